@@ -1,0 +1,7 @@
+//! The SLR(1), LALR(1) and canonical LR(1) automata and their tables.
+
+mod automaton;
+mod table;
+
+pub use automaton::{Automaton, Item, Method, StateId, TooLarge};
+pub use table::{LrAction, LrConflict, LrTable};

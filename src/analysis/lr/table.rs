@@ -1,0 +1,193 @@
+//! ACTION and GOTO, with conflicts resolved as yacc resolves them.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use super::automaton::{Automaton, Method, StateId};
+use crate::analysis::Sets;
+use crate::grammar::{Associativity, Grammar, NonterminalId, Precedence, ProductionId, Symbol, TerminalId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LrAction {
+    Error,
+    /// An error that `%nonassoc` asks for, which no default reduction covers.
+    Forbidden,
+    Shift(StateId),
+    Reduce(ProductionId),
+    Accept,
+}
+
+/// A cell with several actions.
+#[derive(Clone, Debug)]
+pub struct LrConflict {
+    pub state: StateId,
+    pub terminal: TerminalId,
+    /// The parser takes the first: a shift before a reduction, an earlier production before a later.
+    pub actions: Vec<LrAction>,
+}
+
+impl LrConflict {
+    pub fn has_shift(&self) -> bool {
+        !matches!(self.actions[0], LrAction::Reduce(_))
+    }
+
+    pub fn kind(&self) -> &'static str {
+        if self.has_shift() { "shift/reduce" } else { "reduce/reduce" }
+    }
+}
+
+#[derive(Debug)]
+pub struct LrTable {
+    pub automaton: Automaton,
+    /// Those that precedence does not settle, in order of state and terminal.
+    pub conflicts: Vec<LrConflict>,
+    /// Cells whose conflict precedence settled, with the actions that competed.
+    pub settled: Vec<LrConflict>,
+    actions: Vec<LrAction>,
+    width: usize,
+    /// Sorted within each state.
+    gotos: Vec<Vec<(NonterminalId, StateId)>>,
+    defaults: Vec<Option<ProductionId>>,
+    consistent: Vec<bool>,
+}
+
+impl LrTable {
+    pub fn new(grammar: &Grammar, sets: &Sets, automaton: Automaton) -> Self {
+        let width = grammar.terminals().len() + 1;
+        let mut actions = vec![LrAction::Error; width * automaton.states().len()];
+        let (mut conflicts, mut settled) = (Vec::new(), Vec::new());
+        let (mut gotos, mut defaults, mut consistent) = (Vec::new(), Vec::new(), Vec::new());
+        for (state, row) in automaton.states().zip(actions.chunks_mut(width)) {
+            let mut goto = Vec::new();
+            for &(symbol, target) in automaton.transitions(state) {
+                match symbol {
+                    Symbol::Terminal(terminal) => row[terminal.index()] = LrAction::Shift(target),
+                    Symbol::Nonterminal(nonterminal) => goto.push((nonterminal, target)),
+                }
+            }
+            goto.sort();
+            gotos.push(goto);
+            let mut complete = automaton.items(grammar, sets, state);
+            complete.retain(|(item, _)| item.ahead(grammar).is_none());
+            complete.sort_by_key(|(item, _)| *item);
+            if complete.first().is_some_and(|(item, _)| item.production.is_none()) {
+                row[grammar.end().index()] = LrAction::Accept;
+            }
+            let reductions: Vec<_> =
+                complete.iter().filter_map(|(item, lookahead)| Some((item.production?, lookahead))).collect();
+            consistent.push(reductions.len() == 1 && row.iter().all(|&action| action == LrAction::Error));
+
+            let mut contested: BTreeMap<TerminalId, Vec<LrAction>> = BTreeMap::new();
+            for &(production, lookahead) in &reductions {
+                let lookahead = if automaton.method == Method::Slr {
+                    sets.follow(grammar[production].lhs)
+                } else {
+                    lookahead
+                };
+                for terminal in lookahead.iter() {
+                    match row[terminal.index()] {
+                        LrAction::Error => row[terminal.index()] = LrAction::Reduce(production),
+                        first => contested
+                            .entry(terminal)
+                            .or_insert(vec![first])
+                            .push(LrAction::Reduce(production)),
+                    }
+                }
+            }
+            for (terminal, competing) in contested {
+                let remaining = apply_precedence(grammar, terminal, &competing);
+                row[terminal.index()] = remaining[0];
+                match remaining.len() {
+                    1 => settled.push(LrConflict { state, terminal, actions: competing }),
+                    _ => conflicts.push(LrConflict { state, terminal, actions: remaining }),
+                }
+            }
+
+            let uses = |&production: &ProductionId| {
+                row.iter().filter(|&&action| action == LrAction::Reduce(production)).count()
+            };
+            let shifts_error =
+                grammar.error.is_some_and(|error| matches!(row[error.index()], LrAction::Shift(_)));
+            let commonest = reductions.iter().map(|(production, _)| *production).rev().max_by_key(uses);
+            defaults.push(
+                commonest.filter(|production| {
+                    consistent[state.index()] || (!shifts_error && uses(production) > 0)
+                }),
+            );
+        }
+        Self { automaton, conflicts, settled, actions, width, gotos, defaults, consistent }
+    }
+
+    #[inline]
+    pub fn action(&self, state: StateId, terminal: TerminalId) -> LrAction {
+        self.actions[state.index() * self.width + terminal.index()]
+    }
+
+    /// Everything in a cell, what the parser takes first.
+    pub fn actions(&self, state: StateId, terminal: TerminalId) -> Vec<LrAction> {
+        match (find(&self.conflicts, state, terminal), self.action(state, terminal)) {
+            (Some(conflict), _) => conflict.actions.clone(),
+            (None, LrAction::Error | LrAction::Forbidden) => Vec::new(),
+            (None, action) => vec![action],
+        }
+    }
+
+    pub fn settled_in(&self, state: StateId, terminal: TerminalId) -> Option<&LrConflict> {
+        find(&self.settled, state, terminal)
+    }
+
+    #[inline]
+    pub fn goto(&self, state: StateId, nonterminal: NonterminalId) -> Option<StateId> {
+        let row = &self.gotos[state.index()];
+        row.binary_search_by_key(&nonterminal, |&(symbol, _)| symbol).ok().map(|at| row[at].1)
+    }
+
+    /// The reduction that Bison makes in place of an empty cell.
+    pub fn default_reduction(&self, state: StateId) -> Option<ProductionId> {
+        self.defaults[state.index()]
+    }
+
+    /// Whether a state has one reduction and nothing else, so that Bison does not read a token there.
+    pub fn is_consistent(&self, state: StateId) -> bool {
+        self.consistent[state.index()]
+    }
+
+    /// Shift/reduce and reduce/reduce conflicts, counted as Bison counts them.
+    pub fn conflict_counts(&self) -> (usize, usize) {
+        let reductions = |conflict: &LrConflict| conflict.actions.len() - usize::from(conflict.has_shift());
+        let shift_reduce = self.conflicts.iter().filter(|conflict| conflict.has_shift()).count();
+        (shift_reduce, self.conflicts.iter().map(|conflict| reductions(conflict) - 1).sum())
+    }
+}
+
+fn find(conflicts: &[LrConflict], state: StateId, terminal: TerminalId) -> Option<&LrConflict> {
+    let at =
+        conflicts.binary_search_by_key(&(state, terminal), |conflict| (conflict.state, conflict.terminal));
+    at.ok().map(|at| &conflicts[at])
+}
+
+/// That of its `%prec`, or else of its last terminal.
+fn precedence_of(grammar: &Grammar, production: ProductionId) -> Option<Precedence> {
+    let last = || grammar[production].rhs.iter().rev().find_map(|symbol| symbol.terminal());
+    grammar[grammar[production].marks.prec.or_else(last)?].precedence
+}
+
+/// The actions that are left, in order. `competing` has the shift first, if there is one.
+fn apply_precedence(grammar: &Grammar, terminal: TerminalId, competing: &[LrAction]) -> Vec<LrAction> {
+    let mut shift =
+        competing.first().copied().filter(|action| matches!(action, LrAction::Shift(_) | LrAction::Accept));
+    let mut reductions = Vec::new();
+    for &action in competing {
+        let LrAction::Reduce(production) = action else { continue };
+        let ranks =
+            grammar[terminal].precedence.zip(precedence_of(grammar, production)).filter(|_| shift.is_some());
+        match ranks.map(|(token, rule)| (token.level.cmp(&rule.level), token.associativity)) {
+            Some((Ordering::Greater, _) | (Ordering::Equal, Associativity::Right)) => continue,
+            Some((Ordering::Less, _) | (Ordering::Equal, Associativity::Left)) => shift = None,
+            Some((Ordering::Equal, Associativity::Nonassoc)) => return vec![LrAction::Forbidden],
+            Some((Ordering::Equal, Associativity::Unspecified)) | None => {}
+        }
+        reductions.push(action);
+    }
+    shift.into_iter().chain(reductions).collect()
+}

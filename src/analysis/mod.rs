@@ -1,0 +1,20 @@
+//! What can be known of a grammar without an input. All of it is pure functions.
+
+pub mod ambiguity;
+pub mod conflicts;
+pub mod examples;
+pub mod faults;
+pub mod graph;
+pub mod lr;
+pub mod passes;
+pub mod reasons;
+pub mod safe_points;
+mod sets;
+mod shortest;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use sets::Sets;
+pub use shortest::{Derivation, Shortest};
+pub use table::{Choice, Table};

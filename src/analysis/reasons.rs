@@ -1,0 +1,135 @@
+//! The shortest chain of rules behind a member of a set.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Sets;
+use super::faults::Place;
+use super::graph::shortest_way;
+use super::shortest::{Derivation, Shortest};
+use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// The symbol can begin its production, as all before it can vanish.
+    Begins(Place),
+    /// The symbol can end its production, as all after it can vanish.
+    Ends(Place),
+    /// `next` can come right after `place`.
+    Follows { place: Place, next: Place },
+    /// The end of input follows the start symbol.
+    Start,
+    /// Every symbol of the production can vanish.
+    Vanishes(ProductionId),
+}
+
+impl Reason {
+    pub fn production(self) -> Option<ProductionId> {
+        match self {
+            Self::Begins(place) | Self::Ends(place) | Self::Follows { place, .. } => Some(place.production),
+            Self::Vanishes(production) => Some(production),
+            Self::Start => None,
+        }
+    }
+}
+
+/// Why the terminal is in FIRST of one of these productions.
+pub fn why_first(
+    grammar: &Grammar,
+    sets: &Sets,
+    productions: &[ProductionId],
+    terminal: TerminalId,
+) -> Option<Vec<Reason>> {
+    shortest_way(None, |node: Option<NonterminalId>| {
+        let productions =
+            node.map_or(productions.to_vec(), |nonterminal| grammar.productions_of(nonterminal).collect());
+        beginnings(grammar, sets, productions, terminal)
+            .map(|(reason, inner)| (reason, inner.map(Some)))
+            .collect()
+    })
+}
+
+/// The places where one of `productions` can begin with `terminal`, each with the nonterminal to look into next.
+fn beginnings(
+    grammar: &Grammar,
+    sets: &Sets,
+    productions: impl IntoIterator<Item = ProductionId>,
+    terminal: TerminalId,
+) -> impl Iterator<Item = (Reason, Option<NonterminalId>)> {
+    let leading = |production: ProductionId| {
+        (0..sets.leading(&grammar[production].rhs).len()).map(move |position| Place { production, position })
+    };
+    let places = productions
+        .into_iter()
+        .flat_map(leading)
+        .filter(move |place| sets.starts_with(place.symbol(grammar), terminal));
+    places.map(|place| (Reason::Begins(place), place.symbol(grammar).nonterminal()))
+}
+
+/// Where each nonterminal is used.
+pub fn uses(grammar: &Grammar) -> FxHashMap<NonterminalId, Vec<Place>> {
+    let mut uses: FxHashMap<_, Vec<_>> = FxHashMap::default();
+    for production in grammar.productions() {
+        for (position, symbol) in grammar[production].rhs.iter().enumerate() {
+            if let Symbol::Nonterminal(used) = symbol {
+                uses.entry(*used).or_default().push(Place { production, position });
+            }
+        }
+    }
+    uses
+}
+
+pub fn why_follow(
+    grammar: &Grammar,
+    sets: &Sets,
+    nonterminal: NonterminalId,
+    terminal: TerminalId,
+) -> Option<Vec<Reason>> {
+    #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+    enum Question {
+        Follow(NonterminalId),
+        First(NonterminalId),
+    }
+    let uses = uses(grammar);
+    shortest_way(Question::Follow(nonterminal), |question| match question {
+        Question::First(inner) => {
+            let found = beginnings(grammar, sets, grammar.productions_of(inner), terminal);
+            found.map(|(reason, inner)| (reason, inner.map(Question::First))).collect()
+        }
+        Question::Follow(outer) if outer == grammar.start && terminal == grammar.end() => {
+            vec![(Reason::Start, None)]
+        }
+        Question::Follow(outer) => {
+            let mut edges = Vec::new();
+            for &place in uses.get(&outer).into_iter().flatten() {
+                let production = &grammar[place.production];
+                let after = &production.rhs[place.position + 1..];
+                if let Some(offset) =
+                    sets.leading(after).iter().position(|&next| sets.starts_with(next, terminal))
+                {
+                    let next = Place { position: place.position + 1 + offset, ..place };
+                    edges.push((
+                        Reason::Follows { place, next },
+                        after[offset].nonterminal().map(Question::First),
+                    ));
+                }
+                if sets.all_nullable(after) && sets.follow(production.lhs).contains(terminal) {
+                    edges.push((Reason::Ends(place), Some(Question::Follow(production.lhs))));
+                }
+            }
+            edges
+        }
+    })
+}
+
+/// The productions by which `symbols`, which can all vanish, do so.
+pub fn why_nullable(grammar: &Grammar, symbols: &[Symbol]) -> Vec<Reason> {
+    let mut derivation = Derivation::default();
+    Shortest::of(grammar).derive(symbols, &mut derivation);
+    let mut seen = FxHashSet::default();
+    derivation
+        .productions
+        .into_iter()
+        .filter(|&production| seen.insert(production))
+        .map(Reason::Vanishes)
+        .collect()
+}

@@ -1,0 +1,106 @@
+//! The LL(1) table. A cell with a conflict still holds one production, so that the parser can run.
+
+use super::Sets;
+use crate::grammar::{Grammar, NonterminalId, ProductionId, TerminalId, TerminalSet};
+
+/// A production in a cell, and why it is there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Choice {
+    pub production: ProductionId,
+    /// The terminal is in FIRST of its right side. Otherwise that can vanish, and the terminal is in FOLLOW.
+    pub consumes: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// A production's index plus one, or 0, row by row.
+    cells: Vec<u32>,
+    /// One more than there are terminals: unknown text has an empty column.
+    width: usize,
+    first: Vec<TerminalSet>,
+    vanishes: Vec<bool>,
+    contested: Vec<TerminalSet>,
+}
+
+impl Table {
+    pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
+        let width = grammar.terminals().len() + 1;
+        let first: Vec<_> = grammar.productions().map(|id| sets.first_of(&grammar[id].rhs)).collect();
+        let vanishes: Vec<_> = grammar.productions().map(|id| sets.all_nullable(&grammar[id].rhs)).collect();
+        let mut cells = vec![0; width * grammar.nonterminals().len()];
+        let mut contested = vec![grammar.empty_set(); grammar.nonterminals().len()];
+        for ((nonterminal, row), contested) in
+            grammar.nonterminals().zip(cells.chunks_mut(width)).zip(&mut contested)
+        {
+            let mut fill = |production: ProductionId, terminals: &mut dyn Iterator<Item = TerminalId>| {
+                for terminal in terminals {
+                    match row[terminal.index()] {
+                        0 => row[terminal.index()] = production.index() as u32 + 1,
+                        _ => _ = contested.insert(terminal),
+                    }
+                }
+            };
+            for production in grammar.productions_of(nonterminal) {
+                fill(production, &mut first[production.index()].iter());
+            }
+            for production in vanishing_order(grammar, nonterminal).filter(|id| vanishes[id.index()]) {
+                let own = &first[production.index()];
+                fill(
+                    production,
+                    &mut sets.follow(nonterminal).iter().filter(|&terminal| !own.contains(terminal)),
+                );
+            }
+        }
+        Self { cells, width, first, vanishes, contested }
+    }
+
+    /// What the parser takes: the first alternative, but one that consumes the token before one that vanishes.
+    #[inline]
+    pub fn cell(&self, nonterminal: NonterminalId, terminal: TerminalId) -> Option<ProductionId> {
+        let cell = self.cells[nonterminal.index() * self.width + terminal.index()];
+        cell.checked_sub(1).map(|index| ProductionId::new(index as usize))
+    }
+
+    /// Everything in a cell, the production that the parser takes first.
+    pub fn choices(
+        &self,
+        grammar: &Grammar,
+        sets: &Sets,
+        nonterminal: NonterminalId,
+        terminal: TerminalId,
+    ) -> Vec<Choice> {
+        let choice = |production| Choice { production, consumes: self.first(production).contains(terminal) };
+        if !self.contested(nonterminal).contains(terminal) {
+            return self.cell(nonterminal, terminal).map(choice).into_iter().collect();
+        }
+        let follows = sets.follow(nonterminal).contains(terminal);
+        let consuming = grammar.productions_of(nonterminal).map(choice).filter(|choice| choice.consumes);
+        let vanishing = vanishing_order(grammar, nonterminal).filter(|&id| follows && self.vanishes(id));
+        consuming.chain(vanishing.map(choice).filter(|choice| !choice.consumes)).collect()
+    }
+
+    /// FIRST of a production's right side.
+    pub fn first(&self, production: ProductionId) -> &TerminalSet {
+        &self.first[production.index()]
+    }
+
+    pub fn vanishes(&self, production: ProductionId) -> bool {
+        self.vanishes[production.index()]
+    }
+
+    /// The terminals whose cells in this row hold more than one production.
+    pub fn contested(&self, nonterminal: NonterminalId) -> &TerminalSet {
+        &self.contested[nonterminal.index()]
+    }
+
+    pub fn conflict_count(&self) -> usize {
+        self.contested.iter().map(TerminalSet::len).sum()
+    }
+}
+
+/// A repetition prefers its exit, or one whose body can vanish would go round for ever.
+fn vanishing_order(grammar: &Grammar, nonterminal: NonterminalId) -> impl Iterator<Item = ProductionId> {
+    let mut productions = grammar.productions_of(nonterminal);
+    let exit = grammar[nonterminal].repeats().then(|| productions.next_back()).flatten();
+    exit.into_iter().chain(productions)
+}

@@ -1,0 +1,320 @@
+//! The commands and flags. `--help`, the man page and the completions are made from these.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::{ContextKind, ContextValue};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::debugger::Request;
+use crate::engine::{Engine, Settings, Strategy};
+use crate::report::export::Format;
+use crate::source::escape;
+
+const ABOUT: &str = "\
+A debugger for parsers: step through a parse both ways, inject errors, and watch the recovery.
+
+Examples:
+  llstep demo                          choose a bundled example
+  llstep grammar.ebnf input.txt        step through a parse; ? lists the keys
+  llstep grammar.ebnf -e 'a + b'       give the input in place
+  llstep check grammar.ebnf            is it LL(1), and if not, why?
+  llstep fix grammar.ebnf              remove left recursion, and left-factor
+  llstep compare grammar.ebnf bad.txt  every recovery strategy, side by side
+  llstep trace grammar.ebnf input.txt -o trace.tex";
+
+const EXIT_STATUS: &str = "Exit status: 0 all is well; 1 the input has syntax errors, or the grammar a conflict \
+or fault; 2 the job could not be done.";
+const READING: &str = "Reading the grammar";
+const YES_OR_NO: [&str; 2] = ["yes", "no"];
+
+#[derive(Parser)]
+#[command(name = "llstep", version, about = ABOUT, after_help = EXIT_STATUS, max_term_width = 110)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(args_override_self = true, arg_required_else_help = true)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub debug: DebugArguments,
+    /// When to use colour; `auto` heeds NO_COLOR
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
+    pub color: ColorChoice,
+    /// Draw with ASCII only, for terminals without box characters
+    #[arg(long, global = true, help_heading = "Output")]
+    pub ascii: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Open the debugger on a bundled example
+    Demo(DemoArguments),
+    /// Print every step: stack, remaining input, action
+    Trace(TraceArguments),
+    /// Print the errors and the verdict; also the tree or the derivation
+    Parse(ParseArguments),
+    /// Run every recovery strategy on the same input
+    Compare(ParsingArguments),
+    /// Show what the scanner makes of the input
+    Tokens(TokensArguments),
+    /// Say whether the grammar is LL(1), what is wrong with it, and what was assumed
+    Check(CheckArguments),
+    /// Print nullable, FIRST and FOLLOW
+    Sets(SetsArguments),
+    /// Print the parse table
+    Table(TableArguments),
+    /// Give the chain of rules behind a set member or a cell
+    Why(WhyArguments),
+    /// Print an equivalent grammar that is LL(1), or as near as it gets
+    Fix(GrammarArguments),
+    /// Write a recursive-descent parser in Python
+    Generate(GrammarArguments),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
+}
+
+// What every command that reads a grammar takes.
+#[derive(Args, Clone)]
+pub struct Options {
+    /// The parsing method [default: ll1]
+    #[arg(long, value_parser = named(Engine::ALL, Engine::name))]
+    pub engine: Option<Engine>,
+    /// Work on the grammar that `llstep fix` would print
+    #[arg(long)]
+    pub fix: bool,
+    /// The input is terminal names or literals, separated by white space
+    #[arg(long)]
+    pub tokens: bool,
+
+    /// The start symbol
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    pub start: Option<String>,
+    /// Define a token; NAME alone makes a token of its rule
+    #[arg(long, value_name = "NAME=REGEX", allow_hyphen_values = true, help_heading = READING)]
+    pub token: Vec<String>,
+    /// Skip what this matches, such as comments
+    #[arg(long, value_name = "REGEX", allow_hyphen_values = true, help_heading = READING)]
+    pub skip: Vec<String>,
+    /// Keep a rule that looks like a token as a rule
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    pub rule: Vec<String>,
+    /// A safe point for `--recovery sync`
+    #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = READING)]
+    pub sync: Vec<String>,
+    /// Match tokens in any letter case
+    #[arg(long, help_heading = READING)]
+    pub ignorecase: bool,
+    /// The symbol for the empty alternative, or `none`
+    #[arg(long, value_name = "SYMBOL", help_heading = READING)]
+    pub epsilon: Option<String>,
+    /// Whether bare ( ) [ ] { } * + ? are EBNF or terminals
+    #[arg(long, value_name = "KIND", value_parser = ["ebnf", "literal"], help_heading = READING)]
+    pub brackets: Option<String>,
+    /// Whether TE' is two symbols
+    #[arg(long, value_name = "ANSWER", value_parser = YES_OR_NO, help_heading = READING)]
+    pub split: Option<String>,
+    /// Whether a bare . or ; ends a rule
+    #[arg(long, value_name = "ANSWER", value_parser = YES_OR_NO, help_heading = READING)]
+    pub terminator: Option<String>,
+    /// Whether \n in quotes is a line break
+    #[arg(long, value_name = "ANSWER", value_parser = YES_OR_NO, help_heading = READING)]
+    pub escapes: Option<String>,
+    /// The encoding of files that are not Unicode, such as windows-1253 or gbk
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    pub encoding: Option<String>,
+
+    /// The form of the output [default: by the extension of -o, else text]
+    #[arg(long, value_parser = named(Format::ALL, Format::name), help_heading = "Output")]
+    pub format: Option<Format>,
+    /// Write to a file
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args, Clone)]
+pub struct RunOptions {
+    /// What to do on an error [default: yacc if the grammar has error productions, else panic]
+    #[arg(long, value_name = "STRATEGY", value_parser = named(Strategy::ALL, Strategy::name))]
+    pub recovery: Option<Strategy>,
+    /// Damage the tokens: delete@N, insert@N=TEXT, replace@N=TEXT, swap@N or random@SEED
+    #[arg(long, value_name = "CHANGE")]
+    pub inject: Vec<Request>,
+    /// Suppress errors until this many tokens are matched after the last
+    #[arg(long, value_name = "N", default_value_t = Settings::ERROR_DISTANCE)]
+    pub error_distance: u32,
+}
+
+#[derive(Args, Clone)]
+pub struct InputArguments {
+    /// The text to parse: a file, - for standard input, or demo:NAME
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub input: Option<PathBuf>,
+    /// The text to parse, in place of a file
+    #[arg(short = 'e', long, value_name = "TEXT", conflicts_with = "input", allow_hyphen_values = true)]
+    pub text: Option<String>,
+}
+
+#[derive(Args)]
+pub struct GrammarArguments {
+    /// The grammar: a file, - for standard input, or demo:NAME
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub grammar: PathBuf,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args)]
+pub struct ParsingArguments {
+    #[command(flatten)]
+    pub grammar: GrammarArguments,
+    #[command(flatten)]
+    pub input: InputArguments,
+    #[command(flatten)]
+    pub run: RunOptions,
+}
+
+#[derive(Args)]
+pub struct DebuggerOptions {
+    /// Write the trace, injections included, on leaving the debugger
+    #[arg(long, value_name = "FILE")]
+    pub record: Option<PathBuf>,
+    #[command(flatten)]
+    pub run: RunOptions,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Args)]
+pub struct DebugArguments {
+    /// The grammar: a file in arrow, BNF, EBNF or yacc notation, or demo:NAME
+    #[arg(required = true, value_hint = ValueHint::FilePath)]
+    pub grammar: Option<PathBuf>,
+    #[command(flatten)]
+    pub input: InputArguments,
+    #[command(flatten)]
+    pub debugger: DebuggerOptions,
+}
+
+#[derive(Args)]
+pub struct DemoArguments {
+    /// The example; without it, a list to choose from
+    pub name: Option<String>,
+    /// Another text to parse
+    #[arg(short = 'e', long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub text: Option<String>,
+    #[command(flatten)]
+    pub debugger: DebuggerOptions,
+}
+
+#[derive(Args)]
+pub struct TraceArguments {
+    /// Show the run as recursive descent: Enter and Exit lines
+    #[arg(long)]
+    pub calls: bool,
+    #[command(flatten)]
+    pub parsing: ParsingArguments,
+}
+
+#[derive(Args)]
+pub struct ParseArguments {
+    /// Print the parse tree
+    #[arg(long)]
+    pub tree: bool,
+    /// Show the nonterminals that stand for EBNF brackets in the tree
+    #[arg(long)]
+    pub helpers: bool,
+    /// Print the derivation: leftmost, or rightmost with an LR engine
+    #[arg(long)]
+    pub derivation: bool,
+    /// Show at most this many errors, or all with 0 [default: 20, and all in JSON]
+    #[arg(long, value_name = "N")]
+    pub max_errors: Option<usize>,
+    #[command(flatten)]
+    pub parsing: ParsingArguments,
+}
+
+#[derive(Args)]
+pub struct TokensArguments {
+    /// Show the automaton's walk through each token, and why its rule won
+    #[arg(long)]
+    pub explain: bool,
+    #[command(flatten)]
+    pub parsing: ParsingArguments,
+}
+
+#[derive(Args)]
+pub struct CheckArguments {
+    /// Find out which LR classes the grammar is in, however large it is
+    #[arg(long)]
+    pub classes: bool,
+    #[command(flatten)]
+    pub grammar: GrammarArguments,
+}
+
+#[derive(Args)]
+pub struct SetsArguments {
+    /// Show the sets grow, pass by pass
+    #[arg(long)]
+    pub passes: bool,
+    #[command(flatten)]
+    pub grammar: GrammarArguments,
+}
+
+#[derive(Args)]
+pub struct TableArguments {
+    /// With `panic`, fill the empty cells with pop and scan
+    #[arg(long, value_name = "STRATEGY", value_parser = named(Strategy::ALL, Strategy::name))]
+    pub recovery: Option<Strategy>,
+    /// With an LR engine, list the items of each state too
+    #[arg(long)]
+    pub items: bool,
+    #[command(flatten)]
+    pub grammar: GrammarArguments,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Question {
+    First,
+    Follow,
+    Cell,
+    Nullable,
+}
+
+#[derive(Args)]
+pub struct WhyArguments {
+    #[command(flatten)]
+    pub grammar: GrammarArguments,
+    /// What to ask about
+    #[arg(ignore_case = true)]
+    pub question: Question,
+    /// The nonterminal; for a cell of an LR table, the state's number
+    pub nonterminal: String,
+    /// The terminal, with $ for the end of input; not for `nullable`
+    #[arg(allow_hyphen_values = true)]
+    pub terminal: Option<String>,
+}
+
+/// Parses the names of `values`, which belong to modules that do not know clap.
+fn named<T, const N: usize>(values: [T; N], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+where
+    T: Copy + Send + Sync + 'static,
+{
+    let find =
+        move |given: String| values.into_iter().find(|&value| name(value) == given).unwrap_or(values[0]);
+    PossibleValuesParser::new(values.map(name)).map(find)
+}
+
+/// clap repeats a wrong argument as it is, control characters and all.
+pub fn exit_with(mut error: clap::Error) -> ! {
+    for kind in [ContextKind::InvalidArg, ContextKind::InvalidValue, ContextKind::InvalidSubcommand] {
+        if let Some(ContextValue::String(text)) = error.get(kind).cloned()
+            && escape(&text) != text
+        {
+            error.insert(kind, ContextValue::String(escape(&text).into_owned()));
+            error.remove(ContextKind::Suggested);
+        }
+    }
+    error.exit()
+}

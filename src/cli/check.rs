@@ -1,0 +1,43 @@
+//! `llstep check`
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use super::Verdict;
+use super::arguments::CheckArguments;
+use super::console::Console;
+use super::job::Job;
+use crate::project::{Place, Problem};
+use crate::report::export::Format;
+use crate::report::{Line, check, json};
+
+pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
+    let (place, options) = (Place::of_argument(&arguments.grammar.grammar)?, arguments.grammar.options);
+    let opened = Job::open(console, place, None, options.clone(), &[Format::Text, Format::Json]);
+    if let (Err(Problem::InText(text)), Format::Json) = (&opened, options.format()) {
+        let diagnostics: Value =
+            text.problems.iter().map(|problem| json::diagnostic(problem, &text.source)).collect();
+        let report = json!({ "ok": false, "conflicts": [], "diagnostics": diagnostics });
+        console.write(options.output.as_deref(), |output| json::write_line(output.out, &report))?;
+    }
+    let job = opened?;
+    if job.project.fix {
+        job.warn();
+    }
+    let (words, lr) = (job.words(), job.lr_table()?);
+    let findings = check::findings(words, lr.as_deref());
+    let classes = check::classes(&job.language, job.engine(), arguments.classes);
+    job.write(|output| {
+        if job.format == Format::Json {
+            return json::write_line(output.out, &check::json(words, lr.as_deref(), &findings, &classes));
+        }
+        // Notes come first, as the eye falls on what is last when the output has scrolled by.
+        let (notes, grave): (Vec<_>, Vec<_>) = findings.iter().partition(|finding| finding.is_only_a_note());
+        for finding in notes.into_iter().chain(grave) {
+            output.lines(finding.lines(&job.language, console.width()))?;
+            output.line(&Line::default())?;
+        }
+        output.lines(check::summary(words, lr.as_deref(), &findings, &classes))
+    })?;
+    Ok(Verdict::fine_if(check::is_ok(&job.language, lr.as_deref())))
+}

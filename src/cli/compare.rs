@@ -1,0 +1,23 @@
+//! `llstep compare`
+
+use anyhow::Result;
+
+use super::Verdict;
+use super::arguments::ParsingArguments;
+use super::console::{Console, Percentage};
+use super::job::{Job, Parsing};
+use crate::report::compare::Comparison;
+use crate::report::export::Format;
+use crate::report::{json, trace};
+
+pub fn run(console: Console, arguments: ParsingArguments) -> Result<Verdict> {
+    let mut job = Job::on_input(console, &arguments, Format::FOR_TABLES)?;
+    let Parsing { parser, input, .. } = job.prepare_to_parse(&arguments.run)?;
+    let comparison =
+        Comparison::of(job.words(), &parser, &input, &mut Percentage::new()).map_err(trace::cancelled)?;
+    job.write(|output| match job.format {
+        Format::Json => json::write_line(output.out, &comparison.json()),
+        format => output.document(format, &comparison.blocks(job.words())),
+    })?;
+    Ok(Verdict::Fine)
+}

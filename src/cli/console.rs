@@ -1,0 +1,109 @@
+//! Standard output and standard error, with or without colour.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use clap::ColorChoice;
+
+use crate::progress::{Cancelled, Progress};
+use crate::project;
+use crate::report::export::Output;
+use crate::report::{Glyphs, Line};
+
+#[derive(Clone, Copy)]
+pub struct Console {
+    color: ColorChoice,
+    pub glyphs: Glyphs,
+}
+
+impl Console {
+    pub fn new(color: ColorChoice, ascii: bool) -> Self {
+        Self { color, glyphs: if ascii { Glyphs::ASCII } else { Glyphs::UNICODE } }
+    }
+
+    pub fn colors(self, is_terminal: bool) -> bool {
+        let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        match self.color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => is_terminal && !is_refused && understands_escapes(),
+        }
+    }
+
+    fn output(self, out: &mut dyn Write, is_terminal: bool) -> Output<'_> {
+        Output { out, color: self.colors(is_terminal), ascii: self.glyphs.is_ascii }
+    }
+
+    /// How wide quoted source lines may be.
+    pub fn width(self) -> usize {
+        let terminal = io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
+        terminal.map_or(120, |(columns, _)| usize::from(columns).max(40))
+    }
+
+    /// Results go to a file, or to standard output.
+    pub fn write<T>(
+        self,
+        path: Option<&Path>,
+        fill: impl FnOnce(&mut Output) -> io::Result<T>,
+    ) -> anyhow::Result<T> {
+        if let Some(path) = path.filter(|&path| path != Path::new("-")) {
+            return Ok(project::save(path, |out| fill(&mut self.output(out, false)))?);
+        }
+        let mut buffered = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        let result = fill(&mut self.output(&mut buffered, io::stdout().is_terminal()))?;
+        buffered.flush()?;
+        Ok(result)
+    }
+
+    pub fn aside<T>(self, fill: impl FnOnce(&mut Output) -> T) -> T {
+        fill(&mut self.output(&mut io::BufWriter::new(io::stderr().lock()), io::stderr().is_terminal()))
+    }
+
+    /// Notes and warnings go to standard error. If that is closed, there is nobody to tell.
+    pub fn tell(self, lines: impl IntoIterator<Item = Line>) {
+        let _ = self.aside(|output| output.lines(lines));
+    }
+}
+
+#[cfg(windows)]
+fn understands_escapes() -> bool {
+    crossterm::ansi_support::supports_ansi()
+}
+
+#[cfg(not(windows))]
+fn understands_escapes() -> bool {
+    true
+}
+
+/// A percentage on standard error, once a job has taken a moment. Ctrl-C ends the process, as ever.
+pub struct Percentage {
+    next_shown: Option<Instant>,
+    is_showing: bool,
+}
+
+impl Percentage {
+    pub fn new() -> Self {
+        let next_shown = io::stderr().is_terminal().then(|| Instant::now() + Duration::from_millis(500));
+        Self { next_shown, is_showing: false }
+    }
+}
+
+impl Progress for Percentage {
+    fn report(&mut self, task: &str, share: f64) -> Result<(), Cancelled> {
+        if self.next_shown.is_some_and(|due| Instant::now() >= due) {
+            let _ = write!(io::stderr(), "\r{task} {:3.0}% (Ctrl-C cancels)  ", 100.0 * share);
+            (self.next_shown, self.is_showing) = (Some(Instant::now() + Duration::from_millis(100)), true);
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Percentage {
+    fn drop(&mut self) {
+        if self.is_showing {
+            let _ = write!(io::stderr(), "\r{:40}\r", "");
+        }
+    }
+}

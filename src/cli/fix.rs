@@ -1,0 +1,38 @@
+//! `llstep fix`
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use super::Verdict;
+use super::arguments::GrammarArguments;
+use super::console::Console;
+use super::job::Job;
+use crate::project::Problem;
+use crate::report::export::Format;
+use crate::report::{Role, Words, check, json, say};
+use crate::transform;
+
+pub fn run(console: Console, mut arguments: GrammarArguments) -> Result<Verdict> {
+    arguments.options.fix = false;
+    let job = Job::on_grammar(console, arguments, &[Format::Text, Format::Json])?;
+    let fixed = transform::fix(&job.written).map_err(Problem::from)?;
+    let leftovers = check::leftovers(Words::new(&fixed.language, console.glyphs));
+    let (is_ok, text) =
+        (check::is_ok(&fixed.language, None), check::with_leftovers(&fixed.language, &leftovers));
+    job.write(|output| {
+        if job.format == Format::Text {
+            return output.out.write_all(text.as_bytes());
+        }
+        let remaining: Value = leftovers.iter().map(ToString::to_string).collect();
+        json::write_line(
+            output.out,
+            &json!({ "ok": is_ok, "grammar": text, "changes": fixed.changes, "remaining": remaining }),
+        )
+    })?;
+    console.tell(leftovers.iter().map(|left| say![Role::Warning.on("remains"), ": ", left]));
+    console.tell(
+        (is_ok && fixed.changes.is_empty())
+            .then(|| say![Role::Accent.on("note"), ": the grammar is LL(1) already, so nothing is changed"]),
+    );
+    Ok(Verdict::fine_if(is_ok))
+}

@@ -1,0 +1,97 @@
+//! Turns arguments into the project that they describe.
+
+use super::arguments::{InputArguments, Options};
+use crate::grammar::Pattern;
+use crate::notation::{Brackets, Directives, TokenDirective};
+use crate::project::{Place, Problem, Project};
+use crate::report::export::Format;
+use crate::source::encoding_named;
+
+impl Options {
+    pub fn project(&self, grammar: Place, input: Option<Place>) -> Result<Project, Problem> {
+        if grammar == Place::Stdin && input == Some(Place::Stdin) {
+            return Err(Problem::new(
+                "the grammar and the input cannot both be standard input",
+                "give the input with -e 'TEXT'",
+            ));
+        }
+        let unknown = |name| {
+            Problem::new(
+                format!("there is no encoding `{name}`"),
+                "try windows-1252, windows-1253, windows-1251, gbk or shift_jis",
+            )
+        };
+        Ok(Project {
+            grammar,
+            input,
+            directives: self.directives(),
+            flags: self.reading_flags(),
+            encoding: self
+                .encoding
+                .as_ref()
+                .map(|name| encoding_named(name).ok_or_else(|| unknown(name)))
+                .transpose()?,
+            as_words: self.tokens,
+            fix: self.fix,
+            former_inputs: Vec::new(),
+        })
+    }
+
+    fn directives(&self) -> Directives {
+        let pattern = |regex: &str| Pattern { regex: regex.to_owned(), span: None };
+        let token = |flag: &String| {
+            // The name itself may be `=`.
+            let equals = flag.char_indices().skip(1).find(|&(_, c)| c == '=').map(|(at, _)| at);
+            let name = flag[..equals.unwrap_or(flag.len())].into();
+            TokenDirective { name, pattern: equals.map(|at| pattern(&flag[at + 1..])), alias: None }
+        };
+        let is_yes = |answer: &Option<String>| answer.as_ref().map(|answer| answer == "yes");
+        Directives {
+            start: self.start.as_deref().map(Into::into),
+            tokens: self.token.iter().map(token).collect(),
+            skips: self.skip.iter().map(|regex| pattern(regex)).collect(),
+            rules: self.rule.iter().map(|name| name.as_str().into()).collect(),
+            sync: self.sync.iter().map(|name| name.as_str().into()).collect(),
+            ignore_case: self.ignorecase,
+            epsilon: self.epsilon.clone(),
+            brackets: self
+                .brackets
+                .as_ref()
+                .map(|kind| if kind == "ebnf" { Brackets::Ebnf } else { Brackets::Literal }),
+            split: is_yes(&self.split),
+            terminator: is_yes(&self.terminator),
+            escapes: is_yes(&self.escapes),
+            ..Directives::default()
+        }
+    }
+
+    fn reading_flags(&self) -> Vec<String> {
+        let valued = [
+            ("--start", self.start.as_slice()),
+            ("--token", &self.token),
+            ("--skip", &self.skip),
+            ("--rule", &self.rule),
+            ("--sync", &self.sync),
+            ("--epsilon", self.epsilon.as_slice()),
+            ("--brackets", self.brackets.as_slice()),
+            ("--split", self.split.as_slice()),
+            ("--terminator", self.terminator.as_slice()),
+            ("--escapes", self.escapes.as_slice()),
+            ("--encoding", self.encoding.as_slice()),
+        ];
+        let flags = valued
+            .into_iter()
+            .flat_map(|(flag, values)| values.iter().flat_map(move |value| [flag.to_owned(), value.clone()]));
+        flags.chain(self.ignorecase.then(|| "--ignorecase".to_owned())).collect()
+    }
+
+    pub fn format(&self) -> Format {
+        self.format.or(self.output.as_deref().map(Format::of_path)).unwrap_or(Format::Text)
+    }
+}
+
+impl InputArguments {
+    pub fn place(&self) -> Result<Option<Place>, Problem> {
+        Ok(self.input.as_deref().map(Place::of_argument).transpose()?.or(self.text.clone().map(Place::Text)))
+    }
+}

@@ -1,0 +1,23 @@
+//! `llstep generate`
+
+use anyhow::Result;
+
+use super::Verdict;
+use super::arguments::GrammarArguments;
+use super::console::Console;
+use super::job::Job;
+use crate::engine::Engine;
+use crate::project::Problem;
+use crate::report::export::Format;
+use crate::report::python;
+
+pub fn run(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
+    let mut job = Job::on_grammar(console, arguments, &[Format::Text])?;
+    if job.options.engine.replace(Engine::Ll1).is_some_and(|engine| engine != Engine::Ll1) {
+        return Err(Problem::new("a recursive-descent parser is top-down", "leave out --engine").into());
+    }
+    job.refuse_left_recursion()?;
+    job.warn_of_conflicts(job.language.table.conflict_count());
+    job.write(|output| output.out.write_all(python::generate(job.words()).as_bytes()))?;
+    Ok(Verdict::Fine)
+}

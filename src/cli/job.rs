@@ -1,0 +1,183 @@
+//! What the commands share: a loaded grammar, a parser and its input, and a place to write.
+
+use std::io;
+use std::sync::Arc;
+
+use anyhow::Result;
+
+use super::Verdict;
+use super::arguments::{GrammarArguments, Options, ParsingArguments, RunOptions};
+use super::console::Console;
+use crate::analysis::lr::LrTable;
+use crate::debugger::{self, Injection, Plan, SessionError};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::engine::{Engine, Outcome, Parser, Run, Settings, Strategy};
+use crate::language::Language;
+use crate::progress::Unwatched;
+use crate::project::{Place, Problem, Project};
+use crate::report::export::{Format, Output};
+use crate::report::{Line, Role, Words, check, count, say, sentence, snippet};
+use crate::scanner::Input;
+use crate::source::Source;
+
+/// Before a command's own output; `check` tells them all.
+const MOST_WARNINGS: usize = 5;
+
+pub struct Job {
+    pub console: Console,
+    pub project: Project,
+    pub format: Format,
+    pub written: Arc<Language>,
+    pub language: Arc<Language>,
+    pub options: Options,
+}
+
+/// A parser and its input, with the injections made.
+pub struct Parsing {
+    pub parser: Parser,
+    pub original: Input,
+    pub injections: Vec<Injection>,
+    pub input: Input,
+}
+
+pub fn no_input() -> Problem {
+    Problem::new(
+        "no input was given",
+        "name a file after the grammar, or give the text with -e 'TEXT', or - for standard input",
+    )
+}
+
+impl Job {
+    /// `formats` are those that the command can write.
+    pub fn open(
+        console: Console,
+        grammar: Place,
+        input: Option<Place>,
+        options: Options,
+        formats: &[Format],
+    ) -> Result<Self, Problem> {
+        let (project, format) = (options.project(grammar, input)?, options.format());
+        if !formats.contains(&format) {
+            let offered = Line::series(formats.iter().map(|format| format.name().into()), "or");
+            return Err(Problem::new(
+                format!("this output has no {} form", format.name()),
+                format!("--format can be {offered} here"),
+            ));
+        }
+        options.output.iter().try_for_each(|path| project.check_target(path))?;
+        let written = project.load_written()?;
+        Ok(Self { console, format, language: project.working(&written)?, written, project, options })
+    }
+
+    /// For a command that reads only a grammar. Doubts about it are told on standard error.
+    pub fn on_grammar(
+        console: Console,
+        arguments: GrammarArguments,
+        formats: &[Format],
+    ) -> Result<Self, Problem> {
+        Self::open(console, Place::of_argument(&arguments.grammar)?, None, arguments.options, formats)
+            .inspect(Self::warn)
+    }
+
+    pub fn on_input(
+        console: Console,
+        arguments: &ParsingArguments,
+        formats: &[Format],
+    ) -> Result<Self, Problem> {
+        let (GrammarArguments { grammar, options }, input) =
+            (&arguments.grammar, arguments.input.place()?.ok_or_else(no_input)?);
+        Self::open(console, Place::of_argument(grammar)?, Some(input), options.clone(), formats)
+            .inspect(Self::warn)
+    }
+
+    pub fn words(&self) -> Words<'_> {
+        Words::new(&self.language, self.console.glyphs)
+    }
+
+    pub fn engine(&self) -> Engine {
+        self.options.engine.unwrap_or(self.project.usual_engine())
+    }
+
+    /// The tables of the engine, if it is an LR one.
+    pub fn lr_table(&self) -> Result<Option<Arc<LrTable>>, Problem> {
+        let settings = Settings { engine: self.engine(), ..Settings::default_for(&self.language.grammar) };
+        Ok(Parser::new(self.language.clone(), settings).map_err(|unfit| self.problem(unfit))?.lr)
+    }
+
+    pub fn problem(&self, error: impl Into<SessionError>) -> Problem {
+        Problem::of_session(error.into(), &self.language.grammar)
+    }
+
+    pub fn tell<'a>(&self, diagnostics: impl Iterator<Item = &'a Diagnostic>, source: &Source) {
+        let render =
+            |note| snippet::render(note, source, self.console.width()).into_iter().chain([Line::default()]);
+        self.console.tell(diagnostics.flat_map(render));
+    }
+
+    pub fn warn(&self) {
+        let warnings = self.written.notes.iter().filter(|note| note.severity == Severity::Warning);
+        self.tell(warnings.take(MOST_WARNINGS), &self.written.source);
+    }
+
+    pub fn prepare(&mut self, run: &RunOptions) -> Result<Parsing, Problem> {
+        let strategy = run.recovery.unwrap_or(Strategy::default_for(&self.language.grammar));
+        let settings = Settings { engine: self.engine(), strategy, error_distance: run.error_distance };
+        let parser = Parser::new(self.language.clone(), settings).map_err(|unfit| self.problem(unfit))?;
+        let original = self.project.load_input(&self.language)?;
+        if run.inject.is_empty() {
+            return Ok(Parsing { parser, input: original.clone(), original, injections: Vec::new() });
+        }
+        let original = Run::list_tokens(&original, &mut Unwatched).map_err(|error| self.problem(error))?;
+        let injections =
+            debugger::resolve(&parser, &original, &run.inject).map_err(|error| self.problem(error))?;
+        let input = Plan::of(&original, &injections).map_err(|error| self.problem(error))?.input();
+        Ok(Parsing { parser, original, injections, input })
+    }
+
+    /// As `prepare`, for a command that runs the parser to its end.
+    pub fn prepare_to_parse(&mut self, run: &RunOptions) -> Result<Parsing, Problem> {
+        if self.engine() == Engine::Ll1 {
+            self.refuse_left_recursion()?;
+        }
+        let parsing = self.prepare(run)?;
+        self.tell(parsing.input.notes.iter(), &parsing.input.source);
+        self.warn_of_conflicts(parsing.parser.conflict_count());
+        Ok(parsing)
+    }
+
+    pub fn refuse_left_recursion(&self) -> Result<(), Problem> {
+        check::refuse_left_recursion(self.words())
+            .map_err(|problems| Problem::in_text(&self.language.source, problems))
+    }
+
+    pub fn warn_of_conflicts(&self, conflicts: usize) {
+        let choice = if self.engine() == Engine::Ll1 {
+            "the first alternative that consumes the token"
+        } else {
+            "a shift, or else the earlier rule"
+        };
+        let table = format!("the {} table has {}", self.engine().title(), count(conflicts, "conflict"));
+        let text = format!(": {table}, where the parser takes {choice}; see `llstep check`");
+        self.console.tell((conflicts > 0).then(|| say![Role::Warning.on("warning"), text]));
+    }
+
+    /// The exit status for a run, after a word on what else than the input may be at fault.
+    pub fn conclude(&self, parser: &Parser, outcome: &Outcome) -> Result<Verdict> {
+        if let Some(reason) = sentence::failure(self.words(), outcome) {
+            return Err(Problem::new(reason, "").into());
+        }
+        if outcome.stop.is_some() && parser.conflict_count() > 0 {
+            let remedy =
+                if parser.lr.is_none() && !self.project.fix { "; try --fix, or --engine lalr" } else { "" };
+            let text =
+                format!(": a conflict in the grammar may be the cause, and the input may be valid{remedy}");
+            self.console.tell([say![Role::Accent.on("note"), text]]);
+        }
+        Ok(Verdict::fine_if(outcome.stop.is_none()))
+    }
+
+    /// Writes to `-o`, or to standard output.
+    pub fn write<T>(&self, fill: impl FnOnce(&mut Output) -> io::Result<T>) -> Result<T> {
+        self.console.write(self.options.output.as_deref(), fill)
+    }
+}

@@ -1,0 +1,77 @@
+//! The command line: one file for each command.
+
+mod arguments;
+mod check;
+mod compare;
+mod console;
+mod debug;
+mod fix;
+mod flags;
+mod generate;
+mod job;
+mod manuals;
+mod parse;
+mod sets;
+mod table;
+mod tokens;
+mod trace;
+mod why;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::project::Problem;
+use arguments::{Cli, Command};
+use console::Console;
+
+/// How a job that could be done turned out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Verdict {
+    Fine = 0,
+    /// The input has syntax errors, or the grammar a conflict or a fault.
+    Faulty = 1,
+}
+
+const COULD_NOT_BE_DONE: u8 = 2;
+
+impl Verdict {
+    fn fine_if(is_fine: bool) -> Self {
+        if is_fine { Self::Fine } else { Self::Faulty }
+    }
+}
+
+/// Runs the `llstep` command. It is public only for the binary's sake, and no part of the library's promise.
+pub fn main() -> ExitCode {
+    let cli = Cli::try_parse().unwrap_or_else(|error| arguments::exit_with(error));
+    let console = Console::new(cli.color, cli.ascii);
+    let result = match cli.command {
+        None => debug::run(console, cli.debug),
+        Some(Command::Demo(arguments)) => debug::demo(console, arguments),
+        Some(Command::Trace(arguments)) => trace::run(console, arguments),
+        Some(Command::Parse(arguments)) => parse::run(console, arguments),
+        Some(Command::Compare(arguments)) => compare::run(console, arguments),
+        Some(Command::Tokens(arguments)) => tokens::run(console, arguments),
+        Some(Command::Check(arguments)) => check::run(console, arguments),
+        Some(Command::Sets(arguments)) => sets::run(console, arguments),
+        Some(Command::Table(arguments)) => table::run(console, arguments),
+        Some(Command::Why(arguments)) => why::run(console, arguments),
+        Some(Command::Fix(arguments)) => fix::run(console, arguments),
+        Some(Command::Generate(arguments)) => generate::run(console, arguments),
+        Some(Command::Completions { shell }) => manuals::completions(shell),
+        Some(Command::Man) => manuals::man_page(),
+    };
+    let is_closed_pipe = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
+    match result {
+        Ok(verdict) => ExitCode::from(verdict as u8),
+        // Whoever closed the pipe has all that they want.
+        Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => ExitCode::SUCCESS,
+        Err(error) => {
+            let problem =
+                error.downcast::<Problem>().unwrap_or_else(|other| Problem::new(format!("{other:#}"), ""));
+            console.tell(problem.lines(console.width()));
+            ExitCode::from(COULD_NOT_BE_DONE)
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! `llstep trace`
+
+use std::path::Path;
+
+use anyhow::Result;
+
+use super::Verdict;
+use super::arguments::{RunOptions, TraceArguments};
+use super::console::Console;
+use super::job::{Job, Parsing};
+use crate::engine::Run;
+use crate::engine::outline::{Outline, Shape};
+use crate::progress::Unwatched;
+use crate::project::Problem;
+use crate::report::export::{Format, Output};
+use crate::report::{errors, json, procedures, trace};
+
+pub fn run(console: Console, arguments: TraceArguments) -> Result<Verdict> {
+    let formats = if arguments.calls { &[Format::Text, Format::Json] } else { Format::FOR_TABLES };
+    let job = Job::on_input(console, &arguments.parsing, formats)?;
+    if arguments.calls {
+        calls(job, &arguments.parsing.run)
+    } else {
+        steps(job, &arguments.parsing.run, None)
+    }
+}
+
+/// `record` is a file that gets the trace as well.
+pub fn steps(mut job: Job, options: &RunOptions, record: Option<&Path>) -> Result<Verdict> {
+    let Parsing { parser, input, injections, .. } = job.prepare_to_parse(options)?;
+    let command = job.project.trace_command(parser.settings, &injections);
+    let write = |output: &mut Output, format| {
+        trace::write(output, format, job.words(), &parser, &input, &command, &mut Unwatched)
+    };
+    if let Some(path) = record {
+        job.console.write(Some(path), |output| write(output, Format::of_path(path)))?;
+    }
+    let outcome = job.write(|output| write(output, job.format))?;
+    job.conclude(&parser, &outcome)
+}
+
+fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
+    let Parsing { parser, input, injections, .. } = job.prepare_to_parse(options)?;
+    if parser.lr.is_some() {
+        return Err(Problem::new(
+            "an LR parser makes no calls",
+            "--calls shows recursive descent, which is --engine ll1",
+        )
+        .into());
+    }
+    let run = Run::record(parser, &input, &mut Unwatched).map_err(|error| job.problem(error))?;
+    let (outline, words) = (Outline::of(&run, Shape::EXACT), job.words());
+    let mut calls = procedures::calls(outline.at(&run, run.len()));
+    job.write(|output| {
+        if job.format == Format::Json {
+            return calls.try_for_each(|(depth, call)| {
+                json::write_line(output.out, &procedures::call_json(words, &run, depth, &call))
+            });
+        }
+        writeln!(output.out, "# {} --calls", job.project.trace_command(run.parser.settings, &injections))?;
+        output.lines(calls.map(|(depth, call)| procedures::call_line(words, &run, depth, &call)))?;
+        output.line(&errors::verdict(words, &run.outcome))
+    })?;
+    job.conclude(&run.parser, &run.outcome)
+}

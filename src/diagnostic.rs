@@ -1,0 +1,130 @@
+//! Problems as plain data. `report::snippet` draws them.
+
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+    Note,
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Note => "note",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code {
+    /// The grammar's text is malformed.
+    Notation,
+    /// The text is in another tool's format.
+    Foreign,
+    Pattern,
+    Limit,
+    /// The reader made a guess that could be wrong.
+    Assumed,
+    /// The reader left some text unread.
+    PassedOver,
+    NearMiss,
+    LeftRecursion,
+    Cycle,
+    Unproductive,
+    Unreachable,
+    Conflict,
+    /// The input does not fit the grammar.
+    Syntax,
+}
+
+impl Code {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Notation => "notation",
+            Self::Foreign => "foreign-format",
+            Self::Pattern => "pattern",
+            Self::Limit => "limit",
+            Self::Assumed | Self::PassedOver => "assumed",
+            Self::NearMiss => "near-miss",
+            Self::LeftRecursion => "left-recursion",
+            Self::Cycle => "cycle",
+            Self::Unproductive => "unproductive",
+            Self::Unreachable => "unreachable",
+            Self::Conflict => "conflict",
+            Self::Syntax => "syntax",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    pub span: Span,
+    pub text: String,
+}
+
+/// A line under the excerpt, such as `help: …`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Remark {
+    pub heading: &'static str,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub code: Code,
+    pub message: String,
+    /// The first label gives the diagnostic its line and column.
+    pub labels: Vec<Label>,
+    pub remarks: Vec<Remark>,
+}
+
+impl Diagnostic {
+    pub fn new(severity: Severity, code: Code, message: impl Into<String>) -> Self {
+        Self { severity, code, message: message.into(), labels: Vec::new(), remarks: Vec::new() }
+    }
+
+    pub fn error(code: Code, message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, code, message)
+    }
+
+    pub fn warning(code: Code, message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, code, message)
+    }
+
+    /// A guess, and how to overrule it.
+    pub fn assumed(message: impl Into<String>, otherwise: impl Into<String>) -> Self {
+        Self::new(Severity::Note, Code::Assumed, message).help(otherwise)
+    }
+
+    /// Points at `span`. What came from a flag has no span, and gets no excerpt.
+    pub fn label(mut self, span: impl Into<Option<Span>>, text: impl Into<String>) -> Self {
+        self.labels.extend(span.into().map(|span| Label { span, text: text.into() }));
+        self
+    }
+
+    pub fn at(self, span: impl Into<Option<Span>>) -> Self {
+        self.label(span, "")
+    }
+
+    pub fn remark(mut self, heading: &'static str, text: impl Into<String>) -> Self {
+        self.remarks.push(Remark { heading, text: text.into() });
+        self
+    }
+
+    pub fn help(self, text: impl Into<String>) -> Self {
+        self.remark("help", text)
+    }
+
+    pub fn span(&self) -> Option<Span> {
+        self.labels.first().map(|label| label.span)
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+}

@@ -1,0 +1,265 @@
+//! Feeds a machine with tokens, counts errors, and offers the moves that recovery strategies are made of.
+
+use std::sync::Arc;
+
+use super::machine::{Halt, Machine};
+use super::recovery::{self, yacc::LoopGuard};
+use super::step::{Action, Fix, Moment, Outcome, Sink, Stop, SyntaxError, Why};
+use super::{Parser, Settings, Strategy};
+use crate::grammar::{Grammar, Marks, TerminalId, TerminalSet};
+use crate::limits;
+use crate::progress::{Cancelled, Progress};
+use crate::scanner::{Input, Token, TokenStream};
+
+/// At least this many tokens are in view, for strategies that look ahead.
+pub const IN_VIEW: usize = 2048;
+/// The machine stops this far before the edge of the view, so that sinks can show what remains.
+const MARGIN: usize = 128;
+
+/// How a run comes to its end.
+pub enum Exit {
+    Complete,
+    Stop(Stop),
+    Cancelled,
+}
+
+pub struct Driver<'a, M, S> {
+    pub grammar: &'a Grammar,
+    pub settings: Settings,
+    pub machine: M,
+    pub sink: &'a mut S,
+    /// Tokens still to be matched before errors are reported again.
+    pub quiet: u32,
+    /// No token has been matched since the last error, and `yyerrok` has not been called.
+    pub is_fresh_from_error: bool,
+    pub loop_guard: LoopGuard,
+    /// How many tokens of the input are behind.
+    pub position: usize,
+    pub outcome: Outcome,
+    progress: &'a mut dyn Progress,
+    stream: TokenStream<'a>,
+    /// The lookahead is at `at`. The place before it is always there, for a made-up token.
+    window: Vec<Token>,
+    at: usize,
+}
+
+impl<'a, M: Machine, S: Sink> Driver<'a, M, S> {
+    pub fn new(
+        parser: &'a Parser,
+        machine: M,
+        input: &'a Input,
+        sink: &'a mut S,
+        progress: &'a mut dyn Progress,
+    ) -> Self {
+        let grammar = &parser.language.grammar;
+        Self {
+            grammar,
+            settings: parser.settings,
+            machine,
+            sink,
+            quiet: 0,
+            is_fresh_from_error: false,
+            loop_guard: LoopGuard::default(),
+            position: 0,
+            outcome: Outcome {
+                stop: None,
+                reported: 0,
+                suppressed: 0,
+                skipped: 0,
+                edited: 0,
+                checked: 0,
+                unchecked: 0,
+                tokens: 0,
+            },
+            progress,
+            stream: input.stream(),
+            window: vec![Token::supplied(grammar.end(), 0)],
+            at: 1,
+        }
+    }
+
+    pub fn finish(mut self) -> Result<Outcome, Cancelled> {
+        let Err(exit) = self.drive();
+        self.outcome.stop = match exit {
+            Exit::Cancelled => return Err(Cancelled),
+            Exit::Complete => (self.outcome.reported > 0).then_some(Stop::Recovered),
+            Exit::Stop(stop) => Some(stop),
+        };
+        self.emit(self.outcome.stop.map_or(Action::Accept, Action::Reject));
+        self.outcome.unchecked = self.window.len() - self.at;
+        while !self.stream.is_done() {
+            self.window.clear();
+            self.stream.fill(&mut self.window);
+            self.outcome.unchecked += self.window.len();
+        }
+        self.outcome.unchecked -= 1;
+        self.outcome.tokens = self.position + self.outcome.unchecked;
+        if self.sink.wants_more() { Ok(self.outcome) } else { Err(Cancelled) }
+    }
+
+    fn drive(&mut self) -> Result<std::convert::Infallible, Exit> {
+        self.look_ahead()?;
+        if matches!(self.settings.strategy, Strategy::Phrase | Strategy::Repair) {
+            return recovery::mend::drive(self);
+        }
+        loop {
+            self.advance(usize::MAX)?;
+        }
+    }
+
+    /// Parses `count` tokens, or up to an error and through its recovery.
+    pub fn advance(&mut self, mut count: usize) -> Result<(), Exit> {
+        while count > 0 {
+            let in_reach = self.input().len() - if self.stream.is_done() { 0 } else { MARGIN };
+            let (taken, halt) =
+                self.machine.run(&self.window[self.at..], count.min(in_reach), self.position, self.sink);
+            count -= taken;
+            self.outcome.checked += taken;
+            self.quiet = self.quiet.saturating_sub(taken as u32);
+            self.is_fresh_from_error &= taken == 0;
+            self.pass(taken)?;
+            match halt {
+                Halt::Paused => {}
+                Halt::Error => return M::recover(self),
+                Halt::End => return Err(Exit::Complete),
+                Halt::Completed(marks) => self.obey(marks)?,
+                Halt::Stuck(stop) => return Err(Exit::Stop(stop)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Carries out `yyerrok` and `yyclearin`.
+    pub fn obey(&mut self, marks: Marks) -> Result<(), Exit> {
+        if marks.errok {
+            (self.quiet, self.is_fresh_from_error) = (0, false);
+            self.sink.quiet_ended();
+        }
+        if marks.clearin && self.machine.has_read_lookahead() && !self.is_at_end() {
+            self.skip(Why::Cleared)?;
+            self.machine.drop_lookahead();
+        }
+        Ok(())
+    }
+
+    /// Moves on in the input.
+    pub fn pass(&mut self, count: usize) -> Result<(), Exit> {
+        self.at += count;
+        self.position += count;
+        self.look_ahead()
+    }
+
+    fn look_ahead(&mut self) -> Result<(), Exit> {
+        if self.machine.stack().entries.len() > limits::STACK_DEPTH {
+            return Err(Exit::Stop(Stop::TooDeep));
+        }
+        if !self.sink.wants_more() {
+            return Err(Exit::Cancelled);
+        }
+        if self.input().len() >= IN_VIEW || self.stream.is_done() {
+            return Ok(());
+        }
+        self.window.drain(1..self.at);
+        self.at = 1;
+        while self.window.len() <= 2 * IN_VIEW && !self.stream.is_done() {
+            self.stream.fill(&mut self.window);
+        }
+        self.progress.report("Parsing", self.stream.share()).map_err(|Cancelled| Exit::Cancelled)
+    }
+
+    /// The lookahead and the tokens in view after it.
+    pub fn input(&self) -> &[Token] {
+        &self.window[self.at..]
+    }
+
+    pub fn lookahead(&self) -> TerminalId {
+        self.window[self.at].terminal
+    }
+
+    pub fn is_at_end(&self) -> bool {
+        self.lookahead() == self.grammar.end()
+    }
+
+    pub fn emit(&mut self, action: Action) {
+        let stack = &self.machine.stack().entries;
+        let floor = stack.len() - action.pops(self.grammar);
+        self.sink.step(Moment {
+            action,
+            stack,
+            floor,
+            input: &self.window[self.at..],
+            position: self.position,
+        });
+    }
+
+    /// The error at the lookahead, after which a quiet period starts.
+    pub fn announce(&mut self, sync: Option<Arc<TerminalSet>>) {
+        let expected = self.machine.expected();
+        self.announce_ahead(0, expected, sync, Fix::new());
+        (self.quiet, self.is_fresh_from_error) = (self.settings.error_distance, true);
+    }
+
+    /// The error that shows `offset` tokens after the lookahead.
+    pub fn announce_ahead(
+        &mut self,
+        offset: usize,
+        expected: Arc<TerminalSet>,
+        sync: Option<Arc<TerminalSet>>,
+        fix: Fix,
+    ) {
+        let suppressed = self.quiet as usize > offset;
+        *if suppressed { &mut self.outcome.suppressed } else { &mut self.outcome.reported } += 1;
+        let (found, position) = (self.input()[offset], self.position + offset);
+        self.sink.error(SyntaxError { found, position, expected, sync, fix, suppressed });
+        self.emit(Action::Error);
+    }
+
+    pub fn skip(&mut self, why: Why) -> Result<(), Exit> {
+        self.emit(Action::Skip(why));
+        self.outcome.skipped += 1;
+        self.pass(1)
+    }
+
+    /// Skips up to a member of `sync`, or `$`.
+    pub fn skip_to(&mut self, sync: &TerminalSet, why: Why) -> Result<(), Exit> {
+        while !sync.contains(self.lookahead()) && !self.is_at_end() {
+            self.skip(why)?;
+        }
+        Ok(())
+    }
+
+    pub fn pop(&mut self, why: Why) {
+        self.emit(Action::Pop(why));
+        self.machine.stack_mut().pop();
+    }
+
+    /// Lets `steps` run with a made-up token in front of the lookahead.
+    pub fn with_supplied<T>(
+        &mut self,
+        terminal: TerminalId,
+        at: usize,
+        steps: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        self.at -= 1;
+        self.window[self.at] = Token::supplied(terminal, at);
+        self.sink.supplying(Some(self.window[self.at]));
+        let result = steps(self);
+        self.sink.supplying(None);
+        self.at += 1;
+        result
+    }
+
+    /// Has the machine take a made-up token that it is known to accept.
+    pub fn supply(&mut self, terminal: TerminalId, at: usize) -> Result<(), Exit> {
+        self.with_supplied(terminal, at, |driver| {
+            loop {
+                match driver.machine.run(&driver.window[driver.at..], 1, driver.position, driver.sink).1 {
+                    Halt::Paused => return Ok(()),
+                    Halt::Completed(_) => {}
+                    Halt::Stuck(stop) => return Err(Exit::Stop(stop)),
+                    Halt::Error | Halt::End => return Err(Exit::Stop(Stop::NowhereToGo)),
+                }
+            }
+        })
+    }
+}

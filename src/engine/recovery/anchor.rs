@@ -1,0 +1,20 @@
+//! Wirth's general anchors: the sync set is whatever the live stack is waiting for.
+
+use crate::engine::driver::{Driver, Exit};
+use crate::engine::ll::Ll;
+use crate::engine::step::{Sink, Why};
+use crate::grammar::Symbol;
+
+pub fn recover<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
+    let anchors = driver.machine.anchors();
+    driver.announce(Some(anchors.clone()));
+    driver.skip_to(&anchors, Why::NotInSyncSet)?;
+    let can_go_on = match driver.machine.stack.top().symbol() {
+        Symbol::Terminal(top) => top == driver.lookahead(),
+        Symbol::Nonterminal(top) => driver.machine.language.table.cell(top, driver.lookahead()).is_some(),
+    };
+    if !can_go_on {
+        driver.pop(Why::InSyncSet);
+    }
+    Ok(())
+}

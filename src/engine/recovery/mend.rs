@@ -1,0 +1,100 @@
+//! Drives the strategies that edit the input, for either machine.
+//!
+//! A trial stack scouts ahead of the real one. So an error is known before the machine has acted on the bad token,
+//! and an edit some tokens before it can be shown where it applies: the run never goes backwards.
+
+use std::convert::Infallible;
+
+use super::search::{Script, Search};
+use super::{phrase, repair};
+use crate::engine::Strategy;
+use crate::engine::driver::{Driver, Exit};
+use crate::engine::machine::{Machine, Trial};
+use crate::engine::step::{Action, Edit, Fix, Sink};
+
+/// How far the scout goes at a time.
+const SCOUTED: usize = 1024;
+/// Searching is paid for in machine steps, and each token earns some. That keeps the whole run linear.
+const WORK_PER_TOKEN: usize = 200;
+const MOST_SAVED_WORK: usize = 3_000_000;
+
+pub fn drive<M: Machine, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallible, Exit> {
+    let is_repair = driver.settings.strategy == Strategy::Repair;
+    let back = if is_repair { repair::BACK } else { 0 };
+    let (mut work, mut paid_up_to) = (MOST_SAVED_WORK, 0);
+    loop {
+        let mut scout = Trial::on(driver.machine.stack());
+        let mut clear = 0;
+        for token in driver.input().iter().take(SCOUTED) {
+            if driver.position + clear >= paid_up_to {
+                (work, paid_up_to) =
+                    (MOST_SAVED_WORK.min(work + WORK_PER_TOKEN), driver.position + clear + 1);
+            }
+            if !driver.machine.take(&mut scout, token.terminal, &mut work) {
+                break;
+            }
+            clear += 1;
+        }
+        if clear == SCOUTED || clear == driver.input().len() {
+            driver.advance(if clear == driver.input().len() { clear } else { clear - back })?;
+            continue;
+        }
+        // A scout that is out of work has not shown an error.
+        let is_error = work > 0;
+        driver.advance(clear.saturating_sub(back))?;
+        let error_at = clear.min(back);
+        let mut search = Search::new(&driver.machine, driver.grammar, driver.input(), &mut work);
+        let script = match is_error {
+            true if is_repair => repair::find(&mut search, error_at),
+            true => phrase::find(&mut search),
+            false => None,
+        };
+        match script {
+            Some(script) => apply(driver, &script, error_at)?,
+            None => driver.advance(error_at + 1)?,
+        }
+    }
+}
+
+fn apply<M: Machine, S: Sink>(
+    driver: &mut Driver<M, S>,
+    script: &Script,
+    error_at: usize,
+) -> Result<(), Exit> {
+    driver.advance(script.start)?;
+    let error_at = error_at - script.start;
+    let (mut at_error, mut work) = (Trial::on(driver.machine.stack()), usize::MAX);
+    for token in &driver.input()[..error_at] {
+        driver.machine.take(&mut at_error, token.terminal, &mut work);
+    }
+    let expected = driver.machine.expected_after(&at_error);
+    let (mut fix, mut offset) = (Fix::new(), 0);
+    for &edit in &script.edits {
+        fix.extend((edit != Edit::Keep).then_some((edit, driver.input()[offset])));
+        offset += usize::from(!matches!(edit, Edit::Insert(_)));
+    }
+    driver.outcome.edited += fix.len();
+    driver.announce_ahead(error_at, expected, None, fix);
+    driver.quiet = 0;
+    for &edit in &script.edits {
+        let at = driver.input()[0].start();
+        match edit {
+            Edit::Keep => driver.advance(1)?,
+            Edit::Insert(terminal) => {
+                driver.emit(Action::Insert(terminal));
+                driver.supply(terminal, at)?;
+            }
+            Edit::Delete => {
+                driver.emit(Action::Delete);
+                driver.pass(1)?;
+            }
+            Edit::Replace(terminal) => {
+                driver.emit(Action::Replace(terminal));
+                driver.pass(1)?;
+                driver.supply(terminal, at)?;
+            }
+        }
+    }
+    // The search has seen the parse get past the error, and no later edit may undo that.
+    driver.advance(error_at.saturating_sub(offset))
+}

@@ -1,0 +1,115 @@
+//! Trial parses of edited input: what `phrase` and `repair` share.
+
+use rustc_hash::FxHashSet;
+
+use crate::engine::machine::{Machine, Trial};
+use crate::engine::step::Edit;
+use crate::grammar::{Grammar, TerminalId};
+use crate::scanner::Token;
+
+/// An edit counts as a fix if the parse then takes this many tokens, or accepts.
+pub const PROOF: usize = 3;
+/// How far a parse gets when it accepts.
+pub const ACCEPTED: usize = usize::MAX;
+
+/// Edits that start at an offset from the lookahead.
+#[derive(Clone, Debug)]
+pub struct Script {
+    pub start: usize,
+    pub edits: Vec<Edit>,
+}
+
+/// A trial parse, and the offset of its next token.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Probe {
+    trial: Trial,
+    pub at: usize,
+}
+
+pub struct Search<'a, M> {
+    machine: &'a M,
+    grammar: &'a Grammar,
+    input: &'a [Token],
+    pub work: &'a mut usize,
+}
+
+impl<'a, M: Machine> Search<'a, M> {
+    pub fn new(machine: &'a M, grammar: &'a Grammar, input: &'a [Token], work: &'a mut usize) -> Self {
+        Self { machine, grammar, input, work }
+    }
+
+    pub fn origin(&self) -> Probe {
+        Probe { trial: Trial::on(self.machine.stack()), at: 0 }
+    }
+
+    /// Parses on up to offset `goal`. False if it stops short, with `at` on the bad token.
+    pub fn parse_to(&mut self, probe: &mut Probe, goal: usize) -> bool {
+        while probe.at < goal {
+            let Some(token) = self.input.get(probe.at) else { return false };
+            if !self.machine.take(&mut probe.trial, token.terminal, self.work) {
+                return false;
+            }
+            probe.at = if token.terminal == self.grammar.end() { ACCEPTED } else { probe.at + 1 };
+        }
+        true
+    }
+
+    /// How far the parse gets from `probe`, up to `horizon`.
+    pub fn reach(&mut self, probe: &Probe, horizon: usize) -> usize {
+        let mut probe = probe.clone();
+        self.parse_to(&mut probe, horizon);
+        probe.at
+    }
+
+    /// Every edit that the parse can take at `probe`, likeliest first: a missing sign, a token too many, a missing
+    /// name or number, whose text would have to be invented, and a wrong token.
+    pub fn edits(&mut self, probe: &Probe) -> Vec<(Edit, Probe)> {
+        let mut legal: Vec<(TerminalId, Trial)> = Vec::new();
+        let mut trial = probe.trial.clone();
+        for terminal in self.grammar.input_terminals() {
+            trial.shared = probe.trial.shared;
+            trial.own.clone_from(&probe.trial.own);
+            *self.work = self.work.saturating_sub(trial.own.len() / 16);
+            if self.machine.take(&mut trial, terminal, self.work) {
+                legal.push((terminal, trial.clone()));
+            }
+        }
+        let is_separator = |terminal: TerminalId| matches!(self.grammar[terminal].literal(), Some(";" | ","));
+        legal.sort_by_key(|&(terminal, _)| (self.grammar[terminal].is_class(), !is_separator(terminal)));
+        let literals = legal.partition_point(|&(terminal, _)| !self.grammar[terminal].is_class());
+        let insert = |(terminal, trial): &(TerminalId, Trial)| {
+            (Edit::Insert(*terminal), Probe { trial: trial.clone(), at: probe.at })
+        };
+        let mut edits: Vec<_> = legal[..literals].iter().map(insert).collect();
+        let here =
+            self.input.get(probe.at).map(|token| token.terminal).filter(|&here| here != self.grammar.end());
+        edits.extend(here.map(|_| (Edit::Delete, Probe { trial: probe.trial.clone(), at: probe.at + 1 })));
+        edits.extend(legal[literals..].iter().map(insert));
+        let replacements =
+            legal.into_iter().filter(|(terminal, _)| here.is_some_and(|here| here != *terminal));
+        edits.extend(
+            replacements
+                .map(|(terminal, trial)| (Edit::Replace(terminal), Probe { trial, at: probe.at + 1 })),
+        );
+        *self.work = self.work.saturating_sub(4 * edits.len());
+        edits
+    }
+
+    /// Whether no equal probe is in `seen`; it is added.
+    pub fn is_new(&self, probe: &mut Probe, seen: &mut FxHashSet<Probe>) -> bool {
+        probe.trial.normalise(self.machine.stack());
+        seen.insert(probe.clone())
+    }
+
+    /// The single edits at `probe` after which the parse gets `PROOF` tokens past `error_at`, each with its parse.
+    pub fn single_fixes(&mut self, probe: &Probe, error_at: usize) -> Vec<(Script, Probe)> {
+        let mut fixes = Vec::new();
+        for (edit, mut after) in self.edits(probe) {
+            let goal = after.at.max(error_at) + PROOF;
+            if self.parse_to(&mut after, goal) {
+                fixes.push((Script { start: probe.at, edits: vec![edit] }, after));
+            }
+        }
+        fixes
+    }
+}

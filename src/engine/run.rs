@@ -1,0 +1,322 @@
+//! A run as a value: every step, and the whole state at any of them.
+//!
+//! No stack is stored. Each step records its floor, the height down to which it pops. The entry at some height was
+//! pushed by the last earlier step whose floor is at or below that height, and [`Minima`] finds that step at once.
+
+use std::sync::Arc;
+
+use super::Parser;
+use super::minima::Minima;
+use super::step::{Action, Entry, Moment, Outcome, Sink, SyntaxError};
+use crate::grammar::{Grammar, Symbol, TerminalSet};
+use crate::limits;
+use crate::progress::{Cancelled, Progress};
+use crate::scanner::{Input, Token};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RunError {
+    Cancelled,
+    TooLong,
+}
+
+impl From<Cancelled> for RunError {
+    fn from(_: Cancelled) -> Self {
+        Self::Cancelled
+    }
+}
+
+/// What became of a token of the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TokenFate {
+    Waiting,
+    Matched,
+    /// Skipped, deleted or replaced.
+    Dropped,
+}
+
+/// Steps whose lookahead recovery made up.
+#[derive(Debug)]
+struct Supply {
+    steps: std::ops::Range<usize>,
+    token: Token,
+}
+
+#[derive(Default)]
+struct Recorder {
+    actions: Vec<Action>,
+    positions: Vec<u32>,
+    floors: Vec<u32>,
+    errors: Vec<(usize, SyntaxError)>,
+    /// The indexes of the errors that are suppressed.
+    suppressed: Vec<u32>,
+    supplies: Vec<Supply>,
+    quiet_ends: Vec<usize>,
+    reopenings: Vec<(usize, usize)>,
+}
+
+impl Sink for Recorder {
+    #[inline]
+    fn step(&mut self, moment: Moment) {
+        if self.actions.len() <= limits::RECORDED_STEPS {
+            self.actions.push(moment.action);
+            self.positions.push(moment.position as u32);
+            self.floors.push(moment.floor as u32);
+        }
+    }
+
+    fn error(&mut self, error: SyntaxError) {
+        self.suppressed.extend(error.suppressed.then_some(self.errors.len() as u32));
+        self.errors.push((self.actions.len(), error));
+    }
+
+    fn supplying(&mut self, token: Option<Token>) {
+        let now = self.actions.len();
+        match (token, self.supplies.last_mut()) {
+            (Some(token), _) => self.supplies.push(Supply { steps: now..now, token }),
+            (None, Some(supply)) => supply.steps.end = now,
+            (None, None) => {}
+        }
+    }
+
+    fn quiet_ended(&mut self) {
+        self.quiet_ends.push(self.actions.len());
+    }
+
+    fn step_number(&self) -> usize {
+        self.actions.len()
+    }
+
+    fn reopening(&mut self, predicted: usize) {
+        self.reopenings.push((self.actions.len(), predicted));
+    }
+
+    fn wants_more(&self) -> bool {
+        self.actions.len() <= limits::RECORDED_STEPS && self.errors.len() <= limits::RECORDED_ERRORS
+    }
+}
+
+/// Steps are numbered from 0. "At `now`" is the state when `now` steps are done.
+#[derive(Debug)]
+pub struct Run {
+    pub parser: Parser,
+    /// With its tokens listed.
+    pub input: Input,
+    pub outcome: Outcome,
+    /// Each with its step.
+    pub errors: Vec<(usize, SyntaxError)>,
+    actions: Vec<Action>,
+    positions: Vec<u32>,
+    floors: Minima,
+    /// The indexes of the errors that are suppressed.
+    suppressed: Vec<u32>,
+    supplies: Vec<Supply>,
+    quiet_ends: Vec<usize>,
+    reopenings: Vec<(usize, usize)>,
+}
+
+impl Run {
+    pub fn record(parser: Parser, input: &Input, progress: &mut dyn Progress) -> Result<Self, RunError> {
+        let input = Self::list_tokens(input, progress)?;
+        // Room that is never written to costs nothing, and growing would copy.
+        let room = limits::RECORDED_STEPS.min(4 * input.listed().len()) + 1;
+        let mut recorder = Recorder {
+            actions: Vec::with_capacity(room),
+            positions: Vec::with_capacity(room),
+            floors: Vec::with_capacity(room),
+            ..Recorder::default()
+        };
+        let outcome = parser.parse(&input, &mut recorder, progress);
+        if !recorder.wants_more() {
+            return Err(RunError::TooLong);
+        }
+        let Recorder { actions, positions, floors, errors, suppressed, supplies, quiet_ends, reopenings } =
+            recorder;
+        Ok(Self {
+            parser,
+            input,
+            outcome: outcome?,
+            errors,
+            actions,
+            positions,
+            floors: Minima::new(floors),
+            suppressed,
+            supplies,
+            quiet_ends,
+            reopenings,
+        })
+    }
+
+    /// The same input with all its tokens kept.
+    pub fn list_tokens(input: &Input, progress: &mut dyn Progress) -> Result<Input, RunError> {
+        if !input.listed().is_empty() {
+            return Ok(input.clone());
+        }
+        let (mut stream, mut tokens) =
+            (input.stream(), Vec::with_capacity(limits::RECORDED_STEPS.min(input.source.text().len() / 2)));
+        while !stream.is_done() {
+            stream.fill(&mut tokens);
+            progress.report("Scanning", stream.share())?;
+            if tokens.len() > limits::RECORDED_STEPS {
+                return Err(RunError::TooLong);
+            }
+        }
+        Ok(input.with_tokens(tokens, Vec::new()))
+    }
+
+    pub fn grammar(&self) -> &Grammar {
+        &self.parser.language.grammar
+    }
+
+    pub fn len(&self) -> usize {
+        self.actions.len()
+    }
+
+    pub fn actions(&self) -> &[Action] {
+        &self.actions
+    }
+
+    /// The step that comes next, or at the very end the last.
+    pub fn action(&self, now: usize) -> Action {
+        self.actions[now.min(self.len() - 1)]
+    }
+
+    /// `$` is the last.
+    pub fn tokens(&self) -> &[Token] {
+        self.input.listed()
+    }
+
+    /// How many tokens of the input are behind.
+    pub fn position(&self, now: usize) -> usize {
+        self.positions[now.min(self.len() - 1)] as usize
+    }
+
+    /// The first moment at which `position` tokens are behind, or the last step if there is none.
+    pub fn moment_of_position(&self, position: usize) -> usize {
+        self.positions.partition_point(|&behind| (behind as usize) < position).min(self.len() - 1)
+    }
+
+    pub fn lookahead(&self, now: usize) -> Token {
+        self.supplied(now).unwrap_or(self.tokens()[self.position(now)])
+    }
+
+    /// The lookahead, if recovery made it up.
+    pub fn supplied(&self, now: usize) -> Option<Token> {
+        let supply = self.supplies.get(self.supplies.partition_point(|supply| supply.steps.end <= now))?;
+        supply.steps.contains(&now).then_some(supply.token)
+    }
+
+    /// The tokens that recovery has by now made up in front of a token of the input.
+    pub fn supplied_before(&self, position: usize, now: usize) -> impl Iterator<Item = Token> {
+        let from = self.supplies.partition_point(|supply| self.position(supply.steps.start) < position);
+        let is_there = move |supply: &&Supply| {
+            supply.steps.start <= now && self.position(supply.steps.start) == position
+        };
+        self.supplies[from..].iter().take_while(is_there).map(|supply| supply.token)
+    }
+
+    pub fn fate(&self, position: usize, now: usize) -> TokenFate {
+        if position >= self.position(now) {
+            return TokenFate::Waiting;
+        }
+        match self.actions[self.moment_of_position(position + 1) - 1] {
+            Action::Match | Action::Shift(_) => TokenFate::Matched,
+            _ => TokenFate::Dropped,
+        }
+    }
+
+    pub fn floor(&self, step: usize) -> usize {
+        self.floors.values()[step] as usize
+    }
+
+    pub fn height(&self, now: usize) -> usize {
+        match now.checked_sub(1) {
+            Some(last) => self.floor(last) + self.actions[last].pushes(self.grammar()),
+            None => self.parser.first_stack().len(),
+        }
+    }
+
+    /// The step that pushed the entry at `index` from the bottom, unless it was there from the start.
+    pub fn pushed_by(&self, now: usize, index: usize) -> Option<usize> {
+        self.floors.previous(now, index as u32)
+    }
+
+    /// The step that will pop it.
+    pub fn popped_by(&self, now: usize, index: usize) -> Option<usize> {
+        self.floors.next(now, index as u32)
+    }
+
+    pub fn entry(&self, now: usize, index: usize) -> Entry {
+        let Some(step) = self.pushed_by(now, index) else { return self.parser.first_stack()[index] };
+        match self.actions[step] {
+            Action::Predict(production) => {
+                let rhs = &self.grammar()[production].rhs;
+                rhs[rhs.len() - 1 - (index - self.floor(step))].into()
+            }
+            Action::Shift(state) | Action::Reduce(_, state) => state.into(),
+            Action::Push(entry, _) => entry,
+            other => unreachable!("{other:?} pushes nothing, so a later step has a floor as low"),
+        }
+    }
+
+    pub fn top(&self, now: usize) -> Entry {
+        self.entry(now, self.height(now) - 1)
+    }
+
+    pub fn top_symbol(&self, now: usize) -> Option<Symbol> {
+        self.parser.symbol(self.top(now))
+    }
+
+    /// Up to `most` entries from the top, in the stack's order.
+    pub fn upper_stack(&self, now: usize, most: usize) -> Vec<Entry> {
+        let height = self.height(now);
+        (height.saturating_sub(most)..height).map(|index| self.entry(now, index)).collect()
+    }
+
+    /// What could legally stand at a position, if the run gets that far.
+    pub fn expected_at(&self, position: usize) -> Option<Arc<TerminalSet>> {
+        let now = self.moment_of_position(position);
+        (self.position(now) == position).then(|| self.parser.expected_on(self.upper_stack(now, usize::MAX)))
+    }
+
+    /// The last error whose step is the next or is done.
+    pub fn last_error(&self, now: usize) -> Option<&(usize, SyntaxError)> {
+        self.errors[..self.errors.partition_point(|(step, _)| *step <= now)].last()
+    }
+
+    /// How many of the first `count` errors are suppressed.
+    pub fn suppressed_among(&self, count: usize) -> usize {
+        self.suppressed.partition_point(|&index| (index as usize) < count)
+    }
+
+    /// The error that the next step announces or is recovering from.
+    pub fn live_error(&self, now: usize) -> Option<&SyntaxError> {
+        let is_recovering = self.action(now).is_recovery() || self.supplied(now).is_some();
+        self.last_error(now).filter(|_| is_recovering).map(|(_, error)| error)
+    }
+
+    /// How many more tokens must be matched before errors are reported again.
+    pub fn quiet(&self, now: usize) -> u32 {
+        let Some((step, error)) = now.checked_sub(1).and_then(|done| self.last_error(done)) else { return 0 };
+        let ended = self
+            .quiet_ends
+            .get(self.quiet_ends.partition_point(|end| end <= step))
+            .is_some_and(|&end| end <= now);
+        if ended || !error.fix.is_empty() {
+            return 0;
+        }
+        // Recovery drops tokens only right after the error, so the matched ones are the last.
+        let distance = self.parser.settings.error_distance;
+        let since = (self.position(*step)..self.position(now)).rev().take(distance as usize);
+        distance - since.take_while(|&position| self.fate(position, now) == TokenFate::Matched).count() as u32
+    }
+
+    /// For a step that pushes a symbol back, the step that first predicted it.
+    pub fn reopened_by(&self, step: usize) -> Option<usize> {
+        self.reopenings.binary_search_by_key(&step, |&(push, _)| push).ok().map(|at| self.reopenings[at].1)
+    }
+
+    /// How many steps both runs begin with alike.
+    pub fn shared_steps(&self, other: &Self) -> usize {
+        self.actions.iter().zip(&other.actions).take_while(|(a, b)| a == b).count()
+    }
+}

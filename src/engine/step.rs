@@ -1,0 +1,243 @@
+//! What the engine says, and to whom.
+
+use std::sync::Arc;
+
+use crate::analysis::lr::StateId;
+use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
+use crate::scanner::Token;
+
+/// One place on the stack: a symbol for the LL engine, a state for the LR engines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Entry(u32);
+
+impl Entry {
+    const NONTERMINAL: u32 = 1 << 31;
+
+    #[inline]
+    pub fn symbol(self) -> Symbol {
+        match self.0.checked_sub(Self::NONTERMINAL) {
+            Some(index) => NonterminalId::new(index as usize).into(),
+            None => TerminalId::new(self.0 as usize).into(),
+        }
+    }
+
+    #[inline]
+    pub fn state(self) -> StateId {
+        StateId::new(self.0 as usize)
+    }
+}
+
+impl From<Symbol> for Entry {
+    fn from(symbol: Symbol) -> Self {
+        match symbol {
+            Symbol::Terminal(terminal) => Self(terminal.index() as u32),
+            Symbol::Nonterminal(nonterminal) => Self(nonterminal.index() as u32 + Self::NONTERMINAL),
+        }
+    }
+}
+
+impl From<StateId> for Entry {
+    fn from(state: StateId) -> Self {
+        Self(state.index() as u32)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Action {
+    Predict(ProductionId),
+    Match,
+    Shift(StateId),
+    /// With the state that GOTO then gives.
+    Reduce(ProductionId, StateId),
+    /// Changes nothing, so that the user can stop on it.
+    Error,
+    Skip(Why),
+    Pop(Why),
+    Push(Entry, Why),
+    Insert(TerminalId),
+    Delete,
+    Replace(TerminalId),
+    Accept,
+    Reject(Stop),
+}
+
+impl Action {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Predict(_) => "predict",
+            Self::Match => "match",
+            Self::Shift(_) => "shift",
+            Self::Reduce(..) => "reduce",
+            Self::Error => "error",
+            Self::Skip(_) => "skip",
+            Self::Pop(_) => "pop",
+            Self::Push(..) => "push",
+            Self::Insert(_) => "insert",
+            Self::Delete => "delete",
+            Self::Replace(_) => "replace",
+            Self::Accept => "accept",
+            Self::Reject(_) => "reject",
+        }
+    }
+
+    pub fn production(self) -> Option<ProductionId> {
+        match self {
+            Self::Predict(production) | Self::Reduce(production, _) => Some(production),
+            _ => None,
+        }
+    }
+
+    pub fn is_recovery(self) -> bool {
+        use Action::*;
+        matches!(self, Error | Skip(_) | Pop(_) | Push(..) | Insert(_) | Delete | Replace(_))
+    }
+
+    /// How many entries it takes off the stack.
+    #[inline]
+    pub fn pops(self, grammar: &Grammar) -> usize {
+        match self {
+            Self::Predict(_) | Self::Match | Self::Pop(_) => 1,
+            Self::Reduce(production, _) => grammar[production].rhs.len(),
+            _ => 0,
+        }
+    }
+
+    /// How many it then puts on.
+    #[inline]
+    pub fn pushes(self, grammar: &Grammar) -> usize {
+        match self {
+            Self::Predict(production) => grammar[production].rhs.len(),
+            Self::Shift(_) | Self::Reduce(..) | Self::Push(..) => 1,
+            _ => 0,
+        }
+    }
+}
+
+/// The reason for a recovery move.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Why {
+    /// The lookahead is not in the sync set.
+    NotInSyncSet,
+    /// The lookahead is in the sync set, and the top has no use for it.
+    InSyncSet,
+    /// A terminal on top is taken to be missing.
+    Missing,
+    /// The top is no safe point.
+    NotSafe,
+    /// A sentence is complete and input remains, so the start symbol is tried again.
+    Restart,
+    /// On the way back to a place where `error` can come.
+    Unwind,
+    /// The lookahead does not fit after `error`.
+    NoFit,
+    /// `yyclearin`
+    Cleared,
+}
+
+/// Why a run ends in `reject`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stop {
+    /// It reached the end, with errors on the way.
+    Recovered,
+    FirstError,
+    /// Nothing on the stack can take the lookahead, or `error`.
+    NowhereToGo,
+    EndWhileSkipping,
+    /// yacc would report the same error for ever.
+    ErrorLoop,
+    LeftRecursion,
+    /// Too many steps without taking a token.
+    NoProgress,
+    TooDeep,
+}
+
+impl Stop {
+    /// Whether the run says nothing about the input.
+    pub fn is_failure(self) -> bool {
+        matches!(self, Self::LeftRecursion | Self::NoProgress | Self::TooDeep)
+    }
+}
+
+/// One step, and the state just before it.
+#[derive(Clone, Copy)]
+pub struct Moment<'a> {
+    pub action: Action,
+    pub stack: &'a [Entry],
+    /// How many entries of the stack the step leaves in place.
+    pub floor: usize,
+    /// The lookahead and at least the next hundred tokens, as far as there are any.
+    pub input: &'a [Token],
+    /// How many tokens of the input are behind.
+    pub position: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edit {
+    Keep,
+    Insert(TerminalId),
+    Delete,
+    Replace(TerminalId),
+}
+
+/// The edits that mend an error, each with the token that it is made at.
+pub type Fix = Vec<(Edit, Token)>;
+
+#[derive(Clone, Debug)]
+pub struct SyntaxError {
+    /// Where the error shows, which is ahead of the lookahead if the fix starts earlier.
+    pub found: Token,
+    pub position: usize,
+    /// Exactly what could come in its place.
+    pub expected: Arc<TerminalSet>,
+    /// The tokens at which recovery will stop skipping.
+    pub sync: Option<Arc<TerminalSet>>,
+    pub fix: Fix,
+    pub suppressed: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Outcome {
+    /// `None` if the input was accepted.
+    pub stop: Option<Stop>,
+    pub reported: usize,
+    pub suppressed: usize,
+    pub skipped: usize,
+    pub edited: usize,
+    /// Tokens of the input that were matched or shifted.
+    pub checked: usize,
+    /// Tokens that were never reached.
+    pub unchecked: usize,
+    /// All tokens, without `$`.
+    pub tokens: usize,
+}
+
+pub trait Sink {
+    fn step(&mut self, moment: Moment);
+
+    /// Comes just before the error's step.
+    fn error(&mut self, _: SyntaxError) {}
+
+    /// The coming steps have a made-up token as their lookahead, or, with `None`, no longer do.
+    fn supplying(&mut self, _: Option<Token>) {}
+
+    /// `yyerrok` took effect.
+    fn quiet_ended(&mut self) {}
+
+    /// The number of the coming step, for sinks that count.
+    fn step_number(&self) -> usize {
+        0
+    }
+
+    /// The coming pushes bring back symbols of the production that step number `_predicted` predicted.
+    fn reopening(&mut self, _predicted: usize) {}
+
+    /// Asked at least every few thousand tokens.
+    fn wants_more(&self) -> bool {
+        true
+    }
+}
+
+/// For a run of which only the outcome matters.
+impl Sink for () {
+    fn step(&mut self, _: Moment) {}
+}

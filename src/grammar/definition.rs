@@ -1,0 +1,151 @@
+//! A grammar as its author wrote it: rules with their EBNF brackets, and tokens.
+
+use super::TerminalId;
+use crate::ids::id_type;
+use crate::source::Span;
+
+id_type!(
+    /// A rule of a [`Definition`].
+    RuleId
+);
+
+#[derive(Clone, Debug)]
+pub struct Definition {
+    /// In order of first use. The end of input is not among them.
+    pub terminals: Vec<Terminal>,
+    pub rules: Vec<Rule>,
+    pub start: RuleId,
+    pub skips: Vec<Pattern>,
+    pub sync: Vec<RuleId>,
+    pub ignore_case: bool,
+    /// The `$` or `EOF` that closed the start rule.
+    pub end_marker: Option<String>,
+    /// Whether the author writes `x*` rather than `{ x }`.
+    pub postfix: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub name: String,
+    pub span: Span,
+    pub alternatives: Vec<Alternative>,
+    pub made_by_fix: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Alternative {
+    pub items: Vec<Item>,
+    pub marks: Marks,
+    pub span: Span,
+}
+
+/// What yacc lets an alternative say beside its symbols.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Marks {
+    /// `yyerrok`: completing it ends the quiet period.
+    pub errok: bool,
+    /// `yyclearin`: completing it drops the lookahead.
+    pub clearin: bool,
+    /// `%prec`: it has this terminal's precedence.
+    pub prec: Option<TerminalId>,
+}
+
+impl Marks {
+    /// As directives.
+    pub fn spelt(self, spell: impl Fn(TerminalId) -> String) -> String {
+        let prec = self.prec.map(|terminal| format!("%prec {}", spell(terminal)));
+        let words = [prec.as_deref(), self.errok.then_some("%errok"), self.clearin.then_some("%clearin")];
+        words.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Item {
+    Terminal(TerminalId),
+    Rule(RuleId),
+    Bracket(Bracket, Vec<Alternative>, Span),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Bracket {
+    Group,
+    Option,
+    /// Zero or more times.
+    Star,
+    /// One or more times.
+    Plus,
+}
+
+#[derive(Clone, Debug)]
+pub struct Terminal {
+    /// Unique among the grammar's symbols.
+    pub name: String,
+    pub kind: TerminalKind,
+    /// Whether the author put it in quotes.
+    pub quoted: bool,
+    pub precedence: Option<Precedence>,
+}
+
+#[derive(Clone, Debug)]
+pub enum TerminalKind {
+    Literal(String),
+    /// From `%token` or a lexical rule. The lower rank wins a tie.
+    Pattern {
+        pattern: Pattern,
+        rank: usize,
+    },
+    Builtin(&'static super::Class),
+    /// yacc's `error`, which no text matches.
+    Error,
+    End,
+}
+
+impl Terminal {
+    pub fn literal(&self) -> Option<&str> {
+        match &self.kind {
+            TerminalKind::Literal(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// Whether it stands for many texts.
+    pub fn is_class(&self) -> bool {
+        matches!(self.kind, TerminalKind::Pattern { .. } | TerminalKind::Builtin(_))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Pattern {
+    pub regex: String,
+    /// `None` if a flag gave it.
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Precedence {
+    /// Higher levels bind tighter.
+    pub level: usize,
+    pub associativity: Associativity,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Associativity {
+    Left,
+    Right,
+    Nonassoc,
+    /// Bison's `%precedence`: a level only.
+    Unspecified,
+}
+
+impl Associativity {
+    pub const ALL: [Self; 4] = [Self::Left, Self::Right, Self::Nonassoc, Self::Unspecified];
+
+    pub fn directive(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Right => "right",
+            Self::Nonassoc => "nonassoc",
+            Self::Unspecified => "precedence",
+        }
+    }
+}

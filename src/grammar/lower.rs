@@ -1,0 +1,159 @@
+//! EBNF to BNF: each bracket becomes a helper nonterminal named after its rule.
+
+use rustc_hash::FxHashSet;
+
+use super::{
+    Alternative, Bracket, Definition, Grammar, Helper, Item, Marks, Nonterminal, NonterminalId, Production,
+    RuleId, Symbol, Terminal, TerminalId, TerminalKind,
+};
+use crate::source::Span;
+
+impl Grammar {
+    pub fn lower(definition: Definition) -> Self {
+        let mut count = 0;
+        let rule_heads: Vec<_> = (definition.rules.iter())
+            .map(|rule| {
+                let head = NonterminalId::new(count);
+                count += 1 + helpers_in(&rule.alternatives);
+                head
+            })
+            .collect();
+        let rule_names = definition.rules.iter().map(|rule| rule.name.as_str());
+        let mut lowering = Lowering {
+            rule_heads: &rule_heads,
+            written_names: rule_names.chain(definition.terminals.iter().map(|t| t.name.as_str())).collect(),
+            helper_names: FxHashSet::default(),
+            nonterminals: Vec::with_capacity(count),
+            productions: Vec::new(),
+        };
+        for (index, rule) in definition.rules.iter().enumerate() {
+            let owner = rule_heads[index];
+            let (name, span, id) = (rule.name.clone(), rule.span, RuleId::new(index));
+            lowering.nonterminals.push(Nonterminal {
+                name,
+                span,
+                owner,
+                rule: id,
+                helper: None,
+                productions: 0..0,
+            });
+            for alternative in &rule.alternatives {
+                let rhs = lowering.sequence(owner, &alternative.items);
+                lowering.add(owner, rhs, alternative.marks, alternative.span);
+            }
+        }
+        let Lowering { mut nonterminals, mut productions, .. } = lowering;
+        productions.sort_by_key(|production| production.lhs);
+        for (index, production) in productions.iter().enumerate() {
+            let range = &mut nonterminals[production.lhs.index()].productions;
+            *range = if range.end == 0 { index } else { range.start }..index + 1;
+        }
+        let mut terminals = definition.terminals.clone();
+        let error = terminals.iter().position(|terminal| matches!(terminal.kind, TerminalKind::Error));
+        terminals.push(Terminal {
+            name: "$".into(),
+            kind: TerminalKind::End,
+            quoted: false,
+            precedence: None,
+        });
+        Self {
+            start: rule_heads[definition.start.index()],
+            error: error.map(TerminalId::new),
+            definition,
+            terminals,
+            nonterminals,
+            productions,
+            rule_heads,
+        }
+    }
+}
+
+/// How many helpers `Lowering::sequence` makes for these alternatives.
+fn helpers_in(alternatives: &[Alternative]) -> usize {
+    let of_item = |item: &Item| match item {
+        Item::Bracket(bracket, inner, _) => {
+            let is_choice = usize::from(inner.len() > 1);
+            let own = match bracket {
+                Bracket::Group => is_choice,
+                Bracket::Plus => is_choice + 1,
+                Bracket::Option | Bracket::Star => 1,
+            };
+            own + helpers_in(inner)
+        }
+        _ => 0,
+    };
+    alternatives.iter().flat_map(|alternative| &alternative.items).map(of_item).sum()
+}
+
+struct Lowering<'a> {
+    rule_heads: &'a [NonterminalId],
+    written_names: FxHashSet<&'a str>,
+    helper_names: FxHashSet<String>,
+    nonterminals: Vec<Nonterminal>,
+    productions: Vec<Production>,
+}
+
+impl Lowering<'_> {
+    fn add(&mut self, lhs: NonterminalId, rhs: Vec<Symbol>, marks: Marks, span: Span) {
+        self.productions.push(Production { lhs, rhs, marks, span });
+    }
+
+    fn sequence(&mut self, owner: NonterminalId, items: &[Item]) -> Vec<Symbol> {
+        let mut symbols = Vec::with_capacity(items.len());
+        for item in items {
+            match item {
+                Item::Terminal(terminal) => symbols.push((*terminal).into()),
+                Item::Rule(rule) => symbols.push(self.rule_heads[rule.index()].into()),
+                Item::Bracket(bracket, inner, span) => {
+                    symbols.extend(self.bracket(owner, *bracket, inner, *span))
+                }
+            }
+        }
+        symbols
+    }
+
+    fn bracket(
+        &mut self,
+        owner: NonterminalId,
+        bracket: Bracket,
+        inner: &[Alternative],
+        span: Span,
+    ) -> Vec<Symbol> {
+        if let (Bracket::Group, [only]) = (bracket, inner) {
+            return self.sequence(owner, &only.items);
+        }
+        if bracket == Bracket::Plus {
+            // `x+` is `x x*`, and both copies share the helpers inside x.
+            let mut symbols = self.bracket(owner, Bracket::Group, inner, span);
+            let more = self.helper(owner, bracket, span);
+            symbols.push(more.into());
+            let marks = if let [only] = inner { only.marks } else { Marks::default() };
+            self.add(more, symbols.clone(), marks, span);
+            self.add(more, Vec::new(), Marks::default(), span);
+            return symbols;
+        }
+        let helper = self.helper(owner, bracket, span);
+        for alternative in inner {
+            let mut rhs = self.sequence(owner, &alternative.items);
+            rhs.extend((bracket == Bracket::Star).then_some(Symbol::from(helper)));
+            self.add(helper, rhs, alternative.marks, alternative.span);
+        }
+        if bracket != Bracket::Group {
+            self.add(helper, Vec::new(), Marks::default(), span);
+        }
+        vec![helper.into()]
+    }
+
+    fn helper(&mut self, owner: NonterminalId, bracket: Bracket, span: Span) -> NonterminalId {
+        let id = NonterminalId::new(self.nonterminals.len());
+        let number = id.index() - owner.index();
+        let Nonterminal { name: stem, rule, .. } = &self.nonterminals[owner.index()];
+        let mut name = format!("{stem}_{number}");
+        while self.written_names.contains(name.as_str()) || !self.helper_names.insert(name.clone()) {
+            name.insert(stem.len(), '_');
+        }
+        let (rule, helper) = (*rule, Some(Helper { bracket, number }));
+        self.nonterminals.push(Nonterminal { name, span, owner, rule, helper, productions: 0..0 });
+        id
+    }
+}

@@ -1,0 +1,104 @@
+//! Puts a lowered rule's brackets back, so that it can be shown as written with any production picked out.
+
+use super::{Bracket, Grammar, Marks, NonterminalId, ProductionId, Symbol};
+
+/// One word or sign of a rule's right side.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Atom {
+    Symbol(Symbol),
+    Epsilon,
+    Bar,
+    Open(&'static str),
+    /// The closing sign of a helper's bracket.
+    Close(&'static str, NonterminalId),
+    /// A `*`, `+` or `?`, which is glued to what it follows.
+    Postfix(&'static str, NonterminalId),
+    /// The `)` before a postfix sign.
+    CloseGroup,
+    Marks(Marks),
+}
+
+/// The atoms of a production, and the stretch of them that each production inside it covers.
+#[derive(Default)]
+pub struct Spelling {
+    pub atoms: Vec<Atom>,
+    extents: Vec<(ProductionId, std::ops::Range<usize>)>,
+}
+
+impl Spelling {
+    pub fn of_production(grammar: &Grammar, production: ProductionId) -> Self {
+        let mut spelling = Self::default();
+        spelling.production(grammar, production);
+        spelling
+    }
+
+    /// The bracket that a helper stands for.
+    pub fn of_helper(grammar: &Grammar, helper: NonterminalId) -> Self {
+        let mut spelling = Self::default();
+        spelling.symbol(grammar, helper.into());
+        spelling
+    }
+
+    /// The atoms that stand for `production`. For the ε of an option or repetition, that is the whole bracket.
+    pub fn extent(&self, production: ProductionId) -> Option<std::ops::Range<usize>> {
+        self.extents.iter().find(|(candidate, _)| *candidate == production).map(|(_, range)| range.clone())
+    }
+
+    fn production(&mut self, grammar: &Grammar, production: ProductionId) {
+        let from = self.atoms.len();
+        let symbols = without_first_rounds(grammar, grammar.written_rhs(production));
+        symbols.iter().for_each(|&symbol| self.symbol(grammar, symbol));
+        if symbols.is_empty() {
+            self.atoms.push(Atom::Epsilon);
+        }
+        if grammar[production].marks != Marks::default() {
+            self.atoms.push(Atom::Marks(grammar[production].marks));
+        }
+        self.extents.push((production, from..self.atoms.len()));
+    }
+
+    fn symbol(&mut self, grammar: &Grammar, symbol: Symbol) {
+        let Some((helper, bracket)) =
+            symbol.nonterminal().and_then(|n| Some((n, grammar[n].helper?.bracket)))
+        else {
+            return self.atoms.push(Atom::Symbol(symbol));
+        };
+        let from = self.atoms.len();
+        let mut choices = grammar.productions_of(helper);
+        let exit = if bracket == Bracket::Group { None } else { choices.next_back() };
+        let is_one_symbol = choices.len() == 1
+            && choices.clone().all(|only| {
+                let plain = |inner: Symbol| inner.nonterminal().and_then(|n| grammar[n].helper).map(|h| h.bracket);
+                grammar[only].marks == Marks::default()
+                    && matches!(*grammar.written_rhs(only), [inner] if matches!(plain(inner), None | Some(Bracket::Group)))
+            });
+        let (open, close) = match (bracket, grammar.definition.postfix) {
+            (Bracket::Group, _) => (Some("("), Atom::Close(")", helper)),
+            (Bracket::Option, false) => (Some("["), Atom::Close("]", helper)),
+            (Bracket::Star, false) => (Some("{"), Atom::Close("}", helper)),
+            (Bracket::Option, true) => (None, Atom::Postfix("?", helper)),
+            (Bracket::Star, true) => (None, Atom::Postfix("*", helper)),
+            (Bracket::Plus, _) => (None, Atom::Postfix("+", helper)),
+        };
+        let grouped = open.is_none() && !is_one_symbol;
+        self.atoms.extend(open.or(grouped.then_some("(")).map(Atom::Open));
+        for (index, choice) in choices.enumerate() {
+            self.atoms.extend((index > 0).then_some(Atom::Bar));
+            self.production(grammar, choice);
+        }
+        self.atoms.extend(grouped.then_some(Atom::CloseGroup));
+        self.atoms.push(close);
+        self.extents.extend(exit.map(|exit| (exit, from..self.atoms.len())));
+    }
+}
+
+/// `x+` is lowered to `x` and a helper; here the helper alone stands for both.
+fn without_first_rounds(grammar: &Grammar, mut symbols: &[Symbol]) -> Vec<Symbol> {
+    let mut kept = Vec::new();
+    while let Some((&last, before)) = symbols.split_last() {
+        kept.push(last);
+        symbols = &before[..before.len() - grammar.first_round_length(last)];
+    }
+    kept.reverse();
+    kept
+}

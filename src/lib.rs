@@ -1,0 +1,39 @@
+//! The library behind the `llstep` parser debugger: read a grammar as people write it, and check texts against it.
+//!
+//! ```
+//! let grammar = llstep::Grammar::read(r#"sum = number { "+" number } ."#)?;
+//! assert!(grammar.is_ll1());
+//! assert!(grammar.parse("1 + 2")?.is_empty());
+//!
+//! let errors = grammar.parse("1 + + 2")?;
+//! assert_eq!((errors[0].line, errors[0].column), (1, 5));
+//! assert_eq!(errors[0].expected, ["number"]);
+//! # Ok::<(), llstep::Error>(())
+//! ```
+//!
+//! For anything more, run the `llstep` command with `--format json`.
+
+mod analysis;
+mod api;
+mod cli;
+mod debugger;
+mod diagnostic;
+mod engine;
+mod grammar;
+mod ids;
+mod language;
+mod limits;
+mod notation;
+mod progress;
+mod project;
+mod report;
+mod scanner;
+mod source;
+#[cfg(test)]
+mod testing;
+mod transform;
+mod tui;
+
+pub use api::{Error, Grammar, SyntaxError};
+#[doc(hidden)]
+pub use cli::main;

@@ -1,0 +1,59 @@
+//! The bundled examples. They are built in, so that `llstep demo` works anywhere.
+
+use crate::analysis::lr::Method;
+use crate::engine::Engine;
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Bundled {
+    pub file: &'static str,
+    pub text: &'static str,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Demo {
+    pub name: &'static str,
+    pub lesson: &'static str,
+    pub grammar: Bundled,
+    pub input: Bundled,
+    pub engine: Engine,
+}
+
+macro_rules! demo {
+    ($name:literal, $grammar:literal, $input:literal, $lesson:literal) => {
+        demo!($name, $grammar, $input, $lesson, Engine::Ll1)
+    };
+    ($name:literal, $grammar:literal, $input:literal, $lesson:literal, $engine:expr) => {
+        Demo {
+            name: $name,
+            lesson: $lesson,
+            grammar: Bundled { file: $grammar, text: include_str!(concat!("../../grammars/", $grammar)) },
+            input: Bundled { file: $input, text: include_str!(concat!("../../samples/", $input)) },
+            engine: $engine,
+        }
+    };
+}
+
+const LALR: Engine = Engine::Lr(Method::Lalr);
+
+#[rustfmt::skip]
+pub const DEMOS: &[Demo] = &[
+    demo!("expr", "expr.txt", "expr.txt", "the textbook's expressions: start here"),
+    demo!("expr-broken", "expr.txt", "expr-broken.txt", "panic mode, with its pop and scan cells"),
+    demo!("json", "json.ebnf", "json.json", "token patterns and EBNF brackets"),
+    demo!("json-broken", "json.ebnf", "json-broken.json", "three slips; R compares the strategies"),
+    demo!("pl0", "pl0.ebnf", "pl0.pl0", "a whole language that is LL(1)"),
+    demo!("pl0-broken", "pl0.ebnf", "pl0-broken.pl0", "three slips, which repair finds exactly"),
+    demo!("statements", "statements.ebnf", "statements.txt", "statements in the style of C"),
+    demo!("statements-broken", "statements.ebnf", "statements-broken.txt", "where the strategies differ"),
+    demo!("error-productions", "error-productions.ebnf", "error-productions-broken.txt", "yacc's recovery, top-down"),
+    demo!("dangling-else", "dangling-else.txt", "dangling-else.txt", "a conflict, and how it is decided"),
+    demo!("left-recursion", "left-recursion.txt", "left-recursion.txt", "why it loops, and how to fix it"),
+    demo!("calculator", "calculator.y", "calculator.txt", "shift and reduce, with %left", LALR),
+    demo!("calculator-broken", "calculator.y", "calculator-broken.txt", "Bison's own recovery", LALR),
+];
+
+impl Demo {
+    pub fn named(name: &str) -> Option<&'static Self> {
+        DEMOS.iter().find(|demo| demo.name == name)
+    }
+}

@@ -1,0 +1,232 @@
+//! The user's files and flags: loading them, saving beside them, and the command that names them all.
+
+pub mod demos;
+mod place;
+mod problem;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
+
+pub use place::{Part, Place};
+pub use problem::Problem;
+
+use crate::debugger::Injection;
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::engine::{Engine, Settings};
+use crate::language::Language;
+use crate::notation::Directives;
+use crate::report::export::Format;
+use crate::scanner::Input;
+use crate::source::{Decoding, Source, Span, is_hidden, same_file, write_atomically};
+use crate::transform;
+
+/// A grammar's only characters beyond ASCII are often these, and they then tell its code page.
+const USUAL_IN_GRAMMARS: &str = "ελ→“”‘’…′";
+/// Piped input up to this size goes into a recorded command, which then needs nothing else.
+const LONGEST_QUOTED_INPUT: usize = 2000;
+const LARGEST_SWAPPED_GRAMMAR: u64 = 200_000;
+
+#[derive(Clone, Debug)]
+pub struct Project {
+    pub grammar: Place,
+    pub input: Option<Place>,
+    pub directives: Directives,
+    /// The flags that gave `directives` and `encoding`, as they were typed.
+    pub flags: Vec<String>,
+    pub encoding: Option<&'static Encoding>,
+    /// `--tokens`
+    pub as_words: bool,
+    pub fix: bool,
+    /// Input files that the debugger has since left for typed text. They are still not to be replaced.
+    pub former_inputs: Vec<PathBuf>,
+}
+
+fn guessed_encoding(source: &Source, encoding: &'static Encoding) -> Diagnostic {
+    let first = source
+        .text()
+        .char_indices()
+        .find(|(_, c)| !c.is_ascii())
+        .map(|(at, c)| Span::new(at, at + c.len_utf8()));
+    let message = match encoding.name() {
+        "UTF-8" => "some bytes of this file are not UTF-8, and are read as \u{fffd}".to_owned(),
+        name => format!("this file is not UTF-8, and is read as {name}"),
+    };
+    Diagnostic::assumed(message, "if its letters look wrong, give --encoding NAME, or save it as UTF-8")
+        .at(first)
+}
+
+impl Project {
+    /// The grammar as written.
+    pub fn load_written(&self) -> Result<Arc<Language>, Problem> {
+        let (source, guessed) = self
+            .grammar
+            .read(Part::Grammar, Decoding { chosen: self.encoding, familiar: USUAL_IN_GRAMMARS })?;
+        if source.text().trim().is_empty() {
+            let message = format!("the grammar `{}` is empty", source.name);
+            return Err(Problem::new(
+                message,
+                "a rule looks like `E -> T + E | T`; `llstep demo` has examples",
+            ));
+        }
+        let mut language = Language::load(source, &self.directives).map_err(|unreadable| {
+            let is_foreign = unreadable.problems.iter().any(|problem| problem.code == Code::Foreign);
+            self.swapped(None).filter(|_| !is_foreign).unwrap_or(unreadable.into())
+        })?;
+        language.notes.extend(guessed.map(|encoding| guessed_encoding(&language.source, encoding)));
+        self.swapped(Some(&language)).map_or(Ok(Arc::new(language)), Err)
+    }
+
+    /// The grammar to work on, which `--fix` makes another than the written one.
+    pub fn working(&self, written: &Arc<Language>) -> Result<Arc<Language>, Problem> {
+        Ok(if self.fix { Arc::new(transform::fix(written)?.language) } else { written.clone() })
+    }
+
+    pub fn load_input(&mut self, language: &Language) -> Result<Input, Problem> {
+        let empty = Place::Text(String::new());
+        let decoding = Decoding { chosen: self.encoding, familiar: language.source.text() };
+        let (source, guessed) = self.input.as_ref().unwrap_or(&empty).read(Part::Input, decoding)?;
+        if self.input == Some(Place::Stdin)
+            && source.text().len() <= LONGEST_QUOTED_INPUT
+            && !source.text().contains('\0')
+        {
+            let text =
+                if language.line_breaks().is_some() { source.text() } else { source.text().trim_end() };
+            self.input = Some(Place::Text(text.to_owned()));
+        }
+        let mut input = language.input(source, self.as_words);
+        input.notes.extend(guessed.map(|encoding| guessed_encoding(&input.source, encoding)));
+        if input.source.text().trim_start().is_empty() && self.input.is_some() {
+            input.notes.push(Diagnostic::new(
+                Severity::Note,
+                Code::Syntax,
+                format!("the input `{}` is empty", input.source.name),
+            ));
+        }
+        Ok(input)
+    }
+
+    /// The complaint, if the input is plainly the grammar. `first` is what the first file gave, if it could be read.
+    fn swapped(&self, first: Option<&Language>) -> Option<Problem> {
+        let input = self.input.as_ref().filter(|_| self.grammar.path().is_some_and(Path::is_file))?;
+        let size = std::fs::metadata(input.path()?).ok().filter(std::fs::Metadata::is_file)?.len();
+        let uses_rules = |language: &Language| {
+            let grammar = &language.grammar;
+            grammar
+                .productions()
+                .any(|id| grammar[id].rhs.iter().any(|symbol| symbol.nonterminal().is_some()))
+        };
+        let is_tidy = |language: &Language| {
+            let has_doubts = language.notes.iter().any(|note| note.severity == Severity::Warning);
+            uses_rules(language)
+                && language.faults.is_sound()
+                && !has_doubts
+                && language.grammar.nonterminals().all(|rule| language.faults.is_reachable(rule))
+        };
+        if size > LARGEST_SWAPPED_GRAMMAR || first.is_some_and(is_tidy) {
+            return None;
+        }
+        let second = Language::load(input.read(Part::Grammar, Decoding::default()).ok()?.0, &self.directives)
+            .ok()
+            .filter(uses_rules)?;
+        let strangers = |language: &Language, text: &Source| {
+            let tokens = language.input(text.clone(), false).stream().collect_all();
+            tokens.iter().filter(|token| token.terminal == language.grammar.unknown()).count()
+        };
+        let text = self.grammar.read(Part::Grammar, Decoding::default()).ok()?.0;
+        let fits_better = match first {
+            Some(first) => strangers(&second, &text) * 4 < strangers(first, &second.source),
+            None => is_tidy(&second) || strangers(&second, &text) == 0,
+        };
+        let message = format!(
+            "the arguments seem swapped: `{}` is a grammar, and `{}` is not",
+            second.source.name, text.name
+        );
+        fits_better.then(|| {
+            Problem::new(
+                message,
+                format!("the grammar comes first: {} {}", quote(&second.source.name), quote(&text.name)),
+            )
+        })
+    }
+
+    /// The command that prints the trace of a run.
+    pub fn trace_command(&self, settings: Settings, injections: &[Injection]) -> String {
+        let mut words = vec!["llstep".to_owned(), "trace".to_owned()];
+        words.extend(self.grammar.arguments());
+        words.extend(self.input.as_ref().unwrap_or(&Place::Text(String::new())).arguments());
+        words.extend(self.flags.iter().cloned());
+        words.extend(self.as_words.then(|| "--tokens".to_owned()));
+        words.extend(self.fix.then(|| "--fix".to_owned()));
+        let mut add = |flag: &str, value: String| words.extend([flag.to_owned(), value]);
+        if settings.engine != Engine::Ll1 || self.usual_engine() != Engine::Ll1 {
+            add("--engine", settings.engine.name().into());
+        }
+        add("--recovery", settings.strategy.name().into());
+        if settings.error_distance != Settings::ERROR_DISTANCE {
+            add("--error-distance", settings.error_distance.to_string());
+        }
+        injections.iter().for_each(|injection| add("--inject", injection.to_string()));
+        words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The engine without `--engine`.
+    pub fn usual_engine(&self) -> Engine {
+        if let Place::Demo(demo) = self.grammar { demo.engine } else { Engine::Ll1 }
+    }
+
+    pub fn check_trace_target(&self, path: &Path) -> Result<(), Problem> {
+        if !Format::FOR_TABLES.contains(&Format::of_path(path)) {
+            return Err(Problem::new(
+                "a trace has no dot form",
+                "end the name in .txt, .md, .csv, .tex or .json",
+            ));
+        }
+        self.check_target(path)
+    }
+
+    /// Refuses a path that is the grammar or the input, or whose folder is not there.
+    pub fn check_target(&self, path: &Path) -> Result<(), Problem> {
+        let own = [(self.grammar.path(), "grammar"), (self.input.as_ref().and_then(Place::path), "input")];
+        let mut protected =
+            own.into_iter().chain(self.former_inputs.iter().map(|path| (Some(path.as_path()), "input")));
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let reason =
+            match protected.find(|(own, _)| own.is_some_and(|own| own.is_file() && same_file(own, path))) {
+                Some((_, noun)) => format!("is the {noun}, and llstep never replaces that"),
+                None if path.is_dir() => "is a folder".to_owned(),
+                None if folder.is_some_and(|folder| !folder.is_dir()) => {
+                    "is in a folder that does not exist".to_owned()
+                }
+                None => return Ok(()),
+            };
+        Err(Problem::new(format!("`{}` {reason}", path.display()), "choose another file name"))
+    }
+}
+
+/// Writes a file whole or not at all.
+pub fn save<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> Result<T, Problem> {
+    write_atomically(path, fill).map_err(|cause| match cause.kind() {
+        io::ErrorKind::Interrupted => Problem::new("cancelled", ""),
+        _ => Problem::new(format!("cannot write `{}`: {cause}", path.display()), "choose another place"),
+    })
+}
+
+/// One word for a POSIX shell, on one line and with nothing hidden.
+fn quote(word: &str) -> String {
+    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:@=+,".contains(c)) {
+        return word.to_owned();
+    }
+    if !word.contains(is_hidden) {
+        return format!("'{}'", word.replace('\'', r"'\''"));
+    }
+    let spell = |c: char| match c {
+        '\n' => r"\n".to_owned(),
+        '\\' | '\'' => format!("\\{c}"),
+        _ if is_hidden(c) => c.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect(),
+        _ => c.to_string(),
+    };
+    format!("$'{}'", word.chars().map(spell).collect::<String>())
+}

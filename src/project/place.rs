@@ -1,0 +1,129 @@
+//! Where a grammar or an input comes from.
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::Encoding;
+
+use super::demos::{Bundled, DEMOS, Demo};
+use super::problem::Problem;
+use crate::limits;
+use crate::source::{Decoding, FileError, Source, decode, read_file, read_stream};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Grammar,
+    Input,
+}
+
+impl Part {
+    pub fn noun(self) -> &'static str {
+        if self == Self::Grammar { "grammar" } else { "input" }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Place {
+    File(PathBuf),
+    Stdin,
+    /// From `-e`, or typed in the debugger.
+    Text(String),
+    /// `demo:NAME`
+    Demo(&'static Demo),
+}
+
+impl Place {
+    /// The name of an input that is given as text.
+    pub const TYPED: &str = "<input>";
+
+    pub fn of_argument(argument: &Path) -> Result<Self, Problem> {
+        match argument.to_str() {
+            Some("-") => Ok(Self::Stdin),
+            Some(text) if text.starts_with("demo:") && !argument.exists() => {
+                Self::demo(&text["demo:".len()..])
+            }
+            _ => Ok(Self::File(argument.to_owned())),
+        }
+    }
+
+    pub fn demo(name: &str) -> Result<Self, Problem> {
+        let names = || DEMOS.iter().map(|demo| demo.name).collect::<Vec<_>>().join(", ");
+        let unknown =
+            || Problem::new(format!("there is no demo `{name}`"), format!("the demos are {}", names()));
+        Demo::named(name).map(Self::Demo).ok_or_else(unknown)
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// The arguments that name it.
+    pub fn arguments(&self) -> Vec<String> {
+        match self {
+            Self::File(path) if path.to_string_lossy().starts_with('-') => {
+                vec![format!("./{}", path.display())]
+            }
+            Self::File(path) => vec![path.display().to_string()],
+            Self::Stdin => vec!["-".into()],
+            Self::Text(text) => vec!["-e".into(), text.clone()],
+            Self::Demo(demo) => vec![format!("demo:{}", demo.name)],
+        }
+    }
+
+    /// The text, and its encoding if that had to be guessed.
+    pub fn read(
+        &self,
+        part: Part,
+        decoding: Decoding,
+    ) -> Result<(Source, Option<&'static Encoding>), Problem> {
+        let limit = if part == Part::Grammar { limits::GRAMMAR_BYTES } else { limits::INPUT_BYTES };
+        let (name, bytes) = match self {
+            Self::File(path) => (path.display().to_string(), read_file(path, limit)),
+            Self::Stdin => ("<stdin>".to_owned(), read_stream(std::io::stdin().lock(), limit)),
+            Self::Text(text) => return Ok((Source::new(Self::TYPED, text.as_str()), None)),
+            Self::Demo(demo) => {
+                let Bundled { file, text } = if part == Part::Grammar { &demo.grammar } else { &demo.input };
+                return Ok((Source::new(*file, *text), None));
+            }
+        };
+        match bytes.and_then(|bytes| decode(bytes, decoding)) {
+            Ok((text, guessed)) => Ok((Source::new(name, text), guessed)),
+            Err(error) => {
+                Err(Problem::new(format!("the {} `{name}` {error}", part.noun()), self.advice(part, &error)))
+            }
+        }
+    }
+
+    fn advice(&self, part: Part, error: &FileError) -> String {
+        match error {
+            FileError::Missing => match self.path().and_then(similar_file) {
+                Some(similar) => format!("did you mean `{}`?", similar.display()),
+                None if part == Part::Input => {
+                    "to give the input itself and not a file, write -e 'TEXT'".into()
+                }
+                None => "check the path; `llstep demo` has examples, and `llstep --help` the commands".into(),
+            },
+            FileError::Folder => "name a file inside it".into(),
+            FileError::Binary => {
+                "from a PDF or a word processor, copy the text into a plain text file".into()
+            }
+            FileError::TooLarge { .. } => "try a smaller part of it".into(),
+            FileError::Unreadable(_) => "check its permissions".into(),
+        }
+    }
+}
+
+/// A file in the same folder whose name differs by a slip, or only in its extension.
+fn similar_file(missing: &Path) -> Option<PathBuf> {
+    let folder = missing.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let wanted = missing.file_name()?.to_string_lossy().into_owned();
+    let distance = |name: &std::ffi::OsStr| match Path::new(name).file_stem() {
+        Some(stem) if stem == wanted.as_str() => 1,
+        _ => strsim::osa_distance(&name.to_string_lossy(), &wanted),
+    };
+    let names = std::fs::read_dir(folder).ok()?.flatten().take(5000).map(|entry| entry.file_name());
+    let (distance, name) = names.filter(|_| wanted.len() < 256).map(|name| (distance(&name), name)).min()?;
+    (distance <= 2 && distance * 3 < wanted.len()).then(|| missing.with_file_name(name))
+}

@@ -1,0 +1,342 @@
+//! All that is wrong with a grammar, or was assumed about it, and which classes it is in.
+
+use serde_json::{Value, json};
+
+use super::conflicts::{self, MOST_TOLD};
+use super::text::{Line, Role, say};
+use super::{Words, count, json, snippet};
+use crate::analysis::examples::Examples;
+use crate::analysis::faults::Loop;
+use crate::analysis::lr::{LrTable, Method};
+use crate::debugger::Breakpoint;
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::engine::Engine;
+use crate::grammar::{NonterminalId, TerminalId};
+use crate::language::Language;
+
+/// Without being asked, LR automata are built only for grammars this small, and only with this much work.
+const QUICK_PRODUCTIONS: usize = 1000;
+const QUICK_ITEMS: usize = 150_000;
+
+pub struct Finding {
+    pub diagnostic: Diagnostic,
+    /// Drawn below it: the two trees of an ambiguous sentence.
+    pub figure: Vec<Line>,
+    pub example: Option<Demonstration>,
+}
+
+/// An input that shows a finding.
+pub struct Demonstration {
+    pub tokens: Vec<TerminalId>,
+    /// Stops at the contested cell.
+    pub conflict: Option<Breakpoint>,
+}
+
+impl From<Diagnostic> for Finding {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { diagnostic, figure: Vec::new(), example: None }
+    }
+}
+
+impl Finding {
+    pub fn is_only_a_note(&self) -> bool {
+        self.diagnostic.severity == Severity::Note && self.diagnostic.code != Code::Conflict
+    }
+
+    pub fn lines(&self, language: &Language, width: usize) -> Vec<Line> {
+        let figure = self.figure.iter().map(|line| say!["    ", line].trimmed());
+        snippet::render(&self.diagnostic, &language.source, width).into_iter().chain(figure).collect()
+    }
+}
+
+/// Faults first, then conflicts, then doubts and notes. With `lr`, the conflicts are that table's.
+pub fn findings(words: Words, lr: Option<&LrTable>) -> Vec<Finding> {
+    let language = words.language;
+    let mut findings: Vec<Finding> = faults(words, lr.is_none()).into_iter().map(Finding::from).collect();
+    findings
+        .extend(lr.map_or_else(|| conflicts::top_down(words), |table| conflicts::bottom_up(words, table)));
+    findings.extend(unreachable(words).into_iter().chain(language.notes.iter().cloned()).map(Finding::from));
+    // A misspelt name is the likely cause of whatever else is wrong.
+    findings.sort_by_key(|finding| (finding.diagnostic.code != Code::NearMiss, finding.diagnostic.severity));
+    findings
+}
+
+pub fn is_ok(language: &Language, lr: Option<&LrTable>) -> bool {
+    let (grammar, faults) = (&language.grammar, &language.faults);
+    let is_sound = faults.cycles.is_empty()
+        && grammar.nonterminals().all(|nonterminal| faults.is_productive(nonterminal));
+    is_sound && lr.map_or(language.is_ll1(), |table| table.conflicts.is_empty())
+}
+
+/// `Tree → Pair → Node → Tree`, by the rules that the user wrote.
+pub fn path(words: Words, found: &Loop) -> Line {
+    let mut rules: Vec<_> =
+        found.path.iter().map(|place| words.grammar[words.grammar[place.production].lhs].owner).collect();
+    rules.dedup();
+    rules.push(rules[0]);
+    Line::join(rules.into_iter().map(|rule| words.symbol(rule)), words.arrow()).cut(300)
+}
+
+/// For the jobs that cannot be done top-down with left recursion in the way.
+pub fn refuse_left_recursion(words: Words) -> Result<(), Vec<Diagnostic>> {
+    let found: Vec<_> = words
+        .language
+        .faults
+        .live_left_recursion()
+        .take(5)
+        .map(|found| left_recursion(words, found))
+        .collect();
+    if found.is_empty() { Ok(()) } else { Err(found) }
+}
+
+fn left_recursion(words: Words, found: &Loop) -> Diagnostic {
+    let grammar = words.grammar;
+    let own = grammar[found.members[0]].owner;
+    let is_hidden = found.path.iter().any(|place| place.position > 0);
+    let is_direct = found.members.iter().all(|&member| grammar[member].owner == own);
+    let kind = if is_hidden {
+        "hidden"
+    } else if is_direct {
+        "direct"
+    } else {
+        "indirect"
+    };
+    let mut diagnostic = Diagnostic::error(
+        Code::LeftRecursion,
+        say![format!("{kind} left recursion: "), path(words, found)].to_string(),
+    );
+    for place in found
+        .path
+        .iter()
+        .filter(|place| !grammar.is_helper(place.symbol(grammar)) || place.position > 0)
+        .take(8)
+    {
+        let production = &grammar[place.production];
+        let mut label = say![words.symbol(grammar[production.lhs].owner), " can begin with "];
+        label.push(place.symbol(grammar).nonterminal().map_or(Line::default(), |next| words.subject(next)));
+        if place.position > 0 {
+            let before = production.rhs[..place.position].iter().filter_map(|symbol| symbol.nonterminal());
+            label.push(say![
+                ", as ",
+                Line::series(before.map(|vanishing| words.subject(vanishing)), "and"),
+                " can vanish"
+            ]);
+        }
+        diagnostic = diagnostic.label(production.span, label.to_string());
+    }
+    let cells: usize = found.members.iter().map(|&member| words.language.table.contested(member).len()).sum();
+    let conflicts =
+        if cells > 0 { format!("; it also causes {}", count(cells, "conflict")) } else { String::new() };
+    diagnostic
+        .remark("note", format!("a top-down parser would predict `{}` for ever without reading a token{conflicts}", grammar.name(own)))
+        .help("`llstep fix` rewrites the grammar and --fix runs the result; an LR parser (--engine lalr) takes it as it is")
+}
+
+fn faults(words: Words, is_top_down: bool) -> Vec<Diagnostic> {
+    let Language { grammar, faults, .. } = words.language;
+    let recursive = faults.left_recursion.iter().filter(|_| is_top_down).take(MOST_TOLD);
+    let mut found: Vec<Diagnostic> = recursive.map(|found| left_recursion(words, found)).collect();
+    found.extend(faults.cycles.iter().take(MOST_TOLD).map(|cycle| {
+        let diagnostic = Diagnostic::error(Code::Cycle, say!["a cycle: ", path(words, cycle)].to_string());
+        let labelled = cycle.path.iter().take(8).fold(diagnostic, |diagnostic, place| diagnostic.at(grammar[place.production].span));
+        labelled.help("a rule that derives just itself gives a sentence endlessly many trees; drop one of these alternatives, or let `llstep fix` do it")
+    }));
+    let barren = grammar.rules().iter().filter(|&&rule| !faults.is_productive(rule)).take(MOST_TOLD);
+    found.extend(barren.map(|&rule| {
+        let message = format!("`{}` is unproductive: no derivation from it ever ends", grammar.name(rule));
+        let needed = grammar
+            .productions_of(rule)
+            .flat_map(|id| &grammar[id].rhs)
+            .filter_map(|symbol| symbol.nonterminal());
+        let other = needed
+            .map(|inner| grammar[inner].owner)
+            .find(|&inner| inner != rule && !faults.is_productive(inner));
+        let advice = other.map_or("give it an alternative that does not use it".into(), |other| {
+            format!("it needs `{}`, which never ends either", grammar.name(other))
+        });
+        Diagnostic::error(Code::Unproductive, message).at(grammar[rule].span).help(advice)
+    }));
+    found
+}
+
+fn unreachable(words: Words) -> Vec<Diagnostic> {
+    let Language { grammar, faults, .. } = words.language;
+    let lost = grammar.rules().iter().filter(|&&rule| !faults.is_reachable(rule)).take(MOST_TOLD);
+    let describe = |&rule: &NonterminalId| {
+        let message = format!(
+            "`{}` is unreachable from the start symbol, `{}`",
+            grammar.name(rule),
+            grammar.name(grammar.start)
+        );
+        Diagnostic::warning(Code::Unreachable, message)
+            .at(grammar[rule].span)
+            .help("use it in a rule, remove it, or choose another start with `%start`")
+    };
+    lost.map(describe).collect()
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Membership {
+    Yes,
+    /// Only because `%left` and the like settle its conflicts.
+    ByPrecedence,
+    No,
+    NotChecked,
+}
+
+/// `thorough` lifts the bounds that keep `check` instant.
+pub fn classes(language: &Language, asked: Engine, thorough: bool) -> Vec<(Engine, Membership)> {
+    let judge = |table: &LrTable| match (table.conflicts.is_empty(), table.settled.is_empty()) {
+        (true, true) => Membership::Yes,
+        (true, false) => Membership::ByPrecedence,
+        (false, _) => Membership::No,
+    };
+    let mut classes = vec![(Engine::Ll1, if language.is_ll1() { Membership::Yes } else { Membership::No })];
+    for method in Method::ALL {
+        let weaker = classes[classes.len() - 1];
+        let verdict = match weaker {
+            (Engine::Lr(_), Membership::Yes) => Some(Membership::Yes),
+            _ if thorough || asked == Engine::Lr(method) => {
+                language.lr_table(method).ok().map(|table| judge(&table))
+            }
+            _ if language.grammar.productions().len() > QUICK_PRODUCTIONS => None,
+            _ => language.lr_table_within(method, QUICK_ITEMS).ok().map(|table| judge(&table)),
+        };
+        classes.push((Engine::Lr(method), verdict.unwrap_or(Membership::NotChecked)));
+    }
+    classes
+}
+
+pub fn summary(
+    words: Words,
+    lr: Option<&LrTable>,
+    findings: &[Finding],
+    classes: &[(Engine, Membership)],
+) -> Vec<Line> {
+    let (language, grammar) = (words.language, words.grammar);
+    let title = lr.map_or(Engine::Ll1, |table| Engine::Lr(table.automaton.method)).title();
+    let conflicts = match lr.map(LrTable::conflict_counts) {
+        Some((shifts, reductions)) => (shifts + reductions > 0)
+            .then(|| format!("{shifts} shift/reduce and {reductions} reduce/reduce conflicts")),
+        None => Some(language.table.conflict_count())
+            .filter(|&cells| cells > 0)
+            .map(|cells| count(cells, "conflict")),
+    };
+    let has = |code| findings.iter().any(|finding| finding.diagnostic.code == code);
+    let faults = [
+        (Code::LeftRecursion, "left recursion"),
+        (Code::Cycle, "a cycle"),
+        (Code::Unproductive, "an unproductive rule"),
+    ];
+    let wrong = faults
+        .into_iter()
+        .filter(|(code, _)| has(*code))
+        .map(|(_, name)| name.to_owned())
+        .chain(conflicts.clone());
+    let verdict = match (is_ok(language, lr), conflicts.is_some() || has(Code::LeftRecursion)) {
+        (true, _) => say![" is ", Role::Good.on(title)],
+        (false, true) => say![
+            " is ",
+            Role::Error.on(format!("not {title}")),
+            ": it has ",
+            Line::series(wrong.map(Line::from), "and")
+        ],
+        (false, false) => say![
+            " has no conflict, but it has ",
+            Line::series(wrong.map(|fault| Role::Error.on(fault)), "and")
+        ],
+    };
+    let warnings = findings
+        .iter()
+        .filter(|finding| {
+            finding.diagnostic.severity == Severity::Warning && finding.diagnostic.code != Code::Conflict
+        })
+        .count();
+    let warnings = if warnings > 0 {
+        say![" (", Role::Warning.on(count(warnings, "warning")), ")"]
+    } else {
+        Line::default()
+    };
+    let states =
+        lr.map_or(String::new(), |table| format!(", {}", count(table.automaton.states().len(), "state")));
+    let size = format!(
+        "{}, {}{states}, start symbol ",
+        count(grammar.rules().len(), "rule"),
+        count(grammar.terminals().len() - 1, "terminal")
+    );
+    let answers = classes.iter().map(|&(engine, membership)| {
+        let answer = match membership {
+            Membership::Yes => Role::Good.on("yes"),
+            Membership::ByPrecedence => "by precedence".into(),
+            Membership::No => "no".into(),
+            Membership::NotChecked => Role::Dim.on("not checked"),
+        };
+        say![format!("{}: ", engine.title()), answer]
+    });
+    let is_incomplete = classes.iter().any(|&(_, membership)| membership == Membership::NotChecked);
+    let classes = say![
+        Line::join(answers, ", "),
+        if is_incomplete { " (large; --classes takes the time)" } else { "" }
+    ];
+    vec![
+        say![language.source.name.as_str(), verdict, warnings],
+        say!["  ", size, words.symbol(grammar.start)],
+        say!["  ", classes],
+    ]
+}
+
+/// What `fix` could not mend, one line each.
+pub fn leftovers(words: Words) -> Vec<Line> {
+    let is_left = |finding: &Finding| {
+        matches!(
+            finding.diagnostic.code,
+            Code::LeftRecursion | Code::Cycle | Code::Unproductive | Code::Conflict
+        )
+    };
+    let describe = |Finding { diagnostic, .. }: Finding| {
+        let remark = |heading| {
+            diagnostic
+                .remarks
+                .iter()
+                .find(|remark| remark.heading == heading)
+                .map(|remark| remark.text.as_str())
+        };
+        let reason = match (remark("ambiguous"), remark("example")) {
+            (Some(proof), _) => format!(", because the grammar is ambiguous: {proof}"),
+            (None, Some(example)) => {
+                format!(", because no merging within bounds lets one token decide at: {example}")
+            }
+            (None, None) => String::new(),
+        };
+        format!("{}{reason}", diagnostic.message).into()
+    };
+    findings(words, None).into_iter().filter(is_left).map(describe).collect()
+}
+
+pub fn json(
+    words: Words,
+    lr: Option<&LrTable>,
+    findings: &[Finding],
+    classes: &[(Engine, Membership)],
+) -> Value {
+    let language = words.language;
+    let mut examples = Examples::new(&language.grammar, &language.sets, &language.table);
+    let conflicts = lr.map_or_else(
+        || conflicts::top_down_json(&mut examples),
+        |table| conflicts::bottom_up_json(words, table),
+    );
+    let diagnostics: Value =
+        findings.iter().map(|finding| json::diagnostic(&finding.diagnostic, &language.source)).collect();
+    let answer = |membership| (membership != Membership::NotChecked).then_some(membership != Membership::No);
+    let classes: serde_json::Map<_, _> = classes
+        .iter()
+        .map(|&(engine, membership)| (engine.name().to_owned(), answer(membership).into()))
+        .collect();
+    json!({ "ok": is_ok(language, lr), "conflicts": conflicts, "diagnostics": diagnostics, "classes": classes })
+}
+
+/// The text of a fixed grammar, with what remains as comments below it.
+pub fn with_leftovers(fixed: &Language, leftovers: &[Line]) -> String {
+    let comments: String = leftovers.iter().map(|left| format!("# Remains: {left}\n")).collect();
+    format!("{}{}{comments}", fixed.source.text(), if comments.is_empty() { "" } else { "\n" })
+}

@@ -1,0 +1,59 @@
+//! Trees and LR automata for Graphviz.
+
+use std::io::{self, Write};
+
+use super::text::{Line, Role};
+use super::tree::Sketch;
+use super::{Words, lr};
+use crate::analysis::lr::LrTable;
+
+/// Graphviz reads entities in labels, and backslashes as escapes.
+fn quote(line: &Line) -> String {
+    line.to_string().replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
+}
+
+pub fn tree(out: &mut dyn Write, sketch: impl Iterator<Item = Sketch>) -> io::Result<()> {
+    writeln!(
+        out,
+        "digraph tree {{\n  ordering=out;\n  node [shape=plaintext, height=0.3];\n  edge [arrowhead=none];"
+    )?;
+    let mut ancestors = Vec::new();
+    for (number, node) in sketch.enumerate() {
+        let has = |role| node.label.pieces().iter().any(|piece| piece.role == role);
+        let style = match () {
+            () if has(Role::Error) || has(Role::Struck) || has(Role::Supplied) => {
+                ", shape=box, style=dashed, color=red3, fontcolor=red3"
+            }
+            () if has(Role::Terminal) => ", shape=box, style=rounded, width=0.3",
+            () => "",
+        };
+        writeln!(out, "  n{number} [label=\"{}\"{style}];", quote(&node.label))?;
+        ancestors.truncate(node.level);
+        if let Some(parent) = ancestors.last() {
+            writeln!(out, "  n{parent} -> n{number};")?;
+        }
+        ancestors.push(number);
+    }
+    writeln!(out, "}}")
+}
+
+pub fn automaton(out: &mut dyn Write, words: Words, table: &LrTable) -> io::Result<()> {
+    writeln!(out, "digraph automaton {{\n  rankdir=LR;\n  node [shape=box, style=rounded];")?;
+    for state in table.automaton.states() {
+        let items: String =
+            lr::items(words, table, state).iter().map(|(_, line)| quote(line) + r"\l").collect();
+        let color =
+            if table.conflicts.iter().any(|conflict| conflict.state == state) { ", color=red3" } else { "" };
+        writeln!(out, "  s{0} [label=\"{0}\\n{items}\"{color}];", state.index())?;
+        for &(symbol, target) in table.automaton.transitions(state) {
+            writeln!(
+                out,
+                "  s{} -> s{} [label=\"{}\"];",
+                state.index(),
+                target.index(),
+                quote(&words.symbol(symbol))
+            )?;
+        }
+    }
+    writeln!(out, "}}")
+}

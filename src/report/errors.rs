@@ -1,0 +1,298 @@
+//! Syntax errors as a good compiler tells them: where, what was found, what was expected, and what recovery did.
+
+use serde_json::{Value, json};
+
+use super::text::{Line, Role, say};
+use super::{Words, count, json, sentence};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::engine::{Action, Edit, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
+use crate::grammar::{Symbol, TerminalId};
+use crate::scanner::{Input, Origin, Token};
+
+/// How many skipped tokens or popped symbols are named.
+const NAMED: usize = 5;
+
+/// How comments open, what skips them, and whether the sign alone is telling though the grammar uses it.
+const COMMENTS: &[(&str, &str, bool)] = &[
+    ("//", "//.*", true),
+    ("/*", r"/\*(?s:.*?)\*/", true),
+    ("(*", r"\(\*(?s:.*?)\*\)", true),
+    ("-- ", "--.*", true),
+    ("# ", "#.*", true),
+    ("#", "#.*", false),
+    ("{", r"\{[^}]*\}", false),
+    ("% ", "%.*", false),
+    ("; ", ";.*", false),
+];
+
+/// The first few of something, and how many there were.
+struct Few<T> {
+    first: Vec<T>,
+    count: usize,
+}
+
+impl<T> Few<T> {
+    const NONE: Self = Self { first: Vec::new(), count: 0 };
+
+    fn add(&mut self, item: T) {
+        self.count += 1;
+        if self.first.len() < NAMED {
+            self.first.push(item);
+        }
+    }
+}
+
+/// A reported error, and all that recovery did until the next.
+pub struct Incident {
+    pub error: SyntaxError,
+    skipped: Few<Token>,
+    missing: Few<Symbol>,
+    discarded: usize,
+    echoes: usize,
+    used_error: bool,
+    restarted: bool,
+}
+
+/// Hands each of the first `most` incidents to `tell`, which says whether to go on.
+pub struct Incidents<'a, F> {
+    parser: &'a Parser,
+    current: Option<Incident>,
+    left: usize,
+    tell: F,
+    is_wanted: bool,
+}
+
+impl<'a, F: FnMut(Incident) -> bool> Incidents<'a, F> {
+    pub fn new(parser: &'a Parser, most: usize, tell: F) -> Self {
+        Self { parser, current: None, left: most, tell, is_wanted: true }
+    }
+
+    fn close(&mut self) {
+        if let Some(incident) = self.current.take() {
+            self.is_wanted &= (self.tell)(incident);
+        }
+    }
+
+    #[cold]
+    fn note(&mut self, moment: Moment) {
+        let Some(incident) = &mut self.current else { return };
+        let language = &self.parser.language;
+        match moment.action {
+            Action::Skip(_) => incident.skipped.add(moment.input[0]),
+            Action::Pop(why) if why == Why::Unwind || self.parser.lr.is_some() => incident.discarded += 1,
+            Action::Pop(_) => {
+                let symbol = moment.stack[moment.floor].symbol();
+                if !language.sets.nullable(symbol) {
+                    incident.missing.add(symbol);
+                }
+            }
+            Action::Push(_, Why::Restart) => incident.restarted = true,
+            Action::Reject(_) => self.close(),
+            _ => {}
+        }
+    }
+}
+
+impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
+    #[inline]
+    fn step(&mut self, moment: Moment) {
+        if moment.action.is_recovery() || matches!(moment.action, Action::Reject(_)) {
+            self.note(moment);
+        }
+    }
+
+    fn error(&mut self, error: SyntaxError) {
+        if error.suppressed {
+            self.current.iter_mut().for_each(|incident| incident.echoes += 1);
+            return;
+        }
+        self.close();
+        if self.left > 0 {
+            self.left -= 1;
+            let (skipped, missing) = (Few::NONE, Few::NONE);
+            self.current = Some(Incident {
+                error,
+                skipped,
+                missing,
+                discarded: 0,
+                echoes: 0,
+                used_error: false,
+                restarted: false,
+            });
+        }
+    }
+
+    fn supplying(&mut self, token: Option<Token>) {
+        if let (Some(incident), Some(token)) = (&mut self.current, token) {
+            incident.used_error |= Some(token.terminal) == self.parser.language.grammar.error;
+        }
+    }
+
+    fn wants_more(&self) -> bool {
+        self.is_wanted
+    }
+}
+
+/// `expected a or b, found c`
+pub fn complaint(words: Words, input: &Input, error: &SyntaxError, most: usize) -> Line {
+    say!["expected ", words.one_of(&error.expected, most), ", found ", words.found(input, error.found)]
+}
+
+/// The edits, as advice: ``insert `;` before `end` ``.
+pub fn fix(words: Words, input: &Input, error: &SyntaxError) -> Line {
+    let edits = error.fix.iter().map(|&(edit, token)| {
+        let there = if token.terminal == words.grammar.end() {
+            words.quoted(token.terminal)
+        } else {
+            say!["`", words.token(input, token), "`"]
+        };
+        let there = if token == error.found {
+            there
+        } else {
+            say![there, format!(" at {}", input.source.position(token.start()))]
+        };
+        match edit {
+            Edit::Insert(terminal) => say!["insert ", words.quoted(terminal), " before ", there],
+            Edit::Replace(terminal) => say!["replace ", there, " with ", words.quoted(terminal)],
+            Edit::Delete | Edit::Keep => say!["delete ", there],
+        }
+    });
+    Line::series(edits, "and")
+}
+
+impl Incident {
+    pub fn message(&self, words: Words, input: &Input) -> Line {
+        let complaint = complaint(words, input, &self.error, 12);
+        if self.error.fix.is_empty() {
+            complaint
+        } else {
+            say![complaint, "; ", fix(words, input, &self.error)]
+        }
+    }
+
+    fn recovery(&self, words: Words, input: &Input) -> Line {
+        let more = |count: usize| {
+            if count > NAMED { format!(" and {} more", super::grouped(count - NAMED)) } else { String::new() }
+        };
+        let skipped = Line::join(self.skipped.first.iter().map(|&token| words.token(input, token)), " ");
+        let name = |&symbol: &Symbol| match symbol {
+            Symbol::Terminal(terminal) => words.quoted(terminal),
+            Symbol::Nonterminal(nonterminal) => words.subject(nonterminal),
+        };
+        let deeds = [
+            (!self.error.fix.is_empty()).then(|| "went on as if that were done".into()),
+            self.restarted.then(|| say!["started a new ", words.symbol(words.grammar.start)]),
+            (self.discarded > 0).then(|| format!("popped {}", count(self.discarded, "symbol")).into()),
+            self.used_error.then(|| "took an error production".into()),
+            (self.skipped.count > 0).then(|| say!["skipped `", skipped, "`", more(self.skipped.count)]),
+            (self.missing.count > 0).then(|| {
+                say![
+                    "took ",
+                    Line::join(self.missing.first.iter().map(name), ", "),
+                    more(self.missing.count),
+                    " as missing"
+                ]
+            }),
+            (self.echoes > 0).then(|| format!("suppressed {}", count(self.echoes, "follow-on error")).into()),
+        ];
+        Line::join(deeds.into_iter().flatten(), "; ")
+    }
+
+    pub fn diagnostic(&self, words: Words, input: &Input) -> Diagnostic {
+        let found = self.error.found;
+        let label = match found.origin() {
+            Origin::Injected(_) => format!("`{}` is injected here", words.token(input, found)),
+            _ => String::new(),
+        };
+        let mut diagnostic = Diagnostic::error(Code::Syntax, self.message(words, input).to_string())
+            .label(found.span(), label);
+        if let Some((_, early)) = self.error.fix.first().filter(|(_, token)| token.start() < found.start()) {
+            diagnostic = diagnostic.label(early.span(), "the fix is here");
+        }
+        let recovery = self.recovery(words, input);
+        if !recovery.is_empty() {
+            diagnostic = diagnostic.remark("recovery", recovery.to_string());
+        }
+        hint(words, input, &self.error).into_iter().fold(diagnostic, Diagnostic::help)
+    }
+
+    pub fn json(&self, words: Words, input: &Input) -> Value {
+        let (found, position) = (self.error.found, input.source.position(self.error.found.start()));
+        let mut value = json!({
+            "line": position.line,
+            "column": position.column,
+            "found": json::token_name(words.grammar, input, found),
+            "expected": json::set(words.grammar, &self.error.expected),
+            "message": self.message(words, input).to_string(),
+            "text": input.text_of(found),
+            "recovery": self.recovery(words, input).to_string(),
+        });
+        if let Some(hint) = hint(words, input, &self.error) {
+            value["help"] = hint.into();
+        }
+        value
+    }
+}
+
+/// When the fault is likely in what the scanner was told, not in the input.
+pub fn hint(words: Words, input: &Input, error: &SyntaxError) -> Option<String> {
+    let (grammar, found) = (words.grammar, error.found);
+    let (source, text) = (input.source.text(), input.text_of(found));
+    let is_unknown = found.terminal == grammar.unknown();
+    let comment = COMMENTS.iter().find(|&&(opening, _, is_telling)| {
+        let opens_at = |offset: usize| source.get(offset..).is_some_and(|rest| rest.starts_with(opening));
+        // The first character of `/*` may have passed as a token.
+        let is_inside = opening.trim().len() > 1 && opens_at(found.start().wrapping_sub(1));
+        let has_words =
+            source[found.start()..].chars().take_while(|&c| c != '\n').take(200).any(char::is_alphabetic);
+        found.origin() == Origin::Source
+            && (is_telling || is_unknown)
+            && (opens_at(found.start()) || is_inside)
+            && (has_words || opening.contains('*'))
+    });
+    let is_same_but_for_case = |terminal: TerminalId| {
+        grammar[terminal].literal().is_some_and(|word| {
+            word != text && word.len() == text.len() && word.to_lowercase() == text.to_lowercase()
+        })
+    };
+    if let Some((_, regex, _)) = comment {
+        Some(format!(
+            "if this is a comment, skip it with --skip '{regex}', or `%skip /{regex}/` in the grammar"
+        ))
+    } else if error.expected.iter().any(is_same_but_for_case) {
+        Some("letter case counts in keywords; --ignorecase turns that off".into())
+    } else if is_unknown
+        && matches!(text, "\"" | "'")
+        && grammar.input_terminals().any(|terminal| grammar[terminal].is_class())
+    {
+        Some("no token matches from this quote: is the string closed, and are its escapes valid?".into())
+    } else {
+        let named = error.expected.iter().find(|&terminal| {
+            let own = &grammar[terminal];
+            !own.quoted
+                && own.literal().is_some_and(|name| {
+                    name.len() > 2 && name.chars().all(|c| c.is_ascii_uppercase() || c == '_')
+                })
+        });
+        named.filter(|_| is_unknown).map(|terminal| {
+            format!(
+                "`{0}` matches only its own name; give it a pattern with --token '{0}=REGEX'",
+                grammar.name(terminal)
+            )
+        })
+    }
+}
+
+/// `accepted`, or `rejected` and why.
+pub fn verdict(words: Words, outcome: &Outcome) -> Line {
+    let errors = count(outcome.reported, "error");
+    match outcome.stop {
+        None => say![Role::Good.on("accepted"), format!(": {}", count(outcome.tokens, "token"))],
+        Some(Stop::Recovered) => say![Role::Error.on("rejected"), format!(": {errors}")],
+        Some(stop) => say![
+            Role::Error.on("rejected"),
+            format!(": {errors}; "),
+            sentence::stop_reason(words, stop, outcome)
+        ],
+    }
+}

@@ -1,0 +1,129 @@
+//! The construction of the sets, as a table of passes and as one sentence for each addition.
+
+use serde_json::{Value, json};
+
+use super::export::{Block, Table};
+use super::text::{Line, Role, say};
+use super::{Words, count, json, why};
+use crate::analysis::passes::{Addition, Fact, MOST_ADDITIONS, MOST_PASSES, PartialSets, Phase};
+use crate::analysis::reasons::Reason;
+use crate::grammar::{Grammar, NonterminalId, TerminalId};
+
+const SET_PHASES: [Phase; 3] = [Phase::Nullable, Phase::First, Phase::Follow];
+
+pub fn title(phase: Phase) -> &'static str {
+    ["nullable", "FIRST", "FOLLOW", "table"][phase as usize]
+}
+
+/// The sets after each pass of a phase. The last pass is the one that changes nothing.
+fn snapshots(grammar: &Grammar, additions: &[Addition], phase: Phase) -> Vec<PartialSets> {
+    let passes = additions
+        .iter()
+        .filter(|addition| addition.phase == phase)
+        .map(|addition| addition.pass)
+        .max()
+        .unwrap_or(0);
+    let end_of =
+        |pass| additions.partition_point(|addition| (addition.phase, addition.pass) <= (phase, pass));
+    (1..=passes).map(|pass| PartialSets::after(grammar, &additions[..end_of(pass)])).collect()
+}
+
+pub fn tables(words: Words, additions: &[Addition]) -> Vec<Block> {
+    let table_of = |phase: Phase| {
+        let snapshots = snapshots(words.grammar, additions, phase);
+        let passes = (1..=snapshots.len()).map(|pass| format!("pass {pass}"));
+        let mut table = Table::with_headings(std::iter::once(title(phase).to_owned()).chain(passes));
+        table.rows.extend(words.grammar.nonterminals().map(|nonterminal| {
+            let cell = |sets: &PartialSets| match phase {
+                Phase::Nullable if sets.nullable[nonterminal.index()] => "yes".into(),
+                Phase::Nullable => Role::Dim.on("no"),
+                Phase::First => words.members(&sets.first[nonterminal.index()]),
+                _ => words.members(&sets.follow[nonterminal.index()]),
+            };
+            std::iter::once(words.symbol(nonterminal)).chain(snapshots.iter().map(cell)).collect()
+        }));
+        Block::Table(table)
+    };
+    let method = "Each pass takes the productions in order, and uses what it has just added. The last changes nothing.";
+    SET_PHASES.into_iter().map(table_of).chain([Block::Paragraph(method.into())]).collect()
+}
+
+pub fn json(grammar: &Grammar, additions: &[Addition]) -> Value {
+    let of_phase = |phase: Phase| -> Value {
+        let of_pass = |sets: PartialSets| {
+            let value = |nonterminal: NonterminalId| match phase {
+                Phase::Nullable => sets.nullable[nonterminal.index()].into(),
+                Phase::First => json::set(grammar, &sets.first[nonterminal.index()]),
+                _ => json::set(grammar, &sets.follow[nonterminal.index()]),
+            };
+            Value::Object(
+                grammar
+                    .nonterminals()
+                    .map(|nonterminal| (grammar.name(nonterminal).to_owned(), value(nonterminal)))
+                    .collect(),
+            )
+        };
+        snapshots(grammar, additions, phase).into_iter().map(of_pass).collect()
+    };
+    json!({ "nullable": of_phase(Phase::Nullable), "first": of_phase(Phase::First), "follow": of_phase(Phase::Follow) })
+}
+
+pub fn sentence(words: Words, addition: Addition) -> Line {
+    let grammar = words.grammar;
+    // What a nonterminal hands on is known from its own set.
+    let because = |reason: Reason, terminal: TerminalId| {
+        let source = match reason {
+            Reason::Begins(next) | Reason::Follows { next, .. } => {
+                next.symbol(grammar).nonterminal().map(|inner| words.first_of(&[inner.into()]))
+            }
+            Reason::Ends(place) => Some(words.follow_of(grammar[place.production].lhs)),
+            Reason::Start | Reason::Vanishes(_) => None,
+        };
+        let known =
+            source.map_or(Line::default(), |set| say![", and ", words.symbol(terminal), " is in ", set]);
+        say![", because ", why::reason(words, reason), known]
+    };
+    match addition.fact {
+        Fact::Nullable(nonterminal, reason) => {
+            say!["mark ", words.symbol(nonterminal), " nullable, because ", why::reason(words, reason)]
+        }
+        Fact::First(nonterminal, terminal, reason) => {
+            say![
+                "add ",
+                words.symbol(terminal),
+                " to ",
+                words.first_of(&[nonterminal.into()]),
+                because(reason, terminal)
+            ]
+        }
+        Fact::Follow(nonterminal, terminal, reason) => {
+            say![
+                "add ",
+                words.symbol(terminal),
+                " to ",
+                words.follow_of(nonterminal),
+                because(reason, terminal)
+            ]
+        }
+        Fact::Cell(nonterminal, terminal, choice) => {
+            say![
+                "put ",
+                words.production(choice.production),
+                " in ",
+                why::cell_name(words, nonterminal, terminal),
+                ", because ",
+                why::choice(words, choice, terminal)
+            ]
+        }
+        Fact::Settled => {
+            format!("pass {} adds nothing, so {} is complete", addition.pass, title(addition.phase)).into()
+        }
+    }
+}
+
+pub fn too_long() -> String {
+    format!(
+        "these sets take more than the limit of {MOST_PASSES} passes or {} to build",
+        count(MOST_ADDITIONS, "addition")
+    )
+}

@@ -1,0 +1,317 @@
+//! One plain sentence on what a step does and why.
+
+use super::text::{Line, Role, say};
+use super::{Words, count, errors, why};
+use crate::analysis::lr::{LrAction, Method};
+use crate::analysis::safe_points::SafePoints;
+use crate::engine::{Action, Outcome, Run, Stop, Strategy, SyntaxError, Unfit, Why};
+use crate::grammar::{Grammar, ProductionId, Symbol};
+use crate::language::Language;
+use crate::limits;
+
+struct Step<'a> {
+    words: Words<'a>,
+    run: &'a Run,
+    now: usize,
+    top: Line,
+    lookahead: Line,
+}
+
+pub fn of_step(words: Words, run: &Run, now: usize) -> Line {
+    let now = now.min(run.len() - 1);
+    let top = run.top_symbol(now).map_or("state 0".into(), |symbol| words.symbol(symbol));
+    Step { words, run, now, top, lookahead: words.lookahead(&run.input, run.lookahead(now)) }.sentence()
+}
+
+impl Step<'_> {
+    fn sentence(&self) -> Line {
+        let Self { words, run, now, top, lookahead } = self;
+        let token = run.lookahead(*now);
+        let found = || words.found(&run.input, token);
+        let strategy = run.parser.settings.strategy;
+        let gain = if strategy == Strategy::Phrase {
+            "the one edit here that gets the parse furthest"
+        } else {
+            "part of the cheapest way to go on"
+        };
+        let gain = if run.live_error(*now).is_some_and(|error| error.fix.len() == 1) {
+            gain.trim_start_matches("part of ")
+        } else {
+            gain
+        };
+        match run.action(*now) {
+            Action::Predict(production) => self.predict(production),
+            Action::Match if Some(token.terminal) == words.grammar.error => {
+                say!["match ", top, ", which stands for whatever went wrong"]
+            }
+            Action::Match if run.supplied(*now).is_some() => {
+                say!["match ", top, ", the token that recovery put in"]
+            }
+            Action::Match => {
+                say!["match ", found(), ", because the top of the stack and the lookahead are both ", top]
+            }
+            Action::Shift(state) if Some(token.terminal) == words.grammar.error => {
+                say![
+                    "shift ",
+                    lookahead,
+                    format!(" and go to state {}; it stands for whatever went wrong", state.index())
+                ]
+            }
+            Action::Shift(state) => {
+                say![
+                    "shift ",
+                    found(),
+                    format!(
+                        " and go to state {}, because an item of state {} has ",
+                        state.index(),
+                        self.state()
+                    ),
+                    lookahead,
+                    " after its dot",
+                    self.lr_conflict()
+                ]
+            }
+            Action::Reduce(production, state) => say![
+                "reduce by ",
+                words.production(production),
+                format!(" and go to state {}, because ", state.index()),
+                self.reduce_reason(production),
+                self.lr_conflict()
+            ],
+            Action::Error => run.live_error(*now).map_or(Line::default(), |error| self.error(error)),
+            Action::Skip(why) => say!["skip ", found(), ", because ", self.skip_reason(why)],
+            Action::Pop(why) => say!["pop ", top, self.pop_reason(why)],
+            Action::Push(entry, Why::Restart) => say![
+                "push ",
+                words.symbol(entry.symbol()),
+                " again, because input is left after a complete sentence"
+            ],
+            Action::Push(entry, _) => say![
+                "push ",
+                words.symbol(entry.symbol()),
+                " back, to return to the innermost place where error can come"
+            ],
+            Action::Insert(terminal) => {
+                say!["insert ", words.quoted(terminal), " before ", found(), format!(": {gain}")]
+            }
+            Action::Delete => say!["delete ", found(), format!(": {gain}")],
+            Action::Replace(terminal) => {
+                say!["replace ", found(), " with ", words.quoted(terminal), format!(": {gain}")]
+            }
+            Action::Accept if run.parser.lr.is_some() => {
+                say![Role::Good.on("accept"), ", because the whole input is reduced to ", top]
+            }
+            Action::Accept => {
+                say![Role::Good.on("accept"), ", because the stack and the input are both used up"]
+            }
+            Action::Reject(stop) => {
+                let doubt = if run.parser.conflict_count() > 0 && !stop.is_failure() {
+                    "; a conflict in the grammar may be the cause"
+                } else {
+                    ""
+                };
+                say![Role::Error.on("reject"), ": ", stop_reason(*words, stop, &run.outcome), doubt]
+            }
+        }
+    }
+
+    fn state(&self) -> usize {
+        self.run.top(self.now).state().index()
+    }
+
+    fn predict(&self, production: ProductionId) -> Line {
+        let (words, Language { grammar, sets, table, .. }) = (self.words, self.words.language);
+        let terminal = self.run.lookahead(self.now).terminal;
+        let choices = table.choices(grammar, sets, grammar[production].lhs, terminal);
+        let rival = choices.get(1).map_or(Line::default(), |rival| {
+            let rule = if choices[0].consumes && !rival.consumes {
+                "what consumes the token wins"
+            } else {
+                "the first wins"
+            };
+            say![
+                "; ",
+                Role::Warning.on("conflict"),
+                " with ",
+                words.symbols(&grammar[rival.production].rhs).cut(30),
+                format!(", and {rule}")
+            ]
+        });
+        say![
+            "predict ",
+            words.production(production).cut(70),
+            ", because the lookahead ",
+            why::choice(words, choices[0], terminal),
+            rival
+        ]
+    }
+
+    fn reduce_reason(&self, production: ProductionId) -> Line {
+        let (state, terminal) = (self.run.top(self.now).state(), self.run.lookahead(self.now).terminal);
+        match &self.run.parser.lr {
+            Some(table) if table.action(state, terminal) == LrAction::Error => {
+                "yacc reduces by default where the cell is empty".into()
+            }
+            Some(table) if table.automaton.method == Method::Slr => {
+                say![
+                    "the item is complete and ",
+                    &self.lookahead,
+                    " is in ",
+                    self.words.follow_of(self.words.grammar[production].lhs)
+                ]
+            }
+            _ => say!["the item is complete and ", &self.lookahead, " is among its lookaheads"],
+        }
+    }
+
+    fn lr_conflict(&self) -> Line {
+        let (state, terminal) = (self.run.top(self.now).state(), self.run.lookahead(self.now).terminal);
+        match &self.run.parser.lr {
+            Some(table) if table.actions(state, terminal).len() > 1 => {
+                say!["; it wins a ", Role::Warning.on("conflict")]
+            }
+            Some(table) if table.settled_in(state, terminal).is_some() => "; precedence decides".into(),
+            _ => Line::default(),
+        }
+    }
+
+    fn error(&self, error: &SyntaxError) -> Line {
+        let Self { words, run, now, top, lookahead } = self;
+        let complaint = errors::complaint(*words, &run.input, error, 6);
+        if error.suppressed {
+            return say![
+                Role::Warning.on("error, suppressed"),
+                " as a likely echo of the last one: ",
+                complaint
+            ];
+        }
+        let cause = match run.top_symbol(*now) {
+            _ if error.position > run.position(*now) => format!(
+                ", at {}; the cheapest fix starts here",
+                run.input.source.position(error.found.start())
+            )
+            .into(),
+            _ if !error.fix.is_empty() || error.found.terminal == words.grammar.unknown() => Line::default(),
+            _ if run.parser.lr.is_some() => {
+                say![format!(" (ACTION[{}, ", self.state()), lookahead, "] is empty)"]
+            }
+            Some(Symbol::Nonterminal(own))
+                if words.language.table.cell(own, error.found.terminal).is_none() =>
+            {
+                say![" (", why::cell_name(*words, own, error.found.terminal), " is empty)"]
+            }
+            Some(Symbol::Nonterminal(_)) => say![" (checked at the safe point ", top, ")"],
+            _ => say![" (the top of the stack is ", top, ")"],
+        };
+        say![Role::Error.on("error"), ": ", complaint, cause]
+    }
+
+    fn skip_reason(&self, why: Why) -> Line {
+        let (top, is_lr) = (&self.top, self.run.parser.lr.is_some());
+        let is_restart = self
+            .run
+            .last_error(self.now)
+            .is_some_and(|(step, _)| matches!(self.run.action(step + 1), Action::Push(..)));
+        match (why, self.run.parser.settings.strategy) {
+            (Why::Cleared, _) => "the production just completed calls yyclearin".into(),
+            (Why::NoFit, _) => "it cannot come after error".into(),
+            _ if is_lr => "no state on the stack can take it".into(),
+            (_, Strategy::Panic) if is_restart => say!["it cannot begin ", top],
+            (_, Strategy::Panic) => {
+                say!["it is in neither FIRST(", top, ") nor FOLLOW(", top, "): the cell reads \"scan\""]
+            }
+            (_, Strategy::Sync) => say!["it cannot come at the safe point ", top],
+            _ => "it is no anchor: nothing on the stack begins with it".into(),
+        }
+    }
+
+    fn pop_reason(&self, why: Why) -> Line {
+        let (lookahead, is_at_end) =
+            (&self.lookahead, self.run.lookahead(self.now).terminal == self.words.grammar.end());
+        match (why, self.run.parser.settings.strategy) {
+            (Why::Unwind, _) if self.run.parser.lr.is_some() => {
+                format!(", because state {} cannot shift error", self.state()).into()
+            }
+            (Why::Unwind, _) => ", on the way back to the innermost place where error can come".into(),
+            _ if self.run.parser.lr.is_some() => say![
+                format!(", because state {} cannot take ", self.state()),
+                lookahead,
+                " and one below can"
+            ],
+            (Why::Missing, _) => say![" as missing, because the lookahead is ", lookahead],
+            (Why::NotSafe, _) => " as missing, because tokens are skipped only at safe points".into(),
+            _ if is_at_end => " as missing, because the input has ended".into(),
+            (_, Strategy::Panic) => say![
+                " as missing, because ",
+                lookahead,
+                " is in FOLLOW(",
+                &self.top,
+                "): the cell reads \"pop\""
+            ],
+            _ => say![
+                " as missing, because ",
+                lookahead,
+                " is an anchor: something below on the stack begins with it"
+            ],
+        }
+    }
+}
+
+/// Why a run ended in `reject`, and how much it left unchecked.
+pub fn stop_reason(words: Words, stop: Stop, outcome: &Outcome) -> Line {
+    let reason: Line = match stop {
+        Stop::Recovered => format!("the input has {}", count(outcome.reported, "error")).into(),
+        Stop::FirstError => "with recovery none, the parser stops at the first error".into(),
+        Stop::NowhereToGo => "recovery gives up, as there is no open place where error can come".into(),
+        Stop::EndWhileSkipping => "recovery gives up, as the input ends before the parse can go on".into(),
+        Stop::ErrorLoop => "yacc would loop for ever here: yyerrok ends the quiet period before the bad token is dropped, so the same error comes again. Put a token after error, or add yyclearin".into(),
+        Stop::LeftRecursion => {
+            let path = words.language.faults.live_left_recursion().next().map(|found| super::check::path(words, found));
+            say!["left recursion (", path.unwrap_or_default(), ") would be predicted for ever, without reading a token"]
+        }
+        Stop::NoProgress => "the parser makes step after step without reading a token; `llstep check` shows cycles in the grammar".into(),
+        Stop::TooDeep => format!("the stack passes the limit of {}", count(limits::STACK_DEPTH, "symbol")).into(),
+    };
+    match outcome.unchecked {
+        _ if stop.is_failure() || stop == Stop::Recovered => reason,
+        0 => reason,
+        left => say![reason, format!("; {} left unchecked", count(left, "token"))],
+    }
+}
+
+/// Why a run could not say whether the input fits, if it could not.
+pub fn failure(words: Words, outcome: &Outcome) -> Option<String> {
+    outcome.stop.filter(|stop| stop.is_failure()).map(|stop| stop_reason(words, stop, outcome).to_string())
+}
+
+/// Why some settings cannot be used, and what to do.
+pub fn unfit(unfit: Unfit, grammar: &Grammar) -> (String, String) {
+    match unfit {
+        Unfit::NoErrorProductions => {
+            let points = SafePoints::of(grammar).points;
+            let rule = grammar.name(points.last().map_or(grammar.start, |&point| grammar[point].owner));
+            let closer = grammar.terminal_named(";").map_or("", |_| " \";\"");
+            let help = format!("add an alternative such as `| error{closer}` to `{rule}`");
+            ("yacc recovery needs an error production, and this grammar has none".into(), help)
+        }
+        Unfit::TopDownOnly(strategy) => {
+            let help = "with an LR engine use none, panic, phrase, yacc or repair";
+            (format!("{} recovery works only top-down", strategy.name()), help.into())
+        }
+        Unfit::TooManyStates(method) => {
+            let help = if method == Method::Canonical {
+                "try --engine lalr"
+            } else {
+                "try a part of the grammar, with --start"
+            };
+            (
+                format!(
+                    "the {} automaton is too large: the limit is {}",
+                    method.title(),
+                    count(limits::LR_STATES, "state")
+                ),
+                help.into(),
+            )
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The sets and the LL(1) table.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use super::export::{Block, Table};
+use super::text::{Line, Role, say};
+use super::{Words, json};
+use crate::analysis::Choice;
+use crate::grammar::{NonterminalId, TerminalId};
+use crate::language::Language;
+
+fn legends(words: Words) -> impl Iterator<Item = Block> {
+    let helpers =
+        words.grammar.nonterminals().filter(move |&nonterminal| words.grammar[nonterminal].helper.is_some());
+    helpers.map(move |helper| Block::Paragraph(words.legend(helper)))
+}
+
+pub fn sets(words: Words) -> Vec<Block> {
+    let sets = &words.language.sets;
+    let mut table = Table::with_headings(["nonterminal", "nullable", "FIRST", "FOLLOW"]);
+    table.rows.extend(words.grammar.nonterminals().map(|nonterminal| {
+        let nullable = if sets.nullable(nonterminal) { "yes".into() } else { Role::Dim.on("no") };
+        vec![
+            words.symbol(nonterminal),
+            nullable,
+            words.members(sets.first(nonterminal)),
+            words.members(sets.follow(nonterminal)),
+        ]
+    }));
+    std::iter::once(Block::Table(table)).chain(legends(words)).collect()
+}
+
+pub fn sets_json(Language { grammar, sets, .. }: &Language) -> Value {
+    let nonterminals = grammar.nonterminals().map(|nonterminal| {
+        let made_by_fix = grammar.definition.rules[grammar[nonterminal].rule.index()].made_by_fix;
+        json!({
+            "name": grammar.name(nonterminal),
+            "helper": grammar[nonterminal].helper.is_some() || made_by_fix,
+            "nullable": sets.nullable(nonterminal),
+            "first": json::set(grammar, sets.first(nonterminal)),
+            "follow": json::set(grammar, sets.follow(nonterminal)),
+        })
+    });
+    json!({
+        "start": grammar.name(grammar.start),
+        "terminals": json::names(grammar, grammar.terminals().filter(|&terminal| terminal != grammar.end())),
+        "nonterminals": nonterminals.collect::<Value>(),
+    })
+}
+
+/// What panic mode does in an empty cell.
+pub fn sync_word(language: &Language, nonterminal: NonterminalId, terminal: TerminalId) -> &'static str {
+    if terminal == language.grammar.end() || language.sets.follow(nonterminal).contains(terminal) {
+        "pop"
+    } else {
+        "scan"
+    }
+}
+
+/// The right sides in a cell. A conflict is marked with `!`, and the side that the parser takes comes first.
+pub fn choices(words: Words, choices: &[Choice]) -> Line {
+    let sides = choices.iter().map(|choice| words.symbols(&words.grammar[choice.production].rhs));
+    say![Role::Error.on(if choices.len() > 1 { "! " } else { "" }), Line::join(sides, Role::Error.on(" | "))]
+}
+
+pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId, shows_sync: bool) -> Line {
+    let Language { grammar, sets, table, .. } = words.language;
+    match table.choices(grammar, sets, nonterminal, terminal)[..] {
+        [] if shows_sync && Some(terminal) != grammar.error => {
+            Role::Dim.on(sync_word(words.language, nonterminal, terminal))
+        }
+        ref found => choices(words, found),
+    }
+}
+
+pub fn table(words: Words, shows_sync: bool) -> Vec<Block> {
+    let grammar = words.grammar;
+    let mut table = Table::with_headings(
+        std::iter::once(Line::default()).chain(grammar.terminals().map(|terminal| words.symbol(terminal))),
+    );
+    table.rows.extend(grammar.nonterminals().map(|nonterminal| {
+        let cells = grammar.terminals().map(|terminal| cell(words, nonterminal, terminal, shows_sync));
+        std::iter::once(words.symbol(nonterminal)).chain(cells).collect()
+    }));
+    let conflict = (words.language.table.conflict_count() > 0)
+        .then(|| "! marks a conflict; the parser takes the first of its choices.".into());
+    std::iter::once(Block::Table(table)).chain(conflict.map(Block::Paragraph)).chain(legends(words)).collect()
+}
+
+/// With `shows_sync`, the empty cells are listed too, apart from the others.
+pub fn write_table_json(out: &mut dyn Write, language: &Language, shows_sync: bool) -> io::Result<()> {
+    let Language { grammar, sets, table, .. } = language;
+    let places = |filled: bool| {
+        let all = grammar
+            .nonterminals()
+            .flat_map(|nonterminal| grammar.terminals().map(move |terminal| (nonterminal, terminal)));
+        all.filter(move |&(nonterminal, terminal)| table.cell(nonterminal, terminal).is_some() == filled)
+    };
+    write!(out, r#"{{"cells":"#)?;
+    json::write_array(out, places(true).map(|(nonterminal, terminal)| {
+        let choices = table.choices(grammar, sets, nonterminal, terminal);
+        let productions: Value = choices.iter().map(|choice| json::rhs(grammar, choice.production)).collect();
+        json!({ "nonterminal": grammar.name(nonterminal), "terminal": grammar.name(terminal), "productions": productions })
+    }))?;
+    if shows_sync {
+        write!(out, r#","empty":"#)?;
+        json::write_array(out, places(false).map(|(nonterminal, terminal)| {
+            json!({ "nonterminal": grammar.name(nonterminal), "terminal": grammar.name(terminal), "panic": sync_word(language, nonterminal, terminal) })
+        }))?;
+    }
+    writeln!(out, "}}")
+}

@@ -1,0 +1,175 @@
+//! What the scanner makes of an input, and why.
+
+use serde_json::{Value, json};
+
+use super::Words;
+use super::export::{Align, Table};
+use super::text::{Line, Role, say};
+use super::why::Explanation;
+use crate::grammar::Grammar;
+use crate::scanner::{Input, Origin, Outcome, Reading, RuleKind, ScanRule, Token, Walk};
+
+/// A longer token's walk is shown only this far.
+pub const LONGEST_WALK: usize = 60;
+
+pub fn terminal(words: Words, token: Token) -> Line {
+    if token.terminal == words.grammar.unknown() {
+        Role::Error.on("unknown")
+    } else {
+        words.symbol(token.terminal)
+    }
+}
+
+pub fn json(grammar: &Grammar, input: &Input, token: Token) -> Value {
+    let position = input.source.position(token.start());
+    let terminal = (token.terminal != grammar.unknown()).then(|| grammar.name(token.terminal));
+    json!({ "terminal": terminal, "text": input.text_of(token), "line": position.line, "column": position.column })
+}
+
+fn rule_name(words: Words, rule: &ScanRule) -> Line {
+    match (rule.outcome, rule.kind) {
+        (Outcome::Token(terminal), _) if terminal == words.grammar.unknown() => "any other word".into(),
+        (Outcome::Token(terminal), _) => words.quoted(terminal),
+        (Outcome::Skip, RuleKind::Space) => "white space".into(),
+        (Outcome::Skip, _) => format!("%skip /{}/", rule.text).into(),
+    }
+}
+
+fn rule_names(words: Words, input: &Input, rules: &[u16]) -> Vec<Line> {
+    let mut names: Vec<Line> = Vec::new();
+    for name in rules.iter().take(12).map(|&rule| rule_name(words, &input.rules()[rule as usize])) {
+        names.extend((!names.contains(&name)).then_some(name));
+    }
+    names
+}
+
+pub fn explain(words: Words, input: &Input, token: Token) -> Explanation {
+    explain_walk(words, input, token, &input.walker(LONGEST_WALK)(token.start()))
+}
+
+/// `walk` starts where the token does.
+pub fn explain_walk(words: Words, input: &Input, token: Token, walk: &Walk) -> Explanation {
+    let place = input.source.position(token.start());
+    let claim = say![
+        "`",
+        words.token(input, token),
+        format!("` at {place} is "),
+        terminal(words, token),
+        ", because"
+    ];
+    let mut explanation = Explanation::new(claim, token.terminal != words.grammar.unknown());
+    let unscanned = match token.origin() {
+        Origin::Injected(_) => Some("it was injected"),
+        Origin::Supplied => Some("error recovery made it up"),
+        _ if token.terminal == words.grammar.end() => Some("the input ends here"),
+        _ if token.span().range().is_empty() => {
+            Some("the grammar needs a final line break, so one is supplied")
+        }
+        _ if input.reading == Reading::Words => {
+            Some("with --tokens, each word is one token, and is looked up by name")
+        }
+        Origin::Source => None,
+    };
+    if let Some(reason) = unscanned {
+        explanation.reasons.push(reason.into());
+        return explanation;
+    }
+    let length = input.text_of(token).chars().take(LONGEST_WALK + 1).count();
+    let mut table = Table::with_headings(["read", "state", "could become", "matches so far", ""]);
+    table.columns[1].1 = Align::Right;
+    let last_accepting =
+        walk.steps.iter().rposition(|step| !step.matching.is_empty()).filter(|_| length <= LONGEST_WALK);
+    table.rows.extend(walk.steps.iter().enumerate().map(|(index, step)| {
+        let list = |rules| Line::join(rule_names(words, input, rules), " ").cut(30);
+        let mark = if Some(index) == last_accepting {
+            Role::Good.on("◀ last accepting point")
+        } else {
+            Line::default()
+        };
+        vec![
+            character(step.character),
+            format!("q{}", step.state).into(),
+            list(&step.alive),
+            list(&step.matching),
+            mark,
+        ]
+    }));
+    if let Some(next) = walk.stopped_at {
+        table.rows.push(vec![
+            character(next),
+            Line::default(),
+            Role::Dim.on("nothing: stop"),
+            Line::default(),
+            Line::default(),
+        ]);
+    }
+    explanation.reasons.extend(table.lines());
+    explanation.reasons.push(verdict(words, input, walk, last_accepting, length));
+    if input.reading == Reading::Names {
+        explanation.reasons.push("The input holds only terminal names, so it is read as names.".into());
+    }
+    explanation
+}
+
+fn character(c: char) -> Line {
+    Role::Terminal.on(if c == ' ' { "␣".to_owned() } else { c.to_string() })
+}
+
+fn verdict(words: Words, input: &Input, walk: &Walk, last_accepting: Option<usize>, length: usize) -> Line {
+    let Some(last) = last_accepting else {
+        return match length {
+            ..=LONGEST_WALK => {
+                "No rule matches here, so a word, or else one character, becomes an unknown token.".into()
+            }
+            _ => {
+                format!("The longest match wins; only its first {LONGEST_WALK} characters are shown.").into()
+            }
+        };
+    };
+    let matching = &walk.steps[last].matching;
+    let mut names = rule_names(words, input, matching);
+    let winner = names.remove(0);
+    let mut shorter = rule_names(
+        words,
+        input,
+        &walk.steps[..last].iter().flat_map(|step| step.matching.iter().copied()).collect::<Vec<_>>(),
+    );
+    shorter.retain(|name| *name != winner && !names.contains(name));
+    let mut line = match (names.is_empty(), input.rules()[matching[0] as usize].kind) {
+        (true, _) => say![winner, " is the longest match."],
+        (false, kind) => {
+            let rule = match kind {
+                RuleKind::Literal | RuleKind::Name => "a literal wins",
+                RuleKind::Declared => "the earlier %token wins, and any before a built-in class",
+                _ => "the narrower class wins",
+            };
+            say![winner, " ties with ", Line::series(names, "and"), format!(", and on a tie {rule}.")]
+        }
+    };
+    if !shorter.is_empty() {
+        line.push(say![" ", Line::series(shorter, "and"), " matched less."]);
+    }
+    if last + 1 < walk.steps.len() {
+        line.push(format!(
+            " The scanner read {} further in vain, and backed up.",
+            super::count(walk.steps.len() - last - 1, "character")
+        ));
+    }
+    line
+}
+
+pub fn walk_json(words: Words, input: &Input, walk: &Walk) -> Value {
+    let names = |rules: &[u16]| -> Value {
+        let name = |&rule: &u16| match input.rules()[rule as usize].outcome {
+            Outcome::Token(terminal) => words.grammar.name(terminal),
+            Outcome::Skip => "%skip",
+        };
+        let mut names: Vec<&str> = rules.iter().map(name).collect();
+        names.dedup();
+        names.into()
+    };
+    let steps = walk.steps.iter().map(|step| {
+        json!({ "character": step.character, "state": step.state, "alive": names(&step.alive), "matching": names(&step.matching) })
+    });
+    steps.collect()
+}

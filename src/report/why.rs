@@ -1,0 +1,423 @@
+//! Answers to "why": the chain of rules behind an entry, or the reason for its absence.
+
+use super::text::{Line, Role, say};
+use super::{Words, lr, tables};
+use crate::analysis::Choice;
+use crate::analysis::faults::Place;
+use crate::analysis::lr::{LrAction, LrTable, Method, StateId};
+use crate::analysis::reasons::{self, Reason};
+use crate::engine::{Action, Run};
+use crate::grammar::{NonterminalId, ProductionId, Symbol, TerminalId};
+use crate::language::Language;
+
+/// More lines than this would not be read.
+const LONGEST: usize = 200;
+
+#[derive(Default)]
+pub struct Explanation {
+    pub claim: Line,
+    /// Whether the entry that was asked about is there.
+    pub holds: bool,
+    pub reasons: Vec<Line>,
+    /// The productions that the reasons rest on.
+    pub productions: Vec<ProductionId>,
+}
+
+impl Explanation {
+    pub fn new(claim: Line, holds: bool) -> Self {
+        Self { claim, holds, ..Self::default() }
+    }
+
+    fn add(&mut self, line: Line, production: impl Into<Option<ProductionId>>) {
+        self.reasons.push(line);
+        self.productions.extend(production.into());
+    }
+
+    fn add_chain(&mut self, words: Words, indent: &str, chain: impl IntoIterator<Item = Reason>) {
+        chain.into_iter().for_each(|link| self.add(say![indent, reason(words, link)], link.production()));
+    }
+
+    /// The claim, the reasons, and what the helpers in them stand for.
+    pub fn lines(&self, words: Words) -> Vec<Line> {
+        let mut lines = vec![self.claim.clone()];
+        lines.extend(self.reasons.iter().take(LONGEST).map(|reason| say!["  ", reason]));
+        lines.extend(
+            (self.reasons.len() > LONGEST)
+                .then(|| Role::Dim.on(format!("  and {} more", self.reasons.len() - LONGEST))),
+        );
+        let mut helpers: Vec<NonterminalId> =
+            self.productions.iter().take(LONGEST).map(|&id| words.grammar[id].lhs).collect();
+        helpers.retain(|&nonterminal| words.grammar.is_helper(nonterminal.into()));
+        helpers.sort();
+        helpers.dedup();
+        lines.extend(helpers.into_iter().map(|helper| words.legend(helper).styled(Role::Dim)));
+        lines
+    }
+}
+
+pub fn reason(words: Words, reason: Reason) -> Line {
+    let grammar = words.grammar;
+    let rhs = |place: Place| &grammar[place.production].rhs;
+    let symbol = |place: Place| words.symbol(place.symbol(grammar));
+    let (verb, place, vanishing) = match reason {
+        Reason::Start => {
+            return say![
+                words.symbol(grammar.end()),
+                " follows the start symbol, ",
+                words.symbol(grammar.start)
+            ];
+        }
+        Reason::Vanishes(production) if grammar[production].rhs.is_empty() => {
+            return say!["there is ", words.production(production)];
+        }
+        Reason::Vanishes(production) => {
+            return say!["every symbol of ", words.production(production), " can vanish"];
+        }
+        Reason::Begins(place) if place.position == 0 => (say![symbol(place), " begins "], place, &[][..]),
+        Reason::Begins(place) => (say![symbol(place), " can begin "], place, &rhs(place)[..place.position]),
+        Reason::Ends(place) if place.position + 1 == rhs(place).len() => {
+            (say![symbol(place), " ends "], place, &[][..])
+        }
+        Reason::Ends(place) => (say![symbol(place), " can end "], place, &rhs(place)[place.position + 1..]),
+        Reason::Follows { place, next } => {
+            let between = &rhs(place)[place.position + 1..next.position];
+            (
+                say![
+                    symbol(next),
+                    if between.is_empty() { " follows " } else { " can follow " },
+                    symbol(place),
+                    " in "
+                ],
+                place,
+                between,
+            )
+        }
+    };
+    let aside = if vanishing.is_empty() {
+        Line::default()
+    } else {
+        say![", as ", words.symbols(vanishing), " can vanish"]
+    };
+    say![verb, words.production(place.production), aside]
+}
+
+pub fn cell_name(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> Line {
+    say!["cell [", words.symbol(nonterminal), ", ", words.symbol(terminal), "]"]
+}
+
+/// Why a production is in the terminal's column, in one clause.
+pub fn choice(words: Words, choice: Choice, terminal: TerminalId) -> Line {
+    let production = &words.grammar[choice.production];
+    let place =
+        if choice.consumes { words.first_of(&production.rhs) } else { words.follow_of(production.lhs) };
+    let vanishes =
+        if choice.consumes || production.rhs.is_empty() { "" } else { " and the right side can vanish" };
+    say![words.symbol(terminal), " is in ", place, vanishes]
+}
+
+fn membership(words: Words, terminal: TerminalId, set: Line, holds: bool) -> Explanation {
+    Explanation::new(
+        say![words.symbol(terminal), if holds { " is in " } else { " is not in " }, set, ", because"],
+        holds,
+    )
+}
+
+pub fn first(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
+    let Language { grammar, sets, .. } = words.language;
+    let productions: Vec<_> = grammar.productions_of(nonterminal).collect();
+    let chain = reasons::why_first(grammar, sets, &productions, terminal);
+    let mut explanation = membership(words, terminal, words.first_of(&[nonterminal.into()]), chain.is_some());
+    match chain {
+        Some(chain) => explanation.add_chain(words, "", chain),
+        None => add_beginnings(words, nonterminal, &mut explanation),
+    }
+    explanation
+}
+
+fn add_beginnings(words: Words, nonterminal: NonterminalId, explanation: &mut Explanation) {
+    for production in words.grammar.productions_of(nonterminal) {
+        let first = words.language.table.first(production);
+        let begins = if first.is_empty() {
+            " begins with no token".into()
+        } else {
+            say![" begins only with ", words.set(first)]
+        };
+        explanation.add(say![words.production(production), begins], production);
+    }
+}
+
+/// The lookaheads on which each alternative of a rule is taken.
+pub fn rule(words: Words, nonterminal: NonterminalId) -> Explanation {
+    let Language { grammar, table, .. } = words.language;
+    let mut explanation =
+        Explanation::new(say!["With ", words.symbol(nonterminal), " on top, the lookahead decides:"], true);
+    for production in grammar.productions_of(nonterminal) {
+        let taken = grammar.set_of(
+            grammar.terminals().filter(|&terminal| table.cell(nonterminal, terminal) == Some(production)),
+        );
+        let when = if taken.is_empty() {
+            Role::Warning.on(" is never taken")
+        } else {
+            say![" is taken on ", words.set(&taken)]
+        };
+        explanation.add(say![words.production(production), when], production);
+    }
+    explanation
+}
+
+pub fn nullable(words: Words, nonterminal: NonterminalId) -> Explanation {
+    let holds = words.language.sets.nullable(nonterminal);
+    let mut explanation = Explanation::new(
+        say![words.symbol(nonterminal), if holds { " can" } else { " cannot" }, " vanish, because"],
+        holds,
+    );
+    if holds {
+        explanation.add_chain(words, "", reasons::why_nullable(words.grammar, &[nonterminal.into()]));
+    }
+    for production in words.grammar.productions_of(nonterminal).filter(|_| !holds) {
+        let solid = words
+            .language
+            .sets
+            .leading(&words.grammar[production].rhs)
+            .last()
+            .map(|&symbol| words.symbol(symbol));
+        explanation.add(
+            say![words.production(production), " has ", solid.unwrap_or_default(), ", which cannot"],
+            production,
+        );
+    }
+    explanation
+}
+
+pub fn follow(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
+    let Language { grammar, sets, .. } = words.language;
+    let chain = reasons::why_follow(grammar, sets, nonterminal, terminal);
+    let mut explanation = membership(words, terminal, words.follow_of(nonterminal), chain.is_some());
+    if let Some(chain) = chain {
+        explanation.add_chain(words, "", chain);
+        return explanation;
+    }
+    if nonterminal == grammar.start {
+        explanation
+            .add(say!["as the start symbol it is followed only by ", words.symbol(grammar.end())], None);
+    }
+    for place in reasons::uses(grammar).remove(&nonterminal).unwrap_or_default() {
+        let production = &grammar[place.production];
+        let after = &production.rhs[place.position + 1..];
+        let mut next = sets.first_of(after);
+        if sets.all_nullable(after) {
+            next.absorb(sets.follow(production.lhs));
+        }
+        explanation.add(
+            say!["in ", words.production(place.production), " it is followed only by ", words.set(&next)],
+            place.production,
+        );
+    }
+    if explanation.reasons.is_empty() {
+        explanation.add("no rule uses it".into(), None);
+    }
+    explanation
+}
+
+pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
+    let Language { grammar, sets, table, .. } = words.language;
+    let choices = table.choices(grammar, sets, nonterminal, terminal);
+    let name = cell_name(words, nonterminal, terminal);
+    let claim = match choices[..] {
+        [] => say![name, " is empty, because"],
+        [only] => say![name, " holds ", words.production(only.production), ", because"],
+        _ => say![
+            name,
+            format!(" has a conflict. The parser takes the first of its {} choices:", choices.len())
+        ],
+    };
+    let mut explanation = Explanation::new(claim, !choices.is_empty());
+    for &own in &choices {
+        let lead = if choices.len() > 1 {
+            say![words.production(own.production), ", because "]
+        } else {
+            Line::default()
+        };
+        explanation.add(say![lead, choice(words, own, terminal), ":"], own.production);
+        if own.consumes {
+            explanation.add_chain(
+                words,
+                "  ",
+                reasons::why_first(grammar, sets, &[own.production], terminal).unwrap_or_default(),
+            );
+        } else {
+            explanation.add_chain(
+                words,
+                "  ",
+                reasons::why_follow(grammar, sets, nonterminal, terminal).unwrap_or_default(),
+            );
+            explanation.add_chain(words, "  ", reasons::why_nullable(grammar, &grammar[own.production].rhs));
+        }
+    }
+    if choices.is_empty() {
+        add_beginnings(words, nonterminal, &mut explanation);
+        let rest = match sets.nullable(nonterminal) {
+            true => say![
+                " can vanish, but ",
+                words.follow_of(nonterminal),
+                " is only ",
+                words.set(sets.follow(nonterminal))
+            ],
+            false => " cannot vanish".into(),
+        };
+        explanation.add(say![words.symbol(nonterminal), rest], None);
+        let word = tables::sync_word(words.language, nonterminal, terminal);
+        let effect = if word == "pop" {
+            say!["give ", words.symbol(nonterminal), " up, as the token can come after it"]
+        } else {
+            "skip the token".into()
+        };
+        explanation.add(say![format!("to panic mode it reads \"{word}\": "), effect], None);
+    }
+    explanation
+}
+
+pub fn action_in_words(words: Words, action: LrAction) -> Line {
+    match action {
+        LrAction::Shift(state) => format!("shift and go to state {}", state.index()).into(),
+        LrAction::Reduce(production) => say!["reduce by ", words.production(production)],
+        LrAction::Accept => "accept".into(),
+        LrAction::Error | LrAction::Forbidden => "report an error".into(),
+    }
+}
+
+/// A cell of ACTION or GOTO, by the items of its state.
+pub fn lr_cell(words: Words, table: &LrTable, state: StateId, column: Symbol) -> Explanation {
+    let Language { grammar, sets, .. } = words.language;
+    let content = lr::cell(table, state, column);
+    let name = say![
+        if column.terminal().is_some() { "ACTION[" } else { "GOTO[" },
+        format!("{}, ", state.index()),
+        words.symbol(column),
+        "]"
+    ];
+    let holds = !content.is_empty();
+    let mut explanation = Explanation::new(
+        say![name, " is ", if holds { content } else { "empty".into() }, ", because"],
+        holds,
+    );
+    for (item, lookahead) in table.automaton.items(grammar, sets, state) {
+        let line = lr::item(words, item);
+        match (item.ahead(grammar), item.production, column.terminal()) {
+            (Some((next, _)), ..) if next == column => {
+                explanation.add(say![line, " has ", words.symbol(column), " after its dot"], item.production)
+            }
+            (None, None, Some(terminal)) if terminal == grammar.end() => {
+                explanation.add(say![line, " is complete at the end of input"], None)
+            }
+            (None, Some(production), Some(terminal)) => {
+                let (lhs, is_slr) = (grammar[production].lhs, table.automaton.method == Method::Slr);
+                let (set, name) = if is_slr {
+                    (sets.follow(lhs), words.follow_of(lhs))
+                } else {
+                    (&lookahead, say!["its lookaheads ", words.set(&lookahead)])
+                };
+                let link = if set.contains(terminal) {
+                    say![", and ", words.symbol(terminal), " is in "]
+                } else {
+                    say![", but ", words.symbol(terminal), " is not in "]
+                };
+                explanation.add(say![line, " is complete", link, name], production);
+                explanation.add_chain(
+                    words,
+                    "  ",
+                    reasons::why_follow(grammar, sets, lhs, terminal).filter(|_| is_slr).unwrap_or_default(),
+                );
+            }
+            _ => {}
+        }
+    }
+    if explanation.reasons.is_empty() {
+        explanation.add(
+            say![
+                format!("no item of state {} has ", state.index()),
+                words.symbol(column),
+                " after its dot, or is complete"
+            ],
+            None,
+        );
+    }
+    if let Some(terminal) = column.terminal() {
+        let taken = action_in_words(words, table.action(state, terminal));
+        if table.actions(state, terminal).len() > 1 {
+            explanation.add(say!["that is a conflict; as in yacc, the parser will ", taken], None);
+        } else if table.settled_in(state, terminal).is_some() {
+            explanation.add(say!["precedence settles it: ", taken], None);
+        }
+    }
+    explanation
+}
+
+/// How the entry at `index` from the bottom came to be on the stack.
+pub fn stack_entry(words: Words, run: &Run, now: usize, index: usize) -> Explanation {
+    let entry = run.entry(now, index);
+    let symbol = run
+        .parser
+        .symbol(entry)
+        .map_or(format!("state {}", entry.state().index()).into(), |symbol| words.symbol(symbol));
+    let mut explanation = Explanation::new(say![symbol, " is on the stack, because"], true);
+    let (mut now, mut index) = (now, index);
+    while explanation.reasons.len() < 12 {
+        let Some(step) = run.pushed_by(now, index) else {
+            let start = if run.parser.lr.is_some() {
+                "state 0".into()
+            } else {
+                say![words.symbol(words.grammar.start), " above ", words.symbol(words.grammar.end())]
+            };
+            explanation.add(say!["the parser starts with ", start], None);
+            break;
+        };
+        let (action, lookahead) = (run.actions()[step], words.lookahead(&run.input, run.lookahead(step)));
+        let deed = match action {
+            Action::Predict(production) => {
+                say!["predicted ", words.production(production), " on seeing ", lookahead]
+            }
+            Action::Reduce(production, state) => say![
+                "reduced by ",
+                words.production(production),
+                format!(", and GOTO gave state {}", state.index())
+            ],
+            Action::Shift(state) => {
+                say!["shifted ", lookahead, format!(" and went to state {}", state.index())]
+            }
+            _ => "pushed it to recover from an error".into(),
+        };
+        explanation.add(say![format!("step {} ", step + 1), deed], action.production());
+        if !matches!(action, Action::Predict(_)) {
+            break;
+        }
+        (now, index) = (step, run.floor(step));
+    }
+    explanation
+}
+
+/// What lies behind the step at `now`.
+pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
+    let now = now.min(run.len() - 1);
+    let (top, terminal) = (run.top(now), run.lookahead(now).terminal);
+    let is_mended =
+        run.live_error(now).is_some_and(|error| !error.fix.is_empty()) && run.action(now).is_recovery();
+    let mut explanation = match (&run.parser.lr, top.symbol()) {
+        _ if terminal == words.grammar.unknown() => {
+            super::tokens::explain(words, &run.input, run.lookahead(now))
+        }
+        _ if is_mended => Explanation::default(),
+        (Some(table), _) => lr_cell(words, table, top.state(), terminal.into()),
+        (None, Symbol::Nonterminal(nonterminal)) => cell(words, nonterminal, terminal),
+        (None, Symbol::Terminal(_)) => stack_entry(words, run, now, run.height(now) - 1),
+    };
+    if !matches!(run.action(now), Action::Predict(_)) {
+        let claim = std::mem::replace(
+            &mut explanation.claim,
+            say![format!("Step {}: ", now + 1), super::sentence::of_step(words, run, now)],
+        );
+        explanation.reasons =
+            std::iter::once(claim).chain(explanation.reasons.iter().map(|line| say!["  ", line])).collect();
+    }
+    explanation
+}

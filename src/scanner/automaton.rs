@@ -1,0 +1,248 @@
+//! A DFA for all patterns at once, built state by state as the input asks for them.
+//!
+//! regex-automata compiles the patterns, but its own DFAs report a match one byte late and must be restarted for
+//! each token. Here the transition that ends a token also enters the next, so scanning is one unbroken loop.
+
+use std::sync::Arc;
+
+use regex_automata::nfa::thompson::{NFA, State};
+use regex_automata::util::look::Look;
+use regex_automata::util::primitives::StateID;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// When this many states exist they are all dropped, which bounds memory whatever the patterns.
+const MOST_STATES: usize = 1 << 13;
+
+pub type DfaState = u16;
+
+/// Compiled patterns. Of two matches of one length, the earlier pattern wins.
+#[derive(Debug)]
+pub struct Patterns {
+    pub nfa: NFA,
+    /// A pattern with `*?` stops at its first match, or `/\*.*?\*/` would run to the last `*/`.
+    pub is_lazy: Vec<bool>,
+}
+
+/// What one byte does in one state: the next state, two flags, and the pattern that matches before the byte.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Transition(u32);
+
+impl Transition {
+    /// The token ends before this byte, which begins the next.
+    const BOUNDARY: u32 = 1 << 15;
+    /// There is no next state.
+    const DEAD: u32 = 1 << 14;
+    const UNKNOWN: Self = Self(u32::MAX);
+
+    pub fn next(self) -> DfaState {
+        (self.0 as usize % MOST_STATES) as DfaState
+    }
+
+    pub fn is_boundary(self) -> bool {
+        self.0 & Self::BOUNDARY != 0
+    }
+
+    /// Also true of a transition that is not yet known.
+    pub fn is_dead(self) -> bool {
+        self.0 & Self::DEAD != 0
+    }
+
+    /// The matching pattern's index plus one, or 0.
+    pub fn match_number(self) -> usize {
+        (self.0 >> 16) as usize
+    }
+}
+
+/// What the byte before was, as far as `^` and `\b` care.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Context {
+    LineStart,
+    Word,
+    Other,
+}
+
+impl Context {
+    const ALL: [Self; 3] = [Self::LineStart, Self::Word, Self::Other];
+
+    fn of(byte: Option<u8>) -> Self {
+        match byte {
+            None | Some(b'\n') => Self::LineStart,
+            Some(byte) if byte.is_ascii_alphanumeric() || byte == b'_' || !byte.is_ascii() => Self::Word,
+            Some(_) => Self::Other,
+        }
+    }
+
+    fn allows(self, look: Look, next: Option<u8>) -> bool {
+        let (was_word, is_word) = (self == Self::Word, Self::of(next) == Self::Word);
+        match look {
+            Look::Start | Look::StartLF | Look::StartCRLF => self == Self::LineStart,
+            Look::End => next.is_none(),
+            Look::EndLF | Look::EndCRLF => matches!(next, None | Some(b'\n')),
+            Look::WordAscii | Look::WordUnicode => was_word != is_word,
+            Look::WordAsciiNegate | Look::WordUnicodeNegate => was_word == is_word,
+            Look::WordStartAscii | Look::WordStartUnicode => !was_word && is_word,
+            Look::WordEndAscii | Look::WordEndUnicode => was_word && !is_word,
+            Look::WordStartHalfAscii | Look::WordStartHalfUnicode => !was_word,
+            Look::WordEndHalfAscii | Look::WordEndHalfUnicode => !is_word,
+        }
+    }
+}
+
+/// A place in one pattern.
+type Thread = (u16, StateID);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Subset {
+    context: Context,
+    threads: Arc<[Thread]>,
+}
+
+pub struct Automaton {
+    patterns: Arc<Patterns>,
+    subsets: Vec<Subset>,
+    ids: FxHashMap<Subset, DfaState>,
+    table: Vec<[Transition; 256]>,
+    /// Goes up when the states are dropped, and their numbers lose their meaning.
+    pub generation: usize,
+}
+
+impl Automaton {
+    pub fn new(patterns: Arc<Patterns>) -> Self {
+        let mut automaton = Self {
+            patterns,
+            subsets: Vec::new(),
+            ids: FxHashMap::default(),
+            table: Vec::new(),
+            generation: 0,
+        };
+        automaton.start_afresh();
+        automaton
+    }
+
+    fn start_afresh(&mut self) {
+        self.subsets.clear();
+        self.ids.clear();
+        self.table.clear();
+        self.generation += 1;
+        let nfa = &self.patterns.nfa;
+        let starts = nfa
+            .patterns()
+            .filter_map(|pattern| Some((pattern.as_usize() as u16, nfa.start_pattern(pattern)?)));
+        let threads: Arc<[Thread]> = starts.collect();
+        for context in Context::ALL {
+            self.intern(Subset { context, threads: threads.clone() });
+        }
+    }
+
+    fn context_after(&self, byte: Option<u8>) -> Context {
+        if self.patterns.nfa.look_set_any().is_empty() { Context::LineStart } else { Context::of(byte) }
+    }
+
+    /// The state in which a token that begins at `offset` starts.
+    pub fn start(&self, text: &[u8], offset: usize) -> DfaState {
+        self.context_after(offset.checked_sub(1).map(|before| text[before])) as DfaState
+    }
+
+    /// The transitions known so far.
+    pub fn table(&self) -> &[[Transition; 256]] {
+        &self.table
+    }
+
+    pub fn transition(&mut self, state: DfaState, byte: u8) -> Transition {
+        let known = self.table[state as usize][byte as usize];
+        if known != Transition::UNKNOWN {
+            return known;
+        }
+        let subset = self.subsets[state as usize].clone();
+        let (matches, mut threads) = self.advance(&subset, Some(byte));
+        let mut bits = matches.first().map_or(0, |&pattern| (u32::from(pattern) + 1) << 16);
+        if threads.is_empty() && !matches.is_empty() {
+            bits |= Transition::BOUNDARY;
+            threads = self.advance(&self.subsets[subset.context as usize], Some(byte)).1;
+        }
+        let generation = self.generation;
+        if threads.is_empty() {
+            bits |= Transition::DEAD;
+        } else {
+            if self.subsets.len() == MOST_STATES {
+                self.start_afresh();
+            }
+            bits |= u32::from(
+                self.intern(Subset { context: self.context_after(Some(byte)), threads: threads.into() }),
+            );
+        }
+        if generation == self.generation {
+            self.table[state as usize][byte as usize] = Transition(bits);
+        }
+        Transition(bits)
+    }
+
+    /// Every pattern that matches the text up to `state`, best first, when `next` comes after it.
+    pub fn matches(&self, state: DfaState, next: Option<u8>) -> Vec<u16> {
+        self.advance(&self.subsets[state as usize], next).0
+    }
+
+    /// The patterns that the text up to `state` is a beginning of.
+    pub fn alive(&self, state: DfaState) -> Vec<u16> {
+        let mut patterns: Vec<u16> =
+            self.subsets[state as usize].threads.iter().map(|thread| thread.0).collect();
+        patterns.dedup();
+        patterns
+    }
+
+    /// Whether `other` matches wherever this does. Too large a pair counts as no.
+    pub fn accepts_no_more_than(&mut self, other: &mut Self) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![(0, Some(0))]);
+        while let Some((own, theirs)) = pending.pop() {
+            let is_matched = theirs.is_some_and(|theirs| !other.matches(theirs, None).is_empty());
+            if seen.len() > MOST_STATES / 4 || (!is_matched && !self.matches(own, None).is_empty()) {
+                return false;
+            }
+            for byte in 0..=u8::MAX {
+                let inside = |step: Transition| (!step.is_dead() && !step.is_boundary()).then(|| step.next());
+                let next = inside(self.transition(own, byte))
+                    .map(|next| (next, theirs.and_then(|theirs| inside(other.transition(theirs, byte)))));
+                pending.extend(next.filter(|&pair| seen.insert(pair)));
+            }
+        }
+        true
+    }
+
+    fn intern(&mut self, subset: Subset) -> DfaState {
+        *self.ids.entry(subset).or_insert_with_key(|subset| {
+            self.subsets.push(subset.clone());
+            self.table.push([Transition::UNKNOWN; 256]);
+            (self.subsets.len() - 1) as DfaState
+        })
+    }
+
+    /// The patterns that match before `next`, and the threads that live on after it, both in order of priority.
+    fn advance(&self, subset: &Subset, next: Option<u8>) -> (Vec<u16>, Vec<Thread>) {
+        let (mut matches, mut threads) = (Vec::new(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut pending: Vec<Thread> = subset.threads.iter().rev().copied().collect();
+        while let Some((pattern, id)) = pending.pop() {
+            let is_over = self.patterns.is_lazy[pattern as usize] && matches.last() == Some(&pattern);
+            if is_over || !seen.insert(id) {
+                continue;
+            }
+            let mut follow = |target: &StateID| pending.push((pattern, *target));
+            let mut consume =
+                |target: Option<StateID>| threads.extend(target.map(|target| (pattern, target)));
+            match self.patterns.nfa.state(id) {
+                State::ByteRange { trans } => {
+                    consume(next.filter(|&byte| trans.matches_byte(byte)).map(|_| trans.next))
+                }
+                State::Sparse(sparse) => consume(next.and_then(|byte| sparse.matches_byte(byte))),
+                State::Dense(dense) => consume(next.and_then(|byte| dense.matches_byte(byte))),
+                State::Look { look, next: target } if subset.context.allows(*look, next) => follow(target),
+                State::Union { alternates } => alternates.iter().rev().for_each(follow),
+                State::BinaryUnion { alt1, alt2 } => [alt2, alt1].into_iter().for_each(follow),
+                State::Capture { next: target, .. } => follow(target),
+                State::Match { .. } => matches.push(pattern),
+                State::Look { .. } | State::Fail => {}
+            }
+        }
+        (matches, threads)
+    }
+}

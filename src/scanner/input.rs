@@ -1,0 +1,303 @@
+//! An input, the way it is to be read, and its stream of tokens.
+
+use std::sync::Arc;
+
+use super::lexicon::{Lexicon, RuleSet, ScanRule};
+use super::scan::{Scanner, Walk};
+use super::token::{Origin, Token};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::TerminalId;
+use crate::source::lookalike::fold;
+use crate::source::{Source, Span, unify_line_breaks};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reading {
+    Text,
+    /// Only terminal names and literals, spaced or not: `id+id*id`.
+    Names,
+    /// `--tokens`: each word is one token.
+    Words,
+}
+
+/// Where a grammar with a line-break token lets that token stand. Editors add and drop final line breaks unasked,
+/// so those at the edges of an input are made to fit.
+#[derive(Clone, Copy, Debug)]
+pub struct LineBreaks {
+    pub terminal: TerminalId,
+    pub may_start: bool,
+    pub may_end: bool,
+    pub must_end: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub source: Arc<Source>,
+    pub reading: Reading,
+    pub notes: Vec<Diagnostic>,
+    lexicon: Arc<Lexicon>,
+    line_breaks: Option<LineBreaks>,
+    /// All tokens, `$` last, once they are kept.
+    listed: Option<Arc<Vec<Token>>>,
+    injected: Vec<String>,
+}
+
+impl Input {
+    pub fn new(
+        source: Source,
+        lexicon: Arc<Lexicon>,
+        as_words: bool,
+        line_breaks: Option<LineBreaks>,
+    ) -> Self {
+        let (name, text) = (source.name.clone(), source.into_text());
+        let mut text = if lexicon.wants_carriage_returns() { text } else { unify_line_breaks(text) };
+        let mut notes = Vec::new();
+        let reading = match as_words {
+            true => Reading::Words,
+            false if is_only_names(&text, &lexicon) => Reading::Names,
+            false => Reading::Text,
+        };
+        if let Some((folded, first)) = fold_unknown_lookalikes(&text, &lexicon).filter(|_| !as_words) {
+            let message =
+                "curly quotes and other look-alikes that no token matches are read as the plain characters";
+            notes.push(Diagnostic::assumed(message, "to keep them, give them a token").at(first));
+            text = folded;
+        }
+        let source = Arc::new(Source::new(name, text));
+        let line_breaks = line_breaks.filter(|_| reading == Reading::Text);
+        Self { source, reading, notes, lexicon, line_breaks, listed: None, injected: Vec::new() }
+    }
+
+    /// The same source with these tokens, of which the injected ones have these texts.
+    pub fn with_tokens(&self, tokens: Vec<Token>, injected: Vec<String>) -> Self {
+        Self { listed: Some(Arc::new(tokens)), injected, ..self.clone() }
+    }
+
+    /// The tokens, if they are kept; otherwise none.
+    pub fn listed(&self) -> &[Token] {
+        self.listed.as_ref().map_or(&[], |tokens| tokens)
+    }
+
+    pub fn text_of(&self, token: Token) -> &str {
+        match token.origin() {
+            Origin::Injected(number) => &self.injected[number],
+            Origin::Source | Origin::Supplied => &self.source.text()[token.span().range()],
+        }
+    }
+
+    /// What `text` would be as an input of its own: its terminals and their texts.
+    pub fn read_piece(&self, text: &str) -> Vec<(TerminalId, String)> {
+        if let Some(terminal) = self
+            .lexicon
+            .word(text)
+            .filter(|_| self.reading == Reading::Words || !text.contains(['"', '\'']) || text.len() < 3)
+        {
+            return vec![(terminal, text.to_owned())];
+        }
+        let piece =
+            Self::new(Source::new("", text), self.lexicon.clone(), self.reading == Reading::Words, None);
+        let tokens = piece.stream().collect_all();
+        tokens[..tokens.len() - 1]
+            .iter()
+            .map(|&token| (token.terminal, piece.text_of(token).to_owned()))
+            .collect()
+    }
+
+    fn rule_set(&self) -> &RuleSet {
+        let for_names = (self.reading == Reading::Names).then(|| self.lexicon.for_names()).flatten();
+        for_names.unwrap_or(self.lexicon.for_text())
+    }
+
+    pub fn rules(&self) -> &[ScanRule] {
+        &self.rule_set().rules
+    }
+
+    fn scanner(&self) -> Scanner<'_> {
+        Scanner::new(self.rule_set(), self.lexicon.unknown, self.source.text())
+    }
+
+    /// A function from a token's offset to the automaton's walk from there, of at most `most` characters.
+    pub fn walker(&self, most: usize) -> impl FnMut(usize) -> Walk {
+        let mut scanner = self.scanner();
+        move |start| scanner.walk(start, most)
+    }
+
+    pub fn stream(&self) -> TokenStream<'_> {
+        TokenStream {
+            input: self,
+            scanner: self.scanner(),
+            position: 0,
+            held: Vec::new(),
+            last: None,
+            is_done: false,
+        }
+    }
+}
+
+fn is_end_marker(token: Token, text: &str, lexicon: &Lexicon) -> bool {
+    token.terminal == lexicon.unknown
+        && lexicon.end_markers.iter().any(|marker| *marker == text[token.span().range()])
+        && text[token.span().end as usize..].trim_start().is_empty()
+}
+
+fn is_only_names(text: &str, lexicon: &Lexicon) -> bool {
+    // The first name comes early in any input that is meant as names, and looking is cheaper than scanning.
+    let head = &text[..crate::source::boundary_before(text, 1 << 14)];
+    if !lexicon.class_names().iter().any(|(name, _)| head.contains(name.as_str())) {
+        return false;
+    }
+    let Some(rules) = lexicon.for_names() else { return false };
+    let mut scanner = Scanner::new(rules, lexicon.unknown, text);
+    while !scanner.is_done() {
+        if scanner
+            .scan_one()
+            .is_some_and(|token| token.terminal == lexicon.unknown && !is_end_marker(token, text, lexicon))
+        {
+            return false;
+        }
+    }
+    true
+}
+
+/// The text with look-alikes made plain where they would be unknown tokens, and the place of the first.
+fn fold_unknown_lookalikes(text: &str, lexicon: &Lexicon) -> Option<(String, Span)> {
+    let is_lookalike = |c: char| fold(c).is_ascii_graphic() && fold(c) != c;
+    if text.is_ascii() || !text.contains(is_lookalike) {
+        return None;
+    }
+    let mut scanner = Scanner::new(lexicon.for_text(), lexicon.unknown, text);
+    let (mut folded, mut copied, mut first) = (String::new(), 0, None);
+    while !scanner.is_done() {
+        let Some(token) = scanner.scan_one().filter(|token| token.terminal == lexicon.unknown) else {
+            continue;
+        };
+        let rest = &text[token.start()..];
+        let Some(opening) = rest.chars().next().filter(|&c| is_lookalike(c)) else { continue };
+        folded += &text[copied..token.start()];
+        first.get_or_insert(Span::new(folded.len(), folded.len() + 1));
+        folded.extend(text[token.span().range()].chars().map(fold));
+        copied = scanner.offset;
+        // What stands between two curly quotes is the user's own text.
+        let mut is_escaped = false;
+        let mut line = text[copied..]
+            .char_indices()
+            .take(10_000)
+            .take_while(|&(_, c)| c != '\n' && "\"'".contains(fold(opening)));
+        if let Some((at, closing)) =
+            line.find(|&(_, c)| !std::mem::replace(&mut is_escaped, c == '\\') && fold(c) == fold(opening))
+        {
+            folded += &text[copied..copied + at];
+            folded.push(fold(closing));
+            copied += at + closing.len_utf8();
+            scanner.offset = copied;
+        }
+    }
+    first.map(|first| (folded + &text[copied..], first))
+}
+
+/// Hands out an input's tokens in batches, so that a parse needs no room for all of them.
+pub struct TokenStream<'a> {
+    input: &'a Input,
+    scanner: Scanner<'a>,
+    /// In the listed tokens, or in the text if it is read as words.
+    position: usize,
+    /// Line breaks that may turn out to be the last tokens.
+    held: Vec<Token>,
+    last: Option<Token>,
+    is_done: bool,
+}
+
+impl TokenStream<'_> {
+    const BATCH: usize = 2048;
+
+    /// Whether `$` has been handed out.
+    pub fn is_done(&self) -> bool {
+        self.is_done
+    }
+
+    /// The share of the input that has been handed out.
+    pub fn share(&self) -> f64 {
+        self.last.map_or(0.0, |last| last.start() as f64 / self.input.source.text().len().max(1) as f64)
+    }
+
+    pub fn collect_all(mut self) -> Vec<Token> {
+        let mut tokens = Vec::new();
+        while !self.is_done {
+            self.fill(&mut tokens);
+        }
+        tokens
+    }
+
+    /// Appends the next batch, which may be empty.
+    pub fn fill(&mut self, tokens: &mut Vec<Token>) {
+        if let Some(listed) = &self.input.listed {
+            let end = listed.len().min(self.position + Self::BATCH);
+            tokens.extend_from_slice(&listed[self.position..end]);
+            (self.position, self.is_done, self.last) = (end, end == listed.len(), Some(listed[end - 1]));
+            return;
+        }
+        let (text, lexicon) = (self.input.source.text(), &*self.input.lexicon);
+        let from = tokens.len();
+        let at_end = if self.input.reading == Reading::Words {
+            self.read_words(tokens)
+        } else {
+            self.scanner.scan_some(tokens);
+            self.scanner.is_done()
+        };
+        if tokens.len() > from {
+            tokens.pop_if(|last| is_end_marker(*last, text, lexicon));
+        }
+        if let Some(line_breaks) = self.input.line_breaks {
+            self.fit_line_breaks(line_breaks, tokens, from, at_end);
+        }
+        self.last = tokens[from..].last().copied().or(self.last);
+        if at_end {
+            // An error at the end belongs just after the last token, not on some blank line below.
+            let after_last = self.last.map_or(0, |last| last.span().end as usize).min(text.trim_end().len());
+            let offset = after_last.max(self.last.map_or(0, Token::start));
+            tokens.push(Token::new(lexicon.end, offset, offset));
+            self.is_done = true;
+        }
+    }
+
+    fn read_words(&mut self, tokens: &mut Vec<Token>) -> bool {
+        let (text, lexicon) = (self.input.source.text(), &*self.input.lexicon);
+        for _ in 0..Self::BATCH {
+            let rest = text[self.position..].trim_start();
+            let Some(word) = rest.split_whitespace().next() else { return true };
+            let scanned = |scanner: &mut Scanner| {
+                scanner.scan_one().filter(|_| scanner.is_done()).map(|token| token.terminal)
+            };
+            self.scanner.restart(word);
+            let is_marker =
+                lexicon.end_markers.iter().any(|marker| marker == word) && rest.trim_end() == word;
+            let terminal = lexicon.word(word).or_else(|| scanned(&mut self.scanner).filter(|_| !is_marker));
+            let start = text.len() - rest.len();
+            self.position = start + word.len();
+            tokens.push(Token::new(terminal.unwrap_or(lexicon.unknown), start, self.position));
+        }
+        false
+    }
+
+    fn fit_line_breaks(&mut self, rule: LineBreaks, tokens: &mut Vec<Token>, from: usize, at_end: bool) {
+        let is_break = |token: &&Token| token.terminal == rule.terminal;
+        if !rule.may_start && self.last.is_none() {
+            let leading = tokens[from..].iter().take_while(is_break).count();
+            tokens.drain(from..from + leading);
+        }
+        if !rule.may_end {
+            let trailing = tokens[from..].iter().rev().take_while(is_break).count();
+            let trailing = tokens.split_off(tokens.len() - trailing);
+            if tokens.len() > from {
+                tokens.splice(from..from, self.held.drain(..));
+            }
+            self.held.extend(trailing);
+        }
+        let last = tokens[from..].last().or(self.last.as_ref());
+        if let Some(end) = last
+            .filter(|last| at_end && rule.must_end && !is_break(last))
+            .map(|last| last.span().end as usize)
+        {
+            tokens.push(Token::new(rule.terminal, end, end));
+        }
+    }
+}

@@ -1,0 +1,298 @@
+//! A grammar's scanning rules, in order of priority.
+
+use std::sync::{Arc, OnceLock};
+
+use regex_automata::nfa::thompson::{Compiler, Config, WhichCaptures};
+use regex_syntax::hir::{Hir, HirKind};
+use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
+
+use super::automaton::{Automaton, Patterns};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::{Grammar, Pattern, TerminalId, TerminalKind};
+use crate::limits;
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Token(TerminalId),
+    Skip,
+}
+
+/// In the order in which they win a tie.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum RuleKind {
+    Literal,
+    /// A class, matched by its own name.
+    Name,
+    Declared,
+    Builtin,
+    Skip,
+    Space,
+}
+
+#[derive(Clone, Debug)]
+pub struct ScanRule {
+    pub kind: RuleKind,
+    pub outcome: Outcome,
+    /// The literal, the name, or the regular expression.
+    pub text: String,
+    pub hir: Hir,
+}
+
+#[derive(Debug)]
+pub struct RuleSet {
+    pub rules: Vec<ScanRule>,
+    pub patterns: Arc<Patterns>,
+}
+
+#[derive(Debug)]
+pub struct Lexicon {
+    for_text: RuleSet,
+    for_names: OnceLock<Option<RuleSet>>,
+    /// Terminals by name and by literal text.
+    words: FxHashMap<String, TerminalId>,
+    class_names: Vec<(String, TerminalId)>,
+    pub(super) end: TerminalId,
+    pub(super) unknown: TerminalId,
+    /// What students close their input with.
+    pub end_markers: Vec<String>,
+}
+
+impl Lexicon {
+    pub fn new(grammar: &Grammar) -> Result<Self, Vec<Diagnostic>> {
+        let definition = &grammar.definition;
+        let ignore_case = definition.ignore_case;
+        let is_bare_keyword = |terminal: &crate::grammar::Terminal| {
+            !terminal.quoted && terminal.literal().is_some_and(|text| text.starts_with(char::is_alphabetic))
+        };
+        let quotes_keywords = definition.terminals.iter().any(|terminal| terminal.quoted)
+            && !definition.terminals.iter().any(is_bare_keyword);
+        let (mut ranked, mut problems) = (Vec::new(), Vec::new());
+        let mut add = |kind, rank, outcome, pattern: &Pattern| match compile(pattern, ignore_case) {
+            Ok(hir) => ranked.push((rank, ScanRule { kind, outcome, text: pattern.regex.clone(), hir })),
+            Err(problem) => problems.push(*problem),
+        };
+        let mut literals = Vec::new();
+        for terminal in grammar.input_terminals() {
+            let outcome = Outcome::Token(terminal);
+            match &grammar[terminal].kind {
+                TerminalKind::Literal(text) => {
+                    literals.push((0, exactly(RuleKind::Literal, outcome, text, ignore_case)))
+                }
+                TerminalKind::Pattern { pattern, rank } => add(RuleKind::Declared, *rank, outcome, pattern),
+                TerminalKind::Builtin(class) => {
+                    add(
+                        RuleKind::Builtin,
+                        class.rank(),
+                        outcome,
+                        &Pattern { regex: class.regex.into(), span: None },
+                    );
+                    if !quotes_keywords {
+                        literals
+                            .push((0, exactly(RuleKind::Name, outcome, grammar.name(terminal), ignore_case)));
+                    }
+                }
+                TerminalKind::Error | TerminalKind::End => {}
+            }
+        }
+        for skip in &definition.skips {
+            add(RuleKind::Skip, 0, Outcome::Skip, skip);
+        }
+        // One character at a time, so that a terminal that is or starts with white space still wins.
+        add(
+            RuleKind::Space,
+            0,
+            Outcome::Skip,
+            &Pattern { regex: r"[\s\x{200B}\x{FEFF}\x1A]".into(), span: None },
+        );
+        if !problems.is_empty() {
+            return Err(problems);
+        }
+        ranked.extend(literals);
+        ranked.sort_by_key(|(rank, rule)| (rule.kind, *rank));
+        let for_text = RuleSet::new(ranked.into_iter().map(|(_, rule)| rule).collect()).ok_or_else(|| {
+            let message = format!(
+                "the token patterns compile to more than the limit of {} MiB",
+                limits::AUTOMATON_BYTES >> 20
+            );
+            let largest = definition.terminals.iter().filter_map(|terminal| match &terminal.kind {
+                TerminalKind::Pattern { pattern, .. } => Some(pattern),
+                _ => None,
+            });
+            let counted = largest.chain(&definition.skips).find(|pattern| pattern.regex.contains('{'));
+            let problem =
+                Diagnostic::error(Code::Limit, message).at(counted.and_then(|pattern| pattern.span));
+            vec![problem.help("write `+` or `*` in place of large counts such as {1000}")]
+        })?;
+        let texts = grammar.input_terminals().filter_map(|t| Some((grammar[t].literal()?.to_owned(), t)));
+        let names = || grammar.input_terminals().map(|t| (grammar.name(t).to_owned(), t));
+        Ok(Self {
+            for_text,
+            for_names: OnceLock::new(),
+            words: texts.chain(names()).collect(),
+            class_names: names()
+                .filter(|(name, t)| {
+                    grammar[*t].literal().is_none_or(|text| text != name.trim_matches('"') && text != name)
+                })
+                .collect(),
+            end: grammar.end(),
+            unknown: grammar.unknown(),
+            end_markers: definition.end_marker.iter().cloned().chain(["$".to_owned()]).collect(),
+        })
+    }
+
+    pub fn rules(&self) -> &[ScanRule] {
+        &self.for_text.rules
+    }
+
+    /// The rules for an input that is made only of terminal names.
+    pub fn name_rules(&self) -> &[ScanRule] {
+        self.for_names().map_or(&[], |set| &set.rules)
+    }
+
+    pub(super) fn for_text(&self) -> &RuleSet {
+        &self.for_text
+    }
+
+    /// The terminals whose names differ from their texts.
+    pub fn class_names(&self) -> &[(String, TerminalId)] {
+        &self.class_names
+    }
+
+    /// The rules for an input such as `id+id*id`. Any word that is not a name comes out unknown.
+    pub(super) fn for_names(&self) -> Option<&RuleSet> {
+        let build = || {
+            let kept = |kinds: &'static [RuleKind]| {
+                self.rules().iter().filter(|rule| kinds.contains(&rule.kind)).cloned()
+            };
+            let names = self
+                .class_names
+                .iter()
+                .map(|(name, t)| exactly(RuleKind::Name, Outcome::Token(*t), name, false));
+            let text = r"[\w--\d]\w*".to_owned();
+            let hir = regex_syntax::parse(&text).ok()?;
+            let other =
+                ScanRule { kind: RuleKind::Builtin, outcome: Outcome::Token(self.unknown), text, hir };
+            let rules = kept(&[RuleKind::Literal])
+                .chain(names)
+                .chain([other])
+                .chain(kept(&[RuleKind::Skip, RuleKind::Space]));
+            RuleSet::new(rules.collect())
+        };
+        self.for_names.get_or_init(build).as_ref()
+    }
+
+    /// The terminal with this name or text, which may be in quotes.
+    pub(super) fn word(&self, word: &str) -> Option<TerminalId> {
+        let unquoted = || ['"', '\''].iter().find_map(|&quote| word.strip_prefix(quote)?.strip_suffix(quote));
+        let line_break = || (unquoted().unwrap_or(word) == r"\n").then_some("\n");
+        let find = |word: Option<&str>| self.words.get(word?).copied();
+        find(Some(word)).or_else(|| find(unquoted())).or_else(|| find(line_break()))
+    }
+
+    /// The terminal that a line break alone is read as.
+    pub fn line_break(&self) -> Option<TerminalId> {
+        super::scan::Scanner::new(&self.for_text, self.unknown, "\n").scan_one().map(|token| token.terminal)
+    }
+
+    /// Whether the grammar spells line breaks with a carriage return, so that inputs must keep theirs.
+    pub fn wants_carriage_returns(&self) -> bool {
+        let only_with_return = |rule: &ScanRule| match rule.hir.kind() {
+            HirKind::Literal(literal) => literal.0.contains(&b'\r'),
+            _ => false,
+        };
+        self.rules().iter().any(|rule| rule.outcome != Outcome::Skip && only_with_return(rule))
+    }
+}
+
+impl RuleSet {
+    fn new(rules: Vec<ScanRule>) -> Option<Self> {
+        let config =
+            Config::new().which_captures(WhichCaptures::None).nfa_size_limit(Some(limits::AUTOMATON_BYTES));
+        let hirs: Vec<&Hir> = rules.iter().map(|rule| &rule.hir).collect();
+        let nfa = Compiler::new().configure(config).build_many_from_hir(&hirs).ok()?;
+        let is_lazy = rules.iter().map(ScanRule::is_lazy).collect();
+        (rules.len() < usize::from(u16::MAX))
+            .then(|| Self { rules, patterns: Arc::new(Patterns { nfa, is_lazy }) })
+    }
+}
+
+impl ScanRule {
+    /// Whether it has a repetition such as `*?`.
+    pub fn is_lazy(&self) -> bool {
+        fn has_lazy(hir: &Hir) -> bool {
+            matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
+                || hir.kind().subs().iter().any(has_lazy)
+        }
+        has_lazy(&self.hir)
+    }
+
+    /// Whether a backtracking engine such as Python's is sure to find the match that llstep finds. It is not for
+    /// `=|==`, where it would take the first alternative and not the longest.
+    pub fn first_match_is_longest(&self) -> bool {
+        let Some(set) = RuleSet::new(vec![self.clone()]) else { return false };
+        let preferring = Patterns { nfa: set.patterns.nfa.clone(), is_lazy: vec![true] };
+        Automaton::new(set.patterns).accepts_no_more_than(&mut Automaton::new(Arc::new(preferring)))
+    }
+}
+
+fn exactly(kind: RuleKind, outcome: Outcome, text: &str, ignore_case: bool) -> ScanRule {
+    let spell = |text: String| {
+        let folded =
+            ignore_case.then(|| regex_syntax::parse(&format!("(?i){}", regex_syntax::escape(&text))).ok());
+        folded.flatten().unwrap_or_else(|| Hir::literal(text.into_bytes()))
+    };
+    let mut spellings = vec![text.to_owned()];
+    if !text.is_ascii() {
+        spellings.extend([text.nfc().collect(), text.nfd().collect()]);
+        spellings.sort();
+        spellings.dedup();
+    }
+    ScanRule {
+        kind,
+        outcome,
+        text: text.to_owned(),
+        hir: Hir::alternation(spellings.into_iter().map(spell).collect()),
+    }
+}
+
+fn compile(pattern: &Pattern, ignore_case: bool) -> Result<Hir, Box<Diagnostic>> {
+    let refusal = |code, reason: &str, span: Option<Span>, advice: &str| {
+        let shown: String = pattern.regex.chars().take(60).collect();
+        let subject =
+            if pattern.span.is_some() { "this pattern".to_owned() } else { format!("the pattern /{shown}/") };
+        Box::new(Diagnostic::error(code, format!("{subject} {reason}")).at(span).help(advice))
+    };
+    if pattern.regex.len() > limits::PATTERN_BYTES {
+        let reason = format!("is longer than the limit of {} bytes", limits::PATTERN_BYTES);
+        return Err(refusal(Code::Limit, &reason, pattern.span, "split it into several tokens"));
+    }
+    let mut parser =
+        regex_syntax::ParserBuilder::new().multi_line(true).case_insensitive(ignore_case).build();
+    let hir = parser.parse(&pattern.regex).map_err(|error| {
+        let (reason, inside) = match &error {
+            regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(*error.span())),
+            regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(*error.span())),
+            other => (other.to_string(), None),
+        };
+        // Between slashes, the pattern stands in the source as it is.
+        let narrowed = pattern.span.zip(inside).filter(|(whole, _)| whole.range().len() == pattern.regex.len() + 2);
+        let narrowed = narrowed.map(|(whole, inside)| {
+            let from = whole.start as usize + 1;
+            Span::new(from + inside.start.offset, from + inside.end.offset)
+        });
+        let advice = "patterns are regular expressions without look-around or back-references; `\\` makes a sign literal";
+        refusal(Code::Pattern, &format!("cannot be read: {reason}"), narrowed.or(pattern.span), advice)
+    })?;
+    match hir.properties().minimum_len() {
+        Some(0) => Err(refusal(
+            Code::Pattern,
+            "matches the empty text",
+            pattern.span,
+            "a token needs a character: try `+` for `*`",
+        )),
+        None => Err(refusal(Code::Pattern, "can never match", pattern.span, "one of its classes is empty")),
+        Some(_) => Ok(hir),
+    }
+}

@@ -1,0 +1,14 @@
+//! Text to tokens, by longest match.
+
+mod automaton;
+mod input;
+mod lexicon;
+mod scan;
+#[cfg(test)]
+mod tests;
+mod token;
+
+pub use input::{Input, LineBreaks, Reading, TokenStream};
+pub use lexicon::{Lexicon, Outcome, RuleKind, ScanRule};
+pub use scan::Walk;
+pub use token::{Origin, Token};

@@ -1,0 +1,205 @@
+//! Longest match over one text, in linear time.
+
+use rustc_hash::FxHashSet;
+
+use super::automaton::{Automaton, DfaState};
+use super::lexicon::{Outcome, RuleSet};
+use super::token::Token;
+use crate::grammar::TerminalId;
+
+/// Bytes scanned at a time: small enough for the buffers to stay in the nearest cache.
+const CHUNK: usize = 2048;
+/// A failed attempt is remembered at offsets that are multiples of this.
+const MILESTONE: usize = 32;
+
+pub struct Scanner<'a> {
+    text: &'a str,
+    automaton: Automaton,
+    /// By match number: the terminal, and 1 if it makes a token or 0 if it is skipped.
+    outcomes: Vec<(TerminalId, usize)>,
+    unknown: TerminalId,
+    /// Where the next token starts.
+    pub offset: usize,
+    /// States from which, at a milestone, no match lies ahead. Without them, each of many unclosed comments would
+    /// be followed to the end of the text.
+    hopeless: FxHashSet<(u32, DfaState)>,
+    hopeless_until: usize,
+    generation: usize,
+}
+
+/// The automaton's way through one token and a little beyond.
+pub struct Walk {
+    pub steps: Vec<WalkStep>,
+    /// The character that no rule could go on with. `None` at the end of the text.
+    pub stopped_at: Option<char>,
+}
+
+pub struct WalkStep {
+    pub character: char,
+    pub state: DfaState,
+    /// Indexes of the rules that could still match.
+    pub alive: Vec<u16>,
+    /// Indexes of the rules that match up to here, best first.
+    pub matching: Vec<u16>,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(rules: &RuleSet, unknown: TerminalId, text: &'a str) -> Self {
+        let outcomes = rules.rules.iter().map(|rule| match rule.outcome {
+            Outcome::Token(terminal) => (terminal, 1),
+            Outcome::Skip => (unknown, 0),
+        });
+        Self {
+            text,
+            automaton: Automaton::new(rules.patterns.clone()),
+            outcomes: std::iter::once((unknown, 1)).chain(outcomes).collect(),
+            unknown,
+            offset: 0,
+            hopeless: FxHashSet::default(),
+            hopeless_until: 0,
+            generation: 0,
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.offset >= self.text.len()
+    }
+
+    /// Scans another text with the states built so far.
+    pub fn restart(&mut self, text: &'a str) {
+        (self.text, self.offset, self.hopeless_until) = (text, 0, 0);
+        self.hopeless.clear();
+    }
+
+    /// Appends the tokens of the next few thousand bytes.
+    pub fn scan_some(&mut self, tokens: &mut Vec<Token>) {
+        let goal = self.text.len().min(self.offset + 4 * CHUNK);
+        let mut ends = [(0, 0); CHUNK];
+        while self.offset < goal {
+            if self.offset < self.hopeless_until || !self.follow_known_transitions(goal, &mut ends, tokens) {
+                tokens.extend(self.scan_one());
+            }
+        }
+    }
+
+    /// Runs up to `goal` or a little further. False if it met a token that needs `scan_one`.
+    fn follow_known_transitions(
+        &mut self,
+        goal: usize,
+        ends: &mut [(u32, u32); CHUNK],
+        tokens: &mut Vec<Token>,
+    ) -> bool {
+        let (bytes, table) = (self.text.as_bytes(), self.automaton.table());
+        let (mut state, mut at) = (self.automaton.start(bytes, self.offset), self.offset);
+        while self.offset < goal {
+            let chunk_end = bytes.len().min(at + CHUNK);
+            // Both loops write every time and count only sometimes, since a branch would be mispredicted once a token.
+            let mut count = 0;
+            for &byte in &bytes[at..chunk_end] {
+                let transition = table[state as usize][byte as usize];
+                if transition.is_dead() {
+                    break;
+                }
+                ends[count % CHUNK] = (at as u32, transition.match_number() as u32);
+                count += usize::from(transition.is_boundary());
+                state = transition.next();
+                at += 1;
+            }
+            let (mut kept, mut start) = (tokens.len(), self.offset);
+            tokens.resize(kept + count, Token::new(self.unknown, 0, 0));
+            for &(end, match_number) in &ends[..count] {
+                let (terminal, is_token) = self.outcomes[match_number as usize];
+                tokens[kept] = Token::new(terminal, start, end as usize);
+                kept += is_token;
+                start = end as usize;
+            }
+            tokens.truncate(kept);
+            self.offset = start;
+            if at < chunk_end || at == bytes.len() {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Scans one match, backing up to the last accepting point. Gives nothing for skipped text.
+    pub fn scan_one(&mut self) -> Option<Token> {
+        let (bytes, start) = (self.text.as_bytes(), self.offset);
+        let mut state = self.automaton.start(bytes, start);
+        let mut best = None;
+        let mut milestones = Vec::new();
+        let mut at = start;
+        loop {
+            let Some(&byte) = bytes.get(at) else {
+                best =
+                    self.automaton.matches(state, None).first().map(|&rule| (at, rule as usize + 1)).or(best);
+                break;
+            };
+            if at % MILESTONE == 0 && at > start {
+                if self.generation != self.automaton.generation {
+                    self.generation = self.automaton.generation;
+                    self.hopeless.clear();
+                    milestones.clear();
+                }
+                if self.hopeless.contains(&(at as u32, state)) {
+                    break;
+                }
+                milestones.push((at as u32, state));
+            }
+            let transition = self.automaton.transition(state, byte);
+            if transition.match_number() > 0 {
+                best = Some((at, transition.match_number()));
+                milestones.clear();
+            }
+            if transition.is_boundary() || transition.is_dead() {
+                break;
+            }
+            state = transition.next();
+            at += 1;
+        }
+        let (end, match_number) = best.unwrap_or_else(|| (start + unknown_length(&self.text[start..]), 0));
+        if let Some(&(last, _)) = milestones.last().filter(|_| at > end + MILESTONE) {
+            if start >= self.hopeless_until {
+                self.hopeless = FxHashSet::default();
+            }
+            self.hopeless_until = self.hopeless_until.max(last as usize);
+            self.hopeless.extend(milestones);
+        }
+        self.offset = end;
+        let (terminal, is_token) = self.outcomes[match_number];
+        (is_token == 1).then(|| Token::new(terminal, start, end))
+    }
+
+    /// The walk from `start`, cut off after `most` characters.
+    pub fn walk(&mut self, start: usize, most: usize) -> Walk {
+        let bytes = self.text.as_bytes();
+        let mut state = self.automaton.start(bytes, start);
+        let mut steps = Vec::new();
+        for (offset, character) in self.text[start..].char_indices().take(most) {
+            let end = start + offset + character.len_utf8();
+            for &byte in &bytes[start + offset..end] {
+                let transition = self.automaton.transition(state, byte);
+                if transition.is_boundary() || transition.is_dead() {
+                    return Walk { steps, stopped_at: Some(character) };
+                }
+                state = transition.next();
+            }
+            let matching = self.automaton.matches(state, bytes.get(end).copied());
+            steps.push(WalkStep { character, state, alive: self.automaton.alive(state), matching });
+        }
+        Walk { steps, stopped_at: None }
+    }
+}
+
+/// Text that nothing matches is one word, or else one character.
+fn unknown_length(text: &str) -> usize {
+    let is_in_word = |c: char| {
+        c.is_alphanumeric()
+            || c == '_'
+            || (!c.is_ascii() && unicode_normalization::char::is_combining_mark(c))
+    };
+    match text.find(|c| !is_in_word(c)) {
+        Some(0) => text.chars().next().map_or(0, char::len_utf8),
+        end => end.unwrap_or(text.len()),
+    }
+}

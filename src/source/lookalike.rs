@@ -1,0 +1,26 @@
+//! Characters that word processors, slides and East Asian keyboards put in place of plain ones.
+
+use unicode_normalization::UnicodeNormalization;
+
+/// The plain character that `c` stands for.
+pub fn fold(c: char) -> char {
+    match c {
+        _ if c.is_ascii() => c,
+        '‘' | '’' | '‚' | '‛' | '′' | '´' | 'ʹ' | 'ʼ' | '΄' | '\u{f0a2}' => '\'',
+        '“' | '”' | '„' | '‟' | '″' => '"',
+        '∣' | '│' | '¦' | '丨' | '\u{f07c}' => '|',
+        '−' | '–' | '—' | '‐' | '‑' => '-',
+        '∗' | '\u{f02a}' => '*',
+        '⟨' | '〈' | '\u{2329}' | '‹' => '<',
+        '⟩' | '〉' | '\u{232a}' | '›' => '>',
+        '。' => '.',
+        // The private-use codes are where the Symbol and Wingdings fonts keep their arrows and ε.
+        '⟶' | '➔' | '➝' | '➞' | '⭢' | '🡪' | '↦' | '\u{f0ae}' | '\u{f0e0}' => '→',
+        '⟹' => '⇒',
+        '\u{f065}' => 'ε',
+        '\u{200b}' | '\u{feff}' | '\u{2060}' => ' ',
+        '\u{ff01}'..='\u{ff5e}' | '\u{1d400}'..='\u{1d7ff}' => c.nfkc().next().unwrap_or(c),
+        _ if c.is_whitespace() => ' ',
+        _ => c,
+    }
+}

@@ -1,0 +1,162 @@
+//! What items can begin with and go on with, at the depth to which factoring looks.
+
+use fixedbitset::FixedBitSet;
+
+use crate::analysis::faults::graph_of;
+use crate::analysis::{Sets, graph};
+use crate::grammar::{Alternative, Bracket, Grammar, Item, NonterminalId, ProductionId, RuleId, TerminalSet};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    /// Each rule's name is a letter like a terminal, and only brackets are taken apart.
+    AsWritten,
+    /// Rules are substituted where alternatives begin alike inside them.
+    Beginnings,
+    /// Also where a rule could go on with what comes after it.
+    Everywhere,
+}
+
+/// One or more items as a parser with one token of lookahead sees them.
+#[derive(Clone)]
+pub struct Profile {
+    pub first: FixedBitSet,
+    pub nullable: bool,
+    /// What it can take next at a point where it could also be over.
+    pub goes_on: FixedBitSet,
+    /// Somewhere inside it the parser would have to guess, and taking a part of it apart may help.
+    pub is_undecided: bool,
+}
+
+pub struct Alphabet {
+    depth: Depth,
+    terminals: usize,
+    rules: Vec<Profile>,
+    /// A rule ranks above those that it can begin with.
+    ranks: Vec<usize>,
+}
+
+impl Alphabet {
+    pub fn new(grammar: &Grammar, sets: &Sets, depth: Depth) -> Self {
+        let mut goes_on: Vec<TerminalSet> = grammar
+            .nonterminals()
+            .map(|n| if sets.nullable(n) { sets.first(n).clone() } else { grammar.empty_set() })
+            .collect();
+        let trailing = |id: ProductionId| {
+            grammar[id].rhs.len() - sets.trailing(&grammar[id].rhs).len()..grammar[id].rhs.len()
+        };
+        graph::propagate(&graph_of(grammar, trailing), &mut goes_on);
+        let mut ranks = vec![0; grammar.nonterminals().len()];
+        for (rank, members) in
+            graph::components(&graph_of(grammar, |id| 0..sets.leading(&grammar[id].rhs).len()))
+                .iter()
+                .enumerate()
+        {
+            members.iter().for_each(|&member| ranks[member] = rank);
+        }
+        let letters = |set: &TerminalSet| set.iter().map(|terminal| terminal.index()).collect();
+        let profile = |&rule: &NonterminalId| Profile {
+            first: letters(sets.first(rule)),
+            nullable: sets.nullable(rule),
+            goes_on: if depth == Depth::Everywhere {
+                letters(&goes_on[rule.index()])
+            } else {
+                FixedBitSet::new()
+            },
+            is_undecided: false,
+        };
+        Self {
+            depth,
+            terminals: grammar.terminals().len(),
+            rules: grammar.rules().iter().map(profile).collect(),
+            ranks: grammar.rules().iter().map(|rule| ranks[rule.index()]).collect(),
+        }
+    }
+
+    /// How soon to take an item apart when two begin alike. `None` if it cannot be.
+    pub fn rank(&self, item: &Item) -> Option<usize> {
+        match item {
+            Item::Bracket(..) => Some(usize::MAX),
+            Item::Rule(rule) if self.depth != Depth::AsWritten => Some(self.ranks[rule.index()]),
+            _ => None,
+        }
+    }
+
+    fn letter(letter: usize) -> Profile {
+        Profile {
+            first: [letter].into_iter().collect(),
+            nullable: false,
+            goes_on: FixedBitSet::new(),
+            is_undecided: false,
+        }
+    }
+
+    fn of_rule(&self, rule: RuleId) -> Profile {
+        if self.depth == Depth::AsWritten {
+            Self::letter(self.terminals + rule.index())
+        } else {
+            self.rules[rule.index()].clone()
+        }
+    }
+
+    pub fn of_item(&self, item: &Item) -> Profile {
+        let (bracket, inner) = match item {
+            Item::Terminal(terminal) => return Self::letter(terminal.index()),
+            Item::Rule(rule) => return self.of_rule(*rule),
+            Item::Bracket(bracket, inner, _) => (*bracket, inner),
+        };
+        let mut profile = self.of_choice(inner);
+        profile.is_undecided |= profile.nullable && bracket != Bracket::Group;
+        if matches!(bracket, Bracket::Star | Bracket::Plus) {
+            profile.is_undecided |= !profile.goes_on.is_disjoint(&profile.first);
+        }
+        profile.nullable |= matches!(bracket, Bracket::Option | Bracket::Star);
+        if profile.nullable || bracket == Bracket::Plus {
+            profile.goes_on.union_with(&profile.first);
+        }
+        profile
+    }
+
+    pub fn of_choice(&self, alternatives: &[Alternative]) -> Profile {
+        let mut union = Profile { nullable: false, ..self.of_sequence(&[]) };
+        for profile in alternatives.iter().map(|alternative| self.of_sequence(&alternative.items)) {
+            union.is_undecided |= profile.is_undecided || union.overlaps(&profile);
+            union.nullable |= profile.nullable;
+            union.first.union_with(&profile.first);
+            union.goes_on.union_with(&profile.goes_on);
+        }
+        union
+    }
+
+    pub fn of_sequence(&self, items: &[Item]) -> Profile {
+        let mut rest = Profile {
+            first: FixedBitSet::new(),
+            nullable: true,
+            goes_on: FixedBitSet::new(),
+            is_undecided: false,
+        };
+        for item in items.iter().rev().map(|item| self.of_item(item)) {
+            rest.is_undecided |= item.clashes_with(&rest);
+            if rest.nullable {
+                rest.goes_on.union_with(&item.goes_on);
+            }
+            if !item.nullable {
+                rest.first.clear();
+            }
+            rest.first.union_with(&item.first);
+            rest.nullable &= item.nullable;
+        }
+        rest
+    }
+}
+
+impl Profile {
+    /// As alternatives of each other.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        !self.first.is_disjoint(&other.first) || (self.nullable && other.nullable)
+    }
+
+    /// When `rest` comes after it.
+    pub fn clashes_with(&self, rest: &Self) -> bool {
+        self.is_undecided || !self.goes_on.is_disjoint(&rest.first)
+    }
+}

@@ -1,0 +1,260 @@
+//! Removes left recursion by Paull's algorithm, on just the rules that take part in it.
+//!
+//! That algorithm cannot see recursion behind a symbol that vanishes. Where there is some, each such X is first split
+//! into ε and a new rule for the rest of X, and the next round finds the recursion in the open.
+
+use rustc_hash::FxHashMap;
+
+use super::draft::Draft;
+use super::sequences::{after, change_choices, join, plain, rewrite, unfold};
+use crate::analysis::Sets;
+use crate::analysis::faults::{Faults, Loop};
+use crate::grammar::{Alternative, Bracket, Grammar, Item, RuleId};
+
+const MOST_ROUNDS: usize = 12;
+/// Substitution can multiply alternatives without bound. This many items may be written in a round.
+const ALLOWANCE: usize = 1_000_000;
+
+pub fn remove(draft: &mut Draft) {
+    let mut solid = FxHashMap::default();
+    for _ in 0..MOST_ROUNDS {
+        let grammar = draft.lower();
+        let sets = Sets::of(&grammar);
+        let faults = Faults::of(&grammar, &sets);
+        let in_use = draft.in_use();
+        let rules_of = |found: &Loop| {
+            let mut rules: Vec<RuleId> = found.members.iter().map(|&member| grammar[member].rule).collect();
+            rules.dedup();
+            rules
+        };
+        let loops: Vec<_> =
+            faults.left_recursion.iter().map(rules_of).filter(|rules| in_use[rules[0].index()]).collect();
+        let is_barren = |rule: &RuleId| !faults.is_productive(grammar.head_of(*rule));
+        if loops.is_empty() || is_barren(&draft.definition.start) {
+            return;
+        }
+        if loops.iter().flatten().any(is_barren) {
+            drop_unproductive(draft, &grammar, &faults);
+            continue;
+        }
+        let before = draft.clone();
+        let nullable = grammar.rules().iter().map(|&rule| sets.nullable(rule)).collect();
+        let has_tokens = grammar.rules().iter().map(|&rule| !sets.first(rule).is_empty()).collect();
+        let mut round = Round {
+            draft,
+            nullable,
+            has_tokens,
+            solid: &mut solid,
+            undefined: Vec::new(),
+            allowance: ALLOWANCE,
+        };
+        if loops.iter().try_for_each(|members| round.remove_loop(members)).is_none() {
+            *draft = before;
+            return draft
+                .record("Left recursion remains: removing it would make the grammar too large.".into());
+        }
+    }
+}
+
+/// A left-recursive rule without a way out derives nothing, so no sentence is lost with it.
+fn drop_unproductive(draft: &mut Draft, grammar: &Grammar, faults: &Faults) {
+    let is_barren = |rule: RuleId| !faults.is_productive(grammar.head_of(rule));
+    let barren: Vec<RuleId> =
+        (0..draft.rule_count()).map(RuleId::new).filter(|&rule| is_barren(rule)).collect();
+    for rule in &mut draft.definition.rules {
+        change_choices(&mut rule.alternatives, &mut |alternatives| {
+            alternatives.retain_mut(|Alternative { items, .. }| {
+                items.retain(|item| !matches!(item, Item::Bracket(Bracket::Option | Bracket::Star, inner, _) if inner.is_empty()));
+                !items.iter().any(|item| match item {
+                    Item::Rule(used) => is_barren(*used),
+                    Item::Bracket(_, inner, _) => inner.is_empty(),
+                    Item::Terminal(_) => false,
+                })
+            });
+        });
+    }
+    draft.forget_unused(is_barren);
+    for rule in barren.into_iter().filter(|rule| !grammar.definition.rules[rule.index()].made_by_fix) {
+        draft.record(format!(
+            "{}: removed with the alternatives that use it, because it can never be finished.",
+            draft.name(rule)
+        ));
+    }
+}
+
+struct Round<'a> {
+    draft: &'a mut Draft,
+    nullable: Vec<bool>,
+    /// Whether a rule derives more than ε.
+    has_tokens: Vec<bool>,
+    /// For a nullable rule, the new rule for all of it but ε.
+    solid: &'a mut FxHashMap<RuleId, RuleId>,
+    /// Those new rules that still lack their alternatives, with the ones to make them from.
+    undefined: Vec<(RuleId, Vec<Alternative>)>,
+    allowance: usize,
+}
+
+impl Round<'_> {
+    fn remove_loop(&mut self, members: &[RuleId]) -> Option<()> {
+        let mut exposed = Vec::new();
+        for &member in members {
+            let mut allowance = self.allowance;
+            let hides_member = |alternative: &Alternative| matches!(alternative.items.first(), Some(bracket @ Item::Bracket(..)) if self.can_begin_with(bracket, members));
+            exposed.push(rewrite(self.draft.alternatives(member), &mut allowance, |a| {
+                hides_member(a).then(|| unfold(a))
+            })?);
+            self.allowance = allowance;
+        }
+        let is_hidden = |alternative: &Alternative| {
+            self.leading(&alternative.items).iter().skip(1).any(|item| self.can_begin_with(item, members))
+        };
+        if exposed.iter().flatten().any(is_hidden) {
+            self.bring_into_the_open(members)?;
+        } else {
+            for (index, alternatives) in exposed.into_iter().enumerate() {
+                self.substitute_and_turn(members[index], &alternatives, &members[..index])?;
+            }
+        }
+        while let Some((rule, alternatives)) = self.undefined.pop() {
+            let alternatives = self.without_epsilon(&alternatives)?;
+            self.draft.set(rule, alternatives);
+        }
+        Some(())
+    }
+
+    fn bring_into_the_open(&mut self, members: &[RuleId]) -> Option<()> {
+        for &member in members {
+            let alternatives = if self.nullable[member.index()] {
+                self.solid_part(member)
+                    .map(|solid| plain(vec![solid]))
+                    .into_iter()
+                    .chain([plain(Vec::new())])
+                    .collect()
+            } else {
+                self.without_epsilon(&self.draft.alternatives(member).to_vec())?
+            };
+            self.draft.set(member, alternatives);
+            let name = self.draft.origin_name(member);
+            self.draft.record(format!(
+                "{name}: split off the empty cases at the front, because left recursion hid behind them."
+            ));
+        }
+        Some(())
+    }
+
+    fn substitute_and_turn(
+        &mut self,
+        rule: RuleId,
+        alternatives: &[Alternative],
+        earlier: &[RuleId],
+    ) -> Option<()> {
+        let name = self.draft.origin_name(rule).to_owned();
+        let mut substituted = Vec::new();
+        let draft = &*self.draft;
+        let alternatives = rewrite(alternatives, &mut self.allowance, |alternative| {
+            let head = *earlier.iter().find(|&&head| alternative.items.first() == Some(&Item::Rule(head)))?;
+            substituted.push(head);
+            Some(draft.alternatives(head).iter().map(|choice| join(choice, &after(alternative, 1))).collect())
+        })?;
+        for head in substituted {
+            let head = self.draft.origin_name(head);
+            if head != name {
+                self.draft.record(format!(
+                    "{name}: substituted {head} at the front, because the left recursion runs through it."
+                ));
+            }
+        }
+        let (recursive, bases): (Vec<_>, Vec<_>) =
+            alternatives.into_iter().partition(|a| a.items.first() == Some(&Item::Rule(rule)));
+        let mut rounds = Vec::new();
+        for tail in recursive.iter().map(|alternative| after(alternative, 1)) {
+            rounds.extend(if self.vanishes(&tail.items) {
+                self.without_epsilon(&[tail])?
+            } else {
+                vec![tail]
+            });
+        }
+        if rounds.is_empty() {
+            if !recursive.is_empty() {
+                self.draft
+                    .record(format!("{name}: dropped the cycle, because it added nothing to the language."));
+            }
+            self.draft.set(rule, bases);
+            return Some(());
+        }
+        // `L -> L x | ε` needs no second rule.
+        let tail = if bases == [plain(Vec::new())] { rule } else { self.add_rule(rule, true) };
+        let go_on = |alternative: &Alternative| join(alternative, &plain(vec![Item::Rule(tail)]));
+        self.draft.set(rule, bases.iter().map(go_on).collect());
+        self.draft.set(tail, rounds.iter().map(go_on).chain([plain(Vec::new())]).collect());
+        self.draft.record(format!(
+            "{name}: turned left recursion into right recursion, because a top-down parser would loop on it."
+        ));
+        Some(())
+    }
+
+    fn add_rule(&mut self, made_for: RuleId, nullable: bool) -> RuleId {
+        self.nullable.push(nullable);
+        self.has_tokens.push(true);
+        self.draft.add_rule(made_for)
+    }
+
+    /// The rule for all that a nullable rule derives but ε, if it derives more.
+    fn solid_part(&mut self, rule: RuleId) -> Option<Item> {
+        if self.has_tokens[rule.index()] && !self.solid.contains_key(&rule) {
+            let solid = self.add_rule(rule, false);
+            self.solid.insert(rule, solid);
+            self.undefined.push((solid, self.draft.alternatives(rule).to_vec()));
+        }
+        self.solid.get(&rule).filter(|_| self.has_tokens[rule.index()]).map(|&solid| Item::Rule(solid))
+    }
+
+    /// Alternatives for the same texts but ε, each starting with a symbol that cannot vanish.
+    fn without_epsilon(&mut self, alternatives: &[Alternative]) -> Option<Vec<Alternative>> {
+        let mut allowance = self.allowance;
+        let result = rewrite(alternatives, &mut allowance, |alternative| match alternative.items.first() {
+            None => Some(Vec::new()),
+            Some(Item::Bracket(..)) => Some(unfold(alternative)),
+            Some(&Item::Rule(head)) if self.nullable[head.index()] => {
+                let rest = after(alternative, 1);
+                Some(
+                    self.solid_part(head)
+                        .map(|solid| join(&plain(vec![solid]), &rest))
+                        .into_iter()
+                        .chain([rest.clone()])
+                        .collect(),
+                )
+            }
+            Some(_) => None,
+        });
+        self.allowance = allowance;
+        result
+    }
+
+    fn vanishes(&self, items: &[Item]) -> bool {
+        items.iter().all(|item| match item {
+            Item::Terminal(_) => false,
+            Item::Rule(rule) => self.nullable[rule.index()],
+            Item::Bracket(Bracket::Option | Bracket::Star, ..) => true,
+            Item::Bracket(_, inner, _) => inner.iter().any(|choice| self.vanishes(&choice.items)),
+        })
+    }
+
+    fn leading<'i>(&self, items: &'i [Item]) -> &'i [Item] {
+        items
+            .iter()
+            .position(|item| !self.vanishes(std::slice::from_ref(item)))
+            .map_or(items, |at| &items[..=at])
+    }
+
+    fn can_begin_with(&self, item: &Item, members: &[RuleId]) -> bool {
+        match item {
+            Item::Terminal(_) => false,
+            Item::Rule(rule) => members.binary_search(rule).is_ok(),
+            Item::Bracket(_, inner, _) => inner
+                .iter()
+                .flat_map(|choice| self.leading(&choice.items))
+                .any(|item| self.can_begin_with(item, members)),
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Cutting and joining alternatives.
+
+use rustc_hash::FxHashSet;
+
+use crate::grammar::{Alternative, Bracket, Item, Marks};
+use crate::source::Span;
+
+pub fn plain(items: Vec<Item>) -> Alternative {
+    Alternative { items, ..Alternative::default() }
+}
+
+/// What is left of an alternative after its first `count` items. The marks stay with its end.
+pub fn after(alternative: &Alternative, count: usize) -> Alternative {
+    Alternative { items: alternative.items[count..].to_vec(), ..*alternative }
+}
+
+pub fn join(front: &Alternative, back: &Alternative) -> Alternative {
+    let (a, b) = (front.marks, back.marks);
+    let marks = Marks { errok: a.errok || b.errok, clearin: a.clearin || b.clearin, prec: b.prec.or(a.prec) };
+    Alternative { items: [&front.items[..], &back.items[..]].concat(), marks, span: Span::default() }
+}
+
+/// The alternatives that together mean the same, with the leading bracket taken apart by one round.
+pub fn unfold(alternative: &Alternative) -> Vec<Alternative> {
+    let Some(Item::Bracket(bracket, inner, _)) = alternative.items.first() else {
+        return vec![alternative.clone()];
+    };
+    let rest = after(alternative, 1);
+    let again = match bracket {
+        Bracket::Star | Bracket::Plus => {
+            join(&plain(vec![Item::Bracket(Bracket::Star, inner.clone(), Span::default())]), &rest)
+        }
+        Bracket::Group | Bracket::Option => rest.clone(),
+    };
+    let skipped = matches!(bracket, Bracket::Option | Bracket::Star).then_some(rest);
+    inner.iter().map(|choice| join(choice, &again)).chain(skipped).collect()
+}
+
+/// Replaces alternatives, in place and again and again, for as long as `replace` has replacements for them.
+/// One that comes up twice is kept once, which also ends the unfolding of a repetition that can vanish.
+pub fn rewrite(
+    alternatives: &[Alternative],
+    allowance: &mut usize,
+    mut replace: impl FnMut(&Alternative) -> Option<Vec<Alternative>>,
+) -> Option<Vec<Alternative>> {
+    let mut pending: Vec<Alternative> = alternatives.iter().rev().cloned().collect();
+    let (mut seen, mut done) = (FxHashSet::default(), Vec::new());
+    while let Some(alternative) = pending.pop() {
+        *allowance = allowance.checked_sub(1 + size(std::slice::from_ref(&alternative)))?;
+        if seen.insert(alternative.clone()) {
+            match replace(&alternative) {
+                Some(replacements) => pending.extend(replacements.into_iter().rev()),
+                None => done.push(alternative),
+            }
+        }
+    }
+    Some(done)
+}
+
+/// The number of items, those inside brackets included.
+pub fn size(alternatives: &[Alternative]) -> usize {
+    let of_item = |item: &Item| if let Item::Bracket(_, inner, _) = item { 1 + size(inner) } else { 1 };
+    alternatives.iter().flat_map(|alternative| &alternative.items).map(of_item).sum()
+}
+
+/// Gives each list of alternatives to `change`, inner ones first.
+pub fn change_choices(alternatives: &mut Vec<Alternative>, change: &mut impl FnMut(&mut Vec<Alternative>)) {
+    for item in alternatives.iter_mut().flat_map(|alternative| &mut alternative.items) {
+        if let Item::Bracket(_, inner, _) = item {
+            change_choices(inner, change);
+        }
+    }
+    change(alternatives);
+}

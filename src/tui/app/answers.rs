@@ -1,0 +1,170 @@
+//! The pop-ups that explain: why, the findings, the comparison and the help.
+
+use super::App;
+use crate::engine::RunError;
+use crate::progress::Progress;
+use crate::project::Problem;
+use crate::report::check::{self, Finding};
+use crate::report::compare::Comparison;
+use crate::report::why::Explanation;
+use crate::report::{Line, Role, say, snippet, tokens, why, width_of};
+use crate::source::escape;
+use crate::tui::BINDINGS;
+use crate::tui::dialog::{Choice, Dialog, Purpose};
+use crate::tui::panes::Target;
+
+impl App {
+    /// How wide the text of a pop-up can be.
+    pub(super) fn dialog_width(&self) -> usize {
+        self.width.saturating_sub(4).max(20)
+    }
+
+    pub(super) fn explain(&mut self) {
+        let (scene, run, words) = (self.scene(), &self.session.run, self.words());
+        let built =
+            scene.construction.map(|_| scene.spot.member.unwrap_or(Target::Rule(words.grammar.start)));
+        let explanation: Explanation =
+            match (self.selection().or(built).unwrap_or(Target::Step(scene.now)), &run.parser.lr) {
+                (Target::Rule(rule), _) => why::rule(words, rule),
+                (Target::Nullable(rule), _) => why::nullable(words, rule),
+                (Target::First(rule, terminal), _) => why::first(words, rule, terminal),
+                (Target::Follow(rule, terminal), _) => why::follow(words, rule, terminal),
+                (Target::Cell(rule, terminal), _) => why::cell(words, rule, terminal),
+                (Target::LrCell(state, column), Some(table)) => why::lr_cell(words, table, state, column),
+                (Target::LrCell(..), None) => return,
+                (Target::StackEntry(index), _) => why::stack_entry(words, run, scene.now, index),
+                (Target::Token(position), _) => tokens::explain(words, &run.input, run.tokens()[position]),
+                (Target::Step(step), _) => why::step(words, run, step),
+            };
+        let mut dialog = Dialog::reading("Why", explanation.lines(words));
+        dialog.explained = explanation.productions;
+        self.dialog = Some(dialog);
+    }
+
+    pub(super) fn list_findings(&mut self) {
+        let (language, words, width) = (self.session.language(), self.words(), self.dialog_width());
+        let lr = self.session.run.parser.lr.as_deref();
+        let findings = check::findings(words, lr);
+        let describe = |finding: &Finding| {
+            Choice::new(snippet::headline(&finding.diagnostic), finding.lines(language, width).split_off(1))
+        };
+        let mut choices: Vec<Choice> = findings.iter().map(describe).collect();
+        // These point into other texts than the grammar at work.
+        let of_file =
+            self.written.notes.iter().filter(|_| self.project.fix).map(|note| (note, &self.written.source));
+        let input = self.session.original();
+        let others = of_file.chain(input.notes.iter().map(|note| (note, &*input.source)));
+        choices.extend(others.map(|(note, source)| {
+            Choice::new(snippet::headline(note), snippet::render(note, source, width).split_off(1))
+        }));
+        choices.extend(
+            self.watch.problem.iter().map(|problem| {
+                Choice::new(Role::Error.on("the saved file has errors"), problem.lines(width))
+            }),
+        );
+        let has_example = findings.iter().any(|finding| finding.example.is_some());
+        let lead = check::summary(
+            words,
+            lr,
+            &findings,
+            &check::classes(language, self.session.settings().engine, false),
+        );
+        let mut dialog = Dialog::new(
+            "Conflicts and notes",
+            Purpose::Findings(findings),
+            if has_example { "Enter step through its example · Esc close" } else { "Esc close" },
+        );
+        dialog.lead = vec![lead[0].clone(), lead[2].clone().styled(Role::Dim)];
+        dialog.selected = if self.is_out_of_date() { choices.len() - 1 } else { 0 };
+        dialog.choices = choices;
+        self.dialog = Some(dialog);
+    }
+
+    /// Makes the example the input, with a breakpoint at the conflict.
+    pub(super) fn step_through_example(
+        &mut self,
+        finding: Option<&Finding>,
+        progress: &mut dyn Progress,
+    ) -> Result<(), Problem> {
+        let Some(example) = finding.and_then(|finding| finding.example.as_ref()) else { return Ok(()) };
+        let grammar = self.session.grammar();
+        let names: Vec<_> = example
+            .tokens
+            .iter()
+            .filter(|&&terminal| terminal != grammar.end())
+            .map(|&terminal| escape(grammar.name(terminal)))
+            .collect();
+        self.take_input(names.join(" "), true, progress)?;
+        if let Some(breakpoint) =
+            example.conflict.filter(|breakpoint| !self.session.breakpoints.contains(breakpoint))
+        {
+            self.session.toggle(breakpoint);
+        }
+        self.notice = Some(
+            "The example is now the input: step, or c continues to the conflict. u brings your input back"
+                .into(),
+        );
+        Ok(())
+    }
+
+    pub(super) fn compare(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
+        let (run, words) = (&self.session.run, self.words());
+        let comparison = Comparison::of(words, &run.parser, &run.input, progress)
+            .map_err(|cancelled| self.problem(RunError::from(cancelled)))?;
+        let table = comparison.figures();
+        let mut rows = table.lines();
+        let strategies: Vec<_> = comparison.trials.iter().map(|trial| trial.strategy).collect();
+        let mut dialog = Dialog::new("Recovery strategies", Purpose::Read, "Enter switch to it · Esc close");
+        dialog.lead = rows.next().map(|heading| say!["  ", heading]).into_iter().collect();
+        dialog.choices = (rows.zip(&comparison.trials))
+            .map(|(row, trial)| {
+                let meaning = say![
+                    Role::Strong.on(trial.strategy.name()),
+                    ": ",
+                    trial.strategy.summary(),
+                    ". It understood:"
+                ];
+                Choice::new(row, vec![meaning, say!["  ", &trial.understood]])
+            })
+            .collect();
+        dialog.body = comparison.notes(words).map(|note| note.styled(Role::Dim)).collect();
+        dialog.selected =
+            strategies.iter().position(|&strategy| strategy == run.parser.settings.strategy).unwrap_or(0);
+        dialog.purpose = Purpose::Compare(strategies);
+        self.dialog = Some(dialog);
+        Ok(())
+    }
+
+    pub(super) fn help(&mut self) {
+        let glyphs = self.theme.glyphs;
+        let keys = BINDINGS.iter().map(|binding| width_of(&binding.label(glyphs))).max().unwrap_or(0);
+        let mut lines = Vec::new();
+        for group in BINDINGS.chunk_by(|a, b| a.group == b.group) {
+            lines.push(Role::Strong.on(group[0].group));
+            lines.extend(group.iter().map(|binding| {
+                say![" ", Role::Accent.on(binding.label(glyphs)).padded(keys + 2), binding.help]
+            }));
+        }
+        let mark = |sign: Line, meaning: &str| say![" ", sign.padded(keys + 2), meaning];
+        lines.extend([
+            Role::Strong.on("Marks"),
+            mark(
+                say![Role::Injected.on("«+x»"), " ", Role::Injected.on("«-x»")],
+                "put in or taken out by you",
+            ),
+            mark(say![Role::Supplied.on("‹x›"), " ", Role::Struck.on("x")], "put in or skipped by recovery"),
+            mark(
+                say![Role::Error.on("✗"), " ", Role::Warning.on("○")],
+                "an error on the timeline; a suppressed one",
+            ),
+            mark(say![Role::Error.on("●"), " ", Role::Error.on("!")], "a breakpoint; a cell with a conflict"),
+        ]);
+        let width = lines.iter().map(Line::width).max().unwrap_or(0) + 3;
+        if 2 * width <= self.dialog_width() {
+            let middle = (lines.len() / 2..lines.len()).find(|&at| !lines[at].to_string().starts_with(' '));
+            let right = lines.split_off(middle.unwrap_or(lines.len()));
+            lines = Line::beside(&lines, &right, width);
+        }
+        self.dialog = Some(Dialog::reading("Keys", lines));
+    }
+}

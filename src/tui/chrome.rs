@@ -1,0 +1,161 @@
+//! What stands around the panes: the header with its timeline, the sentence, and the footer.
+
+use std::ops::Range;
+
+use super::app::App;
+use super::keys::{Command, key_for};
+use super::panes::{Motion, PaneId};
+use super::scene::Scene;
+use crate::analysis::passes::Phase;
+use crate::debugger::Direction::{Backward, Forward};
+use crate::debugger::Move;
+use crate::diagnostic::Severity;
+use crate::engine::Action;
+use crate::report::{Line, Role, count, errors, passes, say, sentence};
+
+/// The header, and the columns that its timeline takes.
+pub fn header(app: &App, scene: &Scene, width: usize) -> (Line, Range<usize>) {
+    let (done, total) = app.place();
+    let counter =
+        Role::Strong.on(format!("step {done}/{total}")).right_aligned(6 + 2 * total.to_string().len());
+    let mut facts = facts(app, scene);
+    let fixed = |facts: &[Line]| {
+        say![Role::Accent.on(" llstep"), "  ", Line::join(facts.iter().cloned(), Role::Dim.on(" · "))]
+    };
+    // The file's name goes first when room is short.
+    let excess = (fixed(&facts).width() + counter.width() + 10).saturating_sub(width);
+    if excess > 0 {
+        let name = facts.remove(0);
+        facts.splice(0..0, (name.width() >= excess + 6).then(|| name.clone().cut(name.width() - excess)));
+    }
+    let left = fixed(&facts).cut(width.saturating_sub(counter.width() + 2));
+    let length = width.saturating_sub(left.width() + counter.width() + 5).min(60);
+    let bar = if length >= 5 { timeline(scene, done, total, length) } else { Line::default() };
+    let start = width.saturating_sub(counter.width() + 3 + bar.width());
+    let columns = start..start + bar.width();
+    (say![say![left.padded(start), bar].padded(width.saturating_sub(counter.width() + 1)), counter], columns)
+}
+
+fn facts(app: &App, scene: &Scene) -> Vec<Line> {
+    let (parser, path) = (&scene.run.parser, &app.written.source.name);
+    let name = say![
+        path.rsplit(['/', '\\']).next().unwrap_or(path),
+        Role::Good.on(if app.project.fix { " (fixed)" } else { "" })
+    ];
+    if let Some(construction) = scene.construction {
+        let phase = construction.latest().map_or("the sets".to_owned(), |latest| match latest.phase {
+            Phase::Table => "the table".to_owned(),
+            phase => format!("{}, pass {}", passes::title(phase), latest.pass.max(1)),
+        });
+        return vec![name, Role::Warning.on(format!("building {phase}"))];
+    }
+    let warnings = app.written.notes.iter().filter(|note| note.severity == Severity::Warning).count();
+    let trouble = match parser.conflict_count() {
+        _ if app.is_out_of_date() => Some(Role::Error.on("file has errors")),
+        _ if parser.may_loop() => Some(Role::Error.on("left recursion")),
+        _ if warnings > 0 => Some(Role::Warning.on(count(warnings, "warning"))),
+        0 => None,
+        conflicts => Some(Role::Warning.on(count(conflicts, "conflict"))),
+    };
+    let mut facts = vec![name, parser.settings.engine.title().into()];
+    facts.extend(trouble);
+    facts.push(say![Role::Dim.on("recovery: "), parser.settings.strategy.name()]);
+    facts
+}
+
+fn timeline(scene: &Scene, done: usize, total: usize, length: usize) -> Line {
+    let column_of = |step: usize| step * (length - 1) / total.max(1);
+    let errors = if scene.construction.is_some() { &[] } else { &scene.run.errors[..] };
+    let mark = |column: usize| {
+        let [from, to] =
+            [column, column + 1].map(|edge| errors.partition_point(|(step, _)| column_of(*step) < edge));
+        match () {
+            () if column == column_of(done) => Role::Accent.on("●"),
+            () if scene.run.suppressed_among(to) - scene.run.suppressed_among(from) < to - from => {
+                Role::Error.on("✗")
+            }
+            () if from < to => Role::Warning.on("○"),
+            () if column < column_of(done) => Role::Accent.on("━"),
+            () => Role::Dim.on("─"),
+        }
+    };
+    Line::join((0..length).map(mark), "")
+}
+
+pub fn sentence(scene: &Scene) -> Line {
+    let (run, now, words) = (scene.run, scene.now, scene.words);
+    match scene.construction.map(|construction| construction.latest()) {
+        Some(Some(latest)) => say![Role::Strong.on(" Now: "), passes::sentence(words, latest)],
+        Some(None) => {
+            say![Role::Strong.on(" Start: "), "every set is empty; each step adds one member, and says why"]
+        }
+        None => {
+            let hint = run
+                .live_error(now)
+                .filter(|_| run.action(now) == Action::Error)
+                .and_then(|error| errors::hint(words, &run.input, error));
+            let hint = hint.map_or(Line::default(), |hint| say!["; ", hint]);
+            say![
+                Role::Strong.on(if now == run.len() { " Done: " } else { " Next: " }),
+                sentence::of_step(words, run, now),
+                hint
+            ]
+        }
+    }
+}
+
+/// The keys that matter most now, as many as fit. Help and quit always stay.
+pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
+    let (parser, is_building) = (&scene.run.parser, scene.construction.is_some());
+    let is_troubled = parser.may_loop() || parser.conflict_count() > 0;
+    let has_doubts =
+        app.written.notes.iter().any(|note| note.severity == Severity::Warning) || app.is_out_of_date();
+    let has_selection = app.panes[app.focus as usize].selection(scene).is_some();
+    let (is_parsing, has_errors) = (!is_building, !scene.run.errors.is_empty());
+    let offers = [
+        (app.is_playing(), Command::Play, "pause"),
+        (app.is_playing(), Command::Speed(1), "faster"),
+        (app.is_playing(), Command::Speed(-1), "slower"),
+        (true, Command::Go(Move::Step, Forward), "step"),
+        (true, Command::Go(Move::Step, Backward), "back"),
+        (is_building, Command::Go(Move::Over, Forward), "pass"),
+        (is_building, Command::Go(Move::Continue, Forward), "phase"),
+        (is_building, Command::Dismiss, "back to the parse"),
+        (scene.is_zoomed, Command::Zoom, "unzoom"),
+        (has_selection, Command::Why, "why"),
+        (has_selection && is_parsing && app.focus == PaneId::Tree, Command::Activate, "fold"),
+        (has_selection && is_parsing && app.focus != PaneId::Tree, Command::Breakpoint, "breakpoint"),
+        (is_parsing && (is_troubled || has_doubts), Command::Findings, "problems"),
+        (is_parsing && is_troubled && parser.lr.is_none() && !app.project.fix, Command::Fix, "fix"),
+        (is_parsing, Command::Go(Move::Continue, Forward), "continue"),
+        (is_parsing && has_errors, Command::NextStrategy, "recovery"),
+        (is_parsing && has_errors, Command::Compare, "compare"),
+        (!has_selection, Command::Why, "why"),
+        (!scene.session.injections().is_empty(), Command::History(Backward), "undo"),
+        (is_parsing, Command::Insert, "insert"),
+        (is_parsing, Command::Delete, "delete"),
+        (is_parsing && !has_errors, Command::NextStrategy, "recovery"),
+        (is_parsing, Command::Save, "save"),
+        (is_parsing, Command::NewInput, "input"),
+        (!has_selection, Command::Select(Motion::Rows(1)), "select"),
+        (!scene.is_zoomed, Command::Zoom, "zoom"),
+        (is_parsing && !is_troubled && !has_doubts, Command::Findings, "notes"),
+        (is_parsing, Command::NextEngine, "machine"),
+        (is_parsing, Command::Build, "build sets"),
+        (is_parsing && parser.lr.is_none(), Command::Calls, "calls"),
+    ];
+    let offer = |command, word: &str| {
+        say![" ", Role::Accent.on(key_for(command, scene.words.glyphs)), Role::Dim.on(format!(" {word} "))]
+    };
+    let always = say![offer(Command::Help, "help"), offer(Command::Quit, "quit")];
+    let mut line = Line::default();
+    for own in
+        offers.into_iter().filter(|(applies, ..)| *applies).map(|(_, command, word)| offer(command, word))
+    {
+        if line.width() + own.width() + always.width() > width {
+            break;
+        }
+        line.push(own);
+    }
+    say![line, always]
+}

@@ -1,0 +1,158 @@
+//! Where the panes go. They are sized to their content, and fewer are shown when there is less room.
+
+use ratatui::layout::Rect;
+
+use super::panes::{Pane, PaneId};
+use super::scene::Scene;
+
+const BORDERS: usize = 2;
+/// Below this, only the focused pane and the input are shown.
+const LEAST_FOR_SIX: (usize, usize) = (56, 13);
+/// From this height above the input on, the Trace pane has a row of its own.
+const LEAST_FOR_SEVEN: usize = 23;
+
+/// A rectangle in `usize`, which is cut into panes.
+#[derive(Clone, Copy)]
+struct Area {
+    x: usize,
+    y: usize,
+    width: usize,
+    height: usize,
+}
+
+impl Area {
+    /// Cuts off a part on the left, and keeps the rest.
+    fn take_left(&mut self, width: usize) -> Self {
+        let part = Self { width: width.min(self.width), ..*self };
+        (self.x, self.width) = (self.x + part.width, self.width - part.width);
+        part
+    }
+
+    fn take_top(&mut self, height: usize) -> Self {
+        let part = Self { height: height.min(self.height), ..*self };
+        (self.y, self.height) = (self.y + part.height, self.height - part.height);
+        part
+    }
+}
+
+/// The share of `total` for the first of two: each gets what it wants if it can, and no less than half if it needs it.
+fn share(total: usize, first: usize, second: usize) -> usize {
+    if first + second <= total {
+        first + (total - first - second) / 2
+    } else {
+        first.min((total / 2).max(total.saturating_sub(second)))
+    }
+}
+
+struct Planner<'a> {
+    panes: &'a mut [Box<dyn Pane>],
+    scene: &'a Scene<'a>,
+    placed: Vec<(PaneId, Area)>,
+}
+
+pub fn arrange(area: Rect, panes: &mut [Box<dyn Pane>], scene: &Scene, focus: PaneId) -> Vec<(PaneId, Rect)> {
+    let area =
+        Area { x: area.x.into(), y: area.y.into(), width: area.width.into(), height: area.height.into() };
+    let mut planner = Planner { panes, scene, placed: Vec::new() };
+    let is_small = area.width < LEAST_FOR_SIX.0 || area.height < LEAST_FOR_SIX.1;
+    match scene.construction {
+        _ if scene.is_zoomed || is_small => planner.place_one(area, focus),
+        Some(_) => planner.place_grammar_sets_table(area),
+        None => planner.place_all(area),
+    }
+    let mut placed = planner.placed;
+    // Without room of its own, the trace takes the table's place while it has the focus.
+    if placed.iter().all(|(id, _)| *id != focus) {
+        placed.iter_mut().filter(|(id, _)| *id == PaneId::Table).for_each(|(id, _)| *id = focus);
+    }
+    placed
+        .into_iter()
+        .map(|(id, area)| {
+            (id, Rect::new(area.x as u16, area.y as u16, area.width as u16, area.height as u16))
+        })
+        .collect()
+}
+
+impl Planner<'_> {
+    fn width(&mut self, id: PaneId) -> usize {
+        (self.panes[id as usize].wants(self.scene).width + BORDERS + 1).max(id.title().len() + 6)
+    }
+
+    fn height(&mut self, id: PaneId, width: usize) -> usize {
+        self.panes[id as usize].height_at(self.scene, width.saturating_sub(BORDERS).max(1)) + BORDERS
+    }
+
+    fn place_one(&mut self, mut area: Area, focus: PaneId) {
+        let has_input = focus != PaneId::Input && area.height >= 10 && self.scene.construction.is_none();
+        self.placed.push((focus, area.take_top(area.height - if has_input { 3 } else { 0 })));
+        self.placed.extend(has_input.then_some((PaneId::Input, area)));
+    }
+
+    /// The width for Grammar beside Sets in `width`, and the height that the two want.
+    fn top_row(&mut self, width: usize) -> (usize, usize) {
+        let (grammar, sets) = (self.width(PaneId::Grammar), self.width(PaneId::Sets));
+        let own = share(width, grammar, sets).max(grammar.min(width * 56 / 100));
+        (own, self.height(PaneId::Grammar, own).max(self.height(PaneId::Sets, width - own)))
+    }
+
+    fn place_top_row(&mut self, mut row: Area) {
+        let width = self.top_row(row.width).0;
+        self.placed.extend([(PaneId::Grammar, row.take_left(width)), (PaneId::Sets, row)]);
+    }
+
+    fn place_grammar_sets_table(&mut self, mut area: Area) {
+        let heights = (self.top_row(area.width).1, self.height(PaneId::Table, area.width));
+        self.place_top_row(
+            area.take_top(
+                share(area.height, heights.0, heights.1).max(heights.0.min(area.height * 55 / 100)),
+            ),
+        );
+        self.placed.push((PaneId::Table, area));
+    }
+
+    fn place_all(&mut self, mut area: Area) {
+        let most_input = BORDERS + (area.height.saturating_sub(8) / 5).max(1);
+        let mut main =
+            area.take_top(area.height - self.height(PaneId::Input, area.width - 8).min(most_input));
+        self.placed.push((PaneId::Input, area));
+        let (top, table) =
+            (self.width(PaneId::Grammar) + self.width(PaneId::Sets), self.width(PaneId::Table));
+        let stack = self.width(PaneId::Stack).min(main.width / 5);
+        let has_trace = main.height >= LEAST_FOR_SEVEN && main.width >= 90;
+        let left = table.max(top + if has_trace { 0 } else { stack });
+        let least_tree = (main.width * 27 / 100).clamp(22, 54);
+        if !has_trace && main.width < 110 && left + least_tree > main.width {
+            return self.place_in_two_rows(main, stack);
+        }
+        let mut left = main.take_left(left.clamp(main.width * 62 / 100, main.width - least_tree));
+        self.placed.push((PaneId::Tree, main));
+        let heights = (
+            self.top_row(left.width - if has_trace { 0 } else { stack }).1,
+            self.height(PaneId::Table, left.width),
+        );
+        if has_trace {
+            let upper = left.take_top((heights.0 + heights.1).min(left.height - (left.height / 4).max(7)));
+            self.place_grammar_sets_table(upper);
+            self.placed.extend([(PaneId::Stack, left.take_left(stack)), (PaneId::Trace, left)]);
+        } else {
+            // What the table does not need goes to the row with the stack.
+            let mut row = left.take_top(
+                share(left.height, heights.0, heights.1).max(left.height.saturating_sub(heights.1)),
+            );
+            self.place_top_row(row.take_left(row.width - stack));
+            self.placed.extend([(PaneId::Stack, row), (PaneId::Table, left)]);
+        }
+    }
+
+    /// For a wide grammar on a narrow screen.
+    fn place_in_two_rows(&mut self, mut area: Area, stack: usize) {
+        let height = self.top_row(area.width).1.max(7).min(area.height / 2);
+        self.place_top_row(area.take_top(height));
+        let table = self.width(PaneId::Table).min((area.width - stack) * 57 / 100);
+        self.placed.extend([
+            (PaneId::Table, area.take_left(table)),
+            (PaneId::Stack, area.take_left(stack)),
+            (PaneId::Tree, area),
+        ]);
+    }
+}

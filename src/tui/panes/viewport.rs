@@ -1,0 +1,66 @@
+//! Scrolling and selection along one axis.
+
+use std::ops::Range;
+
+use super::{Content, Motion};
+use crate::report::Line;
+
+/// A search looks at no more rows than this, so that a miss in a huge run comes back at once.
+pub const MOST_SEARCHED: usize = 100_000;
+
+#[derive(Default)]
+pub struct Viewport {
+    pub selected: Option<usize>,
+    top: usize,
+    height: usize,
+}
+
+impl Viewport {
+    /// The rows to draw. It scrolls as little as it can to show the selection, or else `active`, with its neighbours.
+    pub fn show(&mut self, active: Option<usize>, count: usize, height: usize) -> Range<usize> {
+        self.selected = self.selected.filter(|_| count > 0).map(|row| row.min(count - 1));
+        if let Some(row) = self.selected.or(active) {
+            let margin = (height.saturating_sub(1) / 3).min(2);
+            self.top =
+                self.top.max((row + margin + 1).saturating_sub(height)).min(row.saturating_sub(margin));
+        }
+        (self.top, self.height) = (self.top.min(count.saturating_sub(height)), height);
+        self.top..count.min(self.top + height)
+    }
+
+    /// With nothing lit to start from, the first move only selects the top row.
+    pub fn shift(&mut self, motion: Motion, active: Option<usize>, count: usize) {
+        let distance = match motion {
+            Motion::Rows(rows) => rows,
+            Motion::Pages(pages) => pages * self.height.saturating_sub(1).max(1) as isize,
+            Motion::Columns(_) => 0,
+        };
+        let row = self.selected.or(active).map_or(self.top, |row| row.saturating_add_signed(distance));
+        self.selected = count.checked_sub(1).map(|last| row.min(last));
+    }
+
+    pub fn click(&mut self, line: usize, count: usize) {
+        self.selected = Some(self.top + line).filter(|&row| row < count);
+    }
+
+    pub fn follow(&mut self) -> bool {
+        self.selected.take().is_some()
+    }
+
+    /// Selects the next row that `matches`, going round at the end.
+    pub fn search(&mut self, count: usize, matches: impl FnMut(&usize) -> bool) -> bool {
+        let from =
+            self.selected.map_or(if count > MOST_SEARCHED { self.top } else { 0 }, |row| row + 1).min(count);
+        let found = (from..count).chain(0..from).take(MOST_SEARCHED).find(matches);
+        self.selected = found.or(self.selected);
+        found.is_some()
+    }
+
+    pub fn content(&self, lines: Vec<Line>, count: usize) -> Content {
+        Content {
+            lines,
+            more: [self.top > 0, self.top + self.height < count, false, false],
+            ..Content::default()
+        }
+    }
+}

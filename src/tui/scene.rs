@@ -1,0 +1,102 @@
+//! What every pane draws from: one moment of the run, and the one fact that is lit in all of them.
+
+use super::construction::Construction;
+use super::panes::Target;
+use crate::analysis::lr::{Item, StateId};
+use crate::analysis::passes::Fact;
+use crate::debugger::Session;
+use crate::engine::{Action, Run, Why};
+use crate::grammar::{Grammar, NonterminalId, ProductionId, TerminalId};
+use crate::report::Words;
+
+#[derive(Clone, Copy, Default)]
+pub struct Spotlight {
+    pub nonterminal: Option<NonterminalId>,
+    pub production: Option<ProductionId>,
+    pub terminal: Option<TerminalId>,
+    /// The member of a set that decides the step.
+    pub member: Option<Target>,
+}
+
+pub struct Scene<'a> {
+    pub session: &'a Session,
+    pub run: &'a Run,
+    pub now: usize,
+    pub words: Words<'a>,
+    pub spot: Spotlight,
+    /// The productions behind the open explanation.
+    pub explained: &'a [ProductionId],
+    /// While the user watches the sets being built.
+    pub construction: Option<&'a Construction>,
+    pub shows_calls: bool,
+    pub is_zoomed: bool,
+}
+
+impl Spotlight {
+    pub fn of_step(run: &Run, now: usize) -> Self {
+        let (action, terminal, language) =
+            (run.action(now), run.lookahead(now).terminal, &run.parser.language);
+        if now == run.len() || run.parser.lr.is_some() {
+            let production = action.production().filter(|_| now < run.len());
+            let nonterminal = production.map(|id| language.grammar[id].lhs);
+            return Self {
+                nonterminal,
+                production,
+                terminal: Some(terminal).filter(|_| now < run.len()),
+                member: None,
+            };
+        }
+        let nonterminal = run.top(now).symbol().nonterminal();
+        let member = nonterminal.and_then(|top| match action {
+            Action::Predict(production) if language.table.first(production).contains(terminal) => {
+                Some(Target::First(top, terminal))
+            }
+            Action::Predict(_) | Action::Pop(Why::InSyncSet) => Some(Target::Follow(top, terminal)),
+            _ => None,
+        });
+        Self { nonterminal, production: action.production(), terminal: Some(terminal), member }
+    }
+
+    pub fn of_fact(fact: Fact) -> Self {
+        let (nonterminal, production, terminal, member) = match fact {
+            Fact::Nullable(own, reason) => (own, reason.production(), None, Target::Nullable(own)),
+            Fact::First(own, terminal, reason) => {
+                (own, reason.production(), None, Target::First(own, terminal))
+            }
+            Fact::Follow(own, terminal, reason) => {
+                (own, reason.production(), None, Target::Follow(own, terminal))
+            }
+            Fact::Cell(own, terminal, choice) if choice.consumes => {
+                (own, Some(choice.production), Some(terminal), Target::First(own, terminal))
+            }
+            Fact::Cell(own, terminal, choice) => {
+                (own, Some(choice.production), Some(terminal), Target::Follow(own, terminal))
+            }
+            Fact::Settled => return Self::default(),
+        };
+        Self { nonterminal: Some(nonterminal), production, terminal, member: Some(member) }
+    }
+}
+
+impl<'a> Scene<'a> {
+    pub fn grammar(&self) -> &'a Grammar {
+        self.words.grammar
+    }
+
+    /// The state on top, under an LR engine.
+    pub fn state(&self) -> Option<StateId> {
+        (self.run.parser.lr.is_some() && self.construction.is_none()).then(|| self.run.top(self.now).state())
+    }
+
+    /// Whether the next step acts on this item of the top state.
+    pub fn is_at_work(&self, item: Item) -> bool {
+        match (self.run.action(self.now), item.ahead(self.grammar())) {
+            (Action::Shift(_), Some((next, _))) => {
+                next.terminal().is_some() && next.terminal() == self.spot.terminal
+            }
+            (Action::Reduce(production, _), None) => item.production == Some(production),
+            (Action::Accept, None) => item.production.is_none(),
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! Draws one frame.
+
+use ratatui::Frame;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Rect};
+use ratatui::widgets::{Block, BorderType, Widget};
+
+use super::app::App;
+use super::dialog::Dialog;
+use super::panes::{Content, PaneId, Size};
+use super::{Theme, chrome, layout};
+use crate::report::{Line, Role, plain_glyph, say};
+
+pub fn draw(frame: &mut Frame, app: &mut App) {
+    let (area, theme) = (frame.area(), app.theme);
+    let (width, buffer) = (usize::from(area.width), frame.buffer_mut());
+    let scene = app.scene();
+    let (header, timeline) = chrome::header(app, &scene, width);
+    theme.put(buffer, area, 0, &header);
+
+    // The sentence has two rows. A longer one, and then a notice, grow over the footer.
+    let reserved = match area.height {
+        0..=5 => 1,
+        6..=15 => 2,
+        _ => 3,
+    };
+    let mut below = chrome::sentence(&scene).wrapped(width, 7);
+    if below.len() < reserved || app.notice.is_some() {
+        below.resize(reserved - 1, Line::default());
+        let notice = app.notice.as_ref().map(|notice| say![" ", notice].wrapped(width, 1));
+        let last = notice.unwrap_or_else(|| vec![chrome::footer(app, &scene, width)]);
+        below.truncate(reserved.saturating_sub(last.len()));
+        below.extend(last);
+    }
+    let body = Rect { y: area.y + 1, height: area.height.saturating_sub(1 + reserved as u16), ..area };
+    for (row, line) in below.iter().take(reserved).enumerate() {
+        theme.put(buffer, area, usize::from(body.bottom()) + row, line);
+    }
+
+    let focus = app.focus;
+    let placed = app.with_panes(|panes, scene| {
+        let placed = layout::arrange(body, panes, scene, focus);
+        for &(id, area) in placed.iter().filter(|(_, area)| area.width > 2 && area.height > 2) {
+            let content = panes[id as usize].draw(
+                scene,
+                Size { width: usize::from(area.width - 2), height: usize::from(area.height - 2) },
+            );
+            draw_pane(buffer, theme, area, id, id == focus, &content);
+        }
+        placed
+    });
+    (app.placed, app.timeline, app.width) = (placed, timeline, width);
+    let cursor = app.dialog.as_mut().and_then(|dialog| dialog.draw(buffer, area, theme));
+    finish(frame, theme, cursor);
+}
+
+/// A pop-up with nothing behind it.
+pub fn draw_alone(frame: &mut Frame, dialog: &mut Dialog, theme: Theme) {
+    let area = frame.area();
+    theme.put(frame.buffer_mut(), area, 0, &say![Role::Accent.on(" llstep"), "  a debugger for parsers"]);
+    let cursor = dialog.draw(frame.buffer_mut(), area, theme);
+    finish(frame, theme, cursor);
+}
+
+fn finish(frame: &mut Frame, theme: Theme, cursor: Option<(u16, u16)>) {
+    if theme.glyphs.is_ascii {
+        for cell in frame.buffer_mut().content.iter_mut().filter(|cell| !cell.symbol().is_ascii()) {
+            cell.set_symbol(&cell.symbol().chars().map(plain_glyph).collect::<String>());
+        }
+    }
+    if let Some(position) = cursor {
+        frame.set_cursor_position(position);
+    }
+}
+
+/// A border with a title in it.
+pub fn draw_box(buffer: &mut Buffer, theme: Theme, area: Rect, is_focused: bool, title: &Line) {
+    let (kind, role) =
+        if is_focused { (BorderType::Thick, Role::Accent) } else { (BorderType::Rounded, Role::Dim) };
+    Block::bordered().border_type(kind).border_style(theme.style(role)).render(area, buffer);
+    label_border(buffer, theme, area.inner(Margin::new(1, 0)), 0, title);
+}
+
+/// Writes over a border, whose style must not show through.
+pub fn label_border(buffer: &mut Buffer, theme: Theme, area: Rect, row: usize, label: &Line) {
+    let covered =
+        Rect { y: area.y + row as u16, height: 1, width: area.width.min(label.width() as u16), ..area };
+    ratatui::widgets::Clear.render(covered.intersection(buffer.area), buffer);
+    theme.put(buffer, area, row, label);
+}
+
+fn draw_pane(buffer: &mut Buffer, theme: Theme, area: Rect, id: PaneId, is_focused: bool, content: &Content) {
+    let name = say![
+        Role::Dim.on(format!(" {} ", id as usize + 1)),
+        if is_focused { Role::Accent } else { Role::Strong }.on(id.title()),
+        " "
+    ];
+    let room = usize::from(area.width - 2).saturating_sub(name.width());
+    let note = if content.note.is_empty() || room < 5 {
+        Line::default()
+    } else {
+        say![Role::Dim.on("· "), content.note.clone().cut_front(room - 3), " "]
+    };
+    draw_box(buffer, theme, area, is_focused, &say![name, note]);
+    let inside = area.inner(Margin::new(1, 1));
+    content.lines.iter().enumerate().for_each(|(row, line)| theme.put(buffer, inside, row, line));
+    let arrows: String = ['▲', '▼', '‹', '›']
+        .into_iter()
+        .zip(content.more)
+        .filter(|(_, is_more)| *is_more)
+        .map(|(arrow, _)| arrow)
+        .collect();
+    let arrows = Role::Dim.on(arrows);
+    if let Some(x) = area.right().checked_sub(2 + arrows.width() as u16).filter(|&x| x > area.x) {
+        label_border(
+            buffer,
+            theme,
+            Rect { x, width: area.right() - x, ..area },
+            usize::from(area.height - 1),
+            &arrows,
+        );
+    }
+}

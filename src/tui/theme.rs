@@ -1,0 +1,57 @@
+//! Roles as styles. The terminal's own foreground and background stay, so that light and dark both work, and
+//! nothing is told by colour alone.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Modifier, Style};
+
+use crate::report::{Glyphs, Line, Role};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Theme {
+    pub has_color: bool,
+    pub glyphs: Glyphs,
+}
+
+impl Theme {
+    pub fn style(self, role: Role) -> Style {
+        let (color, modifier) = match role {
+            Role::Plain | Role::Nonterminal => (None, Modifier::empty()),
+            Role::Dim => (None, Modifier::DIM),
+            Role::Strong => (None, Modifier::BOLD),
+            Role::Terminal => (Some(Color::Cyan), Modifier::empty()),
+            Role::Accent => (Some(Color::LightBlue), Modifier::BOLD),
+            Role::Error => (Some(Color::Red), Modifier::BOLD),
+            Role::Warning => (Some(Color::Magenta), Modifier::BOLD),
+            Role::Good | Role::Supplied => (Some(Color::Green), Modifier::BOLD),
+            Role::Lit => (Some(Color::Cyan), Modifier::REVERSED | Modifier::BOLD),
+            Role::Chosen => (None, Modifier::REVERSED | Modifier::UNDERLINED),
+            Role::Injected => (Some(Color::Magenta), Modifier::UNDERLINED),
+            Role::Struck => (Some(Color::Red), Modifier::CROSSED_OUT),
+        };
+        let style = Style::new().add_modifier(modifier);
+        color.filter(|_| self.has_color).map_or(style, |color| style.fg(color))
+    }
+
+    /// Puts a line on one row of `area`, cut to its width.
+    pub fn put(self, buffer: &mut Buffer, area: Rect, row: usize, line: &Line) {
+        let area = area.intersection(buffer.area);
+        if row >= usize::from(area.height) {
+            return;
+        }
+        let width = usize::from(area.width);
+        let fitting = if line.width() > width { &line.clone().trimmed().cut(width) } else { line };
+        let mut x = area.x;
+        for piece in fitting.pieces() {
+            x = buffer
+                .set_stringn(
+                    x,
+                    area.y + row as u16,
+                    &piece.text,
+                    usize::from(area.right() - x),
+                    self.style(piece.role),
+                )
+                .0;
+        }
+    }
+}
