@@ -81,11 +81,7 @@ pub fn generate(words: Words) -> String {
         let gap = if line.indent == 0 { "\n\n" } else { "" };
         let _ = writeln!(functions, "{gap}{}{}", "    ".repeat(line.indent), line.text);
         if line.indent == 0 {
-            words
-                .rule(line.procedure)
-                .wrapped(94, 4)
-                .iter()
-                .for_each(|part| _ = writeln!(functions, "    # {part}"));
+            words.rule(line.procedure, 94).iter().for_each(|part| _ = writeln!(functions, "    # {part}"));
         }
     }
     let mut patterns = Patterns::default();

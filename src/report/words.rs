@@ -213,10 +213,22 @@ impl<'a> Words<'a> {
         self.atoms(&Spelling::of_production(self.grammar, production).atoms)
     }
 
-    /// A whole rule as the user wrote it.
-    pub fn rule(self, rule: NonterminalId) -> Line {
-        let alternatives = self.grammar.productions_of(rule).map(|production| self.written(production));
-        say![self.symbol(rule), self.arrow(), Line::join(alternatives, Role::Dim.on(" | "))]
+    /// A whole rule as the user wrote it: on one line if that fits in `width`, and else one alternative below the other.
+    pub fn rule(self, rule: NonterminalId, width: usize) -> Vec<Line> {
+        let head = say![self.symbol(rule), self.arrow()];
+        let alternatives: Vec<Line> =
+            self.grammar.productions_of(rule).map(|production| self.written(production)).collect();
+        let whole = say![&head, Line::join(alternatives.iter().cloned(), Role::Dim.on(" | "))];
+        let indent = head.width().min(width / 2);
+        if whole.width() <= width || alternatives.iter().all(|alternative| alternative.width() < 6) {
+            return whole.wrapped(width, indent);
+        }
+        let lead = |index| if index == 0 { head.clone() } else { Role::Dim.on("| ").right_aligned(indent) };
+        alternatives
+            .into_iter()
+            .enumerate()
+            .flat_map(|(index, own)| say![lead(index), own].wrapped(width, indent))
+            .collect()
     }
 
     /// The bracket that a helper stands for.

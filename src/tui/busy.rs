@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use crossterm::event::{self, KeyCode};
+use crossterm::event::KeyCode;
 use crossterm::terminal::{self, Clear, ClearType};
 use crossterm::{cursor, queue};
 
 use super::keys::{self, Command};
+use super::terminal::{is_told_to_end, next_event};
 use crate::progress::{Cancelled, Progress};
 
 const A_MOMENT: Duration = Duration::from_millis(200);
@@ -46,8 +47,8 @@ impl Busy {
         write!(out, "{text:.width$}", width = usize::from(columns).saturating_sub(1))?;
         out.flush()?;
         // Other keys are dropped: they were aimed at a screen that is about to change.
-        while event::poll(Duration::ZERO)? {
-            if let Some(key) = event::read()?.as_key_press_event() {
+        while let Some(event) = next_event(Duration::ZERO)? {
+            if let Some(key) = event.as_key_press_event() {
                 self.wants_to_quit |= keys::command_for(key) == Some(Command::Quit);
                 self.was_cancelled |= key.code == KeyCode::Esc || self.wants_to_quit;
             }
@@ -60,7 +61,7 @@ impl Progress for Busy {
     fn report(&mut self, task: &str, share: f64) -> Result<(), Cancelled> {
         if Instant::now() >= self.next_update {
             (self.has_drawn, self.next_update) = (true, Instant::now() + BETWEEN_UPDATES);
-            self.was_cancelled |= self.update(task, share).is_err() || super::terminal::is_told_to_end();
+            self.was_cancelled |= self.update(task, share).is_err() || is_told_to_end();
         }
         if self.was_cancelled { Err(Cancelled) } else { Ok(()) }
     }

@@ -19,7 +19,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
-use crossterm::event::{self, Event, KeyCode};
+use crossterm::event::{Event, KeyCode};
 
 pub use app::Launch;
 pub use keys::BINDINGS;
@@ -66,8 +66,8 @@ fn interact(terminal: &mut Terminal, app: &mut App, mut is_soiled: bool) -> Resu
         }
         // All waiting keys are taken before the next frame, so they never queue up behind frames.
         let mut patience = app.next_tick().map_or(HEARTBEAT, |due| due.min(HEARTBEAT));
-        while event::poll(patience)? {
-            let (event, mut busy) = (event::read()?, Busy::new());
+        while let Some(event) = terminal::next_event(patience)? {
+            let mut busy = Busy::new();
             match app.handle(&event, &mut busy) {
                 Flow::Quit => return Ok(()),
                 Flow::Suspend => terminal.suspend()?,
@@ -98,11 +98,10 @@ pub fn choose_demo(theme: Theme) -> Result<Option<&'static Demo>> {
     let mut terminal = Terminal::open()?;
     let chosen = loop {
         terminal.draw(|frame| screen::draw_alone(frame, &mut dialog, theme))?;
-        while !terminal::is_told_to_end() && !event::poll(HEARTBEAT)? {}
         if terminal::is_told_to_end() {
             break None;
         }
-        let event = event::read()?;
+        let Some(event) = terminal::next_event(HEARTBEAT)? else { continue };
         let is_quit = |event: &Event| {
             event
                 .as_key_press_event()

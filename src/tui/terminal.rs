@@ -1,18 +1,42 @@
 //! Takes the terminal over, and gives it back on every way out: return, error, panic, Ctrl-Z and signals.
 
-use std::io::{self, BufWriter, Stdout};
-use std::sync::Once;
+use std::io::{self, BufWriter, IsTerminal, Stdout};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{LazyLock, Mutex, Once, PoisonError};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use crossterm::event::{
-    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture, Event,
 };
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, style};
 use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
-pub use signals::{is_told_to_end, obey_signal};
+pub use signals::obey_signal;
+
+/// When the terminal goes away, crossterm's reading spins and never returns. So it has a thread to itself, and the
+/// debugger can still notice, write its trace and end.
+static EVENTS: LazyLock<Mutex<Receiver<Event>>> = LazyLock::new(|| {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || while event::read().is_ok_and(|event| sender.send(event).is_ok()) {});
+    Mutex::new(receiver)
+});
+
+/// The next key, click or resize, if one comes within `patience`.
+pub fn next_event(patience: Duration) -> io::Result<Option<Event>> {
+    match EVENTS.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(patience) {
+        Ok(event) => Ok(Some(event)),
+        Err(RecvTimeoutError::Timeout) => Ok(None),
+        Err(RecvTimeoutError::Disconnected) => Err(io::Error::other("the terminal's keys cannot be read")),
+    }
+}
+
+/// Whether a signal asks for the end, or the terminal is gone.
+pub fn is_told_to_end() -> bool {
+    signals::is_told_to_end() || !io::stdout().is_terminal()
+}
 
 pub struct Terminal(std::mem::ManuallyDrop<ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>>);
 

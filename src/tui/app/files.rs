@@ -174,12 +174,8 @@ impl App {
         };
         let column = (self.dialog_width() / 2).min(70);
         let side = |words: Words, heading: &str| {
-            let rules = words
-                .grammar
-                .rules()
-                .iter()
-                .take(1000)
-                .flat_map(|&rule| words.rule(rule).wrapped(column - 2, 4));
+            let rules =
+                words.grammar.rules().iter().take(1000).flat_map(|&rule| words.rule(rule, column - 2));
             std::iter::once(Role::Strong.on(heading)).chain(rules).collect::<Vec<_>>()
         };
         let (left, right) = (side(before, "Before"), side(after, "After"));

@@ -102,12 +102,11 @@ impl Rule {
         };
         let cuts: Vec<usize> =
             (words.start + 1..words.end).filter(|&at| is_break(at)).chain([words.end]).collect();
+        // Short alternatives such as operators share a line; longer ones read better one below the other.
+        let shares_lines = depth > 1 || words.len() <= 3 * cuts.len();
         let (mut from, mut cuts) = (words.start, cuts.into_iter().peekable());
         while let Some(mut to) = cuts.next() {
-            // Short alternatives such as operators share a line; longer ones read better one below the other.
-            while let Some(further) =
-                cuts.next_if(|&further| (depth > 1 || further - to <= 3) && fits(from..further))
-            {
+            while let Some(further) = cuts.next_if(|&further| shares_lines && fits(from..further)) {
                 to = further;
             }
             if depth < 3 {
