@@ -78,7 +78,7 @@ def mutants(language: str, seed: int) -> dict[Path, list[int]]:
 
 def is_right(reported: list[int], edited: list[int]) -> bool:
     limits = edited[1:] + [sys.maxsize]
-    return len(reported) == len(edited) and all(a <= line <= b for line, a, b in zip(reported, edited, limits))
+    return len(reported) == len(edited) and all(a <= line < max(b, a + 1) for line, a, b in zip(reported, edited, limits))
 
 
 def percent(files: dict[Path, list[int]], error_lines) -> float:

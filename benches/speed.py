@@ -128,7 +128,7 @@ def goals() -> bool:
     ratio("`parse`, 10 MB of JSON", "flex -Cf + Bison", 1.0, lambda: run(LLSTEP, "parse", JSON, large), lambda: run(peer, large), 21)
     limit("its memory beyond the input", peak_memory(LLSTEP, "parse", JSON, large) - large.stat().st_size / MB, 20, "MB")
     ratio("`trace` as text, 1 MB of JSON", "yydebug, buffered", 0.5, lambda: run(LLSTEP, "trace", JSON, small), lambda: run(traced, small, "buffered"), 9)
-    ratio("`check`, 5,000 rules", "bison", 0.02, lambda: run(LLSTEP, "check", grammar), lambda: run("bison", "-o", WORK / "5000.c", yacc), 3)
+    ratio("`check`, 5,000 rules", "bison", 0.02, lambda: run(LLSTEP, "check", grammar), lambda: run("bison", "-o", WORK / "5000.c", yacc), 5)
     ratio("first frame, 10 MB of JSON", "flex -Cf + Bison", 3, lambda: first_frame(JSON, large), lambda: run(peer, large), 15)
     with Debugger(JSON, large) as debugger:
         limit("slowest key with its frame, in that run", debugger.slowest_key() * 1000, 16, "ms")

@@ -17,3 +17,28 @@ pub const STACK_DEPTH: usize = 20_000_000;
 pub const RECORDED_STEPS: usize = 20_000_000;
 /// A run that is kept whole also keeps its errors, which are larger than steps.
 pub const RECORDED_ERRORS: usize = 5_000_000;
+
+#[test]
+fn the_manual_states_them() {
+    let (mib, number) = (|bytes: usize| format!("{} MiB", bytes >> 20), crate::report::grouped);
+    let rows = [
+        ("a grammar's size", mib(GRAMMAR_BYTES)),
+        ("nonterminals, helpers included", number(NONTERMINALS)),
+        ("terminals", number(TERMINALS)),
+        ("productions times terminals, and LR states times terminals", number(TABLE_CELLS)),
+        ("EBNF brackets inside each other", number(BRACKET_DEPTH)),
+        ("one pattern, in bytes", number(PATTERN_BYTES)),
+        ("all patterns, once compiled", mib(AUTOMATON_BYTES)),
+        ("states of an LR automaton", number(LR_STATES)),
+        ("an input's size", mib(INPUT_BYTES)),
+        ("symbols on the parser's stack", number(STACK_DEPTH)),
+        ("steps, and tokens, of a run that is kept", number(RECORDED_STEPS)),
+        ("errors of a run that is kept", number(RECORDED_ERRORS)),
+    ];
+    let rows: String = rows.iter().map(|(what, limit)| format!("| {what} | {limit} |\n")).collect();
+    crate::testing::keep_in_manual(
+        "docs/limits.md".as_ref(),
+        Some("limits"),
+        &format!("| what | limit |\n| --- | --- |\n{rows}"),
+    );
+}

@@ -1,1 +1,196 @@
+//! Random grammars, and slow but plain oracles to test against.
 
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use crate::engine::{Engine, Parser, Run, Settings, Strategy};
+use crate::grammar::{Grammar, ProductionId, Symbol, TerminalId};
+use crate::language::Language;
+use crate::progress::Unwatched;
+use crate::scanner::Input;
+use crate::source::Source;
+
+/// What random grammars may hold.
+#[derive(Clone, Copy, Default)]
+pub struct Features {
+    pub brackets: bool,
+    pub error_productions: bool,
+}
+
+/// `LLSTEP_ROUNDS=50` makes every property test try fifty times as many cases.
+pub fn seeds(count: u64) -> impl Iterator<Item = Rng> {
+    let rounds = std::env::var("LLSTEP_ROUNDS").ok().and_then(|rounds| rounds.parse().ok()).unwrap_or(1);
+    (0..count * rounds).map(Rng::with_seed)
+}
+
+pub fn random_language(random: &mut Rng, features: Features) -> Arc<Language> {
+    fn choice(random: &mut Rng, features: Features, rules: usize, depth: usize) -> String {
+        let sequence = |random: &mut Rng| {
+            let item = |random: &mut Rng| match random.u8(..20) {
+                0..=2 if features.brackets && depth < 2 => {
+                    let (open, close) = [("(", ")"), ("[", "]"), ("{", "}"), ("(", ")+")][random.usize(..4)];
+                    format!("{open} {} {close}", choice(random, features, rules, depth + 1))
+                }
+                3 | 4 if features.error_productions => "error".into(),
+                5..=11 => ["S", "A", "B", "C"][random.usize(..rules)].into(),
+                _ => format!("\"{}\"", ["a", "b", "c", "d", "e"][random.usize(..5)]),
+            };
+            let items: Vec<String> = (0..random.usize(..4)).map(|_| item(random)).collect();
+            let marks = if items.iter().any(|item| item == "error") {
+                ["", "", "", "", " %errok", " %clearin"][random.usize(..6)]
+            } else {
+                ""
+            };
+            format!("{}{marks}", if items.is_empty() { "ε".into() } else { items.join(" ") })
+        };
+        (0..random.usize(1..=3 - depth.min(1))).map(|_| sequence(random)).collect::<Vec<_>>().join(" | ")
+    }
+    let count = random.usize(1..=4);
+    let rules = ["S", "A", "B", "C"][..count]
+        .iter()
+        .map(|name| format!("{name} -> {}\n", choice(random, features, count, 0)));
+    Language::from_text(&format!("%start S\n%brackets ebnf\n{}", rules.collect::<String>()))
+}
+
+/// Every rule can be reached and finished.
+pub fn is_reduced(language: &Language) -> bool {
+    language
+        .grammar
+        .nonterminals()
+        .all(|own| language.faults.is_productive(own) && language.faults.is_reachable(own))
+}
+
+/// The sentences up to a length, by brute force, as terminal names.
+pub fn sentences(grammar: &Grammar, longest: usize) -> BTreeSet<Vec<&str>> {
+    let mut derived: Vec<BTreeSet<Vec<&str>>> = vec![BTreeSet::new(); grammar.nonterminals().len()];
+    loop {
+        let before: usize = derived.iter().map(BTreeSet::len).sum();
+        for production in grammar.productions().map(|id| &grammar[id]) {
+            let mut texts = BTreeSet::from([Vec::new()]);
+            for &symbol in &production.rhs {
+                let single = BTreeSet::from([vec![grammar.name(symbol)]]);
+                let endings = symbol.nonterminal().map_or(&single, |inner| &derived[inner.index()]);
+                let pairs = texts.iter().flat_map(|text| endings.iter().map(move |ending| (text, ending)));
+                texts = pairs
+                    .filter(|(a, b)| a.len() + b.len() <= longest)
+                    .map(|(a, b)| [&a[..], b].concat())
+                    .collect();
+            }
+            derived[production.lhs.index()].extend(texts);
+        }
+        if before == derived.iter().map(BTreeSet::len).sum::<usize>() {
+            return derived.swap_remove(grammar.start.index());
+        }
+    }
+}
+
+/// Some sentences, the same with one token changed, and noise.
+pub fn random_inputs(random: &mut Rng, grammar: &Grammar) -> Vec<Vec<TerminalId>> {
+    let terminals: Vec<TerminalId> = grammar.input_terminals().collect();
+    let mut inputs = vec![Vec::new()];
+    for round in (0..9).filter(|_| !terminals.is_empty()) {
+        let (mut pending, mut text) = (vec![Symbol::from(grammar.start)], Vec::new());
+        for _ in 0..60 {
+            match pending.pop() {
+                Some(Symbol::Nonterminal(own)) => pending
+                    .extend(grammar[random.choice(grammar.productions_of(own)).unwrap()].rhs.iter().rev()),
+                Some(Symbol::Terminal(own)) => text.extend(Some(own).filter(|own| terminals.contains(own))),
+                None => break,
+            }
+        }
+        for _ in 0..[0, 1, 5][round % 3] {
+            let at = random.usize(..=text.len());
+            let (end, new) =
+                (text.len().min(at + random.usize(..2)), random.choice(terminals.iter().copied()));
+            text.splice(at..end, new.filter(|_| random.u8(..3) > 0));
+        }
+        inputs.push(text);
+    }
+    inputs
+}
+
+/// Earley's recogniser: how many tokens are the start of a sentence, and what can follow those, `$` included.
+pub fn earley(grammar: &Grammar, tokens: &[TerminalId]) -> (usize, BTreeSet<TerminalId>) {
+    let mut chart = vec![grammar.productions_of(grammar.start).map(|id| (id, 0, 0)).collect::<BTreeSet<_>>()];
+    loop {
+        let here = chart.len() - 1;
+        loop {
+            let before = chart[here].len();
+            for (id, dot, from) in chart[here].clone() {
+                let added: Vec<_> = match grammar[id].rhs.get(dot) {
+                    Some(&Symbol::Nonterminal(next)) => {
+                        grammar.productions_of(next).map(|inner| (inner, 0, here)).collect()
+                    }
+                    Some(_) => Vec::new(),
+                    None => {
+                        let waiting = chart[from].iter().filter(|&&(outer, at, _)| {
+                            grammar[outer].rhs.get(at) == Some(&grammar[id].lhs.into())
+                        });
+                        waiting.map(|&(outer, at, origin)| (outer, at + 1, origin)).collect()
+                    }
+                };
+                chart[here].extend(added);
+            }
+            if chart[here].len() == before {
+                break;
+            }
+        }
+        let next_of = |&(id, dot, from): &(ProductionId, usize, usize)| {
+            let production = &grammar[id];
+            let is_whole = from == 0 && production.lhs == grammar.start;
+            production.rhs.get(dot).map_or(is_whole.then(|| grammar.end()), |symbol| symbol.terminal())
+        };
+        let scanned =
+            chart[here].iter().filter(|item| here < tokens.len() && next_of(item) == Some(tokens[here]));
+        let scanned: BTreeSet<_> = scanned.map(|&(id, dot, from)| (id, dot + 1, from)).collect();
+        if scanned.is_empty() {
+            return (
+                here,
+                chart[here].iter().filter_map(next_of).filter(|&next| Some(next) != grammar.error).collect(),
+            );
+        }
+        chart.push(scanned);
+    }
+}
+
+pub fn is_sentence(grammar: &Grammar, tokens: &[TerminalId]) -> bool {
+    let (viable, next) = earley(grammar, tokens);
+    viable == tokens.len() && next.contains(&grammar.end())
+}
+
+pub fn input_of(language: &Language, tokens: &[TerminalId]) -> Input {
+    let names: Vec<&str> = tokens.iter().map(|&terminal| language.grammar.name(terminal)).collect();
+    language.input(Source::new("input", names.join(" ")), true)
+}
+
+pub fn parser(language: &Arc<Language>, engine: Engine, strategy: Strategy) -> Option<Parser> {
+    Parser::new(language.clone(), Settings { engine, strategy, error_distance: Settings::ERROR_DISTANCE })
+        .ok()
+}
+
+pub fn record(parser: &Parser, tokens: &[TerminalId]) -> Run {
+    Run::record(parser.clone(), &input_of(&parser.language, tokens), &mut Unwatched).unwrap()
+}
+
+/// Checks that a file of the manual, or its part between `<!-- begin NAME -->` and `<!-- end NAME -->`, is `content`.
+/// With `LLSTEP_BLESS=1`, it is made so.
+pub fn keep_in_manual(file: &Path, part: Option<&str>, content: &str) {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(file);
+    let page = std::fs::read_to_string(&path).unwrap_or_default().replace("\r\n", "\n");
+    let fresh = part.map_or(content.to_owned(), |name| {
+        let (begin, end) = (format!("<!-- begin {name} -->\n"), format!("<!-- end {name} -->"));
+        format!(
+            "{}{begin}{content}{end}{}",
+            page.split_once(&begin).unwrap().0,
+            page.split_once(&end).unwrap().1
+        )
+    });
+    if std::env::var_os("LLSTEP_BLESS").is_some() {
+        std::fs::write(path, fresh).unwrap();
+    } else {
+        assert!(fresh == page, "{} is out of date; LLSTEP_BLESS=1 cargo test rewrites it", file.display());
+    }
+}

@@ -10,6 +10,9 @@ use super::shortest::{Derivation, Shortest};
 use super::{Sets, Table};
 use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
 
+/// Searching for detours may take half of this; the rest is kept for checking the direct ways.
+const TRIAL_ALLOWANCE: usize = 4_000_000;
+
 pub struct Example {
     /// It ends with the cell's terminal.
     pub tokens: Vec<TerminalId>,
@@ -36,6 +39,8 @@ pub struct Examples<'a> {
     routes: FxHashMap<TerminalId, Routes>,
     /// Work left for all searches together, so that a huge grammar with many conflicts is still checked at once.
     allowance: usize,
+    /// The same for running the parser, which only improves an example.
+    trial_allowance: usize,
 }
 
 impl<'a> Examples<'a> {
@@ -47,6 +52,7 @@ impl<'a> Examples<'a> {
             shortest: Shortest::of(grammar),
             routes: FxHashMap::default(),
             allowance: 10_000_000,
+            trial_allowance: TRIAL_ALLOWANCE,
         }
     }
 
@@ -59,7 +65,11 @@ impl<'a> Examples<'a> {
             stack = stack.and_then(|stack| self.feed(stack, token, None));
         }
         let is_reached = stack.and_then(|stack| self.feed(stack, terminal, Some(goal))).is_some();
-        let detour = if is_reached { None } else { self.search(goal, terminal) };
+        let detour = if is_reached || self.trial_allowance < TRIAL_ALLOWANCE / 2 {
+            None
+        } else {
+            self.search(goal, terminal)
+        };
         let is_reached = is_reached || detour.is_some();
         tokens = detour.unwrap_or(tokens);
         tokens.push(terminal);
@@ -139,7 +149,7 @@ impl<'a> Examples<'a> {
     ) -> Option<Vec<Symbol>> {
         // Left recursion would predict for ever.
         for _ in 0..stack.len() + 2 * self.grammar.nonterminals().len() {
-            self.allowance = self.allowance.checked_sub(1)?;
+            self.trial_allowance = self.trial_allowance.checked_sub(1)?;
             let top = match stack.pop()? {
                 Symbol::Terminal(top) => return (top == token && goal.is_none()).then_some(stack),
                 Symbol::Nonterminal(top) => top,
@@ -175,7 +185,7 @@ impl<'a> Examples<'a> {
                 .iter()
                 .filter(|&token| token != self.grammar.end() && Some(token) != self.grammar.error)
             {
-                self.allowance = self.allowance.checked_sub(20 + stack.len())?;
+                self.trial_allowance = self.trial_allowance.checked_sub(20 + stack.len())?;
                 if let Some(next) =
                     self.feed(stack.clone(), token, None).filter(|next| seen.insert(next.clone()))
                 {

@@ -9,30 +9,56 @@ use super::prefix_sets::PrefixSets;
 use super::step::{Action, Entry, Moment, Sink, Stop};
 use super::{Parser, Strategy, recovery};
 use crate::analysis::safe_points::SafePoints;
-use crate::grammar::{NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
 use crate::scanner::Token;
 
 /// A right side up to this long is pushed by one copy of fixed size, which needs neither a call nor a loop.
 const SHORT: usize = 4;
 
-/// A right side as it goes on the stack.
-struct Push {
-    length: usize,
-    short: [Entry; SHORT],
-    all: Vec<Entry>,
+/// Room that is kept free above the stack while the machine runs, beyond the longest right side.
+const HEADROOM: usize = 32;
+
+/// The right sides as they go on the stack: last symbol first, and each followed by at least `SHORT` entries.
+struct Pushes {
+    entries: Vec<Entry>,
+    /// By production: where its entries start, how many they are, and the last of them, which will be the top.
+    places: Vec<(u32, u32, Entry)>,
+    longest: usize,
 }
 
-impl Push {
-    #[inline]
-    fn onto(&self, stack: &mut Vec<Entry>) {
-        let height = stack.len() + self.length;
-        if self.length <= SHORT {
-            stack.extend_from_slice(&self.short);
-            stack.truncate(height);
-        } else {
-            stack.extend_from_slice(&self.all);
+impl Pushes {
+    fn of(grammar: &Grammar) -> Self {
+        let mut pushes = Self { entries: Vec::new(), places: Vec::new(), longest: SHORT };
+        let filler = Entry::from(Symbol::from(grammar.end()));
+        for rhs in grammar.productions().map(|id| &grammar[id].rhs) {
+            pushes.places.push((
+                pushes.entries.len() as u32,
+                rhs.len() as u32,
+                rhs.first().map_or(filler, |&symbol| symbol.into()),
+            ));
+            pushes.entries.extend(rhs.iter().rev().map(|&symbol| Entry::from(symbol)));
+            pushes.longest = pushes.longest.max(rhs.len());
         }
+        pushes.entries.extend([filler; SHORT]);
+        pushes
+    }
+
+    fn get(&self, production: ProductionId) -> &[Entry] {
+        let (start, length, _) = self.places[production.index()];
+        &self.entries[start as usize..][..length as usize]
+    }
+
+    /// Writes a right side at the start of `room`, perhaps with rubbish after it, and gives its length and top.
+    #[inline]
+    fn write(&self, production: ProductionId, room: &mut [Entry]) -> (usize, Entry) {
+        let (start, length, top) = self.places[production.index()];
+        if length as usize <= SHORT {
+            room[..SHORT].copy_from_slice(&self.entries[start as usize..start as usize + SHORT]);
+        } else {
+            room[..length as usize].copy_from_slice(self.get(production));
+        }
+        (length as usize, top)
     }
 }
 
@@ -45,9 +71,10 @@ pub struct Ll<'a> {
     pub safe_points: Option<&'a SafePoints>,
     /// Only for a left-recursive grammar: the nonterminals opened on this lookahead, each with its height.
     opened: Option<Vec<(NonterminalId, usize)>>,
-    pushes: Vec<Push>,
-    /// The nonterminals predicted on this lookahead.
+    pushes: Pushes,
+    /// The nonterminals predicted on this lookahead are the first `predictions` of these.
     predicted: Vec<NonterminalId>,
+    predictions: usize,
     /// The last token matched was `error`.
     pub is_after_error: bool,
     viable: PrefixSets,
@@ -58,12 +85,6 @@ impl<'a> Ll<'a> {
     pub fn new(parser: &'a Parser) -> Self {
         let (language, strategy) = (&*parser.language, parser.settings.strategy);
         let grammar = &language.grammar;
-        let pushes = grammar.productions().map(|id| {
-            let all: Vec<Entry> = grammar[id].rhs.iter().rev().map(|&symbol| symbol.into()).collect();
-            let short =
-                std::array::from_fn(|at| all.get(at).copied().unwrap_or(Symbol::from(grammar.end()).into()));
-            Push { length: all.len(), short, all }
-        });
         Self {
             language,
             stack: Stack::new(parser.first_stack()),
@@ -73,8 +94,9 @@ impl<'a> Ll<'a> {
                 .map(|error| Frames::new(language, error)),
             safe_points: (strategy == Strategy::Sync).then(|| language.safe_points()),
             opened: parser.may_loop().then(Vec::new),
-            pushes: pushes.collect(),
-            predicted: Vec::new(),
+            pushes: Pushes::of(grammar),
+            predicted: vec![grammar.start; Stack::FIRST_PATIENCE],
+            predictions: 0,
             is_after_error: false,
             viable: PrefixSets::new(grammar.empty_set()),
             anchors: PrefixSets::new(grammar.empty_set()),
@@ -143,16 +165,72 @@ impl<'a> Ll<'a> {
             return Some(Halt::Error);
         }
         let opened = self.opened.as_mut()?;
-        while opened.pop_if(|(_, opened_at)| *opened_at > height || self.predicted.is_empty()).is_some() {}
+        while opened.pop_if(|(_, opened_at)| *opened_at > height || self.predictions == 0).is_some() {}
         // Going round twice shows the user that nothing changes.
         let rounds = opened.iter().rev().take(1000).filter(|(nonterminal, _)| *nonterminal == top).count();
         opened.push((top, height));
         (rounds == 2).then_some(Halt::Stuck(Stop::LeftRecursion))
     }
 
-    #[inline]
-    fn choose(&self, top: NonterminalId, lookahead: TerminalId) -> Option<ProductionId> {
-        self.language.table.cell(top, lookahead)
+    /// The machine itself: up to `count` tokens, or with `ONE_STEP` a single step. Gives the tokens taken, and no
+    /// halt if it stopped early only to have more room made. Its state is in local variables, and so in registers.
+    #[inline(never)]
+    fn steps<const ONE_STEP: bool>(
+        &mut self,
+        input: &[Token],
+        count: usize,
+        position: usize,
+        sink: &mut impl Sink,
+    ) -> (usize, Option<Halt>) {
+        let (table, pushes, predicted) = (&self.language.table, &self.pushes, &mut self.predicted[..]);
+        let (mut height, mut lowest, mut predictions) =
+            (self.stack.entries.len(), self.stack.unchanged, self.predictions);
+        let (most_height, mut on_top) = (height + HEADROOM, self.stack.top());
+        self.stack.entries.resize(most_height + pushes.longest, on_top);
+        let (entries, mut taken) = (&mut self.stack.entries[..], 0);
+        let halt = loop {
+            let (lookahead, floor) = (input[taken].terminal, height - 1);
+            let moment = |action, stack| Moment {
+                action,
+                stack,
+                floor,
+                input: &input[taken..],
+                position: position + taken,
+            };
+            lowest = lowest.min(floor);
+            match on_top.symbol() {
+                Symbol::Terminal(top) if top != lookahead => break Some(Halt::Error),
+                Symbol::Terminal(_) if floor == 0 => break Some(Halt::End),
+                Symbol::Terminal(_) => {
+                    sink.step(moment(Action::Match, &entries[..height]));
+                    (height, on_top, predictions, taken) = (floor, entries[floor - 1], 0, taken + 1);
+                    if taken == count {
+                        break Some(Halt::Paused);
+                    }
+                }
+                Symbol::Nonterminal(_) if height > most_height || predictions >= predicted.len() => {
+                    break None;
+                }
+                Symbol::Nonterminal(top) => {
+                    let Some(production) = table.cell(top, lookahead) else { break Some(Halt::Error) };
+                    if ONE_STEP && let Some(frames) = &mut self.frames {
+                        frames.predicted(production, floor, sink.step_number());
+                    }
+                    sink.step(moment(Action::Predict(production), &entries[..height]));
+                    let (length, first) = pushes.write(production, &mut entries[floor..]);
+                    (height, on_top) = (floor + length, if length > 0 { first } else { entries[floor - 1] });
+                    predicted[predictions] = top;
+                    predictions += 1;
+                }
+            }
+            if ONE_STEP {
+                break None;
+            }
+        };
+        self.stack.entries.truncate(height);
+        (self.stack.unchanged, self.predictions) = (lowest, predictions);
+        self.is_after_error &= taken == 0;
+        (taken, halt)
     }
 }
 
@@ -167,57 +245,36 @@ impl Machine for Ll<'_> {
 
     fn run(&mut self, input: &[Token], count: usize, position: usize, sink: &mut impl Sink) -> (usize, Halt) {
         let is_watched = self.frames.is_some() || self.safe_points.is_some() || self.opened.is_some();
-        for taken in 0..count {
-            let (input, position) = (&input[taken..], position + taken);
-            let lookahead = input[0].terminal;
-            loop {
-                if is_watched && let Some(halt) = self.watch(lookahead) {
-                    return (taken, halt);
+        let mut taken = 0;
+        loop {
+            let (input, count, position) = (&input[taken..], count - taken, position + taken);
+            let (more, halt) = match is_watched.then(|| self.watch(input[0].terminal)) {
+                None => self.steps::<false>(input, count, position, sink),
+                Some(None) => self.steps::<true>(input, count, position, sink),
+                Some(halt) => (0, halt),
+            };
+            taken += more;
+            if let Some(halt) = halt {
+                return (taken, halt);
+            }
+            if self.predictions >= Stack::FIRST_PATIENCE {
+                if let Err(stop) =
+                    self.stack.check_progress(position + more, self.predictions, self.pushes.places.len())
+                {
+                    return (taken, Halt::Stuck(stop));
                 }
-                let (stack, floor) = (&self.stack.entries[..], self.stack.entries.len() - 1);
-                match stack[floor].symbol() {
-                    Symbol::Terminal(top) if top != lookahead => return (taken, Halt::Error),
-                    Symbol::Terminal(_) if floor == 0 => return (taken, Halt::End),
-                    Symbol::Terminal(_) => {
-                        sink.step(Moment { action: Action::Match, stack, floor, input, position });
-                        self.stack.pop();
-                        self.predicted.clear();
-                        self.is_after_error = false;
-                        break;
-                    }
-                    Symbol::Nonterminal(top) => {
-                        let Some(production) = self.choose(top, lookahead) else {
-                            return (taken, Halt::Error);
-                        };
-                        if is_watched && let Some(frames) = &mut self.frames {
-                            frames.predicted(production, floor, sink.step_number());
-                        }
-                        sink.step(Moment {
-                            action: Action::Predict(production),
-                            stack,
-                            floor,
-                            input,
-                            position,
-                        });
-                        self.stack.pop();
-                        self.pushes[production.index()].onto(&mut self.stack.entries);
-                        self.predicted.push(top);
-                        if self.predicted.len() >= Stack::FIRST_PATIENCE
-                            && let Err(stop) =
-                                self.stack.check_progress(self.predicted.len(), self.pushes.len())
-                        {
-                            return (taken, Halt::Stuck(stop));
-                        }
-                    }
-                }
+                self.predicted.resize(
+                    self.predicted.len().max(self.predictions + Stack::FIRST_PATIENCE),
+                    self.language.grammar.start,
+                );
             }
         }
-        (count, Halt::Paused)
     }
 
     /// Predictions made on a bad token can only have let symbols vanish, so what is lost is their FIRST sets.
     fn expected(&mut self) -> Arc<TerminalSet> {
-        let (viable, predicted) = (self.viable(), std::mem::take(&mut self.predicted));
+        let (viable, predicted) =
+            (self.viable(), self.predicted[..std::mem::take(&mut self.predictions)].to_vec());
         self.without_error(viable, &predicted)
     }
 
@@ -230,10 +287,10 @@ impl Machine for Ll<'_> {
         while spend(work) {
             let top = trial.top(&self.stack).symbol();
             trial.pop(1);
-            match top.nonterminal().map(|top| self.choose(top, terminal)) {
+            match top.nonterminal().map(|top| self.language.table.cell(top, terminal)) {
                 None => return top == terminal.into(),
                 Some(None) => return false,
-                Some(Some(production)) => self.pushes[production.index()].onto(&mut trial.own),
+                Some(Some(production)) => trial.own.extend_from_slice(self.pushes.get(production)),
             }
         }
         false
@@ -250,11 +307,10 @@ impl Machine for Ll<'_> {
     }
 
     fn has_read_lookahead(&self) -> bool {
-        self.is_after_error || !self.predicted.is_empty()
+        self.is_after_error || self.predictions > 0
     }
 
     fn drop_lookahead(&mut self) {
-        self.is_after_error = false;
-        self.predicted.clear();
+        (self.is_after_error, self.predictions) = (false, 0);
     }
 }

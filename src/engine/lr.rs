@@ -173,7 +173,7 @@ impl Machine for Lr<'_> {
                 self.reductions += 1;
                 if self.reductions >= Stack::FIRST_PATIENCE
                     && let Err(stop) =
-                        self.stack.check_progress(self.reductions, self.grammar.productions().len())
+                        self.stack.check_progress(position, self.reductions, self.grammar.productions().len())
                 {
                     return (taken, Halt::Stuck(stop));
                 }

@@ -52,7 +52,9 @@ pub struct Stack {
     /// This many entries at the bottom are as they were when the caches were last brought up to date.
     pub unchanged: usize,
     /// How many steps may be made on one lookahead.
-    pub patience: usize,
+    patience: usize,
+    /// The position of the lookahead that `patience` was worked out for.
+    patience_for: Option<usize>,
 }
 
 impl Stack {
@@ -60,7 +62,7 @@ impl Stack {
     pub const FIRST_PATIENCE: usize = 1000;
 
     pub fn new(entries: Vec<Entry>) -> Self {
-        Self { entries, unchanged: 0, patience: 0 }
+        Self { entries, unchanged: 0, patience: 0, patience_for: None }
     }
 
     pub fn top(&self) -> Entry {
@@ -77,11 +79,11 @@ impl Stack {
         std::mem::replace(&mut self.unchanged, self.entries.len())
     }
 
-    /// Called once a lookahead has taken `FIRST_PATIENCE` steps. Finishing each entry may take some, but a cycle in
-    /// the grammar would take them for ever, and a tower of ε-rules exponentially many.
+    /// Called now and then once a lookahead has taken `FIRST_PATIENCE` steps. Finishing each entry may take some, but
+    /// a cycle in the grammar would take them for ever, and a tower of ε-rules exponentially many.
     #[cold]
-    pub fn check_progress(&mut self, steps: usize, productions: usize) -> Result<(), Stop> {
-        if steps == Self::FIRST_PATIENCE {
+    pub fn check_progress(&mut self, position: usize, steps: usize, productions: usize) -> Result<(), Stop> {
+        if self.patience_for.replace(position) != Some(position) {
             self.patience = 10_000 + 4 * productions + 64 * self.entries.len();
         }
         match () {

@@ -1,1 +1,308 @@
+use std::collections::BTreeSet;
 
+use super::outline::{Forest, Node, Outline, Shape};
+use super::{Action, Engine, Entry, Moment, Run, Sink, Stop, Strategy};
+use crate::analysis::lr::Method;
+use crate::grammar::{Symbol, TerminalId};
+use crate::language::Language;
+use crate::progress::Unwatched;
+use crate::source::Source;
+use crate::testing::{
+    Features, earley, is_reduced, is_sentence, parser, random_inputs, random_language, record, seeds,
+};
+
+const LALR: Engine = Engine::Lr(Method::Lalr);
+
+/// Runs of every engine and strategy on random grammars, conflicting and left-recursive ones too.
+fn for_random_runs(grammars: u64, mut check: impl FnMut(&Run, &[TerminalId])) {
+    for (index, mut random) in seeds(grammars).enumerate() {
+        let language = random_language(
+            &mut random,
+            Features { brackets: index % 2 == 0, error_productions: index % 3 == 0 },
+        );
+        let inputs = random_inputs(&mut random, &language.grammar);
+        for engine in [Engine::Ll1, Engine::ALL[1 + index % 3]] {
+            for parser in Strategy::ALL.into_iter().filter_map(|strategy| parser(&language, engine, strategy))
+            {
+                // A run that goes round in circles is long, and one of those shows enough.
+                let mut runs = inputs.iter().map(|tokens| (record(&parser, tokens), tokens));
+                runs.find(|(run, tokens)| {
+                    check(run, tokens);
+                    run.outcome.stop.is_some_and(Stop::is_failure)
+                });
+            }
+        }
+    }
+}
+
+fn case(run: &Run) -> String {
+    format!(
+        "{}{:?}\ninput: {}",
+        run.parser.language.source.text(),
+        run.parser.settings,
+        run.input.source.text()
+    )
+}
+
+#[test]
+fn without_conflicts_verdict_place_and_expected_set_equal_earleys() {
+    let mut compared = [0; 4];
+    for mut random in seeds(1500) {
+        let features = Features { brackets: random.bool(), error_productions: false };
+        let language = random_language(&mut random, features);
+        for (engine, count) in Engine::ALL.into_iter().zip(&mut compared).filter(|_| is_reduced(&language)) {
+            let parser = parser(&language, engine, Strategy::None).unwrap();
+            for tokens in random_inputs(&mut random, &language.grammar)
+                .iter()
+                .filter(|_| parser.conflict_count() == 0 && !parser.may_loop())
+            {
+                let (run, (viable, next)) = (record(&parser, tokens), earley(&language.grammar, tokens));
+                let error = run
+                    .errors
+                    .first()
+                    .map(|(_, error)| (error.position, error.expected.iter().collect::<BTreeSet<_>>()));
+                assert_eq!(
+                    error,
+                    (!is_sentence(&language.grammar, tokens)).then_some((viable, next)),
+                    "{}",
+                    case(&run)
+                );
+                *count += 1;
+            }
+        }
+    }
+    assert!(compared.iter().all(|&count| count > 1000), "{compared:?}");
+}
+
+#[test]
+fn every_strategy_ends_and_reports_an_error_just_when_there_is_one() {
+    for_random_runs(250, |run, tokens| {
+        let (outcome, parser) = (run.outcome, &run.parser);
+        assert_eq!(outcome.tokens, tokens.len(), "{}", case(run));
+        assert_eq!(run.action(run.len()), outcome.stop.map_or(Action::Accept, Action::Reject));
+        if outcome.stop.is_some_and(Stop::is_failure) {
+            let is_explained = parser.may_loop()
+                || (parser.lr.is_some()
+                    && (parser.conflict_count() > 0 || !parser.language.faults.is_sound()));
+            return assert!(is_explained, "{}", case(run));
+        }
+        let is_valid = is_sentence(run.grammar(), tokens);
+        assert!(is_valid || outcome.reported > 0, "{}", case(run));
+        assert!(!is_valid || outcome.stop.is_none() || parser.conflict_count() > 0, "{}", case(run));
+    });
+}
+
+#[test]
+fn what_phrase_and_repair_make_of_an_input_is_a_sentence() {
+    let mut mended = 0;
+    for_random_runs(250, |run, _| {
+        if run.outcome.stop == Some(Stop::Recovered)
+            && run.errors.iter().all(|(_, error)| !error.fix.is_empty())
+        {
+            let taken = (0..run.len())
+                .filter(|&step| matches!(run.actions()[step], Action::Match | Action::Shift(_)));
+            let tokens: Vec<_> = taken.map(|step| run.lookahead(step).terminal).collect();
+            assert!(is_sentence(run.grammar(), &tokens), "{}", case(run));
+            mended += 1;
+        }
+    });
+    assert!(mended > 1000, "{mended}");
+}
+
+#[test]
+fn a_recorded_run_gives_back_every_stack_and_lookahead() {
+    struct Photographs(Vec<(Vec<Entry>, TerminalId)>);
+    impl Sink for Photographs {
+        fn step(&mut self, moment: Moment) {
+            self.0.push((moment.stack.to_vec(), moment.input[0].terminal));
+        }
+    }
+    for_random_runs(60, |run, _| {
+        let mut photographs = Photographs(Vec::new());
+        if run.len() < 500 {
+            run.parser.parse(&run.input, &mut photographs, &mut Unwatched).unwrap();
+            let recorded: Vec<_> = (0..run.len())
+                .map(|now| (run.upper_stack(now, usize::MAX), run.lookahead(now).terminal))
+                .collect();
+            assert_eq!(recorded, photographs.0, "{}", case(run));
+        }
+    });
+}
+
+/// Every search must find what a walk over all rows finds.
+fn check_forest(forest: Forest) {
+    let rows: Vec<_> = forest.rows().collect();
+    let levels: Vec<usize> = rows.iter().map(|&row| forest.level(row)).collect();
+    let context = || format!("at {} of\n{}", forest.now, case(forest.run));
+    assert!(
+        std::iter::once(&0)
+            .chain(&levels)
+            .zip(&levels)
+            .enumerate()
+            .all(|(at, (above, own))| *own <= above + usize::from(at > 0)),
+        "{}",
+        context()
+    );
+    assert_eq!(forest.last(), rows.last().copied(), "{}", context());
+    for (at, &row) in rows.iter().enumerate() {
+        for level in 0..=levels[at] + 1 {
+            assert_eq!(
+                forest.next_within(row, level),
+                (at + 1..rows.len()).find(|&i| levels[i] <= level).map(|i| rows[i]),
+                "{}",
+                context()
+            );
+            assert_eq!(
+                forest.previous_within(row, level),
+                (0..at).rfind(|&i| levels[i] <= level).map(|i| rows[i]),
+                "{}",
+                context()
+            );
+        }
+    }
+    let tokens = rows.iter().filter_map(|&row| {
+        if let Node::Leaf(token) | Node::Skipped(token) = forest.node(row) { Some(token) } else { None }
+    });
+    let from_input: Vec<_> = tokens.filter(|token| !token.span().range().is_empty()).collect();
+    assert_eq!(from_input, forest.run.tokens()[..forest.run.position(forest.now)], "{}", context());
+}
+
+#[test]
+fn the_tree_is_well_formed_at_every_step_and_holds_every_token_read() {
+    let mut random = fastrand::Rng::with_seed(0);
+    for_random_runs(60, |run, _| {
+        if run.len() < 150 {
+            let outline =
+                Outline::of(run, Shape { shows_helpers: random.bool(), flattens_lists: random.bool() });
+            [0, random.usize(..run.len()), random.usize(..run.len()), run.len()]
+                .into_iter()
+                .for_each(|now| check_forest(outline.at(run, now)));
+        }
+    });
+}
+
+#[test]
+fn in_an_accepted_tree_each_node_has_its_productions_children() {
+    for_random_runs(60, |run, _| {
+        let outline = Outline::of(run, Shape { shows_helpers: true, flattens_lists: false });
+        let forest = outline.at(run, run.len());
+        for row in forest.rows().filter(|_| run.outcome.stop.is_none()) {
+            let Node::Branch { production, .. } = forest.node(row) else { continue };
+            let children = forest.rows().filter(|&child| forest.parent(child) == Some(row)).map(|child| {
+                match forest.node(child) {
+                    Node::Branch { nonterminal, .. } => Symbol::from(nonterminal),
+                    Node::Leaf(token) => token.terminal.into(),
+                    other => panic!("{other:?}"),
+                }
+            });
+            let has_cleared = run.outcome.skipped > 0;
+            assert!(
+                has_cleared || children.eq(run.grammar()[production].rhs.iter().copied()),
+                "{}",
+                case(run)
+            );
+        }
+    });
+}
+
+fn run_text(grammar: &str, engine: Engine, strategy: Strategy, text: &str) -> Run {
+    let language = Language::from_text(grammar);
+    Run::record(
+        parser(&language, engine, strategy).unwrap(),
+        &language.input(Source::new("input", text), false),
+        &mut Unwatched,
+    )
+    .unwrap()
+}
+
+#[test]
+fn long_lists_stay_shallow_whichever_way_they_grow() {
+    for (grammar, engine) in [
+        ("L -> x L | ε", Engine::Ll1),
+        ("L -> x R\nR -> L | ε", Engine::Ll1),
+        ("L -> x L | ε", LALR),
+        ("L -> L x | x", LALR),
+    ] {
+        let run = run_text(grammar, engine, Strategy::None, &"x ".repeat(200));
+        let outline = Outline::of(&run, Shape::READABLE);
+        for forest in [run.len() / 2, run.len()].map(|now| outline.at(&run, now)) {
+            assert!(forest.rows().all(|row| forest.level(row) <= 4), "{grammar}");
+        }
+    }
+}
+
+#[test]
+fn errors_far_apart_are_mended_across_the_batches_of_tokens() {
+    let text = format!("[{}1]", format!("{}2 ", "1, ".repeat(1013)).repeat(12));
+    for (engine, strategy) in
+        [(Engine::Ll1, Strategy::Repair), (Engine::Ll1, Strategy::Phrase), (LALR, Strategy::Repair)]
+    {
+        let outcome = run_text(include_str!("../../grammars/json.ebnf"), engine, strategy, &text).outcome;
+        assert_eq!((outcome.reported, outcome.edited, outcome.skipped), (12, 12, 0));
+    }
+}
+
+#[test]
+fn a_deep_stack_may_unwind_on_one_token_but_a_tower_of_epsilons_is_stopped() {
+    let text = "a ".repeat(30_000);
+    for engine in [Engine::Ll1, LALR] {
+        assert_eq!(run_text("S -> a S B B | ε\nB -> ε", engine, Strategy::None, &text).outcome.stop, None);
+    }
+    let tower: String = (0..40).map(|level| format!("N{level} -> N{0} N{0}\n", level + 1)).collect();
+    assert_eq!(
+        run_text(&(tower + "N40 -> ε"), Engine::Ll1, Strategy::None, "").outcome.stop,
+        Some(Stop::NoProgress)
+    );
+}
+
+#[test]
+fn top_down_yacc_goes_back_to_a_finished_sibling_as_bison_does() {
+    let grammar = r#"block = "begin" item { ";" item } "end" . item = "call" ident | error ."#;
+    for engine in [Engine::Ll1, LALR] {
+        let outcome = run_text(grammar, engine, Strategy::Yacc, "begin call p q r; call s end").outcome;
+        assert_eq!((outcome.stop, outcome.reported, outcome.skipped), (Some(Stop::Recovered), 1, 2));
+    }
+}
+
+#[test]
+fn yyerrok_ends_the_quiet_period_and_yyclearin_drops_the_lookahead() {
+    for engine in [Engine::Ll1, LALR] {
+        let outcome = |marks, text| {
+            run_text(
+                &format!(r#"list = {{ item }} . item = "a" ";" | {marks} ."#),
+                engine,
+                Strategy::Yacc,
+                text,
+            )
+            .outcome
+        };
+        assert_eq!(outcome(r#"error ";""#, "a a ; ; a ;").reported, 1);
+        assert_eq!(outcome(r#"error ";" %errok"#, "a a ; ; a ;").reported, 2);
+        assert_eq!(outcome("error %errok", "; a ;").stop, Some(Stop::ErrorLoop));
+        let cleared = outcome("error %errok %clearin", "; ; a ;");
+        assert_eq!((cleared.stop, cleared.reported, cleared.skipped), (Some(Stop::Recovered), 2, 2));
+    }
+}
+
+#[test]
+fn sync_keeps_a_list_open_on_a_token_that_ends_it_only_elsewhere() {
+    let grammar = "%sync Item\nList -> Item List | ε\nItem -> x ; | { List }";
+    let outcome = run_text(grammar, Engine::Ll1, Strategy::Sync, "x ; } x ; x ;").outcome;
+    assert_eq!((outcome.reported, outcome.skipped, outcome.checked), (1, 1, 6));
+}
+
+#[test]
+fn precedence_settles_conflicts_as_in_yacc() {
+    let grammar = "%nonassoc '<'\n%left '-'\n%right '^'\n%%\ne: e '<' e | e '-' e | e '^' e | 'n';";
+    let order = |text| {
+        let run = run_text(grammar, LALR, Strategy::None, text);
+        let reduced = (0..run.len())
+            .filter(|&step| run.actions()[step].pops(run.grammar()) == 3)
+            .map(|step| run.position(step));
+        (reduced.collect::<Vec<_>>(), run.outcome.stop.is_none())
+    };
+    assert_eq!(order("n - n - n"), (vec![3, 5], true));
+    assert_eq!(order("n ^ n ^ n"), (vec![5, 5], true));
+    assert_eq!(order("n < n - n"), (vec![5, 5], true));
+    assert_eq!(order("n < n < n"), (vec![], false));
+}

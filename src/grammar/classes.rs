@@ -48,7 +48,10 @@ const BEGINNINGS: &[&str] = &["t_", "tk_", "tok_", "token_"];
 impl Class {
     /// The class that `name` conventionally means.
     pub fn named(name: &str) -> Option<&'static Self> {
-        let lower = name.to_lowercase();
+        if !name.bytes().all(|byte| byte.is_ascii_alphabetic() || b"_- ".contains(&byte)) {
+            return None;
+        }
+        let lower = name.to_ascii_lowercase();
         let stem = BEGINNINGS.iter().find_map(|beginning| lower.strip_prefix(beginning)).unwrap_or(&lower);
         let plain = stem.replace(['_', '-', ' '], "");
         let stems = ENDINGS.iter().filter_map(|ending| plain.strip_suffix(ending));

@@ -131,6 +131,13 @@ impl Dialect {
         lexeme.is_sign(self.operator) || lexeme.is_any_sign(ARROWS)
     }
 
+    /// In `string -> " chars "` the quote marks are terminals.
+    pub fn is_spaced_rule_text(&self, text: &str) -> bool {
+        text.starts_with(' ')
+            && text.ends_with(' ')
+            && self.heads.contains(text.trim().trim_matches(['<', '>']))
+    }
+
     /// Whether a rule starts in `text`.
     pub fn has_head_in(&self, text: &str) -> bool {
         self.is_first_look || text.contains(self.operator)
@@ -160,8 +167,8 @@ fn rule_lines(lexemes: &[Lexeme]) -> Vec<&Lexeme> {
 
 fn quotes_signs(lexemes: &[&Lexeme], dialect: &Dialect) -> bool {
     // `|` must be quoted in any notation, so quoting it shows nothing.
-    let quoted =
-        || lexemes.iter().filter(|lexeme| lexeme.kind == Kind::Quoted && !matches!(&*lexeme.text, "|" | ""));
+    let is_telling = |text: &str| !matches!(text, "|" | "") && !dialect.is_spaced_rule_text(text);
+    let quoted = || lexemes.iter().filter(|lexeme| lexeme.kind == Kind::Quoted && is_telling(&lexeme.text));
     let quoted_signs = quoted().filter(|lexeme| !lexeme.text.contains(char::is_alphanumeric)).count();
     let is_terminal = |pair: &&[&Lexeme]| {
         let is_operator = dialect.is_operator(pair[1]) && dialect.heads.contains(&pair[0].text);

@@ -88,12 +88,13 @@ pub fn refuse_signs(statements: &[Statement], dialect: &Dialect, problems: &mut 
         pairs().find(|pair| dialect.quotes_signs && pair[0].is_sign("*") && !pair[0].glued && pair[1].glued);
     let braced =
         statements.iter().all(|statement| statement.body.iter().take(2).any(|sign| sign.is_sign("{")));
+    let tilde = lexemes().find(|lexeme| lexeme.is_sign("~"));
     let found = match dialect.operator {
         "<-" | "←" => statements
             .first()
             .filter(|_| bare("|").is_none() && dialect.quotes_signs)
             .map(|rule| (&PEG, rule.operator)),
-        "=" if braced && bare("~").is_some() => bare("~").map(|sign| (&PEG, sign.span)),
+        "=" if braced && tilde.is_some() => tilde.map(|sign| (&PEG, sign.span)),
         "=" => code.or(prefix_star).map(|pair| &pair[0]).or(slash).map(|sign| {
             let has_postfix = pairs()
                 .any(|pair| pair[1].is_any_sign(&["*", "+", "?"]) && pair[1].glued && !pair[0].is_number());

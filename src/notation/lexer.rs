@@ -141,7 +141,7 @@ struct Lexer<'d> {
 impl Lexer<'_> {
     /// The text after the comment that `input` starts with.
     fn comment<'a>(&mut self, input: &'a str, starts_line: bool, glued: bool) -> Option<&'a str> {
-        if input.starts_with(char::is_alphanumeric) {
+        if !input.starts_with(['/', '(', '%', '[', '#', '`', ';', '-', '=']) {
             return None;
         }
         let yacc = self.dialect.yacc;
@@ -185,19 +185,20 @@ impl Lexer<'_> {
     }
 
     fn lexeme<'a>(&self, input: &'a str, starts_line: bool, glued: bool) -> Lexed<'a> {
+        if let Ok(found) = self.name(input).or_else(|_| self.regex(input)).or_else(|_| self.action(input)) {
+            return Ok(found);
+        }
         let line = on_this_line(input);
         // Each of these must end on its line, so it is given no more than that.
         let on_line = alt((
             |line| self.angled(line),
             |line| self.quoted(line),
-            |line| self.class(line),
+            |line| self.class(line, starts_line),
             |line| self.prose(line, glued),
             |line| self.directive(line, starts_line),
         ));
         let mut on_line = on_line.map(Some).or(nom::combinator::success(None));
-        if let Ok(found) = self.regex(input).or_else(|_| self.name(input)).or_else(|_| self.action(input)) {
-            return Ok(found);
-        }
+
         match on_line.parse(line)? {
             (after, Some(found)) => Ok((&input[line.len() - after.len()..], found)),
             _ => self.sign(input),
@@ -252,7 +253,7 @@ impl Lexer<'_> {
         let half_curled = terminated(take_till(|c| fold(c) == open), anychar);
         let closed: IResult<_, _> = alt((terminated(content, satisfy(closes)), half_curled)).parse(inside);
         Ok(match closed {
-            Ok((_, text)) if self.is_spaced_rule_text(text) => return fail().parse(line),
+            Ok((_, text)) if self.dialect.is_spaced_rule_text(text) => return fail().parse(line),
             Ok((after, text)) if self.dialect.escapes => (after, (Kind::Quoted, characters::unescape(text))),
             Ok((after, text)) => (after, (Kind::Quoted, text.to_owned())),
             Err(_) if !self.dialect.quotes_signs && !inside.starts_with(|c: char| !c.is_whitespace()) => {
@@ -262,16 +263,12 @@ impl Lexer<'_> {
         })
     }
 
-    /// In `string -> " chars "` the quote marks are terminals.
-    fn is_spaced_rule_text(&self, text: &str) -> bool {
-        let name = text.trim().trim_matches(['<', '>']);
-        text.starts_with(' ') && text.ends_with(' ') && self.dialect.heads.contains(name)
-    }
-
-    fn class<'a>(&self, line: &'a str) -> Lexed<'a> {
+    fn class<'a>(&self, line: &'a str, starts_line: bool) -> Lexed<'a> {
         let member = alt((recognize((char('\\'), anychar, peek(take_until("]")))), recognize(none_of("]"))));
         let (after, inside) = delimited(char('['), recognize(many0_count(member)), char(']')).parse(line)?;
-        match characters::class(inside, self.dialect) {
+        let is_rule_number =
+            starts_line && inside.starts_with(|c: char| c.is_ascii_digit()) && !inside.contains('-');
+        match characters::class(inside, self.dialect).filter(|_| !is_rule_number) {
             Some(regex) => Ok((after, (Kind::Class, regex))),
             None => fail().parse(line),
         }
@@ -366,13 +363,14 @@ impl Lexer<'_> {
         if self.dialect.quotes_signs && input.starts_with("/*") {
             return Ok((&input[2..], (Kind::Unclosed, "/*".into())));
         }
-        let ahead: String = input.chars().take(4).map(fold).collect();
+        let mut ahead = [0; 4];
+        ahead.iter_mut().zip(input.chars()).for_each(|(byte, c)| *byte = u8::try_from(fold(c)).unwrap_or(0));
+        let starts_with = |sign: &str| sign.bytes().zip(ahead).all(|(a, b)| a == b);
         let after_characters = |count| input.char_indices().nth(count).map_or("", |(at, _)| &input[at..]);
         let swallows_a_name = |sign: &str| {
             sign.ends_with('<') && self.angled(on_this_line(after_characters(sign.len() - 1))).is_ok()
         };
-        if let Some(sign) = LONG_SIGNS.iter().find(|sign| ahead.starts_with(**sign) && !swallows_a_name(sign))
-        {
+        if let Some(sign) = LONG_SIGNS.iter().find(|sign| starts_with(sign) && !swallows_a_name(sign)) {
             return Ok((after_characters(sign.len()), (Kind::Sign, (*sign).to_owned())));
         }
         let (after, sign) = anychar(input)?;
@@ -396,6 +394,9 @@ fn folded<'a>(plain: char) -> impl Parser<&'a str, Output = char, Error = nom::e
 }
 
 pub fn is_name_character(c: char) -> bool {
+    if c.is_ascii() {
+        return c.is_ascii_alphanumeric() || c == '_';
+    }
     let c = fold(c);
     c.is_alphanumeric()
         || c == '_'

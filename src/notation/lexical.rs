@@ -50,6 +50,8 @@ pub enum Obstacle {
 pub struct Lexical<'a> {
     rules: &'a [RawRule],
     by_name: &'a FxHashMap<&'a str, usize>,
+    /// Without anything that could be one character, no rule is built on character sets.
+    has_sets: bool,
     sets: RefCell<FxHashMap<usize, Option<CharacterSet>>>,
     /// How many more nodes the regular expression under way may visit.
     allowance: Cell<usize>,
@@ -57,11 +59,24 @@ pub struct Lexical<'a> {
 
 impl<'a> Lexical<'a> {
     pub fn new(rules: &'a [RawRule], by_name: &'a FxHashMap<&'a str, usize>) -> Self {
-        Self { rules, by_name, sets: RefCell::default(), allowance: Cell::new(0) }
+        let mut has_sets = false;
+        let mut look = |node: &Node| {
+            has_sets |= match &node.term {
+                Term::Name { text, .. } => characters::only(text).is_some() || Class::named(text).is_some(),
+                Term::Literal { text, .. } => characters::only(text).is_some(),
+                Term::Bracket(..) => false,
+                _ => true,
+            }
+        };
+        rules.iter().for_each(|rule| walk(&rule.branches, &mut look));
+        Self { rules, by_name, has_sets, sets: RefCell::default(), allowance: Cell::new(0) }
     }
 
     /// Whether a rule is built directly on character sets, and repeats one or has the name of a class.
     pub fn looks_like_token(&self, rule: &RawRule, capitals_are_tokens: bool) -> bool {
+        if !self.has_sets && Class::named(&rule.name).is_none() {
+            return false;
+        }
         let is_wide = |set: Option<CharacterSet>| set.is_some_and(|set| set.is_wide);
         let (mut has_set, mut repeats_set, mut only_sets) = (false, false, true);
         walk(&rule.branches, &mut |node| match &node.term {

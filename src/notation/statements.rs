@@ -123,10 +123,15 @@ fn choose_heads(lexemes: &[Lexeme], dialect: &Dialect) -> Vec<Head> {
             let is_title = previous.is_none() && head.name.len() > 1 && !is_own_operator;
             has_one_name && !is_title && (!continues || (is_sure && is_own_operator))
         } else {
-            is_sure && head.follows_terminator(lexemes) && (head.name.len() == 1 || dialect.commas)
+            (is_sure || lexemes[head.from.saturating_sub(1)].is_sign(".") && !lexemes[head.from].glued)
+                && head.follows_terminator(lexemes)
+                && (head.name.len() == 1 || dialect.commas)
         };
-        let runs_on =
-            dialect.yacc || (on_one_line && has_arrow(&head) && previous != Some(&lexemes[last_word].text));
+        let runs_on = dialect.yacc
+            || (on_one_line
+                && !head.starts_line
+                && has_arrow(&head)
+                && previous != Some(&lexemes[last_word].text));
         if runs_on && !(accepted && head.name.len() == 1) {
             head = Head { from: last_word, name: last_word..last_word + 1, starts_line: false };
         }

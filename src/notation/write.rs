@@ -44,6 +44,11 @@ fn is_plain_name(name: &str) -> bool {
         && plain_name(name) == name
 }
 
+/// A prime counts only in files whose rules have primes, so a terminal cannot rely on it.
+fn is_plain_word(name: &str) -> bool {
+    is_plain_name(name) && !name.ends_with('\'')
+}
+
 fn quote(text: &str) -> String {
     let mark = if text.contains('"') && !text.contains('\'') { '\'' } else { '"' };
     let protected = text.replace('\\', r"\\").replace(mark, &format!("\\{mark}"));
@@ -154,7 +159,7 @@ impl Writer<'_> {
             TerminalKind::Pattern { pattern, rank } => {
                 Some((*rank, format!("%token {spelt} {}", slashed(&pattern.regex))))
             }
-            TerminalKind::Builtin(class) if !is_plain_name(name) || Class::named(name) != Some(class) => {
+            TerminalKind::Builtin(class) if !is_plain_word(name) || Class::named(name) != Some(class) => {
                 Some((usize::MAX, format!("%token {spelt} {}", slashed(class.regex))))
             }
             TerminalKind::Literal(text) if is_alias(name, text) => {
@@ -191,13 +196,13 @@ impl Writer<'_> {
         match terminal.literal().filter(|text| !is_alias(name, text)) {
             Some(text) => {
                 let is_sign = text.chars().all(|c| c.is_ascii_punctuation() && !"|'\"`#$%".contains(c));
-                let is_word = is_plain_name(text) && !epsilon::is_sure(text) && text != "error";
+                let is_word = is_plain_word(text) && !epsilon::is_sure(text) && text != "error";
                 // A bare keyword also says that classes match their own names, so it stays bare where it can.
                 let can_be_bare = (is_word && !(self.explicit && Class::named(text).is_some()))
                     || (is_sign && !self.explicit && !self.grammar.has_helpers());
                 if !terminal.quoted && name == text && can_be_bare { text.to_owned() } else { quote(text) }
             }
-            None if is_plain_name(name) => name.to_owned(),
+            None if is_plain_word(name) => name.to_owned(),
             None => quote(name),
         }
     }

@@ -68,8 +68,14 @@ pub fn top_down(words: Words) -> Vec<Finding> {
             findings.push(with_trees(words, diagnostic.into(), &derivations, &row[0]));
         }
     }
+    // One empty alternative is the cause of all that it loses against.
+    let cause = |conflict: &Conflict| {
+        let winner = (conflict.kind != Kind::FirstFollow).then_some(conflict.choices[0].production);
+        (conflict.nonterminal, winner, conflict.choices[1].production)
+    };
+    found.sort_by_key(cause);
     found.dedup_by(|later, first| {
-        let is_same = later.nonterminal == first.nonterminal && later.choices[..2] == first.choices[..2];
+        let is_same = cause(later) == cause(first);
         first.terminals.extend(later.terminals.iter().filter(|_| is_same));
         is_same
     });

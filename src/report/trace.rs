@@ -1,5 +1,6 @@
 //! The textbook's trace table: step, stack, remaining input, action. It is written as the parse goes.
 
+use std::collections::VecDeque;
 use std::io::{self, Write};
 
 use serde_json::{Value, json};
@@ -31,7 +32,7 @@ impl Cell {
     }
 
     fn add_word(&mut self, text: &str, width: usize) {
-        if self.width > 0 {
+        if !self.text.is_empty() {
             self.text.push(' ');
             self.width += 1;
         }
@@ -46,12 +47,22 @@ impl From<Line> for Cell {
     }
 }
 
+/// The column of remaining input.
+#[derive(Default)]
+pub struct Remaining {
+    pub cell: Cell,
+    /// The tokens in it, each with the length and the width of its text.
+    words: VecDeque<(Token, usize, usize)>,
+    is_cut: bool,
+}
+
 /// Makes the cells of a row. Symbols are spelt once, as a trace has millions of them.
 pub struct Cells<'a> {
     words: Words<'a>,
     parser: &'a Parser,
     input: &'a Input,
-    spelt: rustc_hash::FxHashMap<Entry, Cell>,
+    /// By state, or by terminal and then nonterminal.
+    spelt: Vec<Option<Cell>>,
 }
 
 impl<'a> Cells<'a> {
@@ -59,13 +70,17 @@ impl<'a> Cells<'a> {
         Self { words, parser, input, spelt: Default::default() }
     }
 
+    #[inline]
     fn entry(&mut self, entry: Entry) -> &Cell {
         let (words, parser) = (self.words, self.parser);
-        self.spelt.entry(entry).or_insert_with(|| {
-            let symbol = parser.symbol(entry).map(|symbol| words.symbol(symbol).cut(SYMBOL_WIDTH));
-            let state = parser.lr.as_ref().map(|_| entry.state().index().to_string().into());
-            Line::join(symbol.into_iter().chain(state), " ").into()
-        })
+        let index = match entry.symbol() {
+            Symbol::Terminal(terminal) => terminal.index(),
+            Symbol::Nonterminal(nonterminal) => words.grammar.terminals().len() + nonterminal.index(),
+        };
+        if index >= self.spelt.len() {
+            self.spelt.resize(index + 1, None);
+        }
+        self.spelt[index].get_or_insert_with(|| spell_entry(words, parser, entry))
     }
 
     /// The top is on the right. `entries` may be only the upper part of a stack of `height`.
@@ -88,25 +103,45 @@ impl<'a> Cells<'a> {
         }
     }
 
-    pub fn remaining(&self, tokens: &[Token], width: usize, cell: &mut Cell) {
-        cell.clear();
-        for &token in tokens {
-            let (text, spelt): (&str, Cell);
+    /// Makes `remaining` show `tokens`. A step takes at most one token, so most of what it shows can stay.
+    pub fn remaining(&self, tokens: &[Token], width: usize, remaining: &mut Remaining) {
+        let Remaining { cell, words, is_cut } = remaining;
+        if words.front().is_some_and(|(first, ..)| *first == tokens[0]) {
+            return;
+        }
+        if std::mem::take(is_cut) {
+            cell.text.truncate(cell.text.len() - " …".len());
+            cell.width -= 2;
+        }
+        match words.pop_front().filter(|_| words.front().is_some_and(|(second, ..)| *second == tokens[0])) {
+            Some((_, length, own)) => {
+                cell.text.drain(..=length);
+                cell.width -= own + 1;
+            }
+            None => {
+                cell.clear();
+                words.clear();
+            }
+        }
+        for &token in &tokens[words.len()..] {
+            let spelt: Cell;
             let written = self.input.text_of(token);
-            let own =
-                if (1..=20).contains(&written.len()) && written.bytes().all(|byte| byte.is_ascii_graphic()) {
-                    text = written;
-                    written.len()
-                } else {
-                    spelt = self.words.token(self.input, token).into();
-                    text = &spelt.text;
-                    spelt.width
-                };
+            let is_plain = (1..=20).contains(&written.len())
+                && written != " "
+                && written.bytes().all(|byte| (b' '..=b'~').contains(&byte));
+            let (text, own) = if is_plain {
+                (written, written.len())
+            } else {
+                spelt = self.words.token(self.input, token).into();
+                (spelt.text.as_str(), spelt.width)
+            };
             let is_last = token.terminal == self.words.grammar.end();
-            if cell.width > 0 && cell.width + 1 + own + if is_last { 0 } else { 2 } > width {
+            *is_cut = cell.width > 0 && cell.width + 1 + own + if is_last { 0 } else { 2 } > width;
+            if *is_cut {
                 return cell.add_word("…", 1);
             }
             cell.add_word(text, own);
+            words.push_back((token, text.len(), own));
         }
     }
 
@@ -202,10 +237,18 @@ impl<'a> Cells<'a> {
     }
 }
 
+#[cold]
+fn spell_entry(words: Words, parser: &Parser, entry: Entry) -> Cell {
+    let symbol = parser.symbol(entry).map(|symbol| words.symbol(symbol).cut(SYMBOL_WIDTH));
+    let state = parser.lr.as_ref().map(|_| entry.state().index().to_string().into());
+    Line::join(symbol.into_iter().chain(state), " ").into()
+}
+
 /// A first run, which finds the widths of the columns.
 struct Measure<'a> {
     cells: Cells<'a>,
     cell: Cell,
+    remaining: Remaining,
     steps: usize,
     widths: [usize; 2],
 }
@@ -220,8 +263,8 @@ impl Sink for Measure<'_> {
         }
         self.cells.stack(moment.stack, moment.stack.len(), STACK_WIDTH, &mut self.cell);
         self.widths[0] = self.widths[0].max(self.cell.width);
-        self.cells.remaining(moment.input, INPUT_WIDTH, &mut self.cell);
-        self.widths[1] = self.widths[1].max(self.cell.width);
+        self.cells.remaining(moment.input, INPUT_WIDTH, &mut self.remaining);
+        self.widths[1] = self.widths[1].max(self.remaining.cell.width);
     }
 }
 
@@ -236,9 +279,7 @@ struct Printer<'a, 'o> {
     target: Target<'a, 'o>,
     steps: usize,
     stack: Cell,
-    remaining: Cell,
-    /// The position and lookahead that `remaining` was made for.
-    remaining_for: Option<(usize, Token)>,
+    remaining: Remaining,
     /// The actions that read the same every time.
     actions: rustc_hash::FxHashMap<(Action, Entry), Line>,
     error: Option<SyntaxError>,
@@ -254,9 +295,7 @@ impl Printer<'_, '_> {
         }
         let (top, lookahead) = (moment.stack[moment.stack.len() - 1], moment.input[0]);
         self.cells.stack(moment.stack, moment.stack.len(), STACK_WIDTH, &mut self.stack);
-        if self.remaining_for.replace((moment.position, lookahead)) != Some((moment.position, lookahead)) {
-            self.cells.remaining(moment.input, INPUT_WIDTH, &mut self.remaining);
-        }
+        self.cells.remaining(moment.input, INPUT_WIDTH, &mut self.remaining);
         let make = || self.cells.action(moment.action, top, lookahead, self.error.as_ref());
         let once;
         let action = if moment.action.is_recovery() || lookahead.origin() == Origin::Supplied {
@@ -276,14 +315,14 @@ impl Printer<'_, '_> {
                     [
                         number,
                         (&self.stack.text, self.stack.width),
-                        (&self.remaining.text, self.remaining.width),
+                        (&self.remaining.cell.text, self.remaining.cell.width),
                     ],
                 );
                 output.piece(&self.row, Role::Plain)?;
                 output.line(action)
             }
             Target::Table(writer) => {
-                writer.row(&[number, &self.stack.text, &self.remaining.text, &action.to_string()])
+                writer.row(&[number, &self.stack.text, &self.remaining.cell.text, &action.to_string()])
             }
             Target::Json(_) => Ok(()),
         }
@@ -336,6 +375,7 @@ pub fn write(
     let mut measure = Measure {
         cells: cells(),
         cell: Cell::default(),
+        remaining: Remaining::default(),
         steps: 0,
         widths: [headings[1].len(), headings[2].len()],
     };
@@ -383,7 +423,6 @@ pub fn write(
         steps: 0,
         stack,
         remaining,
-        remaining_for: None,
         actions: Default::default(),
         error: None,
         row,

@@ -13,7 +13,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// When this many states exist they are all dropped, which bounds memory whatever the patterns.
 const MOST_STATES: usize = 1 << 13;
 
-pub type DfaState = u16;
+/// Where a state's row starts in the table, so that a step needs no multiplication.
+pub type DfaState = u32;
 
 /// Compiled patterns. Of two matches of one length, the earlier pattern wins.
 #[derive(Debug)]
@@ -23,33 +24,25 @@ pub struct Patterns {
     pub is_lazy: Vec<bool>,
 }
 
-/// What one byte does in one state: the next state, two flags, and the pattern that matches before the byte.
+/// What one byte does in one state: where it leads, and which pattern matches just before it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Transition(u32);
+pub struct Transition {
+    pub next: DfaState,
+    /// The matching pattern's index plus one, or 0.
+    pub match_number: u16,
+    /// The token ends before this byte, which begins the next.
+    pub is_boundary: bool,
+}
+
+/// Leads only to itself. Transitions that are not yet known lead there too.
+pub const DEAD: DfaState = 0;
 
 impl Transition {
-    /// The token ends before this byte, which begins the next.
-    const BOUNDARY: u32 = 1 << 15;
-    /// There is no next state.
-    const DEAD: u32 = 1 << 14;
-    const UNKNOWN: Self = Self(u32::MAX);
+    const UNKNOWN: Self = Self { next: DEAD, match_number: u16::MAX, is_boundary: false };
 
-    pub fn next(self) -> DfaState {
-        (self.0 as usize % MOST_STATES) as DfaState
-    }
-
-    pub fn is_boundary(self) -> bool {
-        self.0 & Self::BOUNDARY != 0
-    }
-
-    /// Also true of a transition that is not yet known.
-    pub fn is_dead(self) -> bool {
-        self.0 & Self::DEAD != 0
-    }
-
-    /// The matching pattern's index plus one, or 0.
-    pub fn match_number(self) -> usize {
-        (self.0 >> 16) as usize
+    /// Whether the match under way can go on through the byte.
+    pub fn goes_on(self) -> bool {
+        !self.is_boundary && self.next != DEAD
     }
 }
 
@@ -101,18 +94,30 @@ pub struct Automaton {
     patterns: Arc<Patterns>,
     subsets: Vec<Subset>,
     ids: FxHashMap<Subset, DfaState>,
-    table: Vec<[Transition; 256]>,
+    /// Bytes that no pattern tells apart share a column, which keeps the table in the nearest cache.
+    columns: [u8; 256],
+    width: usize,
+    table: Vec<Transition>,
     /// Goes up when the states are dropped, and their numbers lose their meaning.
     pub generation: usize,
 }
 
 impl Automaton {
     pub fn new(patterns: Arc<Patterns>) -> Self {
+        let kind = |byte: u8| (patterns.nfa.byte_classes().get(byte), Context::of(Some(byte)));
+        let mut columns = [0; 256];
+        for byte in 1..=u8::MAX {
+            columns[usize::from(byte)] =
+                columns[usize::from(byte - 1)] + u8::from(kind(byte) != kind(byte - 1));
+        }
+        let (subsets, ids, table) = Default::default();
         let mut automaton = Self {
             patterns,
-            subsets: Vec::new(),
-            ids: FxHashMap::default(),
-            table: Vec::new(),
+            subsets,
+            ids,
+            columns,
+            width: usize::from(columns[255]) + 1,
+            table,
             generation: 0,
         };
         automaton.start_afresh();
@@ -129,6 +134,7 @@ impl Automaton {
             .patterns()
             .filter_map(|pattern| Some((pattern.as_usize() as u16, nfa.start_pattern(pattern)?)));
         let threads: Arc<[Thread]> = starts.collect();
+        self.intern(Subset { context: Context::Other, threads: Arc::default() });
         for context in Context::ALL {
             self.intern(Subset { context, threads: threads.clone() });
         }
@@ -140,66 +146,76 @@ impl Automaton {
 
     /// The state in which a token that begins at `offset` starts.
     pub fn start(&self, text: &[u8], offset: usize) -> DfaState {
-        self.context_after(offset.checked_sub(1).map(|before| text[before])) as DfaState
+        self.start_in(self.context_after(offset.checked_sub(1).map(|before| text[before])))
     }
 
-    /// The transitions known so far.
-    pub fn table(&self) -> &[[Transition; 256]] {
-        &self.table
+    fn start_in(&self, context: Context) -> DfaState {
+        ((1 + context as usize) * self.width) as DfaState
+    }
+
+    /// The transition as far as it is known.
+    #[inline]
+    pub fn known(&self, state: DfaState, byte: u8) -> Transition {
+        self.table[state as usize + usize::from(self.columns[usize::from(byte)])]
+    }
+
+    /// States are numbered in the order in which they were first needed.
+    pub fn number(&self, state: DfaState) -> usize {
+        state as usize / self.width
     }
 
     pub fn transition(&mut self, state: DfaState, byte: u8) -> Transition {
-        let known = self.table[state as usize][byte as usize];
+        let known = self.known(state, byte);
         if known != Transition::UNKNOWN {
             return known;
         }
-        let subset = self.subsets[state as usize].clone();
+        let subset = self.subsets[self.number(state)].clone();
         let (matches, mut threads) = self.advance(&subset, Some(byte));
-        let mut bits = matches.first().map_or(0, |&pattern| (u32::from(pattern) + 1) << 16);
-        if threads.is_empty() && !matches.is_empty() {
-            bits |= Transition::BOUNDARY;
-            threads = self.advance(&self.subsets[subset.context as usize], Some(byte)).1;
+        let is_boundary = threads.is_empty() && !matches.is_empty();
+        if is_boundary {
+            threads = self.advance(&self.subsets[self.number(self.start_in(subset.context))], Some(byte)).1;
         }
-        let generation = self.generation;
-        if threads.is_empty() {
-            bits |= Transition::DEAD;
+        let (is_dead, is_full) = (threads.is_empty(), self.subsets.len() == MOST_STATES);
+        if is_full && !is_dead {
+            self.start_afresh();
+        }
+        let next = if is_dead {
+            DEAD
         } else {
-            if self.subsets.len() == MOST_STATES {
-                self.start_afresh();
-            }
-            bits |= u32::from(
-                self.intern(Subset { context: self.context_after(Some(byte)), threads: threads.into() }),
-            );
+            self.intern(Subset { context: self.context_after(Some(byte)), threads: threads.into() })
+        };
+        let transition =
+            Transition { next, match_number: matches.first().map_or(0, |pattern| pattern + 1), is_boundary };
+        if is_dead || !is_full {
+            self.table[state as usize + usize::from(self.columns[usize::from(byte)])] = transition;
         }
-        if generation == self.generation {
-            self.table[state as usize][byte as usize] = Transition(bits);
-        }
-        Transition(bits)
+        transition
     }
 
     /// Every pattern that matches the text up to `state`, best first, when `next` comes after it.
     pub fn matches(&self, state: DfaState, next: Option<u8>) -> Vec<u16> {
-        self.advance(&self.subsets[state as usize], next).0
+        self.advance(&self.subsets[self.number(state)], next).0
     }
 
     /// The patterns that the text up to `state` is a beginning of.
     pub fn alive(&self, state: DfaState) -> Vec<u16> {
         let mut patterns: Vec<u16> =
-            self.subsets[state as usize].threads.iter().map(|thread| thread.0).collect();
+            self.subsets[self.number(state)].threads.iter().map(|thread| thread.0).collect();
         patterns.dedup();
         patterns
     }
 
     /// Whether `other` matches wherever this does. Too large a pair counts as no.
     pub fn accepts_no_more_than(&mut self, other: &mut Self) -> bool {
-        let (mut seen, mut pending) = (FxHashSet::default(), vec![(0, Some(0))]);
+        let (mut seen, mut pending) =
+            (FxHashSet::default(), vec![(self.start(b"", 0), Some(other.start(b"", 0)))]);
         while let Some((own, theirs)) = pending.pop() {
             let is_matched = theirs.is_some_and(|theirs| !other.matches(theirs, None).is_empty());
             if seen.len() > MOST_STATES / 4 || (!is_matched && !self.matches(own, None).is_empty()) {
                 return false;
             }
             for byte in 0..=u8::MAX {
-                let inside = |step: Transition| (!step.is_dead() && !step.is_boundary()).then(|| step.next());
+                let inside = |step: Transition| step.goes_on().then_some(step.next);
                 let next = inside(self.transition(own, byte))
                     .map(|next| (next, theirs.and_then(|theirs| inside(other.transition(theirs, byte)))));
                 pending.extend(next.filter(|&pair| seen.insert(pair)));
@@ -211,8 +227,8 @@ impl Automaton {
     fn intern(&mut self, subset: Subset) -> DfaState {
         *self.ids.entry(subset).or_insert_with_key(|subset| {
             self.subsets.push(subset.clone());
-            self.table.push([Transition::UNKNOWN; 256]);
-            (self.subsets.len() - 1) as DfaState
+            self.table.resize(self.table.len() + self.width, Transition::UNKNOWN);
+            (self.table.len() - self.width) as DfaState
         })
     }
 

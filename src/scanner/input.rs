@@ -77,6 +77,7 @@ impl Input {
         self.listed.as_ref().map_or(&[], |tokens| tokens)
     }
 
+    #[inline]
     pub fn text_of(&self, token: Token) -> &str {
         match token.origin() {
             Origin::Injected(number) => &self.injected[number],

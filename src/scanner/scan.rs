@@ -2,21 +2,23 @@
 
 use rustc_hash::FxHashSet;
 
-use super::automaton::{Automaton, DfaState};
+use super::automaton::{Automaton, DEAD, DfaState};
 use super::lexicon::{Outcome, RuleSet};
 use super::token::Token;
 use crate::grammar::TerminalId;
 
-/// Bytes scanned at a time: small enough for the buffers to stay in the nearest cache.
-const CHUNK: usize = 2048;
+/// Bytes scanned at a time: few enough for their tokens to stay in the nearest cache.
+const BATCH: usize = 8192;
+/// Bytes whose boundaries fit in one machine word.
+const BLOCK: usize = 64;
 /// A failed attempt is remembered at offsets that are multiples of this.
 const MILESTONE: usize = 32;
 
 pub struct Scanner<'a> {
     text: &'a str,
     automaton: Automaton,
-    /// By match number: the terminal, and 1 if it makes a token or 0 if it is skipped.
-    outcomes: Vec<(TerminalId, usize)>,
+    /// By match number: the terminal, and whether it makes a token.
+    outcomes: Vec<(TerminalId, bool)>,
     unknown: TerminalId,
     /// Where the next token starts.
     pub offset: usize,
@@ -36,7 +38,7 @@ pub struct Walk {
 
 pub struct WalkStep {
     pub character: char,
-    pub state: DfaState,
+    pub state: usize,
     /// Indexes of the rules that could still match.
     pub alive: Vec<u16>,
     /// Indexes of the rules that match up to here, best first.
@@ -46,13 +48,13 @@ pub struct WalkStep {
 impl<'a> Scanner<'a> {
     pub fn new(rules: &RuleSet, unknown: TerminalId, text: &'a str) -> Self {
         let outcomes = rules.rules.iter().map(|rule| match rule.outcome {
-            Outcome::Token(terminal) => (terminal, 1),
-            Outcome::Skip => (unknown, 0),
+            Outcome::Token(terminal) => (terminal, true),
+            Outcome::Skip => (unknown, false),
         });
         Self {
             text,
             automaton: Automaton::new(rules.patterns.clone()),
-            outcomes: std::iter::once((unknown, 1)).chain(outcomes).collect(),
+            outcomes: std::iter::once((unknown, true)).chain(outcomes).collect(),
             unknown,
             offset: 0,
             hopeless: FxHashSet::default(),
@@ -73,51 +75,40 @@ impl<'a> Scanner<'a> {
 
     /// Appends the tokens of the next few thousand bytes.
     pub fn scan_some(&mut self, tokens: &mut Vec<Token>) {
-        let goal = self.text.len().min(self.offset + 4 * CHUNK);
-        let mut ends = [(0, 0); CHUNK];
+        let goal = self.text.len().min(self.offset + BATCH);
         while self.offset < goal {
-            if self.offset < self.hopeless_until || !self.follow_known_transitions(goal, &mut ends, tokens) {
+            if self.offset < self.hopeless_until || !self.follow_known_transitions(goal, tokens) {
                 tokens.extend(self.scan_one());
             }
         }
     }
 
     /// Runs up to `goal` or a little further. False if it met a token that needs `scan_one`.
-    fn follow_known_transitions(
-        &mut self,
-        goal: usize,
-        ends: &mut [(u32, u32); CHUNK],
-        tokens: &mut Vec<Token>,
-    ) -> bool {
-        let (bytes, table) = (self.text.as_bytes(), self.automaton.table());
-        let (mut state, mut at) = (self.automaton.start(bytes, self.offset), self.offset);
+    fn follow_known_transitions(&mut self, goal: usize, tokens: &mut Vec<Token>) -> bool {
+        let (bytes, automaton, outcomes) = (self.text.as_bytes(), &self.automaton, &self.outcomes[..]);
+        let (mut state, mut at) = (automaton.start(bytes, self.offset), self.offset);
+        let (mut match_numbers, mut found) = ([0; BLOCK], [Token::new(self.unknown, 0, 0); BLOCK]);
         while self.offset < goal {
-            let chunk_end = bytes.len().min(at + CHUNK);
-            // Both loops write every time and count only sometimes, since a branch would be mispredicted once a token.
-            let mut count = 0;
-            for &byte in &bytes[at..chunk_end] {
-                let transition = table[state as usize][byte as usize];
-                if transition.is_dead() {
-                    break;
-                }
-                ends[count % CHUNK] = (at as u32, transition.match_number() as u32);
-                count += usize::from(transition.is_boundary());
-                state = transition.next();
-                at += 1;
-            }
-            let (mut kept, mut start) = (tokens.len(), self.offset);
-            tokens.resize(kept + count, Token::new(self.unknown, 0, 0));
-            for &(end, match_number) in &ends[..count] {
-                let (terminal, is_token) = self.outcomes[match_number as usize];
-                tokens[kept] = Token::new(terminal, start, end as usize);
-                kept += is_token;
-                start = end as usize;
-            }
-            tokens.truncate(kept);
-            self.offset = start;
-            if at < chunk_end || at == bytes.len() {
+            let Some(block) = bytes[at..].first_chunk::<BLOCK>().filter(|_| state != DEAD) else {
                 return false;
+            };
+            // Neither loop branches on the text, which would be mispredicted once a token.
+            let mut boundaries = 0u64;
+            for (&byte, match_number) in block.iter().zip(&mut match_numbers) {
+                let transition = automaton.known(state, byte);
+                boundaries = 2 * boundaries + u64::from(transition.is_boundary);
+                (state, *match_number) = (transition.next, transition.match_number);
             }
+            let (mut boundaries, mut count, mut start) = (boundaries.reverse_bits(), 0, self.offset);
+            while boundaries != 0 {
+                let index = boundaries.trailing_zeros() as usize;
+                let (terminal, is_token) = outcomes[usize::from(match_numbers[index])];
+                found[count % BLOCK] = Token::new(terminal, start, at + index);
+                (boundaries, count, start) =
+                    (boundaries & (boundaries - 1), count + usize::from(is_token), at + index);
+            }
+            tokens.extend_from_slice(&found[..count]);
+            (self.offset, at) = (start, at + BLOCK);
         }
         true
     }
@@ -147,14 +138,14 @@ impl<'a> Scanner<'a> {
                 milestones.push((at as u32, state));
             }
             let transition = self.automaton.transition(state, byte);
-            if transition.match_number() > 0 {
-                best = Some((at, transition.match_number()));
+            if transition.match_number > 0 {
+                best = Some((at, transition.match_number.into()));
                 milestones.clear();
             }
-            if transition.is_boundary() || transition.is_dead() {
+            if !transition.goes_on() {
                 break;
             }
-            state = transition.next();
+            state = transition.next;
             at += 1;
         }
         let (end, match_number) = best.unwrap_or_else(|| (start + unknown_length(&self.text[start..]), 0));
@@ -167,7 +158,7 @@ impl<'a> Scanner<'a> {
         }
         self.offset = end;
         let (terminal, is_token) = self.outcomes[match_number];
-        (is_token == 1).then(|| Token::new(terminal, start, end))
+        is_token.then(|| Token::new(terminal, start, end))
     }
 
     /// The walk from `start`, cut off after `most` characters.
@@ -179,13 +170,18 @@ impl<'a> Scanner<'a> {
             let end = start + offset + character.len_utf8();
             for &byte in &bytes[start + offset..end] {
                 let transition = self.automaton.transition(state, byte);
-                if transition.is_boundary() || transition.is_dead() {
+                if !transition.goes_on() {
                     return Walk { steps, stopped_at: Some(character) };
                 }
-                state = transition.next();
+                state = transition.next;
             }
             let matching = self.automaton.matches(state, bytes.get(end).copied());
-            steps.push(WalkStep { character, state, alive: self.automaton.alive(state), matching });
+            steps.push(WalkStep {
+                character,
+                state: self.automaton.number(state),
+                alive: self.automaton.alive(state),
+                matching,
+            });
         }
         Walk { steps, stopped_at: None }
     }

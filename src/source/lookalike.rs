@@ -3,9 +3,13 @@
 use unicode_normalization::UnicodeNormalization;
 
 /// The plain character that `c` stands for.
+#[inline]
 pub fn fold(c: char) -> char {
+    if c.is_ascii() { c } else { fold_beyond_ascii(c) }
+}
+
+fn fold_beyond_ascii(c: char) -> char {
     match c {
-        _ if c.is_ascii() => c,
         '‘' | '’' | '‚' | '‛' | '′' | '´' | 'ʹ' | 'ʼ' | '΄' | '\u{f0a2}' => '\'',
         '“' | '”' | '„' | '‟' | '″' => '"',
         '∣' | '│' | '¦' | '丨' | '\u{f07c}' => '|',

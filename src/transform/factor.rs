@@ -13,10 +13,11 @@ use crate::analysis::faults::Faults;
 use crate::analysis::{Sets, Table};
 use crate::grammar::{Alternative, Definition, Grammar, Item, NonterminalId, RuleId};
 
-/// Substitution may never come to an end, and then it makes new states until one of these is reached.
+/// Substitution may never come to an end, and then it makes new states until this many are reached.
 const MOST_STATES: usize = 150;
-const ALLOWANCE_FOR_A_RULE: usize = 1_500_000;
-const ALLOWANCE: usize = 30_000_000;
+/// How many items may be written: for one rule, by the size of the grammar, and for all together.
+const ALLOWANCE_PER_PRODUCTION: usize = 600;
+const ALLOWANCE: usize = 10_000_000;
 
 pub fn merge(draft: &mut Draft, depth: Depth) {
     let grammar = draft.lower();
@@ -41,7 +42,7 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
     let mut best = (depth != Depth::AsWritten).then(|| (count_conflicts(draft), draft.clone()));
     for rule in candidates {
         let (before, rule_count) = (draft.alternatives(rule).to_vec(), draft.rule_count());
-        let granted = ALLOWANCE_FOR_A_RULE.min(allowance);
+        let granted = (ALLOWANCE_PER_PRODUCTION * grammar.productions().len()).min(allowance / 4);
         let mut merger = Merger {
             alphabet: &alphabet,
             frozen: &grammar.definition,

@@ -28,6 +28,8 @@ pub fn fix(language: &Language) -> Result<Fixed, Unreadable> {
     left_recursion::remove(&mut draft);
     for depth in [Depth::AsWritten, Depth::Beginnings, Depth::Everywhere] {
         factor::merge(&mut draft, depth);
+        // A repetition of something that can vanish becomes left-recursive when it is made a rule.
+        left_recursion::remove(&mut draft);
     }
     let (grammar, changes) = draft.finish();
     let mut text = String::new();

@@ -125,20 +125,21 @@ impl TablePane {
     }
 
     fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
-        let (text, breakpoint) = match (self.target(scene, row, column), lr_table(scene)) {
-            (Target::Cell(nonterminal, terminal), _) => {
-                (ll_cell(scene, nonterminal, terminal), Some(Breakpoint::Cell(nonterminal, terminal)))
-            }
-            (Target::LrCell(state, symbol), Some(table)) => {
-                (lr::cell(table, state, symbol), symbol.terminal().map(|t| Breakpoint::ActionCell(state, t)))
-            }
-            _ => (Line::default(), None),
-        };
-        if breakpoint.is_some_and(|own| scene.session.breakpoints.contains(&own)) {
-            say![Role::Error.on("●"), text]
-        } else {
-            text
+        match (self.target(scene, row, column), lr_table(scene)) {
+            (Target::Cell(nonterminal, terminal), _) => ll_cell(scene, nonterminal, terminal),
+            (Target::LrCell(state, symbol), Some(table)) => lr::cell(table, state, symbol),
+            _ => Line::default(),
         }
+    }
+
+    /// The gap before a cell, which holds the dot of its breakpoint.
+    fn gap(&self, scene: &Scene, row: usize, column: usize) -> Line {
+        let breakpoint = match self.target(scene, row, column) {
+            Target::Cell(nonterminal, terminal) => Breakpoint::Cell(nonterminal, terminal),
+            Target::LrCell(state, Symbol::Terminal(terminal)) => Breakpoint::ActionCell(state, terminal),
+            _ => return "  ".into(),
+        };
+        if scene.session.breakpoints.contains(&breakpoint) { Role::Error.on(" ●") } else { "  ".into() }
     }
 
     fn active_column(&self, scene: &Scene) -> Option<usize> {
@@ -226,18 +227,18 @@ impl Pane for TablePane {
                 } else {
                     text
                 };
-                text.cut(width)
+                let text = text
+                    .cut(width)
                     .styled_if(place == lit, Role::Lit)
-                    .styled_if(place == chosen, Role::Chosen)
-                    .padded(width)
+                    .styled_if(place == chosen, Role::Chosen);
+                say![self.gap(scene, row, column), text.padded(width)]
             };
             let has_breakpoint = lr_table(scene).is_some()
                 && scene.session.breakpoints.contains(&Breakpoint::State(StateId::new(row)));
             say![
                 marker(active == Some(row), has_breakpoint),
                 fit_name(row_name(scene, row), names),
-                "  ",
-                Line::join(columns.iter().map(cell), "  ")
+                Line::join(columns.iter().map(cell), "")
             ]
         }));
         let mut content = self.rows.content(lines, count);

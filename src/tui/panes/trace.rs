@@ -2,7 +2,7 @@
 
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, marker, mentions};
-use crate::report::trace::{Cell, Cells};
+use crate::report::trace::{Cell, Cells, Remaining};
 use crate::report::{Line, Role, say};
 use crate::tui::scene::Scene;
 
@@ -24,7 +24,7 @@ fn cells<'a>(scene: &Scene<'a>) -> Cells<'a> {
 }
 
 fn state(scene: &Scene, cells: &mut Cells, step: usize, widths: [usize; 2]) -> [Cell; 2] {
-    let (run, [mut stack, mut remaining]) = (scene.run, <[Cell; 2]>::default());
+    let (run, mut stack, mut remaining) = (scene.run, Cell::default(), Remaining::default());
     cells.stack(&run.upper_stack(step, widths[0] / 2 + 1), run.height(step), widths[0], &mut stack);
     let tokens: Vec<_> = run
         .supplied(step)
@@ -33,7 +33,7 @@ fn state(scene: &Scene, cells: &mut Cells, step: usize, widths: [usize; 2]) -> [
         .take(widths[1] + 1)
         .collect();
     cells.remaining(&tokens, widths[1], &mut remaining);
-    [stack, remaining]
+    [stack, remaining.cell]
 }
 
 fn action(scene: &Scene, cells: &Cells, step: usize) -> Line {

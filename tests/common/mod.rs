@@ -1,0 +1,100 @@
+//! Runs the built binary.
+#![allow(dead_code, reason = "each test file uses its own part of this")]
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+pub const BINARY: &str = env!("CARGO_BIN_EXE_llstep");
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+#[derive(Debug)]
+pub struct Ran {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Ran {
+    pub fn of(command: &mut Command) -> Self {
+        let output =
+            command.stdin(Stdio::null()).output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        Self {
+            status: output.status.code().expect("ended by a signal"),
+            out: text(&output.stdout),
+            err: text(&output.stderr),
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap_or_else(|error| panic!("{error}: {self:#?}"))
+    }
+
+    pub fn json_lines(&self) -> Vec<Value> {
+        self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+pub fn run_in(folder: &Path, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Ran {
+    Ran::of(Command::new(BINARY).args(arguments).current_dir(folder).env_remove("NO_COLOR"))
+}
+
+/// Runs a command line, without `llstep` in front, in a folder.
+pub fn llstep(folder: &Path, line: &str) -> Ran {
+    run_in(folder, shlex::split(line).unwrap())
+}
+
+/// A temporary folder for grammars and inputs.
+pub struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    pub fn with(files: &[(&str, &str)]) -> Self {
+        let scratch = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| _ = scratch.write(name, text));
+        scratch
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+        std::fs::write(self.path().join(name), content).unwrap();
+        self.path().join(name)
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path().join(name)).unwrap()
+    }
+
+    pub fn llstep(&self, line: &str) -> Ran {
+        llstep(self.path(), line)
+    }
+}
+
+/// A JSON array of strings, in sorted order with spaces between.
+pub fn sorted(names: &Value) -> String {
+    let mut names: Vec<&str> = names.as_array().unwrap().iter().map(|name| name.as_str().unwrap()).collect();
+    names.sort_unstable();
+    names.join(" ")
+}
+
+/// Each bundled grammar with each of its samples, and whether that one is valid.
+pub fn samples() -> Vec<(PathBuf, PathBuf, bool)> {
+    let files =
+        |folder: &str| std::fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let stem = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
+    let pair = |sample: PathBuf| {
+        let grammar = files("grammars")
+            .find(|grammar| stem(grammar) == stem(&sample).trim_end_matches("-broken"))
+            .unwrap();
+        (grammar, sample.clone(), !stem(&sample).ends_with("-broken"))
+    };
+    files("samples").map(pair).collect()
+}
