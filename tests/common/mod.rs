@@ -98,3 +98,11 @@ pub fn samples() -> Vec<(PathBuf, PathBuf, bool)> {
     };
     files("samples").map(pair).collect()
 }
+
+/// The numbers of shift/reduce and reduce/reduce conflicts in a report by Bison or by llstep.
+pub fn conflict_counts(report: &str) -> [usize; 2] {
+    let words: Vec<&str> = report.split_whitespace().collect();
+    ["shift/reduce", "reduce/reduce"].map(|kind| {
+        words.windows(2).find_map(|pair| pair[0].parse().ok().filter(|_| pair[1] == kind)).unwrap_or(0)
+    })
+}
