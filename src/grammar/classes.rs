@@ -42,18 +42,13 @@ pub const CLASSES: &[Class] = &[
 
 /// Endings that leave a class's meaning as it is: `int_constant`, `StringLiteral`, `NUM_LIT`.
 const ENDINGS: &[&str] = &["", "constant", "const", "literal", "lit", "value", "val", "token", "tok"];
-/// Beginnings that do, as yacc files have them: `T_ID`, `TOK_NUMBER`.
-const BEGINNINGS: &[&str] = &["t_", "tk_", "tok_", "token_"];
+/// Beginnings that do, as in `T_ID`, `TOK_NUMBER` and `LiteralString`.
+const BEGINNINGS: &[&str] = &["t_", "tk_", "tok_", "token_", "literal"];
 
 impl Class {
     /// The class that `name` conventionally means.
     pub fn named(name: &str) -> Option<&'static Self> {
-        if !name.bytes().all(|byte| byte.is_ascii_alphabetic() || b"_- ".contains(&byte)) {
-            return None;
-        }
-        let lower = name.to_ascii_lowercase();
-        let stem = BEGINNINGS.iter().find_map(|beginning| lower.strip_prefix(beginning)).unwrap_or(&lower);
-        let plain = stem.replace(['_', '-', ' '], "");
+        let plain = plain(name)?;
         let stems = ENDINGS.iter().filter_map(|ending| plain.strip_suffix(ending));
         stems.into_iter().find_map(|stem| CLASSES.iter().find(|class| class.names.contains(&stem)))
     }
@@ -67,4 +62,48 @@ impl Class {
     pub fn rank(&self) -> usize {
         CLASSES.iter().position(|class| class == self).unwrap_or(CLASSES.len())
     }
+}
+
+/// The signs that tokens are conventionally named after. Of two names for one sign, the earlier gets it.
+const SIGN_NAMES: &[(&[&str], &[&str])] = &[
+    (&["plus"], &["+"]),
+    (&["minus"], &["-"]),
+    (&["times", "star", "mul", "mult", "multiply", "asterisk"], &["*"]),
+    (&["divide", "slash", "div"], &["/"]),
+    (&["percent"], &["%"]),
+    (&["caret", "power"], &["^"]),
+    (&["lparen", "lpar", "lp", "leftparen", "openparen"], &["("]),
+    (&["rparen", "rpar", "rp", "rightparen", "closeparen"], &[")"]),
+    (&["lbracket", "lbrack", "lsquare", "leftbracket"], &["["]),
+    (&["rbracket", "rbrack", "rsquare", "rightbracket"], &["]"]),
+    (&["lbrace", "lcurly", "leftbrace"], &["{"]),
+    (&["rbrace", "rcurly", "rightbrace"], &["}"]),
+    (&["semi", "semicolon"], &[";"]),
+    (&["colon"], &[":"]),
+    (&["comma"], &[","]),
+    (&["dot", "period"], &["."]),
+    (&["assign", "assignop", "becomes"], &["=", ":="]),
+    (&["eq", "equal", "equals"], &["==", "="]),
+    (&["ne", "neq"], &["!=", "<>"]),
+    (&["lt"], &["<"]),
+    (&["gt"], &[">"]),
+    (&["le", "leq"], &["<="]),
+    (&["ge", "geq"], &[">="]),
+];
+
+/// The signs that a name such as `LPAREN` stands for, and its rank among such names.
+pub fn signs_named(name: &str) -> Option<(usize, &'static [&'static str])> {
+    let plain = plain(name)?;
+    let rank = SIGN_NAMES.iter().position(|(names, _)| names.contains(&plain.as_str()))?;
+    Some((rank, SIGN_NAMES[rank].1))
+}
+
+/// In lower case, without joiners and conventional beginnings.
+fn plain(name: &str) -> Option<String> {
+    if !name.bytes().all(|byte| byte.is_ascii_alphabetic() || b"_- ".contains(&byte)) {
+        return None;
+    }
+    let lower = name.to_ascii_lowercase();
+    let stem = BEGINNINGS.iter().find_map(|beginning| lower.strip_prefix(beginning)).unwrap_or(&lower);
+    Some(stem.replace(['_', '-', ' '], ""))
 }

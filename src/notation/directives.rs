@@ -213,7 +213,8 @@ pub(super) fn extract(
         let is_argument = |next: &Lexeme| {
             next.kind != Kind::Directive && !next.is_sign("%%") && (in_declarations || !next.starts_line())
         };
-        let arguments: Vec<Lexeme> = std::iter::from_fn(|| lexemes.next_if(is_argument)).collect();
+        let mut arguments: Vec<Lexeme> = std::iter::from_fn(|| lexemes.next_if(is_argument)).collect();
+        arguments.pop_if(|last| dialect.yacc && last.is_sign(";"));
         if !ON_THEIR_OWN.contains(&lexeme.text.as_str()) && lexeme.text != "<?TOKENS?>" {
             match ON_THEIR_OWN.iter().find(|known| strsim::damerau_levenshtein(known, &lexeme.text) <= 1) {
                 Some(meant) => {

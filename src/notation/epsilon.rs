@@ -10,7 +10,9 @@ use crate::diagnostic::Diagnostic;
 /// These are ε anywhere.
 const SIGNS: &[&str] = &["ε", "ϵ", "ɛ", "Ɛ", "ℇ"];
 /// These are ε when they are a whole alternative: in `λ x . E`, the λ is a terminal.
-const WORDS: &[&str] = &["λ", "Λ", "eps", "epsilon", "lambda", "є", "Є", "∈", "∊"];
+const WORDS: &[&str] = &["λ", "Λ", "eps", "epsilon", "lambda", "є", "Є", "∈", "∊", "空"];
+/// These are ε in angle brackets.
+const ANGLED: &[&str] = &["empty", "vide", "leer", "vacío", "vazio", "vuoto", "пусто", "空"];
 /// These are as often terminals.
 const WEAK: &[&str] = &["e", "#", "@", "^", "&", "~", "$", "!", "€", "empty", "null"];
 
@@ -28,7 +30,7 @@ pub fn remove(rules: &mut [RawRule], directives: &Directives, problems: &mut Pro
     let declared = directives.epsilon.as_deref();
     let is_epsilon = |node: &Node, alone: bool| match &node.term {
         Term::Literal { text, quoted: true } => text.is_empty(),
-        Term::Name { text, angled: true } if text == "empty" => !defined.contains(text),
+        Term::Name { text, angled: true } if ANGLED.contains(&text.as_str()) => !defined.contains(text),
         _ => node.bare_text().is_some_and(|text| {
             let is_spelling = SIGNS.contains(&text) || (alone && is_sure(text));
             (is_spelling || (declared == Some(text) && text != "none")) && !defined.contains(text)

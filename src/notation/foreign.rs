@@ -37,12 +37,22 @@ const LARK: Format = Format {
     name: "a Lark grammar",
     advice: "write terminals as `%token NAME /regex/` and `%ignore` as `%skip /regex/`; drop `%import`, `?` prefixes and `->` aliases",
 };
+const CUP: Format =
+    Format { name: "a CUP grammar", advice: "keep the rules, without their `:labels` and `{: actions :}`" };
+const LATEX: Format = Format {
+    name: "LaTeX source",
+    advice: "paste from the typeset page, or write `->` and `|` and drop the other commands",
+};
 const TREE_SITTER: Format =
     Format { name: "a tree-sitter grammar", advice: "it is a JavaScript program; write its rules as EBNF" };
 
 fn refusal(format: &Format, span: Span) -> Diagnostic {
     let message = format!("this is {}, which llstep does not read", format.name);
     Diagnostic::error(Code::Foreign, message).at(span).help(format.advice)
+}
+
+fn is_latex_arrow(word: &str) -> bool {
+    matches!(word.trim_matches(['&', '$']), r"\to" | r"\rightarrow" | r"\longrightarrow")
 }
 
 /// Looks for a line that only another tool's files have.
@@ -62,6 +72,14 @@ pub fn refuse(text: &str, problems: &mut Problems) -> Option<()> {
             ["%import" | "%ignore", _, ..] => Some(&LARK),
             [first, ..] if first.starts_with("PARSER_BEGIN(") => Some(&JAVACC),
             ["module.exports", "=", call, ..] if call.starts_with("grammar") => Some(&TREE_SITTER),
+            ["non", "terminal", ..] | ["nonterminal", ..]
+                if line.trim_end().ends_with(';')
+                    && !line.contains(['=', ':', '>', '→'])
+                    && text.contains("{:") =>
+            {
+                Some(&CUP)
+            }
+            _ if words.iter().take(3).any(|word| is_latex_arrow(word)) => Some(&LATEX),
             _ => None,
         };
         if let Some(format) = format {

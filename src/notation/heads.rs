@@ -56,7 +56,7 @@ pub fn candidates<'a>(
     )
 }
 
-/// Nothing, a bullet, or a number such as `1.`, `(1)`, `[12a]`, `2.3` or `R1:`.
+/// Nothing, a bullet, `P:`, or a number such as `1.`, `(1)`, `[12a]`, `2.3` or `R1:`.
 pub fn is_rule_label(lexemes: &[Lexeme]) -> bool {
     let is_number = |lexeme: &Lexeme| {
         let digits = lexeme.text.trim_start_matches(['R', 'P', 'r', 'p']);
@@ -65,6 +65,7 @@ pub fn is_rule_label(lexemes: &[Lexeme]) -> bool {
     };
     match lexemes {
         [] => true,
+        [productions, colon] if productions.text == "P" && colon.is_sign(":") => true,
         [bullet] if bullet.kind == Kind::Sign => {
             bullet.is_any_sign(&["•", "◦", "▪", "●", "·", "-", "*", "\u{f0b7}"])
         }

@@ -92,6 +92,16 @@ const LONG_SIGNS: &[&str] = &[
     ">>", "..", "::", "//", "%%",
 ];
 
+/// Spellings that come from LaTeX, regular expressions and prose.
+const BORROWED: &[(&str, Kind, &str)] = &[
+    (r"\epsilon", Kind::Name, "ε"),
+    (r"\varepsilon", Kind::Name, "ε"),
+    (r"\lambda", Kind::Name, "λ"),
+    ("(empty)", Kind::Name, "ε"),
+    (r"\d", Kind::Class, "[0-9]"),
+    (r"\w", Kind::Class, "[A-Za-z0-9_]"),
+];
+
 /// Nothing that belongs on one line is looked for further than this, which keeps lexing linear.
 const LONGEST_ON_A_LINE: usize = 1000;
 
@@ -162,6 +172,7 @@ impl Lexer<'_> {
         let line = on_this_line(input);
         let is_comment = (starts_line && whole_line.iter().any(|marker| input.starts_with(marker)))
             || (starts_line && !yacc && line.starts_with("; ") && !self.dialect.has_head_in(line))
+            || line.strip_prefix("-- ").is_some_and(|text| !glued && self.is_dash_remark(text))
             || ["#", "//"].iter().any(|marker| {
                 let is_code = characters::code(input).is_ok();
                 line.strip_prefix(marker)
@@ -184,8 +195,19 @@ impl Lexer<'_> {
         self.dialect.quotes_signs || (is_prose && !glued && !text.contains('|'))
     }
 
+    /// `--` is also an operator, so it starts a comment only where terminals are quoted.
+    fn is_dash_remark(&self, text: &str) -> bool {
+        let has_quotes = self.lexemes.iter().rev().take(20).any(|lexeme| lexeme.kind == Kind::Quoted);
+        (self.dialect.quotes_signs || (has_quotes && self.dialect.is_first_look))
+            && text.starts_with(char::is_alphabetic)
+            && !text.contains('|')
+    }
+
     fn lexeme<'a>(&self, input: &'a str, starts_line: bool, glued: bool) -> Lexed<'a> {
         if let Ok(found) = self.name(input).or_else(|_| self.regex(input)).or_else(|_| self.action(input)) {
+            return Ok(found);
+        }
+        if let Some(found) = self.borrowed(input) {
             return Ok(found);
         }
         let line = on_this_line(input);
@@ -205,14 +227,26 @@ impl Lexer<'_> {
         }
     }
 
+    fn borrowed<'a>(&self, input: &'a str) -> Option<(&'a str, (Kind, String))> {
+        BORROWED.iter().find_map(|&(written, kind, text)| {
+            let after = input.strip_prefix(written).filter(|after| !after.starts_with(is_name_character))?;
+            let is_meant = match kind {
+                Kind::Class => after.starts_with(['+', '*']),
+                _ => !self.dialect.heads.contains(written.trim_matches(['(', ')'])),
+            };
+            is_meant.then(|| (after, (kind, text.to_owned())))
+        })
+    }
+
     fn name<'a>(&self, input: &'a str) -> Lexed<'a> {
         let joiners = if self.dialect.yacc { "-." } else { "-" };
         let joiner = satisfy(|c| !matches!(c, '–' | '—' | '−') && joiners.contains(fold(c)));
         let letters = || take_while1(is_name_character);
         let word = (letters(), many0_count((joiner, letters())));
-        let primes = take_while(|c| self.dialect.primes && (fold(c) == '\'' || c == '″'));
+        let primes = take_while(|c| self.dialect.primes && (fold(c) == '\'' || matches!(c, '″' | '`')));
         let (after, name) = recognize((word, primes)).parse(input)?;
-        Ok((after, (Kind::Name, plain_name(name))))
+        let name = if name.contains('`') { plain_name(&name.replace('`', "'")) } else { plain_name(name) };
+        Ok((after, (Kind::Name, name)))
     }
 
     fn angled<'a>(&self, line: &'a str) -> Lexed<'a> {

@@ -9,6 +9,7 @@ mod directives;
 mod epsilon;
 mod foreign;
 mod heads;
+mod idioms;
 mod lexer;
 mod lexical;
 mod near_miss;
@@ -51,9 +52,11 @@ pub fn read(text: &str, flags: &Directives) -> Result<Reading, Vec<Diagnostic>> 
 fn read_stages(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Grammar> {
     foreign::refuse(text, problems)?;
     let (mut dialect, lexemes) = Dialect::survey(text, flags);
-    let (mut directives, lexemes) = directives::extract(lexemes, &dialect, problems);
+    let (mut directives, mut lexemes) = directives::extract(lexemes, &dialect, problems);
     directives.overrule_with(flags);
+    idioms::before_splitting(&mut lexemes, &dialect);
     let mut statements = statements::split(text, lexemes, &dialect, &mut directives, problems);
+    idioms::rewrite(text, &mut statements, &dialect, problems);
     foreign::refuse_signs(&statements, &dialect, problems)?;
     dialect.settle(&statements, &directives, problems);
     words::regroup(&mut statements, &dialect, &directives, problems);

@@ -14,7 +14,7 @@ use crate::grammar::{
     Alternative, Bracket, Class, Definition, Item, Marks, Pattern, Rule, RuleId, TerminalKind,
 };
 
-const END_MARKERS: &[&str] = &["$", "EOF", "eof", "$$", "⊣"];
+const END_MARKERS: &[&str] = &["$", "EOF", "eof", "$$", "⊣", "ENDMARKER"];
 
 pub fn resolve(
     text: &str,
@@ -176,7 +176,12 @@ fn strip_end_marker(rules: &mut [RawRule], start: usize, directives: &Directives
         });
     }
     // Elsewhere too, or in a rule that others use, it is an ordinary terminal.
+    let is_pgen = rules[start]
+        .branches
+        .iter()
+        .any(|branch| branch.nodes.last().and_then(Node::name) == Some("ENDMARKER"));
     if closing == 0
+        || (uses > closing && is_pgen)
         || (uses > closing && rules[start].branches.len() > closing)
         || (start_is_nested && closing < rules[start].branches.len())
     {

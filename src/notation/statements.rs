@@ -39,7 +39,18 @@ pub fn split(
         let mut body = lexemes.split_off(head.name.end + 1);
         let shares_line = heads.get(index + 1).is_some_and(|next| !next.starts_line);
         let terminated = shares_line && body.pop_if(|last| last.is_any_sign(TERMINATORS)).is_some();
-        let words = &lexemes[head.name.clone()];
+        let words = match &lexemes[head.name.clone()] {
+            // A translation may stand before the name: `声明 Decl → …`.
+            [gloss, name]
+                if !gloss.text.contains(|c: char| c.is_ascii())
+                    && gloss.text.chars().count() > 1
+                    && name.text.is_ascii()
+                    && !dialect.commas =>
+            {
+                std::slice::from_ref(name)
+            }
+            words => words,
+        };
         let name = Lexeme {
             text: words.iter().map(|word| word.text.as_str()).collect::<Vec<_>>().join(" "),
             span: words[0].span.to(words[words.len() - 1].span),
@@ -295,8 +306,10 @@ fn account_for_lines(
             .get(1)
             .is_some_and(|sign| sign.is_any_sign(OTHER_OPERATORS) || sign.is_any_sign(&["-", ">"]));
         let is_set_off = text[..span.start as usize].trim_end_matches([' ', '\t']).ends_with("\n\n");
-        let is_broken_rule =
-            first.is_name() && ((has_operator && line.len() > 2) || (is_rule_text && has_ended));
+        let is_remark =
+            is_set_off && !is_rule_text && line.get(1).is_some_and(|colon| colon.is_sign(":") && colon.glued);
+        let is_broken_rule = first.is_name()
+            && ((has_operator && line.len() > 2 && !is_remark) || (is_rule_text && has_ended));
         if is_doubtful && is_broken_rule {
             let problem = Diagnostic::error(
                 Code::Notation,
@@ -310,6 +323,7 @@ fn account_for_lines(
             let problem = problem.label(line.get(1).unwrap_or(first).span, "here");
             problems.add(problem.help(format!("write every rule with `{}`, {advice}", dialect.operator)));
         } else if has_ended
+            || (is_doubtful && is_remark)
             || (is_doubtful && !is_rule_text && terminator.is_none() && (is_set_off || line.len() > 1))
         {
             let problem =

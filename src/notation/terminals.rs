@@ -302,7 +302,7 @@ impl<'a> Terminals<'a> {
         let mut speller = Speller::new(self.rules);
         let declared: FxHashSet<&str> =
             self.directives.tokens.iter().map(|token| token.name.text.as_str()).collect();
-        let mut keywords = Vec::new();
+        let (mut keywords, mut signs) = (Vec::new(), Vec::new());
         let mut classes: Vec<(&Class, &str)> = Vec::new();
         for &Undefined { terminal, angled, span, rule } in &self.undefined {
             let Terminal { name, kind, .. } = &self.list[terminal.index()];
@@ -335,11 +335,19 @@ impl<'a> Terminals<'a> {
                         (!declared.contains(name.as_str())).then(|| speller.doubt(name, angled, span, rule));
                     match doubt.flatten() {
                         Some(doubt) => problems.add(doubt),
+                        None if self.list[terminal.index()].signs().is_some() => signs.push((terminal, span)),
                         None => keywords.push((name, span)),
                     }
                 }
                 _ => {}
             }
+        }
+        if let Some(&(first, span)) = signs.first() {
+            let names = listed(signs.iter().map(|(terminal, _)| &self.list[terminal.index()].name));
+            let message =
+                format!("each of these matches its own name, and the sign that it is named after: {names}");
+            let otherwise = format!("for other text, add `%token {} /regex/`", self.list[first.index()].name);
+            problems.add(Diagnostic::assumed(message, otherwise).at(span));
         }
         // Among quoted keywords, a bare one is more likely a token whose definition is missing.
         if let Some((first, span)) = keywords.first().filter(|_| dialect.quotes_signs) {

@@ -172,7 +172,7 @@ fn join(body: &mut Vec<Lexeme>, dialect: &Dialect) {
     *body = joined;
 }
 
-/// REx's `name^token` and Bison's `name[label]` only rename a symbol.
+/// REx's `name^token` only renames a symbol.
 fn drop_private_suffixes(body: &mut Vec<Lexeme>, dialect: &Dialect, problems: &mut Problems) {
     if !dialect.quotes_signs {
         return;
@@ -189,9 +189,7 @@ fn drop_private_suffixes(body: &mut Vec<Lexeme>, dialect: &Dialect, problems: &m
                 problems.add(note.at(hat.span.to(name.span)).help("if `^` is a terminal, write it as \"^\""));
                 2
             }
-            [open, _, close, ..] if dialect.yacc && open.is_sign("[") && open.glued && close.is_sign("]") => {
-                3
-            }
+
             _ => 0,
         };
         rest.by_ref().take(length).for_each(drop);

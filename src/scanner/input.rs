@@ -135,9 +135,13 @@ impl Input {
 }
 
 fn is_end_marker(token: Token, text: &str, lexicon: &Lexicon) -> bool {
-    token.terminal == lexicon.unknown
-        && lexicon.end_markers.iter().any(|marker| *marker == text[token.span().range()])
-        && text[token.span().end as usize..].trim_start().is_empty()
+    let rest = text[token.start()..].trim_end();
+    // `EOF` may have been scanned as a name.
+    let is_free = || {
+        token.terminal == lexicon.unknown
+            || (rest.starts_with(char::is_alphabetic) && lexicon.word(rest).is_none())
+    };
+    lexicon.end_markers.iter().any(|marker| marker == rest) && is_free()
 }
 
 fn is_only_names(text: &str, lexicon: &Lexicon) -> bool {
@@ -244,9 +248,8 @@ impl TokenStream<'_> {
             self.scanner.scan_some(tokens);
             self.scanner.is_done()
         };
-        if tokens.len() > from {
-            tokens.pop_if(|last| is_end_marker(*last, text, lexicon));
-        }
+        // `$$` is scanned as two.
+        while tokens.len() > from && tokens.pop_if(|last| is_end_marker(*last, text, lexicon)).is_some() {}
         if let Some(line_breaks) = self.input.line_breaks {
             self.fit_line_breaks(line_breaks, tokens, from, at_end);
         }

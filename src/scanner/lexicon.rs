@@ -78,7 +78,12 @@ impl Lexicon {
             let outcome = Outcome::Token(terminal);
             match &grammar[terminal].kind {
                 TerminalKind::Literal(text) => {
-                    literals.push((0, exactly(RuleKind::Literal, outcome, text, ignore_case)))
+                    literals.push((0, exactly(RuleKind::Literal, outcome, text, ignore_case)));
+                    if let Some((rank, signs)) = grammar[terminal].signs() {
+                        literals.extend(
+                            signs.iter().map(|sign| (rank, exactly(RuleKind::Builtin, outcome, sign, false))),
+                        );
+                    }
                 }
                 TerminalKind::Pattern { pattern, rank } => add(RuleKind::Declared, *rank, outcome, pattern),
                 TerminalKind::Builtin(class) => {
@@ -138,7 +143,12 @@ impl Lexicon {
                 .collect(),
             end: grammar.end(),
             unknown: grammar.unknown(),
-            end_markers: definition.end_marker.iter().cloned().chain(["$".to_owned()]).collect(),
+            end_markers: definition
+                .end_marker
+                .iter()
+                .cloned()
+                .chain(["$", "$$"].map(str::to_owned))
+                .collect(),
         })
     }
 

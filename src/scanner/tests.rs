@@ -78,6 +78,18 @@ fn ties_go_to_a_literal_then_the_earlier_token_then_a_class() {
 }
 
 #[test]
+fn a_token_named_after_a_sign_matches_it() {
+    assert_eq!(scanned("s -> ASSIGN EQ LPAREN", "= == ( EQ"), "ASSIGN:= EQ:== LPAREN:( EQ");
+    assert_eq!(scanned("s -> EQ PLUS +", "= + PLUS"), "EQ:= + PLUS");
+}
+
+#[test]
+fn the_end_marker_may_close_an_input() {
+    assert_eq!(scanned("s -> a $$", "a $$"), "a");
+    assert_eq!(scanned("s -> id EOF", "x EOF\n"), "id:x");
+}
+
+#[test]
 fn an_input_of_names_is_read_as_names() {
     let grammar = r#"s = { "let" | number | ident | string | "+" } ."#;
     assert_eq!(scanned(grammar, "let number+ident string $"), "let number + ident string");
