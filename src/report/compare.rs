@@ -1,6 +1,7 @@
 //! Every recovery strategy on the same input.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use serde_json::{Value, json};
 
@@ -17,7 +18,7 @@ const WHOLE_STRETCH: usize = 16;
 const CONTEXT: usize = 4;
 const MOST_PARTS: usize = 400;
 
-pub const LEGEND: &str = "[-x-] was skipped, {+x+} was inserted, <x> was taken as missing.";
+pub const LEGEND: &str = "[-x-] was skipped or popped, {+x+} was inserted, <x> was taken as missing.";
 
 pub struct Trial {
     pub strategy: Strategy,
@@ -40,8 +41,42 @@ enum Part {
     Gap,
 }
 
+/// A first run of an LR parser, which finds the shifted tokens that recovery pops again.
+#[derive(Default)]
+struct Losses {
+    shifted: usize,
+    /// For each entry above the first, how many tokens were shifted before it.
+    starts: Vec<usize>,
+    /// By the order of shifting.
+    popped: VecDeque<Range<usize>>,
+}
+
+impl Sink for Losses {
+    fn step(&mut self, moment: Moment) {
+        let kept = moment.floor.saturating_sub(1);
+        let start = self.starts.get(kept).copied().unwrap_or(self.shifted);
+        self.starts.truncate(kept);
+        match moment.action {
+            Action::Shift(_) | Action::Reduce(..) => self.starts.push(start),
+            Action::Pop(_) => {
+                while self.popped.back().is_some_and(|inner| inner.start >= start) {
+                    self.popped.pop_back();
+                }
+                self.popped.push_back(start..self.shifted);
+            }
+            _ => {}
+        }
+        self.shifted += usize::from(matches!(moment.action, Action::Shift(_)));
+    }
+}
+
 struct Understanding<'a> {
     parser: &'a Parser,
+    shifted: usize,
+    /// The losses that are still ahead.
+    losses: VecDeque<Range<usize>>,
+    /// How many tokens of the input they have taken so far.
+    popped: usize,
     parts: Vec<Part>,
     /// The end of the current stretch of matched or dropped tokens, and that stretch's length.
     stretch: VecDeque<Part>,
@@ -49,6 +84,23 @@ struct Understanding<'a> {
 }
 
 impl Understanding<'_> {
+    fn take(&mut self, token: Token) {
+        while self.losses.front().is_some_and(|loss| loss.end <= self.shifted) {
+            self.losses.pop_front();
+        }
+        let is_lost = self.losses.front().is_some_and(|loss| loss.contains(&self.shifted));
+        self.shifted += 1;
+        match (token.origin() == Origin::Supplied, is_lost) {
+            (true, true) => {}
+            (true, false) => self.add(Part::Inserted(token)),
+            (false, false) => self.add(Part::Matched(token)),
+            (false, true) => {
+                self.popped += 1;
+                self.add(Part::Dropped(token));
+            }
+        }
+    }
+
     fn add(&mut self, part: Part) {
         if self.parts.len() > MOST_PARTS {
             return;
@@ -105,10 +157,7 @@ impl Sink for Understanding<'_> {
     #[inline]
     fn step(&mut self, moment: Moment) {
         match moment.action {
-            Action::Match | Action::Shift(_) if moment.input[0].origin() == Origin::Supplied => {
-                self.add(Part::Inserted(moment.input[0]))
-            }
-            Action::Match | Action::Shift(_) => self.add(Part::Matched(moment.input[0])),
+            Action::Match | Action::Shift(_) => self.take(moment.input[0]),
             Action::Skip(_) | Action::Delete | Action::Replace(_) => self.add(Part::Dropped(moment.input[0])),
             Action::Pop(why) if why != Why::Unwind && self.parser.lr.is_none() => {
                 let symbol = moment.stack[moment.floor].symbol();
@@ -145,13 +194,23 @@ impl Comparison {
             match Parser::new(parser.language.clone(), Settings { strategy, ..parser.settings }) {
                 Err(unfit) => comparison.unfit.push((strategy, unfit)),
                 Ok(parser) => {
+                    let mut losses = Losses::default();
+                    if parser.lr.is_some() && matches!(strategy, Strategy::Panic | Strategy::Yacc) {
+                        parser.parse(input, &mut losses, &mut Share { whole: progress, done })?;
+                    }
                     let mut sink = Understanding {
                         parser: &parser,
+                        shifted: 0,
+                        losses: losses.popped,
+                        popped: 0,
                         parts: Vec::new(),
                         stretch: VecDeque::new(),
                         length: 0,
                     };
-                    let outcome = parser.parse(input, &mut sink, &mut Share { whole: progress, done })?;
+                    let mut outcome = parser.parse(input, &mut sink, &mut Share { whole: progress, done })?;
+                    // A token that is popped again is as lost as one that is skipped.
+                    outcome.checked -= sink.popped;
+                    outcome.skipped += sink.popped;
                     comparison.trials.push(Trial {
                         strategy,
                         outcome,

@@ -9,9 +9,13 @@ pub const TABLE_PACKAGES: &str = "amsmath,amssymb,booktabs,longtable";
 const TREE_PACKAGES: &str = "amsmath,amssymb,forest";
 /// About how many characters of the small size fill a line.
 const LINE_CHARACTERS: usize = 84;
+const SHORT_COLUMN: usize = 10;
 
 pub fn preamble(out: &mut dyn Write, packages: &str) -> io::Result<()> {
     writeln!(out, "% Needs \\usepackage{{{packages}}}")?;
+    if packages == TABLE_PACKAGES {
+        writeln!(out, "% On a slide, a long table needs \\begin{{frame}}[allowframebreaks].")?;
+    }
     writeln!(
         out,
         "% For text in other scripts than Latin, use xelatex or lualatex with a font that has them."
@@ -47,11 +51,18 @@ pub fn begin_table(out: &mut dyn Write, columns: &[Column], widths: &[usize]) ->
     let total: usize = widths.iter().map(|width| width + 2).sum();
     let size = if total <= LINE_CHARACTERS { r"\small" } else { r"\scriptsize" };
     let wraps = total > LINE_CHARACTERS * 5 / 4;
-    let share = |width: usize| width.clamp(4, 50) as f64;
-    let shares: f64 = widths.iter().map(|&width| share(width)).sum();
+    // Short columns keep their own width, and the others share the rest of the line.
+    let is_short = |width: usize| width <= SHORT_COLUMN;
+    let reserved_ems: usize =
+        widths.iter().filter(|&&width| is_short(width)).map(|width| width * 3 / 5 + 2).sum();
+    let share = |width: usize| width.min(50);
+    let shares: usize = widths.iter().filter(|&&width| !is_short(width)).map(|&width| share(width)).sum();
     let specify = |((_, align), &width): (&Column, &usize)| match align {
-        _ if wraps && columns.len() <= 12 => {
-            format!("p{{\\dimexpr{:.3}\\linewidth-2\\tabcolsep\\relax}}", share(width) / shares)
+        _ if wraps && columns.len() <= 12 && !is_short(width) => {
+            format!(
+                "p{{\\dimexpr(\\linewidth-{reserved_ems}em)*{}/{shares}-2\\tabcolsep\\relax}}",
+                share(width)
+            )
         }
         Align::Left => "l".to_owned(),
         Align::Right => "r".to_owned(),

@@ -419,5 +419,26 @@ pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
         explanation.reasons =
             std::iter::once(claim).chain(explanation.reasons.iter().map(|line| say!["  ", line])).collect();
     }
+    if let Some(error) = run.live_error(now).filter(|_| run.action(now) == Action::Error) {
+        explanation.add(say!["all that could come here: ", words.set(&error.expected)], None);
+        add_open_productions(words, run, now, &mut explanation);
+    }
     explanation
+}
+
+/// The nearest terminals that wait on an LL stack, each with the place where its production began.
+fn add_open_productions(words: Words, run: &Run, now: usize, explanation: &mut Explanation) {
+    const SEARCHED: usize = 200;
+    const SHOWN: usize = 3;
+    let open =
+        (1..run.height(now)).rev().take(SEARCHED).filter(|_| run.parser.lr.is_none()).filter_map(|index| {
+            let (terminal, step) = (run.entry(now, index).symbol().terminal()?, run.pushed_by(now, index)?);
+            Some((terminal, run.actions()[step].production()?, run.lookahead(step)))
+        });
+    for (terminal, production, first) in open.take(SHOWN) {
+        let (rule, place) =
+            (words.subject(words.grammar[production].lhs), run.input.source.position(first.start()));
+        explanation
+            .add(say![rule, format!(", begun at {place}, still waits for "), words.quoted(terminal)], None);
+    }
 }

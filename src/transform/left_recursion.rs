@@ -131,7 +131,8 @@ impl Round<'_> {
                     .chain([plain(Vec::new())])
                     .collect()
             } else {
-                self.without_epsilon(&self.draft.alternatives(member).to_vec())?
+                let alternatives = self.draft.alternatives(member).to_vec();
+                self.without_epsilon(&alternatives)?
             };
             self.draft.set(member, alternatives);
             let name = self.draft.origin_name(member);

@@ -115,7 +115,29 @@ impl LrTable {
                 }),
             );
         }
-        Self { automaton, conflicts, settled, actions, width, gotos, defaults, consistent }
+        let mut table = Self { automaton, conflicts, settled, actions, width, gotos, defaults, consistent };
+        if !table.settled.is_empty() {
+            let reachable = table.reachable_states();
+            table.conflicts.retain(|conflict| reachable[conflict.state.index()]);
+        }
+        table
+    }
+
+    /// Precedence may take away the only shift that leads to a state, whose conflicts are then none.
+    fn reachable_states(&self) -> Vec<bool> {
+        let mut reachable = vec![false; self.gotos.len()];
+        let mut pending = vec![StateId::new(0)];
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut reachable[state.index()], true) {
+                let open = self.automaton.transitions(state).iter().filter(|&&(symbol, target)| {
+                    symbol
+                        .terminal()
+                        .is_none_or(|terminal| self.action(state, terminal) == LrAction::Shift(target))
+                });
+                pending.extend(open.map(|&(_, target)| target));
+            }
+        }
+        reachable
     }
 
     #[inline]

@@ -158,6 +158,8 @@ impl App {
                 "an error on the timeline; a suppressed one",
             ),
             mark(say![Role::Error.on("●"), " ", Role::Error.on("!")], "a breakpoint; a cell with a conflict"),
+            mark(Role::Dim.on("pop scan"), "empty cells, as panic mode reads them"),
+            mark(Role::Warning.on("+3 -3"), "in Tree: levels deeper or higher than drawn"),
         ]);
         let width = lines.iter().map(Line::width).max().unwrap_or(0) + 3;
         if 2 * width <= self.dialog_width() {

@@ -42,10 +42,14 @@ impl App {
             Change::Swap => say!["Swapped ", name(position), " and ", name(position + 1)],
         };
         self.session.inject(position, &change, progress).map_err(|error| self.problem(error))?;
-        let effect = if self.session.run.errors.is_empty() {
-            "; the input is still valid. u undoes"
-        } else {
-            ". c continues to the error, u undoes"
+        let (run, now) = (&self.session.run, self.session.now());
+        let effect = match run.errors.last() {
+            None => "; the input is still valid. u undoes",
+            Some(_) if run.live_error(now).is_some() => {
+                ", which is an error. s steps through the recovery, u undoes"
+            }
+            Some(&(last, _)) if last < now => ". C goes back to the error, u undoes",
+            Some(_) => ". c continues to the error, u undoes",
         };
         self.notice = Some(say![deed, Role::Dim.on(effect)]);
         self.renew_panes(false);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 
 use super::{App, Flow};
+use crate::diagnostic::Code;
 use crate::language::Language;
 use crate::progress::Progress;
 use crate::project::{self, Place, Problem, Project};
@@ -194,7 +195,13 @@ impl App {
         };
         let text = check::with_leftovers(&fixed, &leftovers);
         let mut dialog = Dialog::new("Fix the grammar", Purpose::Fix { fixed: Arc::new(fixed), text }, hint);
-        (dialog.lead, dialog.body) = (looping.into_iter().chain([result]).collect(), body);
+        // A misspelt name would be rewritten along with the rest.
+        let typos = self.written.notes.iter().filter(|note| note.code == Code::NearMiss).take(2);
+        let typos = typos.map(|note| {
+            let advice = note.remarks.iter().map(|remark| format!(": {}", remark.text));
+            say![Role::Warning.on("Note: "), note.message.as_str(), advice.collect::<String>()]
+        });
+        (dialog.lead, dialog.body) = (looping.into_iter().chain([result]).chain(typos).collect(), body);
         self.dialog = Some(dialog);
         Ok(())
     }

@@ -183,8 +183,12 @@ impl App {
     }
 
     pub(super) fn search(&mut self, text: String) {
-        if !text.is_empty() && !self.with_focused(|pane, scene| pane.search(scene, &text.to_lowercase())) {
-            self.notice = Some(Role::Warning.on(format!("`{text}` was not found in {}", self.focus.title())));
+        if !text.is_empty() {
+            let is_found = self.with_focused(|pane, scene| pane.search(scene, &text.to_lowercase()));
+            self.notice = Some(match is_found {
+                true => say![format!("Found `{text}`"), Role::Dim.on(". / and Enter find the next")],
+                false => Role::Warning.on(format!("`{text}` was not found in {}", self.focus.title())),
+            });
         }
         self.last_search = text;
     }

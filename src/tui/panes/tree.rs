@@ -81,14 +81,20 @@ impl TreePane {
             () if tree::has_vanished(forest, row) => say![words.arrow(), words.epsilon()],
             () => Line::default(),
         };
-        let edge = Role::Dim.on(if level < self.from_level {
-            "‹"
-        } else if level > deepest {
-            "›"
-        } else {
-            " "
-        });
-        say![edge, guides, label, ending, Role::Accent.on(if is_top { " ◀" } else { "" })]
+        // A row that does not fit where it belongs says how many levels it is away from there.
+        let (edge, offset) = match () {
+            () if level < self.from_level => ("‹", format!("-{} ", self.from_level - level)),
+            () if level > deepest => ("›", format!("+{} ", level - deepest)),
+            () => (" ", String::new()),
+        };
+        say![
+            Role::Dim.on(edge),
+            guides,
+            Role::Warning.on(offset),
+            label,
+            ending,
+            Role::Accent.on(if is_top { " ◀" } else { "" })
+        ]
     }
 }
 
