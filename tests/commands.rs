@@ -141,6 +141,20 @@ fn files_read_the_same_however_they_were_saved() {
 }
 
 #[test]
+fn epsilon_survives_a_short_comment_in_a_legacy_encoding_and_a_stray_byte() {
+    let rules = "S -> a S | T\nT -> b | ε\n";
+    for bytes in [
+        encoding_rs::GBK.encode(&format!("# 喂衣\n{rules}")).0.into_owned(),
+        encoding_rs::EUC_KR.encode(&format!("# 귤여\n{rules}")).0.into_owned(),
+        [b"# \xff", format!("Gôlü\n{rules}").as_bytes()].concat(),
+    ] {
+        let scratch = Scratch::with(&[]);
+        scratch.write("g", bytes);
+        assert_eq!(scratch.llstep("sets g --format json").json()["terminals"], serde_json::json!(["a", "b"]));
+    }
+}
+
+#[test]
 fn escape_sequences_never_reach_the_terminal() {
     let scratch = Scratch::with(&[
         ("g", "s = \"\\x1b[2J\" <\u{9b}> \"\u{202e}\" | \"\\x1b[2J\" .\n\x07 = x ."),

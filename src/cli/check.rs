@@ -39,5 +39,8 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
         }
         output.lines(check::summary(words, lr.as_deref(), &findings, &classes))
     })?;
-    Ok(Verdict::fine_if(check::is_ok(&job.language, lr.as_deref())))
+    let verdict = Verdict::fine_if(check::is_ok(&job.language, lr.as_deref()));
+    // The process ends here, and freeing a large grammar piece by piece would only delay that.
+    std::mem::forget(job);
+    Ok(verdict)
 }

@@ -50,7 +50,7 @@ impl Pushes {
     }
 
     /// Writes a right side at the start of `room`, perhaps with rubbish after it, and gives its length and top.
-    #[inline]
+    #[inline(always)]
     fn write(&self, production: ProductionId, room: &mut [Entry]) -> (usize, Entry) {
         let (start, length, top) = self.places[production.index()];
         if length as usize <= SHORT {

@@ -16,6 +16,8 @@ use crate::scanner::{Input, Origin, Token};
 /// Longer stacks and inputs are elided, which keeps the size of a trace linear.
 const STACK_WIDTH: usize = 72;
 const INPUT_WIDTH: usize = 44;
+/// A page is narrower than a terminal.
+const PRINTED_INPUT_WIDTH: usize = 24;
 const SYMBOL_WIDTH: usize = 40;
 
 /// Plain text and its width.
@@ -249,6 +251,7 @@ struct Measure<'a> {
     cells: Cells<'a>,
     cell: Cell,
     remaining: Remaining,
+    input_width: usize,
     steps: usize,
     widths: [usize; 2],
 }
@@ -258,12 +261,12 @@ impl Sink for Measure<'_> {
         self.steps += 1;
         // Long runs get the full width, which is cheaper than finding that they need it.
         if self.steps > 20_000 {
-            self.widths = [STACK_WIDTH, INPUT_WIDTH];
+            self.widths = [STACK_WIDTH, self.input_width];
             return;
         }
         self.cells.stack(moment.stack, moment.stack.len(), STACK_WIDTH, &mut self.cell);
         self.widths[0] = self.widths[0].max(self.cell.width);
-        self.cells.remaining(moment.input, INPUT_WIDTH, &mut self.remaining);
+        self.cells.remaining(moment.input, self.input_width, &mut self.remaining);
         self.widths[1] = self.widths[1].max(self.remaining.cell.width);
     }
 }
@@ -280,6 +283,7 @@ struct Printer<'a, 'o> {
     steps: usize,
     stack: Cell,
     remaining: Remaining,
+    input_width: usize,
     /// The actions that read the same every time.
     actions: rustc_hash::FxHashMap<(Action, Entry), Line>,
     error: Option<SyntaxError>,
@@ -295,7 +299,7 @@ impl Printer<'_, '_> {
         }
         let (top, lookahead) = (moment.stack[moment.stack.len() - 1], moment.input[0]);
         self.cells.stack(moment.stack, moment.stack.len(), STACK_WIDTH, &mut self.stack);
-        self.cells.remaining(moment.input, INPUT_WIDTH, &mut self.remaining);
+        self.cells.remaining(moment.input, self.input_width, &mut self.remaining);
         let make = || self.cells.action(moment.action, top, lookahead, self.error.as_ref());
         let once;
         let action = if moment.action.is_recovery() || lookahead.origin() == Origin::Supplied {
@@ -371,11 +375,13 @@ pub fn write(
     progress: &mut dyn Progress,
 ) -> io::Result<Outcome> {
     let headings = ["step", "stack", "remaining input", "action"];
+    let input_width = if format == Format::Latex { PRINTED_INPUT_WIDTH } else { INPUT_WIDTH };
     let cells = || Cells::new(words, parser, input);
     let mut measure = Measure {
         cells: cells(),
         cell: Cell::default(),
         remaining: Remaining::default(),
+        input_width,
         steps: 0,
         widths: [headings[1].len(), headings[2].len()],
     };
@@ -423,6 +429,7 @@ pub fn write(
         steps: 0,
         stack,
         remaining,
+        input_width,
         actions: Default::default(),
         error: None,
         row,

@@ -268,7 +268,9 @@ pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> E
         explanation.add(say![words.symbol(nonterminal), rest], None);
         let word = tables::sync_word(words.language, nonterminal, terminal);
         let effect = if word == "pop" {
-            say!["give ", words.symbol(nonterminal), " up, as the token can come after it"]
+            let cause =
+                if terminal == grammar.end() { "the input has ended" } else { "the token can come after it" };
+            say!["give ", words.symbol(nonterminal), " up, as ", cause]
         } else {
             "skip the token".into()
         };

@@ -311,22 +311,17 @@ fn the_readme_has_a_picture_of_the_real_screen() {
                 );
                 color = paper;
             }
-            // Each character is placed by itself, so that the columns hold in any font.
-            let visible = || run.iter().enumerate().filter(|(_, cell)| cell.symbol() != " ");
-            let places: Vec<String> = visible().map(|(at, _)| ((column + at) * CELL.0).to_string()).collect();
-            let text = visible()
-                .map(|(_, cell)| cell.symbol())
-                .collect::<String>()
-                .replace('&', "&amp;")
-                .replace('<', "&lt;");
+            // Each word is placed and stretched by itself, so that the columns hold in any font.
             let weight = if has(Modifier::BOLD) { r#" font-weight="bold""# } else { "" };
-            if !text.is_empty() {
-                let _ = writeln!(
-                    svg,
-                    r#"<text x="{}" y="{}" fill="{color}"{weight}>{text}</text>"#,
-                    places.join(" "),
-                    y + 14
-                );
+            let mut x = column * CELL.0;
+            for word in run.split(|cell| cell.symbol() == " ") {
+                let text: String = word.iter().map(|cell| cell.symbol()).collect();
+                let (text, width) = (text.replace('&', "&amp;").replace('<', "&lt;"), word.len() * CELL.0);
+                if width > 0 {
+                    let place = format!(r#"x="{x}" y="{}" textLength="{width}""#, y + 14);
+                    let _ = writeln!(svg, r#"<text {place} fill="{color}"{weight}>{text}</text>"#);
+                }
+                x += width + CELL.0;
             }
             column += run.len();
         }
