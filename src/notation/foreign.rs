@@ -57,6 +57,7 @@ fn is_latex_arrow(word: &str) -> bool {
 
 /// Looks for a line that only another tool's files have.
 pub fn refuse(text: &str, problems: &mut Problems) -> Option<()> {
+    let (has_productions, has_cup_actions) = (text.contains("PRODUCTIONS"), text.contains("{:"));
     let mut offset = 0;
     for line in text.split_inclusive('\n') {
         let words: Vec<&str> = line.split_whitespace().take(4).collect();
@@ -67,7 +68,7 @@ pub fn refuse(text: &str, problems: &mut Problems) -> Option<()> {
             {
                 Some(&ANTLR)
             }
-            ["COMPILER", name, ..] if is_name(name) && text.contains("PRODUCTIONS") => Some(&COCO),
+            ["COMPILER", name, ..] if is_name(name) && has_productions => Some(&COCO),
             ["%lex"] | ["%option", ..] => Some(&LEX),
             ["%import" | "%ignore", _, ..] => Some(&LARK),
             [first, ..] if first.starts_with("PARSER_BEGIN(") => Some(&JAVACC),
@@ -75,7 +76,7 @@ pub fn refuse(text: &str, problems: &mut Problems) -> Option<()> {
             ["non", "terminal", ..] | ["nonterminal", ..]
                 if line.trim_end().ends_with(';')
                     && !line.contains(['=', ':', '>', '→'])
-                    && text.contains("{:") =>
+                    && has_cup_actions =>
             {
                 Some(&CUP)
             }

@@ -83,6 +83,8 @@ def rule(kind, pattern, alphabet=None):
 
 def scan_with(rules, text, stop_at_unknown=False):
     found, start = [], 0
+    trimmed = text.rstrip()
+    markers = {len(trimmed) - len(marker): marker for marker in END_MARKERS if trimmed.endswith(marker)}
     while start < len(text):
         kind, end = None, start
         for candidate, match in rules:
@@ -90,7 +92,7 @@ def scan_with(rules, text, stop_at_unknown=False):
                 kind, end = candidate, reach
         if end == start:
             end = re.compile(r"\w+|.", re.DOTALL).match(text, start).end()
-        if kind is None and text[start:end] in END_MARKERS and not text[end:].strip():
+        if start in markers and (kind is None or markers[start].isalpha() and markers[start] not in KINDS):
             break
         if kind is None and stop_at_unknown:
             return None
