@@ -55,7 +55,7 @@ pub fn begin_table(out: &mut dyn Write, columns: &[Column], widths: &[usize]) ->
     let is_short = |width: usize| width <= SHORT_COLUMN;
     let reserved_ems: usize =
         widths.iter().filter(|&&width| is_short(width)).map(|width| width * 3 / 5 + 2).sum();
-    let share = |width: usize| width.min(40);
+    let share = |width: usize| width.clamp(30, 40);
     let shares: usize = widths.iter().filter(|&&width| !is_short(width)).map(|&width| share(width)).sum();
     let specify = |((_, align), &width): (&Column, &usize)| match align {
         _ if wraps && columns.len() <= 12 && !is_short(width) => {

@@ -17,7 +17,7 @@ use crate::scanner::{Input, Origin, Token};
 const STACK_WIDTH: usize = 72;
 const INPUT_WIDTH: usize = 44;
 /// A page is narrower than a terminal.
-const PRINTED_INPUT_WIDTH: usize = 24;
+const PRINTED_INPUT_WIDTH: usize = 22;
 const SYMBOL_WIDTH: usize = 40;
 
 /// Plain text and its width.

@@ -1,6 +1,7 @@
 //! An input, the way it is to be read, and its stream of tokens.
 
 use std::sync::Arc;
+use std::sync::mpsc::Receiver;
 
 use super::lexicon::{Lexicon, RuleSet, ScanRule};
 use super::scan::{Scanner, Walk};
@@ -123,7 +124,14 @@ impl Input {
     }
 
     pub fn stream(&self) -> TokenStream<'_> {
+        let ahead = if self.listed.is_none() { super::ahead::scan(self) } else { None };
+        TokenStream { ahead, ..self.stream_here() }
+    }
+
+    /// One that scans on the thread that asks.
+    pub(super) fn stream_here(&self) -> TokenStream<'_> {
         TokenStream {
+            ahead: None,
             input: self,
             scanner: self.scanner(),
             position: 0,
@@ -203,6 +211,8 @@ fn fold_unknown_lookalikes(text: &str, lexicon: &Lexicon) -> Option<(String, Spa
 pub struct TokenStream<'a> {
     input: &'a Input,
     scanner: Scanner<'a>,
+    /// Where the batches come from, if another thread scans.
+    ahead: Option<Receiver<Vec<Token>>>,
     /// In the listed tokens, or in the text if it is read as words.
     position: usize,
     /// Line breaks that may turn out to be the last tokens.
@@ -234,6 +244,13 @@ impl TokenStream<'_> {
 
     /// Appends the next batch, which may be empty.
     pub fn fill(&mut self, tokens: &mut Vec<Token>) {
+        if let Some(ahead) = &self.ahead {
+            let batch = ahead.recv().expect("the scanning thread ends only after `$`");
+            tokens.extend_from_slice(&batch);
+            self.last = batch.last().copied();
+            self.is_done = self.last.is_some_and(|last| last.terminal == self.input.lexicon.end);
+            return;
+        }
         if let Some(listed) = &self.input.listed {
             let end = listed.len().min(self.position + Self::BATCH);
             tokens.extend_from_slice(&listed[self.position..end]);

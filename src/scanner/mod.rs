@@ -1,5 +1,6 @@
 //! Text to tokens, by longest match.
 
+mod ahead;
 mod automaton;
 mod input;
 mod lexicon;

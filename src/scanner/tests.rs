@@ -90,6 +90,14 @@ fn the_end_marker_may_close_an_input() {
 }
 
 #[test]
+fn a_large_input_scans_the_same_on_either_thread() {
+    let language = Language::from_text("s = { id | number | \"+\" | NEWLINE } .");
+    let input = language.input(Source::new("input", "alpha + 12 ? β\n\n".repeat(40_000) + "$"), false);
+    let tokens = input.stream().collect_all();
+    assert!(tokens.len() > 200_000 && tokens == input.stream_here().collect_all());
+}
+
+#[test]
 fn an_input_of_names_is_read_as_names() {
     let grammar = r#"s = { "let" | number | ident | string | "+" } ."#;
     assert_eq!(scanned(grammar, "let number+ident string $"), "let number + ident string");
