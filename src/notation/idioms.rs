@@ -1,5 +1,7 @@
 //! Habits of particular books and specifications, rewritten as the plain rules that they stand for.
 
+use rustc_hash::FxHashSet;
+
 use super::Problems;
 use super::dialect::Dialect;
 use super::heads::TERMINATORS;
@@ -8,7 +10,6 @@ use super::statements::Statement;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Bracket;
 use crate::source::Span;
-use rustc_hash::FxHashSet;
 
 /// Those that would hide where a rule begins.
 pub fn before_splitting(lexemes: &mut Vec<Lexeme>, dialect: &Dialect) {
@@ -134,5 +135,43 @@ fn expand_optional_suffixes(body: &mut Vec<Lexeme>, dialect: &Dialect) {
         let kind = Kind::Postfix(Bracket::Option);
         let suffix = Lexeme { kind, text: "opt".into(), span: word.span, glued: true, indent: None };
         body.extend([Lexeme { text: stem, ..word }, suffix]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::notation::tests::reads_as;
+
+    #[test]
+    fn habits_of_books_and_specifications() {
+        for epsilon in [r"\epsilon", r"\varepsilon", r"\lambda", "(empty)", "空"] {
+            reads_as(&format!("S -> a S | {epsilon}"), "S -> 'a' S | ε");
+        }
+        for (text, expected) in [
+            ("S ::= a S\n  ::= b", "S -> 'a' S | 'b'"),
+            ("S\n ::= a T\nT\n ::= b", "S -> 'a' T; T -> 'b'"),
+            ("s ::= 'a' t  -- a comment\nt ::= 'b'", "s -> 'a' t; t -> 'b'"),
+            ("S -> a -- b | c", "S -> 'a' '--' 'b' | 'c'"),
+            ("E->aE`\nE`->+aE`|ε", "E -> 'a' E'; E' -> '+' 'a' E' | ε"),
+            ("Exp → id  (IdExp)\nExp → num (NumExp)", "Exp -> %id | %num"),
+            ("Exp → f (Exp)\nExp → g (Exp)", "Exp -> 'f' '(' Exp ')' | 'g' '(' Exp ')'"),
+            ("编译单元 Unit → Decl\n声明 Decl → a", "Unit -> Decl; Decl -> 'a'"),
+            ("N = {S, A}\nΣ = {a, b}\nP: S → aA, A → b", "S -> 'a' A; A -> 'b'"),
+            ("S -> a S | b\n\nNote: this grammar is LL(1).", "S -> 'a' S | 'b'"),
+            (
+                "Stmt:\n  a Op_opt\n  b\nOp: one of\n  += -=\n  |",
+                "Stmt -> 'a' [ Op ] | 'b'; Op -> '+=' | '-=' | '|'",
+            ),
+            ("%%\n%start u;\ne[r]: e[a] '+' | 'n';\n%left '+';\nu[x]: e;", "e -> e '+' | 'n'; u -> e"),
+            (
+                "file: stmt* ENDMARKER\nstmt: 'a' LiteralString",
+                "file -> { stmt }; stmt -> 'a' %LiteralString",
+            ),
+            ("s = \"var\" ident .\nident = l { l } .\nl = /* a Unicode letter */ .", "s -> 'var' %ident"),
+            ("s = \"a\" t .\nt = /* nothing */ .", "s -> 'a' t; t -> ε"),
+            ("<s> ::= <n> \"+\" <n>\n<n> ::= \\d+", "s -> %n '+' %n"),
+        ] {
+            reads_as(text, expected);
+        }
     }
 }

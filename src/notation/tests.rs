@@ -67,7 +67,7 @@ fn reading(text: &str) -> super::Reading {
 }
 
 #[track_caller]
-fn reads_as(text: &str, expected: &str) {
+pub(super) fn reads_as(text: &str, expected: &str) {
     assert_eq!(PLAIN.print(&reading(text).grammar.definition).trim_end_matches("; "), expected, "\n{text}");
 }
 
@@ -297,36 +297,6 @@ int main() { return '"; }"#;
     let grammar = reading(text).grammar;
     let marks = grammar[grammar.productions_of(grammar.start).nth(1).unwrap()].marks;
     assert!(marks.errok && marks.clearin);
-}
-
-#[test]
-fn habits_of_books_and_specifications() {
-    for epsilon in [r"\epsilon", r"\varepsilon", r"\lambda", "(empty)", "空"] {
-        reads_as(&format!("S -> a S | {epsilon}"), "S -> 'a' S | ε");
-    }
-    for (text, expected) in [
-        ("S ::= a S\n  ::= b", "S -> 'a' S | 'b'"),
-        ("S\n ::= a T\nT\n ::= b", "S -> 'a' T; T -> 'b'"),
-        ("s ::= 'a' t  -- a comment\nt ::= 'b'", "s -> 'a' t; t -> 'b'"),
-        ("S -> a -- b | c", "S -> 'a' '--' 'b' | 'c'"),
-        ("E->aE`\nE`->+aE`|ε", "E -> 'a' E'; E' -> '+' 'a' E' | ε"),
-        ("Exp → id  (IdExp)\nExp → num (NumExp)", "Exp -> %id | %num"),
-        ("Exp → f (Exp)\nExp → g (Exp)", "Exp -> 'f' '(' Exp ')' | 'g' '(' Exp ')'"),
-        ("编译单元 Unit → Decl\n声明 Decl → a", "Unit -> Decl; Decl -> 'a'"),
-        ("N = {S, A}\nΣ = {a, b}\nP: S → aA, A → b", "S -> 'a' A; A -> 'b'"),
-        ("S -> a S | b\n\nNote: this grammar is LL(1).", "S -> 'a' S | 'b'"),
-        (
-            "Stmt:\n  a Op_opt\n  b\nOp: one of\n  += -=\n  |",
-            "Stmt -> 'a' [ Op ] | 'b'; Op -> '+=' | '-=' | '|'",
-        ),
-        ("%%\n%start u;\ne[r]: e[a] '+' | 'n';\n%left '+';\nu[x]: e;", "e -> e '+' | 'n'; u -> e"),
-        ("file: stmt* ENDMARKER\nstmt: 'a' LiteralString", "file -> { stmt }; stmt -> 'a' %LiteralString"),
-        ("s = \"var\" ident .\nident = l { l } .\nl = /* a Unicode letter */ .", "s -> 'var' %ident"),
-        ("s = \"a\" t .\nt = /* nothing */ .", "s -> 'a' t; t -> ε"),
-        ("<s> ::= <n> \"+\" <n>\n<n> ::= \\d+", "s -> %n '+' %n"),
-    ] {
-        reads_as(text, expected);
-    }
 }
 
 #[test]
