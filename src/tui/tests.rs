@@ -212,6 +212,11 @@ fn no_key_and_no_size_crashes_it() {
                 5 if random.u8(..4) == 0 => Event::Paste("1 +\r\n\x1b[名".into()),
                 _ => Event::Key(codes[random.usize(..codes.len())].into()),
             };
+            // Keys that come in a burst are all taken before the next frame.
+            if random.bool() {
+                screen.app.handle(&event, &mut Unwatched);
+                continue;
+            }
             screen.send(event);
             assert!(!screen.buffer().content.iter().any(|cell| cell.symbol().contains(char::is_control)));
         }

@@ -160,6 +160,14 @@ impl GrammarPane {
         self.laid_out_for = (width, column);
     }
 
+    /// Keys may come before the first frame, or while the screen has no room for the pane.
+    fn ensure_laid_out(&mut self, scene: &Scene) {
+        if self.rows.is_empty() {
+            self.prepare(scene);
+            self.lay_out(scene, self.natural.width.max(1));
+        }
+    }
+
     /// The words of a rule that stand for a production.
     fn extent(rule: &Rule, production: ProductionId) -> Option<Range<usize>> {
         let (alternative, atoms) = rule
@@ -242,6 +250,7 @@ impl Pane for GrammarPane {
     }
 
     fn shift(&mut self, scene: &Scene, motion: Motion) {
+        self.ensure_laid_out(scene);
         self.view.shift(motion, self.active_row(scene), self.rows.len());
     }
 
@@ -257,7 +266,8 @@ impl Pane for GrammarPane {
         self.rows.get(self.view.selected?).map(|row| Target::Rule(self.rules[row.rule].head))
     }
 
-    fn search(&mut self, _: &Scene, needle: &str) -> bool {
+    fn search(&mut self, scene: &Scene, needle: &str) -> bool {
+        self.ensure_laid_out(scene);
         let (rules, rows) = (&self.rules, &self.rows);
         let defines = |&row: &usize| {
             rows[row].is_first && rules[rows[row].rule].name.to_string().to_lowercase() == needle
