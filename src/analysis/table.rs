@@ -50,6 +50,13 @@ impl Table {
                     &mut sets.follow(nonterminal).iter().filter(|&terminal| !own.contains(terminal)),
                 );
             }
+            // A body that vanishes would leave the token to the next round, for ever.
+            let has_doubt = grammar[nonterminal].repeats() && !contested.is_empty();
+            for production in grammar.productions_of(nonterminal).rev().filter(|_| has_doubt) {
+                for terminal in sets.first_of(grammar.written_rhs(production)).iter() {
+                    row[terminal.index()] = production.index() as u32 + 1;
+                }
+            }
         }
         Self { cells, width, first, vanishes, contested }
     }
@@ -76,7 +83,10 @@ impl Table {
         let follows = sets.follow(nonterminal).contains(terminal);
         let consuming = grammar.productions_of(nonterminal).map(choice).filter(|choice| choice.consumes);
         let vanishing = vanishing_order(grammar, nonterminal).filter(|&id| follows && self.vanishes(id));
-        consuming.chain(vanishing.map(choice).filter(|choice| !choice.consumes)).collect()
+        let mut all: Vec<_> =
+            consuming.chain(vanishing.map(choice).filter(|choice| !choice.consumes)).collect();
+        all.sort_by_key(|choice| Some(choice.production) != self.cell(nonterminal, terminal));
+        all
     }
 
     /// FIRST of a production's right side.

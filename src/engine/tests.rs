@@ -93,6 +93,12 @@ fn every_strategy_ends_and_reports_an_error_just_when_there_is_one() {
 }
 
 #[test]
+fn a_repetition_takes_the_round_that_consumes_the_token() {
+    let grammar = crate::Grammar::read(r#"s = { [ "x" ] | [ "y" ] | "z" } "." ."#).unwrap();
+    assert!(grammar.parse("z y x z .").unwrap().is_empty());
+}
+
+#[test]
 fn what_phrase_and_repair_make_of_an_input_is_a_sentence() {
     let mut mended = 0;
     for_random_runs(250, |run, _| {
