@@ -148,6 +148,7 @@ mod tests {
             reads_as(&format!("S -> a S | {epsilon}"), "S -> 'a' S | ε");
         }
         for (text, expected) in [
+            ("%token IDENT \"ident\" INT \"int\"\n%%\ns: \"int\" \"ident\";", "s -> 'int' %IDENT"),
             ("S ::= a S\n  ::= b", "S -> 'a' S | 'b'"),
             ("S\n ::= a T\nT\n ::= b", "S -> 'a' T; T -> 'b'"),
             ("s ::= 'a' t  -- a comment\nt ::= 'b'", "s -> 'a' t; t -> 'b'"),

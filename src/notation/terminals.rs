@@ -75,7 +75,8 @@ impl<'a> Terminals<'a> {
             }
             if let Some(alias) = &token.alias {
                 // In `%token NUM "number"` the alias is only for messages.
-                let is_class = Class::named(name).is_some() && !alias.eq_ignore_ascii_case(name);
+                let is_keyword = alias.eq_ignore_ascii_case(name) && Class::is_also_a_type(name);
+                let is_class = Class::named(name).is_some() && !is_keyword;
                 let is_label =
                     is_class || (alias.trim().contains(' ') && alias.contains(char::is_alphabetic));
                 if !is_label {
