@@ -108,12 +108,12 @@ impl Terminal {
         }
     }
 
-    /// Whether it stands for many texts.
     /// For a bare name such as `LPAREN`, the signs that it matches too, and their rank.
     pub fn signs(&self) -> Option<(usize, &'static [&'static str])> {
         super::classes::signs_named(self.literal().filter(|text| !self.quoted && *text == self.name)?)
     }
 
+    /// Whether it stands for many texts.
     pub fn is_class(&self) -> bool {
         matches!(self.kind, TerminalKind::Pattern { .. } | TerminalKind::Builtin(_))
     }

@@ -77,7 +77,8 @@ fn describe_by_comment(text: &str, statement: &mut Statement) {
     let after = text[statement.operator.end as usize..].trim_start();
     let comment = after.strip_prefix("/*").filter(|_| statement.body.is_empty());
     let Some((words, _)) = comment.and_then(|inside| inside.split_once("*/")) else { return };
-    let has = |parts: &[&str]| parts.iter().any(|part| words.to_lowercase().contains(part));
+    let lower = words.to_lowercase();
+    let has = |parts: &[&str]| parts.iter().any(|part| lower.contains(part));
     if has(&["character", "code point", "letter", "digit"]) && !has(&["empty", "nothing", "no "]) {
         let start = text.len() - after.len();
         statement.body.push(Lexeme {
@@ -119,14 +120,13 @@ fn expand_one_of(text: &str, statement: &mut Statement, dialect: &Dialect) {
 
 /// They also write `Expression_opt` for an optional `Expression`; pasting may lose the `_`.
 fn expand_optional_suffixes(body: &mut Vec<Lexeme>, dialect: &Dialect) {
-    let stem_of = |word: &Lexeme| {
-        let stem = word.text.strip_suffix("opt").filter(|_| word.kind == Kind::Name)?.trim_end_matches('_');
-        let is_optional = dialect.operator == ":" && !dialect.heads.contains(&word.text);
-        (is_optional && dialect.heads.contains(stem)).then(|| stem.to_owned())
-    };
-    if !body.iter().any(|word| stem_of(word).is_some()) {
+    if dialect.operator != ":" {
         return;
     }
+    let stem_of = |word: &Lexeme| {
+        let stem = word.text.strip_suffix("opt").filter(|_| word.kind == Kind::Name)?.trim_end_matches('_');
+        (!dialect.heads.contains(&word.text) && dialect.heads.contains(stem)).then(|| stem.to_owned())
+    };
     for word in std::mem::take(body) {
         let Some(stem) = stem_of(&word) else {
             body.push(word);

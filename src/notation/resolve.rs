@@ -175,14 +175,13 @@ fn strip_end_marker(rules: &mut [RawRule], start: usize, directives: &Directives
             start_is_nested |= node.name() == Some(&rules[start].name) && rule.span != start_span;
         });
     }
-    // Elsewhere too, or in a rule that others use, it is an ordinary terminal.
     let is_pgen = rules[start]
         .branches
         .iter()
         .any(|branch| branch.nodes.last().and_then(Node::name) == Some("ENDMARKER"));
+    // Elsewhere too, or in a rule that others use, it is an ordinary terminal.
     if closing == 0
-        || (uses > closing && is_pgen)
-        || (uses > closing && rules[start].branches.len() > closing)
+        || (uses > closing && (is_pgen || rules[start].branches.len() > closing))
         || (start_is_nested && closing < rules[start].branches.len())
     {
         return None;

@@ -179,20 +179,17 @@ fn drop_private_suffixes(body: &mut Vec<Lexeme>, dialect: &Dialect, problems: &m
     }
     let mut rest = std::mem::take(body).into_iter();
     while let Some(lexeme) = rest.next() {
-        let length = match rest.as_slice() {
-            [hat, name, ..] if hat.is_sign("^") && hat.glued && name.is_name() && name.glued => {
-                let note = Diagnostic::new(
-                    Severity::Note,
-                    Code::PassedOver,
-                    format!("`^{}` is passed over", name.text),
-                );
-                problems.add(note.at(hat.span.to(name.span)).help("if `^` is a terminal, write it as \"^\""));
-                2
-            }
-
-            _ => 0,
-        };
-        rest.by_ref().take(length).for_each(drop);
+        if let [hat, name, ..] = rest.as_slice()
+            && hat.is_sign("^")
+            && hat.glued
+            && name.is_name()
+            && name.glued
+        {
+            let note =
+                Diagnostic::new(Severity::Note, Code::PassedOver, format!("`^{}` is passed over", name.text));
+            problems.add(note.at(hat.span.to(name.span)).help("if `^` is a terminal, write it as \"^\""));
+            rest.nth(1);
+        }
         body.push(lexeme);
     }
 }
