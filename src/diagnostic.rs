@@ -27,8 +27,12 @@ pub enum Code {
     Foreign,
     Pattern,
     Limit,
-    /// The reader made a guess that could be wrong.
+    /// The reader took something in a sense that the text does not spell out.
     Assumed,
+    /// Another reading is about as likely, and gives another grammar.
+    Doubt,
+    /// The file's encoding was guessed.
+    Encoding,
     /// The reader left some text unread.
     PassedOver,
     NearMiss,
@@ -48,7 +52,7 @@ impl Code {
             Self::Foreign => "foreign-format",
             Self::Pattern => "pattern",
             Self::Limit => "limit",
-            Self::Assumed | Self::PassedOver => "assumed",
+            Self::Assumed | Self::Doubt | Self::Encoding | Self::PassedOver => "assumed",
             Self::NearMiss => "near-miss",
             Self::LeftRecursion => "left-recursion",
             Self::Cycle => "cycle",
@@ -99,6 +103,17 @@ impl Diagnostic {
     /// A guess, and how to overrule it.
     pub fn assumed(message: impl Into<String>, otherwise: impl Into<String>) -> Self {
         Self::new(Severity::Note, Code::Assumed, message).help(otherwise)
+    }
+
+    /// A guess that could well be wrong, and how to overrule it.
+    pub fn doubt(message: impl Into<String>, otherwise: impl Into<String>) -> Self {
+        Self::new(Severity::Note, Code::Doubt, message).help(otherwise)
+    }
+
+    /// Whether the grammar may not be the one that its author meant.
+    pub fn is_doubt(&self) -> bool {
+        let is_about_reading = matches!(self.code, Code::Assumed | Code::PassedOver | Code::NearMiss);
+        self.code == Code::Doubt || (is_about_reading && self.severity == Severity::Warning)
     }
 
     /// Points at `span`. What came from a flag has no span, and gets no excerpt.

@@ -13,6 +13,7 @@
 //!
 //! For anything more, run the `llstep` command with `--format json`.
 
+mod advice;
 mod analysis;
 mod api;
 mod cli;

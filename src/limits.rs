@@ -8,9 +8,23 @@ pub const TERMINALS: usize = 10_000;
 /// Productions times terminals, which bounds the sets and the LL(1) table.
 pub const TABLE_CELLS: usize = 50_000_000;
 pub const BRACKET_DEPTH: usize = 100;
+/// Symbols that one of ISO's counts, such as `3 * x`, stands for.
+pub const COUNTED_SYMBOLS: usize = 1_000;
+/// How far the end of a `[character class]` or of a yacc `<type>` is looked for.
+pub const BRACKETED_BYTES: usize = 1_000;
+/// Words of a name that does not stand in angle brackets.
+pub const NAME_WORDS: usize = 16;
+/// Different character sets in rules that are not tokens; each must be told apart from all the others.
+pub const CHARACTER_SETS: usize = 1_000;
 pub const PATTERN_BYTES: usize = 100_000;
 /// The size of all token patterns together, once compiled.
 pub const AUTOMATON_BYTES: usize = 32 << 20;
+/// Of an input in which tokens are given the names that fit their places.
+pub const FITTED_BYTES: usize = 1 << 20;
+/// Earley items that one such try may look at.
+pub const FITTING_WORK: usize = 20_000_000;
+/// Of the start of an input, on which remedies are tried.
+pub const ADVISED_BYTES: usize = 64 << 10;
 pub const LR_STATES: usize = 30_000;
 pub const STACK_DEPTH: usize = 20_000_000;
 /// Steps of a run that is kept whole: in the debugger, or for a tree, a derivation or a call trace.
@@ -27,6 +41,8 @@ fn the_manual_states_them() {
         ("terminals", number(TERMINALS)),
         ("productions times terminals, and LR states times terminals", number(TABLE_CELLS)),
         ("EBNF brackets inside each other", number(BRACKET_DEPTH)),
+        ("symbols that a count such as `3 * x` makes", number(COUNTED_SYMBOLS)),
+        ("different character sets outside tokens", number(CHARACTER_SETS)),
         ("one pattern, in bytes", number(PATTERN_BYTES)),
         ("all patterns, once compiled", mib(AUTOMATON_BYTES)),
         ("states of an LR automaton", number(LR_STATES)),

@@ -2,6 +2,7 @@
 
 pub mod ambiguity;
 pub mod conflicts;
+pub mod earley;
 pub mod examples;
 pub mod faults;
 pub mod graph;

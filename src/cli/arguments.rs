@@ -8,6 +8,7 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::debugger::Request;
 use crate::engine::{Engine, Settings, Strategy};
+use crate::notation::Notation;
 use crate::report::export::Format;
 use crate::source::escape;
 
@@ -19,6 +20,7 @@ Examples:
   llstep grammar.ebnf input.txt        step through a parse; ? lists the keys
   llstep grammar.ebnf -e 'a + b'       give the input in place
   llstep check grammar.ebnf            is it LL(1), and if not, why?
+  llstep read grammar.ebnf             the grammar as llstep understands it
   llstep fix grammar.ebnf              remove left recursion, and left-factor
   llstep compare grammar.ebnf bad.txt  every recovery strategy, side by side
   llstep trace grammar.ebnf input.txt -o trace.tex";
@@ -59,6 +61,8 @@ pub enum Command {
     Tokens(TokensArguments),
     /// Say whether the grammar is LL(1), what is wrong with it, and what was assumed
     Check(CheckArguments),
+    /// Print the grammar as it is understood, and what each terminal matches
+    Read(GrammarArguments),
     /// Print nullable, FIRST and FOLLOW
     Sets(SetsArguments),
     /// Print the parse table
@@ -87,7 +91,16 @@ pub struct Options {
     /// The input is terminal names or literals, separated by white space
     #[arg(long)]
     pub tokens: bool,
+    /// If the tokens are why the input fails, apply the flags that help, and list them
+    #[arg(long)]
+    pub guess: bool,
 
+    /// What the grammar is written in, if that is not to be detected
+    #[arg(long, value_name = "NAME", value_parser = Notation::ALL.map(Notation::name), help_heading = READING)]
+    pub notation: Option<String>,
+    /// Settle one feature of an informal notation, as a note suggests
+    #[arg(long, value_name = "FEATURE=VALUE", help_heading = READING)]
+    pub dialect: Vec<String>,
     /// The start symbol
     #[arg(long, value_name = "NAME", help_heading = READING)]
     pub start: Option<String>,
@@ -97,6 +110,9 @@ pub struct Options {
     /// Skip what this matches, such as comments
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true, help_heading = READING)]
     pub skip: Vec<String>,
+    /// Terminals that may match the same text; a token is the one that fits its place
+    #[arg(long, value_name = "NAME", value_delimiter = ',', allow_hyphen_values = true, help_heading = READING)]
+    pub share: Vec<String>,
     /// Keep a rule that looks like a token as a rule
     #[arg(long, value_name = "NAME", help_heading = READING)]
     pub rule: Vec<String>,

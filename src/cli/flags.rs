@@ -2,7 +2,7 @@
 
 use super::arguments::{InputArguments, Options};
 use crate::grammar::Pattern;
-use crate::notation::{Brackets, Directives, TokenDirective};
+use crate::notation::{Directives, TokenDirective};
 use crate::project::{Place, Problem, Project};
 use crate::report::export::Format;
 use crate::source::encoding_named;
@@ -24,7 +24,7 @@ impl Options {
         Ok(Project {
             grammar,
             input,
-            directives: self.directives(),
+            directives: self.directives()?,
             flags: self.reading_flags(),
             encoding: self
                 .encoding
@@ -33,11 +33,12 @@ impl Options {
                 .transpose()?,
             as_words: self.tokens,
             fix: self.fix,
+            adopted: Vec::new(),
             former_inputs: Vec::new(),
         })
     }
 
-    fn directives(&self) -> Directives {
+    fn directives(&self) -> Result<Directives, Problem> {
         let pattern = |regex: &str| Pattern { regex: regex.to_owned(), span: None };
         let token = |flag: &String| {
             // The name itself may be `=`.
@@ -45,24 +46,37 @@ impl Options {
             let name = flag[..equals.unwrap_or(flag.len())].into();
             TokenDirective { name, pattern: equals.map(|at| pattern(&flag[at + 1..])), alias: None }
         };
-        let is_yes = |answer: &Option<String>| answer.as_ref().map(|answer| answer == "yes");
-        Directives {
+        let mut directives = Directives {
             start: self.start.as_deref().map(Into::into),
             tokens: self.token.iter().map(token).collect(),
             skips: self.skip.iter().map(|regex| pattern(regex)).collect(),
             rules: self.rule.iter().map(|name| name.as_str().into()).collect(),
             sync: self.sync.iter().map(|name| name.as_str().into()).collect(),
             ignore_case: self.ignorecase,
-            epsilon: self.epsilon.clone(),
-            brackets: self
-                .brackets
-                .as_ref()
-                .map(|kind| if kind == "ebnf" { Brackets::Ebnf } else { Brackets::Literal }),
-            split: is_yes(&self.split),
-            terminator: is_yes(&self.terminator),
-            escapes: is_yes(&self.escapes),
+            shared: self.share.iter().map(|name| name.as_str().into()).collect(),
             ..Directives::default()
+        };
+        for (flag, values) in self.notation_flags() {
+            for value in values {
+                directives.set(&flag[2..], value).ok_or_else(|| {
+                    let help = "write FEATURE=VALUE, such as braces=ebnf or commas=no; docs/reading.md lists the features";
+                    Problem::new(format!("`{flag} {value}` cannot be read"), help)
+                })?;
+            }
         }
+        Ok(directives)
+    }
+
+    fn notation_flags(&self) -> [(&str, &[String]); 7] {
+        [
+            ("--notation", self.notation.as_slice()),
+            ("--epsilon", self.epsilon.as_slice()),
+            ("--brackets", self.brackets.as_slice()),
+            ("--split", self.split.as_slice()),
+            ("--terminator", self.terminator.as_slice()),
+            ("--escapes", self.escapes.as_slice()),
+            ("--dialect", &self.dialect),
+        ]
     }
 
     fn reading_flags(&self) -> Vec<String> {
@@ -72,16 +86,13 @@ impl Options {
             ("--skip", &self.skip),
             ("--rule", &self.rule),
             ("--sync", &self.sync),
-            ("--epsilon", self.epsilon.as_slice()),
-            ("--brackets", self.brackets.as_slice()),
-            ("--split", self.split.as_slice()),
-            ("--terminator", self.terminator.as_slice()),
-            ("--escapes", self.escapes.as_slice()),
-            ("--encoding", self.encoding.as_slice()),
+            ("--share", &self.share),
         ];
-        let flags = valued
+        let flags = (valued
             .into_iter()
-            .flat_map(|(flag, values)| values.iter().flat_map(move |value| [flag.to_owned(), value.clone()]));
+            .chain(self.notation_flags())
+            .chain([("--encoding", self.encoding.as_slice())]))
+        .flat_map(|(flag, values)| values.iter().flat_map(move |value| [flag.to_owned(), value.clone()]));
         flags.chain(self.ignorecase.then(|| "--ignorecase".to_owned())).collect()
     }
 

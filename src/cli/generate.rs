@@ -9,7 +9,7 @@ use super::job::Job;
 use crate::engine::Engine;
 use crate::project::Problem;
 use crate::report::export::Format;
-use crate::report::python;
+use crate::report::{Role, python, say};
 
 pub fn run(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
     let mut job = Job::on_grammar(console, arguments, &[Format::Text])?;
@@ -18,6 +18,10 @@ pub fn run(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
     }
     job.refuse_left_recursion()?;
     job.warn_of_conflicts(job.language.table.conflict_count());
+    if !job.language.grammar.definition.shared.is_empty() {
+        let text = ": some terminals match the same text, and the generated scanner always takes the first; see `llstep read`";
+        console.tell([say![Role::Warning.on("warning"), text]]);
+    }
     job.write(|output| output.out.write_all(python::generate(job.words()).as_bytes()))?;
     Ok(Verdict::Fine)
 }

@@ -1,5 +1,6 @@
 //! What the commands share: a loaded grammar, a parser and its input, and a place to write.
 
+use std::cell::OnceCell;
 use std::io;
 use std::sync::Arc;
 
@@ -8,6 +9,7 @@ use anyhow::Result;
 use super::Verdict;
 use super::arguments::{GrammarArguments, Options, ParsingArguments, RunOptions};
 use super::console::Console;
+use crate::advice::{self, Advice};
 use crate::analysis::lr::LrTable;
 use crate::debugger::{self, Injection, Plan, SessionError};
 use crate::diagnostic::{Diagnostic, Severity};
@@ -16,7 +18,7 @@ use crate::language::Language;
 use crate::progress::Unwatched;
 use crate::project::{Place, Problem, Project};
 use crate::report::export::{Format, Output};
-use crate::report::{Line, Role, Words, check, count, say, sentence, snippet};
+use crate::report::{self, Line, Role, Words, check, count, say, sentence, snippet};
 use crate::scanner::Input;
 use crate::source::Source;
 
@@ -30,6 +32,8 @@ pub struct Job {
     pub written: Arc<Language>,
     pub language: Arc<Language>,
     pub options: Options,
+    /// What `--guess` applied.
+    pub guessed: Option<Advice>,
 }
 
 /// A parser and its input, with the injections made.
@@ -38,6 +42,7 @@ pub struct Parsing {
     pub original: Input,
     pub injections: Vec<Injection>,
     pub input: Input,
+    advice: OnceCell<Option<Advice>>,
 }
 
 pub fn no_input() -> Problem {
@@ -66,7 +71,15 @@ impl Job {
         }
         options.output.iter().try_for_each(|path| project.check_target(path))?;
         let written = project.load_written()?;
-        Ok(Self { console, format, language: project.working(&written)?, written, project, options })
+        Ok(Self {
+            console,
+            format,
+            language: project.working(&written)?,
+            written,
+            project,
+            options,
+            guessed: None,
+        })
     }
 
     /// For a command that reads only a grammar. Doubts about it are told on standard error.
@@ -115,23 +128,49 @@ impl Job {
     }
 
     pub fn warn(&self) {
-        let warnings = self.written.notes.iter().filter(|note| note.severity == Severity::Warning);
+        let warnings = self.written.account.notes.iter().filter(|note| note.severity == Severity::Warning);
         self.tell(warnings.take(MOST_WARNINGS), &self.written.source);
     }
 
     pub fn prepare(&mut self, run: &RunOptions) -> Result<Parsing, Problem> {
+        let mut original = self.project.load_input(&self.language)?;
+        if self.options.guess {
+            original = self.guess(original)?;
+        }
+        let advice = OnceCell::new();
         let strategy = run.recovery.unwrap_or(Strategy::default_for(&self.language.grammar));
         let settings = Settings { engine: self.engine(), strategy, error_distance: run.error_distance };
         let parser = Parser::new(self.language.clone(), settings).map_err(|unfit| self.problem(unfit))?;
-        let original = self.project.load_input(&self.language)?;
         if run.inject.is_empty() {
-            return Ok(Parsing { parser, input: original.clone(), original, injections: Vec::new() });
+            return Ok(Parsing { parser, input: original.clone(), original, injections: Vec::new(), advice });
         }
         let original = Run::list_tokens(&original, &mut Unwatched).map_err(|error| self.problem(error))?;
         let injections =
             debugger::resolve(&parser, &original, &run.inject).map_err(|error| self.problem(error))?;
         let input = Plan::of(&original, &injections).map_err(|error| self.problem(error))?.input();
-        Ok(Parsing { parser, original, injections, input })
+        Ok(Parsing { parser, original, injections, input, advice })
+    }
+
+    /// Adopts the advice for an input, if there is any, and scans it again.
+    fn guess(&mut self, input: Input) -> Result<Input, Problem> {
+        let Some(advice) = advice::advise(&self.written, &self.project.all_directives(), &input) else {
+            return Ok(input);
+        };
+        self.project.adopted = advice.flags();
+        self.written = self.project.reread(&self.written, &self.project.adopted)?;
+        self.language = self.project.working(&self.written)?;
+        let heading =
+            say![Role::Accent.on("guessed"), ": with these flags, ", report::advice::effect(&advice)];
+        self.console
+            .tell([heading].into_iter().chain(report::advice::list(&advice)).chain([Line::default()]));
+        self.guessed = Some(advice);
+        Ok(self.language.input(Source::clone(&input.source), self.project.as_words))
+    }
+
+    /// It is worked out only for an input that has failed, and once.
+    pub fn advice<'a>(&self, parsing: &'a Parsing) -> Option<&'a Advice> {
+        let advise = || advice::advise(&self.written, &self.project.all_directives(), &parsing.original);
+        parsing.advice.get_or_init(|| if self.options.guess { None } else { advise() }).as_ref()
     }
 
     /// As `prepare`, for a command that runs the parser to its end.
@@ -162,18 +201,35 @@ impl Job {
     }
 
     /// The exit status for a run, after a word on what else than the input may be at fault.
-    pub fn conclude(&self, parser: &Parser, outcome: &Outcome) -> Result<Verdict> {
+    pub fn conclude(&self, parsing: &Parsing, outcome: &Outcome) -> Result<Verdict> {
         if let Some(reason) = sentence::failure(self.words(), outcome) {
             return Err(Problem::new(reason, "").into());
         }
-        if outcome.stop.is_some() && parser.conflict_count() > 0 {
-            let remedy =
-                if parser.lr.is_none() && !self.project.fix { "; try --fix, or --engine lalr" } else { "" };
-            let text =
-                format!(": a conflict in the grammar may be the cause, and the input may be valid{remedy}");
-            self.console.tell([say![Role::Accent.on("note"), text]]);
+        if outcome.stop.is_none() {
+            return Ok(Verdict::Fine);
         }
-        Ok(Verdict::fine_if(outcome.stop.is_none()))
+        // With one error, the advice has just been read below it.
+        let is_told = parsing.advice.get().is_some() && outcome.reported == 1;
+        if let Some(advice) = self.advice(parsing).filter(|_| !is_told) {
+            let text = format!(": with these flags, or with --guess, {}", report::advice::effect(advice));
+            self.console
+                .tell([say![Role::Accent.on("note"), text]].into_iter().chain(report::advice::list(advice)));
+        }
+        if parsing.parser.conflict_count() > 0 {
+            self.tell_if_a_conflict_is_the_cause(parsing);
+        }
+        Ok(Verdict::Faulty)
+    }
+
+    fn tell_if_a_conflict_is_the_cause(&self, Parsing { parser, input, .. }: &Parsing) {
+        let finding = match self.language.has_sentence(input) {
+            Some(false) => return,
+            Some(true) => "the input is in the language, and a conflict made the parser choose wrongly",
+            None => "a conflict in the grammar may be the cause, and the input may be valid",
+        };
+        let remedy =
+            if parser.lr.is_none() && !self.project.fix { "; try --fix, or --engine lalr" } else { "" };
+        self.console.tell([say![Role::Accent.on("note"), format!(": {finding}{remedy}")]]);
     }
 
     /// Writes to `-o`, or to standard output.

@@ -11,6 +11,7 @@ mod generate;
 mod job;
 mod manuals;
 mod parse;
+mod read;
 mod sets;
 mod table;
 mod tokens;
@@ -54,6 +55,7 @@ pub fn main() -> ExitCode {
         Some(Command::Compare(arguments)) => compare::run(console, arguments),
         Some(Command::Tokens(arguments)) => tokens::run(console, arguments),
         Some(Command::Check(arguments)) => check::run(console, arguments),
+        Some(Command::Read(arguments)) => read::run(console, arguments),
         Some(Command::Sets(arguments)) => sets::run(console, arguments),
         Some(Command::Table(arguments)) => table::run(console, arguments),
         Some(Command::Why(arguments)) => why::run(console, arguments),

@@ -15,7 +15,7 @@ use crate::progress::Unwatched;
 use crate::project::Problem;
 use crate::report::errors::{self, Incident, Incidents};
 use crate::report::export::{Format, Output};
-use crate::report::{Line, count, derivation, dot, json, latex, snippet, trace, tree};
+use crate::report::{Line, advice, count, derivation, dot, json, latex, snippet, trace, tree};
 
 const MOST_ERRORS: usize = 20;
 
@@ -76,17 +76,22 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
             output.line(&errors::verdict(words, &outcome)).map(|()| outcome)
         }
     })?;
-    job.conclude(&parsing.parser, &outcome)
+    job.conclude(&parsing, &outcome)
 }
 
 /// Parses, and hands each of the first `most` errors to `write` as soon as its recovery is over.
 fn parse(
+    job: &Job,
     parsing: &Parsing,
     most: usize,
     write: &mut dyn FnMut(Incident) -> io::Result<()>,
 ) -> io::Result<Outcome> {
     let mut written = Ok(());
-    let mut incidents = Incidents::new(&parsing.parser, most, |incident| {
+    let mut is_first = true;
+    let mut incidents = Incidents::new(&parsing.parser, most, |mut incident| {
+        if std::mem::take(&mut is_first) {
+            incident.help = job.advice(parsing).map(advice::help);
+        }
         written = write(incident);
         written.is_ok()
     });
@@ -96,7 +101,7 @@ fn parse(
 
 fn write_errors(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) -> io::Result<Outcome> {
     let (input, width) = (&parsing.input, job.console.width());
-    let outcome = parse(parsing, most, &mut |incident| {
+    let outcome = parse(job, parsing, most, &mut |incident| {
         output.lines(snippet::render(&incident.diagnostic(job.words(), input), &input.source, width))?;
         output.line(&Line::default())
     })?;
@@ -113,7 +118,7 @@ fn write_errors(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) 
 fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) -> io::Result<Outcome> {
     write!(output.out, r#"{{"errors":["#)?;
     let mut separator = "";
-    let outcome = parse(parsing, most, &mut |incident| {
+    let outcome = parse(job, parsing, most, &mut |incident| {
         output.out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
         json::write(output.out, &incident.json(job.words(), &parsing.input))
     })?;
@@ -123,6 +128,14 @@ fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: us
         r#"],"accepted":{},"reported":{reported},"suppressed":{suppressed},"#,
         stop.is_none()
     )?;
+    let advised = stop.and_then(|_| job.advice(parsing));
+    for (name, advice) in [("advice", advised), ("guessed", job.guessed.as_ref())] {
+        if let Some(advice) = advice {
+            write!(output.out, r#""{name}":"#)?;
+            json::write(output.out, &advice::json(advice))?;
+            write!(output.out, ",")?;
+        }
+    }
     write!(output.out, r#""unchecked":{unchecked},"tokens":{tokens},"verdict":"#)?;
     json::write(output.out, &Value::from(errors::verdict(job.words(), &outcome).to_string()))
         .map(|()| outcome)

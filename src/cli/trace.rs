@@ -27,20 +27,22 @@ pub fn run(console: Console, arguments: TraceArguments) -> Result<Verdict> {
 
 /// `record` is a file that gets the trace as well.
 pub fn steps(mut job: Job, options: &RunOptions, record: Option<&Path>) -> Result<Verdict> {
-    let Parsing { parser, input, injections, .. } = job.prepare_to_parse(options)?;
-    let command = job.project.trace_command(parser.settings, &injections);
+    let parsing = job.prepare_to_parse(options)?;
+    let Parsing { parser, input, injections, .. } = &parsing;
+    let command = job.project.trace_command(parser.settings, injections);
     let write = |output: &mut Output, format| {
-        trace::write(output, format, job.words(), &parser, &input, &command, &mut Unwatched)
+        trace::write(output, format, job.words(), parser, input, &command, &mut Unwatched)
     };
     if let Some(path) = record {
         job.console.write(Some(path), |output| write(output, Format::of_path(path)))?;
     }
     let outcome = job.write(|output| write(output, job.format))?;
-    job.conclude(&parser, &outcome)
+    job.conclude(&parsing, &outcome)
 }
 
 fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
-    let Parsing { parser, input, injections, .. } = job.prepare_to_parse(options)?;
+    let parsing = job.prepare_to_parse(options)?;
+    let Parsing { parser, input, injections, .. } = &parsing;
     if parser.lr.is_some() {
         return Err(Problem::new(
             "an LR parser makes no calls",
@@ -48,7 +50,7 @@ fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
         )
         .into());
     }
-    let run = Run::record(parser, &input, &mut Unwatched).map_err(|error| job.problem(error))?;
+    let run = Run::record(parser.clone(), input, &mut Unwatched).map_err(|error| job.problem(error))?;
     let (outline, words) = (Outline::of(&run, Shape::EXACT), job.words());
     let mut calls = procedures::calls(outline.at(&run, run.len()));
     job.write(|output| {
@@ -57,9 +59,9 @@ fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
                 json::write_line(output.out, &procedures::call_json(words, &run, depth, &call))
             });
         }
-        writeln!(output.out, "# {} --calls", job.project.trace_command(run.parser.settings, &injections))?;
+        writeln!(output.out, "# {} --calls", job.project.trace_command(run.parser.settings, injections))?;
         output.lines(calls.map(|(depth, call)| procedures::call_line(words, &run, depth, &call)))?;
         output.line(&errors::verdict(words, &run.outcome))
     })?;
-    job.conclude(&run.parser, &run.outcome)
+    job.conclude(&parsing, &run.outcome)
 }

@@ -16,6 +16,8 @@ pub struct Definition {
     pub rules: Vec<Rule>,
     pub start: RuleId,
     pub skips: Vec<Pattern>,
+    /// Where several of these match a token's text, it is the one that fits its place.
+    pub shared: Vec<TerminalId>,
     pub sync: Vec<RuleId>,
     pub ignore_case: bool,
     /// The `$` or `EOF` that closed the start rule.
@@ -83,6 +85,8 @@ pub struct Terminal {
     pub kind: TerminalKind,
     /// Whether the author put it in quotes.
     pub quoted: bool,
+    /// Further texts that it matches: `(` for `LPAREN`, or a class's own name.
+    pub also: Vec<String>,
     pub precedence: Option<Precedence>,
 }
 
@@ -108,9 +112,12 @@ impl Terminal {
         }
     }
 
-    /// For a bare name such as `LPAREN`, the signs that it matches too, and their rank.
-    pub fn signs(&self) -> Option<(usize, &'static [&'static str])> {
-        super::classes::signs_named(self.literal().filter(|text| !self.quoted && *text == self.name)?)
+    pub fn pattern(&self) -> Option<&str> {
+        match &self.kind {
+            TerminalKind::Pattern { pattern, .. } => Some(&pattern.regex),
+            TerminalKind::Builtin(class) => Some(class.regex),
+            _ => None,
+        }
     }
 
     /// Whether it stands for many texts.

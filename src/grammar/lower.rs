@@ -54,6 +54,7 @@ impl Grammar {
             name: "$".into(),
             kind: TerminalKind::End,
             quoted: false,
+            also: Vec::new(),
             precedence: None,
         });
         Self {

@@ -8,9 +8,7 @@ mod terminal_set;
 
 use std::ops::{Index, Range};
 
-#[cfg(test)]
-pub use classes::CLASSES;
-pub use classes::Class;
+pub use classes::{CLASSES, Class, name_parts, signs_named};
 pub use definition::{
     Alternative, Associativity, Bracket, Definition, Item, Marks, Pattern, Precedence, Rule, RuleId,
     Terminal, TerminalKind,

@@ -1,15 +1,14 @@
 //! Escapes, character codes and character classes.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_while_m_n};
-use nom::character::complete::{anychar, char, hex_digit1};
-use nom::combinator::{opt, value};
-use nom::multi::many0;
+use nom::bytes::complete::{tag, take_while_m_n, take_while1};
+use nom::character::complete::{anychar, char, hex_digit1, satisfy, space0};
+use nom::combinator::{all_consuming, opt, value};
+use nom::multi::{many0, separated_list1};
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
-use super::dialect::Dialect;
 use crate::source::is_hidden;
 
 fn from_hexadecimal(digits: &str) -> Option<char> {
@@ -47,40 +46,76 @@ pub fn unescape(text: &str) -> String {
         .unwrap_or_default()
 }
 
-/// The regular expression for `[inside]`, if that is a character class and not an option.
-pub fn class(inside: &str, dialect: &Dialect) -> Option<String> {
-    let (negated, members) = inside.strip_prefix('^').map_or((false, inside), |members| (true, members));
-    let protected = preceded(char('\\'), nom::character::complete::one_of("[]-^./"));
+/// What stands between `[` and `]`, taken as a character class.
+pub struct ClassText {
+    pub regex: String,
+    /// It has a range, an escape or a `^`, which an option would not have.
+    pub is_sure: bool,
+}
+
+pub fn class(inside: &str) -> Option<ClassText> {
+    let (negation, members) = inside.strip_prefix('^').map_or(("", inside), |members| ("^", members));
+    let spell = |ranges: &[(char, char)]| {
+        let members: String = ranges.iter().map(|&(low, high)| range_inside_class(low, high)).collect();
+        format!("[{negation}{members}]")
+    };
+    if let Some(ranges) = spaced_ranges(members) {
+        return Some(ClassText { regex: spell(&ranges), is_sure: true });
+    }
+    let protected = preceded(char('\\'), nom::character::complete::one_of("[]-^./+*?(){}|$"));
     let mut member = alt((code, escaped, protected, anychar));
     let mut member = move |input| member.parse(input);
-    let mut rest = members;
-    let mut ranges = Vec::new();
-    while let Ok((after, low)) = member(rest) {
+    let (mut rest, mut ranges) = (members, Vec::new());
+    while !rest.is_empty() {
+        if let Some((name, meant)) = SHORTHANDS.iter().find(|(name, _)| rest.starts_with(name)) {
+            ranges.extend_from_slice(meant);
+            rest = &rest[name.len()..];
+            continue;
+        }
+        let (after, low) = member(rest).ok()?;
         let (after, high) = opt(preceded(char('-'), &mut member)).parse(after).ok()?;
         ranges.push((low, high.unwrap_or(low)));
         rest = after;
     }
     let has_range = ranges.iter().any(|(low, high)| low < high);
-    let lone_letters = ranges.iter().filter(|(low, high)| low == high && low.is_alphabetic()).count();
+    let has_lone_letter = ranges.iter().any(|(low, high)| low == high && low.is_ascii_alphabetic());
     let has_quoted = ['"', '\''].iter().any(|&quote| {
         let mut pieces = members.split(quote);
         pieces.nth(1).is_some_and(|between| !between.is_empty()) && pieces.next().is_some()
     });
     let has_escape = members.contains("#x") || (members.contains('\\') && !has_quoted);
-    let is_sure = (negated && !members.starts_with(' '))
+    let has_usual_range = ["a-z", "A-Z", "0-9"].iter().any(|range| members.contains(range));
+    let is_sure = (!negation.is_empty() && (!members.starts_with(' ') || members.len() == 1))
         || has_escape
-        || (has_range && lone_letters == 0 && !members.contains(' ') && !has_quoted);
-    let has_word = members.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() > 8);
-    let is_likely = dialect.classes
-        && !(has_quoted || has_word || members.contains(' '))
-        && !dialect.heads.contains(members.trim_matches(['<', '>']));
+        || (has_range && !has_quoted && !members.contains(['[', '(']) && has_usual_range)
+        || (has_range && !has_quoted && !has_lone_letter && !members.contains(' '));
     let is_well_formed = !ranges.is_empty() && ranges.iter().all(|(low, high)| low <= high);
-    (is_well_formed && !dialect.yacc && !dialect.heads.contains(members) && (is_sure || is_likely)).then(
-        || {
-            let members: String = ranges.iter().map(|&(low, high)| range_inside_class(low, high)).collect();
-            format!("[{}{members}]", if negated { "^" } else { "" })
-        },
-    )
+    let is_possible = is_sure || !(has_quoted || members.contains(' '));
+    (is_well_formed && is_possible).then(|| ClassText { regex: spell(&ranges), is_sure })
+}
+
+const SHORTHANDS: &[(&str, &[(char, char)])] = &[
+    (r"\d", &[('0', '9')]),
+    (r"\w", &[('0', '9'), ('A', 'Z'), ('a', 'z'), ('_', '_')]),
+    (r"\s", &[('\t', '\r'), (' ', ' ')]),
+];
+
+/// `0..9`, `'a'-'z' | '_'` or `a-z, A-Z`: ranges and single characters, set apart from each other.
+fn spaced_ranges(members: &str) -> Option<Vec<(char, char)>> {
+    let character = || {
+        let quoted = |mark| delimited(char(mark), anychar, char(mark));
+        alt((quoted('"'), quoted('\''), satisfy(|c| c.is_alphanumeric() || c == '_')))
+    };
+    let dots = delimited(space0, alt((tag("..."), tag(".."), tag("…"), tag("-"))), space0);
+    let range = (character(), opt(preceded(dots, character()))).map(|(low, high)| (low, high.unwrap_or(low)));
+    let list = separated_list1(take_while1(|c| " ,|".contains(c)), range);
+    let parsed: IResult<_, _> = all_consuming(list).parse(members.trim());
+    let (_, ranges) = parsed.ok()?;
+    let is_of_one_kind = |low: char, high: char| {
+        (low.is_numeric(), low.is_lowercase()) == (high.is_numeric(), high.is_lowercase())
+    };
+    let are_ranges = ranges.iter().all(|&(low, high)| low <= high && is_of_one_kind(low, high));
+    (are_ranges && ranges.iter().any(|(low, high)| low < high)).then_some(ranges)
 }
 
 pub fn range_inside_class(low: char, high: char) -> String {

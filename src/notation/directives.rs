@@ -1,38 +1,38 @@
 //! `%start`, `%token` and the rest, from the grammar's text or from flags.
 
-use super::dialect::Dialect;
-use super::lexer::{Kind, Lexeme, plain_name};
-use super::statements::never_closed;
+use super::formats::Notation;
+use super::informal::Habit;
+use super::spelling::{self, Backslash, plain_name};
 use super::{Problems, listed};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::{Associativity, Pattern};
 use crate::source::Span;
+use crate::source::lookalike::fold;
 
 /// The directives that stand inside an alternative.
 pub const IN_RULES: &[&str] = &["empty", "prec", "errok", "clearin", "dprec", "merge"];
-const ON_THEIR_OWN: &[&str] = &[
-    "start",
-    "token",
-    "skip",
-    "rule",
-    "sync",
-    "ignorecase",
-    "epsilon",
-    "brackets",
-    "split",
-    "terminator",
-    "escapes",
-    "left",
-    "right",
-    "nonassoc",
-    "precedence",
+/// The others, each with its form.
+const FORMS: &[(&str, &str)] = &[
+    ("start", "NAME"),
+    ("token", "NAME /regex/"),
+    ("skip", "/regex/"),
+    ("also", "NAME \"text\""),
+    ("share", "NAME NAME"),
+    ("rule", "NAME"),
+    ("sync", "NAME"),
+    ("ignorecase", ""),
+    ("notation", "informal|yacc|explicit"),
+    ("dialect", "FEATURE=VALUE"),
+    ("epsilon", "SYMBOL"),
+    ("brackets", "ebnf|literal"),
+    ("split", "yes|no"),
+    ("terminator", "yes|no"),
+    ("escapes", "yes|no"),
+    ("left", "SYMBOL"),
+    ("right", "SYMBOL"),
+    ("nonassoc", "SYMBOL"),
+    ("precedence", "SYMBOL"),
 ];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Brackets {
-    Ebnf,
-    Literal,
-}
 
 /// A symbol that a directive mentions.
 #[derive(Clone, Debug)]
@@ -42,9 +42,9 @@ pub struct Named {
     pub span: Option<Span>,
 }
 
-impl From<&Lexeme> for Named {
-    fn from(lexeme: &Lexeme) -> Self {
-        Self { text: lexeme.text.clone(), quoted: lexeme.kind == Kind::Quoted, span: Some(lexeme.span) }
+impl From<&Word> for Named {
+    fn from(word: &Word) -> Self {
+        Self { text: word.text.clone(), quoted: word.kind == WordKind::Quoted, span: Some(word.span) }
     }
 }
 
@@ -54,6 +54,7 @@ impl From<&str> for Named {
             |open, close| flag.strip_prefix(open)?.strip_suffix(close).filter(|text: &&str| !text.is_empty());
         match inside('"', '"').or(inside('\'', '\'')) {
             Some(text) => Self { text: text.to_owned(), quoted: true, span: None },
+            None if flag == r"\n" => Self { text: "\n".into(), quoted: true, span: None },
             None => Self { text: plain_name(inside('<', '>').unwrap_or(flag)), quoted: false, span: None },
         }
     }
@@ -69,108 +70,219 @@ pub struct TokenDirective {
 
 #[derive(Clone, Debug, Default)]
 pub struct Directives {
+    pub notation: Option<Notation>,
+    /// Features of an informal notation that are not left to be found out. The later overrules.
+    pub habits: Vec<Habit>,
+    /// `%terminator yes`: rules end with a sign, whichever it is.
+    pub has_terminator: bool,
     pub start: Option<Named>,
     pub tokens: Vec<TokenDirective>,
     pub skips: Vec<Pattern>,
+    /// Further texts that a terminal matches.
+    pub also: Vec<(Named, String)>,
+    /// Terminals that may match the same text.
+    pub shared: Vec<Named>,
     /// Rules that stay rules, though they look lexical.
     pub rules: Vec<Named>,
     pub sync: Vec<Named>,
     pub ignore_case: bool,
-    /// A spelling of ε, or `none`.
-    pub epsilon: Option<String>,
-    pub brackets: Option<Brackets>,
-    pub split: Option<bool>,
-    pub terminator: Option<bool>,
-    pub escapes: Option<bool>,
     /// From loosest to tightest.
     pub precedence: Vec<(Associativity, Vec<Named>)>,
     /// Where W3C's `<?TOKENS?>` stands: the rules below it are lexical.
     pub lexical_from: Option<u32>,
+    /// The directives that llstep has no use for.
+    pub unused: Vec<Word>,
+}
+
+/// A directive's name, or one of its arguments.
+#[derive(Clone, Debug)]
+pub struct Word {
+    pub kind: WordKind,
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WordKind {
+    Name,
+    Quoted,
+    Regex,
+    Sign,
+    /// A quote or pattern that never closes; the text is its opening.
+    Unclosed,
+}
+
+impl WordKind {
+    /// The kind, length and text of the argument of `%directive` that `line` starts with.
+    pub fn read(line: &str, directive: &str, backslash: Backslash) -> (Self, usize, String) {
+        let first = line.chars().next().unwrap_or(' ');
+        let length = spelling::name_length(line, "-.");
+        let (kind, found) = match fold(first) {
+            _ if length > 0 => {
+                let length = length + spelling::primes_length(&line[length..]);
+                (Self::Name, Some((length, plain_name(&line[..length]))))
+            }
+            '"' | '\'' | '`' if !line[first.len_utf8()..].trim().is_empty() => {
+                (Self::Quoted, spelling::quoted(line, backslash))
+            }
+            '/' if matches!(directive, "token" | "skip") => (Self::Regex, spelling::slashed(line)),
+            _ => match spelling::bracketed_name(line, ['<', '>']) {
+                Some(name) if !line[first.len_utf8()..].starts_with(' ') => (Self::Name, Some(name)),
+                _ => (Self::Sign, Some(spelling::sign(line))),
+            },
+        };
+        found.map_or((Self::Unclosed, line.len(), first.to_string()), |(length, text)| (kind, length, text))
+    }
 }
 
 impl Directives {
     pub(super) fn overrule_with(&mut self, flags: &Self) {
         let flags = flags.clone();
+        self.notation = flags.notation.or(self.notation);
+        self.habits.extend(flags.habits);
+        self.has_terminator |= flags.has_terminator;
         self.start = flags.start.or(self.start.take());
         self.tokens.splice(0..0, flags.tokens);
         self.skips.extend(flags.skips);
+        self.shared.extend(flags.shared);
         self.rules.extend(flags.rules);
         if !flags.sync.is_empty() {
             self.sync = flags.sync;
         }
         self.ignore_case |= flags.ignore_case;
-        self.epsilon = flags.epsilon.or(self.epsilon.take());
-        self.brackets = flags.brackets.or(self.brackets);
-        self.split = flags.split.or(self.split);
-        self.terminator = flags.terminator.or(self.terminator);
     }
 
-    /// Takes one directive in; on a mistake, gives the form that it should have had.
-    fn read(&mut self, directive: &Lexeme, arguments: &[Lexeme], yacc: bool) -> Result<(), &'static str> {
-        // yacc's `<type>` tags and token numbers mean nothing here.
-        let is_tag =
-            |at: usize| at > 0 && arguments[at - 1].is_sign("<") || arguments[at].kind == Kind::Prose;
-        let is_noise =
-            |at: usize| is_tag(at) || arguments[at].is_number() || arguments[at].kind == Kind::Sign;
-        let kept = (0..arguments.len()).filter(|&at| !(yacc && is_noise(at)));
-        let arguments: Vec<&Lexeme> = kept.map(|at| &arguments[at]).collect();
-        let names = || arguments.iter().filter(|word| word.is_name()).map(|&word| Named::from(word));
-        let all_names =
-            !arguments.is_empty() && arguments.iter().all(|word| word.is_name() || word.is_sign(","));
-        let word = match arguments[..] {
-            [only] => only.text.as_str(),
-            _ => "",
-        };
-        let yes_or_no =
-            |form| ["no", "yes"].iter().position(|&answer| answer == word).map(|at| at == 1).ok_or(form);
-        match directive.text.as_str() {
-            "start" if all_names => {
-                let words: Vec<_> = names().map(|name| name.text).collect();
-                let text = if yacc { words[0].clone() } else { words.join(" ") };
-                self.start = Some(Named { text, ..Named::from(arguments[0]) });
+    pub fn declares(&self, token: &str) -> bool {
+        self.tokens.iter().any(|own| own.name.text == token)
+    }
+
+    /// Takes in one of the directives that are also flags with a single value. `None` if it has no such value.
+    pub fn set(&mut self, directive: &str, value: &str) -> Option<()> {
+        match (directive, value) {
+            ("notation", _) => {
+                self.notation = Some(Notation::ALL.into_iter().find(|own| own.name() == value)?)
             }
-            "start" => return Err("%start NAME"),
-            "token" => self.read_tokens(&arguments).ok_or("%token NAME /regex/")?,
-            "skip" => match arguments[..] {
-                [regex] if regex.kind == Kind::Regex => self.skips.push(pattern(regex)),
-                _ => return Err("%skip /regex/"),
-            },
-            "rule" if all_names => self.rules.extend(names()),
-            "rule" => return Err("%rule NAME"),
-            "sync" if all_names => self.sync.extend(names()),
-            "sync" => return Err("%sync NAME"),
-            "ignorecase" if arguments.is_empty() => self.ignore_case = true,
-            "ignorecase" => return Err("%ignorecase"),
-            "epsilon" if !word.is_empty() => self.epsilon = Some(word.to_owned()),
-            "epsilon" => return Err("%epsilon SYMBOL"),
-            "brackets" if word == "ebnf" => self.brackets = Some(Brackets::Ebnf),
-            "brackets" if word == "literal" => self.brackets = Some(Brackets::Literal),
-            "brackets" => return Err("%brackets ebnf|literal"),
-            "split" => self.split = Some(yes_or_no("%split yes|no")?),
-            "terminator" => self.terminator = Some(yes_or_no("%terminator yes|no")?),
-            "escapes" => self.escapes = Some(yes_or_no("%escapes yes|no")?),
-            "<?TOKENS?>" => self.lexical_from = Some(directive.span.start),
-            name => {
-                let associativity = Associativity::ALL.into_iter().find(|known| known.directive() == name);
-                let symbols = arguments.iter().map(|&symbol| Named::from(symbol)).collect();
-                self.precedence.extend(associativity.map(|associativity| (associativity, symbols)));
+            ("terminator", "yes") => self.has_terminator = true,
+            ("dialect", _) => {
+                let (feature, value) = value.split_once('=')?;
+                self.habits.extend(Habit::named(feature, value)?);
             }
+            _ => self.habits.extend(Habit::named(directive, value)?),
         }
-        Ok(())
+        Some(())
     }
 
-    fn read_tokens(&mut self, arguments: &[&Lexeme]) -> Option<()> {
+    /// Takes in the directive that `line` is. `locate` gives the place of a part of the line.
+    pub(super) fn read_line(
+        &mut self,
+        line: &str,
+        backslash: Backslash,
+        locate: impl Fn(usize, usize) -> Span,
+        problems: &mut Problems,
+    ) {
+        let sign_length = line.chars().next().map_or(0, char::len_utf8);
+        let mut at = sign_length + spelling::name_length(&line[sign_length..], "-");
+        let name = Word { kind: WordKind::Name, text: line[sign_length..at].to_owned(), span: locate(0, at) };
+        let mut arguments: Vec<Word> = Vec::new();
+        loop {
+            let rest = line[at..].trim_start();
+            let may_be_comment = !arguments.is_empty() || name.text == "ignorecase";
+            let is_comment = ["#", "//", "/*", "(*"].iter().any(|marker| rest.starts_with(marker))
+                && rest.contains(char::is_alphabetic);
+            if rest.is_empty() || (may_be_comment && is_comment) {
+                break;
+            }
+            let (kind, length, text) = match name.text.as_str() {
+                "dialect" | "epsilon" => {
+                    let value = rest.split_whitespace().next().unwrap_or(rest);
+                    (WordKind::Name, value.len(), value.to_owned())
+                }
+                _ => WordKind::read(rest, &name.text, backslash),
+            };
+            let start = line.len() - rest.len();
+            at = start + length;
+            arguments.push(Word { kind, text, span: locate(start, at) });
+        }
+        self.take(name, &arguments, problems);
+    }
+
+    pub(super) fn take(&mut self, name: Word, arguments: &[Word], problems: &mut Problems) {
+        let Some((_, form)) = FORMS.iter().find(|(known, _)| *known == name.text) else {
+            match FORMS.iter().find(|(known, _)| strsim::damerau_levenshtein(known, &name.text) <= 1) {
+                Some((meant, _)) => {
+                    let problem =
+                        Diagnostic::error(Code::Notation, format!("there is no directive `%{}`", name.text));
+                    problems.add(problem.at(name.span).help(format!("did you mean `%{meant}`?")));
+                }
+                None => self
+                    .unused
+                    .push(Word { span: name.span.to(arguments.last().unwrap_or(&name).span), ..name }),
+            }
+            return;
+        };
+        if let Some(unclosed) = arguments.iter().find(|word| word.kind == WordKind::Unclosed) {
+            let start = unclosed.span.start as usize;
+            problems
+                .add(spelling::never_closed(&unclosed.text, Span::new(start, start + unclosed.text.len())));
+        } else if self.read(&name.text, arguments).is_none() {
+            let problem = Diagnostic::error(Code::Notation, format!("this `%{}` cannot be read", name.text));
+            let span = name.span.to(arguments.last().unwrap_or(&name).span);
+            let form = format!("%{} {form}", name.text);
+            problems.add(
+                problem.at(span).help(format!("write it as `{}`, on a line of its own", form.trim_end())),
+            );
+        }
+    }
+
+    /// `None` if the arguments do not fit the directive.
+    fn read(&mut self, directive: &str, arguments: &[Word]) -> Option<()> {
+        let is_comma = |word: &Word| word.kind == WordKind::Sign && word.text == ",";
+        let symbols = || arguments.iter().filter(|word| !is_comma(word)).map(Named::from);
+        let are_names = !arguments.is_empty()
+            && arguments.iter().all(|word| word.kind == WordKind::Name || is_comma(word));
+        match (directive, arguments) {
+            ("start", _) if are_names => {
+                let words: Vec<String> = symbols().map(|name| name.text).collect();
+                self.start = Some(Named { text: words.join(" "), ..Named::from(&arguments[0]) });
+            }
+            ("token", _) => self.read_tokens(arguments)?,
+            ("skip", [regex]) if regex.kind == WordKind::Regex => self.skips.push(pattern(regex)),
+            ("also", [name, texts @ ..])
+                if !texts.is_empty() && texts.iter().all(|text| !text.text.is_empty()) =>
+            {
+                self.also.extend(texts.iter().map(|text| (name.into(), text.text.clone())));
+            }
+            ("share", [_, ..]) => self.shared.extend(symbols()),
+            ("rule", _) if are_names => self.rules.extend(symbols()),
+            ("sync", _) if are_names => self.sync.extend(symbols()),
+            ("ignorecase", []) => self.ignore_case = true,
+            ("left" | "right" | "nonassoc" | "precedence", _) => {
+                let associativity =
+                    Associativity::ALL.into_iter().find(|known| known.directive() == directive)?;
+                self.precedence.push((associativity, arguments.iter().map(Named::from).collect()));
+            }
+            ("dialect", [_, ..]) => {
+                arguments.iter().try_for_each(|habit| self.set(directive, &habit.text))?
+            }
+            (_, [value]) => self.set(directive, &value.text)?,
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn read_tokens(&mut self, arguments: &[Word]) -> Option<()> {
         let before = self.tokens.len();
-        for &argument in arguments.iter().filter(|sign| !sign.is_any_sign(&[",", "="])) {
+        for argument in arguments {
             let open = self.tokens[before..]
                 .last_mut()
                 .filter(|last| last.pattern.is_none() && last.alias.is_none());
             match (argument.kind, open) {
-                (Kind::Regex, Some(token)) => token.pattern = Some(pattern(argument)),
-                (Kind::Quoted, Some(token)) if !token.name.quoted => {
+                (WordKind::Sign, _) if matches!(argument.text.as_str(), "," | "=") => {}
+                (WordKind::Regex, Some(token)) => token.pattern = Some(pattern(argument)),
+                (WordKind::Quoted, Some(token)) if !token.name.quoted => {
                     token.alias = Some(argument.text.clone())
                 }
-                (Kind::Name | Kind::Angled | Kind::Quoted, _) => {
+                (WordKind::Name | WordKind::Quoted, _) => {
                     self.tokens.push(TokenDirective { name: argument.into(), pattern: None, alias: None });
                 }
                 _ => return None,
@@ -178,75 +290,20 @@ impl Directives {
         }
         (self.tokens.len() > before).then_some(())
     }
+
+    /// One note for all the directives that llstep has no use for.
+    pub(super) fn tell_of_unused(&self, severity: Severity, problems: &mut Problems) {
+        let Some(first) = self.unused.first() else { return };
+        let mut seen = rustc_hash::FxHashSet::default();
+        let names =
+            self.unused.iter().filter(|word| seen.insert(&word.text)).map(|word| format!("%{}", word.text));
+        let message = format!("passed over, as llstep has no use for it: {}", listed(names));
+        let note = Diagnostic::new(severity, Code::PassedOver, message).at(first.span);
+        problems.add(note.help("tokens are defined with `%token NAME /regex/` and `%skip /regex/`"));
+        problems.passed_over.extend(self.unused.iter().map(|word| word.span));
+    }
 }
 
-fn pattern(regex: &Lexeme) -> Pattern {
+fn pattern(regex: &Word) -> Pattern {
     Pattern { regex: regex.text.clone(), span: Some(regex.span) }
-}
-
-/// `%escapes` steers the lexer, so it is looked for before the other directives.
-pub(super) fn declared_escapes(lexemes: &[Lexeme]) -> Option<bool> {
-    let found = lexemes.windows(2).find(|pair| pair[0].kind == Kind::Directive && pair[0].text == "escapes");
-    found.map(|pair| pair[1].text == "yes")
-}
-
-/// Takes the directives out, and leaves the lexemes of the rules.
-pub(super) fn extract(
-    lexemes: Vec<Lexeme>,
-    dialect: &Dialect,
-    problems: &mut Problems,
-) -> (Directives, Vec<Lexeme>) {
-    let mut directives = Directives::default();
-    let mut rules = Vec::with_capacity(lexemes.len());
-    let mut unused: Vec<Lexeme> = Vec::new();
-    let mut in_declarations = dialect.yacc;
-    let mut lexemes = lexemes.into_iter().peekable();
-    while let Some(lexeme) = lexemes.next() {
-        if in_declarations && lexeme.is_sign("%%") {
-            in_declarations = false;
-            continue;
-        }
-        if lexeme.kind != Kind::Directive || IN_RULES.contains(&lexeme.text.as_str()) {
-            rules.push(lexeme);
-            continue;
-        }
-        let is_argument = |next: &Lexeme| {
-            next.kind != Kind::Directive && !next.is_sign("%%") && (in_declarations || !next.starts_line())
-        };
-        let mut arguments: Vec<Lexeme> = std::iter::from_fn(|| lexemes.next_if(is_argument)).collect();
-        arguments.pop_if(|last| dialect.yacc && last.is_sign(";"));
-        if !ON_THEIR_OWN.contains(&lexeme.text.as_str()) && lexeme.text != "<?TOKENS?>" {
-            match ON_THEIR_OWN.iter().find(|known| strsim::damerau_levenshtein(known, &lexeme.text) <= 1) {
-                Some(meant) => {
-                    let problem = Diagnostic::error(
-                        Code::Notation,
-                        format!("there is no directive `%{}`", lexeme.text),
-                    );
-                    problems.add(problem.at(lexeme.span).help(format!("did you mean `%{meant}`?")));
-                }
-                None if unused.iter().take(20).any(|seen| seen.text == lexeme.text) => {}
-                None => unused.push(lexeme),
-            }
-        } else if let Some(unclosed) = arguments.iter().find(|argument| argument.kind == Kind::Unclosed) {
-            problems.add(never_closed(unclosed));
-        } else if let Err(form) = directives.read(&lexeme, &arguments, in_declarations) {
-            let problem =
-                Diagnostic::error(Code::Notation, format!("this `%{}` cannot be read", lexeme.text));
-            let span = lexeme.span.to(arguments.last().unwrap_or(&lexeme).span);
-            problems.add(problem.at(span).help(format!("write it as `{form}`, on a line of its own")));
-        }
-    }
-    if let Some(first) = unused.first() {
-        let names = listed(unused.iter().map(|directive| format!("%{}", directive.text)));
-        let severity = if dialect.yacc { Severity::Note } else { Severity::Warning };
-        let note = Diagnostic::new(
-            severity,
-            Code::PassedOver,
-            format!("passed over, as llstep has no use for it: {names}"),
-        );
-        problems.add(
-            note.at(first.span).help("tokens are defined with `%token NAME /regex/` and `%skip /regex/`"),
-        );
-    }
-    (directives, rules)
 }

@@ -1,90 +1,124 @@
-//! Finds the spellings of ε and takes them out.
+//! The spellings of ε, and taking them out.
 
 use rustc_hash::FxHashSet;
 
-use super::Problems;
 use super::directives::Directives;
-use super::parser::{Branch, Node, RawRule, Term, change_choices, walk};
-use crate::diagnostic::Diagnostic;
+use super::written::{Branch, Node, RawRule, Term, change_choices};
+use crate::grammar::name_parts;
+use crate::source::Span;
 
 /// These are ε anywhere.
 const SIGNS: &[&str] = &["ε", "ϵ", "ɛ", "Ɛ", "ℇ"];
 /// These are ε when they are a whole alternative: in `λ x . E`, the λ is a terminal.
 const WORDS: &[&str] = &["λ", "Λ", "eps", "epsilon", "lambda", "є", "Є", "∈", "∊", "空"];
-/// These are ε in angle brackets.
-const ANGLED: &[&str] = &["empty", "vide", "leer", "vacío", "vazio", "vuoto", "пусто", "空"];
+/// A name with one of these in it means ε in angle brackets, and likely does without them.
+const WORDS_FOR_EMPTY: &[&str] = &[
+    "empty",
+    "nothing",
+    "epsilon",
+    "eps",
+    "epslon",
+    "epsylon",
+    "épsilon",
+    "lambda",
+    "lamda",
+    "vide",
+    "rien",
+    "leer",
+    "vacío",
+    "vacio",
+    "vacía",
+    "vacia",
+    "nada",
+    "vazio",
+    "vazia",
+    "vuoto",
+    "vuota",
+    "pusty",
+    "puste",
+    "prazno",
+    "boş",
+    "kosong",
+    "пусто",
+    "пустая",
+    "пустой",
+    "эпсилон",
+    "порожньо",
+    "κενό",
+    "空",
+    "空串",
+    "空字符串",
+];
 /// These are as often terminals.
-const WEAK: &[&str] = &["e", "#", "@", "^", "&", "~", "$", "!", "€", "empty", "null"];
+const WEAK: &[&str] = &[
+    "e", "#", "@", "^", "&", "~", "$", "!", "?", "_", "€", "£", "§", "∅", "Ø", "ø", "Φ", "ϕ", "φ", "ξ", "Ε",
+    "е", "э", "\u{fffd}", "null", "nil", "none",
+];
 
 pub fn is_sure(text: &str) -> bool {
     SIGNS.iter().chain(WORDS).any(|spelling| spelling.eq_ignore_ascii_case(text))
 }
 
-pub fn is_weak(text: &str) -> bool {
-    WEAK.contains(&text) || matches!(text, "EMPTY" | "NULL" | "Empty")
+/// `EMPTY`, `TK_EPSILON`, `empty string`
+pub fn says_empty(text: &str) -> bool {
+    let is_filler = |part: &str| {
+        matches!(part, "t" | "tk" | "tok" | "token" | "string" | "word" | "cadena" | "строка" | "production")
+    };
+    let parts = name_parts(text);
+    let mut parts = parts.iter().filter(|part| !is_filler(part));
+    parts.next().is_some_and(|part| WORDS_FOR_EMPTY.contains(&part.as_str())) && parts.next().is_none()
 }
 
-pub fn remove(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
-    let tokens = directives.tokens.iter().map(|token| token.name.text.clone());
-    let defined: FxHashSet<String> = rules.iter().map(|rule| rule.name.clone()).chain(tokens).collect();
-    let declared = directives.epsilon.as_deref();
-    let is_epsilon = |node: &Node, alone: bool| match &node.term {
+pub fn is_weak(text: &str) -> bool {
+    WEAK.iter().any(|weak| *weak == text || (weak.len() > 2 && weak.eq_ignore_ascii_case(text)))
+}
+
+/// How `%epsilon` would name a node: a quoted one keeps its quotes.
+pub fn spelling_of(node: &Node) -> Option<String> {
+    match &node.term {
+        Term::Literal { text, quoted: true } => Some(format!("\"{text}\"")),
+        _ => node.bare_text().map(str::to_owned),
+    }
+}
+
+#[derive(Default)]
+pub struct Removed {
+    /// How many sure spellings there were.
+    pub sure: usize,
+    /// The alternatives that held the chosen one.
+    pub chosen: FxHashSet<Span>,
+}
+
+/// Takes out the sure spellings, and `chosen`.
+pub fn remove(rules: &mut [RawRule], chosen: Option<&str>, directives: &Directives) -> Removed {
+    let may_be_empty = |text: &str| is_sure(text) || chosen == Some(text) || says_empty(text);
+    let tokens = directives.tokens.iter().map(|token| &token.name.text);
+    let names = rules.iter().map(|rule| &rule.name).chain(tokens);
+    let defined: FxHashSet<String> =
+        names.filter(|name| name.len() < 24 && may_be_empty(name)).cloned().collect();
+    let is_surely_empty = |node: &Node, branch_length: usize| match &node.term {
         Term::Literal { text, quoted: true } => text.is_empty(),
-        Term::Name { text, angled: true } if ANGLED.contains(&text.as_str()) => !defined.contains(text),
+        Term::Name { text, angled: true } if says_empty(text) => !defined.contains(text),
         _ => node.bare_text().is_some_and(|text| {
-            let is_spelling = SIGNS.contains(&text) || (alone && is_sure(text));
-            (is_spelling || (declared == Some(text) && text != "none")) && !defined.contains(text)
+            (SIGNS.contains(&text) || (branch_length == 1 && is_sure(text))) && !defined.contains(text)
         }),
     };
-    let mut has_sure = false;
-    for rule in rules.iter_mut() {
-        change_choices(&mut rule.branches, &mut |branches| {
-            for Branch { nodes, .. } in branches {
-                let alone = nodes.len() == 1;
-                nodes.retain(|node| !is_epsilon(node, alone));
-                has_sure |= nodes.is_empty();
-            }
-        });
-    }
-    if has_sure || declared.is_some() {
-        return;
-    }
-    let Some(node) = weak_epsilon(rules, &defined) else { return };
-    let (spelling, span) = (node.bare_text().unwrap_or_default().to_owned(), node.span);
-    let otherwise = "if it is a terminal, put it in quotes, or add `%epsilon none`";
-    problems.add(
-        Diagnostic::assumed(format!("`{spelling}` is read as ε, the empty alternative"), otherwise).at(span),
-    );
-    for branch in rules.iter_mut().flat_map(|rule| &mut rule.branches) {
-        branch.nodes.retain(|node| node.bare_text() != Some(&spelling));
-    }
-}
-
-/// A weak spelling that is only ever a whole alternative, somewhere beside a longer one or a nonterminal.
-fn weak_epsilon<'a>(rules: &'a [RawRule], defined: &FxHashSet<String>) -> Option<&'a Node> {
-    let alone = |branch: &'a Branch| branch.nodes.first().filter(|_| branch.nodes.len() == 1);
-    let is_terminal = |node: &Node| {
-        !matches!(node.term, Term::Bracket(..)) && !node.name().is_some_and(|name| defined.contains(name))
+    let is_chosen = |node: &Node| {
+        chosen.is_some_and(|chosen| spelling_of(node).as_deref() == Some(chosen) && !defined.contains(chosen))
     };
-    let mut balance = rustc_hash::FxHashMap::<&str, isize>::default();
-    let mut candidates = Vec::new();
+    let mut removed = Removed::default();
     for rule in rules {
-        let weak = |node: &'a Node| node.bare_text().filter(|text| is_weak(text) && !defined.contains(*text));
-        walk(&rule.branches, &mut |node| {
-            if let Some(text) = weak(node) {
-                *balance.entry(text).or_default() += 1;
+        change_choices(&mut rule.branches, &mut |branches| {
+            for Branch { nodes, span, .. } in branches {
+                let length = nodes.len();
+                nodes.retain(|node| !is_surely_empty(node, length));
+                removed.sure += length - nodes.len();
+                if nodes.iter().any(is_chosen) {
+                    nodes.retain(|node| !is_chosen(node));
+                    removed.chosen.insert(*span);
+                }
             }
         });
-        let lone_terminals = rule.branches.iter().filter_map(alone).filter(|node| is_terminal(node)).count();
-        for (node, text) in
-            rule.branches.iter().filter_map(alone).filter_map(|node| Some((node, weak(node)?)))
-        {
-            *balance.entry(text).or_default() -= 1;
-            // Among `true | false | null` it is one more value.
-            if lone_terminals < rule.branches.len() && lone_terminals <= 2 {
-                candidates.push((node, text));
-            }
-        }
     }
-    candidates.into_iter().find(|(_, text)| balance[text] == 0).map(|(node, _)| node)
+    removed
 }

@@ -1,70 +1,82 @@
 //! Text to grammar, and back.
 //!
-//! There is one reader. Evidence from the text settles a [`Dialect`](dialect::Dialect), feature by feature;
-//! the dialect says which signs are EBNF and which are terminals; then one parser reads plain EBNF.
+//! A front end turns text into [rules as written](written): `yacc` by its specification, and `informal` by trying
+//! dialects and keeping the one that makes most sense of the text. `meaning` then tells tokens from rules.
 
 mod characters;
-mod dialect;
 mod directives;
+mod ebnf;
 mod epsilon;
-mod foreign;
-mod heads;
-mod idioms;
-mod lexer;
-mod lexical;
-mod near_miss;
-mod parser;
-mod resolve;
-mod signs;
-mod statements;
-mod terminals;
+mod flags;
+mod formats;
+mod informal;
+mod meaning;
+mod ranges;
+mod spelling;
 #[cfg(test)]
 mod tests;
-mod words;
 mod write;
+mod written;
+mod yacc;
 
-pub use directives::{Brackets, Directives, TokenDirective};
-pub use write::write;
+pub use characters::regex_for;
+pub use directives::{Directives, TokenDirective};
+pub use flags::Flag;
+pub use formats::Notation;
+pub use informal::is_keyword;
+pub use meaning::Probe;
+pub use write::{write, write_explicitly};
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::limits;
-use dialect::Dialect;
+use crate::source::Span;
 
-/// A grammar, with the guesses made and the doubts met in reading it.
+/// A grammar, and the account of how it was read.
 pub struct Reading {
     pub grammar: Grammar,
+    pub account: Account,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Account {
+    /// What was assumed, doubted or passed over.
     pub notes: Vec<Diagnostic>,
+    /// The notes that have another reading, each with the flag that picks it.
+    pub other_readings: Vec<(Diagnostic, Flag)>,
+    /// All text that is neither rule, directive nor comment, in order. A note tells of each part.
+    pub passed_over: Vec<Span>,
+}
+
+impl Account {
+    pub fn other_reading(&self, note: &Diagnostic) -> Option<&Flag> {
+        self.other_readings.iter().find(|(own, _)| own == note).map(|(_, flag)| flag)
+    }
 }
 
 /// Reads `text`. The `flags` overrule its own directives.
 pub fn read(text: &str, flags: &Directives) -> Result<Reading, Vec<Diagnostic>> {
     let mut problems = Problems::default();
     let grammar = read_stages(text, flags, &mut problems);
-    let mut found = problems.kept;
-    found.sort_by_key(|problem| (problem.severity, problem.span()));
+    let Problems { kept: mut notes, other_readings, mut passed_over, .. } = problems;
+    notes.sort_by_key(|note| (note.severity, note.span()));
+    passed_over.sort();
     match grammar {
-        Some(grammar) => Ok(Reading { grammar, notes: found }),
-        None => Err(found.into_iter().filter(Diagnostic::is_error).collect()),
+        Some(grammar) => Ok(Reading { grammar, account: Account { notes, other_readings, passed_over } }),
+        None => Err(notes.into_iter().filter(Diagnostic::is_error).collect()),
     }
 }
 
 fn read_stages(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Grammar> {
-    foreign::refuse(text, problems)?;
-    let (mut dialect, lexemes) = Dialect::survey(text, flags);
-    let (mut directives, mut lexemes) = directives::extract(lexemes, &dialect, problems);
-    directives.overrule_with(flags);
-    idioms::before_splitting(&mut lexemes, &dialect);
-    let mut statements = statements::split(text, lexemes, &dialect, &mut directives, problems);
-    idioms::rewrite(text, &mut statements, &dialect, problems);
-    foreign::refuse_signs(&statements, &dialect, problems)?;
-    dialect.settle(&statements, &directives, problems);
-    words::regroup(&mut statements, &dialect, &directives, problems);
-    signs::mark(&mut statements, &dialect, problems);
-    let mut rules = parser::parse(statements, problems);
+    let flags =
+        &Directives { notation: flags.notation.or_else(|| Notation::declared_in(text)), ..flags.clone() };
+    let notation = flags.notation.map_or_else(|| Notation::detect(text), Ok);
+    let written = match notation.map_err(|refusal| problems.add(refusal)).ok()? {
+        Notation::Yacc => yacc::read(text, flags, problems),
+        Notation::Informal | Notation::Explicit => informal::read(text, flags, problems),
+    };
     problems.none_fatal()?;
-    epsilon::remove(&mut rules, &directives, problems);
-    let definition = resolve::resolve(text, rules, &dialect, &directives, problems);
+    let definition = meaning::resolve(text, written?, problems);
     problems.none_fatal()?;
     let grammar = Grammar::lower(definition?);
     check_size(&grammar, problems);
@@ -78,7 +90,7 @@ fn check_size(grammar: &Grammar, problems: &mut Problems) {
         ("terminals", terminals, limits::TERMINALS),
         ("productions times terminals", grammar.productions().len() * terminals, limits::TABLE_CELLS),
     ];
-    for (what, size, limit) in sizes.into_iter().filter(|(_, size, limit)| size > limit).take(1) {
+    if let Some((what, size, limit)) = sizes.into_iter().find(|(_, size, limit)| size > limit) {
         let message = format!("the grammar has {size} {what}, and the limit is {limit}");
         problems.add(Diagnostic::error(Code::Limit, message).help("debug one part of it at a time"));
     }
@@ -89,6 +101,8 @@ fn check_size(grammar: &Grammar, problems: &mut Problems) {
 struct Problems {
     kept: Vec<Diagnostic>,
     errors: usize,
+    other_readings: Vec<(Diagnostic, Flag)>,
+    passed_over: Vec<Span>,
 }
 
 impl Problems {
@@ -97,13 +111,25 @@ impl Problems {
     const MOST_OTHERS: usize = 500;
 
     fn add(&mut self, problem: Diagnostic) {
-        let Self { kept, errors } = self;
+        let Self { kept, errors, .. } = self;
         if problem.is_error() && *errors < Self::MOST_ERRORS {
             *errors += 1;
             kept.push(problem);
         } else if !problem.is_error() && kept.len() < Self::MOST_OTHERS {
             kept.push(problem);
         }
+    }
+
+    /// Adds a note, with the flag that gives the other reading.
+    fn offer(&mut self, note: Diagnostic, other: Flag) {
+        self.other_readings.push((note.clone(), other));
+        self.add(note);
+    }
+
+    fn absorb(&mut self, other: Self) {
+        other.kept.into_iter().for_each(|problem| self.add(problem));
+        self.other_readings.extend(other.other_readings);
+        self.passed_over.extend(other.passed_over);
     }
 
     fn none_fatal(&self) -> Option<()> {
@@ -113,13 +139,16 @@ impl Problems {
 
 /// `a`, `b` and `c`, cut short if there are many.
 fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
-    let mut names: Vec<String> = names.into_iter().map(|name| format!("`{}`", name.as_ref())).collect();
-    if names.len() > 12 {
-        let more = names.len() - 10;
-        names.splice(10.., [format!("{more} more")]);
+    series(names.into_iter().map(|name| format!("`{}`", name.as_ref())).collect())
+}
+
+fn series(mut parts: Vec<String>) -> String {
+    if parts.len() > 12 {
+        let more = parts.len() - 10;
+        parts.splice(10.., [format!("{more} more")]);
     }
-    match names.split_last() {
+    match parts.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => names.concat(),
+        _ => parts.concat(),
     }
 }

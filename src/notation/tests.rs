@@ -319,7 +319,7 @@ fn lexical_rules_become_tokens() {
 fn told(text: &str) -> Vec<(Severity, Code, String)> {
     let source = Source::new("grammar", text);
     let all: Vec<Diagnostic> = Language::load(source.clone(), &Directives::default())
-        .map_or_else(|bad| bad.problems, |good| good.notes);
+        .map_or_else(|bad| bad.problems, |good| good.account.notes);
     let place = |own: &Diagnostic| {
         own.span().map_or(String::new(), |span| source.position(span.start as usize).to_string())
     };
@@ -338,7 +338,8 @@ fn mistakes_are_told_together_each_at_its_place() {
         told("a = ( 'x' .\nb = 'y' ] .\nc = 'z .\nd = 'a'.. ."),
         errors(&["1:5", "2:9", "3:5", "4:8"], Code::Notation)
     );
-    assert_eq!(told("S -> a B\nB = b c"), errors(&["2:3"], Code::Notation));
+    assert_eq!(told("S -> a B\nB = b c"), []);
+    reads_as("S -> a B\nB = b c", "S -> 'a' B; B -> 'b' 'c'");
     assert_eq!(told("%tokn x /x/\n%start T\nS -> x"), errors(&["1:1"], Code::Notation));
     assert_eq!(told("%start T\nS -> x"), errors(&["1:8"], Code::Notation));
     assert_eq!(told("%token a /x(/\n%skip /y*/\nS -> a"), errors(&["1:12", "2:7"], Code::Pattern));
@@ -377,7 +378,8 @@ fn other_tools_formats_are_named() {
         ("date = 4DIGIT \"-\" month\nmonth = \"jan\" / \"feb\"", "ABNF"),
         ("word = 1*ALPHA\nALPHA = %x41-5A", "ABNF"),
         ("non terminal list;\nlist ::= expr:e {: print(e); :} SEMI ;", "CUP"),
-        ("E &\\to T E' \\mid \\varepsilon \\\\", "LaTeX"),
+        ("%token <int> K\n%%\ntop: v = K { v }", "Menhir"),
+        ("grammar;\npub Sum: i32 = { <a:Sum> \"+\" <b:Num> => a + b };", "LALRPOP"),
         ("start: WORD\n%import common.WORD", "Lark"),
     ] {
         let problems = read(text, &Directives::default()).err().unwrap_or_else(|| panic!("{text}"));
@@ -471,5 +473,35 @@ fn arbitrary_bytes_never_panic_the_reader() {
             bytes.insert(random.usize(..=bytes.len()), random.u8(..));
         }
         survives(bytes);
+    }
+}
+#[test]
+fn habits_of_books_and_specifications() {
+    for epsilon in [r"\epsilon", r"\varepsilon", r"\lambda", "(empty)", "空"] {
+        reads_as(&format!("S -> a S | {epsilon}"), "S -> 'a' S | ε");
+    }
+    for (text, expected) in [
+        ("%token IDENT \"ident\" INT \"int\"\n%%\ns: \"int\" \"ident\";", "s -> 'int' %IDENT"),
+        ("S ::= a S\n  ::= b", "S -> 'a' S | 'b'"),
+        ("S\n ::= a T\nT\n ::= b", "S -> 'a' T; T -> 'b'"),
+        ("s ::= 'a' t  -- a comment\nt ::= 'b'", "s -> 'a' t; t -> 'b'"),
+        ("S -> a -- b | c", "S -> 'a' '--' 'b' | 'c'"),
+        ("E->aE`\nE`->+aE`|ε", "E -> 'a' E'; E' -> '+' 'a' E' | ε"),
+        ("Exp → id  (IdExp)\nExp → num (NumExp)", "Exp -> %id | %num"),
+        ("Exp → f (Exp)\nExp → g (Exp)", "Exp -> 'f' '(' Exp ')' | 'g' '(' Exp ')'"),
+        ("编译单元 Unit → Decl\n声明 Decl → a", "Unit -> Decl; Decl -> 'a'"),
+        ("N = {S, A}\nΣ = {a, b}\nP: S → aA, A → b", "S -> 'a' A; A -> 'b'"),
+        ("S -> a S | b\n\nNote: this grammar is LL(1).", "S -> 'a' S | 'b'"),
+        (
+            "Stmt:\n  a Op_opt\n  b\nOp: one of\n  += -=\n  |",
+            "Stmt -> 'a' [ Op ] | 'b'; Op -> '+=' | '-=' | '|'",
+        ),
+        ("%%\n%start u;\ne[r]: e[a] '+' | 'n';\n%left '+';\nu[x]: e;", "e -> e '+' | 'n'; u -> e"),
+        ("file: stmt* ENDMARKER\nstmt: 'a' LiteralString", "file -> { stmt }; stmt -> 'a' %LiteralString"),
+        ("s = \"var\" ident .\nident = l { l } .\nl = /* a Unicode letter */ .", "s -> 'var' %ident"),
+        ("s = \"a\" t .\nt = /* nothing */ .", "s -> 'a' t; t -> ε"),
+        ("<s> ::= <n> \"+\" <n>\n<n> ::= \\d+", "s -> %n '+' %n"),
+    ] {
+        reads_as(text, expected);
     }
 }

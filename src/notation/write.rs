@@ -4,37 +4,47 @@ use std::fmt::Write;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::lexer::{is_name_character, plain_name};
+use super::spelling::{is_name_character, plain_name};
 use super::{Directives, epsilon, read};
+use crate::diagnostic::Code;
 use crate::grammar::spelling::{Atom, Spelling};
-use crate::grammar::{Class, Grammar, Symbol, Terminal, TerminalId, TerminalKind};
+use crate::grammar::{CLASSES, Class, Grammar, Symbol, Terminal, TerminalId, TerminalKind};
 use crate::source::escape;
 
 /// A rule wider than this gets a line for each alternative.
 const LINE_WIDTH: usize = 88;
 
-/// Writes in the author's manner where that reads back the same, and otherwise leaves nothing to be guessed.
+/// Writes in the author's manner where that surely reads back the same, and otherwise leaves nothing to be guessed.
 pub fn write(grammar: &Grammar) -> String {
-    let writer = Writer { grammar, explicit: false, angled: false };
-    let angled = grammar.rules().iter().any(|&rule| !is_plain_name(&grammar[rule].name));
-    let natural = Writer { angled, ..writer }.text();
-    let explicit = |grammar| Writer { grammar, explicit: true, angled }.text();
-    let wanted = explicit(grammar);
-    let reading = read(&natural, &Directives::default());
-    if reading
-        .is_ok_and(|reading| Writer { grammar: &reading.grammar, explicit: true, angled }.text() == wanted)
-    {
-        natural
-    } else {
-        wanted
-    }
+    let (natural, explicit) = (Writer::new(grammar, Style::Natural).text(), write_explicitly(grammar));
+    let reads_back = read(&natural, &Directives::default()).is_ok_and(|reading| {
+        let is_sure = reading.account.notes.iter().all(|note| note.code != Code::PassedOver);
+        is_sure && essentials(&write_explicitly(&reading.grammar)).eq(essentials(&explicit))
+    });
+    if reads_back { natural } else { explicit }
 }
 
-#[derive(Clone, Copy)]
+/// In `%notation explicit`, with a directive for each terminal that matches more than its own text.
+pub fn write_explicitly(grammar: &Grammar) -> String {
+    Writer::new(grammar, Style::Explicit).text()
+}
+
+/// Whether a class matches its own name depends on how keywords are written, and is no reason to write them otherwise.
+fn essentials(text: &str) -> impl Iterator<Item = &str> {
+    let is_own_name = |line: &&str| matches!(line.split(' ').collect::<Vec<_>>()[..], ["%also", name, text] if text.trim_matches('"') == name);
+    text.lines().filter(move |line| !is_own_name(line))
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Style {
+    Natural,
+    /// Every literal is quoted, and no name means anything by itself.
+    Explicit,
+}
+
 struct Writer<'a> {
     grammar: &'a Grammar,
-    /// Quote every literal, and state every choice as a directive.
-    explicit: bool,
+    style: Style,
     angled: bool,
 }
 
@@ -42,6 +52,7 @@ fn is_plain_name(name: &str) -> bool {
     let stem = name.trim_end_matches('\'');
     stem.split('-').all(|part| !part.is_empty() && part.chars().all(is_name_character))
         && plain_name(name) == name
+        && !name.starts_with(char::is_numeric)
 }
 
 /// A prime counts only in files whose rules have primes, so a terminal cannot rely on it.
@@ -68,7 +79,24 @@ fn slashed(regex: &str) -> String {
     text + "/"
 }
 
-impl Writer<'_> {
+/// With a word on what it matches, if it is a built-in class's.
+fn explained(regex: &str) -> String {
+    let pattern = slashed(regex);
+    match CLASSES.iter().find(|class| slashed(class.regex) == pattern) {
+        Some(class) => format!("{pattern}  # {}", class.meaning),
+        None => pattern,
+    }
+}
+
+impl<'a> Writer<'a> {
+    fn new(grammar: &'a Grammar, style: Style) -> Self {
+        Self {
+            grammar,
+            style,
+            angled: grammar.rules().iter().any(|&rule| !is_plain_name(&grammar[rule].name)),
+        }
+    }
+
     fn text(&self) -> String {
         let mut text = self.directives();
         if !text.is_empty() {
@@ -104,17 +132,38 @@ impl Writer<'_> {
     fn directives(&self) -> String {
         let (grammar, definition) = (self.grammar, &self.grammar.definition);
         let mut lines = Vec::new();
-        if self.explicit {
-            lines
-                .extend(["%brackets ebnf", "%split no", "%epsilon none", "%terminator no"].map(String::from));
+        let is_explicit = self.style == Style::Explicit;
+        if is_explicit {
+            lines.push("%notation explicit".to_owned());
         }
-        if self.explicit || grammar.start != grammar.rules()[0] {
+        if is_explicit || grammar.start != grammar.rules()[0] {
             lines.push(format!("%start {}", self.symbol(grammar.start.into())));
         }
-        let mut tokens: Vec<(usize, String)> =
+        let mut tokens: Vec<((usize, usize), String)> =
             grammar.terminals().filter_map(|terminal| self.token(terminal)).collect();
         tokens.sort();
         lines.extend(tokens.into_iter().map(|(_, line)| line));
+        if is_explicit {
+            // The only class of names matches its own name anyway.
+            let is_alone = |terminal: TerminalId| {
+                grammar[terminal].pattern() == Some(Class::IDENTIFIER.regex)
+                    && !definition.shared.contains(&terminal)
+            };
+            let needs_also = |terminal: TerminalId| {
+                !grammar[terminal].also.is_empty()
+                    && !(is_alone(terminal) && grammar[terminal].also == [grammar.name(terminal)])
+            };
+            for terminal in grammar.terminals().filter(|&terminal| needs_also(terminal)) {
+                let texts: Vec<String> = grammar[terminal].also.iter().map(|text| quote(text)).collect();
+                lines.push(format!("%also {} {}", self.symbol(terminal.into()), texts.join(" ")));
+            }
+        }
+        if is_explicit && !definition.shared.is_empty() {
+            let mut names: Vec<String> =
+                definition.shared.iter().map(|&terminal| self.symbol(terminal.into())).collect();
+            names.sort();
+            lines.push(format!("%share {}", names.join(" ")));
+        }
         lines.extend(definition.skips.iter().map(|skip| format!("%skip {}", slashed(&skip.regex))));
         let names = |rules: &mut dyn Iterator<Item = Symbol>| {
             rules.map(|rule| self.symbol(rule)).collect::<Vec<_>>().join(" ")
@@ -124,10 +173,6 @@ impl Writer<'_> {
                 "%sync {}",
                 names(&mut definition.sync.iter().map(|&rule| grammar.head_of(rule).into()))
             ));
-        }
-        if self.explicit && grammar.rules().len() > 1 && self.has_single_characters() {
-            let rules = grammar.rules().iter().filter(|&&rule| rule != grammar.start);
-            lines.push(format!("%rule {}", names(&mut rules.map(|&rule| rule.into()))));
         }
         lines.extend(definition.ignore_case.then(|| "%ignorecase".to_owned()));
         let mut ranked: Vec<_> = grammar
@@ -142,28 +187,24 @@ impl Writer<'_> {
         lines.into_iter().map(|line| line + "\n").collect()
     }
 
-    /// Only then could a rule be taken for a token.
-    fn has_single_characters(&self) -> bool {
-        self.grammar.definition.terminals.iter().any(|terminal| match &terminal.kind {
-            TerminalKind::Literal(text) => super::characters::only(text).is_some_and(char::is_alphanumeric),
-            TerminalKind::Builtin(class) => class.is_character,
-            _ => false,
-        })
-    }
-
-    /// The `%token` line that a terminal needs, after its rank.
-    fn token(&self, terminal: TerminalId) -> Option<(usize, String)> {
+    /// The `%token` line that a terminal needs, after its rank in a tie.
+    fn token(&self, terminal: TerminalId) -> Option<((usize, usize), String)> {
         let Terminal { name, kind, .. } = &self.grammar[terminal];
-        let spelt = self.symbol(terminal.into());
+        let line = |what: String| format!("%token {} {what}", self.symbol(terminal.into()));
+        let is_implied =
+            |class| self.style == Style::Natural && is_plain_word(name) && Class::named(name) == Some(class);
         match kind {
+            TerminalKind::Literal(text) if is_alias(name, text) => Some(((0, 0), line(quote(text)))),
             TerminalKind::Pattern { pattern, rank } => {
-                Some((*rank, format!("%token {spelt} {}", slashed(&pattern.regex))))
+                let spelt = if self.style == Style::Explicit {
+                    explained(&pattern.regex)
+                } else {
+                    slashed(&pattern.regex)
+                };
+                Some(((1, *rank), line(spelt)))
             }
-            TerminalKind::Builtin(class) if !is_plain_word(name) || Class::named(name) != Some(class) => {
-                Some((usize::MAX, format!("%token {spelt} {}", slashed(class.regex))))
-            }
-            TerminalKind::Literal(text) if is_alias(name, text) => {
-                Some((0, format!("%token {spelt} {}", quote(text))))
+            TerminalKind::Builtin(class) if !is_implied(*class) => {
+                Some(((2, class.rank()), line(explained(class.regex))))
             }
             _ => None,
         }
@@ -198,8 +239,8 @@ impl Writer<'_> {
                 let is_sign = text.chars().all(|c| c.is_ascii_punctuation() && !"|'\"`#$%".contains(c));
                 let is_word = is_plain_word(text) && !epsilon::is_sure(text) && text != "error";
                 // A bare keyword also says that classes match their own names, so it stays bare where it can.
-                let can_be_bare = (is_word && !(self.explicit && Class::named(text).is_some()))
-                    || (is_sign && !self.explicit && !self.grammar.has_helpers());
+                let can_be_bare =
+                    self.style == Style::Natural && (is_word || (is_sign && !self.grammar.has_helpers()));
                 if !terminal.quoted && name == text && can_be_bare { text.to_owned() } else { quote(text) }
             }
             None if is_plain_word(name) => name.to_owned(),

@@ -17,10 +17,10 @@ use crate::debugger::Injection;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::{Engine, Settings};
 use crate::language::Language;
-use crate::notation::Directives;
+use crate::notation::{Directives, Flag};
 use crate::report::export::Format;
 use crate::scanner::Input;
-use crate::source::{Decoding, Source, Span, is_hidden, same_file, write_atomically};
+use crate::source::{Decoding, Source, Span, same_file, shell_word, write_atomically};
 use crate::transform;
 
 /// A grammar's only characters beyond ASCII are often these, and they then tell its code page.
@@ -36,6 +36,8 @@ pub struct Project {
     pub directives: Directives,
     /// The flags that gave `directives` and `encoding`, as they were typed.
     pub flags: Vec<String>,
+    /// The flags that llstep proposed and the user took, by `--guess` or in the debugger.
+    pub adopted: Vec<Flag>,
     pub encoding: Option<&'static Encoding>,
     /// `--tokens`
     pub as_words: bool,
@@ -54,11 +56,16 @@ fn guessed_encoding(source: &Source, encoding: &'static Encoding) -> Diagnostic 
         "UTF-8" => "some bytes of this file are not UTF-8, and are read as \u{fffd}".to_owned(),
         name => format!("this file is not UTF-8, and is read as {name}"),
     };
-    Diagnostic::assumed(message, "if its letters look wrong, give --encoding NAME, or save it as UTF-8")
+    Diagnostic::new(Severity::Note, Code::Encoding, message)
+        .help("if its letters look wrong, give --encoding NAME, or save it as UTF-8")
         .at(first)
 }
 
 impl Project {
+    pub fn all_directives(&self) -> Directives {
+        self.directives.with(&self.adopted)
+    }
+
     /// The grammar as written.
     pub fn load_written(&self) -> Result<Arc<Language>, Problem> {
         let (source, guessed) = self
@@ -71,12 +78,22 @@ impl Project {
                 "a rule looks like `E -> T + E | T`; `llstep demo` has examples",
             ));
         }
-        let mut language = Language::load(source, &self.directives).map_err(|unreadable| {
+        let mut language = Language::load(source, &self.all_directives()).map_err(|unreadable| {
             let is_foreign = unreadable.problems.iter().any(|problem| problem.code == Code::Foreign);
             self.swapped(None).filter(|_| !is_foreign).unwrap_or(unreadable.into())
         })?;
-        language.notes.extend(guessed.map(|encoding| guessed_encoding(&language.source, encoding)));
+        language.account.notes.extend(guessed.map(|encoding| guessed_encoding(&language.source, encoding)));
         self.swapped(Some(&language)).map_or(Ok(Arc::new(language)), Err)
+    }
+
+    /// The text of `written` again, with other flags adopted.
+    pub fn reread(&self, written: &Language, adopted: &[Flag]) -> Result<Arc<Language>, Problem> {
+        let mut language = Language::load(written.source.clone(), &self.directives.with(adopted))?;
+        language
+            .account
+            .notes
+            .extend(written.account.notes.iter().filter(|note| note.code == Code::Encoding).cloned());
+        Ok(Arc::new(language))
     }
 
     /// The grammar to work on, which `--fix` makes another than the written one.
@@ -119,7 +136,7 @@ impl Project {
                 .any(|id| grammar[id].rhs.iter().any(|symbol| symbol.nonterminal().is_some()))
         };
         let is_tidy = |language: &Language| {
-            let has_doubts = language.notes.iter().any(|note| note.severity == Severity::Warning);
+            let has_doubts = language.account.notes.iter().any(|note| note.severity == Severity::Warning);
             uses_rules(language)
                 && language.faults.is_sound()
                 && !has_doubts
@@ -147,7 +164,11 @@ impl Project {
         fits_better.then(|| {
             Problem::new(
                 message,
-                format!("the grammar comes first: {} {}", quote(&second.source.name), quote(&text.name)),
+                format!(
+                    "the grammar comes first: {} {}",
+                    shell_word(&second.source.name),
+                    shell_word(&text.name)
+                ),
             )
         })
     }
@@ -158,6 +179,7 @@ impl Project {
         words.extend(self.grammar.arguments());
         words.extend(self.input.as_ref().unwrap_or(&Place::Text(String::new())).arguments());
         words.extend(self.flags.iter().cloned());
+        words.extend(self.adopted.iter().flat_map(Flag::words));
         words.extend(self.as_words.then(|| "--tokens".to_owned()));
         words.extend(self.fix.then(|| "--fix".to_owned()));
         let mut add = |flag: &str, value: String| words.extend([flag.to_owned(), value]);
@@ -169,7 +191,7 @@ impl Project {
             add("--error-distance", settings.error_distance.to_string());
         }
         injections.iter().for_each(|injection| add("--inject", injection.to_string()));
-        words.iter().map(|word| quote(word)).collect::<Vec<_>>().join(" ")
+        words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")
     }
 
     /// The engine without `--engine`.
@@ -212,21 +234,4 @@ pub fn save<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<T>) 
         io::ErrorKind::Interrupted => Problem::new("cancelled", ""),
         _ => Problem::new(format!("cannot write `{}`: {cause}", path.display()), "choose another place"),
     })
-}
-
-/// One word for a POSIX shell, on one line and with nothing hidden.
-fn quote(word: &str) -> String {
-    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:@=+,".contains(c)) {
-        return word.to_owned();
-    }
-    if !word.contains(is_hidden) {
-        return format!("'{}'", word.replace('\'', r"'\''"));
-    }
-    let spell = |c: char| match c {
-        '\n' => r"\n".to_owned(),
-        '\\' | '\'' => format!("\\{c}"),
-        _ if is_hidden(c) => c.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect(),
-        _ => c.to_string(),
-    };
-    format!("$'{}'", word.chars().map(spell).collect::<String>())
 }

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::conflicts::{self, MOST_TOLD};
 use super::text::{Line, Role, say};
-use super::{Words, count, json, snippet};
+use super::{Words, count, json, reading, snippet};
 use crate::analysis::examples::Examples;
 use crate::analysis::faults::Loop;
 use crate::analysis::lr::{LrTable, Method};
@@ -55,7 +55,9 @@ pub fn findings(words: Words, lr: Option<&LrTable>) -> Vec<Finding> {
     let mut findings: Vec<Finding> = faults(words, lr.is_none()).into_iter().map(Finding::from).collect();
     findings
         .extend(lr.map_or_else(|| conflicts::top_down(words), |table| conflicts::bottom_up(words, table)));
-    findings.extend(unreachable(words).into_iter().chain(language.notes.iter().cloned()).map(Finding::from));
+    findings.extend(
+        unreachable(words).into_iter().chain(language.account.notes.iter().cloned()).map(Finding::from),
+    );
     // A misspelt name is the likely cause of whatever else is wrong.
     findings.sort_by_key(|finding| (finding.diagnostic.code != Code::NearMiss, finding.diagnostic.severity));
     findings
@@ -279,10 +281,27 @@ pub fn summary(
         if is_incomplete { " (large; --classes takes the time)" } else { "" }
     ];
     vec![
-        say![language.source.name.as_str(), verdict, warnings],
+        say![language.source.name.as_str(), verdict, warnings, reservation(language)],
         say!["  ", size, words.symbol(grammar.start)],
         say!["  ", classes],
     ]
+}
+
+/// The end of a verdict that rests on a doubt.
+fn reservation(language: &Language) -> Line {
+    let mut lines: Vec<u32> = reading::doubts(language)
+        .filter_map(Diagnostic::span)
+        .map(|span| language.source.position(span.start as usize).line)
+        .collect();
+    lines.sort();
+    lines.dedup();
+    let places = match lines[..] {
+        [] => return Line::default(),
+        [line] => format!("a doubt on line {line}"),
+        [first, second] => format!("doubts on lines {first} and {second}"),
+        [first, ..] => format!("doubts on line {first} and {} more", lines.len() - 1),
+    };
+    say!["; this rests on ", Role::Warning.on(places), ", see `llstep read`"]
 }
 
 /// What `fix` could not mend, one line each.
@@ -332,7 +351,7 @@ pub fn json(
         .iter()
         .map(|&(engine, membership)| (engine.name().to_owned(), answer(membership).into()))
         .collect();
-    json!({ "ok": is_ok(language, lr), "conflicts": conflicts, "diagnostics": diagnostics, "classes": classes })
+    json!({ "ok": is_ok(language, lr), "conflicts": conflicts, "diagnostics": diagnostics, "classes": classes, "doubts": reading::doubts_json(language) })
 }
 
 /// The text of a fixed grammar, with what remains as comments below it.

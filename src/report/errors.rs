@@ -6,24 +6,12 @@ use super::text::{Line, Role, say};
 use super::{Words, count, json, sentence};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::{Action, Edit, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
-use crate::grammar::{Symbol, TerminalId};
+use crate::grammar::Symbol;
 use crate::scanner::{Input, Origin, Token};
+use crate::source::lookalike::script_mix_up;
 
 /// How many skipped tokens or popped symbols are named.
 const NAMED: usize = 5;
-
-/// How comments open, what skips them, and whether the sign alone is telling though the grammar uses it.
-const COMMENTS: &[(&str, &str, bool)] = &[
-    ("//", "//.*", true),
-    ("/*", r"/\*(?s:.*?)\*/", true),
-    ("(*", r"\(\*(?s:.*?)\*\)", true),
-    ("-- ", "--.*", true),
-    ("# ", "#.*", true),
-    ("#", "#.*", false),
-    ("{", r"\{[^}]*\}", false),
-    ("% ", "%.*", false),
-    ("; ", ";.*", false),
-];
 
 /// The first few of something, and how many there were.
 struct Few<T> {
@@ -45,6 +33,8 @@ impl<T> Few<T> {
 /// A reported error, and all that recovery did until the next.
 pub struct Incident {
     pub error: SyntaxError,
+    /// Tried advice, in place of a hint.
+    pub help: Option<String>,
     skipped: Few<Token>,
     missing: Few<Symbol>,
     discarded: usize,
@@ -112,6 +102,7 @@ impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
             let (skipped, missing) = (Few::NONE, Few::NONE);
             self.current = Some(Incident {
                 error,
+                help: None,
                 skipped,
                 missing,
                 discarded: 0,
@@ -198,6 +189,10 @@ impl Incident {
         Line::join(deeds.into_iter().flatten(), "; ")
     }
 
+    fn help(&self, words: Words, input: &Input) -> Option<String> {
+        self.help.clone().or_else(|| hint(words, input, &self.error))
+    }
+
     pub fn diagnostic(&self, words: Words, input: &Input) -> Diagnostic {
         let found = self.error.found;
         let label = match found.origin() {
@@ -213,7 +208,7 @@ impl Incident {
         if !recovery.is_empty() {
             diagnostic = diagnostic.remark("recovery", recovery.to_string());
         }
-        hint(words, input, &self.error).into_iter().fold(diagnostic, Diagnostic::help)
+        self.help(words, input).into_iter().fold(diagnostic, Diagnostic::help)
     }
 
     pub fn json(&self, words: Words, input: &Input) -> Value {
@@ -227,60 +222,30 @@ impl Incident {
             "text": input.text_of(found),
             "recovery": self.recovery(words, input).to_string(),
         });
-        if let Some(hint) = hint(words, input, &self.error) {
+        if let Some(hint) = self.help(words, input) {
             value["help"] = hint.into();
         }
         value
     }
 }
 
-/// When the fault is likely in what the scanner was told, not in the input.
+/// What the text that failed shows by itself.
 pub fn hint(words: Words, input: &Input, error: &SyntaxError) -> Option<String> {
-    let (grammar, found) = (words.grammar, error.found);
-    let (source, text) = (input.source.text(), input.text_of(found));
-    let is_unknown = found.terminal == grammar.unknown();
-    let comment = COMMENTS.iter().find(|&&(opening, _, is_telling)| {
-        let opens_at = |offset: usize| source.get(offset..).is_some_and(|rest| rest.starts_with(opening));
-        // The first character of `/*` may have passed as a token.
-        let is_inside = opening.trim().len() > 1 && opens_at(found.start().wrapping_sub(1));
-        let has_words =
-            source[found.start()..].chars().take_while(|&c| c != '\n').take(200).any(char::is_alphabetic);
-        found.origin() == Origin::Source
-            && (is_telling || is_unknown)
-            && (opens_at(found.start()) || is_inside)
-            && (has_words || opening.contains('*'))
-    });
-    let is_same_but_for_case = |terminal: TerminalId| {
-        grammar[terminal].literal().is_some_and(|word| {
-            word != text && word.len() == text.len() && word.to_lowercase() == text.to_lowercase()
-        })
-    };
-    if let Some((_, regex, _)) = comment {
-        Some(format!(
-            "if this is a comment, skip it with --skip '{regex}', or `%skip /{regex}/` in the grammar"
-        ))
-    } else if error.expected.iter().any(is_same_but_for_case) {
-        Some("letter case counts in keywords; --ignorecase turns that off".into())
-    } else if is_unknown
+    let (grammar, text) = (words.grammar, input.text_of(error.found));
+    let mut texts = grammar
+        .input_terminals()
+        .map(|terminal| grammar[terminal].literal().unwrap_or(grammar.name(terminal)));
+    let is_unknown = error.found.terminal == grammar.unknown();
+    if is_unknown
         && matches!(text, "\"" | "'")
         && grammar.input_terminals().any(|terminal| grammar[terminal].is_class())
     {
-        Some("no token matches from this quote: is the string closed, and are its escapes valid?".into())
-    } else {
-        let named = error.expected.iter().find(|&terminal| {
-            let own = &grammar[terminal];
-            !own.quoted
-                && own.literal().is_some_and(|name| {
-                    name.len() > 2 && name.chars().all(|c| c.is_ascii_uppercase() || c == '_')
-                })
-        });
-        named.filter(|_| is_unknown).map(|terminal| {
-            format!(
-                "`{0}` matches only its own name; give it a pattern with --token '{0}=REGEX'",
-                grammar.name(terminal)
-            )
-        })
+        return Some(
+            "no token matches from this quote: is the string closed, and are its escapes valid?".into(),
+        );
     }
+    let is_free = is_unknown || grammar[error.found.terminal].is_class();
+    if is_free { texts.find_map(|meant| script_mix_up(text, meant)) } else { None }
 }
 
 /// `accepted`, or `rejected` and why.

@@ -1,5 +1,6 @@
 //! Words and tables, made once and rendered as text, JSON, Markdown, CSV, LaTeX or DOT, or on the screen.
 
+pub mod advice;
 pub mod check;
 pub mod compare;
 mod conflicts;
@@ -13,6 +14,7 @@ pub mod lr;
 pub mod passes;
 pub mod procedures;
 pub mod python;
+pub mod reading;
 pub mod sentence;
 pub mod snippet;
 pub mod tables;

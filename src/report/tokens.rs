@@ -138,7 +138,11 @@ fn verdict(words: Words, input: &Input, walk: &Walk, last_accepting: Option<usiz
     let mut line = match (names.is_empty(), input.rules()[matching[0] as usize].kind) {
         (true, _) => say![winner, " is the longest match."],
         (false, kind) => {
+            let is_shared = |&rule: &u16| matches!(input.rules()[rule as usize].outcome, Outcome::Token(own) if words.grammar.definition.shared.contains(&own));
             let rule = match kind {
+                _ if is_shared(&matching[0]) && matching[1..].iter().any(is_shared) => {
+                    "among these, the one that fits its place wins"
+                }
                 RuleKind::Literal | RuleKind::Name => "a literal wins",
                 RuleKind::Declared => "the earlier %token wins, and any before a built-in class",
                 _ => "the narrower class wins",

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 
-use super::lexicon::{Lexicon, RuleSet, ScanRule};
+use super::lexicon::{Lexicon, Outcome, RuleSet, ScanRule};
 use super::scan::{Scanner, Walk};
 use super::token::{Origin, Token};
 use crate::diagnostic::Diagnostic;
@@ -123,6 +123,32 @@ impl Input {
         move |start| scanner.walk(start, most)
     }
 
+    /// A function from a token to the terminals that it may be: its own, and those that it shares its text with.
+    /// White space that is shared may also be no token at all, which the unknown terminal stands for.
+    pub fn readings(&self) -> impl FnMut(Token) -> Vec<TerminalId> {
+        let (mut scanner, shared) = (self.scanner(), &self.lexicon.shared);
+        move |token| {
+            let mut readings = vec![token.terminal];
+            if self.reading == Reading::Text
+                && token.terminal != self.lexicon.unknown
+                && shared.contains(token.terminal)
+            {
+                for rule in scanner.rules_matching(token.span().range()) {
+                    match self.rules()[usize::from(rule)].outcome {
+                        Outcome::Token(other) if shared.contains(other) && !readings.contains(&other) => {
+                            readings.push(other)
+                        }
+                        _ => {}
+                    }
+                }
+                if self.text_of(token).trim().is_empty() {
+                    readings.push(self.lexicon.unknown);
+                }
+            }
+            readings
+        }
+    }
+
     pub fn stream(&self) -> TokenStream<'_> {
         let ahead = if self.listed.is_none() { super::ahead::scan(self) } else { None };
         TokenStream { ahead, ..self.stream_here() }
@@ -149,7 +175,8 @@ fn is_end_marker(token: Token, text: &str, lexicon: &Lexicon) -> bool {
         token.terminal == lexicon.unknown
             || (rest.starts_with(char::is_alphabetic) && lexicon.word(rest).is_none())
     };
-    lexicon.end_markers.iter().any(|marker| marker == rest) && is_free()
+    let is_usual = matches!(rest, "EOF" | "eof") && token.terminal == lexicon.unknown;
+    is_usual || (lexicon.end_markers.iter().any(|marker| marker == rest) && is_free())
 }
 
 fn is_only_names(text: &str, lexicon: &Lexicon) -> bool {

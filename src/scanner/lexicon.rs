@@ -9,7 +9,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::automaton::{Automaton, Patterns};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Grammar, Pattern, TerminalId, TerminalKind};
+use crate::grammar::{Grammar, Pattern, Symbol, TerminalId, TerminalKind, TerminalSet};
 use crate::limits;
 use crate::source::Span;
 
@@ -23,12 +23,14 @@ pub enum Outcome {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum RuleKind {
     Literal,
-    /// A class, matched by its own name.
+    /// A further spelling: a class's own name, or the sign that a token is named after.
     Name,
     Declared,
     Builtin,
     Skip,
     Space,
+    /// A literal that only unreachable rules use.
+    Unreachable,
 }
 
 #[derive(Clone, Debug)]
@@ -53,6 +55,7 @@ pub struct Lexicon {
     /// Terminals by name and by literal text.
     words: FxHashMap<String, TerminalId>,
     class_names: Vec<(String, TerminalId)>,
+    pub(super) shared: TerminalSet,
     pub(super) end: TerminalId,
     pub(super) unknown: TerminalId,
     /// What students close their input with.
@@ -63,27 +66,21 @@ impl Lexicon {
     pub fn new(grammar: &Grammar) -> Result<Self, Vec<Diagnostic>> {
         let definition = &grammar.definition;
         let ignore_case = definition.ignore_case;
-        let is_bare_keyword = |terminal: &crate::grammar::Terminal| {
-            !terminal.quoted && terminal.literal().is_some_and(|text| text.starts_with(char::is_alphabetic))
-        };
-        let quotes_keywords = definition.terminals.iter().any(|terminal| terminal.quoted)
-            && !definition.terminals.iter().any(is_bare_keyword);
         let (mut ranked, mut problems) = (Vec::new(), Vec::new());
         let mut add = |kind, rank, outcome, pattern: &Pattern| match compile(pattern, ignore_case) {
             Ok(hir) => ranked.push((rank, ScanRule { kind, outcome, text: pattern.regex.clone(), hir })),
             Err(problem) => problems.push(*problem),
         };
-        let mut literals = Vec::new();
+        let (mut literals, is_stranded) = (Vec::new(), stranded_terminals(grammar));
         for terminal in grammar.input_terminals() {
             let outcome = Outcome::Token(terminal);
+            let also = grammar[terminal].also.iter();
+            literals.extend(also.map(|text| (0, exactly(RuleKind::Name, outcome, text, ignore_case))));
             match &grammar[terminal].kind {
                 TerminalKind::Literal(text) => {
-                    literals.push((0, exactly(RuleKind::Literal, outcome, text, ignore_case)));
-                    if let Some((rank, signs)) = grammar[terminal].signs() {
-                        literals.extend(
-                            signs.iter().map(|sign| (rank, exactly(RuleKind::Builtin, outcome, sign, false))),
-                        );
-                    }
+                    let kind =
+                        if is_stranded[terminal.index()] { RuleKind::Unreachable } else { RuleKind::Literal };
+                    literals.push((0, exactly(kind, outcome, text, ignore_case)));
                 }
                 TerminalKind::Pattern { pattern, rank } => add(RuleKind::Declared, *rank, outcome, pattern),
                 TerminalKind::Builtin(class) => {
@@ -93,10 +90,6 @@ impl Lexicon {
                         outcome,
                         &Pattern { regex: class.regex.into(), span: None },
                     );
-                    if !quotes_keywords {
-                        literals
-                            .push((0, exactly(RuleKind::Name, outcome, grammar.name(terminal), ignore_case)));
-                    }
                 }
                 TerminalKind::Error | TerminalKind::End => {}
             }
@@ -138,16 +131,20 @@ impl Lexicon {
             words: texts.chain(names()).collect(),
             class_names: names()
                 .filter(|(name, t)| {
-                    grammar[*t].literal().is_none_or(|text| text != name.trim_matches('"') && text != name)
+                    let is_own_text = grammar[*t]
+                        .literal()
+                        .is_some_and(|text| text == name.trim_matches('"') || text == name);
+                    !is_own_text && !name.trim().is_empty()
                 })
                 .collect(),
+            shared: grammar.set_of(definition.shared.iter().copied()),
             end: grammar.end(),
             unknown: grammar.unknown(),
             end_markers: definition
                 .end_marker
                 .iter()
                 .cloned()
-                .chain(["$", "$$"].map(str::to_owned))
+                .chain(["$", "$$", "#", "⊣"].map(str::to_owned))
                 .collect(),
         })
     }
@@ -184,7 +181,7 @@ impl Lexicon {
             let hir = regex_syntax::parse(&text).ok()?;
             let other =
                 ScanRule { kind: RuleKind::Builtin, outcome: Outcome::Token(self.unknown), text, hir };
-            let rules = kept(&[RuleKind::Literal])
+            let rules = kept(&[RuleKind::Literal, RuleKind::Unreachable])
                 .chain(names)
                 .chain([other])
                 .chain(kept(&[RuleKind::Skip, RuleKind::Space]));
@@ -214,6 +211,28 @@ impl Lexicon {
         };
         self.rules().iter().any(|rule| rule.outcome != Outcome::Skip && only_with_return(rule))
     }
+}
+
+/// For each terminal, whether some rule uses it, but none that the start symbol leads to.
+fn stranded_terminals(grammar: &Grammar) -> Vec<bool> {
+    let mut is_stranded = vec![false; grammar.terminals().len()];
+    for terminal in
+        grammar.productions().flat_map(|id| &grammar[id].rhs).filter_map(|symbol| symbol.terminal())
+    {
+        is_stranded[terminal.index()] = true;
+    }
+    let (mut is_reached, mut pending) =
+        (vec![false; grammar.nonterminals().len()], vec![Symbol::from(grammar.start)]);
+    while let Some(symbol) = pending.pop() {
+        match symbol {
+            Symbol::Terminal(terminal) => is_stranded[terminal.index()] = false,
+            Symbol::Nonterminal(own) if std::mem::replace(&mut is_reached[own.index()], true) => {}
+            Symbol::Nonterminal(own) => {
+                pending.extend(grammar.productions_of(own).flat_map(|id| &grammar[id].rhs))
+            }
+        }
+    }
+    is_stranded
 }
 
 impl RuleSet {

@@ -161,6 +161,16 @@ impl<'a> Scanner<'a> {
         is_token.then(|| Token::new(terminal, start, end))
     }
 
+    /// The indexes of all the rules that match exactly this part of the text.
+    pub fn rules_matching(&mut self, part: std::ops::Range<usize>) -> Vec<u16> {
+        let bytes = self.text.as_bytes();
+        let mut state = self.automaton.start(bytes, part.start);
+        for &byte in &bytes[part.clone()] {
+            state = self.automaton.transition(state, byte).next;
+        }
+        self.automaton.matches(state, bytes.get(part.end).copied())
+    }
+
     /// The walk from `start`, cut off after `most` characters.
     pub fn walk(&mut self, start: usize, most: usize) -> Walk {
         let bytes = self.text.as_bytes();

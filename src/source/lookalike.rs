@@ -15,8 +15,9 @@ fn fold_beyond_ascii(c: char) -> char {
         '∣' | '│' | '¦' | '丨' | '\u{f07c}' => '|',
         '−' | '–' | '—' | '‐' | '‑' => '-',
         '∗' | '\u{f02a}' => '*',
-        '⟨' | '〈' | '\u{2329}' | '‹' => '<',
-        '⟩' | '〉' | '\u{232a}' | '›' => '>',
+        '⟨' | '〈' | '\u{2329}' | '‹' | '《' => '<',
+        '⟩' | '〉' | '\u{232a}' | '›' | '》' => '>',
+        '⁺' => '+',
         '。' => '.',
         // The private-use codes are where the Symbol and Wingdings fonts keep their arrows and ε.
         '⟶' | '➔' | '➝' | '➞' | '⭢' | '🡪' | '↦' | '\u{f0ae}' | '\u{f0e0}' => '→',
@@ -27,4 +28,22 @@ fn fold_beyond_ascii(c: char) -> char {
         _ if c.is_whitespace() => ' ',
         _ => c,
     }
+}
+
+/// If two words differ only by letters that look alike in different scripts, a clause that names the first such pair.
+pub fn script_mix_up(found: &str, meant: &str) -> Option<String> {
+    use unicode_script::UnicodeScript;
+    let looks = |c: char| unicode_security::skeleton(c.encode_utf8(&mut [0; 4])).collect::<String>();
+    if (found.is_ascii() && meant.is_ascii()) || found.chars().count() != meant.chars().count() {
+        return None;
+    }
+    let mut pairs = found.chars().zip(meant.chars()).filter(|(a, b)| a != b);
+    let (own, other) = pairs.clone().next()?;
+    let [own_script, other_script] = [own, other].map(|c| c.script().full_name());
+    pairs.all(|(a, b)| a.script() != b.script() && looks(a) == looks(b)).then(|| {
+        format!(
+            "this `{own}` is {own_script} (U+{:04X}), and the `{other}` that it looks like is {other_script}",
+            own as u32
+        )
+    })
 }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 pub use decode::{Decoding, decode, encoding_named};
-pub use escape::{escape, is_hidden};
+pub use escape::{escape, is_hidden, shell_word};
 pub use files::{FileError, read_file, read_stream, same_file, write_atomically};
 
 /// A range of bytes in a [`Source`].

@@ -11,7 +11,7 @@ use crate::debugger::Direction::{Backward, Forward};
 use crate::debugger::Move;
 use crate::diagnostic::Severity;
 use crate::engine::Action;
-use crate::report::{Line, Role, count, errors, passes, say, sentence};
+use crate::report::{Line, Role, advice, count, errors, passes, reading, say, sentence};
 
 /// The header, and the columns that its timeline takes.
 pub fn header(app: &App, scene: &Scene, width: usize) -> (Line, Range<usize>) {
@@ -49,11 +49,13 @@ fn facts(app: &App, scene: &Scene) -> Vec<Line> {
         });
         return vec![name, Role::Warning.on(format!("building {phase}"))];
     }
-    let warnings = app.written.notes.iter().filter(|note| note.severity == Severity::Warning).count();
+    let warnings = app.written.account.notes.iter().filter(|note| note.severity == Severity::Warning).count();
+    let doubts = reading::doubts(&app.written).count();
     let trouble = match parser.conflict_count() {
         _ if app.is_out_of_date() => Some(Role::Error.on("file has errors")),
         _ if parser.may_loop() => Some(Role::Error.on("left recursion")),
         _ if warnings > 0 => Some(Role::Warning.on(count(warnings, "warning"))),
+        _ if doubts > 0 => Some(Role::Warning.on(count(doubts, "doubt"))),
         0 => None,
         conflicts => Some(Role::Warning.on(count(conflicts, "conflict"))),
     };
@@ -90,10 +92,13 @@ pub fn sentence(scene: &Scene) -> Line {
             say![Role::Strong.on(" Start: "), "every set is empty; each step adds one member, and says why"]
         }
         None => {
-            let hint = run
-                .live_error(now)
-                .filter(|_| run.action(now) == Action::Error)
-                .and_then(|error| errors::hint(words, &run.input, error));
+            let error = run.live_error(now).filter(|_| run.action(now) == Action::Error);
+            let is_first = run.errors.first().is_some_and(|&(step, _)| step == now);
+            let advice = scene
+                .advice
+                .filter(|_| is_first)
+                .map(|own| format!("{}, G mends it", advice::condition(own)));
+            let hint = advice.or_else(|| errors::hint(words, &run.input, error?));
             let hint = hint.map_or(Line::default(), |hint| say!["; ", hint]);
             say![
                 Role::Strong.on(if now == run.len() { " Done: " } else { " Next: " }),
@@ -108,8 +113,7 @@ pub fn sentence(scene: &Scene) -> Line {
 pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
     let (parser, is_building) = (&scene.run.parser, scene.construction.is_some());
     let is_troubled = parser.may_loop() || parser.conflict_count() > 0;
-    let has_doubts =
-        app.written.notes.iter().any(|note| note.severity == Severity::Warning) || app.is_out_of_date();
+    let has_doubts = reading::doubts(&app.written).next().is_some() || app.is_out_of_date();
     let has_selection = app.panes[app.focus as usize].selection(scene).is_some();
     let (is_parsing, has_errors) = (!is_building, !scene.run.errors.is_empty());
     let offers = [
@@ -121,6 +125,7 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
         (is_building, Command::Go(Move::Over, Forward), "pass"),
         (is_building, Command::Go(Move::Continue, Forward), "phase"),
         (is_building, Command::Dismiss, "back to the parse"),
+        (is_parsing && scene.advice.is_some(), Command::Guess, "guess tokens"),
         (scene.is_zoomed, Command::Zoom, "unzoom"),
         (has_selection, Command::Why, "why"),
         (has_selection && is_parsing && app.focus == PaneId::Tree, Command::Activate, "fold"),

@@ -14,7 +14,8 @@ use super::{Theme, screen};
 use crate::engine::Strategy;
 use crate::grammar::ProductionId;
 use crate::language::Language;
-use crate::report::check::Finding;
+use crate::notation::Flag;
+use crate::report::check::Demonstration;
 use crate::report::{Line, Role, say};
 
 const WIDEST: usize = 110;
@@ -39,11 +40,20 @@ pub enum Purpose {
         texts: Vec<String>,
     },
     Compare(Vec<Strategy>),
-    Findings(Vec<Finding>),
+    /// An offer for each choice.
+    Findings(Vec<Offer>),
     Fix {
         fixed: Arc<Language>,
         text: String,
     },
+}
+
+/// What Enter does on a finding.
+pub enum Offer {
+    Nothing,
+    Example(Demonstration),
+    /// Reads the grammar with these flags.
+    Reading(Vec<Flag>),
 }
 
 pub struct Choice {

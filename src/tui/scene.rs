@@ -28,6 +28,8 @@ pub struct Scene<'a> {
     pub explained: &'a [ProductionId],
     /// While the user watches the sets being built.
     pub construction: Option<&'a Construction>,
+    /// The flags that would let the input fit.
+    pub advice: Option<&'a crate::advice::Advice>,
     pub shows_calls: bool,
     pub is_zoomed: bool,
 }

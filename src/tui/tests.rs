@@ -29,6 +29,7 @@ impl Screen {
     fn open(grammar: Place, input: Option<Place>, (width, height): (u16, u16), theme: Theme) -> Self {
         let (directives, flags, former_inputs) = Default::default();
         let mut project = Project {
+            adopted: Vec::new(),
             grammar,
             input,
             directives,

@@ -1,17 +1,23 @@
 //! The pop-ups that explain: why, the findings, the comparison and the help.
 
 use super::App;
+use crate::diagnostic::Diagnostic;
 use crate::engine::RunError;
 use crate::progress::Progress;
 use crate::project::Problem;
-use crate::report::check::{self, Finding};
+use crate::report::check::{self, Demonstration};
 use crate::report::compare::Comparison;
 use crate::report::why::Explanation;
-use crate::report::{Line, Role, say, snippet, tokens, why, width_of};
+use crate::report::{Line, Role, advice, reading, say, snippet, tokens, why, width_of};
 use crate::source::escape;
 use crate::tui::BINDINGS;
-use crate::tui::dialog::{Choice, Dialog, Purpose};
+use crate::tui::dialog::{Choice, Dialog, Offer, Purpose};
 use crate::tui::panes::Target;
+
+/// A choice that is named by the first line of its text.
+fn titled(mut lines: Vec<Line>) -> Choice {
+    Choice::new(lines.remove(0), lines)
+}
 
 impl App {
     /// How wide the text of a pop-up can be.
@@ -45,48 +51,79 @@ impl App {
         let (language, words, width) = (self.session.language(), self.words(), self.dialog_width());
         let lr = self.session.run.parser.lr.as_deref();
         let findings = check::findings(words, lr);
-        let describe = |finding: &Finding| {
-            Choice::new(snippet::headline(&finding.diagnostic), finding.lines(language, width).split_off(1))
-        };
-        let mut choices: Vec<Choice> = findings.iter().map(describe).collect();
+        let classes = check::classes(language, self.session.settings().engine, false);
+        let summary = check::summary(words, lr, &findings, &classes);
+        let mut entries: Vec<(Choice, Offer)> = Vec::new();
+        for finding in findings {
+            let lines = finding.lines(language, width);
+            entries.push(match finding.example {
+                Some(example) => (titled(lines), Offer::Example(example)),
+                None => self.with_other_reading(&finding.diagnostic, lines),
+            });
+        }
         // These point into other texts than the grammar at work.
-        let of_file =
-            self.written.notes.iter().filter(|_| self.project.fix).map(|note| (note, &self.written.source));
+        for note in self.written.account.notes.iter().filter(|_| self.project.fix) {
+            entries.push(self.with_other_reading(note, snippet::render(note, &self.written.source, width)));
+        }
         let input = self.session.original();
-        let others = of_file.chain(input.notes.iter().map(|note| (note, &*input.source)));
-        choices.extend(others.map(|(note, source)| {
-            Choice::new(snippet::headline(note), snippet::render(note, source, width).split_off(1))
-        }));
-        choices.extend(
-            self.watch.problem.iter().map(|problem| {
-                Choice::new(Role::Error.on("the saved file has errors"), problem.lines(width))
-            }),
+        entries.extend(
+            input
+                .notes
+                .iter()
+                .map(|note| (titled(snippet::render(note, &input.source, width)), Offer::Nothing)),
         );
-        let has_example = findings.iter().any(|finding| finding.example.is_some());
-        let lead = check::summary(
-            words,
-            lr,
-            &findings,
-            &check::classes(language, self.session.settings().engine, false),
-        );
-        let mut dialog = Dialog::new(
-            "Conflicts and notes",
-            Purpose::Findings(findings),
-            if has_example { "Enter step through its example · Esc close" } else { "Esc close" },
-        );
-        dialog.lead = vec![lead[0].clone(), lead[2].clone().styled(Role::Dim)];
+        if !self.project.adopted.is_empty() {
+            let flags = advice::typed(&self.project.adopted);
+            let choice = Choice::new(
+                say![Role::Accent.on("adopted"), ": ", flags.as_str()].cut(width - 2),
+                vec![flags.into(), "Enter takes these back.".into()],
+            );
+            entries.push((choice, Offer::Reading(Vec::new())));
+        }
+        if let Some(problem) = &self.watch.problem {
+            entries.push((
+                Choice::new(Role::Error.on("the saved file has errors"), problem.lines(width)),
+                Offer::Nothing,
+            ));
+        }
+        let (choices, offers): (Vec<Choice>, Vec<Offer>) = entries.into_iter().unzip();
+        let has = |test: fn(&Offer) -> bool| offers.iter().any(test);
+        let hint = match (
+            has(|own| matches!(own, Offer::Example(_))),
+            has(|own| matches!(own, Offer::Reading(_))),
+        ) {
+            (true, true) => "Enter its example, or other reading · Esc close",
+            (true, false) => "Enter step through its example · Esc close",
+            (false, true) => "Enter read it the other way · Esc close",
+            (false, false) => "Esc close",
+        };
+        let mut dialog = Dialog::new("Conflicts, notes and the reading", Purpose::Findings(offers), hint);
+        dialog.lead = vec![summary[0].clone(), summary[2].clone().styled(Role::Dim)];
         dialog.selected = if self.is_out_of_date() { choices.len() - 1 } else { 0 };
+        dialog.body = reading::beside_source(self.written_words(), width);
+        if !choices.is_empty() {
+            dialog.body.insert(0, Line::default());
+        }
         dialog.choices = choices;
         self.dialog = Some(dialog);
+    }
+
+    /// The entry for a note, which shows what its other reading would change.
+    fn with_other_reading(&self, note: &Diagnostic, mut lines: Vec<Line>) -> (Choice, Offer) {
+        let Some(flag) = self.written.account.other_reading(note) else {
+            return (titled(lines), Offer::Nothing);
+        };
+        let flags = [self.project.adopted.clone(), vec![flag.clone()]].concat();
+        lines.extend(self.preview(&flags, self.dialog_width()));
+        (titled(lines), Offer::Reading(flags))
     }
 
     /// Makes the example the input, with a breakpoint at the conflict.
     pub(super) fn step_through_example(
         &mut self,
-        finding: Option<&Finding>,
+        example: &Demonstration,
         progress: &mut dyn Progress,
     ) -> Result<(), Problem> {
-        let Some(example) = finding.and_then(|finding| finding.example.as_ref()) else { return Ok(()) };
         let grammar = self.session.grammar();
         let names: Vec<_> = example
             .tokens

@@ -128,11 +128,11 @@ impl App {
     }
 
     /// The present text, for another grammar.
-    fn input_for(&self, language: &Language) -> Input {
+    pub(super) fn input_for(&self, language: &Language) -> Input {
         language.input(Source::clone(&self.session.original().source), self.project.as_words)
     }
 
-    fn switch_language(
+    pub(super) fn switch_language(
         &mut self,
         language: Arc<Language>,
         input: &Input,
@@ -196,7 +196,7 @@ impl App {
         let text = check::with_leftovers(&fixed, &leftovers);
         let mut dialog = Dialog::new("Fix the grammar", Purpose::Fix { fixed: Arc::new(fixed), text }, hint);
         // A misspelt name would be rewritten along with the rest.
-        let typos = self.written.notes.iter().filter(|note| note.code == Code::NearMiss).take(2);
+        let typos = self.written.account.notes.iter().filter(|note| note.code == Code::NearMiss).take(2);
         let typos = typos.map(|note| {
             let advice = note.remarks.iter().map(|remark| format!(": {}", remark.text));
             say![Role::Warning.on("Note: "), note.message.as_str(), advice.collect::<String>()]

@@ -4,6 +4,7 @@ mod answers;
 mod editing;
 mod files;
 mod moving;
+mod rereading;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -14,7 +15,7 @@ use ratatui::layout::Rect;
 
 use super::Theme;
 use super::construction::Construction;
-use super::dialog::{Dialog, Purpose, Reply};
+use super::dialog::{Dialog, Offer, Purpose, Reply};
 use super::keys::{self, Command};
 use super::panes::{Pane, PaneId};
 use super::scene::{Scene, Spotlight};
@@ -26,6 +27,7 @@ use crate::project::{Problem, Project};
 use crate::report::{Line, Role, Words};
 use crate::scanner::Input;
 use files::Watch;
+use rereading::Advisor;
 
 pub struct Launch {
     pub project: Project,
@@ -62,6 +64,7 @@ pub struct App {
     pub placed: Vec<(PaneId, Rect)>,
     pub timeline: Range<usize>,
     pub width: usize,
+    pub advisor: Advisor,
     construction: Option<Construction>,
     is_zoomed: bool,
     shows_calls: bool,
@@ -91,6 +94,7 @@ impl App {
             placed: Vec::new(),
             timeline: 0..0,
             width,
+            advisor: Advisor::default(),
             construction: None,
             is_zoomed: false,
             shows_calls: false,
@@ -99,6 +103,7 @@ impl App {
             last_search: String::new(),
             random: fastrand::Rng::new(),
         };
+        app.refresh_advice();
         if app.session.run.parser.may_loop() {
             app.offer_fix()?;
         } else {
@@ -124,6 +129,7 @@ impl App {
             spot: built.unwrap_or_else(|| Spotlight::of_step(run, now)),
             explained: self.dialog.as_ref().map_or(&[], |dialog| &dialog.explained),
             construction: self.construction.as_ref(),
+            advice: self.advisor.advice.as_ref(),
             shows_calls: self.shows_calls,
             is_zoomed: self.is_zoomed,
         }
@@ -166,7 +172,9 @@ impl App {
 
     /// Plays on, and reloads changed files. Whether anything changed.
     pub fn tick(&mut self, progress: &mut dyn Progress) -> bool {
-        self.play_if_due() | self.reload_if_changed(progress)
+        let has_changed = self.play_if_due() | self.reload_if_changed(progress);
+        self.refresh_advice();
+        has_changed
     }
 
     pub fn handle(&mut self, event: &Event, progress: &mut dyn Progress) -> Flow {
@@ -186,6 +194,7 @@ impl App {
                     self.obey(command, progress)
                 }),
         };
+        self.refresh_advice();
         result.unwrap_or_else(|problem| {
             self.notice = Some(Role::Error.on(problem.to_string()));
             Flow::Changed
@@ -237,6 +246,7 @@ impl App {
                 | Compare
                 | NextEngine
                 | Findings
+                | Guess
                 | Fix
                 | Calls
         ) {
@@ -261,6 +271,7 @@ impl App {
             NextEngine => self.next_engine(progress)?,
             Why => self.explain(),
             Findings => self.list_findings(),
+            Guess => self.take_advice(progress)?,
             Fix => self.offer_fix()?,
             Build => self.toggle_construction()?,
             Calls => self.toggle_calls()?,
@@ -301,7 +312,12 @@ impl App {
             }
             Purpose::Inject { .. } => {}
             Purpose::Compare(strategies) => self.set_strategy(strategies[selected], progress)?,
-            Purpose::Findings(findings) => self.step_through_example(findings.get(selected), progress)?,
+            Purpose::Findings(mut offers) if selected < offers.len() => match offers.swap_remove(selected) {
+                Offer::Nothing => {}
+                Offer::Example(example) => self.step_through_example(&example, progress)?,
+                Offer::Reading(flags) => self.adopt(flags, progress)?,
+            },
+            Purpose::Findings(_) => {}
             Purpose::Fix { fixed, .. } => self.toggle_fix(fixed, progress)?,
         }
         Ok(())

@@ -1,0 +1,454 @@
+//! Remedies for a terminal that stands for a class of texts, or for a sign, and has no pattern that says so.
+
+use rustc_hash::FxHashSet;
+
+use super::{Ground, Remedy, Trial};
+use crate::grammar::{Class, Terminal, TerminalId, TerminalKind, TerminalSet, name_parts, signs_named};
+use crate::language::{self, Language};
+use crate::notation::{Flag, Probe, is_keyword, regex_for};
+
+/// A word or a number may have been cut into this many tokens before one of them failed.
+const MOST_PIECES: usize = 4;
+/// Of the terminals that could stand for a text, no more than these are tried on a hunch.
+const MOST_HUNCHES: usize = 6;
+/// Patterns for texts that a built-in class just misses.
+const WIDER: &[(Class, &str)] = &[
+    (Class::LETTER, Class::IDENTIFIER.regex),
+    (Class::DIGIT, "0[xX][0-9a-fA-F]+|[0-9]+(\\.[0-9]+)?"),
+    (Class::IDENTIFIER, r"[$@%#]?[\p{L}_][\p{L}\p{Nd}_]*[?!'$]?"),
+    (Class::IDENTIFIER, r"[\p{L}_][\p{L}\p{Nd}_]*(-[\p{L}\p{Nd}_]+)*"),
+    (Class::INTEGER, "-?(0[xX][0-9a-fA-F]+|[0-9]+)"),
+    (Class::NUMBER, r"-?(0[xX][0-9a-fA-F]+|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)"),
+    (Class::FLOAT, r"-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"),
+    (Class::STRING, r#""([^"\\]|\\(?s:.))*"|'([^'\\]|\\(?s:.))*'|`[^`]*`"#),
+];
+const SIGNED: Class = Class { regex: r"-[0-9]+(\.[0-9]+)?", meaning: "a negative number", ..Class::NUMBER };
+/// Parts of names that point to a class, though they do not name it.
+const HINTS: &[(Class, &[&str])] = &[
+    (SIGNED, &["int", "flo", "num", "sig", "neg"]),
+    (
+        Class::IDENTIFIER,
+        &[
+            "id",
+            "ident",
+            "identifier",
+            "name",
+            "nom",
+            "var",
+            "label",
+            "word",
+            "symbol",
+            "type",
+            "tipo",
+            "func",
+        ],
+    ),
+    (Class::INTEGER, &["int", "ent", "num", "nb", "dig", "cte", "const", "lit", "val"]),
+    (Class::FLOAT, &["flo", "real", "num", "doub", "dec", "cte", "const", "lit", "val"]),
+    (Class::STRING, &["str", "text", "cad", "ch", "lit", "msg", "const", "val"]),
+    (Class::CHARACTER, &["ch", "car", "lit", "const"]),
+    (Class::BOOLEAN, &["bool", "logic"]),
+];
+/// Signs that words name less surely than those that are matched unasked.
+const SIGN_WORDS: &[(&str, &[&str])] = &[
+    ("&&", &["and"]),
+    ("||", &["or"]),
+    ("!", &["not", "bang", "excl"]),
+    ("%", &["mod"]),
+    ("+", &["add", "sum", "mas"]),
+    ("-", &["sub", "menos"]),
+    ("->", &["arrow"]),
+    ("++", &["inc"]),
+    ("--", &["dec"]),
+];
+
+pub fn at_failure(trial: &Trial) -> Vec<Remedy> {
+    let (tokens, text, failure) = (&trial.tokens.list, trial.input.source.text(), trial.found.viable);
+    let mut remedies = line_break(trial);
+    let is_glued = |&position: &usize| {
+        position == failure || tokens[position].span().end as usize == tokens[position + 1].start()
+    };
+    for position in (failure.saturating_sub(MOST_PIECES)..=failure).rev().take_while(is_glued) {
+        let expected = if position == failure {
+            Some(trial.found.expected.clone())
+        } else {
+            expected_at(trial, position)
+        };
+        let Some(expected) = expected else { continue };
+        let place = Place {
+            trial,
+            rest: &text[tokens[position].start()..],
+            found: tokens[position].terminal,
+            expected,
+        };
+        let must_cover = tokens[failure].start() - tokens[position].start();
+        for (class, piece) in shapes(place.rest).into_iter().filter(|(_, piece)| piece.len() > must_cover) {
+            remedies.extend(place.for_class(class, piece));
+        }
+        remedies.extend(place.wider_patterns(must_cover));
+        remedies.extend(place.for_sign(must_cover));
+    }
+    remedies.extend(sharing(trial));
+    let found = tokens[failure].terminal;
+    if found != trial.language.grammar.unknown()
+        && is_from_rule(&trial.language, found)
+        && trial.language.grammar[found].is_class()
+    {
+        let name = trial.language.grammar.name(found);
+        remedies.push(Remedy::new(
+            Flag::Rule(name.to_owned()),
+            format!("`{name}` is parsed character by character"),
+            Ground::Hunch,
+        ));
+    }
+    let mut seen = Vec::new();
+    remedies.retain(|remedy| {
+        seen.push(remedy.flags.clone());
+        !seen[..seen.len() - 1].contains(&remedy.flags)
+    });
+    remedies
+}
+
+fn expected_at(trial: &Trial, position: usize) -> Option<TerminalSet> {
+    let tokens = trial.tokens.broken_off_at(position, trial.language.grammar.unknown());
+    language::recognise(&trial.language, &tokens).map(|found| found.expected)
+}
+
+/// The longest start of `text` that the pattern matches. A probe sees only some dozens of bytes, so a longer quoted text is
+/// judged by its quotes.
+fn longest_match<'a>(regex: &str, text: &'a str) -> Option<&'a str> {
+    let probe = Probe::new(regex)?;
+    let found = probe.longest_match(text).map(|length| &text[..length]);
+    let quote = text
+        .get(..1)
+        .filter(|&first| probe.matches(&format!("{first}a b{first}")) && matches!(first, "\"" | "'"));
+    found.or_else(|| quote.and_then(|quote| Some(&text[..text[1..].find(quote)? + 2])))
+}
+
+/// The classes that the start of `text` belongs to, each with that start.
+fn shapes(text: &str) -> Vec<(&'static Class, &str)> {
+    let classes = [
+        &SIGNED,
+        &Class::BOOLEAN,
+        &Class::FLOAT,
+        &Class::INTEGER,
+        &Class::CHARACTER,
+        &Class::STRING,
+        &Class::IDENTIFIER,
+    ];
+    let mut found: Vec<_> =
+        classes.into_iter().filter_map(|class| Some((class, longest_match(class.regex, text)?))).collect();
+    let longest = found.iter().map(|(_, piece)| piece.len()).max();
+    found.retain(|(_, piece)| Some(piece.len()) == longest);
+    found
+}
+
+fn occurs_as_word(word: &str, text: &str) -> bool {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|own| own.eq_ignore_ascii_case(word))
+}
+
+fn names_operators(name: &str) -> bool {
+    name_parts(name).iter().any(|part| {
+        ["op", "operator", "operador", "comp", "rel", "cmp"]
+            .iter()
+            .any(|own| part.starts_with(own) || part.ends_with(own))
+    }) && !name.to_lowercase().starts_with("open")
+}
+
+/// Whether its pattern was made from a rule, and not given as one.
+fn is_from_rule(language: &Language, terminal: TerminalId) -> bool {
+    let TerminalKind::Pattern { pattern, .. } = &language.grammar[terminal].kind else { return false };
+    pattern.span.is_some_and(|span| !language.source.text()[span.range()].starts_with('/'))
+}
+
+fn token(name: &str, regex: impl Into<String>) -> Flag {
+    Flag::Token { name: name.to_owned(), regex: Some(regex.into()) }
+}
+
+/// Where a token starts that may be part of the failure.
+struct Place<'a> {
+    trial: &'a Trial,
+    /// The text from there on.
+    rest: &'a str,
+    found: TerminalId,
+    expected: TerminalSet,
+}
+
+impl Place<'_> {
+    /// The expected terminals that are words, match only themselves, and stand nowhere in the input.
+    fn placeholders(&self) -> impl Iterator<Item = &Terminal> {
+        let is_placeholder = |terminal: &&Terminal| {
+            let is_word = terminal
+                .literal()
+                .is_some_and(|text| text.starts_with(char::is_alphabetic) && text == terminal.name);
+            is_word && !occurs_as_word(&terminal.name, self.trial.input.source.text())
+        };
+        self.expected.iter().map(|terminal| &self.trial.language.grammar[terminal]).filter(is_placeholder)
+    }
+
+    /// Whether the input has several different words that nothing matches, as it has if names lack their token.
+    fn has_many_unknown_words(&self) -> bool {
+        let Trial { tokens, language, input, .. } = self.trial;
+        let unknown = tokens.list.iter().filter(|token| token.terminal == language.grammar.unknown());
+        let words: FxHashSet<&str> = unknown
+            .map(|&token| input.text_of(token))
+            .filter(|text| text.starts_with(char::is_alphabetic))
+            .collect();
+        words.len() > 2
+    }
+
+    /// The pattern that an earlier remedy gave a terminal.
+    fn guessed_pattern(&self, terminal: &str) -> Option<&str> {
+        self.trial.remedies.iter().flat_map(|remedy| &remedy.flags).rev().find_map(|flag| match flag {
+            Flag::Token { name, regex } if name == terminal => regex.as_deref(),
+            _ => None,
+        })
+    }
+
+    fn for_class(&self, shape: &'static Class, piece: &str) -> Vec<Remedy> {
+        let grammar = &self.trial.language.grammar;
+        let is_unknown = self.found == grammar.unknown()
+            || grammar[self.found].literal().is_some_and(|text| text != piece);
+        let stands_for = |name: &str, class: &Class, ground| {
+            Remedy::new(token(name, class.regex), format!("`{name}` stands for {}", class.meaning), ground)
+        };
+        let covers = |class: &&Class| longest_match(class.regex, piece) == Some(piece);
+        let has_hint = |name: &str| {
+            let hints = HINTS.iter().find(|(class, _)| class == shape).map_or(&[][..], |(_, hints)| hints);
+            name_parts(name)
+                .iter()
+                .any(|part| hints.iter().any(|hint| part.starts_with(hint) || part.ends_with(hint)))
+        };
+        let is_slip = self
+            .placeholders()
+            .any(|keyword| keyword.name.len() > 2 && strsim::osa_distance(&keyword.name, piece) <= 1);
+        let (mut named, mut hinted, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        for Terminal { name, quoted, .. } in self.placeholders().filter(|own| own.also.is_empty()) {
+            let is_plain_word = name.chars().all(char::is_lowercase)
+                && (*quoted || !grammar.definition.terminals.iter().any(|own| own.quoted));
+            match Class::named(name).filter(covers) {
+                Some(class) if is_unknown || !is_keyword(name) => {
+                    named.push(stands_for(name, class, Ground::Evidence))
+                }
+                _ if is_slip || (is_keyword(name) && is_plain_word) => {}
+                _ if has_hint(name) && name.len() > 1 => hinted.push(stands_for(name, shape, Ground::Hunch)),
+                _ if is_keyword(name)
+                    || (name.chars().count() == 1 && !matches!(name.as_str(), "i" | "n" | "d")) => {}
+                // Any wrong word would pass as a name, so a plain keyword is not taken for one.
+                _ if *shape == Class::IDENTIFIER
+                    && is_plain_word
+                    && name != "i"
+                    && !self.has_many_unknown_words() => {}
+                _ if is_unknown || !is_plain_word => others.push(stands_for(name, shape, Ground::Hunch)),
+                _ => {}
+            }
+        }
+        // `constant` may stand for numbers and for strings.
+        for name in self.expected.iter().map(|terminal| grammar.name(terminal)).filter(|name| has_hint(name))
+        {
+            if let Some(earlier) = self.guessed_pattern(name).filter(|_| Class::named(name).is_none()) {
+                let flag = token(name, format!("{earlier}|{}", shape.regex));
+                hinted.push(Remedy::new(
+                    flag,
+                    format!("`{name}` also stands for {}", shape.meaning),
+                    Ground::Hunch,
+                ));
+            }
+        }
+        // The rules for a class are often only a sketch of it.
+        let tokens = grammar.input_terminals().filter(|&own| {
+            matches!(grammar[own].kind, TerminalKind::Pattern { .. })
+                && is_from_rule(&self.trial.language, own)
+        });
+        let rules = grammar.rules().iter().filter(|&&rule| {
+            rule != grammar.start && self.trial.language.sets.first(rule).intersects(&self.expected)
+        });
+        for name in tokens
+            .filter(|&own| self.expected.contains(own) || own == self.found)
+            .map(|own| grammar.name(own))
+            .chain(rules.map(|&rule| grammar.name(rule)))
+        {
+            let class = Class::named(name).filter(|class| covers(class) && !class.is_character);
+            hinted.extend(class.map(|class| stands_for(name, class, Ground::Hunch)));
+        }
+        named.into_iter().chain(hinted.into_iter().chain(others).take(MOST_HUNCHES)).collect()
+    }
+
+    fn wider_patterns(&self, must_cover: usize) -> Vec<Remedy> {
+        let grammar = &self.trial.language.grammar;
+        let mut remedies = Vec::new();
+        for terminal in self.expected.iter().chain([self.found]).filter(|&own| own != grammar.unknown()) {
+            let name = grammar.name(terminal);
+            let is_guessed = matches!(grammar[terminal].kind, TerminalKind::Builtin(_))
+                || self.guessed_pattern(name).is_some();
+            let Some(class) =
+                Class::named(name).filter(|_| is_guessed || is_from_rule(&self.trial.language, terminal))
+            else {
+                continue;
+            };
+            if terminal == self.found
+                && self.rest.starts_with(['-', '+'])
+                && class.is_numeric()
+                && is_from_rule(&self.trial.language, terminal)
+            {
+                remedies.push(Remedy::new(
+                    token(name, class.regex),
+                    format!("a sign is no part of `{name}`"),
+                    Ground::Hunch,
+                ));
+            }
+            for (_, regex) in
+                WIDER.iter().filter(|(own, _)| own == class && is_guessed && self.expected.contains(terminal))
+            {
+                let usual = longest_match(class.regex, self.rest).map_or(0, str::len);
+                if let Some(piece) =
+                    longest_match(regex, self.rest).filter(|piece| piece.len() > must_cover.max(usual))
+                {
+                    let shown: String = piece.chars().take(20).collect();
+                    remedies.push(Remedy::new(
+                        token(name, *regex),
+                        format!("`{name}` also matches `{shown}`"),
+                        Ground::Hunch,
+                    ));
+                }
+            }
+        }
+        remedies
+    }
+
+    fn for_sign(&self, must_cover: usize) -> Vec<Remedy> {
+        let grammar = &self.trial.language.grammar;
+        let run = self
+            .rest
+            .chars()
+            .take(3)
+            .take_while(|c| c.is_ascii_punctuation() && !"\"'_".contains(*c))
+            .count();
+        let is_one_sign = |sign: &&str| sign.len() == 1 || sign.chars().all(|c| "<>=!&|+-*/:.".contains(c));
+        let (mut named, mut others) = (Vec::new(), Vec::new());
+        for sign in (must_cover + 1..=run).rev().map(|length| &self.rest[..length]).filter(is_one_sign) {
+            let is_named = |name: &str| {
+                let parts = name_parts(name);
+                let words =
+                    SIGN_WORDS.iter().find(|(own, _)| *own == sign).map_or(&[][..], |(_, words)| words);
+                parts.iter().chain([&parts.concat()]).any(|part| {
+                    signs_named(part).is_some_and(|(_, signs)| signs.contains(&sign))
+                        || words.iter().any(|word| part == word || (word.len() > 2 && part.starts_with(word)))
+                })
+            };
+            let is = |name: &str, ground| {
+                Remedy::new(token(name, regex_for(sign)), format!("`{name}` stands for `{sign}`"), ground)
+            };
+            // Authors do not agree on which bracket is a brace.
+            let is_guessed_sign =
+                self.found != grammar.unknown() && grammar[self.found].also.iter().any(|own| own == sign);
+            let is_unknown = self.found == grammar.unknown() || sign.len() > 1 || is_guessed_sign;
+            let is_other_bracket = |name: &str| {
+                let sides = ["([{", ")]}"];
+                let side = |sign: &str| sides.iter().position(|side| side.contains(sign));
+                signs_named(name)
+                    .is_some_and(|(_, signs)| side(sign).is_some() && side(signs[0]) == side(sign))
+            };
+            // A sign that is also a terminal by itself is shared with the class of operators.
+            let as_operator = |name: &str, regex: String| {
+                let mut remedy = Remedy::new(
+                    token(name, regex),
+                    format!("`{name}` stands for `{sign}` too"),
+                    Ground::Hunch,
+                );
+                if !is_unknown && !grammar.name(self.found).contains(',') {
+                    remedy
+                        .flags
+                        .push(Flag::Share(vec![name.to_owned(), grammar.name(self.found).to_owned()]));
+                }
+                remedy
+            };
+            for name in self
+                .expected
+                .iter()
+                .map(|terminal| grammar.name(terminal))
+                .filter(|name| names_operators(name))
+            {
+                match self.guessed_pattern(name) {
+                    Some(earlier) => others.push(as_operator(name, format!("{earlier}|{}", regex_for(sign)))),
+                    None if !is_unknown && self.placeholders().any(|own| own.name == name) => {
+                        others.push(as_operator(name, regex_for(sign)))
+                    }
+                    None => {}
+                }
+            }
+            for Terminal { name, quoted, .. } in self.placeholders() {
+                let is_keyword_only = is_keyword(name) || (*quoted && name.chars().all(char::is_lowercase));
+                if let Some(class) =
+                    Class::named(name).filter(|class| longest_match(class.regex, self.rest) == Some(sign))
+                {
+                    named.push(Remedy::new(
+                        token(name, class.regex),
+                        format!("`{name}` stands for {}", class.meaning),
+                        Ground::Evidence,
+                    ));
+                } else if is_named(name) {
+                    named.push(is(name, if is_keyword(name) { Ground::Hunch } else { Ground::Evidence }));
+                } else if is_unknown && is_other_bracket(name) {
+                    others.push(is(name, Ground::Hunch));
+                } else if is_unknown
+                    && !is_keyword_only
+                    && name.chars().count() > 1
+                    && Class::named(name).is_none()
+                    && signs_named(name).is_none()
+                {
+                    others.push(is(name, Ground::Hunch));
+                }
+            }
+        }
+        named.into_iter().chain(others.into_iter().take(MOST_HUNCHES)).collect()
+    }
+}
+
+/// A terminal such as `CR` is expected where a line ends.
+fn line_break(trial: &Trial) -> Vec<Remedy> {
+    let (tokens, text, grammar) = (&trial.tokens.list, trial.input.source.text(), &trial.language.grammar);
+    let is_named = |name: &&str| {
+        Class::named(name) == Some(&Class::NEWLINE)
+            || ["cr", "lf", "crlf", "endl", "endline", "linebreak", "endofline", "br"]
+                .contains(&name_parts(name).concat().as_str())
+    };
+    let failure = tokens[trial.found.viable];
+    let has_line_ended = failure.terminal == grammar.end() || text[..failure.start()].contains('\n');
+    let literals =
+        grammar.input_terminals().filter(|&own| has_line_ended && grammar[own].literal().is_some());
+    let names = literals.map(|own| grammar.name(own)).filter(is_named);
+    names
+        .map(|name| {
+            Remedy::new(
+                token(name, Class::NEWLINE.regex),
+                format!("`{name}` stands for line breaks"),
+                Ground::Evidence,
+            )
+        })
+        .collect()
+}
+
+/// The failing token's text is matched by an expected class too, which lost the tie.
+fn sharing(trial: &Trial) -> Vec<Remedy> {
+    let grammar = &trial.language.grammar;
+    let failure = trial.tokens.list[trial.found.viable];
+    if failure.terminal == grammar.unknown() || failure.terminal == grammar.end() {
+        return Vec::new();
+    }
+    let (winner, text) = (&grammar[failure.terminal], trial.input.text_of(failure));
+    let is_keyword = !winner.is_class() && text.starts_with(char::is_alphabetic) && text.chars().count() > 1;
+    let matches =
+        |own: &&Terminal| own.pattern().is_some_and(|regex| longest_match(regex, text) == Some(text));
+    let losers = trial.found.expected.iter().map(|own| &grammar[own]).filter(matches);
+    let share = |loser: &Terminal| {
+        let reason = format!(
+            "`{}` may be `{}` as well as `{}`",
+            text.chars().take(20).collect::<String>(),
+            loser.name,
+            winner.name
+        );
+        Remedy::new(Flag::Share(vec![winner.name.clone(), loser.name.clone()]), reason, Ground::Hunch)
+    };
+    losers.filter(|_| !is_keyword && !winner.name.contains(',')).map(share).collect()
+}

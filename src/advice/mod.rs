@@ -1,0 +1,186 @@
+//! When an input fails: are the tokens the cause, and which flags would mend that? Each remedy is tried before it is given.
+//!
+//! The judge is Earley's recogniser, so conflicts and left recursion play no part. The search is depth-first: at each
+//! failure it tries the remedies that the place suggests, and goes on from those that get further.
+
+mod classes;
+mod remedies;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use crate::analysis::earley::Recognition;
+use crate::language::{self, Language, Tokens};
+use crate::limits;
+use crate::notation::{Directives, Flag};
+use crate::scanner::{Input, Reading};
+use crate::source::{Position, Source, boundary_before};
+
+/// The bytes of grammar and input that all tries together may read, and what one try counts for at least.
+const WORK: usize = 3_000_000;
+const LEAST_WORK: usize = 12_000;
+/// Short of accepting the input, a hunch must let this many more tokens parse to be worth a word.
+const TOKENS_FOR_A_HUNCH: usize = 12;
+/// Enough hunches together can make a little of anything fit.
+const MOST_UNPROVEN_HUNCHES: usize = 2;
+
+#[derive(Clone, Debug)]
+pub struct Remedy {
+    pub flags: Vec<Flag>,
+    /// What it takes to be so, as a clause.
+    pub reason: String,
+    pub ground: Ground,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Ground {
+    /// A name or a sign says so.
+    Evidence,
+    /// It only happens to fit.
+    Hunch,
+}
+
+#[derive(Clone, Debug)]
+pub struct Advice {
+    pub remedies: Vec<Remedy>,
+    pub effect: Effect,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    Fits,
+    /// The first error is then here.
+    FitsUpTo(Position),
+    /// The input is longer than what is tried.
+    FitsAsFarAsTried,
+}
+
+impl Advice {
+    pub fn flags(&self) -> Vec<Flag> {
+        flags_of(&self.remedies)
+    }
+}
+
+/// A later pattern for a token stands in place of an earlier one.
+fn flags_of(remedies: &[Remedy]) -> Vec<Flag> {
+    let mut flags: Vec<Flag> = Vec::new();
+    for flag in remedies.iter().flat_map(|remedy| &remedy.flags) {
+        flags.retain(|earlier| !matches!((earlier, flag), (Flag::Token { name: a, .. }, Flag::Token { name: b, .. }) if a == b));
+        flags.push(flag.clone());
+    }
+    // The earlier token wins a tie, and a keyword must win against a name.
+    flags.sort_by_key(|flag| matches!(flag, Flag::Token { regex: Some(regex), .. } if regex.contains('[')));
+    flags
+}
+
+/// `directives` are the flags that `language` was read with.
+pub fn advise(language: &Arc<Language>, directives: &Directives, input: &Input) -> Option<Advice> {
+    if input.reading == Reading::Words {
+        return None;
+    }
+    let whole = input.source.text();
+    let limit = boundary_before(whole, limits::ADVISED_BYTES);
+    let end = if limit == whole.len() { limit } else { whole[..limit].rfind(char::is_whitespace)? };
+    let text = Source::new(input.source.name.as_str(), &whole[..end]);
+    let mut search =
+        Search { written: language, directives, is_cut: end < whole.len(), text, work: WORK, best: None };
+    let first = search.run(language.clone(), Vec::new())?;
+    if !search.fits(&first) {
+        search.go_on_from(&first, first.found.viable);
+    }
+    search.best.map(|(_, advice)| advice)
+}
+
+/// The input under some remedies.
+struct Trial {
+    remedies: Vec<Remedy>,
+    language: Arc<Language>,
+    input: Input,
+    tokens: Tokens,
+    found: Recognition,
+}
+
+impl Trial {
+    /// The offset of the first error.
+    fn reach(&self) -> usize {
+        match self.tokens.list.get(self.found.viable) {
+            Some(token) if token.terminal == self.language.grammar.end() => self.input.source.text().len(),
+            Some(token) => token.start(),
+            None => usize::MAX,
+        }
+    }
+}
+
+struct Search<'a> {
+    written: &'a Language,
+    directives: &'a Directives,
+    text: Source,
+    is_cut: bool,
+    work: usize,
+    /// With its reach.
+    best: Option<(usize, Advice)>,
+}
+
+impl Search<'_> {
+    fn run(&self, language: Arc<Language>, remedies: Vec<Remedy>) -> Option<Trial> {
+        let input = language.input(self.text.clone(), false);
+        let tokens = Tokens::of(&input);
+        let found = language::recognise(&language, &tokens)?;
+        Some(Trial { remedies, language, input, tokens, found })
+    }
+
+    fn fits(&self, trial: &Trial) -> bool {
+        trial.reach() == usize::MAX || (self.is_cut && trial.reach() >= self.text.text().len())
+    }
+
+    fn with(&mut self, trial: &Trial, remedy: Remedy) -> Option<Trial> {
+        let cost = 4 * self.written.source.text().len() + self.text.text().len();
+        self.work = self.work.checked_sub(cost.max(LEAST_WORK))?;
+        let remedies = [trial.remedies.clone(), vec![remedy]].concat();
+        let language =
+            Language::load(self.written.source.clone(), &self.directives.with(&flags_of(&remedies))).ok()?;
+        self.run(Arc::new(language), remedies)
+    }
+
+    /// Whether the input fits in the end. `viable_at_first` is how many tokens parsed with no remedy.
+    fn go_on_from(&mut self, trial: &Trial, viable_at_first: usize) -> bool {
+        let mut remedies = remedies::at_failure(trial, self.directives);
+        remedies.retain(|remedy| !trial.remedies.iter().any(|earlier| earlier.flags == remedy.flags));
+        for ground in [Ground::Evidence, Ground::Hunch] {
+            let own = remedies.iter().filter(|remedy| remedy.ground == ground);
+            let mut further: Vec<Trial> = own.filter_map(|remedy| self.with(trial, remedy.clone())).collect();
+            further.retain(|next| next.reach() > trial.reach());
+            further.sort_by_key(|next| std::cmp::Reverse(next.reach()));
+            for next in further {
+                self.consider(&next, viable_at_first);
+                if self.fits(&next) || self.go_on_from(&next, viable_at_first) {
+                    return true;
+                }
+            }
+            // What the evidence could not mend is an error of the input's own, unless a name is missing its pattern.
+            if self.best.as_ref().is_some_and(|(reach, _)| *reach > trial.reach()) {
+                break;
+            }
+        }
+        false
+    }
+
+    fn consider(&mut self, trial: &Trial, viable_at_first: usize) {
+        let hunches = trial.remedies.iter().filter(|remedy| remedy.ground == Ground::Hunch).count();
+        let is_earned = trial.remedies.last().is_some_and(|last| last.ground == Ground::Evidence)
+            && hunches <= MOST_UNPROVEN_HUNCHES
+            && trial.found.viable.saturating_sub(viable_at_first) >= hunches * TOKENS_FOR_A_HUNCH;
+        let effect = match self.fits(trial) {
+            true if self.is_cut => Effect::FitsAsFarAsTried,
+            true => Effect::Fits,
+            false if is_earned => {
+                Effect::FitsUpTo(trial.input.source.position(trial.tokens.list[trial.found.viable].start()))
+            }
+            false => return,
+        };
+        if self.best.as_ref().is_none_or(|(reach, _)| trial.reach() > *reach) {
+            self.best = Some((trial.reach(), Advice { remedies: trial.remedies.clone(), effect }));
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! What the place of a failure suggests: a comment, letter case, keywords spelt otherwise, or another reading of the grammar.
+
+use super::{Ground, Remedy, Trial, classes};
+use crate::grammar::{Class, Terminal, TerminalId, name_parts};
+use crate::notation::{Directives, Flag, regex_for};
+use crate::scanner::Token;
+
+/// How comments open, what skips them, and whether the sign alone is telling though the grammar uses it.
+const COMMENTS: &[(&str, &str, bool)] = &[
+    ("//", "//.*", true),
+    ("/*", r"/\*(?s:.*?)\*/", true),
+    ("(*", r"\(\*(?s:.*?)\*\)", true),
+    ("{-", r"\{-(?s:.*?)-\}", true),
+    ("<!--", "<!--(?s:.*?)-->", true),
+    ("--[[", r"--\[\[(?s:.*?)\]\]", true),
+    ("-- ", "--.*", true),
+    ("# ", "#.*", true),
+    ("--", "--.*", false),
+    ("#", "#.*", false),
+    ("{", r"\{[^}]*\}", false),
+    ("%", "%.*", false),
+    (";", ";.*", false),
+    ("!", "!.*", false),
+];
+/// A keyword in the wrong case may have passed as a name this many tokens before the failure.
+const LOOK_BACK: usize = 12;
+/// Words that only say that a token is a keyword.
+const KEYWORD_AFFIXES: &[&str] =
+    &["t", "tk", "tok", "token", "kw", "k", "key", "keyword", "sym", "pr", "rw", "res"];
+
+pub fn at_failure(trial: &Trial, given: &Directives) -> Vec<Remedy> {
+    let mut remedies = comments(trial);
+    remedies.extend(letter_case(trial));
+    remedies.extend(keywords(trial, without_affix));
+    remedies.extend(keywords(trial, in_lower_case));
+    remedies.extend(blank_lines(trial));
+    remedies.extend(white_space(trial));
+    remedies.extend(classes::at_failure(trial));
+    remedies.extend(end_marker(trial));
+    remedies.extend(other_readings(trial));
+    let is_given = |flag: &Flag| match flag {
+        Flag::Token { name, .. } => given.declares(name),
+        Flag::Start(_) => given.start.is_some(),
+        _ => false,
+    };
+    remedies.retain(|remedy| !remedy.flags.iter().any(is_given));
+    remedies
+}
+
+impl Remedy {
+    pub(super) fn new(flag: Flag, reason: impl Into<String>, ground: Ground) -> Self {
+        Self { flags: vec![flag], reason: reason.into(), ground }
+    }
+}
+
+/// The token that fails, and those just before it.
+fn recent(trial: &Trial) -> &[Token] {
+    &trial.tokens.list[trial.found.viable.saturating_sub(LOOK_BACK)..=trial.found.viable]
+}
+
+fn comments(trial: &Trial) -> Vec<Remedy> {
+    let (text, grammar) = (trial.input.source.text(), &trial.language.grammar);
+    let failure = trial.tokens.list[trial.found.viable];
+    // The opening, and some words of the comment, may have passed as tokens.
+    let on_line =
+        recent(trial).iter().filter(|token| !text[token.start()..failure.start()].trim_end().contains('\n'));
+    let mut found = Vec::new();
+    for token in on_line {
+        let rest = &text[token.start()..];
+        let starts_line =
+            text[..token.start()].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n');
+        for &(opening, regex, is_telling) in COMMENTS.iter().filter(|(opening, ..)| rest.starts_with(opening))
+        {
+            let has_words = rest.chars().take_while(|&c| c != '\n').take(200).any(char::is_alphabetic);
+            let is_out_of_place =
+                token.terminal == grammar.unknown() || (starts_line && *token == failure && opening != "{");
+            if (is_telling || is_out_of_place) && (has_words || starts_line || opening.contains('*')) {
+                // A line that is all comment must not leave its line break behind as a token.
+                let regex = if trial.language.line_breaks().is_some() {
+                    format!(r"\s*{regex}")
+                } else {
+                    regex.to_owned()
+                };
+                found.push(Remedy::new(
+                    Flag::Skip(regex),
+                    format!("`{}` starts a comment", opening.trim()),
+                    Ground::Evidence,
+                ));
+            }
+        }
+    }
+    found.dedup_by(|a, b| a.flags == b.flags);
+    found
+}
+
+fn word_at(text: &str, start: usize) -> &str {
+    let rest = &text[start..];
+    &rest[..rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len())]
+}
+
+fn letter_case(trial: &Trial) -> Option<Remedy> {
+    let (text, grammar) = (trial.input.source.text(), &trial.language.grammar);
+    let keywords = || {
+        grammar
+            .input_terminals()
+            .filter_map(|terminal| grammar[terminal].literal())
+            .flat_map(str::split_whitespace)
+    };
+    let differs_in_case = |word: &&str| {
+        keywords().any(|keyword| keyword != *word && keyword.to_lowercase() == word.to_lowercase())
+    };
+    let word = recent(trial)
+        .iter()
+        .map(|token| word_at(text, token.start()))
+        .filter(|word| word.chars().count() > 1)
+        .rfind(differs_in_case)?;
+    let reason = format!("letter case does not count, as in `{word}`");
+    (!grammar.definition.ignore_case).then(|| Remedy::new(Flag::IgnoreCase, reason, Ground::Evidence))
+}
+
+/// The keyword that a token such as `TK_IF`, `WHILE_KW` or `beginsym` is named after.
+fn without_affix(name: &str) -> Option<String> {
+    let mut parts = name_parts(name);
+    let count = parts.len();
+    parts.retain(|part| !KEYWORD_AFFIXES.contains(&part.as_str()));
+    let stem = parts.concat();
+    if parts.len() < count {
+        return Some(stem);
+    }
+    ["sym", "tk", "kw", "keyword", "token"]
+        .iter()
+        .find_map(|affix| stem.strip_suffix(affix).map(str::to_owned))
+}
+
+/// Unlike --ignorecase, this leaves a name such as `Print` alone.
+fn in_lower_case(name: &str) -> Option<String> {
+    (!name.contains(char::is_lowercase)).then(|| name.to_lowercase())
+}
+
+/// All the tokens that are named after a word of the input, at once.
+fn keywords(trial: &Trial, word_of: fn(&str) -> Option<String>) -> Option<Remedy> {
+    let (text, grammar) = (trial.input.source.text(), &trial.language.grammar);
+    let stem_of = |terminal: TerminalId| {
+        let own = &grammar[terminal];
+        let is_word = (own.literal() == Some(&own.name) && own.also.is_empty())
+            || (own.is_class() && own.name.contains('_') && Class::is_also_a_type(&own.name));
+        word_of(&own.name).filter(|stem| is_word && stem.len() > 1 && *stem != own.name)
+    };
+    let words: rustc_hash::FxHashSet<&str> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+    let spelt = |stem: String| {
+        [stem.to_uppercase(), stem]
+            .into_iter()
+            .rfind(|word| words.contains(word.as_str()) && grammar.terminal_named(word).is_none())
+    };
+    let pairs: Vec<(&str, String)> = grammar
+        .input_terminals()
+        .filter_map(|terminal| Some((grammar.name(terminal), spelt(stem_of(terminal)?)?)))
+        .collect();
+    let (name, word) = pairs
+        .iter()
+        .find(|(_, word)| recent(trial).iter().any(|token| word_at(text, token.start()) == word))?;
+    let flags = pairs
+        .iter()
+        .map(|(name, word)| Flag::Token { name: (*name).to_owned(), regex: Some(regex_for(word)) });
+    let others = if pairs.len() > 1 { ", and so on" } else { "" };
+    Some(Remedy {
+        flags: flags.collect(),
+        reason: format!("`{name}` is the keyword `{word}`{others}"),
+        ground: Ground::Evidence,
+    })
+}
+
+fn blank_lines(trial: &Trial) -> Option<Remedy> {
+    let line_break = trial.language.line_breaks()?.terminal;
+    let [.., before, failure] = recent(trial) else { return None };
+    let name = trial.language.grammar.name(line_break).replace('\n', r"\n");
+    let flag = Flag::Token { name, regex: Some(Class::NEWLINE.regex.to_owned()) };
+    (before.terminal == line_break && failure.terminal == line_break)
+        .then(|| Remedy::new(flag, "blank lines do not count", Ground::Evidence))
+}
+
+/// The grammar names white space in some places, and programs have it in others too.
+fn white_space(trial: &Trial) -> Option<Remedy> {
+    let (grammar, failure) = (&trial.language.grammar, trial.tokens.list[trial.found.viable]);
+    let text = trial.input.text_of(failure);
+    if text.is_empty() || !text.trim().is_empty() || failure.terminal == grammar.unknown() {
+        return None;
+    }
+    let (noun, ground) =
+        if text.contains('\n') { ("a line break", Ground::Hunch) } else { ("white space", Ground::Evidence) };
+    let flag = Flag::Share(vec![grammar.name(failure.terminal).replace('\n', r"\n")]);
+    Some(Remedy::new(flag, format!("{noun} may also stand where the grammar has none"), ground))
+}
+
+/// The grammar asks for an end marker that programs do not write.
+fn end_marker(trial: &Trial) -> Option<Remedy> {
+    let grammar = &trial.language.grammar;
+    let last = trial.language.sets.last_of_start(grammar);
+    let is_marker = |own: &&Terminal| {
+        own.literal().is_some_and(|text| {
+            ["#", "$", "eof", "<eof>", "endmarker"].contains(&text.to_lowercase().as_str())
+        })
+    };
+    let marker = last.iter().map(|terminal| &grammar[terminal]).find(is_marker)?;
+    let text = marker.literal()?;
+    let flag = Flag::epsilon(if marker.quoted { format!("\"{text}\"") } else { text.to_owned() });
+    let is_at_end = trial.tokens.list[trial.found.viable].terminal == grammar.end();
+    is_at_end.then(|| Remedy::new(flag, format!("`{text}` only marks the end of the input"), Ground::Hunch))
+}
+
+fn other_readings(trial: &Trial) -> Vec<Remedy> {
+    let language = &trial.language;
+    let doubts = language
+        .account
+        .other_readings
+        .iter()
+        .filter(|(note, flag)| note.is_doubt() || matches!(flag, Flag::Start(_)));
+    let place = |note: &crate::diagnostic::Diagnostic| {
+        language.source.position(note.span().map_or(0, |span| span.start as usize)).line
+    };
+    let remedy = |(note, flag): &(_, Flag)| {
+        Remedy::new(
+            flag.clone(),
+            format!("line {} of the grammar is meant the other way", place(note)),
+            Ground::Hunch,
+        )
+    };
+    doubts.map(remedy).collect()
+}

@@ -1,0 +1,24 @@
+//! `llstep read`
+
+use anyhow::Result;
+
+use super::Verdict;
+use super::arguments::GrammarArguments;
+use super::console::Console;
+use super::job::Job;
+use crate::project::Place;
+use crate::report::export::Format;
+use crate::report::{json, reading};
+
+pub fn run(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
+    let place = Place::of_argument(&arguments.grammar)?;
+    let job = Job::open(console, place, None, arguments.options, &[Format::Text, Format::Json])?;
+    if job.format == Format::Text {
+        job.tell(job.written.account.notes.iter(), &job.written.source);
+    }
+    job.write(|output| match job.format {
+        Format::Text => output.out.write_all(reading::text(&job.language).as_bytes()),
+        _ => json::write_line(output.out, &reading::json(&job.language, &job.written)),
+    })?;
+    Ok(Verdict::Fine)
+}

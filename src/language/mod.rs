@@ -1,0 +1,136 @@
+//! A grammar that is ready to parse with: its text, scanner, sets and tables.
+
+mod fitting;
+
+use std::sync::{Arc, OnceLock};
+
+pub use fitting::{Tokens, recognise};
+
+use crate::analysis::faults::Faults;
+use crate::analysis::lr::{Automaton, LrTable, Method, TooLarge};
+use crate::analysis::safe_points::SafePoints;
+use crate::analysis::{Derivation, Sets, Shortest, Table};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::Grammar;
+use crate::notation::{self, Account, Directives};
+use crate::scanner::{Input, Lexicon, LineBreaks};
+use crate::source::{Source, unify_line_breaks};
+
+/// Items that building an LR automaton may look at: some seconds of work.
+const LR_ALLOWANCE: usize = 30_000_000;
+
+#[derive(Debug)]
+pub struct Language {
+    pub source: Source,
+    pub grammar: Grammar,
+    pub account: Account,
+    pub lexicon: Arc<Lexicon>,
+    pub sets: Sets,
+    pub table: Table,
+    pub faults: Faults,
+    safe_points: OnceLock<SafePoints>,
+    lr_tables: [OnceLock<Result<Arc<LrTable>, TooLarge>>; 3],
+}
+
+/// A grammar's mistakes, with the text that they point into.
+#[derive(Debug)]
+pub struct Unreadable {
+    pub source: Source,
+    pub problems: Vec<Diagnostic>,
+}
+
+impl Language {
+    pub fn load(source: Source, flags: &Directives) -> Result<Self, Unreadable> {
+        let source = Source::new(source.name.clone(), unify_line_breaks(source.into_text()));
+        let read = notation::read(source.text(), flags)
+            .and_then(|reading| Ok((Lexicon::new(&reading.grammar)?, reading)));
+        let (lexicon, notation::Reading { grammar, account }) = match read {
+            Ok(read) => read,
+            Err(problems) => return Err(Unreadable { source, problems }),
+        };
+        let sets = Sets::of(&grammar);
+        Ok(Self {
+            table: Table::new(&grammar, &sets),
+            faults: Faults::of(&grammar, &sets),
+            source,
+            grammar,
+            account,
+            lexicon: Arc::new(lexicon),
+            sets,
+            safe_points: OnceLock::new(),
+            lr_tables: Default::default(),
+        })
+    }
+
+    pub fn is_ll1(&self) -> bool {
+        self.table.conflict_count() == 0 && self.faults.left_recursion.is_empty()
+    }
+
+    pub fn safe_points(&self) -> &SafePoints {
+        self.safe_points.get_or_init(|| SafePoints::of(&self.grammar))
+    }
+
+    pub fn lr_table(&self, method: Method) -> Result<Arc<LrTable>, TooLarge> {
+        self.lr_tables[method as usize]
+            .get_or_init(|| self.lr_table_within(method, LR_ALLOWANCE).map(Arc::new))
+            .clone()
+    }
+
+    pub fn lr_table_within(&self, method: Method, allowance: usize) -> Result<LrTable, TooLarge> {
+        Automaton::build(&self.grammar, &self.sets, method, allowance)
+            .map(|automaton| LrTable::new(&self.grammar, &self.sets, automaton))
+    }
+
+    /// A shortest sentence, as terminal names.
+    pub fn sample_sentence(&self) -> Option<String> {
+        let (grammar, shortest) = (&self.grammar, Shortest::of(&self.grammar));
+        let sides = grammar.productions_of(grammar.start).map(|production| &grammar[production].rhs);
+        let side = sides.filter(|rhs| shortest.total(rhs) > 0).min_by_key(|rhs| shortest.total(rhs))?;
+        let mut derivation = Derivation::default();
+        shortest.derive(side, &mut derivation)?;
+        Some(
+            derivation
+                .tokens
+                .iter()
+                .map(|&token| grammar[token].literal().unwrap_or(grammar.name(token)))
+                .collect::<Vec<_>>()
+                .join(" "),
+        )
+    }
+
+    /// `as_words` is `--tokens`.
+    pub fn input(&self, source: Source, as_words: bool) -> Input {
+        fitting::fit(self, Input::new(source, self.lexicon.clone(), as_words, self.line_breaks()))
+    }
+
+    /// Whatever the conflicts. `None` if the input is too large to tell.
+    pub fn has_sentence(&self, input: &Input) -> Option<bool> {
+        if input.source.text().len() > crate::limits::ADVISED_BYTES {
+            return None;
+        }
+        let tokens = Tokens::of(input);
+        recognise(self, &tokens).map(|found| found.viable == tokens.list.len())
+    }
+
+    pub fn line_breaks(&self) -> Option<LineBreaks> {
+        let terminal = self.lexicon.line_break()?;
+        let last = self.sets.last_of_start(&self.grammar);
+        Some(LineBreaks {
+            terminal,
+            may_start: self.sets.first(self.grammar.start).contains(terminal),
+            may_end: last.contains(terminal),
+            must_end: last.contains(terminal) && last.len() == 1,
+        })
+    }
+}
+
+#[cfg(test)]
+impl Language {
+    /// For tests whose grammar is known to be well formed.
+    pub fn from_text(text: &str) -> Arc<Self> {
+        match Self::load(Source::new("grammar", text), &Directives::default()) {
+            Ok(language) => Arc::new(language),
+            Err(unreadable) => panic!("{text}\n{:#?}", unreadable.problems),
+        }
+    }
+}

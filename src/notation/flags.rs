@@ -1,0 +1,71 @@
+//! The flags that llstep itself proposes: the other reading of a doubt, or a remedy for an input that fails.
+
+use super::directives::{Directives, TokenDirective};
+use super::informal::Habit;
+use crate::grammar::Pattern;
+use crate::source::shell_word;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Flag {
+    Habit(Habit),
+    Start(String),
+    /// Without a pattern, the rule of that name becomes a token.
+    Token {
+        name: String,
+        regex: Option<String>,
+    },
+    Skip(String),
+    Share(Vec<String>),
+    Rule(String),
+    IgnoreCase,
+}
+
+impl Flag {
+    pub fn epsilon(spelling: String) -> Self {
+        Self::Habit(Habit::Epsilon(Some(spelling)))
+    }
+
+    /// As arguments of the command.
+    pub fn words(&self) -> Vec<String> {
+        let (flag, value) = match self {
+            Self::Habit(habit) => habit.flag(),
+            Self::Start(name) => ("start", name.clone()),
+            Self::Token { name, regex: Some(regex) } => ("token", format!("{name}={regex}")),
+            Self::Token { name, regex: None } => ("token", name.clone()),
+            Self::Skip(regex) => ("skip", regex.clone()),
+            Self::Share(names) => ("share", names.join(",")),
+            Self::Rule(name) => ("rule", name.clone()),
+            Self::IgnoreCase => return vec!["--ignorecase".to_owned()],
+        };
+        vec![format!("--{flag}"), value]
+    }
+
+    /// As it is typed in a shell.
+    pub fn typed(&self) -> String {
+        self.words().iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")
+    }
+}
+
+impl Directives {
+    /// These, followed on the command line by `flags`.
+    pub fn with<'a>(&self, flags: impl IntoIterator<Item = &'a Flag>) -> Self {
+        let mut all = self.clone();
+        let pattern = |regex: &String| Pattern { regex: regex.clone(), span: None };
+        for flag in flags {
+            match flag {
+                Flag::Habit(habit) => all.habits.push(habit.clone()),
+                Flag::Start(name) => all.start = Some(name.as_str().into()),
+                Flag::Token { name, regex } => all.tokens.push(TokenDirective {
+                    name: name.as_str().into(),
+                    pattern: regex.as_ref().map(pattern),
+                    alias: None,
+                }),
+                Flag::Skip(regex) => all.skips.push(pattern(regex)),
+                Flag::Share(names) => all.shared.extend(names.iter().map(|name| name.as_str().into())),
+                Flag::Rule(name) => all.rules.push(name.as_str().into()),
+                Flag::IgnoreCase => all.ignore_case = true,
+            }
+        }
+        all
+    }
+}

@@ -1,0 +1,117 @@
+//! One reading of a region under one dialect, from lexemes to rules.
+
+use std::ops::Range;
+
+use super::comments::Remark;
+use super::dialect::{Dialect, Switch};
+use super::idioms::{self, Dropped, Heads};
+use super::layout::{self, Layout, Opening};
+use super::lexer::{self, Kind, Lexeme, Names};
+use super::region::Region;
+use super::sections::{self, Versions};
+use super::shapes::Shapes;
+use super::signs::Marker;
+use super::{endings, words};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::notation::written::{self, RawRule};
+use crate::notation::{Directives, Problems, ebnf, epsilon, ranges};
+
+/// What all attempts on one text share.
+#[derive(Clone)]
+pub struct Subject<'a> {
+    pub source: &'a str,
+    pub region: &'a Region,
+    /// The part of the region to read.
+    pub part: Range<usize>,
+    pub names: &'a Names,
+    pub directives: &'a Directives,
+}
+
+pub struct Attempt {
+    pub dialect: Dialect,
+    pub rules: Vec<RawRule>,
+    /// The statements that the rules were made from, and the other text.
+    pub layout: Layout,
+    pub heads: Heads,
+    pub remarks: Vec<Remark>,
+    pub dropped: Dropped,
+    pub versions: Option<Versions>,
+    pub epsilons: epsilon::Removed,
+    /// How much all that is read as EBNF looks like it.
+    pub lean: i32,
+    pub has_mostly_leading_bars: bool,
+    pub tokens_mark: Option<u32>,
+    pub problems: Problems,
+}
+
+impl Attempt {
+    pub fn new(subject: &Subject, dialect: Dialect) -> Self {
+        let lexed = lexer::lex(subject.region, subject.part.clone(), &dialect, subject.names);
+        let mut layout = layout::lay_out(lexed.lexemes, &dialect);
+        endings::find(&mut layout, &dialect);
+        sections::drop_strangers(&mut layout, &dialect);
+        let versions = sections::choose_version(&mut layout.statements, dialect.version);
+
+        let heads: Heads = layout.statements.iter().map(|statement| statement.name.text.clone()).collect();
+        let mut dropped = Dropped::default();
+        for statement in &mut layout.statements {
+            idioms::rewrite(subject.source, statement, &dialect, &heads, &mut dropped);
+        }
+        words::regroup(&mut layout.statements, &dialect, &heads, subject.directives);
+
+        let mut problems = Problems::default();
+        let (mut rules, lean) = parse(&layout, &dialect, &heads, &mut problems);
+        rules.iter_mut().for_each(|rule| ranges::fill(rule, &mut problems));
+        let epsilons = epsilon::remove(&mut rules, dialect.epsilon.as_deref(), subject.directives);
+        let barred = || layout.statements.iter().filter(|own| own.body.iter().any(|sign| sign.is_sign("|")));
+        let leading = barred().filter(|own| own.body[0].is_sign("|")).count();
+        let has_mostly_leading_bars = leading >= 3 && leading * 4 > barred().count() * 3;
+        let (remarks, tokens_mark) = (lexed.remarks, lexed.tokens_mark);
+        Self {
+            dialect,
+            rules,
+            layout,
+            heads,
+            remarks,
+            dropped,
+            versions,
+            epsilons,
+            lean,
+            has_mostly_leading_bars,
+            tokens_mark,
+            problems,
+        }
+    }
+
+    /// Whether terminals are quoted with hardly an exception, and not only where they would clash with the notation.
+    pub fn quotes_strictly(&self) -> bool {
+        self.layout.quotes_signs && self.layout.bare_signs <= 3
+    }
+
+    /// The lexemes of all right sides.
+    pub fn lexemes(&self) -> impl Iterator<Item = &Lexeme> + Clone {
+        self.layout.statements.iter().flat_map(|statement| &statement.body)
+    }
+}
+
+fn parse(layout: &Layout, dialect: &Dialect, heads: &Heads, problems: &mut Problems) -> (Vec<RawRule>, i32) {
+    let is_set =
+        |word: &Lexeme| matches!(word.kind, Kind::Class | Kind::Prose) || word.is_any_sign(&["..", "..."]);
+    let has_sets =
+        dialect.has(Switch::Commas) || layout.statements.iter().flat_map(|own| &own.body).any(is_set);
+    let shapes = Shapes::of(&layout.statements, dialect, layout.quotes_signs);
+    let mut marker = Marker { dialect, heads, shapes, has_sets, lean: 0 };
+    let mut rules = Vec::with_capacity(layout.statements.len());
+    for statement in &layout.statements {
+        let Lexeme { kind, text, span, .. } = &statement.name;
+        if statement.opening == Opening::SeveralSymbols {
+            let problem = Diagnostic::error(Code::Notation, "this left side has several symbols").at(*span);
+            problems.add(
+                problem.help("a context-free rule defines one name; write a name with spaces as <a name>"),
+            );
+        }
+        let branches = ebnf::parse(marker.atoms(statement), statement.operator);
+        rules.push(RawRule { name: text.clone(), angled: *kind == Kind::Angled, span: *span, branches });
+    }
+    (written::gather(rules), marker.lean)
+}

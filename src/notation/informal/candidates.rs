@@ -1,0 +1,234 @@
+//! The other values of features for which a reading shows some evidence. A clean grammar has few or none.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::attempt::Attempt;
+use super::dialect::{COMMENT_MARKERS, Habit, Signs, Switch, Usage};
+use super::endings::TERMINATORS;
+use super::idioms::{actions, label_start};
+use super::layout::is_operator;
+use super::lexer::{Kind, Lexeme};
+use super::score::swallows_rule_text;
+use super::words::{capitals_are_rules, is_single_capital};
+use crate::notation::epsilon;
+use crate::notation::written::{each_choice, walk};
+
+/// In the order in which to try them: what changes the lexemes comes first.
+pub fn candidates(source: &str, attempt: &Attempt) -> Vec<Habit> {
+    let dialect = &attempt.dialect;
+    let signs: FxHashSet<&str> =
+        attempt.lexemes().filter(|word| word.kind == Kind::Sign).map(|sign| sign.text.as_str()).collect();
+    let mut found: Vec<Habit> =
+        switches(source, attempt, &signs).into_iter().map(|switch| dialect.flipped(switch)).collect();
+
+    let statements = &attempt.layout.statements;
+    let ends_a_rule = |sign: &&&str| {
+        statements
+            .iter()
+            .any(|own| own.body.last().is_some_and(|last| last.text == sign[..1] && last.kind == Kind::Sign))
+    };
+    let has_double = || {
+        statements.iter().any(|own| matches!(&own.body[..], [.., a, b] if a.is_sign(";") && b.is_sign(";")))
+    };
+    let terminators = TERMINATORS.iter().filter(ends_a_rule).filter(|sign| sign.len() == 1 || has_double());
+    found.extend(terminators.map(|&sign| Habit::Terminator(Some(sign.into()))));
+    found.push(Habit::Terminator(None));
+
+    if !signs.contains("|") {
+        found.extend(
+            ["/", ";", "||"]
+                .into_iter()
+                .filter(|sign| signs.contains(sign) && may_be_bar(sign, attempt))
+                .map(|sign| Habit::Bar(Some(sign.into()))),
+        );
+    }
+    if attempt.layout.quotes_signs && signs.contains("||") {
+        found.push(Habit::Bar(Some("||".into())));
+    }
+    found.push(Habit::Bar(None));
+
+    let openings: [&[&str]; 4] = [&["("], &["["], &["{"], &["*", "+", "?"]];
+    for (kind, own) in Signs::ALL.into_iter().zip(openings) {
+        if own.iter().any(|sign| signs.contains(sign)) {
+            // Files have both uses of parentheses and of `*` as a matter of course.
+            let usages: &[Usage] = match kind {
+                Signs::Square | Signs::Braces => &[Usage::Ebnf, Usage::Literal, Usage::Mixed],
+                _ if attempt.layout.quotes_signs => &[Usage::Mixed],
+                _ => &[Usage::Literal, Usage::Mixed],
+            };
+            found.extend(usages.iter().map(|&usage| Habit::Signs(kind, usage)));
+        }
+    }
+    found.extend(spellings_of_epsilon(attempt).into_iter().map(|spelling| Habit::Epsilon(Some(spelling))));
+    found.push(Habit::Epsilon(None));
+    found.retain(|habit| dialect.in_place_of(habit) != *habit);
+    found
+}
+
+fn switches(source: &str, attempt: &Attempt, signs: &FxHashSet<&str>) -> Vec<Switch> {
+    let (dialect, statements, heads) = (&attempt.dialect, &attempt.layout.statements, &attempt.heads);
+    let any = |test: &dyn Fn(&Lexeme) -> bool| attempt.lexemes().any(test);
+    let any_body =
+        |test: &dyn Fn(&[Lexeme]) -> bool| statements.iter().any(|statement| test(&statement.body));
+    let written = |word: &Lexeme| source.get(word.span.start as usize..).unwrap_or_default();
+    let is_odd_quote = |word: &Lexeme| {
+        word.kind == Kind::Unclosed
+            || (word.kind == Kind::Quoted
+                && (dialect.has(Switch::Split)
+                    || swallows_rule_text(&word.text, |name| heads.contains(name))
+                    || heads.contains(word.text.trim()) && word.text.contains(' ')))
+    };
+    let has_odd_quote = any(&is_odd_quote);
+    let has_lone_backslash = |word: &Lexeme| {
+        word.kind != Kind::Name && [r"'\'", r#""\""#].iter().any(|lone| written(word).starts_with(lone))
+    };
+    let is_unspaced = |word: &Lexeme| {
+        let has_capital = word.text.contains(char::is_uppercase) && !is_single_capital(&word.text);
+        let has_head = || word.text.chars().any(|c| heads.contains(c.encode_utf8(&mut [0; 4]) as &str));
+        word.kind == Kind::Name
+            && (has_capital || word.text.chars().nth(1).is_some() && has_head())
+            && !heads.contains(&word.text)
+    };
+    let has_quotes = any(&|word| matches!(word.kind, Kind::Quoted | Kind::Regex));
+    let has_label = |body: &[Lexeme]| {
+        body.chunk_by(|_, next| !next.starts_line()).any(|line| label_start(line, heads).is_some())
+    };
+    let has_lines = |body: &[Lexeme]| {
+        body.iter().skip(1).any(Lexeme::starts_line) && !body.iter().any(|sign| sign.is_sign("|"))
+    };
+
+    let is_marker = |&&(marker, switch): &&(&str, Switch)| {
+        let is_separator = switch == Switch::SemicolonComments && dialect.terminator.is_some();
+        let is_operator = switch == Switch::ArrowComments
+            && dialect.operator.as_deref() != Some("::=")
+            && dialect.has_arrow();
+        dialect.has(switch)
+            || (signs.iter().any(|sign| *sign == marker || (marker == "#" && sign.starts_with('#')))
+                && !is_separator
+                && !is_operator)
+    };
+    let mut found: Vec<Switch> =
+        COMMENT_MARKERS.iter().filter(is_marker).map(|&(_, switch)| switch).collect();
+    // Those that are on at first, with the evidence against each.
+    let doubted = [
+        (Switch::BlockComments, attempt.remarks.iter().any(|remark| remark.switch == Switch::BlockComments)),
+        (
+            Switch::Primes,
+            any(&|word| word.kind == Kind::Name && word.text.ends_with('\'') && !heads.contains(&word.text))
+                && has_quotes | has_odd_quote,
+        ),
+        (Switch::Escapes, source.contains('\\') && any(&has_lone_backslash)),
+        (Switch::Bars, has_few_bars(attempt)),
+        (Switch::DoubleQuotes, has_odd_quote),
+        (Switch::SingleQuotes, has_odd_quote),
+        (
+            Switch::AngleNames,
+            !attempt.rules.iter().any(|rule| rule.angled) && any(&|word| word.kind == Kind::Angled),
+        ),
+    ];
+    found.extend(
+        doubted
+            .into_iter()
+            .filter(|&(switch, is_seen)| is_seen || !dialect.has(switch))
+            .map(|(switch, _)| switch),
+    );
+    // Those that are off at first, with the evidence for each.
+    let suspected = [
+        (
+            Switch::RunOn,
+            any_body(&|body| body.windows(2).any(|pair| pair[0].is_name() && is_operator(&pair[1], dialect))),
+        ),
+        (Switch::Actions, signs.contains("{") && any_body(&|body| !actions(body).is_empty())),
+        (Switch::Labels, (signs.contains("(") || signs.contains("[")) && any_body(&has_label)),
+        (
+            Switch::Commas,
+            signs.contains(",")
+                && has_quotes
+                && (attempt.layout.quotes_signs || attempt.layout.bare_signs <= 3),
+        ),
+        (
+            Switch::Split,
+            capitals_are_rules(heads) && !attempt.rules.iter().any(|rule| rule.angled) && any(&is_unspaced),
+        ),
+        (Switch::LeadingBars, any_body(&|body| body.len() > 1 && body[0].is_sign("|"))),
+        (Switch::LineBars, any_body(&has_lines)),
+    ];
+    found.extend(
+        suspected
+            .into_iter()
+            .filter(|&(switch, is_seen)| is_seen || dialect.has(switch))
+            .map(|(switch, _)| switch),
+    );
+    found
+}
+
+/// The alternatives have a statement each, and only one or two rules have a `|` too.
+fn has_few_bars(attempt: &Attempt) -> bool {
+    let statements = &attempt.layout.statements;
+    let barred = statements.iter().filter(|own| own.body.iter().any(|sign| sign.is_sign("|")));
+    let names: FxHashSet<&str> = barred.map(|own| own.name.text.as_str()).collect();
+    (1..=2).contains(&names.len())
+        && statements.len() >= attempt.heads.len() + 8
+        && !attempt.layout.quotes_signs
+}
+
+/// A sign that separates alternatives is never at the edge of a right side. `/` needs no more; the others must be
+/// about the only signs.
+fn may_be_bar(sign: &str, attempt: &Attempt) -> bool {
+    let statements = &attempt.layout.statements;
+    let is_at_edge = statements
+        .iter()
+        .any(|own| [own.body.first(), own.body.last()].iter().flatten().any(|word| word.is_sign(sign)));
+    let uses = attempt.lexemes().filter(|word| word.is_sign(sign)).count();
+    let others = attempt.lexemes().filter(|word| word.kind == Kind::Sign).count() - uses;
+    let is_one_per_line = attempt.heads.len() * 5 < statements.len() * 4;
+    !is_at_edge && !is_one_per_line && (sign != ";" || uses > others)
+}
+
+/// The likely spellings that only ever stand as a whole alternative.
+fn spellings_of_epsilon(attempt: &Attempt) -> Vec<String> {
+    let is_likely = |text: &str| {
+        !attempt.heads.contains(text)
+            && (epsilon::is_weak(text) || epsilon::is_sure(text) || epsilon::says_empty(text))
+    };
+    let mut inside_others: FxHashMap<String, isize> = FxHashMap::default();
+    let mut found = Vec::new();
+    for rule in &attempt.rules {
+        each_choice(&rule.branches, &mut |branches| {
+            for node in branches
+                .iter()
+                .filter_map(|branch| branch.only())
+                .filter(|node| node.text().is_some_and(is_likely))
+            {
+                let is_weak_in_quotes =
+                    node.bare_text().is_none() && node.text().is_some_and(|text| !epsilon::is_sure(text));
+                if let Some(spelling) = epsilon::spelling_of(node).filter(|_| !is_weak_in_quotes) {
+                    *inside_others.entry(spelling.clone()).or_default() -= 1;
+                    if !found.contains(&spelling) {
+                        found.push(spelling);
+                    }
+                }
+            }
+        });
+    }
+    for (index, rule) in attempt.rules.iter().enumerate().filter(|_| !found.is_empty()) {
+        // A `$` that closes the first rule marks the end of the input.
+        let markers: Vec<_> = rule
+            .branches
+            .iter()
+            .filter(|branch| index == 0 && branch.nodes.len() > 1)
+            .filter_map(|branch| branch.nodes.last())
+            .map(|node| node.span)
+            .collect();
+        walk(&rule.branches, &mut |node| {
+            let is_marker = node.bare_text() == Some("$") && markers.contains(&node.span);
+            if let Some(count) =
+                epsilon::spelling_of(node).and_then(|spelling| inside_others.get_mut(&spelling))
+            {
+                *count += isize::from(!is_marker);
+            }
+        });
+    }
+    found.retain(|spelling| inside_others[spelling] == 0);
+    found
+}

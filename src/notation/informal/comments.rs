@@ -1,0 +1,99 @@
+//! Comments: those that every dialect has, and those whose marker is a terminal in some.
+
+use super::dialect::{COMMENT_MARKERS, Dialect, Switch};
+use super::lexer::{Gap, Lexeme};
+use super::vocabulary::ARROWS;
+use crate::notation::characters;
+use crate::source::Span;
+
+const BLOCKS: [(&str, &str); 6] =
+    [("/*", "*/"), ("(*", "*)"), ("<!--", "-->"), ("[ wfc:", "]"), ("[WFC:", "]"), ("[VC:", "]")];
+/// A line that starts with one of these is a comment, or a line drawn across the page.
+const WHOLE_LINE: &[&str] =
+    &["#", "//", "-- ", "% ", "%%", ";;", "---", "===", "***", "___", "~~~", "!--", "```"];
+
+/// A comment that another dialect would read as symbols.
+pub struct Remark {
+    pub switch: Switch,
+    pub text: String,
+    pub span: Span,
+    pub gap: Gap,
+}
+
+pub struct Comment {
+    pub length: usize,
+    /// The feature that makes it one, unless it is sure.
+    pub switch: Option<Switch>,
+    /// No rule goes on past it.
+    pub is_wall: bool,
+}
+
+/// For each kind of block comment, how much text was left after the ending found last, which keeps the search linear.
+#[derive(Default)]
+pub struct Blocks {
+    passed_until: [Option<usize>; BLOCKS.len()],
+}
+
+impl Blocks {
+    /// The comment that `rest` starts with. `line` is its first line.
+    pub fn comment(
+        &mut self,
+        rest: &str,
+        line: &str,
+        gap: Gap,
+        last: Option<&Lexeme>,
+        dialect: &Dialect,
+    ) -> Option<Comment> {
+        if rest.starts_with(|c: char| !c.is_ascii_punctuation()) || characters::code(rest).is_ok() {
+            return None;
+        }
+        if let Some(block) = self.block(rest, gap, dialect) {
+            return Some(block);
+        }
+        let is_own_sign = |sign: &Option<String>| {
+            sign.as_deref().is_some_and(|sign| sign.len() > 1 && line.starts_with(sign))
+        };
+        let is_notation = is_own_sign(&dialect.operator) || is_own_sign(&dialect.terminator);
+        if gap >= Gap::Line && !is_notation && WHOLE_LINE.iter().any(|marker| line.starts_with(marker)) {
+            return Some(Comment { length: line.len(), switch: None, is_wall: line.starts_with("```") });
+        }
+        let &(marker, switch) = COMMENT_MARKERS
+            .iter()
+            .find(|&&(marker, switch)| dialect.has(switch) && line.starts_with(marker))?;
+        let is_set_off =
+            gap > Gap::None || marker == "//" || last.is_some_and(|last| last.is_any_sign(&[";", "."]));
+        let words = line[marker.len()..].trim_start_matches(|c| marker.contains(c)).trim_start();
+        let has_words =
+            !words.is_empty() && !words.starts_with('|') && !matches!(words.trim_end(), ";" | ".");
+        (is_set_off && has_words && !is_notation).then_some(Comment {
+            length: line.len(),
+            switch: Some(switch),
+            is_wall: false,
+        })
+    }
+
+    fn block(&mut self, rest: &str, gap: Gap, dialect: &Dialect) -> Option<Comment> {
+        let kind = BLOCKS.iter().position(|(open, _)| rest.starts_with(open))?;
+        let (open, close) = BLOCKS[kind];
+        let inside = &rest[open.len()..];
+        let is_choice = open == "(*" && inside.trim_start_matches(' ').starts_with(['|', ')']);
+        if is_choice || self.passed_until[kind].is_some_and(|left| rest.len() > left) {
+            return None;
+        }
+        let Some(end) = inside.find(close) else {
+            self.passed_until[kind] = Some(0);
+            return None;
+        };
+        let words = &inside[..end];
+        let holds_operator = |line: &str| {
+            ARROWS.iter().copied().chain(dialect.operator.as_deref()).any(|operator| line.contains(operator))
+        };
+        let is_sure = gap >= Gap::Line || !(words.contains('|') || words.lines().skip(1).any(holds_operator));
+        if !is_sure && !dialect.has(Switch::BlockComments) {
+            self.passed_until[kind] = Some(inside.len() - end);
+            return None;
+        }
+        let switch = (!is_sure).then_some(Switch::BlockComments);
+        Some(Comment { length: open.len() + end + close.len(), switch, is_wall: false })
+    }
+}

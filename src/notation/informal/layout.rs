@@ -1,0 +1,431 @@
+//! Decides for each line whether it starts a rule, continues one, or is other text.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::dialect::{Dialect, Switch};
+use super::heads::{self, Head, name_of};
+use super::lexer::{Gap, Kind, Lexeme, span_of};
+use super::manner::{Kinship, quotes_signs};
+use super::vocabulary::{ARROWS, OTHER_OPERATORS};
+use crate::source::Span;
+
+/// One `name -> …`, without its operator.
+#[derive(Clone)]
+pub struct Statement {
+    pub name: Lexeme,
+    pub body: Vec<Lexeme>,
+    /// Where the operator is, which is where an empty body is.
+    pub operator: Span,
+    pub opening: Opening,
+    /// What sets it off from the statement before.
+    pub border: Border,
+    pub is_terminated: bool,
+    /// The lines at the margin that are taken as more of it.
+    pub unindented: Vec<Span>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Opening {
+    Usual,
+    /// With another operator than the file's.
+    OtherOperator,
+    /// With several symbols on its left side.
+    SeveralSymbols,
+    /// In the middle of a line.
+    RunOn,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Border {
+    None,
+    BlankLine,
+    Text,
+}
+
+/// Text that is no part of a rule.
+pub struct Loose {
+    pub lexemes: Vec<Lexeme>,
+    /// It has the look of a rule, or stands right below one.
+    pub is_suspect: bool,
+}
+
+pub struct Layout {
+    pub statements: Vec<Statement>,
+    pub loose: Vec<Loose>,
+    /// Terminals are quoted, so bare signs belong to the notation.
+    pub quotes_signs: bool,
+    /// How many different signs that cannot be notation stand bare.
+    pub bare_signs: usize,
+}
+
+enum Role {
+    Starts(Head, Opening),
+    /// From this lexeme on.
+    Continues(usize),
+    ContinuesUnindented,
+    Loose {
+        is_suspect: bool,
+    },
+}
+
+pub fn lay_out(lexemes: Vec<Lexeme>, dialect: &Dialect) -> Layout {
+    let lines = heads::lines(&lexemes, |sign| is_operator(sign, dialect));
+    let page = Page::of(&lexemes, &lines, dialect);
+    let (roles, quotes_signs, bare_signs) = (page.roles(&lines), page.quotes_signs, page.bare_signs);
+    let (mut statements, mut loose) = (Vec::<Statement>::new(), Vec::new());
+    let (mut lexemes, mut follows_text) = (lexemes.into_iter(), false);
+    for (range, role) in lines.iter().zip(roles) {
+        let mut line: Vec<Lexeme> = lexemes.by_ref().take(range.len()).collect();
+        match (role, statements.last_mut()) {
+            (Role::Starts(head, opening), _) => {
+                let border = match line[0].gap {
+                    _ if std::mem::take(&mut follows_text) => Border::Text,
+                    Gap::Wall => Border::Text,
+                    Gap::BlankLine => Border::BlankLine,
+                    _ => Border::None,
+                };
+                let body = line.split_off(head.body);
+                let words = &line[head.name.clone()];
+                let name = Lexeme {
+                    text: name_of(words),
+                    span: span_of(words),
+                    column: line[0].column,
+                    ..words[0].clone()
+                };
+                let operator = line[head.body - 1].span;
+                if !heads::is_label(&line[..head.name.start]) {
+                    loose.push(Loose { lexemes: line[..head.name.start].to_vec(), is_suspect: false });
+                }
+                statements.push(Statement {
+                    name,
+                    body,
+                    operator,
+                    opening,
+                    border,
+                    is_terminated: false,
+                    unindented: Vec::new(),
+                });
+            }
+            (Role::Continues(from), Some(statement)) => {
+                line[from].gap = line[0].gap;
+                if is_operator(&line[from], dialect) {
+                    line[from].text = "|".into();
+                }
+                statement.body.extend(line.drain(from..));
+            }
+            (Role::ContinuesUnindented, Some(statement)) => {
+                statement.unindented.push(span_of(&line));
+                statement.body.append(&mut line);
+            }
+            (role, _) => {
+                follows_text = true;
+                loose.push(Loose {
+                    lexemes: line,
+                    is_suspect: matches!(role, Role::Loose { is_suspect: true }),
+                });
+            }
+        }
+    }
+    Layout { statements, loose, quotes_signs, bare_signs }
+}
+
+/// The file's own operator, or an arrow beside an arrow.
+pub fn is_operator(sign: &Lexeme, dialect: &Dialect) -> bool {
+    dialect.operator.as_deref().is_some_and(|operator| sign.is_sign(operator))
+        || (sign.is_any_sign(ARROWS) && dialect.has_arrow())
+}
+
+/// What all the lines together show.
+struct Page<'a> {
+    lexemes: &'a [Lexeme],
+    dialect: &'a Dialect,
+    heads: Vec<Option<Head>>,
+    defined: FxHashSet<&'a str>,
+    /// The names on right sides.
+    mentioned: FxHashSet<&'a str>,
+    /// Those that stand side by side there, if some left side has several words.
+    neighbours: FxHashSet<[&'a str; 2]>,
+    quotes_signs: bool,
+    bare_signs: usize,
+    /// Most right sides begin on the line below their name.
+    is_mostly_flush: bool,
+}
+
+/// The rule that the next line may continue.
+struct Open<'a> {
+    head: &'a [Lexeme],
+    last: &'a Lexeme,
+    /// Brackets that are not closed yet.
+    depth: isize,
+    is_empty: bool,
+    /// Its right side stands below its name, and no further in.
+    is_flush: bool,
+    /// Other text has come since.
+    is_interrupted: bool,
+}
+
+impl<'a> Page<'a> {
+    fn of(lexemes: &'a [Lexeme], lines: &[Range<usize>], dialect: &'a Dialect) -> Self {
+        let head_of = |line: &[Lexeme]| match dialect.operator {
+            Some(_) => heads::find(line, |sign| is_operator(sign, dialect)),
+            None => heads::first_word(line),
+        };
+        let heads: Vec<Option<Head>> = lines.iter().map(|line| head_of(&lexemes[line.clone()])).collect();
+        let (mut defined, mut bodies) = (FxHashSet::default(), Vec::new());
+        let mut margin = None;
+        let is_bare = |(head, line): (&Option<Head>, &Range<usize>)| {
+            head.as_ref().is_some_and(|head| head.body == line.len())
+        };
+        let is_mostly_flush = heads.iter().zip(lines).filter(|&pair| is_bare(pair)).count() * 2
+            > heads.iter().flatten().count();
+        for (line, head) in lines.iter().map(|line| &lexemes[line.clone()]).zip(&heads) {
+            if let Some(head) = head {
+                defined.insert(line[head.name.end - 1].text.as_str());
+                bodies.push(&line[head.body..]);
+                margin = Some(line[0].column);
+            } else if margin.is_some_and(|margin| {
+                line[0].is_sign("|")
+                    || (line[0].gap == Gap::Line && (line[0].column > margin || is_mostly_flush))
+            }) {
+                bodies.push(line);
+            } else if line[0].gap > Gap::Line {
+                margin = None;
+            }
+        }
+        let mentioned = bodies
+            .iter()
+            .copied()
+            .flatten()
+            .filter(|word| word.is_name())
+            .map(|word| word.text.as_str())
+            .collect();
+        let mut neighbours = FxHashSet::default();
+        if heads.iter().flatten().any(|head| head.name.len() > 1) {
+            let pairs = bodies.iter().flat_map(|body| body.windows(2));
+            neighbours.extend(pairs.map(|pair| [pair[0].text.as_str(), pair[1].text.as_str()]));
+        }
+        let (quotes_signs, bare_signs) = quotes_signs(&bodies, dialect);
+        Self {
+            lexemes,
+            dialect,
+            heads,
+            defined,
+            mentioned,
+            neighbours,
+            quotes_signs,
+            bare_signs,
+            is_mostly_flush,
+        }
+    }
+
+    fn roles(&self, lines: &[Range<usize>]) -> Vec<Role> {
+        let mut open: Option<Open> = None;
+        let mut roles = Vec::with_capacity(lines.len());
+        let has_angled_heads = self.heads.iter().zip(lines).filter(|(head, line)| {
+            head.as_ref().is_some_and(|head| self.lexemes[line.start + head.name.start].kind == Kind::Angled)
+        });
+        let has_angled_heads = has_angled_heads.count() * 2 > self.heads.iter().flatten().count();
+        for (range, head) in lines.iter().zip(&self.heads) {
+            let line = &self.lexemes[range.clone()];
+            open.take_if(|_| line[0].gap == Gap::Wall);
+            let fits = |head: &Head| {
+                self.dialect.operator.is_some()
+                    || !has_angled_heads
+                    || line[head.name.start].kind == Kind::Angled
+            };
+            let start = head.clone().filter(fits).and_then(|head| self.own_start(line, head, open.as_ref()));
+            let role = start
+                .or_else(|| self.other_start(line, open.as_ref()))
+                .unwrap_or_else(|| self.sequel(line, open.as_ref()));
+            let depth = |part: &[Lexeme]| {
+                let count = |signs| part.iter().filter(|sign| sign.is_any_sign(signs)).count() as isize;
+                count(&["(", "[", "{"]) - count(&[")", "]", "}"])
+            };
+            let last = &line[line.len() - 1];
+            match (&role, &mut open) {
+                (Role::Starts(head, _), _) => {
+                    let (head, body) = line.split_at(head.body);
+                    open = Some(Open {
+                        head,
+                        last,
+                        depth: depth(body),
+                        is_empty: body.is_empty(),
+                        is_flush: body.is_empty(),
+                        is_interrupted: false,
+                    });
+                }
+                (Role::Loose { .. }, Some(open)) => open.is_interrupted = true,
+                (_, Some(open)) => {
+                    *open = Open {
+                        last,
+                        depth: open.depth + depth(line),
+                        is_empty: false,
+                        is_flush: open.is_flush && line[0].column <= open.head[0].column,
+                        is_interrupted: false,
+                        ..*open
+                    }
+                }
+                (_, None) => {}
+            }
+            roles.push(role);
+        }
+        roles
+    }
+
+    fn is_terminated(&self, open: &Open) -> bool {
+        self.dialect.terminator.as_deref().is_some_and(|sign| open.last.is_sign(sign))
+    }
+
+    /// A line with the file's operator starts a rule, unless the operator is a terminal there or the words are prose.
+    fn own_start(&self, line: &[Lexeme], mut head: Head, open: Option<&Open>) -> Option<Role> {
+        let operator = &line[head.body - 1];
+        let is_sure = self.quotes_signs
+            || (self.dialect.has_arrow() && self.dialect.operator.as_deref() == Some(&operator.text));
+        let is_inside = |open: &Open| {
+            let (name, own_operator) =
+                (&open.head[open.head.len().saturating_sub(2)], &open.head[open.head.len() - 1]);
+            let is_title =
+                open.is_empty && !self.mentioned.contains(name.text.as_str()) && self.mentioned.len() > 1;
+            let is_indented = line[0].gap == Gap::Line && line[0].column > open.head[0].column + 1;
+            let is_flush =
+                open.is_flush && self.is_mostly_flush && line[0].gap == Gap::Line && head.body < line.len();
+            (is_flush || (is_indented && operator.column != own_operator.column))
+                && !is_title
+                && !open.is_interrupted
+                && !self.is_terminated(open)
+        };
+        if !is_sure && head.name.start == 0 && self.dialect.operator.is_some() && open.is_some_and(is_inside)
+        {
+            return None;
+        }
+        let words = &line[head.name.clone()];
+        let [.., before, last] = words else { return Some(Role::Starts(head, Opening::Usual)) };
+        let is_symbol =
+            |word: &Lexeme| word.kind == Kind::Angled || super::words::is_single_capital(&word.text);
+        let is_used_whole = self.neighbours.contains(&[before.text.as_str(), last.text.as_str()]);
+        let is_gloss = !before.text.is_ascii() && before.text.chars().count() > 1 && last.text.is_ascii();
+        let kinship = self.kinship(&line[head.body..]);
+        let opening = if self.dialect.has(Switch::Commas) && !kinship.is_prose() {
+            Opening::Usual
+        } else if words.len() <= 3
+            && words.iter().any(is_symbol)
+            && words.iter().all(|word| is_symbol(word) || word.text.len() == 1)
+        {
+            Opening::SeveralSymbols
+        } else if is_used_whole && !words.iter().any(|word| word.kind == Kind::Angled) {
+            Opening::Usual
+        } else if kinship.is_prose()
+            || self.kinship(words).is_prose()
+            || !(is_sure && (kinship.is_rule_text() || is_gloss))
+        {
+            return None;
+        } else {
+            if is_gloss || last.kind == Kind::Angled || self.mentioned.contains(last.text.as_str()) {
+                head.name.start = head.name.end - 1;
+            }
+            Opening::Usual
+        };
+        Some(Role::Starts(head, opening))
+    }
+
+    /// A line with another operator is a rule if the rules need its name, as token definitions and slips do.
+    fn other_start(&self, line: &[Lexeme], open: Option<&Open>) -> Option<Role> {
+        let head = heads::find(line, |sign| sign.is_any_sign(ARROWS) || sign.is_any_sign(OTHER_OPERATORS))?;
+        let ([name], body) = (&line[head.name.clone()], &line[head.body..]) else { return None };
+        let is_inside = |open: &Open| {
+            line[0].gap == Gap::Line
+                && !open.is_interrupted
+                && (line[0].column > open.head[0].column + 1
+                    || open.is_empty
+                    || (open.is_flush && self.is_mostly_flush)
+                    || (open.last.is_sign("|") && self.quotes_signs))
+        };
+        let is_needed =
+            self.mentioned.contains(name.text.as_str()) && !self.defined.contains(name.text.as_str());
+        let kinship = self.kinship(body);
+        let is_rule = if line[head.body - 1].is_any_sign(ARROWS) {
+            is_needed || kinship.is_rule_text()
+        } else {
+            is_needed
+                && !body.is_empty()
+                && (kinship.is_rule_text() || kinship.strange == 0 || (body.len() == 1 && self.quotes_signs))
+        };
+        let is_other = !is_operator(&line[head.body - 1], self.dialect) && self.dialect.operator.is_some();
+        (is_other && is_rule && !open.is_some_and(is_inside))
+            .then_some(Role::Starts(head, Opening::OtherOperator))
+    }
+
+    /// What a line is that starts no rule.
+    fn sequel(&self, line: &[Lexeme], open: Option<&Open>) -> Role {
+        let kinship = self.kinship(line);
+        let has_operator =
+            line.iter().any(|sign| sign.is_any_sign(ARROWS) || is_operator(sign, self.dialect));
+        let has_shape = has_operator || line.iter().any(|sign| sign.is_sign("|"));
+        let has_early_arrow =
+            line.iter().take(6).skip(1).any(|sign| sign.is_any_sign(ARROWS)) && self.dialect.has_arrow();
+        let looks_like_rule =
+            kinship.is_rule_text() && has_shape && (kinship.mentions > 0 || has_early_arrow);
+        let Some(open) = open else { return Role::Loose { is_suspect: looks_like_rule } };
+        let is_bar = |sign: &Lexeme| {
+            sign.is_sign("|") || self.dialect.bar.as_deref().is_some_and(|bar| sign.is_sign(bar))
+        };
+        let opener = line.iter().take(5).position(|sign| is_bar(sign) || is_operator(sign, self.dialect));
+        let is_own_line = open.is_flush && self.is_mostly_flush && line.len() == 1;
+        let opener = opener.filter(|&at| {
+            (at == 0 && !is_own_line)
+                || (at > 0
+                    && heads::is_label(&line[..at])
+                    && line[..at].iter().all(|part| !part.is_name() || part.is_number()))
+        });
+        let is_near = line[0].gap == Gap::Line && !open.is_interrupted;
+        let is_table_row = line.len() > 2 && line[line.len() - 1].is_sign("|") && !is_near;
+        if let Some(at) = opener.filter(|_| !is_table_row && (is_near || !kinship.is_prose())) {
+            return Role::Continues(at);
+        }
+        let is_indented = line[0].column > open.head[0].column;
+        let wants_more = open.is_empty
+            || is_bar(open.last)
+            || (self.quotes_signs && (open.depth > 0 || open.last.is_sign(",")));
+        let is_end =
+            line.len() == 1 && self.dialect.terminator.as_deref().is_some_and(|sign| line[0].is_sign(sign));
+        let is_heading = line[line.len() - 1].is_sign(":") && !is_indented && kinship.mentions == 0;
+        let is_clear = kinship.known > kinship.strange;
+        let continues = match (is_near, is_indented) {
+            _ if open.is_interrupted || kinship.is_prose() || is_heading => false,
+            _ if self.is_terminated(open) => is_near && is_indented && is_clear && !has_operator,
+            _ if is_end => true,
+            (true, true) => true,
+            (true, false) if open.is_flush && self.is_mostly_flush => true,
+            (true, false) => {
+                (wants_more && kinship.is_rule_text()) || (self.dialect.terminator.is_some() && is_clear)
+            }
+            (false, true) => {
+                is_clear
+                    && (wants_more || self.dialect.terminator.is_some() || self.dialect.has(Switch::LineBars))
+            }
+            (false, false) => is_clear && wants_more && self.quotes_signs && !has_operator,
+        };
+        let is_unindented = is_near
+            && !self.is_terminated(open)
+            && is_clear
+            && !has_operator
+            && !is_heading
+            && !kinship.is_prose();
+        if continues {
+            Role::Continues(0)
+        } else if is_unindented && !line.get(1).is_some_and(|sign| sign.is_any_sign(OTHER_OPERATORS)) {
+            Role::ContinuesUnindented
+        } else {
+            let is_stray_symbols = !open.is_interrupted
+                && line.iter().any(Lexeme::is_operand)
+                && (is_near || (is_indented && is_clear));
+            Role::Loose { is_suspect: looks_like_rule || is_stray_symbols }
+        }
+    }
+
+    fn kinship(&self, lexemes: &[Lexeme]) -> Kinship {
+        Kinship::of(lexemes, |name| self.defined.contains(name), |name| self.mentioned.contains(name))
+    }
+}

@@ -1,0 +1,448 @@
+//! Cuts a region into lexemes, as a dialect says. Look-alike characters are folded outside quotes.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::dialect::{Dialect, Switch};
+use super::region::{Region, WALL};
+use super::vocabulary::{ARROWS, OTHER_OPERATORS, is_keyword};
+use super::{comments, patterns};
+use crate::grammar::Class;
+use crate::limits;
+use crate::notation::directives::IN_RULES;
+use crate::notation::spelling::{self, Backslash, is_name_character, length_as, plain_name};
+use crate::notation::{characters, epsilon};
+use crate::source::lookalike::fold;
+use crate::source::{Span, boundary_before};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    /// `<name>`
+    Angled,
+    Quoted,
+    Sign,
+    /// `[a-z]`; the text is a regular expression.
+    Class,
+    /// A pattern for a whole token.
+    Regex,
+    /// `? any character ?`
+    Prose,
+    /// `%prec` and the like, without the `%`.
+    Mark,
+    /// A quote or comment that never closes; the text is its opening.
+    Unclosed,
+}
+
+/// What stands between a lexeme and the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gap {
+    None,
+    Space,
+    /// Several spaces, or a tab.
+    Wide,
+    Line,
+    BlankLine,
+    Wall,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lexeme {
+    pub kind: Kind,
+    pub text: String,
+    /// Its place in the file.
+    pub span: Span,
+    pub gap: Gap,
+    pub column: u32,
+}
+
+impl Lexeme {
+    pub fn is_sign(&self, sign: &str) -> bool {
+        self.kind == Kind::Sign && self.text == sign
+    }
+
+    pub fn is_any_sign(&self, signs: &[&str]) -> bool {
+        self.kind == Kind::Sign && signs.contains(&self.text.as_str())
+    }
+
+    pub fn is_name(&self) -> bool {
+        matches!(self.kind, Kind::Name | Kind::Angled)
+    }
+
+    pub fn is_number(&self) -> bool {
+        self.kind == Kind::Name && self.text.starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// Whether it is a symbol in any dialect.
+    pub fn is_operand(&self) -> bool {
+        !matches!(self.kind, Kind::Sign | Kind::Mark | Kind::Unclosed)
+    }
+
+    /// `\{`, which has no room for two quotes.
+    pub fn is_escaped_sign(&self) -> bool {
+        self.kind == Kind::Quoted && self.span.range().len() == 2 && self.text.len() == 1
+    }
+
+    pub fn is_glued(&self) -> bool {
+        self.gap == Gap::None
+    }
+
+    pub fn starts_line(&self) -> bool {
+        self.gap >= Gap::Line
+    }
+}
+
+pub fn span_of(lexemes: &[Lexeme]) -> Span {
+    lexemes.first().zip(lexemes.last()).map(|(first, last)| first.span.to(last.span)).unwrap_or_default()
+}
+
+/// The lexemes as written, but for the width of the gaps.
+pub fn text_of(lexemes: &[Lexeme]) -> String {
+    let spell = |(index, lexeme): (usize, &Lexeme)| {
+        let gap = if index == 0 || lexeme.is_glued() { "" } else { " " };
+        if lexeme.kind == Kind::Quoted {
+            format!("{gap}'{}'", lexeme.text)
+        } else {
+            format!("{gap}{}", lexeme.text)
+        }
+    };
+    lexemes.iter().enumerate().map(spell).collect()
+}
+
+/// What a first look has found out about the names of a text.
+#[derive(Clone, Default)]
+pub struct Names {
+    /// Those that stand before the operator.
+    pub heads: FxHashSet<String>,
+    /// Some `[ ]` is surely a character class, so `[eE]` is one too.
+    pub has_classes: bool,
+}
+
+#[derive(Default)]
+pub struct Lexed {
+    pub lexemes: Vec<Lexeme>,
+    /// The comments that another dialect would read as symbols.
+    pub remarks: Vec<comments::Remark>,
+    /// The lines of the region that are directives.
+    pub directives: Vec<Range<usize>>,
+    /// Where W3C's `<?TOKENS?>` stands.
+    pub tokens_mark: Option<u32>,
+}
+
+pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names) -> Lexed {
+    let text = &region.text[..part.end];
+    let mut lexer =
+        Lexer { dialect, names, lexed: Lexed::default(), place: Place::Start, unclosed: Vec::new() };
+    let mut blocks = comments::Blocks::default();
+    let (mut at, mut line_end, mut gap, mut column) = (part.start, 0, Gap::Wall, 0);
+    let mut is_line_blank = true;
+    while let Some(next) = text[at..].chars().next() {
+        if next == '\n' {
+            gap = gap.max(if is_line_blank { Gap::BlankLine } else { Gap::Line });
+            (at, column, is_line_blank) = (at + 1, 0, true);
+            continue;
+        }
+        if fold(next).is_whitespace() || next == '\u{1a}' {
+            let width = if next == '\t' { 4 - column % 4 } else { 1 };
+            let own = if next == '\t' || gap == Gap::Space { Gap::Wide } else { Gap::Space };
+            gap = gap.max(if next == WALL { Gap::Wall } else { own });
+            (at, column) = (at + next.len_utf8(), column + width);
+            continue;
+        }
+        if at >= line_end {
+            line_end = memchr::memchr(b'\n', &text.as_bytes()[at..]).map_or(text.len(), |end| at + end);
+            (lexer.place, lexer.unclosed) = (Place::Start, Vec::new());
+        }
+        let line = &text[at..line_end];
+        is_line_blank = false;
+        let length = if gap >= Gap::Line && is_directive(line) {
+            lexer.lexed.directives.push(at..line_end);
+            line.len()
+        } else if line.starts_with("<?TOKENS?>") {
+            lexer.lexed.tokens_mark = Some(region.locate(at, at).start);
+            "<?TOKENS?>".len()
+        } else if let Some(comment) =
+            blocks.comment(&text[at..], line, gap, lexer.lexed.lexemes.last(), dialect)
+        {
+            let written = &text[at..at + comment.length];
+            let span = region.locate(at, at + comment.length);
+            lexer.lexed.remarks.extend(comment.switch.map(|switch| comments::Remark {
+                switch,
+                text: written.into(),
+                span,
+                gap,
+            }));
+            gap = gap.max(if comment.is_wall {
+                Gap::Wall
+            } else if written.contains('\n') {
+                Gap::Line
+            } else {
+                Gap::Space
+            });
+            comment.length
+        } else {
+            let (kind, length, content) = lexer.lexeme(line, gap);
+            let span = region.locate(at, at + length);
+            lexer.lexed.lexemes.push(Lexeme { kind, text: content, span, gap, column });
+            gap = Gap::None;
+            length
+        };
+        let last_line = text[at..at + length].rsplit_once('\n').map(|(_, last)| last);
+        column = last_line.map_or(column, |_| 0)
+            + last_line.unwrap_or(&text[at..at + length]).chars().count() as u32;
+        at += length;
+    }
+    lexer.lexed
+}
+
+fn is_directive(line: &str) -> bool {
+    let name = length_as("%", line).map_or("", |sign| &line[sign..]);
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && !IN_RULES.contains(&&name[..spelling::name_length(name, "-")])
+}
+
+/// How far along its line the lexer is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Start,
+    AfterOperator,
+    Body,
+}
+
+struct Lexer<'a> {
+    dialect: &'a Dialect,
+    names: &'a Names,
+    lexed: Lexed,
+    place: Place,
+    /// The quote marks that the rest of this line does not close, so that it is searched for each only once.
+    unclosed: Vec<char>,
+}
+
+type Found = (Kind, usize, String);
+
+impl Lexer<'_> {
+    fn lexeme(&mut self, line: &str, gap: Gap) -> Found {
+        let place = self.place;
+        if place == Place::Start
+            && let Some(operator) = self.operator(line, gap)
+        {
+            self.place = Place::AfterOperator;
+            return operator;
+        }
+        if place == Place::AfterOperator {
+            self.place = Place::Body;
+        }
+        let pattern = match place {
+            _ if !self.dialect.has(Switch::Classes) => None,
+            Place::AfterOperator => {
+                patterns::whole_body(line, self.names).or_else(|| patterns::raw_string(line))
+            }
+            _ => patterns::raw_string(line),
+        };
+        if let Some((length, regex)) = pattern {
+            return (Kind::Regex, length, regex);
+        }
+        let first = line.chars().next().unwrap_or(' ');
+        let found = match fold(first) {
+            _ if is_name_character(first) => Some(self.name(line)),
+            '"' | '\'' | '`' => self.quoted(line, first),
+            '<' => self.angled(line),
+            '[' => self.square_name(line).or_else(|| self.class(line, gap)),
+            '~' => self
+                .class(&line[first.len_utf8()..], gap)
+                .map(|(kind, length, regex)| (kind, first.len_utf8() + length, format!("[^{}", &regex[1..]))),
+            '|' if gap > Gap::None && line.split_whitespace().next() == Some("|=") => {
+                Some((Kind::Sign, 2, "|=".to_owned()))
+            }
+            '?' => self.prose(line, gap),
+            '\\' => self.escaped(line),
+            '#' => characters::code(line)
+                .ok()
+                .map(|(after, c)| (Kind::Quoted, line.len() - after.len(), c.to_string())),
+            '%' => mark(line),
+            '(' => self.empty_in_words(line),
+            '.' if line.starts_with(". . .") => Some((Kind::Sign, 5, "...".to_owned())),
+            '.' if line.starts_with(".....") => {
+                Some((Kind::Sign, line.len() - line.trim_start_matches('.').len(), "...".to_owned()))
+            }
+            '/' if line.starts_with("/*") && gap >= Gap::Line => Some((Kind::Unclosed, 2, "/*".to_owned())),
+            _ => None,
+        };
+        found.unwrap_or_else(|| self.sign(line))
+    }
+
+    /// The dialect's operator may be any sign, and may be glued to the signs of the right side.
+    fn operator(&self, line: &str, gap: Gap) -> Option<Found> {
+        if gap < Gap::Line && !self.lexed.lexemes.last()?.is_name() {
+            return None;
+        }
+        let own =
+            self.dialect.operator.as_ref().and_then(|operator| Some((length_as(operator, line)?, operator)));
+        if line.starts_with(is_name_character) {
+            let word =
+                own.filter(|&(length, _)| !line[length..].starts_with(is_name_character) && gap < Gap::Line);
+            return word.map(|(length, operator)| (Kind::Sign, length, operator.clone()));
+        }
+        let (length, sign) = spelling::sign(line);
+        let is_known = ARROWS.contains(&sign.as_str()) || OTHER_OPERATORS.contains(&sign.as_str());
+        match own {
+            Some((own_length, operator))
+                if own_length >= length || !(is_known || line[length..].starts_with(' ')) =>
+            {
+                Some((Kind::Sign, own_length, operator.clone()))
+            }
+            _ => is_known.then_some((Kind::Sign, length, sign)),
+        }
+    }
+
+    fn name(&self, line: &str) -> Found {
+        let mut length = spelling::name_length(line, "-");
+        if self.dialect.has(Switch::Primes) {
+            length += spelling::primes_length(&line[length..]);
+        }
+        if line[length..].starts_with(['+', '*', '?']) && self.names.heads.contains(&line[..=length]) {
+            length += 1;
+        }
+        (Kind::Name, length, plain_name(&line[..length]))
+    }
+
+    fn angled(&self, line: &str) -> Option<Found> {
+        let doubled = line.strip_prefix('<').and_then(|inner| spelling::bracketed_name(inner, ['<', '>']));
+        if let Some((length, name)) = doubled
+            .filter(|(length, _)| line[1 + length..].starts_with('>') && self.dialect.has(Switch::AngleNames))
+        {
+            return Some((Kind::Angled, length + 2, name));
+        }
+        let (length, name) = spelling::bracketed_name(line, ['<', '>'])?;
+        let inside = &line[line.chars().next()?.len_utf8()..length];
+        // In `a < b and c > d`, the brackets are comparisons.
+        let is_padded =
+            inside.starts_with(' ') && !self.names.heads.is_empty() && !self.names.heads.contains(&name);
+        let is_name = !is_padded || Class::named(&name).is_some() || epsilon::says_empty(&name);
+        (is_name && self.dialect.has(Switch::AngleNames)).then_some((Kind::Angled, length, name))
+    }
+
+    fn square_name(&self, line: &str) -> Option<Found> {
+        let (length, name) =
+            spelling::bracketed_name(line, ['[', ']']).filter(|_| self.dialect.has(Switch::SquareNames))?;
+        name.chars().all(|c| is_name_character(c) || c == ' ').then_some((Kind::Angled, length, name))
+    }
+
+    fn quoted(&mut self, line: &str, open: char) -> Option<Found> {
+        let switch = if fold(open) == '"' { Switch::DoubleQuotes } else { Switch::SingleQuotes };
+        if !self.dialect.has(switch) {
+            return None;
+        }
+        let backslash =
+            if self.dialect.has(Switch::Escapes) { Backslash::Escapes } else { Backslash::Itself };
+        let closed = if self.unclosed.contains(&open) { None } else { spelling::quoted(line, backslash) };
+        Some(match closed {
+            // reStructuredText refers to a rule as `name`.
+            Some((length, text)) if open == '`' && self.names.heads.contains(&text) => {
+                (Kind::Name, length, text)
+            }
+            Some((length, text)) => {
+                match patterns::quoted_ranges(&text).filter(|_| self.dialect.has(Switch::Classes)) {
+                    Some(regex) => (Kind::Class, length, regex),
+                    None => (Kind::Quoted, length, text),
+                }
+            }
+            None => {
+                if !self.unclosed.contains(&open) {
+                    self.unclosed.push(open);
+                }
+                (Kind::Unclosed, open.len_utf8(), fold(open).to_string())
+            }
+        })
+    }
+
+    fn class(&self, line: &str, gap: Gap) -> Option<Found> {
+        let reach = line[..boundary_before(line, limits::BRACKETED_BYTES)].strip_prefix('[')?;
+        let is_end = |&(at, _): &(usize, &str)| {
+            let backslashes = at - reach[..at].trim_end_matches('\\').len();
+            backslashes % 2 == 0 || !reach[at + 1..].contains(']')
+        };
+        let inside = &reach[..reach.match_indices(']').find(is_end)?.0];
+        let is_rule_number = gap >= Gap::Line
+            && inside.starts_with(|c: char| c.is_ascii_digit())
+            && !inside.contains(['-', '.']);
+        let is_symbol =
+            |word: &str| self.names.heads.contains(word) || is_keyword(word) || Class::named(word).is_some();
+        if is_rule_number || !self.dialect.has(Switch::Classes) || self.names.heads.contains(inside) {
+            return None;
+        }
+        let class = characters::class(inside)?;
+        let has_symbol = inside.contains('<') && inside.contains('>') && inside.contains(char::is_alphabetic)
+            || inside.split(|c: char| !is_name_character(c)).any(|word| {
+                is_symbol(word)
+                    || (word.len() > 3
+                        && !word.as_bytes().is_sorted()
+                        && word.chars().all(char::is_alphabetic))
+            });
+        (class.is_sure || (self.names.has_classes && !has_symbol)).then_some((
+            Kind::Class,
+            inside.len() + 2,
+            class.regex,
+        ))
+    }
+
+    /// ISO's special sequence. After a symbol, a `?` is more likely a postfix.
+    fn prose(&self, line: &str, gap: Gap) -> Option<Found> {
+        let (words, _) = line.strip_prefix('?')?.split_once('?')?;
+        let last = self.lexed.lexemes.last()?;
+        let follows_item = last.is_operand() || last.is_any_sign(&[")", "]", "}", "*", "+"]);
+        let is_prose = (!follows_item || (gap > Gap::None && words.split(' ').any(|word| word == "any")))
+            && words.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '`')
+            && !words.contains(" | ")
+            && !last.is_sign("<")
+            && !(words.contains('<') && words.split(['<', '>']).any(|word| self.names.heads.contains(word)));
+        (is_prose && self.dialect.has(Switch::Idioms))
+            .then(|| (Kind::Prose, words.len() + 2, words.trim().to_owned()))
+    }
+
+    /// Spellings that come from TeX and from regular expressions.
+    fn escaped(&self, line: &str) -> Option<Found> {
+        let sign = line.trim_start_matches('\\');
+        if let Some(sign) =
+            sign.chars().next().filter(|&c| "[]{}()|*+?.".contains(c) && line.len() - sign.len() <= 2)
+        {
+            return Some((Kind::Quoted, line.find(sign)? + 1, sign.to_string()));
+        }
+        let name = &line[1..1 + spelling::name_length(line.strip_prefix('\\')?, "")];
+        let is_repeated = line[1 + name.len()..].starts_with(['+', '*']);
+        let (kind, text) = match name {
+            "epsilon" | "varepsilon" => (Kind::Name, "ε"),
+            "lambda" => (Kind::Name, "λ"),
+            "d" if is_repeated => (Kind::Class, "[0-9]"),
+            "w" if is_repeated => (Kind::Class, "[A-Za-z0-9_]"),
+            "n" => (Kind::Quoted, "\n"),
+            _ => return None,
+        };
+        Some((kind, 1 + name.len(), text.to_owned()))
+    }
+
+    /// `(empty)`
+    fn empty_in_words(&self, line: &str) -> Option<Found> {
+        let (length, words) = spelling::bracketed_name(line, ['(', ')'])?;
+        let is_tight = !line[..length].contains("( ") && words.len() < 20;
+        (is_tight && epsilon::says_empty(&words) && !self.names.heads.contains(&words))
+            .then(|| (Kind::Name, length, "ε".into()))
+    }
+
+    fn sign(&self, line: &str) -> Found {
+        let (length, sign) = spelling::sign(line);
+        // In `<<name>`, the second `<` belongs to the name.
+        let last_start = line[..length].char_indices().last().map_or(0, |(at, _)| at);
+        if last_start > 0 && sign.ends_with('<') && self.angled(&line[last_start..]).is_some() {
+            return (Kind::Sign, last_start, sign[..sign.len() - 1].to_owned());
+        }
+        (Kind::Sign, length, sign)
+    }
+}
+
+fn mark(line: &str) -> Option<Found> {
+    let after = &line[length_as("%", line)?..];
+    let name = &after[..spelling::name_length(after, "")];
+    IN_RULES.contains(&name).then(|| (Kind::Mark, line.len() - after.len() + name.len(), name.to_owned()))
+}

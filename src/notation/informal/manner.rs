@@ -1,0 +1,129 @@
+//! Two measures that several stages use: whether a file quotes its terminals, and how much a line is like its rules.
+
+use rustc_hash::FxHashSet;
+
+use super::dialect::{Dialect, Switch};
+use super::layout::is_operator;
+use super::lexer::{Kind, Lexeme};
+use super::vocabulary::{is_keyword, is_prose_word};
+use crate::grammar::{Class, signs_named};
+use crate::notation::epsilon;
+
+/// What a file that quotes its terminals still writes bare.
+const NOTATION_SIGNS: &[&str] =
+    &["|", "(", ")", "[", "]", "{", "}", "*", "+", "?", ",", "-", "..", "...", ";", ".", "$", "^", "%%"];
+/// From one of these on, a line may be a comment.
+const COMMENT_SIGNS: &[&str] = &["#", "//", "--"];
+
+/// Whether they are quoted as a rule, and how many different ones are bare all the same.
+pub fn quotes_signs(bodies: &[&[Lexeme]], dialect: &Dialect) -> (bool, usize) {
+    let lines = || {
+        bodies
+            .iter()
+            .filter_map(|body| body.split(|sign| sign.is_any_sign(COMMENT_SIGNS) && !sign.is_glued()).next())
+    };
+    // `|` must be quoted in any notation, so quoting it shows nothing.
+    let quoted = || {
+        lines().flatten().filter(|word| {
+            word.kind == Kind::Quoted
+                && !matches!(word.text.as_str(), "|" | "" | "\n")
+                && !word.is_escaped_sign()
+        })
+    };
+    let quoted_signs = quoted().filter(|word| !word.text.contains(char::is_alphanumeric)).count();
+    let is_bar = |sign: &Lexeme| dialect.bar.as_deref().is_some_and(|bar| sign.is_sign(bar));
+    let is_terminal = |sign: &&Lexeme| {
+        sign.kind == Kind::Sign
+            && !sign.is_any_sign(NOTATION_SIGNS)
+            && !is_operator(sign, dialect)
+            && !is_bar(sign)
+    };
+    let bare_signs = lines().flatten().filter(is_terminal).count();
+    let is_infix = |three: &[Lexeme]| {
+        three[1].is_any_sign(&["+", "*", "-", ","])
+            && !three[1].is_glued()
+            && !three[2].is_glued()
+            && three[2].is_name()
+    };
+    let has_infix = || {
+        lines().any(|line| {
+            line.windows(3).any(is_infix)
+                || line.first().is_some_and(|first| first.is_any_sign(&["+", "*", "-", ","]))
+        })
+    };
+    // Signs that have names, such as `LPAREN`, are as good as quoted.
+    let has_named_signs = || {
+        let capitals = lines().flatten().filter(|word| {
+            word.kind == Kind::Name
+                && word.text.starts_with(char::is_uppercase)
+                && !word.text.ends_with(char::is_numeric)
+        });
+        capitals
+            .filter_map(|word| signs_named(&word.text))
+            .map(|(rank, _)| rank)
+            .collect::<FxHashSet<_>>()
+            .len()
+            >= 4
+    };
+    let has_operands = quoted().next().is_some()
+        || lines().flatten().any(|word| word.kind == Kind::Class)
+        || has_named_signs();
+    let is_rule =
+        (quoted_signs > 0 && quoted_signs >= bare_signs) || (has_operands && bare_signs == 0 && !has_infix());
+    let different: FxHashSet<&str> =
+        lines().flatten().filter(is_terminal).map(|sign| sign.text.as_str()).collect();
+    (is_rule || (dialect.has(Switch::Commas) && different.len() <= 3), different.len())
+}
+
+/// Whether a word with no rule is one that grammars are known to use.
+pub fn is_usual_word(word: &str) -> bool {
+    word.chars().nth(1).is_none()
+        || is_keyword(word)
+        || epsilon::is_sure(word)
+        || Class::named(word).is_some()
+        || signs_named(word).is_some()
+        || (word.is_ascii() && !word.contains(char::is_lowercase) && !word.starts_with(char::is_numeric))
+}
+
+/// The words of a line, by whether the rules know them.
+#[derive(Default)]
+pub struct Kinship {
+    /// Names of rules.
+    pub mentions: usize,
+    /// Those, and all else that right sides are made of.
+    pub known: usize,
+    pub strange: usize,
+    prose: usize,
+}
+
+impl Kinship {
+    pub fn of(line: &[Lexeme], is_defined: impl Fn(&str) -> bool, is_used: impl Fn(&str) -> bool) -> Self {
+        let mut own = Self::default();
+        for lexeme in line {
+            let word = lexeme.text.as_str();
+            match lexeme.kind {
+                Kind::Name | Kind::Angled if is_defined(word) => {
+                    (own.mentions, own.known) = (own.mentions + 1, own.known + 1)
+                }
+                Kind::Name if is_prose_word(word) => {
+                    (own.prose, own.strange) = (own.prose + 1, own.strange + 2)
+                }
+                // Chinese and Japanese set a whole clause as one word.
+                Kind::Name if word.chars().filter(|&c| c > '\u{2e80}').count() > 7 => own.strange += 6,
+                Kind::Name if !is_used(word) && !is_usual_word(word) => own.strange += 1,
+                Kind::Sign if word != "|" => {}
+                Kind::Unclosed => {}
+                _ => own.known += 1,
+            }
+        }
+        own
+    }
+
+    pub fn is_rule_text(&self) -> bool {
+        self.known > 0 && self.known * 2 >= self.strange && !self.is_prose()
+    }
+
+    pub fn is_prose(&self) -> bool {
+        (self.prose >= 2 && self.strange > self.known) || (self.strange >= 6 && self.strange > 3 * self.known)
+    }
+}

@@ -1,0 +1,188 @@
+//! Markdown, and the HTML in it, as a region: the code blocks alone, or the page as it is displayed.
+
+use std::ops::Range;
+
+use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
+
+use super::region::{Region, WALL};
+use super::vocabulary::ARROWS;
+
+/// The tags that are taken for HTML. Any other `<word>` is a nonterminal.
+const TAGS: &[&str] = &[
+    "b", "i", "u", "em", "strong", "code", "tt", "kbd", "pre", "br", "p", "a", "sub", "sup", "span", "div",
+    "font", "li", "ul", "ol", "tr", "td", "hr", "ins",
+];
+const ENTITIES: &[(&str, &str)] = &[
+    ("&lt;", "<"),
+    ("&gt;", ">"),
+    ("&amp;", "&"),
+    ("&quot;", "\""),
+    ("&nbsp;", " "),
+    ("&emsp;", " "),
+    ("&ensp;", " "),
+    ("&rarr;", "→"),
+    ("&epsilon;", "ε"),
+    ("&lambda;", "λ"),
+    ("&#124;", "|"),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Emphasis {
+    Ignored,
+    MarksTerminals,
+}
+
+pub fn code_blocks(source: &str, region: &mut Region) {
+    let (mut done, mut start, mut is_inside) = (0, 0, false);
+    // Authors indent fences as they please, so they are found here and not by the rules of Markdown.
+    for line in source.split_inclusive('\n') {
+        let (end, trimmed) = (start + line.len(), line.trim());
+        let is_fence = ["```", "~~~"].iter().any(|fence| {
+            trimmed.starts_with(fence) && !trimmed.trim_start_matches(['`', '~']).contains(fence)
+        });
+        if is_fence && is_inside {
+            region.copy(source, done..start);
+        } else if is_fence {
+            region.leave_out(source, done..start);
+        }
+        if is_fence {
+            (done, is_inside) = (end, !is_inside);
+        }
+        start = end;
+    }
+    if is_inside {
+        region.copy(source, done..source.len())
+    } else {
+        region.leave_out(source, done..source.len())
+    }
+}
+
+pub fn render(source: &str, emphasis: Emphasis, region: &mut Region) {
+    let mut page = Page { source, region, emphasis, done: 0, is_bold: false };
+    let mut is_heading = false;
+    for (event, range) in Parser::new_ext(source, Options::ENABLE_TABLES).into_offset_iter() {
+        match event {
+            Event::Start(Tag::Heading { .. })
+                if source[range.clone()].starts_with('#') && !has_arrow(&source[range.clone()]) =>
+            {
+                page.layout_up_to(range.start);
+                page.region.leave_out(source, range.clone());
+                (page.done, is_heading) = (range.end, true);
+            }
+            Event::End(TagEnd::Heading(_)) => is_heading = false,
+            _ if is_heading => {}
+            Event::Start(Tag::Strong) => page.is_bold = true,
+            Event::End(TagEnd::Strong) => page.is_bold = false,
+            Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(_)))
+            | Event::End(TagEnd::CodeBlock)
+            | Event::Rule => {
+                page.region.put(&format!("\n{WALL}\n"), page.done..page.done);
+            }
+            Event::Text(text) if page.is_bold => page.marked(&text, range),
+            Event::Text(text) => page.text(&text, range),
+            Event::Code(text) => page.marked(&text, range),
+            Event::Html(_) | Event::InlineHtml(_) => page.html(range),
+            _ => {}
+        }
+    }
+}
+
+fn has_arrow(text: &str) -> bool {
+    ARROWS.iter().any(|arrow| text.contains(arrow))
+}
+
+struct Page<'a> {
+    source: &'a str,
+    region: &'a mut Region,
+    emphasis: Emphasis,
+    done: usize,
+    is_bold: bool,
+}
+
+impl Page<'_> {
+    /// Of the markup between two pieces of text, the white space stays.
+    fn layout_up_to(&mut self, end: usize) {
+        for (at, c) in self.source[self.done.min(end)..end].char_indices() {
+            let at = self.done + at;
+            match c {
+                '|' => self.region.put(" ", at..at + 1),
+                _ if c.is_whitespace() => self.region.copy(self.source, at..at + c.len_utf8()),
+                _ => {}
+            }
+        }
+        self.done = self.done.max(end);
+    }
+
+    fn text(&mut self, text: &str, range: Range<usize>) {
+        self.layout_up_to(range.start);
+        match self.source[range.clone()].find(text) {
+            Some(at) => self.region.copy(self.source, range.start + at..range.start + at + text.len()),
+            None => self.region.put(text, range.clone()),
+        }
+        self.done = self.done.max(range.end);
+    }
+
+    /// Code, or bold text.
+    fn marked(&mut self, text: &str, range: Range<usize>) {
+        let word = text.trim();
+        let is_sign = !word.is_empty() && !word.contains(|c: char| c.is_alphanumeric() || c.is_whitespace());
+        let is_quoted = word.len() > 2 && word.starts_with(['"', '\'']);
+        if self.emphasis == Emphasis::MarksTerminals && is_sign && !is_quoted {
+            let escaped = word.replace('\\', r"\\").replace('"', "\\\"");
+            self.text(&format!("\"{escaped}\""), range);
+        } else {
+            self.text(text, range);
+        }
+    }
+
+    fn html(&mut self, range: Range<usize>) {
+        let mut at = range.start;
+        while at < range.end {
+            let rest = &self.source[at..range.end];
+            let plain = rest.find(['<', '&']).unwrap_or(rest.len());
+            let length = if plain > 0 {
+                if self.is_bold {
+                    self.marked(&rest[..plain], at..at + plain)
+                } else {
+                    self.text(&rest[..plain], at..at + plain)
+                }
+                plain
+            } else if let Some((entity, text)) = ENTITIES.iter().find(|(entity, _)| rest.starts_with(entity))
+            {
+                if self.is_bold {
+                    self.marked(text, at..at + entity.len())
+                } else {
+                    self.text(text, at..at + entity.len())
+                }
+                entity.len()
+            } else if let Some((length, name)) = tag(rest) {
+                self.layout_up_to(at);
+                let ends_line = rest[length..].is_empty()
+                    && self.source[range.end..].trim_start_matches(' ').starts_with('\n')
+                    || rest[length..].trim_start_matches(' ').starts_with('\n');
+                match name.as_str() {
+                    "b" | "strong" | "kbd" => self.is_bold = !rest.starts_with("</"),
+                    "br" | "p" | "li" | "tr" if !ends_line => self.region.put("\n", at..at + length),
+                    "td" => self.region.put(" ", at..at + length),
+                    _ => {}
+                }
+                self.done = at + length;
+                length
+            } else {
+                self.text(&rest[..1], at..at + 1);
+                1
+            };
+            at += length;
+        }
+    }
+}
+
+/// The length and the name of the HTML tag that `text` starts with.
+fn tag(text: &str) -> Option<(usize, String)> {
+    let end = text.strip_prefix('<')?.find(['<', '>', '\n'])? + 1;
+    let inside = text[1..end].trim_matches(['/', ' ']);
+    let name = inside.split(' ').next()?;
+    let is_tag =
+        text[end..].starts_with('>') && TAGS.contains(&name) && (name == inside || inside.contains('='));
+    is_tag.then(|| (end + 1, name.to_owned()))
+}

@@ -1,0 +1,259 @@
+//! The front end for notations without a specification: arrows, BNF and EBNF as courses and authors write them.
+//!
+//! 1. `region` takes the markup away, and `survey` proposes what the rules are wrapped in and what their operator is.
+//! 2. An `attempt` reads the text under one `dialect`, and guesses nothing.
+//! 3. `search` tries the `candidates` that an attempt suggests, and keeps the dialect with the best `score`.
+//! 4. `account` tells what was passed over and where the runner-up was close. A poor best is a `refusal`.
+//!
+//! A new habit of writing is a value in `dialect`, a line in `candidates`, and a golden file.
+
+mod account;
+mod attempt;
+mod candidates;
+mod comments;
+mod dialect;
+mod endings;
+mod heads;
+mod idioms;
+mod layout;
+mod lexer;
+mod manner;
+mod markdown;
+mod patterns;
+mod refusal;
+mod region;
+mod score;
+mod search;
+mod sections;
+mod shapes;
+mod signs;
+mod survey;
+mod tex;
+mod vocabulary;
+mod words;
+
+pub use dialect::Habit;
+pub use vocabulary::is_keyword;
+pub use words::is_single_capital;
+
+use super::directives::{Directives, Named};
+use super::spelling::Backslash;
+use super::written::Written;
+use super::{Notation, Problems};
+use crate::diagnostic::{Diagnostic, Severity};
+use attempt::{Attempt, Subject};
+use dialect::{Dialect, Switch};
+use lexer::Names;
+use region::Region;
+use search::{Outcome, Rival};
+
+pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option<Written> {
+    let is_explicit = flags.notation == Some(Notation::Explicit);
+    let markups = match flags.habits.iter().rfind(|habit| matches!(habit, Habit::Markup(_))) {
+        Some(Habit::Markup(stated)) => vec![stated.clone()],
+        _ if is_explicit => vec![dialect::Markup::Plain],
+        _ => survey::markups(source),
+    };
+    let views: Vec<View> = markups.into_iter().map(|markup| View::of(source, markup, flags)).collect();
+    let (view, Outcome { mut attempt, rivals }) = best_reading(source, views, is_explicit);
+    let Some(first) = attempt.layout.statements.first() else {
+        problems.add(refusal::no_rule(attempt.layout.loose.first().map(|text| text.lexemes[0].span)));
+        return None;
+    };
+    if flags.notation.is_none()
+        && let Some(refusal) = refusal::foreign_signs(&attempt).or_else(|| refusal::too_little(&attempt))
+    {
+        problems.add(refusal);
+        return None;
+    }
+    let View { region, mut directives, problems: of_directives, .. } = view;
+    directives.tell_of_unused(Severity::Warning, problems);
+    directives.lexical_from = attempt.tokens_mark;
+    if is_explicit {
+        directives.start.get_or_insert_with(|| Named {
+            text: first.name.text.clone(),
+            quoted: false,
+            span: None,
+        });
+    } else if directives.start.is_none() {
+        directives.start = announced_start(&mut attempt, problems);
+    }
+    account::tell(source, &region, &attempt, &rivals, problems);
+    problems.absorb(of_directives);
+    problems.absorb(attempt.problems);
+    Some(Written { rules: attempt.rules, directives, quotes_terminals: attempt.layout.quotes_signs })
+}
+
+/// The text as one kind of markup shows it.
+struct View {
+    region: Region,
+    /// Its own, overruled by the flags.
+    directives: Directives,
+    problems: Problems,
+    seeds: Vec<(Dialect, Names)>,
+}
+
+impl View {
+    fn of(source: &str, markup: dialect::Markup, flags: &Directives) -> Self {
+        let region = Region::of(source, &markup);
+        let mut start = match flags.notation {
+            Some(Notation::Explicit) => Dialect::explicit(),
+            _ => Dialect::usual().with(&Habit::Markup(markup)),
+        };
+        let mut fixed = flags.habits.clone();
+        if flags.notation == Some(Notation::Explicit) {
+            fixed.insert(0, Habit::Operator(start.operator.clone()));
+        } else if source.contains("#x") && source.contains("::=") {
+            // W3C's notation has `#x20` in place of escapes.
+            start = start.with(&Habit::Off(Switch::Escapes));
+        }
+        let mut survey = survey::survey(&region, &start, &fixed);
+        let (mut directives, mut problems) = (Directives::default(), Problems::default());
+        for line in &survey.directives {
+            let locate = |from, to| region.locate(line.start + from, line.start + to);
+            directives.read_line(&region.text[line.clone()], Backslash::Escapes, locate, &mut problems);
+        }
+        let has_own_habits = !directives.habits.is_empty();
+        directives.overrule_with(flags);
+        if has_own_habits {
+            fixed.splice(0..0, directives.habits.iter().cloned());
+            survey = survey::survey(&region, &start, &fixed);
+        }
+        Self { region, directives, problems, seeds: survey.seeds }
+    }
+
+    fn subject<'a>(&'a self, source: &'a str, names: &'a Names) -> Subject<'a> {
+        Subject {
+            source,
+            region: &self.region,
+            part: 0..self.region.text.len(),
+            names,
+            directives: &self.directives,
+        }
+    }
+
+    fn search(&self, source: &str, (seed, names): &(Dialect, Names)) -> Outcome {
+        let subject = self.subject(source, names);
+        let is_open = |habit: &Habit| {
+            let is_stated = self.directives.habits.iter().any(|stated| stated.feature() == habit.feature());
+            !is_stated && !(self.directives.has_terminator && *habit == Habit::Terminator(None))
+        };
+        let mut seed = seed.clone();
+        if self.directives.has_terminator && seed.terminator.is_none() {
+            let first = Attempt::new(&subject, seed.clone());
+            let endings = candidates::candidates(source, &first)
+                .into_iter()
+                .filter(|habit| matches!(habit, Habit::Terminator(_)));
+            seed = seed.with_all(&endings.take(1).collect::<Vec<_>>());
+        }
+        search::search(&subject, seed, &is_open)
+    }
+}
+
+/// Searches from each seed that is not hopeless, and gives the best with its view.
+fn best_reading(source: &str, mut views: Vec<View>, is_explicit: bool) -> (View, Outcome) {
+    let mut starts: Vec<(usize, &(Dialect, Names))> = views
+        .iter()
+        .enumerate()
+        .flat_map(|(index, view)| view.seeds.iter().map(move |seed| (index, seed)))
+        .collect();
+    let fallback = (Dialect::usual().with(&Habit::Operator(Some("->".into()))), Names::default());
+    if starts.len() > 1 {
+        let rules = |&(index, (dialect, names)): &(usize, &(Dialect, Names))| {
+            let sample = search::sample(&views[index].subject(source, names), dialect);
+            let attempt = Attempt::new(&sample, dialect.clone());
+            attempt.layout.statements.len()
+                + attempt.lexemes().filter(|word| attempt.heads.contains(&word.text)).count()
+        };
+        let sizes: Vec<usize> = starts.iter().map(rules).collect();
+        let largest = sizes.iter().copied().max().unwrap_or(0);
+        starts = starts
+            .into_iter()
+            .zip(sizes)
+            .filter(|&(_, size)| 4 * size >= largest)
+            .map(|(start, _)| start)
+            .collect();
+    } else if starts.is_empty() {
+        starts.push((0, &fallback));
+    }
+    let search = |&(index, seed): &(usize, &(Dialect, Names))| {
+        let view = &views[index];
+        if is_explicit {
+            (
+                index,
+                Outcome {
+                    attempt: Attempt::new(&view.subject(source, &seed.1), seed.0.clone()),
+                    rivals: Vec::new(),
+                },
+            )
+        } else {
+            (index, view.search(source, seed))
+        }
+    };
+    let mut outcomes: Vec<(usize, Outcome)> = starts.iter().map(search).collect();
+    if outcomes.len() > 1 {
+        let is_poor = |attempt: &Attempt| attempt.rules.is_empty() || refusal::too_little(attempt).is_some();
+        outcomes
+            .sort_by_cached_key(|(_, outcome)| (is_poor(&outcome.attempt), -score::score(&outcome.attempt)));
+        let (best, others) = outcomes.split_at_mut(1);
+        let Outcome { attempt, rivals } = &mut best[0].1;
+        let best_score = score::score(attempt);
+        for (_, Outcome { attempt: other, .. }) in others.iter().filter(|(_, other)| !is_poor(&other.attempt))
+        {
+            let habit = match other.dialect.markup == attempt.dialect.markup {
+                true => Habit::Operator(other.dialect.operator.clone()),
+                false => Habit::Markup(other.dialect.markup.clone()),
+            };
+            rivals.extend(Rival::of(habit, best_score - score::score(other), attempt, other));
+        }
+    }
+    let (index, outcome) = outcomes.swap_remove(0);
+    (views.swap_remove(index), outcome)
+}
+
+/// A line such as `start: E`, `Axioma = P` or `G[S]`.
+fn announced_start(attempt: &mut Attempt, problems: &mut Problems) -> Option<Named> {
+    let name_on = |line: &[lexer::Lexeme]| {
+        let announces = |word: &lexer::Lexeme| {
+            vocabulary::START_WORDS.iter().any(|own| word.text.to_lowercase().starts_with(own))
+        };
+        let is_announced = line.len() <= 7
+            && (line.iter().take(3).any(announces) || (line[0].text == "G" && line.get(1)?.is_sign("[")));
+        let name = line
+            .iter()
+            .skip(1)
+            .rev()
+            .take(3)
+            .find(|word| word.is_name() && attempt.heads.contains(&word.text));
+        name.filter(|_| is_announced).map(|name| Named {
+            text: name.text.clone(),
+            quoted: false,
+            span: Some(name.span),
+        })
+    };
+    // A name that stands alone above the rules announces itself, unless it is a heading for a rule that others use.
+    let alone = || match &attempt.layout.loose.first()?.lexemes[..] {
+        [name]
+            if name.span < attempt.rules[0].span
+                && attempt.heads.contains(&name.text)
+                && !is_used_by_others(name, attempt) =>
+        {
+            Some(Named { text: name.text.clone(), quoted: false, span: Some(name.span) })
+        }
+        _ => None,
+    };
+    let start = attempt.layout.loose.iter().find_map(|text| name_on(&text.lexemes)).or_else(alone)?;
+    if start.text != attempt.rules[0].name {
+        let otherwise = format!("if not, add `%start {}`", attempt.rules[0].name);
+        problems.add(
+            Diagnostic::assumed(format!("this line makes `{}` the start symbol", start.text), otherwise)
+                .at(start.span),
+        );
+    }
+    Some(start)
+}
+
+fn is_used_by_others(name: &lexer::Lexeme, attempt: &Attempt) -> bool {
+    let mut others = attempt.layout.statements.iter().filter(|statement| statement.name.text != name.text);
+    others.any(|statement| statement.body.iter().any(|word| word.text == name.text))
+}

@@ -1,0 +1,142 @@
+//! Looks for the dialect with the best score, one feature at a time: a hill climb over the candidates.
+
+use super::attempt::{Attempt, Subject};
+use super::candidates::candidates;
+use super::dialect::{Dialect, Habit};
+use super::score::score;
+use crate::notation::written::{Branch, RawRule, Term};
+use crate::source::Span;
+
+/// Each round tries every candidate once. Two are usual: one that changes things, and one that finds nothing better.
+const MOST_ROUNDS: usize = 5;
+/// A text of more than twice this size is settled on a sample of it.
+const SAMPLE_BYTES: usize = 16 << 10;
+
+pub struct Outcome {
+    pub attempt: Attempt,
+    pub rivals: Vec<Rival>,
+}
+
+/// A habit that was turned down, and would have given another grammar.
+pub struct Rival {
+    pub habit: Habit,
+    /// By how many points it lost.
+    pub margin: i32,
+    /// Where the two grammars first differ.
+    pub place: Span,
+    /// In how many rules they differ.
+    pub rules: usize,
+}
+
+/// The part of a large region that the search looks at: some lines, from the first that has the operator.
+pub fn sample<'a>(subject: &Subject<'a>, dialect: &Dialect) -> Subject<'a> {
+    let text = &subject.region.text;
+    if text.len() <= 2 * SAMPLE_BYTES {
+        return subject.clone();
+    }
+    let first = dialect.operator.as_ref().and_then(|operator| text.find(operator.as_str())).unwrap_or(0);
+    let start = text[..first].rfind("\n\n").map_or(0, |at| at + 1);
+    let from = crate::source::boundary_before(text, first + SAMPLE_BYTES);
+    let end = text[from..].find('\n').map_or(text.len(), |at| from + at);
+    Subject { part: start..end, ..subject.clone() }
+}
+
+/// `is_open` says which habits may be tried.
+pub fn search(whole: &Subject, seed: Dialect, is_open: &dyn Fn(&Habit) -> bool) -> Outcome {
+    let sample = sample(whole, &seed);
+    let mut tried = Vec::new();
+    let settled = climb(&sample, Attempt::new(&sample, seed), is_open, &mut tried);
+    if sample.part == whole.part {
+        return settled;
+    }
+    // The rest may hold signs that the sample lacks.
+    let is_new =
+        |habit: &Habit| is_open(habit) && !tried.iter().any(|own: &Habit| own.feature() == habit.feature());
+    let mut outcome = climb(whole, Attempt::new(whole, settled.attempt.dialect), &is_new, &mut Vec::new());
+    outcome.rivals.extend(settled.rivals);
+    outcome
+}
+
+fn climb(
+    subject: &Subject,
+    mut best: Attempt,
+    is_open: &dyn Fn(&Habit) -> bool,
+    tried: &mut Vec<Habit>,
+) -> Outcome {
+    let mut best_score = None;
+    let mut rivals = Vec::new();
+    for _ in 0..MOST_ROUNDS {
+        let mut has_changed = false;
+        rivals.clear();
+        for habit in candidates(subject.source, &best).into_iter().filter(is_open) {
+            let to_beat = *best_score.get_or_insert_with(|| score(&best));
+            let other = Attempt::new(subject, best.dialect.with(&habit));
+            let other_score = score(&other);
+            if other_score > to_beat {
+                (best, best_score, has_changed) = (other, Some(other_score), true);
+            } else {
+                rivals.extend(Rival::of(habit.clone(), to_beat - other_score, &best, &other));
+            }
+            tried.push(habit);
+        }
+        if !has_changed {
+            break;
+        }
+    }
+    rivals.retain(|rival| best.dialect.in_place_of(&rival.habit) != rival.habit);
+    Outcome { attempt: best, rivals }
+}
+
+impl Rival {
+    /// `None` if both give the same rules.
+    pub fn of(habit: Habit, margin: i32, best: &Attempt, other: &Attempt) -> Option<Self> {
+        let [own, others] = [best, other].map(|attempt| crate::notation::written::index(&attempt.rules));
+        let changed = best.rules.iter().filter_map(|rule| match others.get(rule.name.as_str()) {
+            Some(&index) => first_difference(rule, &other.rules[index]),
+            None => Some(rule.span),
+        });
+        let added =
+            other.rules.iter().filter(|rule| !own.contains_key(rule.name.as_str())).map(|rule| rule.span);
+        let places: Vec<Span> = changed.chain(added).collect();
+        Some(Self { habit, margin, place: *places.iter().min()?, rules: places.len() })
+    }
+}
+
+/// A right side as a flat series of what it is made of, each with its place.
+fn spell<'a>(branches: &'a [Branch], spelling: &mut Vec<(&'a str, Span)>) {
+    for branch in branches {
+        spelling.push((" |", branch.nodes.first().map_or(branch.span, |first| first.span)));
+        for node in &branch.nodes {
+            match &node.term {
+                Term::Name { text, .. }
+                | Term::Literal { text, .. }
+                | Term::Class(text)
+                | Term::Regex(text)
+                | Term::Prose(text) => {
+                    spelling.push((text, node.span));
+                }
+                Term::Bracket(bracket, inner) => {
+                    spelling.push(([" (", " [", " {", " +"][*bracket as usize], node.span));
+                    spell(inner, spelling);
+                    spelling.push((" )", node.span));
+                }
+                _ => spelling.push((" ?", node.span)),
+            }
+        }
+    }
+}
+
+fn first_difference(own: &RawRule, other: &RawRule) -> Option<Span> {
+    let [own, other] = [own, other].map(|rule| {
+        let mut spelling = Vec::new();
+        spell(&rule.branches, &mut spelling);
+        spelling
+    });
+    let at = (0..own.len().max(other.len()))
+        .find(|&at| own.get(at).map(|part| part.0) != other.get(at).map(|part| part.0))?;
+    [own.get(at), other.get(at)]
+        .into_iter()
+        .flatten()
+        .map(|part| part.1)
+        .min_by_key(|span| (span.start, std::cmp::Reverse(span.end)))
+}

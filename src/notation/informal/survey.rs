@@ -1,0 +1,179 @@
+//! A first look at a text: what its rules may be wrapped in, and what their operator may be.
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::dialect::{Dialect, Habit, Markup, Switch};
+use super::heads::{self, name_of};
+use super::lexer::{self, Kind, Lexeme, Names};
+use super::region::Region;
+use super::tex;
+use super::vocabulary::{ARROWS, OTHER_OPERATORS};
+
+/// Marks that may start every line of the rules. Those that start comments count only if all rules have them.
+const PREFIXES: &[&str] = &[">", "///", "//!", "//", "#", "--", ";", "%", "*", "|"];
+/// What an operator that is not among the known ones is made of.
+const OPERATOR_CHARACTERS: &str = "-=:><~→⇒←≡·*#@/";
+const MOST_OPERATORS: usize = 3;
+
+pub fn markups(source: &str) -> Vec<Markup> {
+    let mut found = vec![Markup::Plain];
+    let rule_lines = || source.lines().filter(|line| line.contains(['=', '>', '→', ':', '⇒', '⟶', '&']));
+    if source.contains("```") || source.contains("~~~") {
+        found.push(Markup::Code);
+    }
+    let markdown_marks = ["**", "\\<", "\\|", "&lt;", "&rarr;", "<br", "</", "](", "\\_", "\\*", "_ ", "* "];
+    let is_marked_up = |line: &str| {
+        let has_mark = markdown_marks[..10].iter().any(|mark| line.contains(mark));
+        let has_emphasis = line
+            .trim_start_matches(|c: char| c.is_ascii_digit() || " .-".contains(c))
+            .starts_with(['*', '_', '|']);
+        has_mark || has_emphasis || line.matches('`').count() >= 2 || line.ends_with(" \\")
+    };
+    if source.contains(['*', '\\', '&', '`', '<', '_', ']'])
+        && rule_lines().any(is_marked_up)
+        && source.matches("(* ").count() < 3
+    {
+        found.extend([Markup::Markdown, Markup::MarkdownTerminals]);
+    }
+    if tex::has_arrow(source) {
+        found.push(Markup::Tex);
+    }
+    let has_arrow = |line: &&str| ARROWS.iter().any(|arrow| line.contains(arrow));
+    let has_operator = |line: &&str| line.contains(" = ") || line.contains(" := ") || line.contains(": ");
+    let prefix_of =
+        |line: &str| PREFIXES.iter().find(|prefix| line.trim_start().starts_with(**prefix)).copied();
+    let test: &dyn Fn(&&str) -> bool =
+        if rule_lines().any(|line| has_arrow(&line)) { &has_arrow } else { &has_operator };
+    let mut prefixes = rule_lines().filter(test).map(prefix_of);
+    if let Some(Some(first)) = prefixes.next()
+        && (first == ">" || prefixes.all(|prefix| prefix == Some(first)))
+    {
+        found.push(Markup::Prefix(first.into()));
+    }
+    found
+}
+
+pub struct Survey {
+    /// The dialects to start the search from, one for each likely operator, with the names that it would define.
+    pub seeds: Vec<(Dialect, Names)>,
+    /// The lines of the region that are directives.
+    pub directives: Vec<Range<usize>>,
+}
+
+/// `fixed` are the habits that the user has stated.
+pub fn survey(region: &Region, start: &Dialect, fixed: &[Habit]) -> Survey {
+    let lexed = lexer::lex(region, 0..region.text.len(), &start.clone().with_all(fixed), &Names::default());
+    let lexemes = &lexed.lexemes[..];
+    let is_known = |sign: &Lexeme| sign.is_any_sign(ARROWS) || sign.is_any_sign(OTHER_OPERATORS);
+    let lines: Vec<&[Lexeme]> =
+        heads::lines(lexemes, is_known).into_iter().map(|line| &lexemes[line]).collect();
+    let mut uses: FxHashMap<String, Vec<&[Lexeme]>> = FxHashMap::default();
+    let (mut square_names, mut suffixed) = (Vec::new(), Vec::new());
+    for &line in &lines {
+        let head = heads::find(line, is_known)
+            .or_else(|| heads::find(line, |_| true).filter(|head| head.name.len() == 1));
+        if let Some((name, operator)) = suffixed_head(line, is_known) {
+            suffixed.push(name);
+            uses.entry(operator.text.clone()).or_default();
+        } else if let Some(head) = head {
+            uses.entry(operator_at(&line[head.body - 1..])).or_default().push(&line[head.name]);
+        } else if let [open, name, close, sign, ..] = line
+            && open.is_sign("[")
+            && name.is_name()
+            && close.is_sign("]")
+            && is_known(sign)
+        {
+            square_names.push((sign, std::slice::from_ref(name)));
+        } else if let [name, word, _, ..] = line
+            && name.is_name()
+            && matches!(word.text.to_lowercase().as_str(), "is" | "produces" | "derives" | "becomes")
+        {
+            uses.entry(word.text.clone()).or_default().push(std::slice::from_ref(name));
+        }
+    }
+    let mut start = start.clone();
+    if square_names.len() > uses.values().map(Vec::len).max().unwrap_or(0) {
+        start = start.with(&Habit::On(Switch::SquareNames));
+        square_names
+            .into_iter()
+            .for_each(|(sign, name)| uses.entry(sign.text.clone()).or_default().push(name));
+    }
+    uses.remove("");
+    let weight = |operator: &str, heads: &[&[Lexeme]]| {
+        let single = heads.iter().filter(|name| name.len() == 1).count();
+        (heads.len() + single)
+            * if ARROWS.contains(&operator) {
+                4
+            } else if OTHER_OPERATORS.contains(&operator) {
+                2
+            } else {
+                1
+            }
+    };
+    let mut ranked: Vec<(usize, &String)> =
+        uses.iter().map(|(operator, heads)| (weight(operator, heads), operator)).collect();
+    ranked.sort_by(|a, b| b.0.cmp(&a.0).then(a.1.cmp(b.1)));
+    let best = ranked.first().map_or(0, |&(weight, _)| weight);
+    let mut operators: Vec<Option<String>> = Vec::new();
+    for (_, operator) in ranked.iter().take_while(|(weight, _)| weight * 4 >= best).take(MOST_OPERATORS) {
+        // Beside arrows, `=` and `:` belong to lists and remarks unless they are more. The arrows count as one.
+        let arrows: usize = ARROWS.iter().filter_map(|arrow| uses.get(*arrow)).map(Vec::len).sum();
+        if !ARROWS.contains(&operator.as_str()) && arrows >= 3 && 2 * arrows > uses[*operator].len() {
+            continue;
+        }
+        if !(ARROWS.contains(&operator.as_str())
+            && operators.iter().flatten().any(|own| ARROWS.contains(&own.as_str())))
+        {
+            operators.push(Some((*operator).clone()));
+        }
+    }
+    let starts_anew = |line: &&&[Lexeme]| line[0].is_name() && line[0].column <= lexemes[0].column + 1;
+    if best < 2 * lines.iter().filter(starts_anew).count()
+        && !uses.keys().any(|operator| ARROWS.contains(&operator.as_str()) && uses[operator].len() > 1)
+    {
+        operators.push(None);
+    }
+    if let Some(Habit::Operator(stated)) = fixed.iter().rfind(|habit| matches!(habit, Habit::Operator(_))) {
+        operators = vec![stated.clone()];
+    }
+    let has_classes = lexemes.iter().any(|lexeme| matches!(lexeme.kind, Kind::Class | Kind::Regex));
+    let seed = |operator: Option<String>| {
+        let is_own = |sign: &String| operator.as_ref() == Some(sign) || ARROWS.contains(&sign.as_str());
+        let mut heads: FxHashSet<String> = match &operator {
+            Some(_) => uses
+                .iter()
+                .filter(|(sign, _)| is_own(sign))
+                .flat_map(|(_, heads)| heads)
+                .map(|name| name_of(name))
+                .collect(),
+            None => lines.iter().map(|line| line[0].text.clone()).collect(),
+        };
+        heads.extend(suffixed.iter().cloned());
+        (start.with(&Habit::Operator(operator)).with_all(fixed), Names { heads, has_classes })
+    };
+    Survey { seeds: operators.into_iter().map(seed).collect(), directives: lexed.directives }
+}
+
+/// A rule for `list+` or `else?`, whose sign is then part of the name.
+fn suffixed_head(line: &[Lexeme], is_operator: impl Fn(&Lexeme) -> bool) -> Option<(String, &Lexeme)> {
+    let head = heads::find(line, |sign| sign.is_glued() && sign.is_any_sign(&["+", "*", "?"]))
+        .filter(|head| head.name.len() == 1)?;
+    let (name, operator) = (&line[head.name.start], line.get(head.body).filter(|sign| is_operator(sign))?);
+    (name.kind == Kind::Name).then(|| (name.text.clone() + &line[head.name.end].text, operator))
+}
+
+/// The operator that these lexemes start with: a known one, or a short run of signs that stands by itself.
+fn operator_at(lexemes: &[Lexeme]) -> String {
+    let is_part = |sign: &Lexeme| {
+        sign.kind == Kind::Sign && sign.text.chars().all(|c| OPERATOR_CHARACTERS.contains(c) || !c.is_ascii())
+    };
+    let glued = lexemes.iter().skip(1).take(4).take_while(|sign| sign.is_glued() && is_part(sign)).count();
+    let stands_alone = lexemes.get(1 + glued).is_none_or(|next| !next.is_glued()) && !lexemes[0].is_glued();
+    match &lexemes[0] {
+        first if !is_part(first) => String::new(),
+        first if first.is_any_sign(ARROWS) || !stands_alone => first.text.clone(),
+        _ => lexemes[..=glued].iter().map(|sign| sign.text.as_str()).collect(),
+    }
+}

@@ -1,0 +1,235 @@
+//! Gives rules as written their meaning: the start symbol, which rules are tokens, and what each name stands for.
+
+mod lexical;
+mod near_miss;
+mod probe;
+mod sharing;
+mod start;
+mod terminals;
+mod tokens;
+
+use rustc_hash::FxHashMap;
+
+use super::directives::Named;
+use super::written::{Branch, Node, RawRule, Term, Written, index, walk};
+use super::{Notation, Problems, is_keyword, listed};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::{Alternative, Bracket, Definition, Item, Marks, Rule, RuleId};
+use lexical::Lexical;
+use near_miss::Speller;
+pub use probe::Probe;
+use terminals::Terminals;
+
+/// Whether names such as `id` and `LPAREN`, and rules built on characters, mean more than they say.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Guessing {
+    ByNames,
+    Never,
+}
+
+pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<Definition> {
+    let Written { mut rules, directives, quotes_terminals } = written;
+    let directives = &directives;
+    let guessing =
+        if directives.notation == Some(Notation::Explicit) { Guessing::Never } else { Guessing::ByNames };
+    if guessing == Guessing::ByNames {
+        drop_self_aliases(&mut rules);
+        find_keywords_named_like_rules(&mut rules, problems);
+    }
+    let start = start::choose(&rules, directives, problems)?;
+    let start_name = rules[start].name.clone();
+    let end_marker = start::strip_end_marker(&mut rules, start, directives);
+    rules.retain(|rule| rule.name == start_name || Some(&rule.name) != end_marker.as_ref());
+    let start = rules.iter().position(|rule| rule.name == start_name)?;
+    let rules = &rules[..];
+    let lexical = Lexical::new(rules);
+    let mut terminals = Terminals::new(text, directives, rules, guessing);
+    let sorted = tokens::sort(&lexical, start, directives, guessing, &mut terminals, problems);
+    let kept = sorted.rules;
+    let ids: FxHashMap<&str, (RuleId, bool)> = kept
+        .iter()
+        .enumerate()
+        .map(|(id, rule)| (rule.name.as_str(), (RuleId::new(id), rule.angled)))
+        .collect();
+    terminals.divide_characters(&kept, &lexical, problems);
+
+    let mut resolver = Resolver { ids: &ids, lexical: &lexical, terminals, problems };
+    let resolved = kept.iter().map(|rule| Rule {
+        name: rule.name.clone(),
+        span: rule.span,
+        alternatives: resolver.choice(&rule.branches, rule),
+        made_by_fix: false,
+    });
+    let resolved: Vec<Rule> = resolved.collect();
+    let Resolver { mut terminals, problems, .. } = resolver;
+    let sync = directives.sync.iter().filter_map(|name| {
+        let id = ids.get(name.text.as_str()).map(|&(id, _)| id);
+        id.or_else(|| no_such_rule("sync", name, rules, problems))
+    });
+    let sync = sync.collect();
+    let written = |sign: char| kept.iter().any(|rule| has_bracket_ending_in(text, rule, sign));
+    terminals.settle(problems);
+    if guessing == Guessing::ByNames {
+        terminals.tell_of_undefined(problems);
+    }
+    if guessing == Guessing::ByNames && quotes_terminals {
+        terminals.tell_of_bare_keywords(problems);
+    }
+    Some(Definition {
+        shared: terminals.shared(problems),
+        terminals: terminals.named_apart_from(&resolved),
+        rules: resolved,
+        start: ids[start_name.as_str()].0,
+        skips: directives.skips.iter().cloned().chain(sorted.skips).collect(),
+        sync,
+        ignore_case: directives.ignore_case,
+        end_marker,
+        postfix: written('*') || (written('?') && !written('}')),
+    })
+}
+
+fn has_bracket_ending_in(text: &str, rule: &RawRule, sign: char) -> bool {
+    let mut found = false;
+    walk(&rule.branches, &mut |node| {
+        found |= matches!(node.term, Term::Bracket(..)) && text[node.span.range()].ends_with(sign)
+    });
+    found
+}
+
+fn no_such_rule<T>(directive: &str, name: &Named, rules: &[RawRule], problems: &mut Problems) -> Option<T> {
+    let dashes = if name.span.is_some() { "%" } else { "--" };
+    let problem = Diagnostic::error(
+        Code::Notation,
+        format!("`{dashes}{directive}` names `{}`, which has no rule", name.text),
+    );
+    problems.add(problem.at(name.span).help(match Speller::new(rules).nearest(&name.text) {
+        Some(rule) if rule.name != name.text => format!("did you mean `{}`?", rule.name),
+        Some(_) => format!("that rule is read as a token; add `%rule {}` to keep it a rule", name.text),
+        None => format!("the rules are {}", listed(rules.iter().map(|rule| &rule.name))),
+    }));
+    None
+}
+
+/// REx writes `whitespace ::= whitespace^token` beside the real rule.
+fn drop_self_aliases(rules: &mut [RawRule]) {
+    for RawRule { name, branches, .. } in
+        rules.iter_mut().filter(|rule| rule.branches.len() > 1 && tokens::is_layout(&rule.name))
+    {
+        branches.retain(|branch| !matches!(&branch.nodes[..], [only] if only.name() == Some(name)));
+        if branches.is_empty() {
+            branches.push(Branch::default());
+        }
+    }
+}
+
+/// In `while -> while ( E ) S`, the second `while` is the keyword: as the rule, it could never get started.
+fn find_keywords_named_like_rules(rules: &mut [RawRule], problems: &mut Problems) {
+    let by_name = index(rules);
+    let mut places = Vec::new();
+    for (own, rule) in rules.iter().enumerate().filter(|(_, rule)| !rule.angled && is_keyword(&rule.name)) {
+        // The keyword may have a rule of its own: `WHILE -> while`.
+        let place_of = |(number, branch): (usize, &Branch)| {
+            let first = *by_name.get(branch.nodes.first()?.name().filter(|_| branch.nodes.len() > 1)?)?;
+            let is_alias = matches!(&rules[first].branches[..], [only] if only.only().and_then(Node::name) == Some(&rule.name));
+            if first == own { Some((own, number)) } else { is_alias.then_some((first, 0)) }
+        };
+        places.extend(
+            rule.branches.iter().enumerate().map(place_of).collect::<Option<Vec<_>>>().unwrap_or_default(),
+        );
+    }
+    places.dedup();
+    for (rule, number) in places {
+        let node = &mut rules[rule].branches[number].nodes[0];
+        let text = node.text().unwrap_or_default().to_owned();
+        let message = format!("this `{text}` is read as the keyword, since as the rule it would never end");
+        problems.add(
+            Diagnostic::assumed(message, "put it in quotes, or give the rule another name").at(node.span),
+        );
+        node.term = Term::Literal { text, quoted: false };
+    }
+}
+
+/// The rules that each rule mentions.
+fn mentions(rules: &[RawRule]) -> Vec<Vec<usize>> {
+    let by_name = index(rules);
+    let of_rule = |rule: &RawRule| {
+        let mut found = Vec::new();
+        walk(&rule.branches, &mut |node| found.extend(node.name().and_then(|name| by_name.get(name))));
+        found
+    };
+    rules.iter().map(of_rule).collect()
+}
+
+/// Marks what `from` leads to, without going on past `stops`; gives how many were newly marked.
+fn reach(mentions: &[Vec<usize>], from: usize, marked: &mut [bool], stops: impl Fn(usize) -> bool) -> usize {
+    let (mut pending, mut count) = (vec![from], 0);
+    while let Some(rule) = pending.pop() {
+        if !std::mem::replace(&mut marked[rule], true) {
+            count += 1;
+            pending.extend(mentions[rule].iter().filter(|_| !stops(rule)));
+        }
+    }
+    count
+}
+
+struct Resolver<'a, 't> {
+    /// Each rule, and whether it is written `<name>`.
+    ids: &'a FxHashMap<&'a str, (RuleId, bool)>,
+    lexical: &'a Lexical<'a>,
+    terminals: Terminals<'t>,
+    problems: &'a mut Problems,
+}
+
+impl<'t> Resolver<'_, 't> {
+    fn choice(&mut self, branches: &[Branch], rule: &'t RawRule) -> Vec<Alternative> {
+        let mut alternatives = Vec::with_capacity(branches.len());
+        let is_alphabet = branches.len() >= 8 && self.lexical.is_wide_choice(branches);
+        for branch in branches {
+            let items: Vec<Item> = branch.nodes.iter().filter_map(|node| self.item(node, rule)).collect();
+            if let (true, [Item::Terminal(letter)]) = (is_alphabet, &items[..]) {
+                self.terminals.letters.insert(*letter);
+            }
+            let prec = branch.prec.as_ref().map(|name| self.terminals.mentioned(name));
+            let marks = Marks { errok: branch.errok, clearin: branch.clearin, prec };
+            // A choice that is a whole alternative needs no bracket: `"a".."c" | "x"` is four alternatives.
+            let is_redundant = |node: &Node| branches.len() == 1 || !matches!(node.term, Term::Bracket(..));
+            match &items[..] {
+                [Item::Bracket(Bracket::Group, inner, _)]
+                    if marks == Marks::default() && is_redundant(&branch.nodes[0]) =>
+                {
+                    alternatives.extend_from_slice(inner);
+                }
+                _ => alternatives.push(Alternative { items, marks, span: branch.span }),
+            }
+        }
+        alternatives
+    }
+
+    fn item(&mut self, node: &Node, rule: &'t RawRule) -> Option<Item> {
+        let terminals = match &node.term {
+            Term::Bracket(bracket, inner) => {
+                return Some(Item::Bracket(*bracket, self.choice(inner, rule), node.span));
+            }
+            Term::Name { text, angled } => match self.ids.get(text.as_str()) {
+                Some(&(id, is_angled)) if *angled || !is_angled => return Some(Item::Rule(id)),
+                _ => vec![self.terminals.named(text, *angled, node.span, rule)],
+            },
+            Term::Literal { text, quoted } => vec![self.terminals.literal(text, *quoted)],
+            Term::Mistake(problem) => {
+                self.problems.add((**problem).clone());
+                return None;
+            }
+            Term::Regex(regex) => vec![self.terminals.pattern(regex, node.span)],
+            _ => self.terminals.characters(node, self.lexical, self.problems)?,
+        };
+        let alone = |terminal| Alternative {
+            items: vec![Item::Terminal(terminal)],
+            span: node.span,
+            ..Alternative::default()
+        };
+        Some(match terminals[..] {
+            [only] => Item::Terminal(only),
+            _ => Item::Bracket(Bracket::Group, terminals.into_iter().map(alone).collect(), node.span),
+        })
+    }
+}

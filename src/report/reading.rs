@@ -1,0 +1,155 @@
+//! The grammar as it is understood: in explicit notation, as JSON, and beside its source.
+
+use serde_json::{Value, json};
+
+use super::text::{Line, Role, say};
+use super::{Words, json};
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Terminal, TerminalKind};
+use crate::language::Language;
+use crate::notation::write_explicitly;
+use crate::source::escape;
+
+/// The comment that lists the literals is wrapped at this width.
+const LINE_WIDTH: usize = 88;
+/// Beside the source, no more lines of it are shown.
+const MOST_LINES: u32 = 2000;
+
+pub fn text(language: &Language) -> String {
+    let is_plain = |terminal: &&Terminal| {
+        terminal.also.is_empty() && terminal.literal() == Some(terminal.name.trim_matches('"'))
+            || terminal.literal() == Some(&terminal.name) && terminal.also.is_empty()
+    };
+    let literals =
+        language.grammar.definition.terminals.iter().filter(is_plain).filter_map(Terminal::literal);
+    let literals = Line::join(
+        literals
+            .map(|text| Line::from(if text.trim() == text { text.to_owned() } else { format!("{text:?}") })),
+        " ",
+    );
+    let mut text = write_explicitly(&language.grammar);
+    if !literals.is_empty() {
+        text.push('\n');
+        for line in say!["These match only their own text: ", literals].wrapped(LINE_WIDTH - 2, 0) {
+            text += &format!("# {}\n", line.trimmed());
+        }
+    }
+    text
+}
+
+/// `written` is the grammar whose notes are told, which is another only under `--fix`.
+pub fn json(language: &Language, written: &Language) -> Value {
+    let grammar = &language.grammar;
+    let terminals = grammar.input_terminals().map(|id| {
+        let terminal = &grammar[id];
+        let texts: Vec<&str> = terminal.literal().into_iter().chain(terminal.also.iter().map(String::as_str)).collect();
+        json!({ "name": terminal.name, "texts": texts, "pattern": terminal.pattern(), "shared": grammar.definition.shared.contains(&id) })
+    });
+    let notes = written.account.notes.iter().map(|note| json::diagnostic(note, &written.source));
+    json!({
+        "grammar": text(language),
+        "start": grammar.name(grammar.start),
+        "rules": json::names(grammar, grammar.rules().iter().copied()),
+        "productions": grammar.productions().map(|id| json::production(grammar, id)).collect::<Value>(),
+        "terminals": terminals.collect::<Value>(),
+        "diagnostics": notes.collect::<Value>(),
+        "doubts": doubts_json(written),
+    })
+}
+
+pub fn doubts(language: &Language) -> impl Iterator<Item = &Diagnostic> {
+    language.account.notes.iter().filter(|note| note.is_doubt())
+}
+
+pub fn doubts_json(language: &Language) -> Value {
+    let describe = |doubt: &Diagnostic| {
+        let mut value = json::diagnostic(doubt, &language.source);
+        value["flags"] = language.account.other_reading(doubt).map_or(Vec::new(), |flag| flag.words()).into();
+        value
+    };
+    doubts(language).map(describe).collect()
+}
+
+/// Each rule as understood, on the row where its source begins. What is passed over is dim.
+pub fn beside_source(words: Words, width: usize) -> Vec<Line> {
+    let (Language { source, account, .. }, grammar) = (words.language, words.grammar);
+    let last_line = source.line_count().min(MOST_LINES);
+    let margin = last_line.to_string().len();
+    let source_line = |number: u32| {
+        let range = source.line(number);
+        let next = account.passed_over.partition_point(|span| span.end as usize <= range.start);
+        let is_passed_over = account.passed_over.get(next).is_some_and(|span| {
+            (span.start as usize) < range.end
+                && source.text()[range.start..(span.start as usize).max(range.start)].trim().is_empty()
+        });
+        let text =
+            Line::from(source.text()[range].chars().take(width).collect::<String>().replace('\t', "    "));
+        say![Role::Dim.on(format!("{number:>margin$} ")), text.styled_if(is_passed_over, Role::Dim)]
+    };
+    let widest = (1..=last_line).map(|number| source_line(number).width()).max().unwrap_or(0);
+    let column = (widest.max(12) + 3).min(width / 2);
+    let (mut left, mut right) = (vec![Role::Strong.on("As written")], vec![Role::Strong.on("As read")]);
+    let mut rules: Vec<_> = grammar
+        .rules()
+        .iter()
+        .map(|&rule| (source.position(grammar[rule].span.start as usize).line, rule))
+        .collect();
+    rules.sort();
+    let mut rules = rules.into_iter().peekable();
+    for number in 1..=last_line {
+        while let Some((_, rule)) = rules.next_if(|&(line, _)| line == number) {
+            let rows = left.len().max(right.len());
+            left.resize(rows, Line::default());
+            right.resize(rows, Line::default());
+            right.extend(words.rule(rule, width - column).into_iter().map(|line| line.cut(width - column)));
+        }
+        left.push(source_line(number).cut(column - 2));
+    }
+    let mut lines = Line::beside(&left, &right, column);
+    lines.extend([Line::default(), Role::Strong.on("What the terminals match")]);
+    lines.extend(terminal_lines(words));
+    lines
+}
+
+fn terminal_lines(words: Words) -> Vec<Line> {
+    let grammar = words.grammar;
+    let (plain, others): (Vec<_>, Vec<_>) =
+        grammar.input_terminals().take(MOST_LINES as usize).partition(|&id| {
+            grammar[id].also.is_empty()
+                && grammar[id].literal().is_some_and(|text| grammar[id].name.contains(text))
+        });
+    let width = others.iter().map(|&id| words.symbol(id).width()).max().unwrap_or(0).min(24);
+    let describe = |&id: &crate::grammar::TerminalId| {
+        let terminal = &grammar[id];
+        let class = match terminal.kind {
+            TerminalKind::Builtin(class) => Some(class.meaning.to_owned()),
+            _ => terminal.pattern().map(|regex| format!("/{}/", escape(regex))),
+        };
+        let texts = terminal
+            .literal()
+            .into_iter()
+            .chain(terminal.also.iter().map(String::as_str))
+            .map(|text| format!("`{text}`"));
+        say![
+            " ",
+            words.symbol(id).padded(width + 2),
+            Line::series(class.into_iter().chain(texts).map(Line::from), "or")
+        ]
+    };
+    let mut lines: Vec<Line> = others.iter().map(describe).collect();
+    if !plain.is_empty() {
+        lines.push(say![
+            " ",
+            Role::Dim.on("their own text: "),
+            Line::join(plain.into_iter().map(|id| words.symbol(id)), " ")
+        ]);
+    }
+    lines.extend(
+        grammar
+            .definition
+            .skips
+            .iter()
+            .map(|skip| say![" ", Role::Dim.on("skipped: "), format!("/{}/", skip.regex)]),
+    );
+    lines
+}

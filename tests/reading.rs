@@ -1,0 +1,108 @@
+//! Golden files: each of `tests/reading` holds claims, a grammar, and how llstep reads it.
+//!
+//! A claim is a word and a JSON value. `LLSTEP_BLESS=1 cargo test` rewrites the readings, but never the claims.
+
+mod common;
+
+use common::{Scratch, root, run_in};
+use serde_json::Value;
+
+const GRAMMAR: &str = "---- grammar\n";
+const READING: &str = "---- reading\n";
+
+struct Case {
+    scratch: Scratch,
+    flags: Vec<String>,
+}
+
+impl Case {
+    fn run(&self, command: &str, arguments: &[&str]) -> common::Ran {
+        let words = [command, "grammar"].into_iter().chain(arguments.iter().copied());
+        run_in(self.scratch.path(), words.chain(self.flags.iter().map(String::as_str)))
+    }
+
+    /// The best status under either kind of parser.
+    fn status_on(&self, text: &str) -> i32 {
+        let input = format!("--text={text}");
+        self.run("parse", &[&input, "--engine=lr1"]).status.min(self.run("parse", &[&input, "--fix"]).status)
+    }
+
+    /// Its notes, a line each, and the grammar as `read` prints it.
+    fn reading(&self) -> String {
+        let report = self.run("check", &["--format=json"]).json();
+        let is_about_reading = |note: &&Value| {
+            ["assumed", "near-miss", "notation", "foreign-format"].iter().any(|code| note["code"] == *code)
+        };
+        let is_doubt = |note: &Value| {
+            report["doubts"]
+                .as_array()
+                .is_some_and(|all| all.iter().any(|own| own["message"] == note["message"]))
+        };
+        let line = |note: &Value| {
+            let kind = if is_doubt(note) { "doubt" } else { note["severity"].as_str().unwrap() };
+            format!("{kind} at {}:{}: {}\n", note["line"], note["column"], note["message"].as_str().unwrap())
+        };
+        let notes: String =
+            report["diagnostics"].as_array().unwrap().iter().filter(is_about_reading).map(line).collect();
+        notes + &self.run("read", &[]).out
+    }
+}
+
+fn faults(claims: &str, case: &mut Case) -> Vec<String> {
+    let (mut faults, mut command) = (Vec::new(), vec!["check".to_owned()]);
+    for line in claims.lines() {
+        let (claim, value) = line.split_once(' ').unwrap();
+        let value: Value = serde_json::from_str(value).unwrap();
+        let words =
+            || value.as_array().unwrap().iter().map(|word| word.as_str().unwrap().to_owned()).collect();
+        let run =
+            |case: &Case| case.run(&command[0], &command[1..].iter().map(String::as_str).collect::<Vec<_>>());
+        let says = |case: &Case| {
+            let ran = run(case);
+            (ran.out + &ran.err).to_lowercase().contains(&value.as_str().unwrap().to_lowercase())
+        };
+        let holds = match claim {
+            "flags" | "run" => {
+                *(if claim == "run" { &mut command } else { &mut case.flags }) = words();
+                continue;
+            }
+            "accepts" => case.status_on(value.as_str().unwrap()) == 0,
+            "rejects" => case.status_on(value.as_str().unwrap()) == 1,
+            "status" => value == run(case).status,
+            "says" => says(case),
+            "never_says" => !says(case),
+            _ => panic!("there is no claim `{claim}`"),
+        };
+        if !holds {
+            faults.push(line.to_owned());
+        }
+    }
+    faults
+}
+
+#[test]
+fn each_grammar_is_read_as_its_file_says() {
+    let (mut failures, mut count) = (Vec::new(), 0);
+    for path in std::fs::read_dir(root().join("tests/reading")).unwrap().map(|entry| entry.unwrap().path()) {
+        let file = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
+        let (claims, rest) = file.split_once(GRAMMAR).unwrap();
+        let (grammar, expected) = rest.split_once(READING).unwrap_or((rest, ""));
+        let mut case = Case { scratch: Scratch::with(&[("grammar", grammar)]), flags: Vec::new() };
+        let mut faults = faults(claims, &mut case);
+        let reading = case.reading();
+        if std::env::var_os("LLSTEP_BLESS").is_some() {
+            std::fs::write(&path, format!("{claims}{GRAMMAR}{grammar}{READING}{reading}")).unwrap();
+        } else if reading != expected {
+            faults.push(format!("is now read as:\n{reading}"));
+        }
+        let explicit = case.run("read", &[]).out;
+        let again = Scratch::with(&[("explicit", &explicit)]).llstep("read explicit");
+        if !explicit.is_empty() && (again.out != explicit || !again.err.is_empty()) {
+            faults.push(format!("does not read back without a guess:\n{}{}", again.err, again.out));
+        }
+        failures
+            .extend(faults.iter().map(|fault| format!("{}: {fault}", path.file_name().unwrap().display())));
+        count += 1;
+    }
+    assert!(count >= 50 && failures.is_empty(), "{}", failures.join("\n"));
+}
