@@ -52,7 +52,7 @@ const WORDS_FOR_EMPTY: &[&str] = &[
 /// These are as often terminals.
 const WEAK: &[&str] = &[
     "e", "#", "@", "^", "&", "~", "$", "!", "?", "_", "€", "£", "§", "∅", "Ø", "ø", "Φ", "ϕ", "φ", "ξ", "Ε",
-    "е", "э", "\u{fffd}", "null", "nil", "none",
+    "е", "э", "\u{fffd}", "null", "E", r"\L",
 ];
 
 pub fn is_sure(text: &str) -> bool {

@@ -114,7 +114,13 @@ pub fn quoted(line: &str, backslash: Backslash) -> Option<(usize, String)> {
     };
     // Word processors curl only one quote of a pair as often as both.
     let half_curled = || inside.char_indices().find(|&(_, c)| fold(c) == open && c != open);
-    let (end, close) = inside.char_indices().find(|&(_, c)| is_end(c)).or_else(half_curled)?;
+    let ends_curled = |at: usize, c: char| {
+        at > 0 && fold(c) == open && c != open && inside[at + c.len_utf8()..].starts_with([' ', '<', '|'])
+    };
+    let (end, close) = inside
+        .char_indices()
+        .find(|&(at, c)| is_end(c) || (open == '\'' && ends_curled(at, c)))
+        .or_else(half_curled)?;
     let content = match backslash {
         Backslash::Escapes => characters::unescape(&inside[..end]),
         Backslash::Itself => inside[..end].to_owned(),

@@ -200,8 +200,8 @@ fn spellings_of_epsilon(attempt: &Attempt) -> Vec<String> {
                 .filter_map(|branch| branch.only())
                 .filter(|node| node.text().is_some_and(is_likely))
             {
-                let is_weak_in_quotes =
-                    node.bare_text().is_none() && node.text().is_some_and(|text| !epsilon::is_sure(text));
+                let is_weak_in_quotes = node.bare_text().is_none()
+                    && node.text().is_some_and(|text| !epsilon::is_sure(text) && !text.starts_with('\\'));
                 if let Some(spelling) = epsilon::spelling_of(node).filter(|_| !is_weak_in_quotes) {
                     *inside_others.entry(spelling.clone()).or_default() -= 1;
                     if !found.contains(&spelling) {

@@ -265,7 +265,12 @@ fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
         let (words, bar) = part.split_at(
             words.len() - usize::from(words.last().is_some_and(|last| last.is_any_sign(TERMINATORS))),
         );
+        let is_quote = |word: &Lexeme| word.kind == Kind::Quoted && matches!(word.text.as_str(), "\"" | "'");
+        let edge = usize::from(words.len() > 2 && is_quote(&words[0]) && is_quote(&words[words.len() - 1]));
+        let (quote, words, bar) =
+            (&words[..edge], &words[edge..words.len() - edge], &part[part.len() - bar.len() - edge..]);
         if is_described(words) && !has_operator && count(&["(", "[", "{"]) == count(&[")", "]", "}"]) {
+            body.extend_from_slice(quote);
             body.push(Lexeme {
                 kind: Kind::Prose,
                 text: text_of(words),

@@ -363,8 +363,9 @@ impl<'a> Page<'a> {
         let has_operator =
             line.iter().any(|sign| sign.is_any_sign(ARROWS) || is_operator(sign, self.dialect));
         let has_shape = has_operator || line.iter().any(|sign| sign.is_sign("|"));
-        let has_early_arrow =
-            line.iter().take(6).skip(1).any(|sign| sign.is_any_sign(ARROWS)) && self.dialect.has_arrow();
+        let has_early_arrow = line.iter().take(6).skip(1).any(|sign| sign.is_any_sign(ARROWS))
+            && self.dialect.has_arrow()
+            && line[0].kind != Kind::Quoted;
         let looks_like_rule =
             kinship.is_rule_text() && has_shape && (kinship.mentions > 0 || has_early_arrow);
         let Some(open) = open else { return Role::Loose { is_suspect: looks_like_rule } };

@@ -248,7 +248,7 @@ impl Lexer<'_> {
             _ if is_name_character(first) => Some(self.name(line)),
             '"' | '\'' | '`' => self.quoted(line, first),
             '<' => self.angled(line),
-            '[' => self.square_name(line).or_else(|| self.class(line, gap)),
+            '[' => self.marked_name(line, ['[', ']'], Switch::SquareNames).or_else(|| self.class(line, gap)),
             '~' => self
                 .class(&line[first.len_utf8()..], gap)
                 .map(|(kind, length, regex)| (kind, first.len_utf8() + length, format!("[^{}", &regex[1..]))),
@@ -267,6 +267,7 @@ impl Lexer<'_> {
                 Some((Kind::Sign, line.len() - line.trim_start_matches('.').len(), "...".to_owned()))
             }
             '/' if line.starts_with("/*") && gap >= Gap::Line => Some((Kind::Unclosed, 2, "/*".to_owned())),
+            '/' => self.marked_name(line, ['/', '/'], Switch::SlashNames),
             _ => None,
         };
         found.unwrap_or_else(|| self.sign(line))
@@ -323,10 +324,16 @@ impl Lexer<'_> {
         (is_name && self.dialect.has(Switch::AngleNames)).then_some((Kind::Angled, length, name))
     }
 
-    fn square_name(&self, line: &str) -> Option<Found> {
+    /// A name between other marks than `<` and `>`.
+    fn marked_name(&self, line: &str, marks: [char; 2], switch: Switch) -> Option<Found> {
         let (length, name) =
-            spelling::bracketed_name(line, ['[', ']']).filter(|_| self.dialect.has(Switch::SquareNames))?;
-        name.chars().all(|c| is_name_character(c) || c == ' ').then_some((Kind::Angled, length, name))
+            if self.dialect.has(switch) { spelling::bracketed_name(line, marks)? } else { return None };
+        let is_padded = marks[0] == marks[1] && line[1..].starts_with(' ');
+        (!is_padded && name.chars().all(|c| is_name_character(c) || " -'".contains(c))).then_some((
+            Kind::Angled,
+            length,
+            name,
+        ))
     }
 
     fn quoted(&mut self, line: &str, open: char) -> Option<Found> {
@@ -338,6 +345,13 @@ impl Lexer<'_> {
             if self.dialect.has(Switch::Escapes) { Backslash::Escapes } else { Backslash::Itself };
         let closed = if self.unclosed.contains(&open) { None } else { spelling::quoted(line, backslash) };
         Some(match closed {
+            Some((length, text))
+                if self.dialect.has(Switch::QuotedNames)
+                    && (self.names.heads.contains(&text)
+                        || text.len() > 2 && text.starts_with('<') && text.ends_with('>')) =>
+            {
+                (Kind::Name, length, plain_name(text.trim_matches(['<', '>'])))
+            }
             // reStructuredText refers to a rule as `name`.
             Some((length, text)) if open == '`' && self.names.heads.contains(&text) => {
                 (Kind::Name, length, text)
@@ -395,7 +409,8 @@ impl Lexer<'_> {
         let is_prose = (!follows_item || (gap > Gap::None && words.split(' ').any(|word| word == "any")))
             && words.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '`')
             && !words.contains(" | ")
-            && !last.is_sign("<")
+            && !last.is_any_sign(&["<", "?"])
+            && !self.names.heads.contains(words.trim())
             && !(words.contains('<') && words.split(['<', '>']).any(|word| self.names.heads.contains(word)));
         (is_prose && self.dialect.has(Switch::Idioms))
             .then(|| (Kind::Prose, words.len() + 2, words.trim().to_owned()))
@@ -417,6 +432,7 @@ impl Lexer<'_> {
             "d" if is_repeated => (Kind::Class, "[0-9]"),
             "w" if is_repeated => (Kind::Class, "[A-Za-z0-9_]"),
             "n" => (Kind::Quoted, "\n"),
+            "L" => (Kind::Name, r"\L"),
             _ => return None,
         };
         Some((kind, 1 + name.len(), text.to_owned()))

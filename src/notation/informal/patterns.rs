@@ -28,7 +28,7 @@ pub fn raw_string(line: &str) -> Option<(usize, String)> {
 
 /// The length and the expression, if all of a right side is one. A terminator or a comment may follow it.
 pub fn whole_body(line: &str, names: &Names) -> Option<(usize, String)> {
-    if !line.contains(['[', '\\', '.']) {
+    if !line.contains(['[', '\\', '.', '^']) {
         return None;
     }
     let length = unspaced_length(line);
@@ -36,7 +36,8 @@ pub fn whole_body(line: &str, names: &Names) -> Option<(usize, String)> {
     let ends_line = matches!(after.trim_end(), "" | ";" | ".")
         || ["#", "//", "/*", "(*", "; "].iter().any(|own| after.starts_with(own));
     let written = if after.is_empty() { line[..length].trim_end_matches(';') } else { &line[..length] };
-    if !ends_line || !is_telling(written) {
+    let is_anchored = written.starts_with('^') && written.ends_with('$');
+    if !ends_line || !(is_anchored || is_telling(written)) {
         return None;
     }
     let inside = |mark: char| written.strip_prefix(mark)?.strip_suffix(mark);
@@ -51,7 +52,7 @@ pub fn whole_body(line: &str, names: &Names) -> Option<(usize, String)> {
         }
         (_, Some(regex)) if regex.contains(['[', '\\']) => regex,
         (_, Some(_)) => return None,
-        _ if is_ebnf(written, names) => return None,
+        _ if !is_anchored && is_ebnf(written, names) => return None,
         _ => written,
     };
     let regex = regex.strip_prefix('^').unwrap_or(regex);

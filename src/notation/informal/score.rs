@@ -75,7 +75,7 @@ fn for_habits(attempt: &Attempt) -> i32 {
         (Switch::RunOn, -2),
         (Switch::LeadingBars, -1),
         (Switch::Bars, -4),
-        (Switch::SquareNames, -8),
+        (Switch::AngleNames, 4),
         (Switch::Classes, 8),
         (Switch::DoubleQuotes, 2),
         (Switch::SingleQuotes, 2),
@@ -124,6 +124,12 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
             * body.windows(2).filter(|pair| pair[0].is_sign(terminator) && pair[1].is_sign("|")).count()
                 as i32;
         points -= 8 * i32::from(statement.is_terminated && body.is_empty() && !attempt.layout.quotes_signs);
+    }
+    if let Some(bar) = &dialect.bar {
+        let is_between_quotes = |three: &&[Lexeme]| {
+            three[1].is_sign(bar) && three[0].kind == Kind::Quoted && three[2].kind == Kind::Quoted
+        };
+        points += 8 * body.windows(3).filter(is_between_quotes).count() as i32;
     }
     if dialect.has(Switch::Commas) {
         let ends_item =

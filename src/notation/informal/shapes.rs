@@ -245,7 +245,11 @@ impl<'a> Shapes<'a> {
                     8,
                 ),
                 (before.is_none() && after.is_some_and(|after| !is_list(after)), 3),
-                (before.is_some_and(|before| before.is_sign("(")), 8),
+                // `f ( [ args ] )`, but not `( [ size ] )*`
+                (
+                    before.is_some_and(|before| before.is_sign("(")),
+                    if is_glued_postfix(body, pair.close + 2) { -8 } else { 8 },
+                ),
                 // `id [ expression ]`
                 (
                     inside.len() == 1

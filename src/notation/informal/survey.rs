@@ -37,7 +37,7 @@ pub fn markups(source: &str) -> Vec<Markup> {
     {
         found.extend([Markup::Markdown, Markup::MarkdownTerminals]);
     }
-    if tex::has_arrow(source) {
+    if tex::is_likely(source) {
         found.push(Markup::Tex);
     }
     let has_arrow = |line: &&str| ARROWS.iter().any(|arrow| line.contains(arrow));
@@ -70,22 +70,24 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[Habit]) -> Survey {
     let lines: Vec<&[Lexeme]> =
         heads::lines(lexemes, is_known).into_iter().map(|line| &lexemes[line]).collect();
     let mut uses: FxHashMap<String, Vec<&[Lexeme]>> = FxHashMap::default();
-    let (mut square_names, mut suffixed) = (Vec::new(), Vec::new());
+    let (mut marked, mut suffixed) = (Vec::new(), Vec::new());
     for &line in &lines {
         let head = heads::find(line, is_known)
             .or_else(|| heads::find(line, |_| true).filter(|head| head.name.len() == 1));
-        if let Some((name, operator)) = suffixed_head(line, is_known) {
+        if let [name, bar, point, ..] = line
+            && name.is_name()
+            && bar.text == "_"
+            && point.is_sign(">")
+            && point.is_glued()
+        {
+            uses.entry("_>".into()).or_default().push(std::slice::from_ref(name));
+        } else if let Some((name, operator)) = suffixed_head(line, is_known) {
             suffixed.push(name);
             uses.entry(operator.text.clone()).or_default();
         } else if let Some(head) = head {
             uses.entry(operator_at(&line[head.body - 1..])).or_default().push(&line[head.name]);
-        } else if let [open, name, close, sign, ..] = line
-            && open.is_sign("[")
-            && name.is_name()
-            && close.is_sign("]")
-            && is_known(sign)
-        {
-            square_names.push((sign, std::slice::from_ref(name)));
+        } else if let Some((switch, name, sign)) = marked_head(line).filter(|(.., sign)| is_known(sign)) {
+            marked.push((switch, sign, std::slice::from_ref(name)));
         } else if let [name, word, _, ..] = line
             && name.is_name()
             && matches!(word.text.to_lowercase().as_str(), "is" | "produces" | "derives" | "becomes")
@@ -94,11 +96,11 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[Habit]) -> Survey {
         }
     }
     let mut start = start.clone();
-    if square_names.len() > uses.values().map(Vec::len).max().unwrap_or(0) {
-        start = start.with(&Habit::On(Switch::SquareNames));
-        square_names
-            .into_iter()
-            .for_each(|(sign, name)| uses.entry(sign.text.clone()).or_default().push(name));
+    if let Some(&(switch, ..)) =
+        marked.get(marked.len() / 2).filter(|_| marked.len() > uses.values().map(Vec::len).max().unwrap_or(0))
+    {
+        start = start.with(&Habit::On(switch));
+        marked.into_iter().for_each(|(_, sign, name)| uses.entry(sign.text.clone()).or_default().push(name));
     }
     uses.remove("");
     let weight = |operator: &str, heads: &[&[Lexeme]]| {
@@ -154,6 +156,22 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[Habit]) -> Survey {
         (start.with(&Habit::Operator(operator)).with_all(fixed), Names { heads, has_classes })
     };
     Survey { seeds: operators.into_iter().map(seed).collect(), directives: lexed.directives }
+}
+
+/// `[name]`, `/name/` or `"name"`, and the sign after it.
+fn marked_head(line: &[Lexeme]) -> Option<(Switch, &Lexeme, &Lexeme)> {
+    match line {
+        [name, sign, ..] if name.kind == Kind::Quoted && name.text.contains(char::is_alphabetic) => {
+            Some((Switch::QuotedNames, name, sign))
+        }
+        [open, name, close, sign, ..] if name.is_name() && open.is_sign("[") && close.is_sign("]") => {
+            Some((Switch::SquareNames, name, sign))
+        }
+        [open, name, close, sign, ..] if name.is_name() && open.is_sign("/") && close.is_sign("/") => {
+            Some((Switch::SlashNames, name, sign))
+        }
+        _ => None,
+    }
 }
 
 /// A rule for `list+` or `else?`, whose sign is then part of the name.

@@ -27,11 +27,17 @@ const SILENT: &[&str] = &[
 const WITH_SETTING: &[&str] =
     &["begin", "end", "textcolor", "color", "hspace", "vspace", "label", "tag", "phantom"];
 
-pub fn has_arrow(text: &str) -> bool {
+pub fn is_likely(text: &str) -> bool {
     let is_arrow = |after: &str| command_name(after).is_some_and(|name| PRINTING[0].0.contains(&name));
     let is_command =
         |after: &str| command_name(after).is_some_and(|name| SILENT.contains(&name) || name == "langle");
-    text.split('\\').skip(1).any(|after| is_arrow(after) || (is_command(after) && after.contains("::=")))
+    let is_set_in_tex =
+        text.contains(r"\begin{") || text.contains(r"\alt ") || text.contains(r"$\varepsilon$");
+    is_set_in_tex
+        || text
+            .split('\\')
+            .skip(1)
+            .any(|after| is_arrow(after) || (is_command(after) && after.contains("::=")))
 }
 
 fn command_name(after_backslash: &str) -> Option<&str> {
@@ -74,8 +80,29 @@ pub fn render(source: &str, region: &mut Region) {
                 Some(&(_, printed)) => (1 + name.len(), printed),
                 None => (1 + name.len(), &rest[..1 + name.len()]),
             },
+            // A line break in the middle of a rule.
+            ('\\', None) if !is_in_cases && continued_line(rest).is_some() => {
+                (continued_line(rest).unwrap_or(1), " ")
+            }
             ('\\', None) => escaped(rest, is_in_cases),
-            ('%', _) if source[..at].ends_with('\n') || at == 0 => {
+            // The `syntax` package sets a terminal as it is written.
+            ('`', _) => {
+                let end = rest
+                    .bytes()
+                    .take(40)
+                    .skip(2)
+                    .take_while(|&byte| byte != b'\n')
+                    .position(|byte| byte == b'\'');
+                let length = end.map_or(1, |end| end + 3);
+                (length, &rest[..length])
+            }
+            ('%', _)
+                if source[..at]
+                    .trim_end_matches([' ', '\t'])
+                    .chars()
+                    .next_back()
+                    .is_none_or(|c| c == '\n') =>
+            {
                 let line = rest.find('\n').unwrap_or(rest.len());
                 region.outside.push(crate::source::Span::new(at, at + line));
                 (line, "")
@@ -100,6 +127,14 @@ pub fn render(source: &str, region: &mut Region) {
         }
         at += length;
     }
+}
+
+/// The length of a `\\` and the space after it, if a symbol follows on a line that is no new rule.
+fn continued_line(text: &str) -> Option<usize> {
+    let next = text.strip_prefix(r"\\")?.trim_start();
+    let line = next[..crate::source::boundary_before(next, 200)].lines().next()?;
+    (line.starts_with(['<', '`']) && !line.contains("::=") && !is_likely(line) && !line.contains("->"))
+        .then_some(text.len() - next.len())
 }
 
 /// What a backslash and the sign after it print. Markdown makes authors double their backslashes.

@@ -4,6 +4,7 @@ mod lexical;
 mod near_miss;
 mod probe;
 mod sharing;
+mod slips;
 mod start;
 mod terminals;
 mod tokens;
@@ -12,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::directives::Named;
 use super::written::{Branch, Node, RawRule, Term, Written, index, walk};
-use super::{Notation, Problems, is_keyword, listed};
+use super::{Notation, Problems, listed};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Alternative, Bracket, Definition, Item, Marks, Rule, RuleId};
 use lexical::Lexical;
@@ -34,7 +35,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         if directives.notation == Some(Notation::Explicit) { Guessing::Never } else { Guessing::ByNames };
     if guessing == Guessing::ByNames {
         drop_self_aliases(&mut rules);
-        find_keywords_named_like_rules(&mut rules, problems);
+        slips::mend(&mut rules, directives, problems);
     }
     let start = start::choose(&rules, directives, problems)?;
     let start_name = rules[start].name.clone();
@@ -119,33 +120,6 @@ fn drop_self_aliases(rules: &mut [RawRule]) {
         if branches.is_empty() {
             branches.push(Branch::default());
         }
-    }
-}
-
-/// In `while -> while ( E ) S`, the second `while` is the keyword: as the rule, it could never get started.
-fn find_keywords_named_like_rules(rules: &mut [RawRule], problems: &mut Problems) {
-    let by_name = index(rules);
-    let mut places = Vec::new();
-    for (own, rule) in rules.iter().enumerate().filter(|(_, rule)| !rule.angled && is_keyword(&rule.name)) {
-        // The keyword may have a rule of its own: `WHILE -> while`.
-        let place_of = |(number, branch): (usize, &Branch)| {
-            let first = *by_name.get(branch.nodes.first()?.name().filter(|_| branch.nodes.len() > 1)?)?;
-            let is_alias = matches!(&rules[first].branches[..], [only] if only.only().and_then(Node::name) == Some(&rule.name));
-            if first == own { Some((own, number)) } else { is_alias.then_some((first, 0)) }
-        };
-        places.extend(
-            rule.branches.iter().enumerate().map(place_of).collect::<Option<Vec<_>>>().unwrap_or_default(),
-        );
-    }
-    places.dedup();
-    for (rule, number) in places {
-        let node = &mut rules[rule].branches[number].nodes[0];
-        let text = node.text().unwrap_or_default().to_owned();
-        let message = format!("this `{text}` is read as the keyword, since as the rule it would never end");
-        problems.add(
-            Diagnostic::assumed(message, "put it in quotes, or give the rule another name").at(node.span),
-        );
-        node.term = Term::Literal { text, quoted: false };
     }
 }
 

@@ -303,7 +303,12 @@ impl<'l, 'a> Judge<'l, 'a> {
     fn kind(&self, rule: &RawRule, rank: usize) -> Result<TerminalKind, Obstacle> {
         let class = Class::named(&rule.name).or(self.is_quoted_text(rule).then_some(&Class::STRING));
         let is_only_words = any_node(&rule.branches, |node| matches!(node.term, Term::Prose(_)))
-            && rule.branches.iter().all(|own| own.nodes.len() < 2);
+            && (self.is_quoted_text(rule)
+                && rule
+                    .branches
+                    .iter()
+                    .all(|own| own.nodes.len() == 3 && matches!(own.nodes[1].term, Term::Prose(_)))
+                || rule.branches.iter().all(|own| own.nodes.len() < 2));
         let regex = match class {
             Some(_) if is_only_words || rule.branches.iter().all(|branch| branch.nodes.is_empty()) => {
                 Err(Obstacle::Prose)

@@ -1,0 +1,152 @@
+//! Slips of the pen that have only one sensible reading. Each is mended, and told.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::lexical::Lexical;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::{Class, name_parts};
+use crate::notation::written::{Branch, Node, RawRule, Term, any_node, change_choices, index, walk};
+use crate::notation::{Directives, Flag, Problems, is_keyword};
+
+pub fn mend(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
+    find_keywords_named_like_rules(rules, problems);
+    respell_names(rules, directives, problems);
+    drop_exceptions(rules, problems);
+}
+
+fn change_nodes(rules: &mut [RawRule], mut change: impl FnMut(&mut Node)) {
+    for rule in rules {
+        change_choices(&mut rule.branches, &mut |branches| {
+            branches.iter_mut().flat_map(|branch| &mut branch.nodes).for_each(&mut change);
+        });
+    }
+}
+
+/// In `while -> while ( E ) S`, the second `while` is the keyword: as the rule, it could never get started.
+fn find_keywords_named_like_rules(rules: &mut [RawRule], problems: &mut Problems) {
+    let by_name = index(rules);
+    let mut places = Vec::new();
+    for (own, rule) in rules.iter().enumerate().filter(|(_, rule)| !rule.angled && is_keyword(&rule.name)) {
+        // The keyword may have a rule of its own: `WHILE -> while`.
+        let place_of = |(number, branch): (usize, &Branch)| {
+            let first = *by_name.get(branch.nodes.first()?.name().filter(|_| branch.nodes.len() > 1)?)?;
+            let is_alias = matches!(&rules[first].branches[..], [only] if only.only().and_then(Node::name) == Some(&rule.name));
+            if first == own { Some((own, number)) } else { is_alias.then_some((first, 0)) }
+        };
+        places.extend(
+            rule.branches.iter().enumerate().map(place_of).collect::<Option<Vec<_>>>().unwrap_or_default(),
+        );
+    }
+    places.dedup();
+    for (rule, number) in places {
+        let node = &mut rules[rule].branches[number].nodes[0];
+        let text = node.text().unwrap_or_default().to_owned();
+        let message = format!("this `{text}` is read as the keyword, since as the rule it would never end");
+        problems.add(
+            Diagnostic::assumed(message, "put it in quotes, or give the rule another name").at(node.span),
+        );
+        node.term = Term::Literal { text, quoted: false };
+    }
+}
+
+/// `<varDecl>` is `<var_decl>`, and `expr` is `<expr>`, unless the word could be a terminal in its own right.
+fn respell_names(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
+    let by_name = index(rules);
+    let rule_of = |node: &Node| match &node.term {
+        Term::Name { text, angled } => {
+            by_name.get(text.as_str()).filter(|&&rule| *angled || !rules[rule].angled).copied()
+        }
+        _ => None,
+    };
+    let (mut is_used, mut strays) = (vec![false; rules.len()], Vec::new());
+    let mut seen = FxHashSet::default();
+    for rule in rules.iter() {
+        walk(&rule.branches, &mut |node| match (rule_of(node), &node.term) {
+            (Some(used), _) => is_used[used] |= rules[used].span != rule.span,
+            (None, Term::Name { text, angled }) if text.len() > 2 && seen.insert((text, *angled)) => {
+                strays.push((text, *angled, node.span))
+            }
+            _ => {}
+        });
+    }
+    if strays.is_empty()
+        || (strays.iter().all(|&(_, angled, _)| !angled)
+            && !rules[0].angled
+            && !is_used[1..].contains(&false))
+    {
+        return;
+    }
+    let plain = |name: &str| {
+        name_parts(name).concat() + &name[name.trim_end_matches(|c: char| !c.is_alphanumeric()).len()..]
+    };
+    let mut by_plain_name: FxHashMap<String, Option<usize>> = FxHashMap::default();
+    for (place, rule) in rules.iter().enumerate() {
+        by_plain_name.entry(plain(&rule.name)).and_modify(|only| *only = None).or_insert(Some(place));
+    }
+    let mut meant: FxHashMap<(String, bool), Term> = FxHashMap::default();
+    for (text, angled, span) in strays {
+        let Some(&Some(place)) = by_plain_name.get(&plain(text)) else { continue };
+        let rule = &rules[place];
+        let is_token_name = text.contains(char::is_uppercase)
+            && !text.contains(char::is_lowercase)
+            && rule.name.contains(char::is_lowercase);
+        // `<read> ::= read ( id )`
+        let is_own_word =
+            any_node(&rule.branches, |node| node.name() == Some(text) && rule_of(node).is_none())
+                && !(angled && is_used[place]);
+        let is_word = !angled
+            && (is_keyword(text)
+                || Class::is_also_a_type(text)
+                || place == 0
+                || (*text != rule.name && is_used[place]));
+        if is_token_name || is_own_word || is_word || directives.declares(text) {
+            continue;
+        }
+        let shown = if rule.angled { format!("<{}>", rule.name) } else { rule.name.clone() };
+        let warning =
+            Diagnostic::warning(Code::NearMiss, format!("`{text}` is taken for the rule `{shown}`")).at(span);
+        problems.offer(
+            warning.help("spell it so; for a terminal, put it in quotes"),
+            Flag::Token { name: text.clone(), regex: Some(crate::notation::regex_for(text)) },
+        );
+        meant.insert((text.clone(), angled), Term::Name { text: rule.name.clone(), angled: rule.angled });
+    }
+    change_nodes(rules, |node| {
+        if let Term::Name { text, angled } = &node.term
+            && let Some(term) = meant.get(&(text.clone(), *angled))
+        {
+            node.term = term.clone();
+        }
+    });
+}
+
+/// `name - keyword` is not context-free. Only characters can be taken away from a set of characters.
+fn drop_exceptions(rules: &mut [RawRule], problems: &mut Problems) {
+    let mut places = FxHashSet::default();
+    let lexical = std::cell::LazyCell::new(|| Lexical::new(rules));
+    for rule in rules.iter() {
+        walk(&rule.branches, &mut |node| {
+            if matches!(node.term, Term::Except(_)) && lexical.set_of(node).is_none() {
+                places.insert(node.span);
+            }
+        });
+    }
+    drop(lexical);
+    change_nodes(rules, |node| {
+        if let (true, Term::Except(operands)) = (places.contains(&node.span), &mut node.term) {
+            let kept = operands.swap_remove(0);
+            let dropped = crate::source::Span {
+                start: operands.iter().map(|own| own.span.start).min().unwrap_or(kept.span.end),
+                end: node.span.end,
+            };
+            let warning = Diagnostic::warning(
+                Code::PassedOver,
+                "this exception is passed over: `-` can take only characters away from a set",
+            );
+            problems.add(
+                warning.at(dropped).help("keywords already win over names; if `-` is a terminal, quote it"),
+            );
+            *node = kept;
+        }
+    });
+}
