@@ -5,12 +5,14 @@ use rustc_hash::FxHashSet;
 use super::attempt::Attempt;
 use super::dialect::{Habit, Markup, Signs, Switch, Usage, Version};
 use super::layout::{Loose, Opening};
-use super::lexer::span_of;
+use super::lexer::{Lexeme, span_of};
+use super::manner::is_usual_word;
 use super::region::Region;
 use super::score::swallows_rule_text;
 use super::search::Rival;
 use super::vocabulary::ARROWS;
 use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::grammar::Class;
 use crate::notation::written::{Term, walk};
 use crate::notation::{Flag, Problems, listed, series};
 use crate::source::{Source, Span};
@@ -23,6 +25,7 @@ const MOST_OF_A_SORT: usize = 5;
 pub fn tell(source: &str, region: &Region, attempt: &Attempt, rivals: &[Rival], problems: &mut Problems) {
     tell_of_habits(attempt, rivals, problems);
     tell_of_statements(attempt, problems);
+    tell_of_joined_lines(attempt, problems);
     tell_of_symbols(source, attempt, problems);
     tell_of_text(source, region, attempt, problems);
 }
@@ -124,6 +127,31 @@ fn tell_of_statements(attempt: &Attempt, problems: &mut Problems) {
         let message = format!("this line is read as more of the rule for `{}`", statement.name.text);
         let otherwise = format!("indent it if so; if it is a new rule, it lacks its `{operator}`");
         problems.add(Diagnostic::warning(Code::Assumed, message).at(*line).help(otherwise));
+    }
+}
+
+/// An operator such as `=` is often a terminal too, but hardly after the name whose rule is due.
+fn tell_of_joined_lines(attempt: &Attempt, problems: &mut Problems) {
+    let Some(operator) = attempt.dialect.operator.as_deref().filter(|_| !attempt.dialect.has_arrow()) else {
+        return;
+    };
+    let statements = &attempt.layout.statements;
+    let joints = statements.iter().enumerate().flat_map(|(index, statement)| {
+        let is_due = move |name: &Lexeme| {
+            let is_token = Class::named(&name.text).is_some() || is_usual_word(&name.text);
+            statements[index..].iter().take(2).any(|own| own.name.text == name.text)
+                || !(attempt.heads.contains(&name.text)
+                    || is_token
+                    || name.text.chars().all(char::is_uppercase))
+        };
+        statement.body.windows(3).filter(move |three| {
+            !three[0].is_sign("|") && three[1].is_name() && three[2].is_sign(operator) && is_due(&three[1])
+        })
+    });
+    for three in joints.take(MOST_OF_A_SORT) {
+        let message = format!("this `{operator}` is read as a terminal");
+        let otherwise = format!("if a rule for `{}` starts here, give it a line of its own", three[1].text);
+        problems.add(Diagnostic::doubt(message, otherwise).at(three[2].span));
     }
 }
 

@@ -93,3 +93,12 @@ pub fn name_of(words: &[Lexeme]) -> String {
         _ => words.iter().map(|word| word.text.as_str()).collect::<Vec<_>>().join(" "),
     }
 }
+
+/// `E.val := …` or `L[1].type = …`, which an attribute grammar has below its rules.
+pub fn is_equation(line: &[Lexeme]) -> bool {
+    let Some(equals) = line.iter().take(8).position(|sign| sign.is_any_sign(&["=", ":="])) else {
+        return false;
+    };
+    matches!(&line[..equals], [owner, .., dot, attribute]
+        if owner.is_name() && dot.is_sign(".") && attribute.is_name() && line[1..equals].iter().all(Lexeme::is_glued))
+}

@@ -292,7 +292,7 @@ fn expand_suffixes(body: &mut Vec<Lexeme>, heads: &Heads, dropped: &mut Dropped)
         (!heads.contains(&word.text) && (heads.contains(stem) || Class::named(stem).is_some()))
             .then(|| stem.to_owned())
     };
-    if !body.iter().any(|word| word.is_sign("^") || stem_of(word).is_some()) {
+    if !body.iter().any(|word| word.is_any_sign(&["^", ":"]) || stem_of(word).is_some()) {
         return;
     }
     let mut rest = std::mem::take(body).into_iter();
@@ -302,8 +302,9 @@ fn expand_suffixes(body: &mut Vec<Lexeme>, heads: &Heads, dropped: &mut Dropped)
             body.extend([Lexeme { text: stem, ..word }, suffix]);
             continue;
         }
-        // `x^*` is TeX's way to write `x*`.
-        if word.is_sign("^")
+        // `x^*` is TeX's way to write `x*`, and `(x):*` that of some tutorials.
+        let follows_bracket = body.last().is_some_and(|last| last.kind == Kind::Class || last.is_sign(")"));
+        if (word.is_sign("^") || (word.is_sign(":") && word.is_glued() && follows_bracket))
             && body.last().is_some_and(|item| item.is_operand() || item.is_any_sign(&[")", "]", "}"]))
             && let [sign, after @ ..] = rest.as_mut_slice()
             && sign.is_any_sign(&["*", "+"])

@@ -317,6 +317,7 @@ impl<'a> Page<'a> {
         } else if is_used_whole && !words.iter().any(|word| word.kind == Kind::Angled) {
             Opening::Usual
         } else if kinship.is_prose()
+            || (words.len() > 6 && !self.mentioned.contains(last.text.as_str()))
             || self.kinship(words).is_prose()
             || !(is_sure && (kinship.is_rule_text() || is_gloss))
         {
@@ -384,6 +385,9 @@ impl<'a> Page<'a> {
         let is_table_row = line.len() > 2 && line[line.len() - 1].is_sign("|") && !is_near;
         if let Some(at) = opener.filter(|_| !is_table_row && (is_near || !kinship.is_prose())) {
             return Role::Continues(at);
+        }
+        if !open.is_empty && !is_bar(open.last) && heads::is_equation(line) {
+            return Role::Loose { is_suspect: false };
         }
         let is_indented = line[0].column > open.head[0].column;
         let wants_more = open.is_empty

@@ -287,10 +287,9 @@ impl Lexer<'_> {
         }
         let (length, sign) = spelling::sign(line);
         let is_known = ARROWS.contains(&sign.as_str()) || OTHER_OPERATORS.contains(&sign.as_str());
+        let stands_alone = line[length..].chars().next().map_or(gap > Gap::None, char::is_whitespace);
         match own {
-            Some((own_length, operator))
-                if own_length >= length || !(is_known || line[length..].starts_with(' ')) =>
-            {
+            Some((own_length, operator)) if own_length >= length || !(is_known || stands_alone) => {
                 Some((Kind::Sign, own_length, operator.clone()))
             }
             _ => is_known.then_some((Kind::Sign, length, sign)),

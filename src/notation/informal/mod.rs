@@ -218,6 +218,7 @@ fn announced_start(attempt: &mut Attempt, problems: &mut Problems) -> Option<Nam
             vocabulary::START_WORDS.iter().any(|own| word.text.to_lowercase().starts_with(own))
         };
         let is_announced = line.len() <= 7
+            && !heads::is_equation(line)
             && (line.iter().take(3).any(announces) || (line[0].text == "G" && line.get(1)?.is_sign("[")));
         let name = line
             .iter()

@@ -1,6 +1,8 @@
 //! When even the best reading is not to be trusted: it explains too little, or its signs are another tool's.
 
 use super::attempt::Attempt;
+use super::dialect::Markup;
+use super::layout::Loose;
 use super::lexer::{Kind, span_of};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::notation::formats::{ABNF, ANTLR, PEG};
@@ -25,7 +27,12 @@ pub fn too_little(attempt: &Attempt) -> Option<Diagnostic> {
     let has_notation = attempt
         .lexemes()
         .any(|word| word.is_sign("|") || (word.kind == Kind::Quoted && attempt.layout.quotes_signs));
-    let suspects = loose.iter().filter(|text| text.is_suspect).count();
+    // Code blocks hold much else that looks like rules, such as the output of a program.
+    let extent = rules.iter().map(|rule| rule.span).reduce(Span::to)?;
+    let is_among_rules = |text: &Loose| (extent.start..extent.end).contains(&text.lexemes[0].span.start);
+    let is_suspect =
+        |text: &&Loose| text.is_suspect && (dialect.markup != Markup::Code || is_among_rules(text));
+    let suspects = loose.iter().filter(is_suspect).count();
     let is_known_operator =
         dialect.operator.as_deref().is_some_and(|own| super::vocabulary::OTHER_OPERATORS.contains(&own));
     let unused = || {
@@ -54,7 +61,7 @@ pub fn too_little(attempt: &Attempt) -> Option<Diagnostic> {
     if !is_poor {
         return None;
     }
-    let first = loose.iter().find(|text| text.is_suspect).filter(|_| suspects > statements).or(loose.first());
+    let first = loose.iter().find(is_suspect).filter(|_| suspects > statements).or(loose.first());
     let place = first.map(|text| span_of(&text.lexemes)).or(rules.first().map(|rule| rule.span));
     let problem = Diagnostic::error(Code::Notation, "too little of this file reads as a grammar");
     let overrule = "to take what can be read all the same, add --notation informal";

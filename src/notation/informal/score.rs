@@ -103,6 +103,14 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
         (Opening::OtherOperator, _) if !dialect.has_arrow() => -10,
         _ => 2,
     };
+    // `=::` is one operator, and not `=` before a terminal.
+    if let [first, next, ..] = &body[..]
+        && first.is_glued()
+        && !next.is_glued()
+        && first.is_any_sign(&[":", "::", "=", ">", "-"])
+    {
+        points -= 6;
+    }
     if let Some(terminator) = &dialect.terminator {
         // A list of rules has no comma after its last.
         let is_excused = attempt.quotes_strictly()
@@ -220,7 +228,8 @@ fn for_remark(remark: &Remark, attempt: &Attempt) -> i32 {
     let for_word = |word: &str| match word {
         _ if attempt.heads.contains(word) => MENTION - 1,
         _ if is_usual_word(word) => 0,
-        _ => 2,
+        // Chinese and Japanese have no spaces, and about a word in every two characters.
+        _ => 2.max(2 * word.chars().filter(|&c| c >= '\u{3040}').count() as i32),
     };
     let is_common = matches!(remark.switch, Switch::HashComments | Switch::SlashComments);
     let manner = match remark.gap {

@@ -64,6 +64,8 @@ pub struct Shapes<'a> {
     background: i32,
     has_glued_postfix: bool,
     has_infix: bool,
+    /// Its tokens have names, so that no bare sign is left but those of EBNF, which it uses.
+    names_signs: bool,
 }
 
 impl<'a> Shapes<'a> {
@@ -77,6 +79,7 @@ impl<'a> Shapes<'a> {
             background: 0,
             has_glued_postfix: false,
             has_infix: false,
+            names_signs: false,
         };
         let is_open_to_question = |sign: &Lexeme| sign.is_any_sign(&["(", "[", "{", "*", "+", "?"]);
         if !statements.iter().flat_map(|statement| &statement.body).any(is_open_to_question) {
@@ -131,6 +134,10 @@ impl<'a> Shapes<'a> {
                 own.lists.insert(&name.text);
             }
         }
+        let mut signs = statements.iter().flat_map(|own| &own.body).filter(|sign| sign.kind == Kind::Sign);
+        own.names_signs = own.has_glued_postfix
+            && !own.has_infix
+            && signs.all(|sign| "()|*+?".contains(sign.text.as_str()));
         for statement in statements {
             let pairs = match_pairs(&statement.body);
             sure_pairs += pairs
@@ -175,8 +182,9 @@ impl<'a> Shapes<'a> {
         let is_pointless = !pair.has_bar
             && !has_postfix
             && (follows_word || inside.len() < 2 && inside.iter().all(Lexeme::is_name));
-        let is_notation =
-            is_quoted_elsewhere || self.dialect.has(Switch::Commas) || (self.quotes_signs && !is_pointless);
+        let is_notation = is_quoted_elsewhere
+            || self.dialect.has(Switch::Commas)
+            || ((self.quotes_signs || self.names_signs) && !is_pointless);
         shape + if is_notation { 20 } else { 0 }
     }
 

@@ -41,14 +41,20 @@ pub fn markups(source: &str) -> Vec<Markup> {
         found.push(Markup::Tex);
     }
     let has_arrow = |line: &&str| ARROWS.iter().any(|arrow| line.contains(arrow));
-    let has_operator = |line: &&str| line.contains(" = ") || line.contains(" := ") || line.contains(": ");
+    let has_operator = |line: &&str| [" = ", " := ", " => ", ": "].iter().any(|sign| line.contains(sign));
     let prefix_of =
         |line: &str| PREFIXES.iter().find(|prefix| line.trim_start().starts_with(**prefix)).copied();
     let test: &dyn Fn(&&str) -> bool =
         if rule_lines().any(|line| has_arrow(&line)) { &has_arrow } else { &has_operator };
     let mut prefixes = rule_lines().filter(test).map(prefix_of);
+    let count = |prefix| {
+        rule_lines()
+            .filter(|line| (has_arrow(line) || has_operator(line)) && prefix_of(line) == prefix)
+            .count()
+    };
     if let Some(Some(first)) = prefixes.next()
-        && (first == ">" || prefixes.all(|prefix| prefix == Some(first)))
+        && (first == ">"
+            || (prefixes.all(|prefix| prefix == Some(first)) && count(Some(first)) > count(None)))
     {
         found.push(Markup::Prefix(first.into()));
     }

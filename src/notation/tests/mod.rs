@@ -1,3 +1,5 @@
+mod silence;
+
 use super::{Directives, read, write};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::{Alternative, Bracket, Definition, Grammar, Item, ProductionId, TerminalKind};
