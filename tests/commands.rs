@@ -335,3 +335,16 @@ fn a_recorded_trace_is_given_again_by_its_command() {
         recorded
     );
 }
+
+#[test]
+fn a_guessed_trace_opens_with_plain_flags_that_give_it_again() {
+    let scratch = Scratch::with(&[("g", "S -> begin id end"), ("in", "BEGIN x END // done")]);
+    assert_eq!(scratch.llstep("trace g in").status, 1);
+    let guessed = scratch.llstep("trace g in --guess");
+    let command = guessed.out.lines().next().unwrap().strip_prefix("# llstep ").unwrap();
+    assert!(
+        guessed.status == 0 && !command.contains("--guess") && guessed.err.contains("--skip"),
+        "{command}"
+    );
+    assert!(scratch.llstep(command).out.lines().skip(1).eq(guessed.out.lines().skip(1)));
+}

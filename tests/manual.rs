@@ -85,7 +85,7 @@ fn links_lead_to_pages_and_headings_that_exist() {
                 .unwrap_or_else(|_| panic!("{target} in {}", path.display()));
             let mut anchors = linked
                 .lines()
-                .filter_map(|line| line.strip_prefix("## "))
+                .filter_map(|line| line.strip_prefix("## ").or(line.strip_prefix("### ")))
                 .map(|title| title.to_lowercase().replace(' ', "-"));
             assert!(
                 heading.is_empty() || anchors.any(|anchor| anchor == heading),

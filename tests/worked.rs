@@ -135,11 +135,10 @@ fn dangling_else() {
         (&parsed["accepted"], outer.len(), &outer[4]["children"][5]["symbol"]),
         (&json!(true), 5, &json!("else"))
     );
-    assert!(
-        llstep("parse dangling-else.ebnf -e 'if (a) else'")
-            .err
-            .contains("conflict in the grammar may be the cause")
-    );
+    // No choice in the conflict would have helped this input.
+    assert!(!llstep("parse dangling-else.ebnf -e 'if (a) else'").err.contains("note"));
+    let longer = Scratch::with(&[("g", "S -> a | a b")]).llstep("parse g -e 'a b'");
+    assert!(longer.err.contains("the input is in the language, and a conflict"), "{}", longer.err);
 }
 
 #[test]

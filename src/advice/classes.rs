@@ -379,6 +379,10 @@ impl Place<'_> {
             }
             for Terminal { name, quoted, .. } in self.placeholders() {
                 let is_keyword_only = is_keyword(name) || (*quoted && name.chars().all(char::is_lowercase));
+                let is_free = !is_keyword_only
+                    && name.chars().count() > 1
+                    && Class::named(name).is_none()
+                    && signs_named(name).is_none();
                 if let Some(class) =
                     Class::named(name).filter(|class| longest_match(class.regex, self.rest) == Some(sign))
                 {
@@ -389,14 +393,7 @@ impl Place<'_> {
                     ));
                 } else if is_named(name) {
                     named.push(is(name, if is_keyword(name) { Ground::Hunch } else { Ground::Evidence }));
-                } else if is_unknown && is_other_bracket(name) {
-                    others.push(is(name, Ground::Hunch));
-                } else if is_unknown
-                    && !is_keyword_only
-                    && name.chars().count() > 1
-                    && Class::named(name).is_none()
-                    && signs_named(name).is_none()
-                {
+                } else if is_unknown && (is_other_bracket(name) || is_free) {
                     others.push(is(name, Ground::Hunch));
                 }
             }

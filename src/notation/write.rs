@@ -150,8 +150,8 @@ impl<'a> Writer<'a> {
                     && !definition.shared.contains(&terminal)
             };
             let needs_also = |terminal: TerminalId| {
-                !grammar[terminal].also.is_empty()
-                    && !(is_alone(terminal) && grammar[terminal].also == [grammar.name(terminal)])
+                let is_covered = is_alone(terminal) && grammar[terminal].also == [grammar.name(terminal)];
+                !grammar[terminal].also.is_empty() && !is_covered
             };
             for terminal in grammar.terminals().filter(|&terminal| needs_also(terminal)) {
                 let texts: Vec<String> = grammar[terminal].also.iter().map(|text| quote(text)).collect();

@@ -130,6 +130,15 @@ impl Dialog {
         }
     }
 
+    fn hint(&self) -> &'static str {
+        let Purpose::Findings(offers) = &self.purpose else { return self.hint };
+        match offers.get(self.selected) {
+            Some(Offer::Example(_)) => "Enter step through its example · Esc close",
+            Some(Offer::Reading(_)) => "Enter read it the other way · Esc close",
+            Some(Offer::Nothing) | None => self.hint,
+        }
+    }
+
     pub fn text(&self) -> &str {
         self.field.as_ref().map_or("", tui_input::Input::value)
     }
@@ -309,7 +318,7 @@ impl Dialog {
             theme,
             area.inner(Margin::new(1, 0)),
             usize::from(area.height - 1),
-            &format!(" {more}{} ", self.hint).into(),
+            &format!(" {more}{} ", self.hint()).into(),
         );
         let inside = area.inner(Margin::new(2, 1));
         lines.iter().enumerate().for_each(|(row, line)| theme.put(buffer, inside, row, line));

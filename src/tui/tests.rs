@@ -258,6 +258,20 @@ fn a_conflicts_example_becomes_the_input_until_it_is_undone() {
 }
 
 #[test]
+fn the_reading_stands_beside_the_source_and_a_doubt_can_be_turned() {
+    let screen = Screen::of_text("Exercise 3\n\nS -> a S b | e\n", "a e b", (80, 24)).press("oj");
+    insta::assert_snapshot!("reading", screen.text());
+    screen.press("\n\x1b$").shows("a S b | e").shows("accept");
+}
+
+#[test]
+fn one_key_applies_the_advice_on_tokens() {
+    let screen = Screen::of_text("S -> begin id end", "BEGIN x END // done", (80, 24)).press("c");
+    insta::assert_snapshot!("advice", screen.text());
+    screen.press("G").shows("--ignorecase").press("\x1b$").shows("accept");
+}
+
+#[test]
 fn without_an_input_it_asks_for_one_after_offering_the_fix() {
     let screen = Screen::open(Place::demo("left-recursion").unwrap(), None, (80, 24), COLOR)
         .shows("Left recursion: Sum → Sum");

@@ -162,16 +162,17 @@ fn tell_of_symbols(source: &str, attempt: &Attempt, problems: &mut Problems) {
             || (attempt.dialect.operator.as_deref() == Some(text) && text.len() > 2)
             || matches!(text, "..." | "|" | "`" | "\\" | "\"" | "'" | "\u{fffd}")
     };
+    let is_out_of_place = |text: &str| is_notation(text) || (attempt.layout.quotes_signs && text != "$");
     let (mut bare, mut swallowing) = (Vec::new(), Vec::new());
     let mut seen = FxHashSet::default();
     for rule in &attempt.rules {
         walk(&rule.branches, &mut |node| match &node.term {
-            Term::Literal { text, quoted: false } => {
-                if (is_notation(text) || (attempt.layout.quotes_signs && text != "$")) && seen.insert(text) {
-                    bare.push((text, node.span));
-                }
+            Term::Literal { text, quoted: false } if is_out_of_place(text) && seen.insert(text) => {
+                bare.push((text, node.span))
             }
-            Term::Literal { text, .. } if swallows_rule_text(text, |name| attempt.heads.contains(name)) => {
+            Term::Literal { text, quoted: true }
+                if swallows_rule_text(text, |name| attempt.heads.contains(name)) =>
+            {
                 swallowing.push(node.span)
             }
             _ => {}

@@ -89,12 +89,11 @@ fn split_run_on(mut whole: Statement, dialect: &Dialect, quotes_signs: bool) -> 
             is_sure && (words == 1 || dialect.has(Switch::Commas))
         });
         let follows_symbol = body.len() > 1 && !body[body.len() - 2].is_sign("|");
-        if !is_set_apart
-            && !(dialect.has_arrow()
-                && dialect.operator.as_ref() == Some(&lexeme.text)
-                && follows_symbol
-                && name.text != own_name.text)
-        {
+        let is_new_arrow_rule = dialect.has_arrow()
+            && dialect.operator.as_ref() == Some(&lexeme.text)
+            && follows_symbol
+            && name.text != own_name.text;
+        if !is_set_apart && !is_new_arrow_rule {
             body.push(lexeme);
             continue;
         }

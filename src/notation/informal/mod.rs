@@ -136,7 +136,8 @@ impl View {
         let subject = self.subject(source, names);
         let is_open = |habit: &Habit| {
             let is_stated = self.directives.habits.iter().any(|stated| stated.feature() == habit.feature());
-            !is_stated && !(self.directives.has_terminator && *habit == Habit::Terminator(None))
+            let is_ruled_out = self.directives.has_terminator && *habit == Habit::Terminator(None);
+            !is_stated && !is_ruled_out
         };
         let mut seed = seed.clone();
         if self.directives.has_terminator && seed.terminator.is_none() {

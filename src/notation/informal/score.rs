@@ -62,6 +62,10 @@ fn for_habits(attempt: &Attempt) -> i32 {
     };
     let terminator = match dialect.terminator.as_deref() {
         Some(";") if dialect.has_arrow() => -4,
+        // Beside `=` or `:`, a sign that ends every rule is believed even if the grammar is then a sick one.
+        Some(_) if !dialect.has_arrow() && attempt.layout.statements.iter().all(|own| own.is_terminated) => {
+            24
+        }
         _ => 0,
     };
     let mixed =

@@ -10,7 +10,7 @@ use crate::grammar::Bracket;
 use crate::notation::directives::Named;
 use crate::notation::ebnf::{Atom, AtomKind, Mark};
 use crate::notation::written::Term;
-use crate::notation::{characters, spelling};
+use crate::notation::{characters, epsilon, spelling};
 use crate::source::Span;
 
 pub struct Marker<'a> {
@@ -179,7 +179,10 @@ impl Marker<'_> {
             {
                 terminal
             }
-            "|" if !dialect.has(Switch::Bars) || is_operator_bar(statement, at) => terminal,
+            "|" if !dialect.has(Switch::Bars) => terminal,
+            "|" if dialect.usage(Signs::Parentheses) != Usage::Ebnf && is_operator_bar(statement, at) => {
+                terminal
+            }
             "|" => AtomKind::Bar,
             text if dialect.bar.as_deref() == Some(text) => AtomKind::Bar,
             ".." | "..." => {
@@ -283,6 +286,8 @@ fn is_operator_bar(Statement { name, body, .. }: &Statement, at: usize) -> bool 
     };
     at > 0
         && body[at - 1].text == name.text
+        && operand.text != name.text
+        && !epsilon::is_sure(&operand.text)
         && starts_alternative(at - 1)
         && !body[at].starts_line()
         && body.len() < 32

@@ -26,7 +26,11 @@ fn change_nodes(rules: &mut [RawRule], mut change: impl FnMut(&mut Node)) {
 fn find_keywords_named_like_rules(rules: &mut [RawRule], problems: &mut Problems) {
     let by_name = index(rules);
     let mut places = Vec::new();
-    for (own, rule) in rules.iter().enumerate().filter(|(_, rule)| !rule.angled && is_keyword(&rule.name)) {
+    // No language writes its keywords as `Loop`.
+    let is_in_one_case =
+        |name: &str| !(name.contains(char::is_lowercase) && name.contains(char::is_uppercase));
+    let is_suspect = |rule: &RawRule| !rule.angled && is_keyword(&rule.name) && is_in_one_case(&rule.name);
+    for (own, rule) in rules.iter().enumerate().filter(|(_, rule)| is_suspect(rule)) {
         // The keyword may have a rule of its own: `WHILE -> while`.
         let place_of = |(number, branch): (usize, &Branch)| {
             let first = *by_name.get(branch.nodes.first()?.name().filter(|_| branch.nodes.len() > 1)?)?;
@@ -43,7 +47,8 @@ fn find_keywords_named_like_rules(rules: &mut [RawRule], problems: &mut Problems
         let text = node.text().unwrap_or_default().to_owned();
         let message = format!("this `{text}` is read as the keyword, since as the rule it would never end");
         problems.add(
-            Diagnostic::assumed(message, "put it in quotes, or give the rule another name").at(node.span),
+            Diagnostic::doubt(message, "put it in quotes; if the rule is meant, give that a way out")
+                .at(node.span),
         );
         node.term = Term::Literal { text, quoted: false };
     }

@@ -87,17 +87,8 @@ impl App {
             ));
         }
         let (choices, offers): (Vec<Choice>, Vec<Offer>) = entries.into_iter().unzip();
-        let has = |test: fn(&Offer) -> bool| offers.iter().any(test);
-        let hint = match (
-            has(|own| matches!(own, Offer::Example(_))),
-            has(|own| matches!(own, Offer::Reading(_))),
-        ) {
-            (true, true) => "Enter its example, or other reading · Esc close",
-            (true, false) => "Enter step through its example · Esc close",
-            (false, true) => "Enter read it the other way · Esc close",
-            (false, false) => "Esc close",
-        };
-        let mut dialog = Dialog::new("Conflicts, notes and the reading", Purpose::Findings(offers), hint);
+        let mut dialog =
+            Dialog::new("Conflicts, notes and the reading", Purpose::Findings(offers), "Esc close");
         dialog.lead = vec![summary[0].clone(), summary[2].clone().styled(Role::Dim)];
         dialog.selected = if self.is_out_of_date() { choices.len() - 1 } else { 0 };
         dialog.body = reading::beside_source(self.written_words(), width);
