@@ -105,9 +105,9 @@ impl<'a> Writer<'a> {
         let grammar = self.grammar;
         let names: Vec<String> = grammar.rules().iter().map(|&rule| self.symbol(rule.into())).collect();
         let width = names.iter().map(|name| name.width()).filter(|&width| width <= 24).max().unwrap_or(0);
+        let end_marker = self.end_marker();
         for (&rule, name) in grammar.rules().iter().zip(&names) {
-            let ending = self
-                .end_marker()
+            let ending = end_marker
                 .filter(|_| rule == grammar.start)
                 .map_or(String::new(), |marker| format!(" {marker}"));
             let spell =

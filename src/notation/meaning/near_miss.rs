@@ -10,6 +10,7 @@ pub struct Speller<'a> {
     /// Each rule, and its name without case and joiners.
     rules: Vec<(&'a RawRule, String)>,
     capitals_are_rules: bool,
+    is_all_ascii: bool,
     /// How many more names may be compared, so that a huge grammar is still read at once.
     allowance: usize,
 }
@@ -24,6 +25,7 @@ impl<'a> Speller<'a> {
         Self {
             rules: rules.iter().map(|rule| (rule, plain(&rule.name))).collect(),
             capitals_are_rules,
+            is_all_ascii: rules.iter().all(|rule| rule.name.is_ascii()),
             allowance: 2_000_000,
         }
     }
@@ -49,6 +51,9 @@ impl<'a> Speller<'a> {
 
     /// The rule whose name differs from `name` only in the script of some letters.
     fn lookalike(&mut self, name: &str) -> Option<(&'a RawRule, String)> {
+        if self.is_all_ascii && name.is_ascii() {
+            return None;
+        }
         self.allowance = self.allowance.checked_sub(self.rules.len())?;
         self.rules.iter().find_map(|(rule, _)| Some((*rule, script_mix_up(name, &rule.name)?)))
     }

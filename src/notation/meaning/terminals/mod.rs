@@ -1,24 +1,18 @@
 //! Gathers the terminals, and settles what text each one matches and what it is called.
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+mod sets;
+mod undefined;
+
+use regex_syntax::hir::ClassUnicode;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexical::Lexical;
-use super::near_miss::Speller;
 use super::{Guessing, Probe, sharing};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{
-    Class, Pattern, Precedence, Rule, Terminal, TerminalId, TerminalKind, name_parts, signs_named,
-};
-use crate::limits;
-use crate::notation::characters::{self, range_inside_class};
+use crate::grammar::{Class, Pattern, Precedence, Rule, Terminal, TerminalId, TerminalKind, signs_named};
 use crate::notation::directives::{Directives, Named};
-use crate::notation::written::{Node, RawRule, Term, any_node, walk};
-use crate::notation::{Problems, listed, series};
+use crate::notation::written::RawRule;
+use crate::notation::{Problems, listed};
 use crate::source::Span;
-
-/// A range in a syntactic rule is spelt out as alternatives up to this size.
-const LONGEST_LISTED_RANGE: u32 = 64;
 
 /// The quoted "name" and the class `name` are different terminals; "if" and the keyword `if` are the same.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -164,133 +158,6 @@ impl<'a> Terminals<'a> {
         if name.quoted { self.literal(&name.text, true) } else { self.word(&name.text) }
     }
 
-    /// A character can be only one token, so sets that overlap each other or a literal are cut into pieces.
-    pub fn divide_characters(&mut self, rules: &[&RawRule], lexical: &Lexical, problems: &mut Problems) {
-        let (mut sets, mut literals) = (Vec::new(), Vec::new());
-        for rule in rules {
-            // The operands of a difference are not terminals themselves.
-            let mut covered_until = 0;
-            walk(&rule.branches, &mut |node| match &node.term {
-                _ if node.span.end <= covered_until => {}
-                Term::Literal { text, .. } => {
-                    literals.extend(characters::only(text).map(|c| ClassUnicodeRange::new(c, c)))
-                }
-                Term::Range(low, high) if is_listed(node) => {
-                    literals.push(ClassUnicodeRange::new(*low, *high))
-                }
-                Term::Range(..) | Term::Class(_) | Term::Prose(_) | Term::Except(_) => {
-                    covered_until = node.span.end;
-                    sets.extend(lexical.set_of(node).map(|set| (node.span, set.regex())));
-                }
-                _ => {}
-            });
-        }
-        let literals = ClassUnicode::new(literals);
-        let mut seen = FxHashSet::default();
-        sets.retain(|(_, regex)| seen.insert(regex.clone()));
-        if let Some(&(span, _)) = sets.get(limits::CHARACTER_SETS) {
-            let message =
-                format!("the rules have more than the limit of {} character sets", limits::CHARACTER_SETS);
-            return problems.add(
-                Diagnostic::error(Code::Limit, message)
-                    .at(span)
-                    .help("make tokens of them with `%token NAME`"),
-            );
-        }
-        for (span, regex) in sets {
-            let name = self.text[span.range()].split_whitespace().collect::<Vec<_>>().join(" ");
-            let mut rest = characters::members(&regex);
-            let mut divided = Vec::new();
-            for (older_name, mut outside) in std::mem::take(&mut self.pieces) {
-                let mut inside = outside.clone();
-                inside.intersect(&rest);
-                outside.difference(&rest);
-                rest.difference(&inside);
-                let inside_name = if outside.ranges().is_empty() { &older_name } else { &name }.clone();
-                divided.extend([(older_name, outside), (inside_name, inside)]);
-            }
-            rest.difference(&literals);
-            divided.push((name, rest));
-            divided.retain(|(_, piece)| !piece.ranges().is_empty());
-            self.pieces = divided;
-        }
-        let singles = literals.iter().flat_map(|range| range.start()..=range.end()).take(10_000);
-        self.pieces
-            .extend(singles.map(|c| (String::new(), ClassUnicode::new([ClassUnicodeRange::new(c, c)]))));
-    }
-
-    /// The terminals that together match a character set in a syntactic rule.
-    pub fn characters(
-        &mut self,
-        node: &Node,
-        lexical: &Lexical,
-        problems: &mut Problems,
-    ) -> Option<Vec<TerminalId>> {
-        if let (&Term::Range(low, high), true) = (&node.term, is_listed(node)) {
-            let quoted = !self.text[node.span.range()].starts_with(char::is_alphanumeric);
-            let letters: Vec<TerminalId> =
-                (low..=high).map(|c| self.literal(&c.to_string(), quoted)).collect();
-            self.letters.extend(&letters);
-            return Some(letters);
-        }
-        let Some(set) = lexical.set_of(node) else { return self.unreadable(node, problems) };
-        if matches!(node.term, Term::Prose(_))
-            || (matches!(node.term, Term::Except(_)) && self.text[node.span.range()].contains(['?', '<']))
-        {
-            let message = format!("the words here are taken to mean /{}/", set.regex());
-            problems
-                .add(Diagnostic::assumed(message, "to be exact, write a class such as [a-z]").at(node.span));
-        }
-        let members = characters::members(&set.regex());
-        let mut terminals = Vec::new();
-        for index in 0..self.pieces.len() {
-            let (name, piece) = &self.pieces[index];
-            let first = piece.ranges()[0].start();
-            if !members.iter().any(|range| (range.start()..=range.end()).contains(&first)) {
-                continue;
-            }
-            terminals.push(if name.is_empty() {
-                self.literal(&first.to_string(), true)
-            } else {
-                let twins = self.pieces[..index].iter().filter(|(other, _)| other == name).count();
-                let name = if twins == 0 { name.clone() } else { format!("{name}#{}", twins + 1) };
-                let ranges: String =
-                    piece.iter().map(|range| range_inside_class(range.start(), range.end())).collect();
-                let pattern = Pattern {
-                    regex: if *piece == members { set.regex() } else { format!("[{ranges}]") },
-                    span: Some(node.span),
-                };
-                let rank = self.directives.tokens.len() + self.rules.len() + index;
-                self.intern(Key::Name(name), || TerminalKind::Pattern { pattern, rank }, false)
-            });
-        }
-        if terminals.is_empty() {
-            let problem = Diagnostic::error(Code::Pattern, "no character is left for this set").at(node.span);
-            problems.add(problem.help("describe tokens with `%token NAME /regex/`"));
-        }
-        Some(terminals).filter(|terminals| !terminals.is_empty())
-    }
-
-    fn unreadable(&mut self, node: &Node, problems: &mut Problems) -> Option<Vec<TerminalId>> {
-        let Term::Prose(words) = &node.term else {
-            let problem = Diagnostic::error(
-                Code::Notation,
-                "`-` can take only characters away from a set of characters",
-            );
-            problems.add(
-                problem.at(node.span).help("keywords already win over names; if `-` is a terminal, quote it"),
-            );
-            return None;
-        };
-        let terminal = self.word(words);
-        if !self.list[terminal.index()].is_class() {
-            let warning =
-                Diagnostic::warning(Code::Assumed, "llstep cannot tell what text these words describe");
-            problems.add(warning.at(node.span).help(format!("say it with `%token \"{words}\" /regex/`")));
-        }
-        Some(vec![terminal])
-    }
-
     /// Once all rules are resolved: adds the tokens that none uses, and what directives and names say of each.
     pub fn settle(&mut self, problems: &mut Problems) {
         for (name, _) in self.defined.clone() {
@@ -430,110 +297,4 @@ impl<'a> Terminals<'a> {
         }
         self.list
     }
-
-    /// With both `int` and `NUM`, or `int` and `INT`, only one can stand for numbers. `Type -> int | real` has keywords too.
-    fn keep_type_names_as_keywords(&mut self) {
-        let class_of = |terminal: &Terminal| Class::named(&terminal.name).filter(|_| terminal.is_class());
-        let is_lower_case = |name: &str| !name.contains(char::is_uppercase);
-        for Undefined { terminal, angled, rule, .. } in &self.undefined {
-            let own = &self.list[terminal.index()];
-            let Some(class) = class_of(own).filter(|_| !angled && Class::is_also_a_type(&own.name)) else {
-                continue;
-            };
-            let covers = |other: &Terminal| {
-                let is_rather_a_class = !Class::is_also_a_type(&other.name)
-                    || (is_lower_case(&own.name) && !is_lower_case(&other.name));
-                is_rather_a_class
-                    && class_of(other).is_some_and(|other| {
-                        other == class || (class.is_numeric() && *other == Class::NUMBER)
-                    })
-            };
-            let names_types = || {
-                name_parts(&rule.name)
-                    .iter()
-                    .any(|part| ["type", "tipo", "typ", "тип", "类型"].contains(&part.as_str()))
-            };
-            let is_used_once = || {
-                self.rules
-                    .iter()
-                    .filter(|rule| any_node(&rule.branches, |node| node.name() == Some(&own.name)))
-                    .count()
-                    == 1
-            };
-            let has_rule = || {
-                self.rules
-                    .iter()
-                    .any(|rule| Class::named(&rule.name) == Some(class) && !Class::is_also_a_type(&rule.name))
-            };
-            if self.list.iter().any(covers)
-                || (is_lower_case(&own.name) && has_rule())
-                || (names_types() && is_used_once())
-            {
-                self.list[terminal.index()].kind = TerminalKind::Literal(own.name.clone());
-            }
-        }
-    }
-
-    /// One note for the names that stand for classes, one for those that stand for signs, and a warning for each slip.
-    pub fn tell_of_undefined(&mut self, problems: &mut Problems) {
-        let mut speller = Speller::new(self.rules);
-        let (mut classes, mut signs, mut keywords) = (Vec::new(), Vec::new(), Vec::new());
-        for undefined in std::mem::take(&mut self.undefined) {
-            let Undefined { terminal, angled, span, rule } = undefined;
-            let Terminal { name, kind, also, .. } = &self.list[terminal.index()];
-            let is_declared = self.directives.declares(name);
-            match kind {
-                TerminalKind::Builtin(class) => {
-                    classes.push((name, format!("`{name}` matches {}", class.meaning), span))
-                }
-                TerminalKind::Literal(_) if !also.is_empty() => signs.push((name, span)),
-                TerminalKind::Literal(_) => {
-                    if !is_declared && let Some(doubt) = speller.doubt(name, angled, span, rule) {
-                        problems.add(doubt);
-                        continue;
-                    }
-                }
-                _ => {}
-            }
-            keywords.push(undefined);
-        }
-        if let Some((first, _, span)) = classes.first() {
-            let message = format!(
-                "with no rule of its own, {}",
-                series(classes.iter().map(|(_, meaning, _)| meaning.clone()).collect())
-            );
-            let otherwise =
-                format!("for other text, add `%token {first} /regex/`; for the keyword, quote it");
-            problems.add(Diagnostic::assumed(message, otherwise).at(*span));
-        }
-        if let Some(&(first, span)) = signs.first() {
-            let names = listed(signs.iter().map(|(name, _)| name));
-            let message =
-                format!("each of these matches its own name, and the sign that it is named after: {names}");
-            problems.add(
-                Diagnostic::assumed(message, format!("for other text, add `%token {first} /regex/`"))
-                    .at(span),
-            );
-        }
-        self.undefined = keywords;
-    }
-
-    /// Among quoted keywords, a bare one is more likely a token whose definition is missing.
-    pub fn tell_of_bare_keywords(&self, problems: &mut Problems) {
-        let named = self.undefined.iter().map(|own| (&self.list[own.terminal.index()], own.span));
-        let keywords: Vec<_> =
-            named.filter(|(terminal, _)| terminal.literal().is_some() && terminal.also.is_empty()).collect();
-        if let Some((first, span)) = keywords.first() {
-            let names = listed(keywords.iter().map(|(terminal, _)| &terminal.name));
-            let message = format!("with no rule or pattern, each of these matches its own name: {names}");
-            problems.add(
-                Diagnostic::assumed(message, format!("for other text, add `%token {} /regex/`", first.name))
-                    .at(*span),
-            );
-        }
-    }
-}
-
-fn is_listed(node: &Node) -> bool {
-    matches!(node.term, Term::Range(low, high) if (high as u32).saturating_sub(low as u32) < LONGEST_LISTED_RANGE)
 }

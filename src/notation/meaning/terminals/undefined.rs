@@ -1,0 +1,113 @@
+//! What becomes of the names that nothing defines, and what is told of them.
+
+use super::{Terminals, Undefined};
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Class, Terminal, TerminalKind, name_parts};
+use crate::notation::meaning::near_miss::Speller;
+use crate::notation::written::any_node;
+use crate::notation::{Problems, listed, series};
+
+impl Terminals<'_> {
+    /// With both `int` and `NUM`, or `int` and `INT`, only one can stand for numbers. `Type -> int | real` has keywords too.
+    pub(super) fn keep_type_names_as_keywords(&mut self) {
+        let class_of = |terminal: &Terminal| Class::named(&terminal.name).filter(|_| terminal.is_class());
+        let is_lower_case = |name: &str| !name.contains(char::is_uppercase);
+        for Undefined { terminal, angled, rule, .. } in &self.undefined {
+            let own = &self.list[terminal.index()];
+            let Some(class) = class_of(own).filter(|_| !angled && Class::is_also_a_type(&own.name)) else {
+                continue;
+            };
+            let covers = |other: &Terminal| {
+                let is_rather_a_class = !Class::is_also_a_type(&other.name)
+                    || (is_lower_case(&own.name) && !is_lower_case(&other.name));
+                is_rather_a_class
+                    && class_of(other).is_some_and(|other| {
+                        other == class || (class.is_numeric() && *other == Class::NUMBER)
+                    })
+            };
+            let names_types = || {
+                name_parts(&rule.name)
+                    .iter()
+                    .any(|part| ["type", "tipo", "typ", "тип", "类型"].contains(&part.as_str()))
+            };
+            let is_used_once = || {
+                self.rules
+                    .iter()
+                    .filter(|rule| any_node(&rule.branches, |node| node.name() == Some(&own.name)))
+                    .count()
+                    == 1
+            };
+            let has_rule = || {
+                self.rules
+                    .iter()
+                    .any(|rule| Class::named(&rule.name) == Some(class) && !Class::is_also_a_type(&rule.name))
+            };
+            if self.list.iter().any(covers)
+                || (is_lower_case(&own.name) && has_rule())
+                || (names_types() && is_used_once())
+            {
+                self.list[terminal.index()].kind = TerminalKind::Literal(own.name.clone());
+            }
+        }
+    }
+
+    /// One note for the names that stand for classes, one for those that stand for signs, and a warning for each slip.
+    pub fn tell_of_undefined(&mut self, problems: &mut Problems) {
+        let mut speller = Speller::new(self.rules);
+        let (mut classes, mut signs, mut keywords) = (Vec::new(), Vec::new(), Vec::new());
+        for undefined in std::mem::take(&mut self.undefined) {
+            let Undefined { terminal, angled, span, rule } = undefined;
+            let Terminal { name, kind, also, .. } = &self.list[terminal.index()];
+            let is_declared = self.directives.declares(name);
+            match kind {
+                TerminalKind::Builtin(class) => {
+                    classes.push((name, format!("`{name}` matches {}", class.meaning), span))
+                }
+                TerminalKind::Literal(_) if !also.is_empty() => signs.push((name, span)),
+                TerminalKind::Literal(_) => {
+                    if !is_declared && let Some(doubt) = speller.doubt(name, angled, span, rule) {
+                        problems.add(doubt);
+                        continue;
+                    }
+                }
+                _ => {}
+            }
+            keywords.push(undefined);
+        }
+        if let Some((first, _, span)) = classes.first() {
+            let message = format!(
+                "with no rule of its own, {}",
+                series(classes.iter().map(|(_, meaning, _)| meaning.clone()).collect())
+            );
+            let otherwise =
+                format!("for other text, add `%token {first} /regex/`; for the keyword, quote it");
+            problems.add(Diagnostic::assumed(message, otherwise).at(*span));
+        }
+        if let Some(&(first, span)) = signs.first() {
+            let names = listed(signs.iter().map(|(name, _)| name));
+            let message =
+                format!("each of these matches its own name, and the sign that it is named after: {names}");
+            problems.add(
+                Diagnostic::assumed(message, format!("for other text, add `%token {first} /regex/`"))
+                    .at(span),
+            );
+        }
+        self.undefined = keywords;
+    }
+
+    /// Among quoted keywords, a bare one is more likely a token whose definition is missing.
+    pub fn tell_of_bare_keywords(&self, problems: &mut Problems) {
+        let named = self.undefined.iter().map(|own| (&self.list[own.terminal.index()], own.span));
+        let keywords: Vec<_> =
+            named.filter(|(terminal, _)| terminal.literal().is_some() && terminal.also.is_empty()).collect();
+        if let Some((first, span)) = keywords.first() {
+            let names = listed(keywords.iter().map(|(terminal, _)| &terminal.name));
+            let message = format!("with no rule or pattern, each of these matches its own name: {names}");
+            problems.add(
+                Diagnostic::assumed(message, format!("for other text, add `%token {} /regex/`", first.name))
+                    .at(*span),
+            );
+        }
+    }
+}
