@@ -236,6 +236,11 @@ fn for_remark(remark: &Remark, attempt: &Attempt) -> i32 {
         _ => 2.max(2 * word.chars().filter(|&c| c >= '\u{3040}').count() as i32),
     };
     let is_common = matches!(remark.switch, Switch::HashComments | Switch::SlashComments);
+    // `; stmts }` is more of the rule.
+    let is_symbol = |word| attempt.heads.contains(word) || is_usual_word(word);
+    if !is_common && remark.gap < Gap::Wide && words.clone().all(is_symbol) {
+        return -8;
+    }
     let manner = match remark.gap {
         Gap::Wide if is_common => 8,
         _ if remark.switch == Switch::SlashComments => 4,
@@ -296,8 +301,9 @@ fn looks_unspaced(word: &str) -> bool {
 pub fn swallows_rule_text(quoted: &str, is_head: impl Fn(&str) -> bool) -> bool {
     let is_padded = quoted.starts_with(' ') && quoted.ends_with(' ') && quoted.trim().len() > 1;
     let mut words = quoted.split([' ', '<', '>']);
-    let has_head =
-        (quoted.contains([' ', '<'])) && words.any(is_head) && (is_padded || quoted.contains(['<', '|']));
+    let has_head = (quoted.contains([' ', '<']))
+        && words.any(is_head)
+        && (is_padded || quoted.contains('|') || (quoted.contains('<') && quoted.contains([' ', '>'])));
     has_head
         || quoted.contains(" | ")
         || (is_padded && quoted.trim().contains(' ') && quoted.contains(|c: char| c.is_ascii_punctuation()))

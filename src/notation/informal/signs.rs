@@ -188,7 +188,7 @@ impl Marker<'_> {
             ".." | "..." => {
                 let previous = if is_bar(before) { at.checked_sub(2).map(|at| &body[at]) } else { before };
                 let goes_on = character(previous).is_some_and(char::is_alphanumeric)
-                    && (after.is_none() || is_bar(after) || is_bar(before));
+                    && (after.is_none() || is_bar(after) || (is_bar(before) && character(after).is_some()));
                 if is_range || goes_on || quotes_signs { AtomKind::Symbol(Term::Ellipsis) } else { terminal }
             }
             "." if quotes_signs

@@ -8,9 +8,13 @@ use crate::grammar::{Class, name_parts};
 use crate::notation::written::{Branch, Node, RawRule, Term, any_node, change_choices, index, walk};
 use crate::notation::{Directives, Flag, Problems, is_keyword};
 
+/// Of two names that are glued together, the first is no longer than this.
+const LONGEST_HALF: usize = 40;
+
 pub fn mend(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
     find_keywords_named_like_rules(rules, problems);
     respell_names(rules, directives, problems);
+    part_glued_names(rules, directives, problems);
     drop_exceptions(rules, problems);
 }
 
@@ -123,6 +127,50 @@ fn respell_names(rules: &mut [RawRule], directives: &Directives, problems: &mut 
             node.term = term.clone();
         }
     });
+}
+
+/// In `NUM -> DIGNUM | DIG`, a space is missing, if one of the two rules has no other use.
+fn part_glued_names(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
+    let names: FxHashSet<String> = rules.iter().map(|rule| rule.name.clone()).collect();
+    let mut unused: FxHashSet<String> = rules.iter().skip(1).map(|rule| rule.name.clone()).collect();
+    for rule in rules.iter() {
+        walk(&rule.branches, &mut |node| _ = node.name().map(|name| unused.remove(name)));
+    }
+    if unused.is_empty() {
+        return;
+    }
+    let halves = |node: &Node| {
+        let Term::Name { text, angled: false } = &node.term else { return None };
+        if names.contains(text)
+            || directives.declares(text)
+            || is_keyword(text)
+            || Class::named(text).is_some()
+        {
+            return None;
+        }
+        let mut cuts =
+            text.char_indices().take(LONGEST_HALF).map(|(at, _)| <[&str; 2]>::from(text.split_at(at)));
+        let fits = |halves: &[&str; 2]| {
+            halves.iter().all(|half| names.contains(*half))
+                && halves.iter().any(|half| unused.contains(*half))
+        };
+        cuts.find(fits).map(|halves| halves.map(str::to_owned))
+    };
+    let mut part = |node: Node| {
+        let Some([first, second]) = halves(&node) else { return vec![node] };
+        let message = format!("`{first}{second}` is read as the two rules `{first}` and `{second}`");
+        problems.add(
+            Diagnostic::doubt(message, "put a space between them, or quotes around a terminal").at(node.span),
+        );
+        [first, second].map(|text| Node { term: Term::Name { text, angled: false }, span: node.span }).into()
+    };
+    for rule in rules {
+        change_choices(&mut rule.branches, &mut |branches| {
+            for branch in branches {
+                branch.nodes = std::mem::take(&mut branch.nodes).into_iter().flat_map(&mut part).collect();
+            }
+        });
+    }
 }
 
 /// `name - keyword` is not context-free. Only characters can be taken away from a set of characters.

@@ -39,15 +39,15 @@ impl App {
 
     pub(super) fn take_advice(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let Some(advice) = self.advisor.advice.clone() else {
-            let has_errors = !self.session.run.errors.is_empty();
-            self.notice = Some(
-                if has_errors {
-                    "No pattern, comment or letter case was found to be the cause"
-                } else {
-                    "The input has no error"
-                }
-                .into(),
-            );
+            let (run, input) = (&self.session.run, self.session.original());
+            let is_valid =
+                || self.session.injections().is_empty() && self.written.has_sentence(input) == Some(true);
+            let finding = match run.errors.is_empty() {
+                true => "The input has no error",
+                false if is_valid() => "The input is valid, and a conflict misled the parser: try a or m",
+                false => "No pattern, comment or letter case was found to be the cause",
+            };
+            self.notice = Some(finding.into());
             return Ok(());
         };
         self.adopt([self.project.adopted.clone(), advice.flags()].concat(), progress)?;
