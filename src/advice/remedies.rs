@@ -75,17 +75,12 @@ fn comments(trial: &Trial) -> Vec<Remedy> {
             let is_out_of_place =
                 token.terminal == grammar.unknown() || (starts_line && *token == failure && opening != "{");
             if (is_telling || is_out_of_place) && (has_words || starts_line || opening.contains('*')) {
-                // A line that is all comment must not leave its line break behind as a token.
-                let regex = if trial.language.line_breaks().is_some() {
-                    format!(r"\s*{regex}")
-                } else {
-                    regex.to_owned()
-                };
-                found.push(Remedy::new(
-                    Flag::Skip(regex),
-                    format!("`{}` starts a comment", opening.trim()),
-                    Ground::Evidence,
-                ));
+                let reason = format!("`{}` starts a comment", opening.trim());
+                found.push(Remedy::new(Flag::Skip(regex.to_owned()), &reason, Ground::Evidence));
+                // A line that is all comment may leave a line break behind that the grammar has no place for.
+                if trial.language.line_breaks().is_some() {
+                    found.push(Remedy::new(Flag::Skip(format!(r"\s*{regex}")), reason, Ground::Evidence));
+                }
             }
         }
     }

@@ -400,7 +400,7 @@ impl<'a> Page<'a> {
         let continues = match (is_near, is_indented) {
             _ if open.is_interrupted || kinship.is_prose() || is_heading => false,
             _ if self.is_terminated(open) => is_near && is_indented && is_clear && !has_operator,
-            _ if is_end => true,
+            _ if is_end || (open.depth > 0 && line[0].is_any_sign(&[")", "]", "}"])) => true,
             (true, true) => true,
             (true, false) if open.is_flush && self.is_mostly_flush => true,
             (true, false) => {

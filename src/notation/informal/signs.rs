@@ -197,7 +197,11 @@ impl Marker<'_> {
             {
                 AtomKind::Symbol(Term::Class(r"[^\n]".into()))
             }
-            "-" if is_range && before.is_some_and(|low| low.kind == Kind::Quoted) => {
+            // In `any - "<" - ">"` both signs take away.
+            "-" if is_range
+                && before.is_some_and(|low| low.kind == Kind::Quoted)
+                && !body[..at - 1].last().is_some_and(|sign| sign.is_sign("-")) =>
+            {
                 AtomKind::Symbol(Term::Ellipsis)
             }
             // ISO's `{ x }-` takes the empty text away, which leaves one or more.

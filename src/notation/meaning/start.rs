@@ -68,7 +68,11 @@ pub fn choose(rules: &[RawRule], directives: &Directives, problems: &mut Problem
     let is_heavy = |&&(weight, rule): &&(usize, usize)| {
         weight == heaviest || (weight * 10 >= heaviest * 8 && rules[rule].name.contains(char::is_lowercase))
     };
-    let best = others.iter().rfind(is_heavy).map_or(0, |&(_, rule)| rule);
+    let is_unused =
+        |rule: usize| !mentions.iter().enumerate().any(|(user, used)| user != rule && used.contains(&rule));
+    // A rule inside a large recursion leads to about as many too, but others use it.
+    let heavy = || others.iter().filter(is_heavy).map(|&(_, rule)| rule);
+    let best = heavy().rfind(|&rule| is_usual(rule) || is_unused(rule)).or(heavy().next_back()).unwrap_or(0);
     if heaviest < weight(0) || reach_of(best) <= reach_of(0) {
         return Some(0);
     }
@@ -76,10 +80,8 @@ pub fn choose(rules: &[RawRule], directives: &Directives, problems: &mut Problem
     let message =
         format!("the start symbol is `{name}`, which leads to more rules than the first, `{first}`");
     // Another rule that leads to about as many is the likelier rival.
-    let rival = others.iter().rfind(|own| is_heavy(own) && own.1 != best).map(|&(_, rule)| rule);
-    let is_sure = is_usual(best)
-        || (rival.is_none()
-            && !mentions.iter().enumerate().any(|(user, used)| user != best && used.contains(&best)));
+    let rival = heavy().rfind(|&rule| rule != best && (is_unused(rule) || !is_unused(best)));
+    let is_sure = is_usual(best) || (rival.is_none() && is_unused(best));
     let other = &rules[rival.unwrap_or(0)].name;
     let otherwise = format!("if not, name it, as in `%start {other}`");
     let note =

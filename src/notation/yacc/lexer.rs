@@ -55,7 +55,10 @@ pub fn lex(text: &str) -> Vec<Token> {
         if blank > 0 {
             if rest[..blank].contains('\n') {
                 starts_line = true;
-                directive.clear();
+                // A declaration goes on to the next one, but a directive among the rules only to the end of its line.
+                if sections > 0 {
+                    directive.clear();
+                }
             }
             at += blank;
             continue;
@@ -89,7 +92,7 @@ fn comment_length(rest: &str, never_closed: &mut Vec<&'static str>) -> usize {
     0
 }
 
-/// `directive` is the one on this line, if any.
+/// `directive` is the one whose arguments these are, if any.
 fn token(rest: &str, line: &str, directive: &str) -> (Kind, WordKind, usize, String) {
     if rest.starts_with("/*") {
         return (Kind::Word, WordKind::Unclosed, rest.len(), "/*".into());
@@ -109,7 +112,14 @@ fn token(rest: &str, line: &str, directive: &str) -> (Kind, WordKind, usize, Str
     if let Some(length) = tag_length(line).filter(|_| !directive.is_empty()) {
         return (Kind::Tag, WordKind::Name, length, line[1..length - 1].to_owned());
     }
-    let (kind, length, text) = WordKind::read(line, directive, Backslash::Escapes);
+    // In `'('list')'` the name has no prime.
+    let (name, after) = line.split_at(spelling::name_length(line, "-."));
+    let is_glued = !name.is_empty()
+        && after.starts_with('\'')
+        && after.chars().nth(2) == Some('\'')
+        && !after[1..].starts_with([' ', '\'']);
+    let (kind, length, text) =
+        WordKind::read(if is_glued { name } else { line }, directive, Backslash::Escapes);
     let is_character = kind == WordKind::Quoted && line.starts_with('\'') && text.chars().count() == 1;
     (if is_character { Kind::Character } else { Kind::Word }, kind, length, text)
 }
