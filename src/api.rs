@@ -76,7 +76,7 @@ impl Grammar {
         let parser = Parser {
             language: language.clone(),
             settings: Settings::default_for(&language.grammar),
-            lr: None,
+            machine: crate::engine::Machine::Ll,
         };
         let mut errors = Vec::new();
         let mut incidents = Incidents::new(&parser, usize::MAX, |incident| {

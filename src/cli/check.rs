@@ -24,12 +24,12 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
     if job.project.fix {
         job.warn();
     }
-    let (words, lr) = (job.words(), job.lr_table()?);
-    let findings = check::findings(words, lr.as_deref());
+    let (words, machine) = (job.words(), job.machine()?);
+    let findings = check::findings(words, &machine);
     let classes = check::classes(&job.language, job.engine(), arguments.classes);
     job.write(|output| {
         if job.format == Format::Json {
-            return json::write_line(output.out, &check::json(words, lr.as_deref(), &findings, &classes));
+            return json::write_line(output.out, &check::json(words, &machine, &findings, &classes));
         }
         // Notes come first, as the eye falls on what is last when the output has scrolled by.
         let (notes, grave): (Vec<_>, Vec<_>) = findings.iter().partition(|finding| finding.is_only_a_note());
@@ -37,9 +37,9 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
             output.lines(finding.lines(&job.language, console.width()))?;
             output.line(&Line::default())?;
         }
-        output.lines(check::summary(words, lr.as_deref(), &findings, &classes))
+        output.lines(check::summary(words, &machine, &findings, &classes))
     })?;
-    let verdict = Verdict::fine_if(check::is_ok(&job.language, lr.as_deref()));
+    let verdict = Verdict::fine_if(check::is_ok(&job.language, &machine));
     // The process ends here, and freeing a large grammar piece by piece would only delay that.
     std::mem::forget(job);
     Ok(verdict)

@@ -7,6 +7,7 @@ use super::Verdict;
 use super::arguments::GrammarArguments;
 use super::console::Console;
 use super::job::Job;
+use crate::engine::Machine;
 use crate::project::Problem;
 use crate::report::export::Format;
 use crate::report::{Role, Words, check, json, say};
@@ -18,7 +19,7 @@ pub fn run(console: Console, mut arguments: GrammarArguments) -> Result<Verdict>
     let fixed = transform::fix(&job.written).map_err(Problem::from)?;
     let leftovers = check::leftovers(Words::new(&fixed.language, console.glyphs));
     let (is_ok, text) =
-        (check::is_ok(&fixed.language, None), check::with_leftovers(&fixed.language, &leftovers));
+        (check::is_ok(&fixed.language, &Machine::Ll), check::with_leftovers(&fixed.language, &leftovers));
     job.write(|output| {
         if job.format == Format::Text {
             return output.out.write_all(text.as_bytes());

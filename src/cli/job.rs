@@ -10,9 +10,9 @@ use super::Verdict;
 use super::arguments::{GrammarArguments, Options, ParsingArguments, RunOptions};
 use super::console::Console;
 use crate::advice::{self, Advice};
-use crate::analysis::lr::LrTable;
 use crate::debugger::{self, Injection, Plan, SessionError};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::engine::Machine;
 use crate::engine::{Engine, Outcome, Parser, Run, Settings, Strategy};
 use crate::language::Language;
 use crate::progress::Unwatched;
@@ -111,10 +111,9 @@ impl Job {
         self.options.engine.unwrap_or(self.project.usual_engine())
     }
 
-    /// The tables of the engine, if it is an LR one.
-    pub fn lr_table(&self) -> Result<Option<Arc<LrTable>>, Problem> {
+    pub fn machine(&self) -> Result<Machine, Problem> {
         let settings = Settings { engine: self.engine(), ..Settings::default_for(&self.language.grammar) };
-        Ok(Parser::new(self.language.clone(), settings).map_err(|unfit| self.problem(unfit))?.lr)
+        Ok(Parser::new(self.language.clone(), settings).map_err(|unfit| self.problem(unfit))?.machine)
     }
 
     pub fn problem(&self, error: impl Into<SessionError>) -> Problem {
@@ -227,8 +226,11 @@ impl Job {
             Some(true) => "the input is in the language, and a conflict made the parser choose wrongly",
             None => "a conflict in the grammar may be the cause, and the input may be valid",
         };
-        let remedy =
-            if parser.lr.is_none() && !self.project.fix { "; try --fix, or --engine lalr" } else { "" };
+        let remedy = if parser.machine.is_top_down() && !self.project.fix {
+            "; try --fix, or --engine lalr"
+        } else {
+            ""
+        };
         self.console.tell([say![Role::Accent.on("note"), format!(": {finding}{remedy}")]]);
     }
 

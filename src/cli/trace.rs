@@ -43,7 +43,7 @@ pub fn steps(mut job: Job, options: &RunOptions, record: Option<&Path>) -> Resul
 fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
     let parsing = job.prepare_to_parse(options)?;
     let Parsing { parser, input, injections, .. } = &parsing;
-    if parser.lr.is_some() {
+    if parser.machine.is_bottom_up() {
         return Err(Problem::new(
             "an LR parser makes no calls",
             "--calls shows recursive descent, which is --engine ll1",

@@ -7,6 +7,7 @@ use super::Verdict;
 use super::arguments::{Question, WhyArguments};
 use super::console::Console;
 use super::job::Job;
+use crate::engine::Machine;
 use crate::grammar::{Grammar, Symbol};
 use crate::project::Problem;
 use crate::report::export::Format;
@@ -35,13 +36,13 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     let is_about_epsilon = question == Question::First
         && terminal().is_err()
         && matches!(column(), Ok("ε" | "eps" | "epsilon" | ""));
-    let explanation = match (question, job.lr_table()?) {
+    let explanation = match (question, job.machine()?) {
         _ if is_about_epsilon => why::nullable(words, nonterminal()?),
         (Question::Nullable, _) => why::nullable(words, nonterminal()?),
         (Question::First, _) => why::first(words, nonterminal()?, terminal()?),
         (Question::Follow, _) => why::follow(words, nonterminal()?, terminal()?),
-        (Question::Cell, None) => why::cell(words, nonterminal()?, terminal()?),
-        (Question::Cell, Some(table)) => {
+        (Question::Cell, Machine::Ll) => why::cell(words, nonterminal()?, terminal()?),
+        (Question::Cell, Machine::Lr(table)) => {
             let states =
                 format!("the rows of this table are the states 0 to {}", table.automaton.states().len() - 1);
             let state = row.parse().ok().and_then(|number| table.automaton.states().nth(number));

@@ -21,7 +21,7 @@ pub enum Breakpoint {
 impl Breakpoint {
     /// Whether it stops the run just before `step`.
     pub fn stops(self, run: &Run, step: usize) -> bool {
-        let (action, is_lr) = (run.actions()[step], run.parser.lr.is_some());
+        let (action, is_lr) = (run.actions()[step], run.parser.machine.is_bottom_up());
         let lhs = || action.production().map(|production| run.grammar()[production].lhs);
         // The step before has usually just pushed the top, which saves searching for it.
         let state = || match step.checked_sub(1).map(|before| run.actions()[before]) {

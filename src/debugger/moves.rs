@@ -24,7 +24,7 @@ pub enum Move {
 
 /// How many steps are done after the move.
 pub fn destination(forest: Forest, breakpoints: &[Breakpoint], kind: Move, direction: Direction) -> usize {
-    let (run, now, is_lr) = (forest.run, forest.now, forest.run.parser.lr.is_some());
+    let (run, now, is_lr) = (forest.run, forest.now, forest.run.parser.machine.is_bottom_up());
     let is_forward = direction == Direction::Forward;
     let (one_step, limit) =
         if is_forward { (run.len().min(now + 1), run.len()) } else { (now.saturating_sub(1), 0) };

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::machine::{Halt, Machine};
 use super::recovery::{self, yacc::LoopGuard};
 use super::step::{Action, Fix, Moment, Outcome, Sink, Stop, SyntaxError, Why};
+use super::stepper::{Halt, Stepper};
 use super::{Parser, Settings, Strategy};
 use crate::grammar::{Grammar, Marks, TerminalId, TerminalSet};
 use crate::limits;
@@ -43,7 +43,7 @@ pub struct Driver<'a, M, S> {
     at: usize,
 }
 
-impl<'a, M: Machine, S: Sink> Driver<'a, M, S> {
+impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
     pub fn new(
         parser: &'a Parser,
         machine: M,
@@ -195,6 +195,7 @@ impl<'a, M: Machine, S: Sink> Driver<'a, M, S> {
     /// The error at the lookahead, after which a quiet period starts.
     pub fn announce(&mut self, sync: Option<Arc<TerminalSet>>) {
         let expected = self.machine.expected();
+        self.machine.forget_steps_on_lookahead();
         self.announce_ahead(0, expected, sync, Fix::new());
         (self.quiet, self.is_fresh_from_error) = (self.settings.error_distance, true);
     }

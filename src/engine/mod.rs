@@ -4,19 +4,21 @@ mod driver;
 mod frames;
 mod ll;
 mod lr;
-mod machine;
 mod minima;
 pub mod outline;
 mod prefix_sets;
 mod recovery;
 mod run;
 mod settings;
+mod stack;
 mod step;
+mod stepper;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
+pub use recovery::panic::{EmptyCell, Origin, sync_parts};
 pub use run::{Run, RunError, TokenFate};
 pub use settings::{Engine, Settings, Strategy, Unfit};
 pub use step::{Action, Edit, Entry, Moment, Outcome, Sink, Stop, SyntaxError, Why};
@@ -27,25 +29,52 @@ use crate::language::Language;
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::Input;
 use driver::Driver;
-use machine::{Machine, Stack};
+use stack::Stack;
+use stepper::Stepper;
 
 /// A language with an engine and a strategy that fit it.
 #[derive(Clone, Debug)]
 pub struct Parser {
     pub language: Arc<Language>,
     pub settings: Settings,
-    /// The tables of an LR engine.
-    pub lr: Option<Arc<LrTable>>,
+    pub machine: Machine,
+}
+
+/// The kind of parser, with the tables that the language does not have at hand.
+#[derive(Clone, Debug)]
+pub enum Machine {
+    Ll,
+    Lr(Arc<LrTable>),
+}
+
+impl Machine {
+    /// The cells in which it has to choose.
+    pub fn conflict_count(&self, language: &Language) -> usize {
+        match self {
+            Self::Ll => language.table.conflict_count(),
+            Self::Lr(table) => table.conflicts.len(),
+        }
+    }
+
+    pub fn is_top_down(&self) -> bool {
+        matches!(self, Self::Ll)
+    }
+
+    pub fn is_bottom_up(&self) -> bool {
+        matches!(self, Self::Lr(_))
+    }
 }
 
 impl Parser {
     pub fn new(language: Arc<Language>, settings: Settings) -> Result<Self, Unfit> {
         settings.strategy.fits(settings.engine, &language.grammar)?;
-        let lr = match settings.engine {
-            Engine::Ll1 => None,
-            Engine::Lr(method) => Some(language.lr_table(method).map_err(|_| Unfit::TooManyStates(method))?),
+        let machine = match settings.engine {
+            Engine::Ll1 => Machine::Ll,
+            Engine::Lr(method) => {
+                Machine::Lr(language.lr_table(method).map_err(|_| Unfit::TooManyStates(method))?)
+            }
         };
-        Ok(Self { language, settings, lr })
+        Ok(Self { language, settings, machine })
     }
 
     /// Stops early, with [`Cancelled`], if the sink wants no more or the user calls it off.
@@ -55,45 +84,48 @@ impl Parser {
         sink: &mut impl Sink,
         progress: &mut dyn Progress,
     ) -> Result<Outcome, Cancelled> {
-        match &self.lr {
-            None => Driver::new(self, ll::Ll::new(self), input, sink, progress).finish(),
-            Some(table) => Driver::new(self, lr::Lr::new(self, table), input, sink, progress).finish(),
+        match &self.machine {
+            Machine::Ll => Driver::new(self, ll::Ll::new(self), input, sink, progress).finish(),
+            Machine::Lr(table) => Driver::new(self, lr::Lr::new(self, table), input, sink, progress).finish(),
         }
     }
 
     /// What can come next on a stack.
     fn expected_on(&self, stack: Vec<Entry>) -> Arc<TerminalSet> {
-        fn ask(mut machine: impl Machine, stack: Vec<Entry>) -> Arc<TerminalSet> {
+        fn ask(mut machine: impl Stepper, stack: Vec<Entry>) -> Arc<TerminalSet> {
             *machine.stack_mut() = Stack::new(stack);
             machine.expected()
         }
-        match &self.lr {
-            None => ask(ll::Ll::new(self), stack),
-            Some(table) => ask(lr::Lr::new(self, table), stack),
+        match &self.machine {
+            Machine::Ll => ask(ll::Ll::new(self), stack),
+            Machine::Lr(table) => ask(lr::Lr::new(self, table), stack),
         }
     }
 
     /// The symbol that a stack entry stands for. The LR start state has none.
     pub fn symbol(&self, entry: Entry) -> Option<Symbol> {
-        self.lr.as_ref().map_or(Some(entry.symbol()), |table| table.automaton.entry(entry.state()))
+        match &self.machine {
+            Machine::Ll => Some(entry.symbol()),
+            Machine::Lr(table) => table.automaton.entry(entry.state()),
+        }
     }
 
     /// The stack before the first step.
     pub fn first_stack(&self) -> Vec<Entry> {
         let grammar = &self.language.grammar;
-        match self.lr {
-            None => vec![Symbol::from(grammar.end()).into(), Symbol::from(grammar.start).into()],
-            Some(_) => vec![crate::analysis::lr::StateId::START.into()],
+        match self.machine {
+            Machine::Ll => vec![Symbol::from(grammar.end()).into(), Symbol::from(grammar.start).into()],
+            Machine::Lr(_) => vec![crate::analysis::lr::StateId::START.into()],
         }
     }
 
     /// The cells in which the engine had to choose.
     pub fn conflict_count(&self) -> usize {
-        self.lr.as_ref().map_or(self.language.table.conflict_count(), |table| table.conflicts.len())
+        self.machine.conflict_count(&self.language)
     }
 
     /// Whether the engine is top-down and could run into left recursion.
     pub fn may_loop(&self) -> bool {
-        self.lr.is_none() && self.language.faults.live_left_recursion().next().is_some()
+        self.machine.is_top_down() && self.language.faults.live_left_recursion().next().is_some()
     }
 }

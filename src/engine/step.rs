@@ -116,10 +116,24 @@ impl Action {
 /// The reason for a recovery move.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Why {
-    /// The lookahead is not in the sync set.
-    NotInSyncSet,
-    /// The lookahead is in the sync set, and the top has no use for it.
-    InSyncSet,
+    /// Skipped: the lookahead is in neither FIRST nor FOLLOW of the top.
+    NotInFirstOrFollow,
+    /// Skipped after a restart: the lookahead is not in FIRST of the start symbol.
+    CannotBegin,
+    /// Skipped: nothing on the stack begins with the lookahead.
+    NoAnchor,
+    /// Skipped: the lookahead cannot come at the safe point on top.
+    NotAtSafePoint,
+    /// Skipped: no state on the stack can take the lookahead.
+    NoStateTakes,
+    /// Popped: the lookahead is in FOLLOW of the top.
+    InFollow,
+    /// Popped: something further down begins with the lookahead.
+    Anchor,
+    /// Popped: nothing is left to skip.
+    InputEnded,
+    /// Popped: a state further down can take the lookahead.
+    StateBelowTakes,
     /// A terminal on top is taken to be missing.
     Missing,
     /// The top is no safe point.
@@ -145,7 +159,8 @@ pub enum Stop {
     EndWhileSkipping,
     /// yacc would report the same error for ever.
     ErrorLoop,
-    LeftRecursion,
+    /// The nonterminal came back to the top with no token read.
+    LeftRecursion(NonterminalId),
     /// Too many steps without taking a token.
     NoProgress,
     TooDeep,
@@ -154,7 +169,7 @@ pub enum Stop {
 impl Stop {
     /// Whether the run says nothing about the input.
     pub fn is_failure(self) -> bool {
-        matches!(self, Self::LeftRecursion | Self::NoProgress | Self::TooDeep)
+        matches!(self, Self::LeftRecursion(_) | Self::NoProgress | Self::TooDeep)
     }
 }
 

@@ -82,7 +82,7 @@ fn every_strategy_ends_and_reports_an_error_just_when_there_is_one() {
         assert_eq!(run.action(run.len()), outcome.stop.map_or(Action::Accept, Action::Reject));
         if outcome.stop.is_some_and(Stop::is_failure) {
             let is_explained = parser.may_loop()
-                || (parser.lr.is_some()
+                || (parser.machine.is_bottom_up()
                     && (parser.conflict_count() > 0 || !parser.language.faults.is_sound()));
             return assert!(is_explained, "{}", case(run));
         }
@@ -311,4 +311,51 @@ fn precedence_settles_conflicts_as_in_yacc() {
     assert_eq!(order("n ^ n ^ n"), (vec![5, 5], true));
     assert_eq!(order("n < n - n"), (vec![5, 5], true));
     assert_eq!(order("n < n < n"), (vec![], false));
+}
+
+#[test]
+fn the_tuned_loop_makes_the_steps_of_the_textbooks() {
+    #[derive(Default, Debug, PartialEq)]
+    struct Log(Vec<(Action, Vec<Entry>, usize, usize)>, Vec<Vec<TerminalId>>);
+    impl Sink for Log {
+        fn step(&mut self, moment: Moment) {
+            self.0.push((moment.action, moment.stack.to_vec(), moment.floor, moment.position));
+        }
+
+        fn error(&mut self, error: super::SyntaxError) {
+            self.1.push(error.expected.iter().collect());
+        }
+    }
+    let mut compared = 0;
+    for mut random in seeds(400) {
+        let features = Features { brackets: random.bool(), error_productions: false };
+        let language = random_language(&mut random, features);
+        let strategy = [Strategy::Panic, Strategy::Anchor, Strategy::Phrase][random.usize(..3)];
+        let parser = parser(&language, Engine::Ll1, strategy).unwrap();
+        if parser.may_loop() {
+            continue;
+        }
+        for tokens in random_inputs(&mut random, &language.grammar) {
+            let input = crate::testing::input_of(&language, &tokens);
+            let [tuned, plain] = [0, usize::MAX].map(|long_stretch| {
+                let (mut machine, mut log) = (super::ll::Ll::new(&parser), Log::default());
+                machine.long_stretch = long_stretch;
+                (super::Driver::new(&parser, machine, &input, &mut log, &mut Unwatched).finish().ok(), log)
+            });
+            assert_eq!(tuned, plain, "{}\n{}", language.source.text(), input.source.text());
+            compared += plain.1.0.len();
+        }
+    }
+    assert!(compared > 10_000);
+}
+
+#[test]
+fn a_run_that_loops_names_the_rule_that_it_loops_on() {
+    let source = Source::new("g", "S -> x A | y B\nA -> A a | a\nB -> B b | b");
+    let language = std::sync::Arc::new(Language::load(source.into(), &Default::default()).unwrap());
+    let tokens = ["y", "b"].map(|name| language.grammar.terminal_named(name).unwrap());
+    let run = record(&parser(&language, Engine::Ll1, Strategy::None).unwrap(), &tokens);
+    assert!(
+        matches!(run.outcome.stop, Some(Stop::LeftRecursion(rule)) if language.grammar.name(rule) == "B")
+    );
 }

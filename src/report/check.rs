@@ -11,6 +11,7 @@ use crate::analysis::lr::{LrTable, Method};
 use crate::debugger::Breakpoint;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::Engine;
+use crate::engine::Machine;
 use crate::grammar::{NonterminalId, TerminalId};
 use crate::language::Language;
 
@@ -49,12 +50,15 @@ impl Finding {
     }
 }
 
-/// Faults first, then conflicts, then doubts and notes. With `lr`, the conflicts are that table's.
-pub fn findings(words: Words, lr: Option<&LrTable>) -> Vec<Finding> {
+/// Faults first, then conflicts, then doubts and notes. The conflicts are those of the machine's table.
+pub fn findings(words: Words, machine: &Machine) -> Vec<Finding> {
     let language = words.language;
-    let mut findings: Vec<Finding> = faults(words, lr.is_none()).into_iter().map(Finding::from).collect();
-    findings
-        .extend(lr.map_or_else(|| conflicts::top_down(words), |table| conflicts::bottom_up(words, table)));
+    let mut findings: Vec<Finding> =
+        faults(words, machine.is_top_down()).into_iter().map(Finding::from).collect();
+    findings.extend(match machine {
+        Machine::Ll => conflicts::top_down(words),
+        Machine::Lr(table) => conflicts::bottom_up(words, table),
+    });
     findings.extend(
         unreachable(words).into_iter().chain(language.account.notes.iter().cloned()).map(Finding::from),
     );
@@ -63,11 +67,15 @@ pub fn findings(words: Words, lr: Option<&LrTable>) -> Vec<Finding> {
     findings
 }
 
-pub fn is_ok(language: &Language, lr: Option<&LrTable>) -> bool {
+pub fn is_ok(language: &Language, machine: &Machine) -> bool {
     let (grammar, faults) = (&language.grammar, &language.faults);
     let is_sound = faults.cycles.is_empty()
         && grammar.nonterminals().all(|nonterminal| faults.is_productive(nonterminal));
-    is_sound && lr.map_or(language.is_ll1(), |table| table.conflicts.is_empty())
+    is_sound
+        && match machine {
+            Machine::Ll => language.is_ll1(),
+            Machine::Lr(table) => table.conflicts.is_empty(),
+        }
 }
 
 /// `Tree → Pair → Node → Tree`, by the rules that the user wrote.
@@ -211,19 +219,22 @@ pub fn classes(language: &Language, asked: Engine, thorough: bool) -> Vec<(Engin
 
 pub fn summary(
     words: Words,
-    lr: Option<&LrTable>,
+    machine: &Machine,
     findings: &[Finding],
     classes: &[(Engine, Membership)],
 ) -> Vec<Line> {
     let (language, grammar) = (words.language, words.grammar);
-    let title = lr.map_or(Engine::Ll1, |table| Engine::Lr(table.automaton.method)).title();
-    let conflicts = match lr.map(LrTable::conflict_counts) {
-        Some((shifts, reductions)) => (shifts + reductions > 0)
-            .then(|| format!("{shifts} shift/reduce and {reductions} reduce/reduce conflicts")),
-        None => Some(language.table.conflict_count())
-            .filter(|&cells| cells > 0)
-            .map(|cells| count(cells, "conflict")),
+    let (title, conflicts) = match machine {
+        Machine::Ll => (Engine::Ll1.title(), count(language.table.conflict_count(), "conflict")),
+        Machine::Lr(table) => {
+            let (shifts, reductions) = table.conflict_counts();
+            (
+                table.automaton.method.title(),
+                format!("{shifts} shift/reduce and {reductions} reduce/reduce conflicts"),
+            )
+        }
     };
+    let conflicts = if machine.conflict_count(language) > 0 { Some(conflicts) } else { None };
     let has = |code| findings.iter().any(|finding| finding.diagnostic.code == code);
     let faults = [
         (Code::LeftRecursion, "left recursion"),
@@ -235,7 +246,7 @@ pub fn summary(
         .filter(|(code, _)| has(*code))
         .map(|(_, name)| name.to_owned())
         .chain(conflicts.clone());
-    let verdict = match (is_ok(language, lr), conflicts.is_some() || has(Code::LeftRecursion)) {
+    let verdict = match (is_ok(language, machine), conflicts.is_some() || has(Code::LeftRecursion)) {
         (true, _) => say![" is ", Role::Good.on(title)],
         (false, true) => say![
             " is ",
@@ -259,8 +270,10 @@ pub fn summary(
     } else {
         Line::default()
     };
-    let states =
-        lr.map_or(String::new(), |table| format!(", {}", count(table.automaton.states().len(), "state")));
+    let states = match machine {
+        Machine::Ll => String::new(),
+        Machine::Lr(table) => format!(", {}", count(table.automaton.states().len(), "state")),
+    };
     let size = format!(
         "{}, {}{states}, start symbol ",
         count(grammar.rules().len(), "rule"),
@@ -329,21 +342,21 @@ pub fn leftovers(words: Words) -> Vec<Line> {
         };
         format!("{}{reason}", diagnostic.message).into()
     };
-    findings(words, None).into_iter().filter(is_left).map(describe).collect()
+    findings(words, &Machine::Ll).into_iter().filter(is_left).map(describe).collect()
 }
 
 pub fn json(
     words: Words,
-    lr: Option<&LrTable>,
+    machine: &Machine,
     findings: &[Finding],
     classes: &[(Engine, Membership)],
 ) -> Value {
     let language = words.language;
     let mut examples = Examples::new(&language.grammar, &language.sets, &language.table);
-    let conflicts = lr.map_or_else(
-        || conflicts::top_down_json(&mut examples),
-        |table| conflicts::bottom_up_json(words, table),
-    );
+    let conflicts = match machine {
+        Machine::Ll => conflicts::top_down_json(&mut examples),
+        Machine::Lr(table) => conflicts::bottom_up_json(words, table),
+    };
     let diagnostics: Value =
         findings.iter().map(|finding| json::diagnostic(&finding.diagnostic, &language.source)).collect();
     let answer = |membership| (membership != Membership::NotChecked).then_some(membership != Membership::No);
@@ -351,7 +364,7 @@ pub fn json(
         .iter()
         .map(|&(engine, membership)| (engine.name().to_owned(), answer(membership).into()))
         .collect();
-    json!({ "ok": is_ok(language, lr), "conflicts": conflicts, "diagnostics": diagnostics, "classes": classes, "doubts": reading::doubts_json(language) })
+    json!({ "ok": is_ok(language, machine), "conflicts": conflicts, "diagnostics": diagnostics, "classes": classes, "doubts": reading::doubts_json(language) })
 }
 
 /// The text of a fixed grammar, with what remains as comments below it.

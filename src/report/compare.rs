@@ -159,7 +159,7 @@ impl Sink for Understanding<'_> {
         match moment.action {
             Action::Match | Action::Shift(_) => self.take(moment.input[0]),
             Action::Skip(_) | Action::Delete | Action::Replace(_) => self.add(Part::Dropped(moment.input[0])),
-            Action::Pop(why) if why != Why::Unwind && self.parser.lr.is_none() => {
+            Action::Pop(why) if why != Why::Unwind && self.parser.machine.is_top_down() => {
                 let symbol = moment.stack[moment.floor].symbol();
                 if !self.parser.language.sets.nullable(symbol) {
                     self.add(Part::Missing(symbol));
@@ -195,7 +195,7 @@ impl Comparison {
                 Err(unfit) => comparison.unfit.push((strategy, unfit)),
                 Ok(parser) => {
                     let mut losses = Losses::default();
-                    if parser.lr.is_some() && matches!(strategy, Strategy::Panic | Strategy::Yacc) {
+                    if parser.machine.is_bottom_up() && matches!(strategy, Strategy::Panic | Strategy::Yacc) {
                         parser.parse(input, &mut losses, &mut Share { whole: progress, done })?;
                     }
                     let mut sink = Understanding {

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::Words;
 use super::text::{Line, Role, say};
+use crate::engine::Machine;
 use crate::engine::{Action, Run, TokenFate};
 use crate::grammar::{Grammar, Symbol};
 
@@ -26,7 +27,7 @@ impl Form {
             .into_iter()
             .filter_map(|entry| run.parser.symbol(entry));
         let is_stack_cut = height - 1 > IN_VIEW;
-        if run.parser.lr.is_some() {
+        if run.parser.machine.is_bottom_up() {
             let to_come = &tokens[position..tokens.len() - 1];
             let right = to_come.iter().take(IN_VIEW).map(|token| token.terminal.into()).collect();
             return Self { left: stack.collect(), right, is_cut: [is_stack_cut, to_come.len() > IN_VIEW] };
@@ -67,9 +68,13 @@ impl Form {
 pub fn forms(run: &Run) -> Box<dyn Iterator<Item = Form> + '_> {
     let steps =
         (0..run.len()).filter(|&step| matches!(run.actions()[step], Action::Predict(_) | Action::Reduce(..)));
-    match run.parser.lr {
-        None => Box::new(std::iter::once(0).chain(steps.map(|step| step + 1)).map(|now| Form::at(run, now))),
-        Some(_) => Box::new(std::iter::once(run.len()).chain(steps.rev()).map(|now| Form::at(run, now))),
+    match run.parser.machine {
+        Machine::Ll => {
+            Box::new(std::iter::once(0).chain(steps.map(|step| step + 1)).map(|now| Form::at(run, now)))
+        }
+        Machine::Lr(_) => {
+            Box::new(std::iter::once(run.len()).chain(steps.rev()).map(|now| Form::at(run, now)))
+        }
     }
 }
 

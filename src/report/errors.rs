@@ -69,7 +69,9 @@ impl<'a, F: FnMut(Incident) -> bool> Incidents<'a, F> {
         let language = &self.parser.language;
         match moment.action {
             Action::Skip(_) => incident.skipped.add(moment.input[0]),
-            Action::Pop(why) if why == Why::Unwind || self.parser.lr.is_some() => incident.discarded += 1,
+            Action::Pop(why) if why == Why::Unwind || self.parser.machine.is_bottom_up() => {
+                incident.discarded += 1
+            }
             Action::Pop(_) => {
                 let symbol = moment.stack[moment.floor].symbol();
                 if !language.sets.nullable(symbol) {

@@ -4,6 +4,7 @@ use super::text::{Line, Role, say};
 use super::{Words, count, errors, why};
 use crate::analysis::lr::{LrAction, Method};
 use crate::analysis::safe_points::SafePoints;
+use crate::engine::Machine;
 use crate::engine::{Action, Outcome, Run, Stop, Strategy, SyntaxError, Unfit, Why};
 use crate::grammar::{Grammar, ProductionId, Symbol};
 use crate::language::Language;
@@ -79,13 +80,17 @@ impl Step<'_> {
                 self.lr_conflict()
             ],
             Action::Error => run.live_error(*now).map_or(Line::default(), |error| self.error(error)),
-            Action::Skip(why) => say!["skip ", found(), ", because ", self.skip_reason(why)],
-            Action::Pop(why) => say!["pop ", top, self.pop_reason(why)],
-            Action::Push(entry, Why::Restart) => say![
-                "push ",
-                words.symbol(entry.symbol()),
-                " again, because input is left after a complete sentence"
-            ],
+            Action::Skip(why) => say!["skip ", found(), ", because ", self.reason(why)],
+            Action::Pop(Why::Unwind) if run.parser.machine.is_top_down() => {
+                say!["pop ", top, ", on the way back to the innermost place where error can come"]
+            }
+            Action::Pop(why) if run.parser.machine.is_top_down() => {
+                say!["pop ", top, " as missing, because ", self.reason(why)]
+            }
+            Action::Pop(why) => say!["pop ", top, ", because ", self.reason(why)],
+            Action::Push(entry, Why::Restart) => {
+                say!["push ", words.symbol(entry.symbol()), " again, because ", self.reason(Why::Restart)]
+            }
             Action::Push(entry, _) => say![
                 "push ",
                 words.symbol(entry.symbol()),
@@ -98,7 +103,7 @@ impl Step<'_> {
             Action::Replace(terminal) => {
                 say!["replace ", found(), " with ", words.quoted(terminal), format!(": {gain}")]
             }
-            Action::Accept if run.parser.lr.is_some() => {
+            Action::Accept if run.parser.machine.is_bottom_up() => {
                 say![Role::Good.on("accept"), ", because the whole input is reduced to ", top]
             }
             Action::Accept => {
@@ -148,11 +153,11 @@ impl Step<'_> {
 
     fn reduce_reason(&self, production: ProductionId) -> Line {
         let (state, terminal) = (self.run.top(self.now).state(), self.run.lookahead(self.now).terminal);
-        match &self.run.parser.lr {
-            Some(table) if table.action(state, terminal) == LrAction::Error => {
+        match &self.run.parser.machine {
+            Machine::Lr(table) if table.action(state, terminal) == LrAction::Error => {
                 "yacc reduces by default where the cell is empty".into()
             }
-            Some(table) if table.automaton.method == Method::Slr => {
+            Machine::Lr(table) if table.automaton.method == Method::Slr => {
                 say![
                     "the item is complete and ",
                     &self.lookahead,
@@ -166,11 +171,13 @@ impl Step<'_> {
 
     fn lr_conflict(&self) -> Line {
         let (state, terminal) = (self.run.top(self.now).state(), self.run.lookahead(self.now).terminal);
-        match &self.run.parser.lr {
-            Some(table) if table.actions(state, terminal).len() > 1 => {
+        match &self.run.parser.machine {
+            Machine::Lr(table) if table.actions(state, terminal).len() > 1 => {
                 say!["; it wins a ", Role::Warning.on("conflict")]
             }
-            Some(table) if table.settled_in(state, terminal).is_some() => "; precedence decides".into(),
+            Machine::Lr(table) if table.settled_in(state, terminal).is_some() => {
+                "; precedence decides".into()
+            }
             _ => Line::default(),
         }
     }
@@ -192,7 +199,7 @@ impl Step<'_> {
             )
             .into(),
             _ if !error.fix.is_empty() || error.found.terminal == words.grammar.unknown() => Line::default(),
-            _ if run.parser.lr.is_some() => {
+            _ if run.parser.machine.is_bottom_up() => {
                 say![format!(" (ACTION[{}, ", self.state()), lookahead, "] is empty)"]
             }
             Some(Symbol::Nonterminal(own))
@@ -206,53 +213,28 @@ impl Step<'_> {
         say![Role::Error.on("error"), ": ", complaint, cause]
     }
 
-    fn skip_reason(&self, why: Why) -> Line {
-        let (top, is_lr) = (&self.top, self.run.parser.lr.is_some());
-        let is_restart = self
-            .run
-            .last_error(self.now)
-            .is_some_and(|(step, _)| matches!(self.run.action(step + 1), Action::Push(..)));
-        match (why, self.run.parser.settings.strategy) {
-            (Why::Cleared, _) => "the production just completed calls yyclearin".into(),
-            (Why::NoFit, _) => "it cannot come after error".into(),
-            _ if is_lr => "no state on the stack can take it".into(),
-            (_, Strategy::Panic) if is_restart => say!["it cannot begin ", top],
-            (_, Strategy::Panic) => {
+    fn reason(&self, why: Why) -> Line {
+        let Self { top, lookahead, .. } = self;
+        match why {
+            Why::NotInFirstOrFollow => {
                 say!["it is in neither FIRST(", top, ") nor FOLLOW(", top, "): the cell reads \"scan\""]
             }
-            (_, Strategy::Sync) => say!["it cannot come at the safe point ", top],
-            _ => "it is no anchor: nothing on the stack begins with it".into(),
-        }
-    }
-
-    fn pop_reason(&self, why: Why) -> Line {
-        let (lookahead, is_at_end) =
-            (&self.lookahead, self.run.lookahead(self.now).terminal == self.words.grammar.end());
-        match (why, self.run.parser.settings.strategy) {
-            (Why::Unwind, _) if self.run.parser.lr.is_some() => {
-                format!(", because state {} cannot shift error", self.state()).into()
+            Why::CannotBegin => say!["it cannot begin ", top],
+            Why::NoAnchor => "it is no anchor: nothing on the stack begins with it".into(),
+            Why::NotAtSafePoint => say!["it cannot come at the safe point ", top],
+            Why::NoStateTakes => "no state on the stack can take it".into(),
+            Why::NoFit => "it cannot come after error".into(),
+            Why::Cleared => "the production just completed calls yyclearin".into(),
+            Why::InFollow => say![lookahead, " is in FOLLOW(", top, "): the cell reads \"pop\""],
+            Why::Anchor => say![lookahead, " is an anchor: something below on the stack begins with it"],
+            Why::InputEnded => "the input has ended".into(),
+            Why::StateBelowTakes => {
+                say![format!("state {} cannot take ", self.state()), lookahead, " and one below can"]
             }
-            (Why::Unwind, _) => ", on the way back to the innermost place where error can come".into(),
-            _ if self.run.parser.lr.is_some() => say![
-                format!(", because state {} cannot take ", self.state()),
-                lookahead,
-                " and one below can"
-            ],
-            (Why::Missing, _) => say![" as missing, because the lookahead is ", lookahead],
-            (Why::NotSafe, _) => " as missing, because tokens are skipped only at safe points".into(),
-            _ if is_at_end => " as missing, because the input has ended".into(),
-            (_, Strategy::Panic) => say![
-                " as missing, because ",
-                lookahead,
-                " is in FOLLOW(",
-                &self.top,
-                "): the cell reads \"pop\""
-            ],
-            _ => say![
-                " as missing, because ",
-                lookahead,
-                " is an anchor: something below on the stack begins with it"
-            ],
+            Why::Missing => say!["the lookahead is ", lookahead],
+            Why::NotSafe => "tokens are skipped only at safe points".into(),
+            Why::Unwind => format!("state {} cannot shift error", self.state()).into(),
+            Why::Restart => "input is left after a complete sentence".into(),
         }
     }
 }
@@ -265,9 +247,10 @@ pub fn stop_reason(words: Words, stop: Stop, outcome: &Outcome) -> Line {
         Stop::NowhereToGo => "recovery gives up, as there is no open place where error can come".into(),
         Stop::EndWhileSkipping => "recovery gives up, as the input ends before the parse can go on".into(),
         Stop::ErrorLoop => "yacc would loop for ever here: yyerrok ends the quiet period before the bad token is dropped, so the same error comes again. Put a token after error, or add yyclearin".into(),
-        Stop::LeftRecursion => {
-            let path = words.language.faults.live_left_recursion().next().map(|found| super::check::path(words, found));
-            say!["left recursion (", path.unwrap_or_default(), ") would be predicted for ever, without reading a token"]
+        Stop::LeftRecursion(nonterminal) => {
+            let found = words.language.faults.left_recursion.iter().find(|found| found.members.contains(&nonterminal));
+            let path = found.map_or_else(|| words.symbol(nonterminal), |found| super::check::path(words, found));
+            say!["left recursion (", path, ") would be predicted for ever, without reading a token"]
         }
         Stop::NoProgress => "the parser makes step after step without reading a token; `llstep check` shows cycles in the grammar".into(),
         Stop::TooDeep => format!("the stack passes the limit of {}", count(limits::STACK_DEPTH, "symbol")).into(),

@@ -8,6 +8,7 @@ use super::export::{Block, Table};
 use super::text::{Line, Role, say};
 use super::{Words, json};
 use crate::analysis::Choice;
+use crate::engine::EmptyCell;
 use crate::grammar::{NonterminalId, TerminalId};
 use crate::language::Language;
 
@@ -50,15 +51,6 @@ pub fn sets_json(Language { grammar, sets, .. }: &Language) -> Value {
     })
 }
 
-/// What panic mode does in an empty cell.
-pub fn sync_word(language: &Language, nonterminal: NonterminalId, terminal: TerminalId) -> &'static str {
-    if terminal == language.grammar.end() || language.sets.follow(nonterminal).contains(terminal) {
-        "pop"
-    } else {
-        "scan"
-    }
-}
-
 /// The right sides in a cell. A conflict is marked with `!`, and the side that the parser takes comes first.
 pub fn choices(words: Words, choices: &[Choice]) -> Line {
     let sides = choices.iter().map(|choice| words.symbols(&words.grammar[choice.production].rhs));
@@ -69,7 +61,7 @@ pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId, show
     let Language { grammar, sets, table, .. } = words.language;
     match table.choices(grammar, sets, nonterminal, terminal)[..] {
         [] if shows_sync && Some(terminal) != grammar.error => {
-            Role::Dim.on(sync_word(words.language, nonterminal, terminal))
+            Role::Dim.on(EmptyCell::at(words.language, nonterminal, terminal).name())
         }
         ref found => choices(words, found),
     }
@@ -107,7 +99,7 @@ pub fn write_table_json(out: &mut dyn Write, language: &Language, shows_sync: bo
     if shows_sync {
         write!(out, r#","empty":"#)?;
         json::write_array(out, places(false).map(|(nonterminal, terminal)| {
-            json!({ "nonterminal": grammar.name(nonterminal), "terminal": grammar.name(terminal), "panic": sync_word(language, nonterminal, terminal) })
+            json!({ "nonterminal": grammar.name(nonterminal), "terminal": grammar.name(terminal), "panic": EmptyCell::at(language, nonterminal, terminal).name() })
         }))?;
     }
     writeln!(out, "}}")

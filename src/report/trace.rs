@@ -182,7 +182,7 @@ impl<'a> Cells<'a> {
                 say![verb, token(), sync.unwrap_or(reason)]
             }
             Action::Pop(Why::Unwind) => say![verb, top(), ", to get back to an error production"],
-            Action::Pop(_) if self.parser.lr.is_some() => {
+            Action::Pop(_) if self.parser.machine.is_bottom_up() => {
                 say![verb, top(), ", to get back to a state that takes ", token()]
             }
             Action::Pop(_) => say![verb, top(), " as missing"],
@@ -211,7 +211,7 @@ impl<'a> Cells<'a> {
         if let Some(production) = moment.action.production() {
             row["rhs"] = json::rhs(grammar, production);
         }
-        if self.parser.lr.is_some() {
+        if self.parser.machine.is_bottom_up() {
             row["state"] = top.state().index().into();
         }
         let name = |symbol: Symbol| Value::from(grammar.name(symbol));
@@ -242,7 +242,7 @@ impl<'a> Cells<'a> {
 #[cold]
 fn spell_entry(words: Words, parser: &Parser, entry: Entry) -> Cell {
     let symbol = parser.symbol(entry).map(|symbol| words.symbol(symbol).cut(SYMBOL_WIDTH));
-    let state = parser.lr.as_ref().map(|_| entry.state().index().to_string().into());
+    let state = parser.machine.is_bottom_up().then(|| entry.state().index().to_string().into());
     Line::join(symbol.into_iter().chain(state), " ").into()
 }
 

@@ -1,12 +1,13 @@
 //! Answers to "why": the chain of rules behind an entry, or the reason for its absence.
 
 use super::text::{Line, Role, say};
-use super::{Words, lr, tables};
+use super::{Words, lr};
 use crate::analysis::Choice;
 use crate::analysis::faults::Place;
 use crate::analysis::lr::{LrAction, LrTable, Method, StateId};
 use crate::analysis::reasons::{self, Reason};
 use crate::engine::{Action, Run};
+use crate::engine::{EmptyCell, Machine};
 use crate::grammar::{NonterminalId, ProductionId, Symbol, TerminalId};
 use crate::language::Language;
 
@@ -266,8 +267,9 @@ pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> E
             false => " cannot vanish".into(),
         };
         explanation.add(say![words.symbol(nonterminal), rest], None);
-        let word = tables::sync_word(words.language, nonterminal, terminal);
-        let effect = if word == "pop" {
+        let reaction = EmptyCell::at(words.language, nonterminal, terminal);
+        let word = reaction.name();
+        let effect = if reaction == EmptyCell::Pop {
             let cause =
                 if terminal == grammar.end() { "the input has ended" } else { "the token can come after it" };
             say!["give ", words.symbol(nonterminal), " up, as ", cause]
@@ -366,7 +368,7 @@ pub fn stack_entry(words: Words, run: &Run, now: usize, index: usize) -> Explana
     let (mut now, mut index) = (now, index);
     while explanation.reasons.len() < 12 {
         let Some(step) = run.pushed_by(now, index) else {
-            let start = if run.parser.lr.is_some() {
+            let start = if run.parser.machine.is_bottom_up() {
                 "state 0".into()
             } else {
                 say![words.symbol(words.grammar.start), " above ", words.symbol(words.grammar.end())]
@@ -404,14 +406,14 @@ pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
     let (top, terminal) = (run.top(now), run.lookahead(now).terminal);
     let is_mended =
         run.live_error(now).is_some_and(|error| !error.fix.is_empty()) && run.action(now).is_recovery();
-    let mut explanation = match (&run.parser.lr, top.symbol()) {
+    let mut explanation = match (&run.parser.machine, top.symbol()) {
         _ if terminal == words.grammar.unknown() => {
             super::tokens::explain(words, &run.input, run.lookahead(now))
         }
         _ if is_mended => Explanation::default(),
-        (Some(table), _) => lr_cell(words, table, top.state(), terminal.into()),
-        (None, Symbol::Nonterminal(nonterminal)) => cell(words, nonterminal, terminal),
-        (None, Symbol::Terminal(_)) => stack_entry(words, run, now, run.height(now) - 1),
+        (Machine::Lr(table), _) => lr_cell(words, table, top.state(), terminal.into()),
+        (Machine::Ll, Symbol::Nonterminal(nonterminal)) => cell(words, nonterminal, terminal),
+        (Machine::Ll, Symbol::Terminal(_)) => stack_entry(words, run, now, run.height(now) - 1),
     };
     if !matches!(run.action(now), Action::Predict(_)) {
         let claim = std::mem::replace(
@@ -432,8 +434,11 @@ pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
 fn add_open_productions(words: Words, run: &Run, now: usize, explanation: &mut Explanation) {
     const SEARCHED: usize = 200;
     const SHOWN: usize = 3;
-    let open =
-        (1..run.height(now)).rev().take(SEARCHED).filter(|_| run.parser.lr.is_none()).filter_map(|index| {
+    let open = (1..run.height(now))
+        .rev()
+        .take(SEARCHED)
+        .filter(|_| run.parser.machine.is_top_down())
+        .filter_map(|index| {
             let (terminal, step) = (run.entry(now, index).symbol().terminal()?, run.pushed_by(now, index)?);
             Some((terminal, run.actions()[step].production()?, run.lookahead(step)))
         });

@@ -131,7 +131,7 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
         (has_selection && is_parsing && app.focus == PaneId::Tree, Command::Activate, "fold"),
         (has_selection && is_parsing && app.focus != PaneId::Tree, Command::Breakpoint, "breakpoint"),
         (is_parsing && (is_troubled || has_doubts), Command::Findings, "problems"),
-        (is_parsing && is_troubled && parser.lr.is_none() && !app.project.fix, Command::Fix, "fix"),
+        (is_parsing && is_troubled && parser.machine.is_top_down() && !app.project.fix, Command::Fix, "fix"),
         (is_parsing, Command::Go(Move::Continue, Forward), "continue"),
         (is_parsing && has_errors, Command::NextStrategy, "recovery"),
         (is_parsing && has_errors, Command::Compare, "compare"),
@@ -147,7 +147,7 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
         (is_parsing && !is_troubled && !has_doubts, Command::Findings, "notes"),
         (is_parsing, Command::NextEngine, "machine"),
         (is_parsing, Command::Build, "build sets"),
-        (is_parsing && parser.lr.is_none(), Command::Calls, "calls"),
+        (is_parsing && parser.machine.is_top_down(), Command::Calls, "calls"),
     ];
     let offer = |command, word: &str| {
         say![" ", Role::Accent.on(key_for(command, scene.words.glyphs)), Role::Dim.on(format!(" {word} "))]

@@ -38,7 +38,7 @@ impl Spotlight {
     pub fn of_step(run: &Run, now: usize) -> Self {
         let (action, terminal, language) =
             (run.action(now), run.lookahead(now).terminal, &run.parser.language);
-        if now == run.len() || run.parser.lr.is_some() {
+        if now == run.len() || run.parser.machine.is_bottom_up() {
             let production = action.production().filter(|_| now < run.len());
             let nonterminal = production.map(|id| language.grammar[id].lhs);
             return Self {
@@ -53,7 +53,9 @@ impl Spotlight {
             Action::Predict(production) if language.table.first(production).contains(terminal) => {
                 Some(Target::First(top, terminal))
             }
-            Action::Predict(_) | Action::Pop(Why::InSyncSet) => Some(Target::Follow(top, terminal)),
+            Action::Predict(_) | Action::Pop(Why::InFollow | Why::Anchor | Why::InputEnded) => {
+                Some(Target::Follow(top, terminal))
+            }
             _ => None,
         });
         Self { nonterminal, production: action.production(), terminal: Some(terminal), member }
@@ -87,7 +89,8 @@ impl<'a> Scene<'a> {
 
     /// The state on top, under an LR engine.
     pub fn state(&self) -> Option<StateId> {
-        (self.run.parser.lr.is_some() && self.construction.is_none()).then(|| self.run.top(self.now).state())
+        (self.run.parser.machine.is_bottom_up() && self.construction.is_none())
+            .then(|| self.run.top(self.now).state())
     }
 
     /// Whether the next step acts on this item of the top state.

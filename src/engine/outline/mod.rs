@@ -102,7 +102,7 @@ pub struct Outline {
 
 impl Outline {
     pub fn of(run: &Run, shape: Shape) -> Self {
-        let layout: Box<dyn Layout> = if run.parser.lr.is_some() {
+        let layout: Box<dyn Layout> = if run.parser.machine.is_bottom_up() {
             Box::new(BottomUp::of(run, shape))
         } else {
             Box::new(TopDown::of(run, shape))
@@ -190,7 +190,7 @@ impl<'a> Forest<'a> {
 }
 
 fn node_of_step(run: &Run, step: usize, depth: Depth) -> Node {
-    match (run.actions()[step], run.parser.lr.is_some()) {
+    match (run.actions()[step], run.parser.machine.is_bottom_up()) {
         (Action::Predict(production) | Action::Reduce(production, _), _) => Node::Branch {
             nonterminal: run.grammar()[production].lhs,
             production,

@@ -8,13 +8,13 @@ use crate::grammar::Symbol;
 pub fn recover<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
     let anchors = driver.machine.anchors();
     driver.announce(Some(anchors.clone()));
-    driver.skip_to(&anchors, Why::NotInSyncSet)?;
+    driver.skip_to(&anchors, Why::NoAnchor)?;
     let can_go_on = match driver.machine.stack.top().symbol() {
         Symbol::Terminal(top) => top == driver.lookahead(),
         Symbol::Nonterminal(top) => driver.machine.language.table.cell(top, driver.lookahead()).is_some(),
     };
     if !can_go_on {
-        driver.pop(Why::InSyncSet);
+        driver.pop(if driver.is_at_end() { Why::InputEnded } else { Why::Anchor });
     }
     Ok(())
 }

@@ -9,8 +9,9 @@ use super::search::{Script, Search};
 use super::{phrase, repair};
 use crate::engine::Strategy;
 use crate::engine::driver::{Driver, Exit};
-use crate::engine::machine::{Machine, Trial};
+use crate::engine::stack::Trial;
 use crate::engine::step::{Action, Edit, Fix, Sink};
+use crate::engine::stepper::Stepper;
 
 /// How far the scout goes at a time.
 const SCOUTED: usize = 1024;
@@ -18,7 +19,7 @@ const SCOUTED: usize = 1024;
 const WORK_PER_TOKEN: usize = 200;
 const MOST_SAVED_WORK: usize = 3_000_000;
 
-pub fn drive<M: Machine, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallible, Exit> {
+pub fn drive<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallible, Exit> {
     let is_repair = driver.settings.strategy == Strategy::Repair;
     let back = if is_repair { repair::BACK } else { 0 };
     let (mut work, mut paid_up_to) = (MOST_SAVED_WORK, 0);
@@ -56,7 +57,7 @@ pub fn drive<M: Machine, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallibl
     }
 }
 
-fn apply<M: Machine, S: Sink>(
+fn apply<M: Stepper, S: Sink>(
     driver: &mut Driver<M, S>,
     script: &Script,
     error_at: usize,

@@ -10,10 +10,10 @@ pub mod sync;
 pub mod yacc;
 
 use super::driver::{Driver, Exit};
-use super::machine::Machine;
 use super::step::{Sink, Stop};
+use super::stepper::Stepper;
 
-pub fn none<M: Machine, S: Sink>(driver: &mut Driver<M, S>) -> Result<(), Exit> {
+pub fn none<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<(), Exit> {
     driver.announce(None);
     Err(Exit::Stop(Stop::FirstError))
 }

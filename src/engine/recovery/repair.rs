@@ -9,8 +9,8 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::search::{PROOF, Probe, Script, Search};
-use crate::engine::machine::Machine;
 use crate::engine::step::Edit;
+use crate::engine::stepper::Stepper;
 
 /// How many tokens before the error an edit may lie.
 pub const BACK: usize = 30;
@@ -32,7 +32,7 @@ struct Line {
     reach: usize,
 }
 
-pub fn find<M: Machine>(search: &mut Search<M>, error_at: usize) -> Option<Script> {
+pub fn find<M: Stepper>(search: &mut Search<M>, error_at: usize) -> Option<Script> {
     let has_plenty = *search.work > PLENTY_OF_WORK;
     let (back, horizon) = if has_plenty { (BACK, HORIZON) } else { (0, error_at + SHORT_HORIZON) };
     let mut candidates = fixes_near(search, search.origin(), error_at, back, &mut FxHashSet::default());
@@ -71,7 +71,7 @@ pub fn find<M: Machine>(search: &mut Search<M>, error_at: usize) -> Option<Scrip
 }
 
 /// The best few, furthest first. Among equals the order given holds.
-fn rank<M: Machine>(search: &mut Search<M>, probes: Vec<(usize, Probe)>, horizon: usize) -> Vec<Line> {
+fn rank<M: Stepper>(search: &mut Search<M>, probes: Vec<(usize, Probe)>, horizon: usize) -> Vec<Line> {
     let mut lines: Vec<Line> = probes
         .into_iter()
         .map(|(first, probe)| Line { first, reach: search.reach(&probe, horizon), probe })
@@ -82,7 +82,7 @@ fn rank<M: Machine>(search: &mut Search<M>, probes: Vec<(usize, Probe)>, horizon
 }
 
 /// The single edits up to `back` tokens before the error that differ in their effect, nearest first.
-fn fixes_near<M: Machine>(
+fn fixes_near<M: Stepper>(
     search: &mut Search<M>,
     mut probe: Probe,
     error_at: usize,
@@ -103,7 +103,7 @@ fn fixes_near<M: Machine>(
 }
 
 /// Breadth first by number of edits, with up to two tokens kept between them.
-fn shortest_series<M: Machine>(search: &mut Search<M>, at_error: Probe) -> Vec<(Script, Probe)> {
+fn shortest_series<M: Stepper>(search: &mut Search<M>, at_error: Probe) -> Vec<(Script, Probe)> {
     let stop_at_work = search.work.saturating_sub(WORK_FOR_A_SERIES);
     let mut seen = FxHashSet::default();
     let mut level = vec![(Script { start: at_error.at, edits: Vec::new() }, at_error)];

@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::machine::{Machine, Trial};
+use crate::engine::stack::Trial;
 use crate::engine::step::Edit;
+use crate::engine::stepper::Stepper;
 use crate::grammar::{Grammar, TerminalId};
 use crate::scanner::Token;
 
@@ -33,7 +34,7 @@ pub struct Search<'a, M> {
     pub work: &'a mut usize,
 }
 
-impl<'a, M: Machine> Search<'a, M> {
+impl<'a, M: Stepper> Search<'a, M> {
     pub fn new(machine: &'a M, grammar: &'a Grammar, input: &'a [Token], work: &'a mut usize) -> Self {
         Self { machine, grammar, input, work }
     }

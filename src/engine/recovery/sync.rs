@@ -2,8 +2,9 @@
 
 use crate::engine::driver::{Driver, Exit};
 use crate::engine::ll::Ll;
-use crate::engine::machine::{Machine, Trial};
+use crate::engine::stack::Trial;
 use crate::engine::step::{Sink, Why};
+use crate::engine::stepper::Stepper;
 use crate::grammar::{Symbol, TerminalSet};
 
 pub fn recover<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
@@ -21,9 +22,9 @@ pub fn recover<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
     sync.insert(driver.grammar.end());
     let sync = driver.machine.share(sync);
     driver.announce(Some(sync.clone()));
-    driver.skip_to(&sync, Why::NotInSyncSet)?;
+    driver.skip_to(&sync, Why::NotAtSafePoint)?;
     if !can_come.contains(driver.lookahead()) {
-        driver.pop(Why::InSyncSet);
+        driver.pop(Why::InputEnded);
     }
     Ok(())
 }

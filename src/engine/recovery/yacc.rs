@@ -6,8 +6,9 @@ use crate::analysis::lr::LrAction;
 use crate::engine::driver::{Driver, Exit};
 use crate::engine::ll::Ll;
 use crate::engine::lr::Lr;
-use crate::engine::machine::{Machine, Trial};
+use crate::engine::stack::Trial;
 use crate::engine::step::{Action, Entry, Sink, Stop, Why};
+use crate::engine::stepper::Stepper;
 
 /// Notices when recovery comes back to the same place without having taken or dropped a token.
 #[derive(Default)]

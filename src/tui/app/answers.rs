@@ -2,6 +2,7 @@
 
 use super::App;
 use crate::diagnostic::Diagnostic;
+use crate::engine::Machine;
 use crate::engine::RunError;
 use crate::progress::Progress;
 use crate::project::Problem;
@@ -30,14 +31,16 @@ impl App {
         let built =
             scene.construction.map(|_| scene.spot.member.unwrap_or(Target::Rule(words.grammar.start)));
         let explanation: Explanation =
-            match (self.selection().or(built).unwrap_or(Target::Step(scene.now)), &run.parser.lr) {
+            match (self.selection().or(built).unwrap_or(Target::Step(scene.now)), &run.parser.machine) {
                 (Target::Rule(rule), _) => why::rule(words, rule),
                 (Target::Nullable(rule), _) => why::nullable(words, rule),
                 (Target::First(rule, terminal), _) => why::first(words, rule, terminal),
                 (Target::Follow(rule, terminal), _) => why::follow(words, rule, terminal),
                 (Target::Cell(rule, terminal), _) => why::cell(words, rule, terminal),
-                (Target::LrCell(state, column), Some(table)) => why::lr_cell(words, table, state, column),
-                (Target::LrCell(..), None) => return,
+                (Target::LrCell(state, column), Machine::Lr(table)) => {
+                    why::lr_cell(words, table, state, column)
+                }
+                (Target::LrCell(..), Machine::Ll) => return,
                 (Target::StackEntry(index), _) => why::stack_entry(words, run, scene.now, index),
                 (Target::Token(position), _) => tokens::explain(words, &run.input, run.tokens()[position]),
                 (Target::Step(step), _) => why::step(words, run, step),
@@ -49,10 +52,10 @@ impl App {
 
     pub(super) fn list_findings(&mut self) {
         let (language, words, width) = (self.session.language(), self.words(), self.dialog_width());
-        let lr = self.session.run.parser.lr.as_deref();
-        let findings = check::findings(words, lr);
+        let machine = &self.session.run.parser.machine;
+        let findings = check::findings(words, machine);
         let classes = check::classes(language, self.session.settings().engine, false);
-        let summary = check::summary(words, lr, &findings, &classes);
+        let summary = check::summary(words, machine, &findings, &classes);
         let mut entries: Vec<(Choice, Offer)> = Vec::new();
         for finding in findings {
             let lines = finding.lines(language, width);

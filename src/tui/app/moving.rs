@@ -131,7 +131,7 @@ impl App {
                     .map_or(Breakpoint::State(state), |terminal| Breakpoint::ActionCell(state, terminal)),
             ),
             Target::Token(position) => Some(Breakpoint::Token(run.tokens()[position].start())),
-            Target::StackEntry(index) if run.parser.lr.is_some() => {
+            Target::StackEntry(index) if run.parser.machine.is_bottom_up() => {
                 Some(Breakpoint::State(run.entry(scene.now, index).state()))
             }
             Target::StackEntry(index) => rule(Some(run.entry(scene.now, index).symbol())),
@@ -232,7 +232,7 @@ impl App {
     }
 
     pub(super) fn toggle_calls(&mut self) -> Result<(), Problem> {
-        if !self.shows_calls && self.session.run.parser.lr.is_some() {
+        if !self.shows_calls && self.session.run.parser.machine.is_bottom_up() {
             return Err(Problem::new("recursive descent is top-down", "m switches to the LL(1) machine"));
         }
         self.shows_calls = !self.shows_calls;

@@ -128,7 +128,7 @@ impl Word {
 impl GrammarPane {
     fn prepare(&mut self, scene: &Scene) {
         if self.rules.is_empty() {
-            let is_lr = scene.run.parser.lr.is_some();
+            let is_lr = scene.run.parser.machine.is_bottom_up();
             self.rules =
                 scene.grammar().rules().iter().map(|&head| Rule::of(scene.words, head, is_lr)).collect();
             let names = self.rules.iter().map(|rule| rule.name.width()).max().unwrap_or(0);

@@ -3,6 +3,7 @@
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions, sync_set};
 use crate::analysis::lr::{Item, StateId};
+use crate::engine::Machine;
 use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
 use crate::report::{Line, Role, lr, say};
 use crate::tui::scene::Scene;
@@ -165,10 +166,10 @@ impl Pane for SetsPane {
 
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
         if self.items.as_ref().map(|(state, _)| *state) != scene.state() {
-            self.items = scene
-                .state()
-                .zip(scene.run.parser.lr.as_ref())
-                .map(|(state, table)| (state, lr::items(scene.words, table, state)));
+            self.items = match (scene.state(), &scene.run.parser.machine) {
+                (Some(state), Machine::Lr(table)) => Some((state, lr::items(scene.words, table, state))),
+                _ => None,
+            };
         }
         let mut lines = sync_set::lines(scene, size.width);
         lines.truncate(size.height);

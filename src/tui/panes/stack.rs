@@ -3,6 +3,7 @@
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions};
 use crate::engine::Action;
+use crate::engine::Machine;
 use crate::engine::outline::{Node, Row};
 use crate::report::derivation::Form;
 use crate::report::{Line, Role, grouped, lr, say};
@@ -47,11 +48,8 @@ fn label(scene: &Scene, row: usize) -> Line {
     }
     let entry = run.entry(scene.now, run.height(scene.now) - 1 - row);
     let symbol = run.parser.symbol(entry).map(|symbol| words.symbol(symbol));
-    let state = run.parser.lr.as_ref().map(|table| {
-        Role::Dim
-            .on(entry.state().index().to_string())
-            .right_aligned((table.automaton.states().len() - 1).to_string().len())
-    });
+    let state = state_width(&run.parser.machine)
+        .map(|width| Role::Dim.on(entry.state().index().to_string()).right_aligned(width));
     Line::join(state.into_iter().chain(symbol), " ")
 }
 
@@ -81,12 +79,10 @@ impl Pane for StackPane {
                 .map(|symbol| scene.words.symbol(symbol).width())
                 .max()
                 .unwrap_or(0);
-            let state = scene
-                .run
-                .parser
-                .lr
-                .as_ref()
-                .map_or(0, |table| table.automaton.states().len().to_string().len() + 1);
+            let state = match &scene.run.parser.machine {
+                Machine::Ll => 0,
+                Machine::Lr(table) => table.automaton.states().len().to_string().len() + 1,
+            };
             2 + state + names + 1
         });
         Size { width: if scene.shows_calls { (width + 2).max(16) } else { width }, height: 0 }
@@ -96,7 +92,7 @@ impl Pane for StackPane {
         let (run, now, words) = (scene.run, scene.now, scene.words);
         let mut lines = Vec::new();
         if scene.is_zoomed && size.height > 6 {
-            let meaning = if run.parser.lr.is_some() {
+            let meaning = if run.parser.machine.is_bottom_up() {
                 "the stack, then the input to come"
             } else {
                 "what is matched, then the stack"
@@ -172,5 +168,13 @@ impl Pane for StackPane {
 
     fn search(&mut self, scene: &Scene, needle: &str) -> bool {
         self.view.search(row_count(scene), |&row| mentions(&label(scene, row), needle))
+    }
+}
+
+/// Of the column of states, if the stack has them.
+fn state_width(machine: &Machine) -> Option<usize> {
+    match machine {
+        Machine::Ll => None,
+        Machine::Lr(table) => Some((table.automaton.states().len() - 1).to_string().len()),
     }
 }

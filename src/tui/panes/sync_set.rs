@@ -2,6 +2,7 @@
 
 use crate::analysis::lr::LrAction;
 use crate::engine::{Action, Strategy, SyntaxError};
+use crate::engine::{Machine, Origin, sync_parts};
 use crate::grammar::{Symbol, TerminalSet};
 use crate::report::{Line, Role, errors, say};
 use crate::tui::scene::Scene;
@@ -78,8 +79,8 @@ fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
         Symbol::Nonterminal(nonterminal) => (words.first_of(&[symbol]), sets.first(nonterminal).clone()),
     };
     let mut origins: Vec<(Line, TerminalSet)> = Vec::new();
-    match (&run.parser.lr, run.parser.settings.strategy) {
-        (Some(table), _) => {
+    match (&run.parser.machine, run.parser.settings.strategy) {
+        (Machine::Lr(table), _) => {
             origins.push(("the top state".into(), TerminalSet::clone(&error.expected)));
             origins.extend(stack.iter().rev().map(|entry| {
                 let shifts = grammar
@@ -88,15 +89,18 @@ fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
                 (format!("state {}", entry.state().index()).into(), grammar.set_of(shifts))
             }));
         }
-        (None, Strategy::Panic) => {
+        (Machine::Ll, Strategy::Panic) => {
             let top = run.top(announced).symbol().nonterminal().unwrap_or(grammar.start);
-            origins.push(first(top.into()));
-            origins.extend(
-                (!matches!(run.action(announced + 1), Action::Push(..)))
-                    .then(|| (words.follow_of(top), sets.follow(top).clone())),
-            );
+            let is_restart = matches!(run.action(announced + 1), Action::Push(..));
+            for (origin, set) in sync_parts(words.language, top) {
+                match origin {
+                    Origin::First => origins.push((words.first_of(&[top.into()]), set.clone())),
+                    Origin::Follow if is_restart => {}
+                    Origin::Follow => origins.push((words.follow_of(top), set.clone())),
+                }
+            }
         }
-        (None, strategy) => {
+        (Machine::Ll, strategy) => {
             // A terminal on top is what was missed, and no anchor.
             let is_missed = strategy != Strategy::Sync && run.top(announced).symbol().terminal().is_some();
             let symbols: Vec<Symbol> =

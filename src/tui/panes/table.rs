@@ -5,6 +5,7 @@ use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions};
 use crate::analysis::lr::{LrTable, StateId};
 use crate::debugger::Breakpoint;
 use crate::engine::Strategy;
+use crate::engine::{EmptyCell, Machine};
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
 use crate::report::{Line, Role, lr, say, tables};
 use crate::tui::scene::Scene;
@@ -25,7 +26,10 @@ pub struct TablePane {
 }
 
 fn lr_table<'a>(scene: &Scene<'a>) -> Option<&'a LrTable> {
-    scene.run.parser.lr.as_deref().filter(|_| scene.construction.is_none())
+    match &scene.run.parser.machine {
+        Machine::Lr(table) if scene.construction.is_none() => Some(table),
+        _ => None,
+    }
 }
 
 fn row_count(scene: &Scene) -> usize {
@@ -71,7 +75,9 @@ fn ll_cell(scene: &Scene, nonterminal: NonterminalId, terminal: TerminalId) -> L
     // Other strategies make their sync set for each error, so only the row at work has such cells.
     let sync = scene.run.live_error(scene.now).and_then(|error| error.sync.as_ref());
     match sync.filter(|_| cell.is_empty() && scene.spot.nonterminal == Some(nonterminal)) {
-        Some(sync) => Role::Dim.on(if sync.contains(terminal) { "pop" } else { "scan" }),
+        Some(sync) => {
+            Role::Dim.on(if sync.contains(terminal) { EmptyCell::Pop } else { EmptyCell::Scan }.name())
+        }
         None => cell,
     }
 }

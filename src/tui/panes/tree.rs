@@ -111,7 +111,8 @@ impl Pane for TreePane {
             return Content { lines: vec![Role::Dim.on(" (nothing yet)")], ..Content::default() };
         };
         // A selection keeps its line while it can; the action stays two thirds down, or for LR near the top.
-        let usual = if scene.run.parser.lr.is_some() { size.height / 2 } else { size.height * 2 / 3 };
+        let usual =
+            if scene.run.parser.machine.is_bottom_up() { size.height / 2 } else { size.height * 2 / 3 };
         let at_edge =
             if self.shown.first().is_some_and(|&first| focus < first) { 0 } else { size.height - 1 };
         let kept = self.shown.iter().position(|&row| row == focus).unwrap_or(at_edge);

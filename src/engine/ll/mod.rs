@@ -1,66 +1,26 @@
-//! The table-driven LL(1) machine.
+//! The top-down machine. `step` is the textbook's; this file runs it, and works out the sets that recovery asks for.
+
+mod step;
+mod tuned;
 
 use std::sync::Arc;
 
 use super::driver::{Driver, Exit};
 use super::frames::Frames;
-use super::machine::{Halt, Machine, Stack, Trial, spend};
 use super::prefix_sets::PrefixSets;
-use super::step::{Action, Entry, Moment, Sink, Stop};
+use super::stack::{Recorded, Stack, Tentative, Trial};
+use super::step::{Sink, Stop};
+use super::stepper::{Halt, Step, Stepper, spend};
 use super::{Parser, Strategy, recovery};
 use crate::analysis::safe_points::SafePoints;
-use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
 use crate::language::Language;
 use crate::scanner::Token;
+use step::step;
+use tuned::Pushes;
 
-/// A right side up to this long is pushed by one copy of fixed size, which needs neither a call nor a loop.
-const SHORT: usize = 4;
-
-/// Room that is kept free above the stack while the machine runs, beyond the longest right side.
-const HEADROOM: usize = 32;
-
-/// The right sides as they go on the stack: last symbol first, and each followed by at least `SHORT` entries.
-struct Pushes {
-    entries: Vec<Entry>,
-    /// By production: where its entries start, how many they are, and the last of them, which will be the top.
-    places: Vec<(u32, u32, Entry)>,
-    longest: usize,
-}
-
-impl Pushes {
-    fn of(grammar: &Grammar) -> Self {
-        let mut pushes = Self { entries: Vec::new(), places: Vec::new(), longest: SHORT };
-        let filler = Entry::from(Symbol::from(grammar.end()));
-        for rhs in grammar.productions().map(|id| &grammar[id].rhs) {
-            pushes.places.push((
-                pushes.entries.len() as u32,
-                rhs.len() as u32,
-                rhs.first().map_or(filler, |&symbol| symbol.into()),
-            ));
-            pushes.entries.extend(rhs.iter().rev().map(|&symbol| Entry::from(symbol)));
-            pushes.longest = pushes.longest.max(rhs.len());
-        }
-        pushes.entries.extend([filler; SHORT]);
-        pushes
-    }
-
-    fn get(&self, production: ProductionId) -> &[Entry] {
-        let (start, length, _) = self.places[production.index()];
-        &self.entries[start as usize..][..length as usize]
-    }
-
-    /// Writes a right side at the start of `room`, perhaps with rubbish after it, and gives its length and top.
-    #[inline(always)]
-    fn write(&self, production: ProductionId, room: &mut [Entry]) -> (usize, Entry) {
-        let (start, length, top) = self.places[production.index()];
-        if length as usize <= SHORT {
-            room[..SHORT].copy_from_slice(&self.entries[start as usize..start as usize + SHORT]);
-        } else {
-            room[..length as usize].copy_from_slice(self.get(production));
-        }
-        (length as usize, top)
-    }
-}
+/// The tuned loop takes over where this many tokens lie ahead and nothing needs to watch each step.
+const LONG_STRETCH: usize = 256;
 
 pub struct Ll<'a> {
     pub language: &'a Language,
@@ -72,6 +32,8 @@ pub struct Ll<'a> {
     /// Only for a left-recursive grammar: the nonterminals opened on this lookahead, each with its height.
     opened: Option<Vec<(NonterminalId, usize)>>,
     pushes: Pushes,
+    /// [`LONG_STRETCH`], except in the test that compares the two ways to step.
+    pub long_stretch: usize,
     /// The nonterminals predicted on this lookahead are the first `predictions` of these.
     predicted: Vec<NonterminalId>,
     predictions: usize,
@@ -95,6 +57,7 @@ impl<'a> Ll<'a> {
             safe_points: (strategy == Strategy::Sync).then(|| language.safe_points()),
             opened: parser.may_loop().then(Vec::new),
             pushes: Pushes::of(grammar),
+            long_stretch: LONG_STRETCH,
             predicted: vec![grammar.start; Stack::FIRST_PATIENCE],
             predictions: 0,
             is_after_error: false,
@@ -169,72 +132,43 @@ impl<'a> Ll<'a> {
         // Going round twice shows the user that nothing changes.
         let rounds = opened.iter().rev().take(1000).filter(|(nonterminal, _)| *nonterminal == top).count();
         opened.push((top, height));
-        (rounds == 2).then_some(Halt::Stuck(Stop::LeftRecursion))
+        (rounds == 2).then_some(Halt::Stuck(Stop::LeftRecursion(top)))
     }
 
-    /// The machine itself: up to `count` tokens, or with `ONE_STEP` a single step. Gives the tokens taken, and no
-    /// halt if it stopped early only to have more room made. Its state is in local variables, and so in registers.
-    #[inline(never)]
-    fn steps<const ONE_STEP: bool>(
+    /// Makes one step, unless a strategy or left recursion calls a halt first. Gives how many tokens it took.
+    fn single_step(
         &mut self,
         input: &[Token],
-        count: usize,
         position: usize,
         sink: &mut impl Sink,
     ) -> (usize, Option<Halt>) {
-        let (table, pushes, predicted) = (&self.language.table, &self.pushes, &mut self.predicted[..]);
-        let (mut height, mut lowest, mut predictions) =
-            (self.stack.entries.len(), self.stack.unchanged, self.predictions);
-        let (most_height, mut on_top) = (height + HEADROOM, self.stack.top());
-        self.stack.entries.resize(most_height + pushes.longest, on_top);
-        let (entries, mut taken) = (&mut self.stack.entries[..], 0);
-        let halt = loop {
-            let (lookahead, floor) = (input[taken].terminal, height - 1);
-            let moment = |action, stack| Moment {
-                action,
-                stack,
-                floor,
-                input: &input[taken..],
-                position: position + taken,
-            };
-            lowest = lowest.min(floor);
-            match on_top.symbol() {
-                Symbol::Terminal(top) if top != lookahead => break Some(Halt::Error),
-                Symbol::Terminal(_) if floor == 0 => break Some(Halt::End),
-                Symbol::Terminal(_) => {
-                    sink.step(moment(Action::Match, &entries[..height]));
-                    (height, on_top, predictions, taken) = (floor, entries[floor - 1], 0, taken + 1);
-                    if taken == count {
-                        break Some(Halt::Paused);
-                    }
-                }
-                Symbol::Nonterminal(_) if height > most_height || predictions >= predicted.len() => {
-                    break None;
-                }
-                Symbol::Nonterminal(top) => {
-                    let Some(production) = table.cell(top, lookahead) else { break Some(Halt::Error) };
-                    if ONE_STEP && let Some(frames) = &mut self.frames {
-                        frames.predicted(production, floor, sink.step_number());
-                    }
-                    sink.step(moment(Action::Predict(production), &entries[..height]));
-                    let (length, first) = pushes.write(production, &mut entries[floor..]);
-                    (height, on_top) = (floor + length, if length > 0 { first } else { entries[floor - 1] });
-                    predicted[predictions] = top;
-                    predictions += 1;
-                }
+        let (language, lookahead) = (self.language, input[0].terminal);
+        if let Some(halt) = self.watch(lookahead) {
+            return (0, Some(halt));
+        }
+        let (floor, step_number) = (self.stack.entries.len() - 1, sink.step_number());
+        let mut stack =
+            Recorded { grammar: &language.grammar, stack: &mut self.stack, sink, input, position };
+        match step(language, &mut stack, lookahead) {
+            Step::Error => (0, Some(Halt::Error)),
+            Step::Accept => (0, Some(Halt::End)),
+            Step::Consumed => {
+                (self.predictions, self.is_after_error) = (0, false);
+                (1, None)
             }
-            if ONE_STEP {
-                break None;
+            Step::Applied(production) => {
+                if let Some(frames) = &mut self.frames {
+                    frames.predicted(production, floor, step_number);
+                }
+                self.predicted[self.predictions] = language.grammar[production].lhs;
+                self.predictions += 1;
+                (0, None)
             }
-        };
-        self.stack.entries.truncate(height);
-        (self.stack.unchanged, self.predictions) = (lowest, predictions);
-        self.is_after_error &= taken == 0;
-        (taken, halt)
+        }
     }
 }
 
-impl Machine for Ll<'_> {
+impl Stepper for Ll<'_> {
     fn stack(&self) -> &Stack {
         &self.stack
     }
@@ -245,22 +179,25 @@ impl Machine for Ll<'_> {
 
     fn run(&mut self, input: &[Token], count: usize, position: usize, sink: &mut impl Sink) -> (usize, Halt) {
         let is_watched = self.frames.is_some() || self.safe_points.is_some() || self.opened.is_some();
+        let is_tuned = !is_watched && count >= self.long_stretch;
         let mut taken = 0;
-        loop {
+        while taken < count {
             let (input, count, position) = (&input[taken..], count - taken, position + taken);
-            let (more, halt) = match is_watched.then(|| self.watch(input[0].terminal)) {
-                None => self.steps::<false>(input, count, position, sink),
-                Some(None) => self.steps::<true>(input, count, position, sink),
-                Some(halt) => (0, halt),
+            let (more, halt) = if is_tuned {
+                self.tuned_steps(input, count, position, sink)
+            } else {
+                self.single_step(input, position, sink)
             };
             taken += more;
             if let Some(halt) = halt {
                 return (taken, halt);
             }
             if self.predictions >= Stack::FIRST_PATIENCE {
-                if let Err(stop) =
-                    self.stack.check_progress(position + more, self.predictions, self.pushes.places.len())
-                {
+                if let Err(stop) = self.stack.check_progress(
+                    position + more,
+                    self.predictions,
+                    self.language.grammar.productions().len(),
+                ) {
                     return (taken, Halt::Stuck(stop));
                 }
                 self.predicted.resize(
@@ -269,13 +206,17 @@ impl Machine for Ll<'_> {
                 );
             }
         }
+        (taken, Halt::Paused)
     }
 
     /// Predictions made on a bad token can only have let symbols vanish, so what is lost is their FIRST sets.
     fn expected(&mut self) -> Arc<TerminalSet> {
-        let (viable, predicted) =
-            (self.viable(), self.predicted[..std::mem::take(&mut self.predictions)].to_vec());
+        let (viable, predicted) = (self.viable(), self.predicted[..self.predictions].to_vec());
         self.without_error(viable, &predicted)
+    }
+
+    fn forget_steps_on_lookahead(&mut self) {
+        self.predictions = 0;
     }
 
     fn expected_after(&mut self, trial: &Trial) -> Arc<TerminalSet> {
@@ -284,13 +225,12 @@ impl Machine for Ll<'_> {
     }
 
     fn take(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
+        let mut stack = Tentative { trial, base: &self.stack };
         while spend(work) {
-            let top = trial.top(&self.stack).symbol();
-            trial.pop(1);
-            match top.nonterminal().map(|top| self.language.table.cell(top, terminal)) {
-                None => return top == terminal.into(),
-                Some(None) => return false,
-                Some(Some(production)) => trial.own.extend_from_slice(self.pushes.get(production)),
+            match step(self.language, &mut stack, terminal) {
+                Step::Applied(_) => {}
+                Step::Consumed | Step::Accept => return true,
+                Step::Error => return false,
             }
         }
         false

@@ -1,16 +1,20 @@
-//! The shift-reduce machine, for any of the LR tables.
+//! The bottom-up machine, for any of the LR tables. `step` is the textbook's; this file runs it, and answers recovery's questions.
+
+mod step;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::driver::{Driver, Exit};
-use super::machine::{Halt, Machine, Stack, Trial, spend};
 use super::prefix_sets::PrefixSets;
-use super::step::{Action, Entry, Moment, Sink};
+use super::stack::{Pushdown, Recorded, Stack, Tentative, Trial};
+use super::step::{Action, Entry, Sink};
+use super::stepper::{Halt, Step, Stepper, spend};
 use super::{Parser, Strategy, recovery};
 use crate::analysis::lr::{LrAction, LrTable, StateId};
-use crate::grammar::{Grammar, ProductionId, TerminalId, TerminalSet};
+use crate::grammar::{Grammar, TerminalId, TerminalSet};
 use crate::scanner::Token;
+use step::{EmptyCells, step};
 
 /// A trial remembers its verdict each time it has reduced its way down through this many entries.
 const VERDICT_SPACING: usize = 16;
@@ -24,14 +28,59 @@ pub struct Lr<'a> {
     has_read_lookahead: bool,
     /// Reductions made on this lookahead.
     reductions: usize,
-    /// The entries that those took from the stack as it stood after the last shift, from the top down.
-    lost: Vec<Entry>,
-    /// The entries under them.
-    kept: usize,
+    lost: Lost,
     /// Whether the lowest n entries, with a state on top, take a terminal. A long right-recursive list is reduced
     /// only at its end, and without these each error in it would try that out in full.
     verdicts: BTreeMap<(usize, StateId, TerminalId), bool>,
     shiftable: PrefixSets,
+}
+
+/// What the reductions on this lookahead took from the stack as it stood after the last shift. SLR and LALR may reduce on
+/// a token that cannot come, and only that earlier stack tells exactly what could.
+struct Lost {
+    /// From the top down.
+    entries: Vec<Entry>,
+    /// How many entries lie under them.
+    kept: usize,
+}
+
+/// The real stack, which saves what it loses.
+struct Saving<'a, S> {
+    real: Recorded<'a, S>,
+    lost: &'a mut Lost,
+}
+
+impl<S: Sink> Pushdown for Saving<'_, S> {
+    #[inline]
+    fn top(&self) -> Entry {
+        self.real.top()
+    }
+
+    #[inline]
+    fn pop(&mut self, count: usize) {
+        let (entries, lost) = (&self.real.stack.entries, &mut *self.lost);
+        lost.kept = lost.kept.min(entries.len());
+        while lost.kept > entries.len() - count {
+            lost.kept -= 1;
+            lost.entries.push(entries[lost.kept]);
+        }
+        self.real.pop(count);
+    }
+
+    #[inline]
+    fn push(&mut self, entry: Entry) {
+        self.real.push(entry);
+    }
+
+    #[inline]
+    fn below(&self, count: usize) -> Entry {
+        self.real.below(count)
+    }
+
+    #[inline]
+    fn record(&mut self, action: Action) {
+        self.real.record(action);
+    }
 }
 
 impl<'a> Lr<'a> {
@@ -44,8 +93,7 @@ impl<'a> Lr<'a> {
             is_bison: parser.settings.strategy == Strategy::Yacc,
             has_read_lookahead: false,
             reductions: 0,
-            lost: Vec::new(),
-            kept: usize::MAX,
+            lost: Lost { entries: Vec::new(), kept: usize::MAX },
             verdicts: BTreeMap::new(),
             shiftable: PrefixSets::new(grammar.set_of([grammar.end()])),
         }
@@ -83,9 +131,9 @@ impl<'a> Lr<'a> {
         let mut work = 10_000 + 4 * self.grammar.productions().len() + 64 * (trial.shared + trial.own.len());
         let verdict = loop {
             let block = trial.shared / VERDICT_SPACING;
-            match self.table.action(trial.top(&self.stack).state(), terminal) {
-                LrAction::Reduce(production) if spend(&mut work) => self.reduce_trial(&mut trial, production),
-                action => break matches!(action, LrAction::Shift(_) | LrAction::Accept),
+            match self.step_trial(&mut trial, terminal) {
+                Step::Applied(_) if spend(&mut work) => {}
+                last => break matches!(last, Step::Consumed | Step::Accept),
             }
             if trial.shared / VERDICT_SPACING < block {
                 let key = (trial.shared, trial.top(&self.stack).state(), terminal);
@@ -100,29 +148,23 @@ impl<'a> Lr<'a> {
     }
 
     #[inline]
-    fn goto(&self, below: Entry, production: ProductionId) -> StateId {
-        self.table
-            .goto(below.state(), self.grammar[production].lhs)
-            .expect("the state under a handle has its item")
-    }
-
-    fn reduce_trial(&self, trial: &mut Trial, production: ProductionId) {
-        trial.pop(self.grammar[production].rhs.len());
-        trial.own.push(self.goto(trial.top(&self.stack), production).into());
+    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> Step {
+        step(
+            self.grammar,
+            self.table,
+            EmptyCells::Fail,
+            &mut Tentative { trial, base: &self.stack },
+            terminal,
+        )
     }
 
     pub fn shift(&mut self, state: StateId) {
         self.stack.entries.push(state.into());
-        self.forget_reductions();
-    }
-
-    fn forget_reductions(&mut self) {
-        self.lost.clear();
-        (self.reductions, self.kept) = (0, usize::MAX);
+        self.forget_steps_on_lookahead();
     }
 }
 
-impl Machine for Lr<'_> {
+impl Stepper for Lr<'_> {
     fn stack(&self) -> &Stack {
         &self.stack
     }
@@ -132,44 +174,26 @@ impl Machine for Lr<'_> {
     }
 
     fn run(&mut self, input: &[Token], count: usize, position: usize, sink: &mut impl Sink) -> (usize, Halt) {
+        let (grammar, table) = (self.grammar, self.table);
+        let empty_cells = if self.is_bison { EmptyCells::ReduceByDefault } else { EmptyCells::Fail };
         for taken in 0..count {
             let (input, position) = (&input[taken..], position + taken);
             loop {
-                let (stack, state) = (&self.stack.entries[..], self.stack.top().state());
-                let mut action = self.table.action(state, input[0].terminal);
-                if self.is_bison {
-                    self.has_read_lookahead |= !self.table.is_consistent(state);
-                    let default = self.table.default_reduction(state).filter(|_| action == LrAction::Error);
-                    action = default.map_or(action, LrAction::Reduce);
+                if self.is_bison && !table.is_consistent(self.stack.top().state()) {
+                    self.has_read_lookahead = true;
                 }
-                let production = match action {
-                    LrAction::Error | LrAction::Forbidden => return (taken, Halt::Error),
-                    LrAction::Accept => return (taken, Halt::End),
-                    LrAction::Reduce(production) => production,
-                    LrAction::Shift(next) => {
-                        sink.step(Moment {
-                            action: Action::Shift(next),
-                            stack,
-                            floor: stack.len(),
-                            input,
-                            position,
-                        });
-                        self.shift(next);
+                let real = Recorded { grammar, stack: &mut self.stack, sink, input, position };
+                let mut stack = Saving { real, lost: &mut self.lost };
+                let production = match step(grammar, table, empty_cells, &mut stack, input[0].terminal) {
+                    Step::Error => return (taken, Halt::Error),
+                    Step::Accept => return (taken, Halt::End),
+                    Step::Applied(production) => production,
+                    Step::Consumed => {
+                        self.forget_steps_on_lookahead();
                         self.has_read_lookahead = false;
                         break;
                     }
                 };
-                let floor = stack.len() - self.grammar[production].rhs.len();
-                let next = self.goto(stack[floor - 1], production);
-                sink.step(Moment { action: Action::Reduce(production, next), stack, floor, input, position });
-                self.kept = self.kept.min(stack.len());
-                while self.kept > floor {
-                    self.kept -= 1;
-                    self.lost.push(stack[self.kept]);
-                }
-                self.stack.entries.truncate(floor);
-                self.stack.entries.push(next.into());
-                self.stack.unchanged = self.stack.unchanged.min(floor);
                 self.reductions += 1;
                 if self.reductions >= Stack::FIRST_PATIENCE
                     && let Err(stop) =
@@ -188,11 +212,15 @@ impl Machine for Lr<'_> {
 
     fn expected(&mut self) -> Arc<TerminalSet> {
         let after_last_shift = Trial {
-            shared: self.kept.min(self.stack.entries.len()),
-            own: self.lost.iter().rev().copied().collect(),
+            shared: self.lost.kept.min(self.stack.entries.len()),
+            own: self.lost.entries.iter().rev().copied().collect(),
         };
-        self.forget_reductions();
         self.expected_after(&after_last_shift)
+    }
+
+    fn forget_steps_on_lookahead(&mut self) {
+        self.lost.entries.clear();
+        (self.reductions, self.lost.kept) = (0, usize::MAX);
     }
 
     fn expected_after(&mut self, trial: &Trial) -> Arc<TerminalSet> {
@@ -207,13 +235,10 @@ impl Machine for Lr<'_> {
 
     fn take(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
         while spend(work) {
-            match self.table.action(trial.top(&self.stack).state(), terminal) {
-                LrAction::Reduce(production) => self.reduce_trial(trial, production),
-                LrAction::Shift(next) => {
-                    trial.own.push(next.into());
-                    return true;
-                }
-                action => return action == LrAction::Accept,
+            match self.step_trial(trial, terminal) {
+                Step::Applied(_) => {}
+                Step::Consumed | Step::Accept => return true,
+                Step::Error => return false,
             }
         }
         false

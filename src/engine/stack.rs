@@ -1,0 +1,177 @@
+//! The parser's stack, and the two ways in which a step can work on it: for real, and as a trial.
+
+use super::step::{Action, Entry, Moment, Sink, Stop};
+use crate::grammar::Grammar;
+use crate::limits;
+use crate::scanner::Token;
+
+/// All that a machine's `step` needs of a stack.
+pub trait Pushdown {
+    fn top(&self) -> Entry;
+
+    fn pop(&mut self, count: usize);
+
+    fn push(&mut self, entry: Entry);
+
+    /// The entry that `count` pops would leave on top.
+    fn below(&self, count: usize) -> Entry;
+
+    /// Comes just before the action changes the stack.
+    fn record(&mut self, action: Action);
+}
+
+pub struct Stack {
+    pub entries: Vec<Entry>,
+    /// This many entries at the bottom are as they were when the caches were last brought up to date.
+    pub unchanged: usize,
+    /// How many steps may be made on one lookahead.
+    patience: usize,
+    /// The position of the lookahead that `patience` was worked out for.
+    patience_for: Option<usize>,
+}
+
+impl Stack {
+    /// Few tokens take more steps, so the real limit is seldom worked out.
+    pub const FIRST_PATIENCE: usize = 1000;
+
+    pub fn new(entries: Vec<Entry>) -> Self {
+        Self { entries, unchanged: 0, patience: 0, patience_for: None }
+    }
+
+    pub fn top(&self) -> Entry {
+        self.entries[self.entries.len() - 1]
+    }
+
+    pub fn pop(&mut self) {
+        self.entries.pop();
+        self.unchanged = self.unchanged.min(self.entries.len());
+    }
+
+    /// How many entries the caches can keep. From now on they count as up to date.
+    pub fn settle(&mut self) -> usize {
+        std::mem::replace(&mut self.unchanged, self.entries.len())
+    }
+
+    /// Called now and then once a lookahead has taken `FIRST_PATIENCE` steps. Finishing each entry may take some, but
+    /// a cycle in the grammar would take them for ever, and a tower of ε-rules exponentially many.
+    #[cold]
+    pub fn check_progress(&mut self, position: usize, steps: usize, productions: usize) -> Result<(), Stop> {
+        if self.patience_for.replace(position) != Some(position) {
+            self.patience = 10_000 + 4 * productions + 64 * self.entries.len();
+        }
+        if self.entries.len() > limits::STACK_DEPTH {
+            Err(Stop::TooDeep)
+        } else if steps > self.patience.min(2 * limits::STACK_DEPTH) {
+            Err(Stop::NoProgress)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// A stack for trying things out. It shares the bottom of the machine's stack, so it is cheap to make and to copy.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Trial {
+    pub shared: usize,
+    pub own: Vec<Entry>,
+}
+
+impl Trial {
+    pub fn on(stack: &Stack) -> Self {
+        Self { shared: stack.entries.len(), own: Vec::new() }
+    }
+
+    #[inline]
+    pub fn top(&self, stack: &Stack) -> Entry {
+        self.own.last().copied().unwrap_or_else(|| stack.entries[self.shared - 1])
+    }
+
+    #[inline]
+    pub fn pop(&mut self, count: usize) {
+        self.shared -= count.saturating_sub(self.own.len());
+        self.own.truncate(self.own.len().saturating_sub(count));
+    }
+
+    /// Shares all that it can, so that equal stacks compare equal.
+    pub fn normalise(&mut self, stack: &Stack) {
+        let same =
+            self.own.iter().zip(&stack.entries[self.shared..]).take_while(|(own, real)| own == real).count();
+        self.own.drain(..same);
+        self.shared += same;
+    }
+}
+
+/// The real stack, whose steps go to a sink.
+pub struct Recorded<'a, S> {
+    pub grammar: &'a Grammar,
+    pub stack: &'a mut Stack,
+    pub sink: &'a mut S,
+    pub input: &'a [Token],
+    pub position: usize,
+}
+
+impl<S: Sink> Pushdown for Recorded<'_, S> {
+    #[inline]
+    fn top(&self) -> Entry {
+        self.stack.top()
+    }
+
+    #[inline]
+    fn pop(&mut self, count: usize) {
+        let height = self.stack.entries.len() - count;
+        self.stack.entries.truncate(height);
+        self.stack.unchanged = self.stack.unchanged.min(height);
+    }
+
+    #[inline]
+    fn push(&mut self, entry: Entry) {
+        self.stack.entries.push(entry);
+    }
+
+    #[inline]
+    fn below(&self, count: usize) -> Entry {
+        self.stack.entries[self.stack.entries.len() - 1 - count]
+    }
+
+    #[inline]
+    fn record(&mut self, action: Action) {
+        let stack = &self.stack.entries[..];
+        let floor = stack.len() - action.pops(self.grammar);
+        self.sink.step(Moment { action, stack, floor, input: self.input, position: self.position });
+    }
+}
+
+/// A trial with the stack that it stands on. Its steps leave no record.
+pub struct Tentative<'a> {
+    pub trial: &'a mut Trial,
+    pub base: &'a Stack,
+}
+
+impl Pushdown for Tentative<'_> {
+    #[inline]
+    fn top(&self) -> Entry {
+        self.trial.top(self.base)
+    }
+
+    #[inline]
+    fn pop(&mut self, count: usize) {
+        self.trial.pop(count);
+    }
+
+    #[inline]
+    fn push(&mut self, entry: Entry) {
+        self.trial.own.push(entry);
+    }
+
+    #[inline]
+    fn below(&self, count: usize) -> Entry {
+        let Trial { shared, own } = &*self.trial;
+        match count.checked_sub(own.len()) {
+            None => own[own.len() - 1 - count],
+            Some(further) => self.base.entries[shared - 1 - further],
+        }
+    }
+
+    #[inline]
+    fn record(&mut self, _: Action) {}
+}
