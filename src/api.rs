@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use crate::engine::{Parser, Settings};
+use crate::explain::errors::Incidents;
+use crate::explain::{check, outcome};
 use crate::language::Language;
 use crate::limits;
 use crate::notation::Directives;
 use crate::progress::Unwatched;
 use crate::project::Problem;
-use crate::report::errors::Incidents;
-use crate::report::{Glyphs, Words, check, sentence};
 use crate::source::Source;
+use crate::text::{Glyphs, Words};
 
 /// A grammar that is ready to parse with.
 #[derive(Clone, Debug)]
@@ -95,7 +96,7 @@ impl Grammar {
             true
         });
         let outcome = parser.parse(&input, &mut incidents, &mut Unwatched).ok();
-        match outcome.and_then(|outcome| sentence::failure(words, &outcome)) {
+        match outcome.and_then(|outcome| outcome::failure(words, &outcome)) {
             Some(reason) => Err(Error(Problem::new(reason, ""))),
             None => Ok(errors),
         }

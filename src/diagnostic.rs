@@ -1,4 +1,4 @@
-//! Problems as plain data. `report::snippet` draws them.
+//! Problems as plain data. `snippet` draws them.
 
 use crate::source::Span;
 

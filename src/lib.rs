@@ -17,9 +17,12 @@ mod advice;
 mod analysis;
 mod api;
 mod cli;
+mod codegen;
 mod debugger;
 mod diagnostic;
 mod engine;
+mod explain;
+mod export;
 mod grammar;
 mod ids;
 mod language;
@@ -27,13 +30,14 @@ mod limits;
 mod notation;
 mod progress;
 mod project;
-mod report;
 mod scanner;
 mod source;
 #[cfg(test)]
 mod testing;
+mod text;
 mod transform;
 mod tui;
+mod views;
 
 pub use api::{Error, Grammar, SyntaxError};
 #[doc(hidden)]

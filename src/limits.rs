@@ -34,7 +34,7 @@ pub const RECORDED_ERRORS: usize = 5_000_000;
 
 #[test]
 fn the_manual_states_them() {
-    let (mib, number) = (|bytes: usize| format!("{} MiB", bytes >> 20), crate::report::grouped);
+    let (mib, number) = (|bytes: usize| format!("{} MiB", bytes >> 20), crate::text::grouped);
     let rows = [
         ("a grammar's size", mib(GRAMMAR_BYTES)),
         ("nonterminals, helpers included", number(NONTERMINALS)),

@@ -8,8 +8,8 @@ use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 
 use crate::debugger::Request;
 use crate::engine::{Engine, Settings, Strategy};
+use crate::export::Format;
 use crate::notation::Notation;
-use crate::report::export::Format;
 use crate::source::escape;
 
 const ABOUT: &str = "\

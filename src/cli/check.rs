@@ -7,9 +7,11 @@ use super::Verdict;
 use super::arguments::CheckArguments;
 use super::console::Console;
 use super::job::Job;
+use crate::explain::check;
+use crate::export::Format;
 use crate::project::{Place, Problem};
-use crate::report::export::Format;
-use crate::report::{Line, check, json};
+use crate::text::Line;
+use crate::views::json;
 
 pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
     let (place, options) = (Place::of_argument(&arguments.grammar.grammar)?, arguments.grammar.options);

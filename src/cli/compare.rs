@@ -6,9 +6,9 @@ use super::Verdict;
 use super::arguments::ParsingArguments;
 use super::console::{Console, Percentage};
 use super::job::{Job, Parsing};
-use crate::report::compare::Comparison;
-use crate::report::export::Format;
-use crate::report::{json, trace};
+use crate::explain::compare::Comparison;
+use crate::export::{Format, trace};
+use crate::views::json;
 
 pub fn run(console: Console, arguments: ParsingArguments) -> Result<Verdict> {
     let mut job = Job::on_input(console, &arguments, Format::FOR_TABLES)?;

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 
 use clap::ColorChoice;
 
+use crate::export::Output;
 use crate::progress::{Cancelled, Progress};
 use crate::project;
-use crate::report::export::Output;
-use crate::report::{Glyphs, Line};
+use crate::text::{Glyphs, Line};
 
 #[derive(Clone, Copy)]
 pub struct Console {

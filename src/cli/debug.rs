@@ -9,13 +9,15 @@ use serde_json::{Value, json};
 
 use super::arguments::{Cli, DebugArguments, DebuggerOptions, DemoArguments, Options};
 use super::console::Console;
-use super::job::{self, Job, Parsing};
-use super::{Verdict, trace};
+use super::job::{Job, Parsing};
+use super::{Verdict, job, trace};
+use crate::export::Format;
 use crate::project::demos::DEMOS;
 use crate::project::{Place, Problem};
-use crate::report::export::{Format, Table};
-use crate::report::json;
-use crate::tui::{self, Launch, Theme};
+use crate::text::Table;
+use crate::tui;
+use crate::tui::{Launch, Theme};
+use crate::views::json;
 
 pub fn run(console: Console, arguments: DebugArguments) -> Result<Verdict> {
     let grammar = arguments.grammar.unwrap_or_default();

@@ -8,10 +8,12 @@ use super::arguments::GrammarArguments;
 use super::console::Console;
 use super::job::Job;
 use crate::engine::Machine;
+use crate::explain::check;
+use crate::export::Format;
 use crate::project::Problem;
-use crate::report::export::Format;
-use crate::report::{Role, Words, check, json, say};
+use crate::text::{Role, Words, say};
 use crate::transform;
+use crate::views::json;
 
 pub fn run(console: Console, mut arguments: GrammarArguments) -> Result<Verdict> {
     arguments.options.fix = false;

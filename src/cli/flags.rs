@@ -1,10 +1,10 @@
 //! Turns arguments into the project that they describe.
 
 use super::arguments::{InputArguments, Options};
+use crate::export::Format;
 use crate::grammar::Pattern;
 use crate::notation::{Directives, TokenDirective};
 use crate::project::{Place, Problem, Project};
-use crate::report::export::Format;
 use crate::source::encoding_named;
 
 impl Options {

@@ -6,10 +6,11 @@ use super::Verdict;
 use super::arguments::GrammarArguments;
 use super::console::Console;
 use super::job::Job;
+use crate::codegen::python;
 use crate::engine::Engine;
+use crate::export::Format;
 use crate::project::Problem;
-use crate::report::export::Format;
-use crate::report::{Role, python, say};
+use crate::text::{Role, say};
 
 pub fn run(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
     let mut job = Job::on_grammar(console, arguments, &[Format::Text])?;

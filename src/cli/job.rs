@@ -9,18 +9,19 @@ use anyhow::Result;
 use super::Verdict;
 use super::arguments::{GrammarArguments, Options, ParsingArguments, RunOptions};
 use super::console::Console;
-use crate::advice::{self, Advice};
-use crate::debugger::{self, Injection, Plan, SessionError};
+use crate::advice::Advice;
+use crate::debugger::{Injection, Plan, SessionError};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::engine::Machine;
-use crate::engine::{Engine, Outcome, Parser, Run, Settings, Strategy};
+use crate::engine::{Engine, Machine, Outcome, Parser, Run, Settings, Strategy};
+use crate::explain::{check, outcome, remedies};
+use crate::export::{Format, Output};
 use crate::language::Language;
 use crate::progress::Unwatched;
 use crate::project::{Place, Problem, Project};
-use crate::report::export::{Format, Output};
-use crate::report::{self, Line, Role, Words, check, count, say, sentence, snippet};
 use crate::scanner::Input;
 use crate::source::Source;
+use crate::text::{Line, Role, Words, count, say, snippet};
+use crate::{advice, debugger};
 
 /// Before a command's own output; `check` tells them all.
 const MOST_WARNINGS: usize = 5;
@@ -158,10 +159,8 @@ impl Job {
         self.project.adopted = advice.flags();
         self.written = self.project.reread(&self.written, &self.project.adopted)?;
         self.language = self.project.working(&self.written)?;
-        let heading =
-            say![Role::Accent.on("guessed"), ": with these flags, ", report::advice::effect(&advice)];
-        self.console
-            .tell([heading].into_iter().chain(report::advice::list(&advice)).chain([Line::default()]));
+        let heading = say![Role::Accent.on("guessed"), ": with these flags, ", remedies::effect(&advice)];
+        self.console.tell([heading].into_iter().chain(remedies::list(&advice)).chain([Line::default()]));
         self.guessed = Some(advice);
         Ok(self.language.input(Source::clone(&input.source), self.project.as_words))
     }
@@ -201,7 +200,7 @@ impl Job {
 
     /// The exit status for a run, after a word on what else than the input may be at fault.
     pub fn conclude(&self, parsing: &Parsing, outcome: &Outcome) -> Result<Verdict> {
-        if let Some(reason) = sentence::failure(self.words(), outcome) {
+        if let Some(reason) = outcome::failure(self.words(), outcome) {
             return Err(Problem::new(reason, "").into());
         }
         if outcome.stop.is_none() {
@@ -210,9 +209,9 @@ impl Job {
         // With one error, the advice has just been read below it.
         let is_told = parsing.advice.get().is_some() && outcome.reported == 1;
         if let Some(advice) = self.advice(parsing).filter(|_| !is_told) {
-            let text = format!(": with these flags, or with --guess, {}", report::advice::effect(advice));
+            let text = format!(": with these flags, or with --guess, {}", remedies::effect(advice));
             self.console
-                .tell([say![Role::Accent.on("note"), text]].into_iter().chain(report::advice::list(advice)));
+                .tell([say![Role::Accent.on("note"), text]].into_iter().chain(remedies::list(advice)));
         }
         if parsing.parser.conflict_count() > 0 {
             self.tell_if_a_conflict_is_the_cause(parsing);

@@ -11,7 +11,7 @@ use clap_mangen::roff::{Roff, bold, roman};
 
 use super::Verdict;
 use super::arguments::Cli;
-use crate::report::Glyphs;
+use crate::text::Glyphs;
 use crate::tui::BINDINGS;
 
 pub fn completions(shell: Shell) -> Result<Verdict> {

@@ -11,11 +11,13 @@ use super::console::Console;
 use super::job::{Job, Parsing};
 use crate::engine::outline::{Outline, Shape};
 use crate::engine::{Outcome, Run};
+use crate::explain::errors::{Incident, Incidents};
+use crate::explain::{errors, remedies};
+use crate::export::{Format, Output, dot, latex, trace};
 use crate::progress::Unwatched;
 use crate::project::Problem;
-use crate::report::errors::{self, Incident, Incidents};
-use crate::report::export::{Format, Output};
-use crate::report::{Line, advice, count, derivation, dot, json, latex, snippet, trace, tree};
+use crate::text::{Line, count, snippet};
+use crate::views::{derivation, json, tree};
 
 const MOST_ERRORS: usize = 20;
 
@@ -90,7 +92,7 @@ fn parse(
     let mut is_first = true;
     let mut incidents = Incidents::new(&parsing.parser, most, |mut incident| {
         if std::mem::take(&mut is_first) {
-            incident.help = job.advice(parsing).map(advice::help);
+            incident.help = job.advice(parsing).map(remedies::help);
         }
         written = write(incident);
         written.is_ok()
@@ -132,7 +134,7 @@ fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: us
     for (name, advice) in [("advice", advised), ("guessed", job.guessed.as_ref())] {
         if let Some(advice) = advice {
             write!(output.out, r#""{name}":"#)?;
-            json::write(output.out, &advice::json(advice))?;
+            json::write(output.out, &remedies::json(advice))?;
             write!(output.out, ",")?;
         }
     }

@@ -6,9 +6,9 @@ use super::Verdict;
 use super::arguments::GrammarArguments;
 use super::console::Console;
 use super::job::Job;
+use crate::export::Format;
 use crate::project::Place;
-use crate::report::export::Format;
-use crate::report::{json, reading};
+use crate::views::{json, reading};
 
 pub fn run(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
     let place = Place::of_argument(&arguments.grammar)?;

@@ -7,9 +7,10 @@ use super::arguments::SetsArguments;
 use super::console::Console;
 use super::job::Job;
 use crate::analysis::passes::construct;
+use crate::explain::passes;
+use crate::export::Format;
 use crate::project::Problem;
-use crate::report::export::Format;
-use crate::report::{json, passes, tables};
+use crate::views::{json, tables};
 
 pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
     let job = Job::on_grammar(console, arguments.grammar, Format::FOR_TABLES)?;

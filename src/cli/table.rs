@@ -6,11 +6,10 @@ use super::Verdict;
 use super::arguments::TableArguments;
 use super::console::Console;
 use super::job::Job;
-use crate::engine::Machine;
-use crate::engine::Strategy;
+use crate::engine::{Machine, Strategy};
+use crate::export::{Format, dot};
 use crate::project::Problem;
-use crate::report::export::Format;
-use crate::report::{dot, json, lr, tables};
+use crate::views::{json, lr, tables};
 
 pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
     let job = Job::on_grammar(console, arguments.grammar, &Format::ALL)?;

@@ -8,9 +8,12 @@ use super::Verdict;
 use super::arguments::TokensArguments;
 use super::console::Console;
 use super::job::Job;
-use crate::report::export::{Align, Format, Output, TableWriter};
-use crate::report::{Line, Role, json, latex, say, tokens};
+use crate::explain::tokens;
+use crate::export::TableWriter;
+use crate::export::{Format, Output, latex};
 use crate::scanner::{Input, Token};
+use crate::text::{Align, Line, Role, say};
+use crate::views::json;
 
 pub fn run(console: Console, arguments: TokensArguments) -> Result<Verdict> {
     let formats = if arguments.explain { &[Format::Text, Format::Json] } else { Format::FOR_TABLES };

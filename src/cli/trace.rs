@@ -10,10 +10,11 @@ use super::console::Console;
 use super::job::{Job, Parsing};
 use crate::engine::Run;
 use crate::engine::outline::{Outline, Shape};
+use crate::explain::errors;
+use crate::export::{Format, Output, trace};
 use crate::progress::Unwatched;
 use crate::project::Problem;
-use crate::report::export::{Format, Output};
-use crate::report::{errors, json, procedures, trace};
+use crate::views::{json, procedures};
 
 pub fn run(console: Console, arguments: TraceArguments) -> Result<Verdict> {
     let formats = if arguments.calls { &[Format::Text, Format::Json] } else { Format::FOR_TABLES };

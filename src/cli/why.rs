@@ -8,10 +8,11 @@ use super::arguments::{Question, WhyArguments};
 use super::console::Console;
 use super::job::Job;
 use crate::engine::Machine;
+use crate::explain::why;
+use crate::export::Format;
 use crate::grammar::{Grammar, Symbol};
 use crate::project::Problem;
-use crate::report::export::Format;
-use crate::report::{json, why};
+use crate::views::json;
 
 pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     let WhyArguments { grammar, question, nonterminal: row, terminal: column } = arguments;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Breakpoint;
 use super::injection::{Change, Injection, InjectionError, Plan};
-use super::moves::{self, Direction, Move};
+use super::moves::{Direction, Move};
+use super::{Breakpoint, moves};
 use crate::engine::outline::{Forest, Outline, Shape};
 use crate::engine::{Engine, Parser, Run, RunError, Settings, Strategy, Unfit};
 use crate::grammar::Grammar;

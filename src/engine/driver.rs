@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::recovery::{self, yacc::LoopGuard};
+use super::recovery::yacc::LoopGuard;
 use super::step::{Action, Fix, Moment, Outcome, Sink, Stop, SyntaxError, Why};
 use super::stepper::{Halt, Stepper};
-use super::{Parser, Settings, Strategy};
+use super::{Parser, Settings, Strategy, recovery};
 use crate::grammar::{Grammar, Marks, TerminalId, TerminalSet};
 use crate::limits;
 use crate::progress::{Cancelled, Progress};

@@ -3,11 +3,12 @@
 use crate::debugger::{InjectionError, SessionError};
 use crate::diagnostic::Diagnostic;
 use crate::engine::RunError;
+use crate::explain::outcome;
 use crate::grammar::Grammar;
 use crate::language::Unreadable;
 use crate::limits;
-use crate::report::{Line, Role, count, say, sentence, snippet};
 use crate::source::Source;
+use crate::text::{Line, Role, count, say, snippet};
 
 #[derive(Debug)]
 pub enum Problem {
@@ -38,7 +39,7 @@ impl Problem {
                 Self::new(format!("this run is too long to keep: the limit is {steps} and {errors}"), help)
             }
             SessionError::Unfit(unfit) => {
-                let (message, help) = sentence::unfit(unfit, grammar);
+                let (message, help) = outcome::unfit(unfit, grammar);
                 Self::new(message, help)
             }
             SessionError::Injection(InjectionError::PastTheEnd { tokens }) => Self::new(

@@ -7,7 +7,8 @@ use crossterm::event::KeyCode;
 use crossterm::terminal::{self, Clear, ClearType};
 use crossterm::{cursor, queue};
 
-use super::keys::{self, Command};
+use super::keys;
+use super::keys::Command;
 use super::terminal::{is_told_to_end, next_event};
 use crate::progress::{Cancelled, Progress};
 

@@ -11,7 +11,9 @@ use crate::debugger::Direction::{Backward, Forward};
 use crate::debugger::Move;
 use crate::diagnostic::Severity;
 use crate::engine::Action;
-use crate::report::{Line, Role, advice, count, errors, passes, reading, say, sentence};
+use crate::explain::{errors, passes, remedies, sentence};
+use crate::text::{Line, Role, count, say};
+use crate::views::reading;
 
 /// The header, and the columns that its timeline takes.
 pub fn header(app: &App, scene: &Scene, width: usize) -> (Line, Range<usize>) {
@@ -97,7 +99,7 @@ pub fn sentence(scene: &Scene) -> Line {
             let advice = scene
                 .advice
                 .filter(|_| is_first)
-                .map(|own| format!("{}, G mends it", advice::condition(own)));
+                .map(|own| format!("{}, G mends it", remedies::condition(own)));
             let hint = advice.or_else(|| errors::hint(words, &run.input, error?));
             let hint = hint.map_or(Line::default(), |hint| say!["; ", hint]);
             say![

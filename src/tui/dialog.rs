@@ -12,11 +12,11 @@ use tui_input::backend::crossterm::EventHandler;
 
 use super::{Theme, screen};
 use crate::engine::Strategy;
+use crate::explain::finding::Demonstration;
 use crate::grammar::ProductionId;
 use crate::language::Language;
 use crate::notation::Flag;
-use crate::report::check::Demonstration;
-use crate::report::{Line, Role, say};
+use crate::text::{Line, Role, say, width_of};
 
 const WIDEST: usize = 110;
 /// Longer pastes belong in a file.
@@ -302,7 +302,7 @@ impl Dialog {
         }
         // Half of a wide character may stand just left of the box, and would cover its border.
         let split = (area.y..area.bottom())
-            .filter(|&y| area.x > 0 && crate::report::width_of(buffer[(area.x - 1, y)].symbol()) > 1)
+            .filter(|&y| area.x > 0 && width_of(buffer[(area.x - 1, y)].symbol()) > 1)
             .collect::<Vec<_>>();
         split.into_iter().for_each(|y| buffer[(area.x - 1, y)].reset());
         Clear.render(area, buffer);

@@ -3,9 +3,9 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::panes::{Motion, PaneId};
-use crate::debugger::Direction::{self, Backward, Forward};
-use crate::debugger::Move;
-use crate::report::Glyphs;
+use crate::debugger::Direction::{Backward, Forward};
+use crate::debugger::{Direction, Move};
+use crate::text::Glyphs;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {

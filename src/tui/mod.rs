@@ -27,7 +27,7 @@ pub use theme::Theme;
 
 use crate::progress::Unwatched;
 use crate::project::demos::{DEMOS, Demo};
-use crate::report::{Role, say};
+use crate::text::{Role, say};
 use app::{App, Flow};
 use busy::Busy;
 use dialog::{Choice, Dialog, Purpose, Reply};

@@ -7,7 +7,7 @@ use crate::analysis::passes::Fact;
 use crate::debugger::Session;
 use crate::engine::{Action, Run, Why};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, TerminalId};
-use crate::report::Words;
+use crate::text::Words;
 
 #[derive(Clone, Copy, Default)]
 pub struct Spotlight {

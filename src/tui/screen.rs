@@ -9,7 +9,7 @@ use super::app::App;
 use super::dialog::Dialog;
 use super::panes::{Content, PaneId, Size};
 use super::{Theme, chrome, layout};
-use crate::report::{Line, Role, plain_glyph, say};
+use crate::text::{Line, Role, plain_glyph, say};
 
 pub fn draw(frame: &mut Frame, app: &mut App) {
     let (area, theme) = (frame.area(), app.theme);

@@ -15,8 +15,8 @@ use crate::engine::{Parser, Settings};
 use crate::progress::Unwatched;
 use crate::project::demos::DEMOS;
 use crate::project::{Place, Project};
-use crate::report::{Glyphs, width_of};
 use crate::testing::{keep_in_manual, seeds};
+use crate::text::{Glyphs, width_of};
 
 const COLOR: Theme = Theme { has_color: true, glyphs: Glyphs::UNICODE };
 

@@ -5,7 +5,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier, Style};
 
-use crate::report::{Glyphs, Line, Role};
+use crate::text::{Glyphs, Line, Role};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Theme {

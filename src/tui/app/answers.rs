@@ -2,18 +2,19 @@
 
 use super::App;
 use crate::diagnostic::Diagnostic;
-use crate::engine::Machine;
-use crate::engine::RunError;
+use crate::engine::{Machine, RunError};
+use crate::explain::compare::Comparison;
+use crate::explain::finding::Demonstration;
+use crate::explain::why::Explanation;
+use crate::explain::{check, remedies, steps, tokens, why};
 use crate::progress::Progress;
 use crate::project::Problem;
-use crate::report::check::{self, Demonstration};
-use crate::report::compare::Comparison;
-use crate::report::why::Explanation;
-use crate::report::{Line, Role, advice, reading, say, snippet, tokens, why, width_of};
 use crate::source::escape;
+use crate::text::{Line, Role, say, snippet, width_of};
 use crate::tui::BINDINGS;
 use crate::tui::dialog::{Choice, Dialog, Offer, Purpose};
 use crate::tui::panes::Target;
+use crate::views::reading;
 
 /// A choice that is named by the first line of its text.
 fn titled(mut lines: Vec<Line>) -> Choice {
@@ -41,9 +42,9 @@ impl App {
                     why::lr_cell(words, table, state, column)
                 }
                 (Target::LrCell(..), Machine::Ll) => return,
-                (Target::StackEntry(index), _) => why::stack_entry(words, run, scene.now, index),
+                (Target::StackEntry(index), _) => steps::stack_entry(words, run, scene.now, index),
                 (Target::Token(position), _) => tokens::explain(words, &run.input, run.tokens()[position]),
-                (Target::Step(step), _) => why::step(words, run, step),
+                (Target::Step(step), _) => steps::step(words, run, step),
             };
         let mut dialog = Dialog::reading("Why", explanation.lines(words));
         dialog.explained = explanation.productions;
@@ -76,7 +77,7 @@ impl App {
                 .map(|note| (titled(snippet::render(note, &input.source, width)), Offer::Nothing)),
         );
         if !self.project.adopted.is_empty() {
-            let flags = advice::typed(&self.project.adopted);
+            let flags = remedies::typed(&self.project.adopted);
             let choice = Choice::new(
                 say![Role::Accent.on("adopted"), ": ", flags.as_str()].cut(width - 2),
                 vec![flags.into(), "Enter takes these back.".into()],

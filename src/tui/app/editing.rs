@@ -3,11 +3,12 @@
 use super::{App, Flow};
 use crate::debugger::{Change, Direction, InjectionError, random_change};
 use crate::engine::{Engine, Strategy};
+use crate::explain::outcome;
 use crate::grammar::{TerminalId, TerminalKind};
 use crate::progress::Progress;
 use crate::project::{Place, Problem};
-use crate::report::{Line, Role, say, sentence};
 use crate::source::Source;
+use crate::text::{Line, Role, say};
 use crate::tui::dialog::{Choice, Dialog, Purpose};
 use crate::tui::panes::{PaneId, Target};
 
@@ -193,7 +194,7 @@ impl App {
         if let (Strategy::Repair, Err(unfit)) =
             (next, Strategy::Yacc.fits(settings.engine, self.session.grammar()))
         {
-            let advice = sentence::unfit(unfit, self.session.grammar()).1;
+            let advice = outcome::unfit(unfit, self.session.grammar()).1;
             self.notice
                 .iter_mut()
                 .for_each(|notice| notice.push(Role::Dim.on(format!(". For yacc, {advice}"))));

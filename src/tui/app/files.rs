@@ -6,15 +6,16 @@ use std::time::{Duration, Instant, SystemTime};
 
 use super::{App, Flow};
 use crate::diagnostic::Code;
+use crate::explain::{check, outcome};
+use crate::export::{Format, Output, trace};
 use crate::language::Language;
 use crate::progress::Progress;
-use crate::project::{self, Place, Problem, Project};
-use crate::report::export::{Format, Output};
-use crate::report::{Line, Role, Words, check, say, trace};
+use crate::project::{Place, Problem, Project};
 use crate::scanner::{Input, Reading};
 use crate::source::Source;
-use crate::transform;
+use crate::text::{Line, Role, Words, say};
 use crate::tui::dialog::{Dialog, Purpose};
+use crate::{project, transform};
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(200);
 const RELOAD_FAILED: &str = "The saved file has errors; the last good one stays";
@@ -164,7 +165,7 @@ impl App {
         let looping = self.written.faults.live_left_recursion().next().map(|found| {
             say![
                 Role::Error.on("Left recursion: "),
-                check::path(before, found),
+                outcome::path(before, found),
                 ". A top-down parser would loop on it."
             ]
         });

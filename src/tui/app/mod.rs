@@ -13,19 +13,19 @@ use std::time::{Duration, Instant};
 use crossterm::event::Event;
 use ratatui::layout::Rect;
 
-use super::Theme;
 use super::construction::Construction;
 use super::dialog::{Dialog, Offer, Purpose, Reply};
-use super::keys::{self, Command};
+use super::keys::Command;
 use super::panes::{Pane, PaneId};
 use super::scene::{Scene, Spotlight};
+use super::{Theme, keys};
 use crate::debugger::{Change, Injection, Session, SessionError};
 use crate::engine::Parser;
 use crate::language::Language;
 use crate::progress::Progress;
 use crate::project::{Problem, Project};
-use crate::report::{Line, Role, Words};
 use crate::scanner::Input;
+use crate::text::{Line, Role, Words};
 use files::Watch;
 use rereading::Advisor;
 

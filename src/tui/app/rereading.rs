@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use super::App;
-use crate::advice::{self, Advice};
+use crate::advice;
+use crate::advice::Advice;
+use crate::explain::remedies;
 use crate::language::Language;
 use crate::notation::Flag;
 use crate::progress::Progress;
 use crate::project::Problem;
-use crate::report::{self, Line, Role, Words, say};
 use crate::source::Source;
+use crate::text::{Line, Role, Words, say};
 
 /// A larger grammar is read the other way only when that is asked for.
 const LARGEST_PREVIEWED: usize = 32 << 10;
@@ -51,9 +53,8 @@ impl App {
             return Ok(());
         };
         self.adopt([self.project.adopted.clone(), advice.flags()].concat(), progress)?;
-        let mut lines =
-            vec![say!["With these flags, ", report::advice::effect(&advice), ":"], Line::default()];
-        lines.extend(report::advice::list(&advice));
+        let mut lines = vec![say!["With these flags, ", remedies::effect(&advice), ":"], Line::default()];
+        lines.extend(remedies::list(&advice));
         lines.extend([
             Line::default(),
             Role::Dim.on("Your files are unchanged. A saved trace has the flags; o can take them back."),
@@ -69,7 +70,7 @@ impl App {
         self.switch_language(language.clone(), &self.input_for(&language), progress)?;
         self.notice = Some(match &flags[..] {
             [] => "Now read as at first".into(),
-            _ => say!["Now read with ", Role::Strong.on(report::advice::typed(&flags))],
+            _ => say!["Now read with ", Role::Strong.on(remedies::typed(&flags))],
         });
         (self.written, self.project.adopted) = (written, flags);
         Ok(())

@@ -5,9 +5,10 @@ use rustc_hash::FxHashMap;
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, marker, mentions};
 use crate::debugger::Breakpoint;
-use crate::report::procedures::{self, CodeLine, Site};
-use crate::report::{Role, say};
+use crate::text::{Role, say};
 use crate::tui::scene::Scene;
+use crate::views::procedures;
+use crate::views::procedures::{CodeLine, Site};
 
 #[derive(Default)]
 pub struct CodePane {

@@ -7,7 +7,7 @@ use super::{Content, Motion, Pane, Size, Target, marker, mentions};
 use crate::debugger::Breakpoint;
 use crate::grammar::spelling::{Atom, Spelling};
 use crate::grammar::{NonterminalId, ProductionId};
-use crate::report::{Line, Role, Words, width_of};
+use crate::text::{Line, Role, Words, width_of};
 use crate::tui::scene::Scene;
 
 /// A word of a rule's right side, or the bar before an alternative.

@@ -5,9 +5,9 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::{Content, Motion, Pane, Size, Target};
 use crate::debugger::Breakpoint;
 use crate::engine::TokenFate;
-use crate::report::{Line, Role, count, grouped, say};
 use crate::scanner::{Origin, Token};
 use crate::source::boundary_before;
+use crate::text::{Line, Role, count, grouped, say};
 use crate::tui::scene::Scene;
 
 #[derive(Default)]

@@ -14,7 +14,7 @@ mod viewport;
 use super::scene::Scene;
 use crate::analysis::lr::StateId;
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
-use crate::report::{Line, Role, say};
+use crate::text::{Line, Role, say};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PaneId {

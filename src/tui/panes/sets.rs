@@ -5,8 +5,9 @@ use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions, syn
 use crate::analysis::lr::{Item, StateId};
 use crate::engine::Machine;
 use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
-use crate::report::{Line, Role, lr, say};
+use crate::text::{Line, Role, say};
 use crate::tui::scene::Scene;
+use crate::views::lr;
 
 const HEADINGS: [&str; 2] = ["FIRST", "FOLLOW"];
 

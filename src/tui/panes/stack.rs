@@ -2,12 +2,12 @@
 
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions};
-use crate::engine::Action;
-use crate::engine::Machine;
 use crate::engine::outline::{Node, Row};
-use crate::report::derivation::Form;
-use crate::report::{Line, Role, grouped, lr, say};
+use crate::engine::{Action, Machine};
+use crate::text::{Line, Role, grouped, say};
 use crate::tui::scene::Scene;
+use crate::views::derivation::Form;
+use crate::views::lr;
 
 /// How far ahead the pops of one recovery are looked for.
 const MOST_FORESEEN: usize = 10_000;

@@ -1,10 +1,10 @@
 //! What recovery is working with: the sync set in force, and where each member comes from.
 
 use crate::analysis::lr::LrAction;
-use crate::engine::{Action, Strategy, SyntaxError};
-use crate::engine::{Machine, Origin, sync_parts};
+use crate::engine::{Action, Machine, Origin, Strategy, SyntaxError, sync_parts};
+use crate::explain::errors;
 use crate::grammar::{Symbol, TerminalSet};
-use crate::report::{Line, Role, errors, say};
+use crate::text::{Line, Role, say};
 use crate::tui::scene::Scene;
 
 /// Members from deeper in the stack are shown together.

@@ -4,11 +4,11 @@ use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions};
 use crate::analysis::lr::{LrTable, StateId};
 use crate::debugger::Breakpoint;
-use crate::engine::Strategy;
-use crate::engine::{EmptyCell, Machine};
+use crate::engine::{EmptyCell, Machine, Strategy};
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
-use crate::report::{Line, Role, lr, say, tables};
+use crate::text::{Line, Role, say};
 use crate::tui::scene::Scene;
+use crate::views::{lr, tables};
 
 /// A wider cell is cut, but for the one at work, which may take what it needs.
 const WIDEST_CELL: usize = 22;

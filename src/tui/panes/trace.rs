@@ -2,8 +2,8 @@
 
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, marker, mentions};
-use crate::report::trace::{Cell, Cells, Remaining};
-use crate::report::{Line, Role, say};
+use crate::export::trace::{Cell, Cells, Remaining};
+use crate::text::{Line, Role, say};
 use crate::tui::scene::Scene;
 
 /// The columns are sized by this many first steps.

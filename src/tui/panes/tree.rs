@@ -5,9 +5,10 @@ use std::collections::{BTreeSet, VecDeque};
 use super::viewport::MOST_SEARCHED;
 use super::{Content, Motion, Pane, Size, Target, mentions};
 use crate::engine::outline::{Forest, Node, Row};
-use crate::report::tree::{self, Sketch};
-use crate::report::{Line, Role, say};
+use crate::text::{Line, Role, say};
 use crate::tui::scene::Scene;
+use crate::views::tree;
+use crate::views::tree::Sketch;
 
 const MOST_DRAWN_NODES: usize = 400;
 /// Deep rows slide left until their labels have this much room.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Content, Motion};
-use crate::report::Line;
+use crate::text::Line;
 
 /// A search looks at no more rows than this, so that a miss in a huge run comes back at once.
 pub const MOST_SEARCHED: usize = 100_000;

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use super::text::{Line, Role, say};
-use super::{Words, json};
+use super::json;
 use crate::engine::outline::{Forest, Node, Row};
 use crate::grammar::{ProductionId, Symbol};
 use crate::scanner::{Input, Origin, Token};
+use crate::text::{Line, Role, Words, say};
 
 /// Deeper rows are indented no further, and say their depth instead. That keeps the output linear.
 const MOST_INDENTED: usize = 40;

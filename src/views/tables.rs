@@ -4,13 +4,12 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::export::{Block, Table};
-use super::text::{Line, Role, say};
-use super::{Words, json};
+use super::json;
 use crate::analysis::Choice;
 use crate::engine::EmptyCell;
 use crate::grammar::{NonterminalId, TerminalId};
 use crate::language::Language;
+use crate::text::{Block, Line, Role, Table, Words, say};
 
 fn legends(words: Words) -> impl Iterator<Item = Block> {
     let helpers =

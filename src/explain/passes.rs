@@ -2,12 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::export::{Block, Table};
-use super::text::{Line, Role, say};
-use super::{Words, count, json, why};
+use super::why;
 use crate::analysis::passes::{Addition, Fact, MOST_ADDITIONS, MOST_PASSES, PartialSets, Phase};
 use crate::analysis::reasons::Reason;
 use crate::grammar::{Grammar, NonterminalId, TerminalId};
+use crate::text::{Block, Line, Role, Table, Words, count, say};
+use crate::views::json;
 
 const SET_PHASES: [Phase; 3] = [Phase::Nullable, Phase::First, Phase::Follow];
 

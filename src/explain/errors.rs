@@ -2,13 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::text::{Line, Role, say};
-use super::{Words, count, json, sentence};
+use super::outcome;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::{Action, Edit, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
 use crate::grammar::Symbol;
 use crate::scanner::{Input, Origin, Token};
 use crate::source::lookalike::script_mix_up;
+use crate::text::{Line, Role, Words, count, grouped, say};
+use crate::views::json;
 
 /// How many skipped tokens or popped symbols are named.
 const NAMED: usize = 5;
@@ -165,7 +166,7 @@ impl Incident {
 
     fn recovery(&self, words: Words, input: &Input) -> Line {
         let more = |count: usize| {
-            if count > NAMED { format!(" and {} more", super::grouped(count - NAMED)) } else { String::new() }
+            if count > NAMED { format!(" and {} more", grouped(count - NAMED)) } else { String::new() }
         };
         let skipped = Line::join(self.skipped.first.iter().map(|&token| words.token(input, token)), " ");
         let name = |&symbol: &Symbol| match symbol {
@@ -259,7 +260,7 @@ pub fn verdict(words: Words, outcome: &Outcome) -> Line {
         Some(stop) => say![
             Role::Error.on("rejected"),
             format!(": {errors}; "),
-            sentence::stop_reason(words, stop, outcome)
+            outcome::stop_reason(words, stop, outcome)
         ],
     }
 }

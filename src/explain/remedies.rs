@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::text::{Line, Role, say};
 use crate::advice::{Advice, Effect};
 use crate::notation::Flag;
+use crate::text::{Line, Role, say};
 
 /// A sentence names no more reasons than this.
 const MOST_REASONS: usize = 3;

@@ -2,11 +2,9 @@
 
 use serde_json::Value;
 
-use super::Words;
-use super::text::{Line, Role, say};
-use crate::engine::Machine;
-use crate::engine::{Action, Run, TokenFate};
+use crate::engine::{Action, Machine, Run, TokenFate};
 use crate::grammar::{Grammar, Symbol};
+use crate::text::{Line, Role, Words, say, width_of};
 
 /// This many symbols are shown on each side of the action, which keeps a derivation linear.
 const IN_VIEW: usize = 40;
@@ -81,7 +79,7 @@ pub fn forms(run: &Run) -> Box<dyn Iterator<Item = Form> + '_> {
 pub fn lines<'a>(words: Words<'a>, run: &'a Run) -> impl Iterator<Item = Line> + 'a {
     let derives = words.glyphs.derives;
     let sign = move |index| {
-        Role::Dim.on(if index == 0 { " ".repeat(super::width_of(derives)) } else { derives.to_owned() })
+        Role::Dim.on(if index == 0 { " ".repeat(width_of(derives)) } else { derives.to_owned() })
     };
     forms(run).enumerate().map(move |(index, form)| say![sign(index), " ", form.line(words, false)])
 }

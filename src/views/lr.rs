@@ -2,11 +2,10 @@
 
 use serde_json::{Map, Value, json};
 
-use super::export::{Align, Block, Table};
-use super::text::{Line, Role, say};
-use super::{Words, json};
+use super::json;
 use crate::analysis::lr::{Item, LrAction, LrTable, StateId};
 use crate::grammar::{Grammar, Symbol};
+use crate::text::{Align, Block, Line, Role, Table, Words, say};
 
 /// The added start symbol: S', with as many primes as make it new.
 fn goal(grammar: &Grammar) -> String {

@@ -5,11 +5,11 @@ use std::fmt::Write;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look};
 use rustc_hash::FxHashSet;
 
-use super::Words;
-use super::procedures::{self, Naming};
-use super::text::Line;
 use crate::grammar::{Grammar, NonterminalId, TerminalId};
 use crate::scanner::{Outcome, ScanRule};
+use crate::text::{Line, Words};
+use crate::views::procedures;
+use crate::views::procedures::Naming;
 
 const RUNTIME: &str = include_str!("runtime.py");
 /// A class with more ranges is kept out of the way, under a name.

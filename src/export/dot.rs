@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::text::{Line, Role};
-use super::tree::Sketch;
-use super::{Words, lr};
 use crate::analysis::lr::LrTable;
+use crate::text::{Line, Role, Words};
+use crate::views::lr;
+use crate::views::tree::Sketch;
 
 /// Graphviz reads entities in labels, and backslashes as escapes.
 fn quote(line: &Line) -> String {

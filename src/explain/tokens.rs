@@ -2,12 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::Words;
-use super::export::{Align, Table};
-use super::text::{Line, Role, say};
 use super::why::Explanation;
 use crate::grammar::Grammar;
 use crate::scanner::{Input, Origin, Outcome, Reading, RuleKind, ScanRule, Token, Walk};
+use crate::text::{Align, Line, Role, Table, Words, count, say};
 
 /// A longer token's walk is shown only this far.
 pub const LONGEST_WALK: usize = 60;
@@ -156,7 +154,7 @@ fn verdict(words: Words, input: &Input, walk: &Walk, last_accepting: Option<usiz
     if last + 1 < walk.steps.len() {
         line.push(format!(
             " The scanner read {} further in vain, and backed up.",
-            super::count(walk.steps.len() - last - 1, "character")
+            count(walk.steps.len() - last - 1, "character")
         ));
     }
     line

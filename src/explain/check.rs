@@ -2,53 +2,22 @@
 
 use serde_json::{Value, json};
 
-use super::conflicts::{self, MOST_TOLD};
-use super::text::{Line, Role, say};
-use super::{Words, count, json, reading, snippet};
+use super::conflicts::MOST_TOLD;
+use super::finding::Finding;
+use super::{conflicts, outcome};
 use crate::analysis::examples::Examples;
 use crate::analysis::faults::Loop;
 use crate::analysis::lr::{LrTable, Method};
-use crate::debugger::Breakpoint;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::engine::Engine;
-use crate::engine::Machine;
-use crate::grammar::{NonterminalId, TerminalId};
+use crate::engine::{Engine, Machine};
+use crate::grammar::NonterminalId;
 use crate::language::Language;
+use crate::text::{Line, Role, Words, count, say};
+use crate::views::{json, reading};
 
 /// Without being asked, LR automata are built only for grammars this small, and only with this much work.
 const QUICK_PRODUCTIONS: usize = 1000;
 const QUICK_ITEMS: usize = 150_000;
-
-pub struct Finding {
-    pub diagnostic: Diagnostic,
-    /// Drawn below it: the two trees of an ambiguous sentence.
-    pub figure: Vec<Line>,
-    pub example: Option<Demonstration>,
-}
-
-/// An input that shows a finding.
-pub struct Demonstration {
-    pub tokens: Vec<TerminalId>,
-    /// Stops at the contested cell.
-    pub conflict: Option<Breakpoint>,
-}
-
-impl From<Diagnostic> for Finding {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self { diagnostic, figure: Vec::new(), example: None }
-    }
-}
-
-impl Finding {
-    pub fn is_only_a_note(&self) -> bool {
-        self.diagnostic.severity == Severity::Note && self.diagnostic.code != Code::Conflict
-    }
-
-    pub fn lines(&self, language: &Language, width: usize) -> Vec<Line> {
-        let figure = self.figure.iter().map(|line| say!["    ", line].trimmed());
-        snippet::render(&self.diagnostic, &language.source, width).into_iter().chain(figure).collect()
-    }
-}
 
 /// Faults first, then conflicts, then doubts and notes. The conflicts are those of the machine's table.
 pub fn findings(words: Words, machine: &Machine) -> Vec<Finding> {
@@ -78,15 +47,6 @@ pub fn is_ok(language: &Language, machine: &Machine) -> bool {
         }
 }
 
-/// `Tree → Pair → Node → Tree`, by the rules that the user wrote.
-pub fn path(words: Words, found: &Loop) -> Line {
-    let mut rules: Vec<_> =
-        found.path.iter().map(|place| words.grammar[words.grammar[place.production].lhs].owner).collect();
-    rules.dedup();
-    rules.push(rules[0]);
-    Line::join(rules.into_iter().map(|rule| words.symbol(rule)), words.arrow()).cut(300)
-}
-
 /// For the jobs that cannot be done top-down with left recursion in the way.
 pub fn refuse_left_recursion(words: Words) -> Result<(), Vec<Diagnostic>> {
     let found: Vec<_> = words
@@ -113,7 +73,7 @@ fn left_recursion(words: Words, found: &Loop) -> Diagnostic {
     };
     let mut diagnostic = Diagnostic::error(
         Code::LeftRecursion,
-        say![format!("{kind} left recursion: "), path(words, found)].to_string(),
+        say![format!("{kind} left recursion: "), outcome::path(words, found)].to_string(),
     );
     for place in found
         .path
@@ -147,7 +107,7 @@ fn faults(words: Words, is_top_down: bool) -> Vec<Diagnostic> {
     let recursive = faults.left_recursion.iter().filter(|_| is_top_down).take(MOST_TOLD);
     let mut found: Vec<Diagnostic> = recursive.map(|found| left_recursion(words, found)).collect();
     found.extend(faults.cycles.iter().take(MOST_TOLD).map(|cycle| {
-        let diagnostic = Diagnostic::error(Code::Cycle, say!["a cycle: ", path(words, cycle)].to_string());
+        let diagnostic = Diagnostic::error(Code::Cycle, say!["a cycle: ", outcome::path(words, cycle)].to_string());
         let labelled = cycle.path.iter().take(8).fold(diagnostic, |diagnostic, place| diagnostic.at(grammar[place.production].span));
         labelled.help("a rule that derives just itself gives a sentence endlessly many trees; drop one of these alternatives, or let `llstep fix` do it")
     }));

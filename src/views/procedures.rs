@@ -4,12 +4,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Words;
-use super::text::{Line, Role, say};
+use super::json;
 use crate::engine::outline::{Forest, Node};
 use crate::engine::{Action, Run};
 use crate::grammar::{Bracket, NonterminalId, ProductionId, Symbol, TerminalId};
 use crate::language::Language;
+use crate::text::{Line, Role, Words, say};
 
 /// Python allows only 20 nested loops, so brackets nested deeper than this get procedures of their own.
 const MOST_NESTED: usize = 14;
@@ -267,9 +267,7 @@ pub fn call_json(words: Words, run: &Run, depth: usize, call: &Call) -> serde_js
         Call::Enter(nonterminal) => ("enter", words.grammar.name(nonterminal)),
         Call::Exit(nonterminal) => ("exit", words.grammar.name(nonterminal)),
         Call::Other(Node::Leaf(token)) => ("match", words.grammar.name(token.terminal)),
-        Call::Other(Node::Skipped(token)) => {
-            ("skip", super::json::token_name(words.grammar, &run.input, token))
-        }
+        Call::Other(Node::Skipped(token)) => ("skip", json::token_name(words.grammar, &run.input, token)),
         Call::Other(Node::Missing(symbol) | Node::Abandoned(symbol)) => {
             ("missing", words.grammar.name(symbol))
         }

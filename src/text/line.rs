@@ -42,7 +42,7 @@ pub struct Line {
 /// Joins strings and lines into a line.
 macro_rules! say {
     ($($part:expr),* $(,)?) => {{
-        let mut line = $crate::report::Line::default();
+        let mut line = $crate::text::Line::default();
         $(line.push($part);)*
         line
     }};

@@ -2,13 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::text::{Line, Role, say};
-use super::{Words, json};
+use super::json;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Terminal, TerminalKind};
 use crate::language::Language;
 use crate::notation::write_explicitly;
 use crate::source::escape;
+use crate::text::{Line, Role, Words, say};
 
 /// The comment that lists the literals is wrapped at this width.
 const LINE_WIDTH: usize = 88;

@@ -5,13 +5,12 @@ use std::ops::Range;
 
 use serde_json::{Value, json};
 
-use super::export::{Align, Block, Table};
-use super::text::{Line, Role, say};
-use super::{Words, grouped, sentence};
+use super::outcome;
 use crate::engine::{Action, Moment, Outcome, Parser, Settings, Sink, Strategy, Unfit, Why};
 use crate::grammar::Symbol;
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::{Input, Origin, Token};
+use crate::text::{Align, Block, Line, Role, Table, Words, count, grouped, say};
 
 /// A stretch of matched tokens up to this long is shown whole; of a longer one, only the ends.
 const WHOLE_STRETCH: usize = 16;
@@ -147,7 +146,7 @@ impl Understanding<'_> {
         let ending = match outcome.unchecked {
             _ if self.parts.len() > MOST_PARTS => Some(Role::Dim.on("…")),
             0 => None,
-            left => Some(Role::Dim.on(format!("({} not read)", super::count(left, "token")))),
+            left => Some(Role::Dim.on(format!("({} not read)", count(left, "token")))),
         };
         Line::join(runs.chain(ending), " ")
     }
@@ -241,7 +240,7 @@ impl Comparison {
     }
 
     pub fn notes<'a>(&'a self, words: Words<'a>) -> impl Iterator<Item = Line> + 'a {
-        let reasons = self.unfit.iter().map(move |&(_, unfit)| sentence::unfit(unfit, words.grammar));
+        let reasons = self.unfit.iter().map(move |&(_, unfit)| outcome::unfit(unfit, words.grammar));
         std::iter::once(LEGEND.into())
             .chain(reasons.map(|(reason, help)| format!("{reason}; {help}.").into()))
     }

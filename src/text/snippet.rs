@@ -2,7 +2,7 @@
 //!
 //! The same lines go to the terminal and into the debugger's pop-ups, and a line of any length is cropped first.
 
-use super::text::{Line, Role, say};
+use super::line::{Line, Role, say};
 use crate::diagnostic::{Code, Diagnostic, Label, Severity};
 use crate::source::{Source, boundary_before};
 

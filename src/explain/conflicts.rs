@@ -2,20 +2,19 @@
 
 use serde_json::{Value, json};
 
-use super::check::{Demonstration, Finding};
-use super::text::{Line, say};
-use super::{Words, count, json, lr, tree, why};
+use super::finding::{Demonstration, Finding};
+use super::why;
 use crate::analysis::ambiguity::two_derivations;
-use crate::analysis::conflicts::{self, Cause, Conflict, Kind};
+use crate::analysis::conflicts::{Cause, Conflict, Kind};
 use crate::analysis::examples::Examples;
 use crate::analysis::lr::{Item, LrAction, LrConflict, LrTable, Method, StateId};
-use crate::analysis::reasons;
-use crate::analysis::{Derivation, Shortest};
-
+use crate::analysis::{Derivation, Shortest, conflicts, reasons};
 use crate::debugger::Breakpoint;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::{Bracket, ProductionId, Symbol, TerminalId};
 use crate::language::Language;
+use crate::text::{Line, Words, count, say};
+use crate::views::{json, lr, tree};
 
 /// Of each sort of finding. The rest are counted.
 pub const MOST_TOLD: usize = 50;

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::export::{Align, Column};
-use super::tree::Sketch;
+use crate::text::{Align, Column};
+use crate::views::tree::Sketch;
 
 pub const TABLE_PACKAGES: &str = "amsmath,amssymb,booktabs,longtable";
 const TREE_PACKAGES: &str = "amsmath,amssymb,forest";

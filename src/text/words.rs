@@ -1,6 +1,6 @@
 //! How symbols, productions, sets and tokens are spelt in everything that llstep says.
 
-use super::text::{Line, Role, say};
+use super::line::{Line, Role, say};
 use crate::grammar::spelling::{Atom, Spelling};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;

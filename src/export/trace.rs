@@ -5,13 +5,17 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::export::{Align, Column, Format, Output, TableWriter};
-use super::text::{Line, Role, say, width_of};
-use super::{Words, errors, json, latex};
+use super::format::Format;
+use super::latex;
+use super::output::Output;
 use crate::engine::{Action, Entry, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
+use crate::explain::{errors, outcome};
+use crate::export::table::TableWriter;
 use crate::grammar::Symbol;
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::{Input, Origin, Token};
+use crate::text::{Align, Column, Line, Role, Words, say, width_of};
+use crate::views::json;
 
 /// Longer stacks and inputs are elided, which keeps the size of a trace linear.
 const STACK_WIDTH: usize = 72;
@@ -441,7 +445,7 @@ pub fn write(
     match (printer.target, outcome.stop) {
         (Target::Table(writer), _) => writer.end()?,
         (Target::Text(output, _), Some(stop)) if stop != Stop::Recovered => {
-            output.line(&say!["# ", super::sentence::stop_reason(words, stop, &outcome)])?
+            output.line(&say!["# ", outcome::stop_reason(words, stop, &outcome)])?
         }
         _ => {}
     }

@@ -1,0 +1,3 @@
+//! Parsers in other languages.
+
+pub mod python;

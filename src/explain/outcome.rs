@@ -1,0 +1,78 @@
+//! Why a run ended as it did, or could not be made.
+
+use crate::analysis::faults::Loop;
+use crate::analysis::lr::Method;
+use crate::analysis::safe_points::SafePoints;
+use crate::engine::{Outcome, Stop, Unfit};
+use crate::grammar::Grammar;
+use crate::limits;
+use crate::text::{Line, Words, count, say};
+
+/// Why a run ended in `reject`, and how much it left unchecked.
+pub fn stop_reason(words: Words, stop: Stop, outcome: &Outcome) -> Line {
+    let reason: Line = match stop {
+        Stop::Recovered => format!("the input has {}", count(outcome.reported, "error")).into(),
+        Stop::FirstError => "with recovery none, the parser stops at the first error".into(),
+        Stop::NowhereToGo => "recovery gives up, as there is no open place where error can come".into(),
+        Stop::EndWhileSkipping => "recovery gives up, as the input ends before the parse can go on".into(),
+        Stop::ErrorLoop => "yacc would loop for ever here: yyerrok ends the quiet period before the bad token is dropped, so the same error comes again. Put a token after error, or add yyclearin".into(),
+        Stop::LeftRecursion(nonterminal) => {
+            let found = words.language.faults.left_recursion.iter().find(|found| found.members.contains(&nonterminal));
+            let path = found.map_or_else(|| words.symbol(nonterminal), |found| path(words, found));
+            say!["left recursion (", path, ") would be predicted for ever, without reading a token"]
+        }
+        Stop::NoProgress => "the parser makes step after step without reading a token; `llstep check` shows cycles in the grammar".into(),
+        Stop::TooDeep => format!("the stack passes the limit of {}", count(limits::STACK_DEPTH, "symbol")).into(),
+    };
+    match outcome.unchecked {
+        _ if stop.is_failure() || stop == Stop::Recovered => reason,
+        0 => reason,
+        left => say![reason, format!("; {} left unchecked", count(left, "token"))],
+    }
+}
+
+/// Why a run could not say whether the input fits, if it could not.
+pub fn failure(words: Words, outcome: &Outcome) -> Option<String> {
+    outcome.stop.filter(|stop| stop.is_failure()).map(|stop| stop_reason(words, stop, outcome).to_string())
+}
+
+/// Why some settings cannot be used, and what to do.
+pub fn unfit(unfit: Unfit, grammar: &Grammar) -> (String, String) {
+    match unfit {
+        Unfit::NoErrorProductions => {
+            let points = SafePoints::of(grammar).points;
+            let rule = grammar.name(points.last().map_or(grammar.start, |&point| grammar[point].owner));
+            let closer = grammar.terminal_named(";").map_or("", |_| " \";\"");
+            let help = format!("add an alternative such as `| error{closer}` to `{rule}`");
+            ("yacc recovery needs an error production, and this grammar has none".into(), help)
+        }
+        Unfit::TopDownOnly(strategy) => {
+            let help = "with an LR engine use none, panic, phrase, yacc or repair";
+            (format!("{} recovery works only top-down", strategy.name()), help.into())
+        }
+        Unfit::TooManyStates(method) => {
+            let help = if method == Method::Canonical {
+                "try --engine lalr"
+            } else {
+                "try a part of the grammar, with --start"
+            };
+            (
+                format!(
+                    "the {} automaton is too large: the limit is {}",
+                    method.title(),
+                    count(limits::LR_STATES, "state")
+                ),
+                help.into(),
+            )
+        }
+    }
+}
+
+/// `Tree → Pair → Node → Tree`, by the rules that the user wrote.
+pub fn path(words: Words, found: &Loop) -> Line {
+    let mut rules: Vec<_> =
+        found.path.iter().map(|place| words.grammar[words.grammar[place.production].lhs].owner).collect();
+    rules.dedup();
+    rules.push(rules[0]);
+    Line::join(rules.into_iter().map(|rule| words.symbol(rule)), words.arrow()).cut(300)
+}

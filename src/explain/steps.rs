@@ -1,0 +1,98 @@
+//! Answers to "why" about a run: a step, and an entry of the stack.
+
+use super::why::{Explanation, cell, lr_cell};
+use super::{sentence, tokens};
+use crate::engine::{Action, Machine, Run};
+use crate::grammar::Symbol;
+use crate::text::{Words, say};
+
+/// How the entry at `index` from the bottom came to be on the stack.
+pub fn stack_entry(words: Words, run: &Run, now: usize, index: usize) -> Explanation {
+    let entry = run.entry(now, index);
+    let symbol = run
+        .parser
+        .symbol(entry)
+        .map_or(format!("state {}", entry.state().index()).into(), |symbol| words.symbol(symbol));
+    let mut explanation = Explanation::new(say![symbol, " is on the stack, because"], true);
+    let (mut now, mut index) = (now, index);
+    while explanation.reasons.len() < 12 {
+        let Some(step) = run.pushed_by(now, index) else {
+            let start = if run.parser.machine.is_bottom_up() {
+                "state 0".into()
+            } else {
+                say![words.symbol(words.grammar.start), " above ", words.symbol(words.grammar.end())]
+            };
+            explanation.add(say!["the parser starts with ", start], None);
+            break;
+        };
+        let (action, lookahead) = (run.actions()[step], words.lookahead(&run.input, run.lookahead(step)));
+        let deed = match action {
+            Action::Predict(production) => {
+                say!["predicted ", words.production(production), " on seeing ", lookahead]
+            }
+            Action::Reduce(production, state) => say![
+                "reduced by ",
+                words.production(production),
+                format!(", and GOTO gave state {}", state.index())
+            ],
+            Action::Shift(state) => {
+                say!["shifted ", lookahead, format!(" and went to state {}", state.index())]
+            }
+            _ => "pushed it to recover from an error".into(),
+        };
+        explanation.add(say![format!("step {} ", step + 1), deed], action.production());
+        if !matches!(action, Action::Predict(_)) {
+            break;
+        }
+        (now, index) = (step, run.floor(step));
+    }
+    explanation
+}
+
+/// What lies behind the step at `now`.
+pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
+    let now = now.min(run.len() - 1);
+    let (top, terminal) = (run.top(now), run.lookahead(now).terminal);
+    let is_mended =
+        run.live_error(now).is_some_and(|error| !error.fix.is_empty()) && run.action(now).is_recovery();
+    let mut explanation = match (&run.parser.machine, top.symbol()) {
+        _ if terminal == words.grammar.unknown() => tokens::explain(words, &run.input, run.lookahead(now)),
+        _ if is_mended => Explanation::default(),
+        (Machine::Lr(table), _) => lr_cell(words, table, top.state(), terminal.into()),
+        (Machine::Ll, Symbol::Nonterminal(nonterminal)) => cell(words, nonterminal, terminal),
+        (Machine::Ll, Symbol::Terminal(_)) => stack_entry(words, run, now, run.height(now) - 1),
+    };
+    if !matches!(run.action(now), Action::Predict(_)) {
+        let claim = std::mem::replace(
+            &mut explanation.claim,
+            say![format!("Step {}: ", now + 1), sentence::of_step(words, run, now)],
+        );
+        explanation.reasons =
+            std::iter::once(claim).chain(explanation.reasons.iter().map(|line| say!["  ", line])).collect();
+    }
+    if let Some(error) = run.live_error(now).filter(|_| run.action(now) == Action::Error) {
+        explanation.add(say!["all that could come here: ", words.set(&error.expected)], None);
+        add_open_productions(words, run, now, &mut explanation);
+    }
+    explanation
+}
+
+/// The nearest terminals that wait on an LL stack, each with the place where its production began.
+fn add_open_productions(words: Words, run: &Run, now: usize, explanation: &mut Explanation) {
+    const SEARCHED: usize = 200;
+    const SHOWN: usize = 3;
+    let open = (1..run.height(now))
+        .rev()
+        .take(SEARCHED)
+        .filter(|_| run.parser.machine.is_top_down())
+        .filter_map(|index| {
+            let (terminal, step) = (run.entry(now, index).symbol().terminal()?, run.pushed_by(now, index)?);
+            Some((terminal, run.actions()[step].production()?, run.lookahead(step)))
+        });
+    for (terminal, production, first) in open.take(SHOWN) {
+        let (rule, place) =
+            (words.subject(words.grammar[production].lhs), run.input.source.position(first.start()));
+        explanation
+            .add(say![rule, format!(", begun at {place}, still waits for "), words.quoted(terminal)], None);
+    }
+}

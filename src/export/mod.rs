@@ -1,0 +1,12 @@
+//! Writes documents, trees and traces as text, Markdown, CSV, LaTeX or DOT.
+
+pub mod dot;
+mod format;
+pub mod latex;
+mod output;
+mod table;
+pub mod trace;
+
+pub use format::Format;
+pub use output::Output;
+pub use table::TableWriter;

@@ -1,0 +1,101 @@
+//! Writes lines and documents, with colour or without.
+
+use std::io::{self, Write};
+
+use super::format::Format;
+use super::latex;
+use super::table::{TableWriter, markdown};
+use crate::text::{Block, Line, Role, plain_glyph};
+
+/// Where output goes, and how text is to look there.
+pub struct Output<'a> {
+    pub out: &'a mut dyn Write,
+    pub color: bool,
+    pub ascii: bool,
+}
+
+impl Output<'_> {
+    pub fn line(&mut self, line: &Line) -> io::Result<()> {
+        line.pieces().iter().try_for_each(|piece| self.piece(&piece.text, piece.role))?;
+        self.out.write_all(b"\n")
+    }
+
+    pub fn lines(&mut self, lines: impl IntoIterator<Item = Line>) -> io::Result<()> {
+        lines.into_iter().try_for_each(|line| self.line(&line))
+    }
+
+    /// `text` must be escaped already.
+    pub fn piece(&mut self, text: &str, role: Role) -> io::Result<()> {
+        let code = match role {
+            _ if !self.color => "",
+            Role::Plain | Role::Nonterminal => "",
+            Role::Dim => "2",
+            Role::Strong => "1",
+            Role::Terminal => "36",
+            Role::Accent => "1;34",
+            Role::Error => "1;31",
+            Role::Warning => "1;33",
+            Role::Good | Role::Supplied => "1;32",
+            Role::Lit | Role::Chosen => "7",
+            Role::Injected => "4;35",
+            Role::Struck => "9;31",
+        };
+        let plain: String;
+        let text = if self.ascii && role != Role::Terminal && !text.is_ascii() {
+            plain = text.chars().map(plain_glyph).collect();
+            &plain
+        } else {
+            text
+        };
+        if code.is_empty() {
+            self.out.write_all(text.as_bytes())
+        } else {
+            write!(self.out, "\x1b[{code}m{text}\x1b[0m")
+        }
+    }
+
+    /// In any format but JSON and DOT.
+    pub fn document(&mut self, format: Format, blocks: &[Block]) -> io::Result<()> {
+        if format == Format::Latex {
+            latex::preamble(self.out, latex::TABLE_PACKAGES)?;
+        }
+        let blocks: Vec<&Block> =
+            blocks.iter().filter(|block| format != Format::Csv || matches!(block, Block::Table(_))).collect();
+        for (index, block) in blocks.iter().enumerate() {
+            let is_run_on = format == Format::Text
+                && index > 0
+                && !matches!(
+                    (blocks[index - 1], block),
+                    (Block::Table(_), _) | (Block::Paragraph(_), Block::Table(_) | Block::Heading(_))
+                );
+            if index > 0 && !is_run_on {
+                writeln!(self.out)?;
+            }
+            match (block, format) {
+                (Block::Heading(text), Format::Markdown) => {
+                    writeln!(self.out, "### {}", markdown(&text.to_string()))?
+                }
+                (Block::Paragraph(text), Format::Markdown) => {
+                    writeln!(self.out, "{}", markdown(&text.to_string()))?
+                }
+                (Block::Heading(text), Format::Latex) => {
+                    writeln!(self.out, "\\noindent\\textbf{{{}}}", latex::escape(&text.to_string()))?
+                }
+                (Block::Paragraph(text), Format::Latex) => {
+                    writeln!(self.out, "\\noindent {}", latex::escape(&text.to_string()))?
+                }
+                (Block::Heading(text), _) => self.line(&text.clone().styled(Role::Accent))?,
+                (Block::Paragraph(text), _) => self.line(text)?,
+                (Block::Table(table), Format::Text) => self.lines(table.lines())?,
+                (Block::Table(table), _) => {
+                    let mut writer = TableWriter::begin(self.out, format, &table.columns, &table.widths())?;
+                    table.rows.iter().try_for_each(|row| {
+                        writer.row(&row.iter().map(Line::to_string).collect::<Vec<_>>())
+                    })?;
+                    writer.end()?;
+                }
+            }
+        }
+        Ok(())
+    }
+}

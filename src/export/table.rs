@@ -1,0 +1,87 @@
+//! Tables as Markdown, CSV or LaTeX, a row at a time.
+
+use super::format::Format;
+use super::latex;
+use crate::text::{Align, Column};
+use std::io::{self, Write};
+
+/// Writes a table row by row, as Markdown, CSV or LaTeX.
+pub enum TableWriter<'a> {
+    Markdown(&'a mut dyn Write),
+    Csv(Box<csv::Writer<&'a mut dyn Write>>),
+    Latex(&'a mut dyn Write),
+}
+
+impl<'a> TableWriter<'a> {
+    pub fn begin(
+        out: &'a mut dyn Write,
+        format: Format,
+        columns: &[Column],
+        widths: &[usize],
+    ) -> io::Result<Self> {
+        let headings: Vec<String> = columns.iter().map(|(heading, _)| heading.to_string()).collect();
+        let mut writer = match format {
+            Format::Csv => Self::Csv(Box::new(csv::Writer::from_writer(out))),
+            Format::Latex => {
+                latex::begin_table(out, columns, widths)?;
+                Self::Latex(out)
+            }
+            _ => Self::Markdown(out),
+        };
+        writer.row(&headings)?;
+        match &mut writer {
+            Self::Markdown(out) => {
+                let rules: Vec<&str> = columns
+                    .iter()
+                    .map(|(_, align)| if *align == Align::Right { "---:" } else { "---" })
+                    .collect();
+                writeln!(out, "| {} |", rules.join(" | "))?;
+            }
+            Self::Latex(out) => writeln!(out, "\\midrule\\endhead")?,
+            Self::Csv(_) => {}
+        }
+        Ok(writer)
+    }
+
+    pub fn row(&mut self, cells: &[impl AsRef<str>]) -> io::Result<()> {
+        let each =
+            |escape: fn(&str) -> String| cells.iter().map(|cell| escape(cell.as_ref())).collect::<Vec<_>>();
+        match self {
+            Self::Markdown(out) => writeln!(out, "| {} |", each(markdown).join(" | ")),
+            // The braces keep a `[` or `*` from being taken as an argument of the `\\` before it.
+            Self::Latex(out) => writeln!(out, "{{}}{} \\\\", each(latex::escape).join(" & ")),
+            Self::Csv(writer) => writer.write_record(each(inert)).map_err(|error| match error.into_kind() {
+                csv::ErrorKind::Io(error) => error,
+                other => io::Error::other(format!("{other:?}")),
+            }),
+        }
+    }
+
+    pub fn end(self) -> io::Result<()> {
+        match self {
+            Self::Markdown(_) => Ok(()),
+            Self::Csv(mut writer) => writer.flush(),
+            Self::Latex(out) => writeln!(out, "\\bottomrule\n\\end{{longtable}}\n\\endgroup"),
+        }
+    }
+}
+
+pub fn markdown(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        match c {
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '&' => escaped += "&amp;",
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' | '#' => escaped.extend(['\\', c]),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+/// Spreadsheets run a cell that starts with one of these signs, and take one that starts with `'` as text.
+fn inert(text: &str) -> String {
+    let starts_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    if starts_formula { format!("'{text}") } else { text.to_owned() }
+}

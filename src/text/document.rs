@@ -1,0 +1,54 @@
+//! Headings, paragraphs and tables, before any format is chosen.
+
+use super::line::{Line, Role};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Align {
+    Left,
+    Right,
+}
+
+pub type Column = (Line, Align);
+
+pub struct Table {
+    pub columns: Vec<Column>,
+    pub rows: Vec<Vec<Line>>,
+}
+
+pub enum Block {
+    Heading(Line),
+    Paragraph(Line),
+    Table(Table),
+}
+
+impl Table {
+    pub fn with_headings(headings: impl IntoIterator<Item = impl Into<Line>>) -> Self {
+        Self {
+            columns: headings.into_iter().map(|heading| (heading.into(), Align::Left)).collect(),
+            rows: Vec::new(),
+        }
+    }
+
+    pub fn widths(&self) -> Vec<usize> {
+        let widest = |(index, (heading, _)): (usize, &Column)| {
+            self.rows.iter().map(|row| row[index].width()).fold(heading.width(), usize::max)
+        };
+        self.columns.iter().enumerate().map(widest).collect()
+    }
+
+    /// The headings, then the rows, aligned.
+    pub fn lines(&self) -> impl Iterator<Item = Line> {
+        // One huge cell must not widen every row.
+        let widths: Vec<usize> = self.widths().into_iter().map(|width| width.min(80)).collect();
+        let headings = self.columns.iter().map(|(heading, _)| heading.clone().styled(Role::Strong)).collect();
+        std::iter::once(headings).chain(self.rows.iter().cloned()).map(move |row: Vec<Line>| {
+            let cells = row.into_iter().zip(&self.columns).zip(&widths).map(
+                |((cell, (_, align)), &width)| match align {
+                    Align::Left => cell.padded(width),
+                    Align::Right => cell.right_aligned(width),
+                },
+            );
+            Line::join(cells, "  ").trimmed()
+        })
+    }
+}
