@@ -13,13 +13,19 @@
 //!
 //! For anything more, run the `llstep` command with `--format json`.
 
+// Without a shell, nothing calls the screen.
+#![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
+
 mod advice;
 mod analysis;
 mod api;
+#[cfg(feature = "terminal")]
 mod cli;
 mod codegen;
 mod debugger;
 mod diagnostic;
+#[cfg(feature = "terminal")]
+mod disk;
 mod engine;
 mod explain;
 mod export;
@@ -31,14 +37,17 @@ mod notation;
 mod progress;
 mod project;
 mod scanner;
+mod screen;
 mod source;
+#[cfg(feature = "terminal")]
+mod terminal;
 #[cfg(test)]
 mod testing;
 mod text;
 mod transform;
-mod tui;
 mod views;
 
 pub use api::{Error, Grammar, SyntaxError};
+#[cfg(feature = "terminal")]
 #[doc(hidden)]
 pub use cli::main;

@@ -7,6 +7,7 @@ use super::Verdict;
 use super::arguments::CheckArguments;
 use super::console::Console;
 use super::job::Job;
+use crate::disk::Disk;
 use crate::explain::check;
 use crate::export::Format;
 use crate::project::{Place, Problem};
@@ -14,7 +15,8 @@ use crate::text::Line;
 use crate::views::json;
 
 pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
-    let (place, options) = (Place::of_argument(&arguments.grammar.grammar)?, arguments.grammar.options);
+    let (place, options) =
+        (Place::of_argument(&arguments.grammar.grammar, &Disk)?, arguments.grammar.options);
     let opened = Job::open(console, place, None, options.clone(), &[Format::Text, Format::Json]);
     if let (Err(Problem::InText(text)), Format::Json) = (&opened, options.format()) {
         let diagnostics: Value =

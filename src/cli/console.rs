@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use clap::ColorChoice;
 
+use crate::disk::Disk;
 use crate::export::Output;
 use crate::progress::{Cancelled, Progress};
 use crate::project;
@@ -49,7 +50,7 @@ impl Console {
         fill: impl FnOnce(&mut Output) -> io::Result<T>,
     ) -> anyhow::Result<T> {
         if let Some(path) = path.filter(|&path| path != Path::new("-")) {
-            return Ok(project::save(path, |out| fill(&mut self.output(out, false)))?);
+            return Ok(project::save(&Disk, path, |out| fill(&mut self.output(out, false)))?);
         }
         let mut buffered = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
         let result = fill(&mut self.output(&mut buffered, io::stdout().is_terminal()))?;

@@ -11,24 +11,25 @@ use super::arguments::{Cli, DebugArguments, DebuggerOptions, DemoArguments, Opti
 use super::console::Console;
 use super::job::{Job, Parsing};
 use super::{Verdict, job, trace};
+use crate::disk::Disk;
 use crate::export::Format;
 use crate::project::demos::DEMOS;
 use crate::project::{Place, Problem};
+use crate::screen::{Launch, Theme};
+use crate::terminal;
 use crate::text::Table;
-use crate::tui;
-use crate::tui::{Launch, Theme};
 use crate::views::json;
 
 pub fn run(console: Console, arguments: DebugArguments) -> Result<Verdict> {
     let grammar = arguments.grammar.unwrap_or_default();
     refuse_misplaced_command(&grammar)?;
-    debug(console, Place::of_argument(&grammar)?, arguments.input.place()?, arguments.debugger)
+    debug(console, Place::of_argument(&grammar, &Disk)?, arguments.input.place()?, arguments.debugger)
 }
 
 pub fn demo(console: Console, arguments: DemoArguments) -> Result<Verdict> {
     let place = match &arguments.name {
         Some(name) => Place::demo(name)?,
-        None if is_interactive(&arguments.debugger.options) => match tui::choose_demo(theme(console))? {
+        None if is_interactive(&arguments.debugger.options) => match terminal::choose_demo(theme(console))? {
             Some(demo) => Place::Demo(demo),
             None => return Ok(Verdict::Fine),
         },
@@ -95,7 +96,8 @@ fn debug(
         input: original,
         injections,
         theme: theme(console),
+        seed: fastrand::u64(..),
     };
-    tui::debug(launch, record.as_deref())?;
+    terminal::debug(launch, record.as_deref())?;
     Ok(Verdict::Fine)
 }

@@ -1,6 +1,7 @@
 //! Turns arguments into the project that they describe.
 
 use super::arguments::{InputArguments, Options};
+use crate::disk::Disk;
 use crate::export::Format;
 use crate::grammar::Pattern;
 use crate::notation::{Directives, TokenDirective};
@@ -22,6 +23,7 @@ impl Options {
             )
         };
         Ok(Project {
+            files: &Disk,
             grammar,
             input,
             directives: self.directives()?,
@@ -103,6 +105,11 @@ impl Options {
 
 impl InputArguments {
     pub fn place(&self) -> Result<Option<Place>, Problem> {
-        Ok(self.input.as_deref().map(Place::of_argument).transpose()?.or(self.text.clone().map(Place::Text)))
+        Ok(self
+            .input
+            .as_deref()
+            .map(|path| Place::of_argument(path, &Disk))
+            .transpose()?
+            .or(self.text.clone().map(Place::Text)))
     }
 }

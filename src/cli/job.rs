@@ -12,6 +12,7 @@ use super::console::Console;
 use crate::advice::Advice;
 use crate::debugger::{Injection, Plan, SessionError};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::disk::Disk;
 use crate::engine::{Engine, Machine, Outcome, Parser, Run, Settings, Strategy};
 use crate::explain::{check, outcome, remedies};
 use crate::export::{Format, Output};
@@ -89,7 +90,7 @@ impl Job {
         arguments: GrammarArguments,
         formats: &[Format],
     ) -> Result<Self, Problem> {
-        Self::open(console, Place::of_argument(&arguments.grammar)?, None, arguments.options, formats)
+        Self::open(console, Place::of_argument(&arguments.grammar, &Disk)?, None, arguments.options, formats)
             .inspect(Self::warn)
     }
 
@@ -100,7 +101,7 @@ impl Job {
     ) -> Result<Self, Problem> {
         let (GrammarArguments { grammar, options }, input) =
             (&arguments.grammar, arguments.input.place()?.ok_or_else(no_input)?);
-        Self::open(console, Place::of_argument(grammar)?, Some(input), options.clone(), formats)
+        Self::open(console, Place::of_argument(grammar, &Disk)?, Some(input), options.clone(), formats)
             .inspect(Self::warn)
     }
 

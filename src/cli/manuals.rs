@@ -11,8 +11,8 @@ use clap_mangen::roff::{Roff, bold, roman};
 
 use super::Verdict;
 use super::arguments::Cli;
+use crate::screen::BINDINGS;
 use crate::text::Glyphs;
-use crate::tui::BINDINGS;
 
 pub fn completions(shell: Shell) -> Result<Verdict> {
     // The generator panics on a closed pipe, so it writes to memory.

@@ -1,6 +1,7 @@
 //! The user's files and flags: loading them, saving beside them, and the command that names them all.
 
 pub mod demos;
+mod files;
 mod place;
 mod problem;
 
@@ -10,6 +11,7 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
+pub use files::{Entry, Files};
 pub use place::{Part, Place};
 pub use problem::Problem;
 
@@ -20,7 +22,7 @@ use crate::export::Format;
 use crate::language::Language;
 use crate::notation::{Directives, Flag};
 use crate::scanner::Input;
-use crate::source::{Decoding, Source, Span, same_file, shell_word, write_atomically};
+use crate::source::{Decoding, Source, Span, shell_word};
 use crate::transform;
 
 /// A grammar's only characters beyond ASCII are often these, and they then tell its code page.
@@ -31,6 +33,7 @@ const LARGEST_SWAPPED_GRAMMAR: u64 = 200_000;
 
 #[derive(Clone, Debug)]
 pub struct Project {
+    pub files: &'static dyn Files,
     pub grammar: Place,
     pub input: Option<Place>,
     pub directives: Directives,
@@ -68,9 +71,11 @@ impl Project {
 
     /// The grammar as written.
     pub fn load_written(&self) -> Result<Arc<Language>, Problem> {
-        let (source, guessed) = self
-            .grammar
-            .read(Part::Grammar, Decoding { chosen: self.encoding, familiar: USUAL_IN_GRAMMARS })?;
+        let (source, guessed) = self.grammar.read(
+            self.files,
+            Part::Grammar,
+            Decoding { chosen: self.encoding, familiar: USUAL_IN_GRAMMARS },
+        )?;
         if source.text().trim().is_empty() {
             let message = format!("the grammar `{}` is empty", source.name);
             return Err(Problem::new(
@@ -104,7 +109,8 @@ impl Project {
     pub fn load_input(&mut self, language: &Language) -> Result<Input, Problem> {
         let empty = Place::Text(String::new());
         let decoding = Decoding { chosen: self.encoding, familiar: language.source.text() };
-        let (source, guessed) = self.input.as_ref().unwrap_or(&empty).read(Part::Input, decoding)?;
+        let (source, guessed) =
+            self.input.as_ref().unwrap_or(&empty).read(self.files, Part::Input, decoding)?;
         if self.input == Some(Place::Stdin)
             && source.text().len() <= LONGEST_QUOTED_INPUT
             && !source.text().contains('\0')
@@ -127,8 +133,11 @@ impl Project {
 
     /// The complaint, if the input is plainly the grammar. `first` is what the first file gave, if it could be read.
     fn swapped(&self, first: Option<&Language>) -> Option<Problem> {
-        let input = self.input.as_ref().filter(|_| self.grammar.path().is_some_and(Path::is_file))?;
-        let size = std::fs::metadata(input.path()?).ok().filter(std::fs::Metadata::is_file)?.len();
+        let input = self
+            .input
+            .as_ref()
+            .filter(|_| self.grammar.path().is_some_and(|path| self.files.is_file(path)))?;
+        let Entry::File { size, .. } = self.files.entry(input.path()?)? else { return None };
         let uses_rules = |language: &Language| {
             let grammar = &language.grammar;
             grammar
@@ -145,14 +154,17 @@ impl Project {
         if size > LARGEST_SWAPPED_GRAMMAR || first.is_some_and(is_tidy) {
             return None;
         }
-        let second = Language::load(input.read(Part::Grammar, Decoding::default()).ok()?.0, &self.directives)
-            .ok()
-            .filter(uses_rules)?;
+        let second = Language::load(
+            input.read(self.files, Part::Grammar, Decoding::default()).ok()?.0,
+            &self.directives,
+        )
+        .ok()
+        .filter(uses_rules)?;
         let strangers = |language: &Language, text: &Source| {
             let tokens = language.input(text.clone(), false).stream().collect_all();
             tokens.iter().filter(|token| token.terminal == language.grammar.unknown()).count()
         };
-        let text = self.grammar.read(Part::Grammar, Decoding::default()).ok()?.0;
+        let text = self.grammar.read(self.files, Part::Grammar, Decoding::default()).ok()?.0;
         let fits_better = match first {
             Some(first) => strangers(&second, &text) * 4 < strangers(first, &second.source),
             None => is_tidy(&second) || strangers(&second, &text) == 0,
@@ -215,23 +227,35 @@ impl Project {
         let mut protected =
             own.into_iter().chain(self.former_inputs.iter().map(|path| (Some(path.as_path()), "input")));
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let reason =
-            match protected.find(|(own, _)| own.is_some_and(|own| own.is_file() && same_file(own, path))) {
-                Some((_, noun)) => format!("is the {noun}, and llstep never replaces that"),
-                None if path.is_dir() => "is a folder".to_owned(),
-                None if folder.is_some_and(|folder| !folder.is_dir()) => {
-                    "is in a folder that does not exist".to_owned()
-                }
-                None => return Ok(()),
-            };
+        let reason = match protected
+            .find(|(own, _)| own.is_some_and(|own| self.files.is_file(own) && self.files.are_same(own, path)))
+        {
+            Some((_, noun)) => format!("is the {noun}, and llstep never replaces that"),
+            None if self.files.is_folder(path) => "is a folder".to_owned(),
+            None if folder.is_some_and(|folder| !self.files.is_folder(folder)) => {
+                "is in a folder that does not exist".to_owned()
+            }
+            None => return Ok(()),
+        };
         Err(Problem::new(format!("`{}` {reason}", path.display()), "choose another file name"))
     }
 }
 
 /// Writes a file whole or not at all.
-pub fn save<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> Result<T, Problem> {
-    write_atomically(path, fill).map_err(|cause| match cause.kind() {
-        io::ErrorKind::Interrupted => Problem::new("cancelled", ""),
-        _ => Problem::new(format!("cannot write `{}`: {cause}", path.display()), "choose another place"),
+pub fn save<T>(
+    files: &dyn Files,
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<T>,
+) -> Result<T, Problem> {
+    let (mut fill, mut result) = (Some(fill), None);
+    let written = files.write(path, &mut |out| {
+        result = fill.take().map(|fill| fill(out)).transpose()?;
+        Ok(())
+    });
+    written.and_then(|()| result.ok_or_else(|| io::Error::other("nothing was written"))).map_err(|cause| {
+        match cause.kind() {
+            io::ErrorKind::Interrupted => Problem::new("cancelled", ""),
+            _ => Problem::new(format!("cannot write `{}`: {cause}", path.display()), "choose another place"),
+        }
     })
 }

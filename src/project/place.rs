@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use encoding_rs::Encoding;
 
 use super::demos::{Bundled, DEMOS, Demo};
+use super::files::Files;
 use super::problem::Problem;
 use crate::limits;
-use crate::source::{Decoding, FileError, Source, decode, read_file, read_stream};
+use crate::source::{Decoding, FileError, Source, decode};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
@@ -35,10 +36,10 @@ impl Place {
     /// The name of an input that is given as text.
     pub const TYPED: &str = "<input>";
 
-    pub fn of_argument(argument: &Path) -> Result<Self, Problem> {
+    pub fn of_argument(argument: &Path, files: &dyn Files) -> Result<Self, Problem> {
         match argument.to_str() {
             Some("-") => Ok(Self::Stdin),
-            Some(text) if text.starts_with("demo:") && !argument.exists() => {
+            Some(text) if text.starts_with("demo:") && files.entry(argument).is_none() => {
                 Self::demo(&text["demo:".len()..])
             }
             _ => Ok(Self::File(argument.to_owned())),
@@ -75,13 +76,14 @@ impl Place {
     /// The text, and its encoding if that had to be guessed.
     pub fn read(
         &self,
+        files: &dyn Files,
         part: Part,
         decoding: Decoding,
     ) -> Result<(Source, Option<&'static Encoding>), Problem> {
         let limit = if part == Part::Grammar { limits::GRAMMAR_BYTES } else { limits::INPUT_BYTES };
         let (name, bytes) = match self {
-            Self::File(path) => (path.display().to_string(), read_file(path, limit)),
-            Self::Stdin => ("<stdin>".to_owned(), read_stream(std::io::stdin().lock(), limit)),
+            Self::File(path) => (path.display().to_string(), files.read(path, limit)),
+            Self::Stdin => ("<stdin>".to_owned(), files.read_standard_input(limit)),
             Self::Text(text) => return Ok((Source::new(Self::TYPED, text.as_str()), None)),
             Self::Demo(demo) => {
                 let Bundled { file, text } = if part == Part::Grammar { &demo.grammar } else { &demo.input };
@@ -90,15 +92,16 @@ impl Place {
         };
         match bytes.and_then(|bytes| decode(bytes, decoding)) {
             Ok((text, guessed)) => Ok((Source::new(name, text), guessed)),
-            Err(error) => {
-                Err(Problem::new(format!("the {} `{name}` {error}", part.noun()), self.advice(part, &error)))
-            }
+            Err(error) => Err(Problem::new(
+                format!("the {} `{name}` {error}", part.noun()),
+                self.advice(files, part, &error),
+            )),
         }
     }
 
-    fn advice(&self, part: Part, error: &FileError) -> String {
+    fn advice(&self, files: &dyn Files, part: Part, error: &FileError) -> String {
         match error {
-            FileError::Missing => match self.path().and_then(similar_file) {
+            FileError::Missing => match self.path().and_then(|path| similar_file(files, path)) {
                 Some(similar) => format!("did you mean `{}`?", similar.display()),
                 None if part == Part::Input => {
                     "to give the input itself and not a file, write -e 'TEXT'".into()
@@ -116,14 +119,14 @@ impl Place {
 }
 
 /// A file in the same folder whose name differs by a slip, or only in its extension.
-fn similar_file(missing: &Path) -> Option<PathBuf> {
+fn similar_file(files: &dyn Files, missing: &Path) -> Option<PathBuf> {
     let folder = missing.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let wanted = missing.file_name()?.to_string_lossy().into_owned();
     let distance = |name: &std::ffi::OsStr| match Path::new(name).file_stem() {
         Some(stem) if stem == wanted.as_str() => 1,
         _ => strsim::osa_distance(&name.to_string_lossy(), &wanted),
     };
-    let names = std::fs::read_dir(folder).ok()?.flatten().take(5000).map(|entry| entry.file_name());
+    let names = files.names_in(folder, 5000).into_iter();
     let (distance, name) = names.filter(|_| wanted.len() < 256).map(|name| (distance(&name), name)).min()?;
     (distance <= 2 && distance * 3 < wanted.len()).then(|| missing.with_file_name(name))
 }

@@ -2,7 +2,7 @@
 
 mod decode;
 mod escape;
-mod files;
+mod file_error;
 pub mod lookalike;
 
 use std::ops::Range;
@@ -10,7 +10,7 @@ use std::sync::OnceLock;
 
 pub use decode::{Decoding, decode, encoding_named};
 pub use escape::{escape, is_hidden, shell_word};
-pub use files::{FileError, read_file, read_stream, same_file, write_atomically};
+pub use file_error::FileError;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

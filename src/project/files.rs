@@ -1,0 +1,48 @@
+//! All that llstep asks of a file system, so that a shell without one can stand in.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crate::source::FileError;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// `modified` counts from any fixed moment.
+    File {
+        size: u64,
+        modified: Duration,
+    },
+    Folder,
+    /// A device or a pipe.
+    Stream,
+}
+
+pub trait Files: std::fmt::Debug {
+    /// `None` if nothing is there.
+    fn entry(&self, path: &Path) -> Option<Entry>;
+
+    fn read(&self, path: &Path, limit: usize) -> Result<Vec<u8>, FileError>;
+
+    fn read_standard_input(&self, limit: usize) -> Result<Vec<u8>, FileError>;
+
+    /// Writes all that `fill` gives, or else leaves what was there.
+    fn write(&self, path: &Path, fill: &mut dyn FnMut(&mut dyn Write) -> io::Result<()>) -> io::Result<()>;
+
+    /// Whether two paths lead to one existing file, however they are spelt.
+    fn are_same(&self, a: &Path, b: &Path) -> bool;
+
+    fn names_in(&self, folder: &Path, most: usize) -> Vec<OsString>;
+
+    /// What `~` stands for.
+    fn home(&self) -> Option<PathBuf>;
+
+    fn is_file(&self, path: &Path) -> bool {
+        matches!(self.entry(path), Some(Entry::File { .. }))
+    }
+
+    fn is_folder(&self, path: &Path) -> bool {
+        self.entry(path) == Some(Entry::Folder)
+    }
+}

@@ -1,0 +1,313 @@
+//! Everything that touches files or replaces the grammar: saving, fixing, and reloading.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::{App, Flow};
+use crate::diagnostic::Code;
+use crate::explain::{check, outcome};
+use crate::export::{Format, Output, trace};
+use crate::language::Language;
+use crate::progress::Progress;
+use crate::project::{Entry, Place, Problem, Project};
+use crate::scanner::{Input, Reading};
+use crate::screen::dialog::{Dialog, Purpose};
+use crate::source::Source;
+use crate::text::{Line, Role, Words, say};
+use crate::{project, transform};
+
+const BETWEEN_LOOKS: Duration = Duration::from_millis(200);
+const RELOAD_FAILED: &str = "The saved file has errors; the last good one stays";
+
+/// A file's size and time, while it is there.
+type Stamp = Option<Entry>;
+
+/// Notices when the grammar or the input is saved.
+pub struct Watch {
+    /// The input that the debugger was started on, which undo can bring back.
+    first_input: Option<Place>,
+    first_as_words: bool,
+    loaded: [Stamp; 2],
+    seen: [Stamp; 2],
+    next_look: Duration,
+    /// Why the last save could not be loaded.
+    pub problem: Option<Problem>,
+}
+
+impl Watch {
+    pub fn of(project: &Project) -> Self {
+        let mut watch = Self {
+            first_input: project.input.clone(),
+            first_as_words: project.as_words,
+            loaded: [None; 2],
+            seen: [None; 2],
+            next_look: Duration::ZERO,
+            problem: None,
+        };
+        watch.loaded = watch.stamps(project);
+        watch.seen = watch.loaded;
+        watch
+    }
+
+    fn stamps(&self, project: &Project) -> [Stamp; 2] {
+        [Some(&project.grammar), self.first_input.as_ref()].map(|place| {
+            project.files.entry(place?.path()?).filter(|entry| matches!(entry, Entry::File { .. }))
+        })
+    }
+
+    /// Which of the two files has changed. An editor empties or removes a file before it writes it, so a change
+    /// counts once it has held for two looks.
+    fn changes(&mut self, project: &Project, now: Duration) -> [bool; 2] {
+        if now < self.next_look {
+            return [false; 2];
+        }
+        self.next_look = now + BETWEEN_LOOKS;
+        let stamps = self.stamps(project);
+        if std::mem::replace(&mut self.seen, stamps) != stamps {
+            return [false; 2];
+        }
+        let loaded = std::mem::replace(&mut self.loaded, stamps);
+        [0, 1].map(|file| loaded[file] != stamps[file])
+    }
+}
+
+impl App {
+    pub fn is_out_of_date(&self) -> bool {
+        self.watch.problem.is_some()
+    }
+
+    /// Keeps the project true to the session's input, for the command at the top of a trace.
+    pub(super) fn note_input_in_use(&mut self) {
+        let (input, first) = (self.session.original(), &self.watch.first_input);
+        self.project.as_words = input.reading == Reading::Words;
+        self.project.former_inputs = first.iter().filter_map(Place::path).map(Path::to_owned).collect();
+        self.project.input = if input.source.name == Place::TYPED {
+            Some(Place::Text(input.source.text().to_owned()))
+        } else {
+            first.clone()
+        };
+    }
+
+    pub(super) fn reload_if_changed(&mut self, progress: &mut dyn Progress) -> bool {
+        let [grammar, input] = self.watch.changes(&self.project, self.clock);
+        if !grammar && !input {
+            return false;
+        }
+        // A pop-up may speak of rules and tokens that are now gone.
+        self.dialog.take_if(|dialog| !matches!(dialog.purpose, Purpose::NewInput | Purpose::Save { .. }));
+        self.watch.problem = self.reload(input, progress).err();
+        match &self.watch.problem {
+            None => {
+                self.notice =
+                    Some(Role::Good.on(format!("Reloaded the {}", if grammar { "grammar" } else { "input" })))
+            }
+            Some(problem) => {
+                self.dialog = self
+                    .dialog
+                    .take()
+                    .or(Some(Dialog::reading(RELOAD_FAILED, problem.lines(self.dialog_width()))))
+            }
+        }
+        true
+    }
+
+    fn reload(&mut self, input_has_changed: bool, progress: &mut dyn Progress) -> Result<(), Problem> {
+        // A pipe can be read only once.
+        let is_file =
+            self.project.grammar.path().is_some_and(|path| {
+                matches!(self.project.files.entry(path), None | Some(Entry::File { .. }))
+            });
+        let written = if is_file { self.project.load_written()? } else { self.written.clone() };
+        let language = self.project.working(&written)?;
+        let input = if input_has_changed {
+            let (input, as_words) = (self.watch.first_input.clone(), self.watch.first_as_words);
+            Project { input, as_words, ..self.project.clone() }.load_input(&language)?
+        } else {
+            self.input_for(&language)
+        };
+        self.switch_language(language, &input, progress)?;
+        self.written = written;
+        Ok(())
+    }
+
+    /// The present text, for another grammar.
+    pub(super) fn input_for(&self, language: &Language) -> Input {
+        language.input(Source::clone(&self.session.original().source), self.project.as_words)
+    }
+
+    pub(super) fn switch_language(
+        &mut self,
+        language: Arc<Language>,
+        input: &Input,
+        progress: &mut dyn Progress,
+    ) -> Result<(), Problem> {
+        self.session.reload(language, input, progress).map_err(|error| self.problem(error))?;
+        self.construction = None;
+        self.renew_panes(true);
+        if self.project.input.is_some() {
+            self.note_input_in_use();
+        }
+        Ok(())
+    }
+
+    pub(super) fn offer_fix(&mut self) -> Result<(), Problem> {
+        let transform::Fixed { language: fixed, changes } = transform::fix(&self.written)?;
+        let (before, after) =
+            (Words::new(&self.written, self.theme.glyphs), Words::new(&fixed, self.theme.glyphs));
+        let leftovers = check::leftovers(after);
+        if changes.is_empty() && !self.session.run.parser.may_loop() {
+            let verdict = if leftovers.is_empty() {
+                "The grammar is LL(1) already"
+            } else {
+                "No rewriting was found that helps; o shows what is wrong"
+            };
+            self.notice = Some(verdict.into());
+            return Ok(());
+        }
+        let looping = self.written.faults.live_left_recursion().next().map(|found| {
+            say![
+                Role::Error.on("Left recursion: "),
+                outcome::path(before, found),
+                ". A top-down parser would loop on it."
+            ]
+        });
+        let result = if leftovers.is_empty() {
+            say!["The rewritten grammar is ", Role::Good.on("LL(1)"), "."]
+        } else {
+            Role::Warning.on("The rewritten grammar is not LL(1); what remains is listed below.")
+        };
+        let column = (self.dialog_width() / 2).min(70);
+        let side = |words: Words, heading: &str| {
+            let rules =
+                words.grammar.rules().iter().take(1000).flat_map(|&rule| words.rule(rule, column - 2));
+            std::iter::once(Role::Strong.on(heading)).chain(rules).collect::<Vec<_>>()
+        };
+        let (left, right) = (side(before, "Before"), side(after, "After"));
+        let mut body = Line::beside(
+            &left,
+            &right,
+            left.iter().map(Line::width).max().unwrap_or(0).saturating_add(4).min(column),
+        );
+        body.push(Line::default());
+        body.extend(changes.iter().map(|change| Role::Dim.on(change)));
+        body.extend(leftovers.iter().map(|left| say![Role::Warning.on("Remains: "), left]));
+        let hint = if self.project.fix {
+            "Enter go back to yours · t save as · Esc close"
+        } else {
+            "Enter apply · t save as · Esc keep yours"
+        };
+        let text = check::with_leftovers(&fixed, &leftovers);
+        let mut dialog = Dialog::new("Fix the grammar", Purpose::Fix { fixed: Arc::new(fixed), text }, hint);
+        // A misspelt name would be rewritten along with the rest.
+        let typos = self.written.account.notes.iter().filter(|note| note.code == Code::NearMiss).take(2);
+        let typos = typos.map(|note| {
+            let advice = note.remarks.iter().map(|remark| format!(": {}", remark.text));
+            say![Role::Warning.on("Note: "), note.message.as_str(), advice.collect::<String>()]
+        });
+        (dialog.lead, dialog.body) = (looping.into_iter().chain([result]).chain(typos).collect(), body);
+        self.dialog = Some(dialog);
+        Ok(())
+    }
+
+    pub(super) fn toggle_fix(
+        &mut self,
+        fixed: Arc<Language>,
+        progress: &mut dyn Progress,
+    ) -> Result<(), Problem> {
+        let language = if self.project.fix { self.written.clone() } else { fixed };
+        self.switch_language(language.clone(), &self.input_for(&language), progress)?;
+        self.project.fix = !self.project.fix;
+        self.go_to_step(0);
+        self.notice = Some(
+            if self.project.fix {
+                "Now on the fixed grammar; your file is unchanged. a shows it, to save it or go back"
+            } else {
+                "Back on the grammar as written"
+            }
+            .into(),
+        );
+        self.ask_for_input_if_none();
+        Ok(())
+    }
+
+    /// Saves the text of a fixed grammar, or without one the trace.
+    pub(super) fn ask_where_to_save(&mut self, grammar: Option<String>) -> Flow {
+        let stem = Path::new(&self.written.source.name)
+            .file_stem()
+            .filter(|_| self.project.grammar != Place::Stdin)
+            .map_or("grammar".into(), |stem| stem.to_string_lossy());
+        let name = |number: usize| {
+            let number = if number == 1 { String::new() } else { format!("-{number}") };
+            if grammar.is_some() { format!("{stem}-fixed{number}.txt") } else { format!("trace{number}.txt") }
+        };
+        let offer = (1..1000)
+            .map(name)
+            .find(|name| self.project.files.entry(Path::new(name)).is_none())
+            .unwrap_or_default();
+        let lead = if grammar.is_some() {
+            "A name for the new file"
+        } else {
+            "The name picks the format: .txt .md .csv .tex .json"
+        };
+        self.ask_for_path(grammar, None, lead.into(), &offer);
+        Flow::Changed
+    }
+
+    fn ask_for_path(&mut self, grammar: Option<String>, confirmed: Option<PathBuf>, lead: Line, offer: &str) {
+        let title = if grammar.is_some() { "Save the fixed grammar" } else { "Save the trace" };
+        self.dialog = Some(Dialog::asking(title, Purpose::Save { grammar, confirmed }, lead, offer));
+    }
+
+    pub(super) fn save(
+        &mut self,
+        name: &str,
+        grammar: Option<String>,
+        confirmed: Option<PathBuf>,
+        progress: &mut dyn Progress,
+    ) {
+        let home =
+            name.trim().strip_prefix("~/").and_then(|rest| Some(self.project.files.home()?.join(rest)));
+        let path = home.unwrap_or(name.trim().into());
+        let allowed = if name.trim().is_empty() {
+            Err(Problem::new("the name is empty", ""))
+        } else {
+            self.project.check_target(&path)
+        };
+        if allowed.is_ok() && self.project.files.is_file(&path) && confirmed.as_ref() != Some(&path) {
+            return self.ask_for_path(
+                grammar,
+                Some(path),
+                Role::Warning.on("That file exists; Enter again replaces it"),
+                name,
+            );
+        }
+        let saved = allowed.and_then(|()| match &grammar {
+            Some(text) => project::save(self.project.files, &path, |out| out.write_all(text.as_bytes())),
+            None => self.write_trace(&path, progress),
+        });
+        match saved {
+            Ok(()) => self.notice = Some(say![Role::Good.on("Saved "), path.display().to_string()]),
+            Err(problem) => self.ask_for_path(grammar, None, Role::Error.on(problem.to_string()), name),
+        }
+    }
+
+    /// The whole run, as `llstep trace` prints it.
+    pub fn write_trace(&self, path: &Path, progress: &mut dyn Progress) -> Result<(), Problem> {
+        self.project.check_trace_target(path)?;
+        let (run, ascii) = (&self.session.run, self.theme.glyphs.is_ascii);
+        let command = self.project.trace_command(run.parser.settings, self.session.injections());
+        let write = |out: &mut dyn std::io::Write| {
+            trace::write(
+                &mut Output { out, color: false, ascii },
+                Format::of_path(path),
+                self.words(),
+                &run.parser,
+                &run.input,
+                &command,
+                progress,
+            )
+        };
+        project::save(self.project.files, path, write).map(drop)
+    }
+}

@@ -1,0 +1,332 @@
+//! The debugger's state on screen, and the dispatch of commands to the files that carry them out.
+
+mod answers;
+mod editing;
+mod files;
+mod moving;
+mod rereading;
+
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
+
+use ratatui::layout::Rect;
+
+use super::construction::Construction;
+use super::dialog::{Dialog, Offer, Purpose, Reply};
+use super::event::Event;
+use super::keys::Command;
+use super::panes::{Pane, PaneId};
+use super::scene::{Scene, Spotlight};
+use super::{Theme, keys};
+use crate::debugger::{Change, Injection, Session, SessionError};
+use crate::engine::Parser;
+use crate::language::Language;
+use crate::progress::Progress;
+use crate::project::{Problem, Project};
+use crate::scanner::Input;
+use crate::text::{Line, Role, Words};
+use files::Watch;
+use rereading::Advisor;
+
+pub struct Launch {
+    pub project: Project,
+    pub written: Arc<Language>,
+    pub parser: Parser,
+    pub input: Input,
+    pub injections: Vec<Injection>,
+    pub theme: Theme,
+    /// For damage at random.
+    pub seed: u64,
+}
+
+/// What the event loop is to do after an event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Ignored,
+    Changed,
+    Repaint,
+    Suspend,
+    Quit,
+}
+
+pub struct App {
+    pub project: Project,
+    /// The grammar as it is in the file. With the fix applied, the session works on another.
+    pub written: Arc<Language>,
+    pub theme: Theme,
+    pub session: Session,
+    /// By [`PaneId`].
+    pub panes: Vec<Box<dyn Pane>>,
+    pub focus: PaneId,
+    pub dialog: Option<Dialog>,
+    /// Stands in place of the footer until the next key.
+    pub notice: Option<Line>,
+    /// Where things were last drawn, for the mouse.
+    pub placed: Vec<(PaneId, Rect)>,
+    pub timeline: Range<usize>,
+    pub width: usize,
+    pub advisor: Advisor,
+    construction: Option<Construction>,
+    is_zoomed: bool,
+    shows_calls: bool,
+    /// The time since the debugger opened, as last told by the shell.
+    clock: Duration,
+    /// When the next step is due, while playing.
+    next_step: Option<Duration>,
+    speed: usize,
+    last_search: String,
+    random: fastrand::Rng,
+    watch: Watch,
+}
+
+impl App {
+    pub fn open(launch: Launch, width: usize, progress: &mut dyn Progress) -> Result<Self, Problem> {
+        let Launch { project, written, parser, input, injections, theme, seed } = launch;
+        let session = Session::open(parser, &input, injections, progress)
+            .map_err(|error| Problem::of_session(error, &written.grammar))?;
+        let mut app = Self {
+            watch: Watch::of(&project),
+            notice: input.notes.first().map(|note| Role::Warning.on(&note.message)),
+            project,
+            written,
+            theme,
+            session,
+            panes: PaneId::ALL.map(|id| id.create(false)).into(),
+            focus: PaneId::Grammar,
+            dialog: None,
+            placed: Vec::new(),
+            timeline: 0..0,
+            width,
+            advisor: Advisor::default(),
+            construction: None,
+            is_zoomed: false,
+            shows_calls: false,
+            clock: Duration::ZERO,
+            next_step: None,
+            speed: moving::USUAL_SPEED,
+            last_search: String::new(),
+            random: fastrand::Rng::with_seed(seed),
+        };
+        app.refresh_advice();
+        if app.session.run.parser.may_loop() {
+            app.offer_fix()?;
+        } else {
+            app.ask_for_input_if_none();
+        }
+        Ok(app)
+    }
+
+    pub fn words(&self) -> Words<'_> {
+        Words::new(self.session.language(), self.theme.glyphs)
+    }
+
+    pub fn scene(&self) -> Scene<'_> {
+        let (run, now) = (&self.session.run, self.session.now());
+        let built = self.construction.as_ref().map(|built| {
+            built.latest().map_or(Spotlight::default(), |latest| Spotlight::of_fact(latest.fact))
+        });
+        Scene {
+            session: &self.session,
+            run,
+            now,
+            words: self.words(),
+            spot: built.unwrap_or_else(|| Spotlight::of_step(run, now)),
+            explained: self.dialog.as_ref().map_or(&[], |dialog| &dialog.explained),
+            construction: self.construction.as_ref(),
+            advice: self.advisor.advice.as_ref(),
+            shows_calls: self.shows_calls,
+            is_zoomed: self.is_zoomed,
+        }
+    }
+
+    pub fn with_panes<T>(&mut self, act: impl FnOnce(&mut [Box<dyn Pane>], &Scene) -> T) -> T {
+        let mut panes = std::mem::take(&mut self.panes);
+        let result = act(&mut panes, &self.scene());
+        self.panes = panes;
+        result
+    }
+
+    fn with_focused<T>(&mut self, act: impl FnOnce(&mut dyn Pane, &Scene) -> T) -> T {
+        let focus = self.focus;
+        self.with_panes(|panes, scene| act(&mut *panes[focus as usize], scene))
+    }
+
+    /// Panes keep selections and caches, which a new run makes void; a new grammar or engine, those of all panes.
+    fn renew_panes(&mut self, all: bool) {
+        for id in &PaneId::ALL[if all { 0 } else { PaneId::Stack as usize }..] {
+            self.panes[*id as usize] = id.create(self.shows_calls && self.construction.is_none());
+        }
+    }
+
+    /// Steps done and steps in all, of the parse or of the construction.
+    pub fn place(&self) -> (usize, usize) {
+        self.construction
+            .as_ref()
+            .map_or((self.session.now(), self.session.run.len()), |built| (built.done, built.len()))
+    }
+
+    fn problem(&self, error: impl Into<SessionError>) -> Problem {
+        Problem::of_session(error.into(), self.session.grammar())
+    }
+
+    /// How long until `tick` has a step to make.
+    pub fn next_tick(&self, now: Duration) -> Option<Duration> {
+        self.next_step.map(|due| due.saturating_sub(now))
+    }
+
+    /// Plays on, and reloads changed files. Whether anything changed.
+    pub fn tick(&mut self, now: Duration, progress: &mut dyn Progress) -> bool {
+        self.clock = now;
+        let has_changed = self.play_if_due() | self.reload_if_changed(progress);
+        self.refresh_advice();
+        has_changed
+    }
+
+    pub fn handle(&mut self, event: &Event, now: Duration, progress: &mut dyn Progress) -> Flow {
+        self.clock = now;
+        let command = event.key().and_then(keys::command_for);
+        let had_notice = event.key().is_some() && self.notice.take().is_some();
+        let result = match (self.dialog.as_mut().map(|dialog| dialog.handle(event)), event) {
+            (_, Event::Resize) | (Some(Reply::Handled), _) => Ok(Flow::Changed),
+            (Some(Reply::Confirmed), _) => self.confirm(progress).map(|()| Flow::Changed),
+            (Some(Reply::Closed), _) => Ok(self.close_dialog()),
+            (Some(Reply::Edited), _) => Ok(self.refresh_picker()),
+            (Some(Reply::Unhandled), _) => {
+                command.map_or(Ok(Flow::Ignored), |command| self.obey_in_dialog(command, progress))
+            }
+            (None, Event::Mouse(mouse)) => Ok(self.point(*mouse)),
+            (None, _) => command
+                .map_or(Ok(if had_notice { Flow::Changed } else { Flow::Ignored }), |command| {
+                    self.obey(command, progress)
+                }),
+        };
+        self.refresh_advice();
+        result.unwrap_or_else(|problem| {
+            self.notice = Some(Role::Error.on(problem.to_string()));
+            Flow::Changed
+        })
+    }
+
+    fn close_dialog(&mut self) -> Flow {
+        if let Some(Purpose::Fix { .. }) = self.dialog.take().map(|dialog| dialog.purpose) {
+            self.ask_for_input_if_none();
+        }
+        Flow::Changed
+    }
+
+    /// A key that the pop-up has no use for closes it and does its usual job, unless it is the key that opened it.
+    fn obey_in_dialog(&mut self, command: Command, progress: &mut dyn Progress) -> Result<Flow, Problem> {
+        let Some(dialog) = &self.dialog else { return Ok(Flow::Ignored) };
+        match (command, &dialog.purpose) {
+            (Command::Quit | Command::Suspend | Command::Repaint, _) => self.obey(command, progress),
+            _ if dialog.takes_text() => Ok(Flow::Ignored),
+            (Command::Save, Purpose::Fix { text, .. }) => Ok(self.ask_where_to_save(Some(text.clone()))),
+            (Command::Help | Command::Why, Purpose::Read)
+            | (Command::Compare, Purpose::Compare(_))
+            | (Command::Findings, Purpose::Findings(_))
+            | (Command::Fix, Purpose::Fix { .. }) => Ok(self.close_dialog()),
+            _ => {
+                self.dialog = None;
+                self.obey(command, progress)
+            }
+        }
+    }
+
+    fn obey(&mut self, command: Command, progress: &mut dyn Progress) -> Result<Flow, Problem> {
+        use Command::*;
+        let was_playing = self.is_playing();
+        if !matches!(command, Speed(_) | Zoom | NextPane(_) | Focus(_) | Repaint) {
+            self.next_step = None;
+        }
+        if matches!(
+            command,
+            Breakpoint
+                | Insert
+                | Delete
+                | Replace
+                | Swap
+                | Damage
+                | History(_)
+                | NewInput
+                | NextStrategy
+                | Compare
+                | NextEngine
+                | Findings
+                | Guess
+                | Fix
+                | Calls
+        ) {
+            self.leave_construction();
+        }
+        match command {
+            Go(kind, direction) => self.go(kind, direction),
+            GoTo => self.ask_where_to_go(),
+            Play if was_playing => {}
+            Play => self.play(),
+            Speed(change) => self.change_speed(change),
+            Breakpoint => self.toggle_breakpoint(),
+            Insert => self.pick_token(false)?,
+            Replace => self.pick_token(true)?,
+            Delete => self.inject(self.chosen_token(), Change::Delete, progress)?,
+            Swap => self.inject(self.chosen_token(), Change::Swap, progress)?,
+            Damage => self.damage(progress)?,
+            History(direction) => self.travel(direction, progress)?,
+            NewInput => self.ask_for_input(),
+            NextStrategy => self.next_strategy(progress)?,
+            Compare => self.compare(progress)?,
+            NextEngine => self.next_engine(progress)?,
+            Why => self.explain(),
+            Findings => self.list_findings(),
+            Guess => self.take_advice(progress)?,
+            Fix => self.offer_fix()?,
+            Build => self.toggle_construction()?,
+            Calls => self.toggle_calls()?,
+            Helpers => self.toggle_helpers(),
+            Save => _ = self.ask_where_to_save(None),
+            NextPane(direction) => self.next_pane(direction),
+            Focus(pane) => self.focus_on(pane),
+            Zoom => self.is_zoomed = !self.is_zoomed,
+            Select(motion) => self.with_focused(|pane, scene| pane.shift(scene, motion)),
+            Search => self.ask_what_to_find(),
+            Activate => self.activate(),
+            Dismiss => self.dismiss(),
+            Help => self.help(),
+            Repaint => return Ok(Flow::Repaint),
+            Suspend => return Ok(Flow::Suspend),
+            Quit => return Ok(Flow::Quit),
+        }
+        Ok(Flow::Changed)
+    }
+
+    /// Enter in a pop-up.
+    fn confirm(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
+        let Some(dialog) = self.dialog.take() else { return Ok(()) };
+        let (text, selected) = (dialog.text().to_owned(), dialog.selected);
+        match dialog.purpose {
+            Purpose::Read => {}
+            Purpose::NewInput => self.take_input(text, self.project.as_words, progress)?,
+            Purpose::GoTo => self.go_to(&text)?,
+            Purpose::Search => self.search(text),
+            Purpose::Save { grammar, confirmed } => self.save(&text, grammar, confirmed, progress),
+            Purpose::Inject { position, replaces, mut texts } if selected < texts.len() => {
+                let text = texts.swap_remove(selected);
+                self.inject(
+                    position,
+                    if replaces { Change::Replace(text) } else { Change::Insert(text) },
+                    progress,
+                )?;
+            }
+            Purpose::Inject { .. } => {}
+            Purpose::Compare(strategies) => self.set_strategy(strategies[selected], progress)?,
+            Purpose::Findings(mut offers) if selected < offers.len() => match offers.swap_remove(selected) {
+                Offer::Nothing => {}
+                Offer::Example(example) => self.step_through_example(&example, progress)?,
+                Offer::Reading(flags) => self.adopt(flags, progress)?,
+            },
+            Purpose::Findings(_) => {}
+            Purpose::Fix { fixed, .. } => self.toggle_fix(fixed, progress)?,
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,292 @@
+//! Moving through the run and around the screen: stepping, playing, breakpoints, focus, search and the mouse.
+
+use std::time::Duration;
+
+use super::{App, Flow};
+use crate::debugger::{Breakpoint, Direction, Move};
+use crate::engine::outline::Shape;
+use crate::explain::{passes, why};
+use crate::grammar::Symbol;
+use crate::project::Problem;
+use crate::screen::construction::Construction;
+use crate::screen::dialog::{Dialog, Purpose};
+use crate::screen::event::{Gesture, Mouse};
+use crate::screen::panes::{Motion, PaneId, Target};
+use crate::text::{Line, Role, count, grouped, say};
+
+const STEPS_A_SECOND: [u32; 8] = [1, 2, 3, 5, 10, 20, 40, 80];
+pub const USUAL_SPEED: usize = 2;
+
+impl App {
+    /// Whether any pane had a selection.
+    fn follow(&mut self) -> bool {
+        self.panes.iter_mut().fold(false, |any, pane| pane.follow() | any)
+    }
+
+    pub(super) fn go(&mut self, kind: Move, direction: Direction) {
+        match &mut self.construction {
+            Some(built) => built.go(self.session.grammar(), kind, direction),
+            None => self.session.go(kind, direction),
+        }
+        self.follow();
+    }
+
+    pub(super) fn go_to_step(&mut self, step: usize) {
+        match &mut self.construction {
+            Some(built) => built.go_to(self.session.grammar(), step),
+            None => self.session.go_to(step),
+        }
+        self.follow();
+    }
+
+    pub(super) fn ask_where_to_go(&mut self) {
+        let lead = format!("A step from 0 to {}, or a line of the input as :12", grouped(self.place().1));
+        self.dialog = Some(Dialog::asking("Go to", Purpose::GoTo, lead, ""));
+    }
+
+    /// `120`, or a line as `:12`, `L12`, `line 12` or `12:5`.
+    pub(super) fn go_to(&mut self, text: &str) -> Result<(), Problem> {
+        let text = text.trim().to_lowercase().replace([',', '_'], "");
+        let is_line = text.starts_with('l') || text.contains(':');
+        let mut numbers = text
+            .split(|c: char| !c.is_ascii_digit())
+            .filter(|part| !part.is_empty())
+            .map(|part| part.parse().unwrap_or(usize::MAX));
+        let number = numbers.next().ok_or_else(|| {
+            Problem::new("that is no step or line", "write 120 for a step, or :12 for a line")
+        })?;
+        if !is_line {
+            self.go_to_step(number);
+            return Ok(());
+        }
+        self.leave_construction();
+        let source = &self.session.run.input.source;
+        let line = source.line(number.clamp(1, source.line_count() as usize) as u32);
+        let column =
+            source.text()[line.clone()].char_indices().nth(numbers.next().unwrap_or(1).saturating_sub(1));
+        self.session.go_to_offset(column.map_or(line.end, |(offset, _)| line.start + offset));
+        self.follow();
+        Ok(())
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.next_step.is_some()
+    }
+
+    pub(super) fn play(&mut self) {
+        if self.place().0 == self.place().1 {
+            self.go_to_step(0);
+        }
+        self.next_step = Some(self.clock + Duration::from_secs(1) / STEPS_A_SECOND[self.speed]);
+    }
+
+    pub(super) fn change_speed(&mut self, change: isize) {
+        self.speed = self.speed.saturating_add_signed(change).min(STEPS_A_SECOND.len() - 1);
+        self.notice = Some(
+            format!("Play speed: {} a second", count(STEPS_A_SECOND[self.speed] as usize, "step")).into(),
+        );
+    }
+
+    pub(super) fn play_if_due(&mut self) -> bool {
+        if self.next_step.take_if(|due| *due <= self.clock).is_none() {
+            return false;
+        }
+        self.go(Move::Step, Direction::Forward);
+        let ((done, total), session) = (self.place(), &self.session);
+        if done < total
+            && (self.construction.is_some()
+                || !session.breakpoints.iter().any(|breakpoint| breakpoint.stops(&session.run, done)))
+        {
+            self.play();
+        }
+        true
+    }
+
+    pub(super) fn selection(&self) -> Option<Target> {
+        self.panes[self.focus as usize].selection(&self.scene())
+    }
+
+    /// On what is selected in the focused pane, or else on what is lit there.
+    pub(super) fn toggle_breakpoint(&mut self) {
+        let (scene, run, words) = (self.scene(), &self.session.run, self.words());
+        let rule = |symbol: Option<Symbol>| symbol?.nonterminal().map(Breakpoint::Rule);
+        let lit = match (self.focus, scene.state()) {
+            (PaneId::Input, _) => Some(Target::Token(run.position(scene.now))),
+            (PaneId::Table | PaneId::Sets, Some(state)) => {
+                scene.spot.terminal.map(|terminal| Target::LrCell(state, terminal.into()))
+            }
+            (PaneId::Table, None) => {
+                scene.spot.nonterminal.zip(scene.spot.terminal).map(|(row, column)| Target::Cell(row, column))
+            }
+            _ => scene.spot.nonterminal.map(Target::Rule),
+        };
+        let breakpoint = self.selection().or(lit).and_then(|target| match target {
+            Target::Rule(own) | Target::First(own, _) | Target::Nullable(own) | Target::Follow(own, _) => {
+                Some(Breakpoint::Rule(own))
+            }
+            Target::Cell(row, column) => Some(Breakpoint::Cell(row, column)),
+            Target::LrCell(state, column) => Some(
+                column
+                    .terminal()
+                    .map_or(Breakpoint::State(state), |terminal| Breakpoint::ActionCell(state, terminal)),
+            ),
+            Target::Token(position) => Some(Breakpoint::Token(run.tokens()[position].start())),
+            Target::StackEntry(index) if run.parser.machine.is_bottom_up() => {
+                Some(Breakpoint::State(run.entry(scene.now, index).state()))
+            }
+            Target::StackEntry(index) => rule(Some(run.entry(scene.now, index).symbol())),
+            Target::Step(step) => rule(run.action(step).production().map(|id| words.grammar[id].lhs.into()))
+                .or(Some(Breakpoint::Token(run.lookahead(step).start()))),
+        });
+        let Some(breakpoint) = breakpoint else {
+            self.notice =
+                Some("Select a rule, a cell or a token first, with the arrow keys or the mouse".into());
+            return;
+        };
+        let name: Line = match breakpoint {
+            Breakpoint::Rule(own) => words.symbol(own),
+            Breakpoint::Cell(row, column) => why::cell_name(words, row, column),
+            Breakpoint::ActionCell(state, column) => {
+                say![format!("ACTION[{}, ", state.index()), words.symbol(column), "]"]
+            }
+            Breakpoint::State(state) => format!("state {}", state.index()).into(),
+            Breakpoint::Token(offset) => format!("the token at {}", run.input.source.position(offset)).into(),
+        };
+        let is_set = self.session.toggle(breakpoint);
+        self.notice = Some(if is_set {
+            say!["Breakpoint set on ", name, "; c continues to it"]
+        } else {
+            say!["Breakpoint removed from ", name]
+        });
+    }
+
+    pub(super) fn next_pane(&mut self, direction: Direction) {
+        let count = if self.construction.is_some() { PaneId::Stack as usize } else { PaneId::ALL.len() };
+        self.focus = PaneId::ALL
+            [(self.focus as usize + if direction == Direction::Forward { 1 } else { count - 1 }) % count];
+    }
+
+    pub(super) fn focus_on(&mut self, pane: PaneId) {
+        if pane as usize >= PaneId::Stack as usize {
+            self.leave_construction();
+        }
+        self.focus = pane;
+    }
+
+    pub(super) fn ask_what_to_find(&mut self) {
+        self.dialog = Some(Dialog::asking(
+            format!("Search in {}", self.focus.title()),
+            Purpose::Search,
+            "Enter alone finds the next match",
+            &self.last_search,
+        ));
+    }
+
+    pub(super) fn search(&mut self, text: String) {
+        if !text.is_empty() {
+            let is_found = self.with_focused(|pane, scene| pane.search(scene, &text.to_lowercase()));
+            self.notice = Some(match is_found {
+                true => say![format!("Found `{text}`"), Role::Dim.on(". / and Enter find the next")],
+                false => Role::Warning.on(format!("`{text}` was not found in {}", self.focus.title())),
+            });
+        }
+        self.last_search = text;
+    }
+
+    pub(super) fn activate(&mut self) {
+        if self.with_focused(|pane, scene| pane.activate(scene)) {
+            return;
+        }
+        let (run, now) = (&self.session.run, self.session.now());
+        match self.selection() {
+            Some(Target::Step(step)) => self.go_to_step(step),
+            Some(Target::Token(position)) => self.go_to_step(run.moment_of_position(position)),
+            Some(Target::StackEntry(index)) => self.go_to_step(run.pushed_by(now, index).unwrap_or(0)),
+            Some(_) => self.explain(),
+            None => self.go(Move::Step, Direction::Forward),
+        }
+    }
+
+    pub(super) fn dismiss(&mut self) {
+        if !self.follow() && !std::mem::take(&mut self.is_zoomed) {
+            self.leave_construction();
+        }
+    }
+
+    pub(super) fn leave_construction(&mut self) {
+        if self.construction.take().is_some() {
+            self.renew_panes(true);
+        }
+    }
+
+    pub(super) fn toggle_construction(&mut self) -> Result<(), Problem> {
+        if self.construction.take().is_none() {
+            self.construction = Some(
+                Construction::of(self.session.language())
+                    .ok_or_else(|| Problem::new(passes::too_long(), ""))?,
+            );
+            self.focus = PaneId::Sets;
+        }
+        self.renew_panes(true);
+        Ok(())
+    }
+
+    pub(super) fn toggle_calls(&mut self) -> Result<(), Problem> {
+        if !self.shows_calls && self.session.run.parser.machine.is_bottom_up() {
+            return Err(Problem::new("recursive descent is top-down", "m switches to the LL(1) machine"));
+        }
+        self.shows_calls = !self.shows_calls;
+        // Every call is a level of the tree, so lists must nest as they really do.
+        self.session.reshape(if self.shows_calls { Shape::EXACT } else { Shape::READABLE });
+        self.renew_panes(true);
+        Ok(())
+    }
+
+    pub(super) fn toggle_helpers(&mut self) {
+        let shows_helpers = !self.session.shape().shows_helpers;
+        self.notice = Some(Line::from(match shows_helpers {
+            _ if !self.session.grammar().has_helpers() => {
+                "This grammar has no EBNF brackets, and so no helpers"
+            }
+            true => "The tree shows the helpers that stand for EBNF brackets",
+            false => "The tree hides helpers",
+        }));
+        self.session.reshape(Shape { shows_helpers, ..self.session.shape() });
+        self.renew_panes(false);
+    }
+
+    pub(super) fn point(&mut self, mouse: Mouse) -> Flow {
+        let (column, row) = (usize::from(mouse.column), usize::from(mouse.row));
+        let is_pressed = matches!(mouse.gesture, Gesture::Click | Gesture::Drag);
+        if is_pressed && row == 0 && self.timeline.contains(&column) {
+            self.go_to_step(
+                ((column - self.timeline.start) * self.place().1).div_ceil(self.timeline.len() - 1),
+            );
+            return Flow::Changed;
+        }
+        let Some(&(id, area)) =
+            self.placed.iter().find(|(_, area)| area.contains((mouse.column, mouse.row).into()))
+        else {
+            return Flow::Ignored;
+        };
+        let motion = match mouse.gesture {
+            Gesture::ScrollUp => Some(Motion::Rows(-3)),
+            Gesture::ScrollDown => Some(Motion::Rows(3)),
+            Gesture::ScrollLeft => Some(Motion::Columns(-1)),
+            Gesture::ScrollRight => Some(Motion::Columns(1)),
+            Gesture::Click => None,
+            Gesture::Drag => return Flow::Ignored,
+        };
+        self.focus_on(id);
+        let inside = column
+            .checked_sub(usize::from(area.x) + 1)
+            .zip(row.checked_sub(usize::from(area.y) + 1))
+            .filter(|_| mouse.row + 1 < area.bottom());
+        self.with_focused(|pane, scene| match (motion, inside) {
+            (Some(motion), _) => pane.shift(scene, motion),
+            (None, Some((column, row))) => pane.click(scene, column, row),
+            (None, None) => {}
+        });
+        Flow::Changed
+    }
+}

@@ -1,0 +1,24 @@
+//! The debugger's screen: event, then command, then update, then draw.
+//!
+//! It knows no terminal, clock, file system or thread. Its shell hands it [events](event) and the time, and the project
+//! reaches files through [`Files`](crate::project::Files).
+
+mod app;
+mod chrome;
+mod construction;
+mod dialog;
+pub mod event;
+mod frame;
+mod keys;
+mod layout;
+mod panes;
+mod scene;
+#[cfg(all(test, feature = "terminal"))]
+mod tests;
+mod theme;
+
+pub use app::{App, Flow, Launch};
+pub use dialog::{Choice, Dialog, Purpose, Reply};
+pub use frame::{draw, draw_alone};
+pub use keys::{BINDINGS, Command, command_for};
+pub use theme::Theme;

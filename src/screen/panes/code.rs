@@ -1,0 +1,86 @@
+//! The grammar as the procedures of a recursive-descent parser, with the line at work picked out.
+
+use rustc_hash::FxHashMap;
+
+use super::viewport::Viewport;
+use super::{Content, Motion, Pane, Size, Target, marker, mentions};
+use crate::debugger::Breakpoint;
+use crate::screen::scene::Scene;
+use crate::text::{Role, say};
+use crate::views::procedures;
+use crate::views::procedures::{CodeLine, Site};
+
+#[derive(Default)]
+pub struct CodePane {
+    lines: Vec<CodeLine>,
+    line_of: FxHashMap<Site, usize>,
+    natural: Size,
+    view: Viewport,
+}
+
+impl CodePane {
+    fn active_line(&self, scene: &Scene) -> Option<usize> {
+        procedures::sites(scene.run, scene.now).iter().find_map(|site| self.line_of.get(site).copied())
+    }
+}
+
+impl Pane for CodePane {
+    fn wants(&mut self, scene: &Scene) -> Size {
+        if self.lines.is_empty() {
+            self.lines = procedures::code(scene.words.language, &scene.words);
+            // A site on two lines belongs to the first.
+            let sites = self
+                .lines
+                .iter()
+                .enumerate()
+                .rev()
+                .flat_map(|(index, line)| line.sites.iter().map(move |&site| (site, index)));
+            self.line_of = sites.collect();
+            let width =
+                self.lines.iter().map(|line| 2 + 2 * line.indent + line.text.width()).max().unwrap_or(0);
+            self.natural = Size { width, height: self.lines.len() };
+        }
+        self.natural
+    }
+
+    fn draw(&mut self, scene: &Scene, size: Size) -> Content {
+        self.wants(scene);
+        let active = self.active_line(scene);
+        let lines = self.view.show(active, self.lines.len(), size.height).map(|index| {
+            let line = &self.lines[index];
+            let has_breakpoint =
+                line.indent == 0 && scene.session.breakpoints.contains(&Breakpoint::Rule(line.procedure));
+            let text = line
+                .text
+                .clone()
+                .styled_if(active == Some(index), Role::Lit)
+                .styled_if(self.view.selected == Some(index), Role::Chosen);
+            say![marker(active == Some(index), has_breakpoint), "  ".repeat(line.indent), text]
+        });
+        let inside = active.map(|line| say!["in ", scene.words.symbol(self.lines[line].procedure), "()"]);
+        Content {
+            note: inside.unwrap_or("as code".into()),
+            ..self.view.content(lines.collect(), self.lines.len())
+        }
+    }
+
+    fn shift(&mut self, scene: &Scene, motion: Motion) {
+        self.view.shift(motion, self.active_line(scene), self.lines.len());
+    }
+
+    fn click(&mut self, _: &Scene, _: usize, row: usize) {
+        self.view.click(row, self.lines.len());
+    }
+
+    fn follow(&mut self) -> bool {
+        self.view.follow()
+    }
+
+    fn selection(&self, _: &Scene) -> Option<Target> {
+        self.view.selected.map(|line| Target::Rule(self.lines[line].procedure))
+    }
+
+    fn search(&mut self, _: &Scene, needle: &str) -> bool {
+        self.view.search(self.lines.len(), |&line| mentions(&self.lines[line].text, needle))
+    }
+}

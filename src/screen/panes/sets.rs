@@ -1,0 +1,252 @@
+//! FIRST and FOLLOW, or for an LR engine the items of the current state. In recovery, the sync set stands above.
+
+use super::viewport::Viewport;
+use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions, sync_set};
+use crate::analysis::lr::{Item, StateId};
+use crate::engine::Machine;
+use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
+use crate::screen::scene::Scene;
+use crate::text::{Line, Role, say};
+use crate::views::lr;
+
+const HEADINGS: [&str; 2] = ["FIRST", "FOLLOW"];
+
+#[derive(Default)]
+pub struct SetsPane {
+    /// The widths of the names, the FIRST sets and the FOLLOW sets, in full.
+    natural: Option<[usize; 3]>,
+    view: Viewport,
+    /// Which member of the selected row is selected.
+    member: usize,
+    /// The lines above the first row, and the column at which FOLLOW starts, as last drawn.
+    drawn: (usize, usize),
+    /// The items of the state that was last drawn.
+    items: Option<(StateId, Vec<(Item, Line)>)>,
+}
+
+/// FIRST with ε, then FOLLOW, as far as they are built.
+fn members(scene: &Scene, nonterminal: NonterminalId) -> Vec<Target> {
+    let (sets, index) = (&scene.words.language.sets, nonterminal.index());
+    let (first, nullable, follow) = match scene.construction {
+        Some(built) => (&built.sets.first[index], built.sets.nullable[index], &built.sets.follow[index]),
+        None => (sets.first(nonterminal), sets.nullable(nonterminal), sets.follow(nonterminal)),
+    };
+    let first = first.iter().map(|terminal| Target::First(nonterminal, terminal));
+    let follow = follow.iter().map(|terminal| Target::Follow(nonterminal, terminal));
+    first.chain(nullable.then_some(Target::Nullable(nonterminal))).chain(follow).collect()
+}
+
+fn is_follow(member: &Target) -> bool {
+    matches!(member, Target::Follow(..))
+}
+
+impl SetsPane {
+    fn natural(&mut self, scene: &Scene) -> [usize; 3] {
+        *self.natural.get_or_insert_with(|| {
+            let (words, sets) = (scene.words, &scene.words.language.sets);
+            let widths: Vec<usize> =
+                words.grammar.terminals().map(|terminal| words.symbol(terminal).width() + 1).collect();
+            // Nothing is shown wider, so counting further would only take time.
+            let width = |set: &TerminalSet| {
+                set.iter().take(60).map(|terminal: TerminalId| widths[terminal.index()]).sum::<usize>()
+            };
+            let of_row = |row| {
+                let epsilon = if sets.nullable(row) { words.epsilon().width() + 1 } else { 0 };
+                [
+                    words.symbol(row).width(),
+                    (width(sets.first(row)) + epsilon).saturating_sub(1),
+                    width(sets.follow(row)).saturating_sub(1),
+                ]
+            };
+            let least = [0, HEADINGS[0].len(), HEADINGS[1].len()];
+            words
+                .grammar
+                .nonterminals()
+                .map(of_row)
+                .fold(least, |most, own| [0, 1, 2].map(|at| most[at].max(own[at])))
+        })
+    }
+
+    fn count(&self, scene: &Scene) -> usize {
+        self.items.as_ref().map_or(scene.grammar().nonterminals().len(), |(_, items)| items.len())
+    }
+
+    fn active(&self, scene: &Scene) -> Option<usize> {
+        match &self.items {
+            Some((_, items)) => items.iter().position(|&(item, _)| scene.is_at_work(item)),
+            None => scene.spot.nonterminal.map(NonterminalId::index),
+        }
+    }
+
+    /// Members that do not fit are cut off on the side away from the one that matters.
+    fn cell(&self, scene: &Scene, members: &[Target], width: usize) -> Line {
+        let selection = self.selection(scene);
+        let spell = |&member: &Target| {
+            let text = match member {
+                Target::First(_, terminal) | Target::Follow(_, terminal) => scene.words.symbol(terminal),
+                _ => scene.words.epsilon(),
+            };
+            text.styled_if(scene.spot.member == Some(member), Role::Lit)
+                .styled_if(selection == Some(member), Role::Chosen)
+        };
+        let wanted = [selection, scene.spot.member]
+            .into_iter()
+            .find_map(|wanted| members.iter().position(|&member| Some(member) == wanted));
+        let (before, after) = members.split_at(wanted.map_or(0, |at| at + 1));
+        let before = Line::join(before.iter().skip(before.len().saturating_sub(width)).map(spell), " ");
+        let before = (!before.is_empty())
+            .then(|| before.cut_front(if after.is_empty() { width } else { width.saturating_sub(2).max(3) }));
+        Line::join(before.into_iter().chain(after.iter().take(width).map(spell)), " ").fitted(width)
+    }
+
+    fn draw_sets(&mut self, scene: &Scene, size: Size, mut lines: Vec<Line>) -> Content {
+        let [names, first, follow] = self.natural(scene);
+        let names = if 2 + names + 2 + first + 2 + follow <= size.width {
+            names
+        } else {
+            names.min((size.width / 3).max(6))
+        };
+        let room = size.width.saturating_sub(2 + names + 4);
+        let first = first.min((room / 2).max(room.saturating_sub(follow)));
+        lines.extend((size.height > lines.len() + 1).then(|| {
+            say![
+                " ".repeat(names + 4),
+                Role::Dim.on(HEADINGS[0]).fitted(first),
+                "  ",
+                Role::Dim.on(HEADINGS[1])
+            ]
+        }));
+        self.drawn = (lines.len(), 2 + names + 2 + first + 2);
+        let (active, count) = (self.active(scene), self.count(scene));
+        for row in self.view.show(active, count, size.height - lines.len()) {
+            let members = members(scene, NonterminalId::new(row));
+            let (firsts, follows) = members.split_at(members.partition_point(|member| !is_follow(member)));
+            let name = scene
+                .words
+                .symbol(NonterminalId::new(row))
+                .styled_if(self.view.selected == Some(row) && members.is_empty(), Role::Chosen);
+            let sets = say![self.cell(scene, firsts, first), "  ", self.cell(scene, follows, room - first)];
+            lines.push(say![marker(active == Some(row), false), fit_name(name, names), "  ", sets]);
+        }
+        self.view.content(lines, count)
+    }
+
+    fn draw_items(&mut self, scene: &Scene, size: Size, mut lines: Vec<Line>) -> Content {
+        self.drawn = (lines.len(), 0);
+        let (active, count) = (self.active(scene), self.count(scene));
+        let rows = self.view.show(active, count, size.height - lines.len());
+        let Some((state, items)) = &self.items else { return Content::default() };
+        lines.extend(rows.map(|row| {
+            let (item, line) = &items[row];
+            let line = line
+                .clone()
+                .styled_if(scene.is_at_work(*item), Role::Lit)
+                .styled_if(self.view.selected == Some(row), Role::Chosen);
+            say![marker(active == Some(row), false), line]
+        }));
+        Content {
+            note: format!("items of state {}", state.index()).into(),
+            ..self.view.content(lines, count)
+        }
+    }
+}
+
+impl Pane for SetsPane {
+    fn wants(&mut self, scene: &Scene) -> Size {
+        let (grammar, widths) = (scene.grammar(), self.natural(scene));
+        match scene.state() {
+            Some(_) => Size {
+                width: (widths[0] * 3 + widths[2] + 14).max(28),
+                height: grammar.productions().len() + 1,
+            },
+            None => {
+                Size { width: 6 + widths.iter().sum::<usize>(), height: grammar.nonterminals().len() + 1 }
+            }
+        }
+    }
+
+    fn draw(&mut self, scene: &Scene, size: Size) -> Content {
+        if self.items.as_ref().map(|(state, _)| *state) != scene.state() {
+            self.items = match (scene.state(), &scene.run.parser.machine) {
+                (Some(state), Machine::Lr(table)) => Some((state, lr::items(scene.words, table, state))),
+                _ => None,
+            };
+        }
+        let mut lines = sync_set::lines(scene, size.width);
+        lines.truncate(size.height);
+        // Half a table under the sync set would only be noise.
+        if !lines.is_empty() && size.height < lines.len() + 3 {
+            return Content { lines, ..Content::default() };
+        }
+        lines.extend((!lines.is_empty()).then(|| Role::Dim.on("─".repeat(size.width))));
+        if self.items.is_some() {
+            self.draw_items(scene, size, lines)
+        } else {
+            self.draw_sets(scene, size, lines)
+        }
+    }
+
+    fn shift(&mut self, scene: &Scene, motion: Motion) {
+        let was_following = self.view.selected.is_none();
+        self.view.shift(motion, self.active(scene), self.count(scene));
+        let Some(row) = self.view.selected.filter(|_| self.items.is_none()) else { return };
+        let members = members(scene, NonterminalId::new(row));
+        if was_following {
+            self.member = members.iter().position(|&member| Some(member) == scene.spot.member).unwrap_or(0);
+        }
+        if let Motion::Columns(columns) = motion {
+            let last = members.len().saturating_sub(1);
+            self.member = self.member.min(last).saturating_add_signed(columns).min(last);
+        }
+    }
+
+    fn click(&mut self, scene: &Scene, column: usize, row: usize) {
+        let (Some(line), follow_column) = (row.checked_sub(self.drawn.0), self.drawn.1) else { return };
+        self.view.click(line, self.count(scene));
+        let Some(row) = self.view.selected.filter(|_| self.items.is_none()) else { return };
+        let members = members(scene, NonterminalId::new(row));
+        let split = members.partition_point(|member| !is_follow(member));
+        let (range, mut edge) = if column >= follow_column {
+            (split..members.len(), follow_column)
+        } else {
+            (0..split, self.natural(scene)[0] + 4)
+        };
+        let is_under = |&at: &usize| {
+            edge += 1 + if let Target::First(_, own) | Target::Follow(_, own) = members[at] {
+                scene.words.symbol(own).width()
+            } else {
+                1
+            };
+            column < edge
+        };
+        self.member = range.clone().find(is_under).unwrap_or(range.end.saturating_sub(1));
+    }
+
+    fn follow(&mut self) -> bool {
+        self.view.follow()
+    }
+
+    fn selection(&self, scene: &Scene) -> Option<Target> {
+        let row = self.view.selected?;
+        if let Some((state, items)) = &self.items {
+            let next = items.get(row)?.0.ahead(scene.grammar()).map(|(next, _)| next);
+            return Some(Target::LrCell(*state, next.or(scene.spot.terminal.map(Into::into))?));
+        }
+        let members = members(scene, NonterminalId::new(row));
+        Some(
+            members
+                .get(self.member)
+                .or(members.last())
+                .copied()
+                .unwrap_or(Target::Nullable(NonterminalId::new(row))),
+        )
+    }
+
+    fn search(&mut self, scene: &Scene, needle: &str) -> bool {
+        let count = self.count(scene);
+        self.view.search(count, |&row| match &self.items {
+            Some((_, items)) => mentions(&items[row].1, needle),
+            None => mentions(&scene.words.symbol(NonterminalId::new(row)), needle),
+        })
+    }
+}

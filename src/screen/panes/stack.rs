@@ -1,0 +1,180 @@
+//! The stack with its top first, or the calls that a recursive-descent parser would have open.
+
+use super::viewport::Viewport;
+use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions};
+use crate::engine::outline::{Node, Row};
+use crate::engine::{Action, Machine};
+use crate::screen::scene::Scene;
+use crate::text::{Line, Role, grouped, say};
+use crate::views::derivation::Form;
+use crate::views::lr;
+
+/// How far ahead the pops of one recovery are looked for.
+const MOST_FORESEEN: usize = 10_000;
+
+#[derive(Default)]
+pub struct StackPane {
+    width: Option<usize>,
+    view: Viewport,
+    /// The lines above the first entry, as last drawn.
+    heading: usize,
+}
+
+/// The row of the call that is `depth` calls out from the innermost.
+fn call(scene: &Scene, depth: usize) -> Option<Row> {
+    let forest = scene.session.forest();
+    let top = forest.top()?;
+    let is_entering = matches!(scene.run.action(scene.now), Action::Predict(id) if !scene.grammar().is_helper(scene.grammar()[id].lhs.into()));
+    let level = (forest.level(top) + usize::from(is_entering)).checked_sub(depth + 1)?;
+    if level == forest.level(top) { Some(top) } else { forest.previous_within(top, level) }
+}
+
+fn row_count(scene: &Scene) -> usize {
+    if scene.shows_calls {
+        call(scene, 0).map_or(0, |innermost| scene.session.forest().level(innermost) + 1)
+    } else {
+        scene.run.height(scene.now)
+    }
+}
+
+fn label(scene: &Scene, row: usize) -> Line {
+    let (run, words) = (scene.run, scene.words);
+    if scene.shows_calls {
+        return match call(scene, row).map(|row| scene.session.forest().node(row)) {
+            Some(Node::Branch { nonterminal, .. }) => say![words.symbol(nonterminal), "()"],
+            Some(Node::Pending(symbol)) => say![words.symbol(symbol), "()"],
+            _ => Line::default(),
+        };
+    }
+    let entry = run.entry(scene.now, run.height(scene.now) - 1 - row);
+    let symbol = run.parser.symbol(entry).map(|symbol| words.symbol(symbol));
+    let state = state_width(&run.parser.machine)
+        .map(|width| Role::Dim.on(entry.state().index().to_string()).right_aligned(width));
+    Line::join(state.into_iter().chain(symbol), " ")
+}
+
+/// The step that made a row what it is.
+fn origin(scene: &Scene, row: usize) -> Option<usize> {
+    if scene.shows_calls {
+        scene.session.forest().step(call(scene, row)?)
+    } else {
+        scene.run.pushed_by(scene.now, scene.run.height(scene.now) - 1 - row)
+    }
+}
+
+/// How many entries the recovery under way is going to pop.
+fn doomed(scene: &Scene) -> usize {
+    let (run, now) = (scene.run, scene.now);
+    let goes_on = |&step: &usize| {
+        run.actions()[step].is_recovery() && (step == now || run.actions()[step] != Action::Error)
+    };
+    let lowest = (now..run.len()).take(MOST_FORESEEN).take_while(goes_on).map(|step| run.floor(step)).min();
+    lowest.map_or(0, |lowest| run.height(now) - lowest)
+}
+
+impl Pane for StackPane {
+    fn wants(&mut self, scene: &Scene) -> Size {
+        let width = *self.width.get_or_insert_with(|| {
+            let names = lr::columns(scene.grammar())
+                .map(|symbol| scene.words.symbol(symbol).width())
+                .max()
+                .unwrap_or(0);
+            let state = match &scene.run.parser.machine {
+                Machine::Ll => 0,
+                Machine::Lr(table) => table.automaton.states().len().to_string().len() + 1,
+            };
+            2 + state + names + 1
+        });
+        Size { width: if scene.shows_calls { (width + 2).max(16) } else { width }, height: 0 }
+    }
+
+    fn draw(&mut self, scene: &Scene, size: Size) -> Content {
+        let (run, now, words) = (scene.run, scene.now, scene.words);
+        let mut lines = Vec::new();
+        if scene.is_zoomed && size.height > 6 {
+            let meaning = if run.parser.machine.is_bottom_up() {
+                "the stack, then the input to come"
+            } else {
+                "what is matched, then the stack"
+            };
+            lines.push(say![Role::Strong.on(" Sentential form"), Role::Dim.on(format!(": {meaning}"))]);
+            lines.extend(
+                say!["  ", Form::at(run, now).line(words, true)]
+                    .wrapped(size.width, 2)
+                    .into_iter()
+                    .take(size.height / 2 - 2),
+            );
+            lines.push(Line::default());
+        }
+        self.heading = lines.len();
+        let (height, doomed) = (row_count(scene), if scene.shows_calls { 0 } else { doomed(scene) });
+        let lit = match run.action(now) {
+            _ if now == run.len() => 0,
+            Action::Reduce(production, _) => scene.grammar()[production].rhs.len(),
+            Action::Shift(_) => 0,
+            _ => 1,
+        };
+        let label_width = if scene.is_zoomed {
+            self.wants(scene).width.min(size.width / 2)
+        } else {
+            size.width.saturating_sub(2)
+        };
+        lines.extend(self.view.show(Some(0), height, size.height - self.heading).map(|row| {
+            let text = fit_name(label(scene, row), label_width)
+                .trimmed()
+                .styled_if(row < lit, Role::Lit)
+                .styled_if(row < doomed, Role::Struck);
+            let text = text.styled_if(self.view.selected == Some(row), Role::Chosen);
+            let history = origin(scene, row).filter(|_| scene.is_zoomed).map_or(Line::default(), |step| {
+                let deed = run.actions()[step]
+                    .production()
+                    .map_or(run.actions()[step].name().into(), |id| words.production(id));
+                say![Role::Dim.on(format!("  step {}: ", step + 1)), deed]
+            });
+            say![
+                if row < doomed { Role::Error.on("✗ ") } else { marker(row == 0, false) },
+                text.padded(label_width),
+                history
+            ]
+        }));
+        let note = match () {
+            () if scene.shows_calls => "calls".into(),
+            () if height > size.height => grouped(height).into(),
+            () => Line::default(),
+        };
+        Content { note, ..self.view.content(lines, height) }
+    }
+
+    fn shift(&mut self, scene: &Scene, motion: Motion) {
+        self.view.shift(motion, Some(0), row_count(scene));
+    }
+
+    fn click(&mut self, scene: &Scene, _: usize, row: usize) {
+        self.view.click(row.saturating_sub(self.heading), row_count(scene));
+    }
+
+    fn follow(&mut self) -> bool {
+        self.view.follow()
+    }
+
+    fn selection(&self, scene: &Scene) -> Option<Target> {
+        let row = self.view.selected.filter(|&row| row < row_count(scene))?;
+        Some(if scene.shows_calls {
+            Target::Step(origin(scene, row).unwrap_or(scene.now))
+        } else {
+            Target::StackEntry(row_count(scene) - 1 - row)
+        })
+    }
+
+    fn search(&mut self, scene: &Scene, needle: &str) -> bool {
+        self.view.search(row_count(scene), |&row| mentions(&label(scene, row), needle))
+    }
+}
+
+/// Of the column of states, if the stack has them.
+fn state_width(machine: &Machine) -> Option<usize> {
+    match machine {
+        Machine::Ll => None,
+        Machine::Lr(table) => Some((table.automaton.states().len() - 1).to_string().len()),
+    }
+}

@@ -1,0 +1,122 @@
+//! What recovery is working with: the sync set in force, and where each member comes from.
+
+use crate::analysis::lr::LrAction;
+use crate::engine::{Action, Machine, Origin, Strategy, SyntaxError, sync_parts};
+use crate::explain::errors;
+use crate::grammar::{Symbol, TerminalSet};
+use crate::screen::scene::Scene;
+use crate::text::{Line, Role, say};
+
+/// Members from deeper in the stack are shown together.
+const MOST_ENTRIES: usize = 300;
+
+/// Nothing, outside recovery.
+pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
+    let Some(error) = scene.run.live_error(scene.now).filter(|_| scene.construction.is_none()) else {
+        return Vec::new();
+    };
+    let (words, strategy) = (scene.words, scene.run.parser.settings.strategy);
+    let members = |set: &TerminalSet| {
+        Line::join(
+            set.iter().take(200).map(|terminal| {
+                words.symbol(terminal).styled_if(Some(terminal) == scene.spot.terminal, Role::Lit)
+            }),
+            " ",
+        )
+    };
+    let mut lines = Vec::new();
+    match &error.sync {
+        Some(sync) => {
+            lines.push(say![
+                Role::Warning.on(if strategy == Strategy::Anchor { "anchors " } else { "sync set " }),
+                members(sync)
+            ]);
+            let mut left = TerminalSet::clone(sync);
+            for (origin, set) in origins(scene, error) {
+                let own = set.intersection(&left);
+                own.iter().for_each(|terminal| left.remove(terminal));
+                // The pane may be too short for all, so the lookahead's origin comes first.
+                let place = if scene.spot.terminal.is_some_and(|terminal| own.contains(terminal)) {
+                    1
+                } else {
+                    lines.len()
+                };
+                lines.splice(
+                    place..place,
+                    (!own.is_empty()).then(|| say![" ", members(&own), Role::Dim.on(" from "), origin]),
+                );
+            }
+        }
+        None => {
+            lines.push(say![Role::Warning.on("expected "), members(&error.expected)]);
+            lines.extend(match strategy {
+                _ if !error.fix.is_empty() => {
+                    Some(say![Role::Warning.on("fix "), errors::fix(words, &scene.run.input, error)])
+                }
+                Strategy::Sync => {
+                    let points = Line::join(
+                        words.language.safe_points().points.iter().take(20).map(|&point| words.symbol(point)),
+                        " ",
+                    );
+                    Some(say![Role::Dim.on("no sync set here; safe points: "), points])
+                }
+                Strategy::Yacc => Some(Role::Dim.on("skips until a token fits after error")),
+                Strategy::Panic => Some(Role::Dim.on("a terminal on top has no sync set")),
+                _ => None,
+            });
+        }
+    }
+    lines.iter().flat_map(|line| say![" ", line].wrapped(width, 3)).collect()
+}
+
+/// Sets that together cover the sync set, each with what it is.
+fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
+    let (run, words, grammar, sets) = (scene.run, scene.words, scene.grammar(), &scene.words.language.sets);
+    let announced = run.last_error(scene.now).map_or(scene.now, |(step, _)| *step);
+    let stack = run.upper_stack(announced, MOST_ENTRIES);
+    let first = |symbol: Symbol| match symbol {
+        Symbol::Terminal(terminal) => ("the stack".into(), grammar.set_of([terminal])),
+        Symbol::Nonterminal(nonterminal) => (words.first_of(&[symbol]), sets.first(nonterminal).clone()),
+    };
+    let mut origins: Vec<(Line, TerminalSet)> = Vec::new();
+    match (&run.parser.machine, run.parser.settings.strategy) {
+        (Machine::Lr(table), _) => {
+            origins.push(("the top state".into(), TerminalSet::clone(&error.expected)));
+            origins.extend(stack.iter().rev().map(|entry| {
+                let shifts = grammar
+                    .terminals()
+                    .filter(|&terminal| matches!(table.action(entry.state(), terminal), LrAction::Shift(_)));
+                (format!("state {}", entry.state().index()).into(), grammar.set_of(shifts))
+            }));
+        }
+        (Machine::Ll, Strategy::Panic) => {
+            let top = run.top(announced).symbol().nonterminal().unwrap_or(grammar.start);
+            let is_restart = matches!(run.action(announced + 1), Action::Push(..));
+            for (origin, set) in sync_parts(words.language, top) {
+                match origin {
+                    Origin::First => origins.push((words.first_of(&[top.into()]), set.clone())),
+                    Origin::Follow if is_restart => {}
+                    Origin::Follow => origins.push((words.follow_of(top), set.clone())),
+                }
+            }
+        }
+        (Machine::Ll, strategy) => {
+            // A terminal on top is what was missed, and no anchor.
+            let is_missed = strategy != Strategy::Sync && run.top(announced).symbol().terminal().is_some();
+            let symbols: Vec<Symbol> =
+                stack.iter().rev().skip(usize::from(is_missed)).map(|entry| entry.symbol()).collect();
+            let symbols = if strategy == Strategy::Sync { sets.leading(&symbols) } else { &symbols };
+            for (origin, set) in
+                symbols.iter().filter(|&&symbol| symbol != grammar.end().into()).map(|&symbol| first(symbol))
+            {
+                match origins.iter_mut().find(|(known, _)| *known == origin) {
+                    Some((_, known)) => _ = known.absorb(&set),
+                    None => origins.push((origin, set)),
+                }
+            }
+        }
+    }
+    origins.push(("the end of input".into(), grammar.set_of([grammar.end()])));
+    origins.push(("deeper in the stack".into(), grammar.set_of(grammar.terminals())));
+    origins
+}

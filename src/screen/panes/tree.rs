@@ -1,0 +1,221 @@
+//! The parse tree so far: an outline that folds, or, zoomed and small enough, a drawing.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use super::viewport::MOST_SEARCHED;
+use super::{Content, Motion, Pane, Size, Target, mentions};
+use crate::engine::outline::{Forest, Node, Row};
+use crate::screen::scene::Scene;
+use crate::text::{Line, Role, say};
+use crate::views::tree;
+use crate::views::tree::Sketch;
+
+const MOST_DRAWN_NODES: usize = 400;
+/// Deep rows slide left until their labels have this much room.
+const LABEL_ROOM: usize = 14;
+
+#[derive(Default)]
+pub struct TreePane {
+    selected: Option<Row>,
+    folded: BTreeSet<Row>,
+    /// The rows as last drawn.
+    shown: Vec<Row>,
+    /// The level at the left edge.
+    from_level: usize,
+}
+
+impl TreePane {
+    /// The outermost folded node that holds `row`, or `row` itself.
+    fn visible(&self, forest: Forest, row: Row) -> Row {
+        let holds = |&&fold: &&Row| {
+            self.is_folded(forest, fold)
+                && forest.next_within(fold, forest.level(fold)).is_none_or(|end| row < end)
+        };
+        self.folded.range(..row).find(holds).copied().unwrap_or(row)
+    }
+
+    /// A fold waits, unseen, while the run is wound back to before its node.
+    fn is_folded(&self, forest: Forest, row: Row) -> bool {
+        self.folded.contains(&row) && forest.step(row).is_some_and(|step| step < forest.now)
+    }
+
+    fn next(&self, forest: Forest, row: Row) -> Option<Row> {
+        forest.next_within(row, if self.is_folded(forest, row) { forest.level(row) } else { usize::MAX })
+    }
+
+    fn previous(&self, forest: Forest, row: Row) -> Option<Row> {
+        forest.previous(row).map(|row| self.visible(forest, row))
+    }
+
+    fn focus(&self, forest: Forest) -> Option<Row> {
+        self.selected.or(forest.top()).or_else(|| forest.last()).map(|row| self.visible(forest, row))
+    }
+
+    fn drawing(&self, scene: &Scene, size: Size) -> Option<Content> {
+        let forest = scene.session.forest();
+        let sketch: Vec<Sketch> = tree::sketch(scene.words, forest, self.selected.or(forest.top()))
+            .take(MOST_DRAWN_NODES + 1)
+            .collect();
+        let lines = tree::drawing(&sketch, size.width)
+            .filter(|lines| sketch.len() <= MOST_DRAWN_NODES && lines.len() <= size.height)?;
+        let margin = (size.width - lines.iter().map(Line::width).max().unwrap_or(0)) / 2;
+        let top = std::iter::repeat_n(Line::default(), ((size.height - lines.len()) / 2).min(1));
+        Some(Content {
+            lines: top.chain(lines.into_iter().map(|line| say![" ".repeat(margin), line])).collect(),
+            ..Content::default()
+        })
+    }
+
+    fn line(&self, scene: &Scene, row: Row, width: usize) -> Line {
+        let (forest, words) = (scene.session.forest(), scene.words);
+        let (level, is_top) = (
+            forest.level(row),
+            forest.top().map(|top| self.visible(forest, top)) == Some(row) && scene.now < scene.run.len(),
+        );
+        let deepest = level.min(self.from_level + width.saturating_sub(8) / 3);
+        let guides = tree::guides(self.from_level, deepest, |at| forest.continues_at(row, at));
+        let label = tree::label(words, forest, row)
+            .styled_if(is_top, Role::Lit)
+            .styled_if(self.selected == Some(row), Role::Chosen);
+        let ending = match () {
+            () if self.is_folded(forest, row) => Role::Warning.on(" ▸…"),
+            () if tree::has_vanished(forest, row) => say![words.arrow(), words.epsilon()],
+            () => Line::default(),
+        };
+        // A row that does not fit where it belongs says how many levels it is away from there.
+        let (edge, offset) = match () {
+            () if level < self.from_level => ("‹", format!("-{} ", self.from_level - level)),
+            () if level > deepest => ("›", format!("+{} ", level - deepest)),
+            () => (" ", String::new()),
+        };
+        say![
+            Role::Dim.on(edge),
+            guides,
+            Role::Warning.on(offset),
+            label,
+            ending,
+            Role::Accent.on(if is_top { " ◀" } else { "" })
+        ]
+    }
+}
+
+impl Pane for TreePane {
+    fn draw(&mut self, scene: &Scene, size: Size) -> Content {
+        let forest = scene.session.forest();
+        if let Some(drawing) =
+            (scene.is_zoomed && self.folded.is_empty()).then(|| self.drawing(scene, size)).flatten()
+        {
+            self.shown.clear();
+            return drawing;
+        }
+        let Some(focus) = self.focus(forest) else {
+            return Content { lines: vec![Role::Dim.on(" (nothing yet)")], ..Content::default() };
+        };
+        // A selection keeps its line while it can; the action stays two thirds down, or for LR near the top.
+        let usual =
+            if scene.run.parser.machine.is_bottom_up() { size.height / 2 } else { size.height * 2 / 3 };
+        let at_edge =
+            if self.shown.first().is_some_and(|&first| focus < first) { 0 } else { size.height - 1 };
+        let kept = self.shown.iter().position(|&row| row == focus).unwrap_or(at_edge);
+        let above = if self.selected.is_some() { kept } else { usual }.min(size.height - 1);
+        let mut rows: VecDeque<Row> =
+            std::iter::successors(Some(focus), |&row| self.previous(forest, row)).take(above + 1).collect();
+        rows.make_contiguous().reverse();
+        rows.extend(
+            std::iter::successors(self.next(forest, focus), |&row| self.next(forest, row))
+                .take(size.height - rows.len()),
+        );
+        while let Some(earlier) = self.previous(forest, rows[0]).filter(|_| rows.len() < size.height) {
+            rows.push_front(earlier);
+        }
+        self.shown = rows.into();
+
+        let (level, span) =
+            (forest.level(focus), size.width.saturating_sub(LABEL_ROOM.min(size.width / 2)) / 3);
+        let (shallowest, deepest) = self.shown.iter().fold((level, level), |(low, high), &row| {
+            (low.min(forest.level(row)), high.max(forest.level(row)))
+        });
+        self.from_level =
+            deepest.saturating_sub(span).min(shallowest.saturating_sub(1)).max(level.saturating_sub(span));
+        let more = [
+            self.previous(forest, self.shown[0]).is_some(),
+            self.shown.last().is_some_and(|&last| self.next(forest, last).is_some()),
+            self.from_level > 0,
+            false,
+        ];
+        Content {
+            lines: self.shown.iter().map(|&row| self.line(scene, row, size.width)).collect(),
+            more,
+            ..Content::default()
+        }
+    }
+
+    fn shift(&mut self, scene: &Scene, motion: Motion) {
+        let forest = scene.session.forest();
+        let Some(focus) = self.focus(forest) else { return };
+        let can_fold = forest.has_children(focus) && !self.is_folded(forest, focus);
+        let rows = match motion {
+            Motion::Rows(rows) => rows,
+            Motion::Pages(pages) => pages * self.shown.len().max(1) as isize,
+            Motion::Columns(..0) if can_fold => isize::from(!self.folded.insert(focus)),
+            Motion::Columns(..0) => return self.selected = forest.parent(focus).or(Some(focus)),
+            Motion::Columns(_) => isize::from(!self.folded.remove(&focus) && can_fold),
+        };
+        let neighbour =
+            |&row: &Row| if rows < 0 { self.previous(forest, row) } else { self.next(forest, row) };
+        self.selected = std::iter::successors(Some(focus), neighbour).take(rows.unsigned_abs() + 1).last();
+    }
+
+    fn click(&mut self, scene: &Scene, _: usize, row: usize) {
+        let clicked = self.shown.get(row).copied();
+        if std::mem::replace(&mut self.selected, clicked) == clicked && clicked.is_some() {
+            self.activate(scene);
+        }
+    }
+
+    fn follow(&mut self) -> bool {
+        self.shown.clear();
+        self.selected.take().is_some()
+    }
+
+    fn selection(&self, scene: &Scene) -> Option<Target> {
+        let (forest, row) = (scene.session.forest(), self.selected?);
+        let waiting_above = || {
+            std::iter::successors(forest.top(), |&above| forest.next(above))
+                .take_while(|&above| above < row)
+                .count()
+        };
+        Some(forest.step(row).map_or_else(
+            || Target::StackEntry(scene.run.height(scene.now) - 1 - waiting_above()),
+            Target::Step,
+        ))
+    }
+
+    fn search(&mut self, scene: &Scene, needle: &str) -> bool {
+        let forest = scene.session.forest();
+        let later =
+            std::iter::successors(self.selected.and_then(|row| forest.next(row)), |&row| forest.next(row));
+        let found = later
+            .chain(forest.rows())
+            .take(MOST_SEARCHED)
+            .find(|&row| mentions(&tree::label(scene.words, forest, row), needle));
+        while let Some(fold) = found.map(|row| self.visible(forest, row)).filter(|&fold| Some(fold) != found)
+        {
+            self.folded.remove(&fold);
+        }
+        self.selected = found.or(self.selected);
+        found.is_some()
+    }
+
+    /// Folds or unfolds the selected node, or for a leaf the node that holds it.
+    fn activate(&mut self, scene: &Scene) -> bool {
+        let forest = scene.session.forest();
+        let can_fold = |&row: &Row| !matches!(forest.node(row), Node::Pending(_)) && forest.has_children(row);
+        self.selected =
+            self.focus(forest).and_then(|focus| Some(focus).filter(can_fold).or(forest.parent(focus)));
+        if let Some(row) = self.selected.filter(|row| !self.folded.remove(row)) {
+            self.folded.insert(row);
+        }
+        true
+    }
+}

@@ -1,0 +1,347 @@
+//! The debugger on a screen in memory, and the parts of the manual that are made from it.
+
+use std::fmt::Write;
+use std::path::Path;
+use std::time::Duration;
+
+use ratatui::backend::TestBackend;
+use ratatui::buffer::Buffer;
+use ratatui::style::{Color, Modifier};
+
+use super::app::{App, Launch};
+use super::event::{Event, Gesture, KeyCode, KeyPress, Mouse};
+use super::keys::{Command, Key};
+use super::{BINDINGS, Theme, frame};
+use crate::engine::{Parser, Settings};
+use crate::progress::Unwatched;
+use crate::project::demos::DEMOS;
+use crate::project::{Place, Project};
+use crate::testing::{keep_in_manual, seeds};
+use crate::text::{Glyphs, width_of};
+
+const COLOR: Theme = Theme { has_color: true, glyphs: Glyphs::UNICODE };
+
+struct Screen {
+    app: App,
+    terminal: ratatui::Terminal<TestBackend>,
+}
+
+impl Screen {
+    fn open(grammar: Place, input: Option<Place>, (width, height): (u16, u16), theme: Theme) -> Self {
+        let (directives, flags, former_inputs) = Default::default();
+        let mut project = Project {
+            files: &crate::disk::Disk,
+            adopted: Vec::new(),
+            grammar,
+            input,
+            directives,
+            flags,
+            encoding: None,
+            as_words: false,
+            fix: false,
+            former_inputs,
+        };
+        let written = project.load_written().unwrap();
+        let settings = Settings { engine: project.usual_engine(), ..Settings::default_for(&written.grammar) };
+        let (parser, input) =
+            (Parser::new(written.clone(), settings).unwrap(), project.load_input(&written).unwrap());
+        let app = App::open(
+            Launch { project, written, parser, input, injections: Vec::new(), theme, seed: 1 },
+            width.into(),
+            &mut Unwatched,
+        )
+        .unwrap();
+        let mut screen =
+            Self { app, terminal: ratatui::Terminal::new(TestBackend::new(width, height)).unwrap() };
+        screen.send(Event::Resize);
+        screen
+    }
+
+    fn demo(name: &str, size: (u16, u16)) -> Self {
+        Self::open(Place::demo(name).unwrap(), Place::demo(name).ok(), size, COLOR)
+    }
+
+    fn of_text(grammar: &str, input: &str, size: (u16, u16)) -> Self {
+        Self::open(Place::Text(grammar.into()), Some(Place::Text(input.into())), size, COLOR)
+    }
+
+    fn send(&mut self, event: Event) {
+        self.app.handle(&event, Duration::ZERO, &mut Unwatched);
+        self.terminal.draw(|frame| frame::draw(frame, &mut self.app)).unwrap();
+    }
+
+    /// `\n` is Enter, `\x1b` Esc, `^` Home and `$` End.
+    fn press(mut self, keys: &str) -> Self {
+        for c in keys.chars() {
+            let special =
+                [('\n', KeyCode::Enter), ('\x1b', KeyCode::Esc), ('^', KeyCode::Home), ('$', KeyCode::End)];
+            self.send(Event::Key(
+                special
+                    .into_iter()
+                    .find(|(own, _)| *own == c)
+                    .map_or(KeyCode::Char(c), |(_, code)| code)
+                    .into(),
+            ));
+        }
+        self
+    }
+
+    fn buffer(&self) -> &Buffer {
+        self.terminal.backend().buffer()
+    }
+
+    /// With `marks`, what is in reverse video stands between `⟦` and `⟧`.
+    fn rows(&self, marks: bool) -> Vec<String> {
+        let row = |cells: &[ratatui::buffer::Cell]| {
+            let (mut text, mut is_lit, mut hidden) = (String::new(), false, 0);
+            for cell in cells {
+                if hidden == 0 && marks && cell.modifier.contains(Modifier::REVERSED) != is_lit {
+                    is_lit = !is_lit;
+                    text.push(if is_lit { '⟦' } else { '⟧' });
+                }
+                text += if hidden == 0 { cell.symbol() } else { "" };
+                hidden = if hidden == 0 { width_of(cell.symbol()).max(1) } else { hidden } - 1;
+            }
+            text.trim_end().to_owned()
+        };
+        self.buffer().content.chunks(self.buffer().area.width.into()).map(row).collect()
+    }
+
+    fn text(&self) -> String {
+        self.rows(true).join("\n")
+    }
+
+    #[track_caller]
+    fn shows(self, text: &str) -> Self {
+        assert!(self.text().contains(text), "{text} is not on\n{}", self.text());
+        self
+    }
+}
+
+#[test]
+fn screens() {
+    let (small, medium) = ((80, 24), (120, 36));
+    for (name, demo, size, keys) in [
+        ("predict", "expr", small, "sssss"),
+        ("drawn_tree", "expr", small, "$6z"),
+        ("sentential_form", "expr", small, "sssssssss4z"),
+        ("wide_grammar", "pl0", small, "g:9\ns"),
+        ("large", "pl0", (200, 60), "g:19\nsss"),
+        ("anchors", "statements-broken", medium, "ccrs"),
+        ("unwinding", "error-productions", medium, "cs"),
+        ("repair", "json-broken", small, "crrrrs"),
+        ("injected", "expr", small, "ssssdi*\nc"),
+        ("picker", "expr", small, "ssssi"),
+        ("compare", "statements-broken", small, "R"),
+        ("why", "expr", small, "ssssw"),
+        ("conflicts", "dangling-else", medium, "o"),
+        ("fix", "left-recursion", small, ""),
+        ("building", "expr", small, "Bccssss"),
+        ("handle", "calculator", medium, "g9\n"),
+        ("calls", "json", medium, "vg24\n"),
+        ("scanner", "pl0", small, "5lw"),
+        ("help", "expr", (160, 36), "?"),
+        ("tiny", "expr", (40, 14), "sss"),
+    ] {
+        insta::assert_snapshot!(name, Screen::demo(demo, size).press(keys).text());
+    }
+}
+
+#[test]
+fn other_scripts_keep_their_columns() {
+    let grammar = "表达式 → 项 表达式'\n表达式' → 加 项 表达式' | ε\n项 → αριθμός | （ 表达式 ）";
+    let screen = Screen::of_text(grammar, "αριθμός 加 （αριθμός）", (80, 24)).press("ssssss");
+    assert!(screen.rows(false)[1..21].iter().all(|row| width_of(row) == 80), "{}", screen.text());
+    insta::assert_snapshot!(screen.text());
+}
+
+#[test]
+fn plain_themes_use_no_colour_and_no_box_characters() {
+    let theme = Theme { has_color: false, glyphs: Glyphs::ASCII };
+    for keys in ["cs", "?", "R", "dc$6z", "mssss", "o", "i", "Bsss", "v", "5lw"] {
+        let screen =
+            Screen::open(Place::demo("json").unwrap(), Place::demo("json-broken").ok(), (120, 36), theme)
+                .press(keys);
+        assert!(screen.rows(false).concat().is_ascii(), "{}", screen.text());
+        assert!(
+            screen.buffer().content.iter().all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset))
+        );
+    }
+}
+
+#[test]
+fn no_key_and_no_size_crashes_it() {
+    let commands =
+        BINDINGS.iter().flat_map(|binding| binding.keys).filter(|(_, command)| *command != Command::Save);
+    let codes: Vec<KeyCode> =
+        commands.filter_map(|(key, _)| if let Key::Plain(code) = key { Some(*code) } else { None }).collect();
+    let odd = [
+        ("S -> ε", ""),
+        ("S -> S", "x"),
+        ("s = { \"\\n\" | \" \" | \"\\x1b\" } .", "\n \x1b\t名\n"),
+        ("S -> error S | ( S ) | ε", "((?"),
+    ];
+    for (index, mut random) in seeds(68).enumerate() {
+        let mut screen = match index % (DEMOS.len() + odd.len()) {
+            at if at < odd.len() => Screen::of_text(odd[at].0, odd[at].1, (80, 24)),
+            at => Screen::demo(DEMOS[at - odd.len()].name, (80, 24)),
+        };
+        for _ in 0..150 {
+            let area = screen.buffer().area;
+            let event = match random.u8(..20) {
+                0 => {
+                    let (width, height) = if random.bool() {
+                        (random.u16(..30), random.u16(..12))
+                    } else {
+                        (random.u16(..150), random.u16(..45))
+                    };
+                    screen.terminal.backend_mut().resize(width, height);
+                    Event::Resize
+                }
+                1..=3 => {
+                    let kind = [Gesture::Click, Gesture::ScrollDown, Gesture::ScrollUp][random.usize(..3)];
+                    Event::Mouse(Mouse {
+                        gesture: kind,
+                        column: random.u16(..=area.width),
+                        row: random.u16(..=area.height),
+                    })
+                }
+                4 => Event::Key(KeyPress::from([KeyCode::Enter, KeyCode::Esc][random.usize(..2)])),
+                5 if random.u8(..4) == 0 => Event::Paste("1 +\r\n\x1b[名".into()),
+                _ => Event::Key(codes[random.usize(..codes.len())].into()),
+            };
+            // Keys that come in a burst are all taken before the next frame.
+            if random.bool() {
+                screen.app.handle(&event, Duration::ZERO, &mut Unwatched);
+                continue;
+            }
+            screen.send(event);
+            assert!(!screen.buffer().content.iter().any(|cell| cell.symbol().contains(char::is_control)));
+        }
+    }
+}
+
+#[test]
+fn a_selection_takes_breakpoints_injections_and_why() {
+    Screen::demo("expr", (80, 24)).press("1/T'\nbc").shows("step 4/17").shows("▶●T'");
+    Screen::demo("expr", (80, 24)).press("5llb^c").shows("step 7/17").shows("●⟦b⟧");
+    Screen::demo("expr", (80, 24)).press("3/T'\n/*\nbc").shows("step 10/17").shows("●⟦* F T'⟧");
+    Screen::demo("expr", (80, 24))
+        .press("5lllX")
+        .shows("⟦a⟧ + b «+c» «-*» «+*» «-c»")
+        .press("u")
+        .shows("⟦a⟧ + b * c $");
+    Screen::demo("expr", (80, 24))
+        .press("2jjjlllw")
+        .shows(") is in FOLLOW(T'), because")
+        .shows(") follows E in F → ( E )")
+        .shows("⟦( E )⟧");
+}
+
+#[test]
+fn the_tree_folds_and_a_search_unfolds_it() {
+    let folded = Screen::demo("expr", (80, 24)).press("$6/T\n\n").shows("⟦T⟧ ▸…");
+    assert!(!folded.text().contains("id a"));
+    folded.press("/id a\n").shows("⟦id a⟧");
+}
+
+#[test]
+fn a_conflicts_example_becomes_the_input_until_it_is_undone() {
+    let screen = Screen::demo("dangling-else", (120, 36))
+        .press("o\nc")
+        .shows("id ; ⟦else⟧ id ;")
+        .shows("conflict with ε");
+    screen.press("u").shows("if (b) x; else y;");
+}
+
+#[test]
+fn the_reading_stands_beside_the_source_and_a_doubt_can_be_turned() {
+    let screen = Screen::of_text("Exercise 3\n\nS -> a S b | e\n", "a e b", (80, 24)).press("oj");
+    insta::assert_snapshot!("reading", screen.text());
+    screen.press("\n\x1b$").shows("a S b | e").shows("accept");
+}
+
+#[test]
+fn one_key_applies_the_advice_on_tokens() {
+    let screen = Screen::of_text("S -> begin id end", "BEGIN x END // done", (80, 24)).press("c");
+    insta::assert_snapshot!("advice", screen.text());
+    screen.press("G").shows("--ignorecase").press("\x1b$").shows("accept");
+}
+
+#[test]
+fn without_an_input_it_asks_for_one_after_offering_the_fix() {
+    let screen = Screen::open(Place::demo("left-recursion").unwrap(), None, (80, 24), COLOR)
+        .shows("Left recursion: Sum → Sum");
+    screen
+        .press("\n")
+        .shows("⟦num⟧")
+        .press("1 + 2\n$")
+        .shows("Done: accept")
+        .press("a\nm$")
+        .shows("SLR(1)")
+        .shows("Done: accept");
+}
+
+#[test]
+fn the_manual_has_the_table_of_keys() {
+    let mut table = String::from("| keys | action |\n| --- | --- |\n");
+    for binding in BINDINGS {
+        let keys: Vec<String> =
+            binding.keys.iter().map(|(key, _)| format!("`{}`", key.name(Glyphs::UNICODE))).collect();
+        let _ = writeln!(table, "| {} | {} |", keys.join(" "), binding.help);
+    }
+    keep_in_manual(Path::new("docs/debugger.md"), Some("keys"), &table);
+}
+
+#[test]
+fn the_readme_has_a_picture_of_the_real_screen() {
+    const CELL: (usize, usize) = (9, 19);
+    let (paper, ink) = ("#1b1d23", "#dcdfe4");
+    let screen = Screen::demo("expr-broken", (110, 31)).press("cs");
+    let (width, height) = (usize::from(screen.buffer().area.width), usize::from(screen.buffer().area.height));
+    let mut svg = format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-8 -8 {} {}\" font-size=\"15\" font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\">\n\
+         <rect x=\"-8\" y=\"-8\" width=\"100%\" height=\"100%\" rx=\"8\" fill=\"{paper}\"/>\n",
+        width * CELL.0 + 16,
+        height * CELL.1 + 16
+    );
+    for (row, cells) in screen.buffer().content.chunks(width).enumerate() {
+        let (mut column, y) = (0, row * CELL.1);
+        for run in cells.chunk_by(|a, b| (a.fg, a.modifier) == (b.fg, b.modifier)) {
+            let has = |modifier| run[0].modifier.contains(modifier);
+            let mut color = match run[0].fg {
+                Color::Cyan => "#56c2d6",
+                Color::LightBlue => "#6cabff",
+                Color::Red => "#ff6b6b",
+                Color::Magenta => "#d58cf0",
+                Color::Green => "#7fd88f",
+                _ if has(Modifier::DIM) => "#7d8491",
+                _ => ink,
+            };
+            if has(Modifier::REVERSED) {
+                let _ = writeln!(
+                    svg,
+                    r#"<rect x="{}" y="{y}" width="{}" height="{}" fill="{color}"/>"#,
+                    column * CELL.0,
+                    run.len() * CELL.0,
+                    CELL.1
+                );
+                color = paper;
+            }
+            // Each word is placed and stretched by itself, so that the columns hold in any font.
+            let weight = if has(Modifier::BOLD) { r#" font-weight="bold""# } else { "" };
+            let mut x = column * CELL.0;
+            for word in run.split(|cell| cell.symbol() == " ") {
+                let text: String = word.iter().map(|cell| cell.symbol()).collect();
+                let (text, width) = (text.replace('&', "&amp;").replace('<', "&lt;"), word.len() * CELL.0);
+                if width > 0 {
+                    let place = format!(r#"x="{x}" y="{}" textLength="{width}""#, y + 14);
+                    let _ = writeln!(svg, r#"<text {place} fill="{color}"{weight}>{text}</text>"#);
+                }
+                x += width + CELL.0;
+            }
+            column += run.len();
+        }
+    }
+    keep_in_manual(Path::new("docs/screen.svg"), None, &(svg + "</svg>\n"));
+}

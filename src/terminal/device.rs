@@ -1,0 +1,172 @@
+//! Takes the terminal over, and gives it back on every way out: return, error, panic, Ctrl-Z and signals.
+
+use std::io::{self, BufWriter, IsTerminal, Stdout};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{LazyLock, Mutex, Once, PoisonError};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use crossterm::event::{
+    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+};
+use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{cursor, execute, style};
+use ratatui::Frame;
+use ratatui::backend::CrosstermBackend;
+
+use super::events::translate;
+use crate::screen::event::Event;
+pub use signals::obey_signal;
+
+/// When the terminal goes away, crossterm's reading spins and never returns. So it has a thread to itself, and the
+/// debugger can still notice, write its trace and end.
+static EVENTS: LazyLock<Mutex<Receiver<Event>>> = LazyLock::new(|| {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        while event::read().is_ok_and(|event| translate(event).is_none_or(|own| sender.send(own).is_ok())) {}
+    });
+    Mutex::new(receiver)
+});
+
+/// The next key, click or resize, if one comes within `patience`.
+pub fn next_event(patience: Duration) -> io::Result<Option<Event>> {
+    match EVENTS.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(patience) {
+        Ok(event) => Ok(Some(event)),
+        Err(RecvTimeoutError::Timeout) => Ok(None),
+        Err(RecvTimeoutError::Disconnected) => Err(io::Error::other("the terminal's keys cannot be read")),
+    }
+}
+
+/// Whether a signal asks for the end, or the terminal is gone.
+pub fn is_told_to_end() -> bool {
+    signals::is_told_to_end() || !io::stdout().is_terminal()
+}
+
+pub struct Terminal(std::mem::ManuallyDrop<ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>>);
+
+fn enter() -> io::Result<()> {
+    terminal::enable_raw_mode()?;
+    execute!(io::stdout(), EnterAlternateScreen)?;
+    // The debugger works without these, and old Windows consoles refuse them.
+    let _ = execute!(io::stdout(), EnableMouseCapture, EnableBracketedPaste);
+    Ok(())
+}
+
+fn restore() {
+    if terminal::is_raw_mode_enabled().unwrap_or(true) {
+        let _ = execute!(io::stdout(), DisableMouseCapture);
+        let _ = execute!(io::stdout(), DisableBracketedPaste);
+        let _ = execute!(
+            io::stdout(),
+            style::SetAttribute(style::Attribute::Reset),
+            LeaveAlternateScreen,
+            cursor::Show
+        );
+        let _ = terminal::disable_raw_mode();
+    }
+}
+
+impl Terminal {
+    pub fn open() -> Result<Self> {
+        static PREPARE: Once = Once::new();
+        PREPARE.call_once(|| {
+            let report = std::panic::take_hook();
+            std::panic::set_hook(Box::new(move |panic| {
+                restore();
+                report(panic);
+            }));
+            signals::watch();
+            // The theme has decided about colour; crossterm would heed NO_COLOR even after `--color always`.
+            style::force_color_output(true);
+        });
+        let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout()));
+        // ratatui's own drop prints to a terminal that may be gone, and `restore` does its job anyway.
+        let terminal = Self(std::mem::ManuallyDrop::new(ratatui::Terminal::new(backend)?));
+        enter().context("the debugger needs a terminal; `llstep trace` does not")?;
+        Ok(terminal)
+    }
+
+    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
+        self.0.draw(draw).map(drop)
+    }
+
+    /// The next frame is drawn in full. `clear` would ask the terminal a question, and wait for the answer.
+    pub fn repaint(&mut self) -> io::Result<()> {
+        let size = self.0.size()?;
+        self.0.resize(size.into())
+    }
+
+    /// Hands the terminal to the shell until the debugger is in the foreground again.
+    pub fn suspend(&mut self) -> io::Result<()> {
+        restore();
+        signals::stop();
+        enter()?;
+        self.repaint()
+    }
+
+    /// Suspends if a signal asked for that. Whether it did.
+    pub fn has_resumed(&mut self) -> io::Result<bool> {
+        if signals::is_told_to_stop() { self.suspend().map(|()| true) } else { Ok(false) }
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        restore();
+    }
+}
+
+#[cfg(unix)]
+mod signals {
+    use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+    use std::sync::{Arc, LazyLock};
+
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+    use signal_hook::{flag, low_level};
+
+    static ENDING: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+    static STOPPING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+    pub fn watch() {
+        for signal in [SIGTERM, SIGINT, SIGHUP, SIGQUIT] {
+            let _ = flag::register_usize(signal, ENDING.clone(), signal as usize);
+        }
+        let _ = flag::register(SIGTSTP, STOPPING.clone());
+    }
+
+    pub fn is_told_to_end() -> bool {
+        ENDING.load(Ordering::Relaxed) != 0
+    }
+
+    pub fn is_told_to_stop() -> bool {
+        STOPPING.swap(false, Ordering::Relaxed)
+    }
+
+    /// Dies of the signal that asked for the end, now that the terminal is restored.
+    pub fn obey_signal() {
+        if is_told_to_end() {
+            let _ = low_level::emulate_default_handler(ENDING.load(Ordering::Relaxed) as i32);
+        }
+    }
+
+    pub fn stop() {
+        let _ = low_level::emulate_default_handler(SIGTSTP);
+    }
+}
+
+#[cfg(not(unix))]
+mod signals {
+    pub fn watch() {}
+
+    pub fn is_told_to_end() -> bool {
+        false
+    }
+
+    pub fn is_told_to_stop() -> bool {
+        false
+    }
+
+    pub fn obey_signal() {}
+
+    pub fn stop() {}
+}
