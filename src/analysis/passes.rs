@@ -1,4 +1,4 @@
-//! The sets and the table built as textbooks build them: pass after pass over the productions, until nothing changes.
+//! The passes of `sets/textbook.rs` and the filling of the table, one addition at a time and each with its reason, to be shown.
 
 use super::faults::Place;
 use super::reasons::Reason;

@@ -24,7 +24,9 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
     job.warn_of_conflicts(machine.conflict_count(&job.language));
     let shows_sync = arguments.recovery == Some(Strategy::Panic);
     job.write(|output| match (job.format, &machine) {
-        (Format::Json, Machine::Ll) => tables::write_table_json(output.out, &job.language, shows_sync),
+        (Format::Json, Machine::Ll) => {
+            json::write_line(output.out, &tables::table_json(&job.language, shows_sync))
+        }
         (format, Machine::Ll) => output.document(format, &tables::table(words, shows_sync)),
         (Format::Json, Machine::Lr(table)) => {
             json::write_line(output.out, &lr::table_json(words.grammar, table))

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::recovery::yacc::LoopGuard;
+use super::loop_guard::LoopGuard;
 use super::step::{Action, Fix, Moment, Outcome, Sink, Stop, SyntaxError, Why};
 use super::stepper::{Halt, Stepper};
-use super::{Parser, Settings, Strategy, recovery};
+use super::{Parser, Settings};
 use crate::grammar::{Grammar, Marks, TerminalId, TerminalSet};
 use crate::limits;
 use crate::progress::{Cancelled, Progress};
@@ -23,6 +23,9 @@ pub enum Exit {
     Cancelled,
 }
 
+/// A strategy: it announces the error at the lookahead, and makes moves until the machine can go on.
+pub type Recover<M, S> = fn(&mut Driver<M, S>) -> Result<(), Exit>;
+
 pub struct Driver<'a, M, S> {
     pub grammar: &'a Grammar,
     pub settings: Settings,
@@ -36,6 +39,7 @@ pub struct Driver<'a, M, S> {
     /// How many tokens of the input are behind.
     pub position: usize,
     pub outcome: Outcome,
+    recover: Recover<M, S>,
     progress: &'a mut dyn Progress,
     stream: TokenStream<'a>,
     /// The lookahead is at `at`. The place before it is always there, for a made-up token.
@@ -47,6 +51,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
     pub fn new(
         parser: &'a Parser,
         machine: M,
+        recover: Recover<M, S>,
         input: &'a Input,
         sink: &'a mut S,
         progress: &'a mut dyn Progress,
@@ -71,6 +76,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
                 unchecked: 0,
                 tokens: 0,
             },
+            recover,
             progress,
             stream: input.stream(),
             window: vec![Token::supplied(grammar.end(), 0)],
@@ -78,8 +84,8 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
         }
     }
 
-    pub fn finish(mut self) -> Result<Outcome, Cancelled> {
-        let Err(exit) = self.drive();
+    /// Makes the last step, and counts the tokens that were not reached.
+    pub fn finish(mut self, exit: Exit) -> Result<Outcome, Cancelled> {
         self.outcome.stop = match exit {
             Exit::Cancelled => return Err(Cancelled),
             Exit::Complete => (self.outcome.reported > 0).then_some(Stop::Recovered),
@@ -97,16 +103,6 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
         if self.sink.wants_more() { Ok(self.outcome) } else { Err(Cancelled) }
     }
 
-    fn drive(&mut self) -> Result<std::convert::Infallible, Exit> {
-        self.look_ahead()?;
-        if matches!(self.settings.strategy, Strategy::Phrase | Strategy::Repair) {
-            return recovery::mend::drive(self);
-        }
-        loop {
-            self.advance(usize::MAX)?;
-        }
-    }
-
     /// Parses `count` tokens, or up to an error and through its recovery.
     pub fn advance(&mut self, mut count: usize) -> Result<(), Exit> {
         while count > 0 {
@@ -120,7 +116,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
             self.pass(taken)?;
             match halt {
                 Halt::Paused => {}
-                Halt::Error => return M::recover(self),
+                Halt::Error => return (self.recover)(self),
                 Halt::End => return Err(Exit::Complete),
                 Halt::Completed(marks) => self.obey(marks)?,
                 Halt::Stuck(stop) => return Err(Exit::Stop(stop)),
@@ -149,7 +145,8 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
         self.look_ahead()
     }
 
-    fn look_ahead(&mut self) -> Result<(), Exit> {
+    /// Fills the window of tokens, and sees whether the run is to end.
+    pub fn look_ahead(&mut self) -> Result<(), Exit> {
         if self.machine.stack().entries.len() > limits::STACK_DEPTH {
             return Err(Exit::Stop(Stop::TooDeep));
         }
@@ -209,7 +206,11 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
         fix: Fix,
     ) {
         let suppressed = self.quiet as usize > offset;
-        *if suppressed { &mut self.outcome.suppressed } else { &mut self.outcome.reported } += 1;
+        if suppressed {
+            self.outcome.suppressed += 1;
+        } else {
+            self.outcome.reported += 1;
+        }
         let (found, position) = (self.input()[offset], self.position + offset);
         self.sink.error(SyntaxError { found, position, expected, sync, fix, suppressed });
         self.emit(Action::Error);

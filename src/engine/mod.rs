@@ -3,6 +3,7 @@
 mod driver;
 mod frames;
 mod ll;
+mod loop_guard;
 mod lr;
 mod minima;
 pub mod outline;
@@ -85,8 +86,22 @@ impl Parser {
         progress: &mut dyn Progress,
     ) -> Result<Outcome, Cancelled> {
         match &self.machine {
-            Machine::Ll => Driver::new(self, ll::Ll::new(self), input, sink, progress).finish(),
-            Machine::Lr(table) => Driver::new(self, lr::Lr::new(self, table), input, sink, progress).finish(),
+            Machine::Ll => recovery::parse(Driver::new(
+                self,
+                ll::Ll::new(self),
+                recovery::top_down,
+                input,
+                sink,
+                progress,
+            )),
+            Machine::Lr(table) => recovery::parse(Driver::new(
+                self,
+                lr::Lr::new(self, table),
+                recovery::bottom_up,
+                input,
+                sink,
+                progress,
+            )),
         }
     }
 

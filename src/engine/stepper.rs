@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::driver::{Driver, Exit};
 use super::stack::{Stack, Trial};
 use super::step::{Sink, Stop};
 use crate::grammar::{Marks, ProductionId, TerminalId, TerminalSet};
@@ -33,7 +32,7 @@ pub enum Halt {
 }
 
 /// A machine at work: its stack, and what it remembers of the steps on the current lookahead.
-pub trait Stepper: Sized {
+pub trait Stepper {
     fn stack(&self) -> &Stack;
 
     fn stack_mut(&mut self) -> &mut Stack;
@@ -51,9 +50,6 @@ pub trait Stepper: Sized {
 
     /// Whether `trial` can take the terminal; if not, it is left useless. Each step spends one of `work`.
     fn take(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool;
-
-    /// Announces the error and recovers by skipping and popping.
-    fn recover<S: Sink>(driver: &mut Driver<Self, S>) -> Result<(), Exit>;
 
     /// Whether yacc would have read the lookahead by now, so that `yyclearin` has something to drop.
     fn has_read_lookahead(&self) -> bool;

@@ -340,7 +340,19 @@ fn the_tuned_loop_makes_the_steps_of_the_textbooks() {
             let [tuned, plain] = [0, usize::MAX].map(|long_stretch| {
                 let (mut machine, mut log) = (super::ll::Ll::new(&parser), Log::default());
                 machine.long_stretch = long_stretch;
-                (super::Driver::new(&parser, machine, &input, &mut log, &mut Unwatched).finish().ok(), log)
+                let recover = super::recovery::top_down;
+                (
+                    super::recovery::parse(super::Driver::new(
+                        &parser,
+                        machine,
+                        recover,
+                        &input,
+                        &mut log,
+                        &mut Unwatched,
+                    ))
+                    .ok(),
+                    log,
+                )
             });
             assert_eq!(tuned, plain, "{}\n{}", language.source.text(), input.source.text());
             compared += plain.1.0.len();

@@ -9,7 +9,7 @@ use ratatui::widgets::{Clear, Widget};
 use tui_input::InputRequest;
 
 use super::event::{Event, Gesture, KeyCode, KeyPress, Modifier};
-use super::{Theme, frame};
+use super::{Theme, border};
 use crate::engine::Strategy;
 use crate::explain::finding::Demonstration;
 use crate::grammar::ProductionId;
@@ -304,14 +304,14 @@ impl Dialog {
             .collect::<Vec<_>>();
         split.into_iter().for_each(|y| buffer[(area.x - 1, y)].reset());
         Clear.render(area, buffer);
-        frame::draw_box(buffer, theme, area, true, &Role::Accent.on(format!(" {} ", self.title)));
+        border::draw_box(buffer, theme, area, true, &Role::Accent.on(format!(" {} ", self.title)));
         let keys = if self.choices.is_empty() && !theme.glyphs.is_ascii { "↑ ↓" } else { "PgUp PgDn" };
         let more = if body.len() > body_height {
             format!("{keys} more ({}/{}) · ", self.scroll + body_height, body.len())
         } else {
             String::new()
         };
-        frame::label_border(
+        border::label_border(
             buffer,
             theme,
             area.inner(Margin::new(1, 0)),

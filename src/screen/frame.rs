@@ -3,9 +3,9 @@
 use ratatui::Frame;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
-use ratatui::widgets::{Block, BorderType, Widget};
 
 use super::app::App;
+use super::border::{draw_box, label_border};
 use super::dialog::Dialog;
 use super::panes::{Content, PaneId, Size};
 use super::{Theme, chrome, layout};
@@ -71,22 +71,6 @@ fn finish(frame: &mut Frame, theme: Theme, cursor: Option<(u16, u16)>) {
     if let Some(position) = cursor {
         frame.set_cursor_position(position);
     }
-}
-
-/// A border with a title in it.
-pub fn draw_box(buffer: &mut Buffer, theme: Theme, area: Rect, is_focused: bool, title: &Line) {
-    let (kind, role) =
-        if is_focused { (BorderType::Thick, Role::Accent) } else { (BorderType::Rounded, Role::Dim) };
-    Block::bordered().border_type(kind).border_style(theme.style(role)).render(area, buffer);
-    label_border(buffer, theme, area.inner(Margin::new(1, 0)), 0, title);
-}
-
-/// Writes over a border, whose style must not show through.
-pub fn label_border(buffer: &mut Buffer, theme: Theme, area: Rect, row: usize, label: &Line) {
-    let covered =
-        Rect { y: area.y + row as u16, height: 1, width: area.width.min(label.width() as u16), ..area };
-    ratatui::widgets::Clear.render(covered.intersection(buffer.area), buffer);
-    theme.put(buffer, area, row, label);
 }
 
 fn draw_pane(buffer: &mut Buffer, theme: Theme, area: Rect, id: PaneId, is_focused: bool, content: &Content) {

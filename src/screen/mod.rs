@@ -4,6 +4,7 @@
 //! reaches files through [`Files`](crate::project::Files).
 
 mod app;
+mod border;
 mod chrome;
 mod construction;
 mod dialog;

@@ -1,12 +1,11 @@
 //! What every pane draws from: one moment of the run, and the one fact that is lit in all of them.
 
 use super::construction::Construction;
-use super::panes::Target;
 use crate::analysis::lr::{Item, StateId};
 use crate::analysis::passes::Fact;
 use crate::debugger::Session;
 use crate::engine::{Action, Run, Why};
-use crate::grammar::{Grammar, NonterminalId, ProductionId, TerminalId};
+use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 use crate::text::Words;
 
 #[derive(Clone, Copy, Default)]
@@ -104,4 +103,20 @@ impl<'a> Scene<'a> {
             _ => false,
         }
     }
+}
+
+/// What `w`, `b`, Enter or an injection acts on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Rule(NonterminalId),
+    First(NonterminalId, TerminalId),
+    Nullable(NonterminalId),
+    Follow(NonterminalId, TerminalId),
+    Cell(NonterminalId, TerminalId),
+    LrCell(StateId, Symbol),
+    /// By its index from the bottom.
+    StackEntry(usize),
+    /// By its position in the input.
+    Token(usize),
+    Step(usize),
 }

@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 
+use serde::{Serialize, Serializer};
+use serde_json::ser::Formatter;
 use serde_json::{Value, json};
 
 use crate::diagnostic::Diagnostic;
@@ -9,30 +11,50 @@ use crate::grammar::{Grammar, ProductionId, Symbol, TerminalSet};
 use crate::scanner::{Input, Token};
 use crate::source::{Source, is_hidden};
 
-/// Without a line break. JSON itself lets through some characters that would steer a terminal.
-pub fn write(out: &mut dyn Write, value: &Value) -> io::Result<()> {
-    let text = value.to_string();
-    let mut rest = text.as_str();
-    while let Some((at, hidden)) = rest.char_indices().find(|&(_, c)| c >= '\x7f' && is_hidden(c)) {
-        write!(out, "{}\\u{:04x}", &rest[..at], hidden as u32)?;
-        rest = &rest[at + hidden.len_utf8()..];
+/// Compact JSON that also escapes the characters which would steer a terminal.
+struct Inert;
+
+impl Formatter for Inert {
+    fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, mut rest: &str) -> io::Result<()> {
+        while let Some((at, hidden)) = rest.char_indices().find(|&(_, c)| c >= '\x7f' && is_hidden(c)) {
+            write!(out, "{}\\u{:04x}", &rest[..at], hidden as u32)?;
+            rest = &rest[at + hidden.len_utf8()..];
+        }
+        out.write_all(rest.as_bytes())
     }
-    out.write_all(rest.as_bytes())
 }
 
-pub fn write_line(out: &mut dyn Write, value: &Value) -> io::Result<()> {
+/// Writes as it goes, without a line break.
+pub fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, Inert))?)
+}
+
+pub fn write_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     write(out, value)?;
     writeln!(out)
 }
 
-/// Writes `[a,b,c]` without holding all of it.
-pub fn write_array(out: &mut dyn Write, values: impl Iterator<Item = Value>) -> io::Result<()> {
-    out.write_all(b"[")?;
-    for (index, value) in values.enumerate() {
-        out.write_all(if index > 0 { b"," } else { b"" })?;
-        write(out, &value)?;
+/// An array whose items are made while it is written, so that a large one is never held whole.
+pub struct Array<I>(pub I);
+
+impl<I: Iterator<Item: Serialize> + Clone> Serialize for Array<I> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.clone())
     }
-    out.write_all(b"]")
+}
+
+/// An object whose members stay in the order given.
+pub struct Object<'a, V>(pub Vec<(&'a str, V)>);
+
+impl<V: Serialize> Serialize for Object<'_, V> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
+/// Writes `[a,b,c]` from an iterator that can be run only once.
+pub fn write_array(out: &mut dyn Write, values: impl Iterator<Item: Serialize>) -> io::Result<()> {
+    Ok(serde_json::Serializer::with_formatter(out, Inert).collect_seq(values)?)
 }
 
 pub fn names(grammar: &Grammar, symbols: impl IntoIterator<Item = impl Into<Symbol>>) -> Value {

@@ -1,8 +1,8 @@
 //! LR items, and the ACTION and GOTO tables.
 
-use serde_json::{Map, Value, json};
+use serde::Serialize;
 
-use super::json;
+use super::json::{self, Array, Object};
 use crate::analysis::lr::{Item, LrAction, LrTable, StateId};
 use crate::grammar::{Grammar, Symbol};
 use crate::text::{Align, Block, Line, Role, Table, Words, say};
@@ -108,23 +108,31 @@ pub fn states(words: Words, lr: &LrTable) -> Vec<Block> {
     vec![Block::Table(table)]
 }
 
-pub fn table_json(grammar: &Grammar, lr: &LrTable) -> Value {
+#[derive(Serialize)]
+struct TableJson<States, Productions> {
+    states: States,
+    productions: Productions,
+}
+
+#[derive(Serialize)]
+struct StateJson<'a> {
+    actions: Object<'a, Vec<String>>,
+    goto: Object<'a, usize>,
+}
+
+pub fn table_json(grammar: &Grammar, lr: &LrTable) -> impl Serialize {
     let states = lr.automaton.states().map(|state| {
-        let actions = grammar
-            .terminals()
-            .map(|terminal| (terminal, lr.actions(state, terminal)))
-            .filter(|(_, actions)| !actions.is_empty());
-        let actions: Map<_, _> = actions
-            .map(|(terminal, actions)| {
-                (grammar.name(terminal).to_owned(), actions.into_iter().map(code).collect())
-            })
-            .collect();
+        let cells = grammar.terminals().map(|terminal| (terminal, lr.actions(state, terminal)));
+        let filled = cells.filter(|(_, actions)| !actions.is_empty());
+        let actions = filled
+            .map(|(terminal, actions)| (grammar.name(terminal), actions.into_iter().map(code).collect()));
         let goto =
             lr.automaton.transitions(state).iter().filter(|(symbol, _)| symbol.nonterminal().is_some());
-        let goto: Map<_, _> =
-            goto.map(|&(symbol, next)| (grammar.name(symbol).to_owned(), next.index().into())).collect();
-        json!({ "actions": actions, "goto": goto })
+        let goto = goto.map(|&(symbol, next)| (grammar.name(symbol), next.index()));
+        StateJson { actions: Object(actions.collect()), goto: Object(goto.collect()) }
     });
-    let productions = grammar.productions().map(|id| json::production(grammar, id));
-    json!({ "states": states.collect::<Value>(), "productions": productions.collect::<Value>() })
+    TableJson {
+        states: Array(states),
+        productions: Array(grammar.productions().map(|id| json::production(grammar, id))),
+    }
 }

@@ -1,10 +1,9 @@
 //! The sets and the LL(1) table.
 
-use std::io::{self, Write};
-
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::json;
+use super::json::{self, Array};
 use crate::analysis::Choice;
 use crate::engine::EmptyCell;
 use crate::grammar::{NonterminalId, TerminalId};
@@ -80,26 +79,45 @@ pub fn table(words: Words, shows_sync: bool) -> Vec<Block> {
     std::iter::once(Block::Table(table)).chain(conflict.map(Block::Paragraph)).chain(legends(words)).collect()
 }
 
+#[derive(Serialize)]
+struct TableJson<Cells, Empty> {
+    cells: Cells,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    empty: Option<Empty>,
+}
+
+#[derive(Serialize)]
+struct CellJson<'a> {
+    nonterminal: &'a str,
+    terminal: &'a str,
+    productions: Vec<Value>,
+}
+
+#[derive(Serialize)]
+struct EmptyCellJson<'a> {
+    nonterminal: &'a str,
+    terminal: &'a str,
+    panic: &'static str,
+}
+
 /// With `shows_sync`, the empty cells are listed too, apart from the others.
-pub fn write_table_json(out: &mut dyn Write, language: &Language, shows_sync: bool) -> io::Result<()> {
+pub fn table_json(language: &Language, shows_sync: bool) -> impl Serialize {
     let Language { grammar, sets, table, .. } = language;
-    let places = |filled: bool| {
-        let all = grammar
-            .nonterminals()
-            .flat_map(|nonterminal| grammar.terminals().map(move |terminal| (nonterminal, terminal)));
-        all.filter(move |&(nonterminal, terminal)| table.cell(nonterminal, terminal).is_some() == filled)
-    };
-    write!(out, r#"{{"cells":"#)?;
-    json::write_array(out, places(true).map(|(nonterminal, terminal)| {
-        let choices = table.choices(grammar, sets, nonterminal, terminal);
-        let productions: Value = choices.iter().map(|choice| json::rhs(grammar, choice.production)).collect();
-        json!({ "nonterminal": grammar.name(nonterminal), "terminal": grammar.name(terminal), "productions": productions })
-    }))?;
-    if shows_sync {
-        write!(out, r#","empty":"#)?;
-        json::write_array(out, places(false).map(|(nonterminal, terminal)| {
-            json!({ "nonterminal": grammar.name(nonterminal), "terminal": grammar.name(terminal), "panic": EmptyCell::at(language, nonterminal, terminal).name() })
-        }))?;
-    }
-    writeln!(out, "}}")
+    let places = grammar.nonterminals().flat_map(|row| grammar.terminals().map(move |column| (row, column)));
+    let is_filled = |&(row, column): &(NonterminalId, TerminalId)| table.cell(row, column).is_some();
+    let cells = places.clone().filter(is_filled).map(|(row, column)| CellJson {
+        nonterminal: grammar.name(row),
+        terminal: grammar.name(column),
+        productions: table
+            .choices(grammar, sets, row, column)
+            .iter()
+            .map(|choice| json::rhs(grammar, choice.production))
+            .collect(),
+    });
+    let empty = places.filter(move |place| !is_filled(place)).map(|(row, column)| EmptyCellJson {
+        nonterminal: grammar.name(row),
+        terminal: grammar.name(column),
+        panic: EmptyCell::at(language, row, column).name(),
+    });
+    TableJson { cells: Array(cells), empty: shows_sync.then_some(Array(empty)) }
 }

@@ -131,7 +131,7 @@ impl Automaton {
         Ok(automaton)
     }
 
-    pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> + use<> {
+    pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> + Clone + use<> {
         (0..self.states.len()).map(StateId::new)
     }
 

@@ -5,13 +5,12 @@ mod tuned;
 
 use std::sync::Arc;
 
-use super::driver::{Driver, Exit};
 use super::frames::Frames;
 use super::prefix_sets::PrefixSets;
 use super::stack::{Recorded, Stack, Tentative, Trial};
 use super::step::{Sink, Stop};
 use super::stepper::{Halt, Step, Stepper, spend};
-use super::{Parser, Strategy, recovery};
+use super::{Parser, Strategy};
 use crate::analysis::safe_points::SafePoints;
 use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
 use crate::language::Language;
@@ -234,16 +233,6 @@ impl Stepper for Ll<'_> {
             }
         }
         false
-    }
-
-    fn recover<S: Sink>(driver: &mut Driver<Self, S>) -> Result<(), Exit> {
-        match driver.settings.strategy {
-            Strategy::None => recovery::none(driver),
-            Strategy::Panic => recovery::panic::top_down(driver),
-            Strategy::Sync => recovery::sync::recover(driver),
-            Strategy::Yacc => recovery::yacc::top_down(driver),
-            Strategy::Anchor | Strategy::Phrase | Strategy::Repair => recovery::anchor::recover(driver),
-        }
     }
 
     fn has_read_lookahead(&self) -> bool {

@@ -5,12 +5,11 @@ mod step;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::driver::{Driver, Exit};
 use super::prefix_sets::PrefixSets;
 use super::stack::{Pushdown, Recorded, Stack, Tentative, Trial};
 use super::step::{Action, Entry, Sink};
 use super::stepper::{Halt, Step, Stepper, spend};
-use super::{Parser, Strategy, recovery};
+use super::{Parser, Strategy};
 use crate::analysis::lr::{LrAction, LrTable, StateId};
 use crate::grammar::{Grammar, TerminalId, TerminalSet};
 use crate::scanner::Token;
@@ -242,14 +241,6 @@ impl Stepper for Lr<'_> {
             }
         }
         false
-    }
-
-    fn recover<S: Sink>(driver: &mut Driver<Self, S>) -> Result<(), Exit> {
-        match driver.settings.strategy {
-            Strategy::None => recovery::none(driver),
-            Strategy::Yacc => recovery::yacc::bottom_up(driver),
-            _ => recovery::panic::bottom_up(driver),
-        }
     }
 
     fn has_read_lookahead(&self) -> bool {

@@ -1,19 +1,64 @@
-//! One file for each strategy. `docs/recovery.md` defines them.
+//! One file for each strategy, and the choice among them. `docs/recovery.md` defines them.
 
-pub mod anchor;
-pub mod mend;
+mod anchor;
+mod editing;
 pub mod panic;
 mod phrase;
 mod repair;
 mod search;
-pub mod sync;
-pub mod yacc;
+mod sync;
+mod yacc;
 
+use std::convert::Infallible;
+
+use super::Strategy;
 use super::driver::{Driver, Exit};
-use super::step::{Sink, Stop};
+use super::ll::Ll;
+use super::lr::Lr;
+use super::step::{Outcome, Sink, Stop};
 use super::stepper::Stepper;
+use crate::progress::Cancelled;
 
-pub fn none<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<(), Exit> {
+/// Parses the whole input.
+pub fn parse<M: Stepper, S: Sink>(mut driver: Driver<M, S>) -> Result<Outcome, Cancelled> {
+    let Err(exit) = drive(&mut driver);
+    driver.finish(exit)
+}
+
+fn drive<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallible, Exit> {
+    driver.look_ahead()?;
+    // These must see an error coming, since they may edit tokens before it.
+    if matches!(driver.settings.strategy, Strategy::Phrase | Strategy::Repair) {
+        return editing::drive(driver);
+    }
+    loop {
+        driver.advance(usize::MAX)?;
+    }
+}
+
+/// What the LL(1) machine does at an error. `phrase` and `repair` get here only where they found no edit.
+pub fn top_down<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
+    match driver.settings.strategy {
+        Strategy::None => none(driver),
+        Strategy::Panic => panic::top_down(driver),
+        Strategy::Sync => sync::recover(driver),
+        Strategy::Yacc => yacc::top_down(driver),
+        Strategy::Anchor | Strategy::Phrase | Strategy::Repair => anchor::recover(driver),
+    }
+}
+
+/// The same for the LR machine, for which [`Strategy::fits`] refuses `anchor` and `sync`.
+pub fn bottom_up<S: Sink>(driver: &mut Driver<Lr, S>) -> Result<(), Exit> {
+    match driver.settings.strategy {
+        Strategy::None => none(driver),
+        Strategy::Yacc => yacc::bottom_up(driver),
+        Strategy::Panic | Strategy::Anchor | Strategy::Sync | Strategy::Phrase | Strategy::Repair => {
+            panic::bottom_up(driver)
+        }
+    }
+}
+
+fn none<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<(), Exit> {
     driver.announce(None);
     Err(Exit::Stop(Stop::FirstError))
 }

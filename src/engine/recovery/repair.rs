@@ -1,4 +1,5 @@
-//! Least-cost repair, as a bounded stand-in for global correction.
+//! Least-cost repair, as a bounded stand-in for global correction: Burke and Fisher's (1987) single edits in a window
+//! before the error, ranked by a beam search, and else a breadth-first search for a series of edits.
 //!
 //! The candidates are the single edits at the error or shortly before it, or else the shortest series of edits at
 //! the error. Several often get equally far, because all run into the input's next mistake. So they are carried
@@ -12,21 +13,26 @@ use super::search::{PROOF, Probe, Script, Search};
 use crate::engine::step::Edit;
 use crate::engine::stepper::Stepper;
 
-/// How many tokens before the error an edit may lie.
+/// How many tokens before the error an edit may lie. More finds a bracket that was lost further back, and costs a try of
+/// every terminal at each place.
 pub const BACK: usize = 30;
-/// How many tokens are parsed to judge a candidate.
+/// How many tokens are parsed to judge a candidate. A wrong bracket shows only where its construct ends.
 const HORIZON: usize = 500;
-/// How many candidates are carried through the next error, and through how many errors.
+/// How many candidates are carried through the next error. With fewer, the right one is lost among ties more often.
 const BEAM: usize = 8;
+/// Through how many errors they are carried. Each costs a whole search for each of them.
 const FURTHER_ERRORS: usize = 3;
+/// The most edits in a series. Their number grows exponentially, and a longer one is hardly what the author meant.
 const LONGEST_SERIES: usize = 5;
+/// Machine steps for one search of a series, so that a hopeless error leaves some for the next.
 const WORK_FOR_A_SERIES: usize = 200_000;
-/// With less work in hand, only the error's own place is tried, and candidates are judged on a short stretch.
+/// With fewer steps in hand, only the error's own place is tried, and candidates are judged on `SHORT_HORIZON` tokens.
+/// An input that is full of errors then still gets a repair for each, if a poorer one.
 const PLENTY_OF_WORK: usize = 20_000;
 const SHORT_HORIZON: usize = 10;
 
 /// A parse that began with candidate number `first`.
-struct Line {
+struct Continuation {
     first: usize,
     probe: Probe,
     reach: usize,
@@ -38,7 +44,9 @@ pub fn find<M: Stepper>(search: &mut Search<M>, error_at: usize) -> Option<Scrip
     let mut candidates = fixes_near(search, search.origin(), error_at, back, &mut FxHashSet::default());
     if candidates.is_empty() {
         let mut at_error = search.origin();
-        search.parse_to(&mut at_error, error_at).then_some(())?;
+        if !search.parse_to(&mut at_error, error_at) {
+            return None;
+        }
         candidates = shortest_series(search, at_error);
     }
     let (mut scripts, probes): (Vec<_>, Vec<_>) = candidates.into_iter().unzip();
@@ -53,7 +61,7 @@ pub fn find<M: Stepper>(search: &mut Search<M>, error_at: usize) -> Option<Scrip
         }
         let mut seen = FxHashSet::default();
         let mut further = Vec::new();
-        for Line { first, probe, reach } in &lines {
+        for Continuation { first, probe, reach } in &lines {
             further.extend(
                 fixes_near(search, probe.clone(), *reach, BACK, &mut seen)
                     .into_iter()
@@ -71,10 +79,14 @@ pub fn find<M: Stepper>(search: &mut Search<M>, error_at: usize) -> Option<Scrip
 }
 
 /// The best few, furthest first. Among equals the order given holds.
-fn rank<M: Stepper>(search: &mut Search<M>, probes: Vec<(usize, Probe)>, horizon: usize) -> Vec<Line> {
-    let mut lines: Vec<Line> = probes
+fn rank<M: Stepper>(
+    search: &mut Search<M>,
+    probes: Vec<(usize, Probe)>,
+    horizon: usize,
+) -> Vec<Continuation> {
+    let mut lines: Vec<Continuation> = probes
         .into_iter()
-        .map(|(first, probe)| Line { first, reach: search.reach(&probe, horizon), probe })
+        .map(|(first, probe)| Continuation { first, reach: search.reach(&probe, horizon), probe })
         .collect();
     lines.sort_by_key(|line| Reverse(line.reach));
     lines.truncate(BEAM);
@@ -117,7 +129,9 @@ fn shortest_series<M: Stepper>(search: &mut Search<M>, at_error: Probe) -> Vec<(
                 let mut script = Script { start: script.start, edits: [&script.edits[..], &[edit]].concat() };
                 let mut proof = after.clone();
                 if search.parse_to(&mut proof, after.at + PROOF) {
-                    found.extend(search.is_new(&mut proof, &mut seen).then_some((script, proof)));
+                    if search.is_new(&mut proof, &mut seen) {
+                        found.push((script, proof));
+                    }
                     continue;
                 }
                 while search.is_new(&mut after, &mut seen) {

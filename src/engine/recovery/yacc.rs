@@ -1,34 +1,12 @@
 //! Error productions: Bison's algorithm for the LR engines, and its analogue for LL(1).
 
-use rustc_hash::FxHashMap;
-
 use crate::analysis::lr::LrAction;
 use crate::engine::driver::{Driver, Exit};
 use crate::engine::ll::Ll;
 use crate::engine::lr::Lr;
 use crate::engine::stack::Trial;
-use crate::engine::step::{Action, Entry, Sink, Stop, Why};
+use crate::engine::step::{Action, Sink, Stop, Why};
 use crate::engine::stepper::Stepper;
-
-/// Notices when recovery comes back to the same place without having taken or dropped a token.
-#[derive(Default)]
-pub struct LoopGuard {
-    position: usize,
-    heights: FxHashMap<Entry, usize>,
-}
-
-impl LoopGuard {
-    /// Coming back lower on the stack is progress, as that cannot go on for ever.
-    fn check(&mut self, position: usize, place: Entry, height: usize) -> Result<(), Exit> {
-        if std::mem::replace(&mut self.position, position) != position {
-            self.heights.clear();
-        }
-        match self.heights.insert(place, height) {
-            Some(before) if height >= before => Err(Exit::Stop(Stop::ErrorLoop)),
-            _ => Ok(()),
-        }
-    }
-}
 
 pub fn bottom_up<S: Sink>(driver: &mut Driver<Lr, S>) -> Result<(), Exit> {
     let Lr { table, stack, .. } = &driver.machine;
@@ -42,7 +20,7 @@ pub fn bottom_up<S: Sink>(driver: &mut Driver<Lr, S>) -> Result<(), Exit> {
     });
     let drops_lookahead = driver.is_fresh_from_error;
     if let Some((_, height, next)) = place.filter(|_| !drops_lookahead) {
-        driver.loop_guard.check(driver.position, next.into(), height)?;
+        driver.loop_guard.check(driver.position, next.into(), height).map_err(Exit::Stop)?;
     }
     driver.announce(None);
     if drops_lookahead {
@@ -65,16 +43,15 @@ pub fn top_down<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
     let error = driver.grammar.error.ok_or(Exit::Stop(Stop::NowhereToGo))?;
     let (height, top) = (driver.machine.stack.entries.len(), driver.machine.stack.top());
     if driver.machine.viable().contains(error) {
-        driver.loop_guard.check(driver.position, top, height)?;
+        driver.loop_guard.check(driver.position, top, height).map_err(Exit::Stop)?;
         driver.announce(None);
     } else {
         let place = driver.machine.frames.as_ref().and_then(|frames| frames.find_place(height));
         if let Some(place) = &place {
-            driver.loop_guard.check(
-                driver.position,
-                place.symbols[0].into(),
-                place.height + place.symbols.len(),
-            )?;
+            driver
+                .loop_guard
+                .check(driver.position, place.symbols[0].into(), place.height + place.symbols.len())
+                .map_err(Exit::Stop)?;
         }
         driver.announce(None);
         let place = place.ok_or(Exit::Stop(Stop::NowhereToGo))?;

@@ -11,7 +11,7 @@ use crate::progress::Progress;
 use crate::project::Problem;
 use crate::screen::BINDINGS;
 use crate::screen::dialog::{Choice, Dialog, Offer, Purpose};
-use crate::screen::panes::Target;
+use crate::screen::scene::Target;
 use crate::source::escape;
 use crate::text::{Line, Role, say, snippet, width_of};
 use crate::views::reading;

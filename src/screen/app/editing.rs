@@ -8,7 +8,8 @@ use crate::grammar::{TerminalId, TerminalKind};
 use crate::progress::Progress;
 use crate::project::{Place, Problem};
 use crate::screen::dialog::{Choice, Dialog, Purpose};
-use crate::screen::panes::{PaneId, Target};
+use crate::screen::panes::PaneId;
+use crate::screen::scene::Target;
 use crate::source::Source;
 use crate::text::{Line, Role, say};
 

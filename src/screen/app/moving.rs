@@ -11,7 +11,8 @@ use crate::project::Problem;
 use crate::screen::construction::Construction;
 use crate::screen::dialog::{Dialog, Purpose};
 use crate::screen::event::{Gesture, Mouse};
-use crate::screen::panes::{Motion, PaneId, Target};
+use crate::screen::panes::{Motion, PaneId};
+use crate::screen::scene::Target;
 use crate::text::{Line, Role, count, grouped, say};
 
 const STEPS_A_SECOND: [u32; 8] = [1, 2, 3, 5, 10, 20, 40, 80];

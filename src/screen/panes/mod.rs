@@ -11,9 +11,7 @@ mod trace;
 mod tree;
 mod viewport;
 
-use super::scene::Scene;
-use crate::analysis::lr::StateId;
-use crate::grammar::{NonterminalId, Symbol, TerminalId};
+use super::scene::{Scene, Target};
 use crate::text::{Line, Role, say};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,22 +60,6 @@ pub enum Motion {
     Rows(isize),
     Pages(isize),
     Columns(isize),
-}
-
-/// What `w`, `b`, Enter or an injection acts on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
-    Rule(NonterminalId),
-    First(NonterminalId, TerminalId),
-    Nullable(NonterminalId),
-    Follow(NonterminalId, TerminalId),
-    Cell(NonterminalId, TerminalId),
-    LrCell(StateId, Symbol),
-    /// By its index from the bottom.
-    StackEntry(usize),
-    /// By its position in the input.
-    Token(usize),
-    Step(usize),
 }
 
 #[derive(Default)]

@@ -71,8 +71,12 @@ fn apply<M: Stepper, S: Sink>(
     let expected = driver.machine.expected_after(&at_error);
     let (mut fix, mut offset) = (Fix::new(), 0);
     for &edit in &script.edits {
-        fix.extend((edit != Edit::Keep).then_some((edit, driver.input()[offset])));
-        offset += usize::from(!matches!(edit, Edit::Insert(_)));
+        if edit != Edit::Keep {
+            fix.push((edit, driver.input()[offset]));
+        }
+        if !matches!(edit, Edit::Insert(_)) {
+            offset += 1;
+        }
     }
     driver.outcome.edited += fix.len();
     driver.announce_ahead(error_at, expected, None, fix);

@@ -1,0 +1,98 @@
+//! Nullable, FIRST and FOLLOW. Read `textbook` first; `linear` gives the same sets for large grammars.
+
+mod linear;
+mod textbook;
+
+pub use linear::derive_only;
+
+use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId, TerminalSet};
+
+/// A grammar with more symbols in its productions than this has its sets worked out in linear time.
+const LARGE: usize = 200;
+
+/// ε is never a member of a set; `nullable` says it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Sets {
+    nullable: Vec<bool>,
+    first: Vec<TerminalSet>,
+    follow: Vec<TerminalSet>,
+    empty: TerminalSet,
+}
+
+impl Sets {
+    pub fn of(grammar: &Grammar) -> Self {
+        let size: usize = grammar.productions().map(|id| 1 + grammar[id].rhs.len()).sum();
+        if size <= LARGE { textbook::sets(grammar) } else { linear::sets(grammar) }
+    }
+
+    /// Nothing is nullable, and every set is empty.
+    fn none(grammar: &Grammar) -> Self {
+        let (count, empty) = (grammar.nonterminals().len(), grammar.empty_set());
+        Self {
+            nullable: vec![false; count],
+            first: vec![empty.clone(); count],
+            follow: vec![empty.clone(); count],
+            empty,
+        }
+    }
+
+    pub fn nullable(&self, symbol: impl Into<Symbol>) -> bool {
+        symbol.into().nonterminal().is_some_and(|nonterminal| self.nullable[nonterminal.index()])
+    }
+
+    pub fn all_nullable(&self, symbols: &[Symbol]) -> bool {
+        symbols.iter().all(|&symbol| self.nullable(symbol))
+    }
+
+    pub fn first(&self, nonterminal: NonterminalId) -> &TerminalSet {
+        &self.first[nonterminal.index()]
+    }
+
+    pub fn follow(&self, nonterminal: NonterminalId) -> &TerminalSet {
+        &self.follow[nonterminal.index()]
+    }
+
+    /// The symbols that can come first: up to and including the first that is not nullable.
+    pub fn leading<'a>(&self, symbols: &'a [Symbol]) -> &'a [Symbol] {
+        symbols.iter().position(|&symbol| !self.nullable(symbol)).map_or(symbols, |at| &symbols[..=at])
+    }
+
+    /// The symbols that can come last.
+    pub fn trailing<'a>(&self, symbols: &'a [Symbol]) -> &'a [Symbol] {
+        &symbols[symbols.iter().rposition(|&symbol| !self.nullable(symbol)).unwrap_or(0)..]
+    }
+
+    pub fn add_first(&self, symbol: Symbol, set: &mut TerminalSet) {
+        match symbol {
+            Symbol::Terminal(terminal) => set.insert(terminal),
+            Symbol::Nonterminal(nonterminal) => set.absorb(self.first(nonterminal)),
+        };
+    }
+
+    pub fn first_of(&self, symbols: &[Symbol]) -> TerminalSet {
+        let mut set = self.empty.clone();
+        self.leading(symbols).iter().for_each(|&symbol| self.add_first(symbol, &mut set));
+        set
+    }
+
+    pub fn starts_with(&self, symbol: Symbol, terminal: TerminalId) -> bool {
+        symbol
+            .nonterminal()
+            .map_or(symbol == terminal.into(), |nonterminal| self.first(nonterminal).contains(terminal))
+    }
+}
+
+#[test]
+fn both_ways_give_the_same_sets() {
+    use crate::testing::{Features, random_language, seeds};
+    for mut random in seeds(1000) {
+        let features = Features { brackets: random.bool(), error_productions: random.bool() };
+        let language = random_language(&mut random, features);
+        assert_eq!(
+            linear::sets(&language.grammar),
+            textbook::sets(&language.grammar),
+            "{}",
+            language.source.text()
+        );
+    }
+}

@@ -1,0 +1,24 @@
+//! The borders of panes and pop-ups.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Rect};
+use ratatui::widgets::{Block, BorderType, Widget};
+
+use super::Theme;
+use crate::text::{Line, Role};
+
+/// A border with a title in it.
+pub fn draw_box(buffer: &mut Buffer, theme: Theme, area: Rect, is_focused: bool, title: &Line) {
+    let (kind, role) =
+        if is_focused { (BorderType::Thick, Role::Accent) } else { (BorderType::Rounded, Role::Dim) };
+    Block::bordered().border_type(kind).border_style(theme.style(role)).render(area, buffer);
+    label_border(buffer, theme, area.inner(Margin::new(1, 0)), 0, title);
+}
+
+/// Writes over a border, whose style must not show through.
+pub fn label_border(buffer: &mut Buffer, theme: Theme, area: Rect, row: usize, label: &Line) {
+    let covered =
+        Rect { y: area.y + row as u16, height: 1, width: area.width.min(label.width() as u16), ..area };
+    ratatui::widgets::Clear.render(covered.intersection(buffer.area), buffer);
+    theme.put(buffer, area, row, label);
+}
