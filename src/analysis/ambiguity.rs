@@ -75,7 +75,9 @@ pub fn two_derivations(
                 let mut first = grammar.empty_set();
                 // From the top down, a stack's leading symbols are the trailing ones of the vector.
                 sets.trailing(stack).iter().for_each(|&symbol| sets.add_first(symbol, &mut first));
-                first.extend(sets.all_nullable(stack).then_some(grammar.end()));
+                if sets.all_nullable(stack) {
+                    first.insert(grammar.end());
+                }
                 first
             };
             let length = passed.saturating_add(shortest.total(&stacks[0]).max(shortest.total(&stacks[1])));

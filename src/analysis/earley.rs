@@ -127,15 +127,18 @@ impl Chart<'_> {
                 Some(Symbol::Nonterminal(wanted)) => {
                     let is_new = predicted.insert(wanted)
                         && may_come(&|terminal| sets.first(wanted).contains(terminal));
-                    for production in grammar.productions_of(wanted).filter(|_| is_new) {
-                        let leading = sets.leading(&grammar[production].rhs);
-                        let new = Item { production, dot: 0, origin: here as u32, history: None };
-                        if may_come(&|terminal| leading.iter().any(|&own| sets.starts_with(own, terminal)))
-                            && seen.insert(new.key())
-                        {
-                            self.items.push(new);
+                    if is_new {
+                        for production in grammar.productions_of(wanted) {
+                            let leading = sets.leading(&grammar[production].rhs);
+                            let new = Item { production, dot: 0, origin: here as u32, history: None };
+                            if may_come(&|terminal| {
+                                leading.iter().any(|&own| sets.starts_with(own, terminal))
+                            }) && seen.insert(new.key())
+                            {
+                                self.items.push(new);
+                            }
+                            work += 1;
                         }
-                        work += 1;
                     }
                     let past = Item { dot: item.dot + 1, ..item };
                     if sets.nullable(wanted) && seen.insert(past.key()) {

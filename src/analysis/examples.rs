@@ -129,7 +129,9 @@ impl<'a> Examples<'a> {
                 }
                 let mut before: u32 = length;
                 for (position, &symbol) in rhs.iter().enumerate() {
-                    if let Some(inner) = symbol.nonterminal().filter(|_| before < u32::MAX) {
+                    if let Some(inner) = symbol.nonterminal()
+                        && before < u32::MAX
+                    {
                         let came_by = Some((situation, production, position));
                         queue.push(Reverse((before, depth + 1, (inner, follows[position + 1]), came_by)));
                     }
@@ -174,7 +176,9 @@ impl<'a> Examples<'a> {
         let start = vec![self.grammar.end().into(), self.grammar.start.into()];
         let mut seen = FxHashSet::default();
         let mut queue = VecDeque::from([(start, Vec::new())]);
-        while let Some((stack, tokens)) = queue.pop_front().filter(|_| seen.len() < 2000) {
+        while let Some((stack, tokens)) = queue.pop_front()
+            && seen.len() < 2000
+        {
             if self.feed(stack.clone(), terminal, Some(goal)).is_some() {
                 return Some(tokens);
             }

@@ -4,12 +4,17 @@ use super::faults::graph_of;
 use super::graph;
 use crate::grammar::{Grammar, NonterminalId, Production, ProductionId, Symbol};
 
-/// The productions that go on with a list: their last symbol (or first, for lists that grow to the left) leads back
-/// to their left side in the same way.
-pub fn list_productions(grammar: &Grammar, to_the_left: bool) -> Vec<bool> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Recursion {
+    Left,
+    Right,
+}
+
+/// The productions that go on with a list: their first or last symbol leads back to their left side in the same way.
+pub fn list_productions(grammar: &Grammar, recursion: Recursion) -> Vec<bool> {
     let edge = |id: ProductionId| match grammar[id].rhs.len() {
         0 => 0..0,
-        _ if to_the_left => 0..1,
+        _ if recursion == Recursion::Left => 0..1,
         length => length - 1..length,
     };
     let mut component = vec![0; grammar.nonterminals().len()];
@@ -34,7 +39,7 @@ pub struct SafePoints {
 
 impl SafePoints {
     pub fn of(grammar: &Grammar) -> Self {
-        let goes_on = list_productions(grammar, false);
+        let goes_on = list_productions(grammar, Recursion::Right);
         let rounds: Vec<&Production> =
             grammar.productions().filter(|id| goes_on[id.index()]).map(|id| &grammar[id]).collect();
         let items = |round: &Production| -> Vec<NonterminalId> {
@@ -58,7 +63,9 @@ impl SafePoints {
                 if named.is_empty() { vec![round.lhs] } else { named }
             };
             points = lists.iter().flat_map(named_items).collect();
-            points.extend(points.is_empty().then_some(grammar.start));
+            if points.is_empty() {
+                points.push(grammar.start);
+            }
             points.sort();
             points.dedup();
         }

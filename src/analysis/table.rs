@@ -52,9 +52,11 @@ impl Table {
             }
             // A body that vanishes would leave the token to the next round, for ever.
             let has_doubt = grammar[nonterminal].repeats() && !contested.is_empty();
-            for production in grammar.productions_of(nonterminal).rev().filter(|_| has_doubt) {
-                for terminal in sets.first_of(grammar.written_rhs(production)).iter() {
-                    row[terminal.index()] = production.index() as u32 + 1;
+            if has_doubt {
+                for production in grammar.productions_of(nonterminal).rev() {
+                    for terminal in sets.first_of(grammar.written_rhs(production)).iter() {
+                        row[terminal.index()] = production.index() as u32 + 1;
+                    }
                 }
             }
         }

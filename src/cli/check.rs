@@ -30,7 +30,8 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
     }
     let (words, machine) = (job.words(), job.machine()?);
     let findings = check::findings(words, &machine);
-    let classes = check::classes(&job.language, job.engine(), arguments.classes);
+    let effort = if arguments.classes { check::Effort::Thorough } else { check::Effort::Quick };
+    let classes = check::classes(&job.language, job.engine(), effort);
     job.write(|output| {
         if job.format == Format::Json {
             return json::write_line(output.out, &check::json(words, &machine, &findings, &classes));

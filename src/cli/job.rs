@@ -209,7 +209,9 @@ impl Job {
         }
         // With one error, the advice has just been read below it.
         let is_told = parsing.advice.get().is_some() && outcome.reported == 1;
-        if let Some(advice) = self.advice(parsing).filter(|_| !is_told) {
+        if let Some(advice) = self.advice(parsing)
+            && !is_told
+        {
             let text = format!(": with these flags, or with --guess, {}", remedies::effect(advice));
             self.console
                 .tell([say![Role::Accent.on("note"), text]].into_iter().chain(remedies::list(advice)));

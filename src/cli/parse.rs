@@ -38,7 +38,7 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
     let shape = Shape { shows_helpers: arguments.helpers, flattens_lists: job.format == Format::Text };
     let outline = run.as_ref().filter(|_| wants_tree).map(|run| Outline::of(run, shape));
     let forest = run.as_ref().zip(outline.as_ref()).map(|(run, outline)| outline.at(run, run.len()));
-    let derived = run.as_ref().filter(|_| arguments.derivation);
+    let derived = if arguments.derivation { run.as_ref() } else { None };
     let most = match arguments.max_errors {
         None if job.format != Format::Json => MOST_ERRORS,
         None | Some(0) => usize::MAX,

@@ -9,6 +9,7 @@ use super::job::Job;
 use crate::engine::{Machine, Strategy};
 use crate::export::{Format, dot};
 use crate::project::Problem;
+use crate::views::tables::EmptyCells;
 use crate::views::{json, lr, tables};
 
 pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
@@ -22,12 +23,13 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
         .into());
     }
     job.warn_of_conflicts(machine.conflict_count(&job.language));
-    let shows_sync = arguments.recovery == Some(Strategy::Panic);
+    let empty_cells =
+        if arguments.recovery == Some(Strategy::Panic) { EmptyCells::Panic } else { EmptyCells::Blank };
     job.write(|output| match (job.format, &machine) {
         (Format::Json, Machine::Ll) => {
-            json::write_line(output.out, &tables::table_json(&job.language, shows_sync))
+            json::write_line(output.out, &tables::table_json(&job.language, empty_cells))
         }
-        (format, Machine::Ll) => output.document(format, &tables::table(words, shows_sync)),
+        (format, Machine::Ll) => output.document(format, &tables::table(words, empty_cells)),
         (Format::Json, Machine::Lr(table)) => {
             json::write_line(output.out, &lr::table_json(words.grammar, table))
         }

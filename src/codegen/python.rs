@@ -220,7 +220,9 @@ impl Patterns {
         }
         let known =
             self.large_classes.iter().position(|other| *other == text).unwrap_or(self.large_classes.len());
-        self.large_classes.extend((known == self.large_classes.len()).then_some(text));
+        if known == self.large_classes.len() {
+            self.large_classes.push(text);
+        }
         format!("\0CLASS_{}\0", known + 1)
     }
 

@@ -163,7 +163,9 @@ impl Session {
         let before = self.breakpoints.len();
         self.breakpoints.retain(|&other| other != breakpoint);
         let is_new = self.breakpoints.len() == before;
-        self.breakpoints.extend(is_new.then_some(breakpoint));
+        if is_new {
+            self.breakpoints.push(breakpoint);
+        }
         is_new
     }
 

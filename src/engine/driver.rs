@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::action::{Action, Fix, Moment, Outcome, Sink, Stop, SyntaxError, Why};
 use super::loop_guard::LoopGuard;
-use super::step::{Action, Fix, Moment, Outcome, Sink, Stop, SyntaxError, Why};
 use super::stepper::{Halt, Stepper};
 use super::{Parser, Settings};
 use crate::grammar::{Grammar, Marks, TerminalId, TerminalSet};
@@ -103,7 +103,8 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
         if self.sink.wants_more() { Ok(self.outcome) } else { Err(Cancelled) }
     }
 
-    /// Parses `count` tokens, or up to an error and through its recovery.
+    /// Parses `count` tokens, or up to an error and through its recovery. Here and in the strategies, `Err` means that the
+    /// run is over, even if by accepting.
     pub fn advance(&mut self, mut count: usize) -> Result<(), Exit> {
         while count > 0 {
             let in_reach = self.input().len() - if self.stream.is_done() { 0 } else { MARGIN };

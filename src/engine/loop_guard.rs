@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::step::{Entry, Stop};
+use super::action::{Entry, Stop};
 
 /// Notices when recovery comes back to the same place without having taken or dropped a token.
 #[derive(Default)]

@@ -1,5 +1,6 @@
 //! Turns a language, tokens and a strategy into a flat series of small steps, and hands each to a [`Sink`].
 
+mod action;
 mod driver;
 mod frames;
 mod ll;
@@ -12,17 +13,16 @@ mod recovery;
 mod run;
 mod settings;
 mod stack;
-mod step;
 mod stepper;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
 
+pub use action::{Action, Edit, Entry, Moment, Outcome, Sink, Stop, SyntaxError, Why};
 pub use recovery::panic::{EmptyCell, Origin, sync_parts};
 pub use run::{Run, RunError, TokenFate};
 pub use settings::{Engine, Settings, Strategy, Unfit};
-pub use step::{Action, Edit, Entry, Moment, Outcome, Sink, Stop, SyntaxError, Why};
 
 use crate::analysis::lr::LrTable;
 use crate::grammar::{Symbol, TerminalSet};

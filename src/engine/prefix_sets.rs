@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::step::Entry;
+use super::action::Entry;
 use crate::grammar::TerminalSet;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use super::Parser;
+use super::action::{Action, Entry, Moment, Outcome, Sink, SyntaxError};
 use super::minima::Minima;
-use super::step::{Action, Entry, Moment, Outcome, Sink, SyntaxError};
 use crate::grammar::{Grammar, Symbol, TerminalSet};
 use crate::limits;
 use crate::progress::{Cancelled, Progress};
@@ -65,7 +65,9 @@ impl Sink for Recorder {
     }
 
     fn error(&mut self, error: SyntaxError) {
-        self.suppressed.extend(error.suppressed.then_some(self.errors.len() as u32));
+        if error.suppressed {
+            self.suppressed.push(self.errors.len() as u32);
+        }
         self.errors.push((self.actions.len(), error));
     }
 

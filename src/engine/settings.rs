@@ -74,10 +74,17 @@ impl Strategy {
         if grammar.error.is_some() { Self::Yacc } else { Self::Panic }
     }
 
+    pub fn is_top_down_only(self) -> bool {
+        match self {
+            Self::Anchor | Self::Sync => true,
+            Self::None | Self::Panic | Self::Phrase | Self::Yacc | Self::Repair => false,
+        }
+    }
+
     pub fn fits(self, engine: Engine, grammar: &Grammar) -> Result<(), Unfit> {
         match self {
             Self::Yacc if grammar.error.is_none() => Err(Unfit::NoErrorProductions),
-            Self::Anchor | Self::Sync if engine != Engine::Ll1 => Err(Unfit::TopDownOnly(self)),
+            _ if self.is_top_down_only() && engine != Engine::Ll1 => Err(Unfit::TopDownOnly(self)),
             _ => Ok(()),
         }
     }

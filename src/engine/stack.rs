@@ -1,6 +1,6 @@
 //! The parser's stack, and the two ways in which a step can work on it: for real, and as a trial.
 
-use super::step::{Action, Entry, Moment, Sink, Stop};
+use super::action::{Action, Entry, Moment, Sink, Stop};
 use crate::grammar::Grammar;
 use crate::limits;
 use crate::scanner::Token;
@@ -48,7 +48,7 @@ impl Stack {
     }
 
     /// How many entries the caches can keep. From now on they count as up to date.
-    pub fn settle(&mut self) -> usize {
+    pub fn take_unchanged(&mut self) -> usize {
         std::mem::replace(&mut self.unchanged, self.entries.len())
     }
 

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use super::action::{Sink, Stop};
 use super::stack::{Stack, Trial};
-use super::step::{Sink, Stop};
 use crate::grammar::{Marks, ProductionId, TerminalId, TerminalSet};
 use crate::scanner::Token;
 
 /// What one step of a machine came to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum StepResult {
     /// The lookahead was matched or shifted, so the input moves on.
     Consumed,
     /// The production was predicted, or reduced by. The lookahead stays.
@@ -49,7 +49,7 @@ pub trait Stepper {
     fn expected_after(&mut self, trial: &Trial) -> Arc<TerminalSet>;
 
     /// Whether `trial` can take the terminal; if not, it is left useless. Each step spends one of `work`.
-    fn take(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool;
+    fn try_token(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool;
 
     /// Whether yacc would have read the lookahead by now, so that `yyclearin` has something to drop.
     fn has_read_lookahead(&self) -> bool;

@@ -19,11 +19,17 @@ use crate::views::{json, reading};
 const QUICK_PRODUCTIONS: usize = 1000;
 const QUICK_ITEMS: usize = 150_000;
 
+/// Whether a large grammar is tried against the LR classes too.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Quick,
+    Thorough,
+}
+
 /// Faults first, then conflicts, then doubts and notes. The conflicts are those of the machine's table.
 pub fn findings(words: Words, machine: &Machine) -> Vec<Finding> {
     let language = words.language;
-    let mut findings: Vec<Finding> =
-        faults(words, machine.is_top_down()).into_iter().map(Finding::from).collect();
+    let mut findings: Vec<Finding> = faults(words, machine).into_iter().map(Finding::from).collect();
     findings.extend(match machine {
         Machine::Ll => conflicts::top_down(words),
         Machine::Lr(table) => conflicts::bottom_up(words, table),
@@ -102,9 +108,9 @@ fn left_recursion(words: Words, found: &Loop) -> Diagnostic {
         .help("`llstep fix` rewrites the grammar and --fix runs the result; an LR parser (--engine lalr) takes it as it is")
 }
 
-fn faults(words: Words, is_top_down: bool) -> Vec<Diagnostic> {
+fn faults(words: Words, machine: &Machine) -> Vec<Diagnostic> {
     let Language { grammar, faults, .. } = words.language;
-    let recursive = faults.left_recursion.iter().filter(|_| is_top_down).take(MOST_TOLD);
+    let recursive = faults.left_recursion.iter().take(if machine.is_top_down() { MOST_TOLD } else { 0 });
     let mut found: Vec<Diagnostic> = recursive.map(|found| left_recursion(words, found)).collect();
     found.extend(faults.cycles.iter().take(MOST_TOLD).map(|cycle| {
         let diagnostic = Diagnostic::error(Code::Cycle, say!["a cycle: ", outcome::path(words, cycle)].to_string());
@@ -155,7 +161,7 @@ pub enum Membership {
 }
 
 /// `thorough` lifts the bounds that keep `check` instant.
-pub fn classes(language: &Language, asked: Engine, thorough: bool) -> Vec<(Engine, Membership)> {
+pub fn classes(language: &Language, asked: Engine, effort: Effort) -> Vec<(Engine, Membership)> {
     let judge = |table: &LrTable| match (table.conflicts.is_empty(), table.settled.is_empty()) {
         (true, true) => Membership::Yes,
         (true, false) => Membership::ByPrecedence,
@@ -166,7 +172,7 @@ pub fn classes(language: &Language, asked: Engine, thorough: bool) -> Vec<(Engin
         let weaker = classes[classes.len() - 1];
         let verdict = match weaker {
             (Engine::Lr(_), Membership::Yes) => Some(Membership::Yes),
-            _ if thorough || asked == Engine::Lr(method) => {
+            _ if effort == Effort::Thorough || asked == Engine::Lr(method) => {
                 language.lr_table(method).ok().map(|table| judge(&table))
             }
             _ if language.grammar.productions().len() > QUICK_PRODUCTIONS => None,

@@ -294,7 +294,9 @@ pub fn bottom_up(words: Words, table: &LrTable) -> Vec<Finding> {
         match groups.iter_mut().take(MOST_TOLD).find(|(first, ..)| is_same(first)) {
             Some((_, terminals, states)) => {
                 terminals.push(conflict.terminal);
-                states.extend((states.last() != Some(&conflict.state)).then_some(conflict.state));
+                if states.last() != Some(&conflict.state) {
+                    states.push(conflict.state);
+                }
             }
             None => groups.push((conflict, vec![conflict.terminal], vec![conflict.state])),
         }

@@ -3,6 +3,7 @@
 use crate::analysis::faults::Loop;
 use crate::analysis::lr::Method;
 use crate::analysis::safe_points::SafePoints;
+use crate::engine::Strategy;
 use crate::engine::{Outcome, Stop, Unfit};
 use crate::grammar::Grammar;
 use crate::limits;
@@ -47,8 +48,12 @@ pub fn unfit(unfit: Unfit, grammar: &Grammar) -> (String, String) {
             ("yacc recovery needs an error production, and this grammar has none".into(), help)
         }
         Unfit::TopDownOnly(strategy) => {
-            let help = "with an LR engine use none, panic, phrase, yacc or repair";
-            (format!("{} recovery works only top-down", strategy.name()), help.into())
+            let others = Strategy::ALL.into_iter().filter(|own| !own.is_top_down_only());
+            let help = format!(
+                "with an LR engine use {}",
+                Line::series(others.map(|own| Line::from(own.name())), "or")
+            );
+            (format!("{} recovery works only top-down", strategy.name()), help)
         }
         Unfit::TooManyStates(method) => {
             let help = if method == Method::Canonical {

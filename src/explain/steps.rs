@@ -70,7 +70,9 @@ pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
         explanation.reasons =
             std::iter::once(claim).chain(explanation.reasons.iter().map(|line| say!["  ", line])).collect();
     }
-    if let Some(error) = run.live_error(now).filter(|_| run.action(now) == Action::Error) {
+    if let Some(error) = run.live_error(now)
+        && run.action(now) == Action::Error
+    {
         explanation.add(say!["all that could come here: ", words.set(&error.expected)], None);
         add_open_productions(words, run, now, &mut explanation);
     }

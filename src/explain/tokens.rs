@@ -36,7 +36,9 @@ fn rule_name(words: Words, rule: &ScanRule) -> Line {
 fn rule_names(words: Words, input: &Input, rules: &[u16]) -> Vec<Line> {
     let mut names: Vec<Line> = Vec::new();
     for name in rules.iter().take(12).map(|&rule| rule_name(words, &input.rules()[rule as usize])) {
-        names.extend((!names.contains(&name)).then_some(name));
+        if !names.contains(&name) {
+            names.push(name);
+        }
     }
     names
 }
@@ -75,8 +77,11 @@ pub fn explain_walk(words: Words, input: &Input, token: Token, walk: &Walk) -> E
     let length = input.text_of(token).chars().take(LONGEST_WALK + 1).count();
     let mut table = Table::with_headings(["read", "state", "could become", "matches so far", ""]);
     table.columns[1].1 = Align::Right;
-    let last_accepting =
-        walk.steps.iter().rposition(|step| !step.matching.is_empty()).filter(|_| length <= LONGEST_WALK);
+    let last_accepting = if length <= LONGEST_WALK {
+        walk.steps.iter().rposition(|step| !step.matching.is_empty())
+    } else {
+        None
+    };
     table.rows.extend(walk.steps.iter().enumerate().map(|(index, step)| {
         let list = |rules| Line::join(rule_names(words, input, rules), " ").cut(30);
         let mark = if Some(index) == last_accepting {

@@ -41,10 +41,9 @@ impl Explanation {
     pub fn lines(&self, words: Words) -> Vec<Line> {
         let mut lines = vec![self.claim.clone()];
         lines.extend(self.reasons.iter().take(LONGEST).map(|reason| say!["  ", reason]));
-        lines.extend(
-            (self.reasons.len() > LONGEST)
-                .then(|| Role::Dim.on(format!("  and {} more", self.reasons.len() - LONGEST))),
-        );
+        if self.reasons.len() > LONGEST {
+            lines.push(Role::Dim.on(format!("  and {} more", self.reasons.len() - LONGEST)));
+        }
         let mut helpers: Vec<NonterminalId> =
             self.productions.iter().take(LONGEST).map(|&id| words.grammar[id].lhs).collect();
         helpers.retain(|&nonterminal| words.grammar.is_helper(nonterminal.into()));
@@ -174,17 +173,19 @@ pub fn nullable(words: Words, nonterminal: NonterminalId) -> Explanation {
     if holds {
         explanation.add_chain(words, "", reasons::why_nullable(words.grammar, &[nonterminal.into()]));
     }
-    for production in words.grammar.productions_of(nonterminal).filter(|_| !holds) {
-        let solid = words
-            .language
-            .sets
-            .leading(&words.grammar[production].rhs)
-            .last()
-            .map(|&symbol| words.symbol(symbol));
-        explanation.add(
-            say![words.production(production), " has ", solid.unwrap_or_default(), ", which cannot"],
-            production,
-        );
+    if !holds {
+        for production in words.grammar.productions_of(nonterminal) {
+            let solid = words
+                .language
+                .sets
+                .leading(&words.grammar[production].rhs)
+                .last()
+                .map(|&symbol| words.symbol(symbol));
+            explanation.add(
+                say![words.production(production), " has ", solid.unwrap_or_default(), ", which cannot"],
+                production,
+            );
+        }
     }
     explanation
 }

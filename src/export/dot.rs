@@ -20,12 +20,12 @@ pub fn tree(out: &mut dyn Write, sketch: impl Iterator<Item = Sketch>) -> io::Re
     let mut ancestors = Vec::new();
     for (number, node) in sketch.enumerate() {
         let has = |role| node.label.pieces().iter().any(|piece| piece.role == role);
-        let style = match () {
-            () if has(Role::Error) || has(Role::Struck) || has(Role::Supplied) => {
-                ", shape=box, style=dashed, color=red3, fontcolor=red3"
-            }
-            () if has(Role::Terminal) => ", shape=box, style=rounded, width=0.3",
-            () => "",
+        let style = if has(Role::Error) || has(Role::Struck) || has(Role::Supplied) {
+            ", shape=box, style=dashed, color=red3, fontcolor=red3"
+        } else if has(Role::Terminal) {
+            ", shape=box, style=rounded, width=0.3"
+        } else {
+            ""
         };
         writeln!(out, "  n{number} [label=\"{}\"{style}];", quote(&node.label))?;
         ancestors.truncate(node.level);

@@ -174,27 +174,33 @@ impl<'a> Cells<'a> {
                 };
                 say![head, format!(" at {place}: "), errors::complaint(words, self.input, error, 8)]
             }),
-            Action::Skip(why) => {
-                let sync = error
-                    .and_then(|error| error.sync.as_ref())
-                    .map(|sync| say![", not in ", words.set(sync).cut(60)]);
-                let reason = if why == Why::Cleared {
-                    ", for yyclearin".into()
-                } else {
-                    ", which cannot follow error".into()
+            Action::Skip(why) | Action::Pop(why) | Action::Push(_, why) => {
+                let sync = error.and_then(|error| error.sync.as_ref());
+                let not_in_sync = sync.map(|sync| say![", not in ", words.set(sync).cut(60)]);
+                let (subject, reason) = match (why, action) {
+                    (
+                        Why::NotInFirstOrFollow
+                        | Why::CannotBegin
+                        | Why::NoAnchor
+                        | Why::NotAtSafePoint
+                        | Why::NoStateTakes,
+                        _,
+                    ) => (token(), not_in_sync.unwrap_or_default()),
+                    (Why::NoFit, _) => (token(), not_in_sync.unwrap_or(", which cannot follow error".into())),
+                    (Why::Cleared, _) => (token(), not_in_sync.unwrap_or(", for yyclearin".into())),
+                    (Why::InFollow | Why::Anchor | Why::InputEnded | Why::Missing | Why::NotSafe, _) => {
+                        (top(), " as missing".into())
+                    }
+                    (Why::StateBelowTakes, _) => {
+                        (top(), say![", to get back to a state that takes ", token()])
+                    }
+                    (Why::Unwind, Action::Push(entry, _)) => {
+                        (words.symbol(entry.symbol()), " back, as error can come there".into())
+                    }
+                    (Why::Unwind, _) => (top(), ", to get back to an error production".into()),
+                    (Why::Restart, _) => (words.symbol(words.grammar.start), ", as input is left".into()),
                 };
-                say![verb, token(), sync.unwrap_or(reason)]
-            }
-            Action::Pop(Why::Unwind) => say![verb, top(), ", to get back to an error production"],
-            Action::Pop(_) if self.parser.machine.is_bottom_up() => {
-                say![verb, top(), ", to get back to a state that takes ", token()]
-            }
-            Action::Pop(_) => say![verb, top(), " as missing"],
-            Action::Push(entry, Why::Restart) => {
-                say![verb, words.symbol(entry.symbol()), ", as input is left"]
-            }
-            Action::Push(entry, _) => {
-                say![verb, words.symbol(entry.symbol()), " back, as error can come there"]
+                say![verb, subject, reason]
             }
             Action::Insert(terminal) => say![verb, words.symbol(terminal)],
             Action::Delete => say![verb, token()],

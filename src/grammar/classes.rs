@@ -209,7 +209,9 @@ pub fn name_parts(name: &str) -> Vec<String> {
         if !c.is_alphanumeric() && !is_combining_mark(c) || (c.is_uppercase() && follows_lower_case) {
             parts.push(String::new());
         }
-        if let Some(part) = parts.last_mut().filter(|_| c.is_alphanumeric()) {
+        if let Some(part) = parts.last_mut()
+            && c.is_alphanumeric()
+        {
             part.push(c);
         }
         follows_lower_case = c.is_lowercase();

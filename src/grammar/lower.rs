@@ -136,7 +136,9 @@ impl Lowering<'_> {
         let helper = self.helper(owner, bracket, span);
         for alternative in inner {
             let mut rhs = self.sequence(owner, &alternative.items);
-            rhs.extend((bracket == Bracket::Star).then_some(Symbol::from(helper)));
+            if bracket == Bracket::Star {
+                rhs.push(Symbol::from(helper));
+            }
             self.add(helper, rhs, alternative.marks, alternative.span);
         }
         if bracket != Bracket::Group {

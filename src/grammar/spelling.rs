@@ -83,10 +83,14 @@ impl Spelling {
         let grouped = open.is_none() && !is_one_symbol;
         self.atoms.extend(open.or(grouped.then_some("(")).map(Atom::Open));
         for (index, choice) in choices.enumerate() {
-            self.atoms.extend((index > 0).then_some(Atom::Bar));
+            if index > 0 {
+                self.atoms.push(Atom::Bar);
+            }
             self.production(grammar, choice);
         }
-        self.atoms.extend(grouped.then_some(Atom::CloseGroup));
+        if grouped {
+            self.atoms.push(Atom::CloseGroup);
+        }
         self.atoms.push(close);
         self.extents.extend(exit.map(|exit| (exit, from..self.atoms.len())));
     }

@@ -174,7 +174,9 @@ impl<'a> Writer<'a> {
                 names(&mut definition.sync.iter().map(|&rule| grammar.head_of(rule).into()))
             ));
         }
-        lines.extend(definition.ignore_case.then(|| "%ignorecase".to_owned()));
+        if definition.ignore_case {
+            lines.push("%ignorecase".to_owned());
+        }
         let mut ranked: Vec<_> = grammar
             .terminals()
             .filter_map(|t| Some((grammar[t].precedence?, self.symbol(t.into()))))

@@ -192,8 +192,12 @@ impl Project {
         words.extend(self.input.as_ref().unwrap_or(&Place::Text(String::new())).arguments());
         words.extend(self.flags.iter().cloned());
         words.extend(self.adopted.iter().flat_map(Flag::words));
-        words.extend(self.as_words.then(|| "--tokens".to_owned()));
-        words.extend(self.fix.then(|| "--fix".to_owned()));
+        if self.as_words {
+            words.push("--tokens".to_owned());
+        }
+        if self.fix {
+            words.push("--fix".to_owned());
+        }
         let mut add = |flag: &str, value: String| words.extend([flag.to_owned(), value]);
         if settings.engine != Engine::Ll1 || self.usual_engine() != Engine::Ll1 {
             add("--engine", settings.engine.name().into());

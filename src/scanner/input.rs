@@ -57,14 +57,16 @@ impl Input {
             false if is_only_names(&text, &lexicon) => Reading::Names,
             false => Reading::Text,
         };
-        if let Some((folded, first)) = fold_unknown_lookalikes(&text, &lexicon).filter(|_| !as_words) {
+        if let Some((folded, first)) = fold_unknown_lookalikes(&text, &lexicon)
+            && !as_words
+        {
             let message =
                 "curly quotes and other look-alikes that no token matches are read as the plain characters";
             notes.push(Diagnostic::assumed(message, "to keep them, give them a token").at(first));
             text = folded;
         }
         let source = Arc::new(Source::new(name, text));
-        let line_breaks = line_breaks.filter(|_| reading == Reading::Text);
+        let line_breaks = if reading == Reading::Text { line_breaks } else { None };
         Self { source, reading, notes, lexicon, line_breaks, listed: None, injected: Vec::new() }
     }
 
@@ -88,10 +90,8 @@ impl Input {
 
     /// What `text` would be as an input of its own: its terminals and their texts.
     pub fn read_piece(&self, text: &str) -> Vec<(TerminalId, String)> {
-        if let Some(terminal) = self
-            .lexicon
-            .word(text)
-            .filter(|_| self.reading == Reading::Words || !text.contains(['"', '\'']) || text.len() < 3)
+        if let Some(terminal) = self.lexicon.word(text)
+            && (self.reading == Reading::Words || !text.contains(['"', '\'']) || text.len() < 3)
         {
             return vec![(terminal, text.to_owned())];
         }

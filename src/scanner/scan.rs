@@ -149,7 +149,9 @@ impl<'a> Scanner<'a> {
             at += 1;
         }
         let (end, match_number) = best.unwrap_or_else(|| (start + unknown_length(&self.text[start..]), 0));
-        if let Some(&(last, _)) = milestones.last().filter(|_| at > end + MILESTONE) {
+        if let Some(&(last, _)) = milestones.last()
+            && at > end + MILESTONE
+        {
             if start >= self.hopeless_until {
                 self.hopeless = FxHashSet::default();
             }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::app::App;
 use super::keys::{Command, key_for};
+use super::mode::Mode;
 use super::panes::{Motion, PaneId};
 use super::scene::Scene;
 use crate::analysis::passes::Phase;
@@ -44,7 +45,7 @@ fn facts(app: &App, scene: &Scene) -> Vec<Line> {
         path.rsplit(['/', '\\']).next().unwrap_or(path),
         Role::Good.on(if app.project.fix { " (fixed)" } else { "" })
     ];
-    if let Some(construction) = scene.construction {
+    if let Mode::Building(construction) = scene.mode {
         let phase = construction.latest().map_or("the sets".to_owned(), |latest| match latest.phase {
             Phase::Table => "the table".to_owned(),
             phase => format!("{}, pass {}", passes::title(phase), latest.pass.max(1)),
@@ -69,18 +70,20 @@ fn facts(app: &App, scene: &Scene) -> Vec<Line> {
 
 fn timeline(scene: &Scene, done: usize, total: usize, length: usize) -> Line {
     let column_of = |step: usize| step * (length - 1) / total.max(1);
-    let errors = if scene.construction.is_some() { &[] } else { &scene.run.errors[..] };
+    let errors = if scene.mode.is_parsing() { &scene.run.errors[..] } else { &[] };
     let mark = |column: usize| {
         let [from, to] =
             [column, column + 1].map(|edge| errors.partition_point(|(step, _)| column_of(*step) < edge));
-        match () {
-            () if column == column_of(done) => Role::Accent.on("●"),
-            () if scene.run.suppressed_among(to) - scene.run.suppressed_among(from) < to - from => {
-                Role::Error.on("✗")
-            }
-            () if from < to => Role::Warning.on("○"),
-            () if column < column_of(done) => Role::Accent.on("━"),
-            () => Role::Dim.on("─"),
+        if column == column_of(done) {
+            Role::Accent.on("●")
+        } else if scene.run.suppressed_among(to) - scene.run.suppressed_among(from) < to - from {
+            Role::Error.on("✗")
+        } else if from < to {
+            Role::Warning.on("○")
+        } else if column < column_of(done) {
+            Role::Accent.on("━")
+        } else {
+            Role::Dim.on("─")
         }
     };
     Line::join((0..length).map(mark), "")
@@ -88,13 +91,18 @@ fn timeline(scene: &Scene, done: usize, total: usize, length: usize) -> Line {
 
 pub fn sentence(scene: &Scene) -> Line {
     let (run, now, words) = (scene.run, scene.now, scene.words);
-    match scene.construction.map(|construction| construction.latest()) {
-        Some(Some(latest)) => say![Role::Strong.on(" Now: "), passes::sentence(words, latest)],
-        Some(None) => {
-            say![Role::Strong.on(" Start: "), "every set is empty; each step adds one member, and says why"]
-        }
-        None => {
-            let error = run.live_error(now).filter(|_| run.action(now) == Action::Error);
+    match scene.mode {
+        Mode::Building(construction) => match construction.latest() {
+            Some(latest) => say![Role::Strong.on(" Now: "), passes::sentence(words, latest)],
+            None => {
+                say![
+                    Role::Strong.on(" Start: "),
+                    "every set is empty; each step adds one member, and says why"
+                ]
+            }
+        },
+        Mode::Parsing => {
+            let error = if run.action(now) == Action::Error { run.live_error(now) } else { None };
             let is_first = run.errors.first().is_some_and(|&(step, _)| step == now);
             let advice = scene
                 .advice
@@ -113,7 +121,7 @@ pub fn sentence(scene: &Scene) -> Line {
 
 /// The keys that matter most now, as many as fit. Help and quit always stay.
 pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
-    let (parser, is_building) = (&scene.run.parser, scene.construction.is_some());
+    let (parser, is_building) = (&scene.run.parser, !scene.mode.is_parsing());
     let is_troubled = parser.may_loop() || parser.conflict_count() > 0;
     let has_doubts = reading::doubts(&app.written).next().is_some() || app.is_out_of_date();
     let has_selection = app.panes[app.focus as usize].selection(scene).is_some();

@@ -35,7 +35,7 @@ pub enum Purpose {
     /// `texts` are those of the choices.
     Inject {
         position: usize,
-        replaces: bool,
+        placement: Placement,
         texts: Vec<String>,
     },
     Compare(Vec<Strategy>),
@@ -45,6 +45,13 @@ pub enum Purpose {
         fixed: Arc<Language>,
         text: String,
     },
+}
+
+/// Where an injected token goes, from the chosen one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Placement {
+    Before,
+    Instead,
 }
 
 /// What Enter does on a finding.
@@ -284,7 +291,9 @@ impl Dialog {
                 say!["  ", &choice.label]
             }
         }));
-        lines.extend((tallest > 0 && !lines.is_empty()).then(|| Role::Dim.on("─".repeat(width))));
+        if tallest > 0 && !lines.is_empty() {
+            lines.push(Role::Dim.on("─".repeat(width)));
+        }
         let body_height = tallest.min(most_height.saturating_sub(lines.len()));
         self.scroll = self.scroll.min(body.len().saturating_sub(body_height));
         let height = lines.len() + body_height;

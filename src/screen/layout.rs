@@ -2,6 +2,7 @@
 
 use ratatui::layout::Rect;
 
+use super::mode::Mode;
 use super::panes::{Pane, PaneId};
 use super::scene::Scene;
 
@@ -55,10 +56,10 @@ pub fn arrange(area: Rect, panes: &mut [Box<dyn Pane>], scene: &Scene, focus: Pa
         Area { x: area.x.into(), y: area.y.into(), width: area.width.into(), height: area.height.into() };
     let mut planner = Planner { panes, scene, placed: Vec::new() };
     let is_small = area.width < LEAST_FOR_SIX.0 || area.height < LEAST_FOR_SIX.1;
-    match scene.construction {
+    match scene.mode {
         _ if scene.is_zoomed || is_small => planner.place_one(area, focus),
-        Some(_) => planner.place_grammar_sets_table(area),
-        None => planner.place_all(area),
+        Mode::Building(_) => planner.place_grammar_sets_table(area),
+        Mode::Parsing => planner.place_all(area),
     }
     let mut placed = planner.placed;
     // Without room of its own, the trace takes the table's place while it has the focus.
@@ -83,9 +84,11 @@ impl Planner<'_> {
     }
 
     fn place_one(&mut self, mut area: Area, focus: PaneId) {
-        let has_input = focus != PaneId::Input && area.height >= 10 && self.scene.construction.is_none();
+        let has_input = focus != PaneId::Input && area.height >= 10 && self.scene.mode.is_parsing();
         self.placed.push((focus, area.take_top(area.height - if has_input { 3 } else { 0 })));
-        self.placed.extend(has_input.then_some((PaneId::Input, area)));
+        if has_input {
+            self.placed.push((PaneId::Input, area));
+        }
     }
 
     /// The width for Grammar beside Sets in `width`, and the height that the two want.

@@ -12,6 +12,7 @@ pub mod event;
 mod frame;
 mod keys;
 mod layout;
+mod mode;
 mod panes;
 mod scene;
 #[cfg(all(test, feature = "terminal"))]

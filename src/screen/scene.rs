@@ -1,6 +1,6 @@
 //! What every pane draws from: one moment of the run, and the one fact that is lit in all of them.
 
-use super::construction::Construction;
+use super::mode::Mode;
 use crate::analysis::lr::{Item, StateId};
 use crate::analysis::passes::Fact;
 use crate::debugger::Session;
@@ -25,8 +25,7 @@ pub struct Scene<'a> {
     pub spot: Spotlight,
     /// The productions behind the open explanation.
     pub explained: &'a [ProductionId],
-    /// While the user watches the sets being built.
-    pub construction: Option<&'a Construction>,
+    pub mode: &'a Mode,
     /// The flags that would let the input fit.
     pub advice: Option<&'a crate::advice::Advice>,
     pub shows_calls: bool,
@@ -38,7 +37,7 @@ impl Spotlight {
         let (action, terminal, language) =
             (run.action(now), run.lookahead(now).terminal, &run.parser.language);
         if now == run.len() || run.parser.machine.is_bottom_up() {
-            let production = action.production().filter(|_| now < run.len());
+            let production = if now < run.len() { action.production() } else { None };
             let nonterminal = production.map(|id| language.grammar[id].lhs);
             return Self {
                 nonterminal,
@@ -88,7 +87,7 @@ impl<'a> Scene<'a> {
 
     /// The state on top, under an LR engine.
     pub fn state(&self) -> Option<StateId> {
-        (self.run.parser.machine.is_bottom_up() && self.construction.is_none())
+        (self.run.parser.machine.is_bottom_up() && self.mode.is_parsing())
             .then(|| self.run.top(self.now).state())
     }
 

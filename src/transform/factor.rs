@@ -224,7 +224,9 @@ impl Merger<'_> {
         for inner in
             self.substituted.iter().map(|&rule| self.draft.origin_name(rule)).filter(|&inner| inner != name)
         {
-            substituted.extend((!substituted.contains(&inner)).then_some(inner));
+            if !substituted.contains(&inner) {
+                substituted.push(inner);
+            }
         }
         match substituted[..] {
             [] => format!("{name}: left-factored, because {shared}."),

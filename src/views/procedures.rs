@@ -202,7 +202,9 @@ impl Coder<'_> {
                     );
                 }
                 Symbol::Nonterminal(callee) => {
-                    self.outlined.extend(grammar.is_helper(symbol).then_some(callee));
+                    if grammar.is_helper(symbol) {
+                        self.outlined.push(callee);
+                    }
                     self.put(indent, say![self.naming.procedure(callee), "()"], sites);
                 }
             }

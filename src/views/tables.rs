@@ -10,6 +10,14 @@ use crate::grammar::{NonterminalId, TerminalId};
 use crate::language::Language;
 use crate::text::{Block, Line, Role, Table, Words, say};
 
+/// What the empty cells of the LL(1) table show.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum EmptyCells {
+    Blank,
+    /// `pop` or `scan`
+    Panic,
+}
+
 fn legends(words: Words) -> impl Iterator<Item = Block> {
     let helpers =
         words.grammar.nonterminals().filter(move |&nonterminal| words.grammar[nonterminal].helper.is_some());
@@ -55,23 +63,23 @@ pub fn choices(words: Words, choices: &[Choice]) -> Line {
     say![Role::Error.on(if choices.len() > 1 { "! " } else { "" }), Line::join(sides, Role::Error.on(" | "))]
 }
 
-pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId, shows_sync: bool) -> Line {
+pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId, empty_cells: EmptyCells) -> Line {
     let Language { grammar, sets, table, .. } = words.language;
     match table.choices(grammar, sets, nonterminal, terminal)[..] {
-        [] if shows_sync && Some(terminal) != grammar.error => {
+        [] if empty_cells == EmptyCells::Panic && Some(terminal) != grammar.error => {
             Role::Dim.on(EmptyCell::at(words.language, nonterminal, terminal).name())
         }
         ref found => choices(words, found),
     }
 }
 
-pub fn table(words: Words, shows_sync: bool) -> Vec<Block> {
+pub fn table(words: Words, empty_cells: EmptyCells) -> Vec<Block> {
     let grammar = words.grammar;
     let mut table = Table::with_headings(
         std::iter::once(Line::default()).chain(grammar.terminals().map(|terminal| words.symbol(terminal))),
     );
     table.rows.extend(grammar.nonterminals().map(|nonterminal| {
-        let cells = grammar.terminals().map(|terminal| cell(words, nonterminal, terminal, shows_sync));
+        let cells = grammar.terminals().map(|terminal| cell(words, nonterminal, terminal, empty_cells));
         std::iter::once(words.symbol(nonterminal)).chain(cells).collect()
     }));
     let conflict = (words.language.table.conflict_count() > 0)
@@ -100,8 +108,8 @@ struct EmptyCellJson<'a> {
     panic: &'static str,
 }
 
-/// With `shows_sync`, the empty cells are listed too, apart from the others.
-pub fn table_json(language: &Language, shows_sync: bool) -> impl Serialize {
+/// Empty cells that are not blank are listed apart from the others.
+pub fn table_json(language: &Language, empty_cells: EmptyCells) -> impl Serialize {
     let Language { grammar, sets, table, .. } = language;
     let places = grammar.nonterminals().flat_map(|row| grammar.terminals().map(move |column| (row, column)));
     let is_filled = |&(row, column): &(NonterminalId, TerminalId)| table.cell(row, column).is_some();
@@ -119,5 +127,5 @@ pub fn table_json(language: &Language, shows_sync: bool) -> impl Serialize {
         terminal: grammar.name(column),
         panic: EmptyCell::at(language, row, column).name(),
     });
-    TableJson { cells: Array(cells), empty: shows_sync.then_some(Array(empty)) }
+    TableJson { cells: Array(cells), empty: (empty_cells == EmptyCells::Panic).then_some(Array(empty)) }
 }

@@ -106,11 +106,13 @@ pub fn sketch_of_derivation(words: Words, productions: &[ProductionId]) -> Vec<S
         (vec![(Symbol::from(grammar.start), 0)], productions.iter(), Vec::new());
     while let Some((symbol, level)) = pending.pop() {
         let is_shown = !grammar.is_helper(symbol);
-        sketch.extend(is_shown.then(|| Sketch { level, label: words.symbol(symbol) }));
+        if is_shown {
+            sketch.push(Sketch { level, label: words.symbol(symbol) });
+        }
         if let Some(rhs) = symbol.nonterminal().and_then(|_| productions.next()).map(|&id| &grammar[id].rhs) {
-            sketch.extend(
-                (rhs.is_empty() && is_shown).then(|| Sketch { level: level + 1, label: words.epsilon() }),
-            );
+            if rhs.is_empty() && is_shown {
+                sketch.push(Sketch { level: level + 1, label: words.epsilon() });
+            }
             pending.extend(rhs.iter().rev().map(|&inner| (inner, level + usize::from(is_shown))));
         }
     }

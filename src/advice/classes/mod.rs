@@ -236,7 +236,9 @@ impl Place<'_> {
         // `constant` may stand for numbers and for strings.
         for name in self.expected.iter().map(|terminal| grammar.name(terminal)).filter(|name| has_hint(name))
         {
-            if let Some(earlier) = self.guessed_pattern(name).filter(|_| Class::named(name).is_none()) {
+            if let Some(earlier) = self.guessed_pattern(name)
+                && Class::named(name).is_none()
+            {
                 let flag = token(name, format!("{earlier}|{}", shape.regex));
                 hinted.push(Remedy::new(
                     flag,

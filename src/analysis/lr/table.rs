@@ -201,8 +201,11 @@ fn apply_precedence(grammar: &Grammar, terminal: TerminalId, competing: &[LrActi
     let mut reductions = Vec::new();
     for &action in competing {
         let LrAction::Reduce(production) = action else { continue };
-        let ranks =
-            grammar[terminal].precedence.zip(precedence_of(grammar, production)).filter(|_| shift.is_some());
+        let ranks = if shift.is_some() {
+            grammar[terminal].precedence.zip(precedence_of(grammar, production))
+        } else {
+            None
+        };
         match ranks.map(|(token, rule)| (token.level.cmp(&rule.level), token.associativity)) {
             Some((Ordering::Greater, _) | (Ordering::Equal, Associativity::Right)) => continue,
             Some((Ordering::Less, _) | (Ordering::Equal, Associativity::Left)) => shift = None,

@@ -33,7 +33,7 @@ fn add_first(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bool 
     sets.first[lhs.index()].absorb(&first)
 }
 
-/// With A → α B β, FIRST(β) is in FOLLOW(B). If β is nullable, so is FOLLOW(A).
+/// With A → α B β, FIRST(β) is in FOLLOW(B). If β is nullable, FOLLOW(A) is in FOLLOW(B) too.
 fn add_follow(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bool {
     let mut has_added = false;
     for (at, symbol) in rhs.iter().enumerate() {

@@ -5,11 +5,11 @@ mod tuned;
 
 use std::sync::Arc;
 
+use super::action::{Sink, Stop};
 use super::frames::Frames;
 use super::prefix_sets::PrefixSets;
 use super::stack::{Recorded, Stack, Tentative, Trial};
-use super::step::{Sink, Stop};
-use super::stepper::{Halt, Step, Stepper, spend};
+use super::stepper::{Halt, StepResult, Stepper, spend};
 use super::{Parser, Strategy};
 use crate::analysis::safe_points::SafePoints;
 use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
@@ -38,7 +38,7 @@ pub struct Ll<'a> {
     predictions: usize,
     /// The last token matched was `error`.
     pub is_after_error: bool,
-    viable: PrefixSets,
+    firsts: PrefixSets,
     anchors: PrefixSets,
 }
 
@@ -60,26 +60,27 @@ impl<'a> Ll<'a> {
             predicted: vec![grammar.start; Stack::FIRST_PATIENCE],
             predictions: 0,
             is_after_error: false,
-            viable: PrefixSets::new(grammar.empty_set()),
+            firsts: PrefixSets::new(grammar.empty_set()),
             anchors: PrefixSets::new(grammar.empty_set()),
         }
     }
 
-    fn settle(&mut self) {
-        let unchanged = self.stack.settle();
-        self.viable.forget_above(unchanged);
+    /// Forgets what was worked out for heights of the stack that have since changed.
+    fn update_caches(&mut self) {
+        let unchanged = self.stack.take_unchanged();
+        self.firsts.forget_above(unchanged);
         self.anchors.forget_above(unchanged);
     }
 
     /// FIRST of the whole stack, `error` included.
-    pub fn viable(&mut self) -> Arc<TerminalSet> {
-        self.viable_after(&Trial::on(&self.stack))
+    pub fn first_of_stack(&mut self) -> Arc<TerminalSet> {
+        self.first_of_trial(&Trial::on(&self.stack))
     }
 
-    fn viable_after(&mut self, trial: &Trial) -> Arc<TerminalSet> {
-        self.settle();
+    fn first_of_trial(&mut self, trial: &Trial) -> Arc<TerminalSet> {
+        self.update_caches();
         let Language { grammar, sets, .. } = self.language;
-        self.viable.of(&self.stack.entries[..trial.shared], trial.own.iter().copied(), |set, entry| {
+        self.firsts.of(&self.stack.entries[..trial.shared], trial.own.iter().copied(), |set, entry| {
             if !sets.nullable(entry.symbol()) {
                 *set = grammar.empty_set();
             }
@@ -89,7 +90,7 @@ impl<'a> Ll<'a> {
 
     /// FIRST of each symbol below the top, and of the top if that is a nonterminal or `$`.
     pub fn anchors(&mut self) -> Arc<TerminalSet> {
-        self.settle();
+        self.update_caches();
         let Language { grammar, sets, .. } = self.language;
         let without_top = self.stack.top().symbol().terminal().is_some_and(|top| top != grammar.end());
         let stack = &self.stack.entries[..self.stack.entries.len() - usize::from(without_top)];
@@ -104,12 +105,13 @@ impl<'a> Ll<'a> {
         self.anchors.share(set)
     }
 
-    fn without_error(&mut self, viable: Arc<TerminalSet>, also: &[NonterminalId]) -> Arc<TerminalSet> {
+    /// FIRST of the stack and of the nonterminals in `also`, but for `error`, which no input has.
+    fn expected_from(&mut self, first: Arc<TerminalSet>, also: &[NonterminalId]) -> Arc<TerminalSet> {
         let Language { grammar, sets, .. } = self.language;
         if also.is_empty() && grammar.error.is_none() {
-            return viable;
+            return first;
         }
-        let mut set = TerminalSet::clone(&viable);
+        let mut set = TerminalSet::clone(&first);
         also.iter().for_each(|&nonterminal| _ = set.absorb(sets.first(nonterminal)));
         grammar.error.into_iter().for_each(|error| set.remove(error));
         self.share(set)
@@ -123,7 +125,9 @@ impl<'a> Ll<'a> {
         }
         let top = self.stack.top().symbol().nonterminal()?;
         // The table would let a list end on any token that follows it somewhere.
-        if self.safe_points.is_some_and(|safe| safe.contains(top)) && !self.viable().contains(lookahead) {
+        if self.safe_points.is_some_and(|safe| safe.contains(top))
+            && !self.first_of_stack().contains(lookahead)
+        {
             return Some(Halt::Error);
         }
         let opened = self.opened.as_mut()?;
@@ -149,13 +153,13 @@ impl<'a> Ll<'a> {
         let mut stack =
             Recorded { grammar: &language.grammar, stack: &mut self.stack, sink, input, position };
         match step(language, &mut stack, lookahead) {
-            Step::Error => (0, Some(Halt::Error)),
-            Step::Accept => (0, Some(Halt::End)),
-            Step::Consumed => {
+            StepResult::Error => (0, Some(Halt::Error)),
+            StepResult::Accept => (0, Some(Halt::End)),
+            StepResult::Consumed => {
                 (self.predictions, self.is_after_error) = (0, false);
                 (1, None)
             }
-            Step::Applied(production) => {
+            StepResult::Applied(production) => {
                 if let Some(frames) = &mut self.frames {
                     frames.predicted(production, floor, step_number);
                 }
@@ -210,8 +214,8 @@ impl Stepper for Ll<'_> {
 
     /// Predictions made on a bad token can only have let symbols vanish, so what is lost is their FIRST sets.
     fn expected(&mut self) -> Arc<TerminalSet> {
-        let (viable, predicted) = (self.viable(), self.predicted[..self.predictions].to_vec());
-        self.without_error(viable, &predicted)
+        let (first, predicted) = (self.first_of_stack(), self.predicted[..self.predictions].to_vec());
+        self.expected_from(first, &predicted)
     }
 
     fn forget_steps_on_lookahead(&mut self) {
@@ -219,17 +223,17 @@ impl Stepper for Ll<'_> {
     }
 
     fn expected_after(&mut self, trial: &Trial) -> Arc<TerminalSet> {
-        let viable = self.viable_after(trial);
-        self.without_error(viable, &[])
+        let first = self.first_of_trial(trial);
+        self.expected_from(first, &[])
     }
 
-    fn take(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
+    fn try_token(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
         let mut stack = Tentative { trial, base: &self.stack };
         while spend(work) {
             match step(self.language, &mut stack, terminal) {
-                Step::Applied(_) => {}
-                Step::Consumed | Step::Accept => return true,
-                Step::Error => return false,
+                StepResult::Applied(_) => {}
+                StepResult::Consumed | StepResult::Accept => return true,
+                StepResult::Error => return false,
             }
         }
         false

@@ -3,7 +3,7 @@
 //! Its state is in local variables, and so in registers, and the stack has room made beforehand, so that a push cannot fail.
 
 use super::Ll;
-use crate::engine::step::{Action, Entry, Moment, Sink};
+use crate::engine::action::{Action, Entry, Moment, Sink};
 use crate::engine::stepper::Halt;
 use crate::grammar::{Grammar, ProductionId, Symbol};
 use crate::scanner::Token;

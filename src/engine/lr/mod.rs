@@ -5,10 +5,10 @@ mod step;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::action::{Action, Entry, Sink};
 use super::prefix_sets::PrefixSets;
 use super::stack::{Pushdown, Recorded, Stack, Tentative, Trial};
-use super::step::{Action, Entry, Sink};
-use super::stepper::{Halt, Step, Stepper, spend};
+use super::stepper::{Halt, StepResult, Stepper, spend};
 use super::{Parser, Strategy};
 use crate::analysis::lr::{LrAction, LrTable, StateId};
 use crate::grammar::{Grammar, TerminalId, TerminalSet};
@@ -98,8 +98,9 @@ impl<'a> Lr<'a> {
         }
     }
 
-    fn settle(&mut self) {
-        let unchanged = self.stack.settle();
+    /// Forgets what was worked out for heights of the stack that have since changed.
+    fn update_caches(&mut self) {
+        let unchanged = self.stack.take_unchanged();
         self.shiftable.forget_above(unchanged);
         while self
             .verdicts
@@ -125,14 +126,14 @@ impl<'a> Lr<'a> {
     }
 
     pub fn can_take(&mut self, mut trial: Trial, terminal: TerminalId) -> bool {
-        self.settle();
+        self.update_caches();
         let mut passed = Vec::new();
         let mut work = 10_000 + 4 * self.grammar.productions().len() + 64 * (trial.shared + trial.own.len());
         let verdict = loop {
             let block = trial.shared / VERDICT_SPACING;
             match self.step_trial(&mut trial, terminal) {
-                Step::Applied(_) if spend(&mut work) => {}
-                last => break matches!(last, Step::Consumed | Step::Accept),
+                StepResult::Applied(_) if spend(&mut work) => {}
+                last => break matches!(last, StepResult::Consumed | StepResult::Accept),
             }
             if trial.shared / VERDICT_SPACING < block {
                 let key = (trial.shared, trial.top(&self.stack).state(), terminal);
@@ -147,7 +148,7 @@ impl<'a> Lr<'a> {
     }
 
     #[inline]
-    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> Step {
+    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> StepResult {
         step(
             self.grammar,
             self.table,
@@ -184,10 +185,10 @@ impl Stepper for Lr<'_> {
                 let real = Recorded { grammar, stack: &mut self.stack, sink, input, position };
                 let mut stack = Saving { real, lost: &mut self.lost };
                 let production = match step(grammar, table, empty_cells, &mut stack, input[0].terminal) {
-                    Step::Error => return (taken, Halt::Error),
-                    Step::Accept => return (taken, Halt::End),
-                    Step::Applied(production) => production,
-                    Step::Consumed => {
+                    StepResult::Error => return (taken, Halt::Error),
+                    StepResult::Accept => return (taken, Halt::End),
+                    StepResult::Applied(production) => production,
+                    StepResult::Consumed => {
                         self.forget_steps_on_lookahead();
                         self.has_read_lookahead = false;
                         break;
@@ -232,12 +233,12 @@ impl Stepper for Lr<'_> {
         self.shiftable.share(set)
     }
 
-    fn take(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
+    fn try_token(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
         while spend(work) {
             match self.step_trial(trial, terminal) {
-                Step::Applied(_) => {}
-                Step::Consumed | Step::Accept => return true,
-                Step::Error => return false,
+                StepResult::Applied(_) => {}
+                StepResult::Consumed | StepResult::Accept => return true,
+                StepResult::Error => return false,
             }
         }
         false

@@ -1,9 +1,9 @@
 //! One step of the shift-reduce parser: the Dragon Book's Algorithm 4.44. The stack holds states, which imply their symbols.
 
 use crate::analysis::lr::{LrAction, LrTable};
+use crate::engine::action::Action;
 use crate::engine::stack::Pushdown;
-use crate::engine::step::Action;
-use crate::engine::stepper::Step;
+use crate::engine::stepper::StepResult;
 use crate::grammar::{Grammar, TerminalId};
 
 /// What an empty cell of ACTION means.
@@ -21,7 +21,7 @@ pub fn step(
     empty_cells: EmptyCells,
     stack: &mut impl Pushdown,
     lookahead: TerminalId,
-) -> Step {
+) -> StepResult {
     let state = stack.top().state();
     let mut action = table.action(state, lookahead);
     if action == LrAction::Error && empty_cells == EmptyCells::ReduceByDefault {
@@ -31,7 +31,7 @@ pub fn step(
         LrAction::Shift(next) => {
             stack.record(Action::Shift(next));
             stack.push(next.into());
-            Step::Consumed
+            StepResult::Consumed
         }
         LrAction::Reduce(production) => {
             let (lhs, length) = (grammar[production].lhs, grammar[production].rhs.len());
@@ -40,9 +40,9 @@ pub fn step(
             stack.record(Action::Reduce(production, next));
             stack.pop(length);
             stack.push(next.into());
-            Step::Applied(production)
+            StepResult::Applied(production)
         }
-        LrAction::Accept => Step::Accept,
-        LrAction::Error | LrAction::Forbidden => Step::Error,
+        LrAction::Accept => StepResult::Accept,
+        LrAction::Error | LrAction::Forbidden => StepResult::Error,
     }
 }

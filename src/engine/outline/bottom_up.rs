@@ -30,7 +30,9 @@ impl BottomUp {
         for (step, action) in run.actions().iter().enumerate() {
             firsts.push(stack.get(run.floor(step)).copied().unwrap_or(step as u32));
             stack.truncate(run.floor(step));
-            stack.extend((action.pushes(run.grammar()) > 0).then_some(firsts[step]));
+            if action.pushes(run.grammar()) > 0 {
+                stack.push(firsts[step]);
+            }
         }
         let is_blank = |action: &Action| {
             matches!(action, Action::Error | Action::Insert(_) | Action::Accept | Action::Reject(_))

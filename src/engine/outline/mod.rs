@@ -7,9 +7,9 @@ mod bottom_up;
 mod top_down;
 
 use super::Run;
+use super::action::{Action, Why};
 use super::minima::Minima;
-use super::step::{Action, Why};
-use crate::analysis::safe_points::list_productions;
+use crate::analysis::safe_points::{Recursion, list_productions};
 use crate::grammar::{NonterminalId, ProductionId, Symbol};
 use crate::scanner::Token;
 use bottom_up::BottomUp;
@@ -215,7 +215,8 @@ struct Traits {
 
 fn traits(run: &Run, shape: Shape) -> Vec<Traits> {
     let grammar = run.grammar();
-    let (left, right) = (list_productions(grammar, true), list_productions(grammar, false));
+    let (left, right) =
+        (list_productions(grammar, Recursion::Left), list_productions(grammar, Recursion::Right));
     let of = |id: ProductionId| Traits {
         length: grammar[id].rhs.len(),
         is_hidden: !shape.shows_helpers && grammar.is_helper(grammar[id].lhs.into()),

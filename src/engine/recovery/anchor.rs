@@ -1,8 +1,8 @@
 //! Wirth's general anchors: the sync set is whatever the live stack is waiting for.
 
+use crate::engine::action::{Sink, Why};
 use crate::engine::driver::{Driver, Exit};
 use crate::engine::ll::Ll;
-use crate::engine::step::{Sink, Why};
 use crate::grammar::Symbol;
 
 pub fn recover<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {

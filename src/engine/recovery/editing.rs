@@ -8,9 +8,9 @@ use std::convert::Infallible;
 use super::search::{Script, Search};
 use super::{phrase, repair};
 use crate::engine::Strategy;
+use crate::engine::action::{Action, Edit, Fix, Sink};
 use crate::engine::driver::{Driver, Exit};
 use crate::engine::stack::Trial;
-use crate::engine::step::{Action, Edit, Fix, Sink};
 use crate::engine::stepper::Stepper;
 
 /// How far the scout goes at a time.
@@ -31,7 +31,7 @@ pub fn drive<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallibl
                 (work, paid_up_to) =
                     (MOST_SAVED_WORK.min(work + WORK_PER_TOKEN), driver.position + clear + 1);
             }
-            if !driver.machine.take(&mut scout, token.terminal, &mut work) {
+            if !driver.machine.try_token(&mut scout, token.terminal, &mut work) {
                 break;
             }
             clear += 1;
@@ -66,7 +66,7 @@ fn apply<M: Stepper, S: Sink>(
     let error_at = error_at - script.start;
     let (mut at_error, mut work) = (Trial::on(driver.machine.stack()), usize::MAX);
     for token in &driver.input()[..error_at] {
-        driver.machine.take(&mut at_error, token.terminal, &mut work);
+        driver.machine.try_token(&mut at_error, token.terminal, &mut work);
     }
     let expected = driver.machine.expected_after(&at_error);
     let (mut fix, mut offset) = (Fix::new(), 0);

@@ -12,10 +12,10 @@ mod yacc;
 use std::convert::Infallible;
 
 use super::Strategy;
+use super::action::{Outcome, Sink, Stop};
 use super::driver::{Driver, Exit};
 use super::ll::Ll;
 use super::lr::Lr;
-use super::step::{Outcome, Sink, Stop};
 use super::stepper::Stepper;
 use crate::progress::Cancelled;
 

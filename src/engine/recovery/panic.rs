@@ -3,11 +3,11 @@
 
 use std::sync::Arc;
 
+use crate::engine::action::{Action, Sink, Stop, Why};
 use crate::engine::driver::{Driver, Exit};
 use crate::engine::ll::Ll;
 use crate::engine::lr::Lr;
 use crate::engine::stack::Trial;
-use crate::engine::step::{Action, Sink, Stop, Why};
 use crate::grammar::{NonterminalId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
 
@@ -47,6 +47,8 @@ impl EmptyCell {
     }
 }
 
+/// The book has two cases: a nonterminal on top, and a terminal that does not match. The third, `$` on top, is added so
+/// that the rest of the input is still checked.
 pub fn top_down<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
     let language = driver.machine.language;
     let top = match driver.machine.stack.top().symbol() {
@@ -93,6 +95,7 @@ fn announce<'a, S: Sink>(
     sync
 }
 
+/// Skips to a token that some state on the stack can take, and pops down to that state.
 pub fn bottom_up<S: Sink>(driver: &mut Driver<Lr, S>) -> Result<(), Exit> {
     let sync = driver.machine.sync_set();
     driver.announce(Some(sync.clone()));

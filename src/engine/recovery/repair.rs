@@ -10,7 +10,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::search::{PROOF, Probe, Script, Search};
-use crate::engine::step::Edit;
+use crate::engine::action::Edit;
 use crate::engine::stepper::Stepper;
 
 /// How many tokens before the error an edit may lie. More finds a bracket that was lost further back, and costs a try of

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::engine::action::Edit;
 use crate::engine::stack::Trial;
-use crate::engine::step::Edit;
 use crate::engine::stepper::Stepper;
 use crate::grammar::{Grammar, TerminalId};
 use crate::scanner::Token;
@@ -47,7 +47,7 @@ impl<'a, M: Stepper> Search<'a, M> {
     pub fn parse_to(&mut self, probe: &mut Probe, goal: usize) -> bool {
         while probe.at < goal {
             let Some(token) = self.input.get(probe.at) else { return false };
-            if !self.machine.take(&mut probe.trial, token.terminal, self.work) {
+            if !self.machine.try_token(&mut probe.trial, token.terminal, self.work) {
                 return false;
             }
             probe.at = if token.terminal == self.grammar.end() { ACCEPTED } else { probe.at + 1 };
@@ -71,7 +71,7 @@ impl<'a, M: Stepper> Search<'a, M> {
             trial.shared = probe.trial.shared;
             trial.own.clone_from(&probe.trial.own);
             *self.work = self.work.saturating_sub(trial.own.len() / 16);
-            if self.machine.take(&mut trial, terminal, self.work) {
+            if self.machine.try_token(&mut trial, terminal, self.work) {
                 legal.push((terminal, trial.clone()));
             }
         }

@@ -1,9 +1,9 @@
 //! Coco/R's SYNC: tokens are skipped only at safe points, and elsewhere the parser pretends that all is well.
 
+use crate::engine::action::{Sink, Why};
 use crate::engine::driver::{Driver, Exit};
 use crate::engine::ll::Ll;
 use crate::engine::stack::Trial;
-use crate::engine::step::{Sink, Why};
 use crate::engine::stepper::Stepper;
 use crate::grammar::{Symbol, TerminalSet};
 

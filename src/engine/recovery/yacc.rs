@@ -1,11 +1,11 @@
 //! Error productions: Bison's algorithm for the LR engines, and its analogue for LL(1).
 
 use crate::analysis::lr::LrAction;
+use crate::engine::action::{Action, Sink, Stop, Why};
 use crate::engine::driver::{Driver, Exit};
 use crate::engine::ll::Ll;
 use crate::engine::lr::Lr;
 use crate::engine::stack::Trial;
-use crate::engine::step::{Action, Sink, Stop, Why};
 use crate::engine::stepper::Stepper;
 
 pub fn bottom_up<S: Sink>(driver: &mut Driver<Lr, S>) -> Result<(), Exit> {
@@ -19,7 +19,9 @@ pub fn bottom_up<S: Sink>(driver: &mut Driver<Lr, S>) -> Result<(), Exit> {
         })
     });
     let drops_lookahead = driver.is_fresh_from_error;
-    if let Some((_, height, next)) = place.filter(|_| !drops_lookahead) {
+    if let Some((_, height, next)) = place
+        && !drops_lookahead
+    {
         driver.loop_guard.check(driver.position, next.into(), height).map_err(Exit::Stop)?;
     }
     driver.announce(None);
@@ -42,7 +44,7 @@ pub fn bottom_up<S: Sink>(driver: &mut Driver<Lr, S>) -> Result<(), Exit> {
 pub fn top_down<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
     let error = driver.grammar.error.ok_or(Exit::Stop(Stop::NowhereToGo))?;
     let (height, top) = (driver.machine.stack.entries.len(), driver.machine.stack.top());
-    if driver.machine.viable().contains(error) {
+    if driver.machine.first_of_stack().contains(error) {
         driver.loop_guard.check(driver.position, top, height).map_err(Exit::Stop)?;
         driver.announce(None);
     } else {

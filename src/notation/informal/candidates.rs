@@ -202,7 +202,9 @@ fn spellings_of_epsilon(attempt: &Attempt) -> Vec<String> {
             {
                 let is_weak_in_quotes = node.bare_text().is_none()
                     && node.text().is_some_and(|text| !epsilon::is_sure(text) && !text.starts_with('\\'));
-                if let Some(spelling) = epsilon::spelling_of(node).filter(|_| !is_weak_in_quotes) {
+                if let Some(spelling) = epsilon::spelling_of(node)
+                    && !is_weak_in_quotes
+                {
                     *inside_others.entry(spelling.clone()).or_default() -= 1;
                     if !found.contains(&spelling) {
                         found.push(spelling);

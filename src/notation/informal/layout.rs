@@ -383,7 +383,10 @@ impl<'a> Page<'a> {
         });
         let is_near = line[0].gap == Gap::Line && !open.is_interrupted;
         let is_table_row = line.len() > 2 && line[line.len() - 1].is_sign("|") && !is_near;
-        if let Some(at) = opener.filter(|_| !is_table_row && (is_near || !kinship.is_prose())) {
+        if let Some(at) = opener
+            && !is_table_row
+            && (is_near || !kinship.is_prose())
+        {
             return Role::Continues(at);
         }
         if !open.is_empty && !is_bar(open.last) && heads::is_equation(line) {

@@ -43,20 +43,19 @@ pub fn too_little(attempt: &Attempt) -> Option<Diagnostic> {
             .take(50)
             .count()
     };
-    let is_poor = match () {
-        () if suspects > statements => true,
-        () if dialect.has_arrow() => linked == 0 && !has_notation && loose.len() > 2 * statements + 1,
-        () if is_known_operator => {
-            !has_notation
-                && (linked * 3 < rules.len() && loose.len() >= statements || loose.len() > 3 * statements + 1)
-        }
+    let is_poor = if suspects > statements {
+        true
+    } else if dialect.has_arrow() {
+        linked == 0 && !has_notation && loose.len() > 2 * statements + 1
+    } else if is_known_operator {
+        !has_notation
+            && (linked * 3 < rules.len() && loose.len() >= statements || loose.len() > 3 * statements + 1)
+    } else {
         // Without a known operator, only names that are both defined and used show a grammar.
-        () => {
-            linked == 0
-                || (statements < 2 && !has_notation)
-                || loose.len() > statements
-                || (rules.len() < 500 && unused() * 3 > rules.len() + 2)
-        }
+        linked == 0
+            || (statements < 2 && !has_notation)
+            || loose.len() > statements
+            || (rules.len() < 500 && unused() * 3 > rules.len() + 2)
     };
     if !is_poor {
         return None;

@@ -287,14 +287,20 @@ impl<'a> Shapes<'a> {
         // In `S -> SS+ | SS* | a` and `R -> R+R | R* | a`, they are operators of the language.
         let is_own_operator = self.dialect.has(Switch::Split)
             || (self.has_infix && super::words::is_single_capital(&before.text));
-        match () {
-            () if is_conditional => -12,
-            () if follows_group && (sign.is_glued() || after.is_none() || sign.is_sign("?")) => 12,
-            () if is_own_operator || is_infix(body, at) && !sign.is_sign("?") => -12,
-            () if is_glued => 8,
-            () if sign.is_sign("?") && self.has_glued_postfix => 4,
-            () if after.is_none() => -4,
-            () => -10,
+        if is_conditional {
+            -12
+        } else if follows_group && (sign.is_glued() || after.is_none() || sign.is_sign("?")) {
+            12
+        } else if is_own_operator || is_infix(body, at) && !sign.is_sign("?") {
+            -12
+        } else if is_glued {
+            8
+        } else if sign.is_sign("?") && self.has_glued_postfix {
+            4
+        } else if after.is_none() {
+            -4
+        } else {
+            -10
         }
     }
 }

@@ -102,8 +102,8 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[Habit]) -> Survey {
         }
     }
     let mut start = start.clone();
-    if let Some(&(switch, ..)) =
-        marked.get(marked.len() / 2).filter(|_| marked.len() > uses.values().map(Vec::len).max().unwrap_or(0))
+    if let Some(&(switch, ..)) = marked.get(marked.len() / 2)
+        && marked.len() > uses.values().map(Vec::len).max().unwrap_or(0)
     {
         start = start.with(&Habit::On(switch));
         marked.into_iter().for_each(|(_, sign, name)| uses.entry(sign.text.clone()).or_default().push(name));

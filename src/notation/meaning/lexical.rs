@@ -219,7 +219,9 @@ impl<'a> Lexical<'a> {
     }
 
     fn choice_regex(&self, branches: &[Branch], depth: usize) -> Result<String, Obstacle> {
-        if let Some(set) = self.union(branches, depth).filter(|_| branches.len() > 1) {
+        if let Some(set) = self.union(branches, depth)
+            && branches.len() > 1
+        {
             return Ok(set.regex());
         }
         let sequence =
@@ -233,7 +235,7 @@ impl<'a> Lexical<'a> {
     }
 
     fn node_regex(&self, node: &Node, depth: usize) -> Result<String, Obstacle> {
-        let allowance = self.allowance.get().checked_sub(1).filter(|_| depth < MOST_DEPTH);
+        let allowance = if depth < MOST_DEPTH { self.allowance.get().checked_sub(1) } else { None };
         self.allowance.set(allowance.ok_or(Obstacle::NotRegular)?);
         match (&node.term, self.node_set(node, 0)) {
             (Term::Literal { text, .. }, _) => Ok(regex_for(text)),
@@ -275,13 +277,19 @@ fn described_name(name: &str) -> Option<&'static str> {
 fn described_set(words: &str) -> Option<&'static str> {
     let words = words.to_lowercase();
     let has = |part| words.contains(part);
-    match () {
-        () if ["except", " but ", " not ", "other than", "sequence", "string"].into_iter().any(has) => None,
-        () if has("alphanum") || (has("letter") && has("digit")) => Some(r"[\p{L}\p{Nd}]"),
-        () if has("letter") || has("alpha") || has("字母") => Some(r"[\p{L}]"),
-        () if has("digit") || has("0-9") => Some("[0-9]"),
-        () if has("white") && has("space") => Some(r"[\s]"),
-        () if has("char") && (has("any") || has("all")) => Some(r"[\s\S]"),
-        () => None,
+    if ["except", " but ", " not ", "other than", "sequence", "string"].into_iter().any(has) {
+        None
+    } else if has("alphanum") || (has("letter") && has("digit")) {
+        Some(r"[\p{L}\p{Nd}]")
+    } else if has("letter") || has("alpha") || has("字母") {
+        Some(r"[\p{L}]")
+    } else if has("digit") || has("0-9") {
+        Some("[0-9]")
+    } else if has("white") && has("space") {
+        Some(r"[\s]")
+    } else if has("char") && (has("any") || has("all")) {
+        Some(r"[\s\S]")
+    } else {
+        None
     }
 }

@@ -95,7 +95,7 @@ pub fn strip_end_marker(rules: &mut [RawRule], start: usize, directives: &Direct
     let has_pattern =
         |text: &str| directives.tokens.iter().any(|token| token.name.text == text && token.pattern.is_some());
     let defines_marker = |rule: &RawRule| {
-        let only = rule.branches[0].only().filter(|_| rule.branches.len() == 1);
+        let only = if rule.branches.len() == 1 { rule.branches[0].only() } else { None };
         let says_so = |text: &str| text == "$" || name_parts(text).concat().starts_with("endof");
         only.is_some_and(|only| only.bare_text().is_some_and(says_so) || matches!(only.term, Term::Prose(_)))
     };

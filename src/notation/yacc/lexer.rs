@@ -82,7 +82,9 @@ pub fn lex(text: &str) -> Vec<Token> {
 /// `never_closed` holds the endings that the rest of the text lacks, so that it is searched for each only once.
 fn comment_length(rest: &str, never_closed: &mut Vec<&'static str>) -> usize {
     for (open, close) in [("/*", "*/"), ("(*", "*)"), ("%{", "%}")] {
-        if let Some(inside) = rest.strip_prefix(open).filter(|_| !never_closed.contains(&close)) {
+        if let Some(inside) = rest.strip_prefix(open)
+            && !never_closed.contains(&close)
+        {
             match inside.find(close) {
                 Some(end) => return open.len() + end + close.len(),
                 None => never_closed.push(close),
@@ -109,7 +111,9 @@ fn token(rest: &str, line: &str, directive: &str) -> (Kind, WordKind, usize, Str
         let length = spelling::name_length(name, "-");
         return (Kind::Directive, WordKind::Name, length + 1, name[..length].to_owned());
     }
-    if let Some(length) = tag_length(line).filter(|_| !directive.is_empty()) {
+    if let Some(length) = tag_length(line)
+        && !directive.is_empty()
+    {
         return (Kind::Tag, WordKind::Name, length, line[1..length - 1].to_owned());
     }
     // In `'('list')'` the name has no prime.

@@ -11,6 +11,7 @@ use crate::progress::Progress;
 use crate::project::Problem;
 use crate::screen::BINDINGS;
 use crate::screen::dialog::{Choice, Dialog, Offer, Purpose};
+use crate::screen::mode::Mode;
 use crate::screen::scene::Target;
 use crate::source::escape;
 use crate::text::{Line, Role, say, snippet, width_of};
@@ -29,23 +30,22 @@ impl App {
 
     pub(super) fn explain(&mut self) {
         let (scene, run, words) = (self.scene(), &self.session.run, self.words());
-        let built =
-            scene.construction.map(|_| scene.spot.member.unwrap_or(Target::Rule(words.grammar.start)));
-        let explanation: Explanation =
-            match (self.selection().or(built).unwrap_or(Target::Step(scene.now)), &run.parser.machine) {
-                (Target::Rule(rule), _) => why::rule(words, rule),
-                (Target::Nullable(rule), _) => why::nullable(words, rule),
-                (Target::First(rule, terminal), _) => why::first(words, rule, terminal),
-                (Target::Follow(rule, terminal), _) => why::follow(words, rule, terminal),
-                (Target::Cell(rule, terminal), _) => why::cell(words, rule, terminal),
-                (Target::LrCell(state, column), Machine::Lr(table)) => {
-                    why::lr_cell(words, table, state, column)
-                }
-                (Target::LrCell(..), Machine::Ll) => return,
-                (Target::StackEntry(index), _) => steps::stack_entry(words, run, scene.now, index),
-                (Target::Token(position), _) => tokens::explain(words, &run.input, run.tokens()[position]),
-                (Target::Step(step), _) => steps::step(words, run, step),
-            };
+        let lit = match scene.mode {
+            Mode::Parsing => Target::Step(scene.now),
+            Mode::Building(_) => scene.spot.member.unwrap_or(Target::Rule(words.grammar.start)),
+        };
+        let explanation: Explanation = match (self.selection().unwrap_or(lit), &run.parser.machine) {
+            (Target::Rule(rule), _) => why::rule(words, rule),
+            (Target::Nullable(rule), _) => why::nullable(words, rule),
+            (Target::First(rule, terminal), _) => why::first(words, rule, terminal),
+            (Target::Follow(rule, terminal), _) => why::follow(words, rule, terminal),
+            (Target::Cell(rule, terminal), _) => why::cell(words, rule, terminal),
+            (Target::LrCell(state, column), Machine::Lr(table)) => why::lr_cell(words, table, state, column),
+            (Target::LrCell(..), Machine::Ll) => return,
+            (Target::StackEntry(index), _) => steps::stack_entry(words, run, scene.now, index),
+            (Target::Token(position), _) => tokens::explain(words, &run.input, run.tokens()[position]),
+            (Target::Step(step), _) => steps::step(words, run, step),
+        };
         let mut dialog = Dialog::reading("Why", explanation.lines(words));
         dialog.explained = explanation.productions;
         self.dialog = Some(dialog);
@@ -55,7 +55,7 @@ impl App {
         let (language, words, width) = (self.session.language(), self.words(), self.dialog_width());
         let machine = &self.session.run.parser.machine;
         let findings = check::findings(words, machine);
-        let classes = check::classes(language, self.session.settings().engine, false);
+        let classes = check::classes(language, self.session.settings().engine, check::Effort::Quick);
         let summary = check::summary(words, machine, &findings, &classes);
         let mut entries: Vec<(Choice, Offer)> = Vec::new();
         for finding in findings {
@@ -66,8 +66,11 @@ impl App {
             });
         }
         // These point into other texts than the grammar at work.
-        for note in self.written.account.notes.iter().filter(|_| self.project.fix) {
-            entries.push(self.with_other_reading(note, snippet::render(note, &self.written.source, width)));
+        if self.project.fix {
+            for note in self.written.account.notes.iter() {
+                entries
+                    .push(self.with_other_reading(note, snippet::render(note, &self.written.source, width)));
+            }
         }
         let input = self.session.original();
         entries.extend(

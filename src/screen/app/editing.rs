@@ -7,6 +7,7 @@ use crate::explain::outcome;
 use crate::grammar::{TerminalId, TerminalKind};
 use crate::progress::Progress;
 use crate::project::{Place, Problem};
+use crate::screen::dialog::Placement;
 use crate::screen::dialog::{Choice, Dialog, Purpose};
 use crate::screen::panes::PaneId;
 use crate::screen::scene::Target;
@@ -54,7 +55,7 @@ impl App {
             Some(_) => ". c continues to the error, u undoes",
         };
         self.notice = Some(say![deed, Role::Dim.on(effect)]);
-        self.renew_panes(false);
+        self.renew_panes_from(PaneId::Stack);
         Ok(())
     }
 
@@ -67,17 +68,17 @@ impl App {
         self.inject(position, change.map_err(|error| self.problem(error))?, progress)
     }
 
-    pub(super) fn pick_token(&mut self, replaces: bool) -> Result<(), Problem> {
+    pub(super) fn pick_token(&mut self, placement: Placement) -> Result<(), Problem> {
         let (run, position) = (&self.session.run, self.chosen_token());
-        if replaces && position + 1 == run.tokens().len() {
+        if placement == Placement::Instead && position + 1 == run.tokens().len() {
             return Err(self.problem(InjectionError::PastTheEnd { tokens: position }));
         }
         let title = format!(
             "{} `{}`",
-            if replaces { "Replace" } else { "Insert before" },
+            if placement == Placement::Instead { "Replace" } else { "Insert before" },
             self.words().token(&run.input, run.tokens()[position])
         );
-        let purpose = Purpose::Inject { position, replaces, texts: Vec::new() };
+        let purpose = Purpose::Inject { position, placement, texts: Vec::new() };
         self.dialog = Some(Dialog::asking(title, purpose, "Choose a terminal, or type any text", ""));
         self.refresh_picker();
         Ok(())
@@ -147,7 +148,7 @@ impl App {
             (Direction::Forward, false) => "There is nothing to redo",
         }));
         self.note_input_in_use();
-        self.renew_panes(false);
+        self.renew_panes_from(PaneId::Stack);
         Ok(())
     }
 
@@ -179,7 +180,7 @@ impl App {
         let input = self.session.language().input(Source::new(Place::TYPED, text), as_words);
         self.session.set_input(&input, progress).map_err(|error| self.problem(error))?;
         self.note_input_in_use();
-        self.renew_panes(false);
+        self.renew_panes_from(PaneId::Stack);
         Ok(())
     }
 
@@ -220,7 +221,7 @@ impl App {
             ]);
         }
         self.notice = Some(notice);
-        self.renew_panes(false);
+        self.renew_panes_from(PaneId::Stack);
         Ok(())
     }
 
@@ -236,7 +237,7 @@ impl App {
         if result.is_err() && next == Engine::ALL[Engine::ALL.len() - 1] {
             self.session.set_engine(Engine::Ll1, progress).map_err(|error| self.problem(error))?;
         }
-        self.renew_panes(true);
+        self.renew_panes_from(PaneId::Grammar);
         let way = if next == Engine::Ll1 {
             "top-down, by predict and match"
         } else {

@@ -13,6 +13,8 @@ use crate::progress::Progress;
 use crate::project::{Entry, Place, Problem, Project};
 use crate::scanner::{Input, Reading};
 use crate::screen::dialog::{Dialog, Purpose};
+use crate::screen::mode::Mode;
+use crate::screen::panes::PaneId;
 use crate::source::Source;
 use crate::text::{Line, Role, Words, say};
 use crate::{project, transform};
@@ -143,8 +145,8 @@ impl App {
         progress: &mut dyn Progress,
     ) -> Result<(), Problem> {
         self.session.reload(language, input, progress).map_err(|error| self.problem(error))?;
-        self.construction = None;
-        self.renew_panes(true);
+        self.mode = Mode::Parsing;
+        self.renew_panes_from(PaneId::Grammar);
         if self.project.input.is_some() {
             self.note_input_in_use();
         }

@@ -12,10 +12,10 @@ use std::time::Duration;
 
 use ratatui::layout::Rect;
 
-use super::construction::Construction;
-use super::dialog::{Dialog, Offer, Purpose, Reply};
+use super::dialog::{Dialog, Offer, Placement, Purpose, Reply};
 use super::event::Event;
 use super::keys::Command;
+use super::mode::{Mode, Playback};
 use super::panes::{Pane, PaneId};
 use super::scene::{Scene, Spotlight};
 use super::{Theme, keys};
@@ -67,13 +67,12 @@ pub struct App {
     pub timeline: Range<usize>,
     pub width: usize,
     pub advisor: Advisor,
-    construction: Option<Construction>,
+    mode: Mode,
     is_zoomed: bool,
     shows_calls: bool,
     /// The time since the debugger opened, as last told by the shell.
     clock: Duration,
-    /// When the next step is due, while playing.
-    next_step: Option<Duration>,
+    playback: Playback,
     speed: usize,
     last_search: String,
     random: fastrand::Rng,
@@ -99,11 +98,11 @@ impl App {
             timeline: 0..0,
             width,
             advisor: Advisor::default(),
-            construction: None,
+            mode: Mode::Parsing,
             is_zoomed: false,
             shows_calls: false,
             clock: Duration::ZERO,
-            next_step: None,
+            playback: Playback::Paused,
             speed: moving::USUAL_SPEED,
             last_search: String::new(),
             random: fastrand::Rng::with_seed(seed),
@@ -123,17 +122,20 @@ impl App {
 
     pub fn scene(&self) -> Scene<'_> {
         let (run, now) = (&self.session.run, self.session.now());
-        let built = self.construction.as_ref().map(|built| {
-            built.latest().map_or(Spotlight::default(), |latest| Spotlight::of_fact(latest.fact))
-        });
+        let spot = match &self.mode {
+            Mode::Parsing => Spotlight::of_step(run, now),
+            Mode::Building(built) => {
+                built.latest().map_or(Spotlight::default(), |latest| Spotlight::of_fact(latest.fact))
+            }
+        };
         Scene {
             session: &self.session,
             run,
             now,
             words: self.words(),
-            spot: built.unwrap_or_else(|| Spotlight::of_step(run, now)),
+            spot,
             explained: self.dialog.as_ref().map_or(&[], |dialog| &dialog.explained),
-            construction: self.construction.as_ref(),
+            mode: &self.mode,
             advice: self.advisor.advice.as_ref(),
             shows_calls: self.shows_calls,
             is_zoomed: self.is_zoomed,
@@ -152,18 +154,19 @@ impl App {
         self.with_panes(|panes, scene| act(&mut *panes[focus as usize], scene))
     }
 
-    /// Panes keep selections and caches, which a new run makes void; a new grammar or engine, those of all panes.
-    fn renew_panes(&mut self, all: bool) {
-        for id in &PaneId::ALL[if all { 0 } else { PaneId::Stack as usize }..] {
-            self.panes[*id as usize] = id.create(self.shows_calls && self.construction.is_none());
+    /// Panes keep selections and caches, which a new run makes void from Stack on, and a new grammar or engine in all.
+    fn renew_panes_from(&mut self, first: PaneId) {
+        for id in &PaneId::ALL[first as usize..] {
+            self.panes[*id as usize] = id.create(self.shows_calls && self.mode.is_parsing());
         }
     }
 
     /// Steps done and steps in all, of the parse or of the construction.
     pub fn place(&self) -> (usize, usize) {
-        self.construction
-            .as_ref()
-            .map_or((self.session.now(), self.session.run.len()), |built| (built.done, built.len()))
+        match &self.mode {
+            Mode::Parsing => (self.session.now(), self.session.run.len()),
+            Mode::Building(built) => (built.done, built.len()),
+        }
     }
 
     fn problem(&self, error: impl Into<SessionError>) -> Problem {
@@ -172,7 +175,10 @@ impl App {
 
     /// How long until `tick` has a step to make.
     pub fn next_tick(&self, now: Duration) -> Option<Duration> {
-        self.next_step.map(|due| due.saturating_sub(now))
+        match self.playback {
+            Playback::Paused => None,
+            Playback::Playing { next_step } => Some(next_step.saturating_sub(now)),
+        }
     }
 
     /// Plays on, and reloads changed files. Whether anything changed.
@@ -237,7 +243,7 @@ impl App {
         use Command::*;
         let was_playing = self.is_playing();
         if !matches!(command, Speed(_) | Zoom | NextPane(_) | Focus(_) | Repaint) {
-            self.next_step = None;
+            self.playback = Playback::Paused;
         }
         if matches!(
             command,
@@ -266,8 +272,8 @@ impl App {
             Play => self.play(),
             Speed(change) => self.change_speed(change),
             Breakpoint => self.toggle_breakpoint(),
-            Insert => self.pick_token(false)?,
-            Replace => self.pick_token(true)?,
+            Insert => self.pick_token(Placement::Before)?,
+            Replace => self.pick_token(Placement::Instead)?,
             Delete => self.inject(self.chosen_token(), Change::Delete, progress)?,
             Swap => self.inject(self.chosen_token(), Change::Swap, progress)?,
             Damage => self.damage(progress)?,
@@ -309,11 +315,14 @@ impl App {
             Purpose::GoTo => self.go_to(&text)?,
             Purpose::Search => self.search(text),
             Purpose::Save { grammar, confirmed } => self.save(&text, grammar, confirmed, progress),
-            Purpose::Inject { position, replaces, mut texts } if selected < texts.len() => {
+            Purpose::Inject { position, placement, mut texts } if selected < texts.len() => {
                 let text = texts.swap_remove(selected);
                 self.inject(
                     position,
-                    if replaces { Change::Replace(text) } else { Change::Insert(text) },
+                    match placement {
+                        Placement::Before => Change::Insert(text),
+                        Placement::Instead => Change::Replace(text),
+                    },
                     progress,
                 )?;
             }

@@ -11,6 +11,7 @@ use crate::project::Problem;
 use crate::screen::construction::Construction;
 use crate::screen::dialog::{Dialog, Purpose};
 use crate::screen::event::{Gesture, Mouse};
+use crate::screen::mode::{Mode, Playback};
 use crate::screen::panes::{Motion, PaneId};
 use crate::screen::scene::Target;
 use crate::text::{Line, Role, count, grouped, say};
@@ -25,17 +26,17 @@ impl App {
     }
 
     pub(super) fn go(&mut self, kind: Move, direction: Direction) {
-        match &mut self.construction {
-            Some(built) => built.go(self.session.grammar(), kind, direction),
-            None => self.session.go(kind, direction),
+        match &mut self.mode {
+            Mode::Building(built) => built.go(self.session.grammar(), kind, direction),
+            Mode::Parsing => self.session.go(kind, direction),
         }
         self.follow();
     }
 
     pub(super) fn go_to_step(&mut self, step: usize) {
-        match &mut self.construction {
-            Some(built) => built.go_to(self.session.grammar(), step),
-            None => self.session.go_to(step),
+        match &mut self.mode {
+            Mode::Building(built) => built.go_to(self.session.grammar(), step),
+            Mode::Parsing => self.session.go_to(step),
         }
         self.follow();
     }
@@ -71,14 +72,15 @@ impl App {
     }
 
     pub fn is_playing(&self) -> bool {
-        self.next_step.is_some()
+        self.playback != Playback::Paused
     }
 
     pub(super) fn play(&mut self) {
         if self.place().0 == self.place().1 {
             self.go_to_step(0);
         }
-        self.next_step = Some(self.clock + Duration::from_secs(1) / STEPS_A_SECOND[self.speed]);
+        self.playback =
+            Playback::Playing { next_step: self.clock + Duration::from_secs(1) / STEPS_A_SECOND[self.speed] };
     }
 
     pub(super) fn change_speed(&mut self, change: isize) {
@@ -89,13 +91,14 @@ impl App {
     }
 
     pub(super) fn play_if_due(&mut self) -> bool {
-        if self.next_step.take_if(|due| *due <= self.clock).is_none() {
+        if !matches!(self.playback, Playback::Playing { next_step } if next_step <= self.clock) {
             return false;
         }
+        self.playback = Playback::Paused;
         self.go(Move::Step, Direction::Forward);
         let ((done, total), session) = (self.place(), &self.session);
         if done < total
-            && (self.construction.is_some()
+            && (!self.mode.is_parsing()
                 || !session.breakpoints.iter().any(|breakpoint| breakpoint.stops(&session.run, done)))
         {
             self.play();
@@ -162,7 +165,7 @@ impl App {
     }
 
     pub(super) fn next_pane(&mut self, direction: Direction) {
-        let count = if self.construction.is_some() { PaneId::Stack as usize } else { PaneId::ALL.len() };
+        let count = if self.mode.is_parsing() { PaneId::ALL.len() } else { PaneId::Stack as usize };
         self.focus = PaneId::ALL
             [(self.focus as usize + if direction == Direction::Forward { 1 } else { count - 1 }) % count];
     }
@@ -215,20 +218,23 @@ impl App {
     }
 
     pub(super) fn leave_construction(&mut self) {
-        if self.construction.take().is_some() {
-            self.renew_panes(true);
+        if !self.mode.is_parsing() {
+            self.mode = Mode::Parsing;
+            self.renew_panes_from(PaneId::Grammar);
         }
     }
 
     pub(super) fn toggle_construction(&mut self) -> Result<(), Problem> {
-        if self.construction.take().is_none() {
-            self.construction = Some(
-                Construction::of(self.session.language())
-                    .ok_or_else(|| Problem::new(passes::too_long(), ""))?,
-            );
-            self.focus = PaneId::Sets;
-        }
-        self.renew_panes(true);
+        self.mode = match self.mode {
+            Mode::Building(_) => Mode::Parsing,
+            Mode::Parsing => {
+                let construction = Construction::of(self.session.language())
+                    .ok_or_else(|| Problem::new(passes::too_long(), ""))?;
+                self.focus = PaneId::Sets;
+                Mode::Building(construction)
+            }
+        };
+        self.renew_panes_from(PaneId::Grammar);
         Ok(())
     }
 
@@ -239,7 +245,7 @@ impl App {
         self.shows_calls = !self.shows_calls;
         // Every call is a level of the tree, so lists must nest as they really do.
         self.session.reshape(if self.shows_calls { Shape::EXACT } else { Shape::READABLE });
-        self.renew_panes(true);
+        self.renew_panes_from(PaneId::Grammar);
         Ok(())
     }
 
@@ -253,7 +259,7 @@ impl App {
             false => "The tree hides helpers",
         }));
         self.session.reshape(Shape { shows_helpers, ..self.session.shape() });
-        self.renew_panes(false);
+        self.renew_panes_from(PaneId::Stack);
     }
 
     pub(super) fn point(&mut self, mouse: Mouse) -> Flow {
@@ -279,10 +285,11 @@ impl App {
             Gesture::Drag => return Flow::Ignored,
         };
         self.focus_on(id);
-        let inside = column
-            .checked_sub(usize::from(area.x) + 1)
-            .zip(row.checked_sub(usize::from(area.y) + 1))
-            .filter(|_| mouse.row + 1 < area.bottom());
+        let inside = if mouse.row + 1 < area.bottom() {
+            column.checked_sub(usize::from(area.x) + 1).zip(row.checked_sub(usize::from(area.y) + 1))
+        } else {
+            None
+        };
         self.with_focused(|pane, scene| match (motion, inside) {
             (Some(motion), _) => pane.shift(scene, motion),
             (None, Some((column, row))) => pane.click(scene, column, row),

@@ -51,12 +51,9 @@ impl Rule {
             productions.clone().map(|id| Spelling::of_production(words.grammar, id)).collect();
         let (mut all, mut depth) = (Vec::new(), 0);
         for (alternative, (spelling, production)) in spellings.iter().zip(productions).enumerate() {
-            all.extend((alternative > 0).then(|| Word {
-                text: words.atom(Atom::Bar, true),
-                place: None,
-                atom: Atom::Bar,
-                depth,
-            }));
+            if alternative > 0 {
+                all.push(Word { text: words.atom(Atom::Bar, true), place: None, atom: Atom::Bar, depth });
+            }
             for (index, &atom) in spelling.atoms.iter().enumerate() {
                 depth -= usize::from(matches!(atom, Atom::Close(..) | Atom::CloseGroup));
                 all.push(Word {
@@ -69,12 +66,9 @@ impl Rule {
             }
             // The LR table calls productions by number.
             let number = Role::Dim.on(format!("r{}", production.index() + 1));
-            all.extend(numbers_productions.then_some(Word {
-                text: number,
-                place: None,
-                atom: Atom::Epsilon,
-                depth,
-            }));
+            if numbers_productions {
+                all.push(Word { text: number, place: None, atom: Atom::Epsilon, depth });
+            }
         }
         Self { head, name: words.symbol(head), spellings, words: all }
     }
@@ -149,7 +143,9 @@ impl GrammarPane {
         self.rows.clear();
         for (index, rule) in self.rules.iter().enumerate() {
             let mut lines = Vec::new();
-            lines.extend((rule.name.width() > column).then_some(0..0));
+            if rule.name.width() > column {
+                lines.push(0..0);
+            }
             rule.break_lines(0..rule.words.len(), room, 0, &mut lines);
             self.rows.extend(lines.into_iter().enumerate().map(|(line, words)| Row {
                 rule: index,
@@ -207,10 +203,12 @@ impl GrammarPane {
         };
         let starts_with_bar = rule.words.get(row.words.start).is_some_and(|word| word.atom == Atom::Bar);
         line.push(name.padded(column));
-        line.push(match () {
-            () if row.words.is_empty() => Line::default(),
-            () if row.words.start == 0 => words.arrow(),
-            () => " ".repeat(width_of(words.glyphs.arrow) + if starts_with_bar { 0 } else { 2 }).into(),
+        line.push(if row.words.is_empty() {
+            Line::default()
+        } else if row.words.start == 0 {
+            words.arrow()
+        } else {
+            " ".repeat(width_of(words.glyphs.arrow) + if starts_with_bar { 0 } else { 2 }).into()
         });
         for at in row.words.clone() {
             let gap = if at == row.words.start || rule.words[at].is_glued() { "" } else { " " };

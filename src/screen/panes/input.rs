@@ -51,7 +51,9 @@ impl Page {
         if used > 0 && used + width > self.size.width {
             self.new_row(offset, false);
         }
-        if let Some(row) = self.rows.last_mut().filter(|_| !self.is_full) {
+        if let Some(row) = self.rows.last_mut()
+            && !self.is_full
+        {
             row.width += width;
             row.text.push(text);
         }
@@ -163,7 +165,9 @@ impl InputPane {
                 break;
             }
             page.tokens.push((position, page.rows.len() - 1, page.rows.last().map_or(0, |row| row.width)));
-            if let Some(line_break) = written.find('\n').filter(|_| written.trim().is_empty()) {
+            if let Some(line_break) = written.find('\n')
+                && written.trim().is_empty()
+            {
                 page.source(&written[line_break..], start + line_break, role);
             }
         }

@@ -5,6 +5,7 @@ use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions, syn
 use crate::analysis::lr::{Item, StateId};
 use crate::engine::Machine;
 use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
+use crate::screen::mode::Mode;
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, say};
 use crate::views::lr;
@@ -27,9 +28,11 @@ pub struct SetsPane {
 /// FIRST with ε, then FOLLOW, as far as they are built.
 fn members(scene: &Scene, nonterminal: NonterminalId) -> Vec<Target> {
     let (sets, index) = (&scene.words.language.sets, nonterminal.index());
-    let (first, nullable, follow) = match scene.construction {
-        Some(built) => (&built.sets.first[index], built.sets.nullable[index], &built.sets.follow[index]),
-        None => (sets.first(nonterminal), sets.nullable(nonterminal), sets.follow(nonterminal)),
+    let (first, nullable, follow) = match scene.mode {
+        Mode::Building(built) => {
+            (&built.sets.first[index], built.sets.nullable[index], &built.sets.follow[index])
+        }
+        Mode::Parsing => (sets.first(nonterminal), sets.nullable(nonterminal), sets.follow(nonterminal)),
     };
     let first = first.iter().map(|terminal| Target::First(nonterminal, terminal));
     let follow = follow.iter().map(|terminal| Target::Follow(nonterminal, terminal));
@@ -108,14 +111,16 @@ impl SetsPane {
         };
         let room = size.width.saturating_sub(2 + names + 4);
         let first = first.min((room / 2).max(room.saturating_sub(follow)));
-        lines.extend((size.height > lines.len() + 1).then(|| {
-            say![
-                " ".repeat(names + 4),
-                Role::Dim.on(HEADINGS[0]).fitted(first),
-                "  ",
-                Role::Dim.on(HEADINGS[1])
-            ]
-        }));
+        if size.height > lines.len() + 1 {
+            lines.push({
+                say![
+                    " ".repeat(names + 4),
+                    Role::Dim.on(HEADINGS[0]).fitted(first),
+                    "  ",
+                    Role::Dim.on(HEADINGS[1])
+                ]
+            });
+        }
         self.drawn = (lines.len(), 2 + names + 2 + first + 2);
         let (active, count) = (self.active(scene), self.count(scene));
         for row in self.view.show(active, count, size.height - lines.len()) {
@@ -178,7 +183,9 @@ impl Pane for SetsPane {
         if !lines.is_empty() && size.height < lines.len() + 3 {
             return Content { lines, ..Content::default() };
         }
-        lines.extend((!lines.is_empty()).then(|| Role::Dim.on("─".repeat(size.width))));
+        if !lines.is_empty() {
+            lines.push(Role::Dim.on("─".repeat(size.width)));
+        }
         if self.items.is_some() {
             self.draw_items(scene, size, lines)
         } else {

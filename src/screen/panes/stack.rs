@@ -137,10 +137,12 @@ impl Pane for StackPane {
                 history
             ]
         }));
-        let note = match () {
-            () if scene.shows_calls => "calls".into(),
-            () if height > size.height => grouped(height).into(),
-            () => Line::default(),
+        let note = if scene.shows_calls {
+            "calls".into()
+        } else if height > size.height {
+            grouped(height).into()
+        } else {
+            Line::default()
         };
         Content { note, ..self.view.content(lines, height) }
     }

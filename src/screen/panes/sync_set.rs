@@ -12,7 +12,7 @@ const MOST_ENTRIES: usize = 300;
 
 /// Nothing, outside recovery.
 pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
-    let Some(error) = scene.run.live_error(scene.now).filter(|_| scene.construction.is_none()) else {
+    let Some(error) = scene.run.live_error(scene.now).filter(|_| scene.mode.is_parsing()) else {
         return Vec::new();
     };
     let (words, strategy) = (scene.words, scene.run.parser.settings.strategy);

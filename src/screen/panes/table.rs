@@ -6,8 +6,10 @@ use crate::analysis::lr::{LrTable, StateId};
 use crate::debugger::Breakpoint;
 use crate::engine::{EmptyCell, Machine, Strategy};
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
+use crate::screen::mode::Mode;
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, say};
+use crate::views::tables::EmptyCells;
 use crate::views::{lr, tables};
 
 /// A wider cell is cut, but for the one at work, which may take what it needs.
@@ -27,7 +29,7 @@ pub struct TablePane {
 
 fn lr_table<'a>(scene: &Scene<'a>) -> Option<&'a LrTable> {
     match &scene.run.parser.machine {
-        Machine::Lr(table) if scene.construction.is_none() => Some(table),
+        Machine::Lr(table) if scene.mode.is_parsing() => Some(table),
         _ => None,
     }
 }
@@ -53,14 +55,13 @@ fn active_row(scene: &Scene) -> Option<usize> {
 }
 
 /// Panic mode's cells are fixed, so they are shown once there is an error to use them on.
-fn shows_sync_cells(scene: &Scene) -> bool {
-    scene.run.parser.settings.strategy == Strategy::Panic
-        && !scene.run.errors.is_empty()
-        && scene.construction.is_none()
+fn empty_cells(scene: &Scene) -> EmptyCells {
+    let has_panicked = scene.run.parser.settings.strategy == Strategy::Panic && !scene.run.errors.is_empty();
+    if has_panicked && scene.mode.is_parsing() { EmptyCells::Panic } else { EmptyCells::Blank }
 }
 
 fn ll_cell(scene: &Scene, nonterminal: NonterminalId, terminal: TerminalId) -> Line {
-    if let Some(built) = scene.construction {
+    if let Mode::Building(built) = scene.mode {
         let choices = scene.words.language.table.choices(
             scene.grammar(),
             &scene.words.language.sets,
@@ -71,7 +72,7 @@ fn ll_cell(scene: &Scene, nonterminal: NonterminalId, terminal: TerminalId) -> L
             choices.into_iter().filter(|choice| built.has_entered(choice.production, terminal)).collect();
         return tables::choices(scene.words, &entered);
     }
-    let cell = tables::cell(scene.words, nonterminal, terminal, shows_sync_cells(scene));
+    let cell = tables::cell(scene.words, nonterminal, terminal, empty_cells(scene));
     // Other strategies make their sync set for each error, so only the row at work has such cells.
     let sync = scene.run.live_error(scene.now).and_then(|error| error.sync.as_ref());
     match sync.filter(|_| cell.is_empty() && scene.spot.nonterminal == Some(nonterminal)) {
@@ -112,7 +113,8 @@ impl TablePane {
             for terminal in table.contested(nonterminal).iter() {
                 let width = &mut widths[terminal.index()];
                 if *width < WIDEST_CELL {
-                    *width = tables::cell(words, nonterminal, terminal, false).width().max(*width);
+                    *width =
+                        tables::cell(words, nonterminal, terminal, EmptyCells::Blank).width().max(*width);
                 }
             }
         }

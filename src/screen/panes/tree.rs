@@ -77,16 +77,20 @@ impl TreePane {
         let label = tree::label(words, forest, row)
             .styled_if(is_top, Role::Lit)
             .styled_if(self.selected == Some(row), Role::Chosen);
-        let ending = match () {
-            () if self.is_folded(forest, row) => Role::Warning.on(" ▸…"),
-            () if tree::has_vanished(forest, row) => say![words.arrow(), words.epsilon()],
-            () => Line::default(),
+        let ending = if self.is_folded(forest, row) {
+            Role::Warning.on(" ▸…")
+        } else if tree::has_vanished(forest, row) {
+            say![words.arrow(), words.epsilon()]
+        } else {
+            Line::default()
         };
         // A row that does not fit where it belongs says how many levels it is away from there.
-        let (edge, offset) = match () {
-            () if level < self.from_level => ("‹", format!("-{} ", self.from_level - level)),
-            () if level > deepest => ("›", format!("+{} ", level - deepest)),
-            () => (" ", String::new()),
+        let (edge, offset) = if level < self.from_level {
+            ("‹", format!("-{} ", self.from_level - level))
+        } else if level > deepest {
+            ("›", format!("+{} ", level - deepest))
+        } else {
+            (" ", String::new())
         };
         say![
             Role::Dim.on(edge),
@@ -125,7 +129,9 @@ impl Pane for TreePane {
             std::iter::successors(self.next(forest, focus), |&row| self.next(forest, row))
                 .take(size.height - rows.len()),
         );
-        while let Some(earlier) = self.previous(forest, rows[0]).filter(|_| rows.len() < size.height) {
+        while let Some(earlier) = self.previous(forest, rows[0])
+            && rows.len() < size.height
+        {
             rows.push_front(earlier);
         }
         self.shown = rows.into();

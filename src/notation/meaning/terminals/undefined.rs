@@ -11,7 +11,8 @@ use crate::notation::{Problems, listed, series};
 impl Terminals<'_> {
     /// With both `int` and `NUM`, or `int` and `INT`, only one can stand for numbers. `Type -> int | real` has keywords too.
     pub(super) fn keep_type_names_as_keywords(&mut self) {
-        let class_of = |terminal: &Terminal| Class::named(&terminal.name).filter(|_| terminal.is_class());
+        let class_of =
+            |terminal: &Terminal| if terminal.is_class() { Class::named(&terminal.name) } else { None };
         let is_lower_case = |name: &str| !name.contains(char::is_uppercase);
         for Undefined { terminal, angled, rule, .. } in &self.undefined {
             let own = &self.list[terminal.index()];

@@ -1,4 +1,4 @@
-//! What the engine says, and to whom.
+//! The actions of a parser, and the sink that they are told to.
 
 use std::sync::Arc;
 
