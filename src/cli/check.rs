@@ -1,27 +1,29 @@
 //! `llstep check`
 
 use anyhow::Result;
-use serde_json::{Value, json};
 
 use super::Verdict;
 use super::arguments::CheckArguments;
 use super::console::Console;
 use super::job::Job;
 use crate::disk::Disk;
+use crate::engine::{Effort, classes};
 use crate::explain::check;
 use crate::export::Format;
 use crate::project::{Place, Problem};
 use crate::text::Line;
 use crate::views::json;
+use crate::views::schema;
 
 pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
     let (place, options) =
         (Place::of_argument(&arguments.grammar.grammar, &Disk)?, arguments.grammar.options);
     let opened = Job::open(console, place, None, options.clone(), &[Format::Text, Format::Json]);
     if let (Err(Problem::InText(text)), Format::Json) = (&opened, options.format()) {
-        let diagnostics: Value =
+        let diagnostics =
             text.problems.iter().map(|problem| json::diagnostic(problem, &text.source)).collect();
-        let report = json!({ "ok": false, "conflicts": [], "diagnostics": diagnostics });
+        let report =
+            schema::Check { ok: false, conflicts: Vec::new(), diagnostics, classes: None, doubts: None };
         console.write(options.output.as_deref(), |output| json::write_line(output.out, &report))?;
     }
     let job = opened?;
@@ -30,8 +32,8 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
     }
     let (words, machine) = (job.words(), job.machine()?);
     let findings = check::findings(words, &machine);
-    let effort = if arguments.classes { check::Effort::Thorough } else { check::Effort::Quick };
-    let classes = check::classes(&job.language, job.engine(), effort);
+    let effort = if arguments.classes { Effort::Thorough } else { Effort::Quick };
+    let classes = classes(&job.language, job.engine(), effort);
     job.write(|output| {
         if job.format == Format::Json {
             return json::write_line(output.out, &check::json(words, &machine, &findings, &classes));

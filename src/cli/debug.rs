@@ -5,7 +5,6 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::CommandFactory;
-use serde_json::{Value, json};
 
 use super::arguments::{Cli, DebugArguments, DebuggerOptions, DemoArguments, Options};
 use super::console::Console;
@@ -19,6 +18,7 @@ use crate::screen::{Launch, Theme};
 use crate::terminal;
 use crate::text::Table;
 use crate::views::json;
+use crate::views::schema;
 
 pub fn run(console: Console, arguments: DebugArguments) -> Result<Verdict> {
     let grammar = arguments.grammar.unwrap_or_default();
@@ -46,9 +46,9 @@ fn is_interactive(options: &Options) -> bool {
 fn list_demos(console: Console, options: &Options) -> Result<Verdict> {
     console.write(options.output.as_deref(), |output| {
         if options.format() == Format::Json {
-            let demos: Value =
-                DEMOS.iter().map(|demo| json!({ "name": demo.name, "shows": demo.lesson })).collect();
-            return json::write_line(output.out, &json!({ "demos": demos }));
+            let demos =
+                DEMOS.iter().map(|demo| schema::Demo { name: demo.name, shows: demo.lesson }).collect();
+            return json::write_line(output.out, &schema::Demos { demos });
         }
         let mut table = Table::with_headings(["demo", "shows"]);
         table.rows.extend(DEMOS.iter().map(|demo| vec![demo.name.into(), demo.lesson.into()]));

@@ -1,7 +1,6 @@
 //! `llstep fix`
 
 use anyhow::Result;
-use serde_json::{Value, json};
 
 use super::Verdict;
 use super::arguments::GrammarArguments;
@@ -14,6 +13,7 @@ use crate::project::Problem;
 use crate::text::{Role, Words, say};
 use crate::transform;
 use crate::views::json;
+use crate::views::schema;
 
 pub fn run(console: Console, mut arguments: GrammarArguments) -> Result<Verdict> {
     arguments.options.fix = false;
@@ -26,10 +26,10 @@ pub fn run(console: Console, mut arguments: GrammarArguments) -> Result<Verdict>
         if job.format == Format::Text {
             return output.out.write_all(text.as_bytes());
         }
-        let remaining: Value = leftovers.iter().map(ToString::to_string).collect();
+        let remaining = leftovers.iter().map(ToString::to_string).collect();
         json::write_line(
             output.out,
-            &json!({ "ok": is_ok, "grammar": text, "changes": fixed.changes, "remaining": remaining }),
+            &schema::Fix { ok: is_ok, grammar: &text, changes: &fixed.changes, remaining },
         )
     })?;
     console.tell(leftovers.iter().map(|left| say![Role::Warning.on("remains"), ": ", left]));

@@ -3,7 +3,6 @@
 use std::io;
 
 use anyhow::Result;
-use serde_json::Value;
 
 use super::Verdict;
 use super::arguments::ParseArguments;
@@ -139,6 +138,5 @@ fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: us
         }
     }
     write!(output.out, r#""unchecked":{unchecked},"tokens":{tokens},"verdict":"#)?;
-    json::write(output.out, &Value::from(errors::verdict(job.words(), &outcome).to_string()))
-        .map(|()| outcome)
+    json::write(output.out, &errors::verdict(job.words(), &outcome).to_string()).map(|()| outcome)
 }

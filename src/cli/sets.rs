@@ -29,7 +29,7 @@ pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
         (Format::Json, additions) => {
             let mut value = tables::sets_json(language);
             if let Some(additions) = additions {
-                value["passes"] = passes::json(&language.grammar, &additions);
+                value.passes = Some(passes::json(&language.grammar, &additions));
             }
             json::write_line(output.out, &value)
         }

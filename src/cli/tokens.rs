@@ -32,7 +32,7 @@ pub fn run(console: Console, arguments: TokensArguments) -> Result<Verdict> {
         Format::Json => all.try_for_each(|token| {
             let mut value = tokens::json(words.grammar, &input, token);
             if arguments.explain {
-                value["walk"] = tokens::walk_json(words, &input, &walk_from(token.start()));
+                value.walk = Some(tokens::walk_json(words, &input, &walk_from(token.start())));
             }
             json::write_line(output.out, &value)
         }),

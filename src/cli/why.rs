@@ -1,7 +1,6 @@
 //! `llstep why`
 
 use anyhow::Result;
-use serde_json::{Value, json};
 
 use super::Verdict;
 use super::arguments::{Question, WhyArguments};
@@ -13,6 +12,7 @@ use crate::export::Format;
 use crate::grammar::{Grammar, Symbol};
 use crate::project::Problem;
 use crate::views::json;
+use crate::views::schema;
 
 pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     let WhyArguments { grammar, question, nonterminal: row, terminal: column } = arguments;
@@ -58,10 +58,11 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
         if job.format == Format::Text {
             return output.lines(explanation.lines(words));
         }
-        let reasons: Value = explanation.reasons.iter().map(|reason| reason.to_string().trim().to_owned()).collect();
-        let productions: Value = explanation.productions.iter().map(|&production| json::production(grammar, production)).collect();
+        let reasons = explanation.reasons.iter().map(|reason| reason.to_string().trim().to_owned()).collect();
+        let productions =
+            explanation.productions.iter().map(|&production| json::production(grammar, production)).collect();
         let claim = explanation.claim.to_string();
-        json::write_line(output.out, &json!({ "holds": explanation.holds, "claim": claim, "reasons": reasons, "productions": productions }))
+        json::write_line(output.out, &schema::Why { holds: explanation.holds, claim, reasons, productions })
     })?;
     Ok(Verdict::Fine)
 }

@@ -1,6 +1,7 @@
 //! Turns a language, tokens and a strategy into a flat series of small steps, and hands each to a [`Sink`].
 
 mod action;
+mod classes;
 mod driver;
 mod frames;
 mod ll;
@@ -20,6 +21,7 @@ mod tests;
 use std::sync::Arc;
 
 pub use action::{Action, Edit, Entry, Moment, Outcome, Sink, Stop, SyntaxError, Why};
+pub use classes::{Effort, Membership, classes};
 pub use recovery::panic::{EmptyCell, Origin, sync_parts};
 pub use run::{Run, RunError, TokenFate};
 pub use settings::{Engine, Settings, Strategy, Unfit};

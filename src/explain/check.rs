@@ -1,30 +1,18 @@
 //! All that is wrong with a grammar, or was assumed about it, and which classes it is in.
 
-use serde_json::{Value, json};
-
 use super::conflicts::MOST_TOLD;
 use super::finding::Finding;
 use super::{conflicts, outcome};
 use crate::analysis::examples::Examples;
 use crate::analysis::faults::Loop;
-use crate::analysis::lr::{LrTable, Method};
 use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::engine::Membership;
 use crate::engine::{Engine, Machine};
 use crate::grammar::NonterminalId;
 use crate::language::Language;
 use crate::text::{Line, Role, Words, count, say};
+use crate::views::schema;
 use crate::views::{json, reading};
-
-/// Without being asked, LR automata are built only for grammars this small, and only with this much work.
-const QUICK_PRODUCTIONS: usize = 1000;
-const QUICK_ITEMS: usize = 150_000;
-
-/// Whether a large grammar is tried against the LR classes too.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    Quick,
-    Thorough,
-}
 
 /// Faults first, then conflicts, then doubts and notes. The conflicts are those of the machine's table.
 pub fn findings(words: Words, machine: &Machine) -> Vec<Finding> {
@@ -149,38 +137,6 @@ fn unreachable(words: Words) -> Vec<Diagnostic> {
             .help("use it in a rule, remove it, or choose another start with `%start`")
     };
     lost.map(describe).collect()
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Membership {
-    Yes,
-    /// Only because `%left` and the like settle its conflicts.
-    ByPrecedence,
-    No,
-    NotChecked,
-}
-
-/// `thorough` lifts the bounds that keep `check` instant.
-pub fn classes(language: &Language, asked: Engine, effort: Effort) -> Vec<(Engine, Membership)> {
-    let judge = |table: &LrTable| match (table.conflicts.is_empty(), table.settled.is_empty()) {
-        (true, true) => Membership::Yes,
-        (true, false) => Membership::ByPrecedence,
-        (false, _) => Membership::No,
-    };
-    let mut classes = vec![(Engine::Ll1, if language.is_ll1() { Membership::Yes } else { Membership::No })];
-    for method in Method::ALL {
-        let weaker = classes[classes.len() - 1];
-        let verdict = match weaker {
-            (Engine::Lr(_), Membership::Yes) => Some(Membership::Yes),
-            _ if effort == Effort::Thorough || asked == Engine::Lr(method) => {
-                language.lr_table(method).ok().map(|table| judge(&table))
-            }
-            _ if language.grammar.productions().len() > QUICK_PRODUCTIONS => None,
-            _ => language.lr_table_within(method, QUICK_ITEMS).ok().map(|table| judge(&table)),
-        };
-        classes.push((Engine::Lr(method), verdict.unwrap_or(Membership::NotChecked)));
-    }
-    classes
 }
 
 pub fn summary(
@@ -311,26 +267,29 @@ pub fn leftovers(words: Words) -> Vec<Line> {
     findings(words, &Machine::Ll).into_iter().filter(is_left).map(describe).collect()
 }
 
-pub fn json(
-    words: Words,
+pub fn json<'a>(
+    words: Words<'a>,
     machine: &Machine,
-    findings: &[Finding],
+    findings: &'a [Finding],
     classes: &[(Engine, Membership)],
-) -> Value {
+) -> schema::Check<'a> {
     let language = words.language;
     let mut examples = Examples::new(&language.grammar, &language.sets, &language.table);
     let conflicts = match machine {
         Machine::Ll => conflicts::top_down_json(&mut examples),
         Machine::Lr(table) => conflicts::bottom_up_json(words, table),
     };
-    let diagnostics: Value =
+    let diagnostics =
         findings.iter().map(|finding| json::diagnostic(&finding.diagnostic, &language.source)).collect();
     let answer = |membership| (membership != Membership::NotChecked).then_some(membership != Membership::No);
-    let classes: serde_json::Map<_, _> = classes
-        .iter()
-        .map(|&(engine, membership)| (engine.name().to_owned(), answer(membership).into()))
-        .collect();
-    json!({ "ok": is_ok(language, machine), "conflicts": conflicts, "diagnostics": diagnostics, "classes": classes, "doubts": reading::doubts_json(language) })
+    let classes = classes.iter().map(|&(engine, membership)| (engine.name(), answer(membership))).collect();
+    schema::Check {
+        ok: is_ok(language, machine),
+        conflicts,
+        diagnostics,
+        classes: Some(schema::Object(classes)),
+        doubts: Some(reading::doubts_json(language)),
+    }
 }
 
 /// The text of a fixed grammar, with what remains as comments below it.

@@ -1,7 +1,5 @@
 //! Each conflict as the user wrote it, with a shortest example, its cause, and the remedy that fits.
 
-use serde_json::{Value, json};
-
 use super::finding::{Demonstration, Finding};
 use super::why;
 use crate::analysis::ambiguity::two_derivations;
@@ -14,6 +12,7 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::{Bracket, ProductionId, Symbol, TerminalId};
 use crate::language::Language;
 use crate::text::{Line, Words, count, say};
+use crate::views::schema;
 use crate::views::{json, lr, tree};
 
 /// Of each sort of finding. The rest are counted.
@@ -223,21 +222,23 @@ fn side_by_side(left: Vec<Line>, right: Vec<Line>) -> Vec<Line> {
 }
 
 /// Every contested cell.
-pub fn top_down_json(examples: &mut Examples) -> Value {
+pub fn top_down_json<'a>(examples: &mut Examples<'a>) -> Vec<schema::Conflict<'a>> {
     let (grammar, sets, table) = (examples.grammar, examples.sets, examples.table);
     let cells = grammar.nonterminals().flat_map(|nonterminal| {
         table.contested(nonterminal).iter().map(move |terminal| (nonterminal, terminal))
     });
     let describe = |(nonterminal, terminal)| {
         let choices = table.choices(grammar, sets, nonterminal, terminal);
-        let productions: Value = choices.iter().map(|choice| json::rhs(grammar, choice.production)).collect();
-        json!({
-            "nonterminal": grammar.name(nonterminal),
-            "terminal": grammar.name(terminal),
-            "kind": Kind::of(&choices).name(),
-            "example": examples.example(nonterminal, terminal).map(|example| json::names(grammar, example.tokens)),
-            "productions": productions,
-        })
+        let productions = choices.iter().map(|choice| json::rhs(grammar, choice.production)).collect();
+        schema::Conflict::Ll {
+            nonterminal: grammar.name(nonterminal),
+            terminal: grammar.name(terminal),
+            kind: Kind::of(&choices).name(),
+            example: examples
+                .example(nonterminal, terminal)
+                .map(|example| json::names(grammar, example.tokens)),
+            productions,
+        }
     };
     cells.map(describe).collect()
 }
@@ -356,27 +357,27 @@ pub fn bottom_up(words: Words, table: &LrTable) -> Vec<Finding> {
     groups.iter().take(MOST_TOLD).map(describe).chain(untold(groups.len())).collect()
 }
 
-pub fn bottom_up_json(words: Words, table: &LrTable) -> Value {
+pub fn bottom_up_json<'a>(words: Words<'a>, table: &LrTable) -> Vec<schema::Conflict<'a>> {
     let (grammar, prefixes) = (words.grammar, Prefixes::new(words, table));
     let describe = |conflict: &LrConflict| {
         let reduced = conflict
             .actions
             .iter()
             .find_map(|action| if let LrAction::Reduce(id) = action { Some(grammar[*id].lhs) } else { None });
-        let items: Value = competing_items(words, table, conflict)
+        let items = competing_items(words, table, conflict)
             .into_iter()
             .map(|item| lr::item(words, item).to_string())
             .collect();
-        json!({
-            "state": conflict.state.index(),
-            "nonterminal": reduced.map(|nonterminal| grammar.name(nonterminal)),
-            "terminal": grammar.name(conflict.terminal),
-            "kind": conflict.kind(),
-            "actions": conflict.actions.iter().copied().map(lr::code).collect::<Value>(),
-            "items": items,
-            "prefix": json::names(grammar, prefixes.symbols(conflict.state)),
-            "example": prefixes.tokens(conflict).map(|tokens| json::names(grammar, tokens)),
-        })
+        schema::Conflict::Lr {
+            state: conflict.state.index(),
+            nonterminal: reduced.map(|nonterminal| grammar.name(nonterminal)),
+            terminal: grammar.name(conflict.terminal),
+            kind: conflict.kind(),
+            actions: conflict.actions.iter().copied().map(lr::code).collect(),
+            items,
+            prefix: json::names(grammar, prefixes.symbols(conflict.state)),
+            example: prefixes.tokens(conflict).map(|tokens| json::names(grammar, tokens)),
+        }
     };
     table.conflicts.iter().map(describe).collect()
 }

@@ -1,7 +1,5 @@
 //! Syntax errors as a good compiler tells them: where, what was found, what was expected, and what recovery did.
 
-use serde_json::{Value, json};
-
 use super::outcome;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::{Action, Edit, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
@@ -10,6 +8,7 @@ use crate::scanner::{Input, Origin, Token};
 use crate::source::lookalike::script_mix_up;
 use crate::text::{Line, Role, Words, count, grouped, say};
 use crate::views::json;
+use crate::views::schema;
 
 /// How many skipped tokens or popped symbols are named.
 const NAMED: usize = 5;
@@ -214,21 +213,18 @@ impl Incident {
         self.help(words, input).into_iter().fold(diagnostic, Diagnostic::help)
     }
 
-    pub fn json(&self, words: Words, input: &Input) -> Value {
+    pub fn json<'a>(&self, words: Words<'a>, input: &'a Input) -> schema::SyntaxError<'a> {
         let (found, position) = (self.error.found, input.source.position(self.error.found.start()));
-        let mut value = json!({
-            "line": position.line,
-            "column": position.column,
-            "found": json::token_name(words.grammar, input, found),
-            "expected": json::set(words.grammar, &self.error.expected),
-            "message": self.message(words, input).to_string(),
-            "text": input.text_of(found),
-            "recovery": self.recovery(words, input).to_string(),
-        });
-        if let Some(hint) = self.help(words, input) {
-            value["help"] = hint.into();
+        schema::SyntaxError {
+            line: position.line,
+            column: position.column,
+            found: json::token_name(words.grammar, input, found),
+            expected: json::set(words.grammar, &self.error.expected),
+            message: self.message(words, input).to_string(),
+            text: input.text_of(found),
+            recovery: self.recovery(words, input).to_string(),
+            help: self.help(words, input),
         }
-        value
     }
 }
 

@@ -1,13 +1,13 @@
 //! The construction of the sets, as a table of passes and as one sentence for each addition.
 
-use serde_json::{Value, json};
-
 use super::why;
 use crate::analysis::passes::{Addition, Fact, MOST_ADDITIONS, MOST_PASSES, PartialSets, Phase};
 use crate::analysis::reasons::Reason;
-use crate::grammar::{Grammar, NonterminalId, TerminalId};
+use crate::grammar::TerminalSet;
+use crate::grammar::{Grammar, TerminalId};
 use crate::text::{Block, Line, Role, Table, Words, count, say};
 use crate::views::json;
+use crate::views::schema;
 
 const SET_PHASES: [Phase; 3] = [Phase::Nullable, Phase::First, Phase::Follow];
 
@@ -48,24 +48,19 @@ pub fn tables(words: Words, additions: &[Addition]) -> Vec<Block> {
     SET_PHASES.into_iter().map(table_of).chain([Block::Paragraph(method.into())]).collect()
 }
 
-pub fn json(grammar: &Grammar, additions: &[Addition]) -> Value {
-    let of_phase = |phase: Phase| -> Value {
-        let of_pass = |sets: PartialSets| {
-            let value = |nonterminal: NonterminalId| match phase {
-                Phase::Nullable => sets.nullable[nonterminal.index()].into(),
-                Phase::First => json::set(grammar, &sets.first[nonterminal.index()]),
-                _ => json::set(grammar, &sets.follow[nonterminal.index()]),
-            };
-            Value::Object(
-                grammar
-                    .nonterminals()
-                    .map(|nonterminal| (grammar.name(nonterminal).to_owned(), value(nonterminal)))
-                    .collect(),
-            )
-        };
-        snapshots(grammar, additions, phase).into_iter().map(of_pass).collect()
-    };
-    json!({ "nullable": of_phase(Phase::Nullable), "first": of_phase(Phase::First), "follow": of_phase(Phase::Follow) })
+pub fn json<'a>(grammar: &'a Grammar, additions: &[Addition]) -> schema::Passes<'a> {
+    fn by_name<V>(grammar: &Grammar, values: impl Iterator<Item = V>) -> schema::Object<'_, V> {
+        schema::Object(
+            grammar.nonterminals().map(|nonterminal| grammar.name(nonterminal)).zip(values).collect(),
+        )
+    }
+    let passes = |phase| snapshots(grammar, additions, phase).into_iter();
+    let named = |sets: Vec<TerminalSet>| by_name(grammar, sets.iter().map(|set| json::set(grammar, set)));
+    schema::Passes {
+        nullable: passes(Phase::Nullable).map(|sets| by_name(grammar, sets.nullable.into_iter())).collect(),
+        first: passes(Phase::First).map(|sets| named(sets.first)).collect(),
+        follow: passes(Phase::Follow).map(|sets| named(sets.follow)).collect(),
+    }
 }
 
 pub fn sentence(words: Words, addition: Addition) -> Line {

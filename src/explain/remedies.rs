@@ -1,10 +1,9 @@
 //! Advice on an input that fails, in words.
 
-use serde_json::{Value, json};
-
 use crate::advice::{Advice, Effect};
 use crate::notation::Flag;
 use crate::text::{Line, Role, say};
+use crate::views::schema;
 
 /// A sentence names no more reasons than this.
 const MOST_REASONS: usize = 3;
@@ -53,10 +52,10 @@ pub fn list(advice: &Advice) -> Vec<Line> {
     lines.collect()
 }
 
-pub fn json(advice: &Advice) -> Value {
-    json!({
-        "flags": advice.flags().iter().flat_map(Flag::words).collect::<Vec<_>>(),
-        "reasons": advice.remedies.iter().map(|remedy| remedy.reason.as_str()).collect::<Vec<_>>(),
-        "fits": advice.effect == Effect::Fits,
-    })
+pub fn json(advice: &Advice) -> schema::Advice<'_> {
+    schema::Advice {
+        flags: advice.flags().iter().flat_map(Flag::words).collect::<Vec<_>>(),
+        reasons: advice.remedies.iter().map(|remedy| remedy.reason.as_str()).collect::<Vec<_>>(),
+        fits: advice.effect == Effect::Fits,
+    }
 }

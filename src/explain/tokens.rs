@@ -1,11 +1,10 @@
 //! What the scanner makes of an input, and why.
 
-use serde_json::{Value, json};
-
 use super::why::Explanation;
 use crate::grammar::Grammar;
 use crate::scanner::{Input, Origin, Outcome, Reading, RuleKind, ScanRule, Token, Walk};
 use crate::text::{Align, Line, Role, Table, Words, count, say};
+use crate::views::schema;
 
 /// A longer token's walk is shown only this far.
 pub const LONGEST_WALK: usize = 60;
@@ -18,10 +17,16 @@ pub fn terminal(words: Words, token: Token) -> Line {
     }
 }
 
-pub fn json(grammar: &Grammar, input: &Input, token: Token) -> Value {
+pub fn json<'a>(grammar: &'a Grammar, input: &'a Input, token: Token) -> schema::Token<'a> {
     let position = input.source.position(token.start());
     let terminal = (token.terminal != grammar.unknown()).then(|| grammar.name(token.terminal));
-    json!({ "terminal": terminal, "text": input.text_of(token), "line": position.line, "column": position.column })
+    schema::Token {
+        terminal,
+        text: input.text_of(token),
+        line: position.line,
+        column: position.column,
+        walk: None,
+    }
 }
 
 fn rule_name(words: Words, rule: &ScanRule) -> Line {
@@ -165,18 +170,21 @@ fn verdict(words: Words, input: &Input, walk: &Walk, last_accepting: Option<usiz
     line
 }
 
-pub fn walk_json(words: Words, input: &Input, walk: &Walk) -> Value {
-    let names = |rules: &[u16]| -> Value {
+pub fn walk_json<'a>(words: Words<'a>, input: &Input, walk: &Walk) -> Vec<schema::ScannerStep<'a>> {
+    let names = |rules: &[u16]| {
         let name = |&rule: &u16| match input.rules()[rule as usize].outcome {
             Outcome::Token(terminal) => words.grammar.name(terminal),
             Outcome::Skip => "%skip",
         };
         let mut names: Vec<&str> = rules.iter().map(name).collect();
         names.dedup();
-        names.into()
+        names
     };
-    let steps = walk.steps.iter().map(|step| {
-        json!({ "character": step.character, "state": step.state, "alive": names(&step.alive), "matching": names(&step.matching) })
+    let steps = walk.steps.iter().map(|step| schema::ScannerStep {
+        character: step.character,
+        state: step.state,
+        alive: names(&step.alive),
+        matching: names(&step.matching),
     });
     steps.collect()
 }

@@ -3,8 +3,6 @@
 use std::collections::VecDeque;
 use std::io::{self, Write};
 
-use serde_json::{Value, json};
-
 use super::format::Format;
 use super::latex;
 use super::output::Output;
@@ -16,6 +14,7 @@ use crate::progress::{Cancelled, Progress};
 use crate::scanner::{Input, Origin, Token};
 use crate::text::{Align, Column, Line, Role, Words, say, width_of};
 use crate::views::json;
+use crate::views::schema;
 
 /// Longer stacks and inputs are elided, which keeps the size of a trace linear.
 const STACK_WIDTH: usize = 72;
@@ -210,38 +209,35 @@ impl<'a> Cells<'a> {
         }
     }
 
-    fn json(&self, number: usize, moment: &Moment, error: Option<&SyntaxError>) -> Value {
+    fn json(&self, number: usize, moment: &Moment, error: Option<&SyntaxError>) -> schema::Step<'_> {
         let (grammar, top) = (self.words.grammar, moment.stack[moment.stack.len() - 1]);
-        let mut row = json!({
-            "step": number,
-            "action": moment.action.name(),
-            "top": grammar.name(self.parser.symbol(top).unwrap_or(grammar.end().into())),
-            "lookahead": json::token_name(grammar, self.input, moment.input[0]),
-        });
-        if let Some(production) = moment.action.production() {
-            row["rhs"] = json::rhs(grammar, production);
-        }
+        let mut row = schema::Step {
+            step: number,
+            action: moment.action.name(),
+            top: grammar.name(self.parser.symbol(top).unwrap_or(grammar.end().into())),
+            lookahead: json::token_name(grammar, self.input, moment.input[0]),
+            rhs: moment.action.production().map(|production| json::rhs(grammar, production)),
+            ..Default::default()
+        };
         if self.parser.machine.is_bottom_up() {
-            row["state"] = top.state().index().into();
+            row.state = Some(top.state().index());
         }
-        let name = |symbol: Symbol| Value::from(grammar.name(symbol));
         match (moment.action, error) {
-            (Action::Shift(next), _) => row["next"] = next.index().into(),
+            (Action::Shift(next), _) => row.next = Some(next.index()),
             (Action::Reduce(production, next), _) => {
-                (row["lhs"], row["next"]) = (name(grammar[production].lhs.into()), next.index().into())
+                row.lhs = Some(grammar.name(grammar[production].lhs));
+                row.next = Some(next.index());
             }
-            (Action::Push(entry, _), _) => row["symbol"] = name(entry.symbol()),
+            (Action::Push(entry, _), _) => row.symbol = Some(grammar.name(entry.symbol())),
             (Action::Insert(terminal) | Action::Replace(terminal), _) => {
-                row["symbol"] = name(terminal.into())
+                row.symbol = Some(grammar.name(terminal))
             }
             (Action::Error, Some(error)) => {
                 let position = self.input.source.position(error.found.start());
-                (row["line"], row["column"]) = (position.line.into(), position.column.into());
-                row["expected"] = json::set(grammar, &error.expected);
-                row["suppressed"] = error.suppressed.into();
-                if let Some(sync) = &error.sync {
-                    row["sync"] = json::set(grammar, sync);
-                }
+                (row.line, row.column) = (Some(position.line), Some(position.column));
+                row.expected = Some(json::set(grammar, &error.expected));
+                row.suppressed = Some(error.suppressed);
+                row.sync = error.sync.as_ref().map(|sync| json::set(grammar, sync));
             }
             _ => {}
         }

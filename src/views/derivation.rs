@@ -1,7 +1,5 @@
 //! Sentential forms: one at a moment of a run, and all of them as a derivation.
 
-use serde_json::Value;
-
 use crate::engine::{Action, Machine, Run, TokenFate};
 use crate::grammar::{Grammar, Symbol};
 use crate::text::{Line, Role, Words, say, width_of};
@@ -45,9 +43,9 @@ impl Form {
     }
 
     /// The symbols' names, with `null` where more are left out.
-    pub fn json(&self, grammar: &Grammar) -> Value {
-        let [before, after] = self.is_cut.map(|is_cut| is_cut.then_some(Value::Null));
-        let names = self.left.iter().chain(&self.right).map(|&symbol| grammar.name(symbol).into());
+    pub fn json<'a>(&self, grammar: &'a Grammar) -> Vec<Option<&'a str>> {
+        let [before, after] = self.is_cut.map(|is_cut| is_cut.then_some(None));
+        let names = self.left.iter().chain(&self.right).map(|&symbol| Some(grammar.name(symbol)));
         before.into_iter().chain(names).chain(after).collect()
     }
 

@@ -1,11 +1,12 @@
-//! What the JSON outputs share. `docs/commands.md` lists their fields.
+//! Writes JSON, and makes the parts that several outputs share.
 
 use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
-use serde_json::{Value, json};
 
+use super::schema;
+use super::schema::Names;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, ProductionId, Symbol, TerminalSet};
 use crate::scanner::{Input, Token};
@@ -43,33 +44,24 @@ impl<I: Iterator<Item: Serialize> + Clone> Serialize for Array<I> {
     }
 }
 
-/// An object whose members stay in the order given.
-pub struct Object<'a, V>(pub Vec<(&'a str, V)>);
-
-impl<V: Serialize> Serialize for Object<'_, V> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
-    }
-}
-
 /// Writes `[a,b,c]` from an iterator that can be run only once.
 pub fn write_array(out: &mut dyn Write, values: impl Iterator<Item: Serialize>) -> io::Result<()> {
     Ok(serde_json::Serializer::with_formatter(out, Inert).collect_seq(values)?)
 }
 
-pub fn names(grammar: &Grammar, symbols: impl IntoIterator<Item = impl Into<Symbol>>) -> Value {
+pub fn names(grammar: &Grammar, symbols: impl IntoIterator<Item = impl Into<Symbol>>) -> Names<'_> {
     symbols.into_iter().map(|symbol| grammar.name(symbol)).collect()
 }
 
-pub fn production(grammar: &Grammar, production: ProductionId) -> Value {
-    json!({ "lhs": grammar.name(grammar[production].lhs), "rhs": rhs(grammar, production) })
+pub fn production(grammar: &Grammar, production: ProductionId) -> schema::Production<'_> {
+    schema::Production { lhs: grammar.name(grammar[production].lhs), rhs: rhs(grammar, production) }
 }
 
-pub fn rhs(grammar: &Grammar, production: ProductionId) -> Value {
+pub fn rhs(grammar: &Grammar, production: ProductionId) -> Names<'_> {
     names(grammar, grammar[production].rhs.iter().copied())
 }
 
-pub fn set(grammar: &Grammar, set: &TerminalSet) -> Value {
+pub fn set<'a>(grammar: &'a Grammar, set: &TerminalSet) -> Names<'a> {
     names(grammar, set.iter())
 }
 
@@ -78,16 +70,17 @@ pub fn token_name<'a>(grammar: &'a Grammar, input: &'a Input, token: Token) -> &
     if token.terminal == grammar.unknown() { input.text_of(token) } else { grammar.name(token.terminal) }
 }
 
-pub fn diagnostic(diagnostic: &Diagnostic, source: &Source) -> Value {
+pub fn diagnostic<'a>(diagnostic: &'a Diagnostic, source: &Source) -> schema::Diagnostic<'a> {
     let position = source.position(diagnostic.span().map_or(0, |span| span.start as usize));
     let remarks: Vec<String> =
         diagnostic.remarks.iter().map(|remark| format!("{}: {}", remark.heading, remark.text)).collect();
-    json!({
-        "severity": diagnostic.severity.name(),
-        "code": diagnostic.code.name(),
-        "message": diagnostic.message,
-        "line": position.line,
-        "column": position.column,
-        "remarks": remarks,
-    })
+    schema::Diagnostic {
+        severity: diagnostic.severity.name(),
+        code: diagnostic.code.name(),
+        message: &diagnostic.message,
+        line: position.line,
+        column: position.column,
+        remarks,
+        flags: None,
+    }
 }

@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
-use super::json::{self, Array, Object};
+use super::json::{self, Array};
+use super::schema;
+use super::schema::Object;
 use crate::analysis::lr::{Item, LrAction, LrTable, StateId};
 use crate::grammar::{Grammar, Symbol};
 use crate::text::{Align, Block, Line, Role, Table, Words, say};
@@ -108,18 +110,6 @@ pub fn states(words: Words, lr: &LrTable) -> Vec<Block> {
     vec![Block::Table(table)]
 }
 
-#[derive(Serialize)]
-struct TableJson<States, Productions> {
-    states: States,
-    productions: Productions,
-}
-
-#[derive(Serialize)]
-struct StateJson<'a> {
-    actions: Object<'a, Vec<String>>,
-    goto: Object<'a, usize>,
-}
-
 pub fn table_json(grammar: &Grammar, lr: &LrTable) -> impl Serialize {
     let states = lr.automaton.states().map(|state| {
         let cells = grammar.terminals().map(|terminal| (terminal, lr.actions(state, terminal)));
@@ -129,9 +119,9 @@ pub fn table_json(grammar: &Grammar, lr: &LrTable) -> impl Serialize {
         let goto =
             lr.automaton.transitions(state).iter().filter(|(symbol, _)| symbol.nonterminal().is_some());
         let goto = goto.map(|&(symbol, next)| (grammar.name(symbol), next.index()));
-        StateJson { actions: Object(actions.collect()), goto: Object(goto.collect()) }
+        schema::State { actions: Object(actions.collect()), goto: Object(goto.collect()) }
     });
-    TableJson {
+    schema::LrTable {
         states: Array(states),
         productions: Array(grammar.productions().map(|id| json::production(grammar, id))),
     }

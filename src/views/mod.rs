@@ -5,5 +5,6 @@ pub mod json;
 pub mod lr;
 pub mod procedures;
 pub mod reading;
+pub mod schema;
 pub mod tables;
 pub mod tree;

@@ -5,6 +5,7 @@
 use rustc_hash::FxHashSet;
 
 use super::json;
+use super::schema;
 use crate::engine::outline::{Forest, Node};
 use crate::engine::{Action, Run};
 use crate::grammar::{Bracket, NonterminalId, ProductionId, Symbol, TerminalId};
@@ -264,7 +265,7 @@ pub fn call_line(words: Words, run: &Run, depth: usize, call: &Call) -> Line {
     say![indent, deed]
 }
 
-pub fn call_json(words: Words, run: &Run, depth: usize, call: &Call) -> serde_json::Value {
+pub fn call_json<'a>(words: Words<'a>, run: &'a Run, depth: usize, call: &Call) -> schema::Call<'a> {
     let (event, symbol) = match *call {
         Call::Enter(nonterminal) => ("enter", words.grammar.name(nonterminal)),
         Call::Exit(nonterminal) => ("exit", words.grammar.name(nonterminal)),
@@ -275,5 +276,5 @@ pub fn call_json(words: Words, run: &Run, depth: usize, call: &Call) -> serde_js
         }
         Call::Other(_) => ("", ""),
     };
-    serde_json::json!({ "event": event, "symbol": symbol, "depth": depth })
+    schema::Call { event, symbol, depth }
 }

@@ -1,8 +1,7 @@
 //! The grammar as it is understood: in explicit notation, as JSON, and beside its source.
 
-use serde_json::{Value, json};
-
 use super::json;
+use super::schema;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Terminal, TerminalKind};
 use crate::language::Language;
@@ -38,34 +37,39 @@ pub fn text(language: &Language) -> String {
 }
 
 /// `written` is the grammar whose notes are told, which is another only under `--fix`.
-pub fn json(language: &Language, written: &Language) -> Value {
+pub fn json<'a>(language: &'a Language, written: &'a Language) -> schema::Reading<'a> {
     let grammar = &language.grammar;
     let terminals = grammar.input_terminals().map(|id| {
         let terminal = &grammar[id];
-        let texts: Vec<&str> = terminal.literal().into_iter().chain(terminal.also.iter().map(String::as_str)).collect();
-        json!({ "name": terminal.name, "texts": texts, "pattern": terminal.pattern(), "shared": grammar.definition.shared.contains(&id) })
+        let texts: Vec<&str> =
+            terminal.literal().into_iter().chain(terminal.also.iter().map(String::as_str)).collect();
+        schema::Terminal {
+            name: &terminal.name,
+            texts,
+            pattern: terminal.pattern(),
+            shared: grammar.definition.shared.contains(&id),
+        }
     });
     let notes = written.account.notes.iter().map(|note| json::diagnostic(note, &written.source));
-    json!({
-        "grammar": text(language),
-        "start": grammar.name(grammar.start),
-        "rules": json::names(grammar, grammar.rules().iter().copied()),
-        "productions": grammar.productions().map(|id| json::production(grammar, id)).collect::<Value>(),
-        "terminals": terminals.collect::<Value>(),
-        "diagnostics": notes.collect::<Value>(),
-        "doubts": doubts_json(written),
-    })
+    schema::Reading {
+        grammar: text(language),
+        start: grammar.name(grammar.start),
+        rules: json::names(grammar, grammar.rules().iter().copied()),
+        productions: grammar.productions().map(|id| json::production(grammar, id)).collect(),
+        terminals: terminals.collect(),
+        diagnostics: notes.collect(),
+        doubts: doubts_json(written),
+    }
 }
 
 pub fn doubts(language: &Language) -> impl Iterator<Item = &Diagnostic> {
     language.account.notes.iter().filter(|note| note.is_doubt())
 }
 
-pub fn doubts_json(language: &Language) -> Value {
-    let describe = |doubt: &Diagnostic| {
-        let mut value = json::diagnostic(doubt, &language.source);
-        value["flags"] = language.account.other_reading(doubt).map_or(Vec::new(), |flag| flag.words()).into();
-        value
+pub fn doubts_json(language: &Language) -> Vec<schema::Diagnostic<'_>> {
+    let describe = |doubt| {
+        let flags = language.account.other_reading(doubt).map_or(Vec::new(), |flag| flag.words());
+        schema::Diagnostic { flags: Some(flags), ..json::diagnostic(doubt, &language.source) }
     };
     doubts(language).map(describe).collect()
 }

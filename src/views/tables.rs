@@ -1,9 +1,9 @@
 //! The sets and the LL(1) table.
 
 use serde::Serialize;
-use serde_json::{Value, json};
 
 use super::json::{self, Array};
+use super::schema;
 use crate::analysis::Choice;
 use crate::engine::EmptyCell;
 use crate::grammar::{NonterminalId, TerminalId};
@@ -39,22 +39,23 @@ pub fn sets(words: Words) -> Vec<Block> {
     std::iter::once(Block::Table(table)).chain(legends(words)).collect()
 }
 
-pub fn sets_json(Language { grammar, sets, .. }: &Language) -> Value {
+pub fn sets_json(Language { grammar, sets, .. }: &Language) -> schema::Sets<'_> {
     let nonterminals = grammar.nonterminals().map(|nonterminal| {
         let made_by_fix = grammar.definition.rules[grammar[nonterminal].rule.index()].made_by_fix;
-        json!({
-            "name": grammar.name(nonterminal),
-            "helper": grammar[nonterminal].helper.is_some() || made_by_fix,
-            "nullable": sets.nullable(nonterminal),
-            "first": json::set(grammar, sets.first(nonterminal)),
-            "follow": json::set(grammar, sets.follow(nonterminal)),
-        })
+        schema::Nonterminal {
+            name: grammar.name(nonterminal),
+            helper: grammar[nonterminal].helper.is_some() || made_by_fix,
+            nullable: sets.nullable(nonterminal),
+            first: json::set(grammar, sets.first(nonterminal)),
+            follow: json::set(grammar, sets.follow(nonterminal)),
+        }
     });
-    json!({
-        "start": grammar.name(grammar.start),
-        "terminals": json::names(grammar, grammar.terminals().filter(|&terminal| terminal != grammar.end())),
-        "nonterminals": nonterminals.collect::<Value>(),
-    })
+    schema::Sets {
+        start: grammar.name(grammar.start),
+        terminals: json::names(grammar, grammar.terminals().filter(|&terminal| terminal != grammar.end())),
+        nonterminals: nonterminals.collect(),
+        passes: None,
+    }
 }
 
 /// The right sides in a cell. A conflict is marked with `!`, and the side that the parser takes comes first.
@@ -87,33 +88,12 @@ pub fn table(words: Words, empty_cells: EmptyCells) -> Vec<Block> {
     std::iter::once(Block::Table(table)).chain(conflict.map(Block::Paragraph)).chain(legends(words)).collect()
 }
 
-#[derive(Serialize)]
-struct TableJson<Cells, Empty> {
-    cells: Cells,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    empty: Option<Empty>,
-}
-
-#[derive(Serialize)]
-struct CellJson<'a> {
-    nonterminal: &'a str,
-    terminal: &'a str,
-    productions: Vec<Value>,
-}
-
-#[derive(Serialize)]
-struct EmptyCellJson<'a> {
-    nonterminal: &'a str,
-    terminal: &'a str,
-    panic: &'static str,
-}
-
 /// Empty cells that are not blank are listed apart from the others.
 pub fn table_json(language: &Language, empty_cells: EmptyCells) -> impl Serialize {
     let Language { grammar, sets, table, .. } = language;
     let places = grammar.nonterminals().flat_map(|row| grammar.terminals().map(move |column| (row, column)));
     let is_filled = |&(row, column): &(NonterminalId, TerminalId)| table.cell(row, column).is_some();
-    let cells = places.clone().filter(is_filled).map(|(row, column)| CellJson {
+    let cells = places.clone().filter(is_filled).map(|(row, column)| schema::Cell {
         nonterminal: grammar.name(row),
         terminal: grammar.name(column),
         productions: table
@@ -122,10 +102,10 @@ pub fn table_json(language: &Language, empty_cells: EmptyCells) -> impl Serializ
             .map(|choice| json::rhs(grammar, choice.production))
             .collect(),
     });
-    let empty = places.filter(move |place| !is_filled(place)).map(|(row, column)| EmptyCellJson {
+    let empty = places.filter(move |place| !is_filled(place)).map(|(row, column)| schema::EmptyCell {
         nonterminal: grammar.name(row),
         terminal: grammar.name(column),
         panic: EmptyCell::at(language, row, column).name(),
     });
-    TableJson { cells: Array(cells), empty: (empty_cells == EmptyCells::Panic).then_some(Array(empty)) }
+    schema::LlTable { cells: Array(cells), empty: (empty_cells == EmptyCells::Panic).then_some(Array(empty)) }
 }

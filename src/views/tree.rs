@@ -2,9 +2,8 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
-
 use super::json;
+use super::schema;
 use crate::engine::outline::{Forest, Node, Row};
 use crate::grammar::{ProductionId, Symbol};
 use crate::scanner::{Input, Origin, Token};
@@ -219,30 +218,49 @@ pub fn drawing(sketch: &[Sketch], most_width: usize) -> Option<Vec<Line>> {
 /// An array of roots, each `{"symbol":…,"children":[…]}`.
 pub fn write_json(out: &mut dyn Write, words: Words, forest: Forest) -> io::Result<()> {
     let (grammar, input) = (words.grammar, &forest.run.input);
+    let leaf = |token: Token, mark| {
+        let position = input.source.position(token.start());
+        schema::Leaf {
+            symbol: json::token_name(grammar, input, token),
+            text: Some(input.text_of(token)),
+            line: Some(position.line),
+            column: Some(position.column),
+            mark,
+        }
+    };
     let (mut open, mut is_first) = (0, true);
     write!(out, "[")?;
     for row in forest.rows() {
         let level = forest.level(row);
         write!(out, "{}{}", "]}".repeat(open - level), if is_first && open == level { "" } else { "," })?;
-        let token = |token: Token, mark: Option<&str>| {
-            let position = input.source.position(token.start());
-            json!({ "symbol": json::token_name(grammar, input, token), "text": input.text_of(token), "line": position.line, "column": position.column, "mark": mark })
-        };
         let node = forest.node(row);
-        let value = match node {
-            Node::Branch { nonterminal, .. } => grammar.name(nonterminal).into(),
-            Node::Discarded => serde_json::Value::Null,
-            Node::Leaf(own) => token(own, (own.origin() == Origin::Supplied).then_some("inserted")),
-            Node::Skipped(own) => token(own, Some("skipped")),
-            Node::Pending(symbol) | Node::Abandoned(symbol) | Node::Missing(symbol) => {
-                json!({ "symbol": grammar.name(symbol), "mark": "missing" })
+        match node {
+            Node::Branch { nonterminal, .. } => open_branch(out, Some(grammar.name(nonterminal)))?,
+            Node::Discarded => open_branch(out, None)?,
+            Node::Leaf(own) => {
+                json::write(out, &leaf(own, (own.origin() == Origin::Supplied).then_some("inserted")))?
             }
-        };
+            Node::Skipped(own) => json::write(out, &leaf(own, Some("skipped")))?,
+            Node::Pending(symbol) | Node::Abandoned(symbol) | Node::Missing(symbol) => json::write(
+                out,
+                &schema::Leaf {
+                    symbol: grammar.name(symbol),
+                    text: None,
+                    line: None,
+                    column: None,
+                    mark: Some("missing"),
+                },
+            )?,
+        }
         is_first = matches!(node, Node::Branch { .. } | Node::Discarded);
-        out.write_all(if is_first { br#"{"symbol":"# } else { b"" })?;
-        json::write(out, &value)?;
-        out.write_all(if is_first { br#","children":["# } else { b"" })?;
         open = level + usize::from(is_first);
     }
     write!(out, "{}]", "]}".repeat(open))
+}
+
+/// A branch is written by hand, since serde would recurse as deep as the tree is.
+fn open_branch(out: &mut dyn Write, symbol: Option<&str>) -> io::Result<()> {
+    out.write_all(br#"{"symbol":"#)?;
+    json::write(out, &symbol)?;
+    out.write_all(br#","children":["#)
 }

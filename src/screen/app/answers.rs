@@ -2,6 +2,7 @@
 
 use super::App;
 use crate::diagnostic::Diagnostic;
+use crate::engine::{Effort, classes};
 use crate::engine::{Machine, RunError};
 use crate::explain::compare::Comparison;
 use crate::explain::finding::Demonstration;
@@ -55,7 +56,7 @@ impl App {
         let (language, words, width) = (self.session.language(), self.words(), self.dialog_width());
         let machine = &self.session.run.parser.machine;
         let findings = check::findings(words, machine);
-        let classes = check::classes(language, self.session.settings().engine, check::Effort::Quick);
+        let classes = classes(language, self.session.settings().engine, Effort::Quick);
         let summary = check::summary(words, machine, &findings, &classes);
         let mut entries: Vec<(Choice, Offer)> = Vec::new();
         for finding in findings {
@@ -148,10 +149,10 @@ impl App {
             .map_err(|cancelled| self.problem(RunError::from(cancelled)))?;
         let table = comparison.figures();
         let mut rows = table.lines();
-        let strategies: Vec<_> = comparison.trials.iter().map(|trial| trial.strategy).collect();
+        let strategies: Vec<_> = comparison.rows.iter().map(|trial| trial.strategy).collect();
         let mut dialog = Dialog::new("Recovery strategies", Purpose::Read, "Enter switch to it · Esc close");
         dialog.lead = rows.next().map(|heading| say!["  ", heading]).into_iter().collect();
-        dialog.choices = (rows.zip(&comparison.trials))
+        dialog.choices = (rows.zip(&comparison.rows))
             .map(|(row, trial)| {
                 let meaning = say![
                     Role::Strong.on(trial.strategy.name()),

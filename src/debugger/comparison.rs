@@ -1,0 +1,185 @@
+//! Runs every recovery strategy on one input, and keeps what each made of it.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use crate::engine::{Action, Moment, Outcome, Parser, Settings, Sink, Strategy, Unfit, Why};
+use crate::grammar::Symbol;
+use crate::progress::{Cancelled, Progress};
+use crate::scanner::{Input, Origin, Token};
+
+/// A stretch of matched tokens up to this long is shown whole; of a longer one, only the ends.
+const WHOLE_STRETCH: usize = 16;
+const CONTEXT: usize = 4;
+const MOST_PARTS: usize = 400;
+
+/// What one strategy made of the input.
+pub struct Recovery {
+    pub outcome: Outcome,
+    /// The input as the strategy understood it.
+    pub parts: Vec<Part>,
+    /// There were too many parts to keep.
+    pub is_cut: bool,
+}
+
+/// What each strategy makes of the input, or why it cannot be used.
+pub type Recoveries = Vec<(Strategy, Result<Recovery, Unfit>)>;
+
+pub fn compare(parser: &Parser, input: &Input, progress: &mut dyn Progress) -> Result<Recoveries, Cancelled> {
+    let mut recoveries = Vec::new();
+    for (done, strategy) in Strategy::ALL.into_iter().enumerate() {
+        let recovery = match Parser::new(parser.language.clone(), Settings { strategy, ..parser.settings }) {
+            Ok(parser) => Ok(recover(&parser, input, &mut Share { whole: progress, done })?),
+            Err(unfit) => Err(unfit),
+        };
+        recoveries.push((strategy, recovery));
+    }
+    Ok(recoveries)
+}
+
+fn recover(parser: &Parser, input: &Input, progress: &mut dyn Progress) -> Result<Recovery, Cancelled> {
+    let mut losses = Losses::default();
+    if parser.machine.is_bottom_up() && matches!(parser.settings.strategy, Strategy::Panic | Strategy::Yacc) {
+        parser.parse(input, &mut losses, progress)?;
+    }
+    let mut sink = Understanding {
+        parser,
+        shifted: 0,
+        losses: losses.popped,
+        popped: 0,
+        parts: Vec::new(),
+        stretch: VecDeque::new(),
+        length: 0,
+    };
+    let mut outcome = parser.parse(input, &mut sink, progress)?;
+    // A token that is popped again is as lost as one that is skipped.
+    outcome.checked -= sink.popped;
+    outcome.skipped += sink.popped;
+    sink.end_stretch();
+    Ok(Recovery { outcome, is_cut: sink.parts.len() > MOST_PARTS, parts: sink.parts })
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Part {
+    Matched(Token),
+    Inserted(Token),
+    Dropped(Token),
+    Missing(Symbol),
+    Gap,
+}
+
+/// A first run of an LR parser, which finds the shifted tokens that recovery pops again.
+#[derive(Default)]
+struct Losses {
+    shifted: usize,
+    /// For each entry above the first, how many tokens were shifted before it.
+    starts: Vec<usize>,
+    /// By the order of shifting.
+    popped: VecDeque<Range<usize>>,
+}
+
+impl Sink for Losses {
+    fn step(&mut self, moment: Moment) {
+        let kept = moment.floor.saturating_sub(1);
+        let start = self.starts.get(kept).copied().unwrap_or(self.shifted);
+        self.starts.truncate(kept);
+        match moment.action {
+            Action::Shift(_) | Action::Reduce(..) => self.starts.push(start),
+            Action::Pop(_) => {
+                while self.popped.back().is_some_and(|inner| inner.start >= start) {
+                    self.popped.pop_back();
+                }
+                self.popped.push_back(start..self.shifted);
+            }
+            _ => {}
+        }
+        self.shifted += usize::from(matches!(moment.action, Action::Shift(_)));
+    }
+}
+
+struct Understanding<'a> {
+    parser: &'a Parser,
+    shifted: usize,
+    /// The losses that are still ahead.
+    losses: VecDeque<Range<usize>>,
+    /// How many tokens of the input they have taken so far.
+    popped: usize,
+    parts: Vec<Part>,
+    /// The end of the current stretch of matched or dropped tokens, and that stretch's length.
+    stretch: VecDeque<Part>,
+    length: usize,
+}
+
+impl Understanding<'_> {
+    fn take(&mut self, token: Token) {
+        while self.losses.front().is_some_and(|loss| loss.end <= self.shifted) {
+            self.losses.pop_front();
+        }
+        let is_lost = self.losses.front().is_some_and(|loss| loss.contains(&self.shifted));
+        self.shifted += 1;
+        match (token.origin() == Origin::Supplied, is_lost) {
+            (true, true) => {}
+            (true, false) => self.add(Part::Inserted(token)),
+            (false, false) => self.add(Part::Matched(token)),
+            (false, true) => {
+                self.popped += 1;
+                self.add(Part::Dropped(token));
+            }
+        }
+    }
+
+    fn add(&mut self, part: Part) {
+        if self.parts.len() > MOST_PARTS {
+            return;
+        }
+        if self
+            .stretch
+            .back()
+            .is_some_and(|last| std::mem::discriminant(last) != std::mem::discriminant(&part))
+        {
+            self.end_stretch();
+        }
+        self.length += 1;
+        if self.length == WHOLE_STRETCH + 1 {
+            self.parts.extend(self.stretch.iter().take(CONTEXT).chain([&Part::Gap]));
+        }
+        self.stretch.push_back(part);
+        while self.length > WHOLE_STRETCH && self.stretch.len() > CONTEXT {
+            self.stretch.pop_front();
+        }
+    }
+
+    fn end_stretch(&mut self) {
+        self.parts.extend(self.stretch.drain(..));
+        self.length = 0;
+    }
+}
+
+impl Sink for Understanding<'_> {
+    #[inline]
+    fn step(&mut self, moment: Moment) {
+        match moment.action {
+            Action::Match | Action::Shift(_) => self.take(moment.input[0]),
+            Action::Skip(_) | Action::Delete | Action::Replace(_) => self.add(Part::Dropped(moment.input[0])),
+            Action::Pop(why) if why != Why::Unwind && self.parser.machine.is_top_down() => {
+                let symbol = moment.stack[moment.floor].symbol();
+                if !self.parser.language.sets.nullable(symbol) {
+                    self.add(Part::Missing(symbol));
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Reports the progress of one strategy as a part of the whole comparison.
+struct Share<'a> {
+    whole: &'a mut dyn Progress,
+    done: usize,
+}
+
+impl Progress for Share<'_> {
+    fn report(&mut self, _: &str, share: f64) -> Result<(), Cancelled> {
+        self.whole.report("Comparing", (self.done as f64 + share) / Strategy::ALL.len() as f64)
+    }
+}

@@ -1,0 +1,291 @@
+//! The shape of each JSON output, which is a promise to users. `docs/commands.md` says what the fields mean.
+
+use serde::{Serialize, Serializer};
+
+/// Symbols, by name.
+pub type Names<'a> = Vec<&'a str>;
+
+/// An object whose members stay in the order given.
+pub struct Object<'a, V>(pub Vec<(&'a str, V)>);
+
+impl<V: Serialize> Serialize for Object<'_, V> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
+#[derive(Serialize)]
+pub struct Production<'a> {
+    pub lhs: &'a str,
+    pub rhs: Names<'a>,
+}
+
+/// A doubt has the `flags` of its other reading.
+#[derive(Serialize)]
+pub struct Diagnostic<'a> {
+    pub severity: &'a str,
+    pub code: &'a str,
+    pub message: &'a str,
+    pub line: u32,
+    pub column: u32,
+    pub remarks: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub flags: Option<Vec<String>>,
+}
+
+/// `read`
+#[derive(Serialize)]
+pub struct Reading<'a> {
+    pub grammar: String,
+    pub start: &'a str,
+    pub rules: Names<'a>,
+    pub productions: Vec<Production<'a>>,
+    pub terminals: Vec<Terminal<'a>>,
+    pub diagnostics: Vec<Diagnostic<'a>>,
+    pub doubts: Vec<Diagnostic<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct Terminal<'a> {
+    pub name: &'a str,
+    pub texts: Names<'a>,
+    pub pattern: Option<&'a str>,
+    pub shared: bool,
+}
+
+/// `sets`
+#[derive(Serialize)]
+pub struct Sets<'a> {
+    pub start: &'a str,
+    pub terminals: Names<'a>,
+    pub nonterminals: Vec<Nonterminal<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub passes: Option<Passes<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct Nonterminal<'a> {
+    pub name: &'a str,
+    pub helper: bool,
+    pub nullable: bool,
+    pub first: Names<'a>,
+    pub follow: Names<'a>,
+}
+
+/// By nonterminal, after each pass.
+#[derive(Serialize)]
+pub struct Passes<'a> {
+    pub nullable: Vec<Object<'a, bool>>,
+    pub first: Vec<Object<'a, Names<'a>>>,
+    pub follow: Vec<Object<'a, Names<'a>>>,
+}
+
+/// `table`. Both are [arrays](super::json::Array) that are made as they are written.
+#[derive(Serialize)]
+pub struct LlTable<Cells, Empty> {
+    pub cells: Cells,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub empty: Option<Empty>,
+}
+
+#[derive(Serialize)]
+pub struct Cell<'a> {
+    pub nonterminal: &'a str,
+    pub terminal: &'a str,
+    pub productions: Vec<Names<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct EmptyCell<'a> {
+    pub nonterminal: &'a str,
+    pub terminal: &'a str,
+    pub panic: &'a str,
+}
+
+/// `table` with an LR engine.
+#[derive(Serialize)]
+pub struct LrTable<States, Productions> {
+    pub states: States,
+    pub productions: Productions,
+}
+
+#[derive(Serialize)]
+pub struct State<'a> {
+    pub actions: Object<'a, Vec<String>>,
+    pub goto: Object<'a, usize>,
+}
+
+/// `check`. A grammar that cannot be read has neither `classes` nor `doubts`.
+#[derive(Serialize)]
+pub struct Check<'a> {
+    pub ok: bool,
+    pub conflicts: Vec<Conflict<'a>>,
+    pub diagnostics: Vec<Diagnostic<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub classes: Option<Object<'a, Option<bool>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub doubts: Option<Vec<Diagnostic<'a>>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Conflict<'a> {
+    Ll {
+        nonterminal: &'a str,
+        terminal: &'a str,
+        kind: &'a str,
+        example: Option<Names<'a>>,
+        productions: Vec<Names<'a>>,
+    },
+    Lr {
+        state: usize,
+        nonterminal: Option<&'a str>,
+        terminal: &'a str,
+        kind: &'a str,
+        actions: Vec<String>,
+        items: Vec<String>,
+        prefix: Names<'a>,
+        example: Option<Names<'a>>,
+    },
+}
+
+/// `why`
+#[derive(Serialize)]
+pub struct Why<'a> {
+    pub holds: bool,
+    pub claim: String,
+    pub reasons: Vec<String>,
+    pub productions: Vec<Production<'a>>,
+}
+
+/// `fix`
+#[derive(Serialize)]
+pub struct Fix<'a> {
+    pub ok: bool,
+    pub grammar: &'a str,
+    pub changes: &'a [String],
+    pub remaining: Vec<String>,
+}
+
+/// One of the `errors` of `parse`.
+#[derive(Serialize)]
+pub struct SyntaxError<'a> {
+    pub line: u32,
+    pub column: u32,
+    pub found: &'a str,
+    pub expected: Names<'a>,
+    pub message: String,
+    pub text: &'a str,
+    pub recovery: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub help: Option<String>,
+}
+
+#[derive(Serialize)]
+pub struct Advice<'a> {
+    pub flags: Vec<String>,
+    pub reasons: Names<'a>,
+    pub fits: bool,
+}
+
+/// Of a tree. A missing symbol has no text and no place.
+#[derive(Serialize)]
+pub struct Leaf<'a> {
+    pub symbol: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub column: Option<u32>,
+    pub mark: Option<&'a str>,
+}
+
+/// A line of `trace`.
+#[derive(Default, Serialize)]
+pub struct Step<'a> {
+    pub step: usize,
+    pub action: &'a str,
+    pub top: &'a str,
+    pub lookahead: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rhs: Option<Names<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub state: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lhs: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub next: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub symbol: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub line: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub column: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expected: Option<Names<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub suppressed: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sync: Option<Names<'a>>,
+}
+
+/// A line of `trace --calls`.
+#[derive(Serialize)]
+pub struct Call<'a> {
+    pub event: &'a str,
+    pub symbol: &'a str,
+    pub depth: usize,
+}
+
+/// A line of `tokens`.
+#[derive(Serialize)]
+pub struct Token<'a> {
+    pub terminal: Option<&'a str>,
+    pub text: &'a str,
+    pub line: u32,
+    pub column: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub walk: Option<Vec<ScannerStep<'a>>>,
+}
+
+#[derive(Serialize)]
+pub struct ScannerStep<'a> {
+    pub character: char,
+    pub state: usize,
+    pub alive: Names<'a>,
+    pub matching: Names<'a>,
+}
+
+/// `compare`
+#[derive(Serialize)]
+pub struct Comparison<'a> {
+    pub strategies: Vec<Strategy<'a>>,
+    pub inapplicable: Names<'a>,
+}
+
+#[derive(Serialize)]
+pub struct Strategy<'a> {
+    pub strategy: &'a str,
+    pub accepted: bool,
+    pub reported: usize,
+    pub suppressed: usize,
+    pub skipped: usize,
+    pub edited: usize,
+    pub checked: usize,
+    pub unchecked: usize,
+    pub tokens: usize,
+    pub understood: String,
+}
+
+/// `demo`
+#[derive(Serialize)]
+pub struct Demos<'a> {
+    pub demos: Vec<Demo<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct Demo<'a> {
+    pub name: &'a str,
+    pub shows: &'a str,
+}
