@@ -44,14 +44,19 @@ pub fn two_derivations(
     let mut seen = FxHashSet::default();
     let mut queue = BinaryHeap::from([Reverse((0, 0))]);
     let mut found = loop {
-        let Reverse((_, index)) = queue.pop().filter(|_| attempts.len() < 6000)?;
+        if attempts.len() >= 6000 {
+            return None;
+        }
+        let Reverse((_, index)) = queue.pop()?;
         let Attempt { stacks, passed, .. } = &attempts[index];
         if stacks[0] == stacks[1] {
             break index;
         }
         let tops = [stacks[0].last().copied(), stacks[1].last().copied()];
-        let mut moves: Vec<Move> =
-            tops[0].filter(|_| tops[0] == tops[1]).map(Move::Pass).into_iter().collect();
+        let mut moves: Vec<Move> = match tops {
+            [Some(own), Some(other)] if own == other => vec![Move::Pass(own)],
+            _ => Vec::new(),
+        };
         for (side, top) in tops.into_iter().enumerate() {
             let productions =
                 top.and_then(Symbol::nonterminal).into_iter().flat_map(|top| grammar.productions_of(top));
@@ -104,7 +109,9 @@ pub fn two_derivations(
             match *step {
                 Move::Pass(symbol) => shortest.derive(&[symbol], derivation)?,
                 Move::Expand { side: expanded, production } => {
-                    derivation.productions.extend((expanded == side).then_some(production))
+                    if expanded == side {
+                        derivation.productions.push(production);
+                    }
                 }
             }
         }

@@ -43,8 +43,8 @@ pub enum Cause {
     DanglingTail,
     /// What can be left out starts like what comes after it.
     OptionalOverlap,
-    SeveralVanish,
-    RepeatedPartVanishes,
+    SeveralNullable,
+    RepeatedPartIsNullable,
 }
 
 /// The cells of one row in which the same productions compete.
@@ -68,7 +68,7 @@ pub fn find(grammar: &Grammar, sets: &Sets, table: &Table, faults: &Faults) -> V
     let mut conflicts: Vec<Conflict> = Vec::new();
     for nonterminal in grammar.nonterminals() {
         let mut by_choices = FxHashMap::default();
-        for terminal in table.contested(nonterminal).iter() {
+        for terminal in table.conflicting(nonterminal).iter() {
             let choices = table.choices(grammar, sets, nonterminal, terminal);
             let kind = Kind::of(&choices);
             let productions: Vec<_> = choices.iter().map(|choice| choice.production).collect();
@@ -93,15 +93,15 @@ impl Conflict {
     pub fn cause(&self, grammar: &Grammar, sets: &Sets, table: &Table) -> Cause {
         let (choices, terminal) = (&self.choices, self.terminals[0]);
         let [first, second] = [0, 1].map(|at| &grammar[choices[at].production]);
-        let vanishing = choices.iter().filter(|choice| table.vanishes(choice.production)).count();
+        let nullable = choices.iter().filter(|choice| table.is_nullable(choice.production)).count();
         match self.kind {
             _ if self.is_left_recursive => Cause::LeftRecursion,
             Kind::FirstFirst => match first.rhs.iter().zip(&second.rhs).take_while(|(a, b)| a == b).count() {
                 0 => Cause::HiddenPrefix,
                 shared => Cause::CommonPrefix(shared),
             },
-            _ if vanishing > 1 && grammar[first.lhs].repeats() => Cause::RepeatedPartVanishes,
-            Kind::FollowFollow => Cause::SeveralVanish,
+            _ if nullable > 1 && grammar[first.lhs].repeats() => Cause::RepeatedPartIsNullable,
+            Kind::FollowFollow => Cause::SeveralNullable,
             Kind::FirstFollow if is_dangling(grammar, sets, first.lhs, terminal) => Cause::DanglingTail,
             Kind::FirstFollow => Cause::OptionalOverlap,
         }

@@ -109,7 +109,7 @@ pub fn construct(grammar: &Grammar, sets: &Sets, table: &Table) -> Option<Vec<Ad
         let follow = sets
             .follow(lhs)
             .iter()
-            .filter(|&terminal| table.vanishes(production) && !first.contains(terminal));
+            .filter(|&terminal| table.is_nullable(production) && !first.contains(terminal));
         for terminal in first.iter().chain(follow) {
             let choice = Choice { production, consumes: first.contains(terminal) };
             additions.push(Addition {
@@ -123,12 +123,13 @@ pub fn construct(grammar: &Grammar, sets: &Sets, table: &Table) -> Option<Vec<Ad
 }
 
 fn nullable_facts(grammar: &Grammar, known: &PartialSets, id: ProductionId) -> Vec<Fact> {
-    let vanishes = |symbol: &Symbol| symbol.nonterminal().is_some_and(|inner| known.nullable[inner.index()]);
+    let is_nullable =
+        |symbol: &Symbol| symbol.nonterminal().is_some_and(|inner| known.nullable[inner.index()]);
     grammar[id]
         .rhs
         .iter()
-        .all(vanishes)
-        .then_some(Fact::Nullable(grammar[id].lhs, Reason::Vanishes(id)))
+        .all(is_nullable)
+        .then_some(Fact::Nullable(grammar[id].lhs, Reason::Nullable(id)))
         .into_iter()
         .collect()
 }

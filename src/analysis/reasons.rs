@@ -19,14 +19,14 @@ pub enum Reason {
     /// The end of input follows the start symbol.
     Start,
     /// Every symbol of the production can vanish.
-    Vanishes(ProductionId),
+    Nullable(ProductionId),
 }
 
 impl Reason {
     pub fn production(self) -> Option<ProductionId> {
         match self {
             Self::Begins(place) | Self::Ends(place) | Self::Follows { place, .. } => Some(place.production),
-            Self::Vanishes(production) => Some(production),
+            Self::Nullable(production) => Some(production),
             Self::Start => None,
         }
     }
@@ -130,6 +130,6 @@ pub fn why_nullable(grammar: &Grammar, symbols: &[Symbol]) -> Vec<Reason> {
         .productions
         .into_iter()
         .filter(|&production| seen.insert(production))
-        .map(Reason::Vanishes)
+        .map(Reason::Nullable)
         .collect()
 }

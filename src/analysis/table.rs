@@ -18,32 +18,33 @@ pub struct Table {
     /// One more than there are terminals: unknown text has an empty column.
     width: usize,
     first: Vec<TerminalSet>,
-    vanishes: Vec<bool>,
-    contested: Vec<TerminalSet>,
+    is_nullable: Vec<bool>,
+    conflicting: Vec<TerminalSet>,
 }
 
 impl Table {
     pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
         let width = grammar.terminals().len() + 1;
         let first: Vec<_> = grammar.productions().map(|id| sets.first_of(&grammar[id].rhs)).collect();
-        let vanishes: Vec<_> = grammar.productions().map(|id| sets.all_nullable(&grammar[id].rhs)).collect();
+        let is_nullable: Vec<_> =
+            grammar.productions().map(|id| sets.all_nullable(&grammar[id].rhs)).collect();
         let mut cells = vec![0; width * grammar.nonterminals().len()];
-        let mut contested = vec![grammar.empty_set(); grammar.nonterminals().len()];
-        for ((nonterminal, row), contested) in
-            grammar.nonterminals().zip(cells.chunks_mut(width)).zip(&mut contested)
+        let mut conflicting = vec![grammar.empty_set(); grammar.nonterminals().len()];
+        for ((nonterminal, row), conflicting) in
+            grammar.nonterminals().zip(cells.chunks_mut(width)).zip(&mut conflicting)
         {
             let mut fill = |production: ProductionId, terminals: &mut dyn Iterator<Item = TerminalId>| {
                 for terminal in terminals {
                     match row[terminal.index()] {
                         0 => row[terminal.index()] = production.index() as u32 + 1,
-                        _ => _ = contested.insert(terminal),
+                        _ => _ = conflicting.insert(terminal),
                     }
                 }
             };
             for production in grammar.productions_of(nonterminal) {
                 fill(production, &mut first[production.index()].iter());
             }
-            for production in vanishing_order(grammar, nonterminal).filter(|id| vanishes[id.index()]) {
+            for production in order_of_nullable(grammar, nonterminal).filter(|id| is_nullable[id.index()]) {
                 let own = &first[production.index()];
                 fill(
                     production,
@@ -51,7 +52,7 @@ impl Table {
                 );
             }
             // A body that vanishes would leave the token to the next round, for ever.
-            let has_doubt = grammar[nonterminal].repeats() && !contested.is_empty();
+            let has_doubt = grammar[nonterminal].repeats() && !conflicting.is_empty();
             if has_doubt {
                 for production in grammar.productions_of(nonterminal).rev() {
                     for terminal in sets.first_of(grammar.written_rhs(production)).iter() {
@@ -60,7 +61,7 @@ impl Table {
                 }
             }
         }
-        Self { cells, width, first, vanishes, contested }
+        Self { cells, width, first, is_nullable, conflicting }
     }
 
     /// What the parser takes: the first alternative, but one that consumes the token before one that vanishes.
@@ -79,14 +80,14 @@ impl Table {
         terminal: TerminalId,
     ) -> Vec<Choice> {
         let choice = |production| Choice { production, consumes: self.first(production).contains(terminal) };
-        if !self.contested(nonterminal).contains(terminal) {
+        if !self.conflicting(nonterminal).contains(terminal) {
             return self.cell(nonterminal, terminal).map(choice).into_iter().collect();
         }
         let follows = sets.follow(nonterminal).contains(terminal);
         let consuming = grammar.productions_of(nonterminal).map(choice).filter(|choice| choice.consumes);
-        let vanishing = vanishing_order(grammar, nonterminal).filter(|&id| follows && self.vanishes(id));
+        let nullable = order_of_nullable(grammar, nonterminal).filter(|&id| follows && self.is_nullable(id));
         let mut all: Vec<_> =
-            consuming.chain(vanishing.map(choice).filter(|choice| !choice.consumes)).collect();
+            consuming.chain(nullable.map(choice).filter(|choice| !choice.consumes)).collect();
         all.sort_by_key(|choice| Some(choice.production) != self.cell(nonterminal, terminal));
         all
     }
@@ -96,22 +97,22 @@ impl Table {
         &self.first[production.index()]
     }
 
-    pub fn vanishes(&self, production: ProductionId) -> bool {
-        self.vanishes[production.index()]
+    pub fn is_nullable(&self, production: ProductionId) -> bool {
+        self.is_nullable[production.index()]
     }
 
     /// The terminals whose cells in this row hold more than one production.
-    pub fn contested(&self, nonterminal: NonterminalId) -> &TerminalSet {
-        &self.contested[nonterminal.index()]
+    pub fn conflicting(&self, nonterminal: NonterminalId) -> &TerminalSet {
+        &self.conflicting[nonterminal.index()]
     }
 
     pub fn conflict_count(&self) -> usize {
-        self.contested.iter().map(TerminalSet::len).sum()
+        self.conflicting.iter().map(TerminalSet::len).sum()
     }
 }
 
 /// A repetition prefers its exit, or one whose body can vanish would go round for ever.
-fn vanishing_order(grammar: &Grammar, nonterminal: NonterminalId) -> impl Iterator<Item = ProductionId> {
+fn order_of_nullable(grammar: &Grammar, nonterminal: NonterminalId) -> impl Iterator<Item = ProductionId> {
     let mut productions = grammar.productions_of(nonterminal);
     let exit = grammar[nonterminal].repeats().then(|| productions.next_back()).flatten();
     exit.into_iter().chain(productions)

@@ -126,7 +126,7 @@ fn each_conflict_example_reaches_its_cell() {
             (Examples::new(grammar, sets, table), parser(&language, Engine::Ll1, Strategy::None).unwrap());
         let cells = grammar
             .nonterminals()
-            .flat_map(|own| table.contested(own).iter().map(move |terminal| (own, terminal)));
+            .flat_map(|own| table.conflicting(own).iter().map(move |terminal| (own, terminal)));
         for (own, terminal) in cells.filter(|_| is_reduced(&language)) {
             let example = examples.example(own, terminal).unwrap_or_else(|| panic!("{}", source.text()));
             let (&last, prefix) = example.tokens.split_last().unwrap();

@@ -35,7 +35,7 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
     };
     let run = (wants_tree || arguments.derivation).then(record).transpose()?;
     let shape = Shape { shows_helpers: arguments.helpers, flattens_lists: job.format == Format::Text };
-    let outline = run.as_ref().filter(|_| wants_tree).map(|run| Outline::of(run, shape));
+    let outline = if wants_tree { run.as_ref().map(|run| Outline::of(run, shape)) } else { None };
     let forest = run.as_ref().zip(outline.as_ref()).map(|(run, outline)| outline.at(run, run.len()));
     let derived = if arguments.derivation { run.as_ref() } else { None };
     let most = match arguments.max_errors {

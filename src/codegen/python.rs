@@ -235,7 +235,9 @@ impl Patterns {
         for (index, class) in self.large_classes.iter().enumerate() {
             let mut lines = vec![String::new()];
             for range in class.split('\0') {
-                lines.extend(lines.last().is_some_and(|line| line.len() > 160).then(String::new));
+                if lines.last().is_some_and(|line| line.len() > 160) {
+                    lines.push(String::new());
+                }
                 lines.last_mut().into_iter().for_each(|line| line.push_str(range));
             }
             let _ = writeln!(text, "\nCLASS_{} = (\n    r\"{}\"\n)", index + 1, lines.join("\"\n    r\""));

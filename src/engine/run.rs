@@ -293,7 +293,7 @@ impl Run {
     /// The error that the next step announces or is recovering from.
     pub fn live_error(&self, now: usize) -> Option<&SyntaxError> {
         let is_recovering = self.action(now).is_recovery() || self.supplied(now).is_some();
-        self.last_error(now).filter(|_| is_recovering).map(|(_, error)| error)
+        if is_recovering { self.last_error(now).map(|(_, error)| error) } else { None }
     }
 
     /// How many more tokens must be matched before errors are reported again.

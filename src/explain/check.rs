@@ -82,13 +82,14 @@ fn left_recursion(words: Words, found: &Loop) -> Diagnostic {
             let before = production.rhs[..place.position].iter().filter_map(|symbol| symbol.nonterminal());
             label.push(say![
                 ", as ",
-                Line::series(before.map(|vanishing| words.subject(vanishing)), "and"),
+                Line::series(before.map(|nullable| words.subject(nullable)), "and"),
                 " can vanish"
             ]);
         }
         diagnostic = diagnostic.label(production.span, label.to_string());
     }
-    let cells: usize = found.members.iter().map(|&member| words.language.table.contested(member).len()).sum();
+    let cells: usize =
+        found.members.iter().map(|&member| words.language.table.conflicting(member).len()).sum();
     let conflicts =
         if cells > 0 { format!("; it also causes {}", count(cells, "conflict")) } else { String::new() };
     diagnostic

@@ -74,7 +74,9 @@ pub fn top_down(words: Words) -> Vec<Finding> {
     found.sort_by_key(cause);
     found.dedup_by(|later, first| {
         let is_same = cause(later) == cause(first);
-        first.terminals.extend(later.terminals.iter().filter(|_| is_same));
+        if is_same {
+            first.terminals.extend(&later.terminals);
+        }
         is_same
     });
     for conflict in found.iter().take(MOST_TOLD) {
@@ -125,9 +127,11 @@ fn describe(words: Words, conflict: &Conflict, examples: &mut Examples) -> Findi
         None => diagnostic
             .remark("note", "no input was found that gets here; an unreachable rule may be the cause"),
     };
-    let follows = reasons::why_follow(grammar, sets, nonterminal, terminal)
-        .filter(|_| conflict.kind != Kind::FirstFirst)
-        .unwrap_or_default();
+    let follows = if conflict.kind == Kind::FirstFirst {
+        Vec::new()
+    } else {
+        reasons::why_follow(grammar, sets, nonterminal, terminal).unwrap_or_default()
+    };
     let source = follows.iter().find_map(|reason| {
         if let reasons::Reason::Follows { place, .. } = reason { Some(place.production) } else { None }
     });
@@ -180,8 +184,8 @@ fn remedy(words: Words, conflict: &Conflict) -> Line {
             say!["merge the bracket with what follows it, so that the choice comes after ", terminal, "; `llstep fix` tries that"]
         }
         Cause::OptionalOverlap => say!["substitute ", words.subject(conflict.nonterminal), " where ", terminal, " follows it, then left-factor; `llstep fix` tries that"],
-        Cause::SeveralVanish => "let only one alternative be empty".into(),
-        Cause::RepeatedPartVanishes => "what is repeated can be empty; make it take at least one token".into(),
+        Cause::SeveralNullable => "let only one alternative be empty".into(),
+        Cause::RepeatedPartIsNullable => "what is repeated can be empty; make it take at least one token".into(),
     }
 }
 
@@ -221,11 +225,11 @@ fn side_by_side(left: Vec<Line>, right: Vec<Line>) -> Vec<Line> {
     [vec![Line::default()], Line::beside(&left, &right, width(&left) + 6)].concat()
 }
 
-/// Every contested cell.
+/// Every conflicting cell.
 pub fn top_down_json<'a>(examples: &mut Examples<'a>) -> Vec<schema::Conflict<'a>> {
     let (grammar, sets, table) = (examples.grammar, examples.sets, examples.table);
     let cells = grammar.nonterminals().flat_map(|nonterminal| {
-        table.contested(nonterminal).iter().map(move |terminal| (nonterminal, terminal))
+        table.conflicting(nonterminal).iter().map(move |terminal| (nonterminal, terminal))
     });
     let describe = |(nonterminal, terminal)| {
         let choices = table.choices(grammar, sets, nonterminal, terminal);

@@ -16,7 +16,7 @@ pub struct Finding {
 /// An input that shows a finding.
 pub struct Demonstration {
     pub tokens: Vec<TerminalId>,
-    /// Stops at the contested cell.
+    /// Stops at the conflicting cell.
     pub conflict: Option<Breakpoint>,
 }
 

@@ -72,7 +72,7 @@ pub fn sentence(words: Words, addition: Addition) -> Line {
                 next.symbol(grammar).nonterminal().map(|inner| words.first_of(&[inner.into()]))
             }
             Reason::Ends(place) => Some(words.follow_of(grammar[place.production].lhs)),
-            Reason::Start | Reason::Vanishes(_) => None,
+            Reason::Start | Reason::Nullable(_) => None,
         };
         let known =
             source.map_or(Line::default(), |set| say![", and ", words.symbol(terminal), " is in ", set]);

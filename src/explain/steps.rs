@@ -83,14 +83,13 @@ pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
 fn add_open_productions(words: Words, run: &Run, now: usize, explanation: &mut Explanation) {
     const SEARCHED: usize = 200;
     const SHOWN: usize = 3;
-    let open = (1..run.height(now))
-        .rev()
-        .take(SEARCHED)
-        .filter(|_| run.parser.machine.is_top_down())
-        .filter_map(|index| {
-            let (terminal, step) = (run.entry(now, index).symbol().terminal()?, run.pushed_by(now, index)?);
-            Some((terminal, run.actions()[step].production()?, run.lookahead(step)))
-        });
+    if run.parser.machine.is_bottom_up() {
+        return;
+    }
+    let open = (1..run.height(now)).rev().take(SEARCHED).filter_map(|index| {
+        let (terminal, step) = (run.entry(now, index).symbol().terminal()?, run.pushed_by(now, index)?);
+        Some((terminal, run.actions()[step].production()?, run.lookahead(step)))
+    });
     for (terminal, production, first) in open.take(SHOWN) {
         let (rule, place) =
             (words.subject(words.grammar[production].lhs), run.input.source.position(first.start()));

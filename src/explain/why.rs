@@ -58,7 +58,7 @@ pub fn reason(words: Words, reason: Reason) -> Line {
     let grammar = words.grammar;
     let rhs = |place: Place| &grammar[place.production].rhs;
     let symbol = |place: Place| words.symbol(place.symbol(grammar));
-    let (verb, place, vanishing) = match reason {
+    let (verb, place, nullable) = match reason {
         Reason::Start => {
             return say![
                 words.symbol(grammar.end()),
@@ -66,10 +66,10 @@ pub fn reason(words: Words, reason: Reason) -> Line {
                 words.symbol(grammar.start)
             ];
         }
-        Reason::Vanishes(production) if grammar[production].rhs.is_empty() => {
+        Reason::Nullable(production) if grammar[production].rhs.is_empty() => {
             return say!["there is ", words.production(production)];
         }
-        Reason::Vanishes(production) => {
+        Reason::Nullable(production) => {
             return say!["every symbol of ", words.production(production), " can vanish"];
         }
         Reason::Begins(place) if place.position == 0 => (say![symbol(place), " begins "], place, &[][..]),
@@ -92,10 +92,10 @@ pub fn reason(words: Words, reason: Reason) -> Line {
             )
         }
     };
-    let aside = if vanishing.is_empty() {
+    let aside = if nullable.is_empty() {
         Line::default()
     } else {
-        say![", as ", words.symbols(vanishing), " can vanish"]
+        say![", as ", words.symbols(nullable), " can vanish"]
     };
     say![verb, words.production(place.production), aside]
 }
@@ -109,9 +109,9 @@ pub fn choice(words: Words, choice: Choice, terminal: TerminalId) -> Line {
     let production = &words.grammar[choice.production];
     let place =
         if choice.consumes { words.first_of(&production.rhs) } else { words.follow_of(production.lhs) };
-    let vanishes =
+    let aside =
         if choice.consumes || production.rhs.is_empty() { "" } else { " and the right side can vanish" };
-    say![words.symbol(terminal), " is in ", place, vanishes]
+    say![words.symbol(terminal), " is in ", place, aside]
 }
 
 fn membership(words: Words, terminal: TerminalId, set: Line, holds: bool) -> Explanation {
@@ -175,14 +175,14 @@ pub fn nullable(words: Words, nonterminal: NonterminalId) -> Explanation {
     }
     if !holds {
         for production in words.grammar.productions_of(nonterminal) {
-            let solid = words
+            let non_empty = words
                 .language
                 .sets
                 .leading(&words.grammar[production].rhs)
                 .last()
                 .map(|&symbol| words.symbol(symbol));
             explanation.add(
-                say![words.production(production), " has ", solid.unwrap_or_default(), ", which cannot"],
+                say![words.production(production), " has ", non_empty.unwrap_or_default(), ", which cannot"],
                 production,
             );
         }
@@ -330,7 +330,11 @@ pub fn lr_cell(words: Words, table: &LrTable, state: StateId, column: Symbol) ->
                 explanation.add_chain(
                     words,
                     "  ",
-                    reasons::why_follow(grammar, sets, lhs, terminal).filter(|_| is_slr).unwrap_or_default(),
+                    if is_slr {
+                        reasons::why_follow(grammar, sets, lhs, terminal).unwrap_or_default()
+                    } else {
+                        Vec::new()
+                    },
                 );
             }
             _ => {}

@@ -139,7 +139,7 @@ impl Class {
     /// A class's name, perhaps with a filler glued to it: `intlit`, `无符号整数`.
     fn of_word(word: &str) -> Option<&'static Self> {
         let stems = FILLERS.iter().filter(|filler| filler.len() > 2).flat_map(|filler| {
-            [word.strip_suffix(filler), word.strip_prefix(filler).filter(|_| filler.len() > 3)]
+            [word.strip_suffix(filler), if filler.len() > 3 { word.strip_prefix(filler) } else { None }]
         });
         let numbers = [word.strip_suffix("num"), word.strip_suffix("number")].into_iter().flatten();
         let mut numbers = numbers.filter_map(|stem| BY_NAME.get(stem)).filter(|class| class.is_numeric());

@@ -152,5 +152,8 @@ pub fn members(regex: &str) -> ClassUnicode {
 /// The one character of `text`, if it has just one.
 pub fn only(text: &str) -> Option<char> {
     let mut characters = text.chars();
-    characters.next().filter(|_| characters.next().is_none())
+    match (characters.next(), characters.next()) {
+        (Some(only), None) => Some(only),
+        _ => None,
+    }
 }

@@ -107,9 +107,10 @@ impl<'a> Writer<'a> {
         let width = names.iter().map(|name| name.width()).filter(|&width| width <= 24).max().unwrap_or(0);
         let end_marker = self.end_marker();
         for (&rule, name) in grammar.rules().iter().zip(&names) {
-            let ending = end_marker
-                .filter(|_| rule == grammar.start)
-                .map_or(String::new(), |marker| format!(" {marker}"));
+            let ending = match end_marker {
+                Some(marker) if rule == grammar.start => format!(" {marker}"),
+                _ => String::new(),
+            };
             let spell =
                 |production| self.atoms(&Spelling::of_production(grammar, production).atoms) + &ending;
             let alternatives: Vec<String> = grammar.productions_of(rule).map(spell).collect();
@@ -126,7 +127,7 @@ impl<'a> Writer<'a> {
     fn end_marker(&self) -> Option<&str> {
         let grammar = self.grammar;
         let is_nested = grammar.productions().any(|id| grammar[id].rhs.contains(&grammar.start.into()));
-        grammar.definition.end_marker.as_deref().filter(|_| !is_nested)
+        if is_nested { None } else { grammar.definition.end_marker.as_deref() }
     }
 
     fn directives(&self) -> String {

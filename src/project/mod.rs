@@ -85,7 +85,7 @@ impl Project {
         }
         let mut language = Language::load(source, &self.all_directives()).map_err(|unreadable| {
             let is_foreign = unreadable.problems.iter().any(|problem| problem.code == Code::Foreign);
-            self.swapped(None).filter(|_| !is_foreign).unwrap_or(unreadable.into())
+            if is_foreign { unreadable.into() } else { self.swapped(None).unwrap_or(unreadable.into()) }
         })?;
         language.account.notes.extend(guessed.map(|encoding| guessed_encoding(&language.source, encoding)));
         self.swapped(Some(&language)).map_or(Ok(Arc::new(language)), Err)
@@ -133,10 +133,10 @@ impl Project {
 
     /// The complaint, if the input is plainly the grammar. `first` is what the first file gave, if it could be read.
     fn swapped(&self, first: Option<&Language>) -> Option<Problem> {
-        let input = self
-            .input
-            .as_ref()
-            .filter(|_| self.grammar.path().is_some_and(|path| self.files.is_file(path)))?;
+        if !self.files.is_file(self.grammar.path()?) {
+            return None;
+        }
+        let input = self.input.as_ref()?;
         let Entry::File { size, .. } = self.files.entry(input.path()?)? else { return None };
         let uses_rules = |language: &Language| {
             let grammar = &language.grammar;

@@ -127,6 +127,9 @@ fn similar_file(files: &dyn Files, missing: &Path) -> Option<PathBuf> {
         _ => strsim::osa_distance(&name.to_string_lossy(), &wanted),
     };
     let names = files.names_in(folder, 5000).into_iter();
-    let (distance, name) = names.filter(|_| wanted.len() < 256).map(|name| (distance(&name), name)).min()?;
+    if wanted.len() >= 256 {
+        return None;
+    }
+    let (distance, name) = names.map(|name| (distance(&name), name)).min()?;
     (distance <= 2 && distance * 3 < wanted.len()).then(|| missing.with_file_name(name))
 }

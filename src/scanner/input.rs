@@ -313,7 +313,8 @@ impl TokenStream<'_> {
             let rest = text[self.position..].trim_start();
             let Some(word) = rest.split_whitespace().next() else { return true };
             let scanned = |scanner: &mut Scanner| {
-                scanner.scan_one().filter(|_| scanner.is_done()).map(|token| token.terminal)
+                let token = scanner.scan_one()?;
+                if scanner.is_done() { Some(token.terminal) } else { None }
             };
             self.scanner.restart(word);
             let is_marker =

@@ -104,10 +104,10 @@ pub fn sentence(scene: &Scene) -> Line {
         Mode::Parsing => {
             let error = if run.action(now) == Action::Error { run.live_error(now) } else { None };
             let is_first = run.errors.first().is_some_and(|&(step, _)| step == now);
-            let advice = scene
-                .advice
-                .filter(|_| is_first)
-                .map(|own| format!("{}, G mends it", remedies::condition(own)));
+            let advice = match scene.advice {
+                Some(own) if is_first => Some(format!("{}, G mends it", remedies::condition(own))),
+                _ => None,
+            };
             let hint = advice.or_else(|| errors::hint(words, &run.input, error?));
             let hint = hint.map_or(Line::default(), |hint| say!["; ", hint]);
             say![

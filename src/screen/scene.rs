@@ -42,7 +42,7 @@ impl Spotlight {
             return Self {
                 nonterminal,
                 production,
-                terminal: Some(terminal).filter(|_| now < run.len()),
+                terminal: if now < run.len() { Some(terminal) } else { None },
                 member: None,
             };
         }

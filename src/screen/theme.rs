@@ -30,7 +30,10 @@ impl Theme {
             Role::Struck => (Some(Color::Red), Modifier::CROSSED_OUT),
         };
         let style = Style::new().add_modifier(modifier);
-        color.filter(|_| self.has_color).map_or(style, |color| style.fg(color))
+        match color {
+            Some(color) if self.has_color => style.fg(color),
+            _ => style,
+        }
     }
 
     /// Puts a line on one row of `area`, cut to its width.

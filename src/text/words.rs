@@ -165,10 +165,10 @@ impl<'a> Words<'a> {
     /// One word of a rule as written. With `numbered`, a bracket shows which helper it is.
     pub fn atom(self, atom: Atom, numbered: bool) -> Line {
         let number = |helper: NonterminalId| {
-            let digits = self.grammar[helper]
-                .helper
-                .filter(|_| numbered)
-                .map_or(String::new(), |helper| helper.number.to_string());
+            let digits = match self.grammar[helper].helper {
+                Some(helper) if numbered => helper.number.to_string(),
+                _ => String::new(),
+            };
             let subscript =
                 |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10).unwrap_or(0)).unwrap_or(digit);
             Role::Dim.on(if self.glyphs.is_ascii { digits } else { digits.chars().map(subscript).collect() })

@@ -31,7 +31,7 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
     }
     // A rule that goes on with what follows it is mended where it is used, and those rules have no conflict.
     let is_candidate = |&own: &NonterminalId| {
-        is_used(own) && (depth == Depth::Everywhere || !table.contested(own).is_empty())
+        is_used(own) && (depth == Depth::Everywhere || !table.conflicting(own).is_empty())
     };
     let mut candidates: Vec<RuleId> =
         grammar.nonterminals().filter(is_candidate).map(|own| grammar[own].rule).collect();
@@ -58,8 +58,11 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
         let reason = merger.reason();
         allowance -= granted - merger.allowance;
         let is_changed = is_done && draft.alternatives(rule) != before;
-        let conflicts =
-            best.as_ref().filter(|_| is_changed).map(|(fewest, _)| (count_conflicts(draft), *fewest));
+        let conflicts = if is_changed {
+            best.as_ref().map(|(fewest, _)| (count_conflicts(draft), *fewest))
+        } else {
+            None
+        };
         allowance = allowance.saturating_sub(conflicts.map_or(0, |_| 50 * grammar.productions().len()));
         if !is_changed || conflicts.is_some_and(|(now, fewest)| now > fewest) {
             draft.set(rule, before);
@@ -76,7 +79,7 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
     }
 }
 
-/// The cells where two alternatives want to consume the token, then all contested cells, in the rules in use.
+/// The cells where two alternatives want to consume the token, then all conflicting cells, in the rules in use.
 fn count_conflicts(draft: &Draft) -> (usize, usize) {
     let (in_use, mut definition) = (draft.in_use(), draft.definition.clone());
     definition
@@ -89,7 +92,7 @@ fn count_conflicts(draft: &Draft) -> (usize, usize) {
     let sets = Sets::of(&grammar);
     let table = Table::new(&grammar, &sets);
     let cells =
-        grammar.nonterminals().flat_map(|n| table.contested(n).iter().map(move |terminal| (n, terminal)));
+        grammar.nonterminals().flat_map(|n| table.conflicting(n).iter().map(move |terminal| (n, terminal)));
     let is_first_first = |&(n, terminal): &_| {
         table.choices(&grammar, &sets, n, terminal).get(1).is_some_and(|second| second.consumes)
     };

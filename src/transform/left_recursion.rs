@@ -16,7 +16,7 @@ const MOST_ROUNDS: usize = 12;
 const ALLOWANCE: usize = 1_000_000;
 
 pub fn remove(draft: &mut Draft) {
-    let mut solid = FxHashMap::default();
+    let mut non_empty = FxHashMap::default();
     for _ in 0..MOST_ROUNDS {
         let grammar = draft.lower();
         let sets = Sets::of(&grammar);
@@ -44,7 +44,7 @@ pub fn remove(draft: &mut Draft) {
             draft,
             nullable,
             has_tokens,
-            solid: &mut solid,
+            non_empty: &mut non_empty,
             undefined: Vec::new(),
             allowance: ALLOWANCE,
         };
@@ -88,7 +88,7 @@ struct Round<'a> {
     /// Whether a rule derives more than ε.
     has_tokens: Vec<bool>,
     /// For a nullable rule, the new rule for all of it but ε.
-    solid: &'a mut FxHashMap<RuleId, RuleId>,
+    non_empty: &'a mut FxHashMap<RuleId, RuleId>,
     /// Those new rules that still lack their alternatives, with the ones to make them from.
     undefined: Vec<(RuleId, Vec<Alternative>)>,
     allowance: usize,
@@ -125,8 +125,8 @@ impl Round<'_> {
     fn bring_into_the_open(&mut self, members: &[RuleId]) -> Option<()> {
         for &member in members {
             let alternatives = if self.nullable[member.index()] {
-                self.solid_part(member)
-                    .map(|solid| plain(vec![solid]))
+                self.non_empty_part(member)
+                    .map(|non_empty| plain(vec![non_empty]))
                     .into_iter()
                     .chain([plain(Vec::new())])
                     .collect()
@@ -169,7 +169,7 @@ impl Round<'_> {
             alternatives.into_iter().partition(|a| a.items.first() == Some(&Item::Rule(rule)));
         let mut rounds = Vec::new();
         for tail in recursive.iter().map(|alternative| after(alternative, 1)) {
-            rounds.extend(if self.vanishes(&tail.items) {
+            rounds.extend(if self.is_nullable(&tail.items) {
                 self.without_epsilon(&[tail])?
             } else {
                 vec![tail]
@@ -201,13 +201,17 @@ impl Round<'_> {
     }
 
     /// The rule for all that a nullable rule derives but ε, if it derives more.
-    fn solid_part(&mut self, rule: RuleId) -> Option<Item> {
-        if self.has_tokens[rule.index()] && !self.solid.contains_key(&rule) {
-            let solid = self.add_rule(rule, false);
-            self.solid.insert(rule, solid);
-            self.undefined.push((solid, self.draft.alternatives(rule).to_vec()));
+    fn non_empty_part(&mut self, rule: RuleId) -> Option<Item> {
+        if self.has_tokens[rule.index()] && !self.non_empty.contains_key(&rule) {
+            let non_empty = self.add_rule(rule, false);
+            self.non_empty.insert(rule, non_empty);
+            self.undefined.push((non_empty, self.draft.alternatives(rule).to_vec()));
         }
-        self.solid.get(&rule).filter(|_| self.has_tokens[rule.index()]).map(|&solid| Item::Rule(solid))
+        if self.has_tokens[rule.index()] {
+            self.non_empty.get(&rule).map(|&non_empty| Item::Rule(non_empty))
+        } else {
+            None
+        }
     }
 
     /// Alternatives for the same texts but ε, each starting with a symbol that cannot vanish.
@@ -219,8 +223,8 @@ impl Round<'_> {
             Some(&Item::Rule(head)) if self.nullable[head.index()] => {
                 let rest = after(alternative, 1);
                 Some(
-                    self.solid_part(head)
-                        .map(|solid| join(&plain(vec![solid]), &rest))
+                    self.non_empty_part(head)
+                        .map(|non_empty| join(&plain(vec![non_empty]), &rest))
                         .into_iter()
                         .chain([rest.clone()])
                         .collect(),
@@ -232,19 +236,19 @@ impl Round<'_> {
         result
     }
 
-    fn vanishes(&self, items: &[Item]) -> bool {
+    fn is_nullable(&self, items: &[Item]) -> bool {
         items.iter().all(|item| match item {
             Item::Terminal(_) => false,
             Item::Rule(rule) => self.nullable[rule.index()],
             Item::Bracket(Bracket::Option | Bracket::Star, ..) => true,
-            Item::Bracket(_, inner, _) => inner.iter().any(|choice| self.vanishes(&choice.items)),
+            Item::Bracket(_, inner, _) => inner.iter().any(|choice| self.is_nullable(&choice.items)),
         })
     }
 
     fn leading<'i>(&self, items: &'i [Item]) -> &'i [Item] {
         items
             .iter()
-            .position(|item| !self.vanishes(std::slice::from_ref(item)))
+            .position(|item| !self.is_nullable(std::slice::from_ref(item)))
             .map_or(items, |at| &items[..=at])
     }
 

@@ -159,7 +159,7 @@ impl Coder<'_> {
             self.also(Site::Choice(*only));
             return self.sequence(*only, indent, &[]);
         }
-        let fallback = choices.iter().copied().find(|&id| must && self.language.table.vanishes(id));
+        let fallback = choices.iter().copied().find(|&id| must && self.language.table.is_nullable(id));
         let mut opening = "if ";
         for &choice in choices.iter().filter(|&&choice| Some(choice) != fallback) {
             let Some(condition) = self.condition(&[choice]) else { continue };

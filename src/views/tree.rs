@@ -52,7 +52,7 @@ pub fn label(words: Words, forest: Forest, row: Row) -> Line {
 }
 
 /// Whether the row is a nonterminal that derived nothing.
-pub fn has_vanished(forest: Forest, row: Row) -> bool {
+pub fn derives_epsilon(forest: Forest, row: Row) -> bool {
     matches!(forest.node(row), Node::Branch { .. }) && !forest.has_children(row)
 }
 
@@ -72,7 +72,7 @@ pub fn outline<'a>(words: Words<'a>, forest: Forest<'a>) -> impl Iterator<Item =
     forest.rows().map(move |row| {
         let level = forest.level(row);
         let vanished =
-            if has_vanished(forest, row) { say![words.arrow(), words.epsilon()] } else { Line::default() };
+            if derives_epsilon(forest, row) { say![words.arrow(), words.epsilon()] } else { Line::default() };
         if level > MOST_INDENTED {
             return say![Role::Dim.on(format!("[depth {level}] ")), label(words, forest, row), vanished];
         }
@@ -89,7 +89,8 @@ pub fn sketch<'a>(
 ) -> impl Iterator<Item = Sketch> + 'a {
     forest.rows().flat_map(move |row| {
         let level = forest.level(row);
-        let epsilon = has_vanished(forest, row).then(|| Sketch { level: level + 1, label: words.epsilon() });
+        let epsilon =
+            derives_epsilon(forest, row).then(|| Sketch { level: level + 1, label: words.epsilon() });
         std::iter::once(Sketch {
             level,
             label: label(words, forest, row).styled_if(lit == Some(row), Role::Lit),

@@ -273,9 +273,8 @@ impl Place<'_> {
             let name = grammar.name(terminal);
             let is_guessed = matches!(grammar[terminal].kind, TerminalKind::Builtin(_))
                 || self.guessed_pattern(name).is_some();
-            let Some(class) =
-                Class::named(name).filter(|_| is_guessed || is_from_rule(&self.trial.language, terminal))
-            else {
+            let is_open = is_guessed || is_from_rule(&self.trial.language, terminal);
+            let (Some(class), true) = (Class::named(name), is_open) else {
                 continue;
             };
             if terminal == self.found
@@ -354,5 +353,5 @@ fn sharing(trial: &Trial) -> Vec<Remedy> {
         );
         Remedy::new(Flag::Share(vec![winner.name.clone(), loser.name.clone()]), reason, Ground::Hunch)
     };
-    losers.filter(|_| !is_keyword && !winner.name.contains(',')).map(share).collect()
+    if is_keyword || winner.name.contains(',') { Vec::new() } else { losers.map(share).collect() }
 }

@@ -77,7 +77,7 @@ impl LrTable {
                 complete.iter().filter_map(|(item, lookahead)| Some((item.production?, lookahead))).collect();
             consistent.push(reductions.len() == 1 && row.iter().all(|&action| action == LrAction::Error));
 
-            let mut contested: BTreeMap<TerminalId, Vec<LrAction>> = BTreeMap::new();
+            let mut conflicting: BTreeMap<TerminalId, Vec<LrAction>> = BTreeMap::new();
             for &(production, lookahead) in &reductions {
                 let lookahead = if automaton.method == Method::Slr {
                     sets.follow(grammar[production].lhs)
@@ -87,14 +87,14 @@ impl LrTable {
                 for terminal in lookahead.iter() {
                     match row[terminal.index()] {
                         LrAction::Error => row[terminal.index()] = LrAction::Reduce(production),
-                        first => contested
+                        first => conflicting
                             .entry(terminal)
                             .or_insert(vec![first])
                             .push(LrAction::Reduce(production)),
                     }
                 }
             }
-            for (terminal, competing) in contested {
+            for (terminal, competing) in conflicting {
                 let remaining = apply_precedence(grammar, terminal, &competing);
                 row[terminal.index()] = remaining[0];
                 match remaining.len() {

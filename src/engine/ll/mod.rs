@@ -49,10 +49,10 @@ impl<'a> Ll<'a> {
         Self {
             language,
             stack: Stack::new(parser.first_stack()),
-            frames: grammar
-                .error
-                .filter(|_| strategy == Strategy::Yacc)
-                .map(|error| Frames::new(language, error)),
+            frames: match (strategy, grammar.error) {
+                (Strategy::Yacc, Some(error)) => Some(Frames::new(language, error)),
+                _ => None,
+            },
             safe_points: (strategy == Strategy::Sync).then(|| language.safe_points()),
             opened: parser.may_loop().then(Vec::new),
             pushes: Pushes::of(grammar),

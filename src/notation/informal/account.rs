@@ -132,9 +132,10 @@ fn tell_of_statements(attempt: &Attempt, problems: &mut Problems) {
 
 /// An operator such as `=` is often a terminal too, but hardly after the name whose rule is due.
 fn tell_of_joined_lines(attempt: &Attempt, problems: &mut Problems) {
-    let Some(operator) = attempt.dialect.operator.as_deref().filter(|_| !attempt.dialect.has_arrow()) else {
+    if attempt.dialect.has_arrow() {
         return;
-    };
+    }
+    let Some(operator) = attempt.dialect.operator.as_deref() else { return };
     let statements = &attempt.layout.statements;
     let joints = statements.iter().enumerate().flat_map(|(index, statement)| {
         let is_due = move |name: &Lexeme| {

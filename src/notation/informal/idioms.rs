@@ -288,7 +288,10 @@ fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
 /// `Expression_opt` is an optional `Expression`, and pasting may lose the `_`. REx's `name^token` only renames a symbol.
 fn expand_suffixes(body: &mut Vec<Lexeme>, heads: &Heads, dropped: &mut Dropped) {
     let stem_of = |word: &Lexeme| {
-        let stem = word.text.strip_suffix("opt").filter(|_| word.kind == Kind::Name)?.trim_end_matches('_');
+        if word.kind != Kind::Name {
+            return None;
+        }
+        let stem = word.text.strip_suffix("opt")?.trim_end_matches('_');
         (!heads.contains(&word.text) && (heads.contains(stem) || Class::named(stem).is_some()))
             .then(|| stem.to_owned())
     };

@@ -227,11 +227,10 @@ fn announced_start(attempt: &mut Attempt, problems: &mut Problems) -> Option<Nam
             .rev()
             .take(3)
             .find(|word| word.is_name() && attempt.heads.contains(&word.text));
-        name.filter(|_| is_announced).map(|name| Named {
-            text: name.text.clone(),
-            quoted: false,
-            span: Some(name.span),
-        })
+        if !is_announced {
+            return None;
+        }
+        name.map(|name| Named { text: name.text.clone(), quoted: false, span: Some(name.span) })
     };
     // A name that stands alone above the rules announces itself, unless it is a heading for a rule that others use.
     let alone = || match &attempt.layout.loose.first()?.lexemes[..] {

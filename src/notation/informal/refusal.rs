@@ -60,7 +60,7 @@ pub fn too_little(attempt: &Attempt) -> Option<Diagnostic> {
     if !is_poor {
         return None;
     }
-    let first = loose.iter().find(is_suspect).filter(|_| suspects > statements).or(loose.first());
+    let first = if suspects > statements { loose.iter().find(is_suspect) } else { loose.first() };
     let place = first.map(|text| span_of(&text.lexemes)).or(rules.first().map(|rule| rule.span));
     let problem = Diagnostic::error(Code::Notation, "too little of this file reads as a grammar");
     let overrule = "to take what can be read all the same, add --notation informal";
@@ -73,7 +73,7 @@ pub fn foreign_signs(attempt: &Attempt) -> Option<Diagnostic> {
     let pairs = || statements.iter().flat_map(|statement| statement.body.windows(2));
     let bare = |sign| attempt.lexemes().find(|lexeme| lexeme.is_sign(sign) && quotes_signs);
     let has_bar = bare("|").is_some();
-    let slash = bare("/").filter(|_| !has_bar).map(|sign| sign.span);
+    let slash = if has_bar { None } else { bare("/").map(|sign| sign.span) };
     let code = || {
         pairs().find(|pair| {
             let digits = pair[1].text.strip_prefix(['x', 'd']).unwrap_or_default();

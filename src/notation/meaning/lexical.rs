@@ -124,9 +124,8 @@ impl<'a> Lexical<'a> {
                 Some(&rule) => self.rule_set(rule, depth),
                 None => match Class::named(text).filter(|class| class.is_character) {
                     Some(class) => Some(CharacterSet::wide(class.regex)),
-                    None => single(text)
-                        .filter(|_| !angled)
-                        .or_else(|| described_name(text).map(CharacterSet::wide)),
+                    None if *angled => described_name(text).map(CharacterSet::wide),
+                    None => single(text).or_else(|| described_name(text).map(CharacterSet::wide)),
                 },
             },
             Term::Bracket(..) | Term::Ellipsis | Term::Regex(_) | Term::Mistake(_) => None,
@@ -270,7 +269,13 @@ impl<'a> Lexical<'a> {
 fn described_name(name: &str) -> Option<&'static str> {
     let is_compound =
         crate::grammar::name_parts(name).len() > 1 || name.to_lowercase().starts_with("alphanum");
-    if name == "数字" { Some("[0-9]") } else { described_set(name).filter(|_| is_compound) }
+    if name == "数字" {
+        Some("[0-9]")
+    } else if is_compound {
+        described_set(name)
+    } else {
+        None
+    }
 }
 
 /// The characters that words such as "any character" plainly mean.

@@ -140,7 +140,9 @@ fn reach(mentions: &[Vec<usize>], from: usize, marked: &mut [bool], stops: impl 
     while let Some(rule) = pending.pop() {
         if !std::mem::replace(&mut marked[rule], true) {
             count += 1;
-            pending.extend(mentions[rule].iter().filter(|_| !stops(rule)));
+            if !stops(rule) {
+                pending.extend(&mentions[rule]);
+            }
         }
     }
     count

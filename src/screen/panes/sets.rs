@@ -196,7 +196,7 @@ impl Pane for SetsPane {
     fn shift(&mut self, scene: &Scene, motion: Motion) {
         let was_following = self.view.selected.is_none();
         self.view.shift(motion, self.active(scene), self.count(scene));
-        let Some(row) = self.view.selected.filter(|_| self.items.is_none()) else { return };
+        let (Some(row), None) = (self.view.selected, &self.items) else { return };
         let members = members(scene, NonterminalId::new(row));
         if was_following {
             self.member = members.iter().position(|&member| Some(member) == scene.spot.member).unwrap_or(0);
@@ -210,7 +210,7 @@ impl Pane for SetsPane {
     fn click(&mut self, scene: &Scene, column: usize, row: usize) {
         let (Some(line), follow_column) = (row.checked_sub(self.drawn.0), self.drawn.1) else { return };
         self.view.click(line, self.count(scene));
-        let Some(row) = self.view.selected.filter(|_| self.items.is_none()) else { return };
+        let (Some(row), None) = (self.view.selected, &self.items) else { return };
         let members = members(scene, NonterminalId::new(row));
         let split = members.partition_point(|member| !is_follow(member));
         let (range, mut edge) = if column >= follow_column {

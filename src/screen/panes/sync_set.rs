@@ -4,6 +4,7 @@ use crate::analysis::lr::LrAction;
 use crate::engine::{Action, Machine, Origin, Strategy, SyntaxError, sync_parts};
 use crate::explain::errors;
 use crate::grammar::{Symbol, TerminalSet};
+use crate::screen::mode::Mode;
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, say};
 
@@ -12,7 +13,7 @@ const MOST_ENTRIES: usize = 300;
 
 /// Nothing, outside recovery.
 pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
-    let Some(error) = scene.run.live_error(scene.now).filter(|_| scene.mode.is_parsing()) else {
+    let (Some(error), Mode::Parsing) = (scene.run.live_error(scene.now), scene.mode) else {
         return Vec::new();
     };
     let (words, strategy) = (scene.words, scene.run.parser.settings.strategy);

@@ -110,7 +110,7 @@ impl TablePane {
             for (terminal, width) in grammar.terminals().zip(&mut widths) {
                 *width = table.cell(nonterminal, terminal).map_or(*width, |id| sides[id.index()].max(*width));
             }
-            for terminal in table.contested(nonterminal).iter() {
+            for terminal in table.conflicting(nonterminal).iter() {
                 let width = &mut widths[terminal.index()];
                 if *width < WIDEST_CELL {
                     *width =
@@ -167,8 +167,11 @@ impl TablePane {
     ) -> Vec<(usize, usize)> {
         let is_whole =
             self.columns.iter().take(room).map(|(_, width)| width + GAP).sum::<usize>() <= room + GAP;
-        let needed =
-            focus.filter(|_| !is_whole).map(|(row, column)| (column, self.cell(scene, row, column).width()));
+        let needed = if is_whole {
+            None
+        } else {
+            focus.map(|(row, column)| (column, self.cell(scene, row, column).width()))
+        };
         // In a narrow pane, several cut columns say more than one whole one.
         let cap = if is_whole { usize::MAX } else { (room / 7).max(8) };
         let width = |column: usize| {

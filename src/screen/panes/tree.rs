@@ -79,7 +79,7 @@ impl TreePane {
             .styled_if(self.selected == Some(row), Role::Chosen);
         let ending = if self.is_folded(forest, row) {
             Role::Warning.on(" ▸…")
-        } else if tree::has_vanished(forest, row) {
+        } else if tree::derives_epsilon(forest, row) {
             say![words.arrow(), words.epsilon()]
         } else {
             Line::default()

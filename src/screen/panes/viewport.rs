@@ -18,7 +18,7 @@ pub struct Viewport {
 impl Viewport {
     /// The rows to draw. It scrolls as little as it can to show the selection, or else `active`, with its neighbours.
     pub fn show(&mut self, active: Option<usize>, count: usize, height: usize) -> Range<usize> {
-        self.selected = self.selected.filter(|_| count > 0).map(|row| row.min(count - 1));
+        self.selected = if count == 0 { None } else { self.selected.map(|row| row.min(count - 1)) };
         if let Some(row) = self.selected.or(active) {
             let margin = (height.saturating_sub(1) / 3).min(2);
             self.top =

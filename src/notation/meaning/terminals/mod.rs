@@ -127,8 +127,10 @@ impl<'a> Terminals<'a> {
         if let Some(&known) = self.words.get(name) {
             return known;
         }
-        let class =
-            || Class::named(name).filter(|_| self.guessing == Guessing::ByNames).map(TerminalKind::Builtin);
+        let class = || match self.guessing {
+            Guessing::ByNames => Class::named(name).map(TerminalKind::Builtin),
+            Guessing::Never => None,
+        };
         let terminal = match defined.or(error).or_else(class) {
             Some(kind) => self.intern(Key::Name(name.to_owned()), || kind, false),
             None => self.intern(Key::Text(name.to_owned()), || TerminalKind::Literal(name.to_owned()), false),
