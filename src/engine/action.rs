@@ -61,6 +61,9 @@ pub enum Action {
     Reject(Stop),
 }
 
+// A run keeps millions of them.
+const _: () = assert!(size_of::<Action>() == 8);
+
 impl Action {
     pub fn name(self) -> &'static str {
         match self {
@@ -159,8 +162,8 @@ pub enum Stop {
     EndWhileSkipping,
     /// yacc would report the same error for ever.
     ErrorLoop,
-    /// The nonterminal came back to the top with no token read.
-    LeftRecursion(NonterminalId),
+    /// A nonterminal came back to the top with no token read. [`Outcome::looping`] names it.
+    LeftRecursion,
     /// Too many steps without taking a token.
     NoProgress,
     TooDeep,
@@ -169,7 +172,7 @@ pub enum Stop {
 impl Stop {
     /// Whether the run says nothing about the input.
     pub fn is_failure(self) -> bool {
-        matches!(self, Self::LeftRecursion(_) | Self::NoProgress | Self::TooDeep)
+        matches!(self, Self::LeftRecursion | Self::NoProgress | Self::TooDeep)
     }
 }
 
@@ -214,6 +217,8 @@ pub struct SyntaxError {
 pub struct Outcome {
     /// `None` if the input was accepted.
     pub stop: Option<Stop>,
+    /// The nonterminal on top, if left recursion stopped the run.
+    pub looping: Option<NonterminalId>,
     pub reported: usize,
     pub suppressed: usize,
     pub skipped: usize,

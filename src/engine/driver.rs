@@ -68,6 +68,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
             position: 0,
             outcome: Outcome {
                 stop: None,
+                looping: None,
                 reported: 0,
                 suppressed: 0,
                 skipped: 0,
@@ -91,6 +92,9 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
             Exit::Complete => (self.outcome.reported > 0).then_some(Stop::Recovered),
             Exit::Stop(stop) => Some(stop),
         };
+        if self.outcome.stop == Some(Stop::LeftRecursion) {
+            self.outcome.looping = self.machine.stack().top().symbol().nonterminal();
+        }
         self.emit(self.outcome.stop.map_or(Action::Accept, Action::Reject));
         self.outcome.unchecked = self.window.len() - self.at;
         while !self.stream.is_done() {

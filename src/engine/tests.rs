@@ -367,7 +367,6 @@ fn a_run_that_loops_names_the_rule_that_it_loops_on() {
     let language = std::sync::Arc::new(Language::load(source, &Default::default()).unwrap());
     let tokens = ["y", "b"].map(|name| language.grammar.terminal_named(name).unwrap());
     let run = record(&parser(&language, Engine::Ll1, Strategy::None).unwrap(), &tokens);
-    assert!(
-        matches!(run.outcome.stop, Some(Stop::LeftRecursion(rule)) if language.grammar.name(rule) == "B")
-    );
+    assert_eq!(run.outcome.stop, Some(Stop::LeftRecursion));
+    assert_eq!(run.outcome.looping, language.grammar.nonterminal_named("B"));
 }

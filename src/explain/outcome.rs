@@ -17,9 +17,10 @@ pub fn stop_reason(words: Words, stop: Stop, outcome: &Outcome) -> Line {
         Stop::NowhereToGo => "recovery gives up, as there is no open place where error can come".into(),
         Stop::EndWhileSkipping => "recovery gives up, as the input ends before the parse can go on".into(),
         Stop::ErrorLoop => "yacc would loop for ever here: yyerrok ends the quiet period before the bad token is dropped, so the same error comes again. Put a token after error, or add yyclearin".into(),
-        Stop::LeftRecursion(nonterminal) => {
-            let found = words.language.faults.left_recursion.iter().find(|found| found.members.contains(&nonterminal));
-            let path = found.map_or_else(|| words.symbol(nonterminal), |found| path(words, found));
+        Stop::LeftRecursion => {
+            let is_cause = |found: &&Loop| outcome.looping.is_some_and(|own| found.members.contains(&own));
+            let found = words.language.faults.left_recursion.iter().find(is_cause);
+            let path = found.map_or(Line::default(), |found| path(words, found));
             say!["left recursion (", path, ") would be predicted for ever, without reading a token"]
         }
         Stop::NoProgress => "the parser makes step after step without reading a token; `llstep check` shows cycles in the grammar".into(),

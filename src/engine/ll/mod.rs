@@ -135,7 +135,7 @@ impl<'a> Ll<'a> {
         // Going round twice shows the user that nothing changes.
         let rounds = opened.iter().rev().take(1000).filter(|(nonterminal, _)| *nonterminal == top).count();
         opened.push((top, height));
-        (rounds == 2).then_some(Halt::Stuck(Stop::LeftRecursion(top)))
+        (rounds == 2).then_some(Halt::Stuck(Stop::LeftRecursion))
     }
 
     /// Makes one step, unless a strategy or left recursion calls a halt first. Gives how many tokens it took.
