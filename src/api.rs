@@ -10,6 +10,7 @@ use crate::limits;
 use crate::notation::Directives;
 use crate::progress::Unwatched;
 use crate::project::Problem;
+use crate::scanner::Cutting;
 use crate::source::Source;
 use crate::text::{Glyphs, Words};
 
@@ -73,7 +74,7 @@ impl Grammar {
         let (language, words) = (&self.0, Words::new(&self.0, Glyphs::UNICODE));
         check::refuse_left_recursion(words)
             .map_err(|problems| Error(Problem::in_text(&language.source, problems)))?;
-        let input = language.input(source("input", text, limits::INPUT_BYTES)?, false);
+        let input = language.input(source("input", text, limits::INPUT_BYTES)?, Cutting::Scanner);
         let parser = Parser {
             language: language.clone(),
             settings: Settings::default_for(&language.grammar),

@@ -10,6 +10,7 @@ use crate::engine::{Engine, Parser, Run, Settings, Strategy};
 use crate::grammar::{Grammar, ProductionId, Symbol, TerminalId};
 use crate::language::Language;
 use crate::progress::Unwatched;
+use crate::scanner::Cutting;
 use crate::scanner::Input;
 use crate::source::Source;
 
@@ -163,7 +164,7 @@ pub fn is_sentence(grammar: &Grammar, tokens: &[TerminalId]) -> bool {
 
 pub fn input_of(language: &Language, tokens: &[TerminalId]) -> Input {
     let names: Vec<&str> = tokens.iter().map(|&terminal| language.grammar.name(terminal)).collect();
-    language.input(Source::new("input", names.join(" ")), true)
+    language.input(Source::new("input", names.join(" ")), Cutting::Words)
 }
 
 pub fn parser(language: &Arc<Language>, engine: Engine, strategy: Strategy) -> Option<Parser> {

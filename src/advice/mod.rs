@@ -14,6 +14,7 @@ use crate::analysis::earley::Recognition;
 use crate::language::{self, Language, Tokens};
 use crate::limits;
 use crate::notation::{Directives, Flag};
+use crate::scanner::Cutting;
 use crate::scanner::{Input, Reading};
 use crate::source::{Position, Source, boundary_before};
 
@@ -124,7 +125,7 @@ struct Search<'a> {
 
 impl Search<'_> {
     fn run(&self, language: Arc<Language>, remedies: Vec<Remedy>) -> Option<Trial> {
-        let input = language.input(self.text.clone(), false);
+        let input = language.input(self.text.clone(), Cutting::Scanner);
         let tokens = Tokens::of(&input);
         let found = language::recognise(&language, &tokens)?;
         Some(Trial { remedies, language, input, tokens, found })

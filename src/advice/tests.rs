@@ -1,14 +1,17 @@
 use super::{Effect, advise};
 use crate::language::Language;
 use crate::notation::{Directives, Flag};
+use crate::scanner::Cutting;
 use crate::source::Source;
 
 /// The flags advised, and the line of the error that remains.
 fn advised(grammar: &str, text: &str) -> (String, Option<u32>) {
     let language = Language::from_text(grammar);
-    let Some(advice) =
-        advise(&language, &Directives::default(), &language.input(Source::new("input", text), false))
-    else {
+    let Some(advice) = advise(
+        &language,
+        &Directives::default(),
+        &language.input(Source::new("input", text), Cutting::Scanner),
+    ) else {
         return (String::new(), None);
     };
     let remains = if let Effect::FitsUpTo(position) = advice.effect { Some(position.line) } else { None };

@@ -6,6 +6,7 @@ use crate::export::Format;
 use crate::grammar::Pattern;
 use crate::notation::{Directives, TokenDirective};
 use crate::project::{Place, Problem, Project};
+use crate::scanner::Cutting;
 use crate::source::encoding_named;
 
 impl Options {
@@ -33,7 +34,7 @@ impl Options {
                 .as_ref()
                 .map(|name| encoding_named(name).ok_or_else(|| unknown(name)))
                 .transpose()?,
-            as_words: self.tokens,
+            cutting: if self.tokens { Cutting::Words } else { Cutting::Scanner },
             fix: self.fix,
             adopted: Vec::new(),
             former_inputs: Vec::new(),

@@ -163,7 +163,7 @@ impl Job {
         let heading = say![Role::Accent.on("guessed"), ": with these flags, ", remedies::effect(&advice)];
         self.console.tell([heading].into_iter().chain(remedies::list(&advice)).chain([Line::default()]));
         self.guessed = Some(advice);
-        Ok(self.language.input(Source::clone(&input.source), self.project.as_words))
+        Ok(self.language.input(Source::clone(&input.source), self.project.cutting))
     }
 
     /// It is worked out only for an input that has failed, and once.

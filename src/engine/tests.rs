@@ -6,6 +6,7 @@ use crate::analysis::lr::Method;
 use crate::grammar::{Symbol, TerminalId};
 use crate::language::Language;
 use crate::progress::Unwatched;
+use crate::scanner::Cutting;
 use crate::source::Source;
 use crate::testing::{
     Features, earley, is_reduced, is_sentence, parser, random_inputs, random_language, record, seeds,
@@ -215,7 +216,7 @@ fn run_text(grammar: &str, engine: Engine, strategy: Strategy, text: &str) -> Ru
     let language = Language::from_text(grammar);
     Run::record(
         parser(&language, engine, strategy).unwrap(),
-        &language.input(Source::new("input", text), false),
+        &language.input(Source::new("input", text), Cutting::Scanner),
         &mut Unwatched,
     )
     .unwrap()

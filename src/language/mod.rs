@@ -13,6 +13,7 @@ use crate::analysis::{Derivation, Sets, Shortest, Table};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::notation::{self, Account, Directives};
+use crate::scanner::Cutting;
 use crate::scanner::{Input, Lexicon, LineBreaks};
 use crate::source::{Source, unify_line_breaks};
 
@@ -98,9 +99,8 @@ impl Language {
         )
     }
 
-    /// `as_words` is `--tokens`.
-    pub fn input(&self, source: Source, as_words: bool) -> Input {
-        fitting::fit(self, Input::new(source, self.lexicon.clone(), as_words, self.line_breaks()))
+    pub fn input(&self, source: Source, cutting: Cutting) -> Input {
+        fitting::fit(self, Input::new(source, self.lexicon.clone(), cutting, self.line_breaks()))
     }
 
     /// Whatever the conflicts. `None` if the input is too large to tell.

@@ -21,6 +21,7 @@ use crate::engine::{Engine, Settings};
 use crate::export::Format;
 use crate::language::Language;
 use crate::notation::{Directives, Flag};
+use crate::scanner::Cutting;
 use crate::scanner::Input;
 use crate::source::{Decoding, Source, Span, shell_word};
 use crate::transform;
@@ -43,7 +44,7 @@ pub struct Project {
     pub adopted: Vec<Flag>,
     pub encoding: Option<&'static Encoding>,
     /// `--tokens`
-    pub as_words: bool,
+    pub cutting: Cutting,
     pub fix: bool,
     /// Input files that the debugger has since left for typed text. They are still not to be replaced.
     pub former_inputs: Vec<PathBuf>,
@@ -119,7 +120,7 @@ impl Project {
                 if language.line_breaks().is_some() { source.text() } else { source.text().trim_end() };
             self.input = Some(Place::Text(text.to_owned()));
         }
-        let mut input = language.input(source, self.as_words);
+        let mut input = language.input(source, self.cutting);
         input.notes.extend(guessed.map(|encoding| guessed_encoding(&input.source, encoding)));
         if input.source.text().trim_start().is_empty() && self.input.is_some() {
             input.notes.push(Diagnostic::new(
@@ -161,7 +162,7 @@ impl Project {
         .ok()
         .filter(uses_rules)?;
         let strangers = |language: &Language, text: &Source| {
-            let tokens = language.input(text.clone(), false).stream().collect_all();
+            let tokens = language.input(text.clone(), Cutting::Scanner).stream().collect_all();
             tokens.iter().filter(|token| token.terminal == language.grammar.unknown()).count()
         };
         let text = self.grammar.read(self.files, Part::Grammar, Decoding::default()).ok()?.0;
@@ -192,7 +193,7 @@ impl Project {
         words.extend(self.input.as_ref().unwrap_or(&Place::Text(String::new())).arguments());
         words.extend(self.flags.iter().cloned());
         words.extend(self.adopted.iter().flat_map(Flag::words));
-        if self.as_words {
+        if self.cutting == Cutting::Words {
             words.push("--tokens".to_owned());
         }
         if self.fix {

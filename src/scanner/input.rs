@@ -11,6 +11,14 @@ use crate::grammar::TerminalId;
 use crate::source::lookalike::fold;
 use crate::source::{Source, Span, unify_line_breaks};
 
+/// How the user wants an input cut into tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cutting {
+    Scanner,
+    /// `--tokens`
+    Words,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reading {
     Text,
@@ -46,19 +54,19 @@ impl Input {
     pub fn new(
         source: Source,
         lexicon: Arc<Lexicon>,
-        as_words: bool,
+        cutting: Cutting,
         line_breaks: Option<LineBreaks>,
     ) -> Self {
         let (name, text) = (source.name.clone(), source.into_text());
         let mut text = if lexicon.wants_carriage_returns() { text } else { unify_line_breaks(text) };
         let mut notes = Vec::new();
-        let reading = match as_words {
-            true => Reading::Words,
-            false if is_only_names(&text, &lexicon) => Reading::Names,
-            false => Reading::Text,
+        let reading = match cutting {
+            Cutting::Words => Reading::Words,
+            Cutting::Scanner if is_only_names(&text, &lexicon) => Reading::Names,
+            Cutting::Scanner => Reading::Text,
         };
         if let Some((folded, first)) = fold_unknown_lookalikes(&text, &lexicon)
-            && !as_words
+            && cutting == Cutting::Scanner
         {
             let message =
                 "curly quotes and other look-alikes that no token matches are read as the plain characters";
@@ -95,8 +103,7 @@ impl Input {
         {
             return vec![(terminal, text.to_owned())];
         }
-        let piece =
-            Self::new(Source::new("", text), self.lexicon.clone(), self.reading == Reading::Words, None);
+        let piece = Self::new(Source::new("", text), self.lexicon.clone(), self.cutting(), None);
         let tokens = piece.stream().collect_all();
         tokens[..tokens.len() - 1]
             .iter()
@@ -146,6 +153,13 @@ impl Input {
                 }
             }
             readings
+        }
+    }
+
+    pub fn cutting(&self) -> Cutting {
+        match self.reading {
+            Reading::Words => Cutting::Words,
+            Reading::Text | Reading::Names => Cutting::Scanner,
         }
     }
 

@@ -9,7 +9,7 @@ mod scan;
 mod tests;
 mod token;
 
-pub use input::{Input, LineBreaks, Reading, TokenStream};
+pub use input::{Cutting, Input, LineBreaks, Reading, TokenStream};
 pub use lexicon::{Lexicon, Outcome, RuleKind, ScanRule};
 pub use scan::Walk;
 pub use token::{Origin, Token};

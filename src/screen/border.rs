@@ -7,10 +7,18 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use super::Theme;
 use crate::text::{Line, Role};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Focus {
+    Here,
+    Elsewhere,
+}
+
 /// A border with a title in it.
-pub fn draw_box(buffer: &mut Buffer, theme: Theme, area: Rect, is_focused: bool, title: &Line) {
-    let (kind, role) =
-        if is_focused { (BorderType::Thick, Role::Accent) } else { (BorderType::Rounded, Role::Dim) };
+pub fn draw_box(buffer: &mut Buffer, theme: Theme, area: Rect, focus: Focus, title: &Line) {
+    let (kind, role) = match focus {
+        Focus::Here => (BorderType::Thick, Role::Accent),
+        Focus::Elsewhere => (BorderType::Rounded, Role::Dim),
+    };
     Block::bordered().border_type(kind).border_style(theme.style(role)).render(area, buffer);
     label_border(buffer, theme, area.inner(Margin::new(1, 0)), 0, title);
 }

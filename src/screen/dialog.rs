@@ -313,7 +313,13 @@ impl Dialog {
             .collect::<Vec<_>>();
         split.into_iter().for_each(|y| buffer[(area.x - 1, y)].reset());
         Clear.render(area, buffer);
-        border::draw_box(buffer, theme, area, true, &Role::Accent.on(format!(" {} ", self.title)));
+        border::draw_box(
+            buffer,
+            theme,
+            area,
+            border::Focus::Here,
+            &Role::Accent.on(format!(" {} ", self.title)),
+        );
         let keys = if self.choices.is_empty() && !theme.glyphs.is_ascii { "↑ ↓" } else { "PgUp PgDn" };
         let more = if body.len() > body_height {
             format!("{keys} more ({}/{}) · ", self.scroll + body_height, body.len())

@@ -5,7 +5,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 
 use super::app::App;
-use super::border::{draw_box, label_border};
+use super::border::{Focus, draw_box, label_border};
 use super::dialog::Dialog;
 use super::panes::{Content, PaneId, Size};
 use super::{Theme, chrome, layout};
@@ -45,7 +45,8 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
                 scene,
                 Size { width: usize::from(area.width - 2), height: usize::from(area.height - 2) },
             );
-            draw_pane(buffer, theme, area, id, id == focus, &content);
+            let focus = if id == focus { Focus::Here } else { Focus::Elsewhere };
+            draw_pane(buffer, theme, area, id, focus, &content);
         }
         placed
     });
@@ -73,10 +74,10 @@ fn finish(frame: &mut Frame, theme: Theme, cursor: Option<(u16, u16)>) {
     }
 }
 
-fn draw_pane(buffer: &mut Buffer, theme: Theme, area: Rect, id: PaneId, is_focused: bool, content: &Content) {
+fn draw_pane(buffer: &mut Buffer, theme: Theme, area: Rect, id: PaneId, focus: Focus, content: &Content) {
     let name = say![
         Role::Dim.on(format!(" {} ", id as usize + 1)),
-        if is_focused { Role::Accent } else { Role::Strong }.on(id.title()),
+        if focus == Focus::Here { Role::Accent } else { Role::Strong }.on(id.title()),
         " "
     ];
     let room = usize::from(area.width - 2).saturating_sub(name.width());
@@ -85,7 +86,7 @@ fn draw_pane(buffer: &mut Buffer, theme: Theme, area: Rect, id: PaneId, is_focus
     } else {
         say![Role::Dim.on("· "), content.note.clone().cut_front(room - 3), " "]
     };
-    draw_box(buffer, theme, area, is_focused, &say![name, note]);
+    draw_box(buffer, theme, area, focus, &say![name, note]);
     let inside = area.inner(Margin::new(1, 1));
     content.lines.iter().enumerate().for_each(|(row, line)| theme.put(buffer, inside, row, line));
     let arrows: String = ['▲', '▼', '‹', '›']

@@ -16,6 +16,7 @@ use crate::engine::{Parser, Settings};
 use crate::progress::Unwatched;
 use crate::project::demos::DEMOS;
 use crate::project::{Place, Project};
+use crate::scanner::Cutting;
 use crate::testing::{keep_in_manual, seeds};
 use crate::text::{Glyphs, width_of};
 
@@ -37,7 +38,7 @@ impl Screen {
             directives,
             flags,
             encoding: None,
-            as_words: false,
+            cutting: Cutting::Scanner,
             fix: false,
             former_inputs,
         };

@@ -11,6 +11,13 @@ use crate::analysis::Sets;
 use crate::analysis::faults::{Faults, Loop};
 use crate::grammar::{Alternative, Bracket, Grammar, Item, RuleId};
 
+/// Whether a new rule derives ε.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Derives {
+    AlsoEpsilon,
+    OnlyTokens,
+}
+
 const MOST_ROUNDS: usize = 12;
 /// Substitution can multiply alternatives without bound. This many items may be written in a round.
 const ALLOWANCE: usize = 1_000_000;
@@ -184,7 +191,8 @@ impl Round<'_> {
             return Some(());
         }
         // `L -> L x | ε` needs no second rule.
-        let tail = if bases == [plain(Vec::new())] { rule } else { self.add_rule(rule, true) };
+        let tail =
+            if bases == [plain(Vec::new())] { rule } else { self.add_rule(rule, Derives::AlsoEpsilon) };
         let go_on = |alternative: &Alternative| join(alternative, &plain(vec![Item::Rule(tail)]));
         self.draft.set(rule, bases.iter().map(go_on).collect());
         self.draft.set(tail, rounds.iter().map(go_on).chain([plain(Vec::new())]).collect());
@@ -194,7 +202,8 @@ impl Round<'_> {
         Some(())
     }
 
-    fn add_rule(&mut self, made_for: RuleId, nullable: bool) -> RuleId {
+    fn add_rule(&mut self, made_for: RuleId, derives: Derives) -> RuleId {
+        let nullable = derives == Derives::AlsoEpsilon;
         self.nullable.push(nullable);
         self.has_tokens.push(true);
         self.draft.add_rule(made_for)
@@ -203,7 +212,7 @@ impl Round<'_> {
     /// The rule for all that a nullable rule derives but ε, if it derives more.
     fn non_empty_part(&mut self, rule: RuleId) -> Option<Item> {
         if self.has_tokens[rule.index()] && !self.non_empty.contains_key(&rule) {
-            let non_empty = self.add_rule(rule, false);
+            let non_empty = self.add_rule(rule, Derives::OnlyTokens);
             self.non_empty.insert(rule, non_empty);
             self.undefined.push((non_empty, self.draft.alternatives(rule).to_vec()));
         }

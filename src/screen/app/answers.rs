@@ -10,6 +10,7 @@ use crate::explain::why::Explanation;
 use crate::explain::{check, remedies, steps, tokens, why};
 use crate::progress::Progress;
 use crate::project::Problem;
+use crate::scanner::Cutting;
 use crate::screen::BINDINGS;
 use crate::screen::dialog::{Choice, Dialog, Offer, Purpose};
 use crate::screen::mode::Mode;
@@ -130,7 +131,7 @@ impl App {
             .filter(|&&terminal| terminal != grammar.end())
             .map(|&terminal| escape(grammar.name(terminal)))
             .collect();
-        self.take_input(names.join(" "), true, progress)?;
+        self.take_input(names.join(" "), Cutting::Words, progress)?;
         if let Some(breakpoint) =
             example.conflict.filter(|breakpoint| !self.session.breakpoints.contains(breakpoint))
         {

@@ -7,6 +7,7 @@ use crate::explain::outcome;
 use crate::grammar::{TerminalId, TerminalKind};
 use crate::progress::Progress;
 use crate::project::{Place, Problem};
+use crate::scanner::Cutting;
 use crate::screen::dialog::Placement;
 use crate::screen::dialog::{Choice, Dialog, Purpose};
 use crate::screen::panes::PaneId;
@@ -174,10 +175,10 @@ impl App {
     pub(super) fn take_input(
         &mut self,
         text: String,
-        as_words: bool,
+        cutting: Cutting,
         progress: &mut dyn Progress,
     ) -> Result<(), Problem> {
-        let input = self.session.language().input(Source::new(Place::TYPED, text), as_words);
+        let input = self.session.language().input(Source::new(Place::TYPED, text), cutting);
         self.session.set_input(&input, progress).map_err(|error| self.problem(error))?;
         self.note_input_in_use();
         self.renew_panes_from(PaneId::Stack);

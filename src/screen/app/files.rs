@@ -11,7 +11,8 @@ use crate::export::{Format, Output, trace};
 use crate::language::Language;
 use crate::progress::Progress;
 use crate::project::{Entry, Place, Problem, Project};
-use crate::scanner::{Input, Reading};
+use crate::scanner::Cutting;
+use crate::scanner::Input;
 use crate::screen::dialog::{Dialog, Purpose};
 use crate::screen::mode::Mode;
 use crate::screen::panes::PaneId;
@@ -29,7 +30,7 @@ type Stamp = Option<Entry>;
 pub struct Watch {
     /// The input that the debugger was started on, which undo can bring back.
     first_input: Option<Place>,
-    first_as_words: bool,
+    first_cutting: Cutting,
     loaded: [Stamp; 2],
     seen: [Stamp; 2],
     next_look: Duration,
@@ -41,7 +42,7 @@ impl Watch {
     pub fn of(project: &Project) -> Self {
         let mut watch = Self {
             first_input: project.input.clone(),
-            first_as_words: project.as_words,
+            first_cutting: project.cutting,
             loaded: [None; 2],
             seen: [None; 2],
             next_look: Duration::ZERO,
@@ -82,7 +83,7 @@ impl App {
     /// Keeps the project true to the session's input, for the command at the top of a trace.
     pub(super) fn note_input_in_use(&mut self) {
         let (input, first) = (self.session.original(), &self.watch.first_input);
-        self.project.as_words = input.reading == Reading::Words;
+        self.project.cutting = input.cutting();
         self.project.former_inputs = first.iter().filter_map(Place::path).map(Path::to_owned).collect();
         self.project.input = if input.source.name == Place::TYPED {
             Some(Place::Text(input.source.text().to_owned()))
@@ -123,8 +124,8 @@ impl App {
         let written = if is_file { self.project.load_written()? } else { self.written.clone() };
         let language = self.project.working(&written)?;
         let input = if input_has_changed {
-            let (input, as_words) = (self.watch.first_input.clone(), self.watch.first_as_words);
-            Project { input, as_words, ..self.project.clone() }.load_input(&language)?
+            let (input, cutting) = (self.watch.first_input.clone(), self.watch.first_cutting);
+            Project { input, cutting, ..self.project.clone() }.load_input(&language)?
         } else {
             self.input_for(&language)
         };
@@ -135,7 +136,7 @@ impl App {
 
     /// The present text, for another grammar.
     pub(super) fn input_for(&self, language: &Language) -> Input {
-        language.input(Source::clone(&self.session.original().source), self.project.as_words)
+        language.input(Source::clone(&self.session.original().source), self.project.cutting)
     }
 
     pub(super) fn switch_language(

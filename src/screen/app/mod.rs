@@ -311,7 +311,7 @@ impl App {
         let (text, selected) = (dialog.text().to_owned(), dialog.selected);
         match dialog.purpose {
             Purpose::Read => {}
-            Purpose::NewInput => self.take_input(text, self.project.as_words, progress)?,
+            Purpose::NewInput => self.take_input(text, self.project.cutting, progress)?,
             Purpose::GoTo => self.go_to(&text)?,
             Purpose::Search => self.search(text),
             Purpose::Save { grammar, confirmed } => self.save(&text, grammar, confirmed, progress),
