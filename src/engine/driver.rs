@@ -237,7 +237,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
 
     pub fn pop(&mut self, why: Why) {
         self.emit(Action::Pop(why));
-        self.machine.stack_mut().pop();
+        self.machine.stack_mut().pop(1);
     }
 
     /// Lets `steps` run with a made-up token in front of the lookahead.

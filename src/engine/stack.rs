@@ -42,8 +42,9 @@ impl Stack {
         self.entries[self.entries.len() - 1]
     }
 
-    pub fn pop(&mut self) {
-        self.entries.pop();
+    #[inline]
+    pub fn pop(&mut self, count: usize) {
+        self.entries.truncate(self.entries.len() - count);
         self.unchanged = self.unchanged.min(self.entries.len());
     }
 
@@ -118,9 +119,7 @@ impl<S: Sink> Pushdown for Recorded<'_, S> {
 
     #[inline]
     fn pop(&mut self, count: usize) {
-        let height = self.stack.entries.len() - count;
-        self.stack.entries.truncate(height);
-        self.stack.unchanged = self.stack.unchanged.min(height);
+        self.stack.pop(count);
     }
 
     #[inline]

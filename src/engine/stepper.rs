@@ -48,8 +48,20 @@ pub trait Stepper {
 
     fn expected_after(&mut self, trial: &Trial) -> Arc<TerminalSet>;
 
+    /// One step on a trial, with `terminal` as the lookahead.
+    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> StepResult;
+
     /// Whether `trial` can take the terminal; if not, it is left useless. Each step spends one of `work`.
-    fn try_token(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool;
+    fn try_token(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
+        while spend(work) {
+            match self.step_trial(trial, terminal) {
+                StepResult::Applied(_) => {}
+                StepResult::Consumed | StepResult::Accept => return true,
+                StepResult::Error => return false,
+            }
+        }
+        false
+    }
 
     /// Whether yacc would have read the lookahead by now, so that `yyclearin` has something to drop.
     fn has_read_lookahead(&self) -> bool;

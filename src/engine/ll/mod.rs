@@ -9,7 +9,7 @@ use super::action::{Sink, Stop};
 use super::frames::Frames;
 use super::prefix_sets::PrefixSets;
 use super::stack::{Recorded, Stack, Tentative, Trial};
-use super::stepper::{Halt, StepResult, Stepper, spend};
+use super::stepper::{Halt, StepResult, Stepper};
 use super::{Parser, Strategy};
 use crate::analysis::safe_points::SafePoints;
 use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
@@ -227,16 +227,9 @@ impl Stepper for Ll<'_> {
         self.expected_from(first, &[])
     }
 
-    fn try_token(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
-        let mut stack = Tentative { trial, base: &self.stack };
-        while spend(work) {
-            match step(self.language, &mut stack, terminal) {
-                StepResult::Applied(_) => {}
-                StepResult::Consumed | StepResult::Accept => return true,
-                StepResult::Error => return false,
-            }
-        }
-        false
+    #[inline]
+    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> StepResult {
+        step(self.language, &mut Tentative { trial, base: &self.stack }, terminal)
     }
 
     fn has_read_lookahead(&self) -> bool {

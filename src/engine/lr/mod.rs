@@ -147,17 +147,6 @@ impl<'a> Lr<'a> {
         verdict
     }
 
-    #[inline]
-    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> StepResult {
-        step(
-            self.grammar,
-            self.table,
-            EmptyCells::Fail,
-            &mut Tentative { trial, base: &self.stack },
-            terminal,
-        )
-    }
-
     pub fn shift(&mut self, state: StateId) {
         self.stack.entries.push(state.into());
         self.forget_steps_on_lookahead();
@@ -233,15 +222,15 @@ impl Stepper for Lr<'_> {
         self.shiftable.share(set)
     }
 
-    fn try_token(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
-        while spend(work) {
-            match self.step_trial(trial, terminal) {
-                StepResult::Applied(_) => {}
-                StepResult::Consumed | StepResult::Accept => return true,
-                StepResult::Error => return false,
-            }
-        }
-        false
+    #[inline]
+    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> StepResult {
+        step(
+            self.grammar,
+            self.table,
+            EmptyCells::Fail,
+            &mut Tentative { trial, base: &self.stack },
+            terminal,
+        )
     }
 
     fn has_read_lookahead(&self) -> bool {
