@@ -3,7 +3,7 @@
 
 Both sides run in turn, and medians are compared. Exits with 1 if a goal is missed.
 
-Usage: python3 benches/speed.py [goals] [sizes] [shapes]
+Usage: python3 benches/speed.py [goals] [sizes] [shapes] [earley]
 """
 import fcntl
 import os
@@ -190,7 +190,49 @@ def shapes() -> bool:
     return is_linear
 
 
+LARK_JSON = r"""
+import sys, lark
+lark.Lark(r'''
+start: "{" [member ("," member)*] "}" | "[" [start ("," start)*] "]" | STRING | NUMBER | "true" | "false" | "null"
+member: STRING ":" start
+STRING: /"([^"\\]|\\.)*"/
+NUMBER: /-?\d+(\.\d+)?([eE][+-]?\d+)?/
+%ignore /\s+/
+''', parser="earley", lexer="basic").parse(open(sys.argv[1]).read())
+"""
+# Each is a grammar, and a text of so many rounds. In the last, the lookahead does not show where the list ends.
+LISTS = {
+    "left recursion": ("L -> L a | ε", lambda rounds: "a " * rounds),
+    "right recursion": ("L -> a L | ε", lambda rounds: "a " * rounds),
+    "right recursion, LR(2)": ("S -> L a b\nL -> a L | ε", lambda rounds: "a " * rounds + "a b"),
+}
+
+
+def earley() -> bool:
+    """Needs `pip install lark` too."""
+    large, small, peer = workload("10.json", "json", 10 * MB), workload("0.2.json", "json", MB // 5), build_peer("json")
+    parse = (LLSTEP, "parse", "--engine", "earley")
+    subprocess.run([sys.executable, "-c", LARK_JSON, small], check=True)
+    own, bison = in_turn(lambda: run(*parse, JSON, large), lambda: run(peer, large), 7)
+    short, lark = in_turn(lambda: run(*parse, JSON, small), lambda: run(sys.executable, "-c", LARK_JSON, small), 3)
+    rows = [[f"10 MB of JSON, in {peak_memory(*parse, JSON, large):.0f} MB", f"{own * 1000:.0f} ms",
+             f"flex -Cf + Bison: {bison * 1000:.0f} ms", f"{own / bison:.3g}x", "30x"],
+            ["200 kB of JSON", f"{short * 1000:.0f} ms", f"Lark's Earley: {lark * 1000:.0f} ms", f"{short / lark:.2g}x", ""]]
+    is_met = own <= 30 * bison
+    for shape, (grammar, make) in LISTS.items():
+        (WORK / "list.ebnf").write_text(grammar)
+        times = []
+        for rounds in (100_000, 1_000_000):
+            (WORK / "list.txt").write_text(make(rounds))
+            times.append(median(run(*parse, WORK / "list.ebnf", WORK / "list.txt") for _ in range(5)))
+        is_met &= times[1] < 30 * times[0]
+        rows.append([f"{shape}, a million tokens", f"{times[1] * 1000:.0f} ms", f"a tenth of them: {times[0] * 1000:.0f} ms",
+                     f"{times[1] / times[0]:.3g}x", "linear"])
+    print_table(["`parse --engine earley`", "llstep", "beside", "result", "goal"], rows)
+    return is_met
+
+
 if __name__ == "__main__":
     prepare()
-    parts = {"goals": goals, "sizes": sizes, "shapes": shapes}
+    parts = {"goals": goals, "sizes": sizes, "shapes": shapes, "earley": earley}
     sys.exit(0 if all([parts[name]() for name in sys.argv[1:] or parts]) else 1)

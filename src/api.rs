@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Parser, Settings};
+use crate::engine::Parser;
 use crate::explain::errors::Incidents;
-use crate::explain::{check, outcome};
+use crate::explain::{faults, outcome};
 use crate::language::Language;
 use crate::limits;
 use crate::notation::Directives;
@@ -72,14 +72,10 @@ impl Grammar {
     /// If the grammar is left-recursive, or the parse passes a limit.
     pub fn parse(&self, text: &str) -> Result<Vec<SyntaxError>, Error> {
         let (language, words) = (&self.0, Words::new(&self.0, Glyphs::UNICODE));
-        check::refuse_left_recursion(words)
+        faults::refuse_left_recursion(language, words.glyphs)
             .map_err(|problems| Error(Problem::in_text(&language.source, problems)))?;
         let input = language.input(source("input", text, limits::INPUT_BYTES)?, Cutting::Scanner);
-        let parser = Parser {
-            language: language.clone(),
-            settings: Settings::default_for(&language.grammar),
-            machine: crate::engine::Machine::Ll,
-        };
+        let parser = Parser::usual(language.clone());
         let mut errors = Vec::new();
         let mut incidents = Incidents::new(&parser, usize::MAX, |incident| {
             let position = input.source.position(incident.error.found.start());

@@ -25,6 +25,10 @@ pub const FITTED_BYTES: usize = 1 << 20;
 pub const FITTING_WORK: usize = 20_000_000;
 /// Of the start of an input, on which remedies are tried.
 pub const ADVISED_BYTES: usize = 64 << 10;
+/// Items that Earley's parser may make or look at. Each keeps about 30 bytes.
+pub const EARLEY_ITEMS: usize = 50_000_000;
+/// The same, for telling whether an input that another engine has rejected is in the language.
+pub const HINDSIGHT_ITEMS: usize = 20_000_000;
 pub const LR_STATES: usize = 30_000;
 pub const STACK_DEPTH: usize = 20_000_000;
 /// Steps of a run that is kept whole: in the debugger, or for a tree, a derivation or a call trace.
@@ -46,6 +50,7 @@ fn the_manual_states_them() {
         ("one pattern, in bytes", number(PATTERN_BYTES)),
         ("all patterns, once compiled", mib(AUTOMATON_BYTES)),
         ("states of an LR automaton", number(LR_STATES)),
+        ("items that Earley's parser makes or looks at", number(EARLEY_ITEMS)),
         ("an input's size", mib(INPUT_BYTES)),
         ("symbols on the parser's stack", number(STACK_DEPTH)),
         ("steps, and tokens, of a run that is kept", number(RECORDED_STEPS)),

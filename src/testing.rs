@@ -1,11 +1,12 @@
 //! Random grammars, and slow but plain oracles to test against.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
 use fastrand::Rng;
 
+use crate::engine::outline::{Node, Outline, Shape};
 use crate::engine::{Engine, Parser, Run, Settings, Strategy};
 use crate::grammar::{Grammar, ProductionId, Symbol, TerminalId};
 use crate::language::Language;
@@ -168,7 +169,7 @@ pub fn input_of(language: &Language, tokens: &[TerminalId]) -> Input {
 }
 
 pub fn parser(language: &Arc<Language>, engine: Engine, strategy: Strategy) -> Option<Parser> {
-    Parser::new(language.clone(), Settings { engine, strategy, error_distance: Settings::ERROR_DISTANCE })
+    Parser::new(language.clone(), Settings { strategy, ..Settings::default_for(engine, &language.grammar) })
         .ok()
 }
 
@@ -194,4 +195,98 @@ pub fn keep_in_manual(file: &Path, part: Option<&str>, content: &str) {
     } else {
         assert!(fresh == page, "{} is out of date; LLSTEP_BLESS=1 cargo test rewrites it", file.display());
     }
+}
+
+/// The number of trees of some tokens, by trying every way to cut them. `None` if there are endlessly many.
+pub fn tree_count(grammar: &Grammar, tokens: &[TerminalId]) -> Option<u128> {
+    type Counts = BTreeMap<(Symbol, usize, usize), u128>;
+    fn of_symbols(counts: &Counts, symbols: &[Symbol], from: usize, to: usize) -> u128 {
+        let Some((&first, rest)) = symbols.split_first() else { return u128::from(from == to) };
+        let cut_at = |middle| match counts.get(&(first, from, middle)) {
+            Some(&count) if count > 0 => count.saturating_mul(of_symbols(counts, rest, middle, to)),
+            _ => 0,
+        };
+        (from..=to).map(cut_at).fold(0, u128::saturating_add)
+    }
+    let mut counts: Counts =
+        tokens.iter().enumerate().map(|(at, &own)| ((own.into(), at, at + 1), 1)).collect();
+    // After n rounds, the trees of height n are counted. Only one that repeats itself is higher than this.
+    let highest = grammar.nonterminals().len() * (tokens.len() + 2);
+    let mut totals = Vec::new();
+    for _ in 0..2 * highest + 2 {
+        let before = counts.clone();
+        for (nonterminal, from) in
+            grammar.nonterminals().flat_map(|own| (0..=tokens.len()).map(move |from| (own, from)))
+        {
+            for to in from..=tokens.len() {
+                let each = grammar
+                    .productions_of(nonterminal)
+                    .map(|id| of_symbols(&before, &grammar[id].rhs, from, to));
+                counts.insert((nonterminal.into(), from, to), each.fold(0, u128::saturating_add));
+            }
+        }
+        totals.push(counts[&(grammar.start.into(), 0, tokens.len())]);
+        if counts == before {
+            break;
+        }
+    }
+    let last = totals[totals.len() - 1];
+    (last < u128::MAX && totals.get(highest).is_none_or(|&total| total == last)).then_some(last)
+}
+
+/// The tokens that a leftmost derivation gives, if it is one and is complete.
+pub fn derived(grammar: &Grammar, derivation: &[ProductionId]) -> Option<Vec<TerminalId>> {
+    let (mut pending, mut productions, mut tokens) =
+        (vec![Symbol::from(grammar.start)], derivation.iter(), Vec::new());
+    while let Some(symbol) = pending.pop() {
+        match symbol {
+            Symbol::Terminal(terminal) => tokens.push(terminal),
+            Symbol::Nonterminal(own) => {
+                let production = &grammar[*productions.next().filter(|&&id| grammar[id].lhs == own)?];
+                pending.extend(production.rhs.iter().rev());
+            }
+        }
+    }
+    productions.next().is_none().then_some(tokens)
+}
+
+/// One rule of prefix, infix and postfix operators, each with a sign of its own and a declared precedence.
+pub fn random_operators(random: &mut Rng) -> Arc<Language> {
+    let (mut levels, mut alternatives) = (vec![Vec::new(); 3], vec!["n".to_owned()]);
+    for sign in &["p", "q", "r", "s"][..random.usize(2..=4)] {
+        levels[random.usize(..3)].push(*sign);
+        let shape = ["E # E", "E # E", "# E", "E #"][random.usize(..4)];
+        alternatives.insert(random.usize(..=alternatives.len()), shape.replace('#', sign));
+    }
+    let lines = levels.iter().filter(|signs| !signs.is_empty());
+    let lines = lines.map(|signs| format!("%{} {}\n", ["left", "right"][random.usize(..2)], signs.join(" ")));
+    Language::from_text(&format!(
+        "{}%split no\nE -> {}\n",
+        lines.collect::<String>(),
+        alternatives.join(" | ")
+    ))
+}
+
+/// The finished tree with brackets around each node of several children, and no names of rules.
+pub fn bracketed(run: &Run) -> String {
+    let outline = Outline::of(run, Shape::EXACT);
+    let forest = outline.at(run, run.len());
+    let mut open = vec![Vec::new()];
+    let close = |open: &mut Vec<Vec<String>>, level: usize| {
+        while open.len() > level + 1 {
+            let children = open.pop().unwrap();
+            let text =
+                if children.len() > 1 { format!("({})", children.join(" ")) } else { children.concat() };
+            open.last_mut().unwrap().extend(Some(text).filter(|text| !text.is_empty()));
+        }
+    };
+    for row in forest.rows() {
+        close(&mut open, forest.level(row));
+        match forest.node(row) {
+            Node::Leaf(token) => open.last_mut().unwrap().push(run.grammar().name(token.terminal).to_owned()),
+            _ => open.push(Vec::new()),
+        }
+    }
+    close(&mut open, 0);
+    open[0].join(" ")
 }

@@ -86,7 +86,7 @@ fn links_lead_to_pages_and_headings_that_exist() {
             let mut anchors = linked
                 .lines()
                 .filter_map(|line| line.strip_prefix("## ").or(line.strip_prefix("### ")))
-                .map(|title| title.to_lowercase().replace(' ', "-"));
+                .map(|title| title.to_lowercase().replace(' ', "-").replace('\'', ""));
             assert!(
                 heading.is_empty() || anchors.any(|anchor| anchor == heading),
                 "{target} in {}",
@@ -110,6 +110,7 @@ fn every_command_and_flag_is_in_the_manual() {
             .lines()
             .filter_map(|line| line.split_whitespace().take(2).find_map(|word| word.strip_prefix("--")))
         {
+            let flag = flag.split('[').next().unwrap();
             let is_told = [format!("--{flag}"), format!("%{flag}")].iter().any(|form| manual.contains(form));
             assert!(is_told || ["help", "text", "output"].contains(&flag), "--{flag}");
         }

@@ -24,6 +24,16 @@ const WORDING: &[&str] = &[
     "remaining",
     "shows",
 ];
+/// Results of the release that were wrong, each with the first place at which today's differs.
+const CORRECTED: &[(&str, &str)] = &[
+    // After just one `if`, a reduction on `else` leads nowhere, so that prefix did not show the conflict.
+    ("check --engine lalr grammars/dangling-else.txt --format json", ".printed[0].conflicts[0].prefix"),
+    ("check --engine lalr tests/worked/dangling-else.ebnf --format json", ".printed[0].conflicts[0].prefix"),
+    ("check --engine lalr tests/worked/sync.ebnf --format json", ".printed[0].conflicts[0].prefix"),
+    // The operators were left ambiguous, and parsed against their precedence.
+    ("fix grammars/calculator.y --format json", ".status"),
+    ("fix tests/worked/ambiguous.ebnf --format json", ".status"),
+];
 const COMMANDS: &[&str] =
     &["", "demo", "trace", "parse", "compare", "tokens", "check", "sets", "table", "why", "fix", "generate"];
 /// The worked examples with an input each, and the flags that it is about.
@@ -98,7 +108,9 @@ fn answer(binary: &Path, line: &str) -> Value {
     let printed: Value = if line.ends_with("--help") {
         let words = ran.out.lines().flat_map(|line| line.split_whitespace().take(2));
         let flags = words.filter(|word| word.starts_with('-'));
-        Value::Object(flags.map(|flag| (flag.trim_end_matches(',').to_owned(), true.into())).collect())
+        Value::Object(
+            flags.map(|flag| (flag.split([',', '[']).next().unwrap().to_owned(), true.into())).collect(),
+        )
     } else if line.ends_with("json") && line.contains("--format") {
         ran.json_lines().into_iter().map(promised).collect()
     } else {
@@ -130,6 +142,10 @@ fn first_break(then: &Value, now: &Value) -> Option<String> {
     match (then, now) {
         (Value::Object(then), Value::Object(now)) => {
             then.iter().find_map(|(name, value)| match now.get(name) {
+                // Later demos come after these.
+                Some(Value::Array(all)) if name == "demos" => {
+                    first_break(value, &all.iter().take(value.as_array()?.len()).cloned().collect())
+                }
                 Some(present) => first_break(value, present).map(|place| format!(".{name}{place}")),
                 None => Some(format!(".{name} is gone")),
             })
@@ -156,7 +172,11 @@ fn what_the_release_printed_still_holds() {
     let mut breaks = Vec::new();
     for then in recorded.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
         let line = then["command"].as_str().unwrap();
-        if let Some(place) = first_break(&then, &answer(BINARY.as_ref(), line)) {
+        let is_corrected =
+            |place: &String| CORRECTED.iter().any(|&(own, at)| own == line && place.starts_with(at));
+        if let Some(place) =
+            first_break(&then, &answer(BINARY.as_ref(), line)).filter(|place| !is_corrected(place))
+        {
             breaks.push(format!("llstep {line}: {place}"));
         }
     }

@@ -136,9 +136,9 @@ fn dangling_else() {
         (&json!(true), 5, &json!("else"))
     );
     // No choice in the conflict would have helped this input.
-    assert!(!llstep("parse dangling-else.ebnf -e 'if (a) else'").err.contains("note"));
+    assert!(llstep("parse dangling-else.ebnf -e 'if (a) else'").err.contains("is not in the language"));
     let longer = Scratch::with(&[("g", "S -> a | a b")]).llstep("parse g -e 'a b'");
-    assert!(longer.err.contains("the input is in the language, and a conflict"), "{}", longer.err);
+    assert!(longer.err.contains("the input is in the language. At step 1 "), "{}", longer.err);
 }
 
 #[test]
@@ -226,7 +226,7 @@ fn fixing_indirect_recursion_and_a_hidden_prefix() {
 fn an_ambiguous_grammar_is_shown_with_two_trees() {
     let report = llstep("check ambiguous.ebnf").out;
     assert!(
-        report.contains("1 - 1 + 1 has two trees") && report.contains("one nonterminal per precedence level"),
+        report.contains("1 - 1 + 1 has two trees") && report.contains("`llstep fix` does that"),
         "{report}"
     );
     assert_eq!(report.matches('┼').count(), 4);
@@ -248,10 +248,13 @@ fn the_lr_classes_are_told_apart() {
     let classes = |rules| trap(rules).llstep("check g --format json").json()["classes"].clone();
     assert_eq!(
         classes("S -> L = R | R ; L -> * R | id ; R -> L"),
-        json!({"ll1": false, "slr": false, "lalr": true, "lr1": true})
+        json!({"ll1": false, "slr": false, "lalr": true, "lr1": true, "lr0": false, "ll_k": null, "strong_ll_k": null})
     );
     let only_canonical = classes("S -> a A d | b B d | a B f | b A f ; A -> c ; B -> c");
-    assert_eq!(only_canonical, json!({"ll1": false, "slr": false, "lalr": false, "lr1": true}));
+    assert_eq!(
+        only_canonical,
+        json!({"ll1": false, "slr": false, "lalr": false, "lr1": true, "lr0": false, "ll_k": 3, "strong_ll_k": 3})
+    );
     let states = |engine| {
         list(
             &trap("S -> C C ; C -> c C | d")
@@ -327,9 +330,11 @@ fn traps_in_faults() {
 
 #[test]
 fn traps_in_fixing() {
-    let ambiguous = trap("Q -> Q and Q | not Q | atom").llstep("fix g");
+    let layered = trap("Q -> Q and Q | not Q | atom").llstep("fix g");
+    assert!(layered.status == 0 && layered.out.contains("prefix `not`, as is usual"), "{layered:?}");
+    let ambiguous = trap("Q -> if Q | if Q else Q | atom").llstep("fix g");
     assert!(
-        ambiguous.status == 1 && ambiguous.out.contains("# Remains: first/follow conflict in Q' on `and`"),
+        ambiguous.status == 1 && ambiguous.out.contains("# Remains: first/follow conflict in Q' on `else`"),
         "{ambiguous:?}"
     );
     let sound = trap("Rec -> Gap k Gap v | Hole v ; Gap -> ε ; Hole -> ε").llstep("fix g");

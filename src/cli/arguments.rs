@@ -1,16 +1,20 @@
 //! The commands and flags. `--help`, the man page and the completions are made from these.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue};
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 
+use crate::analysis::lookahead;
 use crate::debugger::Request;
 use crate::engine::{Engine, Settings, Strategy};
 use crate::export::Format;
 use crate::notation::Notation;
 use crate::source::escape;
+use crate::transform::Step;
+use crate::views::derivation::Order;
 
 const ABOUT: &str = "\
 A debugger for parsers: step through a parse both ways, inject errors, and watch the recovery.
@@ -21,7 +25,7 @@ Examples:
   llstep grammar.ebnf -e 'a + b'       give the input in place
   llstep check grammar.ebnf            is it LL(1), and if not, why?
   llstep read grammar.ebnf             the grammar as llstep understands it
-  llstep fix grammar.ebnf              remove left recursion, and left-factor
+  llstep fix grammar.ebnf              rewrite it towards LL(1)
   llstep compare grammar.ebnf bad.txt  every recovery strategy, side by side
   llstep trace grammar.ebnf input.txt -o trace.tex";
 
@@ -70,7 +74,7 @@ pub enum Command {
     /// Give the chain of rules behind a set member or a cell
     Why(WhyArguments),
     /// Print an equivalent grammar that is LL(1), or as near as it gets
-    Fix(GrammarArguments),
+    Fix(FixArguments),
     /// Write a recursive-descent parser in Python
     Generate(GrammarArguments),
     /// Print completions for a shell
@@ -151,7 +155,8 @@ pub struct Options {
 
 #[derive(Args, Clone)]
 pub struct RunOptions {
-    /// What to do on an error [default: yacc if the grammar has error productions, else panic]
+    /// What to do on an error [default: yacc if the grammar has error productions, else panic; for
+    /// Earley, repair]
     #[arg(long, value_name = "STRATEGY", value_parser = named(Strategy::ALL, Strategy::name))]
     pub recovery: Option<Strategy>,
     /// Damage the tokens: delete@N, insert@N=TEXT, replace@N=TEXT, swap@N or random@SEED
@@ -160,6 +165,9 @@ pub struct RunOptions {
     /// Suppress errors until this many tokens are matched after the last
     #[arg(long, value_name = "N", default_value_t = Settings::ERROR_DISTANCE)]
     pub error_distance: u32,
+    /// Of an input's several trees, follow this one; it means --engine earley
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub pick: Option<u64>,
 }
 
 #[derive(Args, Clone)]
@@ -241,9 +249,12 @@ pub struct ParseArguments {
     /// Show the nonterminals that stand for EBNF brackets in the tree
     #[arg(long)]
     pub helpers: bool,
-    /// Print the derivation: leftmost, or rightmost with an LR engine
-    #[arg(long)]
-    pub derivation: bool,
+    /// Print the derivation [default: leftmost, or rightmost with an LR engine]
+    #[arg(long, value_name = "ORDER", require_equals = true, value_parser = named(Order::ALL, Order::name))]
+    pub derivation: Option<Option<Order>>,
+    /// Draw the tree beside this other one of the input; it means --engine earley
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub beside: Option<u64>,
     /// Show at most this many errors, or all with 0 [default: 20, and all in JSON]
     #[arg(long, value_name = "N")]
     pub max_errors: Option<usize>,
@@ -262,7 +273,7 @@ pub struct TokensArguments {
 
 #[derive(Args)]
 pub struct CheckArguments {
-    /// Find out which LR classes the grammar is in, however large it is
+    /// Find out which classes the grammar is in, however large it is
     #[arg(long)]
     pub classes: bool,
     #[command(flatten)]
@@ -274,6 +285,16 @@ pub struct SetsArguments {
     /// Show the sets grow, pass by pass
     #[arg(long)]
     pub passes: bool,
+    /// Print the lookaheads on which each production is predicted
+    #[arg(long, conflicts_with = "passes")]
+    pub predict: bool,
+    /// Print FIRST of a string of symbols
+    #[arg(long, value_name = "SYMBOLS", allow_hyphen_values = true, conflicts_with = "passes")]
+    pub of: Vec<String>,
+    /// Make the sets of strings of up to K tokens
+    #[arg(long, value_name = "K", conflicts_with = "passes")]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=lookahead::LONGEST as i64))]
+    pub lookahead: Option<u8>,
     #[command(flatten)]
     pub grammar: GrammarArguments,
 }
@@ -286,28 +307,32 @@ pub struct TableArguments {
     /// With an LR engine, list the items of each state too
     #[arg(long)]
     pub items: bool,
+    /// List the LR(1) states that LALR(1) merges; it means --engine lalr
+    #[arg(long)]
+    pub merges: bool,
     #[command(flatten)]
     pub grammar: GrammarArguments,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Question {
-    First,
-    Follow,
-    Cell,
-    Nullable,
+#[derive(Args)]
+pub struct FixArguments {
+    /// Do just these steps, as the textbooks do them
+    #[arg(long, value_name = "STEP", value_delimiter = ',', value_parser = named(Step::ALL, Step::name))]
+    pub only: Vec<Step>,
+    #[command(flatten)]
+    pub grammar: GrammarArguments,
 }
 
 #[derive(Args)]
 pub struct WhyArguments {
     #[command(flatten)]
     pub grammar: GrammarArguments,
-    /// What to ask about
-    #[arg(ignore_case = true)]
-    pub question: Question,
+    /// first, follow, cell or nullable; or with its nonterminal, as in 'FOLLOW(T)'
+    pub question: String,
     /// The nonterminal; for a cell of an LR table, the state's number
-    pub nonterminal: String,
-    /// The terminal, with $ for the end of input; not for `nullable`
+    #[arg(allow_hyphen_values = true)]
+    pub nonterminal: Option<String>,
+    /// The terminal, with $ for the end of input; without it, the whole set is explained
     #[arg(allow_hyphen_values = true)]
     pub terminal: Option<String>,
 }
@@ -320,6 +345,15 @@ where
     let find =
         move |given: String| values.into_iter().find(|&value| name(value) == given).unwrap_or(values[0]);
     PossibleValuesParser::new(values.map(name)).map(find)
+}
+
+/// `--derivation` may be followed by a file, so clap takes its order only after `=`. This lets a space do as well.
+pub fn with_order_joined(mut words: Vec<OsString>) -> Vec<OsString> {
+    words.dedup_by(|later, flag| {
+        let order = Order::ALL.into_iter().find(|order| flag == "--derivation" && later == order.name());
+        order.inspect(|order| flag.push(format!("={}", order.name()))).is_some()
+    });
+    words
 }
 
 /// clap repeats a wrong argument as it is, control characters and all.

@@ -7,9 +7,9 @@ use super::arguments::CheckArguments;
 use super::console::Console;
 use super::job::Job;
 use crate::disk::Disk;
-use crate::engine::{Effort, classes};
-use crate::explain::check;
+use crate::explain::check::Check;
 use crate::export::Format;
+use crate::language::Effort;
 use crate::project::{Place, Problem};
 use crate::text::Line;
 use crate::views::json;
@@ -26,27 +26,27 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
             schema::Check { ok: false, conflicts: Vec::new(), diagnostics, classes: None, doubts: None };
         console.write(options.output.as_deref(), |output| json::write_line(output.out, &report))?;
     }
-    let job = opened?;
+    let mut job = opened?;
     if job.project.fix {
         job.warn();
     }
-    let (words, machine) = (job.words(), job.machine()?);
-    let findings = check::findings(words, &machine);
+    let parser = job.parser()?;
     let effort = if arguments.classes { Effort::Thorough } else { Effort::Quick };
-    let classes = classes(&job.language, job.engine(), effort);
+    let check = Check::of(&parser, console.glyphs, effort);
     job.write(|output| {
         if job.format == Format::Json {
-            return json::write_line(output.out, &check::json(words, &machine, &findings, &classes));
+            return json::write_line(output.out, &check.json());
         }
         // Notes come first, as the eye falls on what is last when the output has scrolled by.
-        let (notes, grave): (Vec<_>, Vec<_>) = findings.iter().partition(|finding| finding.is_only_a_note());
+        let (notes, grave): (Vec<_>, Vec<_>) =
+            check.findings.iter().partition(|finding| finding.is_only_a_note());
         for finding in notes.into_iter().chain(grave) {
             output.lines(finding.lines(&job.language, console.width()))?;
             output.line(&Line::default())?;
         }
-        output.lines(check::summary(words, &machine, &findings, &classes))
+        output.lines(check.summary())
     })?;
-    let verdict = Verdict::fine_if(check::is_ok(&job.language, &machine));
+    let verdict = Verdict::fine_if(check.is_ok());
     // The process ends here, and freeing a large grammar piece by piece would only delay that.
     std::mem::forget(job);
     Ok(verdict)

@@ -3,39 +3,51 @@
 use anyhow::Result;
 
 use super::Verdict;
-use super::arguments::GrammarArguments;
+use super::arguments::FixArguments;
 use super::console::Console;
 use super::job::Job;
 use crate::engine::Machine;
 use crate::explain::check;
 use crate::export::Format;
 use crate::project::Problem;
-use crate::text::{Role, Words, say};
-use crate::transform;
-use crate::views::json;
-use crate::views::schema;
+use crate::text::{Line, Role, say};
+use crate::transform::{self, Fixed, Undone};
+use crate::views::{json, schema};
 
-pub fn run(console: Console, mut arguments: GrammarArguments) -> Result<Verdict> {
-    arguments.options.fix = false;
-    let job = Job::on_grammar(console, arguments, &[Format::Text, Format::Json])?;
-    let fixed = transform::fix(&job.written).map_err(Problem::from)?;
-    let leftovers = check::leftovers(Words::new(&fixed.language, console.glyphs));
-    let (is_ok, text) =
-        (check::is_ok(&fixed.language, &Machine::Ll), check::with_leftovers(&fixed.language, &leftovers));
+pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -> Result<Verdict> {
+    grammar.options.fix = false;
+    let job = Job::on_grammar(console, grammar, &[Format::Text, Format::Json])?;
+    let (Fixed { language, changes }, leftovers) = if only.is_empty() {
+        let fixed = transform::fix(&job.written).map_err(Problem::from)?;
+        let leftovers = check::leftovers(&fixed.language, console.glyphs);
+        (fixed, leftovers)
+    } else {
+        let (fixed, undone) = transform::only(&job.written, &only).map_err(Problem::from)?;
+        let explain = |(step, reason): (transform::Step, Undone)| {
+            let reason = match reason {
+                Undone::TooLarge => "it would make the grammar too large",
+                Undone::NoSentence => {
+                    "the start symbol can never be finished, so the grammar has no sentence"
+                }
+            };
+            Line::from(format!("the step `{}` is not done, because {reason}", step.name()))
+        };
+        (fixed, undone.into_iter().map(explain).collect())
+    };
+    let is_ok = if only.is_empty() { check::is_ok(&language, &Machine::Ll) } else { leftovers.is_empty() };
+    let text = check::with_leftovers(&language, &leftovers);
     job.write(|output| {
         if job.format == Format::Text {
             return output.out.write_all(text.as_bytes());
         }
         let remaining = leftovers.iter().map(ToString::to_string).collect();
-        json::write_line(
-            output.out,
-            &schema::Fix { ok: is_ok, grammar: &text, changes: &fixed.changes, remaining },
-        )
+        json::write_line(output.out, &schema::Fix { ok: is_ok, grammar: &text, changes: &changes, remaining })
     })?;
     console.tell(leftovers.iter().map(|left| say![Role::Warning.on("remains"), ": ", left]));
-    console.tell(
-        (is_ok && fixed.changes.is_empty())
-            .then(|| say![Role::Accent.on("note"), ": the grammar is LL(1) already, so nothing is changed"]),
-    );
+    if is_ok && changes.is_empty() {
+        let reason = if only.is_empty() { "is LL(1) already" } else { "has no need of that" };
+        console
+            .tell([say![Role::Accent.on("note"), format!(": the grammar {reason}, so nothing is changed")]]);
+    }
     Ok(Verdict::fine_if(is_ok))
 }

@@ -13,8 +13,8 @@ use crate::advice::Advice;
 use crate::debugger::{Injection, Plan, SessionError};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::disk::Disk;
-use crate::engine::{Engine, Machine, Outcome, Parser, Run, Settings, Strategy};
-use crate::explain::{check, outcome, remedies};
+use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings};
+use crate::explain::{faults, hindsight, outcome, remedies, trees};
 use crate::export::{Format, Output};
 use crate::language::Language;
 use crate::progress::Unwatched;
@@ -32,6 +32,9 @@ pub struct Job {
     pub project: Project,
     pub format: Format,
     pub written: Arc<Language>,
+    /// With `--fix` applied.
+    pub working: Arc<Language>,
+    /// That of the parser, once there is one. An LR engine may have its own expansion of the brackets.
     pub language: Arc<Language>,
     pub options: Options,
     /// What `--guess` applied.
@@ -45,6 +48,14 @@ pub struct Parsing {
     pub injections: Vec<Injection>,
     pub input: Input,
     advice: OnceCell<Option<Advice>>,
+    hindsight: OnceCell<Option<Hindsight>>,
+}
+
+impl Parsing {
+    /// For an input that was rejected.
+    pub fn hindsight(&self) -> Option<Hindsight> {
+        *self.hindsight.get_or_init(|| Hindsight::of(&self.parser, &self.input))
+    }
 }
 
 pub fn no_input() -> Problem {
@@ -52,6 +63,16 @@ pub fn no_input() -> Problem {
         "no input was given",
         "name a file after the grammar, or give the text with -e 'TEXT', or - for standard input",
     )
+}
+
+/// An input that is not in the language has no tree at all, and its errors say more than a refusal would.
+pub fn refuse_missing_tree(parser: &Parser, input: &Input) -> Result<(), Problem> {
+    if parser.settings.tree == 1 {
+        return Ok(());
+    }
+    let found = parser.parse(input, &mut (), &mut Unwatched).ok().and_then(|outcome| outcome.trees);
+    let reason = found.and_then(|found| trees::missing(found, parser.settings.tree));
+    reason.map_or(Ok(()), |reason| Err(Problem::new(reason, "trees are numbered from 1")))
 }
 
 impl Job {
@@ -73,10 +94,12 @@ impl Job {
         }
         options.output.iter().try_for_each(|path| project.check_target(path))?;
         let written = project.load_written()?;
+        let working = project.working(&written)?;
         Ok(Self {
             console,
             format,
-            language: project.working(&written)?,
+            language: working.clone(),
+            working,
             written,
             project,
             options,
@@ -113,9 +136,23 @@ impl Job {
         self.options.engine.unwrap_or(self.project.usual_engine())
     }
 
-    pub fn machine(&self) -> Result<Machine, Problem> {
-        let settings = Settings { engine: self.engine(), ..Settings::default_for(&self.language.grammar) };
-        Ok(Parser::new(self.language.clone(), settings).map_err(|unfit| self.problem(unfit))?.machine)
+    /// With the usual recovery.
+    pub fn parser(&mut self) -> Result<Parser, Problem> {
+        self.parser_with(Settings::default_for(self.engine(), &self.working.grammar))
+    }
+
+    fn parser_with(&mut self, settings: Settings) -> Result<Parser, Problem> {
+        let parser = Parser::new(self.working.clone(), settings).map_err(|unfit| self.problem(unfit))?;
+        self.language = parser.language.clone();
+        Ok(parser)
+    }
+
+    /// For a flag that only one engine has.
+    pub fn need_engine(&mut self, engine: Engine, flag: &str) -> Result<(), Problem> {
+        if *self.options.engine.get_or_insert(engine) == engine {
+            return Ok(());
+        }
+        Err(Problem::new(format!("{flag} needs --engine {}", engine.name()), "leave out the other --engine"))
     }
 
     pub fn problem(&self, error: impl Into<SessionError>) -> Problem {
@@ -134,22 +171,36 @@ impl Job {
     }
 
     pub fn prepare(&mut self, run: &RunOptions) -> Result<Parsing, Problem> {
-        let mut original = self.project.load_input(&self.language)?;
+        if run.pick.is_some() {
+            self.need_engine(Engine::Earley, "--pick")?;
+        }
+        let mut original = self.project.load_input(&self.working)?;
         if self.options.guess {
             original = self.guess(original)?;
         }
-        let advice = OnceCell::new();
-        let strategy = run.recovery.unwrap_or(Strategy::default_for(&self.language.grammar));
-        let settings = Settings { engine: self.engine(), strategy, error_distance: run.error_distance };
-        let parser = Parser::new(self.language.clone(), settings).map_err(|unfit| self.problem(unfit))?;
-        if run.inject.is_empty() {
-            return Ok(Parsing { parser, input: original.clone(), original, injections: Vec::new(), advice });
+        let usual = Settings::default_for(self.engine(), &self.working.grammar);
+        let parser = self.parser_with(Settings {
+            strategy: run.recovery.unwrap_or(usual.strategy),
+            error_distance: run.error_distance,
+            tree: run.pick.unwrap_or(usual.tree),
+            ..usual
+        })?;
+        let (mut input, mut injections) = (original.clone(), Vec::new());
+        if !run.inject.is_empty() {
+            original = Run::list_tokens(&original, &mut Unwatched).map_err(|error| self.problem(error))?;
+            injections =
+                debugger::resolve(&parser, &original, &run.inject).map_err(|error| self.problem(error))?;
+            input = Plan::of(&original, &injections).map_err(|error| self.problem(error))?.input();
         }
-        let original = Run::list_tokens(&original, &mut Unwatched).map_err(|error| self.problem(error))?;
-        let injections =
-            debugger::resolve(&parser, &original, &run.inject).map_err(|error| self.problem(error))?;
-        let input = Plan::of(&original, &injections).map_err(|error| self.problem(error))?.input();
-        Ok(Parsing { parser, original, injections, input, advice })
+        refuse_missing_tree(&parser, &input)?;
+        Ok(Parsing {
+            parser,
+            original,
+            injections,
+            input,
+            advice: OnceCell::new(),
+            hindsight: OnceCell::new(),
+        })
     }
 
     /// Adopts the advice for an input, if there is any, and scans it again.
@@ -159,11 +210,11 @@ impl Job {
         };
         self.project.adopted = advice.flags();
         self.written = self.project.reread(&self.written, &self.project.adopted)?;
-        self.language = self.project.working(&self.written)?;
+        self.working = self.project.working(&self.written)?;
         let heading = say![Role::Accent.on("guessed"), ": with these flags, ", remedies::effect(&advice)];
         self.console.tell([heading].into_iter().chain(remedies::list(&advice)).chain([Line::default()]));
         self.guessed = Some(advice);
-        Ok(self.language.input(Source::clone(&input.source), self.project.cutting))
+        Ok(self.working.input(Source::clone(&input.source), self.project.cutting))
     }
 
     /// It is worked out only for an input that has failed, and once.
@@ -174,7 +225,7 @@ impl Job {
 
     /// As `prepare`, for a command that runs the parser to its end.
     pub fn prepare_to_parse(&mut self, run: &RunOptions) -> Result<Parsing, Problem> {
-        if self.engine() == Engine::Ll1 {
+        if self.engine() == Engine::Ll1 && run.pick.is_none() {
             self.refuse_left_recursion()?;
         }
         let parsing = self.prepare(run)?;
@@ -184,7 +235,7 @@ impl Job {
     }
 
     pub fn refuse_left_recursion(&self) -> Result<(), Problem> {
-        check::refuse_left_recursion(self.words())
+        faults::refuse_left_recursion(&self.working, self.console.glyphs)
             .map_err(|problems| Problem::in_text(&self.language.source, problems))
     }
 
@@ -216,24 +267,23 @@ impl Job {
             self.console
                 .tell([say![Role::Accent.on("note"), text]].into_iter().chain(remedies::list(advice)));
         }
-        if parsing.parser.conflict_count() > 0 {
-            self.tell_if_a_conflict_is_the_cause(parsing);
+        if let Some(found) = parsing.hindsight() {
+            self.tell_hindsight(parsing, found, outcome);
         }
         Ok(Verdict::Faulty)
     }
 
-    fn tell_if_a_conflict_is_the_cause(&self, Parsing { parser, input, .. }: &Parsing) {
-        let finding = match self.language.has_sentence(input) {
-            Some(false) => return,
-            Some(true) => "the input is in the language, and a conflict made the parser choose wrongly",
-            None => "a conflict in the grammar may be the cause, and the input may be valid",
-        };
-        let remedy = if parser.machine.is_top_down() && !self.project.fix {
-            "; try --fix, or --engine lalr"
-        } else {
-            ""
-        };
-        self.console.tell([say![Role::Accent.on("note"), format!(": {finding}{remedy}")]]);
+    fn tell_hindsight(&self, Parsing { parser, input, .. }: &Parsing, found: Hindsight, outcome: &Outcome) {
+        // Where precedence has settled every conflict, an ordinary error needs no more words.
+        if found.is_in_language() != Some(true) && parser.conflict_count() == 0 {
+            return;
+        }
+        let finding = hindsight::finding(self.words(), input, found, outcome);
+        self.console.tell([say![Role::Accent.on("note"), ": ", finding]]);
+        if found.is_in_language() == Some(true) {
+            let flags = hindsight::flags_that_accept(parser, input);
+            self.console.tell([say![Role::Accent.on("help"), ": it is accepted with ", flags]]);
+        }
     }
 
     /// Writes to `-o`, or to standard output.

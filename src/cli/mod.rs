@@ -45,7 +45,8 @@ impl Verdict {
 
 /// Runs the `llstep` command. It is public only for the binary's sake, and no part of the library's promise.
 pub fn main() -> ExitCode {
-    let cli = Cli::try_parse().unwrap_or_else(|error| arguments::exit_with(error));
+    let cli = Cli::try_parse_from(arguments::with_order_joined(std::env::args_os().collect()))
+        .unwrap_or_else(|error| arguments::exit_with(error));
     let console = Console::new(cli.color, cli.ascii);
     let result = match cli.command {
         None => debug::run(console, cli.debug),

@@ -3,41 +3,54 @@
 use std::io;
 
 use anyhow::Result;
+use serde::Serialize;
 
 use super::Verdict;
 use super::arguments::ParseArguments;
 use super::console::Console;
-use super::job::{Job, Parsing};
+use super::job::{Job, Parsing, refuse_missing_tree};
+use crate::analysis::earley::TreeCount;
 use crate::engine::outline::{Outline, Shape};
-use crate::engine::{Outcome, Run};
+use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings};
 use crate::explain::errors::{Incident, Incidents};
-use crate::explain::{errors, remedies};
+use crate::explain::{errors, hindsight, remedies, trees};
 use crate::export::{Format, Output, dot, latex, trace};
 use crate::progress::Unwatched;
 use crate::project::Problem;
-use crate::text::{Line, count, snippet};
+use crate::text::{Line, Role, count, say, snippet};
+use crate::views::derivation::Order;
 use crate::views::{derivation, json, tree};
 
 const MOST_ERRORS: usize = 20;
 
 pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
-    let formats: &[Format] = if arguments.derivation {
+    let formats: &[Format] = if arguments.derivation.is_some() || arguments.beside.is_some() {
         &[Format::Text, Format::Json]
     } else {
         &[Format::Text, Format::Json, Format::Latex, Format::Dot]
     };
     let mut job = Job::on_input(console, &arguments.parsing, formats)?;
+    if arguments.beside.is_some() {
+        job.need_engine(Engine::Earley, "--beside")?;
+    }
     let parsing = job.prepare_to_parse(&arguments.parsing.run)?;
     let wants_tree = arguments.tree || arguments.helpers || matches!(job.format, Format::Latex | Format::Dot);
-    let record = || -> Result<Run, Problem> {
-        Run::record(parsing.parser.clone(), &parsing.input, &mut Unwatched)
-            .map_err(|error| job.problem(error))
+    let wants_tree = if arguments.beside.is_some() { job.format == Format::Json } else { wants_tree };
+    let record = |tree| -> Result<Run, Problem> {
+        let parser =
+            Parser { settings: Settings { tree, ..parsing.parser.settings }, ..parsing.parser.clone() };
+        refuse_missing_tree(&parser, &parsing.input)?;
+        Run::record(parser, &parsing.input, &mut Unwatched).map_err(|error| job.problem(error))
     };
-    let run = (wants_tree || arguments.derivation).then(record).transpose()?;
+    let is_kept = wants_tree || arguments.derivation.is_some() || arguments.beside.is_some();
+    let run = is_kept.then(|| record(parsing.parser.settings.tree)).transpose()?;
+    let other = arguments.beside.map(record).transpose()?.filter(|other| other.outcome.stop.is_none());
     let shape = Shape { shows_helpers: arguments.helpers, flattens_lists: job.format == Format::Text };
     let outline = if wants_tree { run.as_ref().map(|run| Outline::of(run, shape)) } else { None };
     let forest = run.as_ref().zip(outline.as_ref()).map(|(run, outline)| outline.at(run, run.len()));
-    let derived = if arguments.derivation { run.as_ref() } else { None };
+    let derived = run
+        .as_ref()
+        .zip(arguments.derivation.map(|order| order.unwrap_or(Order::of(&parsing.parser.machine))));
     let most = match arguments.max_errors {
         None if job.format != Format::Json => MOST_ERRORS,
         None | Some(0) => usize::MAX,
@@ -51,9 +64,16 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
                 write!(output.out, r#","tree":"#)?;
                 tree::write_json(output.out, words, forest)?;
             }
-            if let Some(run) = derived {
+            if let Some(other) = &other {
+                write!(output.out, r#","beside":"#)?;
+                tree::write_json(output.out, words, Outline::of(other, shape).at(other, other.len()))?;
+            }
+            if let Some((run, order)) = derived {
                 write!(output.out, r#","derivation":"#)?;
-                json::write_array(output.out, derivation::forms(run).map(|form| form.json(words.grammar)))?;
+                json::write_array(
+                    output.out,
+                    derivation::forms(run, order).map(|form| form.json(words.grammar)),
+                )?;
             }
             writeln!(output.out, "}}").map(|()| outcome)
         }
@@ -71,12 +91,24 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
             output.lines(
                 forest.into_iter().flat_map(|forest| tree::outline(words, forest).chain([Line::default()])),
             )?;
+            if let (Some(run), Some(other)) = (&run, &other) {
+                output.lines(trees::side_by_side(words, [run, other], shape, console.width()))?;
+                output.line(&Line::default())?;
+            }
             output.lines(
-                derived.into_iter().flat_map(|run| derivation::lines(words, run).chain([Line::default()])),
+                derived
+                    .into_iter()
+                    .flat_map(|(run, order)| derivation::lines(words, run, order).chain([Line::default()])),
             )?;
             output.line(&errors::verdict(words, &outcome)).map(|()| outcome)
         }
     })?;
+    let is_first_sight =
+        arguments.beside.or(arguments.parsing.run.pick).is_none() && job.format == Format::Text;
+    if is_first_sight && outcome.trees.is_some_and(|trees| trees.pickable() > 1) {
+        let text = ": --pick 2 takes another tree, and --beside 2 draws it beside the first";
+        console.tell([say![Role::Accent.on("note"), text]]);
+    }
     job.conclude(&parsing, &outcome)
 }
 
@@ -129,14 +161,36 @@ fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: us
         r#"],"accepted":{},"reported":{reported},"suppressed":{suppressed},"#,
         stop.is_none()
     )?;
+    let hindsight = outcome.first_error.and_then(|_| parsing.hindsight());
+    let in_language = match (stop, hindsight) {
+        (_, Some(hindsight)) => hindsight.is_in_language(),
+        (Some(stop), _) if stop.is_failure() => None,
+        _ => Some(stop.is_none()),
+    };
+    write_field(output, "in_language", &in_language)?;
+    if let Some(Hindsight::InLanguage(Some(turn))) = hindsight {
+        write_field(output, "wrong_turn", &hindsight::json(job.words(), &parsing.input, &turn))?;
+    }
+    if parsing.parser.settings.engine == Engine::Earley {
+        let trees = match outcome.trees {
+            Some(TreeCount::Exactly(number)) => Some(number),
+            Some(TreeCount::TooMany | TreeCount::Infinite(_)) => None,
+            None => in_language.and(Some(0)),
+        };
+        write_field(output, "trees", &trees)?;
+    }
     let advised = stop.and_then(|_| job.advice(parsing));
     for (name, advice) in [("advice", advised), ("guessed", job.guessed.as_ref())] {
         if let Some(advice) = advice {
-            write!(output.out, r#""{name}":"#)?;
-            json::write(output.out, &remedies::json(advice))?;
-            write!(output.out, ",")?;
+            write_field(output, name, &remedies::json(advice))?;
         }
     }
     write!(output.out, r#""unchecked":{unchecked},"tokens":{tokens},"verdict":"#)?;
     json::write(output.out, &errors::verdict(job.words(), &outcome).to_string()).map(|()| outcome)
+}
+
+fn write_field(output: &mut Output, name: &str, value: &impl Serialize) -> io::Result<()> {
+    write!(output.out, r#""{name}":"#)?;
+    json::write(output.out, value)?;
+    write!(output.out, ",")
 }

@@ -6,11 +6,17 @@ use super::Verdict;
 use super::arguments::SetsArguments;
 use super::console::Console;
 use super::job::Job;
+use super::why;
 use crate::analysis::passes::construct;
 use crate::explain::passes;
 use crate::export::Format;
+use crate::grammar::{Grammar, Symbol};
 use crate::project::Problem;
-use crate::views::{json, tables};
+use crate::views::json;
+use crate::views::lookahead::{self, LongSets, Request};
+
+/// In characters.
+const LONGEST_NAME: usize = 200;
 
 pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
     let job = Job::on_grammar(console, arguments.grammar, Format::FOR_TABLES)?;
@@ -25,16 +31,45 @@ pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
         .passes
         .then(|| construct(&language.grammar, &language.sets, &language.table).ok_or_else(too_long))
         .transpose()?;
+    let strings = arguments.of.iter().map(|text| symbols(words.grammar, text)).collect::<Result<_, _>>()?;
+    let request = Request { k: arguments.lookahead.map(usize::from), predict: arguments.predict, strings };
+    let long = request.k.map(|k| LongSets::of(words.grammar, k, &request)).transpose().map_err(|_| {
+        Problem::new("these sets grow too large to be made", "try a smaller --lookahead, or fewer rules")
+    })?;
     job.write(|output| match (job.format, additions) {
         (Format::Json, additions) => {
-            let mut value = tables::sets_json(language);
-            if let Some(additions) = additions {
-                value.passes = Some(passes::json(&language.grammar, &additions));
-            }
+            let mut value = lookahead::json(language, &request, long.as_ref());
+            value.passes = additions.map(|additions| passes::json(&language.grammar, &additions));
             json::write_line(output.out, &value)
         }
         (format, Some(additions)) => output.document(format, &passes::tables(words, &additions)),
-        (format, None) => output.document(format, &tables::sets(words)),
+        (format, None) => output.document(format, &lookahead::blocks(words, &request, long.as_ref())),
     })?;
     Ok(Verdict::Fine)
+}
+
+/// Takes the longest name each time, so `TE'` needs no space, and `<if statement>` may have one.
+fn symbols(grammar: &Grammar, text: &str) -> Result<Vec<Symbol>, Problem> {
+    let named = |name: &str| {
+        let nonterminal = grammar.nonterminal_named(name).map(Symbol::from);
+        nonterminal.or_else(|| grammar.terminal_named(name).map(Symbol::from))
+    };
+    let (mut rest, mut found) = (text.trim(), Vec::new());
+    while !rest.is_empty() {
+        let ends = rest.char_indices().take(LONGEST_NAME).map(|(at, c)| at + c.len_utf8());
+        let word = rest.split_whitespace().next().unwrap_or(rest);
+        match ends.filter_map(|end| Some((end, named(&rest[..end])?))).last() {
+            Some((end, symbol)) => {
+                found.push(symbol);
+                rest = rest[end..].trim_start();
+            }
+            None if why::is_epsilon(word) => rest = rest[word.len()..].trim_start(),
+            None => {
+                let all =
+                    grammar.nonterminals().map(Symbol::from).chain(grammar.terminals().map(Symbol::from));
+                return Err(why::unknown(grammar, "symbol", word, all));
+            }
+        }
+    }
+    Ok(found)
 }

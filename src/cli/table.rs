@@ -6,19 +6,29 @@ use super::Verdict;
 use super::arguments::TableArguments;
 use super::console::Console;
 use super::job::Job;
-use crate::engine::{Machine, Strategy};
+use crate::analysis::lr::Method;
+use crate::engine::{Engine, Machine, Strategy, Unfit};
 use crate::export::{Format, dot};
+use crate::language::Effort;
 use crate::project::Problem;
 use crate::views::tables::EmptyCells;
 use crate::views::{json, lr, tables};
 
 pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
-    let job = Job::on_grammar(console, arguments.grammar, &Format::ALL)?;
-    let (words, machine) = (job.words(), job.machine()?);
+    let formats = if arguments.merges { Format::FOR_TABLES } else { &Format::ALL };
+    let mut job = Job::on_grammar(console, arguments.grammar, formats)?;
+    if arguments.merges {
+        job.need_engine(Engine::Lr(Method::Lalr), "--merges")?;
+    }
+    let machine = job.parser()?.machine;
+    let canonical = arguments.merges.then(|| job.language.lr_table(Method::Canonical, Effort::Thorough));
+    let canonical =
+        canonical.transpose().map_err(|_| job.problem(Unfit::TooManyStates(Method::Canonical)))?;
+    let words = job.words();
     if machine.is_top_down() && (job.format == Format::Dot || arguments.items) {
         return Err(Problem::new(
             "an LL(1) table has no automaton and no items",
-            "add --engine slr, lalr or lr1",
+            "add --engine lr0, slr, lalr or lr1",
         )
         .into());
     }
@@ -26,16 +36,19 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
     let empty_cells =
         if arguments.recovery == Some(Strategy::Panic) { EmptyCells::Panic } else { EmptyCells::Blank };
     job.write(|output| match (job.format, &machine) {
-        (Format::Json, Machine::Ll) => {
+        (Format::Json, Machine::Ll | Machine::Earley) => {
             json::write_line(output.out, &tables::table_json(&job.language, empty_cells))
         }
-        (format, Machine::Ll) => output.document(format, &tables::table(words, empty_cells)),
+        (format, Machine::Ll | Machine::Earley) => {
+            output.document(format, &tables::table(words, empty_cells))
+        }
         (Format::Json, Machine::Lr(table)) => {
-            json::write_line(output.out, &lr::table_json(words.grammar, table))
+            json::write_line(output.out, &lr::table_json(words.grammar, table, canonical.as_deref()))
         }
         (Format::Dot, Machine::Lr(table)) => dot::automaton(output.out, words, table),
         (format, Machine::Lr(table)) => {
-            let mut blocks = lr::table(words, table);
+            let merges = canonical.map(|canonical| lr::merges(words, table, &canonical));
+            let mut blocks = merges.unwrap_or_else(|| lr::table(words, table));
             if arguments.items {
                 blocks.extend(lr::states(words, table));
             }

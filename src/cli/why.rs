@@ -3,30 +3,62 @@
 use anyhow::Result;
 
 use super::Verdict;
-use super::arguments::{Question, WhyArguments};
+use super::arguments::WhyArguments;
 use super::console::Console;
 use super::job::Job;
 use crate::engine::Machine;
 use crate::explain::why;
 use crate::export::Format;
 use crate::grammar::{Grammar, Symbol};
+use crate::language::Language;
 use crate::project::Problem;
 use crate::views::json;
 use crate::views::schema;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Question {
+    First,
+    Follow,
+    Cell,
+    Nullable,
+}
+
+/// What is asked, of which row, and of which column: from `follow T +`, or from `FOLLOW(T) +`.
+fn question(arguments: &WhyArguments) -> Result<(Question, String, Option<String>), Problem> {
+    let mut rest = arguments.nonterminal.iter().chain(&arguments.terminal).cloned();
+    let (word, row) = match arguments.question.strip_suffix(')').and_then(|own| own.split_once('(')) {
+        Some((word, row)) => (word, Some(row.trim().to_owned())),
+        None => (arguments.question.as_str(), rest.next()),
+    };
+    let help = "ask as in: llstep why GRAMMAR follow T '$', or: llstep why GRAMMAR 'FIRST(T)'";
+    let question = match word.trim().to_lowercase().as_str() {
+        "first" => Question::First,
+        "follow" => Question::Follow,
+        "cell" => Question::Cell,
+        "nullable" => Question::Nullable,
+        _ => return Err(Problem::new(format!("`{word}` is not first, follow, cell or nullable"), help)),
+    };
+    Ok((question, row.ok_or_else(|| Problem::new("no nonterminal was given", help))?, rest.next()))
+}
+
+pub fn is_epsilon(word: &str) -> bool {
+    matches!(word, "ε" | "eps" | "epsilon" | "")
+}
+
 pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
-    let WhyArguments { grammar, question, nonterminal: row, terminal: column } = arguments;
-    let job = Job::on_grammar(console, grammar, &[Format::Text, Format::Json])?;
-    let (words, grammar) = (job.words(), &job.language.grammar);
+    let (question, row, column) = question(&arguments)?;
+    let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text, Format::Json])?;
+    let machine = job.parser()?.machine;
+    let (words, Language { grammar, sets, .. }) = (job.words(), &*job.language);
     let nonterminal = || {
         grammar
             .nonterminal_named(&row)
             .ok_or_else(|| unknown(grammar, "nonterminal", &row, grammar.nonterminals().map(Symbol::from)))
     };
     let column = || {
-        column.as_deref().ok_or_else(|| {
-            Problem::new("no terminal was given", "ask as in: llstep why GRAMMAR follow T '$'")
-        })
+        column
+            .as_deref()
+            .ok_or_else(|| Problem::new("no terminal was given", "ask as in: llstep why GRAMMAR cell T '$'"))
     };
     let terminal = || {
         let name = column()?;
@@ -34,15 +66,26 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
             .terminal_named(name)
             .ok_or_else(|| unknown(grammar, "terminal", name, grammar.terminals().map(Symbol::from)))
     };
-    let is_about_epsilon = question == Question::First
-        && terminal().is_err()
-        && matches!(column(), Ok("ε" | "eps" | "epsilon" | ""));
-    let explanation = match (question, job.machine()?) {
+    let is_about_epsilon =
+        question == Question::First && terminal().is_err() && column().is_ok_and(is_epsilon);
+    let explanation = match (question, machine) {
         _ if is_about_epsilon => why::nullable(words, nonterminal()?),
         (Question::Nullable, _) => why::nullable(words, nonterminal()?),
+        (Question::First, _) if column().is_err() => {
+            let own = nonterminal()?;
+            why::whole_set(words, words.first_of(&[own.into()]), sets.first(own), |member| {
+                why::first(words, own, member)
+            })
+        }
+        (Question::Follow, _) if column().is_err() => {
+            let own = nonterminal()?;
+            why::whole_set(words, words.follow_of(own), sets.follow(own), |member| {
+                why::follow(words, own, member)
+            })
+        }
         (Question::First, _) => why::first(words, nonterminal()?, terminal()?),
         (Question::Follow, _) => why::follow(words, nonterminal()?, terminal()?),
-        (Question::Cell, Machine::Ll) => why::cell(words, nonterminal()?, terminal()?),
+        (Question::Cell, Machine::Ll | Machine::Earley) => why::cell(words, nonterminal()?, terminal()?),
         (Question::Cell, Machine::Lr(table)) => {
             let states =
                 format!("the rows of this table are the states 0 to {}", table.automaton.states().len() - 1);
@@ -67,7 +110,7 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     Ok(Verdict::Fine)
 }
 
-fn unknown(grammar: &Grammar, kind: &str, name: &str, known: impl Iterator<Item = Symbol>) -> Problem {
+pub fn unknown(grammar: &Grammar, kind: &str, name: &str, known: impl Iterator<Item = Symbol>) -> Problem {
     let mut names: Vec<&str> = known.map(|symbol| grammar.name(symbol)).collect();
     let intro = if names.len() > 20 { "the nearest are" } else { "there are" };
     if names.len() > 20 {

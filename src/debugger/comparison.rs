@@ -28,7 +28,7 @@ pub type Recoveries = Vec<(Strategy, Result<Recovery, Unfit>)>;
 pub fn compare(parser: &Parser, input: &Input, progress: &mut dyn Progress) -> Result<Recoveries, Cancelled> {
     let mut recoveries = Vec::new();
     for (done, strategy) in Strategy::ALL.into_iter().enumerate() {
-        let recovery = match Parser::new(parser.language.clone(), Settings { strategy, ..parser.settings }) {
+        let recovery = match Parser::new(parser.given.clone(), Settings { strategy, ..parser.settings }) {
             Ok(parser) => Ok(recover(&parser, input, &mut Share { whole: progress, done })?),
             Err(unfit) => Err(unfit),
         };

@@ -40,8 +40,9 @@ pub fn random_change(
     random: &mut fastrand::Rng,
 ) -> Result<Change, InjectionError> {
     let grammar = &parser.language.grammar;
-    let parser =
-        Parser { settings: Settings { strategy: Strategy::Panic, ..parser.settings }, ..parser.clone() };
+    let strategy =
+        if Strategy::Panic.works_with(parser.settings.engine) { Strategy::Panic } else { Strategy::Repair };
+    let parser = Parser { settings: Settings { strategy, ..parser.settings }, ..parser.clone() };
     let errors_near = |input: &Input| {
         let mut counter = ErrorsNear { window: position..position + 3, errors: 0, position: 0 };
         let _ = parser.parse(input, &mut counter, &mut Unwatched);

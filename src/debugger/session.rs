@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::injection::{Change, Injection, InjectionError, Plan};
 use super::moves::{Direction, Move};
 use super::{Breakpoint, moves};
+use crate::analysis::earley::TreeCount;
 use crate::engine::outline::{Forest, Outline, Shape};
 use crate::engine::{Engine, Parser, Run, RunError, Settings, Strategy, Unfit};
 use crate::grammar::Grammar;
@@ -100,7 +101,10 @@ impl Session {
         edition: Edition,
         progress: &mut dyn Progress,
     ) -> Result<(Run, Edition), SessionError> {
-        let (run, removed) = Self::record(parser, &edition, progress)?;
+        let (mut run, removed) = Self::record(parser, &edition, progress)?;
+        // The parser has followed the last tree, if the one that was picked is no longer there.
+        let settings = &mut run.parser.settings;
+        settings.tree = settings.tree.min(run.outcome.trees.map_or(1, TreeCount::pickable));
         self.outline = Outline::of(&run, self.outline.shape);
         self.removed = removed;
         Ok((std::mem::replace(&mut self.run, run), std::mem::replace(&mut self.edition, edition)))
@@ -251,7 +255,7 @@ impl Session {
         strategy: Strategy,
         progress: &mut dyn Progress,
     ) -> Result<(), SessionError> {
-        let parser = Parser::new(self.language().clone(), Settings { strategy, ..self.settings() })?;
+        let parser = self.parser_with(Settings { strategy, ..self.settings() })?;
         let passed = self.run.errors.iter().take_while(|(step, _)| *step <= self.now);
         let last_reported =
             passed.filter(|(_, error)| !error.suppressed).last().map(|(_, error)| error.position);
@@ -271,10 +275,10 @@ impl Session {
 
     /// Keeps the user at the same token.
     pub fn set_engine(&mut self, engine: Engine, progress: &mut dyn Progress) -> Result<(), SessionError> {
-        let parser = Self::fitting_parser(self.language().clone(), Settings { engine, ..self.settings() })?;
+        let parser =
+            Self::fitting_parser(self.run.parser.given.clone(), Settings { engine, ..self.settings() })?;
         let (old, _) = self.rerun(parser, self.edition.clone(), progress)?;
-        self.breakpoints
-            .retain(|breakpoint| !matches!(breakpoint, Breakpoint::ActionCell(..) | Breakpoint::State(_)));
+        self.carry_breakpoints_from(old.grammar());
         self.go_to(if self.now == old.len() {
             usize::MAX
         } else {
@@ -283,9 +287,36 @@ impl Session {
         Ok(())
     }
 
+    /// Follows another of Earley's trees, from the step at which it parts from this one.
+    pub fn set_tree(&mut self, tree: u64, progress: &mut dyn Progress) -> Result<(), SessionError> {
+        let parser = self.parser_with(Settings { tree, ..self.settings() })?;
+        let (old, _) = self.rerun(parser, self.edition.clone(), progress)?;
+        self.go_to(if self.now == old.len() { usize::MAX } else { self.run.shared_steps(&old) });
+        Ok(())
+    }
+
+    pub fn parser_with(&self, settings: Settings) -> Result<Parser, Unfit> {
+        Parser::new(self.run.parser.given.clone(), settings)
+    }
+
+    /// Keeps those whose symbols the new run's grammar has too. States are numbered anew.
+    fn carry_breakpoints_from(&mut self, before: &Grammar) {
+        let after = self.run.grammar();
+        let same_rule = |nonterminal| after.nonterminal_named(before.name(nonterminal));
+        let carried = self.breakpoints.iter().filter_map(|breakpoint| match *breakpoint {
+            Breakpoint::Rule(nonterminal) => same_rule(nonterminal).map(Breakpoint::Rule),
+            Breakpoint::Cell(nonterminal, terminal) => {
+                Some(Breakpoint::Cell(same_rule(nonterminal)?, after.terminal_named(before.name(terminal))?))
+            }
+            Breakpoint::Token(_) => Some(*breakpoint),
+            Breakpoint::ActionCell(..) | Breakpoint::State(_) => None,
+        });
+        self.breakpoints = carried.collect();
+    }
+
     fn fitting_parser(language: Arc<Language>, mut settings: Settings) -> Result<Parser, Unfit> {
         if settings.strategy.fits(settings.engine, &language.grammar).is_err() {
-            settings.strategy = Strategy::default_for(&language.grammar);
+            settings.strategy = Strategy::default_for(settings.engine, &language.grammar);
         }
         Parser::new(language, settings)
     }
@@ -308,17 +339,8 @@ impl Session {
         if !self.edition.injections.is_empty() {
             self.earlier.push(Edition { injections: Vec::new(), ..self.edition.clone() });
         }
-        let (before, after) = (old.grammar(), self.run.grammar());
-        let same_rule = |nonterminal| after.nonterminal_named(before.name(nonterminal));
-        let carried = self.breakpoints.iter().filter_map(|breakpoint| match *breakpoint {
-            Breakpoint::Rule(nonterminal) => same_rule(nonterminal).map(Breakpoint::Rule),
-            Breakpoint::Cell(nonterminal, terminal) => {
-                Some(Breakpoint::Cell(same_rule(nonterminal)?, after.terminal_named(before.name(terminal))?))
-            }
-            Breakpoint::Token(_) => is_same_text.then_some(*breakpoint),
-            Breakpoint::ActionCell(..) | Breakpoint::State(_) => None,
-        });
-        self.breakpoints = carried.collect();
+        self.carry_breakpoints_from(old.grammar());
+        self.breakpoints.retain(|breakpoint| is_same_text || !matches!(breakpoint, Breakpoint::Token(_)));
         let position = old.position(self.now);
         let steps_on_token = self.now - old.moment_of_position(position).min(self.now);
         let same_place = (self.run.moment_of_position(position) + steps_on_token)

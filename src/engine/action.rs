@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use crate::analysis::earley::TreeCount;
 use crate::analysis::lr::StateId;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::scanner::Token;
 
-/// One place on the stack: a symbol for the LL engine, a state for the LR engines.
+/// One place on the stack: a symbol for the top-down engines, a state for the LR engines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Entry(u32);
 
@@ -24,6 +25,15 @@ impl Entry {
     #[inline]
     pub fn state(self) -> StateId {
         StateId::new(self.0 as usize)
+    }
+
+    /// For a machine whose trials are kept in a list.
+    pub(super) fn numbered(number: usize) -> Self {
+        Self(number as u32)
+    }
+
+    pub(super) fn number(self) -> usize {
+        self.0 as usize
     }
 }
 
@@ -129,6 +139,8 @@ pub enum Why {
     NotAtSafePoint,
     /// Skipped: no state on the stack can take the lookahead.
     NoStateTakes,
+    /// Skipped: no sentence goes on with the lookahead, and no repair was found.
+    NotExpected,
     /// Popped: the lookahead is in FOLLOW of the top.
     InFollow,
     /// Popped: something further down begins with the lookahead.
@@ -167,12 +179,14 @@ pub enum Stop {
     /// Too many steps without taking a token.
     NoProgress,
     TooDeep,
+    /// Earley's parser has reached its bound.
+    TooMuchWork,
 }
 
 impl Stop {
     /// Whether the run says nothing about the input.
     pub fn is_failure(self) -> bool {
-        matches!(self, Self::LeftRecursion | Self::NoProgress | Self::TooDeep)
+        matches!(self, Self::LeftRecursion | Self::NoProgress | Self::TooDeep | Self::TooMuchWork)
     }
 }
 
@@ -229,6 +243,10 @@ pub struct Outcome {
     pub unchecked: usize,
     /// All tokens, without `$`.
     pub tokens: usize,
+    /// The token at which the first error showed.
+    pub first_error: Option<Token>,
+    /// Of an input that Earley's parser has accepted.
+    pub trees: Option<TreeCount>,
 }
 
 pub trait Sink {

@@ -1,21 +1,19 @@
-//! Which of the engines can parse a grammar without a conflict.
+//! Which parsers can take a grammar without a conflict.
+
+use std::sync::Arc;
 
 use super::settings::Engine;
-use crate::analysis::lr::{LrTable, Method};
-use crate::language::Language;
+use crate::analysis::lookahead::{Lookahead, TooManyWords};
+use crate::analysis::lr::Method;
+use crate::language::{BottomUp, Effort, Language};
 
-/// Without being asked, LR automata are built only for grammars this small, and only with this much work.
-const QUICK_PRODUCTIONS: usize = 1000;
-const QUICK_ITEMS: usize = 150_000;
+/// The most tokens of lookahead that are tried.
+const MOST_LOOKAHEAD: usize = 3;
+/// Words that the sets for one k may take to make.
+const QUICK_WORDS: usize = 1_000_000;
+const THOROUGH_WORDS: usize = 60_000_000;
 
-/// Whether a large grammar is tried against the LR classes too.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effort {
-    Quick,
-    Thorough,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Membership {
     Yes,
     /// Only because `%left` and the like settle its conflicts.
@@ -24,25 +22,88 @@ pub enum Membership {
     NotChecked,
 }
 
-/// The `asked` engine is always tried.
-pub fn classes(language: &Language, asked: Engine, effort: Effort) -> Vec<(Engine, Membership)> {
-    let judge = |table: &LrTable| match (table.conflicts.is_empty(), table.settled.is_empty()) {
-        (true, true) => Membership::Yes,
-        (true, false) => Membership::ByPrecedence,
-        (false, _) => Membership::No,
-    };
-    let mut classes = vec![(Engine::Ll1, if language.is_ll1() { Membership::Yes } else { Membership::No })];
-    for method in Method::ALL {
-        let weaker = classes[classes.len() - 1];
-        let verdict = match weaker {
-            (Engine::Lr(_), Membership::Yes) => Some(Membership::Yes),
-            _ if effort == Effort::Thorough || asked == Engine::Lr(method) => {
-                language.lr_table(method).ok().map(|table| judge(&table))
-            }
-            _ if language.grammar.productions().len() > QUICK_PRODUCTIONS => None,
-            _ => language.lr_table_within(method, QUICK_ITEMS).ok().map(|table| judge(&table)),
-        };
-        classes.push((Engine::Lr(method), verdict.unwrap_or(Membership::NotChecked)));
+/// The least k for which a grammar is in a class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Least {
+    Is(usize),
+    /// None up to and including this one, and no greater was checked.
+    Above(usize),
+    /// Left recursion or ambiguity rules out every k.
+    Never,
+}
+
+impl Least {
+    pub fn k(self) -> Option<usize> {
+        if let Self::Is(k) = self { Some(k) } else { None }
     }
-    classes
+
+    pub fn is_cut_short(self) -> bool {
+        matches!(self, Self::Above(k) if k < MOST_LOOKAHEAD)
+    }
+}
+
+pub struct Classes {
+    /// LL(1), and the LR methods from the weakest.
+    pub engines: Vec<(Engine, Membership)>,
+    pub ll_k: Least,
+    pub strong_ll_k: Least,
+}
+
+impl Classes {
+    /// The `asked` engine is always tried.
+    pub fn of(language: &Arc<Language>, asked: Engine, effort: Effort) -> Self {
+        let judge = |BottomUp { table, .. }| match (table.conflicts.is_empty(), table.settled.is_empty()) {
+            (true, true) => Membership::Yes,
+            (true, false) => Membership::ByPrecedence,
+            (false, _) => Membership::No,
+        };
+        let mut engines =
+            vec![(Engine::Ll1, if language.is_ll1() { Membership::Yes } else { Membership::No })];
+        for method in Method::ALL {
+            let effort = if asked == Engine::Lr(method) { Effort::Thorough } else { effort };
+            let verdict = match engines[engines.len() - 1] {
+                (Engine::Lr(_), Membership::Yes) => Membership::Yes,
+                _ => language.bottom_up(method, effort).map_or(Membership::NotChecked, judge),
+            };
+            engines.push((Engine::Lr(method), verdict));
+        }
+        let [ll_k, strong_ll_k] = least_lookahead(language, effort);
+        Self { engines, ll_k, strong_ll_k }
+    }
+
+    /// With a sentence of two trees in hand, more is known than the search has shown.
+    pub fn of_ambiguous(self) -> Self {
+        Self { ll_k: Least::Never, strong_ll_k: Least::Never, ..self }
+    }
+}
+
+/// For LL(k), and for strong LL(k).
+pub fn least_lookahead(language: &Language, effort: Effort) -> [Least; 2] {
+    if language.is_ll1() {
+        return [Least::Is(1); 2];
+    }
+    if !language.faults.left_recursion.is_empty() {
+        return [Least::Never; 2];
+    }
+    let (grammar, mut least) = (&language.grammar, [Least::Above(1); 2]);
+    let allowance = if effort == Effort::Quick { QUICK_WORDS } else { THOROUGH_WORDS };
+    let doubtful: Vec<_> =
+        grammar.nonterminals().filter(|&own| !language.table.conflicting(own).is_empty()).collect();
+    let mut try_each_k = || -> Result<(), TooManyWords> {
+        for k in 2..=MOST_LOOKAHEAD {
+            let mut sets = Lookahead::of(grammar, k, allowance)?;
+            let is_strong = sets.is_strong(&doubtful)?;
+            least[1] = if is_strong { Least::Is(k) } else { Least::Above(k) };
+            if least[0].k().is_none() {
+                least[0] = if is_strong || sets.is_ll(&doubtful)? { Least::Is(k) } else { Least::Above(k) };
+            }
+            if is_strong {
+                break;
+            }
+        }
+        Ok(())
+    };
+    // What was settled before the bound still holds.
+    let _ = try_each_k();
+    least
 }

@@ -76,6 +76,8 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
                 checked: 0,
                 unchecked: 0,
                 tokens: 0,
+                first_error: None,
+                trees: None,
             },
             recover,
             progress,
@@ -217,6 +219,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
             self.outcome.reported += 1;
         }
         let (found, position) = (self.input()[offset], self.position + offset);
+        self.outcome.first_error.get_or_insert(found);
         self.sink.error(SyntaxError { found, position, expected, sync, fix, suppressed });
         self.emit(Action::Error);
     }

@@ -3,7 +3,9 @@
 mod action;
 mod classes;
 mod driver;
+mod earley;
 mod frames;
+mod hindsight;
 mod ll;
 mod loop_guard;
 mod lr;
@@ -21,14 +23,15 @@ mod tests;
 use std::sync::Arc;
 
 pub use action::{Action, Edit, Entry, Moment, Outcome, Sink, Stop, SyntaxError, Why};
-pub use classes::{Effort, Membership, classes};
+pub use classes::{Classes, Least, Membership, least_lookahead};
+pub use hindsight::{Hindsight, Turn, WrongTurn};
 pub use recovery::panic::{EmptyCell, Origin, sync_parts};
 pub use run::{Run, RunError, TokenFate};
 pub use settings::{Engine, Settings, Strategy, Unfit};
 
 use crate::analysis::lr::LrTable;
-use crate::grammar::{Symbol, TerminalSet};
-use crate::language::Language;
+use crate::grammar::{Symbol, TerminalId, TerminalSet};
+use crate::language::{BottomUp, Effort, Language};
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::Input;
 use driver::Driver;
@@ -38,7 +41,9 @@ use stepper::Stepper;
 /// A language with an engine and a strategy that fit it.
 #[derive(Clone, Debug)]
 pub struct Parser {
+    /// Under an LR engine, its brackets may be expanded otherwise than those of `given`.
     pub language: Arc<Language>,
+    pub given: Arc<Language>,
     pub settings: Settings,
     pub machine: Machine,
 }
@@ -48,6 +53,7 @@ pub struct Parser {
 pub enum Machine {
     Ll,
     Lr(Arc<LrTable>),
+    Earley,
 }
 
 impl Machine {
@@ -56,11 +62,12 @@ impl Machine {
         match self {
             Self::Ll => language.table.conflict_count(),
             Self::Lr(table) => table.conflicts.len(),
+            Self::Earley => 0,
         }
     }
 
     pub fn is_top_down(&self) -> bool {
-        matches!(self, Self::Ll)
+        matches!(self, Self::Ll | Self::Earley)
     }
 
     pub fn is_bottom_up(&self) -> bool {
@@ -69,15 +76,24 @@ impl Machine {
 }
 
 impl Parser {
-    pub fn new(language: Arc<Language>, settings: Settings) -> Result<Self, Unfit> {
-        settings.strategy.fits(settings.engine, &language.grammar)?;
-        let machine = match settings.engine {
-            Engine::Ll1 => Machine::Ll,
+    pub fn new(given: Arc<Language>, settings: Settings) -> Result<Self, Unfit> {
+        settings.strategy.fits(settings.engine, &given.grammar)?;
+        let (language, machine) = match settings.engine {
+            Engine::Ll1 => (given.clone(), Machine::Ll),
+            Engine::Earley => (given.clone(), Machine::Earley),
             Engine::Lr(method) => {
-                Machine::Lr(language.lr_table(method).map_err(|_| Unfit::TooManyStates(method))?)
+                let built = given.bottom_up(method, Effort::Thorough);
+                let BottomUp { language, table } = built.map_err(|_| Unfit::TooManyStates(method))?;
+                (language, Machine::Lr(table))
             }
         };
-        Ok(Self { language, settings, machine })
+        Ok(Self { language, given, settings, machine })
+    }
+
+    /// The LL(1) parser with the usual recovery, which every language has.
+    pub fn usual(language: Arc<Language>) -> Self {
+        let settings = Settings::default_for(Engine::Ll1, &language.grammar);
+        Self { given: language.clone(), language, settings, machine: Machine::Ll }
     }
 
     /// Stops early, with [`Cancelled`], if the sink wants no more or the user calls it off.
@@ -104,25 +120,32 @@ impl Parser {
                 sink,
                 progress,
             )),
+            Machine::Earley => earley::parse(self, input, sink, progress),
         }
     }
 
-    /// What can come next on a stack.
-    fn expected_on(&self, stack: Vec<Entry>) -> Arc<TerminalSet> {
-        fn ask(mut machine: impl Stepper, stack: Vec<Entry>) -> Arc<TerminalSet> {
+    /// What can come next on a stack, which has come of the tokens that `matched` gives.
+    fn expected_on(
+        &self,
+        stack: Vec<Entry>,
+        matched: impl FnOnce() -> Vec<TerminalId>,
+    ) -> Option<Arc<TerminalSet>> {
+        fn ask(mut machine: impl Stepper, stack: Vec<Entry>) -> Option<Arc<TerminalSet>> {
             *machine.stack_mut() = Stack::new(stack);
-            machine.expected()
+            Some(machine.expected())
         }
         match &self.machine {
             Machine::Ll => ask(ll::Ll::new(self), stack),
             Machine::Lr(table) => ask(lr::Lr::new(self, table), stack),
+            // The stack is that of one tree, and another may go on otherwise.
+            Machine::Earley => earley::expected_after(self.language.earley(), &matched()).map(Arc::new),
         }
     }
 
     /// The symbol that a stack entry stands for. The LR start state has none.
     pub fn symbol(&self, entry: Entry) -> Option<Symbol> {
         match &self.machine {
-            Machine::Ll => Some(entry.symbol()),
+            Machine::Ll | Machine::Earley => Some(entry.symbol()),
             Machine::Lr(table) => table.automaton.entry(entry.state()),
         }
     }
@@ -131,7 +154,9 @@ impl Parser {
     pub fn first_stack(&self) -> Vec<Entry> {
         let grammar = &self.language.grammar;
         match self.machine {
-            Machine::Ll => vec![Symbol::from(grammar.end()).into(), Symbol::from(grammar.start).into()],
+            Machine::Ll | Machine::Earley => {
+                vec![Symbol::from(grammar.end()).into(), Symbol::from(grammar.start).into()]
+            }
             Machine::Lr(_) => vec![crate::analysis::lr::StateId::START.into()],
         }
     }
@@ -141,8 +166,8 @@ impl Parser {
         self.machine.conflict_count(&self.language)
     }
 
-    /// Whether the engine is top-down and could run into left recursion.
+    /// Whether the engine is LL(1) and could run into left recursion.
     pub fn may_loop(&self) -> bool {
-        self.machine.is_top_down() && self.language.faults.live_left_recursion().next().is_some()
+        matches!(self.machine, Machine::Ll) && self.language.faults.live_left_recursion().next().is_some()
     }
 }

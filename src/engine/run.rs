@@ -3,11 +3,12 @@
 //! No stack is stored. Each step records its floor, the height down to which it pops. The entry at some height was
 //! pushed by the last earlier step whose floor is at or below that height, and [`Minima`] finds that step at once.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::Parser;
 use super::action::{Action, Entry, Moment, Outcome, Sink, SyntaxError};
 use super::minima::Minima;
+use super::{Hindsight, Parser, Turn, WrongTurn};
+use crate::analysis::lr::LrAction;
 use crate::grammar::{Grammar, Symbol, TerminalSet};
 use crate::limits;
 use crate::progress::{Cancelled, Progress};
@@ -114,6 +115,7 @@ pub struct Run {
     supplies: Vec<Supply>,
     quiet_ends: Vec<usize>,
     reopenings: Vec<(usize, usize)>,
+    hindsight: OnceLock<Option<Hindsight>>,
 }
 
 impl Run {
@@ -145,6 +147,7 @@ impl Run {
             supplies,
             quiet_ends,
             reopenings,
+            hindsight: OnceLock::new(),
         })
     }
 
@@ -277,7 +280,29 @@ impl Run {
     /// What could legally stand at a position, if the run gets that far.
     pub fn expected_at(&self, position: usize) -> Option<Arc<TerminalSet>> {
         let now = self.moment_of_position(position);
-        (self.position(now) == position).then(|| self.parser.expected_on(self.upper_stack(now, usize::MAX)))
+        let matches = (0..now).filter(|&step| self.actions[step] == Action::Match);
+        let matched = || matches.map(|step| self.lookahead(step).terminal).collect();
+        if self.position(now) == position {
+            self.parser.expected_on(self.upper_stack(now, usize::MAX), matched)
+        } else {
+            None
+        }
+    }
+
+    /// Whether a conflict is why the input was rejected. It is worked out when first asked for.
+    pub fn hindsight(&self) -> Option<Hindsight> {
+        let find = || self.outcome.first_error.and_then(|_| Hindsight::of(&self.parser, &self.input));
+        *self.hindsight.get_or_init(find)
+    }
+
+    /// Whether it gets as far as that step before recovery changes its course.
+    pub fn takes(&self, turn: &WrongTurn) -> bool {
+        self.errors.first().is_none_or(|(step, _)| *step >= turn.step)
+            && self.action(turn.step).is_recovery() == (turn.taken == Turn::Lr(LrAction::Forbidden))
+    }
+
+    pub fn wrong_turn(&self) -> Option<WrongTurn> {
+        if let Some(Hindsight::InLanguage(turn)) = self.hindsight() { turn } else { None }
     }
 
     /// The last error whose step is the next or is done.

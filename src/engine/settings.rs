@@ -7,11 +7,18 @@ use crate::grammar::Grammar;
 pub enum Engine {
     Ll1,
     Lr(Method),
+    Earley,
 }
 
 impl Engine {
-    pub const ALL: [Self; 4] =
-        [Self::Ll1, Self::Lr(Method::Slr), Self::Lr(Method::Lalr), Self::Lr(Method::Canonical)];
+    pub const ALL: [Self; 6] = [
+        Self::Ll1,
+        Self::Lr(Method::Slr),
+        Self::Lr(Method::Lalr),
+        Self::Lr(Method::Canonical),
+        Self::Lr(Method::Lr0),
+        Self::Earley,
+    ];
 
     /// As `--engine` takes it.
     pub fn name(self) -> &'static str {
@@ -20,6 +27,8 @@ impl Engine {
             Self::Lr(Method::Slr) => "slr",
             Self::Lr(Method::Lalr) => "lalr",
             Self::Lr(Method::Canonical) => "lr1",
+            Self::Lr(Method::Lr0) => "lr0",
+            Self::Earley => "earley",
         }
     }
 
@@ -27,6 +36,7 @@ impl Engine {
         match self {
             Self::Ll1 => "LL(1)",
             Self::Lr(method) => method.title(),
+            Self::Earley => "Earley",
         }
     }
 }
@@ -70,21 +80,26 @@ impl Strategy {
         }
     }
 
-    pub fn default_for(grammar: &Grammar) -> Self {
-        if grammar.error.is_some() { Self::Yacc } else { Self::Panic }
+    pub fn default_for(engine: Engine, grammar: &Grammar) -> Self {
+        match engine {
+            Engine::Earley => Self::Repair,
+            _ if grammar.error.is_some() => Self::Yacc,
+            _ => Self::Panic,
+        }
     }
 
-    pub fn is_top_down_only(self) -> bool {
+    pub fn works_with(self, engine: Engine) -> bool {
         match self {
-            Self::Anchor | Self::Sync => true,
-            Self::None | Self::Panic | Self::Phrase | Self::Yacc | Self::Repair => false,
+            Self::None | Self::Repair => true,
+            Self::Panic | Self::Phrase | Self::Yacc => engine != Engine::Earley,
+            Self::Anchor | Self::Sync => engine == Engine::Ll1,
         }
     }
 
     pub fn fits(self, engine: Engine, grammar: &Grammar) -> Result<(), Unfit> {
         match self {
+            _ if !self.works_with(engine) => Err(Unfit::WrongEngine(self, engine)),
             Self::Yacc if grammar.error.is_none() => Err(Unfit::NoErrorProductions),
-            _ if self.is_top_down_only() && engine != Engine::Ll1 => Err(Unfit::TopDownOnly(self)),
             _ => Ok(()),
         }
     }
@@ -96,17 +111,16 @@ pub struct Settings {
     pub strategy: Strategy,
     /// An error met before this many more tokens are matched is suppressed.
     pub error_distance: u32,
+    /// The tree that Earley's parser follows, from 1.
+    pub tree: u64,
 }
 
 impl Settings {
     pub const ERROR_DISTANCE: u32 = 3;
 
-    pub fn default_for(grammar: &Grammar) -> Self {
-        Self {
-            engine: Engine::Ll1,
-            strategy: Strategy::default_for(grammar),
-            error_distance: Self::ERROR_DISTANCE,
-        }
+    pub fn default_for(engine: Engine, grammar: &Grammar) -> Self {
+        let strategy = Strategy::default_for(engine, grammar);
+        Self { engine, strategy, error_distance: Self::ERROR_DISTANCE, tree: 1 }
     }
 }
 
@@ -114,6 +128,6 @@ impl Settings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unfit {
     NoErrorProductions,
-    TopDownOnly(Strategy),
+    WrongEngine(Strategy, Engine),
     TooManyStates(Method),
 }

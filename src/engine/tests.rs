@@ -2,8 +2,9 @@ use std::collections::BTreeSet;
 
 use super::outline::{Forest, Node, Outline, Shape};
 use super::{Action, Engine, Entry, Moment, Run, Sink, Stop, Strategy};
+use crate::analysis::earley::TreeCount;
 use crate::analysis::lr::Method;
-use crate::grammar::{Symbol, TerminalId};
+use crate::grammar::{ProductionId, Symbol, TerminalId};
 use crate::language::Language;
 use crate::progress::Unwatched;
 use crate::scanner::Cutting;
@@ -11,6 +12,7 @@ use crate::source::Source;
 use crate::testing::{
     Features, earley, is_reduced, is_sentence, parser, random_inputs, random_language, record, seeds,
 };
+use crate::views::derivation::{self, Order};
 
 const LALR: Engine = Engine::Lr(Method::Lalr);
 
@@ -22,7 +24,7 @@ fn for_random_runs(grammars: u64, mut check: impl FnMut(&Run, &[TerminalId])) {
             Features { brackets: index % 2 == 0, error_productions: index % 3 == 0 },
         );
         let inputs = random_inputs(&mut random, &language.grammar);
-        for engine in [Engine::Ll1, Engine::ALL[1 + index % 3]] {
+        for engine in [Engine::Ll1, Engine::ALL[1 + index % 5]] {
             for parser in Strategy::ALL.into_iter().filter_map(|strategy| parser(&language, engine, strategy))
             {
                 // A run that goes round in circles is long, and one of those shows enough.
@@ -47,8 +49,8 @@ fn case(run: &Run) -> String {
 
 #[test]
 fn without_conflicts_verdict_place_and_expected_set_equal_earleys() {
-    let mut compared = [0; 4];
-    for mut random in seeds(1500) {
+    let mut compared = [0; Engine::ALL.len()];
+    for mut random in seeds(1800) {
         let features = Features { brackets: random.bool(), error_productions: false };
         let language = random_language(&mut random, features);
         for (engine, count) in Engine::ALL.into_iter().zip(&mut compared).filter(|_| is_reduced(&language)) {
@@ -370,4 +372,95 @@ fn a_run_that_loops_names_the_rule_that_it_loops_on() {
     let run = record(&parser(&language, Engine::Ll1, Strategy::None).unwrap(), &tokens);
     assert_eq!(run.outcome.stop, Some(Stop::LeftRecursion));
     assert_eq!(run.outcome.looping, language.grammar.nonterminal_named("B"));
+}
+
+#[test]
+fn hindsight_knows_the_language_and_names_the_first_step_that_loses_every_tree() {
+    let mut turns = 0;
+    for (index, mut random) in seeds(1500).enumerate() {
+        let language =
+            random_language(&mut random, Features { brackets: index % 2 == 0, error_productions: false });
+        let parser = parser(&language, Engine::ALL[index % 5], Strategy::None).unwrap();
+        let language = &parser.language;
+        for tokens in random_inputs(&mut random, &language.grammar).iter().filter(|_| !parser.may_loop()) {
+            let run = record(&parser, tokens);
+            if run.outcome.stop.is_some_and(Stop::is_failure) {
+                break;
+            }
+            let Some(hindsight) = run.hindsight() else { continue };
+            assert_eq!(
+                hindsight.is_in_language(),
+                Some(is_sentence(run.grammar(), tokens)),
+                "{}",
+                case(&run)
+            );
+            let all = [&tokens[..], &[language.grammar.end()]].concat();
+            let tree =
+                |rank| crate::analysis::earley::parse(language.earley(), &all, rank, usize::MAX).unwrap();
+            let Some(TreeCount::Exactly(trees @ ..100)) = tree(0).trees else { continue };
+            // The tree that agrees with the run for longest parts from it at the wrong step.
+            let made: Vec<_> = run.actions().iter().map(|action| action.production()).collect();
+            let agreeing = (0..trees).map(|rank| {
+                let steps = steps_of(language, &tree(rank).derivation, parser.machine.is_top_down());
+                steps.iter().zip(&made).take_while(|(own, other)| own == other).count()
+            });
+            assert_eq!(run.wrong_turn().map(|turn| turn.step), agreeing.max(), "{}", case(&run));
+            turns += 1;
+        }
+    }
+    assert!(turns > 100, "{turns}");
+}
+
+/// The production of each step that builds a tree, top-down or else bottom-up. A token has none.
+fn steps_of(
+    language: &Language,
+    derivation: &[ProductionId],
+    is_top_down: bool,
+) -> Vec<Option<ProductionId>> {
+    let (mut pending, mut productions, mut steps) =
+        (vec![Ok(Symbol::from(language.grammar.start))], derivation.iter(), Vec::new());
+    while let Some(next) = pending.pop() {
+        match next {
+            Ok(Symbol::Terminal(_)) => steps.push(None),
+            Err(reduced) => steps.push(Some(reduced)),
+            Ok(Symbol::Nonterminal(_)) => {
+                let &production = productions.next().unwrap();
+                if is_top_down {
+                    steps.push(Some(production))
+                } else {
+                    pending.push(Err(production))
+                }
+                pending.extend(language.grammar[production].rhs.iter().rev().copied().map(Ok));
+            }
+        }
+    }
+    steps
+}
+
+#[test]
+fn a_derivation_in_either_order_is_the_same_under_every_engine() {
+    let mut compared = 0;
+    for mut random in seeds(400) {
+        let language = random_language(&mut random, Features::default());
+        let parsers = [Engine::Ll1, Engine::Lr(Method::Canonical), Engine::Earley]
+            .map(|own| parser(&language, own, Strategy::None).unwrap());
+        for tokens in random_inputs(&mut random, &language.grammar)
+            .iter()
+            .filter(|_| language.is_ll1() && is_reduced(&language))
+        {
+            for order in
+                Order::ALL.into_iter().filter(|_| is_sentence(&language.grammar, tokens) && tokens.len() < 20)
+            {
+                let [own, others @ ..] = parsers.each_ref().map(|parser| {
+                    let run = record(parser, tokens);
+                    derivation::forms(&run, order)
+                        .map(|form| [form.left, form.right].concat())
+                        .collect::<Vec<_>>()
+                });
+                assert!(others.iter().all(|other| *other == own), "{}", language.source.text());
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 300, "{compared}");
 }

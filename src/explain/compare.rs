@@ -87,8 +87,17 @@ impl Comparison {
 
     pub fn notes<'a>(&'a self, words: Words<'a>) -> impl Iterator<Item = Line> + 'a {
         let reasons = self.unfit.iter().map(move |&(_, unfit)| outcome::unfit(unfit, words.grammar));
+        let mut reasons: Vec<(String, String)> = reasons.collect();
+        // Those with the same way forward are told in one line.
+        reasons.dedup_by(|later, first| {
+            let is_same = later.1 == first.1;
+            if is_same {
+                first.0 = format!("{}, {}", first.0, later.0);
+            }
+            is_same
+        });
         std::iter::once(LEGEND.into())
-            .chain(reasons.map(|(reason, help)| format!("{reason}; {help}.").into()))
+            .chain(reasons.into_iter().map(|(reason, help)| format!("{reason}; {help}.").into()))
     }
 
     pub fn blocks(&self, words: Words) -> Vec<Block> {

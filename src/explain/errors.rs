@@ -1,9 +1,10 @@
 //! Syntax errors as a good compiler tells them: where, what was found, what was expected, and what recovery did.
 
-use super::outcome;
+use super::{outcome, trees};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::{Action, Edit, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
 use crate::grammar::Symbol;
+use crate::language::Language;
 use crate::scanner::{Input, Origin, Token};
 use crate::source::lookalike::script_mix_up;
 use crate::text::{Line, Role, Words, count, grouped, say};
@@ -128,6 +129,14 @@ impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
 
 /// `expected a or b, found c`
 pub fn complaint(words: Words, input: &Input, error: &SyntaxError, most: usize) -> Line {
+    if error.expected.is_empty() {
+        let Language { grammar, faults, .. } = words.language;
+        let is_barren = |&&rule: &&_| faults.is_reachable(rule) && !faults.is_productive(rule);
+        let rules = grammar.rules().iter().filter(is_barren).take(most).map(|&rule| words.symbol(rule));
+        let rules = Line::series(rules, "and");
+        let cause = if rules.is_empty() { rules } else { say![", as ", rules, " can never be finished"] };
+        return say!["no token can come here", cause, "; found ", words.found(input, error.found)];
+    }
     say!["expected ", words.one_of(&error.expected, most), ", found ", words.found(input, error.found)]
 }
 
@@ -251,7 +260,10 @@ pub fn hint(words: Words, input: &Input, error: &SyntaxError) -> Option<String> 
 pub fn verdict(words: Words, outcome: &Outcome) -> Line {
     let errors = count(outcome.reported, "error");
     match outcome.stop {
-        None => say![Role::Good.on("accepted"), format!(": {}", count(outcome.tokens, "token"))],
+        None => {
+            let trees = outcome.trees.map(|own| format!(", {}", trees::how_many(own))).unwrap_or_default();
+            say![Role::Good.on("accepted"), format!(": {}{trees}", count(outcome.tokens, "token"))]
+        }
         Some(Stop::Recovered) => say![Role::Error.on("rejected"), format!(": {errors}")],
         Some(stop) => say![
             Role::Error.on("rejected"),

@@ -6,6 +6,9 @@ use crate::grammar::TerminalId;
 use crate::language::Language;
 use crate::text::{Line, say, snippet};
 
+/// The heading of the remark that names a sentence with two trees.
+pub const AMBIGUOUS: &str = "ambiguous";
+
 pub struct Finding {
     pub diagnostic: Diagnostic,
     /// Drawn below it: the two trees of an ambiguous sentence.
@@ -29,6 +32,21 @@ impl From<Diagnostic> for Finding {
 impl Finding {
     pub fn is_only_a_note(&self) -> bool {
         self.diagnostic.severity == Severity::Note && self.diagnostic.code != Code::Conflict
+    }
+
+    pub fn is_ambiguity(&self) -> bool {
+        self.diagnostic.remarks.iter().any(|remark| remark.heading == AMBIGUOUS)
+    }
+
+    pub fn add_remark(&mut self, heading: &'static str, text: Line) {
+        self.diagnostic = self.diagnostic.clone().remark(heading, text.to_string());
+    }
+
+    /// The whole sentence becomes the example, since it runs on to `accept` where the shortest one would break off.
+    pub fn prove_ambiguity(&mut self, claim: Line, sentence: &[TerminalId]) {
+        self.add_remark(AMBIGUOUS, claim);
+        let conflict = self.example.as_ref().and_then(|example| example.conflict);
+        self.example = Some(Demonstration { tokens: sentence.to_vec(), conflict });
     }
 
     pub fn lines(&self, language: &Language, width: usize) -> Vec<Line> {

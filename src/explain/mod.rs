@@ -1,14 +1,18 @@
 //! Sentences: why an entry or a step is as it is, and what is wrong with a grammar or an input.
 
 pub mod check;
+mod classes;
 pub mod compare;
 mod conflicts;
 pub mod errors;
+pub mod faults;
 pub mod finding;
+pub mod hindsight;
 pub mod outcome;
 pub mod passes;
 pub mod remedies;
 pub mod sentence;
 pub mod steps;
 pub mod tokens;
+pub mod trees;
 pub mod why;

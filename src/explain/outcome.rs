@@ -3,8 +3,7 @@
 use crate::analysis::faults::Loop;
 use crate::analysis::lr::Method;
 use crate::analysis::safe_points::SafePoints;
-use crate::engine::Strategy;
-use crate::engine::{Outcome, Stop, Unfit};
+use crate::engine::{Engine, Outcome, Stop, Strategy, Unfit};
 use crate::grammar::Grammar;
 use crate::limits;
 use crate::text::{Line, Words, count, say};
@@ -24,6 +23,10 @@ pub fn stop_reason(words: Words, stop: Stop, outcome: &Outcome) -> Line {
             say!["left recursion (", path, ") would be predicted for ever, without reading a token"]
         }
         Stop::NoProgress => "the parser makes step after step without reading a token; `llstep check` shows cycles in the grammar".into(),
+        Stop::TooMuchWork => {
+            let limit = count(limits::EARLEY_ITEMS, "item");
+            format!("Earley's parser passes its limit of {limit}; give it a shorter input or a less ambiguous grammar, or use a table-driven engine").into()
+        }
         Stop::TooDeep => format!("the stack passes the limit of {}", count(limits::STACK_DEPTH, "symbol")).into(),
     };
     match outcome.unchecked {
@@ -48,13 +51,14 @@ pub fn unfit(unfit: Unfit, grammar: &Grammar) -> (String, String) {
             let help = format!("add an alternative such as `| error{closer}` to `{rule}`");
             ("yacc recovery needs an error production, and this grammar has none".into(), help)
         }
-        Unfit::TopDownOnly(strategy) => {
-            let others = Strategy::ALL.into_iter().filter(|own| !own.is_top_down_only());
-            let help = format!(
-                "with an LR engine use {}",
-                Line::series(others.map(|own| Line::from(own.name())), "or")
-            );
-            (format!("{} recovery works only top-down", strategy.name()), help)
+        Unfit::WrongEngine(strategy, engine) => {
+            let others = Strategy::ALL.into_iter().filter(|own| own.works_with(engine));
+            let others = Line::series(others.map(|own| Line::from(own.name())), "or");
+            let need = if engine == Engine::Earley { "needs a parse table" } else { "works only top-down" };
+            (
+                format!("{} recovery {need}", strategy.name()),
+                format!("with --engine {} use {others}", engine.name()),
+            )
         }
         Unfit::TooManyStates(method) => {
             let help = if method == Method::Canonical {

@@ -1,9 +1,9 @@
 //! One plain sentence on what a step does and why.
 
 use super::outcome::stop_reason;
-use super::{errors, why};
+use super::{errors, hindsight, trees, why};
 use crate::analysis::lr::{LrAction, Method};
-use crate::engine::{Action, Machine, Run, Strategy, SyntaxError, Why};
+use crate::engine::{Action, Hindsight, Machine, Run, Strategy, SyntaxError, Why};
 use crate::grammar::{ProductionId, Symbol};
 use crate::language::Language;
 use crate::text::{Line, Role, Words, say};
@@ -19,7 +19,14 @@ struct Step<'a> {
 pub fn of_step(words: Words, run: &Run, now: usize) -> Line {
     let now = now.min(run.len() - 1);
     let top = run.top_symbol(now).map_or("state 0".into(), |symbol| words.symbol(symbol));
-    Step { words, run, now, top, lookahead: words.lookahead(&run.input, run.lookahead(now)) }.sentence()
+    let sentence =
+        Step { words, run, now, top, lookahead: words.lookahead(&run.input, run.lookahead(now)) }.sentence();
+    match run.wrong_turn().filter(|turn| turn.step == now && run.takes(turn)) {
+        Some(turn) => {
+            say![sentence, ". ", Role::Error.on("Wrong"), ": ", hindsight::at_the_turn(words, &turn)]
+        }
+        None => sentence,
+    }
 }
 
 impl Step<'_> {
@@ -105,15 +112,26 @@ impl Step<'_> {
                 say![Role::Good.on("accept"), ", because the whole input is reduced to ", top]
             }
             Action::Accept => {
-                say![Role::Good.on("accept"), ", because the stack and the input are both used up"]
+                let trees = run.outcome.trees.map(|own| format!("; the input has {}", trees::how_many(own)));
+                say![
+                    Role::Good.on("accept"),
+                    ", because the stack and the input are both used up",
+                    trees.unwrap_or_default()
+                ]
             }
             Action::Reject(stop) => {
-                let doubt = if run.parser.conflict_count() > 0 && !stop.is_failure() {
-                    "; a conflict in the grammar may be the cause"
-                } else {
-                    ""
-                };
-                say![Role::Error.on("reject"), ": ", stop_reason(*words, stop, &run.outcome), doubt]
+                let is_telling =
+                    |own: &Hindsight| own.is_in_language() == Some(true) || run.parser.conflict_count() > 0;
+                let finding = run
+                    .hindsight()
+                    .filter(is_telling)
+                    .map(|own| say!["; ", hindsight::finding(*words, &run.input, own, &run.outcome)]);
+                say![
+                    Role::Error.on("reject"),
+                    ": ",
+                    stop_reason(*words, stop, &run.outcome),
+                    finding.unwrap_or_default()
+                ]
             }
         }
     }
@@ -126,6 +144,12 @@ impl Step<'_> {
         let (words, Language { grammar, sets, table, .. }) = (self.words, self.words.language);
         let terminal = self.run.lookahead(self.now).terminal;
         let choices = table.choices(grammar, sets, grammar[production].lhs, terminal);
+        if let (Machine::Earley, [_, _, ..]) = (&self.run.parser.machine, &choices[..]) {
+            let deed = say!["predict ", words.production(production).cut(70)];
+            let reason =
+                format!(" leaves {} choices, and this is the one in the tree that was found", choices.len());
+            return say![deed, "; the lookahead ", &self.lookahead, reason];
+        }
         let rival = choices.get(1).map_or(Line::default(), |rival| {
             let rule = if choices[0].consumes && !rival.consumes {
                 "what consumes the token wins"
@@ -154,6 +178,9 @@ impl Step<'_> {
         match &self.run.parser.machine {
             Machine::Lr(table) if table.action(state, terminal) == LrAction::Error => {
                 "yacc reduces by default where the cell is empty".into()
+            }
+            Machine::Lr(table) if table.automaton.method == Method::Lr0 => {
+                "the item is complete, and LR(0) does not look ahead".into()
             }
             Machine::Lr(table) if table.automaton.method == Method::Slr => {
                 say![
@@ -197,6 +224,7 @@ impl Step<'_> {
             )
             .into(),
             _ if !error.fix.is_empty() || error.found.terminal == words.grammar.unknown() => Line::default(),
+            _ if matches!(run.parser.machine, Machine::Earley) => " (no tree goes on with it)".into(),
             _ if run.parser.machine.is_bottom_up() => {
                 say![format!(" (ACTION[{}, ", self.state()), lookahead, "] is empty)"]
             }
@@ -221,6 +249,7 @@ impl Step<'_> {
             Why::NoAnchor => "it is no anchor: nothing on the stack begins with it".into(),
             Why::NotAtSafePoint => say!["it cannot come at the safe point ", top],
             Why::NoStateTakes => "no state on the stack can take it".into(),
+            Why::NotExpected => "no sentence goes on with it, and no repair was found".into(),
             Why::NoFit => "it cannot come after error".into(),
             Why::Cleared => "the production just completed calls yyclearin".into(),
             Why::InFollow => say![lookahead, " is in FOLLOW(", top, "): the cell reads \"pop\""],

@@ -3,7 +3,7 @@
 use super::why::{Explanation, cell, lr_cell};
 use super::{sentence, tokens};
 use crate::engine::{Action, Machine, Run};
-use crate::grammar::Symbol;
+use crate::grammar::{NonterminalId, Symbol};
 use crate::text::{Words, say};
 
 /// How the entry at `index` from the bottom came to be on the stack.
@@ -59,8 +59,12 @@ pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
         _ if terminal == words.grammar.unknown() => tokens::explain(words, &run.input, run.lookahead(now)),
         _ if is_mended => Explanation::default(),
         (Machine::Lr(table), _) => lr_cell(words, table, top.state(), terminal.into()),
+        (Machine::Earley, _) if run.action(now).is_recovery() => Explanation::default(),
+        (Machine::Earley, Symbol::Nonterminal(nonterminal)) => chosen_by_earley(words, run, now, nonterminal),
         (Machine::Ll, Symbol::Nonterminal(nonterminal)) => cell(words, nonterminal, terminal),
-        (Machine::Ll, Symbol::Terminal(_)) => stack_entry(words, run, now, run.height(now) - 1),
+        (Machine::Ll | Machine::Earley, Symbol::Terminal(_)) => {
+            stack_entry(words, run, now, run.height(now) - 1)
+        }
     };
     if !matches!(run.action(now), Action::Predict(_)) {
         let claim = std::mem::replace(
@@ -75,6 +79,19 @@ pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
     {
         explanation.add(say!["all that could come here: ", words.set(&error.expected)], None);
         add_open_productions(words, run, now, &mut explanation);
+    }
+    explanation
+}
+
+/// The cell says why a production is possible; which of several is taken, only the whole input says.
+fn chosen_by_earley(words: Words, run: &Run, now: usize, top: NonterminalId) -> Explanation {
+    let terminal = run.lookahead(now).terminal;
+    let mut explanation = cell(words, top, terminal);
+    if let Some(production) = run.action(now).production()
+        && words.language.table.conflicting(top).contains(terminal)
+    {
+        let reason = " is in the tree that Earley's parser found. The lookahead alone allows each of these:";
+        explanation.claim = say![words.production(production), reason];
     }
     explanation
 }

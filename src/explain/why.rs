@@ -5,7 +5,7 @@ use crate::analysis::lr::{LrAction, LrTable, Method, StateId};
 use crate::analysis::reasons::Reason;
 use crate::analysis::{Choice, reasons};
 use crate::engine::EmptyCell;
-use crate::grammar::{NonterminalId, ProductionId, Symbol, TerminalId};
+use crate::grammar::{NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
 use crate::text::{Line, Role, Words, say};
 use crate::views::lr;
@@ -220,6 +220,23 @@ pub fn follow(words: Words, nonterminal: NonterminalId, terminal: TerminalId) ->
     explanation
 }
 
+/// Each member of FIRST or of FOLLOW, with its reasons.
+pub fn whole_set(
+    words: Words,
+    name: Line,
+    set: &TerminalSet,
+    member: impl Fn(TerminalId) -> Explanation,
+) -> Explanation {
+    let ending = if set.is_empty() { "" } else { ":" };
+    let mut whole = Explanation::new(say![name, " is ", words.set(set), ending], true);
+    for Explanation { claim, reasons, productions, .. } in set.iter().map(member) {
+        whole.reasons.push(claim);
+        whole.reasons.extend(reasons.iter().map(|reason| say!["  ", reason]));
+        whole.productions.extend(productions);
+    }
+    whole
+}
+
 pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
     let Language { grammar, sets, table, .. } = words.language;
     let choices = table.choices(grammar, sets, nonterminal, terminal);
@@ -293,7 +310,7 @@ pub fn action_in_words(words: Words, action: LrAction) -> Line {
 /// A cell of ACTION or GOTO, by the items of its state.
 pub fn lr_cell(words: Words, table: &LrTable, state: StateId, column: Symbol) -> Explanation {
     let Language { grammar, sets, .. } = words.language;
-    let content = lr::cell(table, state, column);
+    let content = lr::cell(grammar, table, state, column);
     let name = say![
         if column.terminal().is_some() { "ACTION[" } else { "GOTO[" },
         format!("{}, ", state.index()),
@@ -313,6 +330,9 @@ pub fn lr_cell(words: Words, table: &LrTable, state: StateId, column: Symbol) ->
             }
             (None, None, Some(terminal)) if terminal == grammar.end() => {
                 explanation.add(say![line, " is complete at the end of input"], None)
+            }
+            (None, Some(production), Some(_)) if table.automaton.method == Method::Lr0 => {
+                explanation.add(say![line, " is complete, and LR(0) reduces whatever comes next"], production)
             }
             (None, Some(production), Some(terminal)) => {
                 let (lhs, is_slr) = (grammar[production].lhs, table.automaton.method == Method::Slr);

@@ -182,7 +182,8 @@ impl<'a> Cells<'a> {
                         | Why::CannotBegin
                         | Why::NoAnchor
                         | Why::NotAtSafePoint
-                        | Why::NoStateTakes,
+                        | Why::NoStateTakes
+                        | Why::NotExpected,
                         _,
                     ) => (token(), not_in_sync.unwrap_or_default()),
                     (Why::NoFit, _) => (token(), not_in_sync.unwrap_or(", which cannot follow error".into())),

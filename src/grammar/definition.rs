@@ -31,7 +31,16 @@ pub struct Rule {
     pub name: String,
     pub span: Span,
     pub alternatives: Vec<Alternative>,
-    pub made_by_fix: bool,
+    pub maker: Maker,
+}
+
+/// Who made a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Maker {
+    Author,
+    Fix,
+    /// It stands for a part of another rule, so trees hide it as they hide helpers.
+    Expansion,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,6 +48,16 @@ pub struct Alternative {
     pub items: Vec<Item>,
     pub marks: Marks,
     pub span: Span,
+}
+
+impl Alternative {
+    /// Its items and then those of `back`, with the marks of both.
+    pub fn then(&self, back: &Self) -> Self {
+        let (a, b) = (self.marks, back.marks);
+        let marks =
+            Marks { errok: a.errok || b.errok, clearin: a.clearin || b.clearin, prec: b.prec.or(a.prec) };
+        Self { items: [&self.items[..], &back.items[..]].concat(), marks, span: self.span }
+    }
 }
 
 /// What yacc lets an alternative say beside its symbols.

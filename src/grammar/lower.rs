@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     Alternative, Bracket, Definition, Grammar, Helper, Item, Marks, Nonterminal, NonterminalId, Production,
-    RuleId, Symbol, Terminal, TerminalId, TerminalKind,
+    ProductionId, RuleId, Symbol, Terminal, TerminalId, TerminalKind,
 };
 use crate::source::Span;
 
@@ -57,15 +57,28 @@ impl Grammar {
             also: Vec::new(),
             precedence: None,
         });
-        Self {
+        let mut grammar = Self {
             start: rule_heads[definition.start.index()],
+            goal: None,
             error: error.map(TerminalId::new),
             definition,
             terminals,
             nonterminals,
             productions,
             rule_heads,
-        }
+        };
+        grammar.goal = grammar.find_goal();
+        grammar
+    }
+
+    /// Any start rule may be a mere renaming. It is meant as the added one if it has a prime, or closes with `$`.
+    fn find_goal(&self) -> Option<ProductionId> {
+        let mut productions = self.productions_of(self.start);
+        let (only, None) = (productions.next()?, productions.next()) else { return None };
+        let [Symbol::Nonterminal(inner)] = self[only].rhs[..] else { return None };
+        let is_meant = self.name(self.start).ends_with('\'') || self.definition.end_marker.is_some();
+        let is_used = || self.productions.iter().any(|own| own.rhs.contains(&self.start.into()));
+        (is_meant && self[inner].helper.is_none() && !is_used()).then_some(only)
     }
 }
 

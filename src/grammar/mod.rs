@@ -2,6 +2,7 @@
 
 mod classes;
 mod definition;
+pub mod expansion;
 mod lower;
 pub mod spelling;
 mod terminal_set;
@@ -10,7 +11,7 @@ use std::ops::{Index, Range};
 
 pub use classes::{CLASSES, Class, name_parts, signs_named};
 pub use definition::{
-    Alternative, Associativity, Bracket, Definition, Item, Marks, Pattern, Precedence, Rule, RuleId,
+    Alternative, Associativity, Bracket, Definition, Item, Maker, Marks, Pattern, Precedence, Rule, RuleId,
     Terminal, TerminalKind,
 };
 pub use terminal_set::TerminalSet;
@@ -97,6 +98,8 @@ pub struct Grammar {
     pub start: NonterminalId,
     /// yacc's `error`, if a production uses it.
     pub error: Option<TerminalId>,
+    /// The production S' → S, if the author has added it already.
+    pub goal: Option<ProductionId>,
     terminals: Vec<Terminal>,
     nonterminals: Vec<Nonterminal>,
     productions: Vec<Production>,
@@ -155,6 +158,29 @@ impl Grammar {
 
     pub fn is_helper(&self, symbol: Symbol) -> bool {
         symbol.nonterminal().is_some_and(|nonterminal| self[nonterminal].helper.is_some())
+    }
+
+    pub fn maker(&self, nonterminal: NonterminalId) -> Maker {
+        self.definition.rules[self[nonterminal].rule.index()].maker
+    }
+
+    /// Whether a tree shows its children in its place.
+    pub fn is_hidden(&self, symbol: Symbol) -> bool {
+        self.is_helper(symbol) || symbol.nonterminal().is_some_and(|own| self.maker(own) == Maker::Expansion)
+    }
+
+    /// The symbol that an LR parser reduces the whole input to: the S of S' → S.
+    pub fn lr_start(&self) -> Symbol {
+        self.goal.map_or(self.start.into(), |goal| self[goal].rhs[0])
+    }
+
+    /// As LR tables number it: from 1, and S' → S has 0.
+    pub fn number(&self, production: ProductionId) -> usize {
+        match self.goal {
+            Some(goal) if production == goal => 0,
+            Some(goal) if production > goal => production.index(),
+            _ => production.index() + 1,
+        }
     }
 
     /// The symbols that the author wrote: without the call by which a repetition goes round.

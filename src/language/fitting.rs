@@ -34,7 +34,7 @@ impl Tokens {
 /// `None` past the bound on work.
 pub fn recognise(language: &Language, tokens: &Tokens) -> Option<Recognition> {
     let readings: Vec<&[TerminalId]> = tokens.readings.iter().map(Vec::as_slice).collect();
-    earley::recognise(&language.grammar, &language.sets, &readings, limits::FITTING_WORK)
+    earley::recognise(language.earley(), &readings, limits::FITTING_WORK).ok()
 }
 
 pub fn fit(language: &Language, mut input: Input) -> Input {

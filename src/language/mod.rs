@@ -1,13 +1,16 @@
 //! A grammar that is ready to parse with: its text, scanner, sets and tables.
 
+mod bottom_up;
 mod fitting;
 
 use std::sync::{Arc, OnceLock};
 
+pub use bottom_up::{BottomUp, Effort};
 pub use fitting::{Tokens, recognise};
 
+use crate::analysis::earley::{Rules, Tables};
 use crate::analysis::faults::Faults;
-use crate::analysis::lr::{Automaton, LrTable, Method, TooLarge};
+use crate::analysis::lr::{LrTable, TooLarge};
 use crate::analysis::safe_points::SafePoints;
 use crate::analysis::{Derivation, Sets, Shortest, Table};
 use crate::diagnostic::Diagnostic;
@@ -16,9 +19,6 @@ use crate::notation::{self, Account, Directives};
 use crate::scanner::Cutting;
 use crate::scanner::{Input, Lexicon, LineBreaks};
 use crate::source::{Source, unify_line_breaks};
-
-/// Items that building an LR automaton may look at: some seconds of work.
-const LR_ALLOWANCE: usize = 30_000_000;
 
 #[derive(Debug)]
 pub struct Language {
@@ -30,7 +30,10 @@ pub struct Language {
     pub table: Table,
     pub faults: Faults,
     safe_points: OnceLock<SafePoints>,
-    lr_tables: [OnceLock<Result<Arc<LrTable>, TooLarge>>; 3],
+    earley_rules: OnceLock<Rules>,
+    /// By method.
+    lr_tables: [OnceLock<Result<Arc<LrTable>, TooLarge>>; 4],
+    expansions: [OnceLock<Option<Arc<Language>>>; 4],
 }
 
 /// A grammar's mistakes, with the text that they point into.
@@ -49,18 +52,29 @@ impl Language {
             Ok(read) => read,
             Err(problems) => return Err(Unreadable { source, problems }),
         };
+        Ok(Self::new(source, grammar, account, Arc::new(lexicon)))
+    }
+
+    fn new(source: Source, grammar: Grammar, account: Account, lexicon: Arc<Lexicon>) -> Self {
         let sets = Sets::of(&grammar);
-        Ok(Self {
+        Self {
             table: Table::new(&grammar, &sets),
             faults: Faults::of(&grammar, &sets),
             source,
             grammar,
             account,
-            lexicon: Arc::new(lexicon),
+            lexicon,
             sets,
             safe_points: OnceLock::new(),
+            earley_rules: OnceLock::new(),
             lr_tables: Default::default(),
-        })
+            expansions: Default::default(),
+        }
+    }
+
+    /// Other rules or precedences for the same text and terminals.
+    pub fn with_grammar(&self, grammar: Grammar) -> Self {
+        Self::new(self.source.clone(), grammar, self.account.clone(), self.lexicon.clone())
     }
 
     pub fn is_ll1(&self) -> bool {
@@ -71,15 +85,9 @@ impl Language {
         self.safe_points.get_or_init(|| SafePoints::of(&self.grammar))
     }
 
-    pub fn lr_table(&self, method: Method) -> Result<Arc<LrTable>, TooLarge> {
-        self.lr_tables[method as usize]
-            .get_or_init(|| self.lr_table_within(method, LR_ALLOWANCE).map(Arc::new))
-            .clone()
-    }
-
-    pub fn lr_table_within(&self, method: Method, allowance: usize) -> Result<LrTable, TooLarge> {
-        Automaton::build(&self.grammar, &self.sets, method, allowance)
-            .map(|automaton| LrTable::new(&self.grammar, &self.sets, automaton))
+    pub fn earley(&self) -> Tables<'_> {
+        let rules = self.earley_rules.get_or_init(|| Rules::of(&self.grammar, &self.sets));
+        Tables { grammar: &self.grammar, sets: &self.sets, table: &self.table, rules }
     }
 
     /// A shortest sentence, as terminal names.
@@ -101,15 +109,6 @@ impl Language {
 
     pub fn input(&self, source: Source, cutting: Cutting) -> Input {
         fitting::fit(self, Input::new(source, self.lexicon.clone(), cutting, self.line_breaks()))
-    }
-
-    /// Whatever the conflicts. `None` if the input is too large to tell.
-    pub fn has_sentence(&self, input: &Input) -> Option<bool> {
-        if input.source.text().len() > crate::limits::ADVISED_BYTES {
-            return None;
-        }
-        let tokens = Tokens::of(input);
-        recognise(self, &tokens).map(|found| found.viable == tokens.list.len())
     }
 
     pub fn line_breaks(&self) -> Option<LineBreaks> {

@@ -50,6 +50,7 @@ pub const DEMOS: &[Demo] = &[
     demo!("left-recursion", "left-recursion.txt", "left-recursion.txt", "why it loops, and how to fix it"),
     demo!("calculator", "calculator.y", "calculator.txt", "shift and reduce, with %left", LALR),
     demo!("calculator-broken", "calculator.y", "calculator-broken.txt", "Bison's own recovery", LALR),
+    demo!("ambiguous", "ambiguous.txt", "ambiguous.txt", "five trees for one input, by Earley's parser", Engine::Earley),
 ];
 
 impl Demo {

@@ -104,7 +104,7 @@ impl Project {
 
     /// The grammar to work on, which `--fix` makes another than the written one.
     pub fn working(&self, written: &Arc<Language>) -> Result<Arc<Language>, Problem> {
-        Ok(if self.fix { Arc::new(transform::fix(written)?.language) } else { written.clone() })
+        Ok(if self.fix { transform::fix(written)?.language } else { written.clone() })
     }
 
     pub fn load_input(&mut self, language: &Language) -> Result<Input, Problem> {
@@ -204,6 +204,9 @@ impl Project {
             add("--engine", settings.engine.name().into());
         }
         add("--recovery", settings.strategy.name().into());
+        if settings.tree > 1 && settings.engine == Engine::Earley {
+            add("--pick", settings.tree.to_string());
+        }
         if settings.error_distance != Settings::ERROR_DISTANCE {
             add("--error-distance", settings.error_distance.to_string());
         }

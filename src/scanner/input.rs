@@ -88,6 +88,16 @@ impl Input {
         self.listed.as_ref().map_or(&[], |tokens| tokens)
     }
 
+    /// The terminal of each token, `$` last.
+    pub fn terminals(&self) -> Vec<TerminalId> {
+        let (mut stream, mut batch, mut terminals) = (self.stream(), Vec::new(), Vec::new());
+        while !stream.is_done() {
+            stream.fill(&mut batch);
+            terminals.extend(batch.drain(..).map(|token| token.terminal));
+        }
+        terminals
+    }
+
     #[inline]
     pub fn text_of(&self, token: Token) -> &str {
         match token.origin() {

@@ -7,6 +7,7 @@ use super::keys::{Command, key_for};
 use super::mode::Mode;
 use super::panes::{Motion, PaneId};
 use super::scene::Scene;
+use crate::analysis::earley::TreeCount;
 use crate::analysis::passes::Phase;
 use crate::debugger::Direction::{Backward, Forward};
 use crate::debugger::Move;
@@ -63,7 +64,12 @@ fn facts(app: &App, scene: &Scene) -> Vec<Line> {
         conflicts => Some(Role::Warning.on(count(conflicts, "conflict"))),
     };
     let mut facts = vec![name, parser.settings.engine.title().into()];
-    facts.extend(trouble);
+    let (tree, trees) = (parser.settings.tree, scene.run.outcome.trees);
+    facts.extend(match trees {
+        None | Some(TreeCount::Exactly(1)) => trouble,
+        Some(TreeCount::Exactly(trees)) => Some(Role::Warning.on(format!("tree {tree}/{trees}"))),
+        Some(_) => Some(Role::Warning.on(format!("tree {tree} of many"))),
+    });
     facts.push(say![Role::Dim.on("recovery: "), parser.settings.strategy.name()]);
     facts
 }
@@ -106,6 +112,9 @@ pub fn sentence(scene: &Scene) -> Line {
             let is_first = run.errors.first().is_some_and(|&(step, _)| step == now);
             let advice = match scene.advice {
                 Some(own) if is_first => Some(format!("{}, G mends it", remedies::condition(own))),
+                _ if is_first && run.wrong_turn().is_some_and(|turn| turn.step != now) => {
+                    Some("but the input is valid: W goes to where a conflict misled the parser".into())
+                }
                 _ => None,
             };
             let hint = advice.or_else(|| errors::hint(words, &run.input, error?));
@@ -126,6 +135,7 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
     let has_doubts = reading::doubts(&app.written).next().is_some() || app.is_out_of_date();
     let has_selection = app.panes[app.focus as usize].selection(scene).is_some();
     let (is_parsing, has_errors) = (!is_building, !scene.run.errors.is_empty());
+    let has_trees = scene.run.outcome.trees.is_some_and(|trees| trees.pickable() > 1);
     let offers = [
         (app.is_playing(), Command::Play, "pause"),
         (app.is_playing(), Command::Speed(1), "faster"),
@@ -136,6 +146,9 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
         (is_building, Command::Go(Move::Continue, Forward), "phase"),
         (is_building, Command::Dismiss, "back to the parse"),
         (is_parsing && scene.advice.is_some(), Command::Guess, "guess tokens"),
+        (is_parsing && scene.run.wrong_turn().is_some(), Command::WrongTurn, "wrong step"),
+        (is_parsing && has_trees, Command::OtherTree(Forward), "next tree"),
+        (is_parsing && has_trees, Command::TwoTrees, "two trees"),
         (scene.is_zoomed, Command::Zoom, "unzoom"),
         (has_selection, Command::Why, "why"),
         (has_selection && is_parsing && app.focus == PaneId::Tree, Command::Activate, "fold"),

@@ -43,7 +43,7 @@ impl Screen {
             former_inputs,
         };
         let written = project.load_written().unwrap();
-        let settings = Settings { engine: project.usual_engine(), ..Settings::default_for(&written.grammar) };
+        let settings = Settings::default_for(project.usual_engine(), &written.grammar);
         let (parser, input) =
             (Parser::new(written.clone(), settings).unwrap(), project.load_input(&written).unwrap());
         let app = App::open(
@@ -142,6 +142,8 @@ fn screens() {
         ("calls", "json", medium, "vg24\n"),
         ("scanner", "pl0", small, "5lw"),
         ("help", "expr", (160, 36), "?"),
+        ("next_tree", "ambiguous", small, "]"),
+        ("two_trees", "ambiguous", small, "T"),
         ("tiny", "expr", (40, 14), "sss"),
     ] {
         insta::assert_snapshot!(name, Screen::demo(demo, size).press(keys).text());
@@ -345,4 +347,17 @@ fn the_readme_has_a_picture_of_the_real_screen() {
         }
     }
     keep_in_manual(Path::new("docs/screen.svg"), None, &(svg + "</svg>\n"));
+}
+
+#[test]
+fn one_key_goes_to_the_step_at_which_a_conflict_misled_the_parser() {
+    let palindromes = || Screen::of_text("Z -> p Z p | q Z q | ε", "p q q p", (100, 24));
+    assert!(palindromes().press("c").text().contains("W wrong step"));
+    // `repair` edits the input before that step, so it has to make way.
+    for (keys, step) in [("W", 4), ("rrrrW", 4), ("mmW", 2)] {
+        let screen = palindromes().press(keys);
+        assert_eq!(screen.app.session.now(), step, "{keys}");
+        assert!(screen.text().contains("Wrong: the input is in"), "{}", screen.text());
+    }
+    assert!(palindromes().press("dW").text().contains("not in the language"));
 }

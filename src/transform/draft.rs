@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::sequences::change_choices;
 use crate::analysis::Sets;
 use crate::analysis::faults::Faults;
-use crate::grammar::{Alternative, Definition, Grammar, Item, Rule, RuleId};
+use crate::grammar::{Alternative, Bracket, Definition, Grammar, Item, Maker, Rule, RuleId};
 use crate::source::Span;
 
 #[derive(Clone)]
@@ -14,6 +14,8 @@ pub struct Draft {
     pub definition: Definition,
     /// For each rule, the user's rule that it was made for.
     origins: Vec<RuleId>,
+    /// The rules before this one were there when the draft was begun.
+    first_new: usize,
     names: FxHashSet<String>,
     /// The user's rules that nothing led to from the start. They are kept; rules that fall out of use are not.
     already_unused: Vec<RuleId>,
@@ -54,6 +56,7 @@ impl Draft {
                 .chain(terminal_names)
                 .map(String::from)
                 .collect(),
+            first_new: origins.len(),
             definition,
             origins,
             changes: Vec::new(),
@@ -66,6 +69,10 @@ impl Draft {
 
     pub fn rule_count(&self) -> usize {
         self.definition.rules.len()
+    }
+
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> + use<> {
+        (0..self.rule_count()).map(RuleId::new)
     }
 
     pub fn name(&self, rule: RuleId) -> &str {
@@ -87,15 +94,27 @@ impl Draft {
 
     /// A rule without alternatives yet. It is named with primes after the one that it is made for.
     pub fn add_rule(&mut self, made_for: RuleId) -> RuleId {
+        self.add_named(made_for, fresh_name(self.origin_name(made_for), &self.names))
+    }
+
+    /// The same, with a number in place of primes: `E1`, `E2`.
+    pub fn add_numbered(&mut self, made_for: RuleId) -> RuleId {
+        let stem = self.origin_name(made_for).trim_end_matches('\'');
+        let joint = if stem.ends_with(char::is_numeric) { "_" } else { "" };
+        let name =
+            (1..).map(|number| format!("{stem}{joint}{number}")).find(|name| !self.names.contains(name));
+        self.add_named(made_for, name.unwrap_or_default())
+    }
+
+    fn add_named(&mut self, made_for: RuleId, name: String) -> RuleId {
         let origin = self.origins[made_for.index()];
-        let name = fresh_name(self.name(origin), &self.names);
         self.names.insert(name.clone());
         self.origins.push(origin);
         self.definition.rules.push(Rule {
             name,
             span: Span::default(),
             alternatives: Vec::new(),
-            made_by_fix: true,
+            maker: Maker::Fix,
         });
         RuleId::new(self.origins.len() - 1)
     }
@@ -107,7 +126,8 @@ impl Draft {
     }
 
     pub fn record(&mut self, change: String) {
-        if !self.changes.iter().rev().take(100).any(|earlier| *earlier == change) {
+        // An indented line belongs to the change above it.
+        if change.starts_with(' ') || !self.changes.iter().rev().take(100).any(|earlier| *earlier == change) {
             self.changes.push(change);
         }
     }
@@ -124,41 +144,79 @@ impl Draft {
         in_use
     }
 
+    /// Takes the rules out that derive nothing, with the alternatives that use them. No sentence is lost by it.
+    pub fn drop_unproductive(&mut self) {
+        let grammar = self.lower();
+        let faults = Faults::of(&grammar, &Sets::of(&grammar));
+        let is_barren = |rule: RuleId| !faults.is_productive(grammar.head_of(rule));
+        for rule in &mut self.definition.rules {
+            change_choices(&mut rule.alternatives, &mut |alternatives| {
+                alternatives.retain_mut(|Alternative { items, .. }| {
+                    items.retain(|item| !matches!(item, Item::Bracket(Bracket::Option | Bracket::Star, inner, _) if inner.is_empty()));
+                    !items.iter().any(|item| match item {
+                        Item::Rule(used) => is_barren(*used),
+                        Item::Bracket(_, inner, _) => inner.is_empty(),
+                        Item::Terminal(_) => false,
+                    })
+                });
+            });
+        }
+        self.forget_unused(is_barren);
+        for rule in (0..self.first_new).map(RuleId::new).filter(|&rule| is_barren(rule)) {
+            let reason = "removed with the alternatives that use it, because it can never be finished";
+            self.record(format!("{}: {reason}.", self.name(rule)));
+        }
+    }
+
     pub fn forget_unused(&mut self, is_gone: impl Fn(RuleId) -> bool) {
         self.already_unused.retain(|&rule| !is_gone(rule));
     }
 
+    /// With the detours and the rules that nothing uses any more taken out.
     pub fn finish(mut self) -> (Grammar, Vec<String>) {
         self.inline_trivial_rules();
         let in_use = self.in_use();
-        let all = (0..self.rule_count()).map(RuleId::new);
-        let (mut kept, dropped): (Vec<RuleId>, Vec<RuleId>) = all.partition(|rule| in_use[rule.index()]);
-        let dropped: Vec<&str> = dropped
-            .iter()
-            .filter(|&&rule| self.origins[rule.index()] == rule)
-            .map(|&rule| self.name(rule))
+        // Inlining leaves gaps among the primes, so the new rules are named afresh.
+        self.definition.rules[self.first_new..].iter().for_each(|rule| _ = self.names.remove(&rule.name));
+        for index in (self.first_new..self.rule_count()).filter(|&index| in_use[index]) {
+            let name = fresh_name(self.origin_name(RuleId::new(index)), &self.names);
+            self.names.insert(name.clone());
+            self.definition.rules[index].name = name;
+        }
+        self.finish_in_use()
+    }
+
+    /// With only the rules taken out that nothing uses any more.
+    pub fn finish_in_use(mut self) -> (Grammar, Vec<String>) {
+        let in_use = self.in_use();
+        let dropped: Vec<&str> = (0..self.first_new)
+            .filter(|&index| !in_use[index])
+            .map(|index| self.name(RuleId::new(index)))
             .collect();
         if !dropped.is_empty() {
             self.record(format!("Dropped {}, which nothing uses any more.", dropped.join(", ")));
         }
-        kept.sort_by_key(|rule| self.origins[rule.index()]);
+        self.finish_with(&in_use)
+    }
+
+    /// As a textbook's step leaves it: only a rule without any alternative is taken out.
+    pub fn finish_whole(self) -> (Grammar, Vec<String>) {
+        let is_kept: Vec<bool> =
+            self.definition.rules.iter().map(|rule| !rule.alternatives.is_empty()).collect();
+        self.finish_with(&is_kept)
+    }
+
+    /// Each new rule goes after the one that it was made for, but a new start rule before it.
+    fn finish_with(self, is_kept: &[bool]) -> (Grammar, Vec<String>) {
+        let mut kept: Vec<RuleId> =
+            (0..self.rule_count()).filter(|&index| is_kept[index]).map(RuleId::new).collect();
+        kept.sort_by_key(|&rule| (self.origins[rule.index()], rule != self.definition.start));
         let mut new_ids = vec![None; self.rule_count()];
         kept.iter().enumerate().for_each(|(index, rule)| new_ids[rule.index()] = Some(RuleId::new(index)));
         let renumber = |rule: RuleId| new_ids[rule.index()].unwrap_or(rule);
-
-        // Inlining leaves gaps among the primes, so the new rules are named afresh.
-        self.definition
-            .rules
-            .iter()
-            .filter(|rule| rule.made_by_fix)
-            .for_each(|rule| _ = self.names.remove(&rule.name));
         let mut rules = Vec::new();
         for &old in &kept {
             let mut rule = self.definition.rules[old.index()].clone();
-            if rule.made_by_fix {
-                rule.name = fresh_name(self.origin_name(old), &self.names);
-                self.names.insert(rule.name.clone());
-            }
             change_choices(&mut rule.alternatives, &mut |alternatives| {
                 for item in alternatives.iter_mut().flat_map(|alternative| &mut alternative.items) {
                     if let Item::Rule(used) = item {
@@ -182,11 +240,11 @@ impl Draft {
 
     /// A new rule with one short alternative is only a detour.
     fn inline_trivial_rules(&mut self) {
-        let is_trivial = |rule: &Rule| {
-            rule.made_by_fix
+        let is_trivial = |(index, rule): (usize, &Rule)| {
+            index >= self.first_new
                 && matches!(&rule.alternatives[..], [only] if only.marks == Default::default() && only.items.len() <= 6)
         };
-        let trivial: Vec<bool> = self.definition.rules.iter().map(is_trivial).collect();
+        let trivial: Vec<bool> = self.definition.rules.iter().enumerate().map(is_trivial).collect();
         let bodies: Vec<Option<Vec<Item>>> = (self.definition.rules.iter().zip(&trivial))
             .map(|(rule, &is_trivial)| {
                 let mut used = Vec::new();

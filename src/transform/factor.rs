@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alphabet::{Alphabet, Depth, Profile};
 use super::draft::Draft;
-use super::sequences::{after, join, plain, rewrite, size, unfold};
+use super::sequences::{after, plain, rewrite, size, unfold};
 use crate::analysis::faults::Faults;
 use crate::analysis::{Sets, Table};
 use crate::grammar::{Alternative, Definition, Grammar, Item, NonterminalId, RuleId};
@@ -143,7 +143,7 @@ impl Merger<'_> {
                         self.frozen.rules[rule.index()]
                             .alternatives
                             .iter()
-                            .map(|choice| join(choice, &after(member, 1)))
+                            .map(|choice| choice.then(&after(member, 1)))
                             .collect(),
                     )
                 }

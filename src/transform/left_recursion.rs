@@ -6,10 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::Draft;
-use super::sequences::{after, change_choices, join, plain, rewrite, unfold};
+use super::sequences::{after, plain, rewrite, unfold};
 use crate::analysis::Sets;
 use crate::analysis::faults::{Faults, Loop};
-use crate::grammar::{Alternative, Bracket, Grammar, Item, RuleId};
+use crate::grammar::{Alternative, Bracket, Item, RuleId};
 
 /// Whether a new rule derives ε.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,13 +22,22 @@ const MOST_ROUNDS: usize = 12;
 /// Substitution can multiply alternatives without bound. This many items may be written in a round.
 const ALLOWANCE: usize = 1_000_000;
 
-pub fn remove(draft: &mut Draft) {
+/// What becomes of `L -> L x | ε`, and of rules that are no longer used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    /// `L -> x L | ε`; they are left, as they will be dropped.
+    Short,
+    /// `L -> L'` and `L' -> x L' | ε`; they are rewritten too.
+    Textbook,
+}
+
+pub fn remove(draft: &mut Draft, manner: Manner) {
     let mut non_empty = FxHashMap::default();
     for _ in 0..MOST_ROUNDS {
         let grammar = draft.lower();
         let sets = Sets::of(&grammar);
         let faults = Faults::of(&grammar, &sets);
-        let in_use = draft.in_use();
+        let in_use = if manner == Manner::Short { draft.in_use() } else { vec![true; draft.rule_count()] };
         let rules_of = |found: &Loop| {
             let mut rules: Vec<RuleId> = found.members.iter().map(|&member| grammar[member].rule).collect();
             rules.dedup();
@@ -41,7 +50,7 @@ pub fn remove(draft: &mut Draft) {
             return;
         }
         if loops.iter().flatten().any(is_barren) {
-            drop_unproductive(draft, &grammar, &faults);
+            draft.drop_unproductive();
             continue;
         }
         let before = draft.clone();
@@ -49,6 +58,7 @@ pub fn remove(draft: &mut Draft) {
         let has_tokens = grammar.rules().iter().map(|&rule| !sets.first(rule).is_empty()).collect();
         let mut round = Round {
             draft,
+            manner,
             nullable,
             has_tokens,
             non_empty: &mut non_empty,
@@ -63,34 +73,9 @@ pub fn remove(draft: &mut Draft) {
     }
 }
 
-/// A left-recursive rule without a way out derives nothing, so no sentence is lost with it.
-fn drop_unproductive(draft: &mut Draft, grammar: &Grammar, faults: &Faults) {
-    let is_barren = |rule: RuleId| !faults.is_productive(grammar.head_of(rule));
-    let barren: Vec<RuleId> =
-        (0..draft.rule_count()).map(RuleId::new).filter(|&rule| is_barren(rule)).collect();
-    for rule in &mut draft.definition.rules {
-        change_choices(&mut rule.alternatives, &mut |alternatives| {
-            alternatives.retain_mut(|Alternative { items, .. }| {
-                items.retain(|item| !matches!(item, Item::Bracket(Bracket::Option | Bracket::Star, inner, _) if inner.is_empty()));
-                !items.iter().any(|item| match item {
-                    Item::Rule(used) => is_barren(*used),
-                    Item::Bracket(_, inner, _) => inner.is_empty(),
-                    Item::Terminal(_) => false,
-                })
-            });
-        });
-    }
-    draft.forget_unused(is_barren);
-    for rule in barren.into_iter().filter(|rule| !grammar.definition.rules[rule.index()].made_by_fix) {
-        draft.record(format!(
-            "{}: removed with the alternatives that use it, because it can never be finished.",
-            draft.name(rule)
-        ));
-    }
-}
-
 struct Round<'a> {
     draft: &'a mut Draft,
+    manner: Manner,
     nullable: Vec<bool>,
     /// Whether a rule derives more than ε.
     has_tokens: Vec<bool>,
@@ -162,7 +147,7 @@ impl Round<'_> {
         let alternatives = rewrite(alternatives, &mut self.allowance, |alternative| {
             let head = *earlier.iter().find(|&&head| alternative.items.first() == Some(&Item::Rule(head)))?;
             substituted.push(head);
-            Some(draft.alternatives(head).iter().map(|choice| join(choice, &after(alternative, 1))).collect())
+            Some(draft.alternatives(head).iter().map(|choice| choice.then(&after(alternative, 1))).collect())
         })?;
         for head in substituted {
             let head = self.draft.origin_name(head);
@@ -190,10 +175,9 @@ impl Round<'_> {
             self.draft.set(rule, bases);
             return Some(());
         }
-        // `L -> L x | ε` needs no second rule.
-        let tail =
-            if bases == [plain(Vec::new())] { rule } else { self.add_rule(rule, Derives::AlsoEpsilon) };
-        let go_on = |alternative: &Alternative| join(alternative, &plain(vec![Item::Rule(tail)]));
+        let is_own_tail = self.manner == Manner::Short && bases == [plain(Vec::new())];
+        let tail = if is_own_tail { rule } else { self.add_rule(rule, Derives::AlsoEpsilon) };
+        let go_on = |alternative: &Alternative| alternative.then(&plain(vec![Item::Rule(tail)]));
         self.draft.set(rule, bases.iter().map(go_on).collect());
         self.draft.set(tail, rounds.iter().map(go_on).chain([plain(Vec::new())]).collect());
         self.draft.record(format!(
@@ -233,7 +217,7 @@ impl Round<'_> {
                 let rest = after(alternative, 1);
                 Some(
                     self.non_empty_part(head)
-                        .map(|non_empty| join(&plain(vec![non_empty]), &rest))
+                        .map(|non_empty| plain(vec![non_empty]).then(&rest))
                         .into_iter()
                         .chain([rest.clone()])
                         .collect(),

@@ -1,37 +1,143 @@
-//! Grammar to equivalent grammar: left recursion removed, and common beginnings merged.
+//! Grammar to equivalent grammar: operators put on levels, left recursion removed, and common beginnings merged.
 
 mod alphabet;
 mod draft;
 mod factor;
 mod left_recursion;
+mod precedence;
 mod sequences;
 #[cfg(test)]
 mod tests;
+mod textbook;
 
 use std::fmt::Write;
+use std::sync::Arc;
 
+use crate::analysis::Sets;
+use crate::analysis::faults::Faults;
+use crate::grammar::Grammar;
 use crate::language::{Language, Unreadable};
 use crate::notation::{self, Directives};
 use crate::source::{Source, escape};
 use alphabet::Depth;
 use draft::Draft;
+use left_recursion::Manner;
+use precedence::Aim;
+
+/// In productions.
+const LARGEST_ATTEMPTED: usize = 600;
+
+/// What `fix --only` can do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    LeftRecursion,
+    Factor,
+    Precedence,
+    Epsilon,
+    Unit,
+    Useless,
+}
+
+impl Step {
+    pub const ALL: [Self; 6] =
+        [Self::LeftRecursion, Self::Factor, Self::Precedence, Self::Epsilon, Self::Unit, Self::Useless];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::LeftRecursion => "left-recursion",
+            Self::Factor => "factor",
+            Self::Precedence => "precedence",
+            Self::Epsilon => "epsilon",
+            Self::Unit => "unit",
+            Self::Useless => "useless",
+        }
+    }
+}
 
 pub struct Fixed {
     /// Read from the printed text, so that its messages point into what the user sees.
-    pub language: Language,
+    pub language: Arc<Language>,
     /// Each transformation, with its reason.
     pub changes: Vec<String>,
 }
 
+/// Why a step was not done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Undone {
+    TooLarge,
+    NoSentence,
+}
+
+/// As near to LL(1) as it gets.
 pub fn fix(language: &Language) -> Result<Fixed, Unreadable> {
-    let mut draft = Draft::new(&language.grammar);
-    left_recursion::remove(&mut draft);
-    for depth in [Depth::AsWritten, Depth::Beginnings, Depth::Everywhere] {
+    let (grammar, changes) = rewritten(&language.grammar);
+    read_back(language, &grammar, changes)
+}
+
+/// The grammar that `fix` would give, for advice that nobody has asked to wait for.
+pub fn attempt(grammar: &Grammar) -> Option<Grammar> {
+    (grammar.productions().len() <= LARGEST_ATTEMPTED).then(|| rewritten(grammar).0)
+}
+
+fn rewritten(grammar: &Grammar) -> (Grammar, Vec<String>) {
+    let mut draft = Draft::new(grammar);
+    let has_loose_prefix = precedence::layer(&mut draft, Aim::TopDown);
+    let (layered, mut changes) = draft.finish_in_use();
+    let mut draft = Draft::new(&layered);
+    left_recursion::remove(&mut draft, Manner::Short);
+    // The deepest merging would end the conflicts of a loose prefix operator by flattening the levels again.
+    let depths = [Depth::AsWritten, Depth::Beginnings, Depth::Everywhere];
+    for &depth in &depths[..depths.len() - usize::from(has_loose_prefix)] {
         factor::merge(&mut draft, depth);
         // A repetition of something that can vanish becomes left-recursive when it is made a rule.
-        left_recursion::remove(&mut draft);
+        left_recursion::remove(&mut draft, Manner::Short);
     }
-    let (grammar, changes) = draft.finish();
+    let (grammar, later) = draft.finish();
+    changes.extend(later);
+    (grammar, changes)
+}
+
+/// Just these steps, in this order. With the result come the steps that could not be done.
+pub fn only(language: &Language, steps: &[Step]) -> Result<(Fixed, Vec<(Step, Undone)>), Unreadable> {
+    let (mut grammar, mut changes, mut undone) = (language.grammar.clone(), Vec::new(), Vec::new());
+    for &step in steps {
+        match one_step(&grammar, step) {
+            Ok((next, more)) => {
+                grammar = next;
+                changes.extend(more);
+            }
+            Err(reason) => undone.push((step, reason)),
+        }
+    }
+    Ok((read_back(language, &grammar, changes)?, undone))
+}
+
+fn one_step(grammar: &Grammar, step: Step) -> Result<(Grammar, Vec<String>), Undone> {
+    let faults = |grammar: &Grammar| Faults::of(grammar, &Sets::of(grammar));
+    if !faults(grammar).is_productive(grammar.start) && !matches!(step, Step::Factor | Step::Precedence) {
+        return Err(Undone::NoSentence);
+    }
+    let mut draft = Draft::new(grammar);
+    match step {
+        Step::LeftRecursion => left_recursion::remove(&mut draft, Manner::Textbook),
+        Step::Factor => textbook::factor(&mut draft),
+        Step::Precedence => _ = precedence::layer(&mut draft, Aim::Unambiguous),
+        Step::Epsilon => textbook::remove_epsilon(&mut draft).map_err(|_| Undone::TooLarge)?,
+        Step::Unit => textbook::remove_units(&mut draft).map_err(|_| Undone::TooLarge)?,
+        Step::Useless => {
+            draft.drop_unproductive();
+            draft.forget_unused(|_| true);
+        }
+    }
+    let drops_rules = matches!(step, Step::Useless | Step::Precedence);
+    let (result, changes) = if drops_rules { draft.finish_in_use() } else { draft.finish_whole() };
+    if step == Step::LeftRecursion && !faults(&result).left_recursion.is_empty() {
+        return Err(Undone::TooLarge);
+    }
+    Ok((result, changes))
+}
+
+fn read_back(written: &Language, grammar: &Grammar, changes: Vec<String>) -> Result<Fixed, Unreadable> {
     let mut text = String::new();
     for change in &changes {
         let _ = writeln!(text, "# {}", escape(change));
@@ -39,13 +145,11 @@ pub fn fix(language: &Language) -> Result<Fixed, Unreadable> {
     if !changes.is_empty() {
         text.push('\n');
     }
-    text += &notation::write(&grammar);
-    let mut language = Language::load(
-        Source::new(format!("{} (fixed)", language.source.name), text),
-        &Directives::default(),
-    )?;
+    text += &notation::write(grammar);
+    let source = Source::new(format!("{} (fixed)", written.source.name), text);
+    let mut language = Language::load(source, &Directives::default())?;
     for (rule, made) in language.grammar.definition.rules.iter_mut().zip(&grammar.definition.rules) {
-        rule.made_by_fix = made.made_by_fix;
+        rule.maker = made.maker;
     }
-    Ok(Fixed { language, changes })
+    Ok(Fixed { language: language.into(), changes })
 }

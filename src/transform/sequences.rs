@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::grammar::{Alternative, Bracket, Item, Marks};
+use crate::grammar::{Alternative, Bracket, Item};
 use crate::source::Span;
 
 pub fn plain(items: Vec<Item>) -> Alternative {
@@ -14,12 +14,6 @@ pub fn after(alternative: &Alternative, count: usize) -> Alternative {
     Alternative { items: alternative.items[count..].to_vec(), ..*alternative }
 }
 
-pub fn join(front: &Alternative, back: &Alternative) -> Alternative {
-    let (a, b) = (front.marks, back.marks);
-    let marks = Marks { errok: a.errok || b.errok, clearin: a.clearin || b.clearin, prec: b.prec.or(a.prec) };
-    Alternative { items: [&front.items[..], &back.items[..]].concat(), marks, span: Span::default() }
-}
-
 /// The alternatives that together mean the same, with the leading bracket taken apart by one round.
 pub fn unfold(alternative: &Alternative) -> Vec<Alternative> {
     let Some(Item::Bracket(bracket, inner, _)) = alternative.items.first() else {
@@ -28,12 +22,12 @@ pub fn unfold(alternative: &Alternative) -> Vec<Alternative> {
     let rest = after(alternative, 1);
     let again = match bracket {
         Bracket::Star | Bracket::Plus => {
-            join(&plain(vec![Item::Bracket(Bracket::Star, inner.clone(), Span::default())]), &rest)
+            plain(vec![Item::Bracket(Bracket::Star, inner.clone(), Span::default())]).then(&rest)
         }
         Bracket::Group | Bracket::Option => rest.clone(),
     };
     let skipped = matches!(bracket, Bracket::Option | Bracket::Star).then_some(rest);
-    inner.iter().map(|choice| join(choice, &again)).chain(skipped).collect()
+    inner.iter().map(|choice| choice.then(&again)).chain(skipped).collect()
 }
 
 /// Replaces alternatives, in place and again and again, for as long as `replace` has replacements for them.

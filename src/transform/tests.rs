@@ -1,6 +1,15 @@
-use super::fix;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::{Fixed, Step, fix, only};
+use crate::analysis::earley::TreeCount;
+use crate::analysis::lr::Method;
+use crate::engine::{Engine, Strategy};
+use crate::grammar::Symbol;
 use crate::language::Language;
-use crate::testing::{Features, random_language, seeds, sentences};
+use crate::testing::{
+    Features, bracketed, is_reduced, parser, random_language, random_operators, record, seeds, sentences,
+};
 
 #[test]
 fn fix_keeps_the_language_and_leaves_no_left_recursion() {
@@ -24,7 +33,10 @@ fn fix_keeps_the_language_and_leaves_no_left_recursion() {
 }
 
 fn fixed_rules(text: &str) -> String {
-    let fixed = fix(&Language::from_text(text)).unwrap();
+    rules_of(&fix(&Language::from_text(text)).unwrap())
+}
+
+fn rules_of(fixed: &Fixed) -> String {
     let lines =
         fixed.language.source.text().lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
     lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect::<Vec<_>>().join(" ; ")
@@ -50,4 +62,147 @@ fn tokens_and_directives_are_kept() {
     let text = "%token n /[0-9]+/\n%skip /#.*/\n%ignorecase\n%sync s\ns = s \";\" n | error \";\" %errok .";
     let expected = r#"%token n /[0-9]+/ ; %skip /#.*/ ; %sync s ; %ignorecase ; s -> error ";" s' %errok ; s' -> ";" n s' | ε"#;
     assert_eq!(fixed_rules(text), expected);
+}
+
+fn after_steps(text: &str, steps: &[Step]) -> String {
+    rules_of(&only(&Language::from_text(text), steps).unwrap().0)
+}
+
+#[test]
+fn each_step_keeps_the_language_and_does_its_job() {
+    let mut changed = [0; Step::ALL.len()];
+    for (index, mut random) in seeds(500).enumerate() {
+        let language =
+            random_language(&mut random, Features { brackets: index % 3 == 0, error_productions: false });
+        for (step, changed) in Step::ALL.into_iter().zip(&mut changed) {
+            let (fixed, undone) = only(&language, &[step])
+                .unwrap_or_else(|problem| panic!("{step:?} {}\n{problem:#?}", language.source.text()));
+            let (both, result) = (
+                format!("{step:?}\n{}\n{}", language.source.text(), fixed.language.source.text()),
+                &fixed.language,
+            );
+            let grammar = &result.grammar;
+            assert_eq!(sentences(&language.grammar, 4), sentences(grammar, 4), "{both}");
+            let all = || grammar.productions().map(|id| &grammar[id]);
+            let is_done = match step {
+                Step::LeftRecursion => result.faults.left_recursion.is_empty(),
+                Step::Factor => grammar.definition.rules.iter().all(|rule| {
+                    let heads: Vec<_> =
+                        rule.alternatives.iter().filter_map(|own| own.items.first()).collect();
+                    heads.iter().collect::<BTreeSet<_>>().len() == heads.len()
+                }),
+                Step::Precedence => true,
+                Step::Epsilon => all().all(|own| {
+                    !own.rhs.is_empty()
+                        || (own.lhs == grammar.start
+                            && all().all(|other| !other.rhs.contains(&own.lhs.into())))
+                }),
+                Step::Unit => all().all(|own| !matches!(own.rhs[..], [Symbol::Nonterminal(_)])),
+                Step::Useless => is_reduced(result),
+            };
+            assert_eq!(
+                undone.is_empty(),
+                language.faults.is_productive(language.grammar.start)
+                    || matches!(step, Step::Factor | Step::Precedence),
+                "{both}"
+            );
+            assert!(is_done || !undone.is_empty(), "{both}");
+            *changed += usize::from(!fixed.changes.is_empty());
+        }
+    }
+    assert!(changed.iter().all(|&count| count > 20), "{changed:?}");
+}
+
+#[test]
+fn single_steps_give_the_textbooks_answers() {
+    for (step, before, after) in [
+        (
+            Step::LeftRecursion,
+            "S -> A a | b\nA -> A c | S d | ε",
+            "S -> A a | b ; A -> b d A' | A' ; A' -> c A' | a d A' | ε",
+        ),
+        (Step::LeftRecursion, "L -> L x | ε", "L -> L' ; L' -> x L' | ε"),
+        (Step::LeftRecursion, "S -> a b | a c", "S -> a b | a c"),
+        (
+            Step::Factor,
+            "S -> i E t S | i E t S e S | a\nE -> b",
+            "S -> i E t S S' | a ; S' -> e S | ε ; E -> b",
+        ),
+        (Step::Factor, "S -> a b c | a b d | a x", "S -> a S'' ; S' -> c | d ; S'' -> b S' | x"),
+        (
+            Step::Precedence,
+            "E -> E + E | E * E | ( E ) | n",
+            "E -> E + E1 | E1 ; E1 -> E1 * E2 | E2 ; E2 -> ( E ) | n",
+        ),
+        (Step::Precedence, "E -> E ^ E | - E | n", "E -> - E | E1 ; E1 -> E2 ^ E | E2 ; E2 -> n"),
+        (Step::Precedence, "E -> E O E | n\nO -> * | +", "E -> E + E1 | E1 ; E1 -> E1 * E2 | E2 ; E2 -> n"),
+        (Step::Precedence, "S -> S S | ( S ) | ε", "S -> ( S ) S | ε"),
+        (Step::Epsilon, "S -> A B\nA -> a A | ε\nB -> b", "S -> A B | B ; A -> a A | a ; B -> b"),
+        (Step::Epsilon, "S -> a S b | ε", "S' -> S | ε ; S -> a S b | a b"),
+        (
+            Step::Unit,
+            "E -> E + T | T\nT -> T * F | F\nF -> n",
+            "E -> E + T | T * F | n ; T -> T * F | n ; F -> n",
+        ),
+        (Step::Useless, "S -> A B | a\nA -> b\nB -> B c", "S -> a"),
+    ] {
+        assert_eq!(after_steps(before, &[step]), after, "{before}");
+    }
+}
+
+#[test]
+fn levels_leave_one_tree_and_it_is_the_one_that_yacc_builds() {
+    let mut compared = 0;
+    for mut random in seeds(300) {
+        let language = random_operators(&mut random);
+        let (layered, fixed) =
+            (only(&language, &[Step::Precedence]).unwrap().0.language, fix(&language).unwrap().language);
+        let both = format!("{}\n{}\n{}", language.source.text(), layered.source.text(), fixed.source.text());
+        assert_eq!(sentences(&language.grammar, 6), sentences(&layered.grammar, 6), "{both}");
+        assert_eq!(sentences(&language.grammar, 6), sentences(&fixed.grammar, 6), "{both}");
+        let run = |language: &Arc<Language>, engine, names: &[&str]| {
+            let tokens: Vec<_> =
+                names.iter().map(|name| language.grammar.terminal_named(name).unwrap()).collect();
+            record(&parser(language, engine, Strategy::None).unwrap(), &tokens)
+        };
+        for names in sentences(&language.grammar, 6).into_iter().filter(|_| random.u8(..8) == 0) {
+            let own = run(&layered, Engine::Earley, &names);
+            assert_eq!(own.outcome.trees, Some(TreeCount::Exactly(1)), "{both}");
+            assert_eq!(
+                bracketed(&own),
+                bracketed(&run(&language, Engine::Lr(Method::Lalr), &names)),
+                "{both}"
+            );
+            // Only a loose postfix operator leaves conflicts that the parser decides wrongly.
+            let has_postfix = language.grammar.productions().any(|id| {
+                matches!(language.grammar[id].rhs[..], [Symbol::Nonterminal(_), Symbol::Terminal(_)])
+            });
+            assert!(
+                run(&fixed, Engine::Ll1, &names).outcome.stop.is_none() || (has_postfix && !fixed.is_ll1()),
+                "{names:?}\n{both}"
+            );
+            compared += 1;
+        }
+    }
+    assert!(compared > 500, "{compared}");
+}
+
+#[test]
+fn the_fixed_grammar_parses_by_the_declared_precedence() {
+    for (grammar, input, tree) in [
+        ("%left +\n%left *\nX -> X + X | X * X | n", "n * n + n", "((n (* n)) (+ n))"),
+        ("%left *\n%left +\nX -> X + X | X * X | n", "n * n + n", "(n (* (n (+ n))))"),
+        ("%left -\n%left *\nX -> X - X | X * X | - X | n", "n * - n - n", "((n (* (- n))) (- n))"),
+        (
+            "%left o\n%right !\n%left +\n%left *\nX -> X o X | X + X | X * X | ! X | n",
+            "! n * n + n o n",
+            "((! ((n (* n)) (+ n))) (o n))",
+        ),
+    ] {
+        let fixed = fix(&Language::from_text(grammar)).unwrap().language;
+        let tokens: Vec<_> =
+            input.split(' ').map(|name| fixed.grammar.terminal_named(name).unwrap()).collect();
+        let run = record(&parser(&fixed, Engine::Ll1, Strategy::None).unwrap(), &tokens);
+        assert_eq!(bracketed(&run), tree, "{}", fixed.source.text());
+    }
 }

@@ -1,6 +1,7 @@
 //! Sentential forms: one at a moment of a run, and all of them as a derivation.
 
-use crate::engine::{Action, Machine, Run, TokenFate};
+use crate::engine::outline::{Node, Outline, Shape};
+use crate::engine::{Machine, Run, TokenFate};
 use crate::grammar::{Grammar, Symbol};
 use crate::text::{Line, Role, Words, say, width_of};
 
@@ -60,24 +61,89 @@ impl Form {
     }
 }
 
-/// Leftmost for the LL engine, rightmost for the LR engines.
-pub fn forms(run: &Run) -> Box<dyn Iterator<Item = Form> + '_> {
-    let steps =
-        (0..run.len()).filter(|&step| matches!(run.actions()[step], Action::Predict(_) | Action::Reduce(..)));
-    match run.parser.machine {
-        Machine::Ll => {
-            Box::new(std::iter::once(0).chain(steps.map(|step| step + 1)).map(|now| Form::at(run, now)))
+/// Which nonterminal each step of a derivation rewrites.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    Leftmost,
+    Rightmost,
+}
+
+impl Order {
+    pub const ALL: [Self; 2] = [Self::Leftmost, Self::Rightmost];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Leftmost => "leftmost",
+            Self::Rightmost => "rightmost",
         }
-        Machine::Lr(_) => {
-            Box::new(std::iter::once(run.len()).chain(steps.rev()).map(|now| Form::at(run, now)))
-        }
+    }
+
+    /// The one that the machine's own steps make.
+    pub fn of(machine: &Machine) -> Self {
+        if machine.is_top_down() { Self::Leftmost } else { Self::Rightmost }
     }
 }
 
-pub fn lines<'a>(words: Words<'a>, run: &'a Run) -> impl Iterator<Item = Line> + 'a {
+pub fn forms(run: &Run, order: Order) -> Box<dyn Iterator<Item = Form> + '_> {
+    let steps = (0..run.len()).filter(|&step| run.actions()[step].production().is_some());
+    if order != Order::of(&run.parser.machine) {
+        Box::new(forms_of_tree(run, order))
+    } else if order == Order::Leftmost {
+        Box::new(std::iter::once(0).chain(steps.map(|step| step + 1)).map(|now| Form::at(run, now)))
+    } else {
+        Box::new(std::iter::once(run.len()).chain(steps.rev()).map(|now| Form::at(run, now)))
+    }
+}
+
+/// The derivation that is not the machine's own is read off the finished tree, without what recovery has dropped.
+fn forms_of_tree(run: &Run, order: Order) -> impl Iterator<Item = Form> + use<> {
+    let outline = Outline::of(run, Shape { shows_helpers: true, flattens_lists: false });
+    let forest = outline.at(run, run.len());
+    // Each node's symbol, and its children if it is rewritten. The first is only the parent of the roots.
+    let mut nodes: Vec<(Symbol, Option<Vec<usize>>)> = vec![(run.grammar().end().into(), Some(Vec::new()))];
+    let mut ancestors = vec![Some(0)];
+    for row in forest.rows() {
+        ancestors.truncate(forest.level(row) + 1);
+        let node = match forest.node(row) {
+            Node::Branch { nonterminal, .. } => Some((nonterminal.into(), Some(Vec::new()))),
+            Node::Leaf(token) => Some((token.terminal.into(), None)),
+            Node::Pending(symbol) => Some((symbol, None)),
+            Node::Missing(_) | Node::Abandoned(_) | Node::Skipped(_) | Node::Discarded => None,
+        };
+        let (number, kept) = (nodes.len(), node.zip(ancestors[ancestors.len() - 1]));
+        ancestors.push(kept.as_ref().and(Some(number)));
+        if let Some((node, parent)) = kept {
+            nodes[parent].1.get_or_insert_default().push(number);
+            nodes.push(node);
+        }
+    }
+    // The symbols that the derivation has passed, and those ahead of it with the nearest last.
+    let (mut passed, mut ahead) = (Vec::new(), vec![0]);
+    std::iter::from_fn(move || {
+        let mut children = loop {
+            let next = ahead.pop()?;
+            match nodes[next].1.take() {
+                Some(children) => break children,
+                None => passed.push(next),
+            }
+        };
+        if order == Order::Leftmost {
+            children.reverse();
+        }
+        ahead.extend(children);
+        let [left, right] = if order == Order::Leftmost { [&passed, &ahead] } else { [&ahead, &passed] };
+        let near = |side: &[usize]| {
+            side[side.len().saturating_sub(IN_VIEW)..].iter().map(|&own| nodes[own].0).collect::<Vec<_>>()
+        };
+        let is_cut = [left, right].map(|side| side.len() > IN_VIEW);
+        Some(Form { left: near(left), right: near(right).into_iter().rev().collect(), is_cut })
+    })
+}
+
+pub fn lines<'a>(words: Words<'a>, run: &'a Run, order: Order) -> impl Iterator<Item = Line> + 'a {
     let derives = words.glyphs.derives;
     let sign = move |index| {
         Role::Dim.on(if index == 0 { " ".repeat(width_of(derives)) } else { derives.to_owned() })
     };
-    forms(run).enumerate().map(move |(index, form)| say![sign(index), " ", form.line(words, false)])
+    forms(run, order).enumerate().map(move |(index, form)| say![sign(index), " ", form.line(words, false)])
 }

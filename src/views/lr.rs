@@ -7,10 +7,13 @@ use super::schema;
 use super::schema::Object;
 use crate::analysis::lr::{Item, LrAction, LrTable, StateId};
 use crate::grammar::{Grammar, Symbol};
-use crate::text::{Align, Block, Line, Role, Table, Words, say};
+use crate::text::{Align, Block, Line, Role, Table, Words, count, say};
 
 /// The added start symbol: S', with as many primes as make it new.
 fn goal(grammar: &Grammar) -> String {
+    if grammar.goal.is_some() {
+        return grammar.name(grammar.start).to_owned();
+    }
     let mut name = format!("{}'", grammar.name(grammar.start));
     while grammar.nonterminal_named(&name).is_some() {
         name.push('\'');
@@ -19,7 +22,7 @@ fn goal(grammar: &Grammar) -> String {
 }
 
 pub fn item(words: Words, item: Item) -> Line {
-    let start = [words.grammar.start.into()];
+    let start = [words.grammar.lr_start()];
     let (lhs, rhs) = match item.production {
         Some(production) => (words.symbol(words.grammar[production].lhs), &words.grammar[production].rhs[..]),
         None => (Role::Nonterminal.on(goal(words.grammar)), &start[..]),
@@ -45,11 +48,11 @@ pub fn items(words: Words, table: &LrTable, state: StateId) -> Vec<(Item, Line)>
     items.iter().map(spell).collect()
 }
 
-/// `s5`, `r2` or `acc`. Productions are numbered from 1.
-pub fn code(action: LrAction) -> String {
+/// `s5`, `r2` or `acc`.
+pub fn code(grammar: &Grammar, action: LrAction) -> String {
     match action {
         LrAction::Shift(state) => format!("s{}", state.index()),
-        LrAction::Reduce(production) => format!("r{}", production.index() + 1),
+        LrAction::Reduce(production) => format!("r{}", grammar.number(production)),
         LrAction::Accept => "acc".into(),
         LrAction::Error | LrAction::Forbidden => String::new(),
     }
@@ -57,16 +60,19 @@ pub fn code(action: LrAction) -> String {
 
 /// The columns of the table: terminals, then nonterminals.
 pub fn columns(grammar: &Grammar) -> impl Iterator<Item = Symbol> + Clone + use<> {
-    grammar.terminals().map(Symbol::from).chain(grammar.nonterminals().map(Symbol::from))
+    let added = grammar.goal.and(Some(grammar.start));
+    let nonterminals = grammar.nonterminals().filter(move |&own| Some(own) != added);
+    grammar.terminals().map(Symbol::from).chain(nonterminals.map(Symbol::from))
 }
 
-pub fn cell(table: &LrTable, state: StateId, column: Symbol) -> Line {
+pub fn cell(grammar: &Grammar, table: &LrTable, state: StateId, column: Symbol) -> Line {
     match column {
         Symbol::Nonterminal(nonterminal) => {
             table.goto(state, nonterminal).map_or(String::new(), |next| next.index().to_string()).into()
         }
         Symbol::Terminal(terminal) => {
-            let codes: Vec<String> = table.actions(state, terminal).into_iter().map(code).collect();
+            let codes: Vec<String> =
+                table.actions(state, terminal).into_iter().map(|action| code(grammar, action)).collect();
             Line::from(codes.join("/")).styled_if(codes.len() > 1, Role::Error)
         }
     }
@@ -80,13 +86,13 @@ pub fn table(words: Words, lr: &LrTable) -> Vec<Block> {
     table.columns[0].1 = Align::Right;
     table.rows.extend(lr.automaton.states().map(|state| {
         std::iter::once(state.index().to_string().into())
-            .chain(columns(grammar).map(|column| cell(lr, state, column)))
+            .chain(columns(grammar).map(|column| cell(grammar, lr, state, column)))
             .collect()
     }));
     let mut productions = Table::with_headings(["number", "production"]);
     productions.columns[0].1 = Align::Right;
     productions.rows.extend(
-        grammar.productions().map(|id| vec![(id.index() + 1).to_string().into(), words.production(id)]),
+        grammar.productions().map(|id| vec![grammar.number(id).to_string().into(), words.production(id)]),
     );
     vec![
         Block::Heading(format!("{} ACTION and GOTO", lr.automaton.method.title()).into()),
@@ -110,19 +116,55 @@ pub fn states(words: Words, lr: &LrTable) -> Vec<Block> {
     vec![Block::Table(table)]
 }
 
-pub fn table_json(grammar: &Grammar, lr: &LrTable) -> impl Serialize {
+/// Which canonical states each LALR(1) state is made of, and the conflicts that only this merging causes.
+pub fn merges(words: Words, lalr: &LrTable, canonical: &LrTable) -> Vec<Block> {
+    let mut table = Table::with_headings(["LALR(1) state", "LR(1) states", "kernel", "new conflicts on"]);
+    table.columns[0].1 = Align::Right;
+    for (state, parts) in lalr.automaton.states().zip(lalr.automaton.merged_from(&canonical.automaton)) {
+        let had_it = |terminal| parts.iter().any(|&part| canonical.actions(part, terminal).len() > 1);
+        let is_new = |&terminal: &_| lalr.actions(state, terminal).len() > 1 && !had_it(terminal);
+        let new = words.grammar.set_of(words.grammar.terminals().filter(is_new));
+        let kernel = items(words, lalr, state)
+            .into_iter()
+            .filter(|(item, _)| item.dot > 0 || item.production.is_none());
+        table.rows.push(vec![
+            state.index().to_string().into(),
+            Line::join(parts.iter().map(|part| part.index().to_string().into()), " "),
+            Line::join(kernel.map(|(own, _)| item(words, own)), "; "),
+            words.members(&new).styled(Role::Error),
+        ]);
+    }
+    let [before, after] = [canonical, lalr].map(|table| count(table.automaton.states().len(), "state"));
+    vec![
+        Block::Heading(format!("LALR(1) merges the {before} of LR(1) into {after}").into()),
+        Block::Table(table),
+    ]
+}
+
+/// `canonical` is for its merges.
+pub fn table_json(grammar: &Grammar, lr: &LrTable, canonical: Option<&LrTable>) -> impl Serialize {
+    let numbers = |states: Vec<StateId>| states.into_iter().map(StateId::index).collect();
+    let merges =
+        canonical.map(|own| lr.automaton.merged_from(&own.automaton).into_iter().map(numbers).collect());
     let states = lr.automaton.states().map(|state| {
         let cells = grammar.terminals().map(|terminal| (terminal, lr.actions(state, terminal)));
         let filled = cells.filter(|(_, actions)| !actions.is_empty());
-        let actions = filled
-            .map(|(terminal, actions)| (grammar.name(terminal), actions.into_iter().map(code).collect()));
+        let actions = filled.map(|(terminal, actions)| {
+            (grammar.name(terminal), actions.into_iter().map(|action| code(grammar, action)).collect())
+        });
         let goto =
             lr.automaton.transitions(state).iter().filter(|(symbol, _)| symbol.nonterminal().is_some());
         let goto = goto.map(|&(symbol, next)| (grammar.name(symbol), next.index()));
         schema::State { actions: Object(actions.collect()), goto: Object(goto.collect()) }
     });
     schema::LrTable {
+        merges,
         states: Array(states),
-        productions: Array(grammar.productions().map(|id| json::production(grammar, id))),
+        productions: Array(
+            grammar
+                .productions()
+                .filter(|&id| Some(id) != grammar.goal)
+                .map(|id| json::production(grammar, id)),
+        ),
     }
 }

@@ -1,7 +1,9 @@
 //! Sets, tables, trees and derivations, as documents and as JSON. A view shows, and gives no reasons.
 
 pub mod derivation;
+pub mod figure;
 pub mod json;
+pub mod lookahead;
 pub mod lr;
 pub mod procedures;
 pub mod reading;

@@ -61,6 +61,32 @@ pub struct Sets<'a> {
     pub nonterminals: Vec<Nonterminal<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub passes: Option<Passes<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lookahead: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub predict: Option<Vec<Director<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub of: Option<Vec<Sequence<'a>>>,
+}
+
+/// `sets --predict`. The fields that end in `_k` come with `--lookahead`.
+#[derive(Serialize)]
+pub struct Director<'a> {
+    pub lhs: &'a str,
+    pub rhs: Names<'a>,
+    pub predict: Names<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub predict_k: Option<Vec<Names<'a>>>,
+}
+
+/// `sets --of`
+#[derive(Serialize)]
+pub struct Sequence<'a> {
+    pub symbols: Names<'a>,
+    pub nullable: bool,
+    pub first: Names<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_k: Option<Vec<Names<'a>>>,
 }
 
 #[derive(Serialize)]
@@ -70,6 +96,10 @@ pub struct Nonterminal<'a> {
     pub nullable: bool,
     pub first: Names<'a>,
     pub follow: Names<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_k: Option<Vec<Names<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub follow_k: Option<Vec<Names<'a>>>,
 }
 
 /// By nonterminal, after each pass.
@@ -107,6 +137,8 @@ pub struct EmptyCell<'a> {
 pub struct LrTable<States, Productions> {
     pub states: States,
     pub productions: Productions,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub merges: Option<Vec<Vec<usize>>>,
 }
 
 #[derive(Serialize)]
@@ -122,9 +154,21 @@ pub struct Check<'a> {
     pub conflicts: Vec<Conflict<'a>>,
     pub diagnostics: Vec<Diagnostic<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub classes: Option<Object<'a, Option<bool>>>,
+    pub classes: Option<Classes>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub doubts: Option<Vec<Diagnostic<'a>>>,
+}
+
+/// `null` is "not checked"; for the least k, also "none up to 3".
+#[derive(Serialize)]
+pub struct Classes {
+    pub ll1: Option<bool>,
+    pub slr: Option<bool>,
+    pub lalr: Option<bool>,
+    pub lr1: Option<bool>,
+    pub lr0: Option<bool>,
+    pub ll_k: Option<usize>,
+    pub strong_ll_k: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -179,6 +223,21 @@ pub struct SyntaxError<'a> {
     pub recovery: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub help: Option<String>,
+}
+
+/// Of `parse`, where a conflict has made the parser reject a sentence.
+#[derive(Serialize)]
+pub struct WrongTurn<'a> {
+    pub step: usize,
+    pub line: u32,
+    pub column: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub nonterminal: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub state: Option<usize>,
+    pub terminal: &'a str,
+    pub taken: String,
+    pub right: String,
 }
 
 #[derive(Serialize)]

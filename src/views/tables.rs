@@ -6,7 +6,7 @@ use super::json::{self, Array};
 use super::schema;
 use crate::analysis::Choice;
 use crate::engine::EmptyCell;
-use crate::grammar::{NonterminalId, TerminalId};
+use crate::grammar::{Maker, NonterminalId, TerminalId};
 use crate::language::Language;
 use crate::text::{Block, Line, Role, Table, Words, say};
 
@@ -18,7 +18,7 @@ pub enum EmptyCells {
     Panic,
 }
 
-fn legends(words: Words) -> impl Iterator<Item = Block> {
+pub fn legends(words: Words) -> impl Iterator<Item = Block> {
     let helpers =
         words.grammar.nonterminals().filter(move |&nonterminal| words.grammar[nonterminal].helper.is_some());
     helpers.map(move |helper| Block::Paragraph(words.legend(helper)))
@@ -40,21 +40,23 @@ pub fn sets(words: Words) -> Vec<Block> {
 }
 
 pub fn sets_json(Language { grammar, sets, .. }: &Language) -> schema::Sets<'_> {
-    let nonterminals = grammar.nonterminals().map(|nonterminal| {
-        let made_by_fix = grammar.definition.rules[grammar[nonterminal].rule.index()].made_by_fix;
-        schema::Nonterminal {
-            name: grammar.name(nonterminal),
-            helper: grammar[nonterminal].helper.is_some() || made_by_fix,
-            nullable: sets.nullable(nonterminal),
-            first: json::set(grammar, sets.first(nonterminal)),
-            follow: json::set(grammar, sets.follow(nonterminal)),
-        }
+    let nonterminals = grammar.nonterminals().map(|nonterminal| schema::Nonterminal {
+        name: grammar.name(nonterminal),
+        helper: grammar[nonterminal].helper.is_some() || grammar.maker(nonterminal) != Maker::Author,
+        nullable: sets.nullable(nonterminal),
+        first: json::set(grammar, sets.first(nonterminal)),
+        follow: json::set(grammar, sets.follow(nonterminal)),
+        first_k: None,
+        follow_k: None,
     });
     schema::Sets {
         start: grammar.name(grammar.start),
         terminals: json::names(grammar, grammar.terminals().filter(|&terminal| terminal != grammar.end())),
         nonterminals: nonterminals.collect(),
         passes: None,
+        lookahead: None,
+        predict: None,
+        of: None,
     }
 }
 

@@ -1,9 +1,10 @@
-//! Parse trees: as an indented outline, drawn top-down as in a textbook, and as JSON.
+//! Parse trees: as an indented outline, as a sketch to be drawn, and as JSON.
 
 use std::io::{self, Write};
 
 use super::json;
 use super::schema;
+use crate::analysis::lr::counterexample::Part;
 use crate::engine::outline::{Forest, Node, Row};
 use crate::grammar::{ProductionId, Symbol};
 use crate::scanner::{Input, Origin, Token};
@@ -13,7 +14,7 @@ use crate::text::{Line, Role, Words, say};
 const MOST_INDENTED: usize = 40;
 
 /// One node of a tree that is given in reading order.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Sketch {
     pub level: usize,
     pub label: Line,
@@ -101,119 +102,47 @@ pub fn sketch<'a>(
 
 /// The tree of a leftmost derivation, without helpers.
 pub fn sketch_of_derivation(words: Words, productions: &[ProductionId]) -> Vec<Sketch> {
-    let grammar = words.grammar;
-    let (mut pending, mut productions, mut sketch) =
-        (vec![(Symbol::from(grammar.start), 0)], productions.iter(), Vec::new());
-    while let Some((symbol, level)) = pending.pop() {
-        let is_shown = !grammar.is_helper(symbol);
-        if is_shown {
-            sketch.push(Sketch { level, label: words.symbol(symbol) });
-        }
-        if let Some(rhs) = symbol.nonterminal().and_then(|_| productions.next()).map(|&id| &grammar[id].rhs) {
-            if rhs.is_empty() && is_shown {
-                sketch.push(Sketch { level: level + 1, label: words.epsilon() });
+    let (mut pending, mut productions, mut parts) =
+        (vec![Symbol::from(words.grammar.start)], productions.iter(), Vec::new());
+    while let Some(symbol) = pending.pop() {
+        match symbol.nonterminal().and_then(|_| productions.next()) {
+            Some(&production) => {
+                parts.push(Part::Expanded(production));
+                pending.extend(words.grammar[production].rhs.iter().rev());
             }
-            pending.extend(rhs.iter().rev().map(|&inner| (inner, level + usize::from(is_shown))));
+            None => parts.push(Part::Symbol(symbol)),
+        }
+    }
+    sketch_of_parts(words, &parts)
+}
+
+/// The same for a tree that may be unfinished. If it has a dot, it is about the table, and shows the helpers too.
+pub fn sketch_of_parts(words: Words, parts: &[Part]) -> Vec<Sketch> {
+    let (grammar, shows_helpers, mut sketch) = (words.grammar, parts.contains(&Part::Dot), Vec::new());
+    // For each open production: the level of its symbols, and how many of them are still to come.
+    let mut open = vec![(0, 1)];
+    for (at, &part) in parts.iter().enumerate() {
+        while part != Part::Dot && open.pop_if(|(_, left)| *left == 0).is_some() {}
+        let Some((level, left)) = open.last_mut() else { break };
+        let level = *level;
+        *left -= usize::from(part != Part::Dot);
+        match part {
+            Part::Dot => sketch.push(Sketch { level, label: Role::Accent.on("•") }),
+            Part::Symbol(symbol) => sketch.push(Sketch { level, label: words.symbol(symbol) }),
+            Part::Expanded(production) => {
+                let (lhs, length) = (grammar[production].lhs, grammar[production].rhs.len());
+                let is_shown = shows_helpers || !grammar.is_hidden(lhs.into());
+                if is_shown {
+                    sketch.push(Sketch { level, label: words.symbol(lhs) });
+                }
+                if is_shown && length == 0 && parts.get(at + 1) != Some(&Part::Dot) {
+                    sketch.push(Sketch { level: level + 1, label: words.epsilon() });
+                }
+                open.push((level + usize::from(is_shown), length));
+            }
         }
     }
     sketch
-}
-
-/// For a tree too wide to draw. A chain of only children shares a line, and shows just its ends.
-pub fn compact_outline(sketch: &[Sketch]) -> Vec<Line> {
-    let next_within =
-        |index: usize, level: usize| sketch[index + 1..].iter().find(|later| later.level <= level);
-    let has_sibling_after = |index: usize| {
-        next_within(index, sketch[index].level).is_some_and(|next| next.level == sketch[index].level)
-    };
-    let has_only_child = |index: usize| {
-        sketch
-            .get(index + 1)
-            .is_some_and(|next| next.level > sketch[index].level && !has_sibling_after(index + 1))
-    };
-    let (mut lines, mut index) = (Vec::new(), 0);
-    // For each line that is an ancestor: its level in the tree, and whether a sibling comes after it.
-    let mut open: Vec<(usize, bool)> = Vec::new();
-    while index < sketch.len() {
-        open.truncate(open.partition_point(|&(level, _)| level < sketch[index].level));
-        open.push((sketch[index].level, has_sibling_after(index)));
-        let last = (index..sketch.len()).find(|&at| !has_only_child(at)).unwrap_or(index);
-        let chain = match last - index {
-            0 => Line::default(),
-            length => say![Role::Dim.on(if length == 1 { " › " } else { " › … › " }), &sketch[last].label],
-        };
-        lines.push(say![guides(0, open.len() - 1, |at| open[at].1), &sketch[index].label, chain]);
-        index = last + 1;
-    }
-    lines
-}
-
-/// Roots at the top, children in a row beneath their parent. `None` if that is wider than `most_width`.
-pub fn drawing(sketch: &[Sketch], most_width: usize) -> Option<Vec<Line>> {
-    const GAP: usize = 2;
-    let mut children = vec![Vec::new(); sketch.len()];
-    let (mut roots, mut ancestors) = (Vec::new(), Vec::new());
-    for (index, node) in sketch.iter().enumerate() {
-        ancestors.truncate(node.level);
-        ancestors.last().map_or(&mut roots, |&parent: &usize| &mut children[parent]).push(index);
-        ancestors.push(index);
-    }
-    let span_of = |widths: &[usize], nodes: &[usize]| {
-        nodes.iter().map(|&node| widths[node] + GAP).sum::<usize>().saturating_sub(GAP)
-    };
-    let mut widths = vec![0; sketch.len()];
-    for index in (0..sketch.len()).rev() {
-        widths[index] = span_of(&widths, &children[index]).max(sketch[index].label.width());
-    }
-    if span_of(&widths, &roots) > most_width {
-        return None;
-    }
-    let mut lefts = vec![0; sketch.len()];
-    let place = |lefts: &mut [usize], nodes: &[usize], mut left: usize| {
-        for &node in nodes {
-            lefts[node] = left;
-            left += widths[node] + GAP;
-        }
-    };
-    place(&mut lefts, &roots, 0);
-    for index in 0..sketch.len() {
-        let left = lefts[index] + (widths[index] - span_of(&widths, &children[index])) / 2;
-        place(&mut lefts, &children[index], left);
-    }
-    let mut centres = vec![0; sketch.len()];
-    for index in (0..sketch.len()).rev() {
-        let ends = children[index].first().zip(children[index].last());
-        let middle = ends.map_or(lefts[index] + widths[index].saturating_sub(1) / 2, |(&first, &last)| {
-            (centres[first] + centres[last]) / 2
-        });
-        // A parent a step aside from its middle child looks crooked.
-        centres[index] = if let [_, child, _] = children[index][..] { centres[child] } else { middle };
-    }
-    let mut lines = vec![Line::default(); sketch.iter().map(|node| 2 * node.level + 1).max().unwrap_or(0)];
-    let mut put = |row: usize, column: usize, text: Line| {
-        lines[row] = say![std::mem::take(&mut lines[row]).padded(column), text]
-    };
-    for (index, node) in sketch.iter().enumerate() {
-        let width = node.label.width();
-        let left = centres[index]
-            .saturating_sub(width.saturating_sub(1) / 2)
-            .clamp(lefts[index], lefts[index] + widths[index] - width);
-        put(2 * node.level, left, node.label.clone());
-        let ends: Vec<usize> = children[index].iter().map(|&child| centres[child]).collect();
-        if let (Some(&first), Some(&last)) = (ends.first(), ends.last()) {
-            let joint = |column: usize| match (column == centres[index], ends.contains(&column)) {
-                _ if first == last => '│',
-                _ if column == first => '┌',
-                _ if column == last => '┐',
-                (true, true) => '┼',
-                (true, false) => '┴',
-                (false, true) => '┬',
-                (false, false) => '─',
-            };
-            put(2 * node.level + 1, first, Role::Dim.on((first..=last).map(joint).collect::<String>()));
-        }
-    }
-    Some(lines)
 }
 
 /// An array of roots, each `{"symbol":…,"children":[…]}`.

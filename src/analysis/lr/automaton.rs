@@ -5,22 +5,30 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::{Sets, Shortest};
+use crate::analysis::Sets;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalSet};
 use crate::limits;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Method {
+    Lr0,
     Slr,
     Lalr,
     Canonical,
 }
 
 impl Method {
-    pub const ALL: [Self; 3] = [Self::Slr, Self::Lalr, Self::Canonical];
+    /// From the weakest.
+    pub const ALL: [Self; 4] = [Self::Lr0, Self::Slr, Self::Lalr, Self::Canonical];
+
+    /// Whether its items carry lookaheads.
+    pub fn has_lookaheads(self) -> bool {
+        matches!(self, Self::Lalr | Self::Canonical)
+    }
 
     pub fn title(self) -> &'static str {
         match self {
+            Self::Lr0 => "LR(0)",
             Self::Slr => "SLR(1)",
             Self::Lalr => "LALR(1)",
             Self::Canonical => "LR(1)",
@@ -46,7 +54,7 @@ impl StateId {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item {
-    /// `None` is the added production S' → S.
+    /// `None` is S' → S, whether llstep or the author has added it.
     pub production: Option<ProductionId>,
     pub dot: usize,
 }
@@ -58,7 +66,7 @@ impl Item {
             Some(production) => {
                 grammar[production].rhs[self.dot..].split_first().map(|(next, rest)| (*next, rest))
             }
-            None => (self.dot == 0).then_some((grammar.start.into(), &[])),
+            None => (self.dot == 0).then_some((grammar.lr_start(), &[])),
         }
     }
 }
@@ -67,7 +75,7 @@ impl Item {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooLarge;
 
-/// Items with their lookaheads, which stay empty for SLR(1).
+/// Items with their lookaheads, which stay empty for LR(0) and SLR(1).
 type Items = Vec<(Item, TerminalSet)>;
 
 #[derive(Debug)]
@@ -93,7 +101,7 @@ impl Automaton {
         mut allowance: usize,
     ) -> Result<Self, TooLarge> {
         let lookahead =
-            if method == Method::Slr { TerminalSet::default() } else { grammar.set_of([grammar.end()]) };
+            if method.has_lookaheads() { grammar.set_of([grammar.end()]) } else { TerminalSet::default() };
         let kernel = vec![(Item { production: None, dot: 0 }, lookahead)];
         let mut automaton =
             Self { method, states: vec![State { kernel, transitions: Vec::new(), entry: None }] };
@@ -147,7 +155,8 @@ impl Automaton {
     /// The kernel, then its closure.
     pub fn items(&self, grammar: &Grammar, sets: &Sets, state: StateId) -> Items {
         let kernel = &self.states[state.index()].kernel;
-        let blank = if self.method == Method::Slr { TerminalSet::default() } else { grammar.empty_set() };
+        let has_lookaheads = self.method.has_lookaheads();
+        let blank = if has_lookaheads { grammar.empty_set() } else { TerminalSet::default() };
         let mut closure = Closure {
             grammar,
             sets,
@@ -156,7 +165,6 @@ impl Automaton {
             places: FxHashMap::default(),
             changed: BTreeSet::new(),
         };
-        let has_lookaheads = self.method != Method::Slr;
         kernel
             .iter()
             .for_each(|(item, lookahead)| closure.expand(*item, has_lookaheads.then_some(lookahead)));
@@ -177,19 +185,35 @@ impl Automaton {
         kernel.iter().cloned().chain(added).collect()
     }
 
-    /// For each state, the state before it on the way that takes the fewest tokens.
-    pub fn shortest_ways(&self, shortest: &Shortest) -> Vec<Option<StateId>> {
-        let mut before = vec![None; self.states.len()];
+    /// For each of its states, the states of the canonical automaton that have the same items.
+    pub fn merged_from(&self, canonical: &Self) -> Vec<Vec<StateId>> {
+        // The numbering is breadth first, so a state is reached before its turn.
+        let mut own_states = vec![StateId::START; canonical.states.len()];
+        let mut merged = vec![Vec::new(); self.states.len()];
+        for state in canonical.states() {
+            let own = own_states[state.index()];
+            merged[own.index()].push(state);
+            for &(symbol, next) in canonical.transitions(state) {
+                let same = self.transitions(own).iter().find(|(other, _)| *other == symbol);
+                own_states[next.index()] = same.map_or(own, |&(_, target)| target);
+            }
+        }
+        merged
+    }
+
+    /// For each state, the state before it on the cheapest way, and the cost of that way.
+    pub fn shortest_ways(&self, cost: impl Fn(Symbol) -> u32) -> Vec<(Option<StateId>, u32)> {
+        let mut ways = vec![None; self.states.len()];
         let mut queue = BinaryHeap::from([Reverse((0u32, StateId::START, None))]);
         while let Some(Reverse((length, state, from))) = queue.pop() {
-            if before[state.index()].is_none() {
-                before[state.index()] = from;
+            if ways[state.index()].is_none() {
+                ways[state.index()] = Some((from, length));
                 for &(symbol, next) in self.transitions(state) {
-                    queue.push(Reverse((length.saturating_add(shortest.length(symbol)), next, Some(state))));
+                    queue.push(Reverse((length + cost(symbol), next, Some(state))));
                 }
             }
         }
-        before
+        ways.into_iter().flatten().collect()
     }
 }
 

@@ -31,6 +31,10 @@ impl LrConflict {
         !matches!(self.actions[0], LrAction::Reduce(_))
     }
 
+    pub fn reductions(&self) -> &[LrAction] {
+        &self.actions[usize::from(self.has_shift())..]
+    }
+
     pub fn kind(&self) -> &'static str {
         if self.has_shift() { "shift/reduce" } else { "reduce/reduce" }
     }
@@ -43,6 +47,8 @@ pub struct LrTable {
     pub conflicts: Vec<LrConflict>,
     /// Cells whose conflict precedence settled, with the actions that competed.
     pub settled: Vec<LrConflict>,
+    /// The cells of both lists, with all their actions.
+    before_precedence: Vec<LrConflict>,
     actions: Vec<LrAction>,
     width: usize,
     /// Sorted within each state.
@@ -55,8 +61,9 @@ impl LrTable {
     pub fn new(grammar: &Grammar, sets: &Sets, automaton: Automaton) -> Self {
         let width = grammar.terminals().len() + 1;
         let mut actions = vec![LrAction::Error; width * automaton.states().len()];
-        let (mut conflicts, mut settled) = (Vec::new(), Vec::new());
+        let (mut conflicts, mut settled, mut before_precedence) = (Vec::new(), Vec::new(), Vec::new());
         let (mut gotos, mut defaults, mut consistent) = (Vec::new(), Vec::new(), Vec::new());
+        let every_terminal = grammar.set_of(grammar.terminals());
         for (state, row) in automaton.states().zip(actions.chunks_mut(width)) {
             let mut goto = Vec::new();
             for &(symbol, target) in automaton.transitions(state) {
@@ -79,10 +86,10 @@ impl LrTable {
 
             let mut conflicting: BTreeMap<TerminalId, Vec<LrAction>> = BTreeMap::new();
             for &(production, lookahead) in &reductions {
-                let lookahead = if automaton.method == Method::Slr {
-                    sets.follow(grammar[production].lhs)
-                } else {
-                    lookahead
+                let lookahead = match automaton.method {
+                    Method::Lr0 => &every_terminal,
+                    Method::Slr => sets.follow(grammar[production].lhs),
+                    Method::Lalr | Method::Canonical => lookahead,
                 };
                 for terminal in lookahead.iter() {
                     match row[terminal.index()] {
@@ -97,6 +104,7 @@ impl LrTable {
             for (terminal, competing) in conflicting {
                 let remaining = apply_precedence(grammar, terminal, &competing);
                 row[terminal.index()] = remaining[0];
+                before_precedence.push(LrConflict { state, terminal, actions: competing.clone() });
                 match remaining.len() {
                     1 => settled.push(LrConflict { state, terminal, actions: competing }),
                     _ => conflicts.push(LrConflict { state, terminal, actions: remaining }),
@@ -115,7 +123,17 @@ impl LrTable {
                 }),
             );
         }
-        let mut table = Self { automaton, conflicts, settled, actions, width, gotos, defaults, consistent };
+        let mut table = Self {
+            automaton,
+            conflicts,
+            settled,
+            before_precedence,
+            actions,
+            width,
+            gotos,
+            defaults,
+            consistent,
+        };
         if !table.settled.is_empty() {
             let reachable = table.reachable_states();
             table.conflicts.retain(|conflict| reachable[conflict.state.index()]);
@@ -154,6 +172,14 @@ impl LrTable {
         }
     }
 
+    /// All that the items ask for in a cell, even if precedence has ruled it out. What the parser does is first.
+    pub fn rivals(&self, state: StateId, terminal: TerminalId) -> Vec<LrAction> {
+        let taken = self.action(state, terminal);
+        let others =
+            find(&self.before_precedence, state, terminal).into_iter().flat_map(|cell| &cell.actions);
+        std::iter::once(taken).chain(others.copied().filter(|&action| action != taken)).collect()
+    }
+
     pub fn settled_in(&self, state: StateId, terminal: TerminalId) -> Option<&LrConflict> {
         find(&self.settled, state, terminal)
     }
@@ -176,9 +202,8 @@ impl LrTable {
 
     /// Shift/reduce and reduce/reduce conflicts, counted as Bison counts them.
     pub fn conflict_counts(&self) -> (usize, usize) {
-        let reductions = |conflict: &LrConflict| conflict.actions.len() - usize::from(conflict.has_shift());
         let shift_reduce = self.conflicts.iter().filter(|conflict| conflict.has_shift()).count();
-        (shift_reduce, self.conflicts.iter().map(|conflict| reductions(conflict) - 1).sum())
+        (shift_reduce, self.conflicts.iter().map(|conflict| conflict.reductions().len() - 1).sum())
     }
 }
 

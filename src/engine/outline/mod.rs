@@ -219,7 +219,7 @@ fn traits(run: &Run, shape: Shape) -> Vec<Traits> {
         (list_productions(grammar, Recursion::Left), list_productions(grammar, Recursion::Right));
     let of = |id: ProductionId| Traits {
         length: grammar[id].rhs.len(),
-        is_hidden: !shape.shows_helpers && grammar.is_helper(grammar[id].lhs.into()),
+        is_hidden: !shape.shows_helpers && grammar.is_hidden(grammar[id].lhs.into()),
         lists_left: shape.flattens_lists && left[id.index()],
         lists_right: shape.flattens_lists && right[id.index()],
     };

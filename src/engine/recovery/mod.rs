@@ -12,7 +12,7 @@ mod yacc;
 use std::convert::Infallible;
 
 use super::Strategy;
-use super::action::{Outcome, Sink, Stop};
+use super::action::{Outcome, Sink, Stop, Why};
 use super::driver::{Driver, Exit};
 use super::ll::Ll;
 use super::lr::Lr;
@@ -56,6 +56,17 @@ pub fn bottom_up<S: Sink>(driver: &mut Driver<Lr, S>) -> Result<(), Exit> {
             panic::bottom_up(driver)
         }
     }
+}
+
+/// The same for Earley's machine, which has only `none` and `repair`.
+pub fn general<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<(), Exit> {
+    if driver.settings.strategy == Strategy::None {
+        return none(driver);
+    }
+    let expected = driver.machine.expected();
+    driver.announce(Some(expected.clone()));
+    driver.skip_to(&expected, Why::NotExpected)?;
+    if expected.contains(driver.lookahead()) { Ok(()) } else { Err(Exit::Stop(Stop::EndWhileSkipping)) }
 }
 
 fn none<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<(), Exit> {

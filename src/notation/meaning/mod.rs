@@ -59,7 +59,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         name: rule.name.clone(),
         span: rule.span,
         alternatives: resolver.choice(&rule.branches, rule),
-        made_by_fix: false,
+        maker: crate::grammar::Maker::Author,
     });
     let resolved: Vec<Rule> = resolved.collect();
     let Resolver { mut terminals, problems, .. } = resolver;

@@ -2,12 +2,13 @@
 
 use super::App;
 use crate::diagnostic::Diagnostic;
-use crate::engine::{Effort, classes};
 use crate::engine::{Machine, RunError};
+use crate::explain::check::Check;
 use crate::explain::compare::Comparison;
 use crate::explain::finding::Demonstration;
 use crate::explain::why::Explanation;
-use crate::explain::{check, remedies, steps, tokens, why};
+use crate::explain::{remedies, steps, tokens, why};
+use crate::language::Effort;
 use crate::progress::Progress;
 use crate::project::Problem;
 use crate::scanner::Cutting;
@@ -43,7 +44,7 @@ impl App {
             (Target::Follow(rule, terminal), _) => why::follow(words, rule, terminal),
             (Target::Cell(rule, terminal), _) => why::cell(words, rule, terminal),
             (Target::LrCell(state, column), Machine::Lr(table)) => why::lr_cell(words, table, state, column),
-            (Target::LrCell(..), Machine::Ll) => return,
+            (Target::LrCell(..), Machine::Ll | Machine::Earley) => return,
             (Target::StackEntry(index), _) => steps::stack_entry(words, run, scene.now, index),
             (Target::Token(position), _) => tokens::explain(words, &run.input, run.tokens()[position]),
             (Target::Step(step), _) => steps::step(words, run, step),
@@ -54,11 +55,9 @@ impl App {
     }
 
     pub(super) fn list_findings(&mut self) {
-        let (language, words, width) = (self.session.language(), self.words(), self.dialog_width());
-        let machine = &self.session.run.parser.machine;
-        let findings = check::findings(words, machine);
-        let classes = classes(language, self.session.settings().engine, Effort::Quick);
-        let summary = check::summary(words, machine, &findings, &classes);
+        let (language, width) = (self.session.language(), self.dialog_width());
+        let check = Check::of(&self.session.run.parser, self.theme.glyphs, Effort::Quick);
+        let (summary, findings) = (check.summary(), check.findings);
         let mut entries: Vec<(Choice, Offer)> = Vec::new();
         for finding in findings {
             let lines = finding.lines(language, width);

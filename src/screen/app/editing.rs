@@ -2,7 +2,7 @@
 
 use super::{App, Flow};
 use crate::debugger::{Change, Direction, InjectionError, random_change};
-use crate::engine::{Engine, Strategy};
+use crate::engine::{Engine, Strategy, Unfit};
 use crate::explain::outcome;
 use crate::grammar::{TerminalId, TerminalKind};
 use crate::progress::Progress;
@@ -194,7 +194,7 @@ impl App {
             .nth(1)
             .unwrap_or(strategies[0]);
         self.set_strategy(next, progress)?;
-        if let (Strategy::Repair, Err(unfit)) =
+        if let (Strategy::Repair, Err(unfit @ Unfit::NoErrorProductions)) =
             (next, Strategy::Yacc.fits(settings.engine, self.session.grammar()))
         {
             let advice = outcome::unfit(unfit, self.session.grammar()).1;
@@ -229,22 +229,26 @@ impl App {
     /// An automaton that is too large is passed over.
     pub(super) fn next_engine(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let current = self.session.settings().engine;
-        let next =
-            Engine::ALL.into_iter().skip_while(|&engine| engine != current).nth(1).unwrap_or(Engine::Ll1);
+        let mut later = Engine::ALL.into_iter().cycle().skip_while(|&engine| engine != current).skip(1);
+        let result = self.set_engine(later.next().unwrap_or(current), progress);
+        if result.is_err() {
+            later.take(Engine::ALL.len()).find(|&engine| self.set_engine(engine, progress).is_ok());
+        }
+        result
+    }
+
+    pub(super) fn set_engine(&mut self, engine: Engine, progress: &mut dyn Progress) -> Result<(), Problem> {
         if self.shows_calls {
             self.toggle_calls()?;
         }
-        let result = self.session.set_engine(next, progress).map_err(|error| self.problem(error));
-        if result.is_err() && next == Engine::ALL[Engine::ALL.len() - 1] {
-            self.session.set_engine(Engine::Ll1, progress).map_err(|error| self.problem(error))?;
-        }
+        self.session.set_engine(engine, progress).map_err(|error| self.problem(error))?;
         self.renew_panes_from(PaneId::Grammar);
-        let way = if next == Engine::Ll1 {
-            "top-down, by predict and match"
-        } else {
-            "bottom-up, by shift and reduce"
+        let way = match engine {
+            Engine::Ll1 => "top-down, by predict and match",
+            Engine::Lr(_) => "bottom-up, by shift and reduce",
+            Engine::Earley => "any grammar; the steps are those of the tree that it finds",
         };
-        self.notice = Some(say![Role::Strong.on(next.title()), ": ", way]);
-        result
+        self.notice = Some(say![Role::Strong.on(engine.title()), ": ", way]);
+        Ok(())
     }
 }

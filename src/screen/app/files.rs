@@ -158,7 +158,7 @@ impl App {
         let transform::Fixed { language: fixed, changes } = transform::fix(&self.written)?;
         let (before, after) =
             (Words::new(&self.written, self.theme.glyphs), Words::new(&fixed, self.theme.glyphs));
-        let leftovers = check::leftovers(after);
+        let leftovers = check::leftovers(&fixed, self.theme.glyphs);
         if changes.is_empty() && !self.session.run.parser.may_loop() {
             let verdict = if leftovers.is_empty() {
                 "The grammar is LL(1) already"
@@ -201,7 +201,7 @@ impl App {
             "Enter apply · t save as · Esc keep yours"
         };
         let text = check::with_leftovers(&fixed, &leftovers);
-        let mut dialog = Dialog::new("Fix the grammar", Purpose::Fix { fixed: Arc::new(fixed), text }, hint);
+        let mut dialog = Dialog::new("Fix the grammar", Purpose::Fix { fixed, text }, hint);
         // A misspelt name would be rewritten along with the rest.
         let typos = self.written.account.notes.iter().filter(|note| note.code == Code::NearMiss).take(2);
         let typos = typos.map(|note| {

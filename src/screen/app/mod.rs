@@ -5,6 +5,7 @@ mod editing;
 mod files;
 mod moving;
 mod rereading;
+mod trees;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -228,7 +229,7 @@ impl App {
             (Command::Quit | Command::Suspend | Command::Repaint, _) => self.obey(command, progress),
             _ if dialog.takes_text() => Ok(Flow::Ignored),
             (Command::Save, Purpose::Fix { text, .. }) => Ok(self.ask_where_to_save(Some(text.clone()))),
-            (Command::Help | Command::Why, Purpose::Read)
+            (Command::Help | Command::Why | Command::TwoTrees, Purpose::Read)
             | (Command::Compare, Purpose::Compare(_))
             | (Command::Findings, Purpose::Findings(_))
             | (Command::Fix, Purpose::Fix { .. }) => Ok(self.close_dialog()),
@@ -258,6 +259,9 @@ impl App {
                 | NextStrategy
                 | Compare
                 | NextEngine
+                | OtherTree(_)
+                | TwoTrees
+                | WrongTurn
                 | Findings
                 | Guess
                 | Fix
@@ -282,6 +286,9 @@ impl App {
             NextStrategy => self.next_strategy(progress)?,
             Compare => self.compare(progress)?,
             NextEngine => self.next_engine(progress)?,
+            OtherTree(direction) => self.other_tree(direction, progress)?,
+            TwoTrees => self.show_two_trees(progress)?,
+            WrongTurn => self.go_to_wrong_turn(progress)?,
             Why => self.explain(),
             Findings => self.list_findings(),
             Guess => self.take_advice(progress)?,

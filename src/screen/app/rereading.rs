@@ -41,12 +41,12 @@ impl App {
 
     pub(super) fn take_advice(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let Some(advice) = self.advisor.advice.clone() else {
-            let (run, input) = (&self.session.run, self.session.original());
-            let is_valid =
-                || self.session.injections().is_empty() && self.written.has_sentence(input) == Some(true);
+            let run = &self.session.run;
             let finding = match run.errors.is_empty() {
                 true => "The input has no error",
-                false if is_valid() => "The input is valid, and a conflict misled the parser: try a or m",
+                false if run.wrong_turn().is_some() => {
+                    "The input is valid, and a conflict misled the parser: W goes there"
+                }
                 false => "No pattern, comment or letter case was found to be the cause",
             };
             self.notice = Some(finding.into());
@@ -55,6 +55,9 @@ impl App {
         self.adopt([self.project.adopted.clone(), advice.flags()].concat(), progress)?;
         let mut lines = vec![say!["With these flags, ", remedies::effect(&advice), ":"], Line::default()];
         lines.extend(remedies::list(&advice));
+        if self.session.run.wrong_turn().is_some() {
+            lines.push("A conflict still misleads this parser: W goes there.".into());
+        }
         lines.extend([
             Line::default(),
             Role::Dim.on("Your files are unchanged. A saved trace has the flags; o can take them back."),

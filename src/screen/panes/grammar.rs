@@ -65,7 +65,7 @@ impl Rule {
                 depth += usize::from(matches!(atom, Atom::Open(_)));
             }
             // The LR table calls productions by number.
-            let number = Role::Dim.on(format!("r{}", production.index() + 1));
+            let number = Role::Dim.on(format!("r{}", words.grammar.number(production)));
             if numbers_productions {
                 all.push(Word { text: number, place: None, atom: Atom::Epsilon, depth });
             }

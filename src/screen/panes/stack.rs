@@ -79,10 +79,7 @@ impl Pane for StackPane {
                 .map(|symbol| scene.words.symbol(symbol).width())
                 .max()
                 .unwrap_or(0);
-            let state = match &scene.run.parser.machine {
-                Machine::Ll => 0,
-                Machine::Lr(table) => table.automaton.states().len().to_string().len() + 1,
-            };
+            let state = state_width(&scene.run.parser.machine).map_or(0, |digits| digits + 1);
             2 + state + names + 1
         });
         Size { width: if scene.shows_calls { (width + 2).max(16) } else { width }, height: 0 }
@@ -176,7 +173,7 @@ impl Pane for StackPane {
 /// Of the column of states, if the stack has them.
 fn state_width(machine: &Machine) -> Option<usize> {
     match machine {
-        Machine::Ll => None,
+        Machine::Ll | Machine::Earley => None,
         Machine::Lr(table) => Some((table.automaton.states().len() - 1).to_string().len()),
     }
 }

@@ -90,6 +90,9 @@ fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
                 (format!("state {}", entry.state().index()).into(), grammar.set_of(shifts))
             }));
         }
+        (Machine::Earley, _) => {
+            origins.push(("what can come here".into(), TerminalSet::clone(&error.expected)))
+        }
         (Machine::Ll, Strategy::Panic) => {
             let top = run.top(announced).symbol().nonterminal().unwrap_or(grammar.start);
             let is_restart = matches!(run.action(announced + 1), Action::Push(..));

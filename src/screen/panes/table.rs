@@ -98,7 +98,7 @@ impl TablePane {
             for conflict in &lr.conflicts {
                 let width = &mut self.columns[conflict.terminal.index()].1;
                 *width = WIDEST_CELL
-                    .min(lr::cell(lr, conflict.state, conflict.terminal.into()).width().max(*width));
+                    .min(lr::cell(grammar, lr, conflict.state, conflict.terminal.into()).width().max(*width));
             }
             return;
         }
@@ -135,7 +135,7 @@ impl TablePane {
     fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
         match (self.target(scene, row, column), lr_table(scene)) {
             (Target::Cell(nonterminal, terminal), _) => ll_cell(scene, nonterminal, terminal),
-            (Target::LrCell(state, symbol), Some(table)) => lr::cell(table, state, symbol),
+            (Target::LrCell(state, symbol), Some(table)) => lr::cell(scene.grammar(), table, state, symbol),
             _ => Line::default(),
         }
     }

@@ -56,7 +56,7 @@ impl TreePane {
         let sketch: Vec<Sketch> = tree::sketch(scene.words, forest, self.selected.or(forest.top()))
             .take(MOST_DRAWN_NODES + 1)
             .collect();
-        let lines = tree::drawing(&sketch, size.width)
+        let lines = crate::views::figure::drawing(&sketch, size.width)
             .filter(|lines| sketch.len() <= MOST_DRAWN_NODES && lines.len() <= size.height)?;
         let margin = (size.width - lines.iter().map(Line::width).max().unwrap_or(0)) / 2;
         let top = std::iter::repeat_n(Line::default(), ((size.height - lines.len()) / 2).min(1));

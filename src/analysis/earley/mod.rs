@@ -1,0 +1,129 @@
+//! Earley's algorithm, which takes any grammar: is this a sentence, and by which trees? If it is none, how much of it is
+//! the start of one, and what could come next?
+
+mod arena;
+mod chart;
+mod forest;
+mod rules;
+mod taste;
+#[cfg(test)]
+mod tests;
+
+pub use chart::{Chart, Extent, Keep, Kernel, Tables, TooMuchWork};
+pub use forest::TreeCount;
+pub use rules::Rules;
+
+use crate::grammar::{ProductionId, TerminalId, TerminalSet};
+use forest::{Forest, Move};
+
+pub struct Recognition {
+    /// How many tokens are the start of a sentence. If that is all of them, `$` included, they are a sentence.
+    pub viable: usize,
+    /// What could have come in place of the first token that is not.
+    pub expected: TerminalSet,
+    /// For the tokens with several readings, the one that a derivation of the viable part uses.
+    pub choices: Vec<(usize, TerminalId)>,
+}
+
+/// `tokens` gives the terminals that each token may be, and ends with `$`. A token that may be the unknown terminal as well
+/// as another may be left out, and that is then its choice.
+pub fn recognise(
+    tables: Tables,
+    tokens: &[&[TerminalId]],
+    allowance: usize,
+) -> Result<Recognition, TooMuchWork> {
+    let (grammar, mut chart) = (tables.grammar, Chart::new(tables, Keep::FirstWay, allowance));
+    let mut kernel = chart.begin();
+    for &readings in tokens {
+        let skipping = readings[1..].contains(&grammar.unknown()).then(|| kernel.clone());
+        let has_moved = chart.take(&mut kernel, readings)?;
+        match skipping {
+            Some(skipping) => chart.join(&mut kernel, &skipping),
+            None if has_moved => {}
+            None => break,
+        }
+    }
+    let whole = if tokens[kernel.position] == [grammar.end()] { chart.finish(&kernel)? } else { None };
+    let (viable, expected) = match whole {
+        Some(_) => (tokens.len(), grammar.empty_set()),
+        None => (kernel.position, chart.expected(&kernel)?),
+    };
+    let mut chosen = vec![grammar.unknown(); kernel.position];
+    if tokens.iter().any(|readings| readings.len() > 1) {
+        let mut forest = Forest::new(chart, &[]);
+        for item in unfinished(&forest, whole.or(kernel.items.first().copied())) {
+            forest.count(item)?;
+            forest.derive(item, 0, |step| {
+                if let Move::Match(position, terminal) = step {
+                    chosen[position] = terminal;
+                }
+            });
+        }
+    }
+    let choices =
+        chosen.into_iter().enumerate().filter(|&(position, _)| tokens[position].len() > 1).collect();
+    Ok(Recognition { viable, expected, choices })
+}
+
+pub struct Parse {
+    /// `None` if the tokens are no sentence.
+    pub trees: Option<TreeCount>,
+    /// The leftmost derivation of one tree; or, for what is no sentence, of one up to the first token that cannot come.
+    pub derivation: Vec<ProductionId>,
+}
+
+/// `tokens` end with `$`. Tree number `rank` is derived, counted from 0, or the last if there are fewer.
+pub fn parse(
+    tables: Tables,
+    tokens: &[TerminalId],
+    rank: u64,
+    allowance: usize,
+) -> Result<Parse, TooMuchWork> {
+    let mut chart = Chart::new(tables, Keep::EveryWay, allowance);
+    let mut kernel = chart.begin();
+    let whole = read_on(&mut chart, &mut kernel, tokens)?;
+    let (mut forest, mut derivation) = (Forest::new(chart, tokens), Vec::new());
+    let mut best = whole;
+    if whole.is_none() && kernel.position > 0 {
+        let offences = kernel.items.iter().map(|&item| forest.offences(item));
+        let offences = offences.collect::<Result<Vec<_>, _>>()?;
+        best = kernel.items.iter().zip(offences).min_by_key(|(_, own)| *own).map(|(&item, _)| item);
+    }
+    let mut trees = None;
+    for item in unfinished(&forest, best) {
+        let count = forest.count(item)?;
+        trees = whole.and(Some(count));
+        forest.derive(item, trees.map_or(0, |trees| rank.min(trees.pickable() - 1)), |step| {
+            if let Move::Predict(production) = step {
+                derivation.push(production);
+            }
+        });
+    }
+    Ok(Parse { trees, derivation })
+}
+
+/// Moves `kernel` on through `tokens` as far as they fit. Gives the whole sentence, if they all do.
+pub fn read_on(
+    chart: &mut Chart,
+    kernel: &mut Kernel,
+    tokens: &[TerminalId],
+) -> Result<Option<arena::Id<chart::Item>>, TooMuchWork> {
+    for &token in tokens {
+        if token == chart.tables.grammar.end() {
+            return chart.finish(kernel);
+        }
+        if !chart.take(kernel, &[token])? {
+            break;
+        }
+    }
+    Ok(None)
+}
+
+/// The item and those that it is inside of, the outermost first.
+fn unfinished(forest: &Forest, item: Option<arena::Id<chart::Item>>) -> Vec<arena::Id<chart::Item>> {
+    let chart = &forest.chart;
+    let mut items: Vec<_> =
+        std::iter::successors(item, |&inner| chart.caller(chart.items[inner].call)).collect();
+    items.reverse();
+    items
+}

@@ -1,0 +1,108 @@
+//! What Earley's parser works out about a grammar once.
+
+use crate::analysis::faults::graph_of;
+use crate::analysis::sets::derive_only;
+use crate::analysis::{Sets, graph};
+use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol};
+use crate::ids::id_type;
+
+id_type!(
+    /// A production with a dot in it.
+    DotId
+);
+
+impl DotId {
+    /// Of the item that stands for a whole nonterminal, by any of its productions.
+    pub const WHOLE: Self = Self::new(u32::MAX as usize);
+
+    pub fn advanced(self) -> Self {
+        Self::new(self.index() + 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Dot {
+    pub production: ProductionId,
+    /// How many symbols are before it.
+    pub position: u32,
+    pub next: Option<Symbol>,
+    /// It stands before the last symbol, and that leads back to the left side at its own right end.
+    pub is_before_right_recursion: bool,
+}
+
+#[derive(Debug)]
+pub struct Rules {
+    dots: Vec<Dot>,
+    first_dots: Vec<DotId>,
+    /// By production: some input can finish it. The others are left out, which makes the expected sets exact.
+    is_usable: Vec<bool>,
+    /// By nonterminal: the number of the cycle by which it derives just itself.
+    cycles: Vec<Option<usize>>,
+    pub has_cycle: bool,
+}
+
+impl Rules {
+    pub fn of(grammar: &Grammar, sets: &Sets) -> Self {
+        let can_finish = derive_only(grammar, |terminal| Some(terminal) != grammar.error);
+        let is_finite = |symbol: &Symbol| match *symbol {
+            Symbol::Terminal(terminal) => Some(terminal) != grammar.error,
+            Symbol::Nonterminal(nonterminal) => can_finish[nonterminal.index()],
+        };
+        let cycles = loop_numbers(grammar, |id| {
+            let rhs = &grammar[id].rhs;
+            rhs.len() - sets.trailing(rhs).len()..sets.leading(rhs).len()
+        });
+        let has_cycle = cycles.iter().any(Option::is_some);
+        let right_ends =
+            loop_numbers(grammar, |id| grammar[id].rhs.len().saturating_sub(1)..grammar[id].rhs.len());
+        let (mut dots, mut first_dots) = (Vec::new(), Vec::new());
+        for production in grammar.productions() {
+            let (own_loop, rhs) = (right_ends[grammar[production].lhs.index()], &grammar[production].rhs);
+            let last = rhs.last().and_then(|last| last.nonterminal());
+            // The forest tells a cycle by the age of its items, which Leo's shortcut would upset.
+            let recurs = !has_cycle
+                && own_loop.is_some()
+                && last.is_some_and(|last| right_ends[last.index()] == own_loop);
+            first_dots.push(DotId::new(dots.len()));
+            dots.extend((0..=rhs.len()).map(|position| Dot {
+                production,
+                position: position as u32,
+                next: rhs.get(position).copied(),
+                is_before_right_recursion: recurs && position + 1 == rhs.len(),
+            }));
+        }
+        let is_usable = grammar.productions().map(|id| grammar[id].rhs.iter().all(is_finite)).collect();
+        Self { dots, first_dots, is_usable, cycles, has_cycle }
+    }
+
+    #[inline]
+    pub fn dot(&self, id: DotId) -> Dot {
+        self.dots[id.index()]
+    }
+
+    #[inline]
+    pub fn dot_in(&self, production: ProductionId, position: usize) -> DotId {
+        DotId::new(self.first_dots[production.index()].index() + position)
+    }
+
+    #[inline]
+    pub fn is_usable(&self, production: ProductionId) -> bool {
+        self.is_usable[production.index()]
+    }
+
+    pub fn cycle(&self, nonterminal: NonterminalId) -> Option<usize> {
+        self.cycles[nonterminal.index()]
+    }
+}
+
+/// For each nonterminal, the number of the loop that it is in, if the symbols at `positions` are followed.
+fn loop_numbers(
+    grammar: &Grammar,
+    positions: impl Fn(ProductionId) -> std::ops::Range<usize>,
+) -> Vec<Option<usize>> {
+    let mut numbers = vec![None; grammar.nonterminals().len()];
+    for (number, members) in graph::loops(&graph_of(grammar, positions)).into_iter().enumerate() {
+        members.into_iter().for_each(|member| numbers[member] = Some(number));
+    }
+    numbers
+}

@@ -1,0 +1,89 @@
+//! Which of an input's trees is the natural one: that with the fewest offences against what a reader expects.
+//!
+//! It is an offence to have an operator open at the edge of an operand that binds too loosely to stand there, and to end a
+//! production that could go on with the next token, as an `if` can with `else`. Both are judged along the whole edge of an
+//! operand, so that declared precedence gives the tree that yacc builds.
+
+use super::chart::Tables;
+use super::rules::Dot;
+use crate::analysis::operators::Operators;
+use crate::grammar::{ProductionId, Symbol, TerminalId, TerminalSet};
+
+/// What matters of a tree, or of a production up to its dot, to those around it.
+#[derive(Clone, Copy)]
+pub struct Looks {
+    pub offences: u32,
+    /// The loosest operator that is open at the left edge, and at the right.
+    loosest: [Level; 2],
+    /// The innermost production at the right edge that has a longer form.
+    unfinished: Option<ProductionId>,
+}
+
+type Level = u16;
+const CLOSED: Level = Level::MAX;
+
+impl Looks {
+    pub const PLAIN: Self = Self { offences: 0, loosest: [CLOSED; 2], unfinished: None };
+}
+
+pub struct Taste<'a> {
+    tables: Tables<'a>,
+    operators: Operators,
+    /// By production: the tokens with which its longer forms go on, if it ends in a nonterminal.
+    continuations: Vec<TerminalSet>,
+}
+
+impl<'a> Taste<'a> {
+    pub fn of(tables: Tables<'a>) -> Self {
+        let Tables { grammar, sets, .. } = tables;
+        let mut continuations = vec![TerminalSet::default(); grammar.productions().len()];
+        for nonterminal in grammar.nonterminals() {
+            let mut sorted: Vec<ProductionId> = grammar.productions_of(nonterminal).collect();
+            sorted.sort_by_key(|&id| &grammar[id].rhs);
+            for (at, &short) in sorted.iter().enumerate() {
+                let rhs = &grammar[short].rhs;
+                if let [_, .., Symbol::Nonterminal(_)] = rhs[..] {
+                    for rest in
+                        sorted[at + 1..].iter().map_while(|&id| grammar[id].rhs.strip_prefix(&rhs[..]))
+                    {
+                        continuations[short.index()].absorb(&sets.first_of(rest));
+                    }
+                }
+            }
+        }
+        Self { tables, operators: Operators::of(grammar, sets), continuations }
+    }
+
+    /// The looks of an item whose dot has just passed `child`, a nonterminal between the tokens `around`.
+    pub fn after(&self, before: Looks, child: Looks, dot: Dot, around: [TerminalId; 2]) -> Looks {
+        let (is_first, is_last) = (dot.position == 1, dot.next.is_none());
+        if is_first && is_last {
+            return child;
+        }
+        let mut looks = Looks { offences: before.offences.saturating_add(child.offences), ..before };
+        let mut offends = false;
+        if is_first
+            && let Some(operator) = self.operators.with_sign(dot.production, around[1])
+            && operator.fixity.has_left_operand()
+        {
+            offends |= usize::from(child.loosest[1]) < operator.least_on_left();
+            looks.loosest[0] = child.loosest[0].min(operator.precedence.level as Level);
+        }
+        if is_last
+            && let Some(operator) = self.operators.with_sign(dot.production, around[0])
+            && operator.fixity.has_right_operand()
+        {
+            offends |= usize::from(child.loosest[0]) < operator.least_on_right();
+            looks.loosest[1] = child.loosest[1].min(operator.precedence.level as Level);
+        }
+        if is_last {
+            let has_longer_form = !self.continuations[dot.production.index()].is_empty();
+            looks.unfinished = child.unfinished.or(has_longer_form.then_some(dot.production));
+        } else if let Some(unfinished) = child.unfinished {
+            let takes_next = dot.next.is_some_and(|next| self.tables.sets.starts_with(next, around[1]));
+            offends |= takes_next && self.continuations[unfinished.index()].contains(around[1]);
+        }
+        looks.offences = looks.offences.saturating_add(u32::from(offends));
+        looks
+    }
+}

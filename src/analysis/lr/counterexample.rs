@@ -1,0 +1,400 @@
+//! Two derivations that reach an LR conflict by the same symbols and then take its two actions, after Isradisaikul and
+//! Myers (2015). If they can be made to derive the same symbols to the end, the grammar is ambiguous.
+//!
+//! The search starts at the two items. Each side holds the symbols that are still to come. When a side has none left, it
+//! goes back through the automaton to the item that predicted it; the sides step back together, so their prefixes agree.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Automaton, Item, LrAction, LrConflict, StateId};
+use crate::analysis::{Derivation, Sets, Shortest};
+use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
+
+/// Pairs that one search may make, and that all of them together may.
+const MOST_PAIRS: usize = 20_000;
+const ALLOWANCE: usize = 1_500_000;
+/// A side with more symbols to come is going nowhere useful.
+const LONGEST_REST: usize = 16;
+/// A token costs this much more than a production, so that examples are short first and simple second.
+const TOKEN: u32 = 8;
+/// The cost of a symbol that no input has, such as `error`.
+const DEAREST_SYMBOL: u32 = 100 * TOKEN;
+
+/// One node of an unfinished tree, in reading order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Expanded(ProductionId),
+    Symbol(Symbol),
+    /// Where the parser stands.
+    Dot,
+}
+
+pub struct Counterexample {
+    /// On the stack at the conflict.
+    pub prefix: Vec<Symbol>,
+    /// From the start symbol, one for each action.
+    pub trees: [Vec<Part>; 2],
+    pub actions: [LrAction; 2],
+}
+
+impl Counterexample {
+    /// The leftmost derivation of a side, with each symbol made as short as it gets.
+    pub fn derivation(&self, side: usize, shortest: &Shortest) -> Option<Derivation> {
+        let mut derivation = Derivation::default();
+        for part in &self.trees[side] {
+            match *part {
+                Part::Expanded(production) => derivation.productions.push(production),
+                Part::Symbol(symbol) => shortest.derive(&[symbol], &mut derivation)?,
+                Part::Dot => {}
+            }
+        }
+        Some(derivation)
+    }
+}
+
+/// What a search is after.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Goal {
+    /// Both actions can be right, as far as the conflict's token tells.
+    BothAlive,
+    SameSentence,
+}
+
+/// Why a search has found nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NotFound {
+    ThereIsNone,
+    GaveUp,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Phase {
+    /// Both sides have yet to derive the conflict's token.
+    BeforeToken,
+    Matching,
+    /// What is wanted is found, and only the way back to the start is left.
+    Closing,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Pair {
+    state: StateId,
+    items: [Item; 2],
+    /// The next symbol is the last. They no longer matter, and are dropped, once the search is closing.
+    rests: [Vec<Symbol>; 2],
+    phase: Phase,
+}
+
+#[derive(Clone, Copy)]
+enum Move {
+    /// Both sides derive the symbol that they have next.
+    Pass,
+    Expand(usize, ProductionId),
+    Back(StateId),
+    /// For each side, the item that predicted it, unless it stays.
+    Climb([Option<Item>; 2]),
+}
+
+pub struct Counterexamples<'a> {
+    grammar: &'a Grammar,
+    sets: &'a Sets,
+    automaton: &'a Automaton,
+    pub shortest: Shortest<'a>,
+    /// By state: the one before it on the shortest way, that way's cost, and all that lead to it.
+    before: Vec<Option<StateId>>,
+    distances: Vec<u32>,
+    predecessors: Vec<Vec<StateId>>,
+    items: FxHashMap<StateId, Rc<[Item]>>,
+    allowance: usize,
+}
+
+impl<'a> Counterexamples<'a> {
+    pub fn new(grammar: &'a Grammar, sets: &'a Sets, automaton: &'a Automaton) -> Self {
+        let shortest = Shortest::of(grammar);
+        let mut predecessors = vec![Vec::new(); automaton.states().len()];
+        for state in automaton.states() {
+            automaton.transitions(state).iter().for_each(|(_, next)| predecessors[next.index()].push(state));
+        }
+        let (before, distances) =
+            automaton.shortest_ways(|symbol| cost(&shortest, symbol)).into_iter().unzip();
+        let items = FxHashMap::default();
+        Self {
+            grammar,
+            sets,
+            automaton,
+            shortest,
+            before,
+            distances,
+            predecessors,
+            items,
+            allowance: ALLOWANCE,
+        }
+    }
+
+    /// The shortest way into a state, whatever may follow.
+    pub fn shortest_prefix(&self, state: StateId) -> Vec<Symbol> {
+        let states = std::iter::successors(Some(state), |state| self.before[state.index()]);
+        let mut symbols: Vec<Symbol> = states.filter_map(|state| self.automaton.entry(state)).collect();
+        symbols.reverse();
+        symbols
+    }
+
+    /// The items of its state that ask for one of a conflict's actions.
+    pub fn items_for(&mut self, conflict: &LrConflict, action: LrAction) -> Vec<Item> {
+        let asks = |item: &Item| match (item.ahead(self.grammar), action) {
+            (Some((next, _)), LrAction::Shift(_)) => next == conflict.terminal.into(),
+            (Some(_), _) => false,
+            (None, _) => action == item.production.map_or(LrAction::Accept, LrAction::Reduce),
+        };
+        self.items_of(conflict.state).iter().copied().filter(asks).collect()
+    }
+
+    /// For the action that the parser takes and one of its rivals, or else for two of those.
+    pub fn find(&mut self, conflict: &LrConflict, goal: Goal) -> Result<Counterexample, NotFound> {
+        let (actions, mut failure) = (&conflict.actions, NotFound::ThereIsNone);
+        for (index, &own) in actions.iter().enumerate() {
+            for &rival in &actions[index + 1..] {
+                match self.search(conflict, [own, rival], goal) {
+                    Err(NotFound::ThereIsNone) => {}
+                    Err(NotFound::GaveUp) => failure = NotFound::GaveUp,
+                    found => return found,
+                }
+            }
+        }
+        Err(failure)
+    }
+
+    /// A derivation in which the action is right. Both of its trees are the same.
+    pub fn find_alone(
+        &mut self,
+        conflict: &LrConflict,
+        action: LrAction,
+    ) -> Result<Counterexample, NotFound> {
+        self.search(conflict, [action; 2], Goal::BothAlive)
+    }
+
+    pub fn items_of(&mut self, state: StateId) -> Rc<[Item]> {
+        let all = || {
+            self.automaton.items(self.grammar, self.sets, state).into_iter().map(|(item, _)| item).collect()
+        };
+        self.items.entry(state).or_insert_with(all).clone()
+    }
+
+    /// The symbols of an item's production, with `$` after those of S' → S.
+    fn symbols(&self, item: Item) -> Vec<Symbol> {
+        let goal = || vec![self.grammar.lr_start(), self.grammar.end().into()];
+        item.production.map_or_else(goal, |production| self.grammar[production].rhs.clone())
+    }
+
+    /// A*, with the way back to state 0 as what is known to remain.
+    fn search(
+        &mut self,
+        conflict: &LrConflict,
+        actions: [LrAction; 2],
+        goal: Goal,
+    ) -> Result<Counterexample, NotFound> {
+        let mut pairs: Vec<(Pair, u32, Option<(usize, Move)>)> = Vec::new();
+        let [own, rivals] = actions.map(|action| self.items_for(conflict, action));
+        for items in own.iter().flat_map(|&own| rivals.iter().map(move |&rival| [own, rival])) {
+            let rests = items.map(|item| self.symbols(item)[item.dot..].iter().rev().copied().collect());
+            pairs.push((Pair { state: conflict.state, items, rests, phase: Phase::BeforeToken }, 0, None));
+        }
+        let mut queue: BinaryHeap<_> = (0..pairs.len()).map(|index| Reverse((0, index))).collect();
+        let (mut seen, mut failure) = (FxHashSet::default(), NotFound::ThereIsNone);
+        while let Some(Reverse((_, index))) = queue.pop() {
+            let (pair, spent, _) = pairs[index].clone();
+            if pair.phase == Phase::Closing
+                && pair.items.iter().all(|item| item.production.is_none() && item.dot == 0)
+            {
+                return Ok(self.replay(&pairs, index, actions));
+            }
+            if !seen.insert(pair.clone()) {
+                continue;
+            }
+            for step in self.moves(&pair, conflict.terminal) {
+                self.allowance = self.allowance.checked_sub(1).ok_or(NotFound::GaveUp)?;
+                let (next, price) = self.after(&pair, step, goal);
+                if next.rests.iter().any(|rest| rest.len() > LONGEST_REST) {
+                    failure = NotFound::GaveUp;
+                } else if self.can_agree(&next, conflict.terminal) {
+                    let [a, b] = next
+                        .rests
+                        .each_ref()
+                        .map(|rest| rest.iter().map(|&own| cost(&self.shortest, own)).sum::<u32>());
+                    let to_come = if goal == Goal::SameSentence { a.max(b) } else { 0 };
+                    queue.push(Reverse((
+                        spent + price + self.distances[next.state.index()] + to_come,
+                        pairs.len(),
+                    )));
+                    pairs.push((next, spent + price, Some((index, step))));
+                }
+            }
+            if pairs.len() > MOST_PAIRS {
+                return Err(NotFound::GaveUp);
+            }
+        }
+        Err(failure)
+    }
+
+    fn moves(&mut self, pair: &Pair, token: TerminalId) -> Vec<Move> {
+        let (grammar, next) = (self.grammar, pair.rests.each_ref().map(|rest| rest.last().copied()));
+        let expansions = |side: usize| {
+            let productions = next[side].and_then(Symbol::nonterminal).map(|own| grammar.productions_of(own));
+            productions.into_iter().flatten().map(move |production| Move::Expand(side, production))
+        };
+        match (pair.phase, next) {
+            (Phase::BeforeToken, [Some(Symbol::Nonterminal(_)), _]) => return expansions(0).collect(),
+            (Phase::BeforeToken, [_, Some(Symbol::Nonterminal(_))]) => return expansions(1).collect(),
+            (_, [Some(own), Some(other)])
+                if own == other && (pair.phase == Phase::Matching || own == token.into()) =>
+            {
+                return vec![Move::Pass];
+            }
+            (_, [Some(_), Some(_)]) => return expansions(0).chain(expansions(1)).collect(),
+            _ => {}
+        }
+        // What is left on one side may vanish, or the other side must find more.
+        let vanishes =
+            |step: &Move| matches!(step, Move::Expand(_, id) if self.sets.all_nullable(&grammar[*id].rhs));
+        let mut moves: Vec<Move> = expansions(0).chain(expansions(1)).filter(vanishes).collect();
+        let wanted =
+            pair.items.map(|item| item.production.filter(|_| item.dot == 0).map(|id| grammar[id].lhs));
+        let order = if next[0].is_none() { [0, 1] } else { [1, 0] };
+        match order.into_iter().find_map(|side| Some((side, wanted[side]?))) {
+            Some((side, nonterminal)) => {
+                let is_shared = pair.phase == Phase::Closing && wanted[0] == wanted[1];
+                let climb = |item| Move::Climb([0, 1].map(|own| (is_shared || own == side).then_some(item)));
+                moves.extend(self.callers(pair.state, nonterminal).into_iter().map(climb));
+            }
+            None => {
+                moves.extend(self.predecessors[pair.state.index()].iter().map(|&state| Move::Back(state)))
+            }
+        }
+        moves
+    }
+
+    fn callers(&mut self, state: StateId, wanted: NonterminalId) -> Vec<Item> {
+        let waits = |item: &Item| item.ahead(self.grammar).is_some_and(|(next, _)| next == wanted.into());
+        self.items_of(state).iter().copied().filter(waits).collect()
+    }
+
+    /// The pair that a move leads to, and the move's cost.
+    fn after(&self, pair: &Pair, step: Move, goal: Goal) -> (Pair, u32) {
+        let (mut next, mut price) = (pair.clone(), 1);
+        match step {
+            Move::Pass => {
+                let passed = next.rests.each_mut().map(Vec::pop)[0];
+                price = passed.map_or(0, |symbol| cost(&self.shortest, symbol));
+                next.phase = if goal == Goal::SameSentence { Phase::Matching } else { Phase::Closing };
+            }
+            Move::Expand(side, production) => {
+                next.rests[side].pop();
+                next.rests[side].extend(self.grammar[production].rhs.iter().rev());
+            }
+            Move::Back(state) => {
+                price = self.automaton.entry(pair.state).map_or(0, |symbol| cost(&self.shortest, symbol));
+                next.state = state;
+                next.items.iter_mut().for_each(|item| item.dot -= 1);
+            }
+            Move::Climb(callers) => {
+                for (side, caller) in
+                    callers.into_iter().enumerate().filter_map(|(side, own)| Some((side, own?)))
+                {
+                    next.items[side] = caller;
+                    next.rests[side]
+                        .splice(..0, self.symbols(caller)[caller.dot + 1..].iter().rev().copied());
+                }
+            }
+        }
+        let [own, other] = next.items;
+        let lhs = |item: Item| item.production.map(|id| self.grammar[id].lhs);
+        let have_met = own == other || (own.dot == 0 && other.dot == 0 && lhs(own) == lhs(other));
+        if next.phase == Phase::Matching && have_met && next.rests[0] == next.rests[1] {
+            next.phase = Phase::Closing;
+        }
+        if next.phase == Phase::Closing {
+            next.rests = Default::default();
+        } else if goal == Goal::BothAlive {
+            // Only what can come first matters, and pairs that agree in that are one.
+            next.rests = next.rests.map(|rest| self.sets.trailing(&rest).to_vec());
+        }
+        (next, price)
+    }
+
+    /// Whether the sides can still begin alike.
+    fn can_agree(&self, pair: &Pair, token: TerminalId) -> bool {
+        let can_begin = |rest: &[Symbol]| {
+            self.sets.all_nullable(rest)
+                || self.sets.trailing(rest).iter().any(|&own| self.sets.starts_with(own, token))
+        };
+        let first = |rest: &[Symbol]| {
+            let mut first = self.grammar.empty_set();
+            self.sets.trailing(rest).iter().for_each(|&symbol| self.sets.add_first(symbol, &mut first));
+            first
+        };
+        let [own, other] = &pair.rests;
+        match pair.phase {
+            Phase::BeforeToken => can_begin(own) && can_begin(other),
+            _ => {
+                self.sets.all_nullable(own)
+                    || self.sets.all_nullable(other)
+                    || first(own).intersects(&first(other))
+            }
+        }
+    }
+
+    /// Builds the trees from the moves that led to a pair.
+    fn replay(
+        &self,
+        pairs: &[(Pair, u32, Option<(usize, Move)>)],
+        mut index: usize,
+        actions: [LrAction; 2],
+    ) -> Counterexample {
+        let mut moves = Vec::new();
+        while let Some((earlier, step)) = pairs[index].2 {
+            moves.push(step);
+            index = earlier;
+        }
+        let trees = [0, 1].map(|side| {
+            let innermost = pairs[index].0.items[side];
+            let (mut spine, mut after_dot) = (vec![innermost], vec![Part::Dot]);
+            let mut rest: Vec<Symbol> =
+                self.symbols(innermost)[innermost.dot..].iter().rev().copied().collect();
+            for &step in moves.iter().rev() {
+                match step {
+                    Move::Pass => after_dot.extend(rest.pop().map(Part::Symbol)),
+                    Move::Expand(own, production) if own == side => {
+                        rest.pop();
+                        rest.extend(self.grammar[production].rhs.iter().rev());
+                        after_dot.push(Part::Expanded(production));
+                    }
+                    Move::Climb(callers) if callers[side].is_some() => {
+                        for caller in callers[side].into_iter() {
+                            rest.splice(..0, self.symbols(caller)[caller.dot + 1..].iter().rev().copied());
+                            spine.push(caller);
+                        }
+                    }
+                    _ => {}
+                }
+            }
+            let before_dot = spine.iter().rev().flat_map(|&item| {
+                let passed = self.symbols(item).into_iter().take(item.dot).map(Part::Symbol);
+                item.production.or(self.grammar.goal).map(Part::Expanded).into_iter().chain(passed)
+            });
+            let all = before_dot.chain(after_dot).chain(rest.into_iter().rev().map(Part::Symbol));
+            all.filter(|&part| part != Part::Symbol(self.grammar.end().into())).collect::<Vec<_>>()
+        });
+        let before_dot = trees[0].iter().take_while(|&&part| part != Part::Dot);
+        let prefix =
+            before_dot.filter_map(|&part| if let Part::Symbol(symbol) = part { Some(symbol) } else { None });
+        Counterexample { prefix: prefix.collect(), trees, actions }
+    }
+}
+
+fn cost(shortest: &Shortest, symbol: Symbol) -> u32 {
+    shortest.length(symbol).saturating_mul(TOKEN).min(DEAREST_SYMBOL)
+}

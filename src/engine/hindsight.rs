@@ -1,0 +1,185 @@
+//! When a parser with conflicts has rejected an input: is that input in the language, and where did the parser go wrong?
+//!
+//! The wrong step is the first after which no tree at all is left. Earley's algorithm tells that of any moment of the run,
+//! and what is lost stays lost, so a binary search over the steps in conflicting cells finds it.
+
+use super::action::{Action, Entry};
+use super::{Machine, Parser, Run, Settings, Strategy};
+use crate::analysis::earley::{self, Chart, Keep, TooMuchWork};
+use crate::analysis::lr::LrAction;
+use crate::grammar::{ProductionId, Symbol, TerminalId};
+use crate::language::Language;
+use crate::limits;
+use crate::progress::Unwatched;
+use crate::scanner::{Input, Token};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Hindsight {
+    /// The bound on work was reached.
+    Unknown,
+    /// With the first token that no sentence has there.
+    NotInLanguage(Token),
+    /// The turn is missing if the search for it reached the bound.
+    InLanguage(Option<WrongTurn>),
+}
+
+/// One of the things that a cell offers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    Predict(ProductionId),
+    Lr(LrAction),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct WrongTurn {
+    /// From 0, in a run without recovery.
+    pub step: usize,
+    pub top: Entry,
+    pub lookahead: Token,
+    pub taken: Turn,
+    /// It leads to a tree.
+    pub right: Turn,
+}
+
+impl Hindsight {
+    /// `None` if the parser never has to choose, so that its verdict stands.
+    pub fn of(parser: &Parser, input: &Input) -> Option<Self> {
+        let has_settled = matches!(&parser.machine, Machine::Lr(table) if !table.settled.is_empty());
+        (parser.conflict_count() > 0 || has_settled)
+            .then(|| Self::find(parser, input).unwrap_or(Self::Unknown))
+    }
+
+    pub fn is_in_language(self) -> Option<bool> {
+        match self {
+            Self::Unknown => None,
+            Self::NotInLanguage(_) => Some(false),
+            Self::InLanguage(_) => Some(true),
+        }
+    }
+
+    fn find(parser: &Parser, input: &Input) -> Option<Self> {
+        let input = Run::list_tokens(input, &mut Unwatched).ok()?;
+        let terminals = input.terminals();
+        let mut chart = Chart::new(parser.language.earley(), Keep::FirstWay, limits::HINDSIGHT_ITEMS);
+        let mut kernel = chart.begin();
+        if earley::read_on(&mut chart, &mut kernel, &terminals).ok()?.is_none() {
+            return Some(Self::NotInLanguage(input.listed()[kernel.position]));
+        }
+        drop(chart);
+        let plain =
+            Parser { settings: Settings { strategy: Strategy::None, ..parser.settings }, ..parser.clone() };
+        let run = Run::record(plain, &input, &mut Unwatched).ok();
+        let mut search =
+            run.as_ref().map(|run| Search { run, terminals, allowance: 5 * limits::HINDSIGHT_ITEMS });
+        Some(Self::InLanguage(search.as_mut().and_then(|search| search.wrong_turn().ok()?)))
+    }
+}
+
+struct Search<'a> {
+    run: &'a Run,
+    terminals: Vec<TerminalId>,
+    /// For all tries together.
+    allowance: usize,
+}
+
+impl Search<'_> {
+    fn wrong_turn(&mut self) -> Result<Option<WrongTurn>, TooMuchWork> {
+        let run = self.run;
+        let is_step = |&step: &usize| !matches!(run.action(step), Action::Match | Action::Reject(_));
+        let steps = (0..run.len()).filter(is_step).filter(|&step| self.turns(step).len() > 1);
+        let choices: Vec<usize> = steps.collect();
+        // The wrong step is mostly among the last few, so the search sets out from the end.
+        let (mut low, mut high, mut stride) = (0, choices.len(), 1);
+        while low < high {
+            let middle = high.saturating_sub(stride).max((low + high) / 2);
+            if self.leads_to_a_tree(choices[middle], self.turns(choices[middle])[0])? {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+            stride *= 2;
+        }
+        let Some(&step) = choices.get(low) else { return Ok(None) };
+        let turns = self.turns(step);
+        for &right in &turns[1..] {
+            if self.leads_to_a_tree(step, right)? {
+                let (top, lookahead) = (run.top(step), run.lookahead(step));
+                return Ok(Some(WrongTurn { step, top, lookahead, taken: turns[0], right }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// All that the cell of a step offers, first what the parser takes.
+    fn turns(&self, step: usize) -> Vec<Turn> {
+        let Language { grammar, sets, table, .. } = &*self.run.parser.language;
+        let (top, terminal) = (self.run.top(step), self.run.lookahead(step).terminal);
+        match (&self.run.parser.machine, top.symbol()) {
+            (Machine::Lr(table), _) => {
+                table.rivals(top.state(), terminal).into_iter().map(Turn::Lr).collect()
+            }
+            (_, Symbol::Nonterminal(top)) => {
+                let choices = table.choices(grammar, sets, top, terminal);
+                choices.into_iter().map(|choice| Turn::Predict(choice.production)).collect()
+            }
+            (_, Symbol::Terminal(_)) => Vec::new(),
+        }
+    }
+
+    /// Whether the input has a tree that agrees with the run before `step`, and with `turn` there.
+    fn leads_to_a_tree(&mut self, step: usize, turn: Turn) -> Result<bool, TooMuchWork> {
+        let (run, mut position) = (self.run, self.run.position(step));
+        let allowance = self.allowance.min(limits::HINDSIGHT_ITEMS);
+        let mut chart = Chart::new(run.parser.language.earley(), Keep::FirstWay, allowance);
+        let mut kernel = match turn {
+            Turn::Predict(production) => chart.inside(&self.open_productions(step, production), position),
+            Turn::Lr(action) => {
+                let stack = run.upper_stack(step, usize::MAX).into_iter();
+                let mut symbols: Vec<Symbol> = stack.filter_map(|entry| run.parser.symbol(entry)).collect();
+                match action {
+                    LrAction::Shift(_) => {
+                        symbols.push(self.terminals[position].into());
+                        position += 1;
+                    }
+                    LrAction::Reduce(production) => {
+                        symbols.truncate(symbols.len() - run.grammar()[production].rhs.len());
+                        symbols.push(run.grammar()[production].lhs.into());
+                    }
+                    LrAction::Accept => return Ok(true),
+                    LrAction::Error | LrAction::Forbidden => return Ok(false),
+                }
+                if symbols == [run.grammar().lr_start()] && self.terminals[position] == run.grammar().end() {
+                    return Ok(true);
+                }
+                let mut kernel = chart.begin();
+                for symbol in symbols {
+                    if !chart.take_entry(&mut kernel, symbol)? {
+                        return Ok(false);
+                    }
+                }
+                kernel
+            }
+        };
+        let whole = earley::read_on(&mut chart, &mut kernel, &self.terminals[position..])?;
+        self.allowance = self.allowance.checked_sub(allowance - chart.allowance + step).ok_or(TooMuchWork)?;
+        Ok(whole.is_some())
+    }
+
+    /// The productions that a top-down run is inside if it predicts `last` at `step`, each with its dot.
+    fn open_productions(&self, step: usize, last: ProductionId) -> Vec<(ProductionId, usize)> {
+        let mut open: Vec<(ProductionId, usize)> = Vec::new();
+        for &action in &self.run.actions()[..step] {
+            match (action, open.last_mut()) {
+                (Action::Predict(production), _) => open.push((production, 0)),
+                (_, Some((_, dot))) => *dot += 1,
+                (_, None) => {}
+            }
+            while open.pop_if(|(production, dot)| *dot == self.run.grammar()[*production].rhs.len()).is_some()
+            {
+                open.last_mut().into_iter().for_each(|(_, dot)| *dot += 1);
+            }
+        }
+        open.push((last, 0));
+        open
+    }
+}

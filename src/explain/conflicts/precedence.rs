@@ -1,0 +1,117 @@
+//! Proposes `%left` and `%right` for the shift/reduce conflicts that come of an ambiguity, and tries them.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::analysis::lr::{LrAction, LrConflict, Method};
+use crate::analysis::operators::{Fixity, Operators};
+use crate::engine::{Engine, Machine, Parser, Settings};
+use crate::grammar::{Associativity, Grammar, Precedence, ProductionId, TerminalId};
+use crate::language::{Effort, Language};
+use crate::progress::Unwatched;
+use crate::scanner::{Cutting, Token};
+use crate::source::Source;
+use crate::text::{Line, Words, say};
+
+/// The declarations, and the parser that they give.
+pub struct Proposal {
+    levels: BTreeMap<TerminalId, Precedence>,
+    parser: Parser,
+}
+
+/// The terminals whose precedence decides a conflict: the lookahead, and the last of each production.
+fn signs(grammar: &Grammar, conflict: &LrConflict) -> Vec<TerminalId> {
+    let of_action = |action: &LrAction| {
+        let LrAction::Reduce(production) = action else { return None };
+        let last = grammar[*production].rhs.iter().rev().find_map(|symbol| symbol.terminal());
+        grammar[*production].marks.prec.or(last)
+    };
+    conflict.reductions().iter().filter_map(of_action).chain([conflict.terminal]).collect()
+}
+
+impl Proposal {
+    /// The new lines would go below those that the grammar has.
+    pub fn of(language: &Language, method: Method, conflicts: &[&LrConflict]) -> Option<Self> {
+        let grammar = &language.grammar;
+        let operators = Operators::of(grammar, &language.sets);
+        let all: Vec<_> = grammar.productions().flat_map(|id| operators.in_production(id)).collect();
+        let lowest =
+            grammar.terminals().filter_map(|own| grammar[own].precedence).map(|own| own.level + 1).max();
+        let lowest = lowest.unwrap_or(0);
+        let mut levels = BTreeMap::new();
+        for sign in conflicts.iter().flat_map(|conflict| signs(grammar, conflict)) {
+            let uses = all.iter().filter(|operator| operator.sign == Some(sign));
+            // What is no operator is an `else` or its `then`, between which the parser is to shift.
+            let precedence = match uses.min_by_key(|operator| operator.fixity != Fixity::Infix) {
+                Some(operator) if !has_other_length(grammar, operator.production) => {
+                    Precedence { level: lowest + 1 + operator.precedence.level, ..operator.precedence }
+                }
+                _ => Precedence { level: lowest, associativity: Associativity::Right },
+            };
+            if sign != grammar.end() && grammar[sign].precedence.is_none() {
+                levels.insert(sign, precedence);
+            }
+        }
+        let mut definition = grammar.definition.clone();
+        for (sign, &precedence) in &levels {
+            definition.terminals[sign.index()].precedence = Some(precedence);
+        }
+        let declared = Arc::new(language.with_grammar(Grammar::lower(definition)));
+        declared.bottom_up(method, Effort::Quick).ok()?;
+        let settings = Settings::default_for(Engine::Lr(method), &declared.grammar);
+        Some(Self { levels, parser: Parser::new(declared, settings).ok()? })
+    }
+
+    /// The lines for some conflicts, if they end those, and the sentence with two trees is still accepted.
+    pub fn advice(&self, words: Words, conflicts: &[&LrConflict], sentence: &[TerminalId]) -> Option<Line> {
+        let Machine::Lr(table) = &self.parser.machine else { return None };
+        let remains = |own: &&LrConflict| table.actions(own.state, own.terminal).len() > 1;
+        let is_same_automaton = Arc::ptr_eq(&self.parser.language, &self.parser.given);
+        if !is_same_automaton || conflicts.iter().any(remains) || !self.accepts(sentence) {
+            return None;
+        }
+        let needed = conflicts.iter().flat_map(|conflict| signs(words.grammar, conflict));
+        let mut needed: Vec<_> = needed.filter_map(|sign| Some((*self.levels.get(&sign)?, sign))).collect();
+        needed.sort_by_key(|&(precedence, sign)| (precedence.level, sign));
+        needed.dedup();
+        let lines = needed.chunk_by(|a, b| a.0 == b.0).map(|level| {
+            let spell = |&(_, sign): &(_, TerminalId)| match words.grammar[sign].literal() {
+                Some(text) if words.grammar[sign].quoted && text == words.grammar.name(sign) => {
+                    if text.chars().count() == 1 && text != "'" {
+                        format!("'{text}'")
+                    } else {
+                        format!("\"{text}\"")
+                    }
+                    .into()
+                }
+                _ => words.symbol(sign),
+            };
+            say![
+                format!("`%{} ", level[0].0.associativity.directive()),
+                Line::join(level.iter().map(spell), " "),
+                "`"
+            ]
+        });
+        Some(say!["declaring ", Line::join(lines, ", then "), " settles it"])
+    }
+
+    fn accepts(&self, sentence: &[TerminalId]) -> bool {
+        let language = &self.parser.language;
+        let tokens =
+            sentence.iter().copied().chain([language.grammar.end()]).map(|own| Token::new(own, 0, 0));
+        let input =
+            language.input(Source::new("", ""), Cutting::Words).with_tokens(tokens.collect(), Vec::new());
+        self.parser.parse(&input, &mut (), &mut Unwatched).is_ok_and(|outcome| outcome.stop.is_none())
+    }
+}
+
+/// As `if S` and `if S else S` have.
+fn has_other_length(grammar: &Grammar, production: ProductionId) -> bool {
+    let is_related = |id: ProductionId| {
+        grammar[id].rhs.starts_with(&grammar[production].rhs)
+            || grammar[production].rhs.starts_with(&grammar[id].rhs)
+    };
+    grammar
+        .productions_of(grammar[production].lhs)
+        .any(|id| id != production && grammar[id].rhs.len() > 1 && is_related(id))
+}

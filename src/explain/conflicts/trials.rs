@@ -1,0 +1,121 @@
+//! Tries each remedy for a grammar before it is advised. A trial that would take long is not made, and gives no advice.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use crate::analysis::conflicts::Conflict;
+use crate::analysis::lr::Method;
+use crate::engine::{Engine, least_lookahead};
+use crate::grammar::{Grammar, Maker, NonterminalId, TerminalId};
+use crate::language::{BottomUp, Effort, Language};
+use crate::text::{Line, say};
+use crate::transform;
+
+pub struct Trials {
+    /// With its brackets as they were written.
+    pub language: Arc<Language>,
+    fixed: OnceCell<Option<Language>>,
+    other_parsers: OnceCell<Line>,
+}
+
+impl Trials {
+    pub fn on(language: &Arc<Language>) -> Self {
+        // What `fix` has made, it does not improve.
+        let is_fixed = language.grammar.definition.rules.iter().any(|rule| rule.maker == Maker::Fix);
+        let fixed = if is_fixed {
+            OnceCell::from(Some(language.with_grammar(language.grammar.clone())))
+        } else {
+            OnceCell::new()
+        };
+        Self { language: language.clone(), fixed, other_parsers: OnceCell::new() }
+    }
+
+    /// For findings whose advice is not shown.
+    pub fn none(language: &Arc<Language>) -> Self {
+        Self { language: language.clone(), fixed: None.into(), other_parsers: Line::default().into() }
+    }
+
+    fn fixed(&self) -> Option<&Language> {
+        let fix = || transform::attempt(&self.language.grammar).map(|own| self.language.with_grammar(own));
+        self.fixed.get_or_init(fix).as_ref()
+    }
+
+    /// `None` if that was not tried.
+    pub fn does_fix_remove(&self, conflict: &Conflict) -> Option<bool> {
+        let (written, fixed) = (&*self.language, self.fixed()?);
+        let own = written.grammar.name(written.grammar[conflict.nonterminal].owner);
+        // Substitution may only have moved it to another rule.
+        Some(conflict.terminals.iter().all(|&terminal| {
+            let before = rules_in_conflict(written, terminal);
+            rules_in_conflict(fixed, terminal).iter().all(|rule| *rule != own && before.contains(rule))
+        }))
+    }
+
+    pub fn does_fix_remove_loops(&self) -> bool {
+        self.fixed().is_some_and(|fixed| fixed.faults.left_recursion.is_empty())
+    }
+
+    /// The end of a sentence that advises `fix`.
+    pub fn what_fix_leaves(&self) -> &'static str {
+        if self.fixed().is_some_and(Language::is_ll1) {
+            " and makes the grammar LL(1)"
+        } else {
+            ", though conflicts remain"
+        }
+    }
+
+    pub fn for_ambiguity(&self, nonterminal: NonterminalId) -> Line {
+        let grammar = &self.language.grammar;
+        self.for_ambiguous_rule(grammar.name(grammar[nonterminal].owner))
+    }
+
+    pub fn for_ambiguous_rule(&self, name: &str) -> Line {
+        let is_cured = self.fixed().is_some_and(|fixed| {
+            fixed.faults.left_recursion.is_empty()
+                && fixed
+                    .grammar
+                    .terminals()
+                    .all(|terminal| !rules_in_conflict(fixed, terminal).contains(&name))
+                && (fixed.is_ll1() || fixed.grammar.nonterminal_named(name).is_some())
+        });
+        let fix =
+            if is_cured { say!["; `llstep fix` does that", self.what_fix_leaves()] } else { Line::default() };
+        say!["decide which tree is meant, and rewrite the rule so that it allows only that one", fix]
+    }
+
+    /// The LR table of this method, if it is quickly made.
+    pub fn table(&self, method: Method) -> Option<BottomUp> {
+        self.language.bottom_up(method, Effort::Quick).ok()
+    }
+
+    /// An LR engine that has no conflict.
+    pub fn clean_engine(&self) -> Option<Engine> {
+        let is_clean =
+            |&method: &Method| self.table(method).is_some_and(|own| own.table.conflicts.is_empty());
+        [Method::Lalr, Method::Canonical].into_iter().find(is_clean).map(Engine::Lr)
+    }
+
+    /// What does take the grammar as it is.
+    pub fn other_parsers(&self) -> Line {
+        let find = || {
+            let lookahead = least_lookahead(&self.language, Effort::Quick)[0].k().filter(|&k| k > 1);
+            let lookahead =
+                lookahead.map(|k| format!("more lookahead would decide, as the grammar is LL({k}); "));
+            let engine = self.clean_engine().unwrap_or(Engine::Earley).name();
+            say![lookahead.unwrap_or_default(), format!("--engine {engine} parses it as it is")]
+        };
+        self.other_parsers.get_or_init(find).clone()
+    }
+}
+
+/// By the names that the author gave them.
+fn rules_in_conflict(Language { grammar, table, .. }: &Language, terminal: TerminalId) -> Vec<&str> {
+    let conflicting = grammar.nonterminals().filter(|&own| table.conflicting(own).contains(terminal));
+    conflicting.map(|own| authors_name(grammar, own)).collect()
+}
+
+/// `fix` puts each new rule after the one that it was made for.
+fn authors_name(grammar: &Grammar, nonterminal: NonterminalId) -> &str {
+    let up_to_it = &grammar.definition.rules[..=grammar[nonterminal].rule.index()];
+    up_to_it.iter().rfind(|rule| rule.maker == Maker::Author).map_or("", |rule| &rule.name)
+}

@@ -1,0 +1,93 @@
+//! A language's LR tables, each on the expansion of its EBNF brackets that suits it.
+
+use std::sync::Arc;
+
+use super::Language;
+use crate::analysis::lr::{Automaton, LrTable, Method, TooLarge};
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::grammar::expansion::{Expansion, expand};
+
+/// Items that building an LR automaton may look at: some seconds of work.
+const ALLOWANCE: usize = 30_000_000;
+/// Without being asked, LR automata are built only for grammars this small, and only with this much work.
+const QUICK_PRODUCTIONS: usize = 1000;
+const QUICK_ALLOWANCE: usize = 150_000;
+
+/// Whether the user has asked for an answer, and so is willing to wait for it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    Quick,
+    Thorough,
+}
+
+/// A table, and the language whose productions it names.
+#[derive(Clone)]
+pub struct BottomUp {
+    pub language: Arc<Language>,
+    pub table: Arc<LrTable>,
+}
+
+impl Language {
+    /// The usual helpers stay unless another expansion has fewer conflicts, so that most tables have the numbers that
+    /// `sets` suggests.
+    pub fn bottom_up(self: &Arc<Self>, method: Method, effort: Effort) -> Result<BottomUp, TooLarge> {
+        let table = self.lr_table(method, effort)?;
+        if table.conflicts.is_empty() || !self.grammar.has_helpers() {
+            return Ok(BottomUp { language: self.clone(), table });
+        }
+        let known = &self.expansions[method as usize];
+        let expanded = known.get().cloned().unwrap_or_else(|| self.better_expansion(&table, effort));
+        if effort == Effort::Thorough {
+            known.get_or_init(|| expanded.clone());
+        }
+        let language = expanded.unwrap_or_else(|| self.clone());
+        Ok(BottomUp { table: language.lr_table(method, effort)?, language })
+    }
+
+    /// On the productions as they stand.
+    pub fn lr_table(&self, method: Method, effort: Effort) -> Result<Arc<LrTable>, TooLarge> {
+        let known = &self.lr_tables[method as usize];
+        let build = |allowance| {
+            let automaton = Automaton::build(&self.grammar, &self.sets, method, allowance)?;
+            Ok(Arc::new(LrTable::new(&self.grammar, &self.sets, automaton)))
+        };
+        if effort == Effort::Thorough || known.get().is_some() {
+            return known.get_or_init(|| build(ALLOWANCE)).clone();
+        }
+        if self.grammar.productions().len() > QUICK_PRODUCTIONS {
+            return Err(TooLarge);
+        }
+        let table = build(QUICK_ALLOWANCE)?;
+        known.get_or_init(|| Ok(table)).clone()
+    }
+
+    fn better_expansion(&self, usual: &LrTable, effort: Effort) -> Option<Arc<Self>> {
+        // Multiplying out repeats a true conflict in more states, but not on more tokens.
+        let trouble = |table: &LrTable| {
+            let tokens = self.grammar.set_of(table.conflicts.iter().map(|conflict| conflict.terminal));
+            (tokens.len(), table.conflicts.len())
+        };
+        let (mut best, mut least) = (None, trouble(usual));
+        for expansion in [Expansion::Lists, Expansion::Tails] {
+            let mut language = self.with_grammar(expand(&self.grammar, expansion));
+            let Ok(table) = language.lr_table(usual.automaton.method, effort) else { continue };
+            if trouble(&table) < least {
+                language.account.notes.push(note(expansion, usual.automaton.method));
+                (best, least) = (Some(Arc::new(language)), trouble(&table));
+            }
+            if table.conflicts.is_empty() {
+                break;
+            }
+        }
+        best
+    }
+}
+
+fn note(expansion: Expansion, method: Method) -> Diagnostic {
+    let how = match expansion {
+        Expansion::Lists => "options are multiplied out and repetitions are left-recursive lists",
+        Expansion::Tails => "each bracket becomes a rule that also holds what follows it",
+    };
+    let message = format!("for {}, {how}, as the usual helpers would add conflicts", method.title());
+    Diagnostic::new(Severity::Note, Code::Assumed, message).help("`llstep table` lists the productions")
+}

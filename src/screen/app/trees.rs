@@ -1,0 +1,88 @@
+//! Commands for an input that leaves the parser a choice: its other trees, and the step at which a conflict misled it.
+
+use super::App;
+use crate::analysis::earley::TreeCount;
+use crate::debugger::Direction;
+use crate::engine::{Engine, Hindsight, Run, Settings, Strategy};
+use crate::explain::{hindsight, trees};
+use crate::progress::Progress;
+use crate::project::Problem;
+use crate::screen::dialog::Dialog;
+use crate::screen::panes::PaneId;
+use crate::text::{Role, say};
+
+impl App {
+    /// How many trees the input has, if several. Only Earley's parser knows, so it is switched to.
+    fn several_trees(&mut self, progress: &mut dyn Progress) -> Result<Option<TreeCount>, Problem> {
+        if self.session.settings().engine != Engine::Earley {
+            self.set_engine(Engine::Earley, progress)?;
+        }
+        let found = self.session.run.outcome.trees;
+        if found.is_none_or(|trees| trees.pickable() == 1) {
+            let finding =
+                if found.is_some() { "has just one tree" } else { "has no tree, as it has an error" };
+            self.notice = Some(say![Role::Strong.on("Earley"), ": the input ", finding]);
+        }
+        Ok(found.filter(|trees| trees.pickable() > 1))
+    }
+
+    fn tree_towards(&self, direction: Direction, trees: TreeCount) -> u64 {
+        match (self.session.settings().tree, direction) {
+            (1, Direction::Backward) if trees != TreeCount::TooMany => trees.pickable(),
+            (tree, Direction::Backward) => (tree - 1).max(1),
+            (tree, Direction::Forward) => tree % trees.pickable() + 1,
+        }
+    }
+
+    pub(super) fn other_tree(
+        &mut self,
+        direction: Direction,
+        progress: &mut dyn Progress,
+    ) -> Result<(), Problem> {
+        let Some(found) = self.several_trees(progress)? else { return Ok(()) };
+        let tree = self.tree_towards(direction, found);
+        self.session.set_tree(tree, progress).map_err(|error| self.problem(error))?;
+        self.renew_panes_from(PaneId::Stack);
+        let place =
+            if self.session.now() < self.session.run.len() { ", which parts from the last here" } else { "" };
+        let rest = format!("{place}. T shows two side by side");
+        self.notice = Some(say![Role::Strong.on(format!("Tree {tree}")), rest]);
+        Ok(())
+    }
+
+    /// The tree at hand beside the first, or the first beside the second.
+    pub(super) fn show_two_trees(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
+        let Some(found) = self.several_trees(progress)? else { return Ok(()) };
+        let (run, settings) = (&self.session.run, self.session.settings());
+        let parser =
+            self.session.parser_with(Settings { tree: if settings.tree == 1 { 2 } else { 1 }, ..settings });
+        let other = Run::record(parser.map_err(|unfit| self.problem(unfit))?, &run.input, progress);
+        let other = other.map_err(|error| self.problem(error))?;
+        let pair = if settings.tree == 1 { [run, &other] } else { [&other, run] };
+        let lines = trees::side_by_side(self.words(), pair, self.session.shape(), self.dialog_width());
+        self.dialog = Some(Dialog::reading(format!("The input has {}", trees::how_many(found)), lines));
+        Ok(())
+    }
+
+    pub(super) fn go_to_wrong_turn(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
+        let run = &self.session.run;
+        let Some(Hindsight::InLanguage(Some(turn))) = run.hindsight() else {
+            self.notice = Some(match run.hindsight() {
+                Some(found) => say![
+                    "No wrong step to go to: ",
+                    hindsight::finding(self.words(), &run.input, found, &run.outcome)
+                ],
+                None if run.errors.is_empty() => "The input has no error".into(),
+                None => {
+                    "The parser has no conflict, so the input is at fault. c continues to the error".into()
+                }
+            });
+            return Ok(());
+        };
+        if !run.takes(&turn) {
+            self.set_strategy(Strategy::None, progress)?;
+        }
+        self.go_to_step(turn.step);
+        Ok(())
+    }
+}

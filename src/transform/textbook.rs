@@ -1,0 +1,170 @@
+//! The single steps that exercises ask for, each done as the books do it and no further.
+
+use rustc_hash::FxHashSet;
+
+use super::draft::Draft;
+use super::sequences::{after, change_choices, plain, rewrite};
+use crate::analysis::Sets;
+use crate::grammar::{Alternative, Bracket, Item, RuleId};
+
+/// Items that one step may write.
+const ALLOWANCE: usize = 1_000_000;
+
+/// The result would be too large to be of use.
+pub struct TooLarge;
+
+/// The Dragon Book's Algorithm 4.21: the longest prefix that alternatives share gets a rule for what comes after it.
+pub fn factor(draft: &mut Draft) {
+    for rule in draft.rules() {
+        let mut alternatives = distinct(draft.alternatives(rule).iter().map(without_idle_brackets).collect());
+        while let Some(prefix) = longest_shared_prefix(&alternatives) {
+            let place = alternatives.iter().position(|own| own.items.starts_with(&prefix)).unwrap_or(0);
+            let sharing = alternatives.extract_if(.., |own| own.items.starts_with(&prefix));
+            let mut rests: Vec<Alternative> = sharing.map(|own| after(&own, prefix.len())).collect();
+            rests.sort_by_key(|rest| rest.items.is_empty());
+            let tail = draft.add_rule(rule);
+            draft.set(tail, rests);
+            alternatives.insert(place, plain([prefix, vec![Item::Rule(tail)]].concat()));
+            draft.record(format!("{}: left-factored, because alternatives began alike.", draft.name(rule)));
+        }
+        draft.set(rule, alternatives);
+    }
+}
+
+/// Round brackets around a single alternative would hide a prefix.
+fn without_idle_brackets(alternative: &Alternative) -> Alternative {
+    let opened = alternative.items.iter().flat_map(|item| match item {
+        Item::Bracket(Bracket::Group, inner, _) if inner.len() == 1 => without_idle_brackets(&inner[0]).items,
+        _ => vec![item.clone()],
+    });
+    Alternative { items: opened.collect(), ..*alternative }
+}
+
+fn longest_shared_prefix(alternatives: &[Alternative]) -> Option<Vec<Item>> {
+    let mut sorted: Vec<(&[Item], usize)> = alternatives.iter().map(|own| &own.items[..]).zip(0..).collect();
+    sorted.sort();
+    let shared = sorted.windows(2).map(|pair| {
+        let length = pair[0].0.iter().zip(pair[1].0).take_while(|(a, b)| a == b).count();
+        (&pair[0].0[..length], pair[0].1.min(pair[1].1))
+    });
+    let longest = shared.max_by_key(|&(prefix, place)| (prefix.len(), std::cmp::Reverse(place)))?.0;
+    (!longest.is_empty()).then(|| longest.to_vec())
+}
+
+/// Each production is written with and without each symbol that can vanish (Hopcroft and Ullman). If ε is a sentence,
+/// the start symbol keeps it, and is then used nowhere.
+pub fn remove_epsilon(draft: &mut Draft) -> Result<(), TooLarge> {
+    name_brackets(draft);
+    let grammar = draft.lower();
+    let (sets, start) = (Sets::of(&grammar), draft.definition.start);
+    let vanishes = |item: &Item| matches!(item, Item::Rule(rule) if sets.nullable(grammar.head_of(*rule)));
+    let is_start_used = grammar.productions().any(|id| grammar[id].rhs.contains(&grammar.start.into()));
+    let mut allowance = ALLOWANCE;
+    for rule in draft.rules() {
+        let mut all = Vec::new();
+        for alternative in draft.alternatives(rule) {
+            let mut variants = vec![Alternative { items: Vec::new(), ..*alternative }];
+            for item in alternative.items.iter().rev() {
+                let with = variants.iter().map(|rest| plain(vec![item.clone()]).then(rest));
+                let without = if vanishes(item) { &variants[..] } else { &[] };
+                variants = distinct(with.chain(without.iter().cloned()).collect());
+                allowance =
+                    allowance.checked_sub(variants.len() * variants[0].items.len()).ok_or(TooLarge)?;
+            }
+            // A renaming of itself that arises so adds nothing.
+            variants.retain(|own| own == alternative || own.items != [Item::Rule(rule)]);
+            all.extend(variants);
+        }
+        let keeps_epsilon = rule == start && !is_start_used;
+        all.retain(|own| keeps_epsilon || !own.items.is_empty());
+        all.sort_by_key(|own| own.items.is_empty());
+        let all = distinct(all);
+        if all.len() != draft.alternatives(rule).len()
+            || all.iter().any(|own| !draft.alternatives(rule).contains(own))
+        {
+            draft.record(format!(
+                "{}: written without ε, and with and without what can vanish.",
+                draft.name(rule)
+            ));
+            draft.set(rule, all);
+        }
+    }
+    if is_start_used && sets.nullable(grammar.start) {
+        let new = draft.add_rule(start);
+        draft.set(new, vec![plain(vec![Item::Rule(start)]), plain(Vec::new())]);
+        draft.definition.start = new;
+        draft.record(format!("{} is the new start symbol, because ε is a sentence.", draft.name(new)));
+    }
+    drop_empty_rules(draft);
+    Ok(())
+}
+
+/// A rule takes the other productions of all that it derives by unit productions alone.
+pub fn remove_units(draft: &mut Draft) -> Result<(), TooLarge> {
+    name_brackets(draft);
+    let (before, mut allowance) = (draft.definition.rules.clone(), ALLOWANCE);
+    for rule in draft.rules() {
+        let written = &before[rule.index()].alternatives;
+        let alternatives = rewrite(written, &mut allowance, |alternative| match alternative.items[..] {
+            [Item::Rule(inner)] => Some(before[inner.index()].alternatives.clone()),
+            _ => None,
+        });
+        if written.iter().any(|own| matches!(own.items[..], [Item::Rule(_)])) {
+            draft.set(rule, alternatives.ok_or(TooLarge)?);
+            draft.record(format!("{}: replaced each unit production by what it leads to.", draft.name(rule)));
+        }
+    }
+    drop_empty_rules(draft);
+    Ok(())
+}
+
+/// A rule without alternatives cannot be written, and nor can those that use it.
+fn drop_empty_rules(draft: &mut Draft) {
+    let mut is_gone = vec![false; draft.rule_count()];
+    while let Some(empty) =
+        draft.rules().find(|&rule| !is_gone[rule.index()] && draft.alternatives(rule).is_empty())
+    {
+        is_gone[empty.index()] = true;
+        draft.record(format!("{}: removed, because nothing is left of it.", draft.name(empty)));
+        for rule in &mut draft.definition.rules {
+            rule.alternatives.retain(|own| !own.items.contains(&Item::Rule(empty)));
+        }
+    }
+}
+
+/// Makes a rule of each EBNF bracket, for the steps that are defined on plain productions.
+fn name_brackets(draft: &mut Draft) {
+    for rule in draft.rules() {
+        let mut alternatives = draft.alternatives(rule).to_vec();
+        change_choices(&mut alternatives, &mut |alternatives| {
+            for item in alternatives.iter_mut().flat_map(|alternative| &mut alternative.items) {
+                if let Item::Bracket(bracket, inner, _) = item {
+                    *item = Item::Rule(rule_for(draft, rule, *bracket, inner));
+                }
+            }
+        });
+        draft.set(rule, alternatives);
+    }
+}
+
+fn rule_for(draft: &mut Draft, owner: RuleId, bracket: Bracket, inner: &[Alternative]) -> RuleId {
+    let rule = draft.add_numbered(owner);
+    let again: Vec<Alternative> =
+        inner.iter().map(|round| round.then(&plain(vec![Item::Rule(rule)]))).collect();
+    let empty = [plain(Vec::new())];
+    let parts: [&[Alternative]; 2] = match bracket {
+        Bracket::Group => [inner, &[]],
+        Bracket::Option => [inner, &empty],
+        Bracket::Star => [&again, &empty],
+        Bracket::Plus => [&again, inner],
+    };
+    draft.set(rule, parts.concat());
+    draft.record(format!("{}: made rules of its EBNF brackets first.", draft.name(owner)));
+    rule
+}
+
+fn distinct(mut alternatives: Vec<Alternative>) -> Vec<Alternative> {
+    let mut seen = FxHashSet::default();
+    alternatives.retain(|own| seen.insert(own.clone()));
+    alternatives
+}

@@ -1,0 +1,120 @@
+//! The sets that exercises ask for beyond FIRST and FOLLOW: of a string of symbols, of each production, and of length k.
+
+use super::{json, schema, tables};
+use crate::analysis::lookahead::{Lookahead, TooManyWords, WordSet};
+use crate::grammar::{Grammar, ProductionId, Symbol, TerminalSet};
+use crate::language::Language;
+use crate::text::{Align, Block, Line, Role, Table, Words};
+
+/// Words that the sets may take to make: some seconds of work.
+const ALLOWANCE: usize = 60_000_000;
+
+pub struct Request {
+    /// `--lookahead`
+    pub k: Option<usize>,
+    pub predict: bool,
+    pub strings: Vec<Vec<Symbol>>,
+}
+
+/// The sets of length k that a request needs.
+pub struct LongSets {
+    k: usize,
+    first: Vec<WordSet>,
+    follow: Vec<WordSet>,
+    predict: Vec<WordSet>,
+    of_strings: Vec<WordSet>,
+}
+
+impl LongSets {
+    pub fn of(grammar: &Grammar, k: usize, request: &Request) -> Result<Self, TooManyWords> {
+        let mut sets = Lookahead::of(grammar, k, ALLOWANCE)?;
+        let productions = grammar.productions().take(if request.predict { usize::MAX } else { 0 });
+        let predict = productions.map(|production| sets.predict(production)).collect::<Result<_, _>>()?;
+        let of_strings =
+            request.strings.iter().map(|string| sets.first_of(string)).collect::<Result<_, _>>()?;
+        Ok(Self { k, first: sets.first, follow: sets.follow, predict, of_strings })
+    }
+}
+
+/// The lookaheads on which the LL(1) table offers a production.
+fn director_set(Language { grammar, sets, table, .. }: &Language, production: ProductionId) -> TerminalSet {
+    let mut set = table.first(production).clone();
+    if table.is_nullable(production) {
+        set.absorb(sets.follow(grammar[production].lhs));
+    }
+    set
+}
+
+fn spelt(words: Words, set: &WordSet) -> Line {
+    let each = set.iter().map(|word| words.symbols(&word.terminals().map(Symbol::from).collect::<Vec<_>>()));
+    // A comma may be a terminal.
+    Line::join(each, Role::Dim.on(" | "))
+}
+
+/// The tables that are asked for; without `--predict` and `--of`, that of the nonterminals.
+pub fn blocks(words: Words, request: &Request, long: Option<&LongSets>) -> Vec<Block> {
+    let Language { grammar, sets, .. } = words.language;
+    let heading = |name: &str| long.map_or(name.to_owned(), |long| format!("{name}{}", long.k));
+    let mut found = Vec::new();
+    if !request.strings.is_empty() {
+        let mut table = Table::with_headings(["string".into(), "nullable".into(), heading("FIRST")]);
+        for (index, string) in request.strings.iter().enumerate() {
+            let first = long.map_or_else(
+                || words.members(&sets.first_of(string)),
+                |own| spelt(words, &own.of_strings[index]),
+            );
+            let nullable = if sets.all_nullable(string) { "yes".into() } else { Role::Dim.on("no") };
+            table.rows.push(vec![words.symbols(string), nullable, first]);
+        }
+        found.push(table);
+    }
+    if request.predict {
+        let mut table = Table::with_headings(["number".into(), "production".into(), heading("PREDICT")]);
+        table.columns[0].1 = Align::Right;
+        for id in grammar.productions() {
+            let short = || words.members(&director_set(words.language, id));
+            let set = long.map_or_else(short, |own| spelt(words, &own.predict[id.index()]));
+            table.rows.push(vec![grammar.number(id).to_string().into(), words.production(id), set]);
+        }
+        found.push(table);
+    }
+    if found.is_empty() {
+        let Some(long) = long else { return tables::sets(words) };
+        let mut table = Table::with_headings(["nonterminal".into(), heading("FIRST"), heading("FOLLOW")]);
+        for own in grammar.nonterminals() {
+            let [first, follow] = [&long.first, &long.follow].map(|sets| spelt(words, &sets[own.index()]));
+            table.rows.push(vec![words.symbol(own), first, follow]);
+        }
+        found.push(table);
+    }
+    let legends = tables::legends(words).take(if request.strings.is_empty() { usize::MAX } else { 0 });
+    found.into_iter().map(Block::Table).chain(legends).collect()
+}
+
+pub fn json<'a>(language: &'a Language, request: &Request, long: Option<&LongSets>) -> schema::Sets<'a> {
+    let Language { grammar, sets, .. } = language;
+    let listed = |set: &WordSet| set.iter().map(|word| json::names(grammar, word.terminals())).collect();
+    let mut value = tables::sets_json(language);
+    for (index, own) in value.nonterminals.iter_mut().enumerate() {
+        own.first_k = long.map(|long| listed(&long.first[index]));
+        own.follow_k = long.map(|long| listed(&long.follow[index]));
+    }
+    let directors = grammar.productions().map(|id| schema::Director {
+        lhs: grammar.name(grammar[id].lhs),
+        rhs: json::rhs(grammar, id),
+        predict: json::set(grammar, &director_set(language, id)),
+        predict_k: long.map(|long| listed(&long.predict[id.index()])),
+    });
+    let strings = request.strings.iter().enumerate().map(|(index, string)| schema::Sequence {
+        symbols: json::names(grammar, string.iter().copied()),
+        nullable: sets.all_nullable(string),
+        first: json::set(grammar, &sets.first_of(string)),
+        first_k: long.map(|long| listed(&long.of_strings[index])),
+    });
+    schema::Sets {
+        lookahead: request.k,
+        predict: request.predict.then(|| directors.collect()),
+        of: (!request.strings.is_empty()).then(|| strings.collect()),
+        ..value
+    }
+}

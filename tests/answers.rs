@@ -1,0 +1,193 @@
+//! What exercises and questions ask of grammars that are not LL(1), and the advice that they get.
+
+mod common;
+
+use common::{Ran, Scratch};
+use serde_json::json;
+
+/// Runs a command on a grammar, whose place in the command is `g`. With `%%` in it, it is yacc.
+fn on(grammar: &str, line: &str) -> Ran {
+    Scratch::with(&[("g", grammar)]).llstep(line)
+}
+
+const SUMS: &str = "E -> E + E | id";
+const PALINDROMES: &str = "Z -> p Z p | q Z q | ε";
+const NEEDS_LR1: &str = "S -> a A d | b B d | a B f | b A f\nA -> c\nB -> c";
+
+#[test]
+fn an_ambiguous_grammar_is_called_so_under_every_engine() {
+    for grammar in [SUMS, "%token K\n%%\ntop : one | many ;\none : K ;\nmany : K | many K ;"] {
+        for engine in ["ll1", "lr0", "slr", "lalr", "lr1", "earley"] {
+            let ran = on(grammar, &format!("check g --engine {engine}"));
+            let is_told = ran.out.contains("has two trees") && ran.out.contains('│') | ran.out.contains('┌');
+            assert!(ran.status == 1 && is_told && ran.out.contains("is ambiguous"), "{engine}\n{}", ran.out);
+            assert!(!ran.out.contains("--engine l"), "{engine}\n{}", ran.out);
+        }
+    }
+}
+
+#[test]
+fn advice_is_given_only_where_it_helps() {
+    for (grammar, engine, given, withheld) in [
+        ("Top -> go Body p q\nBody -> p Body | q Body | ε", "lalr", "LL(3)", "%left"),
+        ("Top -> U m p | V m q\nU -> k\nV -> k", "lalr", "more lookahead", "--engine lr1"),
+        (NEEDS_LR1, "lalr", "--engine lr1 has no conflict", "more lookahead"),
+        ("S -> L = R | R\nL -> * R | id\nR -> L", "slr", "--engine lalr has no conflict", "%left"),
+        ("E -> E + E | E ^ E | id", "lalr", "`%left +`, then `%right ^` settles it", "--engine"),
+        ("E -> E E | id", "lalr", "`llstep fix` does that", "%left"),
+        (PALINDROMES, "ll1", "--engine earley parses it", "llstep fix"),
+        (PALINDROMES, "lalr", "--engine earley parses it", "more lookahead"),
+        (
+            "S -> a b | a c",
+            "ll1",
+            "`llstep fix` removes this conflict and makes the grammar LL(1)",
+            "--engine",
+        ),
+        ("S -> A | B\nA -> a A b | x\nB -> a B c | y", "ll1", "--engine lalr parses it", "llstep fix"),
+        ("L -> L a | a", "ll1", "--engine lalr needs no rewriting", "earley"),
+        (SUMS, "ll1", "--engine earley needs no rewriting", "lalr"),
+    ] {
+        let report = on(grammar, &format!("check g --engine {engine}")).out;
+        let helps: String = report.lines().filter(|line| line.contains("= help:")).collect();
+        assert!(helps.contains(given) && !helps.contains(withheld), "{grammar}\n{report}");
+    }
+}
+
+#[test]
+fn the_advised_declarations_end_the_conflict() {
+    let rules = "%%\ns : IF s | IF s ELSE s | X ;";
+    let report = on(&format!("%token IF ELSE X\n{rules}"), "check g --engine lalr").out;
+    assert!(report.contains("prefix: IF IF s • ELSE") && report.contains("reduce (s)"), "{report}");
+    let declaration = report.split('`').find(|part| part.starts_with("%right")).unwrap();
+    assert_eq!(on(&format!("%token IF ELSE X\n{declaration}\n{rules}"), "check g --engine lalr").status, 0);
+}
+
+#[test]
+fn a_rejection_by_a_parser_with_conflicts_says_whether_the_input_is_valid() {
+    let parsed = on(PALINDROMES, "parse g -e 'p q q p' --format json").json();
+    let turn = json!({"step": 5, "line": 1, "column": 5, "nonterminal": "Z", "terminal": "q", "taken": "Z → q Z q", "right": "Z → ε"});
+    assert_eq!((&parsed["in_language"], &parsed["wrong_turn"]), (&json!(true), &turn));
+    assert_eq!(
+        on(PALINDROMES, "parse g -e 'p q p q' --engine lalr --format json").json()["in_language"],
+        false
+    );
+    let told = on(NEEDS_LR1, "parse g -e 'a c f' --engine lalr").err;
+    assert!(told.contains("where it should reduce by B → c") && told.contains("--engine lr1 or"), "{told}");
+    let early = on("S -> a | a b c", "parse g -e 'a b b'").err;
+    assert!(early.contains("the first true error is `b` at 1:5"), "{early}");
+    let forbidden = on("%nonassoc <\nE -> E < E | n", "parse g -e 'n < n < n' --engine lalr").err;
+    assert!(forbidden.contains("made the parser report an error"), "{forbidden}");
+}
+
+#[test]
+fn earley_counts_picks_and_repairs() {
+    let parse = |flags: &str| on(SUMS, &format!("parse g --engine earley --format json {flags}")).json();
+    let trees = ["a", "a+b+c+d", "a+"].map(|text| parse(&format!("-e {text}"))["trees"].clone());
+    assert_eq!(trees, [1, 5, 0]);
+    assert_eq!(on("S -> S | a", "parse g -e a --engine earley --format json").json()["trees"], json!(null));
+    let both = parse("-e a+b+c --beside 2");
+    assert_eq!(both["beside"], parse("-e a+b+c --pick 2 --tree")["tree"]);
+    assert_eq!(
+        [&both["tree"], &both["beside"]]
+            .map(|tree| tree[0]["children"][0]["children"].as_array().unwrap().len()),
+        [3, 1]
+    );
+    assert!(on(SUMS, "parse g -e a+b+c --pick 3").err.contains("there is no tree 3: the input has 2 trees"));
+    assert!(
+        on(SUMS, "trace g -e a+b+c --pick 2")
+            .out
+            .starts_with("# llstep trace g -e a+b+c --engine earley --recovery repair --pick 2\n")
+    );
+    let broken = parse("-e 'a b + c + d + e + + f'");
+    assert_eq!((&broken["reported"], &broken["errors"][0]["expected"]), (&json!(2), &json!(["+", "$"])));
+    assert_eq!(parse("-e 'a b + c + d + e + + f' --recovery none")["reported"], 1);
+    assert_eq!(on(SUMS, "parse g -e a --engine earley --recovery panic").status, 2);
+}
+
+#[test]
+fn a_derivation_can_be_had_in_either_order() {
+    let forms = |flags: &str| {
+        let out = on("Z -> Z Z + | n", &format!("parse g -e 'n n +' {flags}")).out;
+        out.lines().take(4).map(|line| line.trim_start_matches([' ', '⇒'])).collect::<Vec<_>>().join(", ")
+    };
+    assert_eq!(forms("--engine earley --derivation"), "Z, Z Z +, n Z +, n n +");
+    assert_eq!(forms("--engine lalr --derivation leftmost"), "Z, Z Z +, n Z +, n n +");
+    assert_eq!(forms("--engine earley --derivation=rightmost"), "Z, Z Z +, Z n +, n n +");
+    let scratch = Scratch::with(&[("g", "S -> a"), ("input", "a")]);
+    assert_eq!(scratch.llstep("parse g --derivation input").status, 0);
+}
+
+#[test]
+fn an_augmented_grammar_has_the_books_numbers() {
+    let table = |grammar| on(grammar, "table g --engine slr --format json").json();
+    assert_eq!(table("Z' -> Z\nZ -> p Z | q"), table("Z -> p Z | q"));
+    assert_eq!(table("Goal -> Z $\nZ -> p Z | q"), table("Z -> p Z | q"));
+    assert_eq!(table("Top -> Z\nZ -> p Z | q")["states"].as_array().unwrap().len(), 6);
+}
+
+#[test]
+fn a_repetition_under_lr_has_no_conflict_and_the_same_tree() {
+    let row = r#"row = { "k" "," } "k" ."#;
+    assert_eq!(on(row, "check g --engine lalr").status, 0);
+    let tree = |engine| {
+        on(row, &format!("parse g -e 'k, k, k' --tree --format json --engine {engine}")).json()["tree"]
+            .clone()
+    };
+    assert_eq!(tree("lalr"), tree("earley"));
+}
+
+#[test]
+fn faults_are_named_in_full() {
+    let both = on("P -> P x | Q y | k\nQ -> P z | m", "check g").out;
+    assert!(both.contains("direct and indirect left recursion: P → Q → P"), "{both}");
+    let barren = on("List -> List , item", "parse g -e 'item , item' --engine lalr").out;
+    assert!(barren.contains("as List can never be finished"), "{barren}");
+}
+
+#[test]
+fn what_exercises_ask_for() {
+    let lr0 = on("Z -> p L\nL -> L p | q", "check g --engine lr0");
+    assert!(
+        lr0.status == 1 && lr0.out.contains("shift/reduce") && lr0.out.contains("--engine slr has no"),
+        "{lr0:?}"
+    );
+    assert_eq!(
+        on("S -> ( S ) | a", "table g --engine lr0 --format json").json()["states"][3]["actions"]["("],
+        json!(["r2"])
+    );
+    let list = "E -> T E'\nE' -> + T E' | ε\nT -> n";
+    let sets = on(list, r#"sets g --predict --of "E'T" --lookahead 2 --format json"#).json();
+    assert_eq!(sets["predict"][2], json!({"lhs": "E'", "rhs": [], "predict": ["$"], "predict_k": [["$"]]}));
+    assert_eq!(
+        sets["of"][0],
+        json!({"symbols": ["E'", "T"], "nullable": false, "first": ["+", "n"], "first_k": [["+", "n"], ["n"]]})
+    );
+    assert_eq!(sets["nonterminals"][2]["follow_k"], json!([["+", "n"], ["$"]]));
+    assert!(on(list, "sets g --predict --format latex").out.contains("PREDICT"));
+    assert_eq!(on(list, "why g 'FOLLOW(T)' +").out, on(list, "why g follow T +").out);
+    assert!(on(list, "why g 'FOLLOW(T)'").out.starts_with("FOLLOW(T) is { + $ }:"));
+    let merges = on("S -> C C\nC -> c C | d", "table g --merges --format json").json();
+    assert_eq!(merges["merges"], json!([[0], [1], [2], [3, 6], [4, 7], [5], [8, 9]]));
+}
+
+#[test]
+fn fix_makes_operator_rules_ll1_and_does_single_steps() {
+    for grammar in [
+        SUMS,
+        "%left +\n%left *\nX -> X + X | X * X | ( X ) | n",
+        "R -> R + R | R R | R ! | ( R ) | c",
+        "W -> p W | W q | k",
+    ] {
+        assert_eq!(on(grammar, "fix g").status, 0, "{grammar}");
+    }
+    let step = on("S -> A a | b\nA -> A c | S d | f", "fix g --only left-recursion");
+    assert!(
+        step.status == 0 && step.out.ends_with("A  -> b d A' | f A'\nA' -> c A' | a d A' | ε\n"),
+        "{step:?}"
+    );
+    assert!(
+        on("S -> A | a\nA -> b | ε\nB -> c", "fix g --only epsilon,unit,useless")
+            .out
+            .contains("S -> b | a | ε\n")
+    );
+}
