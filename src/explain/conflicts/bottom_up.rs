@@ -75,7 +75,7 @@ pub fn ambiguities(words: Words, trials: &Trials, effort: Effort, settled: Settl
                 Diagnostic::warning(Code::Conflict, say![words.symbol(rule), " is ambiguous"].to_string());
             let mut finding = with_trees(words, diagnostic.at(grammar[rule].span).into(), &found.derivations);
             finding.diagnostic =
-                finding.diagnostic.help(trials.for_ambiguous_rule(grammar.name(rule)).to_string());
+                finding.diagnostic.help(trials.for_ambiguity(&found.derivations[0].tokens).to_string());
             findings.push(finding);
         }
     }
@@ -120,8 +120,7 @@ pub fn findings(words: Words, table: &LrTable, trials: &Trials) -> Vec<Finding> 
                 add_example(words, &search, conflict, &example, &mut finding);
                 finding.prove_ambiguity(say![sentence(words, tokens), " has two trees"], tokens);
                 let declarations = proposal.as_ref().and_then(|own| own.advice(words, group, tokens));
-                let rule = words.grammar.name(parting_rule(words.grammar, &derivations));
-                declarations.unwrap_or_else(|| trials.for_ambiguous_rule(rule))
+                declarations.unwrap_or_else(|| trials.for_ambiguity(tokens))
             }
             None => {
                 match example {

@@ -46,7 +46,7 @@ pub fn findings(words: Words, trials: &Trials) -> Vec<Finding> {
                 Diagnostic::warning(Code::Conflict, message).at(grammar[row[0].nonterminal].span);
             let mut finding = with_trees(words, diagnostic.into(), &derivations);
             finding.diagnostic =
-                finding.diagnostic.help(trials.for_ambiguity(row[0].nonterminal).to_string());
+                finding.diagnostic.help(trials.for_ambiguity(&derivations[0].tokens).to_string());
             findings.push(finding);
         }
     }
@@ -162,7 +162,9 @@ fn remedy(words: Words, conflict: &Conflict, finding: &Finding, trials: &Trials)
         Cause::RepeatedPartIsNullable => {
             "what is repeated can be empty; make it take at least one token".into()
         }
-        _ if is_cured != Some(true) && finding.is_ambiguity() => trials.for_ambiguity(conflict.nonterminal),
+        _ if is_cured != Some(true) && finding.is_ambiguity() => {
+            trials.for_ambiguity(finding.example.as_ref().map_or(&[], |sentence| &sentence.tokens))
+        }
         _ if is_cured == Some(false) => {
             return say!["left-factoring and substitution do not remove it; ", trials.other_parsers()];
         }

@@ -4,6 +4,8 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use crate::analysis::conflicts::Conflict;
+use crate::analysis::earley::{self, TreeCount};
+use crate::limits;
 use crate::analysis::lr::Method;
 use crate::engine::{Engine, least_lookahead};
 use crate::grammar::{Grammar, Maker, NonterminalId, TerminalId};
@@ -64,22 +66,14 @@ impl Trials {
         }
     }
 
-    pub fn for_ambiguity(&self, nonterminal: NonterminalId) -> Line {
-        let grammar = &self.language.grammar;
-        self.for_ambiguous_rule(grammar.name(grammar[nonterminal].owner))
-    }
-
-    pub fn for_ambiguous_rule(&self, name: &str) -> Line {
+    /// `sentence` has two trees.
+    pub fn for_ambiguity(&self, sentence: &[TerminalId]) -> Line {
         let is_cured = self.fixed().is_some_and(|fixed| {
-            fixed.faults.left_recursion.is_empty()
-                && fixed
-                    .grammar
-                    .terminals()
-                    .all(|terminal| !rules_in_conflict(fixed, terminal).contains(&name))
-                && (fixed.is_ll1() || fixed.grammar.nonterminal_named(name).is_some())
+            let tokens = [sentence, &[fixed.grammar.end()]].concat();
+            let found = earley::parse(fixed.earley(), &tokens, 0, limits::HINDSIGHT_ITEMS);
+            found.is_ok_and(|found| found.trees == Some(TreeCount::Exactly(1)))
         });
-        let fix =
-            if is_cured { say!["; `llstep fix` does that", self.what_fix_leaves()] } else { Line::default() };
+        let fix = if is_cured { say!["; `llstep fix` does that", self.what_fix_leaves()] } else { Line::default() };
         say!["decide which tree is meant, and rewrite the rule so that it allows only that one", fix]
     }
 
