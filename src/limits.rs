@@ -17,6 +17,8 @@ pub const NAME_WORDS: usize = 16;
 /// Different character sets in rules that are not tokens; each must be told apart from all the others.
 pub const CHARACTER_SETS: usize = 1_000;
 pub const PATTERN_BYTES: usize = 100_000;
+/// A pattern of flex, ANTLR or Coco/R, with the parts put in that it names.
+pub const EXPANDED_PATTERN_BYTES: usize = 1_000_000;
 /// The size of all token patterns together, once compiled.
 pub const AUTOMATON_BYTES: usize = 32 << 20;
 /// Of an input in which tokens are given the names that fit their places.
@@ -48,6 +50,7 @@ fn the_manual_states_them() {
         ("symbols that a count such as `3 * x` makes", number(COUNTED_SYMBOLS)),
         ("different character sets outside tokens", number(CHARACTER_SETS)),
         ("one pattern, in bytes", number(PATTERN_BYTES)),
+        ("one pattern of another tool, with its named parts put in", number(EXPANDED_PATTERN_BYTES)),
         ("all patterns, once compiled", mib(AUTOMATON_BYTES)),
         ("states of an LR automaton", number(LR_STATES)),
         ("items that Earley's parser makes or looks at", number(EARLEY_ITEMS)),

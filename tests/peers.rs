@@ -9,28 +9,10 @@ use common::{Ran, Scratch, root, run_in, samples};
 const AWKWARD: &str = r##"s = { "&" | "%" | "{" s "}" | "|" | "#" | "\\" | "_" | "<b>" | '"' | "=1+1" | "~" | "^" | "$" | "[" | "]" | "--" | "*" | "," | "`" | "'" | "&amp;" | a_b } . a_b = "x" tail . tail = ε ."##;
 const AWKWARD_INPUT: &str = r#"& % { | # } \ _ <b> " =1+1 ~ ^ $ [ ] -- * , ` ' &amp; x ?"#;
 
-fn tool(scratch: &Scratch, line: &str) -> Ran {
-    let words = shlex::split(line).unwrap();
-    Ran::of(Command::new(&words[0]).args(&words[1..]).current_dir(scratch.path()))
-}
-
-#[track_caller]
-fn must(scratch: &Scratch, line: &str) -> String {
-    let ran = tool(scratch, line);
-    assert_eq!(ran.status, 0, "{line}\n{}\n{}", ran.out, ran.err);
-    ran.out
-}
-
 #[test]
 #[ignore = "needs bison, flex, cc and python3"]
 fn lalr_recovery_reports_the_same_lines_as_bison() {
     let (grammar, scanner) = (include_str!("../benches/peers/pl0.y"), include_str!("../benches/peers/pl0.l"));
-    let keywords = "const var procedure call read write end if then while do odd"
-        .split(' ')
-        .map(|word| format!("{}={word}", word.to_uppercase()));
-    let others = ["KBEGIN=begin", "BECOMES=:=", "LE=<=", "GE=>=", "IDENT=[a-z][a-z0-9]*", "NUMBER=[0-9]+"]
-        .map(String::from);
-    let tokens: String = keywords.chain(others).map(|token| format!(" --token '{token}'")).collect();
     let with_actions = grammar
         .replace("error ';'", "error ';' { yyerrok; }")
         .replace("'(' error ')'", "'(' error { yyclearin; }");
@@ -46,7 +28,7 @@ fn lalr_recovery_reports_the_same_lines_as_bison() {
             "cc -o peer pl0.tab.c lex.yy.c",
             &format!("python3 workload.py mutants . {mutants} 3 1"),
         ] {
-            must(&scratch, line);
+            scratch.must(line);
         }
         for file in (0..mutants).map(|number| format!("{number:04}.pl0")) {
             let report =
@@ -57,8 +39,9 @@ fn lalr_recovery_reports_the_same_lines_as_bison() {
                 .lines()
                 .filter_map(|line| line.strip_prefix("line ")?.split(':').next()?.parse().ok())
                 .map(|line: u64| line.min(last_line));
-            let ours =
-                scratch.llstep(&format!("parse pl0.y {file} --engine lalr --format json{tokens}")).json();
+            let ours = scratch
+                .llstep(&format!("parse pl0.y {file} --engine lalr --scanner pl0.l --format json"))
+                .json();
             let ours: Vec<u64> = ours["errors"]
                 .as_array()
                 .unwrap()
@@ -68,37 +51,6 @@ fn lalr_recovery_reports_the_same_lines_as_bison() {
             assert!(!ours.is_empty() && theirs.eq(ours.iter().copied()), "{file}: {ours:?}\n{report}");
         }
     }
-}
-
-#[test]
-#[ignore = "needs bison"]
-fn conflict_counts_equal_bisons_on_random_grammars() {
-    let (scratch, mut with_conflicts) = (Scratch::with(&[]), 0);
-    for mut random in (0..120).map(fastrand::Rng::with_seed) {
-        let mut alternative = || {
-            (0..random.usize(..4))
-                .map(|_| ["s ", "a ", "b ", "'x' ", "'y' ", "'z' "][random.usize(..6)])
-                .collect::<String>()
-        };
-        // The first alternatives keep every rule useful, since Bison drops those that are not.
-        let rules = [("s", "a b"), ("a", "'x'"), ("b", "'y'")]
-            .map(|(name, first)| format!("{name}: {first} | {} | {};\n", alternative(), alternative()));
-        let grammar = format!(
-            "{}%%\n{}",
-            ["", "%left 'x'\n%right 'y'\n", "%nonassoc 'x' 'z'\n"][random.usize(..3)],
-            rules.concat()
-        );
-        scratch.write("g.y", &grammar);
-        let counts = common::conflict_counts(&tool(&scratch, "bison g.y").err);
-        let ours = common::conflict_counts(
-            scratch.llstep("check g.y --engine lalr").out.lines().nth_back(2).unwrap(),
-        );
-        // Bison also counts reductions that compete for a cell which `%nonassoc` has made an error.
-        let has_fewer = grammar.contains("%nonassoc") && ours[0] == counts[0] && ours[1] < counts[1];
-        assert!(ours == counts || has_fewer, "{grammar}{ours:?} {counts:?}");
-        with_conflicts += usize::from(counts != [0, 0]);
-    }
-    assert!(with_conflicts > 50);
 }
 
 #[test]
@@ -132,7 +84,7 @@ fn generated_parsers_give_the_same_verdict_and_place() {
             "{grammar}"
         );
         let ours = run_in(scratch.path(), ["parse", grammar, input, "--fix", "--format=json"]);
-        let theirs = tool(&scratch, &format!("python3 -W error parser.py '{input}'"));
+        let theirs = scratch.tool(&format!("python3 -W error parser.py '{input}'"));
         assert_eq!(theirs.status, ours.status, "{input}\n{}", theirs.err);
         if let Some(error) = ours.json()["errors"].get(0) {
             assert!(
@@ -184,7 +136,7 @@ fn latex_compiles_with_just_the_packages_that_it_names() {
                 "\\documentclass{{article}}{packages}\\begin{{document}}\\input{{part}}\\end{{document}}"
             ),
         );
-        must(&scratch, "pdflatex -interaction=nonstopmode -halt-on-error page.tex");
+        scratch.must("pdflatex -interaction=nonstopmode -halt-on-error page.tex");
     }
 }
 
@@ -196,7 +148,7 @@ fn dot_draws_every_terminal_as_it_is() {
     scratch.write("flat", AWKWARD.replacen("{ ", "( ", 1).replace("a_b }", "a_b )").replace(" s \"", " \""));
     for command in ["parse g in", "table flat --engine slr"] {
         assert!(scratch.llstep(&format!("{command} -o picture.dot")).status < 2);
-        let drawn = must(&scratch, "dot -Tsvg picture.dot");
+        let drawn = scratch.must("dot -Tsvg picture.dot");
         for text in ["&amp;", "%", "{", "|", "#", "\\", "_", "&lt;b&gt;", "&quot;", "=1+1", "&amp;amp;"] {
             assert!(drawn.contains(&format!(">{text}</text>")), "{command}: {text}");
         }

@@ -88,7 +88,13 @@ fn the_conflicts_of_lua_are_bisons() {
         conflict_counts(&Ran::of(Command::new("bison").arg("lua.y").current_dir(scratch.path())).err);
     assert_ne!(theirs, [0, 0]);
     assert_eq!(
-        conflict_counts(llstep("check lua53.y --engine lalr").out.lines().nth_back(2).unwrap()),
+        conflict_counts(
+            llstep("check lua53.y --engine lalr")
+                .out
+                .lines()
+                .rfind(|line| line.starts_with("lua53.y "))
+                .unwrap()
+        ),
         theirs
     );
 }

@@ -8,6 +8,7 @@ mod remedies;
 #[cfg(test)]
 mod tests;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::analysis::earley::Recognition;
@@ -77,18 +78,29 @@ fn flags_of(remedies: &[Remedy]) -> Vec<Flag> {
 
 /// `directives` are the flags that `language` was read with.
 pub fn advise(language: &Arc<Language>, directives: &Directives, input: &Input) -> Option<Advice> {
-    if input.reading == Reading::Words {
-        return None;
-    }
-    let whole = input.source.text();
-    let limit = boundary_before(whole, limits::ADVISED_BYTES);
-    let end = if limit == whole.len() { limit } else { whole[..limit].rfind(char::is_whitespace)? };
-    let text = Source::new(input.source.name.as_str(), &whole[..end]);
-    let mut search =
-        Search { written: language, directives, is_cut: end < whole.len(), text, work: WORK, best: None };
+    let mut search = Search::on(language, directives, input)?;
     let first = search.run(language.clone(), Vec::new())?;
     if !search.fits(&first) {
         search.go_on_from(&first, first.found.viable);
+    }
+    search.best.map(|(_, advice)| advice)
+}
+
+/// The user's own scanner is advised if the input gets further with it. `scanned` is `language` with that scanner.
+pub fn take_scanner(
+    language: &Arc<Language>,
+    scanned: &Arc<Language>,
+    path: PathBuf,
+    input: &Input,
+) -> Option<Advice> {
+    let directives = Directives::default();
+    let mut search = Search::on(language, &directives, input)?;
+    let reason = format!("the tokens are those of `{}`", path.display());
+    let remedy = Remedy::new(Flag::Scanner(path), reason, Ground::Evidence);
+    let (first, own) =
+        (search.run(language.clone(), Vec::new())?, search.run(scanned.clone(), vec![remedy])?);
+    if !search.fits(&first) && own.reach() > first.reach() {
+        search.consider(&own, 0);
     }
     search.best.map(|(_, advice)| advice)
 }
@@ -123,7 +135,15 @@ struct Search<'a> {
     best: Option<(usize, Advice)>,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn on(written: &'a Language, directives: &'a Directives, input: &Input) -> Option<Self> {
+        let whole = Some(input.source.text()).filter(|_| input.reading != Reading::Words)?;
+        let limit = boundary_before(whole, limits::ADVISED_BYTES);
+        let end = if limit == whole.len() { limit } else { whole[..limit].rfind(char::is_whitespace)? };
+        let text = Source::new(input.source.name.as_str(), &whole[..end]);
+        Some(Self { written, directives, is_cut: end < whole.len(), text, work: WORK, best: None })
+    }
+
     fn run(&self, language: Arc<Language>, remedies: Vec<Remedy>) -> Option<Trial> {
         let input = language.input(self.text.clone(), Cutting::Scanner);
         let tokens = Tokens::of(&input);

@@ -29,14 +29,18 @@ const KEYWORD_AFFIXES: &[&str] =
     &["t", "tk", "tok", "token", "kw", "k", "key", "keyword", "sym", "pr", "rw", "res"];
 
 pub fn at_failure(trial: &Trial, given: &Directives) -> Vec<Remedy> {
-    let mut remedies = comments(trial);
-    remedies.extend(letter_case(trial));
-    remedies.extend(keywords(trial, without_affix));
-    remedies.extend(keywords(trial, in_lower_case));
-    remedies.extend(blank_lines(trial));
-    remedies.extend(white_space(trial));
-    remedies.extend(classes::at_failure(trial));
-    remedies.extend(end_marker(trial));
+    let mut remedies = Vec::new();
+    // A scanner of the user's own leaves nothing to guess about the tokens.
+    if trial.language.grammar.definition.scans.is_empty() {
+        remedies.extend(comments(trial));
+        remedies.extend(letter_case(trial));
+        remedies.extend(keywords(trial, without_affix));
+        remedies.extend(keywords(trial, in_lower_case));
+        remedies.extend(blank_lines(trial));
+        remedies.extend(white_space(trial));
+        remedies.extend(classes::at_failure(trial));
+        remedies.extend(end_marker(trial));
+    }
     remedies.extend(other_readings(trial));
     let is_given = |flag: &Flag| match flag {
         Flag::Token { name, .. } => given.declares(name),
@@ -211,14 +215,14 @@ fn other_readings(trial: &Trial) -> Vec<Remedy> {
         .iter()
         .filter(|(note, flag)| note.is_doubt() || matches!(flag, Flag::Start(_)));
     let place = |note: &crate::diagnostic::Diagnostic| {
-        language.source.position(note.span().map_or(0, |span| span.start as usize)).line
+        language.source.place(note.span().map_or(0, |span| span.start as usize)).1.line
     };
     let remedy = |(note, flag): &(_, Flag)| {
-        Remedy::new(
-            flag.clone(),
-            format!("line {} of the grammar is meant the other way", place(note)),
-            Ground::Hunch,
-        )
+        let reason = match flag {
+            Flag::Start(name) => format!("the start symbol is `{name}`"),
+            _ => format!("line {} of the grammar is meant the other way", place(note)),
+        };
+        Remedy::new(flag.clone(), reason, Ground::Hunch)
     };
     doubts.map(remedy).collect()
 }

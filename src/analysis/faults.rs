@@ -45,10 +45,7 @@ impl Faults {
             left_recursion: find_loops(grammar, leading),
             cycles: find_loops(grammar, alone),
             productive: derive_only(grammar, |_| true),
-            reachable: graph::reachable(
-                &graph_of(grammar, |id| 0..grammar[id].rhs.len()),
-                grammar.start.index(),
-            ),
+            reachable: grammar.reached(),
         }
     }
 

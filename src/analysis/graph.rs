@@ -66,17 +66,6 @@ pub fn propagate(graph: &Graph, sets: &mut [TerminalSet]) {
     }
 }
 
-pub fn reachable(graph: &Graph, from: usize) -> Vec<bool> {
-    let mut reached = vec![false; graph.len()];
-    let mut pending = vec![from];
-    while let Some(node) = pending.pop() {
-        if !std::mem::replace(&mut reached[node], true) {
-            pending.extend(&graph[node]);
-        }
-    }
-    reached
-}
-
 /// The fewest edges that lead from `from` out of the graph. `edges` gives a node's edges, each with the node that it
 /// leads to, or with `None` if it leads out.
 pub fn shortest_way<Node, Edge>(

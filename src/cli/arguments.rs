@@ -11,6 +11,7 @@ use crate::analysis::lookahead;
 use crate::debugger::Request;
 use crate::engine::{Engine, Settings, Strategy};
 use crate::export::Format;
+use crate::grammar::yacc::Numbering;
 use crate::notation::Notation;
 use crate::source::escape;
 use crate::transform::Step;
@@ -23,6 +24,7 @@ Examples:
   llstep demo                          choose a bundled example
   llstep grammar.ebnf input.txt        step through a parse; ? lists the keys
   llstep grammar.ebnf -e 'a + b'       give the input in place
+  llstep c.y input.txt --scanner c.l   a flex and Bison project, as it stands
   llstep check grammar.ebnf            is it LL(1), and if not, why?
   llstep read grammar.ebnf             the grammar as llstep understands it
   llstep fix grammar.ebnf              rewrite it towards LL(1)
@@ -99,6 +101,12 @@ pub struct Options {
     #[arg(long)]
     pub guess: bool,
 
+    /// Take the tokens from this flex scanner
+    #[arg(long, value_name = "FILE.l", value_hint = ValueHint::FilePath, help_heading = READING)]
+    pub scanner: Option<PathBuf>,
+    /// What the scanner's rule on this line yields: a token, or `skip`
+    #[arg(long, value_name = "LINE=TOKEN", help_heading = READING)]
+    pub action: Vec<String>,
     /// What the grammar is written in, if that is not to be detected
     #[arg(long, value_name = "NAME", value_parser = Notation::ALL.map(Notation::name), help_heading = READING)]
     pub notation: Option<String>,
@@ -145,6 +153,9 @@ pub struct Options {
     #[arg(long, value_name = "NAME", help_heading = READING)]
     pub encoding: Option<String>,
 
+    /// Number LR states and productions as textbooks do, or as `bison -v` does
+    #[arg(long, value_name = "AS", value_parser = named(Numbering::ALL, Numbering::name), help_heading = "Output")]
+    pub numbers: Option<Numbering>,
     /// The form of the output [default: by the extension of -o, else text]
     #[arg(long, value_parser = named(Format::ALL, Format::name), help_heading = "Output")]
     pub format: Option<Format>,
@@ -212,7 +223,7 @@ pub struct DebuggerOptions {
 
 #[derive(Args)]
 pub struct DebugArguments {
-    /// The grammar: a file in arrow, BNF, EBNF or yacc notation, or demo:NAME
+    /// The grammar: a file in arrow, BNF, EBNF, yacc, ANTLR or Coco/R notation, or demo:NAME
     #[arg(required = true, value_hint = ValueHint::FilePath)]
     pub grammar: Option<PathBuf>,
     #[command(flatten)]

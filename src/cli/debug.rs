@@ -10,7 +10,9 @@ use super::arguments::{Cli, DebugArguments, DebuggerOptions, DemoArguments, Opti
 use super::console::Console;
 use super::job::{Job, Parsing};
 use super::{Verdict, job, trace};
+use crate::analysis::lr::Method;
 use crate::disk::Disk;
+use crate::engine::Engine;
 use crate::export::Format;
 use crate::project::demos::DEMOS;
 use crate::project::{Place, Problem};
@@ -87,6 +89,16 @@ fn debug(
         job.project.input.as_ref().ok_or_else(job::no_input)?;
         job.warn();
         return trace::steps(job, &run, record.as_deref());
+    }
+    if job.options.engine.is_none() && run.pick.is_none() && run.recovery.is_none() {
+        // Whoever opens a yacc file with left recursion means the parser that yacc would make.
+        let is_for_yacc =
+            job.working.grammar.definition.yacc.is_some() && !job.working.faults.left_recursion.is_empty();
+        job.options.engine = Some(if is_for_yacc {
+            Engine::Lr(Method::Lalr)
+        } else {
+            job.project.parsing_engine(&job.working)
+        });
     }
     let Parsing { parser, original, injections, .. } = job.prepare(&run)?;
     let launch = Launch {

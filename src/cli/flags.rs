@@ -37,7 +37,7 @@ impl Options {
             cutting: if self.tokens { Cutting::Words } else { Cutting::Scanner },
             fix: self.fix,
             adopted: Vec::new(),
-            former_inputs: Vec::new(),
+            protected: Vec::new(),
         })
     }
 
@@ -49,7 +49,26 @@ impl Options {
             let name = flag[..equals.unwrap_or(flag.len())].into();
             TokenDirective { name, pattern: equals.map(|at| pattern(&flag[at + 1..])), alias: None }
         };
+        let stand_in = |flag: &String| {
+            let parts =
+                flag.split_once('=').and_then(|(line, word)| Some((line.parse().ok()?, word.to_owned())));
+            parts.ok_or_else(|| {
+                Problem::new(
+                    format!("`--action {flag}` cannot be read"),
+                    "write LINE=TOKEN, such as 12=NUM or 12=skip",
+                )
+            })
+        };
+        if !self.action.is_empty() && self.scanner.is_none() {
+            return Err(Problem::new(
+                "--action is about a rule of a flex scanner, and none is given",
+                "add --scanner FILE.l",
+            ));
+        }
         let mut directives = Directives {
+            scanner: self.scanner.clone(),
+            stand_ins: self.action.iter().map(stand_in).collect::<Result<_, _>>()?,
+            numbering: self.numbers.unwrap_or_default(),
             start: self.start.as_deref().map(Into::into),
             tokens: self.token.iter().map(token).collect(),
             skips: self.skip.iter().map(|regex| pattern(regex)).collect(),
@@ -83,7 +102,12 @@ impl Options {
     }
 
     fn reading_flags(&self) -> Vec<String> {
+        let scanner = self.scanner.clone().map_or(Vec::new(), |path| Place::File(path).arguments());
+        let numbers = self.numbers.map(|numbering| numbering.name().to_owned());
         let valued = [
+            ("--scanner", scanner.as_slice()),
+            ("--action", &self.action),
+            ("--numbers", numbers.as_slice()),
             ("--start", self.start.as_slice()),
             ("--token", &self.token),
             ("--skip", &self.skip),

@@ -17,6 +17,14 @@ pub fn run(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
     if job.options.engine.replace(Engine::Ll1).is_some_and(|engine| engine != Engine::Ll1) {
         return Err(Problem::new("a recursive-descent parser is top-down", "leave out --engine").into());
     }
+    if !job.language.grammar.definition.scans.is_empty() {
+        let help = "give the tokens as `%token NAME /regex/`; `llstep read` prints the rules";
+        return Err(Problem::new(
+            "a generated parser cannot take a scanner that is given rule by rule",
+            help,
+        )
+        .into());
+    }
     job.refuse_left_recursion()?;
     job.warn_of_conflicts(job.language.table.conflict_count());
     if !job.language.grammar.definition.shared.is_empty() {

@@ -10,8 +10,9 @@ use super::Verdict;
 use super::arguments::{GrammarArguments, Options, ParsingArguments, RunOptions};
 use super::console::Console;
 use crate::advice::Advice;
+use crate::debugger;
 use crate::debugger::{Injection, Plan, SessionError};
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::disk::Disk;
 use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings};
 use crate::explain::{faults, hindsight, outcome, remedies, trees};
@@ -22,7 +23,6 @@ use crate::project::{Place, Problem, Project};
 use crate::scanner::Input;
 use crate::source::Source;
 use crate::text::{Line, Role, Words, count, say, snippet};
-use crate::{advice, debugger};
 
 /// Before a command's own output; `check` tells them all.
 const MOST_WARNINGS: usize = 5;
@@ -84,7 +84,7 @@ impl Job {
         options: Options,
         formats: &[Format],
     ) -> Result<Self, Problem> {
-        let (project, format) = (options.project(grammar, input)?, options.format());
+        let (mut project, format) = (options.project(grammar, input)?, options.format());
         if !formats.contains(&format) {
             let offered = Line::series(formats.iter().map(|format| format.name().into()), "or");
             return Err(Problem::new(
@@ -94,6 +94,8 @@ impl Job {
         }
         options.output.iter().try_for_each(|path| project.check_target(path))?;
         let written = project.load_written()?;
+        project.protect(&written);
+        options.output.iter().try_for_each(|path| project.check_target(path))?;
         let working = project.working(&written)?;
         Ok(Self {
             console,
@@ -166,7 +168,15 @@ impl Job {
     }
 
     pub fn warn(&self) {
-        let warnings = self.written.account.notes.iter().filter(|note| note.severity == Severity::Warning);
+        // What Bison would refuse matters only to whoever asks for its kind of parser.
+        let matters =
+            |note: &Diagnostic| note.code != Code::Notation || matches!(self.engine(), Engine::Lr(_));
+        let warnings = self
+            .written
+            .account
+            .notes
+            .iter()
+            .filter(|note| note.severity == Severity::Warning && matters(note));
         self.tell(warnings.take(MOST_WARNINGS), &self.written.source);
     }
 
@@ -205,10 +215,11 @@ impl Job {
 
     /// Adopts the advice for an input, if there is any, and scans it again.
     fn guess(&mut self, input: Input) -> Result<Input, Problem> {
-        let Some(advice) = advice::advise(&self.written, &self.project.all_directives(), &input) else {
+        let Some(advice) = self.project.advise(&self.written, &input) else {
             return Ok(input);
         };
         self.project.adopted = advice.flags();
+        self.options.output.iter().try_for_each(|path| self.project.check_target(path))?;
         self.written = self.project.reread(&self.written, &self.project.adopted)?;
         self.working = self.project.working(&self.written)?;
         let heading = say![Role::Accent.on("guessed"), ": with these flags, ", remedies::effect(&advice)];
@@ -219,18 +230,28 @@ impl Job {
 
     /// It is worked out only for an input that has failed, and once.
     pub fn advice<'a>(&self, parsing: &'a Parsing) -> Option<&'a Advice> {
-        let advise = || advice::advise(&self.written, &self.project.all_directives(), &parsing.original);
+        let advise = || self.project.advise(&self.written, &parsing.original);
         parsing.advice.get_or_init(|| if self.options.guess { None } else { advise() }).as_ref()
     }
 
     /// As `prepare`, for a command that runs the parser to its end.
     pub fn prepare_to_parse(&mut self, run: &RunOptions) -> Result<Parsing, Problem> {
+        let own = self.project.parsing_engine(&self.working);
+        if self.options.engine.is_none() && run.pick.is_none() && own != self.engine() {
+            self.options.engine = Some(own);
+            self.console.tell([say![
+                Role::Accent.on("note"),
+                format!(": the grammar is not LL(1), so --engine {} is used", own.name())
+            ]]);
+        }
         if self.engine() == Engine::Ll1 && run.pick.is_none() {
             self.refuse_left_recursion()?;
         }
         let parsing = self.prepare(run)?;
         self.tell(parsing.input.notes.iter(), &parsing.input.source);
-        self.warn_of_conflicts(parsing.parser.conflict_count());
+        if !parsing.parser.machine.has_expected_conflicts(&self.language) {
+            self.warn_of_conflicts(parsing.parser.conflict_count());
+        }
         Ok(parsing)
     }
 

@@ -12,7 +12,7 @@ use crate::explain::tokens;
 use crate::export::TableWriter;
 use crate::export::{Format, Output, latex};
 use crate::scanner::{Input, Token};
-use crate::text::{Align, Line, Role, say};
+use crate::text::{Align, Line, Role};
 use crate::views::json;
 
 pub fn run(console: Console, arguments: TokensArguments) -> Result<Verdict> {
@@ -27,18 +27,19 @@ pub fn run(console: Console, arguments: TokensArguments) -> Result<Verdict> {
         (!stream.is_done()).then(|| stream.fill(&mut batch)).map(|()| batch)
     });
     let mut all = batches.flatten().filter(|token| token.terminal != words.grammar.end());
-    let mut walk_from = input.walker(tokens::LONGEST_WALK);
+    let mut walk_from = input.walker(if arguments.explain { tokens::LONGEST_WALK } else { 0 });
     job.write(|output| match job.format {
         Format::Json => all.try_for_each(|token| {
             let mut value = tokens::json(words.grammar, &input, token);
-            if arguments.explain {
-                value.walk = Some(tokens::walk_json(words, &input, &walk_from(token.start())));
+            if arguments.explain || input.own_scanner().is_some() {
+                let walk = walk_from(token);
+                value.rule = tokens::winning_rule(words, &input, &walk);
+                value.walk = arguments.explain.then(|| tokens::walk_json(words, &input, &walk));
             }
             json::write_line(output.out, &value)
         }),
         _ if arguments.explain => all.try_for_each(|token| {
-            output
-                .lines(tokens::explain_walk(words, &input, token, &walk_from(token.start())).lines(words))?;
+            output.lines(tokens::explain_walk(words, &input, token, &walk_from(token)).lines(words))?;
             output.line(&Line::default())
         }),
         _ => write_table(output, &job, &input, all),
@@ -53,32 +54,43 @@ fn write_table(
     mut all: impl Iterator<Item = Token>,
 ) -> io::Result<()> {
     let words = job.words();
-    let headings = ["position", "terminal", "text"].map(|heading| Role::Strong.on(heading));
-    let cells = |token: Token| {
-        [
-            input.source.position(token.start()).to_string().into(),
-            tokens::terminal(words, token),
-            input.text_of(token).into(),
-        ]
-    };
     let place_width = (input.source.line_count().to_string().len() + 4).max(8);
     let name_width =
         words.grammar.terminals().map(|terminal| words.symbol(terminal).width()).fold(8, usize::max).min(30);
+    let mut columns = vec![("position", place_width), ("terminal", name_width), ("text", 20)];
+    if input.own_scanner().is_some() {
+        let longest_name = words.language.source.files().map(|(name, _)| Line::from(name).width()).max();
+        columns.insert(2, ("rule", longest_name.unwrap_or(0) + 5));
+    }
+    let (headings, widths): (Vec<Line>, Vec<usize>) =
+        columns.into_iter().map(|(heading, width)| (Role::Strong.on(heading), width)).unzip();
+    let mut walk_from = input.walker(0);
+    let mut cells = |token: Token| {
+        let mut cells =
+            vec![input.source.position(token.start()).to_string().into(), tokens::terminal(words, token)];
+        if input.own_scanner().is_some() {
+            cells.push(
+                Role::Dim.on(tokens::winning_rule(words, input, &walk_from(token)).unwrap_or_default()),
+            );
+        }
+        cells.push(input.text_of(token).into());
+        cells
+    };
     if job.format == Format::Text {
-        let row = |[place, name, text]: [Line; 3]| {
-            say![place.padded(place_width), "  ", name.padded(name_width), "  ", text]
+        let row = |mut cells: Vec<Line>| {
+            let text = cells.pop();
+            Line::join(
+                cells.into_iter().zip(&widths).map(|(cell, &width)| cell.padded(width)).chain(text),
+                "  ",
+            )
         };
         return output.lines(std::iter::once(headings).chain(all.map(cells)).map(row));
     }
     if job.format == Format::Latex {
         latex::preamble(output.out, latex::TABLE_PACKAGES)?;
     }
-    let mut writer = TableWriter::begin(
-        output.out,
-        job.format,
-        &headings.map(|heading| (heading, Align::Left)),
-        &[place_width, name_width, 20],
-    )?;
-    all.try_for_each(|token| writer.row(&cells(token).map(|cell| cell.to_string())))?;
+    let columns: Vec<_> = headings.into_iter().map(|heading| (heading, Align::Left)).collect();
+    let mut writer = TableWriter::begin(output.out, job.format, &columns, &widths)?;
+    all.try_for_each(|token| writer.row(&cells(token).iter().map(Line::to_string).collect::<Vec<_>>()))?;
     writer.end()
 }

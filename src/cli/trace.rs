@@ -30,7 +30,7 @@ pub fn run(console: Console, arguments: TraceArguments) -> Result<Verdict> {
 pub fn steps(mut job: Job, options: &RunOptions, record: Option<&Path>) -> Result<Verdict> {
     let parsing = job.prepare_to_parse(options)?;
     let Parsing { parser, input, injections, .. } = &parsing;
-    let command = job.project.trace_command(parser.settings, injections);
+    let command = job.project.trace_command(&parser, injections);
     let write = |output: &mut Output, format| {
         trace::write(output, format, job.words(), parser, input, &command, &mut Unwatched)
     };
@@ -60,7 +60,7 @@ fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
                 json::write_line(output.out, &procedures::call_json(words, &run, depth, &call))
             });
         }
-        writeln!(output.out, "# {} --calls", job.project.trace_command(run.parser.settings, injections))?;
+        writeln!(output.out, "# {} --calls", job.project.trace_command(&run.parser, injections))?;
         output.lines(calls.map(|(depth, call)| procedures::call_line(words, &run, depth, &call)))?;
         output.line(&errors::verdict(words, &run.outcome))
     })?;

@@ -19,6 +19,7 @@ mod stack;
 mod stepper;
 #[cfg(test)]
 mod tests;
+mod values;
 
 use std::sync::Arc;
 
@@ -28,6 +29,7 @@ pub use hindsight::{Hindsight, Turn, WrongTurn};
 pub use recovery::panic::{EmptyCell, Origin, sync_parts};
 pub use run::{Run, RunError, TokenFate};
 pub use settings::{Engine, Settings, Strategy, Unfit};
+pub use values::Calculator;
 
 use crate::analysis::lr::LrTable;
 use crate::grammar::{Symbol, TerminalId, TerminalSet};
@@ -57,6 +59,11 @@ pub enum Machine {
 }
 
 impl Machine {
+    /// Whether it has just the conflicts that `%expect` announces.
+    pub fn has_expected_conflicts(&self, language: &Language) -> bool {
+        matches!(self, Self::Lr(table) if language.grammar.expected_conflicts() == Some(table.conflict_counts()))
+    }
+
     /// The cells in which it has to choose.
     pub fn conflict_count(&self, language: &Language) -> usize {
         match self {

@@ -5,10 +5,13 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashMap;
+
 use super::action::{Action, Entry, Moment, Outcome, Sink, SyntaxError};
 use super::minima::Minima;
-use super::{Hindsight, Parser, Turn, WrongTurn};
+use super::{Calculator, Hindsight, Parser, Turn, WrongTurn};
 use crate::analysis::lr::LrAction;
+use crate::grammar::formula::Value;
 use crate::grammar::{Grammar, Symbol, TerminalSet};
 use crate::limits;
 use crate::progress::{Cancelled, Progress};
@@ -116,6 +119,8 @@ pub struct Run {
     quiet_ends: Vec<usize>,
     reopenings: Vec<(usize, usize)>,
     hindsight: OnceLock<Option<Hindsight>>,
+    /// By the step that made a node: its value, and the step that completed it.
+    values: OnceLock<FxHashMap<usize, (Value, usize)>>,
 }
 
 impl Run {
@@ -148,6 +153,7 @@ impl Run {
             quiet_ends,
             reopenings,
             hindsight: OnceLock::new(),
+            values: OnceLock::new(),
         })
     }
 
@@ -287,6 +293,22 @@ impl Run {
         } else {
             None
         }
+    }
+
+    /// What the actions have computed, by `now`, for the node that `step` makes.
+    pub fn value(&self, step: usize, now: usize) -> Option<Value> {
+        let calculate = || {
+            let mut values = FxHashMap::default();
+            if let Some(mut calculator) = Calculator::new(self.grammar(), &self.input) {
+                for (last, &action) in self.actions.iter().enumerate() {
+                    calculator.step(action, self.lookahead(last), |step, value| {
+                        _ = values.insert(step, (value, last))
+                    });
+                }
+            }
+            values
+        };
+        self.values.get_or_init(calculate).get(&step).filter(|(_, last)| *last < now).map(|(value, _)| *value)
     }
 
     /// Whether a conflict is why the input was rejected. It is worked out when first asked for.

@@ -7,6 +7,7 @@ use super::conflicts::{Trials, bottom_up, top_down};
 use super::finding::{AMBIGUOUS, Finding};
 use super::{classes, faults};
 use crate::analysis::examples::Examples;
+use crate::analysis::lr::{LrTable, Method};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::{Classes, Machine, Membership, Parser};
 use crate::language::{Effort, Language};
@@ -38,7 +39,8 @@ impl<'a> Check<'a> {
     }
 
     pub fn is_ok(&self) -> bool {
-        is_ok(self.words.language, &self.parser.machine) && !self.is_ambiguous()
+        let (language, machine) = (self.words.language, &self.parser.machine);
+        is_ok(language, machine) && (!self.is_ambiguous() || machine.has_expected_conflicts(language))
     }
 
     fn has(&self, code: Code) -> bool {
@@ -91,7 +93,9 @@ impl<'a> Check<'a> {
         let faults = faults.into_iter().filter(|(code, _)| self.has(*code)).map(|(_, name)| name.to_owned());
         let wrong = Line::series(faults.chain(conflicts.clone()).map(Line::from), "and");
         let is_earley = matches!(machine, Machine::Earley);
-        if conflicts.is_some() || self.has(Code::LeftRecursion) {
+        if conflicts.is_some() && machine.has_expected_conflicts(language) {
+            say![" has ", wrong, ", ", Role::Good.on("as `%expect` says")]
+        } else if conflicts.is_some() || self.has(Code::LeftRecursion) {
             let cause = if self.is_ambiguous() { ", and is ambiguous" } else { "" };
             say![" is ", Role::Error.on(format!("not {title}")), ": it has ", wrong, cause]
         } else if !wrong.is_empty() {
@@ -133,7 +137,10 @@ fn findings(words: Words, machine: &Machine, trials: &Trials) -> Vec<Finding> {
         faults::errors(words, machine, trials).into_iter().map(Finding::from).collect();
     findings.extend(match machine {
         Machine::Ll => top_down::findings(words, trials),
-        Machine::Lr(table) => bottom_up::findings(words, table, trials),
+        Machine::Lr(table) => bottom_up::findings(words, table, trials)
+            .into_iter()
+            .chain(unmet_expectation(language, table))
+            .collect(),
         Machine::Earley if language.is_ll1() => Vec::new(),
         Machine::Earley => bottom_up::ambiguities(words, trials, Effort::Thorough, Settled::AreFine),
     });
@@ -148,7 +155,22 @@ fn findings(words: Words, machine: &Machine, trials: &Trials) -> Vec<Finding> {
     findings
 }
 
-/// Whether it has neither a fault nor a conflict.
+fn unmet_expectation(language: &Language, table: &LrTable) -> Option<Finding> {
+    let (found, is_bisons) = (table.conflict_counts(), table.automaton.method == Method::Lalr);
+    let (shifts, reductions) =
+        language.grammar.expected_conflicts().filter(|&expected| is_bisons && expected != found)?;
+    let message = format!(
+        "`%expect` announces {shifts} shift/reduce and {reductions} reduce/reduce conflicts, and there are {} and {}; Bison refuses that",
+        found.0, found.1
+    );
+    Some(
+        Diagnostic::warning(Code::Notation, message)
+            .help("look at the conflicts, and then correct the number")
+            .into(),
+    )
+}
+
+/// Whether it has neither a fault nor an unexpected conflict.
 pub fn is_ok(language: &Language, machine: &Machine) -> bool {
     let (grammar, faults) = (&language.grammar, &language.faults);
     let is_sound = faults.cycles.is_empty()
@@ -156,7 +178,7 @@ pub fn is_ok(language: &Language, machine: &Machine) -> bool {
     is_sound
         && match machine {
             Machine::Ll => language.is_ll1(),
-            Machine::Lr(table) => table.conflicts.is_empty(),
+            Machine::Lr(table) => table.conflicts.is_empty() || machine.has_expected_conflicts(language),
             Machine::Earley => true,
         }
 }
@@ -165,7 +187,7 @@ pub fn is_ok(language: &Language, machine: &Machine) -> bool {
 fn reservation(language: &Language) -> Line {
     let mut lines: Vec<u32> = reading::doubts(language)
         .filter_map(Diagnostic::span)
-        .map(|span| language.source.position(span.start as usize).line)
+        .map(|span| language.source.place(span.start as usize).1.line)
         .collect();
     lines.sort();
     lines.dedup();

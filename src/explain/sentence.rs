@@ -7,6 +7,7 @@ use crate::engine::{Action, Hindsight, Machine, Run, Strategy, SyntaxError, Why}
 use crate::grammar::{ProductionId, Symbol};
 use crate::language::Language;
 use crate::text::{Line, Role, Words, say};
+use crate::views::values;
 
 struct Step<'a> {
     words: Words<'a>,
@@ -82,7 +83,8 @@ impl Step<'_> {
                 words.production(production),
                 format!(" and go to state {}, because ", state.index()),
                 self.reduce_reason(production),
-                self.lr_conflict()
+                self.lr_conflict(),
+                self.semantic_action()
             ],
             Action::Error => run.live_error(*now).map_or(Line::default(), |error| self.error(error)),
             Action::Skip(why) => say!["skip ", found(), ", because ", self.reason(why)],
@@ -191,6 +193,17 @@ impl Step<'_> {
                 ]
             }
             _ => say!["the item is complete and ", &self.lookahead, " is among its lookaheads"],
+        }
+    }
+
+    fn semantic_action(&self) -> Line {
+        let code = values::code(self.words, self.run.action(self.now)).map(|code| Line::from(code).cut(70));
+        match (code, self.run.value(self.now, self.now + 1)) {
+            (Some(code), Some(value)) => {
+                say!["; the action ", code, " gives ", Role::Accent.on(value.to_string())]
+            }
+            (Some(code), None) => say!["; yacc now runs ", code],
+            (None, _) => Line::default(),
         }
     }
 

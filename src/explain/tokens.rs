@@ -2,7 +2,7 @@
 
 use super::why::Explanation;
 use crate::grammar::Grammar;
-use crate::scanner::{Input, Origin, Outcome, Reading, RuleKind, ScanRule, Token, Walk};
+use crate::scanner::{Input, Origin, Outcome, Reading, RuleKind, Token, Walk};
 use crate::text::{Align, Line, Role, Table, Words, count, say};
 use crate::views::schema;
 
@@ -25,12 +25,44 @@ pub fn json<'a>(grammar: &'a Grammar, input: &'a Input, token: Token) -> schema:
         text: input.text_of(token),
         line: position.line,
         column: position.column,
+        rule: None,
         walk: None,
     }
 }
 
-fn rule_name(words: Words, rule: &ScanRule) -> Line {
+/// `FILE:LINE` of a rule of the user's own scanner.
+fn rule_place(words: Words, input: &Input, rule: usize) -> Option<String> {
+    let span = input.own_scanner()?.scans[rule].pattern.as_ref()?.span?;
+    let (file, position) = words.language.source.place(span.start as usize);
+    Some(format!("{file}:{}", position.line))
+}
+
+/// The same for the rule that gave a token.
+pub fn winning_rule(words: Words, input: &Input, walk: &Walk) -> Option<String> {
+    rule_place(words, input, walk.matched?.rule?)
+}
+
+/// The rule as it stands in the user's own scanner.
+fn quoted_rule(words: Words, input: &Input, walk: &Walk) -> Option<Line> {
+    let (own, matched, source) = (input.own_scanner()?, walk.matched?, &words.language.source);
+    let span = own.scans[matched.rule?].pattern.as_ref()?.span?;
+    let line =
+        source.text()[span.start as usize..].lines().next()?.split_whitespace().collect::<Vec<_>>().join(" ");
+    let mode =
+        if own.modes.len() > 1 { format!(", in mode {}", own.modes[matched.mode]) } else { String::new() };
+    Some(say![
+        Role::Dim.on(format!("{}{mode}:  ", winning_rule(words, input, walk)?)),
+        Role::Strong.on(line).cut(70)
+    ])
+}
+
+fn rule_name(words: Words, input: &Input, index: usize) -> Line {
+    let rule = &input.rules()[index];
     match (rule.outcome, rule.kind) {
+        (Outcome::Skip, RuleKind::Own) => match rule_place(words, input, index) {
+            Some(place) => place.rsplit(['/', '\\']).next().unwrap_or("").into(),
+            None => "the default rule".into(),
+        },
         (Outcome::Token(terminal), _) if terminal == words.grammar.unknown() => "any other word".into(),
         (Outcome::Token(terminal), _) => words.quoted(terminal),
         (Outcome::Skip, RuleKind::Space) => "white space".into(),
@@ -40,7 +72,13 @@ fn rule_name(words: Words, rule: &ScanRule) -> Line {
 
 fn rule_names(words: Words, input: &Input, rules: &[u16]) -> Vec<Line> {
     let mut names: Vec<Line> = Vec::new();
-    for name in rules.iter().take(12).map(|&rule| rule_name(words, &input.rules()[rule as usize])) {
+    // flex's default rule matches every character, and never gives a token.
+    let is_telling = |rule: &&u16| {
+        rules.len() == 1
+            || input.rules()[usize::from(**rule)].kind != RuleKind::Own
+            || rule_place(words, input, usize::from(**rule)).is_some()
+    };
+    for name in rules.iter().filter(is_telling).take(12).map(|&rule| rule_name(words, input, rule.into())) {
         if !names.contains(&name) {
             names.push(name);
         }
@@ -49,7 +87,7 @@ fn rule_names(words: Words, input: &Input, rules: &[u16]) -> Vec<Line> {
 }
 
 pub fn explain(words: Words, input: &Input, token: Token) -> Explanation {
-    explain_walk(words, input, token, &input.walker(LONGEST_WALK)(token.start()))
+    explain_walk(words, input, token, &input.walker(LONGEST_WALK)(token))
 }
 
 /// `walk` starts where the token does.
@@ -67,6 +105,7 @@ pub fn explain_walk(words: Words, input: &Input, token: Token, walk: &Walk) -> E
         Origin::Injected(_) => Some("it was injected"),
         Origin::Supplied => Some("error recovery made it up"),
         _ if token.terminal == words.grammar.end() => Some("the input ends here"),
+        _ if Some(token.terminal) == words.grammar.definition.end_token => Some("the input ends here"),
         _ if token.span().range().is_empty() => {
             Some("the grammar needs a final line break, so one is supplied")
         }
@@ -113,6 +152,12 @@ pub fn explain_walk(words: Words, input: &Input, token: Token, walk: &Walk) -> E
     }
     explanation.reasons.extend(table.lines());
     explanation.reasons.push(verdict(words, input, walk, last_accepting, length));
+    if walk.matched.is_some_and(|matched| matched.start > token.start()) {
+        explanation
+            .reasons
+            .push("The text before this match was kept by earlier rules, and is part of the token.".into());
+    }
+    explanation.reasons.extend(quoted_rule(words, input, walk));
     if input.reading == Reading::Names {
         explanation.reasons.push("The input holds only terminal names, so it is read as names.".into());
     }
@@ -136,7 +181,8 @@ fn verdict(words: Words, input: &Input, walk: &Walk, last_accepting: Option<usiz
     };
     let matching = &walk.steps[last].matching;
     let mut names = rule_names(words, input, matching);
-    let winner = names.remove(0);
+    let winner = rule_name(words, input, matching[0].into());
+    names.retain(|name| *name != winner);
     let mut shorter = rule_names(
         words,
         input,
@@ -152,6 +198,7 @@ fn verdict(words: Words, input: &Input, walk: &Walk, last_accepting: Option<usiz
                     "among these, the one that fits its place wins"
                 }
                 RuleKind::Literal | RuleKind::Name => "a literal wins",
+                RuleKind::Own => "the earlier rule wins",
                 RuleKind::Declared => "the earlier %token wins, and any before a built-in class",
                 _ => "the narrower class wins",
             };

@@ -6,15 +6,14 @@ use std::io::{self, Write};
 use super::format::Format;
 use super::latex;
 use super::output::Output;
-use crate::engine::{Action, Entry, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
+use crate::engine::{Action, Calculator, Entry, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
 use crate::explain::{errors, outcome};
 use crate::export::table::TableWriter;
 use crate::grammar::Symbol;
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::{Input, Origin, Token};
 use crate::text::{Align, Column, Line, Role, Words, say, width_of};
-use crate::views::json;
-use crate::views::schema;
+use crate::views::{json, schema, values};
 
 /// Longer stacks and inputs are elided, which keeps the size of a trace linear.
 const STACK_WIDTH: usize = 72;
@@ -293,6 +292,7 @@ struct Printer<'a, 'o> {
     input_width: usize,
     /// The actions that read the same every time.
     actions: rustc_hash::FxHashMap<(Action, Entry), Line>,
+    calculator: Option<Calculator<'a>>,
     error: Option<SyntaxError>,
     row: String,
     failure: Option<io::Error>,
@@ -301,20 +301,34 @@ struct Printer<'a, 'o> {
 impl Printer<'_, '_> {
     fn print(&mut self, moment: Moment) -> io::Result<()> {
         self.steps += 1;
-        if let Target::Json(out) = &mut self.target {
-            return json::write_line(*out, &self.cells.json(self.steps, &moment, self.error.as_ref()));
+        let (words, top, lookahead) =
+            (self.cells.words, moment.stack[moment.stack.len() - 1], moment.input[0]);
+        let mut value = None;
+        if let Some(calculator) = &mut self.calculator {
+            calculator.step(moment.action, lookahead, |_, found| value = Some(found));
         }
-        let (top, lookahead) = (moment.stack[moment.stack.len() - 1], moment.input[0]);
+        if let Target::Json(out) = &mut self.target {
+            let step = self.cells.json(self.steps, &moment, self.error.as_ref());
+            let step =
+                schema::Step { code: values::code(words, moment.action), value: values::json(value), ..step };
+            return json::write_line(*out, &step);
+        }
         self.cells.stack(moment.stack, moment.stack.len(), STACK_WIDTH, &mut self.stack);
         self.cells.remaining(moment.input, self.input_width, &mut self.remaining);
-        let make = || self.cells.action(moment.action, top, lookahead, self.error.as_ref());
-        let once;
-        let action = if moment.action.is_recovery() || lookahead.origin() == Origin::Supplied {
-            once = make();
-            &once
-        } else {
-            self.actions.entry((moment.action, top)).or_insert_with(make)
+        let make = || {
+            say![
+                self.cells.action(moment.action, top, lookahead, self.error.as_ref()),
+                values::after_reduction(words, moment.action, value)
+            ]
         };
+        let once;
+        let action =
+            if moment.action.is_recovery() || lookahead.origin() == Origin::Supplied || value.is_some() {
+                once = make();
+                &once
+            } else {
+                self.actions.entry((moment.action, top)).or_insert_with(make)
+            };
         let mut digits = itoa::Buffer::new();
         let number = digits.format(self.steps);
         match &mut self.target {
@@ -438,6 +452,7 @@ pub fn write(
         remaining,
         input_width,
         actions: Default::default(),
+        calculator: Calculator::new(words.grammar, input).filter(|_| parser.machine.is_bottom_up()),
         error: None,
         row,
         failure: None,

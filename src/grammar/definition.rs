@@ -1,6 +1,8 @@
 //! A grammar as its author wrote it: rules with their EBNF brackets, and tokens.
 
 use super::TerminalId;
+use super::scan::Scan;
+use super::yacc::Yacc;
 use crate::ids::id_type;
 use crate::source::Span;
 
@@ -22,6 +24,11 @@ pub struct Definition {
     pub ignore_case: bool,
     /// The `$` or `EOF` that closed the start rule.
     pub end_marker: Option<String>,
+    /// A terminal for the end of input that also stands elsewhere. The scanner supplies it there as often as it fits.
+    pub end_token: Option<TerminalId>,
+    /// If there are any, these rules make the tokens, and neither literals nor white space are matched without one.
+    pub scans: Vec<Scan<TerminalId>>,
+    pub yacc: Option<Yacc<TerminalId>>,
     /// Whether the author writes `x*` rather than `{ x }`.
     pub postfix: bool,
 }
@@ -118,6 +125,8 @@ pub enum TerminalKind {
         rank: usize,
     },
     Builtin(&'static super::Class),
+    /// Whatever the scanner's rules give.
+    Scanned,
     /// yacc's `error`, which no text matches.
     Error,
     End,
@@ -141,7 +150,7 @@ impl Terminal {
 
     /// Whether it stands for many texts.
     pub fn is_class(&self) -> bool {
-        matches!(self.kind, TerminalKind::Pattern { .. } | TerminalKind::Builtin(_))
+        matches!(self.kind, TerminalKind::Pattern { .. } | TerminalKind::Builtin(_) | TerminalKind::Scanned)
     }
 }
 

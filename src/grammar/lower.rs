@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::yacc::Numbering;
 use super::{
     Alternative, Bracket, Definition, Grammar, Helper, Item, Marks, Nonterminal, NonterminalId, Production,
     ProductionId, RuleId, Symbol, Terminal, TerminalId, TerminalKind,
@@ -65,15 +66,41 @@ impl Grammar {
             terminals,
             nonterminals,
             productions,
+            numbers: Vec::new(),
             rule_heads,
         };
         grammar.goal = grammar.find_goal();
+        grammar.numbers = grammar.find_numbers();
         grammar
+    }
+
+    fn find_numbers(&self) -> Vec<usize> {
+        let mut order: Vec<ProductionId> = self.productions().filter(|&id| Some(id) != self.goal).collect();
+        if self.numbering() == Numbering::Bison {
+            let is_reached = self.reached();
+            order.sort_by_key(|&id| (!is_reached[self[id].lhs.index()], self.seniority(id)));
+        }
+        let mut numbers = vec![0; self.productions.len()];
+        order.into_iter().zip(1..).for_each(|(id, number)| numbers[id.index()] = number);
+        numbers
+    }
+
+    /// For each nonterminal, whether the start symbol leads to it.
+    pub fn reached(&self) -> Vec<bool> {
+        let (mut is_reached, mut pending) = (vec![false; self.nonterminals.len()], vec![self.start]);
+        while let Some(own) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[own.index()], true) {
+                let symbols = self.productions_of(own).flat_map(|id| &self[id].rhs);
+                pending.extend(symbols.filter_map(|symbol| symbol.nonterminal()));
+            }
+        }
+        is_reached
     }
 
     /// Any start rule may be a mere renaming. It is meant as the added one if it has a prime, or closes with `$`.
     fn find_goal(&self) -> Option<ProductionId> {
-        let mut productions = self.productions_of(self.start);
+        // Bison adds its own in any case.
+        let mut productions = self.productions_of(self.start).filter(|_| self.definition.yacc.is_none());
         let (only, None) = (productions.next()?, productions.next()) else { return None };
         let [Symbol::Nonterminal(inner)] = self[only].rhs[..] else { return None };
         let is_meant = self.name(self.start).ends_with('\'') || self.definition.end_marker.is_some();

@@ -3,9 +3,12 @@
 mod classes;
 mod definition;
 pub mod expansion;
+pub mod formula;
 mod lower;
+pub mod scan;
 pub mod spelling;
 mod terminal_set;
+pub mod yacc;
 
 use std::ops::{Index, Range};
 
@@ -103,6 +106,7 @@ pub struct Grammar {
     terminals: Vec<Terminal>,
     nonterminals: Vec<Nonterminal>,
     productions: Vec<Production>,
+    numbers: Vec<usize>,
     rule_heads: Vec<NonterminalId>,
 }
 
@@ -176,11 +180,35 @@ impl Grammar {
 
     /// As LR tables number it: from 1, and S' → S has 0.
     pub fn number(&self, production: ProductionId) -> usize {
-        match self.goal {
-            Some(goal) if production == goal => 0,
-            Some(goal) if production > goal => production.index(),
-            _ => production.index() + 1,
-        }
+        self.numbers[production.index()]
+    }
+
+    /// The productions in the order of their numbers.
+    pub fn numbered(&self) -> Vec<ProductionId> {
+        let mut productions: Vec<_> = self.productions().collect();
+        productions.sort_by_key(|&id| self.number(id));
+        productions
+    }
+
+    /// Of two reductions, the parser takes the one with the lower. yacc goes by the text, even where a rule comes in parts.
+    pub fn seniority(&self, production: ProductionId) -> (u32, ProductionId) {
+        (if self.definition.yacc.is_some() { self[production].span.end } else { 0 }, production)
+    }
+
+    pub fn numbering(&self) -> yacc::Numbering {
+        self.definition.yacc.as_ref().map(|yacc| yacc.numbering).unwrap_or_default()
+    }
+
+    /// The shift/reduce and reduce/reduce conflicts that `%expect` announces.
+    pub fn expected_conflicts(&self) -> Option<(usize, usize)> {
+        self.definition.yacc.as_ref()?.expected_conflicts
+    }
+
+    pub fn action(&self, production: ProductionId) -> Option<&yacc::SemanticAction> {
+        let actions = &self.definition.yacc.as_ref()?.actions;
+        let span = self[production].span;
+        let found = actions.binary_search_by_key(&span, |own| own.alternative).ok();
+        found.filter(|_| self.maker(self[production].lhs) == Maker::Author).map(|index| &actions[index])
     }
 
     /// The symbols that the author wrote: without the call by which a repetition goes round.

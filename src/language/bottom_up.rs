@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use super::Language;
-use crate::analysis::lr::{Automaton, LrTable, Method, TooLarge};
+use crate::analysis::lr::{Automaton, LrTable, Method, TooLarge, bison};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::expansion::{Expansion, expand};
+use crate::grammar::yacc::Numbering;
+use crate::grammar::{Grammar, Item};
 
 /// Items that building an LR automaton may look at: some seconds of work.
 const ALLOWANCE: usize = 30_000_000;
@@ -31,6 +33,9 @@ impl Language {
     /// The usual helpers stay unless another expansion has fewer conflicts, so that most tables have the numbers that
     /// `sets` suggests.
     pub fn bottom_up(self: &Arc<Self>, method: Method, effort: Effort) -> Result<BottomUp, TooLarge> {
+        if let Some(reduced) = self.reduced.get_or_init(|| self.without_useless_productions()) {
+            return reduced.bottom_up(method, effort);
+        }
         let table = self.lr_table(method, effort)?;
         if table.conflicts.is_empty() || !self.grammar.has_helpers() {
             return Ok(BottomUp { language: self.clone(), table });
@@ -49,7 +54,11 @@ impl Language {
         let known = &self.lr_tables[method as usize];
         let build = |allowance| {
             let automaton = Automaton::build(&self.grammar, &self.sets, method, allowance)?;
-            Ok(Arc::new(LrTable::new(&self.grammar, &self.sets, automaton)))
+            let table = LrTable::new(&self.grammar, &self.sets, automaton);
+            Ok(Arc::new(match self.grammar.numbering() {
+                Numbering::Textbook => table,
+                Numbering::Bison => bison::renumbered(&self.grammar, &self.sets, table),
+            }))
         };
         if effort == Effort::Thorough || known.get().is_some() {
             return known.get_or_init(|| build(ALLOWANCE)).clone();
@@ -59,6 +68,26 @@ impl Language {
         }
         let table = build(QUICK_ALLOWANCE)?;
         known.get_or_init(|| Ok(table)).clone()
+    }
+
+    /// Bison builds its automaton without the productions that derive no sentence. `None` if that changes nothing.
+    fn without_useless_productions(&self) -> Option<Arc<Self>> {
+        let is_productive = |index: usize| self.faults.is_productive(self.grammar.rules()[index]);
+        let is_useless = |item: &Item| matches!(item, Item::Rule(rule) if !is_productive(rule.index()));
+        let written = &self.grammar.definition;
+        if written.yacc.is_none()
+            || !is_productive(written.start.index())
+            || (0..written.rules.len()).all(is_productive)
+        {
+            return None;
+        }
+        let mut definition = written.clone();
+        for (_, rule) in definition.rules.iter_mut().enumerate().filter(|(index, _)| is_productive(*index)) {
+            rule.alternatives.retain(|own| !own.items.iter().any(is_useless));
+        }
+        let grammar = Grammar::lower(definition);
+        (grammar.productions().len() < self.grammar.productions().len())
+            .then(|| Arc::new(self.with_grammar(grammar)))
     }
 
     fn better_expansion(&self, usual: &LrTable, effort: Effort) -> Option<Arc<Self>> {

@@ -10,6 +10,10 @@ use crate::grammar::TerminalId;
 use crate::limits;
 use crate::scanner::{Input, Reading, Token};
 
+/// The end of input can be matched again and again: by a last statement, and then by the rules around it.
+const MOST_END_TOKENS: usize = 4;
+const LONGEST_AS_NAMES: usize = 2000;
+
 /// An input's tokens, each with the terminals that it may be.
 pub struct Tokens {
     pub list: Vec<Token>,
@@ -37,20 +41,28 @@ pub fn recognise(language: &Language, tokens: &Tokens) -> Option<Recognition> {
     earley::recognise(language.earley(), &readings, limits::FITTING_WORK).ok()
 }
 
-pub fn fit(language: &Language, mut input: Input) -> Input {
-    let text = input.source.text();
-    let has_marker = ["EOF", "eof"].iter().any(|marker| text.trim_end().ends_with(marker));
-    let has_shared = !language.grammar.definition.shared.is_empty() && input.reading == Reading::Text;
-    if !has_marker && !has_shared {
+fn fit(language: &Language, mut input: Input) -> Input {
+    let (text, grammar) = (input.source.text(), &language.grammar);
+    let has_marker = input.own_scanner().is_none()
+        && ["EOF", "eof"].iter().any(|marker| text.trim_end().ends_with(marker));
+    let has_shared = input.reading == Reading::Text
+        && input.own_scanner().map_or(!grammar.definition.shared.is_empty(), |own| own.has_choices());
+    let has_choices = has_shared || grammar.definition.end_token.is_some();
+    if !has_marker && !has_choices {
         return input;
     }
     if text.len() > limits::FITTED_BYTES {
-        if has_shared {
+        if has_choices {
             input.notes.push(too_large());
         }
         return input;
     }
     let mut tokens = Tokens::of(&input);
+    if let Some(terminal) = grammar.definition.end_token {
+        let (last, end) = (tokens.list.len() - 1, tokens.list[tokens.list.len() - 1].start());
+        tokens.list.splice(last..last, [Token::new(terminal, end, end); MOST_END_TOKENS]);
+        tokens.readings.splice(last..last, vec![vec![terminal, grammar.unknown()]; MOST_END_TOKENS]);
+    }
     if !has_marker && tokens.readings.iter().all(|readings| readings.len() == 1) {
         return input;
     }
@@ -60,7 +72,7 @@ pub fn fit(language: &Language, mut input: Input) -> Input {
     };
     let last = tokens.list.len().saturating_sub(2);
     let is_marker = has_marker && input.text_of(tokens.list[last]).eq_ignore_ascii_case("EOF");
-    if is_marker && found.viable == last && found.expected.contains(language.grammar.end()) {
+    if is_marker && found.viable == last && found.expected.contains(grammar.end()) {
         tokens.list.remove(last);
         tokens.readings.remove(last);
         found = recognise(language, &tokens).unwrap_or(found);
@@ -69,11 +81,24 @@ pub fn fit(language: &Language, mut input: Input) -> Input {
         tokens.list[position].terminal = terminal;
     }
     continue_past_error(&mut tokens, found.viable);
-    let is_left_out = |token: &Token| {
-        token.terminal == language.grammar.unknown() && input.text_of(*token).trim().is_empty()
+    let is_kept = |&(position, token): &(usize, Token)| {
+        let is_spare_end = position >= found.viable && Some(token.terminal) == grammar.definition.end_token;
+        tokens.readings[position].len() == 1 || !(token.terminal == grammar.unknown() || is_spare_end)
     };
-    tokens.list.retain(|token| !is_left_out(token));
-    input.with_tokens(tokens.list, Vec::new())
+    let kept = tokens.list.iter().copied().enumerate().filter(is_kept).map(|(_, token)| token).collect();
+    input.with_tokens(kept, Vec::new())
+}
+
+/// With the user's own scanner, a short input is read as terminal names only if that alone makes it a sentence.
+pub fn fitted(language: &Language, input: Input) -> Input {
+    let is_sentence = |input: &Input| {
+        let tokens = Tokens::of(input);
+        recognise(language, &tokens).is_some_and(|found| found.viable == tokens.list.len())
+    };
+    let may_be_names = input.own_scanner().is_some() && input.source.text().len() <= LONGEST_AS_NAMES;
+    let names = may_be_names.then(|| input.as_names()).flatten().map(|names| fit(language, names));
+    let input = fit(language, input);
+    names.filter(|names| is_sentence(names) && !is_sentence(&input)).unwrap_or(input)
 }
 
 /// After an error the grammar says nothing, so a token is what its like was last time, after the same terminal.

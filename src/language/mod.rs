@@ -18,7 +18,7 @@ use crate::grammar::Grammar;
 use crate::notation::{self, Account, Directives};
 use crate::scanner::Cutting;
 use crate::scanner::{Input, Lexicon, LineBreaks};
-use crate::source::{Source, unify_line_breaks};
+use crate::source::Source;
 
 #[derive(Debug)]
 pub struct Language {
@@ -31,6 +31,7 @@ pub struct Language {
     pub faults: Faults,
     safe_points: OnceLock<SafePoints>,
     earley_rules: OnceLock<Rules>,
+    reduced: OnceLock<Option<Arc<Language>>>,
     /// By method.
     lr_tables: [OnceLock<Result<Arc<LrTable>, TooLarge>>; 4],
     expansions: [OnceLock<Option<Arc<Language>>>; 4],
@@ -45,8 +46,8 @@ pub struct Unreadable {
 
 impl Language {
     pub fn load(source: Source, flags: &Directives) -> Result<Self, Unreadable> {
-        let source = Source::new(source.name.clone(), unify_line_breaks(source.into_text()));
-        let read = notation::read(source.text(), flags)
+        let source = source.with_unified_line_breaks();
+        let read = notation::read_files(&source, flags)
             .and_then(|reading| Ok((Lexicon::new(&reading.grammar)?, reading)));
         let (lexicon, notation::Reading { grammar, account }) = match read {
             Ok(read) => read,
@@ -67,6 +68,7 @@ impl Language {
             sets,
             safe_points: OnceLock::new(),
             earley_rules: OnceLock::new(),
+            reduced: OnceLock::new(),
             lr_tables: Default::default(),
             expansions: Default::default(),
         }
@@ -108,7 +110,7 @@ impl Language {
     }
 
     pub fn input(&self, source: Source, cutting: Cutting) -> Input {
-        fitting::fit(self, Input::new(source, self.lexicon.clone(), cutting, self.line_breaks()))
+        fitting::fitted(self, Input::new(source, self.lexicon.clone(), cutting, self.line_breaks()))
     }
 
     pub fn line_breaks(&self) -> Option<LineBreaks> {

@@ -1,10 +1,14 @@
 //! `%start`, `%token` and the rest, from the grammar's text or from flags.
 
+use std::path::PathBuf;
+
 use super::formats::Notation;
 use super::informal::Habit;
 use super::spelling::{self, Backslash, plain_name};
-use super::{Problems, listed};
+use super::{Problems, c, listed, scan_directive};
 use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::grammar::scan::Scan;
+use crate::grammar::yacc::{Numbering, Yacc};
 use crate::grammar::{Associativity, Pattern};
 use crate::source::Span;
 use crate::source::lookalike::fold;
@@ -16,12 +20,14 @@ const FORMS: &[(&str, &str)] = &[
     ("start", "NAME"),
     ("token", "NAME /regex/"),
     ("skip", "/regex/"),
+    ("scan", "[in MODE] /regex/ token NAME"),
+    ("end", "NAME"),
     ("also", "NAME \"text\""),
     ("share", "NAME NAME"),
     ("rule", "NAME"),
     ("sync", "NAME"),
     ("ignorecase", ""),
-    ("notation", "informal|yacc|explicit"),
+    ("notation", "informal|yacc|antlr|coco|explicit"),
     ("dialect", "FEATURE=VALUE"),
     ("epsilon", "SYMBOL"),
     ("brackets", "ebnf|literal"),
@@ -35,11 +41,21 @@ const FORMS: &[(&str, &str)] = &[
 ];
 
 /// A symbol that a directive mentions.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Named {
     pub text: String,
     pub quoted: bool,
     pub span: Option<Span>,
+}
+
+impl Named {
+    pub fn bare(text: &str) -> Self {
+        Self { text: text.to_owned(), quoted: false, span: None }
+    }
+
+    pub fn literal(text: &str) -> Self {
+        Self { quoted: true, ..Self::bare(text) }
+    }
 }
 
 impl From<&Word> for Named {
@@ -78,6 +94,15 @@ pub struct Directives {
     pub start: Option<Named>,
     pub tokens: Vec<TokenDirective>,
     pub skips: Vec<Pattern>,
+    pub scans: Vec<Scan<Named>>,
+    /// The terminal that stands for the end of input.
+    pub end_token: Option<Named>,
+    /// `--scanner`: the file that has been joined on to the grammar's.
+    pub scanner: Option<PathBuf>,
+    /// `--action`: what the rule on a line of that file yields.
+    pub stand_ins: Vec<(u32, String)>,
+    pub numbering: Numbering,
+    pub yacc: Option<Yacc<Named>>,
     /// Further texts that a terminal matches.
     pub also: Vec<(Named, String)>,
     /// Terminals that may match the same text.
@@ -125,6 +150,10 @@ impl WordKind {
             '"' | '\'' | '`' if !line[first.len_utf8()..].trim().is_empty() => {
                 (Self::Quoted, spelling::quoted(line, backslash))
             }
+            '/' if directive == "scan" => (
+                Self::Regex,
+                c::literal_length(line, usize::MAX).map(|end| (end, line[1..end - 1].to_owned())),
+            ),
             '/' if matches!(directive, "token" | "skip") => (Self::Regex, spelling::slashed(line)),
             _ => match spelling::bracketed_name(line, ['<', '>']) {
                 Some(name) if !line[first.len_utf8()..].starts_with(' ') => (Self::Name, Some(name)),
@@ -144,6 +173,7 @@ impl Directives {
         self.start = flags.start.or(self.start.take());
         self.tokens.splice(0..0, flags.tokens);
         self.skips.extend(flags.skips);
+        self.numbering = flags.numbering;
         self.shared.extend(flags.shared);
         self.rules.extend(flags.rules);
         if !flags.sync.is_empty() {
@@ -187,6 +217,7 @@ impl Directives {
         loop {
             let rest = line[at..].trim_start();
             let may_be_comment = !arguments.is_empty() || name.text == "ignorecase";
+            let may_be_comment = may_be_comment && !(name.text == "scan" && rest.starts_with('/'));
             let is_comment = ["#", "//", "/*", "(*"].iter().any(|marker| rest.starts_with(marker))
                 && rest.contains(char::is_alphabetic);
             if rest.is_empty() || (may_be_comment && is_comment) {
@@ -206,9 +237,17 @@ impl Directives {
         self.take(name, &arguments, problems);
     }
 
+    /// Whether llstep has a directive of this name.
+    pub(super) fn has(name: &str) -> bool {
+        FORMS.iter().any(|(known, _)| *known == name)
+    }
+
     pub(super) fn take(&mut self, name: Word, arguments: &[Word], problems: &mut Problems) {
         let Some((_, form)) = FORMS.iter().find(|(known, _)| *known == name.text) else {
-            match FORMS.iter().find(|(known, _)| strsim::damerau_levenshtein(known, &name.text) <= 1) {
+            // The newer directives are too short to tell a slip from another tool's word.
+            match FORMS.iter().find(|(known, _)| {
+                !matches!(*known, "scan" | "end") && strsim::damerau_levenshtein(known, &name.text) <= 1
+            }) {
                 Some((meant, _)) => {
                     let problem =
                         Diagnostic::error(Code::Notation, format!("there is no directive `%{}`", name.text));
@@ -247,6 +286,8 @@ impl Directives {
             }
             ("token", _) => self.read_tokens(arguments)?,
             ("skip", [regex]) if regex.kind == WordKind::Regex => self.skips.push(pattern(regex)),
+            ("scan", _) => self.scans.push(scan_directive::read(arguments)?),
+            ("end", [name]) if name.kind == WordKind::Name => self.end_token = Some(name.into()),
             ("also", [name, texts @ ..])
                 if !texts.is_empty() && texts.iter().all(|text| !text.text.is_empty()) =>
             {
@@ -304,6 +345,6 @@ impl Directives {
     }
 }
 
-fn pattern(regex: &Word) -> Pattern {
+pub fn pattern(regex: &Word) -> Pattern {
     Pattern { regex: regex.text.clone(), span: Some(regex.span) }
 }

@@ -1,5 +1,7 @@
 //! The flags that llstep itself proposes: the other reading of a doubt, or a remedy for an input that fails.
 
+use std::path::PathBuf;
+
 use super::directives::{Directives, TokenDirective};
 use super::informal::Habit;
 use crate::grammar::Pattern;
@@ -18,6 +20,7 @@ pub enum Flag {
     Share(Vec<String>),
     Rule(String),
     IgnoreCase,
+    Scanner(PathBuf),
 }
 
 impl Flag {
@@ -35,6 +38,7 @@ impl Flag {
             Self::Skip(regex) => ("skip", regex.clone()),
             Self::Share(names) => ("share", names.join(",")),
             Self::Rule(name) => ("rule", name.clone()),
+            Self::Scanner(path) => ("scanner", path.display().to_string()),
             Self::IgnoreCase => return vec!["--ignorecase".to_owned()],
         };
         vec![format!("--{flag}"), value]
@@ -63,6 +67,7 @@ impl Directives {
                 Flag::Skip(regex) => all.skips.push(pattern(regex)),
                 Flag::Share(names) => all.shared.extend(names.iter().map(|name| name.as_str().into())),
                 Flag::Rule(name) => all.rules.push(name.as_str().into()),
+                Flag::Scanner(path) => all.scanner = Some(path.clone()),
                 Flag::IgnoreCase => all.ignore_case = true,
             }
         }

@@ -8,17 +8,21 @@ pub enum Notation {
     /// Arrows, BNF and EBNF, in any of their dialects.
     Informal,
     Yacc,
+    Antlr,
+    Coco,
     /// What `llstep read` prints: one fixed dialect, in which no name has a meaning of its own.
     Explicit,
 }
 
 impl Notation {
-    pub const ALL: [Self; 3] = [Self::Informal, Self::Yacc, Self::Explicit];
+    pub const ALL: [Self; 5] = [Self::Informal, Self::Yacc, Self::Antlr, Self::Coco, Self::Explicit];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Informal => "informal",
             Self::Yacc => "yacc",
+            Self::Antlr => "antlr",
+            Self::Coco => "coco",
             Self::Explicit => "explicit",
         }
     }
@@ -35,8 +39,18 @@ impl Notation {
     pub(super) fn detect(text: &str) -> Result<Self, Diagnostic> {
         let is_section_mark = |line: &str| {
             let after = line.trim_start().strip_prefix("%%").map(str::trim_start);
-            after.is_some_and(|after| after.is_empty() || after.starts_with(['/', '(']))
+            let is_rule = |text: &str| {
+                text.split_once(':').is_some_and(|(name, _)| {
+                    name.split_whitespace().count() == 1 && text.contains([';', '|', '\''])
+                })
+            };
+            after.is_some_and(|after| after.is_empty() || after.starts_with(['/', '(']) || is_rule(after))
         };
+        if super::antlr::has_header(text) {
+            return Ok(Self::Antlr);
+        } else if super::coco::heading(text).is_some() {
+            return Ok(Self::Coco);
+        }
         let has_sections = text.contains("%%") && text.lines().any(is_section_mark);
         match foreign_line(text) {
             Some((format, span)) => Err(format.refusal(span)),
@@ -52,8 +66,8 @@ pub struct Foreign {
 }
 
 pub const ANTLR: Foreign = Foreign {
-    name: "an ANTLR grammar",
-    advice: "keep the parser rules, drop the header, labels and actions, and write lexer rules as `%token NAME /regex/`",
+    name: "a part of an ANTLR grammar",
+    advice: "begin the file with `grammar Name;`, or add --notation antlr",
 };
 pub const PEG: Foreign = Foreign {
     name: "a parsing expression grammar (PEG)",
@@ -67,15 +81,11 @@ pub const MENHIR: Foreign = Foreign {
     name: "a Menhir grammar",
     advice: "drop the `x =` bindings, and write `list(x)` and the like as rules of their own; the rest is yacc",
 };
-const COCO: Foreign = Foreign {
-    name: "a Coco/R grammar",
-    advice: "keep the PRODUCTIONS part without attributes and actions, and write tokens as `%token NAME /regex/`",
-};
 const JAVACC: Foreign =
     Foreign { name: "a JavaCC grammar", advice: "jjdoc prints its rules as BNF, which llstep reads" };
-const LEX: Foreign = Foreign {
-    name: "a lex scanner, or holds one",
-    advice: "give llstep the yacc rules alone, with each token as `%token NAME /regex/`",
+pub const LEX: Foreign = Foreign {
+    name: "a lex scanner in place of a grammar, or holds one",
+    advice: "give llstep the yacc file as the grammar, and the scanner with --scanner FILE.l",
 };
 const LARK: Foreign = Foreign {
     name: "a Lark grammar",
@@ -100,7 +110,7 @@ impl Foreign {
 
 /// The first line that only another tool's files have.
 fn foreign_line(text: &str) -> Option<(&'static Foreign, Span)> {
-    let (has_productions, has_cup_actions) = (text.contains("PRODUCTIONS"), text.contains("{:"));
+    let has_cup_actions = text.contains("{:");
     let (mut offset, mut is_inside_rule) = (0, false);
     for line in text.split_inclusive('\n') {
         let mut words = line.split_whitespace();
@@ -113,7 +123,6 @@ fn foreign_line(text: &str) -> Option<(&'static Foreign, Span)> {
             [first, ..] if ["grammar<'", "grammar("].iter().any(|own| first.starts_with(own)) => {
                 Some(&LALRPOP)
             }
-            ["COMPILER", name, _] if is_name(name) && has_productions => Some(&COCO),
             ["%lex", "", _] | ["%option", ..] => Some(&LEX),
             ["%import" | "%ignore", what, _] if !what.is_empty() => Some(&LARK),
             [first, ..] if first.starts_with("PARSER_BEGIN(") => Some(&JAVACC),

@@ -1,17 +1,22 @@
 //! Text to grammar, and back.
 //!
-//! A front end turns text into [rules as written](written): `yacc` by its specification, and `informal` by trying
+//! A front end turns text into [rules as written](written): `yacc`, `antlr` and `coco` by their specifications, and `informal` by trying
 //! dialects and keeping the one that makes most sense of the text. `meaning` then tells tokens from rules.
 
+mod antlr;
+mod c;
 mod characters;
+mod coco;
 mod directives;
 mod ebnf;
 mod epsilon;
 mod flags;
+mod flex;
 mod formats;
 mod informal;
 mod meaning;
 mod ranges;
+mod scan_directive;
 mod spelling;
 #[cfg(test)]
 mod tests;
@@ -29,8 +34,9 @@ pub use write::{write, write_explicitly};
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
+use crate::grammar::yacc::Numbering;
 use crate::limits;
-use crate::source::Span;
+use crate::source::{Source, Span};
 
 /// A grammar, and the account of how it was read.
 pub struct Reading {
@@ -40,6 +46,8 @@ pub struct Reading {
 
 #[derive(Clone, Debug, Default)]
 pub struct Account {
+    /// As it was detected or declared.
+    pub notation: Option<Notation>,
     /// What was assumed, doubted or passed over.
     pub notes: Vec<Diagnostic>,
     /// The notes that have another reading, each with the flag that picks it.
@@ -56,27 +64,56 @@ impl Account {
 
 /// Reads `text`. The `flags` overrule its own directives.
 pub fn read(text: &str, flags: &Directives) -> Result<Reading, Vec<Diagnostic>> {
+    read_files(&Source::new("", text), flags)
+}
+
+/// The names of the files that an ANTLR grammar needs beside it.
+pub fn wanted_files(text: &str, flags: &Directives) -> Vec<String> {
+    let is_antlr =
+        flags.notation.map_or_else(|| antlr::has_header(text), |notation| notation == Notation::Antlr);
+    if is_antlr { antlr::wanted_files(text) } else { Vec::new() }
+}
+
+/// The same for a grammar with those files, and last its `--scanner`, joined on.
+pub fn read_files(source: &Source, flags: &Directives) -> Result<Reading, Vec<Diagnostic>> {
     let mut problems = Problems::default();
-    let grammar = read_stages(text, flags, &mut problems);
-    let Problems { kept: mut notes, other_readings, mut passed_over, .. } = problems;
+    let grammar = read_stages(source, flags, &mut problems);
+    let Problems { notation, kept: mut notes, other_readings, mut passed_over, .. } = problems;
     notes.sort_by_key(|note| (note.severity, note.span()));
     passed_over.sort();
     match grammar {
-        Some(grammar) => Ok(Reading { grammar, account: Account { notes, other_readings, passed_over } }),
+        Some(grammar) => {
+            Ok(Reading { grammar, account: Account { notation, notes, other_readings, passed_over } })
+        }
         None => Err(notes.into_iter().filter(Diagnostic::is_error).collect()),
     }
 }
 
-fn read_stages(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Grammar> {
+fn read_stages(source: &Source, flags: &Directives, problems: &mut Problems) -> Option<Grammar> {
+    let text = source.own_text();
     let flags =
         &Directives { notation: flags.notation.or_else(|| Notation::declared_in(text)), ..flags.clone() };
     let notation = flags.notation.map_or_else(|| Notation::detect(text), Ok);
-    let written = match notation.map_err(|refusal| problems.add(refusal)).ok()? {
+    let notation = notation.map_err(|refusal| problems.add(refusal)).ok()?;
+    problems.notation = Some(notation);
+    let written = match notation {
+        Notation::Antlr => antlr::read(source, flags, problems),
+        Notation::Coco => coco::read(text, flags, problems),
         Notation::Yacc => yacc::read(text, flags, problems),
         Notation::Informal | Notation::Explicit => informal::read(text, flags, problems),
     };
     problems.none_fatal()?;
-    let definition = meaning::resolve(text, written?, problems);
+    let mut written = written?;
+    if flags.scanner.is_some() && source.files().count() > 1 {
+        written.directives.scans = flex::read(source, &written, flags, problems);
+    }
+    if flags.numbering == Numbering::Bison && notation != Notation::Yacc {
+        let problem =
+            Diagnostic::error(Code::Notation, "`--numbers bison` is for a yacc file, and this is none");
+        problems.add(problem.help("leave the flag out"));
+    }
+    problems.none_fatal()?;
+    let definition = meaning::resolve(source.text(), written, problems);
     problems.none_fatal()?;
     let grammar = Grammar::lower(definition?);
     check_size(&grammar, problems);
@@ -99,6 +136,7 @@ fn check_size(grammar: &Grammar, problems: &mut Problems) {
 /// What the stages have to tell, so that several mistakes are told at once.
 #[derive(Default)]
 struct Problems {
+    notation: Option<Notation>,
     kept: Vec<Diagnostic>,
     errors: usize,
     other_readings: Vec<(Diagnostic, Flag)>,

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use super::spelling::{is_name_character, plain_name};
-use super::{Directives, epsilon, read};
+use super::{Directives, epsilon, read, scan_directive};
 use crate::diagnostic::Code;
 use crate::grammar::spelling::{Atom, Spelling};
 use crate::grammar::{CLASSES, Class, Grammar, Symbol, Terminal, TerminalId, TerminalKind};
@@ -16,6 +16,9 @@ const LINE_WIDTH: usize = 88;
 
 /// Writes in the author's manner where that surely reads back the same, and otherwise leaves nothing to be guessed.
 pub fn write(grammar: &Grammar) -> String {
+    if !grammar.definition.scans.is_empty() {
+        return write_explicitly(grammar);
+    }
     let (natural, explicit) = (Writer::new(grammar, Style::Natural).text(), write_explicitly(grammar));
     let reads_back = read(&natural, &Directives::default()).is_ok_and(|reading| {
         let is_sure = reading.account.notes.iter().all(|note| note.code != Code::PassedOver);
@@ -127,7 +130,10 @@ impl<'a> Writer<'a> {
     fn end_marker(&self) -> Option<&str> {
         let grammar = self.grammar;
         let is_nested = grammar.productions().any(|id| grammar[id].rhs.contains(&grammar.start.into()));
-        if is_nested { None } else { grammar.definition.end_marker.as_deref() }
+        let marker = grammar.definition.end_marker.as_deref();
+        marker.filter(|marker| {
+            !is_nested && grammar.terminal_named(marker).is_none_or(|own| own == grammar.end())
+        })
     }
 
     fn directives(&self) -> String {
@@ -166,6 +172,9 @@ impl<'a> Writer<'a> {
             lines.push(format!("%share {}", names.join(" ")));
         }
         lines.extend(definition.skips.iter().map(|skip| format!("%skip {}", slashed(&skip.regex))));
+        let spell = |&terminal: &TerminalId| self.symbol(terminal.into());
+        lines.extend(definition.end_token.map(|terminal| format!("%end {}", spell(&terminal))));
+        lines.extend(definition.scans.iter().map(|scan| scan_directive::write(scan, slashed, spell)));
         let names = |rules: &mut dyn Iterator<Item = Symbol>| {
             rules.map(|rule| self.symbol(rule)).collect::<Vec<_>>().join(" ")
         };
@@ -197,7 +206,12 @@ impl<'a> Writer<'a> {
         let is_implied =
             |class| self.style == Style::Natural && is_plain_word(name) && Class::named(name) == Some(class);
         match kind {
-            TerminalKind::Literal(text) if is_alias(name, text) => Some(((0, 0), line(quote(text)))),
+            // A scanner's rules say which of its tokens are one fixed text.
+            TerminalKind::Literal(text)
+                if is_alias(name, text) && self.grammar.definition.scans.is_empty() =>
+            {
+                Some(((0, 0), line(quote(text))))
+            }
             TerminalKind::Pattern { pattern, rank } => {
                 let spelt = if self.style == Style::Explicit {
                     explained(&pattern.regex)
@@ -237,7 +251,8 @@ impl<'a> Writer<'a> {
             return if self.angled { format!("<{}>", escape(name)) } else { name.to_owned() };
         };
         let terminal = &self.grammar[terminal];
-        match terminal.literal().filter(|text| !is_alias(name, text)) {
+        let is_scanners_name = !self.grammar.definition.scans.is_empty() && !terminal.quoted;
+        match terminal.literal().filter(|text| !is_alias(name, text) && !is_scanners_name) {
             Some(text) => {
                 let is_sign = text.chars().all(|c| c.is_ascii_punctuation() && !"|'\"`#$%".contains(c));
                 let is_word = is_plain_word(text) && !epsilon::is_sure(text) && text != "error";

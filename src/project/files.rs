@@ -38,6 +38,12 @@ pub trait Files: std::fmt::Debug {
     /// What `~` stands for.
     fn home(&self) -> Option<PathBuf>;
 
+    /// In the folder of a file.
+    fn names_beside(&self, path: &Path) -> Vec<OsString> {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+        self.names_in(folder.unwrap_or(Path::new(".")), 5000)
+    }
+
     fn is_file(&self, path: &Path) -> bool {
         matches!(self.entry(path), Some(Entry::File { .. }))
     }

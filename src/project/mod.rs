@@ -1,5 +1,6 @@
 //! The user's files and flags: loading them, saving beside them, and the command that names them all.
 
+mod companions;
 pub mod demos;
 mod files;
 mod place;
@@ -15,12 +16,13 @@ pub use files::{Entry, Files};
 pub use place::{Part, Place};
 pub use problem::Problem;
 
+use crate::analysis::lr::Method;
 use crate::debugger::Injection;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::engine::{Engine, Settings};
+use crate::engine::{Engine, Parser, Settings};
 use crate::export::Format;
 use crate::language::Language;
-use crate::notation::{Directives, Flag};
+use crate::notation::{Directives, Flag, Notation};
 use crate::scanner::Cutting;
 use crate::scanner::Input;
 use crate::source::{Decoding, Source, Span, shell_word};
@@ -46,8 +48,8 @@ pub struct Project {
     /// `--tokens`
     pub cutting: Cutting,
     pub fix: bool,
-    /// Input files that the debugger has since left for typed text. They are still not to be replaced.
-    pub former_inputs: Vec<PathBuf>,
+    /// Other files that are not to be replaced: the grammar's companions, and an input that the debugger has left.
+    pub protected: Vec<(PathBuf, Part)>,
 }
 
 fn guessed_encoding(source: &Source, encoding: &'static Encoding) -> Diagnostic {
@@ -84,17 +86,24 @@ impl Project {
                 "a rule looks like `E -> T + E | T`; `llstep demo` has examples",
             ));
         }
-        let mut language = Language::load(source, &self.all_directives()).map_err(|unreadable| {
-            let is_foreign = unreadable.problems.iter().any(|problem| problem.code == Code::Foreign);
-            if is_foreign { unreadable.into() } else { self.swapped(None).unwrap_or(unreadable.into()) }
-        })?;
+        let directives = self.all_directives();
+        let mut language = Language::load(self.with_companions(source, &directives)?, &directives).map_err(
+            |unreadable| {
+                let is_foreign = unreadable.problems.iter().any(|problem| problem.code == Code::Foreign);
+                if is_foreign { unreadable.into() } else { self.swapped(None).unwrap_or(unreadable.into()) }
+            },
+        )?;
         language.account.notes.extend(guessed.map(|encoding| guessed_encoding(&language.source, encoding)));
         self.swapped(Some(&language)).map_or(Ok(Arc::new(language)), Err)
     }
 
     /// The text of `written` again, with other flags adopted.
     pub fn reread(&self, written: &Language, adopted: &[Flag]) -> Result<Arc<Language>, Problem> {
-        let mut language = Language::load(written.source.clone(), &self.directives.with(adopted))?;
+        let (own, directives) = (
+            Source::new(written.source.name.as_str(), written.source.own_text()),
+            self.directives.with(adopted),
+        );
+        let mut language = Language::load(self.with_companions(own, &directives)?, &directives)?;
         language
             .account
             .notes
@@ -187,7 +196,8 @@ impl Project {
     }
 
     /// The command that prints the trace of a run.
-    pub fn trace_command(&self, settings: Settings, injections: &[Injection]) -> String {
+    pub fn trace_command(&self, parser: &Parser, injections: &[Injection]) -> String {
+        let settings = parser.settings;
         let mut words = vec!["llstep".to_owned(), "trace".to_owned()];
         words.extend(self.grammar.arguments());
         words.extend(self.input.as_ref().unwrap_or(&Place::Text(String::new())).arguments());
@@ -200,7 +210,7 @@ impl Project {
             words.push("--fix".to_owned());
         }
         let mut add = |flag: &str, value: String| words.extend([flag.to_owned(), value]);
-        if settings.engine != Engine::Ll1 || self.usual_engine() != Engine::Ll1 {
+        if settings.engine != Engine::Ll1 || self.parsing_engine(&parser.given) != Engine::Ll1 {
             add("--engine", settings.engine.name().into());
         }
         add("--recovery", settings.strategy.name().into());
@@ -219,6 +229,22 @@ impl Project {
         if let Place::Demo(demo) = self.grammar { demo.engine } else { Engine::Ll1 }
     }
 
+    /// The engine to parse with, if none is named. A project of another tool that is not LL(1) gets one that takes it.
+    pub fn parsing_engine(&self, language: &Language) -> Engine {
+        match language.account.notation {
+            _ if language.is_ll1() => self.usual_engine(),
+            Some(Notation::Antlr) => Engine::Earley,
+            Some(Notation::Yacc) if !language.grammar.definition.scans.is_empty() => Engine::Lr(Method::Lalr),
+            _ => self.usual_engine(),
+        }
+    }
+
+    /// From now on, the companions of `written` are not replaced either.
+    pub fn protect(&mut self, written: &Language) {
+        let companions = written.source.files().skip(1).map(|(name, _)| (PathBuf::from(name), Part::Grammar));
+        self.protected.extend(companions);
+    }
+
     pub fn check_trace_target(&self, path: &Path) -> Result<(), Problem> {
         if !Format::FOR_TABLES.contains(&Format::of_path(path)) {
             return Err(Problem::new(
@@ -231,14 +257,19 @@ impl Project {
 
     /// Refuses a path that is the grammar or the input, or whose folder is not there.
     pub fn check_target(&self, path: &Path) -> Result<(), Problem> {
-        let own = [(self.grammar.path(), "grammar"), (self.input.as_ref().and_then(Place::path), "input")];
+        let scanner = self.all_directives().scanner;
+        let own = [
+            (self.grammar.path(), Part::Grammar),
+            (scanner.as_deref(), Part::Scanner),
+            (self.input.as_ref().and_then(Place::path), Part::Input),
+        ];
         let mut protected =
-            own.into_iter().chain(self.former_inputs.iter().map(|path| (Some(path.as_path()), "input")));
+            own.into_iter().chain(self.protected.iter().map(|(path, part)| (Some(path.as_path()), *part)));
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
         let reason = match protected
             .find(|(own, _)| own.is_some_and(|own| self.files.is_file(own) && self.files.are_same(own, path)))
         {
-            Some((_, noun)) => format!("is the {noun}, and llstep never replaces that"),
+            Some((_, part)) => format!("is the {}, and llstep never replaces that", part.noun()),
             None if self.files.is_folder(path) => "is a folder".to_owned(),
             None if folder.is_some_and(|folder| !self.files.is_folder(folder)) => {
                 "is in a folder that does not exist".to_owned()

@@ -13,12 +13,17 @@ use crate::source::{Decoding, FileError, Source, decode};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     Grammar,
+    Scanner,
     Input,
 }
 
 impl Part {
     pub fn noun(self) -> &'static str {
-        if self == Self::Grammar { "grammar" } else { "input" }
+        match self {
+            Self::Grammar => "grammar",
+            Self::Scanner => "scanner",
+            Self::Input => "input",
+        }
     }
 }
 
@@ -80,7 +85,7 @@ impl Place {
         part: Part,
         decoding: Decoding,
     ) -> Result<(Source, Option<&'static Encoding>), Problem> {
-        let limit = if part == Part::Grammar { limits::GRAMMAR_BYTES } else { limits::INPUT_BYTES };
+        let limit = if part == Part::Input { limits::INPUT_BYTES } else { limits::GRAMMAR_BYTES };
         let (name, bytes) = match self {
             Self::File(path) => (path.display().to_string(), files.read(path, limit)),
             Self::Stdin => ("<stdin>".to_owned(), files.read_standard_input(limit)),
@@ -120,13 +125,12 @@ impl Place {
 
 /// A file in the same folder whose name differs by a slip, or only in its extension.
 fn similar_file(files: &dyn Files, missing: &Path) -> Option<PathBuf> {
-    let folder = missing.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let wanted = missing.file_name()?.to_string_lossy().into_owned();
     let distance = |name: &std::ffi::OsStr| match Path::new(name).file_stem() {
         Some(stem) if stem == wanted.as_str() => 1,
         _ => strsim::osa_distance(&name.to_string_lossy(), &wanted),
     };
-    let names = files.names_in(folder, 5000).into_iter();
+    let names = files.names_beside(missing).into_iter();
     if wanted.len() >= 256 {
         return None;
     }

@@ -22,6 +22,8 @@ pub struct Patterns {
     pub nfa: NFA,
     /// A pattern with `*?` stops at its first match, or `/\*.*?\*/` would run to the last `*/`.
     pub is_lazy: Vec<bool>,
+    /// Those of another mode are not.
+    pub is_active: Vec<bool>,
 }
 
 /// What one byte does in one state: where it leads, and which pattern matches just before it.
@@ -132,6 +134,7 @@ impl Automaton {
         let nfa = &self.patterns.nfa;
         let starts = nfa
             .patterns()
+            .filter(|pattern| self.patterns.is_active[pattern.as_usize()])
             .filter_map(|pattern| Some((pattern.as_usize() as u16, nfa.start_pattern(pattern)?)));
         let threads: Arc<[Thread]> = starts.collect();
         self.intern(Subset { context: Context::Other, threads: Arc::default() });

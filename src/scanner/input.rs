@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 
 use super::lexicon::{Lexicon, Outcome, RuleSet, ScanRule};
+use super::modes::{OwnScanner, Scanning};
 use super::scan::{Scanner, Walk};
 use super::token::{Origin, Token};
 use crate::diagnostic::Diagnostic;
@@ -62,11 +63,12 @@ impl Input {
         let mut notes = Vec::new();
         let reading = match cutting {
             Cutting::Words => Reading::Words,
-            Cutting::Scanner if is_only_names(&text, &lexicon) => Reading::Names,
+            Cutting::Scanner if lexicon.own.is_none() && is_only_names(&text, &lexicon) => Reading::Names,
             Cutting::Scanner => Reading::Text,
         };
-        if let Some((folded, first)) = fold_unknown_lookalikes(&text, &lexicon)
-            && cutting == Cutting::Scanner
+        if cutting == Cutting::Scanner
+            && lexicon.own.is_none()
+            && let Some((folded, first)) = fold_unknown_lookalikes(&text, &lexicon)
         {
             let message =
                 "curly quotes and other look-alikes that no token matches are read as the plain characters";
@@ -74,8 +76,31 @@ impl Input {
             text = folded;
         }
         let source = Arc::new(Source::new(name, text));
-        let line_breaks = if reading == Reading::Text { line_breaks } else { None };
+        let line_breaks = match line_breaks {
+            _ if reading != Reading::Text => None,
+            // The user's own scanner is taken at its word. Only a single typed line gets the line break that Enter would add.
+            Some(_) if lexicon.own.is_some() && source.text().contains('\n') => None,
+            _ => line_breaks,
+        };
         Self { source, reading, notes, lexicon, line_breaks, listed: None, injected: Vec::new() }
+    }
+
+    /// The same text as terminal names, if it is nothing else.
+    pub fn as_names(&self) -> Option<Self> {
+        is_only_names(self.source.text(), &self.lexicon).then(|| Self {
+            reading: Reading::Names,
+            line_breaks: None,
+            ..self.clone()
+        })
+    }
+
+    /// The user's own scanner, if that makes the tokens.
+    pub fn own_scanner(&self) -> Option<&OwnScanner> {
+        self.lexicon.own.as_ref().filter(|_| self.reading == Reading::Text)
+    }
+
+    fn scanning(&self) -> Option<Scanning<'_>> {
+        self.own_scanner().map(|own| Scanning::new(own, self.source.text()))
     }
 
     /// The same source with these tokens, of which the injected ones have these texts.
@@ -127,26 +152,36 @@ impl Input {
     }
 
     pub fn rules(&self) -> &[ScanRule] {
-        &self.rule_set().rules
+        &self.own_scanner().map_or(self.rule_set(), |own| &own.set).rules
     }
 
     fn scanner(&self) -> Scanner<'_> {
         Scanner::new(self.rule_set(), self.lexicon.unknown, self.source.text())
     }
 
-    /// A function from a token's offset to the automaton's walk from there, of at most `most` characters.
-    pub fn walker(&self, most: usize) -> impl FnMut(usize) -> Walk {
-        let mut scanner = self.scanner();
-        move |start| scanner.walk(start, most)
+    /// A function from a token to the automaton's walk through it, of at most `most` characters.
+    pub fn walker(&self, most: usize) -> impl FnMut(Token) -> Walk {
+        let (mut scanner, mut scanning) = (self.scanner(), self.scanning());
+        move |token| match &mut scanning {
+            Some(own) => own.match_of(token).map_or_else(Walk::default, |matched| own.walk(matched, most)),
+            None => scanner.walk(token.start(), most),
+        }
     }
 
     /// A function from a token to the terminals that it may be: its own, and those that it shares its text with.
     /// White space that is shared may also be no token at all, which the unknown terminal stands for.
     pub fn readings(&self) -> impl FnMut(Token) -> Vec<TerminalId> {
         let (mut scanner, shared) = (self.scanner(), &self.lexicon.shared);
+        let mut choosing = self.own_scanner().filter(|own| own.has_choices()).zip(self.scanning());
         move |token| {
+            if let Some((own, scanning)) = &mut choosing
+                && let Some(rule) = scanning.match_of(token).and_then(|found| found.rule)
+            {
+                return own.readings(rule, self.text_of(token));
+            }
             let mut readings = vec![token.terminal];
             if self.reading == Reading::Text
+                && self.lexicon.own.is_none()
                 && token.terminal != self.lexicon.unknown
                 && shared.contains(token.terminal)
             {
@@ -184,6 +219,7 @@ impl Input {
             ahead: None,
             input: self,
             scanner: self.scanner(),
+            scanning: self.scanning(),
             position: 0,
             held: Vec::new(),
             last: None,
@@ -262,6 +298,8 @@ fn fold_unknown_lookalikes(text: &str, lexicon: &Lexicon) -> Option<(String, Spa
 pub struct TokenStream<'a> {
     input: &'a Input,
     scanner: Scanner<'a>,
+    /// It takes the place of `scanner`.
+    scanning: Option<Scanning<'a>>,
     /// Where the batches come from, if another thread scans.
     ahead: Option<Receiver<Vec<Token>>>,
     /// In the listed tokens, or in the text if it is read as words.
@@ -312,12 +350,20 @@ impl TokenStream<'_> {
         let from = tokens.len();
         let at_end = if self.input.reading == Reading::Words {
             self.read_words(tokens)
+        } else if let Some(scanning) = &mut self.scanning {
+            while !scanning.is_done && tokens.len() < from + Self::BATCH {
+                tokens.extend(scanning.next_match().token);
+            }
+            scanning.is_done
         } else {
             self.scanner.scan_some(tokens);
             self.scanner.is_done()
         };
         // `$$` is scanned as two.
-        while tokens.len() > from && tokens.pop_if(|last| is_end_marker(*last, text, lexicon)).is_some() {}
+        while self.scanning.is_none()
+            && tokens.len() > from
+            && tokens.pop_if(|last| is_end_marker(*last, text, lexicon)).is_some()
+        {}
         if let Some(line_breaks) = self.input.line_breaks {
             self.fit_line_breaks(line_breaks, tokens, from, at_end);
         }

@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::automaton::{Automaton, Patterns};
+use super::modes::{OwnScanner, Scanning};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Grammar, Pattern, Symbol, TerminalId, TerminalKind, TerminalSet};
+use crate::grammar::{Grammar, Pattern, TerminalId, TerminalKind, TerminalSet};
 use crate::limits;
 use crate::source::Span;
 
@@ -31,6 +32,8 @@ pub enum RuleKind {
     Space,
     /// A literal that only unreachable rules use.
     Unreachable,
+    /// Of a scanner that is given rule by rule.
+    Own,
 }
 
 #[derive(Clone, Debug)]
@@ -51,6 +54,8 @@ pub struct RuleSet {
 #[derive(Debug)]
 pub struct Lexicon {
     for_text: RuleSet,
+    /// It takes the place of `for_text`, unless the input is given as names.
+    pub own: Option<OwnScanner>,
     for_names: OnceLock<Option<RuleSet>>,
     /// Terminals by name and by literal text.
     words: FxHashMap<String, TerminalId>,
@@ -67,7 +72,7 @@ impl Lexicon {
         let definition = &grammar.definition;
         let ignore_case = definition.ignore_case;
         let (mut ranked, mut problems) = (Vec::new(), Vec::new());
-        let mut add = |kind, rank, outcome, pattern: &Pattern| match compile(pattern, ignore_case) {
+        let mut add = |kind, rank, outcome, pattern: &Pattern| match compile(pattern, kind, ignore_case) {
             Ok(hir) => ranked.push((rank, ScanRule { kind, outcome, text: pattern.regex.clone(), hir })),
             Err(problem) => problems.push(*problem),
         };
@@ -91,7 +96,7 @@ impl Lexicon {
                         &Pattern { regex: class.regex.into(), span: None },
                     );
                 }
-                TerminalKind::Error | TerminalKind::End => {}
+                TerminalKind::Scanned | TerminalKind::Error | TerminalKind::End => {}
             }
         }
         for skip in &definition.skips {
@@ -109,7 +114,7 @@ impl Lexicon {
         }
         ranked.extend(literals);
         ranked.sort_by_key(|(rank, rule)| (rule.kind, *rank));
-        let for_text = RuleSet::new(ranked.into_iter().map(|(_, rule)| rule).collect()).ok_or_else(|| {
+        let too_large = || {
             let message = format!(
                 "the token patterns compile to more than the limit of {} MiB",
                 limits::AUTOMATON_BYTES >> 20
@@ -122,11 +127,20 @@ impl Lexicon {
             let problem =
                 Diagnostic::error(Code::Limit, message).at(counted.and_then(|pattern| pattern.span));
             vec![problem.help("write `+` or `*` in place of large counts such as {1000}")]
-        })?;
+        };
+        let for_text =
+            RuleSet::new(ranked.into_iter().map(|(_, rule)| rule).collect()).ok_or_else(too_large)?;
+        let mut own = None;
+        if !definition.scans.is_empty() {
+            let is_given = |rule: &&ScanRule| matches!(rule.kind, RuleKind::Declared | RuleKind::Skip);
+            let given: Vec<ScanRule> = for_text.rules.iter().filter(is_given).cloned().collect();
+            own = Some(OwnScanner::new(grammar, &given)?.ok_or_else(too_large)?);
+        }
         let texts = grammar.input_terminals().filter_map(|t| Some((grammar[t].literal()?.to_owned(), t)));
         let names = || grammar.input_terminals().map(|t| (grammar.name(t).to_owned(), t));
         Ok(Self {
             for_text,
+            own,
             for_names: OnceLock::new(),
             words: texts.chain(names()).collect(),
             class_names: names()
@@ -150,7 +164,7 @@ impl Lexicon {
     }
 
     pub fn rules(&self) -> &[ScanRule] {
-        &self.for_text.rules
+        &self.own.as_ref().map_or(&self.for_text, |own| &own.set).rules
     }
 
     /// The rules for an input that is made only of terminal names.
@@ -171,7 +185,7 @@ impl Lexicon {
     pub(super) fn for_names(&self) -> Option<&RuleSet> {
         let build = || {
             let kept = |kinds: &'static [RuleKind]| {
-                self.rules().iter().filter(|rule| kinds.contains(&rule.kind)).cloned()
+                self.for_text.rules.iter().filter(|rule| kinds.contains(&rule.kind)).cloned()
             };
             let names = self
                 .class_names
@@ -200,11 +214,21 @@ impl Lexicon {
 
     /// The terminal that a line break alone is read as.
     pub fn line_break(&self) -> Option<TerminalId> {
+        if let Some(own) = &self.own {
+            return Scanning::new(own, "\n")
+                .next_match()
+                .token
+                .map(|token| token.terminal)
+                .filter(|&own| own != self.unknown);
+        }
         super::scan::Scanner::new(&self.for_text, self.unknown, "\n").scan_one().map(|token| token.terminal)
     }
 
     /// Whether the grammar spells line breaks with a carriage return, so that inputs must keep theirs.
     pub fn wants_carriage_returns(&self) -> bool {
+        if let Some(own) = &self.own {
+            return own.set.rules.iter().any(|rule| rule.text.contains(r"\r"));
+        }
         let only_with_return = |rule: &ScanRule| match rule.hir.kind() {
             HirKind::Literal(literal) => literal.0.contains(&b'\r'),
             _ => false,
@@ -215,35 +239,26 @@ impl Lexicon {
 
 /// For each terminal, whether some rule uses it, but none that the start symbol leads to.
 fn stranded_terminals(grammar: &Grammar) -> Vec<bool> {
-    let mut is_stranded = vec![false; grammar.terminals().len()];
-    for terminal in
-        grammar.productions().flat_map(|id| &grammar[id].rhs).filter_map(|symbol| symbol.terminal())
-    {
-        is_stranded[terminal.index()] = true;
-    }
-    let (mut is_reached, mut pending) =
-        (vec![false; grammar.nonterminals().len()], vec![Symbol::from(grammar.start)]);
-    while let Some(symbol) = pending.pop() {
-        match symbol {
-            Symbol::Terminal(terminal) => is_stranded[terminal.index()] = false,
-            Symbol::Nonterminal(own) if std::mem::replace(&mut is_reached[own.index()], true) => {}
-            Symbol::Nonterminal(own) => {
-                pending.extend(grammar.productions_of(own).flat_map(|id| &grammar[id].rhs))
-            }
+    let (is_reached, mut is_stranded) = (grammar.reached(), vec![None; grammar.terminals().len()]);
+    for production in grammar.productions().map(|id| &grammar[id]) {
+        for terminal in production.rhs.iter().filter_map(|symbol| symbol.terminal()) {
+            *is_stranded[terminal.index()].get_or_insert(true) &= !is_reached[production.lhs.index()];
         }
     }
-    is_stranded
+    is_stranded.into_iter().map(|own| own == Some(true)).collect()
 }
 
 impl RuleSet {
-    fn new(rules: Vec<ScanRule>) -> Option<Self> {
-        let config =
-            Config::new().which_captures(WhichCaptures::None).nfa_size_limit(Some(limits::AUTOMATON_BYTES));
+    pub(super) fn new(rules: Vec<ScanRule>) -> Option<Self> {
+        let config = Config::new()
+            .utf8(false)
+            .which_captures(WhichCaptures::None)
+            .nfa_size_limit(Some(limits::AUTOMATON_BYTES));
         let hirs: Vec<&Hir> = rules.iter().map(|rule| &rule.hir).collect();
         let nfa = Compiler::new().configure(config).build_many_from_hir(&hirs).ok()?;
         let is_lazy = rules.iter().map(ScanRule::is_lazy).collect();
-        (rules.len() < usize::from(u16::MAX))
-            .then(|| Self { rules, patterns: Arc::new(Patterns { nfa, is_lazy }) })
+        let patterns = Arc::new(Patterns { nfa, is_lazy, is_active: vec![true; rules.len()] });
+        (rules.len() < usize::from(u16::MAX)).then_some(Self { rules, patterns })
     }
 }
 
@@ -261,7 +276,8 @@ impl ScanRule {
     /// `=|==`, where it would take the first alternative and not the longest.
     pub fn first_match_is_longest(&self) -> bool {
         let Some(set) = RuleSet::new(vec![self.clone()]) else { return false };
-        let preferring = Patterns { nfa: set.patterns.nfa.clone(), is_lazy: vec![true] };
+        let preferring =
+            Patterns { nfa: set.patterns.nfa.clone(), is_lazy: vec![true], is_active: vec![true] };
         Automaton::new(set.patterns).accepts_no_more_than(&mut Automaton::new(Arc::new(preferring)))
     }
 }
@@ -286,20 +302,30 @@ fn exactly(kind: RuleKind, outcome: Outcome, text: &str, ignore_case: bool) -> S
     }
 }
 
-fn compile(pattern: &Pattern, ignore_case: bool) -> Result<Hir, Box<Diagnostic>> {
-    let refusal = |code, reason: &str, span: Option<Span>, advice: &str| {
-        let shown: String = pattern.regex.chars().take(60).collect();
-        let subject =
-            if pattern.span.is_some() { "this pattern".to_owned() } else { format!("the pattern /{shown}/") };
-        Box::new(Diagnostic::error(code, format!("{subject} {reason}")).at(span).help(advice))
-    };
-    if pattern.regex.len() > limits::PATTERN_BYTES {
-        let reason = format!("is longer than the limit of {} bytes", limits::PATTERN_BYTES);
-        return Err(refusal(Code::Limit, &reason, pattern.span, "split it into several tokens"));
+fn refusal(pattern: &Pattern, code: Code, reason: &str, span: Option<Span>, advice: &str) -> Box<Diagnostic> {
+    let shown: String = pattern.regex.chars().take(60).collect();
+    let subject =
+        if pattern.span.is_some() { "this pattern".to_owned() } else { format!("the pattern /{shown}/") };
+    Box::new(Diagnostic::error(code, format!("{subject} {reason}")).at(span).help(advice))
+}
+
+/// A rule of the user's own scanner may match bytes, and is long where its parts have been put in.
+pub(super) fn parse_pattern(
+    pattern: &Pattern,
+    kind: RuleKind,
+    ignore_case: bool,
+) -> Result<Hir, Box<Diagnostic>> {
+    let limit = if kind == RuleKind::Own { limits::EXPANDED_PATTERN_BYTES } else { limits::PATTERN_BYTES };
+    if pattern.regex.len() > limit {
+        let reason = format!("is longer than the limit of {limit} bytes");
+        return Err(refusal(pattern, Code::Limit, &reason, pattern.span, "split it into several tokens"));
     }
-    let mut parser =
-        regex_syntax::ParserBuilder::new().multi_line(true).case_insensitive(ignore_case).build();
-    let hir = parser.parse(&pattern.regex).map_err(|error| {
+    let mut parser = regex_syntax::ParserBuilder::new()
+        .multi_line(true)
+        .case_insensitive(ignore_case)
+        .utf8(kind != RuleKind::Own)
+        .build();
+    parser.parse(&pattern.regex).map_err(|error| {
         let (reason, inside) = match &error {
             regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(*error.span())),
             regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(*error.span())),
@@ -312,16 +338,16 @@ fn compile(pattern: &Pattern, ignore_case: bool) -> Result<Hir, Box<Diagnostic>>
             Span::new(from + inside.start.offset, from + inside.end.offset)
         });
         let advice = "patterns are regular expressions without look-around or back-references; `\\` makes a sign literal";
-        refusal(Code::Pattern, &format!("cannot be read: {reason}"), narrowed.or(pattern.span), advice)
-    })?;
-    match hir.properties().minimum_len() {
-        Some(0) => Err(refusal(
-            Code::Pattern,
-            "matches the empty text",
-            pattern.span,
-            "a token needs a character: try `+` for `*`",
-        )),
-        None => Err(refusal(Code::Pattern, "can never match", pattern.span, "one of its classes is empty")),
-        Some(_) => Ok(hir),
-    }
+        refusal(pattern, Code::Pattern, &format!("cannot be read: {reason}"), narrowed.or(pattern.span), advice)
+    })
+}
+
+fn compile(pattern: &Pattern, kind: RuleKind, ignore_case: bool) -> Result<Hir, Box<Diagnostic>> {
+    let hir = parse_pattern(pattern, kind, ignore_case)?;
+    let (reason, advice) = match hir.properties().minimum_len() {
+        Some(0) => ("matches the empty text", "a token needs a character: try `+` for `*`"),
+        None => ("can never match", "one of its classes is empty"),
+        Some(_) => return Ok(hir),
+    };
+    Err(refusal(pattern, Code::Pattern, reason, pattern.span, advice))
 }

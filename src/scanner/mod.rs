@@ -4,6 +4,7 @@ mod ahead;
 mod automaton;
 mod input;
 mod lexicon;
+mod modes;
 mod scan;
 #[cfg(test)]
 mod tests;

@@ -1,8 +1,10 @@
 //! Longest match over one text, in linear time.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
 
-use super::automaton::{Automaton, DEAD, DfaState};
+use super::automaton::{Automaton, DEAD, DfaState, Patterns};
 use super::lexicon::{Outcome, RuleSet};
 use super::token::Token;
 use crate::grammar::TerminalId;
@@ -29,11 +31,24 @@ pub struct Scanner<'a> {
     generation: usize,
 }
 
+/// One use of a rule of the user's own scanner.
+#[derive(Clone, Copy)]
+pub struct Match {
+    /// `None` if no rule matches.
+    pub rule: Option<usize>,
+    pub mode: usize,
+    pub start: usize,
+    pub token: Option<Token>,
+}
+
 /// The automaton's way through one token and a little beyond.
+#[derive(Default)]
 pub struct Walk {
     pub steps: Vec<WalkStep>,
     /// The character that no rule could go on with. `None` at the end of the text.
     pub stopped_at: Option<char>,
+    /// How a scanner of the user's own came to the token.
+    pub matched: Option<Match>,
 }
 
 pub struct WalkStep {
@@ -61,6 +76,11 @@ impl<'a> Scanner<'a> {
             hopeless_until: 0,
             generation: 0,
         }
+    }
+
+    /// For [`longest_match`](Self::longest_match) and walks alone.
+    pub fn matching(patterns: Arc<Patterns>, unknown: TerminalId, text: &'a str) -> Self {
+        Self::new(&RuleSet { rules: Vec::new(), patterns }, unknown, text)
     }
 
     pub fn is_done(&self) -> bool {
@@ -115,7 +135,17 @@ impl<'a> Scanner<'a> {
 
     /// Scans one match, backing up to the last accepting point. Gives nothing for skipped text.
     pub fn scan_one(&mut self) -> Option<Token> {
-        let (bytes, start) = (self.text.as_bytes(), self.offset);
+        let start = self.offset;
+        let (end, match_number) =
+            self.longest_match(start).unwrap_or_else(|| (start + unknown_length(&self.text[start..]), 0));
+        self.offset = end;
+        let (terminal, is_token) = self.outcomes[match_number];
+        is_token.then(|| Token::new(terminal, start, end))
+    }
+
+    /// Where it ends, and its rule's index plus one.
+    pub fn longest_match(&mut self, start: usize) -> Option<(usize, usize)> {
+        let bytes = self.text.as_bytes();
         let mut state = self.automaton.start(bytes, start);
         let mut best = None;
         let mut milestones = Vec::new();
@@ -148,9 +178,8 @@ impl<'a> Scanner<'a> {
             state = transition.next;
             at += 1;
         }
-        let (end, match_number) = best.unwrap_or_else(|| (start + unknown_length(&self.text[start..]), 0));
         if let Some(&(last, _)) = milestones.last()
-            && at > end + MILESTONE
+            && at > best.map_or(start, |(end, _)| end) + MILESTONE
         {
             if start >= self.hopeless_until {
                 self.hopeless = FxHashSet::default();
@@ -158,9 +187,7 @@ impl<'a> Scanner<'a> {
             self.hopeless_until = self.hopeless_until.max(last as usize);
             self.hopeless.extend(milestones);
         }
-        self.offset = end;
-        let (terminal, is_token) = self.outcomes[match_number];
-        is_token.then(|| Token::new(terminal, start, end))
+        best
     }
 
     /// The indexes of all the rules that match exactly this part of the text.
@@ -183,7 +210,7 @@ impl<'a> Scanner<'a> {
             for &byte in &bytes[start + offset..end] {
                 let transition = self.automaton.transition(state, byte);
                 if !transition.goes_on() {
-                    return Walk { steps, stopped_at: Some(character) };
+                    return Walk { steps, stopped_at: Some(character), matched: None };
                 }
                 state = transition.next;
             }
@@ -195,12 +222,12 @@ impl<'a> Scanner<'a> {
                 matching,
             });
         }
-        Walk { steps, stopped_at: None }
+        Walk { steps, stopped_at: None, matched: None }
     }
 }
 
 /// Text that nothing matches is one word, or else one character.
-fn unknown_length(text: &str) -> usize {
+pub fn unknown_length(text: &str) -> usize {
     let is_in_word = |c: char| {
         c.is_alphanumeric()
             || c == '_'

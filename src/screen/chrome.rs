@@ -61,6 +61,7 @@ fn facts(app: &App, scene: &Scene) -> Vec<Line> {
         _ if warnings > 0 => Some(Role::Warning.on(count(warnings, "warning"))),
         _ if doubts > 0 => Some(Role::Warning.on(count(doubts, "doubt"))),
         0 => None,
+        _ if parser.machine.has_expected_conflicts(&parser.language) => None,
         conflicts => Some(Role::Warning.on(count(conflicts, "conflict"))),
     };
     let mut facts = vec![name, parser.settings.engine.title().into()];

@@ -29,7 +29,7 @@ struct Screen {
 
 impl Screen {
     fn open(grammar: Place, input: Option<Place>, (width, height): (u16, u16), theme: Theme) -> Self {
-        let (directives, flags, former_inputs) = Default::default();
+        let (directives, flags, protected) = Default::default();
         let mut project = Project {
             files: &crate::disk::Disk,
             adopted: Vec::new(),
@@ -40,7 +40,7 @@ impl Screen {
             encoding: None,
             cutting: Cutting::Scanner,
             fix: false,
-            former_inputs,
+            protected,
         };
         let written = project.load_written().unwrap();
         let settings = Settings::default_for(project.usual_engine(), &written.grammar);

@@ -69,12 +69,14 @@ const MILESTONE_BYTES: usize = 512;
 pub struct Source {
     pub name: String,
     text: String,
+    /// The files that were joined on: the name of each, and where its text begins.
+    companions: Vec<(String, usize)>,
     milestones: OnceLock<Vec<Position>>,
 }
 
 impl Source {
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), text: text.into(), milestones: OnceLock::new() }
+        Self { name: name.into(), text: text.into(), companions: Vec::new(), milestones: OnceLock::new() }
     }
 
     pub fn text(&self) -> &str {
@@ -83,6 +85,45 @@ impl Source {
 
     pub fn into_text(self) -> String {
         self.text
+    }
+
+    pub fn with_unified_line_breaks(self) -> Self {
+        if self.companions.is_empty() { Self::new(self.name, unify_line_breaks(self.text)) } else { self }
+    }
+
+    /// With the text of another file after its own, so that one kind of span points into both.
+    pub fn joined(self, other: Self) -> Self {
+        let Self { name, mut text, mut companions, .. } = self.with_unified_line_breaks();
+        text.push('\n');
+        companions.push((other.name, text.len()));
+        text += &unify_line_breaks(other.text);
+        Self { name, text, companions, milestones: OnceLock::new() }
+    }
+
+    /// Its own file and those joined on, each with its part of the text.
+    pub fn files(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
+        let others = self.companions.iter().map(|(name, start)| (name.as_str(), *start));
+        let ends = self.companions.iter().map(|(_, start)| start - 1).chain([self.text.len()]);
+        std::iter::once((self.name.as_str(), 0))
+            .chain(others)
+            .zip(ends)
+            .map(|((name, start), end)| (name, start..end))
+    }
+
+    /// Without the files that were joined on.
+    pub fn own_text(&self) -> &str {
+        self.files().next().map_or("", |(_, range)| &self.text[range])
+    }
+
+    /// The file that holds an offset, and the position in that file.
+    pub fn place(&self, offset: usize) -> (&str, Position) {
+        let position = self.position(offset);
+        match self.companions.iter().rfind(|(_, start)| *start <= offset) {
+            Some((name, start)) => {
+                (name, Position { line: position.line + 1 - self.position(*start).line, ..position })
+            }
+            None => (&self.name, position),
+        }
     }
 
     fn milestones(&self) -> &[Position] {

@@ -35,7 +35,8 @@ pub fn render(diagnostic: &Diagnostic, source: &Source, width: usize) -> Vec<Lin
     let margin = labels.last().map_or(1, |(line, _)| line.to_string().len());
     let gutter = |text: &str, sign: &str| Role::Accent.on(format!("{text:>margin$} {sign} "));
     if let Some(span) = diagnostic.span() {
-        let place = format!("{}:{}", source.name, source.position(span.start as usize));
+        let (file, position) = source.place(span.start as usize);
+        let place = format!("{file}:{position}");
         lines
             .extend([say![Role::Accent.on(format!("{:margin$}--> ", "")), place], gutter("", "|").trimmed()]);
     }
@@ -43,7 +44,10 @@ pub fn render(diagnostic: &Diagnostic, source: &Source, width: usize) -> Vec<Lin
     for (number, label) in labels {
         let (text, column, length) = excerpt(source, number, label, width.saturating_sub(margin + 3).max(20));
         if shown.replace((number, text.clone())) != Some((number, text.clone())) {
-            lines.push(say![gutter(&number.to_string(), "|"), text].trimmed());
+            lines.push(
+                say![gutter(&source.place(label.span.start as usize).1.line.to_string(), "|"), text]
+                    .trimmed(),
+            );
         }
         let marks = role_of(diagnostic.severity).on(format!("{} {}", "^".repeat(length), label.text));
         lines.push(say![gutter("", "|"), " ".repeat(column), marks].trimmed());

@@ -70,14 +70,15 @@ pub fn token_name<'a>(grammar: &'a Grammar, input: &'a Input, token: Token) -> &
     if token.terminal == grammar.unknown() { input.text_of(token) } else { grammar.name(token.terminal) }
 }
 
-pub fn diagnostic<'a>(diagnostic: &'a Diagnostic, source: &Source) -> schema::Diagnostic<'a> {
-    let position = source.position(diagnostic.span().map_or(0, |span| span.start as usize));
+pub fn diagnostic<'a>(diagnostic: &'a Diagnostic, source: &'a Source) -> schema::Diagnostic<'a> {
+    let (file, position) = source.place(diagnostic.span().map_or(0, |span| span.start as usize));
     let remarks: Vec<String> =
         diagnostic.remarks.iter().map(|remark| format!("{}: {}", remark.heading, remark.text)).collect();
     schema::Diagnostic {
         severity: diagnostic.severity.name(),
         code: diagnostic.code.name(),
         message: &diagnostic.message,
+        file: (file != source.name).then_some(file),
         line: position.line,
         column: position.column,
         remarks,

@@ -92,7 +92,10 @@ pub fn table(words: Words, lr: &LrTable) -> Vec<Block> {
     let mut productions = Table::with_headings(["number", "production"]);
     productions.columns[0].1 = Align::Right;
     productions.rows.extend(
-        grammar.productions().map(|id| vec![grammar.number(id).to_string().into(), words.production(id)]),
+        grammar
+            .numbered()
+            .into_iter()
+            .map(|id| vec![grammar.number(id).to_string().into(), words.production(id)]),
     );
     vec![
         Block::Heading(format!("{} ACTION and GOTO", lr.automaton.method.title()).into()),
@@ -162,7 +165,8 @@ pub fn table_json(grammar: &Grammar, lr: &LrTable, canonical: Option<&LrTable>) 
         states: Array(states),
         productions: Array(
             grammar
-                .productions()
+                .numbered()
+                .into_iter()
                 .filter(|&id| Some(id) != grammar.goal)
                 .map(|id| json::production(grammar, id)),
         ),

@@ -10,3 +10,4 @@ pub mod reading;
 pub mod schema;
 pub mod tables;
 pub mod tree;
+pub mod values;

@@ -77,7 +77,7 @@ pub fn doubts_json(language: &Language) -> Vec<schema::Diagnostic<'_>> {
 /// Each rule as understood, on the row where its source begins. What is passed over is dim.
 pub fn beside_source(words: Words, width: usize) -> Vec<Line> {
     let (Language { source, account, .. }, grammar) = (words.language, words.grammar);
-    let last_line = source.line_count().min(MOST_LINES);
+    let last_line = source.position(source.own_text().trim_end_matches('\n').len()).line.min(MOST_LINES);
     let margin = last_line.to_string().len();
     let source_line = |number: u32| {
         let range = source.line(number);
@@ -127,6 +127,15 @@ fn terminal_lines(words: Words) -> Vec<Line> {
         let terminal = &grammar[id];
         let class = match terminal.kind {
             TerminalKind::Builtin(class) => Some(class.meaning.to_owned()),
+            TerminalKind::Scanned => {
+                let scans =
+                    grammar.definition.scans.iter().filter(|scan| scan.tokens().any(|&own| own == id));
+                let patterns = scans
+                    .filter_map(|scan| scan.pattern.as_ref())
+                    .take(3)
+                    .map(|own| format!("/{}/", escape(&own.regex)));
+                Some(patterns.reduce(|front, back| format!("{front} or {back}")).unwrap_or("nothing".into()))
+            }
             _ => terminal.pattern().map(|regex| format!("/{}/", escape(regex))),
         };
         let texts = terminal

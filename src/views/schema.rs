@@ -26,6 +26,9 @@ pub struct Diagnostic<'a> {
     pub severity: &'a str,
     pub code: &'a str,
     pub message: &'a str,
+    /// If it is not the grammar's own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub file: Option<&'a str>,
     pub line: u32,
     pub column: u32,
     pub remarks: Vec<String>,
@@ -287,6 +290,10 @@ pub struct Step<'a> {
     pub suppressed: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sync: Option<Names<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub value: Option<serde_json::Number>,
 }
 
 /// A line of `trace --calls`.
@@ -304,6 +311,9 @@ pub struct Token<'a> {
     pub text: &'a str,
     pub line: u32,
     pub column: u32,
+    /// `FILE:LINE` of the rule that won, in a scanner of the user's own.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rule: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub walk: Option<Vec<ScannerStep<'a>>>,
 }

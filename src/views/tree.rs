@@ -3,9 +3,10 @@
 use std::io::{self, Write};
 
 use super::json;
-use super::schema;
+use super::{schema, values};
 use crate::analysis::lr::counterexample::Part;
 use crate::engine::outline::{Forest, Node, Row};
+use crate::grammar::formula::Value;
 use crate::grammar::{ProductionId, Symbol};
 use crate::scanner::{Input, Origin, Token};
 use crate::text::{Line, Role, Words, say};
@@ -36,9 +37,15 @@ pub fn label(words: Words, forest: Forest, row: Row) -> Line {
     let input = &forest.run.input;
     match forest.node(row) {
         Node::Branch { nonterminal, is_flat_list: true, .. } => {
-            say![words.symbol(nonterminal), Role::Dim.on(" (list, shown flat)")]
+            say![
+                words.symbol(nonterminal),
+                values::equals(forest.value(row)),
+                Role::Dim.on(" (list, shown flat)")
+            ]
         }
-        Node::Branch { nonterminal, .. } => words.symbol(nonterminal),
+        Node::Branch { nonterminal, .. } => {
+            say![words.symbol(nonterminal), values::equals(forest.value(row))]
+        }
         Node::Leaf(token) => leaf(words, input, token),
         Node::Pending(symbol) => words.symbol(symbol).styled(Role::Dim),
         Node::Missing(symbol) => say![words.symbol(symbol).styled(Role::Error), Role::Dim.on(" (missing)")],
@@ -165,8 +172,10 @@ pub fn write_json(out: &mut dyn Write, words: Words, forest: Forest) -> io::Resu
         write!(out, "{}{}", "]}".repeat(open - level), if is_first && open == level { "" } else { "," })?;
         let node = forest.node(row);
         match node {
-            Node::Branch { nonterminal, .. } => open_branch(out, Some(grammar.name(nonterminal)))?,
-            Node::Discarded => open_branch(out, None)?,
+            Node::Branch { nonterminal, .. } => {
+                open_branch(out, Some(grammar.name(nonterminal)), forest.value(row))?
+            }
+            Node::Discarded => open_branch(out, None, None)?,
             Node::Leaf(own) => {
                 json::write(out, &leaf(own, (own.origin() == Origin::Supplied).then_some("inserted")))?
             }
@@ -189,8 +198,11 @@ pub fn write_json(out: &mut dyn Write, words: Words, forest: Forest) -> io::Resu
 }
 
 /// A branch is written by hand, since serde would recurse as deep as the tree is.
-fn open_branch(out: &mut dyn Write, symbol: Option<&str>) -> io::Result<()> {
+fn open_branch(out: &mut dyn Write, symbol: Option<&str>, value: Option<Value>) -> io::Result<()> {
     out.write_all(br#"{"symbol":"#)?;
     json::write(out, &symbol)?;
+    if let Some(value) = values::json(value) {
+        write!(out, r#","value":{value}"#)?;
+    }
     out.write_all(br#","children":["#)
 }

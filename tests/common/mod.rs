@@ -73,6 +73,20 @@ impl Scratch {
         std::fs::read_to_string(self.path().join(name)).unwrap()
     }
 
+    /// Runs another program in the folder.
+    pub fn tool(&self, line: &str) -> Ran {
+        let words = shlex::split(line).unwrap();
+        Ran::of(Command::new(&words[0]).args(&words[1..]).current_dir(self.path()))
+    }
+
+    /// The same for one that has to succeed; gives its output.
+    #[track_caller]
+    pub fn must(&self, line: &str) -> String {
+        let ran = self.tool(line);
+        assert_eq!(ran.status, 0, "{line}\n{}\n{}", ran.out, ran.err);
+        ran.out
+    }
+
     pub fn llstep(&self, line: &str) -> Ran {
         llstep(self.path(), line)
     }

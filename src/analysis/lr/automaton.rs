@@ -187,17 +187,24 @@ impl Automaton {
 
     /// For each of its states, the states of the canonical automaton that have the same items.
     pub fn merged_from(&self, canonical: &Self) -> Vec<Vec<StateId>> {
-        // The numbering is breadth first, so a state is reached before its turn.
-        let mut own_states = vec![StateId::START; canonical.states.len()];
+        let mut is_seen = vec![false; canonical.states.len()];
         let mut merged = vec![Vec::new(); self.states.len()];
-        for state in canonical.states() {
-            let own = own_states[state.index()];
-            merged[own.index()].push(state);
-            for &(symbol, next) in canonical.transitions(state) {
-                let same = self.transitions(own).iter().find(|(other, _)| *other == symbol);
-                own_states[next.index()] = same.map_or(own, |&(_, target)| target);
+        let mut pending = vec![(StateId::START, StateId::START)];
+        while let Some((state, own)) = pending.pop() {
+            if !std::mem::replace(&mut is_seen[state.index()], true) {
+                merged[own.index()].push(state);
+                let same = |symbol| {
+                    self.transitions(own).iter().find(|(other, _)| *other == symbol).map(|(_, next)| *next)
+                };
+                pending.extend(
+                    canonical
+                        .transitions(state)
+                        .iter()
+                        .filter_map(|&(symbol, next)| Some((next, same(symbol)?))),
+                );
             }
         }
+        merged.iter_mut().for_each(|states| states.sort());
         merged
     }
 
@@ -213,7 +220,30 @@ impl Automaton {
                 }
             }
         }
-        ways.into_iter().flatten().collect()
+        ways.into_iter().map(Option::unwrap_or_default).collect()
+    }
+
+    /// With its states in this order. `None` is Bison's state after the end of input, which nothing leads to here.
+    pub(super) fn reordered(self, grammar: &Grammar, order: &[Option<StateId>]) -> Self {
+        let mut numbers = vec![StateId::START; self.states.len()];
+        for (number, state) in order.iter().enumerate() {
+            state.inspect(|state| numbers[state.index()] = StateId::new(number));
+        }
+        let mut old: Vec<Option<State>> = self.states.into_iter().map(Some).collect();
+        let accepted = || State {
+            kernel: vec![(Item { production: None, dot: 1 }, TerminalSet::default())],
+            transitions: Vec::new(),
+            entry: Some(grammar.end().into()),
+        };
+        let mut states: Vec<State> = order
+            .iter()
+            .map(|own| own.and_then(|own| old[own.index()].take()).unwrap_or_else(accepted))
+            .collect();
+        states
+            .iter_mut()
+            .flat_map(|state| &mut state.transitions)
+            .for_each(|(_, next)| *next = numbers[next.index()]);
+        Self { method: self.method, states }
     }
 }
 

@@ -1,6 +1,7 @@
 //! The SLR(1), LALR(1) and canonical LR(1) automata and their tables.
 
 mod automaton;
+pub mod bison;
 pub mod counterexample;
 mod table;
 

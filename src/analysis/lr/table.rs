@@ -76,7 +76,7 @@ impl LrTable {
             gotos.push(goto);
             let mut complete = automaton.items(grammar, sets, state);
             complete.retain(|(item, _)| item.ahead(grammar).is_none());
-            complete.sort_by_key(|(item, _)| *item);
+            complete.sort_by_key(|(item, _)| item.production.map(|id| grammar.seniority(id)));
             if complete.first().is_some_and(|(item, _)| item.production.is_none()) {
                 row[grammar.end().index()] = LrAction::Accept;
             }
@@ -102,11 +102,11 @@ impl LrTable {
                 }
             }
             for (terminal, competing) in conflicting {
-                let remaining = apply_precedence(grammar, terminal, &competing);
-                row[terminal.index()] = remaining[0];
+                let (taken, remaining) = apply_precedence(grammar, terminal, &competing);
+                row[terminal.index()] = taken;
                 before_precedence.push(LrConflict { state, terminal, actions: competing.clone() });
                 match remaining.len() {
-                    1 => settled.push(LrConflict { state, terminal, actions: competing }),
+                    0 | 1 => settled.push(LrConflict { state, terminal, actions: competing }),
                     _ => conflicts.push(LrConflict { state, terminal, actions: remaining }),
                 }
             }
@@ -134,7 +134,7 @@ impl LrTable {
             defaults,
             consistent,
         };
-        if !table.settled.is_empty() {
+        if !table.conflicts.is_empty() {
             let reachable = table.reachable_states();
             table.conflicts.retain(|conflict| reachable[conflict.state.index()]);
         }
@@ -142,7 +142,7 @@ impl LrTable {
     }
 
     /// Precedence may take away the only shift that leads to a state, whose conflicts are then none.
-    fn reachable_states(&self) -> Vec<bool> {
+    pub(super) fn reachable_states(&self) -> Vec<bool> {
         let mut reachable = vec![false; self.gotos.len()];
         let mut pending = vec![StateId::new(0)];
         while let Some(state) = pending.pop() {
@@ -215,15 +215,21 @@ fn find(conflicts: &[LrConflict], state: StateId, terminal: TerminalId) -> Optio
 
 /// That of its `%prec`, or else of its last terminal.
 fn precedence_of(grammar: &Grammar, production: ProductionId) -> Option<Precedence> {
-    let last = || grammar[production].rhs.iter().rev().find_map(|symbol| symbol.terminal());
+    let has_default = grammar.definition.yacc.as_ref().is_none_or(|yacc| yacc.has_default_precedence);
+    let last =
+        || grammar[production].rhs.iter().rev().find_map(|symbol| symbol.terminal()).filter(|_| has_default);
     grammar[grammar[production].marks.prec.or_else(last)?].precedence
 }
 
-/// The actions that are left, in order. `competing` has the shift first, if there is one.
-fn apply_precedence(grammar: &Grammar, terminal: TerminalId, competing: &[LrAction]) -> Vec<LrAction> {
+/// What the parser does, and the actions that are left, in order. `competing` has the shift first, if there is one.
+fn apply_precedence(
+    grammar: &Grammar,
+    terminal: TerminalId,
+    competing: &[LrAction],
+) -> (LrAction, Vec<LrAction>) {
     let mut shift =
         competing.first().copied().filter(|action| matches!(action, LrAction::Shift(_) | LrAction::Accept));
-    let mut reductions = Vec::new();
+    let (mut reductions, mut is_forbidden) = (Vec::new(), false);
     for &action in competing {
         let LrAction::Reduce(production) = action else { continue };
         let ranks = if shift.is_some() {
@@ -234,10 +240,14 @@ fn apply_precedence(grammar: &Grammar, terminal: TerminalId, competing: &[LrActi
         match ranks.map(|(token, rule)| (token.level.cmp(&rule.level), token.associativity)) {
             Some((Ordering::Greater, _) | (Ordering::Equal, Associativity::Right)) => continue,
             Some((Ordering::Less, _) | (Ordering::Equal, Associativity::Left)) => shift = None,
-            Some((Ordering::Equal, Associativity::Nonassoc)) => return vec![LrAction::Forbidden],
+            Some((Ordering::Equal, Associativity::Nonassoc)) => {
+                (shift, is_forbidden) = (None, true);
+                continue;
+            }
             Some((Ordering::Equal, Associativity::Unspecified)) | None => {}
         }
         reductions.push(action);
     }
-    shift.into_iter().chain(reductions).collect()
+    let remaining: Vec<LrAction> = shift.into_iter().chain(reductions).collect();
+    (if is_forbidden { LrAction::Forbidden } else { remaining[0] }, remaining)
 }

@@ -10,6 +10,7 @@ use super::Run;
 use super::action::{Action, Why};
 use super::minima::Minima;
 use crate::analysis::safe_points::{Recursion, list_productions};
+use crate::grammar::formula::Value;
 use crate::grammar::{NonterminalId, ProductionId, Symbol};
 use crate::scanner::Token;
 use bottom_up::BottomUp;
@@ -173,6 +174,12 @@ impl<'a> Forest<'a> {
     /// The step that made a row, unless it is pending.
     pub fn step(self, row: Row) -> Option<usize> {
         self.layout.step(self.now, row)
+    }
+
+    /// What the actions have computed for a nonterminal.
+    pub fn value(self, row: Row) -> Option<Value> {
+        self.run
+            .value(self.step(row).filter(|&step| self.run.actions()[step].production().is_some())?, self.now)
     }
 
     pub fn first_step(self, step: usize) -> usize {

@@ -4,12 +4,13 @@ use super::precedence::Proposal;
 use super::{MOST_TOLD, Trials, figure_of, on_terminals, sentence, untold, with_trees};
 use crate::analysis::Derivation;
 use crate::analysis::lr::counterexample::{Counterexample, Counterexamples, Goal, NotFound, Part};
-use crate::analysis::lr::{Item, LrAction, LrConflict, LrTable, Method};
+use crate::analysis::lr::{Item, LrAction, LrConflict, LrTable, Method, bison};
 use crate::debugger::Breakpoint;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::Engine;
 use crate::explain::finding::{Demonstration, Finding};
 use crate::explain::why;
+use crate::grammar::yacc::Numbering;
 use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
 use crate::language::{BottomUp, Effort};
 use crate::source::Span;
@@ -110,6 +111,13 @@ pub fn findings(words: Words, table: &LrTable, trials: &Trials) -> Vec<Finding> 
     let ambiguous: Vec<&LrConflict> = ambiguous.flat_map(|(group, _)| group).copied().collect();
     let method = table.automaton.method;
     let proposal = if ambiguous.is_empty() { None } else { Proposal::of(words.language, method, &ambiguous) };
+    let is_bisons =
+        words.grammar.definition.yacc.is_some() && method == Method::Lalr && !words.grammar.has_helpers();
+    let in_report = if is_bisons && words.grammar.numbering() == Numbering::Textbook {
+        bison::order(words.grammar, table)
+    } else {
+        Vec::new()
+    };
     let mut findings = Vec::new();
     for ((group, example), proof) in told.iter().zip(examples).zip(proofs) {
         let conflict = proof.as_ref().map_or(group[0], |proof| proof.conflict);
@@ -131,7 +139,14 @@ pub fn findings(words: Words, table: &LrTable, trials: &Trials) -> Vec<Finding> 
                     .unwrap_or_else(|| trials.other_parsers())
             }
         };
-        let help = say!["the parser will ", why::action_in_words(words, conflict.actions[0]), "; ", remedy];
+        if let Some(number) = in_report.iter().position(|&state| state == Some(conflict.state)) {
+            finding.add_remark(
+                "note",
+                format!("`bison -v` calls this state {number}, and so does --numbers bison").into(),
+            );
+        }
+        let taken = table.action(conflict.state, conflict.terminal);
+        let help = say!["the parser will ", why::action_in_words(words, taken), "; ", remedy];
         findings.push(Finding { diagnostic: finding.diagnostic.help(help.to_string()), ..finding });
     }
     findings.into_iter().chain(untold(groups.len())).collect()

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use crate::analysis::conflicts::Conflict;
 use crate::analysis::earley::{self, TreeCount};
-use crate::limits;
 use crate::analysis::lr::Method;
 use crate::engine::{Engine, least_lookahead};
 use crate::grammar::{Grammar, Maker, NonterminalId, TerminalId};
 use crate::language::{BottomUp, Effort, Language};
+use crate::limits;
 use crate::text::{Line, say};
 use crate::transform;
 
@@ -73,7 +73,8 @@ impl Trials {
             let found = earley::parse(fixed.earley(), &tokens, 0, limits::HINDSIGHT_ITEMS);
             found.is_ok_and(|found| found.trees == Some(TreeCount::Exactly(1)))
         });
-        let fix = if is_cured { say!["; `llstep fix` does that", self.what_fix_leaves()] } else { Line::default() };
+        let fix =
+            if is_cured { say!["; `llstep fix` does that", self.what_fix_leaves()] } else { Line::default() };
         say!["decide which tree is meant, and rewrite the rule so that it allows only that one", fix]
     }
 

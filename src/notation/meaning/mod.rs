@@ -15,7 +15,8 @@ use super::directives::Named;
 use super::written::{Branch, Node, RawRule, Term, Written, index, walk};
 use super::{Notation, Problems, listed};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::{Alternative, Bracket, Definition, Item, Marks, Rule, RuleId};
+use crate::grammar::yacc::Yacc;
+use crate::grammar::{Alternative, Bracket, Definition, Item, Maker, Marks, Rule, RuleId};
 use lexical::Lexical;
 use near_miss::Speller;
 pub use probe::Probe;
@@ -25,14 +26,20 @@ use terminals::Terminals;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Guessing {
     ByNames,
+    /// The rules stay as they are, and only a token's text is guessed from its name.
+    OnlyTexts,
     Never,
 }
 
 pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<Definition> {
     let Written { mut rules, directives, quotes_terminals } = written;
     let directives = &directives;
-    let guessing =
-        if directives.notation == Some(Notation::Explicit) { Guessing::Never } else { Guessing::ByNames };
+    let guessing = match directives.notation {
+        _ if !directives.scans.is_empty() => Guessing::Never,
+        Some(Notation::Explicit) => Guessing::Never,
+        _ if directives.yacc.is_some() => Guessing::OnlyTexts,
+        _ => Guessing::ByNames,
+    };
     if guessing == Guessing::ByNames {
         drop_self_aliases(&mut rules);
         slips::mend(&mut rules, directives, problems);
@@ -59,7 +66,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         name: rule.name.clone(),
         span: rule.span,
         alternatives: resolver.choice(&rule.branches, rule),
-        maker: crate::grammar::Maker::Author,
+        maker: Maker::Author,
     });
     let resolved: Vec<Rule> = resolved.collect();
     let Resolver { mut terminals, problems, .. } = resolver;
@@ -69,14 +76,22 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
     });
     let sync = sync.collect();
     let written = |sign: char| kept.iter().any(|rule| has_bracket_ending_in(text, rule, sign));
+    let scans = terminals.scans();
     terminals.settle(problems);
-    if guessing == Guessing::ByNames {
+    let yacc = directives.yacc.as_ref().map(|yacc| {
+        let known = yacc.tokens.iter().filter_map(|(name, numbers)| Some((terminals.known(name)?, *numbers)));
+        Yacc { numbering: directives.numbering, ..yacc.with_tokens(known.collect()) }
+    });
+    if guessing != Guessing::Never {
         terminals.tell_of_undefined(problems);
     }
-    if guessing == Guessing::ByNames && quotes_terminals {
+    if guessing != Guessing::Never && quotes_terminals {
         terminals.tell_of_bare_keywords(problems);
     }
     Some(Definition {
+        end_token: directives.end_token.as_ref().and_then(|name| terminals.known(name)),
+        scans,
+        yacc,
         shared: terminals.shared(problems),
         terminals: terminals.named_apart_from(&resolved),
         rules: resolved,

@@ -99,9 +99,14 @@ pub fn strip_end_marker(rules: &mut [RawRule], start: usize, directives: &Direct
         let says_so = |text: &str| text == "$" || name_parts(text).concat().starts_with("endof");
         only.is_some_and(|only| only.bare_text().is_some_and(says_so) || matches!(only.term, Term::Prose(_)))
     };
+    // Where a scanner is given, only its own word for the end is one.
+    let declared = directives.end_token.as_ref().map(|end| end.text.as_str());
+    let is_scanned =
+        |text: &str| directives.scans.iter().flat_map(|scan| scan.tokens()).any(|own| own.text == text);
+    let is_end = |text: &str| declared == Some(text) || (END_MARKERS.contains(&text) && !is_scanned(text));
     let is_marker = |node: &Node| {
         node.bare_text().is_some_and(|text| {
-            END_MARKERS.contains(&text)
+            is_end(text)
                 && !has_pattern(text)
                 && rules.iter().all(|rule| rule.name != text || defines_marker(rule))
         })
@@ -128,14 +133,12 @@ pub fn strip_end_marker(rules: &mut [RawRule], start: usize, directives: &Direct
     let is_pgen = any_node(&own.branches, |node| node.name() == Some("ENDMARKER"));
     let is_partial = closed < own.branches.len();
     // Elsewhere too, or in a rule that others use, it is an ordinary terminal.
-    if (uses > closed && (is_pgen || is_partial)) || (is_nested && is_partial) {
+    if (uses > closed && (is_pgen || is_partial)) || (is_nested && (is_partial || declared.is_some())) {
         return None;
     }
     let mut marker = None;
     for (branch, _) in rules[start].branches.iter_mut().zip(is_closed).filter(|(_, is_closed)| *is_closed) {
-        while let Some(node) =
-            branch.nodes.pop_if(|last| last.bare_text().is_some_and(|text| END_MARKERS.contains(&text)))
-        {
+        while let Some(node) = branch.nodes.pop_if(|last| last.bare_text().is_some_and(is_end)) {
             marker = node.bare_text().map(str::to_owned);
         }
     }

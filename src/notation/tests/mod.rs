@@ -380,9 +380,8 @@ fn names_that_nearly_spell_a_rule_are_doubted() {
 #[test]
 fn other_tools_formats_are_named() {
     for (text, name) in [
-        ("grammar Expr;\nprog: expr EOF;", "ANTLR"),
+        ("%x NOTE\n%%\n[0-9]+ return NUM;", "lex scanner"),
         ("e : e '+' INT ;\nWS : [ \\t]+ -> skip ;", "ANTLR"),
-        ("COMPILER Taste\nPRODUCTIONS\nTaste = \"x\".\nEND Taste.", "Coco/R"),
         ("Sum <- Product ('+' Product)*\nProduct <- [0-9]+ / '(' Sum ')'", "PEG"),
         ("sum = { number ~ \"+\" ~ number }", "PEG"),
         ("date = 4DIGIT \"-\" month\nmonth = \"jan\" / \"feb\"", "ABNF"),

@@ -1,5 +1,6 @@
 //! Cuts the first two sections of a yacc file into tokens. Comments and the prologue go, and C code is one token.
 
+use crate::notation::c;
 use crate::notation::directives::{Word, WordKind};
 use crate::notation::spelling::{self, Backslash};
 use crate::source::Span;
@@ -8,7 +9,8 @@ use crate::source::lookalike::fold;
 pub struct Token {
     pub kind: Kind,
     pub word: Word,
-    pub starts_line: bool,
+    /// The `label` of `name[label]`, by which actions know it.
+    pub label: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -21,13 +23,17 @@ pub enum Kind {
     Tag,
     /// `%name`, without the `%`.
     Directive,
-    /// `{ code }`; the text is what stands outside its strings and comments.
+    /// `{ code }`
     Action,
 }
 
 impl Token {
     pub fn is_sign(&self, sign: &str) -> bool {
         self.word.kind == WordKind::Sign && self.kind == Kind::Word && self.word.text == sign
+    }
+
+    pub fn is_number(&self) -> bool {
+        self.is_name() && self.word.text.starts_with(|c: char| c.is_ascii_digit())
     }
 
     pub fn is_name(&self) -> bool {
@@ -37,7 +43,7 @@ impl Token {
 
 pub fn lex(text: &str) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::new();
-    let (mut at, mut line_end, mut starts_line, mut sections) = (0, 0, true, 0);
+    let (mut at, mut line_end, mut sections) = (0, 0, 0);
     let mut directive = String::new();
     let mut never_closed = Vec::new();
     while let Some(next) = text[at..].chars().next() {
@@ -53,13 +59,6 @@ pub fn lex(text: &str) -> Vec<Token> {
             _ => comment_length(rest, &mut never_closed),
         };
         if blank > 0 {
-            if rest[..blank].contains('\n') {
-                starts_line = true;
-                // A declaration goes on to the next one, but a directive among the rules only to the end of its line.
-                if sections > 0 {
-                    directive.clear();
-                }
-            }
             at += blank;
             continue;
         }
@@ -67,14 +66,23 @@ pub fn lex(text: &str) -> Vec<Token> {
         let word = Word { kind: word_kind, text: content, span: Span::new(at, at + length) };
         if kind == Kind::Directive {
             directive.clone_from(&word.text);
+        } else if word.kind == WordKind::Sign && [";", ":", "|", "%%"].contains(&word.text.as_str()) {
+            directive.clear();
         }
-        let token = Token { kind, word, starts_line: std::mem::take(&mut starts_line) };
+        let token = Token { kind, word, label: None };
         sections += usize::from(token.is_sign("%%"));
         if sections == 2 {
             break;
         }
         tokens.push(token);
         at += length;
+        if let [.., labelled, open, label, close] = &mut tokens[..]
+            && open.is_sign("[")
+            && close.is_sign("]")
+        {
+            labelled.label = Some(std::mem::take(&mut label.word.text));
+            tokens.truncate(tokens.len() - 3);
+        }
     }
     tokens
 }
@@ -100,8 +108,8 @@ fn token(rest: &str, line: &str, directive: &str) -> (Kind, WordKind, usize, Str
         return (Kind::Word, WordKind::Unclosed, rest.len(), "/*".into());
     }
     if rest.starts_with('{') {
-        return match action(rest) {
-            Some((length, code)) => (Kind::Action, WordKind::Sign, length, code),
+        return match c::block_length(rest) {
+            Some(length) => (Kind::Action, WordKind::Sign, length, rest[..length].to_owned()),
             None => (Kind::Word, WordKind::Unclosed, rest.len(), "{".into()),
         };
     }
@@ -112,9 +120,19 @@ fn token(rest: &str, line: &str, directive: &str) -> (Kind, WordKind, usize, Str
         return (Kind::Directive, WordKind::Name, length + 1, name[..length].to_owned());
     }
     if let Some(length) = tag_length(line)
-        && !directive.is_empty()
+        && (!directive.is_empty() || rest[length..].trim_start().starts_with('{'))
     {
         return (Kind::Tag, WordKind::Name, length, line[1..length - 1].to_owned());
+    }
+    if line.starts_with("%%") {
+        return (Kind::Word, WordKind::Sign, 2, "%%".into());
+    }
+    if let Some(length) = line.starts_with(['\'', '"']).then(|| c::literal_length(line, usize::MAX)).flatten()
+        && length > 2
+    {
+        let text = c::unescaped(&line[1..length - 1]);
+        let is_character = line.starts_with('\'') && text.chars().count() == 1;
+        return (if is_character { Kind::Character } else { Kind::Word }, WordKind::Quoted, length, text);
     }
     // In `'('list')'` the name has no prime.
     let (name, after) = line.split_at(spelling::name_length(line, "-."));
@@ -124,6 +142,10 @@ fn token(rest: &str, line: &str, directive: &str) -> (Kind, WordKind, usize, Str
         && !after[1..].starts_with([' ', '\'']);
     let (kind, length, text) =
         WordKind::read(if is_glued { name } else { line }, directive, Backslash::Escapes);
+    // No sign of yacc's own is longer than one character.
+    if kind == WordKind::Sign && text.starts_with([';', '|', '[', ']']) {
+        return (Kind::Word, kind, 1, text[..1].to_owned());
+    }
     let is_character = kind == WordKind::Quoted && line.starts_with('\'') && text.chars().count() == 1;
     (if is_character { Kind::Character } else { Kind::Word }, kind, length, text)
 }
@@ -137,41 +159,4 @@ fn tag_length(line: &str) -> Option<usize> {
         depth == 0
     });
     end.map(|end| end + 1)
-}
-
-/// The length of the C code in braces that `text` starts with, and what of it is outside strings and comments.
-fn action(text: &str) -> Option<(usize, String)> {
-    let (mut at, mut depth, mut code) = (0, 0, String::new());
-    loop {
-        let rest = &text[at..];
-        let next = rest.chars().next()?;
-        at += match next {
-            '/' if rest.starts_with("/*") => rest[2..].find("*/")? + 4,
-            '/' if rest.starts_with("//") => rest.find('\n')?,
-            '"' => literal_length(rest, usize::MAX).unwrap_or_else(|| rest.find('\n').unwrap_or(rest.len())),
-            // An apostrophe that does not close at once is no character: it may be a prime, or a lifetime.
-            '\'' => literal_length(rest, 8).unwrap_or(1),
-            _ => {
-                depth += i32::from(next == '{') - i32::from(next == '}');
-                code.push(next);
-                next.len_utf8()
-            }
-        };
-        if depth == 0 {
-            return Some((at, code));
-        }
-    }
-}
-
-fn literal_length(text: &str, longest: usize) -> Option<usize> {
-    let (bytes, mut at) = (text.as_bytes(), 1);
-    while at < longest {
-        match *bytes.get(at)? {
-            b'\\' => at += 2,
-            b'\n' => return None,
-            byte if byte == bytes[0] => return Some(at + 1),
-            _ => at += 1,
-        }
-    }
-    None
 }

@@ -1,61 +1,144 @@
 //! The front end for yacc and Bison: declarations, `%%`, rules. The notation has a specification, so nothing is guessed.
 
+mod arithmetic;
+mod declarations;
 mod lexer;
+mod rules;
 
-use super::directives::{Directives, IN_RULES, Named, TokenDirective, Word, WordKind};
-use super::ebnf::{self, Atom, AtomKind, Mark};
-use super::formats::MENHIR;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::directives::{Directives, IN_RULES, Named, TokenDirective, WordKind};
+use super::formats::{LEX, MENHIR};
 use super::informal::Habit;
-use super::written::{self, RawRule, Term, Written};
-use super::{Problems, epsilon, spelling};
+use super::written::{self, RawRule, Written};
+use super::{Problems, epsilon, listed, spelling};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::grammar::Bracket;
+use crate::grammar::formula::Numbers;
+use crate::grammar::yacc::{Numbering, Yacc};
 use crate::source::Span;
+use declarations::Declarations;
 use lexer::{Kind, Token};
+use rules::Rules;
+
+/// For what llstep reads and Bison would not.
+fn refused(message: impl AsRef<str>, span: impl Into<Option<Span>>, help: &str) -> Diagnostic {
+    Diagnostic::warning(Code::Notation, format!("{}; Bison refuses that", message.as_ref()))
+        .at(span)
+        .help(help)
+}
+
+/// The same where llstep has to guess what is meant.
+fn doubted(message: impl AsRef<str>, span: Span, help: &str) -> Diagnostic {
+    Diagnostic { code: Code::Assumed, ..refused(message, span, help) }
+}
 
 pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Written> {
-    let mut tokens = lexer::lex(text);
-    drop_named_references(&mut tokens);
+    let tokens = lexer::lex(text);
+    if let (None, Some(span)) = (flags.notation, scanner_sign(text, &tokens)) {
+        problems.add(LEX.refusal(span));
+        return None;
+    }
     if let Some(unclosed) = tokens.iter().find(|token| token.word.kind == WordKind::Unclosed) {
         let (opening, start) = (&unclosed.word.text, unclosed.word.span.start as usize);
         problems.add(spelling::never_closed(opening, Span::new(start, start + opening.len())));
         return None;
     }
-    let first_rule = tokens.iter().position(|token| token.is_sign("%%")).map_or(0, |mark| mark + 1);
-    if let (None, Some(binding)) = (flags.notation, menhir_binding(&tokens[first_rule..])) {
+    let mark = tokens.iter().position(|token| token.is_sign("%%"));
+    let (head, body) = mark.map_or((&[][..], &tokens[..]), |mark| (&tokens[..mark], &tokens[mark + 1..]));
+    let mark = mark.map(|mark| tokens[mark].word.span);
+    if let (None, Some(binding)) = (flags.notation, menhir_binding(body)) {
         problems.add(MENHIR.refusal(binding));
         return None;
     }
-    let mut reader = Reader { directives: Directives::default(), rules: Vec::new(), problems };
-    reader.declarations(&tokens[..first_rule.saturating_sub(1)]);
-    reader.rules(&tokens[first_rule..]);
-    let Reader { mut directives, rules, problems } = reader;
-    if rules.is_empty() {
+    let mut declarations = Declarations::new(&text[..mark.map_or(0, |mark| mark.start as usize)]);
+    let (rule_parts, others): (Vec<_>, Vec<_>) = parts(body).into_iter().partition(|part| starts_rule(part));
+    for part in head.chunk_by(|_, next| next.kind != Kind::Directive).chain(others) {
+        if part[0].kind == Kind::Directive {
+            declarations.declare(part, problems);
+        } else if !part.iter().all(|token| token.is_sign(";")) {
+            pass_over(part, problems);
+        }
+    }
+    if rule_parts.is_empty() {
         let problem = Diagnostic::error(Code::Notation, "there is no rule after this `%%`");
         let advice = "a yacc rule looks like `sum : sum '+' term | term ;`; for other notations, add --notation informal";
-        problems.add(
-            problem.at(tokens.get(first_rule.saturating_sub(1)).map(|mark| mark.word.span)).help(advice),
-        );
+        problems.add(problem.at(mark).help(advice));
         return None;
     }
+    let (rules, actions) = Default::default();
+    let mut reader = Rules {
+        declarations: &declarations,
+        problems,
+        rules,
+        actions,
+        mid_rule_count: 0,
+        first_extension: None,
+    };
+    for part in &rule_parts {
+        reader.read(&part[0], part[1].word.span, &part[2..]);
+    }
+    let Rules { rules, mut actions, first_extension, .. } = reader;
+    let arrow =
+        rule_parts.iter().map(|part| &part[1]).find(|sign| !sign.is_sign(":")).map(|sign| sign.word.span);
+    if let Some(span) = arrow.or(first_extension) {
+        problems.add(refused("this sign is not yacc's", span, "llstep reads it as in EBNF"));
+    }
+    if let Some(span) = foreign_spelling(text, &tokens) {
+        problems.add(refused(
+            "this is not how yacc spells a name or a comment",
+            span,
+            "a name has ASCII letters, digits, `_`, `.` and `-`, and a comment stands in `/* */`",
+        ));
+    }
+    actions.sort_by_key(|action| action.alternative);
+    let mut rules = written::gather(rules);
+    let yacc = Yacc {
+        expected_conflicts: match declarations.expected {
+            [None, None] => None,
+            [shifts, reductions] => Some((shifts.unwrap_or(0), reductions.unwrap_or(0))),
+        },
+        has_default_precedence: !declarations.lacks_default_precedence,
+        tokens: tokens_in_order(&tokens, &declarations),
+        actions,
+        numbering: Numbering::default(),
+    };
+    let Declarations { mut directives, tokens: declared, .. } = declarations;
+    keep_characters_apart(&mut directives.tokens, &tokens);
     directives.tell_of_unused(Severity::Note, problems);
     directives.overrule_with(flags);
-    directives.start.get_or_insert_with(|| Named { text: rules[0].name.clone(), quoted: false, span: None });
-    let mut rules = written::gather(rules);
+    directives.start.get_or_insert_with(|| Named::bare(&rules[0].name));
+    if directives.end_token.is_none() && tokens.iter().any(|own| own.is_name() && own.word.text == "YYEOF") {
+        directives.end_token = Some(Named::bare("YYEOF"));
+    }
+    directives.yacc = Some(yacc);
     let chosen = directives.habits.iter().rev().find_map(Habit::epsilon);
+    check_names(&rules, &declared, &directives, problems);
     epsilon::remove(&mut rules, chosen, &directives);
+    // What `%left` names is a token too.
+    let only_ranked = declared
+        .iter()
+        .filter(|(name, place)| place.is_none() && !rules.iter().any(|rule| rule.name == **name));
+    let mut only_ranked: Vec<&String> = only_ranked.map(|(name, _)| name).collect();
+    only_ranked.sort();
+    directives.tokens.extend(only_ranked.into_iter().map(|name| TokenDirective {
+        name: Named::bare(name),
+        pattern: None,
+        alias: None,
+    }));
     Some(Written { rules, directives, quotes_terminals: true })
 }
 
-/// `name[label]` only renames a symbol for the actions.
-fn drop_named_references(tokens: &mut Vec<Token>) {
-    let mut rest = std::mem::take(tokens).into_iter();
-    while let Some(token) = rest.next() {
-        tokens.push(token);
-        if matches!(rest.as_slice(), [open, _, close, ..] if open.is_sign("[") && close.is_sign("]")) {
-            rest.nth(2);
-        }
-    }
+/// Where the rules begin, if there are none and the text speaks as a lex file does.
+fn scanner_sign(text: &str, tokens: &[Token]) -> Option<Span> {
+    let mark = tokens.iter().position(|token| token.is_sign("%%"))?;
+    let speaks_lex =
+        ["yytext", "return"].iter().any(|word| text[tokens[mark].word.span.end as usize..].contains(word));
+    let has_rule = (mark..tokens.len()).any(|at| {
+        starts_rule(&tokens[at..])
+            && !tokens[at - 1].is_sign("[")
+            && !tokens[at + 2..].first().is_some_and(|own| own.is_sign("]"))
+    });
+    (speaks_lex && !has_rule).then(|| tokens[mark].word.span)
 }
 
 /// Menhir names what a symbol gave with `x = symbol`.
@@ -64,140 +147,108 @@ fn menhir_binding(rules: &[Token]) -> Option<Span> {
     rules.windows(3).find(is_binding).map(|three| three[0].word.span.to(three[2].word.span))
 }
 
-struct Reader<'a> {
-    directives: Directives,
-    rules: Vec<RawRule>,
-    problems: &'a mut Problems,
+/// The first name with a prime or another script, or the first remark after `#`.
+fn foreign_spelling(text: &str, tokens: &[Token]) -> Option<Span> {
+    let is_foreign =
+        |token: &&Token| token.is_name() && token.word.text.contains(|c: char| c == '\'' || !c.is_ascii());
+    let remark = tokens.windows(2).find_map(|pair| {
+        let gap = &text[pair[0].word.span.end as usize..pair[1].word.span.start as usize];
+        let start = pair[1].word.span.start as usize - gap.trim_start().len();
+        (text[start..].starts_with('#') && !text[start..].starts_with("#line"))
+            .then(|| Span::new(start, start + 1))
+    });
+    tokens.iter().find(is_foreign).map(|token| token.word.span).or(remark)
 }
 
-impl Reader<'_> {
-    fn declarations(&mut self, tokens: &[Token]) {
-        for declaration in tokens.chunk_by(|_, next| next.kind != Kind::Directive) {
-            if declaration[0].kind == Kind::Directive {
-                self.declare(declaration);
-            } else {
-                self.pass_over(declaration);
-            }
-        }
-    }
+fn starts_rule(tokens: &[Token]) -> bool {
+    matches!(tokens, [name, colon, ..] if name.is_name() && [":", "->", "→", "::="].iter().any(|sign| colon.is_sign(sign)))
+}
 
-    fn declare(&mut self, declaration: &[Token]) {
-        let name = declaration[0].word.clone();
-        // Types and token numbers mean nothing without the C code.
-        let matters = |token: &&Token| {
-            let is_number = token.is_name() && token.word.text.starts_with(|c: char| c.is_ascii_digit());
-            token.kind != Kind::Tag && !is_number && token.word.kind != WordKind::Sign
+/// The rules and declarations after `%%`. A rule ends where the next `name :` begins, so its `;` may be left out.
+fn parts(mut tokens: &[Token]) -> Vec<&[Token]> {
+    let is_declaration = |token: &Token| {
+        let name = token.word.text.as_str();
+        token.kind == Kind::Directive && !IN_RULES.contains(&name) && !name.starts_with("expect")
+    };
+    let mut parts = Vec::new();
+    while let Some(first) = tokens.first() {
+        let ends_before = |&at: &usize| {
+            let is_closed = is_declaration(first) && tokens[at - 1].is_sign(";");
+            is_closed || is_declaration(&tokens[at]) || starts_rule(&tokens[at..])
         };
-        let mut arguments: Vec<Word> = Vec::new();
-        let mut rest = declaration[1..].iter().filter(matters).peekable();
-        while let Some(argument) = rest.next() {
-            let has_pattern = rest.peek().is_some_and(|next| next.word.kind == WordKind::Regex);
-            if name.text == "token" && argument.kind == Kind::Character && !has_pattern {
-                // Only a string can be the alias of the name before it.
-                let name = Named::from(&argument.word);
-                self.directives.tokens.push(TokenDirective { name, pattern: None, alias: None });
-            } else {
-                arguments.push(argument.word.clone());
-            }
-        }
-        if name.text == "start" {
-            arguments.truncate(1);
-        }
-        if name.text != "token" || !arguments.is_empty() {
-            self.directives.take(name, &arguments, self.problems);
+        let (part, rest) = tokens.split_at((1..tokens.len()).find(ends_before).unwrap_or(tokens.len()));
+        parts.push(part);
+        tokens = rest;
+    }
+    parts
+}
+
+fn pass_over(tokens: &[Token], problems: &mut Problems) {
+    let span = tokens[0].word.span.to(tokens[tokens.len() - 1].word.span);
+    let warning =
+        Diagnostic::warning(Code::PassedOver, "this is neither a declaration nor a rule, and is passed over");
+    problems.add(warning.at(span).help("put it between `/*` and `*/`"));
+    problems.passed_over.push(span);
+}
+
+/// As Bison numbers them: by where `%token` declares each, or else by its first mention.
+fn tokens_in_order(tokens: &[Token], declarations: &Declarations) -> Vec<(Named, Option<Numbers>)> {
+    let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+    for token in tokens.iter().filter(|own| matches!(own.kind, Kind::Word | Kind::Character)) {
+        let symbol = declarations.symbol(token);
+        let is_too_early = token.is_name()
+            && declarations
+                .tokens
+                .get(&symbol.text)
+                .is_some_and(|&place| place > Some(token.word.span.start));
+        let key = (symbol.text.clone(), symbol.quoted);
+        if token.word.kind != WordKind::Sign && !is_too_early && seen.insert(key.clone()) {
+            found.push((symbol, declarations.numbers(declarations.tags.get(&key).map(String::as_str))));
         }
     }
+    found
+}
 
-    fn pass_over(&mut self, tokens: &[Token]) {
-        let span = tokens[0].word.span.to(tokens[tokens.len() - 1].word.span);
-        let warning = Diagnostic::warning(
-            Code::PassedOver,
-            "this is neither a declaration nor a rule, and is passed over",
-        );
-        self.problems.add(warning.at(span).help("put it between `/*` and `*/`"));
-        self.problems.passed_over.push(span);
+/// An alias says what its token matches, unless a character has that text: `"*"` and `'*'` are two tokens.
+fn keep_characters_apart(declared: &mut [TokenDirective], tokens: &[Token]) {
+    let characters: FxHashSet<&String> =
+        tokens.iter().filter(|own| own.kind == Kind::Character).map(|own| &own.word.text).collect();
+    for token in declared {
+        token.alias.take_if(|alias| characters.contains(alias));
     }
+}
 
-    /// A rule ends where the next `name :` begins; its `;` may be left out.
-    fn rules(&mut self, mut tokens: &[Token]) {
-        let is_colon = |token: &Token| [":", "->", "→", "::="].iter().any(|sign| token.is_sign(sign));
-        let is_declaration =
-            |token: &Token| token.kind == Kind::Directive && !IN_RULES.contains(&token.word.text.as_str());
-        let starts_rule =
-            |tokens: &[Token]| matches!(tokens, [name, colon, ..] if name.is_name() && is_colon(colon));
-        while let Some(first) = tokens.first() {
-            let ends_before = |at: &usize| {
-                let is_past_line = is_declaration(first) && tokens[*at].starts_line;
-                is_past_line || is_declaration(&tokens[*at]) || starts_rule(&tokens[*at..])
+fn check_names(
+    rules: &[RawRule],
+    declared: &FxHashMap<String, Option<u32>>,
+    directives: &Directives,
+    problems: &mut Problems,
+) {
+    let (by_name, mut seen, mut undeclared) = (written::index(rules), FxHashSet::default(), Vec::new());
+    for rule in rules {
+        if declared.contains_key(&rule.name) {
+            let help = "llstep takes the rule for a description of the token, if `%token` declares it";
+            problems.add(doubted(format!("`{}` is a token and has a rule", rule.name), rule.span, help));
+        }
+        written::walk(&rule.branches, &mut |node| {
+            let is_known = |name: &&str| {
+                by_name.contains_key(name)
+                    || declared.contains_key(*name)
+                    || ["error", "YYEOF"].contains(name)
             };
-            let (part, rest) = tokens.split_at((1..tokens.len()).find(ends_before).unwrap_or(tokens.len()));
-            if is_declaration(first) {
-                self.declare(part);
-            } else if starts_rule(part) {
-                let branches = ebnf::parse(self.atoms(&part[2..]), part[1].word.span);
-                self.rules.push(RawRule {
-                    name: first.word.text.clone(),
-                    angled: false,
-                    span: first.word.span,
-                    branches,
-                });
-            } else if !part.iter().all(|token| token.is_sign(";")) {
-                self.pass_over(part);
+            if let Some(name) =
+                node.name().filter(|name| !is_known(name) && seen.insert(*name) && !directives.declares(name))
+            {
+                undeclared.push((name, node.span));
             }
-            tokens = rest;
-        }
+        });
     }
-
-    /// Brackets and postfixes are not yacc, but several of its descendants have them.
-    fn atoms(&mut self, body: &[Token]) -> Vec<Atom> {
-        let (mut atoms, mut open) = (Vec::new(), Vec::new());
-        let mut rest = body.iter();
-        while let Some(Token { kind, word, .. }) = rest.next() {
-            let mut add = |kind| atoms.push(Atom { kind, span: word.span });
-            let literal =
-                |text: &str| AtomKind::Symbol(Term::Literal { text: text.to_owned(), quoted: true });
-            match (kind, word.kind, word.text.as_str()) {
-                (Kind::Action, _, code) => {
-                    let marks = [("yyerrok", Mark::Errok), ("yyclearin", Mark::Clearin)];
-                    marks
-                        .into_iter()
-                        .filter(|(call, _)| code.contains(call))
-                        .for_each(|(_, mark)| add(AtomKind::Mark(mark)));
-                }
-                (Kind::Directive, _, "empty") => add(literal("")),
-                (Kind::Directive, _, "errok") => add(AtomKind::Mark(Mark::Errok)),
-                (Kind::Directive, _, "clearin") => add(AtomKind::Mark(Mark::Clearin)),
-                (Kind::Directive, _, directive) => {
-                    if let (Some(argument), "prec") = (rest.next(), directive) {
-                        add(AtomKind::Mark(Mark::Prec(Box::new(Named::from(&argument.word)))));
-                    }
-                }
-                (_, WordKind::Quoted, text) => add(literal(text)),
-                (_, WordKind::Name, text) => {
-                    add(AtomKind::Symbol(Term::Name { text: text.to_owned(), angled: false }))
-                }
-                (_, _, ";") => {}
-                (_, _, "|") => add(AtomKind::Bar),
-                (_, _, "*") => add(AtomKind::Postfix(Bracket::Star)),
-                (_, _, "+") => add(AtomKind::Postfix(Bracket::Plus)),
-                (_, _, "?") => add(AtomKind::Postfix(Bracket::Option)),
-                (_, _, sign @ ("(" | "[")) => {
-                    open.push(word);
-                    add(AtomKind::Open(if sign == "(" { Bracket::Group } else { Bracket::Option }));
-                }
-                (_, _, ")" | "]") if open.pop().is_some() => add(AtomKind::Close),
-                (_, _, text) => {
-                    let message = format!("`{text}` is read as a terminal, though it is not in quotes");
-                    self.problems.add(Diagnostic::doubt(message, "quote it if so").at(word.span));
-                    add(AtomKind::Symbol(Term::Literal { text: text.to_owned(), quoted: false }));
-                }
-            }
-        }
-        for bracket in open {
-            let problem =
-                Diagnostic::error(Code::Notation, format!("this `{}` is never closed", bracket.text));
-            self.problems.add(problem.at(bracket.span).help("if it is a terminal, put it in quotes"));
-        }
-        atoms
+    if let Some(&(_, span)) = undeclared.first() {
+        let names = listed(undeclared.iter().map(|(name, _)| name));
+        problems.add(doubted(
+            format!("without a rule or a `%token`: {names}"),
+            span,
+            "declare each token, and look for a misspelt rule",
+        ));
     }
 }

@@ -10,7 +10,7 @@ use crate::explain::{check, outcome};
 use crate::export::{Format, Output, trace};
 use crate::language::Language;
 use crate::progress::Progress;
-use crate::project::{Entry, Place, Problem, Project};
+use crate::project::{Entry, Part, Place, Problem, Project};
 use crate::scanner::Cutting;
 use crate::scanner::Input;
 use crate::screen::dialog::{Dialog, Purpose};
@@ -26,52 +26,82 @@ const RELOAD_FAILED: &str = "The saved file has errors; the last good one stays"
 /// A file's size and time, while it is there.
 type Stamp = Option<Entry>;
 
-/// Notices when the grammar or the input is saved.
+/// Notices when the grammar, one of its companions or the input is saved.
 pub struct Watch {
     /// The input that the debugger was started on, which undo can bring back.
     first_input: Option<Place>,
     first_cutting: Cutting,
-    loaded: [Stamp; 2],
-    seen: [Stamp; 2],
+    files: Vec<Watched>,
     next_look: Duration,
     /// Why the last save could not be loaded.
     pub problem: Option<Problem>,
 }
 
+struct Watched {
+    path: PathBuf,
+    part: Part,
+    loaded: Stamp,
+    seen: Stamp,
+}
+
+fn stamp(project: &Project, path: &Path) -> Stamp {
+    project.files.entry(path).filter(|entry| matches!(entry, Entry::File { .. }))
+}
+
 impl Watch {
-    pub fn of(project: &Project) -> Self {
+    pub fn of(project: &Project, written: &Language) -> Self {
         let mut watch = Self {
             first_input: project.input.clone(),
             first_cutting: project.cutting,
-            loaded: [None; 2],
-            seen: [None; 2],
+            files: Vec::new(),
             next_look: Duration::ZERO,
             problem: None,
         };
-        watch.loaded = watch.stamps(project);
-        watch.seen = watch.loaded;
+        watch.extend(project, &written.source);
         watch
     }
 
-    fn stamps(&self, project: &Project) -> [Stamp; 2] {
-        [Some(&project.grammar), self.first_input.as_ref()].map(|place| {
-            project.files.entry(place?.path()?).filter(|entry| matches!(entry, Entry::File { .. }))
-        })
+    /// Adds the files that are not watched yet.
+    pub(super) fn extend(&mut self, project: &Project, written: &Source) {
+        let scanner = project.all_directives().scanner;
+        let own = [
+            (project.grammar.path(), Part::Grammar),
+            (scanner.as_deref(), Part::Scanner),
+            (self.first_input.as_ref().and_then(Place::path), Part::Input),
+        ];
+        let own = own.into_iter().filter_map(|(path, part)| Some((path?.to_owned(), part)));
+        for (path, part) in
+            own.chain(project.companions(written).into_iter().map(|path| (path, Part::Grammar)))
+        {
+            if self
+                .files
+                .iter()
+                .all(|known| known.path != path || (part == Part::Input && known.part != part))
+            {
+                let loaded = stamp(project, &path);
+                self.files.push(Watched { path, part, loaded, seen: loaded });
+            }
+        }
     }
 
-    /// Which of the two files has changed. An editor empties or removes a file before it writes it, so a change
-    /// counts once it has held for two looks.
-    fn changes(&mut self, project: &Project, now: Duration) -> [bool; 2] {
+    /// What has changed. An editor empties or removes a file before it writes it, so a change counts once it has held
+    /// for two looks.
+    fn changes(&mut self, project: &Project, now: Duration) -> Vec<Part> {
         if now < self.next_look {
-            return [false; 2];
+            return Vec::new();
         }
         self.next_look = now + BETWEEN_LOOKS;
-        let stamps = self.stamps(project);
-        if std::mem::replace(&mut self.seen, stamps) != stamps {
-            return [false; 2];
+        let mut has_held = true;
+        for file in &mut self.files {
+            let before = std::mem::replace(&mut file.seen, stamp(project, &file.path));
+            has_held &= before == file.seen;
         }
-        let loaded = std::mem::replace(&mut self.loaded, stamps);
-        [0, 1].map(|file| loaded[file] != stamps[file])
+        let changed = self.files.iter_mut().filter(|file| has_held && file.loaded != file.seen);
+        let note = |file: &mut Watched| {
+            file.loaded = file.seen;
+            file.part
+        };
+        changed.map(note).collect()
     }
 }
 
@@ -84,7 +114,9 @@ impl App {
     pub(super) fn note_input_in_use(&mut self) {
         let (input, first) = (self.session.original(), &self.watch.first_input);
         self.project.cutting = input.cutting();
-        self.project.former_inputs = first.iter().filter_map(Place::path).map(Path::to_owned).collect();
+        self.project.protected =
+            first.iter().filter_map(Place::path).map(|path| (path.to_owned(), Part::Input)).collect();
+        self.project.protect(&self.written);
         self.project.input = if input.source.name == Place::TYPED {
             Some(Place::Text(input.source.text().to_owned()))
         } else {
@@ -93,18 +125,13 @@ impl App {
     }
 
     pub(super) fn reload_if_changed(&mut self, progress: &mut dyn Progress) -> bool {
-        let [grammar, input] = self.watch.changes(&self.project, self.clock);
-        if !grammar && !input {
-            return false;
-        }
+        let changes = self.watch.changes(&self.project, self.clock);
+        let Some(first) = changes.first() else { return false };
         // A pop-up may speak of rules and tokens that are now gone.
         self.dialog.take_if(|dialog| !matches!(dialog.purpose, Purpose::NewInput | Purpose::Save { .. }));
-        self.watch.problem = self.reload(input, progress).err();
+        self.watch.problem = self.reload(changes.contains(&Part::Input), progress).err();
         match &self.watch.problem {
-            None => {
-                self.notice =
-                    Some(Role::Good.on(format!("Reloaded the {}", if grammar { "grammar" } else { "input" })))
-            }
+            None => self.notice = Some(Role::Good.on(format!("Reloaded the {}", first.noun()))),
             Some(problem) => {
                 self.dialog = self
                     .dialog
@@ -121,7 +148,11 @@ impl App {
             self.project.grammar.path().is_some_and(|path| {
                 matches!(self.project.files.entry(path), None | Some(Entry::File { .. }))
             });
-        let written = if is_file { self.project.load_written()? } else { self.written.clone() };
+        let written = if is_file {
+            self.project.load_written()?
+        } else {
+            self.project.reread(&self.written, &self.project.adopted)?
+        };
         let language = self.project.working(&written)?;
         let input = if input_has_changed {
             let (input, cutting) = (self.watch.first_input.clone(), self.watch.first_cutting);
@@ -130,8 +161,14 @@ impl App {
             self.input_for(&language)
         };
         self.switch_language(language, &input, progress)?;
-        self.written = written;
+        self.take_written(written);
         Ok(())
+    }
+
+    pub(super) fn take_written(&mut self, written: Arc<Language>) {
+        self.watch.extend(&self.project, &written.source);
+        self.project.protect(&written);
+        self.written = written;
     }
 
     /// The present text, for another grammar.
@@ -299,7 +336,7 @@ impl App {
     pub fn write_trace(&self, path: &Path, progress: &mut dyn Progress) -> Result<(), Problem> {
         self.project.check_trace_target(path)?;
         let (run, ascii) = (&self.session.run, self.theme.glyphs.is_ascii);
-        let command = self.project.trace_command(run.parser.settings, self.session.injections());
+        let command = self.project.trace_command(&run.parser, self.session.injections());
         let write = |out: &mut dyn std::io::Write| {
             trace::write(
                 &mut Output { out, color: false, ascii },

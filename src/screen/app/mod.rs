@@ -86,7 +86,7 @@ impl App {
         let session = Session::open(parser, &input, injections, progress)
             .map_err(|error| Problem::of_session(error, &written.grammar))?;
         let mut app = Self {
-            watch: Watch::of(&project),
+            watch: Watch::of(&project, &written),
             notice: input.notes.first().map(|note| Role::Warning.on(&note.message)),
             project,
             written,

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::App;
-use crate::advice;
 use crate::advice::Advice;
 use crate::explain::remedies;
 use crate::language::Language;
@@ -33,9 +32,7 @@ impl App {
             return;
         }
         let has_failed = self.session.run.outcome.stop.is_some() || !self.session.injections().is_empty();
-        let advice = has_failed
-            .then(|| advice::advise(&self.written, &self.project.all_directives(), input))
-            .flatten();
+        let advice = has_failed.then(|| self.project.advise(&self.written, input)).flatten();
         self.advisor = Advisor { subject: Some((self.written.clone(), input.source.clone())), advice };
     }
 
@@ -75,7 +72,8 @@ impl App {
             [] => "Now read as at first".into(),
             _ => say!["Now read with ", Role::Strong.on(remedies::typed(&flags))],
         });
-        (self.written, self.project.adopted) = (written, flags);
+        self.project.adopted = flags;
+        self.take_written(written);
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use crate::engine::{Action, Machine};
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, grouped, say};
 use crate::views::derivation::Form;
-use crate::views::lr;
+use crate::views::{lr, values};
 
 /// How far ahead the pops of one recovery are looked for.
 const MOST_FORESEEN: usize = 10_000;
@@ -47,7 +47,10 @@ fn label(scene: &Scene, row: usize) -> Line {
         };
     }
     let entry = run.entry(scene.now, run.height(scene.now) - 1 - row);
-    let symbol = run.parser.symbol(entry).map(|symbol| words.symbol(symbol));
+    let value = origin(scene, row)
+        .filter(|_| run.parser.machine.is_bottom_up())
+        .and_then(|step| run.value(step, scene.now));
+    let symbol = run.parser.symbol(entry).map(|symbol| say![words.symbol(symbol), values::equals(value)]);
     let state = state_width(&run.parser.machine)
         .map(|width| Role::Dim.on(entry.state().index().to_string()).right_aligned(width));
     Line::join(state.into_iter().chain(symbol), " ")
@@ -80,7 +83,9 @@ impl Pane for StackPane {
                 .max()
                 .unwrap_or(0);
             let state = state_width(&scene.run.parser.machine).map_or(0, |digits| digits + 1);
-            2 + state + names + 1
+            let steps = (0..scene.run.len().min(MOST_FORESEEN)).filter(|_| state > 0);
+            let values = steps.map(|step| values::equals(scene.run.value(step, step + 1)).width()).max();
+            2 + state + names + values.unwrap_or(0) + 1
         });
         Size { width: if scene.shows_calls { (width + 2).max(16) } else { width }, height: 0 }
     }

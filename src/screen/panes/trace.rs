@@ -2,9 +2,11 @@
 
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, marker, mentions};
+use crate::engine::Action;
 use crate::export::trace::{Cell, Cells, Remaining};
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, say};
+use crate::views::values;
 
 /// The columns are sized by this many first steps.
 const MEASURED_STEPS: usize = 300;
@@ -38,7 +40,13 @@ fn state(scene: &Scene, cells: &mut Cells, step: usize, widths: [usize; 2]) -> [
 
 fn action(scene: &Scene, cells: &Cells, step: usize) -> Line {
     let run = scene.run;
-    cells.action(run.actions()[step], run.top(step), run.lookahead(step), run.live_error(step))
+    let deed = cells.action(run.actions()[step], run.top(step), run.lookahead(step), run.live_error(step));
+    say![
+        deed,
+        values::equals(
+            run.value(step, step + 1).filter(|_| matches!(run.actions()[step], Action::Reduce(..)))
+        )
+    ]
 }
 
 impl Pane for TracePane {

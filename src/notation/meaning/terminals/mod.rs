@@ -3,11 +3,12 @@
 mod sets;
 mod undefined;
 
-use regex_syntax::hir::ClassUnicode;
+use regex_syntax::hir::{ClassUnicode, HirKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Guessing, Probe, sharing};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::scan::{INITIAL, Scan, Yield};
 use crate::grammar::{Class, Pattern, Precedence, Rule, Terminal, TerminalId, TerminalKind, signs_named};
 use crate::notation::directives::{Directives, Named};
 use crate::notation::written::RawRule;
@@ -70,7 +71,7 @@ impl<'a> Terminals<'a> {
         for (rank, token) in directives.tokens.iter().enumerate() {
             let name = &token.name.text;
             if let Some(pattern) = token.pattern.clone() {
-                terminals.define(name, TerminalKind::Pattern { pattern, rank });
+                terminals.add_pattern(name, pattern, rank);
                 // A flag's quotes do not survive the shell.
                 if token.name.quoted || token.name.span.is_none() {
                     terminals.aliases.insert(name.clone(), name.clone());
@@ -82,13 +83,25 @@ impl<'a> Terminals<'a> {
                 let is_class = Class::named(name).is_some() && !is_keyword;
                 let is_label =
                     is_class || (alias.trim().contains(' ') && alias.contains(char::is_alphabetic));
-                if !is_label || guessing == Guessing::Never {
+                if directives.scans.is_empty() && (!is_label || guessing == Guessing::Never) {
                     terminals.define(name, TerminalKind::Literal(alias.clone()));
                 }
                 terminals.aliases.insert(alias.clone(), name.clone());
             }
         }
         terminals
+    }
+
+    /// Several `%token` lines for one name add up.
+    fn add_pattern(&mut self, name: &str, pattern: Pattern, rank: usize) {
+        match self.definitions.get(name).map(|&index| &mut self.defined[index].1) {
+            Some(TerminalKind::Pattern { pattern: first, .. })
+                if first.span.is_some() && first.regex != pattern.regex =>
+            {
+                first.regex = format!("(?:{})|(?:{})", first.regex, pattern.regex)
+            }
+            _ => self.define(name, TerminalKind::Pattern { pattern, rank }),
+        }
     }
 
     /// The first definition of a name holds, which lets flags overrule the file.
@@ -128,10 +141,17 @@ impl<'a> Terminals<'a> {
             return known;
         }
         let class = || match self.guessing {
-            Guessing::ByNames => Class::named(name).map(TerminalKind::Builtin),
+            _ if !self.directives.scans.is_empty() => Some(TerminalKind::Scanned),
+            _ if self.directives.end_token.as_ref().is_some_and(|end| end.text == name) => {
+                Some(TerminalKind::Scanned)
+            }
+            Guessing::ByNames | Guessing::OnlyTexts => Class::named(name).map(TerminalKind::Builtin),
             Guessing::Never => None,
         };
-        let terminal = match defined.or(error).or_else(class) {
+        // To yacc, the token `a` and the character `'a'` have nothing to do with each other.
+        let is_apart = self.directives.yacc.is_some() && self.directives.declares(name);
+        let own_text = || is_apart.then(|| TerminalKind::Literal(name.to_owned()));
+        let terminal = match defined.or(error).or_else(class).or_else(own_text) {
             Some(kind) => self.intern(Key::Name(name.to_owned()), || kind, false),
             None => self.intern(Key::Text(name.to_owned()), || TerminalKind::Literal(name.to_owned()), false),
         };
@@ -160,6 +180,51 @@ impl<'a> Terminals<'a> {
         if name.quoted { self.literal(&name.text, true) } else { self.word(&name.text) }
     }
 
+    /// The terminal of this name, if something has used it.
+    pub fn known(&self, name: &Named) -> Option<TerminalId> {
+        match (name.quoted, self.aliases.get(&name.text)) {
+            (true, None) => self.ids.get(&Key::Text(name.text.clone())),
+            (true, Some(word)) => self.words.get(word),
+            (false, _) => self.words.get(&name.text),
+        }
+        .copied()
+    }
+
+    /// The scanner's rules. A token that just one fixed text gives is known by that text in messages.
+    pub fn scans(&mut self) -> Vec<Scan<TerminalId>> {
+        let directives = self.directives;
+        let mut resolve = |name: &Named| match self.known(name) {
+            _ if directives.end_token.as_ref().is_some_and(|end| end.text == name.text) && !name.quoted => {
+                Yield::Stop
+            }
+            None if name.quoted => Yield::Unknown,
+            _ => Yield::Token(self.mentioned(name)),
+        };
+        let scans: Vec<Scan<TerminalId>> =
+            directives.scans.iter().map(|scan| scan.map(&mut resolve)).collect();
+        let is_in_parts = scans.iter().any(|scan| scan.yields.contains(&Yield::More));
+        let mut texts: FxHashMap<TerminalId, Option<String>> = FxHashMap::default();
+        for scan in &scans {
+            let is_whole =
+                scan.cut.is_none() && scan.is_in(INITIAL) || !is_in_parts && scan.switches.is_empty();
+            let text =
+                scan.pattern.as_ref().filter(|_| is_whole).and_then(|pattern| fixed_text(&pattern.regex));
+            for &terminal in scan.tokens() {
+                texts
+                    .entry(terminal)
+                    .and_modify(|known| *known = known.take().filter(|own| Some(own) == text.as_ref()))
+                    .or_insert(text.clone());
+            }
+        }
+        for (terminal, text) in texts {
+            if let (kind @ TerminalKind::Scanned, Some(text)) = (&mut self.list[terminal.index()].kind, text)
+            {
+                *kind = TerminalKind::Literal(text);
+            }
+        }
+        scans
+    }
+
     /// Once all rules are resolved: adds the tokens that none uses, and what directives and names say of each.
     pub fn settle(&mut self, problems: &mut Problems) {
         for (name, _) in self.defined.clone() {
@@ -172,7 +237,7 @@ impl<'a> Terminals<'a> {
                     Some(Precedence { level, associativity: *associativity });
             }
         }
-        if self.guessing == Guessing::ByNames {
+        if self.guessing != Guessing::Never {
             self.keep_type_names_as_keywords();
             self.add_spellings();
         }
@@ -254,11 +319,8 @@ impl<'a> Terminals<'a> {
             };
             (!is_keyword || self.letters.contains(&id)) && !(terminal.is_class() && has_directive())
         };
-        let mut shared = if self.guessing == Guessing::ByNames {
-            sharing::find(&self.list, is_guessed)
-        } else {
-            Vec::new()
-        };
+        let mut shared =
+            if self.guessing != Guessing::Never { sharing::find(&self.list, is_guessed) } else { Vec::new() };
         let classes: Vec<&Terminal> =
             shared.iter().map(|id| &self.list[id.index()]).filter(|own| own.is_class()).collect();
         if let Some(first) = classes.first() {
@@ -299,4 +361,16 @@ impl<'a> Terminals<'a> {
         }
         self.list
     }
+}
+
+/// The one text that a pattern matches, in some letter case.
+fn fixed_text(regex: &str) -> Option<String> {
+    let exact = regex.replacen("(?i-u)", "", 1).replacen("(?i)", "", 1);
+    let hir = regex_syntax::ParserBuilder::new()
+        .utf8(false)
+        .build()
+        .parse(Some(&exact).filter(|own| own.len() < 200)?)
+        .ok()?;
+    let HirKind::Literal(literal) = hir.kind() else { return None };
+    String::from_utf8(literal.0.to_vec()).ok()
 }

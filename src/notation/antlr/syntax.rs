@@ -1,0 +1,284 @@
+//! Cuts an ANTLR 4 file into its options, its declarations, and its rules as lists of tokens.
+
+use std::ops::Range;
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::scan::INITIAL;
+use crate::notation::{c, spelling};
+use crate::source::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    /// `'text'`
+    Literal,
+    /// `[…]`: a set of characters in a lexer rule, and arguments elsewhere.
+    Brackets,
+    /// `{…}`
+    Action,
+    Sign,
+}
+
+#[derive(Clone, Copy)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    /// As written.
+    pub text: &'a str,
+    pub span: Span,
+}
+
+impl<'a> Token<'a> {
+    pub fn is(&self, text: &str) -> bool {
+        self.text == text
+    }
+
+    /// Without its quotes or brackets.
+    pub fn inside(&self) -> &'a str {
+        &self.text[1..self.text.len() - 1]
+    }
+}
+
+pub struct Rule<'a> {
+    pub name: Token<'a>,
+    pub is_fragment: bool,
+    pub mode: &'a str,
+    pub ignores_case: bool,
+    pub body: Vec<Token<'a>>,
+}
+
+pub fn is_token_name(name: &str) -> bool {
+    name.starts_with(char::is_uppercase)
+}
+
+#[derive(Default)]
+pub struct File<'a> {
+    pub rules: Vec<Rule<'a>>,
+    /// What `tokenVocab` and `import` name.
+    pub wanted: Vec<Token<'a>>,
+    pub declared_tokens: Vec<&'a str>,
+    pub ignores_case: bool,
+    /// Actions and predicates.
+    pub code: Vec<Span>,
+}
+
+pub type Failure = Box<Diagnostic>;
+
+pub fn unexpected(token: &Token, expected: &str) -> Failure {
+    let problem = Diagnostic::error(
+        Code::Notation,
+        format!("expected {expected}, found `{}`", token.text.lines().next().unwrap_or("")),
+    );
+    let is_old = ["^", "!", "->", "=>"].contains(&token.text);
+    let help = if is_old {
+        "this looks like ANTLR 3, and llstep reads ANTLR 4"
+    } else {
+        "a rule looks like `name : a b | c ;`"
+    };
+    problem.at(token.span).help(help).into()
+}
+
+struct Cursor<'a> {
+    text: &'a str,
+    at: usize,
+    is_in_lexer_rule: bool,
+}
+
+impl<'a> Cursor<'a> {
+    fn next(&mut self) -> Result<Option<Token<'a>>, Failure> {
+        loop {
+            let rest = self.text[self.at..].trim_start();
+            self.at = self.text.len() - rest.len();
+            match c::skipped_length(rest).filter(|_| rest.starts_with('/')) {
+                Some(comment) => self.at += comment,
+                None => break,
+            }
+        }
+        let rest = &self.text[self.at..];
+        let Some(first) = rest.chars().next() else { return Ok(None) };
+        let (kind, length) = match first {
+            '\'' => (Kind::Literal, c::literal_length(rest, usize::MAX)),
+            '{' => (Kind::Action, c::block_length(rest)),
+            '[' => (Kind::Brackets, self.brackets_length(rest)),
+            _ if first.is_alphanumeric() || first == '_' => {
+                (Kind::Name, Some(spelling::name_length(rest, "").max(first.len_utf8())))
+            }
+            _ => (
+                Kind::Sign,
+                Some(if ["->", "..", "+=", "::", "=>"].iter().any(|sign| rest.starts_with(sign)) {
+                    2
+                } else {
+                    first.len_utf8()
+                }),
+            ),
+        };
+        let length =
+            length.ok_or_else(|| spelling::never_closed(&rest[..1], Span::new(self.at, self.at + 1)))?;
+        self.at += length;
+        Ok(Some(Token { kind, text: &rest[..length], span: Span::new(self.at - length, self.at) }))
+    }
+
+    /// Arguments may hold brackets of their own, and a set may not.
+    fn brackets_length(&self, text: &str) -> Option<usize> {
+        let (mut depth, mut bytes) = (0, text.bytes().enumerate());
+        while let Some((at, byte)) = bytes.next() {
+            match byte {
+                b'\\' => _ = bytes.next(),
+                b'[' if at == 0 || !self.is_in_lexer_rule => depth += 1,
+                b']' if depth == 1 => return Some(at + 1),
+                b']' => depth -= 1,
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// The tokens before the next `sign`, which is taken too. `from` is what they belong to.
+    fn until(&mut self, sign: &str, from: &Token) -> Result<Vec<Token<'a>>, Failure> {
+        let mut tokens = Vec::new();
+        loop {
+            match self.next()? {
+                Some(token) if token.is(sign) => return Ok(tokens),
+                Some(token) if token.is(";") => return Err(unexpected(&token, &format!("`{sign}`"))),
+                Some(token) => tokens.push(token),
+                None => {
+                    let problem = Diagnostic::error(
+                        Code::Notation,
+                        format!("the file ends before this has its `{sign}`"),
+                    );
+                    return Err(problem.at(from.span).help("a rule looks like `name : a b | c ;`").into());
+                }
+            }
+        }
+    }
+}
+
+/// Whether the first thing after the comments is `grammar Name;`.
+pub fn has_header(text: &str) -> bool {
+    let mut cursor = Cursor { text, at: 0, is_in_lexer_rule: false };
+    let words: Vec<&str> = (0..4).map_while(|_| Some(cursor.next().ok()??.text)).collect();
+    matches!(words[..], ["grammar", _, ";", ..] | ["lexer" | "parser", "grammar", _, ";"])
+}
+
+/// The value of an option in `{ name = value; … }`.
+fn option<'a>(block: &Token<'a>, name: &str) -> Option<Token<'a>> {
+    let mut cursor = Cursor { text: block.inside(), at: 0, is_in_lexer_rule: false };
+    let mut tokens = std::iter::from_fn(|| cursor.next().ok()?);
+    let value = tokens.find(|own| own.is(name)).and_then(|_| tokens.nth(1))?;
+    let start = (block.span.start + 1 + value.span.start) as usize;
+    Some(Token {
+        text: value.text.trim_matches('\''),
+        span: Span::new(start, start + value.text.len()),
+        ..value
+    })
+}
+
+/// `part` is the file's place in `text`.
+pub fn read(text: &str, part: Range<usize>) -> Result<File<'_>, Failure> {
+    let mut cursor = Cursor { text: &text[..part.end], at: part.start, is_in_lexer_rule: false };
+    let (mut file, mut mode) = (File::default(), INITIAL);
+    while let Some(first) = cursor.next()? {
+        let second = Cursor { ..cursor }.next()?;
+        let is_followed_by = |kind| second.is_some_and(|own| own.kind == kind);
+        match first.text {
+            "lexer" | "parser" | "grammar" if is_followed_by(Kind::Name) && file.rules.is_empty() => {
+                _ = cursor.until(";", &first)?
+            }
+            "import" if is_followed_by(Kind::Name) => {
+                let names = cursor.until(";", &first)?;
+                file.wanted.extend(names.split(|own| own.is(",")).filter_map(<[Token]>::last));
+            }
+            "mode" if is_followed_by(Kind::Name) => mode = cursor.until(";", &first)?[0].text,
+            "options" | "tokens" | "channels" if is_followed_by(Kind::Action) => {
+                let block = cursor.next()?.unwrap_or(first);
+                file.wanted.extend(option(&block, "tokenVocab"));
+                file.ignores_case |= option(&block, "caseInsensitive").is_some_and(|value| value.is("true"));
+                let names = c::lex(block.text)
+                    .into_iter()
+                    .filter(|(own, _)| first.is("tokens") && own.name().is_some());
+                file.declared_tokens.extend(names.map(|(_, place)| &block.text[place]));
+            }
+            "@" | "catch" | "finally" => {
+                while cursor.next()?.is_some_and(|own| own.kind != Kind::Action) {}
+                file.code.push(Span::new(first.span.start as usize, cursor.at));
+            }
+            _ if first.kind == Kind::Name => {
+                let head = [vec![first], cursor.until(":", &first)?].concat();
+                let is_modifier =
+                    |own: &Token| ["fragment", "public", "private", "protected"].contains(&own.text);
+                let name =
+                    head[usize::from(head.len() > 1 && is_modifier(&first) && head[1].kind == Kind::Name)];
+                let own_case = head
+                    .iter()
+                    .filter(|own| own.kind == Kind::Action)
+                    .find_map(|block| option(block, "caseInsensitive"));
+                cursor.is_in_lexer_rule = is_token_name(name.text);
+                let body = cursor.until(";", &name)?;
+                cursor.is_in_lexer_rule = false;
+                file.code.extend(body.iter().filter(|own| own.kind == Kind::Action).map(|own| own.span));
+                let ignores_case = own_case.map_or(file.ignores_case, |value| value.is("true"));
+                file.rules.push(Rule { name, is_fragment: first.is("fragment"), mode, ignores_case, body });
+            }
+            _ => return Err(unexpected(&first, "a rule")),
+        }
+    }
+    Ok(file)
+}
+
+/// Cuts at each `|` that is in no bracket.
+pub fn alternatives<'t, 'a>(body: &'t [Token<'a>]) -> impl Iterator<Item = &'t [Token<'a>]> {
+    let mut depth = 0;
+    body.split(move |token| {
+        depth += i32::from(token.is("(")) - i32::from(token.is(")"));
+        depth == 0 && token.is("|")
+    })
+}
+
+/// The tokens that matter to the language: no actions, predicates, labels, arguments or options.
+pub fn essentials<'a>(body: &[Token<'a>], is_lexer_rule: bool) -> Vec<Token<'a>> {
+    let (mut kept, mut rest) = (Vec::new(), body);
+    while let Some(first) = rest.first() {
+        let skipped = match rest {
+            [action, mark, ..] if action.kind == Kind::Action && mark.is("?") => 2,
+            [_, sign, ..] if first.kind == Kind::Name && (sign.is("=") || sign.is("+=")) => 2,
+            [_, block, ..] if first.is("options") && block.kind == Kind::Action => 2,
+            [_, _, ..] if first.is("#") => 2,
+            _ if first.is("<") => {
+                rest.iter().position(|own| own.is(">")).map_or(rest.len(), |close| close + 1)
+            }
+            _ if first.is(":") && kept.last().is_some_and(|last: &Token| last.is("(")) => 1,
+            _ if first.kind == Kind::Action || (first.kind == Kind::Brackets && !is_lexer_rule) => 1,
+            _ => 0,
+        };
+        kept.extend((skipped == 0).then_some(*first));
+        rest = &rest[skipped.max(1)..];
+    }
+    kept
+}
+
+/// The code of the character or escape that `text` starts with, and its length. It may be a surrogate.
+pub fn character(text: &str) -> Option<(u32, usize)> {
+    let first = text.chars().next()?;
+    let Some(escaped) = text.strip_prefix('\\').and_then(|rest| rest.chars().next()) else {
+        return Some((first.into(), first.len_utf8()));
+    };
+    let (digits, length) = match text[1..].strip_prefix("u{").and_then(|rest| rest.split_once('}')) {
+        Some((digits, _)) => (Some(digits), digits.len() + 4),
+        None => (text.get(2..6).filter(|_| escaped == 'u'), 6),
+    };
+    let coded = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(|code| (code, length));
+    let named = "bfnrt".find(escaped).map_or(escaped.into(), |index| b"\x08\x0c\n\r\t"[index].into());
+    coded.or(Some((named, 1 + escaped.len_utf8())))
+}
+
+/// The text of a literal.
+pub fn text_of(literal: &Token) -> String {
+    let (mut units, mut rest) = (Vec::new(), literal.inside());
+    while let Some((code, length)) = character(rest) {
+        match char::from_u32(code) {
+            Some(whole) => units.extend_from_slice(whole.encode_utf16(&mut [0; 2])),
+            None => units.push(code as u16),
+        }
+        rest = &rest[length..];
+    }
+    String::from_utf16_lossy(&units)
+}

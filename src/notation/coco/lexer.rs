@@ -1,0 +1,107 @@
+//! Cuts a Coco/R file into tokens. Comments go, and attributes and actions are one token each.
+
+use crate::diagnostic::{Code, Diagnostic};
+use crate::notation::{c, spelling};
+use crate::source::Span;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    /// A string or a character.
+    Literal,
+    /// `(. … .)`, `<…>`, or the condition after `IF`.
+    Code,
+    Sign,
+}
+
+#[derive(Clone, Copy)]
+pub struct Token<'a> {
+    pub kind: Kind,
+    /// As written.
+    pub text: &'a str,
+    pub span: Span,
+}
+
+impl Token<'_> {
+    pub fn is(&self, text: &str) -> bool {
+        self.text == text
+    }
+
+    /// The text of a literal. Older versions of Coco/R have no escapes, and so allow `"\"`.
+    pub fn value(&self) -> String {
+        let (mut plain, mut rest) = (String::new(), &self.text[1..self.text.len() - 1]);
+        while let Some((before, after)) = rest.split_once('\\') {
+            let coded = after
+                .strip_prefix(['u', 'x'])
+                .and_then(|digits| u32::from_str_radix(digits.get(..4)?, 16).ok());
+            let (character, length) =
+                coded.and_then(char::from_u32).map_or_else(|| c::escape(after), |own| (own, 5));
+            plain.extend(before.chars().chain([character]));
+            rest = &after[length..];
+        }
+        plain + rest
+    }
+}
+
+/// The tokens from `at` on.
+pub fn lex(text: &str, mut at: usize) -> Result<Vec<Token<'_>>, Box<Diagnostic>> {
+    let mut tokens: Vec<Token> = Vec::new();
+    while let Some(first) = text[at..].chars().next() {
+        let rest = &text[at..];
+        let up_to = |closing: &str| rest[1..].find(closing).map(|end| 1 + end + closing.len());
+        let (kind, length) = match first {
+            _ if first.is_whitespace() => (None, Some(first.len_utf8())),
+            '/' if rest.starts_with("/*") => (None, nested_length(rest, "/*", "*/")),
+            '(' if rest.starts_with("(*") => (None, nested_length(rest, "(*", "*)")),
+            '/' if rest.starts_with("//") => (None, c::skipped_length(rest)),
+            '$' => (None, Some(rest.find(char::is_whitespace).unwrap_or(rest.len()))),
+            '(' if rest.starts_with("(.") => (Some(Kind::Code), rest[2..].find(".)").map(|end| end + 4)),
+            '(' if tokens.last().is_some_and(|last| last.is("IF")) => {
+                (Some(Kind::Code), nested_length(rest, "(", ")"))
+            }
+            '<' => (Some(Kind::Code), up_to(if rest.starts_with("<.") { ".>" } else { ">" })),
+            '"' | '\'' => {
+                let is_backslash = rest[1..]
+                    .strip_prefix('\\')
+                    .and_then(|own| own.strip_prefix(first))
+                    .is_some_and(|after| after.starts_with([' ', '\n', '.']));
+                let closed = c::literal_length(rest, usize::MAX);
+                (Some(Kind::Literal), if is_backslash && closed.is_none() { Some(3) } else { closed })
+            }
+            _ if first.is_alphanumeric() || first == '_' => {
+                (Some(Kind::Name), Some(spelling::name_length(rest, "").max(first.len_utf8())))
+            }
+            _ => (Some(Kind::Sign), Some(if rest.starts_with("..") { 2 } else { first.len_utf8() })),
+        };
+        let unclosed = || {
+            Diagnostic::error(Code::Notation, "this is never closed")
+                .at(Span::new(at, at + 1))
+                .help("close it as Coco/R asks")
+        };
+        let length = length.ok_or_else(unclosed)?;
+        tokens.extend(kind.map(|kind| Token {
+            kind,
+            text: &rest[..length],
+            span: Span::new(at, at + length),
+        }));
+        at += length;
+        if matches!(&tokens[..], [.., end, _, stop] if end.is("END") && stop.is(".")) {
+            break;
+        }
+    }
+    Ok(tokens)
+}
+
+fn nested_length(text: &str, open: &str, close: &str) -> Option<usize> {
+    let (bytes, mut at, mut depth) = (text.as_bytes(), 0, 0);
+    while at < bytes.len() {
+        let sign =
+            [(open, 1), (close, -1)].into_iter().find(|(sign, _)| bytes[at..].starts_with(sign.as_bytes()));
+        at += sign.map_or(1, |(sign, _)| sign.len());
+        depth += sign.map_or(0, |(_, step)| step);
+        if depth == 0 {
+            return Some(at);
+        }
+    }
+    None
+}
