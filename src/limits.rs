@@ -16,6 +16,8 @@ pub const BRACKETED_BYTES: usize = 1_000;
 pub const NAME_WORDS: usize = 16;
 /// Different character sets in rules that are not tokens; each must be told apart from all the others.
 pub const CHARACTER_SETS: usize = 1_000;
+/// Of a scanner's DFA when it is built whole, before it is made minimal.
+pub const DFA_STATES: usize = 8_000;
 pub const PATTERN_BYTES: usize = 100_000;
 /// A pattern of flex, ANTLR or Coco/R, with the parts put in that it names.
 pub const EXPANDED_PATTERN_BYTES: usize = 1_000_000;
@@ -52,6 +54,7 @@ fn the_manual_states_them() {
         ("one pattern, in bytes", number(PATTERN_BYTES)),
         ("one pattern of another tool, with its named parts put in", number(EXPANDED_PATTERN_BYTES)),
         ("all patterns, once compiled", mib(AUTOMATON_BYTES)),
+        ("states of a scanner's DFA, to print it or to generate a parser", number(DFA_STATES)),
         ("states of an LR automaton", number(LR_STATES)),
         ("items that Earley's parser makes or looks at", number(EARLEY_ITEMS)),
         ("an input's size", mib(INPUT_BYTES)),

@@ -30,6 +30,15 @@ const CORRECTED: &[(&str, &str)] = &[
     ("check --engine lalr grammars/dangling-else.txt --format json", ".printed[0].conflicts[0].prefix"),
     ("check --engine lalr tests/worked/dangling-else.ebnf --format json", ".printed[0].conflicts[0].prefix"),
     ("check --engine lalr tests/worked/sync.ebnf --format json", ".printed[0].conflicts[0].prefix"),
+    // Top-down, the tokens that an error production gave up were counted as matched.
+    (
+        "compare grammars/assignments.txt samples/assignments-broken.txt --format json",
+        ".printed[0].strategies[5]",
+    ),
+    (
+        "compare grammars/error-productions.ebnf samples/error-productions-broken.txt --format json",
+        ".printed[0].strategies[5]",
+    ),
     // The operators were left ambiguous, and parsed against their precedence.
     ("fix grammars/calculator.y --format json", ".status"),
     ("fix tests/worked/ambiguous.ebnf --format json", ".status"),

@@ -78,7 +78,7 @@ pub enum Command {
     /// Print an equivalent grammar that is LL(1), or as near as it gets
     Fix(FixArguments),
     /// Write a recursive-descent parser in Python
-    Generate(GrammarArguments),
+    Generate(GenerateArguments),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the man page
@@ -128,8 +128,8 @@ pub struct Options {
     /// Keep a rule that looks like a token as a rule
     #[arg(long, value_name = "NAME", help_heading = READING)]
     pub rule: Vec<String>,
-    /// A safe point for `--recovery sync`
-    #[arg(long, value_name = "NAME", value_delimiter = ',', help_heading = READING)]
+    /// A rule that is a safe point for `--recovery sync`, or a token at which `panic` stops skipping
+    #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = READING)]
     pub sync: Vec<String>,
     /// Match tokens in any letter case
     #[arg(long, help_heading = READING)]
@@ -176,6 +176,9 @@ pub struct RunOptions {
     /// Suppress errors until this many tokens are matched after the last
     #[arg(long, value_name = "N", default_value_t = Settings::ERROR_DISTANCE)]
     pub error_distance: u32,
+    /// In panic mode, skip the token rather than pop the start symbol, as the Dragon Book does
+    #[arg(long)]
+    pub keep_start: bool,
     /// Of an input's several trees, follow this one; it means --engine earley
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     pub pick: Option<u64>,
@@ -330,6 +333,19 @@ pub struct FixArguments {
     /// Do just these steps, as the textbooks do them
     #[arg(long, value_name = "STEP", value_delimiter = ',', value_parser = named(Step::ALL, Step::name))]
     pub only: Vec<Step>,
+    #[command(flatten)]
+    pub grammar: GrammarArguments,
+}
+
+#[derive(Args)]
+pub struct GenerateArguments {
+    /// Stop at the first error, pass follower sets down, or skip at safe points
+    #[arg(long, value_name = "STRATEGY", default_value = "none")]
+    #[arg(value_parser = named([Strategy::None, Strategy::Anchor, Strategy::Sync], Strategy::name))]
+    pub recovery: Strategy,
+    /// Suppress errors until this many tokens are matched after the last
+    #[arg(long, value_name = "N", default_value_t = Settings::ERROR_DISTANCE)]
+    pub error_distance: u32,
     #[command(flatten)]
     pub grammar: GrammarArguments,
 }

@@ -73,7 +73,12 @@ impl Options {
             tokens: self.token.iter().map(token).collect(),
             skips: self.skip.iter().map(|regex| pattern(regex)).collect(),
             rules: self.rule.iter().map(|name| name.as_str().into()).collect(),
-            sync: self.sync.iter().map(|name| name.as_str().into()).collect(),
+            sync: self
+                .sync
+                .iter()
+                .flat_map(|names| if names == "," { vec![","] } else { names.split(',').collect() })
+                .map(Into::into)
+                .collect(),
             ignore_case: self.ignorecase,
             shared: self.share.iter().map(|name| name.as_str().into()).collect(),
             ..Directives::default()

@@ -3,34 +3,41 @@
 use anyhow::Result;
 
 use super::Verdict;
-use super::arguments::GrammarArguments;
+use super::arguments::GenerateArguments;
 use super::console::Console;
 use super::job::Job;
-use crate::codegen::python;
-use crate::engine::Engine;
+use crate::codegen::{Unwritable, python};
+use crate::engine::{Engine, Settings};
 use crate::export::Format;
+use crate::limits;
 use crate::project::Problem;
-use crate::text::{Role, say};
+use crate::text::{Role, count, say};
 
-pub fn run(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
-    let mut job = Job::on_grammar(console, arguments, &[Format::Text])?;
+pub fn run(console: Console, arguments: GenerateArguments) -> Result<Verdict> {
+    let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text])?;
     if job.options.engine.replace(Engine::Ll1).is_some_and(|engine| engine != Engine::Ll1) {
         return Err(Problem::new("a recursive-descent parser is top-down", "leave out --engine").into());
     }
-    if !job.language.grammar.definition.scans.is_empty() {
-        let help = "give the tokens as `%token NAME /regex/`; `llstep read` prints the rules";
-        return Err(Problem::new(
-            "a generated parser cannot take a scanner that is given rule by rule",
-            help,
-        )
-        .into());
-    }
     job.refuse_left_recursion()?;
     job.warn_of_conflicts(job.language.table.conflict_count());
-    if !job.language.grammar.definition.shared.is_empty() {
+    let has_choices = job.language.lexicon.own.as_ref().is_some_and(|own| own.has_choices());
+    if has_choices || !job.language.grammar.definition.shared.is_empty() {
         let text = ": some terminals match the same text, and the generated scanner always takes the first; see `llstep read`";
         console.tell([say![Role::Warning.on("warning"), text]]);
     }
-    job.write(|output| output.out.write_all(python::generate(job.words()).as_bytes()))?;
+    let usual = Settings::default_for(Engine::Ll1, &job.language.grammar);
+    let settings =
+        Settings { strategy: arguments.recovery, error_distance: arguments.error_distance, ..usual };
+    let code = python::generate(job.words(), settings).map_err(|reason| match reason {
+        Unwritable::TooLarge => Problem::new(
+            format!("the scanner's DFA has more than the limit of {}", count(limits::DFA_STATES, "state")),
+            "write `+` or `*` in place of counts such as {20}",
+        ),
+        Unwritable::LooksAhead => Problem::new(
+            "a generated scanner has no trailing context, `yyless`, or token for the end of input",
+            "do without them; `llstep read` prints the scanner as directives to edit",
+        ),
+    })?;
+    job.write(|output| output.out.write_all(code.as_bytes()))?;
     Ok(Verdict::Fine)
 }

@@ -192,6 +192,7 @@ impl Job {
         let parser = self.parser_with(Settings {
             strategy: run.recovery.unwrap_or(usual.strategy),
             error_distance: run.error_distance,
+            keeps_start: run.keep_start,
             tree: run.pick.unwrap_or(usual.tree),
             ..usual
         })?;

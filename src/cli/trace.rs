@@ -14,7 +14,7 @@ use crate::explain::errors;
 use crate::export::{Format, Output, trace};
 use crate::progress::Unwatched;
 use crate::project::Problem;
-use crate::views::{json, procedures};
+use crate::views::{calls, json};
 
 pub fn run(console: Console, arguments: TraceArguments) -> Result<Verdict> {
     let formats = if arguments.calls { &[Format::Text, Format::Json] } else { Format::FOR_TABLES };
@@ -53,15 +53,15 @@ fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
     }
     let run = Run::record(parser.clone(), input, &mut Unwatched).map_err(|error| job.problem(error))?;
     let (outline, words) = (Outline::of(&run, Shape::EXACT), job.words());
-    let mut calls = procedures::calls(outline.at(&run, run.len()));
+    let mut calls = calls::calls(outline.at(&run, run.len()));
     job.write(|output| {
         if job.format == Format::Json {
             return calls.try_for_each(|(depth, call)| {
-                json::write_line(output.out, &procedures::call_json(words, &run, depth, &call))
+                json::write_line(output.out, &calls::call_json(words, &run, depth, &call))
             });
         }
         writeln!(output.out, "# {} --calls", job.project.trace_command(&run.parser, injections))?;
-        output.lines(calls.map(|(depth, call)| procedures::call_line(words, &run, depth, &call)))?;
+        output.lines(calls.map(|(depth, call)| calls::call_line(words, &run, depth, &call)))?;
         output.line(&errors::verdict(words, &run.outcome))
     })?;
     job.conclude(&parsing, &run.outcome)

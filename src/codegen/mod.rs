@@ -1,3 +1,6 @@
 //! Parsers in other languages.
 
 pub mod python;
+mod scanner;
+
+pub use scanner::Unwritable;

@@ -3,8 +3,13 @@
 Usage: python3 parser.py FILE
 Exit status: 0 if FILE fits the grammar, 1 if it has a syntax error, 2 if it cannot be read.
 """
+from __future__ import annotations
+
+import bisect
 import re
 import sys
+import unicodedata
+from typing import NamedTuple
 
 # ---- The parser: one function for each rule. Its conditions are FIRST sets.
 
@@ -13,103 +18,170 @@ import sys
 # ---- What the functions above are made of.
 
 END = "$"
+ERROR_DISTANCE = @DISTANCE@  # after an error, so many tokens must be matched before the next is reported
 tokens = []  # (kind, text, offset); the kind of unknown text is None
 position = 0
-tried = {}  # the kinds that were looked for at this position, in order
+tried = set()  # the kinds that were looked for at this position
+quiet = 0
+errors = []  # (offset, message)
 
 
 class ParseError(Exception):
     pass
 
 
-def at(*kinds):
+def lookahead() -> str | None:
+    return tokens[position][0]
+
+
+def at(*kinds: str) -> bool:
     """Is the lookahead one of these?"""
-    tried.update(dict.fromkeys(kinds))
-    return tokens[position][0] in kinds
+    tried.update(kinds)
+    return lookahead() in kinds
 
 
-def expect(kind):
-    """Take the lookahead, which must be of this kind."""
+def advance() -> None:
+    global position, quiet
+    position, quiet = position + 1, max(quiet - 1, 0)
+    tried.clear()
+
+
+def skip_to(kinds: set[str]) -> None:
     global position
-    if not at(kind):
-        fail()
-    position += 1
-    tried.clear()
+    while lookahead() not in kinds and lookahead() != END:
+        position += 1
 
 
-def fail():
-    raise ParseError
-
-
-def parse(text):
-    """Return None if the text fits, and else (line, column, message)."""
-    global tokens, position
-    tokens, position = scan(text), 0
-    tried.clear()
-    try:
-        @START@()
-        expect(END)
-    except ParseError:
+def report(wanted: set[str] = frozenset()) -> None:
+    """Note an error at the lookahead, unless it may be an echo of the last."""
+    global quiet
+    if quiet == 0:
         kind, found, offset = tokens[position]
-        expected = ["end of input" if k == END else repr(k) for k in tried if k in KINDS or k == END]
+        expected = [repr(k) for k in KINDS if k in tried or k in wanted] + ["end of input"] * (END in tried | wanted)
         found = "end of input" if kind == END else repr(found[:40])
-        line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
-        return line, column, f"expected {' or '.join(expected) or 'nothing'}, found {found}"
+        errors.append((offset, f"expected {' or '.join(expected) or 'nothing'}, found {found}"))
+    quiet = ERROR_DISTANCE
+    tried.clear()
 
 
-# ---- The scanner: the longest match wins, and of two as long, the earlier rule.
+@SUPPORT@
 
-SKIP = object()
-
-
-def rule(kind, pattern, alphabet=None):
-    """Return the kind, and a function that gives the end of the longest match at an offset."""
-    regex = re.compile(pattern, re.MULTILINE | re.ASCII)
-
-    def first_match(text, start):
-        match = regex.match(text, start)
-        return match.end() if match else start
-
-    def longest_match(text, start):
-        # `re` takes the first alternative that matches, which for this pattern may not be the longest.
-        first = first_match(text, start)
-        furthest = re.compile(alphabet + "*").match(text, start).end() if first > start else start
-        return next((end for end in range(furthest, first, -1) if regex.fullmatch(text, start, end)), first)
-
-    return kind, longest_match if alphabet else first_match
+def find_errors(text: str) -> list[tuple[int, int, str]]:
+    """Return (line, column, message) for each error."""
+    global tokens, position, quiet
+    tokens, position, quiet = scan(text), 0, 0
+    tried.clear()
+    errors.clear()
+    try:
+        @START@
+        finish()
+    except ParseError:
+        pass
+    starts = [0] + [match.end() for match in re.finditer("\n", text)]
+    lines = [bisect.bisect(starts, offset) for offset, _ in errors]
+    return [(line, offset - starts[line - 1] + 1, message) for line, (offset, message) in zip(lines, errors)]
 
 
-@RULES@
+def parse(text: str) -> tuple[int, int, str] | None:
+    """Return None if the text fits, and else its first error."""
+    return next(iter(find_errors(text)), None)
 
-def scan_with(rules, text, stop_at_unknown=False):
-    found, start = [], 0
-    trimmed = text.rstrip()
-    markers = {len(trimmed) - len(marker): marker for marker in END_MARKERS if trimmed.endswith(marker)}
-    while start < len(text):
-        kind, end = None, start
-        for candidate, match in rules:
-            if (reach := match(text, start)) > end:
-                kind, end = candidate, reach
-        if end == start:
-            end = re.compile(r"\w+|.", re.DOTALL).match(text, start).end()
-        if start in markers and (kind is None or markers[start].isalpha() and markers[start] not in KINDS):
+
+# ---- The scanner: a DFA for all rules at once. The longest match wins, and of two as long, the earlier rule.
+
+SKIP, MORE, CHARACTER, STOP = object(), object(), object(), object()
+
+
+class Dfa(NamedTuple):
+    starts: list  # by what stands before the token
+    states: list  # the rule that matches there, perhaps by what stands after it, and the next state by class
+    classes: list  # (first code, last code, class), in order
+
+
+class Scanner(NamedTuple):
+    rules: list  # the kind, and then any changes of mode
+    modes: list
+
+
+def surroundings(character: str) -> int:
+    """What `^`, `$` and `\\b` ask of a neighbour: a line break, part of a word, something else, or nothing."""
+    if character in ("\n", ""):
+        return 0 if character else 3
+    return 1 if character.isalnum() or character == "_" or not character.isascii() else 2
+
+
+def longest_match(dfa: Dfa, text: str, start: int, hopeless: set) -> tuple[int, int | None]:
+    """Return its end and its rule. Remembering in `hopeless` where no match lies ahead keeps scanning linear."""
+    state, best, passed = dfa.starts[surroundings(text[start - 1]) if start else 0], (start, None), []
+    for end in range(start, len(text) + 1):
+        rule, moves = dfa.states[state]
+        if isinstance(rule, tuple):
+            rule = rule[surroundings(text[end:end + 1])]
+        if rule is not None:
+            best, passed = (end, rule), []
+        if end == len(text) or (end, state) in hopeless:
             break
-        if kind is None and stop_at_unknown:
-            return None
-        if kind is not SKIP:
-            found.append((kind, text[start:end], start))
-        start = end
+        if rule is None:
+            passed.append((end, state))
+        code = ord(text[end])
+        index = bisect.bisect(dfa.classes, (code + 1,)) - 1
+        state = moves.get(dfa.classes[index][2]) if index >= 0 and code <= dfa.classes[index][1] else None
+        if state is None:
+            break
+    hopeless.update(passed if len(passed) > 30 else ())
+    return best
+
+
+def unknown_end(text: str, start: int) -> int:
+    """Text that nothing matches is one word, or else one character."""
+    end = start
+    while end < len(text) and (text[end].isalnum() or text[end] == "_" or unicodedata.category(text[end])[0] == "M"):
+        end += 1
+    return max(end, start + 1)
+
+
+def scan_with(scanner: Scanner, text: str) -> list:
+    found, start, begun, modes, idle = [], 0, None, [0], 0
+    hopeless = [set() for _ in scanner.modes]
+    while start < len(text):
+        end, rule = longest_match(scanner.modes[modes[-1]], text, start, hopeless[modes[-1]])
+        kind, *switches = [None] if rule is None else scanner.rules[rule]
+        idle = idle + 1 if end == start else 0
+        if end == start and (not switches or idle > 50):
+            kind, switches, end, idle = None, [], unknown_end(text, start), 0
+        for switch, mode in switches:
+            modes = modes + [mode] if switch == "push" else modes[:-1] + [mode] * (switch == "begin") or [0]
+        first, begun, start = start if begun is None else begun, None, end
+        if kind is STOP:
+            return found
+        if kind is CHARACTER:
+            kind = text[first] if text[first] in KINDS else None
+        if kind is MORE:
+            begun = first
+        elif kind is not SKIP:
+            found.append((kind, text[first:end], first))
+    found += [] if begun is None else [(None, text[begun:], begun)]
+    while found and END_MARKERS and is_end_marker(found[-1][0], text[found[-1][2]:].rstrip()):
+        found.pop()
     return found
 
 
-def scan(text):
-    # An input made only of terminal names, such as id+id*id, is read as names.
-    has_names = any(name in text for name in CLASS_NAMES)
-    found = has_names and scan_with(name_rules(), text, stop_at_unknown=True) or scan_with(text_rules(), text)
-@LINE_BREAKS@    return found + [(END, "", len(text.rstrip()))]
+def is_end_marker(kind: str | None, rest: str) -> bool:
+    if kind is None:
+        return rest in END_MARKERS or rest in ("EOF", "eof")
+    return rest in END_MARKERS and rest[0].isalpha() and rest not in KINDS
 
 
-def main():
+def scan(text: str) -> list:
+    # An input that is made only of terminal names, such as id+id, is read as names.
+    found = scan_with(NAMES, text) if any(name in text[:16384] for name in CLASS_NAMES) else [(None,)]
+    if any(token[0] is None for token in found):
+        found = scan_with(TEXT, text)
+@LINE_BREAKS@    _, last, offset = found[-1] if found else (None, "", 0)
+    return found + [(END, "", max(offset, min(offset + len(last), len(text.rstrip()))))]
+
+
+def main() -> int:
     if len(sys.argv) != 2:
         print("usage: python3 parser.py FILE", file=sys.stderr)
         return 2
@@ -121,13 +193,16 @@ def main():
         print(f"cannot read {sys.argv[1]}: {problem}", file=sys.stderr)
         return 2
     sys.setrecursionlimit(10**7)
-    error = parse(@TEXT@)
-    if error:
-        print("{}:{}:{}: {}".format(sys.argv[1], *error), file=sys.stderr)
-        return 1
-    print("accepted")
-    return 0
+    found = find_errors(@TEXT@)
+    for line, column, message in found:
+        print(f"{sys.argv[1]}:{line}:{column}: {message}", file=sys.stderr)
+    if not found:
+        print("accepted")
+    return 1 if found else 0
 
-@CLASSES@
+
+# ---- The tables.
+@SETS@
+@SCANNER@
 if __name__ == "__main__":
     sys.exit(main())

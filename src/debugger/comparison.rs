@@ -38,8 +38,8 @@ pub fn compare(parser: &Parser, input: &Input, progress: &mut dyn Progress) -> R
 }
 
 fn recover(parser: &Parser, input: &Input, progress: &mut dyn Progress) -> Result<Recovery, Cancelled> {
-    let mut losses = Losses::default();
-    if parser.machine.is_bottom_up() && matches!(parser.settings.strategy, Strategy::Panic | Strategy::Yacc) {
+    let mut losses = Losses { is_bottom_up: parser.machine.is_bottom_up(), ..Losses::default() };
+    if parser.machine.is_bottom_up() || parser.settings.strategy == Strategy::Yacc {
         parser.parse(input, &mut losses, progress)?;
     }
     let mut sink = Understanding {
@@ -68,9 +68,10 @@ pub enum Part {
     Gap,
 }
 
-/// A first run of an LR parser, which finds the shifted tokens that recovery pops again.
+/// A first run, which finds the tokens that are taken and then given up again by recovery.
 #[derive(Default)]
 struct Losses {
+    is_bottom_up: bool,
     shifted: usize,
     /// For each entry above the first, how many tokens were shifted before it.
     starts: Vec<usize>,
@@ -80,20 +81,24 @@ struct Losses {
 
 impl Sink for Losses {
     fn step(&mut self, moment: Moment) {
-        let kept = moment.floor.saturating_sub(1);
-        let start = self.starts.get(kept).copied().unwrap_or(self.shifted);
-        self.starts.truncate(kept);
-        match moment.action {
-            Action::Shift(_) | Action::Reduce(..) => self.starts.push(start),
-            Action::Pop(_) => {
-                while self.popped.back().is_some_and(|inner| inner.start >= start) {
-                    self.popped.pop_back();
-                }
-                self.popped.push_back(start..self.shifted);
+        if self.is_bottom_up {
+            let kept = moment.floor.saturating_sub(1);
+            let start = self.starts.get(kept).copied().unwrap_or(self.shifted);
+            self.starts.truncate(kept);
+            match moment.action {
+                Action::Shift(_) | Action::Reduce(..) => self.starts.push(start),
+                Action::Pop(_) => self.abandoning(start),
+                _ => {}
             }
-            _ => {}
         }
-        self.shifted += usize::from(matches!(moment.action, Action::Shift(_)));
+        self.shifted += usize::from(matches!(moment.action, Action::Shift(_) | Action::Match));
+    }
+
+    fn abandoning(&mut self, kept: usize) {
+        while self.popped.back().is_some_and(|inner| inner.start >= kept) {
+            self.popped.pop_back();
+        }
+        self.popped.push_back(kept..self.shifted);
     }
 }
 

@@ -131,7 +131,7 @@ impl Action {
 pub enum Why {
     /// Skipped: the lookahead is in neither FIRST nor FOLLOW of the top.
     NotInFirstOrFollow,
-    /// Skipped after a restart: the lookahead is not in FIRST of the start symbol.
+    /// Skipped after a restart, or with `--keep-start`: the lookahead is not in FIRST of the start symbol.
     CannotBegin,
     /// Skipped: nothing on the stack begins with the lookahead.
     NoAnchor,
@@ -141,6 +141,10 @@ pub enum Why {
     NoStateTakes,
     /// Skipped: no sentence goes on with the lookahead, and no repair was found.
     NotExpected,
+    /// Skipped: the lookahead is none of the tokens that `%sync` names.
+    NotChosen,
+    /// Popped: it is one of those.
+    Chosen,
     /// Popped: the lookahead is in FOLLOW of the top.
     InFollow,
     /// Popped: something further down begins with the lookahead.
@@ -214,6 +218,19 @@ pub enum Edit {
 /// The edits that mend an error, each with the token that it is made at.
 pub type Fix = Vec<(Edit, Token)>;
 
+/// A single edit that `repair` has weighed.
+#[derive(Clone, Copy, Debug)]
+pub struct Candidate {
+    pub edit: Edit,
+    pub token: Token,
+    /// How many tokens past the error the parse then gets; `None` if as far as was tried.
+    pub reach: Option<usize>,
+    /// How well it suits the rest of the input, unless that is too short to tell. Only ratios mean something.
+    pub weight: Option<f64>,
+    /// The token is a slip for the keyword that takes its place.
+    pub is_spelling: bool,
+}
+
 #[derive(Clone, Debug)]
 pub struct SyntaxError {
     /// Where the error shows, which is ahead of the lookahead if the fix starts earlier.
@@ -224,6 +241,8 @@ pub struct SyntaxError {
     /// The tokens at which recovery will stop skipping.
     pub sync: Option<Arc<TerminalSet>>,
     pub fix: Fix,
+    /// The edit of `fix` and its runners-up, if `repair` had a choice.
+    pub ranking: Box<[Candidate]>,
     pub suppressed: bool,
 }
 
@@ -268,6 +287,9 @@ pub trait Sink {
 
     /// The coming pushes bring back symbols of the production that step number `_predicted` predicted.
     fn reopening(&mut self, _predicted: usize) {}
+
+    /// A top-down parser gives up all that it has matched but the first `_kept` tokens.
+    fn abandoning(&mut self, _kept: usize) {}
 
     /// Asked at least every few thousand tokens.
     fn wants_more(&self) -> bool {

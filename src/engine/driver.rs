@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::action::{Action, Fix, Moment, Outcome, Sink, Stop, SyntaxError, Why};
+use super::action::{Action, Candidate, Fix, Moment, Outcome, Sink, Stop, SyntaxError, Why};
 use super::loop_guard::LoopGuard;
 use super::stepper::{Halt, Stepper};
 use super::{Parser, Settings};
@@ -29,6 +29,7 @@ pub type Recover<M, S> = fn(&mut Driver<M, S>) -> Result<(), Exit>;
 pub struct Driver<'a, M, S> {
     pub grammar: &'a Grammar,
     pub settings: Settings,
+    pub text: &'a Input,
     pub machine: M,
     pub sink: &'a mut S,
     /// Tokens still to be matched before errors are reported again.
@@ -60,6 +61,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
         Self {
             grammar,
             settings: parser.settings,
+            text: input,
             machine,
             sink,
             quiet: 0,
@@ -200,7 +202,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
     pub fn announce(&mut self, sync: Option<Arc<TerminalSet>>) {
         let expected = self.machine.expected();
         self.machine.forget_steps_on_lookahead();
-        self.announce_ahead(0, expected, sync, Fix::new());
+        self.announce_ahead(0, expected, sync, Fix::new(), Vec::new());
         (self.quiet, self.is_fresh_from_error) = (self.settings.error_distance, true);
     }
 
@@ -211,6 +213,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
         expected: Arc<TerminalSet>,
         sync: Option<Arc<TerminalSet>>,
         fix: Fix,
+        ranking: Vec<Candidate>,
     ) {
         let suppressed = self.quiet as usize > offset;
         if suppressed {
@@ -220,7 +223,15 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
         }
         let (found, position) = (self.input()[offset], self.position + offset);
         self.outcome.first_error.get_or_insert(found);
-        self.sink.error(SyntaxError { found, position, expected, sync, fix, suppressed });
+        self.sink.error(SyntaxError {
+            found,
+            position,
+            expected,
+            sync,
+            fix,
+            ranking: ranking.into(),
+            suppressed,
+        });
         self.emit(Action::Error);
     }
 

@@ -13,6 +13,8 @@ struct Frame {
     /// The height of the stack under the last of its symbols that was begun.
     begun: usize,
     step: usize,
+    /// For each of its symbols that was begun, how many tokens were matched before.
+    starts: Vec<usize>,
 }
 
 pub struct Frames<'a> {
@@ -20,6 +22,7 @@ pub struct Frames<'a> {
     error: TerminalId,
     matters: Vec<bool>,
     open: Vec<Frame>,
+    pub matched: usize,
 }
 
 /// Where `error` can come: pop down to `height`, and push `symbols` back.
@@ -28,6 +31,8 @@ pub struct Reopening {
     pub symbols: Vec<Symbol>,
     /// The step that predicted them, unless it is the start symbol.
     pub step: Option<usize>,
+    /// How many tokens were matched before the first of them.
+    pub matched: usize,
     frames_kept: usize,
 }
 
@@ -38,7 +43,7 @@ impl<'a> Frames<'a> {
                 || production.marks.clearin
                 || production.rhs.iter().any(|&symbol| language.sets.starts_with(symbol, error))
         });
-        Self { language, error, matters: matters.collect(), open: Vec::new() }
+        Self { language, error, matters: matters.collect(), open: Vec::new(), matched: 0 }
     }
 
     pub fn predicted(&mut self, production: ProductionId, base: usize, step: usize) {
@@ -48,7 +53,7 @@ impl<'a> Frames<'a> {
         if self.matters[production.index()] {
             // The next round of a list takes the place of the last.
             self.open.pop_if(|last| last.base == base && last.production == production);
-            self.open.push(Frame { production, base, begun: usize::MAX, step });
+            self.open.push(Frame { production, base, begun: usize::MAX, step, starts: Vec::new() });
         }
     }
 
@@ -59,6 +64,11 @@ impl<'a> Frames<'a> {
             if marks.errok || marks.clearin {
                 return Some(marks);
             }
+        }
+        if let Some(frame) = self.open.last_mut() {
+            let on_top =
+                (frame.base + self.language.grammar[frame.production].rhs.len()).saturating_sub(height);
+            frame.starts.resize(frame.starts.len().max(on_top + 1), self.matched);
         }
         None
     }
@@ -74,11 +84,17 @@ impl<'a> Frames<'a> {
                 height,
                 symbols: rhs[from..begun].to_vec(),
                 step: Some(frame.step),
+                matched: frame.starts.get(from).copied().unwrap_or(self.matched),
                 frames_kept: index + 1,
             })
         });
-        let at_start =
-            || Reopening { height: 1, symbols: vec![grammar.start.into()], step: None, frames_kept: 0 };
+        let at_start = || Reopening {
+            height: 1,
+            symbols: vec![grammar.start.into()],
+            step: None,
+            matched: 0,
+            frames_kept: 0,
+        };
         in_frame.or_else(|| sets.first(grammar.start).contains(self.error).then(at_start))
     }
 
@@ -86,6 +102,8 @@ impl<'a> Frames<'a> {
         self.open.truncate(place.frames_kept);
         if let Some(frame) = self.open.last_mut() {
             frame.begun = usize::MAX;
+            let waiting = place.height + place.symbols.len() - frame.base;
+            frame.starts.truncate(self.language.grammar[frame.production].rhs.len().saturating_sub(waiting));
         }
     }
 }

@@ -23,10 +23,10 @@ mod values;
 
 use std::sync::Arc;
 
-pub use action::{Action, Edit, Entry, Moment, Outcome, Sink, Stop, SyntaxError, Why};
+pub use action::{Action, Candidate, Edit, Entry, Moment, Outcome, Sink, Stop, SyntaxError, Why};
 pub use classes::{Classes, Least, Membership, least_lookahead};
 pub use hindsight::{Hindsight, Turn, WrongTurn};
-pub use recovery::panic::{EmptyCell, Origin, sync_parts};
+pub use recovery::panic::{EmptyCell, Origin, keeps_top, sync_parts};
 pub use run::{Run, RunError, TokenFate};
 pub use settings::{Engine, Settings, Strategy, Unfit};
 pub use values::Calculator;

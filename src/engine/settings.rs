@@ -113,6 +113,8 @@ pub struct Settings {
     pub error_distance: u32,
     /// The tree that Earley's parser follows, from 1.
     pub tree: u64,
+    /// Panic mode skips the token where it would pop the start symbol and so empty the stack.
+    pub keeps_start: bool,
 }
 
 impl Settings {
@@ -120,7 +122,7 @@ impl Settings {
 
     pub fn default_for(engine: Engine, grammar: &Grammar) -> Self {
         let strategy = Strategy::default_for(engine, grammar);
-        Self { engine, strategy, error_distance: Self::ERROR_DISTANCE, tree: 1 }
+        Self { engine, strategy, error_distance: Self::ERROR_DISTANCE, tree: 1, keeps_start: false }
     }
 }
 

@@ -1,5 +1,7 @@
 //! The comparison of the strategies, as a table.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use super::outcome;
 use crate::debugger::{Part, Recovery, compare};
 use crate::engine::{Outcome, Parser, Strategy, Unfit};
@@ -15,6 +17,7 @@ pub struct Row {
     pub outcome: Outcome,
     /// The input as the strategy understood it.
     pub understood: Line,
+    parts: Vec<Part>,
 }
 
 pub struct Comparison {
@@ -22,14 +25,62 @@ pub struct Comparison {
     pub unfit: Vec<(Strategy, Unfit)>,
 }
 
-fn understood(words: Words, input: &Input, Recovery { outcome, parts, is_cut }: &Recovery) -> Line {
-    let is_dropped = |part: &Part| matches!(part, Part::Dropped(_));
-    let spell = |part: &Part| match *part {
+fn spell(words: Words, input: &Input, part: Part) -> Line {
+    match part {
         Part::Inserted(token) => Role::Supplied.on(format!("{{+{}+}}", words.token(input, token))),
         Part::Matched(token) | Part::Dropped(token) => words.token(input, token).styled(Role::Plain),
         Part::Missing(symbol) => Role::Error.on(format!("<{}>", words.symbol(symbol))),
         Part::Gap => Role::Dim.on("…"),
-    };
+    }
+}
+
+/// A reading's cells by their columns: a token's place in the input, and whether the cell is that token or goes before it.
+fn cells(words: Words, input: &Input, parts: &[Part]) -> BTreeMap<(usize, bool), Line> {
+    let (mut cells, mut waiting, mut next) = (BTreeMap::new(), Vec::new(), 0);
+    let is_dropped = |at: Option<usize>| matches!(at.and_then(|at| parts.get(at)), Some(Part::Dropped(_)));
+    for (at, &part) in parts.iter().enumerate() {
+        let (Part::Matched(token) | Part::Dropped(token)) = part else {
+            waiting.push(spell(words, input, part));
+            continue;
+        };
+        let place = next + input.listed()[next..].iter().position(|own| *own == token).unwrap_or(0);
+        let mut cell = spell(words, input, part);
+        if is_dropped(Some(at)) {
+            let mark = |is_inside, sign| Role::Error.on(if is_inside { "" } else { sign });
+            cell = say![
+                mark(is_dropped(at.checked_sub(1)), "[-"),
+                cell.styled(Role::Struck),
+                mark(is_dropped(Some(at + 1)), "-]")
+            ];
+        }
+        cells.extend([((next, false), Line::join(waiting.drain(..), " ")), ((place, true), cell)]);
+        next = place + 1;
+    }
+    cells.insert((next, false), Line::join(waiting, " "));
+    cells.retain(|_, cell| !cell.is_empty());
+    cells
+}
+
+/// Two readings, each token of one above the same token of the other. `input` must have its tokens listed.
+pub fn one_above_the_other(words: Words, input: &Input, rows: [&Row; 2], width: usize) -> Vec<Line> {
+    let readings = rows.map(|row| cells(words, input, &row.parts));
+    let margin = || rows.map(|row| Role::Strong.on(row.strategy.name()).padded(8));
+    let (mut lines, mut pair) = (Vec::new(), margin());
+    for column in readings.iter().flat_map(BTreeMap::keys).collect::<BTreeSet<_>>() {
+        let both =
+            readings.each_ref().map(|cells| cells.get(column).cloned().unwrap_or_default().cut(width / 2));
+        let needed = both[0].width().max(both[1].width()) + 1;
+        if pair[0].width() + needed > width {
+            lines.extend(std::mem::replace(&mut pair, margin()).into_iter().chain([Line::default()]));
+        }
+        pair.iter_mut().zip(both).for_each(|(line, cell)| line.push(cell.padded(needed)));
+    }
+    lines.into_iter().chain(pair).map(Line::trimmed).collect()
+}
+
+fn understood(words: Words, input: &Input, Recovery { outcome, parts, is_cut }: &Recovery) -> Line {
+    let is_dropped = |part: &Part| matches!(part, Part::Dropped(_));
+    let spell = |part: &Part| spell(words, input, *part);
     let runs = parts.chunk_by(|a, b| is_dropped(a) && is_dropped(b)).map(|run| {
         let text = Line::join(run.iter().map(spell), " ");
         if is_dropped(&run[0]) {
@@ -60,6 +111,7 @@ impl Comparison {
                     strategy,
                     outcome: own.outcome,
                     understood: understood(words, input, &own),
+                    parts: own.parts,
                 }),
                 Err(unfit) => comparison.unfit.push((strategy, unfit)),
             }
@@ -112,7 +164,7 @@ impl Comparison {
     }
 
     pub fn json(&self) -> schema::Comparison<'_> {
-        let rows = self.rows.iter().map(|Row { strategy, outcome, understood }| schema::Strategy {
+        let rows = self.rows.iter().map(|Row { strategy, outcome, understood, .. }| schema::Strategy {
             strategy: strategy.name(),
             accepted: outcome.stop.is_none(),
             reported: outcome.reported,

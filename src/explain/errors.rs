@@ -142,24 +142,23 @@ pub fn complaint(words: Words, input: &Input, error: &SyntaxError, most: usize) 
 
 /// The edits, as advice: ``insert `;` before `end` ``.
 pub fn fix(words: Words, input: &Input, error: &SyntaxError) -> Line {
-    let edits = error.fix.iter().map(|&(edit, token)| {
-        let there = if token.terminal == words.grammar.end() {
-            words.quoted(token.terminal)
-        } else {
-            say!["`", words.token(input, token), "`"]
-        };
-        let there = if token == error.found {
-            there
-        } else {
-            say![there, format!(" at {}", input.source.position(token.start()))]
-        };
-        match edit {
-            Edit::Insert(terminal) => say!["insert ", words.quoted(terminal), " before ", there],
-            Edit::Replace(terminal) => say!["replace ", there, " with ", words.quoted(terminal)],
-            Edit::Delete | Edit::Keep => say!["delete ", there],
-        }
-    });
-    Line::series(edits, "and")
+    Line::series(error.fix.iter().map(|&(own, token)| edit(words, input, error, own, token)), "and")
+}
+
+pub fn edit(words: Words, input: &Input, error: &SyntaxError, edit: Edit, token: Token) -> Line {
+    let mut there = if token.terminal == words.grammar.end() {
+        words.quoted(token.terminal)
+    } else {
+        say!["`", words.token(input, token), "`"]
+    };
+    if token != error.found {
+        there.push(format!(" at {}", input.source.position(token.start())));
+    }
+    match edit {
+        Edit::Insert(terminal) => say!["insert ", words.quoted(terminal), " before ", there],
+        Edit::Replace(terminal) => say!["replace ", there, " with ", words.quoted(terminal)],
+        Edit::Delete | Edit::Keep => say!["delete ", there],
+    }
 }
 
 impl Incident {
@@ -233,7 +232,23 @@ impl Incident {
             text: input.text_of(found),
             recovery: self.recovery(words, input).to_string(),
             help: self.help(words, input),
+            fix: self.error.fix.iter().map(|&(edit, token)| edit_json(words, input, edit, token)).collect(),
         }
+    }
+}
+
+fn edit_json<'a>(words: Words<'a>, input: &Input, edit: Edit, token: Token) -> schema::Edit<'a> {
+    let (edit, terminal) = match edit {
+        Edit::Insert(terminal) => ("insert", Some(terminal)),
+        Edit::Replace(terminal) => ("replace", Some(terminal)),
+        Edit::Delete | Edit::Keep => ("delete", None),
+    };
+    let position = input.source.position(token.start());
+    schema::Edit {
+        edit,
+        terminal: terminal.map(|own| words.grammar.name(own)),
+        line: position.line,
+        column: position.column,
     }
 }
 

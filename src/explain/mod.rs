@@ -11,6 +11,7 @@ pub mod hindsight;
 pub mod outcome;
 pub mod passes;
 pub mod remedies;
+mod repairs;
 pub mod sentence;
 pub mod steps;
 pub mod tokens;

@@ -263,6 +263,8 @@ impl Step<'_> {
             Why::NotAtSafePoint => say!["it cannot come at the safe point ", top],
             Why::NoStateTakes => "no state on the stack can take it".into(),
             Why::NotExpected => "no sentence goes on with it, and no repair was found".into(),
+            Why::NotChosen => "it is none of the chosen sync tokens".into(),
+            Why::Chosen => say![lookahead, " is a chosen sync token"],
             Why::NoFit => "it cannot come after error".into(),
             Why::Cleared => "the production just completed calls yyclearin".into(),
             Why::InFollow => say![lookahead, " is in FOLLOW(", top, "): the cell reads \"pop\""],

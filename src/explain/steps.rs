@@ -1,7 +1,7 @@
 //! Answers to "why" about a run: a step, and an entry of the stack.
 
 use super::why::{Explanation, cell, lr_cell};
-use super::{sentence, tokens};
+use super::{repairs, sentence, tokens};
 use crate::engine::{Action, Machine, Run};
 use crate::grammar::{NonterminalId, Symbol};
 use crate::text::{Words, say};
@@ -56,8 +56,8 @@ pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
     let is_mended =
         run.live_error(now).is_some_and(|error| !error.fix.is_empty()) && run.action(now).is_recovery();
     let mut explanation = match (&run.parser.machine, top.symbol()) {
-        _ if terminal == words.grammar.unknown() => tokens::explain(words, &run.input, run.lookahead(now)),
         _ if is_mended => Explanation::default(),
+        _ if terminal == words.grammar.unknown() => tokens::explain(words, &run.input, run.lookahead(now)),
         (Machine::Lr(table), _) => lr_cell(words, table, top.state(), terminal.into()),
         (Machine::Earley, _) if run.action(now).is_recovery() => Explanation::default(),
         (Machine::Earley, Symbol::Nonterminal(nonterminal)) => chosen_by_earley(words, run, now, nonterminal),
@@ -73,6 +73,10 @@ pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
         );
         explanation.reasons =
             std::iter::once(claim).chain(explanation.reasons.iter().map(|line| say!["  ", line])).collect();
+    }
+    if let Some(error) = run.live_error(now).filter(|_| is_mended) {
+        explanation.reasons.retain(|line| !line.to_string().trim().is_empty());
+        explanation.reasons.extend(repairs::ranking(words, &run.input, error));
     }
     if let Some(error) = run.live_error(now)
         && run.action(now) == Action::Error

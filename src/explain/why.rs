@@ -287,8 +287,11 @@ pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> E
         let reaction = EmptyCell::at(words.language, nonterminal, terminal);
         let word = reaction.name();
         let effect = if reaction == EmptyCell::Pop {
-            let cause =
-                if terminal == grammar.end() { "the input has ended" } else { "the token can come after it" };
+            let cause = match terminal {
+                _ if terminal == grammar.end() => "the input has ended",
+                _ if sets.follow(nonterminal).contains(terminal) => "the token can come after it",
+                _ => "it is a chosen sync token",
+            };
             say!["give ", words.symbol(nonterminal), " up, as ", cause]
         } else {
             "skip the token".into()

@@ -176,20 +176,30 @@ impl<'a> Cells<'a> {
                 let sync = error.and_then(|error| error.sync.as_ref());
                 let not_in_sync = sync.map(|sync| say![", not in ", words.set(sync).cut(60)]);
                 let (subject, reason) = match (why, action) {
+                    (Why::NoStateTakes, _) if sync.is_some_and(|sync| sync.contains(lookahead.terminal)) => {
+                        (token(), ", which no state takes".into())
+                    }
                     (
                         Why::NotInFirstOrFollow
                         | Why::CannotBegin
                         | Why::NoAnchor
                         | Why::NotAtSafePoint
                         | Why::NoStateTakes
+                        | Why::NotChosen
                         | Why::NotExpected,
                         _,
                     ) => (token(), not_in_sync.unwrap_or_default()),
                     (Why::NoFit, _) => (token(), not_in_sync.unwrap_or(", which cannot follow error".into())),
                     (Why::Cleared, _) => (token(), not_in_sync.unwrap_or(", for yyclearin".into())),
-                    (Why::InFollow | Why::Anchor | Why::InputEnded | Why::Missing | Why::NotSafe, _) => {
-                        (top(), " as missing".into())
-                    }
+                    (
+                        Why::InFollow
+                        | Why::Chosen
+                        | Why::Anchor
+                        | Why::InputEnded
+                        | Why::Missing
+                        | Why::NotSafe,
+                        _,
+                    ) => (top(), " as missing".into()),
                     (Why::StateBelowTakes, _) => {
                         (top(), say![", to get back to a state that takes ", token()])
                     }

@@ -21,6 +21,7 @@ pub struct Definition {
     /// Where several of these match a token's text, it is the one that fits its place.
     pub shared: Vec<TerminalId>,
     pub sync: Vec<RuleId>,
+    pub sync_tokens: Vec<TerminalId>,
     pub ignore_case: bool,
     /// The `$` or `EOF` that closed the start rule.
     pub end_marker: Option<String>,

@@ -61,6 +61,7 @@ impl Grammar {
         let mut grammar = Self {
             start: rule_heads[definition.start.index()],
             goal: None,
+            sync_tokens: super::TerminalSet::default(),
             error: error.map(TerminalId::new),
             definition,
             terminals,
@@ -69,6 +70,7 @@ impl Grammar {
             numbers: Vec::new(),
             rule_heads,
         };
+        grammar.sync_tokens = grammar.set_of(grammar.definition.sync_tokens.iter().copied());
         grammar.goal = grammar.find_goal();
         grammar.numbers = grammar.find_numbers();
         grammar

@@ -103,6 +103,8 @@ pub struct Grammar {
     pub error: Option<TerminalId>,
     /// The production S' → S, if the author has added it already.
     pub goal: Option<ProductionId>,
+    /// Those that `%sync` names, for panic mode.
+    pub sync_tokens: TerminalSet,
     terminals: Vec<Terminal>,
     nonterminals: Vec<Nonterminal>,
     productions: Vec<Production>,

@@ -175,14 +175,10 @@ impl<'a> Writer<'a> {
         let spell = |&terminal: &TerminalId| self.symbol(terminal.into());
         lines.extend(definition.end_token.map(|terminal| format!("%end {}", spell(&terminal))));
         lines.extend(definition.scans.iter().map(|scan| scan_directive::write(scan, slashed, spell)));
-        let names = |rules: &mut dyn Iterator<Item = Symbol>| {
-            rules.map(|rule| self.symbol(rule)).collect::<Vec<_>>().join(" ")
-        };
-        if !definition.sync.is_empty() {
-            lines.push(format!(
-                "%sync {}",
-                names(&mut definition.sync.iter().map(|&rule| grammar.head_of(rule).into()))
-            ));
+        let safe_points = definition.sync.iter().map(|&rule| self.symbol(grammar.head_of(rule).into()));
+        let sync: Vec<String> = safe_points.chain(definition.sync_tokens.iter().map(spell)).collect();
+        if !sync.is_empty() {
+            lines.push(format!("%sync {}", sync.join(" ")));
         }
         if definition.ignore_case {
             lines.push("%ignorecase".to_owned());

@@ -161,19 +161,21 @@ impl Project {
                 && !has_doubts
                 && language.grammar.nonterminals().all(|rule| language.faults.is_reachable(rule))
         };
-        if size > LARGEST_SWAPPED_GRAMMAR || first.is_some_and(is_tidy) {
+        let is_formal =
+            |language: &Language| !matches!(language.account.notation, Some(Notation::Informal) | None);
+        if size > LARGEST_SWAPPED_GRAMMAR || first.is_some_and(|first| is_formal(first) || is_tidy(first)) {
             return None;
         }
-        let second = Language::load(
-            input.read(self.files, Part::Grammar, Decoding::default()).ok()?.0,
-            &self.directives,
-        )
-        .ok()
-        .filter(uses_rules)?;
         let strangers = |language: &Language, text: &Source| {
             let tokens = language.input(text.clone(), Cutting::Scanner).stream().collect_all();
             tokens.iter().filter(|token| token.terminal == language.grammar.unknown()).count()
         };
+        // Reading a program as a grammar takes long, so it is tried only if the first file has no tokens for it.
+        let source = input.read(self.files, Part::Grammar, Decoding::default()).ok()?.0;
+        if first.is_some_and(|first| strangers(first, &source) == 0) {
+            return None;
+        }
+        let second = Language::load(source, &self.directives).ok().filter(uses_rules)?;
         let text = self.grammar.read(self.files, Part::Grammar, Decoding::default()).ok()?.0;
         let fits_better = match first {
             Some(first) => strangers(&second, &text) * 4 < strangers(first, &second.source),
@@ -208,6 +210,9 @@ impl Project {
         }
         if self.fix {
             words.push("--fix".to_owned());
+        }
+        if settings.keeps_start {
+            words.push("--keep-start".to_owned());
         }
         let mut add = |flag: &str, value: String| words.extend([flag.to_owned(), value]);
         if settings.engine != Engine::Ll1 || self.parsing_engine(&parser.given) != Engine::Ll1 {

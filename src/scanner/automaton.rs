@@ -208,25 +208,6 @@ impl Automaton {
         patterns
     }
 
-    /// Whether `other` matches wherever this does. Too large a pair counts as no.
-    pub fn accepts_no_more_than(&mut self, other: &mut Self) -> bool {
-        let (mut seen, mut pending) =
-            (FxHashSet::default(), vec![(self.start(b"", 0), Some(other.start(b"", 0)))]);
-        while let Some((own, theirs)) = pending.pop() {
-            let is_matched = theirs.is_some_and(|theirs| !other.matches(theirs, None).is_empty());
-            if seen.len() > MOST_STATES / 4 || (!is_matched && !self.matches(own, None).is_empty()) {
-                return false;
-            }
-            for byte in 0..=u8::MAX {
-                let inside = |step: Transition| step.goes_on().then_some(step.next);
-                let next = inside(self.transition(own, byte))
-                    .map(|next| (next, theirs.and_then(|theirs| inside(other.transition(theirs, byte)))));
-                pending.extend(next.filter(|&pair| seen.insert(pair)));
-            }
-        }
-        true
-    }
-
     fn intern(&mut self, subset: Subset) -> DfaState {
         *self.ids.entry(subset).or_insert_with_key(|subset| {
             self.subsets.push(subset.clone());

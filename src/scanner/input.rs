@@ -214,7 +214,7 @@ impl Input {
     }
 
     /// One that scans on the thread that asks.
-    pub(super) fn stream_here(&self) -> TokenStream<'_> {
+    pub fn stream_here(&self) -> TokenStream<'_> {
         TokenStream {
             ahead: None,
             input: self,

@@ -7,7 +7,8 @@ use regex_syntax::hir::{Hir, HirKind};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use super::automaton::{Automaton, Patterns};
+use super::automaton::Patterns;
+use super::dfa::Dfa;
 use super::modes::{OwnScanner, Scanning};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Pattern, TerminalId, TerminalKind, TerminalSet};
@@ -167,6 +168,19 @@ impl Lexicon {
         &self.own.as_ref().map_or(&self.for_text, |own| &own.set).rules
     }
 
+    /// The minimal DFA of each mode, whose states accept indexes into [`rules`](Self::rules). `None` past the limit.
+    pub fn dfas(&self) -> Option<Vec<Dfa>> {
+        match &self.own {
+            Some(own) => (0..own.modes.len()).map(|mode| own.dfa(mode)).collect(),
+            None => Some(vec![self.for_text.dfa()?]),
+        }
+    }
+
+    /// The same for [`name_rules`](Self::name_rules).
+    pub fn dfa_for_names(&self) -> Option<Dfa> {
+        self.for_names()?.dfa()
+    }
+
     /// The rules for an input that is made only of terminal names.
     pub fn name_rules(&self) -> &[ScanRule] {
         self.for_names().map_or(&[], |set| &set.rules)
@@ -249,6 +263,13 @@ fn stranded_terminals(grammar: &Grammar) -> Vec<bool> {
 }
 
 impl RuleSet {
+    fn dfa(&self) -> Option<Dfa> {
+        let first_alike = |rule: usize| {
+            self.rules.iter().position(|own| own.outcome == self.rules[rule].outcome).unwrap_or(rule)
+        };
+        Dfa::of(&self.rules, self.patterns.clone(), first_alike)
+    }
+
     pub(super) fn new(rules: Vec<ScanRule>) -> Option<Self> {
         let config = Config::new()
             .utf8(false)
@@ -270,15 +291,6 @@ impl ScanRule {
                 || hir.kind().subs().iter().any(has_lazy)
         }
         has_lazy(&self.hir)
-    }
-
-    /// Whether a backtracking engine such as Python's is sure to find the match that llstep finds. It is not for
-    /// `=|==`, where it would take the first alternative and not the longest.
-    pub fn first_match_is_longest(&self) -> bool {
-        let Some(set) = RuleSet::new(vec![self.clone()]) else { return false };
-        let preferring =
-            Patterns { nfa: set.patterns.nfa.clone(), is_lazy: vec![true], is_active: vec![true] };
-        Automaton::new(set.patterns).accepts_no_more_than(&mut Automaton::new(Arc::new(preferring)))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod ahead;
 mod automaton;
+mod dfa;
 mod input;
 mod lexicon;
 mod modes;
@@ -10,6 +11,7 @@ mod scan;
 mod tests;
 mod token;
 
+pub use dfa::Dfa;
 pub use input::{Cutting, Input, LineBreaks, Reading, TokenStream};
 pub use lexicon::{Lexicon, Outcome, RuleKind, ScanRule};
 pub use scan::Walk;

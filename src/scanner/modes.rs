@@ -6,6 +6,7 @@ use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
 use super::automaton::Patterns;
+use super::dfa::Dfa;
 use super::lexicon::{Outcome, RuleKind, RuleSet, ScanRule, parse_pattern};
 use super::scan::{Match, Scanner, Walk, unknown_length};
 use super::token::Token;
@@ -85,6 +86,23 @@ impl OwnScanner {
         let (characters, unknown) =
             (grammar.input_terminals().filter_map(character).collect(), grammar.unknown());
         Ok(RuleSet::new(rules).map(|set| Self { set, scans, parts, modes, at_end, characters, unknown }))
+    }
+
+    fn patterns(&self, mode: usize) -> Arc<Patterns> {
+        let is_active = self.scans.iter().map(|scan| scan.is_in(&self.modes[mode])).collect();
+        let Patterns { nfa, is_lazy, .. } = &*self.set.patterns;
+        Arc::new(Patterns { nfa: nfa.clone(), is_lazy: is_lazy.clone(), is_active })
+    }
+
+    pub fn dfa(&self, mode: usize) -> Option<Dfa> {
+        let effect = |scan: &Scan<TerminalId>| {
+            (scan.yields.clone(), scan.switches.clone(), scan.cut, scan.context.clone())
+        };
+        let first_alike = |rule: usize| {
+            self.scans.iter().position(|own| effect(own) == effect(&self.scans[rule])).unwrap_or(rule)
+        };
+        let firsts: Vec<usize> = (0..self.scans.len()).map(first_alike).collect();
+        Dfa::of(&self.set.rules, self.patterns(mode), |rule| firsts[rule])
     }
 
     /// Whether the grammar must choose among the tokens of some rule.
@@ -214,12 +232,7 @@ impl<'a> Scanning<'a> {
 
     fn matcher(&mut self, mode: usize) -> &mut Scanner<'a> {
         let Self { own, text, .. } = *self;
-        self.matchers[mode].get_or_insert_with(|| {
-            let is_active = own.scans.iter().map(|scan| scan.is_in(&own.modes[mode])).collect();
-            let Patterns { nfa, is_lazy, .. } = &*own.set.patterns;
-            let patterns = Patterns { nfa: nfa.clone(), is_lazy: is_lazy.clone(), is_active };
-            Scanner::matching(Arc::new(patterns), own.unknown, text)
-        })
+        self.matchers[mode].get_or_insert_with(|| Scanner::matching(own.patterns(mode), own.unknown, text))
     }
 
     /// Where a match ends without its trailing context and what its action gives back.

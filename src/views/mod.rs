@@ -1,5 +1,6 @@
 //! Sets, tables, trees and derivations, as documents and as JSON. A view shows, and gives no reasons.
 
+pub mod calls;
 pub mod derivation;
 pub mod figure;
 pub mod json;

@@ -1,25 +1,73 @@
-//! An LL(1) parser as recursive descent: a procedure for each rule, and a run as the calls that it makes.
+//! An LL(1) parser as recursive descent: a procedure for each rule, and where in them a run stands.
 //!
 //! The same lines are the debugger's pseudo-code and the body of the generated Python parser.
 
 use rustc_hash::FxHashSet;
 
-use super::json;
-use super::schema;
-use crate::engine::outline::{Forest, Node};
-use crate::engine::{Action, Run};
-use crate::grammar::{Bracket, NonterminalId, ProductionId, Symbol, TerminalId};
+use crate::engine::outline::{Forest, Node, Row};
+use crate::engine::{Action, Run, Strategy};
+use crate::grammar::{Bracket, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
 use crate::text::{Line, Role, Words, say};
 
 /// Python allows only 20 nested loops, so brackets nested deeper than this get procedures of their own.
 const MOST_NESTED: usize = 14;
 
+/// Nor can it compile a chain of thousands of `elif`s, so more choices than this are tested in groups.
+const LONGEST_CHAIN: usize = 100;
+/// The followers of a call are gathered from so many entries of the stack.
+const DEEPEST_FOLLOWER: usize = 10_000;
+
+/// What the procedures do at an error. The last two pass sets of followers down.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Recovery {
+    Stop,
+    /// Wirth's: the followers are what any open procedure still waits for.
+    Anchors,
+    /// Coco/R's: they are what can come right after the call.
+    SafePoints,
+}
+
+impl Recovery {
+    pub fn of(strategy: Strategy) -> Self {
+        match strategy {
+            Strategy::Anchor => Self::Anchors,
+            Strategy::Sync => Self::SafePoints,
+            _ => Self::Stop,
+        }
+    }
+}
+
+/// The followers at a place in a procedure: these tokens, and perhaps those that the procedure was given.
+#[derive(Clone)]
+struct Followers {
+    own: TerminalSet,
+    has_given: bool,
+}
+
+impl Followers {
+    fn given(language: &Language) -> Self {
+        Self { own: language.grammar.empty_set(), has_given: true }
+    }
+
+    /// Those of the place before `symbol`.
+    fn before(mut self, symbol: Symbol, language: &Language, recovery: Recovery) -> Self {
+        if recovery == Recovery::SafePoints && !language.sets.nullable(symbol) {
+            self = Self { own: language.grammar.empty_set(), has_given: false };
+        }
+        language.sets.add_first(symbol, &mut self.own);
+        language.grammar.error.inspect(|&error| self.own.remove(error));
+        self
+    }
+}
+
 /// What a step of the table-driven parser corresponds to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Site {
     /// The start of a procedure, or the test that opens a bracket.
     Entry(NonterminalId),
+    /// The line at which an error in a nonterminal is met, if that has one of its own.
+    Check(NonterminalId),
     /// The test that picks a production.
     Choice(ProductionId),
     /// The line for a symbol of a production.
@@ -37,7 +85,8 @@ pub struct CodeLine {
 /// How names are written.
 pub trait Naming {
     fn procedure(&self, nonterminal: NonterminalId) -> Line;
-    fn terminal(&self, terminal: TerminalId) -> Line;
+    /// Its name as a string.
+    fn quoted(&self, symbol: Symbol) -> Line;
 }
 
 impl Naming for Words<'_> {
@@ -45,24 +94,27 @@ impl Naming for Words<'_> {
         self.symbol(nonterminal)
     }
 
-    fn terminal(&self, terminal: TerminalId) -> Line {
-        Role::Terminal.on(format!("\"{}\"", self.grammar.name(terminal)))
+    fn quoted(&self, symbol: Symbol) -> Line {
+        let role = if symbol.terminal().is_some() { Role::Terminal } else { Role::Nonterminal };
+        role.on(format!("\"{}\"", self.grammar.name(symbol)))
     }
 }
 
 struct Coder<'a> {
     language: &'a Language,
     naming: &'a dyn Naming,
+    recovery: Recovery,
     lines: Vec<CodeLine>,
     procedure: NonterminalId,
     outlined: Vec<NonterminalId>,
 }
 
 /// The procedures of all rules, in order.
-pub fn code(language: &Language, naming: &dyn Naming) -> Vec<CodeLine> {
+pub fn code(language: &Language, naming: &dyn Naming, recovery: Recovery) -> Vec<CodeLine> {
     let mut coder = Coder {
         language,
         naming,
+        recovery,
         lines: Vec::new(),
         procedure: language.grammar.start,
         outlined: Vec::new(),
@@ -73,10 +125,14 @@ pub fn code(language: &Language, naming: &dyn Naming) -> Vec<CodeLine> {
             coder.procedure = nonterminal;
             coder.put(
                 0,
-                say![keyword("def "), naming.procedure(nonterminal), "():"],
+                say![
+                    keyword("def "),
+                    naming.procedure(nonterminal),
+                    if recovery == Recovery::Stop { "():" } else { "(followers):" }
+                ],
                 [Site::Entry(nonterminal)],
             );
-            coder.block(1, |coder| coder.body(nonterminal, 1, &[]));
+            coder.block(1, |coder| coder.body(nonterminal, 1, &[], &Followers::given(language)));
         }
     }
     coder.lines
@@ -117,57 +173,134 @@ impl Coder<'_> {
                 table.first(id).contains(terminal) && table.cell(grammar[id].lhs, terminal) == Some(id)
             })
         };
-        let tokens: Vec<Line> =
-            grammar.input_terminals().filter(takes).map(|terminal| self.naming.terminal(terminal)).collect();
+        let tokens: Vec<Line> = grammar
+            .input_terminals()
+            .filter(takes)
+            .map(|terminal| self.naming.quoted(terminal.into()))
+            .collect();
         (!tokens.is_empty()).then(|| say!["at(", Line::join(tokens, ", "), ")"])
     }
 
+    fn spelt(&self, followers: &Followers) -> Line {
+        let own = Line::join(followers.own.iter().map(|terminal| self.naming.quoted(terminal.into())), ", ");
+        match (followers.has_given, own.is_empty()) {
+            (true, true) => "followers".into(),
+            (true, false) => say!["followers | {", own, "}"],
+            (false, true) => "set()".into(),
+            (false, false) => say!["{", own, "}"],
+        }
+    }
+
+    /// The call that sees whether a nonterminal can go on with the lookahead, and recovers if not.
+    fn check(&self, nonterminal: NonterminalId, followers: &Followers) -> Option<Line> {
+        let name = self.naming.quoted(nonterminal.into());
+        match self.recovery {
+            Recovery::Stop => None,
+            Recovery::Anchors => Some(say!["check(", name, ", ", self.spelt(followers), ")"]),
+            Recovery::SafePoints if self.language.safe_points().contains(nonterminal) => {
+                Some(say!["safe_point(", name, ", ", self.spelt(followers), ")"])
+            }
+            Recovery::SafePoints => Some(say!["check(", name, ")"]),
+        }
+    }
+
     /// `first_round` are the places where `x+` has its first `x`, which share the lines of the loop.
-    fn body(&mut self, nonterminal: NonterminalId, indent: usize, first_round: &[(ProductionId, usize)]) {
+    fn body(
+        &mut self,
+        nonterminal: NonterminalId,
+        indent: usize,
+        first_round: &[(ProductionId, usize)],
+        followers: &Followers,
+    ) {
         let grammar = &self.language.grammar;
         let mut choices: Vec<ProductionId> = grammar.productions_of(nonterminal).collect();
         let bracket = grammar[nonterminal].helper.map_or(Bracket::Group, |helper| helper.bracket);
         let exit = choices.pop_if(|_| bracket != Bracket::Group).map(Site::Choice);
         let sites = || exit.into_iter().chain([Site::Entry(nonterminal)]);
+        let check = self.check(nonterminal, followers);
+        let goes_on =
+            |condition: Line| Line::join(check.iter().cloned().chain([condition]), keyword(" and "));
         match (bracket, self.condition(&choices)) {
-            (Bracket::Group, _) => self.choose(nonterminal, &choices, indent, true),
+            (Bracket::Group, _) => match &check {
+                Some(check) if nonterminal == self.procedure => {
+                    self.put(
+                        indent,
+                        say![keyword("if not "), check, ": ", keyword("return")],
+                        [Site::Check(nonterminal)],
+                    );
+                    self.choose(nonterminal, &choices, indent, Otherwise::Fail, followers);
+                }
+                Some(check) => {
+                    self.put(indent, say![keyword("if "), check, ":"], [Site::Check(nonterminal)]);
+                    self.block(indent + 1, |coder| {
+                        coder.choose(nonterminal, &choices, indent + 1, Otherwise::Fail, followers)
+                    });
+                }
+                None => self.choose(nonterminal, &choices, indent, Otherwise::Fail, followers),
+            },
             (Bracket::Plus, condition) => {
                 self.put(indent, say![keyword("while"), " True:"], []);
-                self.sequence(choices[0], indent + 1, first_round);
-                let test = say![keyword("if not "), condition.unwrap_or("False".into()), ":"];
-                self.put(indent + 1, test, sites().chain([Site::Choice(choices[0])]));
+                self.sequence(choices[0], indent + 1, first_round, followers);
+                let test = goes_on(condition.unwrap_or("False".into()));
+                let test = if check.is_some() { say!["(", test, ")"] } else { test };
+                self.put(
+                    indent + 1,
+                    say![keyword("if not "), test, ":"],
+                    sites().chain([Site::Choice(choices[0])]),
+                );
                 self.put(indent + 2, keyword("break"), []);
             }
-            (_, None) => {}
             (Bracket::Star, Some(condition)) => {
-                self.put(indent, say![keyword("while "), condition, ":"], sites());
+                self.put(indent, say![keyword("while "), goes_on(condition), ":"], sites());
+                let otherwise = if choices.len() == 1 { Otherwise::Fail } else { Otherwise::GoOn };
                 self.block(indent + 1, |coder| {
-                    coder.choose(nonterminal, &choices, indent + 1, choices.len() == 1)
+                    coder.choose(nonterminal, &choices, indent + 1, otherwise, followers)
                 });
             }
-            (Bracket::Option, Some(_)) => {
+            (Bracket::Option | Bracket::Star, _) => {
+                if let Some(check) = check {
+                    self.put(indent, check, [Site::Check(nonterminal)]);
+                }
                 let first_line = self.lines.len();
-                self.choose(nonterminal, &choices, indent, false);
-                self.lines[first_line].sites.extend(sites());
+                self.choose(nonterminal, &choices, indent, Otherwise::GoOn, followers);
+                self.lines.get_mut(first_line).into_iter().for_each(|line| line.sites.extend(sites()));
             }
         }
     }
 
-    /// If one `must` be taken, a lone choice needs no test, and the `else` is the empty choice or an error.
-    fn choose(&mut self, nonterminal: NonterminalId, choices: &[ProductionId], indent: usize, must: bool) {
+    /// Where one must be taken, a lone choice needs no test, and the `else` is the empty choice or an error.
+    fn choose(
+        &mut self,
+        nonterminal: NonterminalId,
+        choices: &[ProductionId],
+        indent: usize,
+        otherwise: Otherwise,
+        followers: &Followers,
+    ) {
+        let must = otherwise == Otherwise::Fail;
         if let ([only], true) = (choices, must) {
             self.also(Site::Choice(*only));
-            return self.sequence(*only, indent, &[]);
+            return self.sequence(*only, indent, &[], followers);
         }
         let fallback = choices.iter().copied().find(|&id| must && self.language.table.is_nullable(id));
+        let tested: Vec<ProductionId> =
+            choices.iter().copied().filter(|&choice| Some(choice) != fallback).collect();
         let mut opening = "if ";
-        for &choice in choices.iter().filter(|&&choice| Some(choice) != fallback) {
-            let Some(condition) = self.condition(&[choice]) else { continue };
-            self.put(indent, say![keyword(opening), condition, ":"], [Site::Choice(choice)]);
-            self.block(indent + 1, |coder| coder.sequence(choice, indent + 1, &[]));
+        for group in tested.chunks(tested.len().div_ceil(LONGEST_CHAIN).max(1)) {
+            let Some(condition) = self.condition(group) else { continue };
+            self.put(
+                indent,
+                say![keyword(opening), condition, ":"],
+                (group.len() == 1).then_some(Site::Choice(group[0])),
+            );
+            self.block(indent + 1, |coder| match group {
+                [choice] => coder.sequence(*choice, indent + 1, &[], followers),
+                _ => coder.choose(nonterminal, group, indent + 1, Otherwise::GoOn, followers),
+            });
             opening = "elif ";
         }
-        if !must {
+        // A check has left only tokens for which there is a choice.
+        if !must || (fallback.is_none() && self.recovery != Recovery::Stop) {
             return;
         }
         let inner = indent + usize::from(opening != "if ");
@@ -175,49 +308,99 @@ impl Coder<'_> {
             self.put(indent, say![keyword("else"), ":"], fallback.map(Site::Choice));
         }
         match fallback {
-            Some(choice) => self.block(inner, |coder| coder.sequence(choice, inner, &[])),
+            Some(choice) => self.block(inner, |coder| coder.sequence(choice, inner, &[], followers)),
             None => self.put(inner, "fail()".into(), [Site::Entry(nonterminal)]),
         }
     }
 
-    fn sequence(&mut self, production: ProductionId, indent: usize, twins: &[(ProductionId, usize)]) {
-        let grammar = &self.language.grammar;
+    fn sequence(
+        &mut self,
+        production: ProductionId,
+        indent: usize,
+        twins: &[(ProductionId, usize)],
+        followers: &Followers,
+    ) {
+        let (language, grammar) = (self.language, &self.language.grammar);
         let symbols = grammar.written_rhs(production);
         let places = |at: usize| {
             std::iter::once((production, at))
                 .chain(twins.iter().map(move |&(twin, offset)| (twin, offset + at)))
         };
+        let mut after = vec![followers.clone()];
+        for &symbol in grammar[production].rhs.iter().rev() {
+            after.push(after[after.len() - 1].clone().before(symbol, language, self.recovery));
+        }
+        after.reverse();
         let first_rounds: FxHashSet<usize> =
             (0..symbols.len()).flat_map(|at| at - grammar.first_round_length(symbols[at])..at).collect();
         for (at, &symbol) in symbols.iter().enumerate().filter(|(at, _)| !first_rounds.contains(at)) {
-            let sites = places(at).map(|(production, at)| Site::Symbol(production, at));
+            let (sites, followers) =
+                (places(at).map(|(production, at)| Site::Symbol(production, at)), &after[at + 1]);
             match symbol {
-                Symbol::Terminal(terminal) => {
-                    self.put(indent, say!["expect(", self.naming.terminal(terminal), ")"], sites)
+                Symbol::Terminal(_) => {
+                    let anchors = if self.recovery == Recovery::Anchors {
+                        say![", ", self.spelt(followers)]
+                    } else {
+                        Line::default()
+                    };
+                    self.put(indent, say!["expect(", self.naming.quoted(symbol), anchors, ")"], sites)
                 }
                 Symbol::Nonterminal(helper) if grammar.is_helper(symbol) && indent < MOST_NESTED => {
-                    self.body(
-                        helper,
-                        indent,
-                        &places(at - grammar.first_round_length(symbol)).collect::<Vec<_>>(),
-                    );
+                    let first_round: Vec<_> = places(at - grammar.first_round_length(symbol)).collect();
+                    self.body(helper, indent, &first_round, followers);
                 }
                 Symbol::Nonterminal(callee) => {
                     if grammar.is_helper(symbol) {
                         self.outlined.push(callee);
                     }
-                    self.put(indent, say![self.naming.procedure(callee), "()"], sites);
+                    let argument =
+                        if self.recovery == Recovery::Stop { Line::default() } else { self.spelt(followers) };
+                    self.put(indent, say![self.naming.procedure(callee), "(", argument, ")"], sites);
                 }
             }
         }
     }
 }
 
+/// What happens if no choice fits the lookahead.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Otherwise {
+    Fail,
+    GoOn,
+}
+
+/// The row of the call that is `depth` calls out from the innermost.
+pub fn open_call(forest: Forest, depth: usize) -> Option<Row> {
+    let (top, grammar) = (forest.top()?, forest.run.grammar());
+    let is_entering = matches!(forest.node(top), Node::Pending(symbol) if symbol.nonterminal().is_some() && !grammar.is_helper(symbol));
+    let level = (forest.level(top) + usize::from(is_entering)).checked_sub(depth + 1)?;
+    if level == forest.level(top) { Some(top) } else { forest.previous_within(top, level) }
+}
+
+/// The followers that a call was given, if the run's strategy passes any down.
+pub fn followers_of(forest: Forest, call: Row) -> Option<TerminalSet> {
+    let (run, language) = (forest.run, &*forest.run.parser.language);
+    let recovery = Some(Recovery::of(run.parser.settings.strategy)).filter(|&own| own != Recovery::Stop)?;
+    let base = forest.step(call).map_or(run.height(forest.now) - 1, |step| run.floor(step));
+    let below = std::iter::once(0)
+        .chain(base.saturating_sub(DEEPEST_FOLLOWER).max(1)..base)
+        .map(|index| run.entry(forest.now, index).symbol());
+    Some(
+        below
+            .fold(Followers::given(language), |followers, symbol| {
+                followers.before(symbol, language, recovery)
+            })
+            .own,
+    )
+}
+
 /// The sites that the step at `now` corresponds to, best first.
 pub fn sites(run: &Run, now: usize) -> Vec<Site> {
     let choice = run.action(now).production().map(Site::Choice);
     let entry = run.top_symbol(now).and_then(Symbol::nonterminal).map(Site::Entry);
-    choice.into_iter().chain(entry).chain(call_site(run, now, run.height(now) - 1)).collect()
+    let check =
+        run.top_symbol(now).and_then(Symbol::nonterminal).filter(|_| choice.is_none()).map(Site::Check);
+    choice.into_iter().chain(check).chain(entry).chain(call_site(run, now, run.height(now) - 1)).collect()
 }
 
 /// The line that the entry at `index` from the bottom of the stack stands for.
@@ -225,56 +408,4 @@ pub fn call_site(run: &Run, now: usize, index: usize) -> Option<Site> {
     let step = run.pushed_by(now, index)?;
     let Action::Predict(production) = run.actions()[step] else { return None };
     Some(Site::Symbol(production, run.grammar()[production].rhs.len() - 1 - (index - run.floor(step))))
-}
-
-/// One line of a call trace.
-pub enum Call {
-    Enter(NonterminalId),
-    Exit(NonterminalId),
-    Other(Node),
-}
-
-/// The calls of a finished run, each with its depth. The forest must not have its lists flattened.
-pub fn calls(forest: Forest<'_>) -> impl Iterator<Item = (usize, Call)> + '_ {
-    let (mut rows, mut open) = (forest.rows().peekable(), Vec::new());
-    std::iter::from_fn(move || {
-        if open.len() > rows.peek().map_or(0, |&row| forest.level(row)) {
-            return open.pop().map(|nonterminal| (open.len(), Call::Exit(nonterminal)));
-        }
-        let (depth, node) = (open.len(), forest.node(rows.next()?));
-        let Node::Branch { nonterminal, .. } = node else { return Some((depth, Call::Other(node))) };
-        open.push(nonterminal);
-        Some((depth, Call::Enter(nonterminal)))
-    })
-    .filter(|(_, call)| !matches!(call, Call::Other(Node::Pending(_))))
-}
-
-pub fn call_line(words: Words, run: &Run, depth: usize, call: &Call) -> Line {
-    let indent =
-        if depth <= 40 { "  ".repeat(depth).into() } else { Role::Dim.on(format!("[depth {depth}] ")) };
-    let deed = match *call {
-        Call::Enter(nonterminal) => say![Role::Strong.on("Enter "), words.symbol(nonterminal)],
-        Call::Exit(nonterminal) => say![Role::Dim.on("Exit "), words.symbol(nonterminal)],
-        Call::Other(Node::Leaf(token)) => say!["match ", words.token(&run.input, token)],
-        Call::Other(Node::Skipped(token)) => say![Role::Warning.on("skip "), words.token(&run.input, token)],
-        Call::Other(Node::Missing(symbol) | Node::Abandoned(symbol)) => {
-            say![Role::Error.on("missing "), words.symbol(symbol)]
-        }
-        Call::Other(_) => Line::default(),
-    };
-    say![indent, deed]
-}
-
-pub fn call_json<'a>(words: Words<'a>, run: &'a Run, depth: usize, call: &Call) -> schema::Call<'a> {
-    let (event, symbol) = match *call {
-        Call::Enter(nonterminal) => ("enter", words.grammar.name(nonterminal)),
-        Call::Exit(nonterminal) => ("exit", words.grammar.name(nonterminal)),
-        Call::Other(Node::Leaf(token)) => ("match", words.grammar.name(token.terminal)),
-        Call::Other(Node::Skipped(token)) => ("skip", json::token_name(words.grammar, &run.input, token)),
-        Call::Other(Node::Missing(symbol) | Node::Abandoned(symbol)) => {
-            ("missing", words.grammar.name(symbol))
-        }
-        Call::Other(_) => ("", ""),
-    };
-    schema::Call { event, symbol, depth }
 }

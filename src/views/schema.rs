@@ -226,6 +226,17 @@ pub struct SyntaxError<'a> {
     pub recovery: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub help: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub fix: Vec<Edit<'a>>,
+}
+
+/// The place is that of the token that it deletes, replaces or goes before.
+#[derive(Serialize)]
+pub struct Edit<'a> {
+    pub edit: &'a str,
+    pub terminal: Option<&'a str>,
+    pub line: u32,
+    pub column: u32,
 }
 
 /// Of `parse`, where a conflict has made the parser reject a sentence.

@@ -157,6 +157,9 @@ impl<'a> Ll<'a> {
             StepResult::Accept => (0, Some(Halt::End)),
             StepResult::Consumed => {
                 (self.predictions, self.is_after_error) = (0, false);
+                if let Some(frames) = &mut self.frames {
+                    frames.matched += 1;
+                }
                 (1, None)
             }
             StepResult::Applied(production) => {

@@ -10,7 +10,8 @@ pub fn recover<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
     driver.announce(Some(anchors.clone()));
     driver.skip_to(&anchors, Why::NoAnchor)?;
     let can_go_on = match driver.machine.stack.top().symbol() {
-        Symbol::Terminal(top) => top == driver.lookahead(),
+        // Wirth's `expect` skips and returns. If it stops at the very token that it missed, something further on wants that.
+        Symbol::Terminal(top) => top == driver.grammar.end(),
         Symbol::Nonterminal(top) => driver.machine.language.table.cell(top, driver.lookahead()).is_some(),
     };
     if !can_go_on {

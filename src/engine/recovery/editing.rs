@@ -5,10 +5,12 @@
 
 use std::convert::Infallible;
 
+use super::ngrams::Ngrams;
+use super::repair::Judge;
 use super::search::{Script, Search};
 use super::{phrase, repair};
 use crate::engine::Strategy;
-use crate::engine::action::{Action, Edit, Fix, Sink};
+use crate::engine::action::{Action, Candidate, Edit, Fix, Sink};
 use crate::engine::driver::{Driver, Exit};
 use crate::engine::stack::Trial;
 use crate::engine::stepper::Stepper;
@@ -23,6 +25,7 @@ pub fn drive<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallibl
     let is_repair = driver.settings.strategy == Strategy::Repair;
     let back = if is_repair { repair::BACK } else { 0 };
     let (mut work, mut paid_up_to) = (MOST_SAVED_WORK, 0);
+    let mut ngrams = Ngrams::new(driver.text, driver.grammar.terminals().len());
     loop {
         let mut scout = Trial::on(driver.machine.stack());
         let mut clear = 0;
@@ -46,12 +49,19 @@ pub fn drive<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallibl
         let error_at = clear.min(back);
         let mut search = Search::new(&driver.machine, driver.grammar, driver.input(), &mut work);
         let script = match is_error {
-            true if is_repair => repair::find(&mut search, error_at),
-            true => phrase::find(&mut search),
+            true if is_repair => {
+                let ngrams = ngrams.learn_around(driver.position + error_at).then_some(&mut ngrams);
+                repair::find(
+                    &mut search,
+                    error_at,
+                    Judge { ngrams, text: driver.text, position: driver.position },
+                )
+            }
+            true => phrase::find(&mut search).map(|script| (script, Vec::new())),
             false => None,
         };
         match script {
-            Some(script) => apply(driver, &script, error_at)?,
+            Some((script, ranking)) => apply(driver, &script, ranking, error_at)?,
             None => driver.advance(error_at + 1)?,
         }
     }
@@ -60,6 +70,7 @@ pub fn drive<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallibl
 fn apply<M: Stepper, S: Sink>(
     driver: &mut Driver<M, S>,
     script: &Script,
+    ranking: Vec<Candidate>,
     error_at: usize,
 ) -> Result<(), Exit> {
     driver.advance(script.start)?;
@@ -79,7 +90,7 @@ fn apply<M: Stepper, S: Sink>(
         }
     }
     driver.outcome.edited += fix.len();
-    driver.announce_ahead(error_at, expected, None, fix);
+    driver.announce_ahead(error_at, expected, None, fix, ranking);
     driver.quiet = 0;
     for &edit in &script.edits {
         let at = driver.input()[0].start();

@@ -2,6 +2,7 @@
 
 mod anchor;
 mod editing;
+mod ngrams;
 pub mod panic;
 mod phrase;
 mod repair;

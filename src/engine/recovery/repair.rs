@@ -3,15 +3,18 @@
 //!
 //! The candidates are the single edits at the error or shortly before it, or else the shortest series of edits at
 //! the error. Several often get equally far, because all run into the input's next mistake. So they are carried
-//! through the next few errors as well, and the one that needs the fewest further edits wins.
+//! through the next few errors as well, and the one that needs the fewest further edits wins. Among equals, a keyword's
+//! right spelling wins, and then the edit that suits the rest of the file best.
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ngrams::Ngrams;
 use super::search::{PROOF, Probe, Script, Search};
-use crate::engine::action::Edit;
+use crate::engine::action::{Candidate, Edit};
 use crate::engine::stepper::Stepper;
+use crate::scanner::Input;
 
 /// How many tokens before the error an edit may lie. More finds a bracket that was lost further back, and costs a try of
 /// every terminal at each place.
@@ -30,6 +33,26 @@ const WORK_FOR_A_SERIES: usize = 200_000;
 /// An input that is full of errors then still gets a repair for each, if a poorer one.
 const PLENTY_OF_WORK: usize = 20_000;
 const SHORT_HORIZON: usize = 10;
+/// What weighing one edit costs, in machine steps.
+const WORK_TO_WEIGH: usize = 20;
+/// How many edits are kept to show, the winner included.
+const RANKED: usize = 5;
+
+/// What says which of two edits is likelier, where the grammar cannot.
+pub struct Judge<'a, 'n> {
+    pub ngrams: Option<&'a mut Ngrams<'n>>,
+    pub text: &'a Input,
+    /// That of the search's origin in the input.
+    pub position: usize,
+}
+
+/// Edits that let the parse go on.
+struct Fixed {
+    script: Script,
+    after: Probe,
+    /// Of its first edit.
+    candidate: Candidate,
+}
 
 /// A parse that began with candidate number `first`.
 struct Continuation {
@@ -38,19 +61,97 @@ struct Continuation {
     reach: usize,
 }
 
-pub fn find<M: Stepper>(search: &mut Search<M>, error_at: usize) -> Option<Script> {
+/// The edits to make, and the best few candidates, that one first.
+pub fn find<M: Stepper>(
+    search: &mut Search<M>,
+    error_at: usize,
+    judge: Judge,
+) -> Option<(Script, Vec<Candidate>)> {
     let has_plenty = *search.work > PLENTY_OF_WORK;
     let (back, horizon) = if has_plenty { (BACK, HORIZON) } else { (0, error_at + SHORT_HORIZON) };
-    let mut candidates = fixes_near(search, search.origin(), error_at, back, &mut FxHashSet::default());
-    if candidates.is_empty() {
+    let singles = fixes_near(search, search.origin(), error_at, back);
+    if singles.is_empty() {
         let mut at_error = search.origin();
         if !search.parse_to(&mut at_error, error_at) {
             return None;
         }
-        candidates = shortest_series(search, at_error);
+        let (mut scripts, probes): (Vec<_>, Vec<_>) = shortest_series(search, at_error).into_iter().unzip();
+        let lines = rank(search, probes.into_iter().enumerate().collect(), horizon);
+        return Some((scripts.swap_remove(winner(search, lines, horizon)?), Vec::new()));
     }
-    let (mut scripts, probes): (Vec<_>, Vec<_>) = candidates.into_iter().unzip();
-    let mut lines = rank(search, probes.into_iter().enumerate().collect(), horizon);
+    let mut fixes = judged(search, singles, judge);
+    // Of the edits with one effect, only the likeliest is followed.
+    let mut seen = FxHashSet::default();
+    let distinct = fixes.iter().enumerate().filter(|(_, fix)| seen.insert(&fix.after));
+    let lines = rank(search, distinct.map(|(number, fix)| (number, fix.after.clone())).collect(), horizon);
+    let reaches: FxHashMap<Probe, usize> =
+        lines.iter().map(|line| (line.probe.clone(), line.reach)).collect();
+    let best = fixes.remove(winner(search, lines, horizon)?);
+    fixes.retain(|fix| reaches.contains_key(&fix.after));
+    fixes.sort_by_key(|fix| Reverse(reaches[&fix.after]));
+    let ranked = |fix: &Fixed| Candidate {
+        reach: Some(reaches[&fix.after]).filter(|&reach| reach < horizon).map(|reach| reach - error_at),
+        ..fix.candidate
+    };
+    let ranking = std::iter::once(&best).chain(&fixes).take(RANKED).map(ranked).collect();
+    Some((best.script, ranking))
+}
+
+/// The single edits, likeliest first. Those that are judged alike keep their order.
+fn judged<M: Stepper>(search: &mut Search<M>, singles: Vec<(Script, Probe)>, mut judge: Judge) -> Vec<Fixed> {
+    let mut weights = Vec::new();
+    if let Some(ngrams) = &mut judge.ngrams {
+        *search.work = search.work.saturating_sub(WORK_TO_WEIGH * singles.len());
+        for place in singles.chunk_by(|a, b| a.0.start == b.0.start) {
+            weights.extend(
+                ngrams.weigh(
+                    judge.position + place[0].0.start,
+                    place.iter().map(|(script, _)| script.edits[0]),
+                ),
+            );
+        }
+    }
+    let describe = |(number, (script, after)): (usize, (Script, Probe))| {
+        let (edit, token, grammar) = (script.edits[0], search.input[script.start], search.grammar);
+        let keyword = if let Edit::Replace(terminal) = edit { grammar[terminal].literal() } else { None };
+        let is_free = token.terminal == grammar.unknown() || grammar[token.terminal].is_class();
+        let is_spelling =
+            is_free && keyword.is_some_and(|keyword| is_slip(judge.text.text_of(token), keyword));
+        Fixed {
+            script,
+            after,
+            candidate: Candidate {
+                edit,
+                token,
+                reach: None,
+                weight: weights.get(number).copied(),
+                is_spelling,
+            },
+        }
+    };
+    let mut fixes: Vec<Fixed> = singles.into_iter().enumerate().map(describe).collect();
+    let weight = |own: &Candidate| own.weight.unwrap_or(0.0);
+    fixes.sort_by(|Fixed { candidate: a, .. }, Fixed { candidate: b, .. }| {
+        b.is_spelling.cmp(&a.is_spelling).then(weight(b).total_cmp(&weight(a)))
+    });
+    fixes
+}
+
+/// The wrong case, or one letter wrong, missing, added or swapped. Of a keyword of two letters, most short names are that.
+fn is_slip(word: &str, keyword: &str) -> bool {
+    if !keyword.chars().all(char::is_alphabetic) || word.len() > keyword.len() + 4 {
+        return false;
+    }
+    let (word, keyword) = (word.to_lowercase(), keyword.to_lowercase());
+    let is_swapped = word.chars().rev().eq(keyword.chars());
+    match strsim::osa_distance(&word, &keyword) {
+        1 => is_swapped || word.chars().count().min(keyword.chars().count()) >= 3,
+        distance => distance == 0,
+    }
+}
+
+/// The candidate whose parse needs the fewest further edits.
+fn winner<M: Stepper>(search: &mut Search<M>, mut lines: Vec<Continuation>, horizon: usize) -> Option<usize> {
     for _ in 0..FURTHER_ERRORS {
         let best = lines.first()?;
         if best.reach >= horizon
@@ -62,10 +163,9 @@ pub fn find<M: Stepper>(search: &mut Search<M>, error_at: usize) -> Option<Scrip
         let mut seen = FxHashSet::default();
         let mut further = Vec::new();
         for Continuation { first, probe, reach } in &lines {
+            let fixes = fixes_near(search, probe.clone(), *reach, BACK).into_iter();
             further.extend(
-                fixes_near(search, probe.clone(), *reach, BACK, &mut seen)
-                    .into_iter()
-                    .map(|(_, probe)| (*first, probe)),
+                fixes.filter(|(_, after)| seen.insert(after.clone())).map(|(_, after)| (*first, after)),
             );
         }
         let further = rank(search, further, horizon);
@@ -75,7 +175,7 @@ pub fn find<M: Stepper>(search: &mut Search<M>, error_at: usize) -> Option<Scrip
         }
         lines = further;
     }
-    Some(scripts.swap_remove(lines.first()?.first))
+    Some(lines.first()?.first)
 }
 
 /// The best few, furthest first. Among equals the order given holds.
@@ -93,13 +193,12 @@ fn rank<M: Stepper>(
     lines
 }
 
-/// The single edits up to `back` tokens before the error that differ in their effect, nearest first.
+/// The single edits up to `back` tokens before the error, nearest first.
 fn fixes_near<M: Stepper>(
     search: &mut Search<M>,
     mut probe: Probe,
     error_at: usize,
     back: usize,
-    seen: &mut FxHashSet<Probe>,
 ) -> Vec<(Script, Probe)> {
     let mut places = Vec::new();
     for at in probe.at.max(error_at.saturating_sub(back))..=error_at {
@@ -110,7 +209,7 @@ fn fixes_near<M: Stepper>(
     }
     let mut fixes: Vec<_> =
         places.iter().rev().flat_map(|place| search.single_fixes(place, error_at)).collect();
-    fixes.retain_mut(|(_, after)| search.is_new(after, seen));
+    fixes.iter_mut().for_each(|(_, after)| search.normalise(after));
     fixes
 }
 

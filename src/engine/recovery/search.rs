@@ -29,8 +29,8 @@ pub struct Probe {
 
 pub struct Search<'a, M> {
     machine: &'a M,
-    grammar: &'a Grammar,
-    input: &'a [Token],
+    pub grammar: &'a Grammar,
+    pub input: &'a [Token],
     pub work: &'a mut usize,
 }
 
@@ -96,9 +96,14 @@ impl<'a, M: Stepper> Search<'a, M> {
         edits
     }
 
+    /// Makes probes that have the same future equal.
+    pub fn normalise(&self, probe: &mut Probe) {
+        probe.trial.normalise(self.machine.stack());
+    }
+
     /// Whether no equal probe is in `seen`; it is added.
     pub fn is_new(&self, probe: &mut Probe, seen: &mut FxHashSet<Probe>) -> bool {
-        probe.trial.normalise(self.machine.stack());
+        self.normalise(probe);
         seen.insert(probe.clone())
     }
 

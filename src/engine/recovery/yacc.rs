@@ -60,6 +60,7 @@ pub fn top_down<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
         while driver.machine.stack.entries.len() > place.height {
             driver.pop(Why::Unwind);
         }
+        driver.sink.abandoning(place.matched);
         for &symbol in place.symbols.iter().rev() {
             place.step.into_iter().for_each(|step| driver.sink.reopening(step));
             driver.emit(Action::Push(symbol.into(), Why::Unwind));

@@ -70,11 +70,15 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
     });
     let resolved: Vec<Rule> = resolved.collect();
     let Resolver { mut terminals, problems, .. } = resolver;
-    let sync = directives.sync.iter().filter_map(|name| {
-        let id = ids.get(name.text.as_str()).map(|&(id, _)| id);
-        id.or_else(|| no_such_rule("sync", name, rules, problems))
-    });
-    let sync = sync.collect();
+    let (mut sync, mut sync_tokens) = (Vec::new(), Vec::new());
+    for name in &directives.sync {
+        let token = || terminals.known(name).or_else(|| terminals.known(&Named::literal(&name.text)));
+        match (ids.get(name.text.as_str()).filter(|_| !name.quoted), token()) {
+            (Some(&(rule, _)), _) => sync.push(rule),
+            (None, Some(token)) => sync_tokens.push(token),
+            (None, None) => sync.extend(no_such_rule::<RuleId>("sync", name, rules, problems)),
+        }
+    }
     let written = |sign: char| kept.iter().any(|rule| has_bracket_ending_in(text, rule, sign));
     let scans = terminals.scans();
     terminals.settle(problems);
@@ -91,6 +95,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
     Some(Definition {
         end_token: directives.end_token.as_ref().and_then(|name| terminals.known(name)),
         scans,
+        sync_tokens,
         yacc,
         shared: terminals.shared(problems),
         terminals: terminals.named_apart_from(&resolved),

@@ -4,7 +4,7 @@ use super::App;
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Machine, RunError};
 use crate::explain::check::Check;
-use crate::explain::compare::Comparison;
+use crate::explain::compare::{self, Comparison};
 use crate::explain::finding::Demonstration;
 use crate::explain::why::Explanation;
 use crate::explain::{remedies, steps, tokens, why};
@@ -152,20 +152,26 @@ impl App {
         let strategies: Vec<_> = comparison.rows.iter().map(|trial| trial.strategy).collect();
         let mut dialog = Dialog::new("Recovery strategies", Purpose::Read, "Enter switch to it · Esc close");
         dialog.lead = rows.next().map(|heading| say!["  ", heading]).into_iter().collect();
-        dialog.choices = (rows.zip(&comparison.rows))
-            .map(|(row, trial)| {
-                let meaning = say![
-                    Role::Strong.on(trial.strategy.name()),
-                    ": ",
-                    trial.strategy.summary(),
-                    ". It understood:"
-                ];
-                Choice::new(row, vec![meaning, say!["  ", &trial.understood]])
-            })
-            .collect();
-        dialog.body = comparison.notes(words).map(|note| note.styled(Role::Dim)).collect();
-        dialog.selected =
+        let current =
             strategies.iter().position(|&strategy| strategy == run.parser.settings.strategy).unwrap_or(0);
+        let choice = |(number, figures): (usize, Line)| {
+            // The one in use is set against the last, which edits.
+            let other = if number != current {
+                current
+            } else if current + 1 < strategies.len() {
+                strategies.len() - 1
+            } else {
+                1.min(current - 1)
+            };
+            let (own, width) = (&comparison.rows[number], self.dialog_width().min(106) - 2);
+            let meaning = say![Role::Strong.on(own.strategy.name()), ": ", own.strategy.summary()];
+            let readings =
+                compare::one_above_the_other(words, &run.input, [own, &comparison.rows[other]], width);
+            Choice::new(figures, [vec![meaning, Line::default()], readings, vec![Line::default()]].concat())
+        };
+        dialog.choices = rows.enumerate().map(choice).collect();
+        dialog.body = comparison.notes(words).map(|note| note.styled(Role::Dim)).collect();
+        dialog.selected = current;
         dialog.purpose = Purpose::Compare(strategies);
         self.dialog = Some(dialog);
         Ok(())

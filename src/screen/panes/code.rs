@@ -8,10 +8,12 @@ use crate::debugger::Breakpoint;
 use crate::screen::scene::Scene;
 use crate::text::{Role, say};
 use crate::views::procedures;
-use crate::views::procedures::{CodeLine, Site};
+use crate::views::procedures::{CodeLine, Recovery, Site};
 
 #[derive(Default)]
 pub struct CodePane {
+    /// The one that the lines are for.
+    recovery: Option<Recovery>,
     lines: Vec<CodeLine>,
     line_of: FxHashMap<Site, usize>,
     natural: Size,
@@ -26,8 +28,10 @@ impl CodePane {
 
 impl Pane for CodePane {
     fn wants(&mut self, scene: &Scene) -> Size {
-        if self.lines.is_empty() {
-            self.lines = procedures::code(scene.words.language, &scene.words);
+        let recovery = Recovery::of(scene.run.parser.settings.strategy);
+        if self.recovery.replace(recovery) != Some(recovery) {
+            self.lines = procedures::code(scene.words.language, &scene.words, recovery);
+            self.view = Viewport::default();
             // A site on two lines belongs to the first.
             let sites = self
                 .lines
@@ -46,21 +50,28 @@ impl Pane for CodePane {
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
         self.wants(scene);
         let active = self.active_line(scene);
-        let lines = self.view.show(active, self.lines.len(), size.height).map(|index| {
-            let line = &self.lines[index];
-            let has_breakpoint =
-                line.indent == 0 && scene.session.breakpoints.contains(&Breakpoint::Rule(line.procedure));
-            let text = line
-                .text
-                .clone()
-                .styled_if(active == Some(index), Role::Lit)
-                .styled_if(self.view.selected == Some(index), Role::Chosen);
-            say![marker(active == Some(index), has_breakpoint), "  ".repeat(line.indent), text]
-        });
+        let forest = scene.session.forest();
+        let followers = procedures::open_call(forest, 0)
+            .and_then(|call| procedures::followers_of(forest, call))
+            .filter(|_| size.height > 3);
+        let live = followers.map(|set| say![Role::Warning.on("  followers = "), scene.words.set(&set)]);
+        let lines = self.view.show(active, self.lines.len(), size.height - usize::from(live.is_some())).map(
+            |index| {
+                let line = &self.lines[index];
+                let has_breakpoint =
+                    line.indent == 0 && scene.session.breakpoints.contains(&Breakpoint::Rule(line.procedure));
+                let text = line
+                    .text
+                    .clone()
+                    .styled_if(active == Some(index), Role::Lit)
+                    .styled_if(self.view.selected == Some(index), Role::Chosen);
+                say![marker(active == Some(index), has_breakpoint), "  ".repeat(line.indent), text]
+            },
+        );
         let inside = active.map(|line| say!["in ", scene.words.symbol(self.lines[line].procedure), "()"]);
         Content {
             note: inside.unwrap_or("as code".into()),
-            ..self.view.content(lines.collect(), self.lines.len())
+            ..self.view.content(lines.chain(live).collect(), self.lines.len())
         }
     }
 

@@ -7,7 +7,8 @@ use crate::engine::{Action, Machine};
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, grouped, say};
 use crate::views::derivation::Form;
-use crate::views::{lr, values};
+use crate::views::procedures::Recovery;
+use crate::views::{lr, procedures, values};
 
 /// How far ahead the pops of one recovery are looked for.
 const MOST_FORESEEN: usize = 10_000;
@@ -20,13 +21,8 @@ pub struct StackPane {
     heading: usize,
 }
 
-/// The row of the call that is `depth` calls out from the innermost.
 fn call(scene: &Scene, depth: usize) -> Option<Row> {
-    let forest = scene.session.forest();
-    let top = forest.top()?;
-    let is_entering = matches!(scene.run.action(scene.now), Action::Predict(id) if !scene.grammar().is_helper(scene.grammar()[id].lhs.into()));
-    let level = (forest.level(top) + usize::from(is_entering)).checked_sub(depth + 1)?;
-    if level == forest.level(top) { Some(top) } else { forest.previous_within(top, level) }
+    procedures::open_call(scene.session.forest(), depth)
 }
 
 fn row_count(scene: &Scene) -> usize {
@@ -40,9 +36,13 @@ fn row_count(scene: &Scene) -> usize {
 fn label(scene: &Scene, row: usize) -> Line {
     let (run, words) = (scene.run, scene.words);
     if scene.shows_calls {
-        return match call(scene, row).map(|row| scene.session.forest().node(row)) {
-            Some(Node::Branch { nonterminal, .. }) => say![words.symbol(nonterminal), "()"],
-            Some(Node::Pending(symbol)) => say![words.symbol(symbol), "()"],
+        let (forest, Some(call)) = (scene.session.forest(), call(scene, row)) else { return Line::default() };
+        let followers = procedures::followers_of(forest, call)
+            .map(|set| words.members(&set).styled(Role::Dim))
+            .unwrap_or_default();
+        return match forest.node(call) {
+            Node::Branch { nonterminal, .. } => say![words.symbol(nonterminal), "(", followers, ")"],
+            Node::Pending(symbol) => say![words.symbol(symbol), "(", followers, ")"],
             _ => Line::default(),
         };
     }
@@ -87,7 +87,18 @@ impl Pane for StackPane {
             let values = steps.map(|step| values::equals(scene.run.value(step, step + 1)).width()).max();
             2 + state + names + values.unwrap_or(0) + 1
         });
-        Size { width: if scene.shows_calls { (width + 2).max(16) } else { width }, height: 0 }
+        Size {
+            width: if scene.shows_calls {
+                (width + 2).max(if Recovery::of(scene.run.parser.settings.strategy) == Recovery::Stop {
+                    16
+                } else {
+                    30
+                })
+            } else {
+                width
+            },
+            height: 0,
+        }
     }
 
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
@@ -122,10 +133,12 @@ impl Pane for StackPane {
             size.width.saturating_sub(2)
         };
         lines.extend(self.view.show(Some(0), height, size.height - self.heading).map(|row| {
-            let text = fit_name(label(scene, row), label_width)
-                .trimmed()
-                .styled_if(row < lit, Role::Lit)
-                .styled_if(row < doomed, Role::Struck);
+            let text = if scene.shows_calls {
+                label(scene, row).cut(label_width)
+            } else {
+                fit_name(label(scene, row), label_width)
+            };
+            let text = text.trimmed().styled_if(row < lit, Role::Lit).styled_if(row < doomed, Role::Struck);
             let text = text.styled_if(self.view.selected == Some(row), Role::Chosen);
             let history = origin(scene, row).filter(|_| scene.is_zoomed).map_or(Line::default(), |step| {
                 let deed = run.actions()[step]

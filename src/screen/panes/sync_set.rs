@@ -81,6 +81,9 @@ fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
     };
     let mut origins: Vec<(Line, TerminalSet)> = Vec::new();
     match (&run.parser.machine, run.parser.settings.strategy) {
+        (Machine::Lr(_), Strategy::Panic) if !grammar.sync_tokens.is_empty() => {
+            origins.push(("%sync".into(), grammar.sync_tokens.clone()))
+        }
         (Machine::Lr(table), _) => {
             origins.push(("the top state".into(), TerminalSet::clone(&error.expected)));
             origins.extend(stack.iter().rev().map(|entry| {
@@ -99,7 +102,8 @@ fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
             for (origin, set) in sync_parts(words.language, top) {
                 match origin {
                     Origin::First => origins.push((words.first_of(&[top.into()]), set.clone())),
-                    Origin::Follow if is_restart => {}
+                    Origin::Follow | Origin::Chosen if is_restart => {}
+                    Origin::Chosen => origins.push(("%sync".into(), set.clone())),
                     Origin::Follow => origins.push((words.follow_of(top), set.clone())),
                 }
             }

@@ -4,7 +4,7 @@ use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions};
 use crate::analysis::lr::{LrTable, StateId};
 use crate::debugger::Breakpoint;
-use crate::engine::{EmptyCell, Machine, Strategy};
+use crate::engine::{EmptyCell, Machine, Strategy, keeps_top};
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
 use crate::screen::mode::Mode;
 use crate::screen::scene::Scene;
@@ -72,7 +72,15 @@ fn ll_cell(scene: &Scene, nonterminal: NonterminalId, terminal: TerminalId) -> L
             choices.into_iter().filter(|choice| built.has_entered(choice.production, terminal)).collect();
         return tables::choices(scene.words, &entered);
     }
-    let cell = tables::cell(scene.words, nonterminal, terminal, empty_cells(scene));
+    let is_kept =
+        keeps_top(scene.run.parser.settings, scene.words.language, &scene.run.upper_stack(scene.now, 3));
+    let is_fixed = !(is_kept && scene.spot.nonterminal == Some(nonterminal));
+    let cell = tables::cell(
+        scene.words,
+        nonterminal,
+        terminal,
+        if is_fixed { empty_cells(scene) } else { EmptyCells::Blank },
+    );
     // Other strategies make their sync set for each error, so only the row at work has such cells.
     let sync = scene.run.live_error(scene.now).and_then(|error| error.sync.as_ref());
     match sync.filter(|_| cell.is_empty() && scene.spot.nonterminal == Some(nonterminal)) {

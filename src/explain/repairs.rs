@@ -1,0 +1,53 @@
+//! Why `repair` chose one edit over the others.
+
+use super::errors;
+use crate::engine::{Candidate, SyntaxError};
+use crate::scanner::Input;
+use crate::text::{Align, Line, Role, Table, Words, count, say};
+
+pub fn ranking(words: Words, input: &Input, error: &SyntaxError) -> Vec<Line> {
+    let (winner, second) = match &error.ranking[..] {
+        [] if error.fix.len() > 1 => {
+            return vec!["No single edit lets the parse go on; this is a shortest series that does.".into()];
+        }
+        [] => return Vec::new(),
+        [_] => return vec!["No other single edit, here or shortly before, lets the parse go on.".into()],
+        [winner, second, ..] => (winner, second),
+    };
+    let total: f64 = error.ranking.iter().filter_map(|own| own.weight).sum();
+    let mut table =
+        Table::with_headings(["", "edit", "then it parses", if total > 0.0 { "suits the file" } else { "" }]);
+    table.columns[3].1 = Align::Right;
+    for (number, candidate) in error.ranking.iter().enumerate() {
+        let share = candidate.weight.map(|weight| 100.0 * weight / total);
+        table.rows.push(vec![
+            if number == 0 { Role::Good.on("chosen") } else { Line::default() },
+            errors::edit(words, input, error, candidate.edit, candidate.token),
+            candidate.reach.map_or("all that was tried".into(), |reach| count(reach, "token")).into(),
+            share
+                .map_or(
+                    String::new(),
+                    |share| if share < 0.5 { "<1%".into() } else { format!("{share:.0}%") },
+                )
+                .into(),
+        ]);
+    }
+    table.lines().chain([say!["It wins because ", reason(winner, second), "."]]).collect()
+}
+
+fn reason(winner: &Candidate, second: &Candidate) -> &'static str {
+    let reach = |own: &Candidate| own.reach.unwrap_or(usize::MAX);
+    if reach(winner) > reach(second) {
+        "the parse gets furthest with it"
+    } else if reach(winner) < reach(second)
+        || (second.is_spelling, second.weight) > (winner.is_spelling, winner.weight)
+    {
+        "the errors further on then need the fewest edits"
+    } else if winner.is_spelling && !second.is_spelling {
+        "the word is a slip of the keys away from that keyword"
+    } else if winner.weight > second.weight {
+        "the tokens around it then run most as they do in the rest of this input"
+    } else {
+        "the input does not tell them apart, and a nearer edit goes first, a separator before other signs, and those before names"
+    }
+}

@@ -1,0 +1,169 @@
+//! A scanner's minimal DFA over classes of characters, built whole: for drawing, and for generated parsers.
+//!
+//! It is made by walking the automaton that llstep itself scans with, so the two cannot disagree.
+
+use std::sync::Arc;
+
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use rustc_hash::FxHashMap;
+
+use super::automaton::{Automaton, DEAD, DfaState, Patterns};
+use super::lexicon::ScanRule;
+use crate::limits;
+
+/// For `^`, `$` and `\b`: a byte of each kind that can stand before a token, and after one. `None` is the end of the text.
+const BEFORE: [u8; 3] = *b"\na ";
+const AFTER: [Option<u8>; 4] = [Some(b'\n'), Some(b'a'), Some(b' '), None];
+
+pub struct Dfa {
+    /// No two overlap. A character that is in none has no move.
+    pub classes: Vec<ClassUnicode>,
+    /// After a line break, a word character, and any other.
+    pub starts: [usize; 3],
+    pub states: Vec<State>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct State {
+    /// By class.
+    pub moves: Vec<Option<usize>>,
+    /// The rule that matches here: before a line break, a word character, any other, and the end.
+    pub accepts: [Option<usize>; 4],
+}
+
+impl Dfa {
+    /// Rules with one `meaning` are not told apart. `None` past the limit.
+    pub(super) fn of(
+        rules: &[ScanRule],
+        patterns: Arc<Patterns>,
+        meaning: impl Fn(usize) -> usize,
+    ) -> Option<Self> {
+        let classes = partition(rules);
+        let mut automaton = Automaton::new(patterns);
+        let generation = automaton.generation;
+        // A state of the automaton, and the rule that has matched inside the last character, as one on bytes can.
+        let mut found: Vec<(DfaState, Option<u16>)> = Vec::new();
+        let mut numbers = FxHashMap::default();
+        let mut number = |key, found: &mut Vec<_>| {
+            *numbers.entry(key).or_insert_with(|| {
+                found.push(key);
+                found.len() - 1
+            })
+        };
+        let starts = BEFORE.map(|byte| number((automaton.start(&[byte], 1), None), &mut found));
+        let mut states = Vec::new();
+        while let Some(&(state, inside)) = found.get(states.len()) {
+            let accepts = AFTER.map(|next| {
+                automaton.matches(state, next).first().copied().or(inside).map(|rule| meaning(rule.into()))
+            });
+            let mut moves = Vec::new();
+            for class in &classes {
+                let target = after(&mut automaton, state, class.ranges()[0].start());
+                if automaton.generation != generation || found.len() > limits::DFA_STATES {
+                    return None;
+                }
+                moves.push((target != (DEAD, None)).then(|| number(target, &mut found)));
+            }
+            states.push(State { moves, accepts });
+        }
+        Some(Self { classes, starts, states }.minimised().with_classes_merged())
+    }
+
+    /// Moore's algorithm: states are split for as long as some character tells them apart.
+    fn minimised(self) -> Self {
+        let (mut blocks, mut count) = (vec![0; self.states.len()], 0);
+        loop {
+            let mut numbers = FxHashMap::default();
+            let mut states = Vec::new();
+            let refined = self.states.iter().map(|state| {
+                let key = State {
+                    moves: state.moves.iter().map(|next| next.map(|next| blocks[next])).collect(),
+                    accepts: state.accepts,
+                };
+                *numbers.entry(key.clone()).or_insert_with(|| {
+                    states.push(key);
+                    states.len() - 1
+                })
+            });
+            blocks = refined.collect();
+            if std::mem::replace(&mut count, states.len()) == states.len() {
+                return Self {
+                    classes: self.classes,
+                    starts: self.starts.map(|start| blocks[start]),
+                    states,
+                };
+            }
+        }
+    }
+
+    fn with_classes_merged(mut self) -> Self {
+        let (mut kept, mut classes, mut places) =
+            (Vec::new(), Vec::<ClassUnicode>::new(), FxHashMap::default());
+        for (index, class) in self.classes.iter().enumerate() {
+            let column: Vec<Option<usize>> = self.states.iter().map(|state| state.moves[index]).collect();
+            if column.iter().any(Option::is_some) {
+                let place = *places.entry(column).or_insert(kept.len());
+                if place == kept.len() {
+                    kept.push(index);
+                    classes.push(ClassUnicode::empty());
+                }
+                classes[place].union(class);
+            }
+        }
+        for state in &mut self.states {
+            state.moves = kept.iter().map(|&index| state.moves[index]).collect();
+        }
+        Self { classes, ..self }
+    }
+}
+
+fn after(automaton: &mut Automaton, mut state: DfaState, character: char) -> (DfaState, Option<u16>) {
+    let mut inside = None;
+    for (at, byte) in character.to_string().bytes().enumerate() {
+        let transition = automaton.transition(state, byte);
+        inside = transition.match_number.checked_sub(1).filter(|_| at > 0).or(inside);
+        if !transition.goes_on() {
+            return (DEAD, inside);
+        }
+        state = transition.next;
+    }
+    (state, inside)
+}
+
+/// The coarsest classes that no pattern cuts through.
+fn partition(rules: &[ScanRule]) -> Vec<ClassUnicode> {
+    let of = |ranges: &[(char, char)]| {
+        ClassUnicode::new(ranges.iter().map(|&(from, to)| ClassUnicodeRange::new(from, to)))
+    };
+    // What `\b` and `$` look at, and the lengths of characters in bytes.
+    let mut sets = vec![of(&[('0', '9'), ('A', 'Z'), ('_', '_'), ('a', 'z')]), of(&[('\n', '\n')])];
+    sets.extend(['\u{7f}', '\u{7ff}', '\u{ffff}'].map(|last| of(&[('\0', last)])));
+    let mut pending: Vec<&Hir> = rules.iter().map(|rule| &rule.hir).collect();
+    while let Some(hir) = pending.pop() {
+        match hir.kind() {
+            HirKind::Literal(literal) => {
+                sets.extend(String::from_utf8_lossy(&literal.0).chars().map(|c| of(&[(c, c)])))
+            }
+            HirKind::Class(Class::Unicode(class)) => sets.push(class.clone()),
+            HirKind::Class(Class::Bytes(class)) => sets.push(ClassUnicode::new(
+                class.iter().map(|range| ClassUnicodeRange::new(range.start().into(), range.end().into())),
+            )),
+            kind => pending.extend(kind.subs()),
+        }
+    }
+    sets.sort_by(|a, b| a.ranges().cmp(b.ranges()));
+    sets.dedup();
+    let mut classes = vec![of(&[('\0', char::MAX)])];
+    for set in &sets {
+        for index in 0..classes.len() {
+            let mut inside = classes[index].clone();
+            inside.intersect(set);
+            if !inside.ranges().is_empty() && inside != classes[index] {
+                classes[index].difference(set);
+                classes.push(inside);
+            }
+        }
+    }
+    classes.sort_by_key(|class| class.ranges()[0].start());
+    classes
+}
