@@ -18,6 +18,8 @@ pub const NAME_WORDS: usize = 16;
 pub const CHARACTER_SETS: usize = 1_000;
 /// Of a scanner's DFA when it is built whole, before it is made minimal.
 pub const DFA_STATES: usize = 8_000;
+/// That the search for an automaton's run keeps.
+pub const AUTOMATON_ITEMS: usize = 20_000_000;
 pub const PATTERN_BYTES: usize = 100_000;
 /// A pattern of flex, ANTLR or Coco/R, with the parts put in that it names.
 pub const EXPANDED_PATTERN_BYTES: usize = 1_000_000;
@@ -57,6 +59,7 @@ fn the_manual_states_them() {
         ("states of a scanner's DFA, to print it or to generate a parser", number(DFA_STATES)),
         ("states of an LR automaton", number(LR_STATES)),
         ("items that Earley's parser makes or looks at", number(EARLEY_ITEMS)),
+        ("items that the search for a pushdown or finite automaton's run keeps", number(AUTOMATON_ITEMS)),
         ("an input's size", mib(INPUT_BYTES)),
         ("symbols on the parser's stack", number(STACK_DEPTH)),
         ("steps, and tokens, of a run that is kept", number(RECORDED_STEPS)),

@@ -17,3 +17,9 @@ impl Progress for Unwatched {
         Ok(())
     }
 }
+
+impl From<Cancelled> for std::io::Error {
+    fn from(_: Cancelled) -> Self {
+        Self::new(std::io::ErrorKind::Interrupted, "cancelled")
+    }
+}

@@ -58,6 +58,7 @@ fn lalr_recovery_reports_the_same_lines_as_bison() {
 fn generated_parsers_give_the_same_verdict_and_place() {
     let scratch = Scratch::with(&[]);
     let mut cases: Vec<_> = samples().into_iter().map(|(grammar, input, _)| (grammar, input)).collect();
+    cases.retain(|(grammar, _)| grammar.extension().is_none_or(|own| own != "pda" && own != "fa"));
     let deep = format!("s = {}\"x\"{} .", "( \"a\" ".repeat(30), " )+ \"b\"".repeat(30));
     let wide = format!(
         "s = {{ {} }} .",

@@ -1,6 +1,7 @@
 //! What can be known of a grammar without an input. All of it is pure functions.
 
 pub mod ambiguity;
+pub mod automata;
 pub mod conflicts;
 pub mod earley;
 pub mod examples;

@@ -34,6 +34,7 @@ Examples:
 const EXIT_STATUS: &str = "Exit status: 0 all is well; 1 the input has syntax errors, or the grammar a conflict \
 or fault; 2 the job could not be done.";
 const READING: &str = "Reading the grammar";
+const AUTOMATA: &str = "Reading an automaton";
 const YES_OR_NO: [&str; 2] = ["yes", "no"];
 
 #[derive(Parser)]
@@ -79,6 +80,8 @@ pub enum Command {
     Fix(FixArguments),
     /// Write a recursive-descent parser in Python
     Generate(GenerateArguments),
+    /// Print the grammar's pushdown automaton, or its scanner's DFA
+    Automaton(AutomatonArguments),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the man page
@@ -152,6 +155,19 @@ pub struct Options {
     /// The encoding of files that are not Unicode, such as windows-1253 or gbk
     #[arg(long, value_name = "NAME", help_heading = READING)]
     pub encoding: Option<String>,
+
+    /// Whether a transition has the input symbol or the stack symbol first
+    #[arg(long, value_name = "ORDER", value_parser = ["input-first", "stack-first"], help_heading = AUTOMATA)]
+    pub order: Option<String>,
+    /// Whether its result has the state or what is pushed first
+    #[arg(long, value_name = "ORDER", value_parser = ["state-first", "push-first"], help_heading = AUTOMATA)]
+    pub result: Option<String>,
+    /// The end of what is pushed that becomes the top
+    #[arg(long, value_name = "SIDE", value_parser = ["left", "right"], help_heading = AUTOMATA)]
+    pub top: Option<String>,
+    /// Accept by final state, or by empty stack
+    #[arg(long, value_name = "BY", value_parser = ["final", "empty"], help_heading = AUTOMATA)]
+    pub accept: Option<String>,
 
     /// Number LR states and productions as textbooks do, or as `bison -v` does
     #[arg(long, value_name = "AS", value_parser = named(Numbering::ALL, Numbering::name), help_heading = "Output")]
@@ -346,6 +362,15 @@ pub struct GenerateArguments {
     /// Suppress errors until this many tokens are matched after the last
     #[arg(long, value_name = "N", default_value_t = Settings::ERROR_DISTANCE)]
     pub error_distance: u32,
+    #[command(flatten)]
+    pub grammar: GrammarArguments,
+}
+
+#[derive(Args)]
+pub struct AutomatonArguments {
+    /// Print the scanner's minimal DFA instead
+    #[arg(long)]
+    pub scanner_dfa: bool,
     #[command(flatten)]
     pub grammar: GrammarArguments,
 }

@@ -22,8 +22,14 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
     if let (Err(Problem::InText(text)), Format::Json) = (&opened, options.format()) {
         let diagnostics =
             text.problems.iter().map(|problem| json::diagnostic(problem, &text.source)).collect();
-        let report =
-            schema::Check { ok: false, conflicts: Vec::new(), diagnostics, classes: None, doubts: None };
+        let report = schema::Check {
+            determinism: None,
+            ok: false,
+            conflicts: Vec::new(),
+            diagnostics,
+            classes: None,
+            doubts: None,
+        };
         console.write(options.output.as_deref(), |output| json::write_line(output.out, &report))?;
     }
     let mut job = opened?;

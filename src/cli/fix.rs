@@ -17,6 +17,7 @@ use crate::views::{json, schema};
 pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -> Result<Verdict> {
     grammar.options.fix = false;
     let job = Job::on_grammar(console, grammar, &[Format::Text, Format::Json])?;
+    job.need_grammar("`llstep fix`")?;
     let (Fixed { language, changes }, leftovers) = if only.is_empty() {
         let fixed = transform::fix(&job.written).map_err(Problem::from)?;
         let leftovers = check::leftovers(&fixed.language, console.glyphs);

@@ -94,7 +94,7 @@ impl Options {
         Ok(directives)
     }
 
-    fn notation_flags(&self) -> [(&str, &[String]); 7] {
+    fn notation_flags(&self) -> [(&str, &[String]); 11] {
         [
             ("--notation", self.notation.as_slice()),
             ("--epsilon", self.epsilon.as_slice()),
@@ -103,6 +103,10 @@ impl Options {
             ("--terminator", self.terminator.as_slice()),
             ("--escapes", self.escapes.as_slice()),
             ("--dialect", &self.dialect),
+            ("--order", self.order.as_slice()),
+            ("--result", self.result.as_slice()),
+            ("--top", self.top.as_slice()),
+            ("--accept", self.accept.as_slice()),
         ]
     }
 

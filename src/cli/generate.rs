@@ -9,12 +9,12 @@ use super::job::Job;
 use crate::codegen::{Unwritable, python};
 use crate::engine::{Engine, Settings};
 use crate::export::Format;
-use crate::limits;
 use crate::project::Problem;
-use crate::text::{Role, count, say};
+use crate::text::{Role, say};
 
 pub fn run(console: Console, arguments: GenerateArguments) -> Result<Verdict> {
     let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text])?;
+    job.need_grammar("`llstep generate`")?;
     if job.options.engine.replace(Engine::Ll1).is_some_and(|engine| engine != Engine::Ll1) {
         return Err(Problem::new("a recursive-descent parser is top-down", "leave out --engine").into());
     }
@@ -29,10 +29,7 @@ pub fn run(console: Console, arguments: GenerateArguments) -> Result<Verdict> {
     let settings =
         Settings { strategy: arguments.recovery, error_distance: arguments.error_distance, ..usual };
     let code = python::generate(job.words(), settings).map_err(|reason| match reason {
-        Unwritable::TooLarge => Problem::new(
-            format!("the scanner's DFA has more than the limit of {}", count(limits::DFA_STATES, "state")),
-            "write `+` or `*` in place of counts such as {20}",
-        ),
+        Unwritable::TooLarge => super::automaton::too_large_a_dfa(),
         Unwritable::LooksAhead => Problem::new(
             "a generated scanner has no trailing context, `yyless`, or token for the end of input",
             "do without them; `llstep read` prints the scanner as directives to edit",

@@ -149,8 +149,13 @@ impl Job {
         Ok(parser)
     }
 
+    pub fn need_grammar(&self, what: &str) -> Result<(), Problem> {
+        crate::project::need_grammar(&self.written, what)
+    }
+
     /// For a flag that only one engine has.
     pub fn need_engine(&mut self, engine: Engine, flag: &str) -> Result<(), Problem> {
+        self.need_grammar(flag)?;
         if *self.options.engine.get_or_insert(engine) == engine {
             return Ok(());
         }

@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod arguments;
+mod automaton;
 mod check;
 mod compare;
 mod console;
@@ -62,6 +63,7 @@ pub fn main() -> ExitCode {
         Some(Command::Why(arguments)) => why::run(console, arguments),
         Some(Command::Fix(arguments)) => fix::run(console, arguments),
         Some(Command::Generate(arguments)) => generate::run(console, arguments),
+        Some(Command::Automaton(arguments)) => automaton::run(console, arguments),
         Some(Command::Completions { shell }) => manuals::completions(shell),
         Some(Command::Man) => manuals::man_page(),
     };

@@ -14,7 +14,7 @@ use crate::engine::outline::{Outline, Shape};
 use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings};
 use crate::explain::errors::{Incident, Incidents};
 use crate::explain::{errors, hindsight, remedies, trees};
-use crate::export::{Format, Output, dot, latex, trace};
+use crate::export::{Format, Output, dot, latex};
 use crate::progress::Unwatched;
 use crate::project::Problem;
 use crate::text::{Line, Role, count, say, snippet};
@@ -35,6 +35,9 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
     }
     let parsing = job.prepare_to_parse(&arguments.parsing.run)?;
     let wants_tree = arguments.tree || arguments.helpers || matches!(job.format, Format::Latex | Format::Dot);
+    if wants_tree || arguments.derivation.is_some() {
+        job.need_grammar("a tree or a derivation")?;
+    }
     let wants_tree = if arguments.beside.is_some() { job.format == Format::Json } else { wants_tree };
     let record = |tree| -> Result<Run, Problem> {
         let parser =
@@ -129,7 +132,7 @@ fn parse(
         written.is_ok()
     });
     let outcome = parsing.parser.parse(&parsing.input, &mut incidents, &mut Unwatched);
-    written.and(outcome.map_err(trace::cancelled))
+    written.and(outcome.map_err(io::Error::from))
 }
 
 fn write_errors(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) -> io::Result<Outcome> {

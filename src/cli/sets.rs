@@ -20,6 +20,7 @@ const LONGEST_NAME: usize = 200;
 
 pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
     let job = Job::on_grammar(console, arguments.grammar, Format::FOR_TABLES)?;
+    job.need_grammar("`llstep sets`")?;
     let (language, words) = (&job.language, job.words());
     let too_long = || {
         Problem::new(

@@ -8,10 +8,11 @@ use super::console::Console;
 use super::job::Job;
 use crate::analysis::lr::Method;
 use crate::engine::{Engine, Machine, Strategy, Unfit};
-use crate::export::{Format, dot};
+use crate::export::{Format, dot, latex};
 use crate::language::Effort;
 use crate::project::Problem;
-use crate::views::tables::EmptyCells;
+use crate::views::automaton::Transitions;
+use crate::views::tables::{Cells, EmptyCells};
 use crate::views::{json, lr, tables};
 
 pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
@@ -21,6 +22,10 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
         job.need_engine(Engine::Lr(Method::Lalr), "--merges")?;
     }
     let machine = job.parser()?.machine;
+    if let Some(automaton) = Transitions::of(job.words()) {
+        job.write(|output| super::automaton::write(output, job.format, automaton))?;
+        return Ok(Verdict::Fine);
+    }
     let canonical = arguments.merges.then(|| job.language.lr_table(Method::Canonical, Effort::Thorough));
     let canonical =
         canonical.transpose().map_err(|_| job.problem(Unfit::TooManyStates(Method::Canonical)))?;
@@ -36,11 +41,15 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
     let empty_cells =
         if arguments.recovery == Some(Strategy::Panic) { EmptyCells::Panic } else { EmptyCells::Blank };
     job.write(|output| match (job.format, &machine) {
-        (Format::Json, Machine::Ll | Machine::Earley) => {
+        (Format::Json, Machine::Ll | Machine::Earley | Machine::Automaton(_)) => {
             json::write_line(output.out, &tables::table_json(&job.language, empty_cells))
         }
-        (format, Machine::Ll | Machine::Earley) => {
-            output.document(format, &tables::table(words, empty_cells))
+        (format, Machine::Ll | Machine::Earley | Machine::Automaton(_)) => {
+            let is_too_wide = format == Format::Latex && tables::spelt_width(words) > latex::PAGE_CHARACTERS;
+            output.document(
+                format,
+                &tables::table(words, empty_cells, if is_too_wide { Cells::Numbered } else { Cells::Spelt }),
+            )
         }
         (Format::Json, Machine::Lr(table)) => {
             json::write_line(output.out, &lr::table_json(words.grammar, table, canonical.as_deref()))

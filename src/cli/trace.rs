@@ -30,7 +30,7 @@ pub fn run(console: Console, arguments: TraceArguments) -> Result<Verdict> {
 pub fn steps(mut job: Job, options: &RunOptions, record: Option<&Path>) -> Result<Verdict> {
     let parsing = job.prepare_to_parse(options)?;
     let Parsing { parser, input, injections, .. } = &parsing;
-    let command = job.project.trace_command(&parser, injections);
+    let command = job.project.trace_command(parser, injections);
     let write = |output: &mut Output, format| {
         trace::write(output, format, job.words(), parser, input, &command, &mut Unwatched)
     };
@@ -42,6 +42,7 @@ pub fn steps(mut job: Job, options: &RunOptions, record: Option<&Path>) -> Resul
 }
 
 fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
+    job.need_grammar("--calls")?;
     let parsing = job.prepare_to_parse(options)?;
     let Parsing { parser, input, injections, .. } = &parsing;
     if parser.machine.is_bottom_up() {

@@ -48,6 +48,7 @@ pub fn is_epsilon(word: &str) -> bool {
 pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     let (question, row, column) = question(&arguments)?;
     let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text, Format::Json])?;
+    job.need_grammar("`llstep why`")?;
     let machine = job.parser()?.machine;
     let (words, Language { grammar, sets, .. }) = (job.words(), &*job.language);
     let nonterminal = || {
@@ -85,7 +86,9 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
         }
         (Question::First, _) => why::first(words, nonterminal()?, terminal()?),
         (Question::Follow, _) => why::follow(words, nonterminal()?, terminal()?),
-        (Question::Cell, Machine::Ll | Machine::Earley) => why::cell(words, nonterminal()?, terminal()?),
+        (Question::Cell, Machine::Ll | Machine::Earley | Machine::Automaton(_)) => {
+            why::cell(words, nonterminal()?, terminal()?)
+        }
         (Question::Cell, Machine::Lr(table)) => {
             let states =
                 format!("the rows of this table are the states 0 to {}", table.automaton.states().len() - 1);

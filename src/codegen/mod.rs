@@ -1,5 +1,6 @@
 //! Parsers in other languages.
 
+mod literal;
 pub mod python;
 mod scanner;
 

@@ -1,6 +1,6 @@
 //! The tables of a generated parser's scanner. They are llstep's own DFAs, so both cut a text alike, and in linear time.
 
-use super::python::string;
+use super::literal::string;
 use crate::grammar::scan::{Switch, Yield};
 use crate::language::Language;
 use crate::scanner::{Dfa, Outcome, ScanRule};

@@ -2,6 +2,7 @@
 
 use crate::analysis::lr::StateId;
 use crate::engine::{Action, Run};
+use crate::grammar::automaton::MoveId;
 use crate::grammar::{NonterminalId, TerminalId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,8 @@ pub enum Breakpoint {
     ActionCell(StateId, TerminalId),
     /// This state is on top.
     State(StateId),
+    /// An automaton is about to make this move.
+    Move(MoveId),
     /// The token that starts at this offset has just become the lookahead. Offsets outlast injections.
     Token(usize),
 }
@@ -39,6 +42,7 @@ impl Breakpoint {
                 is_lr && state() == wanted && run.lookahead(step).terminal == terminal
             }
             Self::State(wanted) => is_lr && state() == wanted,
+            Self::Move(id) => action == Action::Move(id),
             Self::Token(offset) => {
                 run.tokens()[run.position(step)].start() == offset
                     && (step == 0 || run.position(step - 1) != run.position(step))

@@ -9,6 +9,7 @@ use crate::analysis::earley::TreeCount;
 use crate::engine::outline::{Forest, Outline, Shape};
 use crate::engine::{Engine, Parser, Run, RunError, Settings, Strategy, Unfit};
 use crate::grammar::Grammar;
+use crate::grammar::automaton::MoveId;
 use crate::language::Language;
 use crate::progress::Progress;
 use crate::scanner::{Input, Token};
@@ -309,12 +310,36 @@ impl Session {
                 Some(Breakpoint::Cell(same_rule(nonterminal)?, after.terminal_named(before.name(terminal))?))
             }
             Breakpoint::Token(_) => Some(*breakpoint),
+            Breakpoint::Move(id) => {
+                let names = |grammar: &Grammar, id: MoveId| {
+                    let automaton = grammar.automaton()?;
+                    let own = &automaton[id];
+                    let symbols = own
+                        .reads
+                        .iter()
+                        .map(|&own| grammar.name(own))
+                        .chain(own.pops.iter().map(|&own| grammar.name(own)));
+                    Some(
+                        symbols
+                            .chain([own.from, own.to].map(|state| automaton[state].name.as_str()))
+                            .collect::<Vec<_>>()
+                            .join(" "),
+                    )
+                };
+                let (wanted, all) = (names(before, id), (0..after.automaton()?.moves.len()).map(MoveId::new));
+                all.filter(|&own| names(after, own) == wanted)
+                    .min_by_key(|own| own.index().abs_diff(id.index()))
+                    .map(Breakpoint::Move)
+            }
             Breakpoint::ActionCell(..) | Breakpoint::State(_) => None,
         });
         self.breakpoints = carried.collect();
     }
 
     fn fitting_parser(language: Arc<Language>, mut settings: Settings) -> Result<Parser, Unfit> {
+        if language.grammar.automaton().is_some() {
+            settings.engine = Engine::Ll1;
+        }
         if settings.strategy.fits(settings.engine, &language.grammar).is_err() {
             settings.strategy = Strategy::default_for(settings.engine, &language.grammar);
         }

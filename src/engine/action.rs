@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::analysis::earley::TreeCount;
 use crate::analysis::lr::StateId;
+use crate::grammar::automaton::MoveId;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::scanner::Token;
 
@@ -59,6 +60,8 @@ pub enum Action {
     Shift(StateId),
     /// With the state that GOTO then gives.
     Reduce(ProductionId, StateId),
+    /// Of a pushdown or finite automaton.
+    Move(MoveId),
     /// Changes nothing, so that the user can stop on it.
     Error,
     Skip(Why),
@@ -81,6 +84,7 @@ impl Action {
             Self::Match => "match",
             Self::Shift(_) => "shift",
             Self::Reduce(..) => "reduce",
+            Self::Move(_) => "move",
             Self::Error => "error",
             Self::Skip(_) => "skip",
             Self::Pop(_) => "pop",
@@ -100,6 +104,10 @@ impl Action {
         }
     }
 
+    pub fn transition(self) -> Option<MoveId> {
+        if let Self::Move(id) = self { Some(id) } else { None }
+    }
+
     pub fn is_recovery(self) -> bool {
         use Action::*;
         matches!(self, Error | Skip(_) | Pop(_) | Push(..) | Insert(_) | Delete | Replace(_))
@@ -111,6 +119,7 @@ impl Action {
         match self {
             Self::Predict(_) | Self::Match | Self::Pop(_) => 1,
             Self::Reduce(production, _) => grammar[production].rhs.len(),
+            Self::Move(id) => grammar.automaton().map_or(0, |automaton| automaton[id].pops.len()),
             _ => 0,
         }
     }
@@ -121,6 +130,7 @@ impl Action {
         match self {
             Self::Predict(production) => grammar[production].rhs.len(),
             Self::Shift(_) | Self::Reduce(..) | Self::Push(..) => 1,
+            Self::Move(id) => grammar.automaton().map_or(0, |automaton| automaton[id].pushes.len()),
             _ => 0,
         }
     }
@@ -183,7 +193,9 @@ pub enum Stop {
     /// Too many steps without taking a token.
     NoProgress,
     TooDeep,
-    /// Earley's parser has reached its bound.
+    /// Of an automaton.
+    NoAcceptingRun,
+    /// Earley's parser, or the search for an automaton's run, has reached its bound.
     TooMuchWork,
 }
 
@@ -246,7 +258,7 @@ pub struct SyntaxError {
     pub suppressed: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Outcome {
     /// `None` if the input was accepted.
     pub stop: Option<Stop>,

@@ -1,6 +1,7 @@
 //! Turns a language, tokens and a strategy into a flat series of small steps, and hands each to a [`Sink`].
 
 mod action;
+mod automaton;
 mod classes;
 mod driver;
 mod earley;
@@ -32,6 +33,7 @@ pub use settings::{Engine, Settings, Strategy, Unfit};
 pub use values::Calculator;
 
 use crate::analysis::lr::LrTable;
+use crate::grammar::automaton::Automaton;
 use crate::grammar::{Symbol, TerminalId, TerminalSet};
 use crate::language::{BottomUp, Effort, Language};
 use crate::progress::{Cancelled, Progress};
@@ -56,6 +58,8 @@ pub enum Machine {
     Ll,
     Lr(Arc<LrTable>),
     Earley,
+    /// The file gives the machine itself, and no grammar.
+    Automaton(Arc<Automaton>),
 }
 
 impl Machine {
@@ -69,7 +73,7 @@ impl Machine {
         match self {
             Self::Ll => language.table.conflict_count(),
             Self::Lr(table) => table.conflicts.len(),
-            Self::Earley => 0,
+            Self::Earley | Self::Automaton(_) => 0,
         }
     }
 
@@ -85,10 +89,11 @@ impl Machine {
 impl Parser {
     pub fn new(given: Arc<Language>, settings: Settings) -> Result<Self, Unfit> {
         settings.strategy.fits(settings.engine, &given.grammar)?;
-        let (language, machine) = match settings.engine {
-            Engine::Ll1 => (given.clone(), Machine::Ll),
-            Engine::Earley => (given.clone(), Machine::Earley),
-            Engine::Lr(method) => {
+        let (language, machine) = match (settings.engine, &given.grammar.definition.automaton) {
+            (_, Some(automaton)) => (given.clone(), Machine::Automaton(automaton.clone())),
+            (Engine::Ll1, _) => (given.clone(), Machine::Ll),
+            (Engine::Earley, _) => (given.clone(), Machine::Earley),
+            (Engine::Lr(method), _) => {
                 let built = given.bottom_up(method, Effort::Thorough);
                 let BottomUp { language, table } = built.map_err(|_| Unfit::TooManyStates(method))?;
                 (language, Machine::Lr(table))
@@ -100,7 +105,8 @@ impl Parser {
     /// The LL(1) parser with the usual recovery, which every language has.
     pub fn usual(language: Arc<Language>) -> Self {
         let settings = Settings::default_for(Engine::Ll1, &language.grammar);
-        Self { given: language.clone(), language, settings, machine: Machine::Ll }
+        let machine = language.grammar.definition.automaton.clone().map_or(Machine::Ll, Machine::Automaton);
+        Self { given: language.clone(), language, settings, machine }
     }
 
     /// Stops early, with [`Cancelled`], if the sink wants no more or the user calls it off.
@@ -128,6 +134,7 @@ impl Parser {
                 progress,
             )),
             Machine::Earley => earley::parse(self, input, sink, progress),
+            Machine::Automaton(own) => automaton::run(self, own, input, sink),
         }
     }
 
@@ -146,13 +153,14 @@ impl Parser {
             Machine::Lr(table) => ask(lr::Lr::new(self, table), stack),
             // The stack is that of one tree, and another may go on otherwise.
             Machine::Earley => earley::expected_after(self.language.earley(), &matched()).map(Arc::new),
+            Machine::Automaton(_) => None,
         }
     }
 
     /// The symbol that a stack entry stands for. The LR start state has none.
     pub fn symbol(&self, entry: Entry) -> Option<Symbol> {
         match &self.machine {
-            Machine::Ll | Machine::Earley => Some(entry.symbol()),
+            Machine::Ll | Machine::Earley | Machine::Automaton(_) => Some(entry.symbol()),
             Machine::Lr(table) => table.automaton.entry(entry.state()),
         }
     }
@@ -160,7 +168,12 @@ impl Parser {
     /// The stack before the first step.
     pub fn first_stack(&self) -> Vec<Entry> {
         let grammar = &self.language.grammar;
-        match self.machine {
+        match &self.machine {
+            // `$` is no symbol of the automaton's, and only keeps the stack from being empty.
+            Machine::Automaton(own) => std::iter::once(grammar.end().into())
+                .chain(own.bottom.map(Symbol::from))
+                .map(Entry::from)
+                .collect(),
             Machine::Ll | Machine::Earley => {
                 vec![Symbol::from(grammar.end()).into(), Symbol::from(grammar.start).into()]
             }

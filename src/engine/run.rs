@@ -230,7 +230,7 @@ impl Run {
             return TokenFate::Waiting;
         }
         match self.actions[self.moment_of_position(position + 1) - 1] {
-            Action::Match | Action::Shift(_) => TokenFate::Matched,
+            Action::Match | Action::Shift(_) | Action::Move(_) => TokenFate::Matched,
             _ => TokenFate::Dropped,
         }
     }
@@ -258,6 +258,10 @@ impl Run {
 
     pub fn entry(&self, now: usize, index: usize) -> Entry {
         let Some(step) = self.pushed_by(now, index) else { return self.parser.first_stack()[index] };
+        if let Some((id, automaton)) = self.actions[step].transition().zip(self.grammar().automaton()) {
+            let pushes = &automaton[id].pushes;
+            return Symbol::from(pushes[pushes.len() - 1 - (index - self.floor(step))]).into();
+        }
         match self.actions[step] {
             Action::Predict(production) => {
                 let rhs = &self.grammar()[production].rhs;

@@ -82,6 +82,7 @@ impl Strategy {
 
     pub fn default_for(engine: Engine, grammar: &Grammar) -> Self {
         match engine {
+            _ if grammar.automaton().is_some() => Self::None,
             Engine::Earley => Self::Repair,
             _ if grammar.error.is_some() => Self::Yacc,
             _ => Self::Panic,
@@ -98,6 +99,9 @@ impl Strategy {
 
     pub fn fits(self, engine: Engine, grammar: &Grammar) -> Result<(), Unfit> {
         match self {
+            _ if grammar.automaton().is_some() && (self, engine) != (Self::None, Engine::Ll1) => {
+                Err(Unfit::NoGrammar)
+            }
             _ if !self.works_with(engine) => Err(Unfit::WrongEngine(self, engine)),
             Self::Yacc if grammar.error.is_none() => Err(Unfit::NoErrorProductions),
             _ => Ok(()),
@@ -130,6 +134,8 @@ impl Settings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unfit {
     NoErrorProductions,
+    /// An automaton is its own machine, and does not recover.
+    NoGrammar,
     WrongEngine(Strategy, Engine),
     TooManyStates(Method),
 }

@@ -5,13 +5,14 @@ use std::sync::Arc;
 use super::conflicts::bottom_up::Settled;
 use super::conflicts::{Trials, bottom_up, top_down};
 use super::finding::{AMBIGUOUS, Finding};
-use super::{classes, faults};
+use super::{automaton, classes, faults};
 use crate::analysis::examples::Examples;
 use crate::analysis::lr::{LrTable, Method};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::{Classes, Machine, Membership, Parser};
 use crate::language::{Effort, Language};
 use crate::text::{Glyphs, Line, Role, Words, count, say};
+use crate::views::automaton::Transitions;
 use crate::views::{json, reading, schema};
 
 /// What `check` finds out about a grammar, for one engine.
@@ -20,16 +21,21 @@ pub struct Check<'a> {
     parser: &'a Parser,
     /// Faults first, then conflicts, then doubts and notes.
     pub findings: Vec<Finding>,
-    classes: Classes,
+    /// An automaton has none.
+    classes: Option<Classes>,
 }
 
 impl<'a> Check<'a> {
     pub fn of(parser: &'a Parser, glyphs: Glyphs, effort: Effort) -> Self {
         let words = Words::new(&parser.language, glyphs);
         let findings = findings(words, &parser.machine, &Trials::on(&parser.given));
-        let mut classes = Classes::of(&parser.given, parser.settings.engine, effort);
+        let mut classes = words
+            .grammar
+            .automaton()
+            .is_none()
+            .then(|| Classes::of(&parser.given, parser.settings.engine, effort));
         if findings.iter().any(Finding::is_ambiguity) {
-            classes = classes.of_ambiguous();
+            classes = classes.map(Classes::of_ambiguous);
         }
         Self { words, parser, findings, classes }
     }
@@ -49,6 +55,9 @@ impl<'a> Check<'a> {
 
     /// The verdict, the grammar's size, and its classes.
     pub fn summary(&self) -> Vec<Line> {
+        if let Some(machine) = Transitions::of(self.words) {
+            return automaton::summary(machine);
+        }
         let (words, Language { grammar, source, .. }) = (self.words, self.words.language);
         let is_warning = |own: &&Finding| {
             own.diagnostic.severity == Severity::Warning && own.diagnostic.code != Code::Conflict
@@ -58,7 +67,7 @@ impl<'a> Check<'a> {
             warnings => say![" (", Role::Warning.on(count(warnings, "warning")), ")"],
         };
         let states = match &self.parser.machine {
-            Machine::Ll | Machine::Earley => String::new(),
+            Machine::Ll | Machine::Earley | Machine::Automaton(_) => String::new(),
             Machine::Lr(table) => format!(", {}", count(table.automaton.states().len(), "state")),
         };
         let size = format!(
@@ -70,7 +79,7 @@ impl<'a> Check<'a> {
             say![source.name.as_str(), self.verdict(), warnings, reservation(words.language)],
             say!["  ", size, words.symbol(grammar.start)],
         ];
-        lines.extend(classes::lines(&self.classes).into_iter().map(|line| say!["  ", line]));
+        lines.extend(self.classes.iter().flat_map(classes::lines).map(|line| say!["  ", line]));
         lines
     }
 
@@ -83,7 +92,9 @@ impl<'a> Check<'a> {
                 let (shifts, reductions) = table.conflict_counts();
                 Some(format!("{shifts} shift/reduce and {reductions} reduce/reduce conflicts"))
             }
-            Machine::Ll | Machine::Earley => Some(count(language.table.conflict_count(), "conflict")),
+            Machine::Ll | Machine::Earley | Machine::Automaton(_) => {
+                Some(count(language.table.conflict_count(), "conflict"))
+            }
         };
         let faults = [
             (Code::LeftRecursion, "left recursion"),
@@ -104,7 +115,12 @@ impl<'a> Check<'a> {
             say![" is ", Role::Good.on(title)]
         } else if self.is_ambiguous() {
             say![" is ", Role::Error.on("ambiguous"), "; Earley's parser takes it, and counts the trees"]
-        } else if self.classes.engines.iter().any(|(_, membership)| *membership == Membership::Yes) {
+        } else if self
+            .classes
+            .iter()
+            .flat_map(|own| &own.engines)
+            .any(|(_, membership)| *membership == Membership::Yes)
+        {
             say![" is ", Role::Good.on("unambiguous")]
         } else {
             say![" suits Earley's parser; no ambiguity was found that precedence leaves open"]
@@ -118,14 +134,15 @@ impl<'a> Check<'a> {
                 top_down::json(&mut Examples::new(&language.grammar, &language.sets, &language.table))
             }
             Machine::Lr(table) => bottom_up::json(self.words, table),
-            Machine::Earley => Vec::new(),
+            Machine::Earley | Machine::Automaton(_) => Vec::new(),
         };
         let diagnostics = self.findings.iter().map(|own| json::diagnostic(&own.diagnostic, &language.source));
         schema::Check {
             ok: self.is_ok(),
             conflicts,
             diagnostics: diagnostics.collect(),
-            classes: Some(classes::json(&self.classes)),
+            classes: self.classes.as_ref().map(classes::json),
+            determinism: Transitions::of(self.words).map(automaton::json),
             doubts: Some(reading::doubts_json(language)),
         }
     }
@@ -133,6 +150,12 @@ impl<'a> Check<'a> {
 
 fn findings(words: Words, machine: &Machine, trials: &Trials) -> Vec<Finding> {
     let language = words.language;
+    if let Some(machine) = Transitions::of(words) {
+        return automaton::findings(machine)
+            .into_iter()
+            .chain(language.account.notes.iter().cloned().map(Finding::from))
+            .collect();
+    }
     let mut findings: Vec<Finding> =
         faults::errors(words, machine, trials).into_iter().map(Finding::from).collect();
     findings.extend(match machine {
@@ -141,6 +164,7 @@ fn findings(words: Words, machine: &Machine, trials: &Trials) -> Vec<Finding> {
             .into_iter()
             .chain(unmet_expectation(language, table))
             .collect(),
+        Machine::Automaton(_) => Vec::new(),
         Machine::Earley if language.is_ll1() => Vec::new(),
         Machine::Earley => bottom_up::ambiguities(words, trials, Effort::Thorough, Settled::AreFine),
     });
@@ -175,12 +199,14 @@ pub fn is_ok(language: &Language, machine: &Machine) -> bool {
     let (grammar, faults) = (&language.grammar, &language.faults);
     let is_sound = faults.cycles.is_empty()
         && grammar.nonterminals().all(|nonterminal| faults.is_productive(nonterminal));
-    is_sound
-        && match machine {
-            Machine::Ll => language.is_ll1(),
-            Machine::Lr(table) => table.conflicts.is_empty() || machine.has_expected_conflicts(language),
-            Machine::Earley => true,
+    match machine {
+        Machine::Ll => is_sound && language.is_ll1(),
+        Machine::Lr(table) => {
+            is_sound && (table.conflicts.is_empty() || machine.has_expected_conflicts(language))
         }
+        Machine::Earley => is_sound,
+        Machine::Automaton(own) => crate::analysis::automata::clashes(own).next().is_none(),
+    }
 }
 
 /// The end of a verdict that rests on a doubt.

@@ -129,6 +129,9 @@ impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
 
 /// `expected a or b, found c`
 pub fn complaint(words: Words, input: &Input, error: &SyntaxError, most: usize) -> Line {
+    if error.expected.is_empty() && words.grammar.automaton().is_some() {
+        return say!["no move goes on from here; found ", words.found(input, error.found)];
+    }
     if error.expected.is_empty() {
         let Language { grammar, faults, .. } = words.language;
         let is_barren = |&&rule: &&_| faults.is_reachable(rule) && !faults.is_productive(rule);

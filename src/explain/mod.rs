@@ -1,5 +1,6 @@
 //! Sentences: why an entry or a step is as it is, and what is wrong with a grammar or an input.
 
+pub mod automaton;
 pub mod check;
 mod classes;
 pub mod compare;

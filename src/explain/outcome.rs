@@ -23,6 +23,8 @@ pub fn stop_reason(words: Words, stop: Stop, outcome: &Outcome) -> Line {
             say!["left recursion (", path, ") would be predicted for ever, without reading a token"]
         }
         Stop::NoProgress => "the parser makes step after step without reading a token; `llstep check` shows cycles in the grammar".into(),
+        Stop::NoAcceptingRun => return "no run accepts, and none reads further than this one".into(),
+        Stop::TooMuchWork if words.grammar.automaton().is_some() => format!("the search for a run passes its limit of {}; give it a shorter input", count(limits::AUTOMATON_ITEMS, "item")).into(),
         Stop::TooMuchWork => {
             let limit = count(limits::EARLEY_ITEMS, "item");
             format!("Earley's parser passes its limit of {limit}; give it a shorter input or a less ambiguous grammar, or use a table-driven engine").into()
@@ -44,6 +46,10 @@ pub fn failure(words: Words, outcome: &Outcome) -> Option<String> {
 /// Why some settings cannot be used, and what to do.
 pub fn unfit(unfit: Unfit, grammar: &Grammar) -> (String, String) {
     match unfit {
+        Unfit::NoGrammar => (
+            "engines and error recovery need a grammar, and this is an automaton".into(),
+            "it runs by its own transitions".into(),
+        ),
         Unfit::NoErrorProductions => {
             let points = SafePoints::of(grammar).points;
             let rule = grammar.name(points.last().map_or(grammar.start, |&point| grammar[point].owner));

@@ -7,6 +7,7 @@ use crate::engine::{Action, Hindsight, Machine, Run, Strategy, SyntaxError, Why}
 use crate::grammar::{ProductionId, Symbol};
 use crate::language::Language;
 use crate::text::{Line, Role, Words, say};
+use crate::views::automaton::Transitions;
 use crate::views::values;
 
 struct Step<'a> {
@@ -19,6 +20,9 @@ struct Step<'a> {
 
 pub fn of_step(words: Words, run: &Run, now: usize) -> Line {
     let now = now.min(run.len() - 1);
+    if let Some(machine) = Transitions::of(words) {
+        return super::automaton::sentence(machine, run, now);
+    }
     let top = run.top_symbol(now).map_or("state 0".into(), |symbol| words.symbol(symbol));
     let sentence =
         Step { words, run, now, top, lookahead: words.lookahead(&run.input, run.lookahead(now)) }.sentence();
@@ -86,6 +90,7 @@ impl Step<'_> {
                 self.lr_conflict(),
                 self.semantic_action()
             ],
+            Action::Move(_) => Line::default(),
             Action::Error => run.live_error(*now).map_or(Line::default(), |error| self.error(error)),
             Action::Skip(why) => say!["skip ", found(), ", because ", self.reason(why)],
             Action::Pop(Why::Unwind) if run.parser.machine.is_top_down() => {

@@ -5,6 +5,7 @@ use super::{repairs, sentence, tokens};
 use crate::engine::{Action, Machine, Run};
 use crate::grammar::{NonterminalId, Symbol};
 use crate::text::{Words, say};
+use crate::views::automaton::Transitions;
 
 /// How the entry at `index` from the bottom came to be on the stack.
 pub fn stack_entry(words: Words, run: &Run, now: usize, index: usize) -> Explanation {
@@ -17,7 +18,9 @@ pub fn stack_entry(words: Words, run: &Run, now: usize, index: usize) -> Explana
     let (mut now, mut index) = (now, index);
     while explanation.reasons.len() < 12 {
         let Some(step) = run.pushed_by(now, index) else {
-            let start = if run.parser.machine.is_bottom_up() {
+            let start = if words.grammar.automaton().is_some() {
+                "it".into()
+            } else if run.parser.machine.is_bottom_up() {
                 "state 0".into()
             } else {
                 say![words.symbol(words.grammar.start), " above ", words.symbol(words.grammar.end())]
@@ -38,6 +41,10 @@ pub fn stack_entry(words: Words, run: &Run, now: usize, index: usize) -> Explana
             Action::Shift(state) => {
                 say!["shifted ", lookahead, format!(" and went to state {}", state.index())]
             }
+            Action::Move(id) => say![
+                "made the move ",
+                Transitions::of(words).map(|own| own.transition(id)).unwrap_or_default()
+            ],
             _ => "pushed it to recover from an error".into(),
         };
         explanation.add(say![format!("step {} ", step + 1), deed], action.production());
@@ -52,6 +59,9 @@ pub fn stack_entry(words: Words, run: &Run, now: usize, index: usize) -> Explana
 /// What lies behind the step at `now`.
 pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
     let now = now.min(run.len() - 1);
+    if let Some(machine) = Transitions::of(words) {
+        return super::automaton::step(machine, run, now);
+    }
     let (top, terminal) = (run.top(now), run.lookahead(now).terminal);
     let is_mended =
         run.live_error(now).is_some_and(|error| !error.fix.is_empty()) && run.action(now).is_recovery();
@@ -59,6 +69,7 @@ pub fn step(words: Words, run: &Run, now: usize) -> Explanation {
         _ if is_mended => Explanation::default(),
         _ if terminal == words.grammar.unknown() => tokens::explain(words, &run.input, run.lookahead(now)),
         (Machine::Lr(table), _) => lr_cell(words, table, top.state(), terminal.into()),
+        (Machine::Automaton(_), _) => Explanation::default(),
         (Machine::Earley, _) if run.action(now).is_recovery() => Explanation::default(),
         (Machine::Earley, Symbol::Nonterminal(nonterminal)) => chosen_by_earley(words, run, now, nonterminal),
         (Machine::Ll, Symbol::Nonterminal(nonterminal)) => cell(words, nonterminal, terminal),

@@ -1,9 +1,11 @@
-//! Trees and LR automata for Graphviz.
+//! Trees and automata for Graphviz.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use crate::analysis::lr::LrTable;
 use crate::text::{Line, Role, Words};
+use crate::views::diagram::Diagram;
 use crate::views::lr;
 use crate::views::tree::Sketch;
 
@@ -33,6 +35,31 @@ pub fn tree(out: &mut dyn Write, sketch: impl Iterator<Item = Sketch>) -> io::Re
             writeln!(out, "  n{parent} -> n{number};")?;
         }
         ancestors.push(number);
+    }
+    writeln!(out, "}}")
+}
+
+/// Edges between the same two states share one arrow.
+pub fn diagram(out: &mut dyn Write, diagram: &Diagram) -> io::Result<()> {
+    writeln!(out, "digraph automaton {{\n  rankdir=LR;\n  node [shape=ellipse];")?;
+    for (number, vertex) in diagram.vertices.iter().enumerate() {
+        writeln!(
+            out,
+            "  s{number} [label=\"{}\"{}];",
+            quote(&vertex.label),
+            if vertex.is_final { ", peripheries=2" } else { "" }
+        )?;
+        if vertex.is_start {
+            writeln!(out, "  start{number} [shape=point, style=invis];\n  start{number} -> s{number};")?;
+        }
+    }
+    let mut labels: BTreeMap<_, Vec<String>> = BTreeMap::new();
+    diagram
+        .edges
+        .iter()
+        .for_each(|edge| labels.entry((edge.from, edge.to)).or_default().push(quote(&edge.label)));
+    for ((from, to), labels) in labels {
+        writeln!(out, "  s{from} -> s{to} [label=\"{}\"];", labels.join(r"\n"))?;
     }
     writeln!(out, "}}")
 }

@@ -9,6 +9,8 @@ pub const TABLE_PACKAGES: &str = "amsmath,amssymb,booktabs,longtable";
 const TREE_PACKAGES: &str = "amsmath,amssymb,forest";
 /// About how many characters of the small size fill a line.
 const LINE_CHARACTERS: usize = 84;
+/// And of the smallest size, on a slide as in an article.
+pub const PAGE_CHARACTERS: usize = 78;
 const SHORT_COLUMN: usize = 10;
 
 pub fn preamble(out: &mut dyn Write, packages: &str) -> io::Result<()> {

@@ -1,5 +1,7 @@
 //! Writes documents, trees and traces as text, Markdown, CSV, LaTeX or DOT.
 
+pub mod cells;
+mod configurations;
 pub mod dot;
 mod format;
 pub mod latex;

@@ -54,6 +54,18 @@ impl Output<'_> {
         }
     }
 
+    /// The command that gives a trace again opens the formats that have a place for it.
+    pub(super) fn command(&mut self, format: Format, command: &str) -> io::Result<()> {
+        match format {
+            Format::Text => {
+                self.piece(&format!("# {command}"), Role::Terminal).and_then(|()| writeln!(self.out))
+            }
+            Format::Markdown => writeln!(self.out, "    {command}\n"),
+            Format::Latex => writeln!(self.out, "% {command}"),
+            _ => Ok(()),
+        }
+    }
+
     /// In any format but JSON and DOT.
     pub fn document(&mut self, format: Format, blocks: &[Block]) -> io::Result<()> {
         if format == Format::Latex {

@@ -1,5 +1,6 @@
 //! Symbols and productions. A [`Definition`] is what was written; a [`Grammar`] is its plain BNF.
 
+pub mod automaton;
 mod classes;
 mod definition;
 pub mod expansion;
@@ -195,6 +196,10 @@ impl Grammar {
     /// Of two reductions, the parser takes the one with the lower. yacc goes by the text, even where a rule comes in parts.
     pub fn seniority(&self, production: ProductionId) -> (u32, ProductionId) {
         (if self.definition.yacc.is_some() { self[production].span.end } else { 0 }, production)
+    }
+
+    pub fn automaton(&self) -> Option<&automaton::Automaton> {
+        self.definition.automaton.as_deref()
     }
 
     pub fn numbering(&self) -> yacc::Numbering {

@@ -110,11 +110,12 @@ impl Language {
     }
 
     pub fn input(&self, source: Source, cutting: Cutting) -> Input {
-        fitting::fitted(self, Input::new(source, self.lexicon.clone(), cutting, self.line_breaks()))
+        let input = Input::new(source, self.lexicon.clone(), cutting, self.line_breaks());
+        if self.grammar.automaton().is_some() { input } else { fitting::fitted(self, input) }
     }
 
     pub fn line_breaks(&self) -> Option<LineBreaks> {
-        let terminal = self.lexicon.line_break()?;
+        let terminal = self.lexicon.line_break().filter(|_| self.grammar.automaton().is_none())?;
         let last = self.sets.last_of_start(&self.grammar);
         Some(LineBreaks {
             terminal,

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::automaton::Conventions;
 use super::formats::Notation;
 use super::informal::Habit;
 use super::spelling::{self, Backslash, plain_name};
@@ -27,7 +28,11 @@ const FORMS: &[(&str, &str)] = &[
     ("rule", "NAME"),
     ("sync", "NAME"),
     ("ignorecase", ""),
-    ("notation", "informal|yacc|antlr|coco|explicit"),
+    ("notation", "informal|yacc|antlr|coco|automaton|jflap|explicit"),
+    ("order", "input-first|stack-first"),
+    ("result", "state-first|push-first"),
+    ("top", "left|right"),
+    ("accept", "final|empty"),
     ("dialect", "FEATURE=VALUE"),
     ("epsilon", "SYMBOL"),
     ("brackets", "ebnf|literal"),
@@ -102,6 +107,7 @@ pub struct Directives {
     /// `--action`: what the rule on a line of that file yields.
     pub stand_ins: Vec<(u32, String)>,
     pub numbering: Numbering,
+    pub conventions: Conventions,
     pub yacc: Option<Yacc<Named>>,
     /// Further texts that a terminal matches.
     pub also: Vec<(Named, String)>,
@@ -174,6 +180,7 @@ impl Directives {
         self.tokens.splice(0..0, flags.tokens);
         self.skips.extend(flags.skips);
         self.numbering = flags.numbering;
+        self.conventions = flags.conventions.or(self.conventions);
         self.shared.extend(flags.shared);
         self.rules.extend(flags.rules);
         if !flags.sync.is_empty() {
@@ -192,6 +199,7 @@ impl Directives {
             ("notation", _) => {
                 self.notation = Some(Notation::ALL.into_iter().find(|own| own.name() == value)?)
             }
+            ("order" | "result" | "top" | "accept", _) => self.conventions.set(directive, value)?,
             ("terminator", "yes") => self.has_terminator = true,
             ("dialect", _) => {
                 let (feature, value) = value.split_once('=')?;
@@ -224,7 +232,7 @@ impl Directives {
                 break;
             }
             let (kind, length, text) = match name.text.as_str() {
-                "dialect" | "epsilon" => {
+                "dialect" | "epsilon" | "order" | "result" => {
                     let value = rest.split_whitespace().next().unwrap_or(rest);
                     (WordKind::Name, value.len(), value.to_owned())
                 }
@@ -246,7 +254,8 @@ impl Directives {
         let Some((_, form)) = FORMS.iter().find(|(known, _)| *known == name.text) else {
             // The newer directives are too short to tell a slip from another tool's word.
             match FORMS.iter().find(|(known, _)| {
-                !matches!(*known, "scan" | "end") && strsim::damerau_levenshtein(known, &name.text) <= 1
+                !matches!(*known, "scan" | "end" | "order" | "result" | "top" | "accept")
+                    && strsim::damerau_levenshtein(known, &name.text) <= 1
             }) {
                 Some((meant, _)) => {
                     let problem =
@@ -295,7 +304,7 @@ impl Directives {
             }
             ("share", [_, ..]) => self.shared.extend(symbols()),
             ("rule", _) if are_names => self.rules.extend(symbols()),
-            ("sync", _) if are_names => self.sync.extend(symbols()),
+            ("sync", [_, ..]) => self.sync.extend(symbols()),
             ("ignorecase", []) => self.ignore_case = true,
             ("left" | "right" | "nonassoc" | "precedence", _) => {
                 let associativity =

@@ -10,12 +10,16 @@ pub enum Notation {
     Yacc,
     Antlr,
     Coco,
+    /// The transitions of a pushdown or finite automaton.
+    Automaton,
+    Jflap,
     /// What `llstep read` prints: one fixed dialect, in which no name has a meaning of its own.
     Explicit,
 }
 
 impl Notation {
-    pub const ALL: [Self; 5] = [Self::Informal, Self::Yacc, Self::Antlr, Self::Coco, Self::Explicit];
+    pub const ALL: [Self; 7] =
+        [Self::Informal, Self::Yacc, Self::Antlr, Self::Coco, Self::Automaton, Self::Jflap, Self::Explicit];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -23,6 +27,8 @@ impl Notation {
             Self::Yacc => "yacc",
             Self::Antlr => "antlr",
             Self::Coco => "coco",
+            Self::Automaton => "automaton",
+            Self::Jflap => "jflap",
             Self::Explicit => "explicit",
         }
     }
@@ -46,7 +52,11 @@ impl Notation {
             };
             after.is_some_and(|after| after.is_empty() || after.starts_with(['/', '(']) || is_rule(after))
         };
-        if super::antlr::has_header(text) {
+        if text.trim_start().starts_with('<') && text.contains("<structure") {
+            return Ok(Self::Jflap);
+        } else if super::automaton::is_one(text) {
+            return Ok(Self::Automaton);
+        } else if super::antlr::has_header(text) {
             return Ok(Self::Antlr);
         } else if super::coco::heading(text).is_some() {
             return Ok(Self::Coco);

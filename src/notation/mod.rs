@@ -4,6 +4,7 @@
 //! dialects and keeping the one that makes most sense of the text. `meaning` then tells tokens from rules.
 
 mod antlr;
+mod automaton;
 mod c;
 mod characters;
 mod coco;
@@ -24,6 +25,7 @@ mod write;
 mod written;
 mod yacc;
 
+pub use automaton::write::{automaton_of_grammar, write_automaton};
 pub use characters::regex_for;
 pub use directives::{Directives, TokenDirective};
 pub use flags::Flag;
@@ -33,8 +35,8 @@ pub use meaning::Probe;
 pub use write::{write, write_explicitly};
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::Grammar;
 use crate::grammar::yacc::Numbering;
+use crate::grammar::{Definition, Grammar};
 use crate::limits;
 use crate::source::{Source, Span};
 
@@ -97,6 +99,8 @@ fn read_stages(source: &Source, flags: &Directives, problems: &mut Problems) -> 
     let notation = notation.map_err(|refusal| problems.add(refusal)).ok()?;
     problems.notation = Some(notation);
     let written = match notation {
+        Notation::Automaton => return finish(automaton::read(text, flags, problems), problems),
+        Notation::Jflap => return finish(automaton::jflap::read(text, flags, problems), problems),
         Notation::Antlr => antlr::read(source, flags, problems),
         Notation::Coco => coco::read(text, flags, problems),
         Notation::Yacc => yacc::read(text, flags, problems),
@@ -113,7 +117,10 @@ fn read_stages(source: &Source, flags: &Directives, problems: &mut Problems) -> 
         problems.add(problem.help("leave the flag out"));
     }
     problems.none_fatal()?;
-    let definition = meaning::resolve(source.text(), written, problems);
+    finish(meaning::resolve(source.text(), written, problems), problems)
+}
+
+fn finish(definition: Option<Definition>, problems: &mut Problems) -> Option<Grammar> {
     problems.none_fatal()?;
     let grammar = Grammar::lower(definition?);
     check_size(&grammar, problems);

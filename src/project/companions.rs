@@ -54,6 +54,9 @@ impl Project {
 
     /// For an input that fails. The user's own scanner comes before any guess at what it does.
     pub fn advise(&self, written: &Arc<Language>, input: &Input) -> Option<Advice> {
+        if written.grammar.automaton().is_some() {
+            return None;
+        }
         let own = self
             .scanner_beside(written)
             .and_then(|(path, language)| advice::take_scanner(written, &language, path, input));

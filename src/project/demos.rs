@@ -51,6 +51,9 @@ pub const DEMOS: &[Demo] = &[
     demo!("calculator", "calculator.y", "calculator.txt", "shift and reduce, with %left", LALR),
     demo!("calculator-broken", "calculator.y", "calculator-broken.txt", "Bison's own recovery", LALR),
     demo!("ambiguous", "ambiguous.txt", "ambiguous.txt", "five trees for one input, by Earley's parser", Engine::Earley),
+    demo!("brackets", "brackets.pda", "brackets.txt", "a pushdown automaton"),
+    demo!("palindromes", "palindromes.pda", "palindromes.txt", "one that has to guess"),
+    demo!("ends-in-abb", "ends-in-abb.fa", "ends-in-abb.txt", "a finite automaton, from its table"),
 ];
 
 impl Demo {

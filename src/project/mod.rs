@@ -113,6 +113,9 @@ impl Project {
 
     /// The grammar to work on, which `--fix` makes another than the written one.
     pub fn working(&self, written: &Arc<Language>) -> Result<Arc<Language>, Problem> {
+        if self.fix {
+            need_grammar(written, "--fix")?;
+        }
         Ok(if self.fix { transform::fix(written)?.language } else { written.clone() })
     }
 
@@ -283,6 +286,14 @@ impl Project {
         };
         Err(Problem::new(format!("`{}` {reason}", path.display()), "choose another file name"))
     }
+}
+
+/// Refuses an automaton. `what` is the command, flag or key that was asked for.
+pub fn need_grammar(language: &Language, what: &str) -> Result<(), Problem> {
+    let Some(automaton) = language.grammar.automaton() else { return Ok(()) };
+    let message =
+        format!("{what} needs a grammar, and `{}` is a {}", language.source.name, automaton.title());
+    Err(Problem::new(message, "the debugger, `trace`, `parse`, `table`, `check` and `read` work on it"))
 }
 
 /// Writes a file whole or not at all.

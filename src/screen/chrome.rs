@@ -64,6 +64,9 @@ fn facts(app: &App, scene: &Scene) -> Vec<Line> {
         _ if parser.machine.has_expected_conflicts(&parser.language) => None,
         conflicts => Some(Role::Warning.on(count(conflicts, "conflict"))),
     };
+    if let Some(automaton) = scene.grammar().automaton() {
+        return [name, automaton.title().into()].into_iter().chain(trouble).collect();
+    }
     let mut facts = vec![name, parser.settings.engine.title().into()];
     let (tree, trees) = (parser.settings.tree, scene.run.outcome.trees);
     facts.extend(match trees {
@@ -137,6 +140,7 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
     let has_selection = app.panes[app.focus as usize].selection(scene).is_some();
     let (is_parsing, has_errors) = (!is_building, !scene.run.errors.is_empty());
     let has_trees = scene.run.outcome.trees.is_some_and(|trees| trees.pickable() > 1);
+    let is_automaton = scene.grammar().automaton().is_some();
     let offers = [
         (app.is_playing(), Command::Play, "pause"),
         (app.is_playing(), Command::Speed(1), "faster"),
@@ -178,8 +182,10 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
     };
     let always = say![offer(Command::Help, "help"), offer(Command::Quit, "quit")];
     let mut line = Line::default();
-    for own in
-        offers.into_iter().filter(|(applies, ..)| *applies).map(|(_, command, word)| offer(command, word))
+    for own in offers
+        .into_iter()
+        .filter(|(applies, command, _)| *applies && !(is_automaton && command.needs_grammar()))
+        .map(|(_, command, word)| offer(command, word))
     {
         if line.width() + own.width() + always.width() > width {
             break;

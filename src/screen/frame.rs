@@ -46,7 +46,14 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
                 Size { width: usize::from(area.width - 2), height: usize::from(area.height - 2) },
             );
             let focus = if id == focus { Focus::Here } else { Focus::Elsewhere };
-            draw_pane(buffer, theme, area, id, focus, &content);
+            draw_pane(
+                buffer,
+                theme,
+                area,
+                (id, panes[id as usize].title().unwrap_or(id.title())),
+                focus,
+                &content,
+            );
         }
         placed
     });
@@ -74,10 +81,17 @@ fn finish(frame: &mut Frame, theme: Theme, cursor: Option<(u16, u16)>) {
     }
 }
 
-fn draw_pane(buffer: &mut Buffer, theme: Theme, area: Rect, id: PaneId, focus: Focus, content: &Content) {
+fn draw_pane(
+    buffer: &mut Buffer,
+    theme: Theme,
+    area: Rect,
+    (id, title): (PaneId, &str),
+    focus: Focus,
+    content: &Content,
+) {
     let name = say![
         Role::Dim.on(format!(" {} ", id as usize + 1)),
-        if focus == Focus::Here { Role::Accent } else { Role::Strong }.on(id.title()),
+        if focus == Focus::Here { Role::Accent } else { Role::Strong }.on(title),
         " "
     ];
     let room = usize::from(area.width - 2).saturating_sub(name.width());

@@ -48,6 +48,27 @@ pub enum Command {
     Quit,
 }
 
+impl Command {
+    /// Whether it makes no sense for an automaton.
+    pub fn needs_grammar(self) -> bool {
+        use Command::*;
+        matches!(
+            self,
+            NextStrategy
+                | Compare
+                | NextEngine
+                | OtherTree(_)
+                | TwoTrees
+                | WrongTurn
+                | Guess
+                | Fix
+                | Build
+                | Calls
+                | Helpers
+        )
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
     Plain(KeyCode),

@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 use super::mode::Mode;
 use super::panes::{Pane, PaneId};
 use super::scene::Scene;
+use crate::grammar::automaton::Automaton;
 
 const BORDERS: usize = 2;
 /// Below this, only the focused pane and the input are shown.
@@ -59,7 +60,10 @@ pub fn arrange(area: Rect, panes: &mut [Box<dyn Pane>], scene: &Scene, focus: Pa
     match scene.mode {
         _ if scene.is_zoomed || is_small => planner.place_one(area, focus),
         Mode::Building(_) => planner.place_grammar_sets_table(area),
-        Mode::Parsing => planner.place_all(area),
+        Mode::Parsing => match scene.grammar().automaton() {
+            Some(automaton) => planner.place_for_automaton(area, automaton),
+            None => planner.place_all(area),
+        },
     }
     let mut placed = planner.placed;
     // Without room of its own, the trace takes the table's place while it has the focus.
@@ -113,11 +117,37 @@ impl Planner<'_> {
         self.placed.push((PaneId::Table, area));
     }
 
-    fn place_all(&mut self, mut area: Area) {
-        let most_input = BORDERS + (area.height.saturating_sub(8) / 5).max(1);
-        let mut main =
-            area.take_top(area.height - self.height(PaneId::Input, area.width - 8).min(most_input));
+    /// Gives the room above it.
+    fn place_input(&mut self, mut area: Area) -> Area {
+        let most = BORDERS + (area.height.saturating_sub(8) / 5).max(1);
+        let above = area.take_top(area.height - self.height(PaneId::Input, area.width - 8).min(most));
         self.placed.push((PaneId::Input, area));
+        above
+    }
+
+    /// The table stands beside the moves if it fits there, and else below them.
+    fn place_for_automaton(&mut self, area: Area, automaton: &Automaton) {
+        let mut main = self.place_input(area);
+        let [moves, state, table] = [PaneId::Grammar, PaneId::Sets, PaneId::Table].map(|id| self.width(id));
+        let (top, rows) = (self.top_row(main.width).1, self.height(PaneId::Table, main.width));
+        if moves + state + table <= main.width {
+            let mut row = main.take_top(top.max(rows).min(main.height / 2));
+            self.place_top_row(row.take_left(share(row.width, moves + state, table)));
+            self.placed.push((PaneId::Table, row));
+        } else {
+            self.place_grammar_sets_table(
+                main.take_top((top + rows).min(main.height - (main.height / 3).max(4))),
+            );
+        }
+        if automaton.has_stack {
+            let width = self.width(PaneId::Stack).min(main.width / 4);
+            self.placed.push((PaneId::Stack, main.take_left(width)));
+        }
+        self.placed.push((PaneId::Trace, main));
+    }
+
+    fn place_all(&mut self, area: Area) {
+        let mut main = self.place_input(area);
         let (top, table) =
             (self.width(PaneId::Grammar) + self.width(PaneId::Sets), self.width(PaneId::Table));
         let stack = self.width(PaneId::Stack).min(main.width / 5);

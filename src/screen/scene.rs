@@ -5,8 +5,9 @@ use crate::analysis::lr::{Item, StateId};
 use crate::analysis::passes::Fact;
 use crate::debugger::Session;
 use crate::engine::{Action, Run, Why};
+use crate::grammar::automaton::MoveId;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
-use crate::text::Words;
+use crate::text::{Line, Words, say};
 
 #[derive(Clone, Copy, Default)]
 pub struct Spotlight {
@@ -30,13 +31,19 @@ pub struct Scene<'a> {
     pub advice: Option<&'a crate::advice::Advice>,
     pub shows_calls: bool,
     pub is_zoomed: bool,
+    /// The LL(1) table is too wide to spell its productions out.
+    pub numbers_cells: bool,
+    /// The student is to give the next action, so nothing may show it.
+    pub is_practising: bool,
+    /// The same for this nonterminal's sets and cells.
+    pub hidden_row: Option<NonterminalId>,
 }
 
 impl Spotlight {
     pub fn of_step(run: &Run, now: usize) -> Self {
         let (action, terminal, language) =
             (run.action(now), run.lookahead(now).terminal, &run.parser.language);
-        if now == run.len() || run.parser.machine.is_bottom_up() {
+        if now == run.len() || !run.parser.machine.is_top_down() {
             let production = if now < run.len() { action.production() } else { None };
             let nonterminal = production.map(|id| language.grammar[id].lhs);
             return Self {
@@ -85,6 +92,16 @@ impl<'a> Scene<'a> {
         self.words.grammar
     }
 
+    /// Unless it is to be guessed.
+    pub fn next_action(&self) -> Option<Action> {
+        (self.now < self.run.len() && !self.is_practising).then(|| self.run.action(self.now))
+    }
+
+    /// A helper stands a little to the right, under the rule that holds it.
+    pub fn row_name(&self, row: NonterminalId) -> Line {
+        say![if self.grammar().is_helper(row.into()) { " " } else { "" }, self.words.symbol(row)]
+    }
+
     /// The state on top, under an LR engine.
     pub fn state(&self) -> Option<StateId> {
         (self.run.parser.machine.is_bottom_up() && self.mode.is_parsing())
@@ -93,7 +110,8 @@ impl<'a> Scene<'a> {
 
     /// Whether the next step acts on this item of the top state.
     pub fn is_at_work(&self, item: Item) -> bool {
-        match (self.run.action(self.now), item.ahead(self.grammar())) {
+        let Some(action) = self.next_action() else { return false };
+        match (action, item.ahead(self.grammar())) {
             (Action::Shift(_), Some((next, _))) => {
                 next.terminal().is_some() && next.terminal() == self.spot.terminal
             }
@@ -118,4 +136,5 @@ pub enum Target {
     /// By its position in the input.
     Token(usize),
     Step(usize),
+    Move(MoveId),
 }

@@ -89,14 +89,7 @@ pub fn table(words: Words, lr: &LrTable) -> Vec<Block> {
             .chain(columns(grammar).map(|column| cell(grammar, lr, state, column)))
             .collect()
     }));
-    let mut productions = Table::with_headings(["number", "production"]);
-    productions.columns[0].1 = Align::Right;
-    productions.rows.extend(
-        grammar
-            .numbered()
-            .into_iter()
-            .map(|id| vec![grammar.number(id).to_string().into(), words.production(id)]),
-    );
+    let productions = super::tables::productions(words, grammar.numbered().into_iter());
     vec![
         Block::Heading(format!("{} ACTION and GOTO", lr.automaton.method.title()).into()),
         Block::Table(table),

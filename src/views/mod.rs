@@ -1,7 +1,10 @@
 //! Sets, tables, trees and derivations, as documents and as JSON. A view shows, and gives no reasons.
 
+pub mod automaton;
 pub mod calls;
 pub mod derivation;
+pub mod dfa;
+pub mod diagram;
 pub mod figure;
 pub mod json;
 pub mod lookahead;

@@ -5,7 +5,7 @@ use super::schema;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Terminal, TerminalKind};
 use crate::language::Language;
-use crate::notation::write_explicitly;
+use crate::notation::{write_automaton, write_explicitly};
 use crate::source::escape;
 use crate::text::{Line, Role, Words, say};
 
@@ -15,6 +15,9 @@ const LINE_WIDTH: usize = 88;
 const MOST_LINES: u32 = 2000;
 
 pub fn text(language: &Language) -> String {
+    if let Some(automaton) = language.grammar.automaton() {
+        return write_automaton(&language.grammar, automaton);
+    }
     let is_plain = |terminal: &&Terminal| {
         terminal.also.is_empty() && terminal.literal() == Some(terminal.name.trim_matches('"'))
             || terminal.literal() == Some(&terminal.name) && terminal.also.is_empty()
@@ -77,6 +80,11 @@ pub fn doubts_json(language: &Language) -> Vec<schema::Diagnostic<'_>> {
 /// Each rule as understood, on the row where its source begins. What is passed over is dim.
 pub fn beside_source(words: Words, width: usize) -> Vec<Line> {
     let (Language { source, account, .. }, grammar) = (words.language, words.grammar);
+    if grammar.automaton().is_some() {
+        return std::iter::once(Role::Strong.on("As read"))
+            .chain(text(words.language).lines().take(MOST_LINES as usize).map(Line::from))
+            .collect();
+    }
     let last_line = source.position(source.own_text().trim_end_matches('\n').len()).line.min(MOST_LINES);
     let margin = last_line.to_string().len();
     let source_line = |number: u32| {

@@ -153,6 +153,8 @@ pub struct State<'a> {
 /// `check`. A grammar that cannot be read has neither `classes` nor `doubts`.
 #[derive(Serialize)]
 pub struct Check<'a> {
+    #[serde(flatten)]
+    pub determinism: Option<Determinism<'a>>,
     pub ok: bool,
     pub conflicts: Vec<Conflict<'a>>,
     pub diagnostics: Vec<Diagnostic<'a>>,
@@ -368,4 +370,67 @@ pub struct Demos<'a> {
 pub struct Demo<'a> {
     pub name: &'a str,
     pub shows: &'a str,
+}
+
+/// Of `table` and `automaton`, for a pushdown or finite automaton.
+#[derive(Serialize)]
+pub struct Automaton<'a> {
+    pub states: Names<'a>,
+    pub start: &'a str,
+    pub finals: Names<'a>,
+    pub bottom: Option<&'a str>,
+    pub accept: &'a str,
+    pub moves: Vec<Move<'a>>,
+}
+
+/// Stack symbols are listed with the top first.
+#[derive(Serialize)]
+pub struct Move<'a> {
+    pub from: &'a str,
+    pub read: Names<'a>,
+    pub pop: Names<'a>,
+    pub to: &'a str,
+    pub push: Names<'a>,
+}
+
+/// A line of an automaton's `trace`. The stack is listed from the bottom.
+#[derive(Serialize)]
+pub struct Configuration<'a> {
+    pub step: usize,
+    pub action: &'a str,
+    pub state: &'a str,
+    pub stack: Names<'a>,
+    pub lookahead: &'a str,
+    #[serde(rename = "move", skip_serializing_if = "Option::is_none")]
+    pub taken: Option<Move<'a>>,
+    pub not_taken: Vec<Move<'a>>,
+}
+
+/// What `check` adds for an automaton.
+#[derive(Serialize)]
+pub struct Determinism<'a> {
+    pub deterministic: bool,
+    pub clashes: Vec<[Move<'a>; 2]>,
+    pub unreachable: Names<'a>,
+}
+
+/// Of `automaton --scanner-dfa`: one for each mode.
+#[derive(Serialize)]
+pub struct Dfas<'a> {
+    pub dfas: Vec<Dfa<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct Dfa<'a> {
+    pub mode: Option<&'a str>,
+    pub start: usize,
+    /// Each as ranges of code points.
+    pub classes: Vec<Vec<[u32; 2]>>,
+    pub states: Vec<DfaState<'a>>,
+}
+
+#[derive(Serialize)]
+pub struct DfaState<'a> {
+    pub accepts: Option<String>,
+    pub moves: &'a [Option<usize>],
 }

@@ -6,9 +6,9 @@ use super::json::{self, Array};
 use super::schema;
 use crate::analysis::Choice;
 use crate::engine::EmptyCell;
-use crate::grammar::{Maker, NonterminalId, TerminalId};
+use crate::grammar::{Grammar, Maker, NonterminalId, ProductionId, TerminalId};
 use crate::language::Language;
-use crate::text::{Block, Line, Role, Table, Words, say};
+use crate::text::{Align, Block, Line, Role, Table, Words, say};
 
 /// What the empty cells of the LL(1) table show.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,34 +60,96 @@ pub fn sets_json(Language { grammar, sets, .. }: &Language) -> schema::Sets<'_> 
     }
 }
 
-/// The right sides in a cell. A conflict is marked with `!`, and the side that the parser takes comes first.
-pub fn choices(words: Words, choices: &[Choice]) -> Line {
-    let sides = choices.iter().map(|choice| words.symbols(&words.grammar[choice.production].rhs));
-    say![Role::Error.on(if choices.len() > 1 { "! " } else { "" }), Line::join(sides, Role::Error.on(" | "))]
+/// How the filled cells of the LL(1) table name their productions.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Cells {
+    Spelt,
+    /// For a table that would not fit.
+    Numbered,
 }
 
-pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId, empty_cells: EmptyCells) -> Line {
-    let Language { grammar, sets, table, .. } = words.language;
-    match table.choices(grammar, sets, nonterminal, terminal)[..] {
-        [] if empty_cells == EmptyCells::Panic && Some(terminal) != grammar.error => {
-            Role::Dim.on(EmptyCell::at(words.language, nonterminal, terminal).name())
+/// Whether a production goes by its number in such a table. An empty one is just ε.
+pub fn is_numbered(grammar: &Grammar, production: ProductionId) -> bool {
+    !grammar[production].rhs.is_empty()
+}
+
+fn side(words: Words, production: ProductionId, cells: Cells) -> Line {
+    match cells {
+        Cells::Numbered if is_numbered(words.grammar, production) => {
+            words.grammar.number(production).to_string().into()
         }
-        ref found => choices(words, found),
+        _ => words.symbols(&words.grammar[production].rhs),
     }
 }
 
-pub fn table(words: Words, empty_cells: EmptyCells) -> Vec<Block> {
-    let grammar = words.grammar;
+/// The right sides in a cell. A conflict is marked with `!`, and the side that the parser takes comes first.
+pub fn choices(words: Words, choices: &[Choice], cells: Cells) -> Line {
+    let (mark, bar) = if cells == Cells::Spelt { ("! ", " | ") } else { ("!", "|") };
+    let sides = choices.iter().map(|choice| side(words, choice.production, cells));
+    say![Role::Error.on(if choices.len() > 1 { mark } else { "" }), Line::join(sides, Role::Error.on(bar))]
+}
+
+/// What each terminal's column needs for its heading and its filled cells.
+pub fn widths(words: Words, cells: Cells) -> Vec<usize> {
+    const ENOUGH: usize = 40;
+    let Language { grammar, sets, table, .. } = words.language;
+    let sides: Vec<usize> = grammar.productions().map(|id| side(words, id, cells).width()).collect();
+    let mut widths: Vec<usize> = grammar.terminals().map(|terminal| words.symbol(terminal).width()).collect();
+    for row in grammar.nonterminals() {
+        for (terminal, width) in grammar.terminals().zip(&mut widths) {
+            *width = table.cell(row, terminal).map_or(*width, |id| sides[id.index()].max(*width));
+            if *width < ENOUGH && table.conflicting(row).contains(terminal) {
+                *width =
+                    choices(words, &table.choices(grammar, sets, row, terminal), cells).width().max(*width);
+            }
+        }
+    }
+    widths
+}
+
+/// The width of the whole table with its productions spelt out.
+pub fn spelt_width(words: Words) -> usize {
+    let names = words.grammar.nonterminals().map(|row| words.symbol(row).width()).max().unwrap_or(0);
+    names + widths(words, Cells::Spelt).into_iter().map(|width| width.max(4) + 2).sum::<usize>()
+}
+
+pub fn table(words: Words, empty_cells: EmptyCells, cells: Cells) -> Vec<Block> {
+    let Language { grammar, sets, table: predictions, .. } = words.language;
+    let cell = |row, column| match predictions.choices(grammar, sets, row, column)[..] {
+        [] if empty_cells == EmptyCells::Panic && Some(column) != grammar.error => {
+            Role::Dim.on(EmptyCell::at(words.language, row, column).name())
+        }
+        ref found => choices(words, found, cells),
+    };
     let mut table = Table::with_headings(
         std::iter::once(Line::default()).chain(grammar.terminals().map(|terminal| words.symbol(terminal))),
     );
-    table.rows.extend(grammar.nonterminals().map(|nonterminal| {
-        let cells = grammar.terminals().map(|terminal| cell(words, nonterminal, terminal, empty_cells));
-        std::iter::once(words.symbol(nonterminal)).chain(cells).collect()
+    table.rows.extend(grammar.nonterminals().map(|row| {
+        std::iter::once(words.symbol(row))
+            .chain(grammar.terminals().map(|column| cell(row, column)))
+            .collect()
     }));
-    let conflict = (words.language.table.conflict_count() > 0)
-        .then(|| "! marks a conflict; the parser takes the first of its choices.".into());
-    std::iter::once(Block::Table(table)).chain(conflict.map(Block::Paragraph)).chain(legends(words)).collect()
+    let mut blocks = vec![Block::Table(table)];
+    if cells == Cells::Numbered {
+        blocks.push(Block::Table(productions(
+            words,
+            grammar.numbered().into_iter().filter(|&id| is_numbered(grammar, id)),
+        )));
+    }
+    if predictions.conflict_count() > 0 {
+        blocks
+            .push(Block::Paragraph("! marks a conflict; the parser takes the first of its choices.".into()));
+    }
+    blocks.into_iter().chain(legends(words)).collect()
+}
+
+pub fn productions(words: Words, listed: impl Iterator<Item = ProductionId>) -> Table {
+    let mut table = Table::with_headings(["number", "production"]);
+    table.columns[0].1 = Align::Right;
+    table
+        .rows
+        .extend(listed.map(|id| vec![words.grammar.number(id).to_string().into(), words.production(id)]));
+    table
 }
 
 /// Empty cells that are not blank are listed apart from the others.

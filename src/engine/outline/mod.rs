@@ -4,11 +4,12 @@
 //! nearest row that is not deeper than some level. So any part of any tree, at any step, is there at once.
 
 mod bottom_up;
+mod empty;
 mod top_down;
 
-use super::Run;
 use super::action::{Action, Why};
 use super::minima::Minima;
+use super::{Machine, Run};
 use crate::analysis::safe_points::{Recursion, list_productions};
 use crate::grammar::formula::Value;
 use crate::grammar::{NonterminalId, ProductionId, Symbol};
@@ -103,10 +104,10 @@ pub struct Outline {
 
 impl Outline {
     pub fn of(run: &Run, shape: Shape) -> Self {
-        let layout: Box<dyn Layout> = if run.parser.machine.is_bottom_up() {
-            Box::new(BottomUp::of(run, shape))
-        } else {
-            Box::new(TopDown::of(run, shape))
+        let layout: Box<dyn Layout> = match run.parser.machine {
+            Machine::Ll | Machine::Earley => Box::new(TopDown::of(run, shape)),
+            Machine::Lr(_) => Box::new(BottomUp::of(run, shape)),
+            Machine::Automaton(_) => Box::new(empty::Empty),
         };
         Self { shape, layout }
     }

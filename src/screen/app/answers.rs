@@ -7,7 +7,7 @@ use crate::explain::check::Check;
 use crate::explain::compare::{self, Comparison};
 use crate::explain::finding::Demonstration;
 use crate::explain::why::Explanation;
-use crate::explain::{remedies, steps, tokens, why};
+use crate::explain::{automaton, remedies, steps, tokens, why};
 use crate::language::Effort;
 use crate::progress::Progress;
 use crate::project::Problem;
@@ -18,6 +18,7 @@ use crate::screen::mode::Mode;
 use crate::screen::scene::Target;
 use crate::source::escape;
 use crate::text::{Line, Role, say, snippet, width_of};
+use crate::views::automaton::Transitions;
 use crate::views::reading;
 
 /// A choice that is named by the first line of its text.
@@ -44,7 +45,11 @@ impl App {
             (Target::Follow(rule, terminal), _) => why::follow(words, rule, terminal),
             (Target::Cell(rule, terminal), _) => why::cell(words, rule, terminal),
             (Target::LrCell(state, column), Machine::Lr(table)) => why::lr_cell(words, table, state, column),
-            (Target::LrCell(..), Machine::Ll | Machine::Earley) => return,
+            (Target::LrCell(..), _) => return,
+            (Target::Move(id), _) => {
+                let Some(machine) = Transitions::of(words) else { return };
+                Explanation::new(say![machine.transition(id), " means: ", automaton::deed(machine, id)], true)
+            }
             (Target::StackEntry(index), _) => steps::stack_entry(words, run, scene.now, index),
             (Target::Token(position), _) => tokens::explain(words, &run.input, run.tokens()[position]),
             (Target::Step(step), _) => steps::step(words, run, step),

@@ -17,14 +17,14 @@ use super::dialog::{Dialog, Offer, Placement, Purpose, Reply};
 use super::event::Event;
 use super::keys::Command;
 use super::mode::{Mode, Playback};
-use super::panes::{Pane, PaneId};
+use super::panes::{Pane, PaneId, Subject};
 use super::scene::{Scene, Spotlight};
 use super::{Theme, keys};
 use crate::debugger::{Change, Injection, Session, SessionError};
 use crate::engine::Parser;
 use crate::language::Language;
 use crate::progress::Progress;
-use crate::project::{Problem, Project};
+use crate::project::{self, Problem, Project};
 use crate::scanner::Input;
 use crate::text::{Line, Role, Words};
 use files::Watch;
@@ -92,7 +92,7 @@ impl App {
             written,
             theme,
             session,
-            panes: PaneId::ALL.map(|id| id.create(false)).into(),
+            panes: PaneId::ALL.map(|id| id.create(Subject::Rules)).into(),
             focus: PaneId::Grammar,
             dialog: None,
             placed: Vec::new(),
@@ -108,6 +108,7 @@ impl App {
             last_search: String::new(),
             random: fastrand::Rng::with_seed(seed),
         };
+        app.renew_panes_from(PaneId::Grammar);
         app.refresh_advice();
         if app.session.run.parser.may_loop() {
             app.offer_fix()?;
@@ -140,6 +141,9 @@ impl App {
             advice: self.advisor.advice.as_ref(),
             shows_calls: self.shows_calls,
             is_zoomed: self.is_zoomed,
+            numbers_cells: false,
+            is_practising: false,
+            hidden_row: None,
         }
     }
 
@@ -157,9 +161,26 @@ impl App {
 
     /// Panes keep selections and caches, which a new run makes void from Stack on, and a new grammar or engine in all.
     fn renew_panes_from(&mut self, first: PaneId) {
-        for id in &PaneId::ALL[first as usize..] {
-            self.panes[*id as usize] = id.create(self.shows_calls && self.mode.is_parsing());
+        self.shows_calls &= self.session.run.parser.machine.is_top_down();
+        let subject = match self.session.grammar().automaton() {
+            Some(_) => Subject::Automaton,
+            None if self.shows_calls && self.mode.is_parsing() => Subject::Code,
+            None => Subject::Rules,
+        };
+        if !self.has_pane(self.focus) {
+            self.focus = PaneId::Grammar;
         }
+        for id in &PaneId::ALL[first as usize..] {
+            self.panes[*id as usize] = id.create(subject);
+        }
+    }
+
+    /// An automaton builds no tree, and a finite one has no stack.
+    fn has_pane(&self, id: PaneId) -> bool {
+        self.session
+            .grammar()
+            .automaton()
+            .is_none_or(|own| id != PaneId::Tree && (id != PaneId::Stack || own.has_stack))
     }
 
     /// Steps done and steps in all, of the parse or of the construction.
@@ -242,6 +263,9 @@ impl App {
 
     fn obey(&mut self, command: Command, progress: &mut dyn Progress) -> Result<Flow, Problem> {
         use Command::*;
+        if command.needs_grammar() {
+            project::need_grammar(&self.written, "that key")?;
+        }
         let was_playing = self.is_playing();
         if !matches!(command, Speed(_) | Zoom | NextPane(_) | Focus(_) | Repaint) {
             self.playback = Playback::Paused;

@@ -15,6 +15,7 @@ use crate::screen::mode::{Mode, Playback};
 use crate::screen::panes::{Motion, PaneId};
 use crate::screen::scene::Target;
 use crate::text::{Line, Role, count, grouped, say};
+use crate::views::automaton::Transitions;
 
 const STEPS_A_SECOND: [u32; 8] = [1, 2, 3, 5, 10, 20, 40, 80];
 pub const USUAL_SPEED: usize = 2;
@@ -116,6 +117,7 @@ impl App {
         let rule = |symbol: Option<Symbol>| symbol?.nonterminal().map(Breakpoint::Rule);
         let lit = match (self.focus, scene.state()) {
             (PaneId::Input, _) => Some(Target::Token(run.position(scene.now))),
+            _ if words.grammar.automaton().is_some() => run.action(scene.now).transition().map(Target::Move),
             (PaneId::Table | PaneId::Sets, Some(state)) => {
                 scene.spot.terminal.map(|terminal| Target::LrCell(state, terminal.into()))
             }
@@ -129,6 +131,13 @@ impl App {
                 Some(Breakpoint::Rule(own))
             }
             Target::Cell(row, column) => Some(Breakpoint::Cell(row, column)),
+            Target::Move(id) => Some(Breakpoint::Move(id)),
+            Target::Step(step) if words.grammar.automaton().is_some() => {
+                run.action(step).transition().map(Breakpoint::Move)
+            }
+            Target::StackEntry(index) if words.grammar.automaton().is_some() => {
+                run.action(run.popped_by(scene.now, index)?).transition().map(Breakpoint::Move)
+            }
             Target::LrCell(state, column) => Some(
                 column
                     .terminal()
@@ -153,6 +162,9 @@ impl App {
             Breakpoint::ActionCell(state, column) => {
                 say![format!("ACTION[{}, ", state.index()), words.symbol(column), "]"]
             }
+            Breakpoint::Move(id) => {
+                Transitions::of(words).map(|machine| machine.transition(id)).unwrap_or_default()
+            }
             Breakpoint::State(state) => format!("state {}", state.index()).into(),
             Breakpoint::Token(offset) => format!("the token at {}", run.input.source.position(offset)).into(),
         };
@@ -168,13 +180,18 @@ impl App {
         let count = if self.mode.is_parsing() { PaneId::ALL.len() } else { PaneId::Stack as usize };
         self.focus = PaneId::ALL
             [(self.focus as usize + if direction == Direction::Forward { 1 } else { count - 1 }) % count];
+        if !self.has_pane(self.focus) {
+            self.next_pane(direction);
+        }
     }
 
     pub(super) fn focus_on(&mut self, pane: PaneId) {
         if pane as usize >= PaneId::Stack as usize {
             self.leave_construction();
         }
-        self.focus = pane;
+        if self.has_pane(pane) {
+            self.focus = pane;
+        }
     }
 
     pub(super) fn ask_what_to_find(&mut self) {

@@ -2,17 +2,20 @@
 
 mod code;
 mod grammar;
+mod grid;
 mod input;
 mod sets;
 mod stack;
 mod sync_set;
 mod table;
 mod trace;
+mod transitions;
 mod tree;
 mod viewport;
 
 use super::scene::{Scene, Target};
 use crate::text::{Line, Role, say};
+use transitions::{Listed, TransitionsPane};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PaneId {
@@ -34,9 +37,11 @@ impl PaneId {
     }
 
     /// A pane with nothing selected, folded or cached.
-    pub fn create(self, shows_calls: bool) -> Box<dyn Pane> {
+    pub fn create(self, subject: Subject) -> Box<dyn Pane> {
         match self {
-            Self::Grammar if shows_calls => Box::<code::CodePane>::default(),
+            Self::Grammar if subject == Subject::Automaton => Box::new(TransitionsPane::new(Listed::All)),
+            Self::Sets if subject == Subject::Automaton => Box::new(TransitionsPane::new(Listed::OfState)),
+            Self::Grammar if subject == Subject::Code => Box::<code::CodePane>::default(),
             Self::Grammar => Box::<grammar::GrammarPane>::default(),
             Self::Sets => Box::<sets::SetsPane>::default(),
             Self::Table => Box::<table::TablePane>::default(),
@@ -46,6 +51,14 @@ impl PaneId {
             Self::Trace => Box::<trace::TracePane>::default(),
         }
     }
+}
+
+/// What the first panes show.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Subject {
+    Rules,
+    Code,
+    Automaton,
 }
 
 /// Inside the border.
@@ -72,6 +85,11 @@ pub struct Content {
 }
 
 pub trait Pane {
+    /// In place of that of its [`PaneId`].
+    fn title(&self) -> Option<&'static str> {
+        None
+    }
+
     /// The room that shows everything. It does not change from step to step, so the layout holds still.
     fn wants(&mut self, _: &Scene) -> Size {
         Size::default()

@@ -29,7 +29,8 @@ fn row_count(scene: &Scene) -> usize {
     if scene.shows_calls {
         call(scene, 0).map_or(0, |innermost| scene.session.forest().level(innermost) + 1)
     } else {
-        scene.run.height(scene.now)
+        // An automaton's stack has no `$`.
+        scene.run.height(scene.now) - usize::from(scene.grammar().automaton().is_some())
     }
 }
 
@@ -125,6 +126,7 @@ impl Pane for StackPane {
             _ if now == run.len() => 0,
             Action::Reduce(production, _) => scene.grammar()[production].rhs.len(),
             Action::Shift(_) => 0,
+            action if scene.grammar().automaton().is_some() => action.pops(scene.grammar()),
             _ => 1,
         };
         let label_width = if scene.is_zoomed {
@@ -179,7 +181,7 @@ impl Pane for StackPane {
         Some(if scene.shows_calls {
             Target::Step(origin(scene, row).unwrap_or(scene.now))
         } else {
-            Target::StackEntry(row_count(scene) - 1 - row)
+            Target::StackEntry(scene.run.height(scene.now) - 1 - row)
         })
     }
 
@@ -191,7 +193,7 @@ impl Pane for StackPane {
 /// Of the column of states, if the stack has them.
 fn state_width(machine: &Machine) -> Option<usize> {
     match machine {
-        Machine::Ll | Machine::Earley => None,
+        Machine::Ll | Machine::Earley | Machine::Automaton(_) => None,
         Machine::Lr(table) => Some((table.automaton.states().len() - 1).to_string().len()),
     }
 }

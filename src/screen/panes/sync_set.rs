@@ -93,7 +93,7 @@ fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
                 (format!("state {}", entry.state().index()).into(), grammar.set_of(shifts))
             }));
         }
-        (Machine::Earley, _) => {
+        (Machine::Earley | Machine::Automaton(_), _) => {
             origins.push(("what can come here".into(), TerminalSet::clone(&error.expected)))
         }
         (Machine::Ll, Strategy::Panic) => {

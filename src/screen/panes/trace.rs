@@ -3,9 +3,10 @@
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, marker, mentions};
 use crate::engine::Action;
-use crate::export::trace::{Cell, Cells, Remaining};
+use crate::export::cells::{Cell, Cells, Remaining};
 use crate::screen::scene::Scene;
-use crate::text::{Line, Role, say};
+use crate::text::{Line, Role, say, width_of};
+use crate::views::automaton::Transitions;
 use crate::views::values;
 
 /// The columns are sized by this many first steps.
@@ -26,6 +27,20 @@ fn cells<'a>(scene: &Scene<'a>) -> Cells<'a> {
 }
 
 fn state(scene: &Scene, cells: &mut Cells, step: usize, widths: [usize; 2]) -> [Cell; 2] {
+    if let Some(machine) = Transitions::of(scene.words) {
+        let states =
+            machine.automaton.states.iter().take(1000).map(|own| width_of(&own.name)).max().unwrap_or(0);
+        let mut parts = machine.configuration(
+            scene.run,
+            step,
+            widths[0].saturating_sub(states + 2).min(widths[1]).max(4),
+        );
+        let remaining = parts.pop().unwrap_or_default();
+        return [
+            Line::join(parts.into_iter().map(|part| part.padded(states)), "  ").into(),
+            remaining.into(),
+        ];
+    }
     let (run, mut stack, mut remaining) = (scene.run, Cell::default(), Remaining::default());
     cells.stack(&run.upper_stack(step, widths[0] / 2 + 1), run.height(step), widths[0], &mut stack);
     let tokens: Vec<_> = run

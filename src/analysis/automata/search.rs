@@ -1,0 +1,287 @@
+//! Finds a shortest accepting run of a nondeterministic pushdown automaton, by Lang's dynamic programming (1974).
+//!
+//! Trying configurations one by one never ends where ε-moves push for ever. But what happens between the push of a symbol and
+//! its pop does not depend on what lies below. So that stretch is explored once for each place where it can begin, as a *call*,
+//! and each pop returns to all who made the call. There are only so many items, so the search always ends.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use rustc_hash::FxHashMap;
+
+use crate::grammar::automaton::{Acceptance, Automaton, ControlId, MoveId};
+use crate::grammar::{NonterminalId, TerminalId};
+use crate::ids::id_type;
+use crate::limits;
+
+id_type!(
+    /// An item that the search has settled.
+    ItemId
+);
+id_type!(
+    /// The stretch of a run during which one pushed symbol is on the stack. The first is the empty stack's.
+    CallId
+);
+
+pub struct Found {
+    /// An accepting run, or else one that reads as much as any.
+    pub moves: Vec<MoveId>,
+    pub is_accepting: bool,
+    /// What some run could read where this one stops.
+    pub expected: Vec<TerminalId>,
+    /// Whether some run would accept if the input ended there.
+    pub could_end: bool,
+}
+
+pub struct TooMuchWork;
+
+/// A move is made one symbol at a time: its pops, its reads, and then its pushes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Control {
+    /// The bottom symbol is still to be pushed.
+    Starting,
+    State(ControlId),
+    /// With how many of its parts are done.
+    Inside(MoveId, u32),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Item {
+    call: CallId,
+    control: Control,
+    position: u32,
+}
+
+/// How an item came about.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Way {
+    Called,
+    After(ItemId),
+    Returned { caller: ItemId, pop: ItemId },
+}
+
+struct Call {
+    top: Option<NonterminalId>,
+    callers: Vec<ItemId>,
+    /// The items that pop its symbol.
+    pops: Vec<ItemId>,
+}
+
+struct Search<'a> {
+    automaton: &'a Automaton,
+    /// Without them, every read succeeds in place, which finds all that some input leads to.
+    tokens: Option<&'a [TerminalId]>,
+    /// Each with the number of moves made since its call began.
+    items: Vec<(Item, Way, u32)>,
+    known: FxHashMap<Item, ItemId>,
+    calls: Vec<Call>,
+    call_ids: FxHashMap<(Control, u32), CallId>,
+    /// The fewest moves first, as in Dijkstra's algorithm.
+    agenda: BinaryHeap<Reverse<(u32, Item, Way)>>,
+    /// The reads that were tried furthest on.
+    tried: (u32, Vec<TerminalId>),
+}
+
+/// `tokens` are without `$`.
+pub fn search(automaton: &Automaton, tokens: &[TerminalId]) -> Result<Found, TooMuchWork> {
+    let mut search = Search::new(automaton, Some(tokens));
+    while let Some(id) = search.settle_next()? {
+        let item = search.items[id.index()].0;
+        if item.position as usize == tokens.len() && search.accepts_in(item) {
+            return Ok(Found {
+                moves: search.moves_to(id)?,
+                is_accepting: true,
+                expected: Vec::new(),
+                could_end: true,
+            });
+        }
+    }
+    let at_states =
+        || search.items.iter().enumerate().filter(|(_, own)| matches!(own.0.control, Control::State(_)));
+    let furthest = at_states().map(|(_, own)| own.0.position).max().unwrap_or(0);
+    let last = || at_states().filter(|(_, own)| own.0.position == furthest);
+    // A run that is stuck shows best why nothing more can be read.
+    let id = last().find(|(_, own)| search.is_stuck(own.0)).or(last().next()).map_or(0, |(id, _)| id);
+    let expected = if search.tried.0 == furthest { search.tried.1.clone() } else { Vec::new() };
+    let could_end = last().any(|(_, own)| search.accepts_in(own.0));
+    Ok(Found { moves: search.moves_to(ItemId::new(id))?, is_accepting: false, expected, could_end })
+}
+
+/// By state. Past the limit, all count as reached.
+pub fn reached(automaton: &Automaton) -> Vec<bool> {
+    let (mut search, mut is_reached) = (Search::new(automaton, None), vec![false; automaton.states.len()]);
+    loop {
+        match search.settle_next().map(|id| id.map(|id| search.items[id.index()].0.control)) {
+            Ok(Some(Control::State(state))) => is_reached[state.index()] = true,
+            Ok(Some(_)) => {}
+            Ok(None) => return is_reached,
+            Err(TooMuchWork) => return vec![true; is_reached.len()],
+        }
+    }
+}
+
+impl<'a> Search<'a> {
+    fn new(automaton: &'a Automaton, tokens: Option<&'a [TerminalId]>) -> Self {
+        let first = Item { call: CallId::new(0), control: Control::Starting, position: 0 };
+        Self {
+            automaton,
+            tokens,
+            items: Vec::new(),
+            known: FxHashMap::default(),
+            calls: vec![Call { top: None, callers: Vec::new(), pops: Vec::new() }],
+            call_ids: FxHashMap::default(),
+            agenda: [Reverse((0, first, Way::Called))].into(),
+            tried: (0, Vec::new()),
+        }
+    }
+
+    fn settle_next(&mut self) -> Result<Option<ItemId>, TooMuchWork> {
+        while let Some(Reverse((length, item, way))) = self.agenda.pop() {
+            let id = ItemId::new(self.items.len());
+            if id.index() + self.agenda.len() > limits::AUTOMATON_ITEMS {
+                return Err(TooMuchWork);
+            }
+            if *self.known.entry(item).or_insert(id) == id {
+                self.items.push((item, way, length));
+                self.go_on_from(id);
+                return Ok(Some(id));
+            }
+        }
+        Ok(None)
+    }
+
+    fn add(&mut self, length: u32, item: Item, way: Way) {
+        if !self.known.contains_key(&item) {
+            self.agenda.push(Reverse((length, item, way)));
+        }
+    }
+
+    /// Where the part that `control` is at leads.
+    fn next(&self, control: Control) -> Control {
+        match control {
+            Control::Inside(id, done) => Control::Inside(id, done + 1),
+            Control::Starting | Control::State(_) => Control::State(self.automaton.start),
+        }
+    }
+
+    fn go_on_from(&mut self, id: ItemId) {
+        let (automaton, (item, _, length)) = (self.automaton, self.items[id.index()]);
+        let (top, next) =
+            (self.calls[item.call.index()].top, Item { control: self.next(item.control), ..item });
+        match item.control {
+            Control::Starting => match automaton.bottom {
+                Some(bottom) => self.push(id, bottom),
+                None => self.add(length, next, Way::After(id)),
+            },
+            Control::State(state) => {
+                for &own in automaton
+                    .moves_from(state)
+                    .iter()
+                    .filter(|&&own| automaton[own].pops.first().is_none_or(|&first| Some(first) == top))
+                {
+                    self.add(
+                        length.saturating_add(1),
+                        Item { control: Control::Inside(own, 0), ..item },
+                        Way::After(id),
+                    );
+                }
+            }
+            Control::Inside(own, done) => {
+                let (own, done) = (&automaton[own], done as usize);
+                let pushed = || own.pushes.iter().rev().nth(done - own.pops.len() - own.reads.len());
+                if let Some(&symbol) = own.pops.get(done) {
+                    if Some(symbol) == top {
+                        self.calls[item.call.index()].pops.push(id);
+                        self.calls[item.call.index()]
+                            .callers
+                            .clone()
+                            .into_iter()
+                            .for_each(|caller| self.give_back(caller, id));
+                    }
+                } else if let Some(&terminal) = own.reads.get(done - own.pops.len()) {
+                    self.read(
+                        id,
+                        terminal,
+                        item.position - (done - own.pops.len()).min(item.position as usize) as u32,
+                    );
+                } else if let Some(&symbol) = pushed() {
+                    self.push(id, symbol);
+                } else {
+                    self.add(length, Item { control: Control::State(own.to), ..item }, Way::After(id));
+                }
+            }
+        }
+    }
+
+    /// `begun` is where its move began to read.
+    fn read(&mut self, id: ItemId, terminal: TerminalId, begun: u32) {
+        let (item, _, length) = self.items[id.index()];
+        let next = Item { control: self.next(item.control), ..item };
+        let Some(tokens) = self.tokens else { return self.add(length, next, Way::After(id)) };
+        if tokens.get(item.position as usize) == Some(&terminal) {
+            return self.add(length, Item { position: item.position + 1, ..next }, Way::After(id));
+        }
+        if begun > self.tried.0 {
+            self.tried = (begun, Vec::new());
+        }
+        if (begun, begun) == (self.tried.0, item.position) {
+            self.tried.1.push(terminal);
+        }
+    }
+
+    fn push(&mut self, caller: ItemId, symbol: NonterminalId) {
+        let item = self.items[caller.index()].0;
+        let control = self.next(item.control);
+        let call =
+            *self.call_ids.entry((item.control, item.position)).or_insert(CallId::new(self.calls.len()));
+        if call.index() == self.calls.len() {
+            self.calls.push(Call { top: Some(symbol), callers: Vec::new(), pops: Vec::new() });
+            self.add(0, Item { call, control, ..item }, Way::Called);
+        }
+        self.calls[call.index()].callers.push(caller);
+        self.calls[call.index()].pops.clone().into_iter().for_each(|pop| self.give_back(caller, pop));
+    }
+
+    fn give_back(&mut self, caller: ItemId, pop: ItemId) {
+        let [(outer, _, before), (inner, _, inside)] = [caller, pop].map(|id| self.items[id.index()]);
+        let item = Item { call: outer.call, control: self.next(inner.control), position: inner.position };
+        self.add(before.saturating_add(inside), item, Way::Returned { caller, pop });
+    }
+
+    fn accepts_in(&self, item: Item) -> bool {
+        match (item.control, self.automaton.acceptance) {
+            (Control::State(state), Acceptance::FinalState) => self.automaton[state].is_final,
+            (Control::State(_), Acceptance::EmptyStack) => item.call == CallId::new(0),
+            _ => false,
+        }
+    }
+
+    fn is_stuck(&self, item: Item) -> bool {
+        let (Control::State(state), top) = (item.control, self.calls[item.call.index()].top) else {
+            return false;
+        };
+        let mut moves = self.automaton.moves_from(state).iter().map(|&id| &self.automaton[id]);
+        !moves.any(|own| own.reads.is_empty() && own.pops.first().is_none_or(|&first| Some(first) == top))
+    }
+
+    /// Walks back from an item. A call that never returned was made by its first caller, who is older than all inside it.
+    fn moves_to(&self, last: ItemId) -> Result<Vec<MoveId>, TooMuchWork> {
+        let (mut moves, mut callers, mut next) = (Vec::new(), Vec::new(), Some(last));
+        while let Some(id) = next.filter(|_| moves.len() <= limits::RECORDED_STEPS) {
+            let (item, way, _) = self.items[id.index()];
+            if let Control::Inside(own, 0) = item.control {
+                moves.push(own);
+            }
+            next = match way {
+                Way::After(before) => Some(before),
+                Way::Returned { caller, pop } => {
+                    callers.push(caller);
+                    Some(pop)
+                }
+                Way::Called => callers.pop().or(self.calls[item.call.index()].callers.first().copied()),
+            };
+        }
+        moves.reverse();
+        if next.is_none() { Ok(moves) } else { Err(TooMuchWork) }
+    }
+}

@@ -1,0 +1,61 @@
+//! `llstep automaton`, and `llstep table` on an automaton.
+
+use std::io;
+
+use anyhow::Result;
+
+use super::Verdict;
+use super::arguments::AutomatonArguments;
+use super::console::Console;
+use super::job::Job;
+use crate::export::{Format, Output, dot};
+use crate::language::Language;
+use crate::limits;
+use crate::notation::{Directives, automaton_of_grammar};
+use crate::project::Problem;
+use crate::source::Source;
+use crate::text::{Block, Words, count};
+use crate::views::automaton::Transitions;
+use crate::views::{dfa, json};
+
+pub fn run(console: Console, arguments: AutomatonArguments) -> Result<Verdict> {
+    let job = Job::on_grammar(console, arguments.grammar, &Format::ALL)?;
+    job.need_grammar("`llstep automaton`")?;
+    if arguments.scanner_dfa {
+        return scanner(&job);
+    }
+    let text = automaton_of_grammar(&job.language.grammar);
+    if job.format == Format::Text {
+        job.write(|output| output.out.write_all(text.as_bytes()))?;
+        return Ok(Verdict::Fine);
+    }
+    let language =
+        Language::load(Source::new("automaton", text), &Directives::default()).map_err(Problem::from)?;
+    let machine = Transitions::of(Words::new(&language, console.glyphs));
+    job.write(|output| machine.into_iter().try_for_each(|machine| write(output, job.format, machine)))?;
+    Ok(Verdict::Fine)
+}
+
+pub fn write(output: &mut Output, format: Format, machine: Transitions) -> io::Result<()> {
+    match format {
+        Format::Json => json::write_line(output.out, &machine.json()),
+        Format::Dot => dot::diagram(output.out, &machine.diagram()),
+        _ => output.document(format, &[Block::Table(machine.table())]),
+    }
+}
+
+pub fn too_large_a_dfa() -> Problem {
+    let message =
+        format!("the scanner's DFA has more than the limit of {}", count(limits::DFA_STATES, "state"));
+    Problem::new(message, "write `+` or `*` in place of counts such as {20}")
+}
+
+fn scanner(job: &Job) -> Result<Verdict> {
+    let (words, dfas) = (job.words(), job.language.lexicon.dfas().ok_or_else(too_large_a_dfa)?);
+    job.write(|output| match job.format {
+        Format::Json => json::write_line(output.out, &dfa::json(words, &dfas)),
+        Format::Dot => dot::diagram(output.out, &dfa::diagram(words, &dfas)),
+        format => output.document(format, &dfa::tables(words, &dfas)),
+    })?;
+    Ok(Verdict::Fine)
+}

@@ -1,0 +1,97 @@
+//! The machine for a pushdown or finite automaton. A search finds the run first, and its moves are the steps.
+
+use std::sync::Arc;
+
+use super::action::{Action, Entry, Fix, Moment, Outcome, Sink, Stop, SyntaxError};
+use super::{Parser, Run};
+use crate::analysis::automata::{self, Found, TooMuchWork};
+use crate::grammar::automaton::{Automaton, ControlId, MoveId};
+use crate::grammar::{Symbol, TerminalId};
+use crate::progress::Cancelled;
+use crate::scanner::Input;
+
+pub fn run(
+    parser: &Parser,
+    automaton: &Automaton,
+    input: &Input,
+    sink: &mut impl Sink,
+) -> Result<Outcome, Cancelled> {
+    let (grammar, tokens) = (&parser.language.grammar, input.stream().collect_all());
+    let terminals: Vec<TerminalId> = tokens[..tokens.len() - 1].iter().map(|token| token.terminal).collect();
+    let found = automata::search(automaton, &terminals);
+    let (mut stack, mut position) = (parser.first_stack(), 0);
+    let emit = |sink: &mut _, action: Action, stack: &[Entry], position: usize| {
+        Sink::step(
+            sink,
+            Moment {
+                action,
+                stack,
+                floor: stack.len() - action.pops(grammar),
+                input: &tokens[position..],
+                position,
+            },
+        );
+    };
+    for &id in found.iter().flat_map(|found| &found.moves) {
+        emit(sink, Action::Move(id), &stack, position);
+        stack.truncate(stack.len() - automaton[id].pops.len());
+        stack.extend(automaton[id].pushes.iter().rev().map(|&symbol| Entry::from(Symbol::from(symbol))));
+        position += automaton[id].reads.len();
+    }
+    let mut outcome = Outcome {
+        checked: position,
+        unchecked: terminals.len() - position,
+        tokens: terminals.len(),
+        ..Outcome::default()
+    };
+    match found {
+        Ok(Found { is_accepting: true, .. }) => {}
+        Ok(Found { expected, could_end, .. }) => {
+            let expected =
+                Arc::new(grammar.set_of(expected.into_iter().chain(could_end.then(|| grammar.end()))));
+            let found = tokens[position];
+            sink.error(SyntaxError {
+                found,
+                position,
+                expected,
+                sync: None,
+                fix: Fix::new(),
+                ranking: Box::default(),
+                suppressed: false,
+            });
+            emit(sink, Action::Error, &stack, position);
+            outcome = Outcome {
+                stop: Some(Stop::NoAcceptingRun),
+                reported: 1,
+                first_error: Some(found),
+                ..outcome
+            };
+        }
+        Err(TooMuchWork) => outcome.stop = Some(Stop::TooMuchWork),
+    }
+    emit(sink, outcome.stop.map_or(Action::Accept, Action::Reject), &stack, position);
+    if sink.wants_more() { Ok(outcome) } else { Err(Cancelled) }
+}
+
+impl Run {
+    /// The state of its automaton.
+    pub fn control(&self, automaton: &Automaton, now: usize) -> ControlId {
+        let last = self.actions()[..now].iter().rev().find_map(|action| action.transition());
+        last.map_or(automaton.start, |id| automaton[id].to)
+    }
+
+    /// The moves that the configuration at `now` allows.
+    pub fn possible_moves(&self, automaton: &Automaton, now: usize) -> Vec<MoveId> {
+        let (ahead, height) = (&self.tokens()[self.position(now)..], self.height(now));
+        let is_possible = |&id: &MoveId| {
+            let own = &automaton[id];
+            let is_there = |(depth, &symbol): (usize, &_)| {
+                depth + 1 < height
+                    && self.entry(now, height - 1 - depth).symbol() == Symbol::Nonterminal(symbol)
+            };
+            ahead.iter().take(own.reads.len()).map(|token| &token.terminal).eq(&own.reads)
+                && own.pops.iter().enumerate().all(is_there)
+        };
+        automaton.moves_from(self.control(automaton, now)).iter().copied().filter(is_possible).collect()
+    }
+}

@@ -1,0 +1,121 @@
+//! A pushdown or finite automaton that is given by its transitions.
+//!
+//! It stands in a [`Grammar`](super::Grammar) without productions: the terminals are its input symbols, and the nonterminals
+//! its stack symbols. So inputs, tokens and runs are what they are for a parser.
+
+use super::{NonterminalId, TerminalId};
+use crate::ids::id_type;
+use crate::source::Span;
+
+id_type!(
+    /// A state of an [`Automaton`].
+    ControlId
+);
+id_type!(
+    /// One of its transitions.
+    MoveId
+);
+
+#[derive(Clone, Debug)]
+pub struct Automaton {
+    pub states: Vec<State>,
+    pub moves: Vec<Move>,
+    pub start: ControlId,
+    /// What is on the stack at first.
+    pub bottom: Option<NonterminalId>,
+    pub acceptance: Acceptance,
+    /// A finite automaton has none.
+    pub has_stack: bool,
+    /// The end at which the author writes the top of a stack.
+    pub top: Side,
+    /// By state.
+    moves_from: Vec<Vec<MoveId>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct State {
+    pub name: String,
+    pub is_final: bool,
+    pub span: Span,
+}
+
+/// Stack symbols are listed with the top first.
+#[derive(Clone, Debug)]
+pub struct Move {
+    pub from: ControlId,
+    pub reads: Vec<TerminalId>,
+    pub pops: Vec<NonterminalId>,
+    pub to: ControlId,
+    pub pushes: Vec<NonterminalId>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Acceptance {
+    FinalState,
+    EmptyStack,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+impl Automaton {
+    /// A finite automaton that accepts in its final states. The fields for a stack are set afterwards.
+    pub fn new(states: Vec<State>, moves: Vec<Move>, start: ControlId) -> Self {
+        let mut moves_from = vec![Vec::new(); states.len()];
+        moves
+            .iter()
+            .enumerate()
+            .for_each(|(index, own)| moves_from[own.from.index()].push(MoveId::new(index)));
+        Self {
+            states,
+            moves,
+            start,
+            bottom: None,
+            acceptance: Acceptance::FinalState,
+            has_stack: false,
+            top: Side::Left,
+            moves_from,
+        }
+    }
+
+    pub fn state_ids(&self) -> impl Iterator<Item = ControlId> + use<> {
+        (0..self.states.len()).map(ControlId::new)
+    }
+
+    pub fn moves_from(&self, state: ControlId) -> &[MoveId] {
+        &self.moves_from[state.index()]
+    }
+
+    /// The moves that pop and read just this.
+    pub fn cell(&self, state: ControlId, pops: &[NonterminalId], reads: &[TerminalId]) -> Vec<MoveId> {
+        self.moves_from(state)
+            .iter()
+            .copied()
+            .filter(|&id| self[id].pops == pops && self[id].reads == reads)
+            .collect()
+    }
+
+    pub fn title(&self) -> &'static str {
+        if self.has_stack { "pushdown automaton" } else { "finite automaton" }
+    }
+}
+
+impl std::ops::Index<MoveId> for Automaton {
+    type Output = Move;
+
+    fn index(&self, id: MoveId) -> &Move {
+        &self.moves[id.index()]
+    }
+}
+
+impl std::ops::Index<ControlId> for Automaton {
+    type Output = State;
+
+    fn index(&self, id: ControlId) -> &State {
+        &self.states[id.index()]
+    }
+}

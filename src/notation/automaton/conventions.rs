@@ -1,0 +1,333 @@
+//! Settles from the text what books do differently: the order of a transition's parts, the top of the stack, ε, and the start.
+
+use rustc_hash::FxHashSet;
+
+use super::cells::{Cell, Word};
+use super::lines::{Page, Transition};
+use super::{NamedMove, Sketch};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::automaton::{Acceptance, Side};
+use crate::notation::informal::Habit;
+use crate::notation::{Directives, Problems};
+
+const SURE_EPSILONS: &[&str] = &[
+    "ε",
+    "ϵ",
+    "ɛ",
+    "є",
+    "𝜀",
+    "𝜖",
+    "λ",
+    "Λ",
+    "∈",
+    "eps",
+    "epsilon",
+    "lambda",
+    "\\epsilon",
+    "\\varepsilon",
+    "\\lambda",
+];
+const WEAK_EPSILONS: &[&str] = &["e", "E", "^", "_", "-", "&", "~", "#", "empty", "null"];
+const USUAL_BOTTOMS: &[&str] = &["Z0", "Z₀", "Z_0", "z0", "⊥", "Z", "z", "$", "#"];
+
+/// Of two cells, the one that comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Order {
+    Usual,
+    Swapped,
+}
+
+/// What directives and flags have settled.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Conventions {
+    /// Usually the input symbol comes before the stack symbol, and the new state before the push.
+    order: Option<Order>,
+    result: Option<Order>,
+    top: Option<Side>,
+    pub acceptance: Option<Acceptance>,
+}
+
+impl Conventions {
+    /// `None` if it has no such value.
+    pub fn set(&mut self, directive: &str, value: &str) -> Option<()> {
+        match (directive, value) {
+            ("order", "input-first") => self.order = Some(Order::Usual),
+            ("order", "stack-first") => self.order = Some(Order::Swapped),
+            ("result", "state-first") => self.result = Some(Order::Usual),
+            ("result", "push-first") => self.result = Some(Order::Swapped),
+            ("top", "left") => self.top = Some(Side::Left),
+            ("top", "right") => self.top = Some(Side::Right),
+            ("accept", "final") => self.acceptance = Some(Acceptance::FinalState),
+            ("accept", "empty") => self.acceptance = Some(Acceptance::EmptyStack),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            order: self.order.or(other.order),
+            result: self.result.or(other.result),
+            top: self.top.or(other.top),
+            acceptance: self.acceptance.or(other.acceptance),
+        }
+    }
+}
+
+fn text_of(cell: &Cell) -> String {
+    cell.iter().map(|word| word.text.as_str()).collect::<Vec<_>>().join(" ")
+}
+
+/// The usual order, unless the other has more to show for it.
+fn by_votes(votes: impl Fn(usize) -> usize) -> Order {
+    if votes(1) > votes(0) { Order::Swapped } else { Order::Usual }
+}
+
+pub fn settle(mut page: Page, directives: &Directives, problems: &mut Problems) -> Sketch {
+    let has_stack = page.transitions.iter().any(|own| own.left.len() == 3);
+    let place = page.transitions.first().map(|own| own.span);
+    let tell = |problems: &mut Problems, message: String, help: &str| {
+        problems.add(Diagnostic::assumed(message, help).at(place))
+    };
+    for odd in page.transitions.iter().filter(|own| has_stack && own.left.len() != 3) {
+        let problem =
+            Diagnostic::error(Code::Notation, "this transition has no stack symbol, though others do");
+        problems.add(problem.at(odd.span).help("write ε where nothing is popped or pushed"));
+    }
+    page.transitions.retain(|own| has_stack == (own.left.len() == 3));
+    let given = directives.conventions;
+    let result = given.result.unwrap_or_else(|| result_order(&page));
+    page.transitions
+        .iter_mut()
+        .flat_map(|own| &mut own.results)
+        .filter(|_| result == Order::Swapped)
+        .for_each(|pair| pair.reverse());
+    let weak = weak_epsilon(&page.transitions)
+        .filter(|_| !directives.habits.iter().any(|habit| matches!(habit, Habit::Epsilon(_))));
+    if let Some(weak) = weak {
+        tell(problems, format!("`{weak}` is read as ε"), "if it is a symbol, add --epsilon none");
+    }
+    remove_epsilons(&mut page, directives.habits.iter().rev().find_map(Habit::epsilon).or(weak));
+    let order = given.order.unwrap_or_else(|| left_order(&page));
+    page.transitions
+        .iter_mut()
+        .filter(|_| has_stack && order == Order::Swapped)
+        .for_each(|own| own.left.swap(1, 2));
+    if has_stack && (given.order.is_none() || given.result.is_none()) {
+        let left = if order == Order::Usual { "input, stack" } else { "stack, input" };
+        let right = if result == Order::Usual { "state, push" } else { "push, state" };
+        tell(
+            problems,
+            format!("a transition is read as (state, {left}) to ({right})"),
+            "to overrule that, add --order input-first|stack-first, or --result state-first|push-first",
+        );
+    }
+    let mut moves = moves_of(&page);
+    let start = page.start.clone().unwrap_or_else(|| {
+        let first = page
+            .transitions
+            .first()
+            .map(|own| text_of(&own.left[0]))
+            .or(page.states.first().map(|own| own.0.clone()))
+            .unwrap_or_default();
+        if directives.start.is_none() {
+            tell(
+                problems,
+                format!("the start state is `{first}`, that of the first transition"),
+                "for another, add a line `start = q`, or --start q",
+            );
+        }
+        first
+    });
+    let bottom = page
+        .bottom
+        .clone()
+        .map(|name| Some(name).filter(|own| !SURE_EPSILONS.contains(&own.as_str())))
+        .unwrap_or_else(|| {
+            let found = bottom_of(&moves, &start);
+            if has_stack {
+                let content = found.as_ref().map_or("empty".into(), |name| format!("with `{name}`"));
+                tell(
+                    problems,
+                    format!("the stack starts {content}"),
+                    "if not, add a line `bottom = Z`, or `bottom = ε`",
+                );
+            }
+            found
+        });
+    let top = given.top.unwrap_or_else(|| {
+        top_of(&moves, bottom.as_ref()).unwrap_or(if result == Order::Swapped {
+            Side::Right
+        } else {
+            Side::Left
+        })
+    });
+    if given.top.is_none() && moves.iter().any(|own| own.pushes.len() > 1) {
+        let (side, other) = if top == Side::Left { ("left", "right") } else { ("right", "left") };
+        tell(
+            problems,
+            format!("the top of the stack is at the {side} of what is pushed"),
+            &format!("if not, add --top {other}"),
+        );
+    }
+    for own in moves.iter_mut().filter(|_| top == Side::Right) {
+        own.pops.reverse();
+        own.pushes.reverse();
+    }
+    let finals = page.finals.unwrap_or_default();
+    if has_stack && finals.is_empty() && given.acceptance.is_none() {
+        tell(
+            problems,
+            "no state is final, so it accepts by empty stack".into(),
+            "if not, add a line such as `F = {q1}`",
+        );
+    }
+    Sketch {
+        states: page.states,
+        inputs: page.inputs,
+        moves,
+        start,
+        finals,
+        has_stack,
+        bottom,
+        top: Some(top),
+    }
+}
+
+/// The new state is in the column that holds more states.
+fn result_order(page: &Page) -> Order {
+    let declared = page.states.iter().map(|(name, _)| name).chain(page.finals.iter().flatten()).cloned();
+    let states: FxHashSet<String> =
+        page.transitions.iter().map(|own| text_of(&own.left[0])).chain(declared).collect();
+    by_votes(|column| {
+        page.transitions
+            .iter()
+            .flat_map(|own| &own.results)
+            .filter_map(|pair| pair.get(column))
+            .filter(|cell| states.contains(&text_of(cell)))
+            .count()
+    })
+}
+
+/// The stack symbol is in the column whose symbols are pushed, and that is never in quotes alone or in Σ.
+fn left_order(page: &Page) -> Order {
+    let pushes =
+        page.transitions.iter().flat_map(|own| &own.results).filter_map(|pair| pair.get(1)).map(text_of);
+    let pushed: FxHashSet<String> =
+        pushes.chain(page.bottom.clone()).chain(page.stack_symbols.clone()).collect();
+    let column = |column: usize| -> FxHashSet<String> {
+        page.transitions
+            .iter()
+            .filter_map(|own| own.left.get(column))
+            .filter(|cell| !cell.is_empty())
+            .map(text_of)
+            .collect()
+    };
+    let strangers = |at: usize| {
+        column(at).iter().take(200).filter(|name| !pushed.iter().any(|push| push.contains(*name))).count()
+    };
+    let is_bottom =
+        |at: usize| usize::from(page.bottom.as_ref().is_some_and(|bottom| column(at).contains(bottom)));
+    by_votes(|swapped| strangers(1 + swapped) + 2 * is_bottom(2 - swapped))
+}
+
+/// A sign that is pushed alone and never among others, where nothing surer is ε.
+fn weak_epsilon(transitions: &[Transition]) -> Option<&'static str> {
+    let cells = transitions.iter().flat_map(|own| own.left.iter().chain(own.results.iter().flatten()));
+    if cells.flatten().any(|word| !word.is_quoted && SURE_EPSILONS.contains(&word.text.as_str())) {
+        return None;
+    }
+    let pushes: FxHashSet<String> =
+        transitions.iter().flat_map(|own| &own.results).filter_map(|pair| pair.get(1)).map(text_of).collect();
+    WEAK_EPSILONS
+        .iter()
+        .copied()
+        .find(|weak| pushes.contains(*weak) && pushes.iter().filter(|push| push.contains(weak)).count() == 1)
+}
+
+fn remove_epsilons(page: &mut Page, chosen: Option<&str>) {
+    let is_epsilon = |word: &Word| {
+        word.text.is_empty()
+            || (!word.is_quoted
+                && (SURE_EPSILONS.contains(&word.text.as_str()) || chosen == Some(&word.text)))
+    };
+    for own in &mut page.transitions {
+        let pushes = own.results.iter_mut().flat_map(|pair| pair.iter_mut().skip(1));
+        own.left.iter_mut().skip(1).chain(pushes).for_each(|cell| cell.retain(|word| !is_epsilon(word)));
+    }
+    page.inputs.retain(|name| !SURE_EPSILONS.contains(&name.as_str()));
+}
+
+/// With stack symbols in the order of the text.
+fn moves_of(page: &Page) -> Vec<NamedMove> {
+    let names = |cell: Option<&Cell>| -> Vec<String> {
+        cell.into_iter().flatten().map(|word| word.text.clone()).collect()
+    };
+    let popped = page.transitions.iter().flat_map(|own| names(own.left.get(2)));
+    let known: FxHashSet<String> =
+        popped.chain(page.bottom.clone()).chain(page.stack_symbols.clone()).collect();
+    let mut moves = Vec::new();
+    for own in &page.transitions {
+        for result in &own.results {
+            let pushes =
+                result.get(1).into_iter().flatten().flat_map(|word| symbols_in(word, &known)).collect();
+            let (from, to) = (text_of(&own.left[0]), text_of(&result[0]));
+            moves.push(NamedMove {
+                from,
+                reads: names(own.left.get(1)),
+                pops: names(own.left.get(2)),
+                to,
+                pushes,
+                span: own.span,
+            });
+        }
+    }
+    moves
+}
+
+/// `AZ0` is the longest known symbols, and else a character each, with its primes and subscripts.
+fn symbols_in(word: &Word, known: &FxHashSet<String>) -> Vec<String> {
+    let (mut symbols, mut rest) = (Vec::new(), word.text.as_str());
+    while let Some(first) = rest.chars().next() {
+        let ends = rest.char_indices().map(|(at, c)| at + c.len_utf8()).take(100);
+        let marks = rest[first.len_utf8()..].trim_start_matches(|c| c == '\'' || ('₀'..='₉').contains(&c));
+        let length = if word.is_quoted {
+            rest.len()
+        } else {
+            ends.filter(|&end| known.contains(&rest[..end])).last().unwrap_or(rest.len() - marks.len())
+        };
+        symbols.push(rest[..length].to_owned());
+        rest = &rest[length..];
+    }
+    symbols
+}
+
+/// What the start state's first move pops, or a usual name among what its others do.
+fn bottom_of(moves: &[NamedMove], start: &str) -> Option<String> {
+    let popped: Vec<Option<&String>> =
+        moves.iter().filter(|own| own.from == start).map(|own| own.pops.first()).collect();
+    let is_pushed_first =
+        |name: &&String| moves.iter().any(|own| own.pops.is_empty() && own.pushes.contains(name));
+    let usual = USUAL_BOTTOMS.iter().find_map(|usual| {
+        popped.iter().flatten().copied().find(|name| name == usual && !is_pushed_first(name))
+    });
+    usual.or(*popped.first()?).cloned()
+}
+
+/// A move that pushes onto what it popped shows where the bottom is. The one-state machine of a grammar shows nothing, as its
+/// rules may recurse on either side.
+fn top_of(moves: &[NamedMove], bottom: Option<&String>) -> Option<Side> {
+    let side = |own: &NamedMove| match (
+        own.pushes.first() == own.pops.first(),
+        own.pushes.last() == own.pops.first(),
+    ) {
+        _ if own.pops.len() != 1 => None,
+        (true, false) => Some(Side::Right),
+        (false, true) => Some(Side::Left),
+        _ => None,
+    };
+    let has_states = moves.iter().any(|own| own.from != own.to);
+    let is_marker = bottom.is_some_and(|own| has_states || USUAL_BOTTOMS.contains(&own.as_str()));
+    let on_bottom = moves.iter().filter(|own| is_marker && own.pops.first() == bottom).find_map(side);
+    on_bottom.or_else(|| moves.iter().filter(|own| has_states && !own.reads.is_empty()).find_map(side))
+}

@@ -1,0 +1,213 @@
+//! The front end for pushdown and finite automata: δ lines or a table here, and JFLAP's files in `jflap`.
+//!
+//! `lines` and `table` find the cells of each transition, `conventions` settles which cell is what, and this file joins
+//! the result to tokens as any grammar has them.
+
+mod cells;
+mod conventions;
+pub mod jflap;
+mod lines;
+mod table;
+pub mod write;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+pub use conventions::Conventions;
+pub use lines::is_one;
+
+use super::directives::{Directives, Named};
+use super::written::{Branch, Node, RawRule, Term, Written};
+use super::{Notation, Problems, meaning};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::automaton::{Acceptance, Automaton, ControlId, Move, Side, State};
+use crate::grammar::{Definition, Item, Maker, NonterminalId, Rule, RuleId};
+use crate::source::Span;
+
+/// An automaton with everything still by name.
+#[derive(Default)]
+struct Sketch {
+    /// Those that are declared, in order. Moves may name more.
+    states: Vec<(String, Span)>,
+    inputs: Vec<String>,
+    moves: Vec<NamedMove>,
+    start: String,
+    finals: Vec<String>,
+    has_stack: bool,
+    bottom: Option<String>,
+    top: Option<Side>,
+}
+
+/// Stack symbols are listed with the top first.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct NamedMove {
+    from: String,
+    reads: Vec<String>,
+    pops: Vec<String>,
+    to: String,
+    pushes: Vec<String>,
+    span: Span,
+}
+
+pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Definition> {
+    let mut page = lines::read(text);
+    let mut directives = Directives::default();
+    for &span in &page.directives {
+        let at = |from, to| Span::new(span.start as usize + from, span.start as usize + to);
+        directives.read_line(&text[span.range()], super::spelling::Backslash::Escapes, at, problems);
+    }
+    directives.overrule_with(flags);
+    if page.transitions.is_empty() && page.states.is_empty() {
+        let problem = Diagnostic::error(Code::Notation, "no transition was found");
+        problems.add(
+            problem
+                .at(page.others.first().copied())
+                .help("one looks like `δ(p, a, Z) = {(q, AZ)}`, or `δ(p, a) = q`"),
+        );
+        return None;
+    }
+    for &span in &page.others {
+        let warning = Diagnostic::warning(
+            Code::PassedOver,
+            "this is neither a transition nor a part of the automaton's definition, and is passed over",
+        );
+        problems.add(
+            warning
+                .at(span)
+                .help("a transition looks like `δ(p, a, Z) = {(q, AZ)}`; put `#` before a remark"),
+        );
+    }
+    problems.passed_over.append(&mut page.others);
+    let sketch = conventions::settle(page, &directives, problems);
+    define(text, sketch, directives, problems)
+}
+
+/// Numbers names in the order in which they come.
+#[derive(Default)]
+struct Numbers {
+    ids: FxHashMap<String, usize>,
+    names: Vec<(String, Span)>,
+}
+
+impl Numbers {
+    fn of(&mut self, name: &str, span: Span) -> usize {
+        *self.ids.entry(name.to_owned()).or_insert_with(|| {
+            self.names.push((name.to_owned(), span));
+            self.names.len() - 1
+        })
+    }
+}
+
+fn define(
+    text: &str,
+    mut sketch: Sketch,
+    mut directives: Directives,
+    problems: &mut Problems,
+) -> Option<Definition> {
+    let mut seen = rustc_hash::FxHashSet::default();
+    sketch.moves.retain(|own| seen.insert(NamedMove { span: Span::default(), ..own.clone() }));
+    let (mut states, mut inputs, mut stack) = (Numbers::default(), Numbers::default(), Numbers::default());
+    sketch.states.iter().for_each(|(name, span)| _ = states.of(name, *span));
+    let named_start = directives.start.take().map(|start| start.text);
+    sketch.inputs.iter().for_each(|name| _ = inputs.of(name, Span::default()));
+    for own in &sketch.moves {
+        own.reads.iter().for_each(|name| _ = inputs.of(name, own.span));
+        states.of(&own.from, own.span);
+    }
+    let (acceptance, mut definition) =
+        (directives.conventions.acceptance, tokens(text, &inputs, directives, problems)?);
+    let terminals: Vec<_> = definition.rules[0].alternatives[0]
+        .items
+        .iter()
+        .filter_map(|item| if let Item::Terminal(own) = item { Some(*own) } else { None })
+        .collect();
+    let bottom = sketch.bottom.map(|name| NonterminalId::new(stack.of(&name, Span::default())));
+    let mut moves = Vec::new();
+    for own in &sketch.moves {
+        let mut symbols = |names: &[String]| {
+            names.iter().map(|name| NonterminalId::new(stack.of(name, own.span))).collect()
+        };
+        let [from, to] = [&own.from, &own.to].map(|name| ControlId::new(states.of(name, own.span)));
+        let reads = own.reads.iter().map(|name| terminals[inputs.ids[name]]).collect();
+        moves.push(Move {
+            from,
+            reads,
+            pops: symbols(&own.pops),
+            to,
+            pushes: symbols(&own.pushes),
+            span: own.span,
+        });
+    }
+    if let Some(unknown) = named_start.as_ref().filter(|name| !states.ids.contains_key(*name)) {
+        problems.add(
+            Diagnostic::error(Code::Notation, format!("there is no state `{unknown}` to start in"))
+                .help("give the name of one of the automaton's states"),
+        );
+    }
+    let start = ControlId::new(states.of(&named_start.unwrap_or(sketch.start), Span::default()));
+    let finals: rustc_hash::FxHashSet<usize> =
+        sketch.finals.iter().map(|name| states.of(name, Span::default())).collect();
+    let states = states.names.into_iter().enumerate().map(|(index, (name, span))| State {
+        name,
+        span,
+        is_final: finals.contains(&index),
+    });
+    let mut automaton = Automaton::new(states.collect(), moves, start);
+    (automaton.has_stack, automaton.bottom, automaton.top) =
+        (sketch.has_stack, bottom, sketch.top.unwrap_or(Side::Left));
+    if sketch.has_stack {
+        automaton.acceptance = acceptance.unwrap_or(if finals.is_empty() {
+            Acceptance::EmptyStack
+        } else {
+            Acceptance::FinalState
+        });
+    } else if finals.is_empty() {
+        let warning = Diagnostic::warning(Code::Assumed, "no state is final, so no input is accepted");
+        problems.add(warning.help("add a line such as `F = {q1}`"));
+    }
+    // A definition needs a rule to start from, even where there is no stack.
+    stack.names.extend(stack.names.is_empty().then(Default::default));
+    let rule = |(name, span)| Rule { name, span, alternatives: Vec::new(), maker: Maker::Author };
+    definition.rules = stack.names.into_iter().map(rule).collect();
+    Some(Definition {
+        start: RuleId::new(0),
+        shared: Vec::new(),
+        sync: Vec::new(),
+        end_token: None,
+        automaton: Some(Arc::new(automaton)),
+        ..definition
+    })
+}
+
+/// A definition whose one rule lists the input symbols. Each is its own text, unless a directive gives it another.
+fn tokens(
+    text: &str,
+    inputs: &Numbers,
+    mut directives: Directives,
+    problems: &mut Problems,
+) -> Option<Definition> {
+    let is_token = |name: &str| {
+        directives.declares(name)
+            || directives
+                .scans
+                .iter()
+                .flat_map(|scan| scan.tokens())
+                .any(|own| *own == Named { span: own.span, ..Named::bare(name) })
+    };
+    let node = |(name, span): &(String, Span)| {
+        let term = if is_token(name) {
+            Term::Name { text: name.clone(), angled: false }
+        } else {
+            Term::Literal { text: name.clone(), quoted: true }
+        };
+        Node { term, span: *span }
+    };
+    let branch = Branch { nodes: inputs.names.iter().map(node).collect(), ..Branch::default() };
+    // No input symbol can have this name.
+    let rules =
+        vec![RawRule { name: "\n".into(), angled: true, span: Span::default(), branches: vec![branch] }];
+    directives.notation = Some(Notation::Explicit);
+    let definition = meaning::resolve(text, Written { rules, directives, quotes_terminals: true }, problems)?;
+    (definition.rules[0].alternatives[0].items.len() == inputs.names.len()).then_some(definition)
+}

@@ -1,0 +1,311 @@
+//! What the Table pane shows, for each kind of machine.
+
+use std::sync::Arc;
+
+use super::Target;
+use crate::analysis::Choice;
+use crate::analysis::lr::{LrTable, StateId};
+use crate::debugger::Breakpoint;
+use crate::engine::{EmptyCell, Machine, Strategy, keeps_top};
+use crate::explain::why;
+use crate::grammar::automaton::Automaton;
+use crate::grammar::{NonterminalId, Symbol, TerminalId};
+use crate::language::Language;
+use crate::screen::mode::Mode;
+use crate::screen::scene::Scene;
+use crate::text::{Line, Role, say};
+use crate::views::automaton::{RowKey, Transitions};
+use crate::views::{lr, tables};
+
+/// A wider cell is cut, but for the one at work, which may take what it needs.
+const WIDEST_CELL: usize = 22;
+
+/// There is at least one row and one column.
+pub trait Grid {
+    fn row_count(&self) -> usize;
+
+    fn row_name(&self, scene: &Scene, row: usize) -> Line;
+
+    /// By column.
+    fn widths(&self, scene: &Scene) -> Vec<usize>;
+
+    fn heading(&self, scene: &Scene, column: usize) -> Line;
+
+    fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line;
+
+    /// The row and the column that the next step reads.
+    fn lit(&self, scene: &Scene) -> (Option<usize>, Option<usize>);
+
+    fn target(&self, row: usize, column: usize) -> Option<Target>;
+
+    fn breakpoint(&self, row: usize, column: usize) -> Option<Breakpoint>;
+
+    fn row_breakpoint(&self, _row: usize) -> Option<Breakpoint> {
+        None
+    }
+
+    /// For the pane's title. `focus` is the cell that is selected or lit.
+    fn note(&self, _: &Scene, _focus: Option<(usize, usize)>) -> Line {
+        Line::default()
+    }
+}
+
+pub fn of(scene: &Scene) -> Box<dyn Grid> {
+    match &scene.run.parser.machine {
+        Machine::Lr(table) if scene.mode.is_parsing() => {
+            Box::new(Actions { table: table.clone(), columns: lr::columns(scene.grammar()).collect() })
+        }
+        Machine::Automaton(automaton) => {
+            let machine = Transitions { words: scene.words, automaton };
+            let mut columns = machine.columns();
+            columns.extend(columns.is_empty().then(Vec::new));
+            let rows = machine.rows();
+            let state_width = rows.iter().map(|(state, _)| machine.marked(*state).width()).max().unwrap_or(0);
+            Box::new(Moves { automaton: automaton.clone(), rows, columns, state_width })
+        }
+        _ => Box::new(Predictions { rows: scene.grammar().nonterminals().len() }),
+    }
+}
+
+fn lookahead_column(scene: &Scene) -> Option<usize> {
+    scene.spot.terminal.map(TerminalId::index).filter(|&column| column < scene.grammar().terminals().len())
+}
+
+struct Predictions {
+    rows: usize,
+}
+
+impl Predictions {
+    /// As far as the table is built.
+    fn choices(scene: &Scene, row: usize, column: usize) -> Vec<Choice> {
+        let (Language { grammar, sets, table, .. }, terminal) =
+            (scene.words.language, TerminalId::new(column));
+        let mut choices = table.choices(grammar, sets, NonterminalId::new(row), terminal);
+        if let Mode::Building(built) = scene.mode {
+            choices.retain(|choice| built.has_entered(choice.production, terminal));
+        }
+        choices
+    }
+
+    /// Panic mode's cells are fixed, so they are shown once there is an error to use them on. Other strategies make their
+    /// sync set for each error, so only the row at work has such cells.
+    fn reaction(scene: &Scene, row: usize, column: usize) -> Option<EmptyCell> {
+        let (run, top, terminal) = (scene.run, NonterminalId::new(row), TerminalId::new(column));
+        let is_at_work = scene.spot.nonterminal == Some(top);
+        let is_kept = is_at_work
+            && keeps_top(run.parser.settings, scene.words.language, &run.upper_stack(scene.now, 3));
+        if !scene.mode.is_parsing() || run.errors.is_empty() || Some(terminal) == scene.grammar().error {
+            None
+        } else if run.parser.settings.strategy == Strategy::Panic && !is_kept {
+            Some(EmptyCell::at(scene.words.language, top, terminal))
+        } else {
+            let sync = run.live_error(scene.now)?.sync.as_ref().filter(|_| is_at_work)?;
+            Some(if sync.contains(terminal) { EmptyCell::Pop } else { EmptyCell::Scan })
+        }
+    }
+}
+
+impl Grid for Predictions {
+    fn row_count(&self) -> usize {
+        self.rows
+    }
+
+    fn row_name(&self, scene: &Scene, row: usize) -> Line {
+        scene.row_name(NonterminalId::new(row))
+    }
+
+    fn widths(&self, scene: &Scene) -> Vec<usize> {
+        let (least, cells) =
+            if scene.numbers_cells { (1, tables::Cells::Numbered) } else { (4, tables::Cells::Spelt) };
+        tables::widths(scene.words, cells).into_iter().map(|width| width.clamp(least, WIDEST_CELL)).collect()
+    }
+
+    fn heading(&self, scene: &Scene, column: usize) -> Line {
+        scene.words.symbol(TerminalId::new(column))
+    }
+
+    fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
+        let cells = if scene.numbers_cells { tables::Cells::Numbered } else { tables::Cells::Spelt };
+        match &Self::choices(scene, row, column)[..] {
+            _ if scene.hidden_row == Some(NonterminalId::new(row)) => Role::Warning.on("?"),
+            [] => Role::Dim.on(match Self::reaction(scene, row, column) {
+                None => "",
+                Some(reaction) if !scene.numbers_cells => reaction.name(),
+                Some(EmptyCell::Pop) => "p",
+                Some(EmptyCell::Scan) => "·",
+            }),
+            choices => tables::choices(scene.words, choices, cells),
+        }
+    }
+
+    fn lit(&self, scene: &Scene) -> (Option<usize>, Option<usize>) {
+        (scene.spot.nonterminal.map(NonterminalId::index), lookahead_column(scene))
+    }
+
+    fn target(&self, row: usize, column: usize) -> Option<Target> {
+        Some(Target::Cell(NonterminalId::new(row), TerminalId::new(column)))
+    }
+
+    fn breakpoint(&self, row: usize, column: usize) -> Option<Breakpoint> {
+        Some(Breakpoint::Cell(NonterminalId::new(row), TerminalId::new(column)))
+    }
+
+    fn note(&self, scene: &Scene, focus: Option<(usize, usize)>) -> Line {
+        let Some((row, column)) = focus.filter(|_| scene.numbers_cells && scene.hidden_row.is_none()) else {
+            return Line::default();
+        };
+        let content = match &Self::choices(scene, row, column)[..] {
+            [] => Role::Dim.on(Self::reaction(scene, row, column).map_or("empty", EmptyCell::name)),
+            choices => tables::choices(scene.words, choices, tables::Cells::Spelt),
+        };
+        say![why::cell_name(scene.words, NonterminalId::new(row), TerminalId::new(column)), " = ", content]
+    }
+}
+
+struct Actions {
+    table: Arc<LrTable>,
+    columns: Vec<Symbol>,
+}
+
+impl Grid for Actions {
+    fn row_count(&self) -> usize {
+        self.table.automaton.states().len()
+    }
+
+    fn row_name(&self, _: &Scene, row: usize) -> Line {
+        row.to_string().into()
+    }
+
+    fn widths(&self, scene: &Scene) -> Vec<usize> {
+        let digits =
+            self.row_count().saturating_sub(1).max(scene.grammar().productions().len()).to_string().len();
+        let mut widths: Vec<usize> = self
+            .columns
+            .iter()
+            .map(|&symbol| scene.words.symbol(symbol).width().max(digits + 1).max(3))
+            .collect();
+        for conflict in &self.table.conflicts {
+            let column = conflict.terminal.index();
+            widths[column] =
+                widths[column].max(self.cell(scene, conflict.state.index(), column).width()).min(WIDEST_CELL);
+        }
+        widths
+    }
+
+    fn heading(&self, scene: &Scene, column: usize) -> Line {
+        scene.words.symbol(self.columns[column])
+    }
+
+    fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
+        lr::cell(scene.grammar(), &self.table, StateId::new(row), self.columns[column])
+    }
+
+    fn lit(&self, scene: &Scene) -> (Option<usize>, Option<usize>) {
+        (scene.state().map(StateId::index), lookahead_column(scene))
+    }
+
+    fn target(&self, row: usize, column: usize) -> Option<Target> {
+        Some(Target::LrCell(StateId::new(row), self.columns[column]))
+    }
+
+    fn breakpoint(&self, row: usize, column: usize) -> Option<Breakpoint> {
+        Some(Breakpoint::ActionCell(StateId::new(row), self.columns[column].terminal()?))
+    }
+
+    fn row_breakpoint(&self, row: usize) -> Option<Breakpoint> {
+        Some(Breakpoint::State(StateId::new(row)))
+    }
+
+    fn note(&self, _: &Scene, _: Option<(usize, usize)>) -> Line {
+        "ACTION, GOTO".into()
+    }
+}
+
+struct Moves {
+    automaton: Arc<Automaton>,
+    rows: Vec<RowKey>,
+    columns: Vec<Vec<TerminalId>>,
+    state_width: usize,
+}
+
+impl Moves {
+    fn machine<'a>(&'a self, scene: &Scene<'a>) -> Transitions<'a> {
+        Transitions { words: scene.words, automaton: &self.automaton }
+    }
+}
+
+impl Grid for Moves {
+    fn row_count(&self) -> usize {
+        self.rows.len()
+    }
+
+    fn row_name(&self, scene: &Scene, row: usize) -> Line {
+        let (machine, key) = (self.machine(scene), &self.rows[row]);
+        Line::join(
+            [machine.marked(key.0).right_aligned(self.state_width)].into_iter().chain(machine.top_of(key)),
+            " ",
+        )
+    }
+
+    fn widths(&self, scene: &Scene) -> Vec<usize> {
+        let cells =
+            |column| (0..self.rows.len().min(2000)).map(move |row| self.cell(scene, row, column).width());
+        (0..self.columns.len())
+            .map(|column| {
+                cells(column).fold(self.heading(scene, column).width(), usize::max).min(2 * WIDEST_CELL)
+            })
+            .collect()
+    }
+
+    fn heading(&self, scene: &Scene, column: usize) -> Line {
+        self.machine(scene).reads(&self.columns[column])
+    }
+
+    fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
+        self.machine(scene).results(&self.automaton.cell(
+            self.rows[row].0,
+            &self.rows[row].1,
+            &self.columns[column],
+        ))
+    }
+
+    fn lit(&self, scene: &Scene) -> (Option<usize>, Option<usize>) {
+        let Some(own) =
+            scene.next_action().and_then(|action| action.transition()).map(|id| &self.automaton[id])
+        else {
+            let (state, top) = (
+                scene.run.control(&self.automaton, scene.now),
+                scene.run.top(scene.now).symbol().nonterminal(),
+            );
+            let row = self.rows.iter().position(|(own, pops)| {
+                *own == state && pops.first().is_none_or(|&first| Some(first) == top)
+            });
+            return (
+                row,
+                self.columns.iter().position(|reads| {
+                    scene.spot.terminal.is_some() && reads.first() == scene.spot.terminal.as_ref()
+                }),
+            );
+        };
+        (
+            self.rows.iter().position(|(state, pops)| (*state, pops) == (own.from, &own.pops)),
+            self.columns.iter().position(|reads| *reads == own.reads),
+        )
+    }
+
+    fn target(&self, row: usize, column: usize) -> Option<Target> {
+        self.automaton
+            .cell(self.rows[row].0, &self.rows[row].1, &self.columns[column])
+            .first()
+            .copied()
+            .map(Target::Move)
+    }
+
+    fn breakpoint(&self, row: usize, column: usize) -> Option<Breakpoint> {
+        self.automaton
+            .cell(self.rows[row].0, &self.rows[row].1, &self.columns[column])
+            .first()
+            .copied()
+            .map(Breakpoint::Move)
+    }
+}

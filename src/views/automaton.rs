@@ -1,0 +1,219 @@
+//! A pushdown or finite automaton: its moves, its table and diagram, and the configurations of a run.
+
+use super::diagram::{Diagram, Edge, Vertex};
+use super::{json, schema};
+use crate::engine::Run;
+use crate::grammar::automaton::{Automaton, ControlId, MoveId, Side};
+use crate::grammar::{NonterminalId, Symbol, TerminalId};
+use crate::text::{Line, Role, Table, Words, say};
+
+/// A stack is shown and exported down to this depth.
+const DEEPEST_SHOWN: usize = 100;
+
+#[derive(Clone, Copy)]
+pub struct Transitions<'a> {
+    pub words: Words<'a>,
+    pub automaton: &'a Automaton,
+}
+
+/// A row of the table is a state and what is popped, and a column is what is read.
+pub type RowKey = (ControlId, Vec<NonterminalId>);
+
+impl<'a> Transitions<'a> {
+    pub fn of(words: Words<'a>) -> Option<Self> {
+        Some(Self { words, automaton: words.grammar.automaton()? })
+    }
+
+    pub fn state(self, state: ControlId) -> Line {
+        Role::Strong.on(&self.automaton[state].name)
+    }
+
+    /// With `→` for the start and `*` for a final state.
+    pub fn marked(self, state: ControlId) -> Line {
+        let start = if state == self.automaton.start { self.words.glyphs.arrow } else { "" };
+        say![
+            Role::Dim.on(start),
+            Role::Good.on(if self.automaton[state].is_final { "*" } else { "" }),
+            self.state(state)
+        ]
+    }
+
+    /// Symbols of one character stand together, as books write them.
+    fn string(self, symbols: impl Iterator<Item = Symbol>) -> Line {
+        let names: Vec<Line> = symbols.map(|symbol| self.words.symbol(symbol)).collect();
+        let is_short =
+            |name: &Line| name.to_string().chars().filter(|c| !('₀'..='₉').contains(c)).count() == 1;
+        let separator = if names.iter().all(is_short) { "" } else { " " };
+        if names.is_empty() { self.words.epsilon() } else { Line::join(names, separator) }
+    }
+
+    pub fn reads(self, terminals: &[TerminalId]) -> Line {
+        self.string(terminals.iter().map(|&own| own.into()))
+    }
+
+    /// With the top where the author has it.
+    pub fn stack(self, top_first: &[NonterminalId]) -> Line {
+        let symbols = top_first.iter().map(|&own| own.into());
+        if self.automaton.top == Side::Left { self.string(symbols) } else { self.string(symbols.rev()) }
+    }
+
+    /// `δ(p, a, Z)`
+    pub fn condition(self, id: MoveId) -> Line {
+        let own = &self.automaton[id];
+        let pops = self.automaton.has_stack.then(|| say![", ", self.stack(&own.pops)]);
+        say![
+            Role::Dim.on(if self.words.glyphs.is_ascii { "d(" } else { "δ(" }),
+            self.state(own.from),
+            ", ",
+            self.reads(&own.reads),
+            pops.unwrap_or_default(),
+            Role::Dim.on(")")
+        ]
+    }
+
+    /// `(q, AZ)`
+    pub fn result(self, id: MoveId) -> Line {
+        let own = &self.automaton[id];
+        if self.automaton.has_stack {
+            say![Role::Dim.on("("), self.state(own.to), ", ", self.stack(&own.pushes), Role::Dim.on(")")]
+        } else {
+            self.state(own.to)
+        }
+    }
+
+    pub fn transition(self, id: MoveId) -> Line {
+        say![self.condition(id), Role::Dim.on(" = "), self.result(id)]
+    }
+
+    pub fn rows(self) -> Vec<RowKey> {
+        let of_state = |state| {
+            let mut pops: Vec<_> =
+                self.automaton.moves_from(state).iter().map(|&id| self.automaton[id].pops.clone()).collect();
+            pops.sort();
+            pops.dedup();
+            pops.extend(pops.is_empty().then(Vec::new));
+            pops.into_iter().map(move |pops| (state, pops))
+        };
+        self.automaton.state_ids().flat_map(of_state).collect()
+    }
+
+    /// ε comes last.
+    pub fn columns(self) -> Vec<Vec<TerminalId>> {
+        let singles = self.words.grammar.input_terminals().map(|terminal| vec![terminal]);
+        let mut columns: Vec<_> =
+            singles.chain(self.automaton.moves.iter().map(|own| own.reads.clone())).collect();
+        columns.sort_by_key(|reads| (reads.is_empty(), reads.clone()));
+        columns.dedup();
+        columns
+    }
+
+    pub fn results(self, moves: &[MoveId]) -> Line {
+        Line::join(moves.iter().map(|&id| self.result(id)), " ")
+    }
+
+    /// What a row pops, if the machine has a stack and the state has moves.
+    pub fn top_of(self, (state, pops): &RowKey) -> Option<Line> {
+        self.automaton.has_stack.then(|| {
+            if self.automaton.moves_from(*state).is_empty() { Line::default() } else { self.stack(pops) }
+        })
+    }
+
+    pub fn table(self) -> Table {
+        let (columns, top) = (self.columns(), self.automaton.has_stack.then(|| "top".into()));
+        let mut table = Table::with_headings(
+            [Line::from("state")].into_iter().chain(top).chain(columns.iter().map(|reads| self.reads(reads))),
+        );
+        for row in self.rows() {
+            let cells = columns.iter().map(|reads| self.results(&self.automaton.cell(row.0, &row.1, reads)));
+            table.rows.push([self.marked(row.0)].into_iter().chain(self.top_of(&row)).chain(cells).collect());
+        }
+        table
+    }
+
+    pub fn diagram(self) -> Diagram {
+        let vertex = |state| Vertex {
+            label: self.state(state),
+            is_start: state == self.automaton.start,
+            is_final: self.automaton[state].is_final,
+        };
+        let edges = self.automaton.moves.iter().map(|own| {
+            let stack = self
+                .automaton
+                .has_stack
+                .then(|| say![", ", self.stack(&own.pops), " / ", self.stack(&own.pushes)]);
+            Edge {
+                from: own.from.index(),
+                to: own.to.index(),
+                label: say![self.reads(&own.reads), stack.unwrap_or_default()],
+            }
+        });
+        Diagram { vertices: self.automaton.state_ids().map(vertex).collect(), edges: edges.collect() }
+    }
+
+    /// Its upper part, bottom first. `$` under it is not the machine's.
+    fn entries(self, run: &Run, now: usize) -> Vec<Symbol> {
+        let upper = run.upper_stack(now, DEEPEST_SHOWN.min(run.height(now) - 1));
+        upper.into_iter().map(|entry| entry.symbol()).collect()
+    }
+
+    /// The state, the stack from its bottom if there is one, and the remaining input.
+    pub fn configuration(self, run: &Run, now: usize, width: usize) -> Vec<Line> {
+        let stack = self.automaton.has_stack.then(|| {
+            let more = if run.height(now) > DEEPEST_SHOWN + 1 { "…" } else { "" };
+            say![more, self.string(self.entries(run, now).into_iter())].cut_front(width)
+        });
+        let ahead = &run.tokens()[run.position(now)..run.tokens().len() - 1];
+        let texts: Vec<Line> =
+            ahead.iter().take(width + 1).map(|&token| self.words.token(&run.input, token)).collect();
+        let separator = if texts.iter().all(|text| text.width() == 1) { "" } else { " " };
+        let remaining =
+            if ahead.is_empty() { self.words.epsilon() } else { Line::join(texts, separator).cut(width) };
+        [self.state(run.control(self.automaton, now))].into_iter().chain(stack).chain([remaining]).collect()
+    }
+
+    /// The moves that the step at `now` could have made instead.
+    pub fn not_taken(self, run: &Run, now: usize) -> Vec<MoveId> {
+        let mut moves = run.possible_moves(self.automaton, now);
+        moves.retain(|&id| run.action(now).transition().is_some_and(|taken| taken != id));
+        moves
+    }
+
+    pub fn move_json(self, id: MoveId) -> schema::Move<'a> {
+        let (own, grammar) = (&self.automaton[id], self.words.grammar);
+        schema::Move {
+            from: &self.automaton[own.from].name,
+            read: json::names(grammar, own.reads.iter().copied()),
+            pop: json::names(grammar, own.pops.iter().copied()),
+            to: &self.automaton[own.to].name,
+            push: json::names(grammar, own.pushes.iter().copied()),
+        }
+    }
+
+    pub fn json(self) -> schema::Automaton<'a> {
+        let (automaton, grammar) = (self.automaton, self.words.grammar);
+        schema::Automaton {
+            states: automaton.states.iter().map(|own| own.name.as_str()).collect(),
+            start: &automaton[automaton.start].name,
+            finals: automaton.states.iter().filter(|own| own.is_final).map(|own| own.name.as_str()).collect(),
+            bottom: automaton.bottom.map(|own| grammar.name(own)),
+            accept: if automaton.acceptance == crate::grammar::automaton::Acceptance::FinalState {
+                "final"
+            } else {
+                "empty"
+            },
+            moves: (0..automaton.moves.len()).map(|index| self.move_json(MoveId::new(index))).collect(),
+        }
+    }
+
+    pub fn step_json(self, run: &'a Run, now: usize) -> schema::Configuration<'a> {
+        schema::Configuration {
+            step: now + 1,
+            action: run.action(now).name(),
+            state: &self.automaton[run.control(self.automaton, now)].name,
+            stack: json::names(self.words.grammar, self.entries(run, now)),
+            lookahead: json::token_name(self.words.grammar, &run.input, run.lookahead(now)),
+            taken: run.action(now).transition().map(|id| self.move_json(id)),
+            not_taken: self.not_taken(run, now).into_iter().map(|id| self.move_json(id)).collect(),
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! A scanner's minimal DFA, as a table and as a diagram.
+
+use regex_syntax::hir::ClassUnicode;
+
+use super::diagram::{Diagram, Edge, Vertex};
+use super::schema;
+use crate::scanner::{Dfa, Outcome};
+use crate::source::escape;
+use crate::text::{Align, Block, Line, Role, Table, Words, count, say};
+
+/// A class with more ranges is cut short.
+const MOST_RANGES: usize = 8;
+
+pub fn class(set: &ClassUnicode) -> Line {
+    let mut others = set.clone();
+    others.negate();
+    let is_negated =
+        set.ranges().last().is_some_and(|last| last.end() == char::MAX) && !others.ranges().is_empty();
+    let ranges = if is_negated { others.ranges() } else { set.ranges() };
+    let spell = |c: char| {
+        if c == ' ' {
+            "␣".to_owned()
+        } else if c.is_whitespace() && !c.is_ascii() {
+            format!("\\u{{{:x}}}", c as u32)
+        } else {
+            escape(&c.to_string()).into_owned()
+        }
+    };
+    let range = |from: char, to: char| match to as u32 - from as u32 {
+        0 => spell(from),
+        1 => spell(from) + &spell(to),
+        _ => format!("{}-{}", spell(from), spell(to)),
+    };
+    let members: String = ranges.iter().take(MOST_RANGES).map(|own| range(own.start(), own.end())).collect();
+    match ranges {
+        [only] if !is_negated && only.len() == 1 => Role::Terminal.on(members),
+        _ => Role::Terminal.on(format!(
+            "[{}{members}{}]",
+            if is_negated { "^" } else { "" },
+            if ranges.len() > MOST_RANGES { "…" } else { "" }
+        )),
+    }
+}
+
+/// What a state accepts. With `$` or `\b` in a pattern, that may depend on what comes next.
+fn accepted(words: Words, dfa: &Dfa, state: usize) -> Line {
+    let mut rules: Vec<usize> = dfa.states[state].accepts.iter().flatten().copied().collect();
+    rules.sort();
+    rules.dedup();
+    let name = |rule: usize| match words.language.lexicon.rules()[rule].outcome {
+        Outcome::Token(terminal) => words.symbol(terminal),
+        Outcome::Skip => Role::Dim.on("(skip)"),
+    };
+    Line::series(rules.into_iter().map(name), "or")
+}
+
+fn mode_name(words: Words<'_>, mode: usize) -> Option<&str> {
+    words.language.lexicon.own.as_ref().filter(|own| own.modes.len() > 1).map(|own| own.modes[mode].as_str())
+}
+
+/// One table for each mode.
+pub fn tables(words: Words, dfas: &[Dfa]) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    for (mode, dfa) in dfas.iter().enumerate() {
+        let mut table = Table::with_headings(
+            ["state", "accepts"].map(Line::from).into_iter().chain(dfa.classes.iter().map(class)),
+        );
+        table.columns[0].1 = Align::Right;
+        for (number, state) in dfa.states.iter().enumerate() {
+            let name = say![
+                Role::Dim.on(if dfa.starts.contains(&number) { words.glyphs.arrow } else { "" }),
+                number.to_string()
+            ];
+            let moves =
+                state.moves.iter().map(|next| next.map_or(Line::default(), |next| next.to_string().into()));
+            table.rows.push([name, accepted(words, dfa, number)].into_iter().chain(moves).collect());
+        }
+        let mode = mode_name(words, mode).map(|name| format!(" in mode {name}")).unwrap_or_default();
+        blocks.extend([
+            Block::Heading(
+                format!("The scanner's minimal DFA{mode}: {}", count(dfa.states.len(), "state")).into(),
+            ),
+            Block::Table(table),
+        ]);
+    }
+    blocks
+}
+
+pub fn diagram(words: Words, dfas: &[Dfa]) -> Diagram {
+    let (mut vertices, mut edges) = (Vec::new(), Vec::new());
+    for (mode, dfa) in dfas.iter().enumerate() {
+        let first = vertices.len();
+        for (number, state) in dfa.states.iter().enumerate() {
+            let (token, is_start) = (accepted(words, dfa, number), dfa.starts.contains(&number));
+            let name = mode_name(words, mode).filter(|_| is_start).map_or(number.to_string(), String::from);
+            vertices.push(Vertex {
+                is_start,
+                is_final: !token.is_empty(),
+                label: say![name, " ", token].trimmed(),
+            });
+            let mut targets = std::collections::BTreeMap::new();
+            for (next, set) in
+                state.moves.iter().zip(&dfa.classes).filter_map(|(next, set)| Some(((*next)?, set)))
+            {
+                targets.entry(next).or_insert(ClassUnicode::empty()).union(set);
+            }
+            edges.extend(targets.iter().map(|(next, set)| Edge {
+                from: first + number,
+                to: first + next,
+                label: class(set),
+            }));
+        }
+    }
+    Diagram { vertices, edges }
+}
+
+pub fn json<'a>(words: Words<'a>, dfas: &'a [Dfa]) -> schema::Dfas<'a> {
+    let one = |(mode, dfa): (usize, &'a Dfa)| schema::Dfa {
+        mode: mode_name(words, mode),
+        start: dfa.starts[0],
+        classes: dfa
+            .classes
+            .iter()
+            .map(|set| set.iter().map(|own| [own.start().into(), own.end().into()]).collect())
+            .collect(),
+        states: (dfa.states.iter().enumerate())
+            .map(|(number, state)| schema::DfaState {
+                accepts: Some(accepted(words, dfa, number).to_string()).filter(|own| !own.is_empty()),
+                moves: &state.moves,
+            })
+            .collect(),
+    };
+    schema::Dfas { dfas: dfas.iter().enumerate().map(one).collect() }
+}
