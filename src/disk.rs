@@ -1,10 +1,12 @@
-//! The real file system: reading within a limit, and writing all or nothing.
+//! The real file system: reading within a limit, and writing as the shell's `>` does, but all or nothing.
 
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
+
+use tempfile::NamedTempFile;
 
 use crate::project::{Entry, Files};
 use crate::source::FileError;
@@ -34,11 +36,11 @@ impl Files for Disk {
     }
 
     fn write(&self, path: &Path, fill: &mut dyn FnMut(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-        write_atomically(path, fill)
+        write_file(path, fill)
     }
 
     fn are_same(&self, a: &Path, b: &Path) -> bool {
-        matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+        self.is_file(a) && self.is_file(b) && same_file::is_same_file(a, b).unwrap_or(false)
     }
 
     fn names_in(&self, folder: &Path, most: usize) -> Vec<OsString> {
@@ -76,27 +78,89 @@ fn read_into(mut bytes: Vec<u8>, stream: impl Read, limit: usize) -> Result<Vec<
     if bytes.len() > limit { Err(FileError::TooLarge { limit }) } else { Ok(bytes) }
 }
 
-/// Writes beside `path` and renames, so that a failure leaves what was there.
-fn write_atomically<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> io::Result<T> {
-    let buffered = |file: &File| {
-        let mut out = io::BufWriter::with_capacity(1 << 16, file);
-        let result = fill(&mut out)?;
-        out.flush().map(|()| result)
+type Fill<'a> = &'a mut dyn FnMut(&mut dyn Write) -> io::Result<()>;
+
+fn write_file(path: &Path, fill: Fill) -> io::Result<()> {
+    let target = match destination(path)? {
+        Destination::Open(1) => return write_buffered(io::stdout(), fill),
+        Destination::Open(2) => return write_buffered(io::stderr(), fill),
+        Destination::Open(_) => return write_buffered(File::options().append(true).open(path)?, fill),
+        Destination::Named(target) => target,
     };
-    let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        // A device or a pipe must be written to, not replaced.
-        return buffered(&File::options().write(true).open(path)?);
+    let Ok(existing) = fs::metadata(&target) else { return replace(draft_beside(&target)?, &target, fill) };
+    if existing.is_file() && existing.permissions().readonly() {
+        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
     }
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let draft = tempfile::Builder::new()
-        .prefix(".llstep")
-        .make_in(folder, |name| File::options().write(true).create_new(true).open(name))?;
-    let result = buffered(draft.as_file())?;
-    if let Some(metadata) = existing {
-        draft.as_file().set_permissions(metadata.permissions())?;
+    let mut file = File::options().write(true).open(&target)?;
+    if !existing.is_file() {
+        return write_buffered(file, fill);
     }
-    draft.persist(&target).map_err(|failure| failure.error)?;
-    Ok(result)
+    if let Some(draft) = draft_beside(&target).ok().filter(|draft| can_stand_for(draft.as_file(), &existing))
+    {
+        drop(file);
+        draft.as_file().set_permissions(existing.permissions())?;
+        return replace(draft, &target, fill);
+    }
+    // The file must stay the one that it is, so it is at least left alone until all of the new content is there.
+    let mut content = tempfile::tempfile()?;
+    write_buffered(&content, fill)?;
+    content.rewind()?;
+    let length = io::copy(&mut content, &mut file)?;
+    file.set_len(length)
+}
+
+enum Destination {
+    /// A descriptor that this process was given, as in `/dev/stdout`.
+    Open(u32),
+    /// At the end of all symbolic links. Nothing need be there yet.
+    Named(PathBuf),
+}
+
+fn destination(path: &Path) -> io::Result<Destination> {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let is_descriptor =
+            cfg!(unix) && folder_of(&path).canonicalize().ok() == Path::new("/dev/fd").canonicalize().ok();
+        if is_descriptor && let Some(number) = path.file_name().and_then(|name| name.to_str()?.parse().ok()) {
+            return Ok(Destination::Open(number));
+        }
+        match fs::read_link(&path) {
+            Ok(next) => path = folder_of(&path).join(next),
+            Err(_) => return Ok(Destination::Named(path)),
+        }
+    }
+    Err(io::Error::other("its symbolic links go round in a circle"))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
+    let create = |name: &Path| File::options().write(true).create_new(true).open(name);
+    tempfile::Builder::new().prefix(".llstep").make_in(folder_of(target), create)
+}
+
+/// A rename would part a file from its other names, and from an owner who is not the one that runs llstep.
+#[cfg(unix)]
+fn can_stand_for(draft: &File, existing: &fs::Metadata) -> bool {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    existing.nlink() == 1 && fchown(draft, Some(existing.uid()), Some(existing.gid())).is_ok()
+}
+
+#[cfg(not(unix))]
+fn can_stand_for(_: &File, _: &fs::Metadata) -> bool {
+    true
+}
+
+fn replace(draft: NamedTempFile, target: &Path, fill: Fill) -> io::Result<()> {
+    write_buffered(draft.as_file(), fill)?;
+    draft.persist(target).map(drop).map_err(|failure| failure.error)
+}
+
+fn write_buffered(out: impl Write, fill: Fill) -> io::Result<()> {
+    let mut out = io::BufWriter::with_capacity(1 << 16, out);
+    fill(&mut out)?;
+    out.flush()
 }

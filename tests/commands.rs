@@ -15,7 +15,10 @@ const JSON: &str = include_str!("../grammars/json.ebnf");
 fn each_sample_is_as_good_or_broken_as_its_name_says() {
     for (grammar, sample, is_valid) in samples() {
         let top_down = if grammar.extension().unwrap() == "y" { "--engine=slr" } else { "--fix" };
-        for flag in [top_down, "--engine=lalr", "--engine=lr1"] {
+        let is_automaton = ["pda", "fa"].iter().any(|own| grammar.extension().unwrap() == *own);
+        for flag in
+            if is_automaton { vec!["--ascii"] } else { vec![top_down, "--engine=lalr", "--engine=lr1"] }
+        {
             let ran =
                 run_in(root(), ["parse".as_ref(), grammar.as_os_str(), sample.as_os_str(), flag.as_ref()]);
             assert_eq!(ran.status, i32::from(!is_valid), "{sample:?} {flag}\n{ran:?}");
@@ -27,7 +30,8 @@ fn each_sample_is_as_good_or_broken_as_its_name_says() {
 fn demos_run_far_from_the_repository() {
     let scratch = Scratch::with(&[]);
     for name in scratch.llstep("demo").out.lines().skip(1).filter_map(|line| line.split(' ').next()) {
-        let ran = scratch.llstep(&format!("demo {name} --engine lalr"));
+        let engine = if name == "left-recursion" { "--engine lalr" } else { "" };
+        let ran = scratch.llstep(&format!("demo {name} {engine}"));
         assert!(
             ran.status < 2 && ran.out.starts_with(&format!("# llstep trace demo:{name} demo:{name}")),
             "{ran:?}"

@@ -5,31 +5,26 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue};
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
+use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 
 use crate::analysis::lookahead;
 use crate::debugger::Request;
 use crate::engine::{Engine, Settings, Strategy};
-use crate::export::Format;
+use crate::export::{Format, Steps};
 use crate::grammar::yacc::Numbering;
 use crate::notation::Notation;
-use crate::source::escape;
+use crate::source::{escape, shell};
 use crate::transform::Step;
 use crate::views::derivation::Order;
 
 const ABOUT: &str = "\
 A debugger for parsers: step through a parse both ways, inject errors, and watch the recovery.
 
-Examples:
-  llstep demo                          choose a bundled example
+  llstep                               paste a grammar, open a file, or pick a demo
   llstep grammar.ebnf input.txt        step through a parse; ? lists the keys
-  llstep grammar.ebnf -e 'a + b'       give the input in place
-  llstep c.y input.txt --scanner c.l   a flex and Bison project, as it stands
+  llstep c.y input.txt --scanner c.l   the same for a flex and Bison project
   llstep check grammar.ebnf            is it LL(1), and if not, why?
-  llstep read grammar.ebnf             the grammar as llstep understands it
-  llstep fix grammar.ebnf              rewrite it towards LL(1)
-  llstep compare grammar.ebnf bad.txt  every recovery strategy, side by side
-  llstep trace grammar.ebnf input.txt -o trace.tex";
+  llstep trace grammar.ebnf -e 'a + b' -o trace.tex";
 
 const EXIT_STATUS: &str = "Exit status: 0 all is well; 1 the input has syntax errors, or the grammar a conflict \
 or fault; 2 the job could not be done.";
@@ -39,8 +34,8 @@ const YES_OR_NO: [&str; 2] = ["yes", "no"];
 
 #[derive(Parser)]
 #[command(name = "llstep", version, about = ABOUT, after_help = EXIT_STATUS, max_term_width = 110)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
-#[command(args_override_self = true, arg_required_else_help = true)]
+#[command(args_conflicts_with_subcommands = true)]
+#[command(args_override_self = true)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -52,6 +47,17 @@ pub struct Cli {
     /// Draw with ASCII only, for terminals without box characters
     #[arg(long, global = true, help_heading = "Output")]
     pub ascii: bool,
+    /// In the other arguments, \n, \\ and \x22 stand for characters; a trace's header may have it
+    #[arg(long, global = true, help_heading = "Output")]
+    pub escaped: bool,
+}
+
+impl Cli {
+    pub fn of(words: Vec<OsString>) -> Result<Self, clap::Error> {
+        let mut command = with_short_front_page(Self::command());
+        let matches = command.try_get_matches_from_mut(with_order_joined(unescaped(words)))?;
+        Self::from_arg_matches(&matches).map_err(|error| error.format(&mut command))
+    }
 }
 
 #[derive(Subcommand)]
@@ -178,6 +184,9 @@ pub struct Options {
     /// Write to a file
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
+    /// Begin CSV with a byte order mark, so that Excel reads it as UTF-8
+    #[arg(long, help_heading = "Output")]
+    pub bom: bool,
 }
 
 #[derive(Args, Clone)]
@@ -242,8 +251,8 @@ pub struct DebuggerOptions {
 
 #[derive(Args)]
 pub struct DebugArguments {
-    /// The grammar: a file in arrow, BNF, EBNF, yacc, ANTLR or Coco/R notation, or demo:NAME
-    #[arg(required = true, value_hint = ValueHint::FilePath)]
+    /// The grammar: a file in arrow, BNF, EBNF, yacc, ANTLR or Coco/R notation; or demo:NAME
+    #[arg(value_hint = ValueHint::FilePath)]
     pub grammar: Option<PathBuf>,
     #[command(flatten)]
     pub input: InputArguments,
@@ -267,6 +276,9 @@ pub struct TraceArguments {
     /// Show the run as recursive descent: Enter and Exit lines
     #[arg(long)]
     pub calls: bool,
+    /// Print only these steps, such as 5..12
+    #[arg(long, value_name = "A..B", conflicts_with = "calls")]
+    pub steps: Option<Steps>,
     #[command(flatten)]
     pub parsing: ParsingArguments,
 }
@@ -400,12 +412,40 @@ where
 }
 
 /// `--derivation` may be followed by a file, so clap takes its order only after `=`. This lets a space do as well.
-pub fn with_order_joined(mut words: Vec<OsString>) -> Vec<OsString> {
+fn with_order_joined(mut words: Vec<OsString>) -> Vec<OsString> {
     words.dedup_by(|later, flag| {
         let order = Order::ALL.into_iter().find(|order| flag == "--derivation" && later == order.name());
         order.inspect(|order| flag.push(format!("={}", order.name()))).is_some()
     });
     words
+}
+
+/// With `--escaped`, the arguments as they are meant.
+fn unescaped(words: Vec<OsString>) -> Vec<OsString> {
+    if !words.windows(2).any(|pair| pair[1] == "--escaped" && pair[0] != "-e" && pair[0] != "--text") {
+        return words;
+    }
+    words
+        .into_iter()
+        .map(|word| word.to_str().map_or(word.clone(), |text| shell::unescape(text).into()))
+        .collect()
+}
+
+/// The first page of help keeps to what most people need, and only names the flags on how a file is read.
+pub fn with_short_front_page(command: clap::Command) -> clap::Command {
+    let is_special = |argument: &clap::Arg| {
+        matches!(argument.get_help_heading(), Some(READING | AUTOMATA)) && argument.get_id() != "scanner"
+    };
+    let special = command.get_arguments().filter(|&argument| is_special(argument));
+    let names: Vec<String> =
+        special.filter_map(clap::Arg::get_long).map(|name| format!("--{name}")).collect();
+    let ending = format!(
+        "`llstep read --help` explains the flags that overrule a guess: {}\n\n{EXIT_STATUS}",
+        names.join(" ")
+    );
+    command
+        .mut_args(|argument| if is_special(&argument) { argument.hide(true) } else { argument })
+        .after_help(ending)
 }
 
 /// clap repeats a wrong argument as it is, control characters and all.

@@ -6,7 +6,6 @@ use super::Verdict;
 use super::arguments::CheckArguments;
 use super::console::Console;
 use super::job::Job;
-use crate::disk::Disk;
 use crate::explain::check::Check;
 use crate::export::Format;
 use crate::language::Effort;
@@ -17,7 +16,7 @@ use crate::views::schema;
 
 pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
     let (place, options) =
-        (Place::of_argument(&arguments.grammar.grammar, &Disk)?, arguments.grammar.options);
+        (Place::of_argument(&arguments.grammar.grammar, console.files)?, arguments.grammar.options);
     let opened = Job::open(console, place, None, options.clone(), &[Format::Text, Format::Json]);
     if let (Err(Problem::InText(text)), Format::Json) = (&opened, options.format()) {
         let diagnostics =

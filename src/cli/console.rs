@@ -6,24 +6,29 @@ use std::time::{Duration, Instant};
 
 use clap::ColorChoice;
 
-use crate::disk::Disk;
 use crate::export::Output;
 use crate::progress::{Cancelled, Progress};
-use crate::project;
+use crate::project::{self, Files};
+use crate::screen::Theme;
 use crate::text::{Glyphs, Line};
 
 #[derive(Clone, Copy)]
 pub struct Console {
+    pub files: &'static dyn Files,
     color: ColorChoice,
     pub glyphs: Glyphs,
 }
 
 impl Console {
-    pub fn new(color: ColorChoice, ascii: bool) -> Self {
-        Self { color, glyphs: if ascii { Glyphs::ASCII } else { Glyphs::UNICODE } }
+    pub fn new(files: &'static dyn Files, color: ColorChoice, ascii: bool) -> Self {
+        Self { files, color, glyphs: if ascii { Glyphs::ASCII } else { Glyphs::UNICODE } }
     }
 
-    pub fn colors(self, is_terminal: bool) -> bool {
+    pub fn theme(self) -> Theme {
+        Theme { has_color: self.colors(true), glyphs: self.glyphs }
+    }
+
+    fn colors(self, is_terminal: bool) -> bool {
         let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
             || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
         match self.color {
@@ -34,7 +39,7 @@ impl Console {
     }
 
     fn output(self, out: &mut dyn Write, is_terminal: bool) -> Output<'_> {
-        Output { out, color: self.colors(is_terminal), ascii: self.glyphs.is_ascii }
+        Output { out, color: self.colors(is_terminal), glyphs: self.glyphs }
     }
 
     /// How wide quoted source lines may be.
@@ -50,7 +55,7 @@ impl Console {
         fill: impl FnOnce(&mut Output) -> io::Result<T>,
     ) -> anyhow::Result<T> {
         if let Some(path) = path.filter(|&path| path != Path::new("-")) {
-            return Ok(project::save(&Disk, path, |out| fill(&mut self.output(out, false)))?);
+            return Ok(project::save(self.files, path, |out| fill(&mut self.output(out, false)))?);
         }
         let mut buffered = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
         let result = fill(&mut self.output(&mut buffered, io::stdout().is_terminal()))?;

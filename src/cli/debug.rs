@@ -1,44 +1,52 @@
 //! `llstep GRAMMAR [INPUT]` and `llstep demo`
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
 use anyhow::Result;
 use clap::CommandFactory;
 
-use super::arguments::{Cli, DebugArguments, DebuggerOptions, DemoArguments, Options};
+use super::arguments::{Cli, DebugArguments, DebuggerOptions, DemoArguments, Options, with_short_front_page};
 use super::console::Console;
-use super::job::{Job, Parsing};
+use super::job::Job;
 use super::{Verdict, job, trace};
-use crate::analysis::lr::Method;
-use crate::disk::Disk;
-use crate::engine::Engine;
-use crate::export::Format;
+use crate::export::{Format, Steps};
 use crate::project::demos::DEMOS;
 use crate::project::{Place, Problem};
-use crate::screen::{Launch, Theme};
-use crate::terminal;
+use crate::terminal::{self, Opening};
 use crate::text::Table;
 use crate::views::json;
 use crate::views::schema;
 
 pub fn run(console: Console, arguments: DebugArguments) -> Result<Verdict> {
-    let grammar = arguments.grammar.unwrap_or_default();
-    refuse_misplaced_command(&grammar)?;
-    debug(console, Place::of_argument(&grammar, &Disk)?, arguments.input.place()?, arguments.debugger)
+    let input = arguments.input.place(console.files)?;
+    match &arguments.grammar {
+        Some(grammar) => {
+            refuse_misplaced_command(grammar)?;
+            debug(console, Place::of_argument(grammar, console.files)?, input, arguments.debugger)
+        }
+        None if is_interactive(&arguments.debugger.options) => {
+            open_terminal(console, Opening::Start, input, &arguments.debugger)
+        }
+        None => {
+            let _ = write!(io::stderr(), "{}", with_short_front_page(Cli::command()).render_help());
+            Err(Problem::new("no grammar was given", "name one; the start screen needs a terminal").into())
+        }
+    }
 }
 
 pub fn demo(console: Console, arguments: DemoArguments) -> Result<Verdict> {
-    let place = match &arguments.name {
-        Some(name) => Place::demo(name)?,
-        None if is_interactive(&arguments.debugger.options) => match terminal::choose_demo(theme(console))? {
-            Some(demo) => Place::Demo(demo),
-            None => return Ok(Verdict::Fine),
-        },
-        None => return list_demos(console, &arguments.debugger.options),
-    };
-    let input = arguments.text.map_or(place.clone(), Place::Text);
-    debug(console, place, Some(input), arguments.debugger)
+    let input = arguments.text.map(Place::Text);
+    match &arguments.name {
+        Some(name) => {
+            let place = Place::demo(name)?;
+            debug(console, place.clone(), input.or(Some(place)), arguments.debugger)
+        }
+        None if is_interactive(&arguments.debugger.options) => {
+            open_terminal(console, Opening::Demos, input, &arguments.debugger)
+        }
+        None => list_demos(console, &arguments.debugger.options),
+    }
 }
 
 fn is_interactive(options: &Options) -> bool {
@@ -59,10 +67,6 @@ fn list_demos(console: Console, options: &Options) -> Result<Verdict> {
     Ok(Verdict::Fine)
 }
 
-fn theme(console: Console) -> Theme {
-    Theme { has_color: console.colors(true), glyphs: console.glyphs }
-}
-
 /// A misspelt command, or one after a flag, would otherwise be reported as a missing grammar.
 fn refuse_misplaced_command(grammar: &Path) -> Result<(), Problem> {
     if grammar.exists() {
@@ -77,39 +81,29 @@ fn refuse_misplaced_command(grammar: &Path) -> Result<(), Problem> {
     meant.map_or(Ok(()), |name| Err(Problem::new(format!("the grammar `{word}` does not exist"), help(name))))
 }
 
-fn debug(
-    console: Console,
-    grammar: Place,
-    input: Option<Place>,
-    DebuggerOptions { record, run, options }: DebuggerOptions,
-) -> Result<Verdict> {
-    let mut job = Job::open(console, grammar, input, options, Format::FOR_TABLES)?;
-    record.iter().try_for_each(|path| job.project.check_trace_target(path))?;
+fn debug(console: Console, grammar: Place, input: Option<Place>, all: DebuggerOptions) -> Result<Verdict> {
+    let job = Job::open(console, grammar, input, all.options.clone(), Format::FOR_TABLES)?;
+    all.record.iter().try_for_each(|path| job.project.check_trace_target(path))?;
     if !is_interactive(&job.options) {
         job.project.input.as_ref().ok_or_else(job::no_input)?;
         job.warn();
-        return trace::steps(job, &run, record.as_deref());
+        return trace::steps(job, &all.run, Steps::ALL, all.record.as_deref());
     }
-    if job.options.engine.is_none() && run.pick.is_none() && run.recovery.is_none() {
-        // Whoever opens a yacc file with left recursion means the parser that yacc would make.
-        let is_for_yacc =
-            job.working.grammar.definition.yacc.is_some() && !job.working.faults.left_recursion.is_empty();
-        job.options.engine = Some(if is_for_yacc {
-            Engine::Lr(Method::Lalr)
-        } else {
-            job.project.parsing_engine(&job.working)
-        });
-    }
-    let Parsing { parser, original, injections, .. } = job.prepare(&run)?;
-    let launch = Launch {
-        project: job.project,
-        written: job.written,
-        parser,
-        input: original,
-        injections,
-        theme: theme(console),
-        seed: fastrand::u64(..),
-    };
-    terminal::debug(launch, record.as_deref())?;
+    let launch = job.launch(&all.run, fastrand::u64(..))?;
+    open_terminal(console, Opening::Debugger(Box::new(launch)), None, &all)
+}
+
+/// `input` is for a grammar that is yet to be chosen.
+fn open_terminal(
+    console: Console,
+    opening: Opening,
+    input: Option<Place>,
+    all: &DebuggerOptions,
+) -> Result<Verdict> {
+    let blank = all.options.project(console.files, Place::Text(String::new()), input)?;
+    all.record.iter().try_for_each(|path| blank.check_trace_target(path))?;
+    let opener =
+        |project| Job::of_project(console, project, all.options.clone())?.launch(&all.run, fastrand::u64(..));
+    terminal::debug(opening, blank, &opener, console.theme(), all.record.as_deref())?;
     Ok(Verdict::Fine)
 }

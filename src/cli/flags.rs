@@ -1,16 +1,20 @@
 //! Turns arguments into the project that they describe.
 
 use super::arguments::{InputArguments, Options};
-use crate::disk::Disk;
 use crate::export::Format;
 use crate::grammar::Pattern;
 use crate::notation::{Directives, TokenDirective};
-use crate::project::{Place, Problem, Project};
+use crate::project::{Files, Place, Problem, Project};
 use crate::scanner::Cutting;
 use crate::source::encoding_named;
 
 impl Options {
-    pub fn project(&self, grammar: Place, input: Option<Place>) -> Result<Project, Problem> {
+    pub fn project(
+        &self,
+        files: &'static dyn Files,
+        grammar: Place,
+        input: Option<Place>,
+    ) -> Result<Project, Problem> {
         if grammar == Place::Stdin && input == Some(Place::Stdin) {
             return Err(Problem::new(
                 "the grammar and the input cannot both be standard input",
@@ -24,8 +28,6 @@ impl Options {
             )
         };
         Ok(Project {
-            files: &Disk,
-            grammar,
             input,
             directives: self.directives()?,
             flags: self.reading_flags(),
@@ -36,8 +38,8 @@ impl Options {
                 .transpose()?,
             cutting: if self.tokens { Cutting::Words } else { Cutting::Scanner },
             fix: self.fix,
-            adopted: Vec::new(),
-            protected: Vec::new(),
+            bom: self.bom,
+            ..Project::new(files, grammar)
         })
     }
 
@@ -138,11 +140,11 @@ impl Options {
 }
 
 impl InputArguments {
-    pub fn place(&self) -> Result<Option<Place>, Problem> {
+    pub fn place(&self, files: &dyn Files) -> Result<Option<Place>, Problem> {
         Ok(self
             .input
             .as_deref()
-            .map(|path| Place::of_argument(path, &Disk))
+            .map(|path| Place::of_argument(path, files))
             .transpose()?
             .or(self.text.clone().map(Place::Text)))
     }

@@ -13,7 +13,6 @@ use crate::advice::Advice;
 use crate::debugger;
 use crate::debugger::{Injection, Plan, SessionError};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::disk::Disk;
 use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings};
 use crate::explain::{faults, hindsight, outcome, remedies, trees};
 use crate::export::{Format, Output};
@@ -21,6 +20,7 @@ use crate::language::Language;
 use crate::progress::Unwatched;
 use crate::project::{Place, Problem, Project};
 use crate::scanner::Input;
+use crate::screen::Launch;
 use crate::source::Source;
 use crate::text::{Line, Role, Words, count, say, snippet};
 
@@ -84,7 +84,7 @@ impl Job {
         options: Options,
         formats: &[Format],
     ) -> Result<Self, Problem> {
-        let (mut project, format) = (options.project(grammar, input)?, options.format());
+        let (project, format) = (options.project(console.files, grammar, input)?, options.format());
         if !formats.contains(&format) {
             let offered = Line::series(formats.iter().map(|format| format.name().into()), "or");
             return Err(Problem::new(
@@ -92,14 +92,19 @@ impl Job {
                 format!("--format can be {offered} here"),
             ));
         }
+        Self::of_project(console, project, options)
+    }
+
+    pub fn of_project(mut console: Console, mut project: Project, options: Options) -> Result<Self, Problem> {
         options.output.iter().try_for_each(|path| project.check_target(path))?;
         let written = project.load_written()?;
         project.protect(&written);
         options.output.iter().try_for_each(|path| project.check_target(path))?;
         let working = project.working(&written)?;
+        console.glyphs.spare(&written.grammar, "");
         Ok(Self {
             console,
-            format,
+            format: options.format(),
             language: working.clone(),
             working,
             written,
@@ -115,8 +120,14 @@ impl Job {
         arguments: GrammarArguments,
         formats: &[Format],
     ) -> Result<Self, Problem> {
-        Self::open(console, Place::of_argument(&arguments.grammar, &Disk)?, None, arguments.options, formats)
-            .inspect(Self::warn)
+        Self::open(
+            console,
+            Place::of_argument(&arguments.grammar, console.files)?,
+            None,
+            arguments.options,
+            formats,
+        )
+        .inspect(Self::warn)
     }
 
     pub fn on_input(
@@ -125,9 +136,15 @@ impl Job {
         formats: &[Format],
     ) -> Result<Self, Problem> {
         let (GrammarArguments { grammar, options }, input) =
-            (&arguments.grammar, arguments.input.place()?.ok_or_else(no_input)?);
-        Self::open(console, Place::of_argument(grammar, &Disk)?, Some(input), options.clone(), formats)
-            .inspect(Self::warn)
+            (&arguments.grammar, arguments.input.place(console.files)?.ok_or_else(no_input)?);
+        Self::open(
+            console,
+            Place::of_argument(grammar, console.files)?,
+            Some(input),
+            options.clone(),
+            formats,
+        )
+        .inspect(Self::warn)
     }
 
     pub fn words(&self) -> Words<'_> {
@@ -190,6 +207,7 @@ impl Job {
             self.need_engine(Engine::Earley, "--pick")?;
         }
         let mut original = self.project.load_input(&self.working)?;
+        self.console.glyphs.spare(&self.written.grammar, original.source.text());
         if self.options.guess {
             original = self.guess(original)?;
         }
@@ -217,6 +235,16 @@ impl Job {
             advice: OnceCell::new(),
             hindsight: OnceCell::new(),
         })
+    }
+
+    /// All that the debugger needs to open.
+    pub fn launch(mut self, run: &RunOptions, seed: u64) -> Result<Launch, Problem> {
+        if self.options.engine.is_none() && run.pick.is_none() && run.recovery.is_none() {
+            self.options.engine = Some(self.project.opening_engine(&self.working));
+        }
+        let Parsing { parser, original: input, injections, .. } = self.prepare(run)?;
+        let Self { project, written, console, .. } = self;
+        Ok(Launch { project, written, parser, input, injections, theme: console.theme(), seed })
     }
 
     /// Adopts the advice for an input, if there is any, and scans it again.
@@ -279,7 +307,7 @@ impl Job {
 
     /// The exit status for a run, after a word on what else than the input may be at fault.
     pub fn conclude(&self, parsing: &Parsing, outcome: &Outcome) -> Result<Verdict> {
-        if let Some(reason) = outcome::failure(self.words(), outcome) {
+        if let Some(reason) = outcome::failure(self.words().with_brackets(), outcome) {
             return Err(Problem::new(reason, "").into());
         }
         if outcome.stop.is_none() {
@@ -305,7 +333,7 @@ impl Job {
         if found.is_in_language() != Some(true) && parser.conflict_count() == 0 {
             return;
         }
-        let finding = hindsight::finding(self.words(), input, found, outcome);
+        let finding = hindsight::finding(self.words().with_brackets(), input, found, outcome);
         self.console.tell([say![Role::Accent.on("note"), ": ", finding]]);
         if found.is_in_language() == Some(true) {
             let flags = hindsight::flags_that_accept(parser, input);
@@ -315,6 +343,9 @@ impl Job {
 
     /// Writes to `-o`, or to standard output.
     pub fn write<T>(&self, fill: impl FnOnce(&mut Output) -> io::Result<T>) -> Result<T> {
-        self.console.write(self.options.output.as_deref(), fill)
+        self.console.write(self.options.output.as_deref(), |output| {
+            output.begin(self.format, self.project.bom)?;
+            fill(output)
+        })
     }
 }

@@ -27,7 +27,7 @@ pub fn man_page() -> Result<Verdict> {
     let plain = |text: Option<&StyledStr>| text.map(ToString::to_string).unwrap_or_default();
     let command = Cli::command();
     let about = plain(command.get_about());
-    let (summary, examples) = about.split_once("\n\nExamples:\n").unwrap_or((&about, ""));
+    let (summary, examples) = about.split_once("\n\n").unwrap_or((&about, ""));
     let page = Man::new(command.clone().about(summary.trim_end_matches('.').to_owned()));
     let mut more = Roff::new();
     more.control("SH", ["COMMANDS"]);

@@ -22,8 +22,6 @@ mod why;
 use std::io;
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use crate::project::Problem;
 use arguments::{Cli, Command};
 use console::Console;
@@ -46,9 +44,8 @@ impl Verdict {
 
 /// Runs the `llstep` command. It is public only for the binary's sake, and no part of the library's promise.
 pub fn main() -> ExitCode {
-    let cli = Cli::try_parse_from(arguments::with_order_joined(std::env::args_os().collect()))
-        .unwrap_or_else(|error| arguments::exit_with(error));
-    let console = Console::new(cli.color, cli.ascii);
+    let cli = Cli::of(std::env::args_os().collect()).unwrap_or_else(|error| arguments::exit_with(error));
+    let console = Console::new(&crate::disk::Disk, cli.color, cli.ascii);
     let result = match cli.command {
         None => debug::run(console, cli.debug),
         Some(Command::Demo(arguments)) => debug::demo(console, arguments),

@@ -138,7 +138,11 @@ fn parse(
 fn write_errors(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) -> io::Result<Outcome> {
     let (input, width) = (&parsing.input, job.console.width());
     let outcome = parse(job, parsing, most, &mut |incident| {
-        output.lines(snippet::render(&incident.diagnostic(job.words(), input), &input.source, width))?;
+        output.lines(snippet::render(
+            &incident.diagnostic(job.words().with_brackets(), input),
+            &input.source,
+            width,
+        ))?;
         output.line(&Line::default())
     })?;
     if outcome.reported > most {

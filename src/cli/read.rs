@@ -6,13 +6,12 @@ use super::Verdict;
 use super::arguments::GrammarArguments;
 use super::console::Console;
 use super::job::Job;
-use crate::disk::Disk;
 use crate::export::Format;
 use crate::project::Place;
 use crate::views::{json, reading};
 
 pub fn run(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
-    let place = Place::of_argument(&arguments.grammar, &Disk)?;
+    let place = Place::of_argument(&arguments.grammar, console.files)?;
     let job = Job::open(console, place, None, arguments.options, &[Format::Text, Format::Json])?;
     if job.format == Format::Text {
         job.tell(job.written.account.notes.iter(), &job.written.source);

@@ -39,7 +39,7 @@ pub fn run(console: Console, arguments: TokensArguments) -> Result<Verdict> {
             json::write_line(output.out, &value)
         }),
         _ if arguments.explain => all.try_for_each(|token| {
-            output.lines(tokens::explain_walk(words, &input, token, &walk_from(token)).lines(words))?;
+            output.lines(tokens::explain_walk(words, &input, token, &walk_from(token)).lines())?;
             output.line(&Line::default())
         }),
         _ => write_table(output, &job, &input, all),

@@ -11,7 +11,7 @@ use super::job::{Job, Parsing};
 use crate::engine::Run;
 use crate::engine::outline::{Outline, Shape};
 use crate::explain::errors;
-use crate::export::{Format, Output, trace};
+use crate::export::{Excerpt, Format, Output, Steps, trace};
 use crate::progress::Unwatched;
 use crate::project::Problem;
 use crate::views::{calls, json};
@@ -22,20 +22,31 @@ pub fn run(console: Console, arguments: TraceArguments) -> Result<Verdict> {
     if arguments.calls {
         calls(job, &arguments.parsing.run)
     } else {
-        steps(job, &arguments.parsing.run, None)
+        steps(job, &arguments.parsing.run, arguments.steps.unwrap_or(Steps::ALL), None)
     }
 }
 
 /// `record` is a file that gets the trace as well.
-pub fn steps(mut job: Job, options: &RunOptions, record: Option<&Path>) -> Result<Verdict> {
+pub fn steps(mut job: Job, options: &RunOptions, steps: Steps, record: Option<&Path>) -> Result<Verdict> {
     let parsing = job.prepare_to_parse(options)?;
     let Parsing { parser, input, injections, .. } = &parsing;
-    let command = job.project.trace_command(parser, injections);
+    let part = if steps == Steps::ALL { Vec::new() } else { vec!["--steps".to_owned(), steps.to_string()] };
+    let command = job.project.trace_command(parser, injections, &part);
     let write = |output: &mut Output, format| {
-        trace::write(output, format, job.words(), parser, input, &command, &mut Unwatched)
+        trace::write(
+            output,
+            format,
+            job.words(),
+            (parser, input),
+            Excerpt { command: &command, steps },
+            &mut Unwatched,
+        )
     };
     if let Some(path) = record {
-        job.console.write(Some(path), |output| write(output, Format::of_path(path)))?;
+        job.console.write(Some(path), |output| {
+            output.begin(Format::of_path(path), job.project.bom)?;
+            write(output, Format::of_path(path))
+        })?;
     }
     let outcome = job.write(|output| write(output, job.format))?;
     job.conclude(&parsing, &outcome)
@@ -61,7 +72,11 @@ fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
                 json::write_line(output.out, &calls::call_json(words, &run, depth, &call))
             });
         }
-        writeln!(output.out, "# {} --calls", job.project.trace_command(&run.parser, injections))?;
+        writeln!(
+            output.out,
+            "# {}",
+            job.project.trace_command(&run.parser, injections, &["--calls".to_owned()])
+        )?;
         output.lines(calls.map(|(depth, call)| calls::call_line(words, &run, depth, &call)))?;
         output.line(&errors::verdict(words, &run.outcome))
     })?;

@@ -50,7 +50,7 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text, Format::Json])?;
     job.need_grammar("`llstep why`")?;
     let machine = job.parser()?.machine;
-    let (words, Language { grammar, sets, .. }) = (job.words(), &*job.language);
+    let (words, Language { grammar, sets, .. }) = (job.words().with_brackets(), &*job.language);
     let nonterminal = || {
         grammar
             .nonterminal_named(&row)
@@ -102,7 +102,7 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     };
     job.write(|output| {
         if job.format == Format::Text {
-            return output.lines(explanation.lines(words));
+            return output.lines(explanation.lines());
         }
         let reasons = explanation.reasons.iter().map(|reason| reason.to_string().trim().to_owned()).collect();
         let productions =

@@ -27,7 +27,7 @@ pub struct Check<'a> {
 
 impl<'a> Check<'a> {
     pub fn of(parser: &'a Parser, glyphs: Glyphs, effort: Effort) -> Self {
-        let words = Words::new(&parser.language, glyphs);
+        let words = Words::new(&parser.language, glyphs).with_brackets();
         let findings = findings(words, &parser.machine, &Trials::on(&parser.given));
         let mut classes = words
             .grammar
@@ -251,7 +251,7 @@ pub fn leftovers(fixed: &Arc<Language>, glyphs: Glyphs) -> Vec<Line> {
         };
         format!("{}{reason}", diagnostic.message).into()
     };
-    findings(Words::new(fixed, glyphs), &Machine::Ll, &Trials::none(fixed))
+    findings(Words::new(fixed, glyphs).with_brackets(), &Machine::Ll, &Trials::none(fixed))
         .into_iter()
         .filter(is_left)
         .map(describe)

@@ -13,7 +13,7 @@ use crate::text::{Glyphs, Line, Words, count, say};
 
 /// For the jobs that cannot be done top-down with left recursion in the way.
 pub fn refuse_left_recursion(language: &Arc<Language>, glyphs: Glyphs) -> Result<(), Vec<Diagnostic>> {
-    let (words, trials) = (Words::new(language, glyphs), Trials::on(language));
+    let (words, trials) = (Words::new(language, glyphs).with_brackets(), Trials::on(language));
     let found: Vec<_> = language
         .faults
         .live_left_recursion()

@@ -11,6 +11,7 @@ pub mod finding;
 pub mod hindsight;
 pub mod outcome;
 pub mod passes;
+pub mod practice;
 pub mod remedies;
 mod repairs;
 pub mod sentence;

@@ -171,13 +171,15 @@ impl Step<'_> {
                 format!(", and {rule}")
             ]
         });
-        say![
-            "predict ",
-            words.production(production).cut(70),
-            ", because the lookahead ",
-            why::choice(words, choices[0], terminal),
-            rival
-        ]
+        let (lhs, rhs) = (grammar[production].lhs, &grammar[production].rhs);
+        let reason = if rhs.first() != Some(&terminal.into()) {
+            say!["the lookahead ", why::choice(words, choices[0], terminal)]
+        } else if choices.len() == 1 && grammar.productions_of(lhs).len() > 1 {
+            say!["it begins with the lookahead ", &self.lookahead, ", and no other alternative fits that"]
+        } else {
+            say!["it begins with the lookahead ", &self.lookahead]
+        };
+        say!["predict ", words.production(production).cut(70), ", because ", reason, rival]
     }
 
     fn reduce_reason(&self, production: ProductionId) -> Line {

@@ -37,19 +37,13 @@ impl Explanation {
         chain.into_iter().for_each(|link| self.add(say![indent, reason(words, link)], link.production()));
     }
 
-    /// The claim, the reasons, and what the helpers in them stand for.
-    pub fn lines(&self, words: Words) -> Vec<Line> {
+    /// The claim, and then the reasons.
+    pub fn lines(&self) -> Vec<Line> {
         let mut lines = vec![self.claim.clone()];
         lines.extend(self.reasons.iter().take(LONGEST).map(|reason| say!["  ", reason]));
         if self.reasons.len() > LONGEST {
             lines.push(Role::Dim.on(format!("  and {} more", self.reasons.len() - LONGEST)));
         }
-        let mut helpers: Vec<NonterminalId> =
-            self.productions.iter().take(LONGEST).map(|&id| words.grammar[id].lhs).collect();
-        helpers.retain(|&nonterminal| words.grammar.is_helper(nonterminal.into()));
-        helpers.sort();
-        helpers.dedup();
-        lines.extend(helpers.into_iter().map(|helper| words.legend(helper).styled(Role::Dim)));
         lines
     }
 }
@@ -107,8 +101,14 @@ pub fn cell_name(words: Words, nonterminal: NonterminalId, terminal: TerminalId)
 /// Why a production is in the terminal's column, in one clause.
 pub fn choice(words: Words, choice: Choice, terminal: TerminalId) -> Line {
     let production = &words.grammar[choice.production];
-    let place =
-        if choice.consumes { words.first_of(&production.rhs) } else { words.follow_of(production.lhs) };
+    if production.rhs.first() == Some(&terminal.into()) {
+        return say![words.symbol(terminal), " is the first symbol of that side"];
+    }
+    let place = if choice.consumes {
+        words.first_of(words.language.sets.leading(&production.rhs))
+    } else {
+        words.follow_of(production.lhs)
+    };
     let aside =
         if choice.consumes || production.rhs.is_empty() { "" } else { " and the right side can vanish" };
     say![words.symbol(terminal), " is in ", place, aside]
@@ -256,7 +256,12 @@ pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> E
         } else {
             Line::default()
         };
-        explanation.add(say![lead, choice(words, own, terminal), ":"], own.production);
+        let is_evident = grammar[own.production].rhs.first() == Some(&terminal.into());
+        let ending = if is_evident { "" } else { ":" };
+        explanation.add(say![lead, choice(words, own, terminal), ending], own.production);
+        if is_evident {
+            continue;
+        }
         if own.consumes {
             explanation.add_chain(
                 words,

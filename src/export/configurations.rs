@@ -3,7 +3,7 @@
 use std::io;
 
 use super::cells::Cells;
-use super::{Format, Output};
+use super::{Excerpt, Format, Output};
 use crate::engine::{Outcome, Parser, Run, RunError};
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::Input;
@@ -20,7 +20,7 @@ pub fn write(
     format: Format,
     machine: Transitions,
     (parser, input): (&Parser, &Input),
-    command: &str,
+    Excerpt { command, steps: wanted }: Excerpt,
     progress: &mut dyn Progress,
 ) -> io::Result<Outcome> {
     let run = Run::record(parser.clone(), input, progress).map_err(|error| match error {
@@ -29,7 +29,8 @@ pub fn write(
             io::Error::other("this run is too long to keep; `llstep parse` gives its verdict")
         }
     })?;
-    let steps = 0..run.len();
+    wanted.refuse_beyond(run.len())?;
+    let steps = wanted.first - 1..wanted.last.min(run.len());
     if format == Format::Json {
         return steps
             .into_iter()

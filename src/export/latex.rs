@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use crate::text::{Align, Column};
+use crate::text::{Align, Column, Line, Table};
 use crate::views::tree::Sketch;
 
 pub const TABLE_PACKAGES: &str = "amsmath,amssymb,booktabs,longtable";
@@ -11,6 +11,7 @@ const TREE_PACKAGES: &str = "amsmath,amssymb,forest";
 const LINE_CHARACTERS: usize = 84;
 /// And of the smallest size, on a slide as in an article.
 pub const PAGE_CHARACTERS: usize = 78;
+const MOST_LIST_COLUMNS: usize = 6;
 const SHORT_COLUMN: usize = 10;
 
 pub fn preamble(out: &mut dyn Write, packages: &str) -> io::Result<()> {
@@ -46,6 +47,39 @@ pub fn escape(text: &str) -> String {
         }
     }
     escaped
+}
+
+/// A grid that is too wide for the page, in parts that fit. Each has the first column again, and leaves out the rows
+/// that are empty in it. A list, which has few columns, wraps instead.
+pub fn panels(table: &Table) -> Vec<Table> {
+    let widths: Vec<usize> =
+        table.widths().into_iter().map(|width| width.min(PAGE_CHARACTERS / 2) + 2).collect();
+    let room = PAGE_CHARACTERS.saturating_sub(widths.first().copied().unwrap_or(0));
+    if widths.len() <= MOST_LIST_COLUMNS || widths[1..].iter().sum::<usize>() <= room {
+        return vec![table.clone()];
+    }
+    let (mut parts, mut used): (Vec<Vec<usize>>, usize) = (Vec::new(), 0);
+    for (column, &width) in widths.iter().enumerate().skip(1) {
+        match parts.last_mut().filter(|_| used + width <= room) {
+            Some(part) => part.push(column),
+            None => {
+                parts.push(vec![0, column]);
+                used = 0;
+            }
+        }
+        used += width;
+    }
+    let panel = |part: &Vec<usize>| {
+        let rows = table
+            .rows
+            .iter()
+            .map(|row| part.iter().map(|&column| row[column].clone()).collect::<Vec<Line>>());
+        Table {
+            columns: part.iter().map(|&column| table.columns[column].clone()).collect(),
+            rows: rows.filter(|row| !row[1..].iter().all(Line::is_empty)).collect(),
+        }
+    };
+    parts.iter().map(panel).collect()
 }
 
 /// A table that is too wide for the page gets a smaller size, and then columns that wrap.

@@ -3,12 +3,14 @@
 pub mod cells;
 mod configurations;
 pub mod dot;
+mod excerpt;
 mod format;
 pub mod latex;
 mod output;
 mod table;
 pub mod trace;
 
+pub use excerpt::{Excerpt, Steps};
 pub use format::Format;
 pub use output::Output;
 pub use table::TableWriter;

@@ -5,16 +5,21 @@ use std::io::{self, Write};
 use super::format::Format;
 use super::latex;
 use super::table::{TableWriter, markdown};
-use crate::text::{Block, Line, Role, plain_glyph};
+use crate::text::{Block, Glyphs, Line, Role, Table};
 
 /// Where output goes, and how text is to look there.
 pub struct Output<'a> {
     pub out: &'a mut dyn Write,
     pub color: bool,
-    pub ascii: bool,
+    pub glyphs: Glyphs,
 }
 
 impl Output<'_> {
+    /// Excel takes CSV for UTF-8 only after a byte order mark, which other programs would show as text.
+    pub fn begin(&mut self, format: Format, wants_bom: bool) -> io::Result<()> {
+        if wants_bom && format == Format::Csv { write!(self.out, "\u{feff}") } else { Ok(()) }
+    }
+
     pub fn line(&mut self, line: &Line) -> io::Result<()> {
         line.pieces().iter().try_for_each(|piece| self.piece(&piece.text, piece.role))?;
         self.out.write_all(b"\n")
@@ -31,18 +36,18 @@ impl Output<'_> {
             Role::Plain | Role::Nonterminal => "",
             Role::Dim => "2",
             Role::Strong => "1",
-            Role::Terminal => "36",
-            Role::Accent => "1;34",
+            Role::Terminal => "38;5;31",
+            Role::Accent => "1;38;5;33",
             Role::Error => "1;31",
-            Role::Warning => "1;33",
-            Role::Good | Role::Supplied => "1;32",
+            Role::Warning => "1;35",
+            Role::Good | Role::Supplied => "1;38;5;28",
             Role::Lit | Role::Chosen => "7",
             Role::Injected => "4;35",
             Role::Struck => "9;31",
         };
         let plain: String;
-        let text = if self.ascii && role != Role::Terminal && !text.is_ascii() {
-            plain = text.chars().map(plain_glyph).collect();
+        let text = if self.glyphs.is_ascii && role != Role::Terminal && !text.is_ascii() {
+            plain = self.glyphs.plain(text);
             &plain
         } else {
             text
@@ -99,15 +104,20 @@ impl Output<'_> {
                 (Block::Heading(text), _) => self.line(&text.clone().styled(Role::Accent))?,
                 (Block::Paragraph(text), _) => self.line(text)?,
                 (Block::Table(table), Format::Text) => self.lines(table.lines())?,
-                (Block::Table(table), _) => {
-                    let mut writer = TableWriter::begin(self.out, format, &table.columns, &table.widths())?;
-                    table.rows.iter().try_for_each(|row| {
-                        writer.row(&row.iter().map(Line::to_string).collect::<Vec<_>>())
-                    })?;
-                    writer.end()?;
+                (Block::Table(table), Format::Latex) => {
+                    latex::panels(table).iter().try_for_each(|panel| self.table(format, panel))?
                 }
+                (Block::Table(table), _) => self.table(format, table)?,
             }
         }
         Ok(())
+    }
+
+    fn table(&mut self, format: Format, table: &Table) -> io::Result<()> {
+        let mut writer = TableWriter::begin(self.out, format, &table.columns, &table.widths())?;
+        for row in &table.rows {
+            writer.row(&row.iter().map(Line::to_string).collect::<Vec<_>>())?;
+        }
+        writer.end()
     }
 }

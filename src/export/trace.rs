@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::cells::{Cell, Cells, Remaining};
+use super::excerpt::{Excerpt, Steps};
 use super::format::Format;
 use super::latex;
 use super::output::Output;
@@ -28,14 +29,18 @@ struct Measure<'a> {
     remaining: Remaining,
     input_width: usize,
     steps: usize,
+    wanted: Steps,
     widths: [usize; 2],
 }
 
 impl Sink for Measure<'_> {
     fn step(&mut self, moment: Moment) {
         self.steps += 1;
+        if !self.wanted.contains(self.steps) {
+            return;
+        }
         // Long runs get the full width, which is cheaper than finding that they need it.
-        if self.steps > 20_000 {
+        if self.steps - self.wanted.first >= 20_000 {
             self.widths = [STACK_WIDTH, self.input_width];
             return;
         }
@@ -56,6 +61,7 @@ struct Printer<'a, 'o> {
     cells: Cells<'a>,
     target: Target<'a, 'o>,
     steps: usize,
+    wanted: Steps,
     stack: Cell,
     remaining: Remaining,
     input_width: usize,
@@ -75,6 +81,9 @@ impl Printer<'_, '_> {
         let mut value = None;
         if let Some(calculator) = &mut self.calculator {
             calculator.step(moment.action, lookahead, |_, found| value = Some(found));
+        }
+        if !self.wanted.contains(self.steps) {
+            return Ok(());
         }
         if let Target::Json(out) = &mut self.target {
             let step = self.cells.json(self.steps, &moment, self.error.as_ref());
@@ -154,14 +163,14 @@ pub fn write(
     output: &mut Output,
     format: Format,
     words: Words,
-    parser: &Parser,
-    input: &Input,
-    command: &str,
+    (parser, input): (&Parser, &Input),
+    excerpt: Excerpt,
     progress: &mut dyn Progress,
 ) -> io::Result<Outcome> {
     if let Some(machine) = Transitions::of(words) {
-        return super::configurations::write(output, format, machine, (parser, input), command, progress);
+        return super::configurations::write(output, format, machine, (parser, input), excerpt, progress);
     }
+    let Excerpt { command, steps: wanted } = excerpt;
     let headings = ["step", "stack", "remaining input", "action"];
     let input_width = if format == Format::Latex { PRINTED_INPUT_WIDTH } else { INPUT_WIDTH };
     let cells = || Cells::new(words, parser, input);
@@ -171,6 +180,7 @@ pub fn write(
         remaining: Remaining::default(),
         input_width,
         steps: 0,
+        wanted,
         widths: [headings[1].len(), headings[2].len()],
     };
     if matches!(format, Format::Text | Format::Latex) {
@@ -213,6 +223,7 @@ pub fn write(
         cells: cells(),
         target,
         steps: 0,
+        wanted,
         stack,
         remaining,
         input_width,
@@ -225,9 +236,12 @@ pub fn write(
     let outcome = parser.parse(input, &mut printer, progress);
     printer.failure.map_or(Ok(()), Err)?;
     let outcome = outcome.map_err(io::Error::from)?;
+    wanted.refuse_beyond(printer.steps)?;
     match (printer.target, outcome.stop) {
         (Target::Table(writer), _) => writer.end()?,
-        (Target::Text(output, _), Some(stop)) if stop != Stop::Recovered => {
+        (Target::Text(output, _), Some(stop))
+            if stop != Stop::Recovered && wanted.contains(printer.steps) =>
+        {
             output.line(&say!["# ", outcome::stop_reason(words, stop, &outcome)])?
         }
         _ => {}

@@ -10,9 +10,9 @@ pub enum Atom {
     Bar,
     Open(&'static str),
     /// The closing sign of a helper's bracket.
-    Close(&'static str, NonterminalId),
+    Close(&'static str),
     /// A `*`, `+` or `?`, which is glued to what it follows.
-    Postfix(&'static str, NonterminalId),
+    Postfix(&'static str),
     /// The `)` before a postfix sign.
     CloseGroup,
     Marks(Marks),
@@ -44,6 +44,15 @@ impl Spelling {
         self.extents.iter().find(|(candidate, _)| *candidate == production).map(|(_, range)| range.clone())
     }
 
+    /// The productions that begin at an atom, the outermost first.
+    pub fn starting_at(&self, atom: usize) -> impl Iterator<Item = ProductionId> {
+        self.extents
+            .iter()
+            .rev()
+            .filter(move |(_, range)| range.start == atom)
+            .map(|(production, _)| *production)
+    }
+
     fn production(&mut self, grammar: &Grammar, production: ProductionId) {
         let from = self.atoms.len();
         let symbols = without_first_rounds(grammar, grammar.written_rhs(production));
@@ -73,12 +82,12 @@ impl Spelling {
                     && matches!(*grammar.written_rhs(only), [inner] if matches!(plain(inner), None | Some(Bracket::Group)))
             });
         let (open, close) = match (bracket, grammar.definition.postfix) {
-            (Bracket::Group, _) => (Some("("), Atom::Close(")", helper)),
-            (Bracket::Option, false) => (Some("["), Atom::Close("]", helper)),
-            (Bracket::Star, false) => (Some("{"), Atom::Close("}", helper)),
-            (Bracket::Option, true) => (None, Atom::Postfix("?", helper)),
-            (Bracket::Star, true) => (None, Atom::Postfix("*", helper)),
-            (Bracket::Plus, _) => (None, Atom::Postfix("+", helper)),
+            (Bracket::Group, _) => (Some("("), Atom::Close(")")),
+            (Bracket::Option, false) => (Some("["), Atom::Close("]")),
+            (Bracket::Star, false) => (Some("{"), Atom::Close("}")),
+            (Bracket::Option, true) => (None, Atom::Postfix("?")),
+            (Bracket::Star, true) => (None, Atom::Postfix("*")),
+            (Bracket::Plus, _) => (None, Atom::Postfix("+")),
         };
         let grouped = open.is_none() && !is_one_symbol;
         self.atoms.extend(open.or(grouped.then_some("(")).map(Atom::Open));

@@ -40,7 +40,7 @@ pub struct Language {
 /// A grammar's mistakes, with the text that they point into.
 #[derive(Debug)]
 pub struct Unreadable {
-    pub source: Source,
+    pub source: Box<Source>,
     pub problems: Vec<Diagnostic>,
 }
 
@@ -51,7 +51,7 @@ impl Language {
             .and_then(|reading| Ok((Lexicon::new(&reading.grammar)?, reading)));
         let (lexicon, notation::Reading { grammar, account }) = match read {
             Ok(read) => read,
-            Err(problems) => return Err(Unreadable { source, problems }),
+            Err(problems) => return Err(Unreadable { source: Box::new(source), problems }),
         };
         Ok(Self::new(source, grammar, account, Arc::new(lexicon)))
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::directives::{Directives, TokenDirective};
 use super::informal::Habit;
 use crate::grammar::Pattern;
-use crate::source::shell_word;
+use crate::source::shell::Shell;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Flag {
@@ -46,7 +46,7 @@ impl Flag {
 
     /// As it is typed in a shell.
     pub fn typed(&self) -> String {
-        self.words().iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")
+        Shell::HERE.line(&self.words())
     }
 }
 

@@ -234,7 +234,7 @@ impl<'a> Writer<'a> {
                 Atom::Epsilon => text.push('ε'),
                 Atom::Bar => text.push('|'),
                 Atom::CloseGroup => text.push(')'),
-                Atom::Open(sign) | Atom::Close(sign, _) | Atom::Postfix(sign, _) => text += sign,
+                Atom::Open(sign) | Atom::Close(sign) | Atom::Postfix(sign) => text += sign,
                 Atom::Marks(marks) => text += &marks.spelt(|terminal| self.symbol(terminal.into())),
             }
         }

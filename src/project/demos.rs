@@ -1,5 +1,6 @@
 //! The bundled examples. They are built in, so that `llstep demo` works anywhere.
 
+use super::Part;
 use crate::analysis::lr::Method;
 use crate::engine::Engine;
 
@@ -57,6 +58,10 @@ pub const DEMOS: &[Demo] = &[
 ];
 
 impl Demo {
+    pub fn part(&self, part: Part) -> &Bundled {
+        if part == Part::Input { &self.input } else { &self.grammar }
+    }
+
     pub fn named(name: &str) -> Option<&'static Self> {
         DEMOS.iter().find(|demo| demo.name == name)
     }

@@ -38,6 +38,16 @@ pub trait Files: std::fmt::Debug {
     /// What `~` stands for.
     fn home(&self) -> Option<PathBuf>;
 
+    /// A path as it is typed, or as a terminal quotes a file that is dropped on it.
+    fn typed_path(&self, typed: &str) -> PathBuf {
+        let typed = typed.trim();
+        let bare = ['"', '\'']
+            .into_iter()
+            .find_map(|quote| typed.strip_prefix(quote)?.strip_suffix(quote))
+            .unwrap_or(typed);
+        bare.strip_prefix("~/").and_then(|rest| Some(self.home()?.join(rest))).unwrap_or(bare.into())
+    }
+
     /// In the folder of a file.
     fn names_beside(&self, path: &Path) -> Vec<OsString> {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());

@@ -1,13 +1,14 @@
 //! The user's files and flags: loading them, saving beside them, and the command that names them all.
 
+mod command;
 mod companions;
 pub mod demos;
 mod files;
 mod place;
 mod problem;
+mod saving;
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use encoding_rs::Encoding;
@@ -15,17 +16,17 @@ use encoding_rs::Encoding;
 pub use files::{Entry, Files};
 pub use place::{Part, Place};
 pub use problem::Problem;
+pub use saving::save;
 
 use crate::analysis::lr::Method;
-use crate::debugger::Injection;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::engine::{Engine, Parser, Settings};
-use crate::export::Format;
+use crate::engine::Engine;
 use crate::language::Language;
 use crate::notation::{Directives, Flag, Notation};
 use crate::scanner::Cutting;
 use crate::scanner::Input;
-use crate::source::{Decoding, Source, Span, shell_word};
+use crate::source::shell::Shell;
+use crate::source::{Decoding, Source, Span};
 use crate::transform;
 
 /// A grammar's only characters beyond ASCII are often these, and they then tell its code page.
@@ -38,6 +39,8 @@ const LARGEST_SWAPPED_GRAMMAR: u64 = 200_000;
 pub struct Project {
     pub files: &'static dyn Files,
     pub grammar: Place,
+    /// The grammar as it is edited, while that is not what `grammar` has.
+    pub draft: Option<String>,
     pub input: Option<Place>,
     pub directives: Directives,
     /// The flags that gave `directives` and `encoding`, as they were typed.
@@ -48,6 +51,8 @@ pub struct Project {
     /// `--tokens`
     pub cutting: Cutting,
     pub fix: bool,
+    /// `--bom`
+    pub bom: bool,
     /// Other files that are not to be replaced: the grammar's companions, and an input that the debugger has left.
     pub protected: Vec<(PathBuf, Part)>,
 }
@@ -68,17 +73,46 @@ fn guessed_encoding(source: &Source, encoding: &'static Encoding) -> Diagnostic 
 }
 
 impl Project {
+    /// Without an input or any flag.
+    pub fn new(files: &'static dyn Files, grammar: Place) -> Self {
+        Self {
+            files,
+            grammar,
+            draft: None,
+            input: None,
+            directives: Directives::default(),
+            flags: Vec::new(),
+            adopted: Vec::new(),
+            encoding: None,
+            cutting: Cutting::Scanner,
+            fix: false,
+            bom: false,
+            protected: Vec::new(),
+        }
+    }
+
     pub fn all_directives(&self) -> Directives {
         self.directives.with(&self.adopted)
     }
 
+    /// A pipe can be read only once.
+    pub fn can_read_again(&self) -> bool {
+        let is_pipe = self.grammar.path().is_some_and(|path| self.files.entry(path) == Some(Entry::Stream));
+        self.draft.is_some() || (self.grammar != Place::Stdin && !is_pipe)
+    }
+
+    /// The grammar's text, and its encoding if that had to be guessed.
+    pub fn read_grammar(&self) -> Result<(Source, Option<&'static Encoding>), Problem> {
+        let decoding = Decoding { chosen: self.encoding, familiar: USUAL_IN_GRAMMARS };
+        match &self.draft {
+            Some(text) => Ok((Source::new(self.grammar.name(Part::Grammar), text.as_str()), None)),
+            None => self.grammar.read(self.files, Part::Grammar, decoding),
+        }
+    }
+
     /// The grammar as written.
     pub fn load_written(&self) -> Result<Arc<Language>, Problem> {
-        let (source, guessed) = self.grammar.read(
-            self.files,
-            Part::Grammar,
-            Decoding { chosen: self.encoding, familiar: USUAL_IN_GRAMMARS },
-        )?;
+        let (source, guessed) = self.read_grammar()?;
         if source.text().trim().is_empty() {
             let message = format!("the grammar `{}` is empty", source.name);
             return Err(Problem::new(
@@ -146,7 +180,7 @@ impl Project {
 
     /// The complaint, if the input is plainly the grammar. `first` is what the first file gave, if it could be read.
     fn swapped(&self, first: Option<&Language>) -> Option<Problem> {
-        if !self.files.is_file(self.grammar.path()?) {
+        if self.draft.is_some() || !self.files.is_file(self.grammar.path()?) {
             return None;
         }
         let input = self.input.as_ref()?;
@@ -192,44 +226,11 @@ impl Project {
             Problem::new(
                 message,
                 format!(
-                    "the grammar comes first: {} {}",
-                    shell_word(&second.source.name),
-                    shell_word(&text.name)
+                    "the grammar comes first: {}",
+                    Shell::HERE.line(&[second.source.name.clone(), text.name])
                 ),
             )
         })
-    }
-
-    /// The command that prints the trace of a run.
-    pub fn trace_command(&self, parser: &Parser, injections: &[Injection]) -> String {
-        let settings = parser.settings;
-        let mut words = vec!["llstep".to_owned(), "trace".to_owned()];
-        words.extend(self.grammar.arguments());
-        words.extend(self.input.as_ref().unwrap_or(&Place::Text(String::new())).arguments());
-        words.extend(self.flags.iter().cloned());
-        words.extend(self.adopted.iter().flat_map(Flag::words));
-        if self.cutting == Cutting::Words {
-            words.push("--tokens".to_owned());
-        }
-        if self.fix {
-            words.push("--fix".to_owned());
-        }
-        if settings.keeps_start {
-            words.push("--keep-start".to_owned());
-        }
-        let mut add = |flag: &str, value: String| words.extend([flag.to_owned(), value]);
-        if settings.engine != Engine::Ll1 || self.parsing_engine(&parser.given) != Engine::Ll1 {
-            add("--engine", settings.engine.name().into());
-        }
-        add("--recovery", settings.strategy.name().into());
-        if settings.tree > 1 && settings.engine == Engine::Earley {
-            add("--pick", settings.tree.to_string());
-        }
-        if settings.error_distance != Settings::ERROR_DISTANCE {
-            add("--error-distance", settings.error_distance.to_string());
-        }
-        injections.iter().for_each(|injection| add("--inject", injection.to_string()));
-        words.iter().map(|word| shell_word(word)).collect::<Vec<_>>().join(" ")
     }
 
     /// The engine without `--engine`.
@@ -247,44 +248,11 @@ impl Project {
         }
     }
 
-    /// From now on, the companions of `written` are not replaced either.
-    pub fn protect(&mut self, written: &Language) {
-        let companions = written.source.files().skip(1).map(|(name, _)| (PathBuf::from(name), Part::Grammar));
-        self.protected.extend(companions);
-    }
-
-    pub fn check_trace_target(&self, path: &Path) -> Result<(), Problem> {
-        if !Format::FOR_TABLES.contains(&Format::of_path(path)) {
-            return Err(Problem::new(
-                "a trace has no dot form",
-                "end the name in .txt, .md, .csv, .tex or .json",
-            ));
-        }
-        self.check_target(path)
-    }
-
-    /// Refuses a path that is the grammar or the input, or whose folder is not there.
-    pub fn check_target(&self, path: &Path) -> Result<(), Problem> {
-        let scanner = self.all_directives().scanner;
-        let own = [
-            (self.grammar.path(), Part::Grammar),
-            (scanner.as_deref(), Part::Scanner),
-            (self.input.as_ref().and_then(Place::path), Part::Input),
-        ];
-        let mut protected =
-            own.into_iter().chain(self.protected.iter().map(|(path, part)| (Some(path.as_path()), *part)));
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let reason = match protected
-            .find(|(own, _)| own.is_some_and(|own| self.files.is_file(own) && self.files.are_same(own, path)))
-        {
-            Some((_, part)) => format!("is the {}, and llstep never replaces that", part.noun()),
-            None if self.files.is_folder(path) => "is a folder".to_owned(),
-            None if folder.is_some_and(|folder| !self.files.is_folder(folder)) => {
-                "is in a folder that does not exist".to_owned()
-            }
-            None => return Ok(()),
-        };
-        Err(Problem::new(format!("`{}` {reason}", path.display()), "choose another file name"))
+    /// The engine that the debugger opens with. Whoever opens a yacc file with left recursion means yacc's parser.
+    pub fn opening_engine(&self, language: &Language) -> Engine {
+        let is_for_yacc =
+            language.grammar.definition.yacc.is_some() && !language.faults.left_recursion.is_empty();
+        if is_for_yacc { Engine::Lr(Method::Lalr) } else { self.parsing_engine(language) }
     }
 }
 
@@ -294,23 +262,4 @@ pub fn need_grammar(language: &Language, what: &str) -> Result<(), Problem> {
     let message =
         format!("{what} needs a grammar, and `{}` is a {}", language.source.name, automaton.title());
     Err(Problem::new(message, "the debugger, `trace`, `parse`, `table`, `check` and `read` work on it"))
-}
-
-/// Writes a file whole or not at all.
-pub fn save<T>(
-    files: &dyn Files,
-    path: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> io::Result<T>,
-) -> Result<T, Problem> {
-    let (mut fill, mut result) = (Some(fill), None);
-    let written = files.write(path, &mut |out| {
-        result = fill.take().map(|fill| fill(out)).transpose()?;
-        Ok(())
-    });
-    written.and_then(|()| result.ok_or_else(|| io::Error::other("nothing was written"))).map_err(|cause| {
-        match cause.kind() {
-            io::ErrorKind::Interrupted => Problem::new("cancelled", ""),
-            _ => Problem::new(format!("cannot write `{}`: {cause}", path.display()), "choose another place"),
-        }
-    })
 }

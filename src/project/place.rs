@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 
-use super::demos::{Bundled, DEMOS, Demo};
+use super::demos::{DEMOS, Demo};
 use super::files::Files;
 use super::problem::Problem;
 use crate::limits;
@@ -31,7 +31,7 @@ impl Part {
 pub enum Place {
     File(PathBuf),
     Stdin,
-    /// From `-e`, or typed in the debugger.
+    /// From `-e` or `text:`, or typed in the debugger.
     Text(String),
     /// `demo:NAME`
     Demo(&'static Demo),
@@ -46,6 +46,9 @@ impl Place {
             Some("-") => Ok(Self::Stdin),
             Some(text) if text.starts_with("demo:") && files.entry(argument).is_none() => {
                 Self::demo(&text["demo:".len()..])
+            }
+            Some(text) if text.starts_with("text:") && files.entry(argument).is_none() => {
+                Ok(Self::Text(text["text:".len()..].to_owned()))
             }
             _ => Ok(Self::File(argument.to_owned())),
         }
@@ -62,6 +65,17 @@ impl Place {
         match self {
             Self::File(path) => Some(path),
             _ => None,
+        }
+    }
+
+    /// What messages call it.
+    pub fn name(&self, part: Part) -> String {
+        match self {
+            Self::File(path) => path.display().to_string(),
+            Self::Stdin => "<stdin>".to_owned(),
+            Self::Text(_) if part == Part::Input => Self::TYPED.to_owned(),
+            Self::Text(_) => "<grammar>".to_owned(),
+            Self::Demo(demo) => demo.part(part).file.to_owned(),
         }
     }
 
@@ -86,14 +100,12 @@ impl Place {
         decoding: Decoding,
     ) -> Result<(Source, Option<&'static Encoding>), Problem> {
         let limit = if part == Part::Input { limits::INPUT_BYTES } else { limits::GRAMMAR_BYTES };
-        let (name, bytes) = match self {
-            Self::File(path) => (path.display().to_string(), files.read(path, limit)),
-            Self::Stdin => ("<stdin>".to_owned(), files.read_standard_input(limit)),
-            Self::Text(text) => return Ok((Source::new(Self::TYPED, text.as_str()), None)),
-            Self::Demo(demo) => {
-                let Bundled { file, text } = if part == Part::Grammar { &demo.grammar } else { &demo.input };
-                return Ok((Source::new(*file, *text), None));
-            }
+        let name = self.name(part);
+        let bytes = match self {
+            Self::File(path) => files.read(path, limit),
+            Self::Stdin => files.read_standard_input(limit),
+            Self::Text(text) => return Ok((Source::new(name, text.as_str()), None)),
+            Self::Demo(demo) => return Ok((Source::new(name, demo.part(part).text), None)),
         };
         match bytes.and_then(|bytes| decode(bytes, decoding)) {
             Ok((text, guessed)) => Ok((Source::new(name, text), guessed)),

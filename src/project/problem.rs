@@ -17,7 +17,7 @@ pub enum Problem {
         help: String,
     },
     /// Mistakes in a text.
-    InText(Box<Unreadable>),
+    InText(Unreadable),
 }
 
 impl Problem {
@@ -26,7 +26,7 @@ impl Problem {
     }
 
     pub fn in_text(source: &Source, problems: Vec<Diagnostic>) -> Self {
-        Unreadable { source: source.clone(), problems }.into()
+        Unreadable { source: Box::new(source.clone()), problems }.into()
     }
 
     pub fn of_session(error: SessionError, grammar: &Grammar) -> Self {
@@ -75,7 +75,7 @@ impl Problem {
 
 impl From<Unreadable> for Problem {
     fn from(unreadable: Unreadable) -> Self {
-        Self::InText(Box::new(unreadable))
+        Self::InText(unreadable)
     }
 }
 

@@ -156,7 +156,7 @@ impl<'a> Scanner<'a> {
                     self.automaton.matches(state, None).first().map(|&rule| (at, rule as usize + 1)).or(best);
                 break;
             };
-            if at % MILESTONE == 0 && at > start {
+            if at.is_multiple_of(MILESTONE) && at > start {
                 if self.generation != self.automaton.generation {
                     self.generation = self.automaton.generation;
                     self.hopeless.clear();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::app::App;
 use super::keys::{Command, key_for};
 use super::mode::Mode;
-use super::panes::{Motion, PaneId};
+use super::panes::PaneId;
 use super::scene::Scene;
 use crate::analysis::earley::TreeCount;
 use crate::analysis::passes::Phase;
@@ -16,6 +16,9 @@ use crate::engine::Action;
 use crate::explain::{errors, passes, remedies, sentence};
 use crate::text::{Line, Role, count, say};
 use crate::views::reading;
+
+/// A longer footer would not be read, however wide the screen.
+const MOST_OFFERS: usize = 10;
 
 /// The header, and the columns that its timeline takes.
 pub fn header(app: &App, scene: &Scene, width: usize) -> (Line, Range<usize>) {
@@ -44,6 +47,7 @@ fn facts(app: &App, scene: &Scene) -> Vec<Line> {
     let (parser, path) = (&scene.run.parser, &app.written.source.name);
     let name = say![
         path.rsplit(['/', '\\']).next().unwrap_or(path),
+        Role::Warning.on(if app.project.draft.is_some() { " (edited)" } else { "" }),
         Role::Good.on(if app.project.fix { " (fixed)" } else { "" })
     ];
     if let Mode::Building(construction) = scene.mode {
@@ -80,7 +84,8 @@ fn facts(app: &App, scene: &Scene) -> Vec<Line> {
 
 fn timeline(scene: &Scene, done: usize, total: usize, length: usize) -> Line {
     let column_of = |step: usize| step * (length - 1) / total.max(1);
-    let errors = if scene.mode.is_parsing() { &scene.run.errors[..] } else { &[] };
+    let errors =
+        if scene.mode.is_parsing() && scene.exercise.is_none() { &scene.run.errors[..] } else { &[] };
     let mark = |column: usize| {
         let [from, to] =
             [column, column + 1].map(|edge| errors.partition_point(|(step, _)| column_of(*step) < edge));
@@ -165,17 +170,13 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
         (is_parsing && has_errors, Command::Compare, "compare"),
         (!has_selection, Command::Why, "why"),
         (!scene.session.injections().is_empty(), Command::History(Backward), "undo"),
-        (is_parsing, Command::Insert, "insert"),
         (is_parsing, Command::Delete, "delete"),
-        (is_parsing && !has_errors, Command::NextStrategy, "recovery"),
-        (is_parsing, Command::Save, "save"),
         (is_parsing, Command::NewInput, "input"),
-        (!has_selection, Command::Select(Motion::Rows(1)), "select"),
+        (is_parsing, Command::Edit, "grammar"),
+        (is_parsing, Command::Practise, "practise"),
+        (is_parsing, Command::Save, "save"),
         (!scene.is_zoomed, Command::Zoom, "zoom"),
-        (is_parsing && !is_troubled && !has_doubts, Command::Findings, "notes"),
         (is_parsing, Command::NextEngine, "machine"),
-        (is_parsing, Command::Build, "build sets"),
-        (is_parsing && parser.machine.is_top_down(), Command::Calls, "calls"),
     ];
     let offer = |command, word: &str| {
         say![" ", Role::Accent.on(key_for(command, scene.words.glyphs)), Role::Dim.on(format!(" {word} "))]
@@ -186,6 +187,7 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
         .into_iter()
         .filter(|(applies, command, _)| *applies && !(is_automaton && command.needs_grammar()))
         .map(|(_, command, word)| offer(command, word))
+        .take(MOST_OFFERS)
     {
         if line.width() + own.width() + always.width() > width {
             break;

@@ -12,6 +12,7 @@ use super::event::{Event, Gesture, KeyCode, KeyPress, Modifier};
 use super::{Theme, border};
 use crate::engine::Strategy;
 use crate::explain::finding::Demonstration;
+use crate::explain::practice::Exercise;
 use crate::grammar::ProductionId;
 use crate::language::Language;
 use crate::notation::Flag;
@@ -39,6 +40,7 @@ pub enum Purpose {
         texts: Vec<String>,
     },
     Compare(Vec<Strategy>),
+    Practise(Vec<Exercise>),
     /// An offer for each choice.
     Findings(Vec<Offer>),
     Fix {
@@ -149,6 +151,10 @@ impl Dialog {
         self.field.as_ref().map_or("", tui_input::Input::value)
     }
 
+    pub fn set_text(&mut self, text: String) {
+        (self.field, self.is_offered) = (Some(tui_input::Input::new(text)), false);
+    }
+
     pub fn takes_text(&self) -> bool {
         self.field.is_some()
     }
@@ -228,7 +234,8 @@ impl Dialog {
     }
 
     /// The field as it fits in `width`, and the cursor's column.
-    fn field_line(&self, field: &tui_input::Input, width: usize) -> (Line, usize) {
+    pub fn field_line(&self, width: usize) -> (Line, usize) {
+        let Some(field) = &self.field else { return (Line::default(), 0) };
         let show =
             |text: String| Line::from(text.replace('\n', "↵")).styled_if(self.is_offered, Role::Chosen);
         let before =
@@ -255,7 +262,7 @@ impl Dialog {
         let wrap =
             |line: &Line| line.wrapped(width, line.to_string().chars().take_while(|&c| c == ' ').count() + 2);
         let mut lines: Vec<Line> = self.lead.iter().flat_map(wrap).collect();
-        let field = self.field.as_ref().map(|field| (lines.len(), self.field_line(field, width)));
+        let field = self.field.as_ref().map(|_| (lines.len(), self.field_line(width)));
         lines.extend(field.iter().map(|(_, (line, _))| line.clone()));
 
         let body_of = |choice: Option<&Choice>| -> Vec<Line> {

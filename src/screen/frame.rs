@@ -6,32 +6,28 @@ use ratatui::layout::{Margin, Rect};
 
 use super::app::App;
 use super::border::{Focus, draw_box, label_border};
-use super::dialog::Dialog;
 use super::panes::{Content, PaneId, Size};
 use super::{Theme, chrome, layout};
-use crate::text::{Line, Role, plain_glyph, say};
+use crate::text::{Line, Role, say};
 
 pub fn draw(frame: &mut Frame, app: &mut App) {
     let (area, theme) = (frame.area(), app.theme);
     let (width, buffer) = (usize::from(area.width), frame.buffer_mut());
+    app.width = width;
     let scene = app.scene();
     let (header, timeline) = chrome::header(app, &scene, width);
     theme.put(buffer, area, 0, &header);
 
-    // The sentence has two rows. A longer one, and then a notice, grow over the footer.
     let reserved = match area.height {
         0..=5 => 1,
         6..=15 => 2,
-        _ => 3,
+        _ if scene.exercise.is_none() => 3,
+        16..=29 => 4,
+        _ => 5,
     };
-    let mut below = chrome::sentence(&scene).wrapped(width, 7);
-    if below.len() < reserved || app.notice.is_some() {
-        below.resize(reserved - 1, Line::default());
-        let notice = app.notice.as_ref().map(|notice| say![" ", notice].wrapped(width, 1));
-        let last = notice.unwrap_or_else(|| vec![chrome::footer(app, &scene, width)]);
-        below.truncate(reserved.saturating_sub(last.len()));
-        below.extend(last);
-    }
+    let (below, column) = app
+        .practice_strip(width, reserved)
+        .unwrap_or_else(|| (sentence_and_footer(app, width, reserved), None));
     let body = Rect { y: area.y + 1, height: area.height.saturating_sub(1 + reserved as u16), ..area };
     for (row, line) in below.iter().take(reserved).enumerate() {
         theme.put(buffer, area, usize::from(body.bottom()) + row, line);
@@ -57,23 +53,30 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
         }
         placed
     });
-    (app.placed, app.timeline, app.width) = (placed, timeline, width);
+    (app.placed, app.timeline) = (placed, timeline);
     let cursor = app.dialog.as_mut().and_then(|dialog| dialog.draw(buffer, area, theme));
+    let cursor = cursor.or(column.map(|column| (column as u16, area.bottom().saturating_sub(2))));
     finish(frame, theme, cursor);
 }
 
-/// A pop-up with nothing behind it.
-pub fn draw_alone(frame: &mut Frame, dialog: &mut Dialog, theme: Theme) {
-    let area = frame.area();
-    theme.put(frame.buffer_mut(), area, 0, &say![Role::Accent.on(" llstep"), "  a debugger for parsers"]);
-    let cursor = dialog.draw(frame.buffer_mut(), area, theme);
-    finish(frame, theme, cursor);
+/// The sentence has two rows. A longer one, and then a notice, grow over the footer.
+fn sentence_and_footer(app: &App, width: usize, height: usize) -> Vec<Line> {
+    let scene = app.scene();
+    let mut lines = chrome::sentence(&scene).wrapped(width, 7);
+    if lines.len() < height || app.notice.is_some() {
+        lines.resize(height - 1, Line::default());
+        let notice = app.notice.as_ref().map(|notice| say![" ", notice].wrapped(width, 1));
+        let last = notice.unwrap_or_else(|| vec![chrome::footer(app, &scene, width)]);
+        lines.truncate(height.saturating_sub(last.len()));
+        lines.extend(last);
+    }
+    lines
 }
 
-fn finish(frame: &mut Frame, theme: Theme, cursor: Option<(u16, u16)>) {
+pub fn finish(frame: &mut Frame, theme: Theme, cursor: Option<(u16, u16)>) {
     if theme.glyphs.is_ascii {
         for cell in frame.buffer_mut().content.iter_mut().filter(|cell| !cell.symbol().is_ascii()) {
-            cell.set_symbol(&cell.symbol().chars().map(plain_glyph).collect::<String>());
+            cell.set_symbol(&theme.glyphs.plain(cell.symbol()));
         }
     }
     if let Some(position) = cursor {

@@ -34,6 +34,9 @@ pub enum Command {
     Build,
     Calls,
     Helpers,
+    Practise,
+    Edit,
+    EditOutside,
     Save,
     NextPane(Direction),
     Focus(PaneId),
@@ -85,9 +88,11 @@ const fn key(c: char) -> Key {
     Key::Plain(KeyCode::Char(c))
 }
 
+const FIRST: &str = "Start here";
 const STEPPING: &str = "Stepping";
 const ERRORS: &str = "Errors";
-const UNDERSTANDING: &str = "Understanding";
+const UNDERSTANDING: &str = "The grammar";
+const MACHINES: &str = "Other machines";
 const PANES: &str = "Panes";
 const OTHER: &str = "Other";
 
@@ -103,8 +108,13 @@ pub const BINDINGS: &[Binding] = {
     const UP: Command = Select(Motion::Rows(-1));
     const DOWN: Command = Select(Motion::Rows(1));
     &[
-        bind(STEPPING, "one step forward", &[(Plain(KeyCode::Right), STEP), (key(' '), STEP), (key('s'), STEP)]),
-        bind(STEPPING, "one step back", &[(Plain(KeyCode::Left), BACK), (key('S'), BACK)]),
+        bind(FIRST, "one step forward", &[(Plain(KeyCode::Right), STEP), (key(' '), STEP), (key('s'), STEP)]),
+        bind(FIRST, "one step back", &[(Plain(KeyCode::Left), BACK), (key('S'), BACK)]),
+        bind(FIRST, "why: explain the next step or the selection", &[(key('w'), Why)]),
+        bind(FIRST, "type a new input", &[(key('e'), NewInput)]),
+        bind(FIRST, "edit the grammar; in your own $EDITOR", &[(key('E'), Edit), (key('V'), EditOutside)]),
+        bind(FIRST, "practise: you give the next action, or a set", &[(key('P'), Practise)]),
+        bind(FIRST, "quit", &[(key('q'), Quit), (Control('c'), Quit)]),
         bind(STEPPING, "step over this nonterminal; backwards", &[(key('n'), Go(Move::Over, Forward)), (key('N'), Go(Move::Over, Backward))]),
         bind(STEPPING, "finish the enclosing one; backwards", &[(key('f'), Go(Move::Out, Forward)), (key('F'), Go(Move::Out, Backward))]),
         bind(STEPPING, "continue to a breakpoint or error; backwards", &[(key('c'), Go(Move::Continue, Forward)), (key('C'), Go(Move::Continue, Backward))]),
@@ -116,18 +126,16 @@ pub const BINDINGS: &[Binding] = {
         bind(ERRORS, "delete it; replace it; swap it with the next", &[(key('d'), Delete), (key('x'), Replace), (key('X'), Swap)]),
         bind(ERRORS, "damage it at random", &[(key('!'), Damage)]),
         bind(ERRORS, "undo; redo", &[(key('u'), History(Backward)), (key('U'), History(Forward))]),
-        bind(ERRORS, "type a new input", &[(key('e'), NewInput)]),
         bind(ERRORS, "guess the tokens that make the input fit", &[(key('G'), Guess)]),
         bind(ERRORS, "next recovery strategy; compare them all", &[(key('r'), NextStrategy), (key('R'), Compare)]),
-        bind(UNDERSTANDING, "why: explain the selection or the next step", &[(key('w'), Why)]),
         bind(UNDERSTANDING, "conflicts, doubts, and the grammar as it is read", &[(key('o'), Findings)]),
         bind(UNDERSTANDING, "fix the grammar: before and after", &[(key('a'), Fix)]),
         bind(UNDERSTANDING, "watch the sets and the table being built", &[(key('B'), Build)]),
-        bind(UNDERSTANDING, "next machine: LL(1), the LR family, Earley", &[(key('m'), NextEngine)]),
-        bind(UNDERSTANDING, "go to where a conflict misled the parser", &[(key('W'), WrongTurn)]),
-        bind(UNDERSTANDING, "the input's next tree; previous; two side by side", &[(key(']'), OtherTree(Forward)), (key('['), OtherTree(Backward)), (key('T'), TwoTrees)]),
-        bind(UNDERSTANDING, "view the run as recursive descent", &[(key('v'), Calls)]),
         bind(UNDERSTANDING, "show or hide EBNF helpers in the tree", &[(key('H'), Helpers)]),
+        bind(MACHINES, "next machine: LL(1), the LR family, Earley", &[(key('m'), NextEngine)]),
+        bind(MACHINES, "view the run as recursive descent", &[(key('v'), Calls)]),
+        bind(MACHINES, "go to where a conflict misled the parser", &[(key('W'), WrongTurn)]),
+        bind(MACHINES, "the input's next tree; previous; two side by side", &[(key(']'), OtherTree(Forward)), (key('['), OtherTree(Backward)), (key('T'), TwoTrees)]),
         bind(PANES, "next pane; previous pane", &[(Plain(KeyCode::Tab), NextPane(Forward)), (Plain(KeyCode::BackTab), NextPane(Backward))]),
         bind(PANES, "focus a pane", &[
             (key('1'), Focus(PaneId::Grammar)), (key('2'), Focus(PaneId::Sets)), (key('3'), Focus(PaneId::Table)), (key('4'), Focus(PaneId::Stack)),
@@ -143,7 +151,6 @@ pub const BINDINGS: &[Binding] = {
         bind(OTHER, "close a pop-up, selection or zoom", &[(Plain(KeyCode::Esc), Dismiss)]),
         bind(OTHER, "this help", &[(key('?'), Help), (Plain(KeyCode::F(1)), Help)]),
         bind(OTHER, "redraw; suspend", &[(Control('l'), Repaint), (Control('z'), Suspend)]),
-        bind(OTHER, "quit", &[(key('q'), Quit), (Control('c'), Quit)]),
     ]
 };
 

@@ -46,6 +46,16 @@ fn share(total: usize, first: usize, second: usize) -> usize {
     }
 }
 
+/// The room that the table can count on, on a screen of this width.
+pub fn widest_table(width: usize, is_zoomed: bool) -> usize {
+    let margins = BORDERS + 2;
+    width.saturating_sub(margins + if is_zoomed { 0 } else { least_tree(width) })
+}
+
+fn least_tree(width: usize) -> usize {
+    (width / 5).clamp(22, 40)
+}
+
 struct Planner<'a> {
     panes: &'a mut [Box<dyn Pane>],
     scene: &'a Scene<'a>,
@@ -153,11 +163,22 @@ impl Planner<'_> {
         let stack = self.width(PaneId::Stack).min(main.width / 5);
         let has_trace = main.height >= LEAST_FOR_SEVEN && main.width >= 90;
         let left = table.max(top + if has_trace { 0 } else { stack });
-        let least_tree = (main.width * 27 / 100).clamp(22, 54);
+        let least_tree = least_tree(main.width);
         if !has_trace && main.width < 110 && left + least_tree > main.width {
             return self.place_in_two_rows(main, stack);
         }
-        let mut left = main.take_left(left.clamp(main.width * 62 / 100, main.width - least_tree));
+        // The tree takes what it needs of what the others leave, and a little of theirs if it can then be drawn.
+        let (spare, tree) =
+            (main.width.saturating_sub(left), self.panes[PaneId::Tree as usize].wants(self.scene));
+        let can_be_drawn = tree.height > 0 && tree.height + BORDERS <= main.height;
+        let most = if can_be_drawn && table + tree.width + BORDERS <= main.width {
+            spare.max(main.width * 36 / 100)
+        } else {
+            spare
+        };
+        let wanted = if tree.width + BORDERS <= most { (tree.width + BORDERS).max(spare / 2) } else { spare };
+        let mut left =
+            main.take_left(main.width - wanted.clamp(least_tree, (main.width / 2).max(least_tree)));
         self.placed.push((PaneId::Tree, main));
         let heights = (
             self.top_row(left.width - if has_trace { 0 } else { stack }).1,

@@ -5,6 +5,7 @@ use crate::analysis::lr::{Item, StateId};
 use crate::analysis::passes::Fact;
 use crate::debugger::Session;
 use crate::engine::{Action, Run, Why};
+use crate::explain::practice::Exercise;
 use crate::grammar::automaton::MoveId;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 use crate::text::{Line, Words, say};
@@ -33,10 +34,8 @@ pub struct Scene<'a> {
     pub is_zoomed: bool,
     /// The LL(1) table is too wide to spell its productions out.
     pub numbers_cells: bool,
-    /// The student is to give the next action, so nothing may show it.
-    pub is_practising: bool,
-    /// The same for this nonterminal's sets and cells.
-    pub hidden_row: Option<NonterminalId>,
+    /// What the student is to give, which nothing may show.
+    pub exercise: Option<Exercise>,
 }
 
 impl Spotlight {
@@ -94,7 +93,7 @@ impl<'a> Scene<'a> {
 
     /// Unless it is to be guessed.
     pub fn next_action(&self) -> Option<Action> {
-        (self.now < self.run.len() && !self.is_practising).then(|| self.run.action(self.now))
+        (self.now < self.run.len() && self.exercise.is_none()).then(|| self.run.action(self.now))
     }
 
     /// A helper stands a little to the right, under the rule that holds it.

@@ -16,7 +16,6 @@ use crate::engine::{Parser, Settings};
 use crate::progress::Unwatched;
 use crate::project::demos::DEMOS;
 use crate::project::{Place, Project};
-use crate::scanner::Cutting;
 use crate::testing::{keep_in_manual, seeds};
 use crate::text::{Glyphs, width_of};
 
@@ -29,19 +28,7 @@ struct Screen {
 
 impl Screen {
     fn open(grammar: Place, input: Option<Place>, (width, height): (u16, u16), theme: Theme) -> Self {
-        let (directives, flags, protected) = Default::default();
-        let mut project = Project {
-            files: &crate::disk::Disk,
-            adopted: Vec::new(),
-            grammar,
-            input,
-            directives,
-            flags,
-            encoding: None,
-            cutting: Cutting::Scanner,
-            fix: false,
-            protected,
-        };
+        let mut project = Project { input, ..Project::new(&crate::disk::Disk, grammar) };
         let written = project.load_written().unwrap();
         let settings = Settings::default_for(project.usual_engine(), &written.grammar);
         let (parser, input) =
@@ -313,11 +300,11 @@ fn the_readme_has_a_picture_of_the_real_screen() {
         for run in cells.chunk_by(|a, b| (a.fg, a.modifier) == (b.fg, b.modifier)) {
             let has = |modifier| run[0].modifier.contains(modifier);
             let mut color = match run[0].fg {
-                Color::Cyan => "#56c2d6",
-                Color::LightBlue => "#6cabff",
+                Color::Indexed(31) => "#56c2d6",
+                Color::Indexed(33) => "#6cabff",
                 Color::Red => "#ff6b6b",
                 Color::Magenta => "#d58cf0",
-                Color::Green => "#7fd88f",
+                Color::Indexed(28) => "#7fd88f",
                 _ if has(Modifier::DIM) => "#7d8491",
                 _ => ink,
             };

@@ -7,6 +7,11 @@ use ratatui::style::{Color, Modifier, Style};
 
 use crate::text::{Glyphs, Line, Role};
 
+// A terminal's own cyan, light blue and green are faint on white. These stand out from white and from black alike.
+const TEAL: Color = Color::Indexed(31);
+const BLUE: Color = Color::Indexed(33);
+const GREEN: Color = Color::Indexed(28);
+
 #[derive(Clone, Copy, Debug)]
 pub struct Theme {
     pub has_color: bool,
@@ -19,12 +24,12 @@ impl Theme {
             Role::Plain | Role::Nonterminal => (None, Modifier::empty()),
             Role::Dim => (None, Modifier::DIM),
             Role::Strong => (None, Modifier::BOLD),
-            Role::Terminal => (Some(Color::Cyan), Modifier::empty()),
-            Role::Accent => (Some(Color::LightBlue), Modifier::BOLD),
+            Role::Terminal => (Some(TEAL), Modifier::empty()),
+            Role::Accent => (Some(BLUE), Modifier::BOLD),
             Role::Error => (Some(Color::Red), Modifier::BOLD),
             Role::Warning => (Some(Color::Magenta), Modifier::BOLD),
-            Role::Good | Role::Supplied => (Some(Color::Green), Modifier::BOLD),
-            Role::Lit => (Some(Color::Cyan), Modifier::REVERSED | Modifier::BOLD),
+            Role::Good | Role::Supplied => (Some(GREEN), Modifier::BOLD),
+            Role::Lit => (Some(TEAL), Modifier::REVERSED | Modifier::BOLD),
             Role::Chosen => (None, Modifier::REVERSED | Modifier::UNDERLINED),
             Role::Injected => (Some(Color::Magenta), Modifier::UNDERLINED),
             Role::Struck => (Some(Color::Red), Modifier::CROSSED_OUT),

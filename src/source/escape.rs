@@ -28,20 +28,3 @@ pub fn escape(text: &str) -> Cow<'_, str> {
     }
     Cow::Owned(shown)
 }
-
-/// One word for a POSIX shell, on one line and with nothing hidden.
-pub fn shell_word(word: &str) -> String {
-    if !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./:@=+,".contains(c)) {
-        return word.to_owned();
-    }
-    if !word.contains(is_hidden) {
-        return format!("'{}'", word.replace('\'', r"'\''"));
-    }
-    let spell = |c: char| match c {
-        '\n' => r"\n".to_owned(),
-        '\\' | '\'' => format!("\\{c}"),
-        _ if is_hidden(c) => c.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect(),
-        _ => c.to_string(),
-    };
-    format!("$'{}'", word.chars().map(spell).collect::<String>())
-}

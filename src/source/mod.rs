@@ -4,12 +4,13 @@ mod decode;
 mod escape;
 mod file_error;
 pub mod lookalike;
+pub mod shell;
 
 use std::ops::Range;
 use std::sync::OnceLock;
 
 pub use decode::{Decoding, decode, encoding_named};
-pub use escape::{escape, is_hidden, shell_word};
+pub use escape::{escape, is_hidden};
 pub use file_error::FileError;
 
 /// A range of bytes in a [`Source`].

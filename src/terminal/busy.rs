@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use crossterm::terminal::{self, Clear, ClearType};
 use crossterm::{cursor, queue};
 
-use super::device::{is_told_to_end, next_event};
+use super::device::is_told_to_end;
+use super::events;
 use crate::progress::{Cancelled, Progress};
 use crate::screen::event::KeyCode;
 use crate::screen::{Command, command_for};
@@ -47,7 +48,7 @@ impl Busy {
         write!(out, "{text:.width$}", width = usize::from(columns).saturating_sub(1))?;
         out.flush()?;
         // Other keys are dropped: they were aimed at a screen that is about to change.
-        while let Some(event) = next_event(Duration::ZERO)? {
+        while let Some(event) = events::next(Duration::ZERO)? {
             if let Some(key) = event.key() {
                 self.wants_to_quit |= command_for(key) == Some(Command::Quit);
                 self.was_cancelled |= key.code == KeyCode::Esc || self.wants_to_quit;

@@ -1,41 +1,21 @@
 //! Takes the terminal over, and gives it back on every way out: return, error, panic, Ctrl-Z and signals.
 
 use std::io::{self, BufWriter, IsTerminal, Stdout};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{LazyLock, Mutex, Once, PoisonError};
+use std::process::{Command, ExitStatus};
+use std::sync::Once;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
 use crossterm::event::{
-    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute, style};
 use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
-use super::events::translate;
-use crate::screen::event::Event;
+use super::events;
 pub use signals::obey_signal;
-
-/// When the terminal goes away, crossterm's reading spins and never returns. So it has a thread to itself, and the
-/// debugger can still notice, write its trace and end.
-static EVENTS: LazyLock<Mutex<Receiver<Event>>> = LazyLock::new(|| {
-    let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || {
-        while event::read().is_ok_and(|event| translate(event).is_none_or(|own| sender.send(own).is_ok())) {}
-    });
-    Mutex::new(receiver)
-});
-
-/// The next key, click or resize, if one comes within `patience`.
-pub fn next_event(patience: Duration) -> io::Result<Option<Event>> {
-    match EVENTS.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(patience) {
-        Ok(event) => Ok(Some(event)),
-        Err(RecvTimeoutError::Timeout) => Ok(None),
-        Err(RecvTimeoutError::Disconnected) => Err(io::Error::other("the terminal's keys cannot be read")),
-    }
-}
 
 /// Whether a signal asks for the end, or the terminal is gone.
 pub fn is_told_to_end() -> bool {
@@ -104,9 +84,34 @@ impl Terminal {
         self.repaint()
     }
 
+    /// Lets another program have the screen and the keys until it ends.
+    pub fn lend_to(&mut self, command: &mut Command) -> io::Result<ExitStatus> {
+        let ended = events::without_reading(|| {
+            restore();
+            let ended = wait_for(command);
+            signals::forget_interrupt();
+            enter().and(ended)
+        });
+        self.repaint().and(ended)
+    }
+
     /// Suspends if a signal asked for that. Whether it did.
     pub fn has_resumed(&mut self) -> io::Result<bool> {
         if signals::is_told_to_stop() { self.suspend().map(|()| true) } else { Ok(false) }
+    }
+}
+
+fn wait_for(command: &mut Command) -> io::Result<ExitStatus> {
+    let mut child = command.spawn()?;
+    loop {
+        if let Some(status) = child.try_wait()? {
+            return Ok(status);
+        }
+        // Ctrl-Z there stops both programs, and the shell waits for this one.
+        if signals::is_told_to_stop() {
+            signals::stop();
+        }
+        std::thread::sleep(Duration::from_millis(20));
     }
 }
 
@@ -142,6 +147,11 @@ mod signals {
         STOPPING.swap(false, Ordering::Relaxed)
     }
 
+    /// A Ctrl-C that was meant for another program.
+    pub fn forget_interrupt() {
+        let _ = ENDING.compare_exchange(SIGINT as usize, 0, Ordering::Relaxed, Ordering::Relaxed);
+    }
+
     /// Dies of the signal that asked for the end, now that the terminal is restored.
     pub fn obey_signal() {
         if is_told_to_end() {
@@ -165,6 +175,8 @@ mod signals {
     pub fn is_told_to_stop() -> bool {
         false
     }
+
+    pub fn forget_interrupt() {}
 
     pub fn obey_signal() {}
 

@@ -1,11 +1,104 @@
-//! crossterm's events as the screen's.
+//! Reads crossterm's events, and makes the screen's of them.
+
+use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::Duration;
 
 use crossterm::event::{self as raw, KeyModifiers, MouseButton, MouseEventKind};
 
 use crate::screen::event::{Event, Gesture, KeyCode, KeyPress, Modifier, Mouse};
 
+/// Keys that come closer together than this were not typed.
+const WITHIN_A_BURST: Duration = Duration::from_millis(3);
+/// Once a burst has a whole line, the rest of a paste may take this long.
+const WITHIN_A_PASTE: Duration = Duration::from_millis(50);
+const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
+
+/// Held while the terminal is read.
+static READING: Mutex<()> = Mutex::new(());
+static IS_PAUSED: AtomicBool = AtomicBool::new(false);
+
+/// When the terminal goes away, crossterm's reading spins and never returns. So it has a thread to itself, and the
+/// debugger can still notice, write its trace and end.
+static EVENTS: LazyLock<Mutex<Receiver<Event>>> = LazyLock::new(|| {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || forward(&sender));
+    Mutex::new(receiver)
+});
+
+/// The next key, paste, click or resize, if one comes within `patience`.
+pub fn next(patience: Duration) -> io::Result<Option<Event>> {
+    match EVENTS.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(patience) {
+        Ok(event) => Ok(Some(event)),
+        Err(RecvTimeoutError::Timeout) => Ok(None),
+        Err(RecvTimeoutError::Disconnected) => Err(io::Error::other("the terminal's keys cannot be read")),
+    }
+}
+
+/// Leaves the keys to another program while `act` runs.
+pub fn without_reading<T>(act: impl FnOnce() -> T) -> T {
+    IS_PAUSED.store(true, Ordering::SeqCst);
+    let _reading = READING.lock();
+    let result = act();
+    IS_PAUSED.store(false, Ordering::SeqCst);
+    result
+}
+
+fn forward(sender: &Sender<Event>) -> io::Result<()> {
+    loop {
+        if IS_PAUSED.load(Ordering::SeqCst) {
+            std::thread::sleep(WITHIN_A_PASTE);
+            continue;
+        }
+        let _reading = READING.lock();
+        read_burst()?.into_iter().try_for_each(|event| sender.send(event)).map_err(io::Error::other)?;
+    }
+}
+
+/// The keys that come at once. Several lines of them are a paste, which Windows and some terminals do not mark.
+fn read_burst() -> io::Result<Vec<Event>> {
+    let (mut burst, mut text, mut patience) = (Vec::new(), String::new(), BETWEEN_LOOKS);
+    let mut other = None;
+    while other.is_none() && raw::poll(patience)? {
+        let Some(event) = translate(raw::read()?) else {
+            if burst.is_empty() {
+                break;
+            }
+            continue;
+        };
+        match event.key().and_then(character) {
+            Some(c) => {
+                let ends_line = matches!(c, '\r' | '\n') && !text.is_empty();
+                patience =
+                    if ends_line || patience == WITHIN_A_PASTE { WITHIN_A_PASTE } else { WITHIN_A_BURST };
+                text.push(c);
+                burst.push(event);
+            }
+            None => other = Some(event),
+        }
+    }
+    if text.split(['\r', '\n']).filter(|line| !line.is_empty()).count() > 1 {
+        burst = vec![Event::Paste(text)];
+    }
+    burst.extend(other);
+    Ok(burst)
+}
+
+/// What a key would be in a pasted text.
+fn character(key: KeyPress) -> Option<char> {
+    match (key.code, key.modifier) {
+        (KeyCode::Char(c), Modifier::None) => Some(c),
+        (KeyCode::Tab, Modifier::None) => Some('\t'),
+        (KeyCode::Enter, Modifier::None) => Some('\r'),
+        (KeyCode::Char('j') | KeyCode::Enter, Modifier::Control) => Some('\n'),
+        _ => None,
+    }
+}
+
 /// `None` for what the screen has no use for, such as the release of a key.
-pub fn translate(event: raw::Event) -> Option<Event> {
+fn translate(event: raw::Event) -> Option<Event> {
     match event {
         raw::Event::Key(key) if key.is_press() => press(key).map(Event::Key),
         raw::Event::Paste(text) => Some(Event::Paste(text)),

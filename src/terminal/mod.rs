@@ -3,41 +3,68 @@
 mod busy;
 mod device;
 mod events;
+mod outside;
 
+use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
 use crate::progress::Unwatched;
-use crate::project::demos::{DEMOS, Demo};
-use crate::screen::event::{Event, KeyCode};
-use crate::screen::{self, App, Choice, Command, Dialog, Flow, Launch, Purpose, Reply, Theme};
-use crate::text::{Role, say};
+use crate::project::Project;
+use crate::screen::{Desk, Flow, Keyboard, Launch, Opener, Theme};
+use crate::source::escape;
+use crate::text::Role;
 use busy::Busy;
 use device::Terminal;
 
 /// How often an idle debugger looks for changed files and for signals.
 const HEARTBEAT: Duration = Duration::from_millis(250);
 
-/// Runs the debugger until the user leaves, and then writes the trace to `record`.
-pub fn debug(launch: Launch, record: Option<&Path>) -> Result<()> {
+/// What is on screen first.
+pub enum Opening {
+    Start,
+    Demos,
+    Debugger(Box<Launch>),
+}
+
+/// Runs until the user leaves, and then writes the trace to `record`. `blank` has the flags for what is opened later.
+pub fn debug(
+    opening: Opening,
+    blank: Project,
+    opener: Opener,
+    theme: Theme,
+    record: Option<&Path>,
+) -> Result<()> {
     let mut terminal = Terminal::open()?;
+    let locale =
+        ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().flat_map(std::env::var).find(|own| !own.is_empty());
+    let keyboard = Keyboard::of_locale(&locale.unwrap_or_default());
+    let mut desk = Desk::new(blank, opener, theme, keyboard, crossterm::terminal::size()?.0.into());
     let mut busy = Busy::new();
-    let opened = App::open(launch, crossterm::terminal::size()?.0.into(), &mut busy);
-    if busy.was_cancelled {
-        return Ok(());
+    match opening {
+        Opening::Start => {}
+        Opening::Demos => desk.list_demos(),
+        Opening::Debugger(launch) => match desk.launch(*launch, &mut busy) {
+            _ if busy.was_cancelled => return Ok(()),
+            opened => opened?,
+        },
     }
-    let mut app = opened?;
-    let ended = interact(&mut terminal, &mut app, busy.has_drawn);
+    let ended = interact(&mut terminal, &mut desk, busy.has_drawn);
     drop(terminal);
-    // The trace is worth saving even if the terminal went away.
-    record.into_iter().try_for_each(|path| app.write_trace(path, &mut Unwatched))?;
+    // The grammar and the trace are worth saving even if the terminal went away.
+    for line in desk.rescue().unwrap_or_default().lines() {
+        let _ = writeln!(io::stderr(), "{}", escape(line));
+    }
+    if let (Some(app), Some(path)) = (&desk.app, record) {
+        app.write_trace(path, &mut Unwatched)?;
+    }
     device::obey_signal();
     ended
 }
 
-fn interact(terminal: &mut Terminal, app: &mut App, mut is_soiled: bool) -> Result<()> {
+fn interact(terminal: &mut Terminal, desk: &mut Desk, mut is_soiled: bool) -> Result<()> {
     let (opened, mut has_changed) = (Instant::now(), true);
     while !device::is_told_to_end() {
         if std::mem::take(&mut is_soiled) || terminal.has_resumed()? {
@@ -45,18 +72,23 @@ fn interact(terminal: &mut Terminal, app: &mut App, mut is_soiled: bool) -> Resu
             has_changed = true;
         }
         if std::mem::take(&mut has_changed) {
-            terminal.draw(|frame| screen::draw(frame, app))?;
+            terminal.draw(|frame| desk.draw(frame))?;
         }
         // All waiting keys are taken before the next frame, so they never queue up behind frames.
-        let mut patience = app.next_tick(opened.elapsed()).map_or(HEARTBEAT, |due| due.min(HEARTBEAT));
-        while let Some(event) = device::next_event(patience)? {
+        let mut patience = desk.next_tick(opened.elapsed()).map_or(HEARTBEAT, |due| due.min(HEARTBEAT));
+        while let Some(event) = events::next(patience)? {
             let mut busy = Busy::new();
-            match app.handle(&event, opened.elapsed(), &mut busy) {
+            match desk.handle(&event, opened.elapsed(), &mut busy) {
                 Flow::Quit => return Ok(()),
                 Flow::Suspend => terminal.suspend()?,
                 Flow::Repaint => is_soiled = true,
+                Flow::EditOutside => {
+                    if let Err(error) = outside::edit(terminal, desk) {
+                        desk.tell(Role::Error.on(format!("{error:#}")));
+                    }
+                }
                 Flow::Ignored => continue,
-                Flow::Changed => {}
+                Flow::Changed | Flow::Edit => {}
             }
             if busy.wants_to_quit {
                 return Ok(());
@@ -64,39 +96,8 @@ fn interact(terminal: &mut Terminal, app: &mut App, mut is_soiled: bool) -> Resu
             (is_soiled, has_changed, patience) = (is_soiled || busy.has_drawn, true, Duration::ZERO);
         }
         let mut busy = Busy::new();
-        has_changed |= app.tick(opened.elapsed(), &mut busy);
+        has_changed |= desk.tick(opened.elapsed(), &mut busy);
         is_soiled |= busy.has_drawn;
     }
     Ok(())
-}
-
-/// A list of the bundled examples. `None` if the user leaves it.
-pub fn choose_demo(theme: Theme) -> Result<Option<&'static Demo>> {
-    let width = DEMOS.iter().map(|demo| demo.name.len()).max().unwrap_or(0);
-    let choices = DEMOS
-        .iter()
-        .map(|demo| Choice::new(say![Role::Strong.on(demo.name).padded(width + 2), demo.lesson], Vec::new()));
-    let mut dialog = Dialog::new("Choose an example", Purpose::Read, "Enter open · Esc leave");
-    dialog.choices = choices.collect();
-    let mut terminal = Terminal::open()?;
-    let chosen = loop {
-        terminal.draw(|frame| screen::draw_alone(frame, &mut dialog, theme))?;
-        if device::is_told_to_end() {
-            break None;
-        }
-        let Some(event) = device::next_event(HEARTBEAT)? else { continue };
-        let is_quit = |event: &Event| {
-            event.key().is_some_and(|key| {
-                key.code == KeyCode::Esc || screen::command_for(key) == Some(Command::Quit)
-            })
-        };
-        match dialog.handle(&event) {
-            Reply::Confirmed => break Some(&DEMOS[dialog.selected]),
-            _ if is_quit(&event) => break None,
-            _ => {}
-        }
-    };
-    drop(terminal);
-    device::obey_signal();
-    Ok(chosen)
 }

@@ -10,6 +10,7 @@ pub enum Align {
 
 pub type Column = (Line, Align);
 
+#[derive(Clone)]
 pub struct Table {
     pub columns: Vec<Column>,
     pub rows: Vec<Vec<Line>>,

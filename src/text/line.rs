@@ -262,35 +262,6 @@ impl Line {
     }
 }
 
-/// What `--ascii` puts in place of the characters that llstep draws with. Each is as wide as the one it replaces.
-pub fn plain_glyph(c: char) -> char {
-    match c {
-        '─' | '━' | '┄' => {
-            if c == '━' {
-                '='
-            } else {
-                '-'
-            }
-        }
-        '│' | '┃' | '┆' | '├' => '|',
-        '└' | '╰' => '`',
-        '\u{2500}'..='\u{257f}' => '+',
-        '▶' | '▸' | '›' | '»' => '>',
-        '◀' | '‹' | '«' => '<',
-        '▲' => '^',
-        '▼' => 'v',
-        '●' | '◆' => '*',
-        '○' => 'o',
-        '✗' => 'x',
-        '✓' => '+',
-        '…' => '~',
-        '·' | '•' => '.',
-        '␣' => '_',
-        '↵' => '$',
-        _ => c,
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

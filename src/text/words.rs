@@ -1,5 +1,6 @@
 //! How symbols, productions, sets and tokens are spelt in everything that llstep says.
 
+use super::glyphs::Glyphs;
 use super::line::{Line, Role, say};
 use crate::grammar::spelling::{Atom, Spelling};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
@@ -7,28 +8,26 @@ use crate::language::Language;
 use crate::scanner::{Input, Origin, Token};
 use crate::source::boundary_before;
 
-/// The signs whose plain spellings are wider, so that `--ascii` must choose them before anything is laid out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Glyphs {
-    pub arrow: &'static str,
-    pub derives: &'static str,
-    pub epsilon: &'static str,
-    pub is_ascii: bool,
-}
-
-impl Glyphs {
-    pub const UNICODE: Self = Self { arrow: "→", derives: "⇒", epsilon: "ε", is_ascii: false };
-    pub const ASCII: Self = Self { arrow: "->", derives: "=>", epsilon: "eps", is_ascii: true };
-}
-
 /// A token's text is cut to this width wherever it is quoted.
 const TOKEN_WIDTH: usize = 24;
+/// And a bracket that stands for its helper.
+const BRACKET_WIDTH: usize = 20;
 
 #[derive(Clone, Copy)]
 pub struct Words<'a> {
     pub language: &'a Language,
     pub grammar: &'a Grammar,
     pub glyphs: Glyphs,
+    helpers: Helpers,
+}
+
+/// How the nonterminal that stands for an EBNF bracket is spelt.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Helpers {
+    /// `term_1`: exact, and what commands take as an argument.
+    Named,
+    /// `{"*" factor}`: what the user wrote.
+    Bracketed,
 }
 
 /// `1,234,567`
@@ -45,13 +44,28 @@ pub fn count(number: usize, noun: &str) -> String {
 
 impl<'a> Words<'a> {
     pub fn new(language: &'a Language, glyphs: Glyphs) -> Self {
-        Self { language, grammar: &language.grammar, glyphs }
+        Self { language, grammar: &language.grammar, glyphs, helpers: Helpers::Named }
+    }
+
+    /// For the screen and for messages.
+    pub fn with_brackets(self) -> Self {
+        Self { helpers: Helpers::Bracketed, ..self }
+    }
+
+    /// For exports.
+    pub fn with_names(self) -> Self {
+        Self { helpers: Helpers::Named, ..self }
     }
 
     pub fn symbol(self, symbol: impl Into<Symbol>) -> Line {
         let symbol = symbol.into();
         let name = self.grammar.name(symbol);
         match symbol {
+            Symbol::Nonterminal(own)
+                if self.helpers == Helpers::Bracketed && self.grammar[own].helper.is_some() =>
+            {
+                self.short_bracket(own)
+            }
             Symbol::Nonterminal(_) if name.contains(' ') => Role::Nonterminal.on(format!("<{name}>")),
             Symbol::Nonterminal(_) => Role::Nonterminal.on(name),
             Symbol::Terminal(_) if name.contains(' ') && !name.starts_with('"') => {
@@ -162,17 +176,8 @@ impl<'a> Words<'a> {
         }
     }
 
-    /// One word of a rule as written. With `numbered`, a bracket shows which helper it is.
-    pub fn atom(self, atom: Atom, numbered: bool) -> Line {
-        let number = |helper: NonterminalId| {
-            let digits = match self.grammar[helper].helper {
-                Some(helper) if numbered => helper.number.to_string(),
-                _ => String::new(),
-            };
-            let subscript =
-                |digit: char| char::from_u32('₀' as u32 + digit.to_digit(10).unwrap_or(0)).unwrap_or(digit);
-            Role::Dim.on(if self.glyphs.is_ascii { digits } else { digits.chars().map(subscript).collect() })
-        };
+    /// One word of a rule as written.
+    pub fn atom(self, atom: Atom) -> Line {
         match atom {
             Atom::Symbol(Symbol::Terminal(terminal)) => match self.grammar[terminal].literal() {
                 Some(text)
@@ -192,7 +197,7 @@ impl<'a> Words<'a> {
             Atom::Bar => Role::Dim.on("|"),
             Atom::Open(sign) => sign.into(),
             Atom::CloseGroup => ")".into(),
-            Atom::Close(sign, helper) | Atom::Postfix(sign, helper) => say![sign, number(helper)],
+            Atom::Close(sign) | Atom::Postfix(sign) => sign.into(),
             Atom::Marks(marks) => {
                 Role::Dim.on(marks.spelt(|terminal| self.grammar.name(terminal).to_owned()))
             }
@@ -203,7 +208,7 @@ impl<'a> Words<'a> {
         let mut line = Line::default();
         for &atom in atoms {
             line.push(if line.is_empty() || matches!(atom, Atom::Postfix(..)) { "" } else { " " });
-            line.push(self.atom(atom, false));
+            line.push(self.atom(atom));
         }
         line
     }
@@ -236,6 +241,35 @@ impl<'a> Words<'a> {
         self.atoms(&Spelling::of_helper(self.grammar, helper).atoms)
     }
 
+    /// The same set tightly, so that it reads as one symbol, and without its middle if it is long.
+    fn short_bracket(self, helper: NonterminalId) -> Line {
+        let mut atoms = Spelling::of_helper(self.grammar, helper).atoms;
+        // The first round of `x+` stands before the helper, which is the rest.
+        if self.grammar.first_round_length(helper.into()) > 0 {
+            atoms.pop();
+            atoms.push(Atom::Postfix("*"));
+        }
+        let signs = if let [.., Atom::CloseGroup, _] = atoms[..] { 2 } else { 1 };
+        let (inside, closing) = atoms.split_at(atoms.len() - signs);
+        let closing = Line::join(closing.iter().map(|&atom| self.atom(atom)), "");
+        let (mut line, mut whole_words) = (Line::default(), Line::default());
+        for (at, &atom) in inside.iter().enumerate() {
+            let is_tight = at == 0
+                || matches!(inside[at - 1], Atom::Open(_) | Atom::Bar)
+                || !matches!(atom, Atom::Symbol(_) | Atom::Epsilon | Atom::Open(_) | Atom::Marks(_));
+            line.push(say![if is_tight { "" } else { " " }, self.atom(atom)]);
+            if line.width() + closing.width() > BRACKET_WIDTH {
+                let room = BRACKET_WIDTH - closing.width();
+                line = if whole_words.width() > room / 3 { say![whole_words, "…"] } else { line.cut(room) };
+                break;
+            }
+            if line.width() + closing.width() < BRACKET_WIDTH && !matches!(atom, Atom::Open(_)) {
+                whole_words = line.clone();
+            }
+        }
+        say![line, closing].styled(Role::Nonterminal)
+    }
+
     /// A nonterminal by what the user wrote: its name, or its bracket and the rule that holds it.
     pub fn subject(self, nonterminal: NonterminalId) -> Line {
         match self.grammar[nonterminal].helper {
@@ -248,6 +282,6 @@ impl<'a> Words<'a> {
 
     /// What a helper's name stands for.
     pub fn legend(self, helper: NonterminalId) -> Line {
-        say![self.symbol(helper), " stands for ", self.bracket(helper).cut(70)]
+        say![self.with_names().symbol(helper), " stands for ", self.bracket(helper).cut(70)]
     }
 }

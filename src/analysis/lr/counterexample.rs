@@ -89,6 +89,9 @@ struct Pair {
     phase: Phase,
 }
 
+/// A pair, its cost, and the earlier pair and the move that led to it.
+type Reached = (Pair, u32, Option<(usize, Move)>);
+
 #[derive(Clone, Copy)]
 enum Move {
     /// Both sides derive the symbol that they have next.
@@ -197,7 +200,7 @@ impl<'a> Counterexamples<'a> {
         actions: [LrAction; 2],
         goal: Goal,
     ) -> Result<Counterexample, NotFound> {
-        let mut pairs: Vec<(Pair, u32, Option<(usize, Move)>)> = Vec::new();
+        let mut pairs: Vec<Reached> = Vec::new();
         let [own, rivals] = actions.map(|action| self.items_for(conflict, action));
         for items in own.iter().flat_map(|&own| rivals.iter().map(move |&rival| [own, rival])) {
             let rests = items.map(|item| self.symbols(item)[item.dot..].iter().rev().copied().collect());
@@ -348,12 +351,7 @@ impl<'a> Counterexamples<'a> {
     }
 
     /// Builds the trees from the moves that led to a pair.
-    fn replay(
-        &self,
-        pairs: &[(Pair, u32, Option<(usize, Move)>)],
-        mut index: usize,
-        actions: [LrAction; 2],
-    ) -> Counterexample {
+    fn replay(&self, pairs: &[Reached], mut index: usize, actions: [LrAction; 2]) -> Counterexample {
         let mut moves = Vec::new();
         while let Some((earlier, step)) = pairs[index].2 {
             moves.push(step);

@@ -126,6 +126,10 @@ pub struct Forest<'a> {
 }
 
 impl<'a> Forest<'a> {
+    pub fn finished(self) -> Self {
+        Self { now: self.run.len(), ..self }
+    }
+
     pub fn first(self) -> Option<Row> {
         self.layout.first(self.run, self.now)
     }

@@ -63,7 +63,7 @@ pub fn ambiguities(words: Words, trials: &Trials, effort: Effort, settled: Settl
     let Ok(BottomUp { language, table }) = trials.language.bottom_up(Method::Lalr, effort) else {
         return Vec::new();
     };
-    let (words, grammar) = (Words::new(&language, words.glyphs), &language.grammar);
+    let (words, grammar) = (Words::new(&language, words.glyphs).with_brackets(), &language.grammar);
     let mut search = Counterexamples::new(grammar, &language.sets, &table.automaton);
     let settled = if settled == Settled::CountToo { &table.settled[..] } else { &[] };
     let (mut findings, mut told) = (Vec::new(), Vec::new());

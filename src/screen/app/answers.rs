@@ -54,7 +54,7 @@ impl App {
             (Target::Token(position), _) => tokens::explain(words, &run.input, run.tokens()[position]),
             (Target::Step(step), _) => steps::step(words, run, step),
         };
-        let mut dialog = Dialog::reading("Why", explanation.lines(words));
+        let mut dialog = Dialog::reading("Why", explanation.lines());
         dialog.explained = explanation.productions;
         self.dialog = Some(dialog);
     }
@@ -205,7 +205,7 @@ impl App {
                 "an error on the timeline; a suppressed one",
             ),
             mark(say![Role::Error.on("●"), " ", Role::Error.on("!")], "a breakpoint; a cell with a conflict"),
-            mark(Role::Dim.on("pop scan"), "empty cells, as panic mode reads them"),
+            mark(Role::Dim.on("pop p  scan ·"), "empty cells, as panic mode reads them"),
             mark(Role::Warning.on("+3 -3"), "in Tree: levels deeper or higher than drawn"),
         ]);
         let width = lines.iter().map(Line::width).max().unwrap_or(0) + 3;

@@ -172,7 +172,7 @@ impl App {
         ));
     }
 
-    pub(super) fn take_input(
+    pub fn take_input(
         &mut self,
         text: String,
         cutting: Cutting,

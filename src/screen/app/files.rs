@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::{App, Flow};
 use crate::diagnostic::Code;
 use crate::explain::{check, outcome};
-use crate::export::{Format, Output, trace};
+use crate::export::{Excerpt, Format, Output, Steps, trace};
 use crate::language::Language;
 use crate::progress::Progress;
 use crate::project::{Entry, Part, Place, Problem, Project};
@@ -84,6 +84,13 @@ impl Watch {
         }
     }
 
+    /// The grammar's files have just been read, so no change to them is pending.
+    fn catch_up(&mut self, project: &Project) {
+        for file in self.files.iter_mut().filter(|file| file.part != Part::Input) {
+            file.loaded = stamp(project, &file.path);
+        }
+    }
+
     /// What has changed. An editor empties or removes a file before it writes it, so a change counts once it has held
     /// for two looks.
     fn changes(&mut self, project: &Project, now: Duration) -> Vec<Part> {
@@ -131,6 +138,12 @@ impl App {
         self.dialog.take_if(|dialog| !matches!(dialog.purpose, Purpose::NewInput | Purpose::Save { .. }));
         self.watch.problem = self.reload(changes.contains(&Part::Input), progress).err();
         match &self.watch.problem {
+            None if *first == Part::Grammar && self.project.draft.is_some() => {
+                self.notice =
+                    Some(Role::Warning.on(
+                        "The file has changed outside; your edits stay, and can be saved under another name",
+                    ))
+            }
             None => self.notice = Some(Role::Good.on(format!("Reloaded the {}", first.noun()))),
             Some(problem) => {
                 self.dialog = self
@@ -143,12 +156,7 @@ impl App {
     }
 
     fn reload(&mut self, input_has_changed: bool, progress: &mut dyn Progress) -> Result<(), Problem> {
-        // A pipe can be read only once.
-        let is_file =
-            self.project.grammar.path().is_some_and(|path| {
-                matches!(self.project.files.entry(path), None | Some(Entry::File { .. }))
-            });
-        let written = if is_file {
+        let written = if self.project.can_read_again() {
             self.project.load_written()?
         } else {
             self.project.reread(&self.written, &self.project.adopted)?
@@ -163,6 +171,28 @@ impl App {
         self.switch_language(language, &input, progress)?;
         self.take_written(written);
         Ok(())
+    }
+
+    /// Goes over to an edited grammar. `draft` is its text, unless `grammar` has just that.
+    pub fn take_grammar(
+        &mut self,
+        grammar: Place,
+        draft: Option<String>,
+        progress: &mut dyn Progress,
+    ) -> Result<(), Problem> {
+        let before = (
+            std::mem::replace(&mut self.project.grammar, grammar),
+            std::mem::replace(&mut self.project.draft, draft),
+        );
+        let result = self.reload(false, progress);
+        match result {
+            Ok(()) => {
+                (self.dialog, self.watch.problem) = (None, None);
+                self.watch.catch_up(&self.project);
+            }
+            Err(_) => (self.project.grammar, self.project.draft) = before,
+        }
+        result
     }
 
     pub(super) fn take_written(&mut self, written: Arc<Language>) {
@@ -275,16 +305,10 @@ impl App {
     pub(super) fn ask_where_to_save(&mut self, grammar: Option<String>) -> Flow {
         let stem = Path::new(&self.written.source.name)
             .file_stem()
-            .filter(|_| self.project.grammar != Place::Stdin)
+            .filter(|_| matches!(self.project.grammar, Place::File(_) | Place::Demo(_)))
             .map_or("grammar".into(), |stem| stem.to_string_lossy());
-        let name = |number: usize| {
-            let number = if number == 1 { String::new() } else { format!("-{number}") };
-            if grammar.is_some() { format!("{stem}-fixed{number}.txt") } else { format!("trace{number}.txt") }
-        };
-        let offer = (1..1000)
-            .map(name)
-            .find(|name| self.project.files.entry(Path::new(name)).is_none())
-            .unwrap_or_default();
+        let stem = if grammar.is_some() { format!("{stem}-fixed") } else { "trace".to_owned() };
+        let offer = self.project.new_path(Path::new(""), &stem, "txt").display().to_string();
         let lead = if grammar.is_some() {
             "A name for the new file"
         } else {
@@ -306,9 +330,7 @@ impl App {
         confirmed: Option<PathBuf>,
         progress: &mut dyn Progress,
     ) {
-        let home =
-            name.trim().strip_prefix("~/").and_then(|rest| Some(self.project.files.home()?.join(rest)));
-        let path = home.unwrap_or(name.trim().into());
+        let path = self.project.files.typed_path(name);
         let allowed = if name.trim().is_empty() {
             Err(Problem::new("the name is empty", ""))
         } else {
@@ -335,16 +357,18 @@ impl App {
     /// The whole run, as `llstep trace` prints it.
     pub fn write_trace(&self, path: &Path, progress: &mut dyn Progress) -> Result<(), Problem> {
         self.project.check_trace_target(path)?;
-        let (run, ascii) = (&self.session.run, self.theme.glyphs.is_ascii);
-        let command = self.project.trace_command(&run.parser, self.session.injections());
+        let (run, format) = (&self.session.run, Format::of_path(path));
+        let command = self.project.trace_command(&run.parser, self.session.injections(), &[]);
         let write = |out: &mut dyn std::io::Write| {
+            let output = &mut Output { out, color: false, glyphs: self.theme.glyphs };
+            output.begin(format, self.project.bom)?;
+            let excerpt = Excerpt { command: &command, steps: Steps::ALL };
             trace::write(
-                &mut Output { out, color: false, ascii },
-                Format::of_path(path),
-                self.words(),
-                &run.parser,
-                &run.input,
-                &command,
+                output,
+                format,
+                self.words().with_names(),
+                (&run.parser, &run.input),
+                excerpt,
                 progress,
             )
         };

@@ -4,6 +4,7 @@ mod answers;
 mod editing;
 mod files;
 mod moving;
+mod practising;
 mod rereading;
 mod trees;
 
@@ -19,15 +20,18 @@ use super::keys::Command;
 use super::mode::{Mode, Playback};
 use super::panes::{Pane, PaneId, Subject};
 use super::scene::{Scene, Spotlight};
-use super::{Theme, keys};
+use super::{Theme, keys, layout};
 use crate::debugger::{Change, Injection, Session, SessionError};
 use crate::engine::Parser;
+use crate::explain::practice::Exercise;
 use crate::language::Language;
 use crate::progress::Progress;
 use crate::project::{self, Problem, Project};
 use crate::scanner::Input;
 use crate::text::{Line, Role, Words};
+use crate::views::tables;
 use files::Watch;
+use practising::Practice;
 use rereading::Advisor;
 
 pub struct Launch {
@@ -48,6 +52,9 @@ pub enum Flow {
     Changed,
     Repaint,
     Suspend,
+    /// The user wants to change the grammar: in place, or in their own editor.
+    Edit,
+    EditOutside,
     Quit,
 }
 
@@ -69,6 +76,9 @@ pub struct App {
     pub width: usize,
     pub advisor: Advisor,
     mode: Mode,
+    practice: Option<Practice>,
+    /// Of the LL(1) table with its productions spelt out, if that is the table on screen.
+    spelt_width: usize,
     is_zoomed: bool,
     shows_calls: bool,
     /// The time since the debugger opened, as last told by the shell.
@@ -100,6 +110,8 @@ impl App {
             width,
             advisor: Advisor::default(),
             mode: Mode::Parsing,
+            practice: None,
+            spelt_width: 0,
             is_zoomed: false,
             shows_calls: false,
             clock: Duration::ZERO,
@@ -119,12 +131,17 @@ impl App {
     }
 
     pub fn words(&self) -> Words<'_> {
-        Words::new(self.session.language(), self.theme.glyphs)
+        Words::new(self.session.language(), self.theme.glyphs).with_brackets()
     }
 
     pub fn scene(&self) -> Scene<'_> {
         let (run, now) = (&self.session.run, self.session.now());
+        let exercise = self.practice.as_ref().map(|practice| practice.exercise);
         let spot = match &self.mode {
+            _ if exercise.is_some() => Spotlight {
+                nonterminal: exercise.and_then(|own| own.row(run.grammar())),
+                ..Spotlight::default()
+            },
             Mode::Parsing => Spotlight::of_step(run, now),
             Mode::Building(built) => {
                 built.latest().map_or(Spotlight::default(), |latest| Spotlight::of_fact(latest.fact))
@@ -141,9 +158,8 @@ impl App {
             advice: self.advisor.advice.as_ref(),
             shows_calls: self.shows_calls,
             is_zoomed: self.is_zoomed,
-            numbers_cells: false,
-            is_practising: false,
-            hidden_row: None,
+            numbers_cells: self.spelt_width > layout::widest_table(self.width, self.is_zoomed),
+            exercise,
         }
     }
 
@@ -161,12 +177,18 @@ impl App {
 
     /// Panes keep selections and caches, which a new run makes void from Stack on, and a new grammar or engine in all.
     fn renew_panes_from(&mut self, first: PaneId) {
+        self.practice = None;
+        self.theme.glyphs.spare(self.session.grammar(), self.session.original().source.text());
         self.shows_calls &= self.session.run.parser.machine.is_top_down();
         let subject = match self.session.grammar().automaton() {
             Some(_) => Subject::Automaton,
             None if self.shows_calls && self.mode.is_parsing() => Subject::Code,
             None => Subject::Rules,
         };
+        if first == PaneId::Grammar {
+            let predicts = subject == Subject::Rules && self.scene().state().is_none();
+            self.spelt_width = if predicts { tables::spelt_width(self.words()) } else { 0 };
+        }
         if !self.has_pane(self.focus) {
             self.focus = PaneId::Grammar;
         }
@@ -215,6 +237,12 @@ impl App {
         self.clock = now;
         let command = event.key().and_then(keys::command_for);
         let had_notice = event.key().is_some() && self.notice.take().is_some();
+        if self.practice.is_some()
+            && self.dialog.is_none()
+            && let Some(flow) = self.practise(event)
+        {
+            return flow;
+        }
         let result = match (self.dialog.as_mut().map(|dialog| dialog.handle(event)), event) {
             (_, Event::Resize) | (Some(Reply::Handled), _) => Ok(Flow::Changed),
             (Some(Reply::Confirmed), _) => self.confirm(progress).map(|()| Flow::Changed),
@@ -234,6 +262,14 @@ impl App {
             self.notice = Some(Role::Error.on(problem.to_string()));
             Flow::Changed
         })
+    }
+
+    /// Whether letters are now text, and not commands.
+    pub fn takes_text(&self) -> bool {
+        match &self.dialog {
+            Some(dialog) => dialog.takes_text(),
+            None => self.practice.as_ref().is_some_and(|practice| practice.exercise != Exercise::Action),
+        }
     }
 
     fn close_dialog(&mut self) -> Flow {
@@ -290,6 +326,7 @@ impl App {
                 | Guess
                 | Fix
                 | Calls
+                | Practise
         ) {
             self.leave_construction();
         }
@@ -320,6 +357,9 @@ impl App {
             Build => self.toggle_construction()?,
             Calls => self.toggle_calls()?,
             Helpers => self.toggle_helpers(),
+            Practise => self.offer_practice(),
+            Edit => return Ok(Flow::Edit),
+            EditOutside => return Ok(Flow::EditOutside),
             Save => _ = self.ask_where_to_save(None),
             NextPane(direction) => self.next_pane(direction),
             Focus(pane) => self.focus_on(pane),
@@ -358,6 +398,7 @@ impl App {
                 )?;
             }
             Purpose::Inject { .. } => {}
+            Purpose::Practise(exercises) => self.begin_practice(exercises[selected]),
             Purpose::Compare(strategies) => self.set_strategy(strategies[selected], progress)?,
             Purpose::Findings(mut offers) if selected < offers.len() => match offers.swap_remove(selected) {
                 Offer::Nothing => {}

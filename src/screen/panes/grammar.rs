@@ -9,6 +9,7 @@ use crate::grammar::spelling::{Atom, Spelling};
 use crate::grammar::{NonterminalId, ProductionId};
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, Words, width_of};
+use crate::views::tables;
 
 /// A word of a rule's right side, or the bar before an alternative.
 struct Word {
@@ -34,9 +35,21 @@ struct Row {
     is_first: bool,
 }
 
+/// How the Table pane calls productions, and so how this one marks them.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Numbers {
+    #[default]
+    None,
+    /// `3:` before each alternative, those inside brackets too.
+    Predictions,
+    /// `r3` after each.
+    Reductions,
+}
+
 #[derive(Default)]
 pub struct GrammarPane {
     rules: Vec<Rule>,
+    numbers: Numbers,
     natural: Size,
     rows: Vec<Row>,
     /// The width that `rows` were made for, and that of the column of names in it.
@@ -45,28 +58,29 @@ pub struct GrammarPane {
 }
 
 impl Rule {
-    fn of(words: Words, head: NonterminalId, numbers_productions: bool) -> Self {
+    fn of(words: Words, head: NonterminalId, numbers: Numbers) -> Self {
         let productions = words.grammar.productions_of(head);
         let spellings: Vec<Spelling> =
             productions.clone().map(|id| Spelling::of_production(words.grammar, id)).collect();
         let (mut all, mut depth) = (Vec::new(), 0);
         for (alternative, (spelling, production)) in spellings.iter().zip(productions).enumerate() {
             if alternative > 0 {
-                all.push(Word { text: words.atom(Atom::Bar, true), place: None, atom: Atom::Bar, depth });
+                all.push(Word { text: words.atom(Atom::Bar), place: None, atom: Atom::Bar, depth });
             }
             for (index, &atom) in spelling.atoms.iter().enumerate() {
                 depth -= usize::from(matches!(atom, Atom::Close(..) | Atom::CloseGroup));
-                all.push(Word {
-                    text: words.atom(atom, true),
-                    place: Some((alternative, index)),
-                    atom,
-                    depth,
-                });
+                let mut text = Line::default();
+                for starting in spelling.starting_at(index).filter(|_| numbers == Numbers::Predictions) {
+                    if tables::is_numbered(words.grammar, starting) {
+                        text.push(Role::Dim.on(format!("{}:", words.grammar.number(starting))));
+                    }
+                }
+                text.push(words.atom(atom));
+                all.push(Word { text, place: Some((alternative, index)), atom, depth });
                 depth += usize::from(matches!(atom, Atom::Open(_)));
             }
-            // The LR table calls productions by number.
-            let number = Role::Dim.on(format!("r{}", words.grammar.number(production)));
-            if numbers_productions {
+            if numbers == Numbers::Reductions {
+                let number = Role::Dim.on(format!("r{}", words.grammar.number(production)));
                 all.push(Word { text: number, place: None, atom: Atom::Epsilon, depth });
             }
         }
@@ -121,10 +135,15 @@ impl Word {
 
 impl GrammarPane {
     fn prepare(&mut self, scene: &Scene) {
-        if self.rules.is_empty() {
-            let is_lr = scene.run.parser.machine.is_bottom_up();
+        let numbers = match scene.state() {
+            Some(_) => Numbers::Reductions,
+            None if scene.numbers_cells => Numbers::Predictions,
+            None => Numbers::None,
+        };
+        if self.rules.is_empty() || numbers != self.numbers {
+            (self.numbers, self.laid_out_for) = (numbers, (0, 0));
             self.rules =
-                scene.grammar().rules().iter().map(|&head| Rule::of(scene.words, head, is_lr)).collect();
+                scene.grammar().rules().iter().map(|&head| Rule::of(scene.words, head, numbers)).collect();
             let names = self.rules.iter().map(|rule| rule.name.width()).max().unwrap_or(0);
             let sides = self.rules.iter().map(|rule| rule.width_of(0..rule.words.len())).max().unwrap_or(0);
             self.natural =

@@ -127,7 +127,9 @@ impl Grid for Predictions {
     fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
         let cells = if scene.numbers_cells { tables::Cells::Numbered } else { tables::Cells::Spelt };
         match &Self::choices(scene, row, column)[..] {
-            _ if scene.hidden_row == Some(NonterminalId::new(row)) => Role::Warning.on("?"),
+            _ if scene.exercise.and_then(|own| own.row(scene.grammar())) == Some(NonterminalId::new(row)) => {
+                Role::Warning.on("?")
+            }
             [] => Role::Dim.on(match Self::reaction(scene, row, column) {
                 None => "",
                 Some(reaction) if !scene.numbers_cells => reaction.name(),
@@ -151,7 +153,7 @@ impl Grid for Predictions {
     }
 
     fn note(&self, scene: &Scene, focus: Option<(usize, usize)>) -> Line {
-        let Some((row, column)) = focus.filter(|_| scene.numbers_cells && scene.hidden_row.is_none()) else {
+        let Some((row, column)) = focus.filter(|_| scene.numbers_cells && scene.exercise.is_none()) else {
             return Line::default();
         };
         let content = match &Self::choices(scene, row, column)[..] {

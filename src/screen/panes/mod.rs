@@ -137,7 +137,7 @@ fn mentions(line: &Line, needle: &str) -> bool {
     line.to_string().to_lowercase().contains(needle)
 }
 
-/// A long name loses its middle, since helpers and primed rules differ only at their ends.
+/// A long name loses its middle, since brackets and primed rules end in what tells them apart.
 fn fit_name(name: Line, width: usize) -> Line {
     let own = name.width();
     if own <= width || width < 5 {

@@ -4,6 +4,7 @@ use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions, sync_set};
 use crate::analysis::lr::{Item, StateId};
 use crate::engine::Machine;
+use crate::explain::practice::Exercise;
 use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
 use crate::screen::mode::Mode;
 use crate::screen::scene::Scene;
@@ -21,6 +22,8 @@ pub struct SetsPane {
     member: usize,
     /// The lines above the first row, and the column at which FOLLOW starts, as last drawn.
     drawn: (usize, usize),
+    /// For each line below those, how many rows it is below the first.
+    row_of_line: Vec<usize>,
     /// The items of the state that was last drawn.
     items: Option<(StateId, Vec<(Item, Line)>)>,
 }
@@ -56,7 +59,7 @@ impl SetsPane {
             let of_row = |row| {
                 let epsilon = if sets.nullable(row) { words.epsilon().width() + 1 } else { 0 };
                 [
-                    words.symbol(row).width(),
+                    scene.row_name(row).width(),
                     (width(sets.first(row)) + epsilon).saturating_sub(1),
                     width(sets.follow(row)).saturating_sub(1),
                 ]
@@ -81,17 +84,18 @@ impl SetsPane {
         }
     }
 
+    fn spell(&self, scene: &Scene, member: Target) -> Line {
+        let text = match member {
+            Target::First(_, terminal) | Target::Follow(_, terminal) => scene.words.symbol(terminal),
+            _ => scene.words.epsilon(),
+        };
+        text.styled_if(scene.spot.member == Some(member), Role::Lit)
+            .styled_if(self.view.selected.is_some() && self.selection(scene) == Some(member), Role::Chosen)
+    }
+
     /// Members that do not fit are cut off on the side away from the one that matters.
     fn cell(&self, scene: &Scene, members: &[Target], width: usize) -> Line {
-        let selection = self.selection(scene);
-        let spell = |&member: &Target| {
-            let text = match member {
-                Target::First(_, terminal) | Target::Follow(_, terminal) => scene.words.symbol(terminal),
-                _ => scene.words.epsilon(),
-            };
-            text.styled_if(scene.spot.member == Some(member), Role::Lit)
-                .styled_if(selection == Some(member), Role::Chosen)
-        };
+        let (selection, spell) = (self.selection(scene), |&member: &Target| self.spell(scene, member));
         let wanted = [selection, scene.spot.member]
             .into_iter()
             .find_map(|wanted| members.iter().position(|&member| Some(member) == wanted));
@@ -122,37 +126,82 @@ impl SetsPane {
             });
         }
         self.drawn = (lines.len(), 2 + names + 2 + first + 2);
-        let (active, count) = (self.active(scene), self.count(scene));
-        for row in self.view.show(active, count, size.height - lines.len()) {
-            let members = members(scene, NonterminalId::new(row));
-            let (firsts, follows) = members.split_at(members.partition_point(|member| !is_follow(member)));
+        let (active, height) = (self.active(scene), size.height - lines.len());
+        let row = |pane: &Self, row: usize, is_whole: bool| {
+            let (own, members) = (NonterminalId::new(row), members(scene, NonterminalId::new(row)));
+            let sets = members.split_at(members.partition_point(|member| !is_follow(member)));
             let name = scene
-                .words
-                .symbol(NonterminalId::new(row))
-                .styled_if(self.view.selected == Some(row) && members.is_empty(), Role::Chosen);
-            let sets = say![self.cell(scene, firsts, first), "  ", self.cell(scene, follows, room - first)];
-            lines.push(say![marker(active == Some(row), false), fit_name(name, names), "  ", sets]);
-        }
-        self.view.content(lines, count)
+                .row_name(own)
+                .styled_if(pane.view.selected == Some(row) && members.is_empty(), Role::Chosen);
+            let lead = say![marker(active == Some(row), false), fit_name(name.clone(), names), "  "];
+            let hidden = [Exercise::First(own), Exercise::Follow(own)].map(|set| scene.exercise == Some(set));
+            let [firsts, follows] = [(sets.0, first, hidden[0]), (sets.1, room - first, hidden[1])].map(
+                |(set, width, is_hidden)| match (is_hidden, is_whole) {
+                    (true, _) => Role::Warning.on("?"),
+                    (false, true) => Line::join(
+                        set.iter().take(size.width * height).map(|&own| pane.spell(scene, own)),
+                        " ",
+                    ),
+                    (false, false) => pane.cell(scene, set, width),
+                },
+            );
+            let columns =
+                Line::beside(&firsts.wrapped(first, 0), &follows.wrapped(room - first, 0), first + 2);
+            let labelled = |heading: &str, set: &Line| {
+                say!["    ", Role::Dim.on(heading).padded(7), set].wrapped(size.width, 11)
+            };
+            let stacked = [
+                vec![say![marker(active == Some(row), false), name]],
+                labelled(HEADINGS[0], &firsts),
+                labelled(HEADINGS[1], &follows),
+            ]
+            .concat();
+            if is_whole && stacked.len() < columns.len() {
+                stacked
+            } else {
+                Line::beside(&[lead], &columns, names + 4)
+            }
+        };
+        self.rows(scene, lines, height, row)
     }
 
-    fn draw_items(&mut self, scene: &Scene, size: Size, mut lines: Vec<Line>) -> Content {
+    fn draw_items(&mut self, scene: &Scene, size: Size, lines: Vec<Line>) -> Content {
         self.drawn = (lines.len(), 0);
-        let (active, count) = (self.active(scene), self.count(scene));
-        let rows = self.view.show(active, count, size.height - lines.len());
-        let Some((state, items)) = &self.items else { return Content::default() };
-        lines.extend(rows.map(|row| {
-            let (item, line) = &items[row];
+        let (active, height) = (self.active(scene), size.height - lines.len());
+        let row = |pane: &Self, row: usize, is_whole: bool| {
+            let Some((item, line)) = pane.items.as_ref().map(|(_, items)| &items[row]) else {
+                return Vec::new();
+            };
             let line = line
                 .clone()
                 .styled_if(scene.is_at_work(*item), Role::Lit)
-                .styled_if(self.view.selected == Some(row), Role::Chosen);
-            say![marker(active == Some(row), false), line]
-        }));
-        Content {
-            note: format!("items of state {}", state.index()).into(),
-            ..self.view.content(lines, count)
+                .styled_if(pane.view.selected == Some(row), Role::Chosen);
+            let line = say![marker(active == Some(row), false), line];
+            if is_whole { line.wrapped(size.width, 6) } else { vec![line] }
+        };
+        let note = scene.state().map(|state| format!("items of state {}", state.index()));
+        Content { note: note.unwrap_or_default().into(), ..self.rows(scene, lines, height, row) }
+    }
+
+    /// Each row has a line, but the selected or lit one is whole, if the pane is high enough for that.
+    fn rows(
+        &mut self,
+        scene: &Scene,
+        mut lines: Vec<Line>,
+        height: usize,
+        draw: impl Fn(&Self, usize, bool) -> Vec<Line>,
+    ) -> Content {
+        let (active, count) = (self.active(scene), self.count(scene));
+        let focus = self.view.selected.or(active).filter(|&row| row < count);
+        let whole = focus.map(|row| draw(self, row, true)).filter(|whole| whole.len() <= height);
+        let extra = whole.as_ref().map_or(0, |whole| whole.len().saturating_sub(1));
+        self.row_of_line.clear();
+        for (below, row) in self.view.show(active, count, height - extra).enumerate() {
+            let own = whole.clone().filter(|_| focus == Some(row)).unwrap_or_else(|| draw(self, row, false));
+            self.row_of_line.extend(own.iter().map(|_| below));
+            lines.extend(own);
         }
+        self.view.content(lines, count)
     }
 }
 
@@ -208,7 +257,8 @@ impl Pane for SetsPane {
     }
 
     fn click(&mut self, scene: &Scene, column: usize, row: usize) {
-        let (Some(line), follow_column) = (row.checked_sub(self.drawn.0), self.drawn.1) else { return };
+        let line = row.checked_sub(self.drawn.0).and_then(|line| self.row_of_line.get(line).copied());
+        let (Some(line), follow_column) = (line, self.drawn.1) else { return };
         self.view.click(line, self.count(scene));
         let (Some(row), None) = (self.view.selected, &self.items) else { return };
         let members = members(scene, NonterminalId::new(row));

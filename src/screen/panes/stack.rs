@@ -121,9 +121,10 @@ impl Pane for StackPane {
             lines.push(Line::default());
         }
         self.heading = lines.len();
-        let (height, doomed) = (row_count(scene), if scene.shows_calls { 0 } else { doomed(scene) });
+        let (height, doomed) =
+            (row_count(scene), if scene.shows_calls || scene.exercise.is_some() { 0 } else { doomed(scene) });
         let lit = match run.action(now) {
-            _ if now == run.len() => 0,
+            _ if scene.next_action().is_none() => 0,
             Action::Reduce(production, _) => scene.grammar()[production].rhs.len(),
             Action::Shift(_) => 0,
             action if scene.grammar().automaton().is_some() => action.pops(scene.grammar()),

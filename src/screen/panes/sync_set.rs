@@ -16,6 +16,9 @@ pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
     let (Some(error), Mode::Parsing) = (scene.run.live_error(scene.now), scene.mode) else {
         return Vec::new();
     };
+    if scene.exercise.is_some() && scene.run.action(scene.now) == Action::Error {
+        return Vec::new();
+    }
     let (words, strategy) = (scene.words, scene.run.parser.settings.strategy);
     let members = |set: &TerminalSet| {
         Line::join(

@@ -84,7 +84,8 @@ impl Pane for TracePane {
                 remaining.cut(widths[1]).right_aligned(widths[1])
             ];
             let is_next = step == scene.now;
-            let action = action(scene, &cells, step)
+            let is_hidden = is_next && scene.next_action().is_none();
+            let action = if is_hidden { "?".into() } else { action(scene, &cells, step) }
                 .styled_if(is_next, Role::Lit)
                 .styled_if(self.view.selected == Some(step), Role::Chosen);
             say![

@@ -39,7 +39,7 @@ impl TransitionsPane {
                     automaton.moves_from(scene.run.control(automaton, scene.now)).to_vec(),
                     scene.run.possible_moves(automaton, scene.now),
                 );
-                moves.sort_by_key(|id| !scene.is_practising && !possible.contains(id));
+                moves.sort_by_key(|id| scene.exercise.is_none() && !possible.contains(id));
                 moves
             }
             (None, _) => Vec::new(),
@@ -97,7 +97,7 @@ impl Pane for TransitionsPane {
                 let text = text
                     .styled_if(active == Some(row), Role::Lit)
                     .styled_if(self.view.selected == Some(row), Role::Chosen);
-                let note = if self.listed == Listed::OfState && !scene.is_practising {
+                let note = if self.listed == Listed::OfState && scene.exercise.is_none() {
                     standing(machine, run, now, id, &possible)
                 } else {
                     Line::default()

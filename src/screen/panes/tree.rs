@@ -1,4 +1,4 @@
-//! The parse tree so far: an outline that folds, or, zoomed and small enough, a drawing.
+//! The parse tree so far: a drawing if there is room for that, and else an outline that folds.
 
 use std::collections::{BTreeSet, VecDeque};
 
@@ -7,10 +7,11 @@ use super::{Content, Motion, Pane, Size, Target, mentions};
 use crate::engine::outline::{Forest, Node, Row};
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, say};
-use crate::views::tree;
 use crate::views::tree::Sketch;
+use crate::views::{figure, tree};
 
 const MOST_DRAWN_NODES: usize = 400;
+const LARGE_TREE_WIDTH: usize = 52;
 /// Deep rows slide left until their labels have this much room.
 const LABEL_ROOM: usize = 14;
 
@@ -22,6 +23,15 @@ pub struct TreePane {
     shown: Vec<Row>,
     /// The level at the left edge.
     from_level: usize,
+    /// For the finished tree, so that the pane does not change its manner halfway. A large one has no height.
+    wanted: Option<Size>,
+    /// The lines of the drawing, if that is what was last drawn.
+    drawn: Vec<Line>,
+}
+
+fn sketch(scene: &Scene, forest: Forest, lit: Option<Row>) -> Option<Vec<Sketch>> {
+    let sketch: Vec<Sketch> = tree::sketch(scene.words, forest, lit).take(MOST_DRAWN_NODES + 1).collect();
+    (sketch.len() <= MOST_DRAWN_NODES).then_some(sketch)
 }
 
 impl TreePane {
@@ -51,19 +61,24 @@ impl TreePane {
         self.selected.or(forest.top()).or_else(|| forest.last()).map(|row| self.visible(forest, row))
     }
 
-    fn drawing(&self, scene: &Scene, size: Size) -> Option<Content> {
+    fn drawing(&self, scene: &Scene, size: Size) -> Option<Vec<Line>> {
         let forest = scene.session.forest();
-        let sketch: Vec<Sketch> = tree::sketch(scene.words, forest, self.selected.or(forest.top()))
-            .take(MOST_DRAWN_NODES + 1)
-            .collect();
-        let lines = crate::views::figure::drawing(&sketch, size.width)
-            .filter(|lines| sketch.len() <= MOST_DRAWN_NODES && lines.len() <= size.height)?;
+        let top = forest.top().filter(|_| scene.next_action().is_some());
+        let lines = figure::drawing(&sketch(scene, forest, self.selected.or(top))?, size.width)
+            .filter(|lines| !lines.is_empty() && lines.len() <= size.height)?;
         let margin = (size.width - lines.iter().map(Line::width).max().unwrap_or(0)) / 2;
-        let top = std::iter::repeat_n(Line::default(), ((size.height - lines.len()) / 2).min(1));
-        Some(Content {
-            lines: top.chain(lines.into_iter().map(|line| say![" ".repeat(margin), line])).collect(),
-            ..Content::default()
-        })
+        Some(lines.into_iter().map(|line| say![" ".repeat(margin), line]).collect())
+    }
+
+    /// The node whose label is at a place in the drawing, or for an ε the node above it.
+    fn drawn_at(&self, forest: Forest, column: usize, line: usize) -> Option<Row> {
+        let (before, level) = (self.drawn.get(line)?.columns(0, column + 1).to_string(), line / 2);
+        let labels = before.split("  ").filter(|label| !label.trim().is_empty()).count();
+        let is_there = |&row: &Row| {
+            forest.level(row) == level
+                || (forest.level(row) + 1 == level && tree::derives_epsilon(forest, row))
+        };
+        forest.rows().filter(is_there).nth(labels.checked_sub(1).filter(|_| line.is_multiple_of(2))?)
     }
 
     fn line(&self, scene: &Scene, row: Row, width: usize) -> Line {
@@ -104,13 +119,27 @@ impl TreePane {
 }
 
 impl Pane for TreePane {
+    fn wants(&mut self, scene: &Scene) -> Size {
+        *self.wanted.get_or_insert_with(|| {
+            let finished = scene.session.forest().finished();
+            let lines = sketch(scene, finished, None).and_then(|own| figure::drawing(&own, usize::MAX));
+            lines.map_or(Size { width: LARGE_TREE_WIDTH, height: 0 }, |lines| Size {
+                width: lines.iter().map(Line::width).max().unwrap_or(0),
+                height: lines.len(),
+            })
+        })
+    }
+
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
-        let forest = scene.session.forest();
-        if let Some(drawing) =
-            (scene.is_zoomed && self.folded.is_empty()).then(|| self.drawing(scene, size)).flatten()
+        let (forest, wanted) = (scene.session.forest(), self.wants(scene));
+        let has_room = wanted.width <= size.width && (1..=size.height).contains(&wanted.height);
+        self.drawn.clear();
+        if (has_room || scene.is_zoomed)
+            && self.folded.is_empty()
+            && let Some(lines) = self.drawing(scene, size)
         {
-            self.shown.clear();
-            return drawing;
+            (self.shown, self.drawn) = (Vec::new(), lines.clone());
+            return Content { lines, ..Content::default() };
         }
         let Some(focus) = self.focus(forest) else {
             return Content { lines: vec![Role::Dim.on(" (nothing yet)")], ..Content::default() };
@@ -172,8 +201,9 @@ impl Pane for TreePane {
         self.selected = std::iter::successors(Some(focus), neighbour).take(rows.unsigned_abs() + 1).last();
     }
 
-    fn click(&mut self, scene: &Scene, _: usize, row: usize) {
-        let clicked = self.shown.get(row).copied();
+    fn click(&mut self, scene: &Scene, column: usize, row: usize) {
+        let clicked =
+            self.shown.get(row).copied().or_else(|| self.drawn_at(scene.session.forest(), column, row));
         if std::mem::replace(&mut self.selected, clicked) == clicked && clicked.is_some() {
             self.activate(scene);
         }

@@ -1,0 +1,292 @@
+//! Exercises, and why an answer to one is wrong. The reasons are those of `why`.
+
+use super::why::{self, Explanation};
+use super::{automaton, errors};
+use crate::analysis::lr::{LrAction, LrTable};
+use crate::engine::{Action, Machine, Run};
+use crate::grammar::automaton::MoveId;
+use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
+use crate::text::{Line, Words, say};
+use crate::views::automaton::Transitions;
+use crate::views::lr;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exercise {
+    /// The parser's next action.
+    Action,
+    First(NonterminalId),
+    Follow(NonterminalId),
+    /// The cells that hold this production. A row of the table is asked one production at a time.
+    Cells(ProductionId),
+}
+
+/// An action as a student would name it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Guess {
+    Predict(ProductionId),
+    Match,
+    Shift,
+    Reduce(ProductionId),
+    Move(MoveId),
+    Accept,
+    Error,
+    Skip,
+    Pop,
+}
+
+impl Guess {
+    /// `None` for what cannot be worked out by hand, such as the edit that a search has found.
+    pub fn of(action: Action) -> Option<Self> {
+        Some(match action {
+            Action::Predict(production) => Self::Predict(production),
+            Action::Match => Self::Match,
+            Action::Shift(_) => Self::Shift,
+            Action::Reduce(production, _) => Self::Reduce(production),
+            Action::Move(id) => Self::Move(id),
+            Action::Accept => Self::Accept,
+            Action::Error => Self::Error,
+            Action::Skip(_) => Self::Skip,
+            Action::Pop(_) => Self::Pop,
+            Action::Push(..)
+            | Action::Insert(_)
+            | Action::Delete
+            | Action::Replace(_)
+            | Action::Reject(_) => return None,
+        })
+    }
+
+    pub fn label(self, words: Words) -> Line {
+        match self {
+            Self::Predict(production) => words.production(production),
+            Self::Reduce(production) => say!["reduce ", words.production(production)],
+            Self::Move(id) => {
+                Transitions::of(words).map(|machine| machine.transition(id)).unwrap_or_default()
+            }
+            Self::Match => "match".into(),
+            Self::Shift => "shift".into(),
+            Self::Accept => "accept".into(),
+            Self::Error => "error".into(),
+            Self::Skip => "skip the token".into(),
+            Self::Pop => "pop the stack".into(),
+        }
+    }
+}
+
+/// What the student chooses from. The right one is among them, and their order does not tell it.
+pub fn guesses(run: &Run, now: usize) -> Vec<Guess> {
+    let (grammar, right) = (run.grammar(), Guess::of(run.action(now)));
+    let mut all: Vec<Guess> = match &run.parser.machine {
+        _ if matches!(right, Some(Guess::Skip | Guess::Pop)) => return vec![Guess::Skip, Guess::Pop],
+        Machine::Ll | Machine::Earley => {
+            let top = run.top(now).symbol().nonterminal();
+            let predictions = top.into_iter().flat_map(|top| grammar.productions_of(top)).map(Guess::Predict);
+            predictions.chain([Guess::Match]).collect()
+        }
+        Machine::Lr(table) => {
+            let items = table.automaton.items(grammar, &run.parser.language.sets, run.top(now).state());
+            let begun = items.iter().filter(|(item, _)| item.dot > 0 || item.ahead(grammar).is_none());
+            let mut reductions: Vec<ProductionId> = begun.filter_map(|(item, _)| item.production).collect();
+            reductions.sort();
+            reductions.dedup();
+            [Guess::Shift].into_iter().chain(reductions.into_iter().map(Guess::Reduce)).collect()
+        }
+        Machine::Automaton(machine) => {
+            machine.moves_from(run.control(machine, now)).iter().map(|&id| Guess::Move(id)).collect()
+        }
+    };
+    all.extend([Guess::Accept, Guess::Error]);
+    all
+}
+
+/// Why `guess` is not what the parser does next.
+pub fn objection(words: Words, run: &Run, now: usize, guess: Guess) -> Line {
+    let top = run.top_symbol(now).unwrap_or(Symbol::Terminal(words.grammar.end()));
+    let (token, lookahead) = (run.lookahead(now), words.lookahead(&run.input, run.lookahead(now)));
+    match (guess, &run.parser.machine) {
+        (Guess::Skip | Guess::Pop, _) => super::sentence::of_step(words, run, now),
+        (Guess::Accept, _) if token.terminal != words.grammar.end() => {
+            say![lookahead, " is still to be read"]
+        }
+        (Guess::Accept, _) if run.live_error(now).is_none() && run.action(now) != Action::Error => {
+            "the input is used up, but the machine has more to do".into()
+        }
+        (Guess::Move(id), Machine::Automaton(automaton)) => {
+            let machine = Transitions { words, automaton };
+            let possible: Vec<MoveId> =
+                machine.not_taken(run, now).into_iter().chain(run.action(now).transition()).collect();
+            if possible.contains(&id) {
+                return say![machine.transition(id), " is possible too, but this run takes another move"];
+            }
+            say![machine.transition(id), " ", automaton::standing(machine, run, now, id, &possible)]
+        }
+        (Guess::Predict(production), _) => against_prediction(words, production, token.terminal, lookahead),
+        (Guess::Match, _) if top.nonterminal().is_some() => {
+            say!["only a terminal is matched, and ", words.symbol(top), " on top is a nonterminal"]
+        }
+        (Guess::Match, _) => say!["the top is ", words.symbol(top), ", and the lookahead is ", lookahead],
+        (Guess::Shift | Guess::Reduce(_), Machine::Lr(table)) => {
+            against_lr_action(words, run, now, table, guess)
+        }
+        (_, Machine::Automaton(_)) if run.action(now) != Action::Error => {
+            "the machine can go on from here".into()
+        }
+        _ => match run.live_error(now).filter(|_| run.action(now) == Action::Error) {
+            Some(error) => errors::complaint(words, &run.input, error, 8),
+            None => say!["the parser has an action for ", lookahead, " here"],
+        },
+    }
+}
+
+fn against_prediction(words: Words, production: ProductionId, terminal: TerminalId, lookahead: Line) -> Line {
+    let cells = cells_of(words, production);
+    if terminal != words.grammar.unknown() && cells.contains(terminal) {
+        return say![
+            words.production(production),
+            " fits too, but this cell is a conflict, and the parser takes another"
+        ];
+    }
+    say![
+        words.production(production),
+        " is predicted only on ",
+        words.set(&cells),
+        ", and the lookahead is ",
+        lookahead
+    ]
+}
+
+fn against_lr_action(words: Words, run: &Run, now: usize, table: &LrTable, guess: Guess) -> Line {
+    let (state, token) = (run.top(now).state(), run.lookahead(now));
+    let lookahead = words.lookahead(&run.input, token);
+    let is_guessed = |action: &LrAction| match *action {
+        LrAction::Shift(_) => guess == Guess::Shift,
+        LrAction::Reduce(production) => guess == Guess::Reduce(production),
+        _ => false,
+    };
+    if token.terminal != words.grammar.unknown() && table.rivals(state, token.terminal).iter().any(is_guessed)
+    {
+        return "that fits too, but the conflict in this cell is settled the other way".into();
+    }
+    let Guess::Reduce(production) = guess else {
+        return say![format!("no item of state {} has ", state.index()), lookahead, " after its dot"];
+    };
+    let items = table.automaton.items(words.grammar, &words.language.sets, state).into_iter();
+    match items
+        .map(|(item, _)| item)
+        .filter(|item| item.production == Some(production))
+        .max_by_key(|item| item.dot)
+    {
+        Some(item) if item.ahead(words.grammar).is_some() => say![lr::item(words, item), " is not complete"],
+        _ => say!["that item is complete, but ", lookahead, " is not among the tokens that it reduces on"],
+    }
+}
+
+/// The columns in which a production stands, conflicts included.
+fn cells_of(words: Words, production: ProductionId) -> TerminalSet {
+    let (table, lhs) = (&words.language.table, words.grammar[production].lhs);
+    let mut cells = table.first(production).clone();
+    if table.is_nullable(production) {
+        cells.absorb(words.language.sets.follow(lhs));
+    }
+    cells
+}
+
+impl Exercise {
+    /// The row of the table that would give the answer away.
+    pub fn row(self, grammar: &Grammar) -> Option<NonterminalId> {
+        match self {
+            Self::Action => None,
+            Self::First(own) | Self::Follow(own) => Some(own),
+            Self::Cells(production) => Some(grammar[production].lhs),
+        }
+    }
+
+    /// The one of the same kind that comes after it in the grammar.
+    pub fn next(self, grammar: &Grammar) -> Option<Self> {
+        let after = |own: NonterminalId| grammar.nonterminals().nth(own.index() + 1);
+        match self {
+            Self::Action => Some(self),
+            Self::First(own) => after(own).map(Self::First),
+            Self::Follow(own) => after(own).map(Self::Follow),
+            Self::Cells(own) => grammar.productions().nth(own.index() + 1).map(Self::Cells),
+        }
+    }
+
+    pub fn subject(self, words: Words) -> Line {
+        match self {
+            Self::Action => "the next action".into(),
+            Self::First(own) => words.first_of(&[own.into()]),
+            Self::Follow(own) => words.follow_of(own),
+            Self::Cells(own) => say!["the columns for ", words.production(own).cut(50)],
+        }
+    }
+
+    /// The terminals of the right answer, and whether ε is in it.
+    fn members(self, words: Words) -> (TerminalSet, bool) {
+        let sets = &words.language.sets;
+        match self {
+            Self::Action => (words.grammar.empty_set(), false),
+            Self::First(own) => (sets.first(own).clone(), sets.nullable(own)),
+            Self::Follow(own) => (sets.follow(own).clone(), false),
+            Self::Cells(own) => (cells_of(words, own), false),
+        }
+    }
+
+    pub fn solution(self, words: Words) -> Line {
+        let (terminals, has_epsilon) = self.members(words);
+        let members =
+            terminals.iter().map(|own| words.symbol(own)).chain(has_epsilon.then(|| words.epsilon()));
+        say![self.subject(words), ": ", Line::join(members, " ")]
+    }
+
+    /// The first thing that is wrong with a typed set, if anything is.
+    pub fn fault_in(self, words: Words, typed: &str) -> Option<Line> {
+        let (given, gives_epsilon) = match read_set(words.grammar, typed) {
+            Ok(set) => set,
+            Err(word) => {
+                return Some(say!["`", word, "` is not a terminal of this grammar; put spaces between them"]);
+            }
+        };
+        let (right, has_epsilon) = self.members(words);
+        let surplus = given.iter().find(|&own| !right.contains(own));
+        let explanation = match (self, surplus.or_else(|| right.iter().find(|&own| !given.contains(own)))) {
+            (Self::First(own), Some(terminal)) => why::first(words, own, terminal),
+            (Self::Follow(own), Some(terminal)) => why::follow(words, own, terminal),
+            (Self::Cells(own), Some(terminal)) => why::cell(words, words.grammar[own].lhs, terminal),
+            _ if gives_epsilon == has_epsilon => return None,
+            (Self::First(own), None) => why::nullable(words, own),
+            _ => return Some(say![words.epsilon(), " is no token, so it is never a lookahead"]),
+        };
+        Some(in_one_line(explanation))
+    }
+}
+
+fn in_one_line(Explanation { claim, reasons, .. }: Explanation) -> Line {
+    let mut line = claim;
+    for (index, reason) in reasons.into_iter().take(8).enumerate() {
+        let indent = reason.to_string().chars().take_while(|&c| c == ' ').count();
+        let goes_on = index == 0 || line.to_string().ends_with(':');
+        line.push(say![if goes_on { " " } else { "; " }, reason.columns(indent, usize::MAX)]);
+    }
+    line
+}
+
+/// Terminals between spaces. Commas and braces around them are passed over, where they are not terminals themselves.
+fn read_set<'a>(grammar: &Grammar, typed: &'a str) -> Result<(TerminalSet, bool), &'a str> {
+    let is_punctuation = |c: char| ",{}".contains(c);
+    let (mut set, mut has_epsilon) = (grammar.empty_set(), false);
+    let named = |word: &str| {
+        grammar.terminal_named(word).or_else(|| grammar.terminal_named(word.trim_matches(['"', '\''])))
+    };
+    for word in typed.split_whitespace() {
+        let parts: Vec<&str> =
+            if named(word).is_some() { vec![word] } else { word.split(is_punctuation).collect() };
+        for part in parts.into_iter().filter(|part| !part.is_empty()) {
+            match named(part) {
+                Some(terminal) => _ = set.insert(terminal),
+                None if matches!(part, "ε" | "λ" | "eps" | "epsilon") => has_epsilon = true,
+                None => return Err(part),
+            }
+        }
+    }
+    Ok((set, has_epsilon))
+}

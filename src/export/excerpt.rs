@@ -1,0 +1,57 @@
+//! Which part of a trace is written.
+
+use std::str::FromStr;
+
+#[derive(Clone, Copy)]
+pub struct Excerpt<'a> {
+    /// The command that writes it again.
+    pub command: &'a str,
+    pub steps: Steps,
+}
+
+/// As a trace numbers them, from 1, and with both ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Steps {
+    pub first: usize,
+    pub last: usize,
+}
+
+impl Steps {
+    pub const ALL: Self = Self { first: 1, last: usize::MAX };
+
+    pub fn contains(self, number: usize) -> bool {
+        (self.first..=self.last).contains(&number)
+    }
+
+    pub fn refuse_beyond(self, length: usize) -> std::io::Result<()> {
+        if self.first <= length {
+            return Ok(());
+        }
+        Err(std::io::Error::other(format!(
+            "there is no step {}: the run ends with step {length}",
+            self.first
+        )))
+    }
+}
+
+impl FromStr for Steps {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let (first, last) = text.split_once("..").or(text.split_once('-')).unwrap_or((text, text));
+        let number = |text: &str, open: usize| if text.is_empty() { Some(open) } else { text.parse().ok() };
+        match (number(first, 1), number(last, usize::MAX)) {
+            (Some(first), Some(last)) if (1..=last).contains(&first) => Ok(Self { first, last }),
+            _ => Err("write 5..12, 5.. or ..12; the first step is 1"),
+        }
+    }
+}
+
+impl std::fmt::Display for Steps {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.last {
+            usize::MAX => write!(f, "{}..", self.first),
+            last => write!(f, "{}..{last}", self.first),
+        }
+    }
+}

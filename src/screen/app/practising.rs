@@ -1,0 +1,210 @@
+//! Practice: the screen hides an answer, and the student gives it in a strip below the panes.
+
+use super::{App, Flow};
+use crate::debugger::{Direction, Move};
+use crate::explain::practice::{self, Exercise, Guess};
+use crate::explain::sentence;
+use crate::screen::dialog::{Choice, Dialog, Purpose};
+use crate::screen::event::{Event, KeyCode, Modifier};
+use crate::screen::keys::{self, Command};
+use crate::screen::scene::Target;
+use crate::text::{Line, Role, say};
+
+pub struct Practice {
+    pub exercise: Exercise,
+    /// Of the actions on offer.
+    selected: usize,
+    /// Holds the set that is being typed. It is never drawn as a pop-up.
+    field: Dialog,
+    /// On the last answer.
+    verdict: Line,
+    has_erred: bool,
+    /// How many were right at the first try, and how many are done.
+    score: (usize, usize),
+}
+
+fn empty_field() -> Dialog {
+    Dialog::asking("", Purpose::Read, "", "")
+}
+
+impl App {
+    /// The sets and the row on offer are those of the selected or the lit rule.
+    pub(super) fn offer_practice(&mut self) {
+        let (words, grammar) = (self.words(), self.session.grammar());
+        let rule = match self.selection() {
+            Some(
+                Target::Rule(own)
+                | Target::First(own, _)
+                | Target::Follow(own, _)
+                | Target::Nullable(own)
+                | Target::Cell(own, _),
+            ) => own,
+            _ => self.scene().spot.nonterminal.unwrap_or(grammar.start),
+        };
+        let mut exercises = vec![Exercise::Action];
+        if grammar.automaton().is_none() && self.session.run.parser.machine.is_top_down() {
+            exercises.extend([Exercise::First(rule), Exercise::Follow(rule)]);
+            exercises.extend(grammar.productions_of(rule).next().map(Exercise::Cells));
+        }
+        if let [only] = exercises[..] {
+            return self.begin_practice(only);
+        }
+        let label = |exercise: &Exercise| match exercise {
+            Exercise::Cells(_) => say!["the table's row for ", words.symbol(rule)],
+            _ => exercise.subject(words),
+        };
+        let choices = exercises.iter().map(|exercise| Choice::new(label(exercise), Vec::new())).collect();
+        let mut dialog = Dialog::new("Practise", Purpose::Practise(exercises), "Enter begin · Esc close");
+        (dialog.lead, dialog.choices) = (vec!["llstep hides the answer, and you give it:".into()], choices);
+        self.dialog = Some(dialog);
+    }
+
+    pub(super) fn begin_practice(&mut self, exercise: Exercise) {
+        let (done, total) = self.place();
+        self.go_to_step(if done == total && exercise == Exercise::Action { 0 } else { done });
+        let verdict = Role::Dim.on(match exercise {
+            Exercise::Action => "Work it out from the stack, the input and the table.",
+            Exercise::First(_) => "Type its terminals with spaces between, and eps if it can vanish.",
+            _ => "Type the terminals with spaces between; $ is the end of input.",
+        });
+        self.practice = Some(Practice {
+            exercise,
+            selected: 0,
+            field: empty_field(),
+            verdict,
+            has_erred: false,
+            score: (0, 0),
+        });
+        self.pose(Some(exercise));
+    }
+
+    /// Goes to an exercise, past the steps that are none, or ends with the score.
+    fn pose(&mut self, exercise: Option<Exercise>) {
+        let is_over = |app: &Self| app.session.now() == app.session.run.len();
+        let is_action = exercise == Some(Exercise::Action);
+        while is_action && !is_over(self) && Guess::of(self.session.run.action(self.session.now())).is_none()
+        {
+            self.go(Move::Step, Direction::Forward);
+        }
+        match (exercise.filter(|_| !(is_action && is_over(self))), &mut self.practice) {
+            (Some(exercise), Some(practice)) => {
+                (practice.exercise, practice.selected, practice.field) = (exercise, 0, empty_field());
+            }
+            _ => self.end_practice(),
+        }
+    }
+
+    fn end_practice(&mut self) {
+        if let Some(Practice { score: (right, done @ 1..), .. }) = self.practice.take() {
+            self.notice =
+                Some(Role::Good.on(format!("Practice is over: {right} of {done} right at the first try")));
+        }
+    }
+
+    /// `None` for a key that does its usual job.
+    pub(super) fn practise(&mut self, event: &Event) -> Option<Flow> {
+        let (guesses, key) = (practice::guesses(&self.session.run, self.session.now()), event.key());
+        let practice = self.practice.as_mut()?;
+        let is_choice = practice.exercise == Exercise::Action;
+        let is_shortcut = key.is_some_and(|key| is_choice || key.modifier == Modifier::Control);
+        match (key.map(|key| key.code), key.and_then(keys::command_for)) {
+            (_, Some(Command::Quit | Command::Suspend | Command::Repaint)) if is_shortcut => return None,
+            (Some(KeyCode::Esc), _) => self.end_practice(),
+            (Some(KeyCode::Tab), _) => self.go_on(Role::Warning.on("Shown: "), false),
+            (Some(KeyCode::Enter), _) if !is_choice => {
+                let (exercise, typed) = (practice.exercise, practice.field.text().to_owned());
+                self.judge(exercise.fault_in(self.words(), &typed));
+            }
+            _ if !is_choice => _ = practice.field.handle(event),
+            (_, Some(Command::Practise)) => self.end_practice(),
+            (Some(KeyCode::Left | KeyCode::Up), _) => practice.selected = practice.selected.saturating_sub(1),
+            (Some(KeyCode::Right | KeyCode::Down), _) => {
+                practice.selected = (practice.selected + 1).min(guesses.len() - 1)
+            }
+            (Some(KeyCode::Enter), _) => {
+                let guess = guesses[practice.selected];
+                self.judge_guess(guess)
+            }
+            (Some(KeyCode::Char(digit @ '1'..='9')), _) => {
+                if let Some(&guess) = guesses.get(digit as usize - '1' as usize) {
+                    self.judge_guess(guess);
+                }
+            }
+            _ => {}
+        }
+        Some(Flow::Changed)
+    }
+
+    fn judge_guess(&mut self, guess: Guess) {
+        let (run, now) = (&self.session.run, self.session.now());
+        let is_wrong = Guess::of(run.action(now)) != Some(guess);
+        self.judge(is_wrong.then(|| practice::objection(self.words(), run, now, guess)));
+    }
+
+    fn judge(&mut self, fault: Option<Line>) {
+        match (fault, &mut self.practice) {
+            (Some(fault), Some(practice)) => {
+                (practice.verdict, practice.has_erred) = (say![Role::Error.on("✗ No: "), fault], true);
+            }
+            _ => self.go_on(Role::Good.on("✓ Right: "), true),
+        }
+    }
+
+    /// Tells the answer, and poses the next exercise.
+    fn go_on(&mut self, heading: Line, is_earned: bool) {
+        let Some(mut practice) = self.practice.take() else { return };
+        let answer = match practice.exercise {
+            Exercise::Action => sentence::of_step(self.words(), &self.session.run, self.session.now()),
+            other => other.solution(self.words()),
+        };
+        if practice.exercise == Exercise::Action {
+            self.go(Move::Step, Direction::Forward);
+        }
+        let is_clean = !std::mem::take(&mut practice.has_erred) && is_earned;
+        practice.score = (practice.score.0 + usize::from(is_clean), practice.score.1 + 1);
+        practice.verdict = say![heading, answer];
+        let next = practice.exercise.next(self.session.grammar());
+        self.practice = Some(practice);
+        self.pose(next);
+    }
+
+    /// The verdict, the question and the keys in `height` lines, and the column of the cursor in the last but one.
+    pub fn practice_strip(&self, width: usize, height: usize) -> Option<(Vec<Line>, Option<usize>)> {
+        let (practice, words) = (self.practice.as_ref()?, self.words());
+        let mut lines = say![" ", &practice.verdict].wrapped(width, 3);
+        lines.resize(height.saturating_sub(2), Line::default());
+        let (question, cursor, keys) = if practice.exercise == Exercise::Action {
+            (self.guess_line(practice.selected, width), None, "1-9 or arrows and Enter answer")
+        } else {
+            let lead = say![" ", practice.exercise.subject(words).cut(width / 2).styled(Role::Strong), " "];
+            let (field, column) = practice.field.field_line(width - lead.width());
+            let cursor = lead.width() + column;
+            (say![lead, field], Some(cursor), "Enter answer")
+        };
+        let (right, done) = practice.score;
+        lines.extend([
+            question,
+            Role::Dim.on(format!(" {keys} · Tab show me · Esc stop · {right}/{done} right")),
+        ]);
+        Some((lines, cursor))
+    }
+
+    /// The actions on offer, from far enough on that the selected one is in view.
+    fn guess_line(&self, selected: usize, width: usize) -> Line {
+        let guesses = practice::guesses(&self.session.run, self.session.now());
+        let offer = |(index, guess): (usize, &Guess)| {
+            let label = guess.label(self.words()).cut(width / 2).styled_if(index == selected, Role::Chosen);
+            say![Role::Accent.on(if index < 9 { format!("  {} ", index + 1) } else { "  ".into() }), label]
+        };
+        let offers: Vec<Line> = guesses.iter().enumerate().map(offer).collect();
+        let reach = |first: usize| offers[first..=selected].iter().map(Line::width).sum::<usize>();
+        let first = (selected.saturating_sub(width)..selected)
+            .find(|&first| reach(first) + 10 <= width)
+            .unwrap_or(selected);
+        say![
+            Role::Strong.on(" Next?"),
+            if first > 0 { " …" } else { "" },
+            Line::join(offers.into_iter().skip(first), "")
+        ]
+    }
+}

@@ -1,0 +1,175 @@
+//! The grammar as text to change, with its mistakes, conflicts and sets following the keys.
+
+mod drawing;
+mod report;
+
+use std::time::Duration;
+
+use ratatui::layout::Rect;
+use ratatui_textarea::{CursorMove, DataCursor, Input, Key, TextArea};
+
+use super::event::{Event, Gesture, KeyCode, KeyPress, Modifier, Mouse};
+use crate::engine::Engine;
+use crate::project::{Place, Problem, Project};
+use crate::source::unify_line_breaks;
+use crate::text::{Glyphs, Line};
+use report::Report;
+
+/// A longer text is checked when the typing pauses, so that no key waits for it.
+const LONGEST_CHECKED_AT_ONCE: usize = 4096;
+const A_PAUSE: Duration = Duration::from_millis(400);
+const UNDO_STEPS: usize = 10_000;
+
+pub struct Editor {
+    /// Where the text belongs, and the flags to read it with.
+    pub project: Project,
+    /// The text as its place had it when it was opened or last saved.
+    pub stored: String,
+    /// Stands in place of the keys until the next one.
+    pub notice: Option<Line>,
+    area: TextArea<'static>,
+    /// `None` for the one that suits the grammar.
+    engine: Option<Engine>,
+    report: Report,
+    next_check: Option<Duration>,
+    /// The text, the sets and the findings: where each was last drawn, and its first row in view.
+    views: [(Rect, usize); 3],
+    first_column: usize,
+}
+
+impl Editor {
+    /// On the text that the project's grammar has now.
+    pub fn open(project: Project, engine: Option<Engine>) -> Result<Self, Problem> {
+        let text = project.read_grammar()?.0.into_text();
+        Ok(Self::on(project, text, engine))
+    }
+
+    pub fn on(project: Project, text: String, engine: Option<Engine>) -> Self {
+        let stored = unify_line_breaks(text);
+        let mut area = TextArea::new(stored.split('\n').map(str::to_owned).collect());
+        area.set_max_histories(UNDO_STEPS);
+        area.set_hard_tab_indent(true);
+        let (report, views) = Default::default();
+        Self {
+            project,
+            stored,
+            notice: None,
+            area,
+            engine,
+            report,
+            next_check: Some(Duration::ZERO),
+            views,
+            first_column: 0,
+        }
+    }
+
+    pub fn text(&self) -> String {
+        self.area.lines().join("\n")
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        let text = self.text();
+        text != self.stored && !text.trim().is_empty()
+    }
+
+    /// The project that has this text for its grammar.
+    pub fn edited(&self) -> Project {
+        let text = self.text();
+        let is_stored = text == self.stored && self.project.grammar != Place::Stdin;
+        Project { draft: (!is_stored).then_some(text), ..self.project.clone() }
+    }
+
+    /// Undo brings the old text back.
+    pub fn replace_all(&mut self, text: &str) {
+        self.area.select_all();
+        self.area.cut();
+        self.area.insert_str(unify_line_breaks(text.to_owned()));
+        self.next_check = Some(Duration::ZERO);
+    }
+
+    pub fn handle(&mut self, event: &Event, now: Duration) {
+        let has_changed = match event {
+            Event::Paste(text) => self.area.insert_str(unify_line_breaks(text.clone())),
+            Event::Key(key) => self.press(*key),
+            Event::Mouse(mouse) => return self.point(*mouse),
+            Event::Resize => false,
+        };
+        if has_changed {
+            let is_short =
+                self.area.lines().iter().map(String::len).sum::<usize>() <= LONGEST_CHECKED_AT_ONCE;
+            self.next_check = Some(if is_short { now } else { now + A_PAUSE });
+        }
+    }
+
+    /// Whether the text changed.
+    fn press(&mut self, KeyPress { code, modifier }: KeyPress) -> bool {
+        let ctrl = modifier == Modifier::Control;
+        let key = match code {
+            KeyCode::Char('z') if ctrl => return self.area.undo(),
+            KeyCode::Char('y') if ctrl => return self.area.redo(),
+            // A terminal without bracketed paste sends a line feed as Ctrl-J.
+            KeyCode::Char('j') if ctrl => return self.press(KeyCode::Enter.into()),
+            KeyCode::PageUp => return self.move_rows(CursorMove::Up, self.views[0].0.height),
+            KeyCode::PageDown => return self.move_rows(CursorMove::Down, self.views[0].0.height),
+            KeyCode::Char(c) => Key::Char(c),
+            KeyCode::Enter => Key::Enter,
+            KeyCode::Tab => Key::Tab,
+            KeyCode::Backspace => Key::Backspace,
+            KeyCode::Delete => Key::Delete,
+            KeyCode::Left => Key::Left,
+            KeyCode::Right => Key::Right,
+            KeyCode::Up => Key::Up,
+            KeyCode::Down => Key::Down,
+            KeyCode::Home => Key::Home,
+            KeyCode::End => Key::End,
+            KeyCode::Esc | KeyCode::BackTab | KeyCode::F(_) => Key::Null,
+        };
+        self.area.input(Input { key, ctrl, alt: modifier == Modifier::Alt, shift: false })
+    }
+
+    fn move_rows(&mut self, direction: CursorMove, rows: u16) -> bool {
+        (0..rows).for_each(|_| self.area.move_cursor(direction));
+        false
+    }
+
+    fn point(&mut self, Mouse { gesture, column, row }: Mouse) {
+        let Some(view) = self.views.iter().position(|(area, _)| area.contains((column, row).into())) else {
+            return;
+        };
+        let (area, first) = &mut self.views[view];
+        match (gesture, view) {
+            (Gesture::Click, 0) => {
+                let row = (*first + usize::from(row - area.y)).min(self.area.lines().len() - 1);
+                let cells = self.first_column + usize::from(column - area.x);
+                let column = drawing::characters_within(&self.area.lines()[row], cells);
+                let [row, column] = [row, column].map(|own| u16::try_from(own).unwrap_or(u16::MAX));
+                self.area.move_cursor(CursorMove::Jump(row, column));
+            }
+            (Gesture::ScrollUp, 0) => _ = self.move_rows(CursorMove::Up, 3),
+            (Gesture::ScrollDown, 0) => _ = self.move_rows(CursorMove::Down, 3),
+            (Gesture::ScrollUp, _) => *first = first.saturating_sub(3),
+            (Gesture::ScrollDown, _) => *first += 3,
+            _ => {}
+        }
+    }
+
+    fn cursor(&self) -> (usize, usize) {
+        let DataCursor(row, column) = self.area.cursor();
+        (row, column)
+    }
+
+    pub fn next_tick(&self, now: Duration) -> Option<Duration> {
+        self.next_check.map(|due| due.saturating_sub(now))
+    }
+
+    /// Checks the text if that is due. Whether it did.
+    pub fn tick(&mut self, now: Duration, glyphs: Glyphs, width: usize) -> bool {
+        if self.next_check.take_if(|due| *due <= now).is_none() {
+            return false;
+        }
+        let project = Project { draft: Some(self.text()), ..self.project.clone() };
+        self.report = Report::of(&project, self.engine, glyphs, width.saturating_sub(4));
+        self.views[2].1 = 0;
+        true
+    }
+}

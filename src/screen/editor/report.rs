@@ -1,0 +1,97 @@
+//! What the editor says about its text: the findings of `check`, and the sets.
+
+use std::sync::Arc;
+
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::engine::{Engine, Parser, Settings};
+use crate::explain::check::Check;
+use crate::language::{Effort, Language};
+use crate::project::{Problem, Project};
+use crate::source::Source;
+use crate::text::{Glyphs, Line, Role, Table, Words, say};
+
+const MOST_FINDINGS: usize = 20;
+const MOST_SETS: usize = 500;
+const WIDEST_SET: usize = 36;
+const INVITATION: [&str; 5] = [
+    "Paste or type a grammar, in the notation that you have. For example:",
+    "",
+    "  E  -> T E'             <list> ::= <item> | <item> \",\" <list>",
+    "  E' -> + T E' | eps",
+    "  T  -> id | ( E )       sum = term { \"+\" term } .",
+];
+
+#[derive(Default)]
+pub struct Report {
+    pub findings: Vec<Line>,
+    pub sets: Vec<Line>,
+    /// The rows that a finding points at, counted from 0.
+    pub marks: Vec<(usize, Severity)>,
+}
+
+impl Report {
+    /// `width` is that of the findings.
+    pub fn of(project: &Project, engine: Option<Engine>, glyphs: Glyphs, width: usize) -> Self {
+        if project.draft.as_ref().is_some_and(|text| text.trim().is_empty()) {
+            return Self { findings: INVITATION.map(|line| Role::Dim.on(line)).into(), ..Self::default() };
+        }
+        let checked = project.load_written().and_then(|written| {
+            Self::of_language(&written, engine.unwrap_or(project.opening_engine(&written)), glyphs, width)
+        });
+        checked.unwrap_or_else(|problem| {
+            let marks = match &problem {
+                Problem::InText(text) => marks(text.problems.iter(), &text.source),
+                Problem::Plain { .. } => Vec::new(),
+            };
+            Self { findings: problem.lines(width), sets: Vec::new(), marks }
+        })
+    }
+
+    fn of_language(
+        written: &Arc<Language>,
+        engine: Engine,
+        glyphs: Glyphs,
+        width: usize,
+    ) -> Result<Self, Problem> {
+        let parser = Parser::new(written.clone(), Settings::default_for(engine, &written.grammar))
+            .map_err(|unfit| Problem::of_session(unfit.into(), &written.grammar))?;
+        let check = Check::of(&parser, glyphs, Effort::Quick);
+        let mut findings: Vec<Line> = check.summary().into_iter().take(2).collect();
+        for finding in check.findings.iter().take(MOST_FINDINGS) {
+            findings.push(Line::default());
+            findings.extend(finding.lines(&parser.language, width));
+        }
+        Ok(Self {
+            findings,
+            sets: sets(Words::new(written, glyphs)),
+            marks: marks(check.findings.iter().map(|finding| &finding.diagnostic), &written.source),
+        })
+    }
+}
+
+fn marks<'a>(diagnostics: impl Iterator<Item = &'a Diagnostic>, source: &Source) -> Vec<(usize, Severity)> {
+    let mark = |diagnostic: &Diagnostic| {
+        let (file, position) = source.place(diagnostic.span()?.range().start);
+        (file == source.name).then_some((position.line as usize - 1, diagnostic.severity))
+    };
+    diagnostics.filter_map(mark).collect()
+}
+
+fn sets(words: Words) -> Vec<Line> {
+    if words.grammar.automaton().is_some() {
+        return Vec::new();
+    }
+    let (sets, mut table) = (&words.language.sets, Table::with_headings(["", "FIRST", "FOLLOW"]));
+    for &rule in words.grammar.rules().iter().take(MOST_SETS) {
+        let mut first = words.members(sets.first(rule));
+        if sets.nullable(rule) {
+            first.push(say![if first.is_empty() { "" } else { " " }, words.epsilon()]);
+        }
+        table.rows.push(vec![
+            words.symbol(rule).cut(20),
+            first.cut(WIDEST_SET),
+            words.members(sets.follow(rule)),
+        ]);
+    }
+    table.lines().collect()
+}

@@ -1,0 +1,121 @@
+//! Commands as they are typed into a shell, on one line and with nothing hidden.
+//!
+//! Plain `sh` cannot quote a line break on one line, and cmd and PowerShell agree on little beyond double quotes. What a
+//! shell cannot carry is written with backslashes, which llstep itself reads back if the command has `--escaped`.
+
+use super::is_hidden;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shell {
+    Posix,
+    /// What cmd and PowerShell have in common.
+    Windows,
+}
+
+impl Shell {
+    pub const HERE: Self = if cfg!(windows) { Self::Windows } else { Self::Posix };
+
+    pub fn line(self, words: &[String]) -> String {
+        let is_carried = |word: &String| {
+            let ends_badly = self == Self::Windows && (word.is_empty() || word.ends_with('\\'));
+            !ends_badly && word.chars().all(|c| self.carries(c))
+        };
+        let quoted: Vec<String> = if words.iter().all(is_carried) {
+            words.iter().map(|word| self.quote(word)).collect()
+        } else {
+            words.iter().map(|word| self.quote(&self.escape(word))).chain(["--escaped".to_owned()]).collect()
+        };
+        quoted.join(" ")
+    }
+
+    /// Whether the character stands for itself between this shell's quotes.
+    fn carries(self, c: char) -> bool {
+        !is_hidden(c) && (self == Self::Posix || !"\"$`%!“”„".contains(c))
+    }
+
+    fn escape(self, word: &str) -> String {
+        let spell = |c: char| match c {
+            '\n' => r"\n".to_owned(),
+            '\\' if self == Self::Posix => r"\\".to_owned(),
+            _ if c != '\\' && self.carries(c) => c.to_string(),
+            _ if c.is_ascii() => format!(r"\x{:02x}", c as u32),
+            _ => format!(r"\u{{{:x}}}", c as u32),
+        };
+        // PowerShell drops an empty argument.
+        if word.is_empty() && self == Self::Windows {
+            r"\.".to_owned()
+        } else {
+            word.chars().map(spell).collect()
+        }
+    }
+
+    fn quote(self, word: &str) -> String {
+        let is_made_of =
+            |signs: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || signs.contains(c));
+        match self {
+            Self::Posix if is_made_of("-_./:@=+,") => word.to_owned(),
+            Self::Posix => format!("'{}'", word.replace('\'', r"'\''")),
+            // PowerShell splits `-a.b`, and respells what looks like a number.
+            Self::Windows
+                if is_made_of("-") && !word.starts_with(|c: char| c.is_ascii_digit()) && word != "--" =>
+            {
+                word.to_owned()
+            }
+            Self::Windows if is_made_of("-_./:\\") && word.starts_with(char::is_alphabetic) => {
+                word.to_owned()
+            }
+            Self::Windows => format!("\"{word}\""),
+        }
+    }
+}
+
+/// `\n`, `\\`, `\x22`, `\u{202e}`, and `\.` for nothing. Any other backslash stays.
+pub fn unescape(word: &str) -> String {
+    let coded =
+        |digits: &str| u32::from_str_radix(digits, 16).ok().and_then(char::from_u32).map(String::from);
+    let (mut text, mut rest) = (String::new(), word);
+    while let Some((before, after)) = rest.split_once('\\') {
+        let found = match after.chars().next() {
+            Some('n') => Some(("\n".to_owned(), 1)),
+            Some('\\') => Some(("\\".to_owned(), 1)),
+            Some('.') => Some((String::new(), 1)),
+            Some('x') => after.get(1..3).and_then(coded).map(|own| (own, 3)),
+            Some('u') => {
+                after.find('}').and_then(|end| Some((coded(after[..end].strip_prefix("u{")?)?, end + 1)))
+            }
+            _ => None,
+        };
+        let (meant, length) = found.unwrap_or(("\\".to_owned(), 0));
+        text += before;
+        text += &meant;
+        rest = &after[length..];
+    }
+    text + rest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_is_escaped_reads_back_and_has_nothing_that_its_shell_would_act_on() {
+        let signs: Vec<char> = "an x.u{}\\\"'$`%!^&|\n\t\u{202e}λ”".chars().collect();
+        for mut random in crate::testing::seeds(500) {
+            let word: String = (0..random.usize(..8)).map(|_| signs[random.usize(..signs.len())]).collect();
+            for shell in [Shell::Posix, Shell::Windows] {
+                let escaped = shell.escape(&word);
+                assert!(escaped.chars().all(|c| shell.carries(c)), "{escaped}");
+                assert_eq!(unescape(&escaped), word);
+            }
+        }
+    }
+
+    #[test]
+    fn each_shell_gets_its_own_quotes() {
+        let line = |shell: Shell, text: &str| shell.line(&[r"my\g.txt", "-e", text].map(String::from));
+        assert_eq!(line(Shell::Posix, "it's"), r"'my\g.txt' -e 'it'\''s'");
+        assert_eq!(line(Shell::Posix, "a\nb"), r"'my\\g.txt' -e 'a\nb' --escaped");
+        assert_eq!(line(Shell::Windows, "a & b"), r#"my\g.txt -e "a & b""#);
+        assert_eq!(line(Shell::Windows, "\"$\""), r#"my\x5cg.txt -e "\x22\x24\x22" --escaped"#);
+    }
+}
