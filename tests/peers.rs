@@ -180,13 +180,15 @@ fn awkward_files() -> Scratch {
 
 #[test]
 #[ignore = "needs pdflatex"]
-fn latex_compiles_with_just_the_packages_that_it_names() {
+fn latex_compiles_with_just_the_packages_that_it_names_and_fits_the_page() {
     let scratch = awkward_files();
     for command in [
         "sets g",
         "sets g --passes",
         "table g",
         "table pl0",
+        "sets pl0",
+        "table pl0 --engine lalr",
         "table g --engine lalr --items",
         "trace g in",
         "compare g in",
@@ -197,13 +199,16 @@ fn latex_compiles_with_just_the_packages_that_it_names() {
         assert!(scratch.llstep(&format!("{command} -o part.tex")).status < 2, "{command}");
         let part = scratch.read("part.tex");
         let packages = part.lines().find_map(|line| line.strip_prefix("% Needs ")).unwrap();
-        scratch.write(
-            "page.tex",
-            format!(
-                "\\documentclass{{article}}{packages}\\begin{{document}}\\input{{part}}\\end{{document}}"
-            ),
-        );
-        scratch.must("pdflatex -interaction=nonstopmode -halt-on-error page.tex");
+        let on_slide = r"\begin{frame}[allowframebreaks]\input{part}\end{frame}";
+        let pages = [("article", r"\input{part}"), ("beamer", on_slide)];
+        for (class, body) in &pages[..if command.contains("pl0") { 2 } else { 1 }] {
+            scratch.write(
+                "page.tex",
+                format!(r"\documentclass{{{class}}}{packages}\begin{{document}}{body}\end{{document}}"),
+            );
+            let log = scratch.must("pdflatex -interaction=nonstopmode -halt-on-error page.tex");
+            assert!(!log.contains("too wide) in alignment"), "{command} runs off the page of {class}\n{log}");
+        }
     }
 }
 

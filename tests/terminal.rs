@@ -170,3 +170,27 @@ fn a_demo_is_chosen_from_the_list_and_survives_a_resize() {
     terminal.master.resize(PtySize { rows: 40, cols: 130, ..PtySize::default() }).unwrap();
     assert!(terminal.press("", "7 Trace").ends_restored("q"));
 }
+
+#[test]
+fn lines_that_arrive_as_plain_keys_are_a_paste() {
+    let scratch = Scratch::with(&[]);
+    let mut terminal = Terminal::run(&scratch, r#"exec "$0""#);
+    terminal
+        .press("", "Paste or type")
+        .press("q -> s q\rq -> d\r", "is LL(1)")
+        .press("\x1b", "Type or paste");
+    terminal.press("\r", "predict q").press("s s\nq d\n", "Pasted text").press("\r", "2 │ q d");
+    assert!(terminal.ends_restored("\x03"));
+    assert_eq!(scratch.read("grammar-unsaved.txt"), "q -> s q\nq -> d\n");
+}
+
+#[test]
+fn the_users_own_editor_gets_the_keys() {
+    let script = r#"echo ready; read rule; echo "$rule" >> "$1""#;
+    for (arguments, sign) in [("g -e z", "Reloaded"), ("demo expr -e z", "(edited)")] {
+        let scratch = Scratch::with(&[("g", EXPR), ("edit", script)]);
+        let mut terminal = Terminal::run(&scratch, &format!(r#"VISUAL='sh edit' exec "$0" {arguments}"#));
+        terminal.press("", "step 0/").press("V", "ready").press("Z -> zed\r", sign).press("", "→ zed");
+        assert!(terminal.ends_restored("\x03"));
+    }
+}

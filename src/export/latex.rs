@@ -2,15 +2,17 @@
 
 use std::io::{self, Write};
 
+use unicode_width::UnicodeWidthChar;
+
 use crate::text::{Align, Column, Line, Table};
 use crate::views::tree::Sketch;
 
 pub const TABLE_PACKAGES: &str = "amsmath,amssymb,booktabs,longtable";
 const TREE_PACKAGES: &str = "amsmath,amssymb,forest";
-/// About how many characters of the small size fill a line.
-const LINE_CHARACTERS: usize = 84;
-/// And of the smallest size, on a slide as in an article.
-pub const PAGE_CHARACTERS: usize = 78;
+/// About how many small letters fill the line of a slide, which is shorter than that of an article.
+const LINE_CHARACTERS: usize = 56;
+/// The same in the smallest size that is used.
+pub const PAGE_CHARACTERS: usize = 68;
 const MOST_LIST_COLUMNS: usize = 6;
 const SHORT_COLUMN: usize = 10;
 
@@ -49,11 +51,27 @@ pub fn escape(text: &str) -> String {
     escaped
 }
 
+/// The widths of a table's columns in print, counted in small letters.
+pub fn widths(table: &Table) -> Vec<usize> {
+    let tenths = |c: char| match c {
+        ' ' | '.' | ',' | ';' | ':' | '\'' | '(' | ')' | '[' | ']' => 7,
+        '=' | '+' | '<' | '>' | '#' | '%' | '&' | 'm' | 'w' => 16,
+        '→' | '⇒' | '…' => 22,
+        _ if c.is_uppercase() => 15,
+        _ => 10 * c.width().unwrap_or(1),
+    };
+    let printed = |cell: &Line| cell.to_string().chars().map(tenths).sum::<usize>().div_ceil(10);
+    let widest = |(at, (heading, _)): (usize, &Column)| {
+        table.rows.iter().filter_map(|row| row.get(at)).map(printed).fold(printed(heading), usize::max)
+    };
+    table.columns.iter().enumerate().map(widest).collect()
+}
+
 /// A grid that is too wide for the page, in parts that fit. Each has the first column again, and leaves out the rows
 /// that are empty in it. A list, which has few columns, wraps instead.
 pub fn panels(table: &Table) -> Vec<Table> {
     let widths: Vec<usize> =
-        table.widths().into_iter().map(|width| width.min(PAGE_CHARACTERS / 2) + 2).collect();
+        widths(table).into_iter().map(|width| width.min(PAGE_CHARACTERS / 2) + 2).collect();
     let room = PAGE_CHARACTERS.saturating_sub(widths.first().copied().unwrap_or(0));
     if widths.len() <= MOST_LIST_COLUMNS || widths[1..].iter().sum::<usize>() <= room {
         return vec![table.clone()];
@@ -79,14 +97,14 @@ pub fn panels(table: &Table) -> Vec<Table> {
             rows: rows.filter(|row| !row[1..].iter().all(Line::is_empty)).collect(),
         }
     };
-    parts.iter().map(panel).collect()
+    parts.iter().map(panel).filter(|panel| !panel.rows.is_empty()).collect()
 }
 
 /// A table that is too wide for the page gets a smaller size, and then columns that wrap.
-pub fn begin_table(out: &mut dyn Write, columns: &[Column], widths: &[usize]) -> io::Result<()> {
+pub fn begin_table(out: &mut dyn Write, columns: &[Column], widths: &[usize]) -> io::Result<Cells> {
     let total: usize = widths.iter().map(|width| width + 2).sum();
     let size = if total <= LINE_CHARACTERS { r"\small" } else { r"\scriptsize" };
-    let wraps = total > LINE_CHARACTERS * 5 / 4;
+    let wraps = total > PAGE_CHARACTERS;
     // Short columns keep their own width, and the others share the rest of the line.
     let is_short = |width: usize| width <= SHORT_COLUMN;
     let reserved_ems: usize =
@@ -107,7 +125,22 @@ pub fn begin_table(out: &mut dyn Write, columns: &[Column], widths: &[usize]) ->
     writeln!(
         out,
         "\\begingroup{size}\\setlength{{\\tabcolsep}}{{4pt}}\n\\begin{{longtable}}{{{specification}}}\n\\toprule"
-    )
+    )?;
+    Ok(if wraps { Cells::Wrapped } else { Cells::Whole })
+}
+
+#[derive(Clone, Copy)]
+pub enum Cells {
+    Whole,
+    Wrapped,
+}
+
+/// The braces keep a `[` or `*` from being taken as an argument of the row's end before it.
+pub fn row(out: &mut dyn Write, cells: Cells, texts: &[String]) -> io::Result<()> {
+    match cells {
+        Cells::Whole => writeln!(out, "{{}}{} \\\\", texts.join(" & ")),
+        Cells::Wrapped => writeln!(out, "\\raggedright {} \\tabularnewline", texts.join(" & \\raggedright ")),
+    }
 }
 
 /// One `forest` environment for each root.

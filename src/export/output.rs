@@ -114,7 +114,7 @@ impl Output<'_> {
     }
 
     fn table(&mut self, format: Format, table: &Table) -> io::Result<()> {
-        let mut writer = TableWriter::begin(self.out, format, &table.columns, &table.widths())?;
+        let mut writer = TableWriter::begin(self.out, format, &table.columns, &latex::widths(table))?;
         for row in &table.rows {
             writer.row(&row.iter().map(Line::to_string).collect::<Vec<_>>())?;
         }

@@ -9,7 +9,7 @@ use std::io::{self, Write};
 pub enum TableWriter<'a> {
     Markdown(&'a mut dyn Write),
     Csv(Box<csv::Writer<&'a mut dyn Write>>),
-    Latex(&'a mut dyn Write),
+    Latex(&'a mut dyn Write, latex::Cells),
 }
 
 impl<'a> TableWriter<'a> {
@@ -23,8 +23,8 @@ impl<'a> TableWriter<'a> {
         let mut writer = match format {
             Format::Csv => Self::Csv(Box::new(csv::Writer::from_writer(out))),
             Format::Latex => {
-                latex::begin_table(out, columns, widths)?;
-                Self::Latex(out)
+                let cells = latex::begin_table(out, columns, widths)?;
+                Self::Latex(out, cells)
             }
             _ => Self::Markdown(out),
         };
@@ -37,7 +37,7 @@ impl<'a> TableWriter<'a> {
                     .collect();
                 writeln!(out, "| {} |", rules.join(" | "))?;
             }
-            Self::Latex(out) => writeln!(out, "\\midrule\\endhead")?,
+            Self::Latex(out, _) => writeln!(out, "\\midrule\\endhead")?,
             Self::Csv(_) => {}
         }
         Ok(writer)
@@ -48,8 +48,7 @@ impl<'a> TableWriter<'a> {
             |escape: fn(&str) -> String| cells.iter().map(|cell| escape(cell.as_ref())).collect::<Vec<_>>();
         match self {
             Self::Markdown(out) => writeln!(out, "| {} |", each(markdown).join(" | ")),
-            // The braces keep a `[` or `*` from being taken as an argument of the `\\` before it.
-            Self::Latex(out) => writeln!(out, "{{}}{} \\\\", each(latex::escape).join(" & ")),
+            Self::Latex(out, kind) => latex::row(out, *kind, &each(latex::escape)),
             Self::Csv(writer) => writer.write_record(each(inert)).map_err(|error| match error.into_kind() {
                 csv::ErrorKind::Io(error) => error,
                 other => io::Error::other(format!("{other:?}")),
@@ -61,7 +60,7 @@ impl<'a> TableWriter<'a> {
         match self {
             Self::Markdown(_) => Ok(()),
             Self::Csv(mut writer) => writer.flush(),
-            Self::Latex(out) => writeln!(out, "\\bottomrule\n\\end{{longtable}}\n\\endgroup"),
+            Self::Latex(out, _) => writeln!(out, "\\bottomrule\n\\end{{longtable}}\n\\endgroup"),
         }
     }
 }

@@ -53,7 +53,7 @@ pub fn widest_table(width: usize, is_zoomed: bool) -> usize {
 }
 
 fn least_tree(width: usize) -> usize {
-    (width / 5).clamp(22, 40)
+    (width * 27 / 100).clamp(22, 48)
 }
 
 struct Planner<'a> {

@@ -348,3 +348,49 @@ fn one_key_goes_to_the_step_at_which_a_conflict_misled_the_parser() {
     }
     assert!(palindromes().press("dW").text().contains("not in the language"));
 }
+
+#[test]
+fn practice_hides_the_action_and_gives_the_reason_against_a_wrong_one() {
+    let screen = Screen::demo("expr", (100, 30)).press("ssP\n").shows("1 ⟦F → ( E )⟧");
+    assert!(!screen.text().contains("predict") && !screen.text().contains("⟦id⟧"), "{}", screen.text());
+    let screen = screen.press("1").shows("No: F → ( E ) is predicted only on { ( }").shows("step 2/17");
+    screen.press("2").shows("Right: predict F → id").press("1\x1b").shows("1 of 2 right");
+    Screen::demo("calculator", (100, 30))
+        .press("P1")
+        .shows("No:")
+        .press("\t")
+        .shows("Shown:")
+        .shows("step 1/");
+}
+
+#[test]
+fn practice_judges_a_set_and_a_row() {
+    let screen = || Screen::demo("expr", (100, 30)).press("ssssP");
+    screen().press("j\n*\n").shows("No: T' can vanish").press(" eps\n").shows("Right: FIRST(T'): * ε");
+    screen().press("jj\n{+, )}\n").shows("No: $ is in FOLLOW(T')");
+    screen().press("jjj\nid\n").shows("No:").press("\t").shows("T' → * F T': *");
+}
+
+#[test]
+fn a_large_table_holds_numbers_and_no_helper_has_a_name() {
+    for size in [(80, 24), (120, 36), (200, 55)] {
+        let screen = Screen::demo("pl0", size).press("g90\n").shows("⟦25⟧").shows("25:");
+        for keys in ["", "w", "o", "mss", "Bccsss", "$6z"] {
+            let text = Screen::demo("pl0", size).press("g90\n").press(keys).text();
+            assert!(!text.contains("_1") && !text.contains("_2"), "{text}");
+        }
+        assert!(!screen.text().contains("……"));
+    }
+}
+
+#[test]
+fn the_lit_row_of_sets_is_whole_at_any_size() {
+    let names: Vec<String> = (10..30).map(|number| format!("w{number}")).collect();
+    let grammar = format!("S -> A B\nA -> x\nB -> {}", names.join(" | "));
+    for size in [(80, 24), (120, 36), (200, 55)] {
+        let screen = Screen::of_text(&grammar, "x w10", size).press("s");
+        let area = screen.app.placed.iter().find(|(id, _)| *id == super::panes::PaneId::Sets).unwrap().1;
+        let sets: String = area.positions().map(|at| screen.buffer()[at].symbol()).collect();
+        assert!(names.iter().all(|name| sets.contains(name)), "{}", screen.text());
+    }
+}

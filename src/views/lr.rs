@@ -43,7 +43,10 @@ pub fn items(words: Words, table: &LrTable, state: StateId) -> Vec<(Item, Line)>
     let items = table.automaton.items(words.grammar, &words.language.sets, state);
     let spell = |(own, lookahead): &(Item, crate::grammar::TerminalSet)| match lookahead.is_empty() {
         true => (*own, item(words, *own)),
-        false => (*own, say![item(words, *own), "  ", words.set(lookahead)]),
+        false => (
+            *own,
+            say![item(words, *own), Role::Dim.on("  { "), words.members(lookahead), Role::Dim.on(" }")],
+        ),
     };
     items.iter().map(spell).collect()
 }

@@ -1,6 +1,6 @@
 //! What a yacc file declares: its tokens with their aliases, numbers and types, and the rest as directives.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Kind, Token};
 use super::refused;
@@ -32,6 +32,8 @@ pub struct Declarations {
     members: Option<FxHashMap<String, Option<Numbers>>>,
     /// `api.value.type`, or `YYSTYPE`.
     value_type: Option<String>,
+    /// The directives that Bison does not have. Each is told of once.
+    unknown: FxHashSet<String>,
 }
 
 impl Declarations {
@@ -101,7 +103,9 @@ impl Declarations {
             }
             "left" | "right" | "nonassoc" | "precedence" => self.declare_level(&name, rest, problems),
             directive => {
-                if !OTHER_DIRECTIVES.split(' ').any(|known| known == directive) && !Directives::has(directive)
+                if !OTHER_DIRECTIVES.split(' ').any(|known| known == directive)
+                    && !Directives::has(directive)
+                    && self.unknown.insert(directive.to_owned())
                 {
                     problems.add(refused(
                         format!("there is no directive `%{directive}`"),

@@ -37,10 +37,12 @@ fn following(first: usize, wanted: usize, room: u16) -> usize {
 impl Editor {
     /// Gives the place for the text cursor.
     pub fn draw(&mut self, buffer: &mut Buffer, area: Rect, theme: Theme) -> Option<(u16, u16)> {
+        // A short grammar leaves the room to its findings.
+        let rows = (self.area.lines().len() + 3).max(8).min(usize::from(area.height) * 55 / 100) as u16;
         let [header, upper, findings, footer] = Layout::vertical([
             Constraint::Length(1),
-            Constraint::Fill(11),
-            Constraint::Fill(9),
+            Constraint::Length(rows),
+            Constraint::Fill(1),
             Constraint::Length(1),
         ])
         .areas(area);

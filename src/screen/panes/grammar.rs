@@ -97,8 +97,7 @@ impl Rule {
 
     /// Breaks at the outermost bars that make the parts fit, and failing that between any words.
     fn break_lines(&self, words: Range<usize>, room: usize, depth: usize, lines: &mut Vec<Range<usize>>) {
-        // A line that starts with a bar has it under the arrow.
-        let hanging = |from: usize| 2 * usize::from(self.words[from].atom == Atom::Bar);
+        let hanging = |from: usize| 2 * usize::from(self.words[from].stands_under_arrow());
         let fits = |part: Range<usize>| self.width_of(part.clone()) <= room + hanging(part.start);
         if fits(words.clone()) {
             return lines.push(words);
@@ -128,6 +127,11 @@ impl Rule {
 }
 
 impl Word {
+    /// At the start of a line. A bar inside a bracket does not, or it would pass for one of the rule's own.
+    fn stands_under_arrow(&self) -> bool {
+        self.atom == Atom::Bar && self.depth == 0
+    }
+
     fn is_glued(&self) -> bool {
         matches!(self.atom, Atom::Postfix(..))
     }
@@ -157,7 +161,7 @@ impl GrammarPane {
             return;
         }
         let widths = self.rules.iter().map(|rule| rule.name.width());
-        let column = widths.filter(|&own| self.natural.width <= width || own <= width / 3).max().unwrap_or(0);
+        let column = widths.filter(|&own| self.natural.width <= width || own <= width / 4).max().unwrap_or(0);
         let room = width.saturating_sub(2 + column + scene.words.arrow().width()).max(8);
         self.rows.clear();
         for (index, rule) in self.rules.iter().enumerate() {
@@ -220,7 +224,7 @@ impl GrammarPane {
         } else {
             Line::default()
         };
-        let starts_with_bar = rule.words.get(row.words.start).is_some_and(|word| word.atom == Atom::Bar);
+        let starts_with_bar = rule.words.get(row.words.start).is_some_and(Word::stands_under_arrow);
         line.push(name.padded(column));
         line.push(if row.words.is_empty() {
             Line::default()

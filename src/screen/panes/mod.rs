@@ -143,6 +143,8 @@ fn fit_name(name: Line, width: usize) -> Line {
     if own <= width || width < 5 {
         name.fitted(width)
     } else {
-        say![name.clone().cut(width - 2), name.columns(own - 2, own)]
+        // A bracket that is short already ends in an ellipsis of its own.
+        let end = if name.columns(own - 2, own).to_string().contains('…') { 1 } else { 2 };
+        say![name.clone().cut(width - end), name.columns(own - end, own)]
     }
 }

@@ -156,10 +156,13 @@ impl SetsPane {
                 labelled(HEADINGS[1], &follows),
             ]
             .concat();
-            if is_whole && stacked.len() < columns.len() {
+            let heading = |at: usize| Role::Dim.on(format!(" {} ", HEADINGS[at]));
+            if !is_whole || columns.len() <= stacked.len().min(height) {
+                Line::beside(&[lead], &columns, names + 4)
+            } else if stacked.len() <= height {
                 stacked
             } else {
-                Line::beside(&[lead], &columns, names + 4)
+                say![&stacked[0], heading(0), firsts, heading(1), follows].wrapped(size.width, 2)
             }
         };
         self.rows(scene, lines, height, row)
@@ -172,10 +175,12 @@ impl SetsPane {
             let Some((item, line)) = pane.items.as_ref().map(|(_, items)| &items[row]) else {
                 return Vec::new();
             };
-            let line = line
-                .clone()
-                .styled_if(scene.is_at_work(*item), Role::Lit)
-                .styled_if(pane.view.selected == Some(row), Role::Chosen);
+            let core = lr::item(scene.words, *item);
+            let line = say![
+                core.clone().styled_if(scene.is_at_work(*item), Role::Lit),
+                line.columns(core.width(), usize::MAX)
+            ]
+            .styled_if(pane.view.selected == Some(row), Role::Chosen);
             let line = say![marker(active == Some(row), false), line];
             if is_whole { line.wrapped(size.width, 6) } else { vec![line] }
         };
@@ -183,7 +188,7 @@ impl SetsPane {
         Content { note: note.unwrap_or_default().into(), ..self.rows(scene, lines, height, row) }
     }
 
-    /// Each row has a line, but the selected or lit one is whole, if the pane is high enough for that.
+    /// Each row has a line, but the selected or lit one is whole, though it take all of the pane.
     fn rows(
         &mut self,
         scene: &Scene,
@@ -193,7 +198,7 @@ impl SetsPane {
     ) -> Content {
         let (active, count) = (self.active(scene), self.count(scene));
         let focus = self.view.selected.or(active).filter(|&row| row < count);
-        let whole = focus.map(|row| draw(self, row, true)).filter(|whole| whole.len() <= height);
+        let whole = focus.map(|row| draw(self, row, true).into_iter().take(height).collect::<Vec<_>>());
         let extra = whole.as_ref().map_or(0, |whole| whole.len().saturating_sub(1));
         self.row_of_line.clear();
         for (below, row) in self.view.show(active, count, height - extra).enumerate() {

@@ -30,12 +30,9 @@ fn state(scene: &Scene, cells: &mut Cells, step: usize, widths: [usize; 2]) -> [
     if let Some(machine) = Transitions::of(scene.words) {
         let states =
             machine.automaton.states.iter().take(1000).map(|own| width_of(&own.name)).max().unwrap_or(0);
-        let mut parts = machine.configuration(
-            scene.run,
-            step,
-            widths[0].saturating_sub(states + 2).min(widths[1]).max(4),
-        );
-        let remaining = parts.pop().unwrap_or_default();
+        let mut parts = machine.configuration(scene.run, step, widths[0].saturating_sub(states + 2).max(4));
+        parts.pop();
+        let remaining = machine.configuration(scene.run, step, widths[1].max(4)).pop().unwrap_or_default();
         return [
             Line::join(parts.into_iter().map(|part| part.padded(states)), "  ").into(),
             remaining.into(),

@@ -1,0 +1,106 @@
+//! Where output goes, and what it is fit for: files, shells, paper and spreadsheets.
+
+mod common;
+
+use common::Scratch;
+
+const LIST: &str = "L -> x R\nR -> , x R | ε\n";
+
+#[cfg(unix)]
+mod like_a_shell {
+    use std::fs;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::path::Path;
+    use std::process::Command;
+
+    use super::common::{BINARY, Ran, run_in};
+    use super::*;
+
+    fn sh(scratch: &Scratch, line: &str) -> Ran {
+        let path =
+            format!("{}:{}", Path::new(BINARY).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        Ran::of(Command::new("sh").args(["-c", line]).env("PATH", path).current_dir(scratch.path()))
+    }
+
+    #[test]
+    fn an_open_descriptor_is_written_where_it_stands() {
+        let scratch = Scratch::with(&[("g", LIST), ("log", "before\n")]);
+        sh(&scratch, "llstep sets g -o /dev/stdout >> log; llstep sets g -o /dev/fd/3 3>> log");
+        assert_eq!(scratch.read("log"), format!("before\n{}", scratch.llstep("sets g").out.repeat(2)));
+    }
+
+    #[test]
+    fn links_and_modes_stay() {
+        let scratch = Scratch::with(&[("g", LIST), ("one", "old"), ("private", "old")]);
+        let at = |name: &str| scratch.path().join(name);
+        symlink("target", at("dangling")).unwrap();
+        fs::hard_link(at("one"), at("two")).unwrap();
+        fs::set_permissions(at("private"), fs::Permissions::from_mode(0o600)).unwrap();
+        for (name, holder) in [("dangling", "target"), ("one", "two"), ("private", "private")] {
+            assert_eq!(scratch.llstep(&format!("sets g -o {name}")).status, 0);
+            assert_eq!(scratch.read(holder), scratch.llstep("sets g").out);
+        }
+        assert!(at("dangling").is_symlink());
+        assert_eq!(fs::metadata(at("private")).unwrap().permissions().mode() & 0o777, 0o600);
+    }
+
+    #[test]
+    fn a_header_gives_its_trace_again_in_plain_sh() {
+        let scratch = Scratch::with(&[("it's $g", LIST)]);
+        for input in ["x ,\nx\n", "x\t'\"\\n $HOME `x` !", "x \x1b[0m é", "-x", "--escaped"] {
+            let first = run_in(scratch.path(), ["trace", "it's $g", "-e", input]).out;
+            let header = first.lines().next().unwrap();
+            assert_eq!(sh(&scratch, &header[2..]).out, first, "{header}");
+        }
+    }
+}
+
+#[test]
+fn a_read_only_file_is_refused() {
+    let scratch = Scratch::with(&[("g", LIST)]);
+    let path = scratch.write("kept", "old");
+    let mut permissions = path.metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(&path, permissions).unwrap();
+    let ran = scratch.llstep("sets g -o kept");
+    assert!(ran.status == 2 && ran.err.contains("read-only"), "{ran:?}");
+    assert_eq!(scratch.read("kept"), "old");
+}
+
+#[test]
+fn ascii_leaves_the_users_own_symbols_alone() {
+    let scratch = Scratch::with(&[("g", "S -> \"→\" T\nT -> \"•\" \"…\" T | eps\n"), ("in", "→ • …")]);
+    let trace = scratch.llstep("trace g in --ascii").out;
+    assert!(
+        ["S -> → T", "match •", "match …", "T -> eps"].iter().all(|part| trace.contains(part)),
+        "{trace}"
+    );
+}
+
+#[test]
+fn steps_gives_just_those_rows() {
+    let scratch = Scratch::with(&[("g", LIST)]);
+    let rows = |flags: &str| scratch.llstep(&format!("trace g -e x,x,x --format csv {flags}")).out;
+    let (all, part) = (rows(""), rows("--steps 3..5"));
+    let all: Vec<&str> = all.lines().collect();
+    assert_eq!(part.lines().collect::<Vec<_>>(), [&all[..1], &all[3..6]].concat());
+    assert_eq!(scratch.llstep("trace g -e x --steps 5..3").status, 2);
+}
+
+#[test]
+fn bom_marks_csv_and_nothing_else() {
+    let scratch = Scratch::with(&[("g", LIST)]);
+    let out = |flags: &str| scratch.llstep(&format!("table g {flags}")).out;
+    assert_eq!(out("--format csv --bom"), format!("\u{feff}{}", out("--format csv")));
+    assert_eq!(out("--format json --bom"), out("--format json"));
+}
+
+#[test]
+fn a_wide_latex_table_is_split_and_keeps_every_column() {
+    let names: Vec<String> = (10..50).map(|number| format!("word{number}")).collect();
+    let scratch = Scratch::with(&[("g", &format!("S -> {}", names.join(" S | ")))]);
+    let latex = scratch.llstep("table g --format latex").out;
+    let headings: Vec<&str> = latex.lines().filter(|line| line.matches("word").count() > 1).collect();
+    assert!(headings.len() > 3, "{latex}");
+    assert!(names.iter().all(|name| headings.concat().contains(name)), "{latex}");
+}
