@@ -13,13 +13,15 @@
 //!
 //! For anything more, run the `llstep` command with `--format json`.
 
-// Without a shell, nothing calls the screen.
+// Only the terminal calls on all of the screen.
 #![cfg_attr(not(feature = "terminal"), allow(dead_code, unused_imports))]
 
 mod advice;
 mod analysis;
 mod api;
-#[cfg(feature = "terminal")]
+#[cfg(feature = "web")]
+mod browser;
+#[cfg(feature = "commands")]
 mod cli;
 mod codegen;
 mod debugger;

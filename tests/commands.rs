@@ -294,7 +294,7 @@ fn a_closed_pipe_ends_quietly() {
 
 #[test]
 fn colour_and_ascii_are_as_asked() {
-    assert!(llstep(root(), "check demo:dangling-else --color always").out.contains("\x1b[1;33mwarning"));
+    assert!(llstep(root(), "check demo:dangling-else --color always").out.contains("\x1b[1;35mwarning"));
     for line in [
         "trace demo:json demo:json-broken",
         "parse demo:expr demo:expr --tree --derivation",

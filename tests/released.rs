@@ -115,7 +115,12 @@ fn command_lines() -> Vec<String> {
 fn answer(binary: &Path, line: &str) -> Value {
     let ran = Ran::of(Command::new(binary).args(shlex::split(line).unwrap()).current_dir(root()));
     let printed: Value = if line.ends_with("--help") {
-        let words = ran.out.lines().flat_map(|line| line.split_whitespace().take(2));
+        // The first page lists the rarer flags by name alone.
+        let (described, listed) = ran.out.split_once("overrule a guess:").unwrap_or((&ran.out, ""));
+        let words = described
+            .lines()
+            .flat_map(|line| line.split_whitespace().take(2))
+            .chain(listed.split_whitespace());
         let flags = words.filter(|word| word.starts_with('-'));
         Value::Object(
             flags.map(|flag| (flag.split([',', '[']).next().unwrap().to_owned(), true.into())).collect(),

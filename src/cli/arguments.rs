@@ -89,6 +89,7 @@ pub enum Command {
     /// Print the grammar's pushdown automaton, or its scanner's DFA
     Automaton(AutomatonArguments),
     /// Print completions for a shell
+    #[cfg(feature = "terminal")]
     Completions { shell: clap_complete::Shell },
     /// Print the man page
     Man,

@@ -44,8 +44,11 @@ impl Console {
 
     /// How wide quoted source lines may be.
     pub fn width(self) -> usize {
-        let terminal = io::stdout().is_terminal().then(crossterm::terminal::size).and_then(Result::ok);
-        terminal.map_or(120, |(columns, _)| usize::from(columns).max(40))
+        #[cfg(feature = "terminal")]
+        if let Some(Ok((columns, _))) = io::stdout().is_terminal().then(crossterm::terminal::size) {
+            return usize::from(columns).max(40);
+        }
+        120
     }
 
     /// Results go to a file, or to standard output.
@@ -73,12 +76,12 @@ impl Console {
     }
 }
 
-#[cfg(windows)]
+#[cfg(all(windows, feature = "terminal"))]
 fn understands_escapes() -> bool {
     crossterm::ansi_support::supports_ansi()
 }
 
-#[cfg(not(windows))]
+#[cfg(not(all(windows, feature = "terminal")))]
 fn understands_escapes() -> bool {
     true
 }

@@ -5,11 +5,15 @@ mod automaton;
 mod check;
 mod compare;
 mod console;
+#[cfg(feature = "terminal")]
 mod debug;
+#[cfg(feature = "web")]
+pub mod embedded;
 mod fix;
 mod flags;
 mod generate;
 mod job;
+#[cfg(feature = "terminal")]
 mod manuals;
 mod parse;
 mod read;
@@ -42,12 +46,11 @@ impl Verdict {
     }
 }
 
-/// Runs the `llstep` command. It is public only for the binary's sake, and no part of the library's promise.
-pub fn main() -> ExitCode {
-    let cli = Cli::of(std::env::args_os().collect()).unwrap_or_else(|error| arguments::exit_with(error));
-    let console = Console::new(&crate::disk::Disk, cli.color, cli.ascii);
-    let result = match cli.command {
+fn obey(console: Console, cli: Cli) -> anyhow::Result<Verdict> {
+    match cli.command {
+        #[cfg(feature = "terminal")]
         None => debug::run(console, cli.debug),
+        #[cfg(feature = "terminal")]
         Some(Command::Demo(arguments)) => debug::demo(console, arguments),
         Some(Command::Trace(arguments)) => trace::run(console, arguments),
         Some(Command::Parse(arguments)) => parse::run(console, arguments),
@@ -61,18 +64,31 @@ pub fn main() -> ExitCode {
         Some(Command::Fix(arguments)) => fix::run(console, arguments),
         Some(Command::Generate(arguments)) => generate::run(console, arguments),
         Some(Command::Automaton(arguments)) => automaton::run(console, arguments),
+        #[cfg(feature = "terminal")]
         Some(Command::Completions { shell }) => manuals::completions(shell),
+        #[cfg(feature = "terminal")]
         Some(Command::Man) => manuals::man_page(),
-    };
+        #[cfg(not(feature = "terminal"))]
+        _ => anyhow::bail!("this command needs a terminal"),
+    }
+}
+
+fn as_problem(error: anyhow::Error) -> Problem {
+    error.downcast().unwrap_or_else(|other| Problem::new(format!("{other:#}"), ""))
+}
+
+/// Runs the `llstep` command. It is public only for the binary's sake, and no part of the library's promise.
+#[cfg(feature = "terminal")]
+pub fn main() -> ExitCode {
+    let cli = Cli::of(std::env::args_os().collect()).unwrap_or_else(|error| arguments::exit_with(error));
+    let console = Console::new(&crate::disk::Disk, cli.color, cli.ascii);
     let is_closed_pipe = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
-    match result {
+    match obey(console, cli) {
         Ok(verdict) => ExitCode::from(verdict as u8),
         // Whoever closed the pipe has all that they want.
         Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => ExitCode::SUCCESS,
         Err(error) => {
-            let problem =
-                error.downcast::<Problem>().unwrap_or_else(|other| Problem::new(format!("{other:#}"), ""));
-            console.tell(problem.lines(console.width()));
+            console.tell(as_problem(error).lines(console.width()));
             ExitCode::from(COULD_NOT_BE_DONE)
         }
     }

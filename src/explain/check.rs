@@ -133,7 +133,7 @@ impl<'a> Check<'a> {
             Machine::Ll => {
                 top_down::json(&mut Examples::new(&language.grammar, &language.sets, &language.table))
             }
-            Machine::Lr(table) => bottom_up::json(self.words, table),
+            Machine::Lr(table) => bottom_up::json(self.words.with_names(), table),
             Machine::Earley | Machine::Automaton(_) => Vec::new(),
         };
         let diagnostics = self.findings.iter().map(|own| json::diagnostic(&own.diagnostic, &language.source));

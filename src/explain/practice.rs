@@ -248,6 +248,9 @@ impl Exercise {
         };
         let (right, has_epsilon) = self.members(words);
         let surplus = given.iter().find(|&own| !right.contains(own));
+        if let (Self::Cells(own), Some(terminal)) = (self, surplus) {
+            return Some(against_column(words, own, terminal));
+        }
         let explanation = match (self, surplus.or_else(|| right.iter().find(|&own| !given.contains(own)))) {
             (Self::First(own), Some(terminal)) => why::first(words, own, terminal),
             (Self::Follow(own), Some(terminal)) => why::follow(words, own, terminal),
@@ -258,6 +261,16 @@ impl Exercise {
         };
         Some(in_one_line(explanation))
     }
+}
+
+fn against_column(words: Words, production: ProductionId, terminal: TerminalId) -> Line {
+    let own = &words.grammar[production];
+    let rest = if words.language.table.is_nullable(production) {
+        say![", nor in ", words.follow_of(own.lhs)]
+    } else {
+        ", and that right side cannot vanish".into()
+    };
+    say![words.symbol(terminal), " is not in ", words.first_of(&own.rhs), rest]
 }
 
 fn in_one_line(Explanation { claim, reasons, .. }: Explanation) -> Line {

@@ -20,9 +20,9 @@ impl Project {
             .line(&[command, grammar, input, self.run_flags(parser, injections), more.to_vec()].concat())
     }
 
-    pub fn run_flags(&self, parser: &Parser, injections: &[Injection]) -> Vec<String> {
-        let (settings, mut words) = (parser.settings, Vec::new());
-        words.extend(self.flags.iter().cloned());
+    /// The flags that give the grammar and the tokens.
+    pub fn reading_flags(&self) -> Vec<String> {
+        let mut words = self.flags.clone();
         words.extend(self.adopted.iter().flat_map(Flag::words));
         if self.cutting == Cutting::Words {
             words.push("--tokens".to_owned());
@@ -30,6 +30,11 @@ impl Project {
         if self.fix {
             words.push("--fix".to_owned());
         }
+        words
+    }
+
+    pub fn run_flags(&self, parser: &Parser, injections: &[Injection]) -> Vec<String> {
+        let (settings, mut words) = (parser.settings, self.reading_flags());
         if settings.keeps_start {
             words.push("--keep-start".to_owned());
         }

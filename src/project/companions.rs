@@ -16,6 +16,11 @@ const SCANNER_EXTENSIONS: &[&str] = &["l", "ll", "lex", "flex", "lpp", "lxx"];
 const MOST_SCANNERS: usize = 8;
 const MOST_IMPORTS: usize = 50;
 
+/// By its name.
+pub fn is_scanner(path: &Path) -> bool {
+    path.extension().is_some_and(|found| SCANNER_EXTENSIONS.iter().any(|known| found == *known))
+}
+
 impl Project {
     /// `source` with its companions joined on, the scanner last.
     pub(super) fn with_companions(
@@ -67,11 +72,9 @@ impl Project {
     pub fn scanner_beside(&self, written: &Language) -> Option<(PathBuf, Arc<Language>)> {
         let definition = &written.grammar.definition;
         let own = self.grammar.path().filter(|_| definition.yacc.is_some() && definition.scans.is_empty())?;
-        let is_scanner = |path: &PathBuf| {
-            path.extension().is_some_and(|found| SCANNER_EXTENSIONS.iter().any(|known| found == *known))
-        };
         let names = self.files.names_beside(own).into_iter();
-        let mut paths: Vec<PathBuf> = names.map(|name| own.with_file_name(name)).filter(is_scanner).collect();
+        let mut paths: Vec<PathBuf> =
+            names.map(|name| own.with_file_name(name)).filter(|path| is_scanner(path)).collect();
         let is_namesake = |path: &Path| path.file_stem() == own.file_stem();
         if paths.len() > MOST_SCANNERS {
             paths.retain(|path| is_namesake(path));

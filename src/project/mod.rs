@@ -13,6 +13,8 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
+#[cfg(feature = "web")]
+pub use companions::is_scanner;
 pub use files::{Entry, Files};
 pub use place::{Part, Place};
 pub use problem::Problem;

@@ -1,6 +1,8 @@
 //! What the user does, in terms that any shell can supply.
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+use serde::Deserialize;
+
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 pub enum Event {
     Key(KeyPress),
     Paste(String),
@@ -17,7 +19,7 @@ impl Event {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub struct KeyPress {
     pub code: KeyCode,
     pub modifier: Modifier,
@@ -29,7 +31,7 @@ impl From<KeyCode> for KeyPress {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub enum KeyCode {
     /// With Shift or AltGr already applied.
     Char(char),
@@ -50,7 +52,7 @@ pub enum KeyCode {
     F(u8),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub enum Modifier {
     None,
     Control,
@@ -58,14 +60,14 @@ pub enum Modifier {
 }
 
 /// At a cell of the screen, counted from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub struct Mouse {
     pub gesture: Gesture,
     pub column: u16,
     pub row: u16,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub enum Gesture {
     Click,
     Drag,

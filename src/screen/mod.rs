@@ -27,3 +27,5 @@ pub use desk::{Desk, Opener, Outside};
 pub use keyboard::Keyboard;
 pub use keys::{BINDINGS, Command, command_for};
 pub use theme::Theme;
+#[cfg(feature = "web")]
+pub use {app::App, frame::draw};

@@ -61,8 +61,13 @@ impl Screen {
     /// `\n` is Enter, `\x1b` Esc, `^` Home and `$` End.
     fn press(mut self, keys: &str) -> Self {
         for c in keys.chars() {
-            let special =
-                [('\n', KeyCode::Enter), ('\x1b', KeyCode::Esc), ('^', KeyCode::Home), ('$', KeyCode::End)];
+            let special = [
+                ('\n', KeyCode::Enter),
+                ('\x1b', KeyCode::Esc),
+                ('^', KeyCode::Home),
+                ('$', KeyCode::End),
+                ('\t', KeyCode::Tab),
+            ];
             self.send(Event::Key(
                 special
                     .into_iter()
@@ -368,7 +373,7 @@ fn practice_judges_a_set_and_a_row() {
     let screen = || Screen::demo("expr", (100, 30)).press("ssssP");
     screen().press("j\n*\n").shows("No: T' can vanish").press(" eps\n").shows("Right: FIRST(T'): * ε");
     screen().press("jj\n{+, )}\n").shows("No: $ is in FOLLOW(T')");
-    screen().press("jjj\nid\n").shows("No:").press("\t").shows("T' → * F T': *");
+    screen().press("jjj\nid\n").shows("No: id is not in FIRST(* F T')").press("\t").shows("T' → * F T': *");
 }
 
 #[test]

@@ -237,7 +237,7 @@ impl App {
         self.clock = now;
         let command = event.key().and_then(keys::command_for);
         let had_notice = event.key().is_some() && self.notice.take().is_some();
-        if self.practice.is_some()
+        if self.is_practising()
             && self.dialog.is_none()
             && let Some(flow) = self.practise(event)
         {

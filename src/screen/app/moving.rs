@@ -34,7 +34,7 @@ impl App {
         self.follow();
     }
 
-    pub(super) fn go_to_step(&mut self, step: usize) {
+    pub fn go_to_step(&mut self, step: usize) {
         match &mut self.mode {
             Mode::Building(built) => built.go_to(self.session.grammar(), step),
             Mode::Parsing => self.session.go_to(step),

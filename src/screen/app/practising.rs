@@ -28,6 +28,10 @@ fn empty_field() -> Dialog {
 }
 
 impl App {
+    pub fn is_practising(&self) -> bool {
+        self.practice.is_some()
+    }
+
     /// The sets and the row on offer are those of the selected or the lit rule.
     pub(super) fn offer_practice(&mut self) {
         let (words, grammar) = (self.words(), self.session.grammar());

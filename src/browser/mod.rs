@@ -1,0 +1,72 @@
+//! The screen's shell in a browser. The page in `web/` sends requests as JSON, and gets frames for its terminal.
+
+mod ansi;
+mod memory;
+mod tab;
+
+use std::cell::RefCell;
+
+use serde::Serialize;
+use wasm_bindgen::prelude::wasm_bindgen;
+
+use crate::engine::Engine;
+use crate::progress::{Cancelled, Progress};
+use crate::project::demos::{DEMOS, Demo};
+use crate::source::{self, Decoding};
+use tab::{File, Tab, Work};
+
+thread_local! {
+    static TAB: RefCell<Tab> = RefCell::default();
+}
+
+#[wasm_bindgen]
+extern "C" {
+    /// The worker's own function.
+    #[wasm_bindgen(js_name = reportProgress)]
+    fn report_progress(task: &str, share: f64);
+}
+
+/// The page calls work off by ending the worker, so nothing is cancelled from within.
+struct Reported;
+
+impl Progress for Reported {
+    fn report(&mut self, task: &str, share: f64) -> Result<(), Cancelled> {
+        report_progress(task, share);
+        Ok(())
+    }
+}
+
+/// Takes a [`tab::Request`], and gives a [`tab::Reply`].
+#[wasm_bindgen]
+pub fn answer(request: &str) -> Result<String, String> {
+    let request = serde_json::from_str(request).map_err(|error| error.to_string())?;
+    let reply = TAB.with_borrow_mut(|tab| tab.answer(request, &mut Reported));
+    serde_json::to_string(&reply).map_err(|error| error.to_string())
+}
+
+/// The text of a dropped file, in whatever encoding it has.
+#[wasm_bindgen]
+pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
+    source::decode(bytes, Decoding::default()).map(|(text, _)| text).map_err(|error| error.to_string())
+}
+
+#[wasm_bindgen]
+pub fn demos() -> String {
+    #[derive(Serialize)]
+    struct Offer {
+        name: &'static str,
+        lesson: &'static str,
+        work: Work,
+    }
+    let offer = |demo: &Demo| {
+        let grammar = File { name: demo.grammar.file.into(), text: demo.grammar.text.into() };
+        let flags = if demo.engine == Engine::Ll1 {
+            String::new()
+        } else {
+            format!("--engine {}", demo.engine.name())
+        };
+        let work = Work { grammar, input: demo.input.text.into(), flags, ..Work::default() };
+        Offer { name: demo.name, lesson: demo.lesson, work }
+    };
+    serde_json::to_string(&DEMOS.iter().map(offer).collect::<Vec<_>>()).unwrap_or_default()
+}

@@ -1,0 +1,32 @@
+// The engine's own thread, so that long work never holds up the page.
+
+import init, { answer, decode, demos } from "../generated/llstep.js";
+import type { Call, Outcome } from "./protocol";
+
+const BETWEEN_REPORTS = 100;
+let lastReport = 0;
+
+function tell(outcome: Outcome): void {
+  postMessage(outcome);
+}
+
+function reportProgress(task: string, share: number): void {
+  if (performance.now() - lastReport < BETWEEN_REPORTS) return;
+  lastReport = performance.now();
+  tell({ task, share });
+}
+
+async function obey(call: Call): Promise<string> {
+  if ("answer" in call) return answer(call.answer);
+  if ("decode" in call) return decode(call.decode);
+  await init({ module_or_path: call.start });
+  return demos();
+}
+
+Object.assign(globalThis, { reportProgress });
+onmessage = ({ data }: MessageEvent<Call>) => {
+  obey(data).then(
+    (result) => tell({ result }),
+    (error: unknown) => tell(typeof error === "string" ? { refusal: error } : { crash: String(error) }),
+  );
+};
