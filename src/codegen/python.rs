@@ -106,7 +106,9 @@ fn sets(words: Words) -> String {
     let first: String = grammar.nonterminals().map(|own| row(own, &mut sets.first(own).iter())).collect();
     let nullable = grammar.nonterminals().filter(|&own| sets.nullable(own));
     let follow: String = nullable.map(|own| row(own, &mut sets.follow(own).iter())).collect();
-    format!("\nFIRST = {{\n{first}}}\n# Only of the nonterminals that can vanish.\nFOLLOW = {{\n{follow}}}\n")
+    format!(
+        "\nFIRST: dict[str, set[str]] = {{\n{first}}}\n# Only of the nonterminals that can vanish.\nFOLLOW: dict[str, set[str]] = {{\n{follow}}}\n"
+    )
 }
 
 /// The statements that make the line breaks at the edges of the input fit the grammar.
@@ -119,7 +121,7 @@ fn line_breaks(words: Words) -> String {
         (
             rule.must_end,
             format!(
-                "    if found and found[-1][0] != {kind}:\n        found.append(({kind}, \"\", found[-1][2] + len(found[-1][1])))\n"
+                "    if found and found[-1][0] != {kind}:\n        found.append(Token({kind}, \"\", found[-1][2] + len(found[-1][1])))\n"
             ),
         ),
     ];

@@ -9,7 +9,8 @@ import bisect
 import re
 import sys
 import unicodedata
-from typing import NamedTuple
+from collections.abc import Collection
+from typing import Any, NamedTuple
 
 # ---- The parser: one function for each rule. Its conditions are FIRST sets.
 
@@ -17,13 +18,20 @@ from typing import NamedTuple
 
 # ---- What the functions above are made of.
 
+
+class Token(NamedTuple):
+    kind: str | None  # None for unknown text
+    text: str
+    offset: int
+
+
 END = "$"
 ERROR_DISTANCE = @DISTANCE@  # after an error, so many tokens must be matched before the next is reported
-tokens = []  # (kind, text, offset); the kind of unknown text is None
+tokens: list[Token] = []
 position = 0
-tried = set()  # the kinds that were looked for at this position
+tried: set[str] = set()  # the kinds that were looked for at this position
 quiet = 0
-errors = []  # (offset, message)
+errors: list[tuple[int, str]] = []  # (offset, message)
 
 
 class ParseError(Exception):
@@ -31,7 +39,7 @@ class ParseError(Exception):
 
 
 def lookahead() -> str | None:
-    return tokens[position][0]
+    return tokens[position].kind
 
 
 def at(*kinds: str) -> bool:
@@ -52,12 +60,12 @@ def skip_to(kinds: set[str]) -> None:
         position += 1
 
 
-def report(wanted: set[str] = frozenset()) -> None:
+def report(wanted: Collection[str] = ()) -> None:
     """Note an error at the lookahead, unless it may be an echo of the last."""
     global quiet
     if quiet == 0:
         kind, found, offset = tokens[position]
-        expected = [repr(k) for k in KINDS if k in tried or k in wanted] + ["end of input"] * (END in tried | wanted)
+        expected = [repr(k) for k in KINDS if k in tried or k in wanted] + ["end of input"] * (END in tried or END in wanted)
         found = "end of input" if kind == END else repr(found[:40])
         errors.append((offset, f"expected {' or '.join(expected) or 'nothing'}, found {found}"))
     quiet = ERROR_DISTANCE
@@ -93,14 +101,14 @@ SKIP, MORE, CHARACTER, STOP = object(), object(), object(), object()
 
 
 class Dfa(NamedTuple):
-    starts: list  # by what stands before the token
-    states: list  # the rule that matches there, perhaps by what stands after it, and the next state by class
-    classes: list  # (first code, last code, class), in order
+    starts: list[int]  # by what stands before the token
+    states: list[tuple[Any, dict[int, int]]]  # the rule that matches there, perhaps by what stands after it, and the next state by class
+    classes: list[tuple[int, int, int]]  # (first code, last code, class), in order
 
 
 class Scanner(NamedTuple):
-    rules: list  # the kind, and then any changes of mode
-    modes: list
+    rules: list[Any]  # the kind, and then any changes of mode
+    modes: list[Dfa]
 
 
 def surroundings(character: str) -> int:
@@ -110,9 +118,10 @@ def surroundings(character: str) -> int:
     return 1 if character.isalnum() or character == "_" or not character.isascii() else 2
 
 
-def longest_match(dfa: Dfa, text: str, start: int, hopeless: set) -> tuple[int, int | None]:
+def longest_match(dfa: Dfa, text: str, start: int, hopeless: set[tuple[int, int]]) -> tuple[int, int | None]:
     """Return its end and its rule. Remembering in `hopeless` where no match lies ahead keeps scanning linear."""
-    state, best, passed = dfa.starts[surroundings(text[start - 1]) if start else 0], (start, None), []
+    state, best = dfa.starts[surroundings(text[start - 1]) if start else 0], (start, None)
+    passed: list[tuple[int, int]] = []
     for end in range(start, len(text) + 1):
         rule, moves = dfa.states[state]
         if isinstance(rule, tuple):
@@ -125,9 +134,9 @@ def longest_match(dfa: Dfa, text: str, start: int, hopeless: set) -> tuple[int, 
             passed.append((end, state))
         code = ord(text[end])
         index = bisect.bisect(dfa.classes, (code + 1,)) - 1
-        state = moves.get(dfa.classes[index][2]) if index >= 0 and code <= dfa.classes[index][1] else None
-        if state is None:
+        if index < 0 or code > dfa.classes[index][1] or dfa.classes[index][2] not in moves:
             break
+        state = moves[dfa.classes[index][2]]
     hopeless.update(passed if len(passed) > 30 else ())
     return best
 
@@ -140,12 +149,15 @@ def unknown_end(text: str, start: int) -> int:
     return max(end, start + 1)
 
 
-def scan_with(scanner: Scanner, text: str) -> list:
-    found, start, begun, modes, idle = [], 0, None, [0], 0
-    hopeless = [set() for _ in scanner.modes]
+def scan_with(scanner: Scanner, text: str) -> list[Token]:
+    found: list[Token] = []
+    begun: int | None = None
+    start, modes, idle = 0, [0], 0
+    hopeless: list[set[tuple[int, int]]] = [set() for _ in scanner.modes]
     while start < len(text):
         end, rule = longest_match(scanner.modes[modes[-1]], text, start, hopeless[modes[-1]])
-        kind, *switches = [None] if rule is None else scanner.rules[rule]
+        action: Any = [None] if rule is None else scanner.rules[rule]
+        kind, *switches = action
         idle = idle + 1 if end == start else 0
         if end == start and (not switches or idle > 50):
             kind, switches, end, idle = None, [], unknown_end(text, start), 0
@@ -159,9 +171,9 @@ def scan_with(scanner: Scanner, text: str) -> list:
         if kind is MORE:
             begun = first
         elif kind is not SKIP:
-            found.append((kind, text[first:end], first))
-    found += [] if begun is None else [(None, text[begun:], begun)]
-    while found and END_MARKERS and is_end_marker(found[-1][0], text[found[-1][2]:].rstrip()):
+            found.append(Token(kind, text[first:end], first))
+    found += [] if begun is None else [Token(None, text[begun:], begun)]
+    while found and END_MARKERS and is_end_marker(found[-1].kind, text[found[-1].offset:].rstrip()):
         found.pop()
     return found
 
@@ -172,13 +184,13 @@ def is_end_marker(kind: str | None, rest: str) -> bool:
     return rest in END_MARKERS and rest[0].isalpha() and rest not in KINDS
 
 
-def scan(text: str) -> list:
+def scan(text: str) -> list[Token]:
     # An input that is made only of terminal names, such as id+id, is read as names.
-    found = scan_with(NAMES, text) if any(name in text[:16384] for name in CLASS_NAMES) else [(None,)]
-    if any(token[0] is None for token in found):
+    found = scan_with(NAMES, text) if any(name in text[:16384] for name in CLASS_NAMES) else []
+    if not found or any(token.kind is None for token in found):
         found = scan_with(TEXT, text)
 @LINE_BREAKS@    _, last, offset = found[-1] if found else (None, "", 0)
-    return found + [(END, "", max(offset, min(offset + len(last), len(text.rstrip()))))]
+    return found + [Token(END, "", max(offset, min(offset + len(last), len(text.rstrip()))))]
 
 
 def main() -> int:

@@ -13,7 +13,7 @@ use crate::text::{Line, Role, say};
 pub fn draw(frame: &mut Frame, app: &mut App) {
     let (area, theme) = (frame.area(), app.theme);
     let (width, buffer) = (usize::from(area.width), frame.buffer_mut());
-    app.width = width;
+    (app.width, app.height) = (width, area.height.into());
     let scene = app.scene();
     let (header, timeline) = chrome::header(app, &scene, width);
     theme.put(buffer, area, 0, &header);
@@ -35,7 +35,7 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
 
     let focus = app.focus;
     let placed = app.with_panes(|panes, scene| {
-        let placed = layout::arrange(body, panes, scene, focus);
+        let placed = layout::arrange(body, area.height.into(), panes, scene, focus);
         for &(id, area) in placed.iter().filter(|(_, area)| area.width > 2 && area.height > 2) {
             let content = panes[id as usize].draw(
                 scene,

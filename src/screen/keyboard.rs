@@ -8,6 +8,8 @@ const GREEK: (&str, &str) = ("ςερτυθιοπασδφγηξκλζχψωβνμ
 const RUSSIAN: (&str, &str) = ("йцукенгшщзхъфывапролдячсмитьі", "qwertyuiop[]asdfghjklzxcvbnms");
 /// These letters are on no Bulgarian, Serbian or Macedonian keyboard.
 const ONLY_RUSSIAN: &str = "ыіЫІ";
+/// What the C key has under Bulgarian, Serbian, Hebrew, Arabic, Persian and Thai. Windows gives that for Ctrl-C.
+const ON_THE_C_KEY: &str = "ъцבؤزแ";
 const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -56,6 +58,12 @@ impl Keyboard {
     pub fn read(&mut self, key: KeyPress) -> Reading {
         let is_second_try = std::mem::take(&mut self.may_mean_quit);
         let KeyCode::Char(typed) = key.code else { return Reading { key: Some(key), hint: None } };
+        if key.modifier == Modifier::Control
+            && self.cyrillic != Cyrillic::Russian
+            && ON_THE_C_KEY.contains(typed)
+        {
+            return Reading { key: Some(KeyPress { code: KeyCode::Char('c'), ..key }), hint: None };
+        }
         let refusal = |hint: String| Reading { key: None, hint: Some(Role::Warning.on(hint)) };
         let Some(meant) = self.latin(typed) else {
             return refusal(format!(
@@ -112,6 +120,14 @@ mod tests {
         assert_eq!(read("C", "ыЫцъй"), "sSw]q");
         assert_eq!(read("C", "ｓＳ？３\u{3000}"), "sS?3 ");
         assert_eq!(read("ru_RU.UTF-8", "й"), "q");
+    }
+
+    #[test]
+    fn ctrl_c_is_known_under_any_of_them() {
+        let control = |c| KeyPress { code: KeyCode::Char(c), modifier: Modifier::Control };
+        for letter in "сψъцב".chars() {
+            assert_eq!(Keyboard::default().read(control(letter)).key, Some(control('c')), "{letter}");
+        }
     }
 
     #[test]

@@ -46,10 +46,15 @@ fn share(total: usize, first: usize, second: usize) -> usize {
     }
 }
 
-/// The room that the table can count on, on a screen of this width.
-pub fn widest_table(width: usize, is_zoomed: bool) -> usize {
+/// Narrow and tall, as on a phone.
+fn is_upright(width: usize, height: usize) -> bool {
+    width < 76 && height >= 34
+}
+
+/// The room that the table can count on, on a screen of this size.
+pub fn widest_table(width: usize, height: usize, is_zoomed: bool) -> usize {
     let margins = BORDERS + 2;
-    width.saturating_sub(margins + if is_zoomed { 0 } else { least_tree(width) })
+    width.saturating_sub(margins + if is_zoomed || is_upright(width, height) { 0 } else { least_tree(width) })
 }
 
 fn least_tree(width: usize) -> usize {
@@ -62,7 +67,13 @@ struct Planner<'a> {
     placed: Vec<(PaneId, Area)>,
 }
 
-pub fn arrange(area: Rect, panes: &mut [Box<dyn Pane>], scene: &Scene, focus: PaneId) -> Vec<(PaneId, Rect)> {
+pub fn arrange(
+    area: Rect,
+    screen_height: usize,
+    panes: &mut [Box<dyn Pane>],
+    scene: &Scene,
+    focus: PaneId,
+) -> Vec<(PaneId, Rect)> {
     let area =
         Area { x: area.x.into(), y: area.y.into(), width: area.width.into(), height: area.height.into() };
     let mut planner = Planner { panes, scene, placed: Vec::new() };
@@ -72,6 +83,7 @@ pub fn arrange(area: Rect, panes: &mut [Box<dyn Pane>], scene: &Scene, focus: Pa
         Mode::Building(_) => planner.place_grammar_sets_table(area),
         Mode::Parsing => match scene.grammar().automaton() {
             Some(automaton) => planner.place_for_automaton(area, automaton),
+            None if is_upright(area.width, screen_height) => planner.place_upright(area),
             None => planner.place_all(area),
         },
     }
@@ -196,6 +208,14 @@ impl Planner<'_> {
             self.place_top_row(row.take_left(row.width - stack));
             self.placed.extend([(PaneId::Stack, row), (PaneId::Table, left)]);
         }
+    }
+
+    fn place_upright(&mut self, area: Area) {
+        let mut main = self.place_input(area);
+        let wanted = self.top_row(main.width).1 + self.height(PaneId::Table, main.width);
+        self.place_grammar_sets_table(main.take_top(wanted.min(main.height * 2 / 3)));
+        let stack = self.width(PaneId::Stack).min(main.width / 3);
+        self.placed.extend([(PaneId::Stack, main.take_left(stack)), (PaneId::Tree, main)]);
     }
 
     /// For a wide grammar on a narrow screen.

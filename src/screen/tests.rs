@@ -136,6 +136,7 @@ fn screens() {
         ("help", "expr", (160, 36), "?"),
         ("next_tree", "ambiguous", small, "]"),
         ("two_trees", "ambiguous", small, "T"),
+        ("upright", "expr", (58, 42), "sssss"),
         ("tiny", "expr", (40, 14), "sss"),
     ] {
         insta::assert_snapshot!(name, Screen::demo(demo, size).press(keys).text());

@@ -27,8 +27,11 @@ pub struct Terminal(std::mem::ManuallyDrop<ratatui::Terminal<CrosstermBackend<Bu
 fn enter() -> io::Result<()> {
     terminal::enable_raw_mode()?;
     execute!(io::stdout(), EnterAlternateScreen)?;
-    // The debugger works without these, and old Windows consoles refuse them.
-    let _ = execute!(io::stdout(), EnableMouseCapture, EnableBracketedPaste);
+    // The debugger works without these. On Windows, crossterm would not know the marks around a paste.
+    let _ = execute!(io::stdout(), EnableMouseCapture);
+    if cfg!(unix) {
+        let _ = execute!(io::stdout(), EnableBracketedPaste);
+    }
     Ok(())
 }
 

@@ -47,22 +47,26 @@ pub fn without_reading<T>(act: impl FnOnce() -> T) -> T {
 }
 
 fn forward(sender: &Sender<Event>) -> io::Result<()> {
+    let mut held = HeldKeys::default();
     loop {
         if IS_PAUSED.load(Ordering::SeqCst) {
             std::thread::sleep(WITHIN_A_PASTE);
             continue;
         }
         let _reading = READING.lock();
-        read_burst()?.into_iter().try_for_each(|event| sender.send(event)).map_err(io::Error::other)?;
+        read_burst(&mut held)?
+            .into_iter()
+            .try_for_each(|event| sender.send(event))
+            .map_err(io::Error::other)?;
     }
 }
 
 /// The keys that come at once. Several lines of them are a paste, which Windows and some terminals do not mark.
-fn read_burst() -> io::Result<Vec<Event>> {
+fn read_burst(held: &mut HeldKeys) -> io::Result<Vec<Event>> {
     let (mut burst, mut text, mut patience) = (Vec::new(), String::new(), BETWEEN_LOOKS);
     let mut other = None;
     while other.is_none() && raw::poll(patience)? {
-        let Some(event) = translate(raw::read()?) else {
+        let Some(event) = translate(raw::read()?, held) else {
             if burst.is_empty() {
                 break;
             }
@@ -97,10 +101,27 @@ fn character(key: KeyPress) -> Option<char> {
     }
 }
 
+/// The Windows console gives a character that is on no key, such as a pasted `ε`, as a release without a press.
+#[derive(Default)]
+struct HeldKeys(Vec<raw::KeyCode>);
+
+impl HeldKeys {
+    fn is_typed(&mut self, key: raw::KeyEvent) -> bool {
+        if key.is_release() {
+            // With Shift let go first, a release names another character than its press did, so only the count tells.
+            return self.0.pop().is_none() && key.code.as_char().is_some_and(|c| !c.is_ascii());
+        }
+        if !self.0.contains(&key.code) {
+            self.0.push(key.code);
+        }
+        true
+    }
+}
+
 /// `None` for what the screen has no use for, such as the release of a key.
-fn translate(event: raw::Event) -> Option<Event> {
+fn translate(event: raw::Event, held: &mut HeldKeys) -> Option<Event> {
     match event {
-        raw::Event::Key(key) if key.is_press() => press(key).map(Event::Key),
+        raw::Event::Key(key) if held.is_typed(key) => press(key).map(Event::Key),
         raw::Event::Paste(text) => Some(Event::Paste(text)),
         raw::Event::Mouse(raw::MouseEvent { kind, column, row, .. }) => {
             Some(Event::Mouse(Mouse { gesture: gesture(kind)?, column, row }))
@@ -112,6 +133,10 @@ fn translate(event: raw::Event) -> Option<Event> {
 
 fn press(key: raw::KeyEvent) -> Option<KeyPress> {
     let code = match key.code {
+        // Windows applies Caps Lock to Ctrl-C too.
+        raw::KeyCode::Char(c) if key.modifiers - KeyModifiers::SHIFT == KeyModifiers::CONTROL => {
+            KeyCode::Char(c.to_ascii_lowercase())
+        }
         raw::KeyCode::Char(c) => KeyCode::Char(c),
         raw::KeyCode::Enter => KeyCode::Enter,
         raw::KeyCode::Esc => KeyCode::Esc,
@@ -149,4 +174,30 @@ fn gesture(kind: MouseEventKind) -> Option<Gesture> {
         MouseEventKind::ScrollRight => Gesture::ScrollRight,
         _ => return None,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use raw::KeyEventKind::{Press, Release};
+
+    use super::*;
+
+    #[test]
+    fn the_keys_of_a_windows_console_are_each_taken_once() {
+        let mut held = HeldKeys::default();
+        let mut take = |(c, kind, modifiers)| {
+            let key = raw::KeyEvent::new_with_kind(raw::KeyCode::Char(c), modifiers, kind);
+            translate(raw::Event::Key(key), &mut held)?.key()?.code.into()
+        };
+        let (plain, control) = (KeyModifiers::NONE, KeyModifiers::CONTROL);
+        let keys = [
+            ('?', Press, plain),
+            ('ß', Release, plain),
+            ('ε', Release, plain),
+            ('x', Release, plain),
+            ('C', Press, control),
+        ];
+        let taken: Vec<KeyCode> = keys.into_iter().filter_map(&mut take).collect();
+        assert_eq!(taken, ['?', 'ε', 'c'].map(KeyCode::Char));
+    }
 }

@@ -74,6 +74,7 @@ pub struct App {
     pub placed: Vec<(PaneId, Rect)>,
     pub timeline: Range<usize>,
     pub width: usize,
+    pub height: usize,
     pub advisor: Advisor,
     mode: Mode,
     practice: Option<Practice>,
@@ -108,6 +109,7 @@ impl App {
             placed: Vec::new(),
             timeline: 0..0,
             width,
+            height: 0,
             advisor: Advisor::default(),
             mode: Mode::Parsing,
             practice: None,
@@ -158,7 +160,7 @@ impl App {
             advice: self.advisor.advice.as_ref(),
             shows_calls: self.shows_calls,
             is_zoomed: self.is_zoomed,
-            numbers_cells: self.spelt_width > layout::widest_table(self.width, self.is_zoomed),
+            numbers_cells: self.spelt_width > layout::widest_table(self.width, self.height, self.is_zoomed),
             exercise,
         }
     }
