@@ -87,14 +87,19 @@ fn write_file(path: &Path, fill: Fill) -> io::Result<()> {
         Destination::Open(_) => return write_buffered(File::options().append(true).open(path)?, fill),
         Destination::Named(target) => target,
     };
-    let Ok(existing) = fs::metadata(&target) else { return replace(draft_beside(&target)?, &target, fill) };
-    if existing.is_file() && existing.permissions().readonly() {
+    if fs::metadata(&target).is_ok_and(|own| own.is_file() && own.permissions().readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
     }
-    let mut file = File::options().write(true).open(&target)?;
-    if !existing.is_file() {
+    let mut file = match File::options().write(true).open(&target) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            return replace(draft_beside(&target)?, &target, fill);
+        }
+        opened => opened?,
+    };
+    // Windows' devices, such as NUL, can be opened but have no metadata.
+    let Some(existing) = fs::metadata(&target).ok().filter(fs::Metadata::is_file) else {
         return write_buffered(file, fill);
-    }
+    };
     if let Some(draft) = draft_beside(&target).ok().filter(|draft| can_stand_for(draft.as_file(), &existing))
     {
         drop(file);

@@ -94,8 +94,7 @@ fn earley_counts_picks_and_repairs() {
     );
     assert!(on(SUMS, "parse g -e a+b+c --pick 3").err.contains("there is no tree 3: the input has 2 trees"));
     assert!(
-        on(SUMS, "trace g -e a+b+c --pick 2")
-            .out
+        common::portable(&on(SUMS, "trace g -e a+b+c --pick 2").out)
             .starts_with("# llstep trace g -e a+b+c --engine earley --recovery repair --pick 2\n")
     );
     let broken = parse("-e 'a b + c + d + e + + f'");

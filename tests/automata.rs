@@ -275,3 +275,12 @@ fn the_scanners_dfa_is_minimal() {
     let large = on("%token word /[ab]*a[ab]{20}/\ns = word .", "automaton m --scanner-dfa");
     assert!(large.status == 2 && large.err.contains("limit of 8,000 states"), "{}", large.err);
 }
+
+#[test]
+fn delta_is_known_in_the_greek_code_page_and_an_umlaut_stays_one() {
+    let scratch = Scratch::with(&[]);
+    scratch.write("m", b"\xe4(p, a) = q\n\xe4(q, \xe5) = p\nF = {q}\n");
+    assert_eq!(scratch.llstep("parse m -e aa").status, 0);
+    scratch.write("g", b"Pr\xe4fix -> a Pr\xe4fix | b\n");
+    assert!(scratch.llstep("sets g").out.contains("Präfix"));
+}

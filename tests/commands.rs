@@ -335,8 +335,10 @@ fn completions_and_the_man_page_know_the_commands() {
 fn a_recorded_trace_is_given_again_by_its_command() {
     let recorded = include_str!("recorded-trace.txt").replace("\r\n", "\n");
     assert_eq!(
-        llstep(root(), recorded.lines().next().unwrap().strip_prefix("# llstep ").unwrap()).out,
-        recorded
+        common::portable(
+            &llstep(root(), recorded.lines().next().unwrap().strip_prefix("# llstep ").unwrap()).out
+        ),
+        common::portable(&recorded)
     );
 }
 

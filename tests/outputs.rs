@@ -55,6 +55,25 @@ mod like_a_shell {
     }
 }
 
+#[cfg(windows)]
+#[test]
+fn a_header_gives_its_trace_again_in_cmd() {
+    let scratch = Scratch::with(&[("it's g", LIST)]);
+    std::fs::copy(common::BINARY, scratch.path().join("llstep.exe")).unwrap();
+    for input in ["x ,\nx\n", "x \"%PATH%\" & ^ | $x !y! \\", "", "007"] {
+        let first = common::run_in(scratch.path(), ["trace", "it's g", "-e", input]).out;
+        scratch.write("again.bat", format!("@{}\r\n", &first.lines().next().unwrap()[2..]));
+        assert_eq!(scratch.tool("cmd /c again.bat").out, first);
+    }
+}
+
+#[test]
+fn the_null_device_takes_output() {
+    let device = if cfg!(windows) { "NUL" } else { "/dev/null" };
+    let ran = Scratch::with(&[]).llstep(&format!("sets demo:expr -o {device}"));
+    assert_eq!((ran.status, ran.out.as_str()), (0, ""), "{}", ran.err);
+}
+
 #[test]
 fn a_read_only_file_is_refused() {
     let scratch = Scratch::with(&[("g", LIST)]);

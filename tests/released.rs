@@ -169,6 +169,11 @@ fn first_break(then: &Value, now: &Value) -> Option<String> {
                 first_break(&then[index], &now[index]).map(|place| format!("[{index}]{place}"))
             })
         }
+        (Value::String(then), Value::String(now))
+            if then.starts_with("# llstep") && common::portable(then) == common::portable(now) =>
+        {
+            None
+        }
         _ if then == now => None,
         _ => Some(format!(" was {then} and is {now}")),
     }

@@ -246,3 +246,18 @@ fn what_read_prints_of_a_tools_file_has_the_same_sentences() {
         holds(&scratch, "parse plain --engine earley", &[accepted], &[rejected]);
     }
 }
+
+#[test]
+fn a_bison_student_is_led_to_the_scanner_and_to_lalr() {
+    let scratch = Scratch::with(&[
+        ("p.y", "%token N ADD\n%%\ne : e ADD e | N ;\n"),
+        ("p.l", "%%\n[0-9]+ return N;\nplus return ADD;\n"),
+        ("in", "1plus2"),
+    ]);
+    let ran = scratch.llstep("parse p.y p.l in");
+    assert!(ran.status == 0 && ran.err.contains("see `llstep check --engine lalr`"), "{ran:?}");
+    for line in ["parse p.y in", "check p.y"] {
+        assert!(scratch.llstep(line).err.contains("add --engine lalr --scanner p.l"), "{line}");
+    }
+    assert!(scratch.llstep("parse p.y p.l --engine lalr").err.contains("put --scanner before it"));
+}

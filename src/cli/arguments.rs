@@ -1,7 +1,7 @@
 //! The commands and flags. `--help`, the man page and the completions are made from these.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue};
@@ -13,6 +13,7 @@ use crate::engine::{Engine, Settings, Strategy};
 use crate::export::{Format, Steps};
 use crate::grammar::yacc::Numbering;
 use crate::notation::Notation;
+use crate::project;
 use crate::source::{escape, shell};
 use crate::transform::Step;
 use crate::views::derivation::Order;
@@ -22,7 +23,7 @@ A debugger for parsers: step through a parse both ways, inject errors, and watch
 
   llstep                               paste a grammar, open a file, or pick a demo
   llstep grammar.ebnf input.txt        step through a parse; ? lists the keys
-  llstep c.y input.txt --scanner c.l   the same for a flex and Bison project
+  llstep calc.y calc.l input.txt       the same for a flex and Bison project
   llstep check grammar.ebnf            is it LL(1), and if not, why?
   llstep trace grammar.ebnf -e 'a + b' -o trace.tex";
 
@@ -55,7 +56,8 @@ pub struct Cli {
 impl Cli {
     pub fn of(words: Vec<OsString>) -> Result<Self, clap::Error> {
         let mut command = with_short_front_page(Self::command());
-        let matches = command.try_get_matches_from_mut(with_order_joined(unescaped(words)))?;
+        let matches =
+            command.try_get_matches_from_mut(with_scanner_named(with_order_joined(unescaped(words))))?;
         Self::from_arg_matches(&matches).map_err(|error| error.format(&mut command))
     }
 }
@@ -418,6 +420,19 @@ fn with_order_joined(mut words: Vec<OsString>) -> Vec<OsString> {
         let order = Order::ALL.into_iter().find(|order| flag == "--derivation" && later == order.name());
         order.inspect(|order| flag.push(format!("={}", order.name()))).is_some()
     });
+    words
+}
+
+/// In `calc.y calc.l input`, the second of three files can only be the scanner.
+fn with_scanner_named(mut words: Vec<OsString>) -> Vec<OsString> {
+    let is_project = |three: &[OsString]| {
+        let is_yacc = Path::new(&three[0]).extension().is_some_and(|own| own == "y" || own == "yy");
+        let is_input = three[2] == "-e" || !three[2].as_encoded_bytes().starts_with(b"-");
+        is_yacc && project::is_scanner(Path::new(&three[1])) && is_input
+    };
+    if let Some(at) = words.windows(3).position(is_project) {
+        words.insert(at + 1, "--scanner".into());
+    }
     words
 }
 

@@ -53,6 +53,7 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
     })?;
     let verdict = Verdict::fine_if(check.is_ok());
     // The process ends here, and freeing a large grammar piece by piece would only delay that.
+    job.point_to_bisons_parser();
     std::mem::forget(job);
     Ok(verdict)
 }

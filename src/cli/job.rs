@@ -10,6 +10,7 @@ use super::Verdict;
 use super::arguments::{GrammarArguments, Options, ParsingArguments, RunOptions};
 use super::console::Console;
 use crate::advice::Advice;
+use crate::analysis::lr::Method;
 use crate::debugger;
 use crate::debugger::{Injection, Plan, SessionError};
 use crate::diagnostic::{Code, Diagnostic, Severity};
@@ -17,11 +18,13 @@ use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings};
 use crate::explain::{faults, hindsight, outcome, remedies, trees};
 use crate::export::{Format, Output};
 use crate::language::Language;
+use crate::notation::Flag;
 use crate::progress::Unwatched;
 use crate::project::{Place, Problem, Project};
 use crate::scanner::Input;
 use crate::screen::Launch;
 use crate::source::Source;
+use crate::source::shell::Shell;
 use crate::text::{Line, Role, Words, count, say, snippet};
 
 /// Before a command's own output; `check` tells them all.
@@ -279,7 +282,7 @@ impl Job {
             ]]);
         }
         if self.engine() == Engine::Ll1 && run.pick.is_none() {
-            self.refuse_left_recursion()?;
+            self.refuse_left_recursion().inspect_err(|_| self.point_to_bisons_parser())?;
         }
         let parsing = self.prepare(run)?;
         self.tell(parsing.input.notes.iter(), &parsing.input.source);
@@ -287,6 +290,28 @@ impl Job {
             self.warn_of_conflicts(parsing.parser.conflict_count());
         }
         Ok(parsing)
+    }
+
+    /// For a yacc file that was plainly not written for LL(1).
+    pub fn point_to_bisons_parser(&self) {
+        if self.options.engine.is_some()
+            || self.project.opening_engine(&self.working) != Engine::Lr(Method::Lalr)
+            || self.engine() != Engine::Ll1
+        {
+            return;
+        }
+        let mut flags = vec!["--engine".to_owned(), "lalr".to_owned()];
+        flags.extend(
+            self.project
+                .scanner_beside(&self.written)
+                .into_iter()
+                .flat_map(|(path, _)| Flag::Scanner(path).words()),
+        );
+        let text = format!(
+            ": this is about LL(1); for the parser that Bison makes, add {}",
+            Shell::HERE.line(&flags)
+        );
+        self.console.tell([say![Role::Accent.on("note"), text]]);
     }
 
     pub fn refuse_left_recursion(&self) -> Result<(), Problem> {
@@ -301,7 +326,12 @@ impl Job {
             "a shift, or else the earlier rule"
         };
         let table = format!("the {} table has {}", self.engine().title(), count(conflicts, "conflict"));
-        let text = format!(": {table}, where the parser takes {choice}; see `llstep check`");
+        let flag = if self.engine() == Engine::Ll1 {
+            String::new()
+        } else {
+            format!(" --engine {}", self.engine().name())
+        };
+        let text = format!(": {table}, where the parser takes {choice}; see `llstep check{flag}`");
         self.console.tell((conflicts > 0).then(|| say![Role::Warning.on("warning"), text]));
     }
 

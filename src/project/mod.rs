@@ -13,7 +13,6 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-#[cfg(feature = "web")]
 pub use companions::is_scanner;
 pub use files::{Entry, Files};
 pub use place::{Part, Place};
@@ -32,7 +31,7 @@ use crate::source::{Decoding, Source, Span};
 use crate::transform;
 
 /// A grammar's only characters beyond ASCII are often these, and they then tell its code page.
-const USUAL_IN_GRAMMARS: &str = "ελ→“”‘’…′";
+const USUAL_IN_GRAMMARS: &str = "εδλ→“”‘’…′";
 /// Piped input up to this size goes into a recorded command, which then needs nothing else.
 const LONGEST_QUOTED_INPUT: usize = 2000;
 const LARGEST_SWAPPED_GRAMMAR: u64 = 200_000;
@@ -176,6 +175,15 @@ impl Project {
                 Code::Syntax,
                 format!("the input `{}` is empty", input.source.name),
             ));
+        }
+        let lacks_scanner =
+            language.grammar.definition.yacc.is_some() && language.grammar.definition.scans.is_empty();
+        if lacks_scanner && self.input.as_ref().and_then(Place::path).is_some_and(is_scanner) {
+            let message = format!(
+                "`{}` is taken as the text to parse; if it is the scanner, put --scanner before it",
+                input.source.name
+            );
+            input.notes.push(Diagnostic::new(Severity::Note, Code::Assumed, message));
         }
         Ok(input)
     }

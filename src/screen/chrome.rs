@@ -71,7 +71,9 @@ fn facts(app: &App, scene: &Scene) -> Vec<Line> {
     if let Some(automaton) = scene.grammar().automaton() {
         return [name, automaton.title().into()].into_iter().chain(trouble).collect();
     }
-    let mut facts = vec![name, parser.settings.engine.title().into()];
+    // Beside its troubles, a bare "LL(1)" would pass for the verdict on the grammar.
+    let is_unfit = parser.may_loop() || parser.conflict_count() > 0;
+    let mut facts = vec![name, say![parser.settings.engine.title(), if is_unfit { " parser" } else { "" }]];
     let (tree, trees) = (parser.settings.tree, scene.run.outcome.trees);
     facts.extend(match trees {
         None | Some(TreeCount::Exactly(1)) => trouble,

@@ -359,7 +359,7 @@ fn one_key_goes_to_the_step_at_which_a_conflict_misled_the_parser() {
 fn practice_hides_the_action_and_gives_the_reason_against_a_wrong_one() {
     let screen = Screen::demo("expr", (100, 30)).press("ssP\n").shows("1 ⟦F → ( E )⟧");
     assert!(!screen.text().contains("predict") && !screen.text().contains("⟦id⟧"), "{}", screen.text());
-    let screen = screen.press("1").shows("No: F → ( E ) is predicted only on { ( }").shows("step 2/17");
+    let screen = screen.press("1").shows("No: F → ( E ) is predicted only on { ( }").shows("0/1 right");
     screen.press("2").shows("Right: predict F → id").press("1\x1b").shows("1 of 2 right");
     Screen::demo("calculator", (100, 30))
         .press("P1")

@@ -82,8 +82,8 @@ fn guess(bytes: &[u8], familiar: &str) -> &'static Encoding {
             text.split(|c: char| c.is_ascii() && !c.is_ascii_alphabetic()).filter(|word| !word.is_ascii());
         let (mut known, mut all) = (0, 0);
         for word in words {
-            // Inside a Latin word, the byte that is ε in Greek is more likely å.
-            let mixed = word.contains(|c: char| c.is_ascii_lowercase()) && word.contains('ε');
+            // Inside a Latin word, the bytes that are ε and δ in Greek are more likely å and ä.
+            let mixed = word.contains(|c: char| c.is_ascii_lowercase()) && word.contains(['ε', 'δ']);
             for c in word.chars().filter(|c| !c.is_ascii()) {
                 known += usize::from(!mixed && familiar.contains(&c));
                 all += 1;

@@ -120,3 +120,9 @@ pub fn conflict_counts(report: &str) -> [usize; 2] {
         words.windows(2).find_map(|pair| pair[0].parse().ok().filter(|_| pair[1] == kind)).unwrap_or(0)
     })
 }
+
+/// A trace with the quotes taken out of its header, on Windows, whose shells need other ones.
+pub fn portable(trace: &str) -> String {
+    let (header, rest) = trace.split_at(trace.find('\n').unwrap_or(trace.len()));
+    if cfg!(windows) { header.replace(['"', '\''], "") + rest } else { trace.to_owned() }
+}

@@ -3,7 +3,7 @@
 import { NO_WORK, element, flagsBox, grammarBox, inputBox, showWork, withFiles } from "./boxes";
 import { Engine, Stopped } from "./engine";
 import { download, offerExports } from "./exports";
-import { fromFragment, store, stored, toFragment } from "./keeping";
+import { earlier, fromFragment, putAside, store, stored, toFragment } from "./keeping";
 import type { Deed, Demo, Reply, TextFile, Work } from "./protocol";
 import { Screen, keyEvent } from "./screen";
 
@@ -78,7 +78,7 @@ function show({ frame, run, downloads, complaint, wantsEditor, wantsToLeave }: R
 }
 
 function keep(): void {
-  if (!store("work", work) && isOwn) tell("This browser will not keep your work over a reload: it is too large, or storage is off.");
+  if (!store(work) && isOwn) tell("This browser will not keep your work over a reload: it is too large, or storage is off.");
 }
 
 function open(): void {
@@ -98,20 +98,29 @@ function take(next: Work): void {
   open();
 }
 
-/** What the user wrote is put aside, and one button brings it back. */
+/** What the user wrote is put aside, and can be brought back. */
 function replace(next: Work, message: string): void {
   const before = structuredClone(work);
   const wasOwn = isOwn && work.grammar.text.trim() !== "";
-  if (wasOwn) store("earlier", before);
+  if (wasOwn) putAside(before);
   tell(message, wasOwn ? ["Back to my work", () => goBack(before)] : undefined);
-  element("earlier").hidden = stored("earlier") === null;
+  listEarlier();
   isOwn = false;
   take(next);
 }
 
-function goBack(earlier: Work | null): void {
-  if (earlier) replace(earlier, "");
+function goBack(own: Work): void {
+  replace(own, "");
   isOwn = true;
+}
+
+function listEarlier(): void {
+  const [menu, all] = [element<HTMLSelectElement>("earlier"), earlier()];
+  const title = ({ grammar }: Work) => `${grammar.name}: ${grammar.text.trim().slice(0, 40)}`;
+  menu.length = 1;
+  menu.append(...all.map((own) => new Option(title(own))));
+  [menu.hidden, menu.selectedIndex] = [all.length === 0, 0];
+  menu.onchange = () => goBack(all[menu.selectedIndex - 1] ?? work);
 }
 
 function edit(event: Event): void {
@@ -173,9 +182,9 @@ async function start(): Promise<void> {
     menu.value = "";
     screen.focus();
   };
-  work = stored("work") ?? demos[0]?.work ?? work;
+  work = stored() ?? demos[0]?.work ?? work;
   isOwn = !demos.some((demo) => demo.work.grammar.text === work.grammar.text && demo.work.input === work.input);
-  element("earlier").hidden = stored("earlier") === null;
+  listEarlier();
   if (location.hash.length > 1) await followLink().catch(complain);
   if (openedEdition < 0) take(work);
   screen.focus();
@@ -187,7 +196,6 @@ grammarBox.addEventListener("beforeinput", (event) => {
 });
 element("boxes").addEventListener("input", edit);
 element("add-scanner").onclick = () => take({ ...work, companions: [...work.companions, { name: "scanner.l", text: "" }] });
-element("earlier").onclick = () => goBack(stored("earlier"));
 element("dismiss").onclick = () => tell("");
 element("stop").onclick = () => engine.stop("Stopped.");
 element("share").onclick = () => void share().catch(complain);

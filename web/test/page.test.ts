@@ -113,9 +113,10 @@ test("work survives a reload, a demo and a link", async () => {
   for (const text of ["step 1/", "SLR(1)"]) await sees(page, text);
   await page.selectOption("#demos", "calculator");
   await sees(page, "LALR(1)");
+  await page.fill("#input", "1 + 1;");
   await page.evaluate((address) => (location.href = address), linkTo(JSON.stringify(work("S -> linked"))));
   await sees(page, "linked");
-  await click(page, "My earlier work");
+  await page.selectOption("#earlier", { index: 2 });
   assert.equal(await page.inputValue("#grammar"), LIST);
 });
 

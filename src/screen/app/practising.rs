@@ -19,7 +19,7 @@ pub struct Practice {
     /// On the last answer.
     verdict: Line,
     has_erred: bool,
-    /// How many were right at the first try, and how many are done.
+    /// How many were right at the first try, and how many were tried.
     score: (usize, usize),
 }
 
@@ -148,6 +148,7 @@ impl App {
     fn judge(&mut self, fault: Option<Line>) {
         match (fault, &mut self.practice) {
             (Some(fault), Some(practice)) => {
+                practice.score.1 += usize::from(!practice.has_erred);
                 (practice.verdict, practice.has_erred) = (say![Role::Error.on("✗ No: "), fault], true);
             }
             _ => self.go_on(Role::Good.on("✓ Right: "), true),
@@ -164,8 +165,9 @@ impl App {
         if practice.exercise == Exercise::Action {
             self.go(Move::Step, Direction::Forward);
         }
-        let is_clean = !std::mem::take(&mut practice.has_erred) && is_earned;
-        practice.score = (practice.score.0 + usize::from(is_clean), practice.score.1 + 1);
+        if !std::mem::take(&mut practice.has_erred) {
+            practice.score = (practice.score.0 + usize::from(is_earned), practice.score.1 + 1);
+        }
         practice.verdict = say![heading, answer];
         let next = practice.exercise.next(self.session.grammar());
         self.practice = Some(practice);

@@ -17,6 +17,7 @@ use super::keyboard::Keyboard;
 use super::{Theme, frame};
 use crate::progress::Progress;
 use crate::project::{Part, Place, Problem, Project};
+use crate::source::unify_line_breaks;
 use crate::text::{Line, Role, say};
 use questions::{After, Question};
 
@@ -64,7 +65,7 @@ impl<'a> Desk<'a> {
     }
 
     pub fn list_demos(&mut self) {
-        self.ask(Question::Demos);
+        self.ask(Question::Demos(After::Quit));
     }
 
     pub fn launch(&mut self, launch: Launch, progress: &mut dyn Progress) -> Result<(), Problem> {
@@ -143,7 +144,9 @@ impl<'a> Desk<'a> {
                 }
             }
             (_, Some(app)) => match event {
-                Event::Paste(text) if !app.takes_text() => Ok(self.ask(Question::Pasted(text.clone()))),
+                Event::Paste(text) if !app.takes_text() => {
+                    Ok(self.ask(Question::Pasted(unify_line_breaks(text.clone()))))
+                }
                 _ => match app.handle(event, now, progress) {
                     Flow::Edit => self.edit().map(|_| Flow::Changed),
                     Flow::Quit if self.is_unsaved() => Ok(self.ask(Question::Quit)),
@@ -180,7 +183,7 @@ impl<'a> Desk<'a> {
             }
         };
         if let Some(app) = &self.app {
-            editor.project.adopted.clone_from(&app.project.adopted);
+            (editor.project.adopted, editor.project.fix) = (app.project.adopted.clone(), app.project.fix);
         }
         Ok(self.editor.insert(editor))
     }

@@ -24,7 +24,8 @@ pub enum After {
 #[derive(Clone)]
 pub enum Question {
     Start,
-    Demos,
+    /// What Esc leads to.
+    Demos(After),
     GrammarFile,
     /// For this grammar.
     InputFile(PathBuf),
@@ -78,16 +79,16 @@ impl Desk<'_> {
                     "Step through a parse, both ways, and see why it goes as it does.".into(),
                     Line::default(),
                 ],
-                "Enter choose · q quit",
+                "Enter choose · Esc quit",
                 &[
                     ("Paste or type a grammar", "as it stands on your slide"),
                     ("Open a file", "BNF, EBNF, Bison, ANTLR, JFLAP and more"),
                     ("Pick a demo", "to see what llstep does"),
                 ],
             ),
-            Question::Demos => {
+            Question::Demos(_) => {
                 let demos: Vec<_> = DEMOS.iter().map(|demo| (demo.name, demo.lesson)).collect();
-                menu("Choose an example", Vec::new(), "Enter open · Esc back · q quit", &demos)
+                menu("Choose an example", Vec::new(), "Enter open · Esc leave", &demos)
             }
             Question::GrammarFile => {
                 Dialog::asking("Open a grammar", Purpose::Read, "Choose a file, or type its path", "")
@@ -113,12 +114,15 @@ impl Desk<'_> {
                 CHOOSE,
                 &[("Go on editing", "Check shows the place"), ("Give up my changes", "")],
             ),
-            Question::Quit => menu(
-                "Quit",
-                vec!["The grammar has changes that are not saved.".into()],
-                CHOOSE,
-                &[("Save and quit", ""), ("Quit without saving", "")],
-            ),
+            Question::Quit => {
+                let mut lead = vec!["The grammar has changes that are not saved.".into()];
+                if self.app.as_ref().is_some_and(|app| app.project.fix) {
+                    lead.push(
+                        Role::Warning.on("This saves it as you wrote it. To save the fixed one: Esc, a, t."),
+                    );
+                }
+                menu("Quit", lead, CHOOSE, &[("Save and quit", ""), ("Quit without saving", "")])
+            }
             Question::SaveAs(_) => {
                 let offer =
                     self.editor.as_ref().map(|editor| name_beside(&editor.project, "")).unwrap_or_default();
@@ -161,7 +165,7 @@ impl Desk<'_> {
 
     pub(super) fn answer(&mut self, event: &Event, progress: &mut dyn Progress) -> Result<Flow, Problem> {
         let Some((question, dialog)) = &mut self.question else { return Ok(Flow::Ignored) };
-        let is_first = matches!(question, Question::Start | Question::Demos);
+        let is_first = matches!(question, Question::Start | Question::Demos(_));
         if let (Event::Paste(text), true) = (event, is_first) {
             return self.start_with(text);
         }
@@ -171,7 +175,12 @@ impl Desk<'_> {
             Reply::Edited if is_picking && event.key() == Some(KeyCode::Tab.into()) => Ok(self.complete()),
             Reply::Edited => Ok(self.list_files()),
             Reply::Handled => Ok(Flow::Changed),
-            Reply::Closed if matches!(question, Question::Start) => Ok(Flow::Quit),
+            Reply::Closed if matches!(question, Question::Start | Question::Demos(After::Quit)) => {
+                Ok(Flow::Quit)
+            }
+            Reply::Closed if matches!(question, Question::InputFile(_)) => {
+                Ok(self.ask(Question::GrammarFile))
+            }
             Reply::Closed if is_first || is_picking => Ok(self.ask(Question::Start)),
             Reply::Closed => {
                 self.question = None;
@@ -215,8 +224,8 @@ impl Desk<'_> {
         match (question, selected) {
             (Question::Start, 0) => return self.start_with(""),
             (Question::Start, 1) => return Ok(self.ask(Question::GrammarFile)),
-            (Question::Start, _) => return Ok(self.ask(Question::Demos)),
-            (Question::Demos, _) => {
+            (Question::Start, _) => return Ok(self.ask(Question::Demos(After::Stay))),
+            (Question::Demos(_), _) => {
                 let demo = Place::Demo(&DEMOS[selected]);
                 self.open(demo.clone(), self.blank.input.clone().or(Some(demo)), progress)?;
             }

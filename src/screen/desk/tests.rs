@@ -174,7 +174,7 @@ fn a_grammar_with_mistakes_is_mended_or_given_up() {
 #[test]
 fn a_paste_in_the_debugger_is_no_command_and_replaces_no_file() {
     let mut user = User::with_file(LIST);
-    user.paste("x ,\nx ,\nq").sees("3 lines").press("\n").sees("2 │ x ,");
+    user.paste("x ,\rx ,\rq").sees("3 lines").press("\n").sees("2 │ x ,");
     user.paste("S -> q S | eps").press("↓\n\x13").sees("A name for the new file");
     assert!(!user.has_quit);
     assert_eq!(user.read("g.txt"), LIST);

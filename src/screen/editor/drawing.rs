@@ -54,7 +54,9 @@ impl Editor {
 
         let name = self.project.grammar.name(Part::Grammar);
         let state = Role::Warning.on(if self.is_unsaved() { " (not saved)" } else { "" });
-        let name = Line::from(name).cut_front(width.saturating_sub(30));
+        let state =
+            say![state, Role::Dim.on(if self.project.fix { " as written, without the fix" } else { "" })];
+        let name = Line::from(name).cut_front(width.saturating_sub(18 + state.width()));
         theme.put(buffer, header, 0, &say![Role::Accent.on(" llstep"), "  editing ", name, state]);
         let keys = KEYS.map(|(key, word)| say![" ", Role::Accent.on(key), Role::Dim.on(format!(" {word} "))]);
         theme.put(
