@@ -261,3 +261,41 @@ fn a_bison_student_is_led_to_the_scanner_and_to_lalr() {
     }
     assert!(scratch.llstep("parse p.y p.l --engine lalr").err.contains("put --scanner before it"));
 }
+
+/// Each token is returned only if `condition` holds.
+fn guarded_scanner(condition: &str, other_rules: &str) -> Scratch {
+    let rule = |(pattern, token)| format!("{pattern} {{ if ({condition}) return {token}; else ECHO; }}\n");
+    let rules = [("if", "IF"), ("[a-z]+", "WORD"), ("[0-9]+", "NUM"), (";", "';'")].map(rule).concat();
+    with_scanner(&format!("%%\n{rules}{other_rules}"))
+}
+
+#[test]
+fn a_setting_that_guards_every_return_hides_no_error() {
+    for condition in ["!ONLY_LIST", "mode == PARSING", "1"] {
+        let scratch = guarded_scanner(condition, "");
+        holds(&scratch, SCANNED, &["if; a 1"], &["if 1;", "a 1 1"]);
+        let told = scratch.llstep("read g.y --scanner s.l").err;
+        assert_eq!(told.matches("--> s.l").count(), 1, "{told}");
+        assert!(told.contains("this rule and 3 others return their tokens under a condition"), "{told}");
+    }
+}
+
+#[test]
+fn a_match_that_is_taken_to_be_skipped_is_pointed_at() {
+    let scratch = guarded_scanner("!in_remark", "\"<\" in_remark = 1;\n\">\" in_remark = 0;\n");
+    let ran = scratch.llstep(&format!("{SCANNED} -e 'a 1 < 2 3 >'"));
+    assert_eq!(ran.status, 0);
+    assert!(ran.err.contains("skip it, in this first of 2 places\n --> <input>:1:7"), "{}", ran.err);
+    assert!(scratch.llstep(&format!("{SCANNED} -e '< if > a 1'")).err.contains("skip it\n --> <input>:1:3"));
+    assert!(!scratch.llstep(&format!("{SCANNED} -e 'a 1'")).err.contains("skip it"));
+}
+
+#[test]
+fn the_end_token_comes_in_an_input_too_large_to_fit() {
+    let padded = |text: &str| format!("{}{text}", " ".repeat(1 << 20));
+    let declared = "%token END 0\n%token K\n%%\n";
+    let always = yacc(&format!("{declared}top : file ;\nfile : K ';' END ;"));
+    holds(&always, LALR, &[&padded("K ;")], &[&padded("K")]);
+    let at_need = yacc(&format!("{declared}s : K stop ;\nstop : ';' | END ;"));
+    holds(&at_need, LALR, &[&padded("K"), &padded("K ;")], &[&padded("K K")]);
+}

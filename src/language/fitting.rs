@@ -52,10 +52,7 @@ fn fit(language: &Language, mut input: Input) -> Input {
         return input;
     }
     if text.len() > limits::FITTED_BYTES {
-        if has_choices {
-            input.notes.push(too_large());
-        }
-        return input;
+        return unfitted(language, input, has_shared);
     }
     let mut tokens = Tokens::of(&input);
     if let Some(terminal) = grammar.definition.end_token {
@@ -66,10 +63,7 @@ fn fit(language: &Language, mut input: Input) -> Input {
     if !has_marker && tokens.readings.iter().all(|readings| readings.len() == 1) {
         return input;
     }
-    let Some(mut found) = recognise(language, &tokens) else {
-        input.notes.push(too_large());
-        return input;
-    };
+    let Some(mut found) = recognise(language, &tokens) else { return unfitted(language, input, has_shared) };
     let last = tokens.list.len().saturating_sub(2);
     let is_marker = has_marker && input.text_of(tokens.list[last]).eq_ignore_ascii_case("EOF");
     if is_marker && found.viable == last && found.expected.contains(grammar.end()) {
@@ -85,8 +79,42 @@ fn fit(language: &Language, mut input: Input) -> Input {
         let is_spare_end = position >= found.viable && Some(token.terminal) == grammar.definition.end_token;
         tokens.readings[position].len() == 1 || !(token.terminal == grammar.unknown() || is_spare_end)
     };
-    let kept = tokens.list.iter().copied().enumerate().filter(is_kept).map(|(_, token)| token).collect();
-    input.with_tokens(kept, Vec::new())
+    let (kept, left_out): (Vec<_>, Vec<_>) = tokens.list.iter().copied().enumerate().partition(is_kept);
+    let skipped: Vec<Token> = left_out
+        .into_iter()
+        .map(|(_, token)| token)
+        .filter(|&token| !input.text_of(token).is_empty())
+        .collect();
+    input.notes.extend(skipped.first().map(|&first| taken_as_skipped(first, skipped.len())));
+    input.with_tokens(kept.into_iter().map(|(_, token)| token).collect(), Vec::new())
+}
+
+/// Leaving out what does not fit can hide a syntax error.
+fn taken_as_skipped(first: Token, places: usize) -> Diagnostic {
+    let others = if places > 1 { format!(", in this first of {places} places") } else { String::new() };
+    let message = format!("the scanner may return this or skip it, and is taken to skip it{others}");
+    Diagnostic::assumed(message, "to say what a rule yields, add --action LINE=TOKEN").at(first.span())
+}
+
+/// Past the bounds, each token stays as it was scanned. The end token comes once, if no sentence can end without it.
+fn unfitted(language: &Language, mut input: Input, has_shared: bool) -> Input {
+    if has_shared {
+        let message = "this input is too large to fit its tokens to their places, so of those that share a text the first wins";
+        let help = match input.own_scanner() {
+            Some(_) => "to say what a rule yields, add --action LINE=TOKEN",
+            None => "tell them apart with `%token NAME /regex/`",
+        };
+        input.notes.push(Diagnostic::assumed(message, help));
+    }
+    let grammar = &language.grammar;
+    let Some(terminal) = grammar.definition.end_token else { return input };
+    let (mut list, closing) = (input.stream().collect_all(), language.sets.last_of_start(grammar));
+    let (last, end) = (list.len() - 1, list[list.len() - 1].start());
+    if list[..last].last().is_some_and(|token| closing.contains(token.terminal)) {
+        return input;
+    }
+    list.insert(last, Token::new(terminal, end, end));
+    input.with_tokens(list, Vec::new())
 }
 
 /// With the user's own scanner, a short input is read as terminal names only if that alone makes it a sentence.
@@ -112,9 +140,4 @@ fn continue_past_error(Tokens { list, readings }: &mut Tokens, viable: usize) {
             list[position].terminal = terminal;
         }
     }
-}
-
-fn too_large() -> Diagnostic {
-    let message = "this input is too large to fit its tokens to their places, so of those that share a text the first wins";
-    Diagnostic::assumed(message, "tell them apart with `%token NAME /regex/`")
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Lexeme {
     /// Bison's `$1`, `$$`, `$<type>2` and `$name` too.
     Name(String),

@@ -227,16 +227,19 @@ impl<'a> Chart<'a> {
     fn close(&mut self, kernel: &Kernel, next: Next) -> Result<(), TooMuchWork> {
         self.forget_set();
         (self.position, self.first_new_item) = (kernel.position as u32, self.items.len());
-        self.set.extend(&kernel.items);
         let mut done = 0;
-        while let Some(&item) = self.set.get(done) {
-            done += 1;
-            let work = match self.next_symbol(item) {
-                Some(Symbol::Terminal(_)) => 1,
-                Some(Symbol::Nonterminal(wanted)) => self.wait_for(wanted, item, next),
-                None => self.complete(item, next),
-            };
-            self.allowance = self.allowance.checked_sub(work).ok_or(TooMuchWork)?;
+        // Each is followed to its end before the next, so that a first way does not leave out a token without need.
+        for &first in &kernel.items {
+            self.set.push(first);
+            while let Some(&item) = self.set.get(done) {
+                done += 1;
+                let work = match self.next_symbol(item) {
+                    Some(Symbol::Terminal(_)) => 1,
+                    Some(Symbol::Nonterminal(wanted)) => self.wait_for(wanted, item, next),
+                    None => self.complete(item, next),
+                };
+                self.allowance = self.allowance.checked_sub(work).ok_or(TooMuchWork)?;
+            }
         }
         Ok(())
     }

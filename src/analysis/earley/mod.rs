@@ -26,8 +26,33 @@ pub struct Recognition {
 }
 
 /// `tokens` gives the terminals that each token may be, and ends with `$`. A token that may be the unknown terminal as well
-/// as another may be left out, and that is then its choice.
+/// as another may be left out, and that is then its choice. Those that fit are kept, if that makes a sentence.
 pub fn recognise(
+    tables: Tables,
+    tokens: &[&[TerminalId]],
+    allowance: usize,
+) -> Result<Recognition, TooMuchWork> {
+    let found = recognise_leaving_out(LeaveOut::Misfits, tables, tokens, allowance)?;
+    let had_choice = tokens[..found.viable].iter().any(|readings| is_optional(tables, readings));
+    if found.viable < tokens.len() && had_choice {
+        return recognise_leaving_out(LeaveOut::Any, tables, tokens, allowance);
+    }
+    Ok(found)
+}
+
+/// Which of the optional tokens.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LeaveOut {
+    Misfits,
+    Any,
+}
+
+fn is_optional(tables: Tables, readings: &[TerminalId]) -> bool {
+    readings[1..].contains(&tables.grammar.unknown())
+}
+
+fn recognise_leaving_out(
+    leave_out: LeaveOut,
     tables: Tables,
     tokens: &[&[TerminalId]],
     allowance: usize,
@@ -35,12 +60,12 @@ pub fn recognise(
     let (grammar, mut chart) = (tables.grammar, Chart::new(tables, Keep::FirstWay, allowance));
     let mut kernel = chart.begin();
     for &readings in tokens {
-        let skipping = readings[1..].contains(&grammar.unknown()).then(|| kernel.clone());
+        let skipping = is_optional(tables, readings).then(|| kernel.clone());
         let has_moved = chart.take(&mut kernel, readings)?;
         match skipping {
-            Some(skipping) => chart.join(&mut kernel, &skipping),
-            None if has_moved => {}
-            None => break,
+            Some(skipping) if !has_moved || leave_out == LeaveOut::Any => chart.join(&mut kernel, &skipping),
+            _ if has_moved => {}
+            _ => break,
         }
     }
     let whole = if tokens[kernel.position] == [grammar.end()] { chart.finish(&kernel)? } else { None };

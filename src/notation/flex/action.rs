@@ -47,6 +47,8 @@ pub struct Effect {
     pub ignored: Vec<String>,
     /// Texts for which a table or a comparison picks one of `yields`.
     pub keywords: Vec<(String, Named)>,
+    /// What its `if`s ask.
+    pub conditions: Vec<Vec<Lexeme>>,
 }
 
 pub struct Reader<'a> {
@@ -137,6 +139,7 @@ impl Reader<'_> {
             }
             Some(word @ ("if" | "while" | "for" | "switch")) if code.len() > 1 => {
                 let head = c::closing(code, 1) + 1;
+                effect.conditions.extend(code.get(1..head).filter(|_| word == "if").map(<[Lexeme]>::to_vec));
                 let (length, has_left) = body(head, inner, effect);
                 if word == "if" && code.get(head + length).is_some_and(|own| own.is("else")) {
                     let (other, has_also_left) = body(head + length + 1, inner, effect);
@@ -302,6 +305,10 @@ impl Reader<'_> {
 }
 
 impl Effect {
+    pub fn may_return(&self) -> bool {
+        self.yields.iter().any(|own| matches!(own, Yield::Token(_) | Yield::Character))
+    }
+
     fn add(&mut self, result: Yield<Named>) {
         if !self.yields.contains(&result) {
             self.yields.push(result);

@@ -4,16 +4,16 @@ mod action;
 mod library;
 mod pattern;
 mod sections;
+mod variables;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::c;
 use super::directives::{Directives, Named};
 use super::written::{self, Written};
 use super::{Problems, listed, scan_directive};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::Pattern;
-use crate::grammar::scan::{EVERY_MODE, Scan, Switch, Yield};
+use crate::grammar::scan::{EVERY_MODE, Scan, Yield};
 use crate::source::Source;
 use action::{Effect, Reader, Tokens};
 use library::Library;
@@ -50,7 +50,8 @@ pub fn read(
     let actions: Vec<&str> =
         shared.flat_map(|rules| vec![rules[rules.len() - 1].action; rules.len()]).collect();
     let mut effects: Vec<Effect> = actions.iter().map(|action| reader.effect(action)).collect();
-    count_nesting(&file, &actions, &mut effects);
+    variables::count_nesting(&file, &actions, &mut effects);
+    variables::follow_setting(&file, &mut effects, problems);
     let line_of = |rule: &Rule| source.place(rule.span.start as usize).1.line;
     for (line, word) in &flags.stand_ins {
         let result =
@@ -122,52 +123,6 @@ fn token_names(written: &Written) -> (Vec<&str>, Vec<&str>) {
     let declared =
         written.directives.tokens.iter().filter(|own| !own.name.quoted).map(|own| own.name.text.as_str());
     (used, declared.collect())
-}
-
-/// A comment that nests is scanned with a counter: one rule counts up, and another counts down and leaves at zero. That is
-/// the same as a stack of modes.
-fn count_nesting(file: &File, actions: &[&str], effects: &mut [Effect]) {
-    let counters = |action: &str, signs: [&str; 3]| -> Vec<String> {
-        let code = c::lexemes(action);
-        let is_step = |at: usize| signs.iter().any(|sign| code.get(at).is_some_and(|own| own.is(sign)));
-        let is_assigned = |at: usize| {
-            code.get(at + 1).is_some_and(|own| own.is("="))
-                && code.get(at + 2) == code.get(at)
-                && is_step(at + 3)
-        };
-        let is_stepped = |at: usize| {
-            (is_step(at + 1) && !code[at + 1].is(signs[2]))
-                || (at > 0 && code[at - 1].is(signs[0]))
-                || is_assigned(at)
-        };
-        (0..code.len())
-            .filter(|&at| is_stepped(at))
-            .filter_map(|at| code[at].name().map(String::from))
-            .collect()
-    };
-    let mut nesting: FxHashMap<&str, Vec<String>> = FxHashMap::default();
-    for ((rule, action), effect) in file.rules.iter().zip(actions).zip(effects.iter_mut()) {
-        let lowered = counters(action, ["--", "-=", "-"]);
-        if let ([mode], [Switch::Begin(_), ..], false) =
-            (&rule.modes[..], &effect.uncertain_switches[..], lowered.is_empty())
-        {
-            (effect.switches, effect.uncertain_switches) = (vec![Switch::Pop], Vec::new());
-            nesting.insert(mode, lowered);
-        }
-    }
-    for ((rule, action), effect) in file.rules.iter().zip(actions).zip(effects) {
-        let raised = counters(action, ["++", "+=", "+"]);
-        let deepens = |mode: &&String| {
-            nesting.get(mode.as_str()).is_some_and(|own| own.iter().any(|name| raised.contains(name)))
-        };
-        let entered = effect.switches.iter().find_map(|own| match own {
-            Switch::Begin(mode) if nesting.contains_key(mode.as_str()) => Some(mode),
-            _ => None,
-        });
-        if let Some(mode) = entered.or(rule.modes.iter().find(deepens)).cloned() {
-            effect.switches = vec![Switch::Push(mode)];
-        }
-    }
 }
 
 /// An action with all that was open in it decided, and the pattern for what it reads beyond its match.
