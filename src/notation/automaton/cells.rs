@@ -2,6 +2,8 @@
 
 use crate::notation::c;
 
+pub const COMMAS: [char; 2] = [',', '，'];
+
 /// One symbol, or in a push several that are not yet told apart.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Word {
@@ -55,7 +57,7 @@ pub fn words(text: &str) -> Cell {
 
 /// The cells between commas. In `q, ,, Z` the middle one is a comma.
 pub fn cells(text: &str) -> Vec<Cell> {
-    let mut parts = split_where(text, |c| c == ',' || c == '，');
+    let mut parts = split_where(text, |c| COMMAS.contains(&c));
     if let Some(at) = parts.windows(2).position(|pair| pair == ["", ""]).filter(|_| parts.len() != 3) {
         parts.splice(at..at + 2, [","]);
     }

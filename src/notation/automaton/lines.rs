@@ -168,6 +168,10 @@ fn without_number(line: &str) -> &str {
 
 /// An operator may be an input symbol too, so each place that has one is tried.
 fn transition(line: &str, span: Span) -> Option<Transition> {
+    // Every grammar's lines come here too, and most of them can be told at once.
+    if !line.contains(cells::COMMAS) {
+        return None;
+    }
     cells::outside_quotes(line).take(400).find_map(|at| {
         let operator = OPERATORS.iter().find(|operator| line[at..].starts_with(**operator))?;
         let (left, right) = (line[..at].trim(), line[at + operator.len()..].trim());
