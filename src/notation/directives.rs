@@ -156,7 +156,7 @@ impl WordKind {
             '"' | '\'' | '`' if !line[first.len_utf8()..].trim().is_empty() => {
                 (Self::Quoted, spelling::quoted(line, backslash))
             }
-            '/' if directive == "scan" => (
+            '/' if directive == "scan" && first == '/' => (
                 Self::Regex,
                 c::literal_length(line, usize::MAX).map(|end| (end, line[1..end - 1].to_owned())),
             ),

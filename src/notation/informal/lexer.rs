@@ -202,6 +202,14 @@ fn is_directive(line: &str) -> bool {
         && !IN_RULES.contains(&&name[..spelling::name_length(name, "-")])
 }
 
+/// Of a class, which may be a complement itself.
+fn complement(class: &str) -> String {
+    match class.strip_prefix("[^") {
+        Some(members) => format!("[{members}"),
+        None => format!("[^{}", &class[1..]),
+    }
+}
+
 /// How far along its line the lexer is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Place {
@@ -251,7 +259,7 @@ impl Lexer<'_> {
             '[' => self.marked_name(line, ['[', ']'], Switch::SquareNames).or_else(|| self.class(line, gap)),
             '~' => self
                 .class(&line[first.len_utf8()..], gap)
-                .map(|(kind, length, regex)| (kind, first.len_utf8() + length, format!("[^{}", &regex[1..]))),
+                .map(|(kind, length, regex)| (kind, first.len_utf8() + length, complement(&regex))),
             '|' if gap > Gap::None && line.split_whitespace().next() == Some("|=") => {
                 Some((Kind::Sign, 2, "|=".to_owned()))
             }
@@ -327,7 +335,7 @@ impl Lexer<'_> {
     fn marked_name(&self, line: &str, marks: [char; 2], switch: Switch) -> Option<Found> {
         let (length, name) =
             if self.dialect.has(switch) { spelling::bracketed_name(line, marks)? } else { return None };
-        let is_padded = marks[0] == marks[1] && line[1..].starts_with(' ');
+        let is_padded = marks[0] == marks[1] && line.chars().nth(1) == Some(' ');
         (!is_padded && name.chars().all(|c| is_name_character(c) || " -'".contains(c))).then_some((
             Kind::Angled,
             length,

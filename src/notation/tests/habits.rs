@@ -149,6 +149,8 @@ fn lexical_rules_become_tokens() {
     assert_eq!(pattern("s = word. word = lower {lower | '_'}. lower = 'a'..'z'."), "[a-z][a-z_]*");
     assert_eq!(pattern("s ::= num\nnum ::= [1-9] [0-9]* ('.' [0-9]+)?"), r"[1-9][0-9]*(\.[0-9]+)?");
     assert_eq!(pattern("s : STR ;\nSTR : '\"' [^\"]* '\"' ;"), "\"[[^\"]]*\"");
+    let quoted = |class: &str| pattern(&format!("s : STR ;\nSTR : '\"' {class}* '\"' ;"));
+    assert_eq!([quoted("~[a-z]"), quoted("~[^a-z]")], [quoted("[^a-z]"), quoted("[a-z]")]);
     assert_eq!(pattern("%token op\ns = op. op = '<' ['='] | '>'."), "<=?|>");
     reads_as("s = ident. ident = any letter followed by letters and digits.", "s -> %ident");
     reads_as("s = list. list = digit {',' digit}.", "s -> list; list -> %digit { ',' %digit }");

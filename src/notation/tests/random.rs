@@ -122,6 +122,33 @@ fn survives(bytes: Vec<u8>) {
     }
 }
 
+/// The lexers take a full-width sign for its ASCII twin, which is two bytes shorter.
+#[test]
+fn a_full_width_character_anywhere_never_panics_the_reader() {
+    let (mut tried, mut opened) = (0, 0);
+    for text in [
+        "/s/ -> /a/ b\n/a/ -> c /s/ | d",
+        "[s] -> [a] b\n[a] -> c [s] | d",
+        "<s> ::= <<a>> \"b\" |= <a>*\n<a> ::= ~[a-z] #x41 `c` \\n . . . | (empty) /* c */",
+        "%token n /[0-9]+/\n%left '+' \"-\"\ns = n, { 'a'..'z' }, ? any sign ?, r\"\\d+\"; (* c *)",
+        "%token <t> N \"n\"\n%%\ns : N[x] '+' { $$ = $1; } %prec N | %empty ; // c",
+        "%scan /a+/ A\n%skip / /\ns = A .",
+        "grammar G;\ns : x=A ('b' | ~A)*? # one ;\nA : [a-z]+ {f();} -> channel(HIDDEN) ;",
+        "COMPILER C CHARACTERS d = \"01\" + 'a'..'f'. TOKENS n = d {d}. PRODUCTIONS C<int x> = n (. f(); .) [ANY]. END C.",
+        "d(p, a, Z) = {(q, AZ)}\nF = {q}",
+    ] {
+        for (at, narrow) in text.char_indices().filter(|(_, c)| c.is_ascii_graphic()) {
+            let wide = char::from_u32(narrow as u32 + 0xFEE0).unwrap().to_string();
+            for widened in [format!("{}{wide}{}", &text[..at], &text[at + 1..]), text.replace(narrow, &wide)]
+            {
+                tried += 1;
+                opened += usize::from(read(&widened, &Directives::default()).is_ok());
+            }
+        }
+    }
+    assert!(opened > tried / 2, "{opened} of {tried}");
+}
+
 #[test]
 fn arbitrary_bytes_never_panic_the_reader() {
     const PIECES: &[&str] = &[

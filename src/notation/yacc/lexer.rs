@@ -144,7 +144,7 @@ fn token(rest: &str, line: &str, directive: &str) -> (Kind, WordKind, usize, Str
         WordKind::read(if is_glued { name } else { line }, directive, Backslash::Escapes);
     // No sign of yacc's own is longer than one character.
     if kind == WordKind::Sign && text.starts_with([';', '|', '[', ']']) {
-        return (Kind::Word, kind, 1, text[..1].to_owned());
+        return (Kind::Word, kind, line.chars().next().map_or(1, char::len_utf8), text[..1].to_owned());
     }
     let is_character = kind == WordKind::Quoted && line.starts_with('\'') && text.chars().count() == 1;
     (if is_character { Kind::Character } else { Kind::Word }, kind, length, text)
