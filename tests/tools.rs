@@ -142,6 +142,21 @@ fn a_flex_scanner_gives_the_tokens() {
 }
 
 #[test]
+fn a_token_from_a_table_is_one_of_those_in_the_table() {
+    for action in [
+        "return kinds[k];",
+        "return kinds[yytext[0] & 1];",
+        "return (int) kinds[*yytext];",
+        "{ if (k) return NUM; return kinds[k]; }",
+        "return hidden();",
+    ] {
+        let code = "int kinds[] = { WORD, NUM };\nint hidden() { done: return kinds[k]; }";
+        let scratch = with_scanner(&format!("%{{\n{code}\n%}}\n%%\n[a-z0-9] {action}\n"));
+        holds(&scratch, SCANNED, &["a1"], &["a"]);
+    }
+}
+
+#[test]
 fn an_action_that_is_not_understood_is_named_with_its_flag() {
     let scratch = with_scanner("%%\n[a-z]+ return WORD;\n[0-9]+ return classify(yytext);\n");
     let told = scratch.llstep(&format!("{SCANNED} -e 'a 1'")).err;
@@ -171,6 +186,7 @@ fn the_scanner_beside_a_grammar_is_offered_and_never_replaced() {
     assert_eq!([&tokens[0]["rule"], &tokens[1]["rule"]], ["s.l:2", "s.l:4"]);
     for flags in ["--scanner s.l", "--guess"] {
         assert_eq!(scratch.llstep(&format!("{LALR} -e 'si;' {flags} -o s.l")).status, 2);
+        assert_eq!(scratch.llstep(&format!("g.y --engine lalr -e 'si;' {flags} --record s.l")).status, 2);
     }
     assert_eq!(scratch.read("s.l"), scanner);
 }

@@ -43,6 +43,8 @@ pub fn steps(mut job: Job, options: &RunOptions, steps: Steps, record: Option<&P
         )
     };
     if let Some(path) = record {
+        // `--guess` may have adopted a scanner since the path was first checked.
+        job.project.check_trace_target(path)?;
         job.console.write(Some(path), |output| {
             output.begin(Format::of_path(path), job.project.bom)?;
             write(output, Format::of_path(path))

@@ -73,6 +73,7 @@ impl Reader<'_> {
         if !self.sequence(&code, Place::default(), &mut effect) && !effect.yields.contains(&Yield::More) {
             effect.add(Yield::Skip);
         }
+        effect.is_opaque |= effect.yields.is_empty();
         let reached = self.library.reached_from(&code);
         effect.reads_on =
             reached.windows(2).any(|pair| (pair[0].is("input") || pair[0].is("yyinput")) && pair[1].is("("));
@@ -259,7 +260,9 @@ impl Reader<'_> {
                 None
             }
         };
-        let is_first_character = code.windows(2).any(|pair| {
+        // In `table[*yytext]`, the character is only an index.
+        let opens_table = |pair: &[Lexeme]| pair[1].is("[") && !pair[0].is("yytext");
+        let is_first_character = code.windows(2).take_while(|pair| !opens_table(pair)).any(|pair| {
             (pair[0].is("*") && pair[1].is("yytext")) || (pair[0].is("yytext") && pair[1].is("["))
         });
         match code.iter().filter_map(character).collect::<Vec<_>>() {
@@ -281,7 +284,11 @@ impl Reader<'_> {
         let is_constant = |name: &str| !name.contains(char::is_lowercase);
         match (&plain[..], helper) {
             _ if !found.is_empty() => found.into_iter().for_each(|own| effect.add(own)),
-            (_, Some(body)) => _ = self.sequence(&body, Place { calls: place.calls + 1, ..place }, effect),
+            (_, Some(body)) => {
+                let has_left = self.sequence(&body, Place { calls: place.calls + 1, ..place }, effect);
+                // A table has a body too, but no `return`.
+                effect.is_opaque |= !has_left && !body.iter().any(|own| own.is("return"));
+            }
             ([Lexeme::Number(code)], _) => {
                 effect.add(match code.parse().ok().map(char::from as fn(u8) -> char) {
                     Some('\0') => Yield::Stop,
