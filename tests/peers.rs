@@ -195,6 +195,9 @@ fn latex_compiles_with_just_the_packages_that_it_names_and_fits_the_page() {
         "tokens g in",
         "parse g in",
         "parse g in --engine slr",
+        "trace demo:brackets -e '(())'",
+        "table demo:brackets",
+        "trace demo:ends-in-abb -e abb",
     ] {
         assert!(scratch.llstep(&format!("{command} -o part.tex")).status < 2, "{command}");
         let part = scratch.read("part.tex");

@@ -39,6 +39,7 @@ pub fn escape(text: &str) -> String {
             '`' => escaped += r"{}`{}",
             '-' | '\'' | ',' => escaped.extend([c, '{', '}']),
             'ε' => escaped += r"$\varepsilon$",
+            'δ' => escaped += r"$\delta$",
             '→' => escaped += r"$\rightarrow$",
             '⇒' => escaped += r"$\Rightarrow$",
             '…' => escaped += r"\ldots{}",
