@@ -39,15 +39,17 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         job.need_grammar("a tree or a derivation")?;
     }
     let wants_tree = if arguments.beside.is_some() { job.format == Format::Json } else { wants_tree };
-    let record = |tree| -> Result<Run, Problem> {
+    let record =
+        |parser| Run::record(parser, &parsing.input, &mut Unwatched).map_err(|error| job.problem(error));
+    let record_other = |tree| -> Result<Run, Problem> {
         let parser =
             Parser { settings: Settings { tree, ..parsing.parser.settings }, ..parsing.parser.clone() };
         refuse_missing_tree(&parser, &parsing.input)?;
-        Run::record(parser, &parsing.input, &mut Unwatched).map_err(|error| job.problem(error))
+        record(parser)
     };
     let is_kept = wants_tree || arguments.derivation.is_some() || arguments.beside.is_some();
-    let run = is_kept.then(|| record(parsing.parser.settings.tree)).transpose()?;
-    let other = arguments.beside.map(record).transpose()?.filter(|other| other.outcome.stop.is_none());
+    let run = is_kept.then(|| record(parsing.parser.clone())).transpose()?;
+    let other = arguments.beside.map(record_other).transpose()?.filter(|other| other.outcome.stop.is_none());
     let shape = Shape { shows_helpers: arguments.helpers, flattens_lists: job.format == Format::Text };
     let outline = if wants_tree { run.as_ref().map(|run| Outline::of(run, shape)) } else { None };
     let forest = run.as_ref().zip(outline.as_ref()).map(|(run, outline)| outline.at(run, run.len()));

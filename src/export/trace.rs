@@ -183,8 +183,9 @@ pub fn write(
         wanted,
         widths: [headings[1].len(), headings[2].len()],
     };
+    let mut is_rejected = false;
     if matches!(format, Format::Text | Format::Latex) {
-        parser.parse(input, &mut measure, progress).map_err(io::Error::from)?;
+        is_rejected = parser.parse(input, &mut measure, progress).map_err(io::Error::from)?.stop.is_some();
     }
     let widths =
         [measure.steps.to_string().len().max(headings[0].len()), measure.widths[0], measure.widths[1]];
@@ -204,12 +205,7 @@ pub fn write(
             }
             let aligns = [Align::Right, Align::Left, Align::Right, Align::Left];
             let columns: Vec<Column> = headings.into_iter().map(Line::from).zip(aligns).collect();
-            let action_width =
-                if parser.parse(input, &mut (), progress).map_err(io::Error::from)?.stop.is_some() {
-                    56
-                } else {
-                    26
-                };
+            let action_width = if is_rejected { 56 } else { 26 };
             Target::Table(TableWriter::begin(
                 output.out,
                 format,

@@ -171,7 +171,7 @@ impl Lexicon {
     /// The minimal DFA of each mode, whose states accept indexes into [`rules`](Self::rules). `None` past the limit.
     pub fn dfas(&self) -> Option<Vec<Dfa>> {
         match &self.own {
-            Some(own) => (0..own.modes.len()).map(|mode| own.dfa(mode)).collect(),
+            Some(own) => own.dfas(),
             None => Some(vec![self.for_text.dfa()?]),
         }
     }

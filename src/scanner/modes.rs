@@ -94,15 +94,17 @@ impl OwnScanner {
         Arc::new(Patterns { nfa: nfa.clone(), is_lazy: is_lazy.clone(), is_active })
     }
 
-    pub fn dfa(&self, mode: usize) -> Option<Dfa> {
-        let effect = |scan: &Scan<TerminalId>| {
-            (scan.yields.clone(), scan.switches.clone(), scan.cut, scan.context.clone())
+    /// By mode.
+    pub fn dfas(&self) -> Option<Vec<Dfa>> {
+        let effect = |rule: usize| {
+            let scan = &self.scans[rule];
+            (&scan.yields, &scan.switches, scan.cut, &scan.context)
         };
-        let first_alike = |rule: usize| {
-            self.scans.iter().position(|own| effect(own) == effect(&self.scans[rule])).unwrap_or(rule)
-        };
+        let first_alike = |rule: usize| (0..rule).find(|&own| effect(own) == effect(rule)).unwrap_or(rule);
         let firsts: Vec<usize> = (0..self.scans.len()).map(first_alike).collect();
-        Dfa::of(&self.set.rules, self.patterns(mode), |rule| firsts[rule])
+        (0..self.modes.len())
+            .map(|mode| Dfa::of(&self.set.rules, self.patterns(mode), |rule| firsts[rule]))
+            .collect()
     }
 
     /// Whether the grammar must choose among the tokens of some rule.
@@ -142,6 +144,8 @@ pub struct Scanning<'a> {
     text: &'a str,
     /// By mode, once it is entered.
     matchers: Vec<Option<Scanner<'a>>>,
+    /// By rule, once its trailing context has had to be searched for.
+    part_matchers: FxHashMap<usize, Scanner<'a>>,
     offset: usize,
     mode: usize,
     saved_modes: Vec<usize>,
@@ -158,6 +162,7 @@ impl<'a> Scanning<'a> {
             own,
             text,
             matchers,
+            part_matchers: FxHashMap::default(),
             offset: 0,
             mode: 0,
             saved_modes: Vec::new(),
@@ -236,14 +241,18 @@ impl<'a> Scanning<'a> {
     }
 
     /// Where a match ends without its trailing context and what its action gives back.
-    fn kept_end(&self, rule: usize, start: usize, mut end: usize) -> usize {
-        if let Some(parts) = self.own.parts.get(&rule) {
+    fn kept_end(&mut self, rule: usize, start: usize, mut end: usize) -> usize {
+        let Self { own, text, .. } = *self;
+        if let Some(parts) = own.parts.get(&rule) {
             let [head, context] = [0, 1].map(|part| {
                 let properties = parts.rules[part].hir.properties();
                 properties.minimum_len().filter(|&least| Some(least) == properties.maximum_len())
             });
             let search = || {
-                let mut matcher = Scanner::matching(parts.patterns.clone(), self.own.unknown, self.text);
+                let matcher = self
+                    .part_matchers
+                    .entry(rule)
+                    .or_insert_with(|| Scanner::matching(parts.patterns.clone(), own.unknown, text));
                 let mut is_cut = |at: usize| {
                     matcher.rules_matching(at..end).contains(&1)
                         && matcher.rules_matching(start..at).contains(&0)

@@ -37,7 +37,7 @@ impl Draft {
                 }
             });
         }
-        let faults = Faults::of(grammar, &Sets::of(grammar));
+        let is_reached = grammar.reached();
         let origins: Vec<RuleId> = (0..definition.rules.len()).map(RuleId::new).collect();
         let terminal_names = definition
             .terminals
@@ -47,7 +47,7 @@ impl Draft {
             already_unused: origins
                 .iter()
                 .copied()
-                .filter(|&rule| !faults.is_reachable(grammar.head_of(rule)))
+                .filter(|&rule| !is_reached[grammar.head_of(rule).index()])
                 .collect(),
             names: definition
                 .rules

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
-use super::region::{Region, WALL};
+use super::region::{Region, WALL_LINE};
 use super::vocabulary::ARROWS;
 
 /// The tags that are taken for HTML. Any other `<word>` is a nonterminal.
@@ -76,7 +76,7 @@ pub fn render(source: &str, emphasis: Emphasis, region: &mut Region) {
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(_)))
             | Event::End(TagEnd::CodeBlock)
             | Event::Rule => {
-                page.region.put(&format!("\n{WALL}\n"), page.done..page.done);
+                page.region.put(WALL_LINE, page.done..page.done);
             }
             Event::Text(text) if page.is_bold => page.marked(&text, range),
             Event::Text(text) => page.text(&text, range),

@@ -8,6 +8,7 @@ use crate::source::Span;
 
 /// No rule goes on past this character, which stands where a block of the markup ends.
 pub const WALL: char = '\x0c';
+pub const WALL_LINE: &str = "\n\x0c\n";
 
 #[derive(Default)]
 pub struct Region {
@@ -60,7 +61,7 @@ impl Region {
             self.outside
                 .push(Span::new(range.end - text.trim_start().len(), range.start + text.trim_end().len()));
         }
-        self.put(&format!("\n{WALL}\n"), range.end..range.end);
+        self.put(WALL_LINE, range.end..range.end);
     }
 
     fn copy_lines_after(&mut self, prefix: &str, source: &str) {

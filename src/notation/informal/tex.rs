@@ -1,6 +1,6 @@
 //! TeX as a region: the commands that rules are set with become the characters that they print.
 
-use super::region::{Region, WALL};
+use super::region::{Region, WALL_LINE};
 
 /// Commands that print something. One that is in none of these lists stays as it is.
 #[rustfmt::skip]
@@ -57,7 +57,6 @@ pub fn render(source: &str, region: &mut Region) {
     let (mut at, mut is_in_cases) = (0, false);
     while let Some(next) = source[at..].chars().next() {
         let rest = &source[at..];
-        let wall = format!("\n{WALL}\n");
         let (length, printed) = match (next, rest.get(1..).and_then(command_name)) {
             ('\\', Some(name)) if WITH_SETTING.contains(&name) => {
                 let (length, setting) = argument(&rest[1 + name.len()..]);
@@ -68,7 +67,7 @@ pub fn render(source: &str, region: &mut Region) {
                     is_in_cases = name == "begin";
                 }
                 let is_block = matches!(name, "begin" | "end") && setting != "cases";
-                (1 + name.len() + length + columns, if is_block { wall.as_str() } else { "" })
+                (1 + name.len() + length + columns, if is_block { WALL_LINE } else { "" })
             }
             ('\\', Some(name)) if SILENT.contains(&name) => {
                 // Two words in their own fonts are two symbols, though no space is between them.

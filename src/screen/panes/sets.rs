@@ -84,18 +84,19 @@ impl SetsPane {
         }
     }
 
-    fn spell(&self, scene: &Scene, member: Target) -> Line {
+    fn spell(scene: &Scene, member: Target, selection: Option<Target>) -> Line {
         let text = match member {
             Target::First(_, terminal) | Target::Follow(_, terminal) => scene.words.symbol(terminal),
             _ => scene.words.epsilon(),
         };
         text.styled_if(scene.spot.member == Some(member), Role::Lit)
-            .styled_if(self.view.selected.is_some() && self.selection(scene) == Some(member), Role::Chosen)
+            .styled_if(selection == Some(member), Role::Chosen)
     }
 
     /// Members that do not fit are cut off on the side away from the one that matters.
     fn cell(&self, scene: &Scene, members: &[Target], width: usize) -> Line {
-        let (selection, spell) = (self.selection(scene), |&member: &Target| self.spell(scene, member));
+        let selection = self.selection(scene);
+        let spell = |&member: &Target| Self::spell(scene, member, selection);
         let wanted = [selection, scene.spot.member]
             .into_iter()
             .find_map(|wanted| members.iter().position(|&member| Some(member) == wanted));
@@ -130,6 +131,7 @@ impl SetsPane {
         let row = |pane: &Self, row: usize, is_whole: bool| {
             let (own, members) = (NonterminalId::new(row), members(scene, NonterminalId::new(row)));
             let sets = members.split_at(members.partition_point(|member| !is_follow(member)));
+            let selection = pane.selection(scene);
             let name = scene
                 .row_name(own)
                 .styled_if(pane.view.selected == Some(row) && members.is_empty(), Role::Chosen);
@@ -139,7 +141,7 @@ impl SetsPane {
                 |(set, width, is_hidden)| match (is_hidden, is_whole) {
                     (true, _) => Role::Warning.on("?"),
                     (false, true) => Line::join(
-                        set.iter().take(size.width * height).map(|&own| pane.spell(scene, own)),
+                        set.iter().take(size.width * height).map(|&own| Self::spell(scene, own, selection)),
                         " ",
                     ),
                     (false, false) => pane.cell(scene, set, width),
@@ -147,6 +149,10 @@ impl SetsPane {
             );
             let columns =
                 Line::beside(&firsts.wrapped(first, 0), &follows.wrapped(room - first, 0), first + 2);
+            let side_by_side = Line::beside(&[lead], &columns, names + 4);
+            if !is_whole {
+                return side_by_side;
+            }
             let labelled = |heading: &str, set: &Line| {
                 say!["    ", Role::Dim.on(heading).padded(7), set].wrapped(size.width, 11)
             };
@@ -157,8 +163,8 @@ impl SetsPane {
             ]
             .concat();
             let heading = |at: usize| Role::Dim.on(format!(" {} ", HEADINGS[at]));
-            if !is_whole || columns.len() <= stacked.len().min(height) {
-                Line::beside(&[lead], &columns, names + 4)
+            if columns.len() <= stacked.len().min(height) {
+                side_by_side
             } else if stacked.len() <= height {
                 stacked
             } else {

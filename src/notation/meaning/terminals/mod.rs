@@ -135,11 +135,11 @@ impl<'a> Terminals<'a> {
     }
 
     fn word(&mut self, name: &str) -> TerminalId {
-        let defined = self.definitions.get(name).map(|&index| self.defined[index].1.clone());
-        let error = (name == "error").then_some(TerminalKind::Error);
         if let Some(&known) = self.words.get(name) {
             return known;
         }
+        let defined = self.definitions.get(name).map(|&index| self.defined[index].1.clone());
+        let error = (name == "error").then_some(TerminalKind::Error);
         let class = || match self.guessing {
             _ if !self.directives.scans.is_empty() => Some(TerminalKind::Scanned),
             _ if self.directives.end_token.as_ref().is_some_and(|end| end.text == name) => {
