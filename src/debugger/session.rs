@@ -326,7 +326,7 @@ impl Session {
                             .join(" "),
                     )
                 };
-                let (wanted, all) = (names(before, id), (0..after.automaton()?.moves.len()).map(MoveId::new));
+                let (wanted, all) = (names(before, id), after.automaton()?.move_ids());
                 all.filter(|&own| names(after, own) == wanted)
                     .min_by_key(|own| own.index().abs_diff(id.index()))
                     .map(Breakpoint::Move)

@@ -242,6 +242,12 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
         self.machine.stack_mut().pop(1);
     }
 
+    pub fn pop_down_to(&mut self, height: usize, why: Why) {
+        while self.machine.stack().entries.len() > height {
+            self.pop(why);
+        }
+    }
+
     /// Lets `steps` run with a made-up token in front of the lookahead.
     pub fn with_supplied<T>(
         &mut self,

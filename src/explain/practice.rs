@@ -8,6 +8,7 @@ use crate::grammar::automaton::MoveId;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::text::{Line, Words, say};
 use crate::views::automaton::Transitions;
+use crate::views::lookahead::director_set;
 use crate::views::lr;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -138,7 +139,7 @@ pub fn objection(words: Words, run: &Run, now: usize, guess: Guess) -> Line {
 }
 
 fn against_prediction(words: Words, production: ProductionId, terminal: TerminalId, lookahead: Line) -> Line {
-    let cells = cells_of(words, production);
+    let cells = director_set(words.language, production);
     if terminal != words.grammar.unknown() && cells.contains(terminal) {
         return say![
             words.production(production),
@@ -180,16 +181,6 @@ fn against_lr_action(words: Words, run: &Run, now: usize, table: &LrTable, guess
     }
 }
 
-/// The columns in which a production stands, conflicts included.
-fn cells_of(words: Words, production: ProductionId) -> TerminalSet {
-    let (table, lhs) = (&words.language.table, words.grammar[production].lhs);
-    let mut cells = table.first(production).clone();
-    if table.is_nullable(production) {
-        cells.absorb(words.language.sets.follow(lhs));
-    }
-    cells
-}
-
 impl Exercise {
     /// The row of the table that would give the answer away.
     pub fn row(self, grammar: &Grammar) -> Option<NonterminalId> {
@@ -227,7 +218,7 @@ impl Exercise {
             Self::Action => (words.grammar.empty_set(), false),
             Self::First(own) => (sets.first(own).clone(), sets.nullable(own)),
             Self::Follow(own) => (sets.follow(own).clone(), false),
-            Self::Cells(own) => (cells_of(words, own), false),
+            Self::Cells(own) => (director_set(words.language, own), false),
         }
     }
 

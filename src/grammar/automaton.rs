@@ -86,6 +86,10 @@ impl Automaton {
         (0..self.states.len()).map(ControlId::new)
     }
 
+    pub fn move_ids(&self) -> impl Iterator<Item = MoveId> + use<> {
+        (0..self.moves.len()).map(MoveId::new)
+    }
+
     pub fn moves_from(&self, state: ControlId) -> &[MoveId] {
         &self.moves_from[state.index()]
     }

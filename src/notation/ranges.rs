@@ -96,13 +96,12 @@ fn fill_between_alternatives(branches: &mut Vec<Branch>) {
 
 fn explain_the_rest(branches: &mut Vec<Branch>, problems: &mut Problems) {
     let is_left_out = |branch: &Branch| branch.only().is_some_and(is_ellipsis);
-    if let Some(dots) = branches.iter().find(|branch| is_left_out(branch)) {
+    if branches.iter().any(is_left_out) {
         if branches.iter().all(is_left_out) {
             branches[0].nodes[0].term = Term::Prose("...".into());
             return;
         }
-        for dots in std::iter::once(dots).chain(branches.iter().filter(|branch| is_left_out(branch)).skip(1))
-        {
+        for dots in branches.iter().filter(|branch| is_left_out(branch)) {
             let warning =
                 Diagnostic::warning(Code::PassedOver, "`...` stands for alternatives that are not given");
             problems.add(warning.at(dots.span).help("write them out; for the terminal, write \"...\""));

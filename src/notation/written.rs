@@ -64,6 +64,13 @@ pub enum Term {
     Mistake(Box<Diagnostic>),
 }
 
+impl Term {
+    /// A literal if it is quoted, else a name.
+    pub fn symbol(text: String, quoted: bool) -> Self {
+        if quoted { Self::Literal { text, quoted } } else { Self::Name { text, angled: false } }
+    }
+}
+
 impl Branch {
     pub fn of(node: Node) -> Self {
         Self { span: node.span, nodes: vec![node], ..Self::default() }

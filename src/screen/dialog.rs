@@ -16,6 +16,7 @@ use crate::explain::practice::Exercise;
 use crate::grammar::ProductionId;
 use crate::language::Language;
 use crate::notation::Flag;
+use crate::source::unify_line_breaks;
 use crate::text::{Line, Role, say, width_of};
 
 const WIDEST: usize = 110;
@@ -161,7 +162,7 @@ impl Dialog {
 
     pub fn handle(&mut self, event: &Event) -> Reply {
         match event {
-            Event::Paste(text) => self.type_text(&text.replace("\r\n", "\n").replace('\r', "\n")),
+            Event::Paste(text) => self.type_text(&unify_line_breaks(text.clone())),
             Event::Mouse(mouse) => match mouse.gesture {
                 Gesture::ScrollUp => self.move_by(-1, 3),
                 Gesture::ScrollDown => self.move_by(1, 3),

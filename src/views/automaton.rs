@@ -201,7 +201,7 @@ impl<'a> Transitions<'a> {
             } else {
                 "empty"
             },
-            moves: (0..automaton.moves.len()).map(|index| self.move_json(MoveId::new(index))).collect(),
+            moves: automaton.move_ids().map(|id| self.move_json(id)).collect(),
         }
     }
 

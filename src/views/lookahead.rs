@@ -37,7 +37,10 @@ impl LongSets {
 }
 
 /// The lookaheads on which the LL(1) table offers a production.
-fn director_set(Language { grammar, sets, table, .. }: &Language, production: ProductionId) -> TerminalSet {
+pub fn director_set(
+    Language { grammar, sets, table, .. }: &Language,
+    production: ProductionId,
+) -> TerminalSet {
     let mut set = table.first(production).clone();
     if table.is_nullable(production) {
         set.absorb(sets.follow(grammar[production].lhs));

@@ -1,6 +1,7 @@
 //! What Earley's parser works out about a grammar once.
 
 use crate::analysis::faults::graph_of;
+use crate::analysis::safe_points::{Recursion, list_productions};
 use crate::analysis::sets::derive_only;
 use crate::analysis::{Sets, graph};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol};
@@ -53,16 +54,12 @@ impl Rules {
             rhs.len() - sets.trailing(rhs).len()..sets.leading(rhs).len()
         });
         let has_cycle = cycles.iter().any(Option::is_some);
-        let right_ends =
-            loop_numbers(grammar, |id| grammar[id].rhs.len().saturating_sub(1)..grammar[id].rhs.len());
+        let is_right_recursive = list_productions(grammar, Recursion::Right);
         let (mut dots, mut first_dots) = (Vec::new(), Vec::new());
         for production in grammar.productions() {
-            let (own_loop, rhs) = (right_ends[grammar[production].lhs.index()], &grammar[production].rhs);
-            let last = rhs.last().and_then(|last| last.nonterminal());
+            let rhs = &grammar[production].rhs;
             // The forest tells a cycle by the age of its items, which Leo's shortcut would upset.
-            let recurs = !has_cycle
-                && own_loop.is_some()
-                && last.is_some_and(|last| right_ends[last.index()] == own_loop);
+            let recurs = !has_cycle && is_right_recursive[production.index()];
             first_dots.push(DotId::new(dots.len()));
             dots.extend((0..=rhs.len()).map(|position| Dot {
                 production,

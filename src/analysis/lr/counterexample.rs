@@ -370,8 +370,8 @@ impl<'a> Counterexamples<'a> {
                         rest.extend(self.grammar[production].rhs.iter().rev());
                         after_dot.push(Part::Expanded(production));
                     }
-                    Move::Climb(callers) if callers[side].is_some() => {
-                        for caller in callers[side].into_iter() {
+                    Move::Climb(callers) => {
+                        if let Some(caller) = callers[side] {
                             rest.splice(..0, self.symbols(caller)[caller.dot + 1..].iter().rev().copied());
                             spine.push(caller);
                         }

@@ -131,7 +131,7 @@ pub fn bottom_up<S: Sink>(driver: &mut Driver<Lr, S>) -> Result<(), Exit> {
     driver.skip_to(&sync, Why::NoStateTakes)?;
     // Finding the place first leaves the tree standing if there is none.
     let height = taker(driver, usize::MAX, |_| true).ok_or(Exit::Stop(Stop::EndWhileSkipping))?;
-    pop_down_to(driver, height);
+    driver.pop_down_to(height, Why::StateBelowTakes);
     Ok(())
 }
 
@@ -159,7 +159,7 @@ fn to_chosen_token<S: Sink>(driver: &mut Driver<Lr, S>) -> Result<(), Exit> {
         }
         match height {
             Some(height) => {
-                pop_down_to(driver, height);
+                driver.pop_down_to(height, Why::StateBelowTakes);
                 return Ok(());
             }
             None if driver.is_at_end() => return Err(Exit::Stop(Stop::EndWhileSkipping)),
@@ -179,10 +179,4 @@ fn taker<S: Sink>(
         is_fit(machine.stack.entries[shared - 1].state())
             && machine.can_take(Trial { shared, own: Vec::new() }, lookahead)
     })
-}
-
-fn pop_down_to<S: Sink>(driver: &mut Driver<Lr, S>, height: usize) {
-    while driver.machine.stack.entries.len() > height {
-        driver.pop(Why::StateBelowTakes);
-    }
 }

@@ -33,9 +33,7 @@ pub fn bottom_up<S: Sink>(driver: &mut Driver<Lr, S>) -> Result<(), Exit> {
         driver.machine.drop_lookahead();
     }
     let (error, height, next) = place.ok_or(Exit::Stop(Stop::NowhereToGo))?;
-    while driver.machine.stack.entries.len() > height {
-        driver.pop(Why::Unwind);
-    }
+    driver.pop_down_to(height, Why::Unwind);
     driver.with_supplied(error, driver.input()[0].start(), |driver| driver.emit(Action::Shift(next)));
     driver.machine.shift(next);
     Ok(())
@@ -57,9 +55,7 @@ pub fn top_down<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
         }
         driver.announce(None);
         let place = place.ok_or(Exit::Stop(Stop::NowhereToGo))?;
-        while driver.machine.stack.entries.len() > place.height {
-            driver.pop(Why::Unwind);
-        }
+        driver.pop_down_to(place.height, Why::Unwind);
         driver.sink.abandoning(place.matched);
         for &symbol in place.symbols.iter().rev() {
             place.step.into_iter().for_each(|step| driver.sink.reopening(step));

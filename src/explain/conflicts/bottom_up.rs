@@ -1,7 +1,7 @@
 //! The conflicts of an LR table, each with the two derivations behind it.
 
 use super::precedence::Proposal;
-use super::{MOST_TOLD, Trials, figure_of, on_terminals, sentence, untold, with_trees};
+use super::{MOST_TOLD, Trials, ambiguous, figure_of, on_terminals, sentence, untold};
 use crate::analysis::Derivation;
 use crate::analysis::lr::counterexample::{Counterexample, Counterexamples, Goal, NotFound, Part};
 use crate::analysis::lr::{Item, LrAction, LrConflict, LrTable, Method, bison};
@@ -72,12 +72,13 @@ pub fn ambiguities(words: Words, trials: &Trials, effort: Effort, settled: Settl
         let rule = parting_rule(grammar, &found.derivations);
         if !told.contains(&rule) {
             told.push(rule);
-            let diagnostic =
-                Diagnostic::warning(Code::Conflict, say![words.symbol(rule), " is ambiguous"].to_string());
-            let mut finding = with_trees(words, diagnostic.at(grammar[rule].span).into(), &found.derivations);
-            finding.diagnostic =
-                finding.diagnostic.help(trials.for_ambiguity(&found.derivations[0].tokens).to_string());
-            findings.push(finding);
+            findings.push(ambiguous(
+                words,
+                words.symbol(rule),
+                grammar[rule].span,
+                &found.derivations,
+                trials,
+            ));
         }
     }
     findings

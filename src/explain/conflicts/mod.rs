@@ -11,6 +11,7 @@ use super::finding::Finding;
 use crate::analysis::Derivation;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::TerminalId;
+use crate::source::Span;
 use crate::text::{Line, Words, count, say};
 use crate::views::{figure, tree};
 
@@ -46,4 +47,18 @@ fn with_trees(words: Words, mut finding: Finding, derivations: &[Derivation; 2])
     let claim = if sketches[0] == sketches[1] { " can be parsed in two ways" } else { " has two trees" };
     finding.prove_ambiguity(say![sentence(words, &derivations[0].tokens), claim], &derivations[0].tokens);
     Finding { figure: figure_of(sketches, None), ..finding }
+}
+
+/// That a rule, which is written at `span`, is ambiguous.
+fn ambiguous(
+    words: Words,
+    name: Line,
+    span: Span,
+    derivations: &[Derivation; 2],
+    trials: &Trials,
+) -> Finding {
+    let diagnostic = Diagnostic::warning(Code::Conflict, say![name, " is ambiguous"].to_string()).at(span);
+    let finding = with_trees(words, diagnostic.into(), derivations);
+    let help = trials.for_ambiguity(&derivations[0].tokens).to_string();
+    Finding { diagnostic: finding.diagnostic.help(help), ..finding }
 }

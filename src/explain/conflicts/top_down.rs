@@ -41,13 +41,14 @@ pub fn findings(words: Words, trials: &Trials) -> Vec<Finding> {
     for row in recursive.chunk_by(|a, b| a.nonterminal == b.nonterminal).take(MOST_TOLD) {
         if let Some(derivations) = row.iter().take(3).find_map(|conflict| ambiguity(&mut examples, conflict))
         {
-            let message = say![words.subject(row[0].nonterminal), " is ambiguous"].to_string();
-            let diagnostic =
-                Diagnostic::warning(Code::Conflict, message).at(grammar[row[0].nonterminal].span);
-            let mut finding = with_trees(words, diagnostic.into(), &derivations);
-            finding.diagnostic =
-                finding.diagnostic.help(trials.for_ambiguity(&derivations[0].tokens).to_string());
-            findings.push(finding);
+            let rule = row[0].nonterminal;
+            findings.push(super::ambiguous(
+                words,
+                words.subject(rule),
+                grammar[rule].span,
+                &derivations,
+                trials,
+            ));
         }
     }
     // One empty alternative is the cause of all that it loses against.

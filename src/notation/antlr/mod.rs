@@ -242,13 +242,7 @@ impl<'a> Vocabulary<'a> {
 
     /// `.` and `~` become the choice of the tokens that they stand for, among those that `scans` yield.
     fn atoms(&self, mut body: &[Token], scans: &[Scan<Named>]) -> Result<Vec<Atom>, Failure> {
-        let symbol = |Named { text, quoted, .. }| {
-            AtomKind::Symbol(if quoted {
-                Term::Literal { text, quoted }
-            } else {
-                Term::Name { text, angled: false }
-            })
-        };
+        let symbol = |Named { text, quoted, .. }| AtomKind::Symbol(Term::symbol(text, quoted));
         let (mut atoms, mut open): (Vec<Atom>, _) = (Vec::new(), Vec::new());
         while let Some(token) = body.first() {
             let length = if token.is("~") { lexer_rules::element_length(body)? } else { 1 };

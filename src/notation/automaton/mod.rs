@@ -195,13 +195,9 @@ fn tokens(
                 .flat_map(|scan| scan.tokens())
                 .any(|own| *own == Named { span: own.span, ..Named::bare(name) })
     };
-    let node = |(name, span): &(String, Span)| {
-        let term = if is_token(name) {
-            Term::Name { text: name.clone(), angled: false }
-        } else {
-            Term::Literal { text: name.clone(), quoted: true }
-        };
-        Node { term, span: *span }
+    let node = |(name, span): &(String, Span)| Node {
+        term: Term::symbol(name.clone(), !is_token(name)),
+        span: *span,
     };
     let branch = Branch { nodes: inputs.names.iter().map(node).collect(), ..Branch::default() };
     // No input symbol can have this name.

@@ -84,10 +84,7 @@ impl Firsts {
                         self.resolve_choice(inner, &(&free - &next), &(&next | &own), all)
                     }
                     Term::Name { text, .. } if text == "ANY" => {
-                        let term = |(text, quoted): &(String, bool)| match quoted {
-                            true => Term::Literal { text: text.clone(), quoted: true },
-                            false => Term::Name { text: text.clone(), angled: false },
-                        };
+                        let term = |(text, quoted): &(String, bool)| Term::symbol(text.clone(), *quoted);
                         let choices = free.iter().map(|token| Branch::of(Node { term: term(token), span }));
                         nodes[at].term = Term::Bracket(Bracket::Group, choices.collect());
                     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::dialect::{Dialect, Switch};
 use super::endings::TERMINATORS;
 use super::layout::Statement;
-use super::lexer::{Gap, Kind, Lexeme, span_of, text_of};
+use super::lexer::{Gap, Kind, Lexeme, open_brackets, span_of, text_of};
 use super::shapes::{PAIRS, match_pairs};
 use super::vocabulary::{ARROWS, is_describing_word, is_description};
 use crate::grammar::{Bracket, Class};
@@ -260,7 +260,7 @@ fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
     let mut body = Vec::new();
     for part in statement.body.split_inclusive(is_bar) {
         let words = &part[..part.len() - usize::from(part.last().is_some_and(is_bar))];
-        let count = |signs| words.iter().filter(|sign| sign.is_any_sign(signs)).count();
+        let is_balanced = open_brackets(words) == 0;
         let has_operator = words.iter().any(|sign| sign.is_any_sign(ARROWS) || sign.is_sign("="));
         let (words, bar) = part.split_at(
             words.len() - usize::from(words.last().is_some_and(|last| last.is_any_sign(TERMINATORS))),
@@ -269,7 +269,7 @@ fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
         let edge = usize::from(words.len() > 2 && is_quote(&words[0]) && is_quote(&words[words.len() - 1]));
         let (quote, words, bar) =
             (&words[..edge], &words[edge..words.len() - edge], &part[part.len() - bar.len() - edge..]);
-        if is_described(words) && !has_operator && count(&["(", "[", "{"]) == count(&[")", "]", "}"]) {
+        if is_described(words) && !has_operator && is_balanced {
             body.extend_from_slice(quote);
             body.push(Lexeme {
                 kind: Kind::Prose,

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::dialect::{Dialect, Switch};
 use super::heads::{self, Head, name_of};
-use super::lexer::{Gap, Kind, Lexeme, span_of};
+use super::lexer::{Gap, Kind, Lexeme, open_brackets, span_of};
 use super::manner::{Kinship, quotes_signs};
 use super::vocabulary::{ARROWS, OTHER_OPERATORS};
 use crate::source::Span;
@@ -239,10 +239,6 @@ impl<'a> Page<'a> {
             let role = start
                 .or_else(|| self.other_start(line, open.as_ref()))
                 .unwrap_or_else(|| self.sequel(line, open.as_ref()));
-            let depth = |part: &[Lexeme]| {
-                let count = |signs| part.iter().filter(|sign| sign.is_any_sign(signs)).count() as isize;
-                count(&["(", "[", "{"]) - count(&[")", "]", "}"])
-            };
             let last = &line[line.len() - 1];
             match (&role, &mut open) {
                 (Role::Starts(head, _), _) => {
@@ -250,7 +246,7 @@ impl<'a> Page<'a> {
                     open = Some(Open {
                         head,
                         last,
-                        depth: depth(body),
+                        depth: open_brackets(body),
                         is_empty: body.is_empty(),
                         is_flush: body.is_empty(),
                         is_interrupted: false,
@@ -260,7 +256,7 @@ impl<'a> Page<'a> {
                 (_, Some(open)) => {
                     *open = Open {
                         last,
-                        depth: open.depth + depth(line),
+                        depth: open.depth + open_brackets(line),
                         is_empty: false,
                         is_flush: open.is_flush && line[0].column <= open.head[0].column,
                         is_interrupted: false,

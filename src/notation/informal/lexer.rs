@@ -97,6 +97,12 @@ pub fn span_of(lexemes: &[Lexeme]) -> Span {
     lexemes.first().zip(lexemes.last()).map(|(first, last)| first.span.to(last.span)).unwrap_or_default()
 }
 
+/// How many more brackets open than close.
+pub fn open_brackets(lexemes: &[Lexeme]) -> isize {
+    let count = |signs| lexemes.iter().filter(|sign| sign.is_any_sign(signs)).count() as isize;
+    count(&["(", "[", "{"]) - count(&[")", "]", "}"])
+}
+
 /// The lexemes as written, but for the width of the gaps.
 pub fn text_of(lexemes: &[Lexeme]) -> String {
     let spell = |(index, lexeme): (usize, &Lexeme)| {

@@ -23,9 +23,9 @@ pub fn markups(source: &str) -> Vec<Markup> {
     if source.contains("```") || source.contains("~~~") {
         found.push(Markup::Code);
     }
-    let markdown_marks = ["**", "\\<", "\\|", "&lt;", "&rarr;", "<br", "</", "](", "\\_", "\\*", "_ ", "* "];
+    let markdown_marks = ["**", "\\<", "\\|", "&lt;", "&rarr;", "<br", "</", "](", "\\_", "\\*"];
     let is_marked_up = |line: &str| {
-        let has_mark = markdown_marks[..10].iter().any(|mark| line.contains(mark));
+        let has_mark = markdown_marks.iter().any(|mark| line.contains(mark));
         let has_emphasis = line
             .trim_start_matches(|c: char| c.is_ascii_digit() || " .-".contains(c))
             .starts_with(['*', '_', '|']);

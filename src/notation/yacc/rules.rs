@@ -113,11 +113,7 @@ impl Rules<'_> {
                 _ => {
                     let Named { text, quoted, .. } = self.declarations.symbol(token);
                     before.push(self.referent(token));
-                    AtomKind::Symbol(if quoted {
-                        Term::Literal { text, quoted }
-                    } else {
-                        Term::Name { text, angled: false }
-                    })
+                    AtomKind::Symbol(Term::symbol(text, quoted))
                 }
             };
             atoms.push(Atom { kind, span });

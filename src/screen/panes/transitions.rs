@@ -33,7 +33,7 @@ impl TransitionsPane {
 
     fn moves(&self, scene: &Scene) -> Vec<MoveId> {
         match (scene.grammar().automaton(), self.listed) {
-            (Some(automaton), Listed::All) => (0..automaton.moves.len()).map(MoveId::new).collect(),
+            (Some(automaton), Listed::All) => automaton.move_ids().collect(),
             (Some(automaton), Listed::OfState) => {
                 let (mut moves, possible) = (
                     automaton.moves_from(scene.run.control(automaton, scene.now)).to_vec(),
@@ -54,7 +54,7 @@ impl TransitionsPane {
         let (automaton, listed) = (machine.automaton, self.listed);
         *self.natural.get_or_insert_with(|| {
             let widest = |part: &dyn Fn(MoveId) -> Line| {
-                (0..automaton.moves.len()).map(|index| part(MoveId::new(index)).width()).max().unwrap_or(0)
+                automaton.move_ids().map(|id| part(id).width()).max().unwrap_or(0)
             };
             let of_state =
                 automaton.state_ids().map(|state| automaton.moves_from(state).len()).max().unwrap_or(0);
