@@ -264,6 +264,17 @@ fn what_read_prints_of_a_tools_file_has_the_same_sentences() {
 }
 
 #[test]
+fn names_that_start_with_a_sign_read_back() {
+    let scratch = yacc("%%\n.s : 'a' { enter(); } .rest | 'a' { $$ = 1; } 'c' { use($2); } ;\n.rest : 'b' ;");
+    holds(&scratch, LALR, &["a b", "a c"], &["a"]);
+    for command in ["read", "fix"] {
+        scratch.write("printed", &scratch.llstep(&format!("{command} g.y")).out);
+        holds(&scratch, "parse printed --engine lalr", &["a b", "a c"], &["a"]);
+        assert!(!scratch.llstep("check printed --engine lalr").out.contains("warning"));
+    }
+}
+
+#[test]
 fn a_bison_student_is_led_to_the_scanner_and_to_lalr() {
     let scratch = Scratch::with(&[
         ("p.y", "%token N ADD\n%%\ne : e ADD e | N ;\n"),

@@ -161,7 +161,7 @@ impl WordKind {
                 c::literal_length(line, usize::MAX).map(|end| (end, line[1..end - 1].to_owned())),
             ),
             '/' if matches!(directive, "token" | "skip") => (Self::Regex, spelling::slashed(line)),
-            _ => match spelling::bracketed_name(line, ['<', '>']) {
+            _ => match spelling::bracketed_name(line, ['<', '>']).or_else(|| spelling::signed_name(line)) {
                 Some(name) if !line[first.len_utf8()..].starts_with(' ') => (Self::Name, Some(name)),
                 _ => (Self::Sign, Some(spelling::sign(line))),
             },

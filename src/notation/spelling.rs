@@ -82,13 +82,24 @@ pub fn sign(text: &str) -> (usize, String) {
 }
 
 /// The length and the name of the `<name>` that `text` starts with.
-pub fn bracketed_name(text: &str, [open, close]: [char; 2]) -> Option<(usize, String)> {
+pub fn bracketed_name(text: &str, marks: [char; 2]) -> Option<(usize, String)> {
+    bracketed(text, marks).filter(|(_, name)| name.starts_with(is_name_character))
+}
+
+/// The same for a name that starts with a sign, as Bison's `<$@1>` does. It may as well be several terminals.
+pub fn signed_name(text: &str) -> Option<(usize, String)> {
+    bracketed(text, ['<', '>']).filter(|(length, name)| {
+        name.contains(is_name_character) && !text[..*length].contains(char::is_whitespace)
+    })
+}
+
+fn bracketed(text: &str, [open, close]: [char; 2]) -> Option<(usize, String)> {
     let inside = &text[length_as(open.encode_utf8(&mut [0; 4]), text)?..];
     let (end, last) =
         inside.char_indices().find(|&(_, c)| [open, close, '|'].contains(&fold(c)) || c == '\n')?;
     let name = plain_name(&inside[..end].split_whitespace().collect::<Vec<_>>().join(" "));
     let length = text.len() - inside.len() + end + last.len_utf8();
-    (fold(last) == close && name.starts_with(is_name_character)).then_some((length, name))
+    (fold(last) == close).then_some((length, name))
 }
 
 /// The length and the content of the quoted text that `line` starts with, if it is closed.

@@ -328,7 +328,12 @@ impl Lexer<'_> {
         {
             return Some((Kind::Angled, length + 2, name));
         }
-        let (length, name) = spelling::bracketed_name(line, ['<', '>'])?;
+        let is_a_rule = |(length, name): &(usize, String)| {
+            let has_arrow = ARROWS.iter().any(|arrow| line[*length..].trim_start().starts_with(arrow));
+            self.names.heads.contains(name) || (self.place == Place::Start && has_arrow)
+        };
+        let (length, name) = spelling::bracketed_name(line, ['<', '>'])
+            .or_else(|| spelling::signed_name(line).filter(is_a_rule))?;
         let inside = &line[line.chars().next()?.len_utf8()..length];
         // In `a < b and c > d`, the brackets are comparisons.
         let is_padded =

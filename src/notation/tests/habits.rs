@@ -36,6 +36,12 @@ fn operators_terminators_and_comments() {
 }
 
 #[test]
+fn angle_brackets_around_a_sign_are_a_name_only_if_it_has_a_rule() {
+    reads_as("<s> ::= a <+op>\n<+op> ::= b", "s -> 'a' +op; +op -> 'b'");
+    reads_as("S -> a <-b> S | b", "S -> 'a' '<-' 'b' '>' S | 'b'");
+}
+
+#[test]
 fn spellings_of_epsilon() {
     for epsilon in [
         "", "ε", "ϵ", "𝜀", "λ", "eps", "EPSILON", "lambda", "<empty>", "''", "\"\"", "%empty", "e", "#", "@",

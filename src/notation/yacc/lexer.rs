@@ -134,6 +134,12 @@ fn token(rest: &str, line: &str, directive: &str) -> (Kind, WordKind, usize, Str
         let is_character = line.starts_with('\'') && text.chars().count() == 1;
         return (if is_character { Kind::Character } else { Kind::Word }, WordKind::Quoted, length, text);
     }
+    if let Some(name) =
+        line.strip_prefix('.').filter(|name| name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_'))
+    {
+        let length = 1 + spelling::name_length(name, "-.");
+        return (Kind::Word, WordKind::Name, length, line[..length].to_owned());
+    }
     // In `'('list')'` the name has no prime.
     let (name, after) = line.split_at(spelling::name_length(line, "-."));
     let is_glued = !name.is_empty()
