@@ -78,6 +78,7 @@ fn finite_automata_are_read_from_lines_and_tables() {
     for machine in [
         "δ(e, 0) = o\nδ(e, 1) = e\nδ(o, 0) = {e}\nδ(o, 1) = o\nF = {o}",
         "start: e\nfinal: f\ne, 0 -> o\ne, 1 -> e\no, 0 -> e\no, 1 -> o\no, ε -> f",
+        "δ(e, 0) = \"o|1\"\nδ(e, 1) = e | dead\nδ(\"o|1\", 0) = e\nδ(\"o|1\", 1) = \"o|1\"\nF = {\"o|1\"}",
         "     0  1\n->e  o  e\n *o  e  o",
         "| δ | 0 | 1 |\n|---|---|---|\n| → e | {o} | e |\n| * o | e | o |",
     ] {
@@ -89,6 +90,85 @@ fn jflap(kind: &str, body: &str) -> String {
     format!(
         "<?xml version=\"1.0\"?><!--Made for a test.--><structure>&#13;\n<type>{kind}</type>{body}</structure>"
     )
+}
+
+/// An element of JFLAP 8's layout.
+fn part(kind: &str, body: &str) -> String {
+    format!("<structure type='{kind}'>{body}</structure>")
+}
+
+fn alphabet(kind: &str, symbols: &[&str]) -> String {
+    part(kind, &symbols.iter().map(|symbol| format!("<symbol>{symbol}</symbol>")).collect::<String>())
+}
+
+#[test]
+fn the_machines_of_jflap_8_run() {
+    let state = |tag, id| format!("<{tag}><name>s{id}</name><id>{id}</id></{tag}>");
+    let arrow =
+        |tag, to, parts: &str| format!("<{tag}>{}{parts}{}</{tag}>", state("to", to), state("from", 1));
+    let machine = |kind, rest: String| {
+        let ends = part("final_states", &state("state", 0)) + &part("start_state", &state("state", 1));
+        let whole =
+            part(kind, &(ends + &part("state_set", &(state("state", 0) + &state("state", 1))) + &rest));
+        part(
+            "editor_panel",
+            &part("transition_graph", &(whole + "<state_point><state>0</state></state_point>")),
+        )
+    };
+    let arrows = arrow("fsa_trans", 1, "<input>ab</input>") + &arrow("fsa_trans", 0, "<input>a</input>");
+    let finite = machine("fsa", part("transition_set", &arrows) + &alphabet("input_alph", &["a", "b"]));
+    holds(&finite, "", &["a", "ababa"], &["", "ab", "aa"]);
+    assert_eq!(on(&finite, "table m --format json").json()["states"], json!(["s0", "s1"]));
+
+    let arrows = [
+        arrow("transition", 1, "<input>do</input><pop/><push>X1X2</push>"),
+        arrow("transition", 1, "<input>od</input><pop>X1X2</pop><push/>"),
+        arrow("transition", 0, "<input/><pop>#</pop><push/>"),
+    ];
+    let parts = [
+        part("transition_set", &arrows.concat()),
+        alphabet("input_alph", &["do", "od"]),
+        alphabet("stack_alph", &["#", "X1", "X2"]),
+        part("BOS_symbol", "<value>#</value>"),
+    ];
+    let pushdown = machine("pda", parts.concat());
+    holds(&pushdown, "", &["", "do do od od"], &["do", "od do"]);
+    assert_eq!(on(&pushdown, "table m --format json").json()["moves"][0]["push"], json!(["X1", "X2"]));
+}
+
+#[test]
+fn a_grammar_of_jflap_8_has_the_variables_and_the_start_that_it_lists() {
+    let production = |left, right| format!("<production><rhs>{right}</rhs><lhs>{left}</lhs></production>");
+    let productions =
+        [production("(item)", "X"), production("(list)", "(item),(list)"), production("(list)", "")];
+    let parts = [
+        part("production_set", &productions.concat()),
+        alphabet("terminal_alph", &["X", ","]),
+        alphabet("variable_alph", &["(item)", "(list)"]),
+        part("start_var", "<value>(list)</value>"),
+    ];
+    let grammar = part("grammar", &parts.concat());
+    for text in [&grammar, &on(&grammar, "read m").out] {
+        holds(text, "", &["", "X,X,"], &["X", "X,,"]);
+    }
+}
+
+#[test]
+fn a_lambda_in_a_jflap_file_is_the_empty_string_with_a_note() {
+    let grammar = |empty: &str| {
+        let production = |right| format!("<production><left>S</left><right>{right}</right></production>");
+        jflap("grammar", &(production("λS") + &production(empty)))
+    };
+    for sign in ["λ", "ε"] {
+        holds(&grammar(sign), "--engine earley", &["", "λλ"], &[]);
+        holds(&grammar(sign), "--engine earley --epsilon none", &[sign], &[""]);
+        assert!(on(&grammar(sign), "check m").out.contains("is read as the empty string"));
+        assert!(!on(&grammar(sign), "check m --epsilon none").out.contains("empty string"));
+    }
+    holds(&grammar("!"), "--epsilon '!'", &["", "λ"], &["!"]);
+    let machine = "<state id='0'><initial/></state><state id='1'><final/></state>\
+        <transition><from>0</from><to>1</to><read>λ</read></transition>";
+    holds(&jflap("fa", machine), "", &[""], &["λ"]);
 }
 
 #[test]
@@ -108,6 +188,8 @@ fn jflaps_files_run() {
     holds(&jflap("grammar", rules), "", &["aabb", ""], &["aab"]);
     for (text, told) in [
         (jflap("turing", ""), "type `turing`"),
+        (part("editor_panel", &part("turing", "")), "type `turing`"),
+        ("<structure/>".into(), "names no type"),
         (jflap("fa", "<state id='0'>"), "not the XML"),
         (jflap("fa", &"<a>".repeat(100_000)), "nests deeper"),
         (
@@ -274,6 +356,14 @@ fn the_scanners_dfa_is_minimal() {
     assert_eq!((accepts.len(), accepts.iter().filter(|own| ***own == "word").count()), (6, 1));
     let large = on("%token word /[ab]*a[ab]{20}/\ns = word .", "automaton m --scanner-dfa");
     assert!(large.status == 2 && large.err.contains("limit of 8,000 states"), "{}", large.err);
+}
+
+#[test]
+fn a_long_class_of_the_scanners_dfa_is_cut_to_what_can_be_read() {
+    let headings =
+        |grammar| on(grammar, "automaton m --scanner-dfa --format csv").out.lines().next().map(String::from);
+    assert_eq!(headings("s -> id").unwrap(), r"state,accepts,[\t-\r\x1a␣…],[0-9…],[A-Z_a-z…]");
+    assert!(headings("%token mark /\\p{M}/\ns = mark .").unwrap().ends_with(r"[\u{300}-\u{36f}…]"));
 }
 
 #[test]

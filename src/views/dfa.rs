@@ -1,6 +1,7 @@
 //! A scanner's minimal DFA, as a table and as a diagram.
 
 use regex_syntax::hir::ClassUnicode;
+use unicode_width::UnicodeWidthChar;
 
 use super::diagram::{Diagram, Edge, Vertex};
 use super::schema;
@@ -8,7 +9,7 @@ use crate::scanner::{Dfa, Outcome};
 use crate::source::escape;
 use crate::text::{Align, Block, Line, Role, Table, Words, count, say};
 
-/// A class with more ranges is cut short.
+/// A class with more ranges is cut short: to its part of ASCII, if it has one.
 const MOST_RANGES: usize = 8;
 
 pub fn class(set: &ClassUnicode) -> Line {
@@ -20,7 +21,7 @@ pub fn class(set: &ClassUnicode) -> Line {
     let spell = |c: char| {
         if c == ' ' {
             "␣".to_owned()
-        } else if c.is_whitespace() && !c.is_ascii() {
+        } else if !c.is_ascii() && (c.is_whitespace() || c.width() == Some(0)) {
             format!("\\u{{{:x}}}", c as u32)
         } else {
             escape(&c.to_string()).into_owned()
@@ -31,13 +32,17 @@ pub fn class(set: &ClassUnicode) -> Line {
         1 => spell(from) + &spell(to),
         _ => format!("{}-{}", spell(from), spell(to)),
     };
-    let members: String = ranges.iter().take(MOST_RANGES).map(|own| range(own.start(), own.end())).collect();
+    let shown = match ranges.partition_point(|own| own.start().is_ascii()) {
+        _ if ranges.len() <= MOST_RANGES => ranges.len(),
+        ascii => ascii.clamp(1, MOST_RANGES),
+    };
+    let members: String = ranges.iter().take(shown).map(|own| range(own.start(), own.end())).collect();
     match ranges {
         [only] if !is_negated && only.len() == 1 => Role::Terminal.on(members),
         _ => Role::Terminal.on(format!(
             "[{}{members}{}]",
             if is_negated { "^" } else { "" },
-            if ranges.len() > MOST_RANGES { "…" } else { "" }
+            if ranges.len() > shown { "…" } else { "" }
         )),
     }
 }

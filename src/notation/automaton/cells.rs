@@ -47,6 +47,11 @@ fn split_where(text: &str, is_separator: impl Fn(char) -> bool) -> Vec<&str> {
     parts
 }
 
+/// The parts between the bars that are not in quotes.
+pub fn between_bars(text: &str) -> Vec<&str> {
+    split_where(text, |c| c == '|')
+}
+
 pub fn words(text: &str) -> Cell {
     let word = |text: &str| match quoted_length(text).filter(|&length| length == text.len()) {
         Some(length) => Word { text: c::unescaped(&text[1..length - 1]), is_quoted: true },

@@ -285,16 +285,21 @@ fn moves_of(page: &Page) -> Vec<NamedMove> {
     moves
 }
 
+/// The length of the longest known symbol that `text` starts with.
+pub fn longest_known(text: &str, known: &FxHashSet<String>) -> Option<usize> {
+    let ends = text.char_indices().map(|(at, c)| at + c.len_utf8()).take(100);
+    ends.filter(|&end| known.contains(&text[..end])).last()
+}
+
 /// `AZ0` is the longest known symbols, and else a character each, with its primes and subscripts.
 fn symbols_in(word: &Word, known: &FxHashSet<String>) -> Vec<String> {
     let (mut symbols, mut rest) = (Vec::new(), word.text.as_str());
     while let Some(first) = rest.chars().next() {
-        let ends = rest.char_indices().map(|(at, c)| at + c.len_utf8()).take(100);
         let marks = rest[first.len_utf8()..].trim_start_matches(|c| c == '\'' || ('₀'..='₉').contains(&c));
         let length = if word.is_quoted {
             rest.len()
         } else {
-            ends.filter(|&end| known.contains(&rest[..end])).last().unwrap_or(rest.len() - marks.len())
+            longest_known(rest, known).unwrap_or(rest.len() - marks.len())
         };
         symbols.push(rest[..length].to_owned());
         rest = &rest[length..];

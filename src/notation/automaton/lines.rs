@@ -189,7 +189,7 @@ fn transition(line: &str, span: Span) -> Option<Transition> {
 fn results(text: &str, length: usize) -> Option<Vec<Vec<Cell>>> {
     if length == 1 {
         let is_one = inside(text, '{', '}').is_some() || !text.contains(' ') || text.contains([',', '|']);
-        let names = cells::names(&inside(text, '(', ')').unwrap_or(text).replace('|', ","));
+        let names = cells::names(&cells::between_bars(inside(text, '(', ')').unwrap_or(text)).join(","));
         return is_one.then(|| {
             names.into_iter().map(|text| vec![vec![cells::Word { text, is_quoted: false }]]).collect()
         });

@@ -1,8 +1,11 @@
-//! JFLAP's files of the types `fa`, `pda` and `grammar`. As in JFLAP, every character is a symbol.
+//! JFLAP's finite automata, pushdown automata and context-free grammars.
+
+mod structure;
 
 use roxmltree::{Document, Node as Element};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::structure::{Structure, all, child, field};
 use super::{NamedMove, Sketch, define};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Definition;
@@ -10,7 +13,7 @@ use crate::notation::written::{self, Branch, Node, RawRule, Term, Written};
 use crate::notation::{Directives, Notation, Problems, meaning};
 use crate::source::Span;
 
-/// JFLAP nests five deep, and the XML parser recurses.
+/// JFLAP nests less than ten deep, and the XML parser recurses.
 const DEEPEST: i32 = 100;
 
 type Failure = Box<Diagnostic>;
@@ -21,14 +24,6 @@ fn span_of(element: Element) -> Span {
 
 fn failure(message: impl Into<String>, span: Span, help: &str) -> Failure {
     Diagnostic::error(Code::Notation, message.into()).at(span).help(help).into()
-}
-
-fn child<'a>(element: Element<'a, '_>, name: &str) -> Option<&'a str> {
-    element.children().find(|own| own.has_tag_name(name)).map(|own| own.text().unwrap_or(""))
-}
-
-fn characters(text: Option<&str>) -> Vec<String> {
-    text.unwrap_or("").chars().map(String::from).collect()
 }
 
 pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Definition> {
@@ -67,44 +62,65 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
             "save it from JFLAP again",
         )
     })?;
-    let root = document.root_element();
+    let structure = Structure::of(document.root_element(), flags);
+    if let Some(sign) = structure.guessed_epsilon() {
+        let message = format!("`{}` is read as the empty string", sign.text().unwrap_or(""));
+        let help = "JFLAP itself takes it for a symbol, and wants nothing there; to do as it does, add --epsilon none";
+        problems.add(Diagnostic::assumed(message, help).at(span_of(sign)));
+    }
     let mut directives = Directives { notation: Some(Notation::Explicit), ..flags.clone() };
-    match child(root, "type").unwrap_or("").trim() {
+    match structure.kind() {
         "grammar" => {
-            let rules = written::gather(rules(root)?);
-            directives.start.get_or_insert_with(|| rules[0].name.as_str().into());
+            let rules = written::gather(rules(&structure)?);
+            directives
+                .start
+                .get_or_insert_with(|| structure.value("start_var").unwrap_or(&rules[0].name).into());
             Ok(meaning::resolve(text, Written { rules, directives, quotes_terminals: true }, problems))
         }
-        kind @ ("fa" | "pda") => {
+        kind @ ("fa" | "fsa" | "pda") => {
             let sketch = Sketch {
                 has_stack: kind == "pda",
-                bottom: (kind == "pda").then(|| "Z".into()),
-                ..automaton(root, flags)?
+                bottom: (kind == "pda").then(|| structure.value("BOS_symbol").unwrap_or("Z").into()),
+                ..automaton(&structure, flags)?
             };
             Ok(define(text, sketch, directives, problems))
         }
+        "" => Err(failure(
+            "this XML names no type of JFLAP's",
+            span_of(structure.element),
+            "save it from JFLAP again",
+        )),
         other => Err(failure(
             format!("this JFLAP file is of the type `{other}`, which llstep does not run"),
-            span_of(root),
+            span_of(structure.element),
             "it runs finite automata, pushdown automata and context-free grammars",
         )),
     }
 }
 
-fn automaton(root: Element, flags: &Directives) -> Result<Sketch, Failure> {
+fn automaton(structure: &Structure, flags: &Directives) -> Result<Sketch, Failure> {
+    let root = structure.element;
+    let id_of = |state| field(state, "id").unwrap_or("").trim();
+    let listed = |kind| -> FxHashSet<&str> {
+        structure.part(kind).into_iter().flat_map(|part| all(part, &["state"])).map(id_of).collect()
+    };
+    let (initial, finals) = (listed("start_state"), listed("final_states"));
     let (mut sketch, mut names, mut taken, mut start) =
         (Sketch::default(), FxHashMap::default(), FxHashSet::default(), None);
-    for state in root.descendants().filter(|own| own.has_tag_name("state") || own.has_tag_name("block")) {
-        let id = state.attribute("id").unwrap_or("").trim();
-        let mut name = state
-            .attribute("name")
+    for state in all(structure.part("state_set").unwrap_or(root), &["state", "block"]) {
+        let id = id_of(state);
+        let mut name = field(state, "name")
             .filter(|name| !name.trim().is_empty())
             .map_or(format!("q{id}"), String::from);
         while !taken.insert(name.clone()) {
             name += &format!("#{id}");
         }
-        start = child(state, "initial").map(|_| name.clone()).or(start);
-        sketch.finals.extend(child(state, "final").map(|_| name.clone()));
+        if child(state, &["initial"]).is_some() || initial.contains(id) {
+            start = Some(name.clone());
+        }
+        if child(state, &["final"]).is_some() || finals.contains(id) {
+            sketch.finals.push(name.clone());
+        }
         sketch.states.push((name.clone(), span_of(state)));
         names.insert(id, name);
     }
@@ -112,10 +128,11 @@ fn automaton(root: Element, flags: &Directives) -> Result<Sketch, Failure> {
     sketch.start = start.ok_or_else(|| {
         failure("no state is initial", span_of(root), "mark one in JFLAP, or add --start NAME")
     })?;
-    for transition in root.descendants().filter(|own| own.has_tag_name("transition")) {
-        let (span, part) = (span_of(transition), |name| child(transition, name));
+    for transition in all(root, &["transition", "fsa_trans"]) {
+        let span = span_of(transition);
         let state = |end| {
-            part(end).and_then(|id| names.get(id.trim())).cloned().ok_or_else(|| {
+            let id = child(transition, &[end]).and_then(|own| field(own, "id").or(own.text()));
+            id.and_then(|id| names.get(id.trim())).cloned().ok_or_else(|| {
                 failure(
                     format!("the `{end}` of this transition is no state"),
                     span,
@@ -125,13 +142,14 @@ fn automaton(root: Element, flags: &Directives) -> Result<Sketch, Failure> {
         };
         let own = NamedMove {
             from: state("from")?,
-            reads: characters(part("read")),
-            pops: characters(part("pop")),
+            reads: structure.symbols(transition, &["read", "input"]),
+            pops: structure.symbols(transition, &["pop"]),
             to: state("to")?,
-            pushes: characters(part("push")),
+            pushes: structure.symbols(transition, &["push"]),
             span,
         };
-        match (&part("read").unwrap_or("").chars().collect::<Vec<_>>()[..], part("pop")) {
+        let read: Vec<char> = structure::text(transition, &["read"]).unwrap_or("").chars().collect();
+        match (&read[..], child(transition, &["pop"])) {
             (&['[', from, '-', to, ']'], None) => sketch
                 .moves
                 .extend((from..=to).take(1000).map(|c| NamedMove { reads: vec![c.into()], ..own.clone() })),
@@ -141,30 +159,34 @@ fn automaton(root: Element, flags: &Directives) -> Result<Sketch, Failure> {
     Ok(sketch)
 }
 
-/// Capitals are the variables. One without a production derives nothing, which a rule that never ends says too.
-fn rules(root: Element) -> Result<Vec<RawRule>, Failure> {
-    let (mut rules, mut used) = (Vec::new(), Vec::new());
-    let name = |c: char, span| Node { term: Term::Name { text: c.into(), angled: false }, span };
-    let rule = |c: char, span, nodes| RawRule {
-        name: c.into(),
+/// Unless they are listed, capitals are the variables. One without a production derives nothing, which a rule that
+/// never ends says too.
+fn rules(structure: &Structure) -> Result<Vec<RawRule>, Failure> {
+    let listed: Option<FxHashSet<&str>> = structure
+        .part("variable_alph")
+        .map(|part| all(part, &["symbol"]).filter_map(|own| own.text()).collect());
+    let is_variable = |symbol: &str| match &listed {
+        Some(listed) => listed.contains(symbol),
+        None => symbol.starts_with(char::is_uppercase),
+    };
+    let node =
+        |symbol: &String, span| Node { term: Term::symbol(symbol.clone(), !is_variable(symbol)), span };
+    let rule = |name: &String, span, nodes| RawRule {
+        name: name.clone(),
         angled: false,
         span,
         branches: vec![Branch { nodes, span, ..Branch::default() }],
     };
-    for production in root.descendants().filter(|own| own.has_tag_name("production")) {
-        let (span, right) = (span_of(production), child(production, "right").unwrap_or(""));
-        match child(production, "left").unwrap_or("").trim().chars().collect::<Vec<_>>()[..] {
+    let (mut rules, mut used) = (Vec::new(), Vec::new());
+    for production in all(structure.element, &["production"]) {
+        let (span, right) = (span_of(production), structure.symbols(production, &["right", "rhs"]));
+        let mut left = structure.symbols(production, &["left", "lhs"]);
+        left.retain(|symbol| !symbol.trim().is_empty());
+        match &left[..] {
             [] => {}
-            [left] if left.is_uppercase() => {
-                let node = |c: char| {
-                    if c.is_uppercase() {
-                        name(c, span)
-                    } else {
-                        Node { term: Term::Literal { text: c.into(), quoted: true }, span }
-                    }
-                };
-                rules.push(rule(left, span, right.chars().map(node).collect()));
-                used.extend(right.chars().filter(|c| c.is_uppercase()).map(|c| (c, span)));
+            [left] if is_variable(left) => {
+                rules.push(rule(left, span, right.iter().map(|symbol| node(symbol, span)).collect()));
+                used.extend(right.into_iter().filter(|symbol| is_variable(symbol)).map(|own| (own, span)));
             }
             _ => {
                 return Err(failure(
@@ -178,11 +200,11 @@ fn rules(root: Element) -> Result<Vec<RawRule>, Failure> {
     let mut defined: FxHashSet<String> = rules.iter().map(|own| own.name.clone()).collect();
     rules.extend(
         used.into_iter()
-            .filter(|(c, _)| defined.insert(c.to_string()))
-            .map(|(c, span)| rule(c, span, vec![name(c, span)])),
+            .filter(|(variable, _)| defined.insert(variable.clone()))
+            .map(|(variable, span)| rule(&variable, span, vec![node(&variable, span)])),
     );
     if rules.is_empty() {
-        Err(failure("this grammar has no production", span_of(root), "add one in JFLAP"))
+        Err(failure("this grammar has no production", span_of(structure.element), "add one in JFLAP"))
     } else {
         Ok(rules)
     }
