@@ -142,6 +142,15 @@ fn a_flex_scanner_gives_the_tokens() {
 }
 
 #[test]
+fn an_action_below_its_pattern_is_told_to_move_up() {
+    let scanner = |gap| format!("%%\n[a-z]+ return WORD;\n[0-9]+{gap}{{\n  n++;\n  return NUM;\n}}\n");
+    let told = with_scanner(&scanner("\n  ")).llstep("check g.y --scanner s.l").err;
+    assert!(told.contains("--> s.l:4:3") && told.contains("up to the line of its pattern"), "{told}");
+    assert_eq!(told.matches("error[").count(), 1, "{told}");
+    assert_eq!(with_scanner(&scanner(" ")).llstep(&format!("{SCANNED} --engine lalr -e 'a 1'")).status, 0);
+}
+
+#[test]
 fn a_token_from_a_table_is_one_of_those_in_the_table() {
     for action in [
         "return kinds[k];",
@@ -253,7 +262,9 @@ fn a_coco_grammar_has_its_scanner_any_and_sync() {
 fn what_read_prints_of_a_tools_file_has_the_same_sentences() {
     let scanner = "%x C\n%%\n^#.* ;\n\"{\" BEGIN(C);\n<C>\"}\" BEGIN(0);\n<C>. ;\n[a-z]+/[ ] return WORD;\n[0-9]+ return NUM;\n";
     let scratch = Scratch::with(&[("g.y", WORDS), ("s.l", scanner), ("S.g4", SUMS), ("B.atg", BAG)]);
+    scratch.write("L.g4", "grammar L;\ns : 'x' word ;\nword : LAMBDA | 'y' ;\nLAMBDA : 'fn' ;");
     for (grammar, accepted, rejected) in [
+        ("L.g4", "xfn", "x"),
         ("g.y --scanner s.l", "# x y\na { b } 1", "a1"),
         ("S.g4", "LET a = 1*2", "let a"),
         ("B.atg", "put 1;(*(**)*).", "put;."),

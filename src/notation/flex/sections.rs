@@ -167,6 +167,18 @@ impl<'a> File<'a> {
                 if !modes.is_empty() && lines.line().strip_prefix('{').is_some_and(is_scope) {
                     scopes.push(modes);
                     lines.at += 1;
+                } else if lines
+                    .line()
+                    .strip_prefix('{')
+                    .is_some_and(|after| after.is_empty() || after.starts_with(char::is_whitespace))
+                {
+                    let problem = Diagnostic::error(Code::Pattern, "flex takes this action for a new rule");
+                    problems.add(
+                        problem
+                            .at(Span::new(lines.at, lines.at + 1))
+                            .help("move its `{` up to the line of its pattern"),
+                    );
+                    lines.take_action();
                 } else {
                     self.read_rule(lines, [scopes.concat(), modes].concat(), problems);
                 }
