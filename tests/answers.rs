@@ -170,6 +170,19 @@ fn what_exercises_ask_for() {
 }
 
 #[test]
+fn a_dropped_rule_takes_the_directives_about_its_terminals_along() {
+    for grammar in [
+        "%token A PLUS MINUS\n%left MINUS\n%%\ns : A | u ;\nu : u PLUS | u MINUS %prec MINUS ;",
+        "%token k /[a-z]/\n%token id /[a-z]+/\n%share id k\n%also k \"K\"\n%sync U \"z\"\nS -> \"A\" | U\nU -> k id U \"z\"",
+        "%sync \";\"\nS -> \"A\" | U\nU -> id num U \";\" PLUS",
+    ] {
+        let fixed = on(grammar, "fix g --only useless");
+        assert_eq!(fixed.status, 0, "{fixed:?}");
+        assert_eq!(on(&fixed.out, "parse g -e A").status, 0, "{}", fixed.out);
+    }
+}
+
+#[test]
 fn fix_makes_operator_rules_ll1_and_does_single_steps() {
     for grammar in [
         SUMS,

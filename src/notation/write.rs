@@ -8,7 +8,7 @@ use super::spelling::{is_name_character, plain_name};
 use super::{Directives, epsilon, read, scan_directive};
 use crate::diagnostic::Code;
 use crate::grammar::spelling::{Atom, Spelling};
-use crate::grammar::{CLASSES, Class, Grammar, Symbol, Terminal, TerminalId, TerminalKind};
+use crate::grammar::{CLASSES, Class, Grammar, Symbol, Terminal, TerminalId, TerminalKind, TerminalSet};
 use crate::source::escape;
 
 /// A rule wider than this gets a line for each alternative.
@@ -140,6 +140,8 @@ impl<'a> Writer<'a> {
         let (grammar, definition) = (self.grammar, &self.grammar.definition);
         let mut lines = Vec::new();
         let is_explicit = self.style == Style::Explicit;
+        // `fix` may have dropped every rule with a terminal, and a directive must not name what is gone.
+        let used = self.used_terminals();
         if is_explicit {
             lines.push("%notation explicit".to_owned());
         }
@@ -158,7 +160,7 @@ impl<'a> Writer<'a> {
             };
             let needs_also = |terminal: TerminalId| {
                 let is_covered = is_alone(terminal) && grammar[terminal].also == [grammar.name(terminal)];
-                !grammar[terminal].also.is_empty() && !is_covered
+                !grammar[terminal].also.is_empty() && !is_covered && used.contains(terminal)
             };
             for terminal in grammar.terminals().filter(|&terminal| needs_also(terminal)) {
                 let texts: Vec<String> = grammar[terminal].also.iter().map(|text| quote(text)).collect();
@@ -176,7 +178,8 @@ impl<'a> Writer<'a> {
         lines.extend(definition.end_token.map(|terminal| format!("%end {}", spell(&terminal))));
         lines.extend(definition.scans.iter().map(|scan| scan_directive::write(scan, slashed, spell)));
         let safe_points = definition.sync.iter().map(|&rule| self.symbol(grammar.head_of(rule).into()));
-        let sync: Vec<String> = safe_points.chain(definition.sync_tokens.iter().map(spell)).collect();
+        let sync_tokens = definition.sync_tokens.iter().filter(|&&terminal| used.contains(terminal));
+        let sync: Vec<String> = safe_points.chain(sync_tokens.map(spell)).collect();
         if !sync.is_empty() {
             lines.push(format!("%sync {}", sync.join(" ")));
         }
@@ -193,6 +196,19 @@ impl<'a> Writer<'a> {
             lines.push(format!("%{} {}", level[0].0.associativity.directive(), symbols.join(" ")));
         }
         lines.into_iter().map(|line| line + "\n").collect()
+    }
+
+    /// Those that a rule, a `%token` line or a scanner's rule will bring back when the text is read.
+    fn used_terminals(&self) -> TerminalSet {
+        let grammar = self.grammar;
+        let in_rules = grammar.productions().flat_map(|id| &grammar[id].rhs).filter_map(|own| own.terminal());
+        let declared = grammar.terminals().filter(|&terminal| self.token(terminal).is_some());
+        let scanned = grammar.definition.scans.iter().flat_map(|scan| scan.tokens()).copied();
+        let mut used = grammar.empty_set();
+        for terminal in in_rules.chain(declared).chain(scanned) {
+            used.insert(terminal);
+        }
+        used
     }
 
     /// The `%token` line that a terminal needs, after its rank in a tie.
