@@ -193,6 +193,12 @@ impl Directives {
         self.tokens.iter().any(|own| own.name.text == token)
     }
 
+    /// The names that `%token` defines or a scanner's rule yields.
+    pub fn token_names(&self) -> impl Iterator<Item = &String> {
+        let scanned = self.scans.iter().flat_map(|scan| scan.tokens()).filter(|token| !token.quoted);
+        self.tokens.iter().map(|token| &token.name).chain(scanned).map(|name| &name.text)
+    }
+
     /// Takes in one of the directives that are also flags with a single value. `None` if it has no such value.
     pub fn set(&mut self, directive: &str, value: &str) -> Option<()> {
         match (directive, value) {

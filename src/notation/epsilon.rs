@@ -92,9 +92,7 @@ pub struct Removed {
 /// Takes out the sure spellings, and `chosen`.
 pub fn remove(rules: &mut [RawRule], chosen: Option<&str>, directives: &Directives) -> Removed {
     let may_be_empty = |text: &str| is_sure(text) || chosen == Some(text) || says_empty(text);
-    let tokens = directives.tokens.iter().map(|token| &token.name.text);
-    let scanned = directives.scans.iter().flat_map(|scan| scan.tokens()).filter(|token| !token.quoted);
-    let names = rules.iter().map(|rule| &rule.name).chain(tokens).chain(scanned.map(|token| &token.text));
+    let names = rules.iter().map(|rule| &rule.name).chain(directives.token_names());
     let defined: FxHashSet<String> =
         names.filter(|name| name.len() < 24 && may_be_empty(name)).cloned().collect();
     let is_surely_empty = |node: &Node, branch_length: usize| match &node.term {

@@ -204,11 +204,7 @@ impl<'a> Writer<'a> {
         let in_rules = grammar.productions().flat_map(|id| &grammar[id].rhs).filter_map(|own| own.terminal());
         let declared = grammar.terminals().filter(|&terminal| self.token(terminal).is_some());
         let scanned = grammar.definition.scans.iter().flat_map(|scan| scan.tokens()).copied();
-        let mut used = grammar.empty_set();
-        for terminal in in_rules.chain(declared).chain(scanned) {
-            used.insert(terminal);
-        }
-        used
+        grammar.set_of(in_rules.chain(declared).chain(scanned))
     }
 
     /// The `%token` line that a terminal needs, after its rank in a tie.

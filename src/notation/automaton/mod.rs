@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 pub use conventions::Conventions;
 pub use lines::is_one;
 
-use super::directives::{Directives, Named};
+use super::directives::Directives;
 use super::written::{Branch, Node, RawRule, Term, Written};
 use super::{Notation, Problems, meaning};
 use crate::diagnostic::{Code, Diagnostic};
@@ -187,14 +187,7 @@ fn tokens(
     mut directives: Directives,
     problems: &mut Problems,
 ) -> Option<Definition> {
-    let is_token = |name: &str| {
-        directives.declares(name)
-            || directives
-                .scans
-                .iter()
-                .flat_map(|scan| scan.tokens())
-                .any(|own| *own == Named { span: own.span, ..Named::bare(name) })
-    };
+    let is_token = |name: &str| directives.token_names().any(|own| own == name);
     let node = |(name, span): &(String, Span)| Node {
         term: Term::symbol(name.clone(), !is_token(name)),
         span: *span,

@@ -167,18 +167,6 @@ impl<'a> File<'a> {
                 if !modes.is_empty() && lines.line().strip_prefix('{').is_some_and(is_scope) {
                     scopes.push(modes);
                     lines.at += 1;
-                } else if lines
-                    .line()
-                    .strip_prefix('{')
-                    .is_some_and(|after| after.is_empty() || after.starts_with(char::is_whitespace))
-                {
-                    let problem = Diagnostic::error(Code::Pattern, "flex takes this action for a new rule");
-                    problems.add(
-                        problem
-                            .at(Span::new(lines.at, lines.at + 1))
-                            .help("move its `{` up to the line of its pattern"),
-                    );
-                    lines.take_action();
                 } else {
                     self.read_rule(lines, [scopes.concat(), modes].concat(), problems);
                 }
@@ -223,14 +211,15 @@ impl<'a> File<'a> {
                 self.rules.push(Rule { modes, pattern, span, action: lines.take_action() });
             }
             Err(fault) => {
-                let span = Span::new(
-                    lines.at,
-                    lines.at + lines.line().split_whitespace().next().map_or(0, str::len),
-                );
-                let problem = Diagnostic::error(Code::Pattern, format!("this pattern {fault}"));
-                problems.add(
-                    problem.at(span).help("flex takes a sign literally in double quotes, or after `\\`"),
-                );
+                let word = lines.line().split_whitespace().next().unwrap_or("");
+                let problem = if word == "{" {
+                    Diagnostic::error(Code::Pattern, "flex takes this action for a new rule")
+                        .help("move its `{` up to the line of its pattern")
+                } else {
+                    Diagnostic::error(Code::Pattern, format!("this pattern {fault}"))
+                        .help("flex takes a sign literally in double quotes, or after `\\`")
+                };
+                problems.add(problem.at(Span::new(lines.at, lines.at + word.len())));
                 lines.take_action();
             }
         }
