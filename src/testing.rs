@@ -163,6 +163,11 @@ pub fn is_sentence(grammar: &Grammar, tokens: &[TerminalId]) -> bool {
     viable == tokens.len() && next.contains(&grammar.end())
 }
 
+/// The terminals whose names a text lists.
+pub fn tokens(language: &Language, text: &str) -> Vec<TerminalId> {
+    text.split_whitespace().map(|name| language.grammar.terminal_named(name).unwrap()).collect()
+}
+
 pub fn input_of(language: &Language, tokens: &[TerminalId]) -> Input {
     let names: Vec<&str> = tokens.iter().map(|&terminal| language.grammar.name(terminal)).collect();
     language.input(Source::new("input", names.join(" ")), Cutting::Words)

@@ -54,10 +54,8 @@ fn states_rules_and_conflicts_are_bisons() {
         scratch.write("g.y", &grammar);
         let ran = scratch.tool("bison -v -Dlr.default-reduction=accepting g.y");
         assert_eq!(ran.status, 0, "{grammar}{}", ran.err);
-        let (counts, report) =
-            (common::conflict_counts(&ran.err), scratch.llstep("check g.y --engine lalr").out);
-        let verdict = report.lines().rfind(|line| line.starts_with("g.y ")).unwrap();
-        assert_eq!(common::conflict_counts(verdict), counts, "{grammar}");
+        let counts = common::conflict_counts(&ran.err);
+        assert_eq!(scratch.conflicts(), counts, "{grammar}");
         with_conflicts += usize::from(counts != [0, 0]);
 
         let table = scratch.llstep("table g.y --engine lalr --numbers bison --format json").json();

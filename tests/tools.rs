@@ -22,8 +22,7 @@ fn yacc(grammar: &str) -> Scratch {
 }
 
 fn conflicts(grammar: &str) -> [usize; 2] {
-    let report = yacc(grammar).llstep("check g.y --engine lalr").out;
-    common::conflict_counts(report.lines().rfind(|line| line.starts_with("g.y ")).unwrap())
+    yacc(grammar).conflicts()
 }
 
 const LALR: &str = "parse g.y --engine lalr";

@@ -366,9 +366,8 @@ fn the_tuned_loop_makes_the_steps_of_the_textbooks() {
 
 #[test]
 fn a_run_that_loops_names_the_rule_that_it_loops_on() {
-    let source = Source::new("g", "S -> x A | y B\nA -> A a | a\nB -> B b | b");
-    let language = std::sync::Arc::new(Language::load(source, &Default::default()).unwrap());
-    let tokens = ["y", "b"].map(|name| language.grammar.terminal_named(name).unwrap());
+    let language = Language::from_text("S -> x A | y B\nA -> A a | a\nB -> B b | b");
+    let tokens = crate::testing::tokens(&language, "y b");
     let run = record(&parser(&language, Engine::Ll1, Strategy::None).unwrap(), &tokens);
     assert_eq!(run.outcome.stop, Some(Stop::LeftRecursion));
     assert_eq!(run.outcome.looping, language.grammar.nonterminal_named("B"));

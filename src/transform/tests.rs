@@ -9,6 +9,7 @@ use crate::grammar::Symbol;
 use crate::language::Language;
 use crate::testing::{
     Features, bracketed, is_reduced, parser, random_language, random_operators, record, seeds, sentences,
+    tokens,
 };
 
 #[test]
@@ -161,9 +162,7 @@ fn levels_leave_one_tree_and_it_is_the_one_that_yacc_builds() {
         assert_eq!(sentences(&language.grammar, 6), sentences(&layered.grammar, 6), "{both}");
         assert_eq!(sentences(&language.grammar, 6), sentences(&fixed.grammar, 6), "{both}");
         let run = |language: &Arc<Language>, engine, names: &[&str]| {
-            let tokens: Vec<_> =
-                names.iter().map(|name| language.grammar.terminal_named(name).unwrap()).collect();
-            record(&parser(language, engine, Strategy::None).unwrap(), &tokens)
+            record(&parser(language, engine, Strategy::None).unwrap(), &tokens(language, &names.join(" ")))
         };
         for names in sentences(&language.grammar, 6).into_iter().filter(|_| random.u8(..8) == 0) {
             let own = run(&layered, Engine::Earley, &names);
@@ -200,9 +199,7 @@ fn the_fixed_grammar_parses_by_the_declared_precedence() {
         ),
     ] {
         let fixed = fix(&Language::from_text(grammar)).unwrap().language;
-        let tokens: Vec<_> =
-            input.split(' ').map(|name| fixed.grammar.terminal_named(name).unwrap()).collect();
-        let run = record(&parser(&fixed, Engine::Ll1, Strategy::None).unwrap(), &tokens);
+        let run = record(&parser(&fixed, Engine::Ll1, Strategy::None).unwrap(), &tokens(&fixed, input));
         assert_eq!(bracketed(&run), tree, "{}", fixed.source.text());
     }
 }

@@ -90,6 +90,12 @@ impl Scratch {
     pub fn llstep(&self, line: &str) -> Ran {
         llstep(self.path(), line)
     }
+
+    /// The [`conflict_counts`] of `g.y` under LALR(1).
+    pub fn conflicts(&self) -> [usize; 2] {
+        let report = self.llstep("check g.y --engine lalr").out;
+        conflict_counts(report.lines().rfind(|line| line.starts_with("g.y ")).unwrap())
+    }
 }
 
 /// A JSON array of strings, in sorted order with spaces between.

@@ -4,14 +4,10 @@ use super::*;
 use crate::analysis::lr::Method;
 use crate::engine::{Engine, Strategy};
 use crate::language::Language;
-use crate::testing::{self, Features, bracketed, random_inputs, random_language, seeds};
+use crate::testing::{self, Features, bracketed, random_inputs, random_language, seeds, tokens};
 
 fn parsed(language: &Language, tokens: &[TerminalId], rank: u64) -> Parse {
     parse(language.earley(), &[tokens, &[language.grammar.end()]].concat(), rank, usize::MAX).unwrap()
-}
-
-fn tokens(language: &Language, text: &str) -> Vec<TerminalId> {
-    text.split_whitespace().map(|name| language.grammar.terminal_named(name).unwrap()).collect()
 }
 
 #[test]
