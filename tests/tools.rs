@@ -274,6 +274,18 @@ fn what_read_prints_of_a_tools_file_has_the_same_sentences() {
 }
 
 #[test]
+fn a_dot_may_stand_anywhere_in_a_name_that_is_defined() {
+    for name in ["opt.", "..a", "a..b", "._x", ".a-b.c"] {
+        let rule = yacc(&format!("%%\ns : 'x' {name} 'y' ;\n{name}\n  : 'z' ;"));
+        holds(&rule, LALR, &["x z y"], &["x y"]);
+        let token = yacc(&format!("%token {name} /z+/\n%%\ns : 'x' {name} 'y' ;"));
+        holds(&token, LALR, &["x zz y"], &["x y"]);
+        assert!(![rule, token].iter().any(|own| own.llstep("check g.y").out.contains("warning")), "{name}");
+    }
+    holds(&yacc("%%\nprogram : block. ;\nblock : 'b' ;"), LALR, &["b ."], &["b"]);
+}
+
+#[test]
 fn names_that_start_with_a_sign_read_back() {
     let scratch = yacc("%%\n.s : 'a' { enter(); } .rest | 'a' { $$ = 1; } 'c' { use($2); } ;\n.rest : 'b' ;");
     holds(&scratch, LALR, &["a b", "a c"], &["a"]);

@@ -1,5 +1,7 @@
 //! Cuts the first two sections of a yacc file into tokens. Comments and the prologue go, and C code is one token.
 
+use rustc_hash::FxHashSet;
+
 use crate::notation::c;
 use crate::notation::directives::{Word, WordKind};
 use crate::notation::spelling::{self, Backslash};
@@ -46,6 +48,7 @@ pub fn lex(text: &str) -> Vec<Token> {
     let (mut at, mut line_end, mut sections) = (0, 0, 0);
     let mut directive = String::new();
     let mut never_closed = Vec::new();
+    let dotted = dotted_names(text);
     while let Some(next) = text[at..].chars().next() {
         let rest = &text[at..];
         if at >= line_end {
@@ -62,7 +65,7 @@ pub fn lex(text: &str) -> Vec<Token> {
             at += blank;
             continue;
         }
-        let (kind, word_kind, length, content) = token(rest, line, &directive);
+        let (kind, word_kind, length, content) = token(rest, line, &directive, &dotted);
         let word = Word { kind: word_kind, text: content, span: Span::new(at, at + length) };
         if kind == Kind::Directive {
             directive.clone_from(&word.text);
@@ -87,6 +90,28 @@ pub fn lex(text: &str) -> Vec<Token> {
     tokens
 }
 
+/// The name that `text` starts with, if dots may stand anywhere in it.
+fn bisons_name(text: &str) -> &str {
+    let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || b"_.-".contains(byte);
+    &text[..text.bytes().take(crate::limits::BRACKETED_BYTES).take_while(is_part).count()]
+}
+
+/// Those with a dot that have a rule or a declaration. Elsewhere, as in `program : block.`, a loose dot is a terminal.
+fn dotted_names(text: &str) -> FxHashSet<&str> {
+    let (mut names, mut at) = (Vec::new(), 0);
+    for line in text.split_inclusive('\n') {
+        at += line.len();
+        let line = line.trim_start();
+        let head = bisons_name(line);
+        if line.starts_with('%') {
+            names.extend(line.split_whitespace().take_while(|word| !word.starts_with('/')).map(bisons_name));
+        } else if head.contains('.') && text[at - line.len() + head.len()..].trim_start().starts_with(':') {
+            names.push(head);
+        }
+    }
+    names.into_iter().filter(|name| name.contains('.') && name.contains(char::is_alphabetic)).collect()
+}
+
 /// `never_closed` holds the endings that the rest of the text lacks, so that it is searched for each only once.
 fn comment_length(rest: &str, never_closed: &mut Vec<&'static str>) -> usize {
     for (open, close) in [("/*", "*/"), ("(*", "*)"), ("%{", "%}")] {
@@ -103,7 +128,12 @@ fn comment_length(rest: &str, never_closed: &mut Vec<&'static str>) -> usize {
 }
 
 /// `directive` is the one whose arguments these are, if any.
-fn token(rest: &str, line: &str, directive: &str) -> (Kind, WordKind, usize, String) {
+fn token(
+    rest: &str,
+    line: &str,
+    directive: &str,
+    dotted: &FxHashSet<&str>,
+) -> (Kind, WordKind, usize, String) {
     if rest.starts_with("/*") {
         return (Kind::Word, WordKind::Unclosed, rest.len(), "/*".into());
     }
@@ -134,11 +164,8 @@ fn token(rest: &str, line: &str, directive: &str) -> (Kind, WordKind, usize, Str
         let is_character = line.starts_with('\'') && text.chars().count() == 1;
         return (if is_character { Kind::Character } else { Kind::Word }, WordKind::Quoted, length, text);
     }
-    if let Some(name) =
-        line.strip_prefix('.').filter(|name| name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_'))
-    {
-        let length = 1 + spelling::name_length(name, "-.");
-        return (Kind::Word, WordKind::Name, length, line[..length].to_owned());
+    if let Some(&name) = dotted.get(bisons_name(line)) {
+        return (Kind::Word, WordKind::Name, name.len(), name.to_owned());
     }
     // In `'('list')'` the name has no prime.
     let (name, after) = line.split_at(spelling::name_length(line, "-."));
