@@ -1,19 +1,17 @@
 //! Grammars and programs that other people wrote. They are not part of this project: `LLSTEP_WILD` names their folder,
 //! whose `SOURCES.tsv` lists each file with its start symbol.
 
-mod common;
-
 use std::path::PathBuf;
 use std::process::Command;
 
-use common::{Ran, Scratch, conflict_counts, root};
+use crate::common::{Ran, Scratch, conflict_counts, root};
 
 fn folder() -> PathBuf {
     std::env::var_os("LLSTEP_WILD").expect("LLSTEP_WILD names the folder").into()
 }
 
 fn llstep(line: &str) -> Ran {
-    common::llstep(&folder(), line)
+    crate::common::llstep(&folder(), line)
 }
 
 #[test]

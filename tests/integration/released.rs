@@ -1,14 +1,12 @@
 //! What a release printed for the bundled and worked examples still holds: exit codes, JSON fields and values, flags,
 //! and the command at the top of a trace. Fields may be added, and sentences reworded.
 //!
-//! `LLSTEP_RELEASE=path/to/llstep cargo test --test released` records that binary's answers in `tests/released.jsonl`.
-
-mod common;
+//! `LLSTEP_RELEASE=path/to/llstep cargo test released` records that binary's answers in `tests/released.jsonl`.
 
 use std::path::Path;
 use std::process::Command;
 
-use common::{BINARY, Ran, root, samples};
+use crate::common::{BINARY, Ran, root, samples};
 use serde_json::{Value, json};
 
 /// Fields that hold sentences for people.
@@ -170,7 +168,8 @@ fn first_break(then: &Value, now: &Value) -> Option<String> {
             })
         }
         (Value::String(then), Value::String(now))
-            if then.starts_with("# llstep") && common::portable(then) == common::portable(now) =>
+            if then.starts_with("# llstep")
+                && crate::common::portable(then) == crate::common::portable(now) =>
         {
             None
         }

@@ -1,10 +1,8 @@
 //! llstep beside other tools. These tests need bison, flex, cc, python3, pdflatex and dot, so `.ci/run` asks for them.
 
-mod common;
-
 use std::process::Command;
 
-use common::{Ran, Scratch, root, run_in, samples};
+use crate::common::{Ran, Scratch, root, run_in, samples};
 
 const AWKWARD: &str = r##"s = { "&" | "%" | "{" s "}" | "|" | "#" | "\\" | "_" | "<b>" | '"' | "=1+1" | "~" | "^" | "$" | "[" | "]" | "--" | "*" | "," | "`" | "'" | "&amp;" | a_b } . a_b = "x" tail . tail = ε ."##;
 const AWKWARD_INPUT: &str = r#"& % { | # } \ _ <b> " =1+1 ~ ^ $ [ ] -- * , ` ' &amp; x ?"#;
@@ -12,7 +10,8 @@ const AWKWARD_INPUT: &str = r#"& % { | # } \ _ <b> " =1+1 ~ ^ $ [ ] -- * , ` ' &
 #[test]
 #[ignore = "needs bison, flex, cc and python3"]
 fn lalr_recovery_reports_the_same_lines_as_bison() {
-    let (grammar, scanner) = (include_str!("../benches/peers/pl0.y"), include_str!("../benches/peers/pl0.l"));
+    let (grammar, scanner) =
+        (include_str!("../../benches/peers/pl0.y"), include_str!("../../benches/peers/pl0.l"));
     let with_actions = grammar
         .replace("error ';'", "error ';' { yyerrok; }")
         .replace("'(' error ')'", "'(' error { yyclearin; }");
@@ -20,7 +19,7 @@ fn lalr_recovery_reports_the_same_lines_as_bison() {
         let scratch = Scratch::with(&[
             ("pl0.y", grammar),
             ("pl0.l", scanner),
-            ("workload.py", include_str!("../benches/workload.py")),
+            ("workload.py", include_str!("../../benches/workload.py")),
         ]);
         for line in [
             "bison -d pl0.y",

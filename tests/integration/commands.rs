@@ -1,15 +1,13 @@
 //! The commands as scripts and people meet them: files, mistakes, limits, and text that must stay text.
 
-mod common;
-
 use std::io::{Read, Write};
 use std::process::{Command, Stdio};
 
-use common::{BINARY, Scratch, llstep, root, run_in, samples};
+use crate::common::{BINARY, Scratch, llstep, root, run_in, samples};
 use encoding_rs::{GBK, WINDOWS_1251, WINDOWS_1252, WINDOWS_1253};
 
-const EXPR: &str = include_str!("../grammars/expr.txt");
-const JSON: &str = include_str!("../grammars/json.ebnf");
+const EXPR: &str = include_str!("../../grammars/expr.txt");
+const JSON: &str = include_str!("../../grammars/json.ebnf");
 
 #[test]
 fn each_sample_is_as_good_or_broken_as_its_name_says() {
@@ -60,10 +58,10 @@ fn the_wrong_kind_of_file_is_told_as_such() {
         ("g.txt", EXPR),
         ("in.txt", "a + b"),
         ("empty", "\n"),
-        ("pl0", include_str!("../grammars/pl0.ebnf")),
+        ("pl0", include_str!("../../grammars/pl0.ebnf")),
     ]);
     scratch.write("binary", b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\xff\xfe");
-    scratch.write("program", include_str!("../samples/pl0.pl0"));
+    scratch.write("program", include_str!("../../samples/pl0.pl0"));
     for (line, complaint) in [
         ("parse in.txt g.txt", "swapped"),
         ("parse program pl0", "swapped"),
@@ -333,12 +331,12 @@ fn completions_and_the_man_page_know_the_commands() {
 /// Traces are saved to be read again by their first line, so each released form of that line must keep working.
 #[test]
 fn a_recorded_trace_is_given_again_by_its_command() {
-    let recorded = include_str!("recorded-trace.txt").replace("\r\n", "\n");
+    let recorded = include_str!("../recorded-trace.txt").replace("\r\n", "\n");
     assert_eq!(
-        common::portable(
+        crate::common::portable(
             &llstep(root(), recorded.lines().next().unwrap().strip_prefix("# llstep ").unwrap()).out
         ),
-        common::portable(&recorded)
+        crate::common::portable(&recorded)
     );
 }
 

@@ -1,10 +1,8 @@
 //! Keeps the manual true. With `LLSTEP_BLESS=1`, the output shown in it is rewritten instead.
 
-mod common;
-
 use std::path::PathBuf;
 
-use common::{Scratch, llstep, root};
+use crate::common::{Scratch, llstep, root};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());

@@ -1,8 +1,6 @@
 //! What `repair` suggests, the traces of the textbooks, and how `compare` counts.
 
-mod common;
-
-use common::{Scratch, llstep, root};
+use crate::common::{Scratch, llstep, root};
 use serde_json::{Value, json};
 
 const BLOCKS: &str = r#"block = { statement } .

@@ -1,10 +1,8 @@
 //! Random grammars beside Bison, and random scanners beside flex. `.ci/run` installs those and asks for these tests.
 
-mod common;
-
 use std::collections::BTreeSet;
 
-use common::Scratch;
+use crate::common::Scratch;
 use fastrand::Rng;
 
 fn pick<'a>(random: &mut Rng, choices: &[&'a str]) -> &'a str {
@@ -54,7 +52,7 @@ fn states_rules_and_conflicts_are_bisons() {
         scratch.write("g.y", &grammar);
         let ran = scratch.tool("bison -v -Dlr.default-reduction=accepting g.y");
         assert_eq!(ran.status, 0, "{grammar}{}", ran.err);
-        let counts = common::conflict_counts(&ran.err);
+        let counts = crate::common::conflict_counts(&ran.err);
         assert_eq!(scratch.conflicts(), counts, "{grammar}");
         with_conflicts += usize::from(counts != [0, 0]);
 

@@ -2,9 +2,7 @@
 //!
 //! A claim is a word and a JSON value. `LLSTEP_BLESS=1 cargo test` rewrites the readings, but never the claims.
 
-mod common;
-
-use common::{Scratch, root, run_in};
+use crate::common::{Scratch, root, run_in};
 use serde_json::Value;
 
 const GRAMMAR: &str = "---- grammar\n";
@@ -16,7 +14,7 @@ struct Case {
 }
 
 impl Case {
-    fn run(&self, command: &str, arguments: &[&str]) -> common::Ran {
+    fn run(&self, command: &str, arguments: &[&str]) -> crate::common::Ran {
         let words = [command, "grammar"].into_iter().chain(arguments.iter().copied());
         run_in(self.scratch.path(), words.chain(self.flags.iter().map(String::as_str)))
     }

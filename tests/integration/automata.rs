@@ -1,10 +1,8 @@
 //! Pushdown and finite automata: how they are read, how they run, and those that llstep makes.
 
-mod common;
-
 use std::collections::BTreeSet;
 
-use common::{Ran, Scratch, llstep, root};
+use crate::common::{Ran, Scratch, llstep, root};
 use fastrand::Rng;
 use serde_json::{Value, json};
 

@@ -1,16 +1,13 @@
 //! The real binary in a real pseudo-terminal.
-#![cfg(unix)]
-
-mod common;
 
 use std::io::{Read, Write};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
-use common::{BINARY, Scratch};
+use crate::common::{BINARY, Scratch};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
-const EXPR: &str = include_str!("../grammars/expr.txt");
+const EXPR: &str = include_str!("../../grammars/expr.txt");
 const RIGHT: &str = "\x1b[C";
 const LEFT: &str = "\x1b[D";
 const END: &str = "\x1b[F";

@@ -1,12 +1,10 @@
 //! Standard course examples with their known answers, and traps that other tools have fallen into.
 
-mod common;
-
-use common::{Ran, Scratch, root, sorted};
+use crate::common::{Ran, Scratch, root, sorted};
 use serde_json::{Value, json};
 
 fn llstep(line: &str) -> Ran {
-    common::llstep(&root().join("tests/worked"), line)
+    crate::common::llstep(&root().join("tests/worked"), line)
 }
 
 /// Rules are separated by ` ; `.

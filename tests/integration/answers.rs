@@ -1,8 +1,6 @@
 //! What exercises and questions ask of grammars that are not LL(1), and the advice that they get.
 
-mod common;
-
-use common::{Ran, Scratch};
+use crate::common::{Ran, Scratch};
 use serde_json::json;
 
 /// Runs a command on a grammar, whose place in the command is `g`. With `%%` in it, it is yacc.
@@ -94,7 +92,7 @@ fn earley_counts_picks_and_repairs() {
     );
     assert!(on(SUMS, "parse g -e a+b+c --pick 3").err.contains("there is no tree 3: the input has 2 trees"));
     assert!(
-        common::portable(&on(SUMS, "trace g -e a+b+c --pick 2").out)
+        crate::common::portable(&on(SUMS, "trace g -e a+b+c --pick 2").out)
             .starts_with("# llstep trace g -e a+b+c --engine earley --recovery repair --pick 2\n")
     );
     let broken = parse("-e 'a b + c + d + e + + f'");

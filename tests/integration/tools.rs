@@ -1,8 +1,6 @@
 //! The files of Bison, flex, ANTLR and Coco/R, as they stand.
 
-mod common;
-
-use common::Scratch;
+use crate::common::Scratch;
 use serde_json::json;
 
 /// `command` is `parse` with a grammar and its flags.

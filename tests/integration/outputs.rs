@@ -1,8 +1,6 @@
 //! Where output goes, and what it is fit for: files, shells, paper and spreadsheets.
 
-mod common;
-
-use common::Scratch;
+use crate::common::Scratch;
 
 const LIST: &str = "L -> x R\nR -> , x R | ε\n";
 
@@ -13,8 +11,8 @@ mod like_a_shell {
     use std::path::Path;
     use std::process::Command;
 
-    use super::common::{BINARY, Ran, run_in};
     use super::*;
+    use crate::common::{BINARY, Ran, run_in};
 
     fn sh(scratch: &Scratch, line: &str) -> Ran {
         let path =
@@ -59,9 +57,9 @@ mod like_a_shell {
 #[test]
 fn a_header_gives_its_trace_again_in_cmd() {
     let scratch = Scratch::with(&[("it's g", LIST)]);
-    std::fs::copy(common::BINARY, scratch.path().join("llstep.exe")).unwrap();
+    std::fs::copy(crate::common::BINARY, scratch.path().join("llstep.exe")).unwrap();
     for input in ["x ,\nx\n", "x \"%PATH%\" & ^ | $x !y! \\", "", "007"] {
-        let first = common::run_in(scratch.path(), ["trace", "it's g", "-e", input]).out;
+        let first = crate::common::run_in(scratch.path(), ["trace", "it's g", "-e", input]).out;
         scratch.write("again.bat", format!("@{}\r\n", &first.lines().next().unwrap()[2..]));
         assert_eq!(scratch.tool("cmd /c again.bat").out, first);
     }

@@ -1,5 +1,4 @@
 //! Runs the built binary.
-#![allow(dead_code, reason = "each test file uses its own part of this")]
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};

@@ -1,11 +1,9 @@
 //! The layering that `docs/architecture.md` describes.
 
-mod common;
-
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use common::root;
+use crate::common::root;
 use regex::Regex;
 
 /// Each source file that is not a test, without its comments and its inner tests.

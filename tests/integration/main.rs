@@ -1,0 +1,19 @@
+//! The tests that run the built program. They form one binary, because linking many binaries is slow.
+
+mod answers;
+mod automata;
+mod commands;
+mod common;
+mod flex_and_bison;
+mod layers;
+mod manual;
+mod outputs;
+mod peers;
+mod reading;
+mod recovery;
+mod released;
+#[cfg(unix)]
+mod terminal;
+mod tools;
+mod wild;
+mod worked;
