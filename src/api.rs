@@ -10,9 +10,9 @@ use crate::limits;
 use crate::notation::Directives;
 use crate::progress::Unwatched;
 use crate::project::Problem;
-use crate::scanner::Cutting;
+use crate::scanner::TokenizeMode;
 use crate::source::Source;
-use crate::text::{Glyphs, Words};
+use crate::text::{Glyphs, SymbolFormatter};
 
 /// A grammar that is ready to parse with.
 #[derive(Clone, Debug)]
@@ -71,10 +71,10 @@ impl Grammar {
     /// # Errors
     /// If the grammar is left-recursive, or the parse passes a limit.
     pub fn parse(&self, text: &str) -> Result<Vec<SyntaxError>, Error> {
-        let (language, words) = (&self.0, Words::new(&self.0, Glyphs::UNICODE));
-        faults::refuse_left_recursion(language, words.glyphs)
+        let (language, formatter) = (&self.0, SymbolFormatter::new(&self.0, Glyphs::UNICODE));
+        faults::refuse_left_recursion(language, formatter.glyphs)
             .map_err(|problems| Error(Problem::in_text(&language.source, problems)))?;
-        let input = language.input(source("input", text, limits::INPUT_BYTES)?, Cutting::Scanner);
+        let input = language.input(source("input", text, limits::INPUT_BYTES)?, TokenizeMode::Scanner);
         let parser = Parser::usual(language.clone());
         let mut errors = Vec::new();
         let mut incidents = Incidents::new(&parser, usize::MAX, |incident| {
@@ -88,12 +88,12 @@ impl Grammar {
                     .iter()
                     .map(|terminal| language.grammar.name(terminal).to_owned())
                     .collect(),
-                message: incident.message(words, &input).to_string(),
+                message: incident.message(formatter, &input).to_string(),
             });
             true
         });
         let outcome = parser.parse(&input, &mut incidents, &mut Unwatched).ok();
-        match outcome.and_then(|outcome| outcome::failure(words, &outcome)) {
+        match outcome.and_then(|outcome| outcome::failure(formatter, &outcome)) {
             Some(reason) => Err(Error(Problem::new(reason, ""))),
             None => Ok(errors),
         }

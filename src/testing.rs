@@ -11,8 +11,8 @@ use crate::engine::{Engine, Parser, Run, Settings, Strategy};
 use crate::grammar::{Grammar, ProductionId, Symbol, TerminalId};
 use crate::language::Language;
 use crate::progress::Unwatched;
-use crate::scanner::Cutting;
 use crate::scanner::Input;
+use crate::scanner::TokenizeMode;
 use crate::source::Source;
 
 /// What random grammars may hold.
@@ -170,7 +170,7 @@ pub fn tokens(language: &Language, text: &str) -> Vec<TerminalId> {
 
 pub fn input_of(language: &Language, tokens: &[TerminalId]) -> Input {
     let names: Vec<&str> = tokens.iter().map(|&terminal| language.grammar.name(terminal)).collect();
-    language.input(Source::new("input", names.join(" ")), Cutting::Words)
+    language.input(Source::new("input", names.join(" ")), TokenizeMode::Words)
 }
 
 pub fn parser(language: &Arc<Language>, engine: Engine, strategy: Strategy) -> Option<Parser> {

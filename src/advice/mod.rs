@@ -15,7 +15,7 @@ use crate::analysis::earley::Recognition;
 use crate::language::{self, Language, Tokens};
 use crate::limits;
 use crate::notation::{Directives, Flag};
-use crate::scanner::Cutting;
+use crate::scanner::TokenizeMode;
 use crate::scanner::{Input, Reading};
 use crate::source::{Position, Source, boundary_before};
 
@@ -145,7 +145,7 @@ impl<'a> Search<'a> {
     }
 
     fn run(&self, language: Arc<Language>, remedies: Vec<Remedy>) -> Option<Trial> {
-        let input = language.input(self.text.clone(), Cutting::Scanner);
+        let input = language.input(self.text.clone(), TokenizeMode::Scanner);
         let tokens = Tokens::of(&input);
         let found = language::recognise(&language, &tokens)?;
         Some(Trial { remedies, language, input, tokens, found })

@@ -210,7 +210,7 @@ fn end_marker(trial: &Trial) -> Option<Remedy> {
 fn other_readings(trial: &Trial) -> Vec<Remedy> {
     let language = &trial.language;
     let doubts = language
-        .account
+        .report
         .other_readings
         .iter()
         .filter(|(note, flag)| note.is_doubt() || matches!(flag, Flag::Start(_)));

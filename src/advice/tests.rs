@@ -1,7 +1,7 @@
 use super::{Effect, advise};
 use crate::language::Language;
 use crate::notation::{Directives, Flag};
-use crate::scanner::Cutting;
+use crate::scanner::TokenizeMode;
 use crate::source::Source;
 
 /// The flags advised, and the line of the error that remains.
@@ -10,7 +10,7 @@ fn advised(grammar: &str, text: &str) -> (String, Option<u32>) {
     let Some(advice) = advise(
         &language,
         &Directives::default(),
-        &language.input(Source::new("input", text), Cutting::Scanner),
+        &language.input(Source::new("input", text), TokenizeMode::Scanner),
     ) else {
         return (String::new(), None);
     };

@@ -59,8 +59,8 @@ pub fn propagate(graph: &Graph, sets: &mut [TerminalSet]) {
     for members in components(graph) {
         let mut union = sets[members[0]].clone();
         for &member in &members {
-            union.absorb(&sets[member]);
-            graph[member].iter().for_each(|&next| _ = union.absorb(&sets[next]));
+            union.union_with(&sets[member]);
+            graph[member].iter().for_each(|&next| _ = union.union_with(&sets[next]));
         }
         members.iter().for_each(|&member| sets[member].clone_from(&union));
     }

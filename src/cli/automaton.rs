@@ -14,7 +14,7 @@ use crate::limits;
 use crate::notation::{Directives, automaton_of_grammar};
 use crate::project::Problem;
 use crate::source::Source;
-use crate::text::{Block, Words, count};
+use crate::text::{Block, SymbolFormatter, count};
 use crate::views::automaton::Transitions;
 use crate::views::{dfa, json};
 
@@ -31,7 +31,7 @@ pub fn run(console: Console, arguments: AutomatonArguments) -> Result<Verdict> {
     }
     let language =
         Language::load(Source::new("automaton", text), &Directives::default()).map_err(Problem::from)?;
-    let machine = Transitions::of(Words::new(&language, console.glyphs));
+    let machine = Transitions::of(SymbolFormatter::new(&language, console.glyphs));
     job.write(|output| machine.into_iter().try_for_each(|machine| write(output, job.format, machine)))?;
     Ok(Verdict::Fine)
 }
@@ -51,11 +51,11 @@ pub fn too_large_a_dfa() -> Problem {
 }
 
 fn scanner(job: &Job) -> Result<Verdict> {
-    let (words, dfas) = (job.words(), job.language.lexicon.dfas().ok_or_else(too_large_a_dfa)?);
+    let (formatter, dfas) = (job.formatter(), job.language.lexicon.dfas().ok_or_else(too_large_a_dfa)?);
     job.write(|output| match job.format {
-        Format::Json => json::write_line(output.out, &dfa::json(words, &dfas)),
-        Format::Dot => dot::diagram(output.out, &dfa::diagram(words, &dfas)),
-        format => output.document(format, &dfa::tables(words, &dfas)),
+        Format::Json => json::write_line(output.out, &dfa::json(formatter, &dfas)),
+        Format::Dot => dot::diagram(output.out, &dfa::diagram(formatter, &dfas)),
+        format => output.document(format, &dfa::tables(formatter, &dfas)),
     })?;
     Ok(Verdict::Fine)
 }

@@ -14,11 +14,11 @@ pub fn run(console: Console, arguments: ParsingArguments) -> Result<Verdict> {
     let mut job = Job::on_input(console, &arguments, Format::FOR_TABLES)?;
     job.need_grammar("`llstep compare`")?;
     let Parsing { parser, input, .. } = job.prepare_to_parse(&arguments.run)?;
-    let comparison =
-        Comparison::of(job.words(), &parser, &input, &mut Percentage::new()).map_err(std::io::Error::from)?;
+    let comparison = Comparison::of(job.formatter(), &parser, &input, &mut Percentage::new())
+        .map_err(std::io::Error::from)?;
     job.write(|output| match job.format {
         Format::Json => json::write_line(output.out, &comparison.json()),
-        format => output.document(format, &comparison.blocks(job.words())),
+        format => output.document(format, &comparison.blocks(job.formatter())),
     })?;
     Ok(Verdict::Fine)
 }

@@ -5,7 +5,7 @@ use clap::ColorChoice;
 use super::arguments::Cli;
 use super::console::Console;
 use super::job::Job;
-use super::{as_problem, obey};
+use super::{as_problem, execute};
 use crate::debugger::Request;
 use crate::export::Format;
 use crate::project::{Files, Place, Problem};
@@ -43,5 +43,5 @@ pub fn launch(
 /// Runs a command that writes with `-o`.
 pub fn run(files: &'static dyn Files, words: &[String]) -> Result<(), Problem> {
     let cli = read(words)?;
-    obey(Console::new(files, ColorChoice::Never, cli.ascii), cli).map(drop).map_err(as_problem)
+    execute(Console::new(files, ColorChoice::Never, cli.ascii), cli).map(drop).map_err(as_problem)
 }

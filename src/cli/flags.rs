@@ -5,7 +5,7 @@ use crate::export::Format;
 use crate::grammar::Pattern;
 use crate::notation::{Directives, TokenDirective};
 use crate::project::{Files, Place, Problem, Project};
-use crate::scanner::Cutting;
+use crate::scanner::TokenizeMode;
 use crate::source::encoding_named;
 
 impl Options {
@@ -36,7 +36,7 @@ impl Options {
                 .as_ref()
                 .map(|name| encoding_named(name).ok_or_else(|| unknown(name)))
                 .transpose()?,
-            cutting: if self.tokens { Cutting::Words } else { Cutting::Scanner },
+            tokenize_mode: if self.tokens { TokenizeMode::Words } else { TokenizeMode::Scanner },
             fix: self.fix,
             bom: self.bom,
             ..Project::new(files, grammar)

@@ -28,7 +28,7 @@ pub fn run(console: Console, arguments: GenerateArguments) -> Result<Verdict> {
     let usual = Settings::default_for(Engine::Ll1, &job.language.grammar);
     let settings =
         Settings { strategy: arguments.recovery, error_distance: arguments.error_distance, ..usual };
-    let code = python::generate(job.words(), settings).map_err(|reason| match reason {
+    let code = python::generate(job.formatter(), settings).map_err(|reason| match reason {
         Unwritable::TooLarge => super::automaton::too_large_a_dfa(),
         Unwritable::LooksAhead => Problem::new(
             "a generated scanner has no trailing context, `yyless`, or token for the end of input",

@@ -25,7 +25,7 @@ use crate::scanner::Input;
 use crate::screen::Launch;
 use crate::source::Source;
 use crate::source::shell::Shell;
-use crate::text::{Line, Role, Words, count, say, snippet};
+use crate::text::{Line, Role, SymbolFormatter, count, say, snippet};
 
 /// Before a command's own output; `check` tells them all.
 const MOST_WARNINGS: usize = 5;
@@ -150,8 +150,8 @@ impl Job {
         .inspect(Self::warn)
     }
 
-    pub fn words(&self) -> Words<'_> {
-        Words::new(&self.language, self.console.glyphs)
+    pub fn formatter(&self) -> SymbolFormatter<'_> {
+        SymbolFormatter::new(&self.language, self.console.glyphs)
     }
 
     pub fn engine(&self) -> Engine {
@@ -198,7 +198,7 @@ impl Job {
             |note: &Diagnostic| note.code != Code::Notation || matches!(self.engine(), Engine::Lr(_));
         let warnings = self
             .written
-            .account
+            .report
             .notes
             .iter()
             .filter(|note| note.severity == Severity::Warning && matters(note));
@@ -262,7 +262,7 @@ impl Job {
         let heading = say![Role::Accent.on("guessed"), ": with these flags, ", remedies::effect(&advice)];
         self.console.tell([heading].into_iter().chain(remedies::list(&advice)).chain([Line::default()]));
         self.guessed = Some(advice);
-        Ok(self.working.input(Source::clone(&input.source), self.project.cutting))
+        Ok(self.working.input(Source::clone(&input.source), self.project.tokenize_mode))
     }
 
     /// It is worked out only for an input that has failed, and once.
@@ -337,7 +337,7 @@ impl Job {
 
     /// The exit status for a run, after a word on what else than the input may be at fault.
     pub fn conclude(&self, parsing: &Parsing, outcome: &Outcome) -> Result<Verdict> {
-        if let Some(reason) = outcome::failure(self.words().with_brackets(), outcome) {
+        if let Some(reason) = outcome::failure(self.formatter().with_brackets(), outcome) {
             return Err(Problem::new(reason, "").into());
         }
         if outcome.stop.is_none() {
@@ -363,7 +363,7 @@ impl Job {
         if found.is_in_language() != Some(true) && parser.conflict_count() == 0 {
             return;
         }
-        let finding = hindsight::finding(self.words().with_brackets(), input, found, outcome);
+        let finding = hindsight::finding(self.formatter().with_brackets(), input, found, outcome);
         self.console.tell([say![Role::Accent.on("note"), ": ", finding]]);
         if found.is_in_language() == Some(true) {
             let flags = hindsight::flags_that_accept(parser, input);

@@ -46,7 +46,7 @@ impl Verdict {
     }
 }
 
-fn obey(console: Console, cli: Cli) -> anyhow::Result<Verdict> {
+fn execute(console: Console, cli: Cli) -> anyhow::Result<Verdict> {
     match cli.command {
         #[cfg(feature = "terminal")]
         None => debug::run(console, cli.debug),
@@ -83,7 +83,7 @@ pub fn main() -> ExitCode {
     let cli = Cli::of(std::env::args_os().collect()).unwrap_or_else(|error| arguments::exit_with(error));
     let console = Console::new(&crate::disk::Disk, cli.color, cli.ascii);
     let is_closed_pipe = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
-    match obey(console, cli) {
+    match execute(console, cli) {
         Ok(verdict) => ExitCode::from(verdict as u8),
         // Whoever closed the pipe has all that they want.
         Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => ExitCode::SUCCESS,

@@ -61,29 +61,29 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         None | Some(0) => usize::MAX,
         Some(most) => most,
     };
-    let words = job.words();
+    let formatter = job.formatter();
     let outcome = job.write(|output| match (job.format, forest) {
         (Format::Json, _) => {
             let outcome = write_errors_json(output, &job, &parsing, most)?;
             if let Some(forest) = forest {
                 write!(output.out, r#","tree":"#)?;
-                tree::write_json(output.out, words, forest)?;
+                tree::write_json(output.out, formatter, forest)?;
             }
             if let Some(other) = &other {
                 write!(output.out, r#","beside":"#)?;
-                tree::write_json(output.out, words, Outline::of(other, shape).at(other, other.len()))?;
+                tree::write_json(output.out, formatter, Outline::of(other, shape).at(other, other.len()))?;
             }
             if let Some((run, order)) = derived {
                 write!(output.out, r#","derivation":"#)?;
                 json::write_array(
                     output.out,
-                    derivation::forms(run, order).map(|form| form.json(words.grammar)),
+                    derivation::forms(run, order).map(|form| form.json(formatter.grammar)),
                 )?;
             }
             writeln!(output.out, "}}").map(|()| outcome)
         }
         (Format::Latex | Format::Dot, Some(forest)) => {
-            let sketch = tree::sketch(words, forest, None);
+            let sketch = tree::sketch(formatter, forest, None);
             if job.format == Format::Dot {
                 dot::tree(output.out, sketch)
             } else {
@@ -94,18 +94,18 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         _ => {
             let outcome = write_errors(output, &job, &parsing, most)?;
             output.lines(
-                forest.into_iter().flat_map(|forest| tree::outline(words, forest).chain([Line::default()])),
+                forest
+                    .into_iter()
+                    .flat_map(|forest| tree::outline(formatter, forest).chain([Line::default()])),
             )?;
             if let (Some(run), Some(other)) = (&run, &other) {
-                output.lines(trees::side_by_side(words, [run, other], shape, console.width()))?;
+                output.lines(trees::side_by_side(formatter, [run, other], shape, console.width()))?;
                 output.line(&Line::default())?;
             }
-            output.lines(
-                derived
-                    .into_iter()
-                    .flat_map(|(run, order)| derivation::lines(words, run, order).chain([Line::default()])),
-            )?;
-            output.line(&errors::verdict(words, &outcome)).map(|()| outcome)
+            output.lines(derived.into_iter().flat_map(|(run, order)| {
+                derivation::lines(formatter, run, order).chain([Line::default()])
+            }))?;
+            output.line(&errors::verdict(formatter, &outcome)).map(|()| outcome)
         }
     })?;
     let is_first_sight =
@@ -141,7 +141,7 @@ fn write_errors(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) 
     let (input, width) = (&parsing.input, job.console.width());
     let outcome = parse(job, parsing, most, &mut |incident| {
         output.lines(snippet::render(
-            &incident.diagnostic(job.words().with_brackets(), input),
+            &incident.diagnostic(job.formatter().with_brackets(), input),
             &input.source,
             width,
         ))?;
@@ -162,7 +162,7 @@ fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: us
     let mut separator = "";
     let outcome = parse(job, parsing, most, &mut |incident| {
         output.out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
-        json::write(output.out, &incident.json(job.words(), &parsing.input))
+        json::write(output.out, &incident.json(job.formatter(), &parsing.input))
     })?;
     let Outcome { stop, reported, suppressed, unchecked, tokens, .. } = outcome;
     write!(
@@ -178,7 +178,7 @@ fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: us
     };
     write_field(output, "in_language", &in_language)?;
     if let Some(Hindsight::InLanguage(Some(turn))) = hindsight {
-        write_field(output, "wrong_turn", &hindsight::json(job.words(), &parsing.input, &turn))?;
+        write_field(output, "wrong_turn", &hindsight::json(job.formatter(), &parsing.input, &turn))?;
     }
     if parsing.parser.settings.engine == Engine::Earley {
         let trees = match outcome.trees {
@@ -195,7 +195,7 @@ fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: us
         }
     }
     write!(output.out, r#""unchecked":{unchecked},"tokens":{tokens},"verdict":"#)?;
-    json::write(output.out, &errors::verdict(job.words(), &outcome).to_string()).map(|()| outcome)
+    json::write(output.out, &errors::verdict(job.formatter(), &outcome).to_string()).map(|()| outcome)
 }
 
 fn write_field(output: &mut Output, name: &str, value: &impl Serialize) -> io::Result<()> {

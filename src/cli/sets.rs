@@ -21,7 +21,7 @@ const LONGEST_NAME: usize = 200;
 pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
     let job = Job::on_grammar(console, arguments.grammar, Format::FOR_TABLES)?;
     job.need_grammar("`llstep sets`")?;
-    let (language, words) = (&job.language, job.words());
+    let (language, formatter) = (&job.language, job.formatter());
     let too_long = || {
         Problem::new(
             passes::too_long(),
@@ -32,9 +32,10 @@ pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
         .passes
         .then(|| construct(&language.grammar, &language.sets, &language.table).ok_or_else(too_long))
         .transpose()?;
-    let strings = arguments.of.iter().map(|text| symbols(words.grammar, text)).collect::<Result<_, _>>()?;
+    let strings =
+        arguments.of.iter().map(|text| symbols(formatter.grammar, text)).collect::<Result<_, _>>()?;
     let request = Request { k: arguments.lookahead.map(usize::from), predict: arguments.predict, strings };
-    let long = request.k.map(|k| LongSets::of(words.grammar, k, &request)).transpose().map_err(|_| {
+    let long = request.k.map(|k| LongSets::of(formatter.grammar, k, &request)).transpose().map_err(|_| {
         Problem::new("these sets grow too large to be made", "try a smaller --lookahead, or fewer rules")
     })?;
     job.write(|output| match (job.format, additions) {
@@ -43,8 +44,8 @@ pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
             value.passes = additions.map(|additions| passes::json(&language.grammar, &additions));
             json::write_line(output.out, &value)
         }
-        (format, Some(additions)) => output.document(format, &passes::tables(words, &additions)),
-        (format, None) => output.document(format, &lookahead::blocks(words, &request, long.as_ref())),
+        (format, Some(additions)) => output.document(format, &passes::tables(formatter, &additions)),
+        (format, None) => output.document(format, &lookahead::blocks(formatter, &request, long.as_ref())),
     })?;
     Ok(Verdict::Fine)
 }

@@ -22,14 +22,14 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
         job.need_engine(Engine::Lr(Method::Lalr), "--merges")?;
     }
     let machine = job.parser()?.machine;
-    if let Some(automaton) = Transitions::of(job.words()) {
+    if let Some(automaton) = Transitions::of(job.formatter()) {
         job.write(|output| super::automaton::write(output, job.format, automaton))?;
         return Ok(Verdict::Fine);
     }
     let canonical = arguments.merges.then(|| job.language.lr_table(Method::Canonical, Effort::Thorough));
     let canonical =
         canonical.transpose().map_err(|_| job.problem(Unfit::TooManyStates(Method::Canonical)))?;
-    let words = job.words();
+    let formatter = job.formatter();
     if machine.is_top_down() && (job.format == Format::Dot || arguments.items) {
         return Err(Problem::new(
             "an LL(1) table has no automaton and no items",
@@ -45,21 +45,26 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
             json::write_line(output.out, &tables::table_json(&job.language, empty_cells))
         }
         (format, Machine::Ll | Machine::Earley | Machine::Automaton(_)) => {
-            let is_too_wide = format == Format::Latex && tables::spelt_width(words) > latex::PAGE_CHARACTERS;
+            let is_too_wide =
+                format == Format::Latex && tables::spelt_width(formatter) > latex::PAGE_CHARACTERS;
             output.document(
                 format,
-                &tables::table(words, empty_cells, if is_too_wide { Cells::Numbered } else { Cells::Spelt }),
+                &tables::table(
+                    formatter,
+                    empty_cells,
+                    if is_too_wide { Cells::Numbered } else { Cells::Spelt },
+                ),
             )
         }
         (Format::Json, Machine::Lr(table)) => {
-            json::write_line(output.out, &lr::table_json(words.grammar, table, canonical.as_deref()))
+            json::write_line(output.out, &lr::table_json(formatter.grammar, table, canonical.as_deref()))
         }
-        (Format::Dot, Machine::Lr(table)) => dot::automaton(output.out, words, table),
+        (Format::Dot, Machine::Lr(table)) => dot::automaton(output.out, formatter, table),
         (format, Machine::Lr(table)) => {
-            let merges = canonical.map(|canonical| lr::merges(words, table, &canonical));
-            let mut blocks = merges.unwrap_or_else(|| lr::table(words, table));
+            let merges = canonical.map(|canonical| lr::merges(formatter, table, &canonical));
+            let mut blocks = merges.unwrap_or_else(|| lr::table(formatter, table));
             if arguments.items {
-                blocks.extend(lr::states(words, table));
+                blocks.extend(lr::states(formatter, table));
             }
             output.document(format, &blocks)
         }

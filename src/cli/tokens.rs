@@ -20,26 +20,26 @@ pub fn run(console: Console, arguments: TokensArguments) -> Result<Verdict> {
     let mut job = Job::on_input(console, &arguments.parsing, formats)?;
     let input = job.prepare(&arguments.parsing.run)?.input;
     job.tell(input.notes.iter(), &input.source);
-    let words = job.words();
+    let formatter = job.formatter();
     let mut stream = input.stream();
     let batches = std::iter::from_fn(move || {
         let mut batch = Vec::new();
         (!stream.is_done()).then(|| stream.fill(&mut batch)).map(|()| batch)
     });
-    let mut all = batches.flatten().filter(|token| token.terminal != words.grammar.end());
+    let mut all = batches.flatten().filter(|token| token.terminal != formatter.grammar.end());
     let mut walk_from = input.walker(if arguments.explain { tokens::LONGEST_WALK } else { 0 });
     job.write(|output| match job.format {
         Format::Json => all.try_for_each(|token| {
-            let mut value = tokens::json(words.grammar, &input, token);
+            let mut value = tokens::json(formatter.grammar, &input, token);
             if arguments.explain || input.own_scanner().is_some() {
                 let walk = walk_from(token);
-                value.rule = tokens::winning_rule(words, &input, &walk);
-                value.walk = arguments.explain.then(|| tokens::walk_json(words, &input, &walk));
+                value.rule = tokens::winning_rule(formatter, &input, &walk);
+                value.walk = arguments.explain.then(|| tokens::walk_json(formatter, &input, &walk));
             }
             json::write_line(output.out, &value)
         }),
         _ if arguments.explain => all.try_for_each(|token| {
-            output.lines(tokens::explain_walk(words, &input, token, &walk_from(token)).lines())?;
+            output.lines(tokens::explain_walk(formatter, &input, token, &walk_from(token)).lines())?;
             output.line(&Line::default())
         }),
         _ => write_table(output, &job, &input, all),
@@ -53,13 +53,17 @@ fn write_table(
     input: &Input,
     mut all: impl Iterator<Item = Token>,
 ) -> io::Result<()> {
-    let words = job.words();
+    let formatter = job.formatter();
     let place_width = (input.source.line_count().to_string().len() + 4).max(8);
-    let name_width =
-        words.grammar.terminals().map(|terminal| words.symbol(terminal).width()).fold(8, usize::max).min(30);
+    let name_width = formatter
+        .grammar
+        .terminals()
+        .map(|terminal| formatter.symbol(terminal).width())
+        .fold(8, usize::max)
+        .min(30);
     let mut columns = vec![("position", place_width), ("terminal", name_width), ("text", 20)];
     if input.own_scanner().is_some() {
-        let longest_name = words.language.source.files().map(|(name, _)| Line::from(name).width()).max();
+        let longest_name = formatter.language.source.files().map(|(name, _)| Line::from(name).width()).max();
         columns.insert(2, ("rule", longest_name.unwrap_or(0) + 5));
     }
     let (headings, widths): (Vec<Line>, Vec<usize>) =
@@ -67,10 +71,10 @@ fn write_table(
     let mut walk_from = input.walker(0);
     let mut cells = |token: Token| {
         let mut cells =
-            vec![input.source.position(token.start()).to_string().into(), tokens::terminal(words, token)];
+            vec![input.source.position(token.start()).to_string().into(), tokens::terminal(formatter, token)];
         if input.own_scanner().is_some() {
             cells.push(
-                Role::Dim.on(tokens::winning_rule(words, input, &walk_from(token)).unwrap_or_default()),
+                Role::Dim.on(tokens::winning_rule(formatter, input, &walk_from(token)).unwrap_or_default()),
             );
         }
         cells.push(input.text_of(token).into());

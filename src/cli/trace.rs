@@ -36,7 +36,7 @@ pub fn steps(mut job: Job, options: &RunOptions, steps: Steps, record: Option<&P
         trace::write(
             output,
             format,
-            job.words(),
+            job.formatter(),
             (parser, input),
             Excerpt { command: &command, steps },
             &mut Unwatched,
@@ -66,12 +66,12 @@ fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
         .into());
     }
     let run = Run::record(parser.clone(), input, &mut Unwatched).map_err(|error| job.problem(error))?;
-    let (outline, words) = (Outline::of(&run, Shape::EXACT), job.words());
+    let (outline, formatter) = (Outline::of(&run, Shape::EXACT), job.formatter());
     let mut calls = calls::calls(outline.at(&run, run.len()));
     job.write(|output| {
         if job.format == Format::Json {
             return calls.try_for_each(|(depth, call)| {
-                json::write_line(output.out, &calls::call_json(words, &run, depth, &call))
+                json::write_line(output.out, &calls::call_json(formatter, &run, depth, &call))
             });
         }
         writeln!(
@@ -79,8 +79,8 @@ fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
             "# {}",
             job.project.trace_command(&run.parser, injections, &["--calls".to_owned()])
         )?;
-        output.lines(calls.map(|(depth, call)| calls::call_line(words, &run, depth, &call)))?;
-        output.line(&errors::verdict(words, &run.outcome))
+        output.lines(calls.map(|(depth, call)| calls::call_line(formatter, &run, depth, &call)))?;
+        output.line(&errors::verdict(formatter, &run.outcome))
     })?;
     job.conclude(&parsing, &run.outcome)
 }

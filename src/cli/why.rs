@@ -50,7 +50,7 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text, Format::Json])?;
     job.need_grammar("`llstep why`")?;
     let machine = job.parser()?.machine;
-    let (words, Language { grammar, sets, .. }) = (job.words().with_brackets(), &*job.language);
+    let (formatter, Language { grammar, sets, .. }) = (job.formatter().with_brackets(), &*job.language);
     let nonterminal = || {
         grammar
             .nonterminal_named(&row)
@@ -70,24 +70,24 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     let is_about_epsilon =
         question == Question::First && terminal().is_err() && column().is_ok_and(is_epsilon);
     let explanation = match (question, machine) {
-        _ if is_about_epsilon => why::nullable(words, nonterminal()?),
-        (Question::Nullable, _) => why::nullable(words, nonterminal()?),
+        _ if is_about_epsilon => why::nullable(formatter, nonterminal()?),
+        (Question::Nullable, _) => why::nullable(formatter, nonterminal()?),
         (Question::First, _) if column().is_err() => {
             let own = nonterminal()?;
-            why::whole_set(words, words.first_of(&[own.into()]), sets.first(own), |member| {
-                why::first(words, own, member)
+            why::whole_set(formatter, formatter.first_of(&[own.into()]), sets.first(own), |member| {
+                why::first(formatter, own, member)
             })
         }
         (Question::Follow, _) if column().is_err() => {
             let own = nonterminal()?;
-            why::whole_set(words, words.follow_of(own), sets.follow(own), |member| {
-                why::follow(words, own, member)
+            why::whole_set(formatter, formatter.follow_of(own), sets.follow(own), |member| {
+                why::follow(formatter, own, member)
             })
         }
-        (Question::First, _) => why::first(words, nonterminal()?, terminal()?),
-        (Question::Follow, _) => why::follow(words, nonterminal()?, terminal()?),
+        (Question::First, _) => why::first(formatter, nonterminal()?, terminal()?),
+        (Question::Follow, _) => why::follow(formatter, nonterminal()?, terminal()?),
         (Question::Cell, Machine::Ll | Machine::Earley | Machine::Automaton(_)) => {
-            why::cell(words, nonterminal()?, terminal()?)
+            why::cell(formatter, nonterminal()?, terminal()?)
         }
         (Question::Cell, Machine::Lr(table)) => {
             let states =
@@ -97,7 +97,7 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
             let symbol = grammar
                 .nonterminal_named(column()?)
                 .map_or_else(|| terminal().map(Symbol::from), |goto| Ok(goto.into()))?;
-            why::lr_cell(words, &table, state, symbol)
+            why::lr_cell(formatter, &table, state, symbol)
         }
     };
     job.write(|output| {

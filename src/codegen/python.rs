@@ -9,7 +9,7 @@ use super::literal::string;
 use super::scanner::{self, Unwritable};
 use crate::engine::Settings;
 use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
-use crate::text::{Line, Words};
+use crate::text::{Line, SymbolFormatter};
 use crate::views::procedures::{self, Naming, Recovery};
 
 const RUNTIME: &str = include_str!("runtime.py");
@@ -50,21 +50,25 @@ impl Naming for Python<'_> {
     }
 }
 
-pub fn generate(words: Words, settings: Settings) -> Result<String, Unwritable> {
-    let (language, grammar, recovery) = (words.language, words.grammar, Recovery::of(settings.strategy));
+pub fn generate(formatter: SymbolFormatter, settings: Settings) -> Result<String, Unwritable> {
+    let (language, grammar, recovery) =
+        (formatter.language, formatter.grammar, Recovery::of(settings.strategy));
     let python = Python::new(grammar);
     let mut functions = String::new();
     for line in procedures::code(language, &python, recovery) {
         let gap = if line.indent == 0 { "\n\n" } else { "" };
         let _ = writeln!(functions, "{gap}{}{}", "    ".repeat(line.indent), line.text);
         if line.indent == 0 {
-            words.rule(line.procedure, 94).iter().for_each(|part| _ = writeln!(functions, "    # {part}"));
+            formatter
+                .rule(line.procedure, 94)
+                .iter()
+                .for_each(|part| _ = writeln!(functions, "    # {part}"));
         }
     }
     let (support, argument, sets) = match recovery {
         Recovery::Stop => (include_str!("stop.py"), "", String::new()),
-        Recovery::Anchors => (include_str!("anchors.py"), "{END}", sets(words)),
-        Recovery::SafePoints => (include_str!("safe_points.py"), "{END}", sets(words)),
+        Recovery::Anchors => (include_str!("anchors.py"), "{END}", sets(formatter)),
+        Recovery::SafePoints => (include_str!("safe_points.py"), "{END}", sets(formatter)),
     };
     let parts = [
         ("PROCEDURES", functions.strip_prefix('\n').unwrap_or(&functions).to_owned()),
@@ -73,7 +77,7 @@ pub fn generate(words: Words, settings: Settings) -> Result<String, Unwritable> 
         ("SUPPORT", support.to_owned()),
         ("SETS", sets),
         ("SCANNER", scanner::tables(language)?),
-        ("LINE_BREAKS", line_breaks(words)),
+        ("LINE_BREAKS", line_breaks(formatter)),
         (
             "TEXT",
             if language.lexicon.wants_carriage_returns() {
@@ -95,8 +99,8 @@ pub fn generate(words: Words, settings: Settings) -> Result<String, Unwritable> 
 }
 
 /// FIRST of each nonterminal, and FOLLOW of those that can vanish.
-fn sets(words: Words) -> String {
-    let (grammar, sets) = (words.grammar, &words.language.sets);
+fn sets(formatter: SymbolFormatter) -> String {
+    let (grammar, sets) = (formatter.grammar, &formatter.language.sets);
     let row = |own: NonterminalId, members: &mut dyn Iterator<Item = TerminalId>| {
         let members: Vec<String> =
             members.filter(|&own| Some(own) != grammar.error).map(|own| string(grammar.name(own))).collect();
@@ -112,9 +116,9 @@ fn sets(words: Words) -> String {
 }
 
 /// The statements that make the line breaks at the edges of the input fit the grammar.
-fn line_breaks(words: Words) -> String {
-    let Some(rule) = words.language.line_breaks() else { return String::new() };
-    let kind = string(words.grammar.name(rule.terminal));
+fn line_breaks(formatter: SymbolFormatter) -> String {
+    let Some(rule) = formatter.language.line_breaks() else { return String::new() };
+    let kind = string(formatter.grammar.name(rule.terminal));
     let statements = [
         (!rule.may_start, format!("    while found and found[0][0] == {kind}:\n        found.pop(0)\n")),
         (!rule.may_end, format!("    while found and found[-1][0] == {kind}:\n        found.pop()\n")),
@@ -127,7 +131,7 @@ fn line_breaks(words: Words) -> String {
     ];
     let statements: String =
         statements.into_iter().filter(|(is_needed, _)| *is_needed).map(|(_, statement)| statement).collect();
-    if statements.is_empty() || words.language.lexicon.own.is_none() {
+    if statements.is_empty() || formatter.language.lexicon.own.is_none() {
         return statements;
     }
     statements

@@ -4,13 +4,13 @@ use crate::analysis::lr::Method;
 use crate::engine::{Action, Engine, Run, Strategy};
 use crate::language::Language;
 use crate::progress::Unwatched;
-use crate::scanner::Cutting;
+use crate::scanner::TokenizeMode;
 use crate::source::Source;
 use crate::testing::{parser, seeds};
 
 fn open(engine: Engine, text: &str) -> Session {
     let language = Language::from_text(include_str!("../../grammars/expr.txt"));
-    let input = language.input(Source::new("input", text), Cutting::Scanner);
+    let input = language.input(Source::new("input", text), TokenizeMode::Scanner);
     Session::open(parser(&language, engine, Strategy::Panic).unwrap(), &input, Vec::new(), &mut Unwatched)
         .unwrap()
 }

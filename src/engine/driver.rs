@@ -115,7 +115,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
                 Halt::Paused => {}
                 Halt::Error => return (self.recover)(self),
                 Halt::End => return Err(Exit::Complete),
-                Halt::Completed(marks) => self.obey(marks)?,
+                Halt::Completed(marks) => self.execute(marks)?,
                 Halt::Stuck(stop) => return Err(Exit::Stop(stop)),
             }
         }
@@ -123,7 +123,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
     }
 
     /// Carries out `yyerrok` and `yyclearin`.
-    pub fn obey(&mut self, marks: Marks) -> Result<(), Exit> {
+    pub fn execute(&mut self, marks: Marks) -> Result<(), Exit> {
         if marks.errok {
             (self.quiet, self.is_fresh_from_error) = (0, false);
             self.sink.quiet_ended();

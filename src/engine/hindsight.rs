@@ -60,7 +60,7 @@ impl Hindsight {
     fn find(parser: &Parser, input: &Input) -> Option<Self> {
         let input = Run::list_tokens(input, &mut Unwatched).ok()?;
         let terminals = input.terminals();
-        let mut chart = Chart::new(parser.language.earley(), Keep::FirstWay, limits::HINDSIGHT_ITEMS);
+        let mut chart = Chart::new(parser.language.earley(), Keep::FirstDerivation, limits::HINDSIGHT_ITEMS);
         let mut kernel = chart.begin();
         if earley::read_on(&mut chart, &mut kernel, &terminals).ok()?.is_none() {
             return Some(Self::NotInLanguage(input.listed()[kernel.position]));
@@ -130,7 +130,7 @@ impl Search<'_> {
     fn leads_to_a_tree(&mut self, step: usize, turn: Turn) -> Result<bool, TooMuchWork> {
         let (run, mut position) = (self.run, self.run.position(step));
         let allowance = self.allowance.min(limits::HINDSIGHT_ITEMS);
-        let mut chart = Chart::new(run.parser.language.earley(), Keep::FirstWay, allowance);
+        let mut chart = Chart::new(run.parser.language.earley(), Keep::FirstDerivation, allowance);
         let mut kernel = match turn {
             Turn::Predict(production) => chart.inside(&self.open_productions(step, production), position),
             Turn::Lr(action) => {

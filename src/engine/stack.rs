@@ -25,17 +25,17 @@ pub struct Stack {
     /// This many entries at the bottom are as they were when the caches were last brought up to date.
     pub unchanged: usize,
     /// How many steps may be made on one lookahead.
-    patience: usize,
-    /// The position of the lookahead that `patience` was worked out for.
-    patience_for: Option<usize>,
+    step_limit: usize,
+    /// The position of the lookahead that `step_limit` was worked out for.
+    step_limit_at: Option<usize>,
 }
 
 impl Stack {
     /// Few tokens take more steps, so the real limit is seldom worked out.
-    pub const FIRST_PATIENCE: usize = 1000;
+    pub const USUAL_STEP_LIMIT: usize = 1000;
 
     pub fn new(entries: Vec<Entry>) -> Self {
-        Self { entries, unchanged: 0, patience: 0, patience_for: None }
+        Self { entries, unchanged: 0, step_limit: 0, step_limit_at: None }
     }
 
     pub fn top(&self) -> Entry {
@@ -53,16 +53,16 @@ impl Stack {
         std::mem::replace(&mut self.unchanged, self.entries.len())
     }
 
-    /// Called now and then once a lookahead has taken `FIRST_PATIENCE` steps. Finishing each entry may take some, but
+    /// Called now and then once a lookahead has taken `USUAL_STEP_LIMIT` steps. Finishing each entry may take some, but
     /// a cycle in the grammar would take them for ever, and a tower of ε-rules exponentially many.
     #[cold]
     pub fn check_progress(&mut self, position: usize, steps: usize, productions: usize) -> Result<(), Stop> {
-        if self.patience_for.replace(position) != Some(position) {
-            self.patience = 10_000 + 4 * productions + 64 * self.entries.len();
+        if self.step_limit_at.replace(position) != Some(position) {
+            self.step_limit = 10_000 + 4 * productions + 64 * self.entries.len();
         }
         if self.entries.len() > limits::STACK_DEPTH {
             Err(Stop::TooDeep)
-        } else if steps > self.patience.min(2 * limits::STACK_DEPTH) {
+        } else if steps > self.step_limit.min(2 * limits::STACK_DEPTH) {
             Err(Stop::NoProgress)
         } else {
             Ok(())

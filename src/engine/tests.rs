@@ -7,7 +7,7 @@ use crate::analysis::lr::Method;
 use crate::grammar::{ProductionId, Symbol, TerminalId};
 use crate::language::Language;
 use crate::progress::Unwatched;
-use crate::scanner::Cutting;
+use crate::scanner::TokenizeMode;
 use crate::source::Source;
 use crate::testing::{
     Features, earley, is_reduced, is_sentence, parser, random_inputs, random_language, record, seeds,
@@ -218,7 +218,7 @@ fn run_text(grammar: &str, engine: Engine, strategy: Strategy, text: &str) -> Ru
     let language = Language::from_text(grammar);
     Run::record(
         parser(&language, engine, strategy).unwrap(),
-        &language.input(Source::new("input", text), Cutting::Scanner),
+        &language.input(Source::new("input", text), TokenizeMode::Scanner),
         &mut Unwatched,
     )
     .unwrap()

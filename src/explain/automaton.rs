@@ -57,7 +57,7 @@ pub fn sentence(machine: Transitions, run: &Run, now: usize) -> Line {
         (Action::Accept, _) => {
             say![Role::Good.on("accept"), ", because the input and the stack are both used up"]
         }
-        (_, Some(error)) if error.found.terminal == machine.words.grammar.end() => {
+        (_, Some(error)) if error.found.terminal == machine.formatter.grammar.end() => {
             let lack = if is_by_state {
                 say![state, " is not final, and no moves on ε lead to a state that is"]
             } else {
@@ -68,12 +68,12 @@ pub fn sentence(machine: Transitions, run: &Run, now: usize) -> Line {
         (_, Some(error)) => say![
             Role::Error.on("error"),
             ": ",
-            errors::complaint(machine.words, &run.input, error, 6),
+            errors::complaint(machine.formatter, &run.input, error, 6),
             "; no run can read it"
         ],
         (action, None) => {
             let reason = if let Action::Reject(stop) = action {
-                super::outcome::stop_reason(machine.words, stop, &run.outcome)
+                super::outcome::stop_reason(machine.formatter, stop, &run.outcome)
             } else {
                 Line::default()
             };
@@ -136,7 +136,7 @@ pub fn findings(machine: Transitions) -> Vec<Finding> {
 
 /// The verdict, the size, and how it accepts.
 pub fn summary(machine: Transitions) -> Vec<Line> {
-    let (automaton, language) = (machine.automaton, machine.words.language);
+    let (automaton, language) = (machine.automaton, machine.formatter.language);
     let verdict = match clashes(automaton).take(MOST_LISTED).count() {
         0 => say![Role::Good.on("deterministic"), " ", automaton.title()],
         pairs => say![

@@ -11,13 +11,13 @@ use crate::analysis::lr::{LrTable, Method};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::{Classes, Machine, Membership, Parser};
 use crate::language::{Effort, Language};
-use crate::text::{Glyphs, Line, Role, Words, count, say};
+use crate::text::{Glyphs, Line, Role, SymbolFormatter, count, say};
 use crate::views::automaton::Transitions;
 use crate::views::{json, reading, schema};
 
 /// What `check` finds out about a grammar, for one engine.
 pub struct Check<'a> {
-    words: Words<'a>,
+    formatter: SymbolFormatter<'a>,
     parser: &'a Parser,
     /// Faults first, then conflicts, then doubts and notes.
     pub findings: Vec<Finding>,
@@ -27,9 +27,9 @@ pub struct Check<'a> {
 
 impl<'a> Check<'a> {
     pub fn of(parser: &'a Parser, glyphs: Glyphs, effort: Effort) -> Self {
-        let words = Words::new(&parser.language, glyphs).with_brackets();
-        let findings = findings(words, &parser.machine, &Trials::on(&parser.given));
-        let mut classes = words
+        let formatter = SymbolFormatter::new(&parser.language, glyphs).with_brackets();
+        let findings = findings(formatter, &parser.machine, &Trials::on(&parser.given));
+        let mut classes = formatter
             .grammar
             .automaton()
             .is_none()
@@ -37,7 +37,7 @@ impl<'a> Check<'a> {
         if findings.iter().any(Finding::is_ambiguity) {
             classes = classes.map(Classes::of_ambiguous);
         }
-        Self { words, parser, findings, classes }
+        Self { formatter, parser, findings, classes }
     }
 
     fn is_ambiguous(&self) -> bool {
@@ -45,7 +45,7 @@ impl<'a> Check<'a> {
     }
 
     pub fn is_ok(&self) -> bool {
-        let (language, machine) = (self.words.language, &self.parser.machine);
+        let (language, machine) = (self.formatter.language, &self.parser.machine);
         is_ok(language, machine) && (!self.is_ambiguous() || machine.has_expected_conflicts(language))
     }
 
@@ -55,10 +55,10 @@ impl<'a> Check<'a> {
 
     /// The verdict, the grammar's size, and its classes.
     pub fn summary(&self) -> Vec<Line> {
-        if let Some(machine) = Transitions::of(self.words) {
+        if let Some(machine) = Transitions::of(self.formatter) {
             return automaton::summary(machine);
         }
-        let (words, Language { grammar, source, .. }) = (self.words, self.words.language);
+        let (formatter, Language { grammar, source, .. }) = (self.formatter, self.formatter.language);
         let is_warning = |own: &&Finding| {
             own.diagnostic.severity == Severity::Warning && own.diagnostic.code != Code::Conflict
         };
@@ -76,8 +76,8 @@ impl<'a> Check<'a> {
             count(grammar.terminals().len() - 1, "terminal")
         );
         let mut lines = vec![
-            say![source.name.as_str(), self.verdict(), warnings, reservation(words.language)],
-            say!["  ", size, words.symbol(grammar.start)],
+            say![source.name.as_str(), self.verdict(), warnings, reservation(formatter.language)],
+            say!["  ", size, formatter.symbol(grammar.start)],
         ];
         lines.extend(self.classes.iter().flat_map(classes::lines).map(|line| say!["  ", line]));
         lines
@@ -85,7 +85,7 @@ impl<'a> Check<'a> {
 
     fn verdict(&self) -> Line {
         let (language, machine, title) =
-            (self.words.language, &self.parser.machine, self.parser.settings.engine.title());
+            (self.formatter.language, &self.parser.machine, self.parser.settings.engine.title());
         let conflicts = match machine {
             _ if machine.conflict_count(language) == 0 => None,
             Machine::Lr(table) => {
@@ -128,12 +128,12 @@ impl<'a> Check<'a> {
     }
 
     pub fn json(&self) -> schema::Check<'_> {
-        let language = self.words.language;
+        let language = self.formatter.language;
         let conflicts = match &self.parser.machine {
             Machine::Ll => {
                 top_down::json(&mut Examples::new(&language.grammar, &language.sets, &language.table))
             }
-            Machine::Lr(table) => bottom_up::json(self.words.with_names(), table),
+            Machine::Lr(table) => bottom_up::json(self.formatter.with_names(), table),
             Machine::Earley | Machine::Automaton(_) => Vec::new(),
         };
         let diagnostics = self.findings.iter().map(|own| json::diagnostic(&own.diagnostic, &language.source));
@@ -142,36 +142,36 @@ impl<'a> Check<'a> {
             conflicts,
             diagnostics: diagnostics.collect(),
             classes: self.classes.as_ref().map(classes::json),
-            determinism: Transitions::of(self.words).map(automaton::json),
+            determinism: Transitions::of(self.formatter).map(automaton::json),
             doubts: Some(reading::doubts_json(language)),
         }
     }
 }
 
-fn findings(words: Words, machine: &Machine, trials: &Trials) -> Vec<Finding> {
-    let language = words.language;
-    if let Some(machine) = Transitions::of(words) {
+fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> Vec<Finding> {
+    let language = formatter.language;
+    if let Some(machine) = Transitions::of(formatter) {
         return automaton::findings(machine)
             .into_iter()
-            .chain(language.account.notes.iter().cloned().map(Finding::from))
+            .chain(language.report.notes.iter().cloned().map(Finding::from))
             .collect();
     }
     let mut findings: Vec<Finding> =
-        faults::errors(words, machine, trials).into_iter().map(Finding::from).collect();
+        faults::errors(formatter, machine, trials).into_iter().map(Finding::from).collect();
     findings.extend(match machine {
-        Machine::Ll => top_down::findings(words, trials),
-        Machine::Lr(table) => bottom_up::findings(words, table, trials)
+        Machine::Ll => top_down::findings(formatter, trials),
+        Machine::Lr(table) => bottom_up::findings(formatter, table, trials)
             .into_iter()
             .chain(unmet_expectation(language, table))
             .collect(),
         Machine::Automaton(_) => Vec::new(),
         Machine::Earley if language.is_ll1() => Vec::new(),
-        Machine::Earley => bottom_up::ambiguities(words, trials, Effort::Thorough, Settled::AreFine),
+        Machine::Earley => bottom_up::ambiguities(formatter, trials, Effort::Thorough, Settled::AreFine),
     });
     findings.extend(
-        faults::unreachable(words)
+        faults::unreachable(formatter)
             .into_iter()
-            .chain(language.account.notes.iter().cloned())
+            .chain(language.report.notes.iter().cloned())
             .map(Finding::from),
     );
     // A misspelt name is the likely cause of whatever else is wrong.
@@ -251,7 +251,7 @@ pub fn leftovers(fixed: &Arc<Language>, glyphs: Glyphs) -> Vec<Line> {
         };
         format!("{}{reason}", diagnostic.message).into()
     };
-    findings(Words::new(fixed, glyphs).with_brackets(), &Machine::Ll, &Trials::none(fixed))
+    findings(SymbolFormatter::new(fixed, glyphs).with_brackets(), &Machine::Ll, &Trials::none(fixed))
         .into_iter()
         .filter(is_left)
         .map(describe)

@@ -7,7 +7,7 @@ use crate::debugger::{Part, Recovery, compare};
 use crate::engine::{Outcome, Parser, Strategy, Unfit};
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::Input;
-use crate::text::{Align, Block, Line, Role, Table, Words, count, grouped, say};
+use crate::text::{Align, Block, Line, Role, SymbolFormatter, Table, count, grouped, say};
 use crate::views::schema;
 
 pub const LEGEND: &str = "[-x-] was skipped or popped, {+x+} was inserted, <x> was taken as missing.";
@@ -25,26 +25,26 @@ pub struct Comparison {
     pub unfit: Vec<(Strategy, Unfit)>,
 }
 
-fn spell(words: Words, input: &Input, part: Part) -> Line {
+fn spell(formatter: SymbolFormatter, input: &Input, part: Part) -> Line {
     match part {
-        Part::Inserted(token) => Role::Supplied.on(format!("{{+{}+}}", words.token(input, token))),
-        Part::Matched(token) | Part::Dropped(token) => words.token(input, token).styled(Role::Plain),
-        Part::Missing(symbol) => Role::Error.on(format!("<{}>", words.symbol(symbol))),
+        Part::Inserted(token) => Role::Supplied.on(format!("{{+{}+}}", formatter.token(input, token))),
+        Part::Matched(token) | Part::Dropped(token) => formatter.token(input, token).styled(Role::Plain),
+        Part::Missing(symbol) => Role::Error.on(format!("<{}>", formatter.symbol(symbol))),
         Part::Gap => Role::Dim.on("…"),
     }
 }
 
 /// A reading's cells by their columns: a token's place in the input, and whether the cell is that token or goes before it.
-fn cells(words: Words, input: &Input, parts: &[Part]) -> BTreeMap<(usize, bool), Line> {
+fn cells(formatter: SymbolFormatter, input: &Input, parts: &[Part]) -> BTreeMap<(usize, bool), Line> {
     let (mut cells, mut waiting, mut next) = (BTreeMap::new(), Vec::new(), 0);
     let is_dropped = |at: Option<usize>| matches!(at.and_then(|at| parts.get(at)), Some(Part::Dropped(_)));
     for (at, &part) in parts.iter().enumerate() {
         let (Part::Matched(token) | Part::Dropped(token)) = part else {
-            waiting.push(spell(words, input, part));
+            waiting.push(spell(formatter, input, part));
             continue;
         };
         let place = next + input.listed()[next..].iter().position(|own| *own == token).unwrap_or(0);
-        let mut cell = spell(words, input, part);
+        let mut cell = spell(formatter, input, part);
         if is_dropped(Some(at)) {
             let mark = |is_inside, sign| Role::Error.on(if is_inside { "" } else { sign });
             cell = say![
@@ -62,8 +62,13 @@ fn cells(words: Words, input: &Input, parts: &[Part]) -> BTreeMap<(usize, bool),
 }
 
 /// Two readings, each token of one above the same token of the other. `input` must have its tokens listed.
-pub fn one_above_the_other(words: Words, input: &Input, rows: [&Row; 2], width: usize) -> Vec<Line> {
-    let readings = rows.map(|row| cells(words, input, &row.parts));
+pub fn one_above_the_other(
+    formatter: SymbolFormatter,
+    input: &Input,
+    rows: [&Row; 2],
+    width: usize,
+) -> Vec<Line> {
+    let readings = rows.map(|row| cells(formatter, input, &row.parts));
     let margin = || rows.map(|row| Role::Strong.on(row.strategy.name()).padded(8));
     let (mut lines, mut pair) = (Vec::new(), margin());
     for column in readings.iter().flat_map(BTreeMap::keys).collect::<BTreeSet<_>>() {
@@ -78,9 +83,13 @@ pub fn one_above_the_other(words: Words, input: &Input, rows: [&Row; 2], width: 
     lines.into_iter().chain(pair).map(Line::trimmed).collect()
 }
 
-fn understood(words: Words, input: &Input, Recovery { outcome, parts, is_cut }: &Recovery) -> Line {
+fn understood(
+    formatter: SymbolFormatter,
+    input: &Input,
+    Recovery { outcome, parts, is_cut }: &Recovery,
+) -> Line {
     let is_dropped = |part: &Part| matches!(part, Part::Dropped(_));
-    let spell = |part: &Part| spell(words, input, *part);
+    let spell = |part: &Part| spell(formatter, input, *part);
     let runs = parts.chunk_by(|a, b| is_dropped(a) && is_dropped(b)).map(|run| {
         let text = Line::join(run.iter().map(spell), " ");
         if is_dropped(&run[0]) {
@@ -99,7 +108,7 @@ fn understood(words: Words, input: &Input, Recovery { outcome, parts, is_cut }: 
 
 impl Comparison {
     pub fn of(
-        words: Words,
+        formatter: SymbolFormatter,
         parser: &Parser,
         input: &Input,
         progress: &mut dyn Progress,
@@ -110,7 +119,7 @@ impl Comparison {
                 Ok(own) => comparison.rows.push(Row {
                     strategy,
                     outcome: own.outcome,
-                    understood: understood(words, input, &own),
+                    understood: understood(formatter, input, &own),
                     parts: own.parts,
                 }),
                 Err(unfit) => comparison.unfit.push((strategy, unfit)),
@@ -137,8 +146,8 @@ impl Comparison {
         table
     }
 
-    pub fn notes<'a>(&'a self, words: Words<'a>) -> impl Iterator<Item = Line> + 'a {
-        let reasons = self.unfit.iter().map(move |&(_, unfit)| outcome::unfit(unfit, words.grammar));
+    pub fn notes<'a>(&'a self, formatter: SymbolFormatter<'a>) -> impl Iterator<Item = Line> + 'a {
+        let reasons = self.unfit.iter().map(move |&(_, unfit)| outcome::unfit(unfit, formatter.grammar));
         let mut reasons: Vec<(String, String)> = reasons.collect();
         // Those with the same way forward are told in one line.
         reasons.dedup_by(|later, first| {
@@ -152,7 +161,7 @@ impl Comparison {
             .chain(reasons.into_iter().map(|(reason, help)| format!("{reason}; {help}.").into()))
     }
 
-    pub fn blocks(&self, words: Words) -> Vec<Block> {
+    pub fn blocks(&self, formatter: SymbolFormatter) -> Vec<Block> {
         let mut table = self.figures();
         table.columns.push(("understood as".into(), Align::Left));
         table
@@ -160,7 +169,7 @@ impl Comparison {
             .iter_mut()
             .zip(&self.rows)
             .for_each(|(cells, row)| cells.push(row.understood.clone().cut(300)));
-        std::iter::once(Block::Table(table)).chain(self.notes(words).map(Block::Paragraph)).collect()
+        std::iter::once(Block::Table(table)).chain(self.notes(formatter).map(Block::Paragraph)).collect()
     }
 
     pub fn json(&self) -> schema::Comparison<'_> {

@@ -7,7 +7,7 @@ use crate::grammar::Symbol;
 use crate::language::Language;
 use crate::scanner::{Input, Origin, Token};
 use crate::source::lookalike::script_mix_up;
-use crate::text::{Line, Role, Words, count, grouped, say};
+use crate::text::{Line, Role, SymbolFormatter, count, grouped, say};
 use crate::views::json;
 use crate::views::schema;
 
@@ -128,64 +128,75 @@ impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
 }
 
 /// `expected a or b, found c`
-pub fn complaint(words: Words, input: &Input, error: &SyntaxError, most: usize) -> Line {
-    if error.expected.is_empty() && words.grammar.automaton().is_some() {
-        return say!["no move goes on from here; found ", words.found(input, error.found)];
+pub fn complaint(formatter: SymbolFormatter, input: &Input, error: &SyntaxError, most: usize) -> Line {
+    if error.expected.is_empty() && formatter.grammar.automaton().is_some() {
+        return say!["no move goes on from here; found ", formatter.found(input, error.found)];
     }
     if error.expected.is_empty() {
-        let Language { grammar, faults, .. } = words.language;
+        let Language { grammar, faults, .. } = formatter.language;
         let is_barren = |&&rule: &&_| faults.is_reachable(rule) && !faults.is_productive(rule);
-        let rules = grammar.rules().iter().filter(is_barren).take(most).map(|&rule| words.symbol(rule));
+        let rules = grammar.rules().iter().filter(is_barren).take(most).map(|&rule| formatter.symbol(rule));
         let rules = Line::series(rules, "and");
         let cause = if rules.is_empty() { rules } else { say![", as ", rules, " can never be finished"] };
-        return say!["no token can come here", cause, "; found ", words.found(input, error.found)];
+        return say!["no token can come here", cause, "; found ", formatter.found(input, error.found)];
     }
-    say!["expected ", words.one_of(&error.expected, most), ", found ", words.found(input, error.found)]
+    say![
+        "expected ",
+        formatter.one_of(&error.expected, most),
+        ", found ",
+        formatter.found(input, error.found)
+    ]
 }
 
 /// The edits, as advice: ``insert `;` before `end` ``.
-pub fn fix(words: Words, input: &Input, error: &SyntaxError) -> Line {
-    Line::series(error.fix.iter().map(|&(own, token)| edit(words, input, error, own, token)), "and")
+pub fn fix(formatter: SymbolFormatter, input: &Input, error: &SyntaxError) -> Line {
+    Line::series(error.fix.iter().map(|&(own, token)| edit(formatter, input, error, own, token)), "and")
 }
 
-pub fn edit(words: Words, input: &Input, error: &SyntaxError, edit: Edit, token: Token) -> Line {
-    let mut there = if token.terminal == words.grammar.end() {
-        words.quoted(token.terminal)
+pub fn edit(
+    formatter: SymbolFormatter,
+    input: &Input,
+    error: &SyntaxError,
+    edit: Edit,
+    token: Token,
+) -> Line {
+    let mut there = if token.terminal == formatter.grammar.end() {
+        formatter.quoted(token.terminal)
     } else {
-        say!["`", words.token(input, token), "`"]
+        say!["`", formatter.token(input, token), "`"]
     };
     if token != error.found {
         there.push(format!(" at {}", input.source.position(token.start())));
     }
     match edit {
-        Edit::Insert(terminal) => say!["insert ", words.quoted(terminal), " before ", there],
-        Edit::Replace(terminal) => say!["replace ", there, " with ", words.quoted(terminal)],
+        Edit::Insert(terminal) => say!["insert ", formatter.quoted(terminal), " before ", there],
+        Edit::Replace(terminal) => say!["replace ", there, " with ", formatter.quoted(terminal)],
         Edit::Delete | Edit::Keep => say!["delete ", there],
     }
 }
 
 impl Incident {
-    pub fn message(&self, words: Words, input: &Input) -> Line {
-        let complaint = complaint(words, input, &self.error, 12);
+    pub fn message(&self, formatter: SymbolFormatter, input: &Input) -> Line {
+        let complaint = complaint(formatter, input, &self.error, 12);
         if self.error.fix.is_empty() {
             complaint
         } else {
-            say![complaint, "; ", fix(words, input, &self.error)]
+            say![complaint, "; ", fix(formatter, input, &self.error)]
         }
     }
 
-    fn recovery(&self, words: Words, input: &Input) -> Line {
+    fn recovery(&self, formatter: SymbolFormatter, input: &Input) -> Line {
         let more = |count: usize| {
             if count > NAMED { format!(" and {} more", grouped(count - NAMED)) } else { String::new() }
         };
-        let skipped = Line::join(self.skipped.first.iter().map(|&token| words.token(input, token)), " ");
+        let skipped = Line::join(self.skipped.first.iter().map(|&token| formatter.token(input, token)), " ");
         let name = |&symbol: &Symbol| match symbol {
-            Symbol::Terminal(terminal) => words.quoted(terminal),
-            Symbol::Nonterminal(nonterminal) => words.subject(nonterminal),
+            Symbol::Terminal(terminal) => formatter.quoted(terminal),
+            Symbol::Nonterminal(nonterminal) => formatter.subject(nonterminal),
         };
         let deeds = [
             (!self.error.fix.is_empty()).then(|| "went on as if that were done".into()),
-            self.restarted.then(|| say!["started a new ", words.symbol(words.grammar.start)]),
+            self.restarted.then(|| say!["started a new ", formatter.symbol(formatter.grammar.start)]),
             (self.discarded > 0).then(|| format!("popped {}", count(self.discarded, "symbol")).into()),
             self.used_error.then(|| "took an error production".into()),
             (self.skipped.count > 0).then(|| say!["skipped `", skipped, "`", more(self.skipped.count)]),
@@ -202,45 +213,55 @@ impl Incident {
         Line::join(deeds.into_iter().flatten(), "; ")
     }
 
-    fn help(&self, words: Words, input: &Input) -> Option<String> {
-        self.help.clone().or_else(|| hint(words, input, &self.error))
+    fn help(&self, formatter: SymbolFormatter, input: &Input) -> Option<String> {
+        self.help.clone().or_else(|| hint(formatter, input, &self.error))
     }
 
-    pub fn diagnostic(&self, words: Words, input: &Input) -> Diagnostic {
+    pub fn diagnostic(&self, formatter: SymbolFormatter, input: &Input) -> Diagnostic {
         let found = self.error.found;
         let label = match found.origin() {
-            Origin::Injected(_) => format!("`{}` is injected here", words.token(input, found)),
+            Origin::Injected(_) => format!("`{}` is injected here", formatter.token(input, found)),
             _ => String::new(),
         };
-        let mut diagnostic = Diagnostic::error(Code::Syntax, self.message(words, input).to_string())
+        let mut diagnostic = Diagnostic::error(Code::Syntax, self.message(formatter, input).to_string())
             .label(found.span(), label);
         if let Some((_, early)) = self.error.fix.first().filter(|(_, token)| token.start() < found.start()) {
             diagnostic = diagnostic.label(early.span(), "the fix is here");
         }
-        let recovery = self.recovery(words, input);
+        let recovery = self.recovery(formatter, input);
         if !recovery.is_empty() {
             diagnostic = diagnostic.remark("recovery", recovery.to_string());
         }
-        self.help(words, input).into_iter().fold(diagnostic, Diagnostic::help)
+        self.help(formatter, input).into_iter().fold(diagnostic, Diagnostic::help)
     }
 
-    pub fn json<'a>(&self, words: Words<'a>, input: &'a Input) -> schema::SyntaxError<'a> {
+    pub fn json<'a>(&self, formatter: SymbolFormatter<'a>, input: &'a Input) -> schema::SyntaxError<'a> {
         let (found, position) = (self.error.found, input.source.position(self.error.found.start()));
         schema::SyntaxError {
             line: position.line,
             column: position.column,
-            found: json::token_name(words.grammar, input, found),
-            expected: json::set(words.grammar, &self.error.expected),
-            message: self.message(words, input).to_string(),
+            found: json::token_name(formatter.grammar, input, found),
+            expected: json::set(formatter.grammar, &self.error.expected),
+            message: self.message(formatter, input).to_string(),
             text: input.text_of(found),
-            recovery: self.recovery(words, input).to_string(),
-            help: self.help(words, input),
-            fix: self.error.fix.iter().map(|&(edit, token)| edit_json(words, input, edit, token)).collect(),
+            recovery: self.recovery(formatter, input).to_string(),
+            help: self.help(formatter, input),
+            fix: self
+                .error
+                .fix
+                .iter()
+                .map(|&(edit, token)| edit_json(formatter, input, edit, token))
+                .collect(),
         }
     }
 }
 
-fn edit_json<'a>(words: Words<'a>, input: &Input, edit: Edit, token: Token) -> schema::Edit<'a> {
+fn edit_json<'a>(
+    formatter: SymbolFormatter<'a>,
+    input: &Input,
+    edit: Edit,
+    token: Token,
+) -> schema::Edit<'a> {
     let (edit, terminal) = match edit {
         Edit::Insert(terminal) => ("insert", Some(terminal)),
         Edit::Replace(terminal) => ("replace", Some(terminal)),
@@ -249,15 +270,15 @@ fn edit_json<'a>(words: Words<'a>, input: &Input, edit: Edit, token: Token) -> s
     let position = input.source.position(token.start());
     schema::Edit {
         edit,
-        terminal: terminal.map(|own| words.grammar.name(own)),
+        terminal: terminal.map(|own| formatter.grammar.name(own)),
         line: position.line,
         column: position.column,
     }
 }
 
 /// What the text that failed shows by itself.
-pub fn hint(words: Words, input: &Input, error: &SyntaxError) -> Option<String> {
-    let (grammar, text) = (words.grammar, input.text_of(error.found));
+pub fn hint(formatter: SymbolFormatter, input: &Input, error: &SyntaxError) -> Option<String> {
+    let (grammar, text) = (formatter.grammar, input.text_of(error.found));
     let mut texts = grammar
         .input_terminals()
         .map(|terminal| grammar[terminal].literal().unwrap_or(grammar.name(terminal)));
@@ -275,7 +296,7 @@ pub fn hint(words: Words, input: &Input, error: &SyntaxError) -> Option<String> 
 }
 
 /// `accepted`, or `rejected` and why.
-pub fn verdict(words: Words, outcome: &Outcome) -> Line {
+pub fn verdict(formatter: SymbolFormatter, outcome: &Outcome) -> Line {
     let errors = count(outcome.reported, "error");
     match outcome.stop {
         None => {
@@ -286,7 +307,7 @@ pub fn verdict(words: Words, outcome: &Outcome) -> Line {
         Some(stop) => say![
             Role::Error.on("rejected"),
             format!(": {errors}; "),
-            outcome::stop_reason(words, stop, outcome)
+            outcome::stop_reason(formatter, stop, outcome)
         ],
     }
 }

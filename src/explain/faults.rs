@@ -9,22 +9,22 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::{Engine, Machine};
 use crate::grammar::NonterminalId;
 use crate::language::Language;
-use crate::text::{Glyphs, Line, Words, count, say};
+use crate::text::{Glyphs, Line, SymbolFormatter, count, say};
 
 /// For the jobs that cannot be done top-down with left recursion in the way.
 pub fn refuse_left_recursion(language: &Arc<Language>, glyphs: Glyphs) -> Result<(), Vec<Diagnostic>> {
-    let (words, trials) = (Words::new(language, glyphs).with_brackets(), Trials::on(language));
+    let (formatter, trials) = (SymbolFormatter::new(language, glyphs).with_brackets(), Trials::on(language));
     let found: Vec<_> = language
         .faults
         .live_left_recursion()
         .take(5)
-        .map(|found| left_recursion(words, found, &trials))
+        .map(|found| left_recursion(formatter, found, &trials))
         .collect();
     if found.is_empty() { Ok(()) } else { Err(found) }
 }
 
-fn left_recursion(words: Words, found: &Loop, trials: &Trials) -> Diagnostic {
-    let grammar = words.grammar;
+fn left_recursion(formatter: SymbolFormatter, found: &Loop, trials: &Trials) -> Diagnostic {
+    let grammar = formatter.grammar;
     let own = grammar[found.members[0]].owner;
     let is_hidden = found.path.iter().any(|place| place.position > 0);
     let is_direct = found.members.iter().all(|&member| grammar[member].owner == own);
@@ -39,7 +39,7 @@ fn left_recursion(words: Words, found: &Loop, trials: &Trials) -> Diagnostic {
     };
     let mut diagnostic = Diagnostic::error(
         Code::LeftRecursion,
-        say![format!("{kind} left recursion: "), outcome::path(words, found)].to_string(),
+        say![format!("{kind} left recursion: "), outcome::path(formatter, found)].to_string(),
     );
     for place in found
         .path
@@ -48,20 +48,22 @@ fn left_recursion(words: Words, found: &Loop, trials: &Trials) -> Diagnostic {
         .take(8)
     {
         let production = &grammar[place.production];
-        let mut label = say![words.symbol(grammar[production.lhs].owner), " can begin with "];
-        label.push(place.symbol(grammar).nonterminal().map_or(Line::default(), |next| words.subject(next)));
+        let mut label = say![formatter.symbol(grammar[production.lhs].owner), " can begin with "];
+        label.push(
+            place.symbol(grammar).nonterminal().map_or(Line::default(), |next| formatter.subject(next)),
+        );
         if place.position > 0 {
             let before = production.rhs[..place.position].iter().filter_map(|symbol| symbol.nonterminal());
             label.push(say![
                 ", as ",
-                Line::series(before.map(|nullable| words.subject(nullable)), "and"),
+                Line::series(before.map(|nullable| formatter.subject(nullable)), "and"),
                 " can vanish"
             ]);
         }
         diagnostic = diagnostic.label(production.span, label.to_string());
     }
     let cells: usize =
-        found.members.iter().map(|&member| words.language.table.conflicting(member).len()).sum();
+        found.members.iter().map(|&member| formatter.language.table.conflicting(member).len()).sum();
     let conflicts =
         if cells > 0 { format!("; it also causes {}", count(cells, "conflict")) } else { String::new() };
     let fix = if trials.does_fix_remove_loops() {
@@ -81,13 +83,14 @@ fn left_recursion(words: Words, found: &Loop, trials: &Trials) -> Diagnostic {
         .help(format!("{fix}--engine {engine} needs no rewriting"))
 }
 
-pub(super) fn errors(words: Words, machine: &Machine, trials: &Trials) -> Vec<Diagnostic> {
-    let Language { grammar, faults, .. } = words.language;
+pub(super) fn errors(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> Vec<Diagnostic> {
+    let Language { grammar, faults, .. } = formatter.language;
     let recursive =
         faults.left_recursion.iter().take(if matches!(machine, Machine::Ll) { MOST_TOLD } else { 0 });
-    let mut found: Vec<Diagnostic> = recursive.map(|found| left_recursion(words, found, trials)).collect();
+    let mut found: Vec<Diagnostic> =
+        recursive.map(|found| left_recursion(formatter, found, trials)).collect();
     found.extend(faults.cycles.iter().take(MOST_TOLD).map(|cycle| {
-        let diagnostic = Diagnostic::error(Code::Cycle, say!["a cycle: ", outcome::path(words, cycle)].to_string());
+        let diagnostic = Diagnostic::error(Code::Cycle, say!["a cycle: ", outcome::path(formatter, cycle)].to_string());
         let labelled = cycle.path.iter().take(8).fold(diagnostic, |diagnostic, place| diagnostic.at(grammar[place.production].span));
         let fix = if trials.does_fix_remove_loops() { ", or let `llstep fix` do it" } else { "" };
         labelled.help(format!("a rule that derives just itself gives a sentence endlessly many trees; drop one of these alternatives{fix}"))
@@ -110,8 +113,8 @@ pub(super) fn errors(words: Words, machine: &Machine, trials: &Trials) -> Vec<Di
     found
 }
 
-pub(super) fn unreachable(words: Words) -> Vec<Diagnostic> {
-    let Language { grammar, faults, .. } = words.language;
+pub(super) fn unreachable(formatter: SymbolFormatter) -> Vec<Diagnostic> {
+    let Language { grammar, faults, .. } = formatter.language;
     let lost = grammar.rules().iter().filter(|&&rule| !faults.is_reachable(rule)).take(MOST_TOLD);
     let describe = |&rule: &NonterminalId| {
         let message = format!(

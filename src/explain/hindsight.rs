@@ -8,34 +8,38 @@ use crate::engine::{Engine, Hindsight, Outcome, Parser, Settings, Strategy, Turn
 use crate::language::{Effort, Language};
 use crate::progress::Unwatched;
 use crate::scanner::Input;
-use crate::text::{Line, Words, say};
+use crate::text::{Line, SymbolFormatter, say};
 use crate::transform;
 use crate::views::{lr, schema};
 
-fn deed(words: Words, turn: Turn) -> Line {
+fn deed(formatter: SymbolFormatter, turn: Turn) -> Line {
     match turn {
-        Turn::Predict(production) => say!["predict ", words.production(production).cut(70)],
-        Turn::Lr(action) => why::action_in_words(words, action),
+        Turn::Predict(production) => say!["predict ", formatter.production(production).cut(70)],
+        Turn::Lr(action) => why::action_in_words(formatter, action),
     }
 }
 
-fn cell(words: Words, turn: &WrongTurn) -> Line {
+fn cell(formatter: SymbolFormatter, turn: &WrongTurn) -> Line {
     match turn.taken {
         Turn::Predict(production) => {
-            why::cell_name(words, words.grammar[production].lhs, turn.lookahead.terminal)
+            why::cell_name(formatter, formatter.grammar[production].lhs, turn.lookahead.terminal)
         }
         Turn::Lr(_) => {
-            say![format!("ACTION[{}, ", turn.top.state().index()), words.symbol(turn.lookahead.terminal), "]"]
+            say![
+                format!("ACTION[{}, ", turn.top.state().index()),
+                formatter.symbol(turn.lookahead.terminal),
+                "]"
+            ]
         }
     }
 }
 
 /// For the sentence of the very step.
-pub fn at_the_turn(words: Words, turn: &WrongTurn) -> Line {
-    say!["the input is in the language, and needs the parser to ", deed(words, turn.right)]
+pub fn at_the_turn(formatter: SymbolFormatter, turn: &WrongTurn) -> Line {
+    say!["the input is in the language, and needs the parser to ", deed(formatter, turn.right)]
 }
 
-pub fn finding(words: Words, input: &Input, hindsight: Hindsight, outcome: &Outcome) -> Line {
+pub fn finding(formatter: SymbolFormatter, input: &Input, hindsight: Hindsight, outcome: &Outcome) -> Line {
     let place = |offset| input.source.position(offset);
     match hindsight {
         Hindsight::Unknown => {
@@ -47,7 +51,7 @@ pub fn finding(words: Words, input: &Input, hindsight: Hindsight, outcome: &Outc
         {
             say![
                 "the input is not in the language; but a conflict made the parser fail early, and the first true error is ",
-                words.found(input, token),
+                formatter.found(input, token),
                 format!(" at {}", place(token.start()))
             ]
         }
@@ -63,11 +67,11 @@ pub fn finding(words: Words, input: &Input, hindsight: Hindsight, outcome: &Outc
                 turn.step + 1,
                 place(turn.lookahead.start())
             ),
-            cell(words, &turn),
+            cell(formatter, &turn),
             " made the parser ",
-            deed(words, turn.taken),
+            deed(formatter, turn.taken),
             ", where it should ",
-            deed(words, turn.right)
+            deed(formatter, turn.right)
         ],
     }
 }
@@ -94,10 +98,10 @@ pub fn flags_that_accept(parser: &Parser, input: &Input) -> Line {
     )
 }
 
-pub fn json<'a>(words: Words<'a>, input: &Input, turn: &WrongTurn) -> schema::WrongTurn<'a> {
-    let (grammar, position) = (words.grammar, input.source.position(turn.lookahead.start()));
+pub fn json<'a>(formatter: SymbolFormatter<'a>, input: &Input, turn: &WrongTurn) -> schema::WrongTurn<'a> {
+    let (grammar, position) = (formatter.grammar, input.source.position(turn.lookahead.start()));
     let spell = |turn: Turn| match turn {
-        Turn::Predict(production) => words.production(production).to_string(),
+        Turn::Predict(production) => formatter.production(production).to_string(),
         Turn::Lr(action) => lr::code(grammar, action),
     };
     let is_top_down = matches!(turn.taken, Turn::Predict(_));

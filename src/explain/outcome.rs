@@ -6,10 +6,10 @@ use crate::analysis::safe_points::SafePoints;
 use crate::engine::{Engine, Outcome, Stop, Strategy, Unfit};
 use crate::grammar::Grammar;
 use crate::limits;
-use crate::text::{Line, Words, count, say};
+use crate::text::{Line, SymbolFormatter, count, say};
 
 /// Why a run ended in `reject`, and how much it left unchecked.
-pub fn stop_reason(words: Words, stop: Stop, outcome: &Outcome) -> Line {
+pub fn stop_reason(formatter: SymbolFormatter, stop: Stop, outcome: &Outcome) -> Line {
     let reason: Line = match stop {
         Stop::Recovered => format!("the input has {}", count(outcome.reported, "error")).into(),
         Stop::FirstError => "with recovery none, the parser stops at the first error".into(),
@@ -18,13 +18,13 @@ pub fn stop_reason(words: Words, stop: Stop, outcome: &Outcome) -> Line {
         Stop::ErrorLoop => "yacc would loop for ever here: yyerrok ends the quiet period before the bad token is dropped, so the same error comes again. Put a token after error, or add yyclearin".into(),
         Stop::LeftRecursion => {
             let is_cause = |found: &&Loop| outcome.looping.is_some_and(|own| found.members.contains(&own));
-            let found = words.language.faults.left_recursion.iter().find(is_cause);
-            let path = found.map_or(Line::default(), |found| path(words, found));
+            let found = formatter.language.faults.left_recursion.iter().find(is_cause);
+            let path = found.map_or(Line::default(), |found| path(formatter, found));
             say!["left recursion (", path, ") would be predicted for ever, without reading a token"]
         }
         Stop::NoProgress => "the parser makes step after step without reading a token; `llstep check` shows cycles in the grammar".into(),
         Stop::NoAcceptingRun => return "no run accepts, and none reads further than this one".into(),
-        Stop::TooMuchWork if words.grammar.automaton().is_some() => format!("the search for a run passes its limit of {}; give it a shorter input", count(limits::AUTOMATON_ITEMS, "item")).into(),
+        Stop::TooMuchWork if formatter.grammar.automaton().is_some() => format!("the search for a run passes its limit of {}; give it a shorter input", count(limits::AUTOMATON_ITEMS, "item")).into(),
         Stop::TooMuchWork => {
             let limit = count(limits::EARLEY_ITEMS, "item");
             format!("Earley's parser passes its limit of {limit}; give it a shorter input or a less ambiguous grammar, or use a table-driven engine").into()
@@ -39,8 +39,11 @@ pub fn stop_reason(words: Words, stop: Stop, outcome: &Outcome) -> Line {
 }
 
 /// Why a run could not say whether the input fits, if it could not.
-pub fn failure(words: Words, outcome: &Outcome) -> Option<String> {
-    outcome.stop.filter(|stop| stop.is_failure()).map(|stop| stop_reason(words, stop, outcome).to_string())
+pub fn failure(formatter: SymbolFormatter, outcome: &Outcome) -> Option<String> {
+    outcome
+        .stop
+        .filter(|stop| stop.is_failure())
+        .map(|stop| stop_reason(formatter, stop, outcome).to_string())
 }
 
 /// Why some settings cannot be used, and what to do.
@@ -85,10 +88,13 @@ pub fn unfit(unfit: Unfit, grammar: &Grammar) -> (String, String) {
 }
 
 /// `Tree → Pair → Node → Tree`, by the rules that the user wrote.
-pub fn path(words: Words, found: &Loop) -> Line {
-    let mut rules: Vec<_> =
-        found.path.iter().map(|place| words.grammar[words.grammar[place.production].lhs].owner).collect();
+pub fn path(formatter: SymbolFormatter, found: &Loop) -> Line {
+    let mut rules: Vec<_> = found
+        .path
+        .iter()
+        .map(|place| formatter.grammar[formatter.grammar[place.production].lhs].owner)
+        .collect();
     rules.dedup();
     rules.push(rules[0]);
-    Line::join(rules.into_iter().map(|rule| words.symbol(rule)), words.arrow()).cut(300)
+    Line::join(rules.into_iter().map(|rule| formatter.symbol(rule)), formatter.arrow()).cut(300)
 }

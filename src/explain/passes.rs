@@ -5,7 +5,7 @@ use crate::analysis::passes::{Addition, Fact, MOST_ADDITIONS, MOST_PASSES, Parti
 use crate::analysis::reasons::Reason;
 use crate::grammar::TerminalSet;
 use crate::grammar::{Grammar, TerminalId};
-use crate::text::{Block, Line, Role, Table, Words, count, say};
+use crate::text::{Block, Line, Role, SymbolFormatter, Table, count, say};
 use crate::views::json;
 use crate::views::schema;
 
@@ -28,19 +28,19 @@ fn snapshots(grammar: &Grammar, additions: &[Addition], phase: Phase) -> Vec<Par
     (1..=passes).map(|pass| PartialSets::after(grammar, &additions[..end_of(pass)])).collect()
 }
 
-pub fn tables(words: Words, additions: &[Addition]) -> Vec<Block> {
+pub fn tables(formatter: SymbolFormatter, additions: &[Addition]) -> Vec<Block> {
     let table_of = |phase: Phase| {
-        let snapshots = snapshots(words.grammar, additions, phase);
+        let snapshots = snapshots(formatter.grammar, additions, phase);
         let passes = (1..=snapshots.len()).map(|pass| format!("pass {pass}"));
         let mut table = Table::with_headings(std::iter::once(title(phase).to_owned()).chain(passes));
-        table.rows.extend(words.grammar.nonterminals().map(|nonterminal| {
+        table.rows.extend(formatter.grammar.nonterminals().map(|nonterminal| {
             let cell = |sets: &PartialSets| match phase {
                 Phase::Nullable if sets.nullable[nonterminal.index()] => "yes".into(),
                 Phase::Nullable => Role::Dim.on("no"),
-                Phase::First => words.members(&sets.first[nonterminal.index()]),
-                _ => words.members(&sets.follow[nonterminal.index()]),
+                Phase::First => formatter.members(&sets.first[nonterminal.index()]),
+                _ => formatter.members(&sets.follow[nonterminal.index()]),
             };
-            std::iter::once(words.symbol(nonterminal)).chain(snapshots.iter().map(cell)).collect()
+            std::iter::once(formatter.symbol(nonterminal)).chain(snapshots.iter().map(cell)).collect()
         }));
         Block::Table(table)
     };
@@ -63,51 +63,56 @@ pub fn json<'a>(grammar: &'a Grammar, additions: &[Addition]) -> schema::Passes<
     }
 }
 
-pub fn sentence(words: Words, addition: Addition) -> Line {
-    let grammar = words.grammar;
+pub fn sentence(formatter: SymbolFormatter, addition: Addition) -> Line {
+    let grammar = formatter.grammar;
     // What a nonterminal hands on is known from its own set.
     let because = |reason: Reason, terminal: TerminalId| {
         let source = match reason {
             Reason::Begins(next) | Reason::Follows { next, .. } => {
-                next.symbol(grammar).nonterminal().map(|inner| words.first_of(&[inner.into()]))
+                next.symbol(grammar).nonterminal().map(|inner| formatter.first_of(&[inner.into()]))
             }
-            Reason::Ends(place) => Some(words.follow_of(grammar[place.production].lhs)),
+            Reason::Ends(place) => Some(formatter.follow_of(grammar[place.production].lhs)),
             Reason::Start | Reason::Nullable(_) => None,
         };
         let known =
-            source.map_or(Line::default(), |set| say![", and ", words.symbol(terminal), " is in ", set]);
-        say![", because ", why::reason(words, reason), known]
+            source.map_or(Line::default(), |set| say![", and ", formatter.symbol(terminal), " is in ", set]);
+        say![", because ", why::reason(formatter, reason), known]
     };
     match addition.fact {
         Fact::Nullable(nonterminal, reason) => {
-            say!["mark ", words.symbol(nonterminal), " nullable, because ", why::reason(words, reason)]
+            say![
+                "mark ",
+                formatter.symbol(nonterminal),
+                " nullable, because ",
+                why::reason(formatter, reason)
+            ]
         }
         Fact::First(nonterminal, terminal, reason) => {
             say![
                 "add ",
-                words.symbol(terminal),
+                formatter.symbol(terminal),
                 " to ",
-                words.first_of(&[nonterminal.into()]),
+                formatter.first_of(&[nonterminal.into()]),
                 because(reason, terminal)
             ]
         }
         Fact::Follow(nonterminal, terminal, reason) => {
             say![
                 "add ",
-                words.symbol(terminal),
+                formatter.symbol(terminal),
                 " to ",
-                words.follow_of(nonterminal),
+                formatter.follow_of(nonterminal),
                 because(reason, terminal)
             ]
         }
         Fact::Cell(nonterminal, terminal, choice) => {
             say![
                 "put ",
-                words.production(choice.production),
+                formatter.production(choice.production),
                 " in ",
-                why::cell_name(words, nonterminal, terminal),
+                why::cell_name(formatter, nonterminal, terminal),
                 ", because ",
-                why::choice(words, choice, terminal)
+                why::choice(formatter, choice, terminal)
             ]
         }
         Fact::Settled => {

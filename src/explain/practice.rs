@@ -6,7 +6,7 @@ use crate::analysis::lr::{LrAction, LrTable};
 use crate::engine::{Action, Machine, Run};
 use crate::grammar::automaton::MoveId;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
-use crate::text::{Line, Words, say};
+use crate::text::{Line, SymbolFormatter, say};
 use crate::views::automaton::Transitions;
 use crate::views::lookahead::director_set;
 use crate::views::lr;
@@ -56,12 +56,12 @@ impl Guess {
         })
     }
 
-    pub fn label(self, words: Words) -> Line {
+    pub fn label(self, formatter: SymbolFormatter) -> Line {
         match self {
-            Self::Predict(production) => words.production(production),
-            Self::Reduce(production) => say!["reduce ", words.production(production)],
+            Self::Predict(production) => formatter.production(production),
+            Self::Reduce(production) => say!["reduce ", formatter.production(production)],
             Self::Move(id) => {
-                Transitions::of(words).map(|machine| machine.transition(id)).unwrap_or_default()
+                Transitions::of(formatter).map(|machine| machine.transition(id)).unwrap_or_default()
             }
             Self::Match => "match".into(),
             Self::Shift => "shift".into(),
@@ -100,19 +100,19 @@ pub fn guesses(run: &Run, now: usize) -> Vec<Guess> {
 }
 
 /// Why `guess` is not what the parser does next.
-pub fn objection(words: Words, run: &Run, now: usize, guess: Guess) -> Line {
-    let top = run.top_symbol(now).unwrap_or(Symbol::Terminal(words.grammar.end()));
-    let (token, lookahead) = (run.lookahead(now), words.lookahead(&run.input, run.lookahead(now)));
+pub fn objection(formatter: SymbolFormatter, run: &Run, now: usize, guess: Guess) -> Line {
+    let top = run.top_symbol(now).unwrap_or(Symbol::Terminal(formatter.grammar.end()));
+    let (token, lookahead) = (run.lookahead(now), formatter.lookahead(&run.input, run.lookahead(now)));
     match (guess, &run.parser.machine) {
-        (Guess::Skip | Guess::Pop, _) => super::sentence::of_step(words, run, now),
-        (Guess::Accept, _) if token.terminal != words.grammar.end() => {
+        (Guess::Skip | Guess::Pop, _) => super::sentence::of_step(formatter, run, now),
+        (Guess::Accept, _) if token.terminal != formatter.grammar.end() => {
             say![lookahead, " is still to be read"]
         }
         (Guess::Accept, _) if run.live_error(now).is_none() && run.action(now) != Action::Error => {
             "the input is used up, but the machine has more to do".into()
         }
         (Guess::Move(id), Machine::Automaton(automaton)) => {
-            let machine = Transitions { words, automaton };
+            let machine = Transitions { formatter, automaton };
             let possible: Vec<MoveId> =
                 machine.not_taken(run, now).into_iter().chain(run.action(now).transition()).collect();
             if possible.contains(&id) {
@@ -120,63 +120,79 @@ pub fn objection(words: Words, run: &Run, now: usize, guess: Guess) -> Line {
             }
             say![machine.transition(id), " ", automaton::standing(machine, run, now, id, &possible)]
         }
-        (Guess::Predict(production), _) => against_prediction(words, production, token.terminal, lookahead),
-        (Guess::Match, _) if top.nonterminal().is_some() => {
-            say!["only a terminal is matched, and ", words.symbol(top), " on top is a nonterminal"]
+        (Guess::Predict(production), _) => {
+            against_prediction(formatter, production, token.terminal, lookahead)
         }
-        (Guess::Match, _) => say!["the top is ", words.symbol(top), ", and the lookahead is ", lookahead],
+        (Guess::Match, _) if top.nonterminal().is_some() => {
+            say!["only a terminal is matched, and ", formatter.symbol(top), " on top is a nonterminal"]
+        }
+        (Guess::Match, _) => say!["the top is ", formatter.symbol(top), ", and the lookahead is ", lookahead],
         (Guess::Shift | Guess::Reduce(_), Machine::Lr(table)) => {
-            against_lr_action(words, run, now, table, guess)
+            against_lr_action(formatter, run, now, table, guess)
         }
         (_, Machine::Automaton(_)) if run.action(now) != Action::Error => {
             "the machine can go on from here".into()
         }
         _ => match run.live_error(now).filter(|_| run.action(now) == Action::Error) {
-            Some(error) => errors::complaint(words, &run.input, error, 8),
+            Some(error) => errors::complaint(formatter, &run.input, error, 8),
             None => say!["the parser has an action for ", lookahead, " here"],
         },
     }
 }
 
-fn against_prediction(words: Words, production: ProductionId, terminal: TerminalId, lookahead: Line) -> Line {
-    let cells = director_set(words.language, production);
-    if terminal != words.grammar.unknown() && cells.contains(terminal) {
+fn against_prediction(
+    formatter: SymbolFormatter,
+    production: ProductionId,
+    terminal: TerminalId,
+    lookahead: Line,
+) -> Line {
+    let cells = director_set(formatter.language, production);
+    if terminal != formatter.grammar.unknown() && cells.contains(terminal) {
         return say![
-            words.production(production),
+            formatter.production(production),
             " fits too, but this cell is a conflict, and the parser takes another"
         ];
     }
     say![
-        words.production(production),
+        formatter.production(production),
         " is predicted only on ",
-        words.set(&cells),
+        formatter.set(&cells),
         ", and the lookahead is ",
         lookahead
     ]
 }
 
-fn against_lr_action(words: Words, run: &Run, now: usize, table: &LrTable, guess: Guess) -> Line {
+fn against_lr_action(
+    formatter: SymbolFormatter,
+    run: &Run,
+    now: usize,
+    table: &LrTable,
+    guess: Guess,
+) -> Line {
     let (state, token) = (run.top(now).state(), run.lookahead(now));
-    let lookahead = words.lookahead(&run.input, token);
+    let lookahead = formatter.lookahead(&run.input, token);
     let is_guessed = |action: &LrAction| match *action {
         LrAction::Shift(_) => guess == Guess::Shift,
         LrAction::Reduce(production) => guess == Guess::Reduce(production),
         _ => false,
     };
-    if token.terminal != words.grammar.unknown() && table.rivals(state, token.terminal).iter().any(is_guessed)
+    if token.terminal != formatter.grammar.unknown()
+        && table.rivals(state, token.terminal).iter().any(is_guessed)
     {
         return "that fits too, but the conflict in this cell is settled the other way".into();
     }
     let Guess::Reduce(production) = guess else {
         return say![format!("no item of state {} has ", state.index()), lookahead, " after its dot"];
     };
-    let items = table.automaton.items(words.grammar, &words.language.sets, state).into_iter();
+    let items = table.automaton.items(formatter.grammar, &formatter.language.sets, state).into_iter();
     match items
         .map(|(item, _)| item)
         .filter(|item| item.production == Some(production))
         .max_by_key(|item| item.dot)
     {
-        Some(item) if item.ahead(words.grammar).is_some() => say![lr::item(words, item), " is not complete"],
+        Some(item) if item.ahead(formatter.grammar).is_some() => {
+            say![lr::item(formatter, item), " is not complete"]
+        }
         _ => say!["that item is complete, but ", lookahead, " is not among the tokens that it reduces on"],
     }
 }
@@ -202,66 +218,66 @@ impl Exercise {
         }
     }
 
-    pub fn subject(self, words: Words) -> Line {
+    pub fn subject(self, formatter: SymbolFormatter) -> Line {
         match self {
             Self::Action => "the next action".into(),
-            Self::First(own) => words.first_of(&[own.into()]),
-            Self::Follow(own) => words.follow_of(own),
-            Self::Cells(own) => say!["the columns for ", words.production(own).cut(50)],
+            Self::First(own) => formatter.first_of(&[own.into()]),
+            Self::Follow(own) => formatter.follow_of(own),
+            Self::Cells(own) => say!["the columns for ", formatter.production(own).cut(50)],
         }
     }
 
     /// The terminals of the right answer, and whether ε is in it.
-    fn members(self, words: Words) -> (TerminalSet, bool) {
-        let sets = &words.language.sets;
+    fn members(self, formatter: SymbolFormatter) -> (TerminalSet, bool) {
+        let sets = &formatter.language.sets;
         match self {
-            Self::Action => (words.grammar.empty_set(), false),
+            Self::Action => (formatter.grammar.empty_set(), false),
             Self::First(own) => (sets.first(own).clone(), sets.nullable(own)),
             Self::Follow(own) => (sets.follow(own).clone(), false),
-            Self::Cells(own) => (director_set(words.language, own), false),
+            Self::Cells(own) => (director_set(formatter.language, own), false),
         }
     }
 
-    pub fn solution(self, words: Words) -> Line {
-        let (terminals, has_epsilon) = self.members(words);
+    pub fn solution(self, formatter: SymbolFormatter) -> Line {
+        let (terminals, has_epsilon) = self.members(formatter);
         let members =
-            terminals.iter().map(|own| words.symbol(own)).chain(has_epsilon.then(|| words.epsilon()));
-        say![self.subject(words), ": ", Line::join(members, " ")]
+            terminals.iter().map(|own| formatter.symbol(own)).chain(has_epsilon.then(|| formatter.epsilon()));
+        say![self.subject(formatter), ": ", Line::join(members, " ")]
     }
 
     /// The first thing that is wrong with a typed set, if anything is.
-    pub fn fault_in(self, words: Words, typed: &str) -> Option<Line> {
-        let (given, gives_epsilon) = match read_set(words.grammar, typed) {
+    pub fn fault_in(self, formatter: SymbolFormatter, typed: &str) -> Option<Line> {
+        let (given, gives_epsilon) = match read_set(formatter.grammar, typed) {
             Ok(set) => set,
             Err(word) => {
                 return Some(say!["`", word, "` is not a terminal of this grammar; put spaces between them"]);
             }
         };
-        let (right, has_epsilon) = self.members(words);
+        let (right, has_epsilon) = self.members(formatter);
         let surplus = given.iter().find(|&own| !right.contains(own));
         if let (Self::Cells(own), Some(terminal)) = (self, surplus) {
-            return Some(against_column(words, own, terminal));
+            return Some(against_column(formatter, own, terminal));
         }
         let explanation = match (self, surplus.or_else(|| right.iter().find(|&own| !given.contains(own)))) {
-            (Self::First(own), Some(terminal)) => why::first(words, own, terminal),
-            (Self::Follow(own), Some(terminal)) => why::follow(words, own, terminal),
-            (Self::Cells(own), Some(terminal)) => why::cell(words, words.grammar[own].lhs, terminal),
+            (Self::First(own), Some(terminal)) => why::first(formatter, own, terminal),
+            (Self::Follow(own), Some(terminal)) => why::follow(formatter, own, terminal),
+            (Self::Cells(own), Some(terminal)) => why::cell(formatter, formatter.grammar[own].lhs, terminal),
             _ if gives_epsilon == has_epsilon => return None,
-            (Self::First(own), None) => why::nullable(words, own),
-            _ => return Some(say![words.epsilon(), " is no token, so it is never a lookahead"]),
+            (Self::First(own), None) => why::nullable(formatter, own),
+            _ => return Some(say![formatter.epsilon(), " is no token, so it is never a lookahead"]),
         };
         Some(in_one_line(explanation))
     }
 }
 
-fn against_column(words: Words, production: ProductionId, terminal: TerminalId) -> Line {
-    let own = &words.grammar[production];
-    let rest = if words.language.table.is_nullable(production) {
-        say![", nor in ", words.follow_of(own.lhs)]
+fn against_column(formatter: SymbolFormatter, production: ProductionId, terminal: TerminalId) -> Line {
+    let own = &formatter.grammar[production];
+    let rest = if formatter.language.table.is_nullable(production) {
+        say![", nor in ", formatter.follow_of(own.lhs)]
     } else {
         ", and that right side cannot vanish".into()
     };
-    say![words.symbol(terminal), " is not in ", words.first_of(&own.rhs), rest]
+    say![formatter.symbol(terminal), " is not in ", formatter.first_of(&own.rhs), rest]
 }
 
 fn in_one_line(Explanation { claim, reasons, .. }: Explanation) -> Line {

@@ -3,9 +3,9 @@
 use super::errors;
 use crate::engine::{Candidate, SyntaxError};
 use crate::scanner::Input;
-use crate::text::{Align, Line, Role, Table, Words, count, say};
+use crate::text::{Align, Line, Role, SymbolFormatter, Table, count, say};
 
-pub fn ranking(words: Words, input: &Input, error: &SyntaxError) -> Vec<Line> {
+pub fn ranking(formatter: SymbolFormatter, input: &Input, error: &SyntaxError) -> Vec<Line> {
     let (winner, second) = match &error.ranking[..] {
         [] if error.fix.len() > 1 => {
             return vec!["No single edit lets the parse go on; this is a shortest series that does.".into()];
@@ -22,7 +22,7 @@ pub fn ranking(words: Words, input: &Input, error: &SyntaxError) -> Vec<Line> {
         let share = candidate.weight.map(|weight| 100.0 * weight / total);
         table.rows.push(vec![
             if number == 0 { Role::Good.on("chosen") } else { Line::default() },
-            errors::edit(words, input, error, candidate.edit, candidate.token),
+            errors::edit(formatter, input, error, candidate.edit, candidate.token),
             candidate.reach.map_or("all that was tried".into(), |reach| count(reach, "token")).into(),
             share
                 .map_or(

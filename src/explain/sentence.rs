@@ -6,29 +6,30 @@ use crate::analysis::lr::{LrAction, Method};
 use crate::engine::{Action, Hindsight, Machine, Run, Strategy, SyntaxError, Why};
 use crate::grammar::{ProductionId, Symbol};
 use crate::language::Language;
-use crate::text::{Line, Role, Words, say};
+use crate::text::{Line, Role, SymbolFormatter, say};
 use crate::views::automaton::Transitions;
 use crate::views::values;
 
 struct Step<'a> {
-    words: Words<'a>,
+    formatter: SymbolFormatter<'a>,
     run: &'a Run,
     now: usize,
     top: Line,
     lookahead: Line,
 }
 
-pub fn of_step(words: Words, run: &Run, now: usize) -> Line {
+pub fn of_step(formatter: SymbolFormatter, run: &Run, now: usize) -> Line {
     let now = now.min(run.len() - 1);
-    if let Some(machine) = Transitions::of(words) {
+    if let Some(machine) = Transitions::of(formatter) {
         return super::automaton::sentence(machine, run, now);
     }
-    let top = run.top_symbol(now).map_or("state 0".into(), |symbol| words.symbol(symbol));
+    let top = run.top_symbol(now).map_or("state 0".into(), |symbol| formatter.symbol(symbol));
     let sentence =
-        Step { words, run, now, top, lookahead: words.lookahead(&run.input, run.lookahead(now)) }.sentence();
+        Step { formatter, run, now, top, lookahead: formatter.lookahead(&run.input, run.lookahead(now)) }
+            .sentence();
     match run.wrong_turn().filter(|turn| turn.step == now && run.takes(turn)) {
         Some(turn) => {
-            say![sentence, ". ", Role::Error.on("Wrong"), ": ", hindsight::at_the_turn(words, &turn)]
+            say![sentence, ". ", Role::Error.on("Wrong"), ": ", hindsight::at_the_turn(formatter, &turn)]
         }
         None => sentence,
     }
@@ -36,9 +37,9 @@ pub fn of_step(words: Words, run: &Run, now: usize) -> Line {
 
 impl Step<'_> {
     fn sentence(&self) -> Line {
-        let Self { words, run, now, top, lookahead } = self;
+        let Self { formatter, run, now, top, lookahead } = self;
         let token = run.lookahead(*now);
-        let found = || words.found(&run.input, token);
+        let found = || formatter.found(&run.input, token);
         let strategy = run.parser.settings.strategy;
         let gain = if strategy == Strategy::Phrase {
             "the one edit here that gets the parse furthest"
@@ -52,7 +53,7 @@ impl Step<'_> {
         };
         match run.action(*now) {
             Action::Predict(production) => self.predict(production),
-            Action::Match if Some(token.terminal) == words.grammar.error => {
+            Action::Match if Some(token.terminal) == formatter.grammar.error => {
                 say!["match ", top, ", which stands for whatever went wrong"]
             }
             Action::Match if run.supplied(*now).is_some() => {
@@ -61,7 +62,7 @@ impl Step<'_> {
             Action::Match => {
                 say!["match ", found(), ", because the top of the stack and the lookahead are both ", top]
             }
-            Action::Shift(state) if Some(token.terminal) == words.grammar.error => {
+            Action::Shift(state) if Some(token.terminal) == formatter.grammar.error => {
                 say![
                     "shift ",
                     lookahead,
@@ -84,7 +85,7 @@ impl Step<'_> {
             }
             Action::Reduce(production, state) => say![
                 "reduce by ",
-                words.production(production),
+                formatter.production(production),
                 format!(" and go to state {}, because ", state.index()),
                 self.reduce_reason(production),
                 self.lr_conflict(),
@@ -101,19 +102,19 @@ impl Step<'_> {
             }
             Action::Pop(why) => say!["pop ", top, ", because ", self.reason(why)],
             Action::Push(entry, Why::Restart) => {
-                say!["push ", words.symbol(entry.symbol()), " again, because ", self.reason(Why::Restart)]
+                say!["push ", formatter.symbol(entry.symbol()), " again, because ", self.reason(Why::Restart)]
             }
             Action::Push(entry, _) => say![
                 "push ",
-                words.symbol(entry.symbol()),
+                formatter.symbol(entry.symbol()),
                 " back, to return to the innermost place where error can come"
             ],
             Action::Insert(terminal) => {
-                say!["insert ", words.quoted(terminal), " before ", found(), format!(": {gain}")]
+                say!["insert ", formatter.quoted(terminal), " before ", found(), format!(": {gain}")]
             }
             Action::Delete => say!["delete ", found(), format!(": {gain}")],
             Action::Replace(terminal) => {
-                say!["replace ", found(), " with ", words.quoted(terminal), format!(": {gain}")]
+                say!["replace ", found(), " with ", formatter.quoted(terminal), format!(": {gain}")]
             }
             Action::Accept if run.parser.machine.is_bottom_up() => {
                 say![Role::Good.on("accept"), ", because the whole input is reduced to ", top]
@@ -132,11 +133,11 @@ impl Step<'_> {
                 let finding = run
                     .hindsight()
                     .filter(is_telling)
-                    .map(|own| say!["; ", hindsight::finding(*words, &run.input, own, &run.outcome)]);
+                    .map(|own| say!["; ", hindsight::finding(*formatter, &run.input, own, &run.outcome)]);
                 say![
                     Role::Error.on("reject"),
                     ": ",
-                    stop_reason(*words, stop, &run.outcome),
+                    stop_reason(*formatter, stop, &run.outcome),
                     finding.unwrap_or_default()
                 ]
             }
@@ -148,11 +149,11 @@ impl Step<'_> {
     }
 
     fn predict(&self, production: ProductionId) -> Line {
-        let (words, Language { grammar, sets, table, .. }) = (self.words, self.words.language);
+        let (formatter, Language { grammar, sets, table, .. }) = (self.formatter, self.formatter.language);
         let terminal = self.run.lookahead(self.now).terminal;
         let choices = table.choices(grammar, sets, grammar[production].lhs, terminal);
         if let (Machine::Earley, [_, _, ..]) = (&self.run.parser.machine, &choices[..]) {
-            let deed = say!["predict ", words.production(production).cut(70)];
+            let deed = say!["predict ", formatter.production(production).cut(70)];
             let reason =
                 format!(" leaves {} choices, and this is the one in the tree that was found", choices.len());
             return say![deed, "; the lookahead ", &self.lookahead, reason];
@@ -167,19 +168,19 @@ impl Step<'_> {
                 "; ",
                 Role::Warning.on("conflict"),
                 " with ",
-                words.symbols(&grammar[rival.production].rhs).cut(30),
+                formatter.symbols(&grammar[rival.production].rhs).cut(30),
                 format!(", and {rule}")
             ]
         });
         let (lhs, rhs) = (grammar[production].lhs, &grammar[production].rhs);
         let reason = if rhs.first() != Some(&terminal.into()) {
-            say!["the lookahead ", why::choice(words, choices[0], terminal)]
+            say!["the lookahead ", why::choice(formatter, choices[0], terminal)]
         } else if choices.len() == 1 && grammar.productions_of(lhs).len() > 1 {
             say!["it begins with the lookahead ", &self.lookahead, ", and no other alternative fits that"]
         } else {
             say!["it begins with the lookahead ", &self.lookahead]
         };
-        say!["predict ", words.production(production).cut(70), ", because ", reason, rival]
+        say!["predict ", formatter.production(production).cut(70), ", because ", reason, rival]
     }
 
     fn reduce_reason(&self, production: ProductionId) -> Line {
@@ -196,7 +197,7 @@ impl Step<'_> {
                     "the item is complete and ",
                     &self.lookahead,
                     " is in ",
-                    self.words.follow_of(self.words.grammar[production].lhs)
+                    self.formatter.follow_of(self.formatter.grammar[production].lhs)
                 ]
             }
             _ => say!["the item is complete and ", &self.lookahead, " is among its lookaheads"],
@@ -204,7 +205,8 @@ impl Step<'_> {
     }
 
     fn semantic_action(&self) -> Line {
-        let code = values::code(self.words, self.run.action(self.now)).map(|code| Line::from(code).cut(70));
+        let code =
+            values::code(self.formatter, self.run.action(self.now)).map(|code| Line::from(code).cut(70));
         match (code, self.run.value(self.now, self.now + 1)) {
             (Some(code), Some(value)) => {
                 say!["; the action ", code, " gives ", Role::Accent.on(value.to_string())]
@@ -228,8 +230,8 @@ impl Step<'_> {
     }
 
     fn error(&self, error: &SyntaxError) -> Line {
-        let Self { words, run, now, top, lookahead } = self;
-        let complaint = errors::complaint(*words, &run.input, error, 6);
+        let Self { formatter, run, now, top, lookahead } = self;
+        let complaint = errors::complaint(*formatter, &run.input, error, 6);
         if error.suppressed {
             return say![
                 Role::Warning.on("error, suppressed"),
@@ -243,15 +245,17 @@ impl Step<'_> {
                 run.input.source.position(error.found.start())
             )
             .into(),
-            _ if !error.fix.is_empty() || error.found.terminal == words.grammar.unknown() => Line::default(),
+            _ if !error.fix.is_empty() || error.found.terminal == formatter.grammar.unknown() => {
+                Line::default()
+            }
             _ if matches!(run.parser.machine, Machine::Earley) => " (no tree goes on with it)".into(),
             _ if run.parser.machine.is_bottom_up() => {
                 say![format!(" (ACTION[{}, ", self.state()), lookahead, "] is empty)"]
             }
             Some(Symbol::Nonterminal(own))
-                if words.language.table.cell(own, error.found.terminal).is_none() =>
+                if formatter.language.table.cell(own, error.found.terminal).is_none() =>
             {
-                say![" (", why::cell_name(*words, own, error.found.terminal), " is empty)"]
+                say![" (", why::cell_name(*formatter, own, error.found.terminal), " is empty)"]
             }
             Some(Symbol::Nonterminal(_)) => say![" (checked at the safe point ", top, ")"],
             _ => say![" (the top of the stack is ", top, ")"],

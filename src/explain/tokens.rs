@@ -3,17 +3,17 @@
 use super::why::Explanation;
 use crate::grammar::Grammar;
 use crate::scanner::{Input, Origin, Outcome, Reading, RuleKind, Token, Walk};
-use crate::text::{Align, Line, Role, Table, Words, count, say};
+use crate::text::{Align, Line, Role, SymbolFormatter, Table, count, say};
 use crate::views::schema;
 
 /// A longer token's walk is shown only this far.
 pub const LONGEST_WALK: usize = 60;
 
-pub fn terminal(words: Words, token: Token) -> Line {
-    if token.terminal == words.grammar.unknown() {
+pub fn terminal(formatter: SymbolFormatter, token: Token) -> Line {
+    if token.terminal == formatter.grammar.unknown() {
         Role::Error.on("unknown")
     } else {
-        words.symbol(token.terminal)
+        formatter.symbol(token.terminal)
     }
 }
 
@@ -31,54 +31,55 @@ pub fn json<'a>(grammar: &'a Grammar, input: &'a Input, token: Token) -> schema:
 }
 
 /// `FILE:LINE` of a rule of the user's own scanner.
-fn rule_place(words: Words, input: &Input, rule: usize) -> Option<String> {
+fn rule_place(formatter: SymbolFormatter, input: &Input, rule: usize) -> Option<String> {
     let span = input.own_scanner()?.scans[rule].pattern.as_ref()?.span?;
-    let (file, position) = words.language.source.place(span.start as usize);
+    let (file, position) = formatter.language.source.place(span.start as usize);
     Some(format!("{file}:{}", position.line))
 }
 
 /// The same for the rule that gave a token.
-pub fn winning_rule(words: Words, input: &Input, walk: &Walk) -> Option<String> {
-    rule_place(words, input, walk.matched?.rule?)
+pub fn winning_rule(formatter: SymbolFormatter, input: &Input, walk: &Walk) -> Option<String> {
+    rule_place(formatter, input, walk.matched?.rule?)
 }
 
 /// The rule as it stands in the user's own scanner.
-fn quoted_rule(words: Words, input: &Input, walk: &Walk) -> Option<Line> {
-    let (own, matched, source) = (input.own_scanner()?, walk.matched?, &words.language.source);
+fn quoted_rule(formatter: SymbolFormatter, input: &Input, walk: &Walk) -> Option<Line> {
+    let (own, matched, source) = (input.own_scanner()?, walk.matched?, &formatter.language.source);
     let span = own.scans[matched.rule?].pattern.as_ref()?.span?;
     let line =
         source.text()[span.start as usize..].lines().next()?.split_whitespace().collect::<Vec<_>>().join(" ");
     let mode =
         if own.modes.len() > 1 { format!(", in mode {}", own.modes[matched.mode]) } else { String::new() };
     Some(say![
-        Role::Dim.on(format!("{}{mode}:  ", winning_rule(words, input, walk)?)),
+        Role::Dim.on(format!("{}{mode}:  ", winning_rule(formatter, input, walk)?)),
         Role::Strong.on(line).cut(70)
     ])
 }
 
-fn rule_name(words: Words, input: &Input, index: usize) -> Line {
+fn rule_name(formatter: SymbolFormatter, input: &Input, index: usize) -> Line {
     let rule = &input.rules()[index];
     match (rule.outcome, rule.kind) {
-        (Outcome::Skip, RuleKind::Own) => match rule_place(words, input, index) {
+        (Outcome::Skip, RuleKind::Own) => match rule_place(formatter, input, index) {
             Some(place) => place.rsplit(['/', '\\']).next().unwrap_or("").into(),
             None => "the default rule".into(),
         },
-        (Outcome::Token(terminal), _) if terminal == words.grammar.unknown() => "any other word".into(),
-        (Outcome::Token(terminal), _) => words.quoted(terminal),
+        (Outcome::Token(terminal), _) if terminal == formatter.grammar.unknown() => "any other word".into(),
+        (Outcome::Token(terminal), _) => formatter.quoted(terminal),
         (Outcome::Skip, RuleKind::Space) => "white space".into(),
         (Outcome::Skip, _) => format!("%skip /{}/", rule.text).into(),
     }
 }
 
-fn rule_names(words: Words, input: &Input, rules: &[u16]) -> Vec<Line> {
+fn rule_names(formatter: SymbolFormatter, input: &Input, rules: &[u16]) -> Vec<Line> {
     let mut names: Vec<Line> = Vec::new();
     // flex's default rule matches every character, and never gives a token.
     let is_telling = |rule: &&u16| {
         rules.len() == 1
             || input.rules()[usize::from(**rule)].kind != RuleKind::Own
-            || rule_place(words, input, usize::from(**rule)).is_some()
+            || rule_place(formatter, input, usize::from(**rule)).is_some()
     };
-    for name in rules.iter().filter(is_telling).take(12).map(|&rule| rule_name(words, input, rule.into())) {
+    for name in rules.iter().filter(is_telling).take(12).map(|&rule| rule_name(formatter, input, rule.into()))
+    {
         if !names.contains(&name) {
             names.push(name);
         }
@@ -86,26 +87,26 @@ fn rule_names(words: Words, input: &Input, rules: &[u16]) -> Vec<Line> {
     names
 }
 
-pub fn explain(words: Words, input: &Input, token: Token) -> Explanation {
-    explain_walk(words, input, token, &input.walker(LONGEST_WALK)(token))
+pub fn explain(formatter: SymbolFormatter, input: &Input, token: Token) -> Explanation {
+    explain_walk(formatter, input, token, &input.walker(LONGEST_WALK)(token))
 }
 
 /// `walk` starts where the token does.
-pub fn explain_walk(words: Words, input: &Input, token: Token, walk: &Walk) -> Explanation {
+pub fn explain_walk(formatter: SymbolFormatter, input: &Input, token: Token, walk: &Walk) -> Explanation {
     let place = input.source.position(token.start());
     let claim = say![
         "`",
-        words.token(input, token),
+        formatter.token(input, token),
         format!("` at {place} is "),
-        terminal(words, token),
+        terminal(formatter, token),
         ", because"
     ];
-    let mut explanation = Explanation::new(claim, token.terminal != words.grammar.unknown());
+    let mut explanation = Explanation::new(claim, token.terminal != formatter.grammar.unknown());
     let unscanned = match token.origin() {
         Origin::Injected(_) => Some("it was injected"),
         Origin::Supplied => Some("error recovery made it up"),
-        _ if token.terminal == words.grammar.end() => Some("the input ends here"),
-        _ if Some(token.terminal) == words.grammar.definition.end_token => Some("the input ends here"),
+        _ if token.terminal == formatter.grammar.end() => Some("the input ends here"),
+        _ if Some(token.terminal) == formatter.grammar.definition.end_token => Some("the input ends here"),
         _ if token.span().range().is_empty() => {
             Some("the grammar needs a final line break, so one is supplied")
         }
@@ -127,7 +128,7 @@ pub fn explain_walk(words: Words, input: &Input, token: Token, walk: &Walk) -> E
         None
     };
     table.rows.extend(walk.steps.iter().enumerate().map(|(index, step)| {
-        let list = |rules| Line::join(rule_names(words, input, rules), " ").cut(30);
+        let list = |rules| Line::join(rule_names(formatter, input, rules), " ").cut(30);
         let mark = if Some(index) == last_accepting {
             Role::Good.on("◀ last accepting point")
         } else {
@@ -151,13 +152,13 @@ pub fn explain_walk(words: Words, input: &Input, token: Token, walk: &Walk) -> E
         ]);
     }
     explanation.reasons.extend(table.lines());
-    explanation.reasons.push(verdict(words, input, walk, last_accepting, length));
+    explanation.reasons.push(verdict(formatter, input, walk, last_accepting, length));
     if walk.matched.is_some_and(|matched| matched.start > token.start()) {
         explanation
             .reasons
             .push("The text before this match was kept by earlier rules, and is part of the token.".into());
     }
-    explanation.reasons.extend(quoted_rule(words, input, walk));
+    explanation.reasons.extend(quoted_rule(formatter, input, walk));
     if input.reading == Reading::Names {
         explanation.reasons.push("The input holds only terminal names, so it is read as names.".into());
     }
@@ -168,7 +169,13 @@ fn character(c: char) -> Line {
     Role::Terminal.on(if c == ' ' { "␣".to_owned() } else { c.to_string() })
 }
 
-fn verdict(words: Words, input: &Input, walk: &Walk, last_accepting: Option<usize>, length: usize) -> Line {
+fn verdict(
+    formatter: SymbolFormatter,
+    input: &Input,
+    walk: &Walk,
+    last_accepting: Option<usize>,
+    length: usize,
+) -> Line {
     let Some(last) = last_accepting else {
         return match length {
             ..=LONGEST_WALK => {
@@ -180,11 +187,11 @@ fn verdict(words: Words, input: &Input, walk: &Walk, last_accepting: Option<usiz
         };
     };
     let matching = &walk.steps[last].matching;
-    let mut names = rule_names(words, input, matching);
-    let winner = rule_name(words, input, matching[0].into());
+    let mut names = rule_names(formatter, input, matching);
+    let winner = rule_name(formatter, input, matching[0].into());
     names.retain(|name| *name != winner);
     let mut shorter = rule_names(
-        words,
+        formatter,
         input,
         &walk.steps[..last].iter().flat_map(|step| step.matching.iter().copied()).collect::<Vec<_>>(),
     );
@@ -192,7 +199,7 @@ fn verdict(words: Words, input: &Input, walk: &Walk, last_accepting: Option<usiz
     let mut line = match (names.is_empty(), input.rules()[matching[0] as usize].kind) {
         (true, _) => say![winner, " is the longest match."],
         (false, kind) => {
-            let is_shared = |&rule: &u16| matches!(input.rules()[rule as usize].outcome, Outcome::Token(own) if words.grammar.definition.shared.contains(&own));
+            let is_shared = |&rule: &u16| matches!(input.rules()[rule as usize].outcome, Outcome::Token(own) if formatter.grammar.definition.shared.contains(&own));
             let rule = match kind {
                 _ if is_shared(&matching[0]) && matching[1..].iter().any(is_shared) => {
                     "among these, the one that fits its place wins"
@@ -217,10 +224,14 @@ fn verdict(words: Words, input: &Input, walk: &Walk, last_accepting: Option<usiz
     line
 }
 
-pub fn walk_json<'a>(words: Words<'a>, input: &Input, walk: &Walk) -> Vec<schema::ScannerStep<'a>> {
+pub fn walk_json<'a>(
+    formatter: SymbolFormatter<'a>,
+    input: &Input,
+    walk: &Walk,
+) -> Vec<schema::ScannerStep<'a>> {
     let names = |rules: &[u16]| {
         let name = |&rule: &u16| match input.rules()[rule as usize].outcome {
-            Outcome::Token(terminal) => words.grammar.name(terminal),
+            Outcome::Token(terminal) => formatter.grammar.name(terminal),
             Outcome::Skip => "%skip",
         };
         let mut names: Vec<&str> = rules.iter().map(name).collect();

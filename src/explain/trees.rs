@@ -3,7 +3,7 @@
 use crate::analysis::earley::TreeCount;
 use crate::engine::Run;
 use crate::engine::outline::{Outline, Shape};
-use crate::text::{Line, Role, Words, count};
+use crate::text::{Line, Role, SymbolFormatter, count};
 use crate::views::{figure, tree};
 
 /// Larger trees are shown only where they differ.
@@ -33,10 +33,10 @@ pub fn missing(trees: TreeCount, number: u64) -> Option<String> {
 }
 
 /// The trees of two runs on one input.
-pub fn side_by_side(words: Words, runs: [&Run; 2], shape: Shape, width: usize) -> Vec<Line> {
+pub fn side_by_side(formatter: SymbolFormatter, runs: [&Run; 2], shape: Shape, width: usize) -> Vec<Line> {
     let sketch = |run: &Run, shows_helpers| {
         let outline = Outline::of(run, Shape { shows_helpers, ..Shape::EXACT });
-        tree::sketch(words, outline.at(run, run.len()), None).collect::<Vec<_>>()
+        tree::sketch(formatter, outline.at(run, run.len()), None).collect::<Vec<_>>()
     };
     let (mut sketches, mut notes) = (runs.map(|run| sketch(run, shape.shows_helpers)), Vec::new());
     if sketches[0] == sketches[1] && runs[0].actions() != runs[1].actions() {

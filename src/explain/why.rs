@@ -7,7 +7,7 @@ use crate::analysis::{Choice, reasons};
 use crate::engine::EmptyCell;
 use crate::grammar::{NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
-use crate::text::{Line, Role, Words, say};
+use crate::text::{Line, Role, SymbolFormatter, say};
 use crate::views::lr;
 
 /// More lines than this would not be read.
@@ -33,8 +33,13 @@ impl Explanation {
         self.productions.extend(production.into());
     }
 
-    fn add_chain(&mut self, words: Words, indent: &str, chain: impl IntoIterator<Item = Reason>) {
-        chain.into_iter().for_each(|link| self.add(say![indent, reason(words, link)], link.production()));
+    fn add_chain(
+        &mut self,
+        formatter: SymbolFormatter,
+        indent: &str,
+        chain: impl IntoIterator<Item = Reason>,
+    ) {
+        chain.into_iter().for_each(|link| self.add(say![indent, reason(formatter, link)], link.production()));
     }
 
     /// The claim, and then the reasons.
@@ -48,23 +53,23 @@ impl Explanation {
     }
 }
 
-pub fn reason(words: Words, reason: Reason) -> Line {
-    let grammar = words.grammar;
+pub fn reason(formatter: SymbolFormatter, reason: Reason) -> Line {
+    let grammar = formatter.grammar;
     let rhs = |place: Place| &grammar[place.production].rhs;
-    let symbol = |place: Place| words.symbol(place.symbol(grammar));
+    let symbol = |place: Place| formatter.symbol(place.symbol(grammar));
     let (verb, place, nullable) = match reason {
         Reason::Start => {
             return say![
-                words.symbol(grammar.end()),
+                formatter.symbol(grammar.end()),
                 " follows the start symbol, ",
-                words.symbol(grammar.start)
+                formatter.symbol(grammar.start)
             ];
         }
         Reason::Nullable(production) if grammar[production].rhs.is_empty() => {
-            return say!["there is ", words.production(production)];
+            return say!["there is ", formatter.production(production)];
         }
         Reason::Nullable(production) => {
-            return say!["every symbol of ", words.production(production), " can vanish"];
+            return say!["every symbol of ", formatter.production(production), " can vanish"];
         }
         Reason::Begins(place) if place.position == 0 => (say![symbol(place), " begins "], place, &[][..]),
         Reason::Begins(place) => (say![symbol(place), " can begin "], place, &rhs(place)[..place.position]),
@@ -89,67 +94,70 @@ pub fn reason(words: Words, reason: Reason) -> Line {
     let aside = if nullable.is_empty() {
         Line::default()
     } else {
-        say![", as ", words.symbols(nullable), " can vanish"]
+        say![", as ", formatter.symbols(nullable), " can vanish"]
     };
-    say![verb, words.production(place.production), aside]
+    say![verb, formatter.production(place.production), aside]
 }
 
-pub fn cell_name(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> Line {
-    say!["cell [", words.symbol(nonterminal), ", ", words.symbol(terminal), "]"]
+pub fn cell_name(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: TerminalId) -> Line {
+    say!["cell [", formatter.symbol(nonterminal), ", ", formatter.symbol(terminal), "]"]
 }
 
 /// Why a production is in the terminal's column, in one clause.
-pub fn choice(words: Words, choice: Choice, terminal: TerminalId) -> Line {
-    let production = &words.grammar[choice.production];
+pub fn choice(formatter: SymbolFormatter, choice: Choice, terminal: TerminalId) -> Line {
+    let production = &formatter.grammar[choice.production];
     if production.rhs.first() == Some(&terminal.into()) {
-        return say![words.symbol(terminal), " is the first symbol of that side"];
+        return say![formatter.symbol(terminal), " is the first symbol of that side"];
     }
     let place = if choice.consumes {
-        words.first_of(words.language.sets.leading(&production.rhs))
+        formatter.first_of(formatter.language.sets.leading(&production.rhs))
     } else {
-        words.follow_of(production.lhs)
+        formatter.follow_of(production.lhs)
     };
     let aside =
         if choice.consumes || production.rhs.is_empty() { "" } else { " and the right side can vanish" };
-    say![words.symbol(terminal), " is in ", place, aside]
+    say![formatter.symbol(terminal), " is in ", place, aside]
 }
 
-fn membership(words: Words, terminal: TerminalId, set: Line, holds: bool) -> Explanation {
+fn membership(formatter: SymbolFormatter, terminal: TerminalId, set: Line, holds: bool) -> Explanation {
     Explanation::new(
-        say![words.symbol(terminal), if holds { " is in " } else { " is not in " }, set, ", because"],
+        say![formatter.symbol(terminal), if holds { " is in " } else { " is not in " }, set, ", because"],
         holds,
     )
 }
 
-pub fn first(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
-    let Language { grammar, sets, .. } = words.language;
+pub fn first(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
+    let Language { grammar, sets, .. } = formatter.language;
     let productions: Vec<_> = grammar.productions_of(nonterminal).collect();
     let chain = reasons::why_first(grammar, sets, &productions, terminal);
-    let mut explanation = membership(words, terminal, words.first_of(&[nonterminal.into()]), chain.is_some());
+    let mut explanation =
+        membership(formatter, terminal, formatter.first_of(&[nonterminal.into()]), chain.is_some());
     match chain {
-        Some(chain) => explanation.add_chain(words, "", chain),
-        None => add_beginnings(words, nonterminal, &mut explanation),
+        Some(chain) => explanation.add_chain(formatter, "", chain),
+        None => add_beginnings(formatter, nonterminal, &mut explanation),
     }
     explanation
 }
 
-fn add_beginnings(words: Words, nonterminal: NonterminalId, explanation: &mut Explanation) {
-    for production in words.grammar.productions_of(nonterminal) {
-        let first = words.language.table.first(production);
+fn add_beginnings(formatter: SymbolFormatter, nonterminal: NonterminalId, explanation: &mut Explanation) {
+    for production in formatter.grammar.productions_of(nonterminal) {
+        let first = formatter.language.table.first(production);
         let begins = if first.is_empty() {
             " begins with no token".into()
         } else {
-            say![" begins only with ", words.set(first)]
+            say![" begins only with ", formatter.set(first)]
         };
-        explanation.add(say![words.production(production), begins], production);
+        explanation.add(say![formatter.production(production), begins], production);
     }
 }
 
 /// The lookaheads on which each alternative of a rule is taken.
-pub fn rule(words: Words, nonterminal: NonterminalId) -> Explanation {
-    let Language { grammar, table, .. } = words.language;
-    let mut explanation =
-        Explanation::new(say!["With ", words.symbol(nonterminal), " on top, the lookahead decides:"], true);
+pub fn rule(formatter: SymbolFormatter, nonterminal: NonterminalId) -> Explanation {
+    let Language { grammar, table, .. } = formatter.language;
+    let mut explanation = Explanation::new(
+        say!["With ", formatter.symbol(nonterminal), " on top, the lookahead decides:"],
+        true,
+    );
     for production in grammar.productions_of(nonterminal) {
         let taken = grammar.set_of(
             grammar.terminals().filter(|&terminal| table.cell(nonterminal, terminal) == Some(production)),
@@ -157,32 +165,37 @@ pub fn rule(words: Words, nonterminal: NonterminalId) -> Explanation {
         let when = if taken.is_empty() {
             Role::Warning.on(" is never taken")
         } else {
-            say![" is taken on ", words.set(&taken)]
+            say![" is taken on ", formatter.set(&taken)]
         };
-        explanation.add(say![words.production(production), when], production);
+        explanation.add(say![formatter.production(production), when], production);
     }
     explanation
 }
 
-pub fn nullable(words: Words, nonterminal: NonterminalId) -> Explanation {
-    let holds = words.language.sets.nullable(nonterminal);
+pub fn nullable(formatter: SymbolFormatter, nonterminal: NonterminalId) -> Explanation {
+    let holds = formatter.language.sets.nullable(nonterminal);
     let mut explanation = Explanation::new(
-        say![words.symbol(nonterminal), if holds { " can" } else { " cannot" }, " vanish, because"],
+        say![formatter.symbol(nonterminal), if holds { " can" } else { " cannot" }, " vanish, because"],
         holds,
     );
     if holds {
-        explanation.add_chain(words, "", reasons::why_nullable(words.grammar, &[nonterminal.into()]));
+        explanation.add_chain(formatter, "", reasons::why_nullable(formatter.grammar, &[nonterminal.into()]));
     }
     if !holds {
-        for production in words.grammar.productions_of(nonterminal) {
-            let non_empty = words
+        for production in formatter.grammar.productions_of(nonterminal) {
+            let non_empty = formatter
                 .language
                 .sets
-                .leading(&words.grammar[production].rhs)
+                .leading(&formatter.grammar[production].rhs)
                 .last()
-                .map(|&symbol| words.symbol(symbol));
+                .map(|&symbol| formatter.symbol(symbol));
             explanation.add(
-                say![words.production(production), " has ", non_empty.unwrap_or_default(), ", which cannot"],
+                say![
+                    formatter.production(production),
+                    " has ",
+                    non_empty.unwrap_or_default(),
+                    ", which cannot"
+                ],
                 production,
             );
         }
@@ -190,27 +203,32 @@ pub fn nullable(words: Words, nonterminal: NonterminalId) -> Explanation {
     explanation
 }
 
-pub fn follow(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
-    let Language { grammar, sets, .. } = words.language;
+pub fn follow(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
+    let Language { grammar, sets, .. } = formatter.language;
     let chain = reasons::why_follow(grammar, sets, nonterminal, terminal);
-    let mut explanation = membership(words, terminal, words.follow_of(nonterminal), chain.is_some());
+    let mut explanation = membership(formatter, terminal, formatter.follow_of(nonterminal), chain.is_some());
     if let Some(chain) = chain {
-        explanation.add_chain(words, "", chain);
+        explanation.add_chain(formatter, "", chain);
         return explanation;
     }
     if nonterminal == grammar.start {
         explanation
-            .add(say!["as the start symbol it is followed only by ", words.symbol(grammar.end())], None);
+            .add(say!["as the start symbol it is followed only by ", formatter.symbol(grammar.end())], None);
     }
     for place in reasons::uses(grammar).remove(&nonterminal).unwrap_or_default() {
         let production = &grammar[place.production];
         let after = &production.rhs[place.position + 1..];
         let mut next = sets.first_of(after);
         if sets.all_nullable(after) {
-            next.absorb(sets.follow(production.lhs));
+            next.union_with(sets.follow(production.lhs));
         }
         explanation.add(
-            say!["in ", words.production(place.production), " it is followed only by ", words.set(&next)],
+            say![
+                "in ",
+                formatter.production(place.production),
+                " it is followed only by ",
+                formatter.set(&next)
+            ],
             place.production,
         );
     }
@@ -222,13 +240,13 @@ pub fn follow(words: Words, nonterminal: NonterminalId, terminal: TerminalId) ->
 
 /// Each member of FIRST or of FOLLOW, with its reasons.
 pub fn whole_set(
-    words: Words,
+    formatter: SymbolFormatter,
     name: Line,
     set: &TerminalSet,
     member: impl Fn(TerminalId) -> Explanation,
 ) -> Explanation {
     let ending = if set.is_empty() { "" } else { ":" };
-    let mut whole = Explanation::new(say![name, " is ", words.set(set), ending], true);
+    let mut whole = Explanation::new(say![name, " is ", formatter.set(set), ending], true);
     for Explanation { claim, reasons, productions, .. } in set.iter().map(member) {
         whole.reasons.push(claim);
         whole.reasons.extend(reasons.iter().map(|reason| say!["  ", reason]));
@@ -237,13 +255,13 @@ pub fn whole_set(
     whole
 }
 
-pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
-    let Language { grammar, sets, table, .. } = words.language;
+pub fn cell(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
+    let Language { grammar, sets, table, .. } = formatter.language;
     let choices = table.choices(grammar, sets, nonterminal, terminal);
-    let name = cell_name(words, nonterminal, terminal);
+    let name = cell_name(formatter, nonterminal, terminal);
     let claim = match choices[..] {
         [] => say![name, " is empty, because"],
-        [only] => say![name, " holds ", words.production(only.production), ", because"],
+        [only] => say![name, " holds ", formatter.production(only.production), ", because"],
         _ => say![
             name,
             format!(" has a conflict. The parser takes the first of its {} choices:", choices.len())
@@ -252,44 +270,48 @@ pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> E
     let mut explanation = Explanation::new(claim, !choices.is_empty());
     for &own in &choices {
         let lead = if choices.len() > 1 {
-            say![words.production(own.production), ", because "]
+            say![formatter.production(own.production), ", because "]
         } else {
             Line::default()
         };
         let is_evident = grammar[own.production].rhs.first() == Some(&terminal.into());
         let ending = if is_evident { "" } else { ":" };
-        explanation.add(say![lead, choice(words, own, terminal), ending], own.production);
+        explanation.add(say![lead, choice(formatter, own, terminal), ending], own.production);
         if is_evident {
             continue;
         }
         if own.consumes {
             explanation.add_chain(
-                words,
+                formatter,
                 "  ",
                 reasons::why_first(grammar, sets, &[own.production], terminal).unwrap_or_default(),
             );
         } else {
             explanation.add_chain(
-                words,
+                formatter,
                 "  ",
                 reasons::why_follow(grammar, sets, nonterminal, terminal).unwrap_or_default(),
             );
-            explanation.add_chain(words, "  ", reasons::why_nullable(grammar, &grammar[own.production].rhs));
+            explanation.add_chain(
+                formatter,
+                "  ",
+                reasons::why_nullable(grammar, &grammar[own.production].rhs),
+            );
         }
     }
     if choices.is_empty() {
-        add_beginnings(words, nonterminal, &mut explanation);
+        add_beginnings(formatter, nonterminal, &mut explanation);
         let rest = match sets.nullable(nonterminal) {
             true => say![
                 " can vanish, but ",
-                words.follow_of(nonterminal),
+                formatter.follow_of(nonterminal),
                 " is only ",
-                words.set(sets.follow(nonterminal))
+                formatter.set(sets.follow(nonterminal))
             ],
             false => " cannot vanish".into(),
         };
-        explanation.add(say![words.symbol(nonterminal), rest], None);
-        let reaction = EmptyCell::at(words.language, nonterminal, terminal);
+        explanation.add(say![formatter.symbol(nonterminal), rest], None);
+        let reaction = EmptyCell::at(formatter.language, nonterminal, terminal);
         let word = reaction.name();
         let effect = if reaction == EmptyCell::Pop {
             let cause = match terminal {
@@ -297,7 +319,7 @@ pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> E
                 _ if sets.follow(nonterminal).contains(terminal) => "the token can come after it",
                 _ => "it is a chosen sync token",
             };
-            say!["give ", words.symbol(nonterminal), " up, as ", cause]
+            say!["give ", formatter.symbol(nonterminal), " up, as ", cause]
         } else {
             "skip the token".into()
         };
@@ -306,23 +328,23 @@ pub fn cell(words: Words, nonterminal: NonterminalId, terminal: TerminalId) -> E
     explanation
 }
 
-pub fn action_in_words(words: Words, action: LrAction) -> Line {
+pub fn action_in_words(formatter: SymbolFormatter, action: LrAction) -> Line {
     match action {
         LrAction::Shift(state) => format!("shift and go to state {}", state.index()).into(),
-        LrAction::Reduce(production) => say!["reduce by ", words.production(production)],
+        LrAction::Reduce(production) => say!["reduce by ", formatter.production(production)],
         LrAction::Accept => "accept".into(),
         LrAction::Error | LrAction::Forbidden => "report an error".into(),
     }
 }
 
 /// A cell of ACTION or GOTO, by the items of its state.
-pub fn lr_cell(words: Words, table: &LrTable, state: StateId, column: Symbol) -> Explanation {
-    let Language { grammar, sets, .. } = words.language;
+pub fn lr_cell(formatter: SymbolFormatter, table: &LrTable, state: StateId, column: Symbol) -> Explanation {
+    let Language { grammar, sets, .. } = formatter.language;
     let content = lr::cell(grammar, table, state, column);
     let name = say![
         if column.terminal().is_some() { "ACTION[" } else { "GOTO[" },
         format!("{}, ", state.index()),
-        words.symbol(column),
+        formatter.symbol(column),
         "]"
     ];
     let holds = !content.is_empty();
@@ -331,11 +353,10 @@ pub fn lr_cell(words: Words, table: &LrTable, state: StateId, column: Symbol) ->
         holds,
     );
     for (item, lookahead) in table.automaton.items(grammar, sets, state) {
-        let line = lr::item(words, item);
+        let line = lr::item(formatter, item);
         match (item.ahead(grammar), item.production, column.terminal()) {
-            (Some((next, _)), ..) if next == column => {
-                explanation.add(say![line, " has ", words.symbol(column), " after its dot"], item.production)
-            }
+            (Some((next, _)), ..) if next == column => explanation
+                .add(say![line, " has ", formatter.symbol(column), " after its dot"], item.production),
             (None, None, Some(terminal)) if terminal == grammar.end() => {
                 explanation.add(say![line, " is complete at the end of input"], None)
             }
@@ -345,18 +366,18 @@ pub fn lr_cell(words: Words, table: &LrTable, state: StateId, column: Symbol) ->
             (None, Some(production), Some(terminal)) => {
                 let (lhs, is_slr) = (grammar[production].lhs, table.automaton.method == Method::Slr);
                 let (set, name) = if is_slr {
-                    (sets.follow(lhs), words.follow_of(lhs))
+                    (sets.follow(lhs), formatter.follow_of(lhs))
                 } else {
-                    (&lookahead, say!["its lookaheads ", words.set(&lookahead)])
+                    (&lookahead, say!["its lookaheads ", formatter.set(&lookahead)])
                 };
                 let link = if set.contains(terminal) {
-                    say![", and ", words.symbol(terminal), " is in "]
+                    say![", and ", formatter.symbol(terminal), " is in "]
                 } else {
-                    say![", but ", words.symbol(terminal), " is not in "]
+                    say![", but ", formatter.symbol(terminal), " is not in "]
                 };
                 explanation.add(say![line, " is complete", link, name], production);
                 explanation.add_chain(
-                    words,
+                    formatter,
                     "  ",
                     if is_slr {
                         reasons::why_follow(grammar, sets, lhs, terminal).unwrap_or_default()
@@ -372,14 +393,14 @@ pub fn lr_cell(words: Words, table: &LrTable, state: StateId, column: Symbol) ->
         explanation.add(
             say![
                 format!("no item of state {} has ", state.index()),
-                words.symbol(column),
+                formatter.symbol(column),
                 " after its dot, or is complete"
             ],
             None,
         );
     }
     if let Some(terminal) = column.terminal() {
-        let taken = action_in_words(words, table.action(state, terminal));
+        let taken = action_in_words(formatter, table.action(state, terminal));
         if table.actions(state, terminal).len() > 1 {
             explanation.add(say!["that is a conflict; as in yacc, the parser will ", taken], None);
         } else if table.settled_in(state, terminal).is_some() {

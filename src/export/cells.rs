@@ -6,7 +6,7 @@ use crate::engine::{Action, Entry, Moment, Parser, SyntaxError, Why};
 use crate::explain::errors;
 use crate::grammar::Symbol;
 use crate::scanner::{Input, Origin, Token};
-use crate::text::{Line, Role, Words, say};
+use crate::text::{Line, Role, SymbolFormatter, say};
 use crate::views::automaton::Transitions;
 use crate::views::{json, schema};
 
@@ -46,13 +46,13 @@ impl From<Line> for Cell {
 pub struct Remaining {
     pub cell: Cell,
     /// The tokens in it, each with the length and the width of its text.
-    words: VecDeque<(Token, usize, usize)>,
+    shown: VecDeque<(Token, usize, usize)>,
     is_cut: bool,
 }
 
 /// Makes the cells of a row. Symbols are spelt once, as a trace has millions of them.
 pub struct Cells<'a> {
-    pub(super) words: Words<'a>,
+    pub(super) formatter: SymbolFormatter<'a>,
     parser: &'a Parser,
     input: &'a Input,
     /// By state, or by terminal and then nonterminal.
@@ -60,21 +60,21 @@ pub struct Cells<'a> {
 }
 
 impl<'a> Cells<'a> {
-    pub fn new(words: Words<'a>, parser: &'a Parser, input: &'a Input) -> Self {
-        Self { words, parser, input, spelt: Default::default() }
+    pub fn new(formatter: SymbolFormatter<'a>, parser: &'a Parser, input: &'a Input) -> Self {
+        Self { formatter, parser, input, spelt: Default::default() }
     }
 
     #[inline]
     fn entry(&mut self, entry: Entry) -> &Cell {
-        let (words, parser) = (self.words, self.parser);
+        let (formatter, parser) = (self.formatter, self.parser);
         let index = match entry.symbol() {
             Symbol::Terminal(terminal) => terminal.index(),
-            Symbol::Nonterminal(nonterminal) => words.grammar.terminals().len() + nonterminal.index(),
+            Symbol::Nonterminal(nonterminal) => formatter.grammar.terminals().len() + nonterminal.index(),
         };
         if index >= self.spelt.len() {
             self.spelt.resize(index + 1, None);
         }
-        self.spelt[index].get_or_insert_with(|| spell_entry(words, parser, entry))
+        self.spelt[index].get_or_insert_with(|| spell_entry(formatter, parser, entry))
     }
 
     /// The top is on the right. `entries` may be only the upper part of a stack of `height`.
@@ -99,25 +99,25 @@ impl<'a> Cells<'a> {
 
     /// Makes `remaining` show `tokens`. A step takes at most one token, so most of what it shows can stay.
     pub fn remaining(&self, tokens: &[Token], width: usize, remaining: &mut Remaining) {
-        let Remaining { cell, words, is_cut } = remaining;
-        if words.front().is_some_and(|(first, ..)| *first == tokens[0]) {
+        let Remaining { cell, shown, is_cut } = remaining;
+        if shown.front().is_some_and(|(first, ..)| *first == tokens[0]) {
             return;
         }
         if std::mem::take(is_cut) {
             cell.text.truncate(cell.text.len() - " …".len());
             cell.width -= 2;
         }
-        match words.pop_front().filter(|_| words.front().is_some_and(|(second, ..)| *second == tokens[0])) {
+        match shown.pop_front().filter(|_| shown.front().is_some_and(|(second, ..)| *second == tokens[0])) {
             Some((_, length, own)) => {
                 cell.text.drain(..=length);
                 cell.width -= own + 1;
             }
             None => {
                 cell.clear();
-                words.clear();
+                shown.clear();
             }
         }
-        for &token in &tokens[words.len()..] {
+        for &token in &tokens[shown.len()..] {
             let spelt: Cell;
             let written = self.input.text_of(token);
             let is_plain = (1..=20).contains(&written.len())
@@ -126,36 +126,36 @@ impl<'a> Cells<'a> {
             let (text, own) = if is_plain {
                 (written, written.len())
             } else {
-                spelt = self.words.token(self.input, token).into();
+                spelt = self.formatter.token(self.input, token).into();
                 (spelt.text.as_str(), spelt.width)
             };
-            let is_last = token.terminal == self.words.grammar.end();
+            let is_last = token.terminal == self.formatter.grammar.end();
             *is_cut = cell.width > 0 && cell.width + 1 + own + if is_last { 0 } else { 2 } > width;
             if *is_cut {
                 return cell.add_word("…", 1);
             }
             cell.add_word(text, own);
-            words.push_back((token, text.len(), own));
+            shown.push_back((token, text.len(), own));
         }
     }
 
     /// `error` is the one that the step announces or recovers from.
     pub fn action(&self, action: Action, top: Entry, lookahead: Token, error: Option<&SyntaxError>) -> Line {
-        let words = self.words;
-        let token = || words.token(self.input, lookahead);
-        let top = || self.parser.symbol(top).map_or(Line::default(), |symbol| words.symbol(symbol));
+        let formatter = self.formatter;
+        let token = || formatter.token(self.input, lookahead);
+        let top = || self.parser.symbol(top).map_or(Line::default(), |symbol| formatter.symbol(symbol));
         let verb = Role::Warning.on(format!("{} ", action.name()));
         match action {
-            Action::Predict(production) => words.production(production),
+            Action::Predict(production) => formatter.production(production),
             Action::Match => say!["match ", top()],
             Action::Move(id) => {
-                Transitions::of(words).map(|machine| machine.transition(id)).unwrap_or_default()
+                Transitions::of(formatter).map(|machine| machine.transition(id)).unwrap_or_default()
             }
             Action::Shift(state) if lookahead.origin() == Origin::Supplied => {
                 say![format!("shift {} on ", state.index()), token()]
             }
             Action::Shift(state) => format!("shift {}", state.index()).into(),
-            Action::Reduce(production, _) => say!["reduce ", words.production(production)],
+            Action::Reduce(production, _) => say!["reduce ", formatter.production(production)],
             Action::Error => error.map_or(Line::default(), |error| {
                 let place = self.input.source.position(error.found.start());
                 let head = if error.suppressed {
@@ -163,11 +163,11 @@ impl<'a> Cells<'a> {
                 } else {
                     Role::Error.on("error")
                 };
-                say![head, format!(" at {place}: "), errors::complaint(words, self.input, error, 8)]
+                say![head, format!(" at {place}: "), errors::complaint(formatter, self.input, error, 8)]
             }),
             Action::Skip(why) | Action::Pop(why) | Action::Push(_, why) => {
                 let sync = error.and_then(|error| error.sync.as_ref());
-                let not_in_sync = sync.map(|sync| say![", not in ", words.set(sync).cut(60)]);
+                let not_in_sync = sync.map(|sync| say![", not in ", formatter.set(sync).cut(60)]);
                 let (subject, reason) = match (why, action) {
                     (Why::NoStateTakes, _) if sync.is_some_and(|sync| sync.contains(lookahead.terminal)) => {
                         (token(), ", which no state takes".into())
@@ -197,16 +197,18 @@ impl<'a> Cells<'a> {
                         (top(), say![", to get back to a state that takes ", token()])
                     }
                     (Why::Unwind, Action::Push(entry, _)) => {
-                        (words.symbol(entry.symbol()), " back, as error can come there".into())
+                        (formatter.symbol(entry.symbol()), " back, as error can come there".into())
                     }
                     (Why::Unwind, _) => (top(), ", to get back to an error production".into()),
-                    (Why::Restart, _) => (words.symbol(words.grammar.start), ", as input is left".into()),
+                    (Why::Restart, _) => {
+                        (formatter.symbol(formatter.grammar.start), ", as input is left".into())
+                    }
                 };
                 say![verb, subject, reason]
             }
-            Action::Insert(terminal) => say![verb, words.symbol(terminal)],
+            Action::Insert(terminal) => say![verb, formatter.symbol(terminal)],
             Action::Delete => say![verb, token()],
-            Action::Replace(terminal) => say![verb, token(), " with ", words.symbol(terminal)],
+            Action::Replace(terminal) => say![verb, token(), " with ", formatter.symbol(terminal)],
             Action::Accept => Role::Good.on("accept"),
             Action::Reject(_) => Role::Error.on("reject"),
         }
@@ -218,7 +220,7 @@ impl<'a> Cells<'a> {
         moment: &Moment,
         error: Option<&SyntaxError>,
     ) -> schema::Step<'_> {
-        let (grammar, top) = (self.words.grammar, moment.stack[moment.stack.len() - 1]);
+        let (grammar, top) = (self.formatter.grammar, moment.stack[moment.stack.len() - 1]);
         let mut row = schema::Step {
             step: number,
             action: moment.action.name(),
@@ -254,8 +256,8 @@ impl<'a> Cells<'a> {
 }
 
 #[cold]
-fn spell_entry(words: Words, parser: &Parser, entry: Entry) -> Cell {
-    let symbol = parser.symbol(entry).map(|symbol| words.symbol(symbol).cut(SYMBOL_WIDTH));
+fn spell_entry(formatter: SymbolFormatter, parser: &Parser, entry: Entry) -> Cell {
+    let symbol = parser.symbol(entry).map(|symbol| formatter.symbol(symbol).cut(SYMBOL_WIDTH));
     let state = parser.machine.is_bottom_up().then(|| entry.state().index().to_string().into());
     Line::join(symbol.into_iter().chain(state), " ").into()
 }

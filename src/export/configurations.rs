@@ -47,7 +47,7 @@ pub fn write(
         ("action", true),
         ("not taken", has_choices),
     ];
-    let cells = Cells::new(machine.words, parser, &run.input);
+    let cells = Cells::new(machine.formatter, parser, &run.input);
     let row = |now: usize| {
         let action = cells.action(run.action(now), run.top(now), run.lookahead(now), run.live_error(now));
         let others = has_choices.then(|| {

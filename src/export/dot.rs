@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use crate::analysis::lr::LrTable;
-use crate::text::{Line, Role, Words};
+use crate::text::{Line, Role, SymbolFormatter};
 use crate::views::diagram::Diagram;
 use crate::views::lr;
 use crate::views::tree::Sketch;
@@ -64,11 +64,11 @@ pub fn diagram(out: &mut dyn Write, diagram: &Diagram) -> io::Result<()> {
     writeln!(out, "}}")
 }
 
-pub fn automaton(out: &mut dyn Write, words: Words, table: &LrTable) -> io::Result<()> {
+pub fn automaton(out: &mut dyn Write, formatter: SymbolFormatter, table: &LrTable) -> io::Result<()> {
     writeln!(out, "digraph automaton {{\n  rankdir=LR;\n  node [shape=box, style=rounded];")?;
     for state in table.automaton.states() {
         let items: String =
-            lr::items(words, table, state).iter().map(|(_, line)| quote(line) + r"\l").collect();
+            lr::items(formatter, table, state).iter().map(|(_, line)| quote(line) + r"\l").collect();
         let color =
             if table.conflicts.iter().any(|conflict| conflict.state == state) { ", color=red3" } else { "" };
         writeln!(out, "  s{0} [label=\"{0}\\n{items}\"{color}];", state.index())?;
@@ -78,7 +78,7 @@ pub fn automaton(out: &mut dyn Write, words: Words, table: &LrTable) -> io::Resu
                 "  s{} -> s{} [label=\"{}\"];",
                 state.index(),
                 target.index(),
-                quote(&words.symbol(symbol))
+                quote(&formatter.symbol(symbol))
             )?;
         }
     }

@@ -12,7 +12,7 @@ use crate::explain::outcome;
 use crate::export::table::TableWriter;
 use crate::progress::Progress;
 use crate::scanner::{Input, Origin};
-use crate::text::{Align, Column, Line, Role, Words, say, width_of};
+use crate::text::{Align, Column, Line, Role, SymbolFormatter, say, width_of};
 use crate::views::automaton::Transitions;
 use crate::views::{json, schema, values};
 
@@ -76,8 +76,8 @@ struct Printer<'a, 'o> {
 impl Printer<'_, '_> {
     fn print(&mut self, moment: Moment) -> io::Result<()> {
         self.steps += 1;
-        let (words, top, lookahead) =
-            (self.cells.words, moment.stack[moment.stack.len() - 1], moment.input[0]);
+        let (formatter, top, lookahead) =
+            (self.cells.formatter, moment.stack[moment.stack.len() - 1], moment.input[0]);
         let mut value = None;
         if let Some(calculator) = &mut self.calculator {
             calculator.step(moment.action, lookahead, |_, found| value = Some(found));
@@ -87,8 +87,11 @@ impl Printer<'_, '_> {
         }
         if let Target::Json(out) = &mut self.target {
             let step = self.cells.json(self.steps, &moment, self.error.as_ref());
-            let step =
-                schema::Step { code: values::code(words, moment.action), value: values::json(value), ..step };
+            let step = schema::Step {
+                code: values::code(formatter, moment.action),
+                value: values::json(value),
+                ..step
+            };
             return json::write_line(*out, &step);
         }
         self.cells.stack(moment.stack, moment.stack.len(), STACK_WIDTH, &mut self.stack);
@@ -96,7 +99,7 @@ impl Printer<'_, '_> {
         let make = || {
             say![
                 self.cells.action(moment.action, top, lookahead, self.error.as_ref()),
-                values::after_reduction(words, moment.action, value)
+                values::after_reduction(formatter, moment.action, value)
             ]
         };
         let once;
@@ -162,18 +165,18 @@ impl Sink for Printer<'_, '_> {
 pub fn write(
     output: &mut Output,
     format: Format,
-    words: Words,
+    formatter: SymbolFormatter,
     (parser, input): (&Parser, &Input),
     excerpt: Excerpt,
     progress: &mut dyn Progress,
 ) -> io::Result<Outcome> {
-    if let Some(machine) = Transitions::of(words) {
+    if let Some(machine) = Transitions::of(formatter) {
         return super::configurations::write(output, format, machine, (parser, input), excerpt, progress);
     }
     let Excerpt { command, steps: wanted } = excerpt;
     let headings = ["step", "stack", "remaining input", "action"];
     let input_width = if format == Format::Latex { PRINTED_INPUT_WIDTH } else { INPUT_WIDTH };
-    let cells = || Cells::new(words, parser, input);
+    let cells = || Cells::new(formatter, parser, input);
     let mut measure = Measure {
         cells: cells(),
         cell: Cell::default(),
@@ -224,7 +227,7 @@ pub fn write(
         remaining,
         input_width,
         actions: Default::default(),
-        calculator: Calculator::new(words.grammar, input).filter(|_| parser.machine.is_bottom_up()),
+        calculator: Calculator::new(formatter.grammar, input).filter(|_| parser.machine.is_bottom_up()),
         error: None,
         row,
         failure: None,
@@ -238,7 +241,7 @@ pub fn write(
         (Target::Text(output, _), Some(stop))
             if stop != Stop::Recovered && wanted.contains(printer.steps) =>
         {
-            output.line(&say!["# ", outcome::stop_reason(words, stop, &outcome)])?
+            output.line(&say!["# ", outcome::stop_reason(formatter, stop, &outcome)])?
         }
         _ => {}
     }

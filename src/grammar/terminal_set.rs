@@ -23,7 +23,7 @@ impl TerminalSet {
     }
 
     /// Whether anything was new.
-    pub fn absorb(&mut self, other: &Self) -> bool {
+    pub fn union_with(&mut self, other: &Self) -> bool {
         let grows = !other.0.is_subset(&self.0);
         if grows {
             self.0.union_with(&other.0);

@@ -101,7 +101,7 @@ impl Language {
             let mut language = self.with_grammar(expand(&self.grammar, expansion));
             let Ok(table) = language.lr_table(usual.automaton.method, effort) else { continue };
             if trouble(&table) < least {
-                language.account.notes.push(note(expansion, usual.automaton.method));
+                language.report.notes.push(note(expansion, usual.automaton.method));
                 (best, least) = (Some(Arc::new(language)), trouble(&table));
             }
             if table.conflicts.is_empty() {

@@ -15,8 +15,8 @@ use crate::analysis::safe_points::SafePoints;
 use crate::analysis::{Derivation, Sets, Shortest, Table};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
-use crate::notation::{self, Account, Directives};
-use crate::scanner::Cutting;
+use crate::notation::{self, Directives, ReadingReport};
+use crate::scanner::TokenizeMode;
 use crate::scanner::{Input, Lexicon, LineBreaks};
 use crate::source::Source;
 
@@ -24,7 +24,7 @@ use crate::source::Source;
 pub struct Language {
     pub source: Source,
     pub grammar: Grammar,
-    pub account: Account,
+    pub report: ReadingReport,
     pub lexicon: Arc<Lexicon>,
     pub sets: Sets,
     pub table: Table,
@@ -49,21 +49,21 @@ impl Language {
         let source = source.with_unified_line_breaks();
         let read = notation::read_files(&source, flags)
             .and_then(|reading| Ok((Lexicon::new(&reading.grammar)?, reading)));
-        let (lexicon, notation::Reading { grammar, account }) = match read {
+        let (lexicon, notation::Reading { grammar, report }) = match read {
             Ok(read) => read,
             Err(problems) => return Err(Unreadable { source: Box::new(source), problems }),
         };
-        Ok(Self::new(source, grammar, account, Arc::new(lexicon)))
+        Ok(Self::new(source, grammar, report, Arc::new(lexicon)))
     }
 
-    fn new(source: Source, grammar: Grammar, account: Account, lexicon: Arc<Lexicon>) -> Self {
+    fn new(source: Source, grammar: Grammar, report: ReadingReport, lexicon: Arc<Lexicon>) -> Self {
         let sets = Sets::of(&grammar);
         Self {
             table: Table::new(&grammar, &sets),
             faults: Faults::of(&grammar, &sets),
             source,
             grammar,
-            account,
+            report,
             lexicon,
             sets,
             safe_points: OnceLock::new(),
@@ -76,7 +76,7 @@ impl Language {
 
     /// Other rules or precedences for the same text and terminals.
     pub fn with_grammar(&self, grammar: Grammar) -> Self {
-        Self::new(self.source.clone(), grammar, self.account.clone(), self.lexicon.clone())
+        Self::new(self.source.clone(), grammar, self.report.clone(), self.lexicon.clone())
     }
 
     pub fn is_ll1(&self) -> bool {
@@ -109,8 +109,8 @@ impl Language {
         )
     }
 
-    pub fn input(&self, source: Source, cutting: Cutting) -> Input {
-        let input = Input::new(source, self.lexicon.clone(), cutting, self.line_breaks());
+    pub fn input(&self, source: Source, tokenize_mode: TokenizeMode) -> Input {
+        let input = Input::new(source, self.lexicon.clone(), tokenize_mode, self.line_breaks());
         if self.grammar.automaton().is_some() { input } else { fitting::fitted(self, input) }
     }
 

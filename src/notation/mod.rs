@@ -43,11 +43,11 @@ use crate::source::{Source, Span};
 /// A grammar, and the account of how it was read.
 pub struct Reading {
     pub grammar: Grammar,
-    pub account: Account,
+    pub report: ReadingReport,
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Account {
+pub struct ReadingReport {
     /// As it was detected or declared.
     pub notation: Option<Notation>,
     /// What was assumed, doubted or passed over.
@@ -58,7 +58,7 @@ pub struct Account {
     pub passed_over: Vec<Span>,
 }
 
-impl Account {
+impl ReadingReport {
     pub fn other_reading(&self, note: &Diagnostic) -> Option<&Flag> {
         self.other_readings.iter().find(|(own, _)| own == note).map(|(_, flag)| flag)
     }
@@ -85,7 +85,7 @@ pub fn read_files(source: &Source, flags: &Directives) -> Result<Reading, Vec<Di
     passed_over.sort();
     match grammar {
         Some(grammar) => {
-            Ok(Reading { grammar, account: Account { notation, notes, other_readings, passed_over } })
+            Ok(Reading { grammar, report: ReadingReport { notation, notes, other_readings, passed_over } })
         }
         None => Err(notes.into_iter().filter(Diagnostic::is_error).collect()),
     }
@@ -171,7 +171,7 @@ impl Problems {
         self.add(note);
     }
 
-    fn absorb(&mut self, other: Self) {
+    fn union_with(&mut self, other: Self) {
         other.kept.into_iter().for_each(|problem| self.add(problem));
         self.other_readings.extend(other.other_readings);
         self.passed_over.extend(other.passed_over);

@@ -4,7 +4,7 @@ use super::{Place, Project};
 use crate::debugger::Injection;
 use crate::engine::{Engine, Parser, Settings};
 use crate::notation::Flag;
-use crate::scanner::Cutting;
+use crate::scanner::TokenizeMode;
 use crate::source::shell::Shell;
 
 impl Project {
@@ -24,7 +24,7 @@ impl Project {
     pub fn reading_flags(&self) -> Vec<String> {
         let mut words = self.flags.clone();
         words.extend(self.adopted.iter().flat_map(Flag::words));
-        if self.cutting == Cutting::Words {
+        if self.tokenize_mode == TokenizeMode::Words {
             words.push("--tokens".to_owned());
         }
         if self.fix {

@@ -24,8 +24,8 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::Engine;
 use crate::language::Language;
 use crate::notation::{Directives, Flag, Notation};
-use crate::scanner::Cutting;
 use crate::scanner::Input;
+use crate::scanner::TokenizeMode;
 use crate::source::shell::Shell;
 use crate::source::{Decoding, Source, Span};
 use crate::transform;
@@ -50,7 +50,7 @@ pub struct Project {
     pub adopted: Vec<Flag>,
     pub encoding: Option<&'static Encoding>,
     /// `--tokens`
-    pub cutting: Cutting,
+    pub tokenize_mode: TokenizeMode,
     pub fix: bool,
     /// `--bom`
     pub bom: bool,
@@ -85,7 +85,7 @@ impl Project {
             flags: Vec::new(),
             adopted: Vec::new(),
             encoding: None,
-            cutting: Cutting::Scanner,
+            tokenize_mode: TokenizeMode::Scanner,
             fix: false,
             bom: false,
             protected: Vec::new(),
@@ -128,7 +128,7 @@ impl Project {
                 if is_foreign { unreadable.into() } else { self.swapped(None).unwrap_or(unreadable.into()) }
             },
         )?;
-        language.account.notes.extend(guessed.map(|encoding| guessed_encoding(&language.source, encoding)));
+        language.report.notes.extend(guessed.map(|encoding| guessed_encoding(&language.source, encoding)));
         self.swapped(Some(&language)).map_or(Ok(Arc::new(language)), Err)
     }
 
@@ -140,9 +140,9 @@ impl Project {
         );
         let mut language = Language::load(self.with_companions(own, &directives)?, &directives)?;
         language
-            .account
+            .report
             .notes
-            .extend(written.account.notes.iter().filter(|note| note.code == Code::Encoding).cloned());
+            .extend(written.report.notes.iter().filter(|note| note.code == Code::Encoding).cloned());
         Ok(Arc::new(language))
     }
 
@@ -167,7 +167,7 @@ impl Project {
                 if language.line_breaks().is_some() { source.text() } else { source.text().trim_end() };
             self.input = Some(Place::Text(text.to_owned()));
         }
-        let mut input = language.input(source, self.cutting);
+        let mut input = language.input(source, self.tokenize_mode);
         input.notes.extend(guessed.map(|encoding| guessed_encoding(&input.source, encoding)));
         if input.source.text().trim_start().is_empty() && self.input.is_some() {
             input.notes.push(Diagnostic::new(
@@ -202,19 +202,19 @@ impl Project {
                 .any(|id| grammar[id].rhs.iter().any(|symbol| symbol.nonterminal().is_some()))
         };
         let is_tidy = |language: &Language| {
-            let has_doubts = language.account.notes.iter().any(|note| note.severity == Severity::Warning);
+            let has_doubts = language.report.notes.iter().any(|note| note.severity == Severity::Warning);
             uses_rules(language)
                 && language.faults.is_sound()
                 && !has_doubts
                 && language.grammar.nonterminals().all(|rule| language.faults.is_reachable(rule))
         };
         let is_formal =
-            |language: &Language| !matches!(language.account.notation, Some(Notation::Informal) | None);
+            |language: &Language| !matches!(language.report.notation, Some(Notation::Informal) | None);
         if size > LARGEST_SWAPPED_GRAMMAR || first.is_some_and(|first| is_formal(first) || is_tidy(first)) {
             return None;
         }
         let strangers = |language: &Language, text: &Source| {
-            let tokens = language.input(text.clone(), Cutting::Scanner).stream().collect_all();
+            let tokens = language.input(text.clone(), TokenizeMode::Scanner).stream().collect_all();
             tokens.iter().filter(|token| token.terminal == language.grammar.unknown()).count()
         };
         // Reading a program as a grammar takes long, so it is tried only if the first file has no tokens for it.
@@ -250,7 +250,7 @@ impl Project {
 
     /// The engine to parse with, if none is named. A project of another tool that is not LL(1) gets one that takes it.
     pub fn parsing_engine(&self, language: &Language) -> Engine {
-        match language.account.notation {
+        match language.report.notation {
             _ if language.is_ll1() => self.usual_engine(),
             Some(Notation::Antlr) => Engine::Earley,
             Some(Notation::Yacc) if !language.grammar.definition.scans.is_empty() => Engine::Lr(Method::Lalr),

@@ -14,7 +14,7 @@ use crate::source::{Source, Span, unify_line_breaks};
 
 /// How the user wants an input cut into tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cutting {
+pub enum TokenizeMode {
     Scanner,
     /// `--tokens`
     Words,
@@ -55,18 +55,20 @@ impl Input {
     pub fn new(
         source: Source,
         lexicon: Arc<Lexicon>,
-        cutting: Cutting,
+        tokenize_mode: TokenizeMode,
         line_breaks: Option<LineBreaks>,
     ) -> Self {
         let (name, text) = (source.name.clone(), source.into_text());
         let mut text = if lexicon.wants_carriage_returns() { text } else { unify_line_breaks(text) };
         let mut notes = Vec::new();
-        let reading = match cutting {
-            Cutting::Words => Reading::Words,
-            Cutting::Scanner if lexicon.own.is_none() && is_only_names(&text, &lexicon) => Reading::Names,
-            Cutting::Scanner => Reading::Text,
+        let reading = match tokenize_mode {
+            TokenizeMode::Words => Reading::Words,
+            TokenizeMode::Scanner if lexicon.own.is_none() && is_only_names(&text, &lexicon) => {
+                Reading::Names
+            }
+            TokenizeMode::Scanner => Reading::Text,
         };
-        if cutting == Cutting::Scanner
+        if tokenize_mode == TokenizeMode::Scanner
             && lexicon.own.is_none()
             && let Some((folded, first)) = fold_unknown_lookalikes(&text, &lexicon)
         {
@@ -138,7 +140,7 @@ impl Input {
         {
             return vec![(terminal, text.to_owned())];
         }
-        let piece = Self::new(Source::new("", text), self.lexicon.clone(), self.cutting(), None);
+        let piece = Self::new(Source::new("", text), self.lexicon.clone(), self.tokenize_mode(), None);
         let tokens = piece.stream().collect_all();
         tokens[..tokens.len() - 1]
             .iter()
@@ -201,10 +203,10 @@ impl Input {
         }
     }
 
-    pub fn cutting(&self) -> Cutting {
+    pub fn tokenize_mode(&self) -> TokenizeMode {
         match self.reading {
-            Reading::Words => Cutting::Words,
-            Reading::Text | Reading::Names => Cutting::Scanner,
+            Reading::Words => TokenizeMode::Words,
+            Reading::Text | Reading::Names => TokenizeMode::Scanner,
         }
     }
 

@@ -12,7 +12,7 @@ mod tests;
 mod token;
 
 pub use dfa::Dfa;
-pub use input::{Cutting, Input, LineBreaks, Reading, TokenStream};
+pub use input::{Input, LineBreaks, Reading, TokenStream, TokenizeMode};
 pub use lexicon::{Lexicon, Outcome, RuleKind, ScanRule};
 pub use scan::Walk;
 pub use token::{Origin, Token};

@@ -3,7 +3,7 @@ use regex::Regex;
 use super::{Input, Reading};
 use crate::grammar::CLASSES;
 use crate::language::Language;
-use crate::scanner::Cutting;
+use crate::scanner::TokenizeMode;
 use crate::source::Source;
 use crate::testing::seeds;
 
@@ -19,7 +19,7 @@ fn tokens(language: &Language, input: &Input) -> Vec<(String, String)> {
 fn scanned(grammar: &str, text: &str) -> String {
     let language = Language::from_text(grammar);
     let show = |(name, text): (String, String)| if name == text { name } else { format!("{name}:{text}") };
-    tokens(&language, &language.input(Source::new("input", text), Cutting::Scanner))
+    tokens(&language, &language.input(Source::new("input", text), TokenizeMode::Scanner))
         .into_iter()
         .map(show)
         .collect::<Vec<_>>()
@@ -67,7 +67,7 @@ fn the_scanner_equals_a_naive_longest_match() {
         }
         // The second and third copies run over transitions that are known by then.
         let language = Language::from_text(&grammar);
-        let input = language.input(Source::new("input", format!("{text} ").repeat(3)), Cutting::Scanner);
+        let input = language.input(Source::new("input", format!("{text} ").repeat(3)), TokenizeMode::Scanner);
         assert_eq!(tokens(&language, &input), [&expected[..]; 3].concat(), "{grammar}{text}");
     }
 }
@@ -93,8 +93,8 @@ fn the_end_marker_may_close_an_input() {
 #[test]
 fn a_large_input_scans_the_same_on_either_thread() {
     let language = Language::from_text("s = { id | number | \"+\" | NEWLINE } .");
-    let input =
-        language.input(Source::new("input", "alpha + 12 ? β\n\n".repeat(40_000) + "$"), Cutting::Scanner);
+    let input = language
+        .input(Source::new("input", "alpha + 12 ? β\n\n".repeat(40_000) + "$"), TokenizeMode::Scanner);
     let tokens = input.stream().collect_all();
     assert!(tokens.len() > 200_000 && tokens == input.stream_here().collect_all());
 }
@@ -152,8 +152,9 @@ fn arbitrary_text_is_covered_by_tokens_in_order() {
             }
         };
         let text: String = (0..150).map(pick).collect();
-        let cutting = if random.u8(..5) == 0 { super::Cutting::Words } else { super::Cutting::Scanner };
-        let input = language.input(Source::new("input", text), cutting);
+        let tokenize_mode =
+            if random.u8(..5) == 0 { super::TokenizeMode::Words } else { super::TokenizeMode::Scanner };
+        let input = language.input(Source::new("input", text), tokenize_mode);
         let tokens = input.stream().collect_all();
         assert!(
             tokens.windows(2).all(|pair| pair[0].start() <= pair[1].start())

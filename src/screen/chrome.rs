@@ -57,7 +57,7 @@ fn facts(app: &App, scene: &Scene) -> Vec<Line> {
         });
         return vec![name, Role::Warning.on(format!("building {phase}"))];
     }
-    let warnings = app.written.account.notes.iter().filter(|note| note.severity == Severity::Warning).count();
+    let warnings = app.written.report.notes.iter().filter(|note| note.severity == Severity::Warning).count();
     let doubts = reading::doubts(&app.written).count();
     let trouble = match parser.conflict_count() {
         _ if app.is_out_of_date() => Some(Role::Error.on("file has errors")),
@@ -107,10 +107,10 @@ fn timeline(scene: &Scene, done: usize, total: usize, length: usize) -> Line {
 }
 
 pub fn sentence(scene: &Scene) -> Line {
-    let (run, now, words) = (scene.run, scene.now, scene.words);
+    let (run, now, formatter) = (scene.run, scene.now, scene.formatter);
     match scene.mode {
         Mode::Building(construction) => match construction.latest() {
-            Some(latest) => say![Role::Strong.on(" Now: "), passes::sentence(words, latest)],
+            Some(latest) => say![Role::Strong.on(" Now: "), passes::sentence(formatter, latest)],
             None => {
                 say![
                     Role::Strong.on(" Start: "),
@@ -128,11 +128,11 @@ pub fn sentence(scene: &Scene) -> Line {
                 }
                 _ => None,
             };
-            let hint = advice.or_else(|| errors::hint(words, &run.input, error?));
+            let hint = advice.or_else(|| errors::hint(formatter, &run.input, error?));
             let hint = hint.map_or(Line::default(), |hint| say!["; ", hint]);
             say![
                 Role::Strong.on(if now == run.len() { " Done: " } else { " Next: " }),
-                sentence::of_step(words, run, now),
+                sentence::of_step(formatter, run, now),
                 hint
             ]
         }
@@ -181,7 +181,11 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Line {
         (is_parsing, Command::NextEngine, "machine"),
     ];
     let offer = |command, word: &str| {
-        say![" ", Role::Accent.on(key_for(command, scene.words.glyphs)), Role::Dim.on(format!(" {word} "))]
+        say![
+            " ",
+            Role::Accent.on(key_for(command, scene.formatter.glyphs)),
+            Role::Dim.on(format!(" {word} "))
+        ]
     };
     let always = say![offer(Command::Help, "help"), offer(Command::Quit, "quit")];
     let mut line = Line::default();

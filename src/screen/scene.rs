@@ -8,7 +8,7 @@ use crate::engine::{Action, Run, Why};
 use crate::explain::practice::Exercise;
 use crate::grammar::automaton::MoveId;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
-use crate::text::{Line, Words, say};
+use crate::text::{Line, SymbolFormatter, say};
 
 #[derive(Clone, Copy, Default)]
 pub struct Spotlight {
@@ -23,7 +23,7 @@ pub struct Scene<'a> {
     pub session: &'a Session,
     pub run: &'a Run,
     pub now: usize,
-    pub words: Words<'a>,
+    pub formatter: SymbolFormatter<'a>,
     pub spot: Spotlight,
     /// The productions behind the open explanation.
     pub explained: &'a [ProductionId],
@@ -88,7 +88,7 @@ impl Spotlight {
 
 impl<'a> Scene<'a> {
     pub fn grammar(&self) -> &'a Grammar {
-        self.words.grammar
+        self.formatter.grammar
     }
 
     /// Unless it is to be guessed.
@@ -98,7 +98,7 @@ impl<'a> Scene<'a> {
 
     /// A helper stands a little to the right, under the rule that holds it.
     pub fn row_name(&self, row: NonterminalId) -> Line {
-        say![if self.grammar().is_helper(row.into()) { " " } else { "" }, self.words.symbol(row)]
+        say![if self.grammar().is_helper(row.into()) { " " } else { "" }, self.formatter.symbol(row)]
     }
 
     /// The state on top, under an LR engine.

@@ -28,9 +28,9 @@ static EVENTS: LazyLock<Mutex<Receiver<Event>>> = LazyLock::new(|| {
     Mutex::new(receiver)
 });
 
-/// The next key, paste, click or resize, if one comes within `patience`.
-pub fn next(patience: Duration) -> io::Result<Option<Event>> {
-    match EVENTS.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(patience) {
+/// The next key, paste, click or resize, if one comes within `step_limit`.
+pub fn next(step_limit: Duration) -> io::Result<Option<Event>> {
+    match EVENTS.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(step_limit) {
         Ok(event) => Ok(Some(event)),
         Err(RecvTimeoutError::Timeout) => Ok(None),
         Err(RecvTimeoutError::Disconnected) => Err(io::Error::other("the terminal's keys cannot be read")),
@@ -63,9 +63,9 @@ fn forward(sender: &Sender<Event>) -> io::Result<()> {
 
 /// The keys that come at once. Several lines of them are a paste, which Windows and some terminals do not mark.
 fn read_burst(held: &mut HeldKeys) -> io::Result<Vec<Event>> {
-    let (mut burst, mut text, mut patience) = (Vec::new(), String::new(), BETWEEN_LOOKS);
+    let (mut burst, mut text, mut step_limit) = (Vec::new(), String::new(), BETWEEN_LOOKS);
     let mut other = None;
-    while other.is_none() && raw::poll(patience)? {
+    while other.is_none() && raw::poll(step_limit)? {
         let Some(event) = translate(raw::read()?, held) else {
             if burst.is_empty() {
                 break;
@@ -75,8 +75,8 @@ fn read_burst(held: &mut HeldKeys) -> io::Result<Vec<Event>> {
         match event.key().and_then(character) {
             Some(c) => {
                 let ends_line = matches!(c, '\r' | '\n') && !text.is_empty();
-                patience =
-                    if ends_line || patience == WITHIN_A_PASTE { WITHIN_A_PASTE } else { WITHIN_A_BURST };
+                step_limit =
+                    if ends_line || step_limit == WITHIN_A_PASTE { WITHIN_A_PASTE } else { WITHIN_A_BURST };
                 text.push(c);
                 burst.push(event);
             }

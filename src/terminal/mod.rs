@@ -75,8 +75,8 @@ fn interact(terminal: &mut Terminal, desk: &mut Desk, mut is_soiled: bool) -> Re
             terminal.draw(|frame| desk.draw(frame))?;
         }
         // All waiting keys are taken before the next frame, so they never queue up behind frames.
-        let mut patience = desk.next_tick(opened.elapsed()).map_or(HEARTBEAT, |due| due.min(HEARTBEAT));
-        while let Some(event) = events::next(patience)? {
+        let mut step_limit = desk.next_tick(opened.elapsed()).map_or(HEARTBEAT, |due| due.min(HEARTBEAT));
+        while let Some(event) = events::next(step_limit)? {
             let mut busy = Busy::new();
             match desk.handle(&event, opened.elapsed(), &mut busy) {
                 Flow::Quit => return Ok(()),
@@ -93,7 +93,7 @@ fn interact(terminal: &mut Terminal, desk: &mut Desk, mut is_soiled: bool) -> Re
             if busy.wants_to_quit {
                 return Ok(());
             }
-            (is_soiled, has_changed, patience) = (is_soiled || busy.has_drawn, true, Duration::ZERO);
+            (is_soiled, has_changed, step_limit) = (is_soiled || busy.has_drawn, true, Duration::ZERO);
         }
         let mut busy = Busy::new();
         has_changed |= desk.tick(opened.elapsed(), &mut busy);

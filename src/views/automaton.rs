@@ -5,14 +5,14 @@ use super::{json, schema};
 use crate::engine::Run;
 use crate::grammar::automaton::{Automaton, ControlId, MoveId, Side};
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
-use crate::text::{Line, Role, Table, Words, say};
+use crate::text::{Line, Role, SymbolFormatter, Table, say};
 
 /// A stack is shown and exported down to this depth.
 const DEEPEST_SHOWN: usize = 100;
 
 #[derive(Clone, Copy)]
 pub struct Transitions<'a> {
-    pub words: Words<'a>,
+    pub formatter: SymbolFormatter<'a>,
     pub automaton: &'a Automaton,
 }
 
@@ -20,8 +20,8 @@ pub struct Transitions<'a> {
 pub type RowKey = (ControlId, Vec<NonterminalId>);
 
 impl<'a> Transitions<'a> {
-    pub fn of(words: Words<'a>) -> Option<Self> {
-        Some(Self { words, automaton: words.grammar.automaton()? })
+    pub fn of(formatter: SymbolFormatter<'a>) -> Option<Self> {
+        Some(Self { formatter, automaton: formatter.grammar.automaton()? })
     }
 
     pub fn state(self, state: ControlId) -> Line {
@@ -30,7 +30,7 @@ impl<'a> Transitions<'a> {
 
     /// With `→` for the start and `*` for a final state.
     pub fn marked(self, state: ControlId) -> Line {
-        let start = if state == self.automaton.start { self.words.glyphs.arrow } else { "" };
+        let start = if state == self.automaton.start { self.formatter.glyphs.arrow } else { "" };
         say![
             Role::Dim.on(start),
             Role::Good.on(if self.automaton[state].is_final { "*" } else { "" }),
@@ -40,11 +40,11 @@ impl<'a> Transitions<'a> {
 
     /// Symbols of one character stand together, as books write them.
     fn string(self, symbols: impl Iterator<Item = Symbol>) -> Line {
-        let names: Vec<Line> = symbols.map(|symbol| self.words.symbol(symbol)).collect();
+        let names: Vec<Line> = symbols.map(|symbol| self.formatter.symbol(symbol)).collect();
         let is_short =
             |name: &Line| name.to_string().chars().filter(|c| !('₀'..='₉').contains(c)).count() == 1;
         let separator = if names.iter().all(is_short) { "" } else { " " };
-        if names.is_empty() { self.words.epsilon() } else { Line::join(names, separator) }
+        if names.is_empty() { self.formatter.epsilon() } else { Line::join(names, separator) }
     }
 
     pub fn reads(self, terminals: &[TerminalId]) -> Line {
@@ -62,7 +62,7 @@ impl<'a> Transitions<'a> {
         let own = &self.automaton[id];
         let pops = self.automaton.has_stack.then(|| say![", ", self.stack(&own.pops)]);
         say![
-            Role::Dim.on(if self.words.glyphs.is_ascii { "d(" } else { "δ(" }),
+            Role::Dim.on(if self.formatter.glyphs.is_ascii { "d(" } else { "δ(" }),
             self.state(own.from),
             ", ",
             self.reads(&own.reads),
@@ -99,7 +99,7 @@ impl<'a> Transitions<'a> {
 
     /// ε comes last.
     pub fn columns(self) -> Vec<Vec<TerminalId>> {
-        let singles = self.words.grammar.input_terminals().map(|terminal| vec![terminal]);
+        let singles = self.formatter.grammar.input_terminals().map(|terminal| vec![terminal]);
         let mut columns: Vec<_> =
             singles.chain(self.automaton.moves.iter().map(|own| own.reads.clone())).collect();
         columns.sort_by_key(|reads| (reads.is_empty(), reads.clone()));
@@ -164,10 +164,10 @@ impl<'a> Transitions<'a> {
         });
         let ahead = &run.tokens()[run.position(now)..run.tokens().len() - 1];
         let texts: Vec<Line> =
-            ahead.iter().take(width + 1).map(|&token| self.words.token(&run.input, token)).collect();
+            ahead.iter().take(width + 1).map(|&token| self.formatter.token(&run.input, token)).collect();
         let separator = if texts.iter().all(|text| text.width() == 1) { "" } else { " " };
         let remaining =
-            if ahead.is_empty() { self.words.epsilon() } else { Line::join(texts, separator).cut(width) };
+            if ahead.is_empty() { self.formatter.epsilon() } else { Line::join(texts, separator).cut(width) };
         [self.state(run.control(self.automaton, now))].into_iter().chain(stack).chain([remaining]).collect()
     }
 
@@ -179,7 +179,7 @@ impl<'a> Transitions<'a> {
     }
 
     pub fn move_json(self, id: MoveId) -> schema::Move<'a> {
-        let (own, grammar) = (&self.automaton[id], self.words.grammar);
+        let (own, grammar) = (&self.automaton[id], self.formatter.grammar);
         schema::Move {
             from: &self.automaton[own.from].name,
             read: json::names(grammar, own.reads.iter().copied()),
@@ -190,7 +190,7 @@ impl<'a> Transitions<'a> {
     }
 
     pub fn json(self) -> schema::Automaton<'a> {
-        let (automaton, grammar) = (self.automaton, self.words.grammar);
+        let (automaton, grammar) = (self.automaton, self.formatter.grammar);
         schema::Automaton {
             states: automaton.states.iter().map(|own| own.name.as_str()).collect(),
             start: &automaton[automaton.start].name,
@@ -210,8 +210,8 @@ impl<'a> Transitions<'a> {
             step: now + 1,
             action: run.action(now).name(),
             state: &self.automaton[run.control(self.automaton, now)].name,
-            stack: json::names(self.words.grammar, self.entries(run, now)),
-            lookahead: json::token_name(self.words.grammar, &run.input, run.lookahead(now)),
+            stack: json::names(self.formatter.grammar, self.entries(run, now)),
+            lookahead: json::token_name(self.formatter.grammar, &run.input, run.lookahead(now)),
             taken: run.action(now).transition().map(|id| self.move_json(id)),
             not_taken: self.not_taken(run, now).into_iter().map(|id| self.move_json(id)).collect(),
         }

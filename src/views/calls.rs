@@ -4,7 +4,7 @@ use super::{json, schema};
 use crate::engine::Run;
 use crate::engine::outline::{Forest, Node};
 use crate::grammar::NonterminalId;
-use crate::text::{Line, Role, Words, say};
+use crate::text::{Line, Role, SymbolFormatter, say};
 
 /// One line of a call trace.
 pub enum Call {
@@ -28,30 +28,37 @@ pub fn calls(forest: Forest<'_>) -> impl Iterator<Item = (usize, Call)> + '_ {
     .filter(|(_, call)| !matches!(call, Call::Other(Node::Pending(_))))
 }
 
-pub fn call_line(words: Words, run: &Run, depth: usize, call: &Call) -> Line {
+pub fn call_line(formatter: SymbolFormatter, run: &Run, depth: usize, call: &Call) -> Line {
     let indent =
         if depth <= 40 { "  ".repeat(depth).into() } else { Role::Dim.on(format!("[depth {depth}] ")) };
     let deed = match *call {
-        Call::Enter(nonterminal) => say![Role::Strong.on("Enter "), words.symbol(nonterminal)],
-        Call::Exit(nonterminal) => say![Role::Dim.on("Exit "), words.symbol(nonterminal)],
-        Call::Other(Node::Leaf(token)) => say!["match ", words.token(&run.input, token)],
-        Call::Other(Node::Skipped(token)) => say![Role::Warning.on("skip "), words.token(&run.input, token)],
+        Call::Enter(nonterminal) => say![Role::Strong.on("Enter "), formatter.symbol(nonterminal)],
+        Call::Exit(nonterminal) => say![Role::Dim.on("Exit "), formatter.symbol(nonterminal)],
+        Call::Other(Node::Leaf(token)) => say!["match ", formatter.token(&run.input, token)],
+        Call::Other(Node::Skipped(token)) => {
+            say![Role::Warning.on("skip "), formatter.token(&run.input, token)]
+        }
         Call::Other(Node::Missing(symbol) | Node::Abandoned(symbol)) => {
-            say![Role::Error.on("missing "), words.symbol(symbol)]
+            say![Role::Error.on("missing "), formatter.symbol(symbol)]
         }
         Call::Other(_) => Line::default(),
     };
     say![indent, deed]
 }
 
-pub fn call_json<'a>(words: Words<'a>, run: &'a Run, depth: usize, call: &Call) -> schema::Call<'a> {
+pub fn call_json<'a>(
+    formatter: SymbolFormatter<'a>,
+    run: &'a Run,
+    depth: usize,
+    call: &Call,
+) -> schema::Call<'a> {
     let (event, symbol) = match *call {
-        Call::Enter(nonterminal) => ("enter", words.grammar.name(nonterminal)),
-        Call::Exit(nonterminal) => ("exit", words.grammar.name(nonterminal)),
-        Call::Other(Node::Leaf(token)) => ("match", words.grammar.name(token.terminal)),
-        Call::Other(Node::Skipped(token)) => ("skip", json::token_name(words.grammar, &run.input, token)),
+        Call::Enter(nonterminal) => ("enter", formatter.grammar.name(nonterminal)),
+        Call::Exit(nonterminal) => ("exit", formatter.grammar.name(nonterminal)),
+        Call::Other(Node::Leaf(token)) => ("match", formatter.grammar.name(token.terminal)),
+        Call::Other(Node::Skipped(token)) => ("skip", json::token_name(formatter.grammar, &run.input, token)),
         Call::Other(Node::Missing(symbol) | Node::Abandoned(symbol)) => {
-            ("missing", words.grammar.name(symbol))
+            ("missing", formatter.grammar.name(symbol))
         }
         Call::Other(_) => ("", ""),
     };

@@ -3,7 +3,7 @@
 use crate::engine::outline::{Node, Outline, Shape};
 use crate::engine::{Machine, Run, TokenFate};
 use crate::grammar::{Grammar, Symbol};
-use crate::text::{Line, Role, Words, say, width_of};
+use crate::text::{Line, Role, SymbolFormatter, say, width_of};
 
 /// This many symbols are shown on each side of the action, which keeps a derivation linear.
 const IN_VIEW: usize = 40;
@@ -51,13 +51,13 @@ impl Form {
     }
 
     /// With `marks_place`, a dot shows where the parser stands.
-    pub fn line(&self, words: Words, marks_place: bool) -> Line {
-        let spell = |symbols: &[Symbol]| (!symbols.is_empty()).then(|| words.symbols(symbols));
+    pub fn line(&self, formatter: SymbolFormatter, marks_place: bool) -> Line {
+        let spell = |symbols: &[Symbol]| (!symbols.is_empty()).then(|| formatter.symbols(symbols));
         let [before, after] = self.is_cut.map(|is_cut| is_cut.then(|| Role::Dim.on("…")));
         let parts =
             [before, spell(&self.left), marks_place.then(|| Role::Accent.on("•")), spell(&self.right), after];
         let line = Line::join(parts.into_iter().flatten(), " ");
-        if line.is_empty() { words.epsilon() } else { line }
+        if line.is_empty() { formatter.epsilon() } else { line }
     }
 }
 
@@ -140,10 +140,16 @@ fn forms_of_tree(run: &Run, order: Order) -> impl Iterator<Item = Form> + use<> 
     })
 }
 
-pub fn lines<'a>(words: Words<'a>, run: &'a Run, order: Order) -> impl Iterator<Item = Line> + 'a {
-    let derives = words.glyphs.derives;
+pub fn lines<'a>(
+    formatter: SymbolFormatter<'a>,
+    run: &'a Run,
+    order: Order,
+) -> impl Iterator<Item = Line> + 'a {
+    let derives = formatter.glyphs.derives;
     let sign = move |index| {
         Role::Dim.on(if index == 0 { " ".repeat(width_of(derives)) } else { derives.to_owned() })
     };
-    forms(run, order).enumerate().map(move |(index, form)| say![sign(index), " ", form.line(words, false)])
+    forms(run, order)
+        .enumerate()
+        .map(move |(index, form)| say![sign(index), " ", form.line(formatter, false)])
 }

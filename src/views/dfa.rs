@@ -7,7 +7,7 @@ use super::diagram::{Diagram, Edge, Vertex};
 use super::schema;
 use crate::scanner::{Dfa, Outcome};
 use crate::source::escape;
-use crate::text::{Align, Block, Line, Role, Table, Words, count, say};
+use crate::text::{Align, Block, Line, Role, SymbolFormatter, Table, count, say};
 
 /// A class with more ranges is cut short: to its part of ASCII, if it has one.
 const MOST_RANGES: usize = 8;
@@ -48,23 +48,29 @@ pub fn class(set: &ClassUnicode) -> Line {
 }
 
 /// What a state accepts. With `$` or `\b` in a pattern, that may depend on what comes next.
-fn accepted(words: Words, dfa: &Dfa, state: usize) -> Line {
+fn accepted(formatter: SymbolFormatter, dfa: &Dfa, state: usize) -> Line {
     let mut rules: Vec<usize> = dfa.states[state].accepts.iter().flatten().copied().collect();
     rules.sort();
     rules.dedup();
-    let name = |rule: usize| match words.language.lexicon.rules()[rule].outcome {
-        Outcome::Token(terminal) => words.symbol(terminal),
+    let name = |rule: usize| match formatter.language.lexicon.rules()[rule].outcome {
+        Outcome::Token(terminal) => formatter.symbol(terminal),
         Outcome::Skip => Role::Dim.on("(skip)"),
     };
     Line::series(rules.into_iter().map(name), "or")
 }
 
-fn mode_name(words: Words<'_>, mode: usize) -> Option<&str> {
-    words.language.lexicon.own.as_ref().filter(|own| own.modes.len() > 1).map(|own| own.modes[mode].as_str())
+fn mode_name(formatter: SymbolFormatter<'_>, mode: usize) -> Option<&str> {
+    formatter
+        .language
+        .lexicon
+        .own
+        .as_ref()
+        .filter(|own| own.modes.len() > 1)
+        .map(|own| own.modes[mode].as_str())
 }
 
 /// One table for each mode.
-pub fn tables(words: Words, dfas: &[Dfa]) -> Vec<Block> {
+pub fn tables(formatter: SymbolFormatter, dfas: &[Dfa]) -> Vec<Block> {
     let mut blocks = Vec::new();
     for (mode, dfa) in dfas.iter().enumerate() {
         let mut table = Table::with_headings(
@@ -73,14 +79,14 @@ pub fn tables(words: Words, dfas: &[Dfa]) -> Vec<Block> {
         table.columns[0].1 = Align::Right;
         for (number, state) in dfa.states.iter().enumerate() {
             let name = say![
-                Role::Dim.on(if dfa.starts.contains(&number) { words.glyphs.arrow } else { "" }),
+                Role::Dim.on(if dfa.starts.contains(&number) { formatter.glyphs.arrow } else { "" }),
                 number.to_string()
             ];
             let moves =
                 state.moves.iter().map(|next| next.map_or(Line::default(), |next| next.to_string().into()));
-            table.rows.push([name, accepted(words, dfa, number)].into_iter().chain(moves).collect());
+            table.rows.push([name, accepted(formatter, dfa, number)].into_iter().chain(moves).collect());
         }
-        let mode = mode_name(words, mode).map(|name| format!(" in mode {name}")).unwrap_or_default();
+        let mode = mode_name(formatter, mode).map(|name| format!(" in mode {name}")).unwrap_or_default();
         blocks.extend([
             Block::Heading(
                 format!("The scanner's minimal DFA{mode}: {}", count(dfa.states.len(), "state")).into(),
@@ -91,13 +97,14 @@ pub fn tables(words: Words, dfas: &[Dfa]) -> Vec<Block> {
     blocks
 }
 
-pub fn diagram(words: Words, dfas: &[Dfa]) -> Diagram {
+pub fn diagram(formatter: SymbolFormatter, dfas: &[Dfa]) -> Diagram {
     let (mut vertices, mut edges) = (Vec::new(), Vec::new());
     for (mode, dfa) in dfas.iter().enumerate() {
         let first = vertices.len();
         for (number, state) in dfa.states.iter().enumerate() {
-            let (token, is_start) = (accepted(words, dfa, number), dfa.starts.contains(&number));
-            let name = mode_name(words, mode).filter(|_| is_start).map_or(number.to_string(), String::from);
+            let (token, is_start) = (accepted(formatter, dfa, number), dfa.starts.contains(&number));
+            let name =
+                mode_name(formatter, mode).filter(|_| is_start).map_or(number.to_string(), String::from);
             vertices.push(Vertex {
                 is_start,
                 is_final: !token.is_empty(),
@@ -119,9 +126,9 @@ pub fn diagram(words: Words, dfas: &[Dfa]) -> Diagram {
     Diagram { vertices, edges }
 }
 
-pub fn json<'a>(words: Words<'a>, dfas: &'a [Dfa]) -> schema::Dfas<'a> {
+pub fn json<'a>(formatter: SymbolFormatter<'a>, dfas: &'a [Dfa]) -> schema::Dfas<'a> {
     let one = |(mode, dfa): (usize, &'a Dfa)| schema::Dfa {
-        mode: mode_name(words, mode),
+        mode: mode_name(formatter, mode),
         start: dfa.starts[0],
         classes: dfa
             .classes
@@ -130,7 +137,7 @@ pub fn json<'a>(words: Words<'a>, dfas: &'a [Dfa]) -> schema::Dfas<'a> {
             .collect(),
         states: (dfa.states.iter().enumerate())
             .map(|(number, state)| schema::DfaState {
-                accepts: Some(accepted(words, dfa, number).to_string()).filter(|own| !own.is_empty()),
+                accepts: Some(accepted(formatter, dfa, number).to_string()).filter(|own| !own.is_empty()),
                 moves: &state.moves,
             })
             .collect(),

@@ -4,7 +4,7 @@ use super::{json, schema, tables};
 use crate::analysis::lookahead::{Lookahead, TooManyWords, WordSet};
 use crate::grammar::{Grammar, ProductionId, Symbol, TerminalSet};
 use crate::language::Language;
-use crate::text::{Align, Block, Line, Role, Table, Words};
+use crate::text::{Align, Block, Line, Role, SymbolFormatter, Table};
 
 /// Words that the sets may take to make: some seconds of work.
 const ALLOWANCE: usize = 60_000_000;
@@ -43,31 +43,32 @@ pub fn director_set(
 ) -> TerminalSet {
     let mut set = table.first(production).clone();
     if table.is_nullable(production) {
-        set.absorb(sets.follow(grammar[production].lhs));
+        set.union_with(sets.follow(grammar[production].lhs));
     }
     set
 }
 
-fn spelt(words: Words, set: &WordSet) -> Line {
-    let each = set.iter().map(|word| words.symbols(&word.terminals().map(Symbol::from).collect::<Vec<_>>()));
+fn spelt(formatter: SymbolFormatter, set: &WordSet) -> Line {
+    let each =
+        set.iter().map(|word| formatter.symbols(&word.terminals().map(Symbol::from).collect::<Vec<_>>()));
     // A comma may be a terminal.
     Line::join(each, Role::Dim.on(" | "))
 }
 
 /// The tables that are asked for; without `--predict` and `--of`, that of the nonterminals.
-pub fn blocks(words: Words, request: &Request, long: Option<&LongSets>) -> Vec<Block> {
-    let Language { grammar, sets, .. } = words.language;
+pub fn blocks(formatter: SymbolFormatter, request: &Request, long: Option<&LongSets>) -> Vec<Block> {
+    let Language { grammar, sets, .. } = formatter.language;
     let heading = |name: &str| long.map_or(name.to_owned(), |long| format!("{name}{}", long.k));
     let mut found = Vec::new();
     if !request.strings.is_empty() {
         let mut table = Table::with_headings(["string".into(), "nullable".into(), heading("FIRST")]);
         for (index, string) in request.strings.iter().enumerate() {
             let first = long.map_or_else(
-                || words.members(&sets.first_of(string)),
-                |own| spelt(words, &own.of_strings[index]),
+                || formatter.members(&sets.first_of(string)),
+                |own| spelt(formatter, &own.of_strings[index]),
             );
             let nullable = if sets.all_nullable(string) { "yes".into() } else { Role::Dim.on("no") };
-            table.rows.push(vec![words.symbols(string), nullable, first]);
+            table.rows.push(vec![formatter.symbols(string), nullable, first]);
         }
         found.push(table);
     }
@@ -75,22 +76,23 @@ pub fn blocks(words: Words, request: &Request, long: Option<&LongSets>) -> Vec<B
         let mut table = Table::with_headings(["number".into(), "production".into(), heading("PREDICT")]);
         table.columns[0].1 = Align::Right;
         for id in grammar.productions() {
-            let short = || words.members(&director_set(words.language, id));
-            let set = long.map_or_else(short, |own| spelt(words, &own.predict[id.index()]));
-            table.rows.push(vec![grammar.number(id).to_string().into(), words.production(id), set]);
+            let short = || formatter.members(&director_set(formatter.language, id));
+            let set = long.map_or_else(short, |own| spelt(formatter, &own.predict[id.index()]));
+            table.rows.push(vec![grammar.number(id).to_string().into(), formatter.production(id), set]);
         }
         found.push(table);
     }
     if found.is_empty() {
-        let Some(long) = long else { return tables::sets(words) };
+        let Some(long) = long else { return tables::sets(formatter) };
         let mut table = Table::with_headings(["nonterminal".into(), heading("FIRST"), heading("FOLLOW")]);
         for own in grammar.nonterminals() {
-            let [first, follow] = [&long.first, &long.follow].map(|sets| spelt(words, &sets[own.index()]));
-            table.rows.push(vec![words.symbol(own), first, follow]);
+            let [first, follow] =
+                [&long.first, &long.follow].map(|sets| spelt(formatter, &sets[own.index()]));
+            table.rows.push(vec![formatter.symbol(own), first, follow]);
         }
         found.push(table);
     }
-    let legends = tables::legends(words).take(if request.strings.is_empty() { usize::MAX } else { 0 });
+    let legends = tables::legends(formatter).take(if request.strings.is_empty() { usize::MAX } else { 0 });
     found.into_iter().map(Block::Table).chain(legends).collect()
 }
 

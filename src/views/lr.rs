@@ -7,7 +7,7 @@ use super::schema;
 use super::schema::Object;
 use crate::analysis::lr::{Item, LrAction, LrTable, StateId};
 use crate::grammar::{Grammar, Symbol};
-use crate::text::{Align, Block, Line, Role, Table, Words, count, say};
+use crate::text::{Align, Block, Line, Role, SymbolFormatter, Table, count, say};
 
 /// The added start symbol: S', with as many primes as make it new.
 fn goal(grammar: &Grammar) -> String {
@@ -21,16 +21,19 @@ fn goal(grammar: &Grammar) -> String {
     name
 }
 
-pub fn item(words: Words, item: Item) -> Line {
-    let start = [words.grammar.lr_start()];
+pub fn item(formatter: SymbolFormatter, item: Item) -> Line {
+    let start = [formatter.grammar.lr_start()];
     let (lhs, rhs) = match item.production {
-        Some(production) => (words.symbol(words.grammar[production].lhs), &words.grammar[production].rhs[..]),
-        None => (Role::Nonterminal.on(goal(words.grammar)), &start[..]),
+        Some(production) => {
+            (formatter.symbol(formatter.grammar[production].lhs), &formatter.grammar[production].rhs[..])
+        }
+        None => (Role::Nonterminal.on(goal(formatter.grammar)), &start[..]),
     };
-    let spell = |symbols: &[Symbol]| symbols.iter().map(|&symbol| words.symbol(symbol)).collect::<Vec<_>>();
+    let spell =
+        |symbols: &[Symbol]| symbols.iter().map(|&symbol| formatter.symbol(symbol)).collect::<Vec<_>>();
     say![
         lhs,
-        words.arrow(),
+        formatter.arrow(),
         Line::join(
             [spell(&rhs[..item.dot]), vec![Role::Accent.on("•")], spell(&rhs[item.dot..])].concat(),
             " "
@@ -39,13 +42,18 @@ pub fn item(words: Words, item: Item) -> Line {
 }
 
 /// A state's items, with their lookaheads if the method has them.
-pub fn items(words: Words, table: &LrTable, state: StateId) -> Vec<(Item, Line)> {
-    let items = table.automaton.items(words.grammar, &words.language.sets, state);
+pub fn items(formatter: SymbolFormatter, table: &LrTable, state: StateId) -> Vec<(Item, Line)> {
+    let items = table.automaton.items(formatter.grammar, &formatter.language.sets, state);
     let spell = |(own, lookahead): &(Item, crate::grammar::TerminalSet)| match lookahead.is_empty() {
-        true => (*own, item(words, *own)),
+        true => (*own, item(formatter, *own)),
         false => (
             *own,
-            say![item(words, *own), Role::Dim.on("  { "), words.members(lookahead), Role::Dim.on(" }")],
+            say![
+                item(formatter, *own),
+                Role::Dim.on("  { "),
+                formatter.members(lookahead),
+                Role::Dim.on(" }")
+            ],
         ),
     };
     items.iter().map(spell).collect()
@@ -81,10 +89,10 @@ pub fn cell(grammar: &Grammar, table: &LrTable, state: StateId, column: Symbol) 
     }
 }
 
-pub fn table(words: Words, lr: &LrTable) -> Vec<Block> {
-    let grammar = words.grammar;
+pub fn table(formatter: SymbolFormatter, lr: &LrTable) -> Vec<Block> {
+    let grammar = formatter.grammar;
     let mut table = Table::with_headings(
-        std::iter::once("state".into()).chain(columns(grammar).map(|symbol| words.symbol(symbol))),
+        std::iter::once("state".into()).chain(columns(grammar).map(|symbol| formatter.symbol(symbol))),
     );
     table.columns[0].1 = Align::Right;
     table.rows.extend(lr.automaton.states().map(|state| {
@@ -92,7 +100,7 @@ pub fn table(words: Words, lr: &LrTable) -> Vec<Block> {
             .chain(columns(grammar).map(|column| cell(grammar, lr, state, column)))
             .collect()
     }));
-    let productions = super::tables::productions(words, grammar.numbered().into_iter());
+    let productions = super::tables::productions(formatter, grammar.numbered().into_iter());
     vec![
         Block::Heading(format!("{} ACTION and GOTO", lr.automaton.method.title()).into()),
         Block::Table(table),
@@ -100,13 +108,13 @@ pub fn table(words: Words, lr: &LrTable) -> Vec<Block> {
     ]
 }
 
-pub fn states(words: Words, lr: &LrTable) -> Vec<Block> {
+pub fn states(formatter: SymbolFormatter, lr: &LrTable) -> Vec<Block> {
     let mut table = Table::with_headings(["state", "item"]);
     table.columns[0].1 = Align::Right;
     for state in lr.automaton.states() {
         let number = |index| if index == 0 { state.index().to_string().into() } else { Line::default() };
         table.rows.extend(
-            items(words, lr, state)
+            items(formatter, lr, state)
                 .into_iter()
                 .enumerate()
                 .map(|(index, (_, line))| vec![number(index), line]),
@@ -116,21 +124,21 @@ pub fn states(words: Words, lr: &LrTable) -> Vec<Block> {
 }
 
 /// Which canonical states each LALR(1) state is made of, and the conflicts that only this merging causes.
-pub fn merges(words: Words, lalr: &LrTable, canonical: &LrTable) -> Vec<Block> {
+pub fn merges(formatter: SymbolFormatter, lalr: &LrTable, canonical: &LrTable) -> Vec<Block> {
     let mut table = Table::with_headings(["LALR(1) state", "LR(1) states", "kernel", "new conflicts on"]);
     table.columns[0].1 = Align::Right;
     for (state, parts) in lalr.automaton.states().zip(lalr.automaton.merged_from(&canonical.automaton)) {
         let had_it = |terminal| parts.iter().any(|&part| canonical.actions(part, terminal).len() > 1);
         let is_new = |&terminal: &_| lalr.actions(state, terminal).len() > 1 && !had_it(terminal);
-        let new = words.grammar.set_of(words.grammar.terminals().filter(is_new));
-        let kernel = items(words, lalr, state)
+        let new = formatter.grammar.set_of(formatter.grammar.terminals().filter(is_new));
+        let kernel = items(formatter, lalr, state)
             .into_iter()
             .filter(|(item, _)| item.dot > 0 || item.production.is_none());
         table.rows.push(vec![
             state.index().to_string().into(),
             Line::join(parts.iter().map(|part| part.index().to_string().into()), " "),
-            Line::join(kernel.map(|(own, _)| item(words, own)), "; "),
-            words.members(&new).styled(Role::Error),
+            Line::join(kernel.map(|(own, _)| item(formatter, own)), "; "),
+            formatter.members(&new).styled(Role::Error),
         ]);
     }
     let [before, after] = [canonical, lalr].map(|table| count(table.automaton.states().len(), "state"));

@@ -8,7 +8,7 @@ use crate::engine::outline::{Forest, Node, Row};
 use crate::engine::{Action, Run, Strategy};
 use crate::grammar::{Bracket, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
-use crate::text::{Line, Role, Words, say};
+use crate::text::{Line, Role, SymbolFormatter, say};
 
 /// Python allows only 20 nested loops, so brackets nested deeper than this get procedures of their own.
 const MOST_NESTED: usize = 14;
@@ -89,7 +89,7 @@ pub trait Naming {
     fn quoted(&self, symbol: Symbol) -> Line;
 }
 
-impl Naming for Words<'_> {
+impl Naming for SymbolFormatter<'_> {
     fn procedure(&self, nonterminal: NonterminalId) -> Line {
         self.symbol(nonterminal)
     }

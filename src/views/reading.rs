@@ -7,7 +7,7 @@ use crate::grammar::{Terminal, TerminalKind};
 use crate::language::Language;
 use crate::notation::{write_automaton, write_explicitly};
 use crate::source::escape;
-use crate::text::{Line, Role, Words, say};
+use crate::text::{Line, Role, SymbolFormatter, say};
 
 /// The comment that lists the literals is wrapped at this width.
 const LINE_WIDTH: usize = 88;
@@ -53,7 +53,7 @@ pub fn json<'a>(language: &'a Language, written: &'a Language) -> schema::Readin
             shared: grammar.definition.shared.contains(&id),
         }
     });
-    let notes = written.account.notes.iter().map(|note| json::diagnostic(note, &written.source));
+    let notes = written.report.notes.iter().map(|note| json::diagnostic(note, &written.source));
     schema::Reading {
         grammar: text(language),
         start: grammar.name(grammar.start),
@@ -66,31 +66,31 @@ pub fn json<'a>(language: &'a Language, written: &'a Language) -> schema::Readin
 }
 
 pub fn doubts(language: &Language) -> impl Iterator<Item = &Diagnostic> {
-    language.account.notes.iter().filter(|note| note.is_doubt())
+    language.report.notes.iter().filter(|note| note.is_doubt())
 }
 
 pub fn doubts_json(language: &Language) -> Vec<schema::Diagnostic<'_>> {
     let describe = |doubt| {
-        let flags = language.account.other_reading(doubt).map_or(Vec::new(), |flag| flag.words());
+        let flags = language.report.other_reading(doubt).map_or(Vec::new(), |flag| flag.words());
         schema::Diagnostic { flags: Some(flags), ..json::diagnostic(doubt, &language.source) }
     };
     doubts(language).map(describe).collect()
 }
 
 /// Each rule as understood, on the row where its source begins. What is passed over is dim.
-pub fn beside_source(words: Words, width: usize) -> Vec<Line> {
-    let (Language { source, account, .. }, grammar) = (words.language, words.grammar);
+pub fn beside_source(formatter: SymbolFormatter, width: usize) -> Vec<Line> {
+    let (Language { source, report, .. }, grammar) = (formatter.language, formatter.grammar);
     if grammar.automaton().is_some() {
         return std::iter::once(Role::Strong.on("As read"))
-            .chain(text(words.language).lines().take(MOST_LINES as usize).map(Line::from))
+            .chain(text(formatter.language).lines().take(MOST_LINES as usize).map(Line::from))
             .collect();
     }
     let last_line = source.position(source.own_text().trim_end_matches('\n').len()).line.min(MOST_LINES);
     let margin = last_line.to_string().len();
     let source_line = |number: u32| {
         let range = source.line(number);
-        let next = account.passed_over.partition_point(|span| span.end as usize <= range.start);
-        let is_passed_over = account.passed_over.get(next).is_some_and(|span| {
+        let next = report.passed_over.partition_point(|span| span.end as usize <= range.start);
+        let is_passed_over = report.passed_over.get(next).is_some_and(|span| {
             (span.start as usize) < range.end
                 && source.text()[range.start..(span.start as usize).max(range.start)].trim().is_empty()
         });
@@ -113,24 +113,26 @@ pub fn beside_source(words: Words, width: usize) -> Vec<Line> {
             let rows = left.len().max(right.len());
             left.resize(rows, Line::default());
             right.resize(rows, Line::default());
-            right.extend(words.rule(rule, width - column).into_iter().map(|line| line.cut(width - column)));
+            right.extend(
+                formatter.rule(rule, width - column).into_iter().map(|line| line.cut(width - column)),
+            );
         }
         left.push(source_line(number).cut(column - 2));
     }
     let mut lines = Line::beside(&left, &right, column);
     lines.extend([Line::default(), Role::Strong.on("What the terminals match")]);
-    lines.extend(terminal_lines(words));
+    lines.extend(terminal_lines(formatter));
     lines
 }
 
-fn terminal_lines(words: Words) -> Vec<Line> {
-    let grammar = words.grammar;
+fn terminal_lines(formatter: SymbolFormatter) -> Vec<Line> {
+    let grammar = formatter.grammar;
     let (plain, others): (Vec<_>, Vec<_>) =
         grammar.input_terminals().take(MOST_LINES as usize).partition(|&id| {
             grammar[id].also.is_empty()
                 && grammar[id].literal().is_some_and(|text| grammar[id].name.contains(text))
         });
-    let width = others.iter().map(|&id| words.symbol(id).width()).max().unwrap_or(0).min(24);
+    let width = others.iter().map(|&id| formatter.symbol(id).width()).max().unwrap_or(0).min(24);
     let describe = |&id: &crate::grammar::TerminalId| {
         let terminal = &grammar[id];
         let class = match terminal.kind {
@@ -153,7 +155,7 @@ fn terminal_lines(words: Words) -> Vec<Line> {
             .map(|text| format!("`{text}`"));
         say![
             " ",
-            words.symbol(id).padded(width + 2),
+            formatter.symbol(id).padded(width + 2),
             Line::series(class.into_iter().chain(texts).map(Line::from), "or")
         ]
     };
@@ -162,7 +164,7 @@ fn terminal_lines(words: Words) -> Vec<Line> {
         lines.push(say![
             " ",
             Role::Dim.on("their own text: "),
-            Line::join(plain.into_iter().map(|id| words.symbol(id)), " ")
+            Line::join(plain.into_iter().map(|id| formatter.symbol(id)), " ")
         ]);
     }
     lines.extend(

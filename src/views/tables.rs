@@ -8,7 +8,7 @@ use crate::analysis::Choice;
 use crate::engine::EmptyCell;
 use crate::grammar::{Grammar, Maker, NonterminalId, ProductionId, TerminalId};
 use crate::language::Language;
-use crate::text::{Align, Block, Line, Role, Table, Words, say};
+use crate::text::{Align, Block, Line, Role, SymbolFormatter, Table, say};
 
 /// What the empty cells of the LL(1) table show.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,25 +18,27 @@ pub enum EmptyCells {
     Panic,
 }
 
-pub fn legends(words: Words) -> impl Iterator<Item = Block> {
-    let helpers =
-        words.grammar.nonterminals().filter(move |&nonterminal| words.grammar[nonterminal].helper.is_some());
-    helpers.map(move |helper| Block::Paragraph(words.legend(helper)))
+pub fn legends(formatter: SymbolFormatter) -> impl Iterator<Item = Block> {
+    let helpers = formatter
+        .grammar
+        .nonterminals()
+        .filter(move |&nonterminal| formatter.grammar[nonterminal].helper.is_some());
+    helpers.map(move |helper| Block::Paragraph(formatter.legend(helper)))
 }
 
-pub fn sets(words: Words) -> Vec<Block> {
-    let sets = &words.language.sets;
+pub fn sets(formatter: SymbolFormatter) -> Vec<Block> {
+    let sets = &formatter.language.sets;
     let mut table = Table::with_headings(["nonterminal", "nullable", "FIRST", "FOLLOW"]);
-    table.rows.extend(words.grammar.nonterminals().map(|nonterminal| {
+    table.rows.extend(formatter.grammar.nonterminals().map(|nonterminal| {
         let nullable = if sets.nullable(nonterminal) { "yes".into() } else { Role::Dim.on("no") };
         vec![
-            words.symbol(nonterminal),
+            formatter.symbol(nonterminal),
             nullable,
-            words.members(sets.first(nonterminal)),
-            words.members(sets.follow(nonterminal)),
+            formatter.members(sets.first(nonterminal)),
+            formatter.members(sets.follow(nonterminal)),
         ]
     }));
-    std::iter::once(Block::Table(table)).chain(legends(words)).collect()
+    std::iter::once(Block::Table(table)).chain(legends(formatter)).collect()
 }
 
 pub fn sets_json(Language { grammar, sets, .. }: &Language) -> schema::Sets<'_> {
@@ -73,34 +75,36 @@ pub fn is_numbered(grammar: &Grammar, production: ProductionId) -> bool {
     !grammar[production].rhs.is_empty()
 }
 
-fn side(words: Words, production: ProductionId, cells: Cells) -> Line {
+fn side(formatter: SymbolFormatter, production: ProductionId, cells: Cells) -> Line {
     match cells {
-        Cells::Numbered if is_numbered(words.grammar, production) => {
-            words.grammar.number(production).to_string().into()
+        Cells::Numbered if is_numbered(formatter.grammar, production) => {
+            formatter.grammar.number(production).to_string().into()
         }
-        _ => words.symbols(&words.grammar[production].rhs),
+        _ => formatter.symbols(&formatter.grammar[production].rhs),
     }
 }
 
 /// The right sides in a cell. A conflict is marked with `!`, and the side that the parser takes comes first.
-pub fn choices(words: Words, choices: &[Choice], cells: Cells) -> Line {
+pub fn choices(formatter: SymbolFormatter, choices: &[Choice], cells: Cells) -> Line {
     let (mark, bar) = if cells == Cells::Spelt { ("! ", " | ") } else { ("!", "|") };
-    let sides = choices.iter().map(|choice| side(words, choice.production, cells));
+    let sides = choices.iter().map(|choice| side(formatter, choice.production, cells));
     say![Role::Error.on(if choices.len() > 1 { mark } else { "" }), Line::join(sides, Role::Error.on(bar))]
 }
 
 /// What each terminal's column needs for its heading and its filled cells.
-pub fn widths(words: Words, cells: Cells) -> Vec<usize> {
+pub fn widths(formatter: SymbolFormatter, cells: Cells) -> Vec<usize> {
     const ENOUGH: usize = 40;
-    let Language { grammar, sets, table, .. } = words.language;
-    let sides: Vec<usize> = grammar.productions().map(|id| side(words, id, cells).width()).collect();
-    let mut widths: Vec<usize> = grammar.terminals().map(|terminal| words.symbol(terminal).width()).collect();
+    let Language { grammar, sets, table, .. } = formatter.language;
+    let sides: Vec<usize> = grammar.productions().map(|id| side(formatter, id, cells).width()).collect();
+    let mut widths: Vec<usize> =
+        grammar.terminals().map(|terminal| formatter.symbol(terminal).width()).collect();
     for row in grammar.nonterminals() {
         for (terminal, width) in grammar.terminals().zip(&mut widths) {
             *width = table.cell(row, terminal).map_or(*width, |id| sides[id.index()].max(*width));
             if *width < ENOUGH && table.conflicting(row).contains(terminal) {
-                *width =
-                    choices(words, &table.choices(grammar, sets, row, terminal), cells).width().max(*width);
+                *width = choices(formatter, &table.choices(grammar, sets, row, terminal), cells)
+                    .width()
+                    .max(*width);
             }
         }
     }
@@ -108,31 +112,32 @@ pub fn widths(words: Words, cells: Cells) -> Vec<usize> {
 }
 
 /// The width of the whole table with its productions spelt out.
-pub fn spelt_width(words: Words) -> usize {
-    let names = words.grammar.nonterminals().map(|row| words.symbol(row).width()).max().unwrap_or(0);
-    names + widths(words, Cells::Spelt).into_iter().map(|width| width.max(4) + 2).sum::<usize>()
+pub fn spelt_width(formatter: SymbolFormatter) -> usize {
+    let names = formatter.grammar.nonterminals().map(|row| formatter.symbol(row).width()).max().unwrap_or(0);
+    names + widths(formatter, Cells::Spelt).into_iter().map(|width| width.max(4) + 2).sum::<usize>()
 }
 
-pub fn table(words: Words, empty_cells: EmptyCells, cells: Cells) -> Vec<Block> {
-    let Language { grammar, sets, table: predictions, .. } = words.language;
+pub fn table(formatter: SymbolFormatter, empty_cells: EmptyCells, cells: Cells) -> Vec<Block> {
+    let Language { grammar, sets, table: predictions, .. } = formatter.language;
     let cell = |row, column| match predictions.choices(grammar, sets, row, column)[..] {
         [] if empty_cells == EmptyCells::Panic && Some(column) != grammar.error => {
-            Role::Dim.on(EmptyCell::at(words.language, row, column).name())
+            Role::Dim.on(EmptyCell::at(formatter.language, row, column).name())
         }
-        ref found => choices(words, found, cells),
+        ref found => choices(formatter, found, cells),
     };
     let mut table = Table::with_headings(
-        std::iter::once(Line::default()).chain(grammar.terminals().map(|terminal| words.symbol(terminal))),
+        std::iter::once(Line::default())
+            .chain(grammar.terminals().map(|terminal| formatter.symbol(terminal))),
     );
     table.rows.extend(grammar.nonterminals().map(|row| {
-        std::iter::once(words.symbol(row))
+        std::iter::once(formatter.symbol(row))
             .chain(grammar.terminals().map(|column| cell(row, column)))
             .collect()
     }));
     let mut blocks = vec![Block::Table(table)];
     if cells == Cells::Numbered {
         blocks.push(Block::Table(productions(
-            words,
+            formatter,
             grammar.numbered().into_iter().filter(|&id| is_numbered(grammar, id)),
         )));
     }
@@ -140,15 +145,15 @@ pub fn table(words: Words, empty_cells: EmptyCells, cells: Cells) -> Vec<Block> 
         blocks
             .push(Block::Paragraph("! marks a conflict; the parser takes the first of its choices.".into()));
     }
-    blocks.into_iter().chain(legends(words)).collect()
+    blocks.into_iter().chain(legends(formatter)).collect()
 }
 
-pub fn productions(words: Words, listed: impl Iterator<Item = ProductionId>) -> Table {
+pub fn productions(formatter: SymbolFormatter, listed: impl Iterator<Item = ProductionId>) -> Table {
     let mut table = Table::with_headings(["number", "production"]);
     table.columns[0].1 = Align::Right;
-    table
-        .rows
-        .extend(listed.map(|id| vec![words.grammar.number(id).to_string().into(), words.production(id)]));
+    table.rows.extend(
+        listed.map(|id| vec![formatter.grammar.number(id).to_string().into(), formatter.production(id)]),
+    );
     table
 }
 

@@ -9,7 +9,7 @@ use crate::engine::outline::{Forest, Node, Row};
 use crate::grammar::formula::Value;
 use crate::grammar::{ProductionId, Symbol};
 use crate::scanner::{Input, Origin, Token};
-use crate::text::{Line, Role, Words, say};
+use crate::text::{Line, Role, SymbolFormatter, say};
 
 /// Deeper rows are indented no further, and say their depth instead. That keeps the output linear.
 const MOST_INDENTED: usize = 40;
@@ -21,39 +21,41 @@ pub struct Sketch {
     pub label: Line,
 }
 
-fn leaf(words: Words, input: &Input, token: Token) -> Line {
-    let (name, text) = (words.symbol(token.terminal), words.token(input, token));
-    let is_named_by_text = !words.grammar[token.terminal].is_class() || name == text;
+fn leaf(formatter: SymbolFormatter, input: &Input, token: Token) -> Line {
+    let (name, text) = (formatter.symbol(token.terminal), formatter.token(input, token));
+    let is_named_by_text = !formatter.grammar[token.terminal].is_class() || name == text;
     let both = if is_named_by_text { name.clone() } else { say![&name, " ", text.styled(Role::Plain)] };
     match token.origin() {
-        Origin::Supplied if Some(token.terminal) == words.grammar.error => name.styled(Role::Error),
+        Origin::Supplied if Some(token.terminal) == formatter.grammar.error => name.styled(Role::Error),
         Origin::Supplied => say![name.styled(Role::Supplied), Role::Dim.on(" (inserted)")],
         Origin::Injected(_) => both.styled(Role::Injected),
         Origin::Source => both,
     }
 }
 
-pub fn label(words: Words, forest: Forest, row: Row) -> Line {
+pub fn label(formatter: SymbolFormatter, forest: Forest, row: Row) -> Line {
     let input = &forest.run.input;
     match forest.node(row) {
         Node::Branch { nonterminal, is_flat_list: true, .. } => {
             say![
-                words.symbol(nonterminal),
+                formatter.symbol(nonterminal),
                 values::equals(forest.value(row)),
                 Role::Dim.on(" (list, shown flat)")
             ]
         }
         Node::Branch { nonterminal, .. } => {
-            say![words.symbol(nonterminal), values::equals(forest.value(row))]
+            say![formatter.symbol(nonterminal), values::equals(forest.value(row))]
         }
-        Node::Leaf(token) => leaf(words, input, token),
-        Node::Pending(symbol) => words.symbol(symbol).styled(Role::Dim),
-        Node::Missing(symbol) => say![words.symbol(symbol).styled(Role::Error), Role::Dim.on(" (missing)")],
+        Node::Leaf(token) => leaf(formatter, input, token),
+        Node::Pending(symbol) => formatter.symbol(symbol).styled(Role::Dim),
+        Node::Missing(symbol) => {
+            say![formatter.symbol(symbol).styled(Role::Error), Role::Dim.on(" (missing)")]
+        }
         Node::Abandoned(symbol) => {
-            say![words.symbol(symbol).styled(Role::Error), Role::Dim.on(" (abandoned)")]
+            say![formatter.symbol(symbol).styled(Role::Error), Role::Dim.on(" (abandoned)")]
         }
         Node::Skipped(token) => {
-            say![words.token(input, token).styled(Role::Struck), Role::Dim.on(" (skipped)")]
+            say![formatter.token(input, token).styled(Role::Struck), Role::Dim.on(" (skipped)")]
         }
         Node::Discarded => Role::Error.on("(discarded)"),
     }
@@ -75,57 +77,60 @@ pub fn guides(from: usize, level: usize, continues: impl Fn(usize) -> bool) -> L
     Role::Dim.on((from + 1..=level).map(guide).collect::<String>())
 }
 
-pub fn outline<'a>(words: Words<'a>, forest: Forest<'a>) -> impl Iterator<Item = Line> + 'a {
+pub fn outline<'a>(formatter: SymbolFormatter<'a>, forest: Forest<'a>) -> impl Iterator<Item = Line> + 'a {
     let mut continues = [false; MOST_INDENTED + 1];
     forest.rows().map(move |row| {
         let level = forest.level(row);
-        let vanished =
-            if derives_epsilon(forest, row) { say![words.arrow(), words.epsilon()] } else { Line::default() };
+        let vanished = if derives_epsilon(forest, row) {
+            say![formatter.arrow(), formatter.epsilon()]
+        } else {
+            Line::default()
+        };
         if level > MOST_INDENTED {
-            return say![Role::Dim.on(format!("[depth {level}] ")), label(words, forest, row), vanished];
+            return say![Role::Dim.on(format!("[depth {level}] ")), label(formatter, forest, row), vanished];
         }
         continues[level] = forest.continues_at(row, level);
-        say![guides(0, level, |at| continues[at]), label(words, forest, row), vanished]
+        say![guides(0, level, |at| continues[at]), label(formatter, forest, row), vanished]
     })
 }
 
 /// With a leaf for each ε. `lit` is picked out.
 pub fn sketch<'a>(
-    words: Words<'a>,
+    formatter: SymbolFormatter<'a>,
     forest: Forest<'a>,
     lit: Option<Row>,
 ) -> impl Iterator<Item = Sketch> + 'a {
     forest.rows().flat_map(move |row| {
         let level = forest.level(row);
         let epsilon =
-            derives_epsilon(forest, row).then(|| Sketch { level: level + 1, label: words.epsilon() });
+            derives_epsilon(forest, row).then(|| Sketch { level: level + 1, label: formatter.epsilon() });
         std::iter::once(Sketch {
             level,
-            label: label(words, forest, row).styled_if(lit == Some(row), Role::Lit),
+            label: label(formatter, forest, row).styled_if(lit == Some(row), Role::Lit),
         })
         .chain(epsilon)
     })
 }
 
 /// The tree of a leftmost derivation, without helpers.
-pub fn sketch_of_derivation(words: Words, productions: &[ProductionId]) -> Vec<Sketch> {
+pub fn sketch_of_derivation(formatter: SymbolFormatter, productions: &[ProductionId]) -> Vec<Sketch> {
     let (mut pending, mut productions, mut parts) =
-        (vec![Symbol::from(words.grammar.start)], productions.iter(), Vec::new());
+        (vec![Symbol::from(formatter.grammar.start)], productions.iter(), Vec::new());
     while let Some(symbol) = pending.pop() {
         match symbol.nonterminal().and_then(|_| productions.next()) {
             Some(&production) => {
                 parts.push(Part::Expanded(production));
-                pending.extend(words.grammar[production].rhs.iter().rev());
+                pending.extend(formatter.grammar[production].rhs.iter().rev());
             }
             None => parts.push(Part::Symbol(symbol)),
         }
     }
-    sketch_of_parts(words, &parts)
+    sketch_of_parts(formatter, &parts)
 }
 
 /// The same for a tree that may be unfinished. If it has a dot, it is about the table, and shows the helpers too.
-pub fn sketch_of_parts(words: Words, parts: &[Part]) -> Vec<Sketch> {
-    let (grammar, shows_helpers, mut sketch) = (words.grammar, parts.contains(&Part::Dot), Vec::new());
+pub fn sketch_of_parts(formatter: SymbolFormatter, parts: &[Part]) -> Vec<Sketch> {
+    let (grammar, shows_helpers, mut sketch) = (formatter.grammar, parts.contains(&Part::Dot), Vec::new());
     // For each open production: the level of its symbols, and how many of them are still to come.
     let mut open = vec![(0, 1)];
     for (at, &part) in parts.iter().enumerate() {
@@ -135,15 +140,15 @@ pub fn sketch_of_parts(words: Words, parts: &[Part]) -> Vec<Sketch> {
         *left -= usize::from(part != Part::Dot);
         match part {
             Part::Dot => sketch.push(Sketch { level, label: Role::Accent.on("•") }),
-            Part::Symbol(symbol) => sketch.push(Sketch { level, label: words.symbol(symbol) }),
+            Part::Symbol(symbol) => sketch.push(Sketch { level, label: formatter.symbol(symbol) }),
             Part::Expanded(production) => {
                 let (lhs, length) = (grammar[production].lhs, grammar[production].rhs.len());
                 let is_shown = shows_helpers || !grammar.is_hidden(lhs.into());
                 if is_shown {
-                    sketch.push(Sketch { level, label: words.symbol(lhs) });
+                    sketch.push(Sketch { level, label: formatter.symbol(lhs) });
                 }
                 if is_shown && length == 0 && parts.get(at + 1) != Some(&Part::Dot) {
-                    sketch.push(Sketch { level: level + 1, label: words.epsilon() });
+                    sketch.push(Sketch { level: level + 1, label: formatter.epsilon() });
                 }
                 open.push((level + usize::from(is_shown), length));
             }
@@ -153,8 +158,8 @@ pub fn sketch_of_parts(words: Words, parts: &[Part]) -> Vec<Sketch> {
 }
 
 /// An array of roots, each `{"symbol":…,"children":[…]}`.
-pub fn write_json(out: &mut dyn Write, words: Words, forest: Forest) -> io::Result<()> {
-    let (grammar, input) = (words.grammar, &forest.run.input);
+pub fn write_json(out: &mut dyn Write, formatter: SymbolFormatter, forest: Forest) -> io::Result<()> {
+    let (grammar, input) = (formatter.grammar, &forest.run.input);
     let leaf = |token: Token, mark| {
         let position = input.source.position(token.start());
         schema::Leaf {

@@ -2,7 +2,7 @@
 
 use crate::engine::Action;
 use crate::grammar::formula::Value;
-use crate::text::{Line, Role, Words, say};
+use crate::text::{Line, Role, SymbolFormatter, say};
 
 const CODE_WIDTH: usize = 48;
 
@@ -12,16 +12,16 @@ pub fn equals(value: Option<Value>) -> Line {
 }
 
 /// The code that a reduction would run, on one line.
-pub fn code(words: Words, action: Action) -> Option<String> {
+pub fn code(formatter: SymbolFormatter, action: Action) -> Option<String> {
     let Action::Reduce(production, _) = action else { return None };
-    let code = &words.language.source.text()[words.grammar.action(production)?.code.range()];
+    let code = &formatter.language.source.text()[formatter.grammar.action(production)?.code.range()];
     Some(code.split_whitespace().collect::<Vec<_>>().join(" "))
 }
 
 /// What follows a reduction: its code, and what that gives. It is empty for any other step.
-pub fn after_reduction(words: Words, action: Action, value: Option<Value>) -> Line {
+pub fn after_reduction(formatter: SymbolFormatter, action: Action, value: Option<Value>) -> Line {
     let value = value.filter(|_| matches!(action, Action::Reduce(..)));
-    let code = code(words, action).map(|code| say!["  ", Role::Dim.on(code).cut(CODE_WIDTH)]);
+    let code = code(formatter, action).map(|code| say!["  ", Role::Dim.on(code).cut(CODE_WIDTH)]);
     let value = value.map(|value| say![Role::Dim.on("  gives "), Role::Accent.on(value.to_string())]);
     say![code.unwrap_or_default(), value.unwrap_or_default()]
 }

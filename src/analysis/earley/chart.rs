@@ -43,7 +43,7 @@ pub struct Item {
     pub call: Id<Call>,
     pub end: u32,
     /// The newest of the ways in which it is derived. A prediction has none.
-    pub way: Option<Id<Way>>,
+    pub way: Option<Id<PackedNode>>,
     /// The item that waited for the same call before it.
     pub earlier: Option<Id<Item>>,
 }
@@ -51,10 +51,10 @@ pub struct Item {
 /// One derivation of an item: the item with the dot one further left, and the nonterminal between the dots, unless
 /// that is a token. A whole nonterminal has only a `child`, its completed production.
 #[derive(Clone, Copy)]
-pub struct Way {
+pub struct PackedNode {
     pub before: Option<Id<Item>>,
     pub child: Option<Id<Item>>,
-    pub earlier: Option<Id<Way>>,
+    pub earlier: Option<Id<PackedNode>>,
 }
 
 /// The state after some tokens: the items that have just passed the last one.
@@ -67,7 +67,7 @@ pub struct Kernel {
 /// What is to be kept of an item that is derived again.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Keep {
-    FirstWay,
+    FirstDerivation,
     EveryWay,
 }
 
@@ -88,7 +88,7 @@ pub struct Chart<'a> {
     pub tables: Tables<'a>,
     pub calls: Arena<Call>,
     pub items: Arena<Item>,
-    ways: Arena<Way>,
+    packed_nodes: Arena<PackedNode>,
     /// How many more items and ways may be looked at.
     pub allowance: usize,
     keep: Keep,
@@ -114,7 +114,7 @@ impl<'a> Chart<'a> {
             tables,
             calls,
             items: Arena::EMPTY,
-            ways: Arena::EMPTY,
+            packed_nodes: Arena::EMPTY,
             allowance,
             keep,
             root,
@@ -189,15 +189,15 @@ impl<'a> Chart<'a> {
     }
 
     pub fn extent(&self) -> Extent {
-        Extent([self.calls.len(), self.items.len(), self.ways.len()])
+        Extent([self.calls.len(), self.items.len(), self.packed_nodes.len()])
     }
 
     /// Forgets all that was added since, and with it the kernels that were made since.
-    pub fn shrink_to(&mut self, Extent([calls, items, ways]): Extent) {
+    pub fn shrink_to(&mut self, Extent([calls, items, packed_nodes]): Extent) {
         self.forget_set();
         self.calls.truncate(calls);
         self.items.truncate(items);
-        self.ways.truncate(ways);
+        self.packed_nodes.truncate(packed_nodes);
     }
 
     /// The item that predicted a call first. Following these leads to the start symbol.
@@ -365,14 +365,14 @@ impl<'a> Chart<'a> {
     }
 
     /// The ways in which an item is derived, the newest first.
-    pub fn ways_of(&self, item: Id<Item>) -> impl Iterator<Item = Way> {
-        let way = |id: Option<Id<Way>>| id.map(|id| self.ways[id]);
+    pub fn ways_of(&self, item: Id<Item>) -> impl Iterator<Item = PackedNode> {
+        let way = |id: Option<Id<PackedNode>>| id.map(|id| self.packed_nodes[id]);
         std::iter::successors(way(self.items[item].way), move |later| way(later.earlier))
     }
 
     /// Puts back the completions that Leo's shortcut has left out below an item.
     pub fn unfold(&mut self, item: Id<Item>) -> Result<(), TooMuchWork> {
-        let is_shortcut = |way: &Way| {
+        let is_shortcut = |way: &PackedNode| {
             way.child
                 .and_then(|child| self.sole_caller(self.items[child].call))
                 .is_some_and(|caller| Some(caller) != way.before)
@@ -380,12 +380,12 @@ impl<'a> Chart<'a> {
         if self.items[item].dot == DotId::WHOLE || !self.ways_of(item).any(|way| is_shortcut(&way)) {
             return Ok(());
         }
-        let ways: Vec<Way> = self.ways_of(item).collect();
-        let children = ways.iter().filter_map(|way| way.child);
+        let packed_nodes: Vec<PackedNode> = self.ways_of(item).collect();
+        let children = packed_nodes.iter().filter_map(|way| way.child);
         let mut wholes: FxHashMap<usize, Id<Item>> =
             children.map(|child| (self.items[child].call.index(), child)).collect();
         (self.items[item].way, self.position) = (None, self.items[item].end);
-        for way in ways {
+        for way in packed_nodes {
             let mut inner = way.child;
             while let Some(child) = inner {
                 self.allowance = self.allowance.checked_sub(1).ok_or(TooMuchWork)?;
@@ -475,7 +475,7 @@ impl<'a> Chart<'a> {
         before: Option<Id<Item>>,
         child: Option<Id<Item>>,
     ) -> Id<Item> {
-        let way = Some(self.ways.add(Way { before, child, earlier: None }));
+        let way = Some(self.packed_nodes.add(PackedNode { before, child, earlier: None }));
         self.items.add(Item { dot, call, end: self.position, way, earlier: None })
     }
 
@@ -489,7 +489,7 @@ impl<'a> Chart<'a> {
     #[inline]
     fn link(&mut self, item: Id<Item>, before: Option<Id<Item>>, child: Option<Id<Item>>) {
         let earlier = self.items[item].way;
-        self.items[item].way = Some(self.ways.add(Way { before, child, earlier }));
+        self.items[item].way = Some(self.packed_nodes.add(PackedNode { before, child, earlier }));
     }
 }
 

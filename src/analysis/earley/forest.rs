@@ -4,9 +4,9 @@ use std::cell::OnceCell;
 use std::cmp::Reverse;
 
 use super::arena::Id;
-use super::chart::{Chart, Item, TooMuchWork, Way};
+use super::chart::{Chart, Item, PackedNode, TooMuchWork};
+use super::disambiguation::{Disambiguation, Preference};
 use super::rules::DotId;
-use super::taste::{Looks, Taste};
 use crate::grammar::{ProductionId, TerminalId};
 
 /// A cycle gives endless trees. Those can be picked that go round at most this often on a path from the root.
@@ -54,8 +54,8 @@ pub struct Forest<'a> {
     /// By vertex: its number of trees, or 0 if it is not yet counted.
     counts: Vec<u64>,
     /// By vertex: those of its best tree. They are worked out only where there is a choice above.
-    looks: Vec<Option<Looks>>,
-    taste: OnceCell<Taste<'a>>,
+    preference: Vec<Option<Preference>>,
+    disambiguation: OnceCell<Disambiguation<'a>>,
     meets_cycle: bool,
 }
 
@@ -65,8 +65,8 @@ impl<'a> Forest<'a> {
             chart,
             tokens,
             counts: Vec::new(),
-            looks: Vec::new(),
-            taste: OnceCell::new(),
+            preference: Vec::new(),
+            disambiguation: OnceCell::new(),
             meets_cycle: false,
         }
     }
@@ -82,11 +82,11 @@ impl<'a> Forest<'a> {
     }
 
     /// The offences of an item's best tree.
-    pub fn offences(&mut self, item: Id<Item>) -> Result<u32, TooMuchWork> {
+    pub fn violations(&mut self, item: Id<Item>) -> Result<u32, TooMuchWork> {
         let root = Vertex { item, rounds: 0 };
         self.evaluate(root)?;
         self.judge(root);
-        Ok(self.looks_of(Some(root)).offences)
+        Ok(self.looks_of(Some(root)).violations)
     }
 
     /// Tells the moves of an item's tree number `rank`, where 0 is the natural one. The item must have been counted.
@@ -136,8 +136,8 @@ impl<'a> Forest<'a> {
         part.map_or(1, |part| self.counts[self.index(part)])
     }
 
-    fn looks_of(&self, part: Option<Vertex>) -> Looks {
-        part.and_then(|part| self.looks[self.index(part)]).unwrap_or(Looks::PLAIN)
+    fn looks_of(&self, part: Option<Vertex>) -> Preference {
+        part.and_then(|part| self.preference[self.index(part)]).unwrap_or(Preference::PLAIN)
     }
 
     /// The two parts of each way. An item's first way is made of older items, so a cycle has a way that leads to a newer one.
@@ -151,7 +151,7 @@ impl<'a> Forest<'a> {
                 && cycle(inner).is_some()
                 && cycle(inner) == cycle(own)
         };
-        chart.ways_of(vertex.item).filter_map(move |Way { before, child, .. }| {
+        chart.ways_of(vertex.item).filter_map(move |PackedNode { before, child, .. }| {
             let is_round = chart.tables.rules.has_cycle && before.into_iter().chain(child).any(goes_round);
             let rounds = vertex.rounds + u8::from(is_round);
             let parts = [before, child].map(|part| part.map(|item| Vertex { item, rounds }));
@@ -188,44 +188,46 @@ impl<'a> Forest<'a> {
 
     /// Finds the looks of the best tree of all that is below a vertex, inner ones first.
     fn judge(&mut self, root: Vertex) {
-        self.looks.resize(self.counts.len(), None);
+        self.preference.resize(self.counts.len(), None);
         let mut pending = vec![root];
         while let Some(&vertex) = pending.last() {
             let (index, waiting) = (self.index(vertex), pending.len());
-            if self.looks[index].is_some() {
+            if self.preference[index].is_some() {
                 pending.pop();
                 continue;
             }
             let parts = self.parts(vertex).flatten().flatten();
-            pending.extend(parts.filter(|&part| self.looks[self.index(part)].is_none()));
+            pending.extend(parts.filter(|&part| self.preference[self.index(part)].is_none()));
             if pending.len() == waiting {
                 let best = self.parts(vertex).min_by_key(|&parts| self.order(vertex, parts));
-                self.looks[index] = Some(best.map_or(Looks::PLAIN, |best| self.looks_by(vertex, best)));
+                self.preference[index] =
+                    Some(best.map_or(Preference::PLAIN, |best| self.looks_by(vertex, best)));
             }
         }
     }
 
-    fn looks_by(&self, vertex: Vertex, [before, child]: [Option<Vertex>; 2]) -> Looks {
+    fn looks_by(&self, vertex: Vertex, [before, child]: [Option<Vertex>; 2]) -> Preference {
         let (Chart { tables, items, calls, .. }, own) = (&self.chart, self.chart.items[vertex.item]);
         let Some(inner) = child else { return self.looks_of(before) };
-        let mut looks = self.looks_of(child);
+        let mut preference = self.looks_of(child);
         if own.dot != DotId::WHOLE {
             let start = calls[items[inner.item].call].start as usize;
             let around = [self.tokens[start.saturating_sub(1)], self.tokens[own.end as usize]];
-            let taste = self.taste.get_or_init(|| Taste::of(*tables));
-            looks = taste.after(self.looks_of(before), looks, tables.rules.dot(own.dot), around);
+            let disambiguation = self.disambiguation.get_or_init(|| Disambiguation::of(*tables));
+            preference =
+                disambiguation.after(self.looks_of(before), preference, tables.rules.dot(own.dot), around);
         }
         if inner.rounds > vertex.rounds {
-            looks.offences = looks.offences.saturating_add(OFFENCES_OF_A_ROUND);
+            preference.violations = preference.violations.saturating_add(OFFENCES_OF_A_ROUND);
         }
-        looks
+        preference
     }
 
     /// Fewest offences first; then earlier symbols take as much as they can; then the earlier production.
     fn order(&self, vertex: Vertex, parts: [Option<Vertex>; 2]) -> impl Ord + use<> {
         let child = parts[1].map(|child| self.chart.items[child.item]);
         let place = child.map(|child| (Reverse(self.chart.calls[child.call].start), child.dot));
-        (self.looks_by(vertex, parts).offences, place)
+        (self.looks_by(vertex, parts).violations, place)
     }
 
     /// The way that tree number `rank` takes, and its number among the trees of that way. A prediction has none.
@@ -234,9 +236,9 @@ impl<'a> Forest<'a> {
             return self.parts(vertex).next().map(|only| (only, rank));
         }
         self.judge(vertex);
-        let mut ways: Vec<_> = self.parts(vertex).collect();
-        ways.sort_by_cached_key(|&parts| self.order(vertex, parts));
-        for parts in ways {
+        let mut packed_nodes: Vec<_> = self.parts(vertex).collect();
+        packed_nodes.sort_by_cached_key(|&parts| self.order(vertex, parts));
+        for parts in packed_nodes {
             match rank.checked_sub(self.count_of(parts[0]).saturating_mul(self.count_of(parts[1]))) {
                 Some(later) => rank = later,
                 None => return Some((parts, rank)),

@@ -3,9 +3,9 @@
 
 mod arena;
 mod chart;
+mod disambiguation;
 mod forest;
 mod rules;
-mod taste;
 #[cfg(test)]
 mod tests;
 
@@ -57,7 +57,7 @@ fn recognise_leaving_out(
     tokens: &[&[TerminalId]],
     allowance: usize,
 ) -> Result<Recognition, TooMuchWork> {
-    let (grammar, mut chart) = (tables.grammar, Chart::new(tables, Keep::FirstWay, allowance));
+    let (grammar, mut chart) = (tables.grammar, Chart::new(tables, Keep::FirstDerivation, allowance));
     let mut kernel = chart.begin();
     for &readings in tokens {
         let skipping = is_optional(tables, readings).then(|| kernel.clone());
@@ -110,9 +110,9 @@ pub fn parse(
     let (mut forest, mut derivation) = (Forest::new(chart, tokens), Vec::new());
     let mut best = whole;
     if whole.is_none() && kernel.position > 0 {
-        let offences = kernel.items.iter().map(|&item| forest.offences(item));
-        let offences = offences.collect::<Result<Vec<_>, _>>()?;
-        best = kernel.items.iter().zip(offences).min_by_key(|(_, own)| *own).map(|(&item, _)| item);
+        let violations = kernel.items.iter().map(|&item| forest.violations(item));
+        let violations = violations.collect::<Result<Vec<_>, _>>()?;
+        best = kernel.items.iter().zip(violations).min_by_key(|(_, own)| *own).map(|(&item, _)| item);
     }
     let mut trees = None;
     for item in unfinished(&forest, best) {

@@ -252,7 +252,9 @@ impl State {
     fn merge(&mut self, kernel: &Items) -> bool {
         let incoming: FxHashMap<Item, &TerminalSet> =
             kernel.iter().map(|(item, lookahead)| (*item, lookahead)).collect();
-        self.kernel.iter_mut().fold(false, |grew, (item, lookahead)| lookahead.absorb(incoming[item]) | grew)
+        self.kernel
+            .iter_mut()
+            .fold(false, |grew, (item, lookahead)| lookahead.union_with(incoming[item]) | grew)
     }
 }
 
@@ -276,8 +278,8 @@ impl Closure<'_> {
         }
         if let Some(lookahead) = lookahead {
             let own = &mut self.wanted[place].1;
-            grew |= own.absorb(&self.sets.first_of(rest));
-            grew |= self.sets.all_nullable(rest) && own.absorb(lookahead);
+            grew |= own.union_with(&self.sets.first_of(rest));
+            grew |= self.sets.all_nullable(rest) && own.union_with(lookahead);
         }
         if grew {
             self.changed.insert(place);

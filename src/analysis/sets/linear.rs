@@ -50,7 +50,7 @@ impl Sets {
             after.clone_from(&self.empty);
             for &symbol in production.rhs.iter().rev() {
                 if let Symbol::Nonterminal(nonterminal) = symbol {
-                    follow[nonterminal.index()].absorb(&after);
+                    follow[nonterminal.index()].union_with(&after);
                     if can_end {
                         includes[nonterminal.index()].push(production.lhs.index());
                     }

@@ -65,7 +65,7 @@ impl Sets {
     pub fn add_first(&self, symbol: Symbol, set: &mut TerminalSet) {
         match symbol {
             Symbol::Terminal(terminal) => set.insert(terminal),
-            Symbol::Nonterminal(nonterminal) => set.absorb(self.first(nonterminal)),
+            Symbol::Nonterminal(nonterminal) => set.union_with(self.first(nonterminal)),
         };
     }
 

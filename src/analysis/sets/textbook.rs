@@ -30,7 +30,7 @@ fn add_nullable(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bo
 /// With A → α, FIRST(α) is in FIRST(A).
 fn add_first(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bool {
     let first = sets.first_of(rhs);
-    sets.first[lhs.index()].absorb(&first)
+    sets.first[lhs.index()].union_with(&first)
 }
 
 /// With A → α B β, FIRST(β) is in FOLLOW(B). If β is nullable, FOLLOW(A) is in FOLLOW(B) too.
@@ -41,9 +41,9 @@ fn add_follow(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bool
         let rest = &rhs[at + 1..];
         let mut follow = sets.first_of(rest);
         if sets.all_nullable(rest) {
-            follow.absorb(sets.follow(*lhs));
+            follow.union_with(sets.follow(*lhs));
         }
-        has_added |= sets.follow[nonterminal.index()].absorb(&follow);
+        has_added |= sets.follow[nonterminal.index()].union_with(&follow);
     }
     has_added
 }

@@ -57,7 +57,7 @@ impl<'a> Ll<'a> {
             opened: parser.may_loop().then(Vec::new),
             pushes: Pushes::of(grammar),
             long_stretch: LONG_STRETCH,
-            predicted: vec![grammar.start; Stack::FIRST_PATIENCE],
+            predicted: vec![grammar.start; Stack::USUAL_STEP_LIMIT],
             predictions: 0,
             is_after_error: false,
             firsts: PrefixSets::new(grammar.empty_set()),
@@ -112,7 +112,7 @@ impl<'a> Ll<'a> {
             return first;
         }
         let mut set = TerminalSet::clone(&first);
-        also.iter().for_each(|&nonterminal| _ = set.absorb(sets.first(nonterminal)));
+        also.iter().for_each(|&nonterminal| _ = set.union_with(sets.first(nonterminal)));
         grammar.error.into_iter().for_each(|error| set.remove(error));
         self.share(set)
     }
@@ -198,7 +198,7 @@ impl Stepper for Ll<'_> {
             if let Some(halt) = halt {
                 return (taken, halt);
             }
-            if self.predictions >= Stack::FIRST_PATIENCE {
+            if self.predictions >= Stack::USUAL_STEP_LIMIT {
                 if let Err(stop) = self.stack.check_progress(
                     position + more,
                     self.predictions,
@@ -207,7 +207,7 @@ impl Stepper for Ll<'_> {
                     return (taken, Halt::Stuck(stop));
                 }
                 self.predicted.resize(
-                    self.predicted.len().max(self.predictions + Stack::FIRST_PATIENCE),
+                    self.predicted.len().max(self.predictions + Stack::USUAL_STEP_LIMIT),
                     self.language.grammar.start,
                 );
             }

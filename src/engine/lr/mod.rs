@@ -115,7 +115,7 @@ impl<'a> Lr<'a> {
     pub fn sync_set(&mut self) -> Arc<TerminalSet> {
         let mut set = TerminalSet::clone(&self.expected_after(&Trial::on(&self.stack)));
         let (grammar, table) = (self.grammar, self.table);
-        set.absorb(&self.shiftable.of(&self.stack.entries, [], |set, entry| {
+        set.union_with(&self.shiftable.of(&self.stack.entries, [], |set, entry| {
             set.extend(
                 grammar
                     .input_terminals()
@@ -184,7 +184,7 @@ impl Stepper for Lr<'_> {
                     }
                 };
                 self.reductions += 1;
-                if self.reductions >= Stack::FIRST_PATIENCE
+                if self.reductions >= Stack::USUAL_STEP_LIMIT
                     && let Err(stop) =
                         self.stack.check_progress(position, self.reductions, self.grammar.productions().len())
                 {

@@ -111,7 +111,7 @@ fn announce<'a, S: Sink>(
 ) -> Arc<TerminalSet> {
     let mut sync = driver.grammar.set_of([driver.grammar.end()]);
     for part in parts {
-        sync.absorb(part);
+        sync.union_with(part);
     }
     if let Some(error) = driver.grammar.error {
         sync.remove(error);

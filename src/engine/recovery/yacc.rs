@@ -68,7 +68,7 @@ pub fn top_down<S: Sink>(driver: &mut Driver<Ll, S>) -> Result<(), Exit> {
     driver.machine.is_after_error = true;
     let height = driver.machine.stack.entries.len();
     while let Some(marks) = driver.machine.frames.as_mut().and_then(|frames| frames.close(height)) {
-        driver.obey(marks)?;
+        driver.execute(marks)?;
     }
     // After `yyerrok`, a token that does not fit is a new error and is not skipped.
     if driver.is_fresh_from_error {

@@ -14,7 +14,7 @@ use crate::grammar::yacc::Numbering;
 use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
 use crate::language::{BottomUp, Effort};
 use crate::source::Span;
-use crate::text::{Line, Role, Words, count, say};
+use crate::text::{Line, Role, SymbolFormatter, count, say};
 use crate::views::{figure, json, lr, schema, tree};
 
 /// Of the conflicts that are told as one, so many are searched for an ambiguity.
@@ -59,11 +59,17 @@ fn ambiguity<'a>(search: &mut Counterexamples, group: &[&'a LrConflict]) -> Opti
 }
 
 /// One for each rule, for the engines that have no LR conflicts to tell.
-pub fn ambiguities(words: Words, trials: &Trials, effort: Effort, settled: Settled) -> Vec<Finding> {
+pub fn ambiguities(
+    formatter: SymbolFormatter,
+    trials: &Trials,
+    effort: Effort,
+    settled: Settled,
+) -> Vec<Finding> {
     let Ok(BottomUp { language, table }) = trials.language.bottom_up(Method::Lalr, effort) else {
         return Vec::new();
     };
-    let (words, grammar) = (Words::new(&language, words.glyphs).with_brackets(), &language.grammar);
+    let (formatter, grammar) =
+        (SymbolFormatter::new(&language, formatter.glyphs).with_brackets(), &language.grammar);
     let mut search = Counterexamples::new(grammar, &language.sets, &table.automaton);
     let settled = if settled == Settled::CountToo { &table.settled[..] } else { &[] };
     let (mut findings, mut told) = (Vec::new(), Vec::new());
@@ -73,8 +79,8 @@ pub fn ambiguities(words: Words, trials: &Trials, effort: Effort, settled: Settl
         if !told.contains(&rule) {
             told.push(rule);
             findings.push(ambiguous(
-                words,
-                words.symbol(rule),
+                formatter,
+                formatter.symbol(rule),
                 grammar[rule].span,
                 &found.derivations,
                 trials,
@@ -98,11 +104,11 @@ fn parting_rule(grammar: &Grammar, [own, other]: &[Derivation; 2]) -> Nontermina
     }
 }
 
-pub fn findings(words: Words, table: &LrTable, trials: &Trials) -> Vec<Finding> {
+pub fn findings(formatter: SymbolFormatter, table: &LrTable, trials: &Trials) -> Vec<Finding> {
     if table.conflicts.is_empty() {
         return Vec::new();
     }
-    let mut search = Counterexamples::new(words.grammar, &words.language.sets, &table.automaton);
+    let mut search = Counterexamples::new(formatter.grammar, &formatter.language.sets, &table.automaton);
     let groups = grouped(table.conflicts.iter());
     let told = &groups[..groups.len().min(MOST_TOLD)];
     // The plain examples come first, as the search for an ambiguity may use up all the work.
@@ -111,32 +117,36 @@ pub fn findings(words: Words, table: &LrTable, trials: &Trials) -> Vec<Finding> 
     let ambiguous = told.iter().zip(&proofs).filter(|(group, proof)| proof.is_some() && group[0].has_shift());
     let ambiguous: Vec<&LrConflict> = ambiguous.flat_map(|(group, _)| group).copied().collect();
     let method = table.automaton.method;
-    let proposal = if ambiguous.is_empty() { None } else { Proposal::of(words.language, method, &ambiguous) };
-    let is_bisons =
-        words.grammar.definition.yacc.is_some() && method == Method::Lalr && !words.grammar.has_helpers();
-    let in_report = if is_bisons && words.grammar.numbering() == Numbering::Textbook {
-        bison::order(words.grammar, table)
+    let proposal =
+        if ambiguous.is_empty() { None } else { Proposal::of(formatter.language, method, &ambiguous) };
+    let is_bisons = formatter.grammar.definition.yacc.is_some()
+        && method == Method::Lalr
+        && !formatter.grammar.has_helpers();
+    let in_report = if is_bisons && formatter.grammar.numbering() == Numbering::Textbook {
+        bison::order(formatter.grammar, table)
     } else {
         Vec::new()
     };
     let mut findings = Vec::new();
     for ((group, example), proof) in told.iter().zip(examples).zip(proofs) {
         let conflict = proof.as_ref().map_or(group[0], |proof| proof.conflict);
-        let mut finding = describe(words, &mut search, conflict, group);
+        let mut finding = describe(formatter, &mut search, conflict, group);
         let remedy = match proof {
             Some(Ambiguity { example, derivations, .. }) => {
                 let tokens = &derivations[0].tokens;
-                add_example(words, &search, conflict, &example, &mut finding);
-                finding.prove_ambiguity(say![sentence(words, tokens), " has two trees"], tokens);
-                let declarations = proposal.as_ref().and_then(|own| own.advice(words, group, tokens));
+                add_example(formatter, &search, conflict, &example, &mut finding);
+                finding.prove_ambiguity(say![sentence(formatter, tokens), " has two trees"], tokens);
+                let declarations = proposal.as_ref().and_then(|own| own.advice(formatter, group, tokens));
                 declarations.unwrap_or_else(|| trials.for_ambiguity(tokens))
             }
             None => {
                 match example {
-                    Ok(example) => add_example(words, &search, conflict, &example, &mut finding),
-                    Err(failure) => add_lack_of_example(words, &mut search, conflict, failure, &mut finding),
+                    Ok(example) => add_example(formatter, &search, conflict, &example, &mut finding),
+                    Err(failure) => {
+                        add_lack_of_example(formatter, &mut search, conflict, failure, &mut finding)
+                    }
                 }
-                stronger_engine(words.grammar, method, group, trials)
+                stronger_engine(formatter.grammar, method, group, trials)
                     .unwrap_or_else(|| trials.other_parsers())
             }
         };
@@ -147,7 +157,7 @@ pub fn findings(words: Words, table: &LrTable, trials: &Trials) -> Vec<Finding> 
             );
         }
         let taken = table.action(conflict.state, conflict.terminal);
-        let help = say!["the parser will ", why::action_in_words(words, taken), "; ", remedy];
+        let help = say!["the parser will ", why::action_in_words(formatter, taken), "; ", remedy];
         findings.push(Finding { diagnostic: finding.diagnostic.help(help.to_string()), ..finding });
     }
     findings.into_iter().chain(untold(groups.len())).collect()
@@ -163,7 +173,7 @@ fn competing_items(search: &mut Counterexamples, conflict: &LrConflict) -> Vec<I
 }
 
 fn describe(
-    words: Words,
+    formatter: SymbolFormatter,
     search: &mut Counterexamples,
     conflict: &LrConflict,
     group: &[&LrConflict],
@@ -174,13 +184,13 @@ fn describe(
     };
     let message = say![
         format!("{} conflict in state {}{others} on ", conflict.kind(), conflict.state.index()),
-        on_terminals(words, &group.iter().map(|own| own.terminal).collect::<Vec<_>>())
+        on_terminals(formatter, &group.iter().map(|own| own.terminal).collect::<Vec<_>>())
     ];
     let mut diagnostic = Diagnostic::warning(Code::Conflict, message.to_string());
     for item in competing_items(search, conflict).into_iter().take(6) {
-        let verb = if item.ahead(words.grammar).is_some() { "shift: " } else { "reduce: " };
-        let span = item.production.map(|id| words.grammar[id].span);
-        diagnostic = diagnostic.label(span, say![verb, lr::item(words, item)].to_string());
+        let verb = if item.ahead(formatter.grammar).is_some() { "shift: " } else { "reduce: " };
+        let span = item.production.map(|id| formatter.grammar[id].span);
+        diagnostic = diagnostic.label(span, say![verb, lr::item(formatter, item)].to_string());
     }
     diagnostic.into()
 }
@@ -193,50 +203,50 @@ fn tokens_for(search: &Counterexamples, prefix: &[Symbol], conflict: &LrConflict
 }
 
 fn add_prefix(
-    words: Words,
+    formatter: SymbolFormatter,
     search: &Counterexamples,
     conflict: &LrConflict,
     prefix: &[Symbol],
     finding: &mut Finding,
 ) {
     let stack =
-        if prefix.is_empty() { Line::default() } else { say![words.symbols(prefix).cut_front(200), " "] };
-    finding.add_remark("prefix", say![stack, "• ", words.symbol(conflict.terminal)]);
+        if prefix.is_empty() { Line::default() } else { say![formatter.symbols(prefix).cut_front(200), " "] };
+    finding.add_remark("prefix", say![stack, "• ", formatter.symbol(conflict.terminal)]);
     if let Some(tokens) = tokens_for(search, prefix, conflict) {
-        finding.add_remark("example", sentence(words, &tokens));
+        finding.add_remark("example", sentence(formatter, &tokens));
         let conflict = Some(Breakpoint::ActionCell(conflict.state, conflict.terminal));
         finding.example = Some(Demonstration { tokens, conflict });
     }
 }
 
 fn add_example(
-    words: Words,
+    formatter: SymbolFormatter,
     search: &Counterexamples,
     conflict: &LrConflict,
     example: &Counterexample,
     finding: &mut Finding,
 ) {
-    add_prefix(words, search, conflict, &example.prefix, finding);
-    finding.figure = derivations(words, example.actions, [&example.trees[0], &example.trees[1]]);
+    add_prefix(formatter, search, conflict, &example.prefix, finding);
+    finding.figure = derivations(formatter, example.actions, [&example.trees[0], &example.trees[1]]);
 }
 
-fn derivations(words: Words, actions: [LrAction; 2], trees: [&[Part]; 2]) -> Vec<Line> {
+fn derivations(formatter: SymbolFormatter, actions: [LrAction; 2], trees: [&[Part]; 2]) -> Vec<Line> {
     let titles = actions.map(|action| {
         Role::Strong.on(match action {
             LrAction::Reduce(production) => {
-                format!("reduce ({})", words.grammar.name(words.grammar[production].lhs))
+                format!("reduce ({})", formatter.grammar.name(formatter.grammar[production].lhs))
             }
             LrAction::Accept => "accept".into(),
             _ => "shift".into(),
         })
     });
-    let sketches = trees.map(|parts| tree::sketch_of_parts(words, parts));
+    let sketches = trees.map(|parts| tree::sketch_of_parts(formatter, parts));
     figure_of(figure::differing_parts(&sketches), Some(titles))
 }
 
 /// For a conflict that only the method has made: no one prefix leaves both actions right.
 fn add_lack_of_example(
-    words: Words,
+    formatter: SymbolFormatter,
     search: &mut Counterexamples,
     conflict: &LrConflict,
     failure: NotFound,
@@ -246,14 +256,14 @@ fn add_lack_of_example(
     let alone = actions.map(|action| search.find_alone(conflict, action));
     let first = alone.iter().flatten().next();
     let prefix = first.map_or_else(|| search.shortest_prefix(conflict.state), |own| own.prefix.clone());
-    add_prefix(words, search, conflict, &prefix, finding);
-    let token = words.quoted(conflict.terminal);
+    add_prefix(formatter, search, conflict, &prefix, finding);
+    let token = formatter.quoted(conflict.terminal);
     let note = match (failure, &alone) {
         (NotFound::GaveUp, _) => {
             "the search for an input that leaves both actions right has reached its bound".into()
         }
         (_, [Ok(own), Ok(other)]) => {
-            finding.figure = derivations(words, actions, [&own.trees[0], &other.trees[0]]);
+            finding.figure = derivations(formatter, actions, [&own.trees[0], &other.trees[0]]);
             say![
                 "no input leaves both actions right on ",
                 token,
@@ -261,7 +271,7 @@ fn add_lack_of_example(
             ]
         }
         (_, [own, _]) => {
-            let needless = why::action_in_words(words, actions[usize::from(own.is_ok())]);
+            let needless = why::action_in_words(formatter, actions[usize::from(own.is_ok())]);
             say!["no input needs the parser to ", needless, " here on ", token]
         }
     };
@@ -297,16 +307,17 @@ fn stronger_engine(
     })
 }
 
-pub fn json<'a>(words: Words<'a>, table: &LrTable) -> Vec<schema::Conflict<'a>> {
-    let grammar = words.grammar;
-    let mut search = Counterexamples::new(grammar, &words.language.sets, &table.automaton);
+pub fn json<'a>(formatter: SymbolFormatter<'a>, table: &LrTable) -> Vec<schema::Conflict<'a>> {
+    let grammar = formatter.grammar;
+    let mut search = Counterexamples::new(grammar, &formatter.language.sets, &table.automaton);
     let describe = |conflict: &LrConflict| {
         let reduced = conflict
             .actions
             .iter()
             .find_map(|action| if let LrAction::Reduce(id) = action { Some(grammar[*id].lhs) } else { None });
-        let items =
-            competing_items(&mut search, conflict).into_iter().map(|item| lr::item(words, item).to_string());
+        let items = competing_items(&mut search, conflict)
+            .into_iter()
+            .map(|item| lr::item(formatter, item).to_string());
         let example = search.find(conflict, Goal::BothAlive);
         let prefix = example.map_or_else(|_| search.shortest_prefix(conflict.state), |own| own.prefix);
         schema::Conflict::Lr {

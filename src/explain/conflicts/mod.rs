@@ -12,7 +12,7 @@ use crate::analysis::Derivation;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::TerminalId;
 use crate::source::Span;
-use crate::text::{Line, Words, count, say};
+use crate::text::{Line, SymbolFormatter, count, say};
 use crate::views::{figure, tree};
 
 /// Of each sort of finding. The rest are counted.
@@ -20,12 +20,12 @@ pub const MOST_TOLD: usize = 50;
 const FIGURE_WIDTH: usize = 76;
 const MOST_FIGURE_LINES: usize = 80;
 
-fn sentence(words: Words, tokens: &[TerminalId]) -> Line {
-    words.symbols(&tokens.iter().map(|&terminal| terminal.into()).collect::<Vec<_>>()).cut_front(200)
+fn sentence(formatter: SymbolFormatter, tokens: &[TerminalId]) -> Line {
+    formatter.symbols(&tokens.iter().map(|&terminal| terminal.into()).collect::<Vec<_>>()).cut_front(200)
 }
 
-fn on_terminals(words: Words, terminals: &[TerminalId]) -> Line {
-    words.one_of(&words.grammar.set_of(terminals.iter().copied()), 6)
+fn on_terminals(formatter: SymbolFormatter, terminals: &[TerminalId]) -> Line {
+    formatter.one_of(&formatter.grammar.set_of(terminals.iter().copied()), 6)
 }
 
 fn untold(total: usize) -> Option<Finding> {
@@ -42,23 +42,23 @@ fn figure_of(sketches: [Vec<tree::Sketch>; 2], titles: Option<[Line; 2]>) -> Vec
 }
 
 /// Adds the proof that the grammar is ambiguous.
-fn with_trees(words: Words, mut finding: Finding, derivations: &[Derivation; 2]) -> Finding {
-    let sketches = derivations.each_ref().map(|own| tree::sketch_of_derivation(words, &own.productions));
+fn with_trees(formatter: SymbolFormatter, mut finding: Finding, derivations: &[Derivation; 2]) -> Finding {
+    let sketches = derivations.each_ref().map(|own| tree::sketch_of_derivation(formatter, &own.productions));
     let claim = if sketches[0] == sketches[1] { " can be parsed in two ways" } else { " has two trees" };
-    finding.prove_ambiguity(say![sentence(words, &derivations[0].tokens), claim], &derivations[0].tokens);
+    finding.prove_ambiguity(say![sentence(formatter, &derivations[0].tokens), claim], &derivations[0].tokens);
     Finding { figure: figure_of(sketches, None), ..finding }
 }
 
 /// That a rule, which is written at `span`, is ambiguous.
 fn ambiguous(
-    words: Words,
+    formatter: SymbolFormatter,
     name: Line,
     span: Span,
     derivations: &[Derivation; 2],
     trials: &Trials,
 ) -> Finding {
     let diagnostic = Diagnostic::warning(Code::Conflict, say![name, " is ambiguous"].to_string()).at(span);
-    let finding = with_trees(words, diagnostic.into(), derivations);
+    let finding = with_trees(formatter, diagnostic.into(), derivations);
     let help = trials.for_ambiguity(&derivations[0].tokens).to_string();
     Finding { diagnostic: finding.diagnostic.help(help), ..finding }
 }

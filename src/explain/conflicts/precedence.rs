@@ -9,9 +9,9 @@ use crate::engine::{Engine, Machine, Parser, Settings};
 use crate::grammar::{Associativity, Grammar, Precedence, ProductionId, TerminalId};
 use crate::language::{Effort, Language};
 use crate::progress::Unwatched;
-use crate::scanner::{Cutting, Token};
+use crate::scanner::{Token, TokenizeMode};
 use crate::source::Source;
-use crate::text::{Line, Words, say};
+use crate::text::{Line, SymbolFormatter, say};
 
 /// The declarations, and the parser that they give.
 pub struct Proposal {
@@ -63,20 +63,25 @@ impl Proposal {
     }
 
     /// The lines for some conflicts, if they end those, and the sentence with two trees is still accepted.
-    pub fn advice(&self, words: Words, conflicts: &[&LrConflict], sentence: &[TerminalId]) -> Option<Line> {
+    pub fn advice(
+        &self,
+        formatter: SymbolFormatter,
+        conflicts: &[&LrConflict],
+        sentence: &[TerminalId],
+    ) -> Option<Line> {
         let Machine::Lr(table) = &self.parser.machine else { return None };
         let remains = |own: &&LrConflict| table.actions(own.state, own.terminal).len() > 1;
         let is_same_automaton = Arc::ptr_eq(&self.parser.language, &self.parser.given);
         if !is_same_automaton || conflicts.iter().any(remains) || !self.accepts(sentence) {
             return None;
         }
-        let needed = conflicts.iter().flat_map(|conflict| signs(words.grammar, conflict));
+        let needed = conflicts.iter().flat_map(|conflict| signs(formatter.grammar, conflict));
         let mut needed: Vec<_> = needed.filter_map(|sign| Some((*self.levels.get(&sign)?, sign))).collect();
         needed.sort_by_key(|&(precedence, sign)| (precedence.level, sign));
         needed.dedup();
         let lines = needed.chunk_by(|a, b| a.0 == b.0).map(|level| {
-            let spell = |&(_, sign): &(_, TerminalId)| match words.grammar[sign].literal() {
-                Some(text) if words.grammar[sign].quoted && text == words.grammar.name(sign) => {
+            let spell = |&(_, sign): &(_, TerminalId)| match formatter.grammar[sign].literal() {
+                Some(text) if formatter.grammar[sign].quoted && text == formatter.grammar.name(sign) => {
                     if text.chars().count() == 1 && text != "'" {
                         format!("'{text}'")
                     } else {
@@ -84,7 +89,7 @@ impl Proposal {
                     }
                     .into()
                 }
-                _ => words.symbol(sign),
+                _ => formatter.symbol(sign),
             };
             say![
                 format!("`%{} ", level[0].0.associativity.directive()),
@@ -99,8 +104,9 @@ impl Proposal {
         let language = &self.parser.language;
         let tokens =
             sentence.iter().copied().chain([language.grammar.end()]).map(|own| Token::new(own, 0, 0));
-        let input =
-            language.input(Source::new("", ""), Cutting::Words).with_tokens(tokens.collect(), Vec::new());
+        let input = language
+            .input(Source::new("", ""), TokenizeMode::Words)
+            .with_tokens(tokens.collect(), Vec::new());
         self.parser.parse(&input, &mut (), &mut Unwatched).is_ok_and(|outcome| outcome.stop.is_none())
     }
 }

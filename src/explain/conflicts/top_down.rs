@@ -11,13 +11,13 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::explain::finding::{Demonstration, Finding};
 use crate::grammar::Bracket;
 use crate::language::{Effort, Language};
-use crate::text::{Line, Words, say};
+use crate::text::{Line, SymbolFormatter, say};
 use crate::views::{json, schema};
 
 const AMBIGUITY_ALLOWANCE: usize = 3_000_000;
 
-pub fn findings(words: Words, trials: &Trials) -> Vec<Finding> {
-    let Language { grammar, sets, table, faults, .. } = words.language;
+pub fn findings(formatter: SymbolFormatter, trials: &Trials) -> Vec<Finding> {
+    let Language { grammar, sets, table, faults, .. } = formatter.language;
     let mut found = conflicts::find(grammar, sets, table, faults);
     if found.is_empty() {
         return Vec::new();
@@ -43,8 +43,8 @@ pub fn findings(words: Words, trials: &Trials) -> Vec<Finding> {
         {
             let rule = row[0].nonterminal;
             findings.push(super::ambiguous(
-                words,
-                words.subject(rule),
+                formatter,
+                formatter.subject(rule),
                 grammar[rule].span,
                 &derivations,
                 trials,
@@ -65,40 +65,40 @@ pub fn findings(words: Words, trials: &Trials) -> Vec<Finding> {
         is_same
     });
     for conflict in found.iter().take(MOST_TOLD) {
-        let mut finding = describe(words, conflict, &mut examples);
+        let mut finding = describe(formatter, conflict, &mut examples);
         if let Some(derivations) = ambiguity(&mut examples, conflict) {
-            finding = with_trees(words, finding, &derivations);
+            finding = with_trees(formatter, finding, &derivations);
         }
-        let help = remedy(words, conflict, &finding, trials);
+        let help = remedy(formatter, conflict, &finding, trials);
         findings.push(Finding { diagnostic: finding.diagnostic.help(help.to_string()), ..finding });
     }
     // A search from an LL(1) cell sees only one context of it, and that from an LR conflict sees them all.
     if !findings.iter().any(Finding::is_ambiguity) {
-        findings.extend(bottom_up::ambiguities(words, trials, Effort::Quick, Settled::CountToo));
+        findings.extend(bottom_up::ambiguities(formatter, trials, Effort::Quick, Settled::CountToo));
     }
     findings.into_iter().chain(untold(found.len())).collect()
 }
 
-fn describe(words: Words, conflict: &Conflict, examples: &mut Examples) -> Finding {
-    let Language { grammar, sets, .. } = words.language;
+fn describe(formatter: SymbolFormatter, conflict: &Conflict, examples: &mut Examples) -> Finding {
+    let Language { grammar, sets, .. } = formatter.language;
     let (nonterminal, terminal) = (conflict.nonterminal, conflict.terminals[0]);
     let message = say![
         format!("{} conflict in ", conflict.kind.name()),
-        words.subject(nonterminal),
+        formatter.subject(nonterminal),
         " on ",
-        on_terminals(words, &conflict.terminals)
+        on_terminals(formatter, &conflict.terminals)
     ];
     let mut diagnostic = Diagnostic::warning(Code::Conflict, message.to_string());
     for (index, choice) in conflict.choices.iter().enumerate().take(6) {
         let is_exit = grammar[choice.production].span == grammar[nonterminal].span
             && grammar[choice.production].rhs.is_empty();
         let claim = match (choice.consumes, is_exit) {
-            (true, _) => say!["can begin with ", words.quoted(terminal)],
+            (true, _) => say!["can begin with ", formatter.quoted(terminal)],
             (false, true) if grammar[nonterminal].repeats() => {
-                say!["can stop here, and ", words.quoted(terminal), " can come next"]
+                say!["can stop here, and ", formatter.quoted(terminal), " can come next"]
             }
-            (false, true) => say!["can be left out, and ", words.quoted(terminal), " can come next"],
-            (false, false) => say!["can be empty, and ", words.quoted(terminal), " can come next"],
+            (false, true) => say!["can be left out, and ", formatter.quoted(terminal), " can come next"],
+            (false, false) => say!["can be empty, and ", formatter.quoted(terminal), " can come next"],
         };
         diagnostic = diagnostic.label(
             grammar[choice.production].span,
@@ -109,7 +109,7 @@ fn describe(words: Words, conflict: &Conflict, examples: &mut Examples) -> Findi
     diagnostic = match &example {
         Some(example) => {
             let aside = if example.is_reached { "" } else { " (if an earlier conflict goes the other way)" };
-            diagnostic.remark("example", say![sentence(words, &example.tokens), aside].to_string())
+            diagnostic.remark("example", say![sentence(formatter, &example.tokens), aside].to_string())
         }
         None => diagnostic
             .remark("note", "no input was found that gets here; an unreachable rule may be the cause"),
@@ -123,13 +123,13 @@ fn describe(words: Words, conflict: &Conflict, examples: &mut Examples) -> Findi
         if let reasons::Reason::Follows { place, .. } = reason { Some(place.production) } else { None }
     });
     if let Some(production) = source {
-        let rule = words.symbol(grammar[grammar[production].lhs].owner);
+        let rule = formatter.symbol(grammar[grammar[production].lhs].owner);
         diagnostic = diagnostic.remark(
             "note",
             say![
-                words.quoted(terminal),
+                formatter.quoted(terminal),
                 " can come next because of ",
-                words.written(production).cut(70),
+                formatter.written(production).cut(70),
                 " in ",
                 rule
             ]
@@ -147,9 +147,10 @@ fn describe(words: Words, conflict: &Conflict, examples: &mut Examples) -> Findi
 }
 
 /// A rewriting is advised unless `fix` has tried it in vain.
-fn remedy(words: Words, conflict: &Conflict, finding: &Finding, trials: &Trials) -> Line {
-    let Language { grammar, sets, table, .. } = words.language;
-    let (terminal, first) = (words.quoted(conflict.terminals[0]), &grammar[conflict.choices[0].production]);
+fn remedy(formatter: SymbolFormatter, conflict: &Conflict, finding: &Finding, trials: &Trials) -> Line {
+    let Language { grammar, sets, table, .. } = formatter.language;
+    let (terminal, first) =
+        (formatter.quoted(conflict.terminals[0]), &grammar[conflict.choices[0].production]);
     let (cause, is_cured) = (conflict.cause(grammar, sets, table), trials.does_fix_remove(conflict));
     let by_hand = match cause {
         Cause::DanglingTail if finding.is_ambiguity() => {
@@ -172,7 +173,7 @@ fn remedy(words: Words, conflict: &Conflict, finding: &Finding, trials: &Trials)
         Cause::CommonPrefix(length) => {
             let is_plain = !first.rhs[..length].iter().any(|&symbol| grammar.is_helper(symbol));
             let shared = if is_plain {
-                say!["the common ", words.symbols(&first.rhs[..length]).cut(60)]
+                say!["the common ", formatter.symbols(&first.rhs[..length]).cut(60)]
             } else {
                 "what is common".into()
             };
@@ -187,7 +188,7 @@ fn remedy(words: Words, conflict: &Conflict, finding: &Finding, trials: &Trials)
         Cause::OptionalOverlap | Cause::DanglingTail => {
             say![
                 "substitute ",
-                words.subject(conflict.nonterminal),
+                formatter.subject(conflict.nonterminal),
                 " where ",
                 terminal,
                 " follows it, then left-factor"

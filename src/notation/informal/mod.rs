@@ -3,11 +3,10 @@
 //! 1. `region` takes the markup away, and `survey` proposes what the rules are wrapped in and what their operator is.
 //! 2. An `attempt` reads the text under one `dialect`, and guesses nothing.
 //! 3. `search` tries the `candidates` that an attempt suggests, and keeps the dialect with the best `score`.
-//! 4. `account` tells what was passed over and where the runner-up was close. A poor best is a `refusal`.
+//! 4. `report` tells what was passed over and where the runner-up was close. A poor best is a `refusal`.
 //!
 //! A new habit of writing is a value in `dialect`, a line in `candidates`, and a golden file.
 
-mod account;
 mod attempt;
 mod candidates;
 mod comments;
@@ -22,6 +21,7 @@ mod markdown;
 mod patterns;
 mod refusal;
 mod region;
+mod report;
 mod score;
 mod search;
 mod sections;
@@ -78,9 +78,9 @@ pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option
     } else if directives.start.is_none() {
         directives.start = announced_start(&mut attempt, problems);
     }
-    account::tell(source, &region, &attempt, &rivals, problems);
-    problems.absorb(of_directives);
-    problems.absorb(attempt.problems);
+    report::tell(source, &region, &attempt, &rivals, problems);
+    problems.union_with(of_directives);
+    problems.union_with(attempt.problems);
     Some(Written { rules: attempt.rules, directives, quotes_terminals: attempt.layout.quotes_signs })
 }
 

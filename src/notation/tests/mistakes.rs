@@ -9,7 +9,7 @@ use crate::source::Source;
 fn told(text: &str) -> Vec<(Severity, Code, String)> {
     let source = Source::new("grammar", text);
     let all: Vec<Diagnostic> = Language::load(source.clone(), &Directives::default())
-        .map_or_else(|bad| bad.problems, |good| good.account.notes);
+        .map_or_else(|bad| bad.problems, |good| good.report.notes);
     let place = |own: &Diagnostic| {
         own.span().map_or(String::new(), |span| source.position(span.start as usize).to_string())
     };

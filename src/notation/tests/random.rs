@@ -94,10 +94,10 @@ fn a_random_grammar_reads_back_the_same_from_each_notation() {
             } else {
                 text
             };
-            let Reading { grammar, account } = reading(&text);
+            let Reading { grammar, report } = reading(&text);
             // `A -> A | B | B` is how logic's "or" is written too.
             let doubts_a_bar =
-                account.notes.iter().any(|note| note.is_doubt() && note.message.ends_with("`|`"));
+                report.notes.iter().any(|note| note.is_doubt() && note.message.ends_with("`|`"));
             if productions(&grammar) != productions(&language.grammar) && !doubts_a_bar {
                 misread.push(text);
             }

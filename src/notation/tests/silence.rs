@@ -10,7 +10,7 @@ use fastrand::Rng;
 
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::grammar::{Alternative, Definition, Item};
-use crate::notation::{Account, Directives, read, write_explicitly};
+use crate::notation::{Directives, ReadingReport, read, write_explicitly};
 use crate::source::Span;
 use crate::testing::seeds;
 
@@ -165,9 +165,9 @@ fn lines_of(text: &str, span: Span) -> RangeInclusive<usize> {
 }
 
 /// The lines that the user is asked to look at.
-fn told_lines(text: &str, account: &Account) -> Vec<usize> {
-    let alarms = account.notes.iter().filter(|note| note.is_doubt() || note.severity == Severity::Warning);
-    let spans = alarms.filter_map(Diagnostic::span).chain(account.passed_over.iter().copied());
+fn told_lines(text: &str, report: &ReadingReport) -> Vec<usize> {
+    let alarms = report.notes.iter().filter(|note| note.is_doubt() || note.severity == Severity::Warning);
+    let spans = alarms.filter_map(Diagnostic::span).chain(report.passed_over.iter().copied());
     spans.flat_map(|span| lines_of(text, span)).collect()
 }
 
@@ -187,12 +187,12 @@ fn a_sound_file_is_read_whole_and_its_prose_is_accounted_for() {
         };
         super::reads_as(&text, plain.write(&rules).join(" ").trim_end_matches(';'));
 
-        let told = told_lines(&text, &reading.account);
+        let told = told_lines(&text, &reading.report);
         for (number, _) in text.lines().enumerate().filter(|(_, line)| PROSE.contains(line)) {
             assert!(told.contains(&number), "{text}\nnothing is said of line {}", number + 1);
         }
-        let says_so = reading.account.notes.iter().any(|note| note.message.contains("passed over"));
-        assert_eq!(says_so, !reading.account.passed_over.is_empty(), "{text}");
+        let says_so = reading.report.notes.iter().any(|note| note.message.contains("passed over"));
+        assert_eq!(says_so, !reading.report.passed_over.is_empty(), "{text}");
     }
 }
 
@@ -215,7 +215,7 @@ fn a_damaged_file_is_refused_or_read_as_before_or_the_place_is_told() {
         let is_at_home = |(name, alternatives): &(String, Vec<Vec<String>>)| {
             alternatives.iter().all(|symbols| homes.get(&symbols[0]) == Some(&name.as_str()))
         };
-        let is_told = told_lines(&text, &reading.account)
+        let is_told = told_lines(&text, &reading.report)
             .iter()
             .any(|line| damaged.contains(&line.wrapping_sub(offset)));
         if !is_told && !rules.iter().all(is_at_home) {
@@ -224,7 +224,7 @@ fn a_damaged_file_is_refused_or_read_as_before_or_the_place_is_told() {
 
         let explicit = write_explicitly(&reading.grammar);
         let again = super::reading(&explicit);
-        assert_eq!((write_explicitly(&again.grammar), again.account.notes), (explicit, Vec::new()));
+        assert_eq!((write_explicitly(&again.grammar), again.report.notes), (explicit, Vec::new()));
     }
     assert!(silent.is_empty(), "{} are misread in silence:\n{}", silent.len(), silent.join("====\n"));
 }

@@ -11,7 +11,7 @@ use crate::explain::{automaton, remedies, steps, tokens, why};
 use crate::language::Effort;
 use crate::progress::Progress;
 use crate::project::Problem;
-use crate::scanner::Cutting;
+use crate::scanner::TokenizeMode;
 use crate::screen::BINDINGS;
 use crate::screen::dialog::{Choice, Dialog, Offer, Purpose};
 use crate::screen::mode::Mode;
@@ -33,26 +33,28 @@ impl App {
     }
 
     pub(super) fn explain(&mut self) {
-        let (scene, run, words) = (self.scene(), &self.session.run, self.words());
+        let (scene, run, formatter) = (self.scene(), &self.session.run, self.formatter());
         let lit = match scene.mode {
             Mode::Parsing => Target::Step(scene.now),
-            Mode::Building(_) => scene.spot.member.unwrap_or(Target::Rule(words.grammar.start)),
+            Mode::Building(_) => scene.spot.member.unwrap_or(Target::Rule(formatter.grammar.start)),
         };
         let explanation: Explanation = match (self.selection().unwrap_or(lit), &run.parser.machine) {
-            (Target::Rule(rule), _) => why::rule(words, rule),
-            (Target::Nullable(rule), _) => why::nullable(words, rule),
-            (Target::First(rule, terminal), _) => why::first(words, rule, terminal),
-            (Target::Follow(rule, terminal), _) => why::follow(words, rule, terminal),
-            (Target::Cell(rule, terminal), _) => why::cell(words, rule, terminal),
-            (Target::LrCell(state, column), Machine::Lr(table)) => why::lr_cell(words, table, state, column),
+            (Target::Rule(rule), _) => why::rule(formatter, rule),
+            (Target::Nullable(rule), _) => why::nullable(formatter, rule),
+            (Target::First(rule, terminal), _) => why::first(formatter, rule, terminal),
+            (Target::Follow(rule, terminal), _) => why::follow(formatter, rule, terminal),
+            (Target::Cell(rule, terminal), _) => why::cell(formatter, rule, terminal),
+            (Target::LrCell(state, column), Machine::Lr(table)) => {
+                why::lr_cell(formatter, table, state, column)
+            }
             (Target::LrCell(..), _) => return,
             (Target::Move(id), _) => {
-                let Some(machine) = Transitions::of(words) else { return };
+                let Some(machine) = Transitions::of(formatter) else { return };
                 Explanation::new(say![machine.transition(id), " means: ", automaton::deed(machine, id)], true)
             }
-            (Target::StackEntry(index), _) => steps::stack_entry(words, run, scene.now, index),
-            (Target::Token(position), _) => tokens::explain(words, &run.input, run.tokens()[position]),
-            (Target::Step(step), _) => steps::step(words, run, step),
+            (Target::StackEntry(index), _) => steps::stack_entry(formatter, run, scene.now, index),
+            (Target::Token(position), _) => tokens::explain(formatter, &run.input, run.tokens()[position]),
+            (Target::Step(step), _) => steps::step(formatter, run, step),
         };
         let mut dialog = Dialog::reading("Why", explanation.lines());
         dialog.explained = explanation.productions;
@@ -73,7 +75,7 @@ impl App {
         }
         // These point into other texts than the grammar at work.
         if self.project.fix {
-            for note in self.written.account.notes.iter() {
+            for note in self.written.report.notes.iter() {
                 entries
                     .push(self.with_other_reading(note, snippet::render(note, &self.written.source, width)));
             }
@@ -114,7 +116,7 @@ impl App {
 
     /// The entry for a note, which shows what its other reading would change.
     fn with_other_reading(&self, note: &Diagnostic, mut lines: Vec<Line>) -> (Choice, Offer) {
-        let Some(flag) = self.written.account.other_reading(note) else {
+        let Some(flag) = self.written.report.other_reading(note) else {
             return (titled(lines), Offer::Nothing);
         };
         let flags = [self.project.adopted.clone(), vec![flag.clone()]].concat();
@@ -135,7 +137,7 @@ impl App {
             .filter(|&&terminal| terminal != grammar.end())
             .map(|&terminal| escape(grammar.name(terminal)))
             .collect();
-        self.take_input(names.join(" "), Cutting::Words, progress)?;
+        self.take_input(names.join(" "), TokenizeMode::Words, progress)?;
         if let Some(breakpoint) =
             example.conflict.filter(|breakpoint| !self.session.breakpoints.contains(breakpoint))
         {
@@ -149,8 +151,8 @@ impl App {
     }
 
     pub(super) fn compare(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
-        let (run, words) = (&self.session.run, self.words());
-        let comparison = Comparison::of(words, &run.parser, &run.input, progress)
+        let (run, formatter) = (&self.session.run, self.formatter());
+        let comparison = Comparison::of(formatter, &run.parser, &run.input, progress)
             .map_err(|cancelled| self.problem(RunError::from(cancelled)))?;
         let table = comparison.figures();
         let mut rows = table.lines();
@@ -171,11 +173,11 @@ impl App {
             let (own, width) = (&comparison.rows[number], self.dialog_width().min(106) - 2);
             let meaning = say![Role::Strong.on(own.strategy.name()), ": ", own.strategy.summary()];
             let readings =
-                compare::one_above_the_other(words, &run.input, [own, &comparison.rows[other]], width);
+                compare::one_above_the_other(formatter, &run.input, [own, &comparison.rows[other]], width);
             Choice::new(figures, [vec![meaning, Line::default()], readings, vec![Line::default()]].concat())
         };
         dialog.choices = rows.enumerate().map(choice).collect();
-        dialog.body = comparison.notes(words).map(|note| note.styled(Role::Dim)).collect();
+        dialog.body = comparison.notes(formatter).map(|note| note.styled(Role::Dim)).collect();
         dialog.selected = current;
         dialog.purpose = Purpose::Compare(strategies);
         self.dialog = Some(dialog);

@@ -7,7 +7,7 @@ use crate::explain::outcome;
 use crate::grammar::{TerminalId, TerminalKind};
 use crate::progress::Progress;
 use crate::project::{Place, Problem};
-use crate::scanner::Cutting;
+use crate::scanner::TokenizeMode;
 use crate::screen::dialog::Placement;
 use crate::screen::dialog::{Choice, Dialog, Purpose};
 use crate::screen::panes::PaneId;
@@ -33,11 +33,11 @@ impl App {
         change: Change,
         progress: &mut dyn Progress,
     ) -> Result<(), Problem> {
-        let (run, words) = (&self.session.run, self.words());
+        let (run, formatter) = (&self.session.run, self.formatter());
         let name = |at: usize| {
             run.tokens()
                 .get(at)
-                .map_or(Line::default(), |&token| say!["`", words.token(&run.input, token), "`"])
+                .map_or(Line::default(), |&token| say!["`", formatter.token(&run.input, token), "`"])
         };
         let deed = match &change {
             Change::Insert(text) => say![format!("Inserted `{text}` before "), name(position)],
@@ -77,7 +77,7 @@ impl App {
         let title = format!(
             "{} `{}`",
             if placement == Placement::Instead { "Replace" } else { "Insert before" },
-            self.words().token(&run.input, run.tokens()[position])
+            self.formatter().token(&run.input, run.tokens()[position])
         );
         let purpose = Purpose::Inject { position, placement, texts: Vec::new() };
         self.dialog = Some(Dialog::asking(title, purpose, "Choose a terminal, or type any text", ""));
@@ -90,14 +90,14 @@ impl App {
         let Some(Dialog { purpose: Purpose::Inject { position, .. }, .. }) = self.dialog else {
             return Flow::Changed;
         };
-        let (run, words, typed) =
-            (&self.session.run, self.words(), self.dialog.as_ref().map_or("", Dialog::text));
+        let (run, formatter, typed) =
+            (&self.session.run, self.formatter(), self.dialog.as_ref().map_or("", Dialog::text));
         let legal = run.expected_at(position);
         let is_legal = |terminal: TerminalId| legal.as_ref().map(|legal| legal.contains(terminal));
-        let mut terminals: Vec<TerminalId> = words
+        let mut terminals: Vec<TerminalId> = formatter
             .grammar
             .input_terminals()
-            .filter(|&t| words.grammar.name(t).contains(typed) && words.grammar.name(t) != typed)
+            .filter(|&t| formatter.grammar.name(t).contains(typed) && formatter.grammar.name(t) != typed)
             .collect();
         terminals.sort_by_key(|&terminal| is_legal(terminal));
         let label = |name: Line, terminal: TerminalId, meaning: Line| {
@@ -111,21 +111,24 @@ impl App {
         let pieces = run.input.read_piece(typed);
         let free = pieces.first().map(|(first, _)| {
             let kinds = pieces.iter().take(8).map(|&(terminal, _)| {
-                if terminal == words.grammar.unknown() {
+                if terminal == formatter.grammar.unknown() {
                     "unknown text".into()
                 } else {
-                    words.symbol(terminal)
+                    formatter.symbol(terminal)
                 }
             });
             (typed.to_owned(), label(typed.into(), *first, say!["read as ", Line::join(kinds, " ")]))
         });
         let listed = terminals.into_iter().map(|terminal| {
-            let meaning = if let TerminalKind::Builtin(class) = words.grammar[terminal].kind {
+            let meaning = if let TerminalKind::Builtin(class) = formatter.grammar[terminal].kind {
                 class.meaning
             } else {
                 ""
             };
-            (words.grammar.name(terminal).to_owned(), label(words.symbol(terminal), terminal, meaning.into()))
+            (
+                formatter.grammar.name(terminal).to_owned(),
+                label(formatter.symbol(terminal), terminal, meaning.into()),
+            )
         });
         let (all_texts, choices) = free.into_iter().chain(listed).unzip();
         if let Some(Dialog { purpose: Purpose::Inject { texts, .. }, choices: own, selected, .. }) =
@@ -175,10 +178,10 @@ impl App {
     pub fn take_input(
         &mut self,
         text: String,
-        cutting: Cutting,
+        tokenize_mode: TokenizeMode,
         progress: &mut dyn Progress,
     ) -> Result<(), Problem> {
-        let input = self.session.language().input(Source::new(Place::TYPED, text), cutting);
+        let input = self.session.language().input(Source::new(Place::TYPED, text), tokenize_mode);
         self.session.set_input(&input, progress).map_err(|error| self.problem(error))?;
         self.note_input_in_use();
         self.renew_panes_from(PaneId::Stack);
@@ -215,7 +218,7 @@ impl App {
         if strategy == Strategy::Sync {
             let safe = self.session.language().safe_points();
             let points =
-                Line::join(safe.points.iter().take(8).map(|&point| self.words().symbol(point)), ", ");
+                Line::join(safe.points.iter().take(8).map(|&point| self.formatter().symbol(point)), ", ");
             notice.push(say![
                 if safe.are_declared { ": " } else { "; with no %sync, these are picked: " },
                 points

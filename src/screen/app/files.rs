@@ -11,13 +11,13 @@ use crate::export::{Excerpt, Format, Output, Steps, trace};
 use crate::language::Language;
 use crate::progress::Progress;
 use crate::project::{Entry, Part, Place, Problem, Project};
-use crate::scanner::Cutting;
 use crate::scanner::Input;
+use crate::scanner::TokenizeMode;
 use crate::screen::dialog::{Dialog, Purpose};
 use crate::screen::mode::Mode;
 use crate::screen::panes::PaneId;
 use crate::source::Source;
-use crate::text::{Line, Role, Words, say};
+use crate::text::{Line, Role, SymbolFormatter, say};
 use crate::{project, transform};
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(200);
@@ -30,7 +30,7 @@ type Stamp = Option<Entry>;
 pub struct Watch {
     /// The input that the debugger was started on, which undo can bring back.
     first_input: Option<Place>,
-    first_cutting: Cutting,
+    first_cutting: TokenizeMode,
     files: Vec<Watched>,
     next_look: Duration,
     /// Why the last save could not be loaded.
@@ -52,7 +52,7 @@ impl Watch {
     pub fn of(project: &Project, written: &Language) -> Self {
         let mut watch = Self {
             first_input: project.input.clone(),
-            first_cutting: project.cutting,
+            first_cutting: project.tokenize_mode,
             files: Vec::new(),
             next_look: Duration::ZERO,
             problem: None,
@@ -120,7 +120,7 @@ impl App {
     /// Keeps the project true to the session's input, for the command at the top of a trace.
     pub(super) fn note_input_in_use(&mut self) {
         let (input, first) = (self.session.original(), &self.watch.first_input);
-        self.project.cutting = input.cutting();
+        self.project.tokenize_mode = input.tokenize_mode();
         self.project.protected =
             first.iter().filter_map(Place::path).map(|path| (path.to_owned(), Part::Input)).collect();
         self.project.protect(&self.written);
@@ -163,8 +163,8 @@ impl App {
         };
         let language = self.project.working(&written)?;
         let input = if input_has_changed {
-            let (input, cutting) = (self.watch.first_input.clone(), self.watch.first_cutting);
-            Project { input, cutting, ..self.project.clone() }.load_input(&language)?
+            let (input, tokenize_mode) = (self.watch.first_input.clone(), self.watch.first_cutting);
+            Project { input, tokenize_mode, ..self.project.clone() }.load_input(&language)?
         } else {
             self.input_for(&language)
         };
@@ -203,7 +203,7 @@ impl App {
 
     /// The present text, for another grammar.
     pub(super) fn input_for(&self, language: &Language) -> Input {
-        language.input(Source::clone(&self.session.original().source), self.project.cutting)
+        language.input(Source::clone(&self.session.original().source), self.project.tokenize_mode)
     }
 
     pub(super) fn switch_language(
@@ -223,8 +223,10 @@ impl App {
 
     pub(super) fn offer_fix(&mut self) -> Result<(), Problem> {
         let transform::Fixed { language: fixed, changes } = transform::fix(&self.written)?;
-        let (before, after) =
-            (Words::new(&self.written, self.theme.glyphs), Words::new(&fixed, self.theme.glyphs));
+        let (before, after) = (
+            SymbolFormatter::new(&self.written, self.theme.glyphs),
+            SymbolFormatter::new(&fixed, self.theme.glyphs),
+        );
         let leftovers = check::leftovers(&fixed, self.theme.glyphs);
         if changes.is_empty() && !self.session.run.parser.may_loop() {
             let verdict = if leftovers.is_empty() {
@@ -248,9 +250,13 @@ impl App {
             Role::Warning.on("The rewritten grammar is not LL(1); what remains is listed below.")
         };
         let column = (self.dialog_width() / 2).min(70);
-        let side = |words: Words, heading: &str| {
-            let rules =
-                words.grammar.rules().iter().take(1000).flat_map(|&rule| words.rule(rule, column - 2));
+        let side = |formatter: SymbolFormatter, heading: &str| {
+            let rules = formatter
+                .grammar
+                .rules()
+                .iter()
+                .take(1000)
+                .flat_map(|&rule| formatter.rule(rule, column - 2));
             std::iter::once(Role::Strong.on(heading)).chain(rules).collect::<Vec<_>>()
         };
         let (left, right) = (side(before, "Before"), side(after, "After"));
@@ -270,7 +276,7 @@ impl App {
         let text = check::with_leftovers(&fixed, &leftovers);
         let mut dialog = Dialog::new("Fix the grammar", Purpose::Fix { fixed, text }, hint);
         // A misspelt name would be rewritten along with the rest.
-        let typos = self.written.account.notes.iter().filter(|note| note.code == Code::NearMiss).take(2);
+        let typos = self.written.report.notes.iter().filter(|note| note.code == Code::NearMiss).take(2);
         let typos = typos.map(|note| {
             let advice = note.remarks.iter().map(|remark| format!(": {}", remark.text));
             say![Role::Warning.on("Note: "), note.message.as_str(), advice.collect::<String>()]
@@ -366,7 +372,7 @@ impl App {
             trace::write(
                 output,
                 format,
-                self.words().with_names(),
+                self.formatter().with_names(),
                 (&run.parser, &run.input),
                 excerpt,
                 progress,

@@ -28,7 +28,7 @@ use crate::language::Language;
 use crate::progress::Progress;
 use crate::project::{self, Problem, Project};
 use crate::scanner::Input;
-use crate::text::{Line, Role, Words};
+use crate::text::{Line, Role, SymbolFormatter};
 use crate::views::tables;
 use files::Watch;
 use practising::Practice;
@@ -132,8 +132,8 @@ impl App {
         Ok(app)
     }
 
-    pub fn words(&self) -> Words<'_> {
-        Words::new(self.session.language(), self.theme.glyphs).with_brackets()
+    pub fn formatter(&self) -> SymbolFormatter<'_> {
+        SymbolFormatter::new(self.session.language(), self.theme.glyphs).with_brackets()
     }
 
     pub fn scene(&self) -> Scene<'_> {
@@ -153,7 +153,7 @@ impl App {
             session: &self.session,
             run,
             now,
-            words: self.words(),
+            formatter: self.formatter(),
             spot,
             explained: self.dialog.as_ref().map_or(&[], |dialog| &dialog.explained),
             mode: &self.mode,
@@ -189,7 +189,7 @@ impl App {
         };
         if first == PaneId::Grammar {
             let predicts = subject == Subject::Rules && self.scene().state().is_none();
-            self.spelt_width = if predicts { tables::spelt_width(self.words()) } else { 0 };
+            self.spelt_width = if predicts { tables::spelt_width(self.formatter()) } else { 0 };
         }
         if !self.has_pane(self.focus) {
             self.focus = PaneId::Grammar;
@@ -256,7 +256,7 @@ impl App {
             (None, Event::Mouse(mouse)) => Ok(self.point(*mouse)),
             (None, _) => command
                 .map_or(Ok(if had_notice { Flow::Changed } else { Flow::Ignored }), |command| {
-                    self.obey(command, progress)
+                    self.execute(command, progress)
                 }),
         };
         self.refresh_advice();
@@ -285,7 +285,7 @@ impl App {
     fn obey_in_dialog(&mut self, command: Command, progress: &mut dyn Progress) -> Result<Flow, Problem> {
         let Some(dialog) = &self.dialog else { return Ok(Flow::Ignored) };
         match (command, &dialog.purpose) {
-            (Command::Quit | Command::Suspend | Command::Repaint, _) => self.obey(command, progress),
+            (Command::Quit | Command::Suspend | Command::Repaint, _) => self.execute(command, progress),
             _ if dialog.takes_text() => Ok(Flow::Ignored),
             (Command::Save, Purpose::Fix { text, .. }) => Ok(self.ask_where_to_save(Some(text.clone()))),
             (Command::Help | Command::Why | Command::TwoTrees, Purpose::Read)
@@ -294,12 +294,12 @@ impl App {
             | (Command::Fix, Purpose::Fix { .. }) => Ok(self.close_dialog()),
             _ => {
                 self.dialog = None;
-                self.obey(command, progress)
+                self.execute(command, progress)
             }
         }
     }
 
-    fn obey(&mut self, command: Command, progress: &mut dyn Progress) -> Result<Flow, Problem> {
+    fn execute(&mut self, command: Command, progress: &mut dyn Progress) -> Result<Flow, Problem> {
         use Command::*;
         if command.needs_grammar() {
             project::need_grammar(&self.written, "that key")?;
@@ -384,7 +384,7 @@ impl App {
         let (text, selected) = (dialog.text().to_owned(), dialog.selected);
         match dialog.purpose {
             Purpose::Read => {}
-            Purpose::NewInput => self.take_input(text, self.project.cutting, progress)?,
+            Purpose::NewInput => self.take_input(text, self.project.tokenize_mode, progress)?,
             Purpose::GoTo => self.go_to(&text)?,
             Purpose::Search => self.search(text),
             Purpose::Save { grammar, confirmed } => self.save(&text, grammar, confirmed, progress),

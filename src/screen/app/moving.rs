@@ -113,11 +113,13 @@ impl App {
 
     /// On what is selected in the focused pane, or else on what is lit there.
     pub(super) fn toggle_breakpoint(&mut self) {
-        let (scene, run, words) = (self.scene(), &self.session.run, self.words());
+        let (scene, run, formatter) = (self.scene(), &self.session.run, self.formatter());
         let rule = |symbol: Option<Symbol>| symbol?.nonterminal().map(Breakpoint::Rule);
         let lit = match (self.focus, scene.state()) {
             (PaneId::Input, _) => Some(Target::Token(run.position(scene.now))),
-            _ if words.grammar.automaton().is_some() => run.action(scene.now).transition().map(Target::Move),
+            _ if formatter.grammar.automaton().is_some() => {
+                run.action(scene.now).transition().map(Target::Move)
+            }
             (PaneId::Table | PaneId::Sets, Some(state)) => {
                 scene.spot.terminal.map(|terminal| Target::LrCell(state, terminal.into()))
             }
@@ -132,10 +134,10 @@ impl App {
             }
             Target::Cell(row, column) => Some(Breakpoint::Cell(row, column)),
             Target::Move(id) => Some(Breakpoint::Move(id)),
-            Target::Step(step) if words.grammar.automaton().is_some() => {
+            Target::Step(step) if formatter.grammar.automaton().is_some() => {
                 run.action(step).transition().map(Breakpoint::Move)
             }
-            Target::StackEntry(index) if words.grammar.automaton().is_some() => {
+            Target::StackEntry(index) if formatter.grammar.automaton().is_some() => {
                 run.action(run.popped_by(scene.now, index)?).transition().map(Breakpoint::Move)
             }
             Target::LrCell(state, column) => Some(
@@ -148,8 +150,10 @@ impl App {
                 Some(Breakpoint::State(run.entry(scene.now, index).state()))
             }
             Target::StackEntry(index) => rule(Some(run.entry(scene.now, index).symbol())),
-            Target::Step(step) => rule(run.action(step).production().map(|id| words.grammar[id].lhs.into()))
-                .or(Some(Breakpoint::Token(run.lookahead(step).start()))),
+            Target::Step(step) => {
+                rule(run.action(step).production().map(|id| formatter.grammar[id].lhs.into()))
+                    .or(Some(Breakpoint::Token(run.lookahead(step).start())))
+            }
         });
         let Some(breakpoint) = breakpoint else {
             self.notice =
@@ -157,13 +161,13 @@ impl App {
             return;
         };
         let name: Line = match breakpoint {
-            Breakpoint::Rule(own) => words.symbol(own),
-            Breakpoint::Cell(row, column) => why::cell_name(words, row, column),
+            Breakpoint::Rule(own) => formatter.symbol(own),
+            Breakpoint::Cell(row, column) => why::cell_name(formatter, row, column),
             Breakpoint::ActionCell(state, column) => {
-                say![format!("ACTION[{}, ", state.index()), words.symbol(column), "]"]
+                say![format!("ACTION[{}, ", state.index()), formatter.symbol(column), "]"]
             }
             Breakpoint::Move(id) => {
-                Transitions::of(words).map(|machine| machine.transition(id)).unwrap_or_default()
+                Transitions::of(formatter).map(|machine| machine.transition(id)).unwrap_or_default()
             }
             Breakpoint::State(state) => format!("state {}", state.index()).into(),
             Breakpoint::Token(offset) => format!("the token at {}", run.input.source.position(offset)).into(),

@@ -34,7 +34,7 @@ impl App {
 
     /// The sets and the row on offer are those of the selected or the lit rule.
     pub(super) fn offer_practice(&mut self) {
-        let (words, grammar) = (self.words(), self.session.grammar());
+        let (formatter, grammar) = (self.formatter(), self.session.grammar());
         let rule = match self.selection() {
             Some(
                 Target::Rule(own)
@@ -54,8 +54,8 @@ impl App {
             return self.begin_practice(only);
         }
         let label = |exercise: &Exercise| match exercise {
-            Exercise::Cells(_) => say!["the table's row for ", words.symbol(rule)],
-            _ => exercise.subject(words),
+            Exercise::Cells(_) => say!["the table's row for ", formatter.symbol(rule)],
+            _ => exercise.subject(formatter),
         };
         let choices = exercises.iter().map(|exercise| Choice::new(label(exercise), Vec::new())).collect();
         let mut dialog = Dialog::new("Practise", Purpose::Practise(exercises), "Enter begin · Esc close");
@@ -117,7 +117,7 @@ impl App {
             (Some(KeyCode::Tab), _) => self.go_on(Role::Warning.on("Shown: "), false),
             (Some(KeyCode::Enter), _) if !is_choice => {
                 let (exercise, typed) = (practice.exercise, practice.field.text().to_owned());
-                self.judge(exercise.fault_in(self.words(), &typed));
+                self.judge(exercise.fault_in(self.formatter(), &typed));
             }
             _ if !is_choice => _ = practice.field.handle(event),
             (_, Some(Command::Practise)) => self.end_practice(),
@@ -142,7 +142,7 @@ impl App {
     fn judge_guess(&mut self, guess: Guess) {
         let (run, now) = (&self.session.run, self.session.now());
         let is_wrong = Guess::of(run.action(now)) != Some(guess);
-        self.judge(is_wrong.then(|| practice::objection(self.words(), run, now, guess)));
+        self.judge(is_wrong.then(|| practice::objection(self.formatter(), run, now, guess)));
     }
 
     fn judge(&mut self, fault: Option<Line>) {
@@ -159,8 +159,8 @@ impl App {
     fn go_on(&mut self, heading: Line, is_earned: bool) {
         let Some(mut practice) = self.practice.take() else { return };
         let answer = match practice.exercise {
-            Exercise::Action => sentence::of_step(self.words(), &self.session.run, self.session.now()),
-            other => other.solution(self.words()),
+            Exercise::Action => sentence::of_step(self.formatter(), &self.session.run, self.session.now()),
+            other => other.solution(self.formatter()),
         };
         if practice.exercise == Exercise::Action {
             self.go(Move::Step, Direction::Forward);
@@ -176,13 +176,14 @@ impl App {
 
     /// The verdict, the question and the keys in `height` lines, and the column of the cursor in the last but one.
     pub fn practice_strip(&self, width: usize, height: usize) -> Option<(Vec<Line>, Option<usize>)> {
-        let (practice, words) = (self.practice.as_ref()?, self.words());
+        let (practice, formatter) = (self.practice.as_ref()?, self.formatter());
         let mut lines = say![" ", &practice.verdict].wrapped(width, 3);
         lines.resize(height.saturating_sub(2), Line::default());
         let (question, cursor, keys) = if practice.exercise == Exercise::Action {
             (self.guess_line(practice.selected, width), None, "1-9 or arrows and Enter answer")
         } else {
-            let lead = say![" ", practice.exercise.subject(words).cut(width / 2).styled(Role::Strong), " "];
+            let lead =
+                say![" ", practice.exercise.subject(formatter).cut(width / 2).styled(Role::Strong), " "];
             let (field, column) = practice.field.field_line(width - lead.width());
             let cursor = lead.width() + column;
             (say![lead, field], Some(cursor), "Enter answer")
@@ -199,7 +200,8 @@ impl App {
     fn guess_line(&self, selected: usize, width: usize) -> Line {
         let guesses = practice::guesses(&self.session.run, self.session.now());
         let offer = |(index, guess): (usize, &Guess)| {
-            let label = guess.label(self.words()).cut(width / 2).styled_if(index == selected, Role::Chosen);
+            let label =
+                guess.label(self.formatter()).cut(width / 2).styled_if(index == selected, Role::Chosen);
             say![Role::Accent.on(if index < 9 { format!("  {} ", index + 1) } else { "  ".into() }), label]
         };
         let offers: Vec<Line> = guesses.iter().enumerate().map(offer).collect();

@@ -10,7 +10,7 @@ use crate::notation::Flag;
 use crate::progress::Progress;
 use crate::project::Problem;
 use crate::source::Source;
-use crate::text::{Line, Role, Words, say};
+use crate::text::{Line, Role, SymbolFormatter, say};
 
 /// A larger grammar is read the other way only when that is asked for.
 const LARGEST_PREVIEWED: usize = 32 << 10;
@@ -95,7 +95,7 @@ impl App {
         std::iter::once(heading).chain(changed.map(|line| say!["  ", line].cut(width))).collect()
     }
 
-    pub(super) fn written_words(&self) -> Words<'_> {
-        Words::new(&self.written, self.theme.glyphs)
+    pub(super) fn written_words(&self) -> SymbolFormatter<'_> {
+        SymbolFormatter::new(&self.written, self.theme.glyphs)
     }
 }

@@ -59,7 +59,7 @@ impl App {
         let other = Run::record(parser.map_err(|unfit| self.problem(unfit))?, &run.input, progress);
         let other = other.map_err(|error| self.problem(error))?;
         let pair = if settings.tree == 1 { [run, &other] } else { [&other, run] };
-        let lines = trees::side_by_side(self.words(), pair, self.session.shape(), self.dialog_width());
+        let lines = trees::side_by_side(self.formatter(), pair, self.session.shape(), self.dialog_width());
         self.dialog = Some(Dialog::reading(format!("The input has {}", trees::how_many(found)), lines));
         Ok(())
     }
@@ -70,7 +70,7 @@ impl App {
             self.notice = Some(match run.hindsight() {
                 Some(found) => say![
                     "No wrong step to go to: ",
-                    hindsight::finding(self.words(), &run.input, found, &run.outcome)
+                    hindsight::finding(self.formatter(), &run.input, found, &run.outcome)
                 ],
                 None if run.errors.is_empty() => "The input has no error".into(),
                 None => {

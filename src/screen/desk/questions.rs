@@ -249,7 +249,7 @@ impl Desk<'_> {
             (Question::Pasted(text), 0) => {
                 if let Some(app) = &mut self.app {
                     app.dialog = None;
-                    app.take_input(text, app.project.cutting, progress)?;
+                    app.take_input(text, app.project.tokenize_mode, progress)?;
                 }
             }
             (Question::Pasted(text), _) => {

@@ -8,7 +8,7 @@ use crate::explain::check::Check;
 use crate::language::{Effort, Language};
 use crate::project::{Problem, Project};
 use crate::source::Source;
-use crate::text::{Glyphs, Line, Role, Table, Words, say};
+use crate::text::{Glyphs, Line, Role, SymbolFormatter, Table, say};
 
 const MOST_FINDINGS: usize = 20;
 const MOST_SETS: usize = 500;
@@ -63,7 +63,7 @@ impl Report {
         }
         Ok(Self {
             findings,
-            sets: sets(Words::new(written, glyphs)),
+            sets: sets(SymbolFormatter::new(written, glyphs)),
             marks: marks(check.findings.iter().map(|finding| &finding.diagnostic), &written.source),
         })
     }
@@ -77,20 +77,20 @@ fn marks<'a>(diagnostics: impl Iterator<Item = &'a Diagnostic>, source: &Source)
     diagnostics.filter_map(mark).collect()
 }
 
-fn sets(words: Words) -> Vec<Line> {
-    if words.grammar.automaton().is_some() {
+fn sets(formatter: SymbolFormatter) -> Vec<Line> {
+    if formatter.grammar.automaton().is_some() {
         return Vec::new();
     }
-    let (sets, mut table) = (&words.language.sets, Table::with_headings(["", "FIRST", "FOLLOW"]));
-    for &rule in words.grammar.rules().iter().take(MOST_SETS) {
-        let mut first = words.members(sets.first(rule));
+    let (sets, mut table) = (&formatter.language.sets, Table::with_headings(["", "FIRST", "FOLLOW"]));
+    for &rule in formatter.grammar.rules().iter().take(MOST_SETS) {
+        let mut first = formatter.members(sets.first(rule));
         if sets.nullable(rule) {
-            first.push(say![if first.is_empty() { "" } else { " " }, words.epsilon()]);
+            first.push(say![if first.is_empty() { "" } else { " " }, formatter.epsilon()]);
         }
         table.rows.push(vec![
-            words.symbol(rule).cut(20),
+            formatter.symbol(rule).cut(20),
             first.cut(WIDEST_SET),
-            words.members(sets.follow(rule)),
+            formatter.members(sets.follow(rule)),
         ]);
     }
     table.lines().collect()

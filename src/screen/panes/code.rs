@@ -30,7 +30,7 @@ impl Pane for CodePane {
     fn wants(&mut self, scene: &Scene) -> Size {
         let recovery = Recovery::of(scene.run.parser.settings.strategy);
         if self.recovery.replace(recovery) != Some(recovery) {
-            self.lines = procedures::code(scene.words.language, &scene.words, recovery);
+            self.lines = procedures::code(scene.formatter.language, &scene.formatter, recovery);
             self.view = Viewport::default();
             // A site on two lines belongs to the first.
             let sites = self
@@ -54,7 +54,7 @@ impl Pane for CodePane {
         let followers = procedures::open_call(forest, 0)
             .and_then(|call| procedures::followers_of(forest, call))
             .filter(|_| size.height > 3);
-        let live = followers.map(|set| say![Role::Warning.on("  followers = "), scene.words.set(&set)]);
+        let live = followers.map(|set| say![Role::Warning.on("  followers = "), scene.formatter.set(&set)]);
         let lines = self.view.show(active, self.lines.len(), size.height - usize::from(live.is_some())).map(
             |index| {
                 let line = &self.lines[index];
@@ -68,7 +68,7 @@ impl Pane for CodePane {
                 say![marker(active == Some(index), has_breakpoint), "  ".repeat(line.indent), text]
             },
         );
-        let inside = active.map(|line| say!["in ", scene.words.symbol(self.lines[line].procedure), "()"]);
+        let inside = active.map(|line| say!["in ", scene.formatter.symbol(self.lines[line].procedure), "()"]);
         Content {
             note: inside.unwrap_or("as code".into()),
             ..self.view.content(lines.chain(live).collect(), self.lines.len())

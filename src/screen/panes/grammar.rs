@@ -8,7 +8,7 @@ use crate::debugger::Breakpoint;
 use crate::grammar::spelling::{Atom, Spelling};
 use crate::grammar::{NonterminalId, ProductionId};
 use crate::screen::scene::Scene;
-use crate::text::{Line, Role, Words, width_of};
+use crate::text::{Line, Role, SymbolFormatter, width_of};
 use crate::views::tables;
 
 /// A word of a rule's right side, or the bar before an alternative.
@@ -58,33 +58,33 @@ pub struct GrammarPane {
 }
 
 impl Rule {
-    fn of(words: Words, head: NonterminalId, numbers: Numbers) -> Self {
-        let productions = words.grammar.productions_of(head);
+    fn of(formatter: SymbolFormatter, head: NonterminalId, numbers: Numbers) -> Self {
+        let productions = formatter.grammar.productions_of(head);
         let spellings: Vec<Spelling> =
-            productions.clone().map(|id| Spelling::of_production(words.grammar, id)).collect();
+            productions.clone().map(|id| Spelling::of_production(formatter.grammar, id)).collect();
         let (mut all, mut depth) = (Vec::new(), 0);
         for (alternative, (spelling, production)) in spellings.iter().zip(productions).enumerate() {
             if alternative > 0 {
-                all.push(Word { text: words.atom(Atom::Bar), place: None, atom: Atom::Bar, depth });
+                all.push(Word { text: formatter.atom(Atom::Bar), place: None, atom: Atom::Bar, depth });
             }
             for (index, &atom) in spelling.atoms.iter().enumerate() {
                 depth -= usize::from(matches!(atom, Atom::Close(..) | Atom::CloseGroup));
                 let mut text = Line::default();
                 for starting in spelling.starting_at(index).filter(|_| numbers == Numbers::Predictions) {
-                    if tables::is_numbered(words.grammar, starting) {
-                        text.push(Role::Dim.on(format!("{}:", words.grammar.number(starting))));
+                    if tables::is_numbered(formatter.grammar, starting) {
+                        text.push(Role::Dim.on(format!("{}:", formatter.grammar.number(starting))));
                     }
                 }
-                text.push(words.atom(atom));
+                text.push(formatter.atom(atom));
                 all.push(Word { text, place: Some((alternative, index)), atom, depth });
                 depth += usize::from(matches!(atom, Atom::Open(_)));
             }
             if numbers == Numbers::Reductions {
-                let number = Role::Dim.on(format!("r{}", words.grammar.number(production)));
+                let number = Role::Dim.on(format!("r{}", formatter.grammar.number(production)));
                 all.push(Word { text: number, place: None, atom: Atom::Epsilon, depth });
             }
         }
-        Self { head, name: words.symbol(head), spellings, words: all }
+        Self { head, name: formatter.symbol(head), spellings, words: all }
     }
 
     fn width_of(&self, words: Range<usize>) -> usize {
@@ -146,12 +146,16 @@ impl GrammarPane {
         };
         if self.rules.is_empty() || numbers != self.numbers {
             (self.numbers, self.laid_out_for) = (numbers, (0, 0));
-            self.rules =
-                scene.grammar().rules().iter().map(|&head| Rule::of(scene.words, head, numbers)).collect();
+            self.rules = scene
+                .grammar()
+                .rules()
+                .iter()
+                .map(|&head| Rule::of(scene.formatter, head, numbers))
+                .collect();
             let names = self.rules.iter().map(|rule| rule.name.width()).max().unwrap_or(0);
             let sides = self.rules.iter().map(|rule| rule.width_of(0..rule.words.len())).max().unwrap_or(0);
             self.natural =
-                Size { width: 2 + names + scene.words.arrow().width() + sides, height: self.rules.len() };
+                Size { width: 2 + names + scene.formatter.arrow().width() + sides, height: self.rules.len() };
         }
     }
 
@@ -162,7 +166,7 @@ impl GrammarPane {
         }
         let widths = self.rules.iter().map(|rule| rule.name.width());
         let column = widths.filter(|&own| self.natural.width <= width || own <= width / 4).max().unwrap_or(0);
-        let room = width.saturating_sub(2 + column + scene.words.arrow().width()).max(8);
+        let room = width.saturating_sub(2 + column + scene.formatter.arrow().width()).max(8);
         self.rows.clear();
         for (index, rule) in self.rules.iter().enumerate() {
             let mut lines = Vec::new();
@@ -209,7 +213,7 @@ impl GrammarPane {
     }
 
     fn line(&self, scene: &Scene, index: usize, active: Option<usize>) -> Line {
-        let (row, words, grammar) = (&self.rows[index], scene.words, scene.grammar());
+        let (row, words, grammar) = (&self.rows[index], scene.formatter, scene.grammar());
         let (rule, column) = (&self.rules[row.rule], self.laid_out_for.1);
         let productions =
             if scene.explained.is_empty() { scene.spot.production.as_slice() } else { scene.explained };

@@ -56,7 +56,7 @@ pub fn of(scene: &Scene) -> Box<dyn Grid> {
             Box::new(Actions { table: table.clone(), columns: lr::columns(scene.grammar()).collect() })
         }
         Machine::Automaton(automaton) => {
-            let machine = Transitions { words: scene.words, automaton };
+            let machine = Transitions { formatter: scene.formatter, automaton };
             let mut columns = machine.columns();
             columns.extend(columns.is_empty().then(Vec::new));
             let rows = machine.rows();
@@ -79,7 +79,7 @@ impl Predictions {
     /// As far as the table is built.
     fn choices(scene: &Scene, row: usize, column: usize) -> Vec<Choice> {
         let (Language { grammar, sets, table, .. }, terminal) =
-            (scene.words.language, TerminalId::new(column));
+            (scene.formatter.language, TerminalId::new(column));
         let mut choices = table.choices(grammar, sets, NonterminalId::new(row), terminal);
         if let Mode::Building(built) = scene.mode {
             choices.retain(|choice| built.has_entered(choice.production, terminal));
@@ -93,11 +93,11 @@ impl Predictions {
         let (run, top, terminal) = (scene.run, NonterminalId::new(row), TerminalId::new(column));
         let is_at_work = scene.spot.nonterminal == Some(top);
         let is_kept = is_at_work
-            && keeps_top(run.parser.settings, scene.words.language, &run.upper_stack(scene.now, 3));
+            && keeps_top(run.parser.settings, scene.formatter.language, &run.upper_stack(scene.now, 3));
         if !scene.mode.is_parsing() || run.errors.is_empty() || Some(terminal) == scene.grammar().error {
             None
         } else if run.parser.settings.strategy == Strategy::Panic && !is_kept {
-            Some(EmptyCell::at(scene.words.language, top, terminal))
+            Some(EmptyCell::at(scene.formatter.language, top, terminal))
         } else {
             let sync = run.live_error(scene.now)?.sync.as_ref().filter(|_| is_at_work)?;
             Some(if sync.contains(terminal) { EmptyCell::Pop } else { EmptyCell::Scan })
@@ -117,11 +117,14 @@ impl Grid for Predictions {
     fn widths(&self, scene: &Scene) -> Vec<usize> {
         let (least, cells) =
             if scene.numbers_cells { (1, tables::Cells::Numbered) } else { (4, tables::Cells::Spelt) };
-        tables::widths(scene.words, cells).into_iter().map(|width| width.clamp(least, WIDEST_CELL)).collect()
+        tables::widths(scene.formatter, cells)
+            .into_iter()
+            .map(|width| width.clamp(least, WIDEST_CELL))
+            .collect()
     }
 
     fn heading(&self, scene: &Scene, column: usize) -> Line {
-        scene.words.symbol(TerminalId::new(column))
+        scene.formatter.symbol(TerminalId::new(column))
     }
 
     fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
@@ -136,7 +139,7 @@ impl Grid for Predictions {
                 Some(EmptyCell::Pop) => "p",
                 Some(EmptyCell::Scan) => "·",
             }),
-            choices => tables::choices(scene.words, choices, cells),
+            choices => tables::choices(scene.formatter, choices, cells),
         }
     }
 
@@ -158,9 +161,13 @@ impl Grid for Predictions {
         };
         let content = match &Self::choices(scene, row, column)[..] {
             [] => Role::Dim.on(Self::reaction(scene, row, column).map_or("empty", EmptyCell::name)),
-            choices => tables::choices(scene.words, choices, tables::Cells::Spelt),
+            choices => tables::choices(scene.formatter, choices, tables::Cells::Spelt),
         };
-        say![why::cell_name(scene.words, NonterminalId::new(row), TerminalId::new(column)), " = ", content]
+        say![
+            why::cell_name(scene.formatter, NonterminalId::new(row), TerminalId::new(column)),
+            " = ",
+            content
+        ]
     }
 }
 
@@ -184,7 +191,7 @@ impl Grid for Actions {
         let mut widths: Vec<usize> = self
             .columns
             .iter()
-            .map(|&symbol| scene.words.symbol(symbol).width().max(digits + 1).max(3))
+            .map(|&symbol| scene.formatter.symbol(symbol).width().max(digits + 1).max(3))
             .collect();
         for conflict in &self.table.conflicts {
             let column = conflict.terminal.index();
@@ -195,7 +202,7 @@ impl Grid for Actions {
     }
 
     fn heading(&self, scene: &Scene, column: usize) -> Line {
-        scene.words.symbol(self.columns[column])
+        scene.formatter.symbol(self.columns[column])
     }
 
     fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
@@ -232,7 +239,7 @@ struct Moves {
 
 impl Moves {
     fn machine<'a>(&'a self, scene: &Scene<'a>) -> Transitions<'a> {
-        Transitions { words: scene.words, automaton: &self.automaton }
+        Transitions { formatter: scene.formatter, automaton: &self.automaton }
     }
 }
 

@@ -117,7 +117,7 @@ impl InputPane {
             .collect::<Vec<_>>()
         {
             page.source(&text[from..removed.start()], from, Role::Dim);
-            let gone = scene.words.token(scene.session.original(), *removed).styled(Role::Struck);
+            let gone = scene.formatter.token(scene.session.original(), *removed).styled(Role::Struck);
             page.word(say![Role::Injected.on("«-"), gone, Role::Injected.on("»")], removed.start());
             from = removed.span().end as usize;
         }
@@ -125,7 +125,7 @@ impl InputPane {
     }
 
     fn fill(&self, scene: &Scene, top: usize, size: Size) -> Page {
-        let (run, words, text) = (scene.run, scene.words, scene.run.input.source.text());
+        let (run, formatter, text) = (scene.run, scene.formatter, scene.run.input.source.text());
         let mut page = Page { size, ..Page::default() };
         page.new_row(top, top == 0 || text.as_bytes()[top - 1] == b'\n');
         let (tokens, mut at) = (run.tokens(), top);
@@ -135,7 +135,7 @@ impl InputPane {
             Self::gap(scene, &mut page, at, start);
             for supplied in run.supplied_before(position, scene.now).take(size.width) {
                 let role = if run.supplied(scene.now) == Some(supplied) { Role::Lit } else { Role::Supplied };
-                page.word(say![role.on(format!("‹{}›", words.symbol(supplied.terminal))), " "], start);
+                page.word(say![role.on(format!("‹{}›", formatter.symbol(supplied.terminal))), " "], start);
             }
             if scene.session.breakpoints.contains(&Breakpoint::Token(token.start())) {
                 page.word(Role::Error.on("●"), start);
@@ -147,13 +147,13 @@ impl InputPane {
                 Origin::Injected(_) => page.word(
                     say![
                         Role::Injected.on("«+"),
-                        words.token(&run.input, token).styled(role),
+                        formatter.token(&run.input, token).styled(role),
                         Role::Injected.on("»"),
                         " "
                     ],
                     start,
                 ),
-                _ if token.terminal == words.grammar.end() => {
+                _ if token.terminal == formatter.grammar.end() => {
                     page.word(say![" ", if role == Role::Plain { Role::Dim } else { role }.on("$")], start)
                 }
                 _ if written.trim().is_empty() => {

@@ -30,7 +30,7 @@ pub struct SetsPane {
 
 /// FIRST with ε, then FOLLOW, as far as they are built.
 fn members(scene: &Scene, nonterminal: NonterminalId) -> Vec<Target> {
-    let (sets, index) = (&scene.words.language.sets, nonterminal.index());
+    let (sets, index) = (&scene.formatter.language.sets, nonterminal.index());
     let (first, nullable, follow) = match scene.mode {
         Mode::Building(built) => {
             (&built.sets.first[index], built.sets.nullable[index], &built.sets.follow[index])
@@ -49,15 +49,18 @@ fn is_follow(member: &Target) -> bool {
 impl SetsPane {
     fn natural(&mut self, scene: &Scene) -> [usize; 3] {
         *self.natural.get_or_insert_with(|| {
-            let (words, sets) = (scene.words, &scene.words.language.sets);
-            let widths: Vec<usize> =
-                words.grammar.terminals().map(|terminal| words.symbol(terminal).width() + 1).collect();
+            let (formatter, sets) = (scene.formatter, &scene.formatter.language.sets);
+            let widths: Vec<usize> = formatter
+                .grammar
+                .terminals()
+                .map(|terminal| formatter.symbol(terminal).width() + 1)
+                .collect();
             // Nothing is shown wider, so counting further would only take time.
             let width = |set: &TerminalSet| {
                 set.iter().take(60).map(|terminal: TerminalId| widths[terminal.index()]).sum::<usize>()
             };
             let of_row = |row| {
-                let epsilon = if sets.nullable(row) { words.epsilon().width() + 1 } else { 0 };
+                let epsilon = if sets.nullable(row) { formatter.epsilon().width() + 1 } else { 0 };
                 [
                     scene.row_name(row).width(),
                     (width(sets.first(row)) + epsilon).saturating_sub(1),
@@ -65,7 +68,7 @@ impl SetsPane {
                 ]
             };
             let least = [0, HEADINGS[0].len(), HEADINGS[1].len()];
-            words
+            formatter
                 .grammar
                 .nonterminals()
                 .map(of_row)
@@ -86,8 +89,8 @@ impl SetsPane {
 
     fn spell(scene: &Scene, member: Target, selection: Option<Target>) -> Line {
         let text = match member {
-            Target::First(_, terminal) | Target::Follow(_, terminal) => scene.words.symbol(terminal),
-            _ => scene.words.epsilon(),
+            Target::First(_, terminal) | Target::Follow(_, terminal) => scene.formatter.symbol(terminal),
+            _ => scene.formatter.epsilon(),
         };
         text.styled_if(scene.spot.member == Some(member), Role::Lit)
             .styled_if(selection == Some(member), Role::Chosen)
@@ -181,7 +184,7 @@ impl SetsPane {
             let Some((item, line)) = pane.items.as_ref().map(|(_, items)| &items[row]) else {
                 return Vec::new();
             };
-            let core = lr::item(scene.words, *item);
+            let core = lr::item(scene.formatter, *item);
             let line = say![
                 core.clone().styled_if(scene.is_at_work(*item), Role::Lit),
                 line.columns(core.width(), usize::MAX)
@@ -233,7 +236,7 @@ impl Pane for SetsPane {
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
         if self.items.as_ref().map(|(state, _)| *state) != scene.state() {
             self.items = match (scene.state(), &scene.run.parser.machine) {
-                (Some(state), Machine::Lr(table)) => Some((state, lr::items(scene.words, table, state))),
+                (Some(state), Machine::Lr(table)) => Some((state, lr::items(scene.formatter, table, state))),
                 _ => None,
             };
         }
@@ -281,7 +284,7 @@ impl Pane for SetsPane {
         };
         let is_under = |&at: &usize| {
             edge += 1 + if let Target::First(_, own) | Target::Follow(_, own) = members[at] {
-                scene.words.symbol(own).width()
+                scene.formatter.symbol(own).width()
             } else {
                 1
             };
@@ -314,7 +317,7 @@ impl Pane for SetsPane {
         let count = self.count(scene);
         self.view.search(count, |&row| match &self.items {
             Some((_, items)) => mentions(&items[row].1, needle),
-            None => mentions(&scene.words.symbol(NonterminalId::new(row)), needle),
+            None => mentions(&scene.formatter.symbol(NonterminalId::new(row)), needle),
         })
     }
 }

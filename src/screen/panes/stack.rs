@@ -35,15 +35,15 @@ fn row_count(scene: &Scene) -> usize {
 }
 
 fn label(scene: &Scene, row: usize) -> Line {
-    let (run, words) = (scene.run, scene.words);
+    let (run, formatter) = (scene.run, scene.formatter);
     if scene.shows_calls {
         let (forest, Some(call)) = (scene.session.forest(), call(scene, row)) else { return Line::default() };
         let followers = procedures::followers_of(forest, call)
-            .map(|set| words.members(&set).styled(Role::Dim))
+            .map(|set| formatter.members(&set).styled(Role::Dim))
             .unwrap_or_default();
         return match forest.node(call) {
-            Node::Branch { nonterminal, .. } => say![words.symbol(nonterminal), "(", followers, ")"],
-            Node::Pending(symbol) => say![words.symbol(symbol), "(", followers, ")"],
+            Node::Branch { nonterminal, .. } => say![formatter.symbol(nonterminal), "(", followers, ")"],
+            Node::Pending(symbol) => say![formatter.symbol(symbol), "(", followers, ")"],
             _ => Line::default(),
         };
     }
@@ -51,7 +51,7 @@ fn label(scene: &Scene, row: usize) -> Line {
     let value = origin(scene, row)
         .filter(|_| run.parser.machine.is_bottom_up())
         .and_then(|step| run.value(step, scene.now));
-    let symbol = run.parser.symbol(entry).map(|symbol| say![words.symbol(symbol), values::equals(value)]);
+    let symbol = run.parser.symbol(entry).map(|symbol| say![formatter.symbol(symbol), values::equals(value)]);
     let state = state_width(&run.parser.machine)
         .map(|width| Role::Dim.on(entry.state().index().to_string()).right_aligned(width));
     Line::join(state.into_iter().chain(symbol), " ")
@@ -80,7 +80,7 @@ impl Pane for StackPane {
     fn wants(&mut self, scene: &Scene) -> Size {
         let width = *self.width.get_or_insert_with(|| {
             let names = lr::columns(scene.grammar())
-                .map(|symbol| scene.words.symbol(symbol).width())
+                .map(|symbol| scene.formatter.symbol(symbol).width())
                 .max()
                 .unwrap_or(0);
             let state = state_width(&scene.run.parser.machine).map_or(0, |digits| digits + 1);
@@ -103,7 +103,7 @@ impl Pane for StackPane {
     }
 
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
-        let (run, now, words) = (scene.run, scene.now, scene.words);
+        let (run, now, formatter) = (scene.run, scene.now, scene.formatter);
         let mut lines = Vec::new();
         if scene.is_zoomed && size.height > 6 {
             let meaning = if run.parser.machine.is_bottom_up() {
@@ -113,7 +113,7 @@ impl Pane for StackPane {
             };
             lines.push(say![Role::Strong.on(" Sentential form"), Role::Dim.on(format!(": {meaning}"))]);
             lines.extend(
-                say!["  ", Form::at(run, now).line(words, true)]
+                say!["  ", Form::at(run, now).line(formatter, true)]
                     .wrapped(size.width, 2)
                     .into_iter()
                     .take(size.height / 2 - 2),
@@ -146,7 +146,7 @@ impl Pane for StackPane {
             let history = origin(scene, row).filter(|_| scene.is_zoomed).map_or(Line::default(), |step| {
                 let deed = run.actions()[step]
                     .production()
-                    .map_or(run.actions()[step].name().into(), |id| words.production(id));
+                    .map_or(run.actions()[step].name().into(), |id| formatter.production(id));
                 say![Role::Dim.on(format!("  step {}: ", step + 1)), deed]
             });
             say![

@@ -19,11 +19,11 @@ pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
     if scene.exercise.is_some() && scene.run.action(scene.now) == Action::Error {
         return Vec::new();
     }
-    let (words, strategy) = (scene.words, scene.run.parser.settings.strategy);
+    let (formatter, strategy) = (scene.formatter, scene.run.parser.settings.strategy);
     let members = |set: &TerminalSet| {
         Line::join(
             set.iter().take(200).map(|terminal| {
-                words.symbol(terminal).styled_if(Some(terminal) == scene.spot.terminal, Role::Lit)
+                formatter.symbol(terminal).styled_if(Some(terminal) == scene.spot.terminal, Role::Lit)
             }),
             " ",
         )
@@ -55,11 +55,17 @@ pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
             lines.push(say![Role::Warning.on("expected "), members(&error.expected)]);
             lines.extend(match strategy {
                 _ if !error.fix.is_empty() => {
-                    Some(say![Role::Warning.on("fix "), errors::fix(words, &scene.run.input, error)])
+                    Some(say![Role::Warning.on("fix "), errors::fix(formatter, &scene.run.input, error)])
                 }
                 Strategy::Sync => {
                     let points = Line::join(
-                        words.language.safe_points().points.iter().take(20).map(|&point| words.symbol(point)),
+                        formatter
+                            .language
+                            .safe_points()
+                            .points
+                            .iter()
+                            .take(20)
+                            .map(|&point| formatter.symbol(point)),
                         " ",
                     );
                     Some(say![Role::Dim.on("no sync set here; safe points: "), points])
@@ -75,12 +81,13 @@ pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
 
 /// Sets that together cover the sync set, each with what it is.
 fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
-    let (run, words, grammar, sets) = (scene.run, scene.words, scene.grammar(), &scene.words.language.sets);
+    let (run, formatter, grammar, sets) =
+        (scene.run, scene.formatter, scene.grammar(), &scene.formatter.language.sets);
     let announced = run.last_error(scene.now).map_or(scene.now, |(step, _)| *step);
     let stack = run.upper_stack(announced, MOST_ENTRIES);
     let first = |symbol: Symbol| match symbol {
         Symbol::Terminal(terminal) => ("the stack".into(), grammar.set_of([terminal])),
-        Symbol::Nonterminal(nonterminal) => (words.first_of(&[symbol]), sets.first(nonterminal).clone()),
+        Symbol::Nonterminal(nonterminal) => (formatter.first_of(&[symbol]), sets.first(nonterminal).clone()),
     };
     let mut origins: Vec<(Line, TerminalSet)> = Vec::new();
     match (&run.parser.machine, run.parser.settings.strategy) {
@@ -102,12 +109,12 @@ fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
         (Machine::Ll, Strategy::Panic) => {
             let top = run.top(announced).symbol().nonterminal().unwrap_or(grammar.start);
             let is_restart = matches!(run.action(announced + 1), Action::Push(..));
-            for (origin, set) in sync_parts(words.language, top) {
+            for (origin, set) in sync_parts(formatter.language, top) {
                 match origin {
-                    Origin::First => origins.push((words.first_of(&[top.into()]), set.clone())),
+                    Origin::First => origins.push((formatter.first_of(&[top.into()]), set.clone())),
                     Origin::Follow | Origin::Chosen if is_restart => {}
                     Origin::Chosen => origins.push(("%sync".into(), set.clone())),
-                    Origin::Follow => origins.push((words.follow_of(top), set.clone())),
+                    Origin::Follow => origins.push((formatter.follow_of(top), set.clone())),
                 }
             }
         }
@@ -121,7 +128,7 @@ fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
                 symbols.iter().filter(|&&symbol| symbol != grammar.end().into()).map(|&symbol| first(symbol))
             {
                 match origins.iter_mut().find(|(known, _)| *known == origin) {
-                    Some((_, known)) => _ = known.absorb(&set),
+                    Some((_, known)) => _ = known.union_with(&set),
                     None => origins.push((origin, set)),
                 }
             }

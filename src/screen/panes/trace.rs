@@ -23,11 +23,11 @@ fn row_count(scene: &Scene) -> usize {
 }
 
 fn cells<'a>(scene: &Scene<'a>) -> Cells<'a> {
-    Cells::new(scene.words, &scene.run.parser, &scene.run.input)
+    Cells::new(scene.formatter, &scene.run.parser, &scene.run.input)
 }
 
 fn state(scene: &Scene, cells: &mut Cells, step: usize, widths: [usize; 2]) -> [Cell; 2] {
-    if let Some(machine) = Transitions::of(scene.words) {
+    if let Some(machine) = Transitions::of(scene.formatter) {
         let states =
             machine.automaton.states.iter().take(1000).map(|own| width_of(&own.name)).max().unwrap_or(0);
         let mut parts = machine.configuration(scene.run, step, widths[0].saturating_sub(states + 2).max(4));

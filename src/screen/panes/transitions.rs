@@ -74,7 +74,7 @@ impl Pane for TransitionsPane {
 
     fn wants(&mut self, scene: &Scene) -> Size {
         let [condition, result, height] =
-            Transitions::of(scene.words).map_or([0; 3], |machine| self.natural(machine));
+            Transitions::of(scene.formatter).map_or([0; 3], |machine| self.natural(machine));
         Size {
             width: 2 + condition + 3 + result + if self.listed == Listed::All { 0 } else { STANDING_WIDTH },
             height: height.max(1),
@@ -82,7 +82,7 @@ impl Pane for TransitionsPane {
     }
 
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
-        let Some(machine) = Transitions::of(scene.words) else { return Content::default() };
+        let Some(machine) = Transitions::of(scene.formatter) else { return Content::default() };
         let (moves, [condition, result, _], (run, now)) =
             (self.moves(scene), self.natural(machine), (scene.run, scene.now));
         let (active, possible) = (Self::active(scene, &moves), run.possible_moves(machine.automaton, now));
@@ -142,7 +142,7 @@ impl Pane for TransitionsPane {
     }
 
     fn search(&mut self, scene: &Scene, needle: &str) -> bool {
-        let (moves, machine) = (self.moves(scene), Transitions::of(scene.words));
+        let (moves, machine) = (self.moves(scene), Transitions::of(scene.formatter));
         self.view.search(moves.len(), |&row| {
             machine.is_some_and(|machine| mentions(&machine.transition(moves[row]), needle))
         })

@@ -30,7 +30,7 @@ pub struct TreePane {
 }
 
 fn sketch(scene: &Scene, forest: Forest, lit: Option<Row>) -> Option<Vec<Sketch>> {
-    let sketch: Vec<Sketch> = tree::sketch(scene.words, forest, lit).take(MOST_DRAWN_NODES + 1).collect();
+    let sketch: Vec<Sketch> = tree::sketch(scene.formatter, forest, lit).take(MOST_DRAWN_NODES + 1).collect();
     (sketch.len() <= MOST_DRAWN_NODES).then_some(sketch)
 }
 
@@ -82,20 +82,20 @@ impl TreePane {
     }
 
     fn line(&self, scene: &Scene, row: Row, width: usize) -> Line {
-        let (forest, words) = (scene.session.forest(), scene.words);
+        let (forest, formatter) = (scene.session.forest(), scene.formatter);
         let (level, is_top) = (
             forest.level(row),
             forest.top().map(|top| self.visible(forest, top)) == Some(row) && scene.now < scene.run.len(),
         );
         let deepest = level.min(self.from_level + width.saturating_sub(8) / 3);
         let guides = tree::guides(self.from_level, deepest, |at| forest.continues_at(row, at));
-        let label = tree::label(words, forest, row)
+        let label = tree::label(formatter, forest, row)
             .styled_if(is_top, Role::Lit)
             .styled_if(self.selected == Some(row), Role::Chosen);
         let ending = if self.is_folded(forest, row) {
             Role::Warning.on(" ▸…")
         } else if tree::derives_epsilon(forest, row) {
-            say![words.arrow(), words.epsilon()]
+            say![formatter.arrow(), formatter.epsilon()]
         } else {
             Line::default()
         };
@@ -234,7 +234,7 @@ impl Pane for TreePane {
         let found = later
             .chain(forest.rows())
             .take(MOST_SEARCHED)
-            .find(|&row| mentions(&tree::label(scene.words, forest, row), needle));
+            .find(|&row| mentions(&tree::label(scene.formatter, forest, row), needle));
         while let Some(fold) = found.map(|row| self.visible(forest, row)).filter(|&fold| Some(fold) != found)
         {
             self.folded.remove(&fold);

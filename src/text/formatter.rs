@@ -14,7 +14,7 @@ const TOKEN_WIDTH: usize = 24;
 const BRACKET_WIDTH: usize = 20;
 
 #[derive(Clone, Copy)]
-pub struct Words<'a> {
+pub struct SymbolFormatter<'a> {
     pub language: &'a Language,
     pub grammar: &'a Grammar,
     pub glyphs: Glyphs,
@@ -42,7 +42,7 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }
 
-impl<'a> Words<'a> {
+impl<'a> SymbolFormatter<'a> {
     pub fn new(language: &'a Language, glyphs: Glyphs) -> Self {
         Self { language, grammar: &language.grammar, glyphs, helpers: Helpers::Named }
     }

@@ -11,8 +11,8 @@ use crate::grammar::{ProductionId, Symbol, TerminalId, TerminalSet};
 
 /// What matters of a tree, or of a production up to its dot, to those around it.
 #[derive(Clone, Copy)]
-pub struct Looks {
-    pub offences: u32,
+pub struct Preference {
+    pub violations: u32,
     /// The loosest operator that is open at the left edge, and at the right.
     loosest: [Level; 2],
     /// The innermost production at the right edge that has a longer form.
@@ -22,18 +22,18 @@ pub struct Looks {
 type Level = u16;
 const CLOSED: Level = Level::MAX;
 
-impl Looks {
-    pub const PLAIN: Self = Self { offences: 0, loosest: [CLOSED; 2], unfinished: None };
+impl Preference {
+    pub const PLAIN: Self = Self { violations: 0, loosest: [CLOSED; 2], unfinished: None };
 }
 
-pub struct Taste<'a> {
+pub struct Disambiguation<'a> {
     tables: Tables<'a>,
     operators: Operators,
     /// By production: the tokens with which its longer forms go on, if it ends in a nonterminal.
     continuations: Vec<TerminalSet>,
 }
 
-impl<'a> Taste<'a> {
+impl<'a> Disambiguation<'a> {
     pub fn of(tables: Tables<'a>) -> Self {
         let Tables { grammar, sets, .. } = tables;
         let mut continuations = vec![TerminalSet::default(); grammar.productions().len()];
@@ -46,7 +46,7 @@ impl<'a> Taste<'a> {
                     for rest in
                         sorted[at + 1..].iter().map_while(|&id| grammar[id].rhs.strip_prefix(&rhs[..]))
                     {
-                        continuations[short.index()].absorb(&sets.first_of(rest));
+                        continuations[short.index()].union_with(&sets.first_of(rest));
                     }
                 }
             }
@@ -55,35 +55,42 @@ impl<'a> Taste<'a> {
     }
 
     /// The looks of an item whose dot has just passed `child`, a nonterminal between the tokens `around`.
-    pub fn after(&self, before: Looks, child: Looks, dot: Dot, around: [TerminalId; 2]) -> Looks {
+    pub fn after(
+        &self,
+        before: Preference,
+        child: Preference,
+        dot: Dot,
+        around: [TerminalId; 2],
+    ) -> Preference {
         let (is_first, is_last) = (dot.position == 1, dot.next.is_none());
         if is_first && is_last {
             return child;
         }
-        let mut looks = Looks { offences: before.offences.saturating_add(child.offences), ..before };
-        let mut offends = false;
+        let mut preference =
+            Preference { violations: before.violations.saturating_add(child.violations), ..before };
+        let mut violates = false;
         if is_first
             && let Some(operator) = self.operators.with_sign(dot.production, around[1])
             && operator.fixity.has_left_operand()
         {
-            offends |= usize::from(child.loosest[1]) < operator.least_on_left();
-            looks.loosest[0] = child.loosest[0].min(operator.precedence.level as Level);
+            violates |= usize::from(child.loosest[1]) < operator.least_on_left();
+            preference.loosest[0] = child.loosest[0].min(operator.precedence.level as Level);
         }
         if is_last
             && let Some(operator) = self.operators.with_sign(dot.production, around[0])
             && operator.fixity.has_right_operand()
         {
-            offends |= usize::from(child.loosest[0]) < operator.least_on_right();
-            looks.loosest[1] = child.loosest[1].min(operator.precedence.level as Level);
+            violates |= usize::from(child.loosest[0]) < operator.least_on_right();
+            preference.loosest[1] = child.loosest[1].min(operator.precedence.level as Level);
         }
         if is_last {
             let has_longer_form = !self.continuations[dot.production.index()].is_empty();
-            looks.unfinished = child.unfinished.or(has_longer_form.then_some(dot.production));
+            preference.unfinished = child.unfinished.or(has_longer_form.then_some(dot.production));
         } else if let Some(unfinished) = child.unfinished {
             let takes_next = dot.next.is_some_and(|next| self.tables.sets.starts_with(next, around[1]));
-            offends |= takes_next && self.continuations[unfinished.index()].contains(around[1]);
+            violates |= takes_next && self.continuations[unfinished.index()].contains(around[1]);
         }
-        looks.offences = looks.offences.saturating_add(u32::from(offends));
-        looks
+        preference.violations = preference.violations.saturating_add(u32::from(violates));
+        preference
     }
 }
