@@ -34,7 +34,7 @@ pub enum Code {
     /// The file's encoding was guessed.
     Encoding,
     /// The reader left some text unread.
-    PassedOver,
+    Ignored,
     NearMiss,
     LeftRecursion,
     Cycle,
@@ -52,7 +52,7 @@ impl Code {
             Self::Foreign => "foreign-format",
             Self::Pattern => "pattern",
             Self::Limit => "limit",
-            Self::Assumed | Self::Doubt | Self::Encoding | Self::PassedOver => "assumed",
+            Self::Assumed | Self::Doubt | Self::Encoding | Self::Ignored => "assumed",
             Self::NearMiss => "near-miss",
             Self::LeftRecursion => "left-recursion",
             Self::Cycle => "cycle",
@@ -112,7 +112,7 @@ impl Diagnostic {
 
     /// Whether the grammar may not be the one that its author meant.
     pub fn is_doubt(&self) -> bool {
-        let is_about_reading = matches!(self.code, Code::Assumed | Code::PassedOver | Code::NearMiss);
+        let is_about_reading = matches!(self.code, Code::Assumed | Code::Ignored | Code::NearMiss);
         self.code == Code::Doubt || (is_about_reading && self.severity == Severity::Warning)
     }
 

@@ -192,7 +192,7 @@ const SIGN_NAMES: &[(&[&str], &[&str])] = &[
 ];
 
 /// The signs that a name such as `LPAREN` stands for, and its rank among such names.
-pub fn signs_named(name: &str) -> Option<(usize, &'static [&'static str])> {
+pub fn punctuation_named(name: &str) -> Option<(usize, &'static [&'static str])> {
     if name.len() > 24 || !name.bytes().all(|byte| byte.is_ascii_alphabetic() || b"_- ".contains(&byte)) {
         return None;
     }

@@ -13,7 +13,7 @@ pub mod yacc;
 
 use std::ops::{Index, Range};
 
-pub use classes::{CLASSES, Class, name_parts, signs_named};
+pub use classes::{CLASSES, Class, name_parts, punctuation_named};
 pub use definition::{
     Alternative, Associativity, Bracket, Definition, Item, Maker, Marks, Pattern, Precedence, Rule, RuleId,
     Terminal, TerminalKind,

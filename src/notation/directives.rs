@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
-use super::automaton::Conventions;
+use super::conventions::Conventions;
+use super::dialect::DialectOption;
+use super::directive_word::pattern;
+pub use super::directive_word::{Named, Word, WordKind};
 use super::formats::Notation;
-use super::informal::Habit;
-use super::spelling::{self, Backslash, plain_name};
-use super::{Problems, c, listed, scan_directive};
+use super::spelling::{self, Backslash};
+use super::{Problems, listed, scan_directive};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::scan::Scan;
 use crate::grammar::yacc::{Numbering, Yacc};
 use crate::grammar::{Associativity, Pattern};
 use crate::source::Span;
-use crate::source::lookalike::fold;
 
 /// The directives that stand inside an alternative.
 pub const IN_RULES: &[&str] = &["empty", "prec", "errok", "clearin", "dprec", "merge"];
@@ -45,42 +46,6 @@ const FORMS: &[(&str, &str)] = &[
     ("precedence", "SYMBOL"),
 ];
 
-/// A symbol that a directive mentions.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Named {
-    pub text: String,
-    pub quoted: bool,
-    pub span: Option<Span>,
-}
-
-impl Named {
-    pub fn bare(text: &str) -> Self {
-        Self { text: text.to_owned(), quoted: false, span: None }
-    }
-
-    pub fn literal(text: &str) -> Self {
-        Self { quoted: true, ..Self::bare(text) }
-    }
-}
-
-impl From<&Word> for Named {
-    fn from(word: &Word) -> Self {
-        Self { text: word.text.clone(), quoted: word.kind == WordKind::Quoted, span: Some(word.span) }
-    }
-}
-
-impl From<&str> for Named {
-    fn from(flag: &str) -> Self {
-        let inside =
-            |open, close| flag.strip_prefix(open)?.strip_suffix(close).filter(|text: &&str| !text.is_empty());
-        match inside('"', '"').or(inside('\'', '\'')) {
-            Some(text) => Self { text: text.to_owned(), quoted: true, span: None },
-            None if flag == r"\n" => Self { text: "\n".into(), quoted: true, span: None },
-            None => Self { text: plain_name(inside('<', '>').unwrap_or(flag)), quoted: false, span: None },
-        }
-    }
-}
-
 #[derive(Clone, Debug)]
 pub struct TokenDirective {
     pub name: Named,
@@ -93,7 +58,7 @@ pub struct TokenDirective {
 pub struct Directives {
     pub notation: Option<Notation>,
     /// Features of an informal notation that are not left to be found out. The later overrules.
-    pub habits: Vec<Habit>,
+    pub dialect: Vec<DialectOption>,
     /// `%terminator yes`: rules end with a sign, whichever it is.
     pub has_terminator: bool,
     pub start: Option<Named>,
@@ -125,56 +90,11 @@ pub struct Directives {
     pub unused: Vec<Word>,
 }
 
-/// A directive's name, or one of its arguments.
-#[derive(Clone, Debug)]
-pub struct Word {
-    pub kind: WordKind,
-    pub text: String,
-    pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum WordKind {
-    Name,
-    Quoted,
-    Regex,
-    Sign,
-    /// A quote or pattern that never closes; the text is its opening.
-    Unclosed,
-}
-
-impl WordKind {
-    /// The kind, length and text of the argument of `%directive` that `line` starts with.
-    pub fn read(line: &str, directive: &str, backslash: Backslash) -> (Self, usize, String) {
-        let first = line.chars().next().unwrap_or(' ');
-        let length = spelling::name_length(line, "-.");
-        let (kind, found) = match fold(first) {
-            _ if length > 0 => {
-                let length = length + spelling::primes_length(&line[length..]);
-                (Self::Name, Some((length, plain_name(&line[..length]))))
-            }
-            '"' | '\'' | '`' if !line[first.len_utf8()..].trim().is_empty() => {
-                (Self::Quoted, spelling::quoted(line, backslash))
-            }
-            '/' if directive == "scan" && first == '/' => (
-                Self::Regex,
-                c::literal_length(line, usize::MAX).map(|end| (end, line[1..end - 1].to_owned())),
-            ),
-            '/' if matches!(directive, "token" | "skip") => (Self::Regex, spelling::slashed(line)),
-            _ => match spelling::bracketed_name(line, ['<', '>']).or_else(|| spelling::signed_name(line)) {
-                Some(name) if !line[first.len_utf8()..].starts_with(' ') => (Self::Name, Some(name)),
-                _ => (Self::Sign, Some(spelling::sign(line))),
-            },
-        };
-        found.map_or((Self::Unclosed, line.len(), first.to_string()), |(length, text)| (kind, length, text))
-    }
-}
-
 impl Directives {
     pub(super) fn overrule_with(&mut self, flags: &Self) {
         let flags = flags.clone();
         self.notation = flags.notation.or(self.notation);
-        self.habits.extend(flags.habits);
+        self.dialect.extend(flags.dialect);
         self.has_terminator |= flags.has_terminator;
         self.start = flags.start.or(self.start.take());
         self.tokens.splice(0..0, flags.tokens);
@@ -209,9 +129,9 @@ impl Directives {
             ("terminator", "yes") => self.has_terminator = true,
             ("dialect", _) => {
                 let (feature, value) = value.split_once('=')?;
-                self.habits.extend(Habit::named(feature, value)?);
+                self.dialect.extend(DialectOption::named(feature, value)?);
             }
-            _ => self.habits.extend(Habit::named(directive, value)?),
+            _ => self.dialect.extend(DialectOption::named(directive, value)?),
         }
         Some(())
     }
@@ -318,7 +238,7 @@ impl Directives {
                 self.precedence.push((associativity, arguments.iter().map(Named::from).collect()));
             }
             ("dialect", [_, ..]) => {
-                arguments.iter().try_for_each(|habit| self.set(directive, &habit.text))?
+                arguments.iter().try_for_each(|option| self.set(directive, &option.text))?
             }
             (_, [value]) => self.set(directive, &value.text)?,
             _ => return None,
@@ -348,18 +268,14 @@ impl Directives {
     }
 
     /// One note for all the directives that llstep has no use for.
-    pub(super) fn tell_of_unused(&self, severity: Severity, problems: &mut Problems) {
+    pub(super) fn report_unused(&self, severity: Severity, problems: &mut Problems) {
         let Some(first) = self.unused.first() else { return };
         let mut seen = rustc_hash::FxHashSet::default();
         let names =
             self.unused.iter().filter(|word| seen.insert(&word.text)).map(|word| format!("%{}", word.text));
         let message = format!("passed over, as llstep has no use for it: {}", listed(names));
-        let note = Diagnostic::new(severity, Code::PassedOver, message).at(first.span);
+        let note = Diagnostic::new(severity, Code::Ignored, message).at(first.span);
         problems.add(note.help("tokens are defined with `%token NAME /regex/` and `%skip /regex/`"));
-        problems.passed_over.extend(self.unused.iter().map(|word| word.span));
+        problems.ignored.extend(self.unused.iter().map(|word| word.span));
     }
-}
-
-pub fn pattern(regex: &Word) -> Pattern {
-    Pattern { regex: regex.text.clone(), span: Some(regex.span) }
 }

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
+use super::dialect::DialectOption;
 use super::directives::{Directives, TokenDirective};
-use super::informal::Habit;
 use crate::grammar::Pattern;
 use crate::source::shell::Shell;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Flag {
-    Habit(Habit),
+    DialectOption(DialectOption),
     Start(String),
     /// Without a pattern, the rule of that name becomes a token.
     Token {
@@ -25,13 +25,13 @@ pub enum Flag {
 
 impl Flag {
     pub fn epsilon(spelling: String) -> Self {
-        Self::Habit(Habit::Epsilon(Some(spelling)))
+        Self::DialectOption(DialectOption::Epsilon(Some(spelling)))
     }
 
     /// As arguments of the command.
     pub fn words(&self) -> Vec<String> {
         let (flag, value) = match self {
-            Self::Habit(habit) => habit.flag(),
+            Self::DialectOption(option) => option.flag(),
             Self::Start(name) => ("start", name.clone()),
             Self::Token { name, regex: Some(regex) } => ("token", format!("{name}={regex}")),
             Self::Token { name, regex: None } => ("token", name.clone()),
@@ -57,7 +57,7 @@ impl Directives {
         let pattern = |regex: &String| Pattern { regex: regex.clone(), span: None };
         for flag in flags {
             match flag {
-                Flag::Habit(habit) => all.habits.push(habit.clone()),
+                Flag::DialectOption(option) => all.dialect.push(option.clone()),
                 Flag::Start(name) => all.start = Some(name.as_str().into()),
                 Flag::Token { name, regex } => all.tokens.push(TokenDirective {
                     name: name.as_str().into(),

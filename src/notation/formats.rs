@@ -41,33 +41,6 @@ impl Notation {
         let value = text[at + directive.len()..].split_whitespace().next()?;
         Self::ALL.into_iter().find(|notation| notation.name() == value)
     }
-
-    pub(super) fn detect(text: &str) -> Result<Self, Diagnostic> {
-        let is_section_mark = |line: &str| {
-            let after = line.trim_start().strip_prefix("%%").map(str::trim_start);
-            let is_rule = |text: &str| {
-                text.split_once(':').is_some_and(|(name, _)| {
-                    name.split_whitespace().count() == 1 && text.contains([';', '|', '\''])
-                })
-            };
-            after.is_some_and(|after| after.is_empty() || after.starts_with(['/', '(']) || is_rule(after))
-        };
-        if text.trim_start().starts_with('<') && text.contains("<structure") {
-            return Ok(Self::Jflap);
-        } else if super::automaton::is_one(text) {
-            return Ok(Self::Automaton);
-        } else if super::antlr::has_header(text) {
-            return Ok(Self::Antlr);
-        } else if super::coco::heading(text).is_some() {
-            return Ok(Self::Coco);
-        }
-        let has_sections = text.contains("%%") && text.lines().any(is_section_mark);
-        match foreign_line(text) {
-            Some((format, span)) => Err(format.refusal(span)),
-            None if has_sections => Ok(Self::Yacc),
-            None => Ok(Self::Informal),
-        }
-    }
 }
 
 pub struct Foreign {
@@ -119,7 +92,7 @@ impl Foreign {
 }
 
 /// The first line that only another tool's files have.
-fn foreign_line(text: &str) -> Option<(&'static Foreign, Span)> {
+pub fn foreign_line(text: &str) -> Option<(&'static Foreign, Span)> {
     let has_cup_actions = text.contains("{:");
     let (mut offset, mut is_inside_rule) = (0, false);
     for line in text.split_inclusive('\n') {

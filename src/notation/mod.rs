@@ -8,6 +8,9 @@ mod automaton;
 mod c;
 mod characters;
 mod coco;
+mod conventions;
+mod dialect;
+mod directive_word;
 mod directives;
 mod ebnf;
 mod epsilon;
@@ -21,6 +24,7 @@ mod scan_directive;
 mod spelling;
 #[cfg(test)]
 mod tests;
+mod vocabulary;
 mod write;
 mod written;
 mod yacc;
@@ -30,8 +34,8 @@ pub use characters::regex_for;
 pub use directives::{Directives, TokenDirective};
 pub use flags::Flag;
 pub use formats::Notation;
-pub use informal::is_keyword;
-pub use meaning::Probe;
+pub use meaning::Matcher;
+pub use vocabulary::is_keyword;
 pub use write::{write, write_explicitly};
 
 use crate::diagnostic::{Code, Diagnostic};
@@ -55,7 +59,7 @@ pub struct ReadingReport {
     /// The notes that have another reading, each with the flag that picks it.
     pub other_readings: Vec<(Diagnostic, Flag)>,
     /// All text that is neither rule, directive nor comment, in order. A note tells of each part.
-    pub passed_over: Vec<Span>,
+    pub ignored: Vec<Span>,
 }
 
 impl ReadingReport {
@@ -80,12 +84,12 @@ pub fn wanted_files(text: &str, flags: &Directives) -> Vec<String> {
 pub fn read_files(source: &Source, flags: &Directives) -> Result<Reading, Vec<Diagnostic>> {
     let mut problems = Problems::default();
     let grammar = read_stages(source, flags, &mut problems);
-    let Problems { notation, kept: mut notes, other_readings, mut passed_over, .. } = problems;
+    let Problems { notation, kept: mut notes, other_readings, mut ignored, .. } = problems;
     notes.sort_by_key(|note| (note.severity, note.span()));
-    passed_over.sort();
+    ignored.sort();
     match grammar {
         Some(grammar) => {
-            Ok(Reading { grammar, report: ReadingReport { notation, notes, other_readings, passed_over } })
+            Ok(Reading { grammar, report: ReadingReport { notation, notes, other_readings, ignored } })
         }
         None => Err(notes.into_iter().filter(Diagnostic::is_error).collect()),
     }
@@ -95,7 +99,7 @@ fn read_stages(source: &Source, flags: &Directives, problems: &mut Problems) -> 
     let text = source.own_text();
     let flags =
         &Directives { notation: flags.notation.or_else(|| Notation::declared_in(text)), ..flags.clone() };
-    let notation = flags.notation.map_or_else(|| Notation::detect(text), Ok);
+    let notation = flags.notation.map_or_else(|| detect(text), Ok);
     let notation = notation.map_err(|refusal| problems.add(refusal)).ok()?;
     problems.notation = Some(notation);
     let written = match notation {
@@ -118,6 +122,33 @@ fn read_stages(source: &Source, flags: &Directives, problems: &mut Problems) -> 
     }
     problems.none_fatal()?;
     finish(meaning::resolve(source.text(), written, problems), problems)
+}
+
+fn detect(text: &str) -> Result<Notation, Diagnostic> {
+    let is_section_mark = |line: &str| {
+        let after = line.trim_start().strip_prefix("%%").map(str::trim_start);
+        let is_rule = |text: &str| {
+            text.split_once(':').is_some_and(|(name, _)| {
+                name.split_whitespace().count() == 1 && text.contains([';', '|', '\''])
+            })
+        };
+        after.is_some_and(|after| after.is_empty() || after.starts_with(['/', '(']) || is_rule(after))
+    };
+    if text.trim_start().starts_with('<') && text.contains("<structure") {
+        return Ok(Notation::Jflap);
+    } else if automaton::is_one(text) {
+        return Ok(Notation::Automaton);
+    } else if antlr::has_header(text) {
+        return Ok(Notation::Antlr);
+    } else if coco::heading(text).is_some() {
+        return Ok(Notation::Coco);
+    }
+    let has_sections = text.contains("%%") && text.lines().any(is_section_mark);
+    match formats::foreign_line(text) {
+        Some((format, span)) => Err(format.refusal(span)),
+        None if has_sections => Ok(Notation::Yacc),
+        None => Ok(Notation::Informal),
+    }
 }
 
 fn finish(definition: Option<Definition>, problems: &mut Problems) -> Option<Grammar> {
@@ -147,7 +178,7 @@ struct Problems {
     kept: Vec<Diagnostic>,
     errors: usize,
     other_readings: Vec<(Diagnostic, Flag)>,
-    passed_over: Vec<Span>,
+    ignored: Vec<Span>,
 }
 
 impl Problems {
@@ -174,7 +205,7 @@ impl Problems {
     fn union_with(&mut self, other: Self) {
         other.kept.into_iter().for_each(|problem| self.add(problem));
         self.other_readings.extend(other.other_readings);
-        self.passed_over.extend(other.passed_over);
+        self.ignored.extend(other.ignored);
     }
 
     fn none_fatal(&self) -> Option<()> {

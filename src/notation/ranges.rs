@@ -103,7 +103,7 @@ fn explain_the_rest(branches: &mut Vec<Branch>, problems: &mut Problems) {
         }
         for dots in branches.iter().filter(|branch| is_left_out(branch)) {
             let warning =
-                Diagnostic::warning(Code::PassedOver, "`...` stands for alternatives that are not given");
+                Diagnostic::warning(Code::Ignored, "`...` stands for alternatives that are not given");
             problems.add(warning.at(dots.span).help("write them out; for the terminal, write \"...\""));
         }
         branches.retain(|branch| !is_left_out(branch));

@@ -1,6 +1,6 @@
 //! `%scan`: one rule of a scanner, read and written.
 
-use super::directives::{Named, Word, WordKind, pattern};
+use super::directive_word::{Named, Word, WordKind, pattern};
 use crate::grammar::scan::{Cut, INITIAL, Scan, Switch, Yield};
 
 /// `None` if the words are no such rule.

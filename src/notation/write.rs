@@ -21,7 +21,7 @@ pub fn write(grammar: &Grammar) -> String {
     }
     let (natural, explicit) = (Writer::new(grammar, Style::Natural).text(), write_explicitly(grammar));
     let reads_back = read(&natural, &Directives::default()).is_ok_and(|reading| {
-        let is_sure = reading.report.notes.iter().all(|note| note.code != Code::PassedOver);
+        let is_sure = reading.report.notes.iter().all(|note| note.code != Code::Ignored);
         is_sure && essentials(&write_explicitly(&reading.grammar)).eq(essentials(&explicit))
     });
     if reads_back { natural } else { explicit }

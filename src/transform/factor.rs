@@ -6,8 +6,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::alphabet::{Alphabet, Depth, Profile};
 use super::draft::Draft;
+use super::lookahead::{Alphabet, Depth, Profile};
 use super::sequences::{after, plain, rewrite, size, unfold};
 use crate::analysis::faults::Faults;
 use crate::analysis::{Sets, Table};

@@ -1,9 +1,9 @@
 //! Grammar to equivalent grammar: operators put on levels, left recursion removed, and common beginnings merged.
 
-mod alphabet;
 mod draft;
 mod factor;
 mod left_recursion;
+mod lookahead;
 mod precedence;
 mod sequences;
 #[cfg(test)]
@@ -19,9 +19,9 @@ use crate::grammar::Grammar;
 use crate::language::{Language, Unreadable};
 use crate::notation::{self, Directives};
 use crate::source::{Source, escape};
-use alphabet::Depth;
 use draft::Draft;
 use left_recursion::Manner;
+use lookahead::Depth;
 use precedence::Aim;
 
 /// In productions.

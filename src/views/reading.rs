@@ -89,14 +89,14 @@ pub fn beside_source(formatter: SymbolFormatter, width: usize) -> Vec<Line> {
     let margin = last_line.to_string().len();
     let source_line = |number: u32| {
         let range = source.line(number);
-        let next = report.passed_over.partition_point(|span| span.end as usize <= range.start);
-        let is_passed_over = report.passed_over.get(next).is_some_and(|span| {
+        let next = report.ignored.partition_point(|span| span.end as usize <= range.start);
+        let is_ignored = report.ignored.get(next).is_some_and(|span| {
             (span.start as usize) < range.end
                 && source.text()[range.start..(span.start as usize).max(range.start)].trim().is_empty()
         });
         let text =
             Line::from(source.text()[range].chars().take(width).collect::<String>().replace('\t', "    "));
-        say![Role::Dim.on(format!("{number:>margin$} ")), text.styled_if(is_passed_over, Role::Dim)]
+        say![Role::Dim.on(format!("{number:>margin$} ")), text.styled_if(is_ignored, Role::Dim)]
     };
     let widest = (1..=last_line).map(|number| source_line(number).width()).max().unwrap_or(0);
     let column = (widest.max(12) + 3).min(width / 2);

@@ -44,6 +44,16 @@ fn named_after<'a>(prefix: &str, code: &'a str) -> BTreeSet<&'a str> {
         .collect()
 }
 
+/// For each name that a folder's `mod.rs` exports from one of its files, that file.
+fn reexports(folder: &Path) -> BTreeMap<String, String> {
+    let code = std::fs::read_to_string(folder.join("mod.rs")).unwrap();
+    let mut files = BTreeMap::new();
+    for found in Regex::new(r"pub use (\w+)::(?:\w+::)*\{?([^};]*)").unwrap().captures_iter(&code) {
+        files.extend(found[2].split(',').map(|name| (name.trim().to_owned(), found[1].to_owned())));
+    }
+    files
+}
+
 #[test]
 fn imports_point_only_up_the_manuals_list_of_modules() {
     let page = std::fs::read_to_string(root().join("docs/architecture.md")).unwrap();
@@ -77,9 +87,15 @@ fn only_the_shells_know_the_terminal_the_clock_and_the_disk() {
 #[test]
 fn no_files_of_a_folder_import_each_other_in_a_circle() {
     let mut circles = Vec::new();
-    for folder in ["engine", "engine/recovery", "text", "views", "explain", "export", "codegen", "screen"] {
+    let others = ["engine", "engine/recovery", "text", "views", "explain", "export", "codegen", "screen"];
+    let readers = sources(&root().join("src/notation")).into_iter().filter(|(path, _)| stem(path) == "mod");
+    let folder_of = |path: &Path| {
+        path.parent().unwrap().strip_prefix(root().join("src")).unwrap().to_str().unwrap().replace('\\', "/")
+    };
+    for folder in readers.map(|(path, _)| folder_of(&path)).chain(others.map(str::to_owned)) {
         let (base, prefix) =
-            (root().join("src").join(folder), format!("crate::{}", folder.replace('/', "::")));
+            (root().join("src").join(&folder), format!("crate::{}", folder.replace('/', "::")));
+        let reexported = if folder.starts_with("notation") { reexports(&base) } else { BTreeMap::new() };
         let mut uses: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
         for (path, code) in sources(&base) {
             let inside = path.strip_prefix(&base).unwrap();
@@ -88,7 +104,8 @@ fn no_files_of_a_folder_import_each_other_in_a_circle() {
                 used.extend(named_after("super", &code));
             }
             let own = stem(inside.iter().next().unwrap().as_ref()).to_owned();
-            let others = used.into_iter().filter(|name| *name != own).map(str::to_owned).collect::<Vec<_>>();
+            let files = used.into_iter().map(|name| reexported.get(name).map_or(name, String::as_str));
+            let others = files.filter(|name| *name != own).map(str::to_owned).collect::<Vec<_>>();
             uses.entry(own).or_default().extend(others);
         }
         // What is left after taking away the files that use none of the rest holds a circle.

@@ -1,13 +1,13 @@
 //! Remedies for a terminal that stands for a class of texts, or for a sign, and has no pattern that says so.
 
-mod signs;
+mod punctuation;
 
 use rustc_hash::FxHashSet;
 
 use super::{Ground, Remedy, Trial};
 use crate::grammar::{Class, Terminal, TerminalId, TerminalKind, TerminalSet, name_parts};
 use crate::language::{self, Language};
-use crate::notation::{Flag, Probe, is_keyword};
+use crate::notation::{Flag, Matcher, is_keyword};
 
 /// A word or a number may have been cut into this many tokens before one of them failed.
 const MOST_PIECES: usize = 4;
@@ -107,11 +107,11 @@ fn expected_at(trial: &Trial, position: usize) -> Option<TerminalSet> {
 /// The longest start of `text` that the pattern matches. A probe sees only some dozens of bytes, so a longer quoted text is
 /// judged by its quotes.
 fn longest_match<'a>(regex: &str, text: &'a str) -> Option<&'a str> {
-    let probe = Probe::new(regex)?;
-    let found = probe.longest_match(text).map(|length| &text[..length]);
+    let matcher = Matcher::new(regex)?;
+    let found = matcher.longest_match(text).map(|length| &text[..length]);
     let quote = text
         .get(..1)
-        .filter(|&first| probe.matches(&format!("{first}a b{first}")) && matches!(first, "\"" | "'"));
+        .filter(|&first| matcher.matches(&format!("{first}a b{first}")) && matches!(first, "\"" | "'"));
     found.or_else(|| quote.and_then(|quote| Some(&text[..text[1..].find(quote)? + 2])))
 }
 

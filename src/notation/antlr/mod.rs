@@ -127,11 +127,11 @@ fn tell_of_files(source: &Source, files: &[File], flags: &Directives, problems: 
         let message =
             if code.len() == 1 { "this action or predicate is passed over".into() } else { message };
         problems.add(
-            Diagnostic::new(Severity::Note, Code::PassedOver, message)
+            Diagnostic::new(Severity::Note, Code::Ignored, message)
                 .at(first)
                 .help("every predicate counts as true"),
         );
-        problems.passed_over.extend(code);
+        problems.ignored.extend(code);
     }
 }
 

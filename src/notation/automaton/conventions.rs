@@ -3,11 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::cells::{Cell, Word};
-use super::lines::{Page, Transition};
+use super::page::{Page, Transition};
 use super::{NamedMove, Sketch};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::automaton::{Acceptance, Side};
-use crate::notation::informal::Habit;
+use crate::grammar::automaton::Side;
+use crate::notation::conventions::Order;
+use crate::notation::dialect::DialectOption;
 use crate::notation::{Directives, Problems};
 
 const SURE_EPSILONS: &[&str] = &[
@@ -29,50 +30,6 @@ const SURE_EPSILONS: &[&str] = &[
 ];
 const WEAK_EPSILONS: &[&str] = &["e", "E", "^", "_", "-", "&", "~", "#", "empty", "null"];
 const USUAL_BOTTOMS: &[&str] = &["Z0", "Z₀", "Z_0", "z0", "⊥", "Z", "z", "$", "#"];
-
-/// Of two cells, the one that comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Order {
-    Usual,
-    Swapped,
-}
-
-/// What directives and flags have settled.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Conventions {
-    /// Usually the input symbol comes before the stack symbol, and the new state before the push.
-    order: Option<Order>,
-    result: Option<Order>,
-    top: Option<Side>,
-    pub acceptance: Option<Acceptance>,
-}
-
-impl Conventions {
-    /// `None` if it has no such value.
-    pub fn set(&mut self, directive: &str, value: &str) -> Option<()> {
-        match (directive, value) {
-            ("order", "input-first") => self.order = Some(Order::Usual),
-            ("order", "stack-first") => self.order = Some(Order::Swapped),
-            ("result", "state-first") => self.result = Some(Order::Usual),
-            ("result", "push-first") => self.result = Some(Order::Swapped),
-            ("top", "left") => self.top = Some(Side::Left),
-            ("top", "right") => self.top = Some(Side::Right),
-            ("accept", "final") => self.acceptance = Some(Acceptance::FinalState),
-            ("accept", "empty") => self.acceptance = Some(Acceptance::EmptyStack),
-            _ => return None,
-        }
-        Some(())
-    }
-
-    pub fn or(self, other: Self) -> Self {
-        Self {
-            order: self.order.or(other.order),
-            result: self.result.or(other.result),
-            top: self.top.or(other.top),
-            acceptance: self.acceptance.or(other.acceptance),
-        }
-    }
-}
 
 fn text_of(cell: &Cell) -> String {
     cell.iter().map(|word| word.text.as_str()).collect::<Vec<_>>().join(" ")
@@ -103,11 +60,11 @@ pub fn settle(mut page: Page, directives: &Directives, problems: &mut Problems) 
         .filter(|_| result == Order::Swapped)
         .for_each(|pair| pair.reverse());
     let weak = weak_epsilon(&page.transitions)
-        .filter(|_| !directives.habits.iter().any(|habit| matches!(habit, Habit::Epsilon(_))));
+        .filter(|_| !directives.dialect.iter().any(|option| matches!(option, DialectOption::Epsilon(_))));
     if let Some(weak) = weak {
         tell(problems, format!("`{weak}` is read as ε"), "if it is a symbol, add --epsilon none");
     }
-    remove_epsilons(&mut page, directives.habits.iter().rev().find_map(Habit::epsilon).or(weak));
+    remove_epsilons(&mut page, directives.dialect.iter().rev().find_map(DialectOption::epsilon).or(weak));
     let order = given.order.unwrap_or_else(|| left_order(&page));
     page.transitions
         .iter_mut()

@@ -1,6 +1,7 @@
 //! Sorts the lines of an automaton's text: transitions, the parts of its definition, directives, and the rest.
 
 use super::cells::{self, Cell, inside};
+use super::page::{Page, Transition};
 use super::table;
 use crate::source::Span;
 
@@ -9,28 +10,6 @@ const OPERATORS: &[&str] = &["-->", "->", "→", "⟶", "↦", "=>", "⊢", "∋
 const DELTAS: &[&str] = &["", "δ", "𝛿", "∂", "Δ", "ẟ", "d", "delta", "Delta", "\\delta", "δ'"];
 /// Longer lines are no transitions, and looking for the operator in one would take long.
 const LONGEST_LINE: usize = 20_000;
-
-/// Which cell is what is not settled yet.
-pub struct Transition {
-    /// A state and one or two more.
-    pub left: Vec<Cell>,
-    /// Each has one cell less.
-    pub results: Vec<Vec<Cell>>,
-    pub span: Span,
-}
-
-#[derive(Default)]
-pub struct Page {
-    pub transitions: Vec<Transition>,
-    pub states: Vec<(String, Span)>,
-    pub inputs: Vec<String>,
-    pub stack_symbols: Vec<String>,
-    pub start: Option<String>,
-    pub bottom: Option<String>,
-    pub finals: Option<Vec<String>>,
-    pub directives: Vec<Span>,
-    pub others: Vec<Span>,
-}
 
 /// Whether it has more transitions than lines that could be a grammar's rules.
 pub fn is_one(text: &str) -> bool {

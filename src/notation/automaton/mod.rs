@@ -7,6 +7,7 @@ mod cells;
 mod conventions;
 pub mod jflap;
 mod lines;
+mod page;
 mod table;
 pub mod write;
 
@@ -14,7 +15,6 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use conventions::Conventions;
 pub use lines::is_one;
 
 use super::directives::Directives;
@@ -69,7 +69,7 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<D
     }
     for &span in &page.others {
         let warning = Diagnostic::warning(
-            Code::PassedOver,
+            Code::Ignored,
             "this is neither a transition nor a part of the automaton's definition, and is passed over",
         );
         problems.add(
@@ -78,7 +78,7 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<D
                 .help("a transition looks like `δ(p, a, Z) = {(q, AZ)}`; put `#` before a remark"),
         );
     }
-    problems.passed_over.append(&mut page.others);
+    problems.ignored.append(&mut page.others);
     let sketch = conventions::settle(page, &directives, problems);
     define(text, sketch, directives, problems)
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::cells::{self, Word};
-use super::lines::{Page, Transition};
+use super::page::{Page, Transition};
 use crate::source::Span;
 
 const START_MARKS: &[&str] = &["-->", "->", "=>", "→", "⟶", ">"];

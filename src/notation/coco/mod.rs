@@ -103,11 +103,11 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
     if let Some(&first) = code.first() {
         let note = Diagnostic::new(
             Severity::Note,
-            Code::PassedOver,
+            Code::Ignored,
             "attributes, actions and the conditions of `IF` are passed over",
         );
         problems.add(note.at(first).help("a conflict that an `IF` settles is told like any other"));
-        problems.passed_over.extend(code);
+        problems.ignored.extend(code);
     }
     let start = name.filter(|name| rules.iter().any(|rule| rule.name == *name)).map(Named::bare);
     let mut directives = Directives {

@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use super::comments::Remark;
-use super::dialect::{Dialect, Switch};
 use super::idioms::{self, Dropped, Heads};
 use super::layout::{self, Layout, Opening};
-use super::lexer::{self, Kind, Lexeme, Names};
+use super::lexeme::{Kind, Lexeme, Names};
 use super::region::Region;
+use super::right_side::Marker;
 use super::sections::{self, Versions};
 use super::shapes::Shapes;
-use super::signs::Marker;
-use super::{endings, words};
+use super::{endings, lexer, words};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::notation::dialect::{Dialect, Switch};
 use crate::notation::written::{self, RawRule};
 use crate::notation::{Directives, Problems, ebnf, epsilon, ranges};
 

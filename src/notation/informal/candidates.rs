@@ -3,22 +3,23 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attempt::Attempt;
-use super::dialect::{COMMENT_MARKERS, Habit, Signs, Switch, Usage};
 use super::endings::TERMINATORS;
 use super::idioms::{actions, label_start};
-use super::layout::is_operator;
-use super::lexer::{Kind, Lexeme};
+use crate::notation::dialect::{COMMENT_MARKERS, DialectOption, Signs, Switch, Usage};
+
+use super::lexeme::{Kind, Lexeme, is_operator};
 use super::score::swallows_rule_text;
-use super::words::{capitals_are_rules, is_single_capital};
+use super::words::capitals_are_rules;
 use crate::notation::epsilon;
+use crate::notation::vocabulary::is_single_capital;
 use crate::notation::written::{each_choice, walk};
 
 /// In the order in which to try them: what changes the lexemes comes first.
-pub fn candidates(source: &str, attempt: &Attempt) -> Vec<Habit> {
+pub fn candidates(source: &str, attempt: &Attempt) -> Vec<DialectOption> {
     let dialect = &attempt.dialect;
     let signs: FxHashSet<&str> =
         attempt.lexemes().filter(|word| word.kind == Kind::Sign).map(|sign| sign.text.as_str()).collect();
-    let mut found: Vec<Habit> =
+    let mut found: Vec<DialectOption> =
         switches(source, attempt, &signs).into_iter().map(|switch| dialect.flipped(switch)).collect();
 
     let statements = &attempt.layout.statements;
@@ -31,21 +32,21 @@ pub fn candidates(source: &str, attempt: &Attempt) -> Vec<Habit> {
         statements.iter().any(|own| matches!(&own.body[..], [.., a, b] if a.is_sign(";") && b.is_sign(";")))
     };
     let terminators = TERMINATORS.iter().filter(ends_a_rule).filter(|sign| sign.len() == 1 || has_double());
-    found.extend(terminators.map(|&sign| Habit::Terminator(Some(sign.into()))));
-    found.push(Habit::Terminator(None));
+    found.extend(terminators.map(|&sign| DialectOption::Terminator(Some(sign.into()))));
+    found.push(DialectOption::Terminator(None));
 
     if !signs.contains("|") {
         found.extend(
             ["/", ";", "||"]
                 .into_iter()
                 .filter(|sign| signs.contains(sign) && may_be_bar(sign, attempt))
-                .map(|sign| Habit::Bar(Some(sign.into()))),
+                .map(|sign| DialectOption::Bar(Some(sign.into()))),
         );
     }
     if attempt.layout.quotes_signs && signs.contains("||") {
-        found.push(Habit::Bar(Some("||".into())));
+        found.push(DialectOption::Bar(Some("||".into())));
     }
-    found.push(Habit::Bar(None));
+    found.push(DialectOption::Bar(None));
 
     let openings: [&[&str]; 4] = [&["("], &["["], &["{"], &["*", "+", "?"]];
     for (kind, own) in Signs::ALL.into_iter().zip(openings) {
@@ -56,12 +57,14 @@ pub fn candidates(source: &str, attempt: &Attempt) -> Vec<Habit> {
                 _ if attempt.layout.quotes_signs => &[Usage::Mixed],
                 _ => &[Usage::Literal, Usage::Mixed],
             };
-            found.extend(usages.iter().map(|&usage| Habit::Signs(kind, usage)));
+            found.extend(usages.iter().map(|&usage| DialectOption::Signs(kind, usage)));
         }
     }
-    found.extend(spellings_of_epsilon(attempt).into_iter().map(|spelling| Habit::Epsilon(Some(spelling))));
-    found.push(Habit::Epsilon(None));
-    found.retain(|habit| dialect.in_place_of(habit) != *habit);
+    found.extend(
+        spellings_of_epsilon(attempt).into_iter().map(|spelling| DialectOption::Epsilon(Some(spelling))),
+    );
+    found.push(DialectOption::Epsilon(None));
+    found.retain(|option| dialect.in_place_of(option) != *option);
     found
 }
 

@@ -1,9 +1,9 @@
 //! Comments: those that every dialect has, and those whose marker is a terminal in some.
 
-use super::dialect::{COMMENT_MARKERS, Dialect, Switch};
-use super::lexer::{Gap, Lexeme};
-use super::vocabulary::ARROWS;
+use super::lexeme::{Gap, Lexeme};
 use crate::notation::characters;
+use crate::notation::dialect::{COMMENT_MARKERS, Dialect, Switch};
+use crate::notation::vocabulary::ARROWS;
 use crate::source::Span;
 
 const BLOCKS: [(&str, &str); 6] =

@@ -1,11 +1,11 @@
 //! Where rules end: at a terminator, or where the next begins on the same line.
 
-use super::dialect::{Dialect, Switch};
 use super::heads::name_of;
-use super::layout::{Border, Layout, Loose, Opening, Statement, is_operator};
-use super::lexer::{Kind, Lexeme, span_of};
+use super::layout::{Border, Layout, Loose, Opening, Statement};
+use super::lexeme::{Kind, Lexeme, is_operator, span_of};
 use crate::grammar::Class;
 use crate::limits;
+use crate::notation::dialect::{Dialect, Switch};
 
 pub const TERMINATORS: &[&str] = &[";", ".", ",", ";;"];
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::lexer::{Kind, Lexeme};
+use super::lexeme::{Kind, Lexeme};
 use crate::limits;
 
 const BULLETS: &[&str] = &["•", "◦", "▪", "●", "·", "-", "*", "+", "■", "○", "\u{f0b7}"];

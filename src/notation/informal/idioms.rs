@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::dialect::{Dialect, Switch};
 use super::endings::TERMINATORS;
 use super::layout::Statement;
-use super::lexer::{Gap, Kind, Lexeme, open_brackets, span_of, text_of};
+use super::lexeme::{Gap, Kind, Lexeme, open_brackets, span_of, text_of};
 use super::shapes::{PAIRS, match_pairs};
-use super::vocabulary::{ARROWS, is_describing_word, is_description};
 use crate::grammar::{Bracket, Class};
+use crate::notation::dialect::{Dialect, Switch};
 use crate::notation::epsilon;
+use crate::notation::vocabulary::{ARROWS, is_describing_word, is_description};
 use crate::source::Span;
 use crate::source::lookalike::fold;
 

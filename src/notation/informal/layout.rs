@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::dialect::{Dialect, Switch};
+use super::evidence::{Kinship, quotes_signs};
 use super::heads::{self, Head, name_of};
-use super::lexer::{Gap, Kind, Lexeme, open_brackets, span_of};
-use super::manner::{Kinship, quotes_signs};
-use super::vocabulary::{ARROWS, OTHER_OPERATORS};
+use super::lexeme::{Gap, Kind, Lexeme, is_operator, open_brackets, span_of};
+use crate::notation::dialect::{Dialect, Switch};
+use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS, is_single_capital};
 use crate::source::Span;
 
 /// One `name -> …`, without its operator.
@@ -129,12 +129,6 @@ pub fn lay_out(lexemes: Vec<Lexeme>, dialect: &Dialect) -> Layout {
         }
     }
     Layout { statements, loose, quotes_signs, bare_signs }
-}
-
-/// The file's own operator, or an arrow beside an arrow.
-pub fn is_operator(sign: &Lexeme, dialect: &Dialect) -> bool {
-    dialect.operator.as_deref().is_some_and(|operator| sign.is_sign(operator))
-        || (sign.is_any_sign(ARROWS) && dialect.has_arrow())
 }
 
 /// What all the lines together show.
@@ -298,8 +292,7 @@ impl<'a> Page<'a> {
         }
         let words = &line[head.name.clone()];
         let [.., before, last] = words else { return Some(Role::Starts(head, Opening::Usual)) };
-        let is_symbol =
-            |word: &Lexeme| word.kind == Kind::Angled || super::words::is_single_capital(&word.text);
+        let is_symbol = |word: &Lexeme| word.kind == Kind::Angled || is_single_capital(&word.text);
         let is_used_whole = self.neighbours.contains(&[before.text.as_str(), last.text.as_str()]);
         let is_gloss = !before.text.is_ascii() && before.text.chars().count() > 1 && last.text.is_ascii();
         let kinship = self.kinship(&line[head.body..]);

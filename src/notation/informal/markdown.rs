@@ -5,7 +5,8 @@ use std::ops::Range;
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
 use super::region::{Region, WALL_LINE};
-use super::vocabulary::ARROWS;
+use crate::notation::dialect::Markup;
+use crate::notation::vocabulary::ARROWS;
 
 /// The tags that are taken for HTML. Any other `<word>` is a nonterminal.
 const TAGS: &[&str] = &[
@@ -25,12 +26,6 @@ const ENTITIES: &[(&str, &str)] = &[
     ("&lambda;", "λ"),
     ("&#124;", "|"),
 ];
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Emphasis {
-    Ignored,
-    MarksTerminals,
-}
 
 pub fn code_blocks(source: &str, region: &mut Region) {
     let (mut done, mut start, mut is_inside) = (0, 0, false);
@@ -57,8 +52,9 @@ pub fn code_blocks(source: &str, region: &mut Region) {
     }
 }
 
-pub fn render(source: &str, emphasis: Emphasis, region: &mut Region) {
-    let mut page = Page { source, region, emphasis, done: 0, is_bold: false };
+pub fn render(source: &str, markup: &Markup, region: &mut Region) {
+    let marks_terminals = *markup == Markup::MarkdownTerminals;
+    let mut page = Page { source, region, marks_terminals, done: 0, is_bold: false };
     let mut is_heading = false;
     for (event, range) in Parser::new_ext(source, Options::ENABLE_TABLES).into_offset_iter() {
         match event {
@@ -94,7 +90,7 @@ fn has_arrow(text: &str) -> bool {
 struct Page<'a> {
     source: &'a str,
     region: &'a mut Region,
-    emphasis: Emphasis,
+    marks_terminals: bool,
     done: usize,
     is_bold: bool,
 }
@@ -127,7 +123,7 @@ impl Page<'_> {
         let word = text.trim();
         let is_sign = !word.is_empty() && !word.contains(|c: char| c.is_alphanumeric() || c.is_whitespace());
         let is_quoted = word.len() > 2 && word.starts_with(['"', '\'']);
-        if self.emphasis == Emphasis::MarksTerminals && is_sign && !is_quoted {
+        if self.marks_terminals && is_sign && !is_quoted {
             let escaped = word.replace('\\', r"\\").replace('"', "\\\"");
             self.text(&format!("\"{escaped}\""), range);
         } else {

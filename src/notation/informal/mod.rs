@@ -10,48 +10,46 @@
 mod attempt;
 mod candidates;
 mod comments;
-mod dialect;
+
 mod endings;
+mod evidence;
 mod heads;
 mod idioms;
 mod layout;
+mod lexeme;
 mod lexer;
-mod manner;
 mod markdown;
 mod patterns;
 mod refusal;
 mod region;
 mod report;
+mod right_side;
 mod score;
 mod search;
 mod sections;
 mod shapes;
-mod signs;
 mod survey;
 mod tex;
-mod vocabulary;
+
 mod words;
 
-pub use dialect::Habit;
-pub use vocabulary::is_keyword;
-pub use words::is_single_capital;
-
+use super::dialect::{Dialect, DialectOption, Markup, Switch};
 use super::directives::{Directives, Named};
 use super::spelling::Backslash;
 use super::written::Written;
-use super::{Notation, Problems};
+use super::{Notation, Problems, vocabulary};
 use crate::diagnostic::{Diagnostic, Severity};
 use attempt::{Attempt, Subject};
-use dialect::{Dialect, Switch};
-use lexer::Names;
+
+use lexeme::{Lexeme, Names};
 use region::Region;
 use search::{Outcome, Rival};
 
 pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option<Written> {
     let is_explicit = flags.notation == Some(Notation::Explicit);
-    let markups = match flags.habits.iter().rfind(|habit| matches!(habit, Habit::Markup(_))) {
-        Some(Habit::Markup(stated)) => vec![stated.clone()],
-        _ if is_explicit => vec![dialect::Markup::Plain],
+    let markups = match flags.dialect.iter().rfind(|option| matches!(option, DialectOption::Markup(_))) {
+        Some(DialectOption::Markup(stated)) => vec![stated.clone()],
+        _ if is_explicit => vec![Markup::Plain],
         _ => survey::markups(source),
     };
     let views: Vec<View> = markups.into_iter().map(|markup| View::of(source, markup, flags)).collect();
@@ -67,7 +65,7 @@ pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option
         return None;
     }
     let View { region, mut directives, problems: of_directives, .. } = view;
-    directives.tell_of_unused(Severity::Warning, problems);
+    directives.report_unused(Severity::Warning, problems);
     directives.lexical_from = attempt.tokens_mark;
     if is_explicit {
         directives.start.get_or_insert_with(|| Named {
@@ -94,18 +92,18 @@ struct View {
 }
 
 impl View {
-    fn of(source: &str, markup: dialect::Markup, flags: &Directives) -> Self {
-        let region = Region::of(source, &markup);
+    fn of(source: &str, markup: Markup, flags: &Directives) -> Self {
+        let region = survey::region(source, &markup);
         let mut start = match flags.notation {
             Some(Notation::Explicit) => Dialect::explicit(),
-            _ => Dialect::usual().with(&Habit::Markup(markup)),
+            _ => Dialect::usual().with(&DialectOption::Markup(markup)),
         };
-        let mut fixed = flags.habits.clone();
+        let mut fixed = flags.dialect.clone();
         if flags.notation == Some(Notation::Explicit) {
-            fixed.insert(0, Habit::Operator(start.operator.clone()));
+            fixed.insert(0, DialectOption::Operator(start.operator.clone()));
         } else if source.contains("#x") && source.contains("::=") {
             // W3C's notation has `#x20` in place of escapes.
-            start = start.with(&Habit::Off(Switch::Escapes));
+            start = start.with(&DialectOption::Off(Switch::Escapes));
         }
         let mut survey = survey::survey(&region, &start, &fixed);
         let (mut directives, mut problems) = (Directives::default(), Problems::default());
@@ -113,10 +111,10 @@ impl View {
             let locate = |from, to| region.locate(line.start + from, line.start + to);
             directives.read_line(&region.text[line.clone()], Backslash::Escapes, locate, &mut problems);
         }
-        let has_own_habits = !directives.habits.is_empty();
+        let has_own_habits = !directives.dialect.is_empty();
         directives.overrule_with(flags);
         if has_own_habits {
-            fixed.splice(0..0, directives.habits.iter().cloned());
+            fixed.splice(0..0, directives.dialect.iter().cloned());
             survey = survey::survey(&region, &start, &fixed);
         }
         Self { region, directives, problems, seeds: survey.seeds }
@@ -134,9 +132,9 @@ impl View {
 
     fn search(&self, source: &str, (seed, names): &(Dialect, Names)) -> Outcome {
         let subject = self.subject(source, names);
-        let is_open = |habit: &Habit| {
-            let is_stated = self.directives.habits.iter().any(|stated| stated.feature() == habit.feature());
-            let is_ruled_out = self.directives.has_terminator && *habit == Habit::Terminator(None);
+        let is_open = |option: &DialectOption| {
+            let is_stated = self.directives.dialect.iter().any(|stated| stated.feature() == option.feature());
+            let is_ruled_out = self.directives.has_terminator && *option == DialectOption::Terminator(None);
             !is_stated && !is_ruled_out
         };
         let mut seed = seed.clone();
@@ -144,7 +142,7 @@ impl View {
             let first = Attempt::new(&subject, seed.clone());
             let endings = candidates::candidates(source, &first)
                 .into_iter()
-                .filter(|habit| matches!(habit, Habit::Terminator(_)));
+                .filter(|option| matches!(option, DialectOption::Terminator(_)));
             seed = seed.with_all(&endings.take(1).collect::<Vec<_>>());
         }
         search::search(&subject, seed, &is_open)
@@ -158,7 +156,7 @@ fn best_reading(source: &str, mut views: Vec<View>, is_explicit: bool) -> (View,
         .enumerate()
         .flat_map(|(index, view)| view.seeds.iter().map(move |seed| (index, seed)))
         .collect();
-    let fallback = (Dialect::usual().with(&Habit::Operator(Some("->".into()))), Names::default());
+    let fallback = (Dialect::usual().with(&DialectOption::Operator(Some("->".into()))), Names::default());
     if starts.len() > 1 {
         let rules = |&(index, (dialect, names)): &(usize, &(Dialect, Names))| {
             let sample = search::sample(&views[index].subject(source, names), dialect);
@@ -201,11 +199,11 @@ fn best_reading(source: &str, mut views: Vec<View>, is_explicit: bool) -> (View,
         let best_score = score::score(attempt);
         for (_, Outcome { attempt: other, .. }) in others.iter().filter(|(_, other)| !is_poor(&other.attempt))
         {
-            let habit = match other.dialect.markup == attempt.dialect.markup {
-                true => Habit::Operator(other.dialect.operator.clone()),
-                false => Habit::Markup(other.dialect.markup.clone()),
+            let option = match other.dialect.markup == attempt.dialect.markup {
+                true => DialectOption::Operator(other.dialect.operator.clone()),
+                false => DialectOption::Markup(other.dialect.markup.clone()),
             };
-            rivals.extend(Rival::of(habit, best_score - score::score(other), attempt, other));
+            rivals.extend(Rival::of(option, best_score - score::score(other), attempt, other));
         }
     }
     let (index, outcome) = outcomes.swap_remove(0);
@@ -214,8 +212,8 @@ fn best_reading(source: &str, mut views: Vec<View>, is_explicit: bool) -> (View,
 
 /// A line such as `start: E`, `Axioma = P` or `G[S]`.
 fn announced_start(attempt: &mut Attempt, problems: &mut Problems) -> Option<Named> {
-    let name_on = |line: &[lexer::Lexeme]| {
-        let announces = |word: &lexer::Lexeme| {
+    let name_on = |line: &[Lexeme]| {
+        let announces = |word: &Lexeme| {
             vocabulary::START_WORDS.iter().any(|own| word.text.to_lowercase().starts_with(own))
         };
         let is_announced = line.len() <= 7
@@ -254,7 +252,7 @@ fn announced_start(attempt: &mut Attempt, problems: &mut Problems) -> Option<Nam
     Some(start)
 }
 
-fn is_used_by_others(name: &lexer::Lexeme, attempt: &Attempt) -> bool {
+fn is_used_by_others(name: &Lexeme, attempt: &Attempt) -> bool {
     let mut others = attempt.layout.statements.iter().filter(|statement| statement.name.text != name.text);
     others.any(|statement| statement.body.iter().any(|word| word.text == name.text))
 }

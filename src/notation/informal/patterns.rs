@@ -1,6 +1,6 @@
 //! Regular expressions among the rules: `NUM = /[0-9]+/`, `r"\d+"`, or a bare `[a-z]\w*`.
 
-use super::lexer::Names;
+use super::lexeme::Names;
 use crate::notation::characters;
 use crate::notation::spelling::{self, Backslash, is_name_character};
 

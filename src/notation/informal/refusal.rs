@@ -1,10 +1,10 @@
 //! When even the best reading is not to be trusted: it explains too little, or its signs are another tool's.
 
 use super::attempt::Attempt;
-use super::dialect::Markup;
 use super::layout::Loose;
-use super::lexer::{Kind, span_of};
+use super::lexeme::{Kind, span_of};
 use crate::diagnostic::{Code, Diagnostic};
+use crate::notation::dialect::Markup;
 use crate::notation::formats::{ABNF, ANTLR, PEG};
 use crate::notation::written::any_node;
 use crate::source::Span;
@@ -33,8 +33,10 @@ pub fn too_little(attempt: &Attempt) -> Option<Diagnostic> {
     let is_suspect =
         |text: &&Loose| text.is_suspect && (dialect.markup != Markup::Code || is_among_rules(text));
     let suspects = loose.iter().filter(is_suspect).count();
-    let is_known_operator =
-        dialect.operator.as_deref().is_some_and(|own| super::vocabulary::OTHER_OPERATORS.contains(&own));
+    let is_known_operator = dialect
+        .operator
+        .as_deref()
+        .is_some_and(|own| crate::notation::vocabulary::OTHER_OPERATORS.contains(&own));
     let unused = || {
         attempt
             .heads

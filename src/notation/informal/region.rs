@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use super::dialect::Markup;
-use super::{markdown, tex};
 use crate::source::Span;
 
 /// No rule goes on past this character, which stands where a block of the markup ends.
@@ -20,21 +18,6 @@ pub struct Region {
 }
 
 impl Region {
-    pub fn of(source: &str, markup: &Markup) -> Self {
-        let mut region = Self::default();
-        match markup {
-            Markup::Plain => region.copy(source, 0..source.len()),
-            Markup::Code => markdown::code_blocks(source, &mut region),
-            Markup::Markdown => markdown::render(source, markdown::Emphasis::Ignored, &mut region),
-            Markup::MarkdownTerminals => {
-                markdown::render(source, markdown::Emphasis::MarksTerminals, &mut region)
-            }
-            Markup::Tex => tex::render(source, &mut region),
-            Markup::Prefix(prefix) => region.copy_lines_after(prefix, source),
-        }
-        region
-    }
-
     pub fn copy(&mut self, source: &str, range: Range<usize>) {
         match self.pieces.last_mut() {
             Some((at, last))
@@ -64,7 +47,7 @@ impl Region {
         self.put(WALL_LINE, range.end..range.end);
     }
 
-    fn copy_lines_after(&mut self, prefix: &str, source: &str) {
+    pub fn copy_lines_after(&mut self, prefix: &str, source: &str) {
         let mut start = 0;
         for line in source.split_inclusive('\n') {
             let end = start + line.len();

@@ -3,16 +3,16 @@
 use rustc_hash::FxHashSet;
 
 use super::attempt::Attempt;
-use super::dialect::{Habit, Markup, Signs, Switch, Usage, Version};
+use super::evidence::is_usual_word;
 use super::layout::{Loose, Opening};
-use super::lexer::{Lexeme, span_of};
-use super::manner::is_usual_word;
+use super::lexeme::{Lexeme, span_of};
 use super::region::Region;
 use super::score::swallows_rule_text;
 use super::search::Rival;
-use super::vocabulary::ARROWS;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::Class;
+use crate::notation::dialect::{DialectOption, Markup, Signs, Switch, Usage, Version};
+use crate::notation::vocabulary::ARROWS;
 use crate::notation::written::{Term, walk};
 use crate::notation::{Flag, Problems, listed, series};
 use crate::source::{Source, Span};
@@ -31,17 +31,17 @@ pub fn tell(source: &str, region: &Region, attempt: &Attempt, rivals: &[Rival], 
 }
 
 /// Whether a habit is worth a word even when it is sure, as a reader of the file might not expect it.
-fn is_notable(habit: &Habit, attempt: &Attempt) -> bool {
+fn is_notable(option: &DialectOption, attempt: &Attempt) -> bool {
     use Switch::*;
-    match habit {
-        Habit::Bar(sign) | Habit::Epsilon(sign) => sign.is_some(),
-        Habit::Terminator(sign) => {
+    match option {
+        DialectOption::Bar(sign) | DialectOption::Epsilon(sign) => sign.is_some(),
+        DialectOption::Terminator(sign) => {
             sign.as_deref().is_some_and(|sign| sign != ".") && !attempt.layout.quotes_signs
         }
-        Habit::Signs(Signs::Square | Signs::Braces, usage) => {
+        DialectOption::Signs(Signs::Square | Signs::Braces, usage) => {
             *usage != Usage::Literal && !attempt.layout.quotes_signs
         }
-        Habit::On(switch) => {
+        DialectOption::On(switch) => {
             matches!(
                 switch,
                 Split
@@ -62,15 +62,15 @@ fn tell_of_habits(attempt: &Attempt, rivals: &[Rival], problems: &mut Problems) 
     let mut closest: Vec<&Rival> = rivals.iter().collect();
     closest.sort_by_key(|rival| rival.margin);
     let mut told = FxHashSet::default();
-    for rival in closest.into_iter().filter(|rival| told.insert(rival.habit.feature())) {
-        let own = attempt.dialect.in_place_of(&rival.habit);
+    for rival in closest.into_iter().filter(|rival| told.insert(rival.option.feature())) {
+        let own = attempt.dialect.in_place_of(&rival.option);
         let is_close = rival.margin < CLOSE || 2 * rival.margin < CLOSE * rival.rules as i32;
         if !is_close && !is_notable(&own, attempt) {
             continue;
         }
-        let flag = Flag::Habit(rival.habit.clone());
+        let flag = Flag::DialectOption(rival.option.clone());
         let (message, otherwise) =
-            (own.meaning(&rival.habit), format!("if {}, add {}", rival.habit.meaning(&own), flag.typed()));
+            (own.meaning(&rival.option), format!("if {}, add {}", rival.option.meaning(&own), flag.typed()));
         let note = if is_close {
             Diagnostic::doubt(message, otherwise)
         } else {
@@ -80,8 +80,11 @@ fn tell_of_habits(attempt: &Attempt, rivals: &[Rival], problems: &mut Problems) 
     }
     if let Some(versions) = &attempt.versions {
         let (name, count, chosen) = (&versions.restated.text, versions.count, versions.chosen);
-        let other =
-            Flag::Habit(Habit::Version(Version::Numbered(if chosen == 1 { count } else { chosen - 1 })));
+        let other = Flag::DialectOption(DialectOption::Version(Version::Numbered(if chosen == 1 {
+            count
+        } else {
+            chosen - 1
+        })));
         let message = format!(
             "`{name}` is defined anew here: of the {count} versions of the grammar, number {chosen} is read"
         );
@@ -100,10 +103,12 @@ fn tell_of_habits(attempt: &Attempt, rivals: &[Rival], problems: &mut Problems) 
 fn tell_of_statements(attempt: &Attempt, problems: &mut Problems) {
     let statements = &attempt.layout.statements;
     let operator = attempt.dialect.operator.as_deref();
-    let is_told =
-        problems.other_readings.iter().any(|(_, flag)| matches!(flag, Flag::Habit(Habit::Operator(_))));
+    let is_told = problems
+        .other_readings
+        .iter()
+        .any(|(_, flag)| matches!(flag, Flag::DialectOption(DialectOption::Operator(_))));
     if let (None, Some(first), false) = (operator, statements.first(), is_told) {
-        let message = Habit::Operator(None).meaning(&Habit::Operator(None));
+        let message = DialectOption::Operator(None).meaning(&DialectOption::Operator(None));
         problems.add(
             Diagnostic::assumed(message, "if they have one, name it with --dialect operator=SIGN")
                 .at(first.name.span),
@@ -220,11 +225,11 @@ fn tell_of_text(source: &str, region: &Region, attempt: &Attempt, problems: &mut
     let operator = attempt.dialect.operator.as_deref().unwrap_or("->");
     for span in suspects.iter().map(|text| span_of(&text.lexemes)) {
         let warning =
-            Diagnostic::warning(Code::PassedOver, "this is not part of a rule, and is passed over").at(span);
+            Diagnostic::warning(Code::Ignored, "this is not part of a rule, and is passed over").at(span);
         problems.add(warning.help(format!(
             "write it as `name {operator} …`, indent it below its rule, or start it with `#`"
         )));
-        problems.passed_over.push(span);
+        problems.ignored.push(span);
     }
     let dropped = &attempt.dropped;
     let versions = attempt.versions.iter().flat_map(|versions| &versions.dropped);
@@ -237,13 +242,14 @@ fn tell_of_text(source: &str, region: &Region, attempt: &Attempt, problems: &mut
             _ => "",
         };
         let message = format!("{reason}passed over, as no part of a rule: {}", lines_of(source, &spans));
-        let note = Diagnostic::new(Severity::Note, Code::PassedOver, message).at(first);
+        let note = Diagnostic::new(Severity::Note, Code::Ignored, message).at(first);
         problems.add(note.help("`llstep read` shows what is read; a line that starts with `#` is a comment"));
     }
-    let remarks = attempt.remarks.iter().filter(|remark| is_notable(&Habit::On(remark.switch), attempt));
-    problems.passed_over.extend(spans.into_iter().chain(remarks.map(|remark| remark.span)));
+    let remarks =
+        attempt.remarks.iter().filter(|remark| is_notable(&DialectOption::On(remark.switch), attempt));
+    problems.ignored.extend(spans.into_iter().chain(remarks.map(|remark| remark.span)));
     problems
-        .passed_over
+        .ignored
         .extend(dropped.labels.iter().map(|label| label.span).chain(dropped.actions.iter().copied()));
 }
 

@@ -7,15 +7,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attempt::Attempt;
 use super::comments::Remark;
-use super::dialect::{Markup, Signs, Switch, Usage};
+use super::evidence::is_usual_word;
 use super::layout::{Opening, Statement};
-use super::lexer::{Gap, Kind, Lexeme};
-use super::manner::is_usual_word;
-use super::signs::has_plain_bar;
-use super::vocabulary::{ARROWS, OTHER_OPERATORS, is_prose_word};
-use super::words::{capitals_are_rules, is_single_capital};
+use super::lexeme::{Gap, Kind, Lexeme};
+use super::right_side::has_plain_bar;
+use super::words::capitals_are_rules;
+use crate::notation::dialect::{Markup, Signs, Switch, Usage};
 use crate::notation::epsilon;
 use crate::notation::spelling::is_name_character;
+use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS, is_prose_word, is_single_capital};
 use crate::notation::written::{self, Branch, Node, RawRule, Term, each_choice, walk};
 
 const MENTION: i32 = 4;

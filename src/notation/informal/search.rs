@@ -2,8 +2,8 @@
 
 use super::attempt::{Attempt, Subject};
 use super::candidates::candidates;
-use super::dialect::{Dialect, Habit};
 use super::score::score;
+use crate::notation::dialect::{Dialect, DialectOption};
 use crate::notation::written::{Branch, RawRule, Term};
 use crate::source::Span;
 
@@ -19,7 +19,7 @@ pub struct Outcome {
 
 /// A habit that was turned down, and would have given another grammar.
 pub struct Rival {
-    pub habit: Habit,
+    pub option: DialectOption,
     /// By how many points it lost.
     pub margin: i32,
     /// Where the two grammars first differ.
@@ -42,7 +42,7 @@ pub fn sample<'a>(subject: &Subject<'a>, dialect: &Dialect) -> Subject<'a> {
 }
 
 /// `is_open` says which habits may be tried.
-pub fn search(whole: &Subject, seed: Dialect, is_open: &dyn Fn(&Habit) -> bool) -> Outcome {
+pub fn search(whole: &Subject, seed: Dialect, is_open: &dyn Fn(&DialectOption) -> bool) -> Outcome {
     let sample = sample(whole, &seed);
     let mut tried = Vec::new();
     let settled = climb(&sample, Attempt::new(&sample, seed), is_open, &mut tried);
@@ -50,8 +50,9 @@ pub fn search(whole: &Subject, seed: Dialect, is_open: &dyn Fn(&Habit) -> bool) 
         return settled;
     }
     // The rest may hold signs that the sample lacks.
-    let is_new =
-        |habit: &Habit| is_open(habit) && !tried.iter().any(|own: &Habit| own.feature() == habit.feature());
+    let is_new = |option: &DialectOption| {
+        is_open(option) && !tried.iter().any(|own: &DialectOption| own.feature() == option.feature())
+    };
     let mut outcome = climb(whole, Attempt::new(whole, settled.attempt.dialect), &is_new, &mut Vec::new());
     outcome.rivals.extend(settled.rivals);
     outcome
@@ -60,36 +61,36 @@ pub fn search(whole: &Subject, seed: Dialect, is_open: &dyn Fn(&Habit) -> bool) 
 fn climb(
     subject: &Subject,
     mut best: Attempt,
-    is_open: &dyn Fn(&Habit) -> bool,
-    tried: &mut Vec<Habit>,
+    is_open: &dyn Fn(&DialectOption) -> bool,
+    tried: &mut Vec<DialectOption>,
 ) -> Outcome {
     let mut best_score = None;
     let mut rivals = Vec::new();
     for _ in 0..MOST_ROUNDS {
         let mut has_changed = false;
         rivals.clear();
-        for habit in candidates(subject.source, &best).into_iter().filter(is_open) {
+        for option in candidates(subject.source, &best).into_iter().filter(is_open) {
             let to_beat = *best_score.get_or_insert_with(|| score(&best));
-            let other = Attempt::new(subject, best.dialect.with(&habit));
+            let other = Attempt::new(subject, best.dialect.with(&option));
             let other_score = score(&other);
             if other_score > to_beat {
                 (best, best_score, has_changed) = (other, Some(other_score), true);
             } else {
-                rivals.extend(Rival::of(habit.clone(), to_beat - other_score, &best, &other));
+                rivals.extend(Rival::of(option.clone(), to_beat - other_score, &best, &other));
             }
-            tried.push(habit);
+            tried.push(option);
         }
         if !has_changed {
             break;
         }
     }
-    rivals.retain(|rival| best.dialect.in_place_of(&rival.habit) != rival.habit);
+    rivals.retain(|rival| best.dialect.in_place_of(&rival.option) != rival.option);
     Outcome { attempt: best, rivals }
 }
 
 impl Rival {
     /// `None` if both give the same rules.
-    pub fn of(habit: Habit, margin: i32, best: &Attempt, other: &Attempt) -> Option<Self> {
+    pub fn of(option: DialectOption, margin: i32, best: &Attempt, other: &Attempt) -> Option<Self> {
         let [own, others] = [best, other].map(|attempt| crate::notation::written::index(&attempt.rules));
         let changed = best.rules.iter().filter_map(|rule| match others.get(rule.name.as_str()) {
             Some(&index) => first_difference(rule, &other.rules[index]),
@@ -98,7 +99,7 @@ impl Rival {
         let added =
             other.rules.iter().filter(|rule| !own.contains_key(rule.name.as_str())).map(|rule| rule.span);
         let places: Vec<Span> = changed.chain(added).collect();
-        Some(Self { habit, margin, place: *places.iter().min()?, rules: places.len() })
+        Some(Self { option, margin, place: *places.iter().min()?, rules: places.len() })
     }
 }
 

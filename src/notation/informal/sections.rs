@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dialect::{Dialect, Markup, Version};
+use super::evidence::Kinship;
 use super::layout::{Border, Layout, Loose, Opening, Statement};
-use super::lexer::{Kind, Lexeme, span_of, text_of};
-use super::manner::Kinship;
+use super::lexeme::{Kind, Lexeme, span_of, text_of};
+use crate::notation::dialect::{Dialect, Markup, Version};
 use crate::source::Span;
 
 /// For each statement, the first one that defines its name, and those that define the names it uses.

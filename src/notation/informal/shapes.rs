@@ -3,12 +3,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::dialect::{Dialect, Switch};
 use super::layout::Statement;
-use super::lexer::{Kind, Lexeme};
-use super::vocabulary::is_keyword;
-use crate::grammar::{Bracket, name_parts, signs_named};
+use super::lexeme::{Kind, Lexeme};
+use crate::grammar::{Bracket, name_parts, punctuation_named};
+use crate::notation::dialect::{Dialect, Switch};
 use crate::notation::epsilon;
+use crate::notation::vocabulary::{is_keyword, is_single_capital};
 
 pub const PAIRS: [(&str, &str, Bracket); 3] =
     [("(", ")", Bracket::Group), ("[", "]", Bracket::Option), ("{", "}", Bracket::Star)];
@@ -99,7 +99,7 @@ impl<'a> Shapes<'a> {
                         );
                     }
                     Kind::Name if word.text.len() > 1 => own.quoted.extend(
-                        signs_named(&word.text)
+                        punctuation_named(&word.text)
                             .iter()
                             .flat_map(|(_, signs)| *signs)
                             .filter(|sign| "([{".contains(**sign)),
@@ -285,8 +285,8 @@ impl<'a> Shapes<'a> {
         let is_conditional =
             sign.is_sign("?") && body[at..].iter().take(4).any(|colon| colon.is_sign(":")) && !is_glued;
         // In `S -> SS+ | SS* | a` and `R -> R+R | R* | a`, they are operators of the language.
-        let is_own_operator = self.dialect.has(Switch::Split)
-            || (self.has_infix && super::words::is_single_capital(&before.text));
+        let is_own_operator =
+            self.dialect.has(Switch::Split) || (self.has_infix && is_single_capital(&before.text));
         if is_conditional {
             -12
         } else if follows_group && (sign.is_glued() || after.is_none() || sign.is_sign("?")) {

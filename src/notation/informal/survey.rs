@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::dialect::{Dialect, Habit, Markup, Switch};
 use super::heads::{self, name_of};
-use super::lexer::{self, Kind, Lexeme, Names};
+use super::lexeme::{Kind, Lexeme, Names};
 use super::region::Region;
-use super::tex;
-use super::vocabulary::{ARROWS, OTHER_OPERATORS};
+use super::{lexer, markdown, tex};
+use crate::notation::dialect::{Dialect, DialectOption, Markup, Switch};
+use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS};
 
 /// Marks that may start every line of the rules. Those that start comments count only if all rules have them.
 const PREFIXES: &[&str] = &[">", "///", "//!", "//", "#", "--", ";", "%", "*", "|"];
@@ -61,6 +61,19 @@ pub fn markups(source: &str) -> Vec<Markup> {
     found
 }
 
+/// The text of the rules, without this markup.
+pub fn region(source: &str, markup: &Markup) -> Region {
+    let mut region = Region::default();
+    match markup {
+        Markup::Plain => region.copy(source, 0..source.len()),
+        Markup::Code => markdown::code_blocks(source, &mut region),
+        Markup::Markdown | Markup::MarkdownTerminals => markdown::render(source, markup, &mut region),
+        Markup::Tex => tex::render(source, &mut region),
+        Markup::Prefix(prefix) => region.copy_lines_after(prefix, source),
+    }
+    region
+}
+
 pub struct Survey {
     /// The dialects to start the search from, one for each likely operator, with the names that it would define.
     pub seeds: Vec<(Dialect, Names)>,
@@ -69,7 +82,7 @@ pub struct Survey {
 }
 
 /// `fixed` are the habits that the user has stated.
-pub fn survey(region: &Region, start: &Dialect, fixed: &[Habit]) -> Survey {
+pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Survey {
     let lexed = lexer::lex(region, 0..region.text.len(), &start.clone().with_all(fixed), &Names::default());
     let lexemes = &lexed.lexemes[..];
     let is_known = |sign: &Lexeme| sign.is_any_sign(ARROWS) || sign.is_any_sign(OTHER_OPERATORS);
@@ -105,7 +118,7 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[Habit]) -> Survey {
     if let Some(&(switch, ..)) = marked.get(marked.len() / 2)
         && marked.len() > uses.values().map(Vec::len).max().unwrap_or(0)
     {
-        start = start.with(&Habit::On(switch));
+        start = start.with(&DialectOption::On(switch));
         marked.into_iter().for_each(|(_, sign, name)| uses.entry(sign.text.clone()).or_default().push(name));
     }
     uses.remove("");
@@ -143,7 +156,9 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[Habit]) -> Survey {
     {
         operators.push(None);
     }
-    if let Some(Habit::Operator(stated)) = fixed.iter().rfind(|habit| matches!(habit, Habit::Operator(_))) {
+    if let Some(DialectOption::Operator(stated)) =
+        fixed.iter().rfind(|option| matches!(option, DialectOption::Operator(_)))
+    {
         operators = vec![stated.clone()];
     }
     let has_classes = lexemes.iter().any(|lexeme| matches!(lexeme.kind, Kind::Class | Kind::Regex));
@@ -159,7 +174,7 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[Habit]) -> Survey {
             None => lines.iter().map(|line| line[0].text.clone()).collect(),
         };
         heads.extend(suffixed.iter().cloned());
-        (start.with(&Habit::Operator(operator)).with_all(fixed), Names { heads, has_classes })
+        (start.with(&DialectOption::Operator(operator)).with_all(fixed), Names { heads, has_classes })
     };
     Survey { seeds: operators.into_iter().map(seed).collect(), directives: lexed.directives }
 }

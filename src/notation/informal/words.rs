@@ -1,13 +1,13 @@
 //! Where names begin and end: `TE'` is two symbols, and ISO's `signed integer` is one.
 
-use super::dialect::{Dialect, Switch};
 use super::heads::name_of;
 use super::idioms::Heads;
 use super::layout::Statement;
-use super::lexer::{Gap, Kind, Lexeme, span_of};
-use super::vocabulary::is_keyword;
+use super::lexeme::{Gap, Kind, Lexeme, span_of};
 use crate::grammar::Class;
 use crate::limits;
+use crate::notation::dialect::{Dialect, Switch};
+use crate::notation::vocabulary::{is_keyword, is_single_capital};
 use crate::notation::{Directives, epsilon};
 use crate::source::Span;
 
@@ -19,12 +19,6 @@ const KNOWN_WORDS: &[&str] = &[
     "id", "if", "or",
 ];
 const BARE_RANGES: &[&str] = &["a-z", "A-Z", "0-9", "1-9", "a-f", "A-F", "0-7", "а-я", "А-Я"];
-
-pub fn is_single_capital(name: &str) -> bool {
-    let mut characters = name.chars();
-    characters.next().is_some_and(char::is_uppercase)
-        && characters.all(|c| c.is_numeric() || c == '\'' || c == '_')
-}
 
 /// Whether at least half of the rules are named by a single capital, so that their symbols need no spaces.
 pub fn capitals_are_rules(heads: &Heads) -> bool {

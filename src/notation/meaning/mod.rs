@@ -1,13 +1,13 @@
 //! Gives rules as written their meaning: the start symbol, which rules are tokens, and what each name stands for.
 
 mod lexical;
+mod matcher;
 mod near_miss;
-mod probe;
 mod sharing;
-mod slips;
 mod start;
 mod terminals;
 mod tokens;
+mod typos;
 
 use rustc_hash::FxHashMap;
 
@@ -18,8 +18,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::yacc::Yacc;
 use crate::grammar::{Alternative, Bracket, Definition, Item, Maker, Marks, Rule, RuleId};
 use lexical::Lexical;
+pub use matcher::Matcher;
 use near_miss::Speller;
-pub use probe::Probe;
 use terminals::Terminals;
 
 /// Whether names such as `id` and `LPAREN`, and rules built on characters, mean more than they say.
@@ -42,7 +42,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
     };
     if guessing == Guessing::ByNames {
         drop_self_aliases(&mut rules);
-        slips::mend(&mut rules, directives, problems);
+        typos::repair(&mut rules, directives, problems);
     }
     let start = start::choose(&rules, directives, problems)?;
     let start_name = rules[start].name.clone();

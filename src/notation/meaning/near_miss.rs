@@ -1,7 +1,7 @@
 //! Warns of an undefined name that was probably meant as a rule's.
 
 use crate::diagnostic::{Code, Diagnostic};
-use crate::notation::informal::{is_keyword, is_single_capital};
+use crate::notation::vocabulary::{is_keyword, is_single_capital};
 use crate::notation::written::RawRule;
 use crate::source::Span;
 use crate::source::lookalike::script_mix_up;

@@ -1,6 +1,6 @@
 //! Finds the terminals that match the same text, and that only their place in a sentence can tell apart.
 
-use super::probe::Probe;
+use super::matcher::Matcher;
 use crate::grammar::{Class, Terminal, TerminalId, TerminalKind};
 
 /// Texts on which the usual classes overlap.
@@ -26,16 +26,16 @@ pub fn find(terminals: &[Terminal], is_guessed: impl Fn(TerminalId) -> bool) -> 
         }
     }
     let guessed = patterns.iter().filter(|(id, _)| is_guessed(*id));
-    let probes: Vec<(TerminalId, Probe)> =
-        guessed.filter_map(|&(id, regex)| Some((id, Probe::new(regex)?))).collect();
+    let matchers: Vec<(TerminalId, Matcher)> =
+        guessed.filter_map(|&(id, regex)| Some((id, Matcher::new(regex)?))).collect();
     let matching = |text: &str| {
-        probes.iter().filter(|(_, probe)| probe.matches(text)).map(|&(id, _)| id).collect::<Vec<_>>()
+        matchers.iter().filter(|(_, matcher)| matcher.matches(text)).map(|&(id, _)| id).collect::<Vec<_>>()
     };
-    let samples: Vec<String> = probes.iter().map(|(_, probe)| probe.sample()).collect();
+    let samples: Vec<String> = matchers.iter().map(|(_, matcher)| matcher.sample()).collect();
     for text in PROBES.iter().copied().chain(samples.iter().map(String::as_str)) {
         shared.extend(Some(matching(text)).filter(|rivals| rivals.len() > 1).into_iter().flatten());
     }
-    for id in ids().filter(|&id| is_guessed(id) && !probes.is_empty()) {
+    for id in ids().filter(|&id| is_guessed(id) && !matchers.is_empty()) {
         let terminal = &terminals[id.index()];
         let signs =
             terminal.also.iter().map(String::as_str).filter(|text| !text.contains(char::is_alphabetic));

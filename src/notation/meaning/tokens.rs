@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::lexical::{Lexical, Obstacle};
-use super::probe::Probe;
+use super::matcher::Matcher;
 use super::terminals::Terminals;
 use super::{Guessing, mentions, reach};
 use crate::diagnostic::{Code, Diagnostic};
@@ -329,7 +329,7 @@ impl<'l, 'a> Judge<'l, 'a> {
     fn is_acceptable(&self, rule: &RawRule, kind: &TerminalKind) -> bool {
         let TerminalKind::Pattern { pattern, .. } = kind else { return true };
         let is_recursive = self.lexical.has_met_recursion();
-        Probe::new(&pattern.regex).is_none_or(|probe| !probe.matches(""))
+        Matcher::new(&pattern.regex).is_none_or(|matcher| !matcher.matches(""))
             && (self.has_keywords || !is_recursive || self.is_quoted_text(rule))
     }
 }
@@ -342,9 +342,9 @@ fn ending_early(regex: String, rule: &RawRule) -> String {
     if !rule.branches.iter().all(is_closed) {
         return if is_layout(&rule.name) { regex.replace(r"[\s\S]", r"[^\n]") } else { regex };
     }
-    let holds_itself = Probe::new(&regex).is_some_and(|probe| {
-        let sample = probe.sample();
-        !sample.starts_with(char::is_alphanumeric) && probe.matches(&format!("{sample}a{sample}"))
+    let holds_itself = Matcher::new(&regex).is_some_and(|matcher| {
+        let sample = matcher.sample();
+        !sample.starts_with(char::is_alphanumeric) && matcher.matches(&format!("{sample}a{sample}"))
     });
     if holds_itself { format!("(?U){regex}") } else { regex }
 }

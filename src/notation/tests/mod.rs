@@ -1,4 +1,4 @@
-mod habits;
+mod dialects;
 mod mistakes;
 mod random;
 mod silence;

@@ -167,7 +167,7 @@ fn lines_of(text: &str, span: Span) -> RangeInclusive<usize> {
 /// The lines that the user is asked to look at.
 fn told_lines(text: &str, report: &ReadingReport) -> Vec<usize> {
     let alarms = report.notes.iter().filter(|note| note.is_doubt() || note.severity == Severity::Warning);
-    let spans = alarms.filter_map(Diagnostic::span).chain(report.passed_over.iter().copied());
+    let spans = alarms.filter_map(Diagnostic::span).chain(report.ignored.iter().copied());
     spans.flat_map(|span| lines_of(text, span)).collect()
 }
 
@@ -192,7 +192,7 @@ fn a_sound_file_is_read_whole_and_its_prose_is_accounted_for() {
             assert!(told.contains(&number), "{text}\nnothing is said of line {}", number + 1);
         }
         let says_so = reading.report.notes.iter().any(|note| note.message.contains("passed over"));
-        assert_eq!(says_so, !reading.report.passed_over.is_empty(), "{text}");
+        assert_eq!(says_so, !reading.report.ignored.is_empty(), "{text}");
     }
 }
 

@@ -7,9 +7,9 @@ mod rules;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::dialect::DialectOption;
 use super::directives::{Directives, IN_RULES, Named, TokenDirective, WordKind};
 use super::formats::{LEX, MENHIR};
-use super::informal::Habit;
 use super::written::{self, RawRule, Written};
 use super::{Problems, epsilon, listed, spelling};
 use crate::diagnostic::{Code, Diagnostic, Severity};
@@ -104,14 +104,14 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<W
     };
     let Declarations { mut directives, tokens: declared, .. } = declarations;
     keep_characters_apart(&mut directives.tokens, &tokens);
-    directives.tell_of_unused(Severity::Note, problems);
+    directives.report_unused(Severity::Note, problems);
     directives.overrule_with(flags);
     directives.start.get_or_insert_with(|| Named::bare(&rules[0].name));
     if directives.end_token.is_none() && tokens.iter().any(|own| own.is_name() && own.word.text == "YYEOF") {
         directives.end_token = Some(Named::bare("YYEOF"));
     }
     directives.yacc = Some(yacc);
-    let chosen = directives.habits.iter().rev().find_map(Habit::epsilon);
+    let chosen = directives.dialect.iter().rev().find_map(DialectOption::epsilon);
     check_names(&rules, &declared, &directives, problems);
     epsilon::remove(&mut rules, chosen, &directives);
     // What `%left` names is a token too.
@@ -186,9 +186,9 @@ fn parts(mut tokens: &[Token]) -> Vec<&[Token]> {
 fn pass_over(tokens: &[Token], problems: &mut Problems) {
     let span = tokens[0].word.span.to(tokens[tokens.len() - 1].word.span);
     let warning =
-        Diagnostic::warning(Code::PassedOver, "this is neither a declaration nor a rule, and is passed over");
+        Diagnostic::warning(Code::Ignored, "this is neither a declaration nor a rule, and is passed over");
     problems.add(warning.at(span).help("put it between `/*` and `*/`"));
-    problems.passed_over.push(span);
+    problems.ignored.push(span);
 }
 
 /// As Bison numbers them: by where `%token` declares each, or else by its first mention.

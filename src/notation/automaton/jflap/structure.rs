@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::notation::Directives;
 use crate::notation::automaton::conventions::longest_known;
-use crate::notation::informal::Habit;
+use crate::notation::dialect::DialectOption;
 
 /// What version 8 wraps around a machine, for its picture.
 const WRAPPERS: [&str; 2] = ["editor_panel", "transition_graph"];
@@ -48,8 +48,8 @@ impl<'a> Structure<'a> {
         let is_wrapper = |own: &Element| own.attribute("type").is_some_and(|kind| WRAPPERS.contains(&kind));
         let element = all(root, &["structure"]).find(|own| !is_wrapper(own)).unwrap_or(root);
         let declared = all(element, &["symbol"]).filter_map(|own| own.text()).map(String::from).collect();
-        let chosen = flags.habits.iter().rfind(|habit| matches!(habit, Habit::Epsilon(_)));
-        Self { element, declared, epsilon: chosen.map(Habit::epsilon) }
+        let chosen = flags.dialect.iter().rfind(|option| matches!(option, DialectOption::Epsilon(_)));
+        Self { element, declared, epsilon: chosen.map(DialectOption::epsilon) }
     }
 
     pub fn kind(&self) -> &'a str {

@@ -6,10 +6,12 @@ mod undefined;
 use regex_syntax::hir::{ClassUnicode, HirKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Guessing, Probe, sharing};
+use super::{Guessing, Matcher, sharing};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::scan::{INITIAL, Scan, Yield};
-use crate::grammar::{Class, Pattern, Precedence, Rule, Terminal, TerminalId, TerminalKind, signs_named};
+use crate::grammar::{
+    Class, Pattern, Precedence, Rule, Terminal, TerminalId, TerminalKind, punctuation_named,
+};
 use crate::notation::directives::{Directives, Named};
 use crate::notation::written::RawRule;
 use crate::notation::{Problems, listed};
@@ -280,7 +282,7 @@ impl<'a> Terminals<'a> {
             match &terminal.kind {
                 TerminalKind::Builtin(_) if !quotes_keywords => terminal.also.push(terminal.name.clone()),
                 TerminalKind::Literal(text) if !terminal.quoted && *text == terminal.name => {
-                    named.extend(signs_named(text).map(|(rank, signs)| (rank, index, signs)));
+                    named.extend(punctuation_named(text).map(|(rank, signs)| (rank, index, signs)));
                 }
                 _ => {}
             }
@@ -292,12 +294,12 @@ impl<'a> Terminals<'a> {
             .iter()
             .filter(|_| !named.is_empty())
             .filter_map(|token| token.pattern.as_ref());
-        let declared: Vec<Probe> = patterns.filter_map(|pattern| Probe::new(&pattern.regex)).collect();
+        let declared: Vec<Matcher> = patterns.filter_map(|pattern| Matcher::new(&pattern.regex)).collect();
         let mut taken = FxHashSet::default();
         for (_, index, signs) in named {
             let is_free = |sign: &&&'static str| {
                 !self.ids.contains_key(&Key::Text(sign.to_string()))
-                    && !declared.iter().any(|probe| probe.matches(sign))
+                    && !declared.iter().any(|matcher| matcher.matches(sign))
                     && taken.insert(**sign)
             };
             self.list[index].also = signs.iter().filter(is_free).map(|sign| sign.to_string()).collect();

@@ -5,9 +5,9 @@ use regex_syntax::hir::{Class, Hir, HirKind};
 /// Places in the text, one bit each.
 type Places = u64;
 
-pub struct Probe(Hir);
+pub struct Matcher(Hir);
 
-impl Probe {
+impl Matcher {
     pub fn new(regex: &str) -> Option<Self> {
         regex_syntax::parse(regex).ok().map(Self)
     }

@@ -138,7 +138,7 @@ impl Signs {
 
 /// One feature with one of its values.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Habit {
+pub enum DialectOption {
     Markup(Markup),
     Operator(Option<String>),
     /// A sign that separates alternatives, as `|` does.
@@ -152,12 +152,12 @@ pub enum Habit {
     Off(Switch),
 }
 
-impl Habit {
+impl DialectOption {
     /// What `--dialect feature=value` asks for.
     pub fn named(feature: &str, value: &str) -> Option<Vec<Self>> {
         let sign = (value != "none").then(|| value.to_owned());
         let usage = || USAGES.iter().find(|(_, name)| *name == value).map(|&(usage, _)| usage);
-        let habit = match (feature, value) {
+        let option = match (feature, value) {
             (_, "") => return None,
             ("markup", _) => Self::Markup(MARKUPS.iter().find(|(_, name, _)| *name == value)?.0.clone()),
             ("prefix", _) => Self::Markup(Markup::Prefix(value.to_owned())),
@@ -180,7 +180,7 @@ impl Habit {
             }
             _ => Self::Signs(SIGNS.iter().find(|(_, name, ..)| *name == feature)?.0, usage()?),
         };
-        Some(vec![habit])
+        Some(vec![option])
     }
 
     pub fn feature(&self) -> &'static str {
@@ -311,9 +311,9 @@ impl Dialect {
             ..Self::usual()
         };
         plain.with_all(&[
-            Habit::Off(Switch::Classes),
-            Habit::Off(Switch::Idioms),
-            Habit::On(Switch::HashComments),
+            DialectOption::Off(Switch::Classes),
+            DialectOption::Off(Switch::Idioms),
+            DialectOption::On(Switch::HashComments),
         ])
     }
 
@@ -330,44 +330,46 @@ impl Dialect {
         self.operator.as_deref().is_some_and(|operator| ARROWS.contains(&operator))
     }
 
-    pub fn with(&self, habit: &Habit) -> Self {
+    pub fn with(&self, option: &DialectOption) -> Self {
         let mut changed = self.clone();
-        match habit.clone() {
-            Habit::Markup(markup) => changed.markup = markup,
-            Habit::Operator(sign) => changed.operator = sign,
-            Habit::Bar(sign) => changed.bar = sign,
-            Habit::Terminator(sign) => changed.terminator = sign,
-            Habit::Epsilon(spelling) => changed.epsilon = spelling,
-            Habit::Version(version) => changed.version = version,
-            Habit::Signs(signs, usage) => changed.usages[signs as usize] = usage,
-            Habit::On(switch) => changed.switches[switch as usize] = true,
-            Habit::Off(switch) => changed.switches[switch as usize] = false,
+        match option.clone() {
+            DialectOption::Markup(markup) => changed.markup = markup,
+            DialectOption::Operator(sign) => changed.operator = sign,
+            DialectOption::Bar(sign) => changed.bar = sign,
+            DialectOption::Terminator(sign) => changed.terminator = sign,
+            DialectOption::Epsilon(spelling) => changed.epsilon = spelling,
+            DialectOption::Version(version) => changed.version = version,
+            DialectOption::Signs(signs, usage) => changed.usages[signs as usize] = usage,
+            DialectOption::On(switch) => changed.switches[switch as usize] = true,
+            DialectOption::Off(switch) => changed.switches[switch as usize] = false,
         }
         changed
     }
 
-    pub fn with_all(self, habits: &[Habit]) -> Self {
-        habits.iter().fold(self, |dialect, habit| dialect.with(habit))
+    pub fn with_all(self, dialect: &[DialectOption]) -> Self {
+        dialect.iter().fold(self, |dialect, option| dialect.with(option))
     }
 
-    /// Its own value for the feature of `habit`.
-    pub fn in_place_of(&self, habit: &Habit) -> Habit {
-        match *habit {
-            Habit::Markup(_) => Habit::Markup(self.markup.clone()),
-            Habit::Operator(_) => Habit::Operator(self.operator.clone()),
-            Habit::Bar(_) => Habit::Bar(self.bar.clone()),
-            Habit::Terminator(_) => Habit::Terminator(self.terminator.clone()),
-            Habit::Epsilon(_) => Habit::Epsilon(self.epsilon.clone()),
-            Habit::Version(_) => Habit::Version(self.version),
-            Habit::Signs(signs, _) => Habit::Signs(signs, self.usage(signs)),
-            Habit::On(switch) | Habit::Off(switch) if self.has(switch) => Habit::On(switch),
-            Habit::On(switch) | Habit::Off(switch) => Habit::Off(switch),
+    /// Its own value for the feature of `option`.
+    pub fn in_place_of(&self, option: &DialectOption) -> DialectOption {
+        match *option {
+            DialectOption::Markup(_) => DialectOption::Markup(self.markup.clone()),
+            DialectOption::Operator(_) => DialectOption::Operator(self.operator.clone()),
+            DialectOption::Bar(_) => DialectOption::Bar(self.bar.clone()),
+            DialectOption::Terminator(_) => DialectOption::Terminator(self.terminator.clone()),
+            DialectOption::Epsilon(_) => DialectOption::Epsilon(self.epsilon.clone()),
+            DialectOption::Version(_) => DialectOption::Version(self.version),
+            DialectOption::Signs(signs, _) => DialectOption::Signs(signs, self.usage(signs)),
+            DialectOption::On(switch) | DialectOption::Off(switch) if self.has(switch) => {
+                DialectOption::On(switch)
+            }
+            DialectOption::On(switch) | DialectOption::Off(switch) => DialectOption::Off(switch),
         }
     }
 
     /// The habit that turns `switch` the other way.
-    pub fn flipped(&self, switch: Switch) -> Habit {
-        if self.has(switch) { Habit::Off(switch) } else { Habit::On(switch) }
+    pub fn flipped(&self, switch: Switch) -> DialectOption {
+        if self.has(switch) { DialectOption::Off(switch) } else { DialectOption::On(switch) }
     }
 }
 

@@ -11,7 +11,7 @@ use crate::notation::{Directives, Flag, Problems, is_keyword};
 /// Of two names that are glued together, the first is no longer than this.
 const LONGEST_HALF: usize = 40;
 
-pub fn mend(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
+pub fn repair(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
     find_keywords_named_like_rules(rules, problems);
     respell_names(rules, directives, problems);
     part_glued_names(rules, directives, problems);
@@ -193,7 +193,7 @@ fn drop_exceptions(rules: &mut [RawRule], problems: &mut Problems) {
                 end: node.span.end,
             };
             let warning = Diagnostic::warning(
-                Code::PassedOver,
+                Code::Ignored,
                 "this exception is passed over: `-` can take only characters away from a set",
             );
             problems.add(

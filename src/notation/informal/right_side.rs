@@ -1,12 +1,12 @@
 //! Turns the lexemes of a right side into plain EBNF: the dialect says which bare signs are notation.
 
-use super::dialect::{Dialect, Signs, Switch, Usage};
 use super::idioms::Heads;
 use super::layout::Statement;
-use super::lexer::{Kind, Lexeme};
+use super::lexeme::{Kind, Lexeme};
 use super::shapes::{PAIRS, Pair, SURE, Shapes, match_pairs, postfix_of};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Bracket;
+use crate::notation::dialect::{Dialect, Signs, Switch, Usage};
 use crate::notation::directives::Named;
 use crate::notation::ebnf::{Atom, AtomKind, Mark};
 use crate::notation::written::Term;

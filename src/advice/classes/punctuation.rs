@@ -3,7 +3,7 @@
 use super::{MOST_HUNCHES, Place, longest_match, names_operators, token};
 
 use crate::advice::{Ground, Remedy};
-use crate::grammar::{Class, Terminal, name_parts, signs_named};
+use crate::grammar::{Class, Terminal, name_parts, punctuation_named};
 use crate::notation::{Flag, is_keyword, regex_for};
 
 /// Signs that words name less surely than those that are matched unasked.
@@ -36,7 +36,7 @@ impl Place<'_> {
                 let words =
                     SIGN_WORDS.iter().find(|(own, _)| *own == sign).map_or(&[][..], |(_, words)| words);
                 parts.iter().chain([&parts.concat()]).any(|part| {
-                    signs_named(part).is_some_and(|(_, signs)| signs.contains(&sign))
+                    punctuation_named(part).is_some_and(|(_, signs)| signs.contains(&sign))
                         || words.iter().any(|word| part == word || (word.len() > 2 && part.starts_with(word)))
                 })
             };
@@ -50,7 +50,7 @@ impl Place<'_> {
             let is_other_bracket = |name: &str| {
                 let sides = ["([{", ")]}"];
                 let side = |sign: &str| sides.iter().position(|side| side.contains(sign));
-                signs_named(name)
+                punctuation_named(name)
                     .is_some_and(|(_, signs)| side(sign).is_some() && side(signs[0]) == side(sign))
             };
             // A sign that is also a terminal by itself is shared with the class of operators.
@@ -86,7 +86,7 @@ impl Place<'_> {
                 let is_free = !is_keyword_only
                     && name.chars().count() > 1
                     && Class::named(name).is_none()
-                    && signs_named(name).is_none();
+                    && punctuation_named(name).is_none();
                 if let Some(class) =
                     Class::named(name).filter(|class| longest_match(class.regex, self.rest) == Some(sign))
                 {

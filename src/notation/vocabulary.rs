@@ -45,6 +45,12 @@ pub fn is_keyword(word: &str) -> bool {
     word.len() <= 9 && KEYWORDS.binary_search(&word.to_ascii_lowercase().as_str()).is_ok()
 }
 
+pub fn is_single_capital(name: &str) -> bool {
+    let mut characters = name.chars();
+    characters.next().is_some_and(char::is_uppercase)
+        && characters.all(|c| c.is_numeric() || c == '\'' || c == '_')
+}
+
 pub fn is_prose_word(word: &str) -> bool {
     // In capitals, `IS` and `THE` are token names.
     word.contains(char::is_lowercase)

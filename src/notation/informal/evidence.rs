@@ -2,12 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::dialect::{Dialect, Switch};
-use super::layout::is_operator;
-use super::lexer::{Kind, Lexeme};
-use super::vocabulary::{is_keyword, is_prose_word};
-use crate::grammar::{Class, signs_named};
+use crate::notation::dialect::{Dialect, Switch};
+
+use super::lexeme::{Kind, Lexeme, is_operator};
+use crate::grammar::{Class, punctuation_named};
 use crate::notation::epsilon;
+use crate::notation::vocabulary::{is_keyword, is_prose_word};
 
 /// What a file that quotes its terminals still writes bare.
 const NOTATION_SIGNS: &[&str] =
@@ -59,7 +59,7 @@ pub fn quotes_signs(bodies: &[&[Lexeme]], dialect: &Dialect) -> (bool, usize) {
                 && !word.text.ends_with(char::is_numeric)
         });
         capitals
-            .filter_map(|word| signs_named(&word.text))
+            .filter_map(|word| punctuation_named(&word.text))
             .map(|(rank, _)| rank)
             .collect::<FxHashSet<_>>()
             .len()
@@ -81,7 +81,7 @@ pub fn is_usual_word(word: &str) -> bool {
         || is_keyword(word)
         || epsilon::is_sure(word)
         || Class::named(word).is_some()
-        || signs_named(word).is_some()
+        || punctuation_named(word).is_some()
         || (word.is_ascii() && !word.contains(char::is_lowercase) && !word.starts_with(char::is_numeric))
 }
 

@@ -1,0 +1,122 @@
+//! The words, quoted texts and punctuation marks that an informal grammar is made of.
+
+use rustc_hash::FxHashSet;
+
+use crate::notation::dialect::Dialect;
+use crate::notation::vocabulary::ARROWS;
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    /// `<name>`
+    Angled,
+    Quoted,
+    Sign,
+    /// `[a-z]`; the text is a regular expression.
+    Class,
+    /// A pattern for a whole token.
+    Regex,
+    /// `? any character ?`
+    Prose,
+    /// `%prec` and the like, without the `%`.
+    Mark,
+    /// A quote or comment that never closes; the text is its opening.
+    Unclosed,
+}
+
+/// What stands between a lexeme and the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Gap {
+    None,
+    Space,
+    /// Several spaces, or a tab.
+    Wide,
+    Line,
+    BlankLine,
+    Wall,
+}
+
+#[derive(Clone, Debug)]
+pub struct Lexeme {
+    pub kind: Kind,
+    pub text: String,
+    /// Its place in the file.
+    pub span: Span,
+    pub gap: Gap,
+    pub column: u32,
+}
+
+impl Lexeme {
+    pub fn is_sign(&self, sign: &str) -> bool {
+        self.kind == Kind::Sign && self.text == sign
+    }
+
+    pub fn is_any_sign(&self, signs: &[&str]) -> bool {
+        self.kind == Kind::Sign && signs.contains(&self.text.as_str())
+    }
+
+    pub fn is_name(&self) -> bool {
+        matches!(self.kind, Kind::Name | Kind::Angled)
+    }
+
+    pub fn is_number(&self) -> bool {
+        self.kind == Kind::Name && self.text.starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// Whether it is a symbol in any dialect.
+    pub fn is_operand(&self) -> bool {
+        !matches!(self.kind, Kind::Sign | Kind::Mark | Kind::Unclosed)
+    }
+
+    /// `\{`, which has no room for two quotes.
+    pub fn is_escaped_sign(&self) -> bool {
+        self.kind == Kind::Quoted && self.span.range().len() == 2 && self.text.len() == 1
+    }
+
+    pub fn is_glued(&self) -> bool {
+        self.gap == Gap::None
+    }
+
+    pub fn starts_line(&self) -> bool {
+        self.gap >= Gap::Line
+    }
+}
+
+pub fn span_of(lexemes: &[Lexeme]) -> Span {
+    lexemes.first().zip(lexemes.last()).map(|(first, last)| first.span.to(last.span)).unwrap_or_default()
+}
+
+/// How many more brackets open than close.
+pub fn open_brackets(lexemes: &[Lexeme]) -> isize {
+    let count = |signs| lexemes.iter().filter(|sign| sign.is_any_sign(signs)).count() as isize;
+    count(&["(", "[", "{"]) - count(&[")", "]", "}"])
+}
+
+/// The lexemes as written, but for the width of the gaps.
+pub fn text_of(lexemes: &[Lexeme]) -> String {
+    let spell = |(index, lexeme): (usize, &Lexeme)| {
+        let gap = if index == 0 || lexeme.is_glued() { "" } else { " " };
+        if lexeme.kind == Kind::Quoted {
+            format!("{gap}'{}'", lexeme.text)
+        } else {
+            format!("{gap}{}", lexeme.text)
+        }
+    };
+    lexemes.iter().enumerate().map(spell).collect()
+}
+
+/// What a first look has found out about the names of a text.
+#[derive(Clone, Default)]
+pub struct Names {
+    /// Those that stand before the operator.
+    pub heads: FxHashSet<String>,
+    /// Some `[ ]` is surely a character class, so `[eE]` is one too.
+    pub has_classes: bool,
+}
+
+/// The file's own operator, or an arrow beside an arrow.
+pub fn is_operator(sign: &Lexeme, dialect: &Dialect) -> bool {
+    dialect.operator.as_deref().is_some_and(|operator| sign.is_sign(operator))
+        || (sign.is_any_sign(ARROWS) && dialect.has_arrow())
+}
