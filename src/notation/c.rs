@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::source::Escapes;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Lexeme {
     /// Bison's `$1`, `$$`, `$<type>2` and `$name` too.
@@ -41,11 +43,12 @@ pub fn lex(code: &str) -> Vec<(Lexeme, Range<usize>)> {
                 .unwrap_or(rest.len() - from)
         };
         let (length, lexeme) = match (skipped_length(rest), first) {
-            (Some(length), '"') => {
-                (length, Some(Lexeme::Text(unescaped(rest[1..length].strip_suffix('"').unwrap_or("")))))
-            }
+            (Some(length), '"') => (
+                length,
+                Some(Lexeme::Text(Escapes::C.decode(rest[1..length].strip_suffix('"').unwrap_or("")))),
+            ),
             (Some(length), '\'') => {
-                (length, unescaped(&rest[1..length - 1]).chars().next().map(Lexeme::Character))
+                (length, Escapes::C.decode(&rest[1..length - 1]).chars().next().map(Lexeme::Character))
             }
             (Some(length), _) => (length, None),
             (None, '$') => {
@@ -121,33 +124,6 @@ pub fn literal_length(text: &str, longest: usize) -> Option<usize> {
         }
     }
     None
-}
-
-/// The character that the text after a backslash stands for, and how much of the text says so.
-pub fn escape(text: &str) -> (char, usize) {
-    let number = |from: usize, most: usize, radix: u32| {
-        let digits = text[from..].chars().take(most).take_while(|c| c.is_digit(radix)).count();
-        let code = u32::from_str_radix(&text[from..from + digits], radix).ok();
-        code.and_then(char::from_u32).map(|c| (c, from + digits))
-    };
-    let Some(first) = text.chars().next() else { return ('\\', 0) };
-    let named = "abfnrtv".find(first).map(|index| (char::from(b"\x07\x08\x0c\n\r\t\x0b"[index]), 1));
-    let coded = match first {
-        '0'..='7' => number(0, 3, 8),
-        'x' => number(1, 2, 16),
-        _ => None,
-    };
-    named.or(coded).unwrap_or((first, first.len_utf8()))
-}
-
-pub fn unescaped(mut text: &str) -> String {
-    let mut plain = String::new();
-    while let Some((before, after)) = text.split_once('\\') {
-        let (character, length) = escape(after);
-        plain.extend(before.chars().chain([character]));
-        text = &after[length..];
-    }
-    plain + text
 }
 
 /// The index of the bracket that closes the one at `open`, or the last index.

@@ -1,49 +1,21 @@
 //! Escapes, character codes and character classes.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_while_m_n, take_while1};
+use nom::bytes::complete::{tag, take_while1};
 use nom::character::complete::{anychar, char, hex_digit1, satisfy, space0};
-use nom::combinator::{all_consuming, opt, value};
-use nom::multi::{many0, separated_list1};
+use nom::combinator::{all_consuming, opt};
+use nom::multi::separated_list1;
 use nom::sequence::{delimited, preceded};
 use nom::{IResult, Parser};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
-use crate::source::is_hidden;
-
-fn from_hexadecimal(digits: &str) -> Option<char> {
-    char::from_u32(u32::from_str_radix(digits, 16).ok()?)
-}
+use crate::source::{Escapes, is_hidden};
 
 /// `#x20`
 pub fn code(input: &str) -> IResult<&str, char> {
-    preceded(tag("#x"), hex_digit1).map_opt(from_hexadecimal).parse(input)
-}
-
-fn escaped(input: &str) -> IResult<&str, char> {
-    let digits = |count| take_while_m_n(count, count, |c: char| c.is_ascii_hexdigit());
-    let number = alt((
-        delimited(tag("u{"), hex_digit1, char('}')),
-        preceded(char('u'), digits(4)),
-        preceded(char('x'), digits(2)),
-    ));
-    let named = alt((
-        value('\n', char('n')),
-        value('\t', char('t')),
-        value('\r', char('r')),
-        value('\x0c', char('f')),
-        value('\0', char('0')),
-        nom::character::complete::one_of("\\'\"`"),
-    ));
-    preceded(char('\\'), alt((number.map_opt(from_hexadecimal), named))).parse(input)
-}
-
-/// A backslash that starts no known escape stands for itself.
-pub fn unescape(text: &str) -> String {
-    many0(alt((escaped, anychar)))
-        .parse(text)
-        .map(|(_, characters)| characters.into_iter().collect())
-        .unwrap_or_default()
+    preceded(tag("#x"), hex_digit1)
+        .map_opt(|digits| char::from_u32(u32::from_str_radix(digits, 16).ok()?))
+        .parse(input)
 }
 
 /// What stands between `[` and `]`, taken as a character class.
@@ -62,9 +34,8 @@ pub fn class(inside: &str) -> Option<ClassText> {
     if let Some(ranges) = spaced_ranges(members) {
         return Some(ClassText { regex: spell(&ranges), is_sure: true });
     }
-    let protected = preceded(char('\\'), nom::character::complete::one_of("[]-^./+*?(){}|$"));
-    let mut member = alt((code, escaped, protected, anychar));
-    let mut member = move |input| member.parse(input);
+    let member =
+        |text| code(text).ok().map(|(rest, c)| (c, rest)).or_else(|| Escapes::INFORMAL_CLASS.first(text));
     let (mut rest, mut ranges) = (members, Vec::new());
     while !rest.is_empty() {
         if let Some((name, meant)) = SHORTHANDS.iter().find(|(name, _)| rest.starts_with(name)) {
@@ -72,9 +43,9 @@ pub fn class(inside: &str) -> Option<ClassText> {
             rest = &rest[name.len()..];
             continue;
         }
-        let (after, low) = member(rest).ok()?;
-        let (after, high) = opt(preceded(char('-'), &mut member)).parse(after).ok()?;
-        ranges.push((low, high.unwrap_or(low)));
+        let (low, after) = member(rest)?;
+        let (high, after) = after.strip_prefix('-').and_then(member).unwrap_or((low, after));
+        ranges.push((low, high));
         rest = after;
     }
     let has_range = ranges.iter().any(|(low, high)| low < high);

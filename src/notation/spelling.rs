@@ -3,10 +3,9 @@
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::characters;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Span;
 use crate::source::lookalike::fold;
+use crate::source::{Escapes, Span};
 
 /// Signs of several characters, longest first: the rule operators, and what programming languages commonly have.
 const LONG_SIGNS: &[&str] = &[
@@ -133,7 +132,7 @@ pub fn quoted(line: &str, backslash: Backslash) -> Option<(usize, String)> {
         .find(|&(at, c)| is_end(c) || (open == '\'' && ends_curled(at, c)))
         .or_else(half_curled)?;
     let content = match backslash {
-        Backslash::Escapes => characters::unescape(&inside[..end]),
+        Backslash::Escapes => Escapes::INFORMAL.decode(&inside[..end]),
         Backslash::Itself => inside[..end].to_owned(),
     };
     Some((open.len_utf8() + end + close.len_utf8(), content))

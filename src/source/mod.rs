@@ -5,6 +5,7 @@ mod escape;
 mod file_error;
 pub mod lookalike;
 pub mod shell;
+mod unescape;
 
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -12,6 +13,7 @@ use std::sync::OnceLock;
 pub use decode::{Decoding, decode, encoding_named};
 pub use escape::{escape, is_hidden};
 pub use file_error::FileError;
+pub use unescape::Escapes;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -3,7 +3,7 @@
 //! Plain `sh` cannot quote a line break on one line, and cmd and PowerShell agree on little beyond double quotes. What a
 //! shell cannot carry is written with backslashes, which llstep itself reads back if the command has `--escaped`.
 
-use super::is_hidden;
+use super::{Escapes, is_hidden};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shell {
@@ -69,28 +69,10 @@ impl Shell {
     }
 }
 
-/// `\n`, `\\`, `\x22`, `\u{202e}`, and `\.` for nothing. Any other backslash stays.
+/// Decodes an argument of a command that has `--escaped`. There, `\.` stands for no character.
 pub fn unescape(word: &str) -> String {
-    let coded =
-        |digits: &str| u32::from_str_radix(digits, 16).ok().and_then(char::from_u32).map(String::from);
-    let (mut text, mut rest) = (String::new(), word);
-    while let Some((before, after)) = rest.split_once('\\') {
-        let found = match after.chars().next() {
-            Some('n') => Some(("\n".to_owned(), 1)),
-            Some('\\') => Some(("\\".to_owned(), 1)),
-            Some('.') => Some((String::new(), 1)),
-            Some('x') => after.get(1..3).and_then(coded).map(|own| (own, 3)),
-            Some('u') => {
-                after.find('}').and_then(|end| Some((coded(after[..end].strip_prefix("u{")?)?, end + 1)))
-            }
-            _ => None,
-        };
-        let (meant, length) = found.unwrap_or(("\\".to_owned(), 0));
-        text += before;
-        text += &meant;
-        rest = &after[length..];
-    }
-    text + rest
+    let first = |text| Escapes::COMMAND_LINE.first(str::trim_start_matches(text, r"\."));
+    std::iter::successors(first(word), |&(_, rest)| first(rest)).map(|(c, _)| c).collect()
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use crate::grammar::Pattern;
 use crate::grammar::scan::{INITIAL, Scan, Switch, Yield};
 use crate::limits;
 use crate::notation::directives::Named;
-use crate::source::Span;
+use crate::source::{Escapes, Span};
 
 /// A rule that uses itself, as a nested comment does, is put into itself so many times, if it stays this short.
 pub const NESTING: usize = 8;
@@ -195,7 +195,8 @@ impl<'t, 'a> Translator<'t, 'a> {
         let (mut members, range) =
             (String::new(), if self.ignores_case() { range_in_both_cases } else { range });
         for alternative in syntax::alternatives(choice) {
-            let code = |literal: &Token| syntax::character(literal.inside()).map_or(0, |(code, _)| code);
+            let code =
+                |literal: &Token| Escapes::ANTLR.first_code(literal.inside()).map_or(0, |(code, _)| code);
             members += &match alternative {
                 [from, dots, to] if dots.is("..") => range(code(from), code(to)),
                 [only] if only.kind == Kind::Literal => range(code(only), code(only)),
@@ -287,7 +288,7 @@ fn range_in_both_cases(from: u32, to: u32) -> String {
 
 fn set(mut text: &str, range: fn(u32, u32) -> String) -> String {
     let mut members = String::new();
-    while let Some((from, length)) = syntax::character(text) {
+    while let Some((from, rest)) = Escapes::ANTLR.first_code(text) {
         if let (true, Some(close)) = (text.starts_with(r"\p{") || text.starts_with(r"\P{"), text.find('}')) {
             let property = text[..=close].replace("EmojiPresentation=EmojiDefault", "Emoji_Presentation");
             members += &property
@@ -295,10 +296,10 @@ fn set(mut text: &str, range: fn(u32, u32) -> String) -> String {
             text = &text[close + 1..];
             continue;
         }
-        text = &text[length..];
-        let to = text.strip_prefix('-').and_then(syntax::character);
-        text = &text[to.map_or(0, |(_, length)| 1 + length)..];
-        members += &range(from, to.map_or(from, |(to, _)| to));
+        let to = rest.strip_prefix('-').and_then(|rest| Escapes::ANTLR.first_code(rest));
+        let (to, rest) = to.unwrap_or((from, rest));
+        members += &range(from, to);
+        text = rest;
     }
     members
 }

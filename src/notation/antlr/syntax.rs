@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::scan::INITIAL;
 use crate::notation::{c, spelling};
-use crate::source::Span;
+use crate::source::{Escapes, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -255,30 +255,15 @@ pub fn essentials<'a>(body: &[Token<'a>], is_lexer_rule: bool) -> Vec<Token<'a>>
     kept
 }
 
-/// The code of the character or escape that `text` starts with, and its length. It may be a surrogate.
-pub fn character(text: &str) -> Option<(u32, usize)> {
-    let first = text.chars().next()?;
-    let Some(escaped) = text.strip_prefix('\\').and_then(|rest| rest.chars().next()) else {
-        return Some((first.into(), first.len_utf8()));
-    };
-    let (digits, length) = match text[1..].strip_prefix("u{").and_then(|rest| rest.split_once('}')) {
-        Some((digits, _)) => (Some(digits), digits.len() + 4),
-        None => (text.get(2..6).filter(|_| escaped == 'u'), 6),
-    };
-    let coded = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok()).map(|code| (code, length));
-    let named = "bfnrt".find(escaped).map_or(escaped.into(), |index| b"\x08\x0c\n\r\t"[index].into());
-    coded.or(Some((named, 1 + escaped.len_utf8())))
-}
-
 /// The text of a literal.
 pub fn text_of(literal: &Token) -> String {
     let (mut units, mut rest) = (Vec::new(), literal.inside());
-    while let Some((code, length)) = character(rest) {
+    while let Some((code, after)) = Escapes::ANTLR.first_code(rest) {
         match char::from_u32(code) {
             Some(whole) => units.extend_from_slice(whole.encode_utf16(&mut [0; 2])),
             None => units.push(code as u16),
         }
-        rest = &rest[length..];
+        rest = after;
     }
     String::from_utf16_lossy(&units)
 }

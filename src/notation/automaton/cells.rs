@@ -1,6 +1,7 @@
 //! Cuts text at its commas and spaces, where a bracket or a comma may itself be a symbol.
 
 use crate::notation::c;
+use crate::source::Escapes;
 
 pub const COMMAS: [char; 2] = [',', '，'];
 
@@ -54,7 +55,7 @@ pub fn between_bars(text: &str) -> Vec<&str> {
 
 pub fn words(text: &str) -> Cell {
     let word = |text: &str| match quoted_length(text).filter(|&length| length == text.len()) {
-        Some(length) => Word { text: c::unescaped(&text[1..length - 1]), is_quoted: true },
+        Some(length) => Word { text: Escapes::C.decode(&text[1..length - 1]), is_quoted: true },
         None => Word { text: text.to_owned(), is_quoted: false },
     };
     split_where(text, char::is_whitespace).into_iter().filter(|part| !part.is_empty()).map(word).collect()

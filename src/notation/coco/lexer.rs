@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::notation::{c, spelling};
-use crate::source::Span;
+use crate::source::{Escapes, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -29,17 +29,7 @@ impl Token<'_> {
 
     /// The text of a literal. Older versions of Coco/R have no escapes, and so allow `"\"`.
     pub fn value(&self) -> String {
-        let (mut plain, mut rest) = (String::new(), &self.text[1..self.text.len() - 1]);
-        while let Some((before, after)) = rest.split_once('\\') {
-            let coded = after
-                .strip_prefix(['u', 'x'])
-                .and_then(|digits| u32::from_str_radix(digits.get(..4)?, 16).ok());
-            let (character, length) =
-                coded.and_then(char::from_u32).map_or_else(|| c::escape(after), |own| (own, 5));
-            plain.extend(before.chars().chain([character]));
-            rest = &after[length..];
-        }
-        plain + rest
+        Escapes::COCO.decode(&self.text[1..self.text.len() - 1])
     }
 }
 

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::limits;
 use crate::notation::c;
+use crate::source::Escapes;
 
 pub struct Translation {
     pub regex: String,
@@ -142,16 +143,12 @@ impl Reader<'_> {
 
     /// The bytes of one character or escape. `inside` is what would be left open at the end of the line.
     fn character(&mut self, inside: &str) -> Result<Vec<u8>, Fault> {
-        let is_escape = self.take("\\");
-        let first = self
-            .rest
-            .chars()
-            .next()
-            .filter(|&c| c != '\n')
-            .ok_or(format!("has {inside} that is never closed"))?;
-        let (character, length) = if is_escape { c::escape(self.rest) } else { (first, first.len_utf8()) };
-        self.rest = &self.rest[length..];
-        let byte = u8::try_from(character).ok().filter(|_| first.is_ascii());
+        let written = self.rest.strip_prefix('\\').unwrap_or(self.rest);
+        let decoded =
+            Escapes::C.first(self.rest).filter(|_| !written.is_empty() && !written.starts_with('\n'));
+        let (character, rest) = decoded.ok_or(format!("has {inside} that is never closed"))?;
+        self.rest = rest;
+        let byte = u8::try_from(character).ok().filter(|_| written.as_bytes()[0].is_ascii());
         Ok(byte.map_or_else(|| character.to_string().into_bytes(), |byte| vec![byte]))
     }
 

@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use crate::notation::c;
 use crate::notation::directives::{Word, WordKind};
 use crate::notation::spelling::{self, Backslash};
-use crate::source::Span;
 use crate::source::lookalike::fold;
+use crate::source::{Escapes, Span};
 
 pub struct Token {
     pub kind: Kind,
@@ -160,7 +160,7 @@ fn token(
     if let Some(length) = line.starts_with(['\'', '"']).then(|| c::literal_length(line, usize::MAX)).flatten()
         && length > 2
     {
-        let text = c::unescaped(&line[1..length - 1]);
+        let text = Escapes::C.decode(&line[1..length - 1]);
         let is_character = line.starts_with('\'') && text.chars().count() == 1;
         return (if is_character { Kind::Character } else { Kind::Word }, WordKind::Quoted, length, text);
     }
