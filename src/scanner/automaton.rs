@@ -20,7 +20,7 @@ pub type DfaState = u32;
 #[derive(Debug)]
 pub struct Patterns {
     pub nfa: NFA,
-    /// A pattern with `*?` stops at its first match, or `/\*.*?\*/` would run to the last `*/`.
+    /// Whether each pattern has a non-greedy loop, such as `.*?`. In such a pattern, a capture group marks each of them.
     pub is_lazy: Vec<bool>,
     /// Those of another mode are not.
     pub is_active: Vec<bool>,
@@ -83,8 +83,15 @@ impl Context {
     }
 }
 
-/// A place in one pattern.
-type Thread = (u16, StateID);
+/// One path through the NFA of one pattern.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Thread {
+    pattern: u16,
+    state: StateID,
+    /// Whether the path has passed a non-greedy loop. As in ANTLR, such a path ends when an earlier path of its pattern
+    /// matches; otherwise `/\*.*?\*/` would run to the last `*/`.
+    is_lazy: bool,
+}
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Subset {
@@ -132,10 +139,10 @@ impl Automaton {
         self.table.clear();
         self.generation += 1;
         let nfa = &self.patterns.nfa;
-        let starts = nfa
-            .patterns()
-            .filter(|pattern| self.patterns.is_active[pattern.as_usize()])
-            .filter_map(|pattern| Some((pattern.as_usize() as u16, nfa.start_pattern(pattern)?)));
+        let starts =
+            nfa.patterns().filter(|pattern| self.patterns.is_active[pattern.as_usize()]).filter_map(|id| {
+                Some(Thread { pattern: id.as_usize() as u16, state: nfa.start_pattern(id)?, is_lazy: false })
+            });
         let threads: Arc<[Thread]> = starts.collect();
         self.intern(Subset { context: Context::Other, threads: Arc::default() });
         for context in Context::ALL {
@@ -203,7 +210,7 @@ impl Automaton {
     /// The patterns that the text up to `state` is a beginning of.
     pub fn alive(&self, state: DfaState) -> Vec<u16> {
         let mut patterns: Vec<u16> =
-            self.subsets[self.number(state)].threads.iter().map(|thread| thread.0).collect();
+            self.subsets[self.number(state)].threads.iter().map(|thread| thread.pattern).collect();
         patterns.dedup();
         patterns
     }
@@ -221,15 +228,18 @@ impl Automaton {
         let (mut matches, mut threads) = (Vec::new(), Vec::new());
         let mut seen = FxHashSet::default();
         let mut pending: Vec<Thread> = subset.threads.iter().rev().copied().collect();
-        while let Some((pattern, id)) = pending.pop() {
-            let is_over = self.patterns.is_lazy[pattern as usize] && matches.last() == Some(&pattern);
-            if is_over || !seen.insert(id) {
+        while let Some(mut thread) = pending.pop() {
+            let (pattern, state) = (thread.pattern, self.patterns.nfa.state(thread.state));
+            let has_matched = matches.last() == Some(&pattern);
+            if (thread.is_lazy && has_matched) || !seen.insert(thread) {
                 continue;
             }
-            let mut follow = |target: &StateID| pending.push((pattern, *target));
+            thread.is_lazy |= self.patterns.is_lazy[pattern as usize]
+                && matches!(state, State::Capture { group_index, .. } if group_index.as_usize() > 0);
+            let mut follow = |&state: &StateID| pending.push(Thread { state, ..thread });
             let mut consume =
-                |target: Option<StateID>| threads.extend(target.map(|target| (pattern, target)));
-            match self.patterns.nfa.state(id) {
+                |target: Option<StateID>| threads.extend(target.map(|state| Thread { state, ..thread }));
+            match state {
                 State::ByteRange { trans } => {
                     consume(next.filter(|&byte| trans.matches_byte(byte)).map(|_| trans.next))
                 }
@@ -239,8 +249,8 @@ impl Automaton {
                 State::Union { alternates } => alternates.iter().rev().for_each(follow),
                 State::BinaryUnion { alt1, alt2 } => [alt2, alt1].into_iter().for_each(follow),
                 State::Capture { next: target, .. } => follow(target),
-                State::Match { .. } => matches.push(pattern),
-                State::Look { .. } | State::Fail => {}
+                State::Match { .. } if !has_matched => matches.push(pattern),
+                State::Match { .. } | State::Look { .. } | State::Fail => {}
             }
         }
         (matches, threads)

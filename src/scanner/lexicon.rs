@@ -1,9 +1,10 @@
 //! A grammar's scanning rules, in order of priority.
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
-use regex_automata::nfa::thompson::{Compiler, Config, WhichCaptures};
-use regex_syntax::hir::{Hir, HirKind};
+use regex_automata::nfa::thompson::{Compiler, Config};
+use regex_syntax::hir::{Capture, Hir, HirKind, Repetition};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
@@ -271,26 +272,46 @@ impl RuleSet {
     }
 
     pub(super) fn new(rules: Vec<ScanRule>) -> Option<Self> {
-        let config = Config::new()
-            .utf8(false)
-            .which_captures(WhichCaptures::None)
-            .nfa_size_limit(Some(limits::AUTOMATON_BYTES));
-        let hirs: Vec<&Hir> = rules.iter().map(|rule| &rule.hir).collect();
+        let config = Config::new().utf8(false).nfa_size_limit(Some(limits::AUTOMATON_BYTES));
+        let is_lazy: Vec<bool> = rules.iter().map(|rule| has_lazy_loop(&rule.hir)).collect();
+        let hirs: Vec<Cow<Hir>> = rules
+            .iter()
+            .zip(&is_lazy)
+            .map(
+                |(rule, &is_lazy)| {
+                    if is_lazy { Cow::Owned(mark_lazy_loops(&rule.hir)) } else { Cow::Borrowed(&rule.hir) }
+                },
+            )
+            .collect();
         let nfa = Compiler::new().configure(config).build_many_from_hir(&hirs).ok()?;
-        let is_lazy = rules.iter().map(ScanRule::is_lazy).collect();
+
         let patterns = Arc::new(Patterns { nfa, is_lazy, is_active: vec![true; rules.len()] });
         (rules.len() < usize::from(u16::MAX)).then_some(Self { rules, patterns })
     }
 }
 
-impl ScanRule {
-    /// Whether it has a repetition such as `*?`.
-    pub fn is_lazy(&self) -> bool {
-        fn has_lazy(hir: &Hir) -> bool {
-            matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
-                || hir.kind().subs().iter().any(has_lazy)
+fn has_lazy_loop(hir: &Hir) -> bool {
+    matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy)
+        || hir.kind().subs().iter().any(has_lazy_loop)
+}
+
+/// Puts an empty capture group where each non-greedy loop first decides whether to go on, and removes all other groups.
+fn mark_lazy_loops(hir: &Hir) -> Hir {
+    let mut parts = hir.kind().subs().iter().map(mark_lazy_loops).collect::<Vec<_>>();
+    match hir.kind() {
+        HirKind::Repetition(repetition) if repetition.greedy => {
+            Hir::repetition(repetition.with(parts.remove(0)))
         }
-        has_lazy(&self.hir)
+        HirKind::Repetition(repetition) => {
+            let Repetition { min, max, .. } = *repetition;
+            let repeat =
+                |min, max| Hir::repetition(Repetition { min, max, ..repetition.with(parts[0].clone()) });
+            let mark = Hir::capture(Capture { index: 1, name: None, sub: Hir::empty().into() });
+            Hir::concat(vec![repeat(min, Some(min)), mark, repeat(0, max.map(|max| max - min))])
+        }
+        HirKind::Capture(_) | HirKind::Concat(_) => Hir::concat(parts),
+        HirKind::Alternation(_) => Hir::alternation(parts),
+        HirKind::Empty | HirKind::Literal(_) | HirKind::Class(_) | HirKind::Look(_) => hir.clone(),
     }
 }
 

@@ -118,6 +118,13 @@ fn lazy_patterns_and_anchors_mean_what_they_say() {
 }
 
 #[test]
+fn a_match_ends_only_the_paths_that_have_passed_a_non_greedy_loop() {
+    let strings = "%token T /r?(?:'[^']*'|'{3}(?s:.)*?'{3})/\nS -> T T T";
+    assert_eq!(scanned(strings, "'''a'b''' '' r''''''"), "T:'''a'b''' T:'' T:r''''''");
+    assert_eq!(scanned("%token T /<(.)+?>!*/\nS -> T T", "<>>!! <a>"), "T:<>>!! T:<a>");
+}
+
+#[test]
 fn line_breaks_at_the_edges_are_made_to_fit() {
     assert_eq!(scanned(r#"s = { "x" "\n" } ."#, "\n\nx\r\nx"), "x \n x \n:");
     assert_eq!(scanned(r#"s = "x" { "\n" "x" } ."#, "x\nx\n\n"), "x \n x");
