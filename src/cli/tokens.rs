@@ -31,7 +31,7 @@ pub fn run(console: Console, arguments: TokensArguments) -> Result<Verdict> {
     job.write(|output| match job.format {
         Format::Json => all.try_for_each(|token| {
             let mut value = tokens::json(formatter.grammar, &input, token);
-            if arguments.explain || input.own_scanner().is_some() {
+            if arguments.explain || input.user_scanner().is_some() {
                 let walk = walk_from(token);
                 value.rule = tokens::winning_rule(formatter, &input, &walk);
                 value.walk = arguments.explain.then(|| tokens::walk_json(formatter, &input, &walk));
@@ -62,7 +62,7 @@ fn write_table(
         .fold(8, usize::max)
         .min(30);
     let mut columns = vec![("position", place_width), ("terminal", name_width), ("text", 20)];
-    if input.own_scanner().is_some() {
+    if input.user_scanner().is_some() {
         let longest_name = formatter.language.source.files().map(|(name, _)| Line::from(name).width()).max();
         columns.insert(2, ("rule", longest_name.unwrap_or(0) + 5));
     }
@@ -72,7 +72,7 @@ fn write_table(
     let mut cells = |token: Token| {
         let mut cells =
             vec![input.source.position(token.start()).to_string().into(), tokens::terminal(formatter, token)];
-        if input.own_scanner().is_some() {
+        if input.user_scanner().is_some() {
             cells.push(
                 Role::Dim.on(tokens::winning_rule(formatter, input, &walk_from(token)).unwrap_or_default()),
             );

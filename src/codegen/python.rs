@@ -131,7 +131,7 @@ fn line_breaks(formatter: SymbolFormatter) -> String {
     ];
     let statements: String =
         statements.into_iter().filter(|(is_needed, _)| *is_needed).map(|(_, statement)| statement).collect();
-    if statements.is_empty() || formatter.language.lexicon.own.is_none() {
+    if statements.is_empty() || formatter.language.lexicon.user_scanner.is_none() {
         return statements;
     }
     statements

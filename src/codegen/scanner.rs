@@ -26,12 +26,12 @@ pub fn tables(language: &Language) -> Result<String, Unwritable> {
         return Err(Unwritable::LooksAhead);
     }
     let list = |names: &mut dyn Iterator<Item = &str>| wrapped(names.map(string));
-    let reads_names = lexicon.own.is_none() && !lexicon.class_names().is_empty();
+    let reads_names = lexicon.user_scanner.is_none() && !lexicon.class_names().is_empty();
     let mut text = format!(
         "KINDS = [{}]\nCLASS_NAMES = [{}]\nEND_MARKERS = [{}]\n",
         list(&mut grammar.input_terminals().map(|terminal| grammar.name(terminal))),
         list(&mut lexicon.class_names().iter().filter(|_| reads_names).map(|(name, _)| name.as_str())),
-        list(&mut lexicon.end_markers.iter().filter(|_| lexicon.own.is_none()).map(String::as_str)),
+        list(&mut lexicon.end_markers.iter().filter(|_| lexicon.user_scanner.is_none()).map(String::as_str)),
     );
     text += &scanner(language, "TEXT", lexicon.rules(), &lexicon.dfas().ok_or(Unwritable::TooLarge)?);
     if reads_names {
@@ -66,7 +66,7 @@ fn scanner(language: &Language, name: &str, rules: &[ScanRule], dfas: &[Dfa]) ->
     let grammar = &language.grammar;
     let mut text = format!("{name} = Scanner(\n    rules=[\n");
     for (index, rule) in rules.iter().enumerate() {
-        let own = language.lexicon.own.as_ref().map(|own| (&own.scans[index], &own.modes));
+        let own = language.lexicon.user_scanner.as_ref().map(|own| (&own.scans[index], &own.modes));
         let kind = match (own.map(|(scan, _)| &scan.yields[0]), rule.outcome) {
             (Some(Yield::Character), _) => "CHARACTER".into(),
             (Some(Yield::More), _) => "MORE".into(),

@@ -30,9 +30,9 @@ pub fn json<'a>(grammar: &'a Grammar, input: &'a Input, token: Token) -> schema:
     }
 }
 
-/// `FILE:LINE` of a rule of the user's own scanner.
+/// The `FILE:LINE` of a rule of a user's scanner.
 fn rule_place(formatter: SymbolFormatter, input: &Input, rule: usize) -> Option<String> {
-    let span = input.own_scanner()?.scans[rule].pattern.as_ref()?.span?;
+    let span = input.user_scanner()?.scans[rule].pattern.as_ref()?.span?;
     let (file, position) = formatter.language.source.place(span.start as usize);
     Some(format!("{file}:{}", position.line))
 }
@@ -42,14 +42,17 @@ pub fn winning_rule(formatter: SymbolFormatter, input: &Input, walk: &Walk) -> O
     rule_place(formatter, input, walk.matched?.rule?)
 }
 
-/// The rule as it stands in the user's own scanner.
+/// The rule as it is written in the user's scanner.
 fn quoted_rule(formatter: SymbolFormatter, input: &Input, walk: &Walk) -> Option<Line> {
-    let (own, matched, source) = (input.own_scanner()?, walk.matched?, &formatter.language.source);
-    let span = own.scans[matched.rule?].pattern.as_ref()?.span?;
+    let (scanner, matched, source) = (input.user_scanner()?, walk.matched?, &formatter.language.source);
+    let span = scanner.scans[matched.rule?].pattern.as_ref()?.span?;
     let line =
         source.text()[span.start as usize..].lines().next()?.split_whitespace().collect::<Vec<_>>().join(" ");
-    let mode =
-        if own.modes.len() > 1 { format!(", in mode {}", own.modes[matched.mode]) } else { String::new() };
+    let mode = if scanner.modes.len() > 1 {
+        format!(", in mode {}", scanner.modes[matched.mode])
+    } else {
+        String::new()
+    };
     Some(say![
         Role::Dim.on(format!("{}{mode}:  ", winning_rule(formatter, input, walk)?)),
         Role::Strong.on(line).cut(70)
@@ -59,7 +62,7 @@ fn quoted_rule(formatter: SymbolFormatter, input: &Input, walk: &Walk) -> Option
 fn rule_name(formatter: SymbolFormatter, input: &Input, index: usize) -> Line {
     let rule = &input.rules()[index];
     match (rule.outcome, rule.kind) {
-        (Outcome::Skip, RuleKind::Own) => match rule_place(formatter, input, index) {
+        (Outcome::Skip, RuleKind::User) => match rule_place(formatter, input, index) {
             Some(place) => place.rsplit(['/', '\\']).next().unwrap_or("").into(),
             None => "the default rule".into(),
         },
@@ -73,13 +76,12 @@ fn rule_name(formatter: SymbolFormatter, input: &Input, index: usize) -> Line {
 fn rule_names(formatter: SymbolFormatter, input: &Input, rules: &[u16]) -> Vec<Line> {
     let mut names: Vec<Line> = Vec::new();
     // flex's default rule matches every character, and never gives a token.
-    let is_telling = |rule: &&u16| {
+    let is_shown = |rule: &&u16| {
         rules.len() == 1
-            || input.rules()[usize::from(**rule)].kind != RuleKind::Own
+            || input.rules()[usize::from(**rule)].kind != RuleKind::User
             || rule_place(formatter, input, usize::from(**rule)).is_some()
     };
-    for name in rules.iter().filter(is_telling).take(12).map(|&rule| rule_name(formatter, input, rule.into()))
-    {
+    for name in rules.iter().filter(is_shown).take(12).map(|&rule| rule_name(formatter, input, rule.into())) {
         if !names.contains(&name) {
             names.push(name);
         }
@@ -102,14 +104,13 @@ pub fn explain_walk(formatter: SymbolFormatter, input: &Input, token: Token, wal
         ", because"
     ];
     let mut explanation = Explanation::new(claim, token.terminal != formatter.grammar.unknown());
+    let is_end = token.terminal == formatter.grammar.end()
+        || Some(token.terminal) == formatter.grammar.definition.end_token;
     let unscanned = match token.origin() {
         Origin::Injected(_) => Some("it was injected"),
-        Origin::Supplied => Some("error recovery made it up"),
-        _ if token.terminal == formatter.grammar.end() => Some("the input ends here"),
-        _ if Some(token.terminal) == formatter.grammar.definition.end_token => Some("the input ends here"),
-        _ if token.span().range().is_empty() => {
-            Some("the grammar needs a final line break, so one is supplied")
-        }
+        Origin::Supplied => Some("error recovery inserted it"),
+        _ if is_end => Some("the input ends here"),
+        _ if token.span().range().is_empty() => Some("the grammar needs a final line break, so one is added"),
         _ if input.reading == Reading::Words => {
             Some("with --tokens, each word is one token, and is looked up by name")
         }
@@ -143,13 +144,8 @@ pub fn explain_walk(formatter: SymbolFormatter, input: &Input, token: Token, wal
         ]
     }));
     if let Some(next) = walk.stopped_at {
-        table.rows.push(vec![
-            character(next),
-            Line::default(),
-            Role::Dim.on("nothing: stop"),
-            Line::default(),
-            Line::default(),
-        ]);
+        let blank = Line::default;
+        table.rows.push(vec![character(next), blank(), Role::Dim.on("nothing: stop"), blank(), blank()]);
     }
     explanation.reasons.extend(table.lines());
     explanation.reasons.push(verdict(formatter, input, walk, last_accepting, length));
@@ -199,25 +195,25 @@ fn verdict(
     let mut line = match (names.is_empty(), input.rules()[matching[0] as usize].kind) {
         (true, _) => say![winner, " is the longest match."],
         (false, kind) => {
-            let is_shared = |&rule: &u16| matches!(input.rules()[rule as usize].outcome, Outcome::Token(own) if formatter.grammar.definition.shared.contains(&own));
+            let is_shared = |&rule: &u16| matches!(input.rules()[rule as usize].outcome, Outcome::Token(terminal) if formatter.grammar.definition.shared.contains(&terminal));
             let rule = match kind {
                 _ if is_shared(&matching[0]) && matching[1..].iter().any(is_shared) => {
-                    "among these, the one that fits its place wins"
+                    "among these, the one that the grammar allows here wins"
                 }
                 RuleKind::Literal | RuleKind::Name => "a literal wins",
-                RuleKind::Own => "the earlier rule wins",
-                RuleKind::Declared => "the earlier %token wins, and any before a built-in class",
+                RuleKind::User => "the earlier rule wins",
+                RuleKind::Declared => "the earlier %token wins, and any %token wins against a built-in class",
                 _ => "the narrower class wins",
             };
             say![winner, " ties with ", Line::series(names, "and"), format!(", and on a tie {rule}.")]
         }
     };
     if !shorter.is_empty() {
-        line.push(say![" ", Line::series(shorter, "and"), " matched less."]);
+        line.push(say![" ", Line::series(shorter, "and"), " matched a shorter text."]);
     }
     if last + 1 < walk.steps.len() {
         line.push(format!(
-            " The scanner read {} further in vain, and backed up.",
+            " The scanner read {} further without a match, and backed up.",
             count(walk.steps.len() - last - 1, "character")
         ));
     }

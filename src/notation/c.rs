@@ -1,4 +1,4 @@
-//! As much of C as it takes to step over an action and to look into one. It is never compiled or run.
+//! Splits C code into lexemes, which is enough to skip an action or to inspect it. The code is never compiled or run.
 
 use std::ops::Range;
 
@@ -6,17 +6,17 @@ use crate::source::Escapes;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Lexeme {
-    /// Bison's `$1`, `$$`, `$<type>2` and `$name` too.
+    /// An identifier, or one of Bison's `$1`, `$$`, `$<type>2` and `$name`.
     Name(String),
     Number(String),
     Character(char),
-    Text(String),
-    Sign(&'static str),
+    String(String),
+    Operator(&'static str),
 }
 
-/// The longer before those that they begin with.
+/// Each operator comes before its prefixes.
 #[rustfmt::skip]
-const SIGNS: &[&str] = &[
+const OPERATORS: &[&str] = &[
     "<<=", ">>=", "->", "++", "--", "<<", ">>", "<=", ">=", "==", "!=", "&&", "||", "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=",
     "::", "##", "+", "-", "*", "/", "%", "&", "|", "^", "~", "!", "<", ">", "=", "?", ":", ";", ",", ".", "(", ")", "[", "]", "{",
     "}", "#", "@",
@@ -28,11 +28,11 @@ impl Lexeme {
     }
 
     pub fn is(&self, text: &str) -> bool {
-        matches!(self, Self::Sign(sign) if *sign == text) || self.name() == Some(text)
+        matches!(self, Self::Operator(operator) if *operator == text) || self.name() == Some(text)
     }
 }
 
-/// Each lexeme with its place. Comments go, and so does what C has no use for.
+/// Returns each lexeme with its position. Comments and characters that C does not use are dropped.
 pub fn lex(code: &str) -> Vec<(Lexeme, Range<usize>)> {
     let (mut lexemes, mut at) = (Vec::new(), 0);
     while let Some(first) = code[at..].chars().next() {
@@ -45,7 +45,7 @@ pub fn lex(code: &str) -> Vec<(Lexeme, Range<usize>)> {
         let (length, lexeme) = match (skipped_length(rest), first) {
             (Some(length), '"') => (
                 length,
-                Some(Lexeme::Text(Escapes::C.decode(rest[1..length].strip_suffix('"').unwrap_or("")))),
+                Some(Lexeme::String(Escapes::C.decode(rest[1..length].strip_suffix('"').unwrap_or("")))),
             ),
             (Some(length), '\'') => {
                 (length, Escapes::C.decode(&rest[1..length - 1]).chars().next().map(Lexeme::Character))
@@ -59,11 +59,11 @@ pub fn lex(code: &str) -> Vec<(Lexeme, Range<usize>)> {
                         .map(|end| from + end + 2)
                 };
                 let from = closed(1, '<', b'>').unwrap_or(1);
-                let sign = usize::from(rest[from..].starts_with(['$', '-']));
+                let minus = usize::from(rest[from..].starts_with(['$', '-']));
                 let end = if rest[from..].starts_with('$') {
                     from + 1
                 } else {
-                    closed(from, '[', b']').unwrap_or_else(|| word(from + sign, "_"))
+                    closed(from, '[', b']').unwrap_or_else(|| word(from + minus, "_"))
                 };
                 (end, Some(Lexeme::Name(rest[..end].into())))
             }
@@ -72,8 +72,11 @@ pub fn lex(code: &str) -> Vec<(Lexeme, Range<usize>)> {
                 (word(0, "_"), Some(Lexeme::Name(rest[..word(0, "_")].into())))
             }
             (None, _) => {
-                let sign = SIGNS.iter().find(|sign| rest.starts_with(**sign));
-                (sign.map_or(first.len_utf8(), |sign| sign.len()), sign.map(|sign| Lexeme::Sign(sign)))
+                let operator = OPERATORS.iter().find(|operator| rest.starts_with(**operator));
+                (
+                    operator.map_or(first.len_utf8(), |operator| operator.len()),
+                    operator.map(|operator| Lexeme::Operator(operator)),
+                )
             }
         };
         lexemes.extend(lexeme.map(|lexeme| (lexeme, at..at + length)));
@@ -93,7 +96,7 @@ pub fn skipped_length(text: &str) -> Option<usize> {
         [b'/', b'*', ..] => Some(text[2..].find("*/").map_or(text.len(), |end| end + 4)),
         [b'/', b'/', ..] => Some(line()),
         [b'"', ..] => Some(literal_length(text, usize::MAX).unwrap_or_else(line)),
-        // An apostrophe that does not close at once is no character: it may be a prime, or a lifetime.
+        // An apostrophe that is not closed soon may be a prime, or a lifetime in Rust.
         [b'\'', ..] => literal_length(text, 8),
         _ => None,
     }
@@ -112,7 +115,7 @@ pub fn block_length(text: &str) -> Option<usize> {
     }
 }
 
-/// The length of what stands in the quotes that `text` starts with, these included.
+/// The length of the quoted text that `text` starts with, including the quotes.
 pub fn literal_length(text: &str, longest: usize) -> Option<usize> {
     let (bytes, mut at) = (text.as_bytes(), 1);
     while at < longest {
@@ -130,22 +133,22 @@ pub fn literal_length(text: &str, longest: usize) -> Option<usize> {
 pub fn closing(lexemes: &[Lexeme], open: usize) -> usize {
     let mut depth = 0;
     let closes = |lexeme: &Lexeme| {
-        depth += i32::from(matches!(lexeme, Lexeme::Sign("(" | "[" | "{")));
-        depth -= i32::from(matches!(lexeme, Lexeme::Sign(")" | "]" | "}")));
+        depth += i32::from(matches!(lexeme, Lexeme::Operator("(" | "[" | "{")));
+        depth -= i32::from(matches!(lexeme, Lexeme::Operator(")" | "]" | "}")));
         depth <= 0
     };
     lexemes[open..].iter().position(closes).map_or(lexemes.len() - 1, |at| open + at)
 }
 
-/// Cuts at each `sign` that is in no bracket.
-pub fn split<'a>(lexemes: &'a [Lexeme], sign: &str) -> Vec<&'a [Lexeme]> {
+/// Splits at each `separator` that is outside all brackets.
+pub fn split<'a>(lexemes: &'a [Lexeme], separator: &str) -> Vec<&'a [Lexeme]> {
     let (mut parts, mut from, mut at) = (Vec::new(), 0, 0);
     while let Some(lexeme) = lexemes.get(at) {
-        if lexeme.is(sign) {
+        if lexeme.is(separator) {
             parts.push(&lexemes[from..at]);
             from = at + 1;
         }
-        at = 1 + if matches!(lexeme, Lexeme::Sign("(" | "[" | "{")) { closing(lexemes, at) } else { at };
+        at = 1 + if matches!(lexeme, Lexeme::Operator("(" | "[" | "{")) { closing(lexemes, at) } else { at };
     }
     parts.push(&lexemes[from..]);
     parts

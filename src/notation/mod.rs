@@ -24,6 +24,7 @@ mod scan_directive;
 mod spelling;
 #[cfg(test)]
 mod tests;
+mod tools;
 mod vocabulary;
 mod write;
 mod written;

@@ -5,16 +5,16 @@ use std::thread;
 
 use super::{Input, Token};
 
-/// A smaller input is scanned before a thread would pay for itself.
-const LEAST_BYTES: usize = 1 << 19;
+/// For a smaller input, starting a thread takes more time than it saves.
+const MIN_BYTES: usize = 1 << 19;
 /// Large enough that the threads seldom wake each other, and small enough to stay in the cache.
 const BATCH_TOKENS: usize = 8192;
 const WAITING_BATCHES: usize = 16;
 
-/// Batches in order; the last ends with `$`. Dropping the receiver ends the thread. `None` where no thread would
-/// help, or none can be had.
+/// The batches arrive in order, and the last ends with `$`. Dropping the receiver ends the thread. Returns `None` if a thread would
+/// not help, or cannot be started.
 pub fn scan(input: &Input) -> Option<Receiver<Vec<Token>>> {
-    if input.source.text().len() < LEAST_BYTES || thread::available_parallelism().ok()?.get() < 2 {
+    if input.source.text().len() < MIN_BYTES || thread::available_parallelism().ok()?.get() < 2 {
         return None;
     }
     let (input, (sender, receiver)) = (input.clone(), sync_channel(WAITING_BATCHES));

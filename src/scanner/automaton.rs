@@ -11,7 +11,7 @@ use regex_automata::util::primitives::StateID;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// When this many states exist they are all dropped, which bounds memory whatever the patterns.
-const MOST_STATES: usize = 1 << 13;
+const MAX_STATES: usize = 1 << 13;
 
 /// Where a state's row starts in the table, so that a step needs no multiplication.
 pub type DfaState = u32;
@@ -22,7 +22,7 @@ pub struct Patterns {
     pub nfa: NFA,
     /// Whether each pattern has a non-greedy loop, such as `.*?`. In such a pattern, a capture group marks each of them.
     pub is_lazy: Vec<bool>,
-    /// Those of another mode are not.
+    /// Whether each pattern belongs to the current mode.
     pub is_active: Vec<bool>,
 }
 
@@ -42,13 +42,13 @@ pub const DEAD: DfaState = 0;
 impl Transition {
     const UNKNOWN: Self = Self { next: DEAD, match_number: u16::MAX, is_boundary: false };
 
-    /// Whether the match under way can go on through the byte.
-    pub fn goes_on(self) -> bool {
+    /// Whether the current match can continue with the byte.
+    pub fn continues(self) -> bool {
         !self.is_boundary && self.next != DEAD
     }
 }
 
-/// What the byte before was, as far as `^` and `\b` care.
+/// The kind of the previous byte, which `^` and `\b` depend on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Context {
     LineStart,
@@ -107,7 +107,7 @@ pub struct Automaton {
     columns: [u8; 256],
     width: usize,
     table: Vec<Transition>,
-    /// Goes up when the states are dropped, and their numbers lose their meaning.
+    /// This is incremented when the states are dropped, because their numbers are then no longer valid.
     pub generation: usize,
 }
 
@@ -129,11 +129,11 @@ impl Automaton {
             table,
             generation: 0,
         };
-        automaton.start_afresh();
+        automaton.reset();
         automaton
     }
 
-    fn start_afresh(&mut self) {
+    fn reset(&mut self) {
         self.subsets.clear();
         self.ids.clear();
         self.table.clear();
@@ -185,9 +185,9 @@ impl Automaton {
         if is_boundary {
             threads = self.advance(&self.subsets[self.number(self.start_in(subset.context))], Some(byte)).1;
         }
-        let (is_dead, is_full) = (threads.is_empty(), self.subsets.len() == MOST_STATES);
+        let (is_dead, is_full) = (threads.is_empty(), self.subsets.len() == MAX_STATES);
         if is_full && !is_dead {
-            self.start_afresh();
+            self.reset();
         }
         let next = if is_dead {
             DEAD
@@ -207,7 +207,7 @@ impl Automaton {
         self.advance(&self.subsets[self.number(state)], next).0
     }
 
-    /// The patterns that the text up to `state` is a beginning of.
+    /// The patterns that can still match from `state`.
     pub fn alive(&self, state: DfaState) -> Vec<u16> {
         let mut patterns: Vec<u16> =
             self.subsets[self.number(state)].threads.iter().map(|thread| thread.pattern).collect();
@@ -223,7 +223,7 @@ impl Automaton {
         })
     }
 
-    /// The patterns that match before `next`, and the threads that live on after it, both in order of priority.
+    /// Returns the patterns that match before `next`, and the threads that continue after it, both in order of priority.
     fn advance(&self, subset: &Subset, next: Option<u8>) -> (Vec<u16>, Vec<Thread>) {
         let (mut matches, mut threads) = (Vec::new(), Vec::new());
         let mut seen = FxHashSet::default();

@@ -1,4 +1,4 @@
-//! A scanner's minimal DFA over classes of characters, built whole: for drawing, and for generated parsers.
+//! Builds a scanner's complete minimal DFA over classes of characters, for drawings and for generated parsers.
 //!
 //! It is made by walking the automaton that llstep itself scans with, so the two cannot disagree.
 
@@ -16,32 +16,35 @@ const BEFORE: [u8; 3] = *b"\na ";
 const AFTER: [Option<u8>; 4] = [Some(b'\n'), Some(b'a'), Some(b' '), None];
 
 pub struct Dfa {
-    /// No two overlap. A character that is in none has no move.
+    /// The classes are disjoint. A character that is in none of them has no transition.
     pub classes: Vec<ClassUnicode>,
-    /// After a line break, a word character, and any other.
+    /// The start states after a line break, after a word character, and after any other character.
     pub starts: [usize; 3],
     pub states: Vec<State>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct State {
-    /// By class.
+    /// The next state for each class.
     pub moves: Vec<Option<usize>>,
     /// The rule that matches here: before a line break, a word character, any other, and the end.
     pub accepts: [Option<usize>; 4],
 }
 
 impl Dfa {
-    /// Rules with one `meaning` are not told apart. `None` past the limit.
+    /// Rules that `are_alike` share their accepting states. Returns `None` if the DFA is too large.
     pub(super) fn of(
         rules: &[ScanRule],
         patterns: Arc<Patterns>,
-        meaning: impl Fn(usize) -> usize,
+        are_alike: impl Fn(usize, usize) -> bool,
     ) -> Option<Self> {
         let classes = partition(rules);
+        let first_alike: Vec<usize> = (0..rules.len())
+            .map(|rule| (0..rule).find(|&other| are_alike(other, rule)).unwrap_or(rule))
+            .collect();
         let mut automaton = Automaton::new(patterns);
         let generation = automaton.generation;
-        // A state of the automaton, and the rule that has matched inside the last character, as one on bytes can.
+        // Each entry is a state of the automaton, and the rule that matched some bytes of the last character, if there is one.
         let mut found: Vec<(DfaState, Option<u16>)> = Vec::new();
         let mut numbers = FxHashMap::default();
         let mut number = |key, found: &mut Vec<_>| {
@@ -54,7 +57,12 @@ impl Dfa {
         let mut states = Vec::new();
         while let Some(&(state, inside)) = found.get(states.len()) {
             let accepts = AFTER.map(|next| {
-                automaton.matches(state, next).first().copied().or(inside).map(|rule| meaning(rule.into()))
+                automaton
+                    .matches(state, next)
+                    .first()
+                    .copied()
+                    .or(inside)
+                    .map(|rule| first_alike[usize::from(rule)])
             });
             let mut moves = Vec::new();
             for class in &classes {
@@ -69,7 +77,7 @@ impl Dfa {
         Some(Self { classes, starts, states }.minimised().with_classes_merged())
     }
 
-    /// Moore's algorithm: states are split for as long as some character tells them apart.
+    /// Moore's algorithm: blocks of states are split as long as some character distinguishes their states.
     fn minimised(self) -> Self {
         let (mut blocks, mut count) = (vec![0; self.states.len()], 0);
         loop {
@@ -122,7 +130,7 @@ fn after(automaton: &mut Automaton, mut state: DfaState, character: char) -> (Df
     for (at, byte) in character.to_string().bytes().enumerate() {
         let transition = automaton.transition(state, byte);
         inside = transition.match_number.checked_sub(1).filter(|_| at > 0).or(inside);
-        if !transition.goes_on() {
+        if !transition.continues() {
             return (DEAD, inside);
         }
         state = transition.next;
@@ -130,7 +138,7 @@ fn after(automaton: &mut Automaton, mut state: DfaState, character: char) -> (Df
     (state, inside)
 }
 
-/// The coarsest classes that no pattern cuts through.
+/// Partitions the characters into the largest classes that no pattern distinguishes.
 fn partition(rules: &[ScanRule]) -> Vec<ClassUnicode> {
     let of = |ranges: &[(char, char)]| {
         ClassUnicode::new(ranges.iter().map(|&(from, to)| ClassUnicodeRange::new(from, to)))

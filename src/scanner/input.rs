@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::mpsc::Receiver;
 
 use super::lexicon::{Lexicon, Outcome, RuleSet, ScanRule};
-use super::modes::{OwnScanner, Scanning};
+use super::modes::{ScannerRun, UserScanner};
 use super::scan::{Scanner, Walk};
 use super::token::{Origin, Token};
 use crate::diagnostic::Diagnostic;
@@ -12,7 +12,7 @@ use crate::grammar::TerminalId;
 use crate::source::lookalike::fold;
 use crate::source::{Source, Span, unify_line_breaks};
 
-/// How the user wants an input cut into tokens.
+/// How the user wants an input to be split into tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenizeMode {
     Scanner,
@@ -29,8 +29,8 @@ pub enum Reading {
     Words,
 }
 
-/// Where a grammar with a line-break token lets that token stand. Editors add and drop final line breaks unasked,
-/// so those at the edges of an input are made to fit.
+/// Where a grammar allows its line-break token. Editors add and drop final line breaks without asking,
+/// so the line breaks at the start and the end of an input are adjusted to the grammar.
 #[derive(Clone, Copy, Debug)]
 pub struct LineBreaks {
     pub terminal: TerminalId,
@@ -46,7 +46,7 @@ pub struct Input {
     pub notes: Vec<Diagnostic>,
     lexicon: Arc<Lexicon>,
     line_breaks: Option<LineBreaks>,
-    /// All tokens, `$` last, once they are kept.
+    /// All tokens, ending with `$`, if they have been stored.
     listed: Option<Arc<Vec<Token>>>,
     injected: Vec<String>,
 }
@@ -63,13 +63,13 @@ impl Input {
         let mut notes = Vec::new();
         let reading = match tokenize_mode {
             TokenizeMode::Words => Reading::Words,
-            TokenizeMode::Scanner if lexicon.own.is_none() && is_only_names(&text, &lexicon) => {
+            TokenizeMode::Scanner if lexicon.user_scanner.is_none() && is_only_names(&text, &lexicon) => {
                 Reading::Names
             }
             TokenizeMode::Scanner => Reading::Text,
         };
         if tokenize_mode == TokenizeMode::Scanner
-            && lexicon.own.is_none()
+            && lexicon.user_scanner.is_none()
             && let Some((folded, first)) = fold_unknown_lookalikes(&text, &lexicon)
         {
             let message =
@@ -80,14 +80,14 @@ impl Input {
         let source = Arc::new(Source::new(name, text));
         let line_breaks = match line_breaks {
             _ if reading != Reading::Text => None,
-            // The user's own scanner is taken at its word. Only a single typed line gets the line break that Enter would add.
-            Some(_) if lexicon.own.is_some() && source.text().contains('\n') => None,
+            // The tokens of a user's scanner are not adjusted, except that a single typed line gets the line break that Enter would add.
+            Some(_) if lexicon.user_scanner.is_some() && source.text().contains('\n') => None,
             _ => line_breaks,
         };
         Self { source, reading, notes, lexicon, line_breaks, listed: None, injected: Vec::new() }
     }
 
-    /// The same text as terminal names, if it is nothing else.
+    /// Reads the same text as terminal names, if it contains nothing else.
     pub fn as_names(&self) -> Option<Self> {
         is_only_names(self.source.text(), &self.lexicon).then(|| Self {
             reading: Reading::Names,
@@ -96,13 +96,13 @@ impl Input {
         })
     }
 
-    /// The user's own scanner, if that makes the tokens.
-    pub fn own_scanner(&self) -> Option<&OwnScanner> {
-        self.lexicon.own.as_ref().filter(|_| self.reading == Reading::Text)
+    /// The user's scanner, if it is what makes the tokens.
+    pub fn user_scanner(&self) -> Option<&UserScanner> {
+        self.lexicon.user_scanner.as_ref().filter(|_| self.reading == Reading::Text)
     }
 
-    fn scanning(&self) -> Option<Scanning<'_>> {
-        self.own_scanner().map(|own| Scanning::new(own, self.source.text()))
+    fn user_run(&self) -> Option<ScannerRun<'_>> {
+        self.user_scanner().map(|user_scanner| ScannerRun::new(user_scanner, self.source.text()))
     }
 
     /// The same source with these tokens, of which the injected ones have these texts.
@@ -110,7 +110,7 @@ impl Input {
         Self { listed: Some(Arc::new(tokens)), injected, ..self.clone() }
     }
 
-    /// The tokens, if they are kept; otherwise none.
+    /// The stored tokens, or an empty list if they are not stored.
     pub fn listed(&self) -> &[Token] {
         self.listed.as_ref().map_or(&[], |tokens| tokens)
     }
@@ -133,7 +133,7 @@ impl Input {
         }
     }
 
-    /// What `text` would be as an input of its own: its terminals and their texts.
+    /// Scans `text` as a separate input, and returns its terminals with their texts.
     pub fn read_piece(&self, text: &str) -> Vec<(TerminalId, String)> {
         if let Some(terminal) = self.lexicon.word(text)
             && (self.reading == Reading::Words || !text.contains(['"', '\'']) || text.len() < 3)
@@ -150,11 +150,11 @@ impl Input {
 
     fn rule_set(&self) -> &RuleSet {
         let for_names = (self.reading == Reading::Names).then(|| self.lexicon.for_names()).flatten();
-        for_names.unwrap_or(self.lexicon.for_text())
+        for_names.unwrap_or(&self.lexicon.for_text)
     }
 
     pub fn rules(&self) -> &[ScanRule] {
-        &self.own_scanner().map_or(self.rule_set(), |own| &own.set).rules
+        &self.user_scanner().map_or(self.rule_set(), |user_scanner| &user_scanner.set).rules
     }
 
     fn scanner(&self) -> Scanner<'_> {
@@ -163,43 +163,44 @@ impl Input {
 
     /// A function from a token to the automaton's walk through it, of at most `most` characters.
     pub fn walker(&self, most: usize) -> impl FnMut(Token) -> Walk {
-        let (mut scanner, mut scanning) = (self.scanner(), self.scanning());
-        move |token| match &mut scanning {
-            Some(own) => own.match_of(token).map_or_else(Walk::default, |matched| own.walk(matched, most)),
+        let (mut scanner, mut user_run) = (self.scanner(), self.user_run());
+        move |token| match &mut user_run {
+            Some(run) => run.match_of(token).map_or_else(Walk::default, |matched| run.walk(matched, most)),
             None => scanner.walk(token.start(), most),
         }
     }
 
-    /// A function from a token to the terminals that it may be: its own, and those that it shares its text with.
-    /// White space that is shared may also be no token at all, which the unknown terminal stands for.
-    pub fn readings(&self) -> impl FnMut(Token) -> Vec<TerminalId> {
+    /// Returns a function that lists the terminals that a token may be: the scanned one, and those that share its text.
+    /// Shared white space may also be skipped, which is listed as the unknown terminal.
+    pub fn candidates(&self) -> impl FnMut(Token) -> Vec<TerminalId> {
         let (mut scanner, shared) = (self.scanner(), &self.lexicon.shared);
-        let mut choosing = self.own_scanner().filter(|own| own.has_choices()).zip(self.scanning());
+        let mut choosing =
+            self.user_scanner().filter(|user_scanner| user_scanner.has_choices()).zip(self.user_run());
         move |token| {
-            if let Some((own, scanning)) = &mut choosing
-                && let Some(rule) = scanning.match_of(token).and_then(|found| found.rule)
+            if let Some((user_scanner, user_run)) = &mut choosing
+                && let Some(rule) = user_run.match_of(token).and_then(|found| found.rule)
             {
-                return own.readings(rule, self.text_of(token));
+                return user_scanner.candidates(rule, self.text_of(token));
             }
-            let mut readings = vec![token.terminal];
+            let mut candidates = vec![token.terminal];
             if self.reading == Reading::Text
-                && self.lexicon.own.is_none()
+                && self.lexicon.user_scanner.is_none()
                 && token.terminal != self.lexicon.unknown
                 && shared.contains(token.terminal)
             {
                 for rule in scanner.rules_matching(token.span().range()) {
                     match self.rules()[usize::from(rule)].outcome {
-                        Outcome::Token(other) if shared.contains(other) && !readings.contains(&other) => {
-                            readings.push(other)
+                        Outcome::Token(other) if shared.contains(other) && !candidates.contains(&other) => {
+                            candidates.push(other)
                         }
                         _ => {}
                     }
                 }
                 if self.text_of(token).trim().is_empty() {
-                    readings.push(self.lexicon.unknown);
+                    candidates.push(self.lexicon.unknown);
                 }
             }
-            readings
+            candidates
         }
     }
 
@@ -215,13 +216,13 @@ impl Input {
         TokenStream { ahead, ..self.stream_here() }
     }
 
-    /// One that scans on the thread that asks.
+    /// A stream that scans on the calling thread.
     pub fn stream_here(&self) -> TokenStream<'_> {
         TokenStream {
             ahead: None,
             input: self,
             scanner: self.scanner(),
-            scanning: self.scanning(),
+            user_run: self.user_run(),
             position: 0,
             held: Vec::new(),
             last: None,
@@ -242,7 +243,7 @@ fn is_end_marker(token: Token, text: &str, lexicon: &Lexicon) -> bool {
 }
 
 fn is_only_names(text: &str, lexicon: &Lexicon) -> bool {
-    // The first name comes early in any input that is meant as names, and looking is cheaper than scanning.
+    // An input of names has a name near its start, and searching for one is faster than scanning.
     let head = &text[..crate::source::boundary_before(text, 1 << 14)];
     if !lexicon.class_names().iter().any(|(name, _)| head.contains(name.as_str())) {
         return false;
@@ -260,13 +261,13 @@ fn is_only_names(text: &str, lexicon: &Lexicon) -> bool {
     true
 }
 
-/// The text with look-alikes made plain where they would be unknown tokens, and the place of the first.
+/// Replaces the look-alike characters that no token matches. Returns the new text and the place of the first replacement.
 fn fold_unknown_lookalikes(text: &str, lexicon: &Lexicon) -> Option<(String, Span)> {
     let is_lookalike = |c: char| fold(c).is_ascii_graphic() && fold(c) != c;
     if text.is_ascii() || !text.contains(is_lookalike) {
         return None;
     }
-    let mut scanner = Scanner::new(lexicon.for_text(), lexicon.unknown, text);
+    let mut scanner = Scanner::new(&lexicon.for_text, lexicon.unknown, text);
     let (mut folded, mut copied, mut first) = (String::new(), 0, None);
     while !scanner.is_done() {
         let Some(token) = scanner.scan_one().filter(|token| token.terminal == lexicon.unknown) else {
@@ -278,7 +279,7 @@ fn fold_unknown_lookalikes(text: &str, lexicon: &Lexicon) -> Option<(String, Spa
         first.get_or_insert(Span::new(folded.len(), folded.len() + 1));
         folded.extend(text[token.span().range()].chars().map(fold));
         copied = scanner.offset;
-        // What stands between two curly quotes is the user's own text.
+        // The text between two curly quotes is left unchanged.
         let mut is_escaped = false;
         let mut line = text[copied..]
             .char_indices()
@@ -300,11 +301,11 @@ fn fold_unknown_lookalikes(text: &str, lexicon: &Lexicon) -> Option<(String, Spa
 pub struct TokenStream<'a> {
     input: &'a Input,
     scanner: Scanner<'a>,
-    /// It takes the place of `scanner`.
-    scanning: Option<Scanning<'a>>,
+    /// The user's scanner, which is used instead of `scanner`.
+    user_run: Option<ScannerRun<'a>>,
     /// Where the batches come from, if another thread scans.
     ahead: Option<Receiver<Vec<Token>>>,
-    /// In the listed tokens, or in the text if it is read as words.
+    /// An index into the stored tokens, or an offset into the text if it is read as words.
     position: usize,
     /// Line breaks that may turn out to be the last tokens.
     held: Vec<Token>,
@@ -352,22 +353,22 @@ impl TokenStream<'_> {
         let from = tokens.len();
         let at_end = if self.input.reading == Reading::Words {
             self.read_words(tokens)
-        } else if let Some(scanning) = &mut self.scanning {
-            while !scanning.is_done && tokens.len() < from + Self::BATCH {
-                tokens.extend(scanning.next_match().token);
+        } else if let Some(user_run) = &mut self.user_run {
+            while !user_run.is_done && tokens.len() < from + Self::BATCH {
+                tokens.extend(user_run.next_match().token);
             }
-            scanning.is_done
+            user_run.is_done
         } else {
             self.scanner.scan_some(tokens);
             self.scanner.is_done()
         };
         // `$$` is scanned as two.
-        while self.scanning.is_none()
+        while self.user_run.is_none()
             && tokens.len() > from
             && tokens.pop_if(|last| is_end_marker(*last, text, lexicon)).is_some()
         {}
         if let Some(line_breaks) = self.input.line_breaks {
-            self.fit_line_breaks(line_breaks, tokens, from, at_end);
+            self.adjust_line_breaks(line_breaks, tokens, from, at_end);
         }
         self.last = tokens[from..].last().copied().or(self.last);
         if at_end {
@@ -399,7 +400,7 @@ impl TokenStream<'_> {
         false
     }
 
-    fn fit_line_breaks(&mut self, rule: LineBreaks, tokens: &mut Vec<Token>, from: usize, at_end: bool) {
+    fn adjust_line_breaks(&mut self, rule: LineBreaks, tokens: &mut Vec<Token>, from: usize, at_end: bool) {
         let is_break = |token: &&Token| token.terminal == rule.terminal;
         if !rule.may_start && self.last.is_none() {
             let leading = tokens[from..].iter().take_while(is_break).count();

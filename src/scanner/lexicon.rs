@@ -10,7 +10,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::automaton::Patterns;
 use super::dfa::Dfa;
-use super::modes::{OwnScanner, Scanning};
+use super::modes::{ScannerRun, UserScanner};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Pattern, TerminalId, TerminalKind, TerminalSet};
 use crate::limits;
@@ -26,7 +26,7 @@ pub enum Outcome {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum RuleKind {
     Literal,
-    /// A further spelling: a class's own name, or the sign that a token is named after.
+    /// Another spelling: the name of a class, or the operator that a token is named after.
     Name,
     Declared,
     Builtin,
@@ -34,8 +34,8 @@ pub enum RuleKind {
     Space,
     /// A literal that only unreachable rules use.
     Unreachable,
-    /// Of a scanner that is given rule by rule.
-    Own,
+    /// A rule of a user's scanner: from flex, ANTLR, Coco/R or `%scan`.
+    User,
 }
 
 #[derive(Clone, Debug)]
@@ -55,9 +55,9 @@ pub struct RuleSet {
 
 #[derive(Debug)]
 pub struct Lexicon {
-    for_text: RuleSet,
-    /// It takes the place of `for_text`, unless the input is given as names.
-    pub own: Option<OwnScanner>,
+    pub(super) for_text: RuleSet,
+    /// It is used instead of `for_text`, unless the input is given as names.
+    pub user_scanner: Option<UserScanner>,
     for_names: OnceLock<Option<RuleSet>>,
     /// Terminals by name and by literal text.
     words: FxHashMap<String, TerminalId>,
@@ -65,7 +65,7 @@ pub struct Lexicon {
     pub(super) shared: TerminalSet,
     pub(super) end: TerminalId,
     pub(super) unknown: TerminalId,
-    /// What students close their input with.
+    /// The markers with which an input may end, such as `$`.
     pub end_markers: Vec<String>,
 }
 
@@ -78,15 +78,18 @@ impl Lexicon {
             Ok(hir) => ranked.push((rank, ScanRule { kind, outcome, text: pattern.regex.clone(), hir })),
             Err(problem) => problems.push(*problem),
         };
-        let (mut literals, is_stranded) = (Vec::new(), stranded_terminals(grammar));
+        let (mut literals, is_unreachable) = (Vec::new(), unreachable_terminals(grammar));
         for terminal in grammar.input_terminals() {
             let outcome = Outcome::Token(terminal);
             let also = grammar[terminal].also.iter();
             literals.extend(also.map(|text| (0, exactly(RuleKind::Name, outcome, text, ignore_case))));
             match &grammar[terminal].kind {
                 TerminalKind::Literal(text) => {
-                    let kind =
-                        if is_stranded[terminal.index()] { RuleKind::Unreachable } else { RuleKind::Literal };
+                    let kind = if is_unreachable[terminal.index()] {
+                        RuleKind::Unreachable
+                    } else {
+                        RuleKind::Literal
+                    };
                     literals.push((0, exactly(kind, outcome, text, ignore_case)));
                 }
                 TerminalKind::Pattern { pattern, rank } => add(RuleKind::Declared, *rank, outcome, pattern),
@@ -132,17 +135,17 @@ impl Lexicon {
         };
         let for_text =
             RuleSet::new(ranked.into_iter().map(|(_, rule)| rule).collect()).ok_or_else(too_large)?;
-        let mut own = None;
+        let mut user_scanner = None;
         if !definition.scans.is_empty() {
             let is_given = |rule: &&ScanRule| matches!(rule.kind, RuleKind::Declared | RuleKind::Skip);
             let given: Vec<ScanRule> = for_text.rules.iter().filter(is_given).cloned().collect();
-            own = Some(OwnScanner::new(grammar, &given)?.ok_or_else(too_large)?);
+            user_scanner = Some(UserScanner::new(grammar, &given)?.ok_or_else(too_large)?);
         }
         let texts = grammar.input_terminals().filter_map(|t| Some((grammar[t].literal()?.to_owned(), t)));
         let names = || grammar.input_terminals().map(|t| (grammar.name(t).to_owned(), t));
         Ok(Self {
             for_text,
-            own,
+            user_scanner,
             for_names: OnceLock::new(),
             words: texts.chain(names()).collect(),
             class_names: names()
@@ -166,13 +169,13 @@ impl Lexicon {
     }
 
     pub fn rules(&self) -> &[ScanRule] {
-        &self.own.as_ref().map_or(&self.for_text, |own| &own.set).rules
+        &self.user_scanner.as_ref().map_or(&self.for_text, |user_scanner| &user_scanner.set).rules
     }
 
-    /// The minimal DFA of each mode, whose states accept indexes into [`rules`](Self::rules). `None` past the limit.
+    /// The minimal DFA of each mode, whose states accept indexes into [`rules`](Self::rules). Returns `None` if one is too large.
     pub fn dfas(&self) -> Option<Vec<Dfa>> {
-        match &self.own {
-            Some(own) => own.dfas(),
+        match &self.user_scanner {
+            Some(user_scanner) => user_scanner.dfas(),
             None => Some(vec![self.for_text.dfa()?]),
         }
     }
@@ -185,10 +188,6 @@ impl Lexicon {
     /// The rules for an input that is made only of terminal names.
     pub fn name_rules(&self) -> &[ScanRule] {
         self.for_names().map_or(&[], |set| &set.rules)
-    }
-
-    pub(super) fn for_text(&self) -> &RuleSet {
-        &self.for_text
     }
 
     /// The terminals whose names differ from their texts.
@@ -229,20 +228,17 @@ impl Lexicon {
 
     /// The terminal that a line break alone is read as.
     pub fn line_break(&self) -> Option<TerminalId> {
-        if let Some(own) = &self.own {
-            return Scanning::new(own, "\n")
-                .next_match()
-                .token
-                .map(|token| token.terminal)
-                .filter(|&own| own != self.unknown);
-        }
-        super::scan::Scanner::new(&self.for_text, self.unknown, "\n").scan_one().map(|token| token.terminal)
+        let token = match &self.user_scanner {
+            Some(scanner) => ScannerRun::new(scanner, "\n").next_match().token,
+            None => super::scan::Scanner::new(&self.for_text, self.unknown, "\n").scan_one(),
+        };
+        token.map(|token| token.terminal).filter(|&terminal| terminal != self.unknown)
     }
 
     /// Whether the grammar spells line breaks with a carriage return, so that inputs must keep theirs.
     pub fn wants_carriage_returns(&self) -> bool {
-        if let Some(own) = &self.own {
-            return own.set.rules.iter().any(|rule| rule.text.contains(r"\r"));
+        if let Some(user_scanner) = &self.user_scanner {
+            return user_scanner.set.rules.iter().any(|rule| rule.text.contains(r"\r"));
         }
         let only_with_return = |rule: &ScanRule| match rule.hir.kind() {
             HirKind::Literal(literal) => literal.0.contains(&b'\r'),
@@ -252,23 +248,20 @@ impl Lexicon {
     }
 }
 
-/// For each terminal, whether some rule uses it, but none that the start symbol leads to.
-fn stranded_terminals(grammar: &Grammar) -> Vec<bool> {
-    let (is_reached, mut is_stranded) = (grammar.reached(), vec![None; grammar.terminals().len()]);
+/// For each terminal, whether only unreachable rules use it.
+fn unreachable_terminals(grammar: &Grammar) -> Vec<bool> {
+    let (is_reached, mut is_unreachable) = (grammar.reached(), vec![None; grammar.terminals().len()]);
     for production in grammar.productions().map(|id| &grammar[id]) {
         for terminal in production.rhs.iter().filter_map(|symbol| symbol.terminal()) {
-            *is_stranded[terminal.index()].get_or_insert(true) &= !is_reached[production.lhs.index()];
+            *is_unreachable[terminal.index()].get_or_insert(true) &= !is_reached[production.lhs.index()];
         }
     }
-    is_stranded.into_iter().map(|own| own == Some(true)).collect()
+    is_unreachable.into_iter().map(|entry| entry == Some(true)).collect()
 }
 
 impl RuleSet {
     fn dfa(&self) -> Option<Dfa> {
-        let first_alike = |rule: usize| {
-            self.rules.iter().position(|own| own.outcome == self.rules[rule].outcome).unwrap_or(rule)
-        };
-        Dfa::of(&self.rules, self.patterns.clone(), first_alike)
+        Dfa::of(&self.rules, self.patterns.clone(), |a, b| self.rules[a].outcome == self.rules[b].outcome)
     }
 
     pub(super) fn new(rules: Vec<ScanRule>) -> Option<Self> {
@@ -335,28 +328,40 @@ fn exactly(kind: RuleKind, outcome: Outcome, text: &str, ignore_case: bool) -> S
     }
 }
 
-fn refusal(pattern: &Pattern, code: Code, reason: &str, span: Option<Span>, advice: &str) -> Box<Diagnostic> {
+fn pattern_error(
+    pattern: &Pattern,
+    code: Code,
+    reason: &str,
+    span: Option<Span>,
+    advice: &str,
+) -> Box<Diagnostic> {
     let shown: String = pattern.regex.chars().take(60).collect();
     let subject =
         if pattern.span.is_some() { "this pattern".to_owned() } else { format!("the pattern /{shown}/") };
     Box::new(Diagnostic::error(code, format!("{subject} {reason}")).at(span).help(advice))
 }
 
-/// A rule of the user's own scanner may match bytes, and is long where its parts have been put in.
+/// A rule of a user's scanner may match bytes. It may also be longer, because its definitions have been expanded.
 pub(super) fn parse_pattern(
     pattern: &Pattern,
     kind: RuleKind,
     ignore_case: bool,
 ) -> Result<Hir, Box<Diagnostic>> {
-    let limit = if kind == RuleKind::Own { limits::EXPANDED_PATTERN_BYTES } else { limits::PATTERN_BYTES };
+    let limit = if kind == RuleKind::User { limits::EXPANDED_PATTERN_BYTES } else { limits::PATTERN_BYTES };
     if pattern.regex.len() > limit {
         let reason = format!("is longer than the limit of {limit} bytes");
-        return Err(refusal(pattern, Code::Limit, &reason, pattern.span, "split it into several tokens"));
+        return Err(pattern_error(
+            pattern,
+            Code::Limit,
+            &reason,
+            pattern.span,
+            "split it into several tokens",
+        ));
     }
     let mut parser = regex_syntax::ParserBuilder::new()
         .multi_line(true)
         .case_insensitive(ignore_case)
-        .utf8(kind != RuleKind::Own)
+        .utf8(kind != RuleKind::User)
         .build();
     parser.parse(&pattern.regex).map_err(|error| {
         let (reason, inside) = match &error {
@@ -364,23 +369,25 @@ pub(super) fn parse_pattern(
             regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(*error.span())),
             other => (other.to_string(), None),
         };
-        // Between slashes, the pattern stands in the source as it is.
+        // A pattern between slashes appears unchanged in the source, so the error can point into it.
         let narrowed = pattern.span.zip(inside).filter(|(whole, _)| whole.range().len() == pattern.regex.len() + 2);
         let narrowed = narrowed.map(|(whole, inside)| {
             let from = whole.start as usize + 1;
             Span::new(from + inside.start.offset, from + inside.end.offset)
         });
-        let advice = "patterns are regular expressions without look-around or back-references; `\\` makes a sign literal";
-        refusal(pattern, Code::Pattern, &format!("cannot be read: {reason}"), narrowed.or(pattern.span), advice)
+        let advice = "patterns are regular expressions without look-around or back-references; `\\` makes an operator literal";
+        pattern_error(pattern, Code::Pattern, &format!("cannot be read: {reason}"), narrowed.or(pattern.span), advice)
     })
 }
 
 fn compile(pattern: &Pattern, kind: RuleKind, ignore_case: bool) -> Result<Hir, Box<Diagnostic>> {
     let hir = parse_pattern(pattern, kind, ignore_case)?;
     let (reason, advice) = match hir.properties().minimum_len() {
-        Some(0) => ("matches the empty text", "a token needs a character: try `+` for `*`"),
+        Some(0) => {
+            ("matches the empty string", "a token needs at least one character; try `+` in place of `*`")
+        }
         None => ("can never match", "one of its classes is empty"),
         Some(_) => return Ok(hir),
     };
-    Err(refusal(pattern, Code::Pattern, reason, pattern.span, advice))
+    Err(pattern_error(pattern, Code::Pattern, reason, pattern.span, advice))
 }

@@ -1,4 +1,4 @@
-//! Runs a scanner that is given rule by rule: with modes, trailing context, and matches that add up to one token.
+//! Runs a user's scanner: one with modes, trailing context, and tokens that are made of several matches.
 
 use std::sync::Arc;
 
@@ -14,13 +14,13 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::scan::{Cut, INITIAL, Scan, Switch, Yield};
 use crate::grammar::{Grammar, Pattern, TerminalId};
 
-/// So many matches in a row may take no text, as a change of mode does. The next would be going round in circles.
-const MOST_IDLE_MATCHES: usize = 50;
+/// A rule may change the mode and consume no text. More such matches in a row than this are treated as an endless loop.
+const MAX_EMPTY_MATCHES: usize = 50;
 
 #[derive(Debug)]
-pub struct OwnScanner {
+pub struct UserScanner {
     pub set: RuleSet,
-    /// By rule.
+    /// One for each rule of `set`.
     pub scans: Vec<Scan<TerminalId>>,
     /// For a rule with trailing context, its two parts as patterns 0 and 1.
     parts: FxHashMap<usize, RuleSet>,
@@ -30,14 +30,13 @@ pub struct OwnScanner {
     unknown: TerminalId,
 }
 
-impl OwnScanner {
-    /// `first` are the tokens and skips from directives and flags, which win a tie. `None` if the patterns are too large.
+impl UserScanner {
+    /// `first` holds the rules from directives and flags, which win a tie. Returns `None` if the patterns are too large.
     pub fn new(grammar: &Grammar, first: &[ScanRule]) -> Result<Option<Self>, Vec<Diagnostic>> {
         let as_scan = |rule: &ScanRule| {
-            let result = if let Outcome::Token(terminal) = rule.outcome {
-                Yield::Token(terminal)
-            } else {
-                Yield::Skip
+            let result = match rule.outcome {
+                Outcome::Token(terminal) => Yield::Token(terminal),
+                Outcome::Skip => Yield::Skip,
             };
             Scan::new(INITIAL, Pattern { regex: rule.text.clone(), span: None }, result)
         };
@@ -49,10 +48,10 @@ impl OwnScanner {
                 continue;
             };
             let outcome = scan.tokens().next().map_or(Outcome::Skip, |&terminal| Outcome::Token(terminal));
-            let rule = |hir| ScanRule { kind: RuleKind::Own, outcome, text: pattern.regex.clone(), hir };
+            let rule = |hir| ScanRule { kind: RuleKind::User, outcome, text: pattern.regex.clone(), hir };
             let context =
                 scan.context.iter().map(|regex| Pattern { regex: regex.clone(), span: pattern.span });
-            let parse = |own: Pattern| parse_pattern(&own, RuleKind::Own, grammar.definition.ignore_case);
+            let parse = |part: Pattern| parse_pattern(&part, RuleKind::User, grammar.definition.ignore_case);
             match std::iter::once(pattern.clone()).chain(context).map(parse).collect::<Result<Vec<Hir>, _>>()
             {
                 Err(problem) => problems.push(*problem),
@@ -94,16 +93,14 @@ impl OwnScanner {
         Arc::new(Patterns { nfa: nfa.clone(), is_lazy: is_lazy.clone(), is_active })
     }
 
-    /// By mode.
+    /// One DFA for each mode.
     pub fn dfas(&self) -> Option<Vec<Dfa>> {
         let effect = |rule: usize| {
             let scan = &self.scans[rule];
             (&scan.yields, &scan.switches, scan.cut, &scan.context)
         };
-        let first_alike = |rule: usize| (0..rule).find(|&own| effect(own) == effect(rule)).unwrap_or(rule);
-        let firsts: Vec<usize> = (0..self.scans.len()).map(first_alike).collect();
         (0..self.modes.len())
-            .map(|mode| Dfa::of(&self.set.rules, self.patterns(mode), |rule| firsts[rule]))
+            .map(|mode| Dfa::of(&self.set.rules, self.patterns(mode), |a, b| effect(a) == effect(b)))
             .collect()
     }
 
@@ -112,25 +109,28 @@ impl OwnScanner {
         self.scans.iter().any(|scan| scan.yields.len() > 1)
     }
 
-    /// The terminals that a match may be. The unknown one after the first stands for no token at all.
-    pub fn readings(&self, rule: usize, text: &str) -> Vec<TerminalId> {
+    /// The terminals that a match may be. If the unknown terminal follows another, the match may also be skipped.
+    pub fn candidates(&self, rule: usize, text: &str) -> Vec<TerminalId> {
         let yields = &self.scans[rule].yields;
-        let mut readings: Vec<TerminalId> =
-            yields.iter().filter_map(|own| self.terminal(own, text)).collect();
-        if readings.len() > 1 {
-            readings.retain(|&terminal| terminal != self.unknown);
+        let mut candidates: Vec<TerminalId> =
+            yields.iter().filter_map(|result| self.terminal(result, text)).collect();
+        if candidates.len() > 1 {
+            candidates.retain(|&terminal| terminal != self.unknown);
         }
-        if readings.is_empty() || yields.contains(&Yield::Skip) {
-            readings.push(self.unknown);
+        if candidates.is_empty() || yields.contains(&Yield::Skip) {
+            candidates.push(self.unknown);
         }
-        readings
+        candidates
     }
 
     fn terminal(&self, result: &Yield<TerminalId>, text: &str) -> Option<TerminalId> {
         match result {
             Yield::Token(terminal) => Some(*terminal),
             Yield::Character => Some(
-                text.chars().next().and_then(|c| self.characters.get(&c)).map_or(self.unknown, |own| *own),
+                text.chars()
+                    .next()
+                    .and_then(|c| self.characters.get(&c))
+                    .map_or(self.unknown, |terminal| *terminal),
             ),
             Yield::Unknown => Some(self.unknown),
             Yield::Skip | Yield::More | Yield::Stop => None,
@@ -138,82 +138,83 @@ impl OwnScanner {
     }
 }
 
-/// An [`OwnScanner`] at work on one text.
-pub struct Scanning<'a> {
-    own: &'a OwnScanner,
+/// The state of a [`UserScanner`] that is scanning one text.
+pub struct ScannerRun<'a> {
+    scanner: &'a UserScanner,
     text: &'a str,
-    /// By mode, once it is entered.
+    /// One for each mode, built when the mode is first entered.
     matchers: Vec<Option<Scanner<'a>>>,
-    /// By rule, once its trailing context has had to be searched for.
+    /// For each rule whose trailing context has been searched for, a matcher of its two parts.
     part_matchers: FxHashMap<usize, Scanner<'a>>,
     offset: usize,
     mode: usize,
     saved_modes: Vec<usize>,
     /// Where the next token begins, if earlier matches belong to it.
-    begun: Option<usize>,
-    idle_matches: usize,
+    token_start: Option<usize>,
+    empty_matches: usize,
     pub is_done: bool,
 }
 
-impl<'a> Scanning<'a> {
-    pub fn new(own: &'a OwnScanner, text: &'a str) -> Self {
-        let matchers = own.modes.iter().map(|_| None).collect();
+impl<'a> ScannerRun<'a> {
+    pub fn new(scanner: &'a UserScanner, text: &'a str) -> Self {
+        let matchers = scanner.modes.iter().map(|_| None).collect();
         Self {
-            own,
+            scanner,
             text,
             matchers,
             part_matchers: FxHashMap::default(),
             offset: 0,
             mode: 0,
             saved_modes: Vec::new(),
-            begun: None,
-            idle_matches: 0,
+            token_start: None,
+            empty_matches: 0,
             is_done: false,
         }
     }
 
-    /// The match that gave a token. Asked in the order of the text, this takes one pass over it.
+    /// Finds the match that gave a token. If the tokens are asked for in order, the text is scanned only once.
     pub fn match_of(&mut self, token: Token) -> Option<Match> {
-        if self.begun.unwrap_or(self.offset) > token.start() || self.is_done {
-            *self = Self { matchers: std::mem::take(&mut self.matchers), ..Self::new(self.own, self.text) };
+        if self.token_start.unwrap_or(self.offset) > token.start() || self.is_done {
+            *self =
+                Self { matchers: std::mem::take(&mut self.matchers), ..Self::new(self.scanner, self.text) };
         }
-        while self.begun.unwrap_or(self.offset) <= token.start() && !self.is_done {
+        while self.token_start.unwrap_or(self.offset) <= token.start() && !self.is_done {
             let found = self.next_match();
-            if found.token.is_some_and(|own| own.span() == token.span()) {
+            if found.token.is_some_and(|scanned| scanned.span() == token.span()) {
                 return Some(found);
             }
         }
         None
     }
 
-    /// The automaton's way through a match, cut off after `most` characters.
+    /// The automaton's walk through a match, for at most `most` characters.
     pub fn walk(&mut self, matched: Match, most: usize) -> Walk {
         Walk { matched: Some(matched), ..self.matcher(matched.mode).walk(matched.start, most) }
     }
 
     pub fn next_match(&mut self) -> Match {
-        let (own, text, start, mode) = (self.own, self.text, self.offset, self.mode);
+        let (scanner, text, start, mode) = (self.scanner, self.text, self.offset, self.mode);
         if start == text.len() {
             return self.finish();
         }
-        let is_of_use =
-            |&(end, number): &(usize, usize)| end > start || !own.scans[number - 1].switches.is_empty();
-        let found = self.matcher(mode).longest_match(start).filter(is_of_use);
-        let Some((end, number)) = found.filter(|_| self.idle_matches < MOST_IDLE_MATCHES) else {
-            (self.offset, self.idle_matches) = (start + unknown_length(&text[start..]), 0);
-            let token = Token::new(own.unknown, self.begun.take().unwrap_or(start), self.offset);
+        let has_effect =
+            |&(end, number): &(usize, usize)| end > start || !scanner.scans[number - 1].switches.is_empty();
+        let found = self.matcher(mode).longest_match(start).filter(has_effect);
+        let Some((end, number)) = found.filter(|_| self.empty_matches < MAX_EMPTY_MATCHES) else {
+            (self.offset, self.empty_matches) = (start + unknown_length(&text[start..]), 0);
+            let token = Token::new(scanner.unknown, self.token_start.take().unwrap_or(start), self.offset);
             return Match { rule: None, mode, start, token: Some(token) };
         };
-        let (rule, scan) = (number - 1, &own.scans[number - 1]);
+        let (rule, scan) = (number - 1, &scanner.scans[number - 1]);
         self.offset = self.kept_end(rule, start, end);
-        self.idle_matches = if self.offset == start { self.idle_matches + 1 } else { 0 };
-        scan.switches.iter().for_each(|switch| self.obey(switch));
-        let from = self.begun.take().unwrap_or(start);
+        self.empty_matches = if self.offset == start { self.empty_matches + 1 } else { 0 };
+        scan.switches.iter().for_each(|switch| self.switch_mode(switch));
+        let from = self.token_start.take().unwrap_or(start);
         let terminal = match &scan.yields[..] {
-            [only] => own.terminal(only, &text[from..self.offset]),
-            _ => own.readings(rule, &text[from..self.offset]).first().copied(),
+            [only] => scanner.terminal(only, &text[from..self.offset]),
+            _ => scanner.candidates(rule, &text[from..self.offset]).first().copied(),
         };
-        self.begun = (scan.yields[0] == Yield::More).then_some(from);
+        self.token_start = (scan.yields[0] == Yield::More).then_some(from);
         self.is_done = scan.yields[0] == Yield::Stop;
         Match {
             rule: Some(rule),
@@ -223,27 +224,28 @@ impl<'a> Scanning<'a> {
         }
     }
 
-    /// What was begun and not finished is an error, unless a rule for the end of input says otherwise.
+    /// An unfinished token at the end of input is an error, unless a rule for the end of input applies.
     fn finish(&mut self) -> Match {
-        let (own, end) = (self.own, self.text.len());
-        let terminal = match own.at_end.iter().find(|scan| scan.is_in(&own.modes[self.mode])) {
-            Some(scan) => own.terminal(&scan.yields[0], ""),
-            None => self.begun.and(Some(own.unknown)),
+        let (scanner, end) = (self.scanner, self.text.len());
+        let terminal = match scanner.at_end.iter().find(|scan| scan.is_in(&scanner.modes[self.mode])) {
+            Some(scan) => scanner.terminal(&scan.yields[0], ""),
+            None => self.token_start.and(Some(scanner.unknown)),
         };
         self.is_done = true;
-        let token = terminal.map(|terminal| Token::new(terminal, self.begun.unwrap_or(end), end));
+        let token = terminal.map(|terminal| Token::new(terminal, self.token_start.unwrap_or(end), end));
         Match { rule: None, mode: self.mode, start: end, token }
     }
 
     fn matcher(&mut self, mode: usize) -> &mut Scanner<'a> {
-        let Self { own, text, .. } = *self;
-        self.matchers[mode].get_or_insert_with(|| Scanner::matching(own.patterns(mode), own.unknown, text))
+        let Self { scanner, text, .. } = *self;
+        self.matchers[mode]
+            .get_or_insert_with(|| Scanner::matching(scanner.patterns(mode), scanner.unknown, text))
     }
 
-    /// Where a match ends without its trailing context and what its action gives back.
+    /// Where a match ends, without its trailing context and the text that its action puts back.
     fn kept_end(&mut self, rule: usize, start: usize, mut end: usize) -> usize {
-        let Self { own, text, .. } = *self;
-        if let Some(parts) = own.parts.get(&rule) {
+        let Self { scanner, text, .. } = *self;
+        if let Some(parts) = scanner.parts.get(&rule) {
             let [head, context] = [0, 1].map(|part| {
                 let properties = parts.rules[part].hir.properties();
                 properties.minimum_len().filter(|&least| Some(least) == properties.maximum_len())
@@ -252,7 +254,7 @@ impl<'a> Scanning<'a> {
                 let matcher = self
                     .part_matchers
                     .entry(rule)
-                    .or_insert_with(|| Scanner::matching(parts.patterns.clone(), own.unknown, text));
+                    .or_insert_with(|| Scanner::matching(parts.patterns.clone(), scanner.unknown, text));
                 let mut is_cut = |at: usize| {
                     matcher.rules_matching(at..end).contains(&1)
                         && matcher.rules_matching(start..at).contains(&0)
@@ -264,8 +266,8 @@ impl<'a> Scanning<'a> {
                 .or(context.map(|length| end - length))
                 .unwrap_or_else(search);
         }
-        let from = self.begun.unwrap_or(start);
-        end = match self.own.scans[rule].cut {
+        let from = self.token_start.unwrap_or(start);
+        end = match self.scanner.scans[rule].cut {
             Some(Cut::Keep(length)) => end.min(from.saturating_add(length)),
             Some(Cut::GiveBack(length)) => end.saturating_sub(length),
             None => end,
@@ -274,8 +276,8 @@ impl<'a> Scanning<'a> {
         (end.max(start)..).find(|&at| self.text.is_char_boundary(at)).unwrap_or(end)
     }
 
-    fn obey(&mut self, switch: &Switch) {
-        let number = |name: &String| self.own.modes.iter().position(|own| own == name).unwrap_or(0);
+    fn switch_mode(&mut self, switch: &Switch) {
+        let number = |name: &String| self.scanner.modes.iter().position(|mode| mode == name).unwrap_or(0);
         self.mode = match switch {
             Switch::Begin(mode) => number(mode),
             Switch::Push(mode) => {

@@ -14,24 +14,24 @@ const BATCH: usize = 8192;
 /// Bytes whose boundaries fit in one machine word.
 const BLOCK: usize = 64;
 /// A failed attempt is remembered at offsets that are multiples of this.
-const MILESTONE: usize = 32;
+const CHECKPOINT: usize = 32;
 
 pub struct Scanner<'a> {
     text: &'a str,
     automaton: Automaton,
-    /// By match number: the terminal, and whether it makes a token.
+    /// For each match number, the terminal and whether it makes a token.
     outcomes: Vec<(TerminalId, bool)>,
     unknown: TerminalId,
     /// Where the next token starts.
     pub offset: usize,
-    /// States from which, at a milestone, no match lies ahead. Without them, each of many unclosed comments would
+    /// The states from which, at a checkpoint, no match lies ahead. Without them, each of many unclosed comments would
     /// be followed to the end of the text.
-    hopeless: FxHashSet<(u32, DfaState)>,
-    hopeless_until: usize,
+    dead_ends: FxHashSet<(u32, DfaState)>,
+    dead_ends_until: usize,
     generation: usize,
 }
 
-/// One use of a rule of the user's own scanner.
+/// One match of a rule of a user's scanner.
 #[derive(Clone, Copy)]
 pub struct Match {
     /// `None` if no rule matches.
@@ -41,13 +41,13 @@ pub struct Match {
     pub token: Option<Token>,
 }
 
-/// The automaton's way through one token and a little beyond.
+/// The states that the automaton goes through for one token, and for the characters that it reads after it.
 #[derive(Default)]
 pub struct Walk {
     pub steps: Vec<WalkStep>,
-    /// The character that no rule could go on with. `None` at the end of the text.
+    /// The character with which no rule could continue. It is `None` at the end of the text.
     pub stopped_at: Option<char>,
-    /// How a scanner of the user's own came to the token.
+    /// The match that gave the token, if a user's scanner made it.
     pub matched: Option<Match>,
 }
 
@@ -72,13 +72,13 @@ impl<'a> Scanner<'a> {
             outcomes: std::iter::once((unknown, true)).chain(outcomes).collect(),
             unknown,
             offset: 0,
-            hopeless: FxHashSet::default(),
-            hopeless_until: 0,
+            dead_ends: FxHashSet::default(),
+            dead_ends_until: 0,
             generation: 0,
         }
     }
 
-    /// For [`longest_match`](Self::longest_match) and walks alone.
+    /// A scanner that is used only for [`longest_match`](Self::longest_match) and for walks.
     pub fn matching(patterns: Arc<Patterns>, unknown: TerminalId, text: &'a str) -> Self {
         Self::new(&RuleSet { rules: Vec::new(), patterns }, unknown, text)
     }
@@ -89,15 +89,15 @@ impl<'a> Scanner<'a> {
 
     /// Scans another text with the states built so far.
     pub fn restart(&mut self, text: &'a str) {
-        (self.text, self.offset, self.hopeless_until) = (text, 0, 0);
-        self.hopeless.clear();
+        (self.text, self.offset, self.dead_ends_until) = (text, 0, 0);
+        self.dead_ends.clear();
     }
 
     /// Appends the tokens of the next few thousand bytes.
     pub fn scan_some(&mut self, tokens: &mut Vec<Token>) {
         let goal = self.text.len().min(self.offset + BATCH);
         while self.offset < goal {
-            if self.offset < self.hopeless_until || !self.follow_known_transitions(goal, tokens) {
+            if self.offset < self.dead_ends_until || !self.follow_known_transitions(goal, tokens) {
                 tokens.extend(self.scan_one());
             }
         }
@@ -143,12 +143,12 @@ impl<'a> Scanner<'a> {
         is_token.then(|| Token::new(terminal, start, end))
     }
 
-    /// Where it ends, and its rule's index plus one.
+    /// Returns the end of the match, and the index of its rule plus one.
     pub fn longest_match(&mut self, start: usize) -> Option<(usize, usize)> {
         let bytes = self.text.as_bytes();
         let mut state = self.automaton.start(bytes, start);
         let mut best = None;
-        let mut milestones = Vec::new();
+        let mut checkpoints = Vec::new();
         let mut at = start;
         loop {
             let Some(&byte) = bytes.get(at) else {
@@ -156,36 +156,36 @@ impl<'a> Scanner<'a> {
                     self.automaton.matches(state, None).first().map(|&rule| (at, rule as usize + 1)).or(best);
                 break;
             };
-            if at.is_multiple_of(MILESTONE) && at > start {
+            if at.is_multiple_of(CHECKPOINT) && at > start {
                 if self.generation != self.automaton.generation {
                     self.generation = self.automaton.generation;
-                    self.hopeless.clear();
-                    milestones.clear();
+                    self.dead_ends.clear();
+                    checkpoints.clear();
                 }
-                if self.hopeless.contains(&(at as u32, state)) {
+                if self.dead_ends.contains(&(at as u32, state)) {
                     break;
                 }
-                milestones.push((at as u32, state));
+                checkpoints.push((at as u32, state));
             }
             let transition = self.automaton.transition(state, byte);
             if transition.match_number > 0 {
                 best = Some((at, transition.match_number.into()));
-                milestones.clear();
+                checkpoints.clear();
             }
-            if !transition.goes_on() {
+            if !transition.continues() {
                 break;
             }
             state = transition.next;
             at += 1;
         }
-        if let Some(&(last, _)) = milestones.last()
-            && at > best.map_or(start, |(end, _)| end) + MILESTONE
+        if let Some(&(last, _)) = checkpoints.last()
+            && at > best.map_or(start, |(end, _)| end) + CHECKPOINT
         {
-            if start >= self.hopeless_until {
-                self.hopeless = FxHashSet::default();
+            if start >= self.dead_ends_until {
+                self.dead_ends = FxHashSet::default();
             }
-            self.hopeless_until = self.hopeless_until.max(last as usize);
-            self.hopeless.extend(milestones);
+            self.dead_ends_until = self.dead_ends_until.max(last as usize);
+            self.dead_ends.extend(checkpoints);
         }
         best
     }
@@ -209,7 +209,7 @@ impl<'a> Scanner<'a> {
             let end = start + offset + character.len_utf8();
             for &byte in &bytes[start + offset..end] {
                 let transition = self.automaton.transition(state, byte);
-                if !transition.goes_on() {
+                if !transition.continues() {
                     return Walk { steps, stopped_at: Some(character), matched: None };
                 }
                 state = transition.next;

@@ -19,7 +19,7 @@ pub enum Origin {
     Source,
     /// The user injected it; this is its number among the injected texts.
     Injected(usize),
-    /// Error recovery made it up.
+    /// Error recovery inserted it.
     Supplied,
 }
 

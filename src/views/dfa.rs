@@ -63,7 +63,7 @@ fn mode_name(formatter: SymbolFormatter<'_>, mode: usize) -> Option<&str> {
     formatter
         .language
         .lexicon
-        .own
+        .user_scanner
         .as_ref()
         .filter(|own| own.modes.len() > 1)
         .map(|own| own.modes[mode].as_str())

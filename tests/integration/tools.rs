@@ -78,15 +78,18 @@ fn yyerrok_acts_where_it_stands() {
 fn what_bison_refuses_is_warned_of() {
     for (grammar, told) in [
         ("%token N\n%%\ne : N | call ;", "`call`"),
-        ("%%\ne : 'n' { $$ = $2; } ;", "`$2` is past"),
+        ("%%\ne : 'n' { $$ = $2; } ;", "`$2` is out of range"),
         ("%union { int n; }\n%%\ne : 'n' { $$ = 1; } ;", "no declared type"),
         ("%%\ne : 'n' %empty ;", "`%empty`"),
-        ("%%\ne : 'n' e' ;\ne' : 'm' ;", "not how yacc spells"),
-        ("%%\ne : 'n'+ ;", "not yacc's"),
+        ("%%\ne : 'n' e' ;\ne' : 'm' ;", "not a valid name"),
+        ("%%\ne : 'n'+ ;", "does not have this operator"),
         ("%name mine\n%%\ne : 'n' ;", "no directive `%name`"),
     ] {
         let report = yacc(grammar).llstep("check g.y --engine lalr").out;
-        assert!(report.contains(told) && report.contains("Bison refuses that"), "{grammar}\n{report}");
+        assert!(
+            report.contains(told) && report.contains("Bison reports this as an error"),
+            "{grammar}\n{report}"
+        );
     }
 }
 
@@ -217,7 +220,7 @@ fn a_combined_antlr_grammar_parses_with_its_precedence() {
     let parsed =
         scratch.llstep("parse S.g4 -e 'let a = 1+-2^3^4*5/6+7' --engine earley --tree --format json").json();
     assert_eq!(bracketed(&parsed["tree"][0]), "(leta=((1+(((-(2^(3^4)))*5)/6))+7))");
-    assert_eq!(scratch.llstep("check S.g4").out.matches("passed over").count(), 1);
+    assert_eq!(scratch.llstep("check S.g4").out.matches("are ignored").count(), 1);
     let tally =
         Scratch::with(&[("T.g4", "grammar Tally;\ntally: MARK+ EOF;\nMARK: '|';\nWS: [ \\n]+ -> skip;\n")]);
     holds(&tally, "parse T.g4", &["| | |"], &[""]);
@@ -231,7 +234,7 @@ fn a_split_antlr_grammar_finds_its_lexer() {
     let scratch = Scratch::with(&[("P.g4", parser), ("L.g4", lexer)]);
     holds(&scratch, "parse P.g4", &["a > b <i> c <\"x > y\">"], &["a <>", "<i j>"]);
     assert_eq!(scratch.llstep("sets P.g4 -o L.g4").status, 2);
-    assert!(Scratch::with(&[("P.g4", parser)]).llstep("check P.g4").out.contains("`L.g4` is not beside"));
+    assert!(Scratch::with(&[("P.g4", parser)]).llstep("check P.g4").out.contains("`L.g4` was not found"));
 }
 
 const BAG: &str = "COMPILER Bag\nint total;\nCHARACTERS\n  digit = '0'..'9'.\nTOKENS\n  count = digit {digit}.\n\
@@ -332,9 +335,9 @@ fn a_match_that_is_taken_to_be_skipped_is_pointed_at() {
     let scratch = guarded_scanner("!in_remark", "\"<\" in_remark = 1;\n\">\" in_remark = 0;\n");
     let ran = scratch.llstep(&format!("{SCANNED} -e 'a 1 < 2 3 >'"));
     assert_eq!(ran.status, 0);
-    assert!(ran.err.contains("skip it, in this first of 2 places\n --> <input>:1:7"), "{}", ran.err);
-    assert!(scratch.llstep(&format!("{SCANNED} -e '< if > a 1'")).err.contains("skip it\n --> <input>:1:3"));
-    assert!(!scratch.llstep(&format!("{SCANNED} -e 'a 1'")).err.contains("skip it"));
+    assert!(ran.err.contains("skips it (the first of 2 such places)\n --> <input>:1:7"), "{}", ran.err);
+    assert!(scratch.llstep(&format!("{SCANNED} -e '< if > a 1'")).err.contains("skips it\n --> <input>:1:3"));
+    assert!(!scratch.llstep(&format!("{SCANNED} -e 'a 1'")).err.contains("skips it"));
 }
 
 #[test]

@@ -8,8 +8,10 @@ pub use syntax::has_header;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::characters::regex_for;
 use super::directives::{Directives, Named};
-use super::ebnf::{self, Atom, AtomKind};
+use super::ebnf::{Atom, AtomKind};
+use super::tools::{self, Failure, Kind, Token, failure};
 use super::written::{self, RawRule, Term, Written};
 use super::{Problems, listed};
 use crate::diagnostic::{Code, Diagnostic, Severity};
@@ -18,11 +20,11 @@ use crate::grammar::{Associativity, Bracket, Pattern};
 use crate::source::{Source, Span};
 use lexer_rules::Translator;
 use precedence::Levels;
-use syntax::{Failure, File, Kind, Rule, Token, is_token_name, unexpected};
+use syntax::{File, Rule, is_token_name, unexpected};
 
 const END: &str = "EOF";
-/// Of the rules that end in it, so many are weighed as the start symbol.
-const MOST_STARTS: usize = 50;
+/// At most this many of the rules that end in `EOF` are considered for the start symbol.
+const MAX_START_CANDIDATES: usize = 50;
 
 pub fn wanted_files(text: &str) -> Vec<String> {
     let file = syntax::read(text, 0..text.len()).unwrap_or_default();
@@ -37,75 +39,59 @@ fn translate(source: &Source, flags: &Directives, problems: &mut Problems) -> Re
     let count = source.files().count() - usize::from(flags.scanner.is_some());
     let files = source.files().take(count).map(|(_, part)| syntax::read(source.text(), part));
     let files: Vec<File> = files.collect::<Result<_, _>>()?;
-    tell_of_files(source, &files, flags, problems);
+    report_files(source, &files, flags, problems);
     // A grammar's own rule takes the place of an imported one.
     let mut seen = FxHashSet::default();
     let all = files.iter().flat_map(|file| &file.rules).filter(|rule| seen.insert(rule.name.text));
     let (lexer_rules, parser_rules): (Vec<&Rule>, Vec<&Rule>) =
         all.partition(|rule| is_token_name(rule.name.text));
     if parser_rules.is_empty() {
-        let problem = Diagnostic::error(Code::Notation, "this ANTLR grammar has no parser rules");
-        return Err(problem
-            .at(Span::default())
-            .help("give llstep the parser grammar; it finds the lexer by `tokenVocab`")
-            .into());
+        let help = "give llstep the parser grammar; it finds the lexer by `tokenVocab`";
+        return Err(failure("this ANTLR grammar has no parser rules", Span::default(), help));
     }
     let vocabulary = Vocabulary::of(&lexer_rules, &parser_rules, &files);
     let mut directives = Directives { end_token: Some(Named::bare(END)), ..Directives::default() };
-    for (text, span) in
-        vocabulary.implicit.iter().filter(|_| !lexer_rules.is_empty() || files[0].wanted.is_empty())
-    {
-        let regex =
-            format!("{}{}", if files[0].ignores_case { "(?i)" } else { "" }, lexer_rules::escaped(text));
-        directives.scans.push(Scan::new(
-            INITIAL,
-            Pattern { regex, span: Some(*span) },
-            Yield::Token(Named::literal(text)),
-        ));
+    // Without a lexer, tokens are recognised by their names, as in any other grammar.
+    for (text, span) in vocabulary.implicit.iter().filter(|_| !lexer_rules.is_empty()) {
+        let regex = format!("{}{}", if files[0].ignores_case { "(?i)" } else { "" }, regex_for(text));
+        let pattern = Pattern { regex, span: Some(*span) };
+        directives.scans.push(Scan::new(INITIAL, pattern, Yield::Token(Named::literal(text))));
     }
     let mut translator = Translator::new(lexer_rules.iter().map(|&rule| (rule.name.text, rule)).collect());
     for rule in lexer_rules.iter().filter(|rule| !rule.is_fragment) {
-        directives.scans.extend(translator.scans(rule, |name| vocabulary.named(name))?);
+        directives.scans.push(translator.scan(rule, |name| vocabulary.named(name))?);
     }
     if let Some(span) = translator.recursive {
         let message = format!(
-            "this lexer rule uses itself, and is matched up to {} levels deep, or fewer if it is large",
-            lexer_rules::NESTING
+            "this lexer rule is recursive; it is matched up to {} levels deep, or fewer if it is large",
+            lexer_rules::MAX_RECURSION
         );
         problems.add(
             Diagnostic::assumed(message, "for deeper nesting, give it a mode with pushMode and popMode")
                 .at(span),
         );
     }
-    // Without a lexer, the tokens are what their names say, as in any other grammar.
-    if lexer_rules.is_empty() {
-        directives.scans.clear();
-    }
     let (mut rules, mut levels) = (Vec::new(), Levels::default());
     for rule in &parser_rules {
-        let atoms = vocabulary.atoms(&syntax::essentials(&rule.body, false), &directives.scans)?;
-        let mut own = RawRule {
-            name: rule.name.text.into(),
-            angled: false,
-            span: rule.name.span,
-            branches: ebnf::parse(atoms, rule.name.span),
-        };
+        let atoms = vocabulary.atoms(&syntax::without_annotations(&rule.body, false), &directives.scans)?;
+        let mut raw = tools::rule(rule.name.text, rule.name.span, atoms);
         let groups_right = |alternative: &[Token]| {
             alternative.windows(3).any(|three| three[0].is("assoc") && three[2].is("right"))
         };
-        let associativities = syntax::alternatives(&rule.body)
-            .map(|own| if groups_right(own) { Associativity::Right } else { Associativity::Left });
-        levels.add(&mut own, &associativities.collect::<Vec<_>>(), is_token_name);
-        rules.push(own);
+        let associativities = syntax::alternatives(&rule.body).map(|alternative| {
+            if groups_right(alternative) { Associativity::Right } else { Associativity::Left }
+        });
+        levels.add(&mut raw, &associativities.collect::<Vec<_>>());
+        rules.push(raw);
     }
-    tell_of_missing_rules(&rules, problems);
+    report_missing_rules(&rules, problems);
     directives.precedence = levels.declared;
     directives.start = start(&rules, problems, flags);
     directives.overrule_with(flags);
     Ok(Written { rules, directives, quotes_terminals: true })
 }
 
-fn tell_of_files(source: &Source, files: &[File], flags: &Directives, problems: &mut Problems) {
+fn report_files(source: &Source, files: &[File], flags: &Directives, problems: &mut Problems) {
     let is_joined = |name: &str| {
         source.files().any(|(path, _)| path.rsplit(['/', '\\']).next() == Some(&format!("{name}.g4")))
     };
@@ -116,51 +102,48 @@ fn tell_of_files(source: &Source, files: &[File], flags: &Directives, problems: 
     {
         let problem = Diagnostic::warning(
             Code::Assumed,
-            format!("`{}.g4` is not beside this grammar, so what it defines is missing", name.text),
+            format!("`{}.g4` was not found, so the rules that it defines are missing", name.text),
         );
-        problems.add(problem.at(name.span).help("put it in the same folder"));
+        problems.add(problem.at(name.span).help("put it in the same folder as this grammar"));
     }
     let code: Vec<Span> = files.iter().flat_map(|file| &file.code).copied().collect();
     if let Some(&first) = code.first() {
-        let message =
-            format!("actions and predicates are passed over, here and in {} more places", code.len() - 1);
-        let message =
-            if code.len() == 1 { "this action or predicate is passed over".into() } else { message };
-        problems.add(
-            Diagnostic::new(Severity::Note, Code::Ignored, message)
-                .at(first)
-                .help("every predicate counts as true"),
+        let others = if code.len() > 1 {
+            format!(", here and in {} more places", code.len() - 1)
+        } else {
+            String::new()
+        };
+        let note = Diagnostic::new(
+            Severity::Note,
+            Code::Ignored,
+            format!("actions and predicates are ignored{others}"),
         );
+        problems.add(note.at(first).help("every predicate is assumed to be true"));
         problems.ignored.extend(code);
     }
 }
 
-fn tell_of_missing_rules(rules: &[RawRule], problems: &mut Problems) {
-    let (known, mut missing) = (written::index(rules), Vec::new());
-    for rule in rules {
-        written::walk(&rule.branches, &mut |node| {
-            missing.extend(
-                node.name()
-                    .filter(|name| !is_token_name(name) && !known.contains_key(name))
-                    .map(|name| (name, node.span)),
-            );
-        });
-    }
+fn report_missing_rules(rules: &[RawRule], problems: &mut Problems) {
+    let mut missing = tools::names_without_rule(rules);
+    missing.retain(|(name, _)| !is_token_name(name));
     if let Some(&(_, span)) = missing.first() {
-        let message =
-            format!("without a rule: {}; ANTLR refuses that", listed(missing.iter().map(|(name, _)| name)));
-        problems.add(Diagnostic::warning(Code::Assumed, message).at(span).help("look for a misspelt name"));
+        let message = format!(
+            "no rule defines {}; ANTLR reports this as an error",
+            listed(missing.iter().map(|(name, _)| name))
+        );
+        problems.add(Diagnostic::warning(Code::Assumed, message).at(span).help("look for a misspelled name"));
     }
 }
 
-/// ANTLR can start at any rule. By custom, the one for a whole file ends in `EOF` and leads to most of the others.
+/// ANTLR can start at any rule. By convention, the rule for a whole file ends in `EOF` and uses most of the others.
 fn start(rules: &[RawRule], problems: &mut Problems, flags: &Directives) -> Option<Named> {
     let index = written::index(rules);
     let reach = |from: usize| {
         let (mut seen, mut pending) = (FxHashSet::from_iter([from]), vec![from]);
         while let Some(rule) = pending.pop() {
             written::walk(&rules[rule].branches, &mut |node| {
-                pending.extend(node.name().and_then(|name| index.get(name)).filter(|&&own| seen.insert(own)))
+                pending
+                    .extend(node.name().and_then(|name| index.get(name)).filter(|&&used| seen.insert(used)))
             });
         }
         seen.len()
@@ -168,7 +151,7 @@ fn start(rules: &[RawRule], problems: &mut Problems, flags: &Directives) -> Opti
     let closed = (0..rules.len())
         .filter(|&rule| written::any_node(&rules[rule].branches, |node| node.name() == Some(END)));
     let mut candidates: Vec<(usize, usize)> =
-        closed.take(MOST_STARTS).map(|rule| (rule, reach(rule))).collect();
+        closed.take(MAX_START_CANDIDATES).map(|rule| (rule, reach(rule))).collect();
     // A rule for the end of a line mentions `EOF` too.
     let of_first = reach(0);
     candidates.retain(|&(_, reached)| 2 * reached > of_first);
@@ -176,10 +159,10 @@ fn start(rules: &[RawRule], problems: &mut Problems, flags: &Directives) -> Opti
     let chosen = &rules[candidates.first()?.0];
     for &(other, _) in candidates[1..].iter().take(1).filter(|_| flags.start.is_none()) {
         let message = format!(
-            "the start symbol is `{}`: of the rules that end in `EOF`, it leads to the most others",
+            "the start symbol is `{}`: of the rules that end in `EOF`, it uses the most other rules",
             chosen.name
         );
-        let note = Diagnostic::assumed(message, format!("for another, add --start {}", rules[other].name));
+        let note = Diagnostic::assumed(message, format!("to use another, add --start {}", rules[other].name));
         problems.offer(note.at(chosen.span), super::Flag::Start(rules[other].name.clone()));
     }
     Some(Named::bare(&chosen.name))
@@ -187,11 +170,11 @@ fn start(rules: &[RawRule], problems: &mut Problems, flags: &Directives) -> Opti
 
 /// How the parser's rules name the tokens.
 struct Vocabulary<'a> {
-    /// The lexer rule that is just this text.
+    /// For a fixed text, the lexer rule that matches only that text.
     by_text: FxHashMap<String, &'a str>,
-    /// The text of a token that the parser knows only by that.
+    /// The text of each token that the parser rules write only as a literal.
     texts: FxHashMap<&'a str, String>,
-    /// The literals that no lexer rule is.
+    /// The literals that have no lexer rule. ANTLR defines an implicit token for each.
     implicit: Vec<(String, Span)>,
     declared: Vec<&'a str>,
 }
@@ -200,15 +183,15 @@ impl<'a> Vocabulary<'a> {
     fn of(lexer_rules: &[&Rule<'a>], parser_rules: &[&Rule<'a>], files: &[File<'a>]) -> Self {
         let mut by_text = FxHashMap::default();
         for rule in lexer_rules.iter().filter(|rule| !rule.is_fragment) {
-            let body = syntax::essentials(&rule.body, true);
-            if let Some([only]) = body.split(|own| own.is("->")).next()
+            let body = syntax::without_annotations(&rule.body, true);
+            if let Some([only]) = body.split(|token| token.is("->")).next()
                 && only.kind == Kind::Literal
             {
                 by_text.entry(syntax::text_of(only)).or_insert(rule.name.text);
             }
         }
         let tokens: Vec<Token> =
-            parser_rules.iter().flat_map(|rule| syntax::essentials(&rule.body, false)).collect();
+            parser_rules.iter().flat_map(|rule| syntax::without_annotations(&rule.body, false)).collect();
         let names: FxHashSet<&str> = tokens.iter().map(|token| token.text).collect();
         let (mut texts, mut implicit, mut seen) = (FxHashMap::default(), Vec::new(), FxHashSet::default());
         for literal in tokens.iter().filter(|token| token.kind == Kind::Literal) {
@@ -220,12 +203,8 @@ impl<'a> Vocabulary<'a> {
                 None => {}
             }
         }
-        Self {
-            by_text,
-            texts,
-            implicit,
-            declared: files.iter().flat_map(|file| &file.declared_tokens).copied().collect(),
-        }
+        let declared = files.iter().flat_map(|file| &file.declared_tokens).copied().collect();
+        Self { by_text, texts, implicit, declared }
     }
 
     fn named(&self, name: &str) -> Named {
@@ -240,7 +219,7 @@ impl<'a> Vocabulary<'a> {
         self.by_text.get(&text).map_or(Named::literal(&text), |name| self.named(name))
     }
 
-    /// `.` and `~` become the choice of the tokens that they stand for, among those that `scans` yield.
+    /// `.` and `~` become a choice among the tokens that `scans` return.
     fn atoms(&self, mut body: &[Token], scans: &[Scan<Named>]) -> Result<Vec<Atom>, Failure> {
         let symbol = |Named { text, quoted, .. }| AtomKind::Symbol(Term::symbol(text, quoted));
         let (mut atoms, mut open): (Vec<Atom>, _) = (Vec::new(), Vec::new());
@@ -255,7 +234,7 @@ impl<'a> Vocabulary<'a> {
                     vec![AtomKind::Open(Bracket::Group)]
                 }
                 (_, ")") if open.pop().is_some() => vec![AtomKind::Close],
-                // A non-greedy loop has the same sentences.
+                // In a parser rule, a non-greedy loop derives the same sentences as a greedy one.
                 (_, "?") if atoms.last().is_some_and(|last| matches!(last.kind, AtomKind::Postfix(_))) => {
                     Vec::new()
                 }
@@ -265,17 +244,17 @@ impl<'a> Vocabulary<'a> {
                 (_, "." | "~") => {
                     let left_out = body[1..length]
                         .iter()
-                        .filter(|own| own.kind != Kind::Sign)
-                        .map(|own| self.symbol(own));
-                    let mut seen: FxHashSet<_> = left_out.map(|own| (own.text, own.quoted)).collect();
+                        .filter(|token| token.kind != Kind::Punctuation)
+                        .map(|token| self.symbol(token));
+                    let mut seen: FxHashSet<_> = left_out.map(|token| (token.text, token.quoted)).collect();
                     let all = scans
                         .iter()
                         .flat_map(Scan::tokens)
                         .cloned()
                         .chain(self.declared.iter().map(|name| Named::bare(name)));
                     let choices = all
-                        .filter(|own| seen.insert((own.text.clone(), own.quoted)))
-                        .flat_map(|own| [AtomKind::Bar, symbol(own)]);
+                        .filter(|token| seen.insert((token.text.clone(), token.quoted)))
+                        .flat_map(|token| [AtomKind::Bar, symbol(token)]);
                     std::iter::once(AtomKind::Open(Bracket::Group))
                         .chain(choices.skip(1))
                         .chain([AtomKind::Close])

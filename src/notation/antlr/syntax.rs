@@ -1,42 +1,11 @@
-//! Cuts an ANTLR 4 file into its options, its declarations, and its rules as lists of tokens.
+//! Splits an ANTLR 4 file into its options, its declarations and its rules. A rule is a list of tokens.
 
 use std::ops::Range;
 
-use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::scan::INITIAL;
+use crate::notation::tools::{Failure, Kind, Token, failure};
 use crate::notation::{c, spelling};
 use crate::source::{Escapes, Span};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Name,
-    /// `'text'`
-    Literal,
-    /// `[…]`: a set of characters in a lexer rule, and arguments elsewhere.
-    Brackets,
-    /// `{…}`
-    Action,
-    Sign,
-}
-
-#[derive(Clone, Copy)]
-pub struct Token<'a> {
-    pub kind: Kind,
-    /// As written.
-    pub text: &'a str,
-    pub span: Span,
-}
-
-impl<'a> Token<'a> {
-    pub fn is(&self, text: &str) -> bool {
-        self.text == text
-    }
-
-    /// Without its quotes or brackets.
-    pub fn inside(&self) -> &'a str {
-        &self.text[1..self.text.len() - 1]
-    }
-}
 
 pub struct Rule<'a> {
     pub name: Token<'a>,
@@ -53,7 +22,7 @@ pub fn is_token_name(name: &str) -> bool {
 #[derive(Default)]
 pub struct File<'a> {
     pub rules: Vec<Rule<'a>>,
-    /// What `tokenVocab` and `import` name.
+    /// The grammars that `tokenVocab` and `import` name.
     pub wanted: Vec<Token<'a>>,
     pub declared_tokens: Vec<&'a str>,
     pub ignores_case: bool,
@@ -61,20 +30,14 @@ pub struct File<'a> {
     pub code: Vec<Span>,
 }
 
-pub type Failure = Box<Diagnostic>;
+const RULE_FORM: &str = "a rule looks like `name : a b | c ;`";
 
 pub fn unexpected(token: &Token, expected: &str) -> Failure {
-    let problem = Diagnostic::error(
-        Code::Notation,
-        format!("expected {expected}, found `{}`", token.text.lines().next().unwrap_or("")),
-    );
     let is_old = ["^", "!", "->", "=>"].contains(&token.text);
-    let help = if is_old {
-        "this looks like ANTLR 3, and llstep reads ANTLR 4"
-    } else {
-        "a rule looks like `name : a b | c ;`"
-    };
-    problem.at(token.span).help(help).into()
+    token.unexpected(
+        expected,
+        if is_old { "this looks like ANTLR 3, and llstep reads ANTLR 4" } else { RULE_FORM },
+    )
 }
 
 struct Cursor<'a> {
@@ -97,19 +60,15 @@ impl<'a> Cursor<'a> {
         let Some(first) = rest.chars().next() else { return Ok(None) };
         let (kind, length) = match first {
             '\'' => (Kind::Literal, c::literal_length(rest, usize::MAX)),
-            '{' => (Kind::Action, c::block_length(rest)),
+            '{' => (Kind::Code, c::block_length(rest)),
             '[' => (Kind::Brackets, self.brackets_length(rest)),
             _ if first.is_alphanumeric() || first == '_' => {
                 (Kind::Name, Some(spelling::name_length(rest, "").max(first.len_utf8())))
             }
-            _ => (
-                Kind::Sign,
-                Some(if ["->", "..", "+=", "::", "=>"].iter().any(|sign| rest.starts_with(sign)) {
-                    2
-                } else {
-                    first.len_utf8()
-                }),
-            ),
+            _ if ["->", "..", "+=", "::", "=>"].iter().any(|operator| rest.starts_with(operator)) => {
+                (Kind::Punctuation, Some(2))
+            }
+            _ => (Kind::Punctuation, Some(first.len_utf8())),
         };
         let length =
             length.ok_or_else(|| spelling::never_closed(&rest[..1], Span::new(self.at, self.at + 1)))?;
@@ -117,7 +76,7 @@ impl<'a> Cursor<'a> {
         Ok(Some(Token { kind, text: &rest[..length], span: Span::new(self.at - length, self.at) }))
     }
 
-    /// Arguments may hold brackets of their own, and a set may not.
+    /// Arguments may contain nested brackets, but a set may not.
     fn brackets_length(&self, text: &str) -> Option<usize> {
         let (mut depth, mut bytes) = (0, text.bytes().enumerate());
         while let Some((at, byte)) = bytes.next() {
@@ -132,20 +91,20 @@ impl<'a> Cursor<'a> {
         None
     }
 
-    /// The tokens before the next `sign`, which is taken too. `from` is what they belong to.
-    fn until(&mut self, sign: &str, from: &Token) -> Result<Vec<Token<'a>>, Failure> {
+    /// Returns the tokens before the next `end`, and consumes that too. An error points at `from`.
+    fn until(&mut self, end: &str, from: &Token) -> Result<Vec<Token<'a>>, Failure> {
         let mut tokens = Vec::new();
         loop {
             match self.next()? {
-                Some(token) if token.is(sign) => return Ok(tokens),
-                Some(token) if token.is(";") => return Err(unexpected(&token, &format!("`{sign}`"))),
+                Some(token) if token.is(end) => return Ok(tokens),
+                Some(token) if token.is(";") => return Err(unexpected(&token, &format!("`{end}`"))),
                 Some(token) => tokens.push(token),
                 None => {
-                    let problem = Diagnostic::error(
-                        Code::Notation,
-                        format!("the file ends before this has its `{sign}`"),
-                    );
-                    return Err(problem.at(from.span).help("a rule looks like `name : a b | c ;`").into());
+                    return Err(failure(
+                        format!("the file ends before the `{end}` that this needs"),
+                        from.span,
+                        RULE_FORM,
+                    ));
                 }
             }
         }
@@ -163,7 +122,7 @@ pub fn has_header(text: &str) -> bool {
 fn option<'a>(block: &Token<'a>, name: &str) -> Option<Token<'a>> {
     let mut cursor = Cursor { text: block.inside(), at: 0, is_in_lexer_rule: false };
     let mut tokens = std::iter::from_fn(|| cursor.next().ok()?);
-    let value = tokens.find(|own| own.is(name)).and_then(|_| tokens.nth(1))?;
+    let value = tokens.find(|token| token.is(name)).and_then(|_| tokens.nth(1))?;
     let start = (block.span.start + 1 + value.span.start) as usize;
     Some(Token {
         text: value.text.trim_matches('\''),
@@ -178,44 +137,45 @@ pub fn read(text: &str, part: Range<usize>) -> Result<File<'_>, Failure> {
     let (mut file, mut mode) = (File::default(), INITIAL);
     while let Some(first) = cursor.next()? {
         let second = Cursor { ..cursor }.next()?;
-        let is_followed_by = |kind| second.is_some_and(|own| own.kind == kind);
+        let is_followed_by = |kind| second.is_some_and(|token| token.kind == kind);
         match first.text {
             "lexer" | "parser" | "grammar" if is_followed_by(Kind::Name) && file.rules.is_empty() => {
                 _ = cursor.until(";", &first)?
             }
             "import" if is_followed_by(Kind::Name) => {
                 let names = cursor.until(";", &first)?;
-                file.wanted.extend(names.split(|own| own.is(",")).filter_map(<[Token]>::last));
+                file.wanted.extend(names.split(|token| token.is(",")).filter_map(<[Token]>::last));
             }
             "mode" if is_followed_by(Kind::Name) => mode = cursor.until(";", &first)?[0].text,
-            "options" | "tokens" | "channels" if is_followed_by(Kind::Action) => {
+            "options" | "tokens" | "channels" if is_followed_by(Kind::Code) => {
                 let block = cursor.next()?.unwrap_or(first);
                 file.wanted.extend(option(&block, "tokenVocab"));
                 file.ignores_case |= option(&block, "caseInsensitive").is_some_and(|value| value.is("true"));
                 let names = c::lex(block.text)
                     .into_iter()
-                    .filter(|(own, _)| first.is("tokens") && own.name().is_some());
+                    .filter(|(lexeme, _)| first.is("tokens") && lexeme.name().is_some());
                 file.declared_tokens.extend(names.map(|(_, place)| &block.text[place]));
             }
             "@" | "catch" | "finally" => {
-                while cursor.next()?.is_some_and(|own| own.kind != Kind::Action) {}
+                while cursor.next()?.is_some_and(|token| token.kind != Kind::Code) {}
                 file.code.push(Span::new(first.span.start as usize, cursor.at));
             }
             _ if first.kind == Kind::Name => {
                 let head = [vec![first], cursor.until(":", &first)?].concat();
                 let is_modifier =
-                    |own: &Token| ["fragment", "public", "private", "protected"].contains(&own.text);
+                    |token: &Token| ["fragment", "public", "private", "protected"].contains(&token.text);
                 let name =
                     head[usize::from(head.len() > 1 && is_modifier(&first) && head[1].kind == Kind::Name)];
-                let own_case = head
+                let rule_option = head
                     .iter()
-                    .filter(|own| own.kind == Kind::Action)
+                    .filter(|token| token.kind == Kind::Code)
                     .find_map(|block| option(block, "caseInsensitive"));
                 cursor.is_in_lexer_rule = is_token_name(name.text);
                 let body = cursor.until(";", &name)?;
                 cursor.is_in_lexer_rule = false;
-                file.code.extend(body.iter().filter(|own| own.kind == Kind::Action).map(|own| own.span));
-                let ignores_case = own_case.map_or(file.ignores_case, |value| value.is("true"));
+                file.code
+                    .extend(body.iter().filter(|token| token.kind == Kind::Code).map(|token| token.span));
+                let ignores_case = rule_option.map_or(file.ignores_case, |value| value.is("true"));
                 file.rules.push(Rule { name, is_fragment: first.is("fragment"), mode, ignores_case, body });
             }
             _ => return Err(unexpected(&first, "a rule")),
@@ -224,7 +184,7 @@ pub fn read(text: &str, part: Range<usize>) -> Result<File<'_>, Failure> {
     Ok(file)
 }
 
-/// Cuts at each `|` that is in no bracket.
+/// Splits at each `|` that is outside all brackets.
 pub fn alternatives<'t, 'a>(body: &'t [Token<'a>]) -> impl Iterator<Item = &'t [Token<'a>]> {
     let mut depth = 0;
     body.split(move |token| {
@@ -234,19 +194,19 @@ pub fn alternatives<'t, 'a>(body: &'t [Token<'a>]) -> impl Iterator<Item = &'t [
 }
 
 /// The tokens that matter to the language: no actions, predicates, labels, arguments or options.
-pub fn essentials<'a>(body: &[Token<'a>], is_lexer_rule: bool) -> Vec<Token<'a>> {
+pub fn without_annotations<'a>(body: &[Token<'a>], is_lexer_rule: bool) -> Vec<Token<'a>> {
     let (mut kept, mut rest) = (Vec::new(), body);
     while let Some(first) = rest.first() {
         let skipped = match rest {
-            [action, mark, ..] if action.kind == Kind::Action && mark.is("?") => 2,
-            [_, sign, ..] if first.kind == Kind::Name && (sign.is("=") || sign.is("+=")) => 2,
-            [_, block, ..] if first.is("options") && block.kind == Kind::Action => 2,
+            [action, mark, ..] if action.kind == Kind::Code && mark.is("?") => 2,
+            [_, next, ..] if first.kind == Kind::Name && (next.is("=") || next.is("+=")) => 2,
+            [_, block, ..] if first.is("options") && block.kind == Kind::Code => 2,
             [_, _, ..] if first.is("#") => 2,
             _ if first.is("<") => {
-                rest.iter().position(|own| own.is(">")).map_or(rest.len(), |close| close + 1)
+                rest.iter().position(|token| token.is(">")).map_or(rest.len(), |close| close + 1)
             }
             _ if first.is(":") && kept.last().is_some_and(|last: &Token| last.is("(")) => 1,
-            _ if first.kind == Kind::Action || (first.kind == Kind::Brackets && !is_lexer_rule) => 1,
+            _ if first.kind == Kind::Code || (first.kind == Kind::Brackets && !is_lexer_rule) => 1,
             _ => 0,
         };
         kept.extend((skipped == 0).then_some(*first));

@@ -1,4 +1,4 @@
-//! `ANY` is any token that is no alternative to it where it stands.
+//! Expands `ANY`, which matches every token that does not begin another alternative at that place.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +10,7 @@ use crate::notation::written::{Branch, Node, RawRule, Term};
 /// Terminals, as their texts and whether those are in quotes.
 pub type Tokens = BTreeSet<(String, bool)>;
 
-/// What something can begin with, and whether it can vanish.
+/// A FIRST set, and whether the symbols are nullable.
 type First = (Tokens, bool);
 
 struct Firsts(FxHashMap<String, First>);
@@ -35,17 +35,17 @@ impl Firsts {
         let each: Vec<First> = branches.iter().map(|branch| self.of_sequence(&branch.nodes)).collect();
         (
             each.iter().flat_map(|(tokens, _)| tokens.clone()).collect(),
-            each.iter().any(|(_, vanishes)| *vanishes),
+            each.iter().any(|(_, is_nullable)| *is_nullable),
         )
     }
 
     fn of_sequence(&self, nodes: &[Node]) -> First {
         let mut tokens = Tokens::new();
         for node in nodes {
-            let (own, vanishes) = match &node.term {
+            let (first, is_nullable) = match &node.term {
                 Term::Bracket(bracket, inner) => {
-                    let (own, vanishes) = self.of_choice(inner);
-                    (own, vanishes || *bracket != Bracket::Group)
+                    let (first, is_nullable) = self.of_choice(inner);
+                    (first, is_nullable || *bracket != Bracket::Group)
                 }
                 Term::Name { text, .. } if text == "ANY" => First::default(),
                 Term::Name { text, .. } => {
@@ -53,15 +53,15 @@ impl Firsts {
                 }
                 _ => (node.text().map(|text| (text.to_owned(), true)).into_iter().collect(), false),
             };
-            tokens.extend(own);
-            if !vanishes {
+            tokens.extend(first);
+            if !is_nullable {
                 return (tokens, false);
             }
         }
         (tokens, true)
     }
 
-    /// An `ANY` at the front of an alternative can be those of `free` that no other alternative begins with. `after` can
+    /// An `ANY` at the start of an alternative matches the tokens in `free` that begin no other alternative. The tokens in `after` can
     /// follow the choice within its rule.
     fn resolve_choice(&self, branches: &mut [Branch], free: &Tokens, after: &Tokens, all: &Tokens) {
         let firsts: Vec<Tokens> = branches.iter().map(|branch| self.of_sequence(&branch.nodes).0).collect();
@@ -71,7 +71,7 @@ impl Firsts {
             };
             let mut free: Tokens = free.iter().filter(|token| !is_taken(token)).cloned().collect();
             for at in 0..nodes.len() {
-                let ((own, vanishes), (next, ends)) =
+                let ((first, is_nullable), (next, ends)) =
                     (self.of_sequence(&nodes[at..=at]), self.of_sequence(&nodes[at + 1..]));
                 let next = if ends { &next | after } else { next };
                 let span = nodes[at].span;
@@ -81,7 +81,7 @@ impl Firsts {
                         self.resolve_choice(inner, &(&free - &next), &next, all)
                     }
                     Term::Bracket(_, inner) => {
-                        self.resolve_choice(inner, &(&free - &next), &(&next | &own), all)
+                        self.resolve_choice(inner, &(&free - &next), &(&next | &first), all)
                     }
                     Term::Name { text, .. } if text == "ANY" => {
                         let term = |(text, quoted): &(String, bool)| Term::symbol(text.clone(), *quoted);
@@ -90,7 +90,7 @@ impl Firsts {
                     }
                     _ => {}
                 }
-                free = if vanishes { &free - &own } else { all.clone() };
+                free = if is_nullable { &free - &first } else { all.clone() };
             }
         }
     }

@@ -1,40 +1,15 @@
-//! Cuts a Coco/R file into tokens. Comments go, and attributes and actions are one token each.
+//! Splits a Coco/R file into tokens. Comments are dropped, and each attribute list or action is one token.
 
-use crate::diagnostic::{Code, Diagnostic};
+use crate::notation::tools::{Failure, Kind, Token, failure};
 use crate::notation::{c, spelling};
 use crate::source::{Escapes, Span};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Name,
-    /// A string or a character.
-    Literal,
-    /// `(. … .)`, `<…>`, or the condition after `IF`.
-    Code,
-    Sign,
-}
-
-#[derive(Clone, Copy)]
-pub struct Token<'a> {
-    pub kind: Kind,
-    /// As written.
-    pub text: &'a str,
-    pub span: Span,
-}
-
-impl Token<'_> {
-    pub fn is(&self, text: &str) -> bool {
-        self.text == text
-    }
-
-    /// The text of a literal. Older versions of Coco/R have no escapes, and so allow `"\"`.
-    pub fn value(&self) -> String {
-        Escapes::COCO.decode(&self.text[1..self.text.len() - 1])
-    }
+pub fn text_of(literal: &Token) -> String {
+    Escapes::COCO.decode(literal.inside())
 }
 
 /// The tokens from `at` on.
-pub fn lex(text: &str, mut at: usize) -> Result<Vec<Token<'_>>, Box<Diagnostic>> {
+pub fn lex(text: &str, mut at: usize) -> Result<Vec<Token<'_>>, Failure> {
     let mut tokens: Vec<Token> = Vec::new();
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
@@ -51,9 +26,10 @@ pub fn lex(text: &str, mut at: usize) -> Result<Vec<Token<'_>>, Box<Diagnostic>>
             }
             '<' => (Some(Kind::Code), up_to(if rest.starts_with("<.") { ".>" } else { ">" })),
             '"' | '\'' => {
+                // Older versions of Coco/R have no escapes, and so they allow `"\"`.
                 let is_backslash = rest[1..]
                     .strip_prefix('\\')
-                    .and_then(|own| own.strip_prefix(first))
+                    .and_then(|rest| rest.strip_prefix(first))
                     .is_some_and(|after| after.starts_with([' ', '\n', '.']));
                 let closed = c::literal_length(rest, usize::MAX);
                 (Some(Kind::Literal), if is_backslash && closed.is_none() { Some(3) } else { closed })
@@ -61,13 +37,10 @@ pub fn lex(text: &str, mut at: usize) -> Result<Vec<Token<'_>>, Box<Diagnostic>>
             _ if first.is_alphanumeric() || first == '_' => {
                 (Some(Kind::Name), Some(spelling::name_length(rest, "").max(first.len_utf8())))
             }
-            _ => (Some(Kind::Sign), Some(if rest.starts_with("..") { 2 } else { first.len_utf8() })),
+            _ => (Some(Kind::Punctuation), Some(if rest.starts_with("..") { 2 } else { first.len_utf8() })),
         };
-        let unclosed = || {
-            Diagnostic::error(Code::Notation, "this is never closed")
-                .at(Span::new(at, at + 1))
-                .help("close it as Coco/R asks")
-        };
+        let unclosed =
+            || failure("this is never closed", Span::new(at, at + 1), "add the closing bracket or quote");
         let length = length.ok_or_else(unclosed)?;
         tokens.extend(kind.map(|kind| Token {
             kind,
@@ -85,10 +58,11 @@ pub fn lex(text: &str, mut at: usize) -> Result<Vec<Token<'_>>, Box<Diagnostic>>
 fn nested_length(text: &str, open: &str, close: &str) -> Option<usize> {
     let (bytes, mut at, mut depth) = (text.as_bytes(), 0, 0);
     while at < bytes.len() {
-        let sign =
-            [(open, 1), (close, -1)].into_iter().find(|(sign, _)| bytes[at..].starts_with(sign.as_bytes()));
-        at += sign.map_or(1, |(sign, _)| sign.len());
-        depth += sign.map_or(0, |(_, step)| step);
+        let delimiter = [(open, 1), (close, -1)]
+            .into_iter()
+            .find(|(delimiter, _)| bytes[at..].starts_with(delimiter.as_bytes()));
+        at += delimiter.map_or(1, |(delimiter, _)| delimiter.len());
+        depth += delimiter.map_or(0, |(_, step)| step);
         if depth == 0 {
             return Some(at);
         }

@@ -5,32 +5,30 @@ mod lexer;
 mod scanner;
 
 use super::Problems;
+use super::characters::regex_for;
 use super::directives::{Directives, Named};
-use super::ebnf::{self, Atom, AtomKind};
-use super::written::{self, Branch, RawRule, Term, Written};
+use super::ebnf::{Atom, AtomKind};
+use super::tools::{self, Failure, Kind, Token, failure};
+use super::written::{self, RawRule, Term, Written};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::scan::{INITIAL, Scan, Yield};
 use crate::grammar::{Bracket, Pattern};
 use crate::source::Span;
-use lexer::{Kind, Token};
+use lexer::text_of;
 use scanner::{SECTIONS, Scanner};
 
-/// The rule that stands where the file says `SYNC`. It is empty, and a safe point.
+/// Each `SYNC` becomes a use of an empty rule with this name, which is a safe point for recovery.
 const SYNC: &str = "SYNC";
-/// Coco/R's name for a character that begins no token. `ANY` takes it.
+/// Coco/R's name for a character that begins no token. `ANY` matches it.
 const NO_TOKEN: &str = "noSym";
 
-type Failure = Box<Diagnostic>;
-
 fn unexpected(token: &Token, expected: &str) -> Failure {
-    let found = token.text.lines().next().unwrap_or("");
-    let problem = Diagnostic::error(Code::Notation, format!("expected {expected}, found `{found}`"));
-    problem.at(token.span).help("a declaration looks like `Name = a b | c .`").into()
+    token.unexpected(expected, "a declaration looks like `Name = a b | c .`")
 }
 
 struct Cursor<'t, 'a> {
     rest: &'t [Token<'a>],
-    /// Of the file.
+    /// The end of the file.
     end: Span,
 }
 
@@ -41,9 +39,11 @@ impl<'a> Cursor<'_, 'a> {
 
     fn next(&mut self, expected: &str) -> Result<Token<'a>, Failure> {
         let ends = || {
-            Diagnostic::error(Code::Notation, format!("expected {expected}, but the file ends"))
-                .at(self.end)
-                .help("it ends with `END Name.`")
+            failure(
+                format!("expected {expected}, but the file ends"),
+                self.end,
+                "a Coco/R file ends with `END Name.`",
+            )
         };
         let (&first, rest) = self.rest.split_first().ok_or_else(ends)?;
         self.rest = rest;
@@ -52,6 +52,10 @@ impl<'a> Cursor<'_, 'a> {
 
     fn take(&mut self, text: &str) -> bool {
         self.peek().is_some_and(|next| next.is(text)) && self.next("").is_ok()
+    }
+
+    fn skip_code(&mut self) {
+        self.rest = &self.rest[self.rest.iter().take_while(|token| token.kind == Kind::Code).count()..];
     }
 
     fn expect(&mut self, text: &str) -> Result<(), Failure> {
@@ -71,7 +75,7 @@ fn first_words(text: &str) -> impl Iterator<Item = (usize, &str, Option<&str>)> 
     })
 }
 
-/// Where `COMPILER Name` stands, and that name.
+/// Returns the offset of `COMPILER Name`, and that name.
 pub fn heading(text: &str) -> Option<(usize, &str)> {
     let lines = first_words(if text.contains("PRODUCTIONS") { text } else { "" });
     lines.filter(|(_, first, _)| *first == "COMPILER").find_map(|(start, _, name)| Some((start, name?)))
@@ -82,7 +86,7 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<W
 }
 
 fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<Written, Failure> {
-    // Between the heading and the first section stands code, of any shape.
+    // Any code may come between the heading and the first section.
     let (start, name) = heading(text).unzip();
     let from = start.unwrap_or(0);
     let section =
@@ -104,9 +108,9 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
         let note = Diagnostic::new(
             Severity::Note,
             Code::Ignored,
-            "attributes, actions and the conditions of `IF` are passed over",
+            "attributes, actions and the conditions of `IF` are ignored",
         );
-        problems.add(note.at(first).help("a conflict that an `IF` settles is told like any other"));
+        problems.add(note.at(first).help("a conflict that an `IF` resolves is still reported"));
         problems.ignored.extend(code);
     }
     let start = name.filter(|name| rules.iter().any(|rule| rule.name == *name)).map(Named::bare);
@@ -122,18 +126,14 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
     };
     let (sync, any) = (first_use(SYNC), first_use("ANY"));
     if let Some(span) = sync {
-        rules.push(RawRule {
-            name: SYNC.into(),
-            angled: false,
-            span,
-            branches: vec![Branch { span, ..Branch::default() }],
-        });
+        rules.push(tools::rule(SYNC, span, Vec::new()));
         directives.sync.push(Named::bare(SYNC));
     }
     if let Some(span) = any {
         let other = Pattern { regex: "(?s:.)".into(), span: Some(span) };
         directives.scans.push(Scan::new(INITIAL, other, Yield::Token(Named::bare(NO_TOKEN))));
-        let all = directives.scans.iter().flat_map(Scan::tokens).map(|own| (own.text.clone(), own.quoted));
+        let all =
+            directives.scans.iter().flat_map(Scan::tokens).map(|token| (token.text.clone(), token.quoted));
         any::resolve(&mut rules, &all.collect());
     }
     directives.overrule_with(flags);
@@ -145,9 +145,7 @@ fn production(cursor: &mut Cursor, scanner: &Scanner) -> Result<RawRule, Failure
     if name.kind != Kind::Name {
         return Err(unexpected(&name, "a production"));
     }
-    while cursor.peek().is_some_and(|next| next.kind == Kind::Code) {
-        cursor.next("")?;
-    }
+    cursor.skip_code();
     cursor.expect("=")?;
     let (mut atoms, mut closers) = (Vec::new(), vec!["."]);
     while let Some(&closer) = closers.last() {
@@ -155,9 +153,9 @@ fn production(cursor: &mut Cursor, scanner: &Scanner) -> Result<RawRule, Failure
         let kind = match (token.kind, token.text) {
             (Kind::Code, _) | (_, "WEAK" | "IF") => continue,
             (Kind::Name, text) => AtomKind::Symbol(Term::Name { text: text.into(), angled: false }),
-            (Kind::Literal, _) => AtomKind::Symbol(match scanner.by_text.get(&token.value()) {
+            (Kind::Literal, _) => AtomKind::Symbol(match scanner.by_text.get(&text_of(&token)) {
                 Some(name) => Term::Name { text: name.clone(), angled: false },
-                None => Term::Literal { text: token.value(), quoted: true },
+                None => Term::Literal { text: text_of(&token), quoted: true },
             }),
             (_, "|") => AtomKind::Bar,
             (_, open @ ("(" | "[" | "{")) => {
@@ -171,12 +169,7 @@ fn production(cursor: &mut Cursor, scanner: &Scanner) -> Result<RawRule, Failure
         atoms.push(Atom { kind, span: token.span });
     }
     atoms.pop();
-    Ok(RawRule {
-        name: name.text.into(),
-        angled: false,
-        span: name.span,
-        branches: ebnf::parse(atoms, name.span),
-    })
+    Ok(tools::rule(name.text, name.span, atoms))
 }
 
 /// On a tie, a comment wins against a literal, and a literal against a class of tokens. Blanks are always ignored.
@@ -190,13 +183,13 @@ fn scans(scanner: Scanner, rules: &[RawRule]) -> Vec<Scan<Named>> {
             if let Term::Literal { text, .. } = &node.term
                 && seen.insert(text)
             {
-                let pattern = Pattern { regex: scanner::literal(text), span: Some(node.span) };
+                let pattern = Pattern { regex: regex_for(text), span: Some(node.span) };
                 scans.push(Scan::new(INITIAL, pattern, Yield::Token(Named::literal(text))));
             }
         });
     }
     let is_one_text =
-        |scan: &Scan<Named>| scan.tokens().any(|own| by_text.values().any(|name| *name == own.text));
+        |scan: &Scan<Named>| scan.tokens().any(|token| by_text.values().any(|name| *name == token.text));
     let (texts, classes): (Vec<_>, Vec<_>) = tokens.into_iter().partition(is_one_text);
     [scans, texts, classes].concat()
 }

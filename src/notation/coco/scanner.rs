@@ -3,12 +3,14 @@
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir};
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Kind, Token};
-use super::{Cursor, Failure};
+use super::lexer::text_of;
+use super::{Cursor, unexpected};
 use crate::grammar::Pattern;
 use crate::grammar::scan::{INITIAL, Scan, Switch, Yield};
 use crate::limits;
+use crate::notation::characters::regex_for;
 use crate::notation::directives::Named;
+use crate::notation::tools::{Failure, Kind, Token};
 use crate::source::Span;
 
 pub const SECTIONS: &[&str] =
@@ -17,22 +19,18 @@ pub const SECTIONS: &[&str] =
 #[derive(Default)]
 pub struct Scanner {
     pub ignores_case: bool,
-    /// Those of the comments come first, as Coco/R looks for them first.
+    /// The rules for comments, which Coco/R tries before the tokens.
     pub comments: Vec<Scan<Named>>,
     pub tokens: Vec<Scan<Named>>,
-    /// The name of the token that is just this text.
+    /// For a fixed text, the name of the token that matches only that text.
     pub by_text: FxHashMap<String, String>,
     pub ignored: Option<ClassUnicode>,
     sets: FxHashMap<String, ClassUnicode>,
 }
 
 pub fn regex_of(set: &ClassUnicode) -> String {
-    let spelt = Hir::class(Class::Unicode(set.clone())).to_string();
-    spelt.replace('\n', r"\n").replace('\r', r"\r").replace('\t', r"\t")
-}
-
-pub fn literal(text: &str) -> String {
-    regex_syntax::escape(text).replace('\n', r"\n").replace('\r', r"\r").replace('\t', r"\t")
+    let regex = Hir::class(Class::Unicode(set.clone())).to_string();
+    regex.replace('\n', r"\n").replace('\r', r"\r").replace('\t', r"\t")
 }
 
 fn characters(text: &str) -> ClassUnicode {
@@ -61,10 +59,7 @@ impl Scanner {
                     }
                 }
                 _ => {
-                    return Err(super::unexpected(
-                        &section,
-                        "CHARACTERS, TOKENS, COMMENTS, IGNORE or PRODUCTIONS",
-                    ));
+                    return Err(unexpected(&section, "CHARACTERS, TOKENS, COMMENTS, IGNORE or PRODUCTIONS"));
                 }
             }
         }
@@ -73,7 +68,7 @@ impl Scanner {
     fn declaration(&mut self, cursor: &mut Cursor, section: &str) -> Result<(), Failure> {
         let name = cursor.next("a name")?;
         let named =
-            if name.kind == Kind::Literal { Named::literal(&name.value()) } else { Named::bare(name.text) };
+            if name.kind == Kind::Literal { Named::literal(&text_of(&name)) } else { Named::bare(name.text) };
         let result = if section == "PRAGMAS" { Yield::Skip } else { Yield::Token(named.clone()) };
         let add = |regex, context| {
             let scan = Scan::new(INITIAL, Pattern { regex, span: Some(name.span) }, result.clone());
@@ -88,18 +83,16 @@ impl Scanner {
                 && only.kind == Kind::Literal
                 && stop.is(".")
             {
-                self.by_text.insert(only.value(), named.text);
+                self.by_text.insert(text_of(only), named.text);
             }
             let alternatives = self.alternatives(cursor, 0)?;
             self.tokens.extend(alternatives.into_iter().filter_map(|(regex, context)| add(regex, context)));
             cursor.expect(".")?;
         } else {
             // A token without a definition is left to a hand-written scanner; here it is its own name.
-            self.tokens.extend(add(literal(&named.text), None));
+            self.tokens.extend(add(regex_for(&named.text), None));
         }
-        while cursor.peek().is_some_and(|next| next.kind == Kind::Code) {
-            cursor.next("")?;
-        }
+        cursor.skip_code();
         Ok(())
     }
 
@@ -134,15 +127,15 @@ impl Scanner {
         }
     }
 
-    /// Each as a regular expression, with its CONTEXT.
+    /// Returns each alternative as a regular expression, with its CONTEXT.
     fn alternatives(
         &self,
         cursor: &mut Cursor,
         depth: usize,
     ) -> Result<Vec<(String, Option<String>)>, Failure> {
         let mut all = vec![(String::new(), None)];
-        while let Some(next) = cursor.peek().filter(|own| {
-            !SECTIONS.contains(&own.text) && ![".", ")", "]", "}", "TO", "NESTED"].contains(&own.text)
+        while let Some(next) = cursor.peek().filter(|token| {
+            !SECTIONS.contains(&token.text) && ![".", ")", "]", "}", "TO", "NESTED"].contains(&token.text)
         }) {
             cursor.next("")?;
             let last = all.len() - 1;
@@ -155,17 +148,17 @@ impl Scanner {
                 (_, "(") => all[last].0 += &self.bracketed(cursor, ")", depth)?,
                 (_, "[") => all[last].0 += &(self.bracketed(cursor, "]", depth)? + "?"),
                 (_, "{") => all[last].0 += &(self.bracketed(cursor, "}", depth)? + "*"),
-                (Kind::Literal, _) => all[last].0 += &literal(&next.value()),
+                (Kind::Literal, _) => all[last].0 += &regex_for(&text_of(&next)),
                 _ => {
                     let set = self
                         .sets
                         .get(next.text)
-                        .ok_or_else(|| super::unexpected(&next, "a literal, or a set from CHARACTERS"))?;
+                        .ok_or_else(|| unexpected(&next, "a literal, or a set from CHARACTERS"))?;
                     all[last].0 += &regex_of(set);
                 }
             }
             if all[last].0.len() > limits::EXPANDED_PATTERN_BYTES {
-                return Err(super::unexpected(&next, "a smaller token"));
+                return Err(unexpected(&next, "a smaller token"));
             }
         }
         Ok(all)
@@ -173,7 +166,7 @@ impl Scanner {
 
     fn bracketed(&self, cursor: &mut Cursor, close: &str, depth: usize) -> Result<String, Failure> {
         if let Some(next) = cursor.peek().filter(|_| depth > limits::BRACKET_DEPTH) {
-            return Err(super::unexpected(&next, "brackets that nest less deep"));
+            return Err(unexpected(&next, "brackets that nest less deep"));
         }
         // Inside brackets, a context is matched like the rest.
         let inner = self
@@ -207,18 +200,14 @@ impl Scanner {
 /// A literal, or the older `CHR(10)`.
 fn text(first: &Token, cursor: &mut Cursor) -> Result<String, Failure> {
     if first.kind == Kind::Literal {
-        return Ok(first.value());
+        return Ok(text_of(first));
     }
     if !first.is("CHR") {
-        return Err(super::unexpected(first, "a literal, or a set that is declared above"));
+        return Err(unexpected(first, "a literal, or a set that is declared above"));
     }
     cursor.expect("(")?;
     let number = cursor.next("a number")?;
-    let character = number
-        .text
-        .parse()
-        .ok()
-        .and_then(char::from_u32)
-        .ok_or_else(|| super::unexpected(&number, "a number"))?;
+    let character =
+        number.text.parse().ok().and_then(char::from_u32).ok_or_else(|| unexpected(&number, "a number"))?;
     cursor.expect(")").map(|()| character.into())
 }

@@ -43,6 +43,8 @@ pub struct Effect {
     pub is_opaque: bool,
     /// It calls `input()`, and so takes more text than its pattern does.
     pub reads_on: bool,
+    /// The pattern that is assumed for that text.
+    pub extra_pattern: &'static str,
     /// The calls that are passed over, though they matter.
     pub ignored: Vec<String>,
     /// Texts for which a table or a comparison picks one of `yields`.
@@ -81,24 +83,24 @@ impl Reader<'_> {
             // A variable or a table holds the token, so it is one of those that the code names.
             reached
                 .iter()
-                .filter_map(|own| self.tokens.named(own.name()?))
-                .for_each(|own| effect.add(Yield::Token(own)));
+                .filter_map(|item| self.tokens.named(item.name()?))
+                .for_each(|item| effect.add(Yield::Token(item)));
         }
         for (at, lexeme) in reached.iter().enumerate().filter(|_| effect.yields.len() > 1) {
-            let Lexeme::Text(text) = lexeme else { continue };
+            let Lexeme::String(text) = lexeme else { continue };
             let mut after =
-                reached[at + 1..].iter().take(12).take_while(|own| !matches!(own, Lexeme::Text(_)));
+                reached[at + 1..].iter().take(12).take_while(|item| !matches!(item, Lexeme::String(_)));
             let is_word = !text.is_empty() && !text.contains([' ', '%', '\n']);
-            let is_compared = reached[at.saturating_sub(4)..at].iter().any(|own| {
-                own.is("{") || own.is("==") || own.name().is_some_and(|name| name.contains("cmp"))
+            let is_compared = reached[at.saturating_sub(4)..at].iter().any(|item| {
+                item.is("{") || item.is("==") || item.name().is_some_and(|name| name.contains("cmp"))
             });
             let token =
-                after.find_map(|own| self.tokens.named(own.name()?)).filter(|_| is_word && is_compared);
+                after.find_map(|item| self.tokens.named(item.name()?)).filter(|_| is_word && is_compared);
             effect.keywords.extend(token.map(|token| (text.clone(), token)));
         }
         // An error on some condition is taken not to happen.
-        let gives_token = |own: &Yield<Named>| {
-            matches!(own, Yield::Token(_) | Yield::Character | Yield::Skip | Yield::More)
+        let gives_token = |item: &Yield<Named>| {
+            matches!(item, Yield::Token(_) | Yield::Character | Yield::Skip | Yield::More)
         };
         if effect.yields.iter().any(gives_token) {
             effect.yields.retain(gives_token);
@@ -114,11 +116,14 @@ impl Reader<'_> {
             let (length, has_left) = self.statement(code, place, effect);
             // In a `switch`, the next label is reached all the same.
             code = &code[length..];
-            if has_left && !code.first().is_some_and(|own| own.is("case") || own.is("default")) {
+            if has_left && !code.first().is_some_and(|item| item.is("case") || item.is("default")) {
                 return true;
             }
-            place.is_conditional |=
-                effect.yields.iter().skip(known).any(|own| matches!(own, Yield::Token(_) | Yield::Character));
+            place.is_conditional |= effect
+                .yields
+                .iter()
+                .skip(known)
+                .any(|item| matches!(item, Yield::Token(_) | Yield::Character));
         }
         false
     }
@@ -142,7 +147,7 @@ impl Reader<'_> {
                 let head = c::closing(code, 1) + 1;
                 effect.conditions.extend(code.get(1..head).filter(|_| word == "if").map(<[Lexeme]>::to_vec));
                 let (length, has_left) = body(head, inner, effect);
-                if word == "if" && code.get(head + length).is_some_and(|own| own.is("else")) {
+                if word == "if" && code.get(head + length).is_some_and(|item| item.is("else")) {
                     let (other, has_also_left) = body(head + length + 1, inner, effect);
                     return (head + length + 1 + other, has_left && has_also_left);
                 }
@@ -191,7 +196,7 @@ impl Reader<'_> {
     }
 
     fn mode(&self, code: &[Lexeme]) -> Option<String> {
-        code.iter().find_map(|own| match own {
+        code.iter().find_map(|item| match item {
             Lexeme::Name(name) if self.file.has_mode(name) => Some(name.clone()),
             Lexeme::Number(zero) if zero == "0" => Some(INITIAL.into()),
             _ => None,
@@ -202,10 +207,12 @@ impl Reader<'_> {
         let number = |text: &String| text.parse().ok();
         let cut = match (name, rest) {
             ("yyless", [_, Lexeme::Number(length), _]) => number(length).map(Cut::Keep),
-            ("yyless", [_, length, Lexeme::Sign("-"), Lexeme::Number(less), _]) if length.is("yyleng") => {
+            ("yyless", [_, length, Lexeme::Operator("-"), Lexeme::Number(less), _])
+                if length.is("yyleng") =>
+            {
                 number(less).map(Cut::GiveBack)
             }
-            ("unput", _) if rest.iter().any(|own| own.is("yytext")) => match effect.cut {
+            ("unput", _) if rest.iter().any(|item| item.is("yytext")) => match effect.cut {
                 Some(Cut::GiveBack(more)) => Some(Cut::GiveBack(more + 1)),
                 _ => Some(Cut::GiveBack(1)),
             },
@@ -214,7 +221,7 @@ impl Reader<'_> {
                 return false;
             }
             ("yyless" | "unput" | "REJECT", _) => None,
-            _ if !rest.first().is_some_and(|own| own.is("(")) => return false,
+            _ if !rest.first().is_some_and(|item| item.is("(")) => return false,
             _ => return self.other_call(name, rest, place, effect),
         };
         match cut.filter(|_| !place.is_conditional) {
@@ -235,7 +242,7 @@ impl Reader<'_> {
             );
             effect.switches.extend(inside.switches);
             let is_fatal =
-                ends && inside.yields == [Yield::Unknown] && !body.iter().any(|own| own.is("return"));
+                ends && inside.yields == [Yield::Unknown] && !body.iter().any(|item| item.is("return"));
             effect.yields.extend(is_fatal.then_some(Yield::Unknown));
             return is_fatal;
         }
@@ -243,7 +250,7 @@ impl Reader<'_> {
             !name.contains(char::is_lowercase) && ["RET", "TOK"].iter().any(|part| name.contains(part));
         let found = self.named_in(arguments);
         if is_macro && !found.is_empty() && !place.is_result_dropped {
-            found.into_iter().for_each(|own| effect.add(own));
+            found.into_iter().for_each(|item| effect.add(item));
             return true;
         }
         false
@@ -252,9 +259,9 @@ impl Reader<'_> {
     /// The tokens that an expression names; if none, its characters.
     fn named_in(&self, code: &[Lexeme]) -> Vec<Yield<Named>> {
         let names: Vec<_> =
-            code.iter().filter_map(|own| self.tokens.named(own.name()?)).map(Yield::Token).collect();
-        let character = |own: &Lexeme| {
-            if let Lexeme::Character(c) = own {
+            code.iter().filter_map(|item| self.tokens.named(item.name()?)).map(Yield::Token).collect();
+        let character = |item: &Lexeme| {
+            if let Lexeme::Character(c) = item {
                 Some(Yield::Token(Named::literal(&c.to_string())))
             } else {
                 None
@@ -276,18 +283,18 @@ impl Reader<'_> {
         // What stands before a `?` only chooses.
         let values = &c::split(code, "?")[usize::from(c::split(code, "?").len() > 1)..].concat();
         let found = self.named_in(values);
-        let plain: Vec<&Lexeme> = values.iter().filter(|own| !own.is("(") && !own.is(")")).collect();
+        let plain: Vec<&Lexeme> = values.iter().filter(|item| !item.is("(") && !item.is(")")).collect();
         let helper = plain
             .first()
-            .and_then(|own| self.library.body(own.name()?))
+            .and_then(|item| self.library.body(item.name()?))
             .filter(|_| place.calls < DEEPEST_CALL);
         let is_constant = |name: &str| !name.contains(char::is_lowercase);
         match (&plain[..], helper) {
-            _ if !found.is_empty() => found.into_iter().for_each(|own| effect.add(own)),
+            _ if !found.is_empty() => found.into_iter().for_each(|item| effect.add(item)),
             (_, Some(body)) => {
                 let has_left = self.sequence(&body, Place { calls: place.calls + 1, ..place }, effect);
                 // A table has a body too, but no `return`.
-                effect.is_opaque |= !has_left && !body.iter().any(|own| own.is("return"));
+                effect.is_opaque |= !has_left && !body.iter().any(|item| item.is("return"));
             }
             ([Lexeme::Number(code)], _) => {
                 effect.add(match code.parse().ok().map(char::from as fn(u8) -> char) {
@@ -296,10 +303,10 @@ impl Reader<'_> {
                     None => Yield::Unknown,
                 })
             }
-            ([Lexeme::Sign("-"), Lexeme::Number(_)], _) => effect.add(Yield::Stop),
+            ([Lexeme::Operator("-"), Lexeme::Number(_)], _) => effect.add(Yield::Stop),
             _ if values
                 .iter()
-                .any(|own| ["EOF", "YYEOF", "YY_NULL", "make_YYEOF"].iter().any(|end| own.is(end))) =>
+                .any(|item| ["EOF", "YYEOF", "YY_NULL", "make_YYEOF"].iter().any(|end| item.is(end))) =>
             {
                 effect.add(Yield::Stop)
             }
@@ -313,7 +320,7 @@ impl Reader<'_> {
 
 impl Effect {
     pub fn may_return(&self) -> bool {
-        self.yields.iter().any(|own| matches!(own, Yield::Token(_) | Yield::Character))
+        self.yields.iter().any(|item| matches!(item, Yield::Token(_) | Yield::Character))
     }
 
     fn add(&mut self, result: Yield<Named>) {

@@ -33,7 +33,7 @@ impl Library {
         }
         let (lexemes, mut at, mut name) = (c::lexemes(&plain), 0, None);
         while let Some(lexeme) = lexemes.get(at) {
-            let is_bracket = matches!(lexeme, Lexeme::Sign("(" | "[" | "{"));
+            let is_bracket = matches!(lexeme, Lexeme::Operator("(" | "[" | "{"));
             let end = if is_bracket { c::closing(&lexemes, at) } else { at };
             if lexeme.is("{") {
                 library
@@ -52,7 +52,7 @@ impl Library {
     fn define(&mut self, definition: &str, is_kept: impl Fn(&str) -> bool) {
         let found = c::lex(definition);
         let has_parameters =
-            matches!(&found[..], [(_, name), (Lexeme::Sign("("), open), ..] if name.end == open.start);
+            matches!(&found[..], [(_, name), (Lexeme::Operator("("), open), ..] if name.end == open.start);
         let lexemes: Vec<Lexeme> = found.into_iter().map(|(lexeme, _)| lexeme).collect();
         let Some(name) = lexemes.first().and_then(Lexeme::name).filter(|name| !is_kept(name)) else { return };
         let end = if has_parameters { c::closing(&lexemes, 1) } else { 0 };
@@ -96,7 +96,7 @@ impl Library {
     pub fn reached_from(&self, code: &[Lexeme]) -> Vec<Lexeme> {
         let (mut all, mut seen, mut at) = (code.to_vec(), Vec::new(), 0);
         while at < all.len().min(4 * MOST_LEXEMES) {
-            if let Some(name) = all[at].name().filter(|name| !seen.iter().any(|own| own == name))
+            if let Some(name) = all[at].name().filter(|name| !seen.iter().any(|item| item == name))
                 && let Some(body) = self.body(name)
             {
                 seen.push(name.to_owned());
@@ -111,12 +111,12 @@ impl Library {
 fn substitute(body: &[Lexeme], parameters: &[String], arguments: &[&[Lexeme]], result: &mut Vec<Lexeme>) {
     for (at, lexeme) in body.iter().enumerate() {
         let argument =
-            parameters.iter().position(|own| lexeme.is(own)).and_then(|index| arguments.get(index));
+            parameters.iter().position(|item| lexeme.is(item)).and_then(|index| arguments.get(index));
         let text = argument.copied().unwrap_or(std::slice::from_ref(lexeme));
         match (at.checked_sub(1).map(|before| &body[before]), result.last_mut(), text) {
             _ if lexeme.is("##") => {}
             (
-                Some(Lexeme::Sign("##")),
+                Some(Lexeme::Operator("##")),
                 Some(Lexeme::Name(front)),
                 [Lexeme::Name(back) | Lexeme::Number(back)],
             ) => *front += back,

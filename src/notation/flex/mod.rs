@@ -9,8 +9,8 @@ mod variables;
 use rustc_hash::FxHashSet;
 
 use super::directives::{Directives, Named};
-use super::written::{self, Written};
-use super::{Problems, listed, scan_directive};
+use super::written::Written;
+use super::{Problems, listed, scan_directive, tools};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::Pattern;
 use crate::grammar::scan::{EVERY_MODE, Scan, Yield};
@@ -19,7 +19,7 @@ use action::{Effect, Reader, Tokens};
 use library::Library;
 use sections::{File, Rule};
 
-/// What an action that calls `input()` is taken to read up to, by the text that its rule matches.
+/// What an action that calls `input()` is assumed to read up to, by the text that its rule matches.
 const READ_ON: &[(&str, &str)] = &[
     ("/*", r"(?s:.*?)\*/"),
     ("(*", r"(?s:.*?)\*\)"),
@@ -39,8 +39,13 @@ pub fn read(
 ) -> Vec<Scan<Named>> {
     let part = source.files().last().map_or(0..0, |(_, part)| part);
     let file = sections::read(source.text(), part, flags.ignore_case, problems);
-    let (used, declared) = token_names(written);
-    let tokens = Tokens { names: used.iter().chain(&declared).copied().collect() };
+    let used: Vec<&str> = tools::names_without_rule(&written.rules)
+        .into_iter()
+        .map(|(name, _)| name)
+        .filter(|name| *name != "error")
+        .collect();
+    let declared = written.directives.tokens.iter().map(|token| &token.name).filter(|name| !name.quoted);
+    let tokens = Tokens { names: declared.map(|name| name.text.as_str()).chain(used.clone()).collect() };
     let library = Library::of(&file.code, |name| {
         tokens.names.contains(name) || file.has_mode(name) || name == "yyterminate"
     });
@@ -53,17 +58,16 @@ pub fn read(
     variables::count_nesting(&file, &actions, &mut effects);
     variables::follow_setting(&file, &mut effects, problems);
     let line_of = |rule: &Rule| source.place(rule.span.start as usize).1.line;
+    let mut refuse = |message, help| problems.add(Diagnostic::error(Code::Notation, message).help(help));
     for (line, word) in &flags.stand_ins {
         let result =
             scan_directive::yield_named(word).unwrap_or_else(|| Yield::Token(Named::from(word.as_str())));
         match file.rules.iter().position(|rule| line_of(rule) == *line) {
-            Some(_) if matches!(&result, Yield::Token(name) if !name.quoted && !tokens.names.contains(word.as_str())) =>
-            {
-                let problem = Diagnostic::error(
-                    Code::Notation,
-                    format!("`--action` names `{word}`, which is no token"),
-                );
-                problems.add(problem.help("give a token's name, a character in quotes, or `skip`"));
+            Some(_) if matches!(&result, Yield::Token(name) if !name.quoted && !tokens.names.contains(word.as_str())) => {
+                refuse(
+                    format!("`--action` names `{word}`, which is not a token"),
+                    "give a token's name, a character in quotes, or `skip`",
+                )
             }
             Some(at) => {
                 effects[at] = Effect {
@@ -72,21 +76,18 @@ pub fn read(
                     ..Effect::default()
                 }
             }
-            None => {
-                let problem = Diagnostic::error(
-                    Code::Notation,
-                    format!("`--action` names line {line}, where no rule of the scanner begins"),
-                );
-                problems.add(problem.help("give the line of the rule's pattern"));
-            }
+            None => refuse(
+                format!("`--action` names line {line}, where no rule of the scanner begins"),
+                "give the line of the rule's pattern",
+            ),
         }
     }
     let returned: FxHashSet<String> = (effects.iter().flat_map(|effect| &effect.yields))
-        .filter_map(|own| if let Yield::Token(name) = own { Some(name.text.clone()) } else { None })
+        .filter_map(|result| if let Yield::Token(name) = result { Some(name.text.clone()) } else { None })
         .collect();
     let is_end = |name: &str| written.directives.end_token.as_ref().is_some_and(|end| end.text == name);
     let is_given = |name: &str| {
-        written.directives.tokens.iter().any(|own| own.name.text == name && own.pattern.is_some())
+        written.directives.tokens.iter().any(|token| token.name.text == name && token.pattern.is_some())
     };
     let spare: Vec<&str> = used
         .into_iter()
@@ -109,36 +110,14 @@ pub fn read(
     scans
 }
 
-/// The names of the tokens that the rules use, in order, and of those that are declared.
-fn token_names(written: &Written) -> (Vec<&str>, Vec<&str>) {
-    let (rules, mut seen, mut used) = (written::index(&written.rules), FxHashSet::default(), Vec::new());
-    for rule in &written.rules {
-        written::walk(&rule.branches, &mut |node| {
-            used.extend(
-                node.name()
-                    .filter(|name| !rules.contains_key(name) && *name != "error" && seen.insert(*name)),
-            );
-        });
-    }
-    let declared =
-        written.directives.tokens.iter().filter(|own| !own.name.quoted).map(|own| own.name.text.as_str());
-    (used, declared.collect())
-}
-
-/// An action with all that was open in it decided, and the pattern for what it reads beyond its match.
-struct Settled {
-    effect: Effect,
-    read_on: Option<&'static str>,
-}
-
 /// Decides what could not be told from the code, and says so. `spare` are the tokens that no rule is seen to return.
-fn settled(mut effect: Effect, rule: &Rule, spare: &[&str], line: u32, problems: &mut Problems) -> Settled {
+fn settled(mut effect: Effect, rule: &Rule, spare: &[&str], line: u32, problems: &mut Problems) -> Effect {
     let tell = |problems: &mut Problems, severity, message: String, stand_in: &str| {
-        let help = format!("to say what it yields, add --action {line}={stand_in}");
+        let help = format!("to say what it returns, add --action {line}={stand_in}");
         problems.add(Diagnostic::new(severity, Code::Assumed, message).at(rule.span).help(help));
     };
     let names = |yields: &[Yield<Named>]| -> Vec<String> {
-        let name = |own: &Yield<Named>| match own {
+        let name = |result: &Yield<Named>| match result {
             Yield::Token(name) => name.text.clone(),
             Yield::Character => "yytext[0]".into(),
             _ => "skip".into(),
@@ -146,14 +125,14 @@ fn settled(mut effect: Effect, rule: &Rule, spare: &[&str], line: u32, problems:
         yields.iter().map(name).collect()
     };
     let keywords = &effect.keywords;
-    if effect
-        .yields
-        .iter()
-        .any(|own| matches!(own, Yield::Token(name) if !keywords.iter().any(|(_, token)| token == name)))
-    {
-        effect.yields.retain(|own| !keywords.iter().any(|(_, token)| *own == Yield::Token(token.clone())));
+    if effect.yields.iter().any(
+        |result| matches!(result, Yield::Token(name) if !keywords.iter().any(|(_, token)| token == name)),
+    ) {
+        effect
+            .yields
+            .retain(|result| !keywords.iter().any(|(_, token)| *result == Yield::Token(token.clone())));
     }
-    if effect.is_opaque && effect.yields.iter().all(|own| *own == Yield::Skip) {
+    if effect.is_opaque && effect.yields.iter().all(|result| *result == Yield::Skip) {
         effect.yields = spare.iter().map(|name| Yield::Token(Named::bare(name))).collect();
         let guess = match spare {
             [] => "an error".to_owned(),
@@ -161,28 +140,27 @@ fn settled(mut effect: Effect, rule: &Rule, spare: &[&str], line: u32, problems:
                 format!("what fits its place among the tokens that no other rule returns: {}", listed(spare))
             }
         };
-        let message = format!(
-            "what this rule's action returns cannot be told without running it; it is taken to be {guess}"
-        );
+        let message = format!("llstep cannot tell what this rule's action returns, and assumes {guess}");
         tell(problems, Severity::Warning, message, spare.first().unwrap_or(&"TOKEN"));
         effect.yields.extend(spare.is_empty().then_some(Yield::Unknown));
     } else if effect.yields.len() > 1 && !effect.yields.contains(&Yield::More) {
         let message = format!(
-            "this rule's action chooses among {}; a match is taken to be what fits its place",
+            "this rule's action chooses among {}; a match is assumed to be what fits its place",
             listed(names(&effect.yields))
         );
         tell(problems, Severity::Note, message, &names(&effect.yields)[0]);
     }
     if effect.yields.len() > 1 {
-        effect.yields.retain(|own| *own != Yield::More);
+        effect.yields.retain(|result| *result != Yield::More);
     }
-    let text = rule.pattern.as_ref().map(|own| own.regex.split_once(')').map_or("", |(_, regex)| regex));
+    let text =
+        rule.pattern.as_ref().map(|pattern| pattern.regex.split_once(')').map_or("", |(_, regex)| regex));
     let read_on =
         READ_ON.iter().find(|(opening, _)| effect.reads_on && text == Some(&regex_syntax::escape(opening)));
     if let Some((opening, _)) = read_on {
         effect.ignored.retain(|call| call != "`unput`");
         let message = format!(
-            "this rule's action calls `input()`; it is taken to read to the end of what `{opening}` begins"
+            "this rule's action calls `input()`; it is assumed to read to the end of what `{opening}` begins"
         );
         problems.add(
             Diagnostic::assumed(message, format!("if not, add --action {line}=skip and --skip REGEX"))
@@ -196,17 +174,16 @@ fn settled(mut effect: Effect, rule: &Rule, spare: &[&str], line: u32, problems:
         effect.ignored.push("the condition on its change of state".into());
     }
     if let Some(first) = effect.ignored.first() {
-        let message =
-            format!("this rule's action cannot be followed without running it: {first} is passed over");
+        let message = format!("this rule's action cannot be followed without running it: {first} is ignored");
         let help = format!(
-            "--action {line}=TOKEN says what it yields, and --skip or --token can match the text in its place"
+            "--action {line}=TOKEN says what it returns, and --skip or --token can match the text in its place"
         );
         problems.add(Diagnostic::warning(Code::Assumed, message).at(rule.span).help(help));
     }
-    Settled { effect, read_on: read_on.map(|(_, rest)| *rest) }
+    Effect { extra_pattern: read_on.map_or("", |(_, rest)| rest), ..effect }
 }
 
-fn add_scans(file: &File, rule: &Rule, Settled { effect, read_on }: Settled, scans: &mut Vec<Scan<Named>>) {
+fn add_scans(file: &File, rule: &Rule, effect: Effect, scans: &mut Vec<Scan<Named>>) {
     let modes = match (&rule.modes[..], &rule.pattern) {
         ([], Some(_)) => file.inclusive.clone(),
         ([], None) => vec![EVERY_MODE.to_owned()],
@@ -218,8 +195,8 @@ fn add_scans(file: &File, rule: &Rule, Settled { effect, read_on }: Settled, sca
         pattern: rule
             .pattern
             .as_ref()
-            .and_then(|own| pattern(format!("{}{}", own.regex, read_on.unwrap_or("")))),
-        context: rule.pattern.as_ref().and_then(|own| own.context.clone()),
+            .and_then(|head| pattern(format!("{}{}", head.regex, effect.extra_pattern))),
+        context: rule.pattern.as_ref().and_then(|pattern| pattern.context.clone()),
         yields: effect.yields,
         switches: effect.switches,
         cut: effect.cut,

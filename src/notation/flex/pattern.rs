@@ -1,6 +1,6 @@
-//! flex's patterns, as regular expressions on bytes.
+//! Translates flex's patterns into regular expressions on bytes.
 
-use std::fmt::Write;
+use regex_syntax::hir::{Class, ClassBytes, ClassBytesRange, HirKind};
 
 use rustc_hash::FxHashMap;
 
@@ -12,33 +12,26 @@ pub struct Translation {
     pub regex: String,
     /// What comes after `/`, or the line break of `$`.
     pub context: Option<String>,
-    /// Of the pattern, which ends at the first white space outside quotes and brackets.
+    /// The length of the pattern, which ends at the first white space outside quotes and brackets.
     pub length: usize,
 }
 
 /// Why a pattern cannot be read.
-pub type Fault = String;
+pub type PatternError = String;
 
 #[derive(Clone, Copy, Default)]
-pub struct Options {
-    pub ignores_case: bool,
+struct Options {
+    ignores_case: bool,
     dot_takes_all: bool,
     ignores_space: bool,
 }
 
-impl Options {
-    pub fn ignoring_case(ignores_case: bool) -> Self {
-        Self { ignores_case, ..Self::default() }
-    }
-}
-
-type Bytes = [bool; 256];
-
 pub fn translate(
     text: &str,
     definitions: &FxHashMap<&str, &str>,
-    options: Options,
-) -> Result<Translation, Fault> {
+    ignores_case: bool,
+) -> Result<Translation, PatternError> {
+    let options = Options { ignores_case, ..Options::default() };
     let mut reader = Reader { rest: text, definitions, depth: 0 };
     let flags = if options.ignores_case { "(?i-u)" } else { "(?-u)" };
     let anchor = if reader.take("^") { "^" } else { "" };
@@ -53,7 +46,7 @@ pub fn translate(
     let regex = if anchor.is_empty() { format!("{flags}{head}") } else { format!("{flags}^(?:{head})") };
     Ok(Translation {
         regex,
-        context: context.map(|own| format!("{flags}{own}")),
+        context: context.map(|regex| format!("{flags}{regex}")),
         length: text.len() - reader.rest.len(),
     })
 }
@@ -61,7 +54,7 @@ pub fn translate(
 struct Reader<'a> {
     rest: &'a str,
     definitions: &'a FxHashMap<&'a str, &'a str>,
-    /// Of brackets and definitions inside each other.
+    /// How deeply the brackets and definitions are nested here.
     depth: usize,
 }
 
@@ -70,7 +63,7 @@ impl Reader<'_> {
         self.rest.strip_prefix(text).inspect(|rest| self.rest = rest).is_some()
     }
 
-    fn choice(&mut self, options: Options) -> Result<String, Fault> {
+    fn choice(&mut self, options: Options) -> Result<String, PatternError> {
         let mut regex = String::new();
         loop {
             if options.ignores_space {
@@ -96,7 +89,7 @@ impl Reader<'_> {
         }
     }
 
-    fn repetition(&mut self, options: Options) -> Result<String, Fault> {
+    fn repetition(&mut self, options: Options) -> Result<String, PatternError> {
         let mut regex = self.atom(options)?;
         for _ in 0..limits::BRACKET_DEPTH {
             let is_count = self
@@ -108,7 +101,7 @@ impl Reader<'_> {
                 Some('{') if is_count => self.rest.find('}').ok_or("has a count that is never closed")? + 1,
                 _ => break,
             };
-            // To flex, `*?` is two repetitions and no lazy one.
+            // To flex, `*?` is two repetitions, not a non-greedy one.
             let is_one_piece =
                 regex.len() == 1 || (regex.starts_with('[') && regex.find(']') == Some(regex.len() - 1));
             regex = if is_one_piece { regex } else { format!("(?:{regex})") } + &self.rest[..length];
@@ -117,7 +110,7 @@ impl Reader<'_> {
         Ok(regex)
     }
 
-    fn atom(&mut self, options: Options) -> Result<String, Fault> {
+    fn atom(&mut self, options: Options) -> Result<String, PatternError> {
         if self.take("(") {
             return self.group(options);
         }
@@ -127,22 +120,22 @@ impl Reader<'_> {
         match self.rest.chars().next() {
             Some('[') => self.class(options),
             Some('{') => self.definition(options),
-            Some(sign @ ('*' | '+' | '?')) => Err(format!("has a `{sign}` with nothing before it")),
+            Some(operator @ ('*' | '+' | '?')) => Err(format!("has a `{operator}` with nothing before it")),
             Some('"') => {
                 self.take("\"");
                 let mut regex = String::new();
                 while !self.take("\"") {
-                    regex.extend(self.character("a quote")?.into_iter().map(spelt));
+                    regex.extend(self.character("a quote")?.into_iter().map(byte_regex));
                 }
                 Ok(regex)
             }
             // A repetition applies to the last byte alone, but whoever writes `é+` means the whole character.
-            _ => Ok(self.character("a `\\`")?.into_iter().map(spelt).collect()),
+            _ => Ok(self.character("a `\\`")?.into_iter().map(byte_regex).collect()),
         }
     }
 
     /// The bytes of one character or escape. `inside` is what would be left open at the end of the line.
-    fn character(&mut self, inside: &str) -> Result<Vec<u8>, Fault> {
+    fn character(&mut self, inside: &str) -> Result<Vec<u8>, PatternError> {
         let written = self.rest.strip_prefix('\\').unwrap_or(self.rest);
         let decoded =
             Escapes::C.first(self.rest).filter(|_| !written.is_empty() && !written.starts_with('\n'));
@@ -152,7 +145,7 @@ impl Reader<'_> {
         Ok(byte.map_or_else(|| character.to_string().into_bytes(), |byte| vec![byte]))
     }
 
-    fn group(&mut self, mut options: Options) -> Result<String, Fault> {
+    fn group(&mut self, mut options: Options) -> Result<String, PatternError> {
         if self.take("?#") {
             self.rest = self.rest.split_once(')').ok_or("has a comment that is never closed")?.1;
             return Ok(String::new());
@@ -190,100 +183,99 @@ impl Reader<'_> {
         }
     }
 
-    fn definition(&mut self, options: Options) -> Result<String, Fault> {
+    fn definition(&mut self, options: Options) -> Result<String, PatternError> {
         let (name, rest) = self.rest[1..].split_once('}').ok_or("has a `{` that is never closed")?;
         let body = self.definitions.get(name).ok_or(format!("uses `{{{name}}}`, which is not defined"))?;
         self.rest = rest;
         // flex puts a definition in brackets, unless it has an anchor.
         let (anchor, body) = body.strip_prefix('^').map_or(("", *body), |body| ("^", body));
-        let (body, end) =
-            body.strip_suffix('$').filter(|own| !own.ends_with('\\')).map_or((body, ""), |body| (body, "$"));
+        let (body, end) = body
+            .strip_suffix('$')
+            .filter(|body| !body.ends_with('\\'))
+            .map_or((body, ""), |body| (body, "$"));
         let closed = format!("{body})");
         let mut inner = Reader { rest: &closed, definitions: self.definitions, depth: self.depth };
-        let regex = inner.group(options).map_err(|fault| {
-            if fault.contains(", in ") { fault } else { format!("{fault}, in `{{{name}}}`") }
+        let regex = inner.group(options).map_err(|error| {
+            if error.contains(", in ") { error } else { format!("{error}, in `{{{name}}}`") }
         })?;
         Ok(format!("{anchor}{regex}{end}"))
     }
 
     /// One class, or several with `{-}` and `{+}` between them.
-    fn class(&mut self, options: Options) -> Result<String, Fault> {
-        let mut bytes = self.bracket(options)?;
-        while let Some(adds) =
-            [("{+}", true), ("{-}", false)].into_iter().find(|(sign, _)| self.take(sign)).map(|own| own.1)
-        {
-            let other = self.bracket(options)?;
-            (0..256).filter(|&byte| other[byte]).for_each(|byte| bytes[byte] = adds);
+    fn class(&mut self, options: Options) -> Result<String, PatternError> {
+        let mut class = self.bracket(options)?;
+        loop {
+            if self.take("{+}") {
+                class.union(&self.bracket(options)?);
+            } else if self.take("{-}") {
+                class.difference(&self.bracket(options)?);
+            } else {
+                return Ok(class_regex(class));
+            }
         }
-        if !bytes.contains(&true) {
-            return Ok(r"[^\x00-\xFF]".into());
-        }
-        let is_negated = bytes[255] && bytes.contains(&false);
-        let members: Vec<u8> = (0..=255).filter(|&byte| bytes[usize::from(byte)] != is_negated).collect();
-        let mut regex = String::from(if is_negated { "[^" } else { "[" });
-        for run in members.chunk_by(|a, b| *a + 1 == *b) {
-            let _ = match *run {
-                [first, _, .., last] => write!(regex, "{}-{}", spelt(first), spelt(last)),
-                _ => write!(regex, "{}", run.iter().copied().map(spelt).collect::<String>()),
-            };
-        }
-        Ok(regex + "]")
     }
 
-    fn bracket(&mut self, options: Options) -> Result<Bytes, Fault> {
+    fn bracket(&mut self, options: Options) -> Result<ClassBytes, PatternError> {
         if !self.take("[") {
             return Err("has a `{-}` or `{+}` without a class after it".into());
         }
-        let (is_negated, mut bytes, mut is_first) = (self.take("^"), [false; 256], true);
+        let (is_negated, mut class, mut is_first) = (self.take("^"), ClassBytes::empty(), true);
         while std::mem::take(&mut is_first) || !self.take("]") {
-            if let Some((test, rest)) = self.rest.strip_prefix("[:").and_then(posix_class) {
-                (0..=255).filter(|&byte| test(byte)).for_each(|byte| bytes[usize::from(byte)] = true);
+            if let Some((members, rest)) = posix_class(self.rest) {
+                class.union(&members);
                 self.rest = rest;
                 continue;
             }
             let from = self.character("a `[`")?;
             let is_range = self.rest.starts_with('-') && !self.rest.starts_with("-]");
             let to = if is_range && self.take("-") { self.character("a `[`")? } else { Vec::new() };
-            let range = from[from.len() - 1]..=*to.first().unwrap_or(&from[from.len() - 1]);
-            if range.is_empty() {
+            let (low, high) = (from[from.len() - 1], *to.first().unwrap_or(&from[from.len() - 1]));
+            if low > high {
                 return Err("has a range that runs backwards".into());
             }
-            from.iter().chain(&to).copied().chain(range).for_each(|byte| bytes[usize::from(byte)] = true);
+            let single = from.iter().chain(&to).map(|&byte| ClassBytesRange::new(byte, byte));
+            class.union(&ClassBytes::new(single.chain([ClassBytesRange::new(low, high)])));
         }
         if options.ignores_case {
-            for letter in (b'a'..=b'z').map(usize::from) {
-                let is_in = bytes[letter] || bytes[letter - 32];
-                (bytes[letter], bytes[letter - 32]) = (is_in, is_in);
-            }
+            class.case_fold_simple();
         }
-        Ok(bytes.map(|is_in| is_in != is_negated))
+        if is_negated {
+            class.negate();
+        }
+        Ok(class)
     }
 }
 
-/// The test for `alpha:]` or `^alpha:]`, and the text after it.
-fn posix_class(text: &str) -> Option<(impl Fn(u8) -> bool + use<>, &str)> {
-    let end =
-        text.bytes().take(9).position(|byte| byte == b':').filter(|&end| text[end..].starts_with(":]"))?;
-    let (name, is_negated) = (text[..end].trim_start_matches('^'), text.starts_with('^'));
-    let test: fn(&u8) -> bool = match name.to_lowercase().as_str() {
-        "alpha" => u8::is_ascii_alphabetic,
-        "alnum" => u8::is_ascii_alphanumeric,
-        "digit" => u8::is_ascii_digit,
-        "xdigit" => u8::is_ascii_hexdigit,
-        "lower" => u8::is_ascii_lowercase,
-        "upper" => u8::is_ascii_uppercase,
-        "punct" => u8::is_ascii_punctuation,
-        "graph" => u8::is_ascii_graphic,
-        "cntrl" => u8::is_ascii_control,
-        "print" => |byte| (b' '..=b'~').contains(byte),
-        "blank" => |byte| b" \t".contains(byte),
-        "space" => |byte| b" \t\n\x0b\x0c\r".contains(byte),
-        _ => return None,
-    };
-    Some((move |byte| test(&byte) != is_negated, &text[end + 2..]))
+/// The members of the `[:alpha:]` or `[:^alpha:]` that `text` starts with, and the text after it.
+fn posix_class(text: &str) -> Option<(ClassBytes, &str)> {
+    let rest = text
+        .strip_prefix("[:")?
+        .trim_start_matches('^')
+        .trim_start_matches(char::is_alphabetic)
+        .strip_prefix(":]")?;
+    let regex = format!("(?-u)[{}]", text[..text.len() - rest.len()].to_lowercase());
+    match regex_syntax::ParserBuilder::new().utf8(false).build().parse(&regex).ok()?.into_kind() {
+        HirKind::Class(Class::Bytes(class)) => Some((class, rest)),
+        _ => None,
+    }
 }
 
-fn spelt(byte: u8) -> String {
+fn class_regex(mut class: ClassBytes) -> String {
+    let is_negated = match class.ranges() {
+        [only] if only.len() == 256 => false,
+        ranges => ranges.last().is_none_or(|last| last.end() == u8::MAX),
+    };
+    if is_negated {
+        class.negate();
+    }
+    let members = class.iter().map(|range| match range.len() {
+        1 | 2 => (range.start()..=range.end()).map(byte_regex).collect(),
+        _ => format!("{}-{}", byte_regex(range.start()), byte_regex(range.end())),
+    });
+    format!("[{}{}]", if is_negated { "^" } else { "" }, members.collect::<String>())
+}
+
+fn byte_regex(byte: u8) -> String {
     match byte {
         b'\n' => r"\n".into(),
         b'\t' => r"\t".into(),

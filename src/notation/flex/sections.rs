@@ -1,22 +1,22 @@
-//! Cuts a flex file into its definitions, its rules, and the C code around them.
+//! Splits a flex file into its definitions, its rules, and the C code around them.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::pattern::{self, Options, Translation};
+use super::pattern::{self, Translation};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::scan::{EVERY_MODE, INITIAL};
 use crate::notation::{Problems, c};
 use crate::source::Span;
 
 pub struct Rule<'a> {
-    /// Those that it names. Without any, it is in all that are not exclusive.
+    /// The start conditions that the rule names. A rule that names none is active in all the inclusive ones.
     pub modes: Vec<String>,
     /// `None` for `<<EOF>>`.
     pub pattern: Option<Translation>,
     pub span: Span,
-    /// `|` is that of the next rule.
+    /// The action `|` means that the rule shares the action of the next rule.
     pub action: &'a str,
 }
 
@@ -47,7 +47,7 @@ impl<'a> Lines<'a> {
         self.rest().split('\n').next().unwrap_or("")
     }
 
-    /// Takes the text up to the end of the line in which it has gone on for `length`.
+    /// Takes `length` bytes, and then the rest of that line.
     fn take_through(&mut self, length: usize) -> &'a str {
         let rest = self.rest();
         let end = rest[length..].find('\n').map_or(rest.len(), |end| length + end + 1);
@@ -114,8 +114,8 @@ impl<'a> File<'a> {
                 _ => {
                     match first.to_lowercase().as_str() {
                         "%option" => words.for_each(|option| self.set_option(&option)),
-                        own if own.starts_with("%s") => self.inclusive.extend(words),
-                        own if own.starts_with("%x") => self.exclusive.extend(words),
+                        directive if directive.starts_with("%s") => self.inclusive.extend(words),
+                        directive if directive.starts_with("%x") => self.exclusive.extend(words),
                         _ => {
                             let (name, body) = line.split_at(
                                 line.find(|c: char| !c.is_alphanumeric() && !"_-".contains(c))
@@ -144,7 +144,7 @@ impl<'a> File<'a> {
         let mut scopes: Vec<Vec<String>> = Vec::new();
         while !lines.rest().is_empty() {
             let (line, content) = (lines.line(), lines.line().trim());
-            // After the first rule, flex takes an indented line for a rule too.
+            // After the first rule, flex also reads an indented line as a rule.
             let is_prologue = line.starts_with([' ', '\t']) && self.rules.is_empty() && scopes.is_empty();
             if line.starts_with("%%") {
                 lines.take_through(0);
@@ -200,24 +200,25 @@ impl<'a> File<'a> {
 
     fn read_rule(&mut self, lines: &mut Lines<'a>, modes: Vec<String>, problems: &mut Problems) {
         const AT_END: &str = "<<EOF>>";
-        let translate =
-            || pattern::translate(lines.rest(), &self.definitions, Options::ignoring_case(self.ignores_case));
+        let translate = || pattern::translate(lines.rest(), &self.definitions, self.ignores_case);
         match (!lines.rest().starts_with(AT_END)).then(translate).transpose() {
             Ok(pattern) => {
-                let span =
-                    Span::new(lines.at, lines.at + pattern.as_ref().map_or(AT_END.len(), |own| own.length));
+                let span = Span::new(
+                    lines.at,
+                    lines.at + pattern.as_ref().map_or(AT_END.len(), |pattern| pattern.length),
+                );
                 lines.at = span.end as usize;
                 lines.at += lines.line().len() - lines.line().trim_start().len();
                 self.rules.push(Rule { modes, pattern, span, action: lines.take_action() });
             }
-            Err(fault) => {
+            Err(error) => {
                 let word = lines.line().split_whitespace().next().unwrap_or("");
                 let problem = if word == "{" {
-                    Diagnostic::error(Code::Pattern, "flex takes this action for a new rule")
+                    Diagnostic::error(Code::Pattern, "flex reads this action as a new rule")
                         .help("move its `{` up to the line of its pattern")
                 } else {
-                    Diagnostic::error(Code::Pattern, format!("this pattern {fault}"))
-                        .help("flex takes a sign literally in double quotes, or after `\\`")
+                    Diagnostic::error(Code::Pattern, format!("this pattern {error}"))
+                        .help("to match an operator literally, put it in double quotes or after `\\`")
                 };
                 problems.add(problem.at(Span::new(lines.at, lines.at + word.len())));
                 lines.take_action();

@@ -15,17 +15,18 @@ const FEWEST_UNDER_SETTING: usize = 3;
 /// A comment that nests is scanned with a counter: one rule counts up, and another counts down and leaves at zero. That is
 /// the same as a stack of modes.
 pub fn count_nesting(file: &File, actions: &[&str], effects: &mut [Effect]) {
-    let counters = |action: &str, signs: [&str; 3]| -> Vec<String> {
+    let counters = |action: &str, operators: [&str; 3]| -> Vec<String> {
         let code = c::lexemes(action);
-        let is_step = |at: usize| signs.iter().any(|sign| code.get(at).is_some_and(|own| own.is(sign)));
+        let is_step =
+            |at: usize| operators.iter().any(|operator| code.get(at).is_some_and(|item| item.is(operator)));
         let is_assigned = |at: usize| {
-            code.get(at + 1).is_some_and(|own| own.is("="))
+            code.get(at + 1).is_some_and(|item| item.is("="))
                 && code.get(at + 2) == code.get(at)
                 && is_step(at + 3)
         };
         let is_stepped = |at: usize| {
-            (is_step(at + 1) && !code[at + 1].is(signs[2]))
-                || (at > 0 && code[at - 1].is(signs[0]))
+            (is_step(at + 1) && !code[at + 1].is(operators[2]))
+                || (at > 0 && code[at - 1].is(operators[0]))
                 || is_assigned(at)
         };
         (0..code.len())
@@ -46,9 +47,9 @@ pub fn count_nesting(file: &File, actions: &[&str], effects: &mut [Effect]) {
     for ((rule, action), effect) in file.rules.iter().zip(actions).zip(effects) {
         let raised = counters(action, ["++", "+=", "+"]);
         let deepens = |mode: &&String| {
-            nesting.get(mode.as_str()).is_some_and(|own| own.iter().any(|name| raised.contains(name)))
+            nesting.get(mode.as_str()).is_some_and(|item| item.iter().any(|name| raised.contains(name)))
         };
-        let entered = effect.switches.iter().find_map(|own| match own {
+        let entered = effect.switches.iter().find_map(|item| match item {
             Switch::Begin(mode) if nesting.contains_key(mode.as_str()) => Some(mode),
             _ => None,
         });
@@ -80,7 +81,7 @@ pub fn follow_setting(file: &File, effects: &mut [Effect], problems: &mut Proble
         return;
     };
     for &at in &rules {
-        effects[at].yields.retain(|own| *own != Yield::Skip);
+        effects[at].yields.retain(|item| *item != Yield::Skip);
     }
     let message = format!(
         "this rule and {} others return their tokens under a condition that no action changes; they are taken to always return",
@@ -91,7 +92,7 @@ pub fn follow_setting(file: &File, effects: &mut [Effect], problems: &mut Proble
 }
 
 fn is_changed(name: &str, code: &[Lexeme]) -> bool {
-    let is_any = |lexeme: &Lexeme, signs: &[&str]| signs.iter().any(|sign| lexeme.is(sign));
+    let is_any = |lexeme: &Lexeme, operators: &[&str]| operators.iter().any(|operator| lexeme.is(operator));
     code.windows(2).any(|pair| {
         (pair[0].is(name) && is_any(&pair[1], &["=", "++", "--", "+=", "-=", "|=", "&=", "^="]))
             || (is_any(&pair[0], &["++", "--"]) && pair[1].is(name))

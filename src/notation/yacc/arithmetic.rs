@@ -4,7 +4,7 @@ use super::declarations::numbers_of;
 use crate::grammar::formula::{FUNCTIONS, Formula, Value};
 use crate::notation::c::{self, Lexeme};
 
-/// C's binary operators, from the loosest.
+/// C's binary operators, from the lowest precedence to the highest.
 const LEVELS: &[&[&str]] = &[
     &["||"],
     &["&&"],
@@ -17,18 +17,18 @@ const LEVELS: &[&[&str]] = &[
     &["+", "-"],
     &["*", "/", "%"],
 ];
-/// A longer action is no calculator's, and the bound keeps the recursion shallow.
+/// Longer actions are not evaluated. This limit keeps the recursion shallow.
 const MOST_LEXEMES: usize = 200;
 
-/// Gives what is assigned to, and the formula. `depth` says how many symbols before the action a `$…` stands.
+/// Returns the target of the assignment, and the formula. `depth` gives the distance of a `$…` from the top of the stack.
 pub fn read<'c>(code: &'c [Lexeme], depth: &dyn Fn(&str) -> Option<usize>) -> Option<(&'c str, Formula)> {
-    let [_, Lexeme::Name(target), Lexeme::Sign("="), rest @ .., _] = code else { return None };
+    let [_, Lexeme::Name(target), Lexeme::Operator("="), rest @ .., _] = code else { return None };
     if rest.len() > MOST_LEXEMES {
         return None;
     }
     let mut reader = Reader { rest, depth };
     let formula = reader.conditional()?;
-    reader.rest.iter().all(|own| own.is(";")).then_some((target, formula))
+    reader.rest.iter().all(|lexeme| lexeme.is(";")).then_some((target, formula))
 }
 
 struct Reader<'a> {
@@ -37,11 +37,11 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn take(&mut self, signs: &[&str]) -> Option<&'static str> {
-        let [Lexeme::Sign(sign), rest @ ..] = self.rest else { return None };
-        signs.contains(sign).then(|| {
+    fn take(&mut self, operators: &[&str]) -> Option<&'static str> {
+        let [Lexeme::Operator(operator), rest @ ..] = self.rest else { return None };
+        operators.contains(operator).then(|| {
             self.rest = rest;
-            *sign
+            *operator
         })
     }
 
@@ -56,17 +56,17 @@ impl Reader<'_> {
     }
 
     fn binary(&mut self, level: usize) -> Option<Formula> {
-        let Some(signs) = LEVELS.get(level) else { return self.unary() };
+        let Some(operators) = LEVELS.get(level) else { return self.unary() };
         let mut left = self.binary(level + 1)?;
-        while let Some(sign) = self.take(signs) {
-            left = Formula::Apply(sign, vec![left, self.binary(level + 1)?]);
+        while let Some(operator) = self.take(operators) {
+            left = Formula::Apply(operator, vec![left, self.binary(level + 1)?]);
         }
         Some(left)
     }
 
     fn unary(&mut self) -> Option<Formula> {
-        if let Some(sign) = self.take(&["-", "+", "!", "~"]) {
-            return Some(Formula::Apply(sign, vec![self.unary()?]));
+        if let Some(operator) = self.take(&["-", "+", "!", "~"]) {
+            return Some(Formula::Apply(operator, vec![self.unary()?]));
         }
         let (whole, first) = (self.rest, self.rest.first()?);
         self.rest = &whole[1..];
@@ -74,7 +74,7 @@ impl Reader<'_> {
             Lexeme::Number(text)
                 if text.starts_with('0')
                     && text.len() > 1
-                    && text.bytes().all(|own| own.is_ascii_digit()) =>
+                    && text.bytes().all(|byte| byte.is_ascii_digit()) =>
             {
                 i64::from_str_radix(text, 8).ok().map(|octal| Formula::Number(Value::Whole(octal)))
             }
@@ -87,7 +87,7 @@ impl Reader<'_> {
                 }
                 self.take(&[")"]).map(|_| Formula::Apply(function, operands))
             }
-            Lexeme::Sign("(") => {
+            Lexeme::Operator("(") => {
                 let close = c::closing(whole, 0);
                 if let Some(numbers) = numbers_of(whole.get(1..close)?) {
                     self.rest = &whole[close + 1..];

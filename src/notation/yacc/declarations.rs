@@ -2,15 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::bison_error;
 use super::lexer::{Kind, Token};
-use super::refused;
 use crate::grammar::Associativity;
 use crate::grammar::formula::Numbers;
 use crate::notation::Problems;
 use crate::notation::c::{self, Lexeme};
 use crate::notation::directives::{Directives, Named, TokenDirective, Word, WordKind};
 
-/// Those of Bison that have no bearing on the parse.
+/// Bison's directives that do not affect the parse.
 const OTHER_DIRECTIVES: &str = "code debug define defines destructor error-verbose file-prefix fixed-output-files glr-parser header \
     initial-action language lex-param locations name-prefix no-lines nondeterministic-parser output param parse-param printer \
     pure-parser require skeleton token-table verbose yacc";
@@ -26,13 +26,13 @@ pub struct Declarations {
     /// The name that a string stands for.
     pub aliases: FxHashMap<String, String>,
     pub tags: FxHashMap<Key, String>,
-    pub expected: [Option<usize>; 2],
+    pub expected_conflicts: Option<(usize, usize)>,
     pub lacks_default_precedence: bool,
     /// The members of `%union`, with their types if those are numbers.
     members: Option<FxHashMap<String, Option<Numbers>>>,
     /// `api.value.type`, or `YYSTYPE`.
     value_type: Option<String>,
-    /// The directives that Bison does not have. Each is told of once.
+    /// The directives that Bison does not have. Each is reported once.
     unknown: FxHashSet<String>,
 }
 
@@ -40,22 +40,23 @@ impl Declarations {
     /// `prologue` is the text before the rules.
     pub fn new(prologue: &str) -> Self {
         let code = c::lexemes(if prologue.contains("YYSTYPE") { prologue } else { "" });
-        let value_type = code.iter().enumerate().filter(|(_, own)| own.is("YYSTYPE")).find_map(|(at, _)| {
-            let before = |count| code.get(at.checked_sub(count)?)?.name();
-            match (before(2), before(1)?) {
-                (_, "define") => code
-                    .get(at + 1)?
-                    .name()
-                    .filter(|_| !code.get(at + 2).is_some_and(|own| own.is("*")))
-                    .or(Some("")),
-                (Some("typedef" | "long" | "unsigned"), name) => Some(name),
-                _ => None,
-            }
-        });
+        let value_type =
+            code.iter().enumerate().filter(|(_, lexeme)| lexeme.is("YYSTYPE")).find_map(|(at, _)| {
+                let before = |count| code.get(at.checked_sub(count)?)?.name();
+                match (before(2), before(1)?) {
+                    (_, "define") => code
+                        .get(at + 1)?
+                        .name()
+                        .filter(|_| !code.get(at + 2).is_some_and(|next| next.is("*")))
+                        .or(Some("")),
+                    (Some("typedef" | "long" | "unsigned"), name) => Some(name),
+                    _ => None,
+                }
+            });
         Self { value_type: value_type.map(String::from), ..Self::default() }
     }
 
-    /// A string stands for the name that it is the alias of; a character never does.
+    /// A string stands for the token whose alias it is. A character is never an alias.
     pub fn symbol(&self, token: &Token) -> Named {
         let alias = self
             .aliases
@@ -89,17 +90,17 @@ impl Declarations {
             "binary" => "nonassoc".into(),
             other => other.replace('_', "-"),
         };
-        let number = || rest.first().and_then(|own| own.word.text.parse().ok());
+        let number = || rest.first().and_then(|token| token.word.text.parse().ok()).unwrap_or(0);
         match name.text.as_str() {
             "token" => self.declare_tokens(name, rest, problems),
             "type" | "nterm" => _ = self.tagged(rest),
-            "expect" => self.expected[0] = number(),
-            "expect-rr" => self.expected[1] = number(),
+            "expect" => self.expected_conflicts.get_or_insert_default().0 = number(),
+            "expect-rr" => self.expected_conflicts.get_or_insert_default().1 = number(),
             "no-default-prec" | "default-prec" => self.lacks_default_precedence = name.text.starts_with("no"),
             "union" => self.declare_union(rest),
-            "define" if rest.first().is_some_and(|own| own.word.text == "api.value.type") => {
+            "define" if rest.first().is_some_and(|token| token.word.text == "api.value.type") => {
                 self.value_type =
-                    rest.get(1).map(|own| own.word.text.trim_matches(['{', '}']).trim().to_owned())
+                    rest.get(1).map(|token| token.word.text.trim_matches(['{', '}']).trim().to_owned())
             }
             "left" | "right" | "nonassoc" | "precedence" => self.declare_level(&name, rest, problems),
             directive => {
@@ -107,22 +108,22 @@ impl Declarations {
                     && !Directives::has(directive)
                     && self.unknown.insert(directive.to_owned())
                 {
-                    problems.add(refused(
+                    problems.add(bison_error(
                         format!("there is no directive `%{directive}`"),
                         name.span,
-                        "llstep passes it over",
+                        "llstep ignores it",
                     ));
                 }
                 let count = if directive == "start" { 1 } else { usize::MAX };
                 let arguments =
-                    rest.iter().filter(|own| own.kind != Kind::Tag && own.word.kind != WordKind::Sign);
-                let arguments: Vec<Word> = arguments.take(count).map(|own| own.word.clone()).collect();
+                    rest.iter().filter(|token| token.kind != Kind::Tag && token.word.kind != WordKind::Sign);
+                let arguments: Vec<Word> = arguments.take(count).map(|token| token.word.clone()).collect();
                 self.directives.take(name, &arguments, problems);
             }
         }
     }
 
-    /// The symbols of a declaration, whose types are noted.
+    /// Returns the symbols of a declaration, and records their types.
     fn tagged<'t>(&mut self, tokens: &'t [Token]) -> Vec<&'t Token> {
         let (mut tag, mut symbols) = (None, Vec::new());
         for token in tokens {
@@ -139,15 +140,12 @@ impl Declarations {
 
     fn declare_tokens(&mut self, directive: Word, tokens: &[Token], problems: &mut Problems) {
         let symbols = self.tagged(tokens);
-        // llstep's own form.
-        if symbols.iter().any(|own| own.word.kind == WordKind::Regex) {
-            self.tokens.extend(
-                symbols
-                    .iter()
-                    .filter(|own| own.is_name())
-                    .map(|own| (own.word.text.clone(), Some(own.word.span.start))),
-            );
-            let arguments: Vec<Word> = symbols.iter().map(|own| own.word.clone()).collect();
+        // This is llstep's `%token NAME /regex/`.
+        if symbols.iter().any(|token| token.word.kind == WordKind::Regex) {
+            for name in symbols.iter().filter(|token| token.is_name()) {
+                self.tokens.insert(name.word.text.clone(), Some(name.word.span.start));
+            }
+            let arguments: Vec<Word> = symbols.iter().map(|token| token.word.clone()).collect();
             return self.directives.take(directive, &arguments, problems);
         }
         let mut open: Option<usize> = None;
@@ -156,7 +154,7 @@ impl Declarations {
             let last = open.map(|index| &mut self.directives.tokens[index]);
             match (token.kind, kind, last) {
                 // `_("text")` marks an alias for translation.
-                _ if text == "_" && tokens.get(at + 1).is_some_and(|next| next.is_sign("(")) => {}
+                _ if text == "_" && tokens.get(at + 1).is_some_and(|next| next.is_punctuation("(")) => {}
                 (_, _, Some(last)) if token.is_number() && text == "0" => {
                     self.directives.end_token = Some(last.name.clone())
                 }
@@ -170,11 +168,7 @@ impl Declarations {
                         self.tokens.entry(text.clone()).or_default().get_or_insert(span.start);
                     }
                     open = Some(self.directives.tokens.len());
-                    self.directives.tokens.push(TokenDirective {
-                        name: Named::from(&token.word),
-                        pattern: None,
-                        alias: None,
-                    });
+                    self.directives.tokens.push(plain_token(Named::from(&token.word)));
                 }
                 _ => {}
             }
@@ -186,30 +180,34 @@ impl Declarations {
         for symbol in &symbols {
             let is_same = |other: &Named| (&other.text, other.quoted) == (&symbol.text, symbol.quoted);
             if self.directives.precedence.iter().flat_map(|(_, level)| level).any(is_same) {
-                problems.add(refused(
+                problems.add(bison_error(
                     format!("`{}` has a precedence already", symbol.text),
                     symbol.span,
-                    "the later one holds here; remove one",
+                    "llstep uses the later one; remove one of them",
                 ));
             }
             if !symbol.quoted {
                 self.tokens.entry(symbol.text.clone()).or_default();
             }
         }
-        let associativity = Associativity::ALL.into_iter().find(|own| own.directive() == directive.text);
+        let associativity = Associativity::ALL.into_iter().find(|kind| kind.directive() == directive.text);
         self.directives.precedence.extend(associativity.map(|associativity| (associativity, symbols)));
     }
 
     fn declare_union(&mut self, tokens: &[Token]) {
-        let code = tokens.iter().find(|own| own.kind == Kind::Action).map(|own| c::lexemes(&own.word.text));
-        let code = code.unwrap_or_default();
-        for declaration in c::split(code.get(1..code.len().saturating_sub(1)).unwrap_or(&[]), ";") {
+        let body =
+            tokens.iter().find(|token| token.kind == Kind::Action).map_or("{}", |token| &token.word.text);
+        let members = self.members.get_or_insert_default();
+        for declaration in c::split(&c::lexemes(&body[1..body.len() - 1]), ";") {
             if let [kind @ .., Lexeme::Name(member)] = declaration {
-                self.members.get_or_insert_default().insert(member.clone(), numbers_of(kind));
+                members.insert(member.clone(), numbers_of(kind));
             }
         }
-        self.members.get_or_insert_default();
     }
+}
+
+pub fn plain_token(name: Named) -> TokenDirective {
+    TokenDirective { name, pattern: None, alias: None }
 }
 
 pub fn numbers_of(kind: &[Lexeme]) -> Option<Numbers> {

@@ -1,4 +1,4 @@
-//! Cuts the first two sections of a yacc file into tokens. Comments and the prologue go, and C code is one token.
+//! Splits the first two sections of a yacc file into tokens. Comments and the prologue are dropped, and an action is one token.
 
 use rustc_hash::FxHashSet;
 
@@ -17,7 +17,7 @@ pub struct Token {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
-    /// A name, a string, a pattern or a sign, as `word.kind` says.
+    /// A name, a string, a pattern or punctuation; `word.kind` says which.
     Word,
     /// `'x'`
     Character,
@@ -30,8 +30,8 @@ pub enum Kind {
 }
 
 impl Token {
-    pub fn is_sign(&self, sign: &str) -> bool {
-        self.word.kind == WordKind::Sign && self.kind == Kind::Word && self.word.text == sign
+    pub fn is_punctuation(&self, text: &str) -> bool {
+        self.word.kind == WordKind::Sign && self.kind == Kind::Word && self.word.text == text
     }
 
     pub fn is_number(&self) -> bool {
@@ -55,10 +55,10 @@ pub fn lex(text: &str) -> Vec<Token> {
             line_end = rest.find('\n').map_or(text.len(), |end| at + end);
         }
         let line = &text[at..line_end];
-        let is_remark = line.starts_with("//") || line.starts_with('#') || line.starts_with("```");
+        let is_comment = line.starts_with("//") || line.starts_with('#') || line.starts_with("```");
         let blank = match fold(next) {
             ' ' | '\t'..='\r' | '\u{1a}' => next.len_utf8(),
-            _ if is_remark => line.len(),
+            _ if is_comment => line.len(),
             _ => comment_length(rest, &mut never_closed),
         };
         if blank > 0 {
@@ -73,15 +73,15 @@ pub fn lex(text: &str) -> Vec<Token> {
             directive.clear();
         }
         let token = Token { kind, word, label: None };
-        sections += usize::from(token.is_sign("%%"));
+        sections += usize::from(token.is_punctuation("%%"));
         if sections == 2 {
             break;
         }
         tokens.push(token);
         at += length;
         if let [.., labelled, open, label, close] = &mut tokens[..]
-            && open.is_sign("[")
-            && close.is_sign("]")
+            && open.is_punctuation("[")
+            && close.is_punctuation("]")
         {
             labelled.label = Some(std::mem::take(&mut label.word.text));
             tokens.truncate(tokens.len() - 3);
@@ -91,20 +91,20 @@ pub fn lex(text: &str) -> Vec<Token> {
 }
 
 /// The name that `text` starts with, if dots may stand anywhere in it.
-fn bisons_name(text: &str) -> &str {
+fn bison_name(text: &str) -> &str {
     let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || b"_.-".contains(byte);
     &text[..text.bytes().take(crate::limits::BRACKETED_BYTES).take_while(is_part).count()]
 }
 
-/// Those with a dot that have a rule or a declaration. Elsewhere, as in `program : block.`, a loose dot is a terminal.
+/// Finds the names with a dot that have a rule or a declaration. Any other dot, as in `program : block.`, is a terminal.
 fn dotted_names(text: &str) -> FxHashSet<&str> {
     let (mut names, mut at) = (Vec::new(), 0);
     for line in text.split_inclusive('\n') {
         at += line.len();
         let line = line.trim_start();
-        let head = bisons_name(line);
+        let head = bison_name(line);
         if line.starts_with('%') {
-            names.extend(line.split_whitespace().take_while(|word| !word.starts_with('/')).map(bisons_name));
+            names.extend(line.split_whitespace().take_while(|word| !word.starts_with('/')).map(bison_name));
         } else if head.contains('.') && text[at - line.len() + head.len()..].trim_start().starts_with(':') {
             names.push(head);
         }
@@ -134,6 +134,10 @@ fn token(
     directive: &str,
     dotted: &FxHashSet<&str>,
 ) -> (Kind, WordKind, usize, String) {
+    let word = |kind, length, text: String| {
+        let is_character = kind == WordKind::Quoted && line.starts_with('\'') && text.chars().count() == 1;
+        (if is_character { Kind::Character } else { Kind::Word }, kind, length, text)
+    };
     if rest.starts_with("/*") {
         return (Kind::Word, WordKind::Unclosed, rest.len(), "/*".into());
     }
@@ -160,11 +164,9 @@ fn token(
     if let Some(length) = line.starts_with(['\'', '"']).then(|| c::literal_length(line, usize::MAX)).flatten()
         && length > 2
     {
-        let text = Escapes::C.decode(&line[1..length - 1]);
-        let is_character = line.starts_with('\'') && text.chars().count() == 1;
-        return (if is_character { Kind::Character } else { Kind::Word }, WordKind::Quoted, length, text);
+        return word(WordKind::Quoted, length, Escapes::C.decode(&line[1..length - 1]));
     }
-    if let Some(&name) = dotted.get(bisons_name(line)) {
+    if let Some(&name) = dotted.get(bison_name(line)) {
         return (Kind::Word, WordKind::Name, name.len(), name.to_owned());
     }
     // In `'('list')'` the name has no prime.
@@ -175,12 +177,11 @@ fn token(
         && !after[1..].starts_with([' ', '\'']);
     let (kind, length, text) =
         WordKind::read(if is_glued { name } else { line }, directive, Backslash::Escapes);
-    // No sign of yacc's own is longer than one character.
+    // yacc's punctuation is never longer than one character.
     if kind == WordKind::Sign && text.starts_with([';', '|', '[', ']']) {
         return (Kind::Word, kind, line.chars().next().map_or(1, char::len_utf8), text[..1].to_owned());
     }
-    let is_character = kind == WordKind::Quoted && line.starts_with('\'') && text.chars().count() == 1;
-    (if is_character { Kind::Character } else { Kind::Word }, kind, length, text)
+    word(kind, length, text)
 }
 
 /// A C++ type may have angle brackets of its own.

@@ -5,36 +5,38 @@ mod declarations;
 mod lexer;
 mod rules;
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::dialect::DialectOption;
 use super::directives::{Directives, IN_RULES, Named, TokenDirective, WordKind};
 use super::formats::{LEX, MENHIR};
 use super::written::{self, RawRule, Written};
-use super::{Problems, epsilon, listed, spelling};
+use super::{Problems, epsilon, listed, spelling, tools};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::formula::Numbers;
 use crate::grammar::yacc::{Numbering, Yacc};
 use crate::source::Span;
-use declarations::Declarations;
+use declarations::{Declarations, plain_token};
 use lexer::{Kind, Token};
 use rules::Rules;
 
-/// For what llstep reads and Bison would not.
-fn refused(message: impl AsRef<str>, span: impl Into<Option<Span>>, help: &str) -> Diagnostic {
-    Diagnostic::warning(Code::Notation, format!("{}; Bison refuses that", message.as_ref()))
+/// A warning about something that llstep reads and Bison rejects.
+fn bison_error(message: impl AsRef<str>, span: impl Into<Option<Span>>, help: &str) -> Diagnostic {
+    Diagnostic::warning(Code::Notation, format!("{}; Bison reports this as an error", message.as_ref()))
         .at(span)
         .help(help)
 }
 
-/// The same where llstep has to guess what is meant.
-fn doubted(message: impl AsRef<str>, span: Span, help: &str) -> Diagnostic {
-    Diagnostic { code: Code::Assumed, ..refused(message, span, help) }
+/// The same warning, for a case in which llstep has to guess what is meant.
+fn guess_warning(message: impl AsRef<str>, span: Span, help: &str) -> Diagnostic {
+    Diagnostic { code: Code::Assumed, ..bison_error(message, span, help) }
 }
 
 pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Written> {
     let tokens = lexer::lex(text);
-    if let (None, Some(span)) = (flags.notation, scanner_sign(text, &tokens)) {
+    if let (None, Some(span)) = (flags.notation, lex_file_mark(text, &tokens)) {
         problems.add(LEX.refusal(span));
         return None;
     }
@@ -43,7 +45,7 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<W
         problems.add(spelling::never_closed(opening, Span::new(start, start + opening.len())));
         return None;
     }
-    let mark = tokens.iter().position(|token| token.is_sign("%%"));
+    let mark = tokens.iter().position(|token| token.is_punctuation("%%"));
     let (head, body) = mark.map_or((&[][..], &tokens[..]), |mark| (&tokens[..mark], &tokens[mark + 1..]));
     let mark = mark.map(|mark| tokens[mark].word.span);
     if let (None, Some(binding)) = (flags.notation, menhir_binding(body)) {
@@ -55,8 +57,8 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<W
     for part in head.chunk_by(|_, next| next.kind != Kind::Directive).chain(others) {
         if part[0].kind == Kind::Directive {
             declarations.declare(part, problems);
-        } else if !part.iter().all(|token| token.is_sign(";")) {
-            pass_over(part, problems);
+        } else if !part.iter().all(|token| token.is_punctuation(";")) {
+            ignore(part, problems);
         }
     }
     if rule_parts.is_empty() {
@@ -78,90 +80,87 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<W
         reader.read(&part[0], part[1].word.span, &part[2..]);
     }
     let Rules { rules, mut actions, first_extension, .. } = reader;
-    let arrow =
-        rule_parts.iter().map(|part| &part[1]).find(|sign| !sign.is_sign(":")).map(|sign| sign.word.span);
+    let arrow = rule_parts
+        .iter()
+        .map(|part| &part[1])
+        .find(|operator| !operator.is_punctuation(":"))
+        .map(|operator| operator.word.span);
     if let Some(span) = arrow.or(first_extension) {
-        problems.add(refused("this sign is not yacc's", span, "llstep reads it as in EBNF"));
+        problems.add(bison_error("yacc does not have this operator", span, "llstep reads it as in EBNF"));
     }
-    if let Some(span) = foreign_spelling(text, &tokens) {
-        problems.add(refused(
-            "this is not how yacc spells a name or a comment",
+    if let Some(span) = first_non_yacc_spelling(text, &tokens) {
+        problems.add(bison_error(
+            "this is not a valid name or comment in yacc",
             span,
-            "a name has ASCII letters, digits, `_`, `.` and `-`, and a comment stands in `/* */`",
+            "a name has ASCII letters, digits, `_`, `.` and `-`, and a comment is written in `/* */`",
         ));
     }
     actions.sort_by_key(|action| action.alternative);
     let mut rules = written::gather(rules);
     let yacc = Yacc {
-        expected_conflicts: match declarations.expected {
-            [None, None] => None,
-            [shifts, reductions] => Some((shifts.unwrap_or(0), reductions.unwrap_or(0))),
-        },
+        expected_conflicts: declarations.expected_conflicts,
         has_default_precedence: !declarations.lacks_default_precedence,
         tokens: tokens_in_order(&tokens, &declarations),
         actions,
         numbering: Numbering::default(),
     };
     let Declarations { mut directives, tokens: declared, .. } = declarations;
-    keep_characters_apart(&mut directives.tokens, &tokens);
+    drop_aliases_of_characters(&mut directives.tokens, &tokens);
     directives.report_unused(Severity::Note, problems);
     directives.overrule_with(flags);
     directives.start.get_or_insert_with(|| Named::bare(&rules[0].name));
-    if directives.end_token.is_none() && tokens.iter().any(|own| own.is_name() && own.word.text == "YYEOF") {
+    if directives.end_token.is_none()
+        && tokens.iter().any(|token| token.is_name() && token.word.text == "YYEOF")
+    {
         directives.end_token = Some(Named::bare("YYEOF"));
     }
     directives.yacc = Some(yacc);
     let chosen = directives.dialect.iter().rev().find_map(DialectOption::epsilon);
     check_names(&rules, &declared, &directives, problems);
     epsilon::remove(&mut rules, chosen, &directives);
-    // What `%left` names is a token too.
-    let only_ranked = declared
-        .iter()
-        .filter(|(name, place)| place.is_none() && !rules.iter().any(|rule| rule.name == **name));
-    let mut only_ranked: Vec<&String> = only_ranked.map(|(name, _)| name).collect();
-    only_ranked.sort();
-    directives.tokens.extend(only_ranked.into_iter().map(|name| TokenDirective {
-        name: Named::bare(name),
-        pattern: None,
-        alias: None,
-    }));
+    // A name in `%left`, `%right` or `%nonassoc` is a token too.
+    let is_only_ranked =
+        |name: &&String| declared[*name].is_none() && !rules.iter().any(|rule| rule.name == **name);
+    let only_ranked: BTreeSet<&String> = declared.keys().filter(is_only_ranked).collect();
+    directives.tokens.extend(only_ranked.into_iter().map(|name| plain_token(Named::bare(name))));
     Some(Written { rules, directives, quotes_terminals: true })
 }
 
-/// Where the rules begin, if there are none and the text speaks as a lex file does.
-fn scanner_sign(text: &str, tokens: &[Token]) -> Option<Span> {
-    let mark = tokens.iter().position(|token| token.is_sign("%%"))?;
-    let speaks_lex =
+/// Recognises a lex file that was given as a grammar, and returns the place of its `%%`.
+fn lex_file_mark(text: &str, tokens: &[Token]) -> Option<Span> {
+    let mark = tokens.iter().position(|token| token.is_punctuation("%%"))?;
+    let has_lex_words =
         ["yytext", "return"].iter().any(|word| text[tokens[mark].word.span.end as usize..].contains(word));
     let has_rule = (mark..tokens.len()).any(|at| {
         starts_rule(&tokens[at..])
-            && !tokens[at - 1].is_sign("[")
-            && !tokens[at + 2..].first().is_some_and(|own| own.is_sign("]"))
+            && !tokens[at - 1].is_punctuation("[")
+            && !tokens[at + 2..].first().is_some_and(|token| token.is_punctuation("]"))
     });
-    (speaks_lex && !has_rule).then(|| tokens[mark].word.span)
+    (has_lex_words && !has_rule).then(|| tokens[mark].word.span)
 }
 
-/// Menhir names what a symbol gave with `x = symbol`.
+/// Menhir names the value of a symbol with `x = symbol`.
 fn menhir_binding(rules: &[Token]) -> Option<Span> {
-    let is_binding = |three: &&[Token]| three[0].is_name() && three[1].is_sign("=") && three[2].is_name();
+    let is_binding =
+        |three: &&[Token]| three[0].is_name() && three[1].is_punctuation("=") && three[2].is_name();
     rules.windows(3).find(is_binding).map(|three| three[0].word.span.to(three[2].word.span))
 }
 
-/// The first name with a prime or another script, or the first remark after `#`.
-fn foreign_spelling(text: &str, tokens: &[Token]) -> Option<Span> {
+/// Finds the first name with a prime or a non-ASCII letter, or the first `#` comment.
+fn first_non_yacc_spelling(text: &str, tokens: &[Token]) -> Option<Span> {
     let is_foreign =
         |token: &&Token| token.is_name() && token.word.text.contains(|c: char| c == '\'' || !c.is_ascii());
-    let remark = tokens.windows(2).find_map(|pair| {
+    let comment = tokens.windows(2).find_map(|pair| {
         let gap = &text[pair[0].word.span.end as usize..pair[1].word.span.start as usize];
         let start = pair[1].word.span.start as usize - gap.trim_start().len();
         (text[start..].starts_with('#') && !text[start..].starts_with("#line"))
             .then(|| Span::new(start, start + 1))
     });
-    tokens.iter().find(is_foreign).map(|token| token.word.span).or(remark)
+    tokens.iter().find(is_foreign).map(|token| token.word.span).or(comment)
 }
 
 fn starts_rule(tokens: &[Token]) -> bool {
-    matches!(tokens, [name, colon, ..] if name.is_name() && [":", "->", "→", "::="].iter().any(|sign| colon.is_sign(sign)))
+    matches!(tokens, [name, colon, ..] if name.is_name() && [":", "->", "→", "::="].iter().any(|operator| colon.is_punctuation(operator)))
 }
 
 /// The rules and declarations after `%%`. A rule ends where the next `name :` begins, so its `;` may be left out.
@@ -173,7 +172,7 @@ fn parts(mut tokens: &[Token]) -> Vec<&[Token]> {
     let mut parts = Vec::new();
     while let Some(first) = tokens.first() {
         let ends_before = |&at: &usize| {
-            let is_closed = is_declaration(first) && tokens[at - 1].is_sign(";");
+            let is_closed = is_declaration(first) && tokens[at - 1].is_punctuation(";");
             is_closed || is_declaration(&tokens[at]) || starts_rule(&tokens[at..])
         };
         let (part, rest) = tokens.split_at((1..tokens.len()).find(ends_before).unwrap_or(tokens.len()));
@@ -183,18 +182,18 @@ fn parts(mut tokens: &[Token]) -> Vec<&[Token]> {
     parts
 }
 
-fn pass_over(tokens: &[Token], problems: &mut Problems) {
+fn ignore(tokens: &[Token], problems: &mut Problems) {
     let span = tokens[0].word.span.to(tokens[tokens.len() - 1].word.span);
     let warning =
-        Diagnostic::warning(Code::Ignored, "this is neither a declaration nor a rule, and is passed over");
+        Diagnostic::warning(Code::Ignored, "this is neither a declaration nor a rule, so it is ignored");
     problems.add(warning.at(span).help("put it between `/*` and `*/`"));
     problems.ignored.push(span);
 }
 
-/// As Bison numbers them: by where `%token` declares each, or else by its first mention.
+/// Lists the tokens as Bison numbers them: by the place of their `%token`, or else by their first use.
 fn tokens_in_order(tokens: &[Token], declarations: &Declarations) -> Vec<(Named, Option<Numbers>)> {
     let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
-    for token in tokens.iter().filter(|own| matches!(own.kind, Kind::Word | Kind::Character)) {
+    for token in tokens.iter().filter(|token| matches!(token.kind, Kind::Word | Kind::Character)) {
         let symbol = declarations.symbol(token);
         let is_too_early = token.is_name()
             && declarations
@@ -210,9 +209,9 @@ fn tokens_in_order(tokens: &[Token], declarations: &Declarations) -> Vec<(Named,
 }
 
 /// An alias says what its token matches, unless a character has that text: `"*"` and `'*'` are two tokens.
-fn keep_characters_apart(declared: &mut [TokenDirective], tokens: &[Token]) {
+fn drop_aliases_of_characters(declared: &mut [TokenDirective], tokens: &[Token]) {
     let characters: FxHashSet<&String> =
-        tokens.iter().filter(|own| own.kind == Kind::Character).map(|own| &own.word.text).collect();
+        tokens.iter().filter(|token| token.kind == Kind::Character).map(|token| &token.word.text).collect();
     for token in declared {
         token.alias.take_if(|alias| characters.contains(alias));
     }
@@ -224,31 +223,20 @@ fn check_names(
     directives: &Directives,
     problems: &mut Problems,
 ) {
-    let (by_name, mut seen, mut undeclared) = (written::index(rules), FxHashSet::default(), Vec::new());
-    for rule in rules {
-        if declared.contains_key(&rule.name) {
-            let help = "llstep takes the rule for a description of the token, if `%token` declares it";
-            problems.add(doubted(format!("`{}` is a token and has a rule", rule.name), rule.span, help));
-        }
-        written::walk(&rule.branches, &mut |node| {
-            let is_known = |name: &&str| {
-                by_name.contains_key(name)
-                    || declared.contains_key(*name)
-                    || ["error", "YYEOF"].contains(name)
-            };
-            if let Some(name) =
-                node.name().filter(|name| !is_known(name) && seen.insert(*name) && !directives.declares(name))
-            {
-                undeclared.push((name, node.span));
-            }
-        });
+    for rule in rules.iter().filter(|rule| declared.contains_key(&rule.name)) {
+        let help = "if `%token` declares it, llstep reads the rule as the pattern of the token";
+        problems.add(guess_warning(format!("`{}` is a token and has a rule", rule.name), rule.span, help));
     }
+    let is_known =
+        |name| declared.contains_key(name) || ["error", "YYEOF"].contains(&name) || directives.declares(name);
+    let mut undeclared = tools::names_without_rule(rules);
+    undeclared.retain(|&(name, _)| !is_known(name));
     if let Some(&(_, span)) = undeclared.first() {
         let names = listed(undeclared.iter().map(|(name, _)| name));
-        problems.add(doubted(
-            format!("without a rule or a `%token`: {names}"),
+        problems.add(guess_warning(
+            format!("no rule and no `%token` defines {names}"),
             span,
-            "declare each token, and look for a misspelt rule",
+            "declare each token, and look for a misspelled rule",
         ));
     }
 }

@@ -2,16 +2,18 @@
 
 use super::declarations::Declarations;
 use super::lexer::{Kind, Token};
-use super::{arithmetic, doubted, refused};
+use super::{arithmetic, bison_error, guess_warning};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Bracket;
 use crate::grammar::yacc::SemanticAction;
-use crate::notation::Problems;
 use crate::notation::c::{self, Lexeme};
 use crate::notation::directives::{Named, WordKind};
 use crate::notation::ebnf::{self, Atom, AtomKind, Mark};
 use crate::notation::written::{Branch, RawRule, Term};
+use crate::notation::{Problems, tools};
 use crate::source::Span;
+
+const WITH_ARGUMENT: &[&str] = &["prec", "dprec", "merge", "expect", "expect-rr"];
 
 pub struct Rules<'a> {
     pub declarations: &'a Declarations,
@@ -19,12 +21,12 @@ pub struct Rules<'a> {
     pub rules: Vec<RawRule>,
     pub actions: Vec<SemanticAction>,
     pub mid_rule_count: usize,
-    /// The first sign that only yacc's descendants have.
+    /// The first EBNF operator, which yacc does not have.
     pub first_extension: Option<Span>,
 }
 
 /// What an action can refer to: a symbol before it, or the left side.
-struct Referent {
+struct Operand {
     symbol: Named,
     label: Option<String>,
     tag: Option<String>,
@@ -34,17 +36,17 @@ impl Rules<'_> {
     pub fn read(&mut self, head: &Token, colon: Span, body: &[Token]) {
         let index = self.rules.len();
         self.rules.push(RawRule {
-            name: head.word.text.clone(),
-            angled: false,
-            span: head.word.span,
             branches: Vec::new(),
+            ..tools::rule(&head.word.text, head.word.span, Vec::new())
         });
         let (mut depth, mut from, mut opening) = (0usize, 0, colon);
         for at in 0..=body.len() {
             match body.get(at) {
-                Some(own) if own.is_sign("(") || own.is_sign("[") => depth += 1,
-                Some(own) if own.is_sign(")") || own.is_sign("]") => depth = depth.saturating_sub(1),
-                Some(own) if !own.is_sign("|") || depth > 0 => {}
+                Some(token) if token.is_punctuation("(") || token.is_punctuation("[") => depth += 1,
+                Some(token) if token.is_punctuation(")") || token.is_punctuation("]") => {
+                    depth = depth.saturating_sub(1)
+                }
+                Some(token) if !token.is_punctuation("|") || depth > 0 => {}
                 bar => {
                     let branches = self.alternative(head, opening, &body[from..at]);
                     self.rules[index].branches.extend(branches);
@@ -54,19 +56,17 @@ impl Rules<'_> {
         }
     }
 
-    fn referent(&self, token: &Token) -> Referent {
+    fn operand(&self, token: &Token) -> Operand {
         let symbol = self.declarations.symbol(token);
         let tag = self.declarations.tags.get(&(symbol.text.clone(), symbol.quoted)).cloned();
-        Referent { symbol, label: token.label.clone(), tag }
+        Operand { symbol, label: token.label.clone(), tag }
     }
 
     fn alternative(&mut self, head: &Token, opening: Span, tokens: &[Token]) -> Vec<Branch> {
-        let is_argument = |at: usize| {
-            let directive =
-                at.checked_sub(1).map(|before| &tokens[before]).filter(|own| own.kind == Kind::Directive);
-            directive.is_some_and(|own| {
-                ["prec", "dprec", "merge", "expect", "expect-rr"].contains(&own.word.text.as_str())
-            })
+        let preceding = |at: usize, kind| tokens[..at].last().filter(|token| token.kind == kind);
+        let is_argument = |at| {
+            preceding(at, Kind::Directive)
+                .is_some_and(|token| WITH_ARGUMENT.contains(&token.word.text.as_str()))
         };
         let is_part = |&at: &usize| match tokens[at].kind {
             Kind::Action => true,
@@ -83,19 +83,18 @@ impl Rules<'_> {
                     atoms.extend(marks(token).map(|mark| Atom { kind: AtomKind::Mark(mark), span }));
                     continue;
                 }
-                // Inside a bracket there is no stack that an action could count on.
+                // An action inside a bracket has no fixed position on the stack, so it is ignored.
                 (Kind::Action, _) if !open.is_empty() => continue,
                 (Kind::Action, _) => {
-                    let tag = at.checked_sub(1).map(|tag| &tokens[tag]).filter(|own| own.kind == Kind::Tag);
-                    let own = self.mid_rule(token, tag, &before, &tokens[at + 1..]);
-                    let name = Term::Name { text: own.symbol.text.clone(), angled: false };
-                    before.push(own);
+                    let marker = self.mid_rule(token, preceding(at, Kind::Tag), &before, &tokens[at + 1..]);
+                    let name = Term::symbol(marker.symbol.text.clone(), false);
+                    before.push(marker);
                     AtomKind::Symbol(name)
                 }
                 (Kind::Directive, "empty") => {
-                    if (0..tokens.len()).any(|own| is_part(&own) && tokens[own].kind != Kind::Action) {
-                        self.problems.add(refused(
-                            "`%empty` stands in an alternative that has symbols",
+                    if (0..tokens.len()).any(|at| is_part(&at) && tokens[at].kind != Kind::Action) {
+                        self.problems.add(bison_error(
+                            "`%empty` is in an alternative that has symbols",
                             span,
                             "remove it",
                         ));
@@ -108,11 +107,11 @@ impl Rules<'_> {
                     AtomKind::Mark(Mark::Prec(self.declarations.symbol(token).into()))
                 }
                 (Kind::Directive | Kind::Tag, _) => continue,
-                _ if is_argument(at) || token.is_sign(";") => continue,
-                _ if token.word.kind == WordKind::Sign => self.sign(token, &mut open),
+                _ if is_argument(at) || token.is_punctuation(";") => continue,
+                _ if token.word.kind == WordKind::Sign => self.operator(token, &mut open),
                 _ => {
                     let Named { text, quoted, .. } = self.declarations.symbol(token);
-                    before.push(self.referent(token));
+                    before.push(self.operand(token));
                     AtomKind::Symbol(Term::symbol(text, quoted))
                 }
             };
@@ -125,27 +124,27 @@ impl Rules<'_> {
         let is_plain = atoms.iter().all(|atom| matches!(atom.kind, AtomKind::Symbol(_) | AtomKind::Mark(_)));
         let branches = ebnf::parse(atoms, opening);
         if let (Some(action), true) = (last_action, is_plain) {
-            self.add_action(action, branches[0].span, &self.referent(head), &before);
+            self.add_action(action, branches[0].span, &self.operand(head), &before);
         }
         branches
     }
 
-    /// Brackets and postfixes are not yacc, but several of its descendants have them.
-    fn sign(&mut self, token: &Token, open: &mut Vec<Span>) -> AtomKind {
+    /// yacc has no brackets or postfix operators, but several of its descendants have them.
+    fn operator(&mut self, token: &Token, open: &mut Vec<Span>) -> AtomKind {
         let span = token.word.span;
         let kind = match token.word.text.as_str() {
             "|" => AtomKind::Bar,
             "*" => AtomKind::Postfix(Bracket::Star),
             "+" => AtomKind::Postfix(Bracket::Plus),
             "?" => AtomKind::Postfix(Bracket::Option),
-            sign @ ("(" | "[") => {
+            operator @ ("(" | "[") => {
                 open.push(span);
-                AtomKind::Open(if sign == "(" { Bracket::Group } else { Bracket::Option })
+                AtomKind::Open(if operator == "(" { Bracket::Group } else { Bracket::Option })
             }
             ")" | "]" if open.pop().is_some() => AtomKind::Close,
             text => {
                 let message = format!("`{text}` is read as a terminal, though it is not in quotes");
-                self.problems.add(doubted(message, span, "quote it if so"));
+                self.problems.add(guess_warning(message, span, "if it is a terminal, put it in quotes"));
                 return AtomKind::Symbol(Term::Literal { text: text.to_owned(), quoted: false });
             }
         };
@@ -153,67 +152,65 @@ impl Rules<'_> {
         kind
     }
 
-    /// Bison calls it `@1` if its value is of use, and else `$@1`.
+    /// Makes the marker nonterminal for a mid-rule action. Bison calls it `@1` if its value is used, and `$@1` otherwise.
     fn mid_rule(
         &mut self,
         action: &Token,
         tag: Option<&Token>,
-        before: &[Referent],
+        before: &[Operand],
         after: &[Token],
-    ) -> Referent {
+    ) -> Operand {
         let refers = |token: &Token, wanted: &str| {
             c::lexemes(&token.word.text)
                 .iter()
-                .any(|own| reference(own).is_some_and(|(_, name)| name == wanted))
+                .any(|lexeme| reference(lexeme).is_some_and(|(_, name)| name == wanted))
         };
         let (number, later) =
-            ((before.len() + 1).to_string(), after.iter().filter(|own| own.kind == Kind::Action));
-        let is_used = later
-            .take(50)
-            .any(|own| refers(own, &number) || action.label.as_ref().is_some_and(|label| refers(own, label)));
+            ((before.len() + 1).to_string(), after.iter().filter(|token| token.kind == Kind::Action));
+        let is_used = later.take(50).any(|token| {
+            refers(token, &number) || action.label.as_ref().is_some_and(|label| refers(token, label))
+        });
         self.mid_rule_count += 1;
         let name =
             format!("{}@{}", if is_used || refers(action, "$") { "" } else { "$" }, self.mid_rule_count);
-        // Its brace alone, so that it ends before the alternative that holds it, even if that holds nothing else.
+        // The span is only the opening brace, so that it differs from the span of an alternative that has nothing else.
         let span = Span { end: action.word.span.start + 1, ..action.word.span };
         let atoms = marks(action).map(|mark| Atom { kind: AtomKind::Mark(mark), span });
-        self.rules.push(RawRule {
-            name: name.clone(),
-            angled: false,
-            span,
-            branches: ebnf::parse(atoms.collect(), span),
-        });
-        let own = Referent {
+        self.rules.push(tools::rule(&name, span, atoms.collect()));
+        let marker = Operand {
             symbol: Named::bare(&name),
             label: action.label.clone(),
             tag: tag.map(|tag| tag.word.text.clone()),
         };
-        self.add_action(action, span, &own, before);
-        own
+        self.add_action(action, span, &marker, before);
+        marker
     }
 
-    fn add_action(&mut self, action: &Token, alternative: Span, result: &Referent, before: &[Referent]) {
+    fn add_action(&mut self, action: &Token, alternative: Span, result: &Operand, before: &[Operand]) {
         let (code, span) = (c::lexemes(&action.word.text), action.word.span);
-        let is_named = |own: &Referent, name: &str| own.label.as_deref().unwrap_or(&own.symbol.text) == name;
+        let is_named =
+            |operand: &Operand, name: &str| operand.label.as_deref().unwrap_or(&operand.symbol.text) == name;
         let place = |name: &str| {
-            name.parse().ok().or_else(|| before.iter().position(|own| is_named(own, name)).map(|at| at + 1))
+            name.parse()
+                .ok()
+                .or_else(|| before.iter().position(|operand| is_named(operand, name)).map(|at| at + 1))
         };
         for (tag, name) in code.iter().filter_map(reference) {
-            let own = if name == "$" {
+            let operand = if name == "$" {
                 Some(result)
             } else {
                 place(name).and_then(|at: usize| before.get(at.checked_sub(1)?))
             };
-            let problem = match own {
+            let problem = match operand {
                 None if place(name).is_some_and(|at| at > 0) => {
-                    format!("`${name}` is past the symbols before this action")
+                    format!("`${name}` is out of range, as this action has fewer symbols before it")
                 }
-                Some(own) if self.declarations.is_typed() && tag.is_none() && own.tag.is_none() => {
-                    format!("`${name}` is `{}` here, which has no declared type", own.symbol.text)
+                Some(Operand { symbol, tag: None, .. }) if self.declarations.is_typed() && tag.is_none() => {
+                    format!("`${name}` is `{}` here, which has no declared type", symbol.text)
                 }
                 _ => continue,
             };
-            self.problems.add(refused(problem, span, "the rules are read all the same"));
+            self.problems.add(bison_error(problem, span, "llstep still reads the rules"));
             break;
         }
         let depth = |text: &str| before.len().checked_sub(place(reference_in(text)?.1).filter(|&at| at > 0)?);
@@ -229,16 +226,16 @@ impl Rules<'_> {
 fn marks(action: &Token) -> impl Iterator<Item = Mark> + use<> {
     let code = c::lexemes(if action.word.text.contains("yy") { &action.word.text } else { "" });
     let calls = [("yyerrok", Mark::Errok), ("yyclearin", Mark::Clearin)];
-    calls.into_iter().filter(move |(call, _)| code.iter().any(|own| own.is(call))).map(|(_, mark)| mark)
+    calls.into_iter().filter(move |(call, _)| code.iter().any(|lexeme| lexeme.is(call))).map(|(_, mark)| mark)
 }
 
 fn reference(lexeme: &Lexeme) -> Option<(Option<&str>, &str)> {
     reference_in(lexeme.name()?)
 }
 
-/// The type and the name of `$<type>name`. That of `$$` is `$`.
+/// Splits `$<type>name` into its type and its name. The name of `$$` is `$`.
 fn reference_in(text: &str) -> Option<(Option<&str>, &str)> {
     let rest = text.strip_prefix('$')?;
-    let tagged = rest.strip_prefix('<').and_then(|own| own.split_once('>'));
+    let tagged = rest.strip_prefix('<').and_then(|inside| inside.split_once('>'));
     Some((tagged.map(|(tag, _)| tag), tagged.map_or(rest, |(_, name)| name).trim_matches(['[', ']'])))
 }
