@@ -77,9 +77,7 @@ pub fn two_derivations(
                 }
             }
             let first = |stack: &[Symbol]| {
-                let mut first = grammar.empty_set();
-                // From the top down, a stack's leading symbols are the trailing ones of the vector.
-                sets.trailing(stack).iter().for_each(|&symbol| sets.add_first(symbol, &mut first));
+                let mut first = sets.first_of_stack(stack);
                 if sets.all_nullable(stack) {
                     first.insert(grammar.end());
                 }

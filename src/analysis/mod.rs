@@ -10,7 +10,6 @@ pub mod graph;
 pub mod lookahead;
 pub mod lr;
 pub mod operators;
-pub mod passes;
 pub mod reasons;
 pub mod safe_points;
 mod sets;
@@ -19,6 +18,6 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub use sets::Sets;
+pub use sets::{Sets, passes};
 pub use shortest::{Derivation, Shortest};
 pub use table::{Choice, Table};

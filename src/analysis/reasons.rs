@@ -49,7 +49,7 @@ pub fn why_first(
 }
 
 /// The places where one of `productions` can begin with `terminal`, each with the nonterminal to look into next.
-fn beginnings(
+pub fn beginnings(
     grammar: &Grammar,
     sets: &Sets,
     productions: impl IntoIterator<Item = ProductionId>,
@@ -99,29 +99,33 @@ pub fn why_follow(
             vec![(Reason::Start, None)]
         }
         Question::Follow(outer) => {
-            let mut edges = Vec::new();
-            for &place in uses.get(&outer).into_iter().flatten() {
-                let production = &grammar[place.production];
-                let after = &production.rhs[place.position + 1..];
-                if let Some(offset) =
-                    sets.leading(after).iter().position(|&next| sets.starts_with(next, terminal))
-                {
-                    let next = Place { position: place.position + 1 + offset, ..place };
-                    edges.push((
-                        Reason::Follows { place, next },
-                        after[offset].nonterminal().map(Question::First),
-                    ));
-                }
-                if sets.all_nullable(after) && sets.follow(production.lhs).contains(terminal) {
-                    edges.push((Reason::Ends(place), Some(Question::Follow(production.lhs))));
-                }
-            }
-            edges
+            let places = uses.get(&outer).into_iter().flatten();
+            let next_question = |reason| match reason {
+                Reason::Follows { next, .. } => next.symbol(grammar).nonterminal().map(Question::First),
+                _ => reason.production().map(|id| Question::Follow(grammar[id].lhs)),
+            };
+            let reasons = places.flat_map(|&place| followers(grammar, sets, place, terminal));
+            reasons.map(|reason| (reason, next_question(reason))).collect()
         }
     })
 }
 
-/// The productions by which `symbols`, which can all vanish, do so.
+/// Why `terminal` can follow the symbol at `place`: it begins what comes next, or it follows the whole production.
+pub fn followers(
+    grammar: &Grammar,
+    sets: &Sets,
+    place: Place,
+    terminal: TerminalId,
+) -> impl Iterator<Item = Reason> {
+    let production = &grammar[place.production];
+    let after = &production.rhs[place.position + 1..];
+    let offset = sets.leading(after).iter().position(|&next| sets.starts_with(next, terminal));
+    let next = offset.map(|offset| Place { position: place.position + 1 + offset, ..place });
+    let ends = sets.all_nullable(after) && sets.follow(production.lhs).contains(terminal);
+    next.map(|next| Reason::Follows { place, next }).into_iter().chain(ends.then_some(Reason::Ends(place)))
+}
+
+/// The productions by which some nullable symbols derive ε.
 pub fn why_nullable(grammar: &Grammar, symbols: &[Symbol]) -> Vec<Reason> {
     let mut derivation = Derivation::default();
     Shortest::of(grammar).derive(symbols, &mut derivation);

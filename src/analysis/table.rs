@@ -1,94 +1,118 @@
-//! The LL(1) table. A cell with a conflict still holds one production, so that the parser can run.
+//! The LL(1) table: the Dragon Book's Algorithm 4.31.
 
 use super::Sets;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, TerminalId, TerminalSet};
+
+impl Table {
+    pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
+        let mut table = Self::empty(grammar, sets);
+        for production in grammar.productions() {
+            let (lhs, rhs) = (grammar[production].lhs, &grammar[production].rhs);
+            // For each terminal a in FIRST(α), add A → α to M[A, a].
+            for terminal in sets.first_of(rhs).iter() {
+                table.add(grammar, sets, production, terminal);
+            }
+            // If α is nullable, add A → α to M[A, b] for each b in FOLLOW(A).
+            if sets.all_nullable(rhs) {
+                for terminal in sets.follow(lhs).iter() {
+                    table.add(grammar, sets, production, terminal);
+                }
+            }
+        }
+        table
+    }
+
+    /// A second production in a cell is a conflict. The cell keeps the preferred one, so that the parser can still run.
+    fn add(&mut self, grammar: &Grammar, sets: &Sets, production: ProductionId, terminal: TerminalId) {
+        let row = grammar[production].lhs;
+        if let Some(other) = self.cell(row, terminal).filter(|&other| other != production) {
+            self.conflicting[row.index()].insert(terminal);
+            if preference(grammar, sets, other, terminal) <= preference(grammar, sets, production, terminal) {
+                return;
+            }
+        }
+        self.cells[row.index() * self.width + terminal.index()] = production.index() as u32 + 1;
+    }
+}
+
+/// Which production of a conflict the parser takes: the least of these, and among equals the first in the grammar.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Preference {
+    /// So an `else` belongs to the nearest `if`.
+    ConsumesToken,
+    /// A repetition whose body is nullable would otherwise go round for ever.
+    EndsRepetition,
+    DerivesEpsilon,
+}
+
+fn preference(grammar: &Grammar, sets: &Sets, production: ProductionId, terminal: TerminalId) -> Preference {
+    if sets.leading(grammar.written_rhs(production)).iter().any(|&symbol| sets.starts_with(symbol, terminal))
+    {
+        Preference::ConsumesToken
+    } else if grammar[grammar[production].lhs].repeats() && grammar[production].rhs.is_empty() {
+        Preference::EndsRepetition
+    } else {
+        Preference::DerivesEpsilon
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// Row by row. A cell is 0 if it is empty, and otherwise a production's index plus one.
+    cells: Vec<u32>,
+    /// One more than there are terminals, because unknown text has an empty column.
+    width: usize,
+    /// These two are by production.
+    first: Vec<TerminalSet>,
+    is_nullable: Vec<bool>,
+    /// By nonterminal.
+    conflicting: Vec<TerminalSet>,
+}
 
 /// A production in a cell, and why it is there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Choice {
     pub production: ProductionId,
-    /// The terminal is in FIRST of its right side. Otherwise that can vanish, and the terminal is in FOLLOW.
+    /// The terminal is in FIRST of the right side. Otherwise the right side is nullable, and the terminal is in FOLLOW.
     pub consumes: bool,
 }
 
-#[derive(Clone, Debug)]
-pub struct Table {
-    /// A production's index plus one, or 0, row by row.
-    cells: Vec<u32>,
-    /// One more than there are terminals: unknown text has an empty column.
-    width: usize,
-    first: Vec<TerminalSet>,
-    is_nullable: Vec<bool>,
-    conflicting: Vec<TerminalSet>,
-}
-
 impl Table {
-    pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
-        let width = grammar.terminals().len() + 1;
-        let first: Vec<_> = grammar.productions().map(|id| sets.first_of(&grammar[id].rhs)).collect();
-        let is_nullable: Vec<_> =
-            grammar.productions().map(|id| sets.all_nullable(&grammar[id].rhs)).collect();
-        let mut cells = vec![0; width * grammar.nonterminals().len()];
-        let mut conflicting = vec![grammar.empty_set(); grammar.nonterminals().len()];
-        for ((nonterminal, row), conflicting) in
-            grammar.nonterminals().zip(cells.chunks_mut(width)).zip(&mut conflicting)
-        {
-            let mut fill = |production: ProductionId, terminals: &mut dyn Iterator<Item = TerminalId>| {
-                for terminal in terminals {
-                    match row[terminal.index()] {
-                        0 => row[terminal.index()] = production.index() as u32 + 1,
-                        _ => _ = conflicting.insert(terminal),
-                    }
-                }
-            };
-            for production in grammar.productions_of(nonterminal) {
-                fill(production, &mut first[production.index()].iter());
-            }
-            for production in order_of_nullable(grammar, nonterminal).filter(|id| is_nullable[id.index()]) {
-                let own = &first[production.index()];
-                fill(
-                    production,
-                    &mut sets.follow(nonterminal).iter().filter(|&terminal| !own.contains(terminal)),
-                );
-            }
-            // A body that vanishes would leave the token to the next round, for ever.
-            let has_doubt = grammar[nonterminal].repeats() && !conflicting.is_empty();
-            if has_doubt {
-                for production in grammar.productions_of(nonterminal).rev() {
-                    for terminal in sets.first_of(grammar.written_rhs(production)).iter() {
-                        row[terminal.index()] = production.index() as u32 + 1;
-                    }
-                }
-            }
+    fn empty(grammar: &Grammar, sets: &Sets) -> Self {
+        let (rows, width) = (grammar.nonterminals().len(), grammar.terminals().len() + 1);
+        Self {
+            cells: vec![0; rows * width],
+            width,
+            first: grammar.productions().map(|id| sets.first_of(&grammar[id].rhs)).collect(),
+            is_nullable: grammar.productions().map(|id| sets.all_nullable(&grammar[id].rhs)).collect(),
+            conflicting: vec![grammar.empty_set(); rows],
         }
-        Self { cells, width, first, is_nullable, conflicting }
     }
 
-    /// What the parser takes: the first alternative, but one that consumes the token before one that vanishes.
+    /// M[A, a]: the production that the parser takes.
     #[inline]
     pub fn cell(&self, nonterminal: NonterminalId, terminal: TerminalId) -> Option<ProductionId> {
         let cell = self.cells[nonterminal.index() * self.width + terminal.index()];
         cell.checked_sub(1).map(|index| ProductionId::new(index as usize))
     }
 
-    /// Everything in a cell, the production that the parser takes first.
+    /// All the productions in a cell. The one that the parser takes comes first.
     pub fn choices(
         &self,
         grammar: &Grammar,
         sets: &Sets,
-        nonterminal: NonterminalId,
+        row: NonterminalId,
         terminal: TerminalId,
     ) -> Vec<Choice> {
         let choice = |production| Choice { production, consumes: self.first(production).contains(terminal) };
-        if !self.conflicting(nonterminal).contains(terminal) {
-            return self.cell(nonterminal, terminal).map(choice).into_iter().collect();
+        let taken = self.cell(row, terminal);
+        if !self.conflicting(row).contains(terminal) {
+            return taken.map(choice).into_iter().collect();
         }
-        let follows = sets.follow(nonterminal).contains(terminal);
-        let consuming = grammar.productions_of(nonterminal).map(choice).filter(|choice| choice.consumes);
-        let nullable = order_of_nullable(grammar, nonterminal).filter(|&id| follows && self.is_nullable(id));
-        let mut all: Vec<_> =
-            consuming.chain(nullable.map(choice).filter(|choice| !choice.consumes)).collect();
-        all.sort_by_key(|choice| Some(choice.production) != self.cell(nonterminal, terminal));
+        let follows = sets.follow(row).contains(terminal);
+        let mut all: Vec<_> = grammar.productions_of(row).map(choice).collect();
+        all.retain(|choice| choice.consumes || (follows && self.is_nullable(choice.production)));
+        all.sort_by_key(|choice| (Some(choice.production) != taken, !choice.consumes));
         all
     }
 
@@ -109,11 +133,4 @@ impl Table {
     pub fn conflict_count(&self) -> usize {
         self.conflicting.iter().map(TerminalSet::len).sum()
     }
-}
-
-/// A repetition prefers its exit, or one whose body can vanish would go round for ever.
-fn order_of_nullable(grammar: &Grammar, nonterminal: NonterminalId) -> impl Iterator<Item = ProductionId> {
-    let mut productions = grammar.productions_of(nonterminal);
-    let exit = grammar[nonterminal].repeats().then(|| productions.next_back()).flatten();
-    exit.into_iter().chain(productions)
 }

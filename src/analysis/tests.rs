@@ -7,7 +7,7 @@ use super::examples::Examples;
 use super::lookahead::{Lookahead, WordSet};
 use super::lr::counterexample::{Counterexamples, Goal, Part};
 use super::lr::{Method, StateId};
-use super::passes::{PartialSets, construct};
+use super::passes::construct;
 use super::reasons::{Reason, why_first, why_follow};
 use crate::engine::{Action, Engine, Least, Strategy, least_lookahead};
 use crate::grammar::expansion::{Expansion, expand};
@@ -55,7 +55,7 @@ fn sets_passes_and_table_equal_the_naive_fixpoint() {
         let language = random_language(&mut random, EBNF);
         let Language { grammar, sets, table, source, .. } = &*language;
         let [first, follow] = naive_sets(grammar);
-        let built = PartialSets::after(grammar, &construct(grammar, sets, table).unwrap());
+        assert_eq!(&super::Sets::after(grammar, &construct(grammar, sets, table).unwrap()), sets);
         for own in grammar.nonterminals() {
             let with_epsilon = sets.first(own).iter().map(Some).chain(sets.nullable(own).then_some(None));
             assert_eq!(with_epsilon.collect::<BTreeSet<_>>(), first[own.index()], "{}", source.text());
@@ -65,10 +65,7 @@ fn sets_passes_and_table_equal_the_naive_fixpoint() {
                 "{}",
                 source.text()
             );
-            assert_eq!(
-                (&built.first[own.index()], &built.follow[own.index()]),
-                (sets.first(own), sets.follow(own))
-            );
+
             for terminal in grammar.terminals() {
                 let belongs = |&id: &ProductionId| {
                     let rhs = &grammar[id].rhs;

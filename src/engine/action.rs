@@ -27,15 +27,6 @@ impl Entry {
     pub fn state(self) -> StateId {
         StateId::new(self.0 as usize)
     }
-
-    /// For a machine whose trials are kept in a list.
-    pub(super) fn numbered(number: usize) -> Self {
-        Self(number as u32)
-    }
-
-    pub(super) fn number(self) -> usize {
-        self.0 as usize
-    }
 }
 
 impl From<Symbol> for Entry {

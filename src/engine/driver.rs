@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::action::{Action, Candidate, Fix, Moment, Outcome, Sink, Stop, SyntaxError, Why};
+use super::action::{Action, Candidate, Fix, Moment, Outcome, Stop, SyntaxError, Why};
 use super::loop_guard::LoopGuard;
-use super::stepper::{Halt, Stepper};
+use super::stepper::{Halt, SinkFor, Stepper};
 use super::{Parser, Settings};
 use crate::grammar::{Grammar, Marks, TerminalId, TerminalSet};
 use crate::limits;
@@ -24,14 +24,14 @@ pub enum Exit {
 }
 
 /// A strategy: it announces the error at the lookahead, and makes moves until the machine can go on.
-pub type Recover<M, S> = fn(&mut Driver<M, S>) -> Result<(), Exit>;
+pub type Recover<S> = fn(&mut Driver<S>) -> Result<(), Exit>;
 
-pub struct Driver<'a, M, S> {
+pub struct Driver<'a, S> {
     pub grammar: &'a Grammar,
     pub settings: Settings,
     pub text: &'a Input,
-    pub machine: M,
-    pub sink: &'a mut S,
+    pub stepper: S,
+    pub sink: &'a mut dyn SinkFor<S>,
     /// Tokens still to be matched before errors are reported again.
     pub quiet: u32,
     /// No token has been matched since the last error, and `yyerrok` has not been called.
@@ -40,7 +40,7 @@ pub struct Driver<'a, M, S> {
     /// How many tokens of the input are behind.
     pub position: usize,
     pub outcome: Outcome,
-    recover: Recover<M, S>,
+    recover: Recover<S>,
     progress: &'a mut dyn Progress,
     stream: TokenStream<'a>,
     /// The lookahead is at `at`. The place before it is always there, for a made-up token.
@@ -48,13 +48,13 @@ pub struct Driver<'a, M, S> {
     at: usize,
 }
 
-impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
+impl<'a, S: Stepper> Driver<'a, S> {
     pub fn new(
         parser: &'a Parser,
-        machine: M,
-        recover: Recover<M, S>,
+        stepper: S,
+        recover: Recover<S>,
         input: &'a Input,
-        sink: &'a mut S,
+        sink: &'a mut dyn SinkFor<S>,
         progress: &'a mut dyn Progress,
     ) -> Self {
         let grammar = &parser.language.grammar;
@@ -62,7 +62,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
             grammar,
             settings: parser.settings,
             text: input,
-            machine,
+            stepper,
             sink,
             quiet: 0,
             is_fresh_from_error: false,
@@ -85,7 +85,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
             Exit::Stop(stop) => Some(stop),
         };
         if self.outcome.stop == Some(Stop::LeftRecursion) {
-            self.outcome.looping = self.machine.stack().top().symbol().nonterminal();
+            self.outcome.looping = self.stepper.stack().top().symbol().nonterminal();
         }
         self.emit(self.outcome.stop.map_or(Action::Accept, Action::Reject));
         self.outcome.unchecked = self.window.len() - self.at;
@@ -105,7 +105,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
         while count > 0 {
             let in_reach = self.input().len() - if self.stream.is_done() { 0 } else { MARGIN };
             let (taken, halt) =
-                self.machine.run(&self.window[self.at..], count.min(in_reach), self.position, self.sink);
+                self.sink.run(&mut self.stepper, &self.window[self.at..], count.min(in_reach), self.position);
             count -= taken;
             self.outcome.checked += taken;
             self.quiet = self.quiet.saturating_sub(taken as u32);
@@ -128,11 +128,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
             (self.quiet, self.is_fresh_from_error) = (0, false);
             self.sink.quiet_ended();
         }
-        if marks.clearin && self.machine.has_read_lookahead() && !self.is_at_end() {
-            self.skip(Why::Cleared)?;
-            self.machine.drop_lookahead();
-        }
-        Ok(())
+        if marks.clearin && !self.is_at_end() { self.skip(Why::Cleared) } else { Ok(()) }
     }
 
     /// Moves on in the input.
@@ -144,7 +140,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
 
     /// Fills the window of tokens, and sees whether the run is to end.
     pub fn look_ahead(&mut self) -> Result<(), Exit> {
-        if self.machine.stack().entries.len() > limits::STACK_DEPTH {
+        if self.stepper.stack().entries.len() > limits::STACK_DEPTH {
             return Err(Exit::Stop(Stop::TooDeep));
         }
         if !self.sink.wants_more() {
@@ -166,6 +162,10 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
         &self.window[self.at..]
     }
 
+    pub fn stepper_and_input(&mut self) -> (&mut S, &[Token]) {
+        (&mut self.stepper, &self.window[self.at..])
+    }
+
     pub fn lookahead(&self) -> TerminalId {
         self.window[self.at].terminal
     }
@@ -175,7 +175,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
     }
 
     pub fn emit(&mut self, action: Action) {
-        let stack = &self.machine.stack().entries;
+        let stack = &self.stepper.stack().entries;
         let floor = stack.len() - action.pops(self.grammar);
         self.sink.step(Moment {
             action,
@@ -188,8 +188,7 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
 
     /// The error at the lookahead, after which a quiet period starts.
     pub fn announce(&mut self, sync: Option<Arc<TerminalSet>>) {
-        let expected = self.machine.expected();
-        self.machine.forget_steps_on_lookahead();
+        let expected = self.stepper.take_expected();
         self.announce_ahead(0, expected, sync, Fix::new(), Vec::new());
         (self.quiet, self.is_fresh_from_error) = (self.settings.error_distance, true);
     }
@@ -239,11 +238,11 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
 
     pub fn pop(&mut self, why: Why) {
         self.emit(Action::Pop(why));
-        self.machine.stack_mut().pop(1);
+        self.stepper.stack_mut().pop(1);
     }
 
     pub fn pop_down_to(&mut self, height: usize, why: Why) {
-        while self.machine.stack().entries.len() > height {
+        while self.stepper.stack().entries.len() > height {
             self.pop(why);
         }
     }
@@ -268,7 +267,8 @@ impl<'a, M: Stepper, S: Sink> Driver<'a, M, S> {
     pub fn supply(&mut self, terminal: TerminalId, at: usize) -> Result<(), Exit> {
         self.with_supplied(terminal, at, |driver| {
             loop {
-                match driver.machine.run(&driver.window[driver.at..], 1, driver.position, driver.sink).1 {
+                match driver.sink.run(&mut driver.stepper, &driver.window[driver.at..], 1, driver.position).1
+                {
                     Halt::Paused => return Ok(()),
                     Halt::Completed(_) => {}
                     Halt::Stuck(stop) => return Err(Exit::Stop(stop)),

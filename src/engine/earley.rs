@@ -1,15 +1,14 @@
 //! The machine for any grammar. Earley's algorithm finds a tree first, and the run is that tree's predictions and matches.
 
-use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::action::{Action, Entry, Moment, Outcome, Sink, Stop};
+use super::action::{Action, Moment, Outcome, Sink, Stop};
 use super::driver::{Driver, Exit};
-use super::stack::{Pushdown, Recorded, Stack, Trial};
-use super::stepper::{Halt, StepResult, Stepper};
+use super::stack::{Pushdown, Recorded, Stack};
+use super::stepper::{Halt, Stepper, TrialParser};
 use super::{Parser, Strategy, recovery};
 use crate::analysis::earley::{self, Chart, Extent, Keep, Kernel, Parse, Tables, TooMuchWork};
-use crate::grammar::{Grammar, ProductionId, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::limits;
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::{Input, Token};
@@ -31,8 +30,8 @@ pub fn parse(
         found = find_tree(&repaired(parser, input, progress)?, 0);
     }
     let derivation = found.as_ref().map_or(&[][..], |Parse { derivation, .. }| derivation);
-    let machine = Earley::new(parser, Some(derivation), trees.is_none().then(|| Recogniser::new(tables)));
-    let mut driver = Driver::new(parser, machine, recovery::general, input, sink, progress);
+    let stepper = Earley { is_sentence: trees.is_some(), ..Earley::new(parser, Some(derivation)) };
+    let mut driver = Driver::new(parser, stepper, recovery::general, input, sink, progress);
     if trees.is_some() {
         // There is no error to scout for.
         driver.settings.strategy = Strategy::None;
@@ -62,9 +61,9 @@ fn repaired(
         }
     }
     let (grammar, mut matched) = (&parser.language.grammar, Matched(Vec::new()));
-    let machine = Earley::new(parser, None, Some(Recogniser::new(parser.language.earley())));
+    let stepper = Earley::new(parser, None);
     let outcome =
-        recovery::parse(Driver::new(parser, machine, recovery::general, input, &mut matched, progress))?;
+        recovery::parse(Driver::new(parser, stepper, recovery::general, input, &mut matched, progress))?;
     if outcome.stop != Some(Stop::Recovered) {
         matched.0.push(grammar.unknown());
     }
@@ -80,76 +79,48 @@ pub fn expected_after(tables: Tables, tokens: &[TerminalId]) -> Option<TerminalS
     if kernel.position == tokens.len() { chart.expected(&kernel).ok() } else { None }
 }
 
-/// Says which tokens can come, for real and in trials.
-struct Recogniser<'a> {
-    chart: Chart<'a>,
-    kernel: Kernel,
-    /// What the chart holds beyond this is of trials.
-    real: Extent,
-    /// A [`Trial`] is empty while it stands for the real kernel, and then holds an index into these.
-    trials: Vec<Kernel>,
-}
-
-impl<'a> Recogniser<'a> {
-    fn new(tables: Tables<'a>) -> Self {
-        let mut chart = Chart::new(tables, Keep::FirstDerivation, limits::EARLEY_ITEMS);
-        Self { kernel: chart.begin(), real: chart.extent(), chart, trials: Vec::new() }
-    }
-
-    fn kernel_of(&self, trial: &Trial) -> Kernel {
-        trial.own.last().map_or(&self.kernel, |entry| &self.trials[entry.number()]).clone()
-    }
-
-    /// No trial outlasts this.
-    fn take(&mut self, terminal: TerminalId) -> Result<bool, TooMuchWork> {
-        self.trials.clear();
-        self.chart.shrink_to(self.real);
-        let fits = Self::feed(&mut self.chart, &mut self.kernel, terminal);
-        self.real = self.chart.extent();
-        fits
-    }
-
-    fn try_token(&mut self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
-        let mut kernel = self.kernel_of(trial);
-        let allowance = std::mem::replace(&mut self.chart.allowance, work.saturating_mul(ITEMS_PER_STEP));
-        let fits = Self::feed(&mut self.chart, &mut kernel, terminal);
-        let left = std::mem::replace(&mut self.chart.allowance, allowance);
-        *work = if fits.is_ok() { left / ITEMS_PER_STEP } else { 0 };
-        trial.own = vec![Entry::numbered(self.trials.len())];
-        self.trials.push(kernel);
-        fits == Ok(true)
-    }
-
-    fn feed(chart: &mut Chart, kernel: &mut Kernel, terminal: TerminalId) -> Result<bool, TooMuchWork> {
-        if terminal == chart.tables.grammar.end() {
-            chart.finish(kernel).map(|whole| whole.is_some())
-        } else {
-            chart.take(kernel, &[terminal])
-        }
-    }
-}
-
 struct Earley<'a> {
-    grammar: &'a Grammar,
     stack: Stack,
     /// The predictions still to come. There are none while the repairs are sought that the tree depends on.
     derivation: Option<std::slice::Iter<'a, ProductionId>>,
-    /// A sentence needs none.
-    recogniser: Option<RefCell<Recogniser<'a>>>,
+    /// The input is known to have no error, so the chart is not needed to find one.
+    is_sentence: bool,
+    chart: Chart<'a>,
+    kernel: Kernel,
+    /// What the chart holds beyond this was added by trials.
+    real: Extent,
 }
 
 impl<'a> Earley<'a> {
-    fn new(
-        parser: &'a Parser,
-        derivation: Option<&'a [ProductionId]>,
-        recogniser: Option<Recogniser<'a>>,
-    ) -> Self {
+    fn new(parser: &'a Parser, derivation: Option<&'a [ProductionId]>) -> Self {
+        let mut chart = Chart::new(parser.language.earley(), Keep::FirstDerivation, limits::EARLEY_ITEMS);
         Self {
-            grammar: &parser.language.grammar,
             stack: Stack::new(parser.first_stack()),
             derivation: derivation.map(<[_]>::iter),
-            recogniser: recogniser.map(RefCell::new),
+            is_sentence: false,
+            kernel: chart.begin(),
+            real: chart.extent(),
+            chart,
         }
+    }
+
+    /// Whether the terminal can come next. All trials end here.
+    fn consume(&mut self, terminal: TerminalId) -> Result<bool, TooMuchWork> {
+        if self.is_sentence {
+            return Ok(true);
+        }
+        self.chart.shrink_to(self.real);
+        let fits = scan(&mut self.chart, &mut self.kernel, terminal);
+        self.real = self.chart.extent();
+        fits
+    }
+}
+
+fn scan(chart: &mut Chart, kernel: &mut Kernel, terminal: TerminalId) -> Result<bool, TooMuchWork> {
+    if terminal == chart.tables.grammar.end() {
+        chart.finish(kernel).map(|whole| whole.is_some())
+    } else {
+        chart.take(kernel, &[terminal])
     }
 }
 
@@ -163,13 +134,13 @@ impl Stepper for Earley<'_> {
     }
 
     fn run(&mut self, input: &[Token], count: usize, position: usize, sink: &mut impl Sink) -> (usize, Halt) {
-        let grammar = self.grammar;
+        let grammar = self.chart.tables.grammar;
         for taken in 0..count {
             let (input, position) = (&input[taken..], position + taken);
-            match self.recogniser.as_mut().map(|own| own.get_mut().take(input[0].terminal)) {
-                Some(Err(TooMuchWork)) => return (taken, Halt::Stuck(Stop::TooMuchWork)),
-                Some(Ok(false)) => return (taken, Halt::Error),
-                Some(Ok(true)) | None => {}
+            match self.consume(input[0].terminal) {
+                Err(TooMuchWork) => return (taken, Halt::Stuck(Stop::TooMuchWork)),
+                Ok(false) => return (taken, Halt::Error),
+                Ok(true) => {}
             }
             let mut stack = Recorded { grammar, stack: &mut self.stack, sink, input, position };
             while let Symbol::Nonterminal(_) = stack.top().symbol()
@@ -188,36 +159,33 @@ impl Stepper for Earley<'_> {
         (count, Halt::Paused)
     }
 
-    fn expected(&mut self) -> Arc<TerminalSet> {
-        self.expected_after(&Trial::on(&self.stack))
+    fn take_expected(&mut self) -> Arc<TerminalSet> {
+        self.expected_after(&self.begin_trial())
+    }
+}
+
+impl TrialParser for Earley<'_> {
+    type Trial = Kernel;
+
+    fn begin_trial(&self) -> Kernel {
+        self.kernel.clone()
     }
 
-    fn forget_steps_on_lookahead(&mut self) {}
-
-    fn expected_after(&mut self, trial: &Trial) -> Arc<TerminalSet> {
-        let expected = self.recogniser.as_mut().map(RefCell::get_mut).and_then(|own| {
-            let kernel = own.kernel_of(trial);
-            own.chart.expected(&kernel).ok()
-        });
-        Arc::new(expected.unwrap_or_else(|| self.grammar.empty_set()))
+    fn copy_trial(trial: &Kernel, copy: &mut Kernel) -> usize {
+        copy.position = trial.position;
+        copy.items.clone_from(&trial.items);
+        trial.items.len()
     }
 
-    /// A trial here takes a whole token at a step.
-    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> StepResult {
-        if self.try_token(trial, terminal, &mut { limits::EARLEY_ITEMS }) {
-            StepResult::Consumed
-        } else {
-            StepResult::Error
-        }
+    fn try_token(&mut self, trial: &mut Kernel, terminal: TerminalId, work: &mut usize) -> bool {
+        let allowance = std::mem::replace(&mut self.chart.allowance, work.saturating_mul(ITEMS_PER_STEP));
+        let fits = scan(&mut self.chart, trial, terminal);
+        let left = std::mem::replace(&mut self.chart.allowance, allowance);
+        *work = if fits.is_ok() { left / ITEMS_PER_STEP } else { 0 };
+        fits == Ok(true)
     }
 
-    fn try_token(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
-        self.recogniser.as_ref().is_some_and(|own| own.borrow_mut().try_token(trial, terminal, work))
+    fn expected_after(&mut self, trial: &Kernel) -> Arc<TerminalSet> {
+        Arc::new(self.chart.expected(trial).unwrap_or_else(|_| self.chart.tables.grammar.empty_set()))
     }
-
-    fn has_read_lookahead(&self) -> bool {
-        true
-    }
-
-    fn drop_lookahead(&mut self) {}
 }

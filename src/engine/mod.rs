@@ -39,6 +39,8 @@ use crate::language::{BottomUp, Effort, Language};
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::Input;
 use driver::Driver;
+use ll::Ll;
+use lr::Lr;
 use stack::Stack;
 use stepper::Stepper;
 
@@ -117,22 +119,13 @@ impl Parser {
         progress: &mut dyn Progress,
     ) -> Result<Outcome, Cancelled> {
         match &self.machine {
-            Machine::Ll => recovery::parse(Driver::new(
-                self,
-                ll::Ll::new(self),
-                recovery::top_down,
-                input,
-                sink,
-                progress,
-            )),
-            Machine::Lr(table) => recovery::parse(Driver::new(
-                self,
-                lr::Lr::new(self, table),
-                recovery::bottom_up,
-                input,
-                sink,
-                progress,
-            )),
+            Machine::Ll => {
+                recovery::parse(Driver::new(self, Ll::new(self), recovery::top_down, input, sink, progress))
+            }
+            Machine::Lr(table) => {
+                let stepper = Lr::new(self, table);
+                recovery::parse(Driver::new(self, stepper, recovery::bottom_up, input, sink, progress))
+            }
             Machine::Earley => earley::parse(self, input, sink, progress),
             Machine::Automaton(own) => automaton::run(self, own, input, sink),
         }
@@ -144,13 +137,13 @@ impl Parser {
         stack: Vec<Entry>,
         matched: impl FnOnce() -> Vec<TerminalId>,
     ) -> Option<Arc<TerminalSet>> {
-        fn ask(mut machine: impl Stepper, stack: Vec<Entry>) -> Option<Arc<TerminalSet>> {
-            *machine.stack_mut() = Stack::new(stack);
-            Some(machine.expected())
+        fn ask(mut stepper: impl Stepper, stack: Vec<Entry>) -> Option<Arc<TerminalSet>> {
+            *stepper.stack_mut() = Stack::new(stack);
+            Some(stepper.take_expected())
         }
         match &self.machine {
-            Machine::Ll => ask(ll::Ll::new(self), stack),
-            Machine::Lr(table) => ask(lr::Lr::new(self, table), stack),
+            Machine::Ll => ask(Ll::new(self), stack),
+            Machine::Lr(table) => ask(Lr::new(self, table), stack),
             // The stack is that of one tree, and another may go on otherwise.
             Machine::Earley => earley::expected_after(self.language.earley(), &matched()).map(Arc::new),
             Machine::Automaton(_) => None,

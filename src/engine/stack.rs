@@ -74,31 +74,45 @@ impl Stack {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Trial {
     pub shared: usize,
-    pub own: Vec<Entry>,
+    pub pushed: Vec<Entry>,
 }
 
 impl Trial {
     pub fn on(stack: &Stack) -> Self {
-        Self { shared: stack.entries.len(), own: Vec::new() }
+        Self { shared: stack.entries.len(), pushed: Vec::new() }
     }
 
     #[inline]
     pub fn top(&self, stack: &Stack) -> Entry {
-        self.own.last().copied().unwrap_or_else(|| stack.entries[self.shared - 1])
+        self.pushed.last().copied().unwrap_or_else(|| stack.entries[self.shared - 1])
     }
 
     #[inline]
     pub fn pop(&mut self, count: usize) {
-        self.shared -= count.saturating_sub(self.own.len());
-        self.own.truncate(self.own.len().saturating_sub(count));
+        self.shared -= count.saturating_sub(self.pushed.len());
+        self.pushed.truncate(self.pushed.len().saturating_sub(count));
+    }
+
+    /// As `clone_from`. Returns the number of entries that were copied.
+    pub fn copy_to(&self, copy: &mut Self) -> usize {
+        copy.shared = self.shared;
+        copy.pushed.clone_from(&self.pushed);
+        self.pushed.len()
     }
 
     /// Shares all that it can, so that equal stacks compare equal.
+    #[inline]
     pub fn normalise(&mut self, stack: &Stack) {
-        let same =
-            self.own.iter().zip(&stack.entries[self.shared..]).take_while(|(own, real)| own == real).count();
-        self.own.drain(..same);
-        self.shared += same;
+        let same = self
+            .pushed
+            .iter()
+            .zip(&stack.entries[self.shared..])
+            .take_while(|(tried, real)| tried == real)
+            .count();
+        if same > 0 {
+            self.pushed.drain(..same);
+            self.shared += same;
+        }
     }
 }
 
@@ -159,14 +173,14 @@ impl Pushdown for Tentative<'_> {
 
     #[inline]
     fn push(&mut self, entry: Entry) {
-        self.trial.own.push(entry);
+        self.trial.pushed.push(entry);
     }
 
     #[inline]
     fn below(&self, count: usize) -> Entry {
-        let Trial { shared, own } = &*self.trial;
-        match count.checked_sub(own.len()) {
-            None => own[own.len() - 1 - count],
+        let Trial { shared, pushed } = &*self.trial;
+        match count.checked_sub(pushed.len()) {
+            None => pushed[pushed.len() - 1 - count],
             Some(further) => self.base.entries[shared - 1 - further],
         }
     }

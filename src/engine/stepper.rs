@@ -1,13 +1,14 @@
-//! What the LL and LR machines have in common, so that driving and mending are written once.
+//! What the LL, LR and Earley parsers have in common, so that the driver and error recovery are written once.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
 use super::action::{Sink, Stop};
-use super::stack::{Stack, Trial};
+use super::stack::Stack;
 use crate::grammar::{Marks, ProductionId, TerminalId, TerminalSet};
 use crate::scanner::Token;
 
-/// What one step of a machine came to.
+/// The result of one step of a table-driven parser.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StepResult {
     /// The lookahead was matched or shifted, so the input moves on.
@@ -18,62 +19,71 @@ pub enum StepResult {
     Error,
 }
 
-/// Why a machine gave control back.
+/// Why a stepper gave control back to the driver.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
-    /// It took all the tokens that it was asked to.
+    /// It consumed all the tokens that it was asked to.
     Paused,
     Error,
     /// The lookahead is `$`, and the sentence is complete.
     End,
-    /// A production with `yyerrok` or `yyclearin` is complete.
+    /// A production is complete, and its `yyerrok` or `yyclearin` is to be executed.
     Completed(Marks),
     Stuck(Stop),
 }
 
-/// A machine at work: its stack, and what it remembers of the steps on the current lookahead.
+/// A parser at work: its stack, and what it remembers of the steps on the current lookahead.
 pub trait Stepper {
     fn stack(&self) -> &Stack;
 
     fn stack_mut(&mut self) -> &mut Stack;
 
-    /// Makes steps until it has taken `count` tokens of `input`, or must halt. Gives how many it took.
+    /// Makes steps until it has consumed `count` tokens of `input`, or must halt. Returns how many it consumed.
     fn run(&mut self, input: &[Token], count: usize, position: usize, sink: &mut impl Sink) -> (usize, Halt);
 
-    /// What could have come instead of the lookahead. Like the other queries, it changes nothing but caches.
-    fn expected(&mut self) -> Arc<TerminalSet>;
-
-    /// From now on, [`expected`](Self::expected) is about the stack as it stands, and not as it stood before this lookahead.
-    fn forget_steps_on_lookahead(&mut self);
-
-    fn expected_after(&mut self, trial: &Trial) -> Arc<TerminalSet>;
-
-    /// One step on a trial, with `terminal` as the lookahead.
-    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> StepResult;
-
-    /// Whether `trial` can take the terminal; if not, it is left useless. Each step spends one of `work`.
-    fn try_token(&self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
-        while spend(work) {
-            match self.step_trial(trial, terminal) {
-                StepResult::Applied(_) => {}
-                StepResult::Consumed | StepResult::Accept => return true,
-                StepResult::Error => return false,
-            }
-        }
-        false
-    }
-
-    /// Whether yacc would have read the lookahead by now, so that `yyclearin` has something to drop.
-    fn has_read_lookahead(&self) -> bool;
-
-    /// The lookahead was dropped, and the next is not yet read.
-    fn drop_lookahead(&mut self);
+    /// What could have come instead of the lookahead. The steps made on that lookahead are then forgotten.
+    fn take_expected(&mut self) -> Arc<TerminalSet>;
 }
 
-/// Takes one from `work`, if there is any left.
+/// A stepper that can parse ahead on a copy of its state, which is how `phrase` and `repair` test their edits.
+pub trait TrialParser: Stepper {
+    /// Two trials that are equal accept the same continuations.
+    type Trial: Clone + Eq + Hash;
+
+    /// A copy of the present state.
+    fn begin_trial(&self) -> Self::Trial;
+
+    /// Overwrites `copy` with `trial`, and returns the number of entries that were copied.
+    fn copy_trial(trial: &Self::Trial, copy: &mut Self::Trial) -> usize;
+
+    /// Whether `trial` consumes the terminal. If not, the trial is useless. Each step spends one of `work`.
+    fn try_token(&mut self, trial: &mut Self::Trial, terminal: TerminalId, work: &mut usize) -> bool;
+
+    fn expected_after(&mut self, trial: &Self::Trial) -> Arc<TerminalSet>;
+}
+
+/// A sink that a stepper can be run on without knowing its type. The stepper's inner loop is compiled for each kind of
+/// sink, which makes it fast, while the driver and error recovery are compiled only once.
+pub trait SinkFor<S>: Sink {
+    fn run(&mut self, stepper: &mut S, input: &[Token], count: usize, position: usize) -> (usize, Halt);
+}
+
+impl<S: Stepper, K: Sink> SinkFor<S> for K {
+    fn run(&mut self, stepper: &mut S, input: &[Token], count: usize, position: usize) -> (usize, Halt) {
+        stepper.run(input, count, position, self)
+    }
+}
+
+/// Repeats `step` until it consumes its lookahead, fails, or has spent all of `work`.
 #[inline]
-pub fn spend(work: &mut usize) -> bool {
-    let had_some = *work > 0;
-    *work -= usize::from(had_some);
-    had_some
+pub fn consumes_lookahead(work: &mut usize, mut step: impl FnMut() -> StepResult) -> bool {
+    while *work > 0 {
+        *work -= 1;
+        match step() {
+            StepResult::Applied(_) => {}
+            StepResult::Consumed | StepResult::Accept => return true,
+            StepResult::Error => return false,
+        }
+    }
+    false
 }

@@ -1,10 +1,10 @@
 //! The construction of the sets, as a table of passes and as one sentence for each addition.
 
 use super::why;
-use crate::analysis::passes::{Addition, Fact, MOST_ADDITIONS, MOST_PASSES, PartialSets, Phase};
+use crate::analysis::Sets;
+use crate::analysis::passes::{Addition, Fact, MOST_ADDITIONS, MOST_PASSES, Phase};
 use crate::analysis::reasons::Reason;
-use crate::grammar::TerminalSet;
-use crate::grammar::{Grammar, TerminalId};
+use crate::grammar::{Grammar, NonterminalId, TerminalId};
 use crate::text::{Block, Line, Role, SymbolFormatter, Table, count, say};
 use crate::views::json;
 use crate::views::schema;
@@ -16,7 +16,7 @@ pub fn title(phase: Phase) -> &'static str {
 }
 
 /// The sets after each pass of a phase. The last pass is the one that changes nothing.
-fn snapshots(grammar: &Grammar, additions: &[Addition], phase: Phase) -> Vec<PartialSets> {
+fn snapshots(grammar: &Grammar, additions: &[Addition], phase: Phase) -> Vec<Sets> {
     let passes = additions
         .iter()
         .filter(|addition| addition.phase == phase)
@@ -25,7 +25,7 @@ fn snapshots(grammar: &Grammar, additions: &[Addition], phase: Phase) -> Vec<Par
         .unwrap_or(0);
     let end_of =
         |pass| additions.partition_point(|addition| (addition.phase, addition.pass) <= (phase, pass));
-    (1..=passes).map(|pass| PartialSets::after(grammar, &additions[..end_of(pass)])).collect()
+    (1..=passes).map(|pass| Sets::after(grammar, &additions[..end_of(pass)])).collect()
 }
 
 pub fn tables(formatter: SymbolFormatter, additions: &[Addition]) -> Vec<Block> {
@@ -34,11 +34,11 @@ pub fn tables(formatter: SymbolFormatter, additions: &[Addition]) -> Vec<Block> 
         let passes = (1..=snapshots.len()).map(|pass| format!("pass {pass}"));
         let mut table = Table::with_headings(std::iter::once(title(phase).to_owned()).chain(passes));
         table.rows.extend(formatter.grammar.nonterminals().map(|nonterminal| {
-            let cell = |sets: &PartialSets| match phase {
-                Phase::Nullable if sets.nullable[nonterminal.index()] => "yes".into(),
+            let cell = |sets: &Sets| match phase {
+                Phase::Nullable if sets.nullable(nonterminal) => "yes".into(),
                 Phase::Nullable => Role::Dim.on("no"),
-                Phase::First => formatter.members(&sets.first[nonterminal.index()]),
-                _ => formatter.members(&sets.follow[nonterminal.index()]),
+                Phase::First => formatter.first_members(sets, &[nonterminal.into()]),
+                _ => formatter.members(sets.follow(nonterminal)),
             };
             std::iter::once(formatter.symbol(nonterminal)).chain(snapshots.iter().map(cell)).collect()
         }));
@@ -49,17 +49,19 @@ pub fn tables(formatter: SymbolFormatter, additions: &[Addition]) -> Vec<Block> 
 }
 
 pub fn json<'a>(grammar: &'a Grammar, additions: &[Addition]) -> schema::Passes<'a> {
-    fn by_name<V>(grammar: &Grammar, values: impl Iterator<Item = V>) -> schema::Object<'_, V> {
-        schema::Object(
-            grammar.nonterminals().map(|nonterminal| grammar.name(nonterminal)).zip(values).collect(),
-        )
+    fn by_pass<'a, V>(
+        grammar: &'a Grammar,
+        passes: Vec<Sets>,
+        value: impl Fn(&Sets, NonterminalId) -> V,
+    ) -> Vec<schema::Object<'a, V>> {
+        let rows = |sets| grammar.nonterminals().map(|row| (grammar.name(row), value(sets, row))).collect();
+        passes.iter().map(|sets| schema::Object(rows(sets))).collect()
     }
-    let passes = |phase| snapshots(grammar, additions, phase).into_iter();
-    let named = |sets: Vec<TerminalSet>| by_name(grammar, sets.iter().map(|set| json::set(grammar, set)));
+    let [nullable, first, follow] = SET_PHASES.map(|phase| snapshots(grammar, additions, phase));
     schema::Passes {
-        nullable: passes(Phase::Nullable).map(|sets| by_name(grammar, sets.nullable.into_iter())).collect(),
-        first: passes(Phase::First).map(|sets| named(sets.first)).collect(),
-        follow: passes(Phase::Follow).map(|sets| named(sets.follow)).collect(),
+        nullable: by_pass(grammar, nullable, |sets, row| sets.nullable(row)),
+        first: by_pass(grammar, first, |sets, row| json::set(grammar, sets.first(row))),
+        follow: by_pass(grammar, follow, |sets, row| json::set(grammar, sets.follow(row))),
     }
 }
 

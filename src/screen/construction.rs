@@ -1,6 +1,7 @@
 //! A cursor into the building of the sets and the table.
 
-use crate::analysis::passes::{self, Addition, Fact, PartialSets, Phase};
+use crate::analysis::Sets;
+use crate::analysis::passes::{self, Addition, Fact, Phase};
 use crate::debugger::{Direction, Move};
 use crate::grammar::{Grammar, ProductionId, TerminalId};
 use crate::language::Language;
@@ -9,13 +10,13 @@ pub struct Construction {
     additions: Vec<Addition>,
     /// How many additions are made. The last of them is the one shown.
     pub done: usize,
-    pub sets: PartialSets,
+    pub sets: Sets,
 }
 
 impl Construction {
     pub fn of(language: &Language) -> Option<Self> {
         let additions = passes::construct(&language.grammar, &language.sets, &language.table)?;
-        Some(Self { additions, done: 0, sets: PartialSets::after(&language.grammar, &[]) })
+        Some(Self { additions, done: 0, sets: Sets::after(&language.grammar, &[]) })
     }
 
     pub fn len(&self) -> usize {
@@ -40,7 +41,7 @@ impl Construction {
 
     pub fn go_to(&mut self, grammar: &Grammar, done: usize) {
         self.done = done.min(self.len());
-        self.sets = PartialSets::after(grammar, &self.additions[..self.done]);
+        self.sets = Sets::after(grammar, &self.additions[..self.done]);
     }
 
     /// "Over" finishes a pass, and the larger moves a phase.

@@ -2,6 +2,7 @@
 
 use super::glyphs::Glyphs;
 use super::line::{Line, Role, say};
+use crate::analysis::Sets;
 use crate::grammar::spelling::{Atom, Spelling};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
@@ -102,6 +103,12 @@ impl<'a> SymbolFormatter<'a> {
     /// The members, with spaces between.
     pub fn members(self, set: &TerminalSet) -> Line {
         Line::join(set.iter().map(|terminal| self.symbol(terminal)), " ")
+    }
+
+    /// The members of FIRST of some symbols. As in the textbooks, ε is one of them if the symbols are nullable.
+    pub fn first_members(self, sets: &Sets, symbols: &[Symbol]) -> Line {
+        let epsilon = sets.all_nullable(symbols).then(|| self.epsilon());
+        Line::join(sets.first_of(symbols).iter().map(|terminal| self.symbol(terminal)).chain(epsilon), " ")
     }
 
     /// In braces, and cut short if it is large.

@@ -64,7 +64,7 @@ pub fn blocks(formatter: SymbolFormatter, request: &Request, long: Option<&LongS
         let mut table = Table::with_headings(["string".into(), "nullable".into(), heading("FIRST")]);
         for (index, string) in request.strings.iter().enumerate() {
             let first = long.map_or_else(
-                || formatter.members(&sets.first_of(string)),
+                || formatter.first_members(sets, string),
                 |own| spelt(formatter, &own.of_strings[index]),
             );
             let nullable = if sets.all_nullable(string) { "yes".into() } else { Role::Dim.on("no") };

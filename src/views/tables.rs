@@ -34,7 +34,7 @@ pub fn sets(formatter: SymbolFormatter) -> Vec<Block> {
         vec![
             formatter.symbol(nonterminal),
             nullable,
-            formatter.members(sets.first(nonterminal)),
+            formatter.first_members(sets, &[nonterminal.into()]),
             formatter.members(sets.follow(nonterminal)),
         ]
     }));

@@ -97,3 +97,14 @@ fn compare_counts_abandoned_tokens_alike_under_every_engine() {
         assert!(rows[0] == rows[1] && rows[0][0].as_u64() > Some(1), "{text}: {rows:?}");
     }
 }
+
+#[test]
+fn bottom_up_panic_mode_finds_its_state_under_a_stack_of_any_depth() {
+    let scratch = Scratch::with(&[("g", "L -> L S | S\nS -> E ;\nE -> ( E ) | id\n")]);
+    for depth in [150, 250, 5000] {
+        let input = format!("{} ; a ; b b ; c ;", "(".repeat(depth));
+        let report =
+            scratch.llstep(&format!("parse g -e '{input}' --engine lalr --sync ';' --format json")).json();
+        assert_eq!([&report["reported"], &report["unchecked"]], [2, 0], "{depth}");
+    }
+}

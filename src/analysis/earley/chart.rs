@@ -58,7 +58,7 @@ pub struct PackedNode {
 }
 
 /// The state after some tokens: the items that have just passed the last one.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Kernel {
     pub items: Vec<Id<Item>>,
     pub position: usize,

@@ -334,18 +334,13 @@ impl<'a> Counterexamples<'a> {
             self.sets.all_nullable(rest)
                 || self.sets.trailing(rest).iter().any(|&own| self.sets.starts_with(own, token))
         };
-        let first = |rest: &[Symbol]| {
-            let mut first = self.grammar.empty_set();
-            self.sets.trailing(rest).iter().for_each(|&symbol| self.sets.add_first(symbol, &mut first));
-            first
-        };
         let [own, other] = &pair.rests;
         match pair.phase {
             Phase::BeforeToken => can_begin(own) && can_begin(other),
             _ => {
                 self.sets.all_nullable(own)
                     || self.sets.all_nullable(other)
-                    || first(own).intersects(&first(other))
+                    || self.sets.first_of_stack(own).intersects(&self.sets.first_of_stack(other))
             }
         }
     }

@@ -1,6 +1,7 @@
 //! Nullable, FIRST and FOLLOW. Read `textbook` first; `linear` gives the same sets for large grammars.
 
 mod linear;
+pub mod passes;
 mod textbook;
 
 pub use linear::derive_only;
@@ -72,6 +73,13 @@ impl Sets {
     pub fn first_of(&self, symbols: &[Symbol]) -> TerminalSet {
         let mut set = self.empty.clone();
         self.leading(symbols).iter().for_each(|&symbol| self.add_first(symbol, &mut set));
+        set
+    }
+
+    /// FIRST of a stack, whose top is its last symbol.
+    pub fn first_of_stack(&self, stack: &[Symbol]) -> TerminalSet {
+        let mut set = self.empty.clone();
+        self.trailing(stack).iter().for_each(|&symbol| self.add_first(symbol, &mut set));
         set
     }
 

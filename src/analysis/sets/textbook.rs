@@ -19,7 +19,7 @@ pub fn sets(grammar: &Grammar) -> Sets {
 }
 
 /// With A → α, A is nullable if all of α is. Like the other two rules, it tells whether it added anything.
-fn add_nullable(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bool {
+pub fn add_nullable(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bool {
     let is_new = !sets.nullable(*lhs) && sets.all_nullable(rhs);
     if is_new {
         sets.nullable[lhs.index()] = true;
@@ -28,20 +28,20 @@ fn add_nullable(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bo
 }
 
 /// With A → α, FIRST(α) is in FIRST(A).
-fn add_first(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bool {
+pub fn add_first(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bool {
     let first = sets.first_of(rhs);
     sets.first[lhs.index()].union_with(&first)
 }
 
 /// With A → α B β, FIRST(β) is in FOLLOW(B). If β is nullable, FOLLOW(A) is in FOLLOW(B) too.
-fn add_follow(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bool {
-    let mut has_added = false;
+pub fn add_follow(sets: &mut Sets, Production { lhs, rhs, .. }: &Production) -> bool {
+    let (follow_of_lhs, mut has_added) = (sets.follow(*lhs).clone(), false);
     for (at, symbol) in rhs.iter().enumerate() {
         let Symbol::Nonterminal(nonterminal) = symbol else { continue };
         let rest = &rhs[at + 1..];
         let mut follow = sets.first_of(rest);
         if sets.all_nullable(rest) {
-            follow.union_with(sets.follow(*lhs));
+            follow.union_with(&follow_of_lhs);
         }
         has_added |= sets.follow[nonterminal.index()].union_with(&follow);
     }

@@ -9,10 +9,10 @@ use super::action::{Sink, Stop};
 use super::frames::Frames;
 use super::prefix_sets::PrefixSets;
 use super::stack::{Recorded, Stack, Tentative, Trial};
-use super::stepper::{Halt, StepResult, Stepper};
+use super::stepper::{Halt, StepResult, Stepper, TrialParser, consumes_lookahead};
 use super::{Parser, Strategy};
 use crate::analysis::safe_points::SafePoints;
-use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
+use crate::grammar::{Marks, NonterminalId, TerminalId, TerminalSet};
 use crate::language::Language;
 use crate::scanner::Token;
 use step::step;
@@ -80,7 +80,7 @@ impl<'a> Ll<'a> {
     fn first_of_trial(&mut self, trial: &Trial) -> Arc<TerminalSet> {
         self.update_caches();
         let Language { grammar, sets, .. } = self.language;
-        self.firsts.of(&self.stack.entries[..trial.shared], trial.own.iter().copied(), |set, entry| {
+        self.firsts.of(&self.stack.entries[..trial.shared], trial.pushed.iter().copied(), |set, entry| {
             if !sets.nullable(entry.symbol()) {
                 *set = grammar.empty_set();
             }
@@ -117,10 +117,21 @@ impl<'a> Ll<'a> {
         self.share(set)
     }
 
+    /// If a production with `yyerrok` or `yyclearin` has just been completed, what is to be executed for it.
+    pub fn close_production(&mut self, lookahead: TerminalId) -> Option<Marks> {
+        let marks = self.frames.as_mut()?.close(self.stack.entries.len())?;
+        // `yyclearin` can drop the lookahead only if yacc would have read it by now.
+        let clearin = marks.clearin && (self.is_after_error || self.predictions > 0);
+        if clearin && lookahead != self.language.grammar.end() {
+            (self.is_after_error, self.predictions) = (false, 0);
+        }
+        Some(Marks { clearin, ..marks })
+    }
+
     /// What some strategies and grammars need to look at before each step.
     fn watch(&mut self, lookahead: TerminalId) -> Option<Halt> {
         let height = self.stack.entries.len();
-        if let Some(marks) = self.frames.as_mut().and_then(|frames| frames.close(height)) {
+        if let Some(marks) = self.close_production(lookahead) {
             return Some(Halt::Completed(marks));
         }
         let top = self.stack.top().symbol().nonterminal()?;
@@ -215,31 +226,34 @@ impl Stepper for Ll<'_> {
         (taken, Halt::Paused)
     }
 
-    /// Predictions made on a bad token can only have let symbols vanish, so what is lost is their FIRST sets.
-    fn expected(&mut self) -> Arc<TerminalSet> {
-        let (first, predicted) = (self.first_of_stack(), self.predicted[..self.predictions].to_vec());
+    /// Only nullable symbols can have been popped on a bad token, so the stack has lost just their FIRST sets.
+    fn take_expected(&mut self) -> Arc<TerminalSet> {
+        let predicted = self.predicted[..std::mem::take(&mut self.predictions)].to_vec();
+        let first = self.first_of_stack();
         self.expected_from(first, &predicted)
     }
+}
 
-    fn forget_steps_on_lookahead(&mut self) {
-        self.predictions = 0;
+impl TrialParser for Ll<'_> {
+    type Trial = Trial;
+
+    fn begin_trial(&self) -> Trial {
+        Trial::on(&self.stack)
+    }
+
+    fn copy_trial(trial: &Trial, copy: &mut Trial) -> usize {
+        trial.copy_to(copy)
+    }
+
+    fn try_token(&mut self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
+        let mut stack = Tentative { trial, base: &self.stack };
+        let is_consumed = consumes_lookahead(work, || step(self.language, &mut stack, terminal));
+        trial.normalise(&self.stack);
+        is_consumed
     }
 
     fn expected_after(&mut self, trial: &Trial) -> Arc<TerminalSet> {
         let first = self.first_of_trial(trial);
         self.expected_from(first, &[])
-    }
-
-    #[inline]
-    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> StepResult {
-        step(self.language, &mut Tentative { trial, base: &self.stack }, terminal)
-    }
-
-    fn has_read_lookahead(&self) -> bool {
-        self.is_after_error || self.predictions > 0
-    }
-
-    fn drop_lookahead(&mut self) {
-        (self.is_after_error, self.predictions) = (false, 0);
     }
 }

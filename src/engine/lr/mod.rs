@@ -5,13 +5,15 @@ mod step;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::action::{Action, Entry, Sink};
 use super::prefix_sets::PrefixSets;
 use super::stack::{Pushdown, Recorded, Stack, Tentative, Trial};
-use super::stepper::{Halt, StepResult, Stepper, spend};
+use super::stepper::{Halt, StepResult, Stepper, TrialParser, consumes_lookahead};
 use super::{Parser, Strategy};
 use crate::analysis::lr::{LrAction, LrTable, StateId};
-use crate::grammar::{Grammar, TerminalId, TerminalSet};
+use crate::grammar::{Grammar, Marks, TerminalId, TerminalSet};
 use crate::scanner::Token;
 use step::{EmptyCells, step};
 
@@ -24,7 +26,7 @@ pub struct Lr<'a> {
     pub stack: Stack,
     /// Bison's way: default reductions, `yyerrok` and `yyclearin`.
     is_bison: bool,
-    has_read_lookahead: bool,
+    pub has_read_lookahead: bool,
     /// Reductions made on this lookahead.
     reductions: usize,
     lost: Lost,
@@ -32,6 +34,9 @@ pub struct Lr<'a> {
     /// only at its end, and without these each error in it would try that out in full.
     verdicts: BTreeMap<(usize, StateId, TerminalId), bool>,
     shiftable: PrefixSets,
+    /// For each question that [`Self::resuming_height`] has failed to answer, how many of the lowest entries need not be
+    /// looked at again. This keeps the run linear when many tokens are skipped above a deep stack.
+    searched: FxHashMap<(TerminalId, Option<TerminalId>), usize>,
 }
 
 /// What the reductions on this lookahead took from the stack as it stood after the last shift. SLR and LALR may reduce on
@@ -94,6 +99,7 @@ impl<'a> Lr<'a> {
             reductions: 0,
             lost: Lost { entries: Vec::new(), kept: usize::MAX },
             verdicts: BTreeMap::new(),
+            searched: FxHashMap::default(),
             shiftable: PrefixSets::new(grammar.set_of([grammar.end()])),
         }
     }
@@ -102,13 +108,33 @@ impl<'a> Lr<'a> {
     fn update_caches(&mut self) {
         let unchanged = self.stack.take_unchanged();
         self.shiftable.forget_above(unchanged);
-        while self
-            .verdicts
-            .last_entry()
-            .filter(|last| last.key().0 > unchanged)
-            .map(|last| last.remove())
-            .is_some()
-        {}
+        while let Some(last) = self.verdicts.last_entry().filter(|last| last.key().0 > unchanged) {
+            last.remove();
+        }
+        self.searched.values_mut().for_each(|height| *height = unchanged.min(*height));
+    }
+
+    /// The height of the topmost state that can go on with `lookahead`. With `closer`, only those states count in which
+    /// a phrase that contains that token can begin.
+    pub fn resuming_height(&mut self, lookahead: TerminalId, closer: Option<TerminalId>) -> Option<usize> {
+        self.update_caches();
+        let (grammar, automaton, top) = (self.grammar, &self.table.automaton, self.stack.entries.len());
+        let begins_phrase = |entry: Entry, closer: TerminalId| {
+            let phrases =
+                automaton.transitions(entry.state()).iter().filter_map(|(symbol, _)| symbol.nonterminal());
+            phrases
+                .flat_map(|phrase| grammar.productions_of(phrase))
+                .any(|id| grammar[id].rhs.contains(&closer.into()))
+        };
+        let searched = self.searched.get(&(lookahead, closer)).copied().unwrap_or(0);
+        let found = (searched + 1..=top).rev().find(|&height| {
+            closer.is_none_or(|closer| begins_phrase(self.stack.entries[height - 1], closer))
+                && self.can_take(Trial { shared: height, pushed: Vec::new() }, lookahead)
+        });
+        if found.is_none() {
+            self.searched.insert((lookahead, closer), top);
+        }
+        found
     }
 
     /// `$`, what the top state can act on, and what any state on the stack can shift.
@@ -125,14 +151,15 @@ impl<'a> Lr<'a> {
         self.shiftable.share(set)
     }
 
-    pub fn can_take(&mut self, mut trial: Trial, terminal: TerminalId) -> bool {
-        self.update_caches();
+    /// Whether the parser would shift or accept the terminal, after some reductions on `trial`.
+    fn can_take(&mut self, mut trial: Trial, terminal: TerminalId) -> bool {
         let mut passed = Vec::new();
-        let mut work = 10_000 + 4 * self.grammar.productions().len() + 64 * (trial.shared + trial.own.len());
+        let mut work =
+            10_000 + 4 * self.grammar.productions().len() + 64 * (trial.shared + trial.pushed.len());
         let verdict = loop {
             let block = trial.shared / VERDICT_SPACING;
             match self.step_trial(&mut trial, terminal) {
-                StepResult::Applied(_) if spend(&mut work) => {}
+                StepResult::Applied(_) if work > 0 => work -= 1,
                 last => break matches!(last, StepResult::Consumed | StepResult::Accept),
             }
             if trial.shared / VERDICT_SPACING < block {
@@ -145,6 +172,17 @@ impl<'a> Lr<'a> {
         };
         self.verdicts.extend(passed.into_iter().map(|key| (key, verdict)));
         verdict
+    }
+
+    #[inline]
+    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> StepResult {
+        let mut stack = Tentative { trial, base: &self.stack };
+        step(self.grammar, self.table, EmptyCells::Fail, &mut stack, terminal)
+    }
+
+    fn forget_steps_on_lookahead(&mut self) {
+        self.lost.entries.clear();
+        (self.reductions, self.lost.kept) = (0, usize::MAX);
     }
 
     pub fn shift(&mut self, state: StateId) {
@@ -192,27 +230,45 @@ impl Stepper for Lr<'_> {
                 }
                 let marks = self.grammar[production].marks;
                 if self.is_bison && (marks.errok || marks.clearin) {
-                    return (taken, Halt::Completed(marks));
+                    // `yyclearin` can drop the lookahead only if yacc would have read it by now.
+                    let clearin = marks.clearin && self.has_read_lookahead;
+                    self.has_read_lookahead &= !clearin;
+                    return (taken, Halt::Completed(Marks { clearin, ..marks }));
                 }
             }
         }
         (count, Halt::Paused)
     }
 
-    fn expected(&mut self) -> Arc<TerminalSet> {
+    fn take_expected(&mut self) -> Arc<TerminalSet> {
         let after_last_shift = Trial {
             shared: self.lost.kept.min(self.stack.entries.len()),
-            own: self.lost.entries.iter().rev().copied().collect(),
+            pushed: self.lost.entries.iter().rev().copied().collect(),
         };
+        self.forget_steps_on_lookahead();
         self.expected_after(&after_last_shift)
     }
+}
 
-    fn forget_steps_on_lookahead(&mut self) {
-        self.lost.entries.clear();
-        (self.reductions, self.lost.kept) = (0, usize::MAX);
+impl TrialParser for Lr<'_> {
+    type Trial = Trial;
+
+    fn begin_trial(&self) -> Trial {
+        Trial::on(&self.stack)
+    }
+
+    fn copy_trial(trial: &Trial, copy: &mut Trial) -> usize {
+        trial.copy_to(copy)
+    }
+
+    fn try_token(&mut self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
+        let is_consumed = consumes_lookahead(work, || self.step_trial(trial, terminal));
+        trial.normalise(&self.stack);
+        is_consumed
     }
 
     fn expected_after(&mut self, trial: &Trial) -> Arc<TerminalSet> {
+        self.update_caches();
         let (grammar, table, state) = (self.grammar, self.table, trial.top(&self.stack).state());
         let candidates = grammar
             .input_terminals()
@@ -220,24 +276,5 @@ impl Stepper for Lr<'_> {
             .filter(|&t| table.action(state, t) != LrAction::Error);
         let set = grammar.set_of(candidates.filter(|&terminal| self.can_take(trial.clone(), terminal)));
         self.shiftable.share(set)
-    }
-
-    #[inline]
-    fn step_trial(&self, trial: &mut Trial, terminal: TerminalId) -> StepResult {
-        step(
-            self.grammar,
-            self.table,
-            EmptyCells::Fail,
-            &mut Tentative { trial, base: &self.stack },
-            terminal,
-        )
-    }
-
-    fn has_read_lookahead(&self) -> bool {
-        self.has_read_lookahead
-    }
-
-    fn drop_lookahead(&mut self) {
-        self.has_read_lookahead = false;
     }
 }

@@ -10,10 +10,9 @@ use super::repair::Judge;
 use super::search::{Script, Search};
 use super::{phrase, repair};
 use crate::engine::Strategy;
-use crate::engine::action::{Action, Candidate, Edit, Fix, Sink};
+use crate::engine::action::{Action, Candidate, Edit, Fix};
 use crate::engine::driver::{Driver, Exit};
-use crate::engine::stack::Trial;
-use crate::engine::stepper::Stepper;
+use crate::engine::stepper::TrialParser;
 
 /// How far the scout goes at a time.
 const SCOUTED: usize = 1024;
@@ -21,20 +20,21 @@ const SCOUTED: usize = 1024;
 const WORK_PER_TOKEN: usize = 200;
 const MOST_SAVED_WORK: usize = 3_000_000;
 
-pub fn drive<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallible, Exit> {
+pub fn drive<P: TrialParser>(driver: &mut Driver<P>) -> Result<Infallible, Exit> {
     let is_repair = driver.settings.strategy == Strategy::Repair;
     let back = if is_repair { repair::BACK } else { 0 };
     let (mut work, mut paid_up_to) = (MOST_SAVED_WORK, 0);
     let mut ngrams = Ngrams::new(driver.text, driver.grammar.terminals().len());
     loop {
-        let mut scout = Trial::on(driver.machine.stack());
+        let mut scout = driver.stepper.begin_trial();
         let mut clear = 0;
-        for token in driver.input().iter().take(SCOUTED) {
-            if driver.position + clear >= paid_up_to {
-                (work, paid_up_to) =
-                    (MOST_SAVED_WORK.min(work + WORK_PER_TOKEN), driver.position + clear + 1);
+        let position = driver.position;
+        let (stepper, input) = driver.stepper_and_input();
+        for token in input.iter().take(SCOUTED) {
+            if position + clear >= paid_up_to {
+                (work, paid_up_to) = (MOST_SAVED_WORK.min(work + WORK_PER_TOKEN), position + clear + 1);
             }
-            if !driver.machine.try_token(&mut scout, token.terminal, &mut work) {
+            if !stepper.try_token(&mut scout, token.terminal, &mut work) {
                 break;
             }
             clear += 1;
@@ -47,15 +47,13 @@ pub fn drive<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallibl
         let is_error = work > 0;
         driver.advance(clear.saturating_sub(back))?;
         let error_at = clear.min(back);
-        let mut search = Search::new(&driver.machine, driver.grammar, driver.input(), &mut work);
+        let (grammar, text, position) = (driver.grammar, driver.text, driver.position);
+        let (parser, input) = driver.stepper_and_input();
+        let mut search = Search { parser, grammar, input, work: &mut work };
         let script = match is_error {
             true if is_repair => {
-                let ngrams = ngrams.learn_around(driver.position + error_at).then_some(&mut ngrams);
-                repair::find(
-                    &mut search,
-                    error_at,
-                    Judge { ngrams, text: driver.text, position: driver.position },
-                )
+                let ngrams = ngrams.learn_around(position + error_at).then_some(&mut ngrams);
+                repair::find(&mut search, error_at, Judge { ngrams, text, position })
             }
             true => phrase::find(&mut search).map(|script| (script, Vec::new())),
             false => None,
@@ -67,19 +65,20 @@ pub fn drive<M: Stepper, S: Sink>(driver: &mut Driver<M, S>) -> Result<Infallibl
     }
 }
 
-fn apply<M: Stepper, S: Sink>(
-    driver: &mut Driver<M, S>,
+fn apply<P: TrialParser>(
+    driver: &mut Driver<P>,
     script: &Script,
     ranking: Vec<Candidate>,
     error_at: usize,
 ) -> Result<(), Exit> {
     driver.advance(script.start)?;
     let error_at = error_at - script.start;
-    let (mut at_error, mut work) = (Trial::on(driver.machine.stack()), usize::MAX);
-    for token in &driver.input()[..error_at] {
-        driver.machine.try_token(&mut at_error, token.terminal, &mut work);
+    let (mut at_error, mut work) = (driver.stepper.begin_trial(), usize::MAX);
+    let (stepper, input) = driver.stepper_and_input();
+    for token in &input[..error_at] {
+        stepper.try_token(&mut at_error, token.terminal, &mut work);
     }
-    let expected = driver.machine.expected_after(&at_error);
+    let expected = driver.stepper.expected_after(&at_error);
     let (mut fix, mut offset) = (Fix::new(), 0);
     for &edit in &script.edits {
         if edit != Edit::Keep {

@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 
 use super::search::{Script, Search};
-use crate::engine::stepper::Stepper;
+use crate::engine::stepper::TrialParser;
 
 /// Edits that get this far are equally good.
 const HORIZON: usize = 250;
 
-pub fn find<M: Stepper>(search: &mut Search<M>) -> Option<Script> {
+pub fn find<P: TrialParser>(search: &mut Search<P>) -> Option<Script> {
     let fixes = search.single_fixes(&search.origin(), 0);
     let is_only_one = fixes.len() == 1;
     let reach =

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ngrams::Ngrams;
 use super::search::{PROOF, Probe, Script, Search};
 use crate::engine::action::{Candidate, Edit};
-use crate::engine::stepper::Stepper;
+use crate::engine::stepper::TrialParser;
 use crate::scanner::Input;
 
 /// How many tokens before the error an edit may lie. More finds a bracket that was lost further back, and costs a try of
@@ -47,23 +47,23 @@ pub struct Judge<'a, 'n> {
 }
 
 /// Edits that let the parse go on.
-struct Fixed {
+struct Fixed<T> {
     script: Script,
-    after: Probe,
+    after: Probe<T>,
     /// Of its first edit.
     candidate: Candidate,
 }
 
 /// A parse that began with candidate number `first`.
-struct Continuation {
+struct Continuation<T> {
     first: usize,
-    probe: Probe,
+    probe: Probe<T>,
     reach: usize,
 }
 
 /// The edits to make, and the best few candidates, that one first.
-pub fn find<M: Stepper>(
-    search: &mut Search<M>,
+pub fn find<P: TrialParser>(
+    search: &mut Search<P>,
     error_at: usize,
     judge: Judge,
 ) -> Option<(Script, Vec<Candidate>)> {
@@ -84,12 +84,12 @@ pub fn find<M: Stepper>(
     let mut seen = FxHashSet::default();
     let distinct = fixes.iter().enumerate().filter(|(_, fix)| seen.insert(&fix.after));
     let lines = rank(search, distinct.map(|(number, fix)| (number, fix.after.clone())).collect(), horizon);
-    let reaches: FxHashMap<Probe, usize> =
+    let reaches: FxHashMap<Probe<P::Trial>, usize> =
         lines.iter().map(|line| (line.probe.clone(), line.reach)).collect();
     let best = fixes.remove(winner(search, lines, horizon)?);
     fixes.retain(|fix| reaches.contains_key(&fix.after));
     fixes.sort_by_key(|fix| Reverse(reaches[&fix.after]));
-    let ranked = |fix: &Fixed| Candidate {
+    let ranked = |fix: &Fixed<P::Trial>| Candidate {
         reach: Some(reaches[&fix.after]).filter(|&reach| reach < horizon).map(|reach| reach - error_at),
         ..fix.candidate
     };
@@ -98,7 +98,11 @@ pub fn find<M: Stepper>(
 }
 
 /// The single edits, likeliest first. Those that are judged alike keep their order.
-fn judged<M: Stepper>(search: &mut Search<M>, singles: Vec<(Script, Probe)>, mut judge: Judge) -> Vec<Fixed> {
+fn judged<P: TrialParser>(
+    search: &mut Search<P>,
+    singles: Vec<(Script, Probe<P::Trial>)>,
+    mut judge: Judge,
+) -> Vec<Fixed<P::Trial>> {
     let mut weights = Vec::new();
     if let Some(ngrams) = &mut judge.ngrams {
         *search.work = search.work.saturating_sub(WORK_TO_WEIGH * singles.len());
@@ -111,7 +115,7 @@ fn judged<M: Stepper>(search: &mut Search<M>, singles: Vec<(Script, Probe)>, mut
             );
         }
     }
-    let describe = |(number, (script, after)): (usize, (Script, Probe))| {
+    let describe = |(number, (script, after)): (usize, (Script, Probe<P::Trial>))| {
         let (edit, token, grammar) = (script.edits[0], search.input[script.start], search.grammar);
         let keyword = if let Edit::Replace(terminal) = edit { grammar[terminal].literal() } else { None };
         let is_free = token.terminal == grammar.unknown() || grammar[token.terminal].is_class();
@@ -129,7 +133,7 @@ fn judged<M: Stepper>(search: &mut Search<M>, singles: Vec<(Script, Probe)>, mut
             },
         }
     };
-    let mut fixes: Vec<Fixed> = singles.into_iter().enumerate().map(describe).collect();
+    let mut fixes: Vec<Fixed<P::Trial>> = singles.into_iter().enumerate().map(describe).collect();
     let weight = |own: &Candidate| own.weight.unwrap_or(0.0);
     fixes.sort_by(|Fixed { candidate: a, .. }, Fixed { candidate: b, .. }| {
         b.is_spelling.cmp(&a.is_spelling).then(weight(b).total_cmp(&weight(a)))
@@ -151,7 +155,11 @@ fn is_slip(word: &str, keyword: &str) -> bool {
 }
 
 /// The candidate whose parse needs the fewest further edits.
-fn winner<M: Stepper>(search: &mut Search<M>, mut lines: Vec<Continuation>, horizon: usize) -> Option<usize> {
+fn winner<P: TrialParser>(
+    search: &mut Search<P>,
+    mut lines: Vec<Continuation<P::Trial>>,
+    horizon: usize,
+) -> Option<usize> {
     for _ in 0..FURTHER_ERRORS {
         let best = lines.first()?;
         if best.reach >= horizon
@@ -179,12 +187,12 @@ fn winner<M: Stepper>(search: &mut Search<M>, mut lines: Vec<Continuation>, hori
 }
 
 /// The best few, furthest first. Among equals the order given holds.
-fn rank<M: Stepper>(
-    search: &mut Search<M>,
-    probes: Vec<(usize, Probe)>,
+fn rank<P: TrialParser>(
+    search: &mut Search<P>,
+    probes: Vec<(usize, Probe<P::Trial>)>,
     horizon: usize,
-) -> Vec<Continuation> {
-    let mut lines: Vec<Continuation> = probes
+) -> Vec<Continuation<P::Trial>> {
+    let mut lines: Vec<Continuation<P::Trial>> = probes
         .into_iter()
         .map(|(first, probe)| Continuation { first, reach: search.reach(&probe, horizon), probe })
         .collect();
@@ -194,12 +202,12 @@ fn rank<M: Stepper>(
 }
 
 /// The single edits up to `back` tokens before the error, nearest first.
-fn fixes_near<M: Stepper>(
-    search: &mut Search<M>,
-    mut probe: Probe,
+fn fixes_near<P: TrialParser>(
+    search: &mut Search<P>,
+    mut probe: Probe<P::Trial>,
     error_at: usize,
     back: usize,
-) -> Vec<(Script, Probe)> {
+) -> Vec<(Script, Probe<P::Trial>)> {
     let mut places = Vec::new();
     for at in probe.at.max(error_at.saturating_sub(back))..=error_at {
         if !search.parse_to(&mut probe, at) {
@@ -207,14 +215,14 @@ fn fixes_near<M: Stepper>(
         }
         places.push(probe.clone());
     }
-    let mut fixes: Vec<_> =
-        places.iter().rev().flat_map(|place| search.single_fixes(place, error_at)).collect();
-    fixes.iter_mut().for_each(|(_, after)| search.normalise(after));
-    fixes
+    places.iter().rev().flat_map(|place| search.single_fixes(place, error_at)).collect()
 }
 
 /// Breadth first by number of edits, with up to two tokens kept between them.
-fn shortest_series<M: Stepper>(search: &mut Search<M>, at_error: Probe) -> Vec<(Script, Probe)> {
+fn shortest_series<P: TrialParser>(
+    search: &mut Search<P>,
+    at_error: Probe<P::Trial>,
+) -> Vec<(Script, Probe<P::Trial>)> {
     let stop_at_work = search.work.saturating_sub(WORK_FOR_A_SERIES);
     let mut seen = FxHashSet::default();
     let mut level = vec![(Script { start: at_error.at, edits: Vec::new() }, at_error)];
@@ -228,12 +236,12 @@ fn shortest_series<M: Stepper>(search: &mut Search<M>, at_error: Probe) -> Vec<(
                 let mut script = Script { start: script.start, edits: [&script.edits[..], &[edit]].concat() };
                 let mut proof = after.clone();
                 if search.parse_to(&mut proof, after.at + PROOF) {
-                    if search.is_new(&mut proof, &mut seen) {
+                    if seen.insert(proof.clone()) {
                         found.push((script, proof));
                     }
                     continue;
                 }
-                while search.is_new(&mut after, &mut seen) {
+                while seen.insert(after.clone()) {
                     level.push((script.clone(), after.clone()));
                     let next = after.at + 1;
                     if !search.parse_to(&mut after, next) {

@@ -1,10 +1,7 @@
 //! Trial parses of edited input: what `phrase` and `repair` share.
 
-use rustc_hash::FxHashSet;
-
 use crate::engine::action::Edit;
-use crate::engine::stack::Trial;
-use crate::engine::stepper::Stepper;
+use crate::engine::stepper::TrialParser;
 use crate::grammar::{Grammar, TerminalId};
 use crate::scanner::Token;
 
@@ -12,6 +9,9 @@ use crate::scanner::Token;
 pub const PROOF: usize = 3;
 /// How far a parse gets when it accepts.
 pub const ACCEPTED: usize = usize::MAX;
+
+/// Copying this many stack entries counts as one step of work.
+const COPIES_PER_STEP: usize = 16;
 
 /// Edits that start at an offset from the lookahead.
 #[derive(Clone, Debug)]
@@ -22,32 +22,28 @@ pub struct Script {
 
 /// A trial parse, and the offset of its next token.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Probe {
-    trial: Trial,
+pub struct Probe<T> {
+    trial: T,
     pub at: usize,
 }
 
-pub struct Search<'a, M> {
-    machine: &'a M,
+pub struct Search<'a, P> {
+    pub parser: &'a mut P,
     pub grammar: &'a Grammar,
     pub input: &'a [Token],
     pub work: &'a mut usize,
 }
 
-impl<'a, M: Stepper> Search<'a, M> {
-    pub fn new(machine: &'a M, grammar: &'a Grammar, input: &'a [Token], work: &'a mut usize) -> Self {
-        Self { machine, grammar, input, work }
-    }
-
-    pub fn origin(&self) -> Probe {
-        Probe { trial: Trial::on(self.machine.stack()), at: 0 }
+impl<P: TrialParser> Search<'_, P> {
+    pub fn origin(&self) -> Probe<P::Trial> {
+        Probe { trial: self.parser.begin_trial(), at: 0 }
     }
 
     /// Parses on up to offset `goal`. False if it stops short, with `at` on the bad token.
-    pub fn parse_to(&mut self, probe: &mut Probe, goal: usize) -> bool {
+    pub fn parse_to(&mut self, probe: &mut Probe<P::Trial>, goal: usize) -> bool {
         while probe.at < goal {
             let Some(token) = self.input.get(probe.at) else { return false };
-            if !self.machine.try_token(&mut probe.trial, token.terminal, self.work) {
+            if !self.parser.try_token(&mut probe.trial, token.terminal, self.work) {
                 return false;
             }
             probe.at = if token.terminal == self.grammar.end() { ACCEPTED } else { probe.at + 1 };
@@ -56,7 +52,7 @@ impl<'a, M: Stepper> Search<'a, M> {
     }
 
     /// How far the parse gets from `probe`, up to `horizon`.
-    pub fn reach(&mut self, probe: &Probe, horizon: usize) -> usize {
+    pub fn reach(&mut self, probe: &Probe<P::Trial>, horizon: usize) -> usize {
         let mut probe = probe.clone();
         self.parse_to(&mut probe, horizon);
         probe.at
@@ -64,21 +60,20 @@ impl<'a, M: Stepper> Search<'a, M> {
 
     /// Every edit that the parse can take at `probe`, likeliest first: a missing sign, a token too many, a missing
     /// name or number, whose text would have to be invented, and a wrong token.
-    pub fn edits(&mut self, probe: &Probe) -> Vec<(Edit, Probe)> {
-        let mut legal: Vec<(TerminalId, Trial)> = Vec::new();
+    pub fn edits(&mut self, probe: &Probe<P::Trial>) -> Vec<(Edit, Probe<P::Trial>)> {
+        let mut legal: Vec<(TerminalId, P::Trial)> = Vec::new();
         let mut trial = probe.trial.clone();
         for terminal in self.grammar.input_terminals() {
-            trial.shared = probe.trial.shared;
-            trial.own.clone_from(&probe.trial.own);
-            *self.work = self.work.saturating_sub(trial.own.len() / 16);
-            if self.machine.try_token(&mut trial, terminal, self.work) {
+            let copied = P::copy_trial(&probe.trial, &mut trial);
+            *self.work = self.work.saturating_sub(copied / COPIES_PER_STEP);
+            if self.parser.try_token(&mut trial, terminal, self.work) {
                 legal.push((terminal, trial.clone()));
             }
         }
         let is_separator = |terminal: TerminalId| matches!(self.grammar[terminal].literal(), Some(";" | ","));
         legal.sort_by_key(|&(terminal, _)| (self.grammar[terminal].is_class(), !is_separator(terminal)));
         let literals = legal.partition_point(|&(terminal, _)| !self.grammar[terminal].is_class());
-        let insert = |(terminal, trial): &(TerminalId, Trial)| {
+        let insert = |(terminal, trial): &(TerminalId, P::Trial)| {
             (Edit::Insert(*terminal), Probe { trial: trial.clone(), at: probe.at })
         };
         let mut edits: Vec<_> = legal[..literals].iter().map(insert).collect();
@@ -96,19 +91,12 @@ impl<'a, M: Stepper> Search<'a, M> {
         edits
     }
 
-    /// Makes probes that have the same future equal.
-    pub fn normalise(&self, probe: &mut Probe) {
-        probe.trial.normalise(self.machine.stack());
-    }
-
-    /// Whether no equal probe is in `seen`; it is added.
-    pub fn is_new(&self, probe: &mut Probe, seen: &mut FxHashSet<Probe>) -> bool {
-        self.normalise(probe);
-        seen.insert(probe.clone())
-    }
-
     /// The single edits at `probe` after which the parse gets `PROOF` tokens past `error_at`, each with its parse.
-    pub fn single_fixes(&mut self, probe: &Probe, error_at: usize) -> Vec<(Script, Probe)> {
+    pub fn single_fixes(
+        &mut self,
+        probe: &Probe<P::Trial>,
+        error_at: usize,
+    ) -> Vec<(Script, Probe<P::Trial>)> {
         let mut fixes = Vec::new();
         for (edit, mut after) in self.edits(probe) {
             let goal = after.at.max(error_at) + PROOF;

@@ -30,13 +30,12 @@ pub struct SetsPane {
 
 /// FIRST with ε, then FOLLOW, as far as they are built.
 fn members(scene: &Scene, nonterminal: NonterminalId) -> Vec<Target> {
-    let (sets, index) = (&scene.formatter.language.sets, nonterminal.index());
-    let (first, nullable, follow) = match scene.mode {
-        Mode::Building(built) => {
-            (&built.sets.first[index], built.sets.nullable[index], &built.sets.follow[index])
-        }
-        Mode::Parsing => (sets.first(nonterminal), sets.nullable(nonterminal), sets.follow(nonterminal)),
+    let sets = match scene.mode {
+        Mode::Building(built) => &built.sets,
+        Mode::Parsing => &scene.formatter.language.sets,
     };
+    let (first, nullable, follow) =
+        (sets.first(nonterminal), sets.nullable(nonterminal), sets.follow(nonterminal));
     let first = first.iter().map(|terminal| Target::First(nonterminal, terminal));
     let follow = follow.iter().map(|terminal| Target::Follow(nonterminal, terminal));
     first.chain(nullable.then_some(Target::Nullable(nonterminal))).chain(follow).collect()
