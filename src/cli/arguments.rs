@@ -1,11 +1,9 @@
 //! The commands and flags. `--help`, the man page and the completions are made from these.
 
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::error::{ContextKind, ContextValue};
-use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 
 use crate::analysis::lookahead;
 use crate::debugger::Request;
@@ -13,24 +11,25 @@ use crate::engine::{Engine, Settings, Strategy};
 use crate::export::{Format, Steps};
 use crate::grammar::yacc::Numbering;
 use crate::notation::Notation;
-use crate::project;
-use crate::source::{escape, shell};
 use crate::transform::Step;
 use crate::views::derivation::Order;
 
 const ABOUT: &str = "\
-A debugger for parsers: step through a parse both ways, inject errors, and watch the recovery.
+A debugger for parsers: step through a parse, inject errors, and watch the recovery.
 
   llstep                               paste a grammar, open a file, or pick a demo
-  llstep grammar.ebnf input.txt        step through a parse; ? lists the keys
+  llstep grammar.ebnf input.txt        step through a parse in the debugger
   llstep calc.y calc.l input.txt       the same for a flex and Bison project
-  llstep check grammar.ebnf            is it LL(1), and if not, why?
-  llstep trace grammar.ebnf -e 'a + b' -o trace.tex";
+  llstep COMMAND grammar.ebnf ...      print a result, with one of these commands";
 
-const EXIT_STATUS: &str = "Exit status: 0 all is well; 1 the input has syntax errors, or the grammar a conflict \
-or fault; 2 the job could not be done.";
+const EXIT_STATUS: &str =
+    "The exit status is 0 on success, 1 if the input or the grammar has errors or conflicts,
+and 2 if the command could not do its work.";
+// A flag with one of these headings is listed by `--help`, but not by `-h`.
 const READING: &str = "Reading the grammar";
 const AUTOMATA: &str = "Reading an automaton";
+const OUTPUT: &str = "Output";
+const PARSING: &str = "More about the parse";
 const YES_OR_NO: [&str; 2] = ["yes", "no"];
 
 #[derive(Parser)]
@@ -42,49 +41,42 @@ pub struct Cli {
     pub command: Option<Command>,
     #[command(flatten)]
     pub debug: DebugArguments,
-    /// When to use colour; `auto` heeds NO_COLOR
-    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", help_heading = "Output")]
+    /// When to use colour. With `auto`, the variable NO_COLOR turns it off
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", help_heading = OUTPUT)]
     pub color: ColorChoice,
     /// Draw with ASCII only, for terminals without box characters
-    #[arg(long, global = true, help_heading = "Output")]
+    #[arg(long, global = true, help_heading = OUTPUT)]
     pub ascii: bool,
-    /// In the other arguments, \n, \\ and \x22 stand for characters; a trace's header may have it
-    #[arg(long, global = true, help_heading = "Output")]
+    /// Decode escape sequences such as \n, \\ and \x22 in the other arguments
+    #[arg(long, global = true, help_heading = OUTPUT)]
     pub escaped: bool,
-}
-
-impl Cli {
-    pub fn of(words: Vec<OsString>) -> Result<Self, clap::Error> {
-        let mut command = with_short_front_page(Self::command());
-        let matches =
-            command.try_get_matches_from_mut(with_scanner_named(with_order_joined(unescaped(words))))?;
-        Self::from_arg_matches(&matches).map_err(|error| error.format(&mut command))
-    }
+    #[arg(skip)]
+    pub warnings: Vec<String>,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Open the debugger on a bundled example
     Demo(DemoArguments),
-    /// Print every step: stack, remaining input, action
+    /// Print the stack, the remaining input and the action of every step
     Trace(TraceArguments),
-    /// Print the errors and the verdict; also the tree or the derivation
+    /// Parse an input, and print its errors, its parse tree or its derivation
     Parse(ParseArguments),
-    /// Run every recovery strategy on the same input
+    /// Compare the error recovery strategies on one input
     Compare(ParsingArguments),
-    /// Show what the scanner makes of the input
+    /// Print the tokens that the scanner finds in an input
     Tokens(TokensArguments),
-    /// Say whether the grammar is LL(1), what is wrong with it, and what was assumed
+    /// Find conflicts, left recursion and other problems, and explain them
     Check(CheckArguments),
-    /// Print the grammar as it is understood, and what each terminal matches
+    /// Print the grammar as llstep understands it
     Read(GrammarArguments),
-    /// Print nullable, FIRST and FOLLOW
+    /// Print the nullable nonterminals and the FIRST and FOLLOW sets
     Sets(SetsArguments),
-    /// Print the parse table
+    /// Print the LL(1) or LR parse table
     Table(TableArguments),
-    /// Give the chain of rules behind a set member or a cell
+    /// Explain a member of FIRST or FOLLOW, or a cell of the table
     Why(WhyArguments),
-    /// Print an equivalent grammar that is LL(1), or as near as it gets
+    /// Remove left recursion and left-factor, to make the grammar LL(1)
     Fix(FixArguments),
     /// Write a recursive-descent parser in Python
     Generate(GenerateArguments),
@@ -100,47 +92,47 @@ pub enum Command {
 // What every command that reads a grammar takes.
 #[derive(Args, Clone)]
 pub struct Options {
-    /// The parsing method [default: ll1]
+    /// The kind of parser [default: ll1]
     #[arg(long, value_parser = named(Engine::ALL, Engine::name))]
     pub engine: Option<Engine>,
     /// Work on the grammar that `llstep fix` would print
     #[arg(long)]
     pub fix: bool,
-    /// The input is terminal names or literals, separated by white space
+    /// Read the input as names of terminals, separated by spaces
     #[arg(long)]
     pub tokens: bool,
-    /// If the tokens are why the input fails, apply the flags that help, and list them
+    /// If the input fails because of its tokens, guess what they should match
     #[arg(long)]
     pub guess: bool,
 
     /// Take the tokens from this flex scanner
-    #[arg(long, value_name = "FILE.l", value_hint = ValueHint::FilePath, help_heading = READING)]
+    #[arg(long, value_name = "FILE.l", value_hint = ValueHint::FilePath)]
     pub scanner: Option<PathBuf>,
-    /// What the scanner's rule on this line yields: a token, or `skip`
+    /// What the scanner's rule on this line returns: a token, or `skip`
     #[arg(long, value_name = "LINE=TOKEN", help_heading = READING)]
     pub action: Vec<String>,
-    /// What the grammar is written in, if that is not to be detected
+    /// The notation of the grammar [default: detected]
     #[arg(long, value_name = "NAME", value_parser = Notation::ALL.map(Notation::name), help_heading = READING)]
     pub notation: Option<String>,
-    /// Settle one feature of an informal notation, as a note suggests
+    /// Set one option of an informal notation. Notes about the grammar suggest these
     #[arg(long, value_name = "FEATURE=VALUE", help_heading = READING)]
     pub dialect: Vec<String>,
     /// The start symbol
-    #[arg(long, value_name = "NAME", help_heading = READING)]
+    #[arg(long, value_name = "NAME")]
     pub start: Option<String>,
-    /// Define a token; NAME alone makes a token of its rule
+    /// Define a token by a regular expression. NAME alone turns that rule into a token
     #[arg(long, value_name = "NAME=REGEX", allow_hyphen_values = true, help_heading = READING)]
     pub token: Vec<String>,
-    /// Skip what this matches, such as comments
+    /// Skip the text that this regular expression matches, such as comments
     #[arg(long, value_name = "REGEX", allow_hyphen_values = true, help_heading = READING)]
     pub skip: Vec<String>,
-    /// Terminals that may match the same text; a token is the one that fits its place
+    /// Terminals that may match the same text. The parser uses the one that it expects
     #[arg(long, value_name = "NAME", value_delimiter = ',', allow_hyphen_values = true, help_heading = READING)]
     pub share: Vec<String>,
     /// Keep a rule that looks like a token as a rule
     #[arg(long, value_name = "NAME", help_heading = READING)]
     pub rule: Vec<String>,
-    /// A rule that is a safe point for `--recovery sync`, or a token at which `panic` stops skipping
+    /// A synchronising token for `--recovery panic`, or a synchronisation point for `--recovery sync`
     #[arg(long, value_name = "NAME", allow_hyphen_values = true, help_heading = READING)]
     pub sync: Vec<String>,
     /// Match tokens in any letter case
@@ -179,36 +171,35 @@ pub struct Options {
     pub accept: Option<String>,
 
     /// Number LR states and productions as textbooks do, or as `bison -v` does
-    #[arg(long, value_name = "AS", value_parser = named(Numbering::ALL, Numbering::name), help_heading = "Output")]
+    #[arg(long, value_name = "AS", value_parser = named(Numbering::ALL, Numbering::name), help_heading = OUTPUT)]
     pub numbers: Option<Numbering>,
-    /// The form of the output [default: by the extension of -o, else text]
-    #[arg(long, value_parser = named(Format::ALL, Format::name), help_heading = "Output")]
+    /// The output format [default: by the extension of -o, or text]
+    #[arg(long, value_parser = named(Format::ALL, Format::name))]
     pub format: Option<Format>,
     /// Write to a file
-    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// Begin CSV with a byte order mark, so that Excel reads it as UTF-8
-    #[arg(long, help_heading = "Output")]
+    #[arg(long, help_heading = OUTPUT)]
     pub bom: bool,
 }
 
 #[derive(Args, Clone)]
 pub struct RunOptions {
-    /// What to do on an error [default: yacc if the grammar has error productions, else panic; for
-    /// Earley, repair]
+    /// The error recovery strategy [default: panic, or yacc with error productions]
     #[arg(long, value_name = "STRATEGY", value_parser = named(Strategy::ALL, Strategy::name))]
     pub recovery: Option<Strategy>,
-    /// Damage the tokens: delete@N, insert@N=TEXT, replace@N=TEXT, swap@N or random@SEED
+    /// Inject an error: delete@N, insert@N=TEXT, replace@N=TEXT, swap@N or random@SEED
     #[arg(long, value_name = "CHANGE")]
     pub inject: Vec<Request>,
-    /// Suppress errors until this many tokens are matched after the last
-    #[arg(long, value_name = "N", default_value_t = Settings::ERROR_DISTANCE)]
+    /// After an error, report no other until this many tokens are matched
+    #[arg(long, value_name = "N", default_value_t = Settings::ERROR_DISTANCE, help_heading = PARSING)]
     pub error_distance: u32,
     /// In panic mode, skip the token rather than pop the start symbol, as the Dragon Book does
-    #[arg(long)]
+    #[arg(long, help_heading = PARSING)]
     pub keep_start: bool,
-    /// Of an input's several trees, follow this one; it means --engine earley
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    /// Use this parse tree of an ambiguous input. It implies --engine earley
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = PARSING)]
     pub pick: Option<u64>,
 }
 
@@ -243,7 +234,7 @@ pub struct ParsingArguments {
 
 #[derive(Args)]
 pub struct DebuggerOptions {
-    /// Write the trace, injections included, on leaving the debugger
+    /// Write the trace to this file when you leave the debugger
     #[arg(long, value_name = "FILE")]
     pub record: Option<PathBuf>,
     #[command(flatten)]
@@ -265,7 +256,7 @@ pub struct DebugArguments {
 
 #[derive(Args)]
 pub struct DemoArguments {
-    /// The example; without it, a list to choose from
+    /// The name of the example. Without it, you choose from a list
     pub name: Option<String>,
     /// Another text to parse
     #[arg(short = 'e', long, value_name = "TEXT", allow_hyphen_values = true)]
@@ -292,16 +283,16 @@ pub struct ParseArguments {
     #[arg(long)]
     pub tree: bool,
     /// Show the nonterminals that stand for EBNF brackets in the tree
-    #[arg(long)]
+    #[arg(long, help_heading = PARSING)]
     pub helpers: bool,
     /// Print the derivation [default: leftmost, or rightmost with an LR engine]
     #[arg(long, value_name = "ORDER", require_equals = true, value_parser = named(Order::ALL, Order::name))]
     pub derivation: Option<Option<Order>>,
-    /// Draw the tree beside this other one of the input; it means --engine earley
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    /// Draw this other tree of an ambiguous input beside the first. It implies --engine earley
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = PARSING)]
     pub beside: Option<u64>,
     /// Show at most this many errors, or all with 0 [default: 20, and all in JSON]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = PARSING)]
     pub max_errors: Option<usize>,
     #[command(flatten)]
     pub parsing: ParsingArguments,
@@ -309,7 +300,7 @@ pub struct ParseArguments {
 
 #[derive(Args)]
 pub struct TokensArguments {
-    /// Show the automaton's walk through each token, and why its rule won
+    /// Show the states of the scanner's automaton for each token, and why its rule won
     #[arg(long)]
     pub explain: bool,
     #[command(flatten)]
@@ -318,7 +309,7 @@ pub struct TokensArguments {
 
 #[derive(Args)]
 pub struct CheckArguments {
-    /// Find out which classes the grammar is in, however large it is
+    /// Test the grammar for LL(k), SLR, LALR and LR(1), even if that takes long
     #[arg(long)]
     pub classes: bool,
     #[command(flatten)]
@@ -336,7 +327,7 @@ pub struct SetsArguments {
     /// Print FIRST of a string of symbols
     #[arg(long, value_name = "SYMBOLS", allow_hyphen_values = true, conflicts_with = "passes")]
     pub of: Vec<String>,
-    /// Make the sets of strings of up to K tokens
+    /// Compute the sets for K tokens of lookahead
     #[arg(long, value_name = "K", conflicts_with = "passes")]
     #[arg(value_parser = clap::value_parser!(u8).range(1..=lookahead::LONGEST as i64))]
     pub lookahead: Option<u8>,
@@ -352,7 +343,7 @@ pub struct TableArguments {
     /// With an LR engine, list the items of each state too
     #[arg(long)]
     pub items: bool,
-    /// List the LR(1) states that LALR(1) merges; it means --engine lalr
+    /// List the LR(1) states that LALR(1) merges. It implies --engine lalr
     #[arg(long)]
     pub merges: bool,
     #[command(flatten)]
@@ -370,11 +361,11 @@ pub struct FixArguments {
 
 #[derive(Args)]
 pub struct GenerateArguments {
-    /// Stop at the first error, pass follower sets down, or skip at safe points
+    /// Stop at the first error, pass anchor sets to the procedures, or skip at synchronisation points
     #[arg(long, value_name = "STRATEGY", default_value = "none")]
     #[arg(value_parser = named([Strategy::None, Strategy::Anchor, Strategy::Sync], Strategy::name))]
     pub recovery: Strategy,
-    /// Suppress errors until this many tokens are matched after the last
+    /// After an error, report no other until this many tokens are matched
     #[arg(long, value_name = "N", default_value_t = Settings::ERROR_DISTANCE)]
     pub error_distance: u32,
     #[command(flatten)]
@@ -394,12 +385,12 @@ pub struct AutomatonArguments {
 pub struct WhyArguments {
     #[command(flatten)]
     pub grammar: GrammarArguments,
-    /// first, follow, cell or nullable; or with its nonterminal, as in 'FOLLOW(T)'
+    /// One of first, follow, cell and nullable. You can also write 'FOLLOW(T)'
     pub question: String,
-    /// The nonterminal; for a cell of an LR table, the state's number
+    /// The nonterminal, or the number of a state for a cell of an LR table
     #[arg(allow_hyphen_values = true)]
     pub nonterminal: Option<String>,
-    /// The terminal, with $ for the end of input; without it, the whole set is explained
+    /// The terminal, or $ for the end of input. Without it, the whole set is explained
     #[arg(allow_hyphen_values = true)]
     pub terminal: Option<String>,
 }
@@ -412,67 +403,4 @@ where
     let find =
         move |given: String| values.into_iter().find(|&value| name(value) == given).unwrap_or(values[0]);
     PossibleValuesParser::new(values.map(name)).map(find)
-}
-
-/// `--derivation` may be followed by a file, so clap takes its order only after `=`. This lets a space do as well.
-fn with_order_joined(mut words: Vec<OsString>) -> Vec<OsString> {
-    words.dedup_by(|later, flag| {
-        let order = Order::ALL.into_iter().find(|order| flag == "--derivation" && later == order.name());
-        order.inspect(|order| flag.push(format!("={}", order.name()))).is_some()
-    });
-    words
-}
-
-/// In `calc.y calc.l input`, the second of three files can only be the scanner.
-fn with_scanner_named(mut words: Vec<OsString>) -> Vec<OsString> {
-    let is_project = |three: &[OsString]| {
-        let is_yacc = Path::new(&three[0]).extension().is_some_and(|own| own == "y" || own == "yy");
-        let is_input = three[2] == "-e" || !three[2].as_encoded_bytes().starts_with(b"-");
-        is_yacc && project::is_scanner(Path::new(&three[1])) && is_input
-    };
-    if let Some(at) = words.windows(3).position(is_project) {
-        words.insert(at + 1, "--scanner".into());
-    }
-    words
-}
-
-/// With `--escaped`, the arguments as they are meant.
-fn unescaped(words: Vec<OsString>) -> Vec<OsString> {
-    if !words.windows(2).any(|pair| pair[1] == "--escaped" && pair[0] != "-e" && pair[0] != "--text") {
-        return words;
-    }
-    words
-        .into_iter()
-        .map(|word| word.to_str().map_or(word.clone(), |text| shell::unescape(text).into()))
-        .collect()
-}
-
-/// The first page of help keeps to what most people need, and only names the flags on how a file is read.
-pub fn with_short_front_page(command: clap::Command) -> clap::Command {
-    let is_special = |argument: &clap::Arg| {
-        matches!(argument.get_help_heading(), Some(READING | AUTOMATA)) && argument.get_id() != "scanner"
-    };
-    let special = command.get_arguments().filter(|&argument| is_special(argument));
-    let names: Vec<String> =
-        special.filter_map(clap::Arg::get_long).map(|name| format!("--{name}")).collect();
-    let ending = format!(
-        "`llstep read --help` explains the flags that overrule a guess: {}\n\n{EXIT_STATUS}",
-        names.join(" ")
-    );
-    command
-        .mut_args(|argument| if is_special(&argument) { argument.hide(true) } else { argument })
-        .after_help(ending)
-}
-
-/// clap repeats a wrong argument as it is, control characters and all.
-pub fn exit_with(mut error: clap::Error) -> ! {
-    for kind in [ContextKind::InvalidArg, ContextKind::InvalidValue, ContextKind::InvalidSubcommand] {
-        if let Some(ContextValue::String(text)) = error.get(kind).cloned()
-            && escape(&text) != text
-        {
-            error.insert(kind, ContextValue::String(escape(&text).into_owned()));
-            error.remove(ContextKind::Suggested);
-        }
-    }
-    error.exit()
 }

@@ -10,7 +10,7 @@ use crate::export::Output;
 use crate::progress::{Cancelled, Progress};
 use crate::project::{self, Files};
 use crate::screen::Theme;
-use crate::text::{Glyphs, Line};
+use crate::text::{Glyphs, Line, Role, say};
 
 #[derive(Clone, Copy)]
 pub struct Console {
@@ -73,6 +73,14 @@ impl Console {
     /// Notes and warnings go to standard error. If that is closed, there is nobody to tell.
     pub fn tell(self, lines: impl IntoIterator<Item = Line>) {
         let _ = self.aside(|output| output.lines(lines));
+    }
+
+    pub fn note(self, text: impl Into<Line>) {
+        self.tell([say![Role::Accent.on("note"), ": ", text.into()]]);
+    }
+
+    pub fn warn(self, text: impl Into<Line>) {
+        self.tell([say![Role::Warning.on("warning"), ": ", text.into()]]);
     }
 }
 

@@ -6,10 +6,10 @@ use std::path::Path;
 use anyhow::Result;
 use clap::CommandFactory;
 
-use super::arguments::{Cli, DebugArguments, DebuggerOptions, DemoArguments, Options, with_short_front_page};
+use super::arguments::{Cli, DebugArguments, DebuggerOptions, DemoArguments, Options};
 use super::console::Console;
 use super::job::Job;
-use super::{Verdict, job, trace};
+use super::{Verdict, help, job, trace};
 use crate::export::{Format, Steps};
 use crate::project::demos::DEMOS;
 use crate::project::{Place, Problem};
@@ -29,7 +29,7 @@ pub fn run(console: Console, arguments: DebugArguments) -> Result<Verdict> {
             open_terminal(console, Opening::Start, input, &arguments.debugger)
         }
         None => {
-            let _ = write!(io::stderr(), "{}", with_short_front_page(Cli::command()).render_help());
+            let _ = write!(io::stderr(), "{}", help::arrange(Cli::command()).render_help());
             Err(Problem::new("no grammar was given", "name one; the start screen needs a terminal").into())
         }
     }

@@ -5,7 +5,7 @@ use clap::ColorChoice;
 use super::arguments::Cli;
 use super::console::Console;
 use super::job::Job;
-use super::{as_problem, execute};
+use super::{as_problem, command_line, execute};
 use crate::debugger::Request;
 use crate::export::Format;
 use crate::project::{Files, Place, Problem};
@@ -14,7 +14,7 @@ use crate::screen::Launch;
 /// `words` are those after `llstep`.
 fn read(words: &[String]) -> Result<Cli, Problem> {
     let line = std::iter::once("llstep").chain(words.iter().map(String::as_str));
-    Cli::of(line.map(Into::into).collect()).map_err(|error| {
+    command_line::read(line.map(Into::into).collect()).map_err(|error| {
         let text = error.render().to_string();
         let reason: Vec<&str> = text.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
         let reason = reason.join(" ");

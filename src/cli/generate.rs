@@ -10,7 +10,6 @@ use crate::codegen::{Unwritable, python};
 use crate::engine::{Engine, Settings};
 use crate::export::Format;
 use crate::project::Problem;
-use crate::text::{Role, say};
 
 pub fn run(console: Console, arguments: GenerateArguments) -> Result<Verdict> {
     let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text])?;
@@ -22,8 +21,7 @@ pub fn run(console: Console, arguments: GenerateArguments) -> Result<Verdict> {
     job.warn_of_conflicts(job.language.table.conflict_count());
     let has_choices = job.language.lexicon.user_scanner.as_ref().is_some_and(|own| own.has_choices());
     if has_choices || !job.language.grammar.definition.shared.is_empty() {
-        let text = ": some terminals match the same text, and the generated scanner always takes the first; see `llstep read`";
-        console.tell([say![Role::Warning.on("warning"), text]]);
+        console.warn("some terminals match the same text, and the generated scanner always takes the first; see `llstep read`");
     }
     let usual = Settings::default_for(Engine::Ll1, &job.language.grammar);
     let settings =

@@ -276,10 +276,7 @@ impl Job {
         let own = self.project.parsing_engine(&self.working);
         if self.options.engine.is_none() && run.pick.is_none() && own != self.engine() {
             self.options.engine = Some(own);
-            self.console.tell([say![
-                Role::Accent.on("note"),
-                format!(": the grammar is not LL(1), so --engine {} is used", own.name())
-            ]]);
+            self.console.note(format!("the grammar is not LL(1), so --engine {} is used", own.name()));
         }
         if self.engine() == Engine::Ll1 && run.pick.is_none() {
             self.refuse_left_recursion().inspect_err(|_| self.point_to_bisons_parser())?;
@@ -307,11 +304,9 @@ impl Job {
                 .into_iter()
                 .flat_map(|(path, _)| Flag::Scanner(path).words()),
         );
-        let text = format!(
-            ": this is about LL(1); for the parser that Bison makes, add {}",
-            Shell::HERE.line(&flags)
-        );
-        self.console.tell([say![Role::Accent.on("note"), text]]);
+        let flags = Shell::HERE.line(&flags);
+        self.console
+            .note(format!("this result is for LL(1); to get the parser that Bison makes, add {flags}"));
     }
 
     pub fn refuse_left_recursion(&self) -> Result<(), Problem> {
@@ -331,8 +326,9 @@ impl Job {
         } else {
             format!(" --engine {}", self.engine().name())
         };
-        let text = format!(": {table}, where the parser takes {choice}; see `llstep check{flag}`");
-        self.console.tell((conflicts > 0).then(|| say![Role::Warning.on("warning"), text]));
+        if conflicts > 0 {
+            self.console.warn(format!("{table}, where the parser takes {choice}; see `llstep check{flag}`"));
+        }
     }
 
     /// The exit status for a run, after a word on what else than the input may be at fault.
@@ -348,9 +344,8 @@ impl Job {
         if let Some(advice) = self.advice(parsing)
             && !is_told
         {
-            let text = format!(": with these flags, or with --guess, {}", remedies::effect(advice));
-            self.console
-                .tell([say![Role::Accent.on("note"), text]].into_iter().chain(remedies::list(advice)));
+            self.console.note(format!("with these flags, or with --guess, {}", remedies::effect(advice)));
+            self.console.tell(remedies::list(advice));
         }
         if let Some(found) = parsing.hindsight() {
             self.tell_hindsight(parsing, found, outcome);
@@ -364,7 +359,7 @@ impl Job {
             return;
         }
         let finding = hindsight::finding(self.formatter().with_brackets(), input, found, outcome);
-        self.console.tell([say![Role::Accent.on("note"), ": ", finding]]);
+        self.console.note(finding);
         if found.is_in_language() == Some(true) {
             let flags = hindsight::flags_that_accept(parser, input);
             self.console.tell([say![Role::Accent.on("help"), ": it is accepted with ", flags]]);

@@ -3,6 +3,7 @@
 mod arguments;
 mod automaton;
 mod check;
+mod command_line;
 mod compare;
 mod console;
 #[cfg(feature = "terminal")]
@@ -12,6 +13,7 @@ pub mod embedded;
 mod fix;
 mod flags;
 mod generate;
+mod help;
 mod job;
 #[cfg(feature = "terminal")]
 mod manuals;
@@ -47,6 +49,7 @@ impl Verdict {
 }
 
 fn execute(console: Console, cli: Cli) -> anyhow::Result<Verdict> {
+    cli.warnings.iter().for_each(|warning| console.warn(warning.as_str()));
     match cli.command {
         #[cfg(feature = "terminal")]
         None => debug::run(console, cli.debug),
@@ -80,7 +83,8 @@ fn as_problem(error: anyhow::Error) -> Problem {
 /// Runs the `llstep` command. It is public only for the binary's sake, and no part of the library's promise.
 #[cfg(feature = "terminal")]
 pub fn main() -> ExitCode {
-    let cli = Cli::of(std::env::args_os().collect()).unwrap_or_else(|error| arguments::exit_with(error));
+    let cli = command_line::read(std::env::args_os().collect())
+        .unwrap_or_else(|error| command_line::exit_with(error));
     let console = Console::new(&crate::disk::Disk, cli.color, cli.ascii);
     let is_closed_pipe = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
     match execute(console, cli) {

@@ -17,7 +17,7 @@ use crate::explain::{errors, hindsight, remedies, trees};
 use crate::export::{Format, Output, dot, latex};
 use crate::progress::Unwatched;
 use crate::project::Problem;
-use crate::text::{Line, Role, count, say, snippet};
+use crate::text::{Line, count, snippet};
 use crate::views::derivation::Order;
 use crate::views::{derivation, json, tree};
 
@@ -111,8 +111,7 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
     let is_first_sight =
         arguments.beside.or(arguments.parsing.run.pick).is_none() && job.format == Format::Text;
     if is_first_sight && outcome.trees.is_some_and(|trees| trees.pickable() > 1) {
-        let text = ": --pick 2 takes another tree, and --beside 2 draws it beside the first";
-        console.tell([say![Role::Accent.on("note"), text]]);
+        console.note("--pick 2 takes another tree, and --beside 2 draws it beside the first");
     }
     job.conclude(&parsing, &outcome)
 }

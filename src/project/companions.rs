@@ -16,9 +16,16 @@ const SCANNER_EXTENSIONS: &[&str] = &["l", "ll", "lex", "flex", "lpp", "lxx"];
 const MOST_SCANNERS: usize = 8;
 const MOST_IMPORTS: usize = 50;
 
-/// By its name.
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| extensions.iter().any(|known| found.eq_ignore_ascii_case(known)))
+}
+
 pub fn is_scanner(path: &Path) -> bool {
-    path.extension().is_some_and(|found| SCANNER_EXTENSIONS.iter().any(|known| found == *known))
+    has_extension(path, SCANNER_EXTENSIONS)
+}
+
+pub fn is_yacc(path: &Path) -> bool {
+    has_extension(path, &["y", "yy", "ypp", "yxx", "yacc"])
 }
 
 impl Project {

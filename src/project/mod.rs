@@ -13,7 +13,7 @@ use std::sync::Arc;
 
 use encoding_rs::Encoding;
 
-pub use companions::is_scanner;
+pub use companions::{is_scanner, is_yacc};
 pub use files::{Entry, Files};
 pub use place::{Part, Place};
 pub use problem::Problem;

@@ -131,3 +131,19 @@ pub fn portable(trace: &str) -> String {
     let (header, rest) = trace.split_at(trace.find('\n').unwrap_or(trace.len()));
     if cfg!(windows) { header.replace(['"', '\''], "") + rest } else { trace.to_owned() }
 }
+
+/// The commands that the front page of the help lists.
+pub fn commands() -> Vec<String> {
+    let help = llstep(root(), "--help").out;
+    let names = help.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next());
+    names
+        .filter(|name| name.starts_with(char::is_lowercase) && *name != "llstep")
+        .map(str::to_owned)
+        .collect()
+}
+
+/// The long flags that a page of help describes, without their dashes.
+pub fn flags_in(help: &str) -> Vec<&str> {
+    let lines = help.lines().filter(|line| line.starts_with("  -") || line.starts_with("      --"));
+    lines.filter_map(|line| line.split_once("--")?.1.split([' ', '[']).next()).collect()
+}

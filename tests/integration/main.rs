@@ -5,6 +5,7 @@ mod automata;
 mod commands;
 mod common;
 mod flex_and_bison;
+mod help;
 mod layers;
 mod manual;
 mod outputs;

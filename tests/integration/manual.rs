@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::common::{Scratch, llstep, root};
+use crate::common::{Scratch, commands, flags_in, llstep, root};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = std::fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -97,20 +97,13 @@ fn links_lead_to_pages_and_headings_that_exist() {
 #[test]
 fn every_command_and_flag_is_in_the_manual() {
     let manual: String = pages().into_iter().map(|(_, page)| page).collect();
-    let help = llstep(root(), "--help").out;
-    let listed = help.split("Commands:\n").nth(1).unwrap().split("\n\n").next().unwrap();
-    for command in
-        listed.lines().filter_map(|line| line.split_whitespace().next()).filter(|&name| name != "help")
-    {
+    for command in commands() {
         assert!(manual.contains(&format!("llstep {command}")), "{command}");
         let help = llstep(root(), &format!("{command} --help")).out;
-        for flag in help
-            .lines()
-            .filter_map(|line| line.split_whitespace().take(2).find_map(|word| word.strip_prefix("--")))
-        {
-            let flag = flag.split('[').next().unwrap();
-            let is_told = [format!("--{flag}"), format!("%{flag}")].iter().any(|form| manual.contains(form));
-            assert!(is_told || ["help", "text", "output"].contains(&flag), "--{flag}");
+        for flag in flags_in(&help) {
+            let is_described =
+                [format!("--{flag}"), format!("%{flag}")].iter().any(|form| manual.contains(form));
+            assert!(is_described || ["help", "text", "output"].contains(&flag), "--{flag}");
         }
     }
 }

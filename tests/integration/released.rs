@@ -1,12 +1,12 @@
-//! What a release printed for the bundled and worked examples still holds: exit codes, JSON fields and values, flags,
+//! What each release printed for the bundled and worked examples still holds: exit codes, JSON fields and values, flags,
 //! and the command at the top of a trace. Fields may be added, and sentences reworded.
 //!
-//! `LLSTEP_RELEASE=path/to/llstep cargo test released` records that binary's answers in `tests/released.jsonl`.
+//! `LLSTEP_RELEASE=path/to/COMMIT cargo test released` records the answers of that binary in `tests/released/COMMIT.jsonl`.
 
 use std::path::Path;
 use std::process::Command;
 
-use crate::common::{BINARY, Ran, root, samples};
+use crate::common::{BINARY, Ran, llstep, portable, root, samples};
 use serde_json::{Value, json};
 
 /// Fields that hold sentences for people.
@@ -22,7 +22,7 @@ const WORDING: &[&str] = &[
     "remaining",
     "shows",
 ];
-/// Results of the release that were wrong, each with the first place at which today's differs.
+/// Results of the first release that were wrong, each with the part of its output that has been corrected.
 const CORRECTED: &[(&str, &str)] = &[
     // After just one `if`, a reduction on `else` leads nowhere, so that prefix did not show the conflict.
     ("check --engine lalr grammars/dangling-else.txt --format json", ".printed[0].conflicts[0].prefix"),
@@ -41,8 +41,22 @@ const CORRECTED: &[(&str, &str)] = &[
     ("fix grammars/calculator.y --format json", ".status"),
     ("fix tests/worked/ambiguous.ebnf --format json", ".status"),
 ];
-const COMMANDS: &[&str] =
-    &["", "demo", "trace", "parse", "compare", "tokens", "check", "sets", "table", "why", "fix", "generate"];
+const COMMANDS: &[&str] = &[
+    "",
+    "demo",
+    "trace",
+    "parse",
+    "compare",
+    "tokens",
+    "check",
+    "read",
+    "sets",
+    "table",
+    "why",
+    "fix",
+    "generate",
+    "automaton",
+];
 /// The worked examples with an input each, and the flags that it is about.
 const WORKED_RUNS: &[&str] = &[
     "expr.txt -e 'id+id*id'",
@@ -74,14 +88,16 @@ fn command_lines() -> Vec<String> {
     for folder in ["grammars", "tests/worked"] {
         for entry in std::fs::read_dir(root().join(folder)).unwrap() {
             let grammar = relative(&entry.unwrap().path());
-            for command in ["check", "check --engine lalr", "sets", "table", "fix"] {
+            for command in ["check", "check --engine lalr", "read", "sets", "table", "fix"] {
                 lines.push(format!("{command} {grammar} --format json"));
             }
         }
     }
     for (grammar, sample, _) in samples() {
         let files = format!("{} {}", relative(&grammar), relative(&sample));
-        for command in ["parse", "parse --engine lalr", "parse --recovery repair", "compare"] {
+        for command in
+            ["parse", "parse --engine lalr", "parse --engine earley", "parse --recovery repair", "compare"]
+        {
             lines.push(format!("{command} {files} --format json"));
         }
         lines.push(format!("trace {files}"));
@@ -102,6 +118,15 @@ fn command_lines() -> Vec<String> {
         "tokens demo:expr demo:expr --explain",
         "why demo:expr follow T +",
         "why demo:expr cell E +",
+        "sets demo:expr --predict --of 'T E' --lookahead 2",
+        "table demo:calculator --merges",
+        "parse demo:ambiguous demo:ambiguous --pick 2 --beside 3",
+        "parse demo:json demo:json-broken --guess",
+        "trace demo:palindromes demo:palindromes",
+        "trace demo:expr-broken demo:expr-broken --keep-start --steps 2..9",
+        "automaton demo:expr",
+        "automaton demo:expr --scanner-dfa",
+        "fix demo:left-recursion --only left-recursion",
     ] {
         lines.push(format!("{question} --format json"));
     }
@@ -149,63 +174,90 @@ fn promised(value: Value) -> Value {
     }
 }
 
-/// Where `now` first fails to say what `then` said.
-fn first_break(then: &Value, now: &Value) -> Option<String> {
+/// Every place where `now` fails to say what `then` said.
+fn breaks(then: &Value, now: &Value) -> Vec<String> {
+    let below =
+        |place: String, then, now| breaks(then, now).into_iter().map(move |rest| format!("{place}{rest}"));
     match (then, now) {
         (Value::Object(then), Value::Object(now)) => {
-            then.iter().find_map(|(name, value)| match now.get(name) {
+            let of_field = |(name, value): (&String, &Value)| match (value, now.get(name)) {
                 // Later demos come after these.
-                Some(Value::Array(all)) if name == "demos" => {
-                    first_break(value, &all.iter().take(value.as_array()?.len()).cloned().collect())
+                (Value::Array(old), Some(Value::Array(all))) if name == "demos" => {
+                    breaks(value, &all.iter().take(old.len()).cloned().collect())
                 }
-                Some(present) => first_break(value, present).map(|place| format!(".{name}{place}")),
-                None => Some(format!(".{name} is gone")),
-            })
+                (_, Some(present)) => {
+                    breaks(value, present).into_iter().map(|rest| format!(".{name}{rest}")).collect()
+                }
+                (_, None) => vec![format!(".{name} is gone")],
+            };
+            then.iter().flat_map(of_field).collect()
         }
         (Value::Array(then), Value::Array(now)) if then.len() == now.len() => {
-            (0..then.len()).find_map(|index| {
-                first_break(&then[index], &now[index]).map(|place| format!("[{index}]{place}"))
-            })
+            (0..then.len()).flat_map(|index| below(format!("[{index}]"), &then[index], &now[index])).collect()
         }
         (Value::String(then), Value::String(now))
-            if then.starts_with("# llstep")
-                && crate::common::portable(then) == crate::common::portable(now) =>
+            if then.starts_with("# llstep") && portable(then) == portable(now) =>
         {
-            None
+            Vec::new()
         }
-        _ if then == now => None,
-        _ => Some(format!(" was {then} and is {now}")),
+        _ if then == now => Vec::new(),
+        _ => vec![format!(" was {then} and is {now}")],
     }
 }
 
-#[test]
-fn what_the_release_printed_still_holds() {
-    let path = root().join("tests/released.jsonl");
-    if let Some(release) = std::env::var_os("LLSTEP_RELEASE") {
-        let answers =
-            command_lines().into_iter().map(|line| format!("{}\n", answer(release.as_ref(), &line)));
+/// A flag may be hidden from the help, but the command must still know it. With `--help` last, nothing else is done.
+fn refused_flags(command: &str, flags: &Value) -> Vec<String> {
+    let is_refused = |flag: &&String| {
+        llstep(root(), &format!("{command} {flag} --help")).err.contains("unexpected argument")
+    };
+    flags.as_object().unwrap().keys().filter(is_refused).map(|flag| format!("{flag} is refused")).collect()
+}
+
+fn assert_release_holds(commit: &str, corrected: &[(&str, &str)]) {
+    let path = root().join(format!("tests/released/{commit}.jsonl"));
+    if let Some(binary) = std::env::var("LLSTEP_RELEASE").ok().filter(|binary| binary.ends_with(commit)) {
+        let answers = command_lines().into_iter().map(|line| format!("{}\n", answer(binary.as_ref(), &line)));
         std::fs::write(&path, answers.collect::<String>()).unwrap();
     }
-    let recorded = std::fs::read_to_string(path).unwrap();
-    let mut breaks = Vec::new();
+    let (recorded, mut found) = (std::fs::read_to_string(path).unwrap(), Vec::new());
     for then in recorded.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()) {
         let line = then["command"].as_str().unwrap();
-        let is_corrected =
-            |place: &String| CORRECTED.iter().any(|&(own, at)| own == line && place.starts_with(at));
-        if let Some(place) =
-            first_break(&then, &answer(BINARY.as_ref(), line)).filter(|place| !is_corrected(place))
-        {
-            breaks.push(format!("llstep {line}: {place}"));
-        }
+        let places = match line.strip_suffix(" --help") {
+            Some(command) => refused_flags(command, &then["printed"]),
+            None => breaks(&then, &answer(BINARY.as_ref(), line)),
+        };
+        found.extend(places.into_iter().map(|place| (line.to_owned(), place)));
     }
-    assert!(recorded.lines().count() > 200 && breaks.is_empty(), "{}", breaks.join("\n"));
+    for &(command, part) in corrected {
+        let before = found.len();
+        found.retain(|(line, place)| line != command || !place.starts_with(part));
+        assert!(found.len() < before, "{part} of `{command}` is listed as corrected, but is unchanged");
+    }
+    let report: Vec<_> = found.iter().map(|(line, place)| format!("llstep {line}: {place}")).collect();
+    assert!(recorded.lines().count() > 200 && report.is_empty(), "{}", report.join("\n"));
 }
 
 #[test]
-fn an_added_field_is_no_break_but_a_changed_or_lost_one_is() {
-    let then = json!({ "cells": [{ "terminal": "a" }] });
-    assert_eq!(first_break(&then, &json!({ "cells": [{ "terminal": "a", "new": 1 }] })), None);
-    assert_eq!(first_break(&then, &json!({ "cells": [{}] })).unwrap(), ".cells[0].terminal is gone");
-    assert!(first_break(&then, &json!({ "cells": [{ "terminal": "b" }] })).is_some());
-    assert!(first_break(&then, &json!({ "cells": [] })).is_some());
+fn what_release_128b044_printed_still_holds() {
+    assert_release_holds("128b044", CORRECTED);
+}
+
+#[test]
+fn what_release_29062bf_printed_still_holds() {
+    assert_release_holds("29062bf", &[]);
+}
+
+#[test]
+fn an_added_field_is_no_break_but_each_changed_or_lost_one_is() {
+    let then = json!({ "cells": [{ "terminal": "a" }], "ok": true });
+    assert!(breaks(&then, &json!({ "cells": [{ "terminal": "a", "new": 1 }], "ok": true })).is_empty());
+    assert_eq!(
+        breaks(&then, &json!({ "cells": [{}], "ok": false })),
+        [".cells[0].terminal is gone", ".ok was true and is false"]
+    );
+    assert_eq!(breaks(&then, &json!({ "cells": [], "ok": true })).len(), 1);
+    assert_eq!(
+        refused_flags("sets", &json!({ "--guess": true, "--start": true, "--lost": true })),
+        ["--lost is refused"]
+    );
 }
