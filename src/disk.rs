@@ -87,7 +87,7 @@ fn write_file(path: &Path, fill: Fill) -> io::Result<()> {
         Destination::Open(_) => return write_buffered(File::options().append(true).open(path)?, fill),
         Destination::Named(target) => target,
     };
-    if fs::metadata(&target).is_ok_and(|own| own.is_file() && own.permissions().readonly()) {
+    if fs::metadata(&target).is_ok_and(|file| file.is_file() && file.permissions().readonly()) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
     }
     let mut file = match File::options().write(true).open(&target) {
@@ -106,7 +106,7 @@ fn write_file(path: &Path, fill: Fill) -> io::Result<()> {
         draft.as_file().set_permissions(existing.permissions())?;
         return replace(draft, &target, fill);
     }
-    // The file must stay the one that it is, so it is at least left alone until all of the new content is there.
+    // The file must keep its identity, so it is overwritten in place, but only once the new content is complete.
     let mut content = tempfile::tempfile()?;
     write_buffered(&content, fill)?;
     content.rewind()?;
@@ -117,7 +117,7 @@ fn write_file(path: &Path, fill: Fill) -> io::Result<()> {
 enum Destination {
     /// A descriptor that this process was given, as in `/dev/stdout`.
     Open(u32),
-    /// At the end of all symbolic links. Nothing need be there yet.
+    /// The target of all symbolic links. It need not exist yet.
     Named(PathBuf),
 }
 
@@ -135,7 +135,7 @@ fn destination(path: &Path) -> io::Result<Destination> {
             Err(_) => return Ok(Destination::Named(path)),
         }
     }
-    Err(io::Error::other("its symbolic links go round in a circle"))
+    Err(io::Error::other("its symbolic links form a loop"))
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -147,7 +147,7 @@ fn draft_beside(target: &Path) -> io::Result<NamedTempFile> {
     tempfile::Builder::new().prefix(".llstep").make_in(folder_of(target), create)
 }
 
-/// A rename would part a file from its other names, and from an owner who is not the one that runs llstep.
+/// A rename would break the file's hard links, and could change its owner.
 #[cfg(unix)]
 fn can_stand_for(draft: &File, existing: &fs::Metadata) -> bool {
     use std::os::unix::fs::{MetadataExt, fchown};

@@ -1,4 +1,4 @@
-//! A whole frame as the escape sequences that draw it.
+//! Turns a frame into the escape sequences that draw it.
 
 use std::fmt::Write;
 
@@ -17,7 +17,7 @@ const MODIFIERS: [(Modifier, u8); 5] = [
 ];
 
 fn style(cell: &Cell) -> String {
-    let modifiers = MODIFIERS.iter().filter(|(own, _)| cell.modifier.contains(*own));
+    let modifiers = MODIFIERS.iter().filter(|(modifier, _)| cell.modifier.contains(*modifier));
     let color = match cell.fg {
         Color::Red => ";31".to_owned(),
         Color::Magenta => ";35".to_owned(),
@@ -28,7 +28,7 @@ fn style(cell: &Cell) -> String {
 }
 
 pub fn frame(buffer: &Buffer, cursor: Option<Position>) -> String {
-    // Without wrapping, a character that the terminal takes for wider cannot push the rows apart.
+    // Wrapping is off, so a character that the terminal draws wider than we expect cannot shift the rows.
     let mut text = String::from("\x1b[?25l\x1b[?7l");
     for y in 0..buffer.area.height {
         let _ = write!(text, "\x1b[{};1H\x1b[0m\x1b[2K", y + 1);

@@ -1,4 +1,4 @@
-//! The page's text boxes as files. What is written becomes a download.
+//! A file system in memory for the page's text boxes. Each file that is written becomes a download.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -27,7 +27,7 @@ impl Memory {
         TEXTS.take();
     }
 
-    pub fn take_written(&self) -> Vec<(PathBuf, Vec<u8>)> {
+    pub fn set_written(&self) -> Vec<(PathBuf, Vec<u8>)> {
         WRITTEN.take()
     }
 }

@@ -1,4 +1,4 @@
-//! The screen's shell in a browser. The page in `web/` sends requests as JSON, and gets frames for its terminal.
+//! The browser front end. The page in `web/` sends requests as JSON, and gets frames for its terminal.
 
 mod ansi;
 mod memory;
@@ -21,12 +21,12 @@ thread_local! {
 
 #[wasm_bindgen]
 extern "C" {
-    /// The worker's own function.
+    /// Defined by the web worker.
     #[wasm_bindgen(js_name = reportProgress)]
     fn report_progress(task: &str, share: f64);
 }
 
-/// The page calls work off by ending the worker, so nothing is cancelled from within.
+/// The page cancels work by terminating the worker, so `report` never fails.
 struct Reported;
 
 impl Progress for Reported {
@@ -36,7 +36,7 @@ impl Progress for Reported {
     }
 }
 
-/// Takes a [`tab::Request`], and gives a [`tab::Reply`].
+/// Takes a [`tab::Request`] and returns a [`tab::Reply`].
 #[wasm_bindgen]
 pub fn answer(request: &str) -> Result<String, String> {
     let request = serde_json::from_str(request).map_err(|error| error.to_string())?;

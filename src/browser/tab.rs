@@ -1,4 +1,4 @@
-//! One page's debugger: opening what its boxes hold, and telling it what the keys have changed.
+//! The debugger of one browser tab. It opens the text of the page's boxes, and reports what commands have changed.
 
 use std::path::Path;
 use std::time::Duration;
@@ -26,7 +26,7 @@ pub struct File {
     pub text: String,
 }
 
-/// All that a link holds.
+/// Everything that a link contains.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Work {
     pub grammar: File,
@@ -44,15 +44,15 @@ pub struct Request {
     columns: u16,
     rows: u16,
     milliseconds: u64,
-    deed: Deed,
+    operation: Operation,
 }
 
 #[derive(Deserialize)]
-enum Deed {
+enum Operation {
     Open(Work),
     Event(Event),
     Tick,
-    /// A command with its own flags, and the name of its file.
+    /// A command with its flags, and the name of the file to write.
     Export(Vec<String>, String),
 }
 
@@ -64,7 +64,7 @@ pub struct Reply {
     run: Option<RunState>,
     downloads: Vec<File>,
     /// Why an export failed.
-    complaint: Option<String>,
+    error: Option<String>,
     wants_editor: bool,
     wants_to_leave: bool,
 }
@@ -75,9 +75,9 @@ struct RunState {
     flags: String,
     injections: Vec<String>,
     step: usize,
-    /// If a key has changed it.
+    /// The new input, if a command changed it.
     input: Option<String>,
-    has_pop_up: bool,
+    has_dialog: bool,
     takes_text: bool,
     next_tick: Option<u128>,
 }
@@ -86,13 +86,13 @@ struct RunState {
 pub struct Tab {
     opened: Option<Result<App, Problem>>,
     grammar: String,
-    /// The flag that a scanner among the companions stands for.
+    /// The `--scanner` flag, if one of the companions is a scanner.
     implied: Vec<String>,
-    /// As the page last had it.
+    /// The input as the page last saw it.
     input: String,
 }
 
-/// A name that no command line could take for a flag, a command, a folder or the input.
+/// Returns a name that the command line cannot mistake for a flag, a command, a folder or the input.
 fn file_name(name: &str) -> String {
     let name = name.rsplit(['/', '\\']).next().unwrap_or(name).trim_start_matches('-');
     match name {
@@ -105,26 +105,26 @@ fn file_name(name: &str) -> String {
 impl Tab {
     pub fn answer(&mut self, request: Request, progress: &mut dyn Progress) -> Reply {
         let (now, mut reply) = (Duration::from_millis(request.milliseconds), Reply::default());
-        match (request.deed, &mut self.opened) {
-            (Deed::Open(work), _) => {
+        match (request.operation, &mut self.opened) {
+            (Operation::Open(work), _) => {
                 self.opened = Some(self.open(work, request.columns, request.milliseconds, progress))
             }
-            (Deed::Event(event), Some(Ok(app))) => {
+            (Operation::Event(event), Some(Ok(app))) => {
                 let flow = app.handle(&event, now, progress);
-                reply.wants_editor = matches!(flow, Flow::Edit | Flow::EditOutside);
+                reply.wants_editor = matches!(flow, Flow::Edit | Flow::EditExternally);
                 reply.wants_to_leave = flow == Flow::Quit;
             }
-            (Deed::Tick, Some(Ok(app))) => _ = app.tick(now, progress),
-            (Deed::Export(command, name), _) => {
-                reply.complaint = self.export(command, name).err().map(|problem| problem.to_string())
+            (Operation::Tick, Some(Ok(app))) => _ = app.tick(now, progress),
+            (Operation::Export(command, name), _) => {
+                reply.error = self.export(command, name).err().map(|problem| problem.to_string())
             }
-            (Deed::Event(_) | Deed::Tick, _) => {}
+            (Operation::Event(_) | Operation::Tick, _) => {}
         }
         let download = |(path, bytes): (std::path::PathBuf, Vec<u8>)| File {
             name: path.display().to_string(),
             text: String::from_utf8_lossy(&bytes).into_owned(),
         };
-        reply.downloads = Memory.take_written().into_iter().map(download).collect();
+        reply.downloads = Memory.set_written().into_iter().map(download).collect();
         Reply { frame: self.frame(request.columns, request.rows), run: self.run_state(now), ..reply }
     }
 
@@ -155,7 +155,7 @@ impl Tab {
         Memory.put(INPUT, &self.input);
         let flags = shlex::split(&work.flags)
             .ok_or_else(|| Problem::new("a quote in the options is not closed", ""))?;
-        let injections = work.injections.iter().map(|own| own.parse()).collect::<Result<_, _>>();
+        let injections = work.injections.iter().map(|text| text.parse()).collect::<Result<_, _>>();
         let injections = injections.map_err(|reason| Problem::new("an injection cannot be read", reason))?;
         let words = [vec![self.grammar.clone(), INPUT.to_owned()], self.implied.clone(), flags].concat();
         let mut app =
@@ -207,18 +207,18 @@ impl Tab {
             injections: app.session.injections().iter().map(ToString::to_string).collect(),
             step: app.session.now(),
             input,
-            has_pop_up: app.dialog.is_some() || app.is_practising(),
+            has_dialog: app.dialog.is_some() || app.is_practising(),
             takes_text: app.takes_text(),
             next_tick: app.next_tick(now).map(|due| due.as_millis()),
         })
     }
 
-    /// Without those that go without saying, which might not suit the next grammar that is pasted.
+    /// The flags without the defaults, which might not suit the next grammar that is pasted.
     fn chosen_flags(&self, app: &App) -> Vec<String> {
         let parser = &app.session.run.parser;
         let (settings, mut words) = (parser.settings, app.project.run_flags(parser, &[]));
         let mut leave_out = |pair: &[&str]| {
-            if let Some(at) = words.windows(2).position(|own| own == pair) {
+            if let Some(at) = words.windows(2).position(|window| window == pair) {
                 words.drain(at..at + 2);
             }
         };
@@ -229,7 +229,7 @@ impl Tab {
         if is_usual {
             leave_out(&["--recovery", settings.strategy.name()]);
         }
-        // `--recovery` alone means the engine of the commands, and not the one that the debugger would choose.
+        // `--recovery` without `--engine` selects the default engine of the commands, not the debugger's.
         let unnamed =
             if is_usual { app.project.opening_engine(&parser.given) } else { app.project.usual_engine() };
         if settings.engine != unnamed {

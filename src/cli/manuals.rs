@@ -48,8 +48,8 @@ pub fn man_page() -> Result<Verdict> {
         }
     }
     more.control("SH", ["KEYS"]);
-    for binding in BINDINGS {
-        more.control("TP", []).text([bold(binding.label(Glyphs::ASCII))]).text([roman(binding.help)]);
+    for binding in BINDINGS.iter() {
+        more.control("TP", []).text([bold(binding.label(Glyphs::ASCII))]).text([roman(&binding.help)]);
     }
     more.control("SH", ["EXAMPLES"]).control("nf", []).text([roman(examples)]).control("fi", []);
     more.control("SH", ["EXIT STATUS"]).text([roman(plain(command.get_after_help()))]);

@@ -17,7 +17,7 @@ pub enum Breakpoint {
     State(StateId),
     /// An automaton is about to make this move.
     Move(MoveId),
-    /// The token that starts at this offset has just become the lookahead. Offsets outlast injections.
+    /// The token that starts at this offset has just become the lookahead. Injections do not change offsets.
     Token(usize),
 }
 

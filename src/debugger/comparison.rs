@@ -1,4 +1,4 @@
-//! Runs every recovery strategy on one input, and keeps what each made of it.
+//! Runs every recovery strategy on one input and collects the results.
 
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -8,12 +8,12 @@ use crate::grammar::Symbol;
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::{Input, Origin, Token};
 
-/// A stretch of matched tokens up to this long is shown whole; of a longer one, only the ends.
-const WHOLE_STRETCH: usize = 16;
+/// A run of matched tokens up to this length is shown in full. A longer one shows only its ends.
+const MAX_WHOLE_RUN: usize = 16;
 const CONTEXT: usize = 4;
-const MOST_PARTS: usize = 400;
+const MAX_PARTS: usize = 400;
 
-/// What one strategy made of the input.
+/// The result of one strategy.
 pub struct Recovery {
     pub outcome: Outcome,
     /// The input as the strategy understood it.
@@ -22,14 +22,14 @@ pub struct Recovery {
     pub is_cut: bool,
 }
 
-/// What each strategy makes of the input, or why it cannot be used.
+/// The result of each strategy, or the reason why it cannot be used.
 pub type Recoveries = Vec<(Strategy, Result<Recovery, Unfit>)>;
 
 pub fn compare(parser: &Parser, input: &Input, progress: &mut dyn Progress) -> Result<Recoveries, Cancelled> {
     let mut recoveries = Vec::new();
     for (done, strategy) in Strategy::ALL.into_iter().enumerate() {
         let recovery = match Parser::new(parser.given.clone(), Settings { strategy, ..parser.settings }) {
-            Ok(parser) => Ok(recover(&parser, input, &mut Share { whole: progress, done })?),
+            Ok(parser) => Ok(recover(&parser, input, &mut PartialProgress { whole: progress, done })?),
             Err(unfit) => Err(unfit),
         };
         recoveries.push((strategy, recovery));
@@ -38,25 +38,26 @@ pub fn compare(parser: &Parser, input: &Input, progress: &mut dyn Progress) -> R
 }
 
 fn recover(parser: &Parser, input: &Input, progress: &mut dyn Progress) -> Result<Recovery, Cancelled> {
-    let mut losses = Losses { is_bottom_up: parser.machine.is_bottom_up(), ..Losses::default() };
+    let mut discarded =
+        DiscardedTokens { is_bottom_up: parser.machine.is_bottom_up(), ..DiscardedTokens::default() };
     if parser.machine.is_bottom_up() || parser.settings.strategy == Strategy::Yacc {
-        parser.parse(input, &mut losses, progress)?;
+        parser.parse(input, &mut discarded, progress)?;
     }
-    let mut sink = Understanding {
+    let mut sink = RepairedInput {
         parser,
         shifted: 0,
-        losses: losses.popped,
+        discarded: discarded.popped,
         popped: 0,
         parts: Vec::new(),
         stretch: VecDeque::new(),
         length: 0,
     };
     let mut outcome = parser.parse(input, &mut sink, progress)?;
-    // A token that is popped again is as lost as one that is skipped.
+    // A token that recovery pops from the stack counts as skipped.
     outcome.checked -= sink.popped;
     outcome.skipped += sink.popped;
     sink.end_stretch();
-    Ok(Recovery { outcome, is_cut: sink.parts.len() > MOST_PARTS, parts: sink.parts })
+    Ok(Recovery { outcome, is_cut: sink.parts.len() > MAX_PARTS, parts: sink.parts })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,18 +69,18 @@ pub enum Part {
     Gap,
 }
 
-/// A first run, which finds the tokens that are taken and then given up again by recovery.
+/// A first pass, which finds the tokens that are shifted and later discarded by recovery.
 #[derive(Default)]
-struct Losses {
+struct DiscardedTokens {
     is_bottom_up: bool,
     shifted: usize,
     /// For each entry above the first, how many tokens were shifted before it.
     starts: Vec<usize>,
-    /// By the order of shifting.
+    /// Ranges of tokens, numbered in the order in which they were shifted.
     popped: VecDeque<Range<usize>>,
 }
 
-impl Sink for Losses {
+impl Sink for DiscardedTokens {
     fn step(&mut self, moment: Moment) {
         if self.is_bottom_up {
             let kept = moment.floor.saturating_sub(1);
@@ -102,25 +103,25 @@ impl Sink for Losses {
     }
 }
 
-struct Understanding<'a> {
+struct RepairedInput<'a> {
     parser: &'a Parser,
     shifted: usize,
-    /// The losses that are still ahead.
-    losses: VecDeque<Range<usize>>,
-    /// How many tokens of the input they have taken so far.
+    /// The ranges of discarded tokens that are still ahead.
+    discarded: VecDeque<Range<usize>>,
+    /// How many input tokens have been discarded so far.
     popped: usize,
     parts: Vec<Part>,
-    /// The end of the current stretch of matched or dropped tokens, and that stretch's length.
+    /// The end of the current run of matched or dropped tokens, and the full length of that run.
     stretch: VecDeque<Part>,
     length: usize,
 }
 
-impl Understanding<'_> {
+impl RepairedInput<'_> {
     fn take(&mut self, token: Token) {
-        while self.losses.front().is_some_and(|loss| loss.end <= self.shifted) {
-            self.losses.pop_front();
+        while self.discarded.front().is_some_and(|loss| loss.end <= self.shifted) {
+            self.discarded.pop_front();
         }
-        let is_lost = self.losses.front().is_some_and(|loss| loss.contains(&self.shifted));
+        let is_lost = self.discarded.front().is_some_and(|loss| loss.contains(&self.shifted));
         self.shifted += 1;
         match (token.origin() == Origin::Supplied, is_lost) {
             (true, true) => {}
@@ -134,7 +135,7 @@ impl Understanding<'_> {
     }
 
     fn add(&mut self, part: Part) {
-        if self.parts.len() > MOST_PARTS {
+        if self.parts.len() > MAX_PARTS {
             return;
         }
         if self
@@ -145,11 +146,11 @@ impl Understanding<'_> {
             self.end_stretch();
         }
         self.length += 1;
-        if self.length == WHOLE_STRETCH + 1 {
+        if self.length == MAX_WHOLE_RUN + 1 {
             self.parts.extend(self.stretch.iter().take(CONTEXT).chain([&Part::Gap]));
         }
         self.stretch.push_back(part);
-        while self.length > WHOLE_STRETCH && self.stretch.len() > CONTEXT {
+        while self.length > MAX_WHOLE_RUN && self.stretch.len() > CONTEXT {
             self.stretch.pop_front();
         }
     }
@@ -160,7 +161,7 @@ impl Understanding<'_> {
     }
 }
 
-impl Sink for Understanding<'_> {
+impl Sink for RepairedInput<'_> {
     #[inline]
     fn step(&mut self, moment: Moment) {
         match moment.action {
@@ -178,12 +179,12 @@ impl Sink for Understanding<'_> {
 }
 
 /// Reports the progress of one strategy as a part of the whole comparison.
-struct Share<'a> {
+struct PartialProgress<'a> {
     whole: &'a mut dyn Progress,
     done: usize,
 }
 
-impl Progress for Share<'_> {
+impl Progress for PartialProgress<'_> {
     fn report(&mut self, _: &str, share: f64) -> Result<(), Cancelled> {
         self.whole.report("Comparing", (self.done as f64 + share) / Strategy::ALL.len() as f64)
     }

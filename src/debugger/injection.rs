@@ -1,4 +1,4 @@
-//! Errors put into the tokens on purpose. The file is never touched.
+//! Errors that the user injects into the token stream. The input file is never changed.
 //!
 //! An injection names a token by its number in the original input, so a list of them can be given again as flags.
 
@@ -17,7 +17,7 @@ pub enum Change {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Injection {
-    /// From 0.
+    /// Counted from 0.
     pub token: usize,
     pub change: Change,
 }
@@ -65,7 +65,7 @@ impl std::str::FromStr for Request {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum InjectionError {
-    /// The change needs a token where there is only the end of an input of `tokens` tokens.
+    /// The change is past the end of the input, which has `tokens` tokens.
     PastTheEnd {
         tokens: usize,
     },
@@ -80,17 +80,17 @@ enum Piece {
     New(TerminalId, String),
 }
 
-/// What stands in place of one original token.
+/// The tokens at the position of one original token: those inserted before it, then itself or its replacement.
 #[derive(Clone, Debug)]
 struct Slot {
     inserted: Vec<Piece>,
-    own: Option<Piece>,
+    main: Option<Piece>,
 }
 
 /// An input with some injections applied.
 #[derive(Clone)]
 pub struct Plan<'a> {
-    /// With its tokens listed.
+    /// Its tokens are already scanned.
     original: &'a Input,
     slots: BTreeMap<usize, Slot>,
 }
@@ -112,7 +112,7 @@ impl<'a> Plan<'a> {
     }
 
     fn slot(&mut self, token: usize) -> &mut Slot {
-        self.slots.entry(token).or_insert(Slot { inserted: Vec::new(), own: Some(Piece::Original(token)) })
+        self.slots.entry(token).or_insert(Slot { inserted: Vec::new(), main: Some(Piece::Original(token)) })
     }
 
     fn pieces(&self, text: &str) -> Result<Vec<Piece>, InjectionError> {
@@ -141,15 +141,15 @@ impl<'a> Plan<'a> {
                 let pieces = self.pieces(text)?;
                 self.slot(*token).inserted.extend(pieces);
             }
-            Change::Delete => self.slot(*token).own = None,
+            Change::Delete => self.slot(*token).main = None,
             Change::Replace(text) => {
                 let mut pieces = self.pieces(text)?;
-                self.slot(*token).own = pieces.pop();
+                self.slot(*token).main = pieces.pop();
                 self.slot(*token).inserted.extend(pieces);
             }
             Change::Swap => {
-                let first = self.slot(*token).own.take();
-                self.slot(*token).own = std::mem::replace(&mut self.slot(token + 1).own, first);
+                let first = self.slot(*token).main.take();
+                self.slot(*token).main = std::mem::replace(&mut self.slot(token + 1).main, first);
             }
         }
         Ok(())
@@ -165,7 +165,7 @@ impl<'a> Plan<'a> {
         for (&index, slot) in &self.slots {
             tokens.extend_from_slice(&original[copied..index]);
             copied = index + 1;
-            for piece in slot.inserted.iter().chain(&slot.own) {
+            for piece in slot.inserted.iter().chain(&slot.main) {
                 if *piece == Piece::Original(index) {
                     tokens.push(original[index]);
                 } else {
@@ -181,7 +181,7 @@ impl<'a> Plan<'a> {
 
     /// The original tokens that are no longer in their places.
     pub fn removed(&self) -> Vec<Token> {
-        let gone = self.slots.iter().filter(|&(&index, slot)| slot.own != Some(Piece::Original(index)));
+        let gone = self.slots.iter().filter(|&(&index, slot)| slot.main != Some(Piece::Original(index)));
         gone.map(|(&index, _)| self.original.listed()[index]).collect()
     }
 
@@ -199,7 +199,7 @@ impl<'a> Plan<'a> {
     fn locate(&self, position: usize) -> (usize, usize) {
         let (mut index, mut left) = (0, position);
         for (&changed, slot) in &self.slots {
-            let size = slot.inserted.len() + usize::from(slot.own.is_some());
+            let size = slot.inserted.len() + usize::from(slot.main.is_some());
             match left.checked_sub(changed - index) {
                 None => break,
                 Some(inside) if inside < size => return (changed, inside),
@@ -211,17 +211,17 @@ impl<'a> Plan<'a> {
 
     fn piece_mut(&mut self, (index, place): (usize, usize)) -> Option<&mut Piece> {
         let slot = self.slot(index);
-        slot.inserted.iter_mut().chain(&mut slot.own).nth(place)
+        slot.inserted.iter_mut().chain(&mut slot.main).nth(place)
     }
 
-    /// The injections that amount to this plan with one more change, made to the token that is now at `position`.
+    /// Returns the injections of this plan plus one more change to the token that is now at `position`.
     pub fn with(
         mut self,
         position: usize,
         change: &Change,
         grammar: &Grammar,
     ) -> Result<Vec<Injection>, InjectionError> {
-        let growth = |slot: &Slot| slot.inserted.len() as isize - isize::from(slot.own.is_none());
+        let growth = |slot: &Slot| slot.inserted.len() as isize - isize::from(slot.main.is_none());
         let tokens =
             (self.original.listed().len() - 1).saturating_add_signed(self.slots.values().map(growth).sum());
         Self::check_reach(change, position, tokens)?;
@@ -237,7 +237,7 @@ impl<'a> Plan<'a> {
             Change::Delete if place < self.slot(index).inserted.len() => {
                 _ = self.slot(index).inserted.remove(place)
             }
-            Change::Delete => self.slot(index).own = None,
+            Change::Delete => self.slot(index).main = None,
             Change::Insert(text) | Change::Replace(text) => {
                 let mut pieces = self.pieces(text)?;
                 if matches!(change, Change::Replace(_)) {
@@ -253,18 +253,18 @@ impl<'a> Plan<'a> {
     }
 
     fn injections(&self, grammar: &Grammar) -> Vec<Injection> {
-        // A token's own text stands for it, unless that would now be read as something else.
+        // A token is written as its text, unless that text would be scanned as a different terminal.
         let spell = |piece| {
             let (terminal, text) = self.content(piece);
             let reads_back = matches!(self.original.read_piece(text)[..], [(read, _)] if read == terminal);
             if reads_back || terminal == grammar.unknown() { text } else { grammar.name(terminal) }.to_owned()
         };
         let holds = |slot: usize, token: usize| {
-            self.slots.get(&slot).is_some_and(|slot| slot.own == Some(Piece::Original(token)))
+            self.slots.get(&slot).is_some_and(|slot| slot.main == Some(Piece::Original(token)))
         };
         let mut injections = Vec::new();
         for (&token, slot) in &self.slots {
-            let own = match &slot.own {
+            let main = match &slot.main {
                 None => Some(Change::Delete),
                 Some(_) if holds(token, token + 1) && holds(token + 1, token) => Some(Change::Swap),
                 Some(_)
@@ -275,7 +275,7 @@ impl<'a> Plan<'a> {
                 }
                 Some(piece) => Some(Change::Replace(spell(piece))),
             };
-            let changes = slot.inserted.iter().map(|piece| Change::Insert(spell(piece))).chain(own);
+            let changes = slot.inserted.iter().map(|piece| Change::Insert(spell(piece))).chain(main);
             injections.extend(changes.map(|change| Injection { token, change }));
         }
         injections

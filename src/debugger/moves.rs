@@ -1,4 +1,4 @@
-//! Where each way of stepping leads.
+//! The destination of each stepping command.
 
 use super::Breakpoint;
 use crate::engine::Action;
@@ -22,7 +22,7 @@ pub enum Move {
     AllTheWay,
 }
 
-/// How many steps are done after the move.
+/// Returns the number of steps that are done after the move.
 pub fn destination(forest: Forest, breakpoints: &[Breakpoint], kind: Move, direction: Direction) -> usize {
     let (run, now, is_lr) = (forest.run, forest.now, forest.run.parser.machine.is_bottom_up());
     let is_forward = direction == Direction::Forward;
@@ -88,7 +88,7 @@ fn reduces_a_rule(forest: Forest, step: usize) -> bool {
         .is_some_and(|production| !grammar.is_helper(grammar[production].lhs.into()))
 }
 
-/// The reduction, by a rule that the user wrote, that will take in the top of the stack.
+/// The reduction by a user-written rule that will consume the top of the stack.
 fn enclosing_reduction(forest: Forest) -> Option<usize> {
     let run = forest.run;
     let mut step = run.popped_by(forest.now, run.height(forest.now) - 1)?;

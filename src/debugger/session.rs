@@ -14,7 +14,7 @@ use crate::language::Language;
 use crate::progress::Progress;
 use crate::scanner::{Input, Token};
 
-/// Why the session stays as it was.
+/// Why a change was refused. The session is then unchanged.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SessionError {
     Run(RunError),
@@ -40,10 +40,10 @@ impl From<InjectionError> for SessionError {
     }
 }
 
-/// What undo brings back.
+/// One state of the input in the undo history.
 #[derive(Clone)]
-struct Edition {
-    /// With its tokens listed.
+struct InputVersion {
+    /// Its tokens are already scanned.
     original: Input,
     injections: Vec<Injection>,
 }
@@ -51,13 +51,13 @@ struct Edition {
 pub struct Session {
     pub run: Run,
     pub breakpoints: Vec<Breakpoint>,
-    /// The original tokens that injections took out.
+    /// The original tokens that injections removed.
     pub removed: Vec<Token>,
     outline: Outline,
     now: usize,
-    edition: Edition,
-    undone: Vec<Edition>,
-    earlier: Vec<Edition>,
+    /// The undo history of the input, oldest first, and the index of the version in use.
+    history: Vec<InputVersion>,
+    current: usize,
     /// The position of the error that the user is comparing strategies on, until they move.
     watched_error: Option<usize>,
 }
@@ -69,46 +69,36 @@ impl Session {
         injections: Vec<Injection>,
         progress: &mut dyn Progress,
     ) -> Result<Self, SessionError> {
-        let edition = Edition { original: Run::list_tokens(input, progress)?, injections };
-        let (run, removed) = Self::record(parser, &edition, progress)?;
+        let version = InputVersion { original: Run::list_tokens(input, progress)?, injections };
+        let (run, removed) = Self::record(parser, &version, progress)?;
         let outline = Outline::of(&run, Shape::READABLE);
-        let (undone, earlier) = (Vec::new(), Vec::new());
-        Ok(Self {
-            run,
-            breakpoints: Vec::new(),
-            removed,
-            outline,
-            now: 0,
-            edition,
-            undone,
-            earlier,
-            watched_error: None,
-        })
+        let (breakpoints, history) = (Vec::new(), vec![version]);
+        Ok(Self { run, breakpoints, removed, outline, now: 0, history, current: 0, watched_error: None })
     }
 
     fn record(
         parser: Parser,
-        edition: &Edition,
+        version: &InputVersion,
         progress: &mut dyn Progress,
     ) -> Result<(Run, Vec<Token>), SessionError> {
-        let plan = Plan::of(&edition.original, &edition.injections)?;
+        let plan = Plan::of(&version.original, &version.injections)?;
         Ok((Run::record(parser, &plan.input(), progress)?, plan.removed()))
     }
 
-    /// Makes the new run the current one, and gives the old run and edition back.
+    /// Replaces the run by one on `version`, and returns the old run.
     fn rerun(
         &mut self,
         parser: Parser,
-        edition: Edition,
+        version: &InputVersion,
         progress: &mut dyn Progress,
-    ) -> Result<(Run, Edition), SessionError> {
-        let (mut run, removed) = Self::record(parser, &edition, progress)?;
-        // The parser has followed the last tree, if the one that was picked is no longer there.
+    ) -> Result<Run, SessionError> {
+        let (mut run, removed) = Self::record(parser, version, progress)?;
+        // If the selected tree no longer exists, the parser has followed the last one.
         let settings = &mut run.parser.settings;
         settings.tree = settings.tree.min(run.outcome.trees.map_or(1, TreeCount::pickable));
         self.outline = Outline::of(&run, self.outline.shape);
         self.removed = removed;
-        Ok((std::mem::replace(&mut self.run, run), std::mem::replace(&mut self.edition, edition)))
+        Ok(std::mem::replace(&mut self.run, run))
     }
 
     /// How many steps are done.
@@ -128,12 +118,16 @@ impl Session {
         self.run.parser.settings
     }
 
+    fn version(&self) -> &InputVersion {
+        &self.history[self.current]
+    }
+
     pub fn original(&self) -> &Input {
-        &self.edition.original
+        &self.version().original
     }
 
     pub fn injections(&self) -> &[Injection] {
-        &self.edition.injections
+        &self.version().injections
     }
 
     pub fn forest(&self) -> Forest<'_> {
@@ -163,7 +157,7 @@ impl Session {
         );
     }
 
-    /// Whether it is now set.
+    /// Returns whether the breakpoint is now set.
     pub fn toggle(&mut self, breakpoint: Breakpoint) -> bool {
         let before = self.breakpoints.len();
         self.breakpoints.retain(|&other| other != breakpoint);
@@ -175,7 +169,7 @@ impl Session {
     }
 
     pub fn plan(&self) -> Result<Plan<'_>, InjectionError> {
-        Plan::of(&self.edition.original, &self.edition.injections)
+        Plan::of(self.original(), self.injections())
     }
 
     /// Changes the token at `position`.
@@ -186,71 +180,58 @@ impl Session {
         progress: &mut dyn Progress,
     ) -> Result<(), SessionError> {
         let injections = self.plan()?.with(position, change, self.grammar())?;
-        self.edit(Edition { original: self.edition.original.clone(), injections }, progress)
+        self.edit(InputVersion { original: self.original().clone(), injections }, progress)
     }
 
-    /// Takes another input, and starts at its first step.
+    /// Switches to another input and goes to its first step.
     pub fn set_input(&mut self, input: &Input, progress: &mut dyn Progress) -> Result<(), SessionError> {
-        self.edit(
-            Edition { original: Run::list_tokens(input, progress)?, injections: Vec::new() },
-            progress,
-        )?;
+        let original = Run::list_tokens(input, progress)?;
+        self.edit(InputVersion { original, injections: Vec::new() }, progress)?;
         self.go_to(0);
         Ok(())
     }
 
-    fn edit(&mut self, edition: Edition, progress: &mut dyn Progress) -> Result<(), SessionError> {
-        let before = self.switch_edition(edition, progress)?;
-        self.earlier.push(before);
-        self.undone.clear();
+    fn edit(&mut self, version: InputVersion, progress: &mut dyn Progress) -> Result<(), SessionError> {
+        self.switch_version(&version, progress)?;
+        self.current += 1;
+        self.history.splice(self.current.., [version]);
         Ok(())
     }
 
-    /// Backward undoes and forward redoes. False if there is nothing to.
-    pub fn travel(
-        &mut self,
-        direction: Direction,
-        progress: &mut dyn Progress,
-    ) -> Result<bool, SessionError> {
-        let is_undo = direction == Direction::Backward;
-        let Some(edition) = if is_undo { &self.earlier } else { &self.undone }.last().cloned() else {
-            return Ok(false);
-        };
-        let left = self.switch_edition(edition, progress)?;
-        let (from, to) = if is_undo {
-            (&mut self.earlier, &mut self.undone)
-        } else {
-            (&mut self.undone, &mut self.earlier)
-        };
-        from.pop();
-        to.push(left);
-        Ok(true)
+    /// The index in the history that undo (backward) or redo (forward) leads to, if any.
+    pub fn history_target(&self, direction: Direction) -> Option<usize> {
+        let offset = if direction == Direction::Backward { -1 } else { 1 };
+        self.current.checked_add_signed(offset).filter(|&index| index < self.history.len())
+    }
+
+    pub fn restore(&mut self, index: usize, progress: &mut dyn Progress) -> Result<(), SessionError> {
+        self.switch_version(&self.history[index].clone(), progress)?;
+        self.current = index;
+        Ok(())
     }
 
     /// The cursor stays, or moves back to just before the first change.
-    fn switch_edition(
+    fn switch_version(
         &mut self,
-        edition: Edition,
+        version: &InputVersion,
         progress: &mut dyn Progress,
-    ) -> Result<Edition, SessionError> {
-        let (old, before) = self.rerun(self.run.parser.clone(), edition, progress)?;
+    ) -> Result<(), SessionError> {
+        let old = self.rerun(self.run.parser.clone(), version, progress)?;
         let is_same = |(a, b): &(&Token, &Token)| a.terminal == b.terminal && a.span() == b.span();
         let unchanged = old.tokens().iter().zip(self.run.tokens()).take_while(is_same).count();
         let shared = self.run.shared_steps(&old);
         let still_waiting = old.position(self.now) <= unchanged;
         self.go_to(if still_waiting { self.now } else { self.run.moment_of_position(unchanged) }.min(shared));
-        Ok(before)
+        Ok(())
     }
 
     /// The strategies that fit the grammar and the engine, in the order in which they are cycled.
     pub fn strategies(&self) -> Vec<Strategy> {
-        Strategy::ALL
-            .into_iter()
-            .filter(|strategy| strategy.fits(self.settings().engine, self.grammar()).is_ok())
-            .collect()
+        let fits = |strategy: &Strategy| strategy.fits(self.settings().engine, self.grammar()).is_ok();
+        Strategy::ALL.into_iter().filter(fits).collect()
     }
 
-    /// Keeps the user at the error that they are at or last passed.
+    /// Keeps the cursor at the current error, or at the last one before it.
     pub fn set_strategy(
         &mut self,
         strategy: Strategy,
@@ -261,7 +242,7 @@ impl Session {
         let last_reported =
             passed.filter(|(_, error)| !error.suppressed).last().map(|(_, error)| error.position);
         let watched = self.watched_error.or(last_reported);
-        let (old, _) = self.rerun(parser, self.edition.clone(), progress)?;
+        let old = self.rerun(parser, &self.version().clone(), progress)?;
         let errors = &self.run.errors;
         let same_error = watched.and_then(|position| {
             let after = errors.partition_point(|(_, error)| error.position < position);
@@ -274,24 +255,21 @@ impl Session {
         Ok(())
     }
 
-    /// Keeps the user at the same token.
+    /// Keeps the cursor at the same token.
     pub fn set_engine(&mut self, engine: Engine, progress: &mut dyn Progress) -> Result<(), SessionError> {
         let parser =
             Self::fitting_parser(self.run.parser.given.clone(), Settings { engine, ..self.settings() })?;
-        let (old, _) = self.rerun(parser, self.edition.clone(), progress)?;
+        let old = self.rerun(parser, &self.version().clone(), progress)?;
         self.carry_breakpoints_from(old.grammar());
-        self.go_to(if self.now == old.len() {
-            usize::MAX
-        } else {
-            self.run.moment_of_position(old.position(self.now))
-        });
+        let same_token = self.run.moment_of_position(old.position(self.now));
+        self.go_to(if self.now == old.len() { usize::MAX } else { same_token });
         Ok(())
     }
 
-    /// Follows another of Earley's trees, from the step at which it parts from this one.
+    /// Switches to another of Earley's trees, at the first step where it differs from this one.
     pub fn set_tree(&mut self, tree: u64, progress: &mut dyn Progress) -> Result<(), SessionError> {
         let parser = self.parser_with(Settings { tree, ..self.settings() })?;
-        let (old, _) = self.rerun(parser, self.edition.clone(), progress)?;
+        let old = self.rerun(parser, &self.version().clone(), progress)?;
         self.go_to(if self.now == old.len() { usize::MAX } else { self.run.shared_steps(&old) });
         Ok(())
     }
@@ -300,7 +278,7 @@ impl Session {
         Parser::new(self.run.parser.given.clone(), settings)
     }
 
-    /// Keeps those whose symbols the new run's grammar has too. States are numbered anew.
+    /// Keeps the breakpoints whose symbols exist in the new grammar. LR states get new numbers, so theirs are dropped.
     fn carry_breakpoints_from(&mut self, before: &Grammar) {
         let after = self.run.grammar();
         let same_rule = |nonterminal| after.nonterminal_named(before.name(nonterminal));
@@ -313,22 +291,22 @@ impl Session {
             Breakpoint::Move(id) => {
                 let names = |grammar: &Grammar, id: MoveId| {
                     let automaton = grammar.automaton()?;
-                    let own = &automaton[id];
-                    let symbols = own
+                    let step = &automaton[id];
+                    let symbols = step
                         .reads
                         .iter()
-                        .map(|&own| grammar.name(own))
-                        .chain(own.pops.iter().map(|&own| grammar.name(own)));
+                        .map(|&read| grammar.name(read))
+                        .chain(step.pops.iter().map(|&popped| grammar.name(popped)));
                     Some(
                         symbols
-                            .chain([own.from, own.to].map(|state| automaton[state].name.as_str()))
+                            .chain([step.from, step.to].map(|state| automaton[state].name.as_str()))
                             .collect::<Vec<_>>()
                             .join(" "),
                     )
                 };
                 let (wanted, all) = (names(before, id), after.automaton()?.move_ids());
-                all.filter(|&own| names(after, own) == wanted)
-                    .min_by_key(|own| own.index().abs_diff(id.index()))
+                all.filter(|&other| names(after, other) == wanted)
+                    .min_by_key(|other| other.index().abs_diff(id.index()))
                     .map(Breakpoint::Move)
             }
             Breakpoint::ActionCell(..) | Breakpoint::State(_) => None,
@@ -346,7 +324,7 @@ impl Session {
         Parser::new(language, settings)
     }
 
-    /// Takes a new grammar or text. The place, the injections and the breakpoints are kept as far as they still apply.
+    /// Switches to a new grammar or text. The position, the injections and the breakpoints are kept where they apply.
     pub fn reload(
         &mut self,
         language: Arc<Language>,
@@ -358,12 +336,12 @@ impl Session {
         let still_apply = is_same_text && Plan::of(&original, self.injections()).is_ok();
         let injections = if still_apply { self.injections().to_vec() } else { Vec::new() };
         let parser = Self::fitting_parser(language, self.settings())?;
-        let (old, _) = self.rerun(parser, Edition { original, injections }, progress)?;
-        self.earlier.clear();
-        self.undone.clear();
-        if !self.edition.injections.is_empty() {
-            self.earlier.push(Edition { injections: Vec::new(), ..self.edition.clone() });
-        }
+        let version = InputVersion { original, injections };
+        let old = self.rerun(parser, &version, progress)?;
+        let plain = (!version.injections.is_empty())
+            .then(|| InputVersion { injections: Vec::new(), ..version.clone() });
+        self.history = plain.into_iter().chain([version]).collect();
+        self.current = self.history.len() - 1;
         self.carry_breakpoints_from(old.grammar());
         self.breakpoints.retain(|breakpoint| is_same_text || !matches!(breakpoint, Breakpoint::Token(_)));
         let position = old.position(self.now);

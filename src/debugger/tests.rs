@@ -78,10 +78,12 @@ fn stacked_edits_equal_edits_to_a_list_and_undo_and_replay() {
             }
         }
         for earlier in history.iter().rev().skip(1) {
-            assert!(session.travel(Backward, &mut Unwatched).unwrap());
+            session.restore(session.history_target(Backward).unwrap(), &mut Unwatched).unwrap();
             assert_eq!(&texts(&session), earlier);
         }
-        while session.travel(Forward, &mut Unwatched).unwrap() {}
+        while let Some(index) = session.history_target(Forward) {
+            session.restore(index, &mut Unwatched).unwrap();
+        }
         assert_eq!(Some(&texts(&session)), history.last());
     }
 }

@@ -17,6 +17,7 @@ pub struct Finding {
 }
 
 /// An input that shows a finding.
+#[derive(Clone)]
 pub struct Demonstration {
     pub tokens: Vec<TerminalId>,
     /// Stops at the conflicting cell.

@@ -1,4 +1,4 @@
-//! Writing files without harm to those that are there.
+//! Writing files without damaging existing ones.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ use crate::source::unify_line_breaks;
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 impl Project {
-    /// Puts an edited grammar in its own file, with the line ends that the file has. `opened` is what it held then.
+    /// Saves an edited grammar to its file, keeping the file's line endings. `opened` is the text that was loaded.
     pub fn save_grammar(&self, path: &Path, text: &str, opened: &str) -> Result<(), Problem> {
         let refusal =
             |reason: &str| Problem::new(format!("`{}` {reason}", path.display()), "give a new name");
@@ -21,9 +21,9 @@ impl Project {
             let bytes =
                 self.files.read(path, limits::GRAMMAR_BYTES).map_err(|error| refusal(&error.to_string()))?;
             let present = String::from_utf8(bytes)
-                .map_err(|_| refusal("is not UTF-8, which is all that llstep writes"))?;
+                .map_err(|_| refusal("is not UTF-8, and llstep writes only UTF-8"))?;
             if unify_line_breaks(present.trim_start_matches(BYTE_ORDER_MARK).to_owned()) != opened {
-                return Err(refusal("has been changed outside llstep, and stays as it is"));
+                return Err(refusal("was changed outside llstep, so it was not overwritten"));
             }
             if present.contains("\r\n") {
                 text = text.replace('\n', "\r\n");
@@ -40,7 +40,7 @@ impl Project {
             return Err(Problem::new("the name is empty", ""));
         }
         if self.files.entry(path).is_some() {
-            return Err(Problem::new(format!("`{}` is there already", path.display()), "give a new name"));
+            return Err(Problem::new(format!("`{}` already exists", path.display()), "give a new name"));
         }
         self.check_target(path)?;
         save(self.files, path, |out| out.write_all(text.as_bytes()))
@@ -62,27 +62,26 @@ impl Project {
     pub fn check_trace_target(&self, path: &Path) -> Result<(), Problem> {
         if !Format::FOR_TABLES.contains(&Format::of_path(path)) {
             return Err(Problem::new(
-                "a trace has no dot form",
+                "a trace cannot be written as DOT",
                 "end the name in .txt, .md, .csv, .tex or .json",
             ));
         }
         self.check_target(path)
     }
 
+    /// The grammar, the scanner and the input, as far as they are files.
+    pub fn named_files(&self) -> Vec<(PathBuf, Part)> {
+        let (scanner, input) = (self.all_directives().scanner, self.input.as_ref().and_then(Place::path));
+        let all =
+            [(self.grammar.path(), Part::Grammar), (scanner.as_deref(), Part::Scanner), (input, Part::Input)];
+        all.into_iter().filter_map(|(path, part)| Some((path?.to_owned(), part))).collect()
+    }
+
     /// Refuses a path that is the grammar or the input, or whose folder is not there.
     pub fn check_target(&self, path: &Path) -> Result<(), Problem> {
-        let scanner = self.all_directives().scanner;
-        let own = [
-            (self.grammar.path(), Part::Grammar),
-            (scanner.as_deref(), Part::Scanner),
-            (self.input.as_ref().and_then(Place::path), Part::Input),
-        ];
-        let mut protected =
-            own.into_iter().chain(self.protected.iter().map(|(path, part)| (Some(path.as_path()), *part)));
+        let mut protected = self.named_files().into_iter().chain(self.protected.iter().cloned());
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let reason = match protected
-            .find(|(own, _)| own.is_some_and(|own| self.files.is_file(own) && self.files.are_same(own, path)))
-        {
+        let reason = match protected.find(|(file, _)| self.files.are_same(file, path)) {
             Some((_, part)) => format!("is the {}, and llstep never replaces that", part.noun()),
             None if self.files.is_folder(path) => "is a folder".to_owned(),
             None if folder.is_some_and(|folder| !self.files.is_folder(folder)) => {
@@ -94,7 +93,7 @@ impl Project {
     }
 }
 
-/// Writes a file whole or not at all.
+/// Writes a file completely or not at all.
 pub fn save<T>(
     files: &dyn Files,
     path: &Path,

@@ -1,4 +1,4 @@
-//! The borders of panes and pop-ups.
+//! The borders of panes and dialogs.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};

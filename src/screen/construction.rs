@@ -1,10 +1,22 @@
-//! A cursor into the building of the sets and the table.
+//! A cursor into the step-by-step construction of the sets and the table.
 
 use crate::analysis::Sets;
 use crate::analysis::passes::{self, Addition, Fact, Phase};
 use crate::debugger::{Direction, Move};
 use crate::grammar::{Grammar, ProductionId, TerminalId};
 use crate::language::Language;
+
+/// What the step keys move through.
+pub enum Mode {
+    Parsing,
+    Building(Construction),
+}
+
+impl Mode {
+    pub fn is_parsing(&self) -> bool {
+        matches!(self, Self::Parsing)
+    }
+}
 
 pub struct Construction {
     additions: Vec<Addition>,
@@ -32,11 +44,11 @@ impl Construction {
         let from = made.partition_point(
             |addition| !matches!(addition.fact, Fact::Cell(.., choice) if choice.production >= production),
         );
-        let own = made[from..].iter().map_while(|addition| match addition.fact {
+        let mut entered = made[from..].iter().map_while(|addition| match addition.fact {
             Fact::Cell(_, terminal, choice) if choice.production == production => Some(terminal),
             _ => None,
         });
-        own.into_iter().any(|entered| entered == terminal)
+        entered.any(|column| column == terminal)
     }
 
     pub fn go_to(&mut self, grammar: &Grammar, done: usize) {
@@ -44,7 +56,7 @@ impl Construction {
         self.sets = Sets::after(grammar, &self.additions[..self.done]);
     }
 
-    /// "Over" finishes a pass, and the larger moves a phase.
+    /// "Over" finishes a pass, and the larger moves finish a phase.
     pub fn go(&mut self, grammar: &Grammar, kind: Move, direction: Direction) {
         let part = |index: usize| -> (Phase, usize) {
             (self.additions[index].phase, if kind == Move::Over { self.additions[index].pass } else { 0 })

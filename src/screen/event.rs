@@ -1,6 +1,9 @@
-//! What the user does, in terms that any shell can supply.
+//! User input, independent of the front end.
 
+use ratatui::layout::Position;
 use serde::Deserialize;
+
+use crate::text::Glyphs;
 
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 pub enum Event {
@@ -17,12 +20,47 @@ impl Event {
             _ => None,
         }
     }
+
+    /// The cell that was clicked.
+    pub fn click(&self) -> Option<Position> {
+        match *self {
+            Self::Mouse(Mouse { action: MouseAction::Click, column, row }) => {
+                Some(Position::new(column, row))
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub struct KeyPress {
     pub code: KeyCode,
     pub modifier: Modifier,
+}
+
+impl KeyPress {
+    pub const fn control(letter: char) -> Self {
+        Self { code: KeyCode::Char(letter), modifier: Modifier::Control }
+    }
+
+    pub fn name(self, glyphs: Glyphs) -> String {
+        match self.code {
+            KeyCode::Char(c) if self.modifier == Modifier::Control => {
+                format!("Ctrl-{}", c.to_ascii_uppercase())
+            }
+            KeyCode::Right if !glyphs.is_ascii => "→".into(),
+            KeyCode::Left if !glyphs.is_ascii => "←".into(),
+            KeyCode::Up if !glyphs.is_ascii => "↑".into(),
+            KeyCode::Down if !glyphs.is_ascii => "↓".into(),
+            KeyCode::PageUp => "PgUp".into(),
+            KeyCode::PageDown => "PgDn".into(),
+            KeyCode::BackTab => "Shift-Tab".into(),
+            KeyCode::Char(' ') => "Space".into(),
+            KeyCode::Char(c) => c.into(),
+            KeyCode::F(number) => format!("F{number}"),
+            code => format!("{code:?}"),
+        }
+    }
 }
 
 impl From<KeyCode> for KeyPress {
@@ -59,16 +97,16 @@ pub enum Modifier {
     Alt,
 }
 
-/// At a cell of the screen, counted from 0.
+/// A mouse event at a cell of the screen, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 pub struct Mouse {
-    pub gesture: Gesture,
+    pub action: MouseAction,
     pub column: u16,
     pub row: u16,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-pub enum Gesture {
+pub enum MouseAction {
     Click,
     Drag,
     ScrollUp,

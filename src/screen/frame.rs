@@ -6,8 +6,9 @@ use ratatui::layout::{Margin, Rect};
 
 use super::app::App;
 use super::border::{Focus, draw_box, label_border};
+use super::footer::Footer;
 use super::panes::{Content, PaneId, Size};
-use super::{Theme, chrome, layout};
+use super::{Theme, bars, layout};
 use crate::text::{Line, Role, say};
 
 pub fn draw(frame: &mut Frame, app: &mut App) {
@@ -15,7 +16,7 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
     let (width, buffer) = (usize::from(area.width), frame.buffer_mut());
     (app.width, app.height) = (width, area.height.into());
     let scene = app.scene();
-    let (header, timeline) = chrome::header(app, &scene, width);
+    let (header, timeline) = bars::header(app, &scene, width);
     theme.put(buffer, area, 0, &header);
 
     let reserved = match area.height {
@@ -25,9 +26,21 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
         16..=29 => 4,
         _ => 5,
     };
-    let (below, column) = app
-        .practice_strip(width, reserved)
-        .unwrap_or_else(|| (sentence_and_footer(app, width, reserved), None));
+    let mut footer = Footer(Vec::new());
+    let (below, column) = app.practice_strip(width, reserved).unwrap_or_else(|| {
+        let mut lines = bars::sentence(&scene).wrapped(width, 7);
+        // A long sentence, and then a notice, take the footer's row.
+        if let Some(notice) = &app.notice {
+            let notice = say![" ", notice].wrapped(width, 1);
+            lines.resize(reserved.saturating_sub(notice.len()), Line::default());
+            lines.extend(notice);
+        } else if lines.len() < reserved {
+            footer = bars::footer(app, &scene, width);
+            lines.resize(reserved - 1, Line::default());
+            lines.push(footer.line());
+        }
+        (lines, None)
+    });
     let body = Rect { y: area.y + 1, height: area.height.saturating_sub(1 + reserved as u16), ..area };
     for (row, line) in below.iter().take(reserved).enumerate() {
         theme.put(buffer, area, usize::from(body.bottom()) + row, line);
@@ -37,40 +50,18 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
     let placed = app.with_panes(|panes, scene| {
         let placed = layout::arrange(body, area.height.into(), panes, scene, focus);
         for &(id, area) in placed.iter().filter(|(_, area)| area.width > 2 && area.height > 2) {
-            let content = panes[id as usize].draw(
-                scene,
-                Size { width: usize::from(area.width - 2), height: usize::from(area.height - 2) },
-            );
-            let focus = if id == focus { Focus::Here } else { Focus::Elsewhere };
-            draw_pane(
-                buffer,
-                theme,
-                area,
-                (id, panes[id as usize].title().unwrap_or(id.title())),
-                focus,
-                &content,
-            );
+            let (pane, focus) =
+                (&mut panes[id as usize], if id == focus { Focus::Here } else { Focus::Elsewhere });
+            let size = Size { width: usize::from(area.width - 2), height: usize::from(area.height - 2) };
+            let content = pane.draw(scene, size);
+            draw_pane(buffer, theme, area, (id, pane.title().unwrap_or(id.title())), focus, &content);
         }
         placed
     });
-    (app.placed, app.timeline) = (placed, timeline);
+    (app.placed, app.timeline, app.footer) = (placed, timeline, footer);
     let cursor = app.dialog.as_mut().and_then(|dialog| dialog.draw(buffer, area, theme));
     let cursor = cursor.or(column.map(|column| (column as u16, area.bottom().saturating_sub(2))));
     finish(frame, theme, cursor);
-}
-
-/// The sentence has two rows. A longer one, and then a notice, grow over the footer.
-fn sentence_and_footer(app: &App, width: usize, height: usize) -> Vec<Line> {
-    let scene = app.scene();
-    let mut lines = chrome::sentence(&scene).wrapped(width, 7);
-    if lines.len() < height || app.notice.is_some() {
-        lines.resize(height - 1, Line::default());
-        let notice = app.notice.as_ref().map(|notice| say![" ", notice].wrapped(width, 1));
-        let last = notice.unwrap_or_else(|| vec![chrome::footer(app, &scene, width)]);
-        lines.truncate(height.saturating_sub(last.len()));
-        lines.extend(last);
-    }
-    lines
 }
 
 pub fn finish(frame: &mut Frame, theme: Theme, cursor: Option<(u16, u16)>) {
@@ -114,12 +105,7 @@ fn draw_pane(
         .collect();
     let arrows = Role::Dim.on(arrows);
     if let Some(x) = area.right().checked_sub(2 + arrows.width() as u16).filter(|&x| x > area.x) {
-        label_border(
-            buffer,
-            theme,
-            Rect { x, width: area.right() - x, ..area },
-            usize::from(area.height - 1),
-            &arrows,
-        );
+        let corner = Rect { x, width: area.right() - x, ..area };
+        label_border(buffer, theme, corner, usize::from(area.height - 1), &arrows);
     }
 }

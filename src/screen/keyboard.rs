@@ -1,4 +1,4 @@
-//! Keys under layouts that are not Latin. A terminal tells the letter and not the key, so the key is worked out.
+//! Commands under non-Latin keyboard layouts. A terminal reports the letter and not the key, so we infer the key.
 
 use super::event::{KeyCode, KeyPress, Modifier};
 use crate::text::{Line, Role};
@@ -8,13 +8,13 @@ const GREEK: (&str, &str) = ("ςερτυθιοπασδφγηξκλζχψωβνμ
 const RUSSIAN: (&str, &str) = ("йцукенгшщзхъфывапролдячсмитьі", "qwertyuiop[]asdfghjklzxcvbnms");
 /// These letters are on no Bulgarian, Serbian or Macedonian keyboard.
 const ONLY_RUSSIAN: &str = "ыіЫІ";
-/// What the C key has under Bulgarian, Serbian, Hebrew, Arabic, Persian and Thai. Windows gives that for Ctrl-C.
+/// The letter on the C key in Bulgarian, Serbian, Hebrew, Arabic, Persian and Thai. Windows sends it for Ctrl-C.
 const ON_THE_C_KEY: &str = "ъцבؤزแ";
 const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Cyrillic {
-    /// Taken for Russian, the commonest.
+    /// Treated as Russian, the most common layout.
     #[default]
     Unknown,
     Russian,
@@ -26,13 +26,13 @@ enum Cyrillic {
 pub struct Keyboard {
     cyrillic: Cyrillic,
     is_greek: bool,
-    has_told: bool,
+    has_hinted: bool,
     /// The last key was perhaps `q`.
     may_mean_quit: bool,
 }
 
-/// What a key is taken for, if anything, and what the user is to be told of that.
-pub struct Reading {
+/// The Latin key that was meant, if it is known, and a hint for the user.
+pub struct Translation {
     pub key: Option<KeyPress>,
     pub hint: Option<Line>,
 }
@@ -54,20 +54,20 @@ impl Keyboard {
         Self { cyrillic, ..Self::default() }
     }
 
-    /// For a key that is meant as a command.
-    pub fn read(&mut self, key: KeyPress) -> Reading {
+    /// Translates a key that is meant as a command.
+    pub fn translate(&mut self, key: KeyPress) -> Translation {
         let is_second_try = std::mem::take(&mut self.may_mean_quit);
-        let KeyCode::Char(typed) = key.code else { return Reading { key: Some(key), hint: None } };
+        let KeyCode::Char(typed) = key.code else { return Translation { key: Some(key), hint: None } };
         if key.modifier == Modifier::Control
             && self.cyrillic != Cyrillic::Russian
             && ON_THE_C_KEY.contains(typed)
         {
-            return Reading { key: Some(KeyPress { code: KeyCode::Char('c'), ..key }), hint: None };
+            return Translation { key: Some(KeyPress { code: KeyCode::Char('c'), ..key }), hint: None };
         }
-        let refusal = |hint: String| Reading { key: None, hint: Some(Role::Warning.on(hint)) };
+        let refusal = |hint: String| Translation { key: None, hint: Some(Role::Warning.on(hint)) };
         let Some(meant) = self.latin(typed) else {
             return refusal(format!(
-                "`{typed}` is no key here: switch to a Latin layout. Arrows step, F1 helps, Ctrl-C quits"
+                "`{typed}` is not a command. Switch to a Latin layout, or use the arrow keys and F1"
             ));
         };
         let is_guess = self.cyrillic == Cyrillic::Unknown && by_position(typed, RUSSIAN).is_some();
@@ -75,12 +75,12 @@ impl Keyboard {
             self.may_mean_quit = true;
             return refusal(format!("`{typed}` is q on a Russian keyboard: press it again to quit"));
         }
-        let hint = (is_guess && !std::mem::replace(&mut self.has_told, true)).then(|| {
+        let hint = (is_guess && !std::mem::replace(&mut self.has_hinted, true)).then(|| {
             Role::Warning.on(format!(
-                "`{typed}` is taken for {meant}, as on a Russian keyboard; if yours differs, switch to Latin"
+                "`{typed}` is read as {meant}, as on a Russian keyboard; if yours differs, switch to Latin"
             ))
         });
-        Reading { key: Some(KeyPress { code: KeyCode::Char(meant), ..key }), hint }
+        Translation { key: Some(KeyPress { code: KeyCode::Char(meant), ..key }), hint }
     }
 
     fn latin(&mut self, typed: char) -> Option<char> {
@@ -105,35 +105,35 @@ mod tests {
     use super::*;
 
     /// `_` stands for a key that only gets a hint.
-    fn read(locale: &str, typed: &str) -> String {
+    fn translate(locale: &str, typed: &str) -> String {
         let mut keyboard = Keyboard::of_locale(locale);
-        let meant = |c| match keyboard.read(KeyCode::Char(c).into()) {
-            Reading { key: Some(KeyPress { code: KeyCode::Char(meant), .. }), .. } => meant,
-            Reading { hint, .. } => hint.map(|_| '_').unwrap(),
+        let meant = |c| match keyboard.translate(KeyCode::Char(c).into()) {
+            Translation { key: Some(KeyPress { code: KeyCode::Char(meant), .. }), .. } => meant,
+            Translation { hint, .. } => hint.map(|_| '_').unwrap(),
         };
         typed.chars().map(meant).collect()
     }
 
     #[test]
     fn letters_count_by_their_place_where_that_is_known() {
-        assert_eq!(read("C", "σΣςδ;s;"), "sSwdqs;");
-        assert_eq!(read("C", "ыЫцъй"), "sSw]q");
-        assert_eq!(read("C", "ｓＳ？３\u{3000}"), "sS?3 ");
-        assert_eq!(read("ru_RU.UTF-8", "й"), "q");
+        assert_eq!(translate("C", "σΣςδ;s;"), "sSwdqs;");
+        assert_eq!(translate("C", "ыЫцъй"), "sSw]q");
+        assert_eq!(translate("C", "ｓＳ？３\u{3000}"), "sS?3 ");
+        assert_eq!(translate("ru_RU.UTF-8", "й"), "q");
     }
 
     #[test]
     fn ctrl_c_is_known_under_any_of_them() {
-        let control = |c| KeyPress { code: KeyCode::Char(c), modifier: Modifier::Control };
+        let control = KeyPress::control;
         for letter in "сψъцב".chars() {
-            assert_eq!(Keyboard::default().read(control(letter)).key, Some(control('c')), "{letter}");
+            assert_eq!(Keyboard::default().translate(control(letter)).key, Some(control('c')), "{letter}");
         }
     }
 
     #[test]
     fn an_unsure_letter_gets_a_hint_and_never_quits_at_once() {
-        assert_eq!(read("bg_BG.UTF-8", "сяs"), "__s");
-        assert_eq!(read("C", "שㄴ"), "__");
-        assert_eq!(read("C", "йвйй"), "_d_q");
+        assert_eq!(translate("bg_BG.UTF-8", "сяs"), "__s");
+        assert_eq!(translate("C", "שㄴ"), "__");
+        assert_eq!(translate("C", "йвйй"), "_d_q");
     }
 }

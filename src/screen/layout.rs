@@ -2,16 +2,16 @@
 
 use ratatui::layout::Rect;
 
-use super::mode::Mode;
+use super::construction::Mode;
 use super::panes::{Pane, PaneId};
 use super::scene::Scene;
 use crate::grammar::automaton::Automaton;
 
 const BORDERS: usize = 2;
 /// Below this, only the focused pane and the input are shown.
-const LEAST_FOR_SIX: (usize, usize) = (56, 13);
-/// From this height above the input on, the Trace pane has a row of its own.
-const LEAST_FOR_SEVEN: usize = 23;
+const MIN_SIZE_FOR_SIX_PANES: (usize, usize) = (56, 13);
+/// With this much height above the input, the Trace pane gets its own row.
+const MIN_HEIGHT_FOR_TRACE: usize = 23;
 
 /// A rectangle in `usize`, which is cut into panes.
 #[derive(Clone, Copy)]
@@ -37,7 +37,7 @@ impl Area {
     }
 }
 
-/// The share of `total` for the first of two: each gets what it wants if it can, and no less than half if it needs it.
+/// Divides `total` between two panes and returns the first part. A pane that needs half gets at least half.
 fn share(total: usize, first: usize, second: usize) -> usize {
     if first + second <= total {
         first + (total - first - second) / 2
@@ -47,17 +47,19 @@ fn share(total: usize, first: usize, second: usize) -> usize {
 }
 
 /// Narrow and tall, as on a phone.
-fn is_upright(width: usize, height: usize) -> bool {
+fn is_portrait(width: usize, height: usize) -> bool {
     width < 76 && height >= 34
 }
 
-/// The room that the table can count on, on a screen of this size.
+/// The width that the table is sure to get on a screen of this size.
 pub fn widest_table(width: usize, height: usize, is_zoomed: bool) -> usize {
     let margins = BORDERS + 2;
-    width.saturating_sub(margins + if is_zoomed || is_upright(width, height) { 0 } else { least_tree(width) })
+    width.saturating_sub(
+        margins + if is_zoomed || is_portrait(width, height) { 0 } else { min_tree_width(width) },
+    )
 }
 
-fn least_tree(width: usize) -> usize {
+fn min_tree_width(width: usize) -> usize {
     (width * 27 / 100).clamp(22, 48)
 }
 
@@ -77,13 +79,13 @@ pub fn arrange(
     let area =
         Area { x: area.x.into(), y: area.y.into(), width: area.width.into(), height: area.height.into() };
     let mut planner = Planner { panes, scene, placed: Vec::new() };
-    let is_small = area.width < LEAST_FOR_SIX.0 || area.height < LEAST_FOR_SIX.1;
+    let is_small = area.width < MIN_SIZE_FOR_SIX_PANES.0 || area.height < MIN_SIZE_FOR_SIX_PANES.1;
     match scene.mode {
         _ if scene.is_zoomed || is_small => planner.place_one(area, focus),
         Mode::Building(_) => planner.place_grammar_sets_table(area),
         Mode::Parsing => match scene.grammar().automaton() {
             Some(automaton) => planner.place_for_automaton(area, automaton),
-            None if is_upright(area.width, screen_height) => planner.place_upright(area),
+            None if is_portrait(area.width, screen_height) => planner.place_portrait(area),
             None => planner.place_all(area),
         },
     }
@@ -92,17 +94,13 @@ pub fn arrange(
     if placed.iter().all(|(id, _)| *id != focus) {
         placed.iter_mut().filter(|(id, _)| *id == PaneId::Table).for_each(|(id, _)| *id = focus);
     }
-    placed
-        .into_iter()
-        .map(|(id, area)| {
-            (id, Rect::new(area.x as u16, area.y as u16, area.width as u16, area.height as u16))
-        })
-        .collect()
+    let rect = |area: Area| Rect::new(area.x as u16, area.y as u16, area.width as u16, area.height as u16);
+    placed.into_iter().map(|(id, area)| (id, rect(area))).collect()
 }
 
 impl Planner<'_> {
     fn width(&mut self, id: PaneId) -> usize {
-        (self.panes[id as usize].wants(self.scene).width + BORDERS + 1).max(id.title().len() + 6)
+        (self.panes[id as usize].preferred_size(self.scene).width + BORDERS + 1).max(id.title().len() + 6)
     }
 
     fn height(&mut self, id: PaneId, width: usize) -> usize {
@@ -117,11 +115,11 @@ impl Planner<'_> {
         }
     }
 
-    /// The width for Grammar beside Sets in `width`, and the height that the two want.
+    /// Returns the width of Grammar when it shares `width` with Sets, and the height that the two need.
     fn top_row(&mut self, width: usize) -> (usize, usize) {
         let (grammar, sets) = (self.width(PaneId::Grammar), self.width(PaneId::Sets));
-        let own = share(width, grammar, sets).max(grammar.min(width * 56 / 100));
-        (own, self.height(PaneId::Grammar, own).max(self.height(PaneId::Sets, width - own)))
+        let left = share(width, grammar, sets).max(grammar.min(width * 56 / 100));
+        (left, self.height(PaneId::Grammar, left).max(self.height(PaneId::Sets, width - left)))
     }
 
     fn place_top_row(&mut self, mut row: Area) {
@@ -139,7 +137,7 @@ impl Planner<'_> {
         self.placed.push((PaneId::Table, area));
     }
 
-    /// Gives the room above it.
+    /// Returns the area above the input.
     fn place_input(&mut self, mut area: Area) -> Area {
         let most = BORDERS + (area.height.saturating_sub(8) / 5).max(1);
         let above = area.take_top(area.height - self.height(PaneId::Input, area.width - 8).min(most));
@@ -147,7 +145,7 @@ impl Planner<'_> {
         above
     }
 
-    /// The table stands beside the moves if it fits there, and else below them.
+    /// The table goes beside the moves if it fits there, and otherwise below them.
     fn place_for_automaton(&mut self, area: Area, automaton: &Automaton) {
         let mut main = self.place_input(area);
         let [moves, state, table] = [PaneId::Grammar, PaneId::Sets, PaneId::Table].map(|id| self.width(id));
@@ -173,44 +171,50 @@ impl Planner<'_> {
         let (top, table) =
             (self.width(PaneId::Grammar) + self.width(PaneId::Sets), self.width(PaneId::Table));
         let stack = self.width(PaneId::Stack).min(main.width / 5);
-        let has_trace = main.height >= LEAST_FOR_SEVEN && main.width >= 90;
+        let has_trace = main.height >= MIN_HEIGHT_FOR_TRACE && main.width >= 90;
         let left = table.max(top + if has_trace { 0 } else { stack });
-        let least_tree = least_tree(main.width);
-        if !has_trace && main.width < 110 && left + least_tree > main.width {
+        let min_tree_width = min_tree_width(main.width);
+        if !has_trace && main.width < 110 && left + min_tree_width > main.width {
             return self.place_in_two_rows(main, stack);
         }
-        // The tree takes what it needs of what the others leave, and a little of theirs if it can then be drawn.
-        let (spare, tree) =
-            (main.width.saturating_sub(left), self.panes[PaneId::Tree as usize].wants(self.scene));
-        let can_be_drawn = tree.height > 0 && tree.height + BORDERS <= main.height;
-        let most = if can_be_drawn && table + tree.width + BORDERS <= main.width {
-            spare.max(main.width * 36 / 100)
-        } else {
-            spare
-        };
-        let wanted = if tree.width + BORDERS <= most { (tree.width + BORDERS).max(spare / 2) } else { spare };
-        let mut left =
-            main.take_left(main.width - wanted.clamp(least_tree, (main.width / 2).max(least_tree)));
-        self.placed.push((PaneId::Tree, main));
-        let heights = (
-            self.top_row(left.width - if has_trace { 0 } else { stack }).1,
-            self.height(PaneId::Table, left.width),
-        );
-        if has_trace {
-            let upper = left.take_top((heights.0 + heights.1).min(left.height - (left.height / 4).max(7)));
-            self.place_grammar_sets_table(upper);
-            self.placed.extend([(PaneId::Stack, left.take_left(stack)), (PaneId::Trace, left)]);
-        } else {
-            // What the table does not need goes to the row with the stack.
-            let mut row = left.take_top(
-                share(left.height, heights.0, heights.1).max(left.height.saturating_sub(heights.1)),
-            );
+        let trace = if has_trace { stack + self.width(PaneId::Trace) } else { 0 };
+        let drawing = self.panes[PaneId::Tree as usize].preferred_size(self.scene);
+        let (drawing_width, drawing_height) = (drawing.width + BORDERS, drawing.height + BORDERS);
+        // The tree may take a little room from the other panes if it can then be drawn top-down.
+        let is_drawn = drawing.height > 0
+            && drawing_height <= main.height
+            && table + drawing_width <= main.width
+            && drawing_width <= main.width.saturating_sub(left).max(main.width * 36 / 100);
+        let tree = if is_drawn { drawing_width.max(min_tree_width) } else { min_tree_width };
+        let tree = tree + main.width.saturating_sub(tree + left.max(trace)) / 2;
+        let left = main.width - tree;
+        let top = self.top_row(left - if has_trace { 0 } else { stack }).1;
+        let table = self.height(PaneId::Table, left);
+        if !has_trace {
+            let mut left = main.take_left(left);
+            // The height that the table does not need goes to the row with the stack.
+            let mut row =
+                left.take_top(share(left.height, top, table).max(left.height.saturating_sub(table)));
             self.place_top_row(row.take_left(row.width - stack));
-            self.placed.extend([(PaneId::Stack, row), (PaneId::Table, left)]);
+            return self.placed.extend([(PaneId::Stack, row), (PaneId::Table, left), (PaneId::Tree, main)]);
         }
+        // The trace extends under the tree if it needs the width, unless the tree's drawing needs the height.
+        let upper = (top + table).min(main.height - (main.height / 4).max(7));
+        let is_trace_wide = trace > left && !(is_drawn && drawing_height > upper);
+        let mut lower = main;
+        let mut upper = lower.take_top(upper);
+        self.place_grammar_sets_table(upper.take_left(left));
+        if !is_trace_wide {
+            (lower, upper.height) = (lower.take_left(left), main.height);
+        }
+        self.placed.extend([
+            (PaneId::Tree, upper),
+            (PaneId::Stack, lower.take_left(stack)),
+            (PaneId::Trace, lower),
+        ]);
     }
 
-    fn place_upright(&mut self, area: Area) {
+    fn place_portrait(&mut self, area: Area) {
         let mut main = self.place_input(area);
         let wanted = self.top_row(main.width).1 + self.height(PaneId::Table, main.width);
         self.place_grammar_sets_table(main.take_top(wanted.min(main.height * 2 / 3)));

@@ -1,31 +1,34 @@
 //! The debugger's screen: event, then command, then update, then draw.
 //!
-//! It knows no terminal, clock, file system or thread. Its shell hands it [events](event) and the time, and the project
+//! It uses no terminal, clock, file system or thread. A front end passes in [events](event) and the time, and the project
 //! reaches files through [`Files`](crate::project::Files).
 
 mod app;
+mod bars;
 mod border;
-mod chrome;
+mod commands;
 mod construction;
-mod desk;
 mod dialog;
 mod editor;
 pub mod event;
+mod footer;
 mod frame;
 mod keyboard;
-mod keys;
 mod layout;
-mod mode;
 mod panes;
 mod scene;
 #[cfg(all(test, feature = "terminal"))]
+mod test_user;
+#[cfg(all(test, feature = "terminal"))]
 mod tests;
+mod text_field;
 mod theme;
+mod workspace;
 
 pub use app::{Flow, Launch};
-pub use desk::{Desk, Opener, Outside};
+pub use commands::{BINDINGS, Command, command_for};
 pub use keyboard::Keyboard;
-pub use keys::{BINDINGS, Command, command_for};
 pub use theme::Theme;
+pub use workspace::{ExternalEdit, Opener, Workspace};
 #[cfg(feature = "web")]
 pub use {app::App, frame::draw};

@@ -1,9 +1,9 @@
-//! What every pane draws from: one moment of the run, and the one fact that is lit in all of them.
+//! What every pane draws from: one step of the run, and the symbols that are highlighted in all panes.
 
-use super::mode::Mode;
+use super::construction::Mode;
 use crate::analysis::lr::{Item, StateId};
 use crate::analysis::passes::Fact;
-use crate::debugger::Session;
+use crate::debugger::{Breakpoint, Session};
 use crate::engine::{Action, Run, Why};
 use crate::explain::practice::Exercise;
 use crate::grammar::automaton::MoveId;
@@ -11,7 +11,7 @@ use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 use crate::text::{Line, SymbolFormatter, say};
 
 #[derive(Clone, Copy, Default)]
-pub struct Spotlight {
+pub struct Highlight {
     pub nonterminal: Option<NonterminalId>,
     pub production: Option<ProductionId>,
     pub terminal: Option<TerminalId>,
@@ -24,33 +24,30 @@ pub struct Scene<'a> {
     pub run: &'a Run,
     pub now: usize,
     pub formatter: SymbolFormatter<'a>,
-    pub spot: Spotlight,
-    /// The productions behind the open explanation.
+    pub highlight: Highlight,
+    /// The productions that the open explanation refers to.
     pub explained: &'a [ProductionId],
     pub mode: &'a Mode,
     /// The flags that would let the input fit.
     pub advice: Option<&'a crate::advice::Advice>,
     pub shows_calls: bool,
     pub is_zoomed: bool,
-    /// The LL(1) table is too wide to spell its productions out.
-    pub numbers_cells: bool,
-    /// What the student is to give, which nothing may show.
+    pub is_table_focused: bool,
+    /// The LL(1) table is too wide for productions, so its cells hold their numbers.
+    pub has_numbered_cells: bool,
+    /// The current practice exercise, whose answer must stay hidden.
     pub exercise: Option<Exercise>,
 }
 
-impl Spotlight {
+impl Highlight {
     pub fn of_step(run: &Run, now: usize) -> Self {
         let (action, terminal, language) =
             (run.action(now), run.lookahead(now).terminal, &run.parser.language);
         if now == run.len() || !run.parser.machine.is_top_down() {
             let production = if now < run.len() { action.production() } else { None };
             let nonterminal = production.map(|id| language.grammar[id].lhs);
-            return Self {
-                nonterminal,
-                production,
-                terminal: if now < run.len() { Some(terminal) } else { None },
-                member: None,
-            };
+            let terminal = (now < run.len()).then_some(terminal);
+            return Self { nonterminal, production, terminal, member: None };
         }
         let nonterminal = run.top(now).symbol().nonterminal();
         let member = nonterminal.and_then(|top| match action {
@@ -66,23 +63,20 @@ impl Spotlight {
     }
 
     pub fn of_fact(fact: Fact) -> Self {
-        let (nonterminal, production, terminal, member) = match fact {
-            Fact::Nullable(own, reason) => (own, reason.production(), None, Target::Nullable(own)),
-            Fact::First(own, terminal, reason) => {
-                (own, reason.production(), None, Target::First(own, terminal))
+        let (rule, production, member) = match fact {
+            Fact::Nullable(rule, reason) => (rule, reason.production(), Target::Nullable(rule)),
+            Fact::First(rule, terminal, reason) => (rule, reason.production(), Target::First(rule, terminal)),
+            Fact::Follow(rule, terminal, reason) => {
+                (rule, reason.production(), Target::Follow(rule, terminal))
             }
-            Fact::Follow(own, terminal, reason) => {
-                (own, reason.production(), None, Target::Follow(own, terminal))
-            }
-            Fact::Cell(own, terminal, choice) if choice.consumes => {
-                (own, Some(choice.production), Some(terminal), Target::First(own, terminal))
-            }
-            Fact::Cell(own, terminal, choice) => {
-                (own, Some(choice.production), Some(terminal), Target::Follow(own, terminal))
+            Fact::Cell(rule, terminal, choice) => {
+                let set = if choice.consumes { Target::First } else { Target::Follow };
+                (rule, Some(choice.production), set(rule, terminal))
             }
             Fact::Settled => return Self::default(),
         };
-        Self { nonterminal: Some(nonterminal), production, terminal, member: Some(member) }
+        let terminal = if let Fact::Cell(_, column, _) = fact { Some(column) } else { None };
+        Self { nonterminal: Some(rule), production, terminal, member: Some(member) }
     }
 }
 
@@ -91,12 +85,12 @@ impl<'a> Scene<'a> {
         self.formatter.grammar
     }
 
-    /// Unless it is to be guessed.
+    /// Returns `None` at the end, and during practice.
     pub fn next_action(&self) -> Option<Action> {
         (self.now < self.run.len() && self.exercise.is_none()).then(|| self.run.action(self.now))
     }
 
-    /// A helper stands a little to the right, under the rule that holds it.
+    /// A helper is indented under the rule that contains it.
     pub fn row_name(&self, row: NonterminalId) -> Line {
         say![if self.grammar().is_helper(row.into()) { " " } else { "" }, self.formatter.symbol(row)]
     }
@@ -108,11 +102,11 @@ impl<'a> Scene<'a> {
     }
 
     /// Whether the next step acts on this item of the top state.
-    pub fn is_at_work(&self, item: Item) -> bool {
+    pub fn is_current(&self, item: Item) -> bool {
         let Some(action) = self.next_action() else { return false };
         match (action, item.ahead(self.grammar())) {
             (Action::Shift(_), Some((next, _))) => {
-                next.terminal().is_some() && next.terminal() == self.spot.terminal
+                next.terminal().is_some() && next.terminal() == self.highlight.terminal
             }
             (Action::Reduce(production, _), None) => item.production == Some(production),
             (Action::Accept, None) => item.production.is_none(),
@@ -136,4 +130,16 @@ pub enum Target {
     Token(usize),
     Step(usize),
     Move(MoveId),
+}
+
+impl Target {
+    /// The breakpoint on a table cell.
+    pub fn cell_breakpoint(self) -> Option<Breakpoint> {
+        match self {
+            Self::Cell(row, column) => Some(Breakpoint::Cell(row, column)),
+            Self::LrCell(state, column) => Some(Breakpoint::ActionCell(state, column.terminal()?)),
+            Self::Move(id) => Some(Breakpoint::Move(id)),
+            _ => None,
+        }
+    }
 }

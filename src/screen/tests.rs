@@ -2,114 +2,19 @@
 
 use std::fmt::Write;
 use std::path::Path;
-use std::time::Duration;
 
-use ratatui::backend::TestBackend;
-use ratatui::buffer::Buffer;
 use ratatui::style::{Color, Modifier};
 
-use super::app::{App, Launch};
-use super::event::{Event, Gesture, KeyCode, KeyPress, Mouse};
-use super::keys::{Command, Key};
-use super::{BINDINGS, Theme, frame};
-use crate::engine::{Parser, Settings};
+use super::app::Action;
+use super::event::{Event, KeyCode};
+use super::panes::PaneId;
+use super::test_user::{COLOR, User};
+use super::{BINDINGS, Theme, command_for};
 use crate::progress::Unwatched;
+use crate::project::Place;
 use crate::project::demos::DEMOS;
-use crate::project::{Place, Project};
 use crate::testing::{keep_in_manual, seeds};
 use crate::text::{Glyphs, width_of};
-
-const COLOR: Theme = Theme { has_color: true, glyphs: Glyphs::UNICODE };
-
-struct Screen {
-    app: App,
-    terminal: ratatui::Terminal<TestBackend>,
-}
-
-impl Screen {
-    fn open(grammar: Place, input: Option<Place>, (width, height): (u16, u16), theme: Theme) -> Self {
-        let mut project = Project { input, ..Project::new(&crate::disk::Disk, grammar) };
-        let written = project.load_written().unwrap();
-        let settings = Settings::default_for(project.usual_engine(), &written.grammar);
-        let (parser, input) =
-            (Parser::new(written.clone(), settings).unwrap(), project.load_input(&written).unwrap());
-        let app = App::open(
-            Launch { project, written, parser, input, injections: Vec::new(), theme, seed: 1 },
-            width.into(),
-            &mut Unwatched,
-        )
-        .unwrap();
-        let mut screen =
-            Self { app, terminal: ratatui::Terminal::new(TestBackend::new(width, height)).unwrap() };
-        screen.send(Event::Resize);
-        screen
-    }
-
-    fn demo(name: &str, size: (u16, u16)) -> Self {
-        Self::open(Place::demo(name).unwrap(), Place::demo(name).ok(), size, COLOR)
-    }
-
-    fn of_text(grammar: &str, input: &str, size: (u16, u16)) -> Self {
-        Self::open(Place::Text(grammar.into()), Some(Place::Text(input.into())), size, COLOR)
-    }
-
-    fn send(&mut self, event: Event) {
-        self.app.handle(&event, Duration::ZERO, &mut Unwatched);
-        self.terminal.draw(|frame| frame::draw(frame, &mut self.app)).unwrap();
-    }
-
-    /// `\n` is Enter, `\x1b` Esc, `^` Home and `$` End.
-    fn press(mut self, keys: &str) -> Self {
-        for c in keys.chars() {
-            let special = [
-                ('\n', KeyCode::Enter),
-                ('\x1b', KeyCode::Esc),
-                ('^', KeyCode::Home),
-                ('$', KeyCode::End),
-                ('\t', KeyCode::Tab),
-            ];
-            self.send(Event::Key(
-                special
-                    .into_iter()
-                    .find(|(own, _)| *own == c)
-                    .map_or(KeyCode::Char(c), |(_, code)| code)
-                    .into(),
-            ));
-        }
-        self
-    }
-
-    fn buffer(&self) -> &Buffer {
-        self.terminal.backend().buffer()
-    }
-
-    /// With `marks`, what is in reverse video stands between `⟦` and `⟧`.
-    fn rows(&self, marks: bool) -> Vec<String> {
-        let row = |cells: &[ratatui::buffer::Cell]| {
-            let (mut text, mut is_lit, mut hidden) = (String::new(), false, 0);
-            for cell in cells {
-                if hidden == 0 && marks && cell.modifier.contains(Modifier::REVERSED) != is_lit {
-                    is_lit = !is_lit;
-                    text.push(if is_lit { '⟦' } else { '⟧' });
-                }
-                text += if hidden == 0 { cell.symbol() } else { "" };
-                hidden = if hidden == 0 { width_of(cell.symbol()).max(1) } else { hidden } - 1;
-            }
-            text.trim_end().to_owned()
-        };
-        self.buffer().content.chunks(self.buffer().area.width.into()).map(row).collect()
-    }
-
-    fn text(&self) -> String {
-        self.rows(true).join("\n")
-    }
-
-    #[track_caller]
-    fn shows(self, text: &str) -> Self {
-        assert!(self.text().contains(text), "{text} is not on\n{}", self.text());
-        self
-    }
-}
 
 #[test]
 fn screens() {
@@ -133,20 +38,22 @@ fn screens() {
         ("handle", "calculator", medium, "g9\n"),
         ("calls", "json", medium, "vg24\n"),
         ("scanner", "pl0", small, "5lw"),
-        ("help", "expr", (160, 36), "?"),
+        ("help", "expr", small, "?"),
+        ("commands", "expr", small, ":"),
         ("next_tree", "ambiguous", small, "]"),
         ("two_trees", "ambiguous", small, "T"),
         ("upright", "expr", (58, 42), "sssss"),
         ("tiny", "expr", (40, 14), "sss"),
     ] {
-        insta::assert_snapshot!(name, Screen::demo(demo, size).press(keys).text());
+        insta::assert_snapshot!(name, User::demo(demo, size).press(keys).text());
     }
 }
 
 #[test]
 fn other_scripts_keep_their_columns() {
     let grammar = "表达式 → 项 表达式'\n表达式' → 加 项 表达式' | ε\n项 → αριθμός | （ 表达式 ）";
-    let screen = Screen::of_text(grammar, "αριθμός 加 （αριθμός）", (80, 24)).press("ssssss");
+    let mut screen = User::of_text(grammar, "αριθμός 加 （αριθμός）", (80, 24));
+    screen.press("ssssss");
     assert!(screen.rows(false)[1..21].iter().all(|row| width_of(row) == 80), "{}", screen.text());
     insta::assert_snapshot!(screen.text());
 }
@@ -155,79 +62,97 @@ fn other_scripts_keep_their_columns() {
 fn plain_themes_use_no_colour_and_no_box_characters() {
     let theme = Theme { has_color: false, glyphs: Glyphs::ASCII };
     for keys in ["cs", "?", "R", "dc$6z", "mssss", "o", "i", "Bsss", "v", "5lw"] {
-        let screen =
-            Screen::open(Place::demo("json").unwrap(), Place::demo("json-broken").ok(), (120, 36), theme)
-                .press(keys);
+        let mut screen =
+            User::open(Place::demo("json").unwrap(), Place::demo("json-broken").ok(), (120, 36), theme);
+        screen.press(keys);
         assert!(screen.rows(false).concat().is_ascii(), "{}", screen.text());
-        assert!(
-            screen.buffer().content.iter().all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset))
-        );
+        let mut cells = screen.buffer().content.iter();
+        assert!(cells.all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset)));
     }
 }
 
 #[test]
 fn no_key_and_no_size_crashes_it() {
-    let commands =
-        BINDINGS.iter().flat_map(|binding| binding.keys).filter(|(_, command)| *command != Command::Save);
-    let codes: Vec<KeyCode> =
-        commands.filter_map(|(key, _)| if let Key::Plain(code) = key { Some(*code) } else { None }).collect();
+    let keys: Vec<_> = BINDINGS.iter().flat_map(|binding| &binding.keys).collect();
     let odd = [
         ("S -> ε", ""),
         ("S -> S", "x"),
         ("s = { \"\\n\" | \" \" | \"\\x1b\" } .", "\n \x1b\t名\n"),
         ("S -> error S | ( S ) | ε", "((?"),
     ];
-    for (index, mut random) in seeds(68).enumerate() {
+    for (index, mut random) in seeds((DEMOS.len() + odd.len()) as _).enumerate() {
         let mut screen = match index % (DEMOS.len() + odd.len()) {
-            at if at < odd.len() => Screen::of_text(odd[at].0, odd[at].1, (80, 24)),
-            at => Screen::demo(DEMOS[at - odd.len()].name, (80, 24)),
+            at if at < odd.len() => User::of_text(odd[at].0, odd[at].1, (80, 24)),
+            at => User::demo(DEMOS[at - odd.len()].name, (80, 24)),
         };
         for _ in 0..150 {
-            let area = screen.buffer().area;
             let event = match random.u8(..20) {
                 0 => {
-                    let (width, height) = if random.bool() {
-                        (random.u16(..30), random.u16(..12))
-                    } else {
-                        (random.u16(..150), random.u16(..45))
-                    };
-                    screen.terminal.backend_mut().resize(width, height);
+                    let (width, height) = if random.bool() { (30, 12) } else { (150, 45) };
+                    screen.terminal.backend_mut().resize(random.u16(..width), random.u16(..height));
                     Event::Resize
                 }
-                1..=3 => {
-                    let kind = [Gesture::Click, Gesture::ScrollDown, Gesture::ScrollUp][random.usize(..3)];
-                    Event::Mouse(Mouse {
-                        gesture: kind,
-                        column: random.u16(..=area.width),
-                        row: random.u16(..=area.height),
-                    })
-                }
-                4 => Event::Key(KeyPress::from([KeyCode::Enter, KeyCode::Esc][random.usize(..2)])),
+                1..=3 => screen.random_mouse(&mut random),
+                4 => Event::Key([KeyCode::Enter, KeyCode::Esc][random.usize(..2)].into()),
                 5 if random.u8(..4) == 0 => Event::Paste("1 +\r\n\x1b[名".into()),
-                _ => Event::Key(codes[random.usize(..codes.len())].into()),
+                _ => Event::Key(*keys[random.usize(..keys.len())]),
             };
-            // Keys that come in a burst are all taken before the next frame.
+            screen.app().handle(&event, Default::default(), &mut Unwatched);
+            screen.app().dialog.take_if(|dialog| matches!(dialog.action, Action::Save { .. }));
+            // Keys that come in a burst are all handled before the next frame.
             if random.bool() {
-                screen.app.handle(&event, Duration::ZERO, &mut Unwatched);
-                continue;
+                screen.send(Event::Resize);
             }
-            screen.send(event);
             assert!(!screen.buffer().content.iter().any(|cell| cell.symbol().contains(char::is_control)));
         }
     }
 }
 
 #[test]
+fn the_command_list_finds_commands_by_name_or_by_any_word() {
+    let mut user = User::demo("expr-broken", (80, 24));
+    user.press(":lalr\n").shows("LALR(1) · recovery: panic").press(":repair\n").shows("recovery: repair");
+    user.press(":Recovery").shows("phrase").lacks("anchor").press("\x1b:anchor\n").shows("recovery: repair");
+    user.press(":token swap\n").shows("Swapped").press(":nonsense\n").shows("No command matches");
+}
+
+#[test]
+fn commands_can_be_clicked_in_the_footer_the_help_and_the_list() {
+    let mut user = User::demo("expr", (80, 24));
+    user.click("→ step").shows("step 1/").click("? help").click("Go one step back").shows("step 0/");
+    user.click(": commands").click("SLR(1)").shows("· SLR(1)").press("Ex").click("Ctrl-Z").lacks("not saved");
+}
+
+#[test]
+fn every_key_has_one_command_and_the_released_keys_remain() {
+    for binding in BINDINGS.iter() {
+        assert!(
+            binding.keys.iter().all(|&key| command_for(key) == Some(binding.command)),
+            "{}",
+            binding.name
+        );
+    }
+    for key in " sSweEVPqnNfFcCgp+=-bidxX!uUGrRoaBHmvW][T1234567zkjhl/t?".chars() {
+        assert!(command_for(KeyCode::Char(key).into()).is_some(), "{key}");
+    }
+}
+
+#[test]
+fn the_trace_shows_the_whole_next_action() {
+    User::demo("expr-broken", (120, 36)).press("c").shows("⟦error at 1:6: expected").shows("found `*`⟧");
+}
+
+#[test]
 fn a_selection_takes_breakpoints_injections_and_why() {
-    Screen::demo("expr", (80, 24)).press("1/T'\nbc").shows("step 4/17").shows("▶●T'");
-    Screen::demo("expr", (80, 24)).press("5llb^c").shows("step 7/17").shows("●⟦b⟧");
-    Screen::demo("expr", (80, 24)).press("3/T'\n/*\nbc").shows("step 10/17").shows("●⟦* F T'⟧");
-    Screen::demo("expr", (80, 24))
+    User::demo("expr", (80, 24)).press("1/T'\nbc").shows("step 4/17").shows("▶●T'");
+    User::demo("expr", (80, 24)).press("5llb^c").shows("step 7/17").shows("●⟦b⟧");
+    User::demo("expr", (80, 24)).press("3/T'\n/*\nbc").shows("step 10/17").shows("●⟦* F T'⟧");
+    User::demo("expr", (80, 24))
         .press("5lllX")
         .shows("⟦a⟧ + b «+c» «-*» «+*» «-c»")
         .press("u")
         .shows("⟦a⟧ + b * c $");
-    Screen::demo("expr", (80, 24))
+    User::demo("expr", (80, 24))
         .press("2jjjlllw")
         .shows(") is in FOLLOW(T'), because")
         .shows(") follows E in F → ( E )")
@@ -236,38 +161,39 @@ fn a_selection_takes_breakpoints_injections_and_why() {
 
 #[test]
 fn the_tree_folds_and_a_search_unfolds_it() {
-    let folded = Screen::demo("expr", (80, 24)).press("$6/T\n\n").shows("⟦T⟧ ▸…");
+    let mut folded = User::demo("expr", (80, 24));
+    folded.press("$6/T\n\n").shows("⟦T⟧ ▸…");
     assert!(!folded.text().contains("id a"));
     folded.press("/id a\n").shows("⟦id a⟧");
 }
 
 #[test]
 fn a_conflicts_example_becomes_the_input_until_it_is_undone() {
-    let screen = Screen::demo("dangling-else", (120, 36))
-        .press("o\nc")
-        .shows("id ; ⟦else⟧ id ;")
-        .shows("conflict with ε");
+    let mut screen = User::demo("dangling-else", (120, 36));
+    screen.press("o\nc").shows("id ; ⟦else⟧ id ;").shows("conflict with ε");
     screen.press("u").shows("if (b) x; else y;");
 }
 
 #[test]
 fn the_reading_stands_beside_the_source_and_a_doubt_can_be_turned() {
-    let screen = Screen::of_text("Exercise 3\n\nS -> a S b | e\n", "a e b", (80, 24)).press("oj");
+    let mut screen = User::of_text("Exercise 3\n\nS -> a S b | e\n", "a e b", (80, 24));
+    screen.press("oj");
     insta::assert_snapshot!("reading", screen.text());
     screen.press("\n\x1b$").shows("a S b | e").shows("accept");
 }
 
 #[test]
 fn one_key_applies_the_advice_on_tokens() {
-    let screen = Screen::of_text("S -> begin id end", "BEGIN x END // done", (80, 24)).press("c");
+    let mut screen = User::of_text("S -> begin id end", "BEGIN x END // done", (80, 24));
+    screen.press("c");
     insta::assert_snapshot!("advice", screen.text());
     screen.press("G").shows("--ignorecase").press("\x1b$").shows("accept");
 }
 
 #[test]
 fn without_an_input_it_asks_for_one_after_offering_the_fix() {
-    let screen = Screen::open(Place::demo("left-recursion").unwrap(), None, (80, 24), COLOR)
-        .shows("Left recursion: Sum → Sum");
+    let mut screen = User::open(Place::demo("left-recursion").unwrap(), None, (80, 24), COLOR);
+    screen.shows("Left recursion: Sum → Sum");
     screen
         .press("\n")
         .shows("⟦num⟧")
@@ -280,11 +206,11 @@ fn without_an_input_it_asks_for_one_after_offering_the_fix() {
 
 #[test]
 fn the_manual_has_the_table_of_keys() {
-    let mut table = String::from("| keys | action |\n| --- | --- |\n");
-    for binding in BINDINGS {
-        let keys: Vec<String> =
-            binding.keys.iter().map(|(key, _)| format!("`{}`", key.name(Glyphs::UNICODE))).collect();
-        let _ = writeln!(table, "| {} | {} |", keys.join(" "), binding.help);
+    let mut table = String::from("| keys | after `:` | action |\n| --- | --- | --- |\n");
+    for binding in BINDINGS.iter() {
+        let keys: Vec<_> =
+            binding.keys.iter().map(|key| format!("`{}`", key.name(Glyphs::UNICODE))).collect();
+        let _ = writeln!(table, "| {} | {} | {} |", keys.join(" "), binding.name, binding.help);
     }
     keep_in_manual(Path::new("docs/debugger.md"), Some("keys"), &table);
 }
@@ -293,7 +219,8 @@ fn the_manual_has_the_table_of_keys() {
 fn the_readme_has_a_picture_of_the_real_screen() {
     const CELL: (usize, usize) = (9, 19);
     let (paper, ink) = ("#1b1d23", "#dcdfe4");
-    let screen = Screen::demo("expr-broken", (110, 31)).press("cs");
+    let mut screen = User::demo("expr-broken", (110, 31));
+    screen.press("cs");
     let (width, height) = (usize::from(screen.buffer().area.width), usize::from(screen.buffer().area.height));
     let mut svg = format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" viewBox=\"-8 -8 {} {}\" font-size=\"15\" font-family=\"'DejaVu Sans Mono', Menlo, Consolas, monospace\">\n\
@@ -344,12 +271,13 @@ fn the_readme_has_a_picture_of_the_real_screen() {
 
 #[test]
 fn one_key_goes_to_the_step_at_which_a_conflict_misled_the_parser() {
-    let palindromes = || Screen::of_text("Z -> p Z p | q Z q | ε", "p q q p", (100, 24));
+    let palindromes = || User::of_text("Z -> p Z p | q Z q | ε", "p q q p", (100, 24));
     assert!(palindromes().press("c").text().contains("W wrong step"));
-    // `repair` edits the input before that step, so it has to make way.
+    // `repair` edits the input before that step, so the command must switch to another strategy.
     for (keys, step) in [("W", 4), ("rrrrW", 4), ("mmW", 2)] {
-        let screen = palindromes().press(keys);
-        assert_eq!(screen.app.session.now(), step, "{keys}");
+        let mut screen = palindromes();
+        screen.press(keys);
+        assert_eq!(screen.app().session.now(), step, "{keys}");
         assert!(screen.text().contains("Wrong: the input is in"), "{}", screen.text());
     }
     assert!(palindromes().press("dW").text().contains("not in the language"));
@@ -357,35 +285,35 @@ fn one_key_goes_to_the_step_at_which_a_conflict_misled_the_parser() {
 
 #[test]
 fn practice_hides_the_action_and_gives_the_reason_against_a_wrong_one() {
-    let screen = Screen::demo("expr", (100, 30)).press("ssP\n").shows("1 ⟦F → ( E )⟧");
+    let mut screen = User::demo("expr", (100, 30));
+    screen.press("ssP\n").shows("1 ⟦F → ( E )⟧");
     assert!(!screen.text().contains("predict") && !screen.text().contains("⟦id⟧"), "{}", screen.text());
-    let screen = screen.press("1").shows("No: F → ( E ) is predicted only on { ( }").shows("0/1 right");
+    screen.press("1").shows("No: F → ( E ) is predicted only on { ( }").shows("0/1 right");
     screen.press("2").shows("Right: predict F → id").press("1\x1b").shows("1 of 2 right");
-    Screen::demo("calculator", (100, 30))
-        .press("P1")
-        .shows("No:")
-        .press("\t")
-        .shows("Shown:")
-        .shows("step 1/");
+    User::demo("calculator", (100, 30)).press("P1").shows("No:").press("\t").shows("Shown:").shows("step 1/");
 }
 
 #[test]
 fn practice_judges_a_set_and_a_row() {
-    let screen = || Screen::demo("expr", (100, 30)).press("ssssP");
-    screen().press("j\n*\n").shows("No: T' can vanish").press(" eps\n").shows("Right: FIRST(T'): * ε");
-    screen().press("jj\n{+, )}\n").shows("No: $ is in FOLLOW(T')");
-    screen().press("jjj\nid\n").shows("No: id is not in FIRST(* F T')").press("\t").shows("T' → * F T': *");
+    let screen = || User::demo("expr", (100, 30));
+    screen().press("ssssPj\n*\n").shows("No: T' can vanish").press(" eps\n").shows("Right: FIRST(T'): * ε");
+    screen().press("ssssPjj\n{+, )}\n").shows("No: $ is in FOLLOW(T')");
+    screen()
+        .press("ssssPjjj\nid\n")
+        .shows("No: id is not in FIRST(* F T')")
+        .press("\t")
+        .shows("T' → * F T': *");
 }
 
 #[test]
 fn a_large_table_holds_numbers_and_no_helper_has_a_name() {
     for size in [(80, 24), (120, 36), (200, 55)] {
-        let screen = Screen::demo("pl0", size).press("g90\n").shows("⟦25⟧").shows("25:");
+        let mut screen = User::demo("pl0", size);
+        screen.press("g90\n").shows("⟦25⟧").lacks("25:").lacks("……").press("3").shows("25:");
         for keys in ["", "w", "o", "mss", "Bccsss", "$6z"] {
-            let text = Screen::demo("pl0", size).press("g90\n").press(keys).text();
+            let text = User::demo("pl0", size).press("g90\n").press(keys).text();
             assert!(!text.contains("_1") && !text.contains("_2"), "{text}");
         }
-        assert!(!screen.text().contains("……"));
     }
 }
 
@@ -394,8 +322,8 @@ fn the_lit_row_of_sets_is_whole_at_any_size() {
     let names: Vec<String> = (10..30).map(|number| format!("w{number}")).collect();
     let grammar = format!("S -> A B\nA -> x\nB -> {}", names.join(" | "));
     for size in [(80, 24), (120, 36), (200, 55)] {
-        let screen = Screen::of_text(&grammar, "x w10", size).press("s");
-        let area = screen.app.placed.iter().find(|(id, _)| *id == super::panes::PaneId::Sets).unwrap().1;
+        let mut screen = User::of_text(&grammar, "x w10", size);
+        let area = screen.press("s").app().placed.iter().find(|(id, _)| *id == PaneId::Sets).unwrap().1;
         let sets: String = area.positions().map(|at| screen.buffer()[at].symbol()).collect();
         assert!(names.iter().all(|name| sets.contains(name)), "{}", screen.text());
     }

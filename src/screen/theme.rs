@@ -1,5 +1,5 @@
-//! Roles as styles. The terminal's own foreground and background stay, so that light and dark both work, and
-//! nothing is told by colour alone.
+//! Maps roles to styles. The terminal's foreground and background are kept, so that light and dark themes both work.
+//! Colour is never the only signal.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -51,15 +51,8 @@ impl Theme {
         let fitting = if line.width() > width { &line.clone().trimmed().cut(width) } else { line };
         let mut x = area.x;
         for piece in fitting.pieces() {
-            x = buffer
-                .set_stringn(
-                    x,
-                    area.y + row as u16,
-                    &piece.text,
-                    usize::from(area.right() - x),
-                    self.style(piece.role),
-                )
-                .0;
+            let room = usize::from(area.right() - x);
+            (x, _) = buffer.set_stringn(x, area.y + row as u16, &piece.text, room, self.style(piece.role));
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Takes the terminal over, and gives it back on every way out: return, error, panic, Ctrl-Z and signals.
+//! Takes over the terminal, and restores it on every exit: return, error, panic, Ctrl-Z and signals.
 
 use std::io::{self, BufWriter, IsTerminal, Stdout};
 use std::process::{Command, ExitStatus};
@@ -15,11 +15,11 @@ use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
 use super::events;
-pub use signals::obey_signal;
+pub use signals::exit_on_signal;
 
-/// Whether a signal asks for the end, or the terminal is gone.
-pub fn is_told_to_end() -> bool {
-    signals::is_told_to_end() || !io::stdout().is_terminal()
+/// Whether a signal asks us to exit, or the terminal is gone.
+pub fn should_exit() -> bool {
+    signals::should_exit() || !io::stdout().is_terminal()
 }
 
 pub struct Terminal(std::mem::ManuallyDrop<ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>>);
@@ -27,7 +27,7 @@ pub struct Terminal(std::mem::ManuallyDrop<ratatui::Terminal<CrosstermBackend<Bu
 fn enter() -> io::Result<()> {
     terminal::enable_raw_mode()?;
     execute!(io::stdout(), EnterAlternateScreen)?;
-    // The debugger works without these. On Windows, crossterm would not know the marks around a paste.
+    // The debugger works without these. On Windows, crossterm does not support bracketed paste.
     let _ = execute!(io::stdout(), EnableMouseCapture);
     if cfg!(unix) {
         let _ = execute!(io::stdout(), EnableBracketedPaste);
@@ -39,12 +39,8 @@ fn restore() {
     if terminal::is_raw_mode_enabled().unwrap_or(true) {
         let _ = execute!(io::stdout(), DisableMouseCapture);
         let _ = execute!(io::stdout(), DisableBracketedPaste);
-        let _ = execute!(
-            io::stdout(),
-            style::SetAttribute(style::Attribute::Reset),
-            LeaveAlternateScreen,
-            cursor::Show
-        );
+        let reset = style::SetAttribute(style::Attribute::Reset);
+        let _ = execute!(io::stdout(), reset, LeaveAlternateScreen, cursor::Show);
         let _ = terminal::disable_raw_mode();
     }
 }
@@ -59,7 +55,7 @@ impl Terminal {
                 report(panic);
             }));
             signals::watch();
-            // The theme has decided about colour; crossterm would heed NO_COLOR even after `--color always`.
+            // The theme decides about colour. Otherwise crossterm would obey NO_COLOR even after `--color always`.
             style::force_color_output(true);
         });
         let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout()));
@@ -88,7 +84,7 @@ impl Terminal {
     }
 
     /// Lets another program have the screen and the keys until it ends.
-    pub fn lend_to(&mut self, command: &mut Command) -> io::Result<ExitStatus> {
+    pub fn run_program(&mut self, command: &mut Command) -> io::Result<ExitStatus> {
         let ended = events::without_reading(|| {
             restore();
             let ended = wait_for(command);
@@ -98,9 +94,9 @@ impl Terminal {
         self.repaint().and(ended)
     }
 
-    /// Suspends if a signal asked for that. Whether it did.
+    /// Suspends if a signal asked for that. Returns whether it did.
     pub fn has_resumed(&mut self) -> io::Result<bool> {
-        if signals::is_told_to_stop() { self.suspend().map(|()| true) } else { Ok(false) }
+        if signals::should_suspend() { self.suspend().map(|()| true) } else { Ok(false) }
     }
 }
 
@@ -111,7 +107,7 @@ fn wait_for(command: &mut Command) -> io::Result<ExitStatus> {
             return Ok(status);
         }
         // Ctrl-Z there stops both programs, and the shell waits for this one.
-        if signals::is_told_to_stop() {
+        if signals::should_suspend() {
             signals::stop();
         }
         std::thread::sleep(Duration::from_millis(20));
@@ -142,22 +138,22 @@ mod signals {
         let _ = flag::register(SIGTSTP, STOPPING.clone());
     }
 
-    pub fn is_told_to_end() -> bool {
+    pub fn should_exit() -> bool {
         ENDING.load(Ordering::Relaxed) != 0
     }
 
-    pub fn is_told_to_stop() -> bool {
+    pub fn should_suspend() -> bool {
         STOPPING.swap(false, Ordering::Relaxed)
     }
 
-    /// A Ctrl-C that was meant for another program.
+    /// Ignores a Ctrl-C that was meant for another program.
     pub fn forget_interrupt() {
         let _ = ENDING.compare_exchange(SIGINT as usize, 0, Ordering::Relaxed, Ordering::Relaxed);
     }
 
-    /// Dies of the signal that asked for the end, now that the terminal is restored.
-    pub fn obey_signal() {
-        if is_told_to_end() {
+    /// Exits with the signal that was received, now that the terminal is restored.
+    pub fn exit_on_signal() {
+        if should_exit() {
             let _ = low_level::emulate_default_handler(ENDING.load(Ordering::Relaxed) as i32);
         }
     }
@@ -171,17 +167,17 @@ mod signals {
 mod signals {
     pub fn watch() {}
 
-    pub fn is_told_to_end() -> bool {
+    pub fn should_exit() -> bool {
         false
     }
 
-    pub fn is_told_to_stop() -> bool {
+    pub fn should_suspend() -> bool {
         false
     }
 
     pub fn forget_interrupt() {}
 
-    pub fn obey_signal() {}
+    pub fn exit_on_signal() {}
 
     pub fn stop() {}
 }

@@ -1,4 +1,4 @@
-//! Reads crossterm's events, and makes the screen's of them.
+//! Reads crossterm's events and translates them for the screen.
 
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -8,13 +8,13 @@ use std::time::Duration;
 
 use crossterm::event::{self as raw, KeyModifiers, MouseButton, MouseEventKind};
 
-use crate::screen::event::{Event, Gesture, KeyCode, KeyPress, Modifier, Mouse};
+use crate::screen::event::{Event, KeyCode, KeyPress, Modifier, Mouse, MouseAction};
 
 /// Keys that come closer together than this were not typed.
 const WITHIN_A_BURST: Duration = Duration::from_millis(3);
 /// Once a burst has a whole line, the rest of a paste may take this long.
 const WITHIN_A_PASTE: Duration = Duration::from_millis(50);
-const BETWEEN_LOOKS: Duration = Duration::from_millis(100);
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
 
 /// Held while the terminal is read.
 static READING: Mutex<()> = Mutex::new(());
@@ -28,9 +28,9 @@ static EVENTS: LazyLock<Mutex<Receiver<Event>>> = LazyLock::new(|| {
     Mutex::new(receiver)
 });
 
-/// The next key, paste, click or resize, if one comes within `step_limit`.
-pub fn next(step_limit: Duration) -> io::Result<Option<Event>> {
-    match EVENTS.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(step_limit) {
+/// The next key, paste, click or resize, if one comes within `timeout`.
+pub fn next(timeout: Duration) -> io::Result<Option<Event>> {
+    match EVENTS.lock().unwrap_or_else(PoisonError::into_inner).recv_timeout(timeout) {
         Ok(event) => Ok(Some(event)),
         Err(RecvTimeoutError::Timeout) => Ok(None),
         Err(RecvTimeoutError::Disconnected) => Err(io::Error::other("the terminal's keys cannot be read")),
@@ -61,11 +61,11 @@ fn forward(sender: &Sender<Event>) -> io::Result<()> {
     }
 }
 
-/// The keys that come at once. Several lines of them are a paste, which Windows and some terminals do not mark.
+/// Reads keys that arrive together. Several lines are a paste, which Windows and some terminals do not mark.
 fn read_burst(held: &mut HeldKeys) -> io::Result<Vec<Event>> {
-    let (mut burst, mut text, mut step_limit) = (Vec::new(), String::new(), BETWEEN_LOOKS);
+    let (mut burst, mut text, mut timeout) = (Vec::new(), String::new(), POLL_INTERVAL);
     let mut other = None;
-    while other.is_none() && raw::poll(step_limit)? {
+    while other.is_none() && raw::poll(timeout)? {
         let Some(event) = translate(raw::read()?, held) else {
             if burst.is_empty() {
                 break;
@@ -75,8 +75,8 @@ fn read_burst(held: &mut HeldKeys) -> io::Result<Vec<Event>> {
         match event.key().and_then(character) {
             Some(c) => {
                 let ends_line = matches!(c, '\r' | '\n') && !text.is_empty();
-                step_limit =
-                    if ends_line || step_limit == WITHIN_A_PASTE { WITHIN_A_PASTE } else { WITHIN_A_BURST };
+                timeout =
+                    if ends_line || timeout == WITHIN_A_PASTE { WITHIN_A_PASTE } else { WITHIN_A_BURST };
                 text.push(c);
                 burst.push(event);
             }
@@ -101,14 +101,14 @@ fn character(key: KeyPress) -> Option<char> {
     }
 }
 
-/// The Windows console gives a character that is on no key, such as a pasted `ε`, as a release without a press.
+/// The Windows console reports a character that is on no key, such as a pasted `ε`, as a release without a press.
 #[derive(Default)]
 struct HeldKeys(Vec<raw::KeyCode>);
 
 impl HeldKeys {
     fn is_typed(&mut self, key: raw::KeyEvent) -> bool {
         if key.is_release() {
-            // With Shift let go first, a release names another character than its press did, so only the count tells.
+            // If Shift is released first, the release has a different character than the press, so we only count.
             return self.0.pop().is_none() && key.code.as_char().is_some_and(|c| !c.is_ascii());
         }
         if !self.0.contains(&key.code) {
@@ -124,7 +124,7 @@ fn translate(event: raw::Event, held: &mut HeldKeys) -> Option<Event> {
         raw::Event::Key(key) if held.is_typed(key) => press(key).map(Event::Key),
         raw::Event::Paste(text) => Some(Event::Paste(text)),
         raw::Event::Mouse(raw::MouseEvent { kind, column, row, .. }) => {
-            Some(Event::Mouse(Mouse { gesture: gesture(kind)?, column, row }))
+            Some(Event::Mouse(Mouse { action: action(kind)?, column, row }))
         }
         raw::Event::Resize(..) => Some(Event::Resize),
         _ => None,
@@ -155,7 +155,7 @@ fn press(key: raw::KeyEvent) -> Option<KeyPress> {
         raw::KeyCode::F(number) => KeyCode::F(number),
         _ => return None,
     };
-    // AltGr, which many keyboards need for signs, arrives as Control and Alt together.
+    // AltGr, which many keyboards need for punctuation, arrives as Control and Alt together.
     let modifier = match key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) {
         KeyModifiers::CONTROL => Modifier::Control,
         KeyModifiers::ALT => Modifier::Alt,
@@ -164,14 +164,14 @@ fn press(key: raw::KeyEvent) -> Option<KeyPress> {
     Some(KeyPress { code, modifier })
 }
 
-fn gesture(kind: MouseEventKind) -> Option<Gesture> {
+fn action(kind: MouseEventKind) -> Option<MouseAction> {
     Some(match kind {
-        MouseEventKind::Down(MouseButton::Left) => Gesture::Click,
-        MouseEventKind::Drag(MouseButton::Left) => Gesture::Drag,
-        MouseEventKind::ScrollUp => Gesture::ScrollUp,
-        MouseEventKind::ScrollDown => Gesture::ScrollDown,
-        MouseEventKind::ScrollLeft => Gesture::ScrollLeft,
-        MouseEventKind::ScrollRight => Gesture::ScrollRight,
+        MouseEventKind::Down(MouseButton::Left) => MouseAction::Click,
+        MouseEventKind::Drag(MouseButton::Left) => MouseAction::Drag,
+        MouseEventKind::ScrollUp => MouseAction::ScrollUp,
+        MouseEventKind::ScrollDown => MouseAction::ScrollDown,
+        MouseEventKind::ScrollLeft => MouseAction::ScrollLeft,
+        MouseEventKind::ScrollRight => MouseAction::ScrollRight,
         _ => return None,
     })
 }

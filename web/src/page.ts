@@ -4,7 +4,7 @@ import { NO_WORK, element, flagsBox, grammarBox, inputBox, showWork, withFiles }
 import { Engine, Stopped } from "./engine";
 import { download, offerExports } from "./exports";
 import { earlier, fromFragment, putAside, store, stored, toFragment } from "./keeping";
-import type { Deed, Demo, Reply, TextFile, Work } from "./protocol";
+import type { Operation, Demo, Reply, TextFile, Work } from "./protocol";
 import { Screen, keyEvent } from "./screen";
 
 const TYPING_PAUSE = 250;
@@ -43,12 +43,12 @@ function complain(error: unknown): void {
   tell(error instanceof Error ? error.message : String(error), error instanceof Stopped ? ["Run it again", again] : undefined);
 }
 
-async function ask(deed: Deed): Promise<void> {
+async function ask(operation: Operation): Promise<void> {
   const asked = openedEdition;
   if (engine.hasEnded || asked < 0) return;
   if (calls++ === 0) after("busy", A_MOMENT, () => (element("busy").hidden = false));
   try {
-    const request = { ...screen.size, milliseconds: Math.floor(performance.now()), deed };
+    const request = { ...screen.size, milliseconds: Math.floor(performance.now()), operation };
     const reply = JSON.parse(await engine.call({ answer: JSON.stringify(request) })) as Reply;
     show(reply, asked === edition);
   } catch (error) {
@@ -62,11 +62,11 @@ async function ask(deed: Deed): Promise<void> {
   }
 }
 
-function show({ frame, run, downloads, complaint, wantsEditor, wantsToLeave }: Reply, isCurrent: boolean): void {
+function show({ frame, run, downloads, error, wantsEditor, wantsToLeave }: Reply, isCurrent: boolean): void {
   screen.show(frame, run?.takesText ?? false);
-  element("keys").dataset.mode = run?.hasPopUp ? "pop-up" : "run";
+  element("keys").dataset.mode = run?.hasDialog ? "dialog" : "run";
   downloads.forEach(download);
-  if (complaint) tell(`That cannot be exported: ${complaint}.`);
+  if (error) tell(`That cannot be exported: ${error}.`);
   if (wantsEditor) grammarBox.focus();
   if (wantsToLeave) element("demos").focus();
   after("tick", run?.nextTick ?? null, () => void ask("Tick"));

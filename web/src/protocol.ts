@@ -24,15 +24,15 @@ export type KeyCode = string | { Char: string } | { F: number };
 
 export type ScreenEvent =
   | { Key: { code: KeyCode; modifier: "None" | "Control" | "Alt" } }
-  | { Mouse: { gesture: string; column: number; row: number } }
+  | { Mouse: { action: string; column: number; row: number } }
   | { Paste: string }
   | "Resize";
 
-export type Deed = { Open: Work } | { Event: ScreenEvent } | { Export: [string[], string] } | "Tick";
+export type Operation = { Open: Work } | { Event: ScreenEvent } | { Export: [string[], string] } | "Tick";
 
 export interface RunState extends Pick<Work, "flags" | "injections" | "step"> {
   input: string | null;
-  hasPopUp: boolean;
+  hasDialog: boolean;
   takesText: boolean;
   nextTick: number | null;
 }
@@ -41,7 +41,7 @@ export interface Reply {
   frame: string;
   run: RunState | null;
   downloads: TextFile[];
-  complaint: string | null;
+  error: string | null;
   wantsEditor: boolean;
   wantsToLeave: boolean;
 }

@@ -11,8 +11,8 @@ const NAMED_KEYS: Record<string, KeyCode> = {
 };
 /** The debugger's teal, green and blue, by their numbers, for each background. */
 const THEMES = {
-  light: { background: "#ffffff", foreground: "#1c2026", red: "#c62828", magenta: "#9c27b0", own: { 28: "#17762b", 31: "#00748f", 33: "#0b62d6" } },
-  dark: { background: "#16181d", foreground: "#dcdfe4", red: "#ff6b6b", magenta: "#d58cf0", own: { 28: "#7fd88f", 31: "#56c2d6", 33: "#6cabff" } },
+  light: { background: "#ffffff", foreground: "#1c2026", red: "#c62828", magenta: "#9c27b0", indexed: { 28: "#17762b", 31: "#00748f", 33: "#0b62d6" } },
+  dark: { background: "#16181d", foreground: "#dcdfe4", red: "#ff6b6b", magenta: "#d58cf0", indexed: { 28: "#7fd88f", 31: "#56c2d6", 33: "#6cabff" } },
 };
 const WHEEL_PIXELS = 40;
 
@@ -66,9 +66,9 @@ export class Screen {
   }
 
   setTheme(name: keyof typeof THEMES): void {
-    const { own, ...colors } = THEMES[name];
+    const { indexed, ...colors } = THEMES[name];
     const extendedAnsi: string[] = [];
-    for (const [number, color] of Object.entries(own)) extendedAnsi[Number(number) - 16] = color;
+    for (const [number, color] of Object.entries(indexed)) extendedAnsi[Number(number) - 16] = color;
     this.terminal.options.theme = { ...colors, cursor: colors.foreground, selectionBackground: "#8884", extendedAnsi };
   }
 
@@ -101,11 +101,11 @@ export class Screen {
     this.wheel = 0;
   }
 
-  private point(gesture: string, event: MouseEvent): void {
+  private point(action: string, event: MouseEvent): void {
     const box = this.host.querySelector(".xterm-screen")?.getBoundingClientRect();
-    if (!box || (gesture === "Click" && this.terminal.hasSelection())) return;
+    if (!box || (action === "Click" && this.terminal.hasSelection())) return;
     const column = Math.floor(((event.clientX - box.left) / box.width) * this.terminal.cols);
     const row = Math.floor(((event.clientY - box.top) / box.height) * this.terminal.rows);
-    if (column >= 0 && row >= 0) this.send({ Mouse: { gesture, column, row } });
+    if (column >= 0 && row >= 0) this.send({ Mouse: { action, column, row } });
   }
 }

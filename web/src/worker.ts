@@ -6,17 +6,17 @@ import type { Call, Outcome } from "./protocol";
 const BETWEEN_REPORTS = 100;
 let lastReport = 0;
 
-function tell(outcome: Outcome): void {
+function post(outcome: Outcome): void {
   postMessage(outcome);
 }
 
 function reportProgress(task: string, share: number): void {
   if (performance.now() - lastReport < BETWEEN_REPORTS) return;
   lastReport = performance.now();
-  tell({ task, share });
+  post({ task, share });
 }
 
-async function obey(call: Call): Promise<string> {
+async function execute(call: Call): Promise<string> {
   if ("answer" in call) return answer(call.answer);
   if ("decode" in call) return decode(call.decode);
   await init({ module_or_path: call.start });
@@ -25,8 +25,8 @@ async function obey(call: Call): Promise<string> {
 
 Object.assign(globalThis, { reportProgress });
 onmessage = ({ data }: MessageEvent<Call>) => {
-  obey(data).then(
-    (result) => tell({ result }),
-    (error: unknown) => tell(typeof error === "string" ? { refusal: error } : { crash: String(error) }),
+  execute(data).then(
+    (result) => post({ result }),
+    (error: unknown) => post(typeof error === "string" ? { refusal: error } : { crash: String(error) }),
   );
 };

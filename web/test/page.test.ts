@@ -11,7 +11,7 @@ import { type Browser, type Page, chromium } from "playwright-core";
 const ADDRESS = pathToFileURL("dist/index.html").href;
 const LIST = "L -> x R\nR -> , x R | eps\n";
 let browser: Browser;
-const troubles: string[] = [];
+const problems: string[] = [];
 
 before(async () => {
   const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
@@ -27,10 +27,10 @@ async function visit(address = ADDRESS, width = 1366): Promise<Page> {
   const page = await browser.newPage({ viewport: { width, height: 768 } });
   page.setDefaultTimeout(60_000);
   page.on("request", (request) => {
-    if (!request.url().startsWith(ADDRESS) && !/^(blob|data):/.test(request.url())) troubles.push(request.url());
+    if (!request.url().startsWith(ADDRESS) && !/^(blob|data):/.test(request.url())) problems.push(request.url());
   });
-  page.on("pageerror", (error) => troubles.push(error.message));
-  page.on("console", (message) => message.type() === "error" && troubles.push(message.text()));
+  page.on("pageerror", (error) => problems.push(error.message));
+  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
   await page.goto(address);
   await sees(page, "llstep");
   return page;
@@ -96,7 +96,7 @@ test("paste, step, inject, share, reopen and download", async () => {
 
 test("every export downloads", async () => {
   const page = await withList();
-  const names = await page.locator("#exports optgroup option").evaluateAll((all) => all.map((own) => (own as HTMLOptionElement).value));
+  const names = await page.locator("#exports optgroup option").evaluateAll((all) => all.map((option) => (option as HTMLOptionElement).value));
   assert.ok(names.includes("table.tex"));
   for (const name of names) {
     assert.match(await downloaded(page, name), name.startsWith("compare") ? /panic/ : /\bL\b/, name);
@@ -107,7 +107,7 @@ test("every export downloads", async () => {
 
 test("work survives a reload, a demo and a link", async () => {
   const page = await withList();
-  await click(page, "Machine", "Step →");
+  await click(page, "Engine", "Step →");
   await sees(page, "step 1/");
   await page.reload();
   for (const text of ["step 1/", "SLR(1)"]) await sees(page, text);
@@ -122,7 +122,7 @@ test("work survives a reload, a demo and a link", async () => {
 
 test("every demo runs to its end", async () => {
   const page = await visit();
-  const names = await page.locator("#demos option").evaluateAll((all) => all.slice(1).map((own) => (own as HTMLOptionElement).value));
+  const names = await page.locator("#demos option").evaluateAll((all) => all.slice(1).map((option) => (option as HTMLOptionElement).value));
   assert.ok(names.length > 10);
   for (const name of names) {
     await page.selectOption("#demos", name);
@@ -197,5 +197,5 @@ test("a phone's width needs no sideways scrolling, and keys go by their place", 
 });
 
 test("in all of that, there was no request and no error", () => {
-  assert.deepEqual(troubles, []);
+  assert.deepEqual(problems, []);
 });

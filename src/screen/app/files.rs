@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{App, Flow};
+use super::{Action, App, Flow};
 use crate::diagnostic::Code;
 use crate::explain::{check, outcome};
 use crate::export::{Excerpt, Format, Output, Steps, trace};
@@ -13,26 +13,26 @@ use crate::progress::Progress;
 use crate::project::{Entry, Part, Place, Problem, Project};
 use crate::scanner::Input;
 use crate::scanner::TokenizeMode;
-use crate::screen::dialog::{Dialog, Purpose};
-use crate::screen::mode::Mode;
+use crate::screen::construction::Mode;
+use crate::screen::dialog::Dialog;
 use crate::screen::panes::PaneId;
 use crate::source::Source;
 use crate::text::{Line, Role, SymbolFormatter, say};
 use crate::{project, transform};
 
-const BETWEEN_LOOKS: Duration = Duration::from_millis(200);
-const RELOAD_FAILED: &str = "The saved file has errors; the last good one stays";
+const POLL_INTERVAL: Duration = Duration::from_millis(200);
+const RELOAD_FAILED: &str = "The saved file has errors, so the last good version is still in use";
 
-/// A file's size and time, while it is there.
+/// A file's size and modification time, or `None` if it does not exist.
 type Stamp = Option<Entry>;
 
 /// Notices when the grammar, one of its companions or the input is saved.
-pub struct Watch {
+pub struct FileWatcher {
     /// The input that the debugger was started on, which undo can bring back.
     first_input: Option<Place>,
-    first_cutting: TokenizeMode,
+    first_tokenize_mode: TokenizeMode,
     files: Vec<Watched>,
-    next_look: Duration,
+    next_poll: Duration,
     /// Why the last save could not be loaded.
     pub problem: Option<Problem>,
 }
@@ -48,36 +48,25 @@ fn stamp(project: &Project, path: &Path) -> Stamp {
     project.files.entry(path).filter(|entry| matches!(entry, Entry::File { .. }))
 }
 
-impl Watch {
+impl FileWatcher {
     pub fn of(project: &Project, written: &Language) -> Self {
-        let mut watch = Self {
+        let mut watcher = Self {
             first_input: project.input.clone(),
-            first_cutting: project.tokenize_mode,
+            first_tokenize_mode: project.tokenize_mode,
             files: Vec::new(),
-            next_look: Duration::ZERO,
+            next_poll: Duration::ZERO,
             problem: None,
         };
-        watch.extend(project, &written.source);
-        watch
+        watcher.extend(project, &written.source);
+        watcher
     }
 
     /// Adds the files that are not watched yet.
     pub(super) fn extend(&mut self, project: &Project, written: &Source) {
-        let scanner = project.all_directives().scanner;
-        let own = [
-            (project.grammar.path(), Part::Grammar),
-            (scanner.as_deref(), Part::Scanner),
-            (self.first_input.as_ref().and_then(Place::path), Part::Input),
-        ];
-        let own = own.into_iter().filter_map(|(path, part)| Some((path?.to_owned(), part)));
-        for (path, part) in
-            own.chain(project.companions(written).into_iter().map(|path| (path, Part::Grammar)))
-        {
-            if self
-                .files
-                .iter()
-                .all(|known| known.path != path || (part == Part::Input && known.part != part))
-            {
+        let companions = project.companions(written).into_iter().map(|path| (path, Part::Grammar));
+        for (path, part) in project.named_files().into_iter().chain(companions) {
+            let is_new = |known: &Watched| known.path != path || (part == Part::Input && known.part != part);
+            if self.files.iter().all(is_new) {
                 let loaded = stamp(project, &path);
                 self.files.push(Watched { path, part, loaded, seen: loaded });
             }
@@ -91,19 +80,19 @@ impl Watch {
         }
     }
 
-    /// What has changed. An editor empties or removes a file before it writes it, so a change counts once it has held
-    /// for two looks.
+    /// Returns what has changed. Editors empty or remove a file before they write it, so a change counts only when
+    /// two polls in a row agree.
     fn changes(&mut self, project: &Project, now: Duration) -> Vec<Part> {
-        if now < self.next_look {
+        if now < self.next_poll {
             return Vec::new();
         }
-        self.next_look = now + BETWEEN_LOOKS;
-        let mut has_held = true;
+        self.next_poll = now + POLL_INTERVAL;
+        let mut is_stable = true;
         for file in &mut self.files {
             let before = std::mem::replace(&mut file.seen, stamp(project, &file.path));
-            has_held &= before == file.seen;
+            is_stable &= before == file.seen;
         }
-        let changed = self.files.iter_mut().filter(|file| has_held && file.loaded != file.seen);
+        let changed = self.files.iter_mut().filter(|file| is_stable && file.loaded != file.seen);
         let note = |file: &mut Watched| {
             file.loaded = file.seen;
             file.part
@@ -114,12 +103,12 @@ impl Watch {
 
 impl App {
     pub fn is_out_of_date(&self) -> bool {
-        self.watch.problem.is_some()
+        self.watcher.problem.is_some()
     }
 
-    /// Keeps the project true to the session's input, for the command at the top of a trace.
-    pub(super) fn note_input_in_use(&mut self) {
-        let (input, first) = (self.session.original(), &self.watch.first_input);
+    /// Copies the session's input to the project, so that the command at the top of a trace is correct.
+    pub(super) fn record_current_input(&mut self) {
+        let (input, first) = (self.session.original(), &self.watcher.first_input);
         self.project.tokenize_mode = input.tokenize_mode();
         self.project.protected =
             first.iter().filter_map(Place::path).map(|path| (path.to_owned(), Part::Input)).collect();
@@ -132,24 +121,20 @@ impl App {
     }
 
     pub(super) fn reload_if_changed(&mut self, progress: &mut dyn Progress) -> bool {
-        let changes = self.watch.changes(&self.project, self.clock);
+        let changes = self.watcher.changes(&self.project, self.clock);
         let Some(first) = changes.first() else { return false };
-        // A pop-up may speak of rules and tokens that are now gone.
-        self.dialog.take_if(|dialog| !matches!(dialog.purpose, Purpose::NewInput | Purpose::Save { .. }));
-        self.watch.problem = self.reload(changes.contains(&Part::Input), progress).err();
-        match &self.watch.problem {
+        // A dialog may refer to rules and tokens that no longer exist.
+        self.dialog.take_if(|dialog| !matches!(dialog.action, Action::NewInput | Action::Save { .. }));
+        self.watcher.problem = self.reload(changes.contains(&Part::Input), progress).err();
+        match &self.watcher.problem {
             None if *first == Part::Grammar && self.project.draft.is_some() => {
-                self.notice =
-                    Some(Role::Warning.on(
-                        "The file has changed outside; your edits stay, and can be saved under another name",
-                    ))
+                let text = "The file changed on disk. Your edits are kept; save them under another name";
+                self.notice = Some(Role::Warning.on(text))
             }
             None => self.notice = Some(Role::Good.on(format!("Reloaded the {}", first.noun()))),
             Some(problem) => {
-                self.dialog = self
-                    .dialog
-                    .take()
-                    .or(Some(Dialog::reading(RELOAD_FAILED, problem.lines(self.dialog_width()))))
+                let dialog = Dialog::message(RELOAD_FAILED, problem.lines(self.dialog_width()));
+                self.dialog.get_or_insert(dialog);
             }
         }
         true
@@ -163,18 +148,18 @@ impl App {
         };
         let language = self.project.working(&written)?;
         let input = if input_has_changed {
-            let (input, tokenize_mode) = (self.watch.first_input.clone(), self.watch.first_cutting);
+            let (input, tokenize_mode) = (self.watcher.first_input.clone(), self.watcher.first_tokenize_mode);
             Project { input, tokenize_mode, ..self.project.clone() }.load_input(&language)?
         } else {
             self.input_for(&language)
         };
         self.switch_language(language, &input, progress)?;
-        self.take_written(written);
+        self.set_written(written);
         Ok(())
     }
 
-    /// Goes over to an edited grammar. `draft` is its text, unless `grammar` has just that.
-    pub fn take_grammar(
+    /// Switches to an edited grammar. `draft` is its text, if that differs from what is stored at `grammar`.
+    pub fn set_grammar(
         &mut self,
         grammar: Place,
         draft: Option<String>,
@@ -187,21 +172,21 @@ impl App {
         let result = self.reload(false, progress);
         match result {
             Ok(()) => {
-                (self.dialog, self.watch.problem) = (None, None);
-                self.watch.catch_up(&self.project);
+                (self.dialog, self.watcher.problem) = (None, None);
+                self.watcher.catch_up(&self.project);
             }
             Err(_) => (self.project.grammar, self.project.draft) = before,
         }
         result
     }
 
-    pub(super) fn take_written(&mut self, written: Arc<Language>) {
-        self.watch.extend(&self.project, &written.source);
+    pub(super) fn set_written(&mut self, written: Arc<Language>) {
+        self.watcher.extend(&self.project, &written.source);
         self.project.protect(&written);
         self.written = written;
     }
 
-    /// The present text, for another grammar.
+    /// The current input, scanned for another grammar.
     pub(super) fn input_for(&self, language: &Language) -> Input {
         language.input(Source::clone(&self.session.original().source), self.project.tokenize_mode)
     }
@@ -214,25 +199,22 @@ impl App {
     ) -> Result<(), Problem> {
         self.session.reload(language, input, progress).map_err(|error| self.problem(error))?;
         self.mode = Mode::Parsing;
-        self.renew_panes_from(PaneId::Grammar);
+        self.reset_panes_from(PaneId::Grammar);
         if self.project.input.is_some() {
-            self.note_input_in_use();
+            self.record_current_input();
         }
         Ok(())
     }
 
     pub(super) fn offer_fix(&mut self) -> Result<(), Problem> {
         let transform::Fixed { language: fixed, changes } = transform::fix(&self.written)?;
-        let (before, after) = (
-            SymbolFormatter::new(&self.written, self.theme.glyphs),
-            SymbolFormatter::new(&fixed, self.theme.glyphs),
-        );
+        let (before, after) = (self.written_formatter(), SymbolFormatter::new(&fixed, self.theme.glyphs));
         let leftovers = check::leftovers(&fixed, self.theme.glyphs);
         if changes.is_empty() && !self.session.run.parser.may_loop() {
             let verdict = if leftovers.is_empty() {
                 "The grammar is LL(1) already"
             } else {
-                "No rewriting was found that helps; o shows what is wrong"
+                "No rewriting helps. Press o to see the conflicts"
             };
             self.notice = Some(verdict.into());
             return Ok(());
@@ -247,7 +229,7 @@ impl App {
         let result = if leftovers.is_empty() {
             say!["The rewritten grammar is ", Role::Good.on("LL(1)"), "."]
         } else {
-            Role::Warning.on("The rewritten grammar is not LL(1); what remains is listed below.")
+            Role::Warning.on("The rewritten grammar is not LL(1). Its remaining problems are listed below.")
         };
         let column = (self.dialog_width() / 2).min(70);
         let side = |formatter: SymbolFormatter, heading: &str| {
@@ -274,7 +256,8 @@ impl App {
             "Enter apply · t save as · Esc keep yours"
         };
         let text = check::with_leftovers(&fixed, &leftovers);
-        let mut dialog = Dialog::new("Fix the grammar", Purpose::Fix { fixed, text }, hint);
+        let mut dialog = Dialog::list("Fix the grammar", hint, Vec::new());
+        dialog.action = Action::Fix { fixed, text };
         // A misspelt name would be rewritten along with the rest.
         let typos = self.written.report.notes.iter().filter(|note| note.code == Code::NearMiss).take(2);
         let typos = typos.map(|note| {
@@ -295,19 +278,15 @@ impl App {
         self.switch_language(language.clone(), &self.input_for(&language), progress)?;
         self.project.fix = !self.project.fix;
         self.go_to_step(0);
-        self.notice = Some(
-            if self.project.fix {
-                "Now on the fixed grammar; your file is unchanged. a shows it, to save it or go back"
-            } else {
-                "Back on the grammar as written"
-            }
-            .into(),
-        );
+        self.notice = Some(Line::from(match self.project.fix {
+            true => "Using the fixed grammar. Your file is unchanged. Press a to save it or to go back",
+            false => "Using the grammar as you wrote it",
+        }));
         self.ask_for_input_if_none();
         Ok(())
     }
 
-    /// Saves the text of a fixed grammar, or without one the trace.
+    /// Asks for a file name for the fixed grammar, or for the trace if `grammar` is `None`.
     pub(super) fn ask_where_to_save(&mut self, grammar: Option<String>) -> Flow {
         let stem = Path::new(&self.written.source.name)
             .file_stem()
@@ -318,7 +297,7 @@ impl App {
         let lead = if grammar.is_some() {
             "A name for the new file"
         } else {
-            "The name picks the format: .txt .md .csv .tex .json"
+            "The extension selects the format: .txt .md .csv .tex .json"
         };
         self.ask_for_path(grammar, None, lead.into(), &offer);
         Flow::Changed
@@ -326,7 +305,7 @@ impl App {
 
     fn ask_for_path(&mut self, grammar: Option<String>, confirmed: Option<PathBuf>, lead: Line, offer: &str) {
         let title = if grammar.is_some() { "Save the fixed grammar" } else { "Save the trace" };
-        self.dialog = Some(Dialog::asking(title, Purpose::Save { grammar, confirmed }, lead, offer));
+        self.dialog = Some(Dialog::prompt(title, Action::Save { grammar, confirmed }, lead, offer));
     }
 
     pub(super) fn save(
@@ -343,12 +322,8 @@ impl App {
             self.project.check_target(&path)
         };
         if allowed.is_ok() && self.project.files.is_file(&path) && confirmed.as_ref() != Some(&path) {
-            return self.ask_for_path(
-                grammar,
-                Some(path),
-                Role::Warning.on("That file exists; Enter again replaces it"),
-                name,
-            );
+            let warning = Role::Warning.on("That file exists. Press Enter again to replace it.");
+            return self.ask_for_path(grammar, Some(path), warning, name);
         }
         let saved = allowed.and_then(|()| match &grammar {
             Some(text) => project::save(self.project.files, &path, |out| out.write_all(text.as_bytes())),
@@ -360,7 +335,7 @@ impl App {
         }
     }
 
-    /// The whole run, as `llstep trace` prints it.
+    /// Writes the whole run, as `llstep trace` prints it.
     pub fn write_trace(&self, path: &Path, progress: &mut dyn Progress) -> Result<(), Problem> {
         self.project.check_trace_target(path)?;
         let (run, format) = (&self.session.run, Format::of_path(path));
@@ -369,14 +344,8 @@ impl App {
             let output = &mut Output { out, color: false, glyphs: self.theme.glyphs };
             output.begin(format, self.project.bom)?;
             let excerpt = Excerpt { command: &command, steps: Steps::ALL };
-            trace::write(
-                output,
-                format,
-                self.formatter().with_names(),
-                (&run.parser, &run.input),
-                excerpt,
-                progress,
-            )
+            let formatter = self.formatter().with_names();
+            trace::write(output, format, formatter, (&run.parser, &run.input), excerpt, progress)
         };
         project::save(self.project.files, path, write).map(drop)
     }

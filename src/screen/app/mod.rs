@@ -1,37 +1,42 @@
-//! The debugger's state on screen, and the dispatch of commands to the files that carry them out.
+//! The state of the debugger's screen, and the dispatch of commands.
 
-mod answers;
-mod editing;
+mod command_list;
+mod explanations;
 mod files;
-mod moving;
-mod practising;
+mod navigation;
+mod practice;
 mod rereading;
+mod rerunning;
 mod trees;
 
 use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use ratatui::layout::Rect;
 
-use super::dialog::{Dialog, Offer, Placement, Purpose, Reply};
+use super::commands::{Command, Needs, command_for};
+use super::construction::Mode;
+use super::dialog::{Dialog, Reply};
 use super::event::Event;
-use super::keys::Command;
-use super::mode::{Mode, Playback};
+use super::footer::Footer;
 use super::panes::{Pane, PaneId, Subject};
-use super::scene::{Scene, Spotlight};
-use super::{Theme, keys, layout};
+use super::scene::{Highlight, Scene};
+use super::{Theme, layout};
 use crate::debugger::{Change, Injection, Session, SessionError};
 use crate::engine::Parser;
+use crate::explain::finding::Demonstration;
 use crate::explain::practice::Exercise;
 use crate::language::Language;
+use crate::notation::Flag;
 use crate::progress::Progress;
 use crate::project::{self, Problem, Project};
 use crate::scanner::Input;
 use crate::text::{Line, Role, SymbolFormatter};
 use crate::views::tables;
-use files::Watch;
-use practising::Practice;
+use files::FileWatcher;
+use practice::Practice;
 use rereading::Advisor;
 
 pub struct Launch {
@@ -41,11 +46,11 @@ pub struct Launch {
     pub input: Input,
     pub injections: Vec<Injection>,
     pub theme: Theme,
-    /// For damage at random.
+    /// Seeds the random errors.
     pub seed: u64,
 }
 
-/// What the event loop is to do after an event.
+/// What the event loop must do after an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flow {
     Ignored,
@@ -54,8 +59,37 @@ pub enum Flow {
     Suspend,
     /// The user wants to change the grammar: in place, or in their own editor.
     Edit,
-    EditOutside,
+    EditExternally,
     Quit,
+}
+
+/// What Enter does in one of the debugger's dialogs.
+#[derive(Clone, Default)]
+pub enum Action {
+    #[default]
+    Close,
+    Execute(Command),
+    /// The field filters the list of commands.
+    PickCommand,
+    /// The field filters the terminals that can be injected at this position.
+    PickToken(usize, fn(String) -> Change),
+    Inject(usize, Change),
+    NewInput,
+    GoTo,
+    Search,
+    /// `confirmed` is an existing file that the user has been warned about.
+    Save {
+        grammar: Option<String>,
+        confirmed: Option<PathBuf>,
+    },
+    Practise(Exercise),
+    StepThrough(Demonstration),
+    /// Reads the grammar again with these flags.
+    Adopt(Vec<Flag>),
+    Fix {
+        fixed: Arc<Language>,
+        text: String,
+    },
 }
 
 pub struct App {
@@ -64,31 +98,33 @@ pub struct App {
     pub written: Arc<Language>,
     pub theme: Theme,
     pub session: Session,
-    /// By [`PaneId`].
+    /// Indexed by [`PaneId`].
     pub panes: Vec<Box<dyn Pane>>,
     pub focus: PaneId,
-    pub dialog: Option<Dialog>,
-    /// Stands in place of the footer until the next key.
+    pub dialog: Option<Dialog<Action>>,
+    /// Replaces the footer until the next key or click.
     pub notice: Option<Line>,
     /// Where things were last drawn, for the mouse.
     pub placed: Vec<(PaneId, Rect)>,
     pub timeline: Range<usize>,
+    pub footer: Footer<Command>,
     pub width: usize,
     pub height: usize,
     pub advisor: Advisor,
     mode: Mode,
     practice: Option<Practice>,
-    /// Of the LL(1) table with its productions spelt out, if that is the table on screen.
-    spelt_width: usize,
+    /// The width of the LL(1) table with its productions written out, or 0 if another table is shown.
+    table_width: usize,
     is_zoomed: bool,
     shows_calls: bool,
-    /// The time since the debugger opened, as last told by the shell.
+    /// The time since the debugger opened, as last reported by the front end.
     clock: Duration,
-    playback: Playback,
+    /// When the next step is due, while the run is playing.
+    next_step: Option<Duration>,
     speed: usize,
     last_search: String,
     random: fastrand::Rng,
-    watch: Watch,
+    watcher: FileWatcher,
 }
 
 impl App {
@@ -97,7 +133,7 @@ impl App {
         let session = Session::open(parser, &input, injections, progress)
             .map_err(|error| Problem::of_session(error, &written.grammar))?;
         let mut app = Self {
-            watch: Watch::of(&project, &written),
+            watcher: FileWatcher::of(&project, &written),
             notice: input.notes.first().map(|note| Role::Warning.on(&note.message)),
             project,
             written,
@@ -108,21 +144,22 @@ impl App {
             dialog: None,
             placed: Vec::new(),
             timeline: 0..0,
+            footer: Footer(Vec::new()),
             width,
             height: 0,
             advisor: Advisor::default(),
             mode: Mode::Parsing,
             practice: None,
-            spelt_width: 0,
+            table_width: 0,
             is_zoomed: false,
             shows_calls: false,
             clock: Duration::ZERO,
-            playback: Playback::Paused,
-            speed: moving::USUAL_SPEED,
+            next_step: None,
+            speed: navigation::DEFAULT_SPEED,
             last_search: String::new(),
             random: fastrand::Rng::with_seed(seed),
         };
-        app.renew_panes_from(PaneId::Grammar);
+        app.reset_panes_from(PaneId::Grammar);
         app.refresh_advice();
         if app.session.run.parser.may_loop() {
             app.offer_fix()?;
@@ -139,14 +176,14 @@ impl App {
     pub fn scene(&self) -> Scene<'_> {
         let (run, now) = (&self.session.run, self.session.now());
         let exercise = self.practice.as_ref().map(|practice| practice.exercise);
-        let spot = match &self.mode {
-            _ if exercise.is_some() => Spotlight {
-                nonterminal: exercise.and_then(|own| own.row(run.grammar())),
-                ..Spotlight::default()
+        let highlight = match &self.mode {
+            _ if exercise.is_some() => Highlight {
+                nonterminal: exercise.and_then(|exercise| exercise.row(run.grammar())),
+                ..Highlight::default()
             },
-            Mode::Parsing => Spotlight::of_step(run, now),
+            Mode::Parsing => Highlight::of_step(run, now),
             Mode::Building(built) => {
-                built.latest().map_or(Spotlight::default(), |latest| Spotlight::of_fact(latest.fact))
+                built.latest().map_or(Highlight::default(), |latest| Highlight::of_fact(latest.fact))
             }
         };
         Scene {
@@ -154,13 +191,15 @@ impl App {
             run,
             now,
             formatter: self.formatter(),
-            spot,
+            highlight,
             explained: self.dialog.as_ref().map_or(&[], |dialog| &dialog.explained),
             mode: &self.mode,
             advice: self.advisor.advice.as_ref(),
             shows_calls: self.shows_calls,
             is_zoomed: self.is_zoomed,
-            numbers_cells: self.spelt_width > layout::widest_table(self.width, self.height, self.is_zoomed),
+            is_table_focused: self.focus == PaneId::Table,
+            has_numbered_cells: self.table_width
+                > layout::widest_table(self.width, self.height, self.is_zoomed),
             exercise,
         }
     }
@@ -177,8 +216,8 @@ impl App {
         self.with_panes(|panes, scene| act(&mut *panes[focus as usize], scene))
     }
 
-    /// Panes keep selections and caches, which a new run makes void from Stack on, and a new grammar or engine in all.
-    fn renew_panes_from(&mut self, first: PaneId) {
+    /// Resets selections and caches. A new run invalidates the panes from Stack on, and a new grammar or engine all.
+    fn reset_panes_from(&mut self, first: PaneId) {
         self.practice = None;
         self.theme.glyphs.spare(self.session.grammar(), self.session.original().source.text());
         self.shows_calls &= self.session.run.parser.machine.is_top_down();
@@ -189,7 +228,7 @@ impl App {
         };
         if first == PaneId::Grammar {
             let predicts = subject == Subject::Rules && self.scene().state().is_none();
-            self.spelt_width = if predicts { tables::spelt_width(self.formatter()) } else { 0 };
+            self.table_width = if predicts { tables::spelt_width(self.formatter()) } else { 0 };
         }
         if !self.has_pane(self.focus) {
             self.focus = PaneId::Grammar;
@@ -204,10 +243,10 @@ impl App {
         self.session
             .grammar()
             .automaton()
-            .is_none_or(|own| id != PaneId::Tree && (id != PaneId::Stack || own.has_stack))
+            .is_none_or(|automaton| id != PaneId::Tree && (id != PaneId::Stack || automaton.has_stack))
     }
 
-    /// Steps done and steps in all, of the parse or of the construction.
+    /// The number of steps done and the total, for the parse or for the construction.
     pub fn place(&self) -> (usize, usize) {
         match &self.mode {
             Mode::Parsing => (self.session.now(), self.session.run.len()),
@@ -221,13 +260,10 @@ impl App {
 
     /// How long until `tick` has a step to make.
     pub fn next_tick(&self, now: Duration) -> Option<Duration> {
-        match self.playback {
-            Playback::Paused => None,
-            Playback::Playing { next_step } => Some(next_step.saturating_sub(now)),
-        }
+        self.next_step.map(|due| due.saturating_sub(now))
     }
 
-    /// Plays on, and reloads changed files. Whether anything changed.
+    /// Plays the next step if it is due, and reloads changed files. Returns whether anything changed.
     pub fn tick(&mut self, now: Duration, progress: &mut dyn Progress) -> bool {
         self.clock = now;
         let has_changed = self.play_if_due() | self.reload_if_changed(progress);
@@ -237,8 +273,9 @@ impl App {
 
     pub fn handle(&mut self, event: &Event, now: Duration, progress: &mut dyn Progress) -> Flow {
         self.clock = now;
-        let command = event.key().and_then(keys::command_for);
-        let had_notice = event.key().is_some() && self.notice.take().is_some();
+        let on_footer = event.click().filter(|click| usize::from(click.y) + 1 == self.height);
+        let command = event.key().and_then(command_for).or_else(|| self.footer.action_at(on_footer?.x));
+        let had_notice = (event.key().is_some() || event.click().is_some()) && self.notice.take().is_some();
         if self.is_practising()
             && self.dialog.is_none()
             && let Some(flow) = self.practise(event)
@@ -247,17 +284,17 @@ impl App {
         }
         let result = match (self.dialog.as_mut().map(|dialog| dialog.handle(event)), event) {
             (_, Event::Resize) | (Some(Reply::Handled), _) => Ok(Flow::Changed),
-            (Some(Reply::Confirmed), _) => self.confirm(progress).map(|()| Flow::Changed),
+            (Some(Reply::Confirmed), _) => self.confirm(progress),
             (Some(Reply::Closed), _) => Ok(self.close_dialog()),
-            (Some(Reply::Edited), _) => Ok(self.refresh_picker()),
-            (Some(Reply::Unhandled), _) => {
-                command.map_or(Ok(Flow::Ignored), |command| self.obey_in_dialog(command, progress))
+            (Some(Reply::Edited), _) => Ok(self.refresh_choices()),
+            (None, Event::Mouse(mouse)) if command.is_none() && self.handle_mouse(*mouse) => {
+                Ok(Flow::Changed)
             }
-            (None, Event::Mouse(mouse)) => Ok(self.point(*mouse)),
-            (None, _) => command
-                .map_or(Ok(if had_notice { Flow::Changed } else { Flow::Ignored }), |command| {
-                    self.execute(command, progress)
-                }),
+            (reply, _) => match command {
+                Some(command) if reply.is_some() => self.execute_in_dialog(command, progress),
+                Some(command) => self.execute(command, progress),
+                None => Ok(if had_notice { Flow::Changed } else { Flow::Ignored }),
+            },
         };
         self.refresh_advice();
         result.unwrap_or_else(|problem| {
@@ -266,7 +303,7 @@ impl App {
         })
     }
 
-    /// Whether letters are now text, and not commands.
+    /// Whether typed letters go into a text field instead of running commands.
     pub fn takes_text(&self) -> bool {
         match &self.dialog {
             Some(dialog) => dialog.takes_text(),
@@ -275,23 +312,35 @@ impl App {
     }
 
     fn close_dialog(&mut self) -> Flow {
-        if let Some(Purpose::Fix { .. }) = self.dialog.take().map(|dialog| dialog.purpose) {
+        if let Some(Action::Fix { .. }) = self.dialog.take().map(|dialog| dialog.action) {
             self.ask_for_input_if_none();
         }
         Flow::Changed
     }
 
-    /// A key that the pop-up has no use for closes it and does its usual job, unless it is the key that opened it.
-    fn obey_in_dialog(&mut self, command: Command, progress: &mut dyn Progress) -> Result<Flow, Problem> {
+    /// Fills the list of a dialog whose field filters it.
+    fn refresh_choices(&mut self) -> Flow {
+        let Some(mut dialog) = self.dialog.take() else { return Flow::Ignored };
+        match dialog.action {
+            Action::PickCommand => self.filter_commands(&mut dialog),
+            Action::PickToken(position, change) => {
+                dialog.set_choices(self.token_choices(position, change, dialog.text()))
+            }
+            _ => {}
+        }
+        self.dialog = Some(dialog);
+        Flow::Changed
+    }
+
+    /// A key that the dialog does not use closes it and runs its command, unless that command opened the dialog.
+    fn execute_in_dialog(&mut self, command: Command, progress: &mut dyn Progress) -> Result<Flow, Problem> {
         let Some(dialog) = &self.dialog else { return Ok(Flow::Ignored) };
-        match (command, &dialog.purpose) {
+        match (command, &dialog.action) {
             (Command::Quit | Command::Suspend | Command::Repaint, _) => self.execute(command, progress),
             _ if dialog.takes_text() => Ok(Flow::Ignored),
-            (Command::Save, Purpose::Fix { text, .. }) => Ok(self.ask_where_to_save(Some(text.clone()))),
-            (Command::Help | Command::Why | Command::TwoTrees, Purpose::Read)
-            | (Command::Compare, Purpose::Compare(_))
-            | (Command::Findings, Purpose::Findings(_))
-            | (Command::Fix, Purpose::Fix { .. }) => Ok(self.close_dialog()),
+            (Command::Save, Action::Fix { text, .. }) => Ok(self.ask_where_to_save(Some(text.clone()))),
+            (Command::Fix, Action::Fix { .. }) => Ok(self.close_dialog()),
+            _ if dialog.opened_by == Some(command) => Ok(self.close_dialog()),
             _ => {
                 self.dialog = None;
                 self.execute(command, progress)
@@ -302,34 +351,13 @@ impl App {
     fn execute(&mut self, command: Command, progress: &mut dyn Progress) -> Result<Flow, Problem> {
         use Command::*;
         if command.needs_grammar() {
-            project::need_grammar(&self.written, "that key")?;
+            project::need_grammar(&self.written, "that command")?;
         }
         let was_playing = self.is_playing();
         if !matches!(command, Speed(_) | Zoom | NextPane(_) | Focus(_) | Repaint) {
-            self.playback = Playback::Paused;
+            self.next_step = None;
         }
-        if matches!(
-            command,
-            Breakpoint
-                | Insert
-                | Delete
-                | Replace
-                | Swap
-                | Damage
-                | History(_)
-                | NewInput
-                | NextStrategy
-                | Compare
-                | NextEngine
-                | OtherTree(_)
-                | TwoTrees
-                | WrongTurn
-                | Findings
-                | Guess
-                | Fix
-                | Calls
-                | Practise
-        ) {
+        if command.binding().needs != Needs::Nothing && command != Build {
             self.leave_construction();
         }
         match command {
@@ -339,77 +367,69 @@ impl App {
             Play => self.play(),
             Speed(change) => self.change_speed(change),
             Breakpoint => self.toggle_breakpoint(),
-            Insert => self.pick_token(Placement::Before)?,
-            Replace => self.pick_token(Placement::Instead)?,
+            Insert => self.pick_token("Insert before", Change::Insert)?,
+            Replace => self.pick_token("Replace", Change::Replace)?,
             Delete => self.inject(self.chosen_token(), Change::Delete, progress)?,
             Swap => self.inject(self.chosen_token(), Change::Swap, progress)?,
-            Damage => self.damage(progress)?,
-            History(direction) => self.travel(direction, progress)?,
+            RandomError => self.inject_random_error(progress)?,
+            History(direction) => self.undo_or_redo(direction, progress)?,
             NewInput => self.ask_for_input(),
             NextStrategy => self.next_strategy(progress)?,
+            SetStrategy(strategy) => self.set_strategy(strategy, progress)?,
+            SetEngine(engine) => self.set_engine(engine, progress)?,
             Compare => self.compare(progress)?,
             NextEngine => self.next_engine(progress)?,
             OtherTree(direction) => self.other_tree(direction, progress)?,
             TwoTrees => self.show_two_trees(progress)?,
-            WrongTurn => self.go_to_wrong_turn(progress)?,
+            WrongStep => self.go_to_wrong_step(progress)?,
             Why => self.explain(),
             Findings => self.list_findings(),
-            Guess => self.take_advice(progress)?,
+            Guess => self.apply_advice(progress)?,
             Fix => self.offer_fix()?,
             Build => self.toggle_construction()?,
             Calls => self.toggle_calls()?,
             Helpers => self.toggle_helpers(),
             Practise => self.offer_practice(),
             Edit => return Ok(Flow::Edit),
-            EditOutside => return Ok(Flow::EditOutside),
+            EditExternally => return Ok(Flow::EditExternally),
             Save => _ = self.ask_where_to_save(None),
             NextPane(direction) => self.next_pane(direction),
             Focus(pane) => self.focus_on(pane),
             Zoom => self.is_zoomed = !self.is_zoomed,
-            Select(motion) => self.with_focused(|pane, scene| pane.shift(scene, motion)),
+            Select(motion) => self.with_focused(|pane, scene| pane.move_selection(scene, motion)),
             Search => self.ask_what_to_find(),
             Activate => self.activate(),
             Dismiss => self.dismiss(),
+            ListCommands => self.list_commands(),
             Help => self.help(),
             Repaint => return Ok(Flow::Repaint),
             Suspend => return Ok(Flow::Suspend),
             Quit => return Ok(Flow::Quit),
         }
+        if let Some(dialog) = &mut self.dialog {
+            dialog.opened_by = Some(command);
+        }
         Ok(Flow::Changed)
     }
 
-    /// Enter in a pop-up.
-    fn confirm(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
-        let Some(dialog) = self.dialog.take() else { return Ok(()) };
-        let (text, selected) = (dialog.text().to_owned(), dialog.selected);
-        match dialog.purpose {
-            Purpose::Read => {}
-            Purpose::NewInput => self.take_input(text, self.project.tokenize_mode, progress)?,
-            Purpose::GoTo => self.go_to(&text)?,
-            Purpose::Search => self.search(text),
-            Purpose::Save { grammar, confirmed } => self.save(&text, grammar, confirmed, progress),
-            Purpose::Inject { position, placement, mut texts } if selected < texts.len() => {
-                let text = texts.swap_remove(selected);
-                self.inject(
-                    position,
-                    match placement {
-                        Placement::Before => Change::Insert(text),
-                        Placement::Instead => Change::Replace(text),
-                    },
-                    progress,
-                )?;
-            }
-            Purpose::Inject { .. } => {}
-            Purpose::Practise(exercises) => self.begin_practice(exercises[selected]),
-            Purpose::Compare(strategies) => self.set_strategy(strategies[selected], progress)?,
-            Purpose::Findings(mut offers) if selected < offers.len() => match offers.swap_remove(selected) {
-                Offer::Nothing => {}
-                Offer::Example(example) => self.step_through_example(&example, progress)?,
-                Offer::Reading(flags) => self.adopt(flags, progress)?,
-            },
-            Purpose::Findings(_) => {}
-            Purpose::Fix { fixed, .. } => self.toggle_fix(fixed, progress)?,
+    /// Handles Enter in a dialog.
+    fn confirm(&mut self, progress: &mut dyn Progress) -> Result<Flow, Problem> {
+        let Some(dialog) = self.dialog.take() else { return Ok(Flow::Ignored) };
+        let text = dialog.text().to_owned();
+        match dialog.chosen().clone() {
+            Action::Close | Action::PickToken(..) => {}
+            Action::PickCommand => self.dialog = Some(dialog),
+            Action::Execute(command) => return self.execute(command, progress),
+            Action::Inject(position, change) => self.inject(position, change, progress)?,
+            Action::NewInput => self.set_input(text, self.project.tokenize_mode, progress)?,
+            Action::GoTo => self.go_to(&text)?,
+            Action::Search => self.search(text),
+            Action::Save { grammar, confirmed } => self.save(&text, grammar, confirmed, progress),
+            Action::Practise(exercise) => self.begin_practice(exercise),
+            Action::StepThrough(example) => self.step_through_example(&example, progress)?,
+            Action::Adopt(flags) => self.adopt(flags, progress)?,
+            Action::Fix { fixed, .. } => self.toggle_fix(fixed, progress)?,
         }
-        Ok(())
+        Ok(Flow::Changed)
     }
 }

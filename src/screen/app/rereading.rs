@@ -1,4 +1,4 @@
-//! Reading the grammar another way: the other side of a doubt, and the flags that would let the input fit.
+//! Reading the grammar again with other flags, to change a guess about the notation or to fit the input.
 
 use std::sync::Arc;
 
@@ -9,13 +9,14 @@ use crate::language::Language;
 use crate::notation::Flag;
 use crate::progress::Progress;
 use crate::project::Problem;
+use crate::screen::dialog::Dialog;
 use crate::source::Source;
 use crate::text::{Line, Role, SymbolFormatter, say};
 
-/// A larger grammar is read the other way only when that is asked for.
+/// A larger grammar gets no preview of its other readings.
 const LARGEST_PREVIEWED: usize = 32 << 10;
 
-/// The advice for a grammar and an input, kept as long as those are.
+/// Caches the advice for one grammar and input.
 #[derive(Default)]
 pub struct Advisor {
     subject: Option<(Arc<Language>, Arc<Source>)>,
@@ -36,15 +37,15 @@ impl App {
         self.advisor = Advisor { subject: Some((self.written.clone(), input.source.clone())), advice };
     }
 
-    pub(super) fn take_advice(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
+    pub(super) fn apply_advice(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let Some(advice) = self.advisor.advice.clone() else {
             let run = &self.session.run;
             let finding = match run.errors.is_empty() {
                 true => "The input has no error",
                 false if run.wrong_turn().is_some() => {
-                    "The input is valid, and a conflict misled the parser: W goes there"
+                    "The input is valid, and a conflict misled the parser. Press W to go there"
                 }
-                false => "No pattern, comment or letter case was found to be the cause",
+                false => "No token pattern, comment style or letter case explains the error",
             };
             self.notice = Some(finding.into());
             return Ok(());
@@ -53,13 +54,14 @@ impl App {
         let mut lines = vec![say!["With these flags, ", remedies::effect(&advice), ":"], Line::default()];
         lines.extend(remedies::list(&advice));
         if self.session.run.wrong_turn().is_some() {
-            lines.push("A conflict still misleads this parser: W goes there.".into());
+            lines.push("A conflict still misleads this parser. Press W to go there.".into());
         }
         lines.extend([
             Line::default(),
-            Role::Dim.on("Your files are unchanged. A saved trace has the flags; o can take them back."),
+            Role::Dim
+                .on("Your files are unchanged. A saved trace includes the flags. Press o to remove them."),
         ]);
-        self.dialog = Some(crate::screen::dialog::Dialog::reading("Guessed", lines));
+        self.dialog = Some(Dialog::message("Guessed tokens", lines));
         Ok(())
     }
 
@@ -69,33 +71,33 @@ impl App {
         let language = self.project.working(&written)?;
         self.switch_language(language.clone(), &self.input_for(&language), progress)?;
         self.notice = Some(match &flags[..] {
-            [] => "Now read as at first".into(),
-            _ => say!["Now read with ", Role::Strong.on(remedies::typed(&flags))],
+            [] => "The grammar is now read without added flags".into(),
+            _ => say!["The grammar is now read with ", Role::Strong.on(remedies::typed(&flags))],
         });
         self.project.adopted = flags;
-        self.take_written(written);
+        self.set_written(written);
         Ok(())
     }
 
-    /// The rules that come out otherwise with these flags.
+    /// The rules that would be read differently with these flags.
     pub(super) fn preview(&self, flags: &[Flag], width: usize) -> Vec<Line> {
         if self.written.source.text().len() > LARGEST_PREVIEWED {
             return Vec::new();
         }
         let Ok(other) = self.project.reread(&self.written, flags) else {
-            return vec![Role::Warning.on("Read the other way, the grammar has mistakes.")];
+            return vec![Role::Warning.on("Read the other way, the grammar has errors.")];
         };
         let rules = |language: &Language| -> Vec<String> {
             let text = crate::notation::write_explicitly(&language.grammar);
             text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
         };
-        let own: rustc_hash::FxHashSet<String> = rules(&self.written).into_iter().collect();
-        let changed = rules(&other).into_iter().filter(|line| !own.contains(line)).take(6);
+        let current: rustc_hash::FxHashSet<String> = rules(&self.written).into_iter().collect();
+        let changed = rules(&other).into_iter().filter(|line| !current.contains(line)).take(6);
         let heading = Role::Strong.on("Enter reads it the other way:");
         std::iter::once(heading).chain(changed.map(|line| say!["  ", line].cut(width))).collect()
     }
 
-    pub(super) fn written_words(&self) -> SymbolFormatter<'_> {
+    pub(super) fn written_formatter(&self) -> SymbolFormatter<'_> {
         SymbolFormatter::new(&self.written, self.theme.glyphs)
     }
 }

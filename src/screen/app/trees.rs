@@ -1,4 +1,4 @@
-//! Commands for an input that leaves the parser a choice: its other trees, and the step at which a conflict misled it.
+//! Commands for an ambiguous parse: the other trees, and the step at which a conflict misled the parser.
 
 use super::App;
 use crate::analysis::earley::TreeCount;
@@ -12,7 +12,7 @@ use crate::screen::panes::PaneId;
 use crate::text::{Role, say};
 
 impl App {
-    /// How many trees the input has, if several. Only Earley's parser knows, so it is switched to.
+    /// Returns the number of trees if there are several. Only Earley can count them, so this switches to it.
     fn several_trees(&mut self, progress: &mut dyn Progress) -> Result<Option<TreeCount>, Problem> {
         if self.session.settings().engine != Engine::Earley {
             self.set_engine(Engine::Earley, progress)?;
@@ -20,7 +20,7 @@ impl App {
         let found = self.session.run.outcome.trees;
         if found.is_none_or(|trees| trees.pickable() == 1) {
             let finding =
-                if found.is_some() { "has just one tree" } else { "has no tree, as it has an error" };
+                if found.is_some() { "has just one tree" } else { "has no tree, because it has an error" };
             self.notice = Some(say![Role::Strong.on("Earley"), ": the input ", finding]);
         }
         Ok(found.filter(|trees| trees.pickable() > 1))
@@ -42,15 +42,18 @@ impl App {
         let Some(found) = self.several_trees(progress)? else { return Ok(()) };
         let tree = self.tree_towards(direction, found);
         self.session.set_tree(tree, progress).map_err(|error| self.problem(error))?;
-        self.renew_panes_from(PaneId::Stack);
-        let place =
-            if self.session.now() < self.session.run.len() { ", which parts from the last here" } else { "" };
-        let rest = format!("{place}. T shows two side by side");
+        self.reset_panes_from(PaneId::Stack);
+        let place = if self.session.now() < self.session.run.len() {
+            ", which differs from the last one at this step"
+        } else {
+            ""
+        };
+        let rest = format!("{place}. Press T to see two side by side");
         self.notice = Some(say![Role::Strong.on(format!("Tree {tree}")), rest]);
         Ok(())
     }
 
-    /// The tree at hand beside the first, or the first beside the second.
+    /// Shows the current tree beside the first one, or the first beside the second.
     pub(super) fn show_two_trees(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let Some(found) = self.several_trees(progress)? else { return Ok(()) };
         let (run, settings) = (&self.session.run, self.session.settings());
@@ -60,11 +63,11 @@ impl App {
         let other = other.map_err(|error| self.problem(error))?;
         let pair = if settings.tree == 1 { [run, &other] } else { [&other, run] };
         let lines = trees::side_by_side(self.formatter(), pair, self.session.shape(), self.dialog_width());
-        self.dialog = Some(Dialog::reading(format!("The input has {}", trees::how_many(found)), lines));
+        self.dialog = Some(Dialog::message(format!("The input has {}", trees::how_many(found)), lines));
         Ok(())
     }
 
-    pub(super) fn go_to_wrong_turn(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
+    pub(super) fn go_to_wrong_step(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let run = &self.session.run;
         let Some(Hindsight::InLanguage(Some(turn))) = run.hindsight() else {
             self.notice = Some(match run.hindsight() {
@@ -74,7 +77,7 @@ impl App {
                 ],
                 None if run.errors.is_empty() => "The input has no error".into(),
                 None => {
-                    "The parser has no conflict, so the input is at fault. c continues to the error".into()
+                    "The parser has no conflict, so the input is wrong. Press c to run to the error".into()
                 }
             });
             return Ok(());

@@ -8,12 +8,19 @@ use crate::diagnostic::Severity;
 use crate::project::Part;
 use crate::screen::Theme;
 use crate::screen::border::{Focus, draw_box, label_border};
-use crate::text::{Line, Role, say};
+use crate::screen::event::{KeyCode, KeyPress};
+use crate::screen::footer::{Footer, key_hint};
+use crate::text::{Glyphs, Line, Role, say};
 
-const KEYS: [(&str, &str); 5] =
-    [("Esc", "run it"), ("Ctrl-S", "save"), ("Ctrl-Z", "undo"), ("Ctrl-Y", "redo"), ("Ctrl-C", "quit")];
-/// Of the mark, the line's number and a space.
+/// The width of the mark, the line number and a space.
 const GUTTER: u16 = 5;
+
+pub fn keys() -> Footer<KeyPress> {
+    let shortcuts = [('s', "save"), ('z', "undo"), ('y', "redo"), ('c', "quit")];
+    let shortcuts = shortcuts.map(|(letter, word)| (KeyPress::control(letter), word));
+    let all = [(KeyCode::Esc.into(), "run it")].into_iter().chain(shortcuts);
+    Footer(all.map(|(key, word)| (key_hint(&key.name(Glyphs::ASCII), word), key)).collect())
+}
 
 fn shown(text: &str) -> Line {
     text.replace('\t', "    ").into()
@@ -29,13 +36,13 @@ pub fn characters_within(line: &str, cells: usize) -> usize {
     line.chars().take_while(fits).count()
 }
 
-/// The first of `room` places in view, moved as little as shows `wanted`.
+/// Returns the scroll offset nearest to `first` that shows `wanted` in a view of size `room`.
 fn following(first: usize, wanted: usize, room: u16) -> usize {
     first.clamp((wanted + 1).saturating_sub(room.max(1).into()), wanted)
 }
 
 impl Editor {
-    /// Gives the place for the text cursor.
+    /// Returns the position of the text cursor.
     pub fn draw(&mut self, buffer: &mut Buffer, area: Rect, theme: Theme) -> Option<(u16, u16)> {
         // A short grammar leaves the room to its findings.
         let rows = (self.area.lines().len() + 3).max(8).min(usize::from(area.height) * 55 / 100) as u16;
@@ -58,13 +65,9 @@ impl Editor {
             say![state, Role::Dim.on(if self.project.fix { " as written, without the fix" } else { "" })];
         let name = Line::from(name).cut_front(width.saturating_sub(18 + state.width()));
         theme.put(buffer, header, 0, &say![Role::Accent.on(" llstep"), "  editing ", name, state]);
-        let keys = KEYS.map(|(key, word)| say![" ", Role::Accent.on(key), Role::Dim.on(format!(" {word} "))]);
-        theme.put(
-            buffer,
-            footer,
-            0,
-            &self.notice.as_ref().map_or(Line::join(keys, ""), |notice| say![" ", notice]),
-        );
+        let keys = self.notice.as_ref().map_or(keys().line(), |notice| say![" ", notice]);
+        theme.put(buffer, footer, 0, &keys);
+        self.footer_row = footer.y;
 
         let wrapped: Vec<Line> =
             self.report.findings.iter().flat_map(|line| line.wrapped(width.saturating_sub(4), 4)).collect();
@@ -84,7 +87,7 @@ impl Editor {
             if column < inside.width.into() { 0 } else { following(self.first_column, column, inside.width) };
         (self.views[0], self.first_column) = ((inside, first), left);
         for (number, line) in self.area.lines().iter().enumerate().skip(first).take(inside.height.into()) {
-            let mark = match self.report.marks.iter().find(|(own, _)| *own == number) {
+            let mark = match self.report.marks.iter().find(|(row, _)| *row == number) {
                 Some((_, Severity::Error)) => Role::Error.on("✗"),
                 Some((_, Severity::Warning)) => Role::Warning.on("!"),
                 Some((_, Severity::Note)) => Role::Accent.on("·"),
@@ -110,13 +113,8 @@ fn draw_lines(
     lines[first..].iter().enumerate().for_each(|(row, line)| theme.put(buffer, inside, row, line));
     let hidden = lines.len().saturating_sub(first + usize::from(inside.height));
     if hidden > 0 && !inside.is_empty() {
-        label_border(
-            buffer,
-            theme,
-            inside.outer(Margin::new(0, 1)),
-            usize::from(inside.height) + 1,
-            &Role::Dim.on(format!(" ▼ {hidden} more ")),
-        );
+        let more = Role::Dim.on(format!(" ▼ {hidden} more "));
+        label_border(buffer, theme, inside.outer(Margin::new(0, 1)), usize::from(inside.height) + 1, &more);
     }
     (inside, first)
 }

@@ -1,4 +1,4 @@
-//! The grammar as text to change, with its mistakes, conflicts and sets following the keys.
+//! The grammar editor. Its errors, conflicts and sets are updated as the user types.
 
 mod drawing;
 mod report;
@@ -8,7 +8,7 @@ use std::time::Duration;
 use ratatui::layout::Rect;
 use ratatui_textarea::{CursorMove, DataCursor, Input, Key, TextArea};
 
-use super::event::{Event, Gesture, KeyCode, KeyPress, Modifier, Mouse};
+use super::event::{Event, KeyCode, KeyPress, Modifier, Mouse, MouseAction};
 use crate::engine::Engine;
 use crate::project::{Place, Problem, Project};
 use crate::source::unify_line_breaks;
@@ -17,28 +17,29 @@ use report::Report;
 
 /// A longer text is checked when the typing pauses, so that no key waits for it.
 const LONGEST_CHECKED_AT_ONCE: usize = 4096;
-const A_PAUSE: Duration = Duration::from_millis(400);
+const TYPING_PAUSE: Duration = Duration::from_millis(400);
 const UNDO_STEPS: usize = 10_000;
 
 pub struct Editor {
     /// Where the text belongs, and the flags to read it with.
     pub project: Project,
-    /// The text as its place had it when it was opened or last saved.
+    /// The text when it was opened or last saved.
     pub stored: String,
-    /// Stands in place of the keys until the next one.
+    /// Replaces the footer until the next key or click.
     pub notice: Option<Line>,
     area: TextArea<'static>,
-    /// `None` for the one that suits the grammar.
+    /// `None` selects the engine that suits the grammar.
     engine: Option<Engine>,
     report: Report,
     next_check: Option<Duration>,
     /// The text, the sets and the findings: where each was last drawn, and its first row in view.
     views: [(Rect, usize); 3],
     first_column: usize,
+    footer_row: u16,
 }
 
 impl Editor {
-    /// On the text that the project's grammar has now.
+    /// Opens the project's grammar.
     pub fn open(project: Project, engine: Option<Engine>) -> Result<Self, Problem> {
         let text = project.read_grammar()?.0.into_text();
         Ok(Self::on(project, text, engine))
@@ -60,6 +61,7 @@ impl Editor {
             next_check: Some(Duration::ZERO),
             views,
             first_column: 0,
+            footer_row: 0,
         }
     }
 
@@ -87,21 +89,27 @@ impl Editor {
         self.next_check = Some(Duration::ZERO);
     }
 
+    /// The key that a click on the footer stands for.
+    pub fn clicked_key(&self, event: &Event) -> Option<KeyPress> {
+        let click = event.click().filter(|click| click.y == self.footer_row && self.notice.is_none())?;
+        drawing::keys().action_at(click.x)
+    }
+
     pub fn handle(&mut self, event: &Event, now: Duration) {
         let has_changed = match event {
             Event::Paste(text) => self.area.insert_str(unify_line_breaks(text.clone())),
             Event::Key(key) => self.press(*key),
-            Event::Mouse(mouse) => return self.point(*mouse),
+            Event::Mouse(mouse) => return self.handle_mouse(*mouse),
             Event::Resize => false,
         };
         if has_changed {
             let is_short =
                 self.area.lines().iter().map(String::len).sum::<usize>() <= LONGEST_CHECKED_AT_ONCE;
-            self.next_check = Some(if is_short { now } else { now + A_PAUSE });
+            self.next_check = Some(if is_short { now } else { now + TYPING_PAUSE });
         }
     }
 
-    /// Whether the text changed.
+    /// Returns whether the text changed.
     fn press(&mut self, KeyPress { code, modifier }: KeyPress) -> bool {
         let ctrl = modifier == Modifier::Control;
         let key = match code {
@@ -132,23 +140,23 @@ impl Editor {
         false
     }
 
-    fn point(&mut self, Mouse { gesture, column, row }: Mouse) {
+    fn handle_mouse(&mut self, Mouse { action, column, row }: Mouse) {
         let Some(view) = self.views.iter().position(|(area, _)| area.contains((column, row).into())) else {
             return;
         };
         let (area, first) = &mut self.views[view];
-        match (gesture, view) {
-            (Gesture::Click, 0) => {
+        match (action, view) {
+            (MouseAction::Click, 0) => {
                 let row = (*first + usize::from(row - area.y)).min(self.area.lines().len() - 1);
                 let cells = self.first_column + usize::from(column - area.x);
                 let column = drawing::characters_within(&self.area.lines()[row], cells);
-                let [row, column] = [row, column].map(|own| u16::try_from(own).unwrap_or(u16::MAX));
+                let [row, column] = [row, column].map(|index| u16::try_from(index).unwrap_or(u16::MAX));
                 self.area.move_cursor(CursorMove::Jump(row, column));
             }
-            (Gesture::ScrollUp, 0) => _ = self.move_rows(CursorMove::Up, 3),
-            (Gesture::ScrollDown, 0) => _ = self.move_rows(CursorMove::Down, 3),
-            (Gesture::ScrollUp, _) => *first = first.saturating_sub(3),
-            (Gesture::ScrollDown, _) => *first += 3,
+            (MouseAction::ScrollUp, 0) => _ = self.move_rows(CursorMove::Up, 3),
+            (MouseAction::ScrollDown, 0) => _ = self.move_rows(CursorMove::Down, 3),
+            (MouseAction::ScrollUp, _) => *first = first.saturating_sub(3),
+            (MouseAction::ScrollDown, _) => *first += 3,
             _ => {}
         }
     }
@@ -162,7 +170,7 @@ impl Editor {
         self.next_check.map(|due| due.saturating_sub(now))
     }
 
-    /// Checks the text if that is due. Whether it did.
+    /// Checks the text if a check is due. Returns whether it did.
     pub fn tick(&mut self, now: Duration, glyphs: Glyphs, width: usize) -> bool {
         if self.next_check.take_if(|due| *due <= now).is_none() {
             return false;

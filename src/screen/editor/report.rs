@@ -1,4 +1,4 @@
-//! What the editor says about its text: the findings of `check`, and the sets.
+//! What the editor reports about its text: the findings of `check`, and the sets.
 
 use std::sync::Arc;
 
@@ -10,11 +10,11 @@ use crate::project::{Problem, Project};
 use crate::source::Source;
 use crate::text::{Glyphs, Line, Role, SymbolFormatter, Table, say};
 
-const MOST_FINDINGS: usize = 20;
-const MOST_SETS: usize = 500;
-const WIDEST_SET: usize = 36;
+const MAX_FINDINGS: usize = 20;
+const MAX_SETS: usize = 500;
+const MAX_SET_WIDTH: usize = 36;
 const INVITATION: [&str; 5] = [
-    "Paste or type a grammar, in the notation that you have. For example:",
+    "Paste or type a grammar, in any common notation. For example:",
     "",
     "  E  -> T E'             <list> ::= <item> | <item> \",\" <list>",
     "  E' -> + T E' | eps",
@@ -57,7 +57,7 @@ impl Report {
             .map_err(|unfit| Problem::of_session(unfit.into(), &written.grammar))?;
         let check = Check::of(&parser, glyphs, Effort::Quick);
         let mut findings: Vec<Line> = check.summary().into_iter().take(2).collect();
-        for finding in check.findings.iter().take(MOST_FINDINGS) {
+        for finding in check.findings.iter().take(MAX_FINDINGS) {
             findings.push(Line::default());
             findings.extend(finding.lines(&parser.language, width));
         }
@@ -82,14 +82,14 @@ fn sets(formatter: SymbolFormatter) -> Vec<Line> {
         return Vec::new();
     }
     let (sets, mut table) = (&formatter.language.sets, Table::with_headings(["", "FIRST", "FOLLOW"]));
-    for &rule in formatter.grammar.rules().iter().take(MOST_SETS) {
+    for &rule in formatter.grammar.rules().iter().take(MAX_SETS) {
         let mut first = formatter.members(sets.first(rule));
         if sets.nullable(rule) {
             first.push(say![if first.is_empty() { "" } else { " " }, formatter.epsilon()]);
         }
         table.rows.push(vec![
             formatter.symbol(rule).cut(20),
-            first.cut(WIDEST_SET),
+            first.cut(MAX_SET_WIDTH),
             formatter.members(sets.follow(rule)),
         ]);
     }

@@ -1,4 +1,4 @@
-//! The grammar as the procedures of a recursive-descent parser, with the line at work picked out.
+//! The grammar as the procedures of a recursive-descent parser, with the current line highlighted.
 
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,7 @@ use crate::views::procedures::{CodeLine, Recovery, Site};
 
 #[derive(Default)]
 pub struct CodePane {
-    /// The one that the lines are for.
+    /// The recovery that `lines` were generated for.
     recovery: Option<Recovery>,
     lines: Vec<CodeLine>,
     line_of: FxHashMap<Site, usize>,
@@ -27,18 +27,14 @@ impl CodePane {
 }
 
 impl Pane for CodePane {
-    fn wants(&mut self, scene: &Scene) -> Size {
+    fn preferred_size(&mut self, scene: &Scene) -> Size {
         let recovery = Recovery::of(scene.run.parser.settings.strategy);
         if self.recovery.replace(recovery) != Some(recovery) {
             self.lines = procedures::code(scene.formatter.language, &scene.formatter, recovery);
             self.view = Viewport::default();
             // A site on two lines belongs to the first.
-            let sites = self
-                .lines
-                .iter()
-                .enumerate()
-                .rev()
-                .flat_map(|(index, line)| line.sites.iter().map(move |&site| (site, index)));
+            let lines = self.lines.iter().enumerate().rev();
+            let sites = lines.flat_map(|(index, line)| line.sites.iter().map(move |&site| (site, index)));
             self.line_of = sites.collect();
             let width =
                 self.lines.iter().map(|line| 2 + 2 * line.indent + line.text.width()).max().unwrap_or(0);
@@ -48,26 +44,21 @@ impl Pane for CodePane {
     }
 
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
-        self.wants(scene);
+        self.preferred_size(scene);
         let active = self.active_line(scene);
         let forest = scene.session.forest();
         let followers = procedures::open_call(forest, 0)
             .and_then(|call| procedures::followers_of(forest, call))
             .filter(|_| size.height > 3);
         let live = followers.map(|set| say![Role::Warning.on("  followers = "), scene.formatter.set(&set)]);
-        let lines = self.view.show(active, self.lines.len(), size.height - usize::from(live.is_some())).map(
-            |index| {
-                let line = &self.lines[index];
-                let has_breakpoint =
-                    line.indent == 0 && scene.session.breakpoints.contains(&Breakpoint::Rule(line.procedure));
-                let text = line
-                    .text
-                    .clone()
-                    .styled_if(active == Some(index), Role::Lit)
-                    .styled_if(self.view.selected == Some(index), Role::Chosen);
-                say![marker(active == Some(index), has_breakpoint), "  ".repeat(line.indent), text]
-            },
-        );
+        let rows = self.view.show(active, self.lines.len(), size.height - usize::from(live.is_some()));
+        let lines = rows.map(|index| {
+            let (line, is_active) = (&self.lines[index], active == Some(index));
+            let has_breakpoint =
+                line.indent == 0 && scene.session.breakpoints.contains(&Breakpoint::Rule(line.procedure));
+            let text = self.view.styled(index, line.text.clone().styled_if(is_active, Role::Lit));
+            say![marker(is_active, has_breakpoint), "  ".repeat(line.indent), text]
+        });
         let inside = active.map(|line| say!["in ", scene.formatter.symbol(self.lines[line].procedure), "()"]);
         Content {
             note: inside.unwrap_or("as code".into()),
@@ -75,16 +66,16 @@ impl Pane for CodePane {
         }
     }
 
-    fn shift(&mut self, scene: &Scene, motion: Motion) {
-        self.view.shift(motion, self.active_line(scene), self.lines.len());
+    fn move_selection(&mut self, scene: &Scene, motion: Motion) {
+        self.view.move_selection(motion, self.active_line(scene), self.lines.len());
     }
 
     fn click(&mut self, _: &Scene, _: usize, row: usize) {
         self.view.click(row, self.lines.len());
     }
 
-    fn follow(&mut self) -> bool {
-        self.view.follow()
+    fn clear_selection(&mut self) -> bool {
+        self.view.clear_selection()
     }
 
     fn selection(&self, _: &Scene) -> Option<Target> {

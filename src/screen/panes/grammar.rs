@@ -1,4 +1,4 @@
-//! The rules as they were written, with the production at work picked out.
+//! The rules as they were written, with the current production highlighted.
 
 use std::ops::Range;
 
@@ -31,11 +31,11 @@ struct Rule {
 struct Row {
     rule: usize,
     words: Range<usize>,
-    /// The line that bears the rule's name.
+    /// Whether this row has the rule's name.
     is_first: bool,
 }
 
-/// How the Table pane calls productions, and so how this one marks them.
+/// How the Table pane numbers productions. This pane shows the same numbers.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Numbers {
     #[default]
@@ -95,9 +95,9 @@ impl Rule {
             .saturating_sub(1)
     }
 
-    /// Breaks at the outermost bars that make the parts fit, and failing that between any words.
+    /// Breaks lines at the outermost bars that make the parts fit, or else between any two words.
     fn break_lines(&self, words: Range<usize>, room: usize, depth: usize, lines: &mut Vec<Range<usize>>) {
-        let hanging = |from: usize| 2 * usize::from(self.words[from].stands_under_arrow());
+        let hanging = |from: usize| 2 * usize::from(self.words[from].goes_under_arrow());
         let fits = |part: Range<usize>| self.width_of(part.clone()) <= room + hanging(part.start);
         if fits(words.clone()) {
             return lines.push(words);
@@ -127,8 +127,8 @@ impl Rule {
 }
 
 impl Word {
-    /// At the start of a line. A bar inside a bracket does not, or it would pass for one of the rule's own.
-    fn stands_under_arrow(&self) -> bool {
+    /// Whether it goes under the arrow when it starts a line. A bar inside a bracket would look like the rule's bar.
+    fn goes_under_arrow(&self) -> bool {
         self.atom == Atom::Bar && self.depth == 0
     }
 
@@ -141,17 +141,14 @@ impl GrammarPane {
     fn prepare(&mut self, scene: &Scene) {
         let numbers = match scene.state() {
             Some(_) => Numbers::Reductions,
-            None if scene.numbers_cells => Numbers::Predictions,
+            // These numbers make the rules hard to read, so they appear only while the user studies the table.
+            None if scene.has_numbered_cells && scene.is_table_focused => Numbers::Predictions,
             None => Numbers::None,
         };
         if self.rules.is_empty() || numbers != self.numbers {
             (self.numbers, self.laid_out_for) = (numbers, (0, 0));
-            self.rules = scene
-                .grammar()
-                .rules()
-                .iter()
-                .map(|&head| Rule::of(scene.formatter, head, numbers))
-                .collect();
+            let heads = scene.grammar().rules().iter();
+            self.rules = heads.map(|&head| Rule::of(scene.formatter, head, numbers)).collect();
             let names = self.rules.iter().map(|rule| rule.name.width()).max().unwrap_or(0);
             let sides = self.rules.iter().map(|rule| rule.width_of(0..rule.words.len())).max().unwrap_or(0);
             self.natural =
@@ -165,7 +162,8 @@ impl GrammarPane {
             return;
         }
         let widths = self.rules.iter().map(|rule| rule.name.width());
-        let column = widths.filter(|&own| self.natural.width <= width || own <= width / 4).max().unwrap_or(0);
+        let column =
+            widths.filter(|&name| self.natural.width <= width || name <= width / 4).max().unwrap_or(0);
         let room = width.saturating_sub(2 + column + scene.formatter.arrow().width()).max(8);
         self.rows.clear();
         for (index, rule) in self.rules.iter().enumerate() {
@@ -197,15 +195,16 @@ impl GrammarPane {
             .spellings
             .iter()
             .enumerate()
-            .find_map(|(index, own)| Some((index, own.extent(production)?)))?;
+            .find_map(|(index, spelling)| Some((index, spelling.extent(production)?)))?;
         let first = rule.words.iter().position(|word| word.place == Some((alternative, atoms.start)))?;
         Some(first..first + atoms.len())
     }
 
     fn active_row(&self, scene: &Scene) -> Option<usize> {
         let grammar = scene.grammar();
-        let production = scene.explained.first().copied().or(scene.spot.production);
-        let rule = grammar[production.map(|id| grammar[id].lhs).or(scene.spot.nonterminal)?].rule.index();
+        let production = scene.explained.first().copied().or(scene.highlight.production);
+        let rule =
+            grammar[production.map(|id| grammar[id].lhs).or(scene.highlight.nonterminal)?].rule.index();
         let word =
             production.and_then(|id| Self::extent(&self.rules[rule], id)).map_or(0, |words| words.start);
         Some(self.rows.partition_point(|row| (row.rule, row.words.end) <= (rule, word)))
@@ -216,10 +215,10 @@ impl GrammarPane {
         let (row, words, grammar) = (&self.rows[index], scene.formatter, scene.grammar());
         let (rule, column) = (&self.rules[row.rule], self.laid_out_for.1);
         let productions =
-            if scene.explained.is_empty() { scene.spot.production.as_slice() } else { scene.explained };
-        let own = productions.iter().filter(|&&id| grammar[grammar[id].lhs].owner == rule.head);
-        let lit: Vec<Range<usize>> = own.filter_map(|&id| Self::extent(rule, id)).collect();
-        let is_lit = |word: usize| lit.iter().any(|range| range.contains(&word));
+            if scene.explained.is_empty() { scene.highlight.production.as_slice() } else { scene.explained };
+        let in_rule = productions.iter().filter(|&&id| grammar[grammar[id].lhs].owner == rule.head);
+        let highlighted: Vec<Range<usize>> = in_rule.filter_map(|&id| Self::extent(rule, id)).collect();
+        let is_highlighted = |word: usize| highlighted.iter().any(|range| range.contains(&word));
         let has_breakpoint = row.is_first && scene.session.breakpoints.contains(&Breakpoint::Rule(rule.head));
         let is_chosen = self.view.selected == Some(index);
         let mut line = marker(active == Some(index), has_breakpoint);
@@ -228,7 +227,7 @@ impl GrammarPane {
         } else {
             Line::default()
         };
-        let starts_with_bar = rule.words.get(row.words.start).is_some_and(Word::stands_under_arrow);
+        let starts_with_bar = rule.words.get(row.words.start).is_some_and(Word::goes_under_arrow);
         line.push(name.padded(column));
         line.push(if row.words.is_empty() {
             Line::default()
@@ -239,21 +238,18 @@ impl GrammarPane {
         });
         for at in row.words.clone() {
             let gap = if at == row.words.start || rule.words[at].is_glued() { "" } else { " " };
-            line.push(Line::from(gap).styled_if(is_lit(at) && at > 0 && is_lit(at - 1), Role::Lit));
             line.push(
-                rule.words[at]
-                    .text
-                    .clone()
-                    .styled_if(is_chosen && !row.is_first, Role::Chosen)
-                    .styled_if(is_lit(at), Role::Lit),
+                Line::from(gap).styled_if(is_highlighted(at) && at > 0 && is_highlighted(at - 1), Role::Lit),
             );
+            let word = rule.words[at].text.clone().styled_if(is_chosen && !row.is_first, Role::Chosen);
+            line.push(word.styled_if(is_highlighted(at), Role::Lit));
         }
         line
     }
 }
 
 impl Pane for GrammarPane {
-    fn wants(&mut self, scene: &Scene) -> Size {
+    fn preferred_size(&mut self, scene: &Scene) -> Size {
         self.prepare(scene);
         self.natural
     }
@@ -266,25 +262,22 @@ impl Pane for GrammarPane {
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
         self.lay_out(scene, size.width);
         let active = self.active_row(scene);
-        let lines = self
-            .view
-            .show(active, self.rows.len(), size.height)
-            .map(|row| self.line(scene, row, active))
-            .collect();
+        let rows = self.view.show(active, self.rows.len(), size.height);
+        let lines = rows.map(|row| self.line(scene, row, active)).collect();
         self.view.content(lines, self.rows.len())
     }
 
-    fn shift(&mut self, scene: &Scene, motion: Motion) {
+    fn move_selection(&mut self, scene: &Scene, motion: Motion) {
         self.ensure_laid_out(scene);
-        self.view.shift(motion, self.active_row(scene), self.rows.len());
+        self.view.move_selection(motion, self.active_row(scene), self.rows.len());
     }
 
     fn click(&mut self, _: &Scene, _: usize, row: usize) {
         self.view.click(row, self.rows.len());
     }
 
-    fn follow(&mut self) -> bool {
-        self.view.follow()
+    fn clear_selection(&mut self) -> bool {
+        self.view.clear_selection()
     }
 
     fn selection(&self, _: &Scene) -> Option<Target> {
@@ -302,7 +295,7 @@ impl Pane for GrammarPane {
             let text = Line::join(rule.words[row.words.clone()].iter().map(|word| word.text.clone()), " ");
             (row.is_first && mentions(&rule.name, needle)) || mentions(&text, needle)
         };
-        // A rule's name leads to the rule first, and then on to its uses.
+        // Searching for a rule's name finds its definition first, and then its uses.
         let is_on_a_match = self.view.selected.is_some_and(|row| row < rows.len() && uses(&row));
         (!is_on_a_match && self.view.search(rows.len(), defines)) || self.view.search(rows.len(), uses)
     }

@@ -1,4 +1,4 @@
-//! What the Table pane shows, for each kind of machine.
+//! What the Table pane shows, for each kind of parser.
 
 use std::sync::Arc;
 
@@ -11,14 +11,14 @@ use crate::explain::why;
 use crate::grammar::automaton::Automaton;
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
 use crate::language::Language;
-use crate::screen::mode::Mode;
+use crate::screen::construction::Mode;
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, say};
 use crate::views::automaton::{RowKey, Transitions};
 use crate::views::{lr, tables};
 
-/// A wider cell is cut, but for the one at work, which may take what it needs.
-const WIDEST_CELL: usize = 22;
+/// Wider cells are cut, except for the current one.
+const MAX_CELL_WIDTH: usize = 22;
 
 /// There is at least one row and one column.
 pub trait Grid {
@@ -34,17 +34,15 @@ pub trait Grid {
     fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line;
 
     /// The row and the column that the next step reads.
-    fn lit(&self, scene: &Scene) -> (Option<usize>, Option<usize>);
+    fn highlighted(&self, scene: &Scene) -> (Option<usize>, Option<usize>);
 
     fn target(&self, row: usize, column: usize) -> Option<Target>;
-
-    fn breakpoint(&self, row: usize, column: usize) -> Option<Breakpoint>;
 
     fn row_breakpoint(&self, _row: usize) -> Option<Breakpoint> {
         None
     }
 
-    /// For the pane's title. `focus` is the cell that is selected or lit.
+    /// For the pane's title. `focus` is the cell that is selected or highlighted.
     fn note(&self, _: &Scene, _focus: Option<(usize, usize)>) -> Line {
         Line::default()
     }
@@ -68,7 +66,11 @@ pub fn of(scene: &Scene) -> Box<dyn Grid> {
 }
 
 fn lookahead_column(scene: &Scene) -> Option<usize> {
-    scene.spot.terminal.map(TerminalId::index).filter(|&column| column < scene.grammar().terminals().len())
+    scene
+        .highlight
+        .terminal
+        .map(TerminalId::index)
+        .filter(|&column| column < scene.grammar().terminals().len())
 }
 
 struct Predictions {
@@ -76,7 +78,7 @@ struct Predictions {
 }
 
 impl Predictions {
-    /// As far as the table is built.
+    /// Returns only the choices that have been entered so far.
     fn choices(scene: &Scene, row: usize, column: usize) -> Vec<Choice> {
         let (Language { grammar, sets, table, .. }, terminal) =
             (scene.formatter.language, TerminalId::new(column));
@@ -88,18 +90,18 @@ impl Predictions {
     }
 
     /// Panic mode's cells are fixed, so they are shown once there is an error to use them on. Other strategies make their
-    /// sync set for each error, so only the row at work has such cells.
+    /// sync set for each error, so only the current row has such cells.
     fn reaction(scene: &Scene, row: usize, column: usize) -> Option<EmptyCell> {
         let (run, top, terminal) = (scene.run, NonterminalId::new(row), TerminalId::new(column));
-        let is_at_work = scene.spot.nonterminal == Some(top);
-        let is_kept = is_at_work
+        let is_current = scene.highlight.nonterminal == Some(top);
+        let is_kept = is_current
             && keeps_top(run.parser.settings, scene.formatter.language, &run.upper_stack(scene.now, 3));
         if !scene.mode.is_parsing() || run.errors.is_empty() || Some(terminal) == scene.grammar().error {
             None
         } else if run.parser.settings.strategy == Strategy::Panic && !is_kept {
             Some(EmptyCell::at(scene.formatter.language, top, terminal))
         } else {
-            let sync = run.live_error(scene.now)?.sync.as_ref().filter(|_| is_at_work)?;
+            let sync = run.live_error(scene.now)?.sync.as_ref().filter(|_| is_current)?;
             Some(if sync.contains(terminal) { EmptyCell::Pop } else { EmptyCell::Scan })
         }
     }
@@ -116,10 +118,10 @@ impl Grid for Predictions {
 
     fn widths(&self, scene: &Scene) -> Vec<usize> {
         let (least, cells) =
-            if scene.numbers_cells { (1, tables::Cells::Numbered) } else { (4, tables::Cells::Spelt) };
+            if scene.has_numbered_cells { (1, tables::Cells::Numbered) } else { (4, tables::Cells::Spelt) };
         tables::widths(scene.formatter, cells)
             .into_iter()
-            .map(|width| width.clamp(least, WIDEST_CELL))
+            .map(|width| width.clamp(least, MAX_CELL_WIDTH))
             .collect()
     }
 
@@ -128,14 +130,16 @@ impl Grid for Predictions {
     }
 
     fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
-        let cells = if scene.numbers_cells { tables::Cells::Numbered } else { tables::Cells::Spelt };
+        let cells = if scene.has_numbered_cells { tables::Cells::Numbered } else { tables::Cells::Spelt };
         match &Self::choices(scene, row, column)[..] {
-            _ if scene.exercise.and_then(|own| own.row(scene.grammar())) == Some(NonterminalId::new(row)) => {
+            _ if scene.exercise.and_then(|exercise| exercise.row(scene.grammar()))
+                == Some(NonterminalId::new(row)) =>
+            {
                 Role::Warning.on("?")
             }
             [] => Role::Dim.on(match Self::reaction(scene, row, column) {
                 None => "",
-                Some(reaction) if !scene.numbers_cells => reaction.name(),
+                Some(reaction) if !scene.has_numbered_cells => reaction.name(),
                 Some(EmptyCell::Pop) => "p",
                 Some(EmptyCell::Scan) => "·",
             }),
@@ -143,31 +147,29 @@ impl Grid for Predictions {
         }
     }
 
-    fn lit(&self, scene: &Scene) -> (Option<usize>, Option<usize>) {
-        (scene.spot.nonterminal.map(NonterminalId::index), lookahead_column(scene))
+    fn highlighted(&self, scene: &Scene) -> (Option<usize>, Option<usize>) {
+        (scene.highlight.nonterminal.map(NonterminalId::index), lookahead_column(scene))
     }
 
     fn target(&self, row: usize, column: usize) -> Option<Target> {
         Some(Target::Cell(NonterminalId::new(row), TerminalId::new(column)))
     }
 
-    fn breakpoint(&self, row: usize, column: usize) -> Option<Breakpoint> {
-        Some(Breakpoint::Cell(NonterminalId::new(row), TerminalId::new(column)))
-    }
-
     fn note(&self, scene: &Scene, focus: Option<(usize, usize)>) -> Line {
-        let Some((row, column)) = focus.filter(|_| scene.numbers_cells && scene.exercise.is_none()) else {
-            return Line::default();
+        let Some((row, column)) = focus.filter(|_| scene.has_numbered_cells && scene.exercise.is_none())
+        else {
+            return Role::Dim.on(if scene.has_numbered_cells {
+                "production numbers; 3 shows them in Grammar"
+            } else {
+                ""
+            });
         };
         let content = match &Self::choices(scene, row, column)[..] {
             [] => Role::Dim.on(Self::reaction(scene, row, column).map_or("empty", EmptyCell::name)),
             choices => tables::choices(scene.formatter, choices, tables::Cells::Spelt),
         };
-        say![
-            why::cell_name(scene.formatter, NonterminalId::new(row), TerminalId::new(column)),
-            " = ",
-            content
-        ]
+        let name = why::cell_name(scene.formatter, NonterminalId::new(row), TerminalId::new(column));
+        say![name, " = ", content]
     }
 }
 
@@ -188,15 +190,13 @@ impl Grid for Actions {
     fn widths(&self, scene: &Scene) -> Vec<usize> {
         let digits =
             self.row_count().saturating_sub(1).max(scene.grammar().productions().len()).to_string().len();
-        let mut widths: Vec<usize> = self
-            .columns
-            .iter()
-            .map(|&symbol| scene.formatter.symbol(symbol).width().max(digits + 1).max(3))
-            .collect();
+        let width = |&symbol: &Symbol| scene.formatter.symbol(symbol).width().max(digits + 1).max(3);
+        let mut widths: Vec<usize> = self.columns.iter().map(width).collect();
         for conflict in &self.table.conflicts {
             let column = conflict.terminal.index();
-            widths[column] =
-                widths[column].max(self.cell(scene, conflict.state.index(), column).width()).min(WIDEST_CELL);
+            widths[column] = widths[column]
+                .max(self.cell(scene, conflict.state.index(), column).width())
+                .min(MAX_CELL_WIDTH);
         }
         widths
     }
@@ -209,16 +209,12 @@ impl Grid for Actions {
         lr::cell(scene.grammar(), &self.table, StateId::new(row), self.columns[column])
     }
 
-    fn lit(&self, scene: &Scene) -> (Option<usize>, Option<usize>) {
+    fn highlighted(&self, scene: &Scene) -> (Option<usize>, Option<usize>) {
         (scene.state().map(StateId::index), lookahead_column(scene))
     }
 
     fn target(&self, row: usize, column: usize) -> Option<Target> {
         Some(Target::LrCell(StateId::new(row), self.columns[column]))
-    }
-
-    fn breakpoint(&self, row: usize, column: usize) -> Option<Breakpoint> {
-        Some(Breakpoint::ActionCell(StateId::new(row), self.columns[column].terminal()?))
     }
 
     fn row_breakpoint(&self, row: usize) -> Option<Breakpoint> {
@@ -261,7 +257,7 @@ impl Grid for Moves {
             |column| (0..self.rows.len().min(2000)).map(move |row| self.cell(scene, row, column).width());
         (0..self.columns.len())
             .map(|column| {
-                cells(column).fold(self.heading(scene, column).width(), usize::max).min(2 * WIDEST_CELL)
+                cells(column).fold(self.heading(scene, column).width(), usize::max).min(2 * MAX_CELL_WIDTH)
             })
             .collect()
     }
@@ -278,27 +274,27 @@ impl Grid for Moves {
         ))
     }
 
-    fn lit(&self, scene: &Scene) -> (Option<usize>, Option<usize>) {
-        let Some(own) =
+    fn highlighted(&self, scene: &Scene) -> (Option<usize>, Option<usize>) {
+        let Some(taken) =
             scene.next_action().and_then(|action| action.transition()).map(|id| &self.automaton[id])
         else {
             let (state, top) = (
                 scene.run.control(&self.automaton, scene.now),
                 scene.run.top(scene.now).symbol().nonterminal(),
             );
-            let row = self.rows.iter().position(|(own, pops)| {
-                *own == state && pops.first().is_none_or(|&first| Some(first) == top)
+            let row = self.rows.iter().position(|(from, pops)| {
+                *from == state && pops.first().is_none_or(|&first| Some(first) == top)
             });
             return (
                 row,
                 self.columns.iter().position(|reads| {
-                    scene.spot.terminal.is_some() && reads.first() == scene.spot.terminal.as_ref()
+                    scene.highlight.terminal.is_some() && reads.first() == scene.highlight.terminal.as_ref()
                 }),
             );
         };
         (
-            self.rows.iter().position(|(state, pops)| (*state, pops) == (own.from, &own.pops)),
-            self.columns.iter().position(|reads| *reads == own.reads),
+            self.rows.iter().position(|(state, pops)| (*state, pops) == (taken.from, &taken.pops)),
+            self.columns.iter().position(|reads| *reads == taken.reads),
         )
     }
 
@@ -308,13 +304,5 @@ impl Grid for Moves {
             .first()
             .copied()
             .map(Target::Move)
-    }
-
-    fn breakpoint(&self, row: usize, column: usize) -> Option<Breakpoint> {
-        self.automaton
-            .cell(self.rows[row].0, &self.rows[row].1, &self.columns[column])
-            .first()
-            .copied()
-            .map(Breakpoint::Move)
     }
 }

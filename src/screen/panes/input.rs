@@ -1,4 +1,4 @@
-//! The real source text: consumed tokens dimmed, the lookahead lit, and injected, inserted and skipped ones marked.
+//! The source text. Consumed tokens are dim, the lookahead is highlighted, and changed tokens are marked.
 
 use unicode_segmentation::UnicodeSegmentation;
 
@@ -59,7 +59,7 @@ impl Page {
         }
     }
 
-    /// Adds a stretch of the source, of any length.
+    /// Adds a part of the source, of any length.
     fn source(&mut self, text: &str, offset: usize, role: Role) {
         if text.len() < self.size.width / 2 && !text.contains(['\n', '\t']) {
             return self.word(role.on(text), offset);
@@ -79,7 +79,7 @@ impl Page {
     }
 
     fn row_of(&self, position: usize) -> Option<usize> {
-        self.tokens.iter().find(|(own, ..)| *own == position).map(|&(_, row, _)| row)
+        self.tokens.iter().find(|(token, ..)| *token == position).map(|&(_, row, _)| row)
     }
 }
 
@@ -109,13 +109,8 @@ impl InputPane {
     /// White space, comments, and the tokens that injections took out.
     fn gap(scene: &Scene, page: &mut Page, mut from: usize, to: usize) {
         let text = scene.run.input.source.text();
-        for removed in scene
-            .session
-            .removed
-            .iter()
-            .filter(|token| (from..to).contains(&token.start()))
-            .collect::<Vec<_>>()
-        {
+        let range = from..to;
+        for removed in scene.session.removed.iter().filter(|token| range.contains(&token.start())) {
             page.source(&text[from..removed.start()], from, Role::Dim);
             let gone = scene.formatter.token(scene.session.original(), *removed).styled(Role::Struck);
             page.word(say![Role::Injected.on("«-"), gone, Role::Injected.on("»")], removed.start());
@@ -144,15 +139,10 @@ impl InputPane {
             at = start.max(token.span().end as usize);
             let written = &text[start..at];
             match token.origin() {
-                Origin::Injected(_) => page.word(
-                    say![
-                        Role::Injected.on("«+"),
-                        formatter.token(&run.input, token).styled(role),
-                        Role::Injected.on("»"),
-                        " "
-                    ],
-                    start,
-                ),
+                Origin::Injected(_) => {
+                    let name = formatter.token(&run.input, token).styled(role);
+                    page.word(say![Role::Injected.on("«+"), name, Role::Injected.on("»"), " "], start)
+                }
                 _ if token.terminal == formatter.grammar.end() => {
                     page.word(say![" ", if role == Role::Plain { Role::Dim } else { role }.on("$")], start)
                 }
@@ -242,9 +232,9 @@ impl Pane for InputPane {
                 .then(|| Role::Injected.on(format!("{} injected", scene.session.injections().len()))),
             (!met.is_empty()).then(|| Role::Error.on(count(met.len() - suppressed, "error"))),
             (suppressed > 0).then(|| Role::Warning.on(format!("{} suppressed", grouped(suppressed)))),
-            Some(run.quiet(scene.now))
-                .filter(|&quiet| quiet > 0 && scene.now < run.len())
-                .map(|quiet| Role::Warning.on(format!("quiet for {}", count(quiet as usize, "more token")))),
+            Some(run.quiet(scene.now)).filter(|&quiet| quiet > 0 && scene.now < run.len()).map(|quiet| {
+                Role::Warning.on(format!("errors suppressed for {}", count(quiet as usize, "more token")))
+            }),
         ];
         Content {
             lines: lines.collect(),
@@ -253,7 +243,7 @@ impl Pane for InputPane {
         }
     }
 
-    fn shift(&mut self, scene: &Scene, motion: Motion) {
+    fn move_selection(&mut self, scene: &Scene, motion: Motion) {
         let (tokens, source, focus) = (scene.run.tokens(), &scene.run.input.source, self.focus(scene));
         let rows = match motion {
             Motion::Columns(columns) => {
@@ -285,7 +275,7 @@ impl Pane for InputPane {
 
     fn click(&mut self, scene: &Scene, column: usize, row: usize) {
         let column = column.saturating_sub(scene.run.input.source.line_count().to_string().len() + 4);
-        let mut on_row = self.page.tokens.iter().filter(|(_, own, _)| *own == row);
+        let mut on_row = self.page.tokens.iter().filter(|(_, token_row, _)| *token_row == row);
         self.selected = on_row
             .clone()
             .find(|(.., end)| column < *end)
@@ -293,7 +283,7 @@ impl Pane for InputPane {
             .map(|(position, ..)| *position);
     }
 
-    fn follow(&mut self) -> bool {
+    fn clear_selection(&mut self) -> bool {
         self.selected.take().is_some()
     }
 

@@ -15,6 +15,7 @@ mod viewport;
 
 use super::scene::{Scene, Target};
 use crate::text::{Line, Role, say};
+pub use sync_set::safe_points;
 use transitions::{Listed, TransitionsPane};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,45 +86,45 @@ pub struct Content {
 }
 
 pub trait Pane {
-    /// In place of that of its [`PaneId`].
+    /// Overrides the title of its [`PaneId`].
     fn title(&self) -> Option<&'static str> {
         None
     }
 
-    /// The room that shows everything. It does not change from step to step, so the layout holds still.
-    fn wants(&mut self, _: &Scene) -> Size {
+    /// The size that shows everything. It does not change from step to step, so the layout is stable.
+    fn preferred_size(&mut self, _: &Scene) -> Size {
         Size::default()
     }
 
-    /// The same for a pane whose lines wrap.
+    /// The same height for a pane whose lines wrap.
     fn height_at(&mut self, scene: &Scene, _width: usize) -> usize {
-        self.wants(scene).height
+        self.preferred_size(scene).height
     }
 
     /// `size` is never empty.
     fn draw(&mut self, scene: &Scene, size: Size) -> Content;
 
-    /// Moves the selection, which starts at what is lit.
-    fn shift(&mut self, scene: &Scene, motion: Motion);
+    /// Moves the selection. A new selection starts at the highlighted item.
+    fn move_selection(&mut self, scene: &Scene, motion: Motion);
 
     /// Selects what was last drawn at a place.
     fn click(&mut self, scene: &Scene, column: usize, row: usize);
 
-    /// Drops the selection, and follows the action again. Whether there was one.
-    fn follow(&mut self) -> bool;
+    /// Clears the selection, so that the pane follows the parse again. Returns whether there was one.
+    fn clear_selection(&mut self) -> bool;
 
     fn selection(&self, scene: &Scene) -> Option<Target>;
 
     /// Selects the next match after the selection. `needle` is in lower case.
     fn search(&mut self, scene: &Scene, needle: &str) -> bool;
 
-    /// Enter. Whether the pane had a use for it.
+    /// Handles Enter. Returns whether the pane used it.
     fn activate(&mut self, _: &Scene) -> bool {
         false
     }
 }
 
-/// The two columns before a row: an arrow at the action, a dot at a breakpoint.
+/// The two columns before a row: an arrow for the current row, and a dot for a breakpoint.
 fn marker(is_current: bool, has_breakpoint: bool) -> Line {
     match (is_current, has_breakpoint) {
         (true, true) => say![Role::Accent.on("▶"), Role::Error.on("●")],
@@ -137,14 +138,14 @@ fn mentions(line: &Line, needle: &str) -> bool {
     line.to_string().to_lowercase().contains(needle)
 }
 
-/// A long name loses its middle, since brackets and primed rules end in what tells them apart.
+/// Cuts the middle out of a long name, because brackets and primed names differ at their ends.
 fn fit_name(name: Line, width: usize) -> Line {
-    let own = name.width();
-    if own <= width || width < 5 {
+    let full = name.width();
+    if full <= width || width < 5 {
         name.fitted(width)
     } else {
-        // A bracket that is short already ends in an ellipsis of its own.
-        let end = if name.columns(own - 2, own).to_string().contains('…') { 1 } else { 2 };
-        say![name.clone().cut(width - end), name.columns(own - end, own)]
+        // A bracket that was already shortened ends in an ellipsis.
+        let end = if name.columns(full - 2, full).to_string().contains('…') { 1 } else { 2 };
+        say![name.clone().cut(width - end), name.columns(full - end, full)]
     }
 }

@@ -1,4 +1,4 @@
-//! FIRST and FOLLOW, or for an LR engine the items of the current state. In recovery, the sync set stands above.
+//! FIRST and FOLLOW, or for an LR engine the items of the current state. During recovery, the sync set is on top.
 
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions, sync_set};
@@ -6,7 +6,7 @@ use crate::analysis::lr::{Item, StateId};
 use crate::engine::Machine;
 use crate::explain::practice::Exercise;
 use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
-use crate::screen::mode::Mode;
+use crate::screen::construction::Mode;
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, say};
 use crate::views::lr;
@@ -49,11 +49,9 @@ impl SetsPane {
     fn natural(&mut self, scene: &Scene) -> [usize; 3] {
         *self.natural.get_or_insert_with(|| {
             let (formatter, sets) = (scene.formatter, &scene.formatter.language.sets);
-            let widths: Vec<usize> = formatter
-                .grammar
-                .terminals()
-                .map(|terminal| formatter.symbol(terminal).width() + 1)
-                .collect();
+            let terminals = formatter.grammar.terminals();
+            let widths: Vec<usize> =
+                terminals.map(|terminal| formatter.symbol(terminal).width() + 1).collect();
             // Nothing is shown wider, so counting further would only take time.
             let width = |set: &TerminalSet| {
                 set.iter().take(60).map(|terminal: TerminalId| widths[terminal.index()]).sum::<usize>()
@@ -71,7 +69,7 @@ impl SetsPane {
                 .grammar
                 .nonterminals()
                 .map(of_row)
-                .fold(least, |most, own| [0, 1, 2].map(|at| most[at].max(own[at])))
+                .fold(least, |most, row| [0, 1, 2].map(|at| most[at].max(row[at])))
         })
     }
 
@@ -81,8 +79,8 @@ impl SetsPane {
 
     fn active(&self, scene: &Scene) -> Option<usize> {
         match &self.items {
-            Some((_, items)) => items.iter().position(|&(item, _)| scene.is_at_work(item)),
-            None => scene.spot.nonterminal.map(NonterminalId::index),
+            Some((_, items)) => items.iter().position(|&(item, _)| scene.is_current(item)),
+            None => scene.highlight.nonterminal.map(NonterminalId::index),
         }
     }
 
@@ -91,15 +89,15 @@ impl SetsPane {
             Target::First(_, terminal) | Target::Follow(_, terminal) => scene.formatter.symbol(terminal),
             _ => scene.formatter.epsilon(),
         };
-        text.styled_if(scene.spot.member == Some(member), Role::Lit)
+        text.styled_if(scene.highlight.member == Some(member), Role::Lit)
             .styled_if(selection == Some(member), Role::Chosen)
     }
 
-    /// Members that do not fit are cut off on the side away from the one that matters.
+    /// Cuts the members to `width`, keeping the selected or highlighted one visible.
     fn cell(&self, scene: &Scene, members: &[Target], width: usize) -> Line {
         let selection = self.selection(scene);
         let spell = |&member: &Target| Self::spell(scene, member, selection);
-        let wanted = [selection, scene.spot.member]
+        let wanted = [selection, scene.highlight.member]
             .into_iter()
             .find_map(|wanted| members.iter().position(|&member| Some(member) == wanted));
         let (before, after) = members.split_at(wanted.map_or(0, |at| at + 1));
@@ -119,31 +117,28 @@ impl SetsPane {
         let room = size.width.saturating_sub(2 + names + 4);
         let first = first.min((room / 2).max(room.saturating_sub(follow)));
         if size.height > lines.len() + 1 {
-            lines.push({
-                say![
-                    " ".repeat(names + 4),
-                    Role::Dim.on(HEADINGS[0]).fitted(first),
-                    "  ",
-                    Role::Dim.on(HEADINGS[1])
-                ]
-            });
+            let [left, right] = HEADINGS.map(|heading| Role::Dim.on(heading));
+            lines.push(say![" ".repeat(names + 4), left.fitted(first), "  ", right]);
         }
         self.drawn = (lines.len(), 2 + names + 2 + first + 2);
         let (active, height) = (self.active(scene), size.height - lines.len());
         let row = |pane: &Self, row: usize, is_whole: bool| {
-            let (own, members) = (NonterminalId::new(row), members(scene, NonterminalId::new(row)));
+            let (rule, members) = (NonterminalId::new(row), members(scene, NonterminalId::new(row)));
             let sets = members.split_at(members.partition_point(|member| !is_follow(member)));
             let selection = pane.selection(scene);
             let name = scene
-                .row_name(own)
+                .row_name(rule)
                 .styled_if(pane.view.selected == Some(row) && members.is_empty(), Role::Chosen);
             let lead = say![marker(active == Some(row), false), fit_name(name.clone(), names), "  "];
-            let hidden = [Exercise::First(own), Exercise::Follow(own)].map(|set| scene.exercise == Some(set));
+            let hidden =
+                [Exercise::First(rule), Exercise::Follow(rule)].map(|set| scene.exercise == Some(set));
             let [firsts, follows] = [(sets.0, first, hidden[0]), (sets.1, room - first, hidden[1])].map(
                 |(set, width, is_hidden)| match (is_hidden, is_whole) {
                     (true, _) => Role::Warning.on("?"),
                     (false, true) => Line::join(
-                        set.iter().take(size.width * height).map(|&own| Self::spell(scene, own, selection)),
+                        set.iter()
+                            .take(size.width * height)
+                            .map(|&member| Self::spell(scene, member, selection)),
                         " ",
                     ),
                     (false, false) => pane.cell(scene, set, width),
@@ -185,7 +180,7 @@ impl SetsPane {
             };
             let core = lr::item(scene.formatter, *item);
             let line = say![
-                core.clone().styled_if(scene.is_at_work(*item), Role::Lit),
+                core.clone().styled_if(scene.is_current(*item), Role::Lit),
                 line.columns(core.width(), usize::MAX)
             ]
             .styled_if(pane.view.selected == Some(row), Role::Chosen);
@@ -196,7 +191,7 @@ impl SetsPane {
         Content { note: note.unwrap_or_default().into(), ..self.rows(scene, lines, height, row) }
     }
 
-    /// Each row has a line, but the selected or lit one is whole, though it take all of the pane.
+    /// Each row gets one line, but the selected or highlighted row is shown in full, even if it fills the pane.
     fn rows(
         &mut self,
         scene: &Scene,
@@ -210,16 +205,17 @@ impl SetsPane {
         let extra = whole.as_ref().map_or(0, |whole| whole.len().saturating_sub(1));
         self.row_of_line.clear();
         for (below, row) in self.view.show(active, count, height - extra).enumerate() {
-            let own = whole.clone().filter(|_| focus == Some(row)).unwrap_or_else(|| draw(self, row, false));
-            self.row_of_line.extend(own.iter().map(|_| below));
-            lines.extend(own);
+            let row_lines =
+                whole.clone().filter(|_| focus == Some(row)).unwrap_or_else(|| draw(self, row, false));
+            self.row_of_line.extend(row_lines.iter().map(|_| below));
+            lines.extend(row_lines);
         }
         self.view.content(lines, count)
     }
 }
 
 impl Pane for SetsPane {
-    fn wants(&mut self, scene: &Scene) -> Size {
+    fn preferred_size(&mut self, scene: &Scene) -> Size {
         let (grammar, widths) = (scene.grammar(), self.natural(scene));
         match scene.state() {
             Some(_) => Size {
@@ -255,13 +251,14 @@ impl Pane for SetsPane {
         }
     }
 
-    fn shift(&mut self, scene: &Scene, motion: Motion) {
+    fn move_selection(&mut self, scene: &Scene, motion: Motion) {
         let was_following = self.view.selected.is_none();
-        self.view.shift(motion, self.active(scene), self.count(scene));
+        self.view.move_selection(motion, self.active(scene), self.count(scene));
         let (Some(row), None) = (self.view.selected, &self.items) else { return };
         let members = members(scene, NonterminalId::new(row));
         if was_following {
-            self.member = members.iter().position(|&member| Some(member) == scene.spot.member).unwrap_or(0);
+            self.member =
+                members.iter().position(|&member| Some(member) == scene.highlight.member).unwrap_or(0);
         }
         if let Motion::Columns(columns) = motion {
             let last = members.len().saturating_sub(1);
@@ -282,34 +279,24 @@ impl Pane for SetsPane {
             (0..split, self.natural(scene)[0] + 4)
         };
         let is_under = |&at: &usize| {
-            edge += 1 + if let Target::First(_, own) | Target::Follow(_, own) = members[at] {
-                scene.formatter.symbol(own).width()
-            } else {
-                1
-            };
+            edge += 1 + Self::spell(scene, members[at], None).width();
             column < edge
         };
         self.member = range.clone().find(is_under).unwrap_or(range.end.saturating_sub(1));
     }
 
-    fn follow(&mut self) -> bool {
-        self.view.follow()
+    fn clear_selection(&mut self) -> bool {
+        self.view.clear_selection()
     }
 
     fn selection(&self, scene: &Scene) -> Option<Target> {
         let row = self.view.selected?;
         if let Some((state, items)) = &self.items {
             let next = items.get(row)?.0.ahead(scene.grammar()).map(|(next, _)| next);
-            return Some(Target::LrCell(*state, next.or(scene.spot.terminal.map(Into::into))?));
+            return Some(Target::LrCell(*state, next.or(scene.highlight.terminal.map(Into::into))?));
         }
-        let members = members(scene, NonterminalId::new(row));
-        Some(
-            members
-                .get(self.member)
-                .or(members.last())
-                .copied()
-                .unwrap_or(Target::Nullable(NonterminalId::new(row))),
-        )
+        let (rule, members) = (NonterminalId::new(row), members(scene, NonterminalId::new(row)));
+        Some(members.get(self.member).or(members.last()).copied().unwrap_or(Target::Nullable(rule)))
     }
 
     fn search(&mut self, scene: &Scene, needle: &str) -> bool {

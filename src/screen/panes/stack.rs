@@ -10,8 +10,8 @@ use crate::views::derivation::Form;
 use crate::views::procedures::Recovery;
 use crate::views::{lr, procedures, values};
 
-/// How far ahead the pops of one recovery are looked for.
-const MOST_FORESEEN: usize = 10_000;
+/// How many steps ahead we look for the pops of one recovery.
+const MAX_STEPS_AHEAD: usize = 10_000;
 
 #[derive(Default)]
 pub struct StackPane {
@@ -57,7 +57,7 @@ fn label(scene: &Scene, row: usize) -> Line {
     Line::join(state.into_iter().chain(symbol), " ")
 }
 
-/// The step that made a row what it is.
+/// The step that pushed a row.
 fn origin(scene: &Scene, row: usize) -> Option<usize> {
     if scene.shows_calls {
         scene.session.forest().step(call(scene, row)?)
@@ -67,39 +67,29 @@ fn origin(scene: &Scene, row: usize) -> Option<usize> {
 }
 
 /// How many entries the recovery under way is going to pop.
-fn doomed(scene: &Scene) -> usize {
+fn to_be_popped(scene: &Scene) -> usize {
     let (run, now) = (scene.run, scene.now);
     let goes_on = |&step: &usize| {
         run.actions()[step].is_recovery() && (step == now || run.actions()[step] != Action::Error)
     };
-    let lowest = (now..run.len()).take(MOST_FORESEEN).take_while(goes_on).map(|step| run.floor(step)).min();
+    let lowest = (now..run.len()).take(MAX_STEPS_AHEAD).take_while(goes_on).map(|step| run.floor(step)).min();
     lowest.map_or(0, |lowest| run.height(now) - lowest)
 }
 
 impl Pane for StackPane {
-    fn wants(&mut self, scene: &Scene) -> Size {
+    fn preferred_size(&mut self, scene: &Scene) -> Size {
         let width = *self.width.get_or_insert_with(|| {
-            let names = lr::columns(scene.grammar())
-                .map(|symbol| scene.formatter.symbol(symbol).width())
-                .max()
-                .unwrap_or(0);
+            let names =
+                lr::columns(scene.grammar()).map(|symbol| scene.formatter.symbol(symbol).width()).max();
             let state = state_width(&scene.run.parser.machine).map_or(0, |digits| digits + 1);
-            let steps = (0..scene.run.len().min(MOST_FORESEEN)).filter(|_| state > 0);
+            let steps = (0..scene.run.len().min(MAX_STEPS_AHEAD)).filter(|_| state > 0);
             let values = steps.map(|step| values::equals(scene.run.value(step, step + 1)).width()).max();
-            2 + state + names + values.unwrap_or(0) + 1
+            2 + state + names.unwrap_or(0) + values.unwrap_or(0) + 1
         });
-        Size {
-            width: if scene.shows_calls {
-                (width + 2).max(if Recovery::of(scene.run.parser.settings.strategy) == Recovery::Stop {
-                    16
-                } else {
-                    30
-                })
-            } else {
-                width
-            },
-            height: 0,
-        }
+        // With recovery, each call also shows its set of followers.
+        let has_followers = Recovery::of(scene.run.parser.settings.strategy) != Recovery::Stop;
+        let call_width = (width + 2).max(if has_followers { 30 } else { 16 });
+        Size { width: if scene.shows_calls { call_width } else { width }, height: 0 }
     }
 
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
@@ -112,18 +102,16 @@ impl Pane for StackPane {
                 "what is matched, then the stack"
             };
             lines.push(say![Role::Strong.on(" Sentential form"), Role::Dim.on(format!(": {meaning}"))]);
-            lines.extend(
-                say!["  ", Form::at(run, now).line(formatter, true)]
-                    .wrapped(size.width, 2)
-                    .into_iter()
-                    .take(size.height / 2 - 2),
-            );
+            let form = say!["  ", Form::at(run, now).line(formatter, true)].wrapped(size.width, 2);
+            lines.extend(form.into_iter().take(size.height / 2 - 2));
             lines.push(Line::default());
         }
         self.heading = lines.len();
-        let (height, doomed) =
-            (row_count(scene), if scene.shows_calls || scene.exercise.is_some() { 0 } else { doomed(scene) });
-        let lit = match run.action(now) {
+        let (height, to_be_popped) = (
+            row_count(scene),
+            if scene.shows_calls || scene.exercise.is_some() { 0 } else { to_be_popped(scene) },
+        );
+        let highlighted = match run.action(now) {
             _ if scene.next_action().is_none() => 0,
             Action::Reduce(production, _) => scene.grammar()[production].rhs.len(),
             Action::Shift(_) => 0,
@@ -131,7 +119,7 @@ impl Pane for StackPane {
             _ => 1,
         };
         let label_width = if scene.is_zoomed {
-            self.wants(scene).width.min(size.width / 2)
+            self.preferred_size(scene).width.min(size.width / 2)
         } else {
             size.width.saturating_sub(2)
         };
@@ -141,16 +129,19 @@ impl Pane for StackPane {
             } else {
                 fit_name(label(scene, row), label_width)
             };
-            let text = text.trimmed().styled_if(row < lit, Role::Lit).styled_if(row < doomed, Role::Struck);
-            let text = text.styled_if(self.view.selected == Some(row), Role::Chosen);
+            let text = text
+                .trimmed()
+                .styled_if(row < highlighted, Role::Lit)
+                .styled_if(row < to_be_popped, Role::Struck);
+            let text = self.view.styled(row, text);
             let history = origin(scene, row).filter(|_| scene.is_zoomed).map_or(Line::default(), |step| {
-                let deed = run.actions()[step]
+                let description = run.actions()[step]
                     .production()
                     .map_or(run.actions()[step].name().into(), |id| formatter.production(id));
-                say![Role::Dim.on(format!("  step {}: ", step + 1)), deed]
+                say![Role::Dim.on(format!("  step {}: ", step + 1)), description]
             });
             say![
-                if row < doomed { Role::Error.on("✗ ") } else { marker(row == 0, false) },
+                if row < to_be_popped { Role::Error.on("✗ ") } else { marker(row == 0, false) },
                 text.padded(label_width),
                 history
             ]
@@ -165,16 +156,16 @@ impl Pane for StackPane {
         Content { note, ..self.view.content(lines, height) }
     }
 
-    fn shift(&mut self, scene: &Scene, motion: Motion) {
-        self.view.shift(motion, Some(0), row_count(scene));
+    fn move_selection(&mut self, scene: &Scene, motion: Motion) {
+        self.view.move_selection(motion, Some(0), row_count(scene));
     }
 
     fn click(&mut self, scene: &Scene, _: usize, row: usize) {
         self.view.click(row.saturating_sub(self.heading), row_count(scene));
     }
 
-    fn follow(&mut self) -> bool {
-        self.view.follow()
+    fn clear_selection(&mut self) -> bool {
+        self.view.clear_selection()
     }
 
     fn selection(&self, scene: &Scene) -> Option<Target> {
@@ -191,7 +182,7 @@ impl Pane for StackPane {
     }
 }
 
-/// Of the column of states, if the stack has them.
+/// The width of the column of states, if the stack has states.
 fn state_width(machine: &Machine) -> Option<usize> {
     match machine {
         Machine::Ll | Machine::Earley | Machine::Automaton(_) => None,

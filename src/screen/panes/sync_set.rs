@@ -1,17 +1,17 @@
-//! What recovery is working with: the sync set in force, and where each member comes from.
+//! The sync set that recovery is using, and where each of its members comes from.
 
 use crate::analysis::lr::LrAction;
 use crate::engine::{Action, Machine, Origin, Strategy, SyntaxError, sync_parts};
 use crate::explain::errors;
 use crate::grammar::{Symbol, TerminalSet};
-use crate::screen::mode::Mode;
+use crate::screen::construction::Mode;
 use crate::screen::scene::Scene;
-use crate::text::{Line, Role, say};
+use crate::text::{Line, Role, SymbolFormatter, say};
 
 /// Members from deeper in the stack are shown together.
-const MOST_ENTRIES: usize = 300;
+const MAX_ENTRIES: usize = 300;
 
-/// Nothing, outside recovery.
+/// Returns no lines outside recovery.
 pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
     let (Some(error), Mode::Parsing) = (scene.run.live_error(scene.now), scene.mode) else {
         return Vec::new();
@@ -20,35 +20,26 @@ pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
         return Vec::new();
     }
     let (formatter, strategy) = (scene.formatter, scene.run.parser.settings.strategy);
-    let members = |set: &TerminalSet| {
-        Line::join(
-            set.iter().take(200).map(|terminal| {
-                formatter.symbol(terminal).styled_if(Some(terminal) == scene.spot.terminal, Role::Lit)
-            }),
-            " ",
-        )
+    let member = |terminal| {
+        formatter.symbol(terminal).styled_if(Some(terminal) == scene.highlight.terminal, Role::Lit)
     };
+    let members = |set: &TerminalSet| Line::join(set.iter().take(200).map(member), " ");
     let mut lines = Vec::new();
     match &error.sync {
         Some(sync) => {
-            lines.push(say![
-                Role::Warning.on(if strategy == Strategy::Anchor { "anchors " } else { "sync set " }),
-                members(sync)
-            ]);
+            let title = if strategy == Strategy::Anchor { "anchors " } else { "sync set " };
+            lines.push(say![Role::Warning.on(title), members(sync)]);
             let mut left = TerminalSet::clone(sync);
             for (origin, set) in origins(scene, error) {
-                let own = set.intersection(&left);
-                own.iter().for_each(|terminal| left.remove(terminal));
+                let added = set.intersection(&left);
+                added.iter().for_each(|terminal| left.remove(terminal));
+                if added.is_empty() {
+                    continue;
+                }
                 // The pane may be too short for all, so the lookahead's origin comes first.
-                let place = if scene.spot.terminal.is_some_and(|terminal| own.contains(terminal)) {
-                    1
-                } else {
-                    lines.len()
-                };
-                lines.splice(
-                    place..place,
-                    (!own.is_empty()).then(|| say![" ", members(&own), Role::Dim.on(" from "), origin]),
-                );
+                let has_lookahead = scene.highlight.terminal.is_some_and(|terminal| added.contains(terminal));
+                let line = say![" ", members(&added), Role::Dim.on(" from "), origin];
+                lines.insert(if has_lookahead { 1 } else { lines.len() }, line);
             }
         }
         None => {
@@ -58,17 +49,7 @@ pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
                     Some(say![Role::Warning.on("fix "), errors::fix(formatter, &scene.run.input, error)])
                 }
                 Strategy::Sync => {
-                    let points = Line::join(
-                        formatter
-                            .language
-                            .safe_points()
-                            .points
-                            .iter()
-                            .take(20)
-                            .map(|&point| formatter.symbol(point)),
-                        " ",
-                    );
-                    Some(say![Role::Dim.on("no sync set here; safe points: "), points])
+                    Some(say![Role::Dim.on("no sync set here; safe points: "), safe_points(formatter)])
                 }
                 Strategy::Yacc => Some(Role::Dim.on("skips until a token fits after error")),
                 Strategy::Panic => Some(Role::Dim.on("a terminal on top has no sync set")),
@@ -79,12 +60,17 @@ pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
     lines.iter().flat_map(|line| say![" ", line].wrapped(width, 3)).collect()
 }
 
-/// Sets that together cover the sync set, each with what it is.
+pub fn safe_points(formatter: SymbolFormatter) -> Line {
+    let points = formatter.language.safe_points().points.iter().take(12);
+    Line::join(points.map(|&handle_mouse| formatter.symbol(handle_mouse)), ", ")
+}
+
+/// Sets that together cover the sync set, each with its name.
 fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
     let (run, formatter, grammar, sets) =
         (scene.run, scene.formatter, scene.grammar(), &scene.formatter.language.sets);
     let announced = run.last_error(scene.now).map_or(scene.now, |(step, _)| *step);
-    let stack = run.upper_stack(announced, MOST_ENTRIES);
+    let stack = run.upper_stack(announced, MAX_ENTRIES);
     let first = |symbol: Symbol| match symbol {
         Symbol::Terminal(terminal) => ("the stack".into(), grammar.set_of([terminal])),
         Symbol::Nonterminal(nonterminal) => (formatter.first_of(&[symbol]), sets.first(nonterminal).clone()),
@@ -119,7 +105,7 @@ fn origins(scene: &Scene, error: &SyntaxError) -> Vec<(Line, TerminalSet)> {
             }
         }
         (Machine::Ll, strategy) => {
-            // A terminal on top is what was missed, and no anchor.
+            // A terminal on top is the missing token, so it is not an anchor.
             let is_missed = strategy != Strategy::Sync && run.top(announced).symbol().terminal().is_some();
             let symbols: Vec<Symbol> =
                 stack.iter().rev().skip(usize::from(is_missed)).map(|entry| entry.symbol()).collect();

@@ -8,7 +8,7 @@ use crate::text::{Line, Role, say};
 
 #[derive(Default)]
 pub struct TablePane {
-    /// With whether it was made for numbers in its cells.
+    /// The flag says whether its cells hold production numbers.
     grid: Option<(Box<dyn Grid>, bool)>,
     widths: Vec<usize>,
     names_width: usize,
@@ -19,18 +19,18 @@ pub struct TablePane {
     drawn: Vec<(usize, usize)>,
 }
 
-/// Between columns. Where cells hold only numbers, one space is enough.
+/// The space between columns. One space is enough if the cells hold only numbers.
 fn gap(scene: &Scene) -> usize {
-    if scene.numbers_cells { 1 } else { 2 }
+    if scene.has_numbered_cells { 1 } else { 2 }
 }
 
 impl TablePane {
     fn measure(&mut self, scene: &Scene) {
-        if self.grid.as_ref().is_none_or(|(_, is_numbered)| *is_numbered != scene.numbers_cells) {
+        if self.grid.as_ref().is_none_or(|(_, is_numbered)| *is_numbered != scene.has_numbered_cells) {
             let grid = grid::of(scene);
             self.names_width =
                 (0..grid.row_count()).map(|row| grid.row_name(scene, row).width()).max().unwrap_or(0);
-            (self.widths, self.grid) = (grid.widths(scene), Some((grid, scene.numbers_cells)));
+            (self.widths, self.grid) = (grid.widths(scene), Some((grid, scene.has_numbered_cells)));
         }
     }
 
@@ -53,17 +53,17 @@ impl TablePane {
         // In a narrow pane, several cut columns say more than one whole one.
         let cap = if is_whole { usize::MAX } else { (room / 7).clamp(6, 12) };
         let width = |column: usize| {
-            let own = self.widths[column].min(cap);
+            let usual = self.widths[column].min(cap);
             needed
                 .filter(|(wanted, _)| *wanted == column)
-                .map_or(own, |(_, needed)| own.max(needed))
+                .map_or(usual, |(_, needed)| usual.max(needed))
                 .min(room)
         };
         let span =
             |from: usize, to: usize| (from..=to).map(|column| width(column) + gap).sum::<usize>() - gap;
         let Some(last) = self.widths.len().checked_sub(1) else { return Vec::new() };
         let mut first = self.first_column.min(last);
-        if let Some(column) = focus.map(|(_, column)| column).or(grid.lit(scene).1) {
+        if let Some(column) = focus.map(|(_, column)| column).or(grid.highlighted(scene).1) {
             first = first.min(column).max(column.saturating_sub(room));
             while first < column && span(first, column) > room {
                 first += 1;
@@ -82,7 +82,7 @@ impl TablePane {
 }
 
 impl Pane for TablePane {
-    fn wants(&mut self, scene: &Scene) -> Size {
+    fn preferred_size(&mut self, scene: &Scene) -> Size {
         self.measure(scene);
         Size {
             width: 2 + self.names_width + self.widths.iter().map(|width| width + gap(scene)).sum::<usize>(),
@@ -93,17 +93,21 @@ impl Pane for TablePane {
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
         self.measure(scene);
         let (names, gap) = (self.names_width.min((size.width / 4).max(8)), gap(scene));
-        let ((active, active_column), count) = (self.grid().lit(scene), self.grid().row_count());
+        let ((active, active_column), count) = (self.grid().highlighted(scene), self.grid().row_count());
         let rows = self.rows.show(active, count, size.height.saturating_sub(1));
-        let (lit, chosen) = (active.zip(active_column), self.rows.selected.map(|row| (row, self.column)));
-        let columns =
-            self.scroll_columns(scene, size.width.saturating_sub(2 + names + gap).max(1), chosen.or(lit));
+        let (highlighted, chosen) =
+            (active.zip(active_column), self.rows.selected.map(|row| (row, self.column)));
+        let columns = self.scroll_columns(
+            scene,
+            size.width.saturating_sub(2 + names + gap).max(1),
+            chosen.or(highlighted),
+        );
         let ends = columns.iter().scan(2 + names + gap, |end, &(column, width)| {
             Some((column, *end + width + gap)).inspect(|next| *end = next.1)
         });
         self.drawn = ends.collect();
         let (grid, has) = (self.grid(), |breakpoint: Option<_>| {
-            breakpoint.is_some_and(|own| scene.session.breakpoints.contains(&own))
+            breakpoint.is_some_and(|breakpoint| scene.session.breakpoints.contains(&breakpoint))
         });
         let heading = |&(column, width): &(usize, usize)| {
             let role = if active_column == Some(column) { Role::Accent } else { Role::Strong };
@@ -113,16 +117,17 @@ impl Pane for TablePane {
         lines.extend(rows.map(|row| {
             let cell = |&(column, width): &(usize, usize)| {
                 let (text, place) = (grid.cell(scene, row, column), Some((row, column)));
-                let text = if text.is_empty() && (place == lit || place == chosen) {
+                let text = if text.is_empty() && (place == highlighted || place == chosen) {
                     Line::default().padded(width.min(3))
                 } else {
                     text
                 };
                 let text = text
                     .cut(width)
-                    .styled_if(place == lit, Role::Lit)
+                    .styled_if(place == highlighted, Role::Lit)
                     .styled_if(place == chosen, Role::Chosen);
-                let dot = Role::Error.on(if has(grid.breakpoint(row, column)) { "●" } else { "" });
+                let breakpoint = grid.target(row, column).and_then(Target::cell_breakpoint);
+                let dot = Role::Error.on(if has(breakpoint) { "●" } else { "" });
                 say![dot.right_aligned(gap), text.padded(width)]
             };
             say![
@@ -134,17 +139,17 @@ impl Pane for TablePane {
         let mut content = self.rows.content(lines, count);
         content.more[2..]
             .copy_from_slice(&[self.first_column > 0, self.first_column + columns.len() < self.widths.len()]);
-        content.note = grid.note(scene, chosen.or(lit));
+        content.note = grid.note(scene, chosen.or(highlighted));
         content
     }
 
-    fn shift(&mut self, scene: &Scene, motion: Motion) {
+    fn move_selection(&mut self, scene: &Scene, motion: Motion) {
         self.measure(scene);
-        let ((row, column), count) = (self.grid().lit(scene), self.grid().row_count());
+        let ((row, column), count) = (self.grid().highlighted(scene), self.grid().row_count());
         if self.rows.selected.is_none() {
             self.column = column.unwrap_or(self.first_column);
         }
-        self.rows.shift(motion, row, count);
+        self.rows.move_selection(motion, row, count);
         if let Motion::Columns(columns) = motion {
             self.column = self.column.saturating_add_signed(columns).min(self.widths.len() - 1);
         }
@@ -158,8 +163,8 @@ impl Pane for TablePane {
         }
     }
 
-    fn follow(&mut self) -> bool {
-        self.rows.follow()
+    fn clear_selection(&mut self) -> bool {
+        self.rows.clear_selection()
     }
 
     fn selection(&self, _: &Scene) -> Option<Target> {
@@ -182,7 +187,7 @@ impl Pane for TablePane {
         else {
             return false;
         };
-        self.shift(scene, Motion::Columns(0));
+        self.move_selection(scene, Motion::Columns(0));
         self.column = column;
         true
     }

@@ -1,4 +1,4 @@
-//! An automaton's moves: all of them, or those of the present state with what becomes of each.
+//! An automaton's moves: all of them, or those of the current state with whether each one applies.
 
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, marker, mentions};
@@ -72,7 +72,7 @@ impl Pane for TransitionsPane {
         Some(if self.listed == Listed::All { "Transitions" } else { "State" })
     }
 
-    fn wants(&mut self, scene: &Scene) -> Size {
+    fn preferred_size(&mut self, scene: &Scene) -> Size {
         let [condition, result, height] =
             Transitions::of(scene.formatter).map_or([0; 3], |machine| self.natural(machine));
         Size {
@@ -94,9 +94,7 @@ impl Pane for TransitionsPane {
                     Role::Dim.on(" = "),
                     machine.result(id)
                 ];
-                let text = text
-                    .styled_if(active == Some(row), Role::Lit)
-                    .styled_if(self.view.selected == Some(row), Role::Chosen);
+                let text = self.view.styled(row, text.styled_if(active == Some(row), Role::Lit));
                 let note = if self.listed == Listed::OfState && scene.exercise.is_none() {
                     standing(machine, run, now, id, &possible)
                 } else {
@@ -124,17 +122,17 @@ impl Pane for TransitionsPane {
         Content { note, ..self.view.content(lines, moves.len()) }
     }
 
-    fn shift(&mut self, scene: &Scene, motion: Motion) {
+    fn move_selection(&mut self, scene: &Scene, motion: Motion) {
         let moves = self.moves(scene);
-        self.view.shift(motion, Self::active(scene, &moves), moves.len());
+        self.view.move_selection(motion, Self::active(scene, &moves), moves.len());
     }
 
     fn click(&mut self, scene: &Scene, _: usize, row: usize) {
         self.view.click(row, self.moves(scene).len());
     }
 
-    fn follow(&mut self) -> bool {
-        self.view.follow()
+    fn clear_selection(&mut self) -> bool {
+        self.view.clear_selection()
     }
 
     fn selection(&self, scene: &Scene) -> Option<Target> {

@@ -1,8 +1,8 @@
-//! The parse tree so far: a drawing if there is room for that, and else an outline that folds.
+//! The parse tree so far: a top-down drawing if it fits, and otherwise an outline that can be folded.
 
 use std::collections::{BTreeSet, VecDeque};
 
-use super::viewport::MOST_SEARCHED;
+use super::viewport::MAX_SEARCHED;
 use super::{Content, Motion, Pane, Size, Target, mentions};
 use crate::engine::outline::{Forest, Node, Row};
 use crate::screen::scene::Scene;
@@ -10,8 +10,7 @@ use crate::text::{Line, Role, say};
 use crate::views::tree::Sketch;
 use crate::views::{figure, tree};
 
-const MOST_DRAWN_NODES: usize = 400;
-const LARGE_TREE_WIDTH: usize = 52;
+const MAX_DRAWN_NODES: usize = 400;
 /// Deep rows slide left until their labels have this much room.
 const LABEL_ROOM: usize = 14;
 
@@ -23,15 +22,16 @@ pub struct TreePane {
     shown: Vec<Row>,
     /// The level at the left edge.
     from_level: usize,
-    /// For the finished tree, so that the pane does not change its manner halfway. A large one has no height.
+    /// The size of the finished drawing, so that the style does not change halfway. It is empty for a large tree.
     wanted: Option<Size>,
     /// The lines of the drawing, if that is what was last drawn.
     drawn: Vec<Line>,
 }
 
-fn sketch(scene: &Scene, forest: Forest, lit: Option<Row>) -> Option<Vec<Sketch>> {
-    let sketch: Vec<Sketch> = tree::sketch(scene.formatter, forest, lit).take(MOST_DRAWN_NODES + 1).collect();
-    (sketch.len() <= MOST_DRAWN_NODES).then_some(sketch)
+fn sketch(scene: &Scene, forest: Forest, highlighted: Option<Row>) -> Option<Vec<Sketch>> {
+    let sketch: Vec<Sketch> =
+        tree::sketch(scene.formatter, forest, highlighted).take(MAX_DRAWN_NODES + 1).collect();
+    (sketch.len() <= MAX_DRAWN_NODES).then_some(sketch)
 }
 
 impl TreePane {
@@ -44,7 +44,7 @@ impl TreePane {
         self.folded.range(..row).find(holds).copied().unwrap_or(row)
     }
 
-    /// A fold waits, unseen, while the run is wound back to before its node.
+    /// A fold has no effect while the cursor is before the step that creates its node.
     fn is_folded(&self, forest: Forest, row: Row) -> bool {
         self.folded.contains(&row) && forest.step(row).is_some_and(|step| step < forest.now)
     }
@@ -119,11 +119,11 @@ impl TreePane {
 }
 
 impl Pane for TreePane {
-    fn wants(&mut self, scene: &Scene) -> Size {
+    fn preferred_size(&mut self, scene: &Scene) -> Size {
         *self.wanted.get_or_insert_with(|| {
             let finished = scene.session.forest().finished();
-            let lines = sketch(scene, finished, None).and_then(|own| figure::drawing(&own, usize::MAX));
-            lines.map_or(Size { width: LARGE_TREE_WIDTH, height: 0 }, |lines| Size {
+            let lines = sketch(scene, finished, None).and_then(|nodes| figure::drawing(&nodes, usize::MAX));
+            lines.map_or(Size::default(), |lines| Size {
                 width: lines.iter().map(Line::width).max().unwrap_or(0),
                 height: lines.len(),
             })
@@ -131,7 +131,7 @@ impl Pane for TreePane {
     }
 
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
-        let (forest, wanted) = (scene.session.forest(), self.wants(scene));
+        let (forest, wanted) = (scene.session.forest(), self.preferred_size(scene));
         let has_room = wanted.width <= size.width && (1..=size.height).contains(&wanted.height);
         self.drawn.clear();
         if (has_room || scene.is_zoomed)
@@ -144,7 +144,7 @@ impl Pane for TreePane {
         let Some(focus) = self.focus(forest) else {
             return Content { lines: vec![Role::Dim.on(" (nothing yet)")], ..Content::default() };
         };
-        // A selection keeps its line while it can; the action stays two thirds down, or for LR near the top.
+        // A selection keeps its line if it can. The current node stays two thirds down, or halfway down for LR.
         let usual =
             if scene.run.parser.machine.is_bottom_up() { size.height / 2 } else { size.height * 2 / 3 };
         let at_edge =
@@ -185,7 +185,7 @@ impl Pane for TreePane {
         }
     }
 
-    fn shift(&mut self, scene: &Scene, motion: Motion) {
+    fn move_selection(&mut self, scene: &Scene, motion: Motion) {
         let forest = scene.session.forest();
         let Some(focus) = self.focus(forest) else { return };
         let can_fold = forest.has_children(focus) && !self.is_folded(forest, focus);
@@ -209,7 +209,7 @@ impl Pane for TreePane {
         }
     }
 
-    fn follow(&mut self) -> bool {
+    fn clear_selection(&mut self) -> bool {
         self.shown.clear();
         self.selected.take().is_some()
     }
@@ -233,7 +233,7 @@ impl Pane for TreePane {
             std::iter::successors(self.selected.and_then(|row| forest.next(row)), |&row| forest.next(row));
         let found = later
             .chain(forest.rows())
-            .take(MOST_SEARCHED)
+            .take(MAX_SEARCHED)
             .find(|&row| mentions(&tree::label(scene.formatter, forest, row), needle));
         while let Some(fold) = found.map(|row| self.visible(forest, row)).filter(|&fold| Some(fold) != found)
         {

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::{Content, Motion};
-use crate::text::Line;
+use crate::text::{Line, Role};
 
 /// A search looks at no more rows than this, so that a miss in a huge run comes back at once.
-pub const MOST_SEARCHED: usize = 100_000;
+pub const MAX_SEARCHED: usize = 100_000;
 
 #[derive(Default)]
 pub struct Viewport {
@@ -16,7 +16,7 @@ pub struct Viewport {
 }
 
 impl Viewport {
-    /// The rows to draw. It scrolls as little as it can to show the selection, or else `active`, with its neighbours.
+    /// Returns the rows to draw. It scrolls as little as possible to show the selection, or else `active`.
     pub fn show(&mut self, active: Option<usize>, count: usize, height: usize) -> Range<usize> {
         self.selected = if count == 0 { None } else { self.selected.map(|row| row.min(count - 1)) };
         if let Some(row) = self.selected.or(active) {
@@ -28,8 +28,8 @@ impl Viewport {
         self.top..count.min(self.top + height)
     }
 
-    /// With nothing lit to start from, the first move only selects the top row.
-    pub fn shift(&mut self, motion: Motion, active: Option<usize>, count: usize) {
+    /// If no row is highlighted, the first move selects the top row.
+    pub fn move_selection(&mut self, motion: Motion, active: Option<usize>, count: usize) {
         let distance = match motion {
             Motion::Rows(rows) => rows,
             Motion::Pages(pages) => pages * self.height.saturating_sub(1).max(1) as isize,
@@ -43,24 +43,26 @@ impl Viewport {
         self.selected = Some(self.top + line).filter(|&row| row < count);
     }
 
-    pub fn follow(&mut self) -> bool {
+    pub fn clear_selection(&mut self) -> bool {
         self.selected.take().is_some()
     }
 
-    /// Selects the next row that `matches`, going round at the end.
+    /// Selects the next row that `matches`, wrapping around at the end.
     pub fn search(&mut self, count: usize, matches: impl FnMut(&usize) -> bool) -> bool {
         let from =
-            self.selected.map_or(if count > MOST_SEARCHED { self.top } else { 0 }, |row| row + 1).min(count);
-        let found = (from..count).chain(0..from).take(MOST_SEARCHED).find(matches);
+            self.selected.map_or(if count > MAX_SEARCHED { self.top } else { 0 }, |row| row + 1).min(count);
+        let found = (from..count).chain(0..from).take(MAX_SEARCHED).find(matches);
         self.selected = found.or(self.selected);
         found.is_some()
     }
 
+    /// Marks the text of the selected row.
+    pub fn styled(&self, row: usize, text: Line) -> Line {
+        text.styled_if(self.selected == Some(row), Role::Chosen)
+    }
+
     pub fn content(&self, lines: Vec<Line>, count: usize) -> Content {
-        Content {
-            lines,
-            more: [self.top > 0, self.top + self.height < count, false, false],
-            ..Content::default()
-        }
+        let more = [self.top > 0, self.top + self.height < count, false, false];
+        Content { lines, more, note: Line::default() }
     }
 }

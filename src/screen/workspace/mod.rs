@@ -1,6 +1,6 @@
-//! All that is on a terminal's screen: the start screen, the editor or the debugger, and the way between them.
+//! Everything on the terminal: the start screen, the editor and the debugger, and switching between them.
 
-mod questions;
+mod dialogs;
 #[cfg(all(test, feature = "terminal"))]
 mod tests;
 
@@ -19,25 +19,27 @@ use crate::progress::Progress;
 use crate::project::{Part, Place, Problem, Project};
 use crate::source::unify_line_breaks;
 use crate::text::{Line, Role, say};
-use questions::{After, Question};
+use dialogs::{Action, After, Question};
 
 /// Opens a grammar and an input, with the flags that llstep was started with.
 pub type Opener<'a> = &'a dyn Fn(Project) -> Result<Launch, Problem>;
 
-/// What the user's own editor is to work on.
-pub enum Outside {
+/// What the external editor opens.
+pub enum ExternalEdit {
     /// Live reload notices the change.
     File(PathBuf),
-    /// It comes back through [`Desk::take_text`].
+    /// It comes back through [`Workspace::apply_external_edit`].
     Text(String),
 }
 
-pub struct Desk<'a> {
+pub struct Workspace<'a> {
     pub app: Option<App>,
     /// It is kept behind the debugger for as long as its text is not saved.
     editor: Option<Editor>,
     is_editing: bool,
-    question: Option<(Question, Dialog)>,
+    dialog: Option<Dialog<Action>>,
+    /// What `dialog` asks.
+    question: Question,
     /// Has the flags, for a grammar that is yet to be chosen.
     blank: Project,
     opener: Opener<'a>,
@@ -46,22 +48,23 @@ pub struct Desk<'a> {
     width: usize,
 }
 
-impl<'a> Desk<'a> {
+impl<'a> Workspace<'a> {
     /// At the start screen.
     pub fn new(blank: Project, opener: Opener<'a>, theme: Theme, keyboard: Keyboard, width: usize) -> Self {
-        let mut desk = Self {
+        let mut workspace = Self {
             app: None,
             editor: None,
             is_editing: false,
-            question: None,
+            dialog: None,
+            question: Question::Start,
             blank,
             opener,
             keyboard,
             theme,
             width,
         };
-        desk.ask(Question::Start);
-        desk
+        workspace.ask(Question::Start);
+        workspace
     }
 
     pub fn list_demos(&mut self) {
@@ -69,7 +72,7 @@ impl<'a> Desk<'a> {
     }
 
     pub fn launch(&mut self, launch: Launch, progress: &mut dyn Progress) -> Result<(), Problem> {
-        (self.app, self.question) = (Some(App::open(launch, self.width, progress)?), None);
+        (self.app, self.dialog) = (Some(App::open(launch, self.width, progress)?), None);
         Ok(())
     }
 
@@ -84,7 +87,7 @@ impl<'a> Desk<'a> {
             }
             _ => None,
         };
-        if let Some((_, dialog)) = &mut self.question {
+        if let Some(dialog) = &mut self.dialog {
             cursor = dialog.draw(frame.buffer_mut(), area, self.theme);
         }
         frame::finish(frame, self.app.as_ref().map_or(self.theme, |app| app.theme), cursor);
@@ -97,7 +100,7 @@ impl<'a> Desk<'a> {
         }
     }
 
-    /// Whether anything changed.
+    /// Returns whether anything changed.
     pub fn tick(&mut self, now: Duration, progress: &mut dyn Progress) -> bool {
         match &mut self.editor {
             Some(editor) if self.is_editing => editor.tick(now, self.theme.glyphs, self.width),
@@ -106,8 +109,8 @@ impl<'a> Desk<'a> {
     }
 
     fn takes_text(&self) -> bool {
-        match &self.question {
-            Some((_, dialog)) => dialog.takes_text(),
+        match &self.dialog {
+            Some(dialog) => dialog.takes_text(),
             None => self.is_editing || self.app.as_ref().is_some_and(App::takes_text),
         }
     }
@@ -117,29 +120,31 @@ impl<'a> Desk<'a> {
         else {
             return self.dispatch(event, now, progress);
         };
-        let reading = self.keyboard.read(key);
-        let flow = reading.key.map_or(Flow::Changed, |key| self.dispatch(&Event::Key(key), now, progress));
-        match reading.hint {
-            Some(hint) if flow == Flow::Ignored || flow == Flow::Changed => self.tell(hint),
+        let translation = self.keyboard.translate(key);
+        let flow =
+            translation.key.map_or(Flow::Changed, |key| self.dispatch(&Event::Key(key), now, progress));
+        match translation.hint {
+            Some(hint) if flow == Flow::Ignored || flow == Flow::Changed => self.show_notice(hint),
             _ => flow,
         }
     }
 
     fn dispatch(&mut self, event: &Event, now: Duration, progress: &mut dyn Progress) -> Flow {
-        let control =
-            |c| event.key() == Some(KeyPress { code: KeyCode::Char(c), modifier: Modifier::Control });
+        let editor = self.editor.as_ref().filter(|_| self.is_editing && self.dialog.is_none());
+        let key = event.key().or_else(|| editor?.clicked_key(event));
+        let control = |letter| key == Some(KeyPress::control(letter));
         let result = match (&mut self.editor, &mut self.app) {
             _ if control('c') => Ok(Flow::Quit),
             _ if control('l') => Ok(Flow::Repaint),
-            _ if self.question.is_some() => self.answer(event, progress),
+            _ if self.dialog.is_some() => self.answer(event, progress),
             (Some(editor), _) if self.is_editing => {
-                editor.notice.take_if(|_| event.key().is_some());
+                editor.notice.take_if(|_| key.is_some() || event.click().is_some());
                 if control('s') {
                     self.save(After::Stay, progress)
-                } else if event.key() == Some(KeyCode::Esc.into()) {
+                } else if key == Some(KeyCode::Esc.into()) {
                     Ok(self.leave_editor(progress))
                 } else {
-                    editor.handle(event, now);
+                    editor.handle(&key.map_or_else(|| event.clone(), Event::Key), now);
                     Ok(Flow::Changed)
                 }
             }
@@ -155,13 +160,13 @@ impl<'a> Desk<'a> {
             },
             _ => Ok(Flow::Ignored),
         };
-        result.unwrap_or_else(|problem| self.tell(Role::Error.on(problem.to_string())))
+        result.unwrap_or_else(|problem| self.show_notice(Role::Error.on(problem.to_string())))
     }
 
-    /// Says something on whatever is in front.
-    pub fn tell(&mut self, notice: Line) -> Flow {
-        match (&mut self.question, &mut self.editor, &mut self.app) {
-            (Some((_, dialog)), ..) => dialog.lead = vec![notice],
+    /// Shows a notice on the dialog, the editor or the debugger, whichever is in front.
+    pub fn show_notice(&mut self, notice: Line) -> Flow {
+        match (&mut self.dialog, &mut self.editor, &mut self.app) {
+            (Some(dialog), ..) => dialog.lead = vec![notice],
             (_, Some(editor), _) if self.is_editing => editor.notice = Some(notice),
             (.., Some(app)) => app.notice = Some(notice),
             _ => _ = self.ask(Question::Start),
@@ -200,7 +205,7 @@ impl<'a> Desk<'a> {
         match self.run_edited(progress) {
             Ok(()) => Flow::Changed,
             Err(_) if self.editor.as_ref().is_some_and(is_untouched) => self.discard(progress),
-            Err(problem) => self.ask(Question::Mistakes(problem.to_string())),
+            Err(problem) => self.ask(Question::Errors(problem.to_string())),
         }
     }
 
@@ -208,7 +213,7 @@ impl<'a> Desk<'a> {
     fn run_edited(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let Some(project) = self.editor.as_ref().map(Editor::edited) else { return Ok(()) };
         match &mut self.app {
-            Some(app) => app.take_grammar(project.grammar, project.draft, progress)?,
+            Some(app) => app.set_grammar(project.grammar, project.draft, progress)?,
             None => self.launch((self.opener)(project)?, progress)?,
         }
         self.is_editing = false;
@@ -216,13 +221,13 @@ impl<'a> Desk<'a> {
         Ok(())
     }
 
-    /// Back to the grammar as it is stored, or to the start.
+    /// Returns to the stored grammar, or to the start screen.
     fn discard(&mut self, progress: &mut dyn Progress) -> Flow {
         (self.editor, self.is_editing) = (None, false);
         let Some(app) = &mut self.app else { return self.ask(Question::Start) };
         // A grammar that was never stored has only the text that last ran.
         if let Some(draft) = app.project.draft.clone()
-            && app.take_grammar(app.project.grammar.clone(), None, progress).is_err()
+            && app.set_grammar(app.project.grammar.clone(), None, progress).is_err()
         {
             let mut editor =
                 Editor::on(app.project.clone(), String::new(), Some(app.session.settings().engine));
@@ -242,7 +247,7 @@ impl<'a> Desk<'a> {
             return Ok(self.ask(Question::SaveAs(after)));
         };
         match editor.project.save_grammar(&path, &editor.text(), &editor.stored) {
-            Ok(()) => self.note_saved(path, after, progress),
+            Ok(()) => self.after_save(path, after, progress),
             Err(problem) => {
                 self.ask(Question::SaveAs(after));
                 Err(problem)
@@ -250,7 +255,7 @@ impl<'a> Desk<'a> {
         }
     }
 
-    fn note_saved(
+    fn after_save(
         &mut self,
         path: PathBuf,
         after: After,
@@ -260,30 +265,30 @@ impl<'a> Desk<'a> {
         (editor.stored, editor.project.grammar, editor.project.draft) =
             (editor.text(), Place::File(path.clone()), None);
         if let Some(app) = &mut self.app {
-            // A text with mistakes is saved all the same, and the debugger keeps the last good one.
-            _ = app.take_grammar(Place::File(path), None, progress);
+            // A text with errors is still saved, and the debugger keeps the last good grammar.
+            _ = app.set_grammar(Place::File(path), None, progress);
         }
-        Ok(if after == After::Quit { Flow::Quit } else { self.tell(notice) })
+        Ok(if after == After::Quit { Flow::Quit } else { self.show_notice(notice) })
     }
 
-    pub fn outside(&mut self) -> Result<Outside, Problem> {
+    pub fn external_edit(&mut self) -> Result<ExternalEdit, Problem> {
         let editor = self.editor()?;
-        let outside = match editor.project.grammar.path() {
-            Some(path) if !editor.is_unsaved() => Outside::File(path.to_owned()),
-            _ => Outside::Text(editor.text()),
+        let external_edit = match editor.project.grammar.path() {
+            Some(path) if !editor.is_unsaved() => ExternalEdit::File(path.to_owned()),
+            _ => ExternalEdit::Text(editor.text()),
         };
         self.editor.take_if(|editor| !editor.is_unsaved());
-        Ok(outside)
+        Ok(external_edit)
     }
 
-    /// Runs what comes back from the user's own editor, or shows its mistakes.
-    pub fn take_text(&mut self, text: &str, progress: &mut dyn Progress) -> Result<(), Problem> {
+    /// Runs the text from the external editor, or shows its errors.
+    pub fn apply_external_edit(&mut self, text: &str, progress: &mut dyn Progress) -> Result<(), Problem> {
         self.edit()?.replace_all(text);
         _ = self.run_edited(progress);
         Ok(())
     }
 
-    /// For a way out that could not ask. Gives what is to be said once the terminal is back.
+    /// Saves unsaved work after an exit that could not ask. Returns the message to print.
     pub fn rescue(&self) -> Option<String> {
         let editor = self.editor.as_ref().filter(|editor| editor.is_unsaved())?;
         let (path, text) = (name_beside(&editor.project, "-unsaved"), editor.text());
@@ -294,13 +299,13 @@ impl<'a> Desk<'a> {
     }
 }
 
-/// A new name like the grammar's own, in its folder. The extension stays, since it may tell the notation.
+/// A new file name based on the grammar's, in its folder. The extension is kept because it may select the notation.
 fn name_beside(project: &Project, ending: &str) -> PathBuf {
-    let own = match project.grammar {
+    let name = match project.grammar {
         Place::File(_) | Place::Demo(_) => PathBuf::from(project.grammar.name(Part::Grammar)),
         Place::Stdin | Place::Text(_) => PathBuf::from("grammar.txt"),
     };
-    let stem = format!("{}{ending}", own.file_stem().unwrap_or_default().to_string_lossy());
-    let extension = own.extension().map_or("txt".into(), |own| own.to_string_lossy());
-    project.new_path(own.parent().unwrap_or(Path::new("")), &stem, &extension)
+    let stem = format!("{}{ending}", name.file_stem().unwrap_or_default().to_string_lossy());
+    let extension = name.extension().map_or("txt".into(), |name| name.to_string_lossy());
+    project.new_path(name.parent().unwrap_or(Path::new("")), &stem, &extension)
 }

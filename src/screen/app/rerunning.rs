@@ -1,6 +1,6 @@
 //! Commands that make a new run: injections, undo, a new input, another strategy or engine.
 
-use super::{App, Flow};
+use super::{Action, App};
 use crate::debugger::{Change, Direction, InjectionError, random_change};
 use crate::engine::{Engine, Strategy, Unfit};
 use crate::explain::outcome;
@@ -8,9 +8,8 @@ use crate::grammar::{TerminalId, TerminalKind};
 use crate::progress::Progress;
 use crate::project::{Place, Problem};
 use crate::scanner::TokenizeMode;
-use crate::screen::dialog::Placement;
-use crate::screen::dialog::{Choice, Dialog, Purpose};
-use crate::screen::panes::PaneId;
+use crate::screen::dialog::{Choice, Dialog};
+use crate::screen::panes::{PaneId, safe_points};
 use crate::screen::scene::Target;
 use crate::source::Source;
 use crate::text::{Line, Role, say};
@@ -34,12 +33,11 @@ impl App {
         progress: &mut dyn Progress,
     ) -> Result<(), Problem> {
         let (run, formatter) = (&self.session.run, self.formatter());
-        let name = |at: usize| {
-            run.tokens()
-                .get(at)
-                .map_or(Line::default(), |&token| say!["`", formatter.token(&run.input, token), "`"])
+        let name = |at: usize| match run.tokens().get(at) {
+            Some(&token) => say!["`", formatter.token(&run.input, token), "`"],
+            None => Line::default(),
         };
-        let deed = match &change {
+        let description = match &change {
             Change::Insert(text) => say![format!("Inserted `{text}` before "), name(position)],
             Change::Delete => say!["Deleted ", name(position)],
             Change::Replace(text) => say!["Replaced ", name(position), format!(" with `{text}`")],
@@ -48,111 +46,94 @@ impl App {
         self.session.inject(position, &change, progress).map_err(|error| self.problem(error))?;
         let (run, now) = (&self.session.run, self.session.now());
         let effect = match run.errors.last() {
-            None => "; the input is still valid. u undoes",
+            None => ". The input is still valid. Press u to undo",
             Some(_) if run.live_error(now).is_some() => {
-                ", which is an error. s steps through the recovery, u undoes"
+                ", which is an error. Step to see the recovery, or press u to undo"
             }
-            Some(&(last, _)) if last < now => ". C goes back to the error, u undoes",
-            Some(_) => ". c continues to the error, u undoes",
+            Some(&(last, _)) if last < now => ". Press C to go back to the error, or u to undo",
+            Some(_) => ". Press c to run to the error, or u to undo",
         };
-        self.notice = Some(say![deed, Role::Dim.on(effect)]);
-        self.renew_panes_from(PaneId::Stack);
+        self.notice = Some(say![description, Role::Dim.on(effect)]);
+        self.reset_panes_from(PaneId::Stack);
         Ok(())
     }
 
-    pub(super) fn damage(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
+    pub(super) fn inject_random_error(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let position = self.chosen_token();
-        let change = self
-            .session
-            .plan()
-            .and_then(|plan| random_change(&self.session.run.parser, &plan, position, &mut self.random));
+        let plan = self.session.plan().map_err(|error| self.problem(error))?;
+        let change = random_change(&self.session.run.parser, &plan, position, &mut self.random);
         self.inject(position, change.map_err(|error| self.problem(error))?, progress)
     }
 
-    pub(super) fn pick_token(&mut self, placement: Placement) -> Result<(), Problem> {
+    /// `change` makes the injection from the text that the user picks.
+    pub(super) fn pick_token(&mut self, verb: &str, change: fn(String) -> Change) -> Result<(), Problem> {
         let (run, position) = (&self.session.run, self.chosen_token());
-        if placement == Placement::Instead && position + 1 == run.tokens().len() {
+        if matches!(change(String::new()), Change::Replace(_)) && position + 1 == run.tokens().len() {
             return Err(self.problem(InjectionError::PastTheEnd { tokens: position }));
         }
-        let title = format!(
-            "{} `{}`",
-            if placement == Placement::Instead { "Replace" } else { "Insert before" },
-            self.formatter().token(&run.input, run.tokens()[position])
-        );
-        let purpose = Purpose::Inject { position, placement, texts: Vec::new() };
-        self.dialog = Some(Dialog::asking(title, purpose, "Choose a terminal, or type any text", ""));
-        self.refresh_picker();
+        let title = format!("{verb} `{}`", self.formatter().token(&run.input, run.tokens()[position]));
+        let action = Action::PickToken(position, change);
+        self.dialog = Some(Dialog::prompt(title, action, "Choose a terminal, or type any text", ""));
+        self.refresh_choices();
         Ok(())
     }
 
-    /// Lists what was typed, then the terminals that contain it; those that would be errors come first.
-    pub(super) fn refresh_picker(&mut self) -> Flow {
-        let Some(Dialog { purpose: Purpose::Inject { position, .. }, .. }) = self.dialog else {
-            return Flow::Changed;
-        };
-        let (run, formatter, typed) =
-            (&self.session.run, self.formatter(), self.dialog.as_ref().map_or("", Dialog::text));
+    /// Lists what was typed, then the terminals that contain it. Those that would be errors come first.
+    pub(super) fn token_choices(
+        &self,
+        position: usize,
+        change: fn(String) -> Change,
+        typed: &str,
+    ) -> Vec<Choice<Action>> {
+        let (run, grammar, formatter) = (&self.session.run, self.session.grammar(), self.formatter());
         let legal = run.expected_at(position);
         let is_legal = |terminal: TerminalId| legal.as_ref().map(|legal| legal.contains(terminal));
-        let mut terminals: Vec<TerminalId> = formatter
-            .grammar
-            .input_terminals()
-            .filter(|&t| formatter.grammar.name(t).contains(typed) && formatter.grammar.name(t) != typed)
-            .collect();
+        let mut terminals: Vec<TerminalId> = grammar.input_terminals().collect();
+        terminals
+            .retain(|&terminal| grammar.name(terminal).contains(typed) && grammar.name(terminal) != typed);
         terminals.sort_by_key(|&terminal| is_legal(terminal));
-        let label = |name: Line, terminal: TerminalId, meaning: Line| {
+        let choice = |text: &str, name: Line, terminal: TerminalId, meaning: Line| {
             let verdict = match is_legal(terminal) {
-                Some(true) => Role::Good.on("✓ legal here"),
+                Some(true) => Role::Good.on("✓ valid here"),
                 Some(false) => Role::Error.on("✗ an error"),
                 None => Line::default(),
             };
-            Choice::new(say![name.fitted(18), " ", verdict.padded(14), meaning.styled(Role::Dim)], Vec::new())
+            let label = say![name.fitted(18), " ", verdict.padded(14), meaning.styled(Role::Dim)];
+            Choice::new(label, Action::Inject(position, change(text.to_owned())))
         };
         let pieces = run.input.read_piece(typed);
         let free = pieces.first().map(|(first, _)| {
-            let kinds = pieces.iter().take(8).map(|&(terminal, _)| {
-                if terminal == formatter.grammar.unknown() {
-                    "unknown text".into()
-                } else {
-                    formatter.symbol(terminal)
-                }
-            });
-            (typed.to_owned(), label(typed.into(), *first, say!["read as ", Line::join(kinds, " ")]))
+            let name = |terminal| {
+                if terminal == grammar.unknown() { "unknown text".into() } else { formatter.symbol(terminal) }
+            };
+            let kinds = pieces.iter().take(8).map(|&(terminal, _)| name(terminal));
+            choice(typed, typed.into(), *first, say!["read as ", Line::join(kinds, " ")])
         });
         let listed = terminals.into_iter().map(|terminal| {
-            let meaning = if let TerminalKind::Builtin(class) = formatter.grammar[terminal].kind {
-                class.meaning
-            } else {
-                ""
+            let meaning = match grammar[terminal].kind {
+                TerminalKind::Builtin(class) => class.meaning,
+                _ => "",
             };
-            (
-                formatter.grammar.name(terminal).to_owned(),
-                label(formatter.symbol(terminal), terminal, meaning.into()),
-            )
+            choice(grammar.name(terminal), formatter.symbol(terminal), terminal, meaning.into())
         });
-        let (all_texts, choices) = free.into_iter().chain(listed).unzip();
-        if let Some(Dialog { purpose: Purpose::Inject { texts, .. }, choices: own, selected, .. }) =
-            &mut self.dialog
-        {
-            (*texts, *own, *selected) = (all_texts, choices, 0);
-        }
-        Flow::Changed
+        free.into_iter().chain(listed).collect()
     }
 
-    pub(super) fn travel(
+    pub(super) fn undo_or_redo(
         &mut self,
         direction: Direction,
         progress: &mut dyn Progress,
     ) -> Result<(), Problem> {
-        let has_moved = self.session.travel(direction, progress).map_err(|error| self.problem(error))?;
-        self.notice = Some(Line::from(match (direction, has_moved) {
-            (Direction::Backward, true) => "Undone; U redoes",
-            (Direction::Backward, false) => "There is nothing to undo",
-            (Direction::Forward, true) => "Redone",
-            (Direction::Forward, false) => "There is nothing to redo",
-        }));
-        self.note_input_in_use();
-        self.renew_panes_from(PaneId::Stack);
+        let (verb, done) = match direction {
+            Direction::Backward => ("undo", "Undone. Press U to redo"),
+            Direction::Forward => ("redo", "Redone"),
+        };
+        let index = self.session.history_target(direction);
+        let index = index.ok_or_else(|| Problem::new(format!("there is nothing to {verb}"), ""))?;
+        self.session.restore(index, progress).map_err(|error| self.problem(error))?;
+        self.notice = Some(done.into());
+        self.record_current_input();
+        self.reset_panes_from(PaneId::Stack);
         Ok(())
     }
 
@@ -167,15 +148,11 @@ impl App {
         let sample = || self.session.language().sample_sentence().unwrap_or_default();
         let offer = if current.is_empty() { sample() } else { current.to_owned() };
         let offer = if offer.len() <= LONGEST_OFFERED_INPUT { &offer } else { "" };
-        self.dialog = Some(Dialog::asking(
-            "Input",
-            Purpose::NewInput,
-            "Type or paste the text to parse; terminal names work too",
-            offer,
-        ));
+        let lead = "Type or paste the text to parse. Terminal names work too.";
+        self.dialog = Some(Dialog::prompt("Input", Action::NewInput, lead, offer));
     }
 
-    pub fn take_input(
+    pub fn set_input(
         &mut self,
         text: String,
         tokenize_mode: TokenizeMode,
@@ -183,19 +160,15 @@ impl App {
     ) -> Result<(), Problem> {
         let input = self.session.language().input(Source::new(Place::TYPED, text), tokenize_mode);
         self.session.set_input(&input, progress).map_err(|error| self.problem(error))?;
-        self.note_input_in_use();
-        self.renew_panes_from(PaneId::Stack);
+        self.record_current_input();
+        self.reset_panes_from(PaneId::Stack);
         Ok(())
     }
 
     pub(super) fn next_strategy(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let (settings, strategies) = (self.session.settings(), self.session.strategies());
-        let next = strategies
-            .iter()
-            .copied()
-            .skip_while(|&strategy| strategy != settings.strategy)
-            .nth(1)
-            .unwrap_or(strategies[0]);
+        let current = strategies.iter().position(|&strategy| strategy == settings.strategy);
+        let next = strategies[current.map_or(0, |index| (index + 1) % strategies.len())];
         self.set_strategy(next, progress)?;
         if let (Strategy::Repair, Err(unfit @ Unfit::NoErrorProductions)) =
             (next, Strategy::Yacc.fits(settings.engine, self.session.grammar()))
@@ -216,20 +189,16 @@ impl App {
         self.session.set_strategy(strategy, progress).map_err(|error| self.problem(error))?;
         let mut notice = say![Role::Strong.on(strategy.name()), ": ", strategy.summary()];
         if strategy == Strategy::Sync {
-            let safe = self.session.language().safe_points();
-            let points =
-                Line::join(safe.points.iter().take(8).map(|&point| self.formatter().symbol(point)), ", ");
-            notice.push(say![
-                if safe.are_declared { ": " } else { "; with no %sync, these are picked: " },
-                points
-            ]);
+            let are_declared = self.session.language().safe_points().are_declared;
+            notice.push(if are_declared { ": " } else { ". There is no %sync, so llstep chose " });
+            notice.push(safe_points(self.formatter()));
         }
         self.notice = Some(notice);
-        self.renew_panes_from(PaneId::Stack);
+        self.reset_panes_from(PaneId::Stack);
         Ok(())
     }
 
-    /// An automaton that is too large is passed over.
+    /// An engine whose LR automaton is too large is skipped.
     pub(super) fn next_engine(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let current = self.session.settings().engine;
         let mut later = Engine::ALL.into_iter().cycle().skip_while(|&engine| engine != current).skip(1);
@@ -245,11 +214,11 @@ impl App {
             self.toggle_calls()?;
         }
         self.session.set_engine(engine, progress).map_err(|error| self.problem(error))?;
-        self.renew_panes_from(PaneId::Grammar);
+        self.reset_panes_from(PaneId::Grammar);
         let way = match engine {
             Engine::Ll1 => "top-down, by predict and match",
             Engine::Lr(_) => "bottom-up, by shift and reduce",
-            Engine::Earley => "any grammar; the steps are those of the tree that it finds",
+            Engine::Earley => "parses any grammar; the steps follow the tree that it finds",
         };
         self.notice = Some(say![Role::Strong.on(engine.title()), ": ", way]);
         Ok(())

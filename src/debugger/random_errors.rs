@@ -1,4 +1,4 @@
-//! Random changes that are sure to be syntax errors.
+//! Random changes that are guaranteed to be syntax errors.
 
 use std::ops::Range;
 
@@ -8,8 +8,8 @@ use crate::progress::Unwatched;
 use crate::scanner::Input;
 
 const ATTEMPTS: usize = 24;
-/// If no terminal can be wrong, one of these is likely to be no token at all.
-const STRANGERS: [&str; 4] = ["?", "@", "§", "\u{fffd}"];
+/// If every terminal is valid at a position, one of these probably matches no terminal.
+const UNLIKELY_TOKENS: [&str; 4] = ["?", "@", "§", "\u{fffd}"];
 
 /// Turns `random@SEED` into exact injections, so that a recorded trace never depends on the generator.
 pub fn resolve(
@@ -32,7 +32,7 @@ pub fn resolve(
     Ok(injections)
 }
 
-/// A change to the token at `position` that the parser meets as a new error there or just after.
+/// Finds a change to the token at `position` that causes a new error there or just after it.
 pub fn random_change(
     parser: &Parser,
     plan: &Plan,
@@ -53,7 +53,7 @@ pub fn random_change(
     let pick = |_| {
         let name = names
             .get(random.u32(..names.len().max(1) as u32) as usize)
-            .map_or(STRANGERS[0], |name| name)
+            .map_or(UNLIKELY_TOKENS[0], |name| name)
             .to_owned();
         match random.u8(..7) {
             0 | 1 => Change::Delete,
@@ -67,8 +67,8 @@ pub fn random_change(
             plan.clone().with(position, change, grammar).and_then(|injections| plan.instead(&injections));
         damaged.is_ok_and(|damaged| errors_near(&damaged.input()) > errors_before)
     };
-    let last_resorts = STRANGERS.map(|text| Change::Insert(text.into()));
-    // Amid other errors the count may not rise, but text that is no token is an error anywhere.
+    let last_resorts = UNLIKELY_TOKENS.map(|text| Change::Insert(text.into()));
+    // Near other errors the count may not rise, but text that matches no terminal is always an error.
     let is_no_token =
         |change: &Change| matches!(change, Change::Insert(text) if plan.is_unknown(text, grammar));
     let found = (0..ATTEMPTS)

@@ -1,4 +1,4 @@
-//! A progress bar on the last line while a job takes more than a moment, and the keys that call it off.
+//! A progress bar on the last line during a long job, and the keys that cancel the job.
 
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
@@ -6,43 +6,35 @@ use std::time::{Duration, Instant};
 use crossterm::terminal::{self, Clear, ClearType};
 use crossterm::{cursor, queue};
 
-use super::device::is_told_to_end;
+use super::device::should_exit;
 use super::events;
 use crate::progress::{Cancelled, Progress};
 use crate::screen::event::KeyCode;
 use crate::screen::{Command, command_for};
 
-const A_MOMENT: Duration = Duration::from_millis(200);
+const DELAY: Duration = Duration::from_millis(200);
 const BETWEEN_UPDATES: Duration = Duration::from_millis(50);
 const BAR: usize = 20;
 
-pub struct Busy {
+pub struct ProgressBar {
     next_update: Instant,
-    /// The screen must then be painted afresh.
+    /// If so, the whole screen must be repainted.
     pub has_drawn: bool,
     pub was_cancelled: bool,
     pub wants_to_quit: bool,
 }
 
-impl Busy {
+impl ProgressBar {
     pub fn new() -> Self {
-        Self {
-            next_update: Instant::now() + A_MOMENT,
-            has_drawn: false,
-            was_cancelled: false,
-            wants_to_quit: false,
-        }
+        let next_update = Instant::now() + DELAY;
+        Self { next_update, has_drawn: false, was_cancelled: false, wants_to_quit: false }
     }
 
     fn update(&mut self, task: &str, share: f64) -> io::Result<()> {
         let (columns, rows) = terminal::size()?;
         let done = (share.clamp(0.0, 1.0) * BAR as f64) as usize;
-        let text = format!(
-            " {task} [{}{}] {:3.0}%  Esc cancels",
-            "#".repeat(done),
-            "-".repeat(BAR - done),
-            100.0 * share
-        );
+        let bar = "#".repeat(done);
+        let text = format!(" {task} [{bar:-<BAR$}] {:3.0}%  Esc cancels", 100.0 * share);
         let mut out = io::stdout().lock();
         queue!(out, cursor::MoveTo(0, rows.saturating_sub(1)), Clear(ClearType::CurrentLine))?;
         write!(out, "{text:.width$}", width = usize::from(columns).saturating_sub(1))?;
@@ -58,11 +50,11 @@ impl Busy {
     }
 }
 
-impl Progress for Busy {
+impl Progress for ProgressBar {
     fn report(&mut self, task: &str, share: f64) -> Result<(), Cancelled> {
         if Instant::now() >= self.next_update {
             (self.has_drawn, self.next_update) = (true, Instant::now() + BETWEEN_UPDATES);
-            self.was_cancelled |= self.update(task, share).is_err() || is_told_to_end();
+            self.was_cancelled |= self.update(task, share).is_err() || should_exit();
         }
         if self.was_cancelled { Err(Cancelled) } else { Ok(()) }
     }

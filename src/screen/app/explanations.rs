@@ -1,6 +1,6 @@
-//! The pop-ups that explain: why, the findings, the comparison and the help.
+//! The dialogs that explain: why, the list of problems, and the comparison of strategies.
 
-use super::App;
+use super::{Action, App};
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Machine, RunError};
 use crate::explain::check::Check;
@@ -12,33 +12,40 @@ use crate::language::Effort;
 use crate::progress::Progress;
 use crate::project::Problem;
 use crate::scanner::TokenizeMode;
-use crate::screen::BINDINGS;
-use crate::screen::dialog::{Choice, Dialog, Offer, Purpose};
-use crate::screen::mode::Mode;
+use crate::screen::Command;
+use crate::screen::construction::Mode;
+use crate::screen::dialog::{Choice, Dialog};
 use crate::screen::scene::Target;
 use crate::source::escape;
-use crate::text::{Line, Role, say, snippet, width_of};
+use crate::text::{Line, Role, say, snippet};
 use crate::views::automaton::Transitions;
 use crate::views::reading;
 
-/// A choice that is named by the first line of its text.
-fn titled(mut lines: Vec<Line>) -> Choice {
-    Choice::new(lines.remove(0), lines)
+/// A choice whose label is the first line of its text.
+fn titled(mut lines: Vec<Line>, action: Action) -> Choice<Action> {
+    let hint = match action {
+        Action::StepThrough(_) => Some("Enter step through its example · Esc close"),
+        Action::Adopt(_) => Some("Enter read it the other way · Esc close"),
+        _ => None,
+    };
+    let mut choice = Choice::new(lines.remove(0), action).with_detail(lines);
+    choice.hint = hint;
+    choice
 }
 
 impl App {
-    /// How wide the text of a pop-up can be.
+    /// How wide the text of a dialog can be.
     pub(super) fn dialog_width(&self) -> usize {
         self.width.saturating_sub(4).max(20)
     }
 
     pub(super) fn explain(&mut self) {
         let (scene, run, formatter) = (self.scene(), &self.session.run, self.formatter());
-        let lit = match scene.mode {
+        let highlighted = match scene.mode {
             Mode::Parsing => Target::Step(scene.now),
-            Mode::Building(_) => scene.spot.member.unwrap_or(Target::Rule(formatter.grammar.start)),
+            Mode::Building(_) => scene.highlight.member.unwrap_or(Target::Rule(formatter.grammar.start)),
         };
-        let explanation: Explanation = match (self.selection().unwrap_or(lit), &run.parser.machine) {
+        let explanation: Explanation = match (self.selection().unwrap_or(highlighted), &run.parser.machine) {
             (Target::Rule(rule), _) => why::rule(formatter, rule),
             (Target::Nullable(rule), _) => why::nullable(formatter, rule),
             (Target::First(rule, terminal), _) => why::first(formatter, rule, terminal),
@@ -56,7 +63,7 @@ impl App {
             (Target::Token(position), _) => tokens::explain(formatter, &run.input, run.tokens()[position]),
             (Target::Step(step), _) => steps::step(formatter, run, step),
         };
-        let mut dialog = Dialog::reading("Why", explanation.lines());
+        let mut dialog = Dialog::message("Why", explanation.lines());
         dialog.explained = explanation.productions;
         self.dialog = Some(dialog);
     }
@@ -65,63 +72,53 @@ impl App {
         let (language, width) = (self.session.language(), self.dialog_width());
         let check = Check::of(&self.session.run.parser, self.theme.glyphs, Effort::Quick);
         let (summary, findings) = (check.summary(), check.findings);
-        let mut entries: Vec<(Choice, Offer)> = Vec::new();
+        let mut choices = Vec::new();
         for finding in findings {
             let lines = finding.lines(language, width);
-            entries.push(match finding.example {
-                Some(example) => (titled(lines), Offer::Example(example)),
+            choices.push(match finding.example {
+                Some(example) => titled(lines, Action::StepThrough(example)),
                 None => self.with_other_reading(&finding.diagnostic, lines),
             });
         }
-        // These point into other texts than the grammar at work.
+        // These notes refer to the grammar as written, not to the fixed one.
         if self.project.fix {
             for note in self.written.report.notes.iter() {
-                entries
+                choices
                     .push(self.with_other_reading(note, snippet::render(note, &self.written.source, width)));
             }
         }
         let input = self.session.original();
-        entries.extend(
-            input
-                .notes
-                .iter()
-                .map(|note| (titled(snippet::render(note, &input.source, width)), Offer::Nothing)),
-        );
+        for note in input.notes.iter() {
+            choices.push(titled(snippet::render(note, &input.source, width), Action::Close));
+        }
         if !self.project.adopted.is_empty() {
             let flags = remedies::typed(&self.project.adopted);
-            let choice = Choice::new(
-                say![Role::Accent.on("adopted"), ": ", flags.as_str()].cut(width - 2),
-                vec![flags.into(), "Enter takes these back.".into()],
-            );
-            entries.push((choice, Offer::Reading(Vec::new())));
+            let label = say![Role::Accent.on("flags added"), ": ", flags.as_str()].cut(width - 2);
+            let lines = vec![label, flags.into(), "Enter removes these flags.".into()];
+            choices.push(titled(lines, Action::Adopt(Vec::new())));
         }
-        if let Some(problem) = &self.watch.problem {
-            entries.push((
-                Choice::new(Role::Error.on("the saved file has errors"), problem.lines(width)),
-                Offer::Nothing,
-            ));
+        if let Some(problem) = &self.watcher.problem {
+            let label = Role::Error.on("the saved file has errors");
+            choices.push(Choice::new(label, Action::Close).with_detail(problem.lines(width)));
         }
-        let (choices, offers): (Vec<Choice>, Vec<Offer>) = entries.into_iter().unzip();
-        let mut dialog =
-            Dialog::new("Conflicts, notes and the reading", Purpose::Findings(offers), "Esc close");
+        let mut dialog = Dialog::list("Problems, and how the grammar was read", "Esc close", choices);
         dialog.lead = vec![summary[0].clone(), summary[2].clone().styled(Role::Dim)];
-        dialog.selected = if self.is_out_of_date() { choices.len() - 1 } else { 0 };
-        dialog.body = reading::beside_source(self.written_words(), width);
-        if !choices.is_empty() {
+        dialog.selected = if self.is_out_of_date() { dialog.choices.len() - 1 } else { 0 };
+        dialog.body = reading::beside_source(self.written_formatter(), width);
+        if !dialog.choices.is_empty() {
             dialog.body.insert(0, Line::default());
         }
-        dialog.choices = choices;
         self.dialog = Some(dialog);
     }
 
-    /// The entry for a note, which shows what its other reading would change.
-    fn with_other_reading(&self, note: &Diagnostic, mut lines: Vec<Line>) -> (Choice, Offer) {
+    /// The choice for a note, with a preview of the other way to read the grammar.
+    fn with_other_reading(&self, note: &Diagnostic, mut lines: Vec<Line>) -> Choice<Action> {
         let Some(flag) = self.written.report.other_reading(note) else {
-            return (titled(lines), Offer::Nothing);
+            return titled(lines, Action::Close);
         };
         let flags = [self.project.adopted.clone(), vec![flag.clone()]].concat();
         lines.extend(self.preview(&flags, self.dialog_width()));
-        (titled(lines), Offer::Reading(flags))
+        titled(lines, Action::Adopt(flags))
     }
 
     /// Makes the example the input, with a breakpoint at the conflict.
@@ -137,14 +134,14 @@ impl App {
             .filter(|&&terminal| terminal != grammar.end())
             .map(|&terminal| escape(grammar.name(terminal)))
             .collect();
-        self.take_input(names.join(" "), TokenizeMode::Words, progress)?;
+        self.set_input(names.join(" "), TokenizeMode::Words, progress)?;
         if let Some(breakpoint) =
             example.conflict.filter(|breakpoint| !self.session.breakpoints.contains(breakpoint))
         {
             self.session.toggle(breakpoint);
         }
         self.notice = Some(
-            "The example is now the input: step, or c continues to the conflict. u brings your input back"
+            "The example is now the input. Press c to run to the conflict, or u to get your input back"
                 .into(),
         );
         Ok(())
@@ -157,12 +154,12 @@ impl App {
         let table = comparison.figures();
         let mut rows = table.lines();
         let strategies: Vec<_> = comparison.rows.iter().map(|trial| trial.strategy).collect();
-        let mut dialog = Dialog::new("Recovery strategies", Purpose::Read, "Enter switch to it · Esc close");
+        let mut dialog = Dialog::list("Recovery strategies", "Enter switch to it · Esc close", Vec::new());
         dialog.lead = rows.next().map(|heading| say!["  ", heading]).into_iter().collect();
         let current =
             strategies.iter().position(|&strategy| strategy == run.parser.settings.strategy).unwrap_or(0);
         let choice = |(number, figures): (usize, Line)| {
-            // The one in use is set against the last, which edits.
+            // The current strategy is compared with the last one, which repairs the input.
             let other = if number != current {
                 current
             } else if current + 1 < strategies.len() {
@@ -170,52 +167,17 @@ impl App {
             } else {
                 1.min(current - 1)
             };
-            let (own, width) = (&comparison.rows[number], self.dialog_width().min(106) - 2);
-            let meaning = say![Role::Strong.on(own.strategy.name()), ": ", own.strategy.summary()];
+            let (trial, width) = (&comparison.rows[number], self.dialog_width().min(106) - 2);
+            let meaning = say![Role::Strong.on(trial.strategy.name()), ": ", trial.strategy.summary()];
             let readings =
-                compare::one_above_the_other(formatter, &run.input, [own, &comparison.rows[other]], width);
-            Choice::new(figures, [vec![meaning, Line::default()], readings, vec![Line::default()]].concat())
+                compare::one_above_the_other(formatter, &run.input, [trial, &comparison.rows[other]], width);
+            let detail = [vec![meaning, Line::default()], readings, vec![Line::default()]].concat();
+            Choice::new(figures, Action::Execute(Command::SetStrategy(trial.strategy))).with_detail(detail)
         };
         dialog.choices = rows.enumerate().map(choice).collect();
         dialog.body = comparison.notes(formatter).map(|note| note.styled(Role::Dim)).collect();
         dialog.selected = current;
-        dialog.purpose = Purpose::Compare(strategies);
         self.dialog = Some(dialog);
         Ok(())
-    }
-
-    pub(super) fn help(&mut self) {
-        let glyphs = self.theme.glyphs;
-        let keys = BINDINGS.iter().map(|binding| width_of(&binding.label(glyphs))).max().unwrap_or(0);
-        let mut lines = Vec::new();
-        for group in BINDINGS.chunk_by(|a, b| a.group == b.group) {
-            lines.push(Role::Strong.on(group[0].group));
-            lines.extend(group.iter().map(|binding| {
-                say![" ", Role::Accent.on(binding.label(glyphs)).padded(keys + 2), binding.help]
-            }));
-        }
-        let mark = |sign: Line, meaning: &str| say![" ", sign.padded(keys + 2), meaning];
-        lines.extend([
-            Role::Strong.on("Marks"),
-            mark(
-                say![Role::Injected.on("«+x»"), " ", Role::Injected.on("«-x»")],
-                "put in or taken out by you",
-            ),
-            mark(say![Role::Supplied.on("‹x›"), " ", Role::Struck.on("x")], "put in or skipped by recovery"),
-            mark(
-                say![Role::Error.on("✗"), " ", Role::Warning.on("○")],
-                "an error on the timeline; a suppressed one",
-            ),
-            mark(say![Role::Error.on("●"), " ", Role::Error.on("!")], "a breakpoint; a cell with a conflict"),
-            mark(Role::Dim.on("pop p  scan ·"), "empty cells, as panic mode reads them"),
-            mark(Role::Warning.on("+3 -3"), "in Tree: levels deeper or higher than drawn"),
-        ]);
-        let width = lines.iter().map(Line::width).max().unwrap_or(0) + 3;
-        if 2 * width <= self.dialog_width() {
-            let middle = (lines.len() / 2..lines.len()).find(|&at| !lines[at].to_string().starts_with(' '));
-            let right = lines.split_off(middle.unwrap_or(lines.len()));
-            lines = Line::beside(&lines, &right, width);
-        }
-        self.dialog = Some(Dialog::reading("Keys", lines));
     }
 }

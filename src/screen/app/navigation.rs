@@ -2,28 +2,27 @@
 
 use std::time::Duration;
 
-use super::{App, Flow};
+use super::{Action, App};
 use crate::debugger::{Breakpoint, Direction, Move};
 use crate::engine::outline::Shape;
 use crate::explain::{passes, why};
 use crate::grammar::Symbol;
 use crate::project::Problem;
-use crate::screen::construction::Construction;
-use crate::screen::dialog::{Dialog, Purpose};
-use crate::screen::event::{Gesture, Mouse};
-use crate::screen::mode::{Mode, Playback};
+use crate::screen::construction::{Construction, Mode};
+use crate::screen::dialog::Dialog;
+use crate::screen::event::{Mouse, MouseAction};
 use crate::screen::panes::{Motion, PaneId};
 use crate::screen::scene::Target;
 use crate::text::{Line, Role, count, grouped, say};
 use crate::views::automaton::Transitions;
 
-const STEPS_A_SECOND: [u32; 8] = [1, 2, 3, 5, 10, 20, 40, 80];
-pub const USUAL_SPEED: usize = 2;
+const STEPS_PER_SECOND: [u32; 8] = [1, 2, 3, 5, 10, 20, 40, 80];
+pub const DEFAULT_SPEED: usize = 2;
 
 impl App {
-    /// Whether any pane had a selection.
-    fn follow(&mut self) -> bool {
-        self.panes.iter_mut().fold(false, |any, pane| pane.follow() | any)
+    /// Returns whether any pane had a selection.
+    fn clear_selection(&mut self) -> bool {
+        self.panes.iter_mut().fold(false, |any, pane| pane.clear_selection() | any)
     }
 
     pub(super) fn go(&mut self, kind: Move, direction: Direction) {
@@ -31,7 +30,7 @@ impl App {
             Mode::Building(built) => built.go(self.session.grammar(), kind, direction),
             Mode::Parsing => self.session.go(kind, direction),
         }
-        self.follow();
+        self.clear_selection();
     }
 
     pub fn go_to_step(&mut self, step: usize) {
@@ -39,15 +38,15 @@ impl App {
             Mode::Building(built) => built.go_to(self.session.grammar(), step),
             Mode::Parsing => self.session.go_to(step),
         }
-        self.follow();
+        self.clear_selection();
     }
 
     pub(super) fn ask_where_to_go(&mut self) {
         let lead = format!("A step from 0 to {}, or a line of the input as :12", grouped(self.place().1));
-        self.dialog = Some(Dialog::asking("Go to", Purpose::GoTo, lead, ""));
+        self.dialog = Some(Dialog::prompt("Go to", Action::GoTo, lead, ""));
     }
 
-    /// `120`, or a line as `:12`, `L12`, `line 12` or `12:5`.
+    /// `text` is a step such as `120`, or a line such as `:12`, `L12`, `line 12` or `12:5`.
     pub(super) fn go_to(&mut self, text: &str) -> Result<(), Problem> {
         let text = text.trim().to_lowercase().replace([',', '_'], "");
         let is_line = text.starts_with('l') || text.contains(':');
@@ -56,7 +55,7 @@ impl App {
             .filter(|part| !part.is_empty())
             .map(|part| part.parse().unwrap_or(usize::MAX));
         let number = numbers.next().ok_or_else(|| {
-            Problem::new("that is no step or line", "write 120 for a step, or :12 for a line")
+            Problem::new("that is not a step or a line", "write 120 for a step, or :12 for a line")
         })?;
         if !is_line {
             self.go_to_step(number);
@@ -68,34 +67,32 @@ impl App {
         let column =
             source.text()[line.clone()].char_indices().nth(numbers.next().unwrap_or(1).saturating_sub(1));
         self.session.go_to_offset(column.map_or(line.end, |(offset, _)| line.start + offset));
-        self.follow();
+        self.clear_selection();
         Ok(())
     }
 
     pub fn is_playing(&self) -> bool {
-        self.playback != Playback::Paused
+        self.next_step.is_some()
     }
 
     pub(super) fn play(&mut self) {
         if self.place().0 == self.place().1 {
             self.go_to_step(0);
         }
-        self.playback =
-            Playback::Playing { next_step: self.clock + Duration::from_secs(1) / STEPS_A_SECOND[self.speed] };
+        self.next_step = Some(self.clock + Duration::from_secs(1) / STEPS_PER_SECOND[self.speed]);
     }
 
     pub(super) fn change_speed(&mut self, change: isize) {
-        self.speed = self.speed.saturating_add_signed(change).min(STEPS_A_SECOND.len() - 1);
+        self.speed = self.speed.saturating_add_signed(change).min(STEPS_PER_SECOND.len() - 1);
         self.notice = Some(
-            format!("Play speed: {} a second", count(STEPS_A_SECOND[self.speed] as usize, "step")).into(),
+            format!("Play speed: {} a second", count(STEPS_PER_SECOND[self.speed] as usize, "step")).into(),
         );
     }
 
     pub(super) fn play_if_due(&mut self) -> bool {
-        if !matches!(self.playback, Playback::Playing { next_step } if next_step <= self.clock) {
+        if self.next_step.take_if(|due| *due <= self.clock).is_none() {
             return false;
         }
-        self.playback = Playback::Paused;
         self.go(Move::Step, Direction::Forward);
         let ((done, total), session) = (self.place(), &self.session);
         if done < total
@@ -107,44 +104,42 @@ impl App {
         true
     }
 
-    pub(super) fn selection(&self) -> Option<Target> {
+    pub fn selection(&self) -> Option<Target> {
         self.panes[self.focus as usize].selection(&self.scene())
     }
 
-    /// On what is selected in the focused pane, or else on what is lit there.
+    /// Acts on the selection in the focused pane, or else on what is highlighted there.
     pub(super) fn toggle_breakpoint(&mut self) {
         let (scene, run, formatter) = (self.scene(), &self.session.run, self.formatter());
         let rule = |symbol: Option<Symbol>| symbol?.nonterminal().map(Breakpoint::Rule);
-        let lit = match (self.focus, scene.state()) {
+        let highlighted = match (self.focus, scene.state()) {
             (PaneId::Input, _) => Some(Target::Token(run.position(scene.now))),
             _ if formatter.grammar.automaton().is_some() => {
                 run.action(scene.now).transition().map(Target::Move)
             }
             (PaneId::Table | PaneId::Sets, Some(state)) => {
-                scene.spot.terminal.map(|terminal| Target::LrCell(state, terminal.into()))
+                scene.highlight.terminal.map(|terminal| Target::LrCell(state, terminal.into()))
             }
-            (PaneId::Table, None) => {
-                scene.spot.nonterminal.zip(scene.spot.terminal).map(|(row, column)| Target::Cell(row, column))
-            }
-            _ => scene.spot.nonterminal.map(Target::Rule),
+            (PaneId::Table, None) => scene
+                .highlight
+                .nonterminal
+                .zip(scene.highlight.terminal)
+                .map(|(row, column)| Target::Cell(row, column)),
+            _ => scene.highlight.nonterminal.map(Target::Rule),
         };
-        let breakpoint = self.selection().or(lit).and_then(|target| match target {
-            Target::Rule(own) | Target::First(own, _) | Target::Nullable(own) | Target::Follow(own, _) => {
-                Some(Breakpoint::Rule(own))
-            }
-            Target::Cell(row, column) => Some(Breakpoint::Cell(row, column)),
-            Target::Move(id) => Some(Breakpoint::Move(id)),
+        let breakpoint = self.selection().or(highlighted).and_then(|target| match target {
+            Target::Rule(rule)
+            | Target::First(rule, _)
+            | Target::Nullable(rule)
+            | Target::Follow(rule, _) => Some(Breakpoint::Rule(rule)),
+            Target::Cell(..) | Target::Move(_) => target.cell_breakpoint(),
             Target::Step(step) if formatter.grammar.automaton().is_some() => {
                 run.action(step).transition().map(Breakpoint::Move)
             }
             Target::StackEntry(index) if formatter.grammar.automaton().is_some() => {
                 run.action(run.popped_by(scene.now, index)?).transition().map(Breakpoint::Move)
             }
-            Target::LrCell(state, column) => Some(
-                column
-                    .terminal()
-                    .map_or(Breakpoint::State(state), |terminal| Breakpoint::ActionCell(state, terminal)),
-            ),
+            Target::LrCell(state, _) => target.cell_breakpoint().or(Some(Breakpoint::State(state))),
             Target::Token(position) => Some(Breakpoint::Token(run.tokens()[position].start())),
             Target::StackEntry(index) if run.parser.machine.is_bottom_up() => {
                 Some(Breakpoint::State(run.entry(scene.now, index).state()))
@@ -161,7 +156,7 @@ impl App {
             return;
         };
         let name: Line = match breakpoint {
-            Breakpoint::Rule(own) => formatter.symbol(own),
+            Breakpoint::Rule(rule) => formatter.symbol(rule),
             Breakpoint::Cell(row, column) => why::cell_name(formatter, row, column),
             Breakpoint::ActionCell(state, column) => {
                 say![format!("ACTION[{}, ", state.index()), formatter.symbol(column), "]"]
@@ -174,7 +169,7 @@ impl App {
         };
         let is_set = self.session.toggle(breakpoint);
         self.notice = Some(if is_set {
-            say!["Breakpoint set on ", name, "; c continues to it"]
+            say!["Breakpoint set on ", name, ". Press c to run to it"]
         } else {
             say!["Breakpoint removed from ", name]
         });
@@ -199,19 +194,17 @@ impl App {
     }
 
     pub(super) fn ask_what_to_find(&mut self) {
-        self.dialog = Some(Dialog::asking(
-            format!("Search in {}", self.focus.title()),
-            Purpose::Search,
-            "Enter alone finds the next match",
-            &self.last_search,
-        ));
+        let (title, lead) = (format!("Search in {}", self.focus.title()), "Enter alone finds the next match");
+        self.dialog = Some(Dialog::prompt(title, Action::Search, lead, &self.last_search));
     }
 
     pub(super) fn search(&mut self, text: String) {
         if !text.is_empty() {
             let is_found = self.with_focused(|pane, scene| pane.search(scene, &text.to_lowercase()));
             self.notice = Some(match is_found {
-                true => say![format!("Found `{text}`"), Role::Dim.on(". / and Enter find the next")],
+                true => {
+                    say![format!("Found `{text}`"), Role::Dim.on(". Press / and Enter for the next match")]
+                }
                 false => Role::Warning.on(format!("`{text}` was not found in {}", self.focus.title())),
             });
         }
@@ -233,7 +226,7 @@ impl App {
     }
 
     pub(super) fn dismiss(&mut self) {
-        if !self.follow() && !std::mem::take(&mut self.is_zoomed) {
+        if !self.clear_selection() && !std::mem::take(&mut self.is_zoomed) {
             self.leave_construction();
         }
     }
@@ -241,7 +234,7 @@ impl App {
     pub(super) fn leave_construction(&mut self) {
         if !self.mode.is_parsing() {
             self.mode = Mode::Parsing;
-            self.renew_panes_from(PaneId::Grammar);
+            self.reset_panes_from(PaneId::Grammar);
         }
     }
 
@@ -255,67 +248,64 @@ impl App {
                 Mode::Building(construction)
             }
         };
-        self.renew_panes_from(PaneId::Grammar);
+        self.reset_panes_from(PaneId::Grammar);
         Ok(())
     }
 
     pub(super) fn toggle_calls(&mut self) -> Result<(), Problem> {
         if !self.shows_calls && self.session.run.parser.machine.is_bottom_up() {
-            return Err(Problem::new("recursive descent is top-down", "m switches to the LL(1) machine"));
+            return Err(Problem::new(
+                "recursive descent is top-down",
+                "type :ll1 to switch to the LL(1) engine",
+            ));
         }
         self.shows_calls = !self.shows_calls;
         // Every call is a level of the tree, so lists must nest as they really do.
         self.session.reshape(if self.shows_calls { Shape::EXACT } else { Shape::READABLE });
-        self.renew_panes_from(PaneId::Grammar);
+        self.reset_panes_from(PaneId::Grammar);
         Ok(())
     }
 
     pub(super) fn toggle_helpers(&mut self) {
         let shows_helpers = !self.session.shape().shows_helpers;
         self.notice = Some(Line::from(match shows_helpers {
-            _ if !self.session.grammar().has_helpers() => {
-                "This grammar has no EBNF brackets, and so no helpers"
-            }
-            true => "The tree shows the helpers that stand for EBNF brackets",
-            false => "The tree hides helpers",
+            _ if !self.session.grammar().has_helpers() => "This grammar has no EBNF brackets",
+            true => "The tree now has a node for each EBNF bracket",
+            false => "The tree now hides the nodes for EBNF brackets",
         }));
         self.session.reshape(Shape { shows_helpers, ..self.session.shape() });
-        self.renew_panes_from(PaneId::Stack);
+        self.reset_panes_from(PaneId::Stack);
     }
 
-    pub(super) fn point(&mut self, mouse: Mouse) -> Flow {
+    /// Returns whether anything changed.
+    pub(super) fn handle_mouse(&mut self, mouse: Mouse) -> bool {
         let (column, row) = (usize::from(mouse.column), usize::from(mouse.row));
-        let is_pressed = matches!(mouse.gesture, Gesture::Click | Gesture::Drag);
+        let is_pressed = matches!(mouse.action, MouseAction::Click | MouseAction::Drag);
         if is_pressed && row == 0 && self.timeline.contains(&column) {
             self.go_to_step(
                 ((column - self.timeline.start) * self.place().1).div_ceil(self.timeline.len() - 1),
             );
-            return Flow::Changed;
+            return true;
         }
         let Some(&(id, area)) =
             self.placed.iter().find(|(_, area)| area.contains((mouse.column, mouse.row).into()))
         else {
-            return Flow::Ignored;
+            return false;
         };
-        let motion = match mouse.gesture {
-            Gesture::ScrollUp => Some(Motion::Rows(-3)),
-            Gesture::ScrollDown => Some(Motion::Rows(3)),
-            Gesture::ScrollLeft => Some(Motion::Columns(-1)),
-            Gesture::ScrollRight => Some(Motion::Columns(1)),
-            Gesture::Click => None,
-            Gesture::Drag => return Flow::Ignored,
-        };
+        if mouse.action == MouseAction::Drag {
+            return false;
+        }
         self.focus_on(id);
-        let inside = if mouse.row + 1 < area.bottom() {
-            column.checked_sub(usize::from(area.x) + 1).zip(row.checked_sub(usize::from(area.y) + 1))
-        } else {
-            None
-        };
-        self.with_focused(|pane, scene| match (motion, inside) {
-            (Some(motion), _) => pane.shift(scene, motion),
-            (None, Some((column, row))) => pane.click(scene, column, row),
-            (None, None) => {}
+        let inside =
+            column.checked_sub(usize::from(area.x) + 1).zip(row.checked_sub(usize::from(area.y) + 1));
+        self.with_focused(|pane, scene| match (mouse.action, inside) {
+            (MouseAction::ScrollUp, _) => pane.move_selection(scene, Motion::Rows(-3)),
+            (MouseAction::ScrollDown, _) => pane.move_selection(scene, Motion::Rows(3)),
+            (MouseAction::ScrollLeft, _) => pane.move_selection(scene, Motion::Columns(-1)),
+            (MouseAction::ScrollRight, _) => pane.move_selection(scene, Motion::Columns(1)),
+            (_, Some((column, row))) if mouse.row + 1 < area.bottom() => pane.click(scene, column, row),
+            _ => {}
         });
-        Flow::Changed
+        true
     }
 }
