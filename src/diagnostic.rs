@@ -110,6 +110,11 @@ impl Diagnostic {
         Self::new(Severity::Note, Code::Doubt, message).help(otherwise)
     }
 
+    /// A note if the guess is very likely right, and a doubt if not.
+    pub fn guess(is_likely: bool, message: impl Into<String>, otherwise: impl Into<String>) -> Self {
+        if is_likely { Self::assumed(message, otherwise) } else { Self::doubt(message, otherwise) }
+    }
+
     /// Whether the grammar may not be the one that its author meant.
     pub fn is_doubt(&self) -> bool {
         let is_about_reading = matches!(self.code, Code::Assumed | Code::Ignored | Code::NearMiss);

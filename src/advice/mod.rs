@@ -12,6 +12,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::analysis::earley::Recognition;
+use crate::grammar::Class;
 use crate::language::{self, Language, Tokens};
 use crate::limits;
 use crate::notation::{Directives, Flag};
@@ -33,6 +34,22 @@ pub struct Remedy {
     /// What it takes to be so, as a clause.
     pub reason: String,
     pub ground: Ground,
+}
+
+impl Remedy {
+    fn new(flag: Flag, reason: impl Into<String>, ground: Ground) -> Self {
+        Self { flags: vec![flag], reason: reason.into(), ground }
+    }
+
+    /// Gives a terminal a pattern. `meaning` says in words what the pattern matches.
+    fn token(name: &str, regex: impl Into<String>, meaning: &str, ground: Ground) -> Self {
+        let flag = Flag::Token { name: name.to_owned(), regex: Some(regex.into()) };
+        Self::new(flag, format!("`{name}` stands for {meaning}"), ground)
+    }
+
+    fn class(name: &str, class: &Class, ground: Ground) -> Self {
+        Self::token(name, class.regex, class.meaning, ground)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -167,7 +184,12 @@ impl<'a> Search<'a> {
     /// Whether the input fits in the end. `viable_at_first` is how many tokens parsed with no remedy.
     fn go_on_from(&mut self, trial: &Trial, viable_at_first: usize) -> bool {
         let mut remedies = remedies::at_failure(trial, self.directives);
-        remedies.retain(|remedy| !trial.remedies.iter().any(|earlier| earlier.flags == remedy.flags));
+        let mut tried: Vec<Vec<Flag>> = trial.remedies.iter().map(|earlier| earlier.flags.clone()).collect();
+        remedies.retain(|remedy| {
+            let is_new = !tried.contains(&remedy.flags);
+            tried.push(remedy.flags.clone());
+            is_new
+        });
         for ground in [Ground::Evidence, Ground::Hunch] {
             let own = remedies.iter().filter(|remedy| remedy.ground == ground);
             let mut further: Vec<Trial> = own.filter_map(|remedy| self.with(trial, remedy.clone())).collect();

@@ -51,12 +51,6 @@ pub fn at_failure(trial: &Trial, given: &Directives) -> Vec<Remedy> {
     remedies
 }
 
-impl Remedy {
-    pub(super) fn new(flag: Flag, reason: impl Into<String>, ground: Ground) -> Self {
-        Self { flags: vec![flag], reason: reason.into(), ground }
-    }
-}
-
 /// The token that fails, and those just before it.
 fn recent(trial: &Trial) -> &[Token] {
     &trial.tokens.list[trial.found.viable.saturating_sub(LOOK_BACK)..=trial.found.viable]
@@ -88,7 +82,7 @@ fn comments(trial: &Trial) -> Vec<Remedy> {
             }
         }
     }
-    found.dedup_by(|a, b| a.flags == b.flags);
+
     found
 }
 

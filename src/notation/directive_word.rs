@@ -35,9 +35,9 @@ impl From<&str> for Named {
         let inside =
             |open, close| flag.strip_prefix(open)?.strip_suffix(close).filter(|text: &&str| !text.is_empty());
         match inside('"', '"').or(inside('\'', '\'')) {
-            Some(text) => Self { text: text.to_owned(), quoted: true, span: None },
-            None if flag == r"\n" => Self { text: "\n".into(), quoted: true, span: None },
-            None => Self { text: plain_name(inside('<', '>').unwrap_or(flag)), quoted: false, span: None },
+            Some(text) => Self::literal(text),
+            None if flag == r"\n" => Self::literal("\n"),
+            None => Self::bare(&plain_name(inside('<', '>').unwrap_or(flag))),
         }
     }
 }

@@ -159,15 +159,9 @@ pub fn change_choices(branches: &mut Vec<Branch>, change: &mut impl FnMut(&mut V
 
 /// Makes one rule of those that share a left side.
 pub fn gather(parts: Vec<RawRule>) -> Vec<RawRule> {
-    let mut places = FxHashMap::default();
-    let places: Vec<usize> = (parts.iter())
-        .map(|part| {
-            let next = places.len();
-            *places.entry(part.name.as_str()).or_insert(next)
-        })
-        .collect();
-    let mut rules: Vec<RawRule> = Vec::with_capacity(parts.len());
-    for (part, place) in parts.into_iter().zip(places) {
+    let (mut rules, mut places) = (Vec::<RawRule>::with_capacity(parts.len()), FxHashMap::default());
+    for part in parts {
+        let place = *places.entry(part.name.clone()).or_insert(rules.len());
         match rules.get_mut(place) {
             Some(rule) => rule.branches.extend(part.branches),
             None => rules.push(part),
@@ -179,4 +173,24 @@ pub fn gather(parts: Vec<RawRule>) -> Vec<RawRule> {
 /// The place of each rule, by its name.
 pub fn index(rules: &[RawRule]) -> FxHashMap<&str, usize> {
     rules.iter().enumerate().map(|(index, rule)| (rule.name.as_str(), index)).collect()
+}
+
+/// The rules that each rule mentions.
+pub fn mentions(rules: &[RawRule]) -> Vec<Vec<usize>> {
+    let by_name = index(rules);
+    let of_rule = |rule: &RawRule| {
+        let mut found = Vec::new();
+        walk(&rule.branches, &mut |node| found.extend(node.name().and_then(|name| by_name.get(name))));
+        found
+    };
+    rules.iter().map(of_rule).collect()
+}
+
+/// For each rule, whether another rule mentions it.
+pub fn used_by_others(rules: &[RawRule]) -> Vec<bool> {
+    let mut is_used = vec![false; rules.len()];
+    for (user, used) in mentions(rules).into_iter().enumerate() {
+        used.into_iter().for_each(|rule| is_used[rule] |= rule != user);
+    }
+    is_used
 }

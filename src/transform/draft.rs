@@ -39,28 +39,13 @@ impl Draft {
         }
         let is_reached = grammar.reached();
         let origins: Vec<RuleId> = (0..definition.rules.len()).map(RuleId::new).collect();
-        let terminal_names = definition
-            .terminals
-            .iter()
-            .flat_map(|terminal| [terminal.literal().unwrap_or(""), &terminal.name]);
-        Self {
-            already_unused: origins
-                .iter()
-                .copied()
-                .filter(|&rule| !is_reached[grammar.head_of(rule).index()])
-                .collect(),
-            names: definition
-                .rules
-                .iter()
-                .map(|rule| rule.name.as_str())
-                .chain(terminal_names)
-                .map(String::from)
-                .collect(),
-            first_new: origins.len(),
-            definition,
-            origins,
-            changes: Vec::new(),
+        let already_unused =
+            origins.iter().copied().filter(|&rule| !is_reached[grammar.head_of(rule).index()]).collect();
+        let mut names: FxHashSet<String> = definition.rules.iter().map(|rule| rule.name.clone()).collect();
+        for terminal in &definition.terminals {
+            names.extend(terminal.literal().into_iter().chain([terminal.name.as_str()]).map(String::from));
         }
+        Self { already_unused, names, first_new: origins.len(), definition, origins, changes: Vec::new() }
     }
 
     pub fn lower(&self) -> Grammar {
@@ -110,12 +95,8 @@ impl Draft {
         let origin = self.origins[made_for.index()];
         self.names.insert(name.clone());
         self.origins.push(origin);
-        self.definition.rules.push(Rule {
-            name,
-            span: Span::default(),
-            alternatives: Vec::new(),
-            maker: Maker::Fix,
-        });
+        let rule = Rule { name, span: Span::default(), alternatives: Vec::new(), maker: Maker::Fix };
+        self.definition.rules.push(rule);
         RuleId::new(self.origins.len() - 1)
     }
 
@@ -227,15 +208,8 @@ impl Draft {
             rules.push(rule);
         }
         let sync = self.definition.sync.iter().filter_map(|rule| new_ids[rule.index()]).collect();
-        (
-            Grammar::lower(Definition {
-                rules,
-                start: renumber(self.definition.start),
-                sync,
-                ..self.definition
-            }),
-            self.changes,
-        )
+        let start = renumber(self.definition.start);
+        (Grammar::lower(Definition { rules, start, sync, ..self.definition }), self.changes)
     }
 
     /// A new rule with one short alternative is only a detour.

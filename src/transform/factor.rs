@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
 use super::lookahead::{Alphabet, Depth, Profile};
-use super::sequences::{after, plain, rewrite, size, unfold};
+use super::sequences::{after, plain, rewrite, size, substitute, unfold};
 use crate::analysis::faults::Faults;
 use crate::analysis::{Sets, Table};
 use crate::grammar::{Alternative, Definition, Grammar, Item, NonterminalId, RuleId};
@@ -58,11 +58,8 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
         let reason = merger.reason();
         allowance -= granted - merger.allowance;
         let is_changed = is_done && draft.alternatives(rule) != before;
-        let conflicts = if is_changed {
-            best.as_ref().map(|(fewest, _)| (count_conflicts(draft), *fewest))
-        } else {
-            None
-        };
+        let conflicts =
+            best.as_ref().filter(|_| is_changed).map(|(fewest, _)| (count_conflicts(draft), *fewest));
         allowance = allowance.saturating_sub(conflicts.map_or(0, |_| 50 * grammar.productions().len()));
         if !is_changed || conflicts.is_some_and(|(now, fewest)| now > fewest) {
             draft.set(rule, before);
@@ -82,12 +79,9 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
 /// The cells where two alternatives want to consume the token, then all conflicting cells, in the rules in use.
 fn count_conflicts(draft: &Draft) -> (usize, usize) {
     let (in_use, mut definition) = (draft.in_use(), draft.definition.clone());
-    definition
-        .rules
-        .iter_mut()
-        .zip(in_use)
-        .filter(|(_, used)| !used)
-        .for_each(|(rule, _)| rule.alternatives.clear());
+    for (rule, _) in definition.rules.iter_mut().zip(in_use).filter(|(_, used)| !used) {
+        rule.alternatives.clear();
+    }
     let grammar = Grammar::lower(definition);
     let sets = Sets::of(&grammar);
     let table = Table::new(&grammar, &sets);
@@ -139,13 +133,7 @@ impl Merger<'_> {
                 _ if !taken_apart.insert(member.clone()) => Some(Vec::new()),
                 Item::Rule(rule) => {
                     self.substituted.push(*rule);
-                    Some(
-                        self.frozen.rules[rule.index()]
-                            .alternatives
-                            .iter()
-                            .map(|choice| choice.then(&after(member, 1)))
-                            .collect(),
-                    )
+                    Some(substitute(&self.frozen.rules[rule.index()].alternatives, member))
                 }
                 _ => Some(unfold(member)),
             })?;
@@ -158,18 +146,12 @@ impl Merger<'_> {
         let groups = by_head(members);
         let profiles: Vec<Profile> = groups.iter().map(|group| self.alphabet.of_choice(group)).collect();
         let is_in_the_way = |&(index, head): &(usize, &Item)| {
-            self.clashes(&groups[index], 0, head)
-                || profiles
-                    .iter()
-                    .enumerate()
-                    .any(|(other, profile)| other != index && profile.overlaps(&profiles[index]))
+            let overlaps = |other: usize| other != index && profiles[other].overlaps(&profiles[index]);
+            self.clashes(&groups[index], 0, head) || (0..groups.len()).any(overlaps)
         };
-        let mut heads: Vec<(usize, &Item)> = groups
-            .iter()
-            .enumerate()
-            .filter_map(|(index, group)| Some((index, group[0].items.first()?)))
-            .collect();
-        heads.retain(|(_, head)| self.alphabet.rank(head).is_some());
+        let heads =
+            groups.iter().enumerate().filter_map(|(index, group)| Some((index, group[0].items.first()?)));
+        let mut heads: Vec<_> = heads.filter(|(_, head)| self.alphabet.rank(head).is_some()).collect();
         heads.sort_by_key(|(_, head)| std::cmp::Reverse(self.alphabet.rank(head)));
         heads.into_iter().find(is_in_the_way).map(|(_, head)| head.clone())
     }
@@ -223,14 +205,9 @@ impl Merger<'_> {
             Some(Item::Rule(rule)) => format!("alternatives began with `{}`", self.draft.origin_name(*rule)),
             _ => "one token could not decide between its parts".to_owned(),
         };
-        let mut substituted: Vec<&str> = Vec::new();
-        for inner in
-            self.substituted.iter().map(|&rule| self.draft.origin_name(rule)).filter(|&inner| inner != name)
-        {
-            if !substituted.contains(&inner) {
-                substituted.push(inner);
-            }
-        }
+        let mut seen = FxHashSet::from_iter([name]);
+        let origins = self.substituted.iter().map(|&rule| self.draft.origin_name(rule));
+        let substituted: Vec<&str> = origins.filter(|inner| seen.insert(inner)).collect();
         match substituted[..] {
             [] => format!("{name}: left-factored, because {shared}."),
             _ => {

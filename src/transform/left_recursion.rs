@@ -6,17 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::Draft;
-use super::sequences::{after, plain, rewrite, unfold};
+use super::sequences::{after, plain, rewrite, substitute, unfold};
 use crate::analysis::Sets;
 use crate::analysis::faults::{Faults, Loop};
 use crate::grammar::{Alternative, Bracket, Item, RuleId};
-
-/// Whether a new rule derives ε.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Derives {
-    AlsoEpsilon,
-    OnlyTokens,
-}
 
 const MOST_ROUNDS: usize = 12;
 /// Substitution can multiply alternatives without bound. This many items may be written in a round.
@@ -91,9 +84,9 @@ impl Round<'_> {
         let mut exposed = Vec::new();
         for &member in members {
             let mut allowance = self.allowance;
-            let hides_member = |alternative: &Alternative| matches!(alternative.items.first(), Some(bracket @ Item::Bracket(..)) if self.can_begin_with(bracket, members));
+            let hides_member = |items: &[Item]| matches!(items, [bracket @ Item::Bracket(..), ..] if self.can_begin_with(bracket, members));
             exposed.push(rewrite(self.draft.alternatives(member), &mut allowance, |a| {
-                hides_member(a).then(|| unfold(a))
+                hides_member(&a.items).then(|| unfold(a))
             })?);
             self.allowance = allowance;
         }
@@ -117,11 +110,8 @@ impl Round<'_> {
     fn bring_into_the_open(&mut self, members: &[RuleId]) -> Option<()> {
         for &member in members {
             let alternatives = if self.nullable[member.index()] {
-                self.non_empty_part(member)
-                    .map(|non_empty| plain(vec![non_empty]))
-                    .into_iter()
-                    .chain([plain(Vec::new())])
-                    .collect()
+                let non_empty = self.non_empty_part(member).map(|item| plain(vec![item]));
+                non_empty.into_iter().chain([plain(Vec::new())]).collect()
             } else {
                 let alternatives = self.draft.alternatives(member).to_vec();
                 self.without_epsilon(&alternatives)?
@@ -147,7 +137,7 @@ impl Round<'_> {
         let alternatives = rewrite(alternatives, &mut self.allowance, |alternative| {
             let head = *earlier.iter().find(|&&head| alternative.items.first() == Some(&Item::Rule(head)))?;
             substituted.push(head);
-            Some(draft.alternatives(head).iter().map(|choice| choice.then(&after(alternative, 1))).collect())
+            Some(substitute(draft.alternatives(head), alternative))
         })?;
         for head in substituted {
             let head = self.draft.origin_name(head);
@@ -176,7 +166,8 @@ impl Round<'_> {
             return Some(());
         }
         let is_own_tail = self.manner == Manner::Short && bases == [plain(Vec::new())];
-        let tail = if is_own_tail { rule } else { self.add_rule(rule, Derives::AlsoEpsilon) };
+        let tail = if is_own_tail { rule } else { self.add_rule(rule) };
+        self.nullable[tail.index()] = true;
         let go_on = |alternative: &Alternative| alternative.then(&plain(vec![Item::Rule(tail)]));
         self.draft.set(rule, bases.iter().map(go_on).collect());
         self.draft.set(tail, rounds.iter().map(go_on).chain([plain(Vec::new())]).collect());
@@ -186,25 +177,23 @@ impl Round<'_> {
         Some(())
     }
 
-    fn add_rule(&mut self, made_for: RuleId, derives: Derives) -> RuleId {
-        let nullable = derives == Derives::AlsoEpsilon;
-        self.nullable.push(nullable);
+    fn add_rule(&mut self, made_for: RuleId) -> RuleId {
+        self.nullable.push(false);
         self.has_tokens.push(true);
         self.draft.add_rule(made_for)
     }
 
     /// The rule for all that a nullable rule derives but ε, if it derives more.
     fn non_empty_part(&mut self, rule: RuleId) -> Option<Item> {
-        if self.has_tokens[rule.index()] && !self.non_empty.contains_key(&rule) {
-            let non_empty = self.add_rule(rule, Derives::OnlyTokens);
+        if !self.has_tokens[rule.index()] {
+            return None;
+        }
+        if !self.non_empty.contains_key(&rule) {
+            let non_empty = self.add_rule(rule);
             self.non_empty.insert(rule, non_empty);
             self.undefined.push((non_empty, self.draft.alternatives(rule).to_vec()));
         }
-        if self.has_tokens[rule.index()] {
-            self.non_empty.get(&rule).map(|&non_empty| Item::Rule(non_empty))
-        } else {
-            None
-        }
+        Some(Item::Rule(self.non_empty[&rule]))
     }
 
     /// Alternatives for the same texts but ε, each starting with a symbol that cannot vanish.
@@ -215,13 +204,8 @@ impl Round<'_> {
             Some(Item::Bracket(..)) => Some(unfold(alternative)),
             Some(&Item::Rule(head)) if self.nullable[head.index()] => {
                 let rest = after(alternative, 1);
-                Some(
-                    self.non_empty_part(head)
-                        .map(|non_empty| plain(vec![non_empty]).then(&rest))
-                        .into_iter()
-                        .chain([rest.clone()])
-                        .collect(),
-                )
+                let non_empty = self.non_empty_part(head).map(|item| plain(vec![item]).then(&rest));
+                Some(non_empty.into_iter().chain([rest]).collect())
             }
             Some(_) => None,
         });

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::analysis::faults::graph_of;
 use crate::analysis::{Sets, graph};
-use crate::grammar::{Alternative, Bracket, Grammar, Item, NonterminalId, ProductionId, RuleId, TerminalSet};
+use crate::grammar::{Alternative, Bracket, Grammar, Item, NonterminalId, ProductionId, TerminalSet};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Depth {
@@ -17,7 +17,7 @@ pub enum Depth {
 }
 
 /// One or more items as a parser with one token of lookahead sees them.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Profile {
     pub first: FixedBitSet,
     pub nullable: bool,
@@ -37,31 +37,25 @@ pub struct Alphabet {
 
 impl Alphabet {
     pub fn new(grammar: &Grammar, sets: &Sets, depth: Depth) -> Self {
-        let mut goes_on: Vec<TerminalSet> = grammar
-            .nonterminals()
-            .map(|n| if sets.nullable(n) { sets.first(n).clone() } else { grammar.empty_set() })
-            .collect();
+        let goes_on = |nonterminal| depth == Depth::Everywhere && sets.nullable(nonterminal);
+        let initial = |nonterminal| {
+            if goes_on(nonterminal) { sets.first(nonterminal).clone() } else { grammar.empty_set() }
+        };
+        let mut goes_on: Vec<TerminalSet> = grammar.nonterminals().map(initial).collect();
         let trailing = |id: ProductionId| {
             grammar[id].rhs.len() - sets.trailing(&grammar[id].rhs).len()..grammar[id].rhs.len()
         };
         graph::propagate(&graph_of(grammar, trailing), &mut goes_on);
         let mut ranks = vec![0; grammar.nonterminals().len()];
-        for (rank, members) in
-            graph::components(&graph_of(grammar, |id| 0..sets.leading(&grammar[id].rhs).len()))
-                .iter()
-                .enumerate()
-        {
+        let left_corners = graph_of(grammar, |id| 0..sets.leading(&grammar[id].rhs).len());
+        for (rank, members) in graph::components(&left_corners).iter().enumerate() {
             members.iter().for_each(|&member| ranks[member] = rank);
         }
         let letters = |set: &TerminalSet| set.iter().map(|terminal| terminal.index()).collect();
         let profile = |&rule: &NonterminalId| Profile {
             first: letters(sets.first(rule)),
             nullable: sets.nullable(rule),
-            goes_on: if depth == Depth::Everywhere {
-                letters(&goes_on[rule.index()])
-            } else {
-                FixedBitSet::new()
-            },
+            goes_on: letters(&goes_on[rule.index()]),
             is_undecided: false,
         };
         Self {
@@ -82,26 +76,16 @@ impl Alphabet {
     }
 
     fn letter(letter: usize) -> Profile {
-        Profile {
-            first: [letter].into_iter().collect(),
-            nullable: false,
-            goes_on: FixedBitSet::new(),
-            is_undecided: false,
-        }
-    }
-
-    fn of_rule(&self, rule: RuleId) -> Profile {
-        if self.depth == Depth::AsWritten {
-            Self::letter(self.terminals + rule.index())
-        } else {
-            self.rules[rule.index()].clone()
-        }
+        Profile { first: [letter].into_iter().collect(), ..Profile::default() }
     }
 
     pub fn of_item(&self, item: &Item) -> Profile {
         let (bracket, inner) = match item {
             Item::Terminal(terminal) => return Self::letter(terminal.index()),
-            Item::Rule(rule) => return self.of_rule(*rule),
+            Item::Rule(rule) if self.depth == Depth::AsWritten => {
+                return Self::letter(self.terminals + rule.index());
+            }
+            Item::Rule(rule) => return self.rules[rule.index()].clone(),
             Item::Bracket(bracket, inner, _) => (*bracket, inner),
         };
         let mut profile = self.of_choice(inner);
@@ -117,7 +101,7 @@ impl Alphabet {
     }
 
     pub fn of_choice(&self, alternatives: &[Alternative]) -> Profile {
-        let mut union = Profile { nullable: false, ..self.of_sequence(&[]) };
+        let mut union = Profile::default();
         for profile in alternatives.iter().map(|alternative| self.of_sequence(&alternative.items)) {
             union.is_undecided |= profile.is_undecided || union.overlaps(&profile);
             union.nullable |= profile.nullable;
@@ -128,12 +112,7 @@ impl Alphabet {
     }
 
     pub fn of_sequence(&self, items: &[Item]) -> Profile {
-        let mut rest = Profile {
-            first: FixedBitSet::new(),
-            nullable: true,
-            goes_on: FixedBitSet::new(),
-            is_undecided: false,
-        };
+        let mut rest = Profile { nullable: true, ..Profile::default() };
         for item in items.iter().rev().map(|item| self.of_item(item)) {
             rest.is_undecided |= item.clashes_with(&rest);
             if rest.nullable {

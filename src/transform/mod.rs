@@ -10,7 +10,6 @@ mod sequences;
 mod tests;
 mod textbook;
 
-use std::fmt::Write;
 use std::sync::Arc;
 
 use crate::analysis::Sets;
@@ -122,8 +121,8 @@ fn one_step(grammar: &Grammar, step: Step) -> Result<(Grammar, Vec<String>), Und
         Step::LeftRecursion => left_recursion::remove(&mut draft, Manner::Textbook),
         Step::Factor => textbook::factor(&mut draft),
         Step::Precedence => _ = precedence::layer(&mut draft, Aim::Unambiguous),
-        Step::Epsilon => textbook::remove_epsilon(&mut draft).map_err(|_| Undone::TooLarge)?,
-        Step::Unit => textbook::remove_units(&mut draft).map_err(|_| Undone::TooLarge)?,
+        Step::Epsilon => textbook::remove_epsilon(&mut draft).ok_or(Undone::TooLarge)?,
+        Step::Unit => textbook::remove_units(&mut draft).ok_or(Undone::TooLarge)?,
         Step::Useless => {
             draft.drop_unproductive();
             draft.forget_unused(|_| true);
@@ -138,10 +137,7 @@ fn one_step(grammar: &Grammar, step: Step) -> Result<(Grammar, Vec<String>), Und
 }
 
 fn read_back(written: &Language, grammar: &Grammar, changes: Vec<String>) -> Result<Fixed, Unreadable> {
-    let mut text = String::new();
-    for change in &changes {
-        let _ = writeln!(text, "# {}", escape(change));
-    }
+    let mut text: String = changes.iter().map(|change| format!("# {}\n", escape(change))).collect();
     if !changes.is_empty() {
         text.push('\n');
     }

@@ -14,6 +14,11 @@ pub fn after(alternative: &Alternative, count: usize) -> Alternative {
     Alternative { items: alternative.items[count..].to_vec(), ..*alternative }
 }
 
+/// The alternative, with each of `choices` in place of its first item.
+pub fn substitute(choices: &[Alternative], alternative: &Alternative) -> Vec<Alternative> {
+    choices.iter().map(|choice| choice.then(&after(alternative, 1))).collect()
+}
+
 /// The alternatives that together mean the same, with the leading bracket taken apart by one round.
 pub fn unfold(alternative: &Alternative) -> Vec<Alternative> {
     let Some(Item::Bracket(bracket, inner, _)) = alternative.items.first() else {

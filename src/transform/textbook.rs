@@ -10,9 +10,6 @@ use crate::grammar::{Alternative, Bracket, Item, RuleId};
 /// Items that one step may write.
 const ALLOWANCE: usize = 1_000_000;
 
-/// The result would be too large to be of use.
-pub struct TooLarge;
-
 /// The Dragon Book's Algorithm 4.21: the longest prefix that alternatives share gets a rule for what comes after it.
 pub fn factor(draft: &mut Draft) {
     for rule in draft.rules() {
@@ -53,7 +50,7 @@ fn longest_shared_prefix(alternatives: &[Alternative]) -> Option<Vec<Item>> {
 
 /// Each production is written with and without each symbol that can vanish (Hopcroft and Ullman). If ε is a sentence,
 /// the start symbol keeps it, and is then used nowhere.
-pub fn remove_epsilon(draft: &mut Draft) -> Result<(), TooLarge> {
+pub fn remove_epsilon(draft: &mut Draft) -> Option<()> {
     name_brackets(draft);
     let grammar = draft.lower();
     let (sets, start) = (Sets::of(&grammar), draft.definition.start);
@@ -68,8 +65,7 @@ pub fn remove_epsilon(draft: &mut Draft) -> Result<(), TooLarge> {
                 let with = variants.iter().map(|rest| plain(vec![item.clone()]).then(rest));
                 let without = if vanishes(item) { &variants[..] } else { &[] };
                 variants = distinct(with.chain(without.iter().cloned()).collect());
-                allowance =
-                    allowance.checked_sub(variants.len() * variants[0].items.len()).ok_or(TooLarge)?;
+                allowance = allowance.checked_sub(variants.len() * variants[0].items.len())?;
             }
             // A renaming of itself that arises so adds nothing.
             variants.retain(|own| own == alternative || own.items != [Item::Rule(rule)]);
@@ -96,11 +92,11 @@ pub fn remove_epsilon(draft: &mut Draft) -> Result<(), TooLarge> {
         draft.record(format!("{} is the new start symbol, because ε is a sentence.", draft.name(new)));
     }
     drop_empty_rules(draft);
-    Ok(())
+    Some(())
 }
 
 /// A rule takes the other productions of all that it derives by unit productions alone.
-pub fn remove_units(draft: &mut Draft) -> Result<(), TooLarge> {
+pub fn remove_units(draft: &mut Draft) -> Option<()> {
     name_brackets(draft);
     let (before, mut allowance) = (draft.definition.rules.clone(), ALLOWANCE);
     for rule in draft.rules() {
@@ -110,12 +106,12 @@ pub fn remove_units(draft: &mut Draft) -> Result<(), TooLarge> {
             _ => None,
         });
         if written.iter().any(|own| matches!(own.items[..], [Item::Rule(_)])) {
-            draft.set(rule, alternatives.ok_or(TooLarge)?);
+            draft.set(rule, alternatives?);
             draft.record(format!("{}: replaced each unit production by what it leads to.", draft.name(rule)));
         }
     }
     drop_empty_rules(draft);
-    Ok(())
+    Some(())
 }
 
 /// A rule without alternatives cannot be written, and nor can those that use it.

@@ -19,8 +19,8 @@ pub fn text(language: &Language) -> String {
         return write_automaton(&language.grammar, automaton);
     }
     let is_plain = |terminal: &&Terminal| {
-        terminal.also.is_empty() && terminal.literal() == Some(terminal.name.trim_matches('"'))
-            || terminal.literal() == Some(&terminal.name) && terminal.also.is_empty()
+        let names = [terminal.name.trim_matches('"'), &terminal.name];
+        terminal.also.is_empty() && terminal.literal().is_some_and(|text| names.contains(&text))
     };
     let literals =
         language.grammar.definition.terminals.iter().filter(is_plain).filter_map(Terminal::literal);
@@ -167,12 +167,7 @@ fn terminal_lines(formatter: SymbolFormatter) -> Vec<Line> {
             Line::join(plain.into_iter().map(|id| formatter.symbol(id)), " ")
         ]);
     }
-    lines.extend(
-        grammar
-            .definition
-            .skips
-            .iter()
-            .map(|skip| say![" ", Role::Dim.on("skipped: "), format!("/{}/", skip.regex)]),
-    );
+    let skips = grammar.definition.skips.iter();
+    lines.extend(skips.map(|skip| say![" ", Role::Dim.on("skipped: "), format!("/{}/", skip.regex)]));
     lines
 }

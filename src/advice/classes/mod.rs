@@ -59,18 +59,9 @@ pub fn at_failure(trial: &Trial) -> Vec<Remedy> {
         position == failure || tokens[position].span().end as usize == tokens[position + 1].start()
     };
     for position in (failure.saturating_sub(MOST_PIECES)..=failure).rev().take_while(is_glued) {
-        let expected = if position == failure {
-            Some(trial.found.expected.clone())
-        } else {
-            expected_at(trial, position)
-        };
-        let Some(expected) = expected else { continue };
-        let place = Place {
-            trial,
-            rest: &text[tokens[position].start()..],
-            found: tokens[position].terminal,
-            expected,
-        };
+        let Some(expected) = expected_at(trial, position) else { continue };
+        let (rest, found) = (&text[tokens[position].start()..], tokens[position].terminal);
+        let place = Place { trial, rest, found, expected };
         let must_cover = tokens[failure].start() - tokens[position].start();
         for (class, piece) in shapes(place.rest).into_iter().filter(|(_, piece)| piece.len() > must_cover) {
             remedies.extend(place.for_class(class, piece));
@@ -80,26 +71,19 @@ pub fn at_failure(trial: &Trial) -> Vec<Remedy> {
     }
     remedies.extend(sharing(trial));
     let found = tokens[failure].terminal;
-    if found != trial.language.grammar.unknown()
-        && is_from_rule(&trial.language, found)
-        && trial.language.grammar[found].is_class()
-    {
+    if found != trial.language.grammar.unknown() && is_from_rule(&trial.language, found) {
         let name = trial.language.grammar.name(found);
-        remedies.push(Remedy::new(
-            Flag::Rule(name.to_owned()),
-            format!("`{name}` is parsed character by character"),
-            Ground::Hunch,
-        ));
+        let reason = format!("`{name}` is parsed character by character");
+        remedies.push(Remedy::new(Flag::Rule(name.to_owned()), reason, Ground::Hunch));
     }
-    let mut seen = Vec::new();
-    remedies.retain(|remedy| {
-        seen.push(remedy.flags.clone());
-        !seen[..seen.len() - 1].contains(&remedy.flags)
-    });
+
     remedies
 }
 
 fn expected_at(trial: &Trial, position: usize) -> Option<TerminalSet> {
+    if position == trial.found.viable {
+        return Some(trial.found.expected.clone());
+    }
     let tokens = trial.tokens.broken_off_at(position, trial.language.grammar.unknown());
     language::recognise(&trial.language, &tokens).map(|found| found.expected)
 }
@@ -151,10 +135,6 @@ fn is_from_rule(language: &Language, terminal: TerminalId) -> bool {
     pattern.span.is_some_and(|span| !language.source.text()[span.range()].starts_with('/'))
 }
 
-fn token(name: &str, regex: impl Into<String>) -> Flag {
-    Flag::Token { name: name.to_owned(), regex: Some(regex.into()) }
-}
-
 /// Where a token starts that may be part of the failure.
 struct Place<'a> {
     trial: &'a Trial,
@@ -199,9 +179,7 @@ impl Place<'_> {
         let grammar = &self.trial.language.grammar;
         let is_unknown = self.found == grammar.unknown()
             || grammar[self.found].literal().is_some_and(|text| text != piece);
-        let stands_for = |name: &str, class: &Class, ground| {
-            Remedy::new(token(name, class.regex), format!("`{name}` stands for {}", class.meaning), ground)
-        };
+
         let covers = |class: &&Class| longest_match(class.regex, piece) == Some(piece);
         let has_hint = |name: &str| {
             let hints = HINTS.iter().find(|(class, _)| class == shape).map_or(&[][..], |(_, hints)| hints);
@@ -218,10 +196,12 @@ impl Place<'_> {
                 && (*quoted || !grammar.definition.terminals.iter().any(|own| own.quoted));
             match Class::named(name).filter(covers) {
                 Some(class) if is_unknown || !is_keyword(name) => {
-                    named.push(stands_for(name, class, Ground::Evidence))
+                    named.push(Remedy::class(name, class, Ground::Evidence))
                 }
                 _ if is_slip || (is_keyword(name) && is_plain_word) => {}
-                _ if has_hint(name) && name.len() > 1 => hinted.push(stands_for(name, shape, Ground::Hunch)),
+                _ if has_hint(name) && name.len() > 1 => {
+                    hinted.push(Remedy::class(name, shape, Ground::Hunch))
+                }
                 _ if is_keyword(name)
                     || (name.chars().count() == 1 && !matches!(name.as_str(), "i" | "n" | "d")) => {}
                 // Any wrong word would pass as a name, so a plain keyword is not taken for one.
@@ -229,7 +209,7 @@ impl Place<'_> {
                     && is_plain_word
                     && name != "i"
                     && !self.has_many_unknown_words() => {}
-                _ if is_unknown || !is_plain_word => others.push(stands_for(name, shape, Ground::Hunch)),
+                _ if is_unknown || !is_plain_word => others.push(Remedy::class(name, shape, Ground::Hunch)),
                 _ => {}
             }
         }
@@ -239,19 +219,14 @@ impl Place<'_> {
             if let Some(earlier) = self.guessed_pattern(name)
                 && Class::named(name).is_none()
             {
-                let flag = token(name, format!("{earlier}|{}", shape.regex));
-                hinted.push(Remedy::new(
-                    flag,
-                    format!("`{name}` also stands for {}", shape.meaning),
-                    Ground::Hunch,
-                ));
+                let (regex, meaning) =
+                    (format!("{earlier}|{}", shape.regex), format!("{} too", shape.meaning));
+                hinted.push(Remedy::token(name, regex, &meaning, Ground::Hunch));
             }
         }
         // The rules for a class are often only a sketch of it.
-        let tokens = grammar.input_terminals().filter(|&own| {
-            matches!(grammar[own].kind, TerminalKind::Pattern { .. })
-                && is_from_rule(&self.trial.language, own)
-        });
+        let tokens =
+            grammar.input_terminals().filter(|&terminal| is_from_rule(&self.trial.language, terminal));
         let rules = grammar.rules().iter().filter(|&&rule| {
             rule != grammar.start && self.trial.language.sets.first(rule).intersects(&self.expected)
         });
@@ -261,7 +236,7 @@ impl Place<'_> {
             .chain(rules.map(|&rule| grammar.name(rule)))
         {
             let class = Class::named(name).filter(|class| covers(class) && !class.is_character);
-            hinted.extend(class.map(|class| stands_for(name, class, Ground::Hunch)));
+            hinted.extend(class.map(|class| Remedy::class(name, class, Ground::Hunch)));
         }
         named.into_iter().chain(hinted.into_iter().chain(others).take(MOST_HUNCHES)).collect()
     }
@@ -273,18 +248,13 @@ impl Place<'_> {
             let name = grammar.name(terminal);
             let is_guessed = matches!(grammar[terminal].kind, TerminalKind::Builtin(_))
                 || self.guessed_pattern(name).is_some();
-            let is_open = is_guessed || is_from_rule(&self.trial.language, terminal);
-            let (Some(class), true) = (Class::named(name), is_open) else {
-                continue;
-            };
-            if terminal == self.found
-                && self.rest.starts_with(['-', '+'])
-                && class.is_numeric()
-                && is_from_rule(&self.trial.language, terminal)
-            {
-                remedies.push(Remedy::new(
-                    token(name, class.regex),
-                    format!("a sign is no part of `{name}`"),
+            let Some(class) = Class::named(name) else { continue };
+            let is_signed = terminal == self.found && self.rest.starts_with(['-', '+']);
+            if is_signed && class.is_numeric() && is_from_rule(&self.trial.language, terminal) {
+                remedies.push(Remedy::token(
+                    name,
+                    class.regex,
+                    "a number without its `+` or `-`",
                     Ground::Hunch,
                 ));
             }
@@ -296,11 +266,7 @@ impl Place<'_> {
                     longest_match(regex, self.rest).filter(|piece| piece.len() > must_cover.max(usual))
                 {
                     let shown: String = piece.chars().take(20).collect();
-                    remedies.push(Remedy::new(
-                        token(name, *regex),
-                        format!("`{name}` also matches `{shown}`"),
-                        Ground::Hunch,
-                    ));
+                    remedies.push(Remedy::token(name, *regex, &format!("`{shown}` too"), Ground::Hunch));
                 }
             }
         }
@@ -321,15 +287,7 @@ fn line_break(trial: &Trial) -> Vec<Remedy> {
     let literals =
         grammar.input_terminals().filter(|&own| has_line_ended && grammar[own].literal().is_some());
     let names = literals.map(|own| grammar.name(own)).filter(is_named);
-    names
-        .map(|name| {
-            Remedy::new(
-                token(name, Class::NEWLINE.regex),
-                format!("`{name}` stands for line breaks"),
-                Ground::Evidence,
-            )
-        })
-        .collect()
+    names.map(|name| Remedy::class(name, &Class::NEWLINE, Ground::Evidence)).collect()
 }
 
 /// The failing token's text is matched by an expected class too, which lost the tie.
@@ -345,12 +303,8 @@ fn sharing(trial: &Trial) -> Vec<Remedy> {
         |own: &&Terminal| own.pattern().is_some_and(|regex| longest_match(regex, text) == Some(text));
     let losers = trial.found.expected.iter().map(|own| &grammar[own]).filter(matches);
     let share = |loser: &Terminal| {
-        let reason = format!(
-            "`{}` may be `{}` as well as `{}`",
-            text.chars().take(20).collect::<String>(),
-            loser.name,
-            winner.name
-        );
+        let shown: String = text.chars().take(20).collect();
+        let reason = format!("`{shown}` may be `{}` as well as `{}`", loser.name, winner.name);
         Remedy::new(Flag::Share(vec![winner.name.clone(), loser.name.clone()]), reason, Ground::Hunch)
     };
     if is_keyword || winner.name.contains(',') { Vec::new() } else { losers.map(share).collect() }

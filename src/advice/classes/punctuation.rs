@@ -1,6 +1,6 @@
 //! Remedies for a sign that no token matches: which terminal may stand for it.
 
-use super::{MOST_HUNCHES, Place, longest_match, names_operators, token};
+use super::{MOST_HUNCHES, Place, longest_match, names_operators};
 
 use crate::advice::{Ground, Remedy};
 use crate::grammar::{Class, Terminal, name_parts, punctuation_named};
@@ -40,9 +40,7 @@ impl Place<'_> {
                         || words.iter().any(|word| part == word || (word.len() > 2 && part.starts_with(word)))
                 })
             };
-            let is = |name: &str, ground| {
-                Remedy::new(token(name, regex_for(sign)), format!("`{name}` stands for `{sign}`"), ground)
-            };
+            let is = |name: &str, ground| Remedy::token(name, regex_for(sign), &format!("`{sign}`"), ground);
             // Authors do not agree on which bracket is a brace.
             let is_guessed_sign =
                 self.found != grammar.unknown() && grammar[self.found].also.iter().any(|own| own == sign);
@@ -55,11 +53,7 @@ impl Place<'_> {
             };
             // A sign that is also a terminal by itself is shared with the class of operators.
             let as_operator = |name: &str, regex: String| {
-                let mut remedy = Remedy::new(
-                    token(name, regex),
-                    format!("`{name}` stands for `{sign}` too"),
-                    Ground::Hunch,
-                );
+                let mut remedy = Remedy::token(name, regex, &format!("`{sign}` too"), Ground::Hunch);
                 if !is_unknown && !grammar.name(self.found).contains(',') {
                     remedy
                         .flags
@@ -67,12 +61,8 @@ impl Place<'_> {
                 }
                 remedy
             };
-            for name in self
-                .expected
-                .iter()
-                .map(|terminal| grammar.name(terminal))
-                .filter(|name| names_operators(name))
-            {
+            let names = self.expected.iter().map(|terminal| grammar.name(terminal));
+            for name in names.filter(|name| names_operators(name)) {
                 match self.guessed_pattern(name) {
                     Some(earlier) => others.push(as_operator(name, format!("{earlier}|{}", regex_for(sign)))),
                     None if !is_unknown && self.placeholders().any(|own| own.name == name) => {
@@ -90,11 +80,7 @@ impl Place<'_> {
                 if let Some(class) =
                     Class::named(name).filter(|class| longest_match(class.regex, self.rest) == Some(sign))
                 {
-                    named.push(Remedy::new(
-                        token(name, class.regex),
-                        format!("`{name}` stands for {}", class.meaning),
-                        Ground::Evidence,
-                    ));
+                    named.push(Remedy::class(name, class, Ground::Evidence));
                 } else if is_named(name) {
                     named.push(is(name, if is_keyword(name) { Ground::Hunch } else { Ground::Evidence }));
                 } else if is_unknown && (is_other_bracket(name) || is_free) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::comments::Remark;
 use super::idioms::{self, Dropped, Heads};
 use super::layout::{self, Layout, Opening};
-use super::lexeme::{Kind, Lexeme, Names};
+use super::lexeme::{Kind, Lexeme, Names, contains};
 use super::region::Region;
 use super::right_side::Marker;
 use super::sections::{self, Versions};
@@ -63,22 +63,22 @@ impl Attempt {
         let (mut rules, lean) = parse(&layout, &dialect, &heads, &mut problems);
         rules.iter_mut().for_each(|rule| ranges::fill(rule, &mut problems));
         let epsilons = epsilon::remove(&mut rules, dialect.epsilon.as_deref(), subject.directives);
-        let barred = || layout.statements.iter().filter(|own| own.body.iter().any(|sign| sign.is_sign("|")));
+        let barred = || layout.statements.iter().filter(|own| contains(&own.body, "|"));
         let leading = barred().filter(|own| own.body[0].is_sign("|")).count();
         let has_mostly_leading_bars = leading >= 3 && leading * 4 > barred().count() * 3;
-        let (remarks, tokens_mark) = (lexed.remarks, lexed.tokens_mark);
+
         Self {
             dialect,
             rules,
             layout,
             heads,
-            remarks,
+            remarks: lexed.remarks,
             dropped,
             versions,
             epsilons,
             lean,
             has_mostly_leading_bars,
-            tokens_mark,
+            tokens_mark: lexed.tokens_mark,
             problems,
         }
     }
@@ -90,15 +90,14 @@ impl Attempt {
 
     /// The lexemes of all right sides.
     pub fn lexemes(&self) -> impl Iterator<Item = &Lexeme> + Clone {
-        self.layout.statements.iter().flat_map(|statement| &statement.body)
+        layout::right_sides(&self.layout.statements)
     }
 }
 
 fn parse(layout: &Layout, dialect: &Dialect, heads: &Heads, problems: &mut Problems) -> (Vec<RawRule>, i32) {
     let is_set =
         |word: &Lexeme| matches!(word.kind, Kind::Class | Kind::Prose) || word.is_any_sign(&["..", "..."]);
-    let has_sets =
-        dialect.has(Switch::Commas) || layout.statements.iter().flat_map(|own| &own.body).any(is_set);
+    let has_sets = dialect.has(Switch::Commas) || layout::right_sides(&layout.statements).any(is_set);
     let shapes = Shapes::of(&layout.statements, dialect, layout.quotes_signs);
     let mut marker = Marker { dialect, heads, shapes, has_sets, lean: 0 };
     let mut rules = Vec::with_capacity(layout.statements.len());

@@ -1,18 +1,18 @@
 //! The other values of features for which a reading shows some evidence. A clean grammar has few or none.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::attempt::Attempt;
 use super::endings::TERMINATORS;
 use super::idioms::{actions, label_start};
 use crate::notation::dialect::{COMMENT_MARKERS, DialectOption, Signs, Switch, Usage};
 
-use super::lexeme::{Kind, Lexeme, is_operator};
+use super::lexeme::{Kind, Lexeme, contains, is_operator};
 use super::score::swallows_rule_text;
-use super::words::capitals_are_rules;
+use super::words::{capitals_are_rules, is_rule_letter};
 use crate::notation::epsilon;
 use crate::notation::vocabulary::is_single_capital;
-use crate::notation::written::{each_choice, walk};
+use crate::notation::written::{Branch, Node, each_choice};
 
 /// In the order in which to try them: what changes the lexemes comes first.
 pub fn candidates(source: &str, attempt: &Attempt) -> Vec<DialectOption> {
@@ -36,12 +36,9 @@ pub fn candidates(source: &str, attempt: &Attempt) -> Vec<DialectOption> {
     found.push(DialectOption::Terminator(None));
 
     if !signs.contains("|") {
-        found.extend(
-            ["/", ";", "||"]
-                .into_iter()
-                .filter(|sign| signs.contains(sign) && may_be_bar(sign, attempt))
-                .map(|sign| DialectOption::Bar(Some(sign.into()))),
-        );
+        let bars =
+            ["/", ";", "||"].into_iter().filter(|sign| signs.contains(sign) && may_be_bar(sign, attempt));
+        found.extend(bars.map(|sign| DialectOption::Bar(Some(sign.into()))));
     }
     if attempt.layout.quotes_signs && signs.contains("||") {
         found.push(DialectOption::Bar(Some("||".into())));
@@ -87,7 +84,7 @@ fn switches(source: &str, attempt: &Attempt, signs: &FxHashSet<&str>) -> Vec<Swi
     };
     let is_unspaced = |word: &Lexeme| {
         let has_capital = word.text.contains(char::is_uppercase) && !is_single_capital(&word.text);
-        let has_head = || word.text.chars().any(|c| heads.contains(c.encode_utf8(&mut [0; 4]) as &str));
+        let has_head = || word.text.chars().any(|c| is_rule_letter(c, heads));
         word.kind == Kind::Name
             && (has_capital || word.text.chars().nth(1).is_some() && has_head())
             && !heads.contains(&word.text)
@@ -96,9 +93,7 @@ fn switches(source: &str, attempt: &Attempt, signs: &FxHashSet<&str>) -> Vec<Swi
     let has_label = |body: &[Lexeme]| {
         body.chunk_by(|_, next| !next.starts_line()).any(|line| label_start(line, heads).is_some())
     };
-    let has_lines = |body: &[Lexeme]| {
-        body.iter().skip(1).any(Lexeme::starts_line) && !body.iter().any(|sign| sign.is_sign("|"))
-    };
+    let has_lines = |body: &[Lexeme]| body.iter().skip(1).any(Lexeme::starts_line) && !contains(body, "|");
 
     let is_marker = |&&(marker, switch): &&(&str, Switch)| {
         let is_separator = switch == Switch::SemicolonComments && dialect.terminator.is_some();
@@ -110,8 +105,7 @@ fn switches(source: &str, attempt: &Attempt, signs: &FxHashSet<&str>) -> Vec<Swi
                 && !is_separator
                 && !is_operator)
     };
-    let mut found: Vec<Switch> =
-        COMMENT_MARKERS.iter().filter(is_marker).map(|&(_, switch)| switch).collect();
+    let markers = COMMENT_MARKERS.iter().filter(is_marker).map(|&(_, switch)| switch);
     // Those that are on at first, with the evidence against each.
     let doubted = [
         (Switch::BlockComments, attempt.remarks.iter().any(|remark| remark.switch == Switch::BlockComments)),
@@ -129,12 +123,7 @@ fn switches(source: &str, attempt: &Attempt, signs: &FxHashSet<&str>) -> Vec<Swi
             !attempt.rules.iter().any(|rule| rule.angled) && any(&|word| word.kind == Kind::Angled),
         ),
     ];
-    found.extend(
-        doubted
-            .into_iter()
-            .filter(|&(switch, is_seen)| is_seen || !dialect.has(switch))
-            .map(|(switch, _)| switch),
-    );
+    let doubted = doubted.into_iter().filter(|&(switch, is_seen)| is_seen || !dialect.has(switch));
     // Those that are off at first, with the evidence for each.
     let suspected = [
         (
@@ -156,19 +145,14 @@ fn switches(source: &str, attempt: &Attempt, signs: &FxHashSet<&str>) -> Vec<Swi
         (Switch::LeadingBars, any_body(&|body| body.len() > 1 && body[0].is_sign("|"))),
         (Switch::LineBars, any_body(&has_lines)),
     ];
-    found.extend(
-        suspected
-            .into_iter()
-            .filter(|&(switch, is_seen)| is_seen || dialect.has(switch))
-            .map(|(switch, _)| switch),
-    );
-    found
+    let suspected = suspected.into_iter().filter(|&(switch, is_seen)| is_seen || dialect.has(switch));
+    markers.chain(doubted.chain(suspected).map(|(switch, _)| switch)).collect()
 }
 
 /// The alternatives have a statement each, and only one or two rules have a `|` too.
 fn has_few_bars(attempt: &Attempt) -> bool {
     let statements = &attempt.layout.statements;
-    let barred = statements.iter().filter(|own| own.body.iter().any(|sign| sign.is_sign("|")));
+    let barred = statements.iter().filter(|own| contains(&own.body, "|"));
     let names: FxHashSet<&str> = barred.map(|own| own.name.text.as_str()).collect();
     (1..=2).contains(&names.len())
         && statements.len() >= attempt.heads.len() + 8
@@ -190,50 +174,27 @@ fn may_be_bar(sign: &str, attempt: &Attempt) -> bool {
 
 /// The likely spellings that only ever stand as a whole alternative.
 fn spellings_of_epsilon(attempt: &Attempt) -> Vec<String> {
-    let is_likely = |text: &str| {
-        !attempt.heads.contains(text)
-            && (epsilon::is_weak(text) || epsilon::is_sure(text) || epsilon::says_empty(text))
+    let may_be_epsilon = |node: &Node| {
+        let Some(text) = node.text().filter(|text| !attempt.heads.contains(*text)) else { return false };
+        let is_plain = node.bare_text().is_some() || text.starts_with('\\');
+        epsilon::is_sure(text) || (is_plain && (epsilon::is_weak(text) || epsilon::says_empty(text)))
     };
-    let mut inside_others: FxHashMap<String, isize> = FxHashMap::default();
-    let mut found = Vec::new();
-    for rule in &attempt.rules {
+    let (mut found, mut inside_others) = (Vec::new(), FxHashSet::default());
+    for (index, rule) in attempt.rules.iter().enumerate() {
         each_choice(&rule.branches, &mut |branches| {
-            for node in branches
-                .iter()
-                .filter_map(|branch| branch.only())
-                .filter(|node| node.text().is_some_and(is_likely))
-            {
-                let is_weak_in_quotes = node.bare_text().is_none()
-                    && node.text().is_some_and(|text| !epsilon::is_sure(text) && !text.starts_with('\\'));
-                if let Some(spelling) = epsilon::spelling_of(node)
-                    && !is_weak_in_quotes
-                {
-                    *inside_others.entry(spelling.clone()).or_default() -= 1;
-                    if !found.contains(&spelling) {
-                        found.push(spelling);
+            for Branch { nodes, .. } in branches {
+                for (at, node) in nodes.iter().enumerate().filter(|(_, node)| may_be_epsilon(node)) {
+                    // A `$` that closes the first rule marks the end of the input.
+                    let is_end_marker = index == 0 && at + 1 == nodes.len() && node.bare_text() == Some("$");
+                    if nodes.len() == 1 {
+                        found.extend(epsilon::spelling_of(node).filter(|spelling| !found.contains(spelling)));
+                    } else if !is_end_marker {
+                        inside_others.extend(epsilon::spelling_of(node));
                     }
                 }
             }
         });
     }
-    for (index, rule) in attempt.rules.iter().enumerate().filter(|_| !found.is_empty()) {
-        // A `$` that closes the first rule marks the end of the input.
-        let markers: Vec<_> = rule
-            .branches
-            .iter()
-            .filter(|branch| index == 0 && branch.nodes.len() > 1)
-            .filter_map(|branch| branch.nodes.last())
-            .map(|node| node.span)
-            .collect();
-        walk(&rule.branches, &mut |node| {
-            let is_marker = node.bare_text() == Some("$") && markers.contains(&node.span);
-            if let Some(count) =
-                epsilon::spelling_of(node).and_then(|spelling| inside_others.get_mut(&spelling))
-            {
-                *count += isize::from(!is_marker);
-            }
-        });
-    }
-    found.retain(|spelling| inside_others[spelling] == 0);
+    found.retain(|spelling| !inside_others.contains(spelling));
     found
 }

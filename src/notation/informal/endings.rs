@@ -2,7 +2,7 @@
 
 use super::heads::name_of;
 use super::layout::{Border, Layout, Loose, Opening, Statement};
-use super::lexeme::{Kind, Lexeme, is_operator, span_of};
+use super::lexeme::{Kind, is_operator, span_of};
 use crate::grammar::Class;
 use crate::limits;
 use crate::notation::dialect::{Dialect, Switch};
@@ -75,11 +75,7 @@ fn split_run_on(mut whole: Statement, dialect: &Dialect, quotes_signs: bool) -> 
             body.push(lexeme);
             continue;
         }
-        let separator = body
-            .len()
-            .checked_sub(words + 1)
-            .map(|at| &body[at])
-            .filter(|sign| sign.is_any_sign(TERMINATORS));
+        let separator = body.iter().rev().nth(words).filter(|sign| sign.is_any_sign(TERMINATORS));
         let name = &body[body.len() - 1];
         let is_set_apart = separator.is_some_and(|sign| {
             let is_own =
@@ -102,15 +98,7 @@ fn split_run_on(mut whole: Statement, dialect: &Dialect, quotes_signs: bool) -> 
             body.pop();
             statements[last].is_terminated = true;
         }
-        statements.push(Statement {
-            name: Lexeme { text: name_of(&words), span: span_of(&words), ..words[0].clone() },
-            body: Vec::new(),
-            operator: lexeme.span,
-            opening: Opening::RunOn,
-            border: Border::None,
-            is_terminated: false,
-            unindented: Vec::new(),
-        });
+        statements.push(Statement::new(name_of(&words), lexeme.span, Opening::RunOn, Border::None));
     }
     statements
 }

@@ -87,11 +87,10 @@ fn is_whole_head(lexemes: &[Lexeme]) -> bool {
     find(lexemes, |_| true).is_some_and(|head| head.body == lexemes.len())
 }
 
-pub fn name_of(words: &[Lexeme]) -> String {
-    match words {
-        [only] => only.text.clone(),
-        _ => words.iter().map(|word| word.text.as_str()).collect::<Vec<_>>().join(" "),
-    }
+/// The name that is made of these words.
+pub fn name_of(words: &[Lexeme]) -> Lexeme {
+    let texts: Vec<&str> = words.iter().map(|word| word.text.as_str()).collect();
+    Lexeme::merged(words, words[0].kind, texts.join(" "))
 }
 
 /// `E.val := …` or `L[1].type = …`, which an attribute grammar has below its rules.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::endings::TERMINATORS;
 use super::layout::Statement;
-use super::lexeme::{Gap, Kind, Lexeme, open_brackets, span_of, text_of};
+use super::lexeme::{Gap, Kind, Lexeme, contains, is_bar, open_brackets, span_of, text_of};
 use super::shapes::{PAIRS, match_pairs};
 use crate::grammar::{Bracket, Class};
 use crate::notation::dialect::{Dialect, Switch};
@@ -58,7 +58,7 @@ pub fn rewrite(
 
 /// The outermost braces that hold code: `{ $$ = $1; }`, `{ T.type = int }`, `{ print(x); }`.
 pub fn actions(body: &[Lexeme]) -> Vec<std::ops::Range<usize>> {
-    if !body.iter().any(|sign| sign.is_sign("{")) {
+    if !contains(body, "{") {
         return Vec::new();
     }
     let is_code = |three: &[Lexeme]| match three {
@@ -128,27 +128,22 @@ fn describe_by_comment(source: &str, statement: &mut Statement) {
     let has = |parts: &[&str]| parts.iter().any(|part| lower.contains(part));
     if has(&["character", "code point", "letter", "digit"]) && !has(&["empty", "nothing", "no "]) {
         let start = source.len() - after.len();
-        statement.body.push(Lexeme {
-            kind: Kind::Prose,
-            text: words.split_whitespace().collect::<Vec<_>>().join(" "),
-            span: Span::new(start, start + words.len() + "/**/".len()),
-            gap: Gap::Space,
-            column: 0,
-        });
+        let span = Span::new(start, start + words.len() + "/**/".len());
+        let text = words.split_whitespace().collect::<Vec<_>>().join(" ");
+        statement.body.push(Lexeme { kind: Kind::Prose, text, span, gap: Gap::Space, column: 0 });
     }
 }
 
 /// The C and Java standards write `one of` before a list of single symbols.
 fn expand_one_of(body: &mut Vec<Lexeme>, heads: &Heads) {
+    let is_one_of = |one: &Lexeme, of: &Lexeme| one.text == "one" && of.text == "of";
     let list = match &body[..] {
         [open, one, of, close, list @ ..]
-            if open.is_sign("(") && one.text == "one" && of.text == "of" && close.is_sign(")") =>
+            if open.is_sign("(") && is_one_of(one, of) && close.is_sign(")") =>
         {
             list
         }
-        [one, of, list @ ..]
-            if one.text == "one" && of.text == "of" && one.kind == Kind::Name && !heads.contains("one") =>
-        {
+        [one, of, list @ ..] if is_one_of(one, of) && one.kind == Kind::Name && !heads.contains("one") => {
             list
         }
         _ => return,
@@ -185,7 +180,7 @@ fn list_characters(body: &mut [Lexeme]) {
         && body
             .chunks(2)
             .all(|pair| is_member(&pair[0]) && pair.get(1).is_none_or(|comma| comma.is_sign(",")));
-    if is_list && body.iter().any(|dots| dots.is_sign("...")) {
+    if is_list && contains(body, "...") {
         body.iter_mut().filter(|comma| comma.is_sign(",")).for_each(|comma| comma.text = "|".into());
     }
 }
@@ -204,15 +199,10 @@ fn undress_epsilon(body: &mut Vec<Lexeme>, heads: &Heads) {
     if !body.windows(3).any(is_dressed) {
         return;
     }
-    for part in std::mem::take(body).split_inclusive(|sign| sign.is_sign("|")) {
+    for part in std::mem::take(body).split_inclusive(is_bar) {
         let (words, bar) = part.split_at(part.len() - usize::from(part[part.len() - 1].is_sign("|")));
         if words.len() == 3 && is_dressed(words) {
-            body.push(Lexeme {
-                kind: Kind::Name,
-                text: "ε".into(),
-                span: span_of(words),
-                ..words[0].clone()
-            });
+            body.push(Lexeme::merged(words, Kind::Name, "ε"));
             body.extend_from_slice(bar);
         } else {
             body.extend_from_slice(part);
@@ -231,12 +221,7 @@ fn open_quoted_parts(Statement { name, body, .. }: &mut Statement, heads: &Heads
     if body.iter().any(is_made_of_parts)
         && Class::named(&name.text).is_some_and(|class| [Class::STRING, Class::CHARACTER].contains(class))
     {
-        *body = vec![Lexeme {
-            kind: Kind::Prose,
-            text: "text in quotes".into(),
-            span: span_of(body),
-            ..body[0].clone()
-        }];
+        *body = vec![Lexeme::merged(body, Kind::Prose, "text in quotes")];
     }
 }
 
@@ -253,7 +238,7 @@ fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
             || part.iter().any(|word| is_bare(word) && is_description(&word.text))
             || (part.len() > 2 && bare > 1 && has_word() && is_class())
     };
-    let is_bar = |sign: &Lexeme| sign.is_sign("|");
+
     if !statement.body.split(is_bar).any(is_described) {
         return;
     }
@@ -271,12 +256,7 @@ fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
             (&words[..edge], &words[edge..words.len() - edge], &part[part.len() - bar.len() - edge..]);
         if is_described(words) && !has_operator && is_balanced {
             body.extend_from_slice(quote);
-            body.push(Lexeme {
-                kind: Kind::Prose,
-                text: text_of(words),
-                span: span_of(words),
-                ..words[0].clone()
-            });
+            body.push(Lexeme::merged(words, Kind::Prose, text_of(words)));
             body.extend_from_slice(bar);
         } else {
             body.extend_from_slice(part);
@@ -288,10 +268,7 @@ fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
 /// `Expression_opt` is an optional `Expression`, and pasting may lose the `_`. REx's `name^token` only renames a symbol.
 fn expand_suffixes(body: &mut Vec<Lexeme>, heads: &Heads, dropped: &mut Dropped) {
     let stem_of = |word: &Lexeme| {
-        if word.kind != Kind::Name {
-            return None;
-        }
-        let stem = word.text.strip_suffix("opt")?.trim_end_matches('_');
+        let stem = word.text.strip_suffix("opt").filter(|_| word.kind == Kind::Name)?.trim_end_matches('_');
         (!heads.contains(&word.text) && (heads.contains(stem) || Class::named(stem).is_some()))
             .then(|| stem.to_owned())
     };

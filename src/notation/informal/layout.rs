@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::evidence::{Kinship, quotes_signs};
 use super::heads::{self, Head, name_of};
-use super::lexeme::{Gap, Kind, Lexeme, is_operator, open_brackets, span_of};
+use super::lexeme::{Gap, Kind, Lexeme, contains, is_operator, open_brackets, span_of};
 use crate::notation::dialect::{Dialect, Switch};
 use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS, is_single_capital};
 use crate::source::Span;
@@ -24,6 +24,25 @@ pub struct Statement {
     pub is_terminated: bool,
     /// The lines at the margin that are taken as more of it.
     pub unindented: Vec<Span>,
+}
+
+impl Statement {
+    pub fn new(name: Lexeme, operator: Span, opening: Opening, border: Border) -> Self {
+        Self {
+            name,
+            body: Vec::new(),
+            operator,
+            opening,
+            border,
+            is_terminated: false,
+            unindented: Vec::new(),
+        }
+    }
+}
+
+/// The lexemes of all right sides.
+pub fn right_sides(statements: &[Statement]) -> impl Iterator<Item = &Lexeme> + Clone {
+    statements.iter().flat_map(|statement| &statement.body)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,26 +106,12 @@ pub fn lay_out(lexemes: Vec<Lexeme>, dialect: &Dialect) -> Layout {
                     _ => Border::None,
                 };
                 let body = line.split_off(head.body);
-                let words = &line[head.name.clone()];
-                let name = Lexeme {
-                    text: name_of(words),
-                    span: span_of(words),
-                    column: line[0].column,
-                    ..words[0].clone()
-                };
+                let name = Lexeme { column: line[0].column, ..name_of(&line[head.name.clone()]) };
                 let operator = line[head.body - 1].span;
                 if !heads::is_label(&line[..head.name.start]) {
                     loose.push(Loose { lexemes: line[..head.name.start].to_vec(), is_suspect: false });
                 }
-                statements.push(Statement {
-                    name,
-                    body,
-                    operator,
-                    opening,
-                    border,
-                    is_terminated: false,
-                    unindented: Vec::new(),
-                });
+                statements.push(Statement { body, ..Statement::new(name, operator, opening, border) });
             }
             (Role::Continues(from), Some(statement)) => {
                 line[from].gap = line[0].gap;
@@ -121,10 +126,8 @@ pub fn lay_out(lexemes: Vec<Lexeme>, dialect: &Dialect) -> Layout {
             }
             (role, _) => {
                 follows_text = true;
-                loose.push(Loose {
-                    lexemes: line,
-                    is_suspect: matches!(role, Role::Loose { is_suspect: true }),
-                });
+                let is_suspect = matches!(role, Role::Loose { is_suspect: true });
+                loose.push(Loose { lexemes: line, is_suspect });
             }
         }
     }
@@ -188,13 +191,8 @@ impl<'a> Page<'a> {
                 margin = None;
             }
         }
-        let mentioned = bodies
-            .iter()
-            .copied()
-            .flatten()
-            .filter(|word| word.is_name())
-            .map(|word| word.text.as_str())
-            .collect();
+        let names = bodies.iter().copied().flatten().filter(|word| word.is_name());
+        let mentioned = names.map(|word| word.text.as_str()).collect();
         let mut neighbours = FxHashSet::default();
         if heads.iter().flatten().any(|head| head.name.len() > 1) {
             let pairs = bodies.iter().flat_map(|body| body.windows(2));
@@ -237,25 +235,15 @@ impl<'a> Page<'a> {
             match (&role, &mut open) {
                 (Role::Starts(head, _), _) => {
                     let (head, body) = line.split_at(head.body);
-                    open = Some(Open {
-                        head,
-                        last,
-                        depth: open_brackets(body),
-                        is_empty: body.is_empty(),
-                        is_flush: body.is_empty(),
-                        is_interrupted: false,
-                    });
+                    let (depth, is_empty) = (open_brackets(body), body.is_empty());
+                    open =
+                        Some(Open { head, last, depth, is_empty, is_flush: is_empty, is_interrupted: false });
                 }
                 (Role::Loose { .. }, Some(open)) => open.is_interrupted = true,
                 (_, Some(open)) => {
-                    *open = Open {
-                        last,
-                        depth: open.depth + open_brackets(line),
-                        is_empty: false,
-                        is_flush: open.is_flush && line[0].column <= open.head[0].column,
-                        is_interrupted: false,
-                        ..*open
-                    }
+                    open.depth += open_brackets(line);
+                    open.is_flush &= line[0].column <= open.head[0].column;
+                    (open.last, open.is_empty, open.is_interrupted) = (last, false, false);
                 }
                 (_, None) => {}
             }
@@ -352,16 +340,15 @@ impl<'a> Page<'a> {
         let kinship = self.kinship(line);
         let has_operator =
             line.iter().any(|sign| sign.is_any_sign(ARROWS) || is_operator(sign, self.dialect));
-        let has_shape = has_operator || line.iter().any(|sign| sign.is_sign("|"));
+        let has_shape = has_operator || contains(line, "|");
         let has_early_arrow = line.iter().take(6).skip(1).any(|sign| sign.is_any_sign(ARROWS))
             && self.dialect.has_arrow()
             && line[0].kind != Kind::Quoted;
         let looks_like_rule =
             kinship.is_rule_text() && has_shape && (kinship.mentions > 0 || has_early_arrow);
         let Some(open) = open else { return Role::Loose { is_suspect: looks_like_rule } };
-        let is_bar = |sign: &Lexeme| {
-            sign.is_sign("|") || self.dialect.bar.as_deref().is_some_and(|bar| sign.is_sign(bar))
-        };
+        let is_bar =
+            |sign: &Lexeme| sign.is_sign("|") || sign.is_sign(self.dialect.bar.as_deref().unwrap_or("|"));
         let opener = line.iter().take(5).position(|sign| is_bar(sign) || is_operator(sign, self.dialect));
         let is_own_line = open.is_flush && self.is_mostly_flush && line.len() == 1;
         let opener = opener.filter(|&at| {

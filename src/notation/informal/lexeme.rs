@@ -48,6 +48,11 @@ pub struct Lexeme {
 }
 
 impl Lexeme {
+    /// One lexeme that replaces all of `parts`.
+    pub fn merged(parts: &[Self], kind: Kind, text: impl Into<String>) -> Self {
+        Self { kind, text: text.into(), span: span_of(parts), ..parts[0] }
+    }
+
     pub fn is_sign(&self, sign: &str) -> bool {
         self.kind == Kind::Sign && self.text == sign
     }
@@ -85,6 +90,14 @@ impl Lexeme {
 
 pub fn span_of(lexemes: &[Lexeme]) -> Span {
     lexemes.first().zip(lexemes.last()).map(|(first, last)| first.span.to(last.span)).unwrap_or_default()
+}
+
+pub fn contains(lexemes: &[Lexeme], text: &str) -> bool {
+    lexemes.iter().any(|lexeme| lexeme.is_sign(text))
+}
+
+pub fn is_bar(lexeme: &Lexeme) -> bool {
+    lexeme.is_sign("|")
 }
 
 /// How many more brackets open than close.

@@ -29,27 +29,21 @@ const ENTITIES: &[(&str, &str)] = &[
 
 pub fn code_blocks(source: &str, region: &mut Region) {
     let (mut done, mut start, mut is_inside) = (0, 0, false);
+    let mut take =
+        |range, is_code| if is_code { region.copy(source, range) } else { region.leave_out(source, range) };
     // Authors indent fences as they please, so they are found here and not by the rules of Markdown.
     for line in source.split_inclusive('\n') {
         let (end, trimmed) = (start + line.len(), line.trim());
         let is_fence = ["```", "~~~"].iter().any(|fence| {
             trimmed.starts_with(fence) && !trimmed.trim_start_matches(['`', '~']).contains(fence)
         });
-        if is_fence && is_inside {
-            region.copy(source, done..start);
-        } else if is_fence {
-            region.leave_out(source, done..start);
-        }
         if is_fence {
+            take(done..start, is_inside);
             (done, is_inside) = (end, !is_inside);
         }
         start = end;
     }
-    if is_inside {
-        region.copy(source, done..source.len())
-    } else {
-        region.leave_out(source, done..source.len())
-    }
+    take(done..source.len(), is_inside);
 }
 
 pub fn render(source: &str, markup: &Markup, region: &mut Region) {
@@ -74,8 +68,7 @@ pub fn render(source: &str, markup: &Markup, region: &mut Region) {
             | Event::Rule => {
                 page.region.put(WALL_LINE, page.done..page.done);
             }
-            Event::Text(text) if page.is_bold => page.marked(&text, range),
-            Event::Text(text) => page.text(&text, range),
+            Event::Text(text) => page.styled(&text, range),
             Event::Code(text) => page.marked(&text, range),
             Event::Html(_) | Event::InlineHtml(_) => page.html(range),
             _ => {}
@@ -118,6 +111,10 @@ impl Page<'_> {
         self.done = self.done.max(range.end);
     }
 
+    fn styled(&mut self, text: &str, range: Range<usize>) {
+        if self.is_bold { self.marked(text, range) } else { self.text(text, range) }
+    }
+
     /// Code, or bold text.
     fn marked(&mut self, text: &str, range: Range<usize>) {
         let word = text.trim();
@@ -137,19 +134,11 @@ impl Page<'_> {
             let rest = &self.source[at..range.end];
             let plain = rest.find(['<', '&']).unwrap_or(rest.len());
             let length = if plain > 0 {
-                if self.is_bold {
-                    self.marked(&rest[..plain], at..at + plain)
-                } else {
-                    self.text(&rest[..plain], at..at + plain)
-                }
+                self.styled(&rest[..plain], at..at + plain);
                 plain
             } else if let Some((entity, text)) = ENTITIES.iter().find(|(entity, _)| rest.starts_with(entity))
             {
-                if self.is_bold {
-                    self.marked(text, at..at + entity.len())
-                } else {
-                    self.text(text, at..at + entity.len())
-                }
+                self.styled(text, at..at + entity.len());
                 entity.len()
             } else if let Some((length, name)) = tag(rest) {
                 self.layout_up_to(at);

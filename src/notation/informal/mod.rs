@@ -53,7 +53,7 @@ pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option
         _ => survey::markups(source),
     };
     let views: Vec<View> = markups.into_iter().map(|markup| View::of(source, markup, flags)).collect();
-    let (view, Outcome { mut attempt, rivals }) = best_reading(source, views, is_explicit);
+    let (view, Outcome { attempt, rivals }) = best_reading(source, views);
     let Some(first) = attempt.layout.statements.first() else {
         problems.add(refusal::no_rule(attempt.layout.loose.first().map(|text| text.lexemes[0].span)));
         return None;
@@ -68,13 +68,9 @@ pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option
     directives.report_unused(Severity::Warning, problems);
     directives.lexical_from = attempt.tokens_mark;
     if is_explicit {
-        directives.start.get_or_insert_with(|| Named {
-            text: first.name.text.clone(),
-            quoted: false,
-            span: None,
-        });
+        directives.start.get_or_insert_with(|| Named::bare(&first.name.text));
     } else if directives.start.is_none() {
-        directives.start = announced_start(&mut attempt, problems);
+        directives.start = announced_start(&attempt, problems);
     }
     report::tell(source, &region, &attempt, &rivals, problems);
     problems.union_with(of_directives);
@@ -132,25 +128,25 @@ impl View {
 
     fn search(&self, source: &str, (seed, names): &(Dialect, Names)) -> Outcome {
         let subject = self.subject(source, names);
+        let is_explicit = self.directives.notation == Some(Notation::Explicit);
         let is_open = |option: &DialectOption| {
             let is_stated = self.directives.dialect.iter().any(|stated| stated.feature() == option.feature());
             let is_ruled_out = self.directives.has_terminator && *option == DialectOption::Terminator(None);
-            !is_stated && !is_ruled_out
+            !is_stated && !is_ruled_out && !is_explicit
         };
         let mut seed = seed.clone();
-        if self.directives.has_terminator && seed.terminator.is_none() {
+        if self.directives.has_terminator && seed.terminator.is_none() && !is_explicit {
             let first = Attempt::new(&subject, seed.clone());
-            let endings = candidates::candidates(source, &first)
-                .into_iter()
-                .filter(|option| matches!(option, DialectOption::Terminator(_)));
-            seed = seed.with_all(&endings.take(1).collect::<Vec<_>>());
+            let mut options = candidates::candidates(source, &first).into_iter();
+            seed = seed
+                .with_all(options.find(|option| matches!(option, DialectOption::Terminator(_))).as_slice());
         }
         search::search(&subject, seed, &is_open)
     }
 }
 
 /// Searches from each seed that is not hopeless, and gives the best with its view.
-fn best_reading(source: &str, mut views: Vec<View>, is_explicit: bool) -> (View, Outcome) {
+fn best_reading(source: &str, mut views: Vec<View>) -> (View, Outcome) {
     let mut starts: Vec<(usize, &(Dialect, Names))> = views
         .iter()
         .enumerate()
@@ -166,30 +162,13 @@ fn best_reading(source: &str, mut views: Vec<View>, is_explicit: bool) -> (View,
         };
         let sizes: Vec<usize> = starts.iter().map(rules).collect();
         let largest = sizes.iter().copied().max().unwrap_or(0);
-        starts = starts
-            .into_iter()
-            .zip(sizes)
-            .filter(|&(_, size)| 4 * size >= largest)
-            .map(|(start, _)| start)
-            .collect();
+        let mut sizes = sizes.into_iter();
+        starts.retain(|_| sizes.next().is_some_and(|size| 4 * size >= largest));
     } else if starts.is_empty() {
         starts.push((0, &fallback));
     }
-    let search = |&(index, seed): &(usize, &(Dialect, Names))| {
-        let view = &views[index];
-        if is_explicit {
-            (
-                index,
-                Outcome {
-                    attempt: Attempt::new(&view.subject(source, &seed.1), seed.0.clone()),
-                    rivals: Vec::new(),
-                },
-            )
-        } else {
-            (index, view.search(source, seed))
-        }
-    };
-    let mut outcomes: Vec<(usize, Outcome)> = starts.iter().map(search).collect();
+    let mut outcomes: Vec<(usize, Outcome)> =
+        starts.iter().map(|&(index, seed)| (index, views[index].search(source, seed))).collect();
     if outcomes.len() > 1 {
         let is_poor = |attempt: &Attempt| attempt.rules.is_empty() || refusal::too_little(attempt).is_some();
         outcomes
@@ -211,37 +190,24 @@ fn best_reading(source: &str, mut views: Vec<View>, is_explicit: bool) -> (View,
 }
 
 /// A line such as `start: E`, `Axioma = P` or `G[S]`.
-fn announced_start(attempt: &mut Attempt, problems: &mut Problems) -> Option<Named> {
-    let name_on = |line: &[Lexeme]| {
-        let announces = |word: &Lexeme| {
-            vocabulary::START_WORDS.iter().any(|own| word.text.to_lowercase().starts_with(own))
-        };
-        let is_announced = line.len() <= 7
-            && !heads::is_equation(line)
-            && (line.iter().take(3).any(announces) || (line[0].text == "G" && line.get(1)?.is_sign("[")));
-        let name = line
-            .iter()
-            .skip(1)
-            .rev()
-            .take(3)
-            .find(|word| word.is_name() && attempt.heads.contains(&word.text));
-        if !is_announced {
-            return None;
-        }
-        name.map(|name| Named { text: name.text.clone(), quoted: false, span: Some(name.span) })
+fn announced_start(attempt: &Attempt, problems: &mut Problems) -> Option<Named> {
+    let is_rule = |word: &&Lexeme| word.is_name() && attempt.heads.contains(&word.text);
+    let announces = |word: &Lexeme| {
+        vocabulary::START_WORDS.iter().any(|start| word.text.to_lowercase().starts_with(start))
     };
-    // A name that stands alone above the rules announces itself, unless it is a heading for a rule that others use.
-    let alone = || match &attempt.layout.loose.first()?.lexemes[..] {
-        [name]
-            if name.span < attempt.rules[0].span
-                && attempt.heads.contains(&name.text)
-                && !is_used_by_others(name, attempt) =>
-        {
-            Some(Named { text: name.text.clone(), quoted: false, span: Some(name.span) })
-        }
+    let lines = attempt.layout.loose.iter().map(|text| &text.lexemes[..]);
+    let mut announcements = lines.clone().filter(|line| {
+        let names_grammar = matches!(line, [name, open, ..] if name.text == "G" && open.is_sign("["));
+        line.len() <= 7 && !heads::is_equation(line) && (line.iter().take(3).any(announces) || names_grammar)
+    });
+    // A name that stands alone above the rules counts too, unless it is a heading for a rule that others use.
+    let alone = || match lines.clone().next()? {
+        [name] if name.span < attempt.rules[0].span && !is_used_by_others(name, attempt) => Some(name),
         _ => None,
     };
-    let start = attempt.layout.loose.iter().find_map(|text| name_on(&text.lexemes)).or_else(alone)?;
+    let name = announcements.find_map(|line| line[1..].iter().rev().take(3).find(is_rule));
+    let name = name.or_else(|| alone().filter(|name| attempt.heads.contains(&name.text)))?;
+    let start = Named { span: Some(name.span), ..Named::bare(&name.text) };
     if start.text != attempt.rules[0].name {
         let otherwise = format!("if not, add `%start {}`", attempt.rules[0].name);
         problems.add(

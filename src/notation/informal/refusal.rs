@@ -37,14 +37,8 @@ pub fn too_little(attempt: &Attempt) -> Option<Diagnostic> {
         .operator
         .as_deref()
         .is_some_and(|own| crate::notation::vocabulary::OTHER_OPERATORS.contains(&own));
-    let unused = || {
-        attempt
-            .heads
-            .iter()
-            .filter(|head| !attempt.lexemes().any(|word| word.text == **head))
-            .take(50)
-            .count()
-    };
+    let is_unused = |head: &&String| !attempt.lexemes().any(|word| word.text == **head);
+    let unused = || attempt.heads.iter().filter(is_unused).take(50).count();
     let is_poor = if suspects > statements {
         true
     } else if dialect.has_arrow() {
@@ -103,14 +97,11 @@ pub fn foreign_signs(attempt: &Attempt) -> Option<Diagnostic> {
             let command = pairs()
                 .find(|pair| pair[0].is_sign("->") && matches!(&*pair[1].text, "skip" | "channel"))
                 .map(|pair| pair[0].span);
-            let remark = || {
-                attempt
-                    .remarks
-                    .iter()
-                    .find(|remark| remark.text.starts_with("-> skip"))
-                    .map(|remark| remark.span)
-            };
-            command.or_else(remark).map(|span| (&ANTLR, span)).or(slash.map(|span| (&PEG, span)))?
+            let remark = attempt.remarks.iter().find(|remark| remark.text.starts_with("-> skip"));
+            command
+                .or(remark.map(|remark| remark.span))
+                .map(|span| (&ANTLR, span))
+                .or(slash.map(|span| (&PEG, span)))?
         }
         _ => return None,
     };

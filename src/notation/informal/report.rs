@@ -41,19 +41,9 @@ fn is_notable(option: &DialectOption, attempt: &Attempt) -> bool {
         DialectOption::Signs(Signs::Square | Signs::Braces, usage) => {
             *usage != Usage::Literal && !attempt.layout.quotes_signs
         }
-        DialectOption::On(switch) => {
-            matches!(
-                switch,
-                Split
-                    | Actions
-                    | Labels
-                    | LineBars
-                    | SemicolonComments
-                    | PercentComments
-                    | BangComments
-                    | ArrowComments
-            ) || (*switch == DashComments && !attempt.layout.quotes_signs)
-        }
+        DialectOption::On(DashComments) => !attempt.layout.quotes_signs,
+        DialectOption::On(Split | Actions | Labels | LineBars) => true,
+        DialectOption::On(SemicolonComments | PercentComments | BangComments | ArrowComments) => true,
         _ => false,
     }
 }
@@ -71,11 +61,7 @@ fn tell_of_habits(attempt: &Attempt, rivals: &[Rival], problems: &mut Problems) 
         let flag = Flag::DialectOption(rival.option.clone());
         let (message, otherwise) =
             (own.meaning(&rival.option), format!("if {}, add {}", rival.option.meaning(&own), flag.typed()));
-        let note = if is_close {
-            Diagnostic::doubt(message, otherwise)
-        } else {
-            Diagnostic::assumed(message, otherwise)
-        };
+        let note = Diagnostic::guess(!is_close, message, otherwise);
         problems.offer(note.at(rival.place), flag);
     }
     if let Some(versions) = &attempt.versions {
@@ -90,12 +76,7 @@ fn tell_of_habits(attempt: &Attempt, rivals: &[Rival], problems: &mut Problems) 
         );
         let otherwise =
             format!("for another, add {}; to join them all, --dialect version=all", other.typed());
-        let is_stated = attempt.dialect.version != Version::Last;
-        let note = if is_stated {
-            Diagnostic::assumed(message, otherwise)
-        } else {
-            Diagnostic::doubt(message, otherwise)
-        };
+        let note = Diagnostic::guess(attempt.dialect.version != Version::Last, message, otherwise);
         problems.offer(note.at(versions.restated.span), other);
     }
 }
@@ -195,25 +176,12 @@ fn tell_of_symbols(source: &str, attempt: &Attempt, problems: &mut Problems) {
         let otherwise = "quote it if so; a new rule starts on a new line";
         // Many of them show that the author quotes only what would clash with the notation.
         let is_habit = bare.len() > 3 && !bare.iter().any(|(text, _)| is_notation(text));
-        problems.add(
-            if is_habit {
-                Diagnostic::assumed(message, otherwise)
-            } else {
-                Diagnostic::doubt(message, otherwise)
-            }
-            .at(*first),
-        );
+        problems.add(Diagnostic::guess(is_habit, message, otherwise).at(*first));
     }
     for span in swallowing.into_iter().take(MOST_OF_A_SORT) {
-        let message = format!(
-            "all of {} is read as one terminal",
-            &source[span.range()].chars().take(40).collect::<String>()
-        );
-        problems.add(
-            Diagnostic::warning(Code::Assumed, message)
-                .at(span)
-                .help("if it is not, a quote mark is missing on this line"),
-        );
+        let text: String = source[span.range()].chars().take(40).collect();
+        let warning = Diagnostic::warning(Code::Assumed, format!("all of {text} is read as one terminal"));
+        problems.add(warning.at(span).help("if it is not one, a quote mark is missing on this line"));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::idioms::Heads;
 use super::layout::Statement;
-use super::lexeme::{Kind, Lexeme};
+use super::lexeme::{Kind, Lexeme, is_bar};
 use super::shapes::{PAIRS, Pair, SURE, Shapes, match_pairs, postfix_of};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Bracket;
@@ -76,11 +76,8 @@ impl Marker<'_> {
                     name => match lexemes.next_if(|(_, (_, bracket))| bracket.is_none()) {
                         Some((_, (symbol, _))) if name == "prec" => {
                             span = span.to(symbol.span);
-                            let named = Named {
-                                text: symbol.text.clone(),
-                                quoted: symbol.kind == Kind::Quoted,
-                                span: Some(symbol.span),
-                            };
+                            let (text, quoted) = (symbol.text.clone(), symbol.kind == Kind::Quoted);
+                            let named = Named { text, quoted, span: Some(symbol.span) };
                             AtomKind::Mark(Mark::Prec(Box::new(named)))
                         }
                         _ => mistake(
@@ -124,7 +121,7 @@ impl Marker<'_> {
             && body.len() > 1
             && body[0].is_sign("|")
             && !body[1].is_sign("|")
-            && !body[1..].split(|sign| sign.is_sign("|")).all(is_recursive)
+            && !body[1..].split(is_bar).all(is_recursive)
     }
 
     /// Among bare terminals, a quote mark that stands alone is one of them.
@@ -166,17 +163,14 @@ impl Marker<'_> {
             })?;
             characters::only(&word.text)
         };
-        let is_bar = |word: Option<&Lexeme>| word.is_some_and(|word| word.is_sign("|"));
+        let is_at_bar = |word: Option<&Lexeme>| word.is_some_and(is_bar);
         let is_range = character(before).zip(character(after)).is_some_and(|(low, high)| low < high);
+        let is_list = body.iter().take(8).all(|word| word.kind == Kind::Sign);
         let terminal = AtomKind::Symbol(Term::Literal { text: sign.text.clone(), quoted: false });
         match sign.text.as_str() {
             // Nobody writes two empty alternatives.
             "|" if !quotes_signs && body.len() == 1 && dialect.terminator.is_none() => terminal,
-            "|" if !quotes_signs
-                && matches!(last, Some(AtomKind::Bar))
-                && is_bar(after)
-                && self.lists_signs(body) =>
-            {
+            "|" if !quotes_signs && matches!(last, Some(AtomKind::Bar)) && is_at_bar(after) && is_list => {
                 terminal
             }
             "|" if !dialect.has(Switch::Bars) => terminal,
@@ -186,9 +180,11 @@ impl Marker<'_> {
             "|" => AtomKind::Bar,
             text if dialect.bar.as_deref() == Some(text) => AtomKind::Bar,
             ".." | "..." => {
-                let previous = if is_bar(before) { at.checked_sub(2).map(|at| &body[at]) } else { before };
+                let previous = if is_at_bar(before) { at.checked_sub(2).map(|at| &body[at]) } else { before };
                 let goes_on = character(previous).is_some_and(char::is_alphanumeric)
-                    && (after.is_none() || is_bar(after) || (is_bar(before) && character(after).is_some()));
+                    && (after.is_none()
+                        || is_at_bar(after)
+                        || (is_at_bar(before) && character(after).is_some()));
                 if is_range || goes_on || quotes_signs { AtomKind::Symbol(Term::Ellipsis) } else { terminal }
             }
             "." if quotes_signs
@@ -218,23 +214,14 @@ impl Marker<'_> {
                 atoms.pop();
                 AtomKind::Times(count)
             }
-            _ => match postfix_of(sign) {
-                Some(bracket)
-                    if follows_item
-                        && self.is_ebnf(
-                            Signs::Postfixes,
-                            self.shapes.lean_of_postfix(body, at, follows_group),
-                        ) =>
-                {
-                    AtomKind::Postfix(bracket)
+            _ => match postfix_of(sign).filter(|_| follows_item) {
+                Some(bracket) => {
+                    let lean = self.shapes.lean_of_postfix(body, at, follows_group);
+                    if self.is_ebnf(Signs::Postfixes, lean) { AtomKind::Postfix(bracket) } else { terminal }
                 }
-                _ => terminal,
+                None => terminal,
             },
         }
-    }
-
-    fn lists_signs(&self, body: &[Lexeme]) -> bool {
-        body.iter().take(8).all(|word| word.kind == Kind::Sign)
     }
 
     /// Where brackets are notation, one without its partner is a mistake and not a terminal.

@@ -9,9 +9,9 @@ use super::attempt::Attempt;
 use super::comments::Remark;
 use super::evidence::is_usual_word;
 use super::layout::{Opening, Statement};
-use super::lexeme::{Gap, Kind, Lexeme};
+use super::lexeme::{Gap, Kind, Lexeme, is_bar};
 use super::right_side::has_plain_bar;
-use super::words::capitals_are_rules;
+use super::words::{capitals_are_rules, is_rule_letter};
 use crate::notation::dialect::{Markup, Signs, Switch, Usage};
 use crate::notation::epsilon;
 use crate::notation::spelling::is_name_character;
@@ -117,13 +117,9 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
     }
     if let Some(terminator) = &dialect.terminator {
         // A list of rules has no comma after its last.
-        let is_excused = attempt.quotes_strictly()
-            || (terminator == ","
-                && attempt
-                    .layout
-                    .statements
-                    .last()
-                    .is_some_and(|last| last.name.span == statement.name.span));
+        let is_last =
+            attempt.layout.statements.last().is_some_and(|last| last.name.span == statement.name.span);
+        let is_excused = attempt.quotes_strictly() || (terminator == "," && is_last);
         points += if statement.is_terminated {
             4
         } else if is_excused {
@@ -176,18 +172,12 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
         && body.len() > 1
         && body[0].is_sign("|")
     {
+        let is_below_first = |bar: &Lexeme| is_bar(bar) && bar.starts_line() && bar.column == body[0].column;
         // In yacc's manner, the first alternative stands after the colon even if it is empty.
         points += match (body[0].starts_line(), dialect.operator.as_deref()) {
             (true, Some(":")) if !attempt.has_mostly_leading_bars => 0,
             (true, _) => -8,
-            (false, _)
-                if body
-                    .iter()
-                    .skip(1)
-                    .any(|bar| bar.is_sign("|") && bar.starts_line() && bar.column == body[0].column) =>
-            {
-                -4
-            }
+            (false, _) if body[1..].iter().any(is_below_first) => -4,
             (false, _) if attempt.has_mostly_leading_bars => -8,
             (false, _) if attempt.epsilons.sure > 0 || dialect.epsilon.is_some() => 0,
             (false, _) => 6,
@@ -265,12 +255,7 @@ fn for_symbols(attempt: &Attempt) -> i32 {
         Term::Name { text, .. } if text.ends_with(['\'', '`']) => -4,
         Term::Name { text, .. } if capitals_are_rules && is_single_capital(text) => -2,
         Term::Name { text, .. } if capitals_are_rules && looks_unspaced(text) => -5,
-        Term::Name { text, .. }
-            if capitals_are_rules
-                && text.chars().all(|c| heads.contains(c.encode_utf8(&mut [0; 4]) as &str)) =>
-        {
-            -8
-        }
+        Term::Name { text, .. } if capitals_are_rules && text.chars().all(|c| is_rule_letter(c, heads)) => -8,
         Term::Name { text, .. } if is_prose_word(text) => -4,
         // Cutting a word into letters explains nothing.
         Term::Name { text, .. } if text.chars().nth(1).is_none() => 0,
@@ -351,15 +336,9 @@ fn for_epsilon(attempt: &Attempt) -> i32 {
 /// A sound grammar has rules that are used and can end, brackets in pairs, and no alternative twice.
 fn health(rules: &[RawRule]) -> i32 {
     let by_name = written::index(rules);
-    let mut is_used = vec![false; rules.len()];
+    let is_used = written::used_by_others(rules);
     let mut points = 0;
-    for (index, rule) in rules.iter().enumerate() {
-        walk(&rule.branches, &mut |node| {
-            if let Some(&used) = node.name().and_then(|name| by_name.get(name)).filter(|&&used| used != index)
-            {
-                is_used[used] = true;
-            }
-        });
+    for rule in rules {
         let is_cycle = |branch: &&Branch| branch.only().is_some_and(|only| only.name() == Some(&rule.name));
         points -= 12 * rule.branches.iter().filter(is_cycle).count() as i32;
         each_choice(&rule.branches, &mut |branches| {
@@ -384,15 +363,13 @@ fn is_unbalanced(branch: &Branch) -> bool {
 }
 
 /// How many rules derive no text. Options and repetitions can always end, so only plain names are waited for.
-fn unproductive(rules: &[RawRule], by_name: &FxHashMap<&str, usize>) -> usize {
+fn unproductive<'a>(rules: &'a [RawRule], by_name: &FxHashMap<&str, usize>) -> usize {
     let mut waiting = Vec::new();
     let mut users = vec![Vec::new(); rules.len()];
     let mut ready = Vec::new();
-    for (index, branch) in rules
-        .iter()
-        .enumerate()
-        .flat_map(|(index, rule)| rule.branches.iter().map(move |branch| (index, branch)))
-    {
+    let branches =
+        |(index, rule): (usize, &'a RawRule)| rule.branches.iter().map(move |branch| (index, branch));
+    for (index, branch) in rules.iter().enumerate().flat_map(branches) {
         let needed: Vec<usize> =
             branch.nodes.iter().filter_map(|node| by_name.get(node.name()?).copied()).collect();
         needed.iter().for_each(|&rule| users[rule].push(waiting.len()));

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evidence::Kinship;
 use super::layout::{Border, Layout, Loose, Opening, Statement};
-use super::lexeme::{Kind, Lexeme, span_of, text_of};
+use super::lexeme::{Kind, Lexeme, contains, span_of, text_of};
 use crate::notation::dialect::{Dialect, Markup, Version};
 use crate::source::Span;
 
@@ -214,7 +214,7 @@ fn version_starts(statements: &[Statement]) -> Vec<usize> {
         if index > 0 && (restates_first || restates_most) {
             let repeats = repeats.get_or_insert_with(|| repeats_from(statements));
             let is_repeated = repeats[index] >= 2 && defined.len() > 1;
-            let has_choice = block.iter().any(|own| own.body.iter().any(|sign| sign.is_sign("|")));
+            let has_choice = block.iter().any(|own| contains(&own.body, "|"));
             if is_repeated
                 || (block[0].border == Border::Text && restates_first && (has_choice || defined.len() > 1))
             {

@@ -3,8 +3,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::layout::Statement;
-use super::lexeme::{Kind, Lexeme};
+use super::layout::{Statement, right_sides};
+use super::lexeme::{Kind, Lexeme, contains, is_bar};
 use crate::grammar::{Bracket, name_parts, punctuation_named};
 use crate::notation::dialect::{Dialect, Switch};
 use crate::notation::epsilon;
@@ -53,8 +53,10 @@ fn is_glued_postfix(body: &[Lexeme], at: usize) -> bool {
 }
 
 /// What the whole file shows about its signs.
+#[derive(Default)]
 pub struct Shapes<'a> {
-    dialect: &'a Dialect,
+    is_unspaced: bool,
+    has_commas: bool,
     pub quotes_signs: bool,
     /// The signs that it quotes somewhere, and the brackets that it has a token's name for.
     quoted: FxHashSet<&'a str>,
@@ -70,41 +72,23 @@ pub struct Shapes<'a> {
 
 impl<'a> Shapes<'a> {
     pub fn of(statements: &'a [Statement], dialect: &'a Dialect, quotes_signs: bool) -> Self {
-        let (quoted, lists) = Default::default();
-        let mut own = Self {
-            dialect,
-            quotes_signs,
-            quoted,
-            lists,
-            background: 0,
-            has_glued_postfix: false,
-            has_infix: false,
-            names_signs: false,
-        };
+        let (is_unspaced, has_commas) = (dialect.has(Switch::Split), dialect.has(Switch::Commas));
+        let mut own = Self { is_unspaced, has_commas, quotes_signs, ..Self::default() };
         let is_open_to_question = |sign: &Lexeme| sign.is_any_sign(&["(", "[", "{", "*", "+", "?"]);
-        if !statements.iter().flat_map(|statement| &statement.body).any(is_open_to_question) {
+        if !right_sides(statements).any(is_open_to_question) {
             return own;
         }
         let (mut empty_rules, mut recursive_lists, mut sure_pairs) = (0, 0, 0);
         for Statement { name, body, .. } in statements {
             for (at, word) in body.iter().enumerate() {
-                match word.kind {
-                    Kind::Quoted => {
-                        own.quoted.insert(&word.text);
-                        own.quoted.extend(
-                            PAIRS
-                                .iter()
-                                .filter(|(open, close, _)| word.text.ends_with(open) || word.text == *close)
-                                .map(|pair| pair.0),
-                        );
-                    }
-                    Kind::Name if word.text.len() > 1 => own.quoted.extend(
-                        punctuation_named(&word.text)
-                            .iter()
-                            .flat_map(|(_, signs)| *signs)
-                            .filter(|sign| "([{".contains(**sign)),
-                    ),
-                    _ => {}
+                if word.kind == Kind::Quoted {
+                    let pairs = PAIRS
+                        .iter()
+                        .filter(|(open, close, _)| word.text.ends_with(open) || word.text == *close);
+                    own.quoted.extend(pairs.map(|pair| pair.0).chain([word.text.as_str()]));
+                } else if word.kind == Kind::Name && word.text.len() > 1 {
+                    let named = punctuation_named(&word.text).into_iter().flat_map(|(_, signs)| signs);
+                    own.quoted.extend(named.filter(|sign| "([{".contains(**sign)));
                 }
                 own.has_glued_postfix |=
                     is_glued_postfix(body, at) && !body[at - 1].is_any_sign(&["(", "[", "{", "|"]);
@@ -119,22 +103,19 @@ impl<'a> Shapes<'a> {
                 }
                 _ => part.is_empty(),
             };
-            let has_epsilon = body.split(|sign| sign.is_sign("|")).any(is_epsilon);
+            let has_epsilon = body.split(is_bar).any(is_epsilon);
             empty_rules += i32::from(has_epsilon);
-            let is_repetition = matches!(&body[..], [.., last] if last.is_any_sign(&["*", "+", "}"]) && body.len() < 8 && !body.iter().any(|sign| sign.is_sign("|")));
-            let is_recursive = || {
-                body.split(|sign| sign.is_sign("|")).any(|part| {
-                    part.len() <= 3
-                        && [part.first(), part.last()].iter().flatten().any(|word| word.text == name.text)
-                })
-            };
-            let is_recursive = is_recursive();
+            let is_repetition = matches!(&body[..], [.., last] if last.is_any_sign(&["*", "+", "}"]) && body.len() < 8 && !contains(body, "|"));
+            let is_recursive = body.split(is_bar).any(|part| {
+                part.len() <= 3
+                    && [part.first(), part.last()].iter().flatten().any(|word| word.text == name.text)
+            });
             recursive_lists += i32::from(is_recursive);
             if has_epsilon || is_repetition || is_recursive {
                 own.lists.insert(&name.text);
             }
         }
-        let mut signs = statements.iter().flat_map(|own| &own.body).filter(|sign| sign.kind == Kind::Sign);
+        let mut signs = right_sides(statements).filter(|sign| sign.kind == Kind::Sign);
         own.names_signs = own.has_glued_postfix
             && !own.has_infix
             && signs.all(|sign| "()|*+?".contains(sign.text.as_str()));
@@ -147,15 +128,11 @@ impl<'a> Shapes<'a> {
         }
         // Wirth's `name = … .` has no other way to repeat or to leave out.
         let is_wirth = dialect.operator.as_deref() == Some("=") && dialect.terminator.is_some();
+        let has_opt = right_sides(statements).any(|word| word.kind == Kind::Mark && word.text == "opt");
         own.background = 2 * sure_pairs.min(2) + 4 * i32::from(is_wirth)
             - 2 * empty_rules.min(2)
             - if sure_pairs == 0 { (recursive_lists / 3).min(3) } else { 0 }
-            - 8 * i32::from(
-                statements
-                    .iter()
-                    .flat_map(|own| &own.body)
-                    .any(|word| word.kind == Kind::Mark && word.text == "opt"),
-            )
+            - 8 * i32::from(has_opt)
             - 6 * i32::from(dialect.has(Switch::Split) && sure_pairs == 0)
             - 3 * i32::from(own.has_glued_postfix && sure_pairs == 0);
         own
@@ -183,7 +160,7 @@ impl<'a> Shapes<'a> {
             && !has_postfix
             && (follows_word || inside.len() < 2 && inside.iter().all(Lexeme::is_name));
         let is_notation = is_quoted_elsewhere
-            || self.dialect.has(Switch::Commas)
+            || self.has_commas
             || ((self.quotes_signs || self.names_signs) && !is_pointless);
         shape + if is_notation { 20 } else { 0 }
     }
@@ -202,7 +179,7 @@ impl<'a> Shapes<'a> {
             || body.get(pair.close + 1).is_some_and(|sign| sign.is_sign("?") && inside.len() > 1);
         if has_postfix
             && (inside.len() > 1 || !self.has_infix || pair.bracket != Bracket::Group)
-            && !self.dialect.has(Switch::Split)
+            && !self.is_unspaced
         {
             return 12;
         }
@@ -285,8 +262,7 @@ impl<'a> Shapes<'a> {
         let is_conditional =
             sign.is_sign("?") && body[at..].iter().take(4).any(|colon| colon.is_sign(":")) && !is_glued;
         // In `S -> SS+ | SS* | a` and `R -> R+R | R* | a`, they are operators of the language.
-        let is_own_operator =
-            self.dialect.has(Switch::Split) || (self.has_infix && is_single_capital(&before.text));
+        let is_own_operator = self.is_unspaced || (self.has_infix && is_single_capital(&before.text));
         if is_conditional {
             -12
         } else if follows_group && (sign.is_glued() || after.is_none() || sign.is_sign("?")) {

@@ -124,35 +124,26 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Surv
     uses.remove("");
     let weight = |operator: &str, heads: &[&[Lexeme]]| {
         let single = heads.iter().filter(|name| name.len() == 1).count();
-        (heads.len() + single)
-            * if ARROWS.contains(&operator) {
-                4
-            } else if OTHER_OPERATORS.contains(&operator) {
-                2
-            } else {
-                1
-            }
+        let other = if OTHER_OPERATORS.contains(&operator) { 2 } else { 1 };
+        (heads.len() + single) * if ARROWS.contains(&operator) { 4 } else { other }
     };
     let mut ranked: Vec<(usize, &String)> =
         uses.iter().map(|(operator, heads)| (weight(operator, heads), operator)).collect();
     ranked.sort_by(|a, b| b.0.cmp(&a.0).then(a.1.cmp(b.1)));
     let best = ranked.first().map_or(0, |&(weight, _)| weight);
     let mut operators: Vec<Option<String>> = Vec::new();
-    for (_, operator) in ranked.iter().take_while(|(weight, _)| weight * 4 >= best).take(MOST_OPERATORS) {
-        // Beside arrows, `=` and `:` belong to lists and remarks unless they are more. The arrows count as one.
-        let arrows: usize = ARROWS.iter().filter_map(|arrow| uses.get(*arrow)).map(Vec::len).sum();
-        if !ARROWS.contains(&operator.as_str()) && arrows >= 3 && 2 * arrows > uses[*operator].len() {
-            continue;
-        }
-        if !(ARROWS.contains(&operator.as_str())
-            && operators.iter().flatten().any(|own| ARROWS.contains(&own.as_str())))
-        {
-            operators.push(Some((*operator).clone()));
+    let is_arrow = |operator: &String| ARROWS.contains(&operator.as_str());
+    let arrows: usize = ARROWS.iter().filter_map(|arrow| uses.get(*arrow)).map(Vec::len).sum();
+    for &(_, operator) in ranked.iter().take_while(|(weight, _)| weight * 4 >= best).take(MOST_OPERATORS) {
+        // All arrows count as one operator. Beside them, `=` and `:` belong to prose unless they are more frequent.
+        let is_prose = arrows >= 3 && 2 * arrows > uses[operator].len();
+        if !(if is_arrow(operator) { operators.iter().flatten().any(is_arrow) } else { is_prose }) {
+            operators.push(Some(operator.clone()));
         }
     }
     let starts_anew = |line: &&&[Lexeme]| line[0].is_name() && line[0].column <= lexemes[0].column + 1;
     if best < 2 * lines.iter().filter(starts_anew).count()
-        && !uses.keys().any(|operator| ARROWS.contains(&operator.as_str()) && uses[operator].len() > 1)
+        && !uses.keys().any(|operator| is_arrow(operator) && uses[operator].len() > 1)
     {
         operators.push(None);
     }
@@ -163,14 +154,10 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Surv
     }
     let has_classes = lexemes.iter().any(|lexeme| matches!(lexeme.kind, Kind::Class | Kind::Regex));
     let seed = |operator: Option<String>| {
-        let is_own = |sign: &String| operator.as_ref() == Some(sign) || ARROWS.contains(&sign.as_str());
+        let is_used = |sign: &String| operator.as_ref() == Some(sign) || is_arrow(sign);
+        let names = uses.iter().filter(|(sign, _)| is_used(sign)).flat_map(|(_, heads)| heads);
         let mut heads: FxHashSet<String> = match &operator {
-            Some(_) => uses
-                .iter()
-                .filter(|(sign, _)| is_own(sign))
-                .flat_map(|(_, heads)| heads)
-                .map(|name| name_of(name))
-                .collect(),
+            Some(_) => names.map(|name| name_of(name).text).collect(),
             None => lines.iter().map(|line| line[0].text.clone()).collect(),
         };
         heads.extend(suffixed.iter().cloned());

@@ -3,7 +3,7 @@
 use super::heads::name_of;
 use super::idioms::Heads;
 use super::layout::Statement;
-use super::lexeme::{Gap, Kind, Lexeme, span_of};
+use super::lexeme::{Gap, Kind, Lexeme};
 use crate::grammar::Class;
 use crate::limits;
 use crate::notation::dialect::{Dialect, Switch};
@@ -23,6 +23,11 @@ const BARE_RANGES: &[&str] = &["a-z", "A-Z", "0-9", "1-9", "a-f", "A-F", "0-7", 
 /// Whether at least half of the rules are named by a single capital, so that their symbols need no spaces.
 pub fn capitals_are_rules(heads: &Heads) -> bool {
     2 * heads.iter().filter(|name| is_single_capital(name)).count() >= heads.len()
+}
+
+/// Whether this character alone is the name of a rule.
+pub fn is_rule_letter(letter: char, heads: &Heads) -> bool {
+    heads.contains(letter.encode_utf8(&mut [0; 4]) as &str)
 }
 
 pub fn regroup(statements: &mut [Statement], dialect: &Dialect, heads: &Heads, directives: &Directives) {
@@ -69,7 +74,7 @@ pub fn regroup(statements: &mut [Statement], dialect: &Dialect, heads: &Heads, d
 /// A known word, or one that stands spaced among other symbols and holds no nonterminal.
 fn stays_whole(body: &[Lexeme], at: usize, heads: &Heads) -> bool {
     let word = body[at].text.as_str();
-    let is_made_of_heads = word.chars().all(|c| heads.contains(c.encode_utf8(&mut [0; 4]) as &str));
+    let is_made_of_heads = word.chars().all(|c| is_rule_letter(c, heads));
     let is_known = Class::named(word).is_some()
         || is_keyword(word)
         || epsilon::is_sure(word)
@@ -85,13 +90,8 @@ fn stays_whole(body: &[Lexeme], at: usize, heads: &Heads) -> bool {
     let is_long = word.chars().filter(|c| c.is_alphabetic()).collect::<rustc_hash::FxHashSet<_>>().len() > 4
         && word.contains(['a', 'e', 'i', 'o', 'u'])
         && !word.as_bytes().is_sorted();
-    let is_token_name = word.len() > 3
-        && !word.contains(char::is_lowercase)
-        && word
-            .chars()
-            .filter(|c| c.is_alphabetic() && !heads.contains(c.encode_utf8(&mut [0; 4]) as &str))
-            .count()
-            > 1;
+    let other_letters = word.chars().filter(|&c| c.is_alphabetic() && !is_rule_letter(c, heads)).count();
+    let is_token_name = word.len() > 3 && !word.contains(char::is_lowercase) && other_letters > 1;
     (is_known && !is_made_of_heads)
         || matches!(word, "error" | "EOF" | "eof")
         || (is_plain_word && (is_spaced || is_long))
@@ -149,11 +149,8 @@ fn join_compounds(body: &mut Vec<Lexeme>, heads: &Heads) {
                 body.pop();
             }
             [.., prefix] if is_prefix(prefix) && word.is_glued() && is_word(&word) => {
-                *prefix = Lexeme {
-                    text: format!("{}{}", prefix.text, word.text),
-                    span: prefix.span.to(word.span),
-                    ..prefix.clone()
-                };
+                prefix.text += &word.text;
+                prefix.span = prefix.span.to(word.span);
             }
             [.., dot, inner]
                 if word.is_sign(".")
@@ -176,18 +173,15 @@ fn join_compounds(body: &mut Vec<Lexeme>, heads: &Heads) {
 fn join(body: &mut Vec<Lexeme>, dialect: &Dialect, heads: &Heads) {
     let mut joined = Vec::new();
     for mut run in body.chunk_by(|a, b| a.kind == Kind::Name && b.kind == Kind::Name) {
-        while let Some(first) = run.first() {
+        while !run.is_empty() {
             let longest = run.len().min(limits::NAME_WORDS);
-            let longest_rule = (1..=longest).rev().find(|&count| heads.contains(&name_of(&run[..count])));
+            let longest_rule =
+                (1..=longest).rev().find(|&count| heads.contains(&name_of(&run[..count]).text));
             let is_symbol =
                 |word: &Lexeme| heads.contains(&word.text) || !word.text.contains(char::is_lowercase);
             let is_one_name = dialect.has(Switch::Commas) && !run[..longest].iter().any(is_symbol);
             let count = longest_rule.unwrap_or(if is_one_name { run.len() } else { 1 });
-            joined.push(Lexeme {
-                text: name_of(&run[..count]),
-                span: span_of(&run[..count]),
-                ..first.clone()
-            });
+            joined.push(name_of(&run[..count]));
             run = &run[count..];
         }
     }

@@ -80,6 +80,11 @@ impl<'a> Lexical<'a> {
         Self { rules, by_name: written::index(rules), sets, allowance, has_met_recursion }
     }
 
+    /// The rule that this node names.
+    pub fn rule_of(&self, node: &Node) -> Option<&'a RawRule> {
+        self.rule(node.name()?)
+    }
+
     pub fn rule(&self, name: &str) -> Option<&'a RawRule> {
         self.by_name.get(name).map(|&index| &self.rules[index])
     }

@@ -12,7 +12,7 @@ mod typos;
 use rustc_hash::FxHashMap;
 
 use super::directives::Named;
-use super::written::{Branch, Node, RawRule, Term, Written, index, walk};
+use super::written::{Branch, Node, RawRule, Term, Written, any_node, mentions};
 use super::{Notation, Problems, listed};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::yacc::Yacc;
@@ -79,7 +79,11 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
             (None, None) => sync.extend(no_such_rule::<RuleId>("sync", name, rules, problems)),
         }
     }
-    let written = |sign: char| kept.iter().any(|rule| has_bracket_ending_in(text, rule, sign));
+    let written = |last: char| {
+        let is_bracket =
+            |node: &Node| matches!(node.term, Term::Bracket(..)) && text[node.span.range()].ends_with(last);
+        kept.iter().any(|rule| any_node(&rule.branches, is_bracket))
+    };
     let scans = terminals.scans();
     terminals.settle(problems);
     let yacc = directives.yacc.as_ref().map(|yacc| {
@@ -87,10 +91,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         Yacc { numbering: directives.numbering, ..yacc.with_tokens(known.collect()) }
     });
     if guessing != Guessing::Never {
-        terminals.tell_of_undefined(problems);
-    }
-    if guessing != Guessing::Never && quotes_terminals {
-        terminals.tell_of_bare_keywords(problems);
+        terminals.tell_of_undefined(quotes_terminals, problems);
     }
     Some(Definition {
         end_token: directives.end_token.as_ref().and_then(|name| terminals.known(name)),
@@ -108,14 +109,6 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         end_marker,
         postfix: written('*') || (written('?') && !written('}')),
     })
-}
-
-fn has_bracket_ending_in(text: &str, rule: &RawRule, sign: char) -> bool {
-    let mut found = false;
-    walk(&rule.branches, &mut |node| {
-        found |= matches!(node.term, Term::Bracket(..)) && text[node.span.range()].ends_with(sign)
-    });
-    found
 }
 
 fn no_such_rule<T>(directive: &str, name: &Named, rules: &[RawRule], problems: &mut Problems) -> Option<T> {
@@ -142,17 +135,6 @@ fn drop_self_aliases(rules: &mut [RawRule]) {
             branches.push(Branch::default());
         }
     }
-}
-
-/// The rules that each rule mentions.
-fn mentions(rules: &[RawRule]) -> Vec<Vec<usize>> {
-    let by_name = index(rules);
-    let of_rule = |rule: &RawRule| {
-        let mut found = Vec::new();
-        walk(&rule.branches, &mut |node| found.extend(node.name().and_then(|name| by_name.get(name))));
-        found
-    };
-    rules.iter().map(of_rule).collect()
 }
 
 /// Marks what `from` leads to, without going on past `stops`; gives how many were newly marked.

@@ -79,23 +79,15 @@ impl<'a> Speller<'a> {
         });
         let looks_like_a_rule =
             angled || name.ends_with('\'') || (self.capitals_are_rules && is_single_capital(name));
-        let warning =
-            Diagnostic::warning(Code::NearMiss, format!("`{name}` has no rule, so it is read as a terminal"));
-        match meant {
-            Some(rule) if rule.name == name => {
-                let warning = Diagnostic::warning(
-                    Code::NearMiss,
-                    format!("`{name}` without `< >` is read as a terminal"),
-                );
-                Some(warning.at(span).help(format!("did you mean `<{name}>`? If not, put it in quotes")))
-            }
-            Some(rule) => {
-                Some(warning.at(span).help(format!("did you mean `{}`? If not, put it in quotes", rule.name)))
-            }
-            None if looks_like_a_rule => Some(
-                warning.at(span).help(format!("give it a rule, or a pattern with `%token {name} /regex/`")),
-            ),
-            None => None,
-        }
+        let advice = match meant {
+            Some(rule) if rule.name == name => format!("did you mean `<{name}>`? If not, put it in quotes"),
+            Some(rule) => format!("did you mean `{}`? If not, put it in quotes", rule.name),
+            None if looks_like_a_rule => format!("give it a rule, or a pattern with `%token {name} /regex/`"),
+            None => return None,
+        };
+        let fault =
+            if meant.is_some_and(|rule| rule.name == name) { "without `< >`" } else { "has no rule, so it" };
+        let message = format!("`{name}` {fault} is read as a terminal");
+        Some(Diagnostic::warning(Code::NearMiss, message).at(span).help(advice))
     }
 }

@@ -84,8 +84,7 @@ pub fn choose(rules: &[RawRule], directives: &Directives, problems: &mut Problem
     let is_sure = is_usual(best) || (rival.is_none() && is_unused(best));
     let other = &rules[rival.unwrap_or(0)].name;
     let otherwise = format!("if not, name it, as in `%start {other}`");
-    let note =
-        if is_sure { Diagnostic::assumed(message, otherwise) } else { Diagnostic::doubt(message, otherwise) };
+    let note = Diagnostic::guess(is_sure, message, otherwise);
     problems.offer(note.at(rules[best].span), Flag::Start(other.clone()));
     Some(best)
 }

@@ -31,12 +31,9 @@ pub fn sort<'a>(
 ) -> Sorted<'a> {
     let rules = lexical.rules;
     let judge = Judge::new(lexical, start);
-    let has_pattern: FxHashMap<&str, bool> = directives
-        .tokens
-        .iter()
-        .rev()
-        .map(|token| (token.name.text.as_str(), token.pattern.is_some()))
-        .collect();
+    let tokens = directives.tokens.iter().rev();
+    let has_pattern: FxHashMap<&str, bool> =
+        tokens.map(|token| (token.name.text.as_str(), token.pattern.is_some())).collect();
     let mut kinds: Vec<Option<TerminalKind>> = vec![None; rules.len()];
     let mut is_token = vec![false; rules.len()];
     for (index, rule) in rules.iter().enumerate().filter(|&(index, _)| index != start) {
@@ -140,7 +137,7 @@ impl<'l, 'a> Judge<'l, 'a> {
         let (mut has_keywords, mut has_characters) = (false, false);
         for rule in lexical.rules {
             walk(&rule.branches, &mut |node| match node.text() {
-                Some(text) if node.name().is_some() && lexical.rule(text).is_some() => {}
+                _ if lexical.rule_of(node).is_some() => {}
                 Some(text)
                     if characters::only(text).is_some()
                         || (node.name().is_some() && Class::named(text).is_some()) =>
@@ -172,12 +169,7 @@ impl<'l, 'a> Judge<'l, 'a> {
             Term::Literal { text, .. } => only_sets &= text.chars().filter(|c| c.is_alphabetic()).count() < 2,
             _ if node.name() == Some(&rule.name) => {}
             _ if lexical.set_of(node).is_some() => has_set |= lexical.is_wide(node),
-            _ => {
-                only_characters &= node
-                    .name()
-                    .and_then(|name| lexical.rule(name))
-                    .is_some_and(|part| self.repeats_characters(part))
-            }
+            _ => only_characters &= lexical.rule_of(node).is_some_and(|part| self.repeats_characters(part)),
         });
         // A `char` that is a choice of single things is a part of texts, and no quoted character.
         let is_choice = || {
@@ -202,28 +194,20 @@ impl<'l, 'a> Judge<'l, 'a> {
                     node.name().is_some_and(|name| name != rule.name) && lexical.set_of(node).is_none()
                 })
         };
+        let is_word = || {
+            self.has_keywords
+                && rule.branches.iter().any(has_tail)
+                && rule.branches.iter().all(|branch| branch.nodes.len() <= 2)
+                && any_node(&rule.branches, |node| {
+                    lexical.rule_of(node).is_some_and(|part| self.repeats_characters(part))
+                })
+        };
+        let is_regex = |branch: &Branch| matches!(branch.only(), Some(Node { term: Term::Regex(_), .. }));
         (is_named_so && has_set)
-            || (only_sets
-                && (has_own_loop()
-                    || (self.has_keywords
-                        && rule.branches.iter().any(has_tail)
-                        && rule.branches.iter().all(|own| own.nodes.len() <= 2)
-                        && self.uses_loop(rule))))
+            || (only_sets && (has_own_loop() || is_word()))
             || ((is_class || is_layout(&rule.name)) && self.is_description(rule))
-            || rule
-                .branches
-                .iter()
-                .all(|branch| branch.only().is_some_and(|only| matches!(only.term, Term::Regex(_))))
-            || (self.is_quoted_text(rule) && self.leads_to_open_text(rule))
-            || (is_layout(&rule.name) && self.leads_to_open_text(rule))
-    }
-
-    fn uses_loop(&self, rule: &RawRule) -> bool {
-        any_node(&rule.branches, |node| {
-            node.name()
-                .and_then(|name| self.lexical.rule(name))
-                .is_some_and(|part| self.repeats_characters(part))
-        })
+            || rule.branches.iter().all(is_regex)
+            || ((self.is_quoted_text(rule) || is_layout(&rule.name)) && self.leads_to_open_text(rule))
     }
 
     /// `{ letter | digit }`, or the same by recursion.
@@ -271,7 +255,7 @@ impl<'l, 'a> Judge<'l, 'a> {
                 return true;
             }
             walk(&rule.branches, &mut |node| {
-                let part = node.name().and_then(|name| self.lexical.rule(name));
+                let part = self.lexical.rule_of(node);
                 pending.extend(
                     part.filter(|part| {
                         pending.len() < 12 && !pending.iter().any(|seen| seen.span == part.span)
@@ -291,9 +275,7 @@ impl<'l, 'a> Judge<'l, 'a> {
             _ => false,
         };
         let uses_syntax = |node: &Node| {
-            node.name()
-                .and_then(|name| self.lexical.rule(name))
-                .is_some_and(|part| part.branches.iter().any(|own| own.nodes.len() > 3))
+            self.lexical.rule_of(node).is_some_and(|part| part.branches.iter().any(|own| own.nodes.len() > 3))
         };
         rule.branches.iter().all(|branch| branch.nodes.is_empty())
             || (any_node(&rule.branches, is_words) && !any_node(&rule.branches, uses_syntax))
@@ -302,13 +284,12 @@ impl<'l, 'a> Judge<'l, 'a> {
     /// Its own pattern, or else that of the class that it is plainly meant to be.
     fn kind(&self, rule: &RawRule, rank: usize) -> Result<TerminalKind, Obstacle> {
         let class = Class::named(&rule.name).or(self.is_quoted_text(rule).then_some(&Class::STRING));
-        let is_only_words = any_node(&rule.branches, |node| matches!(node.term, Term::Prose(_)))
-            && (self.is_quoted_text(rule)
-                && rule
-                    .branches
-                    .iter()
-                    .all(|own| own.nodes.len() == 3 && matches!(own.nodes[1].term, Term::Prose(_)))
-                || rule.branches.iter().all(|own| own.nodes.len() < 2));
+        let is_prose = |node: &Node| matches!(node.term, Term::Prose(_));
+        let is_quoted_prose =
+            |branch: &Branch| matches!(&branch.nodes[..], [_, inside, _] if is_prose(inside));
+        let is_only_words = (self.is_quoted_text(rule) && rule.branches.iter().all(is_quoted_prose))
+            || (any_node(&rule.branches, is_prose)
+                && rule.branches.iter().all(|branch| branch.nodes.len() < 2));
         let regex = match class {
             Some(_) if is_only_words || rule.branches.iter().all(|branch| branch.nodes.is_empty()) => {
                 Err(Obstacle::Prose)

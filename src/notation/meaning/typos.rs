@@ -5,7 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::lexical::Lexical;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Class, name_parts};
-use crate::notation::written::{Branch, Node, RawRule, Term, any_node, change_choices, index, walk};
+use crate::notation::written::{
+    Branch, Node, RawRule, Term, any_node, change_choices, index, mentions, walk,
+};
 use crate::notation::{Directives, Flag, Problems, is_keyword};
 
 /// Of two names that are glued together, the first is no longer than this.
@@ -132,20 +134,16 @@ fn respell_names(rules: &mut [RawRule], directives: &Directives, problems: &mut 
 /// In `NUM -> DIGNUM | DIG`, a space is missing, if one of the two rules has no other use.
 fn part_glued_names(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
     let names: FxHashSet<String> = rules.iter().map(|rule| rule.name.clone()).collect();
-    let mut unused: FxHashSet<String> = rules.iter().skip(1).map(|rule| rule.name.clone()).collect();
-    for rule in rules.iter() {
-        walk(&rule.branches, &mut |node| _ = node.name().map(|name| unused.remove(name)));
-    }
+    let is_used = mentions(rules).into_iter().flatten().collect::<FxHashSet<usize>>();
+    let unused = (1..rules.len()).filter(|rule| !is_used.contains(rule));
+    let unused: FxHashSet<String> = unused.map(|rule| rules[rule].name.clone()).collect();
     if unused.is_empty() {
         return;
     }
     let halves = |node: &Node| {
         let Term::Name { text, angled: false } = &node.term else { return None };
-        if names.contains(text)
-            || directives.declares(text)
-            || is_keyword(text)
-            || Class::named(text).is_some()
-        {
+        let is_known = names.contains(text) || is_keyword(text) || Class::named(text).is_some();
+        if is_known || directives.declares(text) {
             return None;
         }
         let mut cuts =
@@ -188,10 +186,7 @@ fn drop_exceptions(rules: &mut [RawRule], problems: &mut Problems) {
     change_nodes(rules, |node| {
         if let (true, Term::Except(operands)) = (places.contains(&node.span), &mut node.term) {
             let kept = operands.swap_remove(0);
-            let dropped = crate::source::Span {
-                start: operands.iter().map(|own| own.span.start).min().unwrap_or(kept.span.end),
-                end: node.span.end,
-            };
+            let dropped = operands.iter().map(|operand| operand.span).reduce(crate::source::Span::to);
             let warning = Diagnostic::warning(
                 Code::Ignored,
                 "this exception is passed over: `-` can take only characters away from a set",

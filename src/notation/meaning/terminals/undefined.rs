@@ -5,7 +5,7 @@ use super::{Terminals, Undefined};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Class, Terminal, TerminalKind, name_parts};
 use crate::notation::meaning::near_miss::Speller;
-use crate::notation::written::any_node;
+use crate::notation::written::{RawRule, any_node};
 use crate::notation::{Problems, listed, series};
 
 impl Terminals<'_> {
@@ -32,13 +32,8 @@ impl Terminals<'_> {
                     .iter()
                     .any(|part| ["type", "tipo", "typ", "тип", "类型"].contains(&part.as_str()))
             };
-            let is_used_once = || {
-                self.rules
-                    .iter()
-                    .filter(|rule| any_node(&rule.branches, |node| node.name() == Some(&own.name)))
-                    .count()
-                    == 1
-            };
+            let uses_it = |rule: &&RawRule| any_node(&rule.branches, |node| node.name() == Some(&own.name));
+            let is_used_once = || self.rules.iter().filter(uses_it).count() == 1;
             let has_rule = || {
                 self.rules
                     .iter()
@@ -54,27 +49,26 @@ impl Terminals<'_> {
     }
 
     /// One note for the names that stand for classes, one for those that stand for signs, and a warning for each slip.
-    pub fn tell_of_undefined(&mut self, problems: &mut Problems) {
+    pub fn tell_of_undefined(&self, quotes_terminals: bool, problems: &mut Problems) {
         let mut speller = Speller::new(self.rules);
         let (mut classes, mut signs, mut keywords) = (Vec::new(), Vec::new(), Vec::new());
-        for undefined in std::mem::take(&mut self.undefined) {
-            let Undefined { terminal, angled, span, rule } = undefined;
+        for &Undefined { terminal, angled, span, rule } in &self.undefined {
             let Terminal { name, kind, also, .. } = &self.list[terminal.index()];
-            let is_declared = self.directives.declares(name);
+
             match kind {
                 TerminalKind::Builtin(class) => {
                     classes.push((name, format!("`{name}` matches {}", class.meaning), span))
                 }
                 TerminalKind::Literal(_) if !also.is_empty() => signs.push((name, span)),
                 TerminalKind::Literal(_) => {
-                    if !is_declared && let Some(doubt) = speller.doubt(name, angled, span, rule) {
-                        problems.add(doubt);
-                        continue;
+                    let is_declared = self.directives.declares(name);
+                    match if is_declared { None } else { speller.doubt(name, angled, span, rule) } {
+                        Some(doubt) => problems.add(doubt),
+                        None => keywords.push((name, span)),
                     }
                 }
                 _ => {}
             }
-            keywords.push(undefined);
         }
         if let Some((first, _, span)) = classes.first() {
             let message = format!(
@@ -85,30 +79,16 @@ impl Terminals<'_> {
                 format!("for other text, add `%token {first} /regex/`; for the keyword, quote it");
             problems.add(Diagnostic::assumed(message, otherwise).at(*span));
         }
-        if let Some(&(first, span)) = signs.first() {
-            let names = listed(signs.iter().map(|(name, _)| name));
-            let message =
-                format!("each of these matches its own name, and the sign that it is named after: {names}");
-            problems.add(
-                Diagnostic::assumed(message, format!("for other text, add `%token {first} /regex/`"))
-                    .at(span),
-            );
-        }
-        self.undefined = keywords;
-    }
-
-    /// Among quoted keywords, a bare one is more likely a token whose definition is missing.
-    pub fn tell_of_bare_keywords(&self, problems: &mut Problems) {
-        let named = self.undefined.iter().map(|own| (&self.list[own.terminal.index()], own.span));
-        let keywords: Vec<_> =
-            named.filter(|(terminal, _)| terminal.literal().is_some() && terminal.also.is_empty()).collect();
-        if let Some((first, span)) = keywords.first() {
-            let names = listed(keywords.iter().map(|(terminal, _)| &terminal.name));
-            let message = format!("with no rule or pattern, each of these matches its own name: {names}");
-            problems.add(
-                Diagnostic::assumed(message, format!("for other text, add `%token {} /regex/`", first.name))
-                    .at(*span),
-            );
+        // Among quoted keywords, a bare one is more likely a token whose definition is missing.
+        keywords.retain(|_| quotes_terminals);
+        for (names, message) in [
+            (signs, "each of these matches its own name, and the punctuation that it is named after"),
+            (keywords, "with no rule or pattern, each of these matches its own name"),
+        ] {
+            let Some(&(first, span)) = names.first() else { continue };
+            let message = format!("{message}: {}", listed(names.iter().map(|(name, _)| name)));
+            let otherwise = format!("for other text, add `%token {first} /regex/`");
+            problems.add(Diagnostic::assumed(message, otherwise).at(span));
         }
     }
 }
