@@ -1,7 +1,8 @@
-//! When an input fails: are the tokens the cause, and which flags would mend that? Each remedy is tried before it is given.
+//! When an input fails: are the tokens the cause, and which flags would fix that? Each remedy is tried before it is
+//! given.
 //!
-//! The judge is Earley's recogniser, so conflicts and left recursion play no part. The search is depth-first: at each
-//! failure it tries the remedies that the place suggests, and goes on from those that get further.
+//! Earley's recogniser decides whether an input fits, so conflicts and left recursion play no part. The search is
+//! depth-first: at each failure it tries the remedies that the place suggests, and goes on from those that get further.
 
 mod classes;
 mod remedies;
@@ -23,41 +24,41 @@ use crate::source::{Position, Source, boundary_before};
 /// The bytes of grammar and input that all tries together may read, and what one try counts for at least.
 const WORK: usize = 3_000_000;
 const LEAST_WORK: usize = 12_000;
-/// Short of accepting the input, a hunch must let this many more tokens parse to be worth a word.
-const TOKENS_FOR_A_HUNCH: usize = 12;
-/// Enough hunches together can make a little of anything fit.
-const MOST_UNPROVEN_HUNCHES: usize = 2;
+/// Unless the whole input is accepted, a guess is reported only if it lets this many more tokens parse.
+const TOKENS_FOR_A_GUESS: usize = 12;
+/// With enough guesses, a part of any input would fit.
+const MOST_UNPROVEN_GUESSES: usize = 2;
 
 #[derive(Clone, Debug)]
 pub struct Remedy {
     pub flags: Vec<Flag>,
-    /// What it takes to be so, as a clause.
+    /// What it assumes, as a clause that can follow "if".
     pub reason: String,
-    pub ground: Ground,
+    pub basis: Basis,
 }
 
 impl Remedy {
-    fn new(flag: Flag, reason: impl Into<String>, ground: Ground) -> Self {
-        Self { flags: vec![flag], reason: reason.into(), ground }
+    fn new(flag: Flag, reason: impl Into<String>, basis: Basis) -> Self {
+        Self { flags: vec![flag], reason: reason.into(), basis }
     }
 
     /// Gives a terminal a pattern. `meaning` says in words what the pattern matches.
-    fn token(name: &str, regex: impl Into<String>, meaning: &str, ground: Ground) -> Self {
+    fn token(name: &str, regex: impl Into<String>, meaning: &str, basis: Basis) -> Self {
         let flag = Flag::Token { name: name.to_owned(), regex: Some(regex.into()) };
-        Self::new(flag, format!("`{name}` stands for {meaning}"), ground)
+        Self::new(flag, format!("`{name}` stands for {meaning}"), basis)
     }
 
-    fn class(name: &str, class: &Class, ground: Ground) -> Self {
-        Self::token(name, class.regex, class.meaning, ground)
+    fn class(name: &str, class: &Class, basis: Basis) -> Self {
+        Self::token(name, class.regex, class.meaning, basis)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Ground {
-    /// A name or a sign says so.
+pub enum Basis {
+    /// A name or a punctuation mark says so.
     Evidence,
     /// It only happens to fit.
-    Hunch,
+    Guess,
 }
 
 #[derive(Clone, Debug)]
@@ -81,7 +82,7 @@ impl Advice {
     }
 }
 
-/// A later pattern for a token stands in place of an earlier one.
+/// A later pattern for a token is in place of an earlier one.
 fn flags_of(remedies: &[Remedy]) -> Vec<Flag> {
     let mut flags: Vec<Flag> = Vec::new();
     for flag in remedies.iter().flat_map(|remedy| &remedy.flags) {
@@ -98,7 +99,7 @@ pub fn advise(language: &Arc<Language>, directives: &Directives, input: &Input) 
     let mut search = Search::on(language, directives, input)?;
     let first = search.run(language.clone(), Vec::new())?;
     if !search.fits(&first) {
-        search.go_on_from(&first, first.found.viable);
+        search.continue_from(&first, first.found.viable);
     }
     search.best.map(|(_, advice)| advice)
 }
@@ -113,11 +114,11 @@ pub fn take_scanner(
     let directives = Directives::default();
     let mut search = Search::on(language, &directives, input)?;
     let reason = format!("the tokens are those of `{}`", path.display());
-    let remedy = Remedy::new(Flag::Scanner(path), reason, Ground::Evidence);
-    let (first, own) =
+    let remedy = Remedy::new(Flag::Scanner(path), reason, Basis::Evidence);
+    let (first, next) =
         (search.run(language.clone(), Vec::new())?, search.run(scanned.clone(), vec![remedy])?);
-    if !search.fits(&first) && own.reach() > first.reach() {
-        search.consider(&own, 0);
+    if !search.fits(&first) && next.reach() > first.reach() {
+        search.consider(&next, 0);
     }
     search.best.map(|(_, advice)| advice)
 }
@@ -148,7 +149,7 @@ struct Search<'a> {
     text: Source,
     is_cut: bool,
     work: usize,
-    /// With its reach.
+    /// The best advice so far, and the offset of the first error that it leaves.
     best: Option<(usize, Advice)>,
 }
 
@@ -182,7 +183,7 @@ impl<'a> Search<'a> {
     }
 
     /// Whether the input fits in the end. `viable_at_first` is how many tokens parsed with no remedy.
-    fn go_on_from(&mut self, trial: &Trial, viable_at_first: usize) -> bool {
+    fn continue_from(&mut self, trial: &Trial, viable_at_first: usize) -> bool {
         let mut remedies = remedies::at_failure(trial, self.directives);
         let mut tried: Vec<Vec<Flag>> = trial.remedies.iter().map(|earlier| earlier.flags.clone()).collect();
         remedies.retain(|remedy| {
@@ -190,18 +191,19 @@ impl<'a> Search<'a> {
             tried.push(remedy.flags.clone());
             is_new
         });
-        for ground in [Ground::Evidence, Ground::Hunch] {
-            let own = remedies.iter().filter(|remedy| remedy.ground == ground);
-            let mut further: Vec<Trial> = own.filter_map(|remedy| self.with(trial, remedy.clone())).collect();
+        for basis in [Basis::Evidence, Basis::Guess] {
+            let of_this_kind = remedies.iter().filter(|remedy| remedy.basis == basis);
+            let mut further: Vec<Trial> =
+                of_this_kind.filter_map(|remedy| self.with(trial, remedy.clone())).collect();
             further.retain(|next| next.reach() > trial.reach());
             further.sort_by_key(|next| std::cmp::Reverse(next.reach()));
             for next in further {
                 self.consider(&next, viable_at_first);
-                if self.fits(&next) || self.go_on_from(&next, viable_at_first) {
+                if self.fits(&next) || self.continue_from(&next, viable_at_first) {
                     return true;
                 }
             }
-            // What the evidence could not mend is an error of the input's own, unless a name is missing its pattern.
+            // What the evidence could not fix is an error in the input itself, unless a name is missing its pattern.
             if self.best.as_ref().is_some_and(|(reach, _)| *reach > trial.reach()) {
                 break;
             }
@@ -210,10 +212,10 @@ impl<'a> Search<'a> {
     }
 
     fn consider(&mut self, trial: &Trial, viable_at_first: usize) {
-        let hunches = trial.remedies.iter().filter(|remedy| remedy.ground == Ground::Hunch).count();
-        let is_earned = trial.remedies.last().is_some_and(|last| last.ground == Ground::Evidence)
-            && hunches <= MOST_UNPROVEN_HUNCHES
-            && trial.found.viable.saturating_sub(viable_at_first) >= hunches * TOKENS_FOR_A_HUNCH;
+        let guesses = trial.remedies.iter().filter(|remedy| remedy.basis == Basis::Guess).count();
+        let is_earned = trial.remedies.last().is_some_and(|last| last.basis == Basis::Evidence)
+            && guesses <= MOST_UNPROVEN_GUESSES
+            && trial.found.viable.saturating_sub(viable_at_first) >= guesses * TOKENS_FOR_A_GUESS;
         let effect = match self.fits(trial) {
             true if self.is_cut => Effect::FitsAsFarAsTried,
             true => Effect::Fits,

@@ -1,11 +1,12 @@
-//! What the place of a failure suggests: a comment, letter case, keywords spelt otherwise, or another reading of the grammar.
+//! What the place of a failure suggests: a comment, letter case, keywords with another spelling, or another reading of
+//! the grammar.
 
-use super::{Ground, Remedy, Trial, classes};
+use super::{Basis, Remedy, Trial, classes};
 use crate::grammar::{Class, Terminal, TerminalId, name_parts};
 use crate::notation::{Directives, Flag, regex_for};
 use crate::scanner::Token;
 
-/// How comments open, what skips them, and whether the sign alone is telling though the grammar uses it.
+/// How comments open, what skips them, and whether the opening is strong evidence even if the grammar uses it too.
 const COMMENTS: &[(&str, &str, bool)] = &[
     ("//", "//.*", true),
     ("/*", r"/\*(?s:.*?)\*/", true),
@@ -67,17 +68,18 @@ fn comments(trial: &Trial) -> Vec<Remedy> {
         let rest = &text[token.start()..];
         let starts_line =
             text[..token.start()].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n');
-        for &(opening, regex, is_telling) in COMMENTS.iter().filter(|(opening, ..)| rest.starts_with(opening))
+        for &(opening, regex, is_distinctive) in
+            COMMENTS.iter().filter(|(opening, ..)| rest.starts_with(opening))
         {
             let has_words = rest.chars().take_while(|&c| c != '\n').take(200).any(char::is_alphabetic);
             let is_out_of_place =
                 token.terminal == grammar.unknown() || (starts_line && *token == failure && opening != "{");
-            if (is_telling || is_out_of_place) && (has_words || starts_line || opening.contains('*')) {
+            if (is_distinctive || is_out_of_place) && (has_words || starts_line || opening.contains('*')) {
                 let reason = format!("`{}` starts a comment", opening.trim());
-                found.push(Remedy::new(Flag::Skip(regex.to_owned()), &reason, Ground::Evidence));
+                found.push(Remedy::new(Flag::Skip(regex.to_owned()), &reason, Basis::Evidence));
                 // A line that is all comment may leave a line break behind that the grammar has no place for.
                 if trial.language.line_breaks().is_some() {
-                    found.push(Remedy::new(Flag::Skip(format!(r"\s*{regex}")), reason, Ground::Evidence));
+                    found.push(Remedy::new(Flag::Skip(format!(r"\s*{regex}")), reason, Basis::Evidence));
                 }
             }
         }
@@ -107,8 +109,8 @@ fn letter_case(trial: &Trial) -> Option<Remedy> {
         .map(|token| word_at(text, token.start()))
         .filter(|word| word.chars().count() > 1)
         .rfind(differs_in_case)?;
-    let reason = format!("letter case does not count, as in `{word}`");
-    (!grammar.definition.ignore_case).then(|| Remedy::new(Flag::IgnoreCase, reason, Ground::Evidence))
+    let reason = format!("letter case does not matter, as in `{word}`");
+    (!grammar.definition.ignore_case).then(|| Remedy::new(Flag::IgnoreCase, reason, Basis::Evidence))
 }
 
 /// The keyword that a token such as `TK_IF`, `WHILE_KW` or `beginsym` is named after.
@@ -134,20 +136,20 @@ fn in_lower_case(name: &str) -> Option<String> {
 fn keywords(trial: &Trial, word_of: fn(&str) -> Option<String>) -> Option<Remedy> {
     let (text, grammar) = (trial.input.source.text(), &trial.language.grammar);
     let stem_of = |terminal: TerminalId| {
-        let own = &grammar[terminal];
-        let is_word = (own.literal() == Some(&own.name) && own.also.is_empty())
-            || (own.is_class() && own.name.contains('_') && Class::is_also_a_type(&own.name));
-        word_of(&own.name).filter(|stem| is_word && stem.len() > 1 && *stem != own.name)
+        let entry = &grammar[terminal];
+        let is_word = (entry.literal() == Some(&entry.name) && entry.also.is_empty())
+            || (entry.is_class() && entry.name.contains('_') && Class::is_also_a_type(&entry.name));
+        word_of(&entry.name).filter(|stem| is_word && stem.len() > 1 && *stem != entry.name)
     };
     let words: rustc_hash::FxHashSet<&str> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
-    let spelt = |stem: String| {
+    let in_input = |stem: String| {
         [stem.to_uppercase(), stem]
             .into_iter()
             .rfind(|word| words.contains(word.as_str()) && grammar.terminal_named(word).is_none())
     };
     let pairs: Vec<(&str, String)> = grammar
         .input_terminals()
-        .filter_map(|terminal| Some((grammar.name(terminal), spelt(stem_of(terminal)?)?)))
+        .filter_map(|terminal| Some((grammar.name(terminal), in_input(stem_of(terminal)?)?)))
         .collect();
     let (name, word) = pairs
         .iter()
@@ -159,7 +161,7 @@ fn keywords(trial: &Trial, word_of: fn(&str) -> Option<String>) -> Option<Remedy
     Some(Remedy {
         flags: flags.collect(),
         reason: format!("`{name}` is the keyword `{word}`{others}"),
-        ground: Ground::Evidence,
+        basis: Basis::Evidence,
     })
 }
 
@@ -169,7 +171,7 @@ fn blank_lines(trial: &Trial) -> Option<Remedy> {
     let name = trial.language.grammar.name(line_break).replace('\n', r"\n");
     let flag = Flag::Token { name, regex: Some(Class::NEWLINE.regex.to_owned()) };
     (before.terminal == line_break && failure.terminal == line_break)
-        .then(|| Remedy::new(flag, "blank lines do not count", Ground::Evidence))
+        .then(|| Remedy::new(flag, "blank lines are ignored", Basis::Evidence))
 }
 
 /// The grammar names white space in some places, and programs have it in others too.
@@ -179,18 +181,18 @@ fn white_space(trial: &Trial) -> Option<Remedy> {
     if text.is_empty() || !text.trim().is_empty() || failure.terminal == grammar.unknown() {
         return None;
     }
-    let (noun, ground) =
-        if text.contains('\n') { ("a line break", Ground::Hunch) } else { ("white space", Ground::Evidence) };
+    let (noun, basis) =
+        if text.contains('\n') { ("a line break", Basis::Guess) } else { ("white space", Basis::Evidence) };
     let flag = Flag::Share(vec![grammar.name(failure.terminal).replace('\n', r"\n")]);
-    Some(Remedy::new(flag, format!("{noun} may also stand where the grammar has none"), ground))
+    Some(Remedy::new(flag, format!("{noun} may also appear where the grammar has none"), basis))
 }
 
 /// The grammar asks for an end marker that programs do not write.
 fn end_marker(trial: &Trial) -> Option<Remedy> {
     let grammar = &trial.language.grammar;
     let last = trial.language.sets.last_of_start(grammar);
-    let is_marker = |own: &&Terminal| {
-        own.literal().is_some_and(|text| {
+    let is_marker = |entry: &&Terminal| {
+        entry.literal().is_some_and(|text| {
             ["#", "$", "eof", "<eof>", "endmarker"].contains(&text.to_lowercase().as_str())
         })
     };
@@ -198,7 +200,7 @@ fn end_marker(trial: &Trial) -> Option<Remedy> {
     let text = marker.literal()?;
     let flag = Flag::epsilon(if marker.quoted { format!("\"{text}\"") } else { text.to_owned() });
     let is_at_end = trial.tokens.list[trial.found.viable].terminal == grammar.end();
-    is_at_end.then(|| Remedy::new(flag, format!("`{text}` only marks the end of the input"), Ground::Hunch))
+    is_at_end.then(|| Remedy::new(flag, format!("`{text}` only marks the end of the input"), Basis::Guess))
 }
 
 fn other_readings(trial: &Trial) -> Vec<Remedy> {
@@ -214,9 +216,9 @@ fn other_readings(trial: &Trial) -> Vec<Remedy> {
     let remedy = |(note, flag): &(_, Flag)| {
         let reason = match flag {
             Flag::Start(name) => format!("the start symbol is `{name}`"),
-            _ => format!("line {} of the grammar is meant the other way", place(note)),
+            _ => format!("line {} of the grammar has its other possible meaning", place(note)),
         };
-        Remedy::new(flag.clone(), reason, Ground::Hunch)
+        Remedy::new(flag.clone(), reason, Basis::Guess)
     };
     doubts.map(remedy).collect()
 }

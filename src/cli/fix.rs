@@ -11,7 +11,7 @@ use crate::explain::check;
 use crate::export::Format;
 use crate::project::Problem;
 use crate::text::{Line, Role, say};
-use crate::transform::{self, Fixed, Undone};
+use crate::transform::{self, Fixed, Skipped};
 use crate::views::{json, schema};
 
 pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -> Result<Verdict> {
@@ -23,17 +23,17 @@ pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -
         let leftovers = check::leftovers(&fixed.language, console.glyphs);
         (fixed, leftovers)
     } else {
-        let (fixed, undone) = transform::only(&job.written, &only).map_err(Problem::from)?;
-        let explain = |(step, reason): (transform::Step, Undone)| {
+        let (fixed, skipped) = transform::only(&job.written, &only).map_err(Problem::from)?;
+        let explain = |(step, reason): (transform::Step, Skipped)| {
             let reason = match reason {
-                Undone::TooLarge => "it would make the grammar too large",
-                Undone::NoSentence => {
-                    "the start symbol can never be finished, so the grammar has no sentence"
+                Skipped::TooLarge => "it would make the grammar too large",
+                Skipped::NoSentence => {
+                    "the start symbol derives no string of terminals, so the grammar has no sentence"
                 }
             };
             Line::from(format!("the step `{}` is not done, because {reason}", step.name()))
         };
-        (fixed, undone.into_iter().map(explain).collect())
+        (fixed, skipped.into_iter().map(explain).collect())
     };
     let is_ok = if only.is_empty() { check::is_ok(&language, &Machine::Ll) } else { leftovers.is_empty() };
     let text = check::with_leftovers(&language, &leftovers);
@@ -46,7 +46,7 @@ pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -
     })?;
     console.tell(leftovers.iter().map(|left| say![Role::Warning.on("remains"), ": ", left]));
     if is_ok && changes.is_empty() {
-        let reason = if only.is_empty() { "is LL(1) already" } else { "has no need of that" };
+        let reason = if only.is_empty() { "is LL(1) already" } else { "does not need these steps" };
         console
             .tell([say![Role::Accent.on("note"), format!(": the grammar {reason}, so nothing is changed")]]);
     }

@@ -1,4 +1,4 @@
-//! The token classes and the signs that a name alone is enough to ask for.
+//! The token classes and the punctuation marks that a name alone is enough to ask for.
 
 use std::sync::LazyLock;
 
@@ -110,7 +110,7 @@ impl Class {
         {
             return None;
         }
-        let parts = telling_parts(name);
+        let parts = significant_parts(name);
         if let Some(class) = Self::of_word(&parts.concat()) {
             return Some(class);
         }
@@ -151,7 +151,7 @@ impl Class {
     }
 
     pub fn is_also_a_type(name: &str) -> bool {
-        TYPE_WORDS.contains(&telling_parts(name).concat().as_str())
+        TYPE_WORDS.contains(&significant_parts(name).concat().as_str())
     }
 
     pub fn is_numeric(&self) -> bool {
@@ -163,9 +163,10 @@ impl Class {
     }
 }
 
-/// The signs that tokens are conventionally named after. Of two names for one sign, the earlier gets it.
+/// The punctuation marks that tokens are conventionally named after. Of two names for one punctuation mark, the earlier
+/// gets it.
 #[rustfmt::skip]
-const SIGN_NAMES: &[(&[&str], &[&str])] = &[
+const PUNCTUATION_NAMES: &[(&[&str], &[&str])] = &[
     (&["plus"], &["+"]),
     (&["minus"], &["-"]),
     (&["times", "star", "mul", "mult", "multiply", "asterisk"], &["*"]),
@@ -191,14 +192,14 @@ const SIGN_NAMES: &[(&[&str], &[&str])] = &[
     (&["ge", "geq", "gte", "greaterequal"], &[">="]),
 ];
 
-/// The signs that a name such as `LPAREN` stands for, and its rank among such names.
+/// The punctuation marks that a name such as `LPAREN` stands for, and its rank among such names.
 pub fn punctuation_named(name: &str) -> Option<(usize, &'static [&'static str])> {
     if name.len() > 24 || !name.bytes().all(|byte| byte.is_ascii_alphabetic() || b"_- ".contains(&byte)) {
         return None;
     }
-    let plain = telling_parts(name).concat();
-    let rank = SIGN_NAMES.iter().position(|(names, _)| names.contains(&plain.as_str()))?;
-    Some((rank, SIGN_NAMES[rank].1))
+    let plain = significant_parts(name).concat();
+    let rank = PUNCTUATION_NAMES.iter().position(|(names, _)| names.contains(&plain.as_str()))?;
+    Some((rank, PUNCTUATION_NAMES[rank].1))
 }
 
 /// The words of `intLit`, `TK_IF` or `left paren`, in lower case and without accents.
@@ -219,8 +220,8 @@ pub fn name_parts(name: &str) -> Vec<String> {
     parts.iter().filter(|part| !part.is_empty()).map(|part| without_accents(&part.to_lowercase())).collect()
 }
 
-/// Without those at its edges that only say "token".
-fn telling_parts(name: &str) -> Vec<String> {
+/// The parts of a name, without a first or last part that only means "token".
+fn significant_parts(name: &str) -> Vec<String> {
     let mut parts = name_parts(name);
     if parts.len() > 1 && TOKEN_WORDS.contains(&parts[0].as_str()) {
         parts.remove(0);

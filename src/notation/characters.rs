@@ -18,7 +18,7 @@ pub fn code(input: &str) -> IResult<&str, char> {
         .parse(input)
 }
 
-/// What stands between `[` and `]`, taken as a character class.
+/// What is between `[` and `]`, taken as a character class.
 pub struct ClassText {
     pub regex: String,
     /// It has a range, an escape or a `^`, which an option would not have.

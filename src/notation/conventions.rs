@@ -9,7 +9,7 @@ pub enum Order {
     Swapped,
 }
 
-/// What directives and flags have settled.
+/// What directives and flags have decided.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Conventions {
     /// Usually the input symbol comes before the stack symbol, and the new state before the push.

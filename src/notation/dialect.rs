@@ -10,16 +10,16 @@ pub enum Markup {
     Code,
     /// Markdown, as it is displayed.
     Markdown,
-    /// The same, where a sign set as code or in bold is a terminal.
+    /// The same, where punctuation written as code or in bold is a terminal.
     MarkdownTerminals,
     Tex,
     /// Every line of the rules starts with this: quoted mail, or a comment in a program.
     Prefix(String),
 }
 
-/// The signs that are EBNF in one file and terminals in the next.
+/// The punctuation marks that are EBNF in one file and terminals in the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Signs {
+pub enum Metasymbols {
     Parentheses,
     Square,
     Braces,
@@ -83,13 +83,13 @@ const SWITCHES: &[(Switch, &str, &str, &str)] = &[
     (Switch::AngleNames, "angle-names", "`<x>` is one name", "`<` and `>` are terminals"),
     (Switch::SquareNames, "square-names", "`[x]` is one name", "`[x]` is not a name"),
     (Switch::SlashNames, "slash-names", "`/x/` is one name", "`/x/` is not a name"),
-    (Switch::QuotedNames, "quoted-names", "the names of rules stand in quotes too", "all that stands in quotes is a terminal"),
+    (Switch::QuotedNames, "quoted-names", "the names of rules are in quotes too", "everything in quotes is a terminal"),
     (Switch::Classes, "classes", "`[a-z]` and the like are patterns", "`[a-z]` and the like are not patterns"),
     (Switch::Idioms, "idioms", "`one of`, `_opt` and descriptions in words are understood", "every word is a symbol"),
     (Switch::Commas, "commas", "`,` only separates symbols", "`,` is a terminal"),
     (Switch::Split, "split", "symbols are not spaced, so a word is several of them", "a word is one symbol"),
-    (Switch::Actions, "actions", "code in `{ }` is an action, and is passed over", "`{ }` holds no actions"),
-    (Switch::Labels, "labels", "`(…)` at the end of a line is a label, and is passed over", "`(…)` at the end of a line is part of the rule"),
+    (Switch::Actions, "actions", "code in `{ }` is an action, and is ignored", "`{ }` holds no actions"),
+    (Switch::Labels, "labels", "`(…)` at the end of a line is a label, and is ignored", "`(…)` at the end of a line is part of the rule"),
     (Switch::Bars, "bars", "`|` separates alternatives", "`|` is a terminal, as each alternative has a line of its own"),
     (Switch::LeadingBars, "leading-bars", "a `|` before the first alternative is only layout", "a `|` at the start leaves an empty alternative"),
     (Switch::LineBars, "line-bars", "in a rule without `|`, each line is an alternative", "a rule without `|` is one alternative over several lines"),
@@ -101,10 +101,10 @@ const SWITCHES: &[(Switch, &str, &str, &str)] = &[
     (Switch::SemicolonComments, "semicolon-comments", "`;` starts a comment", "`;` starts no comment"),
     (Switch::PercentComments, "percent-comments", "`%` starts a comment", "`%` is a terminal"),
     (Switch::BangComments, "bang-comments", "`!` starts a comment", "`!` is a terminal"),
-    (Switch::ArrowComments, "arrow-comments", "`->` after an alternative starts a remark", "`->` is a terminal"),
+    (Switch::ArrowComments, "arrow-comments", "`->` after an alternative starts a comment", "`->` is a terminal"),
 ];
 
-/// The signs that may start a comment in the middle of a line.
+/// The punctuation marks that may start a comment in the middle of a line.
 pub const COMMENT_MARKERS: [(&str, Switch); 7] = [
     ("#", Switch::HashComments),
     ("//", Switch::SlashComments),
@@ -116,23 +116,23 @@ pub const COMMENT_MARKERS: [(&str, Switch); 7] = [
 ];
 
 const MARKUPS: [(Markup, &str, &str); 5] = [
-    (Markup::Plain, "plain", "the text is taken as it stands"),
+    (Markup::Plain, "plain", "the text has no markup"),
     (Markup::Code, "code", "the rules are in the code blocks"),
     (Markup::Markdown, "markdown", "the rules are read as Markdown shows them"),
-    (Markup::MarkdownTerminals, "markdown-terminals", "a sign set as code or in bold is a terminal"),
-    (Markup::Tex, "tex", "the rules are read as TeX sets them"),
+    (Markup::MarkdownTerminals, "markdown-terminals", "punctuation written as code or in bold is a terminal"),
+    (Markup::Tex, "tex", "the rules are read as TeX displays them"),
 ];
-/// Each kind of sign, its name, the signs, and what they make as EBNF.
-const SIGNS: [(Signs, &str, &str, &str); 4] = [
-    (Signs::Parentheses, "parentheses", "`(` and `)`", "a group"),
-    (Signs::Square, "square", "`[` and `]`", "an option"),
-    (Signs::Braces, "braces", "`{` and `}`", "a repetition"),
-    (Signs::Postfixes, "postfixes", "`*`, `+` and `?`", "a repetition or an option"),
+/// Each kind of punctuation mark, its name, the punctuation marks, and what they make as EBNF.
+const METASYMBOLS: [(Metasymbols, &str, &str, &str); 4] = [
+    (Metasymbols::Parentheses, "parentheses", "`(` and `)`", "a group"),
+    (Metasymbols::Square, "square", "`[` and `]`", "an option"),
+    (Metasymbols::Braces, "braces", "`{` and `}`", "a repetition"),
+    (Metasymbols::Postfixes, "postfixes", "`*`, `+` and `?`", "a repetition or an option"),
 ];
 const USAGES: [(Usage, &str); 3] =
     [(Usage::Ebnf, "ebnf"), (Usage::Literal, "literal"), (Usage::Mixed, "mixed")];
 
-impl Signs {
+impl Metasymbols {
     pub const ALL: [Self; 4] = [Self::Parentheses, Self::Square, Self::Braces, Self::Postfixes];
 }
 
@@ -141,12 +141,12 @@ impl Signs {
 pub enum DialectOption {
     Markup(Markup),
     Operator(Option<String>),
-    /// A sign that separates alternatives, as `|` does.
+    /// A punctuation mark that separates alternatives, as `|` does.
     Bar(Option<String>),
     Terminator(Option<String>),
-    /// A spelling of ε beside the sure ones.
+    /// A spelling of ε beside the certain ones.
     Epsilon(Option<String>),
-    Signs(Signs, Usage),
+    Metasymbols(Metasymbols, Usage),
     Version(Version),
     On(Switch),
     Off(Switch),
@@ -155,30 +155,32 @@ pub enum DialectOption {
 impl DialectOption {
     /// What `--dialect feature=value` asks for.
     pub fn named(feature: &str, value: &str) -> Option<Vec<Self>> {
-        let sign = (value != "none").then(|| value.to_owned());
+        let text = (value != "none").then(|| value.to_owned());
         let usage = || USAGES.iter().find(|(_, name)| *name == value).map(|&(usage, _)| usage);
         let option = match (feature, value) {
             (_, "") => return None,
             ("markup", _) => Self::Markup(MARKUPS.iter().find(|(_, name, _)| *name == value)?.0.clone()),
             ("prefix", _) => Self::Markup(Markup::Prefix(value.to_owned())),
-            ("operator", _) => Self::Operator(sign),
-            ("bar", _) => Self::Bar(sign),
+            ("operator", _) => Self::Operator(text),
+            ("bar", _) => Self::Bar(text),
             ("terminator", "no" | "none") => Self::Terminator(None),
-            ("terminator", "." | ";" | "," | ";;") => Self::Terminator(sign),
-            ("epsilon", _) => Self::Epsilon(sign),
+            ("terminator", "." | ";" | "," | ";;") => Self::Terminator(text),
+            ("epsilon", _) => Self::Epsilon(text),
             ("version", "all") => Self::Version(Version::All),
             ("version", "last") => Self::Version(Version::Last),
             ("version", _) => {
                 Self::Version(Version::Numbered(value.parse().ok().filter(|&number| number > 0)?))
             }
             ("brackets", _) => {
-                return usage().map(|usage| Signs::ALL.map(|signs| Self::Signs(signs, usage)).into());
+                return usage().map(|usage| {
+                    Metasymbols::ALL.map(|metasymbols| Self::Metasymbols(metasymbols, usage)).into()
+                });
             }
             (_, "yes" | "no") => {
                 let switch = SWITCHES.iter().find(|(_, name, ..)| *name == feature)?.0;
                 if value == "yes" { Self::On(switch) } else { Self::Off(switch) }
             }
-            _ => Self::Signs(SIGNS.iter().find(|(_, name, ..)| *name == feature)?.0, usage()?),
+            _ => Self::Metasymbols(METASYMBOLS.iter().find(|(_, name, ..)| *name == feature)?.0, usage()?),
         };
         Some(vec![option])
     }
@@ -191,7 +193,7 @@ impl DialectOption {
             Self::Terminator(_) => "terminator",
             Self::Epsilon(_) => "epsilon",
             Self::Version(_) => "version",
-            Self::Signs(signs, _) => SIGNS[signs as usize].1,
+            Self::Metasymbols(metasymbols, _) => METASYMBOLS[metasymbols as usize].1,
             Self::On(switch) | Self::Off(switch) => SWITCHES[switch as usize].1,
         }
     }
@@ -201,15 +203,15 @@ impl DialectOption {
         let value = match self {
             Self::Markup(Markup::Prefix(prefix)) => return ("dialect", format!("prefix={prefix}")),
             Self::Markup(markup) => {
-                MARKUPS.iter().find(|(own, ..)| own == markup).map_or("", |own| own.1).into()
+                MARKUPS.iter().find(|(known, ..)| known == markup).map_or("", |known| known.1).into()
             }
-            Self::Operator(sign) | Self::Bar(sign) | Self::Terminator(sign) | Self::Epsilon(sign) => {
-                sign.clone().unwrap_or("none".into())
+            Self::Operator(text) | Self::Bar(text) | Self::Terminator(text) | Self::Epsilon(text) => {
+                text.clone().unwrap_or("none".into())
             }
             Self::Version(Version::All) => "all".into(),
             Self::Version(Version::Last) => "last".into(),
             Self::Version(Version::Numbered(number)) => number.to_string(),
-            Self::Signs(_, usage) => USAGES[*usage as usize].1.into(),
+            Self::Metasymbols(_, usage) => USAGES[*usage as usize].1.into(),
             Self::On(_) => "yes".into(),
             Self::Off(_) => "no".into(),
         };
@@ -220,33 +222,33 @@ impl DialectOption {
         }
     }
 
-    /// As a clause. `rival` is the value of the same feature that it is set against.
+    /// What it means, as a clause. `rival` is the value of the same feature that it is compared with.
     pub fn meaning(&self, rival: &Self) -> String {
         match (self, rival) {
             (Self::Markup(Markup::Prefix(prefix)), _) => {
                 format!("the rules are the lines that start with `{prefix}`")
             }
             (Self::Markup(markup), _) => {
-                MARKUPS.iter().find(|(own, ..)| own == markup).map_or("", |own| own.2).into()
+                MARKUPS.iter().find(|(known, ..)| known == markup).map_or("", |known| known.2).into()
             }
-            (Self::Operator(Some(sign)), _) => format!("`{sign}` is the operator of the rules"),
+            (Self::Operator(Some(text)), _) => format!("`{text}` is the operator of the rules"),
             (Self::Operator(None), _) => {
                 "the rules have no operator: the first word of a line is its left side".into()
             }
-            (Self::Bar(Some(sign)), _) => format!("`{sign}` separates alternatives"),
-            (Self::Terminator(Some(sign)), _) => format!("`{sign}` ends a rule"),
-            (Self::Epsilon(Some(sign)), _) => format!("`{sign}` is ε, the empty alternative"),
-            (_, Self::Bar(Some(sign)) | Self::Terminator(Some(sign)) | Self::Epsilon(Some(sign))) => {
-                format!("`{sign}` is a terminal")
+            (Self::Bar(Some(text)), _) => format!("`{text}` separates alternatives"),
+            (Self::Terminator(Some(text)), _) => format!("`{text}` ends a rule"),
+            (Self::Epsilon(Some(text)), _) => format!("`{text}` is ε, the empty alternative"),
+            (_, Self::Bar(Some(text)) | Self::Terminator(Some(text)) | Self::Epsilon(Some(text))) => {
+                format!("`{text}` is a terminal")
             }
             (Self::Bar(None) | Self::Terminator(None) | Self::Epsilon(None), _) => {
-                "every sign is a terminal".into()
+                "no symbol has a special meaning".into()
             }
             (Self::Version(Version::All), _) => "all the rules are one grammar".into(),
-            (Self::Version(Version::Last), _) => "the last version counts".into(),
-            (Self::Version(Version::Numbered(number)), _) => format!("version {number} counts"),
-            (&Self::Signs(signs, usage), _) => {
-                let (_, _, written, made) = SIGNS[signs as usize];
+            (Self::Version(Version::Last), _) => "the last version is used".into(),
+            (Self::Version(Version::Numbered(number)), _) => format!("version {number} is used"),
+            (&Self::Metasymbols(metasymbols, usage), _) => {
+                let (_, _, written, made) = METASYMBOLS[metasymbols as usize];
                 match usage {
                     Usage::Ebnf => format!("{written} make {made}"),
                     Usage::Literal => format!("{written} are terminals"),
@@ -302,7 +304,7 @@ impl Dialect {
         }
     }
 
-    /// That of `%notation explicit`.
+    /// The dialect of `%notation explicit`.
     pub fn explicit() -> Self {
         let plain = Self {
             operator: Some("->".into()),
@@ -321,8 +323,8 @@ impl Dialect {
         self.switches[switch as usize]
     }
 
-    pub fn usage(&self, signs: Signs) -> Usage {
-        self.usages[signs as usize]
+    pub fn usage(&self, metasymbols: Metasymbols) -> Usage {
+        self.usages[metasymbols as usize]
     }
 
     /// Whether its operator is one that means "is defined as" and little else.
@@ -334,12 +336,12 @@ impl Dialect {
         let mut changed = self.clone();
         match option.clone() {
             DialectOption::Markup(markup) => changed.markup = markup,
-            DialectOption::Operator(sign) => changed.operator = sign,
-            DialectOption::Bar(sign) => changed.bar = sign,
-            DialectOption::Terminator(sign) => changed.terminator = sign,
+            DialectOption::Operator(text) => changed.operator = text,
+            DialectOption::Bar(text) => changed.bar = text,
+            DialectOption::Terminator(text) => changed.terminator = text,
             DialectOption::Epsilon(spelling) => changed.epsilon = spelling,
             DialectOption::Version(version) => changed.version = version,
-            DialectOption::Signs(signs, usage) => changed.usages[signs as usize] = usage,
+            DialectOption::Metasymbols(metasymbols, usage) => changed.usages[metasymbols as usize] = usage,
             DialectOption::On(switch) => changed.switches[switch as usize] = true,
             DialectOption::Off(switch) => changed.switches[switch as usize] = false,
         }
@@ -350,7 +352,7 @@ impl Dialect {
         dialect.iter().fold(self, |dialect, option| dialect.with(option))
     }
 
-    /// Its own value for the feature of `option`.
+    /// This dialect's value for the feature of `option`.
     pub fn in_place_of(&self, option: &DialectOption) -> DialectOption {
         match *option {
             DialectOption::Markup(_) => DialectOption::Markup(self.markup.clone()),
@@ -359,7 +361,9 @@ impl Dialect {
             DialectOption::Terminator(_) => DialectOption::Terminator(self.terminator.clone()),
             DialectOption::Epsilon(_) => DialectOption::Epsilon(self.epsilon.clone()),
             DialectOption::Version(_) => DialectOption::Version(self.version),
-            DialectOption::Signs(signs, _) => DialectOption::Signs(signs, self.usage(signs)),
+            DialectOption::Metasymbols(metasymbols, _) => {
+                DialectOption::Metasymbols(metasymbols, self.usage(metasymbols))
+            }
             DialectOption::On(switch) | DialectOption::Off(switch) if self.has(switch) => {
                 DialectOption::On(switch)
             }
@@ -367,7 +371,7 @@ impl Dialect {
         }
     }
 
-    /// The habit that turns `switch` the other way.
+    /// The option that turns `switch` the other way.
     pub fn flipped(&self, switch: Switch) -> DialectOption {
         if self.has(switch) { DialectOption::Off(switch) } else { DialectOption::On(switch) }
     }
@@ -380,7 +384,7 @@ mod tests {
     #[test]
     fn the_tables_are_in_the_order_of_their_enums() {
         assert!(SWITCHES.iter().enumerate().all(|(index, row)| row.0 as usize == index));
-        assert!(SIGNS.iter().enumerate().all(|(index, row)| row.0 as usize == index));
+        assert!(METASYMBOLS.iter().enumerate().all(|(index, row)| row.0 as usize == index));
         assert!(USAGES.iter().enumerate().all(|(index, row)| row.0 as usize == index));
     }
 

@@ -15,7 +15,7 @@ use crate::grammar::yacc::{Numbering, Yacc};
 use crate::grammar::{Associativity, Pattern};
 use crate::source::Span;
 
-/// The directives that stand inside an alternative.
+/// The directives that are inside an alternative.
 pub const IN_RULES: &[&str] = &["empty", "prec", "errok", "clearin", "dprec", "merge"];
 /// The others, each with its form.
 const FORMS: &[(&str, &str)] = &[
@@ -57,9 +57,9 @@ pub struct TokenDirective {
 #[derive(Clone, Debug, Default)]
 pub struct Directives {
     pub notation: Option<Notation>,
-    /// Features of an informal notation that are not left to be found out. The later overrules.
+    /// Features of an informal notation that are not left to be found out. The later overrides.
     pub dialect: Vec<DialectOption>,
-    /// `%terminator yes`: rules end with a sign, whichever it is.
+    /// `%terminator yes`: rules end with a punctuation mark, whichever it is.
     pub has_terminator: bool,
     pub start: Option<Named>,
     pub tokens: Vec<TokenDirective>,
@@ -110,7 +110,7 @@ impl Directives {
     }
 
     pub fn declares(&self, token: &str) -> bool {
-        self.tokens.iter().any(|own| own.name.text == token)
+        self.tokens.iter().any(|declared| declared.name.text == token)
     }
 
     /// The names that `%token` defines or a scanner's rule yields.
@@ -123,7 +123,7 @@ impl Directives {
     pub fn set(&mut self, directive: &str, value: &str) -> Option<()> {
         match (directive, value) {
             ("notation", _) => {
-                self.notation = Some(Notation::ALL.into_iter().find(|own| own.name() == value)?)
+                self.notation = Some(Notation::ALL.into_iter().find(|notation| notation.name() == value)?)
             }
             ("order" | "result" | "top" | "accept", _) => self.conventions.set(directive, value)?,
             ("terminator", "yes") => self.has_terminator = true,
@@ -178,7 +178,7 @@ impl Directives {
 
     pub(super) fn take(&mut self, name: Word, arguments: &[Word], problems: &mut Problems) {
         let Some((_, form)) = FORMS.iter().find(|(known, _)| *known == name.text) else {
-            // The newer directives are too short to tell a slip from another tool's word.
+            // The newer directives are too short to distinguish a typo from another tool's word.
             match FORMS.iter().find(|(known, _)| {
                 !matches!(*known, "scan" | "end" | "order" | "result" | "top" | "accept")
                     && strsim::damerau_levenshtein(known, &name.text) <= 1
@@ -273,7 +273,7 @@ impl Directives {
         let mut seen = rustc_hash::FxHashSet::default();
         let names =
             self.unused.iter().filter(|word| seen.insert(&word.text)).map(|word| format!("%{}", word.text));
-        let message = format!("passed over, as llstep has no use for it: {}", listed(names));
+        let message = format!("llstep does not use these directives, so they are ignored: {}", listed(names));
         let note = Diagnostic::new(severity, Code::Ignored, message).at(first.span);
         problems.add(note.help("tokens are defined with `%token NAME /regex/` and `%skip /regex/`"));
         problems.ignored.extend(self.unused.iter().map(|word| word.span));

@@ -1,4 +1,4 @@
-//! The one parser of right sides. A front end settles what each sign means, and hands over plain EBNF:
+//! The one parser of right sides. A front end decides what each punctuation mark means, and hands over plain EBNF:
 //!
 //! ```text
 //! choice     = sequence { BAR sequence } .
@@ -132,8 +132,9 @@ fn copies(count: usize, span: Span, atoms: &mut Atoms) -> Vec<Node> {
 fn difference(first: Atom, atoms: &mut Atoms) -> Node {
     let node = repetition(first, atoms);
     let mut others = Vec::new();
-    while let Some(sign) = atoms.next_if(|atom| matches!(atom.kind, AtomKind::Except)) {
-        others.push(next_in_sequence(atoms).map_or_else(|| stray(sign.span), |next| repetition(next, atoms)));
+    while let Some(punct) = atoms.next_if(|atom| matches!(atom.kind, AtomKind::Except)) {
+        others
+            .push(next_in_sequence(atoms).map_or_else(|| stray(punct.span), |next| repetition(next, atoms)));
     }
     let Some(span) = others.last().map(|last| node.span.to(last.span)) else { return node };
     others.insert(0, node);
@@ -172,6 +173,6 @@ fn repetition(first: Atom, atoms: &mut Atoms) -> Node {
 }
 
 fn stray(span: Span) -> Node {
-    let problem = Diagnostic::error(Code::Notation, "this sign cannot stand here");
+    let problem = Diagnostic::error(Code::Notation, "this symbol is not allowed here");
     mistake(problem.at(span).help("if it is a terminal, put it in quotes"))
 }

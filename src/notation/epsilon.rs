@@ -8,7 +8,7 @@ use crate::grammar::name_parts;
 use crate::source::Span;
 
 /// These are ε anywhere.
-const SIGNS: &[&str] = &["ε", "ϵ", "ɛ", "Ɛ", "ℇ"];
+const SYMBOLS: &[&str] = &["ε", "ϵ", "ɛ", "Ɛ", "ℇ"];
 /// These are ε when they are a whole alternative: in `λ x . E`, the λ is a terminal.
 const WORDS: &[&str] = &["λ", "Λ", "eps", "epsilon", "lambda", "є", "Є", "∈", "∊", "空"];
 /// A name with one of these in it means ε in angle brackets, and likely does without them.
@@ -56,7 +56,7 @@ const WEAK: &[&str] = &[
 ];
 
 pub fn is_sure(text: &str) -> bool {
-    SIGNS.iter().chain(WORDS).any(|spelling| spelling.eq_ignore_ascii_case(text))
+    SYMBOLS.iter().chain(WORDS).any(|spelling| spelling.eq_ignore_ascii_case(text))
 }
 
 /// `EMPTY`, `TK_EPSILON`, `empty string`
@@ -83,13 +83,13 @@ pub fn spelling_of(node: &Node) -> Option<String> {
 
 #[derive(Default)]
 pub struct Removed {
-    /// How many sure spellings there were.
+    /// How many certain spellings there were.
     pub sure: usize,
     /// The alternatives that held the chosen one.
     pub chosen: FxHashSet<Span>,
 }
 
-/// Takes out the sure spellings, and `chosen`.
+/// Takes out the certain spellings, and `chosen`.
 pub fn remove(rules: &mut [RawRule], chosen: Option<&str>, directives: &Directives) -> Removed {
     let may_be_empty = |text: &str| is_sure(text) || chosen == Some(text) || says_empty(text);
     let names = rules.iter().map(|rule| &rule.name).chain(directives.token_names());
@@ -99,7 +99,7 @@ pub fn remove(rules: &mut [RawRule], chosen: Option<&str>, directives: &Directiv
         Term::Literal { text, quoted: true } => text.is_empty(),
         Term::Name { text, angled: true } if says_empty(text) => !defined.contains(text),
         _ => node.bare_text().is_some_and(|text| {
-            (SIGNS.contains(&text) || (branch_length == 1 && is_sure(text))) && !defined.contains(text)
+            (SYMBOLS.contains(&text) || (branch_length == 1 && is_sure(text))) && !defined.contains(text)
         }),
     };
     let is_chosen = |node: &Node| {

@@ -28,7 +28,7 @@ impl Flag {
         Self::DialectOption(DialectOption::Epsilon(Some(spelling)))
     }
 
-    /// As arguments of the command.
+    /// The flag as command-line arguments.
     pub fn words(&self) -> Vec<String> {
         let (flag, value) = match self {
             Self::DialectOption(option) => option.flag(),
@@ -44,14 +44,14 @@ impl Flag {
         vec![format!("--{flag}"), value]
     }
 
-    /// As it is typed in a shell.
+    /// The flag as it is typed in a shell.
     pub fn typed(&self) -> String {
         Shell::HERE.line(&self.words())
     }
 }
 
 impl Directives {
-    /// These, followed on the command line by `flags`.
+    /// These directives, with `flags` added as if on the command line.
     pub fn with<'a>(&self, flags: impl IntoIterator<Item = &'a Flag>) -> Self {
         let mut all = self.clone();
         let pattern = |regex: &String| Pattern { regex: regex.clone(), span: None };

@@ -1,4 +1,4 @@
-//! Tells which front end a text is for, and names the formats of other tools that llstep has none for.
+//! Says which front end a text is for, and names the formats of other tools that llstep has none for.
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::source::Span;
@@ -67,7 +67,7 @@ pub const MENHIR: Foreign = Foreign {
 const JAVACC: Foreign =
     Foreign { name: "a JavaCC grammar", advice: "jjdoc prints its rules as BNF, which llstep reads" };
 pub const LEX: Foreign = Foreign {
-    name: "a lex scanner in place of a grammar, or holds one",
+    name: "a lex scanner, or a grammar that contains one",
     advice: "give llstep the yacc file as the grammar, and the scanner with --scanner FILE.l",
 };
 const LARK: Foreign = Foreign {
@@ -103,7 +103,7 @@ pub fn foreign_line(text: &str) -> Option<(&'static Foreign, Span)> {
             _ if is_inside_rule => None,
             ["grammar", name, ""] | ["parser" | "lexer", "grammar", name] if is_header(name) => Some(&ANTLR),
             ["grammar;", "", _] => Some(&LALRPOP),
-            [first, ..] if ["grammar<'", "grammar("].iter().any(|own| first.starts_with(own)) => {
+            [first, ..] if ["grammar<'", "grammar("].iter().any(|opening| first.starts_with(opening)) => {
                 Some(&LALRPOP)
             }
             ["%lex", "", _] | ["%option", ..] => Some(&LEX),

@@ -1,7 +1,8 @@
 //! Text to grammar, and back.
 //!
-//! A front end turns text into [rules as written](written): `yacc`, `antlr` and `coco` by their specifications, and `informal` by trying
-//! dialects and keeping the one that makes most sense of the text. `meaning` then tells tokens from rules.
+//! A front end turns text into [rules as written](written): `yacc`, `antlr` and `coco` by their specifications, and
+//! `informal` by trying dialects and keeping the one that makes most sense of the text. `meaning` then separates tokens
+//! from rules.
 
 mod antlr;
 mod automaton;
@@ -45,7 +46,7 @@ use crate::grammar::{Definition, Grammar};
 use crate::limits;
 use crate::source::{Source, Span};
 
-/// A grammar, and the account of how it was read.
+/// A grammar, and the report of how it was read.
 pub struct Reading {
     pub grammar: Grammar,
     pub report: ReadingReport,
@@ -53,23 +54,23 @@ pub struct Reading {
 
 #[derive(Clone, Debug, Default)]
 pub struct ReadingReport {
-    /// As it was detected or declared.
+    /// The notation that was detected or declared.
     pub notation: Option<Notation>,
-    /// What was assumed, doubted or passed over.
+    /// What was assumed, doubted or ignored.
     pub notes: Vec<Diagnostic>,
     /// The notes that have another reading, each with the flag that picks it.
     pub other_readings: Vec<(Diagnostic, Flag)>,
-    /// All text that is neither rule, directive nor comment, in order. A note tells of each part.
+    /// All text that is neither rule, directive nor comment, in order. A note reports each part.
     pub ignored: Vec<Span>,
 }
 
 impl ReadingReport {
     pub fn other_reading(&self, note: &Diagnostic) -> Option<&Flag> {
-        self.other_readings.iter().find(|(own, _)| own == note).map(|(_, flag)| flag)
+        self.other_readings.iter().find(|(known, _)| known == note).map(|(_, flag)| flag)
     }
 }
 
-/// Reads `text`. The `flags` overrule its own directives.
+/// Reads `text`. The `flags` override its own directives.
 pub fn read(text: &str, flags: &Directives) -> Result<Reading, Vec<Diagnostic>> {
     read_files(&Source::new("", text), flags)
 }
@@ -118,7 +119,7 @@ fn read_stages(source: &Source, flags: &Directives, problems: &mut Problems) -> 
     }
     if flags.numbering == Numbering::Bison && notation != Notation::Yacc {
         let problem =
-            Diagnostic::error(Code::Notation, "`--numbers bison` is for a yacc file, and this is none");
+            Diagnostic::error(Code::Notation, "`--numbers bison` is for a yacc file, and this is not one");
         problems.add(problem.help("leave the flag out"));
     }
     problems.none_fatal()?;
@@ -172,7 +173,7 @@ fn check_size(grammar: &Grammar, problems: &mut Problems) {
     }
 }
 
-/// What the stages have to tell, so that several mistakes are told at once.
+/// Collects the diagnostics of all stages, so that several mistakes are reported at once.
 #[derive(Default)]
 struct Problems {
     notation: Option<Notation>,
@@ -183,7 +184,7 @@ struct Problems {
 }
 
 impl Problems {
-    /// More of one sort would only bury the first.
+    /// More diagnostics of one kind would only hide the first.
     const MOST_ERRORS: usize = 20;
     const MOST_OTHERS: usize = 500;
 

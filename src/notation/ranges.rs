@@ -113,7 +113,7 @@ fn explain_the_rest(branches: &mut Vec<Branch>, problems: &mut Problems) {
             if !is_ellipsis(&node) {
                 nodes.push(node);
             } else if let Some(item) = nodes.pop_if(|last| last.character().is_none() && !is_repeated(last)) {
-                let message = "`...` is read as more of what stands before it";
+                let message = "`...` is read as a repetition of the symbol before it";
                 problems.add(Diagnostic::doubt(message, "to be exact, write `{ x }` or `x+`").at(node.span));
                 let span = item.span.to(node.span);
                 nodes.push(Node { term: Term::Bracket(Bracket::Plus, vec![Branch::of(item)]), span });

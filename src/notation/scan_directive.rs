@@ -19,7 +19,7 @@ pub fn read(words: &[Word]) -> Option<Scan<Named>> {
     while let Some(word) = rest.next() {
         match word.text.as_str() {
             "before" => {
-                scan.context = Some(rest.next().filter(|own| own.kind == WordKind::Regex)?.text.clone())
+                scan.context = Some(rest.next().filter(|next| next.kind == WordKind::Regex)?.text.clone())
             }
             "token" => scan.yields.push(Yield::Token(rest.next()?.into())),
             "begin" => scan.switches.push(Switch::Begin(rest.next()?.text.clone())),

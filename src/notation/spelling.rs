@@ -1,4 +1,4 @@
-//! How names, signs, quotes and patterns are spelt, in rules and in directives alike.
+//! How names, punctuation marks, quotes and patterns are written, in rules and in directives alike.
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -7,8 +7,8 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::source::lookalike::fold;
 use crate::source::{Escapes, Span};
 
-/// Signs of several characters, longest first: the rule operators, and what programming languages commonly have.
-const LONG_SIGNS: &[&str] = &[
+/// Operators of several characters, longest first: the rule operators, and what programming languages commonly have.
+const LONG_OPERATORS: &[&str] = &[
     "::==", "--->", "::=", "-->", "==>", "...", "===", "!==", "<<=", ">>=", "<=>", "<->", "->", "=>", ":=",
     "<-", "<=", ">=", "==", "!=", "<>", "~=", "&&", "||", "++", "--", "+=", "-=", "*=", "/=", "%=", "**",
     "<<", ">>", "..", "::", "//", "%%",
@@ -40,7 +40,7 @@ pub fn plain_name(name: &str) -> String {
     }
 }
 
-/// The length of the name that `text` starts with, without primes. One of the `joiners` may stand between its parts.
+/// The length of the name that `text` starts with, without primes. One of the `joiners` may are between its parts.
 pub fn name_length(text: &str, joiners: &str) -> usize {
     let mut length = 0;
     for (at, c) in text.char_indices() {
@@ -64,10 +64,10 @@ pub fn length_as(plain: &str, text: &str) -> Option<usize> {
     plain.chars().all(|c| written.next().map(fold) == Some(c)).then(|| text.len() - written.as_str().len())
 }
 
-/// The length and the plain form of the sign that `text` starts with.
+/// The length and the plain form of the punctuation mark that `text` starts with.
 pub fn sign(text: &str) -> (usize, String) {
     let Some(first) = text.chars().next() else { return (0, String::new()) };
-    let mut long = LONG_SIGNS.iter().filter(|sign| sign.starts_with(fold(first)));
+    let mut long = LONG_OPERATORS.iter().filter(|sign| sign.starts_with(fold(first)));
     if let Some((length, sign)) = long.find_map(|sign| Some((length_as(sign, text)?, sign))) {
         return (length, (*sign).to_owned());
     }
@@ -85,7 +85,8 @@ pub fn bracketed_name(text: &str, marks: [char; 2]) -> Option<(usize, String)> {
     bracketed(text, marks).filter(|(_, name)| name.starts_with(is_name_character))
 }
 
-/// The same for a name that starts with a sign, as Bison's `<$@1>` does. It may as well be several terminals.
+/// The same for a name that starts with a punctuation mark, as Bison's `<$@1>` does. It may as well be several
+/// terminals.
 pub fn signed_name(text: &str) -> Option<(usize, String)> {
     bracketed(text, ['<', '>']).filter(|(length, name)| {
         name.contains(is_name_character) && !text[..*length].contains(char::is_whitespace)

@@ -1,6 +1,6 @@
-//! Words and signs that say what kind of text they stand in.
+//! Words and punctuation marks that say what kind of text they are in.
 
-/// Signs that mean "is defined as" and little else. A file may mix them.
+/// Punctuation marks that mean "is defined as" and little else. A file may mix them.
 pub const ARROWS: &[&str] = &["->", "→", "::=", "-->", "--->", "::==", "⇒"];
 /// Operators that are also common terminals.
 pub const OTHER_OPERATORS: &[&str] = &["=>", "==>", ":=", "=", ":", "::", "<-", "←"];

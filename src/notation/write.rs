@@ -14,7 +14,7 @@ use crate::source::escape;
 /// A rule wider than this gets a line for each alternative.
 const LINE_WIDTH: usize = 88;
 
-/// Writes in the author's manner where that surely reads back the same, and otherwise leaves nothing to be guessed.
+/// Writes in the author's style where that surely reads back the same, and otherwise leaves nothing to be guessed.
 pub fn write(grammar: &Grammar) -> String {
     if !grammar.definition.scans.is_empty() {
         return write_explicitly(grammar);
@@ -82,7 +82,7 @@ fn slashed(regex: &str) -> String {
     text + "/"
 }
 
-/// With a word on what it matches, if it is a built-in class's.
+/// The pattern, with a comment on what it matches if it belongs to a built-in class.
 fn explained(regex: &str) -> String {
     let pattern = slashed(regex);
     match CLASSES.iter().find(|class| slashed(class.regex) == pattern) {
@@ -126,13 +126,13 @@ impl<'a> Writer<'a> {
         text
     }
 
-    /// It can close the start rule only where nothing else uses that rule.
+    /// The end marker can close the start rule only where nothing else uses that rule.
     fn end_marker(&self) -> Option<&str> {
         let grammar = self.grammar;
         let is_nested = grammar.productions().any(|id| grammar[id].rhs.contains(&grammar.start.into()));
         let marker = grammar.definition.end_marker.as_deref();
         marker.filter(|marker| {
-            !is_nested && grammar.terminal_named(marker).is_none_or(|own| own == grammar.end())
+            !is_nested && grammar.terminal_named(marker).is_none_or(|terminal| terminal == grammar.end())
         })
     }
 
@@ -198,10 +198,11 @@ impl<'a> Writer<'a> {
         lines.into_iter().map(|line| line + "\n").collect()
     }
 
-    /// Those that a rule, a `%token` line or a scanner's rule will bring back when the text is read.
+    /// The terminals that a rule, a `%token` line or a scanner's rule will bring back when the text is read.
     fn used_terminals(&self) -> TerminalSet {
         let grammar = self.grammar;
-        let in_rules = grammar.productions().flat_map(|id| &grammar[id].rhs).filter_map(|own| own.terminal());
+        let in_rules =
+            grammar.productions().flat_map(|id| &grammar[id].rhs).filter_map(|symbol| symbol.terminal());
         let declared = grammar.terminals().filter(|&terminal| self.token(terminal).is_some());
         let scanned = grammar.definition.scans.iter().flat_map(|scan| scan.tokens()).copied();
         grammar.set_of(in_rules.chain(declared).chain(scanned))
@@ -221,12 +222,12 @@ impl<'a> Writer<'a> {
                 Some(((0, 0), line(quote(text))))
             }
             TerminalKind::Pattern { pattern, rank } => {
-                let spelt = if self.style == Style::Explicit {
+                let written = if self.style == Style::Explicit {
                     explained(&pattern.regex)
                 } else {
                     slashed(&pattern.regex)
                 };
-                Some(((1, *rank), line(spelt)))
+                Some(((1, *rank), line(written)))
             }
             TerminalKind::Builtin(class) if !is_implied(*class) => {
                 Some(((2, class.rank()), line(explained(class.regex))))

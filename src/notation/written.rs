@@ -11,7 +11,7 @@ use crate::source::Span;
 pub struct Written {
     pub rules: Vec<RawRule>,
     pub directives: Directives,
-    /// Terminals stand in quotes, so a bare name is more likely a token than a keyword.
+    /// Terminals are in quotes, so a bare name is more likely a token than a keyword.
     pub quotes_terminals: bool,
 }
 
@@ -93,7 +93,7 @@ impl Node {
         }
     }
 
-    /// The text of a name or sign that is not in quotes.
+    /// The text of a name or punctuation mark that is not in quotes.
     pub fn bare_text(&self) -> Option<&str> {
         match &self.term {
             Term::Name { text, .. } | Term::Literal { text, quoted: false } => Some(text),

@@ -129,22 +129,23 @@ impl Draft {
     pub fn drop_unproductive(&mut self) {
         let grammar = self.lower();
         let faults = Faults::of(&grammar, &Sets::of(&grammar));
-        let is_barren = |rule: RuleId| !faults.is_productive(grammar.head_of(rule));
+        let is_unproductive = |rule: RuleId| !faults.is_productive(grammar.head_of(rule));
         for rule in &mut self.definition.rules {
             change_choices(&mut rule.alternatives, &mut |alternatives| {
                 alternatives.retain_mut(|Alternative { items, .. }| {
                     items.retain(|item| !matches!(item, Item::Bracket(Bracket::Option | Bracket::Star, inner, _) if inner.is_empty()));
                     !items.iter().any(|item| match item {
-                        Item::Rule(used) => is_barren(*used),
+                        Item::Rule(used) => is_unproductive(*used),
                         Item::Bracket(_, inner, _) => inner.is_empty(),
                         Item::Terminal(_) => false,
                     })
                 });
             });
         }
-        self.forget_unused(is_barren);
-        for rule in (0..self.first_new).map(RuleId::new).filter(|&rule| is_barren(rule)) {
-            let reason = "removed with the alternatives that use it, because it can never be finished";
+        self.forget_unused(is_unproductive);
+        for rule in (0..self.first_new).map(RuleId::new).filter(|&rule| is_unproductive(rule)) {
+            let reason =
+                "removed with the alternatives that use it, because it derives no string of terminals";
             self.record(format!("{}: {reason}.", self.name(rule)));
         }
     }
@@ -153,7 +154,7 @@ impl Draft {
         self.already_unused.retain(|&rule| !is_gone(rule));
     }
 
-    /// With the detours and the rules that nothing uses any more taken out.
+    /// The finished grammar, with trivial new rules inlined and unused rules removed.
     pub fn finish(mut self) -> (Grammar, Vec<String>) {
         self.inline_trivial_rules();
         let in_use = self.in_use();
@@ -167,7 +168,7 @@ impl Draft {
         self.finish_in_use()
     }
 
-    /// With only the rules taken out that nothing uses any more.
+    /// The finished grammar, with unused rules removed.
     pub fn finish_in_use(mut self) -> (Grammar, Vec<String>) {
         let in_use = self.in_use();
         let dropped: Vec<&str> = (0..self.first_new)
@@ -180,7 +181,7 @@ impl Draft {
         self.finish_with(&in_use)
     }
 
-    /// As a textbook's step leaves it: only a rule without any alternative is taken out.
+    /// The finished grammar as a textbook's step leaves it: only rules without alternatives are removed.
     pub fn finish_whole(self) -> (Grammar, Vec<String>) {
         let is_kept: Vec<bool> =
             self.definition.rules.iter().map(|rule| !rule.alternatives.is_empty()).collect();

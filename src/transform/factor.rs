@@ -7,7 +7,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
-use super::lookahead::{Alphabet, Depth, Profile};
+use super::lookahead::{Depth, Lookahead, Profile};
 use super::sequences::{after, plain, rewrite, size, substitute, unfold};
 use crate::analysis::faults::Faults;
 use crate::analysis::{Sets, Table};
@@ -16,8 +16,8 @@ use crate::grammar::{Alternative, Definition, Grammar, Item, NonterminalId, Rule
 /// Substitution may never come to an end, and then it makes new states until this many are reached.
 const MOST_STATES: usize = 150;
 /// How many items may be written: for one rule, by the size of the grammar, and for all together.
-const ALLOWANCE_PER_PRODUCTION: usize = 600;
-const ALLOWANCE: usize = 10_000_000;
+const BUDGET_PER_PRODUCTION: usize = 600;
+const BUDGET: usize = 10_000_000;
 
 pub fn merge(draft: &mut Draft, depth: Depth) {
     let grammar = draft.lower();
@@ -29,22 +29,22 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
     if table.conflict_count() == 0 || (depth != Depth::AsWritten && loops) {
         return;
     }
-    // A rule that goes on with what follows it is mended where it is used, and those rules have no conflict.
-    let is_candidate = |&own: &NonterminalId| {
-        is_used(own) && (depth == Depth::Everywhere || !table.conflicting(own).is_empty())
+    // A rule that goes on with what follows it is fixed where it is used, and those rules have no conflict.
+    let is_candidate = |&nonterminal: &NonterminalId| {
+        is_used(nonterminal) && (depth == Depth::Everywhere || !table.conflicting(nonterminal).is_empty())
     };
     let mut candidates: Vec<RuleId> =
-        grammar.nonterminals().filter(is_candidate).map(|own| grammar[own].rule).collect();
+        grammar.nonterminals().filter(is_candidate).map(|nonterminal| grammar[nonterminal].rule).collect();
     candidates.dedup();
-    let alphabet = Alphabet::new(&grammar, &sets, depth);
-    let mut allowance = ALLOWANCE;
+    let lookahead = Lookahead::new(&grammar, &sets, depth);
+    let mut budget = BUDGET;
     // Substitution copies rules, and is worth that only if conflicts go away. It may take several rules to end one.
     let mut best = (depth != Depth::AsWritten).then(|| (count_conflicts(draft), draft.clone()));
     for rule in candidates {
         let (before, rule_count) = (draft.alternatives(rule).to_vec(), draft.rule_count());
-        let granted = (ALLOWANCE_PER_PRODUCTION * grammar.productions().len()).min(allowance / 4);
+        let granted = (BUDGET_PER_PRODUCTION * grammar.productions().len()).min(budget / 4);
         let mut merger = Merger {
-            alphabet: &alphabet,
+            lookahead: &lookahead,
             frozen: &grammar.definition,
             draft,
             rule,
@@ -52,15 +52,15 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
             pending: Vec::new(),
             substituted: Vec::new(),
             shared: None,
-            allowance: granted,
+            budget: granted,
         };
         let is_done = merger.merge(&before).is_some();
         let reason = merger.reason();
-        allowance -= granted - merger.allowance;
+        budget -= granted - merger.budget;
         let is_changed = is_done && draft.alternatives(rule) != before;
         let conflicts =
             best.as_ref().filter(|_| is_changed).map(|(fewest, _)| (count_conflicts(draft), *fewest));
-        allowance = allowance.saturating_sub(conflicts.map_or(0, |_| 50 * grammar.productions().len()));
+        budget = budget.saturating_sub(conflicts.map_or(0, |_| 50 * grammar.productions().len()));
         if !is_changed || conflicts.is_some_and(|(now, fewest)| now > fewest) {
             draft.set(rule, before);
             draft.truncate(rule_count);
@@ -94,7 +94,7 @@ fn count_conflicts(draft: &Draft) -> (usize, usize) {
 }
 
 struct Merger<'a> {
-    alphabet: &'a Alphabet,
+    lookahead: &'a Lookahead,
     /// What is substituted comes from here, so that it never holds a state.
     frozen: &'a Definition,
     draft: &'a mut Draft,
@@ -104,7 +104,7 @@ struct Merger<'a> {
     substituted: Vec<RuleId>,
     /// The first item that alternatives were found to share.
     shared: Option<Item>,
-    allowance: usize,
+    budget: usize,
 }
 
 impl Merger<'_> {
@@ -122,13 +122,13 @@ impl Merger<'_> {
         Some(())
     }
 
-    /// Takes leading items apart until none stands in the way.
+    /// Takes leading items apart until none is in the way.
     fn open(&mut self, alternatives: &[Alternative]) -> Option<Vec<Alternative>> {
-        let mut members = rewrite(alternatives, &mut self.allowance, |_| None)?;
-        // A repetition that can vanish unfolds into itself, and what was taken apart once adds nothing the next time.
+        let mut members = rewrite(alternatives, &mut self.budget, |_| None)?;
+        // A nullable repetition unfolds into itself, and what was taken apart once adds nothing the next time.
         let mut taken_apart = FxHashSet::default();
         while let Some(head) = self.obstacle(&members) {
-            members = rewrite(&members, &mut self.allowance, |member| match &head {
+            members = rewrite(&members, &mut self.budget, |member| match &head {
                 _ if member.items.first() != Some(&head) => None,
                 _ if !taken_apart.insert(member.clone()) => Some(Vec::new()),
                 Item::Rule(rule) => {
@@ -144,26 +144,26 @@ impl Merger<'_> {
     /// The leading item that must be taken apart next.
     fn obstacle(&self, members: &[Alternative]) -> Option<Item> {
         let groups = by_head(members);
-        let profiles: Vec<Profile> = groups.iter().map(|group| self.alphabet.of_choice(group)).collect();
+        let profiles: Vec<Profile> = groups.iter().map(|group| self.lookahead.of_choice(group)).collect();
         let is_in_the_way = |&(index, head): &(usize, &Item)| {
             let overlaps = |other: usize| other != index && profiles[other].overlaps(&profiles[index]);
             self.clashes(&groups[index], 0, head) || (0..groups.len()).any(overlaps)
         };
         let heads =
             groups.iter().enumerate().filter_map(|(index, group)| Some((index, group[0].items.first()?)));
-        let mut heads: Vec<_> = heads.filter(|(_, head)| self.alphabet.rank(head).is_some()).collect();
-        heads.sort_by_key(|(_, head)| std::cmp::Reverse(self.alphabet.rank(head)));
+        let mut heads: Vec<_> = heads.filter(|(_, head)| self.lookahead.rank(head).is_some()).collect();
+        heads.sort_by_key(|(_, head)| std::cmp::Reverse(self.lookahead.rank(head)));
         heads.into_iter().find(is_in_the_way).map(|(_, head)| head.clone())
     }
 
     /// Whether the parser would have to guess in `item`, which all of the group have at `position`, or on leaving it.
     fn clashes(&self, group: &[Alternative], position: usize, item: &Item) -> bool {
-        let profile = self.alphabet.of_item(item);
+        let profile = self.lookahead.of_item(item);
         let can_clash = profile.is_undecided || !profile.goes_on.is_clear();
         can_clash
-            && group
-                .iter()
-                .any(|member| profile.clashes_with(&self.alphabet.of_sequence(&member.items[position + 1..])))
+            && group.iter().any(|member| {
+                profile.clashes_with(&self.lookahead.of_sequence(&member.items[position + 1..]))
+            })
     }
 
     /// What the group shares, then a state for the rest.
@@ -174,7 +174,7 @@ impl Merger<'_> {
                     && !self.clashes(group, position, item))
         };
         let shared = group[0].items.iter().enumerate().take_while(is_plain).count();
-        self.allowance = self.allowance.checked_sub(size(group) * (1 + shared / 8))?;
+        self.budget = self.budget.checked_sub(size(group) * (1 + shared / 8))?;
         if group.iter().all(|member| member.items.len() == shared) {
             return Some(group.to_vec());
         }

@@ -1,6 +1,6 @@
 //! Removes left recursion by Paull's algorithm, on just the rules that take part in it.
 //!
-//! That algorithm cannot see recursion behind a symbol that vanishes. Where there is some, each such X is first split
+//! That algorithm cannot see recursion behind a nullable symbol. Where there is some, each such X is first split
 //! into ε and a new rule for the rest of X, and the next round finds the recursion in the open.
 
 use rustc_hash::FxHashMap;
@@ -13,24 +13,24 @@ use crate::grammar::{Alternative, Bracket, Item, RuleId};
 
 const MOST_ROUNDS: usize = 12;
 /// Substitution can multiply alternatives without bound. This many items may be written in a round.
-const ALLOWANCE: usize = 1_000_000;
+const BUDGET: usize = 1_000_000;
 
 /// What becomes of `L -> L x | ε`, and of rules that are no longer used.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Manner {
+pub enum Style {
     /// `L -> x L | ε`; they are left, as they will be dropped.
     Short,
     /// `L -> L'` and `L' -> x L' | ε`; they are rewritten too.
     Textbook,
 }
 
-pub fn remove(draft: &mut Draft, manner: Manner) {
+pub fn remove(draft: &mut Draft, style: Style) {
     let mut non_empty = FxHashMap::default();
     for _ in 0..MOST_ROUNDS {
         let grammar = draft.lower();
         let sets = Sets::of(&grammar);
         let faults = Faults::of(&grammar, &sets);
-        let in_use = if manner == Manner::Short { draft.in_use() } else { vec![true; draft.rule_count()] };
+        let in_use = if style == Style::Short { draft.in_use() } else { vec![true; draft.rule_count()] };
         let rules_of = |found: &Loop| {
             let mut rules: Vec<RuleId> = found.members.iter().map(|&member| grammar[member].rule).collect();
             rules.dedup();
@@ -38,11 +38,11 @@ pub fn remove(draft: &mut Draft, manner: Manner) {
         };
         let loops: Vec<_> =
             faults.left_recursion.iter().map(rules_of).filter(|rules| in_use[rules[0].index()]).collect();
-        let is_barren = |rule: &RuleId| !faults.is_productive(grammar.head_of(*rule));
-        if loops.is_empty() || is_barren(&draft.definition.start) {
+        let is_unproductive = |rule: &RuleId| !faults.is_productive(grammar.head_of(*rule));
+        if loops.is_empty() || is_unproductive(&draft.definition.start) {
             return;
         }
-        if loops.iter().flatten().any(is_barren) {
+        if loops.iter().flatten().any(is_unproductive) {
             draft.drop_unproductive();
             continue;
         }
@@ -51,12 +51,12 @@ pub fn remove(draft: &mut Draft, manner: Manner) {
         let has_tokens = grammar.rules().iter().map(|&rule| !sets.first(rule).is_empty()).collect();
         let mut round = Round {
             draft,
-            manner,
+            style,
             nullable,
             has_tokens,
             non_empty: &mut non_empty,
             undefined: Vec::new(),
-            allowance: ALLOWANCE,
+            budget: BUDGET,
         };
         if loops.iter().try_for_each(|members| round.remove_loop(members)).is_none() {
             *draft = before;
@@ -68,7 +68,7 @@ pub fn remove(draft: &mut Draft, manner: Manner) {
 
 struct Round<'a> {
     draft: &'a mut Draft,
-    manner: Manner,
+    style: Style,
     nullable: Vec<bool>,
     /// Whether a rule derives more than ε.
     has_tokens: Vec<bool>,
@@ -76,28 +76,28 @@ struct Round<'a> {
     non_empty: &'a mut FxHashMap<RuleId, RuleId>,
     /// Those new rules that still lack their alternatives, with the ones to make them from.
     undefined: Vec<(RuleId, Vec<Alternative>)>,
-    allowance: usize,
+    budget: usize,
 }
 
 impl Round<'_> {
     fn remove_loop(&mut self, members: &[RuleId]) -> Option<()> {
         let mut exposed = Vec::new();
         for &member in members {
-            let mut allowance = self.allowance;
+            let mut budget = self.budget;
             let hides_member = |items: &[Item]| matches!(items, [bracket @ Item::Bracket(..), ..] if self.can_begin_with(bracket, members));
-            exposed.push(rewrite(self.draft.alternatives(member), &mut allowance, |a| {
+            exposed.push(rewrite(self.draft.alternatives(member), &mut budget, |a| {
                 hides_member(&a.items).then(|| unfold(a))
             })?);
-            self.allowance = allowance;
+            self.budget = budget;
         }
         let is_hidden = |alternative: &Alternative| {
             self.leading(&alternative.items).iter().skip(1).any(|item| self.can_begin_with(item, members))
         };
         if exposed.iter().flatten().any(is_hidden) {
-            self.bring_into_the_open(members)?;
+            self.expose_hidden_recursion(members)?;
         } else {
             for (index, alternatives) in exposed.into_iter().enumerate() {
-                self.substitute_and_turn(members[index], &alternatives, &members[..index])?;
+                self.substitute_and_eliminate(members[index], &alternatives, &members[..index])?;
             }
         }
         while let Some((rule, alternatives)) = self.undefined.pop() {
@@ -107,7 +107,7 @@ impl Round<'_> {
         Some(())
     }
 
-    fn bring_into_the_open(&mut self, members: &[RuleId]) -> Option<()> {
+    fn expose_hidden_recursion(&mut self, members: &[RuleId]) -> Option<()> {
         for &member in members {
             let alternatives = if self.nullable[member.index()] {
                 let non_empty = self.non_empty_part(member).map(|item| plain(vec![item]));
@@ -119,13 +119,13 @@ impl Round<'_> {
             self.draft.set(member, alternatives);
             let name = self.draft.origin_name(member);
             self.draft.record(format!(
-                "{name}: split off the empty cases at the front, because left recursion hid behind them."
+                "{name}: separated ε from the nullable symbols at the start, because they hid left recursion."
             ));
         }
         Some(())
     }
 
-    fn substitute_and_turn(
+    fn substitute_and_eliminate(
         &mut self,
         rule: RuleId,
         alternatives: &[Alternative],
@@ -134,7 +134,7 @@ impl Round<'_> {
         let name = self.draft.origin_name(rule).to_owned();
         let mut substituted = Vec::new();
         let draft = &*self.draft;
-        let alternatives = rewrite(alternatives, &mut self.allowance, |alternative| {
+        let alternatives = rewrite(alternatives, &mut self.budget, |alternative| {
             let head = *earlier.iter().find(|&&head| alternative.items.first() == Some(&Item::Rule(head)))?;
             substituted.push(head);
             Some(substitute(draft.alternatives(head), alternative))
@@ -165,7 +165,7 @@ impl Round<'_> {
             self.draft.set(rule, bases);
             return Some(());
         }
-        let is_own_tail = self.manner == Manner::Short && bases == [plain(Vec::new())];
+        let is_own_tail = self.style == Style::Short && bases == [plain(Vec::new())];
         let tail = if is_own_tail { rule } else { self.add_rule(rule) };
         self.nullable[tail.index()] = true;
         let go_on = |alternative: &Alternative| alternative.then(&plain(vec![Item::Rule(tail)]));
@@ -196,10 +196,10 @@ impl Round<'_> {
         Some(Item::Rule(self.non_empty[&rule]))
     }
 
-    /// Alternatives for the same texts but ε, each starting with a symbol that cannot vanish.
+    /// Alternatives for the same texts but ε, each starting with a symbol that is not nullable.
     fn without_epsilon(&mut self, alternatives: &[Alternative]) -> Option<Vec<Alternative>> {
-        let mut allowance = self.allowance;
-        let result = rewrite(alternatives, &mut allowance, |alternative| match alternative.items.first() {
+        let mut budget = self.budget;
+        let result = rewrite(alternatives, &mut budget, |alternative| match alternative.items.first() {
             None => Some(Vec::new()),
             Some(Item::Bracket(..)) => Some(unfold(alternative)),
             Some(&Item::Rule(head)) if self.nullable[head.index()] => {
@@ -209,7 +209,7 @@ impl Round<'_> {
             }
             Some(_) => None,
         });
-        self.allowance = allowance;
+        self.budget = budget;
         result
     }
 

@@ -1,4 +1,5 @@
-//! What items can begin with and go on with, at the depth to which factoring looks.
+//! What one token of lookahead shows about EBNF items. The FIRST sets of rules come from `Sets`; they are combined here
+//! for the sequences that factoring creates, which are not productions of any grammar yet.
 
 use fixedbitset::FixedBitSet;
 
@@ -27,7 +28,7 @@ pub struct Profile {
     pub is_undecided: bool,
 }
 
-pub struct Alphabet {
+pub struct Lookahead {
     depth: Depth,
     terminals: usize,
     rules: Vec<Profile>,
@@ -35,7 +36,7 @@ pub struct Alphabet {
     ranks: Vec<usize>,
 }
 
-impl Alphabet {
+impl Lookahead {
     pub fn new(grammar: &Grammar, sets: &Sets, depth: Depth) -> Self {
         let goes_on = |nonterminal| depth == Depth::Everywhere && sets.nullable(nonterminal);
         let initial = |nonterminal| {
@@ -129,12 +130,12 @@ impl Alphabet {
 }
 
 impl Profile {
-    /// As alternatives of each other.
+    /// Whether the two would conflict as alternatives of one rule.
     pub fn overlaps(&self, other: &Self) -> bool {
         !self.first.is_disjoint(&other.first) || (self.nullable && other.nullable)
     }
 
-    /// When `rest` comes after it.
+    /// Whether there is a conflict when `rest` follows it.
     pub fn clashes_with(&self, rest: &Self) -> bool {
         self.is_undecided || !self.goes_on.is_disjoint(&rest.first)
     }

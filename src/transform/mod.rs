@@ -19,11 +19,11 @@ use crate::language::{Language, Unreadable};
 use crate::notation::{self, Directives};
 use crate::source::{Source, escape};
 use draft::Draft;
-use left_recursion::Manner;
+use left_recursion::Style;
 use lookahead::Depth;
 use precedence::Aim;
 
-/// In productions.
+/// The largest grammar that `attempt` rewrites, in productions.
 const LARGEST_ATTEMPTED: usize = 600;
 
 /// What `fix --only` can do.
@@ -62,12 +62,12 @@ pub struct Fixed {
 
 /// Why a step was not done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Undone {
+pub enum Skipped {
     TooLarge,
     NoSentence,
 }
 
-/// As near to LL(1) as it gets.
+/// Rewrites the grammar to be as close to LL(1) as possible.
 pub fn fix(language: &Language) -> Result<Fixed, Unreadable> {
     let (grammar, changes) = rewritten(&language.grammar);
     read_back(language, &grammar, changes)
@@ -83,13 +83,13 @@ fn rewritten(grammar: &Grammar) -> (Grammar, Vec<String>) {
     let has_loose_prefix = precedence::layer(&mut draft, Aim::TopDown);
     let (layered, mut changes) = draft.finish_in_use();
     let mut draft = Draft::new(&layered);
-    left_recursion::remove(&mut draft, Manner::Short);
+    left_recursion::remove(&mut draft, Style::Short);
     // The deepest merging would end the conflicts of a loose prefix operator by flattening the levels again.
     let depths = [Depth::AsWritten, Depth::Beginnings, Depth::Everywhere];
     for &depth in &depths[..depths.len() - usize::from(has_loose_prefix)] {
         factor::merge(&mut draft, depth);
-        // A repetition of something that can vanish becomes left-recursive when it is made a rule.
-        left_recursion::remove(&mut draft, Manner::Short);
+        // A repetition of something nullable becomes left-recursive when it is made a rule.
+        left_recursion::remove(&mut draft, Style::Short);
     }
     let (grammar, later) = draft.finish();
     changes.extend(later);
@@ -97,32 +97,32 @@ fn rewritten(grammar: &Grammar) -> (Grammar, Vec<String>) {
 }
 
 /// Just these steps, in this order. With the result come the steps that could not be done.
-pub fn only(language: &Language, steps: &[Step]) -> Result<(Fixed, Vec<(Step, Undone)>), Unreadable> {
-    let (mut grammar, mut changes, mut undone) = (language.grammar.clone(), Vec::new(), Vec::new());
+pub fn only(language: &Language, steps: &[Step]) -> Result<(Fixed, Vec<(Step, Skipped)>), Unreadable> {
+    let (mut grammar, mut changes, mut skipped) = (language.grammar.clone(), Vec::new(), Vec::new());
     for &step in steps {
         match one_step(&grammar, step) {
             Ok((next, more)) => {
                 grammar = next;
                 changes.extend(more);
             }
-            Err(reason) => undone.push((step, reason)),
+            Err(reason) => skipped.push((step, reason)),
         }
     }
-    Ok((read_back(language, &grammar, changes)?, undone))
+    Ok((read_back(language, &grammar, changes)?, skipped))
 }
 
-fn one_step(grammar: &Grammar, step: Step) -> Result<(Grammar, Vec<String>), Undone> {
+fn one_step(grammar: &Grammar, step: Step) -> Result<(Grammar, Vec<String>), Skipped> {
     let faults = |grammar: &Grammar| Faults::of(grammar, &Sets::of(grammar));
     if !faults(grammar).is_productive(grammar.start) && !matches!(step, Step::Factor | Step::Precedence) {
-        return Err(Undone::NoSentence);
+        return Err(Skipped::NoSentence);
     }
     let mut draft = Draft::new(grammar);
     match step {
-        Step::LeftRecursion => left_recursion::remove(&mut draft, Manner::Textbook),
+        Step::LeftRecursion => left_recursion::remove(&mut draft, Style::Textbook),
         Step::Factor => textbook::factor(&mut draft),
         Step::Precedence => _ = precedence::layer(&mut draft, Aim::Unambiguous),
-        Step::Epsilon => textbook::remove_epsilon(&mut draft).ok_or(Undone::TooLarge)?,
-        Step::Unit => textbook::remove_units(&mut draft).ok_or(Undone::TooLarge)?,
+        Step::Epsilon => textbook::remove_epsilon(&mut draft).ok_or(Skipped::TooLarge)?,
+        Step::Unit => textbook::remove_units(&mut draft).ok_or(Skipped::TooLarge)?,
         Step::Useless => {
             draft.drop_unproductive();
             draft.forget_unused(|_| true);
@@ -131,7 +131,7 @@ fn one_step(grammar: &Grammar, step: Step) -> Result<(Grammar, Vec<String>), Und
     let drops_rules = matches!(step, Step::Useless | Step::Precedence);
     let (result, changes) = if drops_rules { draft.finish_in_use() } else { draft.finish_whole() };
     if step == Step::LeftRecursion && !faults(&result).left_recursion.is_empty() {
-        return Err(Undone::TooLarge);
+        return Err(Skipped::TooLarge);
     }
     Ok((result, changes))
 }

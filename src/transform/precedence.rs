@@ -1,8 +1,8 @@
 //! Gives an ambiguous operator rule one nonterminal for each level of precedence.
 //!
-//! With infix operators alone, that is the textbook's E, T and F. A loose prefix operator can still end a tight operand, as
-//! in `a + not b`, and a loose postfix operator can begin one. So a [`Layer`] also says which levels may stand open at its
-//! edges. Layers that come out the same are then merged, and the language stays what it was.
+//! With infix operators alone, that is the textbook's E, T and F. A loose prefix operator can still end a tight
+//! operand, as in `a + not b`, and a loose postfix operator can begin one. So a [`Layer`] also says which levels may
+//! stand open at its edges. Layers that come out the same are then merged, and the language stays what it was.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -27,31 +27,31 @@ pub enum Aim {
 /// Whether some operator went among the atoms.
 pub fn layer(draft: &mut Draft, aim: Aim) -> bool {
     gather_operators(draft);
-    let mut has_sunk = false;
+    let mut has_prefix_atom = false;
     let grammar = draft.lower();
     let operators = Operators::of(&grammar, &Sets::of(&grammar));
     for rule in draft.rules() {
-        let (mut own, mut atoms) = (Vec::new(), Vec::new());
+        let (mut found, mut atoms) = (Vec::new(), Vec::new());
         for (production, alternative) in
             grammar.productions_of(grammar.head_of(rule)).zip(draft.alternatives(rule))
         {
             match (operators.in_production(production).first(), fixity(rule, alternative)) {
                 (Some(&operator), Some(fixity)) => {
-                    own.push((Operator { fixity, ..operator }, alternative.clone()))
+                    found.push((Operator { fixity, ..operator }, alternative.clone()))
                 }
                 _ => atoms.push(alternative.clone()),
             }
         }
         if is_ambiguous(rule, draft.alternatives(rule)) && !atoms.is_empty() {
-            let mut layering = Layering { rule, operators: own, atoms, sunk: Vec::new() };
+            let mut layering = Layering { rule, operators: found, atoms, among_atoms: Vec::new() };
             if aim == Aim::TopDown {
                 layering.settle_loose_prefixes();
             }
-            has_sunk |= !layering.sunk.is_empty();
+            has_prefix_atom |= !layering.among_atoms.is_empty();
             layering.apply(draft, &grammar);
         }
     }
-    has_sunk
+    has_prefix_atom
 }
 
 fn fixity(rule: RuleId, alternative: &Alternative) -> Option<Fixity> {
@@ -70,7 +70,8 @@ fn is_ambiguous(rule: RuleId, alternatives: &[Alternative]) -> bool {
     fixities().any(Fixity::has_left_operand) && fixities().any(Fixity::has_right_operand)
 }
 
-/// Brings the operators of a rule into it, each as an alternative: from `E -> Sum` with `Sum -> E + E`, and from `E op E`.
+/// Brings the operators of a rule into it, each as an alternative: from `E -> Sum` with `Sum -> E + E`, and from `E op
+/// E`.
 fn gather_operators(draft: &mut Draft) {
     let grammar = draft.lower();
     let operators = Operators::of(&grammar, &Sets::of(&grammar));
@@ -83,8 +84,8 @@ fn gather_operators(draft: &mut Draft) {
             };
             pending.push((owner, index + 1));
             let production = grammar.productions_of(grammar.head_of(owner)).nth(index);
-            let signs = production.map_or(&[][..], |production| operators.in_production(production));
-            let has_levels = signs.iter().any(|own| own.precedence != signs[0].precedence);
+            let choices = production.map_or(&[][..], |production| operators.in_production(production));
+            let has_levels = choices.iter().any(|operator| operator.precedence != choices[0].precedence);
             match alternative.items[..] {
                 [Item::Rule(inner)]
                     if inner != rule
@@ -94,7 +95,7 @@ fn gather_operators(draft: &mut Draft) {
                     substituted.push(inner);
                     pending.push((inner, 0));
                 }
-                _ if has_levels => gathered.extend(one_for_each_sign(&grammar, rule, alternative)),
+                _ if has_levels => gathered.extend(one_for_each_operator(&grammar, rule, alternative)),
                 _ => gathered.push(alternative.clone()),
             }
         }
@@ -107,15 +108,15 @@ fn gather_operators(draft: &mut Draft) {
 /// Whether `inner` has an alternative that is an operator on `rule`, and is not recursive by itself.
 fn holds_operator(grammar: &Grammar, inner: RuleId, rule: RuleId) -> bool {
     let alternatives = &grammar.definition.rules[inner.index()].alternatives;
-    alternatives.iter().any(|own| fixity(rule, own).is_some())
-        && alternatives.iter().all(|own| fixity(inner, own).is_none())
+    alternatives.iter().any(|alternative| fixity(rule, alternative).is_some())
+        && alternatives.iter().all(|alternative| fixity(inner, alternative).is_none())
 }
 
-fn one_for_each_sign(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> Vec<Alternative> {
+fn one_for_each_operator(grammar: &Grammar, rule: RuleId, alternative: &Alternative) -> Vec<Alternative> {
     let at = usize::from(alternative.items[0] == Item::Rule(rule));
     let choices = match &alternative.items[at] {
-        Item::Rule(signs) if *signs != rule => &grammar.definition.rules[signs.index()].alternatives,
-        Item::Bracket(Bracket::Group, signs, _) => signs,
+        Item::Rule(choices) if *choices != rule => &grammar.definition.rules[choices.index()].alternatives,
+        Item::Bracket(Bracket::Group, choices, _) => choices,
         _ => return vec![alternative.clone()],
     };
     let (front, back) = (plain(alternative.items[..at].to_vec()), after(alternative, at + 1));
@@ -146,41 +147,49 @@ struct Layering {
     operators: Vec<(Operator, Alternative)>,
     atoms: Vec<Alternative>,
     /// The prefix operators that stand among the atoms, by their places in `operators`.
-    sunk: Vec<usize>,
+    among_atoms: Vec<usize>,
 }
 
 impl Layering {
     fn settle_loose_prefixes(&mut self) {
-        let infixes: Vec<Operator> =
-            self.operators.iter().map(|(own, _)| *own).filter(|own| own.fixity == Fixity::Infix).collect();
-        let Some(tightest) = infixes.iter().map(|own| own.precedence.level).max() else { return };
-        let is_loose = |own: &Operator| own.fixity == Fixity::Prefix && own.precedence.level <= tightest;
+        let infixes: Vec<Operator> = self
+            .operators
+            .iter()
+            .map(|(operator, _)| *operator)
+            .filter(|operator| operator.fixity == Fixity::Infix)
+            .collect();
+        let Some(tightest) = infixes.iter().map(|operator| operator.precedence.level).max() else { return };
+        let is_loose =
+            |operator: &Operator| operator.fixity == Fixity::Prefix && operator.precedence.level <= tightest;
         if self.has_one_layer_a_level() {
             return;
         }
         // Without `%prec`, the declaration of a `-` was meant for the infix one.
-        let above_all = self.operators.iter().map(|(own, _)| own.precedence.level + 1).max().unwrap_or(0);
-        let postfixes = self
-            .operators
-            .iter()
-            .filter(|(own, _)| own.fixity == Fixity::Postfix && own.precedence.level > tightest);
-        let postfixes: Vec<_> = postfixes.map(|(own, _)| own.production).collect();
-        for (own, alternative) in &mut self.operators {
-            let is_borrowed = own.basis == Basis::Declared && alternative.marks.prec.is_none();
-            if postfixes.contains(&own.production) {
-                own.precedence.level += above_all;
-            } else if is_loose(own) && is_borrowed && infixes.iter().any(|infix| infix.sign == own.sign) {
-                own.precedence = Precedence { level: above_all, associativity: Associativity::Right };
-                own.basis = Basis::UsualMeaning;
+        let above_all =
+            self.operators.iter().map(|(operator, _)| operator.precedence.level + 1).max().unwrap_or(0);
+        let postfixes = self.operators.iter().filter(|(operator, _)| {
+            operator.fixity == Fixity::Postfix && operator.precedence.level > tightest
+        });
+        let postfixes: Vec<_> = postfixes.map(|(operator, _)| operator.production).collect();
+        for (operator, alternative) in &mut self.operators {
+            let is_borrowed = operator.basis == Basis::Declared && alternative.marks.prec.is_none();
+            if postfixes.contains(&operator.production) {
+                operator.precedence.level += above_all;
+            } else if is_loose(operator)
+                && is_borrowed
+                && infixes.iter().any(|infix| infix.sign == operator.sign)
+            {
+                operator.precedence = Precedence { level: above_all, associativity: Associativity::Right };
+                operator.basis = Basis::UsualMeaning;
             }
         }
         if !self.has_one_layer_a_level() {
-            self.sunk =
+            self.among_atoms =
                 (0..self.operators.len()).filter(|&index| is_loose(&self.operators[index].0)).collect();
         }
         // Then a loose postfix operator is the cause, and for that there is no such way.
         if !self.has_one_layer_a_level() {
-            self.sunk.clear();
+            self.among_atoms.clear();
         }
     }
 
@@ -191,12 +200,12 @@ impl Layering {
     }
 
     fn apply(mut self, draft: &mut Draft, grammar: &Grammar) {
-        let (own, name) = (Item::Rule(self.rule), draft.name(self.rule).to_owned());
+        let (itself, name) = (Item::Rule(self.rule), draft.name(self.rule).to_owned());
         // `S -> S S | x | ε` is a list, in which an empty item would make a cycle.
         let is_plain_list = matches!(&self.operators[..], [(_, only)] if only.items.len() == 2 && only.items[0] == only.items[1]);
         if is_plain_list && self.atoms.iter().any(|atom| atom.items.is_empty()) {
             let rounds = self.atoms.iter().filter(|atom| !atom.items.is_empty());
-            let rounds = rounds.map(|atom| atom.then(&plain(vec![own.clone()])));
+            let rounds = rounds.map(|atom| atom.then(&plain(vec![itself.clone()])));
             draft.set(self.rule, rounds.chain([plain(Vec::new())]).collect());
             return draft
                 .record(format!("{name}: made a list of its items, because `{name} {name}` is ambiguous."));
@@ -225,12 +234,12 @@ impl Layering {
             }
             draft.set(rules[number], alternatives);
         }
-        self.tell(draft, grammar, &name);
+        self.report(draft, grammar, &name);
     }
 
     fn allows(&self, layer: Layer, index: usize) -> bool {
         let Operator { fixity, precedence: Precedence { level, .. }, .. } = self.operators[index].0;
-        !self.sunk.contains(&index)
+        !self.among_atoms.contains(&index)
             && (!fixity.has_left_operand() || level >= layer.left)
             && (!fixity.has_right_operand() || level >= layer.right)
     }
@@ -256,7 +265,7 @@ impl Layering {
             let mut shape = Shape::default();
             for (index, &(operator, _)) in self.operators.iter().enumerate() {
                 let is_here = if layer == ATOMS {
-                    self.sunk.contains(&index)
+                    self.among_atoms.contains(&index)
                 } else {
                     operator.precedence.level == layer.level && self.allows(layer, index)
                 };
@@ -281,9 +290,9 @@ impl Layering {
     }
 
     /// Says what was chosen, a line for each level.
-    fn tell(&mut self, draft: &mut Draft, grammar: &Grammar, name: &str) {
+    fn report(&mut self, draft: &mut Draft, grammar: &Grammar, name: &str) {
         draft.record(format!(
-            "{name}: made levels of precedence, because its operators were ambiguous. From the loosest:"
+            "{name}: made levels of precedence, because its operators were ambiguous. From lowest to highest:"
         ));
         self.operators.sort_by_key(|(operator, _)| operator.precedence.level);
         for level in self.operators.chunk_by(|a, b| a.0.precedence == b.0.precedence) {
@@ -293,28 +302,28 @@ impl Layering {
                 (Fixity::Prefix, Some(sign)) => format!("prefix `{}`", grammar.name(sign)),
                 (Fixity::Postfix, Some(sign)) => format!("postfix `{}`", grammar.name(sign)),
             };
-            let mut signs: Vec<String> = level.iter().map(spell).collect();
-            signs.dedup();
+            let mut choices: Vec<String> = level.iter().map(spell).collect();
+            choices.dedup();
             let grouping = match level[0].0.precedence.associativity {
                 _ if level.iter().all(|(operator, _)| operator.fixity != Fixity::Infix) => "",
-                Associativity::Left => ", grouping to the left",
-                Associativity::Right | Associativity::Unspecified => ", grouping to the right",
-                Associativity::Nonassoc => ", of which two cannot stand in a row",
+                Associativity::Left => ", left-associative",
+                Associativity::Right | Associativity::Unspecified => ", right-associative",
+                Associativity::Nonassoc => ", non-associative",
             };
             let basis = match level.iter().map(|(operator, _)| operator.basis).max() {
                 Some(Basis::Declared) | None => "as declared",
                 Some(Basis::UsualMeaning) => "as is usual",
                 Some(Basis::RuleOrder) => "by rule order",
             };
-            draft.record(format!("  {}{grouping}, {basis}", signs.join(", ")));
+            draft.record(format!("  {}{grouping}, {basis}", choices.join(", ")));
         }
-        if !self.sunk.is_empty() {
-            draft.record("  A loose prefix operator can end any operand, so it stands in the last level. It takes all that it can,".into());
+        if !self.among_atoms.is_empty() {
+            draft.record("  A prefix operator of low precedence can end any operand, so it is in the last level. It takes the longest operand,".into());
             draft.record("  which is right, but leaves conflicts; `fix --only precedence` gives an unambiguous grammar.".into());
         }
         if self.operators.iter().any(|(operator, _)| operator.basis != Basis::Declared) {
             draft.record(
-                "  To choose otherwise, declare the signs with %left and %right, the loosest first.".into(),
+                "  To choose otherwise, declare the operators with %left and %right, lowest precedence first.".into(),
             );
         }
     }

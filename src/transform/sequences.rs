@@ -36,16 +36,16 @@ pub fn unfold(alternative: &Alternative) -> Vec<Alternative> {
 }
 
 /// Replaces alternatives, in place and again and again, for as long as `replace` has replacements for them.
-/// One that comes up twice is kept once, which also ends the unfolding of a repetition that can vanish.
+/// One that comes up twice is kept once, which also ends the unfolding of a nullable repetition.
 pub fn rewrite(
     alternatives: &[Alternative],
-    allowance: &mut usize,
+    budget: &mut usize,
     mut replace: impl FnMut(&Alternative) -> Option<Vec<Alternative>>,
 ) -> Option<Vec<Alternative>> {
     let mut pending: Vec<Alternative> = alternatives.iter().rev().cloned().collect();
     let (mut seen, mut done) = (FxHashSet::default(), Vec::new());
     while let Some(alternative) = pending.pop() {
-        *allowance = allowance.checked_sub(1 + size(std::slice::from_ref(&alternative)))?;
+        *budget = budget.checked_sub(1 + size(std::slice::from_ref(&alternative)))?;
         if seen.insert(alternative.clone()) {
             match replace(&alternative) {
                 Some(replacements) => pending.extend(replacements.into_iter().rev()),

@@ -76,7 +76,7 @@ fn each_step_keeps_the_language_and_does_its_job() {
         let language =
             random_language(&mut random, Features { brackets: index % 3 == 0, error_productions: false });
         for (step, changed) in Step::ALL.into_iter().zip(&mut changed) {
-            let (fixed, undone) = only(&language, &[step])
+            let (fixed, skipped) = only(&language, &[step])
                 .unwrap_or_else(|problem| panic!("{step:?} {}\n{problem:#?}", language.source.text()));
             let (both, result) = (
                 format!("{step:?}\n{}\n{}", language.source.text(), fixed.language.source.text()),
@@ -88,26 +88,29 @@ fn each_step_keeps_the_language_and_does_its_job() {
             let is_done = match step {
                 Step::LeftRecursion => result.faults.left_recursion.is_empty(),
                 Step::Factor => grammar.definition.rules.iter().all(|rule| {
-                    let heads: Vec<_> =
-                        rule.alternatives.iter().filter_map(|own| own.items.first()).collect();
+                    let heads: Vec<_> = rule
+                        .alternatives
+                        .iter()
+                        .filter_map(|alternative| alternative.items.first())
+                        .collect();
                     heads.iter().collect::<BTreeSet<_>>().len() == heads.len()
                 }),
                 Step::Precedence => true,
-                Step::Epsilon => all().all(|own| {
-                    !own.rhs.is_empty()
-                        || (own.lhs == grammar.start
-                            && all().all(|other| !other.rhs.contains(&own.lhs.into())))
+                Step::Epsilon => all().all(|production| {
+                    !production.rhs.is_empty()
+                        || (production.lhs == grammar.start
+                            && all().all(|other| !other.rhs.contains(&production.lhs.into())))
                 }),
-                Step::Unit => all().all(|own| !matches!(own.rhs[..], [Symbol::Nonterminal(_)])),
+                Step::Unit => all().all(|production| !matches!(production.rhs[..], [Symbol::Nonterminal(_)])),
                 Step::Useless => is_reduced(result),
             };
             assert_eq!(
-                undone.is_empty(),
+                skipped.is_empty(),
                 language.faults.is_productive(language.grammar.start)
                     || matches!(step, Step::Factor | Step::Precedence),
                 "{both}"
             );
-            assert!(is_done || !undone.is_empty(), "{both}");
+            assert!(is_done || !skipped.is_empty(), "{both}");
             *changed += usize::from(!fixed.changes.is_empty());
         }
     }
@@ -165,10 +168,10 @@ fn levels_leave_one_tree_and_it_is_the_one_that_yacc_builds() {
             record(&parser(language, engine, Strategy::None).unwrap(), &tokens(language, &names.join(" ")))
         };
         for names in sentences(&language.grammar, 6).into_iter().filter(|_| random.u8(..8) == 0) {
-            let own = run(&layered, Engine::Earley, &names);
-            assert_eq!(own.outcome.trees, Some(TreeCount::Exactly(1)), "{both}");
+            let by_levels = run(&layered, Engine::Earley, &names);
+            assert_eq!(by_levels.outcome.trees, Some(TreeCount::Exactly(1)), "{both}");
             assert_eq!(
-                bracketed(&own),
+                bracketed(&by_levels),
                 bracketed(&run(&language, Engine::Lr(Method::Lalr), &names)),
                 "{both}"
             );

@@ -8,16 +8,18 @@ use crate::analysis::Sets;
 use crate::grammar::{Alternative, Bracket, Item, RuleId};
 
 /// Items that one step may write.
-const ALLOWANCE: usize = 1_000_000;
+const BUDGET: usize = 1_000_000;
 
 /// The Dragon Book's Algorithm 4.21: the longest prefix that alternatives share gets a rule for what comes after it.
 pub fn factor(draft: &mut Draft) {
     for rule in draft.rules() {
         let mut alternatives = distinct(draft.alternatives(rule).iter().map(without_idle_brackets).collect());
         while let Some(prefix) = longest_shared_prefix(&alternatives) {
-            let place = alternatives.iter().position(|own| own.items.starts_with(&prefix)).unwrap_or(0);
-            let sharing = alternatives.extract_if(.., |own| own.items.starts_with(&prefix));
-            let mut rests: Vec<Alternative> = sharing.map(|own| after(&own, prefix.len())).collect();
+            let place =
+                alternatives.iter().position(|candidate| candidate.items.starts_with(&prefix)).unwrap_or(0);
+            let sharing = alternatives.extract_if(.., |candidate| candidate.items.starts_with(&prefix));
+            let mut rests: Vec<Alternative> =
+                sharing.map(|candidate| after(&candidate, prefix.len())).collect();
             rests.sort_by_key(|rest| rest.items.is_empty());
             let tail = draft.add_rule(rule);
             draft.set(tail, rests);
@@ -38,7 +40,8 @@ fn without_idle_brackets(alternative: &Alternative) -> Alternative {
 }
 
 fn longest_shared_prefix(alternatives: &[Alternative]) -> Option<Vec<Item>> {
-    let mut sorted: Vec<(&[Item], usize)> = alternatives.iter().map(|own| &own.items[..]).zip(0..).collect();
+    let mut sorted: Vec<(&[Item], usize)> =
+        alternatives.iter().map(|candidate| &candidate.items[..]).zip(0..).collect();
     sorted.sort();
     let shared = sorted.windows(2).map(|pair| {
         let length = pair[0].0.iter().zip(pair[1].0).take_while(|(a, b)| a == b).count();
@@ -48,38 +51,38 @@ fn longest_shared_prefix(alternatives: &[Alternative]) -> Option<Vec<Item>> {
     (!longest.is_empty()).then(|| longest.to_vec())
 }
 
-/// Each production is written with and without each symbol that can vanish (Hopcroft and Ullman). If ε is a sentence,
+/// Each production is written with and without each nullable symbol (Hopcroft and Ullman). If ε is a sentence,
 /// the start symbol keeps it, and is then used nowhere.
 pub fn remove_epsilon(draft: &mut Draft) -> Option<()> {
     name_brackets(draft);
     let grammar = draft.lower();
     let (sets, start) = (Sets::of(&grammar), draft.definition.start);
-    let vanishes = |item: &Item| matches!(item, Item::Rule(rule) if sets.nullable(grammar.head_of(*rule)));
+    let is_nullable = |item: &Item| matches!(item, Item::Rule(rule) if sets.nullable(grammar.head_of(*rule)));
     let is_start_used = grammar.productions().any(|id| grammar[id].rhs.contains(&grammar.start.into()));
-    let mut allowance = ALLOWANCE;
+    let mut budget = BUDGET;
     for rule in draft.rules() {
         let mut all = Vec::new();
         for alternative in draft.alternatives(rule) {
             let mut variants = vec![Alternative { items: Vec::new(), ..*alternative }];
             for item in alternative.items.iter().rev() {
                 let with = variants.iter().map(|rest| plain(vec![item.clone()]).then(rest));
-                let without = if vanishes(item) { &variants[..] } else { &[] };
+                let without = if is_nullable(item) { &variants[..] } else { &[] };
                 variants = distinct(with.chain(without.iter().cloned()).collect());
-                allowance = allowance.checked_sub(variants.len() * variants[0].items.len())?;
+                budget = budget.checked_sub(variants.len() * variants[0].items.len())?;
             }
             // A renaming of itself that arises so adds nothing.
-            variants.retain(|own| own == alternative || own.items != [Item::Rule(rule)]);
+            variants.retain(|candidate| candidate == alternative || candidate.items != [Item::Rule(rule)]);
             all.extend(variants);
         }
         let keeps_epsilon = rule == start && !is_start_used;
-        all.retain(|own| keeps_epsilon || !own.items.is_empty());
-        all.sort_by_key(|own| own.items.is_empty());
+        all.retain(|candidate| keeps_epsilon || !candidate.items.is_empty());
+        all.sort_by_key(|candidate| candidate.items.is_empty());
         let all = distinct(all);
         if all.len() != draft.alternatives(rule).len()
-            || all.iter().any(|own| !draft.alternatives(rule).contains(own))
+            || all.iter().any(|candidate| !draft.alternatives(rule).contains(candidate))
         {
             draft.record(format!(
-                "{}: written without ε, and with and without what can vanish.",
+                "{}: removed ε, and wrote each production with and without its nullable symbols.",
                 draft.name(rule)
             ));
             draft.set(rule, all);
@@ -98,14 +101,14 @@ pub fn remove_epsilon(draft: &mut Draft) -> Option<()> {
 /// A rule takes the other productions of all that it derives by unit productions alone.
 pub fn remove_units(draft: &mut Draft) -> Option<()> {
     name_brackets(draft);
-    let (before, mut allowance) = (draft.definition.rules.clone(), ALLOWANCE);
+    let (before, mut budget) = (draft.definition.rules.clone(), BUDGET);
     for rule in draft.rules() {
         let written = &before[rule.index()].alternatives;
-        let alternatives = rewrite(written, &mut allowance, |alternative| match alternative.items[..] {
+        let alternatives = rewrite(written, &mut budget, |alternative| match alternative.items[..] {
             [Item::Rule(inner)] => Some(before[inner.index()].alternatives.clone()),
             _ => None,
         });
-        if written.iter().any(|own| matches!(own.items[..], [Item::Rule(_)])) {
+        if written.iter().any(|candidate| matches!(candidate.items[..], [Item::Rule(_)])) {
             draft.set(rule, alternatives?);
             draft.record(format!("{}: replaced each unit production by what it leads to.", draft.name(rule)));
         }
@@ -121,9 +124,9 @@ fn drop_empty_rules(draft: &mut Draft) {
         draft.rules().find(|&rule| !is_gone[rule.index()] && draft.alternatives(rule).is_empty())
     {
         is_gone[empty.index()] = true;
-        draft.record(format!("{}: removed, because nothing is left of it.", draft.name(empty)));
+        draft.record(format!("{}: removed, because it has no production left.", draft.name(empty)));
         for rule in &mut draft.definition.rules {
-            rule.alternatives.retain(|own| !own.items.contains(&Item::Rule(empty)));
+            rule.alternatives.retain(|candidate| !candidate.items.contains(&Item::Rule(empty)));
         }
     }
 }
@@ -161,6 +164,6 @@ fn rule_for(draft: &mut Draft, owner: RuleId, bracket: Bracket, inner: &[Alterna
 
 fn distinct(mut alternatives: Vec<Alternative>) -> Vec<Alternative> {
     let mut seen = FxHashSet::default();
-    alternatives.retain(|own| seen.insert(own.clone()));
+    alternatives.retain(|candidate| seen.insert(candidate.clone()));
     alternatives
 }

@@ -39,7 +39,7 @@ pub fn text(language: &Language) -> String {
     text
 }
 
-/// `written` is the grammar whose notes are told, which is another only under `--fix`.
+/// `written` is the grammar whose notes are reported. It differs from `language` only under `--fix`.
 pub fn json<'a>(language: &'a Language, written: &'a Language) -> schema::Reading<'a> {
     let grammar = &language.grammar;
     let terminals = grammar.input_terminals().map(|id| {
@@ -77,7 +77,7 @@ pub fn doubts_json(language: &Language) -> Vec<schema::Diagnostic<'_>> {
     doubts(language).map(describe).collect()
 }
 
-/// Each rule as understood, on the row where its source begins. What is passed over is dim.
+/// Each rule as understood, on the row where its source begins. What is ignored is dim.
 pub fn beside_source(formatter: SymbolFormatter, width: usize) -> Vec<Line> {
     let (Language { source, report, .. }, grammar) = (formatter.language, formatter.grammar);
     if grammar.automaton().is_some() {
@@ -139,11 +139,11 @@ fn terminal_lines(formatter: SymbolFormatter) -> Vec<Line> {
             TerminalKind::Builtin(class) => Some(class.meaning.to_owned()),
             TerminalKind::Scanned => {
                 let scans =
-                    grammar.definition.scans.iter().filter(|scan| scan.tokens().any(|&own| own == id));
+                    grammar.definition.scans.iter().filter(|scan| scan.tokens().any(|&token| token == id));
                 let patterns = scans
                     .filter_map(|scan| scan.pattern.as_ref())
                     .take(3)
-                    .map(|own| format!("/{}/", escape(&own.regex)));
+                    .map(|pattern| format!("/{}/", escape(&pattern.regex)));
                 Some(patterns.reduce(|front, back| format!("{front} or {back}")).unwrap_or("nothing".into()))
             }
             _ => terminal.pattern().map(|regex| format!("/{}/", escape(regex))),

@@ -19,10 +19,9 @@ impl Case {
         run_in(self.scratch.path(), words.chain(self.flags.iter().map(String::as_str)))
     }
 
-    /// The best status under either kind of parser.
+    /// Earley's engine accepts exactly the sentences of the grammar, whatever conflicts it has.
     fn status_on(&self, text: &str) -> i32 {
-        let input = format!("--text={text}");
-        self.run("parse", &[&input, "--engine=lr1"]).status.min(self.run("parse", &[&input, "--fix"]).status)
+        self.run("parse", &[&format!("--text={text}"), "--engine=earley"]).status
     }
 
     /// Its notes, a line each, and the grammar as `read` prints it.

@@ -1,18 +1,19 @@
-//! Remedies for a terminal that stands for a class of texts, or for a sign, and has no pattern that says so.
+//! Remedies for a terminal that stands for a class of texts, or for a punctuation mark, and has no pattern that says
+//! so.
 
 mod punctuation;
 
 use rustc_hash::FxHashSet;
 
-use super::{Ground, Remedy, Trial};
+use super::{Basis, Remedy, Trial};
 use crate::grammar::{Class, Terminal, TerminalId, TerminalKind, TerminalSet, name_parts};
 use crate::language::{self, Language};
 use crate::notation::{Flag, Matcher, is_keyword};
 
 /// A word or a number may have been cut into this many tokens before one of them failed.
 const MOST_PIECES: usize = 4;
-/// Of the terminals that could stand for a text, no more than these are tried on a hunch.
-const MOST_HUNCHES: usize = 6;
+/// Of the terminals that could stand for a text, no more than these are tried as a guess.
+const MOST_GUESSES: usize = 6;
 /// Patterns for texts that a built-in class just misses.
 const WIDER: &[(Class, &str)] = &[
     (Class::LETTER, Class::IDENTIFIER.regex),
@@ -67,14 +68,14 @@ pub fn at_failure(trial: &Trial) -> Vec<Remedy> {
             remedies.extend(place.for_class(class, piece));
         }
         remedies.extend(place.wider_patterns(must_cover));
-        remedies.extend(place.for_sign(must_cover));
+        remedies.extend(place.for_punctuation(must_cover));
     }
     remedies.extend(sharing(trial));
     let found = tokens[failure].terminal;
     if found != trial.language.grammar.unknown() && is_from_rule(&trial.language, found) {
         let name = trial.language.grammar.name(found);
         let reason = format!("`{name}` is parsed character by character");
-        remedies.push(Remedy::new(Flag::Rule(name.to_owned()), reason, Ground::Hunch));
+        remedies.push(Remedy::new(Flag::Rule(name.to_owned()), reason, Basis::Guess));
     }
 
     remedies
@@ -88,8 +89,8 @@ fn expected_at(trial: &Trial, position: usize) -> Option<TerminalSet> {
     language::recognise(&trial.language, &tokens).map(|found| found.expected)
 }
 
-/// The longest start of `text` that the pattern matches. A probe sees only some dozens of bytes, so a longer quoted text is
-/// judged by its quotes.
+/// The longest start of `text` that the pattern matches. A matcher sees only some dozens of bytes, so a longer quoted
+/// text is judged by its quotes.
 fn longest_match<'a>(regex: &str, text: &'a str) -> Option<&'a str> {
     let matcher = Matcher::new(regex)?;
     let found = matcher.longest_match(text).map(|length| &text[..length]);
@@ -118,14 +119,14 @@ fn shapes(text: &str) -> Vec<(&'static Class, &str)> {
 }
 
 fn occurs_as_word(word: &str, text: &str) -> bool {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|own| own.eq_ignore_ascii_case(word))
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|other| other.eq_ignore_ascii_case(word))
 }
 
 fn names_operators(name: &str) -> bool {
     name_parts(name).iter().any(|part| {
         ["op", "operator", "operador", "comp", "rel", "cmp"]
             .iter()
-            .any(|own| part.starts_with(own) || part.ends_with(own))
+            .any(|other| part.starts_with(other) || part.ends_with(other))
     }) && !name.to_lowercase().starts_with("open")
 }
 
@@ -187,20 +188,20 @@ impl Place<'_> {
                 .iter()
                 .any(|part| hints.iter().any(|hint| part.starts_with(hint) || part.ends_with(hint)))
         };
-        let is_slip = self
+        let is_typo = self
             .placeholders()
             .any(|keyword| keyword.name.len() > 2 && strsim::osa_distance(&keyword.name, piece) <= 1);
         let (mut named, mut hinted, mut others) = (Vec::new(), Vec::new(), Vec::new());
-        for Terminal { name, quoted, .. } in self.placeholders().filter(|own| own.also.is_empty()) {
+        for Terminal { name, quoted, .. } in self.placeholders().filter(|terminal| terminal.also.is_empty()) {
             let is_plain_word = name.chars().all(char::is_lowercase)
-                && (*quoted || !grammar.definition.terminals.iter().any(|own| own.quoted));
+                && (*quoted || !grammar.definition.terminals.iter().any(|terminal| terminal.quoted));
             match Class::named(name).filter(covers) {
                 Some(class) if is_unknown || !is_keyword(name) => {
-                    named.push(Remedy::class(name, class, Ground::Evidence))
+                    named.push(Remedy::class(name, class, Basis::Evidence))
                 }
-                _ if is_slip || (is_keyword(name) && is_plain_word) => {}
+                _ if is_typo || (is_keyword(name) && is_plain_word) => {}
                 _ if has_hint(name) && name.len() > 1 => {
-                    hinted.push(Remedy::class(name, shape, Ground::Hunch))
+                    hinted.push(Remedy::class(name, shape, Basis::Guess))
                 }
                 _ if is_keyword(name)
                     || (name.chars().count() == 1 && !matches!(name.as_str(), "i" | "n" | "d")) => {}
@@ -209,7 +210,7 @@ impl Place<'_> {
                     && is_plain_word
                     && name != "i"
                     && !self.has_many_unknown_words() => {}
-                _ if is_unknown || !is_plain_word => others.push(Remedy::class(name, shape, Ground::Hunch)),
+                _ if is_unknown || !is_plain_word => others.push(Remedy::class(name, shape, Basis::Guess)),
                 _ => {}
             }
         }
@@ -221,7 +222,7 @@ impl Place<'_> {
             {
                 let (regex, meaning) =
                     (format!("{earlier}|{}", shape.regex), format!("{} too", shape.meaning));
-                hinted.push(Remedy::token(name, regex, &meaning, Ground::Hunch));
+                hinted.push(Remedy::token(name, regex, &meaning, Basis::Guess));
             }
         }
         // The rules for a class are often only a sketch of it.
@@ -231,20 +232,22 @@ impl Place<'_> {
             rule != grammar.start && self.trial.language.sets.first(rule).intersects(&self.expected)
         });
         for name in tokens
-            .filter(|&own| self.expected.contains(own) || own == self.found)
-            .map(|own| grammar.name(own))
+            .filter(|&terminal| self.expected.contains(terminal) || terminal == self.found)
+            .map(|terminal| grammar.name(terminal))
             .chain(rules.map(|&rule| grammar.name(rule)))
         {
             let class = Class::named(name).filter(|class| covers(class) && !class.is_character);
-            hinted.extend(class.map(|class| Remedy::class(name, class, Ground::Hunch)));
+            hinted.extend(class.map(|class| Remedy::class(name, class, Basis::Guess)));
         }
-        named.into_iter().chain(hinted.into_iter().chain(others).take(MOST_HUNCHES)).collect()
+        named.into_iter().chain(hinted.into_iter().chain(others).take(MOST_GUESSES)).collect()
     }
 
     fn wider_patterns(&self, must_cover: usize) -> Vec<Remedy> {
         let grammar = &self.trial.language.grammar;
         let mut remedies = Vec::new();
-        for terminal in self.expected.iter().chain([self.found]).filter(|&own| own != grammar.unknown()) {
+        for terminal in
+            self.expected.iter().chain([self.found]).filter(|&terminal| terminal != grammar.unknown())
+        {
             let name = grammar.name(terminal);
             let is_guessed = matches!(grammar[terminal].kind, TerminalKind::Builtin(_))
                 || self.guessed_pattern(name).is_some();
@@ -255,18 +258,19 @@ impl Place<'_> {
                     name,
                     class.regex,
                     "a number without its `+` or `-`",
-                    Ground::Hunch,
+                    Basis::Guess,
                 ));
             }
-            for (_, regex) in
-                WIDER.iter().filter(|(own, _)| own == class && is_guessed && self.expected.contains(terminal))
+            for (_, regex) in WIDER
+                .iter()
+                .filter(|(narrow, _)| narrow == class && is_guessed && self.expected.contains(terminal))
             {
                 let usual = longest_match(class.regex, self.rest).map_or(0, str::len);
                 if let Some(piece) =
                     longest_match(regex, self.rest).filter(|piece| piece.len() > must_cover.max(usual))
                 {
                     let shown: String = piece.chars().take(20).collect();
-                    remedies.push(Remedy::token(name, *regex, &format!("`{shown}` too"), Ground::Hunch));
+                    remedies.push(Remedy::token(name, *regex, &format!("`{shown}` too"), Basis::Guess));
                 }
             }
         }
@@ -285,9 +289,9 @@ fn line_break(trial: &Trial) -> Vec<Remedy> {
     let failure = tokens[trial.found.viable];
     let has_line_ended = failure.terminal == grammar.end() || text[..failure.start()].contains('\n');
     let literals =
-        grammar.input_terminals().filter(|&own| has_line_ended && grammar[own].literal().is_some());
-    let names = literals.map(|own| grammar.name(own)).filter(is_named);
-    names.map(|name| Remedy::class(name, &Class::NEWLINE, Ground::Evidence)).collect()
+        grammar.input_terminals().filter(|&terminal| has_line_ended && grammar[terminal].literal().is_some());
+    let names = literals.map(|terminal| grammar.name(terminal)).filter(is_named);
+    names.map(|name| Remedy::class(name, &Class::NEWLINE, Basis::Evidence)).collect()
 }
 
 /// The failing token's text is matched by an expected class too, which lost the tie.
@@ -299,13 +303,14 @@ fn sharing(trial: &Trial) -> Vec<Remedy> {
     }
     let (winner, text) = (&grammar[failure.terminal], trial.input.text_of(failure));
     let is_keyword = !winner.is_class() && text.starts_with(char::is_alphabetic) && text.chars().count() > 1;
-    let matches =
-        |own: &&Terminal| own.pattern().is_some_and(|regex| longest_match(regex, text) == Some(text));
-    let losers = trial.found.expected.iter().map(|own| &grammar[own]).filter(matches);
+    let matches = |terminal: &&Terminal| {
+        terminal.pattern().is_some_and(|regex| longest_match(regex, text) == Some(text))
+    };
+    let losers = trial.found.expected.iter().map(|terminal| &grammar[terminal]).filter(matches);
     let share = |loser: &Terminal| {
         let shown: String = text.chars().take(20).collect();
         let reason = format!("`{shown}` may be `{}` as well as `{}`", loser.name, winner.name);
-        Remedy::new(Flag::Share(vec![winner.name.clone(), loser.name.clone()]), reason, Ground::Hunch)
+        Remedy::new(Flag::Share(vec![winner.name.clone(), loser.name.clone()]), reason, Basis::Guess)
     };
     if is_keyword || winner.name.contains(',') { Vec::new() } else { losers.map(share).collect() }
 }

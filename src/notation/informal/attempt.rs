@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::comments::Remark;
+use super::comments::DoubtfulComment;
 use super::idioms::{self, Dropped, Heads};
 use super::layout::{self, Layout, Opening};
 use super::lexeme::{Kind, Lexeme, Names, contains};
 use super::region::Region;
-use super::right_side::Marker;
+use super::right_side::RightSideReader;
 use super::sections::{self, Versions};
 use super::shapes::Shapes;
 use super::{endings, lexer, words};
@@ -18,7 +18,7 @@ use crate::notation::{Directives, Problems, ebnf, epsilon, ranges};
 
 /// What all attempts on one text share.
 #[derive(Clone)]
-pub struct Subject<'a> {
+pub struct Input<'a> {
     pub source: &'a str,
     pub region: &'a Region,
     /// The part of the region to read.
@@ -33,38 +33,38 @@ pub struct Attempt {
     /// The statements that the rules were made from, and the other text.
     pub layout: Layout,
     pub heads: Heads,
-    pub remarks: Vec<Remark>,
+    pub doubtful_comments: Vec<DoubtfulComment>,
     pub dropped: Dropped,
     pub versions: Option<Versions>,
     pub epsilons: epsilon::Removed,
     /// How much all that is read as EBNF looks like it.
-    pub lean: i32,
+    pub ebnf_score: i32,
     pub has_mostly_leading_bars: bool,
     pub tokens_mark: Option<u32>,
     pub problems: Problems,
 }
 
 impl Attempt {
-    pub fn new(subject: &Subject, dialect: Dialect) -> Self {
-        let lexed = lexer::lex(subject.region, subject.part.clone(), &dialect, subject.names);
+    pub fn new(input: &Input, dialect: Dialect) -> Self {
+        let lexed = lexer::lex(input.region, input.part.clone(), &dialect, input.names);
         let mut layout = layout::lay_out(lexed.lexemes, &dialect);
         endings::find(&mut layout, &dialect);
-        sections::drop_strangers(&mut layout, &dialect);
+        sections::drop_non_rules(&mut layout, &dialect);
         let versions = sections::choose_version(&mut layout.statements, dialect.version);
 
         let heads: Heads = layout.statements.iter().map(|statement| statement.name.text.clone()).collect();
         let mut dropped = Dropped::default();
         for statement in &mut layout.statements {
-            idioms::rewrite(subject.source, statement, &dialect, &heads, &mut dropped);
+            idioms::rewrite(input.source, statement, &dialect, &heads, &mut dropped);
         }
-        words::regroup(&mut layout.statements, &dialect, &heads, subject.directives);
+        words::regroup(&mut layout.statements, &dialect, &heads, input.directives);
 
         let mut problems = Problems::default();
-        let (mut rules, lean) = parse(&layout, &dialect, &heads, &mut problems);
+        let (mut rules, ebnf_score) = parse(&layout, &dialect, &heads, &mut problems);
         rules.iter_mut().for_each(|rule| ranges::fill(rule, &mut problems));
-        let epsilons = epsilon::remove(&mut rules, dialect.epsilon.as_deref(), subject.directives);
-        let barred = || layout.statements.iter().filter(|own| contains(&own.body, "|"));
-        let leading = barred().filter(|own| own.body[0].is_sign("|")).count();
+        let epsilons = epsilon::remove(&mut rules, dialect.epsilon.as_deref(), input.directives);
+        let barred = || layout.statements.iter().filter(|statement| contains(&statement.body, "|"));
+        let leading = barred().filter(|statement| statement.body[0].is("|")).count();
         let has_mostly_leading_bars = leading >= 3 && leading * 4 > barred().count() * 3;
 
         Self {
@@ -72,11 +72,11 @@ impl Attempt {
             rules,
             layout,
             heads,
-            remarks: lexed.remarks,
+            doubtful_comments: lexed.doubtful_comments,
             dropped,
             versions,
             epsilons,
-            lean,
+            ebnf_score,
             has_mostly_leading_bars,
             tokens_mark: lexed.tokens_mark,
             problems,
@@ -85,7 +85,7 @@ impl Attempt {
 
     /// Whether terminals are quoted with hardly an exception, and not only where they would clash with the notation.
     pub fn quotes_strictly(&self) -> bool {
-        self.layout.quotes_signs && self.layout.bare_signs <= 3
+        self.layout.quotes_terminals && self.layout.bare_punctuation <= 3
     }
 
     /// The lexemes of all right sides.
@@ -96,10 +96,10 @@ impl Attempt {
 
 fn parse(layout: &Layout, dialect: &Dialect, heads: &Heads, problems: &mut Problems) -> (Vec<RawRule>, i32) {
     let is_set =
-        |word: &Lexeme| matches!(word.kind, Kind::Class | Kind::Prose) || word.is_any_sign(&["..", "..."]);
+        |word: &Lexeme| matches!(word.kind, Kind::Class | Kind::Prose) || word.is_any(&["..", "..."]);
     let has_sets = dialect.has(Switch::Commas) || layout::right_sides(&layout.statements).any(is_set);
-    let shapes = Shapes::of(&layout.statements, dialect, layout.quotes_signs);
-    let mut marker = Marker { dialect, heads, shapes, has_sets, lean: 0 };
+    let shapes = Shapes::of(&layout.statements, dialect, layout.quotes_terminals);
+    let mut marker = RightSideReader { dialect, heads, shapes, has_sets, ebnf_score: 0 };
     let mut rules = Vec::with_capacity(layout.statements.len());
     for statement in &layout.statements {
         let Lexeme { kind, text, span, .. } = &statement.name;
@@ -112,5 +112,5 @@ fn parse(layout: &Layout, dialect: &Dialect, heads: &Heads, problems: &mut Probl
         let branches = ebnf::parse(marker.atoms(statement), statement.operator);
         rules.push(RawRule { name: text.clone(), angled: *kind == Kind::Angled, span: *span, branches });
     }
-    (written::gather(rules), marker.lean)
+    (written::gather(rules), marker.ebnf_score)
 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::attempt::Attempt;
 use super::endings::TERMINATORS;
 use super::idioms::{actions, label_start};
-use crate::notation::dialect::{COMMENT_MARKERS, DialectOption, Signs, Switch, Usage};
+use crate::notation::dialect::{COMMENT_MARKERS, DialectOption, Metasymbols, Switch, Usage};
 
 use super::lexeme::{Kind, Lexeme, contains, is_operator};
 use super::score::swallows_rule_text;
@@ -14,47 +14,53 @@ use crate::notation::epsilon;
 use crate::notation::vocabulary::is_single_capital;
 use crate::notation::written::{Branch, Node, each_choice};
 
-/// In the order in which to try them: what changes the lexemes comes first.
+/// The options to try, in order. What changes the lexemes comes first.
 pub fn candidates(source: &str, attempt: &Attempt) -> Vec<DialectOption> {
     let dialect = &attempt.dialect;
-    let signs: FxHashSet<&str> =
-        attempt.lexemes().filter(|word| word.kind == Kind::Sign).map(|sign| sign.text.as_str()).collect();
+    let puncts: FxHashSet<&str> = attempt
+        .lexemes()
+        .filter(|word| word.kind == Kind::Punctuation)
+        .map(|punct| punct.text.as_str())
+        .collect();
     let mut found: Vec<DialectOption> =
-        switches(source, attempt, &signs).into_iter().map(|switch| dialect.flipped(switch)).collect();
+        switches(source, attempt, &puncts).into_iter().map(|switch| dialect.flipped(switch)).collect();
 
     let statements = &attempt.layout.statements;
-    let ends_a_rule = |sign: &&&str| {
-        statements
-            .iter()
-            .any(|own| own.body.last().is_some_and(|last| last.text == sign[..1] && last.kind == Kind::Sign))
+    let ends_a_rule = |punct: &&&str| {
+        statements.iter().any(|statement| {
+            statement
+                .body
+                .last()
+                .is_some_and(|last| last.text == punct[..1] && last.kind == Kind::Punctuation)
+        })
     };
     let has_double = || {
-        statements.iter().any(|own| matches!(&own.body[..], [.., a, b] if a.is_sign(";") && b.is_sign(";")))
+        statements.iter().any(|statement| matches!(&statement.body[..], [.., a, b] if a.is(";") && b.is(";")))
     };
-    let terminators = TERMINATORS.iter().filter(ends_a_rule).filter(|sign| sign.len() == 1 || has_double());
-    found.extend(terminators.map(|&sign| DialectOption::Terminator(Some(sign.into()))));
+    let terminators = TERMINATORS.iter().filter(ends_a_rule).filter(|punct| punct.len() == 1 || has_double());
+    found.extend(terminators.map(|&punct| DialectOption::Terminator(Some(punct.into()))));
     found.push(DialectOption::Terminator(None));
 
-    if !signs.contains("|") {
+    if !puncts.contains("|") {
         let bars =
-            ["/", ";", "||"].into_iter().filter(|sign| signs.contains(sign) && may_be_bar(sign, attempt));
-        found.extend(bars.map(|sign| DialectOption::Bar(Some(sign.into()))));
+            ["/", ";", "||"].into_iter().filter(|punct| puncts.contains(punct) && may_be_bar(punct, attempt));
+        found.extend(bars.map(|punct| DialectOption::Bar(Some(punct.into()))));
     }
-    if attempt.layout.quotes_signs && signs.contains("||") {
+    if attempt.layout.quotes_terminals && puncts.contains("||") {
         found.push(DialectOption::Bar(Some("||".into())));
     }
     found.push(DialectOption::Bar(None));
 
     let openings: [&[&str]; 4] = [&["("], &["["], &["{"], &["*", "+", "?"]];
-    for (kind, own) in Signs::ALL.into_iter().zip(openings) {
-        if own.iter().any(|sign| signs.contains(sign)) {
+    for (kind, opening) in Metasymbols::ALL.into_iter().zip(openings) {
+        if opening.iter().any(|punct| puncts.contains(punct)) {
             // Files have both uses of parentheses and of `*` as a matter of course.
             let usages: &[Usage] = match kind {
-                Signs::Square | Signs::Braces => &[Usage::Ebnf, Usage::Literal, Usage::Mixed],
-                _ if attempt.layout.quotes_signs => &[Usage::Mixed],
+                Metasymbols::Square | Metasymbols::Braces => &[Usage::Ebnf, Usage::Literal, Usage::Mixed],
+                _ if attempt.layout.quotes_terminals => &[Usage::Mixed],
                 _ => &[Usage::Literal, Usage::Mixed],
             };
-            found.extend(usages.iter().map(|&usage| DialectOption::Signs(kind, usage)));
+            found.extend(usages.iter().map(|&usage| DialectOption::Metasymbols(kind, usage)));
         }
     }
     found.extend(
@@ -65,7 +71,7 @@ pub fn candidates(source: &str, attempt: &Attempt) -> Vec<DialectOption> {
     found
 }
 
-fn switches(source: &str, attempt: &Attempt, signs: &FxHashSet<&str>) -> Vec<Switch> {
+fn switches(source: &str, attempt: &Attempt, puncts: &FxHashSet<&str>) -> Vec<Switch> {
     let (dialect, statements, heads) = (&attempt.dialect, &attempt.layout.statements, &attempt.heads);
     let any = |test: &dyn Fn(&Lexeme) -> bool| attempt.lexemes().any(test);
     let any_body =
@@ -101,14 +107,17 @@ fn switches(source: &str, attempt: &Attempt, signs: &FxHashSet<&str>) -> Vec<Swi
             && dialect.operator.as_deref() != Some("::=")
             && dialect.has_arrow();
         dialect.has(switch)
-            || (signs.iter().any(|sign| *sign == marker || (marker == "#" && sign.starts_with('#')))
+            || (puncts.iter().any(|punct| *punct == marker || (marker == "#" && punct.starts_with('#')))
                 && !is_separator
                 && !is_operator)
     };
     let markers = COMMENT_MARKERS.iter().filter(is_marker).map(|&(_, switch)| switch);
     // Those that are on at first, with the evidence against each.
     let doubted = [
-        (Switch::BlockComments, attempt.remarks.iter().any(|remark| remark.switch == Switch::BlockComments)),
+        (
+            Switch::BlockComments,
+            attempt.doubtful_comments.iter().any(|comment| comment.switch == Switch::BlockComments),
+        ),
         (
             Switch::Primes,
             any(&|word| word.kind == Kind::Name && word.text.ends_with('\'') && !heads.contains(&word.text))
@@ -130,19 +139,19 @@ fn switches(source: &str, attempt: &Attempt, signs: &FxHashSet<&str>) -> Vec<Swi
             Switch::RunOn,
             any_body(&|body| body.windows(2).any(|pair| pair[0].is_name() && is_operator(&pair[1], dialect))),
         ),
-        (Switch::Actions, signs.contains("{") && any_body(&|body| !actions(body).is_empty())),
-        (Switch::Labels, (signs.contains("(") || signs.contains("[")) && any_body(&has_label)),
+        (Switch::Actions, puncts.contains("{") && any_body(&|body| !actions(body).is_empty())),
+        (Switch::Labels, (puncts.contains("(") || puncts.contains("[")) && any_body(&has_label)),
         (
             Switch::Commas,
-            signs.contains(",")
+            puncts.contains(",")
                 && has_quotes
-                && (attempt.layout.quotes_signs || attempt.layout.bare_signs <= 3),
+                && (attempt.layout.quotes_terminals || attempt.layout.bare_punctuation <= 3),
         ),
         (
             Switch::Split,
             capitals_are_rules(heads) && !attempt.rules.iter().any(|rule| rule.angled) && any(&is_unspaced),
         ),
-        (Switch::LeadingBars, any_body(&|body| body.len() > 1 && body[0].is_sign("|"))),
+        (Switch::LeadingBars, any_body(&|body| body.len() > 1 && body[0].is("|"))),
         (Switch::LineBars, any_body(&has_lines)),
     ];
     let suspected = suspected.into_iter().filter(|&(switch, is_seen)| is_seen || dialect.has(switch));
@@ -152,24 +161,24 @@ fn switches(source: &str, attempt: &Attempt, signs: &FxHashSet<&str>) -> Vec<Swi
 /// The alternatives have a statement each, and only one or two rules have a `|` too.
 fn has_few_bars(attempt: &Attempt) -> bool {
     let statements = &attempt.layout.statements;
-    let barred = statements.iter().filter(|own| contains(&own.body, "|"));
-    let names: FxHashSet<&str> = barred.map(|own| own.name.text.as_str()).collect();
+    let barred = statements.iter().filter(|statement| contains(&statement.body, "|"));
+    let names: FxHashSet<&str> = barred.map(|statement| statement.name.text.as_str()).collect();
     (1..=2).contains(&names.len())
         && statements.len() >= attempt.heads.len() + 8
-        && !attempt.layout.quotes_signs
+        && !attempt.layout.quotes_terminals
 }
 
-/// A sign that separates alternatives is never at the edge of a right side. `/` needs no more; the others must be
-/// about the only signs.
-fn may_be_bar(sign: &str, attempt: &Attempt) -> bool {
+/// A punctuation mark that separates alternatives is never at the edge of a right side. `/` needs no more; the others
+/// must be about the only punctuation marks.
+fn may_be_bar(punct: &str, attempt: &Attempt) -> bool {
     let statements = &attempt.layout.statements;
-    let is_at_edge = statements
-        .iter()
-        .any(|own| [own.body.first(), own.body.last()].iter().flatten().any(|word| word.is_sign(sign)));
-    let uses = attempt.lexemes().filter(|word| word.is_sign(sign)).count();
-    let others = attempt.lexemes().filter(|word| word.kind == Kind::Sign).count() - uses;
+    let is_at_edge = statements.iter().any(|statement| {
+        [statement.body.first(), statement.body.last()].iter().flatten().any(|word| word.is(punct))
+    });
+    let uses = attempt.lexemes().filter(|word| word.is(punct)).count();
+    let others = attempt.lexemes().filter(|word| word.kind == Kind::Punctuation).count() - uses;
     let is_one_per_line = attempt.heads.len() * 5 < statements.len() * 4;
-    !is_at_edge && !is_one_per_line && (sign != ";" || uses > others)
+    !is_at_edge && !is_one_per_line && (punct != ";" || uses > others)
 }
 
 /// The likely spellings that only ever stand as a whole alternative.

@@ -13,7 +13,7 @@ const WHOLE_LINE: &[&str] =
     &["#", "//", "-- ", "% ", "%%", ";;", "---", "===", "***", "___", "~~~", "!--", "```"];
 
 /// A comment that another dialect would read as symbols.
-pub struct Remark {
+pub struct DoubtfulComment {
     pub switch: Switch,
     pub text: String,
     pub span: Span,
@@ -22,16 +22,16 @@ pub struct Remark {
 
 pub struct Comment {
     pub length: usize,
-    /// The feature that makes it one, unless it is sure.
+    /// The feature that makes it one, unless it is certain.
     pub switch: Option<Switch>,
-    /// No rule goes on past it.
-    pub is_wall: bool,
+    /// No rule continues past it.
+    pub ends_section: bool,
 }
 
 /// For each kind of block comment, how much text was left after the ending found last, which keeps the search linear.
 #[derive(Default)]
 pub struct Blocks {
-    passed_until: [Option<usize>; BLOCKS.len()],
+    searched_until: [Option<usize>; BLOCKS.len()],
 }
 
 impl Blocks {
@@ -50,25 +50,25 @@ impl Blocks {
         if let Some(block) = self.block(rest, gap, dialect) {
             return Some(block);
         }
-        let is_own_sign = |sign: &Option<String>| {
-            sign.as_deref().is_some_and(|sign| sign.len() > 1 && line.starts_with(sign))
+        let starts_with = |punct: &Option<String>| {
+            punct.as_deref().is_some_and(|punct| punct.len() > 1 && line.starts_with(punct))
         };
-        let is_notation = is_own_sign(&dialect.operator) || is_own_sign(&dialect.terminator);
+        let is_notation = starts_with(&dialect.operator) || starts_with(&dialect.terminator);
         if gap >= Gap::Line && !is_notation && WHOLE_LINE.iter().any(|marker| line.starts_with(marker)) {
-            return Some(Comment { length: line.len(), switch: None, is_wall: line.starts_with("```") });
+            return Some(Comment { length: line.len(), switch: None, ends_section: line.starts_with("```") });
         }
         let &(marker, switch) = COMMENT_MARKERS
             .iter()
             .find(|&&(marker, switch)| dialect.has(switch) && line.starts_with(marker))?;
         let is_set_off =
-            gap > Gap::None || marker == "//" || last.is_some_and(|last| last.is_any_sign(&[";", "."]));
+            gap > Gap::None || marker == "//" || last.is_some_and(|last| last.is_any(&[";", "."]));
         let words = line[marker.len()..].trim_start_matches(|c| marker.contains(c)).trim_start();
         let has_words =
             !words.is_empty() && !words.starts_with('|') && !matches!(words.trim_end(), ";" | ".");
         (is_set_off && has_words && !is_notation).then_some(Comment {
             length: line.len(),
             switch: Some(switch),
-            is_wall: false,
+            ends_section: false,
         })
     }
 
@@ -77,11 +77,11 @@ impl Blocks {
         let (open, close) = BLOCKS[kind];
         let inside = &rest[open.len()..];
         let is_choice = open == "(*" && inside.trim_start_matches(' ').starts_with(['|', ')']);
-        if is_choice || self.passed_until[kind].is_some_and(|left| rest.len() > left) {
+        if is_choice || self.searched_until[kind].is_some_and(|left| rest.len() > left) {
             return None;
         }
         let Some(end) = inside.find(close) else {
-            self.passed_until[kind] = Some(0);
+            self.searched_until[kind] = Some(0);
             return None;
         };
         let words = &inside[..end];
@@ -90,10 +90,10 @@ impl Blocks {
         };
         let is_sure = gap >= Gap::Line || !(words.contains('|') || words.lines().skip(1).any(holds_operator));
         if !is_sure && !dialect.has(Switch::BlockComments) {
-            self.passed_until[kind] = Some(inside.len() - end);
+            self.searched_until[kind] = Some(inside.len() - end);
             return None;
         }
         let switch = (!is_sure).then_some(Switch::BlockComments);
-        Some(Comment { length: open.len() + end + close.len(), switch, is_wall: false })
+        Some(Comment { length: open.len() + end + close.len(), switch, ends_section: false })
     }
 }

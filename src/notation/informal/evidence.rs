@@ -10,37 +10,37 @@ use crate::notation::epsilon;
 use crate::notation::vocabulary::{is_keyword, is_prose_word};
 
 /// What a file that quotes its terminals still writes bare.
-const NOTATION_SIGNS: &[&str] =
+const METASYMBOLS: &[&str] =
     &["|", "(", ")", "[", "]", "{", "}", "*", "+", "?", ",", "-", "..", "...", ";", ".", "$", "^", "%%"];
 /// From one of these on, a line may be a comment.
-const COMMENT_SIGNS: &[&str] = &["#", "//", "--"];
+const COMMENT_STARTS: &[&str] = &["#", "//", "--"];
 
-/// Whether they are quoted as a rule, and how many different ones are bare all the same.
-pub fn quotes_signs(bodies: &[&[Lexeme]], dialect: &Dialect) -> (bool, usize) {
+/// Whether punctuation terminals are usually quoted, and how many different ones are unquoted anyway.
+pub fn quotes_terminals(bodies: &[&[Lexeme]], dialect: &Dialect) -> (bool, usize) {
     let lines = || {
         bodies
             .iter()
-            .filter_map(|body| body.split(|sign| sign.is_any_sign(COMMENT_SIGNS) && !sign.is_glued()).next())
+            .filter_map(|body| body.split(|punct| punct.is_any(COMMENT_STARTS) && !punct.is_glued()).next())
     };
     // `|` must be quoted in any notation, so quoting it shows nothing.
     let quoted = || {
         lines().flatten().filter(|word| {
             word.kind == Kind::Quoted
                 && !matches!(word.text.as_str(), "|" | "" | "\n")
-                && !word.is_escaped_sign()
+                && !word.is_escaped_punctuation()
         })
     };
-    let quoted_signs = quoted().filter(|word| !word.text.contains(char::is_alphanumeric)).count();
-    let is_bar = |sign: &Lexeme| dialect.bar.as_deref().is_some_and(|bar| sign.is_sign(bar));
-    let is_terminal = |sign: &&Lexeme| {
-        sign.kind == Kind::Sign
-            && !sign.is_any_sign(NOTATION_SIGNS)
-            && !is_operator(sign, dialect)
-            && !is_bar(sign)
+    let quoted_punctuation = quoted().filter(|word| !word.text.contains(char::is_alphanumeric)).count();
+    let is_bar = |punct: &Lexeme| dialect.bar.as_deref().is_some_and(|bar| punct.is(bar));
+    let is_terminal = |punct: &&Lexeme| {
+        punct.kind == Kind::Punctuation
+            && !punct.is_any(METASYMBOLS)
+            && !is_operator(punct, dialect)
+            && !is_bar(punct)
     };
-    let bare_signs = lines().flatten().filter(is_terminal).count();
+    let bare_punctuation = lines().flatten().filter(is_terminal).count();
     let is_infix = |three: &[Lexeme]| {
-        three[1].is_any_sign(&["+", "*", "-", ","])
+        three[1].is_any(&["+", "*", "-", ","])
             && !three[1].is_glued()
             && !three[2].is_glued()
             && three[2].is_name()
@@ -48,11 +48,11 @@ pub fn quotes_signs(bodies: &[&[Lexeme]], dialect: &Dialect) -> (bool, usize) {
     let has_infix = || {
         lines().any(|line| {
             line.windows(3).any(is_infix)
-                || line.first().is_some_and(|first| first.is_any_sign(&["+", "*", "-", ","]))
+                || line.first().is_some_and(|first| first.is_any(&["+", "*", "-", ","]))
         })
     };
-    // Signs that have names, such as `LPAREN`, are as good as quoted.
-    let has_named_signs = || {
+    // Punctuation marks that have names, such as `LPAREN`, are as good as quoted.
+    let has_named_punctuation = || {
         let capitals = lines().flatten().filter(|word| {
             word.kind == Kind::Name
                 && word.text.starts_with(char::is_uppercase)
@@ -67,11 +67,11 @@ pub fn quotes_signs(bodies: &[&[Lexeme]], dialect: &Dialect) -> (bool, usize) {
     };
     let has_operands = quoted().next().is_some()
         || lines().flatten().any(|word| word.kind == Kind::Class)
-        || has_named_signs();
-    let is_rule =
-        (quoted_signs > 0 && quoted_signs >= bare_signs) || (has_operands && bare_signs == 0 && !has_infix());
+        || has_named_punctuation();
+    let is_rule = (quoted_punctuation > 0 && quoted_punctuation >= bare_punctuation)
+        || (has_operands && bare_punctuation == 0 && !has_infix());
     let different: FxHashSet<&str> =
-        lines().flatten().filter(is_terminal).map(|sign| sign.text.as_str()).collect();
+        lines().flatten().filter(is_terminal).map(|punct| punct.text.as_str()).collect();
     (is_rule || (dialect.has(Switch::Commas) && different.len() <= 3), different.len())
 }
 
@@ -87,43 +87,43 @@ pub fn is_usual_word(word: &str) -> bool {
 
 /// The words of a line, by whether the rules know them.
 #[derive(Default)]
-pub struct Kinship {
+pub struct WordCounts {
     /// Names of rules.
     pub mentions: usize,
-    /// Those, and all else that right sides are made of.
+    /// Names of rules, and everything else that right sides are made of.
     pub known: usize,
-    pub strange: usize,
+    pub unknown: usize,
     prose: usize,
 }
 
-impl Kinship {
+impl WordCounts {
     pub fn of(line: &[Lexeme], is_defined: impl Fn(&str) -> bool, is_used: impl Fn(&str) -> bool) -> Self {
-        let mut own = Self::default();
+        let mut counts = Self::default();
         for lexeme in line {
             let word = lexeme.text.as_str();
             match lexeme.kind {
                 Kind::Name | Kind::Angled if is_defined(word) => {
-                    (own.mentions, own.known) = (own.mentions + 1, own.known + 1)
+                    (counts.mentions, counts.known) = (counts.mentions + 1, counts.known + 1)
                 }
                 Kind::Name if is_prose_word(word) => {
-                    (own.prose, own.strange) = (own.prose + 1, own.strange + 2)
+                    (counts.prose, counts.unknown) = (counts.prose + 1, counts.unknown + 2)
                 }
                 // Chinese and Japanese set a whole clause as one word.
-                Kind::Name if word.chars().filter(|&c| c > '\u{2e80}').count() > 7 => own.strange += 6,
-                Kind::Name if !is_used(word) && !is_usual_word(word) => own.strange += 1,
-                Kind::Sign if word != "|" => {}
+                Kind::Name if word.chars().filter(|&c| c > '\u{2e80}').count() > 7 => counts.unknown += 6,
+                Kind::Name if !is_used(word) && !is_usual_word(word) => counts.unknown += 1,
+                Kind::Punctuation if word != "|" => {}
                 Kind::Unclosed => {}
-                _ => own.known += 1,
+                _ => counts.known += 1,
             }
         }
-        own
+        counts
     }
 
     pub fn is_rule_text(&self) -> bool {
-        self.known > 0 && self.known * 2 >= self.strange && !self.is_prose()
+        self.known > 0 && self.known * 2 >= self.unknown && !self.is_prose()
     }
 
     pub fn is_prose(&self) -> bool {
-        (self.prose >= 2 && self.strange > self.known) || (self.strange >= 6 && self.strange > 3 * self.known)
+        (self.prose >= 2 && self.unknown > self.known) || (self.unknown >= 6 && self.unknown > 3 * self.known)
     }
 }

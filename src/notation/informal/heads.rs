@@ -12,17 +12,18 @@ const LONGEST_LABEL: usize = 6;
 /// Places are counted from the start of the line.
 #[derive(Clone, Debug)]
 pub struct Head {
-    /// What stands before it is a label.
+    /// What is before it is a label.
     pub name: Range<usize>,
     /// Where the right side begins.
     pub body: usize,
 }
 
-/// `is_operator` says which signs may follow the name.
+/// `is_operator` says which punctuation marks may follow the name.
 pub fn find(line: &[Lexeme], is_operator: impl Fn(&Lexeme) -> bool) -> Option<Head> {
     let head_after = |label: usize| {
         let words = line[label..].iter().take(limits::NAME_WORDS).take_while(|word| word.is_name()).count();
-        let operator = line.get(label + words).filter(|sign| sign.kind == Kind::Sign && is_operator(sign));
+        let operator =
+            line.get(label + words).filter(|punct| punct.kind == Kind::Punctuation && is_operator(punct));
         let is_named = words > 0 && !line[label].text.bytes().all(|byte| byte.is_ascii_digit())
             || line[label].kind == Kind::Angled;
         (is_named && operator.is_some())
@@ -42,7 +43,7 @@ pub fn first_word(line: &[Lexeme]) -> Option<Head> {
 
 /// Nothing, a bullet, `P:`, or a number such as `1.`, `(1)`, `[12a]`, `a)`, `2.3`, `R1:` or `Rule 1:`.
 pub fn is_label(lexemes: &[Lexeme]) -> bool {
-    let is_punctuation = |part: &Lexeme| part.is_any_sign(&["(", ")", "[", "]", ".", ":", "、", "-", ","]);
+    let is_punctuation = |part: &Lexeme| part.is_any(&["(", ")", "[", "]", ".", ":", "、", "-", ","]);
     let is_number = |word: &Lexeme| {
         let digits = word.text.trim_start_matches(['R', 'P', 'r', 'p']);
         word.is_number()
@@ -50,16 +51,16 @@ pub fn is_label(lexemes: &[Lexeme]) -> bool {
     };
     match lexemes {
         [] => true,
-        [bullet, rest @ ..] if bullet.is_any_sign(BULLETS) => {
-            rest.first().is_none_or(|next| !next.is_any_sign(BULLETS)) && is_label(rest)
+        [bullet, rest @ ..] if bullet.is_any(BULLETS) => {
+            rest.first().is_none_or(|next| !next.is_any(BULLETS)) && is_label(rest)
         }
         [only] => only.is_number() || (only.kind == Kind::Name && only.text.chars().all(char::is_numeric)),
         [letter, close]
-            if letter.text.len() == 1 && letter.kind == Kind::Name && close.is_any_sign(&[")", "."]) =>
+            if letter.text.len() == 1 && letter.kind == Kind::Name && close.is_any(&[")", "."]) =>
         {
             true
         }
-        [productions, colon] if productions.text == "P" && colon.is_sign(":") => true,
+        [productions, colon] if productions.text == "P" && colon.is(":") => true,
         [word, rest @ ..] if word.text.eq_ignore_ascii_case("rule") => rest[0].is_number() && is_label(rest),
         _ => {
             lexemes.iter().any(is_number)
@@ -68,7 +69,7 @@ pub fn is_label(lexemes: &[Lexeme]) -> bool {
     }
 }
 
-/// The lines of a text. An operator that stands below a lone name is on that name's line.
+/// The lines of a text. An operator that is below a lone name is on that name's line.
 pub fn lines(lexemes: &[Lexeme], is_operator: impl Fn(&Lexeme) -> bool) -> Vec<Range<usize>> {
     let mut lines: Vec<Range<usize>> = Vec::new();
     for line in lexemes.chunk_by(|_, next| !next.starts_line()) {
@@ -95,9 +96,9 @@ pub fn name_of(words: &[Lexeme]) -> Lexeme {
 
 /// `E.val := …` or `L[1].type = …`, which an attribute grammar has below its rules.
 pub fn is_equation(line: &[Lexeme]) -> bool {
-    let Some(equals) = line.iter().take(8).position(|sign| sign.is_any_sign(&["=", ":="])) else {
+    let Some(equals) = line.iter().take(8).position(|punct| punct.is_any(&["=", ":="])) else {
         return false;
     };
     matches!(&line[..equals], [owner, .., dot, attribute]
-        if owner.is_name() && dot.is_sign(".") && attribute.is_name() && line[1..equals].iter().all(Lexeme::is_glued))
+        if owner.is_name() && dot.is(".") && attribute.is_name() && line[1..equals].iter().all(Lexeme::is_glued))
 }

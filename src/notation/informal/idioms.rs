@@ -1,4 +1,4 @@
-//! Habits of particular books and specifications, rewritten as the plain rules that they stand for.
+//! Conventions of particular books and specifications, rewritten as the plain rules that they stand for.
 
 use rustc_hash::FxHashSet;
 
@@ -49,7 +49,7 @@ pub fn rewrite(
         describe_by_comment(source, statement);
         expand_one_of(&mut statement.body, heads);
         list_characters(&mut statement.body);
-        undress_epsilon(&mut statement.body, heads);
+        unwrap_epsilon(&mut statement.body, heads);
         open_quoted_parts(statement, heads);
         gather_descriptions(statement, heads);
         expand_suffixes(&mut statement.body, heads, dropped);
@@ -62,10 +62,8 @@ pub fn actions(body: &[Lexeme]) -> Vec<std::ops::Range<usize>> {
         return Vec::new();
     }
     let is_code = |three: &[Lexeme]| match three {
-        [dollar, next, _] if dollar.is_sign("$") => {
-            next.is_glued() && (next.is_sign("$") || next.is_number())
-        }
-        [owner, dot, field] if dot.is_sign(".") => {
+        [dollar, next, _] if dollar.is("$") => next.is_glued() && (next.is("$") || next.is_number()),
+        [owner, dot, field] if dot.is(".") => {
             owner.is_name() && dot.is_glued() && field.is_glued() && field.kind == Kind::Name
         }
         _ => false,
@@ -77,7 +75,7 @@ pub fn actions(body: &[Lexeme]) -> Vec<std::ops::Range<usize>> {
     let mut found: Vec<std::ops::Range<usize>> = Vec::new();
     for pair in match_pairs(body).iter().rev().filter(|pair| pair.bracket == Bracket::Star) {
         let is_call = matches!(&body[pair.open + 1..pair.close], [name, open, .., close, end]
-            if name.kind == Kind::Name && open.is_sign("(") && open.is_glued() && close.is_sign(")") && end.is_sign(";") && end.is_glued());
+            if name.kind == Kind::Name && open.is("(") && open.is_glued() && close.is(")") && end.is(";") && end.is_glued());
         if (is_call || code_before[pair.close] > code_before[pair.open])
             && found.last().is_none_or(|outer| pair.close < outer.start)
         {
@@ -88,14 +86,14 @@ pub fn actions(body: &[Lexeme]) -> Vec<std::ops::Range<usize>> {
     found
 }
 
-/// Where the `(3)`, `(IdExp)` or `(a remark)` that ends a line begins.
+/// Where the `(3)`, `(IdExp)` or `(a comment)` that ends a line begins.
 pub fn label_start(line: &[Lexeme], heads: &Heads) -> Option<usize> {
     let [before @ .., close] = line else { return None };
-    let (opening, ..) = PAIRS[..2].iter().find(|(_, closing, _)| close.is_sign(closing))?;
+    let (opening, ..) = PAIRS[..2].iter().find(|(_, closing, _)| close.is(closing))?;
     let open = before
         .iter()
-        .rposition(|sign| sign.is_any_sign(&["(", ")", "[", "]", "|"]))
-        .filter(|&at| before[at].is_sign(opening))?;
+        .rposition(|punct| punct.is_any(&["(", ")", "[", "]", "|"]))
+        .filter(|&at| before[at].is(opening))?;
     let inside = &before[open + 1..];
     let is_set_off = if *opening == "(" {
         !before[open].is_glued()
@@ -138,21 +136,15 @@ fn describe_by_comment(source: &str, statement: &mut Statement) {
 fn expand_one_of(body: &mut Vec<Lexeme>, heads: &Heads) {
     let is_one_of = |one: &Lexeme, of: &Lexeme| one.text == "one" && of.text == "of";
     let list = match &body[..] {
-        [open, one, of, close, list @ ..]
-            if open.is_sign("(") && is_one_of(one, of) && close.is_sign(")") =>
-        {
-            list
-        }
+        [open, one, of, close, list @ ..] if open.is("(") && is_one_of(one, of) && close.is(")") => list,
         [one, of, list @ ..] if is_one_of(one, of) && one.kind == Kind::Name && !heads.contains("one") => {
             list
         }
         _ => return,
     };
     let list = match list {
-        [colon, rest @ ..] if colon.is_sign(":") && colon.is_glued() => rest,
-        [open, inside @ .., close] if open.is_sign("(") && close.is_sign(")") && !open.starts_line() => {
-            inside
-        }
+        [colon, rest @ ..] if colon.is(":") && colon.is_glued() => rest,
+        [open, inside @ .., close] if open.is("(") && close.is(")") && !open.starts_line() => inside,
         _ => list,
     };
     let mut choices: Vec<Lexeme> = Vec::new();
@@ -160,7 +152,7 @@ fn expand_one_of(body: &mut Vec<Lexeme>, heads: &Heads) {
         let first = Lexeme { gap: Gap::Space, ..word[0].clone() };
         if !choices.is_empty() {
             let span = Span { start: first.span.start, end: first.span.start };
-            choices.push(Lexeme { kind: Kind::Sign, text: "|".into(), span, ..first.clone() });
+            choices.push(Lexeme { kind: Kind::Punctuation, text: "|".into(), span, ..first.clone() });
         }
         choices.push(match word {
             [only] if only.kind == Kind::Quoted || heads.contains(&only.text) => first,
@@ -174,34 +166,31 @@ fn expand_one_of(body: &mut Vec<Lexeme>, heads: &Heads) {
 
 /// In `a, b, ..., z` the commas separate alternatives.
 fn list_characters(body: &mut [Lexeme]) {
-    let is_member =
-        |word: &Lexeme| word.is_sign("...") || (word.is_operand() && word.text.chars().count() == 1);
+    let is_member = |word: &Lexeme| word.is("...") || (word.is_operand() && word.text.chars().count() == 1);
     let is_list = body.len() >= 5
-        && body
-            .chunks(2)
-            .all(|pair| is_member(&pair[0]) && pair.get(1).is_none_or(|comma| comma.is_sign(",")));
+        && body.chunks(2).all(|pair| is_member(&pair[0]) && pair.get(1).is_none_or(|comma| comma.is(",")));
     if is_list && contains(body, "...") {
-        body.iter_mut().filter(|comma| comma.is_sign(",")).for_each(|comma| comma.text = "|".into());
+        body.iter_mut().filter(|comma| comma.is(",")).for_each(|comma| comma.text = "|".into());
     }
 }
 
 /// `*empty*`, `-- epsilon --` and `[empty]` are ε with some emphasis.
-fn undress_epsilon(body: &mut Vec<Lexeme>, heads: &Heads) {
-    let is_dressed = |three: &[Lexeme]| {
+fn unwrap_epsilon(body: &mut Vec<Lexeme>, heads: &Heads) {
+    let is_wrapped = |three: &[Lexeme]| {
         let is_pair = [("*", "*"), ("**", "**"), ("--", "--"), ("-", "-"), ("/", "/"), ("[", "]")]
             .iter()
-            .any(|(open, close)| three[0].is_sign(open) && three[2].is_sign(close));
+            .any(|(open, close)| three[0].is(open) && three[2].is(close));
         is_pair
             && three[1].is_name()
             && epsilon::says_empty(&three[1].text)
             && !heads.contains(&three[1].text)
     };
-    if !body.windows(3).any(is_dressed) {
+    if !body.windows(3).any(is_wrapped) {
         return;
     }
     for part in std::mem::take(body).split_inclusive(is_bar) {
-        let (words, bar) = part.split_at(part.len() - usize::from(part[part.len() - 1].is_sign("|")));
-        if words.len() == 3 && is_dressed(words) {
+        let (words, bar) = part.split_at(part.len() - usize::from(part[part.len() - 1].is("|")));
+        if words.len() == 3 && is_wrapped(words) {
             body.push(Lexeme::merged(words, Kind::Name, "ε"));
             body.extend_from_slice(bar);
         } else {
@@ -228,13 +217,14 @@ fn open_quoted_parts(Statement { name, body, .. }: &mut Statement, heads: &Heads
 /// An alternative such as `any character but a quote` describes text, and is no series of keywords.
 fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
     let is_bare = |word: &Lexeme| word.kind == Kind::Name && !heads.contains(&word.text);
-    let is_telling =
+    let is_distinctive =
         |pair: &[Lexeme]| pair.iter().all(is_bare) && pair.iter().any(|word| is_describing_word(&word.text));
     let is_class = || Class::named(&statement.name.text).is_some();
     let is_described = |part: &[Lexeme]| {
         let bare = part.iter().filter(|word| is_bare(word)).count();
         let has_word = || part.iter().any(|word| is_bare(word) && is_describing_word(&word.text));
-        (bare * 2 > part.iter().filter(|word| word.is_operand()).count() && part.windows(2).any(is_telling))
+        (bare * 2 > part.iter().filter(|word| word.is_operand()).count()
+            && part.windows(2).any(is_distinctive))
             || part.iter().any(|word| is_bare(word) && is_description(&word.text))
             || (part.len() > 2 && bare > 1 && has_word() && is_class())
     };
@@ -246,10 +236,9 @@ fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
     for part in statement.body.split_inclusive(is_bar) {
         let words = &part[..part.len() - usize::from(part.last().is_some_and(is_bar))];
         let is_balanced = open_brackets(words) == 0;
-        let has_operator = words.iter().any(|sign| sign.is_any_sign(ARROWS) || sign.is_sign("="));
-        let (words, bar) = part.split_at(
-            words.len() - usize::from(words.last().is_some_and(|last| last.is_any_sign(TERMINATORS))),
-        );
+        let has_operator = words.iter().any(|punct| punct.is_any(ARROWS) || punct.is("="));
+        let (words, bar) = part
+            .split_at(words.len() - usize::from(words.last().is_some_and(|last| last.is_any(TERMINATORS))));
         let is_quote = |word: &Lexeme| word.kind == Kind::Quoted && matches!(word.text.as_str(), "\"" | "'");
         let edge = usize::from(words.len() > 2 && is_quote(&words[0]) && is_quote(&words[words.len() - 1]));
         let (quote, words, bar) =
@@ -265,14 +254,15 @@ fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
     statement.body = body;
 }
 
-/// `Expression_opt` is an optional `Expression`, and pasting may lose the `_`. REx's `name^token` only renames a symbol.
+/// `Expression_opt` is an optional `Expression`, and pasting may lose the `_`. REx's `name^token` only renames a
+/// symbol.
 fn expand_suffixes(body: &mut Vec<Lexeme>, heads: &Heads, dropped: &mut Dropped) {
     let stem_of = |word: &Lexeme| {
         let stem = word.text.strip_suffix("opt").filter(|_| word.kind == Kind::Name)?.trim_end_matches('_');
         (!heads.contains(&word.text) && (heads.contains(stem) || Class::named(stem).is_some()))
             .then(|| stem.to_owned())
     };
-    if !body.iter().any(|word| word.is_any_sign(&["^", ":"]) || stem_of(word).is_some()) {
+    if !body.iter().any(|word| word.is_any(&["^", ":"]) || stem_of(word).is_some()) {
         return;
     }
     let mut rest = std::mem::take(body).into_iter();
@@ -283,19 +273,19 @@ fn expand_suffixes(body: &mut Vec<Lexeme>, heads: &Heads, dropped: &mut Dropped)
             continue;
         }
         // `x^*` is TeX's way to write `x*`, and `(x):*` that of some tutorials.
-        let follows_bracket = body.last().is_some_and(|last| last.kind == Kind::Class || last.is_sign(")"));
-        if (word.is_sign("^") || (word.is_sign(":") && word.is_glued() && follows_bracket))
-            && body.last().is_some_and(|item| item.is_operand() || item.is_any_sign(&[")", "]", "}"]))
-            && let [sign, after @ ..] = rest.as_mut_slice()
-            && sign.is_any_sign(&["*", "+"])
-            && ((word.is_glued() && sign.is_glued()) || after.is_empty())
+        let follows_bracket = body.last().is_some_and(|last| last.kind == Kind::Class || last.is(")"));
+        if (word.is("^") || (word.is(":") && word.is_glued() && follows_bracket))
+            && body.last().is_some_and(|item| item.is_operand() || item.is_any(&[")", "]", "}"]))
+            && let [punct, after @ ..] = rest.as_mut_slice()
+            && punct.is_any(&["*", "+"])
+            && ((word.is_glued() && punct.is_glued()) || after.is_empty())
         {
-            (sign.gap, sign.span) = (Gap::None, word.span.to(sign.span));
+            (punct.gap, punct.span) = (Gap::None, word.span.to(punct.span));
             continue;
         }
         if let [hat, name, ..] = rest.as_slice()
             && word.is_name()
-            && hat.is_sign("^")
+            && hat.is("^")
             && hat.is_glued()
             && name.is_glued()
             && matches!(name.text.as_str(), "token" | "explicit")

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::evidence::{Kinship, quotes_signs};
+use super::evidence::{WordCounts, quotes_terminals};
 use super::heads::{self, Head, name_of};
 use super::lexeme::{Gap, Kind, Lexeme, contains, is_operator, open_brackets, span_of};
 use crate::notation::dialect::{Dialect, Switch};
@@ -64,36 +64,37 @@ pub enum Border {
 }
 
 /// Text that is no part of a rule.
-pub struct Loose {
+pub struct OtherText {
     pub lexemes: Vec<Lexeme>,
-    /// It has the look of a rule, or stands right below one.
+    /// It has the look of a rule, or is right below one.
     pub is_suspect: bool,
 }
 
 pub struct Layout {
     pub statements: Vec<Statement>,
-    pub loose: Vec<Loose>,
-    /// Terminals are quoted, so bare signs belong to the notation.
-    pub quotes_signs: bool,
-    /// How many different signs that cannot be notation stand bare.
-    pub bare_signs: usize,
+    pub other_text: Vec<OtherText>,
+    /// Terminals are quoted, so bare punctuation marks belong to the notation.
+    pub quotes_terminals: bool,
+    /// How many different punctuation marks that cannot be notation stand bare.
+    pub bare_punctuation: usize,
 }
 
 enum Role {
     Starts(Head, Opening),
-    /// From this lexeme on.
+    /// It continues the rule above, from the lexeme at this index.
     Continues(usize),
     ContinuesUnindented,
-    Loose {
+    OtherText {
         is_suspect: bool,
     },
 }
 
 pub fn lay_out(lexemes: Vec<Lexeme>, dialect: &Dialect) -> Layout {
-    let lines = heads::lines(&lexemes, |sign| is_operator(sign, dialect));
+    let lines = heads::lines(&lexemes, |punct| is_operator(punct, dialect));
     let page = Page::of(&lexemes, &lines, dialect);
-    let (roles, quotes_signs, bare_signs) = (page.roles(&lines), page.quotes_signs, page.bare_signs);
-    let (mut statements, mut loose) = (Vec::<Statement>::new(), Vec::new());
+    let (roles, quotes_terminals, bare_punctuation) =
+        (page.roles(&lines), page.quotes_terminals, page.bare_punctuation);
+    let (mut statements, mut other_text) = (Vec::<Statement>::new(), Vec::new());
     let (mut lexemes, mut follows_text) = (lexemes.into_iter(), false);
     for (range, role) in lines.iter().zip(roles) {
         let mut line: Vec<Lexeme> = lexemes.by_ref().take(range.len()).collect();
@@ -101,7 +102,7 @@ pub fn lay_out(lexemes: Vec<Lexeme>, dialect: &Dialect) -> Layout {
             (Role::Starts(head, opening), _) => {
                 let border = match line[0].gap {
                     _ if std::mem::take(&mut follows_text) => Border::Text,
-                    Gap::Wall => Border::Text,
+                    Gap::SectionBreak => Border::Text,
                     Gap::BlankLine => Border::BlankLine,
                     _ => Border::None,
                 };
@@ -109,7 +110,8 @@ pub fn lay_out(lexemes: Vec<Lexeme>, dialect: &Dialect) -> Layout {
                 let name = Lexeme { column: line[0].column, ..name_of(&line[head.name.clone()]) };
                 let operator = line[head.body - 1].span;
                 if !heads::is_label(&line[..head.name.start]) {
-                    loose.push(Loose { lexemes: line[..head.name.start].to_vec(), is_suspect: false });
+                    other_text
+                        .push(OtherText { lexemes: line[..head.name.start].to_vec(), is_suspect: false });
                 }
                 statements.push(Statement { body, ..Statement::new(name, operator, opening, border) });
             }
@@ -126,12 +128,12 @@ pub fn lay_out(lexemes: Vec<Lexeme>, dialect: &Dialect) -> Layout {
             }
             (role, _) => {
                 follows_text = true;
-                let is_suspect = matches!(role, Role::Loose { is_suspect: true });
-                loose.push(Loose { lexemes: line, is_suspect });
+                let is_suspect = matches!(role, Role::OtherText { is_suspect: true });
+                other_text.push(OtherText { lexemes: line, is_suspect });
             }
         }
     }
-    Layout { statements, loose, quotes_signs, bare_signs }
+    Layout { statements, other_text, quotes_terminals, bare_punctuation }
 }
 
 /// What all the lines together show.
@@ -144,8 +146,8 @@ struct Page<'a> {
     mentioned: FxHashSet<&'a str>,
     /// Those that stand side by side there, if some left side has several words.
     neighbours: FxHashSet<[&'a str; 2]>,
-    quotes_signs: bool,
-    bare_signs: usize,
+    quotes_terminals: bool,
+    bare_punctuation: usize,
     /// Most right sides begin on the line below their name.
     is_mostly_flush: bool,
 }
@@ -157,7 +159,7 @@ struct Open<'a> {
     /// Brackets that are not closed yet.
     depth: isize,
     is_empty: bool,
-    /// Its right side stands below its name, and no further in.
+    /// Its right side is below its name, and no further in.
     is_flush: bool,
     /// Other text has come since.
     is_interrupted: bool,
@@ -166,7 +168,7 @@ struct Open<'a> {
 impl<'a> Page<'a> {
     fn of(lexemes: &'a [Lexeme], lines: &[Range<usize>], dialect: &'a Dialect) -> Self {
         let head_of = |line: &[Lexeme]| match dialect.operator {
-            Some(_) => heads::find(line, |sign| is_operator(sign, dialect)),
+            Some(_) => heads::find(line, |punct| is_operator(punct, dialect)),
             None => heads::first_word(line),
         };
         let heads: Vec<Option<Head>> = lines.iter().map(|line| head_of(&lexemes[line.clone()])).collect();
@@ -183,8 +185,7 @@ impl<'a> Page<'a> {
                 bodies.push(&line[head.body..]);
                 margin = Some(line[0].column);
             } else if margin.is_some_and(|margin| {
-                line[0].is_sign("|")
-                    || (line[0].gap == Gap::Line && (line[0].column > margin || is_mostly_flush))
+                line[0].is("|") || (line[0].gap == Gap::Line && (line[0].column > margin || is_mostly_flush))
             }) {
                 bodies.push(line);
             } else if line[0].gap > Gap::Line {
@@ -198,7 +199,7 @@ impl<'a> Page<'a> {
             let pairs = bodies.iter().flat_map(|body| body.windows(2));
             neighbours.extend(pairs.map(|pair| [pair[0].text.as_str(), pair[1].text.as_str()]));
         }
-        let (quotes_signs, bare_signs) = quotes_signs(&bodies, dialect);
+        let (quotes_terminals, bare_punctuation) = quotes_terminals(&bodies, dialect);
         Self {
             lexemes,
             dialect,
@@ -206,8 +207,8 @@ impl<'a> Page<'a> {
             defined,
             mentioned,
             neighbours,
-            quotes_signs,
-            bare_signs,
+            quotes_terminals,
+            bare_punctuation,
             is_mostly_flush,
         }
     }
@@ -221,7 +222,7 @@ impl<'a> Page<'a> {
         let has_angled_heads = has_angled_heads.count() * 2 > self.heads.iter().flatten().count();
         for (range, head) in lines.iter().zip(&self.heads) {
             let line = &self.lexemes[range.clone()];
-            open.take_if(|_| line[0].gap == Gap::Wall);
+            open.take_if(|_| line[0].gap == Gap::SectionBreak);
             let fits = |head: &Head| {
                 self.dialect.operator.is_some()
                     || !has_angled_heads
@@ -230,7 +231,7 @@ impl<'a> Page<'a> {
             let start = head.clone().filter(fits).and_then(|head| self.own_start(line, head, open.as_ref()));
             let role = start
                 .or_else(|| self.other_start(line, open.as_ref()))
-                .unwrap_or_else(|| self.sequel(line, open.as_ref()));
+                .unwrap_or_else(|| self.continuation(line, open.as_ref()));
             let last = &line[line.len() - 1];
             match (&role, &mut open) {
                 (Role::Starts(head, _), _) => {
@@ -239,7 +240,7 @@ impl<'a> Page<'a> {
                     open =
                         Some(Open { head, last, depth, is_empty, is_flush: is_empty, is_interrupted: false });
                 }
-                (Role::Loose { .. }, Some(open)) => open.is_interrupted = true,
+                (Role::OtherText { .. }, Some(open)) => open.is_interrupted = true,
                 (_, Some(open)) => {
                     open.depth += open_brackets(line);
                     open.is_flush &= line[0].column <= open.head[0].column;
@@ -253,13 +254,13 @@ impl<'a> Page<'a> {
     }
 
     fn is_terminated(&self, open: &Open) -> bool {
-        self.dialect.terminator.as_deref().is_some_and(|sign| open.last.is_sign(sign))
+        self.dialect.terminator.as_deref().is_some_and(|punct| open.last.is(punct))
     }
 
     /// A line with the file's operator starts a rule, unless the operator is a terminal there or the words are prose.
     fn own_start(&self, line: &[Lexeme], mut head: Head, open: Option<&Open>) -> Option<Role> {
         let operator = &line[head.body - 1];
-        let is_sure = self.quotes_signs
+        let is_sure = self.quotes_terminals
             || (self.dialect.has_arrow() && self.dialect.operator.as_deref() == Some(&operator.text));
         let is_inside = |open: &Open| {
             let (name, own_operator) =
@@ -283,8 +284,8 @@ impl<'a> Page<'a> {
         let is_symbol = |word: &Lexeme| word.kind == Kind::Angled || is_single_capital(&word.text);
         let is_used_whole = self.neighbours.contains(&[before.text.as_str(), last.text.as_str()]);
         let is_gloss = !before.text.is_ascii() && before.text.chars().count() > 1 && last.text.is_ascii();
-        let kinship = self.kinship(&line[head.body..]);
-        let opening = if self.dialect.has(Switch::Commas) && !kinship.is_prose() {
+        let word_counts = self.word_counts(&line[head.body..]);
+        let opening = if self.dialect.has(Switch::Commas) && !word_counts.is_prose() {
             Opening::Usual
         } else if words.len() <= 3
             && words.iter().any(is_symbol)
@@ -293,10 +294,10 @@ impl<'a> Page<'a> {
             Opening::SeveralSymbols
         } else if is_used_whole && !words.iter().any(|word| word.kind == Kind::Angled) {
             Opening::Usual
-        } else if kinship.is_prose()
+        } else if word_counts.is_prose()
             || (words.len() > 6 && !self.mentioned.contains(last.text.as_str()))
-            || self.kinship(words).is_prose()
-            || !(is_sure && (kinship.is_rule_text() || is_gloss))
+            || self.word_counts(words).is_prose()
+            || !(is_sure && (word_counts.is_rule_text() || is_gloss))
         {
             return None;
         } else {
@@ -308,9 +309,9 @@ impl<'a> Page<'a> {
         Some(Role::Starts(head, opening))
     }
 
-    /// A line with another operator is a rule if the rules need its name, as token definitions and slips do.
+    /// A line with another operator is a rule if the rules need its name, which is so for token definitions and typos.
     fn other_start(&self, line: &[Lexeme], open: Option<&Open>) -> Option<Role> {
-        let head = heads::find(line, |sign| sign.is_any_sign(ARROWS) || sign.is_any_sign(OTHER_OPERATORS))?;
+        let head = heads::find(line, |punct| punct.is_any(ARROWS) || punct.is_any(OTHER_OPERATORS))?;
         let ([name], body) = (&line[head.name.clone()], &line[head.body..]) else { return None };
         let is_inside = |open: &Open| {
             line[0].gap == Gap::Line
@@ -318,17 +319,19 @@ impl<'a> Page<'a> {
                 && (line[0].column > open.head[0].column + 1
                     || open.is_empty
                     || (open.is_flush && self.is_mostly_flush)
-                    || (open.last.is_sign("|") && self.quotes_signs))
+                    || (open.last.is("|") && self.quotes_terminals))
         };
         let is_needed =
             self.mentioned.contains(name.text.as_str()) && !self.defined.contains(name.text.as_str());
-        let kinship = self.kinship(body);
-        let is_rule = if line[head.body - 1].is_any_sign(ARROWS) {
-            is_needed || kinship.is_rule_text()
+        let word_counts = self.word_counts(body);
+        let is_rule = if line[head.body - 1].is_any(ARROWS) {
+            is_needed || word_counts.is_rule_text()
         } else {
             is_needed
                 && !body.is_empty()
-                && (kinship.is_rule_text() || kinship.strange == 0 || (body.len() == 1 && self.quotes_signs))
+                && (word_counts.is_rule_text()
+                    || word_counts.unknown == 0
+                    || (body.len() == 1 && self.quotes_terminals))
         };
         let is_other = !is_operator(&line[head.body - 1], self.dialect) && self.dialect.operator.is_some();
         (is_other && is_rule && !open.is_some_and(is_inside))
@@ -336,20 +339,18 @@ impl<'a> Page<'a> {
     }
 
     /// What a line is that starts no rule.
-    fn sequel(&self, line: &[Lexeme], open: Option<&Open>) -> Role {
-        let kinship = self.kinship(line);
-        let has_operator =
-            line.iter().any(|sign| sign.is_any_sign(ARROWS) || is_operator(sign, self.dialect));
+    fn continuation(&self, line: &[Lexeme], open: Option<&Open>) -> Role {
+        let word_counts = self.word_counts(line);
+        let has_operator = line.iter().any(|punct| punct.is_any(ARROWS) || is_operator(punct, self.dialect));
         let has_shape = has_operator || contains(line, "|");
-        let has_early_arrow = line.iter().take(6).skip(1).any(|sign| sign.is_any_sign(ARROWS))
+        let has_early_arrow = line.iter().take(6).skip(1).any(|punct| punct.is_any(ARROWS))
             && self.dialect.has_arrow()
             && line[0].kind != Kind::Quoted;
         let looks_like_rule =
-            kinship.is_rule_text() && has_shape && (kinship.mentions > 0 || has_early_arrow);
-        let Some(open) = open else { return Role::Loose { is_suspect: looks_like_rule } };
-        let is_bar =
-            |sign: &Lexeme| sign.is_sign("|") || sign.is_sign(self.dialect.bar.as_deref().unwrap_or("|"));
-        let opener = line.iter().take(5).position(|sign| is_bar(sign) || is_operator(sign, self.dialect));
+            word_counts.is_rule_text() && has_shape && (word_counts.mentions > 0 || has_early_arrow);
+        let Some(open) = open else { return Role::OtherText { is_suspect: looks_like_rule } };
+        let is_bar = |punct: &Lexeme| punct.is("|") || punct.is(self.dialect.bar.as_deref().unwrap_or("|"));
+        let opener = line.iter().take(5).position(|punct| is_bar(punct) || is_operator(punct, self.dialect));
         let is_own_line = open.is_flush && self.is_mostly_flush && line.len() == 1;
         let opener = opener.filter(|&at| {
             (at == 0 && !is_own_line)
@@ -358,58 +359,58 @@ impl<'a> Page<'a> {
                     && line[..at].iter().all(|part| !part.is_name() || part.is_number()))
         });
         let is_near = line[0].gap == Gap::Line && !open.is_interrupted;
-        let is_table_row = line.len() > 2 && line[line.len() - 1].is_sign("|") && !is_near;
+        let is_table_row = line.len() > 2 && line[line.len() - 1].is("|") && !is_near;
         if let Some(at) = opener
             && !is_table_row
-            && (is_near || !kinship.is_prose())
+            && (is_near || !word_counts.is_prose())
         {
             return Role::Continues(at);
         }
         if !open.is_empty && !is_bar(open.last) && heads::is_equation(line) {
-            return Role::Loose { is_suspect: false };
+            return Role::OtherText { is_suspect: false };
         }
         let is_indented = line[0].column > open.head[0].column;
         let wants_more = open.is_empty
             || is_bar(open.last)
-            || (self.quotes_signs && (open.depth > 0 || open.last.is_sign(",")));
+            || (self.quotes_terminals && (open.depth > 0 || open.last.is(",")));
         let is_end =
-            line.len() == 1 && self.dialect.terminator.as_deref().is_some_and(|sign| line[0].is_sign(sign));
-        let is_heading = line[line.len() - 1].is_sign(":") && !is_indented && kinship.mentions == 0;
-        let is_clear = kinship.known > kinship.strange;
+            line.len() == 1 && self.dialect.terminator.as_deref().is_some_and(|punct| line[0].is(punct));
+        let is_heading = line[line.len() - 1].is(":") && !is_indented && word_counts.mentions == 0;
+        let is_clear = word_counts.known > word_counts.unknown;
         let continues = match (is_near, is_indented) {
-            _ if open.is_interrupted || kinship.is_prose() || is_heading => false,
+            _ if open.is_interrupted || word_counts.is_prose() || is_heading => false,
             _ if self.is_terminated(open) => is_near && is_indented && is_clear && !has_operator,
-            _ if is_end || (open.depth > 0 && line[0].is_any_sign(&[")", "]", "}"])) => true,
+            _ if is_end || (open.depth > 0 && line[0].is_any(&[")", "]", "}"])) => true,
             (true, true) => true,
             (true, false) if open.is_flush && self.is_mostly_flush => true,
             (true, false) => {
-                (wants_more && kinship.is_rule_text()) || (self.dialect.terminator.is_some() && is_clear)
+                (wants_more && word_counts.is_rule_text()) || (self.dialect.terminator.is_some() && is_clear)
             }
             (false, true) => {
                 is_clear
                     && (wants_more || self.dialect.terminator.is_some() || self.dialect.has(Switch::LineBars))
             }
-            (false, false) => is_clear && wants_more && self.quotes_signs && !has_operator,
+            (false, false) => is_clear && wants_more && self.quotes_terminals && !has_operator,
         };
         let is_unindented = is_near
             && !self.is_terminated(open)
             && is_clear
             && !has_operator
             && !is_heading
-            && !kinship.is_prose();
+            && !word_counts.is_prose();
         if continues {
             Role::Continues(0)
-        } else if is_unindented && !line.get(1).is_some_and(|sign| sign.is_any_sign(OTHER_OPERATORS)) {
+        } else if is_unindented && !line.get(1).is_some_and(|punct| punct.is_any(OTHER_OPERATORS)) {
             Role::ContinuesUnindented
         } else {
             let is_stray_symbols = !open.is_interrupted
                 && line.iter().any(Lexeme::is_operand)
                 && (is_near || (is_indented && is_clear));
-            Role::Loose { is_suspect: looks_like_rule || is_stray_symbols }
+            Role::OtherText { is_suspect: looks_like_rule || is_stray_symbols }
         }
     }
 
-    fn kinship(&self, lexemes: &[Lexeme]) -> Kinship {
-        Kinship::of(lexemes, |name| self.defined.contains(name), |name| self.mentioned.contains(name))
+    fn word_counts(&self, lexemes: &[Lexeme]) -> WordCounts {
+        WordCounts::of(lexemes, |name| self.defined.contains(name), |name| self.mentioned.contains(name))
     }
 }

@@ -12,7 +12,7 @@ pub enum Kind {
     /// `<name>`
     Angled,
     Quoted,
-    Sign,
+    Punctuation,
     /// `[a-z]`; the text is a regular expression.
     Class,
     /// A pattern for a whole token.
@@ -25,7 +25,7 @@ pub enum Kind {
     Unclosed,
 }
 
-/// What stands between a lexeme and the one before it.
+/// What is between a lexeme and the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Gap {
     None,
@@ -34,7 +34,7 @@ pub enum Gap {
     Wide,
     Line,
     BlankLine,
-    Wall,
+    SectionBreak,
 }
 
 #[derive(Clone, Debug)]
@@ -53,12 +53,12 @@ impl Lexeme {
         Self { kind, text: text.into(), span: span_of(parts), ..parts[0] }
     }
 
-    pub fn is_sign(&self, sign: &str) -> bool {
-        self.kind == Kind::Sign && self.text == sign
+    pub fn is(&self, punct: &str) -> bool {
+        self.kind == Kind::Punctuation && self.text == punct
     }
 
-    pub fn is_any_sign(&self, signs: &[&str]) -> bool {
-        self.kind == Kind::Sign && signs.contains(&self.text.as_str())
+    pub fn is_any(&self, puncts: &[&str]) -> bool {
+        self.kind == Kind::Punctuation && puncts.contains(&self.text.as_str())
     }
 
     pub fn is_name(&self) -> bool {
@@ -71,11 +71,11 @@ impl Lexeme {
 
     /// Whether it is a symbol in any dialect.
     pub fn is_operand(&self) -> bool {
-        !matches!(self.kind, Kind::Sign | Kind::Mark | Kind::Unclosed)
+        !matches!(self.kind, Kind::Punctuation | Kind::Mark | Kind::Unclosed)
     }
 
     /// `\{`, which has no room for two quotes.
-    pub fn is_escaped_sign(&self) -> bool {
+    pub fn is_escaped_punctuation(&self) -> bool {
         self.kind == Kind::Quoted && self.span.range().len() == 2 && self.text.len() == 1
     }
 
@@ -93,16 +93,16 @@ pub fn span_of(lexemes: &[Lexeme]) -> Span {
 }
 
 pub fn contains(lexemes: &[Lexeme], text: &str) -> bool {
-    lexemes.iter().any(|lexeme| lexeme.is_sign(text))
+    lexemes.iter().any(|lexeme| lexeme.is(text))
 }
 
 pub fn is_bar(lexeme: &Lexeme) -> bool {
-    lexeme.is_sign("|")
+    lexeme.is("|")
 }
 
 /// How many more brackets open than close.
 pub fn open_brackets(lexemes: &[Lexeme]) -> isize {
-    let count = |signs| lexemes.iter().filter(|sign| sign.is_any_sign(signs)).count() as isize;
+    let count = |puncts| lexemes.iter().filter(|punct| punct.is_any(puncts)).count() as isize;
     count(&["(", "[", "{"]) - count(&[")", "]", "}"])
 }
 
@@ -122,14 +122,14 @@ pub fn text_of(lexemes: &[Lexeme]) -> String {
 /// What a first look has found out about the names of a text.
 #[derive(Clone, Default)]
 pub struct Names {
-    /// Those that stand before the operator.
+    /// Those that are before the operator.
     pub heads: FxHashSet<String>,
     /// Some `[ ]` is surely a character class, so `[eE]` is one too.
     pub has_classes: bool,
 }
 
 /// The file's own operator, or an arrow beside an arrow.
-pub fn is_operator(sign: &Lexeme, dialect: &Dialect) -> bool {
-    dialect.operator.as_deref().is_some_and(|operator| sign.is_sign(operator))
-        || (sign.is_any_sign(ARROWS) && dialect.has_arrow())
+pub fn is_operator(punct: &Lexeme, dialect: &Dialect) -> bool {
+    dialect.operator.as_deref().is_some_and(|operator| punct.is(operator))
+        || (punct.is_any(ARROWS) && dialect.has_arrow())
 }

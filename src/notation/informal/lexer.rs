@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lexeme::{Gap, Kind, Lexeme, Names};
-use super::region::{Region, WALL};
+use super::region::{Region, SECTION_BREAK};
 use super::{comments, patterns};
 use crate::grammar::Class;
 use crate::limits;
@@ -19,7 +19,7 @@ use crate::source::lookalike::fold;
 pub struct Lexed {
     pub lexemes: Vec<Lexeme>,
     /// The comments that another dialect would read as symbols.
-    pub remarks: Vec<comments::Remark>,
+    pub doubtful_comments: Vec<comments::DoubtfulComment>,
     /// The lines of the region that are directives.
     pub directives: Vec<Range<usize>>,
     /// Where W3C's `<?TOKENS?>` stands.
@@ -31,7 +31,7 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
     let mut lexer =
         Lexer { dialect, names, lexed: Lexed::default(), place: Place::Start, unclosed: Vec::new() };
     let mut blocks = comments::Blocks::default();
-    let (mut at, mut line_end, mut gap, mut column) = (part.start, 0, Gap::Wall, 0);
+    let (mut at, mut line_end, mut gap, mut column) = (part.start, 0, Gap::SectionBreak, 0);
     let mut is_line_blank = true;
     while let Some(next) = text[at..].chars().next() {
         if next == '\n' {
@@ -41,8 +41,8 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
         }
         if fold(next).is_whitespace() || next == '\u{1a}' {
             let width = if next == '\t' { 4 - column % 4 } else { 1 };
-            let own = if next == '\t' || gap == Gap::Space { Gap::Wide } else { Gap::Space };
-            gap = gap.max(if next == WALL { Gap::Wall } else { own });
+            let space = if next == '\t' || gap == Gap::Space { Gap::Wide } else { Gap::Space };
+            gap = gap.max(if next == SECTION_BREAK { Gap::SectionBreak } else { space });
             (at, column) = (at + next.len_utf8(), column + width);
             continue;
         }
@@ -63,14 +63,14 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
         {
             let written = &text[at..at + comment.length];
             let span = region.locate(at, at + comment.length);
-            lexer.lexed.remarks.extend(comment.switch.map(|switch| comments::Remark {
+            lexer.lexed.doubtful_comments.extend(comment.switch.map(|switch| comments::DoubtfulComment {
                 switch,
                 text: written.into(),
                 span,
                 gap,
             }));
-            gap = gap.max(if comment.is_wall {
-                Gap::Wall
+            gap = gap.max(if comment.ends_section {
+                Gap::SectionBreak
             } else if written.contains('\n') {
                 Gap::Line
             } else {
@@ -93,12 +93,12 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
 }
 
 fn is_directive(line: &str) -> bool {
-    let name = length_as("%", line).map_or("", |sign| &line[sign..]);
+    let name = length_as("%", line).map_or("", |punct| &line[punct..]);
     name.starts_with(|c: char| c.is_ascii_alphabetic())
         && !IN_RULES.contains(&&name[..spelling::name_length(name, "-")])
 }
 
-/// Of a class, which may be a complement itself.
+/// The complement of a character class.
 fn complement(class: &str) -> String {
     match class.strip_prefix("[^") {
         Some(members) => format!("[{members}"),
@@ -157,7 +157,7 @@ impl Lexer<'_> {
                 .class(&line[first.len_utf8()..], gap)
                 .map(|(kind, length, regex)| (kind, first.len_utf8() + length, complement(&regex))),
             '|' if gap > Gap::None && line.split_whitespace().next() == Some("|=") => {
-                Some((Kind::Sign, 2, "|=".to_owned()))
+                Some((Kind::Punctuation, 2, "|=".to_owned()))
             }
             '?' => self.prose(line, gap),
             '\\' => self.escaped(line),
@@ -166,37 +166,37 @@ impl Lexer<'_> {
                 .map(|(after, c)| (Kind::Quoted, line.len() - after.len(), c.to_string())),
             '%' => mark(line),
             '(' => self.empty_in_words(line),
-            '.' if line.starts_with(". . .") => Some((Kind::Sign, 5, "...".to_owned())),
+            '.' if line.starts_with(". . .") => Some((Kind::Punctuation, 5, "...".to_owned())),
             '.' if line.starts_with(".....") => {
-                Some((Kind::Sign, line.len() - line.trim_start_matches('.').len(), "...".to_owned()))
+                Some((Kind::Punctuation, line.len() - line.trim_start_matches('.').len(), "...".to_owned()))
             }
             '/' if line.starts_with("/*") && gap >= Gap::Line => Some((Kind::Unclosed, 2, "/*".to_owned())),
             '/' => self.marked_name(line, ['/', '/'], Switch::SlashNames),
             _ => None,
         };
-        found.unwrap_or_else(|| self.sign(line))
+        found.unwrap_or_else(|| self.punct(line))
     }
 
-    /// The dialect's operator may be any sign, and may be glued to the signs of the right side.
+    /// The dialect's operator may be any punctuation mark, and may be glued to the punctuation marks of the right side.
     fn operator(&self, line: &str, gap: Gap) -> Option<Found> {
         if gap < Gap::Line && !self.lexed.lexemes.last()?.is_name() {
             return None;
         }
-        let own =
+        let operator_found =
             self.dialect.operator.as_ref().and_then(|operator| Some((length_as(operator, line)?, operator)));
         if line.starts_with(is_name_character) {
-            let word =
-                own.filter(|&(length, _)| !line[length..].starts_with(is_name_character) && gap < Gap::Line);
-            return word.map(|(length, operator)| (Kind::Sign, length, operator.clone()));
+            let word = operator_found
+                .filter(|&(length, _)| !line[length..].starts_with(is_name_character) && gap < Gap::Line);
+            return word.map(|(length, operator)| (Kind::Punctuation, length, operator.clone()));
         }
-        let (length, sign) = spelling::sign(line);
-        let is_known = ARROWS.contains(&sign.as_str()) || OTHER_OPERATORS.contains(&sign.as_str());
+        let (length, punct) = spelling::sign(line);
+        let is_known = ARROWS.contains(&punct.as_str()) || OTHER_OPERATORS.contains(&punct.as_str());
         let stands_alone = line[length..].chars().next().map_or(gap > Gap::None, char::is_whitespace);
-        match own {
+        match operator_found {
             Some((own_length, operator)) if own_length >= length || !(is_known || stands_alone) => {
-                Some((Kind::Sign, own_length, operator.clone()))
+                Some((Kind::Punctuation, own_length, operator.clone()))
             }
-            _ => is_known.then_some((Kind::Sign, length, sign)),
+            _ => is_known.then_some((Kind::Punctuation, length, punct)),
         }
     }
 
@@ -313,11 +313,11 @@ impl Lexer<'_> {
     fn prose(&self, line: &str, gap: Gap) -> Option<Found> {
         let (words, _) = line.strip_prefix('?')?.split_once('?')?;
         let last = self.lexed.lexemes.last()?;
-        let follows_item = last.is_operand() || last.is_any_sign(&[")", "]", "}", "*", "+"]);
+        let follows_item = last.is_operand() || last.is_any(&[")", "]", "}", "*", "+"]);
         let is_prose = (!follows_item || (gap > Gap::None && words.split(' ').any(|word| word == "any")))
             && words.trim_start().starts_with(|c: char| c.is_alphabetic() || c == '`')
             && !words.contains(" | ")
-            && !last.is_any_sign(&["<", "?"])
+            && !last.is_any(&["<", "?"])
             && !self.names.heads.contains(words.trim())
             && !(words.contains('<') && words.split(['<', '>']).any(|word| self.names.heads.contains(word)));
         (is_prose && self.dialect.has(Switch::Idioms))
@@ -326,11 +326,11 @@ impl Lexer<'_> {
 
     /// Spellings that come from TeX and from regular expressions.
     fn escaped(&self, line: &str) -> Option<Found> {
-        let sign = line.trim_start_matches('\\');
-        if let Some(sign) =
-            sign.chars().next().filter(|&c| "[]{}()|*+?.".contains(c) && line.len() - sign.len() <= 2)
+        let punct = line.trim_start_matches('\\');
+        if let Some(punct) =
+            punct.chars().next().filter(|&c| "[]{}()|*+?.".contains(c) && line.len() - punct.len() <= 2)
         {
-            return Some((Kind::Quoted, line.find(sign)? + 1, sign.to_string()));
+            return Some((Kind::Quoted, line.find(punct)? + 1, punct.to_string()));
         }
         let name = &line[1..1 + spelling::name_length(line.strip_prefix('\\')?, "")];
         let is_repeated = line[1 + name.len()..].starts_with(['+', '*']);
@@ -354,14 +354,14 @@ impl Lexer<'_> {
             .then(|| (Kind::Name, length, "ε".into()))
     }
 
-    fn sign(&self, line: &str) -> Found {
-        let (length, sign) = spelling::sign(line);
+    fn punct(&self, line: &str) -> Found {
+        let (length, punct) = spelling::sign(line);
         // In `<<name>`, the second `<` belongs to the name.
         let last_start = line[..length].char_indices().last().map_or(0, |(at, _)| at);
-        if last_start > 0 && sign.ends_with('<') && self.angled(&line[last_start..]).is_some() {
-            return (Kind::Sign, last_start, sign[..sign.len() - 1].to_owned());
+        if last_start > 0 && punct.ends_with('<') && self.angled(&line[last_start..]).is_some() {
+            return (Kind::Punctuation, last_start, punct[..punct.len() - 1].to_owned());
         }
-        (Kind::Sign, length, sign)
+        (Kind::Punctuation, length, punct)
     }
 }
 

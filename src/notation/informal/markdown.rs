@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pulldown_cmark::{CodeBlockKind, Event, Options, Parser, Tag, TagEnd};
 
-use super::region::{Region, WALL_LINE};
+use super::region::{Region, SECTION_BREAK_LINE};
 use crate::notation::dialect::Markup;
 use crate::notation::vocabulary::ARROWS;
 
@@ -66,7 +66,7 @@ pub fn render(source: &str, markup: &Markup, region: &mut Region) {
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(_)))
             | Event::End(TagEnd::CodeBlock)
             | Event::Rule => {
-                page.region.put(WALL_LINE, page.done..page.done);
+                page.region.put(SECTION_BREAK_LINE, page.done..page.done);
             }
             Event::Text(text) => page.styled(&text, range),
             Event::Code(text) => page.marked(&text, range),
@@ -118,9 +118,9 @@ impl Page<'_> {
     /// Code, or bold text.
     fn marked(&mut self, text: &str, range: Range<usize>) {
         let word = text.trim();
-        let is_sign = !word.is_empty() && !word.contains(|c: char| c.is_alphanumeric() || c.is_whitespace());
+        let is = !word.is_empty() && !word.contains(|c: char| c.is_alphanumeric() || c.is_whitespace());
         let is_quoted = word.len() > 2 && word.starts_with(['"', '\'']);
-        if self.marks_terminals && is_sign && !is_quoted {
+        if self.marks_terminals && is && !is_quoted {
             let escaped = word.replace('\\', r"\\").replace('"', "\\\"");
             self.text(&format!("\"{escaped}\""), range);
         } else {

@@ -3,9 +3,9 @@
 //! 1. `region` takes the markup away, and `survey` proposes what the rules are wrapped in and what their operator is.
 //! 2. An `attempt` reads the text under one `dialect`, and guesses nothing.
 //! 3. `search` tries the `candidates` that an attempt suggests, and keeps the dialect with the best `score`.
-//! 4. `report` tells what was passed over and where the runner-up was close. A poor best is a `refusal`.
+//! 4. `report` says what was ignored and where the runner-up was close. If even the best is poor, it is a `refusal`.
 //!
-//! A new habit of writing is a value in `dialect`, a line in `candidates`, and a golden file.
+//! A new dialect option needs a value in `dialect`, a line in `candidates`, its weight in `score`, and a golden file.
 
 mod attempt;
 mod candidates;
@@ -39,11 +39,11 @@ use super::spelling::Backslash;
 use super::written::Written;
 use super::{Notation, Problems, vocabulary};
 use crate::diagnostic::{Diagnostic, Severity};
-use attempt::{Attempt, Subject};
+use attempt::{Attempt, Input};
 
 use lexeme::{Lexeme, Names};
 use region::Region;
-use search::{Outcome, Rival};
+use search::{Outcome, RunnerUp};
 
 pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option<Written> {
     let is_explicit = flags.notation == Some(Notation::Explicit);
@@ -53,13 +53,13 @@ pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option
         _ => survey::markups(source),
     };
     let views: Vec<View> = markups.into_iter().map(|markup| View::of(source, markup, flags)).collect();
-    let (view, Outcome { attempt, rivals }) = best_reading(source, views);
+    let (view, Outcome { attempt, runners_up }) = best_reading(source, views);
     let Some(first) = attempt.layout.statements.first() else {
-        problems.add(refusal::no_rule(attempt.layout.loose.first().map(|text| text.lexemes[0].span)));
+        problems.add(refusal::no_rule(attempt.layout.other_text.first().map(|text| text.lexemes[0].span)));
         return None;
     };
     if flags.notation.is_none()
-        && let Some(refusal) = refusal::foreign_signs(&attempt).or_else(|| refusal::too_little(&attempt))
+        && let Some(refusal) = refusal::foreign_notation(&attempt).or_else(|| refusal::too_little(&attempt))
     {
         problems.add(refusal);
         return None;
@@ -72,16 +72,16 @@ pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option
     } else if directives.start.is_none() {
         directives.start = announced_start(&attempt, problems);
     }
-    report::tell(source, &region, &attempt, &rivals, problems);
+    report::report(source, &region, &attempt, &runners_up, problems);
     problems.union_with(of_directives);
     problems.union_with(attempt.problems);
-    Some(Written { rules: attempt.rules, directives, quotes_terminals: attempt.layout.quotes_signs })
+    Some(Written { rules: attempt.rules, directives, quotes_terminals: attempt.layout.quotes_terminals })
 }
 
 /// The text as one kind of markup shows it.
 struct View {
     region: Region,
-    /// Its own, overruled by the flags.
+    /// The directives of the text, overridden by the flags.
     directives: Directives,
     problems: Problems,
     seeds: Vec<(Dialect, Names)>,
@@ -107,17 +107,17 @@ impl View {
             let locate = |from, to| region.locate(line.start + from, line.start + to);
             directives.read_line(&region.text[line.clone()], Backslash::Escapes, locate, &mut problems);
         }
-        let has_own_habits = !directives.dialect.is_empty();
+        let has_dialect_directives = !directives.dialect.is_empty();
         directives.overrule_with(flags);
-        if has_own_habits {
+        if has_dialect_directives {
             fixed.splice(0..0, directives.dialect.iter().cloned());
             survey = survey::survey(&region, &start, &fixed);
         }
         Self { region, directives, problems, seeds: survey.seeds }
     }
 
-    fn subject<'a>(&'a self, source: &'a str, names: &'a Names) -> Subject<'a> {
-        Subject {
+    fn input<'a>(&'a self, source: &'a str, names: &'a Names) -> Input<'a> {
+        Input {
             source,
             region: &self.region,
             part: 0..self.region.text.len(),
@@ -127,7 +127,7 @@ impl View {
     }
 
     fn search(&self, source: &str, (seed, names): &(Dialect, Names)) -> Outcome {
-        let subject = self.subject(source, names);
+        let input = self.input(source, names);
         let is_explicit = self.directives.notation == Some(Notation::Explicit);
         let is_open = |option: &DialectOption| {
             let is_stated = self.directives.dialect.iter().any(|stated| stated.feature() == option.feature());
@@ -136,12 +136,12 @@ impl View {
         };
         let mut seed = seed.clone();
         if self.directives.has_terminator && seed.terminator.is_none() && !is_explicit {
-            let first = Attempt::new(&subject, seed.clone());
+            let first = Attempt::new(&input, seed.clone());
             let mut options = candidates::candidates(source, &first).into_iter();
             seed = seed
                 .with_all(options.find(|option| matches!(option, DialectOption::Terminator(_))).as_slice());
         }
-        search::search(&subject, seed, &is_open)
+        search::search(&input, seed, &is_open)
     }
 }
 
@@ -155,7 +155,7 @@ fn best_reading(source: &str, mut views: Vec<View>) -> (View, Outcome) {
     let fallback = (Dialect::usual().with(&DialectOption::Operator(Some("->".into()))), Names::default());
     if starts.len() > 1 {
         let rules = |&(index, (dialect, names)): &(usize, &(Dialect, Names))| {
-            let sample = search::sample(&views[index].subject(source, names), dialect);
+            let sample = search::sample(&views[index].input(source, names), dialect);
             let attempt = Attempt::new(&sample, dialect.clone());
             attempt.layout.statements.len()
                 + attempt.lexemes().filter(|word| attempt.heads.contains(&word.text)).count()
@@ -174,7 +174,7 @@ fn best_reading(source: &str, mut views: Vec<View>) -> (View, Outcome) {
         outcomes
             .sort_by_cached_key(|(_, outcome)| (is_poor(&outcome.attempt), -score::score(&outcome.attempt)));
         let (best, others) = outcomes.split_at_mut(1);
-        let Outcome { attempt, rivals } = &mut best[0].1;
+        let Outcome { attempt, runners_up } = &mut best[0].1;
         let best_score = score::score(attempt);
         for (_, Outcome { attempt: other, .. }) in others.iter().filter(|(_, other)| !is_poor(&other.attempt))
         {
@@ -182,7 +182,7 @@ fn best_reading(source: &str, mut views: Vec<View>) -> (View, Outcome) {
                 true => DialectOption::Operator(other.dialect.operator.clone()),
                 false => DialectOption::Markup(other.dialect.markup.clone()),
             };
-            rivals.extend(Rival::of(option, best_score - score::score(other), attempt, other));
+            runners_up.extend(RunnerUp::of(option, best_score - score::score(other), attempt, other));
         }
     }
     let (index, outcome) = outcomes.swap_remove(0);
@@ -195,9 +195,9 @@ fn announced_start(attempt: &Attempt, problems: &mut Problems) -> Option<Named> 
     let announces = |word: &Lexeme| {
         vocabulary::START_WORDS.iter().any(|start| word.text.to_lowercase().starts_with(start))
     };
-    let lines = attempt.layout.loose.iter().map(|text| &text.lexemes[..]);
+    let lines = attempt.layout.other_text.iter().map(|text| &text.lexemes[..]);
     let mut announcements = lines.clone().filter(|line| {
-        let names_grammar = matches!(line, [name, open, ..] if name.text == "G" && open.is_sign("["));
+        let names_grammar = matches!(line, [name, open, ..] if name.text == "G" && open.is("["));
         line.len() <= 7 && !heads::is_equation(line) && (line.iter().take(3).any(announces) || names_grammar)
     });
     // A name that stands alone above the rules counts too, unless it is a heading for a rule that others use.

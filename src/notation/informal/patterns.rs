@@ -5,16 +5,16 @@ use crate::notation::characters;
 use crate::notation::spelling::{self, Backslash, is_name_character};
 
 /// What only a regular expression has.
-const TELLING: &[&str] = &[r"\d", r"\w", r"\s", r"\.", "[^", ".*", ".+", "a-z", "A-Z", "0-9", "1-9"];
+const DISTINCTIVE: &[&str] = &[r"\d", r"\w", r"\s", r"\.", "[^", ".*", ".+", "a-z", "A-Z", "0-9", "1-9"];
 
 fn is_regex(text: &str) -> bool {
     text.len() <= crate::limits::PATTERN_BYTES
         && regex_syntax::parse(text).is_ok_and(|hir| hir.properties().minimum_len() > Some(0))
 }
 
-fn is_telling(text: &str) -> bool {
+fn is_distinctive(text: &str) -> bool {
     let has_class = text.contains('[');
-    TELLING.iter().any(|part| text.contains(part) && (has_class || !part.contains('-')))
+    DISTINCTIVE.iter().any(|part| text.contains(part) && (has_class || !part.contains('-')))
 }
 
 /// The length and the expression of Python's `r"…"`, or of the `#"…"` of some parser generators.
@@ -23,7 +23,8 @@ pub fn raw_string(line: &str) -> Option<(usize, String)> {
     let reach = &quoted[..crate::source::boundary_before(quoted, crate::limits::BRACKETED_BYTES)];
     let (length, _) = spelling::quoted(reach, Backslash::Escapes)?;
     let regex = quoted.get(1..length - 1)?.to_owned();
-    ((is_telling(&regex) || regex.contains(['\\', '['])) && is_regex(&regex)).then_some((1 + length, regex))
+    ((is_distinctive(&regex) || regex.contains(['\\', '['])) && is_regex(&regex))
+        .then_some((1 + length, regex))
 }
 
 /// The length and the expression, if all of a right side is one. A terminator or a comment may follow it.
@@ -34,10 +35,10 @@ pub fn whole_body(line: &str, names: &Names) -> Option<(usize, String)> {
     let length = unspaced_length(line);
     let after = line[length..].trim_start();
     let ends_line = matches!(after.trim_end(), "" | ";" | ".")
-        || ["#", "//", "/*", "(*", "; "].iter().any(|own| after.starts_with(own));
+        || ["#", "//", "/*", "(*", "; "].iter().any(|marker| after.starts_with(marker));
     let written = if after.is_empty() { line[..length].trim_end_matches(';') } else { &line[..length] };
     let is_anchored = written.starts_with('^') && written.ends_with('$');
-    if !ends_line || !(is_anchored || is_telling(written)) {
+    if !ends_line || !(is_anchored || is_distinctive(written)) {
         return None;
     }
     let inside = |mark: char| written.strip_prefix(mark)?.strip_suffix(mark);

@@ -1,12 +1,12 @@
-//! The text of the rules without the markup around them, and where each piece of it stands in the file.
+//! The text of the rules without the markup around them, and where each piece of it is in the file.
 
 use std::ops::Range;
 
 use crate::source::Span;
 
-/// No rule goes on past this character, which stands where a block of the markup ends.
-pub const WALL: char = '\x0c';
-pub const WALL_LINE: &str = "\n\x0c\n";
+/// No rule continues past this character, which stands where a block of the markup ends.
+pub const SECTION_BREAK: char = '\x0c';
+pub const SECTION_BREAK_LINE: &str = "\n\x0c\n";
 
 #[derive(Default)]
 pub struct Region {
@@ -44,7 +44,7 @@ impl Region {
             self.outside
                 .push(Span::new(range.end - text.trim_start().len(), range.start + text.trim_end().len()));
         }
-        self.put(WALL_LINE, range.end..range.end);
+        self.put(SECTION_BREAK_LINE, range.end..range.end);
     }
 
     pub fn copy_lines_after(&mut self, prefix: &str, source: &str) {

@@ -1,68 +1,76 @@
-//! Tells what a reading passed over, what it took in a sense of its own, and where another was about as good.
+//! Reports what a reading ignored, what it assumed, and where another reading was almost as good.
 
 use rustc_hash::FxHashSet;
 
 use super::attempt::Attempt;
 use super::evidence::is_usual_word;
-use super::layout::{Loose, Opening};
+use super::layout::{Opening, OtherText};
 use super::lexeme::{Lexeme, span_of};
 use super::region::Region;
 use super::score::swallows_rule_text;
-use super::search::Rival;
+use super::search::RunnerUp;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::Class;
-use crate::notation::dialect::{DialectOption, Markup, Signs, Switch, Usage, Version};
+use crate::notation::dialect::{DialectOption, Markup, Metasymbols, Switch, Usage, Version};
 use crate::notation::vocabulary::ARROWS;
 use crate::notation::written::{Term, walk};
 use crate::notation::{Flag, Problems, listed, series};
 use crate::source::{Source, Span};
 
-/// A rival that loses by less than this is a doubt. So is one that loses by less than half of it for each rule.
+/// A runner-up that loses by less than this is a doubt. So is one that loses by less than half of it for each rule.
 const CLOSE: i32 = 6;
-/// More warnings of one sort would bury the rest; the note on all that is passed over still lists their lines.
-const MOST_OF_A_SORT: usize = 5;
+/// More warnings of one kind would hide the rest; the note on all that is ignored still lists their lines.
+const MOST_OF_A_KIND: usize = 5;
 
-pub fn tell(source: &str, region: &Region, attempt: &Attempt, rivals: &[Rival], problems: &mut Problems) {
-    tell_of_habits(attempt, rivals, problems);
-    tell_of_statements(attempt, problems);
-    tell_of_joined_lines(attempt, problems);
-    tell_of_symbols(source, attempt, problems);
-    tell_of_text(source, region, attempt, problems);
+pub fn report(
+    source: &str,
+    region: &Region,
+    attempt: &Attempt,
+    runners_up: &[RunnerUp],
+    problems: &mut Problems,
+) {
+    report_dialect(attempt, runners_up, problems);
+    report_statements(attempt, problems);
+    report_joined_lines(attempt, problems);
+    report_symbols(source, attempt, problems);
+    report_ignored_text(source, region, attempt, problems);
 }
 
-/// Whether a habit is worth a word even when it is sure, as a reader of the file might not expect it.
+/// Whether an option deserves a note even when it is certain, because a reader of the file might not expect it.
 fn is_notable(option: &DialectOption, attempt: &Attempt) -> bool {
     use Switch::*;
     match option {
-        DialectOption::Bar(sign) | DialectOption::Epsilon(sign) => sign.is_some(),
-        DialectOption::Terminator(sign) => {
-            sign.as_deref().is_some_and(|sign| sign != ".") && !attempt.layout.quotes_signs
+        DialectOption::Bar(punct) | DialectOption::Epsilon(punct) => punct.is_some(),
+        DialectOption::Terminator(punct) => {
+            punct.as_deref().is_some_and(|punct| punct != ".") && !attempt.layout.quotes_terminals
         }
-        DialectOption::Signs(Signs::Square | Signs::Braces, usage) => {
-            *usage != Usage::Literal && !attempt.layout.quotes_signs
+        DialectOption::Metasymbols(Metasymbols::Square | Metasymbols::Braces, usage) => {
+            *usage != Usage::Literal && !attempt.layout.quotes_terminals
         }
-        DialectOption::On(DashComments) => !attempt.layout.quotes_signs,
+        DialectOption::On(DashComments) => !attempt.layout.quotes_terminals,
         DialectOption::On(Split | Actions | Labels | LineBars) => true,
         DialectOption::On(SemicolonComments | PercentComments | BangComments | ArrowComments) => true,
         _ => false,
     }
 }
 
-fn tell_of_habits(attempt: &Attempt, rivals: &[Rival], problems: &mut Problems) {
-    let mut closest: Vec<&Rival> = rivals.iter().collect();
-    closest.sort_by_key(|rival| rival.margin);
-    let mut told = FxHashSet::default();
-    for rival in closest.into_iter().filter(|rival| told.insert(rival.option.feature())) {
-        let own = attempt.dialect.in_place_of(&rival.option);
-        let is_close = rival.margin < CLOSE || 2 * rival.margin < CLOSE * rival.rules as i32;
-        if !is_close && !is_notable(&own, attempt) {
+fn report_dialect(attempt: &Attempt, runners_up: &[RunnerUp], problems: &mut Problems) {
+    let mut closest: Vec<&RunnerUp> = runners_up.iter().collect();
+    closest.sort_by_key(|runner_up| runner_up.margin);
+    let mut reported = FxHashSet::default();
+    for runner_up in closest.into_iter().filter(|runner_up| reported.insert(runner_up.option.feature())) {
+        let chosen = attempt.dialect.in_place_of(&runner_up.option);
+        let is_close = runner_up.margin < CLOSE || 2 * runner_up.margin < CLOSE * runner_up.rules as i32;
+        if !is_close && !is_notable(&chosen, attempt) {
             continue;
         }
-        let flag = Flag::DialectOption(rival.option.clone());
-        let (message, otherwise) =
-            (own.meaning(&rival.option), format!("if {}, add {}", rival.option.meaning(&own), flag.typed()));
+        let flag = Flag::DialectOption(runner_up.option.clone());
+        let (message, otherwise) = (
+            chosen.meaning(&runner_up.option),
+            format!("if {}, add {}", runner_up.option.meaning(&chosen), flag.typed()),
+        );
         let note = Diagnostic::guess(!is_close, message, otherwise);
-        problems.offer(note.at(rival.place), flag);
+        problems.offer(note.at(runner_up.place), flag);
     }
     if let Some(versions) = &attempt.versions {
         let (name, count, chosen) = (&versions.restated.text, versions.count, versions.chosen);
@@ -72,7 +80,7 @@ fn tell_of_habits(attempt: &Attempt, rivals: &[Rival], problems: &mut Problems) 
             chosen - 1
         })));
         let message = format!(
-            "`{name}` is defined anew here: of the {count} versions of the grammar, number {chosen} is read"
+            "`{name}` is defined again here: the file has {count} versions of the grammar, and number {chosen} is used"
         );
         let otherwise =
             format!("for another, add {}; to join them all, --dialect version=all", other.typed());
@@ -81,17 +89,17 @@ fn tell_of_habits(attempt: &Attempt, rivals: &[Rival], problems: &mut Problems) 
     }
 }
 
-fn tell_of_statements(attempt: &Attempt, problems: &mut Problems) {
+fn report_statements(attempt: &Attempt, problems: &mut Problems) {
     let statements = &attempt.layout.statements;
     let operator = attempt.dialect.operator.as_deref();
-    let is_told = problems
+    let is_reported = problems
         .other_readings
         .iter()
         .any(|(_, flag)| matches!(flag, Flag::DialectOption(DialectOption::Operator(_))));
-    if let (None, Some(first), false) = (operator, statements.first(), is_told) {
+    if let (None, Some(first), false) = (operator, statements.first(), is_reported) {
         let message = DialectOption::Operator(None).meaning(&DialectOption::Operator(None));
         problems.add(
-            Diagnostic::assumed(message, "if they have one, name it with --dialect operator=SIGN")
+            Diagnostic::assumed(message, "if they have one, name it with --dialect operator=TEXT")
                 .at(first.name.span),
         );
     }
@@ -100,8 +108,8 @@ fn tell_of_statements(attempt: &Attempt, problems: &mut Problems) {
         statements.iter().filter(|statement| statement.opening == Opening::OtherOperator).collect();
     if let Some(first) = others.first() {
         let message = format!(
-            "read as a rule, though its operator is not `{operator}`: {}",
-            listed(others.iter().map(|own| &own.name.text))
+            "these lines are read as rules, although their operator is not `{operator}`: {}",
+            listed(others.iter().map(|statement| &statement.name.text))
         );
         problems
             .add(Diagnostic::doubt(message, "if it is not one, start its line with `#`").at(first.operator));
@@ -109,15 +117,17 @@ fn tell_of_statements(attempt: &Attempt, problems: &mut Problems) {
     let unindented = statements
         .iter()
         .flat_map(|statement| statement.unindented.iter().map(move |line| (statement, line)));
-    for (statement, line) in unindented.take(MOST_OF_A_SORT) {
-        let message = format!("this line is read as more of the rule for `{}`", statement.name.text);
-        let otherwise = format!("indent it if so; if it is a new rule, it lacks its `{operator}`");
+    for (statement, line) in unindented.take(MOST_OF_A_KIND) {
+        let message =
+            format!("this line is read as a continuation of the rule for `{}`", statement.name.text);
+        let otherwise =
+            format!("if that is right, indent it; if it is a new rule, its `{operator}` is missing");
         problems.add(Diagnostic::warning(Code::Assumed, message).at(*line).help(otherwise));
     }
 }
 
 /// An operator such as `=` is often a terminal too, but hardly after the name whose rule is due.
-fn tell_of_joined_lines(attempt: &Attempt, problems: &mut Problems) {
+fn report_joined_lines(attempt: &Attempt, problems: &mut Problems) {
     if attempt.dialect.has_arrow() {
         return;
     }
@@ -126,16 +136,16 @@ fn tell_of_joined_lines(attempt: &Attempt, problems: &mut Problems) {
     let joints = statements.iter().enumerate().flat_map(|(index, statement)| {
         let is_due = move |name: &Lexeme| {
             let is_token = Class::named(&name.text).is_some() || is_usual_word(&name.text);
-            statements[index..].iter().take(2).any(|own| own.name.text == name.text)
+            statements[index..].iter().take(2).any(|statement| statement.name.text == name.text)
                 || !(attempt.heads.contains(&name.text)
                     || is_token
                     || name.text.chars().all(char::is_uppercase))
         };
         statement.body.windows(3).filter(move |three| {
-            !three[0].is_sign("|") && three[1].is_name() && three[2].is_sign(operator) && is_due(&three[1])
+            !three[0].is("|") && three[1].is_name() && three[2].is(operator) && is_due(&three[1])
         })
     });
-    for three in joints.take(MOST_OF_A_SORT) {
+    for three in joints.take(MOST_OF_A_KIND) {
         let message = format!("this `{operator}` is read as a terminal");
         let otherwise = format!("if a rule for `{}` starts here, give it a line of its own", three[1].text);
         problems.add(Diagnostic::doubt(message, otherwise).at(three[2].span));
@@ -143,13 +153,13 @@ fn tell_of_joined_lines(attempt: &Attempt, problems: &mut Problems) {
 }
 
 /// Terminals that look like notation.
-fn tell_of_symbols(source: &str, attempt: &Attempt, problems: &mut Problems) {
+fn report_symbols(source: &str, attempt: &Attempt, problems: &mut Problems) {
     let is_notation = |text: &str| {
         ARROWS.contains(&text)
             || (attempt.dialect.operator.as_deref() == Some(text) && text.len() > 2)
             || matches!(text, "..." | "|" | "`" | "\\" | "\"" | "'" | "\u{fffd}")
     };
-    let is_out_of_place = |text: &str| is_notation(text) || (attempt.layout.quotes_signs && text != "$");
+    let is_out_of_place = |text: &str| is_notation(text) || (attempt.layout.quotes_terminals && text != "$");
     let (mut bare, mut swallowing) = (Vec::new(), Vec::new());
     let mut seen = FxHashSet::default();
     for rule in &attempt.rules {
@@ -170,15 +180,15 @@ fn tell_of_symbols(source: &str, attempt: &Attempt, problems: &mut Problems) {
     }
     if let Some((_, first)) = bare.first() {
         let message = format!(
-            "read as a terminal, though not in quotes: {}",
+            "these are read as terminals, although they are not in quotes: {}",
             listed(bare.iter().map(|(text, _)| text))
         );
-        let otherwise = "quote it if so; a new rule starts on a new line";
+        let otherwise = "if that is right, put them in quotes; a new rule starts on a new line";
         // Many of them show that the author quotes only what would clash with the notation.
-        let is_habit = bare.len() > 3 && !bare.iter().any(|(text, _)| is_notation(text));
-        problems.add(Diagnostic::guess(is_habit, message, otherwise).at(*first));
+        let is_deliberate = bare.len() > 3 && !bare.iter().any(|(text, _)| is_notation(text));
+        problems.add(Diagnostic::guess(is_deliberate, message, otherwise).at(*first));
     }
-    for span in swallowing.into_iter().take(MOST_OF_A_SORT) {
+    for span in swallowing.into_iter().take(MOST_OF_A_KIND) {
         let text: String = source[span.range()].chars().take(40).collect();
         let warning = Diagnostic::warning(Code::Assumed, format!("all of {text} is read as one terminal"));
         problems.add(warning.at(span).help("if it is not one, a quote mark is missing on this line"));
@@ -186,14 +196,14 @@ fn tell_of_symbols(source: &str, attempt: &Attempt, problems: &mut Problems) {
 }
 
 /// A warning for each line that might have been meant as a rule, and one note for all the rest.
-fn tell_of_text(source: &str, region: &Region, attempt: &Attempt, problems: &mut Problems) {
-    let (mut suspects, mut others): (Vec<&Loose>, Vec<&Loose>) =
-        attempt.layout.loose.iter().partition(|text| text.is_suspect);
-    others.extend(suspects.split_off(suspects.len().min(MOST_OF_A_SORT)));
+fn report_ignored_text(source: &str, region: &Region, attempt: &Attempt, problems: &mut Problems) {
+    let (mut suspects, mut others): (Vec<&OtherText>, Vec<&OtherText>) =
+        attempt.layout.other_text.iter().partition(|text| text.is_suspect);
+    others.extend(suspects.split_off(suspects.len().min(MOST_OF_A_KIND)));
     let operator = attempt.dialect.operator.as_deref().unwrap_or("->");
     for span in suspects.iter().map(|text| span_of(&text.lexemes)) {
         let warning =
-            Diagnostic::warning(Code::Ignored, "this is not part of a rule, and is passed over").at(span);
+            Diagnostic::warning(Code::Ignored, "this is not part of a rule, and is ignored").at(span);
         problems.add(warning.help(format!(
             "write it as `name {operator} …`, indent it below its rule, or start it with `#`"
         )));
@@ -209,13 +219,16 @@ fn tell_of_text(source: &str, region: &Region, attempt: &Attempt, problems: &mut
             Markup::Code => "the rules are taken from the code blocks; ",
             _ => "",
         };
-        let message = format!("{reason}passed over, as no part of a rule: {}", lines_of(source, &spans));
+        let message =
+            format!("{reason}text that is not part of a rule is ignored: {}", lines_of(source, &spans));
         let note = Diagnostic::new(Severity::Note, Code::Ignored, message).at(first);
         problems.add(note.help("`llstep read` shows what is read; a line that starts with `#` is a comment"));
     }
-    let remarks =
-        attempt.remarks.iter().filter(|remark| is_notable(&DialectOption::On(remark.switch), attempt));
-    problems.ignored.extend(spans.into_iter().chain(remarks.map(|remark| remark.span)));
+    let doubtful_comments = attempt
+        .doubtful_comments
+        .iter()
+        .filter(|comment| is_notable(&DialectOption::On(comment.switch), attempt));
+    problems.ignored.extend(spans.into_iter().chain(doubtful_comments.map(|comment| comment.span)));
     problems
         .ignored
         .extend(dropped.labels.iter().map(|label| label.span).chain(dropped.actions.iter().copied()));

@@ -1,4 +1,4 @@
-//! Turns the lexemes of a right side into plain EBNF: the dialect says which bare signs are notation.
+//! Turns the lexemes of a right side into plain EBNF: the dialect says which bare punctuation marks are notation.
 
 use super::idioms::Heads;
 use super::layout::Statement;
@@ -6,35 +6,35 @@ use super::lexeme::{Kind, Lexeme, is_bar};
 use super::shapes::{PAIRS, Pair, SURE, Shapes, match_pairs, postfix_of};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Bracket;
-use crate::notation::dialect::{Dialect, Signs, Switch, Usage};
+use crate::notation::dialect::{Dialect, Metasymbols, Switch, Usage};
 use crate::notation::directives::Named;
 use crate::notation::ebnf::{Atom, AtomKind, Mark};
 use crate::notation::written::Term;
 use crate::notation::{characters, epsilon, spelling};
 use crate::source::Span;
 
-pub struct Marker<'a> {
+pub struct RightSideReader<'a> {
     pub dialect: &'a Dialect,
     pub heads: &'a Heads,
     pub shapes: Shapes<'a>,
     /// The file has sets of characters, from which a `-` may take some away.
     pub has_sets: bool,
-    /// The sum of the leans of all that was marked as EBNF.
-    pub lean: i32,
+    /// The sum of the EBNF scores of everything that was read as EBNF.
+    pub ebnf_score: i32,
 }
 
-impl Marker<'_> {
+impl RightSideReader<'_> {
     pub fn atoms(&mut self, statement: &Statement) -> Vec<Atom> {
         let body = &statement.body[..];
         let pairs = match_pairs(body);
         let mut brackets: Vec<Option<AtomKind>> = body.iter().map(|_| None).collect();
         for pair in &pairs {
-            let signs = match pair.bracket {
-                Bracket::Group => Signs::Parentheses,
-                Bracket::Option => Signs::Square,
-                _ => Signs::Braces,
+            let puncts = match pair.bracket {
+                Bracket::Group => Metasymbols::Parentheses,
+                Bracket::Option => Metasymbols::Square,
+                _ => Metasymbols::Braces,
             };
-            if self.is_ebnf(signs, self.shapes.lean_of_pair(statement, pair)) {
+            if self.is_ebnf(puncts, self.shapes.score_pair(statement, pair)) {
                 (brackets[pair.open], brackets[pair.close]) =
                     (Some(AtomKind::Open(pair.bracket)), Some(AtomKind::Close));
             }
@@ -87,7 +87,7 @@ impl Marker<'_> {
                         ),
                     },
                 },
-                _ if lexeme.is_sign(",") && self.dialect.has(Switch::Commas) => continue,
+                _ if lexeme.is(",") && self.dialect.has(Switch::Commas) => continue,
                 _ if self.joins(body, at, atoms.last_mut()) => continue,
                 _ => self.meaning(statement, at, &mut atoms),
             };
@@ -101,14 +101,14 @@ impl Marker<'_> {
         atoms
     }
 
-    fn is_ebnf(&mut self, signs: Signs, lean: i32) -> bool {
-        let is_ebnf = match self.dialect.usage(signs) {
+    fn is_ebnf(&mut self, puncts: Metasymbols, ebnf_score: i32) -> bool {
+        let is_ebnf = match self.dialect.usage(puncts) {
             Usage::Ebnf => true,
             Usage::Literal => false,
-            Usage::Mixed => lean > 0,
+            Usage::Mixed => ebnf_score > 0,
         };
         if is_ebnf {
-            self.lean += lean.min(SURE);
+            self.ebnf_score += ebnf_score.min(SURE);
         }
         is_ebnf
     }
@@ -119,38 +119,39 @@ impl Marker<'_> {
         self.dialect.has(Switch::LeadingBars)
             && self.dialect.has(Switch::Bars)
             && body.len() > 1
-            && body[0].is_sign("|")
-            && !body[1].is_sign("|")
+            && body[0].is("|")
+            && !body[1].is("|")
             && !body[1..].split(is_bar).all(is_recursive)
     }
 
     /// Among bare terminals, a quote mark that stands alone is one of them.
     fn is_mistake(&self, body: &[Lexeme], at: usize) -> bool {
-        self.shapes.quotes_signs || body.get(at + 1).is_some_and(|next| next.is_glued() && next.is_operand())
+        self.shapes.quotes_terminals
+            || body.get(at + 1).is_some_and(|next| next.is_glued() && next.is_operand())
     }
 
-    /// Adds the sign to the terminal before it, where the two are an operator such as `=/=`.
+    /// Adds the punctuation mark to the terminal before it, where the two are an operator such as `=/=`.
     fn joins(&self, body: &[Lexeme], at: usize, last: Option<&mut Atom>) -> bool {
         let is_operator = |text: &str| text.chars().all(|c| r"<>=!~/\&%^:".contains(c));
-        let sign = &body[at];
+        let punct = &body[at];
         if let Some(Atom { kind: AtomKind::Symbol(Term::Literal { text, quoted: false }), span }) = last
-            && sign.is_glued()
+            && punct.is_glued()
             && !self.dialect.has(Switch::Split)
-            && self.dialect.bar.as_ref() != Some(&sign.text)
-            && is_operator(&sign.text)
+            && self.dialect.bar.as_ref() != Some(&punct.text)
+            && is_operator(&punct.text)
             && is_operator(&body[at - 1].text)
         {
-            text.push_str(&sign.text);
-            *span = span.to(sign.span);
+            text.push_str(&punct.text);
+            *span = span.to(punct.span);
             return true;
         }
         false
     }
 
-    /// `atoms` are those before the sign.
+    /// `atoms` are those before the punctuation mark.
     fn meaning(&mut self, statement: &Statement, at: usize, atoms: &mut Vec<Atom>) -> AtomKind {
         let body = &statement.body[..];
-        let (dialect, sign, quotes_signs) = (self.dialect, &body[at], self.shapes.quotes_signs);
+        let (dialect, punct, quotes_terminals) = (self.dialect, &body[at], self.shapes.quotes_terminals);
         let (before, after) = (at.checked_sub(1).map(|before| &body[before]), body.get(at + 1));
         let last = atoms.last().map(|last| &last.kind);
         let follows_group = matches!(last, Some(AtomKind::Close));
@@ -165,16 +166,22 @@ impl Marker<'_> {
         };
         let is_at_bar = |word: Option<&Lexeme>| word.is_some_and(is_bar);
         let is_range = character(before).zip(character(after)).is_some_and(|(low, high)| low < high);
-        let is_list = body.iter().take(8).all(|word| word.kind == Kind::Sign);
-        let terminal = AtomKind::Symbol(Term::Literal { text: sign.text.clone(), quoted: false });
-        match sign.text.as_str() {
+        let is_list = body.iter().take(8).all(|word| word.kind == Kind::Punctuation);
+        let terminal = AtomKind::Symbol(Term::Literal { text: punct.text.clone(), quoted: false });
+        match punct.text.as_str() {
             // Nobody writes two empty alternatives.
-            "|" if !quotes_signs && body.len() == 1 && dialect.terminator.is_none() => terminal,
-            "|" if !quotes_signs && matches!(last, Some(AtomKind::Bar)) && is_at_bar(after) && is_list => {
+            "|" if !quotes_terminals && body.len() == 1 && dialect.terminator.is_none() => terminal,
+            "|" if !quotes_terminals
+                && matches!(last, Some(AtomKind::Bar))
+                && is_at_bar(after)
+                && is_list =>
+            {
                 terminal
             }
             "|" if !dialect.has(Switch::Bars) => terminal,
-            "|" if dialect.usage(Signs::Parentheses) != Usage::Ebnf && is_operator_bar(statement, at) => {
+            "|" if dialect.usage(Metasymbols::Parentheses) != Usage::Ebnf
+                && is_operator_bar(statement, at) =>
+            {
                 terminal
             }
             "|" => AtomKind::Bar,
@@ -185,39 +192,47 @@ impl Marker<'_> {
                     && (after.is_none()
                         || is_at_bar(after)
                         || (is_at_bar(before) && character(after).is_some()));
-                if is_range || goes_on || quotes_signs { AtomKind::Symbol(Term::Ellipsis) } else { terminal }
+                if is_range || goes_on || quotes_terminals {
+                    AtomKind::Symbol(Term::Ellipsis)
+                } else {
+                    terminal
+                }
             }
-            "." if quotes_signs
-                && !sign.is_glued()
-                && after.is_some_and(|next| next.is_glued() && next.is_any_sign(&["*", "+"])) =>
+            "." if quotes_terminals
+                && !punct.is_glued()
+                && after.is_some_and(|next| next.is_glued() && next.is_any(&["*", "+"])) =>
             {
                 AtomKind::Symbol(Term::Class(r"[^\n]".into()))
             }
-            // In `any - "<" - ">"` both signs take away.
+            // In `any - "<" - ">"` both punctuation marks take away.
             "-" if is_range
                 && before.is_some_and(|low| low.kind == Kind::Quoted)
-                && !body[..at - 1].last().is_some_and(|sign| sign.is_sign("-")) =>
+                && !body[..at - 1].last().is_some_and(|punct| punct.is("-")) =>
             {
                 AtomKind::Symbol(Term::Ellipsis)
             }
             // ISO's `{ x }-` takes the empty text away, which leaves one or more.
             "-" if follows_group
-                && before.is_some_and(|close| close.is_sign("}"))
-                && quotes_signs
-                && after.is_none_or(|next| next.is_any_sign(&[",", "|", ")", "]", "}"])) =>
+                && before.is_some_and(|close| close.is("}"))
+                && quotes_terminals
+                && after.is_none_or(|next| next.is_any(&[",", "|", ")", "]", "}"])) =>
             {
                 AtomKind::Postfix(Bracket::Plus)
             }
-            "-" if quotes_signs && self.has_sets && follows_item && after.is_some() => AtomKind::Except,
+            "-" if quotes_terminals && self.has_sets && follows_item && after.is_some() => AtomKind::Except,
             "*" if dialect.has(Switch::Commas) && before.is_some_and(Lexeme::is_number) => {
                 let Some(count) = before.and_then(|count| count.text.parse().ok()) else { return terminal };
                 atoms.pop();
                 AtomKind::Times(count)
             }
-            _ => match postfix_of(sign).filter(|_| follows_item) {
+            _ => match postfix_of(punct).filter(|_| follows_item) {
                 Some(bracket) => {
-                    let lean = self.shapes.lean_of_postfix(body, at, follows_group);
-                    if self.is_ebnf(Signs::Postfixes, lean) { AtomKind::Postfix(bracket) } else { terminal }
+                    let ebnf_score = self.shapes.score_postfix(body, at, follows_group);
+                    if self.is_ebnf(Metasymbols::Postfixes, ebnf_score) {
+                        AtomKind::Postfix(bracket)
+                    } else {
+                        terminal
+                    }
                 }
                 None => terminal,
             },
@@ -226,9 +241,10 @@ impl Marker<'_> {
 
     /// Where brackets are notation, one without its partner is a mistake and not a terminal.
     fn lone_bracket(&self, body: &[Lexeme], pairs: &[Pair]) -> Option<Diagnostic> {
-        let usage = self.dialect.usage(Signs::Parentheses);
-        let are_all_terminals = Signs::ALL.iter().all(|&signs| self.dialect.usage(signs) == Usage::Literal);
-        if are_all_terminals || (usage != Usage::Ebnf && !self.shapes.quotes_signs) {
+        let usage = self.dialect.usage(Metasymbols::Parentheses);
+        let are_all_terminals =
+            Metasymbols::ALL.iter().all(|&puncts| self.dialect.usage(puncts) == Usage::Literal);
+        if are_all_terminals || (usage != Usage::Ebnf && !self.shapes.quotes_terminals) {
             return None;
         }
         let mut is_paired = vec![false; body.len()];
@@ -237,12 +253,12 @@ impl Marker<'_> {
         }
         let lone =
             || body.iter().zip(&is_paired).filter(|(_, is_paired)| !**is_paired).map(|(lexeme, _)| lexeme);
-        let closing = lone().find_map(|sign| Some((sign, PAIRS.iter().find(|pair| sign.is_sign(pair.1))?.0)));
-        let openings = lone().filter(|sign| closing.is_none_or(|(closing, _)| sign.span < closing.span));
+        let closing = lone().find_map(|punct| Some((punct, PAIRS.iter().find(|pair| punct.is(pair.1))?.0)));
+        let openings = lone().filter(|punct| closing.is_none_or(|(closing, _)| punct.span < closing.span));
         let opening = openings
-            .filter_map(|sign| Some((sign, PAIRS.iter().find(|pair| sign.is_sign(pair.0))?.1)))
+            .filter_map(|punct| Some((punct, PAIRS.iter().find(|pair| punct.is(pair.0))?.1)))
             .next_back();
-        let (sign, problem) = match (opening, closing) {
+        let (punct, problem) = match (opening, closing) {
             (Some((open, close)), _) => {
                 let problem =
                     Diagnostic::error(Code::Notation, format!("this `{}` is never closed", open.text));
@@ -256,7 +272,7 @@ impl Marker<'_> {
             }
             (None, None) => return None,
         };
-        Some(problem.help(format!("if it is a terminal, write it as \"{}\"", sign.text)))
+        Some(problem.help(format!("if it is a terminal, write it as \"{}\"", punct.text)))
     }
 }
 
@@ -266,14 +282,14 @@ fn mistake(problem: Diagnostic) -> AtomKind {
 
 /// In `or -> or | and | and` the first bar is the language's own: otherwise `or` would derive itself, and `and` twice.
 fn is_operator_bar(Statement { name, body, .. }: &Statement, at: usize) -> bool {
-    let starts_alternative = |at: usize| at == 0 || body[at].starts_line() || body[at - 1].is_sign("|");
+    let starts_alternative = |at: usize| at == 0 || body[at].starts_line() || body[at - 1].is("|");
     let Some(operand) = body.get(at + 1).filter(|operand| operand.is_name() && !operand.starts_line()) else {
         return false;
     };
     let is_alone = |other: usize| {
         body[other].text == operand.text
             && starts_alternative(other)
-            && body.get(other + 1).is_none_or(|next| next.starts_line() || next.is_sign("|"))
+            && body.get(other + 1).is_none_or(|next| next.starts_line() || next.is("|"))
     };
     at > 0
         && body[at - 1].text == name.text
@@ -286,7 +302,7 @@ fn is_operator_bar(Statement { name, body, .. }: &Statement, at: usize) -> bool 
 }
 
 pub fn has_plain_bar(statement: &Statement) -> bool {
-    statement.body.iter().enumerate().any(|(at, sign)| sign.is_sign("|") && !is_operator_bar(statement, at))
+    statement.body.iter().enumerate().any(|(at, punct)| punct.is("|") && !is_operator_bar(statement, at))
 }
 
 fn has_outer_bar(statement: &Statement, brackets: &[Option<AtomKind>]) -> bool {
@@ -294,6 +310,6 @@ fn has_outer_bar(statement: &Statement, brackets: &[Option<AtomKind>]) -> bool {
     statement.body.iter().zip(brackets).enumerate().any(|(at, (lexeme, bracket))| {
         depth += i32::from(matches!(bracket, Some(AtomKind::Open(_))))
             - i32::from(matches!(bracket, Some(AtomKind::Close)));
-        depth == 0 && lexeme.is_sign("|") && !is_operator_bar(statement, at)
+        depth == 0 && lexeme.is("|") && !is_operator_bar(statement, at)
     })
 }

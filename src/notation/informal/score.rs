@@ -1,18 +1,18 @@
 //! How much sense a reading makes of the text, in points. Only differences between readings of one text matter.
 //!
-//! The scale: a use of a rule's name gives 4, and an ordinary terminal about 1. A habit that few authors have costs what
-//! it must explain before it is believed. The points for brackets come from their [shapes](super::shapes).
+//! The scale: a use of a rule's name gives 4, and an ordinary terminal about 1. An option that few authors have costs
+//! what it must explain before it is believed. The points for brackets come from their [shapes](super::shapes).
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attempt::Attempt;
-use super::comments::Remark;
+use super::comments::DoubtfulComment;
 use super::evidence::is_usual_word;
 use super::layout::{Opening, Statement};
 use super::lexeme::{Gap, Kind, Lexeme, is_bar};
 use super::right_side::has_plain_bar;
 use super::words::{capitals_are_rules, is_rule_letter};
-use crate::notation::dialect::{Markup, Signs, Switch, Usage};
+use crate::notation::dialect::{Markup, Metasymbols, Switch, Usage};
 use crate::notation::epsilon;
 use crate::notation::spelling::is_name_character;
 use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS, is_prose_word, is_single_capital};
@@ -24,7 +24,8 @@ const MISTAKE: i32 = -14;
 pub fn score(attempt: &Attempt) -> i32 {
     let statements: i32 =
         attempt.layout.statements.iter().map(|statement| for_statement(statement, attempt)).sum();
-    let remarks: i32 = attempt.remarks.iter().map(|remark| for_remark(remark, attempt)).sum();
+    let doubtful_comments: i32 =
+        attempt.doubtful_comments.iter().map(|comment| for_comment(comment, attempt)).sum();
     let labels = attempt.dropped.labels.iter().map(|label| {
         let is_no_symbol = label.text.contains(char::is_numeric)
             || label.text.contains(' ')
@@ -35,19 +36,19 @@ pub fn score(attempt: &Attempt) -> i32 {
     });
     let actions = 24 * attempt.dropped.actions.len() as i32;
     statements
-        + remarks
+        + doubtful_comments
         + labels.sum::<i32>()
         + actions
-        + attempt.lean
+        + attempt.ebnf_score
         + for_symbols(attempt)
-        + health(&attempt.rules)
+        + for_soundness(&attempt.rules)
         + 3 * attempt.epsilons.sure as i32
         + for_epsilon(attempt)
-        + for_habits(attempt)
+        + for_dialect(attempt)
 }
 
 /// What is believed before the text is looked at.
-fn for_habits(attempt: &Attempt) -> i32 {
+fn for_dialect(attempt: &Attempt) -> i32 {
     let dialect = &attempt.dialect;
     let markup = match dialect.markup {
         Markup::Plain | Markup::Prefix(_) | Markup::Tex => 0,
@@ -57,20 +58,24 @@ fn for_habits(attempt: &Attempt) -> i32 {
     let bar = match dialect.bar.as_deref() {
         None => 0,
         Some("/") => -2,
-        Some("||") if attempt.layout.quotes_signs => -4,
+        Some("||") if attempt.layout.quotes_terminals => -4,
         Some(_) => -12,
     };
     let terminator = match dialect.terminator.as_deref() {
         Some(";") if dialect.has_arrow() => -4,
-        // Beside `=` or `:`, a sign that ends every rule is believed even if the grammar is then a sick one.
-        Some(_) if !dialect.has_arrow() && attempt.layout.statements.iter().all(|own| own.is_terminated) => {
+        // Beside `=` or `:`, a punctuation mark that ends every rule is believed even if the grammar is then unsound.
+        Some(_)
+            if !dialect.has_arrow()
+                && attempt.layout.statements.iter().all(|statement| statement.is_terminated) =>
+        {
             24
         }
         _ => 0,
     };
-    let mixed =
-        [Signs::Square, Signs::Braces].iter().filter(|&&signs| dialect.usage(signs) == Usage::Mixed).count()
-            as i32;
+    let mixed = [Metasymbols::Square, Metasymbols::Braces]
+        .iter()
+        .filter(|&&puncts| dialect.usage(puncts) == Usage::Mixed)
+        .count() as i32;
     let switches = [
         (Switch::Commas, if dialect.has_arrow() { -6 } else { 0 }),
         (Switch::Labels, -8),
@@ -92,11 +97,11 @@ fn for_habits(attempt: &Attempt) -> i32 {
     ];
     let switches: i32 =
         switches.iter().filter(|(switch, _)| dialect.has(*switch)).map(|(_, points)| points).sum();
-    let operator = if dialect.operator.is_none() { -4 * attempt.layout.loose.len() as i32 } else { 0 };
+    let operator = if dialect.operator.is_none() { -4 * attempt.layout.other_text.len() as i32 } else { 0 };
     markup + operator + bar + terminator + switches - 6 * mixed
 }
 
-/// For its operator, its ending, and the way it is laid out.
+/// The points for a statement's operator, its ending, and the way it is laid out.
 fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
     let (dialect, body) = (&attempt.dialect, &statement.body);
     let mut points = match (statement.opening, dialect.operator.as_deref()) {
@@ -111,7 +116,7 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
     if let [first, next, ..] = &body[..]
         && first.is_glued()
         && !next.is_glued()
-        && first.is_any_sign(&[":", "::", "=", ">", "-"])
+        && first.is_any(&[":", "::", "=", ">", "-"])
     {
         points -= 6;
     }
@@ -128,24 +133,22 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
             -8
         };
         // Where it also ends an alternative, it is a terminal.
-        points -= 10
-            * body.windows(2).filter(|pair| pair[0].is_sign(terminator) && pair[1].is_sign("|")).count()
-                as i32;
-        points -= 8 * i32::from(statement.is_terminated && body.is_empty() && !attempt.layout.quotes_signs);
+        points -=
+            10 * body.windows(2).filter(|pair| pair[0].is(terminator) && pair[1].is("|")).count() as i32;
+        points -=
+            8 * i32::from(statement.is_terminated && body.is_empty() && !attempt.layout.quotes_terminals);
     }
     if let Some(bar) = &dialect.bar {
         let is_between_quotes = |three: &&[Lexeme]| {
-            three[1].is_sign(bar) && three[0].kind == Kind::Quoted && three[2].kind == Kind::Quoted
+            three[1].is(bar) && three[0].kind == Kind::Quoted && three[2].kind == Kind::Quoted
         };
         points += 8 * body.windows(3).filter(is_between_quotes).count() as i32;
     }
     if dialect.has(Switch::Commas) {
-        let ends_item =
-            |word: &Lexeme| word.is_operand() || word.is_any_sign(&[")", "]", "}", "*", "+", "?"]);
-        let starts_item = |word: &Lexeme| word.is_operand() || word.is_any_sign(&["(", "[", "{"]);
+        let ends_item = |word: &Lexeme| word.is_operand() || word.is_any(&[")", "]", "}", "*", "+", "?"]);
+        let starts_item = |word: &Lexeme| word.is_operand() || word.is_any(&["(", "[", "{"]);
         points -= body.windows(2).filter(|pair| ends_item(&pair[0]) && starts_item(&pair[1])).count() as i32;
-        points -=
-            10 * body.windows(2).filter(|pair| pair[1].is_sign(",") && !ends_item(&pair[0])).count() as i32;
+        points -= 10 * body.windows(2).filter(|pair| pair[1].is(",") && !ends_item(&pair[0])).count() as i32;
     }
     if !attempt.rules[0].angled {
         // `list<type>`
@@ -157,23 +160,19 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
     if !dialect.has(Switch::Split) {
         // Quote marks that are terminals do not hug a word from both sides.
         let is_quoted = |three: &&[Lexeme]| {
-            three[0].is_any_sign(&["'", "\""])
+            three[0].is_any(&["'", "\""])
                 && three[2].text.ends_with(&three[0].text)
                 && three[1].is_glued()
                 && three[2].is_glued()
         };
         let has_prime =
-            |pair: &&[Lexeme]| pair[0].is_sign("'") && pair[1].is_glued() && pair[1].text.ends_with('\'');
+            |pair: &&[Lexeme]| pair[0].is("'") && pair[1].is_glued() && pair[1].text.ends_with('\'');
         points -= 12
             * (body.windows(3).filter(is_quoted).count() + body.windows(2).filter(has_prime).count()) as i32;
     }
-    if dialect.has(Switch::Bars)
-        && !dialect.has(Switch::LeadingBars)
-        && body.len() > 1
-        && body[0].is_sign("|")
-    {
+    if dialect.has(Switch::Bars) && !dialect.has(Switch::LeadingBars) && body.len() > 1 && body[0].is("|") {
         let is_below_first = |bar: &Lexeme| is_bar(bar) && bar.starts_line() && bar.column == body[0].column;
-        // In yacc's manner, the first alternative stands after the colon even if it is empty.
+        // In yacc's style, the first alternative is after the colon even if it is empty.
         points += match (body[0].starts_line(), dialect.operator.as_deref()) {
             (true, Some(":")) if !attempt.has_mostly_leading_bars => 0,
             (true, _) => -8,
@@ -197,7 +196,7 @@ fn for_line_bars(statement: &Statement, has_terminator: bool) -> i32 {
         let is_aligned = body[at].column.abs_diff(body[0].column) <= 1
             || !body[0].starts_line() && body[at].column > statement.name.column + 8;
         let is_short = body[at - 1].column - body[0].column.min(body[at - 1].column) < 28;
-        let is_dangling = body[at].is_any_sign(&["(", "[", "{"]) || body[at - 1].is_sign(",");
+        let is_dangling = body[at].is_any(&["(", "[", "{"]) || body[at - 1].is(",");
         match (body[0].starts_line(), is_aligned && is_short) {
             _ if is_dangling || has_terminator => -8,
             (true, true) => 4,
@@ -210,12 +209,12 @@ fn for_line_bars(statement: &Statement, has_terminator: bool) -> i32 {
 }
 
 /// A comment is believed as far as it reads like words, and is set off from the rule.
-fn for_remark(remark: &Remark, attempt: &Attempt) -> i32 {
-    if remark.switch == Switch::BlockComments {
-        let ends_line = remark.text.lines().count() == 1;
-        return if attempt.layout.quotes_signs { 200 } else { 4 * i32::from(ends_line) };
+fn for_comment(comment: &DoubtfulComment, attempt: &Attempt) -> i32 {
+    if comment.switch == Switch::BlockComments {
+        let ends_line = comment.text.lines().count() == 1;
+        return if attempt.layout.quotes_terminals { 200 } else { 4 * i32::from(ends_line) };
     }
-    let words = remark
+    let words = comment
         .text
         .split(|c: char| !is_name_character(c) && c != '-')
         .filter(|word| word.starts_with(is_name_character));
@@ -225,22 +224,22 @@ fn for_remark(remark: &Remark, attempt: &Attempt) -> i32 {
         // Chinese and Japanese have no spaces, and about a word in every two characters.
         _ => 2.max(2 * word.chars().filter(|&c| c >= '\u{3040}').count() as i32),
     };
-    let is_common = matches!(remark.switch, Switch::HashComments | Switch::SlashComments);
+    let is_common = matches!(comment.switch, Switch::HashComments | Switch::SlashComments);
     // `; stmts }` is more of the rule.
     let is_symbol = |word| attempt.heads.contains(word) || is_usual_word(word);
-    if !is_common && remark.gap < Gap::Wide && words.clone().all(is_symbol) {
+    if !is_common && comment.gap < Gap::Wide && words.clone().all(is_symbol) {
         return -8;
     }
-    let manner = match remark.gap {
+    let spacing = match comment.gap {
         Gap::Wide if is_common => 8,
-        _ if remark.switch == Switch::SlashComments => 4,
+        _ if comment.switch == Switch::SlashComments => 4,
         Gap::Wide => 2,
         _ => 0,
     };
-    let quotes = 2 * (remark.text.matches(['"', '\'']).count() / 2) as i32;
+    let quotes = 2 * (comment.text.matches(['"', '\'']).count() / 2) as i32;
     words.map(for_word).sum::<i32>()
-        + manner
-        + if is_common && attempt.layout.quotes_signs { 8 + quotes } else { 0 }
+        + spacing
+        + if is_common && attempt.layout.quotes_terminals { 8 + quotes } else { 0 }
 }
 
 /// Names should have rules, and terminals should look like neither notation nor prose.
@@ -249,7 +248,7 @@ fn for_symbols(attempt: &Attempt) -> i32 {
     let capitals_are_rules = capitals_are_rules(heads);
     let mut seen = FxHashSet::default();
     let mut points = 0;
-    let mut judge = |node: &Node| match &node.term {
+    let mut classifier = |node: &Node| match &node.term {
         Term::Name { text, angled } if heads.contains(text) => MENTION + 3 * i32::from(*angled),
         Term::Name { angled: true, .. } => 3,
         Term::Name { text, .. } if text.ends_with(['\'', '`']) => -4,
@@ -264,12 +263,12 @@ fn for_symbols(attempt: &Attempt) -> i32 {
         Term::Literal { text, quoted: true } if swallows_rule_text(text, |word| heads.contains(word)) => -8,
         Term::Literal { quoted: true, .. } | Term::Class(_) | Term::Range(..) | Term::Prose(_) => 3,
         Term::Regex(_) => 8,
-        Term::Literal { text, .. } => for_bare_sign(text, attempt),
+        Term::Literal { text, .. } => for_bare_punctuation(text, attempt),
         Term::Mistake(_) => MISTAKE,
         Term::Bracket(..) | Term::Except(_) | Term::Ellipsis => 0,
     };
     for rule in &attempt.rules {
-        walk(&rule.branches, &mut |node| points += judge(node));
+        walk(&rule.branches, &mut |node| points += classifier(node));
     }
     points
 }
@@ -294,10 +293,10 @@ pub fn swallows_rule_text(quoted: &str, is_head: impl Fn(&str) -> bool) -> bool 
         || (is_padded && quoted.trim().contains(' ') && quoted.contains(|c: char| c.is_ascii_punctuation()))
 }
 
-fn for_bare_sign(sign: &str, attempt: &Attempt) -> i32 {
-    match sign {
+fn for_bare_punctuation(punct: &str, attempt: &Attempt) -> i32 {
+    match punct {
         "$" => 1,
-        _ if ARROWS.contains(&sign) => -6,
+        _ if ARROWS.contains(&punct) => -6,
         "\"" | "'" | "`" | "\\" | "**" | "..." => -4,
         "|" | "<" | ">" => 0,
         _ if attempt.quotes_strictly() => -6,
@@ -310,16 +309,17 @@ fn for_bare_sign(sign: &str, attempt: &Attempt) -> i32 {
 fn for_epsilon(attempt: &Attempt) -> i32 {
     let Some(spelling) = &attempt.dialect.epsilon else { return 0 };
     let bare = spelling.trim_matches('"');
-    let is_telling = epsilon::says_empty(bare) || epsilon::is_sure(bare);
-    let mut points = if is_telling { 10 } else { -2 } - if attempt.epsilons.sure > 0 { 12 } else { 0 };
+    let is_distinctive = epsilon::says_empty(bare) || epsilon::is_sure(bare);
+    let mut points = if is_distinctive { 10 } else { -2 } - if attempt.epsilons.sure > 0 { 12 } else { 0 };
     // As a terminal it had points of its own.
-    points += attempt.epsilons.chosen.len() as i32 * if is_telling { 8 } else { 1 };
+    points += attempt.epsilons.chosen.len() as i32 * if is_distinctive { 8 } else { 1 };
     let is_terminal = |branch: &&Branch| {
         branch.only().is_some_and(|node| node.text().is_some_and(|text| !attempt.heads.contains(text)))
     };
     for rule in &attempt.rules {
         each_choice(&rule.branches, &mut |branches| {
-            if branches.iter().any(|branch| attempt.epsilons.chosen.contains(&branch.span)) && !is_telling {
+            if branches.iter().any(|branch| attempt.epsilons.chosen.contains(&branch.span)) && !is_distinctive
+            {
                 let lone_terminals = branches.iter().filter(is_terminal).count();
                 points += match lone_terminals {
                     _ if branches.len() == 1 => -4,
@@ -334,7 +334,7 @@ fn for_epsilon(attempt: &Attempt) -> i32 {
 }
 
 /// A sound grammar has rules that are used and can end, brackets in pairs, and no alternative twice.
-fn health(rules: &[RawRule]) -> i32 {
+fn for_soundness(rules: &[RawRule]) -> i32 {
     let by_name = written::index(rules);
     let is_used = written::used_by_others(rules);
     let mut points = 0;
@@ -356,8 +356,8 @@ fn health(rules: &[RawRule]) -> i32 {
 }
 
 fn is_unbalanced(branch: &Branch) -> bool {
-    let count = |signs: [&str; 3]| {
-        branch.nodes.iter().filter(|node| node.text().is_some_and(|text| signs.contains(&text))).count()
+    let count = |puncts: [&str; 3]| {
+        branch.nodes.iter().filter(|node| node.text().is_some_and(|text| puncts.contains(&text))).count()
     };
     branch.nodes.len() > 1 && count(["(", "[", "{"]) != count([")", "]", "}"])
 }

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::evidence::Kinship;
-use super::layout::{Border, Layout, Loose, Opening, Statement};
+use super::evidence::WordCounts;
+use super::layout::{Border, Layout, Opening, OtherText, Statement};
 use super::lexeme::{Kind, Lexeme, contains, span_of, text_of};
 use crate::notation::dialect::{Dialect, Markup, Version};
 use crate::source::Span;
@@ -37,8 +37,8 @@ fn main_group(links: &[(usize, Vec<usize>)]) -> Vec<bool> {
     }
     for (index, (first, uses)) in links.iter().enumerate() {
         for &other in uses.iter().chain([first]) {
-            let (own, other) = (leader(&mut leaders, index), leader(&mut leaders, other));
-            leaders[own.max(other)] = own.min(other);
+            let (group, other) = (leader(&mut leaders, index), leader(&mut leaders, other));
+            leaders[group.max(other)] = group.min(other);
         }
     }
     let mut sizes = vec![0; links.len()];
@@ -49,10 +49,10 @@ fn main_group(links: &[(usize, Vec<usize>)]) -> Vec<bool> {
     (0..links.len()).map(|index| Some(leader(&mut leaders, index)) == largest).collect()
 }
 
-pub fn drop_strangers(layout: &mut Layout, dialect: &Dialect) {
+pub fn drop_non_rules(layout: &mut Layout, dialect: &Dialect) {
     let statements = &layout.statements;
     let is_sure = dialect.has_arrow() && dialect.markup == Markup::Plain;
-    if statements.len() < 2 || (is_sure && layout.loose.is_empty()) {
+    if statements.len() < 2 || (is_sure && layout.other_text.is_empty()) {
         return;
     }
     let links = links(statements);
@@ -61,11 +61,13 @@ pub fn drop_strangers(layout: &mut Layout, dialect: &Dialect) {
     for (first, uses) in &links {
         uses.iter().filter(|&used| used != first).for_each(|&used| is_used[used] = true);
     }
-    let defined: FxHashSet<&str> =
-        statements.iter().flat_map(|own| own.name.text.split(' ').chain([own.name.text.as_str()])).collect();
+    let defined: FxHashSet<&str> = statements
+        .iter()
+        .flat_map(|statement| statement.name.text.split(' ').chain([statement.name.text.as_str()]))
+        .collect();
     let is_prose: Vec<bool> = statements
         .iter()
-        .map(|own| Kinship::of(&own.body, |name| defined.contains(name), |_| false).is_prose())
+        .map(|statement| WordCounts::of(&statement.body, |name| defined.contains(name), |_| false).is_prose())
         .collect();
     let has_true_rule: FxHashSet<usize> =
         (0..links.len()).filter(|&index| !is_prose[index]).map(|index| links[index].0).collect();
@@ -81,9 +83,9 @@ pub fn drop_strangers(layout: &mut Layout, dialect: &Dialect) {
             let (first, body) = (links[index].0, &statement.body);
             let has_notation = statement.name.kind == Kind::Angled
                 || body.iter().any(|word| {
-                    word.is_sign("|")
+                    word.is("|")
                         || matches!(word.kind, Kind::Class | Kind::Regex)
-                        || (word.kind == Kind::Quoted && layout.quotes_signs)
+                        || (word.kind == Kind::Quoted && layout.quotes_terminals)
                 });
             let is_heading = body.is_empty() && !dialect.has_arrow() && !statement.is_terminated;
             verdicts.push(if is_prose[index] && !has_notation {
@@ -97,22 +99,22 @@ pub fn drop_strangers(layout: &mut Layout, dialect: &Dialect) {
         }
     }
     let mut follows_text = false;
-    for (mut statement, is_stranger) in std::mem::take(&mut layout.statements).into_iter().zip(verdicts) {
-        if is_stranger {
+    for (mut statement, is_non_rule) in std::mem::take(&mut layout.statements).into_iter().zip(verdicts) {
+        if is_non_rule {
             statement.body.insert(0, statement.name);
-            layout.loose.push(Loose { lexemes: statement.body, is_suspect: false });
+            layout.other_text.push(OtherText { lexemes: statement.body, is_suspect: false });
         } else {
             if follows_text {
                 statement.border = Border::Text;
             }
             layout.statements.push(statement);
         }
-        follows_text = is_stranger;
+        follows_text = is_non_rule;
     }
 }
 
 fn has_bracketed_list(body: &[Lexeme]) -> bool {
-    matches!(body, [open, _, comma, .., close] if open.is_sign("{") && comma.is_sign(",") && close.is_sign("}"))
+    matches!(body, [open, _, comma, .., close] if open.is("{") && comma.is(",") && close.is("}"))
 }
 
 /// `V = {S, A}`, `Terminals: a, b, c`, or a line of all the nonterminals.
@@ -121,12 +123,10 @@ fn lists_symbols(statement: &Statement, rules: usize, uses: &[usize], dialect: &
         return uses.len() >= 5 && uses.iter().collect::<FxHashSet<_>>().len() * 5 >= rules * 4;
     }
     let inside = match &statement.body[..] {
-        [open, inside @ .., close] if open.is_any_sign(&["{", "("]) && close.is_any_sign(&["}", ")"]) => {
-            inside
-        }
+        [open, inside @ .., close] if open.is_any(&["{", "("]) && close.is_any(&["}", ")"]) => inside,
         body => body,
     };
-    let is_list = inside.len() >= 3 && inside.iter().skip(1).step_by(2).all(|comma| comma.is_sign(","));
+    let is_list = inside.len() >= 3 && inside.iter().skip(1).step_by(2).all(|comma| comma.is(","));
     let is_titled =
         inside.len() < statement.body.len() || statement.name.text.to_lowercase().contains("termin");
     is_list && is_titled && !dialect.has_arrow() && !statement.is_terminated
@@ -135,7 +135,7 @@ fn lists_symbols(statement: &Statement, rules: usize, uses: &[usize], dialect: &
 /// A file's several statements of one grammar.
 pub struct Versions {
     pub count: usize,
-    /// From 1.
+    /// Counted from 1.
     pub chosen: usize,
     /// The name that the second version first defines again.
     pub restated: Lexeme,
@@ -157,15 +157,15 @@ pub fn choose_version(statements: &mut Vec<Statement>, wanted: Version) -> Optio
         _ => defined.iter().rposition(|names| names.len() * 5 >= largest * 3).unwrap_or(0),
     };
     // A name is taken from the chosen version, or else from the last that has it.
-    let mut homes: FxHashMap<&str, (usize, Vec<usize>)> = FxHashMap::default();
+    let mut definitions: FxHashMap<&str, (usize, Vec<usize>)> = FxHashMap::default();
     for (index, statement) in statements.iter().enumerate() {
         let version = version_of(index);
-        let home = homes.entry(&statement.name.text).or_insert((version, Vec::new()));
-        if home.0 != version && home.0 != chosen {
-            *home = (version, Vec::new());
+        let definition = definitions.entry(&statement.name.text).or_insert((version, Vec::new()));
+        if definition.0 != version && definition.0 != chosen {
+            *definition = (version, Vec::new());
         }
-        if home.0 == version {
-            home.1.push(index);
+        if definition.0 == version {
+            definition.1.push(index);
         }
     }
     let mut is_kept = vec![false; statements.len()];
@@ -174,16 +174,19 @@ pub fn choose_version(statements: &mut Vec<Statement>, wanted: Version) -> Optio
     let is_partial = !defined[chosen].contains(statements[0].name.text.as_str())
         && !statements[0].name.text.ends_with('\'');
     if is_partial {
-        pending.extend(homes.keys());
+        pending.extend(definitions.keys());
     }
     while let Some(name) = pending.pop() {
-        for index in homes.remove(name).map_or(Vec::new(), |(_, indexes)| indexes) {
+        for index in definitions.remove(name).map_or(Vec::new(), |(_, indexes)| indexes) {
             is_kept[index] = true;
             pending.extend(statements[index].body.iter().map(|word| word.text.as_str()));
         }
     }
-    let restated =
-        statements[second..].iter().find(|own| defined[0].contains(own.name.text.as_str()))?.name.clone();
+    let restated = statements[second..]
+        .iter()
+        .find(|statement| defined[0].contains(statement.name.text.as_str()))?
+        .name
+        .clone();
     let (mut kept, mut dropped) = (Vec::new(), Vec::new());
     for (index, statement) in std::mem::take(statements).into_iter().enumerate() {
         if is_kept[index] {
@@ -207,14 +210,17 @@ fn version_starts(statements: &[Statement]) -> Vec<usize> {
     let mut repeats = None;
     for block in statements.chunk_by(|_, next| next.border == Border::None) {
         let first = &statements[starts[starts.len() - 1]].name.text;
-        let restates_first =
-            block.iter().take(2).any(|own| own.name.text == *first && own.opening == Opening::Usual);
-        let restated = block.iter().filter(|own| defined.contains(own.name.text.as_str())).count();
+        let restates_first = block
+            .iter()
+            .take(2)
+            .any(|statement| statement.name.text == *first && statement.opening == Opening::Usual);
+        let restated =
+            block.iter().filter(|statement| defined.contains(statement.name.text.as_str())).count();
         let restates_most = restated >= 3 && restated * 2 > block.len();
         if index > 0 && (restates_first || restates_most) {
             let repeats = repeats.get_or_insert_with(|| repeats_from(statements));
             let is_repeated = repeats[index] >= 2 && defined.len() > 1;
-            let has_choice = block.iter().any(|own| contains(&own.body, "|"));
+            let has_choice = block.iter().any(|statement| contains(&statement.body, "|"));
             if is_repeated
                 || (block[0].border == Border::Text && restates_first && (has_choice || defined.len() > 1))
             {
@@ -222,7 +228,7 @@ fn version_starts(statements: &[Statement]) -> Vec<usize> {
                 defined.clear();
             }
         }
-        defined.extend(block.iter().map(|own| own.name.text.as_str()));
+        defined.extend(block.iter().map(|statement| statement.name.text.as_str()));
         index += block.len();
     }
     starts
@@ -233,7 +239,7 @@ fn repeats_from(statements: &[Statement]) -> Vec<usize> {
     let mut seen = FxHashSet::default();
     let mut counts: Vec<usize> = statements
         .iter()
-        .map(|own| usize::from(!seen.insert((&own.name.text, text_of(&own.body)))))
+        .map(|statement| usize::from(!seen.insert((&statement.name.text, text_of(&statement.body)))))
         .collect();
     for index in (1..counts.len()).rev() {
         counts[index - 1] += counts[index];

@@ -41,7 +41,7 @@ pub fn markups(source: &str) -> Vec<Markup> {
         found.push(Markup::Tex);
     }
     let has_arrow = |line: &&str| ARROWS.iter().any(|arrow| line.contains(arrow));
-    let has_operator = |line: &&str| [" = ", " := ", " => ", ": "].iter().any(|sign| line.contains(sign));
+    let has_operator = |line: &&str| [" = ", " := ", " => ", ": "].iter().any(|punct| line.contains(punct));
     let prefix_of =
         |line: &str| PREFIXES.iter().find(|prefix| line.trim_start().starts_with(**prefix)).copied();
     let test: &dyn Fn(&&str) -> bool =
@@ -81,11 +81,11 @@ pub struct Survey {
     pub directives: Vec<Range<usize>>,
 }
 
-/// `fixed` are the habits that the user has stated.
+/// `fixed` are the options that the user has stated.
 pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Survey {
     let lexed = lexer::lex(region, 0..region.text.len(), &start.clone().with_all(fixed), &Names::default());
     let lexemes = &lexed.lexemes[..];
-    let is_known = |sign: &Lexeme| sign.is_any_sign(ARROWS) || sign.is_any_sign(OTHER_OPERATORS);
+    let is_known = |punct: &Lexeme| punct.is_any(ARROWS) || punct.is_any(OTHER_OPERATORS);
     let lines: Vec<&[Lexeme]> =
         heads::lines(lexemes, is_known).into_iter().map(|line| &lexemes[line]).collect();
     let mut uses: FxHashMap<String, Vec<&[Lexeme]>> = FxHashMap::default();
@@ -96,7 +96,7 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Surv
         if let [name, bar, point, ..] = line
             && name.is_name()
             && bar.text == "_"
-            && point.is_sign(">")
+            && point.is(">")
             && point.is_glued()
         {
             uses.entry("_>".into()).or_default().push(std::slice::from_ref(name));
@@ -105,8 +105,8 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Surv
             uses.entry(operator.text.clone()).or_default();
         } else if let Some(head) = head {
             uses.entry(operator_at(&line[head.body - 1..])).or_default().push(&line[head.name]);
-        } else if let Some((switch, name, sign)) = marked_head(line).filter(|(.., sign)| is_known(sign)) {
-            marked.push((switch, sign, std::slice::from_ref(name)));
+        } else if let Some((switch, name, punct)) = marked_head(line).filter(|(.., punct)| is_known(punct)) {
+            marked.push((switch, punct, std::slice::from_ref(name)));
         } else if let [name, word, _, ..] = line
             && name.is_name()
             && matches!(word.text.to_lowercase().as_str(), "is" | "produces" | "derives" | "becomes")
@@ -119,7 +119,9 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Surv
         && marked.len() > uses.values().map(Vec::len).max().unwrap_or(0)
     {
         start = start.with(&DialectOption::On(switch));
-        marked.into_iter().for_each(|(_, sign, name)| uses.entry(sign.text.clone()).or_default().push(name));
+        marked
+            .into_iter()
+            .for_each(|(_, punct, name)| uses.entry(punct.text.clone()).or_default().push(name));
     }
     uses.remove("");
     let weight = |operator: &str, heads: &[&[Lexeme]]| {
@@ -154,8 +156,8 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Surv
     }
     let has_classes = lexemes.iter().any(|lexeme| matches!(lexeme.kind, Kind::Class | Kind::Regex));
     let seed = |operator: Option<String>| {
-        let is_used = |sign: &String| operator.as_ref() == Some(sign) || is_arrow(sign);
-        let names = uses.iter().filter(|(sign, _)| is_used(sign)).flat_map(|(_, heads)| heads);
+        let is_used = |punct: &String| operator.as_ref() == Some(punct) || is_arrow(punct);
+        let names = uses.iter().filter(|(punct, _)| is_used(punct)).flat_map(|(_, heads)| heads);
         let mut heads: FxHashSet<String> = match &operator {
             Some(_) => names.map(|name| name_of(name).text).collect(),
             None => lines.iter().map(|line| line[0].text.clone()).collect(),
@@ -166,40 +168,41 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Surv
     Survey { seeds: operators.into_iter().map(seed).collect(), directives: lexed.directives }
 }
 
-/// `[name]`, `/name/` or `"name"`, and the sign after it.
+/// `[name]`, `/name/` or `"name"`, and the punctuation mark after it.
 fn marked_head(line: &[Lexeme]) -> Option<(Switch, &Lexeme, &Lexeme)> {
     match line {
-        [name, sign, ..] if name.kind == Kind::Quoted && name.text.contains(char::is_alphabetic) => {
-            Some((Switch::QuotedNames, name, sign))
+        [name, punct, ..] if name.kind == Kind::Quoted && name.text.contains(char::is_alphabetic) => {
+            Some((Switch::QuotedNames, name, punct))
         }
-        [open, name, close, sign, ..] if name.is_name() && open.is_sign("[") && close.is_sign("]") => {
-            Some((Switch::SquareNames, name, sign))
+        [open, name, close, punct, ..] if name.is_name() && open.is("[") && close.is("]") => {
+            Some((Switch::SquareNames, name, punct))
         }
-        [open, name, close, sign, ..] if name.is_name() && open.is_sign("/") && close.is_sign("/") => {
-            Some((Switch::SlashNames, name, sign))
+        [open, name, close, punct, ..] if name.is_name() && open.is("/") && close.is("/") => {
+            Some((Switch::SlashNames, name, punct))
         }
         _ => None,
     }
 }
 
-/// A rule for `list+` or `else?`, whose sign is then part of the name.
+/// A rule for `list+` or `else?`, whose punctuation mark is then part of the name.
 fn suffixed_head(line: &[Lexeme], is_operator: impl Fn(&Lexeme) -> bool) -> Option<(String, &Lexeme)> {
-    let head = heads::find(line, |sign| sign.is_glued() && sign.is_any_sign(&["+", "*", "?"]))
+    let head = heads::find(line, |punct| punct.is_glued() && punct.is_any(&["+", "*", "?"]))
         .filter(|head| head.name.len() == 1)?;
-    let (name, operator) = (&line[head.name.start], line.get(head.body).filter(|sign| is_operator(sign))?);
+    let (name, operator) = (&line[head.name.start], line.get(head.body).filter(|punct| is_operator(punct))?);
     (name.kind == Kind::Name).then(|| (name.text.clone() + &line[head.name.end].text, operator))
 }
 
-/// The operator that these lexemes start with: a known one, or a short run of signs that stands by itself.
+/// The operator that these lexemes start with: a known one, or a short run of punctuation marks that stands by itself.
 fn operator_at(lexemes: &[Lexeme]) -> String {
-    let is_part = |sign: &Lexeme| {
-        sign.kind == Kind::Sign && sign.text.chars().all(|c| OPERATOR_CHARACTERS.contains(c) || !c.is_ascii())
+    let is_part = |punct: &Lexeme| {
+        punct.kind == Kind::Punctuation
+            && punct.text.chars().all(|c| OPERATOR_CHARACTERS.contains(c) || !c.is_ascii())
     };
-    let glued = lexemes.iter().skip(1).take(4).take_while(|sign| sign.is_glued() && is_part(sign)).count();
+    let glued = lexemes.iter().skip(1).take(4).take_while(|punct| punct.is_glued() && is_part(punct)).count();
     let stands_alone = lexemes.get(1 + glued).is_none_or(|next| !next.is_glued()) && !lexemes[0].is_glued();
     match &lexemes[0] {
         first if !is_part(first) => String::new(),
-        first if first.is_any_sign(ARROWS) || !stands_alone => first.text.clone(),
-        _ => lexemes[..=glued].iter().map(|sign| sign.text.as_str()).collect(),
+        first if first.is_any(ARROWS) || !stands_alone => first.text.clone(),
+        _ => lexemes[..=glued].iter().map(|punct| punct.text.as_str()).collect(),
     }
 }

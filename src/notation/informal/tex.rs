@@ -1,6 +1,6 @@
 //! TeX as a region: the commands that rules are set with become the characters that they print.
 
-use super::region::{Region, WALL_LINE};
+use super::region::{Region, SECTION_BREAK_LINE};
 
 /// Commands that print something. One that is in none of these lists stays as it is.
 #[rustfmt::skip]
@@ -67,7 +67,7 @@ pub fn render(source: &str, region: &mut Region) {
                     is_in_cases = name == "begin";
                 }
                 let is_block = matches!(name, "begin" | "end") && setting != "cases";
-                (1 + name.len() + length + columns, if is_block { WALL_LINE } else { "" })
+                (1 + name.len() + length + columns, if is_block { SECTION_BREAK_LINE } else { "" })
             }
             ('\\', Some(name)) if SILENT.contains(&name) => {
                 // Two words in their own fonts are two symbols, though no space is between them.
@@ -136,7 +136,7 @@ fn continued_line(text: &str) -> Option<usize> {
         .then_some(text.len() - next.len())
 }
 
-/// What a backslash and the sign after it print. Markdown makes authors double their backslashes.
+/// What a backslash and the punctuation mark after it print. Markdown makes authors double their backslashes.
 fn escaped(text: &str, is_in_cases: bool) -> (usize, &str) {
     let backslashes = text.len() - text.trim_start_matches('\\').len();
     let after = &text[backslashes..];
@@ -150,7 +150,7 @@ fn escaped(text: &str, is_in_cases: bool) -> (usize, &str) {
         }
         Some(' ' | ',' | ';' | ':' | '!' | '>') => (2, " "),
         Some('[' | ']' | '(' | ')') => (2, ""),
-        Some(sign @ ('$' | '&' | '%' | '#' | '|' | '^' | '~' | '*')) => (2, &after[..sign.len_utf8()]),
+        Some(punct @ ('$' | '&' | '%' | '#' | '|' | '^' | '~' | '*')) => (2, &after[..punct.len_utf8()]),
         _ => (1, ""),
     }
 }

@@ -31,8 +31,9 @@ pub fn is_rule_letter(letter: char, heads: &Heads) -> bool {
 }
 
 pub fn regroup(statements: &mut [Statement], dialect: &Dialect, heads: &Heads, directives: &Directives) {
-    let has_spaced_names =
-        statements.iter().any(|own| own.name.kind == Kind::Name && own.name.text.contains(' '));
+    let has_spaced_names = statements
+        .iter()
+        .any(|statement| statement.name.kind == Kind::Name && statement.name.text.contains(' '));
     let has_hyphens = heads.iter().any(|name| name.contains('-'));
     let is_unsettled = |word: &Lexeme| word.kind == Kind::Name && !heads.contains(&word.text);
     for Statement { body, .. } in statements {
@@ -80,7 +81,7 @@ fn stays_whole(body: &[Lexeme], at: usize, heads: &Heads) -> bool {
         || epsilon::is_sure(word)
         || epsilon::says_empty(word);
     let is_spaced_from = |neighbour: Option<&Lexeme>, gap: Option<Gap>| {
-        neighbour.is_some_and(|other| !other.is_sign("|")) && gap.is_some_and(|gap| gap > Gap::None)
+        neighbour.is_some_and(|other| !other.is("|")) && gap.is_some_and(|gap| gap > Gap::None)
     };
     let after = body.get(at + 1);
     let is_spaced = is_spaced_from(at.checked_sub(1).map(|before| &body[before]), Some(body[at].gap))
@@ -116,7 +117,7 @@ fn cut(whole: &Lexeme, next_length: impl Fn(&str) -> usize) -> Vec<Lexeme> {
         let to = from + next_length(&whole.text[from..]);
         let start = whole.span.start as usize;
         pieces.push(Lexeme {
-            kind: if &whole.text[from..to] == "-" { Kind::Sign } else { Kind::Name },
+            kind: if &whole.text[from..to] == "-" { Kind::Punctuation } else { Kind::Name },
             text: whole.text[from..to].to_owned(),
             span: if is_as_written { Span::new(start + from, start + to) } else { whole.span },
             gap: if from == 0 { whole.gap } else { Gap::None },
@@ -135,9 +136,9 @@ fn join_compounds(body: &mut Vec<Lexeme>, heads: &Heads) {
             && !heads.contains(&word.text)
             && Class::named(&word.text).is_none()
     };
-    let is_joint = |sign: &Lexeme| sign.is_glued() && sign.is_any_sign(&[".", ":"]);
-    let is_prefix = |sign: &Lexeme| !sign.is_glued() && sign.is_any_sign(&["#", "@"]);
-    if !body.iter().any(|sign| is_joint(sign) || is_prefix(sign)) {
+    let is_joint = |punct: &Lexeme| punct.is_glued() && punct.is_any(&[".", ":"]);
+    let is_prefix = |punct: &Lexeme| !punct.is_glued() && punct.is_any(&["#", "@"]);
+    if !body.iter().any(|punct| is_joint(punct) || is_prefix(punct)) {
         return;
     }
     for word in std::mem::take(body) {
@@ -153,9 +154,9 @@ fn join_compounds(body: &mut Vec<Lexeme>, heads: &Heads) {
                 prefix.span = prefix.span.to(word.span);
             }
             [.., dot, inner]
-                if word.is_sign(".")
+                if word.is(".")
                     && word.is_glued()
-                    && dot.is_sign(".")
+                    && dot.is(".")
                     && !dot.is_glued()
                     && inner.is_glued()
                     && inner.kind == Kind::Name

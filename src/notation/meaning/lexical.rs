@@ -26,7 +26,7 @@ pub struct CharacterSet {
 impl CharacterSet {
     pub fn regex(&self) -> String {
         let regex = format!("[{}]", self.members);
-        // An alphabet that is spelt out letter by letter reads better as ranges.
+        // An alphabet that is written out letter by letter reads better as ranges.
         if self.members.len() < 4 || self.members.contains(['\\', '[', '^']) {
             return regex;
         }
@@ -70,14 +70,14 @@ pub struct Lexical<'a> {
     by_name: FxHashMap<&'a str, usize>,
     sets: RefCell<FxHashMap<usize, Option<CharacterSet>>>,
     /// How many more nodes the regular expression under way may visit.
-    allowance: Cell<usize>,
+    budget: Cell<usize>,
     has_met_recursion: Cell<bool>,
 }
 
 impl<'a> Lexical<'a> {
     pub fn new(rules: &'a [RawRule]) -> Self {
-        let (sets, allowance, has_met_recursion) = Default::default();
-        Self { rules, by_name: written::index(rules), sets, allowance, has_met_recursion }
+        let (sets, budget, has_met_recursion) = Default::default();
+        Self { rules, by_name: written::index(rules), sets, budget, has_met_recursion }
     }
 
     /// The rule that this node names.
@@ -148,7 +148,7 @@ impl<'a> Lexical<'a> {
             let name = &rule.name;
             crate::grammar::name_parts(name).last().is_some_and(|word| word == "bit")
                 || described_set(name).is_some()
-                || Class::named(name).is_some_and(|own| own.is_character)
+                || Class::named(name).is_some_and(|class| class.is_character)
         };
         let set = self.union(&rule.branches, depth + 1);
         let set = set.map(|set| CharacterSet { is_wide: set.is_wide || is_named_so(), ..set });
@@ -169,7 +169,7 @@ impl<'a> Lexical<'a> {
     }
 
     pub fn regex(&self, rule: &RawRule) -> Result<String, Obstacle> {
-        self.allowance.set(MOST_NODES);
+        self.budget.set(MOST_NODES);
         self.has_met_recursion.set(false);
         self.rule_regex(rule, 0)
     }
@@ -239,8 +239,8 @@ impl<'a> Lexical<'a> {
     }
 
     fn node_regex(&self, node: &Node, depth: usize) -> Result<String, Obstacle> {
-        let allowance = if depth < MOST_DEPTH { self.allowance.get().checked_sub(1) } else { None };
-        self.allowance.set(allowance.ok_or(Obstacle::NotRegular)?);
+        let budget = if depth < MOST_DEPTH { self.budget.get().checked_sub(1) } else { None };
+        self.budget.set(budget.ok_or(Obstacle::NotRegular)?);
         match (&node.term, self.node_set(node, 0)) {
             (Term::Literal { text, .. }, _) => Ok(regex_for(text)),
             (_, Some(set)) => Ok(set.regex()),

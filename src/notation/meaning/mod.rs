@@ -19,7 +19,7 @@ use crate::grammar::yacc::Yacc;
 use crate::grammar::{Alternative, Bracket, Definition, Item, Maker, Marks, Rule, RuleId};
 use lexical::Lexical;
 pub use matcher::Matcher;
-use near_miss::Speller;
+use near_miss::SpellChecker;
 use terminals::Terminals;
 
 /// Whether names such as `id` and `LPAREN`, and rules built on characters, mean more than they say.
@@ -91,7 +91,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         Yacc { numbering: directives.numbering, ..yacc.with_tokens(known.collect()) }
     });
     if guessing != Guessing::Never {
-        terminals.tell_of_undefined(quotes_terminals, problems);
+        terminals.report_undefined(quotes_terminals, problems);
     }
     Some(Definition {
         end_token: directives.end_token.as_ref().and_then(|name| terminals.known(name)),
@@ -117,7 +117,7 @@ fn no_such_rule<T>(directive: &str, name: &Named, rules: &[RawRule], problems: &
         Code::Notation,
         format!("`{dashes}{directive}` names `{}`, which has no rule", name.text),
     );
-    problems.add(problem.at(name.span).help(match Speller::new(rules).nearest(&name.text) {
+    problems.add(problem.at(name.span).help(match SpellChecker::new(rules).nearest(&name.text) {
         Some(rule) if rule.name != name.text => format!("did you mean `{}`?", rule.name),
         Some(_) => format!("that rule is read as a token; add `%rule {}` to keep it a rule", name.text),
         None => format!("the rules are {}", listed(rules.iter().map(|rule| &rule.name))),

@@ -6,33 +6,33 @@ use crate::notation::written::RawRule;
 use crate::source::Span;
 use crate::source::lookalike::script_mix_up;
 
-pub struct Speller<'a> {
+pub struct SpellChecker<'a> {
     /// Each rule, and its name without case and joiners.
     rules: Vec<(&'a RawRule, String)>,
     capitals_are_rules: bool,
     is_all_ascii: bool,
     /// How many more names may be compared, so that a huge grammar is still read at once.
-    allowance: usize,
+    budget: usize,
 }
 
 fn plain(name: &str) -> String {
     name.to_lowercase().replace(['_', '-', ' '], "")
 }
 
-impl<'a> Speller<'a> {
+impl<'a> SpellChecker<'a> {
     pub fn new(rules: &'a [RawRule]) -> Self {
         let capitals_are_rules = rules.iter().all(|rule| is_single_capital(&rule.name));
         Self {
             rules: rules.iter().map(|rule| (rule, plain(&rule.name))).collect(),
             capitals_are_rules,
             is_all_ascii: rules.iter().all(|rule| rule.name.is_ascii()),
-            allowance: 2_000_000,
+            budget: 2_000_000,
         }
     }
 
     /// The rule whose name is nearly `name`.
     pub fn nearest(&mut self, name: &str) -> Option<&'a RawRule> {
-        self.allowance = self.allowance.checked_sub(self.rules.len())?;
+        self.budget = self.budget.checked_sub(self.rules.len())?;
         let wanted = plain(name);
         let length = wanted.chars().count();
         let tolerance = [4, 9].iter().filter(|&&enough| length >= enough && length < 60).count();
@@ -54,7 +54,7 @@ impl<'a> Speller<'a> {
         if self.is_all_ascii && name.is_ascii() {
             return None;
         }
-        self.allowance = self.allowance.checked_sub(self.rules.len())?;
+        self.budget = self.budget.checked_sub(self.rules.len())?;
         self.rules.iter().find_map(|(rule, _)| Some((*rule, script_mix_up(name, &rule.name)?)))
     }
 

@@ -9,7 +9,7 @@ const PROBES: &[&str] =
 /// Overlaps are looked for among this many patterns.
 const MOST_PATTERNS: usize = 100;
 
-/// `is_guessed` picks the terminals whose tie no directive has settled. Keywords are not among them: they are reserved.
+/// `is_guessed` picks the terminals whose tie no directive has decided. Keywords are not among them: they are reserved.
 pub fn find(terminals: &[Terminal], is_guessed: impl Fn(TerminalId) -> bool) -> Vec<TerminalId> {
     let ids = || (0..terminals.len()).map(TerminalId::new);
     let regex_of = |id: TerminalId| match &terminals[id.index()].kind {
@@ -37,10 +37,10 @@ pub fn find(terminals: &[Terminal], is_guessed: impl Fn(TerminalId) -> bool) -> 
     }
     for id in ids().filter(|&id| is_guessed(id) && !matchers.is_empty()) {
         let terminal = &terminals[id.index()];
-        let signs =
+        let puncts =
             terminal.also.iter().map(String::as_str).filter(|text| !text.contains(char::is_alphabetic));
         for rivals in
-            terminal.literal().filter(|_| terminal.also.is_empty()).into_iter().chain(signs).map(matching)
+            terminal.literal().filter(|_| terminal.also.is_empty()).into_iter().chain(puncts).map(matching)
         {
             if !rivals.is_empty() {
                 shared.extend(rivals.into_iter().chain([id]));

@@ -1,6 +1,6 @@
 //! The start symbol, and the end marker that may close its rule.
 
-use super::near_miss::Speller;
+use super::near_miss::SpellChecker;
 use super::{mentions, no_such_rule, reach};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::name_parts;
@@ -39,14 +39,16 @@ pub fn choose(rules: &[RawRule], directives: &Directives, problems: &mut Problem
         return Some(0);
     }
     // A misspelt name must not cut the first rule off from the rest.
-    let (by_name, mut speller) = (written::index(rules), Speller::new(rules));
+    let (by_name, mut spell_checker) = (written::index(rules), SpellChecker::new(rules));
     for (index, rule) in rules.iter().enumerate() {
         walk(&rule.branches, &mut |node| {
             let misspelt = node.name().filter(|name| {
                 !by_name.contains_key(name) && name.len() > 3 && name.contains(char::is_lowercase)
             });
             mentions[index].extend(
-                misspelt.and_then(|name| speller.nearest(name)).map(|meant| by_name[meant.name.as_str()]),
+                misspelt
+                    .and_then(|name| spell_checker.nearest(name))
+                    .map(|meant| by_name[meant.name.as_str()]),
             );
         });
     }
@@ -79,7 +81,7 @@ pub fn choose(rules: &[RawRule], directives: &Directives, problems: &mut Problem
     let (name, first) = (&rules[best].name, &rules[0].name);
     let message =
         format!("the start symbol is `{name}`, which leads to more rules than the first, `{first}`");
-    // Another rule that leads to about as many is the likelier rival.
+    // Another rule that leads to about as many is the more likely alternative.
     let rival = heavy().rfind(|&rule| rule != best && (is_unused(rule) || !is_unused(best)));
     let is_sure = is_usual(best) || (rival.is_none() && is_unused(best));
     let other = &rules[rival.unwrap_or(0)].name;
@@ -101,7 +103,7 @@ pub fn strip_end_marker(rules: &mut [RawRule], start: usize, directives: &Direct
     // Where a scanner is given, only its own word for the end is one.
     let declared = directives.end_token.as_ref().map(|end| end.text.as_str());
     let is_scanned =
-        |text: &str| directives.scans.iter().flat_map(|scan| scan.tokens()).any(|own| own.text == text);
+        |text: &str| directives.scans.iter().flat_map(|scan| scan.tokens()).any(|token| token.text == text);
     let is_end = |text: &str| declared == Some(text) || (END_MARKERS.contains(&text) && !is_scanned(text));
     let is_marker = |node: &Node| {
         node.bare_text().is_some_and(|text| {
@@ -110,27 +112,27 @@ pub fn strip_end_marker(rules: &mut [RawRule], start: usize, directives: &Direct
                 && rules.iter().all(|rule| rule.name != text || defines_marker(rule))
         })
     };
-    let own = &rules[start];
+    let start_rule = &rules[start];
     let is_closed: Vec<bool> =
-        own.branches.iter().map(|branch| branch.nodes.last().is_some_and(is_marker)).collect();
+        start_rule.branches.iter().map(|branch| branch.nodes.last().is_some_and(is_marker)).collect();
     let closed = is_closed.iter().filter(|&&is_closed| is_closed).count();
     if closed == 0 {
         return None;
     }
-    let uses_start = |branches: &[Branch]| any_node(branches, |node| node.name() == Some(&own.name));
-    let others = || rules.iter().filter(|rule| rule.span != own.span && !defines_marker(rule));
+    let uses_start = |branches: &[Branch]| any_node(branches, |node| node.name() == Some(&start_rule.name));
+    let others = || rules.iter().filter(|rule| rule.span != start_rule.span && !defines_marker(rule));
     let mut uses = 0;
     others()
-        .chain([own])
+        .chain([start_rule])
         .for_each(|rule| walk(&rule.branches, &mut |node| uses += usize::from(is_marker(node))));
-    let is_inside_itself = own
+    let is_inside_itself = start_rule
         .branches
         .iter()
         .zip(&is_closed)
         .any(|(branch, &is_closed)| is_closed && uses_start(std::slice::from_ref(branch)));
     let is_nested = is_inside_itself || others().any(|rule| uses_start(&rule.branches));
-    let is_pgen = any_node(&own.branches, |node| node.name() == Some("ENDMARKER"));
-    let is_partial = closed < own.branches.len();
+    let is_pgen = any_node(&start_rule.branches, |node| node.name() == Some("ENDMARKER"));
+    let is_partial = closed < start_rule.branches.len();
     // Elsewhere too, or in a rule that others use, it is an ordinary terminal.
     if (uses > closed && (is_pgen || is_partial)) || (is_nested && (is_partial || declared.is_some())) {
         return None;

@@ -1,4 +1,4 @@
-//! Tells the rules that describe tokens from those that the parser works with.
+//! Separates the rules that describe tokens from those that the parser works with.
 
 use rustc_hash::FxHashMap;
 
@@ -30,7 +30,7 @@ pub fn sort<'a>(
     problems: &mut Problems,
 ) -> Sorted<'a> {
     let rules = lexical.rules;
-    let judge = Judge::new(lexical, start);
+    let classifier = Classifier::new(lexical, start);
     let tokens = directives.tokens.iter().rev();
     let has_pattern: FxHashMap<&str, bool> =
         tokens.map(|token| (token.name.text.as_str(), token.pattern.is_some())).collect();
@@ -45,10 +45,13 @@ pub fn sort<'a>(
         if declared == Some(false)
             || (declared.is_none() && directives.lexical_from.is_some_and(|from| rule.span.start > from))
         {
+            kinds[index] = classifier
+                .kind(rule, rank)
+                .map_err(|obstacle| problems.add(not_a_token(rule, obstacle)))
+                .ok();
+        } else if declared.is_none() && guessing == Guessing::ByNames && classifier.looks_like_token(rule) {
             kinds[index] =
-                judge.kind(rule, rank).map_err(|obstacle| problems.add(not_a_token(rule, obstacle))).ok();
-        } else if declared.is_none() && guessing == Guessing::ByNames && judge.looks_like_token(rule) {
-            kinds[index] = judge.kind(rule, rank).ok().filter(|kind| judge.is_acceptable(rule, kind));
+                classifier.kind(rule, rank).ok().filter(|kind| classifier.is_acceptable(rule, kind));
         }
         is_token[index] = declared == Some(true) || kinds[index].is_some();
     }
@@ -76,7 +79,7 @@ pub fn sort<'a>(
             Some(kind) if in_use[index] || !inside_tokens[index] => {
                 if let TerminalKind::Builtin(class) = kind {
                     let message = format!(
-                        "`{name}` is not spelt out in characters, so it is taken to be {}",
+                        "`{name}` is not defined in terms of characters, so it is assumed to be {}",
                         class.meaning
                     );
                     problems.add(
@@ -93,7 +96,7 @@ pub fn sort<'a>(
     }
     if let Some(first) = guessed.first() {
         let message = format!(
-            "read as tokens, with no space inside: {}",
+            "these rules are read as tokens, so no space is allowed inside them: {}",
             listed(guessed.iter().map(|rule| &rule.name))
         );
         let otherwise = format!("to parse one character by character, add `%rule {}`", first.name);
@@ -114,7 +117,7 @@ fn not_a_token(rule: &RawRule, obstacle: Obstacle) -> Diagnostic {
     problem.at(rule.span).help(format!("give its pattern with `%token {} /regex/`", rule.name))
 }
 
-/// Whether a rule of this name describes text that stands between tokens.
+/// Whether a rule of this name describes text that is between tokens.
 pub fn is_layout(name: &str) -> bool {
     let plain = name_parts(name).concat();
     matches!(&*plain, "ws" | "whitespace" | "space" | "spaces" | "blank")
@@ -123,7 +126,7 @@ pub fn is_layout(name: &str) -> bool {
             .any(|word| plain.ends_with(word))
 }
 
-struct Judge<'l, 'a> {
+struct Classifier<'l, 'a> {
     lexical: &'l Lexical<'a>,
     capitals_are_tokens: bool,
     /// Without keywords, a grammar that goes down to characters works as it stands.
@@ -132,7 +135,7 @@ struct Judge<'l, 'a> {
     has_characters: bool,
 }
 
-impl<'l, 'a> Judge<'l, 'a> {
+impl<'l, 'a> Classifier<'l, 'a> {
     fn new(lexical: &'l Lexical<'a>, start: usize) -> Self {
         let (mut has_keywords, mut has_characters) = (false, false);
         for rule in lexical.rules {
@@ -275,13 +278,15 @@ impl<'l, 'a> Judge<'l, 'a> {
             _ => false,
         };
         let uses_syntax = |node: &Node| {
-            self.lexical.rule_of(node).is_some_and(|part| part.branches.iter().any(|own| own.nodes.len() > 3))
+            self.lexical
+                .rule_of(node)
+                .is_some_and(|part| part.branches.iter().any(|branch| branch.nodes.len() > 3))
         };
         rule.branches.iter().all(|branch| branch.nodes.is_empty())
             || (any_node(&rule.branches, is_words) && !any_node(&rule.branches, uses_syntax))
     }
 
-    /// Its own pattern, or else that of the class that it is plainly meant to be.
+    /// The rule's own pattern, or else the pattern of the class that it clearly describes.
     fn kind(&self, rule: &RawRule, rank: usize) -> Result<TerminalKind, Obstacle> {
         let class = Class::named(&rule.name).or(self.is_quoted_text(rule).then_some(&Class::STRING));
         let is_prose = |node: &Node| matches!(node.term, Term::Prose(_));

@@ -1,4 +1,4 @@
-//! Slips of the pen that have only one sensible reading. Each is mended, and told.
+//! Typing mistakes that have only one sensible correction. Each is corrected and reported.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -15,8 +15,8 @@ const LONGEST_HALF: usize = 40;
 
 pub fn repair(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
     find_keywords_named_like_rules(rules, problems);
-    respell_names(rules, directives, problems);
-    part_glued_names(rules, directives, problems);
+    correct_names(rules, directives, problems);
+    split_joined_names(rules, directives, problems);
     drop_exceptions(rules, problems);
 }
 
@@ -36,12 +36,16 @@ fn find_keywords_named_like_rules(rules: &mut [RawRule], problems: &mut Problems
     let is_in_one_case =
         |name: &str| !(name.contains(char::is_lowercase) && name.contains(char::is_uppercase));
     let is_suspect = |rule: &RawRule| !rule.angled && is_keyword(&rule.name) && is_in_one_case(&rule.name);
-    for (own, rule) in rules.iter().enumerate().filter(|(_, rule)| is_suspect(rule)) {
+    for (place_of_rule, rule) in rules.iter().enumerate().filter(|(_, rule)| is_suspect(rule)) {
         // The keyword may have a rule of its own: `WHILE -> while`.
         let place_of = |(number, branch): (usize, &Branch)| {
             let first = *by_name.get(branch.nodes.first()?.name().filter(|_| branch.nodes.len() > 1)?)?;
             let is_alias = matches!(&rules[first].branches[..], [only] if only.only().and_then(Node::name) == Some(&rule.name));
-            if first == own { Some((own, number)) } else { is_alias.then_some((first, 0)) }
+            if first == place_of_rule {
+                Some((place_of_rule, number))
+            } else {
+                is_alias.then_some((first, 0))
+            }
         };
         places.extend(
             rule.branches.iter().enumerate().map(place_of).collect::<Option<Vec<_>>>().unwrap_or_default(),
@@ -51,17 +55,22 @@ fn find_keywords_named_like_rules(rules: &mut [RawRule], problems: &mut Problems
     for (rule, number) in places {
         let node = &mut rules[rule].branches[number].nodes[0];
         let text = node.text().unwrap_or_default().to_owned();
-        let message = format!("this `{text}` is read as the keyword, since as the rule it would never end");
+        let message = format!(
+            "this `{text}` is read as the keyword, because as a nonterminal it would make the rule recurse forever"
+        );
         problems.add(
-            Diagnostic::doubt(message, "put it in quotes; if the rule is meant, give that a way out")
-                .at(node.span),
+            Diagnostic::doubt(
+                message,
+                "put it in quotes; if the rule is meant, give it an alternative without recursion",
+            )
+            .at(node.span),
         );
         node.term = Term::Literal { text, quoted: false };
     }
 }
 
 /// `<varDecl>` is `<var_decl>`, and `expr` is `<expr>`, unless the word could be a terminal in its own right.
-fn respell_names(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
+fn correct_names(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
     let by_name = index(rules);
     let rule_of = |node: &Node| match &node.term {
         Term::Name { text, angled } => {
@@ -115,9 +124,9 @@ fn respell_names(rules: &mut [RawRule], directives: &Directives, problems: &mut 
         }
         let shown = if rule.angled { format!("<{}>", rule.name) } else { rule.name.clone() };
         let warning =
-            Diagnostic::warning(Code::NearMiss, format!("`{text}` is taken for the rule `{shown}`")).at(span);
+            Diagnostic::warning(Code::NearMiss, format!("`{text}` is read as the rule `{shown}`")).at(span);
         problems.offer(
-            warning.help("spell it so; for a terminal, put it in quotes"),
+            warning.help("correct the spelling; for a terminal, put it in quotes"),
             Flag::Token { name: text.clone(), regex: Some(crate::notation::regex_for(text)) },
         );
         meant.insert((text.clone(), angled), Term::Name { text: rule.name.clone(), angled: rule.angled });
@@ -132,7 +141,7 @@ fn respell_names(rules: &mut [RawRule], directives: &Directives, problems: &mut 
 }
 
 /// In `NUM -> DIGNUM | DIG`, a space is missing, if one of the two rules has no other use.
-fn part_glued_names(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
+fn split_joined_names(rules: &mut [RawRule], directives: &Directives, problems: &mut Problems) {
     let names: FxHashSet<String> = rules.iter().map(|rule| rule.name.clone()).collect();
     let is_used = mentions(rules).into_iter().flatten().collect::<FxHashSet<usize>>();
     let unused = (1..rules.len()).filter(|rule| !is_used.contains(rule));
@@ -189,7 +198,7 @@ fn drop_exceptions(rules: &mut [RawRule], problems: &mut Problems) {
             let dropped = operands.iter().map(|operand| operand.span).reduce(crate::source::Span::to);
             let warning = Diagnostic::warning(
                 Code::Ignored,
-                "this exception is passed over: `-` can take only characters away from a set",
+                "this exception is ignored: `-` can only remove characters from a set",
             );
             problems.add(
                 warning.at(dropped).help("keywords already win over names; if `-` is a terminal, quote it"),

@@ -121,7 +121,7 @@ fn names_and_quotes() {
     assert_eq!(reading("start B\nA -> a\nB -> A").grammar.start.index(), 1);
     let clashing = reading("s = \"s\" \"number\" number \"$\" .").grammar;
     assert_eq!(
-        clashing.terminals().map(|own| clashing.name(own)).collect::<Vec<_>>(),
+        clashing.terminals().map(|terminal| clashing.name(terminal)).collect::<Vec<_>>(),
         ["\"s\"", "\"number\"", "number", "\"$\"", "$"]
     );
 }
@@ -166,7 +166,7 @@ fn lexical_rules_become_tokens() {
 }
 
 #[test]
-fn habits_of_books_and_specifications() {
+fn conventions_of_books_and_specifications() {
     for epsilon in [r"\epsilon", r"\varepsilon", r"\lambda", "(empty)", "空"] {
         reads_as(&format!("S -> a S | {epsilon}"), "S -> 'a' S | ε");
     }

@@ -1,4 +1,4 @@
-//! What is told of a file that is wrong, doubtful or another tool's.
+//! What is reported about a file that is wrong, doubtful or another tool's.
 
 use super::reads_as;
 use crate::diagnostic::{Code, Diagnostic, Severity};
@@ -6,39 +6,39 @@ use crate::language::Language;
 use crate::notation::{Directives, read};
 use crate::source::Source;
 
-fn told(text: &str) -> Vec<(Severity, Code, String)> {
+fn reported(text: &str) -> Vec<(Severity, Code, String)> {
     let source = Source::new("grammar", text);
     let all: Vec<Diagnostic> = Language::load(source.clone(), &Directives::default())
         .map_or_else(|bad| bad.problems, |good| good.report.notes);
-    let place = |own: &Diagnostic| {
-        own.span().map_or(String::new(), |span| source.position(span.start as usize).to_string())
+    let place = |problem: &Diagnostic| {
+        problem.span().map_or(String::new(), |span| source.position(span.start as usize).to_string())
     };
     all.iter()
-        .filter(|own| own.severity != Severity::Note)
-        .map(|own| (own.severity, own.code, place(own)))
+        .filter(|problem| problem.severity != Severity::Note)
+        .map(|problem| (problem.severity, problem.code, place(problem)))
         .collect()
 }
 
 #[test]
-fn mistakes_are_told_together_each_at_its_place() {
+fn mistakes_are_reported_together_each_at_its_place() {
     let errors = |places: &[&str], code| {
         places.iter().map(|place| (Severity::Error, code, place.to_string())).collect::<Vec<_>>()
     };
     assert_eq!(
-        told("a = ( 'x' .\nb = 'y' ] .\nc = 'z .\nd = 'a'.. ."),
+        reported("a = ( 'x' .\nb = 'y' ] .\nc = 'z .\nd = 'a'.. ."),
         errors(&["1:5", "2:9", "3:5", "4:8"], Code::Notation)
     );
-    assert_eq!(told("S -> a B\nB = b c"), []);
+    assert_eq!(reported("S -> a B\nB = b c"), []);
     reads_as("S -> a B\nB = b c", "S -> 'a' B; B -> 'b' 'c'");
-    assert_eq!(told("%tokn x /x/\n%start T\nS -> x"), errors(&["1:1"], Code::Notation));
-    assert_eq!(told("%start T\nS -> x"), errors(&["1:8"], Code::Notation));
-    assert_eq!(told("%token a /x(/\n%skip /y*/\nS -> a"), errors(&["1:12", "2:7"], Code::Pattern));
-    assert_eq!(told("a B -> a b"), errors(&["1:1"], Code::Notation));
+    assert_eq!(reported("%tokn x /x/\n%start T\nS -> x"), errors(&["1:1"], Code::Notation));
+    assert_eq!(reported("%start T\nS -> x"), errors(&["1:8"], Code::Notation));
+    assert_eq!(reported("%token a /x(/\n%skip /y*/\nS -> a"), errors(&["1:12", "2:7"], Code::Pattern));
+    assert_eq!(reported("a B -> a b"), errors(&["1:1"], Code::Notation));
     assert_eq!(
-        told(&format!("s = {}'x'{} .", "(".repeat(101), ")".repeat(101))),
+        reported(&format!("s = {}'x'{} .", "(".repeat(101), ")".repeat(101))),
         errors(&["1:105"], Code::Limit)
     );
-    assert_eq!(told("%token a /(x{999}){9999}/\nS -> a"), errors(&["1:10"], Code::Limit));
+    assert_eq!(reported("%token a /(x{999}){9999}/\nS -> a"), errors(&["1:10"], Code::Limit));
 }
 
 #[test]
@@ -50,10 +50,10 @@ fn names_that_nearly_spell_a_rule_are_doubted() {
         ("<s> ::= <t>", "1:9"),
         ("S -> a B", "1:8"),
     ] {
-        assert_eq!(told(text), [(Severity::Warning, Code::NearMiss, place.into())], "{text}");
+        assert_eq!(reported(text), [(Severity::Warning, Code::NearMiss, place.into())], "{text}");
     }
     for text in ["A -> a A | ε", "If -> if x", "name -> NAME", "<s> ::= <identifier>"] {
-        assert_eq!(told(text), [], "{text}");
+        assert_eq!(reported(text), [], "{text}");
     }
 }
 

@@ -46,9 +46,9 @@ impl Style {
                 format!("{open} {} {close}", self.choice(definition, inner))
             }
         };
-        let sequence = |own: &Alternative| match own.items.len() {
+        let sequence = |alternative: &Alternative| match alternative.items.len() {
             0 => self.epsilon.to_owned(),
-            _ => own.items.iter().map(item).collect::<Vec<_>>().join(self.between),
+            _ => alternative.items.iter().map(item).collect::<Vec<_>>().join(self.between),
         };
         alternatives.iter().map(sequence).collect::<Vec<_>>().join(" | ")
     }

@@ -70,7 +70,7 @@ fn a_random_grammar_reads_back_the_same_from_each_notation() {
                 grammar[id]
                     .rhs
                     .iter()
-                    .map(|&own| grammar.name(own).trim_start_matches('t').to_owned())
+                    .map(|&symbol| grammar.name(symbol).trim_start_matches('t').to_owned())
                     .collect()
             };
             grammar.productions().map(spell).collect::<Vec<Vec<_>>>()
@@ -122,7 +122,7 @@ fn survives(bytes: Vec<u8>) {
     }
 }
 
-/// The lexers take a full-width sign for its ASCII twin, which is two bytes shorter.
+/// The lexers take a full-width punctuation mark for its ASCII twin, which is two bytes shorter.
 #[test]
 fn a_full_width_character_anywhere_never_panics_the_reader() {
     let (mut tried, mut opened) = (0, 0);

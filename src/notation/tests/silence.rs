@@ -24,7 +24,7 @@ const PROSE: [&str; 4] = [
 ];
 
 /// How an author writes.
-struct Hand {
+struct Author {
     operator: &'static str,
     has_angles: bool,
     quote: &'static str,
@@ -34,7 +34,7 @@ struct Hand {
     is_numbered: bool,
 }
 
-impl Hand {
+impl Author {
     fn random(random: &mut Rng) -> Self {
         let quote = pick(random, &["", "", "\"", "'"]);
         Self {
@@ -58,8 +58,9 @@ impl Hand {
     fn write(&self, rules: &Rules) -> Vec<String> {
         let mut statements = Vec::new();
         for (name, alternatives) in rules {
-            let spell =
-                |own: &Vec<String>| own.iter().map(|text| self.symbol(text)).collect::<Vec<_>>().join(" ");
+            let spell = |symbols: &Vec<String>| {
+                symbols.iter().map(|text| self.symbol(text)).collect::<Vec<_>>().join(" ")
+            };
             let bodies: Vec<String> = alternatives.iter().map(spell).collect();
             for body in self.bar.map_or(bodies.clone(), |bar| vec![bodies.join(bar)]) {
                 let number =
@@ -114,10 +115,10 @@ fn wrap(random: &mut Rng, lines: &[String]) -> (String, usize) {
     (format!("{head}{body}{tail}"), head.lines().count())
 }
 
-/// Makes one slip of the hand, and gives the lines that it may affect.
-fn damage(random: &mut Rng, lines: &mut Vec<String>, hand: &Hand) -> RangeInclusive<usize> {
+/// Makes one typing mistake, and gives the lines that it may affect.
+fn damage(random: &mut Rng, lines: &mut Vec<String>, author: &Author) -> RangeInclusive<usize> {
     let at = random.usize(..lines.len());
-    let operator = format!(" {} ", hand.operator);
+    let operator = format!(" {} ", author.operator);
     let line = lines[at].clone();
     match random.u8(..8) {
         0 => lines[at] = line.replacen(&operator, " ", 1),
@@ -125,13 +126,13 @@ fn damage(random: &mut Rng, lines: &mut Vec<String>, hand: &Hand) -> RangeInclus
             lines[at] =
                 line.replacen(&operator, pick(random, &[" - ", " > ", " :: ", " = ", " -> ", " ~ "]), 1)
         }
-        2 if !hand.quote.is_empty() => lines[at] = line.replacen(hand.quote, "", 1),
-        3 if hand.has_angles => lines[at] = line.replacen(pick(random, &['<', '>']), "", 1),
+        2 if !author.quote.is_empty() => lines[at] = line.replacen(author.quote, "", 1),
+        3 if author.has_angles => lines[at] = line.replacen(pick(random, &['<', '>']), "", 1),
         4 if at + 1 < lines.len() => lines[at] = format!("{line} {}", lines.remove(at + 1)),
         5 => lines.insert(at, pick(random, &PROSE).to_owned()),
-        6 => lines[at] = line.trim_end_matches(hand.terminator).to_owned(),
+        6 => lines[at] = line.trim_end_matches(author.terminator).to_owned(),
         _ => {
-            let (first, rest) = line.split_at(line.find("word").unwrap_or(0) - hand.quote.len());
+            let (first, rest) = line.split_at(line.find("word").unwrap_or(0) - author.quote.len());
             lines.splice(at..=at, [first.to_owned(), rest.to_owned()]);
         }
     }
@@ -139,7 +140,7 @@ fn damage(random: &mut Rng, lines: &mut Vec<String>, hand: &Hand) -> RangeInclus
     at..=at + 1 + goes_on
 }
 
-/// For each word of the grammar, the rule that it stands in.
+/// For each word of the grammar, the rule that it is in.
 fn homes(definition: &Definition) -> BTreeMap<String, &str> {
     fn texts<'a>(definition: &'a Definition, alternatives: &[Alternative], found: &mut Vec<&'a str>) {
         for item in alternatives.iter().flat_map(|alternative| &alternative.items) {
@@ -165,7 +166,7 @@ fn lines_of(text: &str, span: Span) -> RangeInclusive<usize> {
 }
 
 /// The lines that the user is asked to look at.
-fn told_lines(text: &str, report: &ReadingReport) -> Vec<usize> {
+fn reported_lines(text: &str, report: &ReadingReport) -> Vec<usize> {
     let alarms = report.notes.iter().filter(|note| note.is_doubt() || note.severity == Severity::Warning);
     let spans = alarms.filter_map(Diagnostic::span).chain(report.ignored.iter().copied());
     spans.flat_map(|span| lines_of(text, span)).collect()
@@ -174,10 +175,10 @@ fn told_lines(text: &str, report: &ReadingReport) -> Vec<usize> {
 #[test]
 fn a_sound_file_is_read_whole_and_its_prose_is_accounted_for() {
     for mut random in seeds(150) {
-        let (rules, hand) = (random_rules(&mut random), Hand::random(&mut random));
-        let (text, _) = wrap(&mut random, &hand.write(&rules));
+        let (rules, author) = (random_rules(&mut random), Author::random(&mut random));
+        let (text, _) = wrap(&mut random, &author.write(&rules));
         let reading = super::reading(&text);
-        let plain = Hand {
+        let plain = Author {
             operator: "->",
             has_angles: false,
             quote: "'",
@@ -187,22 +188,22 @@ fn a_sound_file_is_read_whole_and_its_prose_is_accounted_for() {
         };
         super::reads_as(&text, plain.write(&rules).join(" ").trim_end_matches(';'));
 
-        let told = told_lines(&text, &reading.report);
+        let reported = reported_lines(&text, &reading.report);
         for (number, _) in text.lines().enumerate().filter(|(_, line)| PROSE.contains(line)) {
-            assert!(told.contains(&number), "{text}\nnothing is said of line {}", number + 1);
+            assert!(reported.contains(&number), "{text}\nnothing is said of line {}", number + 1);
         }
-        let says_so = reading.report.notes.iter().any(|note| note.message.contains("passed over"));
+        let says_so = reading.report.notes.iter().any(|note| note.message.contains("ignored"));
         assert_eq!(says_so, !reading.report.ignored.is_empty(), "{text}");
     }
 }
 
 #[test]
-fn a_damaged_file_is_refused_or_read_as_before_or_the_place_is_told() {
+fn a_damaged_file_is_refused_or_read_as_before_or_the_place_is_reported() {
     let mut silent = Vec::new();
     for mut random in seeds(500) {
-        let (rules, hand) = (random_rules(&mut random), Hand::random(&mut random));
-        let mut lines = hand.write(&rules);
-        let damaged = damage(&mut random, &mut lines, &hand);
+        let (rules, author) = (random_rules(&mut random), Author::random(&mut random));
+        let mut lines = author.write(&rules);
+        let damaged = damage(&mut random, &mut lines, &author);
         let (text, offset) = wrap(&mut random, &lines);
         let reading = match read(&text, &Directives::default()) {
             Ok(reading) => reading,
@@ -215,10 +216,10 @@ fn a_damaged_file_is_refused_or_read_as_before_or_the_place_is_told() {
         let is_at_home = |(name, alternatives): &(String, Vec<Vec<String>>)| {
             alternatives.iter().all(|symbols| homes.get(&symbols[0]) == Some(&name.as_str()))
         };
-        let is_told = told_lines(&text, &reading.report)
+        let is_reported = reported_lines(&text, &reading.report)
             .iter()
             .any(|line| damaged.contains(&line.wrapping_sub(offset)));
-        if !is_told && !rules.iter().all(is_at_home) {
+        if !is_reported && !rules.iter().all(is_at_home) {
             silent.push(text);
         }
 

@@ -1,4 +1,4 @@
-//! Gathers the terminals, and settles what text each one matches and what it is called.
+//! Gathers the terminals, and decides what text each one matches and what it is called.
 
 mod sets;
 mod undefined;
@@ -106,7 +106,7 @@ impl<'a> Terminals<'a> {
         }
     }
 
-    /// The first definition of a name holds, which lets flags overrule the file.
+    /// The first definition of a name holds, which lets flags override the file.
     pub fn define(&mut self, name: &str, kind: TerminalKind) {
         if !self.definitions.contains_key(name) {
             self.definitions.insert(name.to_owned(), self.defined.len());
@@ -214,7 +214,9 @@ impl<'a> Terminals<'a> {
             for &terminal in scan.tokens() {
                 texts
                     .entry(terminal)
-                    .and_modify(|known| *known = known.take().filter(|own| Some(own) == text.as_ref()))
+                    .and_modify(|known| {
+                        *known = known.take().filter(|earlier| Some(earlier) == text.as_ref())
+                    })
                     .or_insert(text.clone());
             }
         }
@@ -260,29 +262,29 @@ impl<'a> Terminals<'a> {
             found.next()
         };
         if found.is_none() {
-            let sign = if name.span.is_some() { "%" } else { "--" };
+            let punct = if name.span.is_some() { "%" } else { "--" };
             let problem = Diagnostic::error(
                 Code::Notation,
-                format!("`{sign}{directive}` names `{}`, which is no terminal", name.text),
+                format!("`{punct}{directive}` names `{}`, which is not a terminal", name.text),
             );
             problems.add(problem.at(name.span).help("`llstep read` lists the terminals"));
         }
         found
     }
 
-    /// A keyword named after a sign matches that sign. Where keywords are bare, a class matches its own name.
+    /// A keyword named after a punctuation mark matches it too. Where keywords are bare, a class matches its own name.
     fn add_spellings(&mut self) {
-        let is_bare_keyword = |own: &Terminal| {
-            !own.quoted && own.literal().is_some_and(|text| text.starts_with(char::is_alphabetic))
+        let is_bare_keyword = |terminal: &Terminal| {
+            !terminal.quoted && terminal.literal().is_some_and(|text| text.starts_with(char::is_alphabetic))
         };
         let quotes_keywords =
-            self.list.iter().any(|own| own.quoted) && !self.list.iter().any(is_bare_keyword);
+            self.list.iter().any(|terminal| terminal.quoted) && !self.list.iter().any(is_bare_keyword);
         let mut named = Vec::new();
         for (index, terminal) in self.list.iter_mut().enumerate() {
             match &terminal.kind {
                 TerminalKind::Builtin(_) if !quotes_keywords => terminal.also.push(terminal.name.clone()),
                 TerminalKind::Literal(text) if !terminal.quoted && *text == terminal.name => {
-                    named.extend(punctuation_named(text).map(|(rank, signs)| (rank, index, signs)));
+                    named.extend(punctuation_named(text).map(|(rank, puncts)| (rank, index, puncts)));
                 }
                 _ => {}
             }
@@ -296,17 +298,17 @@ impl<'a> Terminals<'a> {
             .filter_map(|token| token.pattern.as_ref());
         let declared: Vec<Matcher> = patterns.filter_map(|pattern| Matcher::new(&pattern.regex)).collect();
         let mut taken = FxHashSet::default();
-        for (_, index, signs) in named {
-            let is_free = |sign: &&&'static str| {
-                !self.ids.contains_key(&Key::Text(sign.to_string()))
-                    && !declared.iter().any(|matcher| matcher.matches(sign))
-                    && taken.insert(**sign)
+        for (_, index, puncts) in named {
+            let is_free = |punct: &&&'static str| {
+                !self.ids.contains_key(&Key::Text(punct.to_string()))
+                    && !declared.iter().any(|matcher| matcher.matches(punct))
+                    && taken.insert(**punct)
             };
-            self.list[index].also = signs.iter().filter(is_free).map(|sign| sign.to_string()).collect();
+            self.list[index].also = puncts.iter().filter(is_free).map(|punct| punct.to_string()).collect();
         }
     }
 
-    /// Those that `%share` names, and those whose patterns were guessed and overlap.
+    /// The terminals that `%share` names, and those whose patterns were guessed and overlap.
     pub fn shared(&mut self, problems: &mut Problems) -> Vec<TerminalId> {
         let is_guessed = |id: TerminalId| {
             let terminal = &self.list[id.index()];
@@ -324,15 +326,15 @@ impl<'a> Terminals<'a> {
         let mut shared =
             if self.guessing != Guessing::Never { sharing::find(&self.list, is_guessed) } else { Vec::new() };
         let classes: Vec<&Terminal> =
-            shared.iter().map(|id| &self.list[id.index()]).filter(|own| own.is_class()).collect();
+            shared.iter().map(|id| &self.list[id.index()]).filter(|terminal| terminal.is_class()).collect();
         if let Some(first) = classes.first() {
             let names = listed(shared.iter().map(|id| &self.list[id.index()].name));
             let message =
                 format!("{names} can match the same text; such a token gets the name that fits its place");
             let first_use =
-                self.undefined.iter().find(|own| shared.contains(&own.terminal)).map(|own| own.span);
-            let pattern = classes.iter().find_map(|own| {
-                if let TerminalKind::Pattern { pattern, .. } = &own.kind { pattern.span } else { None }
+                self.undefined.iter().find(|name| shared.contains(&name.terminal)).map(|name| name.span);
+            let pattern = classes.iter().find_map(|terminal| {
+                if let TerminalKind::Pattern { pattern, .. } = &terminal.kind { pattern.span } else { None }
             });
             let otherwise = format!("tell them apart with `%token {} /regex/`", first.name);
             problems.add(Diagnostic::assumed(message, otherwise).at(first_use.or(pattern)));
@@ -371,7 +373,7 @@ fn fixed_text(regex: &str) -> Option<String> {
     let hir = regex_syntax::ParserBuilder::new()
         .utf8(false)
         .build()
-        .parse(Some(&exact).filter(|own| own.len() < 200)?)
+        .parse(Some(&exact).filter(|regex| regex.len() < 200)?)
         .ok()?;
     let HirKind::Literal(literal) = hir.kind() else { return None };
     String::from_utf8(literal.0.to_vec()).ok()

@@ -12,7 +12,7 @@ use crate::notation::characters::{self, range_inside_class};
 use crate::notation::meaning::lexical::Lexical;
 use crate::notation::written::{Node, RawRule, Term, walk};
 
-/// A range in a syntactic rule is spelt out as alternatives up to this size.
+/// A range in a syntactic rule is written out as alternatives up to this size.
 const LONGEST_LISTED_RANGE: u32 = 64;
 
 impl Terminals<'_> {
@@ -89,7 +89,7 @@ impl Terminals<'_> {
         if matches!(node.term, Term::Prose(_))
             || (matches!(node.term, Term::Except(_)) && self.text[node.span.range()].contains(['?', '<']))
         {
-            let message = format!("the words here are taken to mean /{}/", set.regex());
+            let message = format!("the words here are assumed to mean /{}/", set.regex());
             problems
                 .add(Diagnostic::assumed(message, "to be exact, write a class such as [a-z]").at(node.span));
         }
@@ -125,10 +125,8 @@ impl Terminals<'_> {
 
     fn unreadable(&mut self, node: &Node, problems: &mut Problems) -> Option<Vec<TerminalId>> {
         let Term::Prose(words) = &node.term else {
-            let problem = Diagnostic::error(
-                Code::Notation,
-                "`-` can take only characters away from a set of characters",
-            );
+            let problem =
+                Diagnostic::error(Code::Notation, "`-` can only remove characters from a set of characters");
             problems.add(
                 problem.at(node.span).help("keywords already win over names; if `-` is a terminal, quote it"),
             );
