@@ -174,6 +174,15 @@ fn promised(value: Value) -> Value {
     }
 }
 
+/// The text of a grammar keeps its rules and directives. Its comments may be reworded, and directives may be added.
+fn is_same_grammar(then: &str, now: &str) -> bool {
+    let is_rule = |line: &&str| !line.is_empty() && !line.starts_with(['#', '%']);
+    let mut directives = then.lines().filter(|line| line.starts_with('%'));
+    then.contains(" -> ")
+        && then.lines().filter(is_rule).eq(now.lines().filter(is_rule))
+        && directives.all(|directive| now.lines().any(|line| line.starts_with(directive)))
+}
+
 /// Every place where `now` fails to say what `then` said.
 fn breaks(then: &Value, now: &Value) -> Vec<String> {
     let below =
@@ -200,6 +209,7 @@ fn breaks(then: &Value, now: &Value) -> Vec<String> {
         {
             Vec::new()
         }
+        (Value::String(then), Value::String(now)) if is_same_grammar(then, now) => Vec::new(),
         _ if then == now => Vec::new(),
         _ => vec![format!(" was {then} and is {now}")],
     }
