@@ -39,6 +39,10 @@ impl Files for Disk {
         write_file(path, fill)
     }
 
+    fn create_folder(&self, path: &Path) -> io::Result<()> {
+        fs::create_dir_all(path)
+    }
+
     fn are_same(&self, a: &Path, b: &Path) -> bool {
         self.is_file(a) && self.is_file(b) && same_file::is_same_file(a, b).unwrap_or(false)
     }

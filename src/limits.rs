@@ -41,6 +41,15 @@ pub const STACK_DEPTH: usize = 20_000_000;
 pub const RECORDED_STEPS: usize = 20_000_000;
 /// A run that is kept whole also keeps its errors, which are larger than steps.
 pub const RECORDED_ERRORS: usize = 5_000_000;
+/// Of the grammar that an automaton is turned into.
+pub const CONVERSION_STEPS: usize = 20_000_000;
+/// That one run of `sentences` prints.
+pub const SENTENCES: usize = 1_000_000;
+pub const GENERATED_TOKENS: usize = 1_000_000;
+pub const GENERATED_TOKENS_IN_ALL: usize = 50_000_000;
+/// Of a sentence in a list of all sentences by length.
+pub const LISTED_TOKENS: usize = 1_000;
+pub const LISTING_STEPS: usize = 30_000_000;
 
 #[test]
 fn the_manual_states_them() {

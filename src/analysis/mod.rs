@@ -2,6 +2,8 @@
 
 pub mod ambiguity;
 pub mod automata;
+pub mod budget;
+pub mod cfg;
 pub mod conflicts;
 pub mod earley;
 pub mod examples;
@@ -12,6 +14,7 @@ pub mod lr;
 pub mod operators;
 pub mod reasons;
 pub mod safe_points;
+pub mod sentences;
 mod sets;
 mod shortest;
 mod table;

@@ -3,20 +3,27 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use crate::grammar::{Grammar, ProductionId, Symbol, TerminalId};
+use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 
 /// The length of what cannot be derived, or only with `error`, which no input holds.
 const ENDLESS: u32 = u32::MAX;
 
 pub struct Shortest<'a> {
     grammar: &'a Grammar,
+    /// What each terminal counts for.
+    weights: Vec<u32>,
     best: Vec<Option<(u32, ProductionId)>>,
 }
 
 impl<'a> Shortest<'a> {
-    /// Dijkstra's algorithm as Knuth extended it to grammars.
     pub fn of(grammar: &'a Grammar) -> Self {
-        let mut shortest = Self { grammar, best: vec![None; grammar.nonterminals().len()] };
+        Self::weighted(grammar, &|_| Some(1))
+    }
+
+    /// Dijkstra's algorithm as Knuth extended it to grammars. A terminal without a weight may not be used.
+    pub fn weighted(grammar: &'a Grammar, weight: &dyn Fn(TerminalId) -> Option<u32>) -> Self {
+        let weights = grammar.terminals().map(|terminal| weight(terminal).unwrap_or(ENDLESS)).collect();
+        let mut shortest = Self { grammar, weights, best: vec![None; grammar.nonterminals().len()] };
         let mut users = vec![Vec::new(); shortest.best.len()];
         let mut waiting_for = vec![0; grammar.productions().len()];
         let mut ready = BinaryHeap::new();
@@ -47,11 +54,16 @@ impl<'a> Shortest<'a> {
     pub fn length(&self, symbol: Symbol) -> u32 {
         match symbol {
             Symbol::Terminal(terminal) if Some(terminal) == self.grammar.error => ENDLESS,
-            Symbol::Terminal(_) => 1,
+            Symbol::Terminal(terminal) => self.weights[terminal.index()],
             Symbol::Nonterminal(nonterminal) => {
                 self.best[nonterminal.index()].map_or(ENDLESS, |(length, _)| length)
             }
         }
+    }
+
+    /// The first production in the derivation of the shortest text.
+    pub fn production(&self, nonterminal: NonterminalId) -> Option<ProductionId> {
+        self.best[nonterminal.index()].map(|(_, production)| production)
     }
 
     pub fn total(&self, symbols: &[Symbol]) -> u32 {

@@ -70,6 +70,8 @@ pub enum Command {
     Check(CheckArguments),
     /// Print the grammar as llstep understands it
     Read(GrammarArguments),
+    /// Print example sentences: the shortest, random ones, or near misses
+    Sentences(super::sentences::SentencesArguments),
     /// Print the nullable nonterminals and the FIRST and FOLLOW sets
     Sets(SetsArguments),
     /// Print the LL(1) or LR parse table

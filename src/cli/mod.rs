@@ -19,6 +19,7 @@ mod job;
 mod manuals;
 mod parse;
 mod read;
+mod sentences;
 mod sets;
 mod table;
 mod tokens;
@@ -61,6 +62,7 @@ fn execute(console: Console, cli: Cli) -> anyhow::Result<Verdict> {
         Some(Command::Tokens(arguments)) => tokens::run(console, arguments),
         Some(Command::Check(arguments)) => check::run(console, arguments),
         Some(Command::Read(arguments)) => read::run(console, arguments),
+        Some(Command::Sentences(arguments)) => sentences::run(console, arguments),
         Some(Command::Sets(arguments)) => sets::run(console, arguments),
         Some(Command::Table(arguments)) => table::run(console, arguments),
         Some(Command::Why(arguments)) => why::run(console, arguments),

@@ -1,11 +1,14 @@
 //! A grammar that is ready to parse with: its text, scanner, sets and tables.
 
 mod bottom_up;
+mod examples;
 mod fitting;
+mod from_automaton;
 
 use std::sync::{Arc, OnceLock};
 
 pub use bottom_up::{BottomUp, Effort};
+pub use examples::{Ending, Example, Examples, FirstError};
 pub use fitting::{Tokens, recognise};
 
 use crate::analysis::earley::{Rules, Tables};

@@ -30,6 +30,11 @@ pub trait Files: std::fmt::Debug {
     /// Writes all that `fill` gives, or else leaves what was there.
     fn write(&self, path: &Path, fill: &mut dyn FnMut(&mut dyn Write) -> io::Result<()>) -> io::Result<()>;
 
+    /// Makes a folder and those above it, unless they exist. Where there are no folders, this does nothing.
+    fn create_folder(&self, _: &Path) -> io::Result<()> {
+        Ok(())
+    }
+
     /// Whether two paths lead to one existing file, however they are spelt.
     fn are_same(&self, a: &Path, b: &Path) -> bool;
 

@@ -273,3 +273,10 @@ pub fn need_grammar(language: &Language, what: &str) -> Result<(), Problem> {
         format!("{what} needs a grammar, and `{}` is a {}", language.source.name, automaton.title());
     Err(Problem::new(message, "the debugger, `trace`, `parse`, `table`, `check` and `read` work on it"))
 }
+
+/// A grammar as it is, and an automaton turned into a grammar.
+pub fn as_grammar(language: &Arc<Language>) -> Result<Arc<Language>, Problem> {
+    let message =
+        || format!("the automaton `{}` is too large to be turned into a grammar", language.source.name);
+    language.as_grammar().ok_or_else(|| Problem::new(message(), "use fewer states or stack symbols"))
+}

@@ -6,13 +6,16 @@ mod dfa;
 mod input;
 mod lexicon;
 mod modes;
+mod samples;
 mod scan;
 #[cfg(test)]
 mod tests;
 mod token;
+mod writer;
 
 pub use dfa::Dfa;
 pub use input::{Input, LineBreaks, Reading, TokenStream, TokenizeMode};
 pub use lexicon::{Lexicon, Outcome, RuleKind, ScanRule};
 pub use scan::Walk;
 pub use token::{Origin, Token};
+pub use writer::{Layout, TextWriter};

@@ -87,7 +87,7 @@ impl UserScanner {
         Ok(RuleSet::new(rules).map(|set| Self { set, scans, parts, modes, at_end, characters, unknown }))
     }
 
-    fn patterns(&self, mode: usize) -> Arc<Patterns> {
+    pub(super) fn patterns(&self, mode: usize) -> Arc<Patterns> {
         let is_active = self.scans.iter().map(|scan| scan.is_in(&self.modes[mode])).collect();
         let Patterns { nfa, is_lazy, .. } = &*self.set.patterns;
         Arc::new(Patterns { nfa: nfa.clone(), is_lazy: is_lazy.clone(), is_active })

@@ -12,6 +12,7 @@ pub mod lr;
 pub mod procedures;
 pub mod reading;
 pub mod schema;
+pub mod sentences;
 pub mod tables;
 pub mod tree;
 pub mod values;

@@ -13,6 +13,7 @@ mod peers;
 mod reading;
 mod recovery;
 mod released;
+mod sentences;
 #[cfg(unix)]
 mod terminal;
 mod tools;

@@ -1,8 +1,10 @@
 //! What can be found out about a pushdown or finite automaton: a run, clashing moves, and states out of reach.
 
 mod search;
+mod to_grammar;
 
 pub use search::{Found, TooMuchWork, search};
+pub use to_grammar::to_grammar;
 
 use crate::grammar::automaton::{Automaton, ControlId, MoveId};
 
