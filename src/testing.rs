@@ -59,10 +59,9 @@ pub fn random_language(random: &mut Rng, features: Features) -> Arc<Language> {
 
 /// Every rule can be reached and finished.
 pub fn is_reduced(language: &Language) -> bool {
-    language
-        .grammar
-        .nonterminals()
-        .all(|own| language.faults.is_productive(own) && language.faults.is_reachable(own))
+    language.grammar.nonterminals().all(|nonterminal| {
+        language.faults.is_productive(nonterminal) && language.faults.is_reachable(nonterminal)
+    })
 }
 
 /// The sentences up to a length, by brute force, as terminal names.
@@ -97,9 +96,12 @@ pub fn random_inputs(random: &mut Rng, grammar: &Grammar) -> Vec<Vec<TerminalId>
         let (mut pending, mut text) = (vec![Symbol::from(grammar.start)], Vec::new());
         for _ in 0..60 {
             match pending.pop() {
-                Some(Symbol::Nonterminal(own)) => pending
-                    .extend(grammar[random.choice(grammar.productions_of(own)).unwrap()].rhs.iter().rev()),
-                Some(Symbol::Terminal(own)) => text.extend(Some(own).filter(|own| terminals.contains(own))),
+                Some(Symbol::Nonterminal(nonterminal)) => pending.extend(
+                    grammar[random.choice(grammar.productions_of(nonterminal)).unwrap()].rhs.iter().rev(),
+                ),
+                Some(Symbol::Terminal(terminal)) => {
+                    text.extend(Some(terminal).filter(|terminal| terminals.contains(terminal)))
+                }
                 None => break,
             }
         }
@@ -202,7 +204,7 @@ pub fn keep_in_manual(file: &Path, part: Option<&str>, content: &str) {
     }
 }
 
-/// The number of trees of some tokens, by trying every way to cut them. `None` if there are endlessly many.
+/// The number of trees of some tokens, by trying every way to cut them. `None` if there are infinitely many.
 pub fn tree_count(grammar: &Grammar, tokens: &[TerminalId]) -> Option<u128> {
     type Counts = BTreeMap<(Symbol, usize, usize), u128>;
     fn of_symbols(counts: &Counts, symbols: &[Symbol], from: usize, to: usize) -> u128 {
@@ -214,14 +216,15 @@ pub fn tree_count(grammar: &Grammar, tokens: &[TerminalId]) -> Option<u128> {
         (from..=to).map(cut_at).fold(0, u128::saturating_add)
     }
     let mut counts: Counts =
-        tokens.iter().enumerate().map(|(at, &own)| ((own.into(), at, at + 1), 1)).collect();
+        tokens.iter().enumerate().map(|(at, &token)| ((token.into(), at, at + 1), 1)).collect();
     // After n rounds, the trees of height n are counted. Only one that repeats itself is higher than this.
     let highest = grammar.nonterminals().len() * (tokens.len() + 2);
     let mut totals = Vec::new();
     for _ in 0..2 * highest + 2 {
         let before = counts.clone();
-        for (nonterminal, from) in
-            grammar.nonterminals().flat_map(|own| (0..=tokens.len()).map(move |from| (own, from)))
+        for (nonterminal, from) in grammar
+            .nonterminals()
+            .flat_map(|nonterminal| (0..=tokens.len()).map(move |from| (nonterminal, from)))
         {
             for to in from..=tokens.len() {
                 let each = grammar
@@ -246,8 +249,9 @@ pub fn derived(grammar: &Grammar, derivation: &[ProductionId]) -> Option<Vec<Ter
     while let Some(symbol) = pending.pop() {
         match symbol {
             Symbol::Terminal(terminal) => tokens.push(terminal),
-            Symbol::Nonterminal(own) => {
-                let production = &grammar[*productions.next().filter(|&&id| grammar[id].lhs == own)?];
+            Symbol::Nonterminal(nonterminal) => {
+                let production =
+                    &grammar[*productions.next().filter(|&&id| grammar[id].lhs == nonterminal)?];
                 pending.extend(production.rhs.iter().rev());
             }
         }
@@ -255,7 +259,7 @@ pub fn derived(grammar: &Grammar, derivation: &[ProductionId]) -> Option<Vec<Ter
     productions.next().is_none().then_some(tokens)
 }
 
-/// One rule of prefix, infix and postfix operators, each with a sign of its own and a declared precedence.
+/// One rule of prefix, infix and postfix operators, each with a token of its own and a declared precedence.
 pub fn random_operators(random: &mut Rng) -> Arc<Language> {
     let (mut levels, mut alternatives) = (vec![Vec::new(); 3], vec!["n".to_owned()]);
     for sign in &["p", "q", "r", "s"][..random.usize(2..=4)] {

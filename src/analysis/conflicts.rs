@@ -10,7 +10,7 @@ use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
 pub enum Kind {
     FirstFirst,
     FirstFollow,
-    /// Several alternatives can vanish.
+    /// Several alternatives can derive ε.
     FollowFollow,
 }
 
@@ -23,7 +23,7 @@ impl Kind {
         }
     }
 
-    /// Textbooks count two vanishing alternatives as first/first, since ε is in both FIRST sets.
+    /// Textbooks count two nullable alternatives as first/first, since ε is in both FIRST sets.
     pub fn name(self) -> &'static str {
         match self {
             Self::FirstFirst | Self::FollowFollow => "first/first",

@@ -10,7 +10,7 @@ use super::shortest::{Derivation, Shortest};
 use super::{Sets, Table};
 use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
 
-/// Searching for detours may take half of this; the rest is kept for checking the direct ways.
+/// Searching for detours may take half of this; the rest is kept for checking the direct paths.
 const TRIAL_ALLOWANCE: usize = 4_000_000;
 
 pub struct Example {
@@ -76,7 +76,7 @@ impl<'a> Examples<'a> {
         Some(Example { tokens, is_reached })
     }
 
-    /// A choice that vanishes is alive only where the terminal really follows.
+    /// A choice that derives ε is alive only where the terminal really follows.
     fn needs_follow(&self, nonterminal: NonterminalId, terminal: TerminalId) -> bool {
         let choices = self.table.choices(self.grammar, self.sets, nonterminal, terminal);
         choices.iter().filter(|choice| choice.consumes).count() < 2

@@ -21,7 +21,7 @@ impl Place {
 #[derive(Clone, Debug)]
 pub struct Loop {
     pub members: Vec<NonterminalId>,
-    /// A shortest way from the first member back to itself.
+    /// A shortest path from the first member back to itself.
     pub path: Vec<Place>,
 }
 
@@ -89,9 +89,9 @@ pub fn graph_of(grammar: &Grammar, positions: impl Fn(ProductionId) -> Positions
 fn find_loops(grammar: &Grammar, positions: impl Fn(ProductionId) -> Positions) -> Vec<Loop> {
     let describe = |members: Vec<usize>| {
         let members: Vec<_> = members.into_iter().map(NonterminalId::new).collect();
-        // A way that stays in the first rule would not show how the others take part.
+        // A path that stays in the first rule would not show how the others take part.
         let has_others = members.iter().any(|&member| grammar[member].owner != grammar[members[0]].owner);
-        let path = graph::shortest_way(members[0], |from| {
+        let path = graph::shortest_path(members[0], |from| {
             let inside = places(grammar, from, &positions)
                 .into_iter()
                 .filter(|&(_, to)| members.binary_search(&to).is_ok() && !(has_others && to == from));

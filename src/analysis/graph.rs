@@ -68,7 +68,7 @@ pub fn propagate(graph: &Graph, sets: &mut [TerminalSet]) {
 
 /// The fewest edges that lead from `from` out of the graph. `edges` gives a node's edges, each with the node that it
 /// leads to, or with `None` if it leads out.
-pub fn shortest_way<Node, Edge>(
+pub fn shortest_path<Node, Edge>(
     from: Node,
     mut edges: impl FnMut(Node) -> Vec<(Edge, Option<Node>)>,
 ) -> Option<Vec<Edge>>
@@ -80,13 +80,13 @@ where
     while let Some(mut node) = queue.pop_front() {
         for (edge, next) in edges(node) {
             let Some(next) = next else {
-                let mut way = vec![edge];
+                let mut path = vec![edge];
                 while let Some((before, edge)) = came_by.remove(&node) {
-                    way.push(edge);
+                    path.push(edge);
                     node = before;
                 }
-                way.reverse();
-                return Some(way);
+                path.reverse();
+                return Some(path);
             };
             if next != from && !came_by.contains_key(&next) {
                 came_by.insert(next, (node, edge));

@@ -135,9 +135,9 @@ impl<'a> Lookahead<'a> {
         let leftmost = rhs.iter().position(|symbol| symbol.nonterminal().is_some()).unwrap_or(rhs.len());
         for (at, &symbol) in rhs.iter().enumerate().skip(leftmost).rev() {
             let before = if at > leftmost { self.first_before(&[symbol], &after)? } else { WordSet::new() };
-            let own = std::mem::replace(&mut after, before);
-            self.spend(own.len())?;
-            contexts.extend(symbol.nonterminal().map(|inner| (inner, own)));
+            let old_after = std::mem::replace(&mut after, before);
+            self.spend(old_after.len())?;
+            contexts.extend(symbol.nonterminal().map(|inner| (inner, old_after)));
         }
         Ok(contexts)
     }
@@ -148,9 +148,9 @@ impl<'a> Lookahead<'a> {
         for symbol in symbols.iter().map(Some).chain([None]) {
             let single;
             let endings = match symbol {
-                Some(Symbol::Nonterminal(own)) => &self.first[own.index()],
-                Some(&Symbol::Terminal(own)) => {
-                    single = WordSet::from([Word::of(own)]);
+                Some(Symbol::Nonterminal(nonterminal)) => &self.first[nonterminal.index()],
+                Some(&Symbol::Terminal(terminal)) => {
+                    single = WordSet::from([Word::of(terminal)]);
                     &single
                 }
                 None => after,

@@ -4,21 +4,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Sets;
 use super::faults::Place;
-use super::graph::shortest_way;
+use super::graph::shortest_path;
 use super::shortest::{Derivation, Shortest};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
-    /// The symbol can begin its production, as all before it can vanish.
+    /// The symbol can begin its production, as all before it can derive ε.
     Begins(Place),
-    /// The symbol can end its production, as all after it can vanish.
+    /// The symbol can end its production, as all after it can derive ε.
     Ends(Place),
     /// `next` can come right after `place`.
     Follows { place: Place, next: Place },
     /// The end of input follows the start symbol.
     Start,
-    /// Every symbol of the production can vanish.
+    /// Every symbol of the production can derive ε.
     Nullable(ProductionId),
 }
 
@@ -39,7 +39,7 @@ pub fn why_first(
     productions: &[ProductionId],
     terminal: TerminalId,
 ) -> Option<Vec<Reason>> {
-    shortest_way(None, |node: Option<NonterminalId>| {
+    shortest_path(None, |node: Option<NonterminalId>| {
         let productions =
             node.map_or(productions.to_vec(), |nonterminal| grammar.productions_of(nonterminal).collect());
         beginnings(grammar, sets, productions, terminal)
@@ -90,7 +90,7 @@ pub fn why_follow(
         First(NonterminalId),
     }
     let uses = uses(grammar);
-    shortest_way(Question::Follow(nonterminal), |question| match question {
+    shortest_path(Question::Follow(nonterminal), |question| match question {
         Question::First(inner) => {
             let found = beginnings(grammar, sets, grammar.productions_of(inner), terminal);
             found.map(|(reason, inner)| (reason, inner.map(Question::First))).collect()

@@ -27,8 +27,8 @@ fn naive_sets(grammar: &Grammar) -> [Vec<BTreeSet<Option<TerminalId>>>; 2] {
         let [first, follow] = sets.clone();
         let first_of = |symbols: &[Symbol], then: &BTreeSet<_>| {
             symbols.iter().rev().fold(then.clone(), |rest, symbol| match symbol {
-                Symbol::Terminal(own) => BTreeSet::from([Some(*own)]),
-                Symbol::Nonterminal(own) => first[own.index()]
+                Symbol::Terminal(terminal) => BTreeSet::from([Some(*terminal)]),
+                Symbol::Nonterminal(nonterminal) => first[nonterminal.index()]
                     .iter()
                     .flat_map(|member| member.map_or(rest.clone(), |_| [*member].into()))
                     .collect(),
@@ -56,12 +56,12 @@ fn sets_passes_and_table_equal_the_naive_fixpoint() {
         let Language { grammar, sets, table, source, .. } = &*language;
         let [first, follow] = naive_sets(grammar);
         assert_eq!(&super::Sets::after(grammar, &construct(grammar, sets, table).unwrap()), sets);
-        for own in grammar.nonterminals() {
-            let with_epsilon = sets.first(own).iter().map(Some).chain(sets.nullable(own).then_some(None));
-            assert_eq!(with_epsilon.collect::<BTreeSet<_>>(), first[own.index()], "{}", source.text());
+        for row in grammar.nonterminals() {
+            let with_epsilon = sets.first(row).iter().map(Some).chain(sets.nullable(row).then_some(None));
+            assert_eq!(with_epsilon.collect::<BTreeSet<_>>(), first[row.index()], "{}", source.text());
             assert_eq!(
-                sets.follow(own).iter().map(Some).collect::<BTreeSet<_>>(),
-                follow[own.index()],
+                sets.follow(row).iter().map(Some).collect::<BTreeSet<_>>(),
+                follow[row.index()],
                 "{}",
                 source.text()
             );
@@ -70,17 +70,17 @@ fn sets_passes_and_table_equal_the_naive_fixpoint() {
                 let belongs = |&id: &ProductionId| {
                     let rhs = &grammar[id].rhs;
                     sets.first_of(rhs).contains(terminal)
-                        || (sets.all_nullable(rhs) && sets.follow(own).contains(terminal))
+                        || (sets.all_nullable(rhs) && sets.follow(row).contains(terminal))
                 };
                 let choices: BTreeSet<_> = table
-                    .choices(grammar, sets, own, terminal)
+                    .choices(grammar, sets, row, terminal)
                     .iter()
                     .map(|choice| choice.production)
                     .collect();
-                assert_eq!(choices, grammar.productions_of(own).filter(belongs).collect());
+                assert_eq!(choices, grammar.productions_of(row).filter(belongs).collect());
                 assert_eq!(
-                    table.cell(own, terminal),
-                    table.choices(grammar, sets, own, terminal).first().map(|choice| choice.production)
+                    table.cell(row, terminal),
+                    table.choices(grammar, sets, row, terminal).first().map(|choice| choice.production)
                 );
             }
         }
@@ -103,18 +103,18 @@ fn every_member_and_no_other_has_an_unbroken_chain_of_reasons() {
     for mut random in seeds(150) {
         let language = random_language(&mut random, EBNF);
         let Language { grammar, sets, .. } = &*language;
-        for (own, terminal) in
-            grammar.nonterminals().flat_map(|own| grammar.terminals().map(move |terminal| (own, terminal)))
+        for (row, terminal) in
+            grammar.nonterminals().flat_map(|row| grammar.terminals().map(move |terminal| (row, terminal)))
         {
-            let productions: Vec<_> = grammar.productions_of(own).collect();
-            let end_of = |chain: Option<Vec<Reason>>| chain.map(|chain| follow_chain(grammar, own, &chain));
+            let productions: Vec<_> = grammar.productions_of(row).collect();
+            let end_of = |chain: Option<Vec<Reason>>| chain.map(|chain| follow_chain(grammar, row, &chain));
             assert_eq!(
                 end_of(why_first(grammar, sets, &productions, terminal)),
-                sets.first(own).contains(terminal).then_some(terminal.into())
+                sets.first(row).contains(terminal).then_some(terminal.into())
             );
             assert_eq!(
-                end_of(why_follow(grammar, sets, own, terminal)),
-                sets.follow(own).contains(terminal).then_some(terminal.into())
+                end_of(why_follow(grammar, sets, row, terminal)),
+                sets.follow(row).contains(terminal).then_some(terminal.into())
             );
         }
     }
@@ -130,9 +130,9 @@ fn each_conflict_example_reaches_its_cell() {
             (Examples::new(grammar, sets, table), parser(&language, Engine::Ll1, Strategy::None).unwrap());
         let cells = grammar
             .nonterminals()
-            .flat_map(|own| table.conflicting(own).iter().map(move |terminal| (own, terminal)));
-        for (own, terminal) in cells.filter(|_| is_reduced(&language)) {
-            let example = examples.example(own, terminal).unwrap_or_else(|| panic!("{}", source.text()));
+            .flat_map(|row| table.conflicting(row).iter().map(move |terminal| (row, terminal)));
+        for (row, terminal) in cells.filter(|_| is_reduced(&language)) {
+            let example = examples.example(row, terminal).unwrap_or_else(|| panic!("{}", source.text()));
             let (&last, prefix) = example.tokens.split_last().unwrap();
             let (viable, next) = earley(grammar, prefix);
             assert!(
@@ -143,7 +143,7 @@ fn each_conflict_example_reaches_its_cell() {
             let run = record(&parser, if terminal == grammar.end() { prefix } else { &example.tokens });
             let is_at_cell = |step: usize| {
                 run.position(step) == prefix.len()
-                    && matches!(run.actions()[step], Action::Predict(id) if grammar[id].lhs == own)
+                    && matches!(run.actions()[step], Action::Predict(id) if grammar[id].lhs == row)
             };
             assert!(!example.is_reached || (0..run.len()).any(is_at_cell), "{}", source.text());
             (reached, all) = (reached + usize::from(example.is_reached), all + 1);
@@ -190,7 +190,7 @@ fn a_counterexample_keeps_both_actions_alive() {
                 search.find(conflict, Goal::BothAlive).unwrap_or_else(|_| panic!("{}", source.text()));
             let mut state = StateId::START;
             for symbol in &example.prefix {
-                state = table.automaton.transitions(state).iter().find(|(own, _)| own == symbol).unwrap().1;
+                state = table.automaton.transitions(state).iter().find(|(edge, _)| edge == symbol).unwrap().1;
             }
             assert_eq!(state, conflict.state, "{}", source.text());
             for (side, tree) in example.trees.iter().enumerate() {
@@ -213,12 +213,12 @@ fn a_counterexample_keeps_both_actions_alive() {
             }
             alive += 1;
             if let Ok(example) = search.find(conflict, Goal::SameSentence) {
-                let [own, other] = [0, 1].map(|side| example.derivation(side, &search.shortest).unwrap());
-                assert_ne!(own.productions, other.productions, "{}", source.text());
+                let [one, other] = [0, 1].map(|side| example.derivation(side, &search.shortest).unwrap());
+                assert_ne!(one.productions, other.productions, "{}", source.text());
                 assert!(
-                    [&own, &other]
+                    [&one, &other]
                         .iter()
-                        .all(|side| derived(grammar, &side.productions) == Some(own.tokens.clone()))
+                        .all(|side| derived(grammar, &side.productions) == Some(one.tokens.clone()))
                 );
                 ambiguous += 1;
             }
@@ -330,19 +330,19 @@ fn the_least_lookahead_is_that_of_the_definition() {
             expected = [(is_ll, expected[0]), (is_strong, expected[1])]
                 .map(|(holds, above)| if holds { Some(k) } else { above });
             let sets = Lookahead::of(grammar, k, usize::MAX).unwrap();
-            for own in grammar.nonterminals() {
+            for row in grammar.nonterminals() {
                 let spelt = |set: &WordSet| {
                     set.iter().map(|word| word.terminals().collect()).collect::<BTreeSet<Vec<_>>>()
                 };
                 assert_eq!(
-                    spelt(&sets.first[own.index()]),
-                    naive_first(grammar, &[own.into()], k),
+                    spelt(&sets.first[row.index()]),
+                    naive_first(grammar, &[row.into()], k),
                     "{}",
                     language.source.text()
                 );
                 assert_eq!(
-                    spelt(&sets.follow[own.index()]),
-                    follow[own.index()],
+                    spelt(&sets.follow[row.index()]),
+                    follow[row.index()],
                     "{}",
                     language.source.text()
                 );

@@ -19,7 +19,7 @@ pub fn run(console: Console, arguments: GenerateArguments) -> Result<Verdict> {
     }
     job.refuse_left_recursion()?;
     job.warn_of_conflicts(job.language.table.conflict_count());
-    let has_choices = job.language.lexicon.user_scanner.as_ref().is_some_and(|own| own.has_choices());
+    let has_choices = job.language.lexicon.user_scanner.as_ref().is_some_and(|scanner| scanner.has_choices());
     if has_choices || !job.language.grammar.definition.shared.is_empty() {
         console.warn("some terminals match the same text, and the generated scanner always takes the first; see `llstep read`");
     }

@@ -27,7 +27,7 @@ use crate::source::Source;
 use crate::source::shell::Shell;
 use crate::text::{Line, Role, SymbolFormatter, count, say, snippet};
 
-/// Before a command's own output; `check` tells them all.
+/// Before a command's own output; `check` reports them all.
 const MOST_WARNINGS: usize = 5;
 
 pub struct Job {
@@ -91,7 +91,7 @@ impl Job {
         if !formats.contains(&format) {
             let offered = Line::series(formats.iter().map(|format| format.name().into()), "or");
             return Err(Problem::new(
-                format!("this output has no {} form", format.name()),
+                format!("this output cannot be written as {}", format.name()),
                 format!("--format can be {offered} here"),
             ));
         }
@@ -117,7 +117,7 @@ impl Job {
         })
     }
 
-    /// For a command that reads only a grammar. Doubts about it are told on standard error.
+    /// For a command that reads only a grammar. Warnings about it are reported on standard error.
     pub fn on_grammar(
         console: Console,
         arguments: GrammarArguments,
@@ -273,10 +273,10 @@ impl Job {
 
     /// As `prepare`, for a command that runs the parser to its end.
     pub fn prepare_to_parse(&mut self, run: &RunOptions) -> Result<Parsing, Problem> {
-        let own = self.project.parsing_engine(&self.working);
-        if self.options.engine.is_none() && run.pick.is_none() && own != self.engine() {
-            self.options.engine = Some(own);
-            self.console.note(format!("the grammar is not LL(1), so --engine {} is used", own.name()));
+        let suitable = self.project.parsing_engine(&self.working);
+        if self.options.engine.is_none() && run.pick.is_none() && suitable != self.engine() {
+            self.options.engine = Some(suitable);
+            self.console.note(format!("the grammar is not LL(1), so --engine {} is used", suitable.name()));
         }
         if self.engine() == Engine::Ll1 && run.pick.is_none() {
             self.refuse_left_recursion().inspect_err(|_| self.point_to_bisons_parser())?;

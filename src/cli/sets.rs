@@ -36,7 +36,7 @@ pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
         arguments.of.iter().map(|text| symbols(formatter.grammar, text)).collect::<Result<_, _>>()?;
     let request = Request { k: arguments.lookahead.map(usize::from), predict: arguments.predict, strings };
     let long = request.k.map(|k| LongSets::of(formatter.grammar, k, &request)).transpose().map_err(|_| {
-        Problem::new("these sets grow too large to be made", "try a smaller --lookahead, or fewer rules")
+        Problem::new("these sets are too large to compute", "try a smaller --lookahead, or fewer rules")
     })?;
     job.write(|output| match (job.format, additions) {
         (Format::Json, additions) => {

@@ -60,7 +60,7 @@ fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
     let Parsing { parser, input, injections, .. } = &parsing;
     if parser.machine.is_bottom_up() {
         return Err(Problem::new(
-            "an LR parser makes no calls",
+            "an LR parser does not call procedures",
             "--calls shows recursive descent, which is --engine ll1",
         )
         .into());

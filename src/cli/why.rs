@@ -26,7 +26,7 @@ enum Question {
 /// What is asked, of which row, and of which column: from `follow T +`, or from `FOLLOW(T) +`.
 fn question(arguments: &WhyArguments) -> Result<(Question, String, Option<String>), Problem> {
     let mut rest = arguments.nonterminal.iter().chain(&arguments.terminal).cloned();
-    let (word, row) = match arguments.question.strip_suffix(')').and_then(|own| own.split_once('(')) {
+    let (word, row) = match arguments.question.strip_suffix(')').and_then(|call| call.split_once('(')) {
         Some((word, row)) => (word, Some(row.trim().to_owned())),
         None => (arguments.question.as_str(), rest.next()),
     };
@@ -73,15 +73,15 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
         _ if is_about_epsilon => why::nullable(formatter, nonterminal()?),
         (Question::Nullable, _) => why::nullable(formatter, nonterminal()?),
         (Question::First, _) if column().is_err() => {
-            let own = nonterminal()?;
-            why::whole_set(formatter, formatter.first_of(&[own.into()]), sets.first(own), |member| {
-                why::first(formatter, own, member)
+            let row = nonterminal()?;
+            why::whole_set(formatter, formatter.first_of(&[row.into()]), sets.first(row), |member| {
+                why::first(formatter, row, member)
             })
         }
         (Question::Follow, _) if column().is_err() => {
-            let own = nonterminal()?;
-            why::whole_set(formatter, formatter.follow_of(own), sets.follow(own), |member| {
-                why::follow(formatter, own, member)
+            let row = nonterminal()?;
+            why::whole_set(formatter, formatter.follow_of(row), sets.follow(row), |member| {
+                why::follow(formatter, row, member)
             })
         }
         (Question::First, _) => why::first(formatter, nonterminal()?, terminal()?),

@@ -98,20 +98,26 @@ pub fn generate(formatter: SymbolFormatter, settings: Settings) -> Result<String
     Ok(RUNTIME.split('@').enumerate().map(fill).collect())
 }
 
-/// FIRST of each nonterminal, and FOLLOW of those that can vanish.
+/// FIRST of each nonterminal, and FOLLOW of those that can derive ε.
 fn sets(formatter: SymbolFormatter) -> String {
     let (grammar, sets) = (formatter.grammar, &formatter.language.sets);
-    let row = |own: NonterminalId, members: &mut dyn Iterator<Item = TerminalId>| {
-        let members: Vec<String> =
-            members.filter(|&own| Some(own) != grammar.error).map(|own| string(grammar.name(own))).collect();
+    let row = |nonterminal: NonterminalId, members: &mut dyn Iterator<Item = TerminalId>| {
+        let members: Vec<String> = members
+            .filter(|&member| Some(member) != grammar.error)
+            .map(|member| string(grammar.name(member)))
+            .collect();
         let set = if members.is_empty() { "set()".into() } else { format!("{{{}}}", members.join(", ")) };
-        format!("    {}: {set},\n", string(grammar.name(own)))
+        format!("    {}: {set},\n", string(grammar.name(nonterminal)))
     };
-    let first: String = grammar.nonterminals().map(|own| row(own, &mut sets.first(own).iter())).collect();
-    let nullable = grammar.nonterminals().filter(|&own| sets.nullable(own));
-    let follow: String = nullable.map(|own| row(own, &mut sets.follow(own).iter())).collect();
+    let first: String = grammar
+        .nonterminals()
+        .map(|nonterminal| row(nonterminal, &mut sets.first(nonterminal).iter()))
+        .collect();
+    let nullable = grammar.nonterminals().filter(|&nonterminal| sets.nullable(nonterminal));
+    let follow: String =
+        nullable.map(|nonterminal| row(nonterminal, &mut sets.follow(nonterminal).iter())).collect();
     format!(
-        "\nFIRST: dict[str, set[str]] = {{\n{first}}}\n# Only of the nonterminals that can vanish.\nFOLLOW: dict[str, set[str]] = {{\n{follow}}}\n"
+        "\nFIRST: dict[str, set[str]] = {{\n{first}}}\n# Only of the nullable nonterminals.\nFOLLOW: dict[str, set[str]] = {{\n{follow}}}\n"
     )
 }
 

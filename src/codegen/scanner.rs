@@ -66,8 +66,12 @@ fn scanner(language: &Language, name: &str, rules: &[ScanRule], dfas: &[Dfa]) ->
     let grammar = &language.grammar;
     let mut text = format!("{name} = Scanner(\n    rules=[\n");
     for (index, rule) in rules.iter().enumerate() {
-        let own = language.lexicon.user_scanner.as_ref().map(|own| (&own.scans[index], &own.modes));
-        let kind = match (own.map(|(scan, _)| &scan.yields[0]), rule.outcome) {
+        let user_scanner = language
+            .lexicon
+            .user_scanner
+            .as_ref()
+            .map(|user_scanner| (&user_scanner.scans[index], &user_scanner.modes));
+        let kind = match (user_scanner.map(|(scan, _)| &scan.yields[0]), rule.outcome) {
             (Some(Yield::Character), _) => "CHARACTER".into(),
             (Some(Yield::More), _) => "MORE".into(),
             (Some(Yield::Stop), _) => "STOP".into(),
@@ -76,8 +80,8 @@ fn scanner(language: &Language, name: &str, rules: &[ScanRule], dfas: &[Dfa]) ->
             (_, Outcome::Token(terminal)) => string(grammar.name(terminal)),
             (_, Outcome::Skip) => "SKIP".to_owned(),
         };
-        let switches = own.into_iter().flat_map(|(scan, modes)| {
-            let number = |mode: &String| modes.iter().position(|own| own == mode).unwrap_or(0);
+        let switches = user_scanner.into_iter().flat_map(|(scan, modes)| {
+            let number = |mode: &String| modes.iter().position(|name| name == mode).unwrap_or(0);
             scan.switches.iter().map(move |switch| match switch {
                 Switch::Begin(mode) => format!(r#", ("begin", {})"#, number(mode)),
                 Switch::Push(mode) => format!(r#", ("push", {})"#, number(mode)),
@@ -98,9 +102,9 @@ fn dfa(dfa: &Dfa) -> String {
     ranges.sort();
     let mut text = format!("Dfa(\n      starts={:?},\n      states=[\n", dfa.starts);
     for state in &dfa.states {
-        let rule = |own: &Option<usize>| own.map_or("None".into(), |rule| rule.to_string());
+        let rule = |winner: &Option<usize>| winner.map_or("None".into(), |rule| rule.to_string());
         let accepts = match &state.accepts {
-            [first, rest @ ..] if rest.iter().all(|own| own == first) => rule(first),
+            [first, rest @ ..] if rest.iter().all(|other| other == first) => rule(first),
             all => format!("({})", wrapped(all.iter().map(rule))),
         };
         let moves =

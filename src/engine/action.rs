@@ -1,4 +1,4 @@
-//! The actions of a parser, and the sink that they are told to.
+//! The actions of a parser, and the sink that receives them.
 
 use std::sync::Arc;
 
@@ -160,7 +160,7 @@ pub enum Why {
     NotSafe,
     /// A sentence is complete and input remains, so the start symbol is tried again.
     Restart,
-    /// On the way back to a place where `error` can come.
+    /// On the path back to a place where `error` can come.
     Unwind,
     /// The lookahead does not fit after `error`.
     NoFit,
@@ -218,7 +218,7 @@ pub enum Edit {
     Replace(TerminalId),
 }
 
-/// The edits that mend an error, each with the token that it is made at.
+/// The edits that repair an error, each with the token that it is made at.
 pub type Fix = Vec<(Edit, Token)>;
 
 /// A single edit that `repair` has weighed.
@@ -230,7 +230,7 @@ pub struct Candidate {
     pub reach: Option<usize>,
     /// How well it suits the rest of the input, unless that is too short to tell. Only ratios mean something.
     pub weight: Option<f64>,
-    /// The token is a slip for the keyword that takes its place.
+    /// The token is a typing error for the keyword that takes its place.
     pub is_spelling: bool,
 }
 

@@ -1,4 +1,4 @@
-//! The machine for a pushdown or finite automaton. A search finds the run first, and its moves are the steps.
+//! The engine for a pushdown or finite automaton. A search finds the run first, and its moves are the steps.
 
 use std::sync::Arc;
 
@@ -84,13 +84,13 @@ impl Run {
     pub fn possible_moves(&self, automaton: &Automaton, now: usize) -> Vec<MoveId> {
         let (ahead, height) = (&self.tokens()[self.position(now)..], self.height(now));
         let is_possible = |&id: &MoveId| {
-            let own = &automaton[id];
+            let transition = &automaton[id];
             let is_there = |(depth, &symbol): (usize, &_)| {
                 depth + 1 < height
                     && self.entry(now, height - 1 - depth).symbol() == Symbol::Nonterminal(symbol)
             };
-            ahead.iter().take(own.reads.len()).map(|token| &token.terminal).eq(&own.reads)
-                && own.pops.iter().enumerate().all(is_there)
+            ahead.iter().take(transition.reads.len()).map(|token| &token.terminal).eq(&transition.reads)
+                && transition.pops.iter().enumerate().all(is_there)
         };
         automaton.moves_from(self.control(automaton, now)).iter().copied().filter(is_possible).collect()
     }

@@ -52,7 +52,7 @@ pub struct Classes {
 impl Classes {
     /// The `asked` engine is always tried.
     pub fn of(language: &Arc<Language>, asked: Engine, effort: Effort) -> Self {
-        let judge = |BottomUp { table, .. }| match (table.conflicts.is_empty(), table.settled.is_empty()) {
+        let evidence = |BottomUp { table, .. }| match (table.conflicts.is_empty(), table.settled.is_empty()) {
             (true, true) => Membership::Yes,
             (true, false) => Membership::ByPrecedence,
             (false, _) => Membership::No,
@@ -63,7 +63,7 @@ impl Classes {
             let effort = if asked == Engine::Lr(method) { Effort::Thorough } else { effort };
             let verdict = match engines[engines.len() - 1] {
                 (Engine::Lr(_), Membership::Yes) => Membership::Yes,
-                _ => language.bottom_up(method, effort).map_or(Membership::NotChecked, judge),
+                _ => language.bottom_up(method, effort).map_or(Membership::NotChecked, evidence),
             };
             engines.push((Engine::Lr(method), verdict));
         }
@@ -88,7 +88,7 @@ pub fn least_lookahead(language: &Language, effort: Effort) -> [Least; 2] {
     let (grammar, mut least) = (&language.grammar, [Least::Above(1); 2]);
     let allowance = if effort == Effort::Quick { QUICK_WORDS } else { THOROUGH_WORDS };
     let doubtful: Vec<_> =
-        grammar.nonterminals().filter(|&own| !language.table.conflicting(own).is_empty()).collect();
+        grammar.nonterminals().filter(|&row| !language.table.conflicting(row).is_empty()).collect();
     let mut try_each_k = || -> Result<(), TooManyWords> {
         for k in 2..=MOST_LOOKAHEAD {
             let mut sets = Lookahead::of(grammar, k, allowance)?;

@@ -1,4 +1,4 @@
-//! Feeds a machine with tokens, counts errors, and offers the moves that recovery strategies are made of.
+//! Feeds a parser with tokens, counts errors, and offers the moves that recovery strategies are made of.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use crate::scanner::{Input, Token, TokenStream};
 
 /// At least this many tokens are in view, for strategies that look ahead.
 pub const IN_VIEW: usize = 2048;
-/// The machine stops this far before the edge of the view, so that sinks can show what remains.
+/// The parser stops this far before the edge of the view, so that sinks can show what remains.
 const MARGIN: usize = 128;
 
 /// How a run comes to its end.
@@ -23,7 +23,7 @@ pub enum Exit {
     Cancelled,
 }
 
-/// A strategy: it announces the error at the lookahead, and makes moves until the machine can go on.
+/// A strategy: it announces the error at the lookahead, and makes moves until the parser can go on.
 pub type Recover<S> = fn(&mut Driver<S>) -> Result<(), Exit>;
 
 pub struct Driver<'a, S> {
@@ -263,7 +263,7 @@ impl<'a, S: Stepper> Driver<'a, S> {
         result
     }
 
-    /// Has the machine take a made-up token that it is known to accept.
+    /// Has the parser take a made-up token that it is known to accept.
     pub fn supply(&mut self, terminal: TerminalId, at: usize) -> Result<(), Exit> {
         self.with_supplied(terminal, at, |driver| {
             loop {

@@ -1,4 +1,4 @@
-//! The machine for any grammar. Earley's algorithm finds a tree first, and the run is that tree's predictions and matches.
+//! The parser for any grammar. Earley's algorithm finds a tree first, and the run is that tree's predictions and matches.
 
 use std::sync::Arc;
 
@@ -33,7 +33,7 @@ pub fn parse(
     let stepper = Earley { is_sentence: trees.is_some(), ..Earley::new(parser, Some(derivation)) };
     let mut driver = Driver::new(parser, stepper, recovery::general, input, sink, progress);
     if trees.is_some() {
-        // There is no error to scout for.
+        // There is no error to look for.
         driver.settings.strategy = Strategy::None;
     }
     let outcome = match found {

@@ -60,7 +60,7 @@ pub enum Machine {
     Ll,
     Lr(Arc<LrTable>),
     Earley,
-    /// The file gives the machine itself, and no grammar.
+    /// The file gives the parser itself, and no grammar.
     Automaton(Arc<Automaton>),
 }
 
@@ -127,7 +127,7 @@ impl Parser {
                 recovery::parse(Driver::new(self, stepper, recovery::bottom_up, input, sink, progress))
             }
             Machine::Earley => earley::parse(self, input, sink, progress),
-            Machine::Automaton(own) => automaton::run(self, own, input, sink),
+            Machine::Automaton(automaton) => automaton::run(self, automaton, input, sink),
         }
     }
 
@@ -163,8 +163,8 @@ impl Parser {
         let grammar = &self.language.grammar;
         match &self.machine {
             // `$` is no symbol of the automaton's, and only keeps the stack from being empty.
-            Machine::Automaton(own) => std::iter::once(grammar.end().into())
-                .chain(own.bottom.map(Symbol::from))
+            Machine::Automaton(automaton) => std::iter::once(grammar.end().into())
+                .chain(automaton.bottom.map(Symbol::from))
                 .map(Entry::from)
                 .collect(),
             Machine::Ll | Machine::Earley => {

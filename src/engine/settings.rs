@@ -71,12 +71,12 @@ impl Strategy {
     pub fn summary(self) -> &'static str {
         match self {
             Self::None => "stop at the first error",
-            Self::Panic => "skip or pop, by FOLLOW sets",
+            Self::Panic => "skip tokens or pop the stack, guided by FOLLOW sets",
             Self::Anchor => "skip to a token that the stack is waiting for",
-            Self::Sync => "skip only at safe points",
+            Self::Sync => "skip only at synchronisation points",
             Self::Phrase => "insert, delete or replace one token at the error",
             Self::Yacc => "use the grammar's error productions",
-            Self::Repair => "make the cheapest edits, even before the error",
+            Self::Repair => "make the fewest edits, also before the error",
         }
     }
 
@@ -134,7 +134,7 @@ impl Settings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unfit {
     NoErrorProductions,
-    /// An automaton is its own machine, and does not recover.
+    /// An automaton is its own parser, and does not recover.
     NoGrammar,
     WrongEngine(Strategy, Engine),
     TooManyStates(Method),

@@ -5,7 +5,7 @@ use crate::grammar::Grammar;
 use crate::limits;
 use crate::scanner::Token;
 
-/// All that a machine's `step` needs of a stack.
+/// All that a parser's `step` needs of a stack.
 pub trait Pushdown {
     fn top(&self) -> Entry;
 
@@ -70,7 +70,7 @@ impl Stack {
     }
 }
 
-/// A stack for trying things out. It shares the bottom of the machine's stack, so it is cheap to make and to copy.
+/// A stack for trying things out. It shares the bottom of the parser's stack, so it is cheap to make and to copy.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Trial {
     pub shared: usize,

@@ -120,14 +120,14 @@ fn what_phrase_and_repair_make_of_an_input_is_a_sentence() {
 
 #[test]
 fn a_recorded_run_gives_back_every_stack_and_lookahead() {
-    struct Photographs(Vec<(Vec<Entry>, TerminalId)>);
-    impl Sink for Photographs {
+    struct Snapshots(Vec<(Vec<Entry>, TerminalId)>);
+    impl Sink for Snapshots {
         fn step(&mut self, moment: Moment) {
             self.0.push((moment.stack.to_vec(), moment.input[0].terminal));
         }
     }
     for_random_runs(60, |run, _| {
-        let mut photographs = Photographs(Vec::new());
+        let mut photographs = Snapshots(Vec::new());
         if run.len() < 500 {
             run.parser.parse(&run.input, &mut photographs, &mut Unwatched).unwrap();
             let recorded: Vec<_> = (0..run.len())
@@ -148,7 +148,7 @@ fn check_forest(forest: Forest) {
             .chain(&levels)
             .zip(&levels)
             .enumerate()
-            .all(|(at, (above, own))| *own <= above + usize::from(at > 0)),
+            .all(|(at, (above, level))| *level <= above + usize::from(at > 0)),
         "{}",
         context()
     );
@@ -401,7 +401,7 @@ fn hindsight_knows_the_language_and_names_the_first_step_that_loses_every_tree()
             let made: Vec<_> = run.actions().iter().map(|action| action.production()).collect();
             let agreeing = (0..trees).map(|rank| {
                 let steps = steps_of(language, &tree(rank).derivation, parser.machine.is_top_down());
-                steps.iter().zip(&made).take_while(|(own, other)| own == other).count()
+                steps.iter().zip(&made).take_while(|(step, other)| step == other).count()
             });
             assert_eq!(run.wrong_turn().map(|turn| turn.step), agreeing.max(), "{}", case(&run));
             turns += 1;
@@ -442,7 +442,7 @@ fn a_derivation_in_either_order_is_the_same_under_every_engine() {
     for mut random in seeds(400) {
         let language = random_language(&mut random, Features::default());
         let parsers = [Engine::Ll1, Engine::Lr(Method::Canonical), Engine::Earley]
-            .map(|own| parser(&language, own, Strategy::None).unwrap());
+            .map(|engine| parser(&language, engine, Strategy::None).unwrap());
         for tokens in random_inputs(&mut random, &language.grammar)
             .iter()
             .filter(|_| language.is_ll1() && is_reduced(&language))
@@ -450,13 +450,13 @@ fn a_derivation_in_either_order_is_the_same_under_every_engine() {
             for order in
                 Order::ALL.into_iter().filter(|_| is_sentence(&language.grammar, tokens) && tokens.len() < 20)
             {
-                let [own, others @ ..] = parsers.each_ref().map(|parser| {
+                let [first, others @ ..] = parsers.each_ref().map(|parser| {
                     let run = record(parser, tokens);
                     derivation::forms(&run, order)
                         .map(|form| [form.left, form.right].concat())
                         .collect::<Vec<_>>()
                 });
-                assert!(others.iter().all(|other| *other == own), "{}", language.source.text());
+                assert!(others.iter().all(|other| *other == first), "{}", language.source.text());
                 compared += 1;
             }
         }

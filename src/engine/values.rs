@@ -30,7 +30,7 @@ impl<'a> Calculator<'a> {
             .definition
             .yacc
             .as_ref()
-            .filter(|yacc| yacc.actions.iter().any(|own| own.formula.is_some()))?;
+            .filter(|yacc| yacc.actions.iter().any(|action| action.formula.is_some()))?;
         let mut types = vec![None; grammar.terminals().len() + 1];
         for &(terminal, numbers) in yacc.tokens.iter().filter(|(terminal, _)| !grammar[*terminal].quoted) {
             types[terminal.index()] = numbers;
@@ -63,7 +63,7 @@ impl<'a> Calculator<'a> {
             value.inspect(|&value| found(step, value));
             let Some(innermost) = self.open.last_mut() else { return };
             innermost.waiting -= 1;
-            let Some(complete) = self.open.pop_if(|own| own.waiting == 0) else { return };
+            let Some(complete) = self.open.pop_if(|node| node.waiting == 0) else { return };
             (step, value) = (complete.step, self.reduce(complete.production));
         }
     }

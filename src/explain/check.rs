@@ -19,7 +19,7 @@ use crate::views::{json, reading, schema};
 pub struct Check<'a> {
     formatter: SymbolFormatter<'a>,
     parser: &'a Parser,
-    /// Faults first, then conflicts, then doubts and notes.
+    /// Faults first, then conflicts, then guesses and notes.
     pub findings: Vec<Finding>,
     /// An automaton has none.
     classes: Option<Classes>,
@@ -59,8 +59,8 @@ impl<'a> Check<'a> {
             return automaton::summary(machine);
         }
         let (formatter, Language { grammar, source, .. }) = (self.formatter, self.formatter.language);
-        let is_warning = |own: &&Finding| {
-            own.diagnostic.severity == Severity::Warning && own.diagnostic.code != Code::Conflict
+        let is_warning = |finding: &&Finding| {
+            finding.diagnostic.severity == Severity::Warning && finding.diagnostic.code != Code::Conflict
         };
         let warnings = match self.findings.iter().filter(is_warning).count() {
             0 => Line::default(),
@@ -76,7 +76,7 @@ impl<'a> Check<'a> {
             count(grammar.terminals().len() - 1, "terminal")
         );
         let mut lines = vec![
-            say![source.name.as_str(), self.verdict(), warnings, reservation(formatter.language)],
+            say![source.name.as_str(), self.verdict(), warnings, guess_warning(formatter.language)],
             say!["  ", size, formatter.symbol(grammar.start)],
         ];
         lines.extend(self.classes.iter().flat_map(classes::lines).map(|line| say!["  ", line]));
@@ -114,16 +114,22 @@ impl<'a> Check<'a> {
         } else if !is_earley {
             say![" is ", Role::Good.on(title)]
         } else if self.is_ambiguous() {
-            say![" is ", Role::Error.on("ambiguous"), "; Earley's parser takes it, and counts the trees"]
+            say![
+                " is ",
+                Role::Error.on("ambiguous"),
+                "; Earley's parser accepts it, and counts the parse trees"
+            ]
         } else if self
             .classes
             .iter()
-            .flat_map(|own| &own.engines)
+            .flat_map(|classes| &classes.engines)
             .any(|(_, membership)| *membership == Membership::Yes)
         {
             say![" is ", Role::Good.on("unambiguous")]
         } else {
-            say![" suits Earley's parser; no ambiguity was found that precedence leaves open"]
+            say![
+                " can be parsed by Earley's algorithm. No ambiguity was found, other than any that precedence resolves"
+            ]
         }
     }
 
@@ -136,7 +142,8 @@ impl<'a> Check<'a> {
             Machine::Lr(table) => bottom_up::json(self.formatter.with_names(), table),
             Machine::Earley | Machine::Automaton(_) => Vec::new(),
         };
-        let diagnostics = self.findings.iter().map(|own| json::diagnostic(&own.diagnostic, &language.source));
+        let diagnostics =
+            self.findings.iter().map(|finding| json::diagnostic(&finding.diagnostic, &language.source));
         schema::Check {
             ok: self.is_ok(),
             conflicts,
@@ -205,12 +212,12 @@ pub fn is_ok(language: &Language, machine: &Machine) -> bool {
             is_sound && (table.conflicts.is_empty() || machine.has_expected_conflicts(language))
         }
         Machine::Earley => is_sound,
-        Machine::Automaton(own) => crate::analysis::automata::clashes(own).next().is_none(),
+        Machine::Automaton(automaton) => crate::analysis::automata::clashes(automaton).next().is_none(),
     }
 }
 
-/// The end of a verdict that rests on a doubt.
-fn reservation(language: &Language) -> Line {
+/// The end of a verdict that depends on a guess about the notation.
+fn guess_warning(language: &Language) -> Line {
     let mut lines: Vec<u32> = reading::doubts(language)
         .filter_map(Diagnostic::span)
         .map(|span| language.source.place(span.start as usize).1.line)
@@ -219,14 +226,14 @@ fn reservation(language: &Language) -> Line {
     lines.dedup();
     let places = match lines[..] {
         [] => return Line::default(),
-        [line] => format!("a doubt on line {line}"),
-        [first, second] => format!("doubts on lines {first} and {second}"),
-        [first, ..] => format!("doubts on line {first} and {} more", lines.len() - 1),
+        [line] => format!("a guess about the notation on line {line}"),
+        [first, second] => format!("guesses about the notation on lines {first} and {second}"),
+        [first, ..] => format!("guesses about the notation on line {first} and {} more", lines.len() - 1),
     };
-    say!["; this rests on ", Role::Warning.on(places), ", see `llstep read`"]
+    say!["; this depends on ", Role::Warning.on(places), ", see `llstep read`"]
 }
 
-/// What `fix` could not mend, one line each.
+/// What `fix` could not remove, one line each.
 pub fn leftovers(fixed: &Arc<Language>, glyphs: Glyphs) -> Vec<Line> {
     let is_left = |finding: &Finding| {
         matches!(
@@ -245,7 +252,9 @@ pub fn leftovers(fixed: &Arc<Language>, glyphs: Glyphs) -> Vec<Line> {
         let reason = match (remark(AMBIGUOUS), remark("example")) {
             (Some(proof), _) => format!(", because the grammar is ambiguous: {proof}"),
             (None, Some(example)) => {
-                format!(", because no merging within bounds lets one token decide at: {example}")
+                format!(
+                    ", because `fix` found no left factoring after which one token decides here: {example}"
+                )
             }
             (None, None) => String::new(),
         };

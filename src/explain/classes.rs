@@ -15,7 +15,9 @@ pub fn lines(classes: &Classes) -> Vec<Line> {
         };
         say![format!("{}: ", engine.title()), answer]
     });
-    let hint = |is_incomplete: bool| if is_incomplete { " (large; --classes takes the time)" } else { "" };
+    let hint = |is_incomplete: bool| {
+        if is_incomplete { " (the grammar is large; add --classes to check)" } else { "" }
+    };
     let is_incomplete = classes.engines.iter().any(|&(_, membership)| membership == Membership::NotChecked);
     let mut lines = vec![say![Line::join(answers, ", "), hint(is_incomplete)]];
     let least = |least: Least| match least {

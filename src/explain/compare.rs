@@ -43,7 +43,7 @@ fn cells(formatter: SymbolFormatter, input: &Input, parts: &[Part]) -> BTreeMap<
             waiting.push(spell(formatter, input, part));
             continue;
         };
-        let place = next + input.listed()[next..].iter().position(|own| *own == token).unwrap_or(0);
+        let place = next + input.listed()[next..].iter().position(|listed| *listed == token).unwrap_or(0);
         let mut cell = spell(formatter, input, part);
         if is_dropped(Some(at)) {
             let mark = |is_inside, sign| Role::Error.on(if is_inside { "" } else { sign });
@@ -116,11 +116,11 @@ impl Comparison {
         let mut comparison = Self { rows: Vec::new(), unfit: Vec::new() };
         for (strategy, recovery) in compare(parser, input, progress)? {
             match recovery {
-                Ok(own) => comparison.rows.push(Row {
+                Ok(parser) => comparison.rows.push(Row {
                     strategy,
-                    outcome: own.outcome,
-                    understood: understood(formatter, input, &own),
-                    parts: own.parts,
+                    outcome: parser.outcome,
+                    understood: understood(formatter, input, &parser),
+                    parts: parser.parts,
                 }),
                 Err(unfit) => comparison.unfit.push((strategy, unfit)),
             }
@@ -149,7 +149,7 @@ impl Comparison {
     pub fn notes<'a>(&'a self, formatter: SymbolFormatter<'a>) -> impl Iterator<Item = Line> + 'a {
         let reasons = self.unfit.iter().map(move |&(_, unfit)| outcome::unfit(unfit, formatter.grammar));
         let mut reasons: Vec<(String, String)> = reasons.collect();
-        // Those with the same way forward are told in one line.
+        // Those with the same way forward are reported in one line.
         reasons.dedup_by(|later, first| {
             let is_same = later.1 == first.1;
             if is_same {

@@ -1,4 +1,4 @@
-//! Syntax errors as a good compiler tells them: where, what was found, what was expected, and what recovery did.
+//! Syntax errors as a good compiler reports them: where, what was found, what was expected, and what recovery did.
 
 use super::{outcome, trees};
 use crate::diagnostic::{Code, Diagnostic};
@@ -15,12 +15,12 @@ use crate::views::schema;
 const NAMED: usize = 5;
 
 /// The first few of something, and how many there were.
-struct Few<T> {
+struct FirstFew<T> {
     first: Vec<T>,
     count: usize,
 }
 
-impl<T> Few<T> {
+impl<T> FirstFew<T> {
     const NONE: Self = Self { first: Vec::new(), count: 0 };
 
     fn add(&mut self, item: T) {
@@ -36,10 +36,10 @@ pub struct Incident {
     pub error: SyntaxError,
     /// Tried advice, in place of a hint.
     pub help: Option<String>,
-    skipped: Few<Token>,
-    missing: Few<Symbol>,
+    skipped: FirstFew<Token>,
+    missing: FirstFew<Symbol>,
     discarded: usize,
-    echoes: usize,
+    suppressed: usize,
     used_error: bool,
     restarted: bool,
 }
@@ -96,20 +96,20 @@ impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
 
     fn error(&mut self, error: SyntaxError) {
         if error.suppressed {
-            self.current.iter_mut().for_each(|incident| incident.echoes += 1);
+            self.current.iter_mut().for_each(|incident| incident.suppressed += 1);
             return;
         }
         self.close();
         if self.left > 0 {
             self.left -= 1;
-            let (skipped, missing) = (Few::NONE, Few::NONE);
+            let (skipped, missing) = (FirstFew::NONE, FirstFew::NONE);
             self.current = Some(Incident {
                 error,
                 help: None,
                 skipped,
                 missing,
                 discarded: 0,
-                echoes: 0,
+                suppressed: 0,
                 used_error: false,
                 restarted: false,
             });
@@ -130,14 +130,15 @@ impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
 /// `expected a or b, found c`
 pub fn complaint(formatter: SymbolFormatter, input: &Input, error: &SyntaxError, most: usize) -> Line {
     if error.expected.is_empty() && formatter.grammar.automaton().is_some() {
-        return say!["no move goes on from here; found ", formatter.found(input, error.found)];
+        return say!["no move is possible here; found ", formatter.found(input, error.found)];
     }
     if error.expected.is_empty() {
         let Language { grammar, faults, .. } = formatter.language;
         let is_barren = |&&rule: &&_| faults.is_reachable(rule) && !faults.is_productive(rule);
         let rules = grammar.rules().iter().filter(is_barren).take(most).map(|&rule| formatter.symbol(rule));
         let rules = Line::series(rules, "and");
-        let cause = if rules.is_empty() { rules } else { say![", as ", rules, " can never be finished"] };
+        let cause =
+            if rules.is_empty() { rules } else { say![", as ", rules, " can derive no string of terminals"] };
         return say!["no token can come here", cause, "; found ", formatter.found(input, error.found)];
     }
     say![
@@ -150,7 +151,7 @@ pub fn complaint(formatter: SymbolFormatter, input: &Input, error: &SyntaxError,
 
 /// The edits, as advice: ``insert `;` before `end` ``.
 pub fn fix(formatter: SymbolFormatter, input: &Input, error: &SyntaxError) -> Line {
-    Line::series(error.fix.iter().map(|&(own, token)| edit(formatter, input, error, own, token)), "and")
+    Line::series(error.fix.iter().map(|&(change, token)| edit(formatter, input, error, change, token)), "and")
 }
 
 pub fn edit(
@@ -195,10 +196,10 @@ impl Incident {
             Symbol::Nonterminal(nonterminal) => formatter.subject(nonterminal),
         };
         let deeds = [
-            (!self.error.fix.is_empty()).then(|| "went on as if that were done".into()),
+            (!self.error.fix.is_empty()).then(|| "continued as if that edit had been made".into()),
             self.restarted.then(|| say!["started a new ", formatter.symbol(formatter.grammar.start)]),
             (self.discarded > 0).then(|| format!("popped {}", count(self.discarded, "symbol")).into()),
-            self.used_error.then(|| "took an error production".into()),
+            self.used_error.then(|| "used an error production".into()),
             (self.skipped.count > 0).then(|| say!["skipped `", skipped, "`", more(self.skipped.count)]),
             (self.missing.count > 0).then(|| {
                 say![
@@ -208,7 +209,8 @@ impl Incident {
                     " as missing"
                 ]
             }),
-            (self.echoes > 0).then(|| format!("suppressed {}", count(self.echoes, "follow-on error")).into()),
+            (self.suppressed > 0)
+                .then(|| format!("suppressed {}", count(self.suppressed, "follow-up error")).into()),
         ];
         Line::join(deeds.into_iter().flatten(), "; ")
     }
@@ -270,7 +272,7 @@ fn edit_json<'a>(
     let position = input.source.position(token.start());
     schema::Edit {
         edit,
-        terminal: terminal.map(|own| formatter.grammar.name(own)),
+        terminal: terminal.map(|terminal| formatter.grammar.name(terminal)),
         line: position.line,
         column: position.column,
     }
@@ -288,7 +290,7 @@ pub fn hint(formatter: SymbolFormatter, input: &Input, error: &SyntaxError) -> O
         && grammar.input_terminals().any(|terminal| grammar[terminal].is_class())
     {
         return Some(
-            "no token matches from this quote: is the string closed, and are its escapes valid?".into(),
+            "no token begins at this quote: is the string closed, and are its escapes valid?".into(),
         );
     }
     let is_free = is_unknown || grammar[error.found.terminal].is_class();
@@ -300,7 +302,8 @@ pub fn verdict(formatter: SymbolFormatter, outcome: &Outcome) -> Line {
     let errors = count(outcome.reported, "error");
     match outcome.stop {
         None => {
-            let trees = outcome.trees.map(|own| format!(", {}", trees::how_many(own))).unwrap_or_default();
+            let trees =
+                outcome.trees.map(|trees| format!(", {}", trees::how_many(trees))).unwrap_or_default();
             say![Role::Good.on("accepted"), format!(": {}{trees}", count(outcome.tokens, "token"))]
         }
         Some(Stop::Recovered) => say![Role::Error.on("rejected"), format!(": {errors}")],

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::conflicts::{MOST_TOLD, Trials};
+use super::conflicts::{MOST_REPORTED, Trials};
 use super::outcome;
 use crate::analysis::faults::Loop;
 use crate::diagnostic::{Code, Diagnostic};
@@ -25,14 +25,15 @@ pub fn refuse_left_recursion(language: &Arc<Language>, glyphs: Glyphs) -> Result
 
 fn left_recursion(formatter: SymbolFormatter, found: &Loop, trials: &Trials) -> Diagnostic {
     let grammar = formatter.grammar;
-    let own = grammar[found.members[0]].owner;
+    let first_rule = grammar[found.members[0]].owner;
     let is_hidden = found.path.iter().any(|place| place.position > 0);
-    let is_direct = found.members.iter().all(|&member| grammar[member].owner == own);
+    let is_direct = found.members.iter().all(|&member| grammar[member].owner == first_rule);
     let kind = if is_hidden {
         "hidden"
     } else if is_direct {
         "direct"
-    } else if grammar.productions_of(own).any(|id| grammar[id].rhs.first() == Some(&own.into())) {
+    } else if grammar.productions_of(first_rule).any(|id| grammar[id].rhs.first() == Some(&first_rule.into()))
+    {
         "direct and indirect"
     } else {
         "indirect"
@@ -57,7 +58,7 @@ fn left_recursion(formatter: SymbolFormatter, found: &Loop, trials: &Trials) -> 
             label.push(say![
                 ", as ",
                 Line::series(before.map(|nullable| formatter.subject(nullable)), "and"),
-                " can vanish"
+                " can derive ε"
             ]);
         }
         diagnostic = diagnostic.label(production.span, label.to_string());
@@ -77,7 +78,7 @@ fn left_recursion(formatter: SymbolFormatter, found: &Loop, trials: &Trials) -> 
             "note",
             format!(
                 "a top-down parser would predict `{}` for ever without reading a token{conflicts}",
-                grammar.name(own)
+                grammar.name(first_rule)
             ),
         )
         .help(format!("{fix}--engine {engine} needs no rewriting"))
@@ -86,18 +87,18 @@ fn left_recursion(formatter: SymbolFormatter, found: &Loop, trials: &Trials) -> 
 pub(super) fn errors(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> Vec<Diagnostic> {
     let Language { grammar, faults, .. } = formatter.language;
     let recursive =
-        faults.left_recursion.iter().take(if matches!(machine, Machine::Ll) { MOST_TOLD } else { 0 });
+        faults.left_recursion.iter().take(if matches!(machine, Machine::Ll) { MOST_REPORTED } else { 0 });
     let mut found: Vec<Diagnostic> =
         recursive.map(|found| left_recursion(formatter, found, trials)).collect();
-    found.extend(faults.cycles.iter().take(MOST_TOLD).map(|cycle| {
+    found.extend(faults.cycles.iter().take(MOST_REPORTED).map(|cycle| {
         let diagnostic = Diagnostic::error(Code::Cycle, say!["a cycle: ", outcome::path(formatter, cycle)].to_string());
         let labelled = cycle.path.iter().take(8).fold(diagnostic, |diagnostic, place| diagnostic.at(grammar[place.production].span));
         let fix = if trials.does_fix_remove_loops() { ", or let `llstep fix` do it" } else { "" };
-        labelled.help(format!("a rule that derives just itself gives a sentence endlessly many trees; drop one of these alternatives{fix}"))
+        labelled.help(format!("a nonterminal that derives itself gives a sentence infinitely many parse trees; remove one of these alternatives{fix}"))
     }));
-    let barren = grammar.rules().iter().filter(|&&rule| !faults.is_productive(rule)).take(MOST_TOLD);
+    let barren = grammar.rules().iter().filter(|&&rule| !faults.is_productive(rule)).take(MOST_REPORTED);
     found.extend(barren.map(|&rule| {
-        let message = format!("`{}` is unproductive: no derivation from it ever ends", grammar.name(rule));
+        let message = format!("`{}` is unproductive: it derives no string of terminals", grammar.name(rule));
         let needed = grammar
             .productions_of(rule)
             .flat_map(|id| &grammar[id].rhs)
@@ -106,7 +107,7 @@ pub(super) fn errors(formatter: SymbolFormatter, machine: &Machine, trials: &Tri
             .map(|inner| grammar[inner].owner)
             .find(|&inner| inner != rule && !faults.is_productive(inner));
         let advice = other.map_or("give it an alternative that does not use it".into(), |other| {
-            format!("it needs `{}`, which never ends either", grammar.name(other))
+            format!("it needs `{}`, which is unproductive too", grammar.name(other))
         });
         Diagnostic::error(Code::Unproductive, message).at(grammar[rule].span).help(advice)
     }));
@@ -115,7 +116,7 @@ pub(super) fn errors(formatter: SymbolFormatter, machine: &Machine, trials: &Tri
 
 pub(super) fn unreachable(formatter: SymbolFormatter) -> Vec<Diagnostic> {
     let Language { grammar, faults, .. } = formatter.language;
-    let lost = grammar.rules().iter().filter(|&&rule| !faults.is_reachable(rule)).take(MOST_TOLD);
+    let lost = grammar.rules().iter().filter(|&&rule| !faults.is_reachable(rule)).take(MOST_REPORTED);
     let describe = |&rule: &NonterminalId| {
         let message = format!(
             "`{}` is unreachable from the start symbol, `{}`",

@@ -12,7 +12,7 @@ use crate::text::{Line, SymbolFormatter, say};
 use crate::transform;
 use crate::views::{lr, schema};
 
-fn deed(formatter: SymbolFormatter, turn: Turn) -> Line {
+fn action_text(formatter: SymbolFormatter, turn: Turn) -> Line {
     match turn {
         Turn::Predict(production) => say!["predict ", formatter.production(production).cut(70)],
         Turn::Lr(action) => why::action_in_words(formatter, action),
@@ -36,7 +36,7 @@ fn cell(formatter: SymbolFormatter, turn: &WrongTurn) -> Line {
 
 /// For the sentence of the very step.
 pub fn at_the_turn(formatter: SymbolFormatter, turn: &WrongTurn) -> Line {
-    say!["the input is in the language, and needs the parser to ", deed(formatter, turn.right)]
+    say!["the input is in the language, and needs the parser to ", action_text(formatter, turn.right)]
 }
 
 pub fn finding(formatter: SymbolFormatter, input: &Input, hindsight: Hindsight, outcome: &Outcome) -> Line {
@@ -56,7 +56,7 @@ pub fn finding(formatter: SymbolFormatter, input: &Input, hindsight: Hindsight, 
             ]
         }
         Hindsight::NotInLanguage(_) => {
-            "the input is not in the language, however the conflicts are decided".into()
+            "the input is not in the language, however the conflicts are resolved".into()
         }
         Hindsight::InLanguage(None) => {
             "the input is in the language, and a conflict made the parser choose wrongly".into()
@@ -69,9 +69,9 @@ pub fn finding(formatter: SymbolFormatter, input: &Input, hindsight: Hindsight, 
             ),
             cell(formatter, &turn),
             " made the parser ",
-            deed(formatter, turn.taken),
+            action_text(formatter, turn.taken),
             ", where it should ",
-            deed(formatter, turn.right)
+            action_text(formatter, turn.right)
         ],
     }
 }
@@ -83,7 +83,7 @@ pub fn flags_that_accept(parser: &Parser, input: &Input) -> Line {
         let other = Parser::new(language.clone(), settings).ok();
         other
             .and_then(|other| other.parse(input, &mut (), &mut Unwatched).ok())
-            .is_some_and(|own| own.stop.is_none())
+            .is_some_and(|outcome| outcome.stop.is_none())
     };
     let (given, engine) = (&parser.given, parser.settings.engine);
     let fixed = (engine == Engine::Ll1).then(|| transform::attempt(&given.grammar)).flatten();

@@ -13,23 +13,23 @@ pub fn stop_reason(formatter: SymbolFormatter, stop: Stop, outcome: &Outcome) ->
     let reason: Line = match stop {
         Stop::Recovered => format!("the input has {}", count(outcome.reported, "error")).into(),
         Stop::FirstError => "with recovery none, the parser stops at the first error".into(),
-        Stop::NowhereToGo => "recovery gives up, as there is no open place where error can come".into(),
-        Stop::EndWhileSkipping => "recovery gives up, as the input ends before the parse can go on".into(),
-        Stop::ErrorLoop => "yacc would loop for ever here: yyerrok ends the quiet period before the bad token is dropped, so the same error comes again. Put a token after error, or add yyclearin".into(),
+        Stop::NowhereToGo => "recovery gives up, because no error production applies here".into(),
+        Stop::EndWhileSkipping => "recovery gives up, because the input ends before the parse can continue".into(),
+        Stop::ErrorLoop => "yacc would loop for ever here: yyerrok turns error reporting back on before the bad token is discarded, so the same error comes again. Put a token after error, or add yyclearin".into(),
         Stop::LeftRecursion => {
-            let is_cause = |found: &&Loop| outcome.looping.is_some_and(|own| found.members.contains(&own));
+            let is_cause = |found: &&Loop| outcome.looping.is_some_and(|looping| found.members.contains(&looping));
             let found = formatter.language.faults.left_recursion.iter().find(is_cause);
             let path = found.map_or(Line::default(), |found| path(formatter, found));
             say!["left recursion (", path, ") would be predicted for ever, without reading a token"]
         }
         Stop::NoProgress => "the parser makes step after step without reading a token; `llstep check` shows cycles in the grammar".into(),
         Stop::NoAcceptingRun => return "no run accepts, and none reads further than this one".into(),
-        Stop::TooMuchWork if formatter.grammar.automaton().is_some() => format!("the search for a run passes its limit of {}; give it a shorter input", count(limits::AUTOMATON_ITEMS, "item")).into(),
+        Stop::TooMuchWork if formatter.grammar.automaton().is_some() => format!("the search for a run exceeds its limit of {}; give it a shorter input", count(limits::AUTOMATON_ITEMS, "item")).into(),
         Stop::TooMuchWork => {
             let limit = count(limits::EARLEY_ITEMS, "item");
-            format!("Earley's parser passes its limit of {limit}; give it a shorter input or a less ambiguous grammar, or use a table-driven engine").into()
+            format!("Earley's parser exceeds its limit of {limit}; give it a shorter input or a less ambiguous grammar, or use a table-driven engine").into()
         }
-        Stop::TooDeep => format!("the stack passes the limit of {}", count(limits::STACK_DEPTH, "symbol")).into(),
+        Stop::TooDeep => format!("the stack exceeds the limit of {}", count(limits::STACK_DEPTH, "symbol")).into(),
     };
     match outcome.unchecked {
         _ if stop.is_failure() || stop == Stop::Recovered => reason,
@@ -51,7 +51,7 @@ pub fn unfit(unfit: Unfit, grammar: &Grammar) -> (String, String) {
     match unfit {
         Unfit::NoGrammar => (
             "engines and error recovery need a grammar, and this is an automaton".into(),
-            "it runs by its own transitions".into(),
+            "an automaton runs by its transitions alone".into(),
         ),
         Unfit::NoErrorProductions => {
             let points = SafePoints::of(grammar).points;
@@ -61,8 +61,8 @@ pub fn unfit(unfit: Unfit, grammar: &Grammar) -> (String, String) {
             ("yacc recovery needs an error production, and this grammar has none".into(), help)
         }
         Unfit::WrongEngine(strategy, engine) => {
-            let others = Strategy::ALL.into_iter().filter(|own| own.works_with(engine));
-            let others = Line::series(others.map(|own| Line::from(own.name())), "or");
+            let others = Strategy::ALL.into_iter().filter(|other| other.works_with(engine));
+            let others = Line::series(others.map(|other| Line::from(other.name())), "or");
             let need = if engine == Engine::Earley { "needs a parse table" } else { "works only top-down" };
             (
                 format!("{} recovery {need}", strategy.name()),

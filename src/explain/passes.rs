@@ -44,7 +44,7 @@ pub fn tables(formatter: SymbolFormatter, additions: &[Addition]) -> Vec<Block> 
         }));
         Block::Table(table)
     };
-    let method = "Each pass takes the productions in order, and uses what it has just added. The last changes nothing.";
+    let method = "Each pass takes the productions in order, and uses what it has just added. The last pass changes nothing.";
     SET_PHASES.into_iter().map(table_of).chain([Block::Paragraph(method.into())]).collect()
 }
 

@@ -109,7 +109,7 @@ pub fn objection(formatter: SymbolFormatter, run: &Run, now: usize, guess: Guess
             say![lookahead, " is still to be read"]
         }
         (Guess::Accept, _) if run.live_error(now).is_none() && run.action(now) != Action::Error => {
-            "the input is used up, but the machine has more to do".into()
+            "the whole input is read, but the automaton still has moves to make".into()
         }
         (Guess::Move(id), Machine::Automaton(automaton)) => {
             let machine = Transitions { formatter, automaton };
@@ -131,7 +131,7 @@ pub fn objection(formatter: SymbolFormatter, run: &Run, now: usize, guess: Guess
             against_lr_action(formatter, run, now, table, guess)
         }
         (_, Machine::Automaton(_)) if run.action(now) != Action::Error => {
-            "the machine can go on from here".into()
+            "the automaton can still make a move".into()
         }
         _ => match run.live_error(now).filter(|_| run.action(now) == Action::Error) {
             Some(error) => errors::complaint(formatter, &run.input, error, 8),
@@ -179,7 +179,8 @@ fn against_lr_action(
     if token.terminal != formatter.grammar.unknown()
         && table.rivals(state, token.terminal).iter().any(is_guessed)
     {
-        return "that fits too, but the conflict in this cell is settled the other way".into();
+        return "that fits too, but the conflict in this cell is resolved in favour of the other action"
+            .into();
     }
     let Guess::Reduce(production) = guess else {
         return say![format!("no item of state {} has ", state.index()), lookahead, " after its dot"];
@@ -202,28 +203,28 @@ impl Exercise {
     pub fn row(self, grammar: &Grammar) -> Option<NonterminalId> {
         match self {
             Self::Action => None,
-            Self::First(own) | Self::Follow(own) => Some(own),
+            Self::First(row) | Self::Follow(row) => Some(row),
             Self::Cells(production) => Some(grammar[production].lhs),
         }
     }
 
     /// The one of the same kind that comes after it in the grammar.
     pub fn next(self, grammar: &Grammar) -> Option<Self> {
-        let after = |own: NonterminalId| grammar.nonterminals().nth(own.index() + 1);
+        let after = |row: NonterminalId| grammar.nonterminals().nth(row.index() + 1);
         match self {
             Self::Action => Some(self),
-            Self::First(own) => after(own).map(Self::First),
-            Self::Follow(own) => after(own).map(Self::Follow),
-            Self::Cells(own) => grammar.productions().nth(own.index() + 1).map(Self::Cells),
+            Self::First(row) => after(row).map(Self::First),
+            Self::Follow(row) => after(row).map(Self::Follow),
+            Self::Cells(id) => grammar.productions().nth(id.index() + 1).map(Self::Cells),
         }
     }
 
     pub fn subject(self, formatter: SymbolFormatter) -> Line {
         match self {
             Self::Action => "the next action".into(),
-            Self::First(own) => formatter.first_of(&[own.into()]),
-            Self::Follow(own) => formatter.follow_of(own),
-            Self::Cells(own) => say!["the columns for ", formatter.production(own).cut(50)],
+            Self::First(row) => formatter.first_of(&[row.into()]),
+            Self::Follow(row) => formatter.follow_of(row),
+            Self::Cells(id) => say!["the columns for ", formatter.production(id).cut(50)],
         }
     }
 
@@ -232,16 +233,18 @@ impl Exercise {
         let sets = &formatter.language.sets;
         match self {
             Self::Action => (formatter.grammar.empty_set(), false),
-            Self::First(own) => (sets.first(own).clone(), sets.nullable(own)),
-            Self::Follow(own) => (sets.follow(own).clone(), false),
-            Self::Cells(own) => (director_set(formatter.language, own), false),
+            Self::First(row) => (sets.first(row).clone(), sets.nullable(row)),
+            Self::Follow(row) => (sets.follow(row).clone(), false),
+            Self::Cells(id) => (director_set(formatter.language, id), false),
         }
     }
 
     pub fn solution(self, formatter: SymbolFormatter) -> Line {
         let (terminals, has_epsilon) = self.members(formatter);
-        let members =
-            terminals.iter().map(|own| formatter.symbol(own)).chain(has_epsilon.then(|| formatter.epsilon()));
+        let members = terminals
+            .iter()
+            .map(|member| formatter.symbol(member))
+            .chain(has_epsilon.then(|| formatter.epsilon()));
         say![self.subject(formatter), ": ", Line::join(members, " ")]
     }
 
@@ -254,30 +257,33 @@ impl Exercise {
             }
         };
         let (right, has_epsilon) = self.members(formatter);
-        let surplus = given.iter().find(|&own| !right.contains(own));
-        if let (Self::Cells(own), Some(terminal)) = (self, surplus) {
-            return Some(against_column(formatter, own, terminal));
+        let surplus = given.iter().find(|&member| !right.contains(member));
+        if let (Self::Cells(id), Some(terminal)) = (self, surplus) {
+            return Some(against_column(formatter, id, terminal));
         }
-        let explanation = match (self, surplus.or_else(|| right.iter().find(|&own| !given.contains(own)))) {
-            (Self::First(own), Some(terminal)) => why::first(formatter, own, terminal),
-            (Self::Follow(own), Some(terminal)) => why::follow(formatter, own, terminal),
-            (Self::Cells(own), Some(terminal)) => why::cell(formatter, formatter.grammar[own].lhs, terminal),
-            _ if gives_epsilon == has_epsilon => return None,
-            (Self::First(own), None) => why::nullable(formatter, own),
-            _ => return Some(say![formatter.epsilon(), " is no token, so it is never a lookahead"]),
-        };
+        let explanation =
+            match (self, surplus.or_else(|| right.iter().find(|&member| !given.contains(member)))) {
+                (Self::First(row), Some(terminal)) => why::first(formatter, row, terminal),
+                (Self::Follow(row), Some(terminal)) => why::follow(formatter, row, terminal),
+                (Self::Cells(id), Some(terminal)) => {
+                    why::cell(formatter, formatter.grammar[id].lhs, terminal)
+                }
+                _ if gives_epsilon == has_epsilon => return None,
+                (Self::First(row), None) => why::nullable(formatter, row),
+                _ => return Some(say![formatter.epsilon(), " is not a token, so it is never a lookahead"]),
+            };
         Some(in_one_line(explanation))
     }
 }
 
 fn against_column(formatter: SymbolFormatter, production: ProductionId, terminal: TerminalId) -> Line {
-    let own = &formatter.grammar[production];
+    let written = &formatter.grammar[production];
     let rest = if formatter.language.table.is_nullable(production) {
-        say![", nor in ", formatter.follow_of(own.lhs)]
+        say![", nor in ", formatter.follow_of(written.lhs)]
     } else {
-        ", and that right side cannot vanish".into()
+        ", and that right side is not nullable".into()
     };
-    say![formatter.symbol(terminal), " is not in ", formatter.first_of(&own.rhs), rest]
+    say![formatter.symbol(terminal), " is not in ", formatter.first_of(&written.rhs), rest]
 }
 
 fn in_one_line(Explanation { claim, reasons, .. }: Explanation) -> Line {
@@ -290,7 +296,7 @@ fn in_one_line(Explanation { claim, reasons, .. }: Explanation) -> Line {
     line
 }
 
-/// Terminals between spaces. Commas and braces around them are passed over, where they are not terminals themselves.
+/// Terminals between spaces. Commas and braces around them are ignored, where they are not terminals themselves.
 fn read_set<'a>(grammar: &Grammar, typed: &'a str) -> Result<(TerminalSet, bool), &'a str> {
     let is_punctuation = |c: char| ",{}".contains(c);
     let (mut set, mut has_epsilon) = (grammar.empty_set(), false);

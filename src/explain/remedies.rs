@@ -24,8 +24,11 @@ pub fn effect(advice: &Advice) -> String {
 
 /// `if a and b`
 pub fn condition(advice: &Advice) -> Line {
-    let more =
-        advice.remedies.len().checked_sub(MOST_REASONS + 1).map(|more| format!("{} more such", more + 1));
+    let more = advice
+        .remedies
+        .len()
+        .checked_sub(MOST_REASONS + 1)
+        .map(|more| format!("{} more of this kind", more + 1));
     let reasons = advice.remedies.iter().take(MOST_REASONS).map(|remedy| remedy.reason.clone());
     say!["if ", Line::series(reasons.chain(more).map(Line::from), "and")]
 }

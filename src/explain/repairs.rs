@@ -8,15 +8,17 @@ use crate::text::{Align, Line, Role, SymbolFormatter, Table, count, say};
 pub fn ranking(formatter: SymbolFormatter, input: &Input, error: &SyntaxError) -> Vec<Line> {
     let (winner, second) = match &error.ranking[..] {
         [] if error.fix.len() > 1 => {
-            return vec!["No single edit lets the parse go on; this is a shortest series that does.".into()];
+            return vec![
+                "No single edit lets the parse continue; this is a shortest series that does.".into(),
+            ];
         }
         [] => return Vec::new(),
-        [_] => return vec!["No other single edit, here or shortly before, lets the parse go on.".into()],
+        [_] => return vec!["No other single edit, here or shortly before, lets the parse continue.".into()],
         [winner, second, ..] => (winner, second),
     };
-    let total: f64 = error.ranking.iter().filter_map(|own| own.weight).sum();
+    let total: f64 = error.ranking.iter().filter_map(|candidate| candidate.weight).sum();
     let mut table =
-        Table::with_headings(["", "edit", "then it parses", if total > 0.0 { "suits the file" } else { "" }]);
+        Table::with_headings(["", "edit", "then it parses", if total > 0.0 { "likelihood" } else { "" }]);
     table.columns[3].1 = Align::Right;
     for (number, candidate) in error.ranking.iter().enumerate() {
         let share = candidate.weight.map(|weight| 100.0 * weight / total);
@@ -36,7 +38,7 @@ pub fn ranking(formatter: SymbolFormatter, input: &Input, error: &SyntaxError) -
 }
 
 fn reason(winner: &Candidate, second: &Candidate) -> &'static str {
-    let reach = |own: &Candidate| own.reach.unwrap_or(usize::MAX);
+    let reach = |candidate: &Candidate| candidate.reach.unwrap_or(usize::MAX);
     if reach(winner) > reach(second) {
         "the parse gets furthest with it"
     } else if reach(winner) < reach(second)
@@ -44,10 +46,10 @@ fn reason(winner: &Candidate, second: &Candidate) -> &'static str {
     {
         "the errors further on then need the fewest edits"
     } else if winner.is_spelling && !second.is_spelling {
-        "the word is a slip of the keys away from that keyword"
+        "the word looks like a typing error for that keyword"
     } else if winner.weight > second.weight {
-        "the tokens around it then run most as they do in the rest of this input"
+        "the resulting sequence of tokens is the most common in the rest of this input"
     } else {
-        "the input does not tell them apart, and a nearer edit goes first, a separator before other signs, and those before names"
+        "the edits are equally good, and the nearest comes first; then separators come before other punctuation, and that before names"
     }
 }

@@ -44,7 +44,7 @@ impl Step<'_> {
         let gain = if strategy == Strategy::Phrase {
             "the one edit here that gets the parse furthest"
         } else {
-            "part of the cheapest way to go on"
+            "part of the cheapest repair"
         };
         let gain = if run.live_error(*now).is_some_and(|error| error.fix.len() == 1) {
             gain.trim_start_matches("part of ")
@@ -95,7 +95,7 @@ impl Step<'_> {
             Action::Error => run.live_error(*now).map_or(Line::default(), |error| self.error(error)),
             Action::Skip(why) => say!["skip ", found(), ", because ", self.reason(why)],
             Action::Pop(Why::Unwind) if run.parser.machine.is_top_down() => {
-                say!["pop ", top, ", on the way back to the innermost place where error can come"]
+                say!["pop ", top, ", to get back to the innermost error production"]
             }
             Action::Pop(why) if run.parser.machine.is_top_down() => {
                 say!["pop ", top, " as missing, because ", self.reason(why)]
@@ -107,7 +107,7 @@ impl Step<'_> {
             Action::Push(entry, _) => say![
                 "push ",
                 formatter.symbol(entry.symbol()),
-                " back, to return to the innermost place where error can come"
+                " back, to return to the innermost error production"
             ],
             Action::Insert(terminal) => {
                 say!["insert ", formatter.quoted(terminal), " before ", found(), format!(": {gain}")]
@@ -120,20 +120,22 @@ impl Step<'_> {
                 say![Role::Good.on("accept"), ", because the whole input is reduced to ", top]
             }
             Action::Accept => {
-                let trees = run.outcome.trees.map(|own| format!("; the input has {}", trees::how_many(own)));
+                let trees =
+                    run.outcome.trees.map(|trees| format!("; the input has {}", trees::how_many(trees)));
                 say![
                     Role::Good.on("accept"),
-                    ", because the stack and the input are both used up",
+                    ", because both the stack and the input have reached $",
                     trees.unwrap_or_default()
                 ]
             }
             Action::Reject(stop) => {
-                let is_telling =
-                    |own: &Hindsight| own.is_in_language() == Some(true) || run.parser.conflict_count() > 0;
+                let is_telling = |found: &Hindsight| {
+                    found.is_in_language() == Some(true) || run.parser.conflict_count() > 0
+                };
                 let finding = run
                     .hindsight()
                     .filter(is_telling)
-                    .map(|own| say!["; ", hindsight::finding(*formatter, &run.input, own, &run.outcome)]);
+                    .map(|found| say!["; ", hindsight::finding(*formatter, &run.input, found, &run.outcome)]);
                 say![
                     Role::Error.on("reject"),
                     ": ",
@@ -153,16 +155,16 @@ impl Step<'_> {
         let terminal = self.run.lookahead(self.now).terminal;
         let choices = table.choices(grammar, sets, grammar[production].lhs, terminal);
         if let (Machine::Earley, [_, _, ..]) = (&self.run.parser.machine, &choices[..]) {
-            let deed = say!["predict ", formatter.production(production).cut(70)];
+            let action_text = say!["predict ", formatter.production(production).cut(70)];
             let reason =
                 format!(" leaves {} choices, and this is the one in the tree that was found", choices.len());
-            return say![deed, "; the lookahead ", &self.lookahead, reason];
+            return say![action_text, "; the lookahead ", &self.lookahead, reason];
         }
         let rival = choices.get(1).map_or(Line::default(), |rival| {
             let rule = if choices[0].consumes && !rival.consumes {
-                "what consumes the token wins"
+                "the production that consumes the token is taken"
             } else {
-                "the first wins"
+                "the first production is taken"
             };
             say![
                 "; ",
@@ -220,7 +222,7 @@ impl Step<'_> {
         let (state, terminal) = (self.run.top(self.now).state(), self.run.lookahead(self.now).terminal);
         match &self.run.parser.machine {
             Machine::Lr(table) if table.actions(state, terminal).len() > 1 => {
-                say!["; it wins a ", Role::Warning.on("conflict")]
+                say!["; this action is preferred in a ", Role::Warning.on("conflict")]
             }
             Machine::Lr(table) if table.settled_in(state, terminal).is_some() => {
                 "; precedence decides".into()
@@ -235,7 +237,7 @@ impl Step<'_> {
         if error.suppressed {
             return say![
                 Role::Warning.on("error, suppressed"),
-                " as a likely echo of the last one: ",
+                " because the previous error probably caused it: ",
                 complaint
             ];
         }
@@ -248,16 +250,16 @@ impl Step<'_> {
             _ if !error.fix.is_empty() || error.found.terminal == formatter.grammar.unknown() => {
                 Line::default()
             }
-            _ if matches!(run.parser.machine, Machine::Earley) => " (no tree goes on with it)".into(),
+            _ if matches!(run.parser.machine, Machine::Earley) => " (no sentence continues with it)".into(),
             _ if run.parser.machine.is_bottom_up() => {
                 say![format!(" (ACTION[{}, ", self.state()), lookahead, "] is empty)"]
             }
-            Some(Symbol::Nonterminal(own))
-                if formatter.language.table.cell(own, error.found.terminal).is_none() =>
+            Some(Symbol::Nonterminal(row))
+                if formatter.language.table.cell(row, error.found.terminal).is_none() =>
             {
-                say![" (", why::cell_name(*formatter, own, error.found.terminal), " is empty)"]
+                say![" (", why::cell_name(*formatter, row, error.found.terminal), " is empty)"]
             }
-            Some(Symbol::Nonterminal(_)) => say![" (checked at the safe point ", top, ")"],
+            Some(Symbol::Nonterminal(_)) => say![" (checked at the synchronisation point ", top, ")"],
             _ => say![" (the top of the stack is ", top, ")"],
         };
         say![Role::Error.on("error"), ": ", complaint, cause]
@@ -267,27 +269,27 @@ impl Step<'_> {
         let Self { top, lookahead, .. } = self;
         match why {
             Why::NotInFirstOrFollow => {
-                say!["it is in neither FIRST(", top, ") nor FOLLOW(", top, "): the cell reads \"scan\""]
+                say!["it is in neither FIRST(", top, ") nor FOLLOW(", top, "): the cell says \"scan\""]
             }
             Why::CannotBegin => say!["it cannot begin ", top],
-            Why::NoAnchor => "it is no anchor: nothing on the stack begins with it".into(),
-            Why::NotAtSafePoint => say!["it cannot come at the safe point ", top],
-            Why::NoStateTakes => "no state on the stack can take it".into(),
-            Why::NotExpected => "no sentence goes on with it, and no repair was found".into(),
-            Why::NotChosen => "it is none of the chosen sync tokens".into(),
-            Why::Chosen => say![lookahead, " is a chosen sync token"],
+            Why::NoAnchor => "it is not an anchor: nothing on the stack begins with it".into(),
+            Why::NotAtSafePoint => say!["it cannot come at the synchronisation point ", top],
+            Why::NoStateTakes => "no state on the stack can continue with it".into(),
+            Why::NotExpected => "no sentence continues with it, and no repair was found".into(),
+            Why::NotChosen => "it is not one of the tokens that %sync names".into(),
+            Why::Chosen => say![lookahead, " is a token that %sync names"],
             Why::NoFit => "it cannot come after error".into(),
             Why::Cleared => "the production just completed calls yyclearin".into(),
-            Why::InFollow => say![lookahead, " is in FOLLOW(", top, "): the cell reads \"pop\""],
+            Why::InFollow => say![lookahead, " is in FOLLOW(", top, "): the cell says \"pop\""],
             Why::Anchor => say![lookahead, " is an anchor: something below on the stack begins with it"],
             Why::InputEnded => "the input has ended".into(),
             Why::StateBelowTakes => {
-                say![format!("state {} cannot take ", self.state()), lookahead, " and one below can"]
+                say![format!("state {} cannot continue with ", self.state()), lookahead, " and one below can"]
             }
             Why::Missing => say!["the lookahead is ", lookahead],
-            Why::NotSafe => "tokens are skipped only at safe points".into(),
+            Why::NotSafe => "tokens are skipped only at synchronisation points".into(),
             Why::Unwind => format!("state {} cannot shift error", self.state()).into(),
-            Why::Restart => "input is left after a complete sentence".into(),
+            Why::Restart => "input remains after a complete sentence".into(),
         }
     }
 }

@@ -33,7 +33,7 @@ pub fn stack_entry(formatter: SymbolFormatter, run: &Run, now: usize, index: usi
             break;
         };
         let (action, lookahead) = (run.actions()[step], formatter.lookahead(&run.input, run.lookahead(step)));
-        let deed = match action {
+        let action_text = match action {
             Action::Predict(production) => {
                 say!["predicted ", formatter.production(production), " on seeing ", lookahead]
             }
@@ -47,11 +47,11 @@ pub fn stack_entry(formatter: SymbolFormatter, run: &Run, now: usize, index: usi
             }
             Action::Move(id) => say![
                 "made the move ",
-                Transitions::of(formatter).map(|own| own.transition(id)).unwrap_or_default()
+                Transitions::of(formatter).map(|moves| moves.transition(id)).unwrap_or_default()
             ],
             _ => "pushed it to recover from an error".into(),
         };
-        explanation.add(say![format!("step {} ", step + 1), deed], action.production());
+        explanation.add(say![format!("step {} ", step + 1), action_text], action.production());
         if !matches!(action, Action::Predict(_)) {
             break;
         }
@@ -67,10 +67,10 @@ pub fn step(formatter: SymbolFormatter, run: &Run, now: usize) -> Explanation {
         return super::automaton::step(machine, run, now);
     }
     let (top, terminal) = (run.top(now), run.lookahead(now).terminal);
-    let is_mended =
+    let is_repaired =
         run.live_error(now).is_some_and(|error| !error.fix.is_empty()) && run.action(now).is_recovery();
     let mut explanation = match (&run.parser.machine, top.symbol()) {
-        _ if is_mended => Explanation::default(),
+        _ if is_repaired => Explanation::default(),
         _ if terminal == formatter.grammar.unknown() => {
             tokens::explain(formatter, &run.input, run.lookahead(now))
         }
@@ -93,14 +93,14 @@ pub fn step(formatter: SymbolFormatter, run: &Run, now: usize) -> Explanation {
         explanation.reasons =
             std::iter::once(claim).chain(explanation.reasons.iter().map(|line| say!["  ", line])).collect();
     }
-    if let Some(error) = run.live_error(now).filter(|_| is_mended) {
+    if let Some(error) = run.live_error(now).filter(|_| is_repaired) {
         explanation.reasons.retain(|line| !line.to_string().trim().is_empty());
         explanation.reasons.extend(repairs::ranking(formatter, &run.input, error));
     }
     if let Some(error) = run.live_error(now)
         && run.action(now) == Action::Error
     {
-        explanation.add(say!["all that could come here: ", formatter.set(&error.expected)], None);
+        explanation.add(say!["the tokens that could come here: ", formatter.set(&error.expected)], None);
         add_open_productions(formatter, run, now, &mut explanation);
     }
     explanation

@@ -14,7 +14,7 @@ const MOST_NODES: usize = 2000;
 pub fn how_many(trees: TreeCount) -> String {
     match trees {
         TreeCount::Exactly(number) => {
-            usize::try_from(number).map_or(format!("{number} trees"), |own| count(own, "tree"))
+            usize::try_from(number).map_or(format!("{number} trees"), |number| count(number, "tree"))
         }
         TreeCount::TooMany => "more trees than can be counted".into(),
         TreeCount::Infinite(_) => "infinitely many trees".into(),
@@ -25,7 +25,7 @@ pub fn how_many(trees: TreeCount) -> String {
 pub fn missing(trees: TreeCount, number: u64) -> Option<String> {
     let reason = match trees {
         TreeCount::Infinite(few) => {
-            format!("of its infinitely many, the {few} that go round a cycle least can be picked")
+            format!("of its infinitely many, the {few} with the fewest cycles can be picked")
         }
         _ => format!("the input has {}", how_many(trees)),
     };
@@ -43,7 +43,7 @@ pub fn side_by_side(formatter: SymbolFormatter, runs: [&Run; 2], shape: Shape, w
         sketches = runs.map(|run| sketch(run, true));
         notes.push(match sketches[0] == sketches[1] {
             true => "They differ only in which of two equal alternatives they use.",
-            false => "They differ only in their EBNF brackets, so the helpers are shown.",
+            false => "They differ only in their EBNF brackets, so the nonterminals that stand for the brackets are shown.",
         });
     }
     let size = sketches[0].len();

@@ -69,7 +69,7 @@ pub fn reason(formatter: SymbolFormatter, reason: Reason) -> Line {
             return say!["there is ", formatter.production(production)];
         }
         Reason::Nullable(production) => {
-            return say!["every symbol of ", formatter.production(production), " can vanish"];
+            return say!["every symbol of ", formatter.production(production), " is nullable"];
         }
         Reason::Begins(place) if place.position == 0 => (say![symbol(place), " begins "], place, &[][..]),
         Reason::Begins(place) => (say![symbol(place), " can begin "], place, &rhs(place)[..place.position]),
@@ -94,7 +94,7 @@ pub fn reason(formatter: SymbolFormatter, reason: Reason) -> Line {
     let aside = if nullable.is_empty() {
         Line::default()
     } else {
-        say![", as ", formatter.symbols(nullable), " can vanish"]
+        say![", as ", formatter.symbols(nullable), " can derive ε"]
     };
     say![verb, formatter.production(place.production), aside]
 }
@@ -115,7 +115,7 @@ pub fn choice(formatter: SymbolFormatter, choice: Choice, terminal: TerminalId) 
         formatter.follow_of(production.lhs)
     };
     let aside =
-        if choice.consumes || production.rhs.is_empty() { "" } else { " and the right side can vanish" };
+        if choice.consumes || production.rhs.is_empty() { "" } else { " and the right side is nullable" };
     say![formatter.symbol(terminal), " is in ", place, aside]
 }
 
@@ -175,13 +175,12 @@ pub fn rule(formatter: SymbolFormatter, nonterminal: NonterminalId) -> Explanati
 pub fn nullable(formatter: SymbolFormatter, nonterminal: NonterminalId) -> Explanation {
     let holds = formatter.language.sets.nullable(nonterminal);
     let mut explanation = Explanation::new(
-        say![formatter.symbol(nonterminal), if holds { " can" } else { " cannot" }, " vanish, because"],
+        say![formatter.symbol(nonterminal), if holds { " is" } else { " is not" }, " nullable, because"],
         holds,
     );
     if holds {
         explanation.add_chain(formatter, "", reasons::why_nullable(formatter.grammar, &[nonterminal.into()]));
-    }
-    if !holds {
+    } else {
         for production in formatter.grammar.productions_of(nonterminal) {
             let non_empty = formatter
                 .language
@@ -194,7 +193,7 @@ pub fn nullable(formatter: SymbolFormatter, nonterminal: NonterminalId) -> Expla
                     formatter.production(production),
                     " has ",
                     non_empty.unwrap_or_default(),
-                    ", which cannot"
+                    ", which is not nullable"
                 ],
                 production,
             );
@@ -268,23 +267,23 @@ pub fn cell(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: Te
         ],
     };
     let mut explanation = Explanation::new(claim, !choices.is_empty());
-    for &own in &choices {
+    for &entry in &choices {
         let lead = if choices.len() > 1 {
-            say![formatter.production(own.production), ", because "]
+            say![formatter.production(entry.production), ", because "]
         } else {
             Line::default()
         };
-        let is_evident = grammar[own.production].rhs.first() == Some(&terminal.into());
+        let is_evident = grammar[entry.production].rhs.first() == Some(&terminal.into());
         let ending = if is_evident { "" } else { ":" };
-        explanation.add(say![lead, choice(formatter, own, terminal), ending], own.production);
+        explanation.add(say![lead, choice(formatter, entry, terminal), ending], entry.production);
         if is_evident {
             continue;
         }
-        if own.consumes {
+        if entry.consumes {
             explanation.add_chain(
                 formatter,
                 "  ",
-                reasons::why_first(grammar, sets, &[own.production], terminal).unwrap_or_default(),
+                reasons::why_first(grammar, sets, &[entry.production], terminal).unwrap_or_default(),
             );
         } else {
             explanation.add_chain(
@@ -295,7 +294,7 @@ pub fn cell(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: Te
             explanation.add_chain(
                 formatter,
                 "  ",
-                reasons::why_nullable(grammar, &grammar[own.production].rhs),
+                reasons::why_nullable(grammar, &grammar[entry.production].rhs),
             );
         }
     }
@@ -303,12 +302,12 @@ pub fn cell(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: Te
         add_beginnings(formatter, nonterminal, &mut explanation);
         let rest = match sets.nullable(nonterminal) {
             true => say![
-                " can vanish, but ",
+                " is nullable, but ",
                 formatter.follow_of(nonterminal),
                 " is only ",
                 formatter.set(sets.follow(nonterminal))
             ],
-            false => " cannot vanish".into(),
+            false => " is not nullable".into(),
         };
         explanation.add(say![formatter.symbol(nonterminal), rest], None);
         let reaction = EmptyCell::at(formatter.language, nonterminal, terminal);
@@ -317,13 +316,13 @@ pub fn cell(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: Te
             let cause = match terminal {
                 _ if terminal == grammar.end() => "the input has ended",
                 _ if sets.follow(nonterminal).contains(terminal) => "the token can come after it",
-                _ => "it is a chosen sync token",
+                _ => "it is a token that %sync names",
             };
             say!["give ", formatter.symbol(nonterminal), " up, as ", cause]
         } else {
             "skip the token".into()
         };
-        explanation.add(say![format!("to panic mode it reads \"{word}\": "), effect], None);
+        explanation.add(say![format!("in panic mode the cell says \"{word}\": "), effect], None);
     }
     explanation
 }
@@ -404,7 +403,7 @@ pub fn lr_cell(formatter: SymbolFormatter, table: &LrTable, state: StateId, colu
         if table.actions(state, terminal).len() > 1 {
             explanation.add(say!["that is a conflict; as in yacc, the parser will ", taken], None);
         } else if table.settled_in(state, terminal).is_some() {
-            explanation.add(say!["precedence settles it: ", taken], None);
+            explanation.add(say!["precedence resolves it: ", taken], None);
         }
     }
     explanation

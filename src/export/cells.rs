@@ -50,7 +50,7 @@ pub struct Remaining {
     is_cut: bool,
 }
 
-/// Makes the cells of a row. Symbols are spelt once, as a trace has millions of them.
+/// Makes the cells of a row. Symbols are written once, as a trace has millions of them.
 pub struct Cells<'a> {
     pub(super) formatter: SymbolFormatter<'a>,
     parser: &'a Parser,
@@ -108,9 +108,9 @@ impl<'a> Cells<'a> {
             cell.width -= 2;
         }
         match shown.pop_front().filter(|_| shown.front().is_some_and(|(second, ..)| *second == tokens[0])) {
-            Some((_, length, own)) => {
+            Some((_, length, columns)) => {
                 cell.text.drain(..=length);
-                cell.width -= own + 1;
+                cell.width -= columns + 1;
             }
             None => {
                 cell.clear();
@@ -123,19 +123,19 @@ impl<'a> Cells<'a> {
             let is_plain = (1..=20).contains(&written.len())
                 && written != " "
                 && written.bytes().all(|byte| (b' '..=b'~').contains(&byte));
-            let (text, own) = if is_plain {
+            let (text, columns) = if is_plain {
                 (written, written.len())
             } else {
                 spelt = self.formatter.token(self.input, token).into();
                 (spelt.text.as_str(), spelt.width)
             };
             let is_last = token.terminal == self.formatter.grammar.end();
-            *is_cut = cell.width > 0 && cell.width + 1 + own + if is_last { 0 } else { 2 } > width;
+            *is_cut = cell.width > 0 && cell.width + 1 + columns + if is_last { 0 } else { 2 } > width;
             if *is_cut {
                 return cell.add_word("…", 1);
             }
-            cell.add_word(text, own);
-            shown.push_back((token, text.len(), own));
+            cell.add_word(text, columns);
+            shown.push_back((token, text.len(), columns));
         }
     }
 
@@ -170,7 +170,7 @@ impl<'a> Cells<'a> {
                 let not_in_sync = sync.map(|sync| say![", not in ", formatter.set(sync).cut(60)]);
                 let (subject, reason) = match (why, action) {
                     (Why::NoStateTakes, _) if sync.is_some_and(|sync| sync.contains(lookahead.terminal)) => {
-                        (token(), ", which no state takes".into())
+                        (token(), ", with which no state can continue".into())
                     }
                     (
                         Why::NotInFirstOrFollow
@@ -194,14 +194,14 @@ impl<'a> Cells<'a> {
                         _,
                     ) => (top(), " as missing".into()),
                     (Why::StateBelowTakes, _) => {
-                        (top(), say![", to get back to a state that takes ", token()])
+                        (top(), say![", to get back to a state that can continue with ", token()])
                     }
                     (Why::Unwind, Action::Push(entry, _)) => {
-                        (formatter.symbol(entry.symbol()), " back, as error can come there".into())
+                        (formatter.symbol(entry.symbol()), " back, to return to an error production".into())
                     }
                     (Why::Unwind, _) => (top(), ", to get back to an error production".into()),
                     (Why::Restart, _) => {
-                        (formatter.symbol(formatter.grammar.start), ", as input is left".into())
+                        (formatter.symbol(formatter.grammar.start), ", because input remains".into())
                     }
                 };
                 say![verb, subject, reason]

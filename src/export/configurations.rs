@@ -18,7 +18,7 @@ const ROWS_AT_ONCE: usize = 100_000;
 pub fn write(
     output: &mut Output,
     format: Format,
-    machine: Transitions,
+    moves: Transitions,
     (parser, input): (&Parser, &Input),
     Excerpt { command, steps: wanted }: Excerpt,
     progress: &mut dyn Progress,
@@ -34,31 +34,28 @@ pub fn write(
     if format == Format::Json {
         return steps
             .into_iter()
-            .try_for_each(|now| json::write_line(output.out, &machine.step_json(&run, now)))
+            .try_for_each(|now| json::write_line(output.out, &moves.step_json(&run, now)))
             .map(|()| run.outcome);
     }
     output.command(format, command)?;
-    let has_choices = steps.clone().any(|now| !machine.not_taken(&run, now).is_empty());
+    let has_choices = steps.clone().any(|now| !moves.not_taken(&run, now).is_empty());
     let headings = [
         ("step", true),
         ("state", true),
-        ("stack", machine.automaton.has_stack),
+        ("stack", moves.automaton.has_stack),
         ("remaining input", true),
         ("action", true),
         ("not taken", has_choices),
     ];
-    let cells = Cells::new(machine.formatter, parser, &run.input);
+    let cells = Cells::new(moves.formatter, parser, &run.input);
     let row = |now: usize| {
         let action = cells.action(run.action(now), run.top(now), run.lookahead(now), run.live_error(now));
         let others = has_choices.then(|| {
-            Line::join(
-                machine.not_taken(&run, now).into_iter().take(8).map(|id| machine.transition(id)),
-                "; ",
-            )
+            Line::join(moves.not_taken(&run, now).into_iter().take(8).map(|id| moves.transition(id)), "; ")
         });
         [Line::from((now + 1).to_string())]
             .into_iter()
-            .chain(machine.configuration(&run, now, COLUMN_WIDTH))
+            .chain(moves.configuration(&run, now, COLUMN_WIDTH))
             .chain([action])
             .chain(others)
             .collect()
@@ -67,7 +64,7 @@ pub fn write(
         let mut table = Table::with_headings(
             headings.iter().filter(|(_, is_there)| *is_there).map(|(heading, _)| *heading),
         );
-        [0, 2 + usize::from(machine.automaton.has_stack)]
+        [0, 2 + usize::from(moves.automaton.has_stack)]
             .into_iter()
             .for_each(|column| table.columns[column].1 = Align::Right);
         table.rows.extend((first..steps.end).take(ROWS_AT_ONCE).map(row));

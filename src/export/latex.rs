@@ -1,4 +1,4 @@
-//! LaTeX fragments. ASCII, and the signs that llstep adds, compile under pdflatex in any font encoding.
+//! LaTeX fragments. ASCII, and the symbols that llstep adds, compile under pdflatex in any font encoding.
 
 use std::io::{self, Write};
 

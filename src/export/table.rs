@@ -49,10 +49,12 @@ impl<'a> TableWriter<'a> {
         match self {
             Self::Markdown(out) => writeln!(out, "| {} |", each(markdown).join(" | ")),
             Self::Latex(out, kind) => latex::row(out, *kind, &each(latex::escape)),
-            Self::Csv(writer) => writer.write_record(each(inert)).map_err(|error| match error.into_kind() {
-                csv::ErrorKind::Io(error) => error,
-                other => io::Error::other(format!("{other:?}")),
-            }),
+            Self::Csv(writer) => {
+                writer.write_record(each(without_formula)).map_err(|error| match error.into_kind() {
+                    csv::ErrorKind::Io(error) => error,
+                    other => io::Error::other(format!("{other:?}")),
+                })
+            }
         }
     }
 
@@ -79,8 +81,8 @@ pub fn markdown(text: &str) -> String {
     escaped
 }
 
-/// Spreadsheets run a cell that starts with one of these signs, and take one that starts with `'` as text.
-fn inert(text: &str) -> String {
+/// Spreadsheets run a cell that starts with one of these characters, and take one that starts with `'` as text.
+fn without_formula(text: &str) -> String {
     let starts_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     if starts_formula { format!("'{text}") } else { text.to_owned() }
 }

@@ -69,7 +69,7 @@ impl Automaton {
         moves
             .iter()
             .enumerate()
-            .for_each(|(index, own)| moves_from[own.from.index()].push(MoveId::new(index)));
+            .for_each(|(index, transition)| moves_from[transition.from.index()].push(MoveId::new(index)));
         Self {
             states,
             moves,

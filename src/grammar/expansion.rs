@@ -25,7 +25,10 @@ pub fn expand(grammar: &Grammar, expansion: Expansion) -> Grammar {
         written,
         owner: 0,
         count: 0,
-        names: names.chain(grammar.terminals().map(|own| grammar.name(own))).map(String::from).collect(),
+        names: names
+            .chain(grammar.terminals().map(|terminal| grammar.name(terminal)))
+            .map(String::from)
+            .collect(),
         added: Vec::new(),
         lists: FxHashMap::default(),
     };

@@ -90,9 +90,9 @@ impl Grammar {
     /// For each nonterminal, whether the start symbol leads to it.
     pub fn reached(&self) -> Vec<bool> {
         let (mut is_reached, mut pending) = (vec![false; self.nonterminals.len()], vec![self.start]);
-        while let Some(own) = pending.pop() {
-            if !std::mem::replace(&mut is_reached[own.index()], true) {
-                let symbols = self.productions_of(own).flat_map(|id| &self[id].rhs);
+        while let Some(nonterminal) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[nonterminal.index()], true) {
+                let symbols = self.productions_of(nonterminal).flat_map(|id| &self[id].rhs);
                 pending.extend(symbols.filter_map(|symbol| symbol.nonterminal()));
             }
         }
@@ -106,7 +106,8 @@ impl Grammar {
         let (only, None) = (productions.next()?, productions.next()) else { return None };
         let [Symbol::Nonterminal(inner)] = self[only].rhs[..] else { return None };
         let is_meant = self.name(self.start).ends_with('\'') || self.definition.end_marker.is_some();
-        let is_used = || self.productions.iter().any(|own| own.rhs.contains(&self.start.into()));
+        let is_used =
+            || self.productions.iter().any(|production| production.rhs.contains(&self.start.into()));
         (is_meant && self[inner].helper.is_none() && !is_used()).then_some(only)
     }
 }
@@ -116,12 +117,12 @@ fn helpers_in(alternatives: &[Alternative]) -> usize {
     let of_item = |item: &Item| match item {
         Item::Bracket(bracket, inner, _) => {
             let is_choice = usize::from(inner.len() > 1);
-            let own = match bracket {
+            let outer = match bracket {
                 Bracket::Group => is_choice,
                 Bracket::Plus => is_choice + 1,
                 Bracket::Option | Bracket::Star => 1,
             };
-            own + helpers_in(inner)
+            outer + helpers_in(inner)
         }
         _ => 0,
     };

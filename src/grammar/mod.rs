@@ -173,7 +173,8 @@ impl Grammar {
 
     /// Whether a tree shows its children in its place.
     pub fn is_hidden(&self, symbol: Symbol) -> bool {
-        self.is_helper(symbol) || symbol.nonterminal().is_some_and(|own| self.maker(own) == Maker::Expansion)
+        self.is_helper(symbol)
+            || symbol.nonterminal().is_some_and(|nonterminal| self.maker(nonterminal) == Maker::Expansion)
     }
 
     /// The symbol that an LR parser reduces the whole input to: the S of S' → S.
@@ -214,7 +215,7 @@ impl Grammar {
     pub fn action(&self, production: ProductionId) -> Option<&yacc::SemanticAction> {
         let actions = &self.definition.yacc.as_ref()?.actions;
         let span = self[production].span;
-        let found = actions.binary_search_by_key(&span, |own| own.alternative).ok();
+        let found = actions.binary_search_by_key(&span, |action| action.alternative).ok();
         found.filter(|_| self.maker(self[production].lhs) == Maker::Author).map(|index| &actions[index])
     }
 

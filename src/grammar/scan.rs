@@ -57,16 +57,18 @@ impl<T> Scan<T> {
     }
 
     pub fn is_in(&self, mode: &str) -> bool {
-        self.modes.iter().any(|own| own == mode || own == EVERY_MODE)
+        self.modes.iter().any(|name| name == mode || name == EVERY_MODE)
     }
 
     pub fn tokens(&self) -> impl Iterator<Item = &T> {
-        self.yields.iter().filter_map(|own| if let Yield::Token(token) = own { Some(token) } else { None })
+        self.yields
+            .iter()
+            .filter_map(|result| if let Yield::Token(token) = result { Some(token) } else { None })
     }
 
     /// With each terminal named in another way.
     pub fn map<U>(&self, mut name: impl FnMut(&T) -> Yield<U>) -> Scan<U> {
-        let yields = self.yields.iter().map(|own| match own {
+        let yields = self.yields.iter().map(|result| match result {
             Yield::Token(token) => name(token),
             Yield::Character => Yield::Character,
             Yield::Skip => Yield::Skip,

@@ -2,18 +2,18 @@
 
 use super::{Bracket, Grammar, Marks, NonterminalId, ProductionId, Symbol};
 
-/// One word or sign of a rule's right side.
+/// One symbol, bracket or operator of a rule's right side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Atom {
     Symbol(Symbol),
     Epsilon,
     Bar,
     Open(&'static str),
-    /// The closing sign of a helper's bracket.
+    /// The closing character of a helper's bracket.
     Close(&'static str),
     /// A `*`, `+` or `?`, which is glued to what it follows.
     Postfix(&'static str),
-    /// The `)` before a postfix sign.
+    /// The `)` before a postfix operator.
     CloseGroup,
     Marks(Marks),
 }

@@ -83,7 +83,7 @@ impl Language {
         }
         let mut definition = written.clone();
         for (_, rule) in definition.rules.iter_mut().enumerate().filter(|(index, _)| is_productive(*index)) {
-            rule.alternatives.retain(|own| !own.items.iter().any(is_useless));
+            rule.alternatives.retain(|alternative| !alternative.items.iter().any(is_useless));
         }
         let grammar = Grammar::lower(definition);
         (grammar.productions().len() < self.grammar.productions().len())

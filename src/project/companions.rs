@@ -40,8 +40,11 @@ impl Project {
             Place::File(path).read(self.files, part, decoding).map(|(source, _)| source)
         };
         let (mut wanted, mut next) = (notation::wanted_files(source.text(), directives), 0);
-        while let Some(path) =
-            self.grammar.path().zip(wanted.get(next)).map(|(own, name)| own.with_file_name(name))
+        while let Some(path) = self
+            .grammar
+            .path()
+            .zip(wanted.get(next))
+            .map(|(grammar_path, name)| grammar_path.with_file_name(name))
         {
             let is_new = !wanted[..next].contains(&wanted[next]) && self.grammar.path() != Some(&path);
             if is_new && self.files.is_file(&path) && source.files().count() <= MOST_IMPORTS {
@@ -69,20 +72,21 @@ impl Project {
         if written.grammar.automaton().is_some() {
             return None;
         }
-        let own = self
+        let by_scanner = self
             .scanner_beside(written)
             .and_then(|(path, language)| advice::take_scanner(written, &language, path, input));
-        own.or_else(|| advice::advise(written, &self.all_directives(), input))
+        by_scanner.or_else(|| advice::advise(written, &self.all_directives(), input))
     }
 
     /// The one flex file beside a yacc file that returns most of its tokens, and the language that the two make.
     pub fn scanner_beside(&self, written: &Language) -> Option<(PathBuf, Arc<Language>)> {
         let definition = &written.grammar.definition;
-        let own = self.grammar.path().filter(|_| definition.yacc.is_some() && definition.scans.is_empty())?;
-        let names = self.files.names_beside(own).into_iter();
+        let grammar_path =
+            self.grammar.path().filter(|_| definition.yacc.is_some() && definition.scans.is_empty())?;
+        let names = self.files.names_beside(grammar_path).into_iter();
         let mut paths: Vec<PathBuf> =
-            names.map(|name| own.with_file_name(name)).filter(|path| is_scanner(path)).collect();
-        let is_namesake = |path: &Path| path.file_stem() == own.file_stem();
+            names.map(|name| grammar_path.with_file_name(name)).filter(|path| is_scanner(path)).collect();
+        let is_namesake = |path: &Path| path.file_stem() == grammar_path.file_stem();
         if paths.len() > MOST_SCANNERS {
             paths.retain(|path| is_namesake(path));
         }
@@ -103,6 +107,7 @@ impl Project {
 fn returns_most_tokens(grammar: &Grammar) -> bool {
     let sure = grammar.definition.scans.iter().filter(|scan| scan.yields.len() <= 2);
     let returned = grammar.set_of(sure.flat_map(|scan| scan.tokens().copied()));
-    let named: Vec<TerminalId> = grammar.input_terminals().filter(|&own| !grammar[own].quoted).collect();
-    2 * named.iter().filter(|&&own| returned.contains(own)).count() >= named.len()
+    let named: Vec<TerminalId> =
+        grammar.input_terminals().filter(|&terminal| !grammar[terminal].quoted).collect();
+    2 * named.iter().filter(|&&terminal| returned.contains(terminal)).count() >= named.len()
 }

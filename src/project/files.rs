@@ -35,7 +35,7 @@ pub trait Files: std::fmt::Debug {
         Ok(())
     }
 
-    /// Whether two paths lead to one existing file, however they are spelt.
+    /// Whether two paths lead to one existing file, however they are written.
     fn are_same(&self, a: &Path, b: &Path) -> bool;
 
     fn names_in(&self, folder: &Path, most: usize) -> Vec<OsString>;

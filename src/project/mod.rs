@@ -134,11 +134,11 @@ impl Project {
 
     /// The text of `written` again, with other flags adopted.
     pub fn reread(&self, written: &Language, adopted: &[Flag]) -> Result<Arc<Language>, Problem> {
-        let (own, directives) = (
+        let (text, directives) = (
             Source::new(written.source.name.as_str(), written.source.own_text()),
             self.directives.with(adopted),
         );
-        let mut language = Language::load(self.with_companions(own, &directives)?, &directives)?;
+        let mut language = Language::load(self.with_companions(text, &directives)?, &directives)?;
         language
             .report
             .notes

@@ -135,7 +135,7 @@ impl Place {
     }
 }
 
-/// A file in the same folder whose name differs by a slip, or only in its extension.
+/// A file in the same folder whose name differs by a typing error, or only in its extension.
 fn similar_file(files: &dyn Files, missing: &Path) -> Option<PathBuf> {
     let wanted = missing.file_name()?.to_string_lossy().into_owned();
     let distance = |name: &std::ffi::OsStr| match Path::new(name).file_stem() {

@@ -91,7 +91,7 @@ fn guess(bytes: &[u8], familiar: &str) -> &'static Encoding {
         }
         100 * known / all.max(1)
     };
-    // Two bytes hardly spell a familiar sign, all by itself, by chance.
+    // Two bytes hardly spell a familiar character, all by itself, by chance.
     let lone_signs = |encoding: &'static Encoding| {
         let (text, has_errors) = encoding.decode_without_bom_handling(sample);
         let is_sign = |word: &&str| word.chars().count() == 1 && word.chars().all(|c| familiar.contains(&c));

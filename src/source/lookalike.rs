@@ -38,12 +38,12 @@ pub fn script_mix_up(found: &str, meant: &str) -> Option<String> {
         return None;
     }
     let mut pairs = found.chars().zip(meant.chars()).filter(|(a, b)| a != b);
-    let (own, other) = pairs.clone().next()?;
-    let [own_script, other_script] = [own, other].map(|c| c.script().full_name());
+    let (letter, other) = pairs.clone().next()?;
+    let [own_script, other_script] = [letter, other].map(|c| c.script().full_name());
     pairs.all(|(a, b)| a.script() != b.script() && looks(a) == looks(b)).then(|| {
         format!(
-            "this `{own}` is {own_script} (U+{:04X}), and the `{other}` that it looks like is {other_script}",
-            own as u32
+            "this `{letter}` is {own_script} (U+{:04X}), and the `{other}` that it looks like is {other_script}",
+            letter as u32
         )
     })
 }

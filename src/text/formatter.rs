@@ -1,4 +1,4 @@
-//! How symbols, productions, sets and tokens are spelt in everything that llstep says.
+//! How symbols, productions, sets and tokens are written in everything that llstep says.
 
 use super::glyphs::Glyphs;
 use super::line::{Line, Role, say};
@@ -22,7 +22,7 @@ pub struct SymbolFormatter<'a> {
     helpers: Helpers,
 }
 
-/// How the nonterminal that stands for an EBNF bracket is spelt.
+/// How the nonterminal that stands for an EBNF bracket is written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Helpers {
     /// `term_1`: exact, and what commands take as an argument.
@@ -62,10 +62,10 @@ impl<'a> SymbolFormatter<'a> {
         let symbol = symbol.into();
         let name = self.grammar.name(symbol);
         match symbol {
-            Symbol::Nonterminal(own)
-                if self.helpers == Helpers::Bracketed && self.grammar[own].helper.is_some() =>
+            Symbol::Nonterminal(helper)
+                if self.helpers == Helpers::Bracketed && self.grammar[helper].helper.is_some() =>
             {
-                self.short_bracket(own)
+                self.short_bracket(helper)
             }
             Symbol::Nonterminal(_) if name.contains(' ') => Role::Nonterminal.on(format!("<{name}>")),
             Symbol::Nonterminal(_) => Role::Nonterminal.on(name),
@@ -239,7 +239,7 @@ impl<'a> SymbolFormatter<'a> {
         alternatives
             .into_iter()
             .enumerate()
-            .flat_map(|(index, own)| say![lead(index), own].wrapped(width, indent))
+            .flat_map(|(index, alternative)| say![lead(index), alternative].wrapped(width, indent))
             .collect()
     }
 

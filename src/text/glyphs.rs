@@ -1,9 +1,9 @@
-//! The signs that llstep draws with, and what `--ascii` puts in their place.
+//! The characters that llstep draws with, and what `--ascii` puts in their place.
 
 use crate::grammar::{Grammar, Symbol};
 use crate::source::boundary_before;
 
-/// Each stand-in is as wide as its sign.
+/// Each stand-in is as wide as the character that it replaces.
 #[rustfmt::skip]
 const STAND_INS: &[(char, char)] = &[
     ('─', '-'), ('┄', '-'), ('━', '='), ('│', '|'), ('┃', '|'), ('┆', '|'), ('├', '|'), ('└', '`'), ('╰', '`'),
@@ -12,7 +12,7 @@ const STAND_INS: &[(char, char)] = &[
     ('▶', '>'), ('▸', '>'), ('›', '>'), ('»', '>'), ('◀', '<'), ('‹', '<'), ('«', '<'), ('▲', '^'), ('▼', 'v'),
     ('●', '*'), ('◆', '*'), ('○', 'o'), ('✗', 'x'), ('✓', '+'), ('…', '~'), ('·', '.'), ('•', '.'), ('␣', '_'), ('↵', '$'),
 ];
-/// So much of an input is searched for those signs.
+/// So much of an input is searched for those characters.
 const SEARCHED_BYTES: usize = 1 << 20;
 
 /// The stand-ins for `arrow`, `derives` and `epsilon` are wider, so they are chosen before anything is laid out.
@@ -31,7 +31,7 @@ impl Glyphs {
         Self { arrow: "→", derives: "⇒", epsilon: "ε", is_ascii: false, spared: 0 };
     pub const ASCII: Self = Self { arrow: "->", derives: "=>", epsilon: "eps", is_ascii: true, spared: 0 };
 
-    /// From now on, the signs in this grammar's symbols and in this input stay as they are. Box lines in an input
+    /// From now on, those characters in this grammar's symbols and in this input stay as they are. Box lines in an input
     /// are only ever decoration.
     pub fn spare(&mut self, grammar: &Grammar, input: &str) {
         if !self.is_ascii {

@@ -184,11 +184,11 @@ impl Line {
 
     /// Likewise, but the end is kept.
     pub fn cut_front(self, width: usize) -> Self {
-        let own = self.width();
-        if own <= width || width == 0 {
+        let used = self.width();
+        if used <= width || width == 0 {
             self.columns(0, width)
         } else {
-            say![Role::Dim.on("…"), self.columns(own + 1 - width, own)]
+            say![Role::Dim.on("…"), self.columns(used + 1 - width, used)]
         }
     }
 
@@ -243,7 +243,7 @@ impl Line {
         let widths =
             self.pieces.iter().flat_map(|piece| piece.text.graphemes(true)).map(UnicodeWidthStr::width);
         widths
-            .scan(0, |sum, own| Some(*sum + own).inspect(|next| *sum = *next))
+            .scan(0, |sum, next_width| Some(*sum + next_width).inspect(|next| *sum = *next))
             .take_while(|&sum| sum <= width)
             .last()
             .unwrap_or(0)

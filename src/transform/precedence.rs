@@ -177,7 +177,7 @@ impl Layering {
                 operator.precedence.level += above_all;
             } else if is_loose(operator)
                 && is_borrowed
-                && infixes.iter().any(|infix| infix.sign == operator.sign)
+                && infixes.iter().any(|infix| infix.token == operator.token)
             {
                 operator.precedence = Precedence { level: above_all, associativity: Associativity::Right };
                 operator.basis = Basis::UsualMeaning;
@@ -296,7 +296,7 @@ impl Layering {
         ));
         self.operators.sort_by_key(|(operator, _)| operator.precedence.level);
         for level in self.operators.chunk_by(|a, b| a.0.precedence == b.0.precedence) {
-            let spell = |(operator, _): &(Operator, Alternative)| match (operator.fixity, operator.sign) {
+            let spell = |(operator, _): &(Operator, Alternative)| match (operator.fixity, operator.token) {
                 (_, None) => format!("`{name} {name}`"),
                 (Fixity::Infix, Some(sign)) => format!("`{}`", grammar.name(sign)),
                 (Fixity::Prefix, Some(sign)) => format!("prefix `{}`", grammar.name(sign)),

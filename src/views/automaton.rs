@@ -48,24 +48,24 @@ impl<'a> Transitions<'a> {
     }
 
     pub fn reads(self, terminals: &[TerminalId]) -> Line {
-        self.string(terminals.iter().map(|&own| own.into()))
+        self.string(terminals.iter().map(|&terminal| terminal.into()))
     }
 
     /// With the top where the author has it.
     pub fn stack(self, top_first: &[NonterminalId]) -> Line {
-        let symbols = top_first.iter().map(|&own| own.into());
+        let symbols = top_first.iter().map(|&symbol| symbol.into());
         if self.automaton.top == Side::Left { self.string(symbols) } else { self.string(symbols.rev()) }
     }
 
     /// `δ(p, a, Z)`
     pub fn condition(self, id: MoveId) -> Line {
-        let own = &self.automaton[id];
-        let pops = self.automaton.has_stack.then(|| say![", ", self.stack(&own.pops)]);
+        let transition = &self.automaton[id];
+        let pops = self.automaton.has_stack.then(|| say![", ", self.stack(&transition.pops)]);
         say![
             Role::Dim.on(if self.formatter.glyphs.is_ascii { "d(" } else { "δ(" }),
-            self.state(own.from),
+            self.state(transition.from),
             ", ",
-            self.reads(&own.reads),
+            self.reads(&transition.reads),
             pops.unwrap_or_default(),
             Role::Dim.on(")")
         ]
@@ -73,11 +73,17 @@ impl<'a> Transitions<'a> {
 
     /// `(q, AZ)`
     pub fn result(self, id: MoveId) -> Line {
-        let own = &self.automaton[id];
+        let transition = &self.automaton[id];
         if self.automaton.has_stack {
-            say![Role::Dim.on("("), self.state(own.to), ", ", self.stack(&own.pushes), Role::Dim.on(")")]
+            say![
+                Role::Dim.on("("),
+                self.state(transition.to),
+                ", ",
+                self.stack(&transition.pushes),
+                Role::Dim.on(")")
+            ]
         } else {
-            self.state(own.to)
+            self.state(transition.to)
         }
     }
 
@@ -101,7 +107,7 @@ impl<'a> Transitions<'a> {
     pub fn columns(self) -> Vec<Vec<TerminalId>> {
         let singles = self.formatter.grammar.input_terminals().map(|terminal| vec![terminal]);
         let mut columns: Vec<_> =
-            singles.chain(self.automaton.moves.iter().map(|own| own.reads.clone())).collect();
+            singles.chain(self.automaton.moves.iter().map(|transition| transition.reads.clone())).collect();
         columns.sort_by_key(|reads| (reads.is_empty(), reads.clone()));
         columns.dedup();
         columns
@@ -111,7 +117,7 @@ impl<'a> Transitions<'a> {
         Line::join(moves.iter().map(|&id| self.result(id)), " ")
     }
 
-    /// What a row pops, if the machine has a stack and the state has moves.
+    /// What a row pops, if the automaton has a stack and the state has moves.
     pub fn top_of(self, (state, pops): &RowKey) -> Option<Line> {
         self.automaton.has_stack.then(|| {
             if self.automaton.moves_from(*state).is_empty() { Line::default() } else { self.stack(pops) }
@@ -136,21 +142,21 @@ impl<'a> Transitions<'a> {
             is_start: state == self.automaton.start,
             is_final: self.automaton[state].is_final,
         };
-        let edges = self.automaton.moves.iter().map(|own| {
+        let edges = self.automaton.moves.iter().map(|transition| {
             let stack = self
                 .automaton
                 .has_stack
-                .then(|| say![", ", self.stack(&own.pops), " / ", self.stack(&own.pushes)]);
+                .then(|| say![", ", self.stack(&transition.pops), " / ", self.stack(&transition.pushes)]);
             Edge {
-                from: own.from.index(),
-                to: own.to.index(),
-                label: say![self.reads(&own.reads), stack.unwrap_or_default()],
+                from: transition.from.index(),
+                to: transition.to.index(),
+                label: say![self.reads(&transition.reads), stack.unwrap_or_default()],
             }
         });
         Diagram { vertices: self.automaton.state_ids().map(vertex).collect(), edges: edges.collect() }
     }
 
-    /// Its upper part, bottom first. `$` under it is not the machine's.
+    /// Its upper part, bottom first. `$` under it is not the automaton's.
     fn entries(self, run: &Run, now: usize) -> Vec<Symbol> {
         let upper = run.upper_stack(now, DEEPEST_SHOWN.min(run.height(now) - 1));
         upper.into_iter().map(|entry| entry.symbol()).collect()
@@ -179,23 +185,28 @@ impl<'a> Transitions<'a> {
     }
 
     pub fn move_json(self, id: MoveId) -> schema::Move<'a> {
-        let (own, grammar) = (&self.automaton[id], self.formatter.grammar);
+        let (transition, grammar) = (&self.automaton[id], self.formatter.grammar);
         schema::Move {
-            from: &self.automaton[own.from].name,
-            read: json::names(grammar, own.reads.iter().copied()),
-            pop: json::names(grammar, own.pops.iter().copied()),
-            to: &self.automaton[own.to].name,
-            push: json::names(grammar, own.pushes.iter().copied()),
+            from: &self.automaton[transition.from].name,
+            read: json::names(grammar, transition.reads.iter().copied()),
+            pop: json::names(grammar, transition.pops.iter().copied()),
+            to: &self.automaton[transition.to].name,
+            push: json::names(grammar, transition.pushes.iter().copied()),
         }
     }
 
     pub fn json(self) -> schema::Automaton<'a> {
         let (automaton, grammar) = (self.automaton, self.formatter.grammar);
         schema::Automaton {
-            states: automaton.states.iter().map(|own| own.name.as_str()).collect(),
+            states: automaton.states.iter().map(|state| state.name.as_str()).collect(),
             start: &automaton[automaton.start].name,
-            finals: automaton.states.iter().filter(|own| own.is_final).map(|own| own.name.as_str()).collect(),
-            bottom: automaton.bottom.map(|own| grammar.name(own)),
+            finals: automaton
+                .states
+                .iter()
+                .filter(|state| state.is_final)
+                .map(|state| state.name.as_str())
+                .collect(),
+            bottom: automaton.bottom.map(|symbol| grammar.name(symbol)),
             accept: if automaton.acceptance == crate::grammar::automaton::Acceptance::FinalState {
                 "final"
             } else {

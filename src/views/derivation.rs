@@ -78,7 +78,7 @@ impl Order {
         }
     }
 
-    /// The one that the machine's own steps make.
+    /// The one that the parser's own steps make.
     pub fn of(machine: &Machine) -> Self {
         if machine.is_top_down() { Self::Leftmost } else { Self::Rightmost }
     }
@@ -95,7 +95,7 @@ pub fn forms(run: &Run, order: Order) -> Box<dyn Iterator<Item = Form> + '_> {
     }
 }
 
-/// The derivation that is not the machine's own is read off the finished tree, without what recovery has dropped.
+/// The derivation that is not the parser's own is read off the finished tree, without what recovery has dropped.
 fn forms_of_tree(run: &Run, order: Order) -> impl Iterator<Item = Form> + use<> {
     let outline = Outline::of(run, Shape { shows_helpers: true, flattens_lists: false });
     let forest = outline.at(run, run.len());
@@ -133,7 +133,7 @@ fn forms_of_tree(run: &Run, order: Order) -> impl Iterator<Item = Form> + use<> 
         ahead.extend(children);
         let [left, right] = if order == Order::Leftmost { [&passed, &ahead] } else { [&ahead, &passed] };
         let near = |side: &[usize]| {
-            side[side.len().saturating_sub(IN_VIEW)..].iter().map(|&own| nodes[own].0).collect::<Vec<_>>()
+            side[side.len().saturating_sub(IN_VIEW)..].iter().map(|&node| nodes[node].0).collect::<Vec<_>>()
         };
         let is_cut = [left, right].map(|side| side.len() > IN_VIEW);
         Some(Form { left: near(left), right: near(right).into_iter().rev().collect(), is_cut })

@@ -32,11 +32,11 @@ pub fn class(set: &ClassUnicode) -> Line {
         1 => spell(from) + &spell(to),
         _ => format!("{}-{}", spell(from), spell(to)),
     };
-    let shown = match ranges.partition_point(|own| own.start().is_ascii()) {
+    let shown = match ranges.partition_point(|span| span.start().is_ascii()) {
         _ if ranges.len() <= MOST_RANGES => ranges.len(),
         ascii => ascii.clamp(1, MOST_RANGES),
     };
-    let members: String = ranges.iter().take(shown).map(|own| range(own.start(), own.end())).collect();
+    let members: String = ranges.iter().take(shown).map(|span| range(span.start(), span.end())).collect();
     match ranges {
         [only] if !is_negated && only.len() == 1 => Role::Terminal.on(members),
         _ => Role::Terminal.on(format!(
@@ -65,8 +65,8 @@ fn mode_name(formatter: SymbolFormatter<'_>, mode: usize) -> Option<&str> {
         .lexicon
         .user_scanner
         .as_ref()
-        .filter(|own| own.modes.len() > 1)
-        .map(|own| own.modes[mode].as_str())
+        .filter(|scanner| scanner.modes.len() > 1)
+        .map(|scanner| scanner.modes[mode].as_str())
 }
 
 /// One table for each mode.
@@ -133,11 +133,11 @@ pub fn json<'a>(formatter: SymbolFormatter<'a>, dfas: &'a [Dfa]) -> schema::Dfas
         classes: dfa
             .classes
             .iter()
-            .map(|set| set.iter().map(|own| [own.start().into(), own.end().into()]).collect())
+            .map(|set| set.iter().map(|range| [range.start().into(), range.end().into()]).collect())
             .collect(),
         states: (dfa.states.iter().enumerate())
             .map(|(number, state)| schema::DfaState {
-                accepts: Some(accepted(formatter, dfa, number).to_string()).filter(|own| !own.is_empty()),
+                accepts: Some(accepted(formatter, dfa, number).to_string()).filter(|label| !label.is_empty()),
                 moves: &state.moves,
             })
             .collect(),

@@ -13,9 +13,9 @@ use crate::scanner::{Input, Token};
 use crate::source::{Source, is_hidden};
 
 /// Compact JSON that also escapes the characters which would steer a terminal.
-struct Inert;
+struct EscapingFormatter;
 
-impl Formatter for Inert {
+impl Formatter for EscapingFormatter {
     fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, mut rest: &str) -> io::Result<()> {
         while let Some((at, hidden)) = rest.char_indices().find(|&(_, c)| c >= '\x7f' && is_hidden(c)) {
             write!(out, "{}\\u{:04x}", &rest[..at], hidden as u32)?;
@@ -27,7 +27,7 @@ impl Formatter for Inert {
 
 /// Writes as it goes, without a line break.
 pub fn write(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
-    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, Inert))?)
+    Ok(value.serialize(&mut serde_json::Serializer::with_formatter(out, EscapingFormatter))?)
 }
 
 pub fn write_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
@@ -46,7 +46,7 @@ impl<I: Iterator<Item: Serialize> + Clone> Serialize for Array<I> {
 
 /// Writes `[a,b,c]` from an iterator that can be run only once.
 pub fn write_array(out: &mut dyn Write, values: impl Iterator<Item: Serialize>) -> io::Result<()> {
-    Ok(serde_json::Serializer::with_formatter(out, Inert).collect_seq(values)?)
+    Ok(serde_json::Serializer::with_formatter(out, EscapingFormatter).collect_seq(values)?)
 }
 
 pub fn names(grammar: &Grammar, symbols: impl IntoIterator<Item = impl Into<Symbol>>) -> Names<'_> {

@@ -65,7 +65,7 @@ pub fn blocks(formatter: SymbolFormatter, request: &Request, long: Option<&LongS
         for (index, string) in request.strings.iter().enumerate() {
             let first = long.map_or_else(
                 || formatter.first_members(sets, string),
-                |own| spelt(formatter, &own.of_strings[index]),
+                |long| spelt(formatter, &long.of_strings[index]),
             );
             let nullable = if sets.all_nullable(string) { "yes".into() } else { Role::Dim.on("no") };
             table.rows.push(vec![formatter.symbols(string), nullable, first]);
@@ -77,7 +77,7 @@ pub fn blocks(formatter: SymbolFormatter, request: &Request, long: Option<&LongS
         table.columns[0].1 = Align::Right;
         for id in grammar.productions() {
             let short = || formatter.members(&director_set(formatter.language, id));
-            let set = long.map_or_else(short, |own| spelt(formatter, &own.predict[id.index()]));
+            let set = long.map_or_else(short, |long| spelt(formatter, &long.predict[id.index()]));
             table.rows.push(vec![grammar.number(id).to_string().into(), formatter.production(id), set]);
         }
         found.push(table);
@@ -85,10 +85,10 @@ pub fn blocks(formatter: SymbolFormatter, request: &Request, long: Option<&LongS
     if found.is_empty() {
         let Some(long) = long else { return tables::sets(formatter) };
         let mut table = Table::with_headings(["nonterminal".into(), heading("FIRST"), heading("FOLLOW")]);
-        for own in grammar.nonterminals() {
+        for row in grammar.nonterminals() {
             let [first, follow] =
-                [&long.first, &long.follow].map(|sets| spelt(formatter, &sets[own.index()]));
-            table.rows.push(vec![formatter.symbol(own), first, follow]);
+                [&long.first, &long.follow].map(|sets| spelt(formatter, &sets[row.index()]));
+            table.rows.push(vec![formatter.symbol(row), first, follow]);
         }
         found.push(table);
     }
@@ -100,11 +100,11 @@ pub fn json<'a>(language: &'a Language, request: &Request, long: Option<&LongSet
     let Language { grammar, sets, .. } = language;
     let listed = |set: &WordSet| set.iter().map(|word| json::names(grammar, word.terminals())).collect();
     let mut value = tables::sets_json(language);
-    for (index, own) in value.nonterminals.iter_mut().enumerate() {
-        own.first_k = long.map(|long| listed(&long.first[index]));
-        own.follow_k = long.map(|long| listed(&long.follow[index]));
+    for (index, nonterminal) in value.nonterminals.iter_mut().enumerate() {
+        nonterminal.first_k = long.map(|long| listed(&long.first[index]));
+        nonterminal.follow_k = long.map(|long| listed(&long.follow[index]));
     }
-    let directors = grammar.productions().map(|id| schema::Director {
+    let predict_sets = grammar.productions().map(|id| schema::PredictSet {
         lhs: grammar.name(grammar[id].lhs),
         rhs: json::rhs(grammar, id),
         predict: json::set(grammar, &director_set(language, id)),
@@ -118,7 +118,7 @@ pub fn json<'a>(language: &'a Language, request: &Request, long: Option<&LongSet
     });
     schema::Sets {
         lookahead: request.k,
-        predict: request.predict.then(|| directors.collect()),
+        predict: request.predict.then(|| predict_sets.collect()),
         of: (!request.strings.is_empty()).then(|| strings.collect()),
         ..value
     }

@@ -44,12 +44,12 @@ pub fn item(formatter: SymbolFormatter, item: Item) -> Line {
 /// A state's items, with their lookaheads if the method has them.
 pub fn items(formatter: SymbolFormatter, table: &LrTable, state: StateId) -> Vec<(Item, Line)> {
     let items = table.automaton.items(formatter.grammar, &formatter.language.sets, state);
-    let spell = |(own, lookahead): &(Item, crate::grammar::TerminalSet)| match lookahead.is_empty() {
-        true => (*own, item(formatter, *own)),
+    let spell = |(core, lookahead): &(Item, crate::grammar::TerminalSet)| match lookahead.is_empty() {
+        true => (*core, item(formatter, *core)),
         false => (
-            *own,
+            *core,
             say![
-                item(formatter, *own),
+                item(formatter, *core),
                 Role::Dim.on("  { "),
                 formatter.members(lookahead),
                 Role::Dim.on(" }")
@@ -72,7 +72,7 @@ pub fn code(grammar: &Grammar, action: LrAction) -> String {
 /// The columns of the table: terminals, then nonterminals.
 pub fn columns(grammar: &Grammar) -> impl Iterator<Item = Symbol> + Clone + use<> {
     let added = grammar.goal.and(Some(grammar.start));
-    let nonterminals = grammar.nonterminals().filter(move |&own| Some(own) != added);
+    let nonterminals = grammar.nonterminals().filter(move |&nonterminal| Some(nonterminal) != added);
     grammar.terminals().map(Symbol::from).chain(nonterminals.map(Symbol::from))
 }
 
@@ -137,7 +137,7 @@ pub fn merges(formatter: SymbolFormatter, lalr: &LrTable, canonical: &LrTable) -
         table.rows.push(vec![
             state.index().to_string().into(),
             Line::join(parts.iter().map(|part| part.index().to_string().into()), " "),
-            Line::join(kernel.map(|(own, _)| item(formatter, own)), "; "),
+            Line::join(kernel.map(|(core, _)| item(formatter, core)), "; "),
             formatter.members(&new).styled(Role::Error),
         ]);
     }
@@ -151,8 +151,8 @@ pub fn merges(formatter: SymbolFormatter, lalr: &LrTable, canonical: &LrTable) -
 /// `canonical` is for its merges.
 pub fn table_json(grammar: &Grammar, lr: &LrTable, canonical: Option<&LrTable>) -> impl Serialize {
     let numbers = |states: Vec<StateId>| states.into_iter().map(StateId::index).collect();
-    let merges =
-        canonical.map(|own| lr.automaton.merged_from(&own.automaton).into_iter().map(numbers).collect());
+    let merges = canonical
+        .map(|canonical| lr.automaton.merged_from(&canonical.automaton).into_iter().map(numbers).collect());
     let states = lr.automaton.states().map(|state| {
         let cells = grammar.terminals().map(|terminal| (terminal, lr.actions(state, terminal)));
         let filled = cells.filter(|(_, actions)| !actions.is_empty());

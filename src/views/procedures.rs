@@ -41,22 +41,22 @@ impl Recovery {
 /// The followers at a place in a procedure: these tokens, and perhaps those that the procedure was given.
 #[derive(Clone)]
 struct Followers {
-    own: TerminalSet,
+    tokens: TerminalSet,
     has_given: bool,
 }
 
 impl Followers {
     fn given(language: &Language) -> Self {
-        Self { own: language.grammar.empty_set(), has_given: true }
+        Self { tokens: language.grammar.empty_set(), has_given: true }
     }
 
     /// Those of the place before `symbol`.
     fn before(mut self, symbol: Symbol, language: &Language, recovery: Recovery) -> Self {
         if recovery == Recovery::SafePoints && !language.sets.nullable(symbol) {
-            self = Self { own: language.grammar.empty_set(), has_given: false };
+            self = Self { tokens: language.grammar.empty_set(), has_given: false };
         }
-        language.sets.add_first(symbol, &mut self.own);
-        language.grammar.error.inspect(|&error| self.own.remove(error));
+        language.sets.add_first(symbol, &mut self.tokens);
+        language.grammar.error.inspect(|&error| self.tokens.remove(error));
         self
     }
 }
@@ -100,7 +100,7 @@ impl Naming for SymbolFormatter<'_> {
     }
 }
 
-struct Coder<'a> {
+struct CodeWriter<'a> {
     language: &'a Language,
     naming: &'a dyn Naming,
     recovery: Recovery,
@@ -111,7 +111,7 @@ struct Coder<'a> {
 
 /// The procedures of all rules, in order.
 pub fn code(language: &Language, naming: &dyn Naming, recovery: Recovery) -> Vec<CodeLine> {
-    let mut coder = Coder {
+    let mut writer = CodeWriter {
         language,
         naming,
         recovery,
@@ -120,10 +120,10 @@ pub fn code(language: &Language, naming: &dyn Naming, recovery: Recovery) -> Vec
         outlined: Vec::new(),
     };
     for &rule in language.grammar.rules() {
-        coder.outlined.push(rule);
-        while let Some(nonterminal) = coder.outlined.pop() {
-            coder.procedure = nonterminal;
-            coder.put(
+        writer.outlined.push(rule);
+        while let Some(nonterminal) = writer.outlined.pop() {
+            writer.procedure = nonterminal;
+            writer.put(
                 0,
                 say![
                     keyword("def "),
@@ -132,17 +132,17 @@ pub fn code(language: &Language, naming: &dyn Naming, recovery: Recovery) -> Vec
                 ],
                 [Site::Entry(nonterminal)],
             );
-            coder.block(1, |coder| coder.body(nonterminal, 1, &[], &Followers::given(language)));
+            writer.block(1, |writer| writer.body(nonterminal, 1, &[], &Followers::given(language)));
         }
     }
-    coder.lines
+    writer.lines
 }
 
 fn keyword(word: &str) -> Line {
     Role::Accent.on(word)
 }
 
-impl Coder<'_> {
+impl CodeWriter<'_> {
     fn put(&mut self, indent: usize, text: Line, sites: impl IntoIterator<Item = Site>) {
         self.lines.push(CodeLine {
             indent,
@@ -182,12 +182,13 @@ impl Coder<'_> {
     }
 
     fn spelt(&self, followers: &Followers) -> Line {
-        let own = Line::join(followers.own.iter().map(|terminal| self.naming.quoted(terminal.into())), ", ");
-        match (followers.has_given, own.is_empty()) {
+        let tokens =
+            Line::join(followers.tokens.iter().map(|terminal| self.naming.quoted(terminal.into())), ", ");
+        match (followers.has_given, tokens.is_empty()) {
             (true, true) => "followers".into(),
-            (true, false) => say!["followers | {", own, "}"],
+            (true, false) => say!["followers | {", tokens, "}"],
             (false, true) => "set()".into(),
-            (false, false) => say!["{", own, "}"],
+            (false, false) => say!["{", tokens, "}"],
         }
     }
 
@@ -232,8 +233,8 @@ impl Coder<'_> {
                 }
                 Some(check) => {
                     self.put(indent, say![keyword("if "), check, ":"], [Site::Check(nonterminal)]);
-                    self.block(indent + 1, |coder| {
-                        coder.choose(nonterminal, &choices, indent + 1, Otherwise::Fail, followers)
+                    self.block(indent + 1, |writer| {
+                        writer.choose(nonterminal, &choices, indent + 1, Otherwise::Fail, followers)
                     });
                 }
                 None => self.choose(nonterminal, &choices, indent, Otherwise::Fail, followers),
@@ -253,8 +254,8 @@ impl Coder<'_> {
             (Bracket::Star, Some(condition)) => {
                 self.put(indent, say![keyword("while "), goes_on(condition), ":"], sites());
                 let otherwise = if choices.len() == 1 { Otherwise::Fail } else { Otherwise::GoOn };
-                self.block(indent + 1, |coder| {
-                    coder.choose(nonterminal, &choices, indent + 1, otherwise, followers)
+                self.block(indent + 1, |writer| {
+                    writer.choose(nonterminal, &choices, indent + 1, otherwise, followers)
                 });
             }
             (Bracket::Option | Bracket::Star, _) => {
@@ -293,9 +294,9 @@ impl Coder<'_> {
                 say![keyword(opening), condition, ":"],
                 (group.len() == 1).then_some(Site::Choice(group[0])),
             );
-            self.block(indent + 1, |coder| match group {
-                [choice] => coder.sequence(*choice, indent + 1, &[], followers),
-                _ => coder.choose(nonterminal, group, indent + 1, Otherwise::GoOn, followers),
+            self.block(indent + 1, |writer| match group {
+                [choice] => writer.sequence(*choice, indent + 1, &[], followers),
+                _ => writer.choose(nonterminal, group, indent + 1, Otherwise::GoOn, followers),
             });
             opening = "elif ";
         }
@@ -308,7 +309,7 @@ impl Coder<'_> {
             self.put(indent, say![keyword("else"), ":"], fallback.map(Site::Choice));
         }
         match fallback {
-            Some(choice) => self.block(inner, |coder| coder.sequence(choice, inner, &[], followers)),
+            Some(choice) => self.block(inner, |writer| writer.sequence(choice, inner, &[], followers)),
             None => self.put(inner, "fail()".into(), [Site::Entry(nonterminal)]),
         }
     }
@@ -380,7 +381,8 @@ pub fn open_call(forest: Forest, depth: usize) -> Option<Row> {
 /// The followers that a call was given, if the run's strategy passes any down.
 pub fn followers_of(forest: Forest, call: Row) -> Option<TerminalSet> {
     let (run, language) = (forest.run, &*forest.run.parser.language);
-    let recovery = Some(Recovery::of(run.parser.settings.strategy)).filter(|&own| own != Recovery::Stop)?;
+    let recovery =
+        Some(Recovery::of(run.parser.settings.strategy)).filter(|&recovery| recovery != Recovery::Stop)?;
     let base = forest.step(call).map_or(run.height(forest.now) - 1, |step| run.floor(step));
     let below = std::iter::once(0)
         .chain(base.saturating_sub(DEEPEST_FOLLOWER).max(1)..base)
@@ -390,7 +392,7 @@ pub fn followers_of(forest: Forest, call: Row) -> Option<TerminalSet> {
             .fold(Followers::given(language), |followers, symbol| {
                 followers.before(symbol, language, recovery)
             })
-            .own,
+            .tokens,
     )
 }
 

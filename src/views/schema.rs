@@ -20,7 +20,7 @@ pub struct Production<'a> {
     pub rhs: Names<'a>,
 }
 
-/// A doubt has the `flags` of its other reading.
+/// A guess has the `flags` of its other reading.
 #[derive(Serialize)]
 pub struct Diagnostic<'a> {
     pub severity: &'a str,
@@ -67,14 +67,14 @@ pub struct Sets<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub lookahead: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub predict: Option<Vec<Director<'a>>>,
+    pub predict: Option<Vec<PredictSet<'a>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub of: Option<Vec<Sequence<'a>>>,
 }
 
 /// `sets --predict`. The fields that end in `_k` come with `--lookahead`.
 #[derive(Serialize)]
-pub struct Director<'a> {
+pub struct PredictSet<'a> {
     pub lhs: &'a str,
     pub rhs: Names<'a>,
     pub predict: Names<'a>,

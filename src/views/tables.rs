@@ -111,7 +111,7 @@ pub fn widths(formatter: SymbolFormatter, cells: Cells) -> Vec<usize> {
     widths
 }
 
-/// The width of the whole table with its productions spelt out.
+/// The width of the whole table with its productions written out.
 pub fn spelt_width(formatter: SymbolFormatter) -> usize {
     let names = formatter.grammar.nonterminals().map(|row| formatter.symbol(row).width()).max().unwrap_or(0);
     names + widths(formatter, Cells::Spelt).into_iter().map(|width| width.max(4) + 2).sum::<usize>()

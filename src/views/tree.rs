@@ -81,16 +81,16 @@ pub fn outline<'a>(formatter: SymbolFormatter<'a>, forest: Forest<'a>) -> impl I
     let mut continues = [false; MOST_INDENTED + 1];
     forest.rows().map(move |row| {
         let level = forest.level(row);
-        let vanished = if derives_epsilon(forest, row) {
+        let epsilon = if derives_epsilon(forest, row) {
             say![formatter.arrow(), formatter.epsilon()]
         } else {
             Line::default()
         };
         if level > MOST_INDENTED {
-            return say![Role::Dim.on(format!("[depth {level}] ")), label(formatter, forest, row), vanished];
+            return say![Role::Dim.on(format!("[depth {level}] ")), label(formatter, forest, row), epsilon];
         }
         continues[level] = forest.continues_at(row, level);
-        say![guides(0, level, |at| continues[at]), label(formatter, forest, row), vanished]
+        say![guides(0, level, |at| continues[at]), label(formatter, forest, row), epsilon]
     })
 }
 
@@ -181,10 +181,10 @@ pub fn write_json(out: &mut dyn Write, formatter: SymbolFormatter, forest: Fores
                 open_branch(out, Some(grammar.name(nonterminal)), forest.value(row))?
             }
             Node::Discarded => open_branch(out, None, None)?,
-            Node::Leaf(own) => {
-                json::write(out, &leaf(own, (own.origin() == Origin::Supplied).then_some("inserted")))?
+            Node::Leaf(token) => {
+                json::write(out, &leaf(token, (token.origin() == Origin::Supplied).then_some("inserted")))?
             }
-            Node::Skipped(own) => json::write(out, &leaf(own, Some("skipped")))?,
+            Node::Skipped(token) => json::write(out, &leaf(token, Some("skipped")))?,
             Node::Pending(symbol) | Node::Abandoned(symbol) | Node::Missing(symbol) => json::write(
                 out,
                 &schema::Leaf {

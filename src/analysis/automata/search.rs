@@ -97,13 +97,13 @@ pub fn search(automaton: &Automaton, tokens: &[TerminalId]) -> Result<Found, Too
         }
     }
     let at_states =
-        || search.items.iter().enumerate().filter(|(_, own)| matches!(own.0.control, Control::State(_)));
-    let furthest = at_states().map(|(_, own)| own.0.position).max().unwrap_or(0);
-    let last = || at_states().filter(|(_, own)| own.0.position == furthest);
+        || search.items.iter().enumerate().filter(|(_, entry)| matches!(entry.0.control, Control::State(_)));
+    let furthest = at_states().map(|(_, entry)| entry.0.position).max().unwrap_or(0);
+    let last = || at_states().filter(|(_, entry)| entry.0.position == furthest);
     // A run that is stuck shows best why nothing more can be read.
-    let id = last().find(|(_, own)| search.is_stuck(own.0)).or(last().next()).map_or(0, |(id, _)| id);
+    let id = last().find(|(_, entry)| search.is_stuck(entry.0)).or(last().next()).map_or(0, |(id, _)| id);
     let expected = if search.tried.0 == furthest { search.tried.1.clone() } else { Vec::new() };
-    let could_end = last().any(|(_, own)| search.accepts_in(own.0));
+    let could_end = last().any(|(_, entry)| search.accepts_in(entry.0));
     Ok(Found { moves: search.moves_to(ItemId::new(id))?, is_accepting: false, expected, could_end })
 }
 
@@ -174,22 +174,22 @@ impl<'a> Search<'a> {
                 None => self.add(length, next, Way::After(id)),
             },
             Control::State(state) => {
-                for &own in automaton
-                    .moves_from(state)
-                    .iter()
-                    .filter(|&&own| automaton[own].pops.first().is_none_or(|&first| Some(first) == top))
-                {
+                for &move_id in automaton.moves_from(state).iter().filter(|&&move_id| {
+                    automaton[move_id].pops.first().is_none_or(|&first| Some(first) == top)
+                }) {
                     self.add(
                         length.saturating_add(1),
-                        Item { control: Control::Inside(own, 0), ..item },
+                        Item { control: Control::Inside(move_id, 0), ..item },
                         Way::After(id),
                     );
                 }
             }
-            Control::Inside(own, done) => {
-                let (own, done) = (&automaton[own], done as usize);
-                let pushed = || own.pushes.iter().rev().nth(done - own.pops.len() - own.reads.len());
-                if let Some(&symbol) = own.pops.get(done) {
+            Control::Inside(move_id, done) => {
+                let (transition, done) = (&automaton[move_id], done as usize);
+                let pushed = || {
+                    transition.pushes.iter().rev().nth(done - transition.pops.len() - transition.reads.len())
+                };
+                if let Some(&symbol) = transition.pops.get(done) {
                     if Some(symbol) == top {
                         self.calls[item.call.index()].pops.push(id);
                         self.calls[item.call.index()]
@@ -198,16 +198,16 @@ impl<'a> Search<'a> {
                             .into_iter()
                             .for_each(|caller| self.give_back(caller, id));
                     }
-                } else if let Some(&terminal) = own.reads.get(done - own.pops.len()) {
+                } else if let Some(&terminal) = transition.reads.get(done - transition.pops.len()) {
                     self.read(
                         id,
                         terminal,
-                        item.position - (done - own.pops.len()).min(item.position as usize) as u32,
+                        item.position - (done - transition.pops.len()).min(item.position as usize) as u32,
                     );
                 } else if let Some(&symbol) = pushed() {
                     self.push(id, symbol);
                 } else {
-                    self.add(length, Item { control: Control::State(own.to), ..item }, Way::After(id));
+                    self.add(length, Item { control: Control::State(transition.to), ..item }, Way::After(id));
                 }
             }
         }
@@ -261,7 +261,9 @@ impl<'a> Search<'a> {
             return false;
         };
         let mut moves = self.automaton.moves_from(state).iter().map(|&id| &self.automaton[id]);
-        !moves.any(|own| own.reads.is_empty() && own.pops.first().is_none_or(|&first| Some(first) == top))
+        !moves.any(|transition| {
+            transition.reads.is_empty() && transition.pops.first().is_none_or(|&first| Some(first) == top)
+        })
     }
 
     /// Walks back from an item. A call that never returned was made by its first caller, who is older than all inside it.
@@ -269,8 +271,8 @@ impl<'a> Search<'a> {
         let (mut moves, mut callers, mut next) = (Vec::new(), Vec::new(), Some(last));
         while let Some(id) = next.filter(|_| moves.len() <= limits::RECORDED_STEPS) {
             let (item, way, _) = self.items[id.index()];
-            if let Control::Inside(own, 0) = item.control {
-                moves.push(own);
+            if let Control::Inside(move_id, 0) = item.control {
+                moves.push(move_id);
             }
             next = match way {
                 Way::After(before) => Some(before),

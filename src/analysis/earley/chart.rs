@@ -43,7 +43,7 @@ pub struct Item {
     pub call: Id<Call>,
     pub end: u32,
     /// The newest of the ways in which it is derived. A prediction has none.
-    pub way: Option<Id<PackedNode>>,
+    pub packed_node: Option<Id<PackedNode>>,
     /// The item that waited for the same call before it.
     pub earlier: Option<Id<Item>>,
 }
@@ -68,7 +68,7 @@ pub struct Kernel {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Keep {
     FirstDerivation,
-    EveryWay,
+    EveryDerivation,
 }
 
 /// What comes after a set.
@@ -89,7 +89,7 @@ pub struct Chart<'a> {
     pub calls: Arena<Call>,
     pub items: Arena<Item>,
     packed_nodes: Arena<PackedNode>,
-    /// How many more items and ways may be looked at.
+    /// How many more items and packed nodes may be looked at.
     pub allowance: usize,
     keep: Keep,
     root: Id<Call>,
@@ -171,7 +171,7 @@ impl<'a> Chart<'a> {
                 None => self.root,
             };
             let dot = self.tables.rules.dot_in(production, dot);
-            innermost = Some(self.items.add(Item { dot, call, end: 0, way: None, earlier: None }));
+            innermost = Some(self.items.add(Item { dot, call, end: 0, packed_node: None, earlier: None }));
         }
         Kernel { items: innermost.into_iter().collect(), position }
     }
@@ -228,7 +228,7 @@ impl<'a> Chart<'a> {
         self.forget_set();
         (self.position, self.first_new_item) = (kernel.position as u32, self.items.len());
         let mut done = 0;
-        // Each is followed to its end before the next, so that a first way does not leave out a token without need.
+        // Each is followed to its end before the next, so that a first derivation does not leave out a token without need.
         for &first in &kernel.items {
             self.set.push(first);
             while let Some(&item) = self.set.get(done) {
@@ -277,7 +277,7 @@ impl<'a> Chart<'a> {
                     dot,
                     call,
                     end: self.position,
-                    way: None,
+                    packed_node: None,
                     earlier: None,
                 }));
             }
@@ -315,7 +315,7 @@ impl<'a> Chart<'a> {
             return 1;
         }
         if let Some(whole) = whole {
-            self.add_way(whole, None, Some(item));
+            self.add_packed_node(whole, None, Some(item));
             return 1;
         }
         let whole = self.add_item(DotId::WHOLE, call, None, Some(item));
@@ -365,36 +365,41 @@ impl<'a> Chart<'a> {
     }
 
     /// The ways in which an item is derived, the newest first.
-    pub fn ways_of(&self, item: Id<Item>) -> impl Iterator<Item = PackedNode> {
-        let way = |id: Option<Id<PackedNode>>| id.map(|id| self.packed_nodes[id]);
-        std::iter::successors(way(self.items[item].way), move |later| way(later.earlier))
+    pub fn packed_nodes_of(&self, item: Id<Item>) -> impl Iterator<Item = PackedNode> {
+        let packed_node = |id: Option<Id<PackedNode>>| id.map(|id| self.packed_nodes[id]);
+        std::iter::successors(packed_node(self.items[item].packed_node), move |later| {
+            packed_node(later.earlier)
+        })
     }
 
     /// Puts back the completions that Leo's shortcut has left out below an item.
     pub fn unfold(&mut self, item: Id<Item>) -> Result<(), TooMuchWork> {
-        let is_shortcut = |way: &PackedNode| {
-            way.child
+        let is_shortcut = |packed_node: &PackedNode| {
+            packed_node
+                .child
                 .and_then(|child| self.sole_caller(self.items[child].call))
-                .is_some_and(|caller| Some(caller) != way.before)
+                .is_some_and(|caller| Some(caller) != packed_node.before)
         };
-        if self.items[item].dot == DotId::WHOLE || !self.ways_of(item).any(|way| is_shortcut(&way)) {
+        if self.items[item].dot == DotId::WHOLE
+            || !self.packed_nodes_of(item).any(|packed_node| is_shortcut(&packed_node))
+        {
             return Ok(());
         }
-        let packed_nodes: Vec<PackedNode> = self.ways_of(item).collect();
-        let children = packed_nodes.iter().filter_map(|way| way.child);
+        let packed_nodes: Vec<PackedNode> = self.packed_nodes_of(item).collect();
+        let children = packed_nodes.iter().filter_map(|packed_node| packed_node.child);
         let mut wholes: FxHashMap<usize, Id<Item>> =
             children.map(|child| (self.items[child].call.index(), child)).collect();
-        (self.items[item].way, self.position) = (None, self.items[item].end);
-        for way in packed_nodes {
-            let mut inner = way.child;
+        (self.items[item].packed_node, self.position) = (None, self.items[item].end);
+        for packed_node in packed_nodes {
+            let mut inner = packed_node.child;
             while let Some(child) = inner {
                 self.allowance = self.allowance.checked_sub(1).ok_or(TooMuchWork)?;
                 inner = match self.sole_caller(self.items[child].call) {
-                    Some(caller) if Some(caller) != way.before => {
+                    Some(caller) if Some(caller) != packed_node.before => {
                         self.complete_late(caller, child, &mut wholes)
                     }
                     _ => {
-                        self.link(item, way.before, Some(child));
+                        self.link(item, packed_node.before, Some(child));
                         None
                     }
                 };
@@ -417,7 +422,10 @@ impl<'a> Chart<'a> {
             wholes.insert(call.index(), whole);
             return Some(whole);
         };
-        let known = self.ways_of(whole).filter_map(|way| way.child).find(|&own| self.items[own].dot == dot);
+        let known = self
+            .packed_nodes_of(whole)
+            .filter_map(|packed_node| packed_node.child)
+            .find(|&child| self.items[child].dot == dot);
         match known {
             Some(complete) => self.link(complete, Some(caller), Some(child)),
             None => {
@@ -440,7 +448,7 @@ impl<'a> Chart<'a> {
             return;
         }
         if let Some(&known) = self.advanced.get(&(dot, call.index())) {
-            return self.add_way(known, Some(before), Some(child));
+            return self.add_packed_node(known, Some(before), Some(child));
         }
         let item = self.add_item(dot, call, Some(before), Some(child));
         self.advanced.insert((dot, call.index()), item);
@@ -475,21 +483,21 @@ impl<'a> Chart<'a> {
         before: Option<Id<Item>>,
         child: Option<Id<Item>>,
     ) -> Id<Item> {
-        let way = Some(self.packed_nodes.add(PackedNode { before, child, earlier: None }));
-        self.items.add(Item { dot, call, end: self.position, way, earlier: None })
+        let packed_node = Some(self.packed_nodes.add(PackedNode { before, child, earlier: None }));
+        self.items.add(Item { dot, call, end: self.position, packed_node, earlier: None })
     }
 
     #[inline]
-    fn add_way(&mut self, item: Id<Item>, before: Option<Id<Item>>, child: Option<Id<Item>>) {
-        if self.keep == Keep::EveryWay {
+    fn add_packed_node(&mut self, item: Id<Item>, before: Option<Id<Item>>, child: Option<Id<Item>>) {
+        if self.keep == Keep::EveryDerivation {
             self.link(item, before, child);
         }
     }
 
     #[inline]
     fn link(&mut self, item: Id<Item>, before: Option<Id<Item>>, child: Option<Id<Item>>) {
-        let earlier = self.items[item].way;
-        self.items[item].way = Some(self.packed_nodes.add(PackedNode { before, child, earlier }));
+        let earlier = self.items[item].packed_node;
+        self.items[item].packed_node = Some(self.packed_nodes.add(PackedNode { before, child, earlier }));
     }
 }
 

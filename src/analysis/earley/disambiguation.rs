@@ -1,6 +1,6 @@
-//! Which of an input's trees is the natural one: that with the fewest offences against what a reader expects.
+//! Which of an input's trees is the natural one: that with the fewest violations against what a reader expects.
 //!
-//! It is an offence to have an operator open at the edge of an operand that binds too loosely to stand there, and to end a
+//! It is a violation to have an operator open at the edge of an operand that binds too loosely to stand there, and to end a
 //! production that could go on with the next token, as an `if` can with `else`. Both are judged along the whole edge of an
 //! operand, so that declared precedence gives the tree that yacc builds.
 
@@ -54,7 +54,7 @@ impl<'a> Disambiguation<'a> {
         Self { tables, operators: Operators::of(grammar, sets), continuations }
     }
 
-    /// The looks of an item whose dot has just passed `child`, a nonterminal between the tokens `around`.
+    /// The preference of an item whose dot has just passed `child`, a nonterminal between the tokens `around`.
     pub fn after(
         &self,
         before: Preference,
@@ -70,14 +70,14 @@ impl<'a> Disambiguation<'a> {
             Preference { violations: before.violations.saturating_add(child.violations), ..before };
         let mut violates = false;
         if is_first
-            && let Some(operator) = self.operators.with_sign(dot.production, around[1])
+            && let Some(operator) = self.operators.with_token(dot.production, around[1])
             && operator.fixity.has_left_operand()
         {
             violates |= usize::from(child.loosest[1]) < operator.least_on_left();
             preference.loosest[0] = child.loosest[0].min(operator.precedence.level as Level);
         }
         if is_last
-            && let Some(operator) = self.operators.with_sign(dot.production, around[0])
+            && let Some(operator) = self.operators.with_token(dot.production, around[0])
             && operator.fixity.has_right_operand()
         {
             violates |= usize::from(child.loosest[0]) < operator.least_on_right();

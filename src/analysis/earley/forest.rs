@@ -12,7 +12,7 @@ use crate::grammar::{ProductionId, TerminalId};
 /// A cycle gives endless trees. Those can be picked that go round at most this often on a path from the root.
 const ROUNDS: usize = 3;
 /// Going round a cycle is worse than any tree that does not.
-const OFFENCES_OF_A_ROUND: u32 = 1 << 20;
+const VIOLATIONS_OF_A_CYCLE: u32 = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TreeCount {
@@ -81,26 +81,26 @@ impl<'a> Forest<'a> {
         })
     }
 
-    /// The offences of an item's best tree.
+    /// The violations of an item's best tree.
     pub fn violations(&mut self, item: Id<Item>) -> Result<u32, TooMuchWork> {
         let root = Vertex { item, rounds: 0 };
         self.evaluate(root)?;
         self.judge(root);
-        Ok(self.looks_of(Some(root)).violations)
+        Ok(self.preference_of(Some(root)).violations)
     }
 
-    /// Tells the moves of an item's tree number `rank`, where 0 is the natural one. The item must have been counted.
+    /// Emits the moves of an item's tree number `rank`, where 0 is the natural one. The item must have been counted.
     pub fn derive(&mut self, item: Id<Item>, rank: u64, mut tell: impl FnMut(Move)) {
         let Chart { tables, .. } = self.chart;
         enum Task {
             Derive(Vertex, u64),
-            Tell(Move),
+            Emit(Move),
         }
         let mut pending = vec![Task::Derive(Vertex { item, rounds: 0 }, rank)];
         while let Some(task) = pending.pop() {
             let (vertex, rank) = match task {
                 Task::Derive(vertex, rank) => (vertex, rank),
-                Task::Tell(step) => {
+                Task::Emit(step) => {
                     tell(step);
                     continue;
                 }
@@ -116,8 +116,9 @@ impl<'a> Forest<'a> {
                 None => {
                     let dot = tables.rules.dot(dot);
                     let passed = tables.grammar[dot.production].rhs[dot.position as usize - 1];
-                    pending
-                        .extend(passed.terminal().map(|own| Task::Tell(Move::Match(end as usize - 1, own))));
+                    pending.extend(
+                        passed.terminal().map(|terminal| Task::Emit(Move::Match(end as usize - 1, terminal))),
+                    );
                 }
             }
             pending.extend(before.map(|before| Task::Derive(before, rank / of_child)));
@@ -136,22 +137,22 @@ impl<'a> Forest<'a> {
         part.map_or(1, |part| self.counts[self.index(part)])
     }
 
-    fn looks_of(&self, part: Option<Vertex>) -> Preference {
+    fn preference_of(&self, part: Option<Vertex>) -> Preference {
         part.and_then(|part| self.preference[self.index(part)]).unwrap_or(Preference::PLAIN)
     }
 
-    /// The two parts of each way. An item's first way is made of older items, so a cycle has a way that leads to a newer one.
+    /// The two parts of each packed node. An item's first is made of older items, so a cycle has one that leads to a newer item.
     fn parts(&self, vertex: Vertex) -> impl Iterator<Item = [Option<Vertex>; 2]> {
-        let (chart, own) = (&self.chart, self.chart.items[vertex.item]);
+        let (chart, item) = (&self.chart, self.chart.items[vertex.item]);
         let cycle = move |item: Item| chart.tables.rules.cycle(chart.calls[item.call].nonterminal);
         let goes_round = move |part: Id<Item>| {
             let inner = chart.items[part];
             part.index() > vertex.item.index()
-                && (chart.calls[inner.call].start, inner.end) == (chart.calls[own.call].start, own.end)
+                && (chart.calls[inner.call].start, inner.end) == (chart.calls[item.call].start, item.end)
                 && cycle(inner).is_some()
-                && cycle(inner) == cycle(own)
+                && cycle(inner) == cycle(item)
         };
-        chart.ways_of(vertex.item).filter_map(move |PackedNode { before, child, .. }| {
+        chart.packed_nodes_of(vertex.item).filter_map(move |PackedNode { before, child, .. }| {
             let is_round = chart.tables.rules.has_cycle && before.into_iter().chain(child).any(goes_round);
             let rounds = vertex.rounds + u8::from(is_round);
             let parts = [before, child].map(|part| part.map(|item| Vertex { item, rounds }));
@@ -179,14 +180,14 @@ impl<'a> Forest<'a> {
                 let (index, call) = (self.index(vertex), self.chart.items[vertex.item].call);
                 self.meets_cycle |=
                     self.chart.tables.rules.cycle(self.chart.calls[call].nonterminal).is_some();
-                // A prediction has no way, and one tree.
+                // A prediction has no packed node, and one tree.
                 self.counts[index] = count.max(1);
             }
         }
         Ok(())
     }
 
-    /// Finds the looks of the best tree of all that is below a vertex, inner ones first.
+    /// Finds the preference of the best tree of all that is below a vertex, inner ones first.
     fn judge(&mut self, root: Vertex) {
         self.preference.resize(self.counts.len(), None);
         let mut pending = vec![root];
@@ -201,36 +202,40 @@ impl<'a> Forest<'a> {
             if pending.len() == waiting {
                 let best = self.parts(vertex).min_by_key(|&parts| self.order(vertex, parts));
                 self.preference[index] =
-                    Some(best.map_or(Preference::PLAIN, |best| self.looks_by(vertex, best)));
+                    Some(best.map_or(Preference::PLAIN, |best| self.preference_by(vertex, best)));
             }
         }
     }
 
-    fn looks_by(&self, vertex: Vertex, [before, child]: [Option<Vertex>; 2]) -> Preference {
-        let (Chart { tables, items, calls, .. }, own) = (&self.chart, self.chart.items[vertex.item]);
-        let Some(inner) = child else { return self.looks_of(before) };
-        let mut preference = self.looks_of(child);
-        if own.dot != DotId::WHOLE {
+    fn preference_by(&self, vertex: Vertex, [before, child]: [Option<Vertex>; 2]) -> Preference {
+        let (Chart { tables, items, calls, .. }, item) = (&self.chart, self.chart.items[vertex.item]);
+        let Some(inner) = child else { return self.preference_of(before) };
+        let mut preference = self.preference_of(child);
+        if item.dot != DotId::WHOLE {
             let start = calls[items[inner.item].call].start as usize;
-            let around = [self.tokens[start.saturating_sub(1)], self.tokens[own.end as usize]];
+            let around = [self.tokens[start.saturating_sub(1)], self.tokens[item.end as usize]];
             let disambiguation = self.disambiguation.get_or_init(|| Disambiguation::of(*tables));
-            preference =
-                disambiguation.after(self.looks_of(before), preference, tables.rules.dot(own.dot), around);
+            preference = disambiguation.after(
+                self.preference_of(before),
+                preference,
+                tables.rules.dot(item.dot),
+                around,
+            );
         }
         if inner.rounds > vertex.rounds {
-            preference.violations = preference.violations.saturating_add(OFFENCES_OF_A_ROUND);
+            preference.violations = preference.violations.saturating_add(VIOLATIONS_OF_A_CYCLE);
         }
         preference
     }
 
-    /// Fewest offences first; then earlier symbols take as much as they can; then the earlier production.
+    /// Fewest violations first; then earlier symbols take as much as they can; then the earlier production.
     fn order(&self, vertex: Vertex, parts: [Option<Vertex>; 2]) -> impl Ord + use<> {
         let child = parts[1].map(|child| self.chart.items[child.item]);
         let place = child.map(|child| (Reverse(self.chart.calls[child.call].start), child.dot));
-        (self.looks_by(vertex, parts).violations, place)
+        (self.preference_by(vertex, parts).violations, place)
     }
 
-    /// The way that tree number `rank` takes, and its number among the trees of that way. A prediction has none.
+    /// The packed node that tree number `rank` takes, and its number among the trees of that node. A prediction has none.
     fn choose(&mut self, vertex: Vertex, mut rank: u64) -> Option<([Option<Vertex>; 2], u64)> {
         if self.parts(vertex).nth(1).is_none() {
             return self.parts(vertex).next().map(|only| (only, rank));

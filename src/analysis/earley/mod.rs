@@ -104,7 +104,7 @@ pub fn parse(
     rank: u64,
     allowance: usize,
 ) -> Result<Parse, TooMuchWork> {
-    let mut chart = Chart::new(tables, Keep::EveryWay, allowance);
+    let mut chart = Chart::new(tables, Keep::EveryDerivation, allowance);
     let mut kernel = chart.begin();
     let whole = read_on(&mut chart, &mut kernel, tokens)?;
     let (mut forest, mut derivation) = (Forest::new(chart, tokens), Vec::new());
@@ -112,7 +112,7 @@ pub fn parse(
     if whole.is_none() && kernel.position > 0 {
         let violations = kernel.items.iter().map(|&item| forest.violations(item));
         let violations = violations.collect::<Result<Vec<_>, _>>()?;
-        best = kernel.items.iter().zip(violations).min_by_key(|(_, own)| *own).map(|(&item, _)| item);
+        best = kernel.items.iter().zip(violations).min_by_key(|(_, count)| *count).map(|(&item, _)| item);
     }
     let mut trees = None;
     for item in unfinished(&forest, best) {

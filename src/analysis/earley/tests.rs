@@ -62,7 +62,9 @@ fn trees_are_counted_as_by_brute_force_and_each_can_be_picked() {
                 (0..picked).map(|rank| parsed(&language, &tokens, rank).derivation).collect();
             assert_eq!(derivations.len() as u64, picked, "{case}");
             assert!(
-                derivations.iter().all(|own| testing::derived(grammar, own).as_ref() == Some(&tokens)),
+                derivations
+                    .iter()
+                    .all(|derivation| testing::derived(grammar, derivation).as_ref() == Some(&tokens)),
                 "{case}"
             );
             assert!(count.is_some() || picked > 1, "{case}");
@@ -89,11 +91,11 @@ fn the_first_tree_is_the_one_that_yacc_builds_by_the_declarations() {
     for mut random in seeds(400) {
         let language = testing::random_operators(&mut random);
         let parsers = [Engine::Earley, Engine::Lr(Method::Lalr)]
-            .map(|own| testing::parser(&language, own, Strategy::None).unwrap());
+            .map(|engine| testing::parser(&language, engine, Strategy::None).unwrap());
         for tokens in random_inputs(&mut random, &language.grammar) {
-            let [own, yacc] = parsers.each_ref().map(|parser| testing::record(parser, &tokens));
-            if own.outcome.trees.is_some_and(|trees| trees.pickable() > 1) {
-                assert_eq!(bracketed(&own), bracketed(&yacc), "{}", language.source.text());
+            let [earley, yacc] = parsers.each_ref().map(|parser| testing::record(parser, &tokens));
+            if earley.outcome.trees.is_some_and(|trees| trees.pickable() > 1) {
+                assert_eq!(bracketed(&earley), bracketed(&yacc), "{}", language.source.text());
                 compared += 1;
             }
         }

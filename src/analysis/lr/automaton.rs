@@ -190,11 +190,14 @@ impl Automaton {
         let mut is_seen = vec![false; canonical.states.len()];
         let mut merged = vec![Vec::new(); self.states.len()];
         let mut pending = vec![(StateId::START, StateId::START)];
-        while let Some((state, own)) = pending.pop() {
+        while let Some((state, item_index)) = pending.pop() {
             if !std::mem::replace(&mut is_seen[state.index()], true) {
-                merged[own.index()].push(state);
+                merged[item_index.index()].push(state);
                 let same = |symbol| {
-                    self.transitions(own).iter().find(|(other, _)| *other == symbol).map(|(_, next)| *next)
+                    self.transitions(item_index)
+                        .iter()
+                        .find(|(other, _)| *other == symbol)
+                        .map(|(_, next)| *next)
                 };
                 pending.extend(
                     canonical
@@ -208,8 +211,8 @@ impl Automaton {
         merged
     }
 
-    /// For each state, the state before it on the cheapest way, and the cost of that way.
-    pub fn shortest_ways(&self, cost: impl Fn(Symbol) -> u32) -> Vec<(Option<StateId>, u32)> {
+    /// For each state, the state before it on the cheapest path, and the cost of that path.
+    pub fn shortest_paths(&self, cost: impl Fn(Symbol) -> u32) -> Vec<(Option<StateId>, u32)> {
         let mut ways = vec![None; self.states.len()];
         let mut queue = BinaryHeap::from([Reverse((0u32, StateId::START, None))]);
         while let Some(Reverse((length, state, from))) = queue.pop() {
@@ -237,7 +240,7 @@ impl Automaton {
         };
         let mut states: Vec<State> = order
             .iter()
-            .map(|own| own.and_then(|own| old[own.index()].take()).unwrap_or_else(accepted))
+            .map(|number| number.and_then(|number| old[number.index()].take()).unwrap_or_else(accepted))
             .collect();
         states
             .iter_mut()
@@ -277,9 +280,9 @@ impl Closure<'_> {
             self.wanted.push((next, self.blank.clone()));
         }
         if let Some(lookahead) = lookahead {
-            let own = &mut self.wanted[place].1;
-            grew |= own.union_with(&self.sets.first_of(rest));
-            grew |= self.sets.all_nullable(rest) && own.union_with(lookahead);
+            let lookaheads = &mut self.wanted[place].1;
+            grew |= lookaheads.union_with(&self.sets.first_of(rest));
+            grew |= self.sets.all_nullable(rest) && lookaheads.union_with(lookahead);
         }
         if grew {
             self.changed.insert(place);

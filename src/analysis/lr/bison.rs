@@ -14,7 +14,7 @@ pub fn order(grammar: &Grammar, table: &LrTable) -> Vec<Option<StateId>> {
     let declared =
         grammar.definition.yacc.iter().flat_map(|yacc| &yacc.tokens).map(|(terminal, _)| *terminal);
     let mut nonterminals: Vec<_> = grammar.nonterminals().collect();
-    nonterminals.sort_by_key(|&own| grammar[own].span.start);
+    nonterminals.sort_by_key(|&nonterminal| grammar[nonterminal].span.start);
     let terminals = grammar
         .definition
         .end_token

@@ -22,7 +22,7 @@ const LONGEST_REST: usize = 16;
 /// A token costs this much more than a production, so that examples are short first and simple second.
 const TOKEN: u32 = 8;
 /// The cost of a symbol that no input has, such as `error`.
-const DEAREST_SYMBOL: u32 = 100 * TOKEN;
+const HIGHEST_COST: u32 = 100 * TOKEN;
 
 /// One node of an unfinished tree, in reading order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,7 +76,7 @@ enum Phase {
     /// Both sides have yet to derive the conflict's token.
     BeforeToken,
     Matching,
-    /// What is wanted is found, and only the way back to the start is left.
+    /// What is wanted is found, and only the path back to the start is left.
     Closing,
 }
 
@@ -107,7 +107,7 @@ pub struct Counterexamples<'a> {
     sets: &'a Sets,
     automaton: &'a Automaton,
     pub shortest: Shortest<'a>,
-    /// By state: the one before it on the shortest way, that way's cost, and all that lead to it.
+    /// By state: the one before it on the shortest path, that path's cost, and all that lead to it.
     before: Vec<Option<StateId>>,
     distances: Vec<u32>,
     predecessors: Vec<Vec<StateId>>,
@@ -123,7 +123,7 @@ impl<'a> Counterexamples<'a> {
             automaton.transitions(state).iter().for_each(|(_, next)| predecessors[next.index()].push(state));
         }
         let (before, distances) =
-            automaton.shortest_ways(|symbol| cost(&shortest, symbol)).into_iter().unzip();
+            automaton.shortest_paths(|symbol| cost(&shortest, symbol)).into_iter().unzip();
         let items = FxHashMap::default();
         Self {
             grammar,
@@ -138,7 +138,7 @@ impl<'a> Counterexamples<'a> {
         }
     }
 
-    /// The shortest way into a state, whatever may follow.
+    /// The shortest path into a state, whatever may follow.
     pub fn shortest_prefix(&self, state: StateId) -> Vec<Symbol> {
         let states = std::iter::successors(Some(state), |state| self.before[state.index()]);
         let mut symbols: Vec<Symbol> = states.filter_map(|state| self.automaton.entry(state)).collect();
@@ -159,9 +159,9 @@ impl<'a> Counterexamples<'a> {
     /// For the action that the parser takes and one of its rivals, or else for two of those.
     pub fn find(&mut self, conflict: &LrConflict, goal: Goal) -> Result<Counterexample, NotFound> {
         let (actions, mut failure) = (&conflict.actions, NotFound::ThereIsNone);
-        for (index, &own) in actions.iter().enumerate() {
+        for (index, &action) in actions.iter().enumerate() {
             for &rival in &actions[index + 1..] {
-                match self.search(conflict, [own, rival], goal) {
+                match self.search(conflict, [action, rival], goal) {
                     Err(NotFound::ThereIsNone) => {}
                     Err(NotFound::GaveUp) => failure = NotFound::GaveUp,
                     found => return found,
@@ -193,7 +193,7 @@ impl<'a> Counterexamples<'a> {
         item.production.map_or_else(goal, |production| self.grammar[production].rhs.clone())
     }
 
-    /// A*, with the way back to state 0 as what is known to remain.
+    /// A*, with the path back to state 0 as what is known to remain.
     fn search(
         &mut self,
         conflict: &LrConflict,
@@ -201,8 +201,8 @@ impl<'a> Counterexamples<'a> {
         goal: Goal,
     ) -> Result<Counterexample, NotFound> {
         let mut pairs: Vec<Reached> = Vec::new();
-        let [own, rivals] = actions.map(|action| self.items_for(conflict, action));
-        for items in own.iter().flat_map(|&own| rivals.iter().map(move |&rival| [own, rival])) {
+        let [taken, rivals] = actions.map(|action| self.items_for(conflict, action));
+        for items in taken.iter().flat_map(|&item| rivals.iter().map(move |&rival| [item, rival])) {
             let rests = items.map(|item| self.symbols(item)[item.dot..].iter().rev().copied().collect());
             pairs.push((Pair { state: conflict.state, items, rests, phase: Phase::BeforeToken }, 0, None));
         }
@@ -227,7 +227,7 @@ impl<'a> Counterexamples<'a> {
                     let [a, b] = next
                         .rests
                         .each_ref()
-                        .map(|rest| rest.iter().map(|&own| cost(&self.shortest, own)).sum::<u32>());
+                        .map(|rest| rest.iter().map(|&symbol| cost(&self.shortest, symbol)).sum::<u32>());
                     let to_come = if goal == Goal::SameSentence { a.max(b) } else { 0 };
                     queue.push(Reverse((
                         spent + price + self.distances[next.state.index()] + to_come,
@@ -246,21 +246,23 @@ impl<'a> Counterexamples<'a> {
     fn moves(&mut self, pair: &Pair, token: TerminalId) -> Vec<Move> {
         let (grammar, next) = (self.grammar, pair.rests.each_ref().map(|rest| rest.last().copied()));
         let expansions = |side: usize| {
-            let productions = next[side].and_then(Symbol::nonterminal).map(|own| grammar.productions_of(own));
+            let productions = next[side]
+                .and_then(Symbol::nonterminal)
+                .map(|nonterminal| grammar.productions_of(nonterminal));
             productions.into_iter().flatten().map(move |production| Move::Expand(side, production))
         };
         match (pair.phase, next) {
             (Phase::BeforeToken, [Some(Symbol::Nonterminal(_)), _]) => return expansions(0).collect(),
             (Phase::BeforeToken, [_, Some(Symbol::Nonterminal(_))]) => return expansions(1).collect(),
-            (_, [Some(own), Some(other)])
-                if own == other && (pair.phase == Phase::Matching || own == token.into()) =>
+            (_, [Some(nonterminal), Some(other)])
+                if nonterminal == other && (pair.phase == Phase::Matching || nonterminal == token.into()) =>
             {
                 return vec![Move::Pass];
             }
             (_, [Some(_), Some(_)]) => return expansions(0).chain(expansions(1)).collect(),
             _ => {}
         }
-        // What is left on one side may vanish, or the other side must find more.
+        // What is left on one side may derive ε, or the other side must find more.
         let vanishes =
             |step: &Move| matches!(step, Move::Expand(_, id) if self.sets.all_nullable(&grammar[*id].rhs));
         let mut moves: Vec<Move> = expansions(0).chain(expansions(1)).filter(vanishes).collect();
@@ -270,7 +272,8 @@ impl<'a> Counterexamples<'a> {
         match order.into_iter().find_map(|side| Some((side, wanted[side]?))) {
             Some((side, nonterminal)) => {
                 let is_shared = pair.phase == Phase::Closing && wanted[0] == wanted[1];
-                let climb = |item| Move::Climb([0, 1].map(|own| (is_shared || own == side).then_some(item)));
+                let climb =
+                    |item| Move::Climb([0, 1].map(|index| (is_shared || index == side).then_some(item)));
                 moves.extend(self.callers(pair.state, nonterminal).into_iter().map(climb));
             }
             None => {
@@ -305,7 +308,7 @@ impl<'a> Counterexamples<'a> {
             }
             Move::Climb(callers) => {
                 for (side, caller) in
-                    callers.into_iter().enumerate().filter_map(|(side, own)| Some((side, own?)))
+                    callers.into_iter().enumerate().filter_map(|(side, caller)| Some((side, caller?)))
                 {
                     next.items[side] = caller;
                     next.rests[side]
@@ -313,9 +316,9 @@ impl<'a> Counterexamples<'a> {
                 }
             }
         }
-        let [own, other] = next.items;
+        let [left, other] = next.items;
         let lhs = |item: Item| item.production.map(|id| self.grammar[id].lhs);
-        let have_met = own == other || (own.dot == 0 && other.dot == 0 && lhs(own) == lhs(other));
+        let have_met = left == other || (left.dot == 0 && other.dot == 0 && lhs(left) == lhs(other));
         if next.phase == Phase::Matching && have_met && next.rests[0] == next.rests[1] {
             next.phase = Phase::Closing;
         }
@@ -332,15 +335,15 @@ impl<'a> Counterexamples<'a> {
     fn can_agree(&self, pair: &Pair, token: TerminalId) -> bool {
         let can_begin = |rest: &[Symbol]| {
             self.sets.all_nullable(rest)
-                || self.sets.trailing(rest).iter().any(|&own| self.sets.starts_with(own, token))
+                || self.sets.trailing(rest).iter().any(|&symbol| self.sets.starts_with(symbol, token))
         };
-        let [own, other] = &pair.rests;
+        let [left, other] = &pair.rests;
         match pair.phase {
-            Phase::BeforeToken => can_begin(own) && can_begin(other),
+            Phase::BeforeToken => can_begin(left) && can_begin(other),
             _ => {
-                self.sets.all_nullable(own)
+                self.sets.all_nullable(left)
                     || self.sets.all_nullable(other)
-                    || self.sets.first_of_stack(own).intersects(&self.sets.first_of_stack(other))
+                    || self.sets.first_of_stack(left).intersects(&self.sets.first_of_stack(other))
             }
         }
     }
@@ -360,7 +363,7 @@ impl<'a> Counterexamples<'a> {
             for &step in moves.iter().rev() {
                 match step {
                     Move::Pass => after_dot.extend(rest.pop().map(Part::Symbol)),
-                    Move::Expand(own, production) if own == side => {
+                    Move::Expand(left, production) if left == side => {
                         rest.pop();
                         rest.extend(self.grammar[production].rhs.iter().rev());
                         after_dot.push(Part::Expanded(production));
@@ -389,5 +392,5 @@ impl<'a> Counterexamples<'a> {
 }
 
 fn cost(shortest: &Shortest, symbol: Symbol) -> u32 {
-    shortest.length(symbol).saturating_mul(TOKEN).min(DEAREST_SYMBOL)
+    shortest.length(symbol).saturating_mul(TOKEN).min(HIGHEST_COST)
 }

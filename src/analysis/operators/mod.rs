@@ -1,4 +1,4 @@
-//! The productions that are operators, and how tightly each binds: as declared, else by the usual meaning of its sign,
+//! The productions that are operators, and how tightly each binds: as declared, else by the usual meaning of its token,
 //! else by rule order. Earley's parser ranks trees by this, and `fix` makes levels of it.
 
 mod usual;
@@ -39,7 +39,7 @@ pub struct Operator {
     pub production: ProductionId,
     pub fixity: Fixity,
     /// The token that it begins with. Two operands side by side have none.
-    pub sign: Option<TerminalId>,
+    pub token: Option<TerminalId>,
     /// Levels count from 0, without gaps.
     pub precedence: Precedence,
     pub basis: Basis,
@@ -66,7 +66,7 @@ pub struct Operators(Vec<Operator>);
 struct Candidate {
     production: ProductionId,
     fixity: Fixity,
-    sign: Option<TerminalId>,
+    token: Option<TerminalId>,
     declared: Option<Precedence>,
     rank: Rank,
 }
@@ -75,27 +75,31 @@ impl Operators {
     pub fn of(grammar: &Grammar, sets: &Sets) -> Self {
         let candidates = candidates(grammar, sets);
         let declared: Vec<(Rank, Precedence)> =
-            candidates.iter().filter_map(|own| Some((own.rank, own.declared?))).collect();
+            candidates.iter().filter_map(|candidate| Some((candidate.rank, candidate.declared?))).collect();
         // An operator without a declaration goes with a declared one of its rank, or just above those that are looser.
-        let place = |own: &Candidate| {
-            let peer = declared.iter().find(|(rank, _)| *rank == own.rank && own.rank != Rank::Other);
-            if let Some(known) = own.declared.or(peer.map(|(_, precedence)| *precedence)) {
+        let place = |candidate: &Candidate| {
+            let peer =
+                declared.iter().find(|(rank, _)| *rank == candidate.rank && candidate.rank != Rank::Other);
+            if let Some(known) = candidate.declared.or(peer.map(|(_, precedence)| *precedence)) {
                 return ((Some(known.level), None), known.associativity);
             }
-            let looser = declared.iter().filter(|(rank, _)| *rank <= own.rank).map(|(_, own)| own.level);
-            let order = (own.rank == Rank::Other).then_some(own.production);
-            ((looser.max(), Some((own.rank, order))), own.rank.associativity())
+            let looser = declared
+                .iter()
+                .filter(|(rank, _)| *rank <= candidate.rank)
+                .map(|(_, precedence)| precedence.level);
+            let order = (candidate.rank == Rank::Other).then_some(candidate.production);
+            ((looser.max(), Some((candidate.rank, order))), candidate.rank.associativity())
         };
         let places: Vec<_> = candidates.iter().map(place).collect();
         let mut levels: Vec<_> = places.iter().map(|(level, _)| *level).collect();
         levels.sort();
         levels.dedup();
-        let operators = candidates.iter().zip(places).map(|(own, (place, associativity))| Operator {
-            production: own.production,
-            fixity: own.fixity,
-            sign: own.sign,
+        let operators = candidates.iter().zip(places).map(|(candidate, (place, associativity))| Operator {
+            production: candidate.production,
+            fixity: candidate.fixity,
+            token: candidate.token,
             precedence: Precedence { level: levels.partition_point(|level| *level < place), associativity },
-            basis: match (own.declared, own.rank) {
+            basis: match (candidate.declared, candidate.rank) {
                 (Some(_), _) => Basis::Declared,
                 (None, Rank::Other) => Basis::RuleOrder,
                 (None, _) => Basis::UsualMeaning,
@@ -105,24 +109,25 @@ impl Operators {
     }
 
     pub fn in_production(&self, production: ProductionId) -> &[Operator] {
-        let from = self.0.partition_point(|own| own.production < production);
-        &self.0[from..self.0.partition_point(|own| own.production <= production)]
+        let from = self.0.partition_point(|operator| operator.production < production);
+        &self.0[from..self.0.partition_point(|operator| operator.production <= production)]
     }
 
-    /// The operator that a production is where it has this sign.
-    pub fn with_sign(&self, production: ProductionId, sign: TerminalId) -> Option<Operator> {
+    /// The operator that a production is where it has this token.
+    pub fn with_token(&self, production: ProductionId, token: TerminalId) -> Option<Operator> {
         let all = self.in_production(production);
-        all.iter().find(|own| own.sign == Some(sign)).or(all.first()).copied()
+        all.iter().find(|operator| operator.token == Some(token)).or(all.first()).copied()
     }
 }
 
 fn candidates(grammar: &Grammar, sets: &Sets) -> Vec<Candidate> {
-    let mut renamings = Renamings { grammar, known: FxHashMap::default() };
+    let mut unit_derivations = UnitDerivations { grammar, known: FxHashMap::default() };
     let mut found = Vec::new();
     for production in grammar.productions().filter(|&id| !grammar.is_helper(grammar[id].lhs.into())) {
         let (lhs, rhs) = (grammar[production].lhs, &grammar[production].rhs[..]);
         let [first, .., last] = *rhs else { continue };
-        let (fixity, inner) = match (renamings.can_be(first, lhs), renamings.can_be(last, lhs)) {
+        let (fixity, inner) = match (unit_derivations.can_be(first, lhs), unit_derivations.can_be(last, lhs))
+        {
             (true, true) => (Fixity::Infix, &rhs[1..rhs.len() - 1]),
             (true, false) => (Fixity::Postfix, &rhs[1..]),
             (false, true) => (Fixity::Prefix, &rhs[..rhs.len() - 1]),
@@ -132,24 +137,24 @@ fn candidates(grammar: &Grammar, sets: &Sets) -> Vec<Candidate> {
         if signs.is_empty() || sets.all_nullable(inner) {
             signs.insert(0, None);
         }
-        for sign in signs {
+        for token in signs {
             let later = inner.iter().rev().filter_map(|symbol| symbol.terminal());
-            let mut telling = grammar[production].marks.prec.into_iter().chain(sign).chain(later);
+            let mut telling = grammar[production].marks.prec.into_iter().chain(token).chain(later);
             let declared = telling.find_map(|terminal| grammar[terminal].precedence);
-            let rank = usual::rank(grammar, fixity, sign, inner.len());
-            found.push(Candidate { production, fixity, sign, declared, rank });
+            let rank = usual::rank(grammar, fixity, token, inner.len());
+            found.push(Candidate { production, fixity, token, declared, rank });
         }
     }
     found
 }
 
 /// What each nonterminal derives by unit productions. With `expr -> sum | id`, an `expr` is an operand of `sum`.
-struct Renamings<'a> {
+struct UnitDerivations<'a> {
     grammar: &'a Grammar,
     known: FxHashMap<NonterminalId, FxHashSet<NonterminalId>>,
 }
 
-impl Renamings<'_> {
+impl UnitDerivations<'_> {
     /// A longer chain of unit productions is a grammar with levels already.
     const FURTHEST: usize = 200;
 

@@ -1,4 +1,4 @@
-//! How tightly the common signs bind in mathematics and in programming languages.
+//! How tightly the common operators bind in mathematics and in programming languages.
 
 use super::Fixity;
 use crate::grammar::{Associativity, Grammar, TerminalId, name_parts};
@@ -24,7 +24,7 @@ pub enum Rank {
     Shift,
     Sum,
     Product,
-    /// An infix sign without a usual meaning.
+    /// An infix operator without a usual meaning.
     Other,
     Juxtaposition,
     Prefix,
@@ -54,13 +54,15 @@ const INFIX: &[(Rank, &[&str])] = &[
     (Rank::Member, &["."]),
 ];
 
-/// `sign` is `None` for two operands side by side. `length` counts the symbols of the operator itself.
-pub fn rank(grammar: &Grammar, fixity: Fixity, sign: Option<TerminalId>, length: usize) -> Rank {
-    let Some(sign) = sign else { return Rank::Juxtaposition };
-    let word = name_parts(grammar.name(sign)).concat();
-    let texts: Vec<&str> = texts_of(grammar, sign).chain([word.as_str()]).collect();
+/// `token` is `None` for two operands side by side. `length` counts the symbols of the operator itself.
+pub fn rank(grammar: &Grammar, fixity: Fixity, token: Option<TerminalId>, length: usize) -> Rank {
+    let Some(token) = token else { return Rank::Juxtaposition };
+    let word = name_parts(grammar.name(token)).concat();
+    let texts: Vec<&str> = texts_of(grammar, token).chain([word.as_str()]).collect();
     let is = |text: &str| texts.contains(&text);
-    let has = |text: &str| grammar.terminals().any(|other| texts_of(grammar, other).any(|own| own == text));
+    let has = |text: &str| {
+        grammar.terminals().any(|other| texts_of(grammar, other).any(|other_text| other_text == text))
+    };
     match fixity {
         Fixity::Postfix => Rank::Postfix,
         Fixity::Prefix if length > 1 && !is("(") => Rank::Binder,
@@ -70,7 +72,7 @@ pub fn rank(grammar: &Grammar, fixity: Fixity, sign: Option<TerminalId>, length:
         // Among regular expressions a dot joins, and does not select.
         Fixity::Infix if is(".") && !has("-") => Rank::Juxtaposition,
         Fixity::Infix => {
-            let known = INFIX.iter().find(|(_, signs)| signs.iter().any(|sign| is(sign)));
+            let known = INFIX.iter().find(|(_, signs)| signs.iter().any(|token| is(token)));
             known.map_or(Rank::Other, |(rank, _)| *rank)
         }
     }

@@ -1,4 +1,4 @@
-//! The top-down machine. `step` is the textbook's; this file runs it, and works out the sets that recovery asks for.
+//! The top-down parser. `step` is the textbook's; this file runs it, and works out the sets that recovery asks for.
 
 mod step;
 mod tuned;

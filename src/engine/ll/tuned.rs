@@ -11,7 +11,7 @@ use crate::scanner::Token;
 /// A right side up to this long is pushed by one copy of fixed size, which needs neither a call nor a loop.
 const SHORT: usize = 4;
 
-/// Room that is kept free above the stack while the machine runs, beyond the longest right side.
+/// Room that is kept free above the stack while the parser runs, beyond the longest right side.
 const HEADROOM: usize = 32;
 
 /// The right sides as they go on the stack: last symbol first, and each followed by at least `SHORT` entries.

@@ -1,4 +1,4 @@
-//! The bottom-up machine, for any of the LR tables. `step` is the textbook's; this file runs it, and answers recovery's questions.
+//! The bottom-up parser, for any of the LR tables. `step` is the textbook's; this file runs it, and answers recovery's questions.
 
 mod step;
 

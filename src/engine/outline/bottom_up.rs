@@ -1,6 +1,8 @@
 //! The forest of an LR run. A node is made after all inside it, so it covers an unbroken stretch of steps.
 
-use super::{Depth, Layout, NESTED_ROUNDS, Node, Row, Shape, depth_at, node_of_step, rounds_below, traits};
+use super::{
+    Depth, Layout, NESTED_ROUNDS, Node, Row, Shape, depth_at, node_of_step, production_shapes, rounds_below,
+};
 use crate::engine::minima::Minima;
 use crate::engine::{Action, Run};
 
@@ -37,9 +39,10 @@ impl BottomUp {
         let is_blank = |action: &Action| {
             matches!(action, Action::Error | Action::Insert(_) | Action::Accept | Action::Reject(_))
         };
-        let traits = traits(run, shape);
-        let of_step =
-            |step: usize| run.actions()[step].production().map(|production| traits[production.index()]);
+        let production_shapes = production_shapes(run, shape);
+        let of_step = |step: usize| {
+            run.actions()[step].production().map(|production| production_shapes[production.index()])
+        };
         let (mut rows, mut steps, mut depths) = (vec![0; run.len()], vec![0; run.len()], vec![0; run.len()]);
         let mut open: Vec<Open> = Vec::new();
         for (step, action) in run.actions().iter().enumerate().rev() {
@@ -52,14 +55,15 @@ impl BottomUp {
                 })
             };
             let rounds = parent.filter(goes_on).map_or(0, |parent| parent.rounds);
-            let is_list = of_step(step).is_some_and(|own| own.lists_left || own.lists_right);
+            let is_list =
+                of_step(step).is_some_and(|production| production.lists_left || production.lists_right);
             let is_hidden = match action {
                 Action::Pop(_) => {
                     parent.is_some_and(|parent| matches!(run.actions()[parent.step], Action::Pop(_)))
                 }
                 _ => {
                     is_blank(action)
-                        || of_step(step).is_some_and(|own| own.is_hidden)
+                        || of_step(step).is_some_and(|production| production.is_hidden)
                         || (is_list && rounds >= NESTED_ROUNDS)
                 }
             };

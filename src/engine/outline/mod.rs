@@ -47,7 +47,7 @@ pub enum Node {
     Pending(Symbol),
     /// Popped by recovery before anything was read for it.
     Missing(Symbol),
-    /// Popped on the way back to an `error` production.
+    /// Popped on the path back to an `error` production.
     Abandoned(Symbol),
     Skipped(Token),
     /// Holds what an LR parser had built and recovery popped.
@@ -218,18 +218,18 @@ fn node_of_step(run: &Run, step: usize, depth: Depth) -> Node {
 
 /// For each production, whether its node is hidden as a helper, and whether it goes on with a list on either side.
 #[derive(Clone, Copy)]
-struct Traits {
+struct ProductionShape {
     length: usize,
     is_hidden: bool,
     lists_left: bool,
     lists_right: bool,
 }
 
-fn traits(run: &Run, shape: Shape) -> Vec<Traits> {
+fn production_shapes(run: &Run, shape: Shape) -> Vec<ProductionShape> {
     let grammar = run.grammar();
     let (left, right) =
         (list_productions(grammar, Recursion::Left), list_productions(grammar, Recursion::Right));
-    let of = |id: ProductionId| Traits {
+    let of = |id: ProductionId| ProductionShape {
         length: grammar[id].rhs.len(),
         is_hidden: !shape.shows_helpers && grammar.is_hidden(grammar[id].lhs.into()),
         lists_left: shape.flattens_lists && left[id.index()],

@@ -1,6 +1,8 @@
 //! The tree of an LL run. Its steps are in reading order already, and the stack is the rest of the tree.
 
-use super::{Depth, Layout, NESTED_ROUNDS, Node, Row, Shape, depth_at, node_of_step, rounds_below, traits};
+use super::{
+    Depth, Layout, NESTED_ROUNDS, Node, Row, Shape, depth_at, node_of_step, production_shapes, rounds_below,
+};
 use crate::engine::minima::Minima;
 use crate::engine::{Action, Run};
 
@@ -13,7 +15,7 @@ pub struct TopDown {
 
 impl TopDown {
     pub fn of(run: &Run, shape: Shape) -> Self {
-        let (grammar, traits) = (run.grammar(), traits(run, shape));
+        let (grammar, production_shapes) = (run.grammar(), production_shapes(run, shape));
         // For each entry of the stack: its level, and how many nodes of its list are visible above it.
         let mut stack: Vec<(u32, u8)> = vec![(0, 0); 8];
         let mut depths: Vec<u32> = Vec::with_capacity(run.len());
@@ -21,17 +23,23 @@ impl TopDown {
             let floor = run.floor(step);
             let depth = match action {
                 Action::Predict(production) => {
-                    let ((level, rounds), traits) = (stack[floor], traits[production.index()]);
-                    let is_hidden = traits.is_hidden
-                        || (rounds >= NESTED_ROUNDS && (traits.lists_right || traits.length == 0));
-                    if stack.len() < floor + traits.length + 4 {
-                        stack.resize(2 * (floor + traits.length + 4), (0, 0));
+                    let ((level, rounds), production_shapes) =
+                        (stack[floor], production_shapes[production.index()]);
+                    let is_hidden = production_shapes.is_hidden
+                        || (rounds >= NESTED_ROUNDS
+                            && (production_shapes.lists_right || production_shapes.length == 0));
+                    if stack.len() < floor + production_shapes.length + 4 {
+                        stack.resize(2 * (floor + production_shapes.length + 4), (0, 0));
                     }
                     let child = (level + u32::from(!is_hidden), 0);
                     // Most right sides are short, and a fill of fixed length has no branch to mispredict.
                     stack[floor..floor + 4].fill(child);
-                    stack[floor..floor + traits.length].iter_mut().skip(4).for_each(|entry| *entry = child);
-                    stack[floor].1 = if traits.lists_right { rounds_below(rounds, is_hidden) } else { 0 };
+                    stack[floor..floor + production_shapes.length]
+                        .iter_mut()
+                        .skip(4)
+                        .for_each(|entry| *entry = child);
+                    stack[floor].1 =
+                        if production_shapes.lists_right { rounds_below(rounds, is_hidden) } else { 0 };
                     Depth::new(level as usize, is_hidden, stack[floor].1 == NESTED_ROUNDS)
                 }
                 Action::Match => Depth::new(stack[floor].0 as usize, false, false),

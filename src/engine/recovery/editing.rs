@@ -1,12 +1,12 @@
-//! Drives the strategies that edit the input, for either machine.
+//! Drives the strategies that edit the input, for any parser.
 //!
-//! A trial stack scouts ahead of the real one. So an error is known before the machine has acted on the bad token,
+//! A trial parse runs ahead of the real one. So an error is known before the parser has acted on the bad token,
 //! and an edit some tokens before it can be shown where it applies: the run never goes backwards.
 
 use std::convert::Infallible;
 
 use super::ngrams::Ngrams;
-use super::repair::Judge;
+use super::repair::Evidence;
 use super::search::{Script, Search};
 use super::{phrase, repair};
 use crate::engine::Strategy;
@@ -14,9 +14,9 @@ use crate::engine::action::{Action, Candidate, Edit, Fix};
 use crate::engine::driver::{Driver, Exit};
 use crate::engine::stepper::TrialParser;
 
-/// How far the scout goes at a time.
-const SCOUTED: usize = 1024;
-/// Searching is paid for in machine steps, and each token earns some. That keeps the whole run linear.
+/// How many tokens the trial parses at a time.
+const TRIAL_LENGTH: usize = 1024;
+/// Searching is paid for in parser steps, and each token earns some. That keeps the whole run linear.
 const WORK_PER_TOKEN: usize = 200;
 const MOST_SAVED_WORK: usize = 3_000_000;
 
@@ -26,24 +26,24 @@ pub fn drive<P: TrialParser>(driver: &mut Driver<P>) -> Result<Infallible, Exit>
     let (mut work, mut paid_up_to) = (MOST_SAVED_WORK, 0);
     let mut ngrams = Ngrams::new(driver.text, driver.grammar.terminals().len());
     loop {
-        let mut scout = driver.stepper.begin_trial();
+        let mut trial = driver.stepper.begin_trial();
         let mut clear = 0;
         let position = driver.position;
         let (stepper, input) = driver.stepper_and_input();
-        for token in input.iter().take(SCOUTED) {
+        for token in input.iter().take(TRIAL_LENGTH) {
             if position + clear >= paid_up_to {
                 (work, paid_up_to) = (MOST_SAVED_WORK.min(work + WORK_PER_TOKEN), position + clear + 1);
             }
-            if !stepper.try_token(&mut scout, token.terminal, &mut work) {
+            if !stepper.try_token(&mut trial, token.terminal, &mut work) {
                 break;
             }
             clear += 1;
         }
-        if clear == SCOUTED || clear == driver.input().len() {
+        if clear == TRIAL_LENGTH || clear == driver.input().len() {
             driver.advance(if clear == driver.input().len() { clear } else { clear - back })?;
             continue;
         }
-        // A scout that is out of work has not shown an error.
+        // A trial that has run out of work has not shown an error.
         let is_error = work > 0;
         driver.advance(clear.saturating_sub(back))?;
         let error_at = clear.min(back);
@@ -53,7 +53,7 @@ pub fn drive<P: TrialParser>(driver: &mut Driver<P>) -> Result<Infallible, Exit>
         let script = match is_error {
             true if is_repair => {
                 let ngrams = ngrams.learn_around(position + error_at).then_some(&mut ngrams);
-                repair::find(&mut search, error_at, Judge { ngrams, text, position })
+                repair::find(&mut search, error_at, Evidence { ngrams, text, position })
             }
             true => phrase::find(&mut search).map(|script| (script, Vec::new())),
             false => None,

@@ -38,7 +38,7 @@ fn drive<S: TrialParser>(driver: &mut Driver<S>) -> Result<Infallible, Exit> {
     }
 }
 
-/// What the LL(1) machine does at an error. `phrase` and `repair` get here only where they found no edit.
+/// What the LL(1) parser does at an error. `phrase` and `repair` get here only where they found no edit.
 pub fn top_down(driver: &mut Driver<Ll>) -> Result<(), Exit> {
     match driver.settings.strategy {
         Strategy::None => none(driver),
@@ -60,7 +60,7 @@ pub fn bottom_up(driver: &mut Driver<Lr>) -> Result<(), Exit> {
     }
 }
 
-/// The same for Earley's machine, which has only `none` and `repair`.
+/// The same for Earley's parser, which has only `none` and `repair`.
 pub fn general<S: Stepper>(driver: &mut Driver<S>) -> Result<(), Exit> {
     if driver.settings.strategy == Strategy::None {
         return none(driver);

@@ -1,7 +1,7 @@
 //! How the user's own file is written: an interpolated n-gram model of its token kinds.
 //!
 //! It ranks edits as a spelling corrector ranks words, by the noisy channel: how likely the edited text is, times how likely
-//! the slip is that the edit would undo.
+//! the mistake is that the edit would undo.
 
 use rustc_hash::FxHashMap;
 

@@ -11,7 +11,7 @@ use std::cmp::Reverse;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ngrams::Ngrams;
-use super::search::{PROOF, Probe, Script, Search};
+use super::search::{Probe, Script, Search, TOKENS_TO_CONFIRM};
 use crate::engine::action::{Candidate, Edit};
 use crate::engine::stepper::TrialParser;
 use crate::scanner::Input;
@@ -27,19 +27,19 @@ const BEAM: usize = 8;
 const FURTHER_ERRORS: usize = 3;
 /// The most edits in a series. Their number grows exponentially, and a longer one is hardly what the author meant.
 const LONGEST_SERIES: usize = 5;
-/// Machine steps for one search of a series, so that a hopeless error leaves some for the next.
+/// Parser steps for one search of a series, so that a hopeless error leaves some for the next.
 const WORK_FOR_A_SERIES: usize = 200_000;
 /// With fewer steps in hand, only the error's own place is tried, and candidates are judged on `SHORT_HORIZON` tokens.
 /// An input that is full of errors then still gets a repair for each, if a poorer one.
 const PLENTY_OF_WORK: usize = 20_000;
 const SHORT_HORIZON: usize = 10;
-/// What weighing one edit costs, in machine steps.
+/// What weighing one edit costs, in parser steps.
 const WORK_TO_WEIGH: usize = 20;
 /// How many edits are kept to show, the winner included.
 const RANKED: usize = 5;
 
 /// What says which of two edits is likelier, where the grammar cannot.
-pub struct Judge<'a, 'n> {
+pub struct Evidence<'a, 'n> {
     pub ngrams: Option<&'a mut Ngrams<'n>>,
     pub text: &'a Input,
     /// That of the search's origin in the input.
@@ -65,7 +65,7 @@ struct Continuation<T> {
 pub fn find<P: TrialParser>(
     search: &mut Search<P>,
     error_at: usize,
-    judge: Judge,
+    evidence: Evidence,
 ) -> Option<(Script, Vec<Candidate>)> {
     let has_plenty = *search.work > PLENTY_OF_WORK;
     let (back, horizon) = if has_plenty { (BACK, HORIZON) } else { (0, error_at + SHORT_HORIZON) };
@@ -79,7 +79,7 @@ pub fn find<P: TrialParser>(
         let lines = rank(search, probes.into_iter().enumerate().collect(), horizon);
         return Some((scripts.swap_remove(winner(search, lines, horizon)?), Vec::new()));
     }
-    let mut fixes = judged(search, singles, judge);
+    let mut fixes = ordered_by_evidence(search, singles, evidence);
     // Of the edits with one effect, only the likeliest is followed.
     let mut seen = FxHashSet::default();
     let distinct = fixes.iter().enumerate().filter(|(_, fix)| seen.insert(&fix.after));
@@ -98,21 +98,19 @@ pub fn find<P: TrialParser>(
 }
 
 /// The single edits, likeliest first. Those that are judged alike keep their order.
-fn judged<P: TrialParser>(
+fn ordered_by_evidence<P: TrialParser>(
     search: &mut Search<P>,
     singles: Vec<(Script, Probe<P::Trial>)>,
-    mut judge: Judge,
+    mut evidence: Evidence,
 ) -> Vec<Fixed<P::Trial>> {
     let mut weights = Vec::new();
-    if let Some(ngrams) = &mut judge.ngrams {
+    if let Some(ngrams) = &mut evidence.ngrams {
         *search.work = search.work.saturating_sub(WORK_TO_WEIGH * singles.len());
         for place in singles.chunk_by(|a, b| a.0.start == b.0.start) {
-            weights.extend(
-                ngrams.weigh(
-                    judge.position + place[0].0.start,
-                    place.iter().map(|(script, _)| script.edits[0]),
-                ),
-            );
+            weights.extend(ngrams.weigh(
+                evidence.position + place[0].0.start,
+                place.iter().map(|(script, _)| script.edits[0]),
+            ));
         }
     }
     let describe = |(number, (script, after)): (usize, (Script, Probe<P::Trial>))| {
@@ -120,7 +118,7 @@ fn judged<P: TrialParser>(
         let keyword = if let Edit::Replace(terminal) = edit { grammar[terminal].literal() } else { None };
         let is_free = token.terminal == grammar.unknown() || grammar[token.terminal].is_class();
         let is_spelling =
-            is_free && keyword.is_some_and(|keyword| is_slip(judge.text.text_of(token), keyword));
+            is_free && keyword.is_some_and(|keyword| is_typo(evidence.text.text_of(token), keyword));
         Fixed {
             script,
             after,
@@ -134,7 +132,7 @@ fn judged<P: TrialParser>(
         }
     };
     let mut fixes: Vec<Fixed<P::Trial>> = singles.into_iter().enumerate().map(describe).collect();
-    let weight = |own: &Candidate| own.weight.unwrap_or(0.0);
+    let weight = |candidate: &Candidate| candidate.weight.unwrap_or(0.0);
     fixes.sort_by(|Fixed { candidate: a, .. }, Fixed { candidate: b, .. }| {
         b.is_spelling.cmp(&a.is_spelling).then(weight(b).total_cmp(&weight(a)))
     });
@@ -142,7 +140,7 @@ fn judged<P: TrialParser>(
 }
 
 /// The wrong case, or one letter wrong, missing, added or swapped. Of a keyword of two letters, most short names are that.
-fn is_slip(word: &str, keyword: &str) -> bool {
+fn is_typo(word: &str, keyword: &str) -> bool {
     if !keyword.chars().all(char::is_alphabetic) || word.len() > keyword.len() + 4 {
         return false;
     }
@@ -234,10 +232,10 @@ fn shortest_series<P: TrialParser>(
             }
             for (edit, mut after) in search.edits(&probe) {
                 let mut script = Script { start: script.start, edits: [&script.edits[..], &[edit]].concat() };
-                let mut proof = after.clone();
-                if search.parse_to(&mut proof, after.at + PROOF) {
-                    if seen.insert(proof.clone()) {
-                        found.push((script, proof));
+                let mut confirmed = after.clone();
+                if search.parse_to(&mut confirmed, after.at + TOKENS_TO_CONFIRM) {
+                    if seen.insert(confirmed.clone()) {
+                        found.push((script, confirmed));
                     }
                     continue;
                 }

@@ -6,7 +6,7 @@ use crate::grammar::{Grammar, TerminalId};
 use crate::scanner::Token;
 
 /// An edit counts as a fix if the parse then takes this many tokens, or accepts.
-pub const PROOF: usize = 3;
+pub const TOKENS_TO_CONFIRM: usize = 3;
 /// How far a parse gets when it accepts.
 pub const ACCEPTED: usize = usize::MAX;
 
@@ -58,7 +58,7 @@ impl<P: TrialParser> Search<'_, P> {
         probe.at
     }
 
-    /// Every edit that the parse can take at `probe`, likeliest first: a missing sign, a token too many, a missing
+    /// Every edit that the parse can take at `probe`, likeliest first: missing punctuation, a token too many, a missing
     /// name or number, whose text would have to be invented, and a wrong token.
     pub fn edits(&mut self, probe: &Probe<P::Trial>) -> Vec<(Edit, Probe<P::Trial>)> {
         let mut legal: Vec<(TerminalId, P::Trial)> = Vec::new();
@@ -91,7 +91,7 @@ impl<P: TrialParser> Search<'_, P> {
         edits
     }
 
-    /// The single edits at `probe` after which the parse gets `PROOF` tokens past `error_at`, each with its parse.
+    /// The single edits at `probe` after which the parse gets `TOKENS_TO_CONFIRM` tokens past `error_at`, each with its parse.
     pub fn single_fixes(
         &mut self,
         probe: &Probe<P::Trial>,
@@ -99,7 +99,7 @@ impl<P: TrialParser> Search<'_, P> {
     ) -> Vec<(Script, Probe<P::Trial>)> {
         let mut fixes = Vec::new();
         for (edit, mut after) in self.edits(probe) {
-            let goal = after.at.max(error_at) + PROOF;
+            let goal = after.at.max(error_at) + TOKENS_TO_CONFIRM;
             if self.parse_to(&mut after, goal) {
                 fixes.push((Script { start: probe.at, edits: vec![edit] }, after));
             }

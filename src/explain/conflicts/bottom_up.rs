@@ -1,7 +1,7 @@
 //! The conflicts of an LR table, each with the two derivations behind it.
 
 use super::precedence::Proposal;
-use super::{MOST_TOLD, Trials, ambiguous, figure_of, on_terminals, sentence, untold};
+use super::{MOST_REPORTED, Trials, ambiguous, figure_of, on_terminals, sentence, unreported};
 use crate::analysis::Derivation;
 use crate::analysis::lr::counterexample::{Counterexample, Counterexamples, Goal, NotFound, Part};
 use crate::analysis::lr::{Item, LrAction, LrConflict, LrTable, Method, bison};
@@ -17,7 +17,7 @@ use crate::source::Span;
 use crate::text::{Line, Role, SymbolFormatter, count, say};
 use crate::views::{figure, json, lr, schema, tree};
 
-/// Of the conflicts that are told as one, so many are searched for an ambiguity.
+/// Of the conflicts that are reported as one, so many are searched for an ambiguity.
 const MOST_SEARCHED: usize = 3;
 
 /// Whether the conflicts that precedence settles are looked at.
@@ -27,14 +27,14 @@ pub enum Settled {
     AreFine,
 }
 
-/// Conflicts with the same reductions are told as one.
+/// Conflicts with the same reductions are reported as one.
 fn grouped<'a>(conflicts: impl Iterator<Item = &'a LrConflict>) -> Vec<Vec<&'a LrConflict>> {
     let mut groups: Vec<Vec<&LrConflict>> = Vec::new();
     for conflict in conflicts {
         let is_same = |first: &LrConflict| {
             first.has_shift() == conflict.has_shift() && first.reductions() == conflict.reductions()
         };
-        match groups.iter_mut().take(MOST_TOLD).find(|group| is_same(group[0])) {
+        match groups.iter_mut().take(MOST_REPORTED).find(|group| is_same(group[0])) {
             Some(group) => group.push(conflict),
             None => groups.push(vec![conflict]),
         }
@@ -58,7 +58,7 @@ fn ambiguity<'a>(search: &mut Counterexamples, group: &[&'a LrConflict]) -> Opti
     })
 }
 
-/// One for each rule, for the engines that have no LR conflicts to tell.
+/// One for each rule, for the engines that have no LR conflicts to report.
 pub fn ambiguities(
     formatter: SymbolFormatter,
     trials: &Trials,
@@ -73,7 +73,7 @@ pub fn ambiguities(
     let mut search = Counterexamples::new(grammar, &language.sets, &table.automaton);
     let settled = if settled == Settled::CountToo { &table.settled[..] } else { &[] };
     let (mut findings, mut told) = (Vec::new(), Vec::new());
-    for group in grouped(table.conflicts.iter().chain(settled)).iter().take(MOST_TOLD) {
+    for group in grouped(table.conflicts.iter().chain(settled)).iter().take(MOST_REPORTED) {
         let Some(found) = ambiguity(&mut search, group) else { continue };
         let rule = parting_rule(grammar, &found.derivations);
         if !told.contains(&rule) {
@@ -91,9 +91,9 @@ pub fn ambiguities(
 }
 
 /// The author's rule in which two derivations first differ.
-fn parting_rule(grammar: &Grammar, [own, other]: &[Derivation; 2]) -> NonterminalId {
-    let shared = own.productions.iter().zip(&other.productions).take_while(|(a, b)| a == b).count();
-    let at = grammar[own.productions[shared.min(own.productions.len() - 1)]].lhs;
+fn parting_rule(grammar: &Grammar, [proposal, other]: &[Derivation; 2]) -> NonterminalId {
+    let shared = proposal.productions.iter().zip(&other.productions).take_while(|(a, b)| a == b).count();
+    let at = grammar[proposal.productions[shared.min(proposal.productions.len() - 1)]].lhs;
     let before =
         |&&rule: &&NonterminalId| !grammar.is_hidden(rule.into()) && grammar[rule].span <= grammar[at].span;
     let by_place = grammar.rules().iter().filter(before).max_by_key(|&&rule| grammar[rule].span);
@@ -110,7 +110,7 @@ pub fn findings(formatter: SymbolFormatter, table: &LrTable, trials: &Trials) ->
     }
     let mut search = Counterexamples::new(formatter.grammar, &formatter.language.sets, &table.automaton);
     let groups = grouped(table.conflicts.iter());
-    let told = &groups[..groups.len().min(MOST_TOLD)];
+    let told = &groups[..groups.len().min(MOST_REPORTED)];
     // The plain examples come first, as the search for an ambiguity may use up all the work.
     let examples: Vec<_> = told.iter().map(|group| search.find(group[0], Goal::BothAlive)).collect();
     let proofs: Vec<_> = told.iter().map(|group| ambiguity(&mut search, group)).collect();
@@ -136,7 +136,8 @@ pub fn findings(formatter: SymbolFormatter, table: &LrTable, trials: &Trials) ->
                 let tokens = &derivations[0].tokens;
                 add_example(formatter, &search, conflict, &example, &mut finding);
                 finding.prove_ambiguity(say![sentence(formatter, tokens), " has two trees"], tokens);
-                let declarations = proposal.as_ref().and_then(|own| own.advice(formatter, group, tokens));
+                let declarations =
+                    proposal.as_ref().and_then(|proposal| proposal.advice(formatter, group, tokens));
                 declarations.unwrap_or_else(|| trials.for_ambiguity(tokens))
             }
             None => {
@@ -160,7 +161,7 @@ pub fn findings(formatter: SymbolFormatter, table: &LrTable, trials: &Trials) ->
         let help = say!["the parser will ", why::action_in_words(formatter, taken), "; ", remedy];
         findings.push(Finding { diagnostic: finding.diagnostic.help(help.to_string()), ..finding });
     }
-    findings.into_iter().chain(untold(groups.len())).collect()
+    findings.into_iter().chain(unreported(groups.len())).collect()
 }
 
 /// The items of its state that ask for the competing actions.
@@ -168,7 +169,7 @@ fn competing_items(search: &mut Counterexamples, conflict: &LrConflict) -> Vec<I
     let mut items: Vec<Item> =
         conflict.actions.iter().flat_map(|&action| search.items_for(conflict, action)).collect();
     let all = search.items_of(conflict.state);
-    items.sort_by_key(|item| all.iter().position(|own| own == item));
+    items.sort_by_key(|item| all.iter().position(|listed| listed == item));
     items
 }
 
@@ -184,7 +185,7 @@ fn describe(
     };
     let message = say![
         format!("{} conflict in state {}{others} on ", conflict.kind(), conflict.state.index()),
-        on_terminals(formatter, &group.iter().map(|own| own.terminal).collect::<Vec<_>>())
+        on_terminals(formatter, &group.iter().map(|member| member.terminal).collect::<Vec<_>>())
     ];
     let mut diagnostic = Diagnostic::warning(Code::Conflict, message.to_string());
     for item in competing_items(search, conflict).into_iter().take(6) {
@@ -255,23 +256,24 @@ fn add_lack_of_example(
     let actions = [conflict.actions[0], conflict.actions[1]];
     let alone = actions.map(|action| search.find_alone(conflict, action));
     let first = alone.iter().flatten().next();
-    let prefix = first.map_or_else(|| search.shortest_prefix(conflict.state), |own| own.prefix.clone());
+    let prefix =
+        first.map_or_else(|| search.shortest_prefix(conflict.state), |example| example.prefix.clone());
     add_prefix(formatter, search, conflict, &prefix, finding);
     let token = formatter.quoted(conflict.terminal);
     let note = match (failure, &alone) {
         (NotFound::GaveUp, _) => {
-            "the search for an input that leaves both actions right has reached its bound".into()
+            "the search for an input on which both actions are right reached its limit".into()
         }
-        (_, [Ok(own), Ok(other)]) => {
-            finding.figure = derivations(formatter, actions, [&own.trees[0], &other.trees[0]]);
+        (_, [Ok(first), Ok(other)]) => {
+            finding.figure = derivations(formatter, actions, [&first.trees[0], &other.trees[0]]);
             say![
-                "no input leaves both actions right on ",
+                "there is no input for which both actions are right on ",
                 token,
-                ": the table has one state for different places"
+                ": the table uses one state for different contexts"
             ]
         }
-        (_, [own, _]) => {
-            let needless = why::action_in_words(formatter, actions[usize::from(own.is_ok())]);
+        (_, [first, _]) => {
+            let needless = why::action_in_words(formatter, actions[usize::from(first.is_ok())]);
             say!["no input needs the parser to ", needless, " here on ", token]
         }
     };
@@ -292,13 +294,14 @@ fn stronger_engine(
         };
         conflict.actions.iter().filter_map(span).collect()
     };
-    let own = places(grammar, group[0]);
+    let reductions = places(grammar, group[0]);
     Method::ALL.into_iter().filter(|&method| method > current).find_map(|method| {
         let BottomUp { language, table } = trials.table(method)?;
         let is_same = |other: &LrConflict| {
-            let overlaps =
-                |other: &Span| own.iter().any(|own| own.start <= other.end && other.start <= own.end);
-            group.iter().any(|own| own.terminal == other.terminal)
+            let overlaps = |other: &Span| {
+                reductions.iter().any(|place| place.start <= other.end && other.start <= place.end)
+            };
+            group.iter().any(|member| member.terminal == other.terminal)
                 && places(&language.grammar, other).iter().any(overlaps)
         };
         let gain = if table.conflicts.is_empty() { "has no conflict" } else { "does not have this conflict" };
@@ -319,7 +322,8 @@ pub fn json<'a>(formatter: SymbolFormatter<'a>, table: &LrTable) -> Vec<schema::
             .into_iter()
             .map(|item| lr::item(formatter, item).to_string());
         let example = search.find(conflict, Goal::BothAlive);
-        let prefix = example.map_or_else(|_| search.shortest_prefix(conflict.state), |own| own.prefix);
+        let prefix =
+            example.map_or_else(|_| search.shortest_prefix(conflict.state), |example| example.prefix);
         schema::Conflict::Lr {
             state: conflict.state.index(),
             nonterminal: reduced.map(|nonterminal| grammar.name(nonterminal)),

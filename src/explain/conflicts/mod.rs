@@ -16,7 +16,7 @@ use crate::text::{Line, SymbolFormatter, count, say};
 use crate::views::{figure, tree};
 
 /// Of each sort of finding. The rest are counted.
-pub const MOST_TOLD: usize = 50;
+pub const MOST_REPORTED: usize = 50;
 const FIGURE_WIDTH: usize = 76;
 const MOST_FIGURE_LINES: usize = 80;
 
@@ -28,10 +28,11 @@ fn on_terminals(formatter: SymbolFormatter, terminals: &[TerminalId]) -> Line {
     formatter.one_of(&formatter.grammar.set_of(terminals.iter().copied()), 6)
 }
 
-fn untold(total: usize) -> Option<Finding> {
-    let message =
-        || format!("{} not shown; --format json lists them all", count(total - MOST_TOLD, "more conflict"));
-    (total > MOST_TOLD).then(|| Diagnostic::new(Severity::Note, Code::Conflict, message()).into())
+fn unreported(total: usize) -> Option<Finding> {
+    let message = || {
+        format!("{} not shown; --format json lists them all", count(total - MOST_REPORTED, "more conflict"))
+    };
+    (total > MOST_REPORTED).then(|| Diagnostic::new(Severity::Note, Code::Conflict, message()).into())
 }
 
 /// Two trees for a finding, unless they are too tall, or differ only in helpers and so look the same.
@@ -43,7 +44,9 @@ fn figure_of(sketches: [Vec<tree::Sketch>; 2], titles: Option<[Line; 2]>) -> Vec
 
 /// Adds the proof that the grammar is ambiguous.
 fn with_trees(formatter: SymbolFormatter, mut finding: Finding, derivations: &[Derivation; 2]) -> Finding {
-    let sketches = derivations.each_ref().map(|own| tree::sketch_of_derivation(formatter, &own.productions));
+    let sketches = derivations
+        .each_ref()
+        .map(|derivation| tree::sketch_of_derivation(formatter, &derivation.productions));
     let claim = if sketches[0] == sketches[1] { " can be parsed in two ways" } else { " has two trees" };
     finding.prove_ambiguity(say![sentence(formatter, &derivations[0].tokens), claim], &derivations[0].tokens);
     Finding { figure: figure_of(sketches, None), ..finding }

@@ -20,7 +20,7 @@ pub struct Proposal {
 }
 
 /// The terminals whose precedence decides a conflict: the lookahead, and the last of each production.
-fn signs(grammar: &Grammar, conflict: &LrConflict) -> Vec<TerminalId> {
+fn operator_tokens(grammar: &Grammar, conflict: &LrConflict) -> Vec<TerminalId> {
     let of_action = |action: &LrAction| {
         let LrAction::Reduce(production) = action else { return None };
         let last = grammar[*production].rhs.iter().rev().find_map(|symbol| symbol.terminal());
@@ -35,12 +35,15 @@ impl Proposal {
         let grammar = &language.grammar;
         let operators = Operators::of(grammar, &language.sets);
         let all: Vec<_> = grammar.productions().flat_map(|id| operators.in_production(id)).collect();
-        let lowest =
-            grammar.terminals().filter_map(|own| grammar[own].precedence).map(|own| own.level + 1).max();
+        let lowest = grammar
+            .terminals()
+            .filter_map(|declared| grammar[declared].precedence)
+            .map(|declared| declared.level + 1)
+            .max();
         let lowest = lowest.unwrap_or(0);
         let mut levels = BTreeMap::new();
-        for sign in conflicts.iter().flat_map(|conflict| signs(grammar, conflict)) {
-            let uses = all.iter().filter(|operator| operator.sign == Some(sign));
+        for token in conflicts.iter().flat_map(|conflict| operator_tokens(grammar, conflict)) {
+            let uses = all.iter().filter(|operator| operator.token == Some(token));
             // What is no operator is an `else` or its `then`, between which the parser is to shift.
             let precedence = match uses.min_by_key(|operator| operator.fixity != Fixity::Infix) {
                 Some(operator) if !has_other_length(grammar, operator.production) => {
@@ -48,13 +51,13 @@ impl Proposal {
                 }
                 _ => Precedence { level: lowest, associativity: Associativity::Right },
             };
-            if sign != grammar.end() && grammar[sign].precedence.is_none() {
-                levels.insert(sign, precedence);
+            if token != grammar.end() && grammar[token].precedence.is_none() {
+                levels.insert(token, precedence);
             }
         }
         let mut definition = grammar.definition.clone();
-        for (sign, &precedence) in &levels {
-            definition.terminals[sign.index()].precedence = Some(precedence);
+        for (token, &precedence) in &levels {
+            definition.terminals[token.index()].precedence = Some(precedence);
         }
         let declared = Arc::new(language.with_grammar(Grammar::lower(definition)));
         declared.bottom_up(method, Effort::Quick).ok()?;
@@ -70,18 +73,19 @@ impl Proposal {
         sentence: &[TerminalId],
     ) -> Option<Line> {
         let Machine::Lr(table) = &self.parser.machine else { return None };
-        let remains = |own: &&LrConflict| table.actions(own.state, own.terminal).len() > 1;
+        let remains = |conflict: &&LrConflict| table.actions(conflict.state, conflict.terminal).len() > 1;
         let is_same_automaton = Arc::ptr_eq(&self.parser.language, &self.parser.given);
         if !is_same_automaton || conflicts.iter().any(remains) || !self.accepts(sentence) {
             return None;
         }
-        let needed = conflicts.iter().flat_map(|conflict| signs(formatter.grammar, conflict));
-        let mut needed: Vec<_> = needed.filter_map(|sign| Some((*self.levels.get(&sign)?, sign))).collect();
-        needed.sort_by_key(|&(precedence, sign)| (precedence.level, sign));
+        let needed = conflicts.iter().flat_map(|conflict| operator_tokens(formatter.grammar, conflict));
+        let mut needed: Vec<_> =
+            needed.filter_map(|token| Some((*self.levels.get(&token)?, token))).collect();
+        needed.sort_by_key(|&(precedence, token)| (precedence.level, token));
         needed.dedup();
         let lines = needed.chunk_by(|a, b| a.0 == b.0).map(|level| {
-            let spell = |&(_, sign): &(_, TerminalId)| match formatter.grammar[sign].literal() {
-                Some(text) if formatter.grammar[sign].quoted && text == formatter.grammar.name(sign) => {
+            let spell = |&(_, token): &(_, TerminalId)| match formatter.grammar[token].literal() {
+                Some(text) if formatter.grammar[token].quoted && text == formatter.grammar.name(token) => {
                     if text.chars().count() == 1 && text != "'" {
                         format!("'{text}'")
                     } else {
@@ -89,7 +93,7 @@ impl Proposal {
                     }
                     .into()
                 }
-                _ => formatter.symbol(sign),
+                _ => formatter.symbol(token),
             };
             say![
                 format!("`%{} ", level[0].0.associativity.directive()),
@@ -97,13 +101,16 @@ impl Proposal {
                 "`"
             ]
         });
-        Some(say!["declaring ", Line::join(lines, ", then "), " settles it"])
+        Some(say!["declaring ", Line::join(lines, ", then "), " resolves it"])
     }
 
     fn accepts(&self, sentence: &[TerminalId]) -> bool {
         let language = &self.parser.language;
-        let tokens =
-            sentence.iter().copied().chain([language.grammar.end()]).map(|own| Token::new(own, 0, 0));
+        let tokens = sentence
+            .iter()
+            .copied()
+            .chain([language.grammar.end()])
+            .map(|terminal| Token::new(terminal, 0, 0));
         let input = language
             .input(Source::new("", ""), TokenizeMode::Words)
             .with_tokens(tokens.collect(), Vec::new());

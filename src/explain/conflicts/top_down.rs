@@ -1,7 +1,7 @@
 //! The conflicts of the LL(1) table.
 
 use super::bottom_up::{self, Settled};
-use super::{MOST_TOLD, Trials, on_terminals, sentence, untold, with_trees};
+use super::{MOST_REPORTED, Trials, on_terminals, sentence, unreported, with_trees};
 use crate::analysis::ambiguity::two_derivations;
 use crate::analysis::conflicts::{Cause, Conflict, Kind};
 use crate::analysis::examples::Examples;
@@ -35,10 +35,10 @@ pub fn findings(formatter: SymbolFormatter, trials: &Trials) -> Vec<Finding> {
             )
         })
     };
-    // Left recursion is told as a fault. Its conflicts add something only if they show an ambiguity.
+    // Left recursion is reported as an error. Its conflicts add something only if they show an ambiguity.
     let recursive: Vec<Conflict> = found.extract_if(.., |conflict| conflict.is_left_recursive).collect();
     let mut findings = Vec::new();
-    for row in recursive.chunk_by(|a, b| a.nonterminal == b.nonterminal).take(MOST_TOLD) {
+    for row in recursive.chunk_by(|a, b| a.nonterminal == b.nonterminal).take(MOST_REPORTED) {
         if let Some(derivations) = row.iter().take(3).find_map(|conflict| ambiguity(&mut examples, conflict))
         {
             let rule = row[0].nonterminal;
@@ -64,7 +64,7 @@ pub fn findings(formatter: SymbolFormatter, trials: &Trials) -> Vec<Finding> {
         }
         is_same
     });
-    for conflict in found.iter().take(MOST_TOLD) {
+    for conflict in found.iter().take(MOST_REPORTED) {
         let mut finding = describe(formatter, conflict, &mut examples);
         if let Some(derivations) = ambiguity(&mut examples, conflict) {
             finding = with_trees(formatter, finding, &derivations);
@@ -76,7 +76,7 @@ pub fn findings(formatter: SymbolFormatter, trials: &Trials) -> Vec<Finding> {
     if !findings.iter().any(Finding::is_ambiguity) {
         findings.extend(bottom_up::ambiguities(formatter, trials, Effort::Quick, Settled::CountToo));
     }
-    findings.into_iter().chain(untold(found.len())).collect()
+    findings.into_iter().chain(unreported(found.len())).collect()
 }
 
 fn describe(formatter: SymbolFormatter, conflict: &Conflict, examples: &mut Examples) -> Finding {
@@ -108,7 +108,8 @@ fn describe(formatter: SymbolFormatter, conflict: &Conflict, examples: &mut Exam
     let example = examples.example(nonterminal, terminal);
     diagnostic = match &example {
         Some(example) => {
-            let aside = if example.is_reached { "" } else { " (if an earlier conflict goes the other way)" };
+            let aside =
+                if example.is_reached { "" } else { " (if an earlier conflict is resolved differently)" };
             diagnostic.remark("example", say![sentence(formatter, &example.tokens), aside].to_string())
         }
         None => diagnostic
@@ -157,12 +158,12 @@ fn remedy(formatter: SymbolFormatter, conflict: &Conflict, finding: &Finding, tr
             say![
                 "the parser gives ",
                 terminal,
-                " to the innermost open construct, which is usually what is meant; to be rid of the choice, close the construct with a keyword such as `end`"
+                " to the innermost open construct, which is usually what is meant; to remove the conflict, close the construct with a keyword such as `end`"
             ]
         }
         Cause::SeveralNullable => "let only one alternative be empty".into(),
         Cause::RepeatedPartIsNullable => {
-            "what is repeated can be empty; make it take at least one token".into()
+            "the repeated part can be empty; make it contain at least one token".into()
         }
         _ if is_cured != Some(true) && finding.is_ambiguity() => {
             trials.for_ambiguity(finding.example.as_ref().map_or(&[], |sentence| &sentence.tokens))
@@ -175,7 +176,7 @@ fn remedy(formatter: SymbolFormatter, conflict: &Conflict, finding: &Finding, tr
             let shared = if is_plain {
                 say!["the common ", formatter.symbols(&first.rhs[..length]).cut(60)]
             } else {
-                "what is common".into()
+                "the common prefix".into()
             };
             say!["left-factor: write ", shared, " once, and choose after it"]
         }

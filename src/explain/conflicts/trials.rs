@@ -38,18 +38,19 @@ impl Trials {
     }
 
     fn fixed(&self) -> Option<&Language> {
-        let fix = || transform::attempt(&self.language.grammar).map(|own| self.language.with_grammar(own));
+        let fix =
+            || transform::attempt(&self.language.grammar).map(|fixed| self.language.with_grammar(fixed));
         self.fixed.get_or_init(fix).as_ref()
     }
 
     /// `None` if that was not tried.
     pub fn does_fix_remove(&self, conflict: &Conflict) -> Option<bool> {
         let (written, fixed) = (&*self.language, self.fixed()?);
-        let own = written.grammar.name(written.grammar[conflict.nonterminal].owner);
+        let name = written.grammar.name(written.grammar[conflict.nonterminal].owner);
         // Substitution may only have moved it to another rule.
         Some(conflict.terminals.iter().all(|&terminal| {
             let before = rules_in_conflict(written, terminal);
-            rules_in_conflict(fixed, terminal).iter().all(|rule| *rule != own && before.contains(rule))
+            rules_in_conflict(fixed, terminal).iter().all(|rule| *rule != name && before.contains(rule))
         }))
     }
 
@@ -86,7 +87,7 @@ impl Trials {
     /// An LR engine that has no conflict.
     pub fn clean_engine(&self) -> Option<Engine> {
         let is_clean =
-            |&method: &Method| self.table(method).is_some_and(|own| own.table.conflicts.is_empty());
+            |&method: &Method| self.table(method).is_some_and(|built| built.table.conflicts.is_empty());
         [Method::Lalr, Method::Canonical].into_iter().find(is_clean).map(Engine::Lr)
     }
 
@@ -105,8 +106,8 @@ impl Trials {
 
 /// By the names that the author gave them.
 fn rules_in_conflict(Language { grammar, table, .. }: &Language, terminal: TerminalId) -> Vec<&str> {
-    let conflicting = grammar.nonterminals().filter(|&own| table.conflicting(own).contains(terminal));
-    conflicting.map(|own| authors_name(grammar, own)).collect()
+    let conflicting = grammar.nonterminals().filter(|&row| table.conflicting(row).contains(terminal));
+    conflicting.map(|row| authors_name(grammar, row)).collect()
 }
 
 /// `fix` puts each new rule after the one that it was made for.

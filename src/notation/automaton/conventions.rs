@@ -41,22 +41,22 @@ fn by_votes(votes: impl Fn(usize) -> usize) -> Order {
 }
 
 pub fn settle(mut page: Page, directives: &Directives, problems: &mut Problems) -> Sketch {
-    let has_stack = page.transitions.iter().any(|own| own.left.len() == 3);
-    let place = page.transitions.first().map(|own| own.span);
+    let has_stack = page.transitions.iter().any(|line| line.left.len() == 3);
+    let place = page.transitions.first().map(|line| line.span);
     let tell = |problems: &mut Problems, message: String, help: &str| {
         problems.add(Diagnostic::assumed(message, help).at(place))
     };
-    for odd in page.transitions.iter().filter(|own| has_stack && own.left.len() != 3) {
+    for odd in page.transitions.iter().filter(|line| has_stack && line.left.len() != 3) {
         let problem =
             Diagnostic::error(Code::Notation, "this transition has no stack symbol, though others do");
         problems.add(problem.at(odd.span).help("write ε where nothing is popped or pushed"));
     }
-    page.transitions.retain(|own| has_stack == (own.left.len() == 3));
+    page.transitions.retain(|line| has_stack == (line.left.len() == 3));
     let given = directives.conventions;
     let result = given.result.unwrap_or_else(|| result_order(&page));
     page.transitions
         .iter_mut()
-        .flat_map(|own| &mut own.results)
+        .flat_map(|line| &mut line.results)
         .filter(|_| result == Order::Swapped)
         .for_each(|pair| pair.reverse());
     let weak = weak_epsilon(&page.transitions)
@@ -69,14 +69,14 @@ pub fn settle(mut page: Page, directives: &Directives, problems: &mut Problems) 
     page.transitions
         .iter_mut()
         .filter(|_| has_stack && order == Order::Swapped)
-        .for_each(|own| own.left.swap(1, 2));
+        .for_each(|line| line.left.swap(1, 2));
     if has_stack && (given.order.is_none() || given.result.is_none()) {
         let left = if order == Order::Usual { "input, stack" } else { "stack, input" };
         let right = if result == Order::Usual { "state, push" } else { "push, state" };
         tell(
             problems,
             format!("a transition is read as (state, {left}) to ({right})"),
-            "to overrule that, add --order input-first|stack-first, or --result state-first|push-first",
+            "to change that, add --order input-first|stack-first, or --result state-first|push-first",
         );
     }
     let mut moves = moves_of(&page);
@@ -84,8 +84,8 @@ pub fn settle(mut page: Page, directives: &Directives, problems: &mut Problems) 
         let first = page
             .transitions
             .first()
-            .map(|own| text_of(&own.left[0]))
-            .or(page.states.first().map(|own| own.0.clone()))
+            .map(|line| text_of(&line.left[0]))
+            .or(page.states.first().map(|state| state.0.clone()))
             .unwrap_or_default();
         if directives.start.is_none() {
             tell(
@@ -99,7 +99,7 @@ pub fn settle(mut page: Page, directives: &Directives, problems: &mut Problems) 
     let bottom = page
         .bottom
         .clone()
-        .map(|name| Some(name).filter(|own| !SURE_EPSILONS.contains(&own.as_str())))
+        .map(|name| Some(name).filter(|name| !SURE_EPSILONS.contains(&name.as_str())))
         .unwrap_or_else(|| {
             let found = bottom_of(&moves, &start);
             if has_stack {
@@ -119,7 +119,7 @@ pub fn settle(mut page: Page, directives: &Directives, problems: &mut Problems) 
             Side::Left
         })
     });
-    if given.top.is_none() && moves.iter().any(|own| own.pushes.len() > 1) {
+    if given.top.is_none() && moves.iter().any(|transition| transition.pushes.len() > 1) {
         let (side, other) = if top == Side::Left { ("left", "right") } else { ("right", "left") };
         tell(
             problems,
@@ -127,9 +127,9 @@ pub fn settle(mut page: Page, directives: &Directives, problems: &mut Problems) 
             &format!("if not, add --top {other}"),
         );
     }
-    for own in moves.iter_mut().filter(|_| top == Side::Right) {
-        own.pops.reverse();
-        own.pushes.reverse();
+    for transition in moves.iter_mut().filter(|_| top == Side::Right) {
+        transition.pops.reverse();
+        transition.pushes.reverse();
     }
     let finals = page.finals.unwrap_or_default();
     if has_stack && finals.is_empty() && given.acceptance.is_none() {
@@ -155,11 +155,11 @@ pub fn settle(mut page: Page, directives: &Directives, problems: &mut Problems) 
 fn result_order(page: &Page) -> Order {
     let declared = page.states.iter().map(|(name, _)| name).chain(page.finals.iter().flatten()).cloned();
     let states: FxHashSet<String> =
-        page.transitions.iter().map(|own| text_of(&own.left[0])).chain(declared).collect();
+        page.transitions.iter().map(|line| text_of(&line.left[0])).chain(declared).collect();
     by_votes(|column| {
         page.transitions
             .iter()
-            .flat_map(|own| &own.results)
+            .flat_map(|line| &line.results)
             .filter_map(|pair| pair.get(column))
             .filter(|cell| states.contains(&text_of(cell)))
             .count()
@@ -169,13 +169,13 @@ fn result_order(page: &Page) -> Order {
 /// The stack symbol is in the column whose symbols are pushed, and that is never in quotes alone or in Σ.
 fn left_order(page: &Page) -> Order {
     let pushes =
-        page.transitions.iter().flat_map(|own| &own.results).filter_map(|pair| pair.get(1)).map(text_of);
+        page.transitions.iter().flat_map(|line| &line.results).filter_map(|pair| pair.get(1)).map(text_of);
     let pushed: FxHashSet<String> =
         pushes.chain(page.bottom.clone()).chain(page.stack_symbols.clone()).collect();
     let column = |column: usize| -> FxHashSet<String> {
         page.transitions
             .iter()
-            .filter_map(|own| own.left.get(column))
+            .filter_map(|line| line.left.get(column))
             .filter(|cell| !cell.is_empty())
             .map(text_of)
             .collect()
@@ -188,14 +188,18 @@ fn left_order(page: &Page) -> Order {
     by_votes(|swapped| strangers(1 + swapped) + 2 * is_bottom(2 - swapped))
 }
 
-/// A sign that is pushed alone and never among others, where nothing surer is ε.
+/// A symbol that is pushed alone and never among others, where nothing surer is ε.
 fn weak_epsilon(transitions: &[Transition]) -> Option<&'static str> {
-    let cells = transitions.iter().flat_map(|own| own.left.iter().chain(own.results.iter().flatten()));
+    let cells = transitions.iter().flat_map(|line| line.left.iter().chain(line.results.iter().flatten()));
     if cells.flatten().any(|word| !word.is_quoted && SURE_EPSILONS.contains(&word.text.as_str())) {
         return None;
     }
-    let pushes: FxHashSet<String> =
-        transitions.iter().flat_map(|own| &own.results).filter_map(|pair| pair.get(1)).map(text_of).collect();
+    let pushes: FxHashSet<String> = transitions
+        .iter()
+        .flat_map(|line| &line.results)
+        .filter_map(|pair| pair.get(1))
+        .map(text_of)
+        .collect();
     WEAK_EPSILONS
         .iter()
         .copied()
@@ -208,9 +212,9 @@ fn remove_epsilons(page: &mut Page, chosen: Option<&str>) {
             || (!word.is_quoted
                 && (SURE_EPSILONS.contains(&word.text.as_str()) || chosen == Some(&word.text)))
     };
-    for own in &mut page.transitions {
-        let pushes = own.results.iter_mut().flat_map(|pair| pair.iter_mut().skip(1));
-        own.left.iter_mut().skip(1).chain(pushes).for_each(|cell| cell.retain(|word| !is_epsilon(word)));
+    for line in &mut page.transitions {
+        let pushes = line.results.iter_mut().flat_map(|pair| pair.iter_mut().skip(1));
+        line.left.iter_mut().skip(1).chain(pushes).for_each(|cell| cell.retain(|word| !is_epsilon(word)));
     }
     page.inputs.retain(|name| !SURE_EPSILONS.contains(&name.as_str()));
 }
@@ -220,22 +224,22 @@ fn moves_of(page: &Page) -> Vec<NamedMove> {
     let names = |cell: Option<&Cell>| -> Vec<String> {
         cell.into_iter().flatten().map(|word| word.text.clone()).collect()
     };
-    let popped = page.transitions.iter().flat_map(|own| names(own.left.get(2)));
+    let popped = page.transitions.iter().flat_map(|line| names(line.left.get(2)));
     let known: FxHashSet<String> =
         popped.chain(page.bottom.clone()).chain(page.stack_symbols.clone()).collect();
     let mut moves = Vec::new();
-    for own in &page.transitions {
-        for result in &own.results {
+    for line in &page.transitions {
+        for result in &line.results {
             let pushes =
                 result.get(1).into_iter().flatten().flat_map(|word| symbols_in(word, &known)).collect();
-            let (from, to) = (text_of(&own.left[0]), text_of(&result[0]));
+            let (from, to) = (text_of(&line.left[0]), text_of(&result[0]));
             moves.push(NamedMove {
                 from,
-                reads: names(own.left.get(1)),
-                pops: names(own.left.get(2)),
+                reads: names(line.left.get(1)),
+                pops: names(line.left.get(2)),
                 to,
                 pushes,
-                span: own.span,
+                span: line.span,
             });
         }
     }
@@ -266,30 +270,37 @@ fn symbols_in(word: &Word, known: &FxHashSet<String>) -> Vec<String> {
 
 /// What the start state's first move pops, or a usual name among what its others do.
 fn bottom_of(moves: &[NamedMove], start: &str) -> Option<String> {
-    let popped: Vec<Option<&String>> =
-        moves.iter().filter(|own| own.from == start).map(|own| own.pops.first()).collect();
-    let is_pushed_first =
-        |name: &&String| moves.iter().any(|own| own.pops.is_empty() && own.pushes.contains(name));
+    let popped: Vec<Option<&String>> = moves
+        .iter()
+        .filter(|transition| transition.from == start)
+        .map(|transition| transition.pops.first())
+        .collect();
+    let is_pushed_first = |name: &&String| {
+        moves.iter().any(|transition| transition.pops.is_empty() && transition.pushes.contains(name))
+    };
     let usual = USUAL_BOTTOMS.iter().find_map(|usual| {
         popped.iter().flatten().copied().find(|name| name == usual && !is_pushed_first(name))
     });
     usual.or(*popped.first()?).cloned()
 }
 
-/// A move that pushes onto what it popped shows where the bottom is. The one-state machine of a grammar shows nothing, as its
+/// A move that pushes onto what it popped shows where the bottom is. The one-state automaton of a grammar shows nothing, as its
 /// rules may recurse on either side.
 fn top_of(moves: &[NamedMove], bottom: Option<&String>) -> Option<Side> {
-    let side = |own: &NamedMove| match (
-        own.pushes.first() == own.pops.first(),
-        own.pushes.last() == own.pops.first(),
+    let side = |transition: &NamedMove| match (
+        transition.pushes.first() == transition.pops.first(),
+        transition.pushes.last() == transition.pops.first(),
     ) {
-        _ if own.pops.len() != 1 => None,
+        _ if transition.pops.len() != 1 => None,
         (true, false) => Some(Side::Right),
         (false, true) => Some(Side::Left),
         _ => None,
     };
-    let has_states = moves.iter().any(|own| own.from != own.to);
-    let is_marker = bottom.is_some_and(|own| has_states || USUAL_BOTTOMS.contains(&own.as_str()));
-    let on_bottom = moves.iter().filter(|own| is_marker && own.pops.first() == bottom).find_map(side);
-    on_bottom.or_else(|| moves.iter().filter(|own| has_states && !own.reads.is_empty()).find_map(side))
+    let has_states = moves.iter().any(|transition| transition.from != transition.to);
+    let is_marker = bottom.is_some_and(|symbol| has_states || USUAL_BOTTOMS.contains(&symbol.as_str()));
+    let on_bottom =
+        moves.iter().filter(|transition| is_marker && transition.pops.first() == bottom).find_map(side);
+    on_bottom.or_else(|| {
+        moves.iter().filter(|transition| has_states && !transition.reads.is_empty()).find_map(side)
+    })
 }

@@ -107,8 +107,9 @@ impl Page {
         });
         let parts: Vec<&str> = parts.map(str::trim).collect();
         let (before, after) = parts.split_at(parts.iter().position(|part| DELTAS.contains(part))?);
-        let set =
-            |part: Option<&&str>| part.filter(|own| own.starts_with(['{', '∅'])).map(|own| cells::names(own));
+        let set = |part: Option<&&str>| {
+            part.filter(|text| text.starts_with(['{', '∅'])).map(|text| cells::names(text))
+        };
         // Where the states are only named, so are the start and the bottom.
         let Some(states) = set(before.first()) else { return Some(()) };
         self.states = states.into_iter().map(|name| (name, span)).collect();
@@ -117,7 +118,7 @@ impl Page {
         self.start = after.get(1).map(|name| (*name).to_owned());
         self.bottom = after
             .get(2)
-            .filter(|own| before.len() == 3 && !own.starts_with(['{', '∅']))
+            .filter(|text| before.len() == 3 && !text.starts_with(['{', '∅']))
             .map(|name| (*name).to_owned());
         self.finals = set(after.last()).or(self.finals.take());
         Some(())

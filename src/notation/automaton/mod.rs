@@ -70,7 +70,7 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<D
     for &span in &page.others {
         let warning = Diagnostic::warning(
             Code::Ignored,
-            "this is neither a transition nor a part of the automaton's definition, and is passed over",
+            "this is neither a transition nor a part of the automaton's definition, and is ignored",
         );
         problems.add(
             warning
@@ -106,37 +106,37 @@ fn define(
     problems: &mut Problems,
 ) -> Option<Definition> {
     let mut seen = rustc_hash::FxHashSet::default();
-    sketch.moves.retain(|own| seen.insert(NamedMove { span: Span::default(), ..own.clone() }));
+    sketch.moves.retain(|named| seen.insert(NamedMove { span: Span::default(), ..named.clone() }));
     let (mut states, mut inputs, mut stack) = (Numbers::default(), Numbers::default(), Numbers::default());
     sketch.states.iter().for_each(|(name, span)| _ = states.of(name, *span));
     let named_start = directives.start.take().map(|start| start.text);
     sketch.inputs.iter().for_each(|name| _ = inputs.of(name, Span::default()));
-    for own in &sketch.moves {
-        own.reads.iter().for_each(|name| _ = inputs.of(name, own.span));
-        states.of(&own.from, own.span);
+    for named in &sketch.moves {
+        named.reads.iter().for_each(|name| _ = inputs.of(name, named.span));
+        states.of(&named.from, named.span);
     }
     let (acceptance, mut definition) =
         (directives.conventions.acceptance, tokens(text, &inputs, directives, problems)?);
     let terminals: Vec<_> = definition.rules[0].alternatives[0]
         .items
         .iter()
-        .filter_map(|item| if let Item::Terminal(own) = item { Some(*own) } else { None })
+        .filter_map(|item| if let Item::Terminal(terminal) = item { Some(*terminal) } else { None })
         .collect();
     let bottom = sketch.bottom.map(|name| NonterminalId::new(stack.of(&name, Span::default())));
     let mut moves = Vec::new();
-    for own in &sketch.moves {
+    for named in &sketch.moves {
         let mut symbols = |names: &[String]| {
-            names.iter().map(|name| NonterminalId::new(stack.of(name, own.span))).collect()
+            names.iter().map(|name| NonterminalId::new(stack.of(name, named.span))).collect()
         };
-        let [from, to] = [&own.from, &own.to].map(|name| ControlId::new(states.of(name, own.span)));
-        let reads = own.reads.iter().map(|name| terminals[inputs.ids[name]]).collect();
+        let [from, to] = [&named.from, &named.to].map(|name| ControlId::new(states.of(name, named.span)));
+        let reads = named.reads.iter().map(|name| terminals[inputs.ids[name]]).collect();
         moves.push(Move {
             from,
             reads,
-            pops: symbols(&own.pops),
+            pops: symbols(&named.pops),
             to,
-            pushes: symbols(&own.pushes),
-            span: own.span,
+            pushes: symbols(&named.pushes),
+            span: named.span,
         });
     }
     if let Some(unknown) = named_start.as_ref().filter(|name| !states.ids.contains_key(*name)) {
@@ -187,7 +187,7 @@ fn tokens(
     mut directives: Directives,
     problems: &mut Problems,
 ) -> Option<Definition> {
-    let is_token = |name: &str| directives.token_names().any(|own| own == name);
+    let is_token = |name: &str| directives.token_names().any(|token| token == name);
     let node = |(name, span): &(String, Span)| Node {
         term: Term::symbol(name.clone(), !is_token(name)),
         span: *span,

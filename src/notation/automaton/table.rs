@@ -19,9 +19,9 @@ struct Row {
 
 /// A set in braces is one column, whatever spaces it has.
 fn columns(line: &str) -> Vec<&str> {
-    let separator = ['|', '│', '\t'].into_iter().find(|&own| line.contains(own));
-    if let Some(bar) = separator.filter(|&own| {
-        line.matches(own).count() > 1 && line.split(own).all(|cell| !cell.trim().contains("  "))
+    let separator = ['|', '│', '\t'].into_iter().find(|&mark| line.contains(mark));
+    if let Some(bar) = separator.filter(|&mark| {
+        line.matches(mark).count() > 1 && line.split(mark).all(|cell| !cell.trim().contains("  "))
     }) {
         return inside_bars(line, bar).split(bar).map(str::trim).collect();
     }
@@ -65,10 +65,10 @@ pub fn take(text: &str, page: &mut Page) -> Option<()> {
     let lines: Vec<Span> = page.others.iter().copied().filter(|span| !is_ruler(span)).collect();
     let mut rows: Vec<Row> = lines.iter().rev().map_while(|&span| row(&text[span.range()], span)).collect();
     let width = rows.first()?.cells.len();
-    rows.truncate(rows.iter().take_while(|own| own.cells.len() == width).count());
+    rows.truncate(rows.iter().take_while(|candidate| candidate.cells.len() == width).count());
     // With a word in its corner, the heading is as long as a row.
-    let names_rows = |own: &Row, rows: &[Row]| {
-        own.cells.iter().flatten().all(|name| rows.iter().any(|row| row.name == *name))
+    let names_rows = |candidate: &Row, rows: &[Row]| {
+        candidate.cells.iter().flatten().all(|name| rows.iter().any(|row| row.name == *name))
     };
     if rows.len() == lines.len() || rows.last().is_some_and(|top| !top.is_start && !names_rows(top, &rows)) {
         rows.pop();
@@ -77,11 +77,15 @@ pub fn take(text: &str, page: &mut Page) -> Option<()> {
     let heading = lines[lines.len() - rows.len() - 1];
     let symbols = columns(&text[heading.range()]);
     let symbols = &symbols[symbols.len().checked_sub(width).filter(|&corner| corner <= 2 && width > 0)?..];
-    let names: FxHashSet<&String> = rows.iter().map(|own| &own.name).collect();
-    let is_marked = rows.iter().any(|own| own.is_start || own.is_final) || page.finals.is_some();
+    let names: FxHashSet<&String> = rows.iter().map(|candidate| &candidate.name).collect();
+    let is_marked =
+        rows.iter().any(|candidate| candidate.is_start || candidate.is_final) || page.finals.is_some();
     if !is_marked
         || names.len() < rows.len()
-        || !rows.iter().flat_map(|own| own.cells.iter().flatten()).all(|name| names.contains(name))
+        || !rows
+            .iter()
+            .flat_map(|candidate| candidate.cells.iter().flatten())
+            .all(|name| names.contains(name))
     {
         return None;
     }

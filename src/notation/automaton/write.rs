@@ -20,11 +20,12 @@ fn word(name: &str) -> String {
 
 /// A token is known by its name if a directive defines it, and else by its text.
 fn input(grammar: &Grammar, terminal: TerminalId) -> String {
-    let own = &grammar[terminal];
+    let input = &grammar[terminal];
     word(
-        own.literal()
-            .filter(|text| own.name.trim_matches('"') == *text || own.name.starts_with('"'))
-            .unwrap_or(&own.name),
+        input
+            .literal()
+            .filter(|text| input.name.trim_matches('"') == *text || input.name.starts_with('"'))
+            .unwrap_or(&input.name),
     )
 }
 
@@ -49,13 +50,13 @@ pub fn write_automaton(grammar: &Grammar, automaton: &Automaton) -> String {
             automaton
                 .states
                 .iter()
-                .filter(|own| own.is_final || !only_final)
-                .map(|own| word(&own.name))
+                .filter(|state| state.is_final || !only_final)
+                .map(|state| word(&state.name))
                 .collect(),
         )
     };
     let stack =
-        |symbols: &[_]| spaced(symbols.iter().map(|&own| word(grammar.name(Symbol::Nonterminal(own)))));
+        |symbols: &[_]| spaced(symbols.iter().map(|&symbol| word(grammar.name(Symbol::Nonterminal(symbol)))));
     let mut text = heading(grammar);
     if automaton.has_stack {
         text += CONVENTIONS;
@@ -66,7 +67,7 @@ pub fn write_automaton(grammar: &Grammar, automaton: &Automaton) -> String {
         };
         text += &format!(
             "Γ = {}\nbottom = {}\n",
-            list(grammar.nonterminals().map(|own| stack(&[own])).collect()),
+            list(grammar.nonterminals().map(|symbol| stack(&[symbol])).collect()),
             stack(automaton.bottom.as_slice())
         );
     }
@@ -76,38 +77,44 @@ pub fn write_automaton(grammar: &Grammar, automaton: &Automaton) -> String {
         word(&automaton[automaton.start].name),
         states(true)
     );
-    for own in &automaton.moves {
+    for transition in &automaton.moves {
         let ([from, to], reads) = (
-            [own.from, own.to].map(|state| word(&automaton[state].name)),
-            spaced(own.reads.iter().map(|&terminal| input(grammar, terminal))),
+            [transition.from, transition.to].map(|state| word(&automaton[state].name)),
+            spaced(transition.reads.iter().map(|&terminal| input(grammar, terminal))),
         );
         text += &match automaton.has_stack {
-            true => format!("δ({from}, {reads}, {}) = ({to}, {})\n", stack(&own.pops), stack(&own.pushes)),
+            true => format!(
+                "δ({from}, {reads}, {}) = ({to}, {})\n",
+                stack(&transition.pops),
+                stack(&transition.pushes)
+            ),
             false => format!("δ({from}, {reads}) = {to}\n"),
         };
     }
     text
 }
 
-/// The textbook's machine of one state: it expands the nonterminal on top by any production, and matches terminals.
+/// The textbook's automaton of one state: it expands the nonterminal on top by any production, and matches terminals.
 pub fn automaton_of_grammar(grammar: &Grammar) -> String {
     let is_input = |symbol: &Symbol| {
-        symbol.terminal().is_none_or(|own| !matches!(grammar[own].kind, TerminalKind::Error))
+        symbol.terminal().is_none_or(|terminal| !matches!(grammar[terminal].kind, TerminalKind::Error))
     };
     // The end token is matched by reading nothing.
     let spell = |symbols: &[Symbol]| {
         spaced(
             symbols
                 .iter()
-                .filter(|own| own.terminal().is_none() || own.terminal() != grammar.definition.end_token)
-                .map(|&own| word(grammar.name(own))),
+                .filter(|symbol| {
+                    symbol.terminal().is_none() || symbol.terminal() != grammar.definition.end_token
+                })
+                .map(|&symbol| word(grammar.name(symbol))),
         )
     };
     let all: Vec<String> = grammar
         .nonterminals()
         .map(Symbol::from)
         .chain(grammar.input_terminals().map(Symbol::from))
-        .map(|own| word(grammar.name(own)))
+        .map(|symbol| word(grammar.name(symbol)))
         .collect();
     let mut text = format!(
         "{}{CONVENTIONS}%accept empty\nΓ = {{{}}}\nstart = q\nbottom = {}\n\n",
@@ -115,11 +122,12 @@ pub fn automaton_of_grammar(grammar: &Grammar) -> String {
         all.join(", "),
         spell(&[grammar.start.into()])
     );
-    for production in grammar.productions().map(|id| &grammar[id]).filter(|own| own.rhs.iter().all(is_input))
+    for production in
+        grammar.productions().map(|id| &grammar[id]).filter(|production| production.rhs.iter().all(is_input))
     {
         text += &format!("δ(q, ε, {}) = (q, {})\n", spell(&[production.lhs.into()]), spell(&production.rhs));
     }
-    for terminal in grammar.input_terminals().filter(|&own| Some(own) != grammar.definition.end_token) {
+    for terminal in grammar.input_terminals().filter(|&input| Some(input) != grammar.definition.end_token) {
         text += &format!("δ(q, {}, {}) = (q, ε)\n", input(grammar, terminal), spell(&[terminal.into()]));
     }
     text

@@ -57,7 +57,10 @@ impl App {
             (Target::LrCell(..), _) => return,
             (Target::Move(id), _) => {
                 let Some(machine) = Transitions::of(formatter) else { return };
-                Explanation::new(say![machine.transition(id), " means: ", automaton::deed(machine, id)], true)
+                Explanation::new(
+                    say![machine.transition(id), " means: ", automaton::action_text(machine, id)],
+                    true,
+                )
             }
             (Target::StackEntry(index), _) => steps::stack_entry(formatter, run, scene.now, index),
             (Target::Token(position), _) => tokens::explain(formatter, &run.input, run.tokens()[position]),

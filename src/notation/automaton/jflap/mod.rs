@@ -37,7 +37,8 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
             -1
         } else {
             i32::from(
-                !tag.starts_with(['?', '!']) && !tag.split('>').next().is_some_and(|own| own.ends_with('/')),
+                !tag.starts_with(['?', '!'])
+                    && !tag.split('>').next().is_some_and(|inside| inside.ends_with('/')),
             )
         }
     };
@@ -65,7 +66,7 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
     let structure = Structure::of(document.root_element(), flags);
     if let Some(sign) = structure.guessed_epsilon() {
         let message = format!("`{}` is read as the empty string", sign.text().unwrap_or(""));
-        let help = "JFLAP itself takes it for a symbol, and wants nothing there; to do as it does, add --epsilon none";
+        let help = "JFLAP itself reads it as a symbol; to do the same, add --epsilon none";
         problems.add(Diagnostic::assumed(message, help).at(span_of(sign)));
     }
     let mut directives = Directives { notation: Some(Notation::Explicit), ..flags.clone() };
@@ -124,23 +125,23 @@ fn automaton(structure: &Structure, flags: &Directives) -> Result<Sketch, Failur
         sketch.states.push((name.clone(), span_of(state)));
         names.insert(id, name);
     }
-    let start = start.or(flags.start.as_ref().map(|own| own.text.clone()));
+    let start = start.or(flags.start.as_ref().map(|start| start.text.clone()));
     sketch.start = start.ok_or_else(|| {
         failure("no state is initial", span_of(root), "mark one in JFLAP, or add --start NAME")
     })?;
     for transition in all(root, &["transition", "fsa_trans"]) {
         let span = span_of(transition);
         let state = |end| {
-            let id = child(transition, &[end]).and_then(|own| field(own, "id").or(own.text()));
+            let id = child(transition, &[end]).and_then(|node| field(node, "id").or(node.text()));
             id.and_then(|id| names.get(id.trim())).cloned().ok_or_else(|| {
                 failure(
-                    format!("the `{end}` of this transition is no state"),
+                    format!("the `{end}` of this transition is not a state"),
                     span,
                     "save it from JFLAP again",
                 )
             })
         };
-        let own = NamedMove {
+        let named = NamedMove {
             from: state("from")?,
             reads: structure.symbols(transition, &["read", "input"]),
             pops: structure.symbols(transition, &["pop"]),
@@ -152,8 +153,8 @@ fn automaton(structure: &Structure, flags: &Directives) -> Result<Sketch, Failur
         match (&read[..], child(transition, &["pop"])) {
             (&['[', from, '-', to, ']'], None) => sketch
                 .moves
-                .extend((from..=to).take(1000).map(|c| NamedMove { reads: vec![c.into()], ..own.clone() })),
-            _ => sketch.moves.push(own),
+                .extend((from..=to).take(1000).map(|c| NamedMove { reads: vec![c.into()], ..named.clone() })),
+            _ => sketch.moves.push(named),
         }
     }
     Ok(sketch)
@@ -164,7 +165,7 @@ fn automaton(structure: &Structure, flags: &Directives) -> Result<Sketch, Failur
 fn rules(structure: &Structure) -> Result<Vec<RawRule>, Failure> {
     let listed: Option<FxHashSet<&str>> = structure
         .part("variable_alph")
-        .map(|part| all(part, &["symbol"]).filter_map(|own| own.text()).collect());
+        .map(|part| all(part, &["symbol"]).filter_map(|symbol| symbol.text()).collect());
     let is_variable = |symbol: &str| match &listed {
         Some(listed) => listed.contains(symbol),
         None => symbol.starts_with(char::is_uppercase),
@@ -186,7 +187,9 @@ fn rules(structure: &Structure) -> Result<Vec<RawRule>, Failure> {
             [] => {}
             [left] if is_variable(left) => {
                 rules.push(rule(left, span, right.iter().map(|symbol| node(symbol, span)).collect()));
-                used.extend(right.into_iter().filter(|symbol| is_variable(symbol)).map(|own| (own, span)));
+                used.extend(
+                    right.into_iter().filter(|symbol| is_variable(symbol)).map(|variable| (variable, span)),
+                );
             }
             _ => {
                 return Err(failure(
@@ -197,7 +200,7 @@ fn rules(structure: &Structure) -> Result<Vec<RawRule>, Failure> {
             }
         }
     }
-    let mut defined: FxHashSet<String> = rules.iter().map(|own| own.name.clone()).collect();
+    let mut defined: FxHashSet<String> = rules.iter().map(|rule| rule.name.clone()).collect();
     rules.extend(
         used.into_iter()
             .filter(|(variable, _)| defined.insert(variable.clone()))

@@ -10,7 +10,7 @@ use crate::notation::Directives;
 use crate::notation::automaton::conventions::longest_known;
 use crate::notation::dialect::DialectOption;
 
-/// What version 8 wraps around a machine, for its picture.
+/// What version 8 wraps around an automaton, for its picture.
 const WRAPPERS: [&str; 2] = ["editor_panel", "transition_graph"];
 /// JFLAP shows the empty string as one of these, and some programs write it so.
 const EMPTY_SIGNS: [&str; 2] = ["λ", "ε"];
@@ -26,12 +26,12 @@ pub struct Structure<'a> {
 
 /// The first child with one of these tags.
 pub fn child<'a>(element: Element<'a, 'a>, tags: &[&str]) -> Option<Element<'a, 'a>> {
-    element.children().find(|own| tags.contains(&own.tag_name().name()))
+    element.children().find(|node| tags.contains(&node.tag_name().name()))
 }
 
 /// The text of that child.
 pub fn text<'a>(element: Element<'a, 'a>, tags: &[&str]) -> Option<&'a str> {
-    child(element, tags).map(|own| own.text().unwrap_or(""))
+    child(element, tags).map(|node| node.text().unwrap_or(""))
 }
 
 /// A value that one version keeps in an attribute, and the other in a child.
@@ -40,14 +40,14 @@ pub fn field<'a>(element: Element<'a, 'a>, name: &str) -> Option<&'a str> {
 }
 
 pub fn all<'a>(element: Element<'a, 'a>, tags: &[&str]) -> impl Iterator<Item = Element<'a, 'a>> {
-    element.descendants().filter(|own| tags.contains(&own.tag_name().name()))
+    element.descendants().filter(|node| tags.contains(&node.tag_name().name()))
 }
 
 impl<'a> Structure<'a> {
     pub fn of(root: Element<'a, 'a>, flags: &'a Directives) -> Self {
-        let is_wrapper = |own: &Element| own.attribute("type").is_some_and(|kind| WRAPPERS.contains(&kind));
-        let element = all(root, &["structure"]).find(|own| !is_wrapper(own)).unwrap_or(root);
-        let declared = all(element, &["symbol"]).filter_map(|own| own.text()).map(String::from).collect();
+        let is_wrapper = |node: &Element| node.attribute("type").is_some_and(|kind| WRAPPERS.contains(&kind));
+        let element = all(root, &["structure"]).find(|node| !is_wrapper(node)).unwrap_or(root);
+        let declared = all(element, &["symbol"]).filter_map(|node| node.text()).map(String::from).collect();
         let chosen = flags.dialect.iter().rfind(|option| matches!(option, DialectOption::Epsilon(_)));
         Self { element, declared, epsilon: chosen.map(DialectOption::epsilon) }
     }
@@ -58,7 +58,7 @@ impl<'a> Structure<'a> {
 
     /// One of version 8's parts, such as `final_states`.
     pub fn part(&self, kind: &str) -> Option<Element<'a, 'a>> {
-        self.element.children().find(|own| own.attribute("type") == Some(kind))
+        self.element.children().find(|node| node.attribute("type") == Some(kind))
     }
 
     /// The symbol that such a part names.
@@ -75,8 +75,9 @@ impl<'a> Structure<'a> {
 
     /// The first string that is taken for ε though no flag says so.
     pub fn guessed_epsilon(&self) -> Option<Element<'a, 'a>> {
-        all(self.element, &STRINGS)
-            .find(|own| self.epsilon.is_none() && own.text().is_some_and(|string| self.is_empty_sign(string)))
+        all(self.element, &STRINGS).find(|node| {
+            self.epsilon.is_none() && node.text().is_some_and(|string| self.is_empty_sign(string))
+        })
     }
 
     /// The string in a child, cut into the longest declared symbols, and else into characters.
