@@ -1,13 +1,35 @@
 //! The library behind the `llstep` parser debugger: read a grammar as people write it, and check texts against it.
 //!
-//! ```
-//! let grammar = llstep::Grammar::read(r#"sum = number { "+" number } ."#)?;
-//! assert!(grammar.is_ll1());
-//! assert!(grammar.parse("1 + 2")?.is_empty());
+//! This example marks a student's answer to "remove the left recursion from this grammar".
 //!
-//! let errors = grammar.parse("1 + + 2")?;
+//! ```
+//! use llstep::{Engine, Grammar};
+//!
+//! let exercise = Grammar::read("E -> E + id | id")?;
+//! let answer = Grammar::read("E -> id R \n R -> + id R | ε")?;
+//!
+//! // The table and its conflicts.
+//! let conflicts = exercise.parser(Engine::Ll1)?.conflicts();
+//! assert_eq!(conflicts[0].entries, ["E → E + id", "E → id"]);
+//! assert!(exercise.parser(Engine::Slr)?.conflicts().is_empty());
+//! assert!(answer.is_ll1());
+//! assert_eq!(answer.parser(Engine::Ll1)?.table().len(), 3);
+//!
+//! // Nullable, FIRST and FOLLOW.
+//! let rest = &answer.sets()[1];
+//! assert!(rest.nonterminal == "R" && rest.nullable && rest.first == ["+"] && rest.follow == ["$"]);
+//!
+//! // The tree and the steps, with any engine.
+//! let parse = exercise.parser(Engine::Lalr)?.parse("a + b")?;
+//! let tree: Vec<_> = parse.tree().iter().map(|node| format!("{}{}", node.depth, node.symbol)).collect();
+//! assert_eq!(tree, ["0E", "1E", "2id", "1+", "1id"]);
+//! let step = parse.steps().nth(1).unwrap();
+//! assert!(step.stack == ["id"] && step.lookahead == "+" && step.action == "reduce E → id");
+//!
+//! // Syntax errors.
+//! let errors = answer.parse("a + + b")?;
 //! assert_eq!((errors[0].line, errors[0].column), (1, 5));
-//! assert_eq!(errors[0].expected, ["number"]);
+//! assert_eq!(errors[0].expected, ["id"]);
 //! # Ok::<(), llstep::Error>(())
 //! ```
 //!
@@ -49,7 +71,7 @@ mod text;
 mod transform;
 mod views;
 
-pub use api::{Error, Grammar, SyntaxError};
+pub use api::{Cell, Engine, Error, Grammar, Node, Parse, Parser, Sets, Step, SyntaxError};
 #[cfg(feature = "terminal")]
 #[doc(hidden)]
 pub use cli::main;

@@ -278,7 +278,7 @@ pub fn random_operators(random: &mut Rng) -> Arc<Language> {
 
 /// The finished tree with brackets around each node of several children, and no names of rules.
 pub fn bracketed(run: &Run) -> String {
-    let outline = Outline::of(run, Shape::EXACT);
+    let outline = Outline::of(run, Shape::EXACT).unwrap();
     let forest = outline.at(run, run.len());
     let mut open = vec![Vec::new()];
     let close = |open: &mut Vec<Vec<String>>, level: usize| {

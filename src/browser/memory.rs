@@ -27,7 +27,7 @@ impl Memory {
         TEXTS.take();
     }
 
-    pub fn set_written(&self) -> Vec<(PathBuf, Vec<u8>)> {
+    pub fn take_written(&self) -> Vec<(PathBuf, Vec<u8>)> {
         WRITTEN.take()
     }
 }

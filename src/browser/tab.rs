@@ -124,7 +124,7 @@ impl Tab {
             name: path.display().to_string(),
             text: String::from_utf8_lossy(&bytes).into_owned(),
         };
-        reply.downloads = Memory.set_written().into_iter().map(download).collect();
+        reply.downloads = Memory.take_written().into_iter().map(download).collect();
         Reply { frame: self.frame(request.columns, request.rows), run: self.run_state(now), ..reply }
     }
 
@@ -224,14 +224,13 @@ impl Tab {
         };
         leave_out(&self.implied.iter().map(String::as_str).collect::<Vec<_>>());
         leave_out(&["--engine", settings.engine.name()]);
-        let is_usual =
-            settings.strategy == Settings::default_for(settings.engine, &parser.given.grammar).strategy;
+        let is_usual = settings.strategy == Settings::for_model(settings.engine, &parser.model()).strategy;
         if is_usual {
             leave_out(&["--recovery", settings.strategy.name()]);
         }
         // `--recovery` without `--engine` selects the default engine of the commands, not the debugger's.
         let unnamed =
-            if is_usual { app.project.opening_engine(&parser.given) } else { app.project.usual_engine() };
+            if is_usual { app.project.opening_engine(&parser.model()) } else { app.project.usual_engine() };
         if settings.engine != unnamed {
             words.extend(["--engine".to_owned(), settings.engine.name().to_owned()]);
         }

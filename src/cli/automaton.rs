@@ -9,7 +9,7 @@ use super::arguments::AutomatonArguments;
 use super::console::Console;
 use super::job::Job;
 use crate::export::{Format, Output, dot};
-use crate::language::Language;
+use crate::language::Model;
 use crate::limits;
 use crate::notation::{Directives, automaton_of_grammar};
 use crate::project::Problem;
@@ -20,27 +20,28 @@ use crate::views::{dfa, json};
 
 pub fn run(console: Console, arguments: AutomatonArguments) -> Result<Verdict> {
     let job = Job::on_grammar(console, arguments.grammar, &Format::ALL)?;
-    job.need_grammar("`llstep automaton`")?;
+    let language = job.grammar("`llstep automaton`")?;
     if arguments.scanner_dfa {
         return scanner(&job);
     }
-    let text = automaton_of_grammar(&job.language.grammar);
+    let text = automaton_of_grammar(&language.grammar);
     if job.format == Format::Text {
         job.write(|output| output.out.write_all(text.as_bytes()))?;
         return Ok(Verdict::Fine);
     }
-    let language =
-        Language::load(Source::new("automaton", text), &Directives::default()).map_err(Problem::from)?;
-    let machine = Transitions::of(SymbolFormatter::new(&language, console.glyphs));
-    job.write(|output| machine.into_iter().try_for_each(|machine| write(output, job.format, machine)))?;
+    let model = Model::load(Source::new("automaton", text), &Directives::default()).map_err(Problem::from)?;
+    if let Model::Automaton { automaton, alphabet } = &model {
+        let moves = Transitions { formatter: SymbolFormatter::new(alphabet, console.glyphs), automaton };
+        job.write(|output| write(output, job.format, moves))?;
+    }
     Ok(Verdict::Fine)
 }
 
-pub fn write(output: &mut Output, format: Format, machine: Transitions) -> io::Result<()> {
+pub fn write(output: &mut Output, format: Format, moves: Transitions) -> io::Result<()> {
     match format {
-        Format::Json => json::write_line(output.out, &machine.json()),
-        Format::Dot => dot::diagram(output.out, &machine.diagram()),
-        _ => output.document(format, &[Block::Table(machine.table())]),
+        Format::Json => json::write_line(output.out, &moves.json()),
+        Format::Dot => dot::diagram(output.out, &moves.diagram()),
+        _ => output.document(format, &[Block::Table(moves.table())]),
     }
 }
 

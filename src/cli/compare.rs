@@ -12,7 +12,7 @@ use crate::views::json;
 
 pub fn run(console: Console, arguments: ParsingArguments) -> Result<Verdict> {
     let mut job = Job::on_input(console, &arguments, Format::FOR_TABLES)?;
-    job.need_grammar("`llstep compare`")?;
+    job.grammar("`llstep compare`")?;
     let Parsing { parser, input, .. } = job.prepare_to_parse(&arguments.run)?;
     let comparison = Comparison::of(job.formatter(), &parser, &input, &mut Percentage::new())
         .map_err(std::io::Error::from)?;

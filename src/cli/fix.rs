@@ -17,13 +17,13 @@ use crate::views::{json, schema};
 pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -> Result<Verdict> {
     grammar.options.fix = false;
     let job = Job::on_grammar(console, grammar, &[Format::Text, Format::Json])?;
-    job.need_grammar("`llstep fix`")?;
+    let written = job.grammar("`llstep fix`")?;
     let (Fixed { language, changes }, leftovers) = if only.is_empty() {
-        let fixed = transform::fix(&job.written).map_err(Problem::from)?;
+        let fixed = transform::fix(written).map_err(Problem::from)?;
         let leftovers = check::leftovers(&fixed.language, console.glyphs);
         (fixed, leftovers)
     } else {
-        let (fixed, skipped) = transform::only(&job.written, &only).map_err(Problem::from)?;
+        let (fixed, skipped) = transform::only(written, &only).map_err(Problem::from)?;
         let explain = |(step, reason): (transform::Step, Skipped)| {
             let reason = match reason {
                 Skipped::TooLarge => "it would make the grammar too large",

@@ -13,17 +13,17 @@ use crate::project::Problem;
 
 pub fn run(console: Console, arguments: GenerateArguments) -> Result<Verdict> {
     let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text])?;
-    job.need_grammar("`llstep generate`")?;
+    let language = job.grammar("`llstep generate`")?.clone();
     if job.options.engine.replace(Engine::Ll1).is_some_and(|engine| engine != Engine::Ll1) {
         return Err(Problem::new("a recursive-descent parser is top-down", "leave out --engine").into());
     }
     job.refuse_left_recursion()?;
-    job.warn_of_conflicts(job.language.table.conflict_count());
-    let has_choices = job.language.lexicon.user_scanner.as_ref().is_some_and(|scanner| scanner.has_choices());
-    if has_choices || !job.language.grammar.definition.shared.is_empty() {
+    job.warn_of_conflicts(language.table.conflict_count());
+    let has_choices = language.lexicon.user_scanner.as_ref().is_some_and(|scanner| scanner.has_choices());
+    if has_choices || !language.grammar.definition.shared.is_empty() {
         console.warn("some terminals match the same text, and the generated scanner always takes the first; see `llstep read`");
     }
-    let usual = Settings::default_for(Engine::Ll1, &job.language.grammar);
+    let usual = Settings::default_for(Engine::Ll1, &language.grammar);
     let settings =
         Settings { strategy: arguments.recovery, error_distance: arguments.error_distance, ..usual };
     let code = python::generate(job.formatter(), settings).map_err(|reason| match reason {

@@ -17,7 +17,7 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings};
 use crate::explain::{faults, hindsight, outcome, remedies, trees};
 use crate::export::{Format, Output};
-use crate::language::Language;
+use crate::language::{Language, Model};
 use crate::notation::Flag;
 use crate::progress::Unwatched;
 use crate::project::{Place, Problem, Project};
@@ -34,9 +34,9 @@ pub struct Job {
     pub console: Console,
     pub project: Project,
     pub format: Format,
-    pub written: Arc<Language>,
+    pub written: Model,
     /// With `--fix` applied.
-    pub working: Arc<Language>,
+    pub working: Model,
     /// That of the parser, once there is one. An LR engine may have its own expansion of the brackets.
     pub language: Arc<Language>,
     pub options: Options,
@@ -104,11 +104,11 @@ impl Job {
         project.protect(&written);
         options.output.iter().try_for_each(|path| project.check_target(path))?;
         let working = project.working(&written)?;
-        console.glyphs.spare(&written.grammar, "");
+        console.glyphs.spare(&written.vocabulary().grammar, "");
         Ok(Self {
             console,
             format: options.format(),
-            language: working.clone(),
+            language: working.vocabulary().clone(),
             working,
             written,
             project,
@@ -160,22 +160,23 @@ impl Job {
 
     /// With the usual recovery.
     pub fn parser(&mut self) -> Result<Parser, Problem> {
-        self.parser_with(Settings::default_for(self.engine(), &self.working.grammar))
+        self.parser_with(Settings::for_model(self.engine(), &self.working))
     }
 
     fn parser_with(&mut self, settings: Settings) -> Result<Parser, Problem> {
-        let parser = Parser::new(self.working.clone(), settings).map_err(|unfit| self.problem(unfit))?;
+        let parser = Parser::of_model(&self.working, settings).map_err(|unfit| self.problem(unfit))?;
         self.language = parser.language.clone();
         Ok(parser)
     }
 
-    pub fn need_grammar(&self, what: &str) -> Result<(), Problem> {
-        crate::project::need_grammar(&self.written, what)
+    /// The grammar to work on. `what` is the command or the flag that cannot work on an automaton.
+    pub fn grammar(&self, what: &str) -> Result<&Arc<Language>, Problem> {
+        crate::project::need_grammar(&self.working, what)
     }
 
     /// For a flag that only one engine has.
     pub fn need_engine(&mut self, engine: Engine, flag: &str) -> Result<(), Problem> {
-        self.need_grammar(flag)?;
+        self.grammar(flag)?;
         if *self.options.engine.get_or_insert(engine) == engine {
             return Ok(());
         }
@@ -198,11 +199,11 @@ impl Job {
             |note: &Diagnostic| note.code != Code::Notation || matches!(self.engine(), Engine::Lr(_));
         let warnings = self
             .written
-            .report
+            .report()
             .notes
             .iter()
             .filter(|note| note.severity == Severity::Warning && matters(note));
-        self.tell(warnings.take(MOST_WARNINGS), &self.written.source);
+        self.tell(warnings.take(MOST_WARNINGS), self.written.source());
     }
 
     pub fn prepare(&mut self, run: &RunOptions) -> Result<Parsing, Problem> {
@@ -210,11 +211,11 @@ impl Job {
             self.need_engine(Engine::Earley, "--pick")?;
         }
         let mut original = self.project.load_input(&self.working)?;
-        self.console.glyphs.spare(&self.written.grammar, original.source.text());
+        self.console.glyphs.spare(&self.written.vocabulary().grammar, original.source.text());
         if self.options.guess {
             original = self.guess(original)?;
         }
-        let usual = Settings::default_for(self.engine(), &self.working.grammar);
+        let usual = Settings::for_model(self.engine(), &self.working);
         let parser = self.parser_with(Settings {
             strategy: run.recovery.unwrap_or(usual.strategy),
             error_distance: run.error_distance,
@@ -310,7 +311,8 @@ impl Job {
     }
 
     pub fn refuse_left_recursion(&self) -> Result<(), Problem> {
-        faults::refuse_left_recursion(&self.working, self.console.glyphs)
+        let Some(language) = self.working.language() else { return Ok(()) };
+        faults::refuse_left_recursion(language, self.console.glyphs)
             .map_err(|problems| Problem::in_text(&self.language.source, problems))
     }
 

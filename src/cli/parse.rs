@@ -36,7 +36,7 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
     let parsing = job.prepare_to_parse(&arguments.parsing.run)?;
     let wants_tree = arguments.tree || arguments.helpers || matches!(job.format, Format::Latex | Format::Dot);
     if wants_tree || arguments.derivation.is_some() {
-        job.need_grammar("a tree or a derivation")?;
+        job.grammar("a tree or a derivation")?;
     }
     let wants_tree = if arguments.beside.is_some() { job.format == Format::Json } else { wants_tree };
     let record =
@@ -51,7 +51,7 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
     let run = is_kept.then(|| record(parsing.parser.clone())).transpose()?;
     let other = arguments.beside.map(record_other).transpose()?.filter(|other| other.outcome.stop.is_none());
     let shape = Shape { shows_helpers: arguments.helpers, flattens_lists: job.format == Format::Text };
-    let outline = if wants_tree { run.as_ref().map(|run| Outline::of(run, shape)) } else { None };
+    let outline = if wants_tree { run.as_ref().and_then(|run| Outline::of(run, shape)) } else { None };
     let forest = run.as_ref().zip(outline.as_ref()).map(|(run, outline)| outline.at(run, run.len()));
     let derived = run
         .as_ref()
@@ -69,9 +69,11 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
                 write!(output.out, r#","tree":"#)?;
                 tree::write_json(output.out, formatter, forest)?;
             }
-            if let Some(other) = &other {
+            if let Some(other) = &other
+                && let Some(outline) = Outline::of(other, shape)
+            {
                 write!(output.out, r#","beside":"#)?;
-                tree::write_json(output.out, formatter, Outline::of(other, shape).at(other, other.len()))?;
+                tree::write_json(output.out, formatter, outline.at(other, other.len()))?;
             }
             if let Some((run, order)) = derived {
                 write!(output.out, r#","derivation":"#)?;

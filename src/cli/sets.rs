@@ -20,8 +20,7 @@ const LONGEST_NAME: usize = 200;
 
 pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
     let job = Job::on_grammar(console, arguments.grammar, Format::FOR_TABLES)?;
-    job.need_grammar("`llstep sets`")?;
-    let (language, formatter) = (&job.language, job.formatter());
+    let (language, formatter) = (job.grammar("`llstep sets`")?, job.formatter());
     let too_long = || {
         Problem::new(
             passes::too_long(),

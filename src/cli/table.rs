@@ -7,7 +7,7 @@ use super::arguments::TableArguments;
 use super::console::Console;
 use super::job::Job;
 use crate::analysis::lr::Method;
-use crate::engine::{Engine, Machine, Strategy, Unfit};
+use crate::engine::{Engine, Strategy, Unfit};
 use crate::export::{Format, dot, latex};
 use crate::language::Effort;
 use crate::project::Problem;
@@ -21,8 +21,9 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
     if arguments.merges {
         job.need_engine(Engine::Lr(Method::Lalr), "--merges")?;
     }
-    let machine = job.parser()?.machine;
-    if let Some(automaton) = Transitions::of(job.formatter()) {
+    let parser = job.parser()?;
+    let machine = &parser.machine;
+    if let Some(automaton) = Transitions::of(job.formatter(), &parser) {
         job.write(|output| super::automaton::write(output, job.format, automaton))?;
         return Ok(Verdict::Fine);
     }
@@ -40,11 +41,9 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
     job.warn_of_conflicts(machine.conflict_count(&job.language));
     let empty_cells =
         if arguments.recovery == Some(Strategy::Panic) { EmptyCells::Panic } else { EmptyCells::Blank };
-    job.write(|output| match (job.format, &machine) {
-        (Format::Json, Machine::Ll | Machine::Earley | Machine::Automaton(_)) => {
-            json::write_line(output.out, &tables::table_json(&job.language, empty_cells))
-        }
-        (format, Machine::Ll | Machine::Earley | Machine::Automaton(_)) => {
+    job.write(|output| match (job.format, machine.lr_table()) {
+        (Format::Json, None) => json::write_line(output.out, &tables::table_json(&job.language, empty_cells)),
+        (format, None) => {
             let is_too_wide =
                 format == Format::Latex && tables::spelt_width(formatter) > latex::PAGE_CHARACTERS;
             output.document(
@@ -56,11 +55,11 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
                 ),
             )
         }
-        (Format::Json, Machine::Lr(table)) => {
+        (Format::Json, Some(table)) => {
             json::write_line(output.out, &lr::table_json(formatter.grammar, table, canonical.as_deref()))
         }
-        (Format::Dot, Machine::Lr(table)) => dot::automaton(output.out, formatter, table),
-        (format, Machine::Lr(table)) => {
+        (Format::Dot, Some(table)) => dot::automaton(output.out, formatter, table),
+        (format, Some(table)) => {
             let merges = canonical.map(|canonical| lr::merges(formatter, table, &canonical));
             let mut blocks = merges.unwrap_or_else(|| lr::table(formatter, table));
             if arguments.items {

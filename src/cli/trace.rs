@@ -55,7 +55,7 @@ pub fn steps(mut job: Job, options: &RunOptions, steps: Steps, record: Option<&P
 }
 
 fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
-    job.need_grammar("--calls")?;
+    job.grammar("--calls")?;
     let parsing = job.prepare_to_parse(options)?;
     let Parsing { parser, input, injections, .. } = &parsing;
     if parser.machine.is_bottom_up() {
@@ -67,7 +67,7 @@ fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
     }
     let run = Run::record(parser.clone(), input, &mut Unwatched).map_err(|error| job.problem(error))?;
     let (outline, formatter) = (Outline::of(&run, Shape::EXACT), job.formatter());
-    let mut calls = calls::calls(outline.at(&run, run.len()));
+    let mut calls = outline.iter().flat_map(|outline| calls::calls(outline.at(&run, run.len())));
     job.write(|output| {
         if job.format == Format::Json {
             return calls.try_for_each(|(depth, call)| {

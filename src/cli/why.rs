@@ -6,7 +6,6 @@ use super::Verdict;
 use super::arguments::WhyArguments;
 use super::console::Console;
 use super::job::Job;
-use crate::engine::Machine;
 use crate::explain::why;
 use crate::export::Format;
 use crate::grammar::{Grammar, Symbol};
@@ -48,7 +47,7 @@ pub fn is_epsilon(word: &str) -> bool {
 pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     let (question, row, column) = question(&arguments)?;
     let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text, Format::Json])?;
-    job.need_grammar("`llstep why`")?;
+    job.grammar("`llstep why`")?;
     let machine = job.parser()?.machine;
     let (formatter, Language { grammar, sets, .. }) = (job.formatter().with_brackets(), &*job.language);
     let nonterminal = || {
@@ -69,7 +68,7 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     };
     let is_about_epsilon =
         question == Question::First && terminal().is_err() && column().is_ok_and(is_epsilon);
-    let explanation = match (question, machine) {
+    let explanation = match (question, machine.lr_table()) {
         _ if is_about_epsilon => why::nullable(formatter, nonterminal()?),
         (Question::Nullable, _) => why::nullable(formatter, nonterminal()?),
         (Question::First, _) if column().is_err() => {
@@ -86,10 +85,8 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
         }
         (Question::First, _) => why::first(formatter, nonterminal()?, terminal()?),
         (Question::Follow, _) => why::follow(formatter, nonterminal()?, terminal()?),
-        (Question::Cell, Machine::Ll | Machine::Earley | Machine::Automaton(_)) => {
-            why::cell(formatter, nonterminal()?, terminal()?)
-        }
-        (Question::Cell, Machine::Lr(table)) => {
+        (Question::Cell, None) => why::cell(formatter, nonterminal()?, terminal()?),
+        (Question::Cell, Some(table)) => {
             let states =
                 format!("the rows of this table are the states 0 to {}", table.automaton.states().len() - 1);
             let state = row.parse().ok().and_then(|number| table.automaton.states().nth(number));
@@ -97,7 +94,7 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
             let symbol = grammar
                 .nonterminal_named(column()?)
                 .map_or_else(|| terminal().map(Symbol::from), |goto| Ok(goto.into()))?;
-            why::lr_cell(formatter, &table, state, symbol)
+            why::lr_cell(formatter, table, state, symbol)
         }
     };
     job.write(|output| {

@@ -1,8 +1,8 @@
 //! The destination of each stepping command.
 
 use super::Breakpoint;
-use crate::engine::Action;
 use crate::engine::outline::{Forest, Row};
+use crate::engine::{Action, Run};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -23,15 +23,21 @@ pub enum Move {
 }
 
 /// Returns the number of steps that are done after the move.
-pub fn destination(forest: Forest, breakpoints: &[Breakpoint], kind: Move, direction: Direction) -> usize {
-    let (run, now, is_lr) = (forest.run, forest.now, forest.run.parser.machine.is_bottom_up());
+pub fn destination(
+    run: &Run,
+    now: usize,
+    forest: Option<Forest>,
+    breakpoints: &[Breakpoint],
+    kind: Move,
+    direction: Direction,
+) -> usize {
+    let is_lr = run.parser.machine.is_bottom_up();
     let is_forward = direction == Direction::Forward;
     let (one_step, limit) =
         if is_forward { (run.len().min(now + 1), run.len()) } else { (now.saturating_sub(1), 0) };
-    let found = match kind {
-        Move::Step => Some(one_step),
-        Move::AllTheWay => None,
-        Move::Continue => {
+    let found = match (kind, forest) {
+        (Move::AllTheWay, _) => None,
+        (Move::Continue, _) => {
             let stops = |&step: &usize| {
                 (run.actions()[step] == Action::Error
                     && run.live_error(step).is_some_and(|error| !error.suppressed))
@@ -39,17 +45,20 @@ pub fn destination(forest: Forest, breakpoints: &[Breakpoint], kind: Move, direc
             };
             if is_forward { (now + 1..run.len()).find(stops) } else { (0..now).rfind(stops) }
         }
-        Move::Over if is_lr && is_forward => {
+        (Move::Step, _) | (_, None) => Some(one_step),
+        (Move::Over, Some(forest)) if is_lr && is_forward => {
             (now..run.len()).find(|&step| reduces_a_rule(forest, step)).map(|step| step + 1)
         }
-        Move::Over if is_lr => {
+        (Move::Over, Some(forest)) if is_lr => {
             forest.top().and_then(|top| forest.step(top)).map(|step| forest.first_step(step))
         }
-        Move::Over if is_forward => Some(finished(forest, now, run.height(now) - 1).unwrap_or(one_step)),
-        Move::Over => Some(previous_sibling(forest).unwrap_or(one_step)),
-        Move::Out if is_lr => enclosing_reduction(forest)
+        (Move::Over, Some(forest)) if is_forward => {
+            Some(finished(forest, now, run.height(now) - 1).unwrap_or(one_step))
+        }
+        (Move::Over, Some(forest)) => Some(previous_sibling(forest).unwrap_or(one_step)),
+        (Move::Out, Some(forest)) if is_lr => enclosing_reduction(forest)
             .map(|step| if is_forward { step + 1 } else { forest.first_step(step) }),
-        Move::Out => {
+        (Move::Out, Some(forest)) => {
             let predicted = forest.top().and_then(|top| forest.step(forest.parent(top)?));
             if is_forward {
                 predicted.and_then(|step| finished(forest, now, run.floor(step)))

@@ -9,8 +9,8 @@ use crate::analysis::earley::TreeCount;
 use crate::engine::outline::{Forest, Outline, Shape};
 use crate::engine::{Engine, Parser, Run, RunError, Settings, Strategy, Unfit};
 use crate::grammar::Grammar;
-use crate::grammar::automaton::MoveId;
-use crate::language::Language;
+use crate::grammar::automaton::{Automaton, MoveId};
+use crate::language::{Language, Model};
 use crate::progress::Progress;
 use crate::scanner::{Input, Token};
 
@@ -53,7 +53,9 @@ pub struct Session {
     pub breakpoints: Vec<Breakpoint>,
     /// The original tokens that injections removed.
     pub removed: Vec<Token>,
-    outline: Outline,
+    /// An automaton's run has no tree.
+    outline: Option<Outline>,
+    shape: Shape,
     now: usize,
     /// The undo history of the input, oldest first, and the index of the version in use.
     history: Vec<InputVersion>,
@@ -73,7 +75,17 @@ impl Session {
         let (run, removed) = Self::record(parser, &version, progress)?;
         let outline = Outline::of(&run, Shape::READABLE);
         let (breakpoints, history) = (Vec::new(), vec![version]);
-        Ok(Self { run, breakpoints, removed, outline, now: 0, history, current: 0, watched_error: None })
+        Ok(Self {
+            run,
+            breakpoints,
+            removed,
+            outline,
+            shape: Shape::READABLE,
+            now: 0,
+            history,
+            current: 0,
+            watched_error: None,
+        })
     }
 
     fn record(
@@ -96,7 +108,7 @@ impl Session {
         // If the selected tree no longer exists, the parser has followed the last one.
         let settings = &mut run.parser.settings;
         settings.tree = settings.tree.min(run.outcome.trees.map_or(1, TreeCount::pickable));
-        self.outline = Outline::of(&run, self.outline.shape);
+        self.outline = Outline::of(&run, self.shape);
         self.removed = removed;
         Ok(std::mem::replace(&mut self.run, run))
     }
@@ -130,16 +142,16 @@ impl Session {
         &self.version().injections
     }
 
-    pub fn forest(&self) -> Forest<'_> {
-        self.outline.at(&self.run, self.now)
+    pub fn forest(&self) -> Option<Forest<'_>> {
+        Some(self.outline.as_ref()?.at(&self.run, self.now))
     }
 
     pub fn shape(&self) -> Shape {
-        self.outline.shape
+        self.shape
     }
 
     pub fn reshape(&mut self, shape: Shape) {
-        self.outline = Outline::of(&self.run, shape);
+        (self.outline, self.shape) = (Outline::of(&self.run, shape), shape);
     }
 
     pub fn go_to(&mut self, step: usize) {
@@ -147,7 +159,14 @@ impl Session {
     }
 
     pub fn go(&mut self, kind: Move, direction: Direction) {
-        self.go_to(moves::destination(self.forest(), &self.breakpoints, kind, direction));
+        self.go_to(moves::destination(
+            &self.run,
+            self.now,
+            self.forest(),
+            &self.breakpoints,
+            kind,
+            direction,
+        ));
     }
 
     /// Goes to the moment when the first token at or after `offset` becomes the lookahead.
@@ -257,10 +276,9 @@ impl Session {
 
     /// Keeps the cursor at the same token.
     pub fn set_engine(&mut self, engine: Engine, progress: &mut dyn Progress) -> Result<(), SessionError> {
-        let parser =
-            Self::fitting_parser(self.run.parser.given.clone(), Settings { engine, ..self.settings() })?;
+        let parser = Self::fitting_parser(&self.run.parser.model(), Settings { engine, ..self.settings() })?;
         let old = self.rerun(parser, &self.version().clone(), progress)?;
-        self.carry_breakpoints_from(old.grammar());
+        self.carry_breakpoints_from(&old.parser);
         let same_token = self.run.moment_of_position(old.position(self.now));
         self.go_to(if self.now == old.len() { usize::MAX } else { same_token });
         Ok(())
@@ -275,12 +293,12 @@ impl Session {
     }
 
     pub fn parser_with(&self, settings: Settings) -> Result<Parser, Unfit> {
-        Parser::new(self.run.parser.given.clone(), settings)
+        Parser::of_model(&self.run.parser.model(), settings)
     }
 
     /// Keeps the breakpoints whose symbols exist in the new grammar. LR states get new numbers, so theirs are dropped.
-    fn carry_breakpoints_from(&mut self, before: &Grammar) {
-        let after = self.run.grammar();
+    fn carry_breakpoints_from(&mut self, old: &Parser) {
+        let (before, after) = (&old.language.grammar, self.run.grammar());
         let same_rule = |nonterminal| after.nonterminal_named(before.name(nonterminal));
         let carried = self.breakpoints.iter().filter_map(|breakpoint| match *breakpoint {
             Breakpoint::Rule(nonterminal) => same_rule(nonterminal).map(Breakpoint::Rule),
@@ -289,45 +307,29 @@ impl Session {
             }
             Breakpoint::Token(_) => Some(*breakpoint),
             Breakpoint::Move(id) => {
-                let names = |grammar: &Grammar, id: MoveId| {
-                    let automaton = grammar.automaton()?;
-                    let step = &automaton[id];
-                    let symbols = step
-                        .reads
-                        .iter()
-                        .map(|&read| grammar.name(read))
-                        .chain(step.pops.iter().map(|&popped| grammar.name(popped)));
-                    Some(
-                        symbols
-                            .chain([step.from, step.to].map(|state| automaton[state].name.as_str()))
-                            .collect::<Vec<_>>()
-                            .join(" "),
-                    )
-                };
-                let (wanted, all) = (names(before, id), after.automaton()?.move_ids());
-                all.filter(|&other| names(after, other) == wanted)
-                    .min_by_key(|other| other.index().abs_diff(id.index()))
-                    .map(Breakpoint::Move)
+                let (wanted, new) = (move_key(before, old.automaton()?, id), self.run.parser.automaton()?);
+                let same = new.move_ids().filter(|&other| move_key(after, new, other) == wanted);
+                same.min_by_key(|other| other.index().abs_diff(id.index())).map(Breakpoint::Move)
             }
             Breakpoint::ActionCell(..) | Breakpoint::State(_) => None,
         });
         self.breakpoints = carried.collect();
     }
 
-    fn fitting_parser(language: Arc<Language>, mut settings: Settings) -> Result<Parser, Unfit> {
-        if language.grammar.automaton().is_some() {
-            settings.engine = Engine::Ll1;
-        }
-        if settings.strategy.fits(settings.engine, &language.grammar).is_err() {
-            settings.strategy = Strategy::default_for(settings.engine, &language.grammar);
-        }
-        Parser::new(language, settings)
+    /// Keeps as much of `settings` as applies to `model`.
+    fn fitting_parser(model: &Model, settings: Settings) -> Result<Parser, Unfit> {
+        let engine = model.language().map_or(Engine::Ll1, |_| settings.engine);
+        let fits = model
+            .language()
+            .is_some_and(|language| settings.strategy.fits(engine, &language.grammar).is_ok());
+        let strategy = if fits { settings.strategy } else { Settings::for_model(engine, model).strategy };
+        Parser::of_model(model, Settings { engine, strategy, ..settings })
     }
 
     /// Switches to a new grammar or text. The position, the injections and the breakpoints are kept where they apply.
     pub fn reload(
         &mut self,
-        language: Arc<Language>,
+        model: &Model,
         input: &Input,
         progress: &mut dyn Progress,
     ) -> Result<(), SessionError> {
@@ -335,14 +337,14 @@ impl Session {
         let is_same_text = original.source.text() == self.original().source.text();
         let still_apply = is_same_text && Plan::of(&original, self.injections()).is_ok();
         let injections = if still_apply { self.injections().to_vec() } else { Vec::new() };
-        let parser = Self::fitting_parser(language, self.settings())?;
+        let parser = Self::fitting_parser(model, self.settings())?;
         let version = InputVersion { original, injections };
         let old = self.rerun(parser, &version, progress)?;
         let plain = (!version.injections.is_empty())
             .then(|| InputVersion { injections: Vec::new(), ..version.clone() });
         self.history = plain.into_iter().chain([version]).collect();
         self.current = self.history.len() - 1;
-        self.carry_breakpoints_from(old.grammar());
+        self.carry_breakpoints_from(&old.parser);
         self.breakpoints.retain(|breakpoint| is_same_text || !matches!(breakpoint, Breakpoint::Token(_)));
         let position = old.position(self.now);
         let steps_on_token = self.now - old.moment_of_position(position).min(self.now);
@@ -351,4 +353,14 @@ impl Session {
         self.go_to(if self.now == old.len() { usize::MAX } else { same_place });
         Ok(())
     }
+}
+
+/// The names by which a move is recognised after its automaton has been edited.
+fn move_key<'a>(alphabet: &'a Grammar, automaton: &'a Automaton, id: MoveId) -> Vec<&'a str> {
+    let reads = automaton[id].reads.iter().map(|&terminal| alphabet.name(terminal));
+    let pops = automaton[id].pops.iter().map(|&symbol| automaton.stack_name(symbol));
+    reads
+        .chain(pops)
+        .chain([automaton[id].from, automaton[id].to].map(|state| &*automaton[state].name))
+        .collect()
 }

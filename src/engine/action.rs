@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use crate::analysis::earley::TreeCount;
 use crate::analysis::lr::StateId;
-use crate::grammar::automaton::MoveId;
+use crate::grammar::automaton::{MoveId, StackSymbolId};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::scanner::Token;
 
-/// One place on the stack: a symbol for the top-down engines, a state for the LR engines.
+/// One place on the stack: a symbol for the top-down engines, a state for the LR engines, or a stack symbol of an automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Entry(u32);
 
@@ -27,6 +27,13 @@ impl Entry {
     pub fn state(self) -> StateId {
         StateId::new(self.0 as usize)
     }
+
+    /// An automaton's stack has one more entry at its bottom, which is no symbol and keeps it from being empty.
+    pub const BELOW_AUTOMATON: Self = Self(0);
+
+    pub fn stack_symbol(self) -> Option<StackSymbolId> {
+        self.0.checked_sub(1).map(|index| StackSymbolId::new(index as usize))
+    }
 }
 
 impl From<Symbol> for Entry {
@@ -35,6 +42,12 @@ impl From<Symbol> for Entry {
             Symbol::Terminal(terminal) => Self(terminal.index() as u32),
             Symbol::Nonterminal(nonterminal) => Self(nonterminal.index() as u32 + Self::NONTERMINAL),
         }
+    }
+}
+
+impl From<StackSymbolId> for Entry {
+    fn from(symbol: StackSymbolId) -> Self {
+        Self(symbol.index() as u32 + 1)
     }
 }
 
@@ -104,13 +117,12 @@ impl Action {
         matches!(self, Error | Skip(_) | Pop(_) | Push(..) | Insert(_) | Delete | Replace(_))
     }
 
-    /// How many entries it takes off the stack.
+    /// How many entries a parser's step takes off the stack.
     #[inline]
     pub fn pops(self, grammar: &Grammar) -> usize {
         match self {
             Self::Predict(_) | Self::Match | Self::Pop(_) => 1,
             Self::Reduce(production, _) => grammar[production].rhs.len(),
-            Self::Move(id) => grammar.automaton().map_or(0, |automaton| automaton[id].pops.len()),
             _ => 0,
         }
     }
@@ -121,7 +133,6 @@ impl Action {
         match self {
             Self::Predict(production) => grammar[production].rhs.len(),
             Self::Shift(_) | Self::Reduce(..) | Self::Push(..) => 1,
-            Self::Move(id) => grammar.automaton().map_or(0, |automaton| automaton[id].pushes.len()),
             _ => 0,
         }
     }
@@ -186,14 +197,19 @@ pub enum Stop {
     TooDeep,
     /// Of an automaton.
     NoAcceptingRun,
-    /// Earley's parser, or the search for an automaton's run, has reached its bound.
+    /// Earley's parser has reached its limit.
     TooMuchWork,
+    /// The search for an automaton's run has reached its limit.
+    SearchTooLong,
 }
 
 impl Stop {
     /// Whether the run says nothing about the input.
     pub fn is_failure(self) -> bool {
-        matches!(self, Self::LeftRecursion | Self::NoProgress | Self::TooDeep | Self::TooMuchWork)
+        matches!(
+            self,
+            Self::LeftRecursion | Self::NoProgress | Self::TooDeep | Self::TooMuchWork | Self::SearchTooLong
+        )
     }
 }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::action::{Action, Entry, Fix, Moment, Outcome, Sink, Stop, SyntaxError};
 use super::{Parser, Run};
 use crate::analysis::automata::{self, Found, TooMuchWork};
+use crate::grammar::TerminalId;
 use crate::grammar::automaton::{Automaton, ControlId, MoveId};
-use crate::grammar::{Symbol, TerminalId};
 use crate::progress::Cancelled;
 use crate::scanner::Input;
 
@@ -21,21 +21,13 @@ pub fn run(
     let found = automata::search(automaton, &terminals);
     let (mut stack, mut position) = (parser.first_stack(), 0);
     let emit = |sink: &mut _, action: Action, stack: &[Entry], position: usize| {
-        Sink::step(
-            sink,
-            Moment {
-                action,
-                stack,
-                floor: stack.len() - action.pops(grammar),
-                input: &tokens[position..],
-                position,
-            },
-        );
+        let floor = stack.len() - action.transition().map_or(0, |id| automaton[id].pops.len());
+        Sink::step(sink, Moment { action, stack, floor, input: &tokens[position..], position });
     };
     for &id in found.iter().flat_map(|found| &found.moves) {
         emit(sink, Action::Move(id), &stack, position);
         stack.truncate(stack.len() - automaton[id].pops.len());
-        stack.extend(automaton[id].pushes.iter().rev().map(|&symbol| Entry::from(Symbol::from(symbol))));
+        stack.extend(automaton[id].pushes.iter().rev().map(|&symbol| Entry::from(symbol)));
         position += automaton[id].reads.len();
     }
     let mut outcome = Outcome {
@@ -67,7 +59,7 @@ pub fn run(
                 ..outcome
             };
         }
-        Err(TooMuchWork) => outcome.stop = Some(Stop::TooMuchWork),
+        Err(TooMuchWork) => outcome.stop = Some(Stop::SearchTooLong),
     }
     emit(sink, outcome.stop.map_or(Action::Accept, Action::Reject), &stack, position);
     if sink.wants_more() { Ok(outcome) } else { Err(Cancelled) }
@@ -86,8 +78,7 @@ impl Run {
         let is_possible = |&id: &MoveId| {
             let transition = &automaton[id];
             let is_there = |(depth, &symbol): (usize, &_)| {
-                depth + 1 < height
-                    && self.entry(now, height - 1 - depth).symbol() == Symbol::Nonterminal(symbol)
+                depth < height && self.entry(now, height - 1 - depth).stack_symbol() == Some(symbol)
             };
             ahead.iter().take(transition.reads.len()).map(|token| &token.terminal).eq(&transition.reads)
                 && transition.pops.iter().enumerate().all(is_there)

@@ -35,7 +35,7 @@ pub use values::Calculator;
 use crate::analysis::lr::LrTable;
 use crate::grammar::automaton::Automaton;
 use crate::grammar::{Symbol, TerminalId, TerminalSet};
-use crate::language::{BottomUp, Effort, Language};
+use crate::language::{BottomUp, Effort, Language, Model};
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::Input;
 use driver::Driver;
@@ -79,6 +79,10 @@ impl Machine {
         }
     }
 
+    pub fn lr_table(&self) -> Option<&Arc<LrTable>> {
+        if let Self::Lr(table) = self { Some(table) } else { None }
+    }
+
     pub fn is_top_down(&self) -> bool {
         matches!(self, Self::Ll | Self::Earley)
     }
@@ -91,11 +95,10 @@ impl Machine {
 impl Parser {
     pub fn new(given: Arc<Language>, settings: Settings) -> Result<Self, Unfit> {
         settings.strategy.fits(settings.engine, &given.grammar)?;
-        let (language, machine) = match (settings.engine, &given.grammar.definition.automaton) {
-            (_, Some(automaton)) => (given.clone(), Machine::Automaton(automaton.clone())),
-            (Engine::Ll1, _) => (given.clone(), Machine::Ll),
-            (Engine::Earley, _) => (given.clone(), Machine::Earley),
-            (Engine::Lr(method), _) => {
+        let (language, machine) = match settings.engine {
+            Engine::Ll1 => (given.clone(), Machine::Ll),
+            Engine::Earley => (given.clone(), Machine::Earley),
+            Engine::Lr(method) => {
                 let built = given.bottom_up(method, Effort::Thorough);
                 let BottomUp { language, table } = built.map_err(|_| Unfit::TooManyStates(method))?;
                 (language, Machine::Lr(table))
@@ -104,11 +107,33 @@ impl Parser {
         Ok(Self { language, given, settings, machine })
     }
 
-    /// The LL(1) parser with the usual recovery, which every language has.
-    pub fn usual(language: Arc<Language>) -> Self {
-        let settings = Settings::default_for(Engine::Ll1, &language.grammar);
-        let machine = language.grammar.definition.automaton.clone().map_or(Machine::Ll, Machine::Automaton);
-        Self { given: language.clone(), language, settings, machine }
+    pub fn of_model(model: &Model, settings: Settings) -> Result<Self, Unfit> {
+        match model.clone() {
+            Model::Grammar(language) => Self::new(language, settings),
+            _ if (settings.engine, settings.strategy) != (Engine::Ll1, Strategy::None) => {
+                Err(Unfit::NoGrammar)
+            }
+            Model::Automaton { automaton, alphabet } => Ok(Self {
+                given: alphabet.clone(),
+                language: alphabet,
+                settings,
+                machine: Machine::Automaton(automaton),
+            }),
+        }
+    }
+
+    /// What it was made from.
+    pub fn model(&self) -> Model {
+        match &self.machine {
+            Machine::Automaton(automaton) => {
+                Model::Automaton { automaton: automaton.clone(), alphabet: self.given.clone() }
+            }
+            _ => Model::Grammar(self.given.clone()),
+        }
+    }
+
+    pub fn automaton(&self) -> Option<&Automaton> {
+        if let Machine::Automaton(automaton) = &self.machine { Some(automaton) } else { None }
     }
 
     /// Stops early, with [`Cancelled`], if the sink wants no more or the user calls it off.
@@ -150,10 +175,11 @@ impl Parser {
         }
     }
 
-    /// The symbol that a stack entry stands for. The LR start state has none.
+    /// The grammar symbol that a stack entry stands for. The LR start state has none.
     pub fn symbol(&self, entry: Entry) -> Option<Symbol> {
         match &self.machine {
-            Machine::Ll | Machine::Earley | Machine::Automaton(_) => Some(entry.symbol()),
+            Machine::Ll | Machine::Earley => Some(entry.symbol()),
+            Machine::Automaton(_) => None,
             Machine::Lr(table) => table.automaton.entry(entry.state()),
         }
     }
@@ -162,11 +188,9 @@ impl Parser {
     pub fn first_stack(&self) -> Vec<Entry> {
         let grammar = &self.language.grammar;
         match &self.machine {
-            // `$` is no symbol of the automaton's, and only keeps the stack from being empty.
-            Machine::Automaton(automaton) => std::iter::once(grammar.end().into())
-                .chain(automaton.bottom.map(Symbol::from))
-                .map(Entry::from)
-                .collect(),
+            Machine::Automaton(automaton) => {
+                [Entry::BELOW_AUTOMATON].into_iter().chain(automaton.bottom.map(Entry::from)).collect()
+            }
             Machine::Ll | Machine::Earley => {
                 vec![Symbol::from(grammar.end()).into(), Symbol::from(grammar.start).into()]
             }

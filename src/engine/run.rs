@@ -11,6 +11,7 @@ use super::action::{Action, Entry, Moment, Outcome, Sink, SyntaxError};
 use super::minima::Minima;
 use super::{Calculator, Hindsight, Parser, Turn, WrongTurn};
 use crate::analysis::lr::LrAction;
+use crate::grammar::automaton::Move;
 use crate::grammar::formula::Value;
 use crate::grammar::{Grammar, Symbol, TerminalSet};
 use crate::limits;
@@ -235,13 +236,23 @@ impl Run {
         }
     }
 
+    /// The move of an automaton that a step makes.
+    fn transition(&self, step: usize) -> Option<&Move> {
+        Some(&self.parser.automaton()?[self.actions[step].transition()?])
+    }
+
     pub fn floor(&self, step: usize) -> usize {
         self.floors.values()[step] as usize
     }
 
     pub fn height(&self, now: usize) -> usize {
         match now.checked_sub(1) {
-            Some(last) => self.floor(last) + self.actions[last].pushes(self.grammar()),
+            Some(last) => {
+                self.floor(last)
+                    + self
+                        .transition(last)
+                        .map_or_else(|| self.actions[last].pushes(self.grammar()), |made| made.pushes.len())
+            }
             None => self.parser.first_stack().len(),
         }
     }
@@ -258,9 +269,8 @@ impl Run {
 
     pub fn entry(&self, now: usize, index: usize) -> Entry {
         let Some(step) = self.pushed_by(now, index) else { return self.parser.first_stack()[index] };
-        if let Some((id, automaton)) = self.actions[step].transition().zip(self.grammar().automaton()) {
-            let pushes = &automaton[id].pushes;
-            return Symbol::from(pushes[pushes.len() - 1 - (index - self.floor(step))]).into();
+        if let Some(Move { pushes, .. }) = self.transition(step) {
+            return pushes[pushes.len() - 1 - (index - self.floor(step))].into();
         }
         match self.actions[step] {
             Action::Predict(production) => {

@@ -2,6 +2,7 @@
 
 use crate::analysis::lr::Method;
 use crate::grammar::Grammar;
+use crate::language::Model;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
@@ -82,7 +83,6 @@ impl Strategy {
 
     pub fn default_for(engine: Engine, grammar: &Grammar) -> Self {
         match engine {
-            _ if grammar.automaton().is_some() => Self::None,
             Engine::Earley => Self::Repair,
             _ if grammar.error.is_some() => Self::Yacc,
             _ => Self::Panic,
@@ -99,9 +99,6 @@ impl Strategy {
 
     pub fn fits(self, engine: Engine, grammar: &Grammar) -> Result<(), Unfit> {
         match self {
-            _ if grammar.automaton().is_some() && (self, engine) != (Self::None, Engine::Ll1) => {
-                Err(Unfit::NoGrammar)
-            }
             _ if !self.works_with(engine) => Err(Unfit::WrongEngine(self, engine)),
             Self::Yacc if grammar.error.is_none() => Err(Unfit::NoErrorProductions),
             _ => Ok(()),
@@ -127,6 +124,12 @@ impl Settings {
     pub fn default_for(engine: Engine, grammar: &Grammar) -> Self {
         let strategy = Strategy::default_for(engine, grammar);
         Self { engine, strategy, error_distance: Self::ERROR_DISTANCE, tree: 1, keeps_start: false }
+    }
+
+    /// An automaton has no error recovery.
+    pub fn for_model(engine: Engine, model: &Model) -> Self {
+        let usual = Self::default_for(engine, &model.vocabulary().grammar);
+        Self { strategy: model.language().map_or(Strategy::None, |_| usual.strategy), ..usual }
     }
 }
 

@@ -182,7 +182,8 @@ fn the_tree_is_well_formed_at_every_step_and_holds_every_token_read() {
     for_random_runs(60, |run, _| {
         if run.len() < 150 {
             let outline =
-                Outline::of(run, Shape { shows_helpers: random.bool(), flattens_lists: random.bool() });
+                Outline::of(run, Shape { shows_helpers: random.bool(), flattens_lists: random.bool() })
+                    .unwrap();
             [0, random.usize(..run.len()), random.usize(..run.len()), run.len()]
                 .into_iter()
                 .for_each(|now| check_forest(outline.at(run, now)));
@@ -193,7 +194,7 @@ fn the_tree_is_well_formed_at_every_step_and_holds_every_token_read() {
 #[test]
 fn in_an_accepted_tree_each_node_has_its_productions_children() {
     for_random_runs(60, |run, _| {
-        let outline = Outline::of(run, Shape { shows_helpers: true, flattens_lists: false });
+        let outline = Outline::of(run, Shape { shows_helpers: true, flattens_lists: false }).unwrap();
         let forest = outline.at(run, run.len());
         for row in forest.rows().filter(|_| run.outcome.stop.is_none()) {
             let Node::Branch { production, .. } = forest.node(row) else { continue };
@@ -233,7 +234,7 @@ fn long_lists_stay_shallow_whichever_way_they_grow() {
         ("L -> L x | x", LALR),
     ] {
         let run = run_text(grammar, engine, Strategy::None, &"x ".repeat(200));
-        let outline = Outline::of(&run, Shape::READABLE);
+        let outline = Outline::of(&run, Shape::READABLE).unwrap();
         for forest in [run.len() / 2, run.len()].map(|now| outline.at(&run, now)) {
             assert!(forest.rows().all(|row| forest.level(row) <= 4), "{grammar}");
         }

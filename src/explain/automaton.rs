@@ -137,6 +137,7 @@ pub fn findings(moves: Transitions) -> Vec<Finding> {
         .take(MOST_REPORTED)
         .map(clash)
         .chain(unreachable(automaton).into_iter().take(MOST_REPORTED).map(lost))
+        .chain(moves.formatter.language.report.notes.iter().cloned())
         .map(Finding::from)
         .collect()
 }

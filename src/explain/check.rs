@@ -21,23 +21,31 @@ pub struct Check<'a> {
     parser: &'a Parser,
     /// Faults first, then conflicts, then guesses and notes.
     pub findings: Vec<Finding>,
-    /// An automaton has none.
-    classes: Option<Classes>,
+    subject: Subject<'a>,
+}
+
+enum Subject<'a> {
+    Grammar(Classes),
+    Automaton(Transitions<'a>),
 }
 
 impl<'a> Check<'a> {
     pub fn of(parser: &'a Parser, glyphs: Glyphs, effort: Effort) -> Self {
         let formatter = SymbolFormatter::new(&parser.language, glyphs).with_brackets();
-        let findings = findings(formatter, &parser.machine, &Trials::on(&parser.given));
-        let mut classes = formatter
-            .grammar
-            .automaton()
-            .is_none()
-            .then(|| Classes::of(&parser.given, parser.settings.engine, effort));
-        if findings.iter().any(Finding::is_ambiguity) {
-            classes = classes.map(Classes::of_ambiguous);
+        if let Some(moves) = Transitions::of(formatter, parser) {
+            return Self {
+                formatter,
+                parser,
+                findings: automaton::findings(moves),
+                subject: Subject::Automaton(moves),
+            };
         }
-        Self { formatter, parser, findings, classes }
+        let findings = findings(formatter, &parser.machine, &Trials::on(&parser.given));
+        let mut classes = Classes::of(&parser.given, parser.settings.engine, effort);
+        if findings.iter().any(Finding::is_ambiguity) {
+            classes = classes.of_ambiguous();
+        }
+        Self { formatter, parser, findings, subject: Subject::Grammar(classes) }
     }
 
     fn is_ambiguous(&self) -> bool {
@@ -46,7 +54,12 @@ impl<'a> Check<'a> {
 
     pub fn is_ok(&self) -> bool {
         let (language, machine) = (self.formatter.language, &self.parser.machine);
-        is_ok(language, machine) && (!self.is_ambiguous() || machine.has_expected_conflicts(language))
+        match self.subject {
+            Subject::Grammar(_) => {
+                is_ok(language, machine) && (!self.is_ambiguous() || machine.has_expected_conflicts(language))
+            }
+            Subject::Automaton(_) => !self.has(Code::Conflict),
+        }
     }
 
     fn has(&self, code: Code) -> bool {
@@ -55,9 +68,10 @@ impl<'a> Check<'a> {
 
     /// The verdict, the grammar's size, and its classes.
     pub fn summary(&self) -> Vec<Line> {
-        if let Some(machine) = Transitions::of(self.formatter) {
-            return automaton::summary(machine);
-        }
+        let classes = match &self.subject {
+            Subject::Grammar(classes) => classes,
+            Subject::Automaton(moves) => return automaton::summary(*moves),
+        };
         let (formatter, Language { grammar, source, .. }) = (self.formatter, self.formatter.language);
         let is_warning = |finding: &&Finding| {
             finding.diagnostic.severity == Severity::Warning && finding.diagnostic.code != Code::Conflict
@@ -66,24 +80,26 @@ impl<'a> Check<'a> {
             0 => Line::default(),
             warnings => say![" (", Role::Warning.on(count(warnings, "warning")), ")"],
         };
-        let states = match &self.parser.machine {
-            Machine::Ll | Machine::Earley | Machine::Automaton(_) => String::new(),
-            Machine::Lr(table) => format!(", {}", count(table.automaton.states().len(), "state")),
-        };
+        let states = self
+            .parser
+            .machine
+            .lr_table()
+            .map(|table| format!(", {}", count(table.automaton.states().len(), "state")))
+            .unwrap_or_default();
         let size = format!(
             "{}, {}{states}, start symbol ",
             count(self.parser.given.grammar.rules().len(), "rule"),
             count(grammar.terminals().len() - 1, "terminal")
         );
         let mut lines = vec![
-            say![source.name.as_str(), self.verdict(), warnings, guess_warning(formatter.language)],
+            say![source.name.as_str(), self.verdict(classes), warnings, guess_warning(formatter.language)],
             say!["  ", size, formatter.symbol(grammar.start)],
         ];
-        lines.extend(self.classes.iter().flat_map(classes::lines).map(|line| say!["  ", line]));
+        lines.extend(classes::lines(classes).into_iter().map(|line| say!["  ", line]));
         lines
     }
 
-    fn verdict(&self) -> Line {
+    fn verdict(&self, classes: &Classes) -> Line {
         let (language, machine, title) =
             (self.formatter.language, &self.parser.machine, self.parser.settings.engine.title());
         let conflicts = match machine {
@@ -92,9 +108,7 @@ impl<'a> Check<'a> {
                 let (shifts, reductions) = table.conflict_counts();
                 Some(format!("{shifts} shift/reduce and {reductions} reduce/reduce conflicts"))
             }
-            Machine::Ll | Machine::Earley | Machine::Automaton(_) => {
-                Some(count(language.table.conflict_count(), "conflict"))
-            }
+            _ => Some(count(language.table.conflict_count(), "conflict")),
         };
         let faults = [
             (Code::LeftRecursion, "left recursion"),
@@ -119,12 +133,7 @@ impl<'a> Check<'a> {
                 Role::Error.on("ambiguous"),
                 "; Earley's parser accepts it, and counts the parse trees"
             ]
-        } else if self
-            .classes
-            .iter()
-            .flat_map(|classes| &classes.engines)
-            .any(|(_, membership)| *membership == Membership::Yes)
-        {
+        } else if classes.engines.iter().any(|(_, membership)| *membership == Membership::Yes) {
             say![" is ", Role::Good.on("unambiguous")]
         } else {
             say![
@@ -144,12 +153,16 @@ impl<'a> Check<'a> {
         };
         let diagnostics =
             self.findings.iter().map(|finding| json::diagnostic(&finding.diagnostic, &language.source));
+        let (classes, determinism) = match &self.subject {
+            Subject::Grammar(classes) => (Some(classes::json(classes)), None),
+            Subject::Automaton(moves) => (None, Some(automaton::json(*moves))),
+        };
         schema::Check {
             ok: self.is_ok(),
             conflicts,
             diagnostics: diagnostics.collect(),
-            classes: self.classes.as_ref().map(classes::json),
-            determinism: Transitions::of(self.formatter).map(automaton::json),
+            classes,
+            determinism,
             doubts: Some(reading::doubts_json(language)),
         }
     }
@@ -157,12 +170,6 @@ impl<'a> Check<'a> {
 
 fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> Vec<Finding> {
     let language = formatter.language;
-    if let Some(machine) = Transitions::of(formatter) {
-        return automaton::findings(machine)
-            .into_iter()
-            .chain(language.report.notes.iter().cloned().map(Finding::from))
-            .collect();
-    }
     let mut findings: Vec<Finding> =
         faults::errors(formatter, machine, trials).into_iter().map(Finding::from).collect();
     findings.extend(match machine {
@@ -171,9 +178,8 @@ fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> V
             .into_iter()
             .chain(unmet_expectation(language, table))
             .collect(),
-        Machine::Automaton(_) => Vec::new(),
-        Machine::Earley if language.is_ll1() => Vec::new(),
-        Machine::Earley => bottom_up::ambiguities(formatter, trials, Effort::Thorough, Settled::AreFine),
+        _ if language.is_ll1() => Vec::new(),
+        _ => bottom_up::ambiguities(formatter, trials, Effort::Thorough, Settled::AreFine),
     });
     findings.extend(
         faults::unreachable(formatter)
@@ -211,8 +217,7 @@ pub fn is_ok(language: &Language, machine: &Machine) -> bool {
         Machine::Lr(table) => {
             is_sound && (table.conflicts.is_empty() || machine.has_expected_conflicts(language))
         }
-        Machine::Earley => is_sound,
-        Machine::Automaton(automaton) => crate::analysis::automata::clashes(automaton).next().is_none(),
+        _ => is_sound,
     }
 }
 

@@ -129,9 +129,6 @@ impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
 
 /// `expected a or b, found c`
 pub fn complaint(formatter: SymbolFormatter, input: &Input, error: &SyntaxError, most: usize) -> Line {
-    if error.expected.is_empty() && formatter.grammar.automaton().is_some() {
-        return say!["no move is possible here; found ", formatter.found(input, error.found)];
-    }
     if error.expected.is_empty() {
         let Language { grammar, faults, .. } = formatter.language;
         let is_barren = |&&rule: &&_| faults.is_reachable(rule) && !faults.is_productive(rule);

@@ -24,7 +24,7 @@ pub fn stop_reason(formatter: SymbolFormatter, stop: Stop, outcome: &Outcome) ->
         }
         Stop::NoProgress => "the parser makes step after step without reading a token; `llstep check` shows cycles in the grammar".into(),
         Stop::NoAcceptingRun => return "no run accepts, and none reads further than this one".into(),
-        Stop::TooMuchWork if formatter.grammar.automaton().is_some() => format!("the search for a run exceeds its limit of {}; give it a shorter input", count(limits::AUTOMATON_ITEMS, "item")).into(),
+        Stop::SearchTooLong => format!("the search for a run exceeds its limit of {}; give it a shorter input", count(limits::AUTOMATON_ITEMS, "item")).into(),
         Stop::TooMuchWork => {
             let limit = count(limits::EARLEY_ITEMS, "item");
             format!("Earley's parser exceeds its limit of {limit}; give it a shorter input or a less ambiguous grammar, or use a table-driven engine").into()

@@ -56,13 +56,13 @@ impl Guess {
         })
     }
 
-    pub fn label(self, formatter: SymbolFormatter) -> Line {
+    pub fn label(self, formatter: SymbolFormatter, run: &Run) -> Line {
         match self {
             Self::Predict(production) => formatter.production(production),
             Self::Reduce(production) => say!["reduce ", formatter.production(production)],
-            Self::Move(id) => {
-                Transitions::of(formatter).map(|machine| machine.transition(id)).unwrap_or_default()
-            }
+            Self::Move(id) => Transitions::of(formatter, &run.parser)
+                .map(|machine| machine.transition(id))
+                .unwrap_or_default(),
             Self::Match => "match".into(),
             Self::Shift => "shift".into(),
             Self::Accept => "accept".into(),

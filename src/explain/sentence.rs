@@ -20,7 +20,7 @@ struct Step<'a> {
 
 pub fn of_step(formatter: SymbolFormatter, run: &Run, now: usize) -> Line {
     let now = now.min(run.len() - 1);
-    if let Some(machine) = Transitions::of(formatter) {
+    if let Some(machine) = Transitions::of(formatter, &run.parser) {
         return super::automaton::sentence(machine, run, now);
     }
     let top = run.top_symbol(now).map_or("state 0".into(), |symbol| formatter.symbol(symbol));

@@ -18,7 +18,7 @@ pub fn stack_entry(formatter: SymbolFormatter, run: &Run, now: usize, index: usi
     let (mut now, mut index) = (now, index);
     while explanation.reasons.len() < 12 {
         let Some(step) = run.pushed_by(now, index) else {
-            let start = if formatter.grammar.automaton().is_some() {
+            let start = if run.parser.automaton().is_some() {
                 "it".into()
             } else if run.parser.machine.is_bottom_up() {
                 "state 0".into()
@@ -47,7 +47,7 @@ pub fn stack_entry(formatter: SymbolFormatter, run: &Run, now: usize, index: usi
             }
             Action::Move(id) => say![
                 "made the move ",
-                Transitions::of(formatter).map(|moves| moves.transition(id)).unwrap_or_default()
+                Transitions::of(formatter, &run.parser).map(|moves| moves.transition(id)).unwrap_or_default()
             ],
             _ => "pushed it to recover from an error".into(),
         };
@@ -63,7 +63,7 @@ pub fn stack_entry(formatter: SymbolFormatter, run: &Run, now: usize, index: usi
 /// What lies behind the step at `now`.
 pub fn step(formatter: SymbolFormatter, run: &Run, now: usize) -> Explanation {
     let now = now.min(run.len() - 1);
-    if let Some(machine) = Transitions::of(formatter) {
+    if let Some(machine) = Transitions::of(formatter, &run.parser) {
         return super::automaton::step(machine, run, now);
     }
     let (top, terminal) = (run.top(now), run.lookahead(now).terminal);

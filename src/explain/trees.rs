@@ -36,7 +36,10 @@ pub fn missing(trees: TreeCount, number: u64) -> Option<String> {
 pub fn side_by_side(formatter: SymbolFormatter, runs: [&Run; 2], shape: Shape, width: usize) -> Vec<Line> {
     let sketch = |run: &Run, shows_helpers| {
         let outline = Outline::of(run, Shape { shows_helpers, ..Shape::EXACT });
-        tree::sketch(formatter, outline.at(run, run.len()), None).collect::<Vec<_>>()
+        outline
+            .iter()
+            .flat_map(|outline| tree::sketch(formatter, outline.at(run, run.len()), None))
+            .collect::<Vec<_>>()
     };
     let (mut sketches, mut notes) = (runs.map(|run| sketch(run, shape.shows_helpers)), Vec::new());
     if sketches[0] == sketches[1] && runs[0].actions() != runs[1].actions() {

@@ -148,9 +148,9 @@ impl<'a> Cells<'a> {
         match action {
             Action::Predict(production) => formatter.production(production),
             Action::Match => say!["match ", top()],
-            Action::Move(id) => {
-                Transitions::of(formatter).map(|machine| machine.transition(id)).unwrap_or_default()
-            }
+            Action::Move(id) => Transitions::of(formatter, self.parser)
+                .map(|machine| machine.transition(id))
+                .unwrap_or_default(),
             Action::Shift(state) if lookahead.origin() == Origin::Supplied => {
                 say![format!("shift {} on ", state.index()), token()]
             }

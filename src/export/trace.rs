@@ -170,7 +170,7 @@ pub fn write(
     excerpt: Excerpt,
     progress: &mut dyn Progress,
 ) -> io::Result<Outcome> {
-    if let Some(machine) = Transitions::of(formatter) {
+    if let Some(machine) = Transitions::of(formatter, parser) {
         return super::configurations::write(output, format, machine, (parser, input), excerpt, progress);
     }
     let Excerpt { command, steps: wanted } = excerpt;

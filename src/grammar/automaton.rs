@@ -1,9 +1,6 @@
 //! A pushdown or finite automaton that is given by its transitions.
-//!
-//! It stands in a [`Grammar`](super::Grammar) without productions: the terminals are its input symbols, and the nonterminals
-//! its stack symbols. So inputs, tokens and runs are what they are for a parser.
 
-use super::{NonterminalId, TerminalId};
+use super::TerminalId;
 use crate::ids::id_type;
 use crate::source::Span;
 
@@ -16,13 +13,20 @@ id_type!(
     MoveId
 );
 
+id_type!(
+    /// A symbol of its stack alphabet, Γ.
+    StackSymbolId
+);
+
 #[derive(Clone, Debug)]
 pub struct Automaton {
     pub states: Vec<State>,
     pub moves: Vec<Move>,
     pub start: ControlId,
+    /// The names of Γ.
+    pub stack_symbols: Vec<String>,
     /// What is on the stack at first.
-    pub bottom: Option<NonterminalId>,
+    pub bottom: Option<StackSymbolId>,
     pub acceptance: Acceptance,
     /// A finite automaton has none.
     pub has_stack: bool,
@@ -44,9 +48,9 @@ pub struct State {
 pub struct Move {
     pub from: ControlId,
     pub reads: Vec<TerminalId>,
-    pub pops: Vec<NonterminalId>,
+    pub pops: Vec<StackSymbolId>,
     pub to: ControlId,
-    pub pushes: Vec<NonterminalId>,
+    pub pushes: Vec<StackSymbolId>,
     pub span: Span,
 }
 
@@ -74,6 +78,7 @@ impl Automaton {
             states,
             moves,
             start,
+            stack_symbols: Vec::new(),
             bottom: None,
             acceptance: Acceptance::FinalState,
             has_stack: false,
@@ -95,12 +100,16 @@ impl Automaton {
     }
 
     /// The moves that pop and read just this.
-    pub fn cell(&self, state: ControlId, pops: &[NonterminalId], reads: &[TerminalId]) -> Vec<MoveId> {
+    pub fn cell(&self, state: ControlId, pops: &[StackSymbolId], reads: &[TerminalId]) -> Vec<MoveId> {
         self.moves_from(state)
             .iter()
             .copied()
             .filter(|&id| self[id].pops == pops && self[id].reads == reads)
             .collect()
+    }
+
+    pub fn stack_name(&self, symbol: StackSymbolId) -> &str {
+        &self.stack_symbols[symbol.index()]
     }
 
     pub fn title(&self) -> &'static str {

@@ -1,9 +1,6 @@
 //! A grammar as its author wrote it: rules with their EBNF brackets, and tokens.
 
-use std::sync::Arc;
-
 use super::TerminalId;
-use super::automaton::Automaton;
 use super::scan::Scan;
 use super::yacc::Yacc;
 use crate::ids::id_type;
@@ -33,8 +30,6 @@ pub struct Definition {
     /// If there are any, these rules make the tokens, and neither literals nor white space are matched without one.
     pub scans: Vec<Scan<TerminalId>>,
     pub yacc: Option<Yacc<TerminalId>>,
-    /// With one, the rules have no alternatives and only name its stack symbols.
-    pub automaton: Option<Arc<Automaton>>,
     /// Whether the author writes `x*` rather than `{ x }`.
     pub postfix: bool,
 }

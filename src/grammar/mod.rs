@@ -199,10 +199,6 @@ impl Grammar {
         (if self.definition.yacc.is_some() { self[production].span.end } else { 0 }, production)
     }
 
-    pub fn automaton(&self) -> Option<&automaton::Automaton> {
-        self.definition.automaton.as_deref()
-    }
-
     pub fn numbering(&self) -> yacc::Numbering {
         self.definition.yacc.as_ref().map(|yacc| yacc.numbering).unwrap_or_default()
     }

@@ -126,7 +126,7 @@ pub struct Examples<'a> {
 
 impl<'a> Examples<'a> {
     /// If every sentence has a token without a text, the examples are terminal names, whatever `tokenize_mode` says.
-    /// An automaton must have been turned into a grammar, by [`Language::as_grammar`].
+    /// An automaton must have been turned into a grammar, by [`Model::as_grammar`](super::Model::as_grammar).
     pub fn new(language: &'a Language, tokenize_mode: TokenizeMode) -> Self {
         let (grammar, mut speller) = (&language.grammar, Speller::new(language, tokenize_mode));
         let end_token = grammar.definition.end_token;

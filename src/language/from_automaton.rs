@@ -2,19 +2,22 @@
 
 use std::sync::Arc;
 
-use super::Language;
+use super::{Language, Model};
 use crate::analysis::automata;
 use crate::analysis::budget::Budget;
 use crate::grammar::{Alternative, Definition, Grammar, Item, Maker, Rule, RuleId, Symbol};
 use crate::limits;
 use crate::source::Span;
 
-impl Language {
+impl Model {
     /// The language itself if it has a grammar. `None` if an automaton's grammar would be too large.
-    pub fn as_grammar(self: &Arc<Self>) -> Option<Arc<Self>> {
-        let Some(automaton) = self.grammar.automaton() else { return Some(self.clone()) };
+    pub fn as_grammar(&self) -> Option<Arc<Language>> {
+        let (automaton, alphabet) = match self {
+            Self::Grammar(language) => return Some(language.clone()),
+            Self::Automaton { automaton, alphabet } => (automaton, alphabet),
+        };
         let cfg = automata::to_grammar(automaton, &mut Budget::new(limits::CONVERSION_STEPS)).ok()?;
-        let cells = cfg.productions().count() * self.grammar.terminals().len();
+        let cells = cfg.productions().count() * alphabet.grammar.terminals().len();
         if cfg.rules.len() > limits::NONTERMINALS || cells > limits::TABLE_CELLS {
             return None;
         }
@@ -33,7 +36,7 @@ impl Language {
             maker: Maker::Expansion,
         });
         let (rules, start) = (rules.collect(), RuleId::new(cfg.start.index()));
-        let definition = Definition { rules, start, automaton: None, ..self.grammar.definition.clone() };
-        Some(Arc::new(self.with_grammar(Grammar::lower(definition))))
+        let definition = Definition { rules, start, ..alphabet.grammar.definition.clone() };
+        Some(Arc::new(alphabet.with_grammar(Grammar::lower(definition))))
     }
 }

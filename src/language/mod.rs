@@ -4,21 +4,23 @@ mod bottom_up;
 mod examples;
 mod fitting;
 mod from_automaton;
+mod model;
 
 use std::sync::{Arc, OnceLock};
 
 pub use bottom_up::{BottomUp, Effort};
 pub use examples::{Ending, Example, Examples, FirstError};
 pub use fitting::{Tokens, recognise};
+pub use model::Model;
 
 use crate::analysis::earley::{Rules, Tables};
 use crate::analysis::faults::Faults;
 use crate::analysis::lr::{LrTable, TooLarge};
 use crate::analysis::safe_points::SafePoints;
 use crate::analysis::{Derivation, Sets, Shortest, Table};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
-use crate::notation::{self, Directives, ReadingReport};
+use crate::notation::{Directives, ReadingReport};
 use crate::scanner::TokenizeMode;
 use crate::scanner::{Input, Lexicon, LineBreaks};
 use crate::source::Source;
@@ -48,15 +50,16 @@ pub struct Unreadable {
 }
 
 impl Language {
+    /// For a text that must be a grammar. A file of the user's is loaded as a [`Model`].
     pub fn load(source: Source, flags: &Directives) -> Result<Self, Unreadable> {
-        let source = source.with_unified_line_breaks();
-        let read = notation::read_files(&source, flags)
-            .and_then(|reading| Ok((Lexicon::new(&reading.grammar)?, reading)));
-        let (lexicon, notation::Reading { grammar, report }) = match read {
-            Ok(read) => read,
-            Err(problems) => return Err(Unreadable { source: Box::new(source), problems }),
-        };
-        Ok(Self::new(source, grammar, report, Arc::new(lexicon)))
+        match Model::load(source, flags)? {
+            Model::Grammar(language) => Ok(Arc::into_inner(language).expect("it has just been loaded")),
+            Model::Automaton { alphabet, .. } => {
+                let problem =
+                    Diagnostic::error(Code::Notation, "this is an automaton, and a grammar is needed");
+                Err(Unreadable { source: Box::new(alphabet.source.clone()), problems: vec![problem] })
+            }
+        }
     }
 
     fn new(source: Source, grammar: Grammar, report: ReadingReport, lexicon: Arc<Lexicon>) -> Self {
@@ -114,11 +117,11 @@ impl Language {
 
     pub fn input(&self, source: Source, tokenize_mode: TokenizeMode) -> Input {
         let input = Input::new(source, self.lexicon.clone(), tokenize_mode, self.line_breaks());
-        if self.grammar.automaton().is_some() { input } else { fitting::fitted(self, input) }
+        fitting::fitted(self, input)
     }
 
     pub fn line_breaks(&self) -> Option<LineBreaks> {
-        let terminal = self.lexicon.line_break().filter(|_| self.grammar.automaton().is_none())?;
+        let terminal = self.lexicon.line_break()?;
         let last = self.sets.last_of_start(&self.grammar);
         Some(LineBreaks {
             terminal,

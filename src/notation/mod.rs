@@ -41,14 +41,17 @@ pub use vocabulary::is_keyword;
 pub use write::{write, write_explicitly};
 
 use crate::diagnostic::{Code, Diagnostic};
+use crate::grammar::Grammar;
+use crate::grammar::automaton::Automaton;
 use crate::grammar::yacc::Numbering;
-use crate::grammar::{Definition, Grammar};
 use crate::limits;
 use crate::source::{Source, Span};
 
 /// A grammar, and the report of how it was read.
 pub struct Reading {
+    /// With an automaton, this is the grammar of all strings of its input symbols.
     pub grammar: Grammar,
+    pub automaton: Option<Automaton>,
     pub report: ReadingReport,
 }
 
@@ -90,14 +93,20 @@ pub fn read_files(source: &Source, flags: &Directives) -> Result<Reading, Vec<Di
     notes.sort_by_key(|note| (note.severity, note.span()));
     ignored.sort();
     match grammar {
-        Some(grammar) => {
-            Ok(Reading { grammar, report: ReadingReport { notation, notes, other_readings, ignored } })
-        }
+        Some((grammar, automaton)) => Ok(Reading {
+            grammar,
+            automaton,
+            report: ReadingReport { notation, notes, other_readings, ignored },
+        }),
         None => Err(notes.into_iter().filter(Diagnostic::is_error).collect()),
     }
 }
 
-fn read_stages(source: &Source, flags: &Directives, problems: &mut Problems) -> Option<Grammar> {
+fn read_stages(
+    source: &Source,
+    flags: &Directives,
+    problems: &mut Problems,
+) -> Option<(Grammar, Option<Automaton>)> {
     let text = source.own_text();
     let flags =
         &Directives { notation: flags.notation.or_else(|| Notation::declared_in(text)), ..flags.clone() };
@@ -123,7 +132,7 @@ fn read_stages(source: &Source, flags: &Directives, problems: &mut Problems) -> 
         problems.add(problem.help("leave the flag out"));
     }
     problems.none_fatal()?;
-    finish(meaning::resolve(source.text(), written, problems), problems)
+    finish(meaning::resolve(source.text(), written, problems).map(|definition| (definition, None)), problems)
 }
 
 fn detect(text: &str) -> Result<Notation, Diagnostic> {
@@ -153,11 +162,15 @@ fn detect(text: &str) -> Result<Notation, Diagnostic> {
     }
 }
 
-fn finish(definition: Option<Definition>, problems: &mut Problems) -> Option<Grammar> {
+fn finish(
+    described: Option<automaton::Described>,
+    problems: &mut Problems,
+) -> Option<(Grammar, Option<Automaton>)> {
     problems.none_fatal()?;
-    let grammar = Grammar::lower(definition?);
+    let (definition, automaton) = described?;
+    let grammar = Grammar::lower(definition);
     check_size(&grammar, problems);
-    problems.none_fatal().map(|()| grammar)
+    problems.none_fatal().map(|()| (grammar, automaton))
 }
 
 fn check_size(grammar: &Grammar, problems: &mut Problems) {

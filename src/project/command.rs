@@ -39,7 +39,7 @@ impl Project {
             words.push("--keep-start".to_owned());
         }
         let mut add = |flag: &str, value: String| words.extend([flag.to_owned(), value]);
-        if settings.engine != Engine::Ll1 || self.parsing_engine(&parser.given) != Engine::Ll1 {
+        if settings.engine != Engine::Ll1 || self.parsing_engine(&parser.model()) != Engine::Ll1 {
             add("--engine", settings.engine.name().into());
         }
         add("--recovery", settings.strategy.name().into());

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Part, Place, Problem, Project};
 use crate::advice::{self, Advice};
 use crate::grammar::{Grammar, TerminalId};
-use crate::language::Language;
+use crate::language::{Language, Model};
 use crate::notation::{self, Directives, Flag};
 use crate::scanner::Input;
 use crate::source::{Decoding, Source};
@@ -68,19 +68,17 @@ impl Project {
     }
 
     /// For an input that fails. The user's own scanner comes before any guess at what it does.
-    pub fn advise(&self, written: &Arc<Language>, input: &Input) -> Option<Advice> {
-        if written.grammar.automaton().is_some() {
-            return None;
-        }
+    pub fn advise(&self, model: &Model, input: &Input) -> Option<Advice> {
+        let written = model.language()?;
         let by_scanner = self
-            .scanner_beside(written)
+            .scanner_beside(model)
             .and_then(|(path, language)| advice::take_scanner(written, &language, path, input));
         by_scanner.or_else(|| advice::advise(written, &self.all_directives(), input))
     }
 
     /// The one flex file beside a yacc file that returns most of its tokens, and the language that the two make.
-    pub fn scanner_beside(&self, written: &Language) -> Option<(PathBuf, Arc<Language>)> {
-        let definition = &written.grammar.definition;
+    pub fn scanner_beside(&self, written: &Model) -> Option<(PathBuf, Arc<Language>)> {
+        let definition = &written.language()?.grammar.definition;
         let grammar_path =
             self.grammar.path().filter(|_| definition.yacc.is_some() && definition.scans.is_empty())?;
         let names = self.files.names_beside(grammar_path).into_iter();
@@ -92,7 +90,7 @@ impl Project {
         }
         let paired = paths.into_iter().filter_map(|path| {
             let flags = [self.adopted.clone(), vec![Flag::Scanner(path.clone())]].concat();
-            self.reread(written, &flags).ok().map(|language| (path, language))
+            Some((path, self.reread(written, &flags).ok()?.language()?.clone()))
         });
         let mut fitting: Vec<_> =
             paired.filter(|(_, language)| returns_most_tokens(&language.grammar)).collect();

@@ -22,7 +22,7 @@ pub use saving::save;
 use crate::analysis::lr::Method;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::Engine;
-use crate::language::Language;
+use crate::language::{Language, Model};
 use crate::notation::{Directives, Flag, Notation};
 use crate::scanner::Input;
 use crate::scanner::TokenizeMode;
@@ -112,7 +112,7 @@ impl Project {
     }
 
     /// The grammar as written.
-    pub fn load_written(&self) -> Result<Arc<Language>, Problem> {
+    pub fn load_written(&self) -> Result<Model, Problem> {
         let (source, guessed) = self.read_grammar()?;
         if source.text().trim().is_empty() {
             let message = format!("the grammar `{}` is empty", source.name);
@@ -122,40 +122,34 @@ impl Project {
             ));
         }
         let directives = self.all_directives();
-        let mut language = Language::load(self.with_companions(source, &directives)?, &directives).map_err(
-            |unreadable| {
+        let mut model =
+            Model::load(self.with_companions(source, &directives)?, &directives).map_err(|unreadable| {
                 let is_foreign = unreadable.problems.iter().any(|problem| problem.code == Code::Foreign);
                 if is_foreign { unreadable.into() } else { self.swapped(None).unwrap_or(unreadable.into()) }
-            },
-        )?;
-        language.report.notes.extend(guessed.map(|encoding| guessed_encoding(&language.source, encoding)));
-        self.swapped(Some(&language)).map_or(Ok(Arc::new(language)), Err)
+            })?;
+        model.add_notes(guessed.map(|encoding| guessed_encoding(model.source(), encoding)));
+        self.swapped(Some(model.vocabulary())).map_or(Ok(model), Err)
     }
 
     /// The text of `written` again, with other flags adopted.
-    pub fn reread(&self, written: &Language, adopted: &[Flag]) -> Result<Arc<Language>, Problem> {
-        let (text, directives) = (
-            Source::new(written.source.name.as_str(), written.source.own_text()),
-            self.directives.with(adopted),
-        );
-        let mut language = Language::load(self.with_companions(text, &directives)?, &directives)?;
-        language
-            .report
-            .notes
-            .extend(written.report.notes.iter().filter(|note| note.code == Code::Encoding).cloned());
-        Ok(Arc::new(language))
+    pub fn reread(&self, written: &Model, adopted: &[Flag]) -> Result<Model, Problem> {
+        let text = Source::new(written.source().name.as_str(), written.source().own_text());
+        let directives = self.directives.with(adopted);
+        let mut model = Model::load(self.with_companions(text, &directives)?, &directives)?;
+        model.add_notes(written.report().notes.iter().filter(|note| note.code == Code::Encoding).cloned());
+        Ok(model)
     }
 
-    /// The grammar to work on, which `--fix` makes another than the written one.
-    pub fn working(&self, written: &Arc<Language>) -> Result<Arc<Language>, Problem> {
-        if self.fix {
-            need_grammar(written, "--fix")?;
+    /// What to work on. With `--fix`, that is another grammar than the written one.
+    pub fn working(&self, written: &Model) -> Result<Model, Problem> {
+        if !self.fix {
+            return Ok(written.clone());
         }
-        Ok(if self.fix { transform::fix(written)?.language } else { written.clone() })
+        Ok(Model::Grammar(transform::fix(need_grammar(written, "--fix")?)?.language))
     }
 
-    pub fn load_input(&mut self, language: &Language) -> Result<Input, Problem> {
-        let empty = Place::Text(String::new());
+    pub fn load_input(&mut self, model: &Model) -> Result<Input, Problem> {
+        let (empty, language) = (Place::Text(String::new()), model.vocabulary());
         let decoding = Decoding { chosen: self.encoding, familiar: language.source.text() };
         let (source, guessed) =
             self.input.as_ref().unwrap_or(&empty).read(self.files, Part::Input, decoding)?;
@@ -167,7 +161,7 @@ impl Project {
                 if language.line_breaks().is_some() { source.text() } else { source.text().trim_end() };
             self.input = Some(Place::Text(text.to_owned()));
         }
-        let mut input = language.input(source, self.tokenize_mode);
+        let mut input = model.input(source, self.tokenize_mode);
         input.notes.extend(guessed.map(|encoding| guessed_encoding(&input.source, encoding)));
         if input.source.text().trim_start().is_empty() && self.input.is_some() {
             input.notes.push(Diagnostic::new(
@@ -249,7 +243,8 @@ impl Project {
     }
 
     /// The engine to parse with, if none is named. A project of another tool that is not LL(1) gets one that takes it.
-    pub fn parsing_engine(&self, language: &Language) -> Engine {
+    pub fn parsing_engine(&self, model: &Model) -> Engine {
+        let Some(language) = model.language() else { return self.usual_engine() };
         match language.report.notation {
             _ if language.is_ll1() => self.usual_engine(),
             Some(Notation::Antlr) => Engine::Earley,
@@ -259,24 +254,28 @@ impl Project {
     }
 
     /// The engine that the debugger opens with. Whoever opens a yacc file with left recursion means yacc's parser.
-    pub fn opening_engine(&self, language: &Language) -> Engine {
-        let is_for_yacc =
-            language.grammar.definition.yacc.is_some() && !language.faults.left_recursion.is_empty();
-        if is_for_yacc { Engine::Lr(Method::Lalr) } else { self.parsing_engine(language) }
+    pub fn opening_engine(&self, model: &Model) -> Engine {
+        let is_for_yacc = model.language().is_some_and(|language| {
+            language.grammar.definition.yacc.is_some() && !language.faults.left_recursion.is_empty()
+        });
+        if is_for_yacc { Engine::Lr(Method::Lalr) } else { self.parsing_engine(model) }
     }
 }
 
 /// Refuses an automaton. `what` is the command, flag or key that was asked for.
-pub fn need_grammar(language: &Language, what: &str) -> Result<(), Problem> {
-    let Some(automaton) = language.grammar.automaton() else { return Ok(()) };
-    let message =
-        format!("{what} needs a grammar, and `{}` is a {}", language.source.name, automaton.title());
-    Err(Problem::new(message, "the debugger, `trace`, `parse`, `table`, `check` and `read` work on it"))
+pub fn need_grammar<'a>(model: &'a Model, what: &str) -> Result<&'a Arc<Language>, Problem> {
+    match model {
+        Model::Grammar(language) => Ok(language),
+        Model::Automaton { automaton, .. } => Err(Problem::new(
+            format!("{what} needs a grammar, and `{}` is a {}", model.source().name, automaton.title()),
+            "the debugger, `trace`, `parse`, `table`, `check` and `read` work on it",
+        )),
+    }
 }
 
 /// A grammar as it is, and an automaton turned into a grammar.
-pub fn as_grammar(language: &Arc<Language>) -> Result<Arc<Language>, Problem> {
+pub fn as_grammar(model: &Model) -> Result<Arc<Language>, Problem> {
     let message =
-        || format!("the automaton `{}` is too large to be turned into a grammar", language.source.name);
-    language.as_grammar().ok_or_else(|| Problem::new(message(), "use fewer states or stack symbols"))
+        || format!("the automaton `{}` is too large to be turned into a grammar", model.source().name);
+    model.as_grammar().ok_or_else(|| Problem::new(message(), "use fewer states or stack symbols"))
 }

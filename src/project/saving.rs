@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Files, Part, Place, Problem, Project};
 use crate::export::Format;
-use crate::language::Language;
+use crate::language::Model;
 use crate::limits;
 use crate::source::unify_line_breaks;
 
@@ -54,8 +54,9 @@ impl Project {
     }
 
     /// From now on, the companions of `written` are not replaced either.
-    pub fn protect(&mut self, written: &Language) {
-        let companions = written.source.files().skip(1).map(|(name, _)| (PathBuf::from(name), Part::Grammar));
+    pub fn protect(&mut self, written: &Model) {
+        let companions =
+            written.source().files().skip(1).map(|(name, _)| (PathBuf::from(name), Part::Grammar));
         self.protected.extend(companions);
     }
 

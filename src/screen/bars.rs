@@ -46,7 +46,7 @@ pub fn header(app: &App, scene: &Scene, width: usize) -> (Line, Range<usize>) {
 }
 
 fn header_fields(app: &App, scene: &Scene) -> Vec<Line> {
-    let (parser, path) = (&scene.run.parser, &app.written.source.name);
+    let (parser, path) = (&scene.run.parser, &app.written.source().name);
     let name = say![
         path.rsplit(['/', '\\']).next().unwrap_or(path),
         Role::Warning.on(if app.project.draft.is_some() { " (edited)" } else { "" }),
@@ -59,8 +59,9 @@ fn header_fields(app: &App, scene: &Scene) -> Vec<Line> {
         });
         return vec![name, Role::Warning.on(format!("building {phase}"))];
     }
-    let warnings = app.written.report.notes.iter().filter(|note| note.severity == Severity::Warning).count();
-    let doubts = reading::doubts(&app.written).count();
+    let warnings =
+        app.written.report().notes.iter().filter(|note| note.severity == Severity::Warning).count();
+    let doubts = reading::doubts(app.written.vocabulary()).count();
     let problem = match parser.conflict_count() {
         _ if app.is_out_of_date() => Some(Role::Error.on("file has errors")),
         _ if parser.may_loop() => Some(Role::Error.on("left recursion")),
@@ -70,7 +71,7 @@ fn header_fields(app: &App, scene: &Scene) -> Vec<Line> {
         _ if parser.machine.has_expected_conflicts(&parser.language) => None,
         conflicts => Some(Role::Warning.on(count(conflicts, "conflict"))),
     };
-    if let Some(automaton) = scene.grammar().automaton() {
+    if let Some(automaton) = scene.run.parser.automaton() {
         return [name, automaton.title().into()].into_iter().chain(problem).collect();
     }
     // If there are conflicts, a bare "LL(1)" could be read as a claim that the grammar is LL(1).
@@ -144,7 +145,7 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Footer<Command> {
     use Command::*;
     let parser = &scene.run.parser;
     let has_conflicts = parser.may_loop() || parser.conflict_count() > 0;
-    let has_doubts = reading::doubts(&app.written).next().is_some() || app.is_out_of_date();
+    let has_doubts = reading::doubts(app.written.vocabulary()).next().is_some() || app.is_out_of_date();
     let mut commands = if app.is_playing() { vec![Play, Speed(1), Speed(-1)] } else { Vec::new() };
     commands.extend([Go(Move::Step, Forward), Go(Move::Step, Backward)]);
     commands.extend(scene.is_zoomed.then_some(Zoom));

@@ -83,7 +83,7 @@ pub fn arrange(
     match scene.mode {
         _ if scene.is_zoomed || is_small => planner.place_one(area, focus),
         Mode::Building(_) => planner.place_grammar_sets_table(area),
-        Mode::Parsing => match scene.grammar().automaton() {
+        Mode::Parsing => match scene.run.parser.automaton() {
             Some(automaton) => planner.place_for_automaton(area, automaton),
             None if is_portrait(area.width, screen_height) => planner.place_portrait(area),
             None => planner.place_all(area),

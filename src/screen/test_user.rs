@@ -21,8 +21,8 @@ pub const COLOR: Theme = Theme { has_color: true, glyphs: Glyphs::UNICODE };
 
 fn launch(mut project: Project) -> Result<Launch, Problem> {
     let written = project.load_written()?;
-    let settings = Settings::default_for(project.opening_engine(&written), &written.grammar);
-    let (parser, input) = (Parser::new(written.clone(), settings).unwrap(), project.load_input(&written)?);
+    let settings = Settings::for_model(project.opening_engine(&written), &written);
+    let (parser, input) = (Parser::of_model(&written, settings).unwrap(), project.load_input(&written)?);
     Ok(Launch { project, written, parser, input, injections: Vec::new(), theme: COLOR, seed: 1 })
 }
 

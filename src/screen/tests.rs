@@ -296,7 +296,7 @@ fn practice_hides_the_action_and_gives_the_reason_against_a_wrong_one() {
 #[test]
 fn practice_judges_a_set_and_a_row() {
     let screen = || User::demo("expr", (100, 30));
-    screen().press("ssssPj\n*\n").shows("No: T' can vanish").press(" eps\n").shows("Right: FIRST(T'): * ε");
+    screen().press("ssssPj\n*\n").shows("No: T' is nullable").press(" eps\n").shows("Right: FIRST(T'): * ε");
     screen().press("ssssPjj\n{+, )}\n").shows("No: $ is in FOLLOW(T')");
     screen()
         .press("ssssPjjj\nid\n")

@@ -2,9 +2,9 @@
 
 use super::diagram::{Diagram, Edge, Vertex};
 use super::{json, schema};
-use crate::engine::Run;
-use crate::grammar::automaton::{Automaton, ControlId, MoveId, Side};
-use crate::grammar::{NonterminalId, Symbol, TerminalId};
+use crate::engine::{Parser, Run};
+use crate::grammar::TerminalId;
+use crate::grammar::automaton::{Acceptance, Automaton, ControlId, MoveId, Side, StackSymbolId};
 use crate::text::{Line, Role, SymbolFormatter, Table, say};
 
 /// A stack is shown and exported down to this depth.
@@ -17,11 +17,11 @@ pub struct Transitions<'a> {
 }
 
 /// A row of the table is a state and what is popped, and a column is what is read.
-pub type RowKey = (ControlId, Vec<NonterminalId>);
+pub type RowKey = (ControlId, Vec<StackSymbolId>);
 
 impl<'a> Transitions<'a> {
-    pub fn of(formatter: SymbolFormatter<'a>) -> Option<Self> {
-        Some(Self { formatter, automaton: formatter.grammar.automaton()? })
+    pub fn of(formatter: SymbolFormatter<'a>, parser: &'a Parser) -> Option<Self> {
+        Some(Self { formatter, automaton: parser.automaton()? })
     }
 
     pub fn state(self, state: ControlId) -> Line {
@@ -39,8 +39,8 @@ impl<'a> Transitions<'a> {
     }
 
     /// Symbols of one character stand together, as books write them.
-    fn string(self, symbols: impl Iterator<Item = Symbol>) -> Line {
-        let names: Vec<Line> = symbols.map(|symbol| self.formatter.symbol(symbol)).collect();
+    fn string(self, names: impl Iterator<Item = Line>) -> Line {
+        let names: Vec<Line> = names.collect();
         let is_short =
             |name: &Line| name.to_string().chars().filter(|c| !('₀'..='₉').contains(c)).count() == 1;
         let separator = if names.iter().all(is_short) { "" } else { " " };
@@ -48,12 +48,21 @@ impl<'a> Transitions<'a> {
     }
 
     pub fn reads(self, terminals: &[TerminalId]) -> Line {
-        self.string(terminals.iter().map(|&terminal| terminal.into()))
+        self.string(terminals.iter().map(|&terminal| self.formatter.symbol(terminal)))
+    }
+
+    pub fn stack_symbol(self, symbol: StackSymbolId) -> Line {
+        let name = self.automaton.stack_name(symbol);
+        Role::Nonterminal.on(if name.contains(' ') { format!("<{name}>") } else { name.to_owned() })
+    }
+
+    fn stack_names(self, symbols: &[StackSymbolId]) -> Vec<&'a str> {
+        symbols.iter().map(|&symbol| self.automaton.stack_name(symbol)).collect()
     }
 
     /// With the top where the author has it.
-    pub fn stack(self, top_first: &[NonterminalId]) -> Line {
-        let symbols = top_first.iter().map(|&symbol| symbol.into());
+    pub fn stack(self, top_first: &[StackSymbolId]) -> Line {
+        let symbols = top_first.iter().map(|&symbol| self.stack_symbol(symbol));
         if self.automaton.top == Side::Left { self.string(symbols) } else { self.string(symbols.rev()) }
     }
 
@@ -156,17 +165,20 @@ impl<'a> Transitions<'a> {
         Diagram { vertices: self.automaton.state_ids().map(vertex).collect(), edges: edges.collect() }
     }
 
-    /// Its upper part, bottom first. `$` under it is not the automaton's.
-    fn entries(self, run: &Run, now: usize) -> Vec<Symbol> {
-        let upper = run.upper_stack(now, DEEPEST_SHOWN.min(run.height(now) - 1));
-        upper.into_iter().map(|entry| entry.symbol()).collect()
+    /// The upper part of the stack, bottom first.
+    fn entries(self, run: &Run, now: usize) -> Vec<StackSymbolId> {
+        run.upper_stack(now, DEEPEST_SHOWN).into_iter().filter_map(|entry| entry.stack_symbol()).collect()
     }
 
     /// The state, the stack from its bottom if there is one, and the remaining input.
     pub fn configuration(self, run: &Run, now: usize, width: usize) -> Vec<Line> {
         let stack = self.automaton.has_stack.then(|| {
             let more = if run.height(now) > DEEPEST_SHOWN + 1 { "…" } else { "" };
-            say![more, self.string(self.entries(run, now).into_iter())].cut_front(width)
+            say![
+                more,
+                self.string(self.entries(run, now).into_iter().map(|symbol| self.stack_symbol(symbol)))
+            ]
+            .cut_front(width)
         });
         let ahead = &run.tokens()[run.position(now)..run.tokens().len() - 1];
         let texts: Vec<Line> =
@@ -189,14 +201,14 @@ impl<'a> Transitions<'a> {
         schema::Move {
             from: &self.automaton[transition.from].name,
             read: json::names(grammar, transition.reads.iter().copied()),
-            pop: json::names(grammar, transition.pops.iter().copied()),
+            pop: self.stack_names(&transition.pops),
             to: &self.automaton[transition.to].name,
-            push: json::names(grammar, transition.pushes.iter().copied()),
+            push: self.stack_names(&transition.pushes),
         }
     }
 
     pub fn json(self) -> schema::Automaton<'a> {
-        let (automaton, grammar) = (self.automaton, self.formatter.grammar);
+        let automaton = self.automaton;
         schema::Automaton {
             states: automaton.states.iter().map(|state| state.name.as_str()).collect(),
             start: &automaton[automaton.start].name,
@@ -206,12 +218,8 @@ impl<'a> Transitions<'a> {
                 .filter(|state| state.is_final)
                 .map(|state| state.name.as_str())
                 .collect(),
-            bottom: automaton.bottom.map(|symbol| grammar.name(symbol)),
-            accept: if automaton.acceptance == crate::grammar::automaton::Acceptance::FinalState {
-                "final"
-            } else {
-                "empty"
-            },
+            bottom: automaton.bottom.map(|symbol| automaton.stack_name(symbol)),
+            accept: if automaton.acceptance == Acceptance::FinalState { "final" } else { "empty" },
             moves: automaton.move_ids().map(|id| self.move_json(id)).collect(),
         }
     }
@@ -221,7 +229,7 @@ impl<'a> Transitions<'a> {
             step: now + 1,
             action: run.action(now).name(),
             state: &self.automaton[run.control(self.automaton, now)].name,
-            stack: json::names(self.formatter.grammar, self.entries(run, now)),
+            stack: self.stack_names(&self.entries(run, now)),
             lookahead: json::token_name(self.formatter.grammar, &run.input, run.lookahead(now)),
             taken: run.action(now).transition().map(|id| self.move_json(id)),
             not_taken: self.not_taken(run, now).into_iter().map(|id| self.move_json(id)).collect(),

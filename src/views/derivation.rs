@@ -98,11 +98,11 @@ pub fn forms(run: &Run, order: Order) -> Box<dyn Iterator<Item = Form> + '_> {
 /// The derivation that is not the parser's own is read off the finished tree, without what recovery has dropped.
 fn forms_of_tree(run: &Run, order: Order) -> impl Iterator<Item = Form> + use<> {
     let outline = Outline::of(run, Shape { shows_helpers: true, flattens_lists: false });
-    let forest = outline.at(run, run.len());
+    let forest = outline.as_ref().map(|outline| outline.at(run, run.len()));
     // Each node's symbol, and its children if it is rewritten. The first is only the parent of the roots.
     let mut nodes: Vec<(Symbol, Option<Vec<usize>>)> = vec![(run.grammar().end().into(), Some(Vec::new()))];
     let mut ancestors = vec![Some(0)];
-    for row in forest.rows() {
+    for (forest, row) in forest.into_iter().flat_map(|forest| forest.rows().map(move |row| (forest, row))) {
         ancestors.truncate(forest.level(row) + 1);
         let node = match forest.node(row) {
             Node::Branch { nonterminal, .. } => Some((nonterminal.into(), Some(Vec::new()))),

@@ -4,7 +4,7 @@ use super::json;
 use super::schema;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Terminal, TerminalKind};
-use crate::language::Language;
+use crate::language::{Language, Model};
 use crate::notation::{write_automaton, write_explicitly};
 use crate::source::escape;
 use crate::text::{Line, Role, SymbolFormatter, say};
@@ -14,10 +14,11 @@ const LINE_WIDTH: usize = 88;
 /// Beside the source, no more lines of it are shown.
 const MOST_LINES: u32 = 2000;
 
-pub fn text(language: &Language) -> String {
-    if let Some(automaton) = language.grammar.automaton() {
-        return write_automaton(&language.grammar, automaton);
-    }
+pub fn text(model: &Model) -> String {
+    let language = match model {
+        Model::Grammar(language) => language,
+        Model::Automaton { automaton, alphabet } => return write_automaton(&alphabet.grammar, automaton),
+    };
     let is_plain = |terminal: &&Terminal| {
         let names = [terminal.name.trim_matches('"'), &terminal.name];
         terminal.also.is_empty() && terminal.literal().is_some_and(|text| names.contains(&text))
@@ -40,8 +41,20 @@ pub fn text(language: &Language) -> String {
 }
 
 /// `written` is the grammar whose notes are reported. It differs from `language` only under `--fix`.
-pub fn json<'a>(language: &'a Language, written: &'a Language) -> schema::Reading<'a> {
-    let grammar = &language.grammar;
+pub fn json<'a>(model: &'a Model, written: &'a Language) -> schema::Reading<'a> {
+    let grammar = &model.vocabulary().grammar;
+    let (start, rules, productions) = match model {
+        Model::Grammar(_) => {
+            let productions = grammar.productions().map(|id| json::production(grammar, id)).collect();
+            (grammar.name(grammar.start), json::names(grammar, grammar.rules().iter().copied()), productions)
+        }
+        // These fields list the stack symbols, or one empty name if there is no stack.
+        Model::Automaton { automaton, .. } => {
+            let mut names: Vec<&str> = automaton.stack_symbols.iter().map(String::as_str).collect();
+            names.resize(names.len().max(1), "");
+            (names[0], names, Vec::new())
+        }
+    };
     let terminals = grammar.input_terminals().map(|id| {
         let terminal = &grammar[id];
         let texts: Vec<&str> =
@@ -55,10 +68,10 @@ pub fn json<'a>(language: &'a Language, written: &'a Language) -> schema::Readin
     });
     let notes = written.report.notes.iter().map(|note| json::diagnostic(note, &written.source));
     schema::Reading {
-        grammar: text(language),
-        start: grammar.name(grammar.start),
-        rules: json::names(grammar, grammar.rules().iter().copied()),
-        productions: grammar.productions().map(|id| json::production(grammar, id)).collect(),
+        grammar: text(model),
+        start,
+        rules,
+        productions,
         terminals: terminals.collect(),
         diagnostics: notes.collect(),
         doubts: doubts_json(written),
@@ -78,11 +91,11 @@ pub fn doubts_json(language: &Language) -> Vec<schema::Diagnostic<'_>> {
 }
 
 /// Each rule as understood, on the row where its source begins. What is ignored is dim.
-pub fn beside_source(formatter: SymbolFormatter, width: usize) -> Vec<Line> {
+pub fn beside_source(formatter: SymbolFormatter, model: &Model, width: usize) -> Vec<Line> {
     let (Language { source, report, .. }, grammar) = (formatter.language, formatter.grammar);
-    if grammar.automaton().is_some() {
+    if model.language().is_none() {
         return std::iter::once(Role::Strong.on("As read"))
-            .chain(text(formatter.language).lines().take(MOST_LINES as usize).map(Line::from))
+            .chain(text(model).lines().take(MOST_LINES as usize).map(Line::from))
             .collect();
     }
     let last_line = source.position(source.own_text().trim_end_matches('\n').len()).line.min(MOST_LINES);

@@ -31,7 +31,7 @@ fn advice_is_given_only_where_it_helps() {
         ("Top -> U m p | V m q\nU -> k\nV -> k", "lalr", "more lookahead", "--engine lr1"),
         (NEEDS_LR1, "lalr", "--engine lr1 has no conflict", "more lookahead"),
         ("S -> L = R | R\nL -> * R | id\nR -> L", "slr", "--engine lalr has no conflict", "%left"),
-        ("E -> E + E | E ^ E | id", "lalr", "`%left +`, then `%right ^` settles it", "--engine"),
+        ("E -> E + E | E ^ E | id", "lalr", "`%left +`, then `%right ^` resolves it", "--engine"),
         ("E -> E E | id", "lalr", "`llstep fix` does that", "%left"),
         (PALINDROMES, "ll1", "--engine earley parses it", "llstep fix"),
         (PALINDROMES, "lalr", "--engine earley parses it", "more lookahead"),
@@ -138,7 +138,7 @@ fn faults_are_named_in_full() {
     let both = on("P -> P x | Q y | k\nQ -> P z | m", "check g").out;
     assert!(both.contains("direct and indirect left recursion: P → Q → P"), "{both}");
     let barren = on("List -> List , item", "parse g -e 'item , item' --engine lalr").out;
-    assert!(barren.contains("as List can never be finished"), "{barren}");
+    assert!(barren.contains("as List can derive no string of terminals"), "{barren}");
 }
 
 #[test]

@@ -78,7 +78,7 @@ fn the_wrong_kind_of_file_is_told_as_such() {
         ("parse g.txt in.txt --recovery sync --engine slr", "only top-down"),
         ("parse g.txt in.txt --inject delete@4", "the input has 3 tokens"),
         ("sets g.txt --start X", "`--start` names `X`"),
-        ("sets g.txt --format dot", "no dot form"),
+        ("sets g.txt --format dot", "cannot be written as dot"),
         ("why g.txt first E x", "no terminal `x`"),
     ] {
         let ran = scratch.llstep(line);

@@ -5,9 +5,11 @@ use crate::common::{Scratch, commands, flags_in, llstep, root};
 #[test]
 fn the_front_page_lists_every_command_and_each_short_page_has_few_flags() {
     let script = llstep(root(), "completions fish").out;
-    let offered = script.lines().filter(|line| line.contains("needs_command"));
-    let mut all: Vec<_> =
-        offered.filter_map(|line| line.split(" -f -a \"").nth(1)?.split('"').next()).collect();
+
+    let mut all: Vec<_> = script
+        .lines()
+        .filter_map(|line| line.split("needs_command\" -a \"").nth(1)?.split('"').next())
+        .collect();
     let mut listed = commands();
     listed.push("help".into());
     listed.sort();

@@ -23,24 +23,24 @@ const WORDING: &[&str] = &[
     "shows",
 ];
 /// Results of the first release that were wrong, each with the part of its output that has been corrected.
-const CORRECTED: &[(&str, &str)] = &[
-    // After just one `if`, a reduction on `else` leads nowhere, so that prefix did not show the conflict.
-    ("check --engine lalr grammars/dangling-else.txt --format json", ".printed[0].conflicts[0].prefix"),
-    ("check --engine lalr tests/worked/dangling-else.ebnf --format json", ".printed[0].conflicts[0].prefix"),
-    ("check --engine lalr tests/worked/sync.ebnf --format json", ".printed[0].conflicts[0].prefix"),
-    // Top-down, the tokens that an error production gave up were counted as matched.
-    (
-        "compare grammars/assignments.txt samples/assignments-broken.txt --format json",
-        ".printed[0].strategies[5]",
-    ),
+const CORRECTED: &[(&str, &[&str])] = &[
+    ("check --engine lalr grammars/dangling-else.txt --format json", ONE_IF),
+    ("check --engine lalr tests/worked/dangling-else.ebnf --format json", ONE_IF),
+    ("check --engine lalr tests/worked/sync.ebnf --format json", ONE_IF),
+    ("compare grammars/assignments.txt samples/assignments-broken.txt --format json", GIVEN_UP_TOKENS),
     (
         "compare grammars/error-productions.ebnf samples/error-productions-broken.txt --format json",
-        ".printed[0].strategies[5]",
+        GIVEN_UP_TOKENS,
     ),
-    // The operators were left ambiguous, and parsed against their precedence.
-    ("fix grammars/calculator.y --format json", ".status"),
-    ("fix tests/worked/ambiguous.ebnf --format json", ".status"),
+    ("fix grammars/calculator.y --format json", AMBIGUOUS_OPERATORS),
+    ("fix tests/worked/ambiguous.ebnf --format json", AMBIGUOUS_OPERATORS),
 ];
+/// After just one `if`, a reduction on `else` leads nowhere, so that prefix did not show the conflict.
+const ONE_IF: &[&str] = &[".printed[0].conflicts[0].prefix", ".printed[0].conflicts[0].example"];
+/// Top-down, the tokens that an error production gave up were counted as matched.
+const GIVEN_UP_TOKENS: &[&str] = &[".printed[0].strategies[5]"];
+/// The operators were left ambiguous, and parsed against their precedence.
+const AMBIGUOUS_OPERATORS: &[&str] = &[".status", ".printed[0].ok", ".printed[0].grammar"];
 const COMMANDS: &[&str] = &[
     "",
     "demo",
@@ -223,7 +223,7 @@ fn refused_flags(command: &str, flags: &Value) -> Vec<String> {
     flags.as_object().unwrap().keys().filter(is_refused).map(|flag| format!("{flag} is refused")).collect()
 }
 
-fn assert_release_holds(commit: &str, corrected: &[(&str, &str)]) {
+fn assert_release_holds(commit: &str, corrected: &[(&str, &[&str])]) {
     let path = root().join(format!("tests/released/{commit}.jsonl"));
     if let Some(binary) = std::env::var("LLSTEP_RELEASE").ok().filter(|binary| binary.ends_with(commit)) {
         let answers = command_lines().into_iter().map(|line| format!("{}\n", answer(binary.as_ref(), &line)));
@@ -238,7 +238,9 @@ fn assert_release_holds(commit: &str, corrected: &[(&str, &str)]) {
         };
         found.extend(places.into_iter().map(|place| (line.to_owned(), place)));
     }
-    for &(command, part) in corrected {
+    for (command, part) in
+        corrected.iter().flat_map(|&(command, parts)| parts.iter().map(move |part| (command, part)))
+    {
         let before = found.len();
         found.retain(|(line, place)| line != command || !place.starts_with(part));
         assert!(found.len() < before, "{part} of `{command}` is listed as corrected, but is unchanged");

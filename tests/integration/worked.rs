@@ -361,7 +361,7 @@ fn why_gives_the_shortest_chain() {
     let chain = llstep(r#"why expr.txt follow "T'" ')' --format json"#).json();
     assert_eq!(
         chain["reasons"],
-        json!(["T' ends T → F T'", "T can end E → T E', as E' can vanish", ") follows E in F → ( E )"])
+        json!(["T' ends T → F T'", "T can end E → T E', as E' can derive ε", ") follows E in F → ( E )"])
     );
     assert_eq!(llstep("why expr.txt cell E + --format json").json()["holds"], false);
 }

@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use crate::grammar::automaton::{Acceptance, Automaton, ControlId, MoveId};
-use crate::grammar::{NonterminalId, TerminalId};
+use crate::grammar::TerminalId;
+use crate::grammar::automaton::{Acceptance, Automaton, ControlId, MoveId, StackSymbolId};
 use crate::ids::id_type;
 use crate::limits;
 
@@ -61,7 +61,7 @@ enum Way {
 }
 
 struct Call {
-    top: Option<NonterminalId>,
+    top: Option<StackSymbolId>,
     callers: Vec<ItemId>,
     /// The items that pop its symbol.
     pops: Vec<ItemId>,
@@ -229,7 +229,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn push(&mut self, caller: ItemId, symbol: NonterminalId) {
+    fn push(&mut self, caller: ItemId, symbol: StackSymbolId) {
         let item = self.items[caller.index()].0;
         let control = self.next(item.control);
         let call =

@@ -9,12 +9,12 @@ use rustc_hash::FxHashMap;
 
 use crate::analysis::budget::{Budget, TooMuchWork};
 use crate::analysis::cfg::Cfg;
-use crate::grammar::automaton::{Acceptance, Automaton};
+use crate::grammar::automaton::{Acceptance, Automaton, StackSymbolId};
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
 
 type State = usize;
 /// `None` is a new symbol below the automaton's own stack. Popping it accepts.
-type StackSymbol = Option<NonterminalId>;
+type StackSymbol = Option<StackSymbolId>;
 
 /// A move that pops exactly one symbol.
 struct SimpleMove {

@@ -4,7 +4,6 @@
 //! nearest row that is not deeper than some level. So any part of any tree, at any step, is there at once.
 
 mod bottom_up;
-mod empty;
 mod top_down;
 
 use super::action::{Action, Why};
@@ -98,18 +97,18 @@ trait Layout {
 }
 
 pub struct Outline {
-    pub shape: Shape,
     layout: Box<dyn Layout>,
 }
 
 impl Outline {
-    pub fn of(run: &Run, shape: Shape) -> Self {
+    /// An automaton's run builds no tree.
+    pub fn of(run: &Run, shape: Shape) -> Option<Self> {
         let layout: Box<dyn Layout> = match run.parser.machine {
             Machine::Ll | Machine::Earley => Box::new(TopDown::of(run, shape)),
             Machine::Lr(_) => Box::new(BottomUp::of(run, shape)),
-            Machine::Automaton(_) => Box::new(empty::Empty),
+            Machine::Automaton(_) => return None,
         };
-        Self { shape, layout }
+        Some(Self { layout })
     }
 
     pub fn at<'a>(&'a self, run: &'a Run, now: usize) -> Forest<'a> {

@@ -11,8 +11,6 @@ mod page;
 mod table;
 pub mod write;
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 pub use lines::is_one;
@@ -21,9 +19,12 @@ use super::directives::Directives;
 use super::written::{Branch, Node, RawRule, Term, Written};
 use super::{Notation, Problems, meaning};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::automaton::{Acceptance, Automaton, ControlId, Move, Side, State};
-use crate::grammar::{Definition, Item, Maker, NonterminalId, Rule, RuleId};
+use crate::grammar::automaton::{Acceptance, Automaton, ControlId, Move, Side, StackSymbolId, State};
+use crate::grammar::{Alternative, Bracket, Definition, Item};
 use crate::source::Span;
+
+/// A grammar, or an automaton with the grammar of all strings of its input symbols.
+pub type Described = (Definition, Option<Automaton>);
 
 /// An automaton with everything still by name.
 #[derive(Default)]
@@ -50,7 +51,7 @@ struct NamedMove {
     span: Span,
 }
 
-pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Definition> {
+pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Described> {
     let mut page = lines::read(text);
     let mut directives = Directives::default();
     for &span in &page.directives {
@@ -104,7 +105,7 @@ fn define(
     mut sketch: Sketch,
     mut directives: Directives,
     problems: &mut Problems,
-) -> Option<Definition> {
+) -> Option<Described> {
     let mut seen = rustc_hash::FxHashSet::default();
     sketch.moves.retain(|named| seen.insert(NamedMove { span: Span::default(), ..named.clone() }));
     let (mut states, mut inputs, mut stack) = (Numbers::default(), Numbers::default(), Numbers::default());
@@ -122,11 +123,11 @@ fn define(
         .iter()
         .filter_map(|item| if let Item::Terminal(terminal) = item { Some(*terminal) } else { None })
         .collect();
-    let bottom = sketch.bottom.map(|name| NonterminalId::new(stack.of(&name, Span::default())));
+    let bottom = sketch.bottom.map(|name| StackSymbolId::new(stack.of(&name, Span::default())));
     let mut moves = Vec::new();
     for named in &sketch.moves {
         let mut symbols = |names: &[String]| {
-            names.iter().map(|name| NonterminalId::new(stack.of(name, named.span))).collect()
+            names.iter().map(|name| StackSymbolId::new(stack.of(name, named.span))).collect()
         };
         let [from, to] = [&named.from, &named.to].map(|name| ControlId::new(states.of(name, named.span)));
         let reads = named.reads.iter().map(|name| terminals[inputs.ids[name]]).collect();
@@ -166,18 +167,15 @@ fn define(
         let warning = Diagnostic::warning(Code::Assumed, "no state is final, so no input is accepted");
         problems.add(warning.help("add a line such as `F = {q1}`"));
     }
-    // A definition needs a rule to start from, even where there is no stack.
-    stack.names.extend(stack.names.is_empty().then(Default::default));
-    let rule = |(name, span)| Rule { name, span, alternatives: Vec::new(), maker: Maker::Author };
-    definition.rules = stack.names.into_iter().map(rule).collect();
-    Some(Definition {
-        start: RuleId::new(0),
-        shared: Vec::new(),
-        sync: Vec::new(),
-        end_token: None,
-        automaton: Some(Arc::new(automaton)),
-        ..definition
-    })
+    automaton.stack_symbols = stack.names.into_iter().map(|(name, _)| name).collect();
+    let alone = |terminal| Alternative { items: vec![Item::Terminal(terminal)], ..Alternative::default() };
+    let any_string =
+        Item::Bracket(Bracket::Star, terminals.into_iter().map(alone).collect(), Span::default());
+    definition.rules[0].alternatives[0].items = vec![any_string];
+    Some((
+        Definition { shared: Vec::new(), sync: Vec::new(), end_token: None, ..definition },
+        Some(automaton),
+    ))
 }
 
 /// A definition whose one rule lists the input symbols. Each is its own text, unless a directive gives it another.

@@ -55,8 +55,7 @@ pub fn write_automaton(grammar: &Grammar, automaton: &Automaton) -> String {
                 .collect(),
         )
     };
-    let stack =
-        |symbols: &[_]| spaced(symbols.iter().map(|&symbol| word(grammar.name(Symbol::Nonterminal(symbol)))));
+    let stack = |symbols: &[_]| spaced(symbols.iter().map(|&symbol| word(automaton.stack_name(symbol))));
     let mut text = heading(grammar);
     if automaton.has_stack {
         text += CONVENTIONS;
@@ -67,7 +66,7 @@ pub fn write_automaton(grammar: &Grammar, automaton: &Automaton) -> String {
         };
         text += &format!(
             "Γ = {}\nbottom = {}\n",
-            list(grammar.nonterminals().map(|symbol| stack(&[symbol])).collect()),
+            list(automaton.stack_symbols.iter().map(|name| word(name)).collect()),
             stack(automaton.bottom.as_slice())
         );
     }

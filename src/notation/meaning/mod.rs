@@ -97,7 +97,6 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         end_token: directives.end_token.as_ref().and_then(|name| terminals.known(name)),
         scans,
         sync_tokens,
-        automaton: None,
         yacc,
         shared: terminals.shared(problems),
         terminals: terminals.named_apart_from(&resolved),

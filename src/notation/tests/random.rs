@@ -94,7 +94,7 @@ fn a_random_grammar_reads_back_the_same_from_each_notation() {
             } else {
                 text
             };
-            let Reading { grammar, report } = reading(&text);
+            let Reading { grammar, report, .. } = reading(&text);
             // `A -> A | B | B` is how logic's "or" is written too.
             let doubts_a_bar =
                 report.notes.iter().any(|note| note.is_doubt() && note.message.ends_with("`|`"));

@@ -29,7 +29,7 @@ impl App {
     pub fn applies(&self, command: Command) -> bool {
         let (run, grammar) = (&self.session.run, self.session.grammar());
         match command {
-            _ if grammar.automaton().is_some() && command.needs_grammar() => false,
+            _ if self.session.run.parser.automaton().is_some() && command.needs_grammar() => false,
             Command::SetStrategy(strategy) => self.session.strategies().contains(&strategy),
             Command::History(direction) => self.session.history_target(direction).is_some(),
             Command::Guess => self.advisor.advice.is_some(),
@@ -38,7 +38,7 @@ impl App {
                 Some(trees) => trees.pickable() > 1,
                 None => run.parser.conflict_count() > 0,
             },
-            Command::Fix => !self.written.is_ll1(),
+            Command::Fix => self.written.language().is_some_and(|language| !language.is_ll1()),
             Command::Calls => !run.parser.machine.is_bottom_up(),
             Command::Helpers => grammar.has_helpers(),
             Command::Focus(pane) => self.has_pane(pane),

@@ -56,7 +56,7 @@ impl App {
             }
             (Target::LrCell(..), _) => return,
             (Target::Move(id), _) => {
-                let Some(machine) = Transitions::of(formatter) else { return };
+                let Some(machine) = Transitions::of(formatter, &self.session.run.parser) else { return };
                 Explanation::new(
                     say![machine.transition(id), " means: ", automaton::action_text(machine, id)],
                     true,
@@ -85,9 +85,9 @@ impl App {
         }
         // These notes refer to the grammar as written, not to the fixed one.
         if self.project.fix {
-            for note in self.written.report.notes.iter() {
+            for note in self.written.report().notes.iter() {
                 choices
-                    .push(self.with_other_reading(note, snippet::render(note, &self.written.source, width)));
+                    .push(self.with_other_reading(note, snippet::render(note, self.written.source(), width)));
             }
         }
         let input = self.session.original();
@@ -107,7 +107,7 @@ impl App {
         let mut dialog = Dialog::list("Problems, and how the grammar was read", "Esc close", choices);
         dialog.lead = vec![summary[0].clone(), summary[2].clone().styled(Role::Dim)];
         dialog.selected = if self.is_out_of_date() { dialog.choices.len() - 1 } else { 0 };
-        dialog.body = reading::beside_source(self.written_formatter(), width);
+        dialog.body = reading::beside_source(self.written_formatter(), &self.written, width);
         if !dialog.choices.is_empty() {
             dialog.body.insert(0, Line::default());
         }
@@ -116,7 +116,7 @@ impl App {
 
     /// The choice for a note, with a preview of the other way to read the grammar.
     fn with_other_reading(&self, note: &Diagnostic, mut lines: Vec<Line>) -> Choice<Action> {
-        let Some(flag) = self.written.report.other_reading(note) else {
+        let Some(flag) = self.written.report().other_reading(note) else {
             return titled(lines, Action::Close);
         };
         let flags = [self.project.adopted.clone(), vec![flag.clone()]].concat();

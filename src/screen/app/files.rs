@@ -8,7 +8,7 @@ use super::{Action, App, Flow};
 use crate::diagnostic::Code;
 use crate::explain::{check, outcome};
 use crate::export::{Excerpt, Format, Output, Steps, trace};
-use crate::language::Language;
+use crate::language::{Language, Model};
 use crate::progress::Progress;
 use crate::project::{Entry, Part, Place, Problem, Project};
 use crate::scanner::Input;
@@ -49,7 +49,7 @@ fn stamp(project: &Project, path: &Path) -> Stamp {
 }
 
 impl FileWatcher {
-    pub fn of(project: &Project, written: &Language) -> Self {
+    pub fn of(project: &Project, written: &Model) -> Self {
         let mut watcher = Self {
             first_input: project.input.clone(),
             first_tokenize_mode: project.tokenize_mode,
@@ -57,7 +57,7 @@ impl FileWatcher {
             next_poll: Duration::ZERO,
             problem: None,
         };
-        watcher.extend(project, &written.source);
+        watcher.extend(project, written.source());
         watcher
     }
 
@@ -153,7 +153,7 @@ impl App {
         } else {
             self.input_for(&language)
         };
-        self.switch_language(language, &input, progress)?;
+        self.switch_language(&language, &input, progress)?;
         self.set_written(written);
         Ok(())
     }
@@ -180,24 +180,24 @@ impl App {
         result
     }
 
-    pub(super) fn set_written(&mut self, written: Arc<Language>) {
-        self.watcher.extend(&self.project, &written.source);
+    pub(super) fn set_written(&mut self, written: Model) {
+        self.watcher.extend(&self.project, written.source());
         self.project.protect(&written);
         self.written = written;
     }
 
     /// The current input, scanned for another grammar.
-    pub(super) fn input_for(&self, language: &Language) -> Input {
-        language.input(Source::clone(&self.session.original().source), self.project.tokenize_mode)
+    pub(super) fn input_for(&self, model: &Model) -> Input {
+        model.input(Source::clone(&self.session.original().source), self.project.tokenize_mode)
     }
 
     pub(super) fn switch_language(
         &mut self,
-        language: Arc<Language>,
+        model: &Model,
         input: &Input,
         progress: &mut dyn Progress,
     ) -> Result<(), Problem> {
-        self.session.reload(language, input, progress).map_err(|error| self.problem(error))?;
+        self.session.reload(model, input, progress).map_err(|error| self.problem(error))?;
         self.mode = Mode::Parsing;
         self.reset_panes_from(PaneId::Grammar);
         if self.project.input.is_some() {
@@ -207,7 +207,8 @@ impl App {
     }
 
     pub(super) fn offer_fix(&mut self) -> Result<(), Problem> {
-        let transform::Fixed { language: fixed, changes } = transform::fix(&self.written)?;
+        let written = crate::project::need_grammar(&self.written, "fixing")?;
+        let transform::Fixed { language: fixed, changes } = transform::fix(written)?;
         let (before, after) = (self.written_formatter(), SymbolFormatter::new(&fixed, self.theme.glyphs));
         let leftovers = check::leftovers(&fixed, self.theme.glyphs);
         if changes.is_empty() && !self.session.run.parser.may_loop() {
@@ -219,7 +220,7 @@ impl App {
             self.notice = Some(verdict.into());
             return Ok(());
         }
-        let looping = self.written.faults.live_left_recursion().next().map(|found| {
+        let looping = written.faults.live_left_recursion().next().map(|found| {
             say![
                 Role::Error.on("Left recursion: "),
                 outcome::path(before, found),
@@ -259,7 +260,7 @@ impl App {
         let mut dialog = Dialog::list("Fix the grammar", hint, Vec::new());
         dialog.action = Action::Fix { fixed, text };
         // A misspelt name would be rewritten along with the rest.
-        let typos = self.written.report.notes.iter().filter(|note| note.code == Code::NearMiss).take(2);
+        let typos = self.written.report().notes.iter().filter(|note| note.code == Code::NearMiss).take(2);
         let typos = typos.map(|note| {
             let advice = note.remarks.iter().map(|remark| format!(": {}", remark.text));
             say![Role::Warning.on("Note: "), note.message.as_str(), advice.collect::<String>()]
@@ -274,8 +275,8 @@ impl App {
         fixed: Arc<Language>,
         progress: &mut dyn Progress,
     ) -> Result<(), Problem> {
-        let language = if self.project.fix { self.written.clone() } else { fixed };
-        self.switch_language(language.clone(), &self.input_for(&language), progress)?;
+        let language = if self.project.fix { self.written.clone() } else { Model::Grammar(fixed) };
+        self.switch_language(&language, &self.input_for(&language), progress)?;
         self.project.fix = !self.project.fix;
         self.go_to_step(0);
         self.notice = Some(Line::from(match self.project.fix {
@@ -288,7 +289,7 @@ impl App {
 
     /// Asks for a file name for the fixed grammar, or for the trace if `grammar` is `None`.
     pub(super) fn ask_where_to_save(&mut self, grammar: Option<String>) -> Flow {
-        let stem = Path::new(&self.written.source.name)
+        let stem = Path::new(&self.written.source().name)
             .file_stem()
             .filter(|_| matches!(self.project.grammar, Place::File(_) | Place::Demo(_)))
             .map_or("grammar".into(), |stem| stem.to_string_lossy());

@@ -28,7 +28,7 @@ use crate::debugger::{Change, Injection, Session, SessionError};
 use crate::engine::Parser;
 use crate::explain::finding::Demonstration;
 use crate::explain::practice::Exercise;
-use crate::language::Language;
+use crate::language::{Language, Model};
 use crate::notation::Flag;
 use crate::progress::Progress;
 use crate::project::{self, Problem, Project};
@@ -41,7 +41,7 @@ use rereading::Advisor;
 
 pub struct Launch {
     pub project: Project,
-    pub written: Arc<Language>,
+    pub written: Model,
     pub parser: Parser,
     pub input: Input,
     pub injections: Vec<Injection>,
@@ -95,7 +95,7 @@ pub enum Action {
 pub struct App {
     pub project: Project,
     /// The grammar as it is in the file. With the fix applied, the session works on another.
-    pub written: Arc<Language>,
+    pub written: Model,
     pub theme: Theme,
     pub session: Session,
     /// Indexed by [`PaneId`].
@@ -131,7 +131,7 @@ impl App {
     pub fn open(launch: Launch, width: usize, progress: &mut dyn Progress) -> Result<Self, Problem> {
         let Launch { project, written, parser, input, injections, theme, seed } = launch;
         let session = Session::open(parser, &input, injections, progress)
-            .map_err(|error| Problem::of_session(error, &written.grammar))?;
+            .map_err(|error| Problem::of_session(error, &written.vocabulary().grammar))?;
         let mut app = Self {
             watcher: FileWatcher::of(&project, &written),
             notice: input.notes.first().map(|note| Role::Warning.on(&note.message)),
@@ -221,7 +221,7 @@ impl App {
         self.practice = None;
         self.theme.glyphs.spare(self.session.grammar(), self.session.original().source.text());
         self.shows_calls &= self.session.run.parser.machine.is_top_down();
-        let subject = match self.session.grammar().automaton() {
+        let subject = match self.session.run.parser.automaton() {
             Some(_) => Subject::Automaton,
             None if self.shows_calls && self.mode.is_parsing() => Subject::Code,
             None => Subject::Rules,
@@ -241,7 +241,8 @@ impl App {
     /// An automaton builds no tree, and a finite one has no stack.
     fn has_pane(&self, id: PaneId) -> bool {
         self.session
-            .grammar()
+            .run
+            .parser
             .automaton()
             .is_none_or(|automaton| id != PaneId::Tree && (id != PaneId::Stack || automaton.has_stack))
     }

@@ -114,7 +114,7 @@ impl App {
         let rule = |symbol: Option<Symbol>| symbol?.nonterminal().map(Breakpoint::Rule);
         let highlighted = match (self.focus, scene.state()) {
             (PaneId::Input, _) => Some(Target::Token(run.position(scene.now))),
-            _ if formatter.grammar.automaton().is_some() => {
+            _ if scene.run.parser.automaton().is_some() => {
                 run.action(scene.now).transition().map(Target::Move)
             }
             (PaneId::Table | PaneId::Sets, Some(state)) => {
@@ -133,10 +133,10 @@ impl App {
             | Target::Nullable(rule)
             | Target::Follow(rule, _) => Some(Breakpoint::Rule(rule)),
             Target::Cell(..) | Target::Move(_) => target.cell_breakpoint(),
-            Target::Step(step) if formatter.grammar.automaton().is_some() => {
+            Target::Step(step) if scene.run.parser.automaton().is_some() => {
                 run.action(step).transition().map(Breakpoint::Move)
             }
-            Target::StackEntry(index) if formatter.grammar.automaton().is_some() => {
+            Target::StackEntry(index) if scene.run.parser.automaton().is_some() => {
                 run.action(run.popped_by(scene.now, index)?).transition().map(Breakpoint::Move)
             }
             Target::LrCell(state, _) => target.cell_breakpoint().or(Some(Breakpoint::State(state))),
@@ -161,9 +161,9 @@ impl App {
             Breakpoint::ActionCell(state, column) => {
                 say![format!("ACTION[{}, ", state.index()), formatter.symbol(column), "]"]
             }
-            Breakpoint::Move(id) => {
-                Transitions::of(formatter).map(|machine| machine.transition(id)).unwrap_or_default()
-            }
+            Breakpoint::Move(id) => Transitions::of(formatter, &self.session.run.parser)
+                .map(|machine| machine.transition(id))
+                .unwrap_or_default(),
             Breakpoint::State(state) => format!("state {}", state.index()).into(),
             Breakpoint::Token(offset) => format!("the token at {}", run.input.source.position(offset)).into(),
         };

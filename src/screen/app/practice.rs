@@ -38,7 +38,7 @@ impl App {
             _ => self.scene().highlight.nonterminal.unwrap_or(grammar.start),
         };
         let mut exercises = vec![Exercise::Action];
-        if grammar.automaton().is_none() && self.session.run.parser.machine.is_top_down() {
+        if self.session.run.parser.automaton().is_none() && self.session.run.parser.machine.is_top_down() {
             exercises.extend([Exercise::First(rule), Exercise::Follow(rule)]);
             exercises.extend(grammar.productions_of(rule).next().map(Exercise::Cells));
         }
@@ -197,8 +197,10 @@ impl App {
     fn guess_line(&self, selected: usize, width: usize) -> Line {
         let guesses = practice::guesses(&self.session.run, self.session.now());
         let offer = |(index, guess): (usize, &Guess)| {
-            let label =
-                guess.label(self.formatter()).cut(width / 2).styled_if(index == selected, Role::Chosen);
+            let label = guess
+                .label(self.formatter(), &self.session.run)
+                .cut(width / 2)
+                .styled_if(index == selected, Role::Chosen);
             say![Role::Accent.on(if index < 9 { format!("  {} ", index + 1) } else { "  ".into() }), label]
         };
         let offers: Vec<Line> = guesses.iter().enumerate().map(offer).collect();

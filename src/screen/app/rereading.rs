@@ -5,13 +5,14 @@ use std::sync::Arc;
 use super::App;
 use crate::advice::Advice;
 use crate::explain::remedies;
-use crate::language::Language;
+use crate::language::{Language, Model};
 use crate::notation::Flag;
 use crate::progress::Progress;
 use crate::project::Problem;
 use crate::screen::dialog::Dialog;
 use crate::source::Source;
 use crate::text::{Line, Role, SymbolFormatter, say};
+use crate::views::reading;
 
 /// A larger grammar gets no preview of its other readings.
 const LARGEST_PREVIEWED: usize = 32 << 10;
@@ -27,14 +28,15 @@ impl App {
     pub(super) fn refresh_advice(&mut self) {
         let input = self.session.original();
         let is_current = |(language, text): &(Arc<Language>, Arc<Source>)| {
-            Arc::ptr_eq(language, &self.written) && Arc::ptr_eq(text, &input.source)
+            Arc::ptr_eq(language, self.written.vocabulary()) && Arc::ptr_eq(text, &input.source)
         };
         if self.advisor.subject.as_ref().is_some_and(is_current) {
             return;
         }
         let has_failed = self.session.run.outcome.stop.is_some() || !self.session.injections().is_empty();
         let advice = has_failed.then(|| self.project.advise(&self.written, input)).flatten();
-        self.advisor = Advisor { subject: Some((self.written.clone(), input.source.clone())), advice };
+        self.advisor =
+            Advisor { subject: Some((self.written.vocabulary().clone(), input.source.clone())), advice };
     }
 
     pub(super) fn apply_advice(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
@@ -69,7 +71,7 @@ impl App {
     pub(super) fn adopt(&mut self, flags: Vec<Flag>, progress: &mut dyn Progress) -> Result<(), Problem> {
         let written = self.project.reread(&self.written, &flags)?;
         let language = self.project.working(&written)?;
-        self.switch_language(language.clone(), &self.input_for(&language), progress)?;
+        self.switch_language(&language, &self.input_for(&language), progress)?;
         self.notice = Some(match &flags[..] {
             [] => "The grammar is now read without added flags".into(),
             _ => say!["The grammar is now read with ", Role::Strong.on(remedies::typed(&flags))],
@@ -81,15 +83,18 @@ impl App {
 
     /// The rules that would be read differently with these flags.
     pub(super) fn preview(&self, flags: &[Flag], width: usize) -> Vec<Line> {
-        if self.written.source.text().len() > LARGEST_PREVIEWED {
+        if self.written.source().text().len() > LARGEST_PREVIEWED {
             return Vec::new();
         }
         let Ok(other) = self.project.reread(&self.written, flags) else {
             return vec![Role::Warning.on("Read the other way, the grammar has errors.")];
         };
-        let rules = |language: &Language| -> Vec<String> {
-            let text = crate::notation::write_explicitly(&language.grammar);
-            text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
+        let rules = |model: &Model| -> Vec<String> {
+            let text = reading::text(model);
+            text.lines()
+                .filter(|line| !line.starts_with('#'))
+                .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+                .collect()
         };
         let current: rustc_hash::FxHashSet<String> = rules(&self.written).into_iter().collect();
         let changed = rules(&other).into_iter().filter(|line| !current.contains(line)).take(6);
@@ -98,6 +103,6 @@ impl App {
     }
 
     pub(super) fn written_formatter(&self) -> SymbolFormatter<'_> {
-        SymbolFormatter::new(&self.written, self.theme.glyphs)
+        SymbolFormatter::new(self.written.vocabulary(), self.theme.glyphs)
     }
 }

@@ -1,14 +1,12 @@
 //! What the editor reports about its text: the findings of `check`, and the sets.
 
-use std::sync::Arc;
-
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::engine::{Engine, Parser, Settings};
 use crate::explain::check::Check;
-use crate::language::{Effort, Language};
+use crate::language::{Effort, Model};
 use crate::project::{Problem, Project};
 use crate::source::Source;
-use crate::text::{Glyphs, Line, Role, SymbolFormatter, Table, say};
+use crate::text::{Glyphs, Line, Role, SymbolFormatter, Table};
 
 const MAX_FINDINGS: usize = 20;
 const MAX_SETS: usize = 500;
@@ -36,7 +34,7 @@ impl Report {
             return Self { findings: INVITATION.map(|line| Role::Dim.on(line)).into(), ..Self::default() };
         }
         let checked = project.load_written().and_then(|written| {
-            Self::of_language(&written, engine.unwrap_or(project.opening_engine(&written)), glyphs, width)
+            Self::of_model(&written, engine.unwrap_or(project.opening_engine(&written)), glyphs, width)
         });
         checked.unwrap_or_else(|problem| {
             let marks = match &problem {
@@ -47,14 +45,9 @@ impl Report {
         })
     }
 
-    fn of_language(
-        written: &Arc<Language>,
-        engine: Engine,
-        glyphs: Glyphs,
-        width: usize,
-    ) -> Result<Self, Problem> {
-        let parser = Parser::new(written.clone(), Settings::default_for(engine, &written.grammar))
-            .map_err(|unfit| Problem::of_session(unfit.into(), &written.grammar))?;
+    fn of_model(written: &Model, engine: Engine, glyphs: Glyphs, width: usize) -> Result<Self, Problem> {
+        let parser = Parser::of_model(written, Settings::for_model(engine, written))
+            .map_err(|unfit| Problem::of_session(unfit.into(), &written.vocabulary().grammar))?;
         let check = Check::of(&parser, glyphs, Effort::Quick);
         let mut findings: Vec<Line> = check.summary().into_iter().take(2).collect();
         for finding in check.findings.iter().take(MAX_FINDINGS) {
@@ -63,8 +56,11 @@ impl Report {
         }
         Ok(Self {
             findings,
-            sets: sets(SymbolFormatter::new(written, glyphs)),
-            marks: marks(check.findings.iter().map(|finding| &finding.diagnostic), &written.source),
+            sets: written
+                .language()
+                .map(|language| sets(SymbolFormatter::new(language, glyphs)))
+                .unwrap_or_default(),
+            marks: marks(check.findings.iter().map(|finding| &finding.diagnostic), written.source()),
         })
     }
 }
@@ -78,18 +74,11 @@ fn marks<'a>(diagnostics: impl Iterator<Item = &'a Diagnostic>, source: &Source)
 }
 
 fn sets(formatter: SymbolFormatter) -> Vec<Line> {
-    if formatter.grammar.automaton().is_some() {
-        return Vec::new();
-    }
     let (sets, mut table) = (&formatter.language.sets, Table::with_headings(["", "FIRST", "FOLLOW"]));
     for &rule in formatter.grammar.rules().iter().take(MAX_SETS) {
-        let mut first = formatter.members(sets.first(rule));
-        if sets.nullable(rule) {
-            first.push(say![if first.is_empty() { "" } else { " " }, formatter.epsilon()]);
-        }
         table.rows.push(vec![
             formatter.symbol(rule).cut(20),
-            first.cut(MAX_SET_WIDTH),
+            formatter.first_members(sets, &[rule.into()]).cut(MAX_SET_WIDTH),
             formatter.members(sets.follow(rule)),
         ]);
     }

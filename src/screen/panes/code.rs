@@ -46,9 +46,10 @@ impl Pane for CodePane {
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
         self.preferred_size(scene);
         let active = self.active_line(scene);
-        let forest = scene.session.forest();
-        let followers = procedures::open_call(forest, 0)
-            .and_then(|call| procedures::followers_of(forest, call))
+        let followers = scene
+            .session
+            .forest()
+            .and_then(|forest| procedures::followers_of(forest, procedures::open_call(forest, 0)?))
             .filter(|_| size.height > 3);
         let live = followers.map(|set| say![Role::Warning.on("  followers = "), scene.formatter.set(&set)]);
         let rows = self.view.show(active, self.lines.len(), size.height - usize::from(live.is_some()));

@@ -278,10 +278,8 @@ impl Grid for Moves {
         let Some(taken) =
             scene.next_action().and_then(|action| action.transition()).map(|id| &self.automaton[id])
         else {
-            let (state, top) = (
-                scene.run.control(&self.automaton, scene.now),
-                scene.run.top(scene.now).symbol().nonterminal(),
-            );
+            let (state, top) =
+                (scene.run.control(&self.automaton, scene.now), scene.run.top(scene.now).stack_symbol());
             let row = self.rows.iter().position(|(from, pops)| {
                 *from == state && pops.first().is_none_or(|&first| Some(first) == top)
             });

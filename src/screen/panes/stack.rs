@@ -2,10 +2,11 @@
 
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions};
-use crate::engine::outline::{Node, Row};
+use crate::engine::outline::{Forest, Node, Row};
 use crate::engine::{Action, Machine};
 use crate::screen::scene::Scene;
-use crate::text::{Line, Role, grouped, say};
+use crate::text::{Line, Role, grouped, say, width_of};
+use crate::views::automaton::Transitions;
 use crate::views::derivation::Form;
 use crate::views::procedures::Recovery;
 use crate::views::{lr, procedures, values};
@@ -21,23 +22,24 @@ pub struct StackPane {
     heading: usize,
 }
 
-fn call(scene: &Scene, depth: usize) -> Option<Row> {
-    procedures::open_call(scene.session.forest(), depth)
+fn call<'a>(scene: &Scene<'a>, depth: usize) -> Option<(Forest<'a>, Row)> {
+    let forest = scene.session.forest()?;
+    Some((forest, procedures::open_call(forest, depth)?))
 }
 
 fn row_count(scene: &Scene) -> usize {
     if scene.shows_calls {
-        call(scene, 0).map_or(0, |innermost| scene.session.forest().level(innermost) + 1)
+        call(scene, 0).map_or(0, |(forest, innermost)| forest.level(innermost) + 1)
     } else {
         // An automaton's stack has no `$`.
-        scene.run.height(scene.now) - usize::from(scene.grammar().automaton().is_some())
+        scene.run.height(scene.now) - usize::from(scene.run.parser.automaton().is_some())
     }
 }
 
 fn label(scene: &Scene, row: usize) -> Line {
     let (run, formatter) = (scene.run, scene.formatter);
     if scene.shows_calls {
-        let (forest, Some(call)) = (scene.session.forest(), call(scene, row)) else { return Line::default() };
+        let Some((forest, call)) = call(scene, row) else { return Line::default() };
         let followers = procedures::followers_of(forest, call)
             .map(|set| formatter.members(&set).styled(Role::Dim))
             .unwrap_or_default();
@@ -48,6 +50,9 @@ fn label(scene: &Scene, row: usize) -> Line {
         };
     }
     let entry = run.entry(scene.now, run.height(scene.now) - 1 - row);
+    if let Some(moves) = Transitions::of(formatter, &run.parser) {
+        return moves.stack(entry.stack_symbol().as_slice());
+    }
     let value = origin(scene, row)
         .filter(|_| run.parser.machine.is_bottom_up())
         .and_then(|step| run.value(step, scene.now));
@@ -60,7 +65,7 @@ fn label(scene: &Scene, row: usize) -> Line {
 /// The step that pushed a row.
 fn origin(scene: &Scene, row: usize) -> Option<usize> {
     if scene.shows_calls {
-        scene.session.forest().step(call(scene, row)?)
+        call(scene, row).and_then(|(forest, call)| forest.step(call))
     } else {
         scene.run.pushed_by(scene.now, scene.run.height(scene.now) - 1 - row)
     }
@@ -79,8 +84,12 @@ fn to_be_popped(scene: &Scene) -> usize {
 impl Pane for StackPane {
     fn preferred_size(&mut self, scene: &Scene) -> Size {
         let width = *self.width.get_or_insert_with(|| {
-            let names =
-                lr::columns(scene.grammar()).map(|symbol| scene.formatter.symbol(symbol).width()).max();
+            let names = match scene.run.parser.automaton() {
+                Some(automaton) => automaton.stack_symbols.iter().map(|name| width_of(name)).max(),
+                None => {
+                    lr::columns(scene.grammar()).map(|symbol| scene.formatter.symbol(symbol).width()).max()
+                }
+            };
             let state = state_width(&scene.run.parser.machine).map_or(0, |digits| digits + 1);
             let steps = (0..scene.run.len().min(MAX_STEPS_AHEAD)).filter(|_| state > 0);
             let values = steps.map(|step| values::equals(scene.run.value(step, step + 1)).width()).max();
@@ -95,7 +104,7 @@ impl Pane for StackPane {
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
         let (run, now, formatter) = (scene.run, scene.now, scene.formatter);
         let mut lines = Vec::new();
-        if scene.is_zoomed && size.height > 6 {
+        if scene.is_zoomed && size.height > 6 && scene.session.forest().is_some() {
             let meaning = if run.parser.machine.is_bottom_up() {
                 "the stack, then the input to come"
             } else {
@@ -113,9 +122,7 @@ impl Pane for StackPane {
         );
         let highlighted = match run.action(now) {
             _ if scene.next_action().is_none() => 0,
-            Action::Reduce(production, _) => scene.grammar()[production].rhs.len(),
-            Action::Shift(_) => 0,
-            action if scene.grammar().automaton().is_some() => action.pops(scene.grammar()),
+            Action::Shift(_) | Action::Reduce(..) | Action::Move(_) => run.height(now) - run.floor(now),
             _ => 1,
         };
         let label_width = if scene.is_zoomed {
@@ -184,8 +191,5 @@ impl Pane for StackPane {
 
 /// The width of the column of states, if the stack has states.
 fn state_width(machine: &Machine) -> Option<usize> {
-    match machine {
-        Machine::Ll | Machine::Earley | Machine::Automaton(_) => None,
-        Machine::Lr(table) => Some((table.automaton.states().len() - 1).to_string().len()),
-    }
+    machine.lr_table().map(|table| (table.automaton.states().len() - 1).to_string().len())
 }

@@ -31,7 +31,7 @@ fn cells<'a>(scene: &Scene<'a>) -> Cells<'a> {
 }
 
 fn state(scene: &Scene, cells: &mut Cells, step: usize, widths: [usize; 2]) -> [Cell; 2] {
-    if let Some(machine) = Transitions::of(scene.formatter) {
+    if let Some(machine) = Transitions::of(scene.formatter, &scene.run.parser) {
         let states =
             machine.automaton.states.iter().take(1000).map(|state| width_of(&state.name)).max().unwrap_or(0);
         let mut parts = machine.configuration(scene.run, step, widths[0].saturating_sub(states + 2).max(4));

@@ -32,7 +32,7 @@ impl TransitionsPane {
     }
 
     fn moves(&self, scene: &Scene) -> Vec<MoveId> {
-        match (scene.grammar().automaton(), self.listed) {
+        match (scene.run.parser.automaton(), self.listed) {
             (Some(automaton), Listed::All) => automaton.move_ids().collect(),
             (Some(automaton), Listed::OfState) => {
                 let (mut moves, possible) = (
@@ -73,8 +73,8 @@ impl Pane for TransitionsPane {
     }
 
     fn preferred_size(&mut self, scene: &Scene) -> Size {
-        let [condition, result, height] =
-            Transitions::of(scene.formatter).map_or([0; 3], |machine| self.natural(machine));
+        let [condition, result, height] = Transitions::of(scene.formatter, &scene.run.parser)
+            .map_or([0; 3], |machine| self.natural(machine));
         Size {
             width: 2 + condition + 3 + result + if self.listed == Listed::All { 0 } else { STANDING_WIDTH },
             height: height.max(1),
@@ -82,7 +82,9 @@ impl Pane for TransitionsPane {
     }
 
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
-        let Some(machine) = Transitions::of(scene.formatter) else { return Content::default() };
+        let Some(machine) = Transitions::of(scene.formatter, &scene.run.parser) else {
+            return Content::default();
+        };
         let (moves, [condition, result, _], (run, now)) =
             (self.moves(scene), self.natural(machine), (scene.run, scene.now));
         let (active, possible) = (Self::active(scene, &moves), run.possible_moves(machine.automaton, now));
@@ -140,7 +142,7 @@ impl Pane for TransitionsPane {
     }
 
     fn search(&mut self, scene: &Scene, needle: &str) -> bool {
-        let (moves, machine) = (self.moves(scene), Transitions::of(scene.formatter));
+        let (moves, machine) = (self.moves(scene), Transitions::of(scene.formatter, &scene.run.parser));
         self.view.search(moves.len(), |&row| {
             machine.is_some_and(|machine| mentions(&machine.transition(moves[row]), needle))
         })

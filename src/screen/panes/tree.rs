@@ -62,7 +62,7 @@ impl TreePane {
     }
 
     fn drawing(&self, scene: &Scene, size: Size) -> Option<Vec<Line>> {
-        let forest = scene.session.forest();
+        let forest = scene.session.forest()?;
         let top = forest.top().filter(|_| scene.next_action().is_some());
         let lines = figure::drawing(&sketch(scene, forest, self.selected.or(top))?, size.width)
             .filter(|lines| !lines.is_empty() && lines.len() <= size.height)?;
@@ -81,8 +81,8 @@ impl TreePane {
         forest.rows().filter(is_there).nth(labels.checked_sub(1).filter(|_| line.is_multiple_of(2))?)
     }
 
-    fn line(&self, scene: &Scene, row: Row, width: usize) -> Line {
-        let (forest, formatter) = (scene.session.forest(), scene.formatter);
+    fn line(&self, scene: &Scene, forest: Forest, row: Row, width: usize) -> Line {
+        let formatter = scene.formatter;
         let (level, is_top) = (
             forest.level(row),
             forest.top().map(|top| self.visible(forest, top)) == Some(row) && scene.now < scene.run.len(),
@@ -121,7 +121,7 @@ impl TreePane {
 impl Pane for TreePane {
     fn preferred_size(&mut self, scene: &Scene) -> Size {
         *self.wanted.get_or_insert_with(|| {
-            let finished = scene.session.forest().finished();
+            let Some(finished) = scene.session.forest().map(Forest::finished) else { return Size::default() };
             let lines = sketch(scene, finished, None).and_then(|nodes| figure::drawing(&nodes, usize::MAX));
             lines.map_or(Size::default(), |lines| Size {
                 width: lines.iter().map(Line::width).max().unwrap_or(0),
@@ -131,7 +131,8 @@ impl Pane for TreePane {
     }
 
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
-        let (forest, wanted) = (scene.session.forest(), self.preferred_size(scene));
+        let Some(forest) = scene.session.forest() else { return Content::default() };
+        let wanted = self.preferred_size(scene);
         let has_room = wanted.width <= size.width && (1..=size.height).contains(&wanted.height);
         self.drawn.clear();
         if (has_room || scene.is_zoomed)
@@ -179,14 +180,14 @@ impl Pane for TreePane {
             false,
         ];
         Content {
-            lines: self.shown.iter().map(|&row| self.line(scene, row, size.width)).collect(),
+            lines: self.shown.iter().map(|&row| self.line(scene, forest, row, size.width)).collect(),
             more,
             ..Content::default()
         }
     }
 
     fn move_selection(&mut self, scene: &Scene, motion: Motion) {
-        let forest = scene.session.forest();
+        let Some(forest) = scene.session.forest() else { return };
         let Some(focus) = self.focus(forest) else { return };
         let can_fold = forest.has_children(focus) && !self.is_folded(forest, focus);
         let rows = match motion {
@@ -203,7 +204,7 @@ impl Pane for TreePane {
 
     fn click(&mut self, scene: &Scene, column: usize, row: usize) {
         let clicked =
-            self.shown.get(row).copied().or_else(|| self.drawn_at(scene.session.forest(), column, row));
+            self.shown.get(row).copied().or_else(|| self.drawn_at(scene.session.forest()?, column, row));
         if std::mem::replace(&mut self.selected, clicked) == clicked && clicked.is_some() {
             self.activate(scene);
         }
@@ -215,7 +216,7 @@ impl Pane for TreePane {
     }
 
     fn selection(&self, scene: &Scene) -> Option<Target> {
-        let (forest, row) = (scene.session.forest(), self.selected?);
+        let (forest, row) = (scene.session.forest()?, self.selected?);
         let waiting_above = || {
             std::iter::successors(forest.top(), |&above| forest.next(above))
                 .take_while(|&above| above < row)
@@ -228,7 +229,7 @@ impl Pane for TreePane {
     }
 
     fn search(&mut self, scene: &Scene, needle: &str) -> bool {
-        let forest = scene.session.forest();
+        let Some(forest) = scene.session.forest() else { return false };
         let later =
             std::iter::successors(self.selected.and_then(|row| forest.next(row)), |&row| forest.next(row));
         let found = later
@@ -245,7 +246,7 @@ impl Pane for TreePane {
 
     /// Folds or unfolds the selected node, or for a leaf the node that holds it.
     fn activate(&mut self, scene: &Scene) -> bool {
-        let forest = scene.session.forest();
+        let Some(forest) = scene.session.forest() else { return false };
         let can_fold = |&row: &Row| !matches!(forest.node(row), Node::Pending(_)) && forest.has_children(row);
         self.selected =
             self.focus(forest).and_then(|focus| Some(focus).filter(can_fold).or(forest.parent(focus)));

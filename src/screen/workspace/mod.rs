@@ -182,7 +182,7 @@ impl<'a> Workspace<'a> {
             (None, Some(app)) => {
                 let (mut project, engine) = (app.project.clone(), Some(app.session.settings().engine));
                 if !project.can_read_again() {
-                    project.grammar = Place::Text(app.written.source.own_text().to_owned());
+                    project.grammar = Place::Text(app.written.source().own_text().to_owned());
                 }
                 Editor::open(project, engine)?
             }

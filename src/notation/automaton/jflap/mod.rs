@@ -6,9 +6,9 @@ use roxmltree::{Document, Node as Element};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::structure::{Structure, all, child, field};
+use super::Described;
 use super::{NamedMove, Sketch, define};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::grammar::Definition;
 use crate::notation::written::{self, Branch, Node, RawRule, Term, Written};
 use crate::notation::{Directives, Notation, Problems, meaning};
 use crate::source::Span;
@@ -26,11 +26,11 @@ fn failure(message: impl Into<String>, span: Span, help: &str) -> Failure {
     Diagnostic::error(Code::Notation, message.into()).at(span).help(help).into()
 }
 
-pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Definition> {
+pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Described> {
     translate(text, flags, problems).map_err(|failure| problems.add(*failure)).ok()?
 }
 
-fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<Option<Definition>, Failure> {
+fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<Option<Described>, Failure> {
     let mut depth = 0;
     let deepens = |tag: &str| {
         if tag.starts_with('/') {
@@ -76,7 +76,8 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
             directives
                 .start
                 .get_or_insert_with(|| structure.value("start_var").unwrap_or(&rules[0].name).into());
-            Ok(meaning::resolve(text, Written { rules, directives, quotes_terminals: true }, problems))
+            let written = Written { rules, directives, quotes_terminals: true };
+            Ok(meaning::resolve(text, written, problems).map(|definition| (definition, None)))
         }
         kind @ ("fa" | "fsa" | "pda") => {
             let sketch = Sketch {
