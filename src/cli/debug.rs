@@ -54,6 +54,7 @@ fn is_interactive(options: &Options) -> bool {
 }
 
 fn list_demos(console: Console, options: &Options) -> Result<Verdict> {
+    options.refuse_other_formats(&[Format::Text, Format::Json])?;
     console.write(options.output.as_deref(), |output| {
         if options.format() == Format::Json {
             let demos =

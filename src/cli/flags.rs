@@ -7,6 +7,7 @@ use crate::notation::{Directives, TokenDirective};
 use crate::project::{Files, Place, Problem, Project};
 use crate::scanner::TokenizeMode;
 use crate::source::encoding_named;
+use crate::text::Line;
 
 impl Options {
     pub fn project(
@@ -132,6 +133,20 @@ impl Options {
             .chain([("--encoding", self.encoding.as_slice())]))
         .flat_map(|(flag, values)| values.iter().flat_map(move |value| [flag.to_owned(), value.clone()]));
         flags.chain(self.ignorecase.then(|| "--ignorecase".to_owned())).collect()
+    }
+
+    /// `formats` are those that the command can write.
+    pub fn refuse_other_formats(&self, formats: &[Format]) -> Result<(), Problem> {
+ let format = self.format();
+        if !formats.contains(&format) {
+            let names = formats.iter().filter(|format| Format::ALL.contains(format)).map(|format| format.name().into());
+            let help = match self.format {
+                Some(_) => format!("--format can be {} here", Line::series(names, "or")),
+                None => format.advice(formats),
+            };
+            return Err(Problem::new(format!("this output cannot be written as {}", format.name()), help));
+        }
+Ok(())
     }
 
     pub fn format(&self) -> Format {

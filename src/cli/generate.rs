@@ -12,7 +12,7 @@ use crate::export::Format;
 use crate::project::Problem;
 
 pub fn run(console: Console, arguments: GenerateArguments) -> Result<Verdict> {
-    let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text])?;
+    let mut job = Job::on_grammar(console, arguments.grammar, &[Format::PYTHON, Format::Text])?;
     let language = job.grammar("`llstep generate`")?.clone();
     if job.options.engine.replace(Engine::Ll1).is_some_and(|engine| engine != Engine::Ll1) {
         return Err(Problem::new("a recursive-descent parser is top-down", "leave out --engine").into());

@@ -14,7 +14,7 @@ use crate::analysis::lr::Method;
 use crate::debugger;
 use crate::debugger::{Injection, Plan, SessionError};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings};
+use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings, Strategy};
 use crate::explain::{faults, hindsight, outcome, remedies, trees};
 use crate::export::{Format, Output};
 use crate::language::{Language, Model};
@@ -88,12 +88,14 @@ impl Job {
         formats: &[Format],
     ) -> Result<Self, Problem> {
         let (project, format) = (options.project(console.files, grammar, input)?, options.format());
-        if !formats.contains(&format) {
-            let offered = Line::series(formats.iter().map(|format| format.name().into()), "or");
-            return Err(Problem::new(
-                format!("this output cannot be written as {}", format.name()),
-                format!("--format can be {offered} here"),
-            ));
+        options.refuse_other_formats(formats)?;
+        let by_name = options.output.as_deref().map_or(Format::Text, Format::of_path);
+        if ![Format::Text, format].contains(&by_name) {
+            console.warn(format!("the file is written as {}, though its name suggests {}", format.name(), by_name.name()));
+        }
+        // A command without CSV has warned already, and the debugger may still be asked to save some.
+        if options.bom && format != Format::Csv && formats.contains(&Format::Csv) && (options.format.is_some() || options.output.is_some()) {
+            console.warn("--bom has no effect, because the output is not CSV");
         }
         Self::of_project(console, project, options)
     }
@@ -104,6 +106,10 @@ impl Job {
         project.protect(&written);
         options.output.iter().try_for_each(|path| project.check_target(path))?;
         let working = project.working(&written)?;
+        let conventions = [("order", &options.order), ("result", &options.result), ("top", &options.top), ("accept", &options.accept)];
+        for (flag, _) in conventions.iter().filter(|(_, value)| value.is_some() && written.language().is_some()) {
+            console.warn(format!("--{flag} has no effect, because it is for an automaton"));
+        }
         console.glyphs.spare(&written.vocabulary().grammar, "");
         Ok(Self {
             console,
@@ -283,6 +289,10 @@ impl Job {
             self.refuse_left_recursion().inspect_err(|_| self.point_to_bisons_parser())?;
         }
         let parsing = self.prepare(run)?;
+        let Settings { engine, strategy, .. } = parsing.parser.settings;
+        if run.keep_start && (engine, strategy) != (Engine::Ll1, Strategy::Panic) {
+            self.console.warn("--keep-start has an effect only on panic mode with --engine ll1");
+        }
         self.tell(parsing.input.notes.iter(), &parsing.input.source);
         if !parsing.parser.machine.has_expected_conflicts(&self.language) {
             self.warn_of_conflicts(parsing.parser.conflict_count());

@@ -39,6 +39,9 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
         .into());
     }
     job.warn_of_conflicts(machine.conflict_count(&job.language));
+    if arguments.recovery.is_some_and(|strategy| strategy != Strategy::Panic || machine.is_bottom_up()) {
+        console.warn("--recovery has no effect on this table; only `panic` fills cells, in the LL(1) table");
+    }
     let empty_cells =
         if arguments.recovery == Some(Strategy::Panic) { EmptyCells::Panic } else { EmptyCells::Blank };
     job.write(|output| match (job.format, machine.lr_table()) {

@@ -1,9 +1,10 @@
 //! Syntax errors as a good compiler reports them: where, what was found, what was expected, and what recovery did.
 
 use super::{outcome, trees};
+use crate::analysis::lr::LrAction;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::engine::{Action, Edit, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
-use crate::grammar::Symbol;
+use crate::engine::{Entry, Machine, Action, Edit, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
+use crate::grammar::{Symbol, TerminalId};
 use crate::language::Language;
 use crate::scanner::{Input, Origin, Token};
 use crate::source::lookalike::script_mix_up;
@@ -125,6 +126,17 @@ impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
     fn wants_more(&self) -> bool {
         self.is_wanted
     }
+}
+
+/// `phrase` and `repair` parse ahead, so they report an error at a step for which the table may still have an action.
+pub fn found_early(parser: &Parser, top: Entry, lookahead: TerminalId, error: &SyntaxError) -> Option<&'static str> {
+    let has_action = match (&parser.machine, top.symbol()) {
+        (Machine::Lr(table), _) => !matches!(table.action(top.state(), lookahead), LrAction::Error | LrAction::Forbidden),
+        (Machine::Ll, Symbol::Nonterminal(row)) => parser.language.table.cell(row, lookahead).is_some(),
+        (Machine::Ll, Symbol::Terminal(terminal)) => terminal == lookahead,
+        _ => false,
+    };
+    (has_action && !error.fix.is_empty()).then_some(" (found by parsing ahead; the table would detect it only later)")
 }
 
 /// `expected a or b, found c`

@@ -29,7 +29,7 @@ pub fn write(
             io::Error::other("this run is too long to keep; `llstep parse` gives its verdict")
         }
     })?;
-    wanted.refuse_beyond(run.len())?;
+    wanted.refuse_beyond(moves.formatter, &run.outcome, run.len())?;
     let steps = wanted.first - 1..wanted.last.min(run.len());
     if format == Format::Json {
         return steps

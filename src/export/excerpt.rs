@@ -1,6 +1,11 @@
 //! Which part of a trace is written.
 
+use std::io;
 use std::str::FromStr;
+
+use crate::engine::{Outcome, Stop};
+use crate::explain::outcome::stop_reason;
+use crate::text::SymbolFormatter;
 
 #[derive(Clone, Copy)]
 pub struct Excerpt<'a> {
@@ -23,14 +28,14 @@ impl Steps {
         (self.first..=self.last).contains(&number)
     }
 
-    pub fn refuse_beyond(self, length: usize) -> std::io::Result<()> {
-        if self.first <= length {
-            return Ok(());
-        }
-        Err(std::io::Error::other(format!(
-            "there is no step {}: the run ends with step {length}",
-            self.first
-        )))
+    /// Fails if a run of `length` steps ends before these begin, or was cut off by a limit.
+    pub fn refuse_beyond(self, formatter: SymbolFormatter, outcome: &Outcome, length: usize) -> io::Result<()> {
+        let reason = match outcome.stop {
+            Some(stop @ (Stop::TooMuchWork | Stop::SearchTooLong | Stop::TooDeep)) => stop_reason(formatter, stop, outcome).to_string(),
+            _ if self.first > length => format!("there is no step {}: the run ends with step {length}", self.first),
+            _ => return Ok(()),
+        };
+        Err(io::Error::other(reason))
     }
 }
 

@@ -1,5 +1,9 @@
 //! The formats of output, and their names.
 
+use std::path::Path;
+
+use crate::text::Line;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Text,
@@ -8,26 +12,85 @@ pub enum Format {
     Csv,
     Latex,
     Dot,
+    /// A well-known kind of file that `--format` does not offer, by its name. Only a file's extension asks for one.
+    Other(&'static str),
 }
 
+/// The extensions of each [`Format::Other`].
+const OTHER_FORMATS: &[(&str, &[&str])] = &[
+    ("SVG", &["svg"]),
+    ("PDF", &["pdf"]),
+    ("PostScript", &["ps", "eps"]),
+    ("an image", &["png", "jpg", "jpeg", "gif", "bmp", "webp", "tif", "tiff"]),
+    ("HTML", &["html", "htm", "xhtml"]),
+    ("XML", &["xml"]),
+    ("YAML", &["yaml", "yml"]),
+    ("TOML", &["toml"]),
+    ("tab-separated values", &["tsv"]),
+    ("an office document", &["doc", "docx", "odt", "rtf", "xls", "xlsx", "ods", "ppt", "pptx", "odp"]),
+    ("an archive", &["zip", "gz", "tar"]),
+    ("Python", &["py"]),
+    ("C", &["c", "h"]),
+    ("C++", &["cpp", "cc", "cxx", "hpp"]),
+    ("Java", &["java"]),
+    ("C#", &["cs"]),
+    ("a program in that language", &["js", "mjs", "ts", "rs", "go", "kt", "rb", "php", "swift", "hs", "ml", "pas", "lua", "scala"]),
+    ("yacc", &["y", "yy", "ypp", "yxx", "yacc"]),
+    ("flex", &["l", "lex", "flex"]),
+    ("ANTLR", &["g4"]),
+    ("Coco/R", &["atg"]),
+    ("JFLAP", &["jff"]),
+];
+
 impl Format {
+    pub const PYTHON: Self = Self::Other("Python");
+    pub const YACC: Self = Self::Other("yacc");
     pub const ALL: [Self; 6] = [Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex, Self::Dot];
     /// Those that a table can be written in.
     pub const FOR_TABLES: &[Self] = &[Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex];
 
     pub fn name(self) -> &'static str {
-        ["text", "json", "markdown", "csv", "latex", "dot"][self as usize]
+        match self {
+            Self::Text => "text",
+            Self::Json => "json",
+            Self::Markdown => "markdown",
+            Self::Csv => "csv",
+            Self::Latex => "latex",
+            Self::Dot => "dot",
+            Self::Other(name) => name,
+        }
     }
 
-    /// By the file name's extension, and text if that says nothing.
-    pub fn of_path(path: &std::path::Path) -> Self {
-        match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
-            Some("json" | "jsonl" | "ndjson") => Self::Json,
-            Some("md" | "markdown") => Self::Markdown,
-            Some("csv") => Self::Csv,
-            Some("tex") => Self::Latex,
-            Some("dot" | "gv") => Self::Dot,
-            _ => Self::Text,
+    /// The first is the usual one.
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Text => &["txt"],
+            Self::Json => &["json", "jsonl", "ndjson"],
+            Self::Markdown => &["md", "markdown"],
+            Self::Csv => &["csv"],
+            Self::Latex => &["tex"],
+            Self::Dot => &["dot", "gv"],
+            Self::Other(name) => OTHER_FORMATS.iter().find(|(known, _)| *known == name).map_or(&[], |(_, all)| all),
         }
+    }
+
+    /// By the file name's extension. It is text if the extension is not a well-known one.
+    pub fn of_path(path: &Path) -> Self {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let mut all = Self::ALL.into_iter().chain(OTHER_FORMATS.iter().map(|(name, _)| Self::Other(name)));
+        all.find(|format| format.extensions().contains(&extension.as_str())).unwrap_or(Self::Text)
+    }
+
+    /// What to do if a file's extension asks for this format, and only those in `offered` can be written.
+    pub fn advice(self, offered: &[Self]) -> String {
+        let endings = offered.iter().map(|format| Line::from(format!(".{}", format.extensions()[0])));
+        let conversion = match self {
+            Self::Other("SVG" | "PDF" | "PostScript" | "an image") if offered.contains(&Self::Dot) => {
+                "; Graphviz makes a picture of a .dot file, as in `dot -Tsvg -O FILE.dot`"
+            }
+            Self::Other("PDF") if offered.contains(&Self::Latex) => "; pdflatex makes a PDF of a document that includes the .tex file",
+            _ => "",
+        };
+        format!("end the file's name in {}{conversion}", Line::series(endings, "or"))
     }
 }

@@ -1,9 +1,11 @@
-//! LaTeX fragments. ASCII, and the symbols that llstep adds, compile under pdflatex in any font encoding.
+//! Tables and trees as LaTeX fragments.
 
 use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthChar;
 
+use super::latex_text::UNICODE_TEXT;
+pub use super::latex_text::escape;
 use crate::text::{Align, Column, Line, Table};
 use crate::views::tree::Sketch;
 
@@ -24,33 +26,10 @@ pub fn preamble(out: &mut dyn Write, packages: &str) -> io::Result<()> {
     writeln!(
         out,
         "% For text in other scripts than Latin, use xelatex or lualatex with a font that has them."
-    )
+    )?;
+writeln!(out, "{UNICODE_TEXT}")
 }
 
-pub fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for c in text.chars() {
-        match c {
-            '&' | '%' | '#' | '$' => escaped.extend(['\\', c]),
-            // The text fonts lack these, or join them with their neighbours; the typewriter font has all of ASCII.
-            '\\' | '{' | '}' | '_' | '^' | '~' | '<' | '>' | '|' | '"' => {
-                escaped += &format!("\\texttt{{\\char{}}}", c as u32)
-            }
-            '`' => escaped += r"{}`{}",
-            '-' | '\'' | ',' => escaped.extend([c, '{', '}']),
-            'ε' => escaped += r"$\varepsilon$",
-            'δ' => escaped += r"$\delta$",
-            '→' => escaped += r"$\rightarrow$",
-            '⇒' => escaped += r"$\Rightarrow$",
-            '…' => escaped += r"\ldots{}",
-            '·' => escaped += r"$\cdot$",
-            '•' => escaped += r"$\bullet$",
-            '␣' => escaped += r"\textvisiblespace{}",
-            _ => escaped.push(c),
-        }
-    }
-    escaped
-}
 
 /// The widths of a table's columns in print, counted in small letters.
 pub fn widths(table: &Table) -> Vec<usize> {

@@ -6,6 +6,7 @@ pub mod dot;
 mod excerpt;
 mod format;
 pub mod latex;
+mod latex_text;
 mod output;
 mod table;
 pub mod trace;

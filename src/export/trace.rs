@@ -22,7 +22,7 @@ const INPUT_WIDTH: usize = 44;
 /// A page is narrower than a terminal.
 const PRINTED_INPUT_WIDTH: usize = 22;
 
-/// A first run, which finds the widths of the columns.
+/// A first run, which finds the widths of the columns, and whether there is a trace to write at all.
 struct Measure<'a> {
     cells: Cells<'a>,
     cell: Cell,
@@ -186,10 +186,8 @@ pub fn write(
         wanted,
         widths: [headings[1].len(), headings[2].len()],
     };
-    let mut is_rejected = false;
-    if matches!(format, Format::Text | Format::Latex) {
-        is_rejected = parser.parse(input, &mut measure, progress).map_err(io::Error::from)?.stop.is_some();
-    }
+    let outcome = parser.parse(input, &mut measure, progress).map_err(io::Error::from)?;
+    wanted.refuse_beyond(formatter, &outcome, measure.steps)?;
     let widths =
         [measure.steps.to_string().len().max(headings[0].len()), measure.widths[0], measure.widths[1]];
     let mut row = String::new();
@@ -208,7 +206,7 @@ pub fn write(
             }
             let aligns = [Align::Right, Align::Left, Align::Right, Align::Left];
             let columns: Vec<Column> = headings.into_iter().map(Line::from).zip(aligns).collect();
-            let action_width = if is_rejected { 56 } else { 26 };
+            let action_width = if outcome.stop.is_some() { 56 } else { 26 };
             Target::Table(TableWriter::begin(
                 output.out,
                 format,
@@ -235,7 +233,6 @@ pub fn write(
     let outcome = parser.parse(input, &mut printer, progress);
     printer.failure.map_or(Ok(()), Err)?;
     let outcome = outcome.map_err(io::Error::from)?;
-    wanted.refuse_beyond(printer.steps)?;
     match (printer.target, outcome.stop) {
         (Target::Table(writer), _) => writer.end()?,
         (Target::Text(output, _), Some(stop))

@@ -121,3 +121,57 @@ fn a_wide_latex_table_is_split_and_keeps_every_column() {
     assert!(headings.len() > 3, "{latex}");
     assert!(names.iter().all(|name| headings.concat().contains(name)), "{latex}");
 }
+
+#[test]
+fn a_well_known_extension_gets_its_format_or_a_refusal_with_advice() {
+    let scratch = Scratch::with(&[]);
+    for (line, file, advice) in [
+        ("generate demo:expr -o", "Parser.java", "end the file's name in .py or .txt"),
+        ("parse demo:expr -e a --tree -o", "t.svg", "dot -Tsvg"),
+        ("trace demo:expr -e a -o", "t.PDF", "pdflatex"),
+        ("demo expr --record", "t.html", ".txt, .json, .md, .csv or .tex"),
+        ("sets demo:expr -o", "sets.py", ".tex"),
+        ("demo -o", "demos.xlsx", ".txt or .json"),
+    ] {
+        let ran = scratch.llstep(&format!("{line} {file}"));
+        assert!(ran.status == 2 && ran.err.contains(advice) && !scratch.path().join(file).exists(), "{ran:?}");
+    }
+    for line in ["generate demo:expr -o p.py", "sets demo:expr -o sets.out", "sets demo:expr --format json -o s.txt"] {
+        let ran = scratch.llstep(line);
+        assert_eq!((ran.status, ran.err.as_str()), (0, ""), "{line}");
+    }
+}
+
+#[test]
+fn a_flag_that_changes_nothing_in_this_case_says_so() {
+    let scratch = Scratch::with(&[]);
+    for (line, warning) in [
+        ("sets demo:expr --bom -o s.md", "--bom has no effect"),
+        ("check demo:expr --top left", "--top has no effect"),
+        ("table demo:expr --recovery repair", "--recovery has no effect"),
+        ("parse demo:expr -e a --keep-start --engine slr", "--keep-start has an effect only"),
+        ("parse demo:expr -e a --format dot -o t.svg", "written as dot, though its name suggests SVG"),
+    ] {
+        let ran = scratch.llstep(line);
+        assert!(ran.status == 0 && ran.err.contains(warning), "{line}: {ran:?}");
+    }
+}
+
+#[test]
+fn a_trace_that_cannot_be_written_prints_nothing() {
+    for format in ["text", "csv", "markdown", "latex"] {
+        let ran = Scratch::with(&[]).llstep(&format!("trace demo:expr -e a --steps 99.. --format {format}"));
+        assert_eq!((ran.status, ran.out.as_str()), (2, ""), "{format}");
+    }
+}
+
+#[test]
+fn the_file_that_standard_input_reads_is_never_replaced() {
+    let scratch = Scratch::with(&[("in.txt", "a + b"), ("g.txt", "S -> a")]);
+    for (line, file) in [("tokens demo:expr - -o in.txt", "in.txt"), ("sets - -o g.txt", "g.txt")] {
+        let (before, piped) = (scratch.read(file), std::fs::File::open(scratch.path().join(file)).unwrap());
+        let mut command = std::process::Command::new(crate::common::BINARY);
+        let output = command.args(line.split(' ')).current_dir(scratch.path()).stdin(piped).output().unwrap();
+        assert_eq!((output.status.code(), scratch.read(file)), (Some(2), before), "{line}");
+    }
+}

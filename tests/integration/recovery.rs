@@ -108,3 +108,15 @@ fn bottom_up_panic_mode_finds_its_state_under_a_stack_of_any_depth() {
         assert_eq!([&report["reported"], &report["unchecked"]], [2, 0], "{depth}");
     }
 }
+
+#[test]
+fn an_error_that_is_shown_before_the_table_detects_it_says_why() {
+    let scratch = Scratch::with(&[("g", "E -> E - T | T\nT -> T * F | F\nF -> ( E ) | num\n")]);
+    let error_of = |input: &str, recovery: &str| {
+        let trace = scratch.llstep(&format!("trace g -e '{input}' --engine slr --recovery {recovery}")).out;
+        trace.lines().find(|line| line.contains("error at")).unwrap().to_owned()
+    };
+    assert!(error_of("(27-5*8", "phrase").contains("found by parsing ahead"));
+    assert!(!error_of("(27-5*8", "panic").contains("ahead"));
+    assert!(!error_of("27-*8", "phrase").contains("ahead"));
+}
