@@ -48,7 +48,8 @@ impl Files for Disk {
     }
 
     fn is_standard_input(&self, path: &Path) -> bool {
-        let is_same = || Ok::<_, io::Error>(same_file::Handle::stdin()? == same_file::Handle::from_path(path)?);
+        let is_same =
+            || Ok::<_, io::Error>(same_file::Handle::stdin()? == same_file::Handle::from_path(path)?);
         self.is_file(path) && is_same().unwrap_or(false)
     }
 

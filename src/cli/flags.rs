@@ -137,16 +137,19 @@ impl Options {
 
     /// `formats` are those that the command can write.
     pub fn refuse_other_formats(&self, formats: &[Format]) -> Result<(), Problem> {
- let format = self.format();
+        let format = self.format();
         if !formats.contains(&format) {
-            let names = formats.iter().filter(|format| Format::ALL.contains(format)).map(|format| format.name().into());
+            let names = formats
+                .iter()
+                .filter(|format| Format::ALL.contains(format))
+                .map(|format| format.name().into());
             let help = match self.format {
                 Some(_) => format!("--format can be {} here", Line::series(names, "or")),
                 None => format.advice(formats),
             };
             return Err(Problem::new(format!("this output cannot be written as {}", format.name()), help));
         }
-Ok(())
+        Ok(())
     }
 
     pub fn format(&self) -> Format {

@@ -91,10 +91,18 @@ impl Job {
         options.refuse_other_formats(formats)?;
         let by_name = options.output.as_deref().map_or(Format::Text, Format::of_path);
         if ![Format::Text, format].contains(&by_name) {
-            console.warn(format!("the file is written as {}, though its name suggests {}", format.name(), by_name.name()));
+            console.warn(format!(
+                "the file is written as {}, though its name suggests {}",
+                format.name(),
+                by_name.name()
+            ));
         }
         // A command without CSV has warned already, and the debugger may still be asked to save some.
-        if options.bom && format != Format::Csv && formats.contains(&Format::Csv) && (options.format.is_some() || options.output.is_some()) {
+        if options.bom
+            && format != Format::Csv
+            && formats.contains(&Format::Csv)
+            && (options.format.is_some() || options.output.is_some())
+        {
             console.warn("--bom has no effect, because the output is not CSV");
         }
         Self::of_project(console, project, options)
@@ -106,8 +114,15 @@ impl Job {
         project.protect(&written);
         options.output.iter().try_for_each(|path| project.check_target(path))?;
         let working = project.working(&written)?;
-        let conventions = [("order", &options.order), ("result", &options.result), ("top", &options.top), ("accept", &options.accept)];
-        for (flag, _) in conventions.iter().filter(|(_, value)| value.is_some() && written.language().is_some()) {
+        let conventions = [
+            ("order", &options.order),
+            ("result", &options.result),
+            ("top", &options.top),
+            ("accept", &options.accept),
+        ];
+        for (flag, _) in
+            conventions.iter().filter(|(_, value)| value.is_some() && written.language().is_some())
+        {
             console.warn(format!("--{flag} has no effect, because it is for an automaton"));
         }
         console.glyphs.spare(&written.vocabulary().grammar, "");

@@ -3,7 +3,7 @@
 use super::{outcome, trees};
 use crate::analysis::lr::LrAction;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::engine::{Entry, Machine, Action, Edit, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
+use crate::engine::{Action, Edit, Entry, Machine, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
 use crate::grammar::{Symbol, TerminalId};
 use crate::language::Language;
 use crate::scanner::{Input, Origin, Token};
@@ -129,14 +129,22 @@ impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
 }
 
 /// `phrase` and `repair` parse ahead, so they report an error at a step for which the table may still have an action.
-pub fn found_early(parser: &Parser, top: Entry, lookahead: TerminalId, error: &SyntaxError) -> Option<&'static str> {
+pub fn found_early(
+    parser: &Parser,
+    top: Entry,
+    lookahead: TerminalId,
+    error: &SyntaxError,
+) -> Option<&'static str> {
     let has_action = match (&parser.machine, top.symbol()) {
-        (Machine::Lr(table), _) => !matches!(table.action(top.state(), lookahead), LrAction::Error | LrAction::Forbidden),
+        (Machine::Lr(table), _) => {
+            !matches!(table.action(top.state(), lookahead), LrAction::Error | LrAction::Forbidden)
+        }
         (Machine::Ll, Symbol::Nonterminal(row)) => parser.language.table.cell(row, lookahead).is_some(),
         (Machine::Ll, Symbol::Terminal(terminal)) => terminal == lookahead,
         _ => false,
     };
-    (has_action && !error.fix.is_empty()).then_some(" (found by parsing ahead; the table would detect it only later)")
+    (has_action && !error.fix.is_empty())
+        .then_some(" (found by parsing ahead; the table would detect it only later)")
 }
 
 /// `expected a or b, found c`

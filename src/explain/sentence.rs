@@ -248,8 +248,10 @@ impl Step<'_> {
             )
             .into(),
             _ if !error.fix.is_empty() || error.found.terminal == formatter.grammar.unknown() => {
-errors::found_early(&run.parser, run.top(*now), error.found.terminal, error).unwrap_or_default().into()
-}
+                errors::found_early(&run.parser, run.top(*now), error.found.terminal, error)
+                    .unwrap_or_default()
+                    .into()
+            }
             _ if matches!(run.parser.machine, Machine::Earley) => " (no sentence continues with it)".into(),
             _ if run.parser.machine.is_bottom_up() => {
                 say![format!(" (ACTION[{}, ", self.state()), lookahead, "] is empty)"]

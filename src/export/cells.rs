@@ -143,8 +143,9 @@ impl<'a> Cells<'a> {
     pub fn action(&self, action: Action, top: Entry, lookahead: Token, error: Option<&SyntaxError>) -> Line {
         let formatter = self.formatter;
         let token = || formatter.token(self.input, lookahead);
-        let found_early = |error| errors::found_early(self.parser, top, lookahead.terminal, error).unwrap_or_default();
-let top = || self.parser.symbol(top).map_or(Line::default(), |symbol| formatter.symbol(symbol));
+        let found_early =
+            |error| errors::found_early(self.parser, top, lookahead.terminal, error).unwrap_or_default();
+        let top = || self.parser.symbol(top).map_or(Line::default(), |symbol| formatter.symbol(symbol));
         let verb = Role::Warning.on(format!("{} ", action.name()));
         match action {
             Action::Predict(production) => formatter.production(production),
@@ -164,7 +165,12 @@ let top = || self.parser.symbol(top).map_or(Line::default(), |symbol| formatter.
                 } else {
                     Role::Error.on("error")
                 };
-                say![head, format!(" at {place}: "), errors::complaint(formatter, self.input, error, 8), found_early(error)]
+                say![
+                    head,
+                    format!(" at {place}: "),
+                    errors::complaint(formatter, self.input, error, 8),
+                    found_early(error)
+                ]
             }),
             Action::Skip(why) | Action::Pop(why) | Action::Push(_, why) => {
                 let sync = error.and_then(|error| error.sync.as_ref());

@@ -29,10 +29,19 @@ impl Steps {
     }
 
     /// Fails if a run of `length` steps ends before these begin, or was cut off by a limit.
-    pub fn refuse_beyond(self, formatter: SymbolFormatter, outcome: &Outcome, length: usize) -> io::Result<()> {
+    pub fn refuse_beyond(
+        self,
+        formatter: SymbolFormatter,
+        outcome: &Outcome,
+        length: usize,
+    ) -> io::Result<()> {
         let reason = match outcome.stop {
-            Some(stop @ (Stop::TooMuchWork | Stop::SearchTooLong | Stop::TooDeep)) => stop_reason(formatter, stop, outcome).to_string(),
-            _ if self.first > length => format!("there is no step {}: the run ends with step {length}", self.first),
+            Some(stop @ (Stop::TooMuchWork | Stop::SearchTooLong | Stop::TooDeep)) => {
+                stop_reason(formatter, stop, outcome).to_string()
+            }
+            _ if self.first > length => {
+                format!("there is no step {}: the run ends with step {length}", self.first)
+            }
             _ => return Ok(()),
         };
         Err(io::Error::other(reason))

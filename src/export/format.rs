@@ -34,7 +34,10 @@ const OTHER_FORMATS: &[(&str, &[&str])] = &[
     ("C++", &["cpp", "cc", "cxx", "hpp"]),
     ("Java", &["java"]),
     ("C#", &["cs"]),
-    ("a program in that language", &["js", "mjs", "ts", "rs", "go", "kt", "rb", "php", "swift", "hs", "ml", "pas", "lua", "scala"]),
+    (
+        "a program in that language",
+        &["js", "mjs", "ts", "rs", "go", "kt", "rb", "php", "swift", "hs", "ml", "pas", "lua", "scala"],
+    ),
     ("yacc", &["y", "yy", "ypp", "yxx", "yacc"]),
     ("flex", &["l", "lex", "flex"]),
     ("ANTLR", &["g4"]),
@@ -70,7 +73,9 @@ impl Format {
             Self::Csv => &["csv"],
             Self::Latex => &["tex"],
             Self::Dot => &["dot", "gv"],
-            Self::Other(name) => OTHER_FORMATS.iter().find(|(known, _)| *known == name).map_or(&[], |(_, all)| all),
+            Self::Other(name) => {
+                OTHER_FORMATS.iter().find(|(known, _)| *known == name).map_or(&[], |(_, all)| all)
+            }
         }
     }
 
@@ -88,7 +93,9 @@ impl Format {
             Self::Other("SVG" | "PDF" | "PostScript" | "an image") if offered.contains(&Self::Dot) => {
                 "; Graphviz makes a picture of a .dot file, as in `dot -Tsvg -O FILE.dot`"
             }
-            Self::Other("PDF") if offered.contains(&Self::Latex) => "; pdflatex makes a PDF of a document that includes the .tex file",
+            Self::Other("PDF") if offered.contains(&Self::Latex) => {
+                "; pdflatex makes a PDF of a document that includes the .tex file"
+            }
             _ => "",
         };
         format!("end the file's name in {}{conversion}", Line::series(endings, "or"))

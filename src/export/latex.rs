@@ -27,9 +27,8 @@ pub fn preamble(out: &mut dyn Write, packages: &str) -> io::Result<()> {
         out,
         "% For text in other scripts than Latin, use xelatex or lualatex with a font that has them."
     )?;
-writeln!(out, "{UNICODE_TEXT}")
+    writeln!(out, "{UNICODE_TEXT}")
 }
-
 
 /// The widths of a table's columns in print, counted in small letters.
 pub fn widths(table: &Table) -> Vec<usize> {

@@ -4,8 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 /// `\unicodetext{text}{substitute}` prints the substitute only in pdflatex's default font encoding, which lacks the text.
-pub const UNICODE_TEXT: &str =
-    r"\providecommand{\unicodetext}[2]{{\def\basic{OT1}\expandafter\ifx\csname f@encoding\endcsname\basic#2\else#1\fi}}";
+pub const UNICODE_TEXT: &str = r"\providecommand{\unicodetext}[2]{{\def\basic{OT1}\expandafter\ifx\csname f@encoding\endcsname\basic#2\else#1\fi}}";
 
 /// Each word is a character and the formula that prints it.
 const FORMULAS: &str = r"
@@ -42,7 +41,9 @@ pub fn escape(text: &str) -> String {
         match c {
             '&' | '%' | '#' | '$' => escaped.extend(['\\', c]),
             // The text fonts lack these, or join them with their neighbours. The typewriter font has all of ASCII.
-            '\\' | '{' | '}' | '_' | '^' | '~' | '<' | '>' | '|' | '"' => escaped += &format!("\\texttt{{\\char{}}}", c as u32),
+            '\\' | '{' | '}' | '_' | '^' | '~' | '<' | '>' | '|' | '"' => {
+                escaped += &format!("\\texttt{{\\char{}}}", c as u32)
+            }
             '`' => escaped += r"{}`{}",
             '-' | '\'' | ',' => escaped.extend([c, '{', '}']),
             '␣' => escaped += r"\textvisiblespace{}",

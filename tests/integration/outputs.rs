@@ -134,9 +134,14 @@ fn a_well_known_extension_gets_its_format_or_a_refusal_with_advice() {
         ("demo -o", "demos.xlsx", ".txt or .json"),
     ] {
         let ran = scratch.llstep(&format!("{line} {file}"));
-        assert!(ran.status == 2 && ran.err.contains(advice) && !scratch.path().join(file).exists(), "{ran:?}");
+        assert!(
+            ran.status == 2 && ran.err.contains(advice) && !scratch.path().join(file).exists(),
+            "{ran:?}"
+        );
     }
-    for line in ["generate demo:expr -o p.py", "sets demo:expr -o sets.out", "sets demo:expr --format json -o s.txt"] {
+    for line in
+        ["generate demo:expr -o p.py", "sets demo:expr -o sets.out", "sets demo:expr --format json -o s.txt"]
+    {
         let ran = scratch.llstep(line);
         assert_eq!((ran.status, ran.err.as_str()), (0, ""), "{line}");
     }

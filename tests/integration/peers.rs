@@ -182,9 +182,13 @@ fn awkward_files() -> Scratch {
 fn latex_compiles_with_just_the_packages_that_it_names_and_fits_the_page() {
     let scratch = awkward_files();
     let symbols = ('¡'..='ž').chain('Α'..='ω').chain('←'..='⌋').chain("Яя式😀₁ℕ⟨⟩⟶⟹⟺□◇◊○".chars());
-    let symbols: Vec<String> = symbols.filter(|&c| c != 'ε' && c != '\u{ad}').map(|c| format!("\"{c}\"")).collect();
+    let symbols: Vec<String> =
+        symbols.filter(|&c| c != 'ε' && c != '\u{ad}').map(|c| format!("\"{c}\"")).collect();
     let rules: String = symbols.chunks(20).map(|chunk| format!("s -> {}\n", chunk.join(" | "))).collect();
-    scratch.write("symbols", format!("%notation explicit\n{rules}s -> έκφραση\nέκφραση -> \"∀∀\" \"λ\" \"выражение\"\n"));
+    scratch.write(
+        "symbols",
+        format!("%notation explicit\n{rules}s -> έκφραση\nέκφραση -> \"∀∀\" \"λ\" \"выражение\"\n"),
+    );
     for command in [
         "sets symbols --predict",
         "parse symbols -e '∀∀ λ выражение'",
