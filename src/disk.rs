@@ -47,12 +47,6 @@ impl Files for Disk {
         self.is_file(a) && self.is_file(b) && same_file::is_same_file(a, b).unwrap_or(false)
     }
 
-    fn is_standard_input(&self, path: &Path) -> bool {
-        let is_same =
-            || Ok::<_, io::Error>(same_file::Handle::stdin()? == same_file::Handle::from_path(path)?);
-        self.is_file(path) && is_same().unwrap_or(false)
-    }
-
     fn names_in(&self, folder: &Path, most: usize) -> Vec<OsString> {
         fs::read_dir(folder)
             .into_iter()

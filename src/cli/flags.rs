@@ -4,7 +4,7 @@ use super::arguments::{InputArguments, Options};
 use crate::export::Format;
 use crate::grammar::Pattern;
 use crate::notation::{Directives, TokenDirective};
-use crate::project::{Files, Place, Problem, Project};
+use crate::project::{Files, Part, Place, Problem, Project};
 use crate::scanner::TokenizeMode;
 use crate::source::encoding_named;
 use crate::text::Line;
@@ -28,7 +28,12 @@ impl Options {
                 "try windows-1252, windows-1253, windows-1251, gbk or shift_jis",
             )
         };
+        // Standard input may have been redirected from a file, which must not be replaced either.
+        let piped = [(Some(&grammar), Part::Grammar), (input.as_ref(), Part::Input)]
+            .into_iter()
+            .filter(|(place, _)| *place == Some(&Place::Stdin));
         Ok(Project {
+            protected: piped.map(|(_, part)| ("/dev/stdin".into(), part)).collect(),
             input,
             directives: self.directives()?,
             flags: self.reading_flags(),

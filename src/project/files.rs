@@ -38,11 +38,6 @@ pub trait Files: std::fmt::Debug {
     /// Whether two paths lead to one existing file, however they are written.
     fn are_same(&self, a: &Path, b: &Path) -> bool;
 
-    /// Whether standard input has been redirected from this file.
-    fn is_standard_input(&self, _: &Path) -> bool {
-        false
-    }
-
     fn names_in(&self, folder: &Path, most: usize) -> Vec<OsString>;
 
     /// What `~` stands for.

@@ -171,6 +171,7 @@ fn a_trace_that_cannot_be_written_prints_nothing() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_file_that_standard_input_reads_is_never_replaced() {
     let scratch = Scratch::with(&[("in.txt", "a + b"), ("g.txt", "S -> a")]);
     for (line, file) in [("tokens demo:expr - -o in.txt", "in.txt"), ("sets - -o g.txt", "g.txt")] {
