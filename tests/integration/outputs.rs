@@ -129,7 +129,7 @@ fn a_well_known_extension_gets_its_format_or_a_refusal_with_advice() {
         ("generate demo:expr -o", "Parser.java", "end the file's name in .py or .txt"),
         ("parse demo:expr -e a --tree -o", "t.svg", "dot -Tsvg"),
         ("trace demo:expr -e a -o", "t.PDF", "pdflatex"),
-        ("demo expr --record", "t.html", ".txt, .json, .md, .csv or .tex"),
+        ("demo expr --record", "t.html", ".md, .csv"),
         ("sets demo:expr -o", "sets.py", ".tex"),
         ("demo -o", "demos.xlsx", ".txt or .json"),
     ] {
