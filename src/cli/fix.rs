@@ -9,14 +9,18 @@ use super::job::Job;
 use crate::engine::Machine;
 use crate::explain::check;
 use crate::export::Format;
+use crate::grammar::TerminalKind;
+use crate::language::Language;
+use crate::notation::write_yacc;
 use crate::project::Problem;
+use crate::source::escape;
 use crate::text::{Line, Role, say};
 use crate::transform::{self, Fixed, Skipped};
 use crate::views::{json, schema};
 
 pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -> Result<Verdict> {
     grammar.options.fix = false;
-    let job = Job::on_grammar(console, grammar, &[Format::Text, Format::Json])?;
+    let job = Job::on_grammar(console, grammar, &[Format::Text, Format::Json, Format::YACC])?;
     let written = job.grammar("`llstep fix`")?;
     let (Fixed { language, changes }, leftovers) = if only.is_empty() {
         let fixed = transform::fix(written).map_err(Problem::from)?;
@@ -36,9 +40,12 @@ pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -
         (fixed, skipped.into_iter().map(explain).collect())
     };
     let is_ok = if only.is_empty() { check::is_ok(&language, &Machine::Ll) } else { leftovers.is_empty() };
-    let text = check::with_leftovers(&language, &leftovers);
+    let mut text = check::with_leftovers(&language, &leftovers);
+    if job.format == Format::YACC {
+        text = for_bison(console, written, &language, &changes)?;
+    }
     job.write(|output| {
-        if job.format == Format::Text {
+        if job.format != Format::Json {
             return output.out.write_all(text.as_bytes());
         }
         let remaining = leftovers.iter().map(ToString::to_string).collect();
@@ -51,4 +58,31 @@ pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -
             .tell([say![Role::Accent.on("note"), format!(": the grammar {reason}, so nothing is changed")]]);
     }
     Ok(Verdict::fine_if(is_ok))
+}
+
+fn for_bison(
+    console: Console,
+    written: &Language,
+    language: &Language,
+    changes: &[String],
+) -> Result<String, Problem> {
+    let (grammar, written) = (&language.grammar, &written.grammar.definition);
+    if !language.faults.is_productive(grammar.start) {
+        return Err(Problem::new(
+            "this grammar has no sentence, and Bison refuses such a grammar",
+            "write to a file that ends in .txt",
+        ));
+    }
+    if written.yacc.as_ref().is_some_and(|yacc| !yacc.actions.is_empty()) {
+        console.note("the new file has only the grammar; the actions and the C code are not copied");
+    }
+    let has_pattern =
+        written.terminals.iter().any(|terminal| matches!(terminal.kind, TerminalKind::Pattern { .. }));
+    if has_pattern || !written.skips.is_empty() || !written.scans.is_empty() {
+        console.note(
+            "a Bison file does not say what its tokens match; use it with a scanner, as in --scanner FILE.l",
+        );
+    }
+    let changes = changes.iter().map(|change| format!("// {}\n", escape(change)));
+    Ok(changes.collect::<String>() + &write_yacc(grammar))
 }

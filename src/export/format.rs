@@ -47,7 +47,6 @@ const OTHER_FORMATS: &[(&str, &[&str])] = &[
 
 impl Format {
     pub const PYTHON: Self = Self::Other("Python");
-    #[allow(dead_code)]
     pub const YACC: Self = Self::Other("yacc");
     pub const ALL: [Self; 6] = [Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex, Self::Dot];
     /// Those that a table can be written in.

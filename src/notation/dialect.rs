@@ -278,6 +278,8 @@ pub struct Dialect {
     pub terminator: Option<String>,
     pub epsilon: Option<String>,
     pub version: Version,
+    /// Every symbol means what it says, so no heuristic applies.
+    pub is_explicit: bool,
     usages: [Usage; 4],
     switches: [bool; SWITCHES.len()],
 }
@@ -299,6 +301,7 @@ impl Dialect {
             terminator: None,
             epsilon: None,
             version: Version::Last,
+            is_explicit: false,
             usages: [Usage::Mixed; 4],
             switches,
         }
@@ -309,6 +312,7 @@ impl Dialect {
         let plain = Self {
             operator: Some("->".into()),
             version: Version::All,
+            is_explicit: true,
             usages: [Usage::Ebnf; 4],
             ..Self::usual()
         };

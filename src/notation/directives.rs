@@ -62,6 +62,8 @@ pub struct Directives {
     /// `%terminator yes`: rules end with a punctuation mark, whichever it is.
     pub has_terminator: bool,
     pub start: Option<Named>,
+    /// The text looks like the output of `fix`, which names the start symbol unless it is the first rule.
+    pub prefers_first_rule: bool,
     pub tokens: Vec<TokenDirective>,
     pub skips: Vec<Pattern>,
     pub scans: Vec<Scan<Named>>,

@@ -28,6 +28,7 @@ mod tests;
 mod tools;
 mod vocabulary;
 mod write;
+mod write_yacc;
 mod written;
 mod yacc;
 
@@ -39,6 +40,7 @@ pub use formats::Notation;
 pub use meaning::Matcher;
 pub use vocabulary::is_keyword;
 pub use write::{write, write_explicitly};
+pub use write_yacc::write_yacc;
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;

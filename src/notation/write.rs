@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::spelling::{is_name_character, plain_name};
 use super::{Directives, epsilon, read, scan_directive};
-use crate::diagnostic::Code;
+
 use crate::grammar::spelling::{Atom, Spelling};
 use crate::grammar::{CLASSES, Class, Grammar, Symbol, Terminal, TerminalId, TerminalKind, TerminalSet};
 use crate::source::escape;
@@ -14,35 +14,30 @@ use crate::source::escape;
 /// A rule wider than this gets a line for each alternative.
 const LINE_WIDTH: usize = 88;
 
-/// Writes in the author's style where that surely reads back the same, and otherwise leaves nothing to be guessed.
+/// Writes in `%notation explicit`, so that no reader has to guess. Terminals keep the author's spelling without quotes if
+/// that reads back as the same grammar.
 pub fn write(grammar: &Grammar) -> String {
+    let quoted = write_explicitly(grammar);
     if !grammar.definition.scans.is_empty() {
-        return write_explicitly(grammar);
+        return quoted;
     }
-    let (natural, explicit) = (Writer::new(grammar, Style::Natural).text(), write_explicitly(grammar));
-    let reads_back = read(&natural, &Directives::default()).is_ok_and(|reading| {
-        let is_sure = reading.report.notes.iter().all(|note| note.code != Code::Ignored);
-        is_sure && essentials(&write_explicitly(&reading.grammar)).eq(essentials(&explicit))
-    });
-    if reads_back { natural } else { explicit }
+    let natural = Writer::new(grammar, Style::Natural).text();
+    let reading = read(&natural, &Directives::default());
+    let reads_back = reading
+        .is_ok_and(|again| again.report.notes.is_empty() && write_explicitly(&again.grammar) == quoted);
+    if reads_back { natural } else { quoted }
 }
 
 /// In `%notation explicit`, with a directive for each terminal that matches more than its own text.
 pub fn write_explicitly(grammar: &Grammar) -> String {
-    Writer::new(grammar, Style::Explicit).text()
-}
-
-/// Whether a class matches its own name depends on how keywords are written, and is no reason to write them otherwise.
-fn essentials(text: &str) -> impl Iterator<Item = &str> {
-    let is_own_name = |line: &&str| matches!(line.split(' ').collect::<Vec<_>>()[..], ["%also", name, text] if text.trim_matches('"') == name);
-    text.lines().filter(move |line| !is_own_name(line))
+    Writer::new(grammar, Style::Quoted).text()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Style {
+    /// A literal is quoted only if the author quoted it, or if it could be taken for notation.
     Natural,
-    /// Every literal is quoted, and no name means anything by itself.
-    Explicit,
+    Quoted,
 }
 
 struct Writer<'a> {
@@ -102,9 +97,7 @@ impl<'a> Writer<'a> {
 
     fn text(&self) -> String {
         let mut text = self.directives();
-        if !text.is_empty() {
-            text.push('\n');
-        }
+        text.push('\n');
         let grammar = self.grammar;
         let names: Vec<String> = grammar.rules().iter().map(|&rule| self.symbol(rule.into())).collect();
         let width = names.iter().map(|name| name.width()).filter(|&width| width <= 24).max().unwrap_or(0);
@@ -138,36 +131,38 @@ impl<'a> Writer<'a> {
 
     fn directives(&self) -> String {
         let (grammar, definition) = (self.grammar, &self.grammar.definition);
-        let mut lines = Vec::new();
-        let is_explicit = self.style == Style::Explicit;
+        let mut lines = vec!["%notation explicit".to_owned()];
         // `fix` may have dropped every rule with a terminal, and a directive must not name what is gone.
         let used = self.used_terminals();
-        if is_explicit {
-            lines.push("%notation explicit".to_owned());
+        let is_bare_bracket = |terminal: TerminalId| {
+            let written = self.symbol(terminal.into());
+            !written.starts_with(['"', '\''])
+                && written.contains(['(', ')', '[', ']', '{', '}', '*', '+', '?'])
+        };
+        if used.iter().any(is_bare_bracket) {
+            lines.push("%brackets literal".to_owned());
         }
-        if is_explicit || grammar.start != grammar.rules()[0] {
+        if self.style == Style::Quoted || grammar.start != grammar.rules()[0] {
             lines.push(format!("%start {}", self.symbol(grammar.start.into())));
         }
         let mut tokens: Vec<((usize, usize), String)> =
             grammar.terminals().filter_map(|terminal| self.token(terminal)).collect();
         tokens.sort();
         lines.extend(tokens.into_iter().map(|(_, line)| line));
-        if is_explicit {
-            // The only class of names matches its own name anyway.
-            let is_alone = |terminal: TerminalId| {
-                grammar[terminal].pattern() == Some(Class::IDENTIFIER.regex)
-                    && !definition.shared.contains(&terminal)
-            };
-            let needs_also = |terminal: TerminalId| {
-                let is_covered = is_alone(terminal) && grammar[terminal].also == [grammar.name(terminal)];
-                !grammar[terminal].also.is_empty() && !is_covered && used.contains(terminal)
-            };
-            for terminal in grammar.terminals().filter(|&terminal| needs_also(terminal)) {
-                let texts: Vec<String> = grammar[terminal].also.iter().map(|text| quote(text)).collect();
-                lines.push(format!("%also {} {}", self.symbol(terminal.into()), texts.join(" ")));
-            }
+        // The only class of names matches its own name anyway.
+        let is_alone = |terminal: TerminalId| {
+            grammar[terminal].pattern() == Some(Class::IDENTIFIER.regex)
+                && !definition.shared.contains(&terminal)
+        };
+        let needs_also = |terminal: TerminalId| {
+            let is_covered = is_alone(terminal) && grammar[terminal].also == [grammar.name(terminal)];
+            !grammar[terminal].also.is_empty() && !is_covered && used.contains(terminal)
+        };
+        for terminal in grammar.terminals().filter(|&terminal| needs_also(terminal)) {
+            let texts: Vec<String> = grammar[terminal].also.iter().map(|text| quote(text)).collect();
+            lines.push(format!("%also {} {}", self.symbol(terminal.into()), texts.join(" ")));
         }
-        if is_explicit && !definition.shared.is_empty() {
+        if !definition.shared.is_empty() {
             let mut names: Vec<String> =
                 definition.shared.iter().map(|&terminal| self.symbol(terminal.into())).collect();
             names.sort();
@@ -212,8 +207,7 @@ impl<'a> Writer<'a> {
     fn token(&self, terminal: TerminalId) -> Option<((usize, usize), String)> {
         let Terminal { name, kind, .. } = &self.grammar[terminal];
         let line = |what: String| format!("%token {} {what}", self.symbol(terminal.into()));
-        let is_implied =
-            |class| self.style == Style::Natural && is_plain_word(name) && Class::named(name) == Some(class);
+
         match kind {
             // A scanner's rules say which of its tokens are one fixed text.
             TerminalKind::Literal(text)
@@ -221,17 +215,8 @@ impl<'a> Writer<'a> {
             {
                 Some(((0, 0), line(quote(text))))
             }
-            TerminalKind::Pattern { pattern, rank } => {
-                let written = if self.style == Style::Explicit {
-                    explained(&pattern.regex)
-                } else {
-                    slashed(&pattern.regex)
-                };
-                Some(((1, *rank), line(written)))
-            }
-            TerminalKind::Builtin(class) if !is_implied(*class) => {
-                Some(((2, class.rank()), line(explained(class.regex))))
-            }
+            TerminalKind::Pattern { pattern, rank } => Some(((1, *rank), line(explained(&pattern.regex)))),
+            TerminalKind::Builtin(class) => Some(((2, class.rank()), line(explained(class.regex)))),
             _ => None,
         }
     }
@@ -265,7 +250,7 @@ impl<'a> Writer<'a> {
             Some(text) => {
                 let is_sign = text.chars().all(|c| c.is_ascii_punctuation() && !"|'\"`#$%".contains(c));
                 let is_word = is_plain_word(text) && !epsilon::is_sure(text) && text != "error";
-                // A bare keyword also says that classes match their own names, so it stays bare where it can.
+
                 let can_be_bare =
                     self.style == Style::Natural && (is_word || (is_sign && !self.grammar.has_helpers()));
                 if !terminal.quoted && name == text && can_be_bare { text.to_owned() } else { quote(text) }

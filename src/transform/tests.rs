@@ -40,6 +40,9 @@ fn fixed_rules(text: &str) -> String {
 fn rules_of(fixed: &Fixed) -> String {
     let lines =
         fixed.language.source.text().lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let lines = lines.filter(|line| {
+        !["%notation", "%brackets", "%also", "%token int"].iter().any(|directive| line.starts_with(directive))
+    });
     lines.map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect::<Vec<_>>().join(" ; ")
 }
 
@@ -61,7 +64,7 @@ fn results_are_the_ones_that_textbooks_give() {
 #[test]
 fn tokens_and_directives_are_kept() {
     let text = "%token n /[0-9]+/\n%skip /#.*/\n%ignorecase\n%sync s\ns = s \";\" n | error \";\" %errok .";
-    let expected = r#"%token n /[0-9]+/ ; %skip /#.*/ ; %sync s ; %ignorecase ; s -> error ";" s' %errok ; s' -> ";" n s' | ε"#;
+    let expected = r#"%token n /[0-9]+/ # a whole number ; %skip /#.*/ ; %sync s ; %ignorecase ; s -> error ";" s' %errok ; s' -> ";" n s' | ε"#;
     assert_eq!(fixed_rules(text), expected);
 }
 

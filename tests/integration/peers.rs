@@ -242,3 +242,21 @@ fn dot_draws_every_terminal_as_it_is() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs bison"]
+fn bison_accepts_what_fix_writes_to_a_yacc_file() {
+    let scratch = Scratch::with(&[
+        ("awkward", AWKWARD),
+        ("greek", "λίστα -> λίστα ≤ <a b> | error ; | id\n<a b> -> if | \"<=\" | ε"),
+    ]);
+    let bundled = std::fs::read_dir(root().join("grammars")).unwrap().map(|entry| entry.unwrap().path());
+    let grammars = bundled
+        .filter(|path| path.extension().is_some_and(|kind| kind == "y" || kind == "ebnf" || kind == "txt"));
+    for grammar in grammars.chain(["awkward", "greek"].map(|name| scratch.path().join(name))) {
+        let fixed = run_in(scratch.path(), ["fix", grammar.to_str().unwrap(), "-o", "fixed.y"]);
+        assert!(fixed.status < 2, "{}", fixed.err);
+        scratch.must("bison -o fixed.c fixed.y");
+        assert_eq!(scratch.llstep("check fixed.y").status, fixed.status, "{}", scratch.read("fixed.y"));
+    }
+}

@@ -103,3 +103,21 @@ fn each_grammar_is_read_as_its_file_says() {
     }
     assert!(count >= 50 && failures.is_empty(), "{}", failures.join("\n"));
 }
+
+#[test]
+fn fix_writes_what_the_extension_promises() {
+    let scratch = Scratch::with(&[
+        ("g.txt", "item -> item x | rest | ! \"->\"\nrest -> y"),
+        ("g.y", "%token NUM\n%%\nsum : sum '+' NUM { $$ = $1 + $3; } | NUM ;"),
+        ("endless.txt", "S -> a S"),
+    ]);
+    assert_eq!(scratch.llstep("fix g.txt -o fixed.txt").status, 0);
+    assert_eq!(scratch.llstep("parse fixed.txt -e '! -> x'").status, 0);
+    assert!(scratch.llstep("fix g.y -o fixed.y").err.contains("actions"));
+    assert!(scratch.read("fixed.y").ends_with("sum_tail\n  : '+' NUM sum_tail\n  | %empty\n  ;\n"));
+    assert_eq!(scratch.llstep("parse fixed.y -e '1 + 2'").status, 0);
+    assert_eq!(
+        ["fix g.txt -o g.g4", "fix endless.txt -o g2.y"].map(|line| scratch.llstep(line).status),
+        [2, 2]
+    );
+}

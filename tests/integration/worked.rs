@@ -192,7 +192,7 @@ fn error_productions() {
 }
 
 fn rules_of(grammar: &str) -> Vec<&str> {
-    grammar.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).collect()
+    grammar.lines().filter(|line| !line.is_empty() && !line.starts_with(['#', '%'])).collect()
 }
 
 #[test]
@@ -338,7 +338,7 @@ fn traps_in_fixing() {
     let sound = trap("Rec -> Gap k Gap v | Hole v ; Gap -> ε ; Hole -> ε").llstep("fix g");
     assert_eq!(
         (sound.status, sound.out.as_str()),
-        (0, "Rec  -> Gap k Gap v | Hole v\nGap  -> ε\nHole -> ε\n")
+        (0, "%notation explicit\n\nRec  -> Gap k Gap v | Hole v\nGap  -> ε\nHole -> ε\n")
     );
     let bars = trap("Sum -> Sum '|' n | ε");
     bars.write("fixed", bars.llstep("fix g").out);

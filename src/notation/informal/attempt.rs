@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+use unicode_width::UnicodeWidthStr;
+
 use super::comments::DoubtfulComment;
 use super::idioms::{self, Dropped, Heads};
-use super::layout::{self, Layout, Opening};
+use super::layout::{self, Layout, Opening, Statement};
 use super::lexeme::{Kind, Lexeme, Names, contains};
 use super::region::Region;
 use super::right_side::RightSideReader;
@@ -13,7 +16,7 @@ use super::shapes::Shapes;
 use super::{endings, lexer, words};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::notation::dialect::{Dialect, Switch};
-use crate::notation::written::{self, RawRule};
+use crate::notation::written::{self, RawRule, Term};
 use crate::notation::{Directives, Problems, ebnf, epsilon, ranges};
 
 /// What all attempts on one text share.
@@ -61,7 +64,14 @@ impl Attempt {
 
         let mut problems = Problems::default();
         let (mut rules, ebnf_score) = parse(&layout, &dialect, &heads, &mut problems);
-        rules.iter_mut().for_each(|rule| ranges::fill(rule, &mut problems));
+        for rule in &mut rules {
+            // Some authors put the dots of a range in quotes, but explicit notation has terminals there.
+            if !dialect.is_explicit
+                || written::any_node(&rule.branches, |node| matches!(node.term, Term::Ellipsis))
+            {
+                ranges::fill(rule, &mut problems);
+            }
+        }
         let epsilons = epsilon::remove(&mut rules, dialect.epsilon.as_deref(), input.directives);
         let barred = || layout.statements.iter().filter(|statement| contains(&statement.body, "|"));
         let leading = barred().filter(|statement| statement.body[0].is("|")).count();
@@ -86,6 +96,22 @@ impl Attempt {
     /// Whether terminals are quoted with hardly an exception, and not only where they would clash with the notation.
     pub fn quotes_strictly(&self) -> bool {
         self.layout.quotes_terminals && self.layout.bare_punctuation <= 3
+    }
+
+    /// Whether the text is nothing but rules with their arrows in one column, as `fix` has always laid them out.
+    pub fn is_tidy(&self, source: &str) -> bool {
+        let column = |statement: &Statement| {
+            source
+                .get(statement.name.span.start as usize..statement.operator.start as usize)
+                .map_or(0, str::width)
+        };
+        let columns: FxHashSet<usize> =
+            self.layout.statements.iter().map(column).filter(|&column| column <= 25).collect();
+        self.dialect.operator.as_deref() == Some("->")
+            && self.dialect.terminator.is_none()
+            && self.layout.other_text.is_empty()
+            && self.layout.statements.len() == self.rules.len()
+            && columns.len() <= 1
     }
 
     /// The lexemes of all right sides.

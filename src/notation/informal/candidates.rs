@@ -9,7 +9,7 @@ use crate::notation::dialect::{COMMENT_MARKERS, DialectOption, Metasymbols, Swit
 
 use super::lexeme::{Kind, Lexeme, contains, is_operator};
 use super::score::swallows_rule_text;
-use super::words::{capitals_are_rules, is_rule_letter};
+use super::words::{capitals_are_rules, is_rule_letter, spaced_words};
 use crate::notation::epsilon;
 use crate::notation::vocabulary::is_single_capital;
 use crate::notation::written::{Branch, Node, each_choice};
@@ -88,12 +88,14 @@ fn switches(source: &str, attempt: &Attempt, puncts: &FxHashSet<&str>) -> Vec<Sw
     let has_lone_backslash = |word: &Lexeme| {
         word.kind != Kind::Name && [r"'\'", r#""\""#].iter().any(|lone| written(word).starts_with(lone))
     };
+    let spaced = std::cell::LazyCell::new(|| spaced_words(statements, heads));
     let is_unspaced = |word: &Lexeme| {
         let has_capital = word.text.contains(char::is_uppercase) && !is_single_capital(&word.text);
         let has_head = || word.text.chars().any(|c| is_rule_letter(c, heads));
         word.kind == Kind::Name
             && (has_capital || word.text.chars().nth(1).is_some() && has_head())
             && !heads.contains(&word.text)
+            && !spaced.contains(&word.text)
     };
     let has_quotes = any(&|word| matches!(word.kind, Kind::Quoted | Kind::Regex));
     let has_label = |body: &[Lexeme]| {

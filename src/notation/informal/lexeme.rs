@@ -126,6 +126,8 @@ pub struct Names {
     pub heads: FxHashSet<String>,
     /// Some `[ ]` is surely a character class, so `[eE]` is one too.
     pub has_classes: bool,
+    /// No left side is written as `<name>`.
+    pub has_only_bare_heads: bool,
 }
 
 /// The file's own operator, or an arrow beside an arrow.

@@ -225,10 +225,10 @@ impl Lexer<'_> {
         let (length, name) = spelling::bracketed_name(line, ['<', '>'])
             .or_else(|| spelling::signed_name(line).filter(is_a_rule))?;
         let inside = &line[line.chars().next()?.len_utf8()..length];
-        // In `a < b and c > d`, the brackets are comparisons.
-        let is_padded =
-            inside.starts_with(' ') && !self.names.heads.is_empty() && !self.names.heads.contains(&name);
-        let is_name = !is_padded || Class::named(&name).is_some() || epsilon::says_empty(&name);
+        // In `a < b and c > d`, and in `list < type >` where no rule has an angled name, the brackets are terminals.
+        let is_known = self.names.heads.is_empty() || self.names.heads.contains(&name);
+        let has_meaning = || is_known || Class::named(&name).is_some() || epsilon::says_empty(&name);
+        let is_name = !inside.starts_with(' ') || (!self.names.has_only_bare_heads && has_meaning());
         (is_name && self.dialect.has(Switch::AngleNames)).then_some((Kind::Angled, length, name))
     }
 

@@ -66,6 +66,7 @@ pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option
     }
     let View { region, mut directives, problems: of_directives, .. } = view;
     directives.report_unused(Severity::Warning, problems);
+    directives.prefers_first_rule = attempt.is_tidy(source);
     directives.lexical_from = attempt.tokens_mark;
     if is_explicit {
         directives.start.get_or_insert_with(|| Named::bare(&first.name.text));

@@ -169,6 +169,7 @@ impl RightSideReader<'_> {
         let is_list = body.iter().take(8).all(|word| word.kind == Kind::Punctuation);
         let terminal = AtomKind::Symbol(Term::Literal { text: punct.text.clone(), quoted: false });
         match punct.text.as_str() {
+            "|" if dialect.is_explicit => AtomKind::Bar,
             // Nobody writes two empty alternatives.
             "|" if !quotes_terminals && body.len() == 1 && dialect.terminator.is_none() => terminal,
             "|" if !quotes_terminals

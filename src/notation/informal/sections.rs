@@ -52,7 +52,7 @@ fn main_group(links: &[(usize, Vec<usize>)]) -> Vec<bool> {
 pub fn drop_non_rules(layout: &mut Layout, dialect: &Dialect) {
     let statements = &layout.statements;
     let is_sure = dialect.has_arrow() && dialect.markup == Markup::Plain;
-    if statements.len() < 2 || (is_sure && layout.other_text.is_empty()) {
+    if dialect.is_explicit || statements.len() < 2 || (is_sure && layout.other_text.is_empty()) {
         return;
     }
     let links = links(statements);

@@ -155,6 +155,8 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Surv
         operators = vec![stated.clone()];
     }
     let has_classes = lexemes.iter().any(|lexeme| matches!(lexeme.kind, Kind::Class | Kind::Regex));
+    let has_only_bare_heads = uses.values().flatten().all(|name| name[0].kind != Kind::Angled)
+        && lines.iter().all(|line| line[0].kind != Kind::Angled);
     let seed = |operator: Option<String>| {
         let is_used = |punct: &String| operator.as_ref() == Some(punct) || is_arrow(punct);
         let names = uses.iter().filter(|(punct, _)| is_used(punct)).flat_map(|(_, heads)| heads);
@@ -163,7 +165,10 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Surv
             None => lines.iter().map(|line| line[0].text.clone()).collect(),
         };
         heads.extend(suffixed.iter().cloned());
-        (start.with(&DialectOption::Operator(operator)).with_all(fixed), Names { heads, has_classes })
+        (
+            start.with(&DialectOption::Operator(operator)).with_all(fixed),
+            Names { heads, has_classes, has_only_bare_heads },
+        )
     };
     Survey { seeds: operators.into_iter().map(seed).collect(), directives: lexed.directives }
 }

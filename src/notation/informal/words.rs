@@ -1,9 +1,11 @@
 //! Where names begin and end: `TE'` is two symbols, and ISO's `signed integer` is one.
 
+use rustc_hash::FxHashSet;
+
 use super::heads::name_of;
 use super::idioms::Heads;
 use super::layout::Statement;
-use super::lexeme::{Gap, Kind, Lexeme};
+use super::lexeme::{Gap, Kind, Lexeme, is_bar};
 use crate::grammar::Class;
 use crate::limits;
 use crate::notation::dialect::{Dialect, Switch};
@@ -30,12 +32,39 @@ pub fn is_rule_letter(letter: char, heads: &Heads) -> bool {
     heads.contains(letter.encode_utf8(&mut [0; 4]) as &str)
 }
 
+/// The words that are one symbol each because the grammar is well spaced, although they contain names of rules: `PLUS`
+/// and `ELSE` beside the rules `P`, `L`, `E` and `S`.
+pub fn spaced_words(statements: &[Statement], heads: &Heads) -> FxHashSet<String> {
+    let alternatives = || statements.iter().flat_map(|statement| statement.body.split(is_bar));
+    let pairs = || alternatives().flat_map(|alternative| alternative.windows(2));
+    if pairs().count() < 2 || pairs().any(|pair| pair[1].is_glued() && pair.iter().all(Lexeme::is_name)) {
+        return FxHashSet::default();
+    }
+    let is_word = |word: &str, has_neighbour: bool| {
+        let has_other_capital = word.chars().any(|c| c.is_uppercase() && !is_rule_letter(c, heads));
+        let (length, is_mixed) = (word.chars().count(), word.contains(char::is_lowercase));
+        (has_other_capital && (length > 3 || !is_mixed))
+            || (is_keyword(word) && (has_neighbour || length > 2))
+            || (has_neighbour && length > 3 && !is_mixed)
+    };
+    let mut words = FxHashSet::default();
+    for alternative in alternatives().filter(|lexemes| lexemes.iter().skip(1).all(|next| !next.is_glued())) {
+        let names = alternative.iter().filter(|word| word.kind == Kind::Name && !word.text.contains('\''));
+        words.extend(
+            names.filter(|word| is_word(&word.text, alternative.len() > 1)).map(|word| word.text.clone()),
+        );
+    }
+    words
+}
+
 pub fn regroup(statements: &mut [Statement], dialect: &Dialect, heads: &Heads, directives: &Directives) {
     let has_spaced_names = statements
         .iter()
         .any(|statement| statement.name.kind == Kind::Name && statement.name.text.contains(' '));
     let has_hyphens = heads.iter().any(|name| name.contains('-'));
     let is_unsettled = |word: &Lexeme| word.kind == Kind::Name && !heads.contains(&word.text);
+    let spaced =
+        if dialect.has(Switch::Split) { spaced_words(statements, heads) } else { FxHashSet::default() };
     for Statement { body, .. } in statements {
         if dialect.has(Switch::Commas) || has_spaced_names {
             join(body, dialect, heads);
@@ -57,7 +86,7 @@ pub fn regroup(statements: &mut [Statement], dialect: &Dialect, heads: &Heads, d
                     && word.split('-').all(|part| heads.contains(part) || Class::named(part).is_some())
                     && !heads.contains(&word.replace('-', "_"))
             };
-            if !is_unsettled(lexeme) || directives.declares(word) {
+            if !is_unsettled(lexeme) || directives.declares(word) || spaced.contains(word) {
                 body.push(lexeme.clone());
             } else if BARE_RANGES.contains(&word) && dialect.has(Switch::Classes) {
                 body.push(Lexeme { kind: Kind::Class, text: format!("[{word}]"), ..lexeme.clone() });
@@ -88,7 +117,7 @@ fn stays_whole(body: &[Lexeme], at: usize, heads: &Heads) -> bool {
         || is_spaced_from(after, after.map(|next| next.gap));
     let is_plain_word = word.chars().count() > 2 && word.chars().all(|c| c.is_lowercase() || c == '_');
     // Exercises have small alphabets: `abba` is four symbols, and `literal` is one.
-    let is_long = word.chars().filter(|c| c.is_alphabetic()).collect::<rustc_hash::FxHashSet<_>>().len() > 4
+    let is_long = word.chars().filter(|c| c.is_alphabetic()).collect::<FxHashSet<_>>().len() > 4
         && word.contains(['a', 'e', 'i', 'o', 'u'])
         && !word.as_bytes().is_sorted();
     let other_letters = word.chars().filter(|&c| c.is_alphabetic() && !is_rule_letter(c, heads)).count();

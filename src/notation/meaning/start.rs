@@ -38,6 +38,15 @@ pub fn choose(rules: &[RawRule], directives: &Directives, problems: &mut Problem
     if reach(&mentions, 0, &mut covered, |_| false) == rules.len() {
         return Some(0);
     }
+    let reach_as_written = |rule| reach(&mentions, rule, &mut vec![false; rules.len()], |_| false);
+    let keeps_first = directives.prefers_first_rule && {
+        let enough = 2 * reach_as_written(0);
+        (0..rules.len())
+            .rev()
+            .filter(|&rule| !covered[rule])
+            .take(MOST_ROOTS)
+            .all(|rule| reach_as_written(rule) < enough)
+    };
     // A misspelt name must not cut the first rule off from the rest.
     let (by_name, mut spell_checker) = (written::index(rules), SpellChecker::new(rules));
     for (index, rule) in rules.iter().enumerate() {
@@ -79,6 +88,13 @@ pub fn choose(rules: &[RawRule], directives: &Directives, problems: &mut Problem
         return Some(0);
     }
     let (name, first) = (&rules[best].name, &rules[0].name);
+    if keeps_first {
+        let message =
+            format!("the start symbol is the first rule, `{first}`, although `{name}` leads to more rules");
+        let doubt = Diagnostic::doubt(message, format!("if not, add `%start {name}`"));
+        problems.offer(doubt.at(rules[0].span), Flag::Start(name.clone()));
+        return Some(0);
+    }
     let message =
         format!("the start symbol is `{name}`, which leads to more rules than the first, `{first}`");
     // Another rule that leads to about as many is the more likely alternative.

@@ -2,6 +2,7 @@ mod dialects;
 mod mistakes;
 mod random;
 mod silence;
+mod writing;
 
 use super::{Directives, read};
 use crate::grammar::{Alternative, Bracket, Definition, Item};
