@@ -50,6 +50,11 @@ pub const GENERATED_TOKENS_IN_ALL: usize = 50_000_000;
 /// Of a sentence in a list of all sentences by length.
 pub const LISTED_TOKENS: usize = 1_000;
 pub const LISTING_STEPS: usize = 30_000_000;
+/// What `equiv` may spend on two grammars: the first, and the second for each production, but no more than the third.
+pub const COMPARISON_STEPS: usize = 4_000_000;
+pub const COMPARISON_STEPS_PER_PRODUCTION: usize = 50_000;
+pub const MAX_COMPARISON_STEPS: usize = 80_000_000;
+pub const COUNTEREXAMPLE_TOKENS: usize = 100_000;
 
 #[test]
 fn the_manual_states_them() {

@@ -25,7 +25,6 @@ impl Budget {
     }
 
     /// Lets `work` spend at most `steps` of this budget.
-    #[allow(dead_code)]
     pub fn with_part<T>(&mut self, steps: usize, work: impl FnOnce(&mut Self) -> T) -> T {
         let mut part = Self::new(steps.min(self.left));
         self.left -= part.left;

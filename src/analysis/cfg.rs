@@ -3,7 +3,11 @@
 use std::ops::Index;
 
 use super::graph::{self, Graph};
-use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
+use crate::grammar::{
+    Alternative, Definition, Grammar, Item, Maker, NonterminalId, Rule, RuleId, Symbol, Terminal, TerminalId,
+    TerminalKind,
+};
+use crate::source::Span;
 
 /// The length of a shortest word where there is no word, and of a longest where there are infinitely many.
 pub const INFINITE: usize = usize::MAX;
@@ -28,6 +32,79 @@ impl Cfg {
         Self { start: grammar.start, rules: grammar.nonterminals().map(right_sides).collect() }.reduced()
     }
 
+    /// With made-up names, for the analyses that need a whole [`Grammar`]. Symbols and productions keep their numbers.
+    pub fn to_grammar(&self, terminals: usize) -> Grammar {
+        let terminal = |number: usize| Terminal {
+            name: number.to_string(),
+            kind: TerminalKind::Scanned,
+            quoted: false,
+            also: Vec::new(),
+            precedence: None,
+        };
+        Grammar::lower(Definition {
+            terminals: (0..terminals).map(terminal).collect(),
+            rules: self.to_rules(),
+            start: RuleId::new(self.start.index()),
+            ..Definition::default()
+        })
+    }
+
+    /// The rules are called `[0]`, `[1]` and so on, and trees hide them.
+    pub fn to_rules(&self) -> Vec<Rule> {
+        let item = |&symbol: &Symbol| match symbol {
+            Symbol::Terminal(terminal) => Item::Terminal(terminal),
+            Symbol::Nonterminal(nonterminal) => Item::Rule(RuleId::new(nonterminal.index())),
+        };
+        let alternative = |rhs: &Vec<Symbol>| Alternative {
+            items: rhs.iter().map(item).collect(),
+            ..Alternative::default()
+        };
+        let rule = |(number, right_sides): (usize, &Vec<Vec<Symbol>>)| Rule {
+            name: format!("[{number}]"),
+            span: Span::default(),
+            alternatives: right_sides.iter().map(alternative).collect(),
+            maker: Maker::Expansion,
+        };
+        self.rules.iter().enumerate().map(rule).collect()
+    }
+
+    /// For a grammar with a terminal for the end of input: the sentences that have it only at their end, and without it.
+    pub fn without_end_token(&self, end: TerminalId) -> Self {
+        let count = self.rules.len();
+        let fewest_others = self.least_weights(&|terminal| usize::from(terminal != end));
+        let can_be_only_ends =
+            |symbols: &[Symbol]| total(symbols, &fewest_others, |terminal| usize::from(terminal != end)) == 0;
+        let mut has_end = vec![false; count];
+        for members in graph::components(&self.uses()) {
+            let mut symbols = members.iter().flat_map(|&member| self.rules[member].iter().flatten());
+            let found = symbols.any(|&symbol| {
+                symbol.nonterminal().map_or(symbol == end.into(), |inner| has_end[inner.index()])
+            });
+            members.iter().for_each(|&member| has_end[member] = found);
+        }
+        // Each nonterminal gets a copy for its words that have the end token at their end.
+        let copy = |nonterminal: NonterminalId| NonterminalId::new(count + nonterminal.index());
+        let mut rules = vec![Vec::new(); 2 * count];
+        for (lhs, rhs) in self.productions() {
+            let first_end = rhs.iter().position(|&symbol| symbol == end.into());
+            rules[lhs.index()].extend(first_end.is_none().then(|| rhs.to_vec()));
+            for at in
+                (0..first_end.map_or(rhs.len(), |at| at + 1)).filter(|&at| can_be_only_ends(&rhs[at + 1..]))
+            {
+                match rhs[at] {
+                    Symbol::Nonterminal(inner) if has_end[inner.index()] => {
+                        rules[copy(lhs).index()].push([&rhs[..at], &[copy(inner).into()]].concat())
+                    }
+                    symbol if symbol == end.into() => rules[copy(lhs).index()].push(rhs[..at].to_vec()),
+                    _ => {}
+                }
+            }
+        }
+        let mut cfg = Self { start: self.start, rules };
+        cfg.start = cfg.add_rule(vec![vec![self.start.into()], vec![copy(self.start).into()]]);
+        cfg.reduced()
+    }
+
     pub fn nonterminals(&self) -> impl Iterator<Item = NonterminalId> + Clone + use<> {
         (0..self.rules.len()).map(NonterminalId::new)
     }
@@ -37,12 +114,10 @@ impl Cfg {
     }
 
     /// The number of symbols in all productions, left sides included.
-    #[allow(dead_code)]
     pub fn size(&self) -> usize {
         self.productions().map(|(_, rhs)| 1 + rhs.len()).sum()
     }
 
-    #[allow(dead_code)]
     pub fn add_rule(&mut self, right_sides: Vec<Vec<Symbol>>) -> NonterminalId {
         self.rules.push(right_sides);
         NonterminalId::new(self.rules.len() - 1)

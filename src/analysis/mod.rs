@@ -6,6 +6,7 @@ pub mod budget;
 pub mod cfg;
 pub mod conflicts;
 pub mod earley;
+pub mod equivalence;
 pub mod examples;
 pub mod faults;
 pub mod graph;

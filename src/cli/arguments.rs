@@ -72,6 +72,8 @@ pub enum Command {
     Read(GrammarArguments),
     /// Print example sentences: the shortest, random ones, or near misses
     Sentences(super::sentences::SentencesArguments),
+    /// Compare the languages of grammars: prove them equal, or find a counterexample
+    Equiv(super::equiv::EquivArguments),
     /// Print the nullable nonterminals and the FIRST and FOLLOW sets
     Sets(SetsArguments),
     /// Print the LL(1) or LR parse table

@@ -33,7 +33,8 @@ fn read_with(mut command: Command, words: &[OsString]) -> Result<Cli, clap::Erro
 fn with_scanner_named(words: &[OsString]) -> Option<Vec<OsString>> {
     let is_scanner = |word: &OsString| project::is_scanner(Path::new(word));
     let is_yacc = |word: &OsString| project::is_yacc(Path::new(word));
-    if words.iter().any(|word| word == "--scanner") {
+    // `equiv` takes several grammars, and pairs them with their scanners itself.
+    if words.iter().any(|word| word == "--scanner") || words.get(1).is_some_and(|word| word == "equiv") {
         return None;
     }
     let is_pair = |pair: &[OsString]| pair.iter().any(is_yacc) && pair.iter().any(is_scanner);

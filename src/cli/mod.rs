@@ -10,6 +10,7 @@ mod console;
 mod debug;
 #[cfg(feature = "web")]
 pub mod embedded;
+mod equiv;
 mod fix;
 mod flags;
 mod generate;
@@ -63,6 +64,7 @@ fn execute(console: Console, cli: Cli) -> anyhow::Result<Verdict> {
         Some(Command::Check(arguments)) => check::run(console, arguments),
         Some(Command::Read(arguments)) => read::run(console, arguments),
         Some(Command::Sentences(arguments)) => sentences::run(console, arguments),
+        Some(Command::Equiv(arguments)) => equiv::run(console, arguments),
         Some(Command::Sets(arguments)) => sets::run(console, arguments),
         Some(Command::Table(arguments)) => table::run(console, arguments),
         Some(Command::Why(arguments)) => why::run(console, arguments),

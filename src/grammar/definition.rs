@@ -8,10 +8,11 @@ use crate::source::Span;
 
 id_type!(
     /// A rule of a [`Definition`].
+    #[derive(Default)]
     RuleId
 );
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Definition {
     /// In order of first use. The end of input is not among them.
     pub terminals: Vec<Terminal>,

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use super::{Language, Model};
 use crate::analysis::automata;
 use crate::analysis::budget::Budget;
-use crate::grammar::{Alternative, Definition, Grammar, Item, Maker, Rule, RuleId, Symbol};
+use crate::grammar::{Definition, Grammar, RuleId};
 use crate::limits;
-use crate::source::Span;
 
 impl Model {
     /// The language itself if it has a grammar. `None` if an automaton's grammar would be too large.
@@ -21,21 +20,7 @@ impl Model {
         if cfg.rules.len() > limits::NONTERMINALS || cells > limits::TABLE_CELLS {
             return None;
         }
-        let item = |&symbol: &Symbol| match symbol {
-            Symbol::Terminal(terminal) => Item::Terminal(terminal),
-            Symbol::Nonterminal(nonterminal) => Item::Rule(RuleId::new(nonterminal.index())),
-        };
-        let alternative = |rhs: &Vec<Symbol>| Alternative {
-            items: rhs.iter().map(item).collect(),
-            ..Alternative::default()
-        };
-        let rules = cfg.rules.iter().enumerate().map(|(number, right_sides)| Rule {
-            name: format!("[{number}]"),
-            span: Span::default(),
-            alternatives: right_sides.iter().map(alternative).collect(),
-            maker: Maker::Expansion,
-        });
-        let (rules, start) = (rules.collect(), RuleId::new(cfg.start.index()));
+        let (rules, start) = (cfg.to_rules(), RuleId::new(cfg.start.index()));
         let definition = Definition { rules, start, ..alphabet.grammar.definition.clone() };
         Some(Arc::new(alphabet.with_grammar(Grammar::lower(definition))))
     }

@@ -1,6 +1,8 @@
 //! A grammar that is ready to parse with: its text, scanner, sets and tables.
 
+mod alphabet;
 mod bottom_up;
+mod comparison;
 mod examples;
 mod fitting;
 mod from_automaton;
@@ -9,6 +11,7 @@ mod model;
 use std::sync::{Arc, OnceLock};
 
 pub use bottom_up::{BottomUp, Effort};
+pub use comparison::{Counterexample, Equivalence, LanguageComparison};
 pub use examples::{Ending, Example, Examples, FirstError};
 pub use fitting::{Tokens, recognise};
 pub use model::Model;

@@ -6,6 +6,7 @@ mod dfa;
 mod input;
 mod lexicon;
 mod modes;
+mod overlap;
 mod samples;
 mod scan;
 #[cfg(test)]
@@ -16,6 +17,7 @@ mod writer;
 pub use dfa::Dfa;
 pub use input::{Input, LineBreaks, Reading, TokenStream, TokenizeMode};
 pub use lexicon::{Lexicon, Outcome, RuleKind, ScanRule};
+pub use overlap::{Overlap, Spelling, overlaps};
 pub use scan::Walk;
 pub use token::{Origin, Token};
 pub use writer::{Layout, TextWriter};

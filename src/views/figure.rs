@@ -47,7 +47,7 @@ pub fn differing_parts([own, other]: &[Vec<Sketch>; 2]) -> [Vec<Sketch>; 2] {
 }
 
 /// For a tree too wide to draw. A chain of only children shares a line, and shows just its ends.
-fn compact_outline(sketch: &[Sketch]) -> Vec<Line> {
+pub fn compact_outline(sketch: &[Sketch]) -> Vec<Line> {
     let next_within =
         |index: usize, level: usize| sketch[index + 1..].iter().find(|later| later.level <= level);
     let has_sibling_after = |index: usize| {

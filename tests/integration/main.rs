@@ -4,6 +4,7 @@ mod answers;
 mod automata;
 mod commands;
 mod common;
+mod equiv;
 mod flex_and_bison;
 mod help;
 mod layers;

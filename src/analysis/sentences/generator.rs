@@ -152,7 +152,6 @@ impl<'a> Generator<'a> {
     }
 
     /// The tokens before and after a nonterminal in a shortest sentence that has it.
-    #[allow(dead_code)]
     pub fn context_of(&self, nonterminal: NonterminalId) -> Option<[Vec<TerminalId>; 2]> {
         let (path, rhs) =
             (self.path_to(nonterminal), |production: ProductionId| &self.grammar[production].rhs);

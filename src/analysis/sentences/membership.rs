@@ -41,7 +41,6 @@ impl Recogniser<'_> {
         result
     }
 
-    #[allow(dead_code)]
     pub fn accepts(self, tokens: &[TerminalId], budget: &mut Budget) -> Result<bool, TooMuchWork> {
         Ok(self.rejection(tokens, budget)?.is_none())
     }

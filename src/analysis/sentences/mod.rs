@@ -15,7 +15,7 @@ pub use by_length::ByLength;
 pub use generator::{Generator, Usage};
 pub use membership::{Recogniser, Rejection};
 pub use near_miss::{Edit, near_miss};
-pub use word_sets::{WordSets, Words};
+pub use word_sets::{WordSet, WordSets, Words};
 
 /// A random item. `Rng::choice` would give another on a 32-bit machine, such as the browser.
 pub fn pick<'a, T>(items: &'a [T], random: &mut fastrand::Rng) -> Option<&'a T> {

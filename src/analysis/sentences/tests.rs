@@ -1,6 +1,5 @@
 use std::collections::BTreeSet;
 
-use super::word_sets::WordSet;
 use super::*;
 use crate::analysis::budget::Budget;
 use crate::analysis::cfg::{Cfg, INFINITE};

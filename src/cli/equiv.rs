@@ -1,0 +1,232 @@
+//! `llstep equiv`
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Result;
+use clap::{Args, ValueHint};
+
+use super::Verdict;
+use super::arguments::Options;
+use super::console::{Console, Percentage};
+use super::job::Job;
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::explain::equivalence::Compared;
+use crate::explain::marking::{Answer, Marking};
+use crate::export::Format;
+use crate::language::{Language, LanguageComparison};
+use crate::progress::Progress;
+use crate::project::{self, Part, Place, Problem};
+use crate::scanner::TokenizeMode;
+use crate::source::Source;
+use crate::source::shell::Shell;
+use crate::text::SymbolFormatter;
+use crate::views::json;
+
+/// In one folder of answers.
+const MAX_FILES: usize = 100_000;
+
+#[derive(Args)]
+pub struct EquivArguments {
+    /// The grammar or automaton that is known to be right
+    #[arg(value_hint = ValueHint::FilePath)]
+    first: PathBuf,
+    /// Those to compare with it: files, or folders of files. A flex file belongs to the yacc file before it
+    #[arg(required = true, value_hint = ValueHint::AnyPath)]
+    second: Vec<PathBuf>,
+    /// Search N times as long for a proof or a difference
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u8).range(1..=20))]
+    effort: u8,
+    #[command(flatten)]
+    options: Options,
+}
+
+/// A grammar's file, with its flex file if it has one.
+struct Argument {
+    path: PathBuf,
+    scanner: Option<PathBuf>,
+}
+
+/// A file that could be read.
+struct Loaded {
+    job: Job,
+    name: String,
+    /// An automaton is turned into a grammar.
+    language: Arc<Language>,
+}
+
+pub fn run(console: Console, arguments: EquivArguments) -> Result<Verdict> {
+    let EquivArguments { first, second, effort, options } = arguments;
+    let wants_table = second.iter().any(|path| console.files.is_folder(path));
+    let mut files = files(console, first, second);
+    let first = load(console, &files.remove(0), &options)?;
+    first.job.warn();
+    if files.is_empty() {
+        return Err(Problem::new(
+            "there is no file to compare with",
+            "name another grammar, or a folder of grammars",
+        )
+        .into());
+    }
+    // A file that cannot be read must not be replaced by the output either.
+    if let Some(output) = &options.output
+        && files.iter().any(|file| console.files.are_same(&file.path, output))
+    {
+        return Err(Problem::new(
+            format!("`{}` is one of the files to compare", output.display()),
+            "choose another file name",
+        )
+        .into());
+    }
+    let mut progress = Percentage::new();
+    let mut results = Vec::new();
+    for (index, file) in files.iter().enumerate() {
+        progress.report("comparing", index as f64 / files.len() as f64).map_err(std::io::Error::from)?;
+        results.push(load(console, file, &options).map(|second| {
+            let languages = [&*first.language, &*second.language];
+            let steps = LanguageComparison::usual_steps(languages) * usize::from(effort);
+            (LanguageComparison::of(languages, first.job.project.tokenize_mode, steps), second)
+        }));
+    }
+    drop(progress);
+    let names: Vec<String> = files.iter().map(|file| file.path.display().to_string()).collect();
+    let reasons: Vec<String> =
+        results.iter().map(|result| result.as_ref().err().map_or(String::new(), reason)).collect();
+    let answers = results.iter().enumerate().map(|(index, result)| match result {
+        Ok((comparison, second)) => {
+            Answer::Compared(compared(&first, second, comparison), guesses(&second.language))
+        }
+        Err(_) => Answer::Unreadable { name: &names[index], reason: &reasons[index] },
+    });
+    let marking = Marking::new(answers.collect());
+    let single = if let ([only], false) = (&results[..], wants_table) { Some(only) } else { None };
+    match single {
+        Some(Ok((_, second))) => second.job.warn(),
+        Some(Err(problem)) => console.tell(problem.lines(console.width())),
+        None => {}
+    }
+    first.job.write(|output| match (first.job.format, single) {
+        (Format::Json, _) => marking.json().try_for_each(|line| json::write_line(output.out, &line)),
+        (Format::Text, Some(Ok((comparison, second)))) => {
+            let command = |side: usize, text: &str, mode| step_command([&first, second][side], text, mode);
+            output.lines(compared(&first, second, comparison).report(console.width(), &command))
+        }
+        (Format::Text, Some(Err(_))) => {
+            writeln!(output.out, "unreadable: the second file could not be compared")
+        }
+        (format, _) => output.document(format, &marking.blocks(format == Format::Text)),
+    })?;
+    Ok(Verdict::fine_if(!marking.has_failures()))
+}
+
+/// The first file, and then the others, with folders opened.
+fn files(console: Console, first: PathBuf, others: Vec<PathBuf>) -> Vec<Argument> {
+    let mut files = vec![Argument { path: first, scanner: None }];
+    for path in others {
+        if console.files.is_folder(&path) {
+            let mut names = console.files.names_in(&path, MAX_FILES);
+            names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));
+            names.sort();
+            let inside: Vec<PathBuf> = names
+                .into_iter()
+                .map(|name| path.join(name))
+                .filter(|path| console.files.is_file(path))
+                .collect();
+            let is_first = |path: &Path| console.files.are_same(path, &files[0].path);
+            let answers =
+                inside.iter().filter(|path| !project::is_scanner(path) && !is_first(path)).map(|path| {
+                    let is_its_scanner = |other: &&PathBuf| {
+                        project::is_scanner(other) && other.file_stem() == path.file_stem()
+                    };
+                    Argument {
+                        path: path.clone(),
+                        scanner: inside
+                            .iter()
+                            .filter(|_| project::is_yacc(path))
+                            .find(is_its_scanner)
+                            .cloned(),
+                    }
+                });
+            files.extend(answers.collect::<Vec<_>>());
+        } else if let Some(last) = files.last_mut().filter(|last| {
+            last.scanner.is_none() && project::is_yacc(&last.path) && project::is_scanner(&path)
+        }) {
+            last.scanner = Some(path);
+        } else {
+            files.push(Argument { path, scanner: None });
+        }
+    }
+    files
+}
+
+fn load(console: Console, file: &Argument, options: &Options) -> Result<Loaded, Problem> {
+    let mut options = options.clone();
+    options.scanner = file.scanner.clone().or(options.scanner);
+    let place = Place::of_argument(&file.path, console.files)?;
+    let name = if let Place::File(_) | Place::Demo(_) = place {
+        file.path.display().to_string()
+    } else {
+        place.name(Part::Grammar)
+    };
+    let job = Job::open(console, place, None, options, Format::FOR_TABLES)?;
+    Ok(Loaded { language: project::as_grammar(&job.working)?, job, name })
+}
+
+fn compared<'a>(first: &'a Loaded, second: &'a Loaded, comparison: &'a LanguageComparison) -> Compared<'a> {
+    let formatters = [first, second]
+        .map(|side| SymbolFormatter::new(&side.language, side.job.console.glyphs).with_brackets());
+    // Grammars that are given as text have no names of their own.
+    let names = if first.name == second.name && first.job.project.grammar != second.job.project.grammar {
+        ["the first", "the second"]
+    } else {
+        [&*first.name, &*second.name]
+    };
+    Compared { formatters, names, comparison }
+}
+
+fn with_place(diagnostic: &Diagnostic, source: &Source) -> String {
+    let line = diagnostic.labels.first().map(|label| source.place(label.span.start as usize).1.line);
+    line.map_or(diagnostic.message.clone(), |line| format!("line {line}: {}", diagnostic.message))
+}
+
+/// On one line.
+fn reason(problem: &Problem) -> String {
+    match problem {
+        Problem::InText(text) if !text.problems.is_empty() => with_place(&text.problems[0], &text.source),
+        _ => problem.to_string(),
+    }
+}
+
+/// The first thing that may have been misread. It could be the reason for a verdict.
+fn guesses(language: &Language) -> Vec<String> {
+    let is_doubtful = |note: &&Diagnostic| {
+        note.code == Code::Doubt || (note.severity == Severity::Warning && note.code != Code::Notation)
+    };
+    language
+        .report
+        .notes
+        .iter()
+        .filter(is_doubtful)
+        .take(1)
+        .map(|note| with_place(note, &language.source))
+        .collect()
+}
+
+/// The command that opens the debugger on a text. Earley's parser is used where another could take a wrong turn.
+fn step_command(side: &Loaded, text: &str, tokenize_mode: TokenizeMode) -> String {
+    let project = &side.job.project;
+    let mut words = vec!["llstep".to_owned()];
+    words.extend(if let Place::Text(grammar) = &project.grammar {
+        vec![format!("text:{grammar}")]
+    } else {
+        project.grammar.arguments()
+    });
+    words.extend(["-e".to_owned(), text.to_owned()]);
+    words.extend(project.reading_flags());
+    words.extend((tokenize_mode != project.tokenize_mode).then(|| "--tokens".to_owned()));
+    let is_automaton = side.job.working.language().is_none();
+    if !is_automaton && !side.language.is_ll1() {
+        words.extend(["--engine".to_owned(), "earley".to_owned()]);
+    }
+    Shell::HERE.line(&words)
+}
