@@ -77,6 +77,8 @@ struct RunState {
     step: usize,
     /// The new input, if a command changed it.
     input: Option<String>,
+    /// What the user has typed into the prompt for an input, before Enter.
+    unconfirmed_input: Option<String>,
     has_dialog: bool,
     takes_text: bool,
     next_tick: Option<u128>,
@@ -160,6 +162,8 @@ impl Tab {
         let words = [vec![self.grammar.clone(), INPUT.to_owned()], self.implied.clone(), flags].concat();
         let mut app =
             App::open(embedded::launch(&Memory, &words, injections, seed)?, columns.into(), progress)?;
+        // The scanner may have changed the line breaks, which is no edit to report.
+        self.input = app.session.original().source.text().to_owned();
         if work.step > 0 {
             app.dialog = None;
             app.go_to_step(work.step);
@@ -207,6 +211,7 @@ impl Tab {
             injections: app.session.injections().iter().map(ToString::to_string).collect(),
             step: app.session.now(),
             input,
+            unconfirmed_input: app.unconfirmed_input().map(str::to_owned),
             has_dialog: app.dialog.is_some() || app.is_practising(),
             takes_text: app.takes_text(),
             next_tick: app.next_tick(now).map(|due| due.as_millis()),

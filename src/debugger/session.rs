@@ -7,12 +7,13 @@ use super::moves::{Direction, Move};
 use super::{Breakpoint, moves};
 use crate::analysis::earley::TreeCount;
 use crate::engine::outline::{Forest, Outline, Shape};
-use crate::engine::{Engine, Parser, Run, RunError, Settings, Strategy, Unfit};
+use crate::engine::{Engine, Machine, Parser, Run, RunError, Settings, Strategy, Unfit};
 use crate::grammar::Grammar;
 use crate::grammar::automaton::{Automaton, MoveId};
 use crate::language::{Language, Model};
 use crate::progress::Progress;
 use crate::scanner::{Input, Token};
+use crate::source::Source;
 
 /// Why a change was refused. The session is then unchanged.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,8 +46,32 @@ impl From<InjectionError> for SessionError {
 struct InputVersion {
     /// Its tokens are already scanned.
     original: Input,
+    /// The language that scanned `original`. Undo may bring a version back after the grammar has changed.
+    language: Arc<Language>,
     injections: Vec<Injection>,
 }
+
+impl InputVersion {
+    /// Injections that do not fit the tokens are dropped.
+    fn new(
+        language: &Arc<Language>,
+        input: &Input,
+        injections: &[Injection],
+        progress: &mut dyn Progress,
+    ) -> Result<Self, SessionError> {
+        let original = Run::list_tokens(input, progress)?;
+        let injections =
+            if Plan::of(&original, injections).is_ok() { injections.to_vec() } else { Vec::new() };
+        Ok(Self { original, language: language.clone(), injections })
+    }
+
+    fn text(&self) -> &str {
+        self.original.source.text()
+    }
+}
+
+/// Of the injections that a session opens with, this many are undone one by one, and the rest together.
+const MAX_INITIAL_UNDO_STEPS: usize = 100;
 
 pub struct Session {
     pub run: Run,
@@ -71,10 +96,15 @@ impl Session {
         injections: Vec<Injection>,
         progress: &mut dyn Progress,
     ) -> Result<Self, SessionError> {
-        let version = InputVersion { original: Run::list_tokens(input, progress)?, injections };
+        let version = InputVersion { injections, ..InputVersion::new(&parser.given, input, &[], progress)? };
         let (run, removed) = Self::record(parser, &version, progress)?;
         let outline = Outline::of(&run, Shape::READABLE);
-        let (breakpoints, history) = (Vec::new(), vec![version]);
+        let count = version.injections.len();
+        let history: Vec<InputVersion> = (0..=count)
+            .filter(|&kept| kept == 0 || count - kept < MAX_INITIAL_UNDO_STEPS)
+            .map(|kept| InputVersion { injections: version.injections[..kept].to_vec(), ..version.clone() })
+            .collect();
+        let (breakpoints, current) = (Vec::new(), history.len() - 1);
         Ok(Self {
             run,
             breakpoints,
@@ -83,7 +113,7 @@ impl Session {
             shape: Shape::READABLE,
             now: 0,
             history,
-            current: 0,
+            current,
             watched_error: None,
         })
     }
@@ -120,6 +150,17 @@ impl Session {
 
     pub fn language(&self) -> &Arc<Language> {
         &self.run.parser.language
+    }
+
+    /// The grammar or the automaton that is running.
+    pub fn model(&self) -> Model {
+        let given = self.run.parser.given.clone();
+        match &self.run.parser.machine {
+            Machine::Automaton(automaton) => {
+                Model::Automaton { automaton: automaton.clone(), alphabet: given }
+            }
+            _ => Model::Grammar(given),
+        }
     }
 
     pub fn grammar(&self) -> &Grammar {
@@ -199,13 +240,12 @@ impl Session {
         progress: &mut dyn Progress,
     ) -> Result<(), SessionError> {
         let injections = self.plan()?.with(position, change, self.grammar())?;
-        self.edit(InputVersion { original: self.original().clone(), injections }, progress)
+        self.edit(InputVersion { injections, ..self.version().clone() }, progress)
     }
 
     /// Switches to another input and goes to its first step.
     pub fn set_input(&mut self, input: &Input, progress: &mut dyn Progress) -> Result<(), SessionError> {
-        let original = Run::list_tokens(input, progress)?;
-        self.edit(InputVersion { original, injections: Vec::new() }, progress)?;
+        self.edit(InputVersion::new(&self.run.parser.given, input, &[], progress)?, progress)?;
         self.go_to(0);
         Ok(())
     }
@@ -224,8 +264,14 @@ impl Session {
     }
 
     pub fn restore(&mut self, index: usize, progress: &mut dyn Progress) -> Result<(), SessionError> {
-        self.switch_version(&self.history[index].clone(), progress)?;
-        self.current = index;
+        let (mut version, language) = (self.history[index].clone(), &self.run.parser.given);
+        if !Arc::ptr_eq(&version.language, language) {
+            let input =
+                self.model().input(Source::clone(&version.original.source), version.original.tokenize_mode());
+            version = InputVersion::new(language, &input, &version.injections, progress)?;
+        }
+        self.switch_version(&version, progress)?;
+        (self.history[index], self.current) = (version, index);
         Ok(())
     }
 
@@ -333,17 +379,19 @@ impl Session {
         input: &Input,
         progress: &mut dyn Progress,
     ) -> Result<(), SessionError> {
-        let original = Run::list_tokens(input, progress)?;
-        let is_same_text = original.source.text() == self.original().source.text();
-        let still_apply = is_same_text && Plan::of(&original, self.injections()).is_ok();
-        let injections = if still_apply { self.injections().to_vec() } else { Vec::new() };
+        let is_same_text = input.source.text() == self.version().text();
+        let injections = if is_same_text { self.injections() } else { &[] };
+        let version = InputVersion::new(model.vocabulary(), input, injections, progress)?;
         let parser = Self::fitting_parser(model, self.settings())?;
-        let version = InputVersion { original, injections };
         let old = self.rerun(parser, &version, progress)?;
-        let plain = (!version.injections.is_empty())
-            .then(|| InputVersion { injections: Vec::new(), ..version.clone() });
-        self.history = plain.into_iter().chain([version]).collect();
-        self.current = self.history.len() - 1;
+        if is_same_text {
+            self.history[self.current] = version;
+        } else {
+            // Undo does not lead to an outdated text of a file, but it still leads to typed inputs.
+            self.history.retain(|earlier| earlier.original.source.name != input.source.name);
+            self.current = self.history.len();
+            self.history.push(version);
+        }
         self.carry_breakpoints_from(&old.parser);
         self.breakpoints.retain(|breakpoint| is_same_text || !matches!(breakpoint, Breakpoint::Token(_)));
         let position = old.position(self.now);

@@ -2,7 +2,7 @@ use super::Direction::{Backward, Forward};
 use super::{Breakpoint, Change, Move, Plan, Request, Session, resolve};
 use crate::analysis::lr::Method;
 use crate::engine::{Action, Engine, Run, Strategy};
-use crate::language::Language;
+use crate::language::{Language, Model};
 use crate::progress::Unwatched;
 use crate::scanner::TokenizeMode;
 use crate::source::Source;
@@ -86,6 +86,22 @@ fn stacked_edits_equal_edits_to_a_list_and_undo_and_replay() {
         }
         assert_eq!(Some(&texts(&session)), history.last());
     }
+}
+
+#[test]
+fn undo_works_on_the_injections_that_a_session_opens_with_and_after_a_new_grammar() {
+    let first = open(Engine::Ll1, "a + b");
+    let injections = [0, 1].map(|token| super::Injection { token, change: Change::Delete }).to_vec();
+    let mut session =
+        Session::open(first.run.parser.clone(), first.original(), injections, &mut Unwatched).unwrap();
+    let language = Language::from_text("S -> a + b");
+    let input = language.input(Source::new("input", "a + b"), TokenizeMode::Scanner);
+    session.reload(&Model::Grammar(language), &input, &mut Unwatched).unwrap();
+    for expected in ["+ b", "a + b"] {
+        session.restore(session.history_target(Backward).unwrap(), &mut Unwatched).unwrap();
+        assert_eq!(texts(&session).join(" "), expected);
+    }
+    assert!(session.run.errors.is_empty());
 }
 
 #[test]

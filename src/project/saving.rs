@@ -46,11 +46,14 @@ impl Project {
         save(self.files, path, |out| out.write_all(text.as_bytes()))
     }
 
-    /// `stem.extension` in `folder`, or with the first number that makes it new.
-    pub fn new_path(&self, folder: &Path, stem: &str, extension: &str) -> PathBuf {
-        let numbered = (2..1000).map(|number| format!("{stem}-{number}.{extension}"));
-        let names = [format!("{stem}.{extension}")].into_iter().chain(numbered);
-        names.map(|name| folder.join(name)).find(|path| self.files.entry(path).is_none()).unwrap_or_default()
+    /// `path` with `ending` added to its stem, and then the first number that no file has yet.
+    pub fn unused_path(&self, path: &Path, ending: &str) -> PathBuf {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let extension = path.extension().map_or("txt".into(), |extension| extension.to_string_lossy());
+        let numbers = [String::new()].into_iter().chain((2..1000).map(|number| format!("-{number}")));
+        let mut paths =
+            numbers.map(|number| path.with_file_name(format!("{stem}{ending}{number}.{extension}")));
+        paths.find(|path| self.files.entry(path).is_none()).unwrap_or_default()
     }
 
     /// From now on, the companions of `written` are not replaced either.

@@ -54,13 +54,15 @@ pub struct Dialog<Action> {
     pub lead: Vec<Line>,
     pub field: Option<TextField>,
     pub choices: Vec<Choice<Action>>,
-    pub selected: usize,
+    /// `None` while the user is in the field, above a list of alternatives to typing.
+    pub selected: Option<usize>,
     /// The text below the list, which scrolls.
     pub body: Vec<Line>,
     /// The productions to highlight in Grammar. The dialog then stays at the bottom, clear of that pane.
     pub explained: Vec<ProductionId>,
     /// The same command closes the dialog again.
     pub opened_by: Option<Command>,
+    is_list_optional: bool,
     scroll: usize,
     drawn: Drawn,
 }
@@ -76,7 +78,7 @@ struct Drawn {
 
 impl<Action: Default> Dialog<Action> {
     pub fn list(title: impl Into<String>, hint: &'static str, choices: Vec<Choice<Action>>) -> Self {
-        Self { title: title.into(), hint, choices, ..Self::default() }
+        Self { title: title.into(), hint, choices, selected: Some(0), ..Self::default() }
     }
 
     pub fn message(title: impl Into<String>, body: Vec<Line>) -> Self {
@@ -89,12 +91,21 @@ impl<Action: Default> Dialog<Action> {
     }
 
     pub fn set_choices(&mut self, choices: Vec<Choice<Action>>) {
-        (self.choices, self.selected) = (choices, 0);
+        (self.choices, self.selected) = (choices, Some(0));
+    }
+
+    /// Lists choices that the user can take instead of typing.
+    pub fn set_alternatives(&mut self, choices: Vec<Choice<Action>>) {
+        (self.choices, self.selected, self.is_list_optional) = (choices, None, true);
+    }
+
+    fn selected_choice(&self) -> Option<&Choice<Action>> {
+        self.choices.get(self.selected?)
     }
 
     /// What Enter does now.
     pub fn chosen(&self) -> &Action {
-        self.choices.get(self.selected).map_or(&self.action, |choice| &choice.action)
+        self.selected_choice().map_or(&self.action, |choice| &choice.action)
     }
 
     pub fn text(&self) -> &str {
@@ -106,7 +117,7 @@ impl<Action: Default> Dialog<Action> {
     }
 
     pub fn handle(&mut self, event: &Event) -> Reply {
-        match (event, &mut self.field) {
+        let reply = match (event, &mut self.field) {
             (Event::Key(key), _) => self.press(*key),
             (Event::Paste(text), Some(field)) => {
                 field.insert(text);
@@ -115,7 +126,9 @@ impl<Action: Default> Dialog<Action> {
             (Event::Mouse(mouse), _) if mouse.action == MouseAction::ScrollUp => self.move_by(-1, 3),
             (Event::Mouse(mouse), _) if mouse.action == MouseAction::ScrollDown => self.move_by(1, 3),
             _ => event.click().map_or(Reply::Handled, |position| self.click(position)),
-        }
+        };
+        self.selected.take_if(|_| self.is_list_optional && reply == Reply::Edited);
+        reply
     }
 
     /// A choice with details takes two clicks, so that the user can read them first.
@@ -125,8 +138,8 @@ impl<Action: Default> Dialog<Action> {
         let Some(choice) = self.choices.get(clicked).filter(|_| list.contains(position)) else {
             return if area.contains(position) { Reply::Handled } else { Reply::Unhandled };
         };
-        let is_confirmed = clicked == self.selected || choice.detail.is_empty();
-        (self.selected, self.scroll) = (clicked, 0);
+        let is_confirmed = Some(clicked) == self.selected || choice.detail.is_empty();
+        (self.selected, self.scroll) = (Some(clicked), 0);
         if is_confirmed { Reply::Confirmed } else { Reply::Handled }
     }
 
@@ -164,7 +177,9 @@ impl<Action: Default> Dialog<Action> {
     fn move_by(&mut self, rows: isize, speed: isize) -> Reply {
         match self.choices.len().checked_sub(1) {
             Some(last) => {
-                (self.selected, self.scroll) = (self.selected.saturating_add_signed(rows).min(last), 0)
+                let row = self.selected.map_or(-1, |row| row as isize) + rows;
+                let row = usize::try_from(row).ok().or((!self.is_list_optional).then_some(0));
+                (self.selected, self.scroll) = (row.map(|row| row.min(last)), 0)
             }
             None => self.scroll = self.scroll.saturating_add_signed(rows * speed),
         }
@@ -196,7 +211,7 @@ impl<Action: Default> Dialog<Action> {
         let body_of = |choice: Option<&Choice<Action>>| -> Vec<Line> {
             choice.into_iter().flat_map(|choice| &choice.detail).chain(&self.body).flat_map(wrap).collect()
         };
-        let body = body_of(self.choices.get(self.selected));
+        let body = body_of(self.selected_choice());
         // The box keeps one height while the selection moves.
         let tallest = self
             .choices
@@ -216,11 +231,11 @@ impl<Action: Default> Dialog<Action> {
         } else {
             room.saturating_sub(tallest + 1).max(room / 3).max(1)
         });
-        let first =
-            (self.selected + 1).saturating_sub(list_height.div_ceil(2)).min(self.choices.len() - list_height);
+        let position = self.selected.map_or(0, |row| row + 1);
+        let first = position.saturating_sub(list_height.div_ceil(2)).min(self.choices.len() - list_height);
         let list_row = lines.len();
         lines.extend(self.choices.iter().enumerate().skip(first).take(list_height).map(|(index, choice)| {
-            if index == self.selected {
+            if Some(index) == self.selected {
                 say![Role::Accent.on("▶ "), choice.label.clone().styled(Role::Chosen)]
             } else {
                 say!["  ", &choice.label]
@@ -259,11 +274,11 @@ impl<Action: Default> Dialog<Action> {
         let more = if body.len() > body_height {
             format!("{keys} more ({}/{}) · ", self.scroll + body_height, body.len())
         } else if self.choices.len() > list_height {
-            format!("{}/{} · ", self.selected + 1, self.choices.len())
+            format!("{position}/{} · ", self.choices.len())
         } else {
             String::new()
         };
-        let hint = self.choices.get(self.selected).and_then(|choice| choice.hint).unwrap_or(self.hint);
+        let hint = self.selected_choice().and_then(|choice| choice.hint).unwrap_or(self.hint);
         let (border, last_row) = (area.inner(Margin::new(1, 0)), usize::from(area.height - 1));
         label_border(buffer, theme, border, last_row, &format!(" {more}{hint} ").into());
         let inside = area.inner(Margin::new(2, 1));

@@ -18,7 +18,7 @@ mod layout;
 mod panes;
 mod scene;
 #[cfg(all(test, feature = "terminal"))]
-mod test_user;
+pub mod test_user;
 #[cfg(all(test, feature = "terminal"))]
 mod tests;
 mod text_field;
@@ -29,6 +29,6 @@ pub use app::{Flow, Launch};
 pub use commands::{BINDINGS, Command, command_for};
 pub use keyboard::Keyboard;
 pub use theme::Theme;
-pub use workspace::{ExternalEdit, Opener, Workspace};
+pub use workspace::{ExternalEdit, Opener, UnsavedText, Workspace};
 #[cfg(feature = "web")]
 pub use {app::App, frame::draw};

@@ -19,6 +19,9 @@ use crate::text::{Glyphs, width_of};
 
 pub const COLOR: Theme = Theme { has_color: true, glyphs: Glyphs::UNICODE };
 
+/// A line that makes any grammar fail to load.
+pub const BROKEN: &str = "%start Undefined\n";
+
 fn launch(mut project: Project) -> Result<Launch, Problem> {
     let written = project.load_written()?;
     let settings = Settings::for_model(project.opening_engine(&written), &written);

@@ -6,9 +6,6 @@ use super::event::{KeyCode, KeyPress, Modifier};
 use crate::source::unify_line_breaks;
 use crate::text::{Line, Role, say};
 
-/// Longer pastes belong in a file.
-const MAX_LENGTH: usize = 100_000;
-
 #[derive(Default)]
 pub struct TextField {
     input: Input,
@@ -23,6 +20,11 @@ impl TextField {
 
     pub fn text(&self) -> &str {
         self.input.value()
+    }
+
+    /// The text, unless it is blank or an unchanged suggestion.
+    pub fn typed_text(&self) -> Option<&str> {
+        Some(self.text()).filter(|text| !self.is_suggestion && !text.trim().is_empty())
     }
 
     pub fn set_text(&mut self, text: &str) {
@@ -43,8 +45,7 @@ impl TextField {
             self.input.reset();
         }
         let (mut characters, at): (Vec<char>, _) = (self.text().chars().collect(), self.input.cursor());
-        let room = MAX_LENGTH.saturating_sub(characters.len());
-        let added: Vec<char> = unify_line_breaks(text.to_owned()).chars().take(room).collect();
+        let added: Vec<char> = unify_line_breaks(text.to_owned()).chars().collect();
         let cursor = at + added.len();
         characters.splice(at..at, added);
         self.input = Input::new(characters.into_iter().collect()).with_cursor(cursor);

@@ -15,11 +15,11 @@ use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
 use super::events;
-pub use signals::exit_on_signal;
+pub use signals::{exit_on_signal, has_signal};
 
 /// Whether a signal asks us to exit, or the terminal is gone.
 pub fn should_exit() -> bool {
-    signals::should_exit() || !io::stdout().is_terminal()
+    has_signal() || !io::stdout().is_terminal()
 }
 
 pub struct Terminal(std::mem::ManuallyDrop<ratatui::Terminal<CrosstermBackend<BufWriter<Stdout>>>>);
@@ -138,7 +138,7 @@ mod signals {
         let _ = flag::register(SIGTSTP, STOPPING.clone());
     }
 
-    pub fn should_exit() -> bool {
+    pub fn has_signal() -> bool {
         ENDING.load(Ordering::Relaxed) != 0
     }
 
@@ -153,7 +153,7 @@ mod signals {
 
     /// Exits with the signal that was received, now that the terminal is restored.
     pub fn exit_on_signal() {
-        if should_exit() {
+        if has_signal() {
             let _ = low_level::emulate_default_handler(ENDING.load(Ordering::Relaxed) as i32);
         }
     }
@@ -167,7 +167,7 @@ mod signals {
 mod signals {
     pub fn watch() {}
 
-    pub fn should_exit() -> bool {
+    pub fn has_signal() -> bool {
         false
     }
 

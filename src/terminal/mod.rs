@@ -4,9 +4,11 @@ mod device;
 mod events;
 mod external_editor;
 mod progress_bar;
+mod rescue;
 
-use std::io::{self, Write};
-use std::path::Path;
+use std::io::{self, IsTerminal, Write};
+use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -18,6 +20,7 @@ use crate::source::escape;
 use crate::text::Role;
 use device::Terminal;
 use progress_bar::ProgressBar;
+use rescue::Backup;
 
 /// How often an idle debugger looks for changed files and for signals.
 const HEARTBEAT: Duration = Duration::from_millis(250);
@@ -51,12 +54,18 @@ pub fn debug(
             opened => opened?,
         },
     }
-    let ended = interact(&mut terminal, &mut workspace, progress.has_drawn);
+    let mut backup = Backup::default();
+    let session = || interact(&mut terminal, &mut workspace, &mut backup, progress.has_drawn);
+    let ended = panic::catch_unwind(AssertUnwindSafe(session));
     drop(terminal);
-    // The grammar and the trace are worth saving even if the terminal went away.
-    for line in workspace.rescue().unwrap_or_default().lines() {
+    // The user's text and the trace are worth saving even if the terminal went away.
+    let folders = Vec::from_iter([Some(PathBuf::new()), std::env::home_dir()].into_iter().flatten());
+    let can_print = io::stderr().is_terminal() && !device::has_signal();
+    for line in rescue::save(&workspace.unsaved_texts(), &folders, can_print).lines() {
         let _ = writeln!(io::stderr(), "{}", escape(line));
     }
+    drop(backup);
+    let ended = ended.unwrap_or_else(|panic| panic::resume_unwind(panic));
     if let (Some(app), Some(path)) = (&workspace.app, record) {
         app.write_trace(path, &mut Unwatched)?;
     }
@@ -64,7 +73,12 @@ pub fn debug(
     ended
 }
 
-fn interact(terminal: &mut Terminal, workspace: &mut Workspace, mut needs_repaint: bool) -> Result<()> {
+fn interact(
+    terminal: &mut Terminal,
+    workspace: &mut Workspace,
+    backup: &mut Backup,
+    mut needs_repaint: bool,
+) -> Result<()> {
     let (opened, mut has_changed) = (Instant::now(), true);
     while !device::should_exit() {
         if std::mem::take(&mut needs_repaint) || terminal.has_resumed()? {
@@ -73,6 +87,7 @@ fn interact(terminal: &mut Terminal, workspace: &mut Workspace, mut needs_repain
         }
         if std::mem::take(&mut has_changed) {
             terminal.draw(|frame| workspace.draw(frame))?;
+            backup.update(workspace.unsaved_texts());
         }
         // All waiting keys are taken before the next frame, so they never queue up behind frames.
         let mut timeout = workspace.next_tick(opened.elapsed()).map_or(HEARTBEAT, |due| due.min(HEARTBEAT));

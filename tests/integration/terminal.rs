@@ -191,3 +191,21 @@ fn the_users_own_editor_gets_the_keys() {
         assert!(terminal.ends_restored("\x03"));
     }
 }
+
+#[test]
+fn typed_text_survives_a_hangup_without_its_folder_and_a_kill() {
+    for signal in ["HUP", "KILL"] {
+        let scratch = Scratch::with(&[("g", EXPR)]);
+        let line = r#"mkdir gone && cp g gone && TMPDIR=. exec "$0" gone/g -e x"#;
+        let mut terminal = Terminal::run(&scratch, line);
+        terminal.press("", "step 0/").press("E", "editing").press("# mine", "# mine").press("!", "# mine!");
+        let id = terminal.child.process_id().unwrap();
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &format!("rm -r gone && kill -{signal} {id}")]).current_dir(scratch.path());
+        assert!(shell.status().unwrap().success());
+        terminal.child.wait().unwrap();
+        let paths = std::fs::read_dir(scratch.path()).unwrap().map(|entry| entry.unwrap().path());
+        let texts: Vec<String> = paths.map(|path| std::fs::read_to_string(path).unwrap()).collect();
+        assert!(texts.iter().any(|text| text.starts_with("# mine")), "{signal}: {texts:?}");
+    }
+}

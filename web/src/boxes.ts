@@ -26,6 +26,7 @@ export function showWork(work: Work, remove: (file: TextFile) => void): void {
     return box;
   };
   element("companions").replaceChildren(...work.companions.map(boxFor));
+  for (const box of [grammarBox, inputBox, flagsBox]) box.disabled = false;
   element("add-scanner").hidden = work.companions.some(isScanner);
 }
 
@@ -37,30 +38,46 @@ function isCompanion(file: TextFile): boolean {
   return isScanner(file) || /^\s*lexer\s+grammar\s/m.test(file.text.slice(0, 20_000));
 }
 
-/** How much a file looks like a grammar: by its name, or less surely by its arrows. */
+const PROGRAM = /\.(c|h|cc|cpp|hpp|java|kt|cs|go|rs|php|js|ts|py|ml|hs|pas|pl0|json)$/i;
+
+/** How much a file looks like a grammar: by its name, or less surely by its share of rules. */
 function likeness(file: TextFile): number {
   if (/\.(y|yy|ypp|g4|e?bnf|atg|jff|pda|fa|grammar)$/i.test(file.name)) return 2;
-  return /^\S{1,60}[ \t]*(->|::=|→)/m.test(file.text.slice(0, 20_000)) ? 1 : 0;
+  if (PROGRAM.test(file.name)) return -1;
+  const lines = file.text.slice(0, 20_000).split("\n").map((line) => line.trim()).filter(Boolean);
+  // `p->next = q;` has an arrow too, but it is a statement.
+  const isRule = (line: string) => /^\S{1,60}[ \t]*(->|::=|→)/.test(line) && !/^\S*\w->\w.*[;{]$/.test(line);
+  const rules = lines.filter(isRule).length;
+  return rules > 0 && 5 * (rules + lines.filter((line) => line.startsWith("|")).length) >= lines.length ? 1 : 0;
 }
 
-/** Where files go, and the words for that. One file that is dropped on a box goes into that box. */
-export function withFiles(work: Work, files: TextFile[], target: EventTarget | null): [Work, string] {
+/** Whether a file that is already open can belong to a newly opened grammar. */
+function goesWith(companion: TextFile, grammar: TextFile): boolean {
+  return isScanner(companion) ? /^%%/m.test(grammar.text) : grammar.name.endsWith(".g4") && companion.name !== grammar.name;
+}
+
+/** Decides where files go, and says so. One file that is dropped on a box goes into that box. */
+export function withFiles(work: Work, files: TextFile[], target: EventTarget | null, keepsFlags: boolean): [Work, string] {
   const companions = files.filter(isCompanion);
   const others = files.filter((file) => !isCompanion(file)).sort((a, b) => likeness(b) - likeness(a));
   const [first] = others;
-  const seemsGrammar = first !== undefined && (likeness(first) > 0 || others.length > 1 || work.grammar.text.trim() === "");
+  const needsGrammar = others.length > 1 || work.grammar.text.trim() === "";
+  const seemsGrammar = first !== undefined && likeness(first) >= (needsGrammar ? 0 : 1);
   const isAimed = others.length === 1 && (target === grammarBox || target === inputBox);
   const grammar = (isAimed ? target === grammarBox : seemsGrammar) ? others.shift() : undefined;
   companions.push(...others.filter((file) => file.name.endsWith(".g4")));
   const input = others.find((file) => !companions.includes(file));
 
-  const isKept = (old: TextFile) => !companions.some((file) => file.name === old.name || (isScanner(file) && isScanner(old)));
-  const base = grammar ? { ...NO_WORK, grammar, input: work.input } : work;
-  const told = [
+  const isReplaced = (old: TextFile) => companions.some((file) => file.name === old.name || (isScanner(file) && isScanner(old)));
+  const isStillOfUse = (old: TextFile) => !grammar || grammar.name === work.grammar.name || goesWith(old, grammar);
+  const kept = work.companions.filter((old) => !isReplaced(old) && isStillOfUse(old));
+  const flags = grammar && !keepsFlags ? "" : work.flags;
+  const report = [
     grammar && `${grammar.name} is the grammar`,
-    ...companions.map((file) => `${file.name} goes with the grammar`),
+    ...[...(grammar ? kept : []), ...companions].map((file) => `${file.name} goes with the grammar`),
     input && `${input.name} is the input`,
+    grammar && flags !== "" && "the options are kept",
   ];
-  const changed = { companions: [...base.companions.filter(isKept), ...companions], input: input?.text ?? base.input };
-  return [{ ...base, ...changed, injections: [], step: 0 }, `${told.filter(Boolean).join("; ")}.`];
+  const texts = { grammar: grammar ?? work.grammar, companions: [...kept, ...companions], input: input?.text ?? work.input };
+  return [{ ...texts, flags, injections: [], step: 0 }, `${report.filter(Boolean).join("; ")}.`];
 }

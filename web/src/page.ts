@@ -1,33 +1,46 @@
 // Joins the boxes, the screen and the engine. `work` is the one state, which storage and links hold.
+//
+// Only typing in a box changes the text of a stored entry. Whatever else replaces text starts a new entry.
 
 import { NO_WORK, element, flagsBox, grammarBox, inputBox, showWork, withFiles } from "./boxes";
+import { listEarlier } from "./earlier";
 import { Engine, Stopped } from "./engine";
 import { download, offerExports } from "./exports";
-import { earlier, fromFragment, putAside, store, stored, toFragment } from "./keeping";
-import type { Operation, Demo, Reply, TextFile, Work } from "./protocol";
+import { type Entry, Writer, deleteEntry, entries, find, isDeletionOf, load, rememberTab, resume } from "./history";
+import { fromFragment, toFragment } from "./links";
+import type { Demo, Operation, Reply, RunState, TextFile, Work } from "./protocol";
 import { Screen, keyEvent } from "./screen";
+import { hasFailedWrites, retry } from "./storage";
 
 const TYPING_PAUSE = 250;
-const A_MOMENT = 400;
+const PROGRESS_DELAY = 400;
 const LARGEST_FILE = 16 << 20;
 
 const showProgress = (text: string) => (element("task").textContent = text);
 const screen = new Screen(element("screen"), (event) => void ask({ Event: event }));
 let engine = new Engine(showProgress);
+let demos: Demo[] = [];
 let work = structuredClone(NO_WORK);
 /** Counts the changes in the boxes, and which of them the engine has. A reply about an earlier one is out of date. */
-let [edition, openedEdition] = [0, -1];
-/** Whether the boxes hold something of the user's own, which a demo or a link must not wipe out. */
-let isOwn = false;
+let [version, openedVersion] = [0, -1];
+/** The entry that `work` is stored as, or null for a demo. `writer` is set if this page load created that entry. */
+let entryId: string | null = null;
+let writer: Writer | null = null;
+/** Stores the text in the screen's prompt for an input, until Enter or Esc. */
+let promptWriter: Writer | null = null;
+/** The flags and injections that the engine last reported. They differ only after a command has changed them. */
+let reported: string | null = null;
+/** Whether the user has typed in the options since a command last changed them, and since the grammar last changed. */
+let [areFlagsTyped, areFlagsNewer] = [false, false];
 let calls = 0;
-const timers = { typing: 0, tick: 0, busy: 0, store: 0 };
+const timers = { typing: 0, tick: 0, busy: 0, store: 0, list: 0 };
 
 function after(timer: keyof typeof timers, delay: number | null, act: () => void): void {
   clearTimeout(timers[timer]);
   if (delay !== null) timers[timer] = window.setTimeout(act, delay);
 }
 
-function tell(text: string, offer?: [label: string, act: () => void]): void {
+function showMessage(text: string, offer?: [label: string, act: () => void]): void {
   const button = element("offer");
   element("message").hidden = text === "";
   element("said").textContent = text;
@@ -35,24 +48,24 @@ function tell(text: string, offer?: [label: string, act: () => void]): void {
   [button.hidden, button.textContent, button.onclick] = [!offer, offer?.[0] ?? "", offer?.[1] ?? null];
 }
 
-function complain(error: unknown): void {
+function showError(error: unknown): void {
   const again = () => {
-    tell("");
+    showMessage("");
     open();
   };
-  tell(error instanceof Error ? error.message : String(error), error instanceof Stopped ? ["Run it again", again] : undefined);
+  showMessage(error instanceof Error ? error.message : String(error), error instanceof Stopped ? ["Run it again", again] : undefined);
 }
 
 async function ask(operation: Operation): Promise<void> {
-  const asked = openedEdition;
+  const asked = openedVersion;
   if (engine.hasEnded || asked < 0) return;
-  if (calls++ === 0) after("busy", A_MOMENT, () => (element("busy").hidden = false));
+  if (calls++ === 0) after("busy", PROGRESS_DELAY, () => (element("busy").hidden = false));
   try {
     const request = { ...screen.size, milliseconds: Math.floor(performance.now()), operation };
     const reply = JSON.parse(await engine.call({ answer: JSON.stringify(request) })) as Reply;
-    show(reply, asked === edition);
+    show(reply, asked === version);
   } catch (error) {
-    if (asked === openedEdition) complain(error);
+    if (asked === openedVersion) showError(error);
   } finally {
     if (--calls === 0) {
       clearTimeout(timers.busy);
@@ -66,19 +79,53 @@ function show({ frame, run, downloads, error, wantsEditor, wantsToLeave }: Reply
   screen.show(frame, run?.takesText ?? false);
   element("keys").dataset.mode = run?.hasDialog ? "dialog" : "run";
   downloads.forEach(download);
-  if (error) tell(`That cannot be exported: ${error}.`);
+  if (error) showMessage(`That cannot be exported: ${error}.`);
   if (wantsEditor) grammarBox.focus();
   if (wantsToLeave) element("demos").focus();
   after("tick", run?.nextTick ?? null, () => void ask("Tick"));
-  if (!run || !isCurrent) return;
-  if (run.input !== null) [inputBox.value, isOwn] = [run.input, true];
-  if (document.activeElement !== flagsBox && flagsBox.value !== run.flags) flagsBox.value = run.flags;
-  Object.assign(work, { flags: run.flags, injections: run.injections, step: run.step, input: run.input ?? work.input });
-  after("store", TYPING_PAUSE, keep);
+  if (run && isCurrent) follow(run);
 }
 
-function keep(): void {
-  if (!store(work) && isOwn) tell("This browser will not keep your work over a reload: it is too large, or storage is off.");
+/** Copies what commands on the screen have changed into the boxes and into storage. */
+function follow({ flags, injections, step, input, unconfirmedInput }: RunState): void {
+  const settings = JSON.stringify([flags, injections]);
+  const hasChanged = input !== null || (reported !== null && reported !== settings);
+  [reported, work.step] = [settings, step];
+  if (hasChanged) {
+    // Typed options are overwritten too, so they must stay in an entry of their own.
+    if (input !== null || (areFlagsTyped && flags !== work.flags)) [writer, areFlagsTyped] = [null, false];
+    Object.assign(work, { flags, injections, input: input ?? work.input });
+    flagsBox.value = flags;
+    if (input !== null) inputBox.value = input;
+  }
+  if (input !== null || (hasChanged && entryId !== null)) save();
+  rememberTab(entryId, work);
+  after("store", TYPING_PAUSE, () => writer && save());
+
+  if (unconfirmedInput !== null) {
+    void (promptWriter ??= new Writer()).save({ ...work, input: unconfirmedInput, injections: [], step: 0 }).then(showStorageState);
+  } else if (promptWriter) {
+    void deleteEntry(promptWriter.id).then(refreshMenu);
+    promptWriter = null;
+  }
+}
+
+function save(): void {
+  const id = (writer ??= new Writer()).id;
+  if (id !== entryId) refreshMenu();
+  entryId = id;
+  rememberTab(id, work);
+  void writer.save(work).then(showStorageState);
+}
+
+function showStorageState(): void {
+  const isFull = hasFailedWrites();
+  if (element("storage-full").hidden === isFull) refreshMenu();
+  element("storage-full").hidden = !isFull;
+}
+
+function refreshMenu(): void {
+  after("list", 0, () => void listEarlier(() => entryId, (entry) => void openEntry(entry)));
 }
 
 function open(): void {
@@ -86,53 +133,75 @@ function open(): void {
   if (!element("busy").hidden) engine.stop("");
   if (engine.hasEnded) engine = new Engine(showProgress);
   clearTimeout(timers.typing);
-  openedEdition = edition;
-  keep();
+  // A prompt that was open is gone now, so its text stays as an entry.
+  if (promptWriter) refreshMenu();
+  [openedVersion, reported, promptWriter] = [version, null, null];
   void ask({ Open: work });
 }
 
-function take(next: Work): void {
-  work = structuredClone(next);
-  edition++;
-  showWork(work, (file) => replace({ ...work, companions: work.companions.filter((own) => own !== file) }, `${file.name} is removed.`));
+/** Shows a stored entry, or with a null id, a demo. */
+function openWork(next: Work, id: string | null): void {
+  [work, entryId, writer] = [structuredClone(next), id, null];
+  version++;
+  const without = (file: TextFile) => ({ ...work, companions: work.companions.filter((other) => other !== file) });
+  showWork(work, (file) => replace(without(file), `${file.name} is removed.`));
+  rememberTab(id, work);
+  refreshMenu();
   open();
 }
 
-/** What the user wrote is put aside, and can be brought back. */
+/** Shows a message with a button that returns to the current work. */
+function offerWayBack(message: string): void {
+  const [before, id] = [work, entryId];
+  const goBack = () => {
+    showMessage("");
+    openWork(before, id);
+  };
+  showMessage(message, id === null ? undefined : ["Back to my work", goBack]);
+}
+
+/** Stores other work as a new entry, and shows it. */
 function replace(next: Work, message: string): void {
-  const before = structuredClone(work);
-  const wasOwn = isOwn && work.grammar.text.trim() !== "";
-  if (wasOwn) putAside(before);
-  tell(message, wasOwn ? ["Back to my work", () => goBack(before)] : undefined);
-  listEarlier();
-  isOwn = false;
-  take(next);
+  offerWayBack(message);
+  openWork(next, null);
+  save();
 }
 
-function goBack(own: Work): void {
-  replace(own, "");
-  isOwn = true;
+function showEntry(entry: Entry, loaded: Work): void {
+  showMessage(loaded.input.length === entry.inputLength ? "" : "The browser had no room to store the latest input of this work.");
+  openWork(loaded, entry.id);
 }
 
-function listEarlier(): void {
-  const [menu, all] = [element<HTMLSelectElement>("earlier"), earlier()];
-  const title = ({ grammar }: Work) => `${grammar.name}: ${grammar.text.trim().slice(0, 40)}`;
-  menu.length = 1;
-  menu.append(...all.map((own) => new Option(title(own))));
-  [menu.hidden, menu.selectedIndex] = [all.length === 0, 0];
-  menu.onchange = () => goBack(all[menu.selectedIndex - 1] ?? work);
+async function openEntry(entry: Entry): Promise<void> {
+  showEntry(entry, await load(entry));
+}
+
+async function deleteWork(): Promise<void> {
+  const [deleted, id] = [work, entryId];
+  if (id === null) return;
+  openWork(NO_WORK, null);
+  await deleteEntry(id);
+  retry();
+  showStorageState();
+  const [next] = await entries();
+  if (next) await openEntry(next);
+  showMessage(`Deleted.${next ? " This is your latest other work." : ""}`, ["Undo", () => replace(deleted, "")]);
 }
 
 function edit(event: Event): void {
-  if (event.target === inputBox) Object.assign(work, { input: inputBox.value, injections: [], step: 0 });
-  if (event.target === grammarBox) Object.assign(work, { grammar: { ...work.grammar, text: grammarBox.value }, injections: [] });
-  if (event.target === flagsBox) work.flags = flagsBox.value;
-  // A whole new grammar is not to be read under the name and the options of the last one.
-  if (event.target === grammarBox && isReplacingAll) {
-    Object.assign(work, { grammar: { name: NO_WORK.grammar.name, text: grammarBox.value }, flags: "", step: 0 });
+  // A whole new grammar is not read under the name and the options of the last one, which stays as its own entry.
+  const isOld = work.grammar.text !== "" || !areFlagsNewer;
+  if (event.target === grammarBox && isReplacingAll && isOld) {
+    if (work.grammar.text !== "" || work.flags !== "") writer = null;
+    work = { ...work, grammar: NO_WORK.grammar, flags: "", step: 0 };
     [element("grammar-name").textContent, flagsBox.value] = [work.grammar.name, ""];
   }
-  [edition, isOwn] = [edition + 1, true];
+  if (event.target === inputBox) Object.assign(work, { input: inputBox.value, injections: [], step: 0 });
+  if (event.target === grammarBox) Object.assign(work, { grammar: { ...work.grammar, text: grammarBox.value }, injections: [] });
+  if (event.target === flagsBox) [work.flags, areFlagsTyped] = [flagsBox.value, true];
+  if (event.target === flagsBox || event.target === grammarBox) areFlagsNewer = event.target === flagsBox;
+  version++;
+  save();
   after("typing", TYPING_PAUSE, open);
 }
 
@@ -147,15 +216,17 @@ async function read(file: File): Promise<TextFile> {
 
 async function openFiles(files: File[], target: EventTarget | null): Promise<void> {
   if (files.length === 0) return;
-  replace(...withFiles(work, await Promise.all(files.map(read)), target));
-  isOwn = true;
+  const [texts] = await Promise.all([Promise.all(files.map(read)), started]);
+  // A demo's options are not the user's, and would not suit another grammar.
+  const isDemo = demos.some((demo) => demo.work.grammar.text === work.grammar.text && demo.work.flags === work.flags);
+  replace(...withFiles(work, texts, target, !isDemo));
 }
 
 async function share(): Promise<void> {
   const address = location.href.replace(/#.*/, "") + (await toFragment(work));
   const isCopied = await navigator.clipboard?.writeText(address).then(() => true, () => false);
   const caveat = location.protocol === "file:" ? " For others to open it, put this page on a web site and make the link there." : "";
-  tell(`${isCopied ? "Copied: a" : "A"} link to step ${work.step}.${caveat}`);
+  showMessage(`${isCopied ? "Copied: a" : "A"} link to step ${work.step}.${caveat}`);
   Object.assign(element<HTMLInputElement>("link"), { hidden: false, value: address }).select();
 }
 
@@ -164,7 +235,10 @@ async function followLink(): Promise<void> {
   const fragment = location.hash;
   history.replaceState(null, "", location.href.replace(/#.*/, ""));
   const linked = await fromFragment(fragment);
-  replace(linked, isOwn ? "This is the link's grammar and input." : "");
+  const known = await find(linked);
+  offerWayBack(entryId === null ? "" : "This is the link's grammar and input.");
+  openWork(linked, known?.id ?? null);
+  if (!known) save();
   screen.focus();
 }
 
@@ -174,20 +248,26 @@ function setTheme(isDark: boolean): void {
 }
 
 async function start(): Promise<void> {
-  const demos = JSON.parse(await engine.demos) as Demo[];
+  const resumed = await resume();
+  // The stored work must be reachable even if the engine cannot start.
+  demos = JSON.parse(await engine.demos.catch(() => "[]")) as Demo[];
   const menu = element<HTMLSelectElement>("demos");
   menu.append(...demos.map((demo) => new Option(`${demo.name}: ${demo.lesson}`, demo.name)));
   menu.onchange = () => {
-    replace(demos.find((demo) => demo.name === menu.value)?.work ?? work, isOwn ? `This is the demo ${menu.value}.` : "");
+    const demo = demos.find(({ name }) => name === menu.value);
+    offerWayBack(entryId === null ? "" : `This is the demo ${menu.value}.`);
+    if (demo) openWork(demo.work, null);
     menu.value = "";
     screen.focus();
   };
-  work = stored() ?? demos[0]?.work ?? work;
-  isOwn = !demos.some((demo) => demo.work.grammar.text === work.grammar.text && demo.work.input === work.input);
-  listEarlier();
-  if (location.hash.length > 1) await followLink().catch(complain);
-  if (openedEdition < 0) take(work);
+  [work, entryId] = [resumed?.work ?? demos[0]?.work ?? work, resumed?.entry?.id ?? null];
+  if (location.hash.length > 1) await followLink().catch(showError);
+  if (openedVersion < 0) {
+    if (resumed?.entry && element("message").hidden) showEntry(resumed.entry, work);
+    else openWork(work, entryId);
+  }
   screen.focus();
+  await engine.demos;
 }
 
 let isReplacingAll = false;
@@ -195,15 +275,17 @@ grammarBox.addEventListener("beforeinput", (event) => {
   isReplacingAll = event.inputType.startsWith("insert") && grammarBox.selectionEnd - grammarBox.selectionStart === grammarBox.value.length;
 });
 element("boxes").addEventListener("input", edit);
-element("add-scanner").onclick = () => take({ ...work, companions: [...work.companions, { name: "scanner.l", text: "" }] });
-element("dismiss").onclick = () => tell("");
+element("add-scanner").onclick = () => openWork({ ...work, companions: [...work.companions, { name: "scanner.l", text: "" }] }, entryId);
+element("delete").onclick = () => void deleteWork();
+element("download").onclick = () => [work.grammar, ...work.companions, { name: "input.txt", text: work.input }].forEach(download);
+element("dismiss").onclick = () => showMessage("");
 element("stop").onclick = () => engine.stop("Stopped.");
-element("share").onclick = () => void share().catch(complain);
+element("share").onclick = () => void share().catch(showError);
 element("theme").onclick = () => setTheme(document.documentElement.dataset.theme !== "dark");
 element("open").onclick = () => element("files").click();
 element("files").onchange = () => {
   const picker = element<HTMLInputElement>("files");
-  openFiles([...(picker.files ?? [])], null).catch(complain);
+  openFiles([...(picker.files ?? [])], null).catch(showError);
   picker.value = "";
 };
 for (const button of element("keys").querySelectorAll("button")) {
@@ -217,9 +299,14 @@ addEventListener("dragover", (event) => event.dataTransfer?.types.includes("File
 addEventListener("drop", (event) => {
   const files = [...(event.dataTransfer?.files ?? [])];
   if (files.length > 0) event.preventDefault();
-  openFiles(files, event.target).catch(complain);
+  openFiles(files, event.target).catch(showError);
 });
-addEventListener("hashchange", () => location.hash.length > 1 && void followLink().catch(complain));
-addEventListener("pagehide", () => openedEdition >= 0 && keep());
+addEventListener("hashchange", () => location.hash.length > 1 && void followLink().catch(showError));
+addEventListener("beforeunload", (event) => retry() && event.preventDefault());
+addEventListener("storage", (event) => {
+  if (writer && isDeletionOf(writer.id, event)) writer = null;
+  refreshMenu();
+});
+addEventListener("focus", refreshMenu);
 setTheme(matchMedia("(prefers-color-scheme: dark)").matches);
-start().catch(complain);
+const started = start().catch(showError);

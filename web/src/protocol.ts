@@ -14,6 +14,19 @@ export interface Work {
   step: number;
 }
 
+function isFile(value: Partial<TextFile> | undefined): boolean {
+  return typeof value?.name === "string" && typeof value.text === "string";
+}
+
+/** Throws unless the value, which comes from a link or from storage, is a `Work`. */
+export function checkedWork(value: unknown): Work {
+  const { grammar, companions, input, flags, injections, step } = value as Work;
+  const hasFiles = isFile(grammar) && companions.every(isFile);
+  const hasTexts = Array.isArray(injections) && [input, flags, ...injections].every((text) => typeof text === "string");
+  if (!hasFiles || !hasTexts || !Number.isInteger(step) || step < 0 || step >= 2 ** 32) throw new Error("malformed work");
+  return { grammar, companions, input, flags, injections, step };
+}
+
 export interface Demo {
   name: string;
   lesson: string;
@@ -32,6 +45,7 @@ export type Operation = { Open: Work } | { Event: ScreenEvent } | { Export: [str
 
 export interface RunState extends Pick<Work, "flags" | "injections" | "step"> {
   input: string | null;
+  unconfirmedInput: string | null;
   hasDialog: boolean;
   takesText: boolean;
   nextTick: number | null;

@@ -103,6 +103,8 @@ export class Screen {
 
   private point(action: string, event: MouseEvent): void {
     const box = this.host.querySelector(".xterm-screen")?.getBoundingClientRect();
+    // Quick repeated clicks, as on "step" in the footer, are not meant to select a word.
+    if (event.detail > 1) this.terminal.clearSelection();
     if (!box || (action === "Click" && this.terminal.hasSelection())) return;
     const column = Math.floor(((event.clientX - box.left) / box.width) * this.terminal.cols);
     const row = Math.floor(((event.clientY - box.top) / box.height) * this.terminal.rows);

@@ -1,48 +1,10 @@
-// The built page in headless Chromium, opened from disk. CHROMIUM names the browser if it is not on the PATH.
+// Using the page.
 
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { after, before, test } from "node:test";
-import { pathToFileURL } from "node:url";
-import { gzipSync } from "node:zlib";
-import { type Browser, type Page, chromium } from "playwright-core";
-
-const ADDRESS = pathToFileURL("dist/index.html").href;
-const LIST = "L -> x R\nR -> , x R | eps\n";
-let browser: Browser;
-const problems: string[] = [];
-
-before(async () => {
-  const executablePath = process.env.CHROMIUM ?? execFileSync("which", ["chromium"], { encoding: "utf8" }).trim();
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
-});
-
-after(async () => {
-  await browser.close();
-});
-
-/** In a browser profile of its own. */
-async function visit(address = ADDRESS, width = 1366): Promise<Page> {
-  const page = await browser.newPage({ viewport: { width, height: 768 } });
-  page.setDefaultTimeout(60_000);
-  page.on("request", (request) => {
-    if (!request.url().startsWith(ADDRESS) && !/^(blob|data):/.test(request.url())) problems.push(request.url());
-  });
-  page.on("pageerror", (error) => problems.push(error.message));
-  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
-  await page.goto(address);
-  await sees(page, "llstep");
-  return page;
-}
-
-async function sees(page: Page, text: string, where = ".xterm-rows"): Promise<void> {
-  try {
-    await page.locator(where, { hasText: text }).waitFor();
-  } catch {
-    assert.fail(`no "${text}" in\n${await page.locator(where).innerText()}`);
-  }
-}
+import { test } from "node:test";
+import type { Page } from "playwright-core";
+import { ADDRESS, LIST, click, drop, linkTo, problems, sees, visit, work } from "./browser";
 
 async function withList(): Promise<Page> {
   const page = await visit();
@@ -52,28 +14,10 @@ async function withList(): Promise<Page> {
   return page;
 }
 
-async function click(page: Page, ...names: string[]): Promise<void> {
-  for (const name of names) await page.getByRole("button", { name, exact: true }).click();
-}
-
 async function downloaded(page: Page, name: string): Promise<string> {
   const [file] = await Promise.all([page.waitForEvent("download"), page.selectOption("#exports", name)]);
   assert.equal(file.suggestedFilename(), name);
   return readFileSync(await file.path(), "utf8");
-}
-
-async function drop(page: Page, files: Record<string, string | Buffer>): Promise<void> {
-  const contents = Object.entries(files).map(([name, content]) => [name, [...Buffer.from(content)]] as const);
-  const dataTransfer = await page.evaluateHandle((all) => {
-    const transfer = new DataTransfer();
-    for (const [name, bytes] of all) transfer.items.add(new File([new Uint8Array(bytes)], name));
-    return transfer;
-  }, contents);
-  await page.dispatchEvent("#frame", "drop", { dataTransfer });
-}
-
-function linkTo(json: string): string {
-  return `${ADDRESS}#v1.${gzipSync(json).toString("base64url")}`;
 }
 
 test("paste, step, inject, share, reopen and download", async () => {
@@ -147,9 +91,39 @@ test("dropped files find their boxes, in any encoding", async () => {
   await sees(page, "binary file", "#said");
 });
 
-function work(text: string, name = "g.txt"): object {
-  return { grammar: { name, text }, companions: [], input: "", flags: "", injections: [], step: 0 };
-}
+test("a grammar that is opened keeps its scanner and options, and a program is not taken for one", async () => {
+  const page = await withList();
+  const sum = "%token N\n%%\nsum : sum '+' N | N ;\n";
+  await drop(page, { "sum.l": "%%\n[0-9]+ return N;\n. return *yytext;\n" });
+  await drop(page, { "sum.y": sum });
+  await sees(page, "sum.y is the grammar; sum.l goes with", "#said");
+  await page.fill("#flags", "--engine lr1");
+  await drop(page, { "sum.y": `${sum}/* edited */` });
+  await sees(page, "sum.l goes with the grammar; the options are kept", "#said");
+  for (const name of ["list.c", "list.txt"]) {
+    await drop(page, { [name]: "p->next = q;\nq->next = 0;\n" });
+    await sees(page, `${name} is the input`, "#said");
+  }
+  assert.deepEqual([await page.inputValue("#grammar"), await page.inputValue("#flags")], [`${sum}/* edited */`, "--engine lr1"]);
+});
+
+test("commands in the footer and in the list can be clicked", async () => {
+  const page = await withList();
+  const clickOn = async (text: string, clickCount = 1) => {
+    await sees(page, text);
+    const rows = await page.locator(".xterm-rows > div").allTextContents();
+    const row = rows.findIndex((line) => line.includes(text));
+    const position = await page.locator(".xterm-screen").boundingBox();
+    assert.ok(position);
+    const across = ((rows[row]?.indexOf(text) ?? 0) + 1) / (rows[1]?.length ?? 1);
+    await page.mouse.click(position.x + across * position.width, position.y + ((row + 0.5) / rows.length) * position.height, { clickCount });
+  };
+  await clickOn("→ step", 2);
+  await sees(page, "step 2/");
+  await clickOn(": commands");
+  await clickOn("Parse with the LALR");
+  await sees(page, "· LALR(1)");
+});
 
 test("text from a link stays text", async () => {
   const markup = "<img src=x onerror=alert(1)>";

@@ -106,7 +106,7 @@ impl App {
         }
         let mut dialog = Dialog::list("Problems, and how the grammar was read", "Esc close", choices);
         dialog.lead = vec![summary[0].clone(), summary[2].clone().styled(Role::Dim)];
-        dialog.selected = if self.is_out_of_date() { dialog.choices.len() - 1 } else { 0 };
+        dialog.selected = Some(if self.is_out_of_date() { dialog.choices.len() - 1 } else { 0 });
         dialog.body = reading::beside_source(self.written_formatter(), &self.written, width);
         if !dialog.choices.is_empty() {
             dialog.body.insert(0, Line::default());
@@ -179,7 +179,7 @@ impl App {
         };
         dialog.choices = rows.enumerate().map(choice).collect();
         dialog.body = comparison.notes(formatter).map(|note| note.styled(Role::Dim)).collect();
-        dialog.selected = current;
+        dialog.selected = Some(current);
         self.dialog = Some(dialog);
         Ok(())
     }

@@ -124,7 +124,7 @@ impl App {
         let changes = self.watcher.changes(&self.project, self.clock);
         let Some(first) = changes.first() else { return false };
         // A dialog may refer to rules and tokens that no longer exist.
-        self.dialog.take_if(|dialog| !matches!(dialog.action, Action::NewInput | Action::Save { .. }));
+        self.dialog.take_if(|dialog| !dialog.takes_text() || matches!(dialog.action, Action::PickToken(..)));
         self.watcher.problem = self.reload(changes.contains(&Part::Input), progress).err();
         match &self.watcher.problem {
             None if *first == Part::Grammar && self.project.draft.is_some() => {
@@ -178,6 +178,15 @@ impl App {
             Err(_) => (self.project.grammar, self.project.draft) = before,
         }
         result
+    }
+
+    /// Switches to a file that was just saved. If it has errors, the last good grammar keeps running.
+    pub fn use_saved_file(&mut self, path: PathBuf, progress: &mut dyn Progress) {
+        (self.project.grammar, self.project.draft) = (Place::File(path), None);
+        self.watcher.problem = self.reload(false, progress).err();
+        self.watcher.extend(&self.project, self.written.source());
+        self.watcher.catch_up(&self.project);
+        self.dialog = None;
     }
 
     pub(super) fn set_written(&mut self, written: Model) {
@@ -294,7 +303,7 @@ impl App {
             .filter(|_| matches!(self.project.grammar, Place::File(_) | Place::Demo(_)))
             .map_or("grammar".into(), |stem| stem.to_string_lossy());
         let stem = if grammar.is_some() { format!("{stem}-fixed") } else { "trace".to_owned() };
-        let offer = self.project.new_path(Path::new(""), &stem, "txt").display().to_string();
+        let offer = self.project.unused_path(Path::new(&format!("{stem}.txt")), "").display().to_string();
         let lead = if grammar.is_some() {
             "A name for the new file"
         } else {

@@ -3,6 +3,7 @@
 mod command_list;
 mod explanations;
 mod files;
+mod inputs;
 mod navigation;
 mod practice;
 mod rereading;
@@ -75,6 +76,7 @@ pub enum Action {
     PickToken(usize, fn(String) -> Change),
     Inject(usize, Change),
     NewInput,
+    UseInput(String),
     GoTo,
     Search,
     /// `confirmed` is an existing file that the user has been warned about.
@@ -111,6 +113,8 @@ pub struct App {
     pub width: usize,
     pub height: usize,
     pub advisor: Advisor,
+    /// Every input that the user has typed or pasted, oldest first. Nothing is ever removed.
+    pub typed_inputs: Vec<String>,
     mode: Mode,
     practice: Option<Practice>,
     /// The width of the LL(1) table with its productions written out, or 0 if another table is shown.
@@ -148,6 +152,7 @@ impl App {
             width,
             height: 0,
             advisor: Advisor::default(),
+            typed_inputs: Vec::new(),
             mode: Mode::Parsing,
             practice: None,
             table_width: 0,
@@ -415,6 +420,9 @@ impl App {
 
     /// Handles Enter in a dialog.
     fn confirm(&mut self, progress: &mut dyn Progress) -> Result<Flow, Problem> {
+        if let Some(text) = self.unconfirmed_input() {
+            self.remember_input(text.to_owned());
+        }
         let Some(dialog) = self.dialog.take() else { return Ok(Flow::Ignored) };
         let text = dialog.text().to_owned();
         match dialog.chosen().clone() {
@@ -423,6 +431,7 @@ impl App {
             Action::Execute(command) => return self.execute(command, progress),
             Action::Inject(position, change) => self.inject(position, change, progress)?,
             Action::NewInput => self.set_input(text, self.project.tokenize_mode, progress)?,
+            Action::UseInput(text) => self.set_input(text, self.project.tokenize_mode, progress)?,
             Action::GoTo => self.go_to(&text)?,
             Action::Search => self.search(text),
             Action::Save { grammar, confirmed } => self.save(&text, grammar, confirmed, progress),

@@ -1,4 +1,4 @@
-//! Commands that make a new run: injections, undo, a new input, another strategy or engine.
+//! Commands that make a new run: injections, undo, another strategy or engine.
 
 use super::{Action, App};
 use crate::debugger::{Change, Direction, InjectionError, random_change};
@@ -6,16 +6,11 @@ use crate::engine::{Engine, Strategy, Unfit};
 use crate::explain::outcome;
 use crate::grammar::{TerminalId, TerminalKind};
 use crate::progress::Progress;
-use crate::project::{Place, Problem};
-use crate::scanner::TokenizeMode;
+use crate::project::Problem;
 use crate::screen::dialog::{Choice, Dialog};
 use crate::screen::panes::{PaneId, safe_points};
 use crate::screen::scene::Target;
-use crate::source::Source;
 use crate::text::{Line, Role, say};
-
-/// A longer input is not offered for editing.
-const LONGEST_OFFERED_INPUT: usize = 400;
 
 impl App {
     /// The position of the token selected in Input, or else of the lookahead.
@@ -132,34 +127,6 @@ impl App {
         let index = index.ok_or_else(|| Problem::new(format!("there is nothing to {verb}"), ""))?;
         self.session.restore(index, progress).map_err(|error| self.problem(error))?;
         self.notice = Some(done.into());
-        self.record_current_input();
-        self.reset_panes_from(PaneId::Stack);
-        Ok(())
-    }
-
-    pub(super) fn ask_for_input_if_none(&mut self) {
-        if self.project.input.is_none() {
-            self.ask_for_input();
-        }
-    }
-
-    pub(super) fn ask_for_input(&mut self) {
-        let current = self.session.original().source.text().trim_end();
-        let sample = || self.session.language().sample_sentence().unwrap_or_default();
-        let offer = if current.is_empty() { sample() } else { current.to_owned() };
-        let offer = if offer.len() <= LONGEST_OFFERED_INPUT { &offer } else { "" };
-        let lead = "Type or paste the text to parse. Terminal names work too.";
-        self.dialog = Some(Dialog::prompt("Input", Action::NewInput, lead, offer));
-    }
-
-    pub fn set_input(
-        &mut self,
-        text: String,
-        tokenize_mode: TokenizeMode,
-        progress: &mut dyn Progress,
-    ) -> Result<(), Problem> {
-        let input = self.session.language().input(Source::new(Place::TYPED, text), tokenize_mode);
-        self.session.set_input(&input, progress).map_err(|error| self.problem(error))?;
         self.record_current_input();
         self.reset_panes_from(PaneId::Stack);
         Ok(())

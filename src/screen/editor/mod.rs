@@ -20,6 +20,7 @@ const LONGEST_CHECKED_AT_ONCE: usize = 4096;
 const TYPING_PAUSE: Duration = Duration::from_millis(400);
 const UNDO_STEPS: usize = 10_000;
 
+#[derive(Clone)]
 pub struct Editor {
     /// Where the text belongs, and the flags to read it with.
     pub project: Project,

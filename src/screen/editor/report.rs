@@ -19,7 +19,7 @@ const INVITATION: [&str; 5] = [
     "  T  -> id | ( E )       sum = term { \"+\" term } .",
 ];
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Report {
     pub findings: Vec<Line>,
     pub sets: Vec<Line>,

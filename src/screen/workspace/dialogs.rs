@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf, is_separator};
 
-use super::{Workspace, name_beside};
+use super::Workspace;
+use super::editing::grammar_file_name;
 use crate::progress::Progress;
 use crate::project::demos::{DEMOS, Demo};
 use crate::project::{Files, Place, Problem, Project};
@@ -15,10 +16,13 @@ use crate::text::{Line, Role, count, say};
 
 const MAX_NAMES: usize = 5000;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// What happens when a question has been answered.
+#[derive(Clone)]
 pub enum After {
     Stay,
     Quit,
+    /// Has the text of a pasted grammar.
+    OpenGrammar(String),
 }
 
 #[derive(Clone)]
@@ -32,7 +36,7 @@ pub enum Question {
     Pasted(String),
     /// Has the first error message.
     Errors(String),
-    Quit,
+    Unsaved(After),
     SaveAs(After),
 }
 
@@ -48,9 +52,9 @@ pub enum Action {
     Path(String),
     PasteInput(String),
     PasteGrammar(String),
-    Discard,
-    SaveAndQuit,
-    Quit,
+    CloseEditor,
+    Save(After),
+    DoNotSave(After),
 }
 
 /// Each entry has a name, a remark and an action.
@@ -120,31 +124,34 @@ impl Workspace<'_> {
                 menu("Pasted text", vec![lead.into()], entries)
             }
             Question::Errors(first) => {
+                let remark = if self.app.is_some() {
+                    "go back to the grammar that ran last"
+                } else {
+                    "all of the text"
+                };
                 let entries = vec![
                     ("Keep editing", "the Check pane shows where the error is", Action::Close),
-                    ("Discard my changes", "", Action::Discard),
+                    ("Discard these changes", remark, Action::CloseEditor),
                 ];
                 menu("This grammar cannot be run", vec![Role::Error.on(first)], entries)
             }
-            Question::Quit => {
+            Question::Unsaved(after) => {
                 let mut lead = vec!["The grammar has changes that are not saved.".into()];
                 if self.app.as_ref().is_some_and(|app| app.project.fix) {
                     let warning = "This saves it as you wrote it. To save the fixed one, press Esc, a and t.";
                     lead.push(Role::Warning.on(warning));
                 }
-                let entries = vec![
-                    ("Save and quit", "", Action::SaveAndQuit),
-                    ("Quit without saving", "", Action::Quit),
-                ];
-                menu("Quit", lead, entries)
+                let (title, save, skip) = match after {
+                    After::Quit => ("Quit", "Save and quit", "Quit without saving"),
+                    _ => ("Replace the grammar", "Save it first", "Replace it without saving"),
+                };
+                let (yes, no) = (Action::Save(after.clone()), Action::DoNotSave(after.clone()));
+                menu(title, lead, vec![(save, "", yes), (skip, "", no)])
             }
             Question::SaveAs(_) => {
-                let path = self.editor.as_ref().map(|editor| name_beside(&editor.project, ""));
-                prompt(
-                    "Save the grammar",
-                    "A name for the new file",
-                    &path.unwrap_or_default().to_string_lossy(),
-                )
+                let name = self.current_editor().map(|editor| grammar_file_name(&editor.project));
+                let path = self.blank.unused_path(&name.unwrap_or_default(), "");
+                prompt("Save the grammar", "A name for the new file", &path.to_string_lossy())
             }
         };
         if matches!(question, Question::Start | Question::Demos(After::Quit)) {
@@ -200,9 +207,7 @@ impl Workspace<'_> {
         if self.blank.files.is_file(&path) {
             return Ok(self.ask(Question::InputFile(path)));
         }
-        self.dialog = None;
-        self.edit()?.replace_all(pasted);
-        Ok(Flow::Changed)
+        Ok(self.proceed(After::OpenGrammar(pasted.to_owned())))
     }
 
     /// Copies the selected path into the field.
@@ -232,24 +237,14 @@ impl Workspace<'_> {
             Action::PasteInput(text) => {
                 if let Some(app) = &mut self.app {
                     app.dialog = None;
+                    app.remember_input(text.clone());
                     app.set_input(text, app.project.tokenize_mode, progress)?;
                 }
             }
-            Action::PasteGrammar(text) => {
-                // It is another grammar, so saving it must not replace the file of this one.
-                let editor = self.edit()?;
-                (editor.project.grammar, editor.stored) = (Place::Text(String::new()), String::new());
-                editor.replace_all(&text);
-            }
-            Action::Discard => {
-                self.dialog = None;
-                return Ok(self.discard(progress));
-            }
-            Action::SaveAndQuit => return self.save(After::Quit, progress),
-            Action::Quit => {
-                self.editor = None;
-                return Ok(Flow::Quit);
-            }
+            Action::PasteGrammar(text) => return Ok(self.proceed_if_saved(After::OpenGrammar(text))),
+            Action::CloseEditor => return Ok(self.close_editor()),
+            Action::Save(after) => return self.save(after, progress),
+            Action::DoNotSave(after) => return Ok(self.proceed(after)),
         }
         self.dialog = None;
         Ok(Flow::Changed)
@@ -259,12 +254,7 @@ impl Workspace<'_> {
     fn take_path(&mut self, typed: &str, progress: &mut dyn Progress) -> Result<Flow, Problem> {
         let path = self.blank.files.typed_path(typed);
         match self.question.clone() {
-            Question::SaveAs(after) => {
-                let editor = self.editor()?;
-                editor.project.save_new(&path, &editor.text())?;
-                self.dialog = None;
-                return self.after_save(path, after, progress);
-            }
+            Question::SaveAs(after) => return self.save_as(path, after, progress),
             _ if self.blank.files.is_folder(&path) => return Ok(self.complete()),
             Question::InputFile(grammar) => self.open(
                 Place::File(grammar),
@@ -293,7 +283,7 @@ impl Workspace<'_> {
         let project = Project { grammar, input, ..self.blank.clone() };
         match (self.opener)(project.clone()) {
             Err(Problem::InText(_)) => {
-                (self.editor, self.is_editing) = (Some(Editor::open(project, None)?), true);
+                self.editor = Some(Editor::open(project, None)?);
                 Ok(())
             }
             launch => self.launch(launch?, progress),

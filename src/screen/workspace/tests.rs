@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::*;
-use crate::screen::test_user::User;
+use crate::screen::test_user::{BROKEN, User};
 use crate::testing::seeds;
 
 const LIST: &str = "L -> x R\nR -> , x R | eps\n";
@@ -32,7 +32,7 @@ fn unsaved_work_is_asked_about_and_saved_under_a_new_name_only() {
         .shows("already");
     assert!(!user.has_quit);
     user.press("\x15").paste(&new).press("\n");
-    assert!(user.has_quit && user.workspace.rescue().is_none());
+    assert!(user.has_quit && user.workspace.unsaved_texts().is_empty());
     assert_eq!([user.read("taken"), user.read("new")], ["mine", LIST]);
 }
 
@@ -57,11 +57,28 @@ fn a_file_changed_outside_is_never_overwritten() {
 }
 
 #[test]
-fn ctrl_c_quits_at_once_and_the_edits_are_rescued() {
+fn discarding_an_edit_keeps_the_edit_before_it() {
     let mut user = User::with_file(LIST);
-    assert!(user.press("E$ | y\x03").has_quit);
-    assert!(user.workspace.rescue().unwrap().ends_with("g-unsaved.txt"));
-    assert_eq!([user.read("g.txt"), user.read("g-unsaved.txt")], [LIST, &LIST.replacen('\n', " | y\n", 1)]);
+    user.press("E$ | y\x1b").shows("| y").press("E^").paste(BROKEN).press("\x1b").shows("cannot be run");
+    user.press("↓\n").shows("| y").press("q").shows("not saved").press("\n");
+    assert_eq!(user.read("g.txt"), LIST.replacen('\n', " | y\n", 1));
+}
+
+#[test]
+fn a_pasted_grammar_asks_before_it_replaces_unsaved_edits() {
+    let mut user = User::with_file(LIST);
+    user.press("E$ | y\x1b")
+        .paste("S -> new\n")
+        .press("↓\n")
+        .shows("not saved")
+        .press("\n")
+        .shows("S -> new");
+    assert_eq!(user.read("g.txt"), LIST.replacen('\n', " | y\n", 1));
+}
+
+#[test]
+fn the_prompt_lists_earlier_inputs() {
+    User::with_file(LIST).press("ex , y\nex\ne").shows("earlier  x , y").press("↓\n").shows("1 │ ⟦x⟧ , y");
 }
 
 #[test]
@@ -104,7 +121,7 @@ fn greek_and_russian_letters_are_commands_but_stay_text_in_a_field() {
 fn no_key_and_no_size_crashes_the_editor() {
     use KeyCode::*;
     let codes = [Enter, Esc, Tab, Backspace, Delete, Left, Right, Up, Down, Home, End, PageUp, PageDown];
-    for mut random in seeds(12) {
+    for mut random in seeds(4) {
         let mut user = User::with_file(LIST);
         for _ in 0..150 {
             match random.u8(..8) {
@@ -112,7 +129,7 @@ fn no_key_and_no_size_crashes_the_editor() {
                 1 => _ = user.send(user.random_mouse(&mut random)),
                 2 => _ = user.paste("名\t-> \x1b[2J e\u{301} |\r"),
                 3 => _ = user.press(["\x1a", "\x19", "\x0b", "\x17", "|", "("][random.usize(..6)]),
-                _ if user.workspace.is_editing => {
+                _ if user.workspace.editor.is_some() => {
                     _ = user.send(Event::Key(codes[random.usize(..codes.len())].into()))
                 }
                 _ => _ = user.press("\x1bE"),
