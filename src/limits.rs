@@ -54,6 +54,10 @@ pub const LISTING_STEPS: usize = 30_000_000;
 pub const COMPARISON_STEPS: usize = 4_000_000;
 pub const COMPARISON_STEPS_PER_PRODUCTION: usize = 50_000;
 pub const MAX_COMPARISON_STEPS: usize = 80_000_000;
+/// The debugger lists sentences, and compares the languages before and after an edit, between two keys.
+pub const SCREEN_PRODUCTIONS: usize = 2_000;
+pub const SCREEN_LISTING_STEPS: usize = 200_000;
+pub const SCREEN_COMPARISON_STEPS: usize = 2_000_000;
 pub const COUNTEREXAMPLE_TOKENS: usize = 100_000;
 
 #[test]

@@ -20,7 +20,7 @@ use crate::analysis::earley::{Rules, Tables};
 use crate::analysis::faults::Faults;
 use crate::analysis::lr::{LrTable, TooLarge};
 use crate::analysis::safe_points::SafePoints;
-use crate::analysis::{Derivation, Sets, Shortest, Table};
+use crate::analysis::{Sets, Table};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Grammar;
 use crate::notation::{Directives, ReadingReport};
@@ -99,23 +99,6 @@ impl Language {
     pub fn earley(&self) -> Tables<'_> {
         let rules = self.earley_rules.get_or_init(|| Rules::of(&self.grammar, &self.sets));
         Tables { grammar: &self.grammar, sets: &self.sets, table: &self.table, rules }
-    }
-
-    /// A shortest sentence, as terminal names.
-    pub fn sample_sentence(&self) -> Option<String> {
-        let (grammar, shortest) = (&self.grammar, Shortest::of(&self.grammar));
-        let sides = grammar.productions_of(grammar.start).map(|production| &grammar[production].rhs);
-        let side = sides.filter(|rhs| shortest.total(rhs) > 0).min_by_key(|rhs| shortest.total(rhs))?;
-        let mut derivation = Derivation::default();
-        shortest.derive(side, &mut derivation)?;
-        Some(
-            derivation
-                .tokens
-                .iter()
-                .map(|&token| grammar[token].literal().unwrap_or(grammar.name(token)))
-                .collect::<Vec<_>>()
-                .join(" "),
-        )
     }
 
     pub fn input(&self, source: Source, tokenize_mode: TokenizeMode) -> Input {

@@ -98,7 +98,7 @@ fn bindings() -> Vec<Binding> {
     add(Go(Move::Step, Backward), &[special(KeyCode::Left), key('S')], "back", Nothing, "Go one step back");
     add(Go(Move::Continue, Forward), &[key('c')], "continue", Nothing, "Run to the next error or breakpoint");
     add(Why, &[key('w')], "why", Nothing, "Explain the next step, or the selection");
-    add(NewInput, &[key('e')], "input", Run, "Type a new input");
+    add(NewInput, &[key('e')], "input", Run, "Type an input, or pick an example sentence");
     add(Edit, &[key('E')], "edit", Nothing, "Edit the grammar");
     add(Findings, &[key('o')], "problems", Run, "List conflicts, warnings and the rules as read");
     add(Quit, &[key('q'), control('c')], "quit", Nothing, "Leave llstep");

@@ -11,6 +11,7 @@ mod construction;
 mod dialog;
 mod editor;
 pub mod event;
+mod examples;
 mod footer;
 mod frame;
 mod keyboard;

@@ -196,7 +196,7 @@ fn without_an_input_it_asks_for_one_after_offering_the_fix() {
     screen.shows("Left recursion: Sum → Sum");
     screen
         .press("\n")
-        .shows("⟦num⟧")
+        .shows("shortest")
         .press("1 + 2\n$")
         .shows("Done: accept")
         .press("a\nm$")

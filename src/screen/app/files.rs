@@ -106,6 +106,11 @@ impl App {
         self.watcher.problem.is_some()
     }
 
+    /// How a typed input is read. An example in terminal names does not change that.
+    pub fn usual_tokenize_mode(&self) -> TokenizeMode {
+        self.watcher.first_tokenize_mode
+    }
+
     /// Copies the session's input to the project, so that the command at the top of a trace is correct.
     pub(super) fn record_current_input(&mut self) {
         let (input, first) = (self.session.original(), &self.watcher.first_input);
@@ -137,6 +142,7 @@ impl App {
                 self.dialog.get_or_insert(dialog);
             }
         }
+        self.report_language_change();
         true
     }
 
@@ -154,6 +160,7 @@ impl App {
             self.input_for(&language)
         };
         self.switch_language(&language, &input, progress)?;
+        self.before_edit.get_or_insert(self.written.clone());
         self.set_written(written);
         Ok(())
     }
@@ -192,6 +199,9 @@ impl App {
     pub(super) fn set_written(&mut self, written: Model) {
         self.watcher.extend(&self.project, written.source());
         self.project.protect(&written);
+        if written.source().text() != self.written.source().text() {
+            self.counterexamples.clear();
+        }
         self.written = written;
     }
 

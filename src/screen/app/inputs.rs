@@ -1,22 +1,22 @@
-//! Choosing the input: the prompt, and the inputs that the user has typed.
+//! Choosing the input: the prompt, with counterexamples, earlier inputs and example sentences to pick from.
 
 use super::{Action, App};
 use crate::progress::Progress;
 use crate::project::{Place, Problem};
 use crate::scanner::TokenizeMode;
 use crate::screen::dialog::{Choice, Dialog};
+use crate::screen::examples::{Sentences, one_line};
 use crate::screen::panes::PaneId;
 use crate::source::Source;
-use crate::text::{Line, Role, say};
+use crate::text::{Role, say};
 
 /// A longer input is not offered for editing.
 const LONGEST_OFFERED_INPUT: usize = 400;
-const MAX_LABEL_WIDTH: usize = 60;
+const MAX_LABEL_WIDTH: usize = 58;
 
-fn input_choice(kind: &str, text: &str) -> Choice<Action> {
-    let start: String = text.trim().chars().take(2 * MAX_LABEL_WIDTH).collect();
-    let label = say![Role::Dim.on(kind).padded(9), Line::from(start.replace('\n', "↵")).cut(MAX_LABEL_WIDTH)];
-    Choice::new(label, Action::UseInput(text.to_owned()))
+fn input_choice(kind: &str, text: &str, tokenize_mode: TokenizeMode) -> Choice<Action> {
+    let label = say![Role::Dim.on(kind).padded(14), one_line(text, MAX_LABEL_WIDTH)];
+    Choice::new(label, Action::UseInput(text.to_owned(), tokenize_mode))
 }
 
 impl App {
@@ -28,13 +28,35 @@ impl App {
 
     pub(super) fn ask_for_input(&mut self) {
         let current = self.session.original().source.text().trim_end();
-        let sample = || self.session.language().sample_sentence().unwrap_or_default();
-        let offer = if current.is_empty() { sample() } else { current.to_owned() };
-        let offer = if offer.len() <= LONGEST_OFFERED_INPUT { &offer } else { "" };
+        let mode = self.usual_tokenize_mode();
+        let sentences = Sentences::of(&self.written, mode);
+        let examples = sentences.shortest.iter().chain(&sentences.random);
+        // The very shortest sentence is often too trivial to be worth stepping through.
+        let sample = examples.clone().find(|example| example.tokens.len() >= 3).or(examples.last());
+        let offer = sample.filter(|_| current.is_empty()).map_or(current, |example| &example.text);
+        let offer = if offer.len() <= LONGEST_OFFERED_INPUT { offer } else { "" };
+
+        let mut choices = Vec::new();
+        for found in
+            self.counterexamples.iter().filter(|found| found.text.trim_end() != current || current.is_empty())
+        {
+            let kind = if found.side == 0 { "now rejected" } else { "now accepted" };
+            choices.push(input_choice(kind, &found.text, found.tokenize_mode));
+        }
+        let has_counterexample = !choices.is_empty();
+        let earlier = self.typed_inputs.iter().rev().filter(|text| text.trim_end() != current);
+        choices.extend(earlier.map(|text| input_choice("typed earlier", text, mode)));
+        let mode = if sentences.are_names { TokenizeMode::Words } else { mode };
+        for (kind, examples) in [("shortest", &sentences.shortest), ("random", &sentences.random)] {
+            choices.extend(examples.iter().map(|example| input_choice(kind, &example.text, mode)));
+        }
         let lead = "Type or paste the text to parse. Terminal names work too.";
         let mut dialog = Dialog::prompt("Input", Action::NewInput, lead, offer);
-        let earlier = self.typed_inputs.iter().rev().filter(|text| text.trim_end() != current);
-        dialog.set_alternatives(earlier.map(|text| input_choice("earlier", text)).collect());
+        if !choices.is_empty() {
+            dialog.hint = "Enter confirm · Down pick from the list · Esc cancel";
+        }
+        dialog.set_alternatives(choices);
+        dialog.selected = has_counterexample.then_some(0);
         self.dialog = Some(dialog);
     }
 

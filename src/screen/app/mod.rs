@@ -4,6 +4,7 @@ mod command_list;
 mod explanations;
 mod files;
 mod inputs;
+mod language_change;
 mod navigation;
 mod practice;
 mod rereading;
@@ -29,11 +30,11 @@ use crate::debugger::{Change, Injection, Session, SessionError};
 use crate::engine::Parser;
 use crate::explain::finding::Demonstration;
 use crate::explain::practice::Exercise;
-use crate::language::{Language, Model};
+use crate::language::{Counterexample, Language, Model};
 use crate::notation::Flag;
 use crate::progress::Progress;
 use crate::project::{self, Problem, Project};
-use crate::scanner::Input;
+use crate::scanner::{Input, TokenizeMode};
 use crate::text::{Line, Role, SymbolFormatter};
 use crate::views::tables;
 use files::FileWatcher;
@@ -76,7 +77,7 @@ pub enum Action {
     PickToken(usize, fn(String) -> Change),
     Inject(usize, Change),
     NewInput,
-    UseInput(String),
+    UseInput(String, TokenizeMode),
     GoTo,
     Search,
     /// `confirmed` is an existing file that the user has been warned about.
@@ -115,6 +116,10 @@ pub struct App {
     pub advisor: Advisor,
     /// Every input that the user has typed or pasted, oldest first. Nothing is ever removed.
     pub typed_inputs: Vec<String>,
+    /// The grammar before an edit, until the user has been told whether the language changed.
+    before_edit: Option<Model>,
+    /// The sentences that the last edit removed from the language (side 0) or added to it.
+    counterexamples: Vec<Counterexample>,
     mode: Mode,
     practice: Option<Practice>,
     /// The width of the LL(1) table with its productions written out, or 0 if another table is shown.
@@ -153,6 +158,8 @@ impl App {
             height: 0,
             advisor: Advisor::default(),
             typed_inputs: Vec::new(),
+            before_edit: None,
+            counterexamples: Vec::new(),
             mode: Mode::Parsing,
             practice: None,
             table_width: 0,
@@ -430,8 +437,8 @@ impl App {
             Action::PickCommand => self.dialog = Some(dialog),
             Action::Execute(command) => return self.execute(command, progress),
             Action::Inject(position, change) => self.inject(position, change, progress)?,
-            Action::NewInput => self.set_input(text, self.project.tokenize_mode, progress)?,
-            Action::UseInput(text) => self.set_input(text, self.project.tokenize_mode, progress)?,
+            Action::NewInput => self.set_input(text, self.usual_tokenize_mode(), progress)?,
+            Action::UseInput(text, mode) => self.set_input(text, mode, progress)?,
             Action::GoTo => self.go_to(&text)?,
             Action::Search => self.search(text),
             Action::Save { grammar, confirmed } => self.save(&text, grammar, confirmed, progress),

@@ -77,6 +77,7 @@ impl App {
             _ => say!["The grammar is now read with ", Role::Strong.on(remedies::typed(&flags))],
         });
         self.project.adopted = flags;
+        self.counterexamples.clear();
         self.set_written(written);
         Ok(())
     }

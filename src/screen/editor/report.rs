@@ -5,8 +5,9 @@ use crate::engine::{Engine, Parser, Settings};
 use crate::explain::check::Check;
 use crate::language::{Effort, Model};
 use crate::project::{Problem, Project};
+use crate::screen::examples::{Sentences, one_line};
 use crate::source::Source;
-use crate::text::{Glyphs, Line, Role, SymbolFormatter, Table};
+use crate::text::{Glyphs, Line, Role, SymbolFormatter, Table, say};
 
 const MAX_FINDINGS: usize = 20;
 const MAX_SETS: usize = 500;
@@ -34,7 +35,14 @@ impl Report {
             return Self { findings: INVITATION.map(|line| Role::Dim.on(line)).into(), ..Self::default() };
         }
         let checked = project.load_written().and_then(|written| {
-            Self::of_model(&written, engine.unwrap_or(project.opening_engine(&written)), glyphs, width)
+            let sentences = Sentences::of(&written, project.tokenize_mode);
+            Self::of_model(
+                &written,
+                engine.unwrap_or(project.opening_engine(&written)),
+                &sentences,
+                glyphs,
+                width,
+            )
         });
         checked.unwrap_or_else(|problem| {
             let marks = match &problem {
@@ -45,11 +53,25 @@ impl Report {
         })
     }
 
-    fn of_model(written: &Model, engine: Engine, glyphs: Glyphs, width: usize) -> Result<Self, Problem> {
+    fn of_model(
+        written: &Model,
+        engine: Engine,
+        sentences: &Sentences,
+        glyphs: Glyphs,
+        width: usize,
+    ) -> Result<Self, Problem> {
         let parser = Parser::of_model(written, Settings::for_model(engine, written))
             .map_err(|unfit| Problem::of_session(unfit.into(), &written.vocabulary().grammar))?;
         let check = Check::of(&parser, glyphs, Effort::Quick);
         let mut findings: Vec<Line> = check.summary().into_iter().take(2).collect();
+        for (title, examples) in [("Sentences", &sentences.shortest), ("At random", &sentences.random)] {
+            let texts = Line::join(
+                examples.iter().map(|example| one_line(&example.text, width)),
+                Role::Dim.on(" │ "),
+            );
+            findings
+                .extend((!texts.is_empty()).then(|| say![Role::Dim.on(title).padded(11), texts].cut(width)));
+        }
         for finding in check.findings.iter().take(MAX_FINDINGS) {
             findings.push(Line::default());
             findings.extend(finding.lines(&parser.language, width));

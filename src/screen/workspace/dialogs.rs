@@ -238,7 +238,7 @@ impl Workspace<'_> {
                 if let Some(app) = &mut self.app {
                     app.dialog = None;
                     app.remember_input(text.clone());
-                    app.set_input(text, app.project.tokenize_mode, progress)?;
+                    app.set_input(text, app.usual_tokenize_mode(), progress)?;
                 }
             }
             Action::PasteGrammar(text) => return Ok(self.proceed_if_saved(After::OpenGrammar(text))),

@@ -84,13 +84,16 @@ impl Workspace<'_> {
             None => self.launch((self.opener)(project)?, progress)?,
         }
         self.last_run = self.editor.take().filter(Editor::is_unsaved);
+        self.close_editor();
         Ok(())
     }
 
     /// Drops the changes made since the editor was opened.
     pub(super) fn close_editor(&mut self) -> Flow {
         (self.editor, self.dialog) = (None, None);
-        if self.app.is_none() { self.ask(Question::Start) } else { Flow::Changed }
+        let Some(app) = &mut self.app else { return self.ask(Question::Start) };
+        app.report_language_change();
+        Flow::Changed
     }
 
     /// Does something that ends the work on this grammar, but asks first if it has unsaved changes.

@@ -78,7 +78,11 @@ fn a_pasted_grammar_asks_before_it_replaces_unsaved_edits() {
 
 #[test]
 fn the_prompt_lists_earlier_inputs() {
-    User::with_file(LIST).press("ex , y\nex\ne").shows("earlier  x , y").press("↓\n").shows("1 │ ⟦x⟧ , y");
+    User::with_file(LIST)
+        .press("ex , y\nex\ne")
+        .shows("typed earlier x , y")
+        .press("↓\n")
+        .shows("1 │ ⟦x⟧ , y");
 }
 
 #[test]
@@ -137,4 +141,33 @@ fn no_key_and_no_size_crashes_the_editor() {
             assert!(!user.text().replace('\n', "").contains(char::is_control));
         }
     }
+}
+
+#[test]
+fn the_prompt_and_the_editor_offer_sentences_of_grammars_and_automata() {
+    let mut user = User::with_file(LIST);
+    user.press("E")
+        .shows("Sentences  x │ x , x │ x , x , x")
+        .press("$ | y")
+        .shows("Sentences  x │ y │ x , x");
+    let mut user = User::with_file(LIST);
+    user.press("e")
+        .shows("shortest      x , x , x")
+        .press("↓↓↓↓↓↓\n$")
+        .shows("x , x , x , x , x")
+        .shows("Done: accept");
+    User::demo("ends-in-abb", (80, 24)).press("e").shows("shortest").press("↓↓\n$").shows("Done: accept");
+}
+
+#[test]
+fn an_edit_says_whether_the_language_changed_and_offers_the_counterexample() {
+    let mut user = User::with_file(LIST);
+    user.press("E$ | x , x\x1b").shows("The language is unchanged (proved)");
+    // Saving in between does not hide the change.
+    user.press("E$ | y\x13 \x13\x1b").shows("The language changed: `y` is now accepted");
+    user.press("e").shows("now accepted  y").press("\n$").shows("1 │ y").shows("Done: accept");
+    fs::write(user.path("g.txt"), "L -> x | y").unwrap();
+    user.send(Event::Resize)
+        .send(Event::Resize)
+        .shows("Reloaded the grammar. The language changed: `x , x` is now");
 }

@@ -1,0 +1,56 @@
+//! Tells the user whether an edit of the grammar changed its language.
+
+use super::App;
+use crate::language::{Equivalence, LanguageComparison};
+use crate::limits;
+use crate::screen::examples::{one_line, small_grammar};
+use crate::text::{Line, Role, count, say};
+
+const MAX_SENTENCE_WIDTH: usize = 40;
+
+impl App {
+    /// Adds the verdict to the notice, if the grammar was edited since the last call.
+    pub fn report_language_change(&mut self) {
+        let Some(before) = self.before_edit.take() else { return };
+        if before.source().text() == self.written.source().text() {
+            return;
+        }
+        let verdict = match (small_grammar(&before), small_grammar(&self.written)) {
+            (Some(before), Some(after)) => {
+                let (mode, steps) = (self.usual_tokenize_mode(), limits::SCREEN_COMPARISON_STEPS);
+                let comparison = LanguageComparison::of([&before, &after], mode, steps);
+                let verdict = describe(&comparison);
+                self.counterexamples = comparison.counterexamples.into_iter().flatten().collect();
+                verdict
+            }
+            _ => {
+                "The grammar is too large to compare here; `llstep equiv` tells whether its language changed"
+                    .into()
+            }
+        };
+        self.notice = Some(Line::join(self.notice.take().into_iter().chain([verdict]), ". "));
+    }
+}
+
+fn describe(comparison: &LanguageComparison) -> Line {
+    match (comparison.verdict(), comparison.same_up_to) {
+        (Equivalence::Equivalent, _) => Role::Good.on("The language is unchanged (proved)"),
+        (Equivalence::Undecided, Some(length @ 1..)) => {
+            format!("No change in the language was found. It is the same up to {}", count(length, "token"))
+                .into()
+        }
+        (Equivalence::Undecided, _) => "No change in the language was found, but there is no proof".into(),
+        (Equivalence::Different, _) => {
+            let changes = comparison.counterexamples.iter().flatten().map(|found| {
+                let text = one_line(&found.text, MAX_SENTENCE_WIDTH);
+                say!["`", text, if found.side == 0 { "` is now rejected" } else { "` is now accepted" }]
+            });
+            let changes = Line::series(changes, "and");
+            say![
+                Role::Warning.on("The language changed: "),
+                changes,
+                Role::Dim.on(". Press e to step through it")
+            ]
+        }
+    }
+}
