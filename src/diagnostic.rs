@@ -40,6 +40,8 @@ pub enum Code {
     Cycle,
     Unproductive,
     Unreachable,
+    /// A rule of the scanner can never match.
+    Shadowed,
     Conflict,
     /// The input does not fit the grammar.
     Syntax,
@@ -58,6 +60,7 @@ impl Code {
             Self::Cycle => "cycle",
             Self::Unproductive => "unproductive",
             Self::Unreachable => "unreachable",
+            Self::Shadowed => "shadowed",
             Self::Conflict => "conflict",
             Self::Syntax => "syntax",
         }

@@ -67,12 +67,6 @@ impl Options {
                 )
             })
         };
-        if !self.action.is_empty() && self.scanner.is_none() {
-            return Err(Problem::new(
-                "--action is about a rule of a flex scanner, and none is given",
-                "add --scanner FILE.l",
-            ));
-        }
         let mut directives = Directives {
             scanner: self.scanner.clone(),
             stand_ins: self.action.iter().map(stand_in).collect::<Result<_, _>>()?,

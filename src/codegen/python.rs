@@ -126,8 +126,18 @@ fn line_breaks(formatter: SymbolFormatter) -> String {
     let Some(rule) = formatter.language.line_breaks() else { return String::new() };
     let kind = string(formatter.grammar.name(rule.terminal));
     let statements = [
-        (!rule.may_start, format!("    while found and found[0][0] == {kind}:\n        found.pop(0)\n")),
-        (!rule.may_end, format!("    while found and found[-1][0] == {kind}:\n        found.pop()\n")),
+        (
+            !rule.may_start,
+            format!(
+                "    while found and found[0][0] == {kind} and not found[0][1].strip():\n        found.pop(0)\n"
+            ),
+        ),
+        (
+            !rule.may_end,
+            format!(
+                "    while found and found[-1][0] == {kind} and not found[-1][1].strip():\n        found.pop()\n"
+            ),
+        ),
         (
             rule.must_end,
             format!(

@@ -184,6 +184,7 @@ fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> V
     findings.extend(
         faults::unreachable(formatter)
             .into_iter()
+            .chain(super::shadowing::warnings(language))
             .chain(language.report.notes.iter().cloned())
             .map(Finding::from),
     );

@@ -1,12 +1,15 @@
 //! Syntax errors as a good compiler reports them: where, what was found, what was expected, and what recovery did.
 
+use super::shadowing;
 use super::{outcome, trees};
 use crate::analysis::lr::LrAction;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::{Action, Edit, Entry, Machine, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
 use crate::grammar::{Symbol, TerminalId};
 use crate::language::Language;
+use crate::scanner::Reading;
 use crate::scanner::{Input, Origin, Token};
+use crate::source::escape;
 use crate::source::lookalike::script_mix_up;
 use crate::text::{Line, Role, SymbolFormatter, count, grouped, say};
 use crate::views::json;
@@ -233,7 +236,8 @@ impl Incident {
     }
 
     fn help(&self, formatter: SymbolFormatter, input: &Input) -> Option<String> {
-        self.help.clone().or_else(|| hint(formatter, input, &self.error))
+        let cause = shadowing::cause(formatter.language, input, &self.error);
+        cause.or_else(|| self.help.clone()).or_else(|| hint(formatter, input, &self.error))
     }
 
     pub fn diagnostic(&self, formatter: SymbolFormatter, input: &Input) -> Diagnostic {
@@ -302,6 +306,12 @@ pub fn hint(formatter: SymbolFormatter, input: &Input, error: &SyntaxError) -> O
         .input_terminals()
         .map(|terminal| grammar[terminal].literal().unwrap_or(grammar.name(terminal)));
     let is_unknown = error.found.terminal == grammar.unknown();
+    if let Some(cause) = shadowing::cause(formatter.language, input, error) {
+        return Some(cause);
+    }
+    if is_unknown && input.reading == Reading::Words && formatter.language.lexicon.is_nonterminal(text) {
+        return Some(format!("`{}` is a nonterminal, and an input consists only of terminals", escape(text)));
+    }
     if is_unknown
         && matches!(text, "\"" | "'")
         && grammar.input_terminals().any(|terminal| grammar[terminal].is_class())

@@ -17,6 +17,7 @@ pub mod practice;
 pub mod remedies;
 mod repairs;
 pub mod sentence;
+mod shadowing;
 pub mod steps;
 pub mod tokens;
 pub mod trees;

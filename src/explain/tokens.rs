@@ -110,6 +110,9 @@ pub fn explain_walk(formatter: SymbolFormatter, input: &Input, token: Token, wal
         Origin::Injected(_) => Some("it was injected"),
         Origin::Supplied => Some("error recovery inserted it"),
         _ if is_end => Some("the input ends here"),
+        _ if token.span().range().is_empty() && walk.matched.is_some() => {
+            Some("a rule of the scanner returned it for less than one character")
+        }
         _ if token.span().range().is_empty() => Some("the grammar needs a final line break, so one is added"),
         _ if input.reading == Reading::Words => {
             Some("with --tokens, each word is one token, and is looked up by name")

@@ -5,7 +5,11 @@
 pub enum Numbers {
     /// An `int`, of 32 bits.
     Whole,
+    Short,
     Long,
+    /// An `unsigned int`, of 32 bits.
+    Unsigned,
+    Bool,
     Real,
 }
 
@@ -50,6 +54,9 @@ impl Value {
         };
         match numbers {
             Numbers::Whole => whole.filter(|&whole| i32::try_from(whole).is_ok()).map(Self::Whole),
+            Numbers::Short => whole.filter(|&whole| i16::try_from(whole).is_ok()).map(Self::Whole),
+            Numbers::Unsigned => whole.map(|whole| Self::Whole((whole as u32).into())),
+            Numbers::Bool => Self::truth(self.real() != 0.0),
             Numbers::Long => whole.map(Self::Whole),
             Numbers::Real => Some(Self::Real(self.real())),
         }

@@ -8,7 +8,7 @@ use crate::analysis::earley::{self, Recognition};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::TerminalId;
 use crate::limits;
-use crate::scanner::{Input, Reading, Token};
+use crate::scanner::{Input, Outcome, Reading, Token};
 
 /// The end of input can be matched several times: by a last statement, and then by the rules around it.
 const MAX_END_TOKENS: usize = 4;
@@ -131,7 +131,38 @@ pub fn fitted(language: &Language, input: Input) -> Input {
     let may_be_names = input.user_scanner().is_some() && input.source.text().len() <= LONGEST_AS_NAMES;
     let names = may_be_names.then(|| input.as_names()).flatten().map(|names| resolve(language, names));
     let input = resolve(language, input);
-    names.filter(|names| is_sentence(names) && !is_sentence(&input)).unwrap_or(input)
+    let Some(mut names) = names.filter(|names| is_sentence(names) && !is_sentence(&input)) else {
+        return input;
+    };
+    let message = "the scanner's tokens for this input are not a sentence, so the input is read as a list of token names";
+    names.notes.push(Diagnostic::assumed(message, "add --tokens to say that it is one"));
+    names
+}
+
+/// Tries the input with each token also allowed to be the terminal of a shadowed rule that matches it. If the parse then gets
+/// further, returns the token at which it failed before, the last token up to there that changed, and its new terminal.
+pub fn token_lost_to_shadowing(language: &Language, input: &Input) -> Option<(Token, Token, TerminalId)> {
+    let attempt = || {
+        let mut tokens =
+            Tokens::of(Some(input).filter(|input| input.source.text().len() <= limits::FITTED_BYTES)?);
+        let failed = recognise(language, &tokens)?.viable;
+        let (mut matching, mut added) = (input.matching_rules(), Vec::new());
+        for (position, &token) in tokens.list.iter().enumerate().take(failed + 1) {
+            let rules = matching(token);
+            for found in language.lexicon.shadowed().iter().filter(|found| rules.contains(&found.rule)) {
+                if let Outcome::Token(terminal) = language.lexicon.rules()[found.rule].outcome
+                    && !tokens.candidates[position].contains(&terminal)
+                {
+                    tokens.candidates[position].push(terminal);
+                    added.push((position, terminal));
+                }
+            }
+        }
+        let found = recognise(language, &tokens).filter(|found| found.viable > failed)?;
+        let &(position, terminal) = added.iter().rfind(|choice| found.choices.contains(choice))?;
+        Some((tokens.list[failed], tokens.list[position], terminal))
+    };
+    *input.lost_token.get_or_init(attempt)
 }
 
 /// After an error the grammar cannot decide, so a token gets the terminal that the same choice got last time after the same terminal.

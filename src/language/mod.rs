@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 pub use bottom_up::{BottomUp, Effort};
 pub use comparison::{Counterexample, Equivalence, LanguageComparison};
 pub use examples::{Ending, Example, Examples, FirstError};
-pub use fitting::{Tokens, recognise};
+pub use fitting::{Tokens, recognise, token_lost_to_shadowing};
 pub use model::Model;
 
 use crate::analysis::earley::{Rules, Tables};
@@ -109,11 +109,13 @@ impl Language {
     pub fn line_breaks(&self) -> Option<LineBreaks> {
         let terminal = self.lexicon.line_break()?;
         let last = self.sets.last_of_start(&self.grammar);
+        // No token of a user's scanner is ever dropped.
+        let keeps_all = self.lexicon.user_scanner.is_some();
         Some(LineBreaks {
             terminal,
-            may_start: self.sets.first(self.grammar.start).contains(terminal),
-            may_end: last.contains(terminal),
-            must_end: last.contains(terminal) && last.len() == 1,
+            may_start: keeps_all || self.sets.first(self.grammar.start).contains(terminal),
+            may_end: keeps_all || last.contains(terminal),
+            must_end: last.contains(terminal) && last.len() == 1 && !self.lexicon.is_catch_all(terminal),
         })
     }
 }

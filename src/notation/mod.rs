@@ -20,6 +20,7 @@ mod flex;
 mod formats;
 mod informal;
 mod meaning;
+mod overrides;
 mod ranges;
 mod scan_directive;
 mod spelling;
@@ -67,6 +68,8 @@ pub struct ReadingReport {
     pub other_readings: Vec<(Diagnostic, Flag)>,
     /// All text that is neither rule, directive nor comment, in order. A note reports each part.
     pub ignored: Vec<Span>,
+    /// The scanner rules that a predicate or a `REJECT` may keep from matching.
+    pub conditional_rules: Vec<Span>,
 }
 
 impl ReadingReport {
@@ -91,14 +94,14 @@ pub fn wanted_files(text: &str, flags: &Directives) -> Vec<String> {
 pub fn read_files(source: &Source, flags: &Directives) -> Result<Reading, Vec<Diagnostic>> {
     let mut problems = Problems::default();
     let grammar = read_stages(source, flags, &mut problems);
-    let Problems { notation, kept: mut notes, other_readings, mut ignored, .. } = problems;
+    let Problems { notation, kept: mut notes, other_readings, mut ignored, conditional_rules, .. } = problems;
     notes.sort_by_key(|note| (note.severity, note.span()));
     ignored.sort();
     match grammar {
         Some((grammar, automaton)) => Ok(Reading {
             grammar,
             automaton,
-            report: ReadingReport { notation, notes, other_readings, ignored },
+            report: ReadingReport { notation, notes, conditional_rules, other_readings, ignored },
         }),
         None => Err(notes.into_iter().filter(Diagnostic::is_error).collect()),
     }
@@ -120,7 +123,7 @@ fn read_stages(
         Notation::Jflap => return finish(automaton::jflap::read(text, flags, problems), problems),
         Notation::Antlr => antlr::read(source, flags, problems),
         Notation::Coco => coco::read(text, flags, problems),
-        Notation::Yacc => yacc::read(text, flags, problems),
+        Notation::Yacc => yacc::read(source, flags, problems),
         Notation::Informal | Notation::Explicit => informal::read(text, flags, problems),
     };
     problems.none_fatal()?;
@@ -128,6 +131,7 @@ fn read_stages(
     if flags.scanner.is_some() && source.files().count() > 1 {
         written.directives.scans = flex::read(source, &written, flags, problems);
     }
+    overrides::report_unused(flags, problems);
     if flags.numbering == Numbering::Bison && notation != Notation::Yacc {
         let problem =
             Diagnostic::error(Code::Notation, "`--numbers bison` is for a yacc file, and this is not one");
@@ -194,6 +198,9 @@ struct Problems {
     notation: Option<Notation>,
     kept: Vec<Diagnostic>,
     errors: usize,
+    conditional_rules: Vec<Span>,
+    /// The lines for which an `--action` has been used.
+    overridden_lines: Vec<u32>,
     other_readings: Vec<(Diagnostic, Flag)>,
     ignored: Vec<Span>,
 }

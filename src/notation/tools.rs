@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::ebnf::{self, Atom};
+use super::series;
 use super::written::{self, RawRule};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::source::Span;
+use crate::source::{Source, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -63,4 +64,22 @@ pub fn names_without_rule(rules: &[RawRule]) -> Vec<(&str, Span)> {
         });
     }
     names
+}
+
+pub fn line_of(source: &Source, span: Span) -> u32 {
+    source.place(span.start as usize).1.line
+}
+
+/// Points at the first of the places, and lists the lines of the others.
+pub fn at_all(warning: Diagnostic, mut places: impl Iterator<Item = Span>, source: &Source) -> Diagnostic {
+    let Some(first) = places.next() else { return warning };
+    let mut lines: Vec<u32> =
+        places.map(|span| line_of(source, span)).filter(|&line| line != line_of(source, first)).collect();
+    lines.dedup();
+    let list = series(lines.iter().map(u32::to_string).collect());
+    match lines.len() {
+        0 => warning.at(first),
+        1 => warning.at(first).remark("also", format!("line {list}")),
+        _ => warning.at(first).remark("also", format!("lines {list}")),
+    }
 }

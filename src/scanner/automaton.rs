@@ -169,6 +169,17 @@ impl Automaton {
         self.table[state as usize + usize::from(self.columns[usize::from(byte)])]
     }
 
+    /// One byte for each column of the table. Letters and digits come first, because they make readable examples.
+    pub fn distinct_bytes(&self) -> Vec<u8> {
+        let mut bytes: Vec<u8> = (0..=u8::MAX).collect();
+        bytes.sort_by_key(|byte| {
+            (!byte.is_ascii_lowercase(), !byte.is_ascii_alphanumeric(), !byte.is_ascii_graphic())
+        });
+        let mut columns = FxHashSet::default();
+        bytes.retain(|&byte| columns.insert(self.columns[usize::from(byte)]));
+        bytes
+    }
+
     /// States are numbered in the order in which they were first needed.
     pub fn number(&self, state: DfaState) -> usize {
         state as usize / self.width

@@ -1,7 +1,7 @@
 //! An input, the way it is to be read, and its stream of tokens.
 
-use std::sync::Arc;
 use std::sync::mpsc::Receiver;
+use std::sync::{Arc, OnceLock};
 
 use super::lexicon::{Lexicon, Outcome, RuleSet, ScanRule};
 use super::modes::{ScannerRun, UserScanner};
@@ -49,6 +49,8 @@ pub struct Input {
     /// All tokens, ending with `$`, if they have been stored.
     listed: Option<Arc<Vec<Token>>>,
     injected: Vec<String>,
+    /// The result of `language::token_lost_to_shadowing`, once it is asked for.
+    pub lost_token: OnceLock<Option<(Token, Token, TerminalId)>>,
 }
 
 impl Input {
@@ -80,11 +82,20 @@ impl Input {
         let source = Arc::new(Source::new(name, text));
         let line_breaks = match line_breaks {
             _ if reading != Reading::Text => None,
-            // The tokens of a user's scanner are not adjusted, except that a single typed line gets the line break that Enter would add.
+            // Only a single typed line gets the line break that Enter would add.
             Some(_) if lexicon.user_scanner.is_some() && source.text().contains('\n') => None,
             _ => line_breaks,
         };
-        Self { source, reading, notes, lexicon, line_breaks, listed: None, injected: Vec::new() }
+        Self {
+            source,
+            reading,
+            notes,
+            lexicon,
+            line_breaks,
+            listed: None,
+            injected: Vec::new(),
+            lost_token: OnceLock::new(),
+        }
     }
 
     /// Reads the same text as terminal names, if it contains nothing else.
@@ -107,7 +118,7 @@ impl Input {
 
     /// The same source with these tokens, of which the injected ones have these texts.
     pub fn with_tokens(&self, tokens: Vec<Token>, injected: Vec<String>) -> Self {
-        Self { listed: Some(Arc::new(tokens)), injected, ..self.clone() }
+        Self { listed: Some(Arc::new(tokens)), injected, lost_token: OnceLock::new(), ..self.clone() }
     }
 
     /// The stored tokens, or an empty list if they are not stored.
@@ -201,6 +212,22 @@ impl Input {
                 }
             }
             candidates
+        }
+    }
+
+    /// Returns a function that lists the rules that match all of a token's text, including those that lost the tie.
+    pub fn matching_rules(&self) -> impl FnMut(Token) -> Vec<usize> {
+        let (mut scanner, mut user_run) = (self.scanner(), self.user_run());
+        move |token| {
+            let part = token.span().range();
+            let rules = match &mut user_run {
+                _ if self.reading != Reading::Text || part.is_empty() => Vec::new(),
+                Some(run) => run
+                    .match_of(token)
+                    .map_or(Vec::new(), |found| run.rules_matching(found.mode, found.start..part.end)),
+                None => scanner.rules_matching(part),
+            };
+            rules.into_iter().map(usize::from).collect()
         }
     }
 
@@ -392,7 +419,9 @@ impl TokenStream<'_> {
             self.scanner.restart(word);
             let is_marker =
                 lexicon.end_markers.iter().any(|marker| marker == word) && rest.trim_end() == word;
-            let terminal = lexicon.word(word).or_else(|| scanned(&mut self.scanner).filter(|_| !is_marker));
+            let terminal = lexicon.word(word).or_else(|| {
+                scanned(&mut self.scanner).filter(|_| !is_marker && !lexicon.is_nonterminal(word))
+            });
             let start = text.len() - rest.len();
             self.position = start + word.len();
             tokens.push(Token::new(terminal.unwrap_or(lexicon.unknown), start, self.position));
@@ -401,7 +430,10 @@ impl TokenStream<'_> {
     }
 
     fn adjust_line_breaks(&mut self, rule: LineBreaks, tokens: &mut Vec<Token>, from: usize, at_end: bool) {
-        let is_break = |token: &&Token| token.terminal == rule.terminal;
+        // A terminal that matches a line break may match other text too, such as `;`, and that text is never dropped.
+        let text = self.input.source.text();
+        let is_break =
+            |token: &&Token| token.terminal == rule.terminal && text[token.span().range()].trim().is_empty();
         if !rule.may_start && self.last.is_none() {
             let leading = tokens[from..].iter().take_while(is_break).count();
             tokens.drain(from..from + leading);
@@ -416,7 +448,7 @@ impl TokenStream<'_> {
         }
         let last = tokens[from..].last().or(self.last.as_ref());
         if let Some(end) = last
-            .filter(|last| at_end && rule.must_end && !is_break(last))
+            .filter(|last| at_end && rule.must_end && last.terminal != rule.terminal)
             .map(|last| last.span().end as usize)
         {
             tokens.push(Token::new(rule.terminal, end, end));

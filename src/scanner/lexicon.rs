@@ -5,12 +5,13 @@ use std::sync::{Arc, OnceLock};
 
 use regex_automata::nfa::thompson::{Compiler, Config};
 use regex_syntax::hir::{Capture, Hir, HirKind, Repetition};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::automaton::Patterns;
 use super::dfa::Dfa;
 use super::modes::{ScannerRun, UserScanner};
+use super::shadowing::{self, Shadowed};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Pattern, TerminalId, TerminalKind, TerminalSet};
 use crate::limits;
@@ -59,6 +60,8 @@ pub struct Lexicon {
     /// It is used instead of `for_text`, unless the input is given as names.
     pub user_scanner: Option<UserScanner>,
     for_names: OnceLock<Option<RuleSet>>,
+    shadowed: OnceLock<Vec<Shadowed>>,
+    nonterminals: FxHashSet<String>,
     /// Terminals by name and by literal text.
     words: FxHashMap<String, TerminalId>,
     class_names: Vec<(String, TerminalId)>,
@@ -147,6 +150,11 @@ impl Lexicon {
             for_text,
             user_scanner,
             for_names: OnceLock::new(),
+            shadowed: OnceLock::new(),
+            nonterminals: grammar
+                .nonterminals()
+                .map(|nonterminal| grammar.name(nonterminal).to_owned())
+                .collect(),
             words: texts.chain(names()).collect(),
             class_names: names()
                 .filter(|(name, t)| {
@@ -170,6 +178,14 @@ impl Lexicon {
 
     pub fn rules(&self) -> &[ScanRule] {
         &self.user_scanner.as_ref().map_or(&self.for_text, |user_scanner| &user_scanner.set).rules
+    }
+
+    pub fn shadowed(&self) -> &[Shadowed] {
+        self.shadowed.get_or_init(|| shadowing::find(self))
+    }
+
+    pub fn is_nonterminal(&self, word: &str) -> bool {
+        self.nonterminals.contains(word)
     }
 
     /// The minimal DFA of each mode, whose states accept indexes into [`rules`](Self::rules). Returns `None` if one is too large.
@@ -228,11 +244,20 @@ impl Lexicon {
 
     /// The terminal that a line break alone is read as.
     pub fn line_break(&self) -> Option<TerminalId> {
+        self.first_terminal("\n").filter(|&terminal| terminal != self.unknown)
+    }
+
+    /// Whether the terminal is what a rule such as `.|\n` gives for any character that no other rule matches.
+    pub fn is_catch_all(&self, terminal: TerminalId) -> bool {
+        self.first_terminal("\u{1}") == Some(terminal)
+    }
+
+    fn first_terminal(&self, text: &str) -> Option<TerminalId> {
         let token = match &self.user_scanner {
-            Some(scanner) => ScannerRun::new(scanner, "\n").next_match().token,
-            None => super::scan::Scanner::new(&self.for_text, self.unknown, "\n").scan_one(),
+            Some(scanner) => ScannerRun::new(scanner, text).next_match().token,
+            None => super::scan::Scanner::new(&self.for_text, self.unknown, text).scan_one(),
         };
-        token.map(|token| token.terminal).filter(|&terminal| terminal != self.unknown)
+        token.map(|token| token.terminal)
     }
 
     /// Whether the grammar spells line breaks with a carriage return, so that inputs must keep theirs.

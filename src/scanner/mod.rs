@@ -9,6 +9,7 @@ mod modes;
 mod overlap;
 mod samples;
 mod scan;
+mod shadowing;
 #[cfg(test)]
 mod tests;
 mod token;
@@ -19,5 +20,6 @@ pub use input::{Input, LineBreaks, Reading, TokenStream, TokenizeMode};
 pub use lexicon::{Lexicon, Outcome, RuleKind, ScanRule};
 pub use overlap::{Overlap, Spelling, overlaps};
 pub use scan::Walk;
+pub use shadowing::Shadowed;
 pub use token::{Origin, Token};
 pub use writer::{Layout, TextWriter};

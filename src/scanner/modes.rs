@@ -13,6 +13,7 @@ use super::token::Token;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::scan::{Cut, INITIAL, Scan, Switch, Yield};
 use crate::grammar::{Grammar, Pattern, TerminalId};
+use crate::source::boundary_before;
 
 /// A rule may change the mode and consume no text. More such matches in a row than this are treated as an endless loop.
 const MAX_EMPTY_MATCHES: usize = 50;
@@ -174,11 +175,11 @@ impl<'a> ScannerRun<'a> {
 
     /// Finds the match that gave a token. If the tokens are asked for in order, the text is scanned only once.
     pub fn match_of(&mut self, token: Token) -> Option<Match> {
-        if self.token_start.unwrap_or(self.offset) > token.start() || self.is_done {
+        if self.next_start() > token.start() || self.is_done {
             *self =
                 Self { matchers: std::mem::take(&mut self.matchers), ..Self::new(self.scanner, self.text) };
         }
-        while self.token_start.unwrap_or(self.offset) <= token.start() && !self.is_done {
+        while self.next_start() <= token.start() && !self.is_done {
             let found = self.next_match();
             if found.token.is_some_and(|scanned| scanned.span() == token.span()) {
                 return Some(found);
@@ -187,11 +188,21 @@ impl<'a> ScannerRun<'a> {
         None
     }
 
+    fn next_start(&self) -> usize {
+        boundary_before(self.text, self.token_start.unwrap_or(self.offset))
+    }
+
+    /// All the rules of a mode that match exactly this part of the text.
+    pub fn rules_matching(&mut self, mode: usize, part: std::ops::Range<usize>) -> Vec<u16> {
+        self.matcher(mode).rules_matching(part)
+    }
+
     /// The automaton's walk through a match, for at most `most` characters.
     pub fn walk(&mut self, matched: Match, most: usize) -> Walk {
         Walk { matched: Some(matched), ..self.matcher(matched.mode).walk(matched.start, most) }
     }
 
+    /// flex matches bytes, so a match may end inside a character. The character then belongs to the token that has its last byte.
     pub fn next_match(&mut self) -> Match {
         let (scanner, text, start, mode) = (self.scanner, self.text, self.offset, self.mode);
         if start == text.len() {
@@ -201,39 +212,52 @@ impl<'a> ScannerRun<'a> {
             |&(end, number): &(usize, usize)| end > start || !scanner.scans[number - 1].switches.is_empty();
         let found = self.matcher(mode).longest_match(start).filter(has_effect);
         let Some((end, number)) = found.filter(|_| self.empty_matches < MAX_EMPTY_MATCHES) else {
-            (self.offset, self.empty_matches) = (start + unknown_length(&text[start..]), 0);
-            let token = Token::new(scanner.unknown, self.token_start.take().unwrap_or(start), self.offset);
-            return Match { rule: None, mode, start, token: Some(token) };
+            let (start, from) = (boundary_before(text, start), self.next_start());
+            (self.offset, self.empty_matches, self.token_start) =
+                (start + unknown_length(&text[start..]), 0, None);
+            return Match {
+                rule: None,
+                mode,
+                start,
+                token: Some(Token::new(scanner.unknown, from, self.offset)),
+            };
         };
-        let (rule, scan) = (number - 1, &scanner.scans[number - 1]);
+        let (rule, scan, from) = (number - 1, &scanner.scans[number - 1], self.next_start());
         self.offset = self.kept_end(rule, start, end);
         self.empty_matches = if self.offset == start { self.empty_matches + 1 } else { 0 };
         scan.switches.iter().for_each(|switch| self.switch_mode(switch));
-        let from = self.token_start.take().unwrap_or(start);
+
         let terminal = match &scan.yields[..] {
-            [only] => scanner.terminal(only, &text[from..self.offset]),
-            _ => scanner.candidates(rule, &text[from..self.offset]).first().copied(),
+            [only] => scanner.terminal(only, &text[from..]),
+            _ => scanner.candidates(rule, &text[from..]).first().copied(),
         };
+        // One character is one token, and one error.
+        if terminal == Some(scanner.unknown) || scan.yields[0] == Yield::Character {
+            self.offset = (self.offset..).find(|&at| text.is_char_boundary(at)).unwrap_or(self.offset);
+        }
         self.token_start = (scan.yields[0] == Yield::More).then_some(from);
         self.is_done = scan.yields[0] == Yield::Stop;
-        Match {
-            rule: Some(rule),
-            mode,
-            start,
-            token: terminal.map(|terminal| Token::new(terminal, from, self.offset)),
-        }
+        let token = terminal.map(|terminal| Token::new(terminal, from, boundary_before(text, self.offset)));
+        Match { rule: Some(rule), mode, start: boundary_before(text, start), token }
     }
 
     /// An unfinished token at the end of input is an error, unless a rule for the end of input applies.
     fn finish(&mut self) -> Match {
         let (scanner, end) = (self.scanner, self.text.len());
-        let terminal = match scanner.at_end.iter().find(|scan| scan.is_in(&scanner.modes[self.mode])) {
-            Some(scan) => scanner.terminal(&scan.yields[0], ""),
-            None => self.token_start.and(Some(scanner.unknown)),
-        };
-        self.is_done = true;
-        let token = terminal.map(|terminal| Token::new(terminal, self.token_start.unwrap_or(end), end));
-        Match { rule: None, mode: self.mode, start: end, token }
+        let (mode, scan) =
+            (self.mode, scanner.at_end.iter().find(|scan| scan.is_in(&scanner.modes[self.mode])));
+        let terminal = scan.map_or(self.token_start.and(Some(scanner.unknown)), |scan| {
+            scanner.terminal(&scan.yields[0], "")
+        });
+        scan.iter().flat_map(|scan| &scan.switches).for_each(|switch| self.switch_mode(switch));
+        // If the rule changes the mode, the new mode's rule for the end of input runs next.
+        self.empty_matches += 1;
+        self.is_done = self.mode == mode
+            || self.empty_matches > MAX_EMPTY_MATCHES
+            || scan.is_some_and(|scan| scan.yields[0] == Yield::Stop);
+        let token = terminal.map(|terminal| Token::new(terminal, self.next_start(), end));
+        self.token_start = None;
+        Match { rule: None, mode, start: end, token }
     }
 
     fn matcher(&mut self, mode: usize) -> &mut Scanner<'a> {
@@ -272,8 +296,7 @@ impl<'a> ScannerRun<'a> {
             Some(Cut::GiveBack(length)) => end.saturating_sub(length),
             None => end,
         };
-        // flex matches bytes, and may stop inside a character.
-        (end.max(start)..).find(|&at| self.text.is_char_boundary(at)).unwrap_or(end)
+        end.max(start)
     }
 
     fn switch_mode(&mut self, switch: &Switch) {

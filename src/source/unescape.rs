@@ -20,8 +20,10 @@ pub struct Escapes {
 }
 
 impl Escapes {
-    /// Bison and flex use these too.
+    /// flex uses these too.
     pub const C: Self = Self { numeric: &[OCTAL, ("x", 16, 1, 2, "")], controls: "abfnrtv", quoted: None };
+    pub const BISON: Self =
+        Self { numeric: &[OCTAL, ("x", 16, 1, 8, ""), FOUR_DIGITS, ("U", 16, 8, 8, "")], ..Self::C };
     pub const ANTLR: Self = Self { numeric: &[BRACED, FOUR_DIGITS], controls: "bfnrt", quoted: None };
     pub const COCO: Self =
         Self { numeric: &[FOUR_DIGITS, ("x", 16, 4, 4, ""), TWO_DIGITS, OCTAL], ..Self::C };

@@ -132,10 +132,21 @@ impl<'a> SymbolFormatter<'a> {
     pub fn quoted(self, terminal: TerminalId) -> Line {
         match self.grammar[terminal].literal() {
             _ if terminal == self.grammar.end() => "end of input".into(),
+            Some(text) if self.shares_text(terminal, text) => {
+                say![self.symbol(terminal), " `", Role::Terminal.on(text), "`"]
+            }
             Some("\n") => "a line break".into(),
             Some(text) => say!["`", Role::Terminal.on(text), "`"],
             None => self.symbol(terminal),
         }
+    }
+
+    /// Whether a named token has the same text as another terminal, so that the text alone would not identify it.
+    fn shares_text(self, terminal: TerminalId, text: &str) -> bool {
+        let has_same_text =
+            |other: TerminalId| other != terminal && self.grammar[other].literal() == Some(text);
+        self.grammar.name(terminal).trim_matches('"') != text
+            && self.grammar.input_terminals().any(has_same_text)
     }
 
     /// `a`, `b` or `c`, of which at most `most` are named.

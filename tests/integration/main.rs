@@ -17,6 +17,7 @@ mod released;
 mod sentences;
 #[cfg(unix)]
 mod terminal;
+mod tool_cases;
 mod tools;
 mod wild;
 mod worked;

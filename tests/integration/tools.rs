@@ -321,12 +321,12 @@ fn guarded_scanner(condition: &str, other_rules: &str) -> Scratch {
 
 #[test]
 fn a_setting_that_guards_every_return_hides_no_error() {
-    for condition in ["!ONLY_LIST", "mode == PARSING", "1"] {
+    for condition in ["!ONLY_LIST", "mode == PARSING"] {
         let scratch = guarded_scanner(condition, "");
         holds(&scratch, SCANNED, &["if; a 1"], &["if 1;", "a 1 1"]);
         let told = scratch.llstep("read g.y --scanner s.l").err;
         assert_eq!(told.matches("--> s.l").count(), 1, "{told}");
-        assert!(told.contains("this rule and 3 others return their tokens under a condition"), "{told}");
+        assert!(told.contains("that no action changes") && told.contains("lines 3, 4 and 5"), "{told}");
     }
 }
 

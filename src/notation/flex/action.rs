@@ -1,331 +1,330 @@
-//! What an action does to the stream of tokens, as far as can be told without running it.
-//!
-//! The statements are walked in order. What stands under an `if` or in a loop may or may not happen, so a `return` there
-//! adds one more thing that the match may be.
+//! Sums up the paths through an action as one effect, with an assumption wherever the paths disagree.
 
-use rustc_hash::FxHashSet;
+use regex_syntax::hir::{Hir, HirKind};
 
-use super::library::Library;
-use super::sections::File;
-use crate::grammar::scan::{Cut, INITIAL, Switch, Yield};
+use super::assumptions::{Assumption, Kind};
+use super::expressions::{self, Keyword, call, plain};
+use super::operations::{End, Path};
+use super::paths::{Context, Walker};
+use crate::grammar::scan::{Cut, Switch, Yield};
 use crate::notation::c::{self, Lexeme};
 use crate::notation::directives::Named;
 
-/// Statements inside each other, and helpers that call helpers.
-const DEEPEST: usize = 40;
-const DEEPEST_CALL: usize = 3;
+/// What an action that calls `input()` is assumed to read, by the text that its rule matches.
+const COMMENT_ENDS: &[(&str, &str)] = &[
+    ("/*", r"(?s:.*?)\*/"),
+    ("(*", r"(?s:.*?)\*\)"),
+    ("{", r"[^}]*\}"),
+    ("//", r"[^\n]*"),
+    ("--", r"[^\n]*"),
+    ("#", r"[^\n]*"),
+    ("\"", r#"(?:[^"\\]|\\(?s:.))*""#),
+];
 
-/// The tokens of the grammar, by the names that C code may give them.
-pub struct Tokens<'a> {
-    pub names: FxHashSet<&'a str>,
-}
-
-impl Tokens<'_> {
-    /// Bison's `api.token.prefix` and `make_` go before a token's name.
-    fn named(&self, name: &str) -> Option<Named> {
-        let unprefixed = || {
-            ["make_", "TOK_", "TOKEN_", "T_"].iter().fold(name, |name, prefix| {
-                name.strip_prefix(prefix).filter(|_| !self.names.contains(name)).unwrap_or(name)
-            })
-        };
-        self.names.get(unprefixed()).map(|name| Named::bare(name))
-    }
-}
-
-#[derive(Default)]
-pub struct Effect {
+/// What the scanner does with a match.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Outcome {
+    /// If there are several, the grammar chooses. If there are none, the rule never matches.
     pub yields: Vec<Yield<Named>>,
     pub switches: Vec<Switch>,
-    /// Changes of mode that depend on a condition.
-    pub uncertain_switches: Vec<Switch>,
     pub cut: Option<Cut>,
-    /// What it returns could not be told.
-    pub is_opaque: bool,
-    /// It calls `input()`, and so takes more text than its pattern does.
-    pub reads_on: bool,
-    /// The pattern that is assumed for that text.
+}
+
+#[derive(Clone, Default)]
+pub struct Effect {
+    pub outcome: Outcome,
+    /// The texts that have another outcome.
+    pub keywords: Vec<(Keyword, Outcome)>,
+    /// A pattern for the text that the action reads with `input()`.
     pub extra_pattern: &'static str,
-    /// The calls that are passed over, though they matter.
-    pub ignored: Vec<String>,
-    /// Texts for which a table or a comparison picks one of `yields`.
-    pub keywords: Vec<(String, Named)>,
-    /// What its `if`s ask.
+    pub assumptions: Vec<Assumption>,
+    /// The conditions that could not be evaluated.
     pub conditions: Vec<Vec<Lexeme>>,
-}
-
-pub struct Reader<'a> {
-    pub file: &'a File<'a>,
-    pub library: &'a Library,
-    pub tokens: &'a Tokens<'a>,
-}
-
-/// Where a statement stands.
-#[derive(Clone, Copy, Default)]
-struct Place {
-    is_conditional: bool,
-    /// A helper's `return` goes back to the action, and is a token only if the action returns it.
-    is_result_dropped: bool,
-    depth: usize,
-    calls: usize,
-}
-
-impl Reader<'_> {
-    pub fn effect(&self, action: &str) -> Effect {
-        let (code, mut effect) = (self.library.expanded(c::lexemes(action)), Effect::default());
-        if !self.sequence(&code, Place::default(), &mut effect) && !effect.yields.contains(&Yield::More) {
-            effect.add(Yield::Skip);
-        }
-        effect.is_opaque |= effect.yields.is_empty();
-        let reached = self.library.reached_from(&code);
-        effect.reads_on =
-            reached.windows(2).any(|pair| (pair[0].is("input") || pair[0].is("yyinput")) && pair[1].is("("));
-        if effect.is_opaque {
-            // A variable or a table holds the token, so it is one of those that the code names.
-            reached
-                .iter()
-                .filter_map(|item| self.tokens.named(item.name()?))
-                .for_each(|item| effect.add(Yield::Token(item)));
-        }
-        for (at, lexeme) in reached.iter().enumerate().filter(|_| effect.yields.len() > 1) {
-            let Lexeme::String(text) = lexeme else { continue };
-            let mut after =
-                reached[at + 1..].iter().take(12).take_while(|item| !matches!(item, Lexeme::String(_)));
-            let is_word = !text.is_empty() && !text.contains([' ', '%', '\n']);
-            let is_compared = reached[at.saturating_sub(4)..at].iter().any(|item| {
-                item.is("{") || item.is("==") || item.name().is_some_and(|name| name.contains("cmp"))
-            });
-            let token =
-                after.find_map(|item| self.tokens.named(item.name()?)).filter(|_| is_word && is_compared);
-            effect.keywords.extend(token.map(|token| (text.clone(), token)));
-        }
-        // An error on some condition is taken not to happen.
-        let gives_token = |item: &Yield<Named>| {
-            matches!(item, Yield::Token(_) | Yield::Character | Yield::Skip | Yield::More)
-        };
-        if effect.yields.iter().any(gives_token) {
-            effect.yields.retain(gives_token);
-        }
-        effect
-    }
-
-    /// Whether the end of the statements is never reached.
-    fn sequence(&self, mut code: &[Lexeme], place: Place, effect: &mut Effect) -> bool {
-        let mut place = Place { depth: place.depth + 1, ..place };
-        while !code.is_empty() && place.depth < DEEPEST {
-            let known = effect.yields.len();
-            let (length, has_left) = self.statement(code, place, effect);
-            // In a `switch`, the next label is reached all the same.
-            code = &code[length..];
-            if has_left && !code.first().is_some_and(|item| item.is("case") || item.is("default")) {
-                return true;
-            }
-            place.is_conditional |= effect
-                .yields
-                .iter()
-                .skip(known)
-                .any(|item| matches!(item, Yield::Token(_) | Yield::Character));
-        }
-        false
-    }
-
-    /// The length of the first statement, and whether it always leaves.
-    fn statement(&self, code: &[Lexeme], place: Place, effect: &mut Effect) -> (usize, bool) {
-        let inner = Place { is_conditional: true, depth: place.depth + 1, ..place };
-        let body = |from: usize, place, effect: &mut Effect| match code
-            .get(from..)
-            .filter(|rest| !rest.is_empty() && inner.depth < DEEPEST)
-        {
-            Some(rest) => self.statement(rest, place, effect),
-            None => (code.len().saturating_sub(from), false),
-        };
-        match code[0].name() {
-            None if code[0].is("{") => {
-                let close = c::closing(code, 0);
-                (close + 1, self.sequence(code.get(1..close).unwrap_or(&[]), place, effect))
-            }
-            Some(word @ ("if" | "while" | "for" | "switch")) if code.len() > 1 => {
-                let head = c::closing(code, 1) + 1;
-                effect.conditions.extend(code.get(1..head).filter(|_| word == "if").map(<[Lexeme]>::to_vec));
-                let (length, has_left) = body(head, inner, effect);
-                if word == "if" && code.get(head + length).is_some_and(|item| item.is("else")) {
-                    let (other, has_also_left) = body(head + length + 1, inner, effect);
-                    return (head + length + 1 + other, has_left && has_also_left);
-                }
-                (head + length, word == "switch" && has_left)
-            }
-            Some("do") => {
-                let (length, has_left) = body(1, Place { depth: inner.depth, ..place }, effect);
-                (1 + length, has_left)
-            }
-            Some("case" | "default") => (c::split(code, ":")[0].len().min(code.len() - 1) + 1, false),
-            _ => {
-                let simple = c::split(code, ";")[0];
-                ((simple.len() + 1).min(code.len()), self.simple(simple, place, effect))
-            }
-        }
-    }
-
-    /// A statement up to its `;`. Whether it leaves.
-    fn simple(&self, code: &[Lexeme], place: Place, effect: &mut Effect) -> bool {
-        let Some((Lexeme::Name(first), rest)) = code.split_first() else { return false };
-        let mode = || self.mode(rest);
-        let switch = match first.as_str() {
-            "return" if place.is_result_dropped => return true,
-            "return" => {
-                self.returned(rest, place, effect);
-                return true;
-            }
-            "yyterminate" | "exit" | "abort" | "throw" | "YY_FATAL_ERROR" => {
-                effect.add(if first == "yyterminate" { Yield::Stop } else { Yield::Unknown });
-                return true;
-            }
-            "BEGIN" => mode().map(Switch::Begin),
-            "yy_push_state" => mode().map(Switch::Push),
-            "yy_pop_state" => Some(Switch::Pop),
-            _ => return self.call(first, rest, place, effect),
-        };
-        match switch {
-            Some(switch) if place.is_conditional => effect.uncertain_switches.push(switch),
-            Some(switch) => effect.switches.push(switch),
-            None => {
-                effect.switches.push(Switch::Begin(INITIAL.into()));
-                effect.ignored.push(format!("the state that `{first}` is given"));
-            }
-        }
-        false
-    }
-
-    fn mode(&self, code: &[Lexeme]) -> Option<String> {
-        code.iter().find_map(|item| match item {
-            Lexeme::Name(name) if self.file.has_mode(name) => Some(name.clone()),
-            Lexeme::Number(zero) if zero == "0" => Some(INITIAL.into()),
-            _ => None,
-        })
-    }
-
-    fn call(&self, name: &str, rest: &[Lexeme], place: Place, effect: &mut Effect) -> bool {
-        let number = |text: &String| text.parse().ok();
-        let cut = match (name, rest) {
-            ("yyless", [_, Lexeme::Number(length), _]) => number(length).map(Cut::Keep),
-            ("yyless", [_, length, Lexeme::Operator("-"), Lexeme::Number(less), _])
-                if length.is("yyleng") =>
-            {
-                number(less).map(Cut::GiveBack)
-            }
-            ("unput", _) if rest.iter().any(|item| item.is("yytext")) => match effect.cut {
-                Some(Cut::GiveBack(more)) => Some(Cut::GiveBack(more + 1)),
-                _ => Some(Cut::GiveBack(1)),
-            },
-            ("yymore", _) => {
-                effect.add(Yield::More);
-                return false;
-            }
-            ("yyless" | "unput" | "REJECT", _) => None,
-            _ if !rest.first().is_some_and(|item| item.is("(")) => return false,
-            _ => return self.other_call(name, rest, place, effect),
-        };
-        match cut.filter(|_| !place.is_conditional) {
-            Some(cut) => effect.cut = Some(cut),
-            None => effect.ignored.push(format!("`{name}`")),
-        }
-        false
-    }
-
-    /// A helper may change the mode or end the program. A macro from a header that is given a token is taken to return it.
-    fn other_call(&self, name: &str, arguments: &[Lexeme], place: Place, effect: &mut Effect) -> bool {
-        if let Some(body) = self.library.body(name).filter(|_| place.calls < DEEPEST_CALL) {
-            let mut inside = Effect::default();
-            let ends = self.sequence(
-                &body,
-                Place { is_result_dropped: true, calls: place.calls + 1, ..place },
-                &mut inside,
-            );
-            effect.switches.extend(inside.switches);
-            let is_fatal =
-                ends && inside.yields == [Yield::Unknown] && !body.iter().any(|item| item.is("return"));
-            effect.yields.extend(is_fatal.then_some(Yield::Unknown));
-            return is_fatal;
-        }
-        let is_macro =
-            !name.contains(char::is_lowercase) && ["RET", "TOK"].iter().any(|part| name.contains(part));
-        let found = self.named_in(arguments);
-        if is_macro && !found.is_empty() && !place.is_result_dropped {
-            found.into_iter().for_each(|item| effect.add(item));
-            return true;
-        }
-        false
-    }
-
-    /// The tokens that an expression names; if none, its characters.
-    fn named_in(&self, code: &[Lexeme]) -> Vec<Yield<Named>> {
-        let names: Vec<_> =
-            code.iter().filter_map(|item| self.tokens.named(item.name()?)).map(Yield::Token).collect();
-        let character = |item: &Lexeme| {
-            if let Lexeme::Character(c) = item {
-                Some(Yield::Token(Named::literal(&c.to_string())))
-            } else {
-                None
-            }
-        };
-        // In `table[*yytext]`, the character is only an index.
-        let opens_table = |pair: &[Lexeme]| pair[1].is("[") && !pair[0].is("yytext");
-        let is_first_character = code.windows(2).take_while(|pair| !opens_table(pair)).any(|pair| {
-            (pair[0].is("*") && pair[1].is("yytext")) || (pair[0].is("yytext") && pair[1].is("["))
-        });
-        match code.iter().filter_map(character).collect::<Vec<_>>() {
-            _ if !names.is_empty() => names,
-            characters if characters.is_empty() && is_first_character => vec![Yield::Character],
-            characters => characters,
-        }
-    }
-
-    fn returned(&self, code: &[Lexeme], place: Place, effect: &mut Effect) {
-        // What stands before a `?` only chooses.
-        let values = &c::split(code, "?")[usize::from(c::split(code, "?").len() > 1)..].concat();
-        let found = self.named_in(values);
-        let plain: Vec<&Lexeme> = values.iter().filter(|item| !item.is("(") && !item.is(")")).collect();
-        let helper = plain
-            .first()
-            .and_then(|item| self.library.body(item.name()?))
-            .filter(|_| place.calls < DEEPEST_CALL);
-        let is_constant = |name: &str| !name.contains(char::is_lowercase);
-        match (&plain[..], helper) {
-            _ if !found.is_empty() => found.into_iter().for_each(|item| effect.add(item)),
-            (_, Some(body)) => {
-                let has_left = self.sequence(&body, Place { calls: place.calls + 1, ..place }, effect);
-                // A table has a body too, but no `return`.
-                effect.is_opaque |= !has_left && !body.iter().any(|item| item.is("return"));
-            }
-            ([Lexeme::Number(code)], _) => {
-                effect.add(match code.parse().ok().map(char::from as fn(u8) -> char) {
-                    Some('\0') => Yield::Stop,
-                    Some(character) => Yield::Token(Named::literal(&character.to_string())),
-                    None => Yield::Unknown,
-                })
-            }
-            ([Lexeme::Operator("-"), Lexeme::Number(_)], _) => effect.add(Yield::Stop),
-            _ if values
-                .iter()
-                .any(|item| ["EOF", "YYEOF", "YY_NULL", "make_YYEOF"].iter().any(|end| item.is(end))) =>
-            {
-                effect.add(Yield::Stop)
-            }
-            ([.., Lexeme::Name(name)], _) if (plain.len() == 1 && is_constant(name)) || name == "YYerror" => {
-                effect.add(Yield::Unknown)
-            }
-            _ => effect.is_opaque = true,
-        }
-    }
+    /// The action after preprocessing.
+    pub code: Vec<Lexeme>,
 }
 
 impl Effect {
-    pub fn may_return(&self) -> bool {
-        self.yields.iter().any(|item| matches!(item, Yield::Token(_) | Yield::Character))
+    pub fn assumes(&self, kind: Kind) -> bool {
+        self.assumptions.iter().any(|assumption| assumption.kind == kind)
     }
 
-    fn add(&mut self, result: Yield<Named>) {
-        if !self.yields.contains(&result) {
-            self.yields.push(result);
+    pub fn replace_assumption(&mut self, old: Kind, new: Option<Assumption>) {
+        self.assumptions.retain(|assumption| assumption.kind != old);
+        self.assumptions.extend(new);
+    }
+}
+
+/// A result as `--action` spells it.
+pub fn result_name(result: &Yield<Named>) -> String {
+    match result {
+        Yield::Token(name) if name.quoted => format!("'{}'", crate::source::escape(&name.text)),
+        Yield::Token(name) => name.text.clone(),
+        Yield::Character => "character".into(),
+        Yield::Skip => "skip".into(),
+        Yield::More => "more".into(),
+        Yield::Unknown => "unknown".into(),
+        Yield::Stop => "stop".into(),
+    }
+}
+
+/// The rule that an action belongs to, and the grammar's tokens, as far as assumptions depend on them.
+pub struct Surroundings<'a> {
+    pub pattern: Option<&'a Hir>,
+
+    /// The tokens that the grammar's rules use.
+    pub used: &'a [Named],
+}
+
+pub fn effect(context: &Context, action: &str, surroundings: &Surroundings) -> Effect {
+    let code = context.library.preprocess(action);
+    let (reached, mut walker) =
+        (context.library.reached_from(&code), Walker::new(context, surroundings.pattern));
+    let paths = walker.paths(&code);
+    let mut summary = Summary { context, surroundings, walker, reached: &reached, table: Vec::new() };
+    let outcome = summary.outcome(paths.iter().filter(|path| path.keyword.is_none()).collect());
+    let mut keywords: Vec<(Keyword, Outcome)> = Vec::new();
+    for keyword in paths.iter().filter_map(|path| path.keyword.as_ref()) {
+        if !keywords.iter().any(|(known, _)| known == keyword) {
+            let mut found =
+                summary.outcome(paths.iter().filter(|path| path.keyword.as_ref() == Some(keyword)).collect());
+            // The comparison was made to tell the keyword from the other texts.
+            if found.yields.iter().any(|result| !outcome.yields.contains(result)) {
+                found.yields.retain(|result| !outcome.yields.contains(result));
+            }
+            keywords.push((keyword.clone(), found));
         }
+    }
+    let Summary { mut walker, table, .. } = summary;
+    keywords.retain(|(_, found)| *found != outcome);
+    keywords.extend(
+        table
+            .into_iter()
+            .map(|(keyword, token)| (keyword, Outcome { yields: vec![token], ..outcome.clone() })),
+    );
+    if changes_text(&reached) && (!keywords.is_empty() || outcome.yields.contains(&Yield::Character)) {
+        walker.assume(Kind::ChangedText, None::<&str>);
+        keywords.iter_mut().for_each(|(keyword, _)| keyword.ignores_case = true);
+    }
+    if outcome.yields.contains(&Yield::Skip) && !walker.unknown_macros.is_empty() {
+        let names = std::mem::take(&mut walker.unknown_macros);
+        walker.assume(Kind::UnknownMacro, names);
+    }
+    let mut effect = Effect {
+        outcome,
+        keywords,
+        extra_pattern: "",
+        assumptions: walker.assumptions,
+        conditions: walker.conditions,
+        code,
+    };
+    guess_comment(&mut effect, surroundings.pattern);
+    effect
+}
+
+fn changes_text(code: &[Lexeme]) -> bool {
+    (0..code.len()).any(|at| match &code[at..] {
+        [text, Lexeme::Operator("["), ..] if text.is("yytext") => code
+            .get(c::closing(code, at + 1) + 1)
+            .is_some_and(|next| ["=", "+=", "-=", "|=", "&="].iter().any(|operator| next.is(operator))),
+        [Lexeme::Name(function), _, text, ..] if text.is("yytext") => {
+            let is_conversion =
+                ["lower", "upper", "lwr", "upr"].iter().any(|part| function.to_lowercase().contains(part));
+            is_conversion && !function.starts_with("is") && !code.get(at + 3).is_some_and(|next| next.is("["))
+        }
+        _ => false,
+    })
+}
+
+/// A rule for the start of a comment that calls `input()` almost certainly reads the rest of that comment.
+fn guess_comment(effect: &mut Effect, pattern: Option<&Hir>) {
+    let is_about = |assumption: &Assumption, names: &[&str]| {
+        assumption.kind == Kind::Ignored && names.contains(&assumption.names[0].as_str())
+    };
+    let Some(HirKind::Literal(literal)) = pattern.map(Hir::kind) else { return };
+    if let Some((opening, rest)) = COMMENT_ENDS.iter().find(|(opening, _)| *opening.as_bytes() == *literal.0)
+        && effect.assumptions.iter().any(|assumption| is_about(assumption, &["input", "yyinput"]))
+    {
+        effect.assumptions.retain(|assumption| {
+            assumption.kind != Kind::ErrorBranch
+                && !is_about(assumption, &["input", "yyinput", "unput", "goto"])
+        });
+        effect.assumptions.push(Assumption { kind: Kind::ReadsComment, names: vec![opening.to_string()] });
+        effect.extra_pattern = rest;
+    }
+}
+
+struct Summary<'a> {
+    context: &'a Context<'a>,
+    surroundings: &'a Surroundings<'a>,
+    walker: Walker<'a>,
+    /// The action, and all the functions and tables that it uses.
+    reached: &'a [Lexeme],
+    /// The keywords that were found in tables.
+    table: Vec<(Keyword, Yield<Named>)>,
+}
+
+impl Summary<'_> {
+    fn outcome(&mut self, mut paths: Vec<&Path>) -> Outcome {
+        if paths.iter().any(|path| path.end == End::Reject) {
+            let is_plain =
+                |path: &&Path| path.end == End::Reject && path.switches.is_empty() && path.keyword.is_none();
+            if paths.iter().all(is_plain) {
+                return Outcome::default();
+            }
+            self.walker.assume(Kind::Reject, None::<&str>);
+            if paths.iter().any(|path| path.end != End::Reject) {
+                paths.retain(|path| path.end != End::Reject);
+            }
+        }
+        let mut results: Vec<(&Path, Option<Yield<Named>>)> = Vec::new();
+        let first = paths.first().copied();
+        for path in paths {
+            results.extend(self.results(path).into_iter().map(|result| (path, result)));
+        }
+        results.extend(first.filter(|_| results.is_empty()).map(|path| (path, None)));
+        let is_error = |result: &Option<Yield<Named>>| match result {
+            Some(Yield::Token(token)) => !self.surroundings.used.contains(token),
+            other => matches!(other, Some(Yield::Unknown | Yield::Stop)),
+        };
+        if results.iter().any(|(_, result)| is_error(result))
+            && !results.iter().all(|(_, result)| is_error(result))
+        {
+            results.retain(|(_, result)| !is_error(result));
+            self.walker.assume(Kind::ErrorBranch, None::<&str>);
+        }
+        let mut yields: Vec<Yield<Named>> = Vec::new();
+        for result in results.iter().filter_map(|(_, result)| result.clone()) {
+            yields.extend((!yields.contains(&result)).then_some(result));
+        }
+        // The first result is the one that the scanner gives before the grammar has chosen.
+        yields.sort_by_key(|result| !matches!(result, Yield::Token(_) | Yield::Character));
+        if results.iter().any(|(_, result)| result.is_none()) {
+            // The caller adds the tokens that no other rule returns.
+            self.walker.assume(Kind::UnknownResult, None::<&str>);
+        } else if yields.len() > 1
+            && !self.walker.assumptions.iter().any(|known| known.kind == Kind::UnknownResult)
+        {
+            self.walker.assume(Kind::Choice, yields.iter().map(result_name));
+        }
+        if yields.len() > 1 {
+            yields.retain(|result| *result != Yield::More);
+        }
+        let path = self.representative(results.iter().map(|(path, _)| *path).collect());
+        Outcome { yields, switches: path.switches, cut: path.cut }
+    }
+
+    /// What a path may give to the parser. `None` stands for something unknown.
+    fn results(&mut self, path: &Path) -> Vec<Option<Yield<Named>>> {
+        vec![Some(match &path.end {
+            End::Return(result) => result.clone(),
+            End::ReturnUnknown(code) => return self.guess_results(code),
+            End::Exit => Yield::Unknown,
+            _ if path.calls_yymore => Yield::More,
+            End::Running | End::Break | End::Reject => Yield::Skip,
+        })]
+    }
+
+    fn guess_results(&mut self, code: &[Lexeme]) -> Vec<Option<Yield<Named>>> {
+        let tokens = self.context.tokens;
+        let named_in = |code: &[Lexeme]| -> Vec<Yield<Named>> {
+            code.iter().filter_map(|lexeme| tokens.guessed(lexeme.name()?)).map(Yield::Token).collect()
+        };
+        let open = code.iter().position(|lexeme| lexeme.is("(")).unwrap_or(0);
+        let function = call(&code[open.saturating_sub(1)..])
+            .filter(|(name, _)| !self.context.library.functions.contains_key(*name));
+        let mut given = named_in(code);
+        if let Some((_, arguments)) = function.as_ref().filter(|_| given.is_empty()) {
+            let is_character = |argument: &&&[Lexeme]| {
+                matches!(plain(argument), [Lexeme::Character(_)]) || expressions::is_first_character(argument)
+            };
+            given.extend(arguments.iter().filter(is_character).filter_map(|argument| tokens.value(argument)));
+        }
+        match (code, function, &given[..]) {
+            ([Lexeme::Name(name)], _, []) if !name.contains(char::is_lowercase) => {
+                self.walker.assume(Kind::NotAToken, [name]);
+                return vec![Some(Yield::Unknown)];
+            }
+            (_, Some((name, _)), [only]) => {
+                self.walker.assume(Kind::PassedThrough, [name]);
+                return vec![Some(only.clone())];
+            }
+            ([Lexeme::Name(name)], _, [only]) => {
+                self.walker.assume(Kind::Prefixed, [name]);
+                return vec![Some(only.clone())];
+            }
+            _ => {}
+        }
+        if expressions::index_in_text(code).is_some() {
+            let characters = self.surroundings.used.iter().filter(|token| token.quoted);
+            return characters.cloned().map(Yield::Token).map(Some).chain([None]).collect();
+        }
+        let reached = self.context.library.reached_from(code);
+        let table = keyword_table(self.reached, &named_in);
+        let mut results = named_in(&reached);
+        results.retain(|result| !table.iter().any(|(_, token)| token == result));
+        let is_explained = !table.is_empty();
+        if is_explained {
+            self.walker.assume(Kind::KeywordTable, None::<&str>);
+            self.table
+                .extend(table.into_iter().filter(|entry| !self.table.contains(entry)).collect::<Vec<_>>());
+        }
+        // A table of keywords gives nothing for any other text, so another path must give the token for a name.
+        results.into_iter().map(Some).chain((!is_explained).then_some(None)).collect()
+    }
+
+    /// The path whose change of mode and whose cut are used for all of them.
+    fn representative(&mut self, paths: Vec<&Path>) -> Path {
+        // A change of mode is assumed to happen, unless its name says that it handles an error.
+        let is_likely = |path: &&&Path| match path.switches.last() {
+            Some(Switch::Begin(mode) | Switch::Push(mode)) => !mode.to_uppercase().contains("ERR"),
+            Some(Switch::Pop) => true,
+            None => false,
+        };
+        let plainest = paths.iter().min_by_key(|path| (path.switches.len(), path.cut.is_some()));
+        let chosen = paths.iter().find(is_likely).or(plainest).map(|&path| path.clone()).unwrap_or_default();
+        if paths.iter().any(|path| (&path.switches, path.cut) != (&chosen.switches, chosen.cut)) {
+            let name = match chosen.switches.last() {
+                Some(Switch::Begin(mode)) => format!("begin {mode}"),
+                Some(Switch::Push(mode)) => format!("push {mode}"),
+                Some(Switch::Pop) => "pop".into(),
+                None => "stay".into(),
+            };
+            self.walker.assume(Kind::ModeBranch, [name]);
+        }
+        chosen
+    }
+}
+
+/// Pairs words with tokens: those of each entry `{"if", IF}`, or those of two lists of the same length.
+fn keyword_table(
+    code: &[Lexeme],
+    named_in: &dyn Fn(&[Lexeme]) -> Vec<Yield<Named>>,
+) -> Vec<(Keyword, Yield<Named>)> {
+    let innermost = code
+        .split(|lexeme| lexeme.is("{"))
+        .skip(1)
+        .filter_map(|rest| rest.split(|lexeme| lexeme.is("}")).next());
+    let (mut words, mut tokens) = (Vec::new(), Vec::new());
+    for entry in innermost.filter(|entry| !entry.iter().any(|lexeme| lexeme.is(";"))) {
+        let strings = entry
+            .iter()
+            .filter_map(|lexeme| if let Lexeme::String(text) = lexeme { Some(text) } else { None });
+        let (strings, named): (Vec<&String>, _) =
+            (strings.filter(|text| !text.is_empty()).collect(), named_in(entry));
+        // An entry may have more strings after its word, and the last one may be an end marker.
+        let count = if named.len() == 1 { strings.len().min(1) } else { strings.len() };
+        if count > 0 || named.len() > 1 {
+            words.extend(strings.into_iter().take(count));
+            tokens.extend(named);
+        }
+    }
+    let ignores_case =
+        code.iter().any(|lexeme| lexeme.name().and_then(expressions::ignores_case) == Some(true));
+    let keyword = |text: &String| Keyword { text: text.clone(), ignores_case };
+    if words.len() == tokens.len() {
+        words.into_iter().map(keyword).zip(tokens).collect()
+    } else {
+        Vec::new()
     }
 }

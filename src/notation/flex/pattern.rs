@@ -8,6 +8,8 @@ use crate::limits;
 use crate::notation::c;
 use crate::source::Escapes;
 
+const CASE_BIT: u8 = b'a' - b'A';
+
 pub struct Translation {
     pub regex: String,
     /// What comes after `/`, or the line break of `$`.
@@ -26,18 +28,43 @@ struct Options {
     ignores_space: bool,
 }
 
-pub fn translate(
-    text: &str,
-    definitions: &FxHashMap<&str, &str>,
-    ignores_case: bool,
-) -> Result<Translation, PatternError> {
-    let options = Options { ignores_case, ..Options::default() };
-    let mut reader = Reader { rest: text, definitions, depth: 0 };
+/// What the definitions section says about patterns.
+#[derive(Default)]
+pub struct Settings<'a> {
+    pub definitions: FxHashMap<&'a str, &'a str>,
+    pub ignores_case: bool,
+    /// With `%option posix-compat` or `lex-compat`, `ab{2}` is `abab`.
+    pub is_posix: bool,
+    /// With `%option lex-compat`, a definition is expanded without parentheses.
+    pub is_lex: bool,
+}
+
+pub fn translate(text: &str, settings: &Settings) -> Result<Translation, PatternError> {
+    let translation = translate_text(text, settings)?;
+    if !settings.is_lex {
+        return Ok(translation);
+    }
+    // The first translation has shown that the definitions are neither circular nor too large.
+    let mut expanded = text[..translation.length].to_owned();
+    for _ in 0..limits::BRACKET_DEPTH {
+        let uses = settings
+            .definitions
+            .iter()
+            .filter_map(|(name, body)| Some((expanded.find(&format!("{{{name}}}"))?, name, body)));
+        let Some((at, name, body)) = uses.min() else { break };
+        expanded.replace_range(at..at + name.len() + 2, body);
+    }
+    Ok(Translation { length: translation.length, ..translate_text(&expanded, settings)? })
+}
+
+fn translate_text(text: &str, settings: &Settings) -> Result<Translation, PatternError> {
+    let options = Options { ignores_case: settings.ignores_case, ..Options::default() };
+    let mut reader = Reader { rest: text, settings, depth: 0, ends_line: false };
     let flags = if options.ignores_case { "(?i-u)" } else { "(?-u)" };
     let anchor = if reader.take("^") { "^" } else { "" };
     let head = reader.choice(options)?;
     let mut context = if reader.take("/") { Some(reader.choice(options)?) } else { None };
-    if reader.take("$") {
+    if reader.take("$") || reader.ends_line {
         context = Some(format!(r"(?:{})\n", context.unwrap_or_default()));
     }
     if let Some(stray) = reader.rest.chars().next().filter(|c| !c.is_whitespace()) {
@@ -53,7 +80,9 @@ pub fn translate(
 
 struct Reader<'a> {
     rest: &'a str,
-    definitions: &'a FxHashMap<&'a str, &'a str>,
+    settings: &'a Settings<'a>,
+    /// Whether a definition that ends in `$` has been used.
+    ends_line: bool,
     /// How deeply the brackets and definitions are nested here.
     depth: usize,
 }
@@ -64,7 +93,7 @@ impl Reader<'_> {
     }
 
     fn choice(&mut self, options: Options) -> Result<String, PatternError> {
-        let mut regex = String::new();
+        let (mut regex, mut series_start) = (String::new(), 0);
         loop {
             if options.ignores_space {
                 self.rest = self.rest.trim_start();
@@ -80,6 +109,11 @@ impl Reader<'_> {
                 Some('|') => {
                     self.rest = &self.rest[1..];
                     regex.push('|');
+                    series_start = regex.len();
+                }
+                Some(_) if self.is_at_count() && regex.len() > series_start => {
+                    let series = regex.split_off(series_start);
+                    regex += &format!("(?:{series}){}", self.count()?);
                 }
                 Some(_) => regex += &self.repetition(options)?,
             }
@@ -89,25 +123,35 @@ impl Reader<'_> {
         }
     }
 
+    fn is_at_count(&self) -> bool {
+        self.rest.strip_prefix('{').is_some_and(|inside| inside.starts_with(|c: char| c.is_ascii_digit()))
+    }
+
+    fn count(&mut self) -> Result<String, PatternError> {
+        let (count, rest) = self.rest.split_once('}').ok_or("has a count that is never closed")?;
+        self.rest = rest;
+        Ok(format!("{count}}}"))
+    }
+
     fn repetition(&mut self, options: Options) -> Result<String, PatternError> {
-        let mut regex = self.atom(options)?;
+        let is_ascii = self.rest.as_bytes()[0].is_ascii();
+        let mut before = self.atom(options)?;
+        // flex knows only bytes, so in `é+` only the last byte is repeated.
+        let mut regex = before.split_off(if is_ascii { 0 } else { before.len() - r"\xFF".len() });
         for _ in 0..limits::BRACKET_DEPTH {
-            let is_count = self
-                .rest
-                .strip_prefix('{')
-                .is_some_and(|inside| inside.starts_with(|c: char| c.is_ascii_digit()));
-            let length = match self.rest.chars().next() {
-                Some('*' | '+' | '?') => 1,
-                Some('{') if is_count => self.rest.find('}').ok_or("has a count that is never closed")? + 1,
-                _ => break,
+            let operator = match ["*", "+", "?"].into_iter().find(|operator| self.take(operator)) {
+                Some(operator) => operator.to_owned(),
+                None if self.is_at_count() && !self.settings.is_posix && !self.settings.is_lex => {
+                    self.count()?
+                }
+                None => break,
             };
             // To flex, `*?` is two repetitions, not a non-greedy one.
             let is_one_piece =
                 regex.len() == 1 || (regex.starts_with('[') && regex.find(']') == Some(regex.len() - 1));
-            regex = if is_one_piece { regex } else { format!("(?:{regex})") } + &self.rest[..length];
-            self.rest = &self.rest[length..];
+            regex = if is_one_piece { regex } else { format!("(?:{regex})") } + &operator;
         }
-        Ok(regex)
+        Ok(before + &regex)
     }
 
     fn atom(&mut self, options: Options) -> Result<String, PatternError> {
@@ -129,7 +173,7 @@ impl Reader<'_> {
                 }
                 Ok(regex)
             }
-            // A repetition applies to the last byte alone, but whoever writes `é+` means the whole character.
+
             _ => Ok(self.character("a `\\`")?.into_iter().map(byte_regex).collect()),
         }
     }
@@ -185,20 +229,20 @@ impl Reader<'_> {
 
     fn definition(&mut self, options: Options) -> Result<String, PatternError> {
         let (name, rest) = self.rest[1..].split_once('}').ok_or("has a `{` that is never closed")?;
-        let body = self.definitions.get(name).ok_or(format!("uses `{{{name}}}`, which is not defined"))?;
+        let body =
+            self.settings.definitions.get(name).ok_or(format!("uses `{{{name}}}`, which is not defined"))?;
         self.rest = rest;
         // flex puts a definition in brackets, unless it has an anchor.
         let (anchor, body) = body.strip_prefix('^').map_or(("", *body), |body| ("^", body));
-        let (body, end) = body
-            .strip_suffix('$')
-            .filter(|body| !body.ends_with('\\'))
-            .map_or((body, ""), |body| (body, "$"));
+        let without_end = body.strip_suffix('$').filter(|body| !body.ends_with('\\'));
+        self.ends_line |= without_end.is_some();
+        let body = without_end.unwrap_or(body);
         let closed = format!("{body})");
-        let mut inner = Reader { rest: &closed, definitions: self.definitions, depth: self.depth };
+        let mut inner = Reader { rest: &closed, ..*self };
         let regex = inner.group(options).map_err(|error| {
             if error.contains(", in ") { error } else { format!("{error}, in `{{{name}}}`") }
         })?;
-        Ok(format!("{anchor}{regex}{end}"))
+        Ok(format!("{anchor}{regex}"))
     }
 
     /// One class, or several with `{-}` and `{+}` between them.
@@ -210,7 +254,14 @@ impl Reader<'_> {
             } else if self.take("{-}") {
                 class.difference(&self.bracket(options)?);
             } else {
-                return Ok(class_regex(class));
+                let mut folded = class.clone();
+                folded.case_fold_simple();
+                let keeps_case = options.ignores_case && folded != class;
+                return Ok(if keeps_case {
+                    format!("(?-i:{})", class_regex(class))
+                } else {
+                    class_regex(class)
+                });
             }
         }
     }
@@ -221,7 +272,10 @@ impl Reader<'_> {
         }
         let (is_negated, mut class, mut is_first) = (self.take("^"), ClassBytes::empty(), true);
         while std::mem::take(&mut is_first) || !self.take("]") {
-            if let Some((members, rest)) = posix_class(self.rest) {
+            if let Some((mut members, rest)) = posix_class(self.rest) {
+                if options.ignores_case {
+                    members.case_fold_simple();
+                }
                 class.union(&members);
                 self.rest = rest;
                 continue;
@@ -235,9 +289,14 @@ impl Reader<'_> {
             }
             let single = from.iter().chain(&to).map(|&byte| ClassBytesRange::new(byte, byte));
             class.union(&ClassBytes::new(single.chain([ClassBytesRange::new(low, high)])));
-        }
-        if options.ignores_case {
-            class.case_fold_simple();
+            // A range gets the other letter case only if both its ends are letters.
+            if options.ignores_case
+                && low.is_ascii_alphabetic()
+                && high.is_ascii_alphabetic()
+                && low ^ CASE_BIT <= high ^ CASE_BIT
+            {
+                class.push(ClassBytesRange::new(low ^ CASE_BIT, high ^ CASE_BIT));
+            }
         }
         if is_negated {
             class.negate();

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use regex_syntax::hir::Hir;
 
-use super::pattern::{self, Translation};
+use super::pattern::{self, Settings, Translation};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::scan::{EVERY_MODE, INITIAL};
 use crate::notation::{Problems, c};
@@ -15,9 +15,19 @@ pub struct Rule<'a> {
     pub modes: Vec<String>,
     /// `None` for `<<EOF>>`.
     pub pattern: Option<Translation>,
+    /// The pattern without its trailing context, if it is valid.
+    pub hir: Option<Hir>,
     pub span: Span,
-    /// The action `|` means that the rule shares the action of the next rule.
+
     pub action: &'a str,
+}
+
+impl<'a> Rule<'a> {
+    fn new(modes: Vec<String>, pattern: Option<Translation>, span: Span, action: &'a str) -> Self {
+        let parse =
+            |regex| regex_syntax::ParserBuilder::new().multi_line(true).utf8(false).build().parse(regex).ok();
+        Self { modes, hir: pattern.as_ref().and_then(|pattern| parse(&pattern.regex)), pattern, span, action }
+    }
 }
 
 #[derive(Default)]
@@ -26,11 +36,12 @@ pub struct File<'a> {
     pub inclusive: Vec<String>,
     pub exclusive: Vec<String>,
     /// Without flex's default rule, text that nothing matches is an error.
-    pub lacks_default: bool,
+    lacks_default: bool,
     /// All C code outside the actions.
     pub code: String,
-    definitions: FxHashMap<&'a str, &'a str>,
-    ignores_case: bool,
+    /// The code before the first rule, which runs each time that the scanner is called.
+    pub entry_code: String,
+    settings: Settings<'a>,
 }
 
 struct Lines<'a> {
@@ -55,6 +66,16 @@ impl<'a> Lines<'a> {
         &rest[..end]
     }
 
+    /// Takes the lines from `%{` to `%}`, and returns the code between those two.
+    fn take_code(&mut self) -> &'a str {
+        let rest = self.rest();
+        let ends_line =
+            |&(at, _): &(usize, &str)| rest[at + 2..].lines().next().is_none_or(|after| !after.contains('"'));
+        let end = rest.match_indices("%}").find(ends_line).map_or(rest.len(), |(at, _)| at);
+        self.take_through(end);
+        rest[..end].split_once("%{").map_or("", |(_, code)| code)
+    }
+
     fn take_to(&mut self, closing: &str) -> &'a str {
         self.take_through(self.rest().find(closing).unwrap_or(self.rest().len()))
     }
@@ -63,7 +84,7 @@ impl<'a> Lines<'a> {
     fn take_action(&mut self) -> &'a str {
         let (rest, mut length) = (self.rest(), 0);
         if rest.starts_with("%{") {
-            return self.take_to("%}");
+            return self.take_code();
         }
         while let Some(next) = rest[length..].chars().next().filter(|&c| c != '\n') {
             let block = if next == '{' {
@@ -80,10 +101,17 @@ impl<'a> Lines<'a> {
 /// `part` is the file's place in `text`.
 pub fn read<'a>(text: &'a str, part: Range<usize>, ignores_case: bool, problems: &mut Problems) -> File<'a> {
     let mut lines = Lines { text: &text[..part.end], at: part.start };
-    let mut file = File { inclusive: vec![INITIAL.to_owned()], ignores_case, ..File::default() };
+    let mut file = File { inclusive: vec![INITIAL.to_owned()], ..File::default() };
+    file.settings.ignores_case = ignores_case;
     file.read_definitions(&mut lines);
     file.read_rules(&mut lines, problems);
     file.code += lines.rest();
+    // The action `|` means that a rule shares the action of the next rule.
+    for at in (1..file.rules.len()).rev() {
+        if file.rules[at - 1].action.starts_with('|') {
+            file.rules[at - 1].action = file.rules[at].action;
+        }
+    }
     if file.rules.is_empty() {
         let problem = Diagnostic::error(Code::Notation, "this scanner has no rules");
         let help = "a flex file has definitions, a line `%%`, and then rules such as `[0-9]+  return NUM;`";
@@ -103,13 +131,19 @@ impl<'a> File<'a> {
                     lines.take_through(0);
                     return;
                 }
-                _ if line.trim_start().starts_with("%{") => self.code += lines.take_to("%}"),
+                _ if line.trim_start().starts_with("%{") => self.code.extend([lines.take_code(), "\n"]),
                 _ if line.starts_with("%top") => {
                     let open = lines.rest().find('{').unwrap_or(0);
-                    self.code +=
-                        lines.take_through(open + c::block_length(&lines.rest()[open..]).unwrap_or(0));
+                    let length = c::block_length(&lines.rest()[open..]).unwrap_or(0);
+                    self.code.extend([
+                        lines.rest().get(open + 1..(open + length).saturating_sub(1)).unwrap_or(""),
+                        "\n",
+                    ]);
+                    lines.take_through(open + length);
                 }
-                _ if line.trim_start().starts_with("/*") => _ = lines.take_to("*/"),
+                _ if line.starts_with("/*") => _ = lines.take_to("*/"),
+                // An indented comment may continue on lines that are not indented.
+                "" if line.trim_start().starts_with("/*") => self.code += lines.take_to("*/"),
                 "" => self.code += lines.take_through(0),
                 _ => {
                     match first.to_lowercase().as_str() {
@@ -121,7 +155,7 @@ impl<'a> File<'a> {
                                 line.find(|c: char| !c.is_alphanumeric() && !"_-".contains(c))
                                     .unwrap_or(line.len()),
                             );
-                            self.definitions.insert(name, body.trim());
+                            self.settings.definitions.insert(name, body.trim());
                         }
                     }
                     lines.take_through(0);
@@ -131,12 +165,24 @@ impl<'a> File<'a> {
     }
 
     fn set_option(&mut self, option: &str) {
-        match option {
-            "caseless" | "case-insensitive" => self.ignores_case = true,
-            "caseful" | "case-sensitive" => self.ignores_case = false,
-            "nodefault" => self.lacks_default = true,
+        let (name, is_on) = option.strip_prefix("no").map_or((option, true), |name| (name, false));
+        match name {
+            "caseless" | "case-insensitive" => self.settings.ignores_case = is_on,
+            "caseful" | "case-sensitive" => self.settings.ignores_case = !is_on,
+            "default" => self.lacks_default = !is_on,
+            "lex-compat" => self.settings.is_lex = is_on,
+            "posix-compat" | "posix" => self.settings.is_posix = is_on,
             _ => {}
         }
+    }
+
+    /// Adds the rules that flex supplies. Their spans are those of the macros, if the file redefines them.
+    pub fn add_default_rules(&mut self, echo: Span, terminate: Span) {
+        let any_byte = Translation { regex: "(?s-u:.)".into(), context: None, length: 0 };
+        let every_mode = vec![EVERY_MODE.to_owned()];
+        self.rules
+            .extend((!self.lacks_default).then(|| Rule::new(every_mode, Some(any_byte), echo, "ECHO;")));
+        self.rules.push(Rule::new(Vec::new(), None, terminate, "yyterminate();"));
     }
 
     fn read_rules(&mut self, lines: &mut Lines<'a>, problems: &mut Problems) {
@@ -150,23 +196,31 @@ impl<'a> File<'a> {
                 lines.take_through(0);
                 return;
             } else if content.starts_with("%{") {
-                self.code += lines.take_to("%}");
+                let code = [lines.take_code(), "\n"];
+                self.code.extend(code);
+                self.entry_code.extend(code.into_iter().filter(|_| self.rules.is_empty()));
             } else if content.starts_with("/*") {
                 lines.take_to("*/");
             } else if content.starts_with('}') && scopes.pop().is_some() {
                 lines.take_through(0);
             } else if content.is_empty() || content.starts_with("//") || is_prologue {
-                self.code += lines.take_through(0);
+                let code = lines.take_through(0);
+                self.code += code;
+                self.entry_code += if is_prologue { code } else { "" };
             } else {
                 lines.at += line.len() - line.trim_start().len();
                 let modes = self.take_conditions(lines, problems);
                 if !modes.is_empty() {
                     lines.at += lines.rest().len() - lines.rest().trim_start().len();
                 }
-                let is_scope = |after: &str| after.trim().is_empty() || after.trim_start().starts_with("/*");
+                let is_scope = |after: &str| !after.starts_with(|c: char| c.is_alphanumeric() || c == '_');
                 if !modes.is_empty() && lines.line().strip_prefix('{').is_some_and(is_scope) {
                     scopes.push(modes);
                     lines.at += 1;
+                    // As after a pattern, white space begins C code.
+                    if lines.line().starts_with([' ', '\t']) {
+                        lines.take_action();
+                    }
                 } else {
                     self.read_rule(lines, [scopes.concat(), modes].concat(), problems);
                 }
@@ -175,7 +229,7 @@ impl<'a> File<'a> {
     }
 
     fn take_conditions(&self, lines: &mut Lines, problems: &mut Problems) -> Vec<String> {
-        let list = lines.line().strip_prefix('<').and_then(|rest| rest.split_once('>')).map(|(list, _)| list);
+        let list = lines.rest().strip_prefix('<').and_then(|rest| rest.split_once('>')).map(|(list, _)| list);
         let is_name = |name: &str| {
             name == EVERY_MODE
                 || (!name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)))
@@ -200,7 +254,7 @@ impl<'a> File<'a> {
 
     fn read_rule(&mut self, lines: &mut Lines<'a>, modes: Vec<String>, problems: &mut Problems) {
         const AT_END: &str = "<<EOF>>";
-        let translate = || pattern::translate(lines.rest(), &self.definitions, self.ignores_case);
+        let translate = || pattern::translate(lines.rest(), &self.settings);
         match (!lines.rest().starts_with(AT_END)).then(translate).transpose() {
             Ok(pattern) => {
                 let span = Span::new(
@@ -209,7 +263,7 @@ impl<'a> File<'a> {
                 );
                 lines.at = span.end as usize;
                 lines.at += lines.line().len() - lines.line().trim_start().len();
-                self.rules.push(Rule { modes, pattern, span, action: lines.take_action() });
+                self.rules.push(Rule::new(modes, pattern, span, lines.take_action()));
             }
             Err(error) => {
                 let word = lines.line().split_whitespace().next().unwrap_or("");

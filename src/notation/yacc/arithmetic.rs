@@ -1,7 +1,7 @@
 //! Reads an action of the form `{ $$ = expression; }`, if the expression is arithmetic on numbers and `$n`.
 
 use super::declarations::numbers_of;
-use crate::grammar::formula::{FUNCTIONS, Formula, Value};
+use crate::grammar::formula::{FUNCTIONS, Formula, Numbers, Value};
 use crate::notation::c::{self, Lexeme};
 
 /// C's binary operators, from the lowest precedence to the highest.
@@ -29,6 +29,13 @@ pub fn read<'c>(code: &'c [Lexeme], depth: &dyn Fn(&str) -> Option<usize>) -> Op
     let mut reader = Reader { rest, depth };
     let formula = reader.conditional()?;
     reader.rest.iter().all(|lexeme| lexeme.is(";")).then_some((target, formula))
+}
+
+/// Arithmetic on unsigned numbers wraps around after every operation.
+pub fn wrapping(formula: Formula) -> Formula {
+    let Formula::Apply(operator, operands) = formula else { return formula };
+    let inner = Formula::Apply(operator, operands.into_iter().map(wrapping).collect());
+    if FUNCTIONS.contains(&operator) { inner } else { Formula::Cast(Numbers::Unsigned, inner.into()) }
 }
 
 struct Reader<'a> {
@@ -71,14 +78,9 @@ impl Reader<'_> {
         let (whole, first) = (self.rest, self.rest.first()?);
         self.rest = &whole[1..];
         match first {
-            Lexeme::Number(text)
-                if text.starts_with('0')
-                    && text.len() > 1
-                    && text.bytes().all(|byte| byte.is_ascii_digit()) =>
-            {
-                i64::from_str_radix(text, 8).ok().map(|octal| Formula::Number(Value::Whole(octal)))
+            Lexeme::Number(text) => {
+                c::integer(text).map(Value::Whole).or(Value::of_text(text)).map(Formula::Number)
             }
-            Lexeme::Number(text) => Value::of_text(text).map(Formula::Number),
             Lexeme::Name(name) if name.starts_with('$') => (self.depth)(name).map(Formula::Operand),
             Lexeme::Name(name) => {
                 let (function, mut operands) = (FUNCTIONS.iter().find(|known| *known == name)?, Vec::new());

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bison_error;
 use super::lexer::{Kind, Token};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::Associativity;
 use crate::grammar::formula::Numbers;
 use crate::notation::Problems;
@@ -23,8 +24,12 @@ pub struct Declarations {
     pub directives: Directives,
     /// The names that are tokens, each with where `%token` declares it, if it does.
     pub tokens: FxHashMap<String, Option<u32>>,
-    /// The name that a string stands for.
-    pub aliases: FxHashMap<String, String>,
+    /// The token that a string stands for.
+    pub aliases: FxHashMap<String, Named>,
+    /// The numbers that the file gives to its tokens.
+    pub codes: FxHashMap<String, i64>,
+    /// `api.token.prefix`
+    pub token_prefix: String,
     pub tags: FxHashMap<Key, String>,
     pub expected_conflicts: Option<(usize, usize)>,
     pub lacks_default_precedence: bool,
@@ -39,21 +44,14 @@ pub struct Declarations {
 impl Declarations {
     /// `prologue` is the text before the rules.
     pub fn new(prologue: &str) -> Self {
-        let code = c::lexemes(if prologue.contains("YYSTYPE") { prologue } else { "" });
-        let value_type =
-            code.iter().enumerate().filter(|(_, lexeme)| lexeme.is("YYSTYPE")).find_map(|(at, _)| {
-                let before = |count| code.get(at.checked_sub(count)?)?.name();
-                match (before(2), before(1)?) {
-                    (_, "define") => code
-                        .get(at + 1)?
-                        .name()
-                        .filter(|_| !code.get(at + 2).is_some_and(|next| next.is("*")))
-                        .or(Some("")),
-                    (Some("typedef" | "long" | "unsigned"), name) => Some(name),
-                    _ => None,
-                }
-            });
-        Self { value_type: value_type.map(String::from), ..Self::default() }
+        let value_type = prologue.lines().filter(|line| line.contains("YYSTYPE")).find_map(|line| {
+            let code = c::lexemes(line);
+            let at = code.iter().position(|lexeme| lexeme.is("YYSTYPE"))?;
+            let start = code[..at].iter().position(|lexeme| lexeme.is("define") || lexeme.is("typedef"))?;
+            let words = if code[start].is("define") { &code[at + 1..] } else { &code[start + 1..at] };
+            Some(words.iter().map(|word| word.name().unwrap_or("*")).collect::<Vec<_>>().join(" "))
+        });
+        Self { value_type, ..Self::default() }
     }
 
     /// A string stands for the token whose alias it is. A character is never an alias.
@@ -62,10 +60,7 @@ impl Declarations {
             .aliases
             .get(&token.word.text)
             .filter(|_| token.kind == Kind::Word && token.word.kind == WordKind::Quoted);
-        alias.map_or(Named::from(&token.word), |name| Named {
-            span: Some(token.word.span),
-            ..Named::bare(name)
-        })
+        alias.map_or(Named::from(&token.word), |name| Named { span: Some(token.word.span), ..name.clone() })
     }
 
     pub fn is_typed(&self) -> bool {
@@ -98,9 +93,28 @@ impl Declarations {
             "expect-rr" => self.expected_conflicts.get_or_insert_default().1 = number(),
             "no-default-prec" | "default-prec" => self.lacks_default_precedence = name.text.starts_with("no"),
             "union" => self.declare_union(rest),
-            "define" if rest.first().is_some_and(|token| token.word.text == "api.value.type") => {
-                self.value_type =
-                    rest.get(1).map(|token| token.word.text.trim_matches(['{', '}']).trim().to_owned())
+            "define" => self.define(&name, rest, problems),
+            "glr-parser" | "nondeterministic-parser" => {
+                let message = "this file asks for a GLR parser, which tries every action of a conflict; llstep's LR parsers take only one, and ignore `%dprec` and `%merge`";
+                problems.add(
+                    Diagnostic::warning(Code::Notation, message)
+                        .at(name.span)
+                        .help("--engine earley accepts the same inputs as a GLR parser"),
+                );
+            }
+            "start"
+                if rest.iter().filter(|token| token.is_name()).count()
+                    > usize::from(self.directives.start.is_none()) =>
+            {
+                self.directives.start.get_or_insert_with(|| Named::from(&rest[0].word));
+                let message = "Bison builds one automaton for all the start symbols; llstep uses only the first, so it may find fewer conflicts";
+                let last =
+                    rest.iter().rfind(|token| token.is_name()).map_or("NAME", |token| &token.word.text);
+                problems.add(
+                    Diagnostic::warning(Code::Assumed, message)
+                        .at(name.span)
+                        .help(format!("to use another, add --start {last}")),
+                );
             }
             "left" | "right" | "nonassoc" | "precedence" => self.declare_level(&name, rest, problems),
             directive => {
@@ -123,11 +137,43 @@ impl Declarations {
         }
     }
 
+    fn define(&mut self, directive: &Word, arguments: &[Token], problems: &mut Problems) {
+        let text =
+            |at: usize| arguments.get(at).map_or("", |token| token.word.text.trim_matches(['{', '}']).trim());
+        let (severity, message, help) = match (text(0), text(1)) {
+            ("api.value.type", value) => return self.value_type = Some(value.into()),
+            ("api.token.prefix" | "api.tokens.prefix", value) => return self.token_prefix = value.into(),
+            ("lr.type", "ielr" | "canonical-lr") => (
+                Severity::Warning,
+                "Bison builds an LR(1) table for this file, and only `--engine lr1` accepts the same inputs",
+                "with --engine lalr, there may be conflicts that Bison does not have",
+            ),
+            ("lr.default-reduction" | "parse.lac", value) if value != "most" && value != "none" => (
+                Severity::Note,
+                "this setting is ignored, so Bison may detect an error some reductions earlier",
+                "the same inputs are accepted",
+            ),
+            ("lr.keep-unreachable-state", value) if value != "false" => (
+                Severity::Note,
+                "this setting is ignored, so Bison may count more states and conflicts",
+                "the same inputs are accepted",
+            ),
+            _ => return,
+        };
+        problems.add(Diagnostic::new(severity, Code::Notation, message).at(directive.span).help(help));
+    }
+
     /// Returns the symbols of a declaration, and records their types.
     fn tagged<'t>(&mut self, tokens: &'t [Token]) -> Vec<&'t Token> {
         let (mut tag, mut symbols) = (None, Vec::new());
-        for token in tokens {
-            if token.kind == Kind::Tag {
+        for (at, token) in tokens.iter().enumerate() {
+            if let (Some(code), Some(name)) =
+                (c::integer(&token.word.text).filter(|_| token.is_number()), tokens[..at].last())
+            {
+                self.codes.extend(name.is_name().then(|| (name.word.text.clone(), code)));
+                self.directives.end_token =
+                    (code == 0).then(|| Named::from(&name.word)).or(self.directives.end_token.take());
+            } else if token.kind == Kind::Tag {
                 tag = Some(token.word.text.trim().to_owned());
             } else if token.word.kind != WordKind::Sign && !token.is_number() {
                 let Named { text, quoted, .. } = self.symbol(token);
@@ -155,19 +201,17 @@ impl Declarations {
             match (token.kind, kind, last) {
                 // `_("text")` marks an alias for translation.
                 _ if text == "_" && tokens.get(at + 1).is_some_and(|next| next.is_punctuation("(")) => {}
-                (_, _, Some(last)) if token.is_number() && text == "0" => {
-                    self.directives.end_token = Some(last.name.clone())
-                }
                 _ if token.is_number() => {}
-                (Kind::Word, WordKind::Quoted, Some(last)) if !last.name.quoted => {
-                    self.aliases.entry(text.clone()).or_insert(last.name.text.clone());
-                    (last.alias, open) = (Some(text.clone()), None);
+                (Kind::Word, WordKind::Quoted, Some(last)) => {
+                    self.aliases.entry(text.clone()).or_insert(last.name.clone());
+                    (last.alias, open) = ((!last.name.quoted).then(|| text.clone()), None);
                 }
                 (Kind::Word | Kind::Character, WordKind::Name | WordKind::Quoted, _) => {
                     if token.is_name() {
                         self.tokens.entry(text.clone()).or_default().get_or_insert(span.start);
                     }
-                    open = Some(self.directives.tokens.len());
+                    open = (token.is_name() || token.kind == Kind::Character)
+                        .then_some(self.directives.tokens.len());
                     self.directives.tokens.push(plain_token(Named::from(&token.word)));
                 }
                 _ => {}
@@ -213,11 +257,14 @@ pub fn plain_token(name: Named) -> TokenDirective {
 pub fn numbers_of(kind: &[Lexeme]) -> Option<Numbers> {
     let words: Vec<&str> = kind.iter().map(Lexeme::name).collect::<Option<_>>()?;
     let is_any = |names: &[&str]| words.iter().any(|word| names.contains(word));
-    if is_any(&["double", "float"]) {
-        Some(Numbers::Real)
-    } else if is_any(&["long", "int64_t"]) {
-        Some(Numbers::Long)
-    } else {
-        is_any(&["int", "short", "bool", "int32_t"]).then_some(Numbers::Whole)
+    let (is_long, is_unsigned) = (is_any(&["long", "int64_t"]), is_any(&["unsigned", "uint32_t"]));
+    match () {
+        _ if is_any(&["double", "float"]) => Some(Numbers::Real),
+        _ if is_any(&["char"]) || (is_unsigned && (is_long || is_any(&["short"]))) => None,
+        _ if is_unsigned => Some(Numbers::Unsigned),
+        _ if is_long => Some(Numbers::Long),
+        _ if is_any(&["short"]) => Some(Numbers::Short),
+        _ if is_any(&["bool"]) => Some(Numbers::Bool),
+        _ => is_any(&["int", "int32_t"]).then_some(Numbers::Whole),
     }
 }

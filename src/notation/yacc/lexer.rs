@@ -59,6 +59,7 @@ pub fn lex(text: &str) -> Vec<Token> {
         let blank = match fold(next) {
             ' ' | '\t'..='\r' | '\u{1a}' => next.len_utf8(),
             _ if is_comment => line.len(),
+            '-' if sections == 1 && directive.is_empty() => result_type_length(line),
             _ => comment_length(rest, &mut never_closed),
         };
         if blank > 0 {
@@ -88,6 +89,16 @@ pub fn lex(text: &str) -> Vec<Token> {
         }
     }
     tokens
+}
+
+/// grmtools writes `-> Type` between the name of a rule and its colon. Returns 0 if the line starts with no such type.
+fn result_type_length(line: &str) -> usize {
+    let is_colon =
+        |&(at, _): &(usize, &str)| !line[..at].ends_with([':', ' ']) && !line[at + 1..].starts_with(':');
+    let colon = line.match_indices(':').find(is_colon).map_or(0, |(at, _)| at);
+    let (written, after) = (&line[..colon], line.get(colon + 1..).unwrap_or(""));
+    let is_type = written.starts_with("->") && !written.contains(['"', '|', '{']) && !written.ends_with('\'');
+    if is_type && (after.trim().is_empty() || written.ends_with('>')) { colon } else { 0 }
 }
 
 /// The name that `text` starts with, if dots may stand anywhere in it.
@@ -141,8 +152,10 @@ fn token(
     if rest.starts_with("/*") {
         return (Kind::Word, WordKind::Unclosed, rest.len(), "/*".into());
     }
-    if rest.starts_with('{') {
-        return match c::block_length(rest) {
+    // A predicate of a GLR parser, `%?{ … }`, is an action too.
+    let block = rest.strip_prefix("%?").map_or(rest, str::trim_start);
+    if block.starts_with('{') {
+        return match c::block_length(block).map(|length| rest.len() - block.len() + length) {
             Some(length) => (Kind::Action, WordKind::Sign, length, rest[..length].to_owned()),
             None => (Kind::Word, WordKind::Unclosed, rest.len(), "{".into()),
         };
@@ -164,7 +177,7 @@ fn token(
     if let Some(length) = line.starts_with(['\'', '"']).then(|| c::literal_length(line, usize::MAX)).flatten()
         && length > 2
     {
-        return word(WordKind::Quoted, length, Escapes::C.decode(&line[1..length - 1]));
+        return word(WordKind::Quoted, length, Escapes::BISON.decode(&line[1..length - 1]));
     }
     if let Some(&name) = dotted.get(bison_name(line)) {
         return (Kind::Word, WordKind::Name, name.len(), name.to_owned());

@@ -1,14 +1,19 @@
 //! The front end for yacc and Bison: declarations, `%%`, rules. The notation has a specification, so nothing is guessed.
 
 mod arithmetic;
+mod control;
 mod declarations;
+mod interface;
 mod lexer;
 mod rules;
+
+pub use interface::interface;
 
 use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::c::library::Library;
 use super::dialect::DialectOption;
 use super::directives::{Directives, IN_RULES, Named, TokenDirective, WordKind};
 use super::formats::{LEX, MENHIR};
@@ -17,7 +22,7 @@ use super::{Problems, epsilon, listed, spelling, tools};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::formula::Numbers;
 use crate::grammar::yacc::{Numbering, Yacc};
-use crate::source::Span;
+use crate::source::{Source, Span};
 use declarations::{Declarations, plain_token};
 use lexer::{Kind, Token};
 use rules::Rules;
@@ -34,7 +39,8 @@ fn guess_warning(message: impl AsRef<str>, span: Span, help: &str) -> Diagnostic
     Diagnostic { code: Code::Assumed, ..bison_error(message, span, help) }
 }
 
-pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Written> {
+pub fn read(source: &Source, flags: &Directives, problems: &mut Problems) -> Option<Written> {
+    let text = source.own_text();
     let tokens = lexer::lex(text);
     if let (None, Some(span)) = (flags.notation, lex_file_mark(text, &tokens)) {
         problems.add(LEX.refusal(span));
@@ -45,30 +51,28 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<W
         problems.add(spelling::never_closed(opening, Span::new(start, start + opening.len())));
         return None;
     }
-    let mark = tokens.iter().position(|token| token.is_punctuation("%%"));
-    let (head, body) = mark.map_or((&[][..], &tokens[..]), |mark| (&tokens[..mark], &tokens[mark + 1..]));
-    let mark = mark.map(|mark| tokens[mark].word.span);
+    let (_, mark, body) = sections(&tokens);
     if let (None, Some(binding)) = (flags.notation, menhir_binding(body)) {
         problems.add(MENHIR.refusal(binding));
         return None;
     }
-    let mut declarations = Declarations::new(&text[..mark.map_or(0, |mark| mark.start as usize)]);
-    let (rule_parts, others): (Vec<_>, Vec<_>) = parts(body).into_iter().partition(|part| starts_rule(part));
-    for part in head.chunk_by(|_, next| next.kind != Kind::Directive).chain(others) {
-        if part[0].kind == Kind::Directive {
-            declarations.declare(part, problems);
-        } else if !part.iter().all(|token| token.is_punctuation(";")) {
-            ignore(part, problems);
-        }
-    }
+    let declarations = declare_all(text, &tokens, problems);
+    let rule_parts: Vec<_> = parts(body).into_iter().filter(|part| starts_rule(part)).collect();
     if rule_parts.is_empty() {
         let problem = Diagnostic::error(Code::Notation, "there is no rule after this `%%`");
         let advice = "a yacc rule looks like `sum : sum '+' term | term ;`; for other notations, add --notation informal";
         problems.add(problem.at(mark).help(advice));
         return None;
     }
-    let (rules, actions) = Default::default();
+    let library = &Library::of(&interface::c_code(text, &tokens), false, |name| {
+        name.starts_with("yy") || name.starts_with("YY")
+    });
+    let (rules, actions, ignored) = Default::default();
     let mut reader = Rules {
+        source,
+        flags,
+        library,
+        ignored,
         declarations: &declarations,
         problems,
         rules,
@@ -79,7 +83,8 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<W
     for part in &rule_parts {
         reader.read(&part[0], part[1].word.span, &part[2..]);
     }
-    let Rules { rules, mut actions, first_extension, .. } = reader;
+    let Rules { rules, mut actions, first_extension, ignored, .. } = reader;
+    control::report(ignored, source, problems);
     let arrow = rule_parts
         .iter()
         .map(|part| &part[1])
@@ -124,6 +129,32 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<W
     let only_ranked: BTreeSet<&String> = declared.keys().filter(is_only_ranked).collect();
     directives.tokens.extend(only_ranked.into_iter().map(|name| plain_token(Named::bare(name))));
     Some(Written { rules, directives, quotes_terminals: true })
+}
+
+/// The tokens before the first `%%`, its place, and the tokens after it.
+fn sections(tokens: &[Token]) -> (&[Token], Option<Span>, &[Token]) {
+    match tokens.iter().position(|token| token.is_punctuation("%%")) {
+        Some(mark) => (&tokens[..mark], Some(tokens[mark].word.span), &tokens[mark + 1..]),
+        None => (&[], None, tokens),
+    }
+}
+
+fn declare_all(text: &str, tokens: &[Token], problems: &mut Problems) -> Declarations {
+    let (head, mark, body) = sections(tokens);
+    let mut declarations = Declarations::new(&text[..mark.map_or(0, |mark| mark.start as usize)]);
+    let among_rules = parts(body).into_iter().filter(|part| !starts_rule(part));
+    let mut all: Vec<&[Token]> =
+        head.chunk_by(|_, next| next.kind != Kind::Directive).chain(among_rules).collect();
+    // An alias may be used above the `%token` that declares it.
+    all.sort_by_key(|part| part[0].word.text != "token");
+    for part in all {
+        if part[0].kind == Kind::Directive {
+            declarations.declare(part, problems);
+        } else if !part.iter().all(|token| token.is_punctuation(";")) {
+            ignore(part, problems);
+        }
+    }
+    declarations
 }
 
 /// Recognises a lex file that was given as a grammar, and returns the place of its `%%`.

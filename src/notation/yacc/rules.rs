@@ -1,22 +1,30 @@
 //! The right sides of yacc rules, with their actions. An action in the middle becomes a rule of its own, as in Bison.
 
+use super::control::{self, Ignored};
 use super::declarations::Declarations;
 use super::lexer::{Kind, Token};
 use super::{arithmetic, bison_error, guess_warning};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Bracket;
+use crate::grammar::formula::Numbers;
 use crate::grammar::yacc::SemanticAction;
+use crate::notation::c::library::Library;
 use crate::notation::c::{self, Lexeme};
-use crate::notation::directives::{Named, WordKind};
+use crate::notation::directives::{Directives, Named, WordKind};
 use crate::notation::ebnf::{self, Atom, AtomKind, Mark};
 use crate::notation::written::{Branch, RawRule, Term};
-use crate::notation::{Problems, tools};
-use crate::source::Span;
+use crate::notation::{Problems, overrides, tools};
+use crate::source::{Source, Span};
 
 const WITH_ARGUMENT: &[&str] = &["prec", "dprec", "merge", "expect", "expect-rr"];
 
 pub struct Rules<'a> {
     pub declarations: &'a Declarations,
+    pub source: &'a Source,
+    pub flags: &'a Directives,
+    pub library: &'a Library,
+    /// What the actions do to the parser that llstep does not follow.
+    pub ignored: Vec<(Ignored, &'static str, Span)>,
     pub problems: &'a mut Problems,
     pub rules: Vec<RawRule>,
     pub actions: Vec<SemanticAction>,
@@ -62,7 +70,30 @@ impl Rules<'_> {
         Operand { symbol, label: token.label.clone(), tag }
     }
 
+    /// For an action that controls the parser in a way that llstep does not follow, whether `--action` keeps its alternative.
+    fn is_kept(&mut self, action: &Token) -> Option<bool> {
+        let is_in_question = !self.flags.stand_ins.is_empty()
+            && !control::of(&action.word.text, self.library).ignored.is_empty();
+        is_in_question.then(|| {
+            overrides::holds(self.flags, tools::line_of(self.source, action.word.span), self.problems)
+        })?
+    }
+
+    fn marks(&mut self, action: &Token) -> Vec<Mark> {
+        let control = control::of(&action.word.text, self.library);
+        if self.is_kept(action).is_none() {
+            let start = action.word.span.start as usize;
+            self.ignored.extend(
+                control.ignored.iter().map(|&(kind, word)| (kind, word, Span::new(start, start + 1))),
+            );
+        }
+        control.marks
+    }
+
     fn alternative(&mut self, head: &Token, opening: Span, tokens: &[Token]) -> Vec<Branch> {
+        if tokens.iter().any(|token| token.kind == Kind::Action && self.is_kept(token) == Some(false)) {
+            return Vec::new();
+        }
         let preceding = |at: usize, kind| tokens[..at].last().filter(|token| token.kind == kind);
         let is_argument = |at| {
             preceding(at, Kind::Directive)
@@ -80,7 +111,9 @@ impl Rules<'_> {
             let kind = match (token.kind, token.word.text.as_str()) {
                 (Kind::Action, _) if Some(at) == last_part => {
                     last_action = Some(token);
-                    atoms.extend(marks(token).map(|mark| Atom { kind: AtomKind::Mark(mark), span }));
+                    atoms.extend(
+                        self.marks(token).into_iter().map(|mark| Atom { kind: AtomKind::Mark(mark), span }),
+                    );
                     continue;
                 }
                 // An action inside a bracket has no fixed position on the stack, so it is ignored.
@@ -175,7 +208,7 @@ impl Rules<'_> {
             format!("{}@{}", if is_used || refers(action, "$") { "" } else { "$" }, self.mid_rule_count);
         // The span is only the opening brace, so that it differs from the span of an alternative that has nothing else.
         let span = Span { end: action.word.span.start + 1, ..action.word.span };
-        let atoms = marks(action).map(|mark| Atom { kind: AtomKind::Mark(mark), span });
+        let atoms = self.marks(action).into_iter().map(|mark| Atom { kind: AtomKind::Mark(mark), span });
         self.rules.push(tools::rule(&name, span, atoms.collect()));
         let marker = Operand {
             symbol: Named::bare(&name),
@@ -217,16 +250,13 @@ impl Rules<'_> {
         let formula = arithmetic::read(&code, &depth).and_then(|(target, formula)| {
             let (tag, name) = reference_in(target)?;
             let numbers = self.declarations.numbers(tag.or(result.tag.as_deref()))?;
-            (name == "$" || is_named(result, name)).then_some((formula, numbers))
+            (name == "$" || is_named(result, name)).then_some((
+                if numbers == Numbers::Unsigned { arithmetic::wrapping(formula) } else { formula },
+                numbers,
+            ))
         });
         self.actions.push(SemanticAction { alternative, code: span, formula });
     }
-}
-
-fn marks(action: &Token) -> impl Iterator<Item = Mark> + use<> {
-    let code = c::lexemes(if action.word.text.contains("yy") { &action.word.text } else { "" });
-    let calls = [("yyerrok", Mark::Errok), ("yyclearin", Mark::Clearin)];
-    calls.into_iter().filter(move |(call, _)| code.iter().any(|lexeme| lexeme.is(call))).map(|(_, mark)| mark)
 }
 
 fn reference(lexeme: &Lexeme) -> Option<(Option<&str>, &str)> {

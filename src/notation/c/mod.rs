@@ -1,5 +1,8 @@
 //! Splits C code into lexemes, which is enough to skip an action or to inspect it. The code is never compiled or run.
 
+pub mod library;
+pub mod statements;
+
 use std::ops::Range;
 
 use crate::source::Escapes;
@@ -152,4 +155,28 @@ pub fn split<'a>(lexemes: &'a [Lexeme], separator: &str) -> Vec<&'a [Lexeme]> {
     }
     parts.push(&lexemes[from..]);
     parts
+}
+
+pub fn without_parentheses(mut code: &[Lexeme]) -> &[Lexeme] {
+    while let [Lexeme::Operator("("), inside @ .., _] = code
+        && closing(code, 0) == code.len() - 1
+    {
+        code = inside;
+    }
+    code
+}
+
+/// Whether two neighbouring lexemes assign to the variable, or take its address.
+pub fn changes(pair: &[Lexeme], variable: &str) -> bool {
+    let is_any = |lexeme: &Lexeme, operators: &[&str]| operators.iter().any(|operator| lexeme.is(operator));
+    (pair[0].is(variable) && is_any(&pair[1], &["=", "++", "--", "+=", "-=", "|=", "&=", "^="]))
+        || (is_any(&pair[0], &["++", "--", "&"]) && pair[1].is(variable))
+}
+
+/// The value of a decimal, octal or hexadecimal integer.
+pub fn integer(text: &str) -> Option<i64> {
+    match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        Some(digits) => i64::from_str_radix(digits, 16).ok(),
+        None => i64::from_str_radix(text, if text.starts_with('0') { 8 } else { 10 }).ok(),
+    }
 }
