@@ -63,6 +63,7 @@ mod project;
 mod scanner;
 mod screen;
 mod source;
+mod suite;
 #[cfg(feature = "terminal")]
 mod terminal;
 #[cfg(test)]

@@ -35,6 +35,10 @@ pub const ADVISED_BYTES: usize = 64 << 10;
 pub const EARLEY_ITEMS: usize = 50_000_000;
 /// The same, for telling whether an input that another engine has rejected is in the language.
 pub const HINDSIGHT_ITEMS: usize = 20_000_000;
+/// Of one run of `test`.
+pub const SAMPLES: usize = 100_000;
+/// For trying edits to a grammar whose samples fail: about two seconds of work.
+pub const EDIT_SEARCH_STEPS: usize = 6_000_000;
 pub const LR_STATES: usize = 30_000;
 pub const STACK_DEPTH: usize = 20_000_000;
 /// Steps of a run that is kept whole: in the debugger, or for a tree, a derivation or a call trace.
@@ -78,6 +82,7 @@ fn the_manual_states_them() {
         ("states of an LR automaton", number(LR_STATES)),
         ("items that Earley's parser makes or looks at", number(EARLEY_ITEMS)),
         ("items that the search for a pushdown or finite automaton's run keeps", number(AUTOMATON_ITEMS)),
+        ("files that `test` runs", number(SAMPLES)),
         ("an input's size", mib(INPUT_BYTES)),
         ("symbols on the parser's stack", number(STACK_DEPTH)),
         ("steps, and tokens, of a run that is kept", number(RECORDED_STEPS)),

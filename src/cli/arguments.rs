@@ -74,6 +74,8 @@ pub enum Command {
     Sentences(super::sentences::SentencesArguments),
     /// Compare the languages of grammars: prove them equal, or find a counterexample
     Equiv(super::equiv::EquivArguments),
+    /// Run the grammar on samples, and find the rule that makes some fail
+    Test(super::suite::TestArguments),
     /// Print the nullable nonterminals and the FIRST and FOLLOW sets
     Sets(SetsArguments),
     /// Print the LL(1) or LR parse table

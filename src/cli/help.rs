@@ -25,6 +25,7 @@ const NO_EFFECT: &[(&[&str], &[&str])] = &[
     (&["error_distance", "keep_start", "pick"], &["tokens"]),
     (&["recovery"], &["tokens", "compare"]),
     (&["fix"], &["fix"]),
+    (&["guess", "numbers"], &["test"]),
     (&["engine", "guess", "numbers"], &["sentences", "equiv"]),
 ];
 

@@ -22,6 +22,7 @@ mod parse;
 mod read;
 mod sentences;
 mod sets;
+mod suite;
 mod table;
 mod tokens;
 mod trace;
@@ -65,6 +66,7 @@ fn execute(console: Console, cli: Cli) -> anyhow::Result<Verdict> {
         Some(Command::Read(arguments)) => read::run(console, arguments),
         Some(Command::Sentences(arguments)) => sentences::run(console, arguments),
         Some(Command::Equiv(arguments)) => equiv::run(console, arguments),
+        Some(Command::Test(arguments)) => suite::run(console, arguments),
         Some(Command::Sets(arguments)) => sets::run(console, arguments),
         Some(Command::Table(arguments)) => table::run(console, arguments),
         Some(Command::Why(arguments)) => why::run(console, arguments),

@@ -19,6 +19,7 @@ mod repairs;
 pub mod sentence;
 mod shadowing;
 pub mod steps;
+pub mod suite;
 pub mod tokens;
 pub mod trees;
 pub mod why;

@@ -288,7 +288,6 @@ impl<'a> Examples<'a> {
     }
 
     /// A short sentence that uses the production.
-    #[allow(dead_code)]
     pub fn using(&mut self, production: ProductionId) -> Option<Example> {
         let (generator, mut random) = (&self.generator, Rng::with_seed(0));
         let retries = (0..RETRIES)

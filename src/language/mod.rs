@@ -88,6 +88,12 @@ impl Language {
         Self::new(self.source.clone(), grammar, self.report.clone(), self.lexicon.clone())
     }
 
+    /// The same text with other rules and terminals. `None` if no scanner can be built for those.
+    pub fn with_terminals_of(&self, grammar: Grammar) -> Option<Self> {
+        let lexicon = Arc::new(Lexicon::new(&grammar).ok()?);
+        Some(Self::new(self.source.clone(), grammar, self.report.clone(), lexicon))
+    }
+
     pub fn is_ll1(&self) -> bool {
         self.table.conflict_count() == 0 && self.faults.left_recursion.is_empty()
     }

@@ -6,6 +6,7 @@ pub mod demos;
 mod files;
 mod place;
 mod problem;
+mod samples;
 mod saving;
 
 use std::path::PathBuf;

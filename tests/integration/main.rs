@@ -15,6 +15,7 @@ mod reading;
 mod recovery;
 mod released;
 mod sentences;
+mod suite;
 #[cfg(unix)]
 mod terminal;
 mod tool_cases;

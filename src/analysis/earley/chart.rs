@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Id};
-use super::rules::{DotId, Rules};
+use super::rules::{Dot, DotId, Rules};
 use crate::analysis::{Sets, Table};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 
@@ -159,6 +159,12 @@ impl<'a> Chart<'a> {
         let next = self.set.iter().filter_map(|&item| self.next_symbol(item)?.terminal());
         let end = self.calls[self.root].whole.map(|_| self.tables.grammar.end());
         Ok(self.tables.grammar.set_of(next.chain(end)))
+    }
+
+    /// The items of the set that `kernel` begins, whatever token comes next.
+    pub fn dots(&mut self, kernel: &Kernel) -> Result<Vec<Dot>, TooMuchWork> {
+        self.close(kernel, Next::Anything)?;
+        Ok(self.set.iter().map(|&item| self.tables.rules.dot(self.items[item].dot)).collect())
     }
 
     /// The state of a top-down parser that is inside these productions, the outermost first. Each has its dot before the

@@ -6,6 +6,7 @@ mod chart;
 mod disambiguation;
 mod forest;
 mod rules;
+pub mod spectrum;
 #[cfg(test)]
 mod tests;
 

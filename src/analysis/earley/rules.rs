@@ -72,6 +72,14 @@ impl Rules {
         Self { dots, first_dots, is_usable, cycles, has_cycle }
     }
 
+    /// With these, a chart has all the items of Earley's paper: no production is left out, and no completion is skipped.
+    pub fn without_shortcuts(grammar: &Grammar, sets: &Sets) -> Self {
+        let mut rules = Self::of(grammar, sets);
+        rules.dots.iter_mut().for_each(|dot| dot.is_before_right_recursion = false);
+        rules.is_usable.fill(true);
+        rules
+    }
+
     #[inline]
     pub fn dot(&self, id: DotId) -> Dot {
         self.dots[id.index()]
