@@ -11,6 +11,7 @@ use super::ansi;
 use super::memory::Memory;
 use crate::cli::embedded;
 use crate::engine::Settings;
+use crate::language::Model;
 use crate::progress::Progress;
 use crate::project::{self, Problem};
 use crate::screen::event::Event;
@@ -50,6 +51,8 @@ pub struct Request {
 #[derive(Deserialize)]
 enum Operation {
     Open(Work),
+    /// Like `Open`, after typing in the grammar. The reply says whether its language changed.
+    Edit(Work),
     Event(Event),
     Tick,
     /// A command with its flags, and the name of the file to write.
@@ -87,6 +90,8 @@ struct RunState {
 #[derive(Default)]
 pub struct Tab {
     opened: Option<Result<App, Problem>>,
+    /// The grammar when the user last used the screen. Edits are compared with it.
+    before_edit: Option<Model>,
     grammar: String,
     /// The `--scanner` flag, if one of the companions is a scanner.
     implied: Vec<String>,
@@ -109,9 +114,22 @@ impl Tab {
         let (now, mut reply) = (Duration::from_millis(request.milliseconds), Reply::default());
         match (request.operation, &mut self.opened) {
             (Operation::Open(work), _) => {
-                self.opened = Some(self.open(work, request.columns, request.milliseconds, progress))
+                let opened = self.open(work, request.columns, request.milliseconds, progress);
+                self.before_edit = opened.as_ref().ok().map(|app| app.written.clone());
+                self.opened = Some(opened);
+            }
+            (Operation::Edit(work), _) => {
+                let mut opened = self.open(work, request.columns, request.milliseconds, progress);
+                if let Ok(app) = &mut opened {
+                    app.before_edit = self.before_edit.clone();
+                    app.report_language_change();
+                }
+                self.opened = Some(opened);
             }
             (Operation::Event(event), Some(Ok(app))) => {
+                if event != Event::Resize {
+                    self.before_edit = Some(app.written.clone());
+                }
                 let flow = app.handle(&event, now, progress);
                 reply.wants_editor = matches!(flow, Flow::Edit | Flow::EditExternally);
                 reply.wants_to_leave = flow == Flow::Quit;
@@ -164,6 +182,10 @@ impl Tab {
             App::open(embedded::launch(&Memory, &words, injections, seed)?, columns.into(), progress)?;
         // The scanner may have changed the line breaks, which is no edit to report.
         self.input = app.session.original().source.text().to_owned();
+        if self.input.trim().is_empty() {
+            app.notice =
+                Some("The input is empty. Press e on this screen to pick an example sentence".into());
+        }
         if work.step > 0 {
             app.dialog = None;
             app.go_to_step(work.step);

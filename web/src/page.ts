@@ -128,7 +128,7 @@ function refreshMenu(): void {
   after("list", 0, () => void listEarlier(() => entryId, (entry) => void openEntry(entry)));
 }
 
-function open(): void {
+function open(isEditOfGrammar = false): void {
   // Long work on an earlier text is of no use now.
   if (!element("busy").hidden) engine.stop("");
   if (engine.hasEnded) engine = new Engine(showProgress);
@@ -136,7 +136,7 @@ function open(): void {
   // A prompt that was open is gone now, so its text stays as an entry.
   if (promptWriter) refreshMenu();
   [openedVersion, reported, promptWriter] = [version, null, null];
-  void ask({ Open: work });
+  void ask(isEditOfGrammar ? { Edit: work } : { Open: work });
 }
 
 /** Shows a stored entry, or with a null id, a demo. */
@@ -202,7 +202,8 @@ function edit(event: Event): void {
   if (event.target === flagsBox || event.target === grammarBox) areFlagsNewer = event.target === flagsBox;
   version++;
   save();
-  after("typing", TYPING_PAUSE, open);
+  const isEditOfGrammar = event.target === grammarBox && !isReplacingAll;
+  after("typing", TYPING_PAUSE, () => open(isEditOfGrammar));
 }
 
 async function read(file: File): Promise<TextFile> {

@@ -41,7 +41,7 @@ export type ScreenEvent =
   | { Paste: string }
   | "Resize";
 
-export type Operation = { Open: Work } | { Event: ScreenEvent } | { Export: [string[], string] } | "Tick";
+export type Operation = { Open: Work } | { Edit: Work } | { Event: ScreenEvent } | { Export: [string[], string] } | "Tick";
 
 export interface RunState extends Pick<Work, "flags" | "injections" | "step"> {
   input: string | null;

@@ -38,6 +38,14 @@ test("paste, step, inject, share, reopen and download", async () => {
   assert.match(trace, /R → , x R/);
 });
 
+test("an edit of the grammar says how the language changed", async () => {
+  const page = await withList();
+  await page.focus("#grammar");
+  await page.keyboard.press("Control+End");
+  await page.keyboard.insertText("L -> y");
+  await sees(page, "The language changed: `y` is now accepted");
+});
+
 test("every export downloads", async () => {
   const page = await withList();
   const names = await page.locator("#exports optgroup option").evaluateAll((all) => all.map((option) => (option as HTMLOptionElement).value));

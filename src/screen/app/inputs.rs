@@ -53,7 +53,7 @@ impl App {
         let lead = "Type or paste the text to parse. Terminal names work too.";
         let mut dialog = Dialog::prompt("Input", Action::NewInput, lead, offer);
         if !choices.is_empty() {
-            dialog.hint = "Enter confirm · Down pick from the list · Esc cancel";
+            dialog.hint = "Enter confirm · Up and Down select · Esc cancel";
         }
         dialog.set_alternatives(choices);
         dialog.selected = has_counterexample.then_some(0);

@@ -117,7 +117,7 @@ pub struct App {
     /// Every input that the user has typed or pasted, oldest first. Nothing is ever removed.
     pub typed_inputs: Vec<String>,
     /// The grammar before an edit, until the user has been told whether the language changed.
-    before_edit: Option<Model>,
+    pub before_edit: Option<Model>,
     /// The sentences that the last edit removed from the language (side 0) or added to it.
     counterexamples: Vec<Counterexample>,
     mode: Mode,
