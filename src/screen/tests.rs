@@ -175,7 +175,7 @@ fn a_conflicts_example_becomes_the_input_until_it_is_undone() {
 }
 
 #[test]
-fn the_reading_stands_beside_the_source_and_a_doubt_can_be_turned() {
+fn the_rules_are_shown_beside_the_source_and_a_guess_can_be_changed() {
     let mut screen = User::of_text("Exercise 3\n\nS -> a S b | e\n", "a e b", (80, 24));
     screen.press("oj");
     insta::assert_snapshot!("reading", screen.text());
@@ -318,7 +318,7 @@ fn a_large_table_holds_numbers_and_no_helper_has_a_name() {
 }
 
 #[test]
-fn the_lit_row_of_sets_is_whole_at_any_size() {
+fn the_highlighted_row_of_sets_is_whole_at_any_size() {
     let names: Vec<String> = (10..30).map(|number| format!("w{number}")).collect();
     let grammar = format!("S -> A B\nA -> x\nB -> {}", names.join(" | "));
     for size in [(80, 24), (120, 36), (200, 55)] {

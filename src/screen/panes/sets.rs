@@ -12,6 +12,8 @@ use crate::text::{Line, Role, say};
 use crate::views::lr;
 
 const HEADINGS: [&str; 2] = ["FIRST", "FOLLOW"];
+/// The usual height of the sync set with its origins.
+const SYNC_SET_LINES: usize = 4;
 
 #[derive(Default)]
 pub struct SetsPane {
@@ -217,14 +219,17 @@ impl SetsPane {
 impl Pane for SetsPane {
     fn preferred_size(&mut self, scene: &Scene) -> Size {
         let (grammar, widths) = (scene.grammar(), self.natural(scene));
+        let has_recovery = scene.mode.is_parsing() && !scene.run.errors.is_empty();
+        let heading = 1 + if has_recovery { SYNC_SET_LINES } else { 0 };
         match scene.state() {
             Some(_) => Size {
                 width: (widths[0] * 3 + widths[2] + 14).max(28),
-                height: grammar.productions().len() + 1,
+                height: grammar.productions().len() + heading,
             },
-            None => {
-                Size { width: 6 + widths.iter().sum::<usize>(), height: grammar.nonterminals().len() + 1 }
-            }
+            None => Size {
+                width: 6 + widths.iter().sum::<usize>(),
+                height: grammar.nonterminals().len() + heading,
+            },
         }
     }
 
