@@ -121,6 +121,21 @@ fn bison() {
     assert_all("bison.txt", "g.y", "g.y", "lalr");
 }
 
+#[test]
+fn antlr() {
+    assert_all("antlr.txt", "g.g4", "g.g4", "earley");
+}
+
+#[test]
+fn coco() {
+    assert_all("coco.txt", "g.atg", "g.atg", "earley");
+}
+
+#[test]
+fn informal_notations_and_ebnf_standards() {
+    assert_all("ebnf.txt", "g.txt", "g.txt", "earley");
+}
+
 /// Prints the tokens in place of a parser. A scanner that stops the program gives a last `?`.
 const PRINTER: &str = r#"
 #undef yyparse

@@ -220,7 +220,7 @@ fn a_combined_antlr_grammar_parses_with_its_precedence() {
     let parsed =
         scratch.llstep("parse S.g4 -e 'let a = 1+-2^3^4*5/6+7' --engine earley --tree --format json").json();
     assert_eq!(bracketed(&parsed["tree"][0]), "(leta=((1+(((-(2^(3^4)))*5)/6))+7))");
-    assert_eq!(scratch.llstep("check S.g4").out.matches("are ignored").count(), 1);
+    assert_eq!(scratch.llstep("check S.g4").out.matches("cannot evaluate this code").count(), 1);
     let tally =
         Scratch::with(&[("T.g4", "grammar Tally;\ntally: MARK+ EOF;\nMARK: '|';\nWS: [ \\n]+ -> skip;\n")]);
     holds(&tally, "parse T.g4", &["| | |"], &[""]);

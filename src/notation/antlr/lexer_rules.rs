@@ -38,28 +38,57 @@ impl<'t, 'a> Translator<'t, 'a> {
         Self { rules, ..Self::default() }
     }
 
-    /// `token` gives the terminal for the name of a token.
-    pub fn scan(&mut self, rule: &Rule<'a>, token: impl Fn(&str) -> Named) -> Result<Scan<Named>, Failure> {
+    /// `token` gives the terminal for the name of a token. The commands `in_actions` come before the rule's own.
+    pub fn scan(
+        &mut self,
+        rule: &Rule<'a>,
+        in_actions: &[(&str, Option<&str>)],
+        token: impl Fn(&str) -> Named,
+    ) -> Result<Scan<Named>, Failure> {
         let body = syntax::without_annotations(&rule.body, true);
-        let regex = format!("{}{}", if rule.ignores_case { "(?i)" } else { "" }, self.deepest(rule, &body)?);
+        let regex = format!(
+            "{}{}",
+            if rule.ignores_case == Some(true) { "(?i)" } else { "" },
+            self.deepest(rule, &body)?
+        );
         let pattern = Pattern { regex, span: Some(rule.name.span) };
         let mut scan = Scan::new(mode_named(rule.mode), pattern, Yield::Token(token(rule.name.text)));
         let commands =
             body.iter().rposition(|token| token.is("->")).map_or(&[][..], |arrow| &body[arrow + 1..]);
-        for command in commands.split(|token| token.is(",")).filter(|command| !command.is_empty()) {
-            match (command[0].text.to_lowercase().as_str(), command.get(2).map(|argument| argument.text)) {
-                ("channel", Some("0" | "DEFAULT_TOKEN_CHANNEL")) => {}
-                ("skip", None) | ("channel", Some(_)) => scan.yields = vec![Yield::Skip],
+        let written = commands.split(|token| token.is(",")).filter(|command| !command.is_empty());
+        let written = written.map(|command| (command[0], command.get(2).map(|argument| argument.text)));
+        let in_actions = in_actions.iter().map(|&(text, argument)| (Token { text, ..rule.name }, argument));
+        let mut is_hidden = false;
+        for (command, argument) in in_actions.chain(written) {
+            match (command.text.to_lowercase().as_str(), argument) {
+                ("channel", Some(channel)) => {
+                    is_hidden = !["0", "DEFAULT_TOKEN_CHANNEL", "DEFAULT_CHANNEL"].contains(&channel)
+                }
+                ("skip", None) => scan.yields = vec![Yield::Skip],
                 ("more", None) => scan.yields = vec![Yield::More],
-                ("type", Some(_)) if scan.yields == [Yield::Skip] => {}
+
                 ("type", Some(name)) => scan.yields = vec![Yield::Token(token(name))],
+                ("mode" | "pushmode", Some(mode)) if !self.has_mode(mode_named(mode)) => {
+                    return Err(failure(
+                        format!("there is no mode `{mode}`"),
+                        command.span,
+                        "a mode begins with a line `mode NAME;`",
+                    ));
+                }
                 ("mode", Some(mode)) => scan.switches.push(Switch::Begin(mode_named(mode).into())),
                 ("pushmode", Some(mode)) => scan.switches.push(Switch::Push(mode_named(mode).into())),
                 ("popmode", None) => scan.switches.push(Switch::Pop),
-                _ => return Err(unexpected(&command[0], "a lexer command")),
+                _ => return Err(unexpected(&command, "a lexer command")),
             }
         }
+        if is_hidden && scan.yields != [Yield::More] {
+            scan.yields = vec![Yield::Skip];
+        }
         Ok(scan)
+    }
+
+    pub fn has_mode(&self, mode: &str) -> bool {
+        mode == INITIAL || self.rules.values().any(|rule| rule.mode == mode)
     }
 
     /// Translates a rule with as many levels of recursion as the limits allow.
@@ -131,8 +160,8 @@ impl<'t, 'a> Translator<'t, 'a> {
                 if self.open.iter().filter(|name| **name == first.text).count() > self.nesting {
                     return Ok((NOTHING.into(), 1));
                 }
-                let flag =
-                    [["", "i"], ["-i", ""]][usize::from(self.ignores_case())][usize::from(rule.ignores_case)];
+                let flag = [["", "i"], ["-i", ""]][usize::from(self.ignores_case())]
+                    [usize::from(rule.ignores_case == Some(true))];
                 format!("(?{flag}:{})", self.nested(first, Some(first.text), &body)?)
             }
             _ => return Err(unexpected(first, "a part of a lexer rule")),
@@ -141,7 +170,10 @@ impl<'t, 'a> Translator<'t, 'a> {
     }
 
     fn ignores_case(&self) -> bool {
-        self.open.last().and_then(|name| self.rules.get(name)).is_some_and(|rule| rule.ignores_case)
+        self.open
+            .last()
+            .and_then(|name| self.rules.get(name))
+            .is_some_and(|rule| rule.ignores_case == Some(true))
     }
 
     /// The members already have both letter cases, because regex-syntax is slow to fold a range as wide as Unicode.
@@ -236,9 +268,8 @@ fn set(mut text: &str, range: fn(u32, u32) -> String) -> String {
     let mut members = String::new();
     while let Some((from, rest)) = Escapes::ANTLR.first_code(text) {
         if let (true, Some(close)) = (text.starts_with(r"\p{") || text.starts_with(r"\P{"), text.find('}')) {
-            let property = text[..=close].replace("EmojiPresentation=EmojiDefault", "Emoji_Presentation");
-            members += &property
-                .replace(r"\p{EmojiPresentation=TextDefault}", r"[\p{Emoji}--\p{Emoji_Presentation}]");
+            let negation = if text.starts_with(r"\P") { "^" } else { "" };
+            members += &format!("[{negation}{}]", property(&text[3..close]));
             text = &text[close + 1..];
             continue;
         }
@@ -248,4 +279,32 @@ fn set(mut text: &str, range: fn(u32, u32) -> String) -> String {
         text = rest;
     }
     members
+}
+
+/// The members of `\p{name}`. regex-syntax knows most properties, but not blocks, the names from POSIX or ANTLR's own.
+fn property(name: &str) -> String {
+    let plain = |name: &str| name.to_lowercase().replace([' ', '_', '-'], "");
+    let key = plain(name);
+    let block =
+        ["in", "block=", "blk="].iter().find_map(|prefix| key.strip_prefix(prefix)).and_then(|wanted| {
+            // Every block begins at a multiple of 16.
+            let mut blocks = ('\0'..=char::MAX).step_by(16).filter_map(unicode_blocks::find_unicode_block);
+            let mut last = None;
+            blocks.find(|block| {
+                last.replace(block.start()) != Some(block.start()) && plain(block.name()) == wanted
+            })
+        });
+    match (block, key.as_str()) {
+        (Some(block), _) => range(block.start(), block.end()),
+        (_, "ingreek") => range(0x370, 0x3FF),
+        (_, "alnum") => r"\p{Alphabetic}\p{Nd}".into(),
+        (_, "blank") => r"\p{Zs}\t".into(),
+        (_, "xdigit") => r"\p{Nd}\p{Hex_Digit}".into(),
+        (_, "graph") => r"[^\p{White_Space}\p{Cc}\p{Cn}]".into(),
+        (_, "print") => r"[^\p{White_Space}\p{Cc}\p{Cn}]\p{Zs}".into(),
+        (_, "emojipresentation=emojidefault") => r"\p{Emoji_Presentation}".into(),
+        (_, "emojipresentation=textdefault") => r"[\p{Emoji}--\p{Emoji_Presentation}]".into(),
+        (_, "emojipresentation=text") => r"\P{Emoji}".into(),
+        _ => format!(r"\p{{{name}}}"),
+    }
 }

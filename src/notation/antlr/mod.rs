@@ -1,5 +1,7 @@
 //! The front end for ANTLR 4: a combined grammar, or a parser grammar with the lexer that it names.
 
+mod checks;
+mod code;
 mod lexer_rules;
 mod precedence;
 mod syntax;
@@ -13,8 +15,8 @@ use super::directives::{Directives, Named};
 use super::ebnf::{Atom, AtomKind};
 use super::tools::{self, Failure, Kind, Token, failure};
 use super::written::{self, RawRule, Term, Written};
-use super::{Problems, listed};
-use crate::diagnostic::{Code, Diagnostic, Severity};
+use super::{Problems, overrides};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::scan::{INITIAL, Scan, Yield};
 use crate::grammar::{Associativity, Bracket, Pattern};
 use crate::source::{Source, Span};
@@ -38,8 +40,10 @@ pub fn read(source: &Source, flags: &Directives, problems: &mut Problems) -> Opt
 fn translate(source: &Source, flags: &Directives, problems: &mut Problems) -> Result<Written, Failure> {
     let count = source.files().count() - usize::from(flags.scanner.is_some());
     let files = source.files().take(count).map(|(_, part)| syntax::read(source.text(), part));
-    let files: Vec<File> = files.collect::<Result<_, _>>()?;
-    report_files(source, &files, flags, problems);
+    let mut files = syntax::in_import_order(files.collect::<Result<_, _>>()?);
+    code::settle_predicates(&mut files, source, flags, problems);
+    files.iter().for_each(|file| checks::file(file, problems));
+    report_missing_files(source, &files, flags, problems);
     // A grammar's own rule takes the place of an imported one.
     let mut seen = FxHashSet::default();
     let all = files.iter().flat_map(|file| &file.rules).filter(|rule| seen.insert(rule.name.text));
@@ -58,8 +62,44 @@ fn translate(source: &Source, flags: &Directives, problems: &mut Problems) -> Re
         directives.scans.push(Scan::new(INITIAL, pattern, Yield::Token(Named::literal(text))));
     }
     let mut translator = Translator::new(lexer_rules.iter().map(|&rule| (rule.name.text, rule)).collect());
+    let is_token = |name: &str| {
+        vocabulary.declared.contains(&name)
+            || lexer_rules.iter().any(|rule| rule.name.is(name) && !rule.is_fragment)
+    };
+    let mut unknown_actions = Vec::new();
     for rule in lexer_rules.iter().filter(|rule| !rule.is_fragment) {
-        directives.scans.push(translator.scan(rule, |name| vocabulary.named(name))?);
+        let commands = code::commands_in_actions(rule);
+        let mut scan =
+            translator.scan(rule, commands.as_deref().unwrap_or(&[]), |name| vocabulary.named(name))?;
+        if commands.is_none() {
+            let (line, token) = (tools::line_of(source, rule.name.span), |name: &str| {
+                is_token(name).then(|| vocabulary.named(name))
+            });
+            match overrides::take(flags, line, &token, &|mode| translator.has_mode(mode), problems) {
+                Some(given) => {
+                    scan = Scan {
+                        yields: given.yields,
+                        switches: given.switches.unwrap_or(scan.switches),
+                        cut: given.cut,
+                        ..scan
+                    }
+                }
+                None => unknown_actions.push(rule.name.span),
+            }
+        }
+        directives.scans.extend((!scan.yields.is_empty()).then_some(scan));
+    }
+    code::report(&files, &unknown_actions, source, problems);
+    if let Some((text, span)) =
+        vocabulary.implicit.first().filter(|_| files[0].is_parser && !lexer_rules.is_empty())
+    {
+        let message = format!(
+            "no lexer rule is just `'{}'`; ANTLR reports this as an error, and llstep adds such a token",
+            crate::source::escape(text)
+        );
+        problems.add(
+            Diagnostic::warning(Code::Assumed, message).at(*span).help("give it a rule in the lexer grammar"),
+        );
     }
     if let Some(span) = translator.recursive {
         let message = format!(
@@ -76,7 +116,11 @@ fn translate(source: &Source, flags: &Directives, problems: &mut Problems) -> Re
         let atoms = vocabulary.atoms(&syntax::without_annotations(&rule.body, false), &directives.scans)?;
         let mut raw = tools::rule(rule.name.text, rule.name.span, atoms);
         let groups_right = |alternative: &[Token]| {
-            alternative.windows(3).any(|three| three[0].is("assoc") && three[2].is("right"))
+            let options = alternative
+                .split(|token| token.is(">"))
+                .next()
+                .filter(|options| options.first().is_some_and(|first| first.is("<")));
+            options.unwrap_or(&[]).windows(3).any(|three| three[0].is("assoc") && three[2].is("right"))
         };
         let associativities = syntax::alternatives(&rule.body).map(|alternative| {
             if groups_right(alternative) { Associativity::Right } else { Associativity::Left }
@@ -84,14 +128,23 @@ fn translate(source: &Source, flags: &Directives, problems: &mut Problems) -> Re
         levels.add(&mut raw, &associativities.collect::<Vec<_>>());
         rules.push(raw);
     }
-    report_missing_rules(&rules, problems);
+    let is_made = |name: &str| {
+        let is_yielded = || directives.scans.iter().flat_map(Scan::tokens).any(|token| token.text == name);
+        lexer_rules.is_empty() || name == END || is_token(name) || is_yielded() || flags.declares(name)
+    };
+    checks::undefined_names(&tools::names_without_rule(&rules), is_made, problems);
     directives.precedence = levels.declared;
     directives.start = start(&rules, problems, flags);
+    if directives.start.is_none() && flags.start.is_none() {
+        let message = "the start rule does not end in `EOF`, so ANTLR ignores any text after a complete sentence; llstep reports it as an error";
+        problems
+            .add(Diagnostic::assumed(message, "add `EOF` to the end of the start rule").at(rules[0].span));
+    }
     directives.overrule_with(flags);
     Ok(Written { rules, directives, quotes_terminals: true })
 }
 
-fn report_files(source: &Source, files: &[File], flags: &Directives, problems: &mut Problems) {
+fn report_missing_files(source: &Source, files: &[File], flags: &Directives, problems: &mut Problems) {
     let is_joined = |name: &str| {
         source.files().any(|(path, _)| path.rsplit(['/', '\\']).next() == Some(&format!("{name}.g4")))
     };
@@ -105,33 +158,6 @@ fn report_files(source: &Source, files: &[File], flags: &Directives, problems: &
             format!("`{}.g4` was not found, so the rules that it defines are missing", name.text),
         );
         problems.add(problem.at(name.span).help("put it in the same folder as this grammar"));
-    }
-    let code: Vec<Span> = files.iter().flat_map(|file| &file.code).copied().collect();
-    if let Some(&first) = code.first() {
-        let others = if code.len() > 1 {
-            format!(", here and in {} more places", code.len() - 1)
-        } else {
-            String::new()
-        };
-        let note = Diagnostic::new(
-            Severity::Note,
-            Code::Ignored,
-            format!("actions and predicates are ignored{others}"),
-        );
-        problems.add(note.at(first).help("every predicate is assumed to be true"));
-        problems.ignored.extend(code);
-    }
-}
-
-fn report_missing_rules(rules: &[RawRule], problems: &mut Problems) {
-    let mut missing = tools::names_without_rule(rules);
-    missing.retain(|(name, _)| !is_token_name(name));
-    if let Some(&(_, span)) = missing.first() {
-        let message = format!(
-            "no rule defines {}; ANTLR reports this as an error",
-            listed(missing.iter().map(|(name, _)| name))
-        );
-        problems.add(Diagnostic::warning(Code::Assumed, message).at(span).help("look for a misspelled name"));
     }
 }
 

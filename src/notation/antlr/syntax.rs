@@ -11,7 +11,8 @@ pub struct Rule<'a> {
     pub name: Token<'a>,
     pub is_fragment: bool,
     pub mode: &'a str,
-    pub ignores_case: bool,
+    /// The rule's own `caseInsensitive` option, or else that of its grammar once that is known.
+    pub ignores_case: Option<bool>,
     pub body: Vec<Token<'a>>,
 }
 
@@ -24,6 +25,11 @@ pub struct File<'a> {
     pub rules: Vec<Rule<'a>>,
     /// The grammars that `tokenVocab` and `import` name.
     pub wanted: Vec<Token<'a>>,
+    pub imports: Vec<&'a str>,
+    pub name: &'a str,
+    /// Whether it is a `parser grammar`.
+    pub is_parser: bool,
+    pub lexer_superclass: Option<Span>,
     pub declared_tokens: Vec<&'a str>,
     pub ignores_case: bool,
     /// Actions and predicates.
@@ -60,7 +66,7 @@ impl<'a> Cursor<'a> {
         let Some(first) = rest.chars().next() else { return Ok(None) };
         let (kind, length) = match first {
             '\'' => (Kind::Literal, c::literal_length(rest, usize::MAX)),
-            '{' => (Kind::Code, c::block_length(rest)),
+            '{' => (Kind::Code, c::block_length_with(rest, skipped_in_action)),
             '[' => (Kind::Brackets, self.brackets_length(rest)),
             _ if first.is_alphanumeric() || first == '_' => {
                 (Kind::Name, Some(spelling::name_length(rest, "").max(first.len_utf8())))
@@ -82,6 +88,10 @@ impl<'a> Cursor<'a> {
         while let Some((at, byte)) = bytes.next() {
             match byte {
                 b'\\' => _ = bytes.next(),
+                b'"' | b'\'' if !self.is_in_lexer_rule => bytes
+                    .by_ref()
+                    .take(skipped_in_action(&text[at..]).map_or(0, |length| length - 1))
+                    .for_each(drop),
                 b'[' if at == 0 || !self.is_in_lexer_rule => depth += 1,
                 b']' if depth == 1 => return Some(at + 1),
                 b']' => depth -= 1,
@@ -111,6 +121,15 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// In the languages that ANTLR generates, a string in single quotes may be long. A backslash protects a brace.
+fn skipped_in_action(text: &str) -> Option<usize> {
+    match text.as_bytes() {
+        [b'\'', ..] => c::literal_length(text, usize::MAX),
+        [b'\\', b'{' | b'}', ..] => Some(2),
+        _ => c::skipped_length(text),
+    }
+}
+
 /// Whether the first thing after the comments is `grammar Name;`.
 pub fn has_header(text: &str) -> bool {
     let mut cursor = Cursor { text, at: 0, is_in_lexer_rule: false };
@@ -134,22 +153,30 @@ fn option<'a>(block: &Token<'a>, name: &str) -> Option<Token<'a>> {
 /// `part` is the file's place in `text`.
 pub fn read(text: &str, part: Range<usize>) -> Result<File<'_>, Failure> {
     let mut cursor = Cursor { text: &text[..part.end], at: part.start, is_in_lexer_rule: false };
-    let (mut file, mut mode) = (File::default(), INITIAL);
+    let (mut file, mut mode, mut is_lexer) = (File::default(), INITIAL, false);
     while let Some(first) = cursor.next()? {
         let second = Cursor { ..cursor }.next()?;
         let is_followed_by = |kind| second.is_some_and(|token| token.kind == kind);
         match first.text {
             "lexer" | "parser" | "grammar" if is_followed_by(Kind::Name) && file.rules.is_empty() => {
-                _ = cursor.until(";", &first)?
+                file.name = cursor.until(";", &first)?.last().map_or("", |name| name.text);
+                (file.is_parser, is_lexer) = (first.is("parser"), first.is("lexer"));
             }
             "import" if is_followed_by(Kind::Name) => {
                 let names = cursor.until(";", &first)?;
-                file.wanted.extend(names.split(|token| token.is(",")).filter_map(<[Token]>::last));
+                for name in names.split(|token| token.is(",")).filter_map(<[Token]>::last) {
+                    file.wanted.push(*name);
+                    file.imports.push(name.text);
+                }
             }
             "mode" if is_followed_by(Kind::Name) => mode = cursor.until(";", &first)?[0].text,
             "options" | "tokens" | "channels" if is_followed_by(Kind::Code) => {
                 let block = cursor.next()?.unwrap_or(first);
                 file.wanted.extend(option(&block, "tokenVocab"));
+                file.lexer_superclass = option(&block, "superClass")
+                    .filter(|_| is_lexer)
+                    .map(|name| name.span)
+                    .or(file.lexer_superclass);
                 file.ignores_case |= option(&block, "caseInsensitive").is_some_and(|value| value.is("true"));
                 let names = c::lex(block.text)
                     .into_iter()
@@ -175,13 +202,30 @@ pub fn read(text: &str, part: Range<usize>) -> Result<File<'_>, Failure> {
                 cursor.is_in_lexer_rule = false;
                 file.code
                     .extend(body.iter().filter(|token| token.kind == Kind::Code).map(|token| token.span));
-                let ignores_case = rule_option.map_or(file.ignores_case, |value| value.is("true"));
+                let ignores_case = rule_option.map(|value| value.is("true"));
                 file.rules.push(Rule { name, is_fragment: first.is("fragment"), mode, ignores_case, body });
             }
             _ => return Err(unexpected(&first, "a rule")),
         }
     }
     Ok(file)
+}
+
+/// Puts each grammar before those that it imports, depth first, which is the order in which ANTLR prefers their rules.
+/// An imported grammar gets the options of the grammar at the root.
+pub fn in_import_order(files: Vec<File>) -> Vec<File> {
+    let (mut remaining, mut ordered) = (files, Vec::new());
+    while !remaining.is_empty() {
+        let (mut pending, ignores_case) = (vec![remaining[0].name], remaining[0].ignores_case);
+        while let Some(name) = pending.pop() {
+            let Some(at) = remaining.iter().position(|file| file.name == name) else { continue };
+            let mut file = remaining.remove(at);
+            pending.extend(file.imports.iter().rev());
+            file.rules.iter_mut().for_each(|rule| _ = rule.ignores_case.get_or_insert(ignores_case));
+            ordered.push(file);
+        }
+    }
+    ordered
 }
 
 /// Splits at each `|` that is outside all brackets.

@@ -107,6 +107,11 @@ pub fn skipped_length(text: &str) -> Option<usize> {
 
 /// The length of the code in braces that `text` starts with.
 pub fn block_length(text: &str) -> Option<usize> {
+    block_length_with(text, skipped_length)
+}
+
+/// The same for another language, whose comments and strings `skipped_length` measures.
+pub fn block_length_with(text: &str, skipped_length: fn(&str) -> Option<usize>) -> Option<usize> {
     let (mut at, mut depth) = (0, 0);
     loop {
         let next = text[at..].chars().next()?;

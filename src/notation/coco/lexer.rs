@@ -13,18 +13,18 @@ pub fn lex(text: &str, mut at: usize) -> Result<Vec<Token<'_>>, Failure> {
     let mut tokens: Vec<Token> = Vec::new();
     while let Some(first) = text[at..].chars().next() {
         let rest = &text[at..];
-        let up_to = |closing: &str| rest[1..].find(closing).map(|end| 1 + end + closing.len());
         let (kind, length) = match first {
             _ if first.is_whitespace() => (None, Some(first.len_utf8())),
             '/' if rest.starts_with("/*") => (None, nested_length(rest, "/*", "*/")),
             '(' if rest.starts_with("(*") => (None, nested_length(rest, "(*", "*)")),
             '/' if rest.starts_with("//") => (None, c::skipped_length(rest)),
             '$' => (None, Some(rest.find(char::is_whitespace).unwrap_or(rest.len()))),
-            '(' if rest.starts_with("(.") => (Some(Kind::Code), rest[2..].find(".)").map(|end| end + 4)),
+            '(' if rest.starts_with("(.") => (Some(Kind::Code), code_length(rest, "(.", ".)")),
             '(' if tokens.last().is_some_and(|last| last.is("IF")) => {
-                (Some(Kind::Code), nested_length(rest, "(", ")"))
+                (Some(Kind::Code), code_length(rest, "(", ")"))
             }
-            '<' => (Some(Kind::Code), up_to(if rest.starts_with("<.") { ".>" } else { ">" })),
+            '<' if rest.starts_with("<.") => (Some(Kind::Code), code_length(rest, "<.", ".>")),
+            '<' => (Some(Kind::Code), code_length(rest, "<", ">")),
             '"' | '\'' => {
                 // Older versions of Coco/R have no escapes, and so they allow `"\"`.
                 let is_backslash = rest[1..]
@@ -53,6 +53,21 @@ pub fn lex(text: &str, mut at: usize) -> Result<Vec<Token<'_>>, Failure> {
         }
     }
     Ok(tokens)
+}
+
+/// The length of code between two delimiters, which do not count in its strings and comments. Only parentheses nest.
+fn code_length(text: &str, open: &str, close: &str) -> Option<usize> {
+    let (mut at, mut depth) = (open.len(), 1);
+    loop {
+        let rest = &text[at..];
+        depth += i32::from(open == "(" && rest.starts_with(open)) - i32::from(rest.starts_with(close));
+        if depth == 0 {
+            return Some(at + close.len());
+        }
+        let skipped =
+            if rest.starts_with('"') { c::literal_length(rest, usize::MAX) } else { c::skipped_length(rest) };
+        at += skipped.unwrap_or(rest.chars().next()?.len_utf8());
+    }
 }
 
 fn nested_length(text: &str, open: &str, close: &str) -> Option<usize> {

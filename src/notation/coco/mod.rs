@@ -2,14 +2,17 @@
 
 mod any;
 mod lexer;
+mod priorities;
 mod scanner;
 
-use super::Problems;
+use rustc_hash::FxHashMap;
+
 use super::characters::regex_for;
 use super::directives::{Directives, Named};
 use super::ebnf::{Atom, AtomKind};
 use super::tools::{self, Failure, Kind, Token, failure};
 use super::written::{self, RawRule, Term, Written};
+use super::{Problems, c, listed};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::scan::{INITIAL, Scan, Yield};
 use crate::grammar::{Bracket, Pattern};
@@ -64,21 +67,18 @@ impl<'a> Cursor<'_, 'a> {
     }
 }
 
-/// Each line's first word with its offset, and the word after it.
-fn first_words(text: &str) -> impl Iterator<Item = (usize, &str, Option<&str>)> {
-    let starts = std::iter::once(0).chain(text.match_indices('\n').map(|(at, _)| at + 1));
-    starts.zip(text.split('\n')).filter_map(|(start, line)| {
-        let mut words =
-            line.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty());
-        let first = words.next().filter(|word| line.trim_start().starts_with(word))?;
-        Some((start, first, words.next()))
-    })
+/// The names outside comments and strings, each with its offset and whether it is the first on its line.
+fn words(text: &str) -> Vec<(usize, &str, bool)> {
+    let names = c::lex(text).into_iter().filter(|(lexeme, _)| lexeme.name().is_some());
+    let is_first =
+        |at: usize| text[..at].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n');
+    names.map(|(_, place)| (place.start, &text[place.clone()], is_first(place.start))).collect()
 }
 
 /// Returns the offset of `COMPILER Name`, and that name.
 pub fn heading(text: &str) -> Option<(usize, &str)> {
-    let lines = first_words(if text.contains("PRODUCTIONS") { text } else { "" });
-    lines.filter(|(_, first, _)| *first == "COMPILER").find_map(|(start, _, name)| Some((start, name?)))
+    let words = words(if text.contains("PRODUCTIONS") { text } else { "" });
+    words.windows(2).find(|pair| matches!(pair[0], (_, "COMPILER", true))).map(|pair| (pair[0].0, pair[1].1))
 }
 
 pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Written> {
@@ -89,15 +89,18 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
     // Any code may come between the heading and the first section.
     let (start, name) = heading(text).unzip();
     let from = start.unwrap_or(0);
-    let section =
-        first_words(&text[from..]).find(|(_, first, _)| SECTIONS.contains(first)).map(|(at, ..)| at);
-    let section = section.or_else(|| SECTIONS.iter().filter_map(|word| text[from..].find(word)).min());
+    let sections = words(&text[from..]).into_iter().filter(|(_, word, _)| SECTIONS.contains(word));
+    // In the code, only these words are sure to begin a section in the middle of a line.
+    let mut sections = sections.skip_while(|&(_, word, is_first)| {
+        !is_first && !["IGNORECASE", "CHARACTERS", "PRODUCTIONS"].contains(&word)
+    });
+    let section = sections.next().map(|(at, ..)| at);
     let tokens = lexer::lex(text, section.map_or(text.len(), |at| from + at))?;
     let mut cursor = Cursor { rest: &tokens, end: Span::new(text.trim_end().len(), text.trim_end().len()) };
     let scanner = Scanner::read(&mut cursor)?;
-    let mut rules = Vec::new();
+    let (mut rules, mut spellings) = (Vec::new(), FxHashMap::default());
     while cursor.peek().is_some_and(|next| !next.is("END")) {
-        rules.push(production(&mut cursor, &scanner)?);
+        rules.push(production(&mut cursor, &scanner, &mut spellings)?);
     }
     if rules.is_empty() {
         return Err(unexpected(&tokens[tokens.len() - cursor.rest.len() - 1], "a production after this"));
@@ -105,12 +108,9 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
     let code: Vec<Span> =
         tokens.iter().filter(|token| token.kind == Kind::Code).map(|token| token.span).collect();
     if let Some(&first) = code.first() {
-        let note = Diagnostic::new(
-            Severity::Note,
-            Code::Ignored,
-            "attributes, actions and the conditions of `IF` are ignored",
-        );
-        problems.add(note.at(first).help("a conflict that an `IF` resolves is still reported"));
+        let note =
+            Diagnostic::new(Severity::Note, Code::Ignored, "attributes, actions and `WEAK` are ignored");
+        problems.add(note.at(first).help("they do not change which inputs are sentences"));
         problems.ignored.extend(code);
     }
     let start = name.filter(|name| rules.iter().any(|rule| rule.name == *name)).map(Named::bare);
@@ -120,6 +120,8 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
         ignore_case: scanner.ignores_case,
         ..Directives::default()
     };
+    report_assumptions(&tokens, &scanner, &rules, flags, problems);
+    let ignored = scanner.ignored.clone();
     directives.scans = scans(scanner, &rules);
     let first_use = |name: &str| {
         tokens.iter().find(|token| token.is(name) && token.span > rules[0].span).map(|token| token.span)
@@ -136,11 +138,76 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
             directives.scans.iter().flat_map(Scan::tokens).map(|token| (token.text.clone(), token.quoted));
         any::resolve(&mut rules, &all.collect());
     }
+    priorities::apply(&mut directives.scans, ignored.as_ref(), directives.ignore_case);
     directives.overrule_with(flags);
     Ok(Written { rules: written::gather(rules), directives, quotes_terminals: true })
 }
 
-fn production(cursor: &mut Cursor, scanner: &Scanner) -> Result<RawRule, Failure> {
+fn report_assumptions(
+    tokens: &[Token],
+    scanner: &Scanner,
+    rules: &[RawRule],
+    flags: &Directives,
+    problems: &mut Problems,
+) {
+    let mut warn = |message: String, span: Span, help: &str| {
+        problems.add(Diagnostic::warning(Code::Assumed, message).at(span).help(help))
+    };
+    if let Some(resolver) = tokens.iter().find(|token| token.is("IF")) {
+        let message =
+            "llstep cannot evaluate the conditions of `IF`, and assumes that they only resolve conflicts";
+        warn(
+            message.into(),
+            resolver.span,
+            "the conflicts remain, so add --engine earley to try every alternative",
+        );
+    }
+    if let Some(span) = scanner.inner_context {
+        warn("llstep follows `CONTEXT` only at the end of a token, and assumes that this text is part of the token".into(), span, "move it to the end, or give the token with --token NAME=REGEX");
+    }
+    if let Some((name, span)) = scanner.undefined.iter().find(|(name, _)| !flags.declares(name)) {
+        warn(
+            format!(
+                "`{name}` is left to a hand-written scanner; llstep assumes that each such token is its own name"
+            ),
+            *span,
+            &format!("add --token '{name}=REGEX'"),
+        );
+    }
+    let mut missing = tools::names_without_rule(rules);
+    missing.retain(|(name, _)| {
+        ![SYNC, "ANY", "EOF"].contains(name)
+            && !scanner.tokens.iter().flat_map(Scan::tokens).any(|token| token.text == *name)
+    });
+    if let Some(&(_, span)) = missing.first() {
+        warn(
+            format!(
+                "no token or production defines {}; Coco/R reports this as an error",
+                listed(missing.iter().map(|(name, _)| name))
+            ),
+            span,
+            "look for a misspelled name",
+        );
+    }
+    let mut seen = rustc_hash::FxHashSet::default();
+    if let Some(rule) = rules.iter().find(|rule| !seen.insert(&rule.name)) {
+        warn(
+            format!(
+                "`{}` has two productions; Coco/R reports this as an error, and llstep uses both",
+                rule.name
+            ),
+            rule.span,
+            "join them with `|`",
+        );
+    }
+}
+
+/// `spellings` holds the first spelling of each literal.
+fn production(
+    cursor: &mut Cursor,
+    scanner: &Scanner,
+    spellings: &mut FxHashMap<String, String>,
+) -> Result<RawRule, Failure> {
     let name = cursor.next("a production")?;
     if name.kind != Kind::Name {
         return Err(unexpected(&name, "a production"));
@@ -153,10 +220,18 @@ fn production(cursor: &mut Cursor, scanner: &Scanner) -> Result<RawRule, Failure
         let kind = match (token.kind, token.text) {
             (Kind::Code, _) | (_, "WEAK" | "IF") => continue,
             (Kind::Name, text) => AtomKind::Symbol(Term::Name { text: text.into(), angled: false }),
-            (Kind::Literal, _) => AtomKind::Symbol(match scanner.by_text.get(&text_of(&token)) {
-                Some(name) => Term::Name { text: name.clone(), angled: false },
-                None => Term::Literal { text: text_of(&token), quoted: true },
-            }),
+            (Kind::Literal, _) => {
+                AtomKind::Symbol(match scanner.by_text.get(&scanner.key(&text_of(&token))) {
+                    Some(name) => Term::Name { text: name.clone(), angled: false },
+                    None => Term::Literal {
+                        text: spellings
+                            .entry(scanner.key(&text_of(&token)))
+                            .or_insert(text_of(&token))
+                            .clone(),
+                        quoted: true,
+                    },
+                })
+            }
             (_, "|") => AtomKind::Bar,
             (_, open @ ("(" | "[" | "{")) => {
                 let index = "([{".find(open).unwrap_or(0);

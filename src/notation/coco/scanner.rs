@@ -25,8 +25,15 @@ pub struct Scanner {
     /// For a fixed text, the name of the token that matches only that text.
     pub by_text: FxHashMap<String, String>,
     pub ignored: Option<ClassUnicode>,
+    /// The tokens that are left to a hand-written scanner.
+    pub undefined: Vec<(String, Span)>,
+    /// A `CONTEXT` that is not at the end of its token.
+    pub inner_context: Option<Span>,
     sets: FxHashMap<String, ClassUnicode>,
 }
+
+/// A regular expression, and that of its CONTEXT.
+type Alternative = (String, Option<String>);
 
 pub fn regex_of(set: &ClassUnicode) -> String {
     let regex = Hir::class(Class::Unicode(set.clone())).to_string();
@@ -65,6 +72,11 @@ impl Scanner {
         }
     }
 
+    /// Under IGNORECASE, all spellings of a literal are one token.
+    pub fn key(&self, text: &str) -> String {
+        if self.ignores_case { text.to_lowercase() } else { text.to_owned() }
+    }
+
     fn declaration(&mut self, cursor: &mut Cursor, section: &str) -> Result<(), Failure> {
         let name = cursor.next("a name")?;
         let named =
@@ -83,7 +95,7 @@ impl Scanner {
                 && only.kind == Kind::Literal
                 && stop.is(".")
             {
-                self.by_text.insert(text_of(only), named.text);
+                self.by_text.insert(self.key(&text_of(only)), named.text);
             }
             let alternatives = self.alternatives(cursor, 0)?;
             self.tokens.extend(alternatives.into_iter().filter_map(|(regex, context)| add(regex, context)));
@@ -91,6 +103,7 @@ impl Scanner {
         } else {
             // A token without a definition is left to a hand-written scanner; here it is its own name.
             self.tokens.extend(add(regex_for(&named.text), None));
+            self.undefined.extend((!named.quoted && section == "TOKENS").then_some((named.text, name.span)));
         }
         cursor.skip_code();
         Ok(())
@@ -100,7 +113,7 @@ impl Scanner {
         let (mut set, mut adds) = (ClassUnicode::empty(), true);
         loop {
             let first = cursor.next("a set of characters")?;
-            let part = match self.sets.get(first.text) {
+            let mut part = match self.sets.get(first.text) {
                 Some(known) => known.clone(),
                 None if first.is("ANY") => ClassUnicode::new([ClassUnicodeRange::new('\0', char::MAX)]),
                 None => {
@@ -115,6 +128,9 @@ impl Scanner {
                     })
                 }
             };
+            if self.ignores_case && !first.is("ANY") && !self.sets.contains_key(first.text) {
+                part.case_fold_simple();
+            }
             if adds {
                 set.union(&part)
             } else {
@@ -128,53 +144,74 @@ impl Scanner {
     }
 
     /// Returns each alternative as a regular expression, with its CONTEXT.
-    fn alternatives(
-        &self,
-        cursor: &mut Cursor,
-        depth: usize,
-    ) -> Result<Vec<(String, Option<String>)>, Failure> {
-        let mut all = vec![(String::new(), None)];
-        while let Some(next) = cursor.peek().filter(|token| {
-            !SECTIONS.contains(&token.text) && ![".", ")", "]", "}", "TO", "NESTED"].contains(&token.text)
-        }) {
+    fn alternatives(&mut self, cursor: &mut Cursor, depth: usize) -> Result<Vec<Alternative>, Failure> {
+        // A bracket with a CONTEXT inside splits the current alternative into several.
+        let (mut finished, mut current): (Vec<Alternative>, Vec<Alternative>) =
+            (Vec::new(), vec![Alternative::default()]);
+        let is_end = |token: &Token| {
+            SECTIONS.contains(&token.text) || [".", ")", "]", "}", "TO", "NESTED"].contains(&token.text)
+        };
+        while let Some(next) = cursor.peek().filter(|token| !is_end(token)) {
             cursor.next("")?;
-            let last = all.len() - 1;
-            match (next.kind, next.text) {
-                (_, "|") => all.push((String::new(), None)),
-                (_, "CONTEXT") => {
-                    cursor.expect("(")?;
-                    all[last].1 = Some(self.bracketed(cursor, ")", depth)?);
-                }
-                (_, "(") => all[last].0 += &self.bracketed(cursor, ")", depth)?,
-                (_, "[") => all[last].0 += &(self.bracketed(cursor, "]", depth)? + "?"),
-                (_, "{") => all[last].0 += &(self.bracketed(cursor, "}", depth)? + "*"),
-                (Kind::Literal, _) => all[last].0 += &regex_for(&text_of(&next)),
-                _ => {
-                    let set = self
-                        .sets
-                        .get(next.text)
-                        .ok_or_else(|| unexpected(&next, "a literal, or a set from CHARACTERS"))?;
-                    all[last].0 += &regex_of(set);
-                }
+            if next.is("|") {
+                finished.extend(std::mem::replace(&mut current, vec![Alternative::default()]));
+                continue;
             }
-            if all[last].0.len() > limits::EXPANDED_PATTERN_BYTES {
+            let (start, factors) = (self.join(&current, next.span), self.factor(&next, cursor, depth)?);
+            if start.len() > limits::EXPANDED_PATTERN_BYTES {
                 return Err(unexpected(&next, "a smaller token"));
             }
+            current =
+                factors.into_iter().map(|(regex, context)| (format!("{start}{regex}"), context)).collect();
         }
-        Ok(all)
+        Ok([finished, current].concat())
     }
 
-    fn bracketed(&self, cursor: &mut Cursor, close: &str, depth: usize) -> Result<String, Failure> {
-        if let Some(next) = cursor.peek().filter(|_| depth > limits::BRACKET_DEPTH) {
-            return Err(unexpected(&next, "brackets that nest less deep"));
+    fn factor(
+        &mut self,
+        first: &Token,
+        cursor: &mut Cursor,
+        depth: usize,
+    ) -> Result<Vec<Alternative>, Failure> {
+        let (close, operator) = match (first.kind, first.text) {
+            (Kind::Literal, _) => return Ok(vec![(regex_for(&text_of(first)), None)]),
+            (_, "CONTEXT") => cursor.expect("(").map(|()| (")", ""))?,
+            (_, "(") => (")", ""),
+            (_, "[") => ("]", "?"),
+            (_, "{") => ("}", "*"),
+            (_, name) => {
+                let set = self
+                    .sets
+                    .get(name)
+                    .ok_or_else(|| unexpected(first, "a literal, or a set from CHARACTERS"))?;
+                return Ok(vec![(regex_of(set), None)]);
+            }
+        };
+        if depth > limits::BRACKET_DEPTH {
+            return Err(unexpected(first, "brackets that are nested less deeply"));
         }
-        // Inside brackets, a context is matched like the rest.
-        let inner = self
-            .alternatives(cursor, depth + 1)?
-            .into_iter()
-            .map(|(regex, context)| regex + &context.unwrap_or_default());
-        let regex = format!("(?:{})", inner.collect::<Vec<_>>().join("|"));
-        cursor.expect(close).map(|()| regex)
+        let mut inner = self.alternatives(cursor, depth + 1)?;
+        cursor.expect(close)?;
+        if first.is("CONTEXT") {
+            Ok(vec![(String::new(), Some(self.join(&inner, first.span)))])
+        } else if operator != "*" && inner.iter().any(|(_, context)| context.is_some()) {
+            inner.extend((operator == "?").then(Alternative::default));
+            Ok(inner)
+        } else {
+            Ok(vec![(format!("(?:{}){operator}", self.join(&inner, first.span)), None)])
+        }
+    }
+
+    /// One regular expression for the alternatives, in which a CONTEXT becomes part of the token.
+    fn join(&mut self, alternatives: &[Alternative], span: Span) -> String {
+        if alternatives.iter().any(|(_, context)| context.is_some()) {
+            self.inner_context.get_or_insert(span);
+        }
+        let parts: Vec<String> = alternatives
+            .iter()
+            .map(|(regex, context)| format!("{regex}{}", context.as_deref().unwrap_or("")))
+            .collect();
+        if parts.len() == 1 { parts.concat() } else { format!("(?:{})", parts.join("|")) }
     }
 
     /// Inside a comment the scanner is in a mode of its own, which a nested comment enters again.
