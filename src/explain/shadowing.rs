@@ -4,6 +4,7 @@ use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::SyntaxError;
 use crate::grammar::{TerminalId, TerminalKind};
 use crate::language::{self, Language};
+use crate::limits;
 use crate::scanner::{Input, Outcome, RuleKind, Shadowed};
 use crate::source::{Span, escape};
 use crate::text::Line;
@@ -137,22 +138,25 @@ fn advice(language: &Language, found: &Shadowed) -> String {
 /// Says so if the error would not occur had a shadowed rule matched the token that failed, or one before it.
 pub fn cause(language: &Language, input: &Input, error: &SyntaxError) -> Option<String> {
     let all = reportable(language);
-    let mut matching = input.matching_rules();
-    let mut shadowed = |token, is_wanted: &dyn Fn(TerminalId) -> bool| {
-        let rules = matching(token);
-        let is_cause = |found: &&&Shadowed| {
-            rules.contains(&found.rule) && terminal_of(language, found.rule).is_some_and(is_wanted)
-        };
-        Some((token, *all.iter().filter(|found| !found.winners.is_empty()).find(is_cause)?))
-    };
     if all.is_empty() {
         return None;
     }
-    let (token, found) =
-        shadowed(error.found, &|terminal| error.expected.contains(terminal)).or_else(|| {
-            let (failed, token, terminal) = language::token_lost_to_shadowing(language, input)?;
-            shadowed(token, &|other| other == terminal).filter(|_| failed == error.found)
-        })?;
+    let mut matching = input.matching_rules();
+    let mut shadowed = |token, is_wanted: &dyn Fn(TerminalId) -> bool| {
+        let is_wanted = |found: &Shadowed| terminal_of(language, found.rule).is_some_and(is_wanted);
+        // Finding a token's rules scans the input up to that token.
+        let rules = if all.iter().any(|found| is_wanted(found)) { matching(token) } else { Vec::new() };
+        let is_cause = |found: &&&Shadowed| rules.contains(&found.rule) && is_wanted(found);
+        Some((token, *all.iter().filter(|found| !found.winners.is_empty()).find(is_cause)?))
+    };
+
+    let is_near_start = error.found.start() <= limits::ADVISED_BYTES;
+    let direct = shadowed(error.found, &|terminal| is_near_start && error.expected.contains(terminal));
+    let (token, found) = direct.or_else(|| {
+        let (_, token, terminal) = language::token_lost_to_shadowing(language, input)
+            .filter(|(failed, ..)| *failed == error.found)?;
+        shadowed(token, &|other| other == terminal)
+    })?;
     let place = input.source.position(token.start());
     Some(format!(
         "`{}` at {place} would fit as {}, but that scanner rule can never match, because {} wins; see `llstep check`",

@@ -177,6 +177,9 @@ fn verdict(
 ) -> Line {
     let Some(last) = last_accepting else {
         return match length {
+            ..=LONGEST_WALK if walk.matched.is_some_and(|matched| matched.rule.is_some()) => {
+                "The scanner matches bytes, and this rule matches only a part of the character.".into()
+            }
             ..=LONGEST_WALK => {
                 "No rule matches here, so a word, or else one character, becomes an unknown token.".into()
             }

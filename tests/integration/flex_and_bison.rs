@@ -181,3 +181,28 @@ fn tokens_are_those_of_compiled_flex() {
     }
     assert!(tokens > 2000);
 }
+
+#[test]
+#[ignore = "needs flex"]
+fn rules_that_can_never_match_are_those_that_flex_reports() {
+    let scratch = Scratch::with(&[("g.y", "%token T\n%%\nall: T;")]);
+    let mut shadowed = 0;
+    for mut random in (0..100).map(Rng::with_seed) {
+        let rule =
+            |_| format!("{}{} return T;\n", pick(&mut random, &["", "", "", "^"]), pattern(&mut random, 1));
+        let scanner = format!("D a|cb\n%%\n{}", (0..7).map(rule).collect::<String>());
+        scratch.write("s.l", &scanner);
+        let (theirs, ours) =
+            (scratch.tool("flex s.l").err, scratch.llstep("check g.y s.l --format json").json());
+        let messages =
+            ours["diagnostics"].as_array().unwrap().iter().map(|found| found["message"].as_str().unwrap());
+        let losers: String =
+            messages.filter_map(|message| Some(message.split_once("can never match")?.0)).collect();
+        for line in 3..10 {
+            let is_shadowed = theirs.contains(&format!("s.l:{line}: warning, rule cannot be matched"));
+            assert_eq!(losers.contains(&format!("s.l:{line})")), is_shadowed, "line {line} of\n{scanner}");
+            shadowed += usize::from(is_shadowed);
+        }
+    }
+    assert!(shadowed > 30);
+}

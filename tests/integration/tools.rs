@@ -110,6 +110,10 @@ fn arithmetic_is_evaluated_as_in_c() {
         assert_eq!(value(&reals, "9 - (1 - 8) / 2 - 1", engine), json!(11.5));
         assert_eq!(value(CALCULATOR, "1 / 0", engine), json!(null));
     }
+    let typed = |kind: &str| format!("%{{\n#define YYSTYPE {kind}\n%}}\n{CALCULATOR}");
+    assert_eq!(value(&typed("unsigned int"), "(1 - 3) / 2", "lalr"), json!(2147483647));
+    assert_eq!(value(&typed("long double"), "1 / 2", "lalr"), json!(0.5));
+    assert_eq!(value(&typed("short"), "0 - 30000 - 30000", "lalr"), json!(null));
     let trace = yacc(CALCULATOR).llstep("trace g.y -e '7 - 2' --engine lalr").out;
     assert!(trace.contains("{ $$ = $1 - $3; }  gives 5\n") && trace.contains("{ show($1); }\n"), "{trace}");
     let last = "%token NUM\n%%\ntop : e ;\ne : NUM { $$ = 2 * $1; } NUM { $$ = $2 + $3; } ;";

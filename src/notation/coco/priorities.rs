@@ -28,7 +28,10 @@ pub fn apply(scans: &mut Vec<Scan<Named>>, ignored: Option<&ClassUnicode>, ignor
         .filter_map(parse)
         .collect();
     let competes = |token: Hir| {
-        let can_be_longer = |other: usize| token.properties().maximum_len().is_none_or(|most| most > other);
+        let is_one_character = matches!(token.kind(), HirKind::Class(_));
+        let can_be_longer = |other: usize| {
+            !is_one_character && token.properties().maximum_len().is_none_or(|most| most > other)
+        };
         let hides = |opening: &Hir| match (token.kind(), opening.kind()) {
             (HirKind::Literal(token), HirKind::Literal(opening)) => token.0.starts_with(&opening.0),
             _ => overlaps(first(&token), &first(opening)),

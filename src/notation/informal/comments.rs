@@ -6,8 +6,19 @@ use crate::notation::dialect::{COMMENT_MARKERS, Dialect, Switch};
 use crate::notation::vocabulary::ARROWS;
 use crate::source::Span;
 
-const BLOCKS: [(&str, &str); 6] =
-    [("/*", "*/"), ("(*", "*)"), ("<!--", "-->"), ("[ wfc:", "]"), ("[WFC:", "]"), ("[VC:", "]")];
+/// The brackets are W3C's notes on constraints.
+const BLOCKS: [(&str, &str); 9] = [
+    ("/*", "*/"),
+    ("(*", "*)"),
+    ("<!--", "-->"),
+    ("[ wfc:", "]"),
+    ("[ WFC:", "]"),
+    ("[WFC:", "]"),
+    ("[ vc:", "]"),
+    ("[ VC:", "]"),
+    ("[VC:", "]"),
+];
+const MAX_NESTED_BYTES: usize = 10_000;
 /// A line that starts with one of these is a comment, or a line drawn across the page.
 const WHOLE_LINE: &[&str] =
     &["#", "//", "-- ", "% ", "%%", ";;", "---", "===", "***", "___", "~~~", "!--", "```"];
@@ -84,6 +95,8 @@ impl Blocks {
             self.searched_until[kind] = Some(0);
             return None;
         };
+        let is_nested = open == "(*" && inside[..end].contains(open);
+        let end = is_nested.then(|| end_of_nested(inside)).flatten().unwrap_or(end);
         let words = &inside[..end];
         let holds_operator = |line: &str| {
             ARROWS.iter().copied().chain(dialect.operator.as_deref()).any(|operator| line.contains(operator))
@@ -96,4 +109,13 @@ impl Blocks {
         let switch = (!is_sure).then_some(Switch::BlockComments);
         Some(Comment { length: open.len() + end + close.len(), switch, ends_section: false })
     }
+}
+
+/// ISO's comments nest. Returns where the `*)` is that balances an open comment, if there is one nearby.
+fn end_of_nested(inside: &str) -> Option<usize> {
+    let mut depth = 1;
+    inside.as_bytes().windows(2).take(MAX_NESTED_BYTES).position(|pair| {
+        depth += i32::from(pair == b"(*") - i32::from(pair == b"*)");
+        depth == 0
+    })
 }
