@@ -11,8 +11,7 @@ use crate::engine::{Engine, Parser, Run, Settings, Strategy};
 use crate::grammar::{Grammar, ProductionId, Symbol, TerminalId};
 use crate::language::Language;
 use crate::progress::Unwatched;
-use crate::scanner::Input;
-use crate::scanner::TokenizeMode;
+use crate::scanner::{Input, TokenizeMode};
 use crate::source::Source;
 
 /// What random grammars may hold.
@@ -50,14 +49,14 @@ pub fn random_language(random: &mut Rng, features: Features) -> Arc<Language> {
         };
         (0..random.usize(1..=3 - depth.min(1))).map(|_| sequence(random)).collect::<Vec<_>>().join(" | ")
     }
-    let count = random.usize(1..=4);
-    let rules = ["S", "A", "B", "C"][..count]
-        .iter()
-        .map(|name| format!("{name} -> {}\n", choice(random, features, count, 0)));
-    Language::from_text(&format!("%start S\n%brackets ebnf\n{}", rules.collect::<String>()))
+    let (count, mut text) = (random.usize(1..=4), "%start S\n%brackets ebnf\n".to_owned());
+    for name in &["S", "A", "B", "C"][..count] {
+        text += &format!("{name} -> {}\n", choice(random, features, count, 0));
+    }
+    Language::from_text(&text)
 }
 
-/// Every rule can be reached and finished.
+/// Whether every nonterminal is reachable and productive.
 pub fn is_reduced(language: &Language) -> bool {
     language.grammar.nonterminals().all(|nonterminal| {
         language.faults.is_productive(nonterminal) && language.faults.is_reachable(nonterminal)
@@ -75,10 +74,8 @@ pub fn sentences(grammar: &Grammar, longest: usize) -> BTreeSet<Vec<&str>> {
                 let single = BTreeSet::from([vec![grammar.name(symbol)]]);
                 let endings = symbol.nonterminal().map_or(&single, |inner| &derived[inner.index()]);
                 let pairs = texts.iter().flat_map(|text| endings.iter().map(move |ending| (text, ending)));
-                texts = pairs
-                    .filter(|(a, b)| a.len() + b.len() <= longest)
-                    .map(|(a, b)| [&a[..], b].concat())
-                    .collect();
+                let short = pairs.filter(|(text, ending)| text.len() + ending.len() <= longest);
+                texts = short.map(|(text, ending)| [&text[..], ending].concat()).collect();
             }
             derived[production.lhs.index()].extend(texts);
         }
@@ -151,10 +148,8 @@ pub fn earley(grammar: &Grammar, tokens: &[TerminalId]) -> (usize, BTreeSet<Term
             chart[here].iter().filter(|item| here < tokens.len() && next_of(item) == Some(tokens[here]));
         let scanned: BTreeSet<_> = scanned.map(|&(id, dot, from)| (id, dot + 1, from)).collect();
         if scanned.is_empty() {
-            return (
-                here,
-                chart[here].iter().filter_map(next_of).filter(|&next| Some(next) != grammar.error).collect(),
-            );
+            let next = chart[here].iter().filter_map(next_of);
+            return (here, next.filter(|&next| Some(next) != grammar.error).collect());
         }
         chart.push(scanned);
     }
@@ -191,11 +186,8 @@ pub fn keep_in_manual(file: &Path, part: Option<&str>, content: &str) {
     let page = std::fs::read_to_string(&path).unwrap_or_default().replace("\r\n", "\n");
     let fresh = part.map_or(content.to_owned(), |name| {
         let (begin, end) = (format!("<!-- begin {name} -->\n"), format!("<!-- end {name} -->"));
-        format!(
-            "{}{begin}{content}{end}{}",
-            page.split_once(&begin).unwrap().0,
-            page.split_once(&end).unwrap().1
-        )
+        let (before, after) = (page.split_once(&begin).unwrap().0, page.split_once(&end).unwrap().1);
+        format!("{before}{begin}{content}{end}{after}")
     });
     if std::env::var_os("LLSTEP_BLESS").is_some() {
         std::fs::write(path, fresh).unwrap();
@@ -222,15 +214,13 @@ pub fn tree_count(grammar: &Grammar, tokens: &[TerminalId]) -> Option<u128> {
     let mut totals = Vec::new();
     for _ in 0..2 * highest + 2 {
         let before = counts.clone();
-        for (nonterminal, from) in grammar
-            .nonterminals()
-            .flat_map(|nonterminal| (0..=tokens.len()).map(move |from| (nonterminal, from)))
-        {
-            for to in from..=tokens.len() {
-                let each = grammar
-                    .productions_of(nonterminal)
-                    .map(|id| of_symbols(&before, &grammar[id].rhs, from, to));
-                counts.insert((nonterminal.into(), from, to), each.fold(0, u128::saturating_add));
+        for nonterminal in grammar.nonterminals() {
+            let right_sides = grammar.productions_of(nonterminal).map(|id| &grammar[id].rhs);
+            for from in 0..=tokens.len() {
+                for to in from..=tokens.len() {
+                    let each = right_sides.clone().map(|rhs| of_symbols(&before, rhs, from, to));
+                    counts.insert((nonterminal.into(), from, to), each.fold(0, u128::saturating_add));
+                }
             }
         }
         totals.push(counts[&(grammar.start.into(), 0, tokens.len())]);
@@ -262,18 +252,16 @@ pub fn derived(grammar: &Grammar, derivation: &[ProductionId]) -> Option<Vec<Ter
 /// One rule of prefix, infix and postfix operators, each with a token of its own and a declared precedence.
 pub fn random_operators(random: &mut Rng) -> Arc<Language> {
     let (mut levels, mut alternatives) = (vec![Vec::new(); 3], vec!["n".to_owned()]);
-    for sign in &["p", "q", "r", "s"][..random.usize(2..=4)] {
-        levels[random.usize(..3)].push(*sign);
+    for operator in &["p", "q", "r", "s"][..random.usize(2..=4)] {
+        levels[random.usize(..3)].push(*operator);
         let shape = ["E # E", "E # E", "# E", "E #"][random.usize(..4)];
-        alternatives.insert(random.usize(..=alternatives.len()), shape.replace('#', sign));
+        alternatives.insert(random.usize(..=alternatives.len()), shape.replace('#', operator));
     }
-    let lines = levels.iter().filter(|signs| !signs.is_empty());
-    let lines = lines.map(|signs| format!("%{} {}\n", ["left", "right"][random.usize(..2)], signs.join(" ")));
-    Language::from_text(&format!(
-        "{}%split no\nE -> {}\n",
-        lines.collect::<String>(),
-        alternatives.join(" | ")
-    ))
+    let mut declarations = String::new();
+    for level in levels.iter().filter(|level| !level.is_empty()) {
+        declarations += &format!("%{} {}\n", ["left", "right"][random.usize(..2)], level.join(" "));
+    }
+    Language::from_text(&format!("{declarations}%split no\nE -> {}\n", alternatives.join(" | ")))
 }
 
 /// The finished tree with brackets around each node of several children, and no names of rules.

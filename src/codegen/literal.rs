@@ -1,16 +1,13 @@
 //! Python's literals.
 
-/// A Python string literal, in ASCII but for letters.
+/// A Python string literal. Of the characters outside ASCII, only letters are left unescaped.
 pub(super) fn string(text: &str) -> String {
-    let spell = |c: char| match c {
-        '"' | '\\' => format!("\\{c}"),
-        _ => character(c),
-    };
-    format!("\"{}\"", text.chars().map(spell).collect::<String>())
+    format!("\"{}\"", text.chars().map(character).collect::<String>())
 }
 
 fn character(c: char) -> String {
     match c as u32 {
+        _ if c == '"' || c == '\\' => format!("\\{c}"),
         0x0a => r"\n".into(),
         0x09 => r"\t".into(),
         0x20..0x7f => c.to_string(),

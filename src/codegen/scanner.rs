@@ -1,7 +1,7 @@
-//! The tables of a generated parser's scanner. They are llstep's own DFAs, so both cut a text alike, and in linear time.
+//! The tables of a generated parser's scanner. They are llstep's own DFAs, so both find the same tokens, in linear time.
 
 use super::literal::string;
-use crate::grammar::scan::{Switch, Yield};
+use crate::grammar::scan::{Scan, Switch, Yield};
 use crate::language::Language;
 use crate::scanner::{Dfa, Outcome, ScanRule};
 use crate::source::escape;
@@ -17,12 +17,9 @@ pub enum Unwritable {
 
 pub fn tables(language: &Language) -> Result<String, Unwritable> {
     let (grammar, lexicon) = (&language.grammar, &language.lexicon);
-    let scans = &grammar.definition.scans;
-    let is_at_end =
-        |scan: &crate::grammar::scan::Scan<_>| scan.pattern.is_none() && scan.tokens().next().is_some();
-    if grammar.definition.end_token.is_some()
-        || scans.iter().any(|scan| scan.context.is_some() || scan.cut.is_some() || is_at_end(scan))
-    {
+    let is_at_end = |scan: &Scan<_>| scan.pattern.is_none() && scan.tokens().next().is_some();
+    let looks_ahead = |scan: &Scan<_>| scan.context.is_some() || scan.cut.is_some() || is_at_end(scan);
+    if grammar.definition.end_token.is_some() || grammar.definition.scans.iter().any(looks_ahead) {
         return Err(Unwritable::LooksAhead);
     }
     let list = |names: &mut dyn Iterator<Item = &str>| wrapped(names.map(string));
@@ -35,12 +32,8 @@ pub fn tables(language: &Language) -> Result<String, Unwritable> {
     );
     text += &scanner(language, "TEXT", lexicon.rules(), &lexicon.dfas().ok_or(Unwritable::TooLarge)?);
     if reads_names {
-        text += &scanner(
-            language,
-            "NAMES",
-            lexicon.name_rules(),
-            &[lexicon.dfa_for_names().ok_or(Unwritable::TooLarge)?],
-        );
+        let dfa = lexicon.dfa_for_names().ok_or(Unwritable::TooLarge)?;
+        text += &scanner(language, "NAMES", lexicon.name_rules(), &[dfa]);
     } else {
         text += "NAMES = None\n";
     }
@@ -63,14 +56,10 @@ fn wrapped(items: impl Iterator<Item = String>) -> String {
 }
 
 fn scanner(language: &Language, name: &str, rules: &[ScanRule], dfas: &[Dfa]) -> String {
-    let grammar = &language.grammar;
+    let (grammar, written) = (&language.grammar, language.lexicon.user_scanner.as_ref());
     let mut text = format!("{name} = Scanner(\n    rules=[\n");
     for (index, rule) in rules.iter().enumerate() {
-        let user_scanner = language
-            .lexicon
-            .user_scanner
-            .as_ref()
-            .map(|user_scanner| (&user_scanner.scans[index], &user_scanner.modes));
+        let user_scanner = written.map(|scanner| (&scanner.scans[index], &scanner.modes));
         let kind = match (user_scanner.map(|(scan, _)| &scan.yields[0]), rule.outcome) {
             (Some(Yield::Character), _) => "CHARACTER".into(),
             (Some(Yield::More), _) => "MORE".into(),
@@ -111,8 +100,6 @@ fn dfa(dfa: &Dfa) -> String {
             state.moves.iter().enumerate().filter_map(|(class, next)| Some(format!("{class}: {}", (*next)?)));
         text += &format!("        ({accepts}, {{{}}}),\n", wrapped(moves));
     }
-    text + &format!(
-        "      ],\n      classes=[{}],\n    )",
-        wrapped(ranges.iter().map(|range| format!("{range:?}")))
-    )
+    let classes = wrapped(ranges.iter().map(|range| format!("{range:?}")));
+    format!("{text}      ],\n      classes=[{classes}],\n    )")
 }

@@ -61,12 +61,11 @@ fn guess(bytes: &[u8], familiar: &str) -> &'static Encoding {
 
     let from = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(64);
     let sample = &bytes[from..bytes.len().min(from + SAMPLE_BYTES)];
-    let (whole, stray) = sample.utf8_chunks().fold((0, 0), |(whole, stray), chunk| {
-        (
-            whole + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
-            stray + usize::from(!chunk.invalid().is_empty()),
-        )
-    });
+    let (mut whole, mut stray) = (0, 0);
+    for chunk in sample.utf8_chunks() {
+        whole += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += usize::from(!chunk.invalid().is_empty());
+    }
     if whole >= 3 * stray {
         return UTF_8;
     }
@@ -74,7 +73,7 @@ fn guess(bytes: &[u8], familiar: &str) -> &'static Encoding {
     detector.feed(sample, from + sample.len() == bytes.len());
     let detected = detector.guess(None, false);
 
-    // Statistics need whole words. A lone ε, or a short input, is better judged by what it is likely to hold.
+    // Statistics need whole words. For a lone ε or a short input, it is better to look for the familiar characters.
     let familiar: std::collections::HashSet<char> = familiar.chars().filter(|c| !c.is_ascii()).collect();
     let familiar_percent = |encoding: &'static Encoding| {
         let text = encoding.decode_without_bom_handling(sample).0;
@@ -91,20 +90,19 @@ fn guess(bytes: &[u8], familiar: &str) -> &'static Encoding {
         }
         100 * known / all.max(1)
     };
-    // Two bytes hardly spell a familiar character, all by itself, by chance.
-    let lone_signs = |encoding: &'static Encoding| {
+    // Two bytes that stand alone are unlikely to encode a familiar character by chance.
+    let lone_characters = |encoding: &&'static Encoding| {
         let (text, has_errors) = encoding.decode_without_bom_handling(sample);
-        let is_sign = |word: &&str| word.chars().count() == 1 && word.chars().all(|c| familiar.contains(&c));
-        if has_errors { 0 } else { text.split(|c: char| c.is_ascii()).filter(is_sign).count() }
+        let is_lone = |word: &&str| word.chars().count() == 1 && word.chars().all(|c| familiar.contains(&c));
+        if has_errors { 0 } else { text.split(|c: char| c.is_ascii()).filter(is_lone).count() }
     };
-    let by_signs =
-        [BIG5, SHIFT_JIS, EUC_KR, GBK, detected].into_iter().max_by_key(|&encoding| lone_signs(encoding));
-    [EUC_KR, BIG5, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1253, WINDOWS_1252, GBK, detected]
-        .into_iter()
-        .map(|encoding| (familiar_percent(encoding), encoding))
-        .max_by_key(|&(percent, _)| percent)
-        .filter(|&(percent, _)| percent > 60)
-        .map(|(_, encoding)| encoding)
-        .or(by_signs)
-        .unwrap_or(detected)
+    let candidates =
+        [EUC_KR, BIG5, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1253, WINDOWS_1252, GBK, detected];
+    match candidates.into_iter().max_by_key(|&encoding| familiar_percent(encoding)) {
+        Some(best) if familiar_percent(best) > 60 => best,
+        _ => [BIG5, SHIFT_JIS, EUC_KR, GBK, detected]
+            .into_iter()
+            .max_by_key(lone_characters)
+            .unwrap_or(detected),
+    }
 }

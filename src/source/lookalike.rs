@@ -39,11 +39,8 @@ pub fn script_mix_up(found: &str, meant: &str) -> Option<String> {
     }
     let mut pairs = found.chars().zip(meant.chars()).filter(|(a, b)| a != b);
     let (letter, other) = pairs.clone().next()?;
-    let [own_script, other_script] = [letter, other].map(|c| c.script().full_name());
+    let (code, [script, other_script]) = (letter as u32, [letter, other].map(|c| c.script().full_name()));
     pairs.all(|(a, b)| a.script() != b.script() && looks(a) == looks(b)).then(|| {
-        format!(
-            "this `{letter}` is {own_script} (U+{:04X}), and the `{other}` that it looks like is {other_script}",
-            letter as u32
-        )
+        format!("this `{letter}` is {script} (U+{code:04X}), and the `{other}` that it looks like is {other_script}")
     })
 }

@@ -1,7 +1,7 @@
 //! Commands as they are typed into a shell, on one line and with nothing hidden.
 //!
 //! Plain `sh` cannot quote a line break on one line, and cmd and PowerShell agree on little beyond double quotes. What a
-//! shell cannot carry is written with backslashes, which llstep itself reads back if the command has `--escaped`.
+//! shell cannot pass on is written with backslashes, which llstep itself decodes if the command has `--escaped`.
 
 use super::{Escapes, is_hidden};
 
@@ -50,20 +50,17 @@ impl Shell {
     }
 
     fn quote(self, word: &str) -> String {
-        let is_made_of =
-            |signs: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || signs.contains(c));
+        let is_made_of = |punctuation: &str| {
+            !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || punctuation.contains(c))
+        };
+        // PowerShell splits `-a.b`, and rewrites what looks like a number.
+        let is_flag_or_word =
+            is_made_of("-") && !word.starts_with(|c: char| c.is_ascii_digit()) && word != "--";
+        let is_path = is_made_of("-_./:\\") && word.starts_with(char::is_alphabetic);
         match self {
             Self::Posix if is_made_of("-_./:@=+,") => word.to_owned(),
             Self::Posix => format!("'{}'", word.replace('\'', r"'\''")),
-            // PowerShell splits `-a.b`, and respells what looks like a number.
-            Self::Windows
-                if is_made_of("-") && !word.starts_with(|c: char| c.is_ascii_digit()) && word != "--" =>
-            {
-                word.to_owned()
-            }
-            Self::Windows if is_made_of("-_./:\\") && word.starts_with(char::is_alphabetic) => {
-                word.to_owned()
-            }
+            Self::Windows if is_flag_or_word || is_path => word.to_owned(),
             Self::Windows => format!("\"{word}\""),
         }
     }

@@ -5,7 +5,7 @@ use crate::source::Escapes;
 
 pub const COMMAS: [char; 2] = [',', '，'];
 
-/// One symbol, or in a push several that are not yet told apart.
+/// One symbol. In what a move pushes, it may be several that are not separated yet.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Word {
     pub text: String,
@@ -16,10 +16,8 @@ pub type Cell = Vec<Word>;
 
 /// The length of the quoted text that `text` starts with. A prime, or a quote that never closes, starts none.
 fn quoted_length(text: &str) -> Option<usize> {
-    text.starts_with(['"', '\''])
-        .then(|| c::literal_length(text, 200))
-        .flatten()
-        .filter(|&length| !text[length..].starts_with(char::is_alphanumeric))
+    let length = if text.starts_with(['"', '\'']) { c::literal_length(text, 200)? } else { return None };
+    (!text[length..].starts_with(char::is_alphanumeric)).then_some(length)
 }
 
 /// The offsets that are not inside quotes.

@@ -8,14 +8,14 @@ use crate::source::Span;
 /// The longer before those that they begin with.
 const OPERATORS: &[&str] = &["-->", "->", "→", "⟶", "↦", "=>", "⊢", "∋", ":=", "=", ":"];
 const DELTAS: &[&str] = &["", "δ", "𝛿", "∂", "Δ", "ẟ", "d", "delta", "Delta", "\\delta", "δ'"];
-/// Longer lines are no transitions, and looking for the operator in one would take long.
+/// Longer lines are not transitions, and looking for the operator in one would take long.
 const LONGEST_LINE: usize = 20_000;
 
 /// Whether it has more transitions than lines that could be a grammar's rules.
 pub fn is_one(text: &str) -> bool {
     let head = &text[..crate::source::boundary_before(text, 1 << 16)];
     let page = read(head);
-    let is_rule = |span: &&Span| ["->", "→", "=", ":"].iter().any(|sign| head[span.range()].contains(sign));
+    let is_rule = |span: &&Span| ["->", "→", "=", ":"].iter().any(|arrow| head[span.range()].contains(arrow));
     page.transitions.len() > page.others.iter().filter(is_rule).count()
         && !page.directives.iter().any(|span| head[span.range()].starts_with("%%"))
 }
@@ -27,12 +27,10 @@ pub fn read(text: &str) -> Page {
         let start = offset + whole.len() - whole.trim_start().len();
         let span = Span::new(start, start + line.len());
         offset += whole.len();
+        let is_ignored = line.is_empty() || ["#", "//", "```"].iter().any(|mark| line.starts_with(mark));
         if line.starts_with('%') {
             page.directives.push(span);
-        } else if !(line.is_empty()
-            || ["#", "//", "```"].iter().any(|mark| line.starts_with(mark))
-            || page.take(line, span))
-        {
+        } else if !is_ignored && !page.take(line, span) {
             page.others.push(span);
         }
     }
@@ -47,7 +45,7 @@ impl Page {
         if line.len() > LONGEST_LINE {
             return false;
         }
-        let line = without_number(without_remark(line)).trim_end_matches([';', ',']).trim_end();
+        let line = without_number(without_comment(line)).trim_end_matches([';', ',']).trim_end();
         let is_two = |&at: &usize| {
             line[at..].starts_with([',', ';'])
                 && line[..at].ends_with(|c| c != '(')
@@ -116,23 +114,21 @@ impl Page {
         (self.inputs, self.stack_symbols) =
             (set(before.get(1)).unwrap_or_default(), set(before.get(2)).unwrap_or_default());
         self.start = after.get(1).map(|name| (*name).to_owned());
-        self.bottom = after
-            .get(2)
-            .filter(|text| before.len() == 3 && !text.starts_with(['{', '∅']))
-            .map(|name| (*name).to_owned());
+        let bottom = after.get(2).filter(|text| before.len() == 3 && !text.starts_with(['{', '∅']));
+        self.bottom = bottom.map(|name| (*name).to_owned());
         self.finals = set(after.last()).or(self.finals.take());
         Some(())
     }
 }
 
-fn without_remark(line: &str) -> &str {
-    let is_remark = |&at: &usize| {
+fn without_comment(line: &str) -> &str {
+    let is_comment = |&at: &usize| {
         ["//", "# "].iter().any(|mark| line[at..].starts_with(mark))
             && line[..at].ends_with(' ')
             && line[at..].contains(char::is_alphabetic)
             && !line[..at].trim_end().ends_with([',', '(', '{', '=', ':'])
     };
-    cells::outside_quotes(line).find(is_remark).map_or(line, |at| line[..at].trim_end())
+    cells::outside_quotes(line).find(is_comment).map_or(line, |at| line[..at].trim_end())
 }
 
 /// Without a leading `1.`, `(1)` or bullet.
@@ -148,17 +144,15 @@ fn without_number(line: &str) -> &str {
 
 /// An operator may be an input symbol too, so each place that has one is tried.
 fn transition(line: &str, span: Span) -> Option<Transition> {
-    // Every grammar's lines come here too, and most of them can be told at once.
+    // The lines of every grammar are tried here too, and most of them can be ruled out at once.
     if !line.contains(cells::COMMAS) {
         return None;
     }
     cells::outside_quotes(line).take(400).find_map(|at| {
         let operator = OPERATORS.iter().find(|operator| line[at..].starts_with(**operator))?;
         let (left, right) = (line[..at].trim(), line[at + operator.len()..].trim());
-        let in_brackets = left
-            .split_once('(')
-            .filter(|(name, _)| DELTAS.contains(&name.trim()))
-            .and_then(|(_, rest)| rest.strip_suffix(')'));
+        let call = left.split_once('(').filter(|(name, _)| DELTAS.contains(&name.trim()));
+        let in_brackets = call.and_then(|(_, rest)| rest.strip_suffix(')'));
         let left = cells::cells(in_brackets.or(Some(left).filter(|_| !operator.starts_with([':', '='])))?);
         let is_state = |cell: &Cell| cell.len() == 1 && !cell[0].text.contains(['(', '[', '<']);
         (matches!(left.len(), 2 | 3) && is_state(&left[0])).then_some(())?;
@@ -176,20 +170,16 @@ fn results(text: &str, length: usize) -> Option<Vec<Vec<Cell>>> {
     }
     let text = inside(text, '{', '}').unwrap_or(text);
     let Some(pairs) = inside(text, '(', ')') else {
-        let only = cells::cells(text);
-        return if cells::names(text).is_empty() {
-            Some(Vec::new())
-        } else {
-            (only.len() == 2).then(|| vec![only])
-        };
+        if cells::names(text).is_empty() {
+            return Some(Vec::new());
+        }
+        return Some(vec![cells::cells(text)]).filter(|only| only[0].len() == 2);
     };
-    // The pairs part where a closing bracket, a comma or a bar, and an opening one follow each other.
+    // Two pairs are separated by a closing bracket, a comma or a bar, and an opening bracket.
     let (mut found, mut from) = (Vec::new(), 0);
     for at in cells::outside_quotes(pairs).filter(|&at| pairs[at..].starts_with(')')) {
-        let next = pairs[at + 1..]
-            .trim_start()
-            .strip_prefix([',', '|', ';'])
-            .and_then(|rest| rest.trim_start().strip_prefix('('));
+        let after_separator = pairs[at + 1..].trim_start().strip_prefix([',', '|', ';']);
+        let next = after_separator.and_then(|rest| rest.trim_start().strip_prefix('('));
         if let Some(rest) = next.filter(|_| at >= from && pairs[from..at].contains(',')) {
             found.push(cells::cells(&pairs[from..at]));
             from = pairs.len() - rest.len();

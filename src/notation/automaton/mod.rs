@@ -1,7 +1,7 @@
 //! The front end for pushdown and finite automata: δ lines or a table here, and JFLAP's files in `jflap`.
 //!
-//! `lines` and `table` find the cells of each transition, `conventions` settles which cell is what, and this file joins
-//! the result to tokens as any grammar has them.
+//! `lines` and `table` find the cells of each transition, `conventions` decides which cell is what, and this file numbers
+//! the states and symbols, and defines the tokens in the same way as for a grammar.
 
 mod cells;
 mod conventions;
@@ -11,7 +11,7 @@ mod page;
 mod table;
 pub mod write;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use lines::is_one;
 
@@ -60,27 +60,18 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<D
     }
     directives.overrule_with(flags);
     if page.transitions.is_empty() && page.states.is_empty() {
-        let problem = Diagnostic::error(Code::Notation, "no transition was found");
-        problems.add(
-            problem
-                .at(page.others.first().copied())
-                .help("one looks like `δ(p, a, Z) = {(q, AZ)}`, or `δ(p, a) = q`"),
-        );
+        let problem =
+            Diagnostic::error(Code::Notation, "no transition was found").at(page.others.first().copied());
+        problems.add(problem.help("a transition looks like `δ(p, a, Z) = {(q, AZ)}`, or `δ(p, a) = q`"));
         return None;
     }
     for &span in &page.others {
-        let warning = Diagnostic::warning(
-            Code::Ignored,
-            "this is neither a transition nor a part of the automaton's definition, and is ignored",
-        );
-        problems.add(
-            warning
-                .at(span)
-                .help("a transition looks like `δ(p, a, Z) = {(q, AZ)}`; put `#` before a remark"),
-        );
+        let message = "this is neither a transition nor a part of the automaton's definition, and is ignored";
+        let help = "a transition looks like `δ(p, a, Z) = {(q, AZ)}`; put `#` before a comment";
+        problems.add(Diagnostic::warning(Code::Ignored, message).at(span).help(help));
     }
     problems.ignored.append(&mut page.others);
-    let sketch = conventions::settle(page, &directives, problems);
+    let sketch = conventions::infer(page, &directives, problems);
     define(text, sketch, directives, problems)
 }
 
@@ -106,7 +97,7 @@ fn define(
     mut directives: Directives,
     problems: &mut Problems,
 ) -> Option<Described> {
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     sketch.moves.retain(|named| seen.insert(NamedMove { span: Span::default(), ..named.clone() }));
     let (mut states, mut inputs, mut stack) = (Numbers::default(), Numbers::default(), Numbers::default());
     sketch.states.iter().for_each(|(name, span)| _ = states.of(name, *span));
@@ -118,11 +109,9 @@ fn define(
     }
     let (acceptance, mut definition) =
         (directives.conventions.acceptance, tokens(text, &inputs, directives, problems)?);
-    let terminals: Vec<_> = definition.rules[0].alternatives[0]
-        .items
-        .iter()
-        .filter_map(|item| if let Item::Terminal(terminal) = item { Some(*terminal) } else { None })
-        .collect();
+    let items = definition.rules[0].alternatives[0].items.iter();
+    let terminals: Vec<_> =
+        items.filter_map(|item| if let Item::Terminal(id) = item { Some(*id) } else { None }).collect();
     let bottom = sketch.bottom.map(|name| StackSymbolId::new(stack.of(&name, Span::default())));
     let mut moves = Vec::new();
     for named in &sketch.moves {
@@ -131,38 +120,24 @@ fn define(
         };
         let [from, to] = [&named.from, &named.to].map(|name| ControlId::new(states.of(name, named.span)));
         let reads = named.reads.iter().map(|name| terminals[inputs.ids[name]]).collect();
-        moves.push(Move {
-            from,
-            reads,
-            pops: symbols(&named.pops),
-            to,
-            pushes: symbols(&named.pushes),
-            span: named.span,
-        });
+        let (pops, pushes) = (symbols(&named.pops), symbols(&named.pushes));
+        moves.push(Move { from, reads, pops, to, pushes, span: named.span });
     }
     if let Some(unknown) = named_start.as_ref().filter(|name| !states.ids.contains_key(*name)) {
-        problems.add(
-            Diagnostic::error(Code::Notation, format!("there is no state `{unknown}` to start in"))
-                .help("give the name of one of the automaton's states"),
-        );
+        let problem = Diagnostic::error(Code::Notation, format!("there is no state `{unknown}` to start in"));
+        problems.add(problem.help("give the name of one of the automaton's states"));
     }
     let start = ControlId::new(states.of(&named_start.unwrap_or(sketch.start), Span::default()));
-    let finals: rustc_hash::FxHashSet<usize> =
+    let finals: FxHashSet<usize> =
         sketch.finals.iter().map(|name| states.of(name, Span::default())).collect();
-    let states = states.names.into_iter().enumerate().map(|(index, (name, span))| State {
-        name,
-        span,
-        is_final: finals.contains(&index),
-    });
-    let mut automaton = Automaton::new(states.collect(), moves, start);
+    let state = |(index, (name, span))| State { name, span, is_final: finals.contains(&index) };
+    let mut automaton =
+        Automaton::new(states.names.into_iter().enumerate().map(state).collect(), moves, start);
     (automaton.has_stack, automaton.bottom, automaton.top) =
         (sketch.has_stack, bottom, sketch.top.unwrap_or(Side::Left));
     if sketch.has_stack {
-        automaton.acceptance = acceptance.unwrap_or(if finals.is_empty() {
-            Acceptance::EmptyStack
-        } else {
-            Acceptance::FinalState
-        });
+        let usual = if finals.is_empty() { Acceptance::EmptyStack } else { Acceptance::FinalState };
+        automaton.acceptance = acceptance.unwrap_or(usual);
     } else if finals.is_empty() {
         let warning = Diagnostic::warning(Code::Assumed, "no state is final, so no input is accepted");
         problems.add(warning.help("add a line such as `F = {q1}`"));
@@ -172,10 +147,8 @@ fn define(
     let any_string =
         Item::Bracket(Bracket::Star, terminals.into_iter().map(alone).collect(), Span::default());
     definition.rules[0].alternatives[0].items = vec![any_string];
-    Some((
-        Definition { shared: Vec::new(), sync: Vec::new(), end_token: None, ..definition },
-        Some(automaton),
-    ))
+    let definition = Definition { shared: Vec::new(), sync: Vec::new(), end_token: None, ..definition };
+    Some((definition, Some(automaton)))
 }
 
 /// A definition whose one rule lists the input symbols. Each is its own text, unless a directive gives it another.

@@ -3,7 +3,7 @@
 use super::cells::Cell;
 use crate::source::Span;
 
-/// Which cell is what is not settled yet.
+/// It is not decided yet which cell is what.
 pub struct Transition {
     /// A state and one or two more.
     pub left: Vec<Cell>,
@@ -23,4 +23,16 @@ pub struct Page {
     pub finals: Option<Vec<String>>,
     pub directives: Vec<Span>,
     pub others: Vec<Span>,
+}
+
+impl Page {
+    /// The cells at one position on the left of the transitions.
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = &Cell> {
+        self.transitions.iter().filter_map(move |line| line.left.get(column))
+    }
+
+    /// The same on the right.
+    pub fn result_cells(&self, column: usize) -> impl Iterator<Item = &Cell> {
+        self.transitions.iter().flat_map(|line| &line.results).filter_map(move |pair| pair.get(column))
+    }
 }

@@ -56,12 +56,8 @@ fn row(line: &str, span: Span) -> Option<Row> {
 
 /// Takes the last of the page's other lines as a table, if they are one: rows of one length, whose cells name only rows.
 pub fn take(text: &str, page: &mut Page) -> Option<()> {
-    let is_ruler = |span: &Span| {
-        text[span.range()].len() > 3
-            && text[span.range()]
-                .chars()
-                .all(|c| "-+=|: \t".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c))
-    };
+    let is_line_character = |c: char| "-+=|: \t".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c);
+    let is_ruler = |span: &Span| span.range().len() > 3 && text[span.range()].chars().all(is_line_character);
     let lines: Vec<Span> = page.others.iter().copied().filter(|span| !is_ruler(span)).collect();
     let mut rows: Vec<Row> = lines.iter().rev().map_while(|&span| row(&text[span.range()], span)).collect();
     let width = rows.first()?.cells.len();
@@ -77,16 +73,10 @@ pub fn take(text: &str, page: &mut Page) -> Option<()> {
     let heading = lines[lines.len() - rows.len() - 1];
     let symbols = columns(&text[heading.range()]);
     let symbols = &symbols[symbols.len().checked_sub(width).filter(|&corner| corner <= 2 && width > 0)?..];
-    let names: FxHashSet<&String> = rows.iter().map(|candidate| &candidate.name).collect();
-    let is_marked =
-        rows.iter().any(|candidate| candidate.is_start || candidate.is_final) || page.finals.is_some();
-    if !is_marked
-        || names.len() < rows.len()
-        || !rows
-            .iter()
-            .flat_map(|candidate| candidate.cells.iter().flatten())
-            .all(|name| names.contains(name))
-    {
+    let names: FxHashSet<&String> = rows.iter().map(|row| &row.name).collect();
+    let is_marked = rows.iter().any(|row| row.is_start || row.is_final) || page.finals.is_some();
+    let mut targets = rows.iter().flat_map(|row| row.cells.iter().flatten());
+    if !is_marked || names.len() < rows.len() || !targets.all(|name| names.contains(name)) {
         return None;
     }
     page.others.retain(|span| *span < heading && !is_ruler(span));
@@ -94,11 +84,8 @@ pub fn take(text: &str, page: &mut Page) -> Option<()> {
     for Row { name, is_start, is_final, cells, span } in rows {
         for (symbol, targets) in symbols.iter().zip(cells) {
             let results = targets.iter().map(|target| vec![cell(target)]).collect();
-            page.transitions.push(Transition {
-                left: vec![cell(&name), cells::words(symbol)],
-                results,
-                span,
-            });
+            let left = vec![cell(&name), cells::words(symbol)];
+            page.transitions.push(Transition { left, results, span });
         }
         page.start = page.start.take().or(is_start.then(|| name.clone()));
         page.finals.get_or_insert_default().extend(is_final.then(|| name.clone()));

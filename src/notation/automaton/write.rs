@@ -1,7 +1,7 @@
 //! An automaton as text that reads back with nothing left to guess.
 
-use crate::grammar::automaton::{Acceptance, Automaton};
-use crate::grammar::{Grammar, Symbol, TerminalId, TerminalKind};
+use crate::grammar::automaton::{Acceptance, Automaton, Move};
+use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::notation::write_explicitly;
 use crate::source::escape;
 
@@ -21,12 +21,13 @@ fn word(name: &str) -> String {
 /// A token is known by its name if a directive defines it, and else by its text.
 fn input(grammar: &Grammar, terminal: TerminalId) -> String {
     let input = &grammar[terminal];
-    word(
-        input
-            .literal()
-            .filter(|text| input.name.trim_matches('"') == *text || input.name.starts_with('"'))
-            .unwrap_or(&input.name),
-    )
+    let is_named_by_text = |text: &&str| input.name.trim_matches('"') == *text || input.name.starts_with('"');
+    word(input.literal().filter(is_named_by_text).unwrap_or(&input.name))
+}
+
+/// `{a, b}`
+fn set<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    format!("{{{}}}", names.map(word).collect::<Vec<_>>().join(", "))
 }
 
 fn spaced(words: impl Iterator<Item = String>) -> String {
@@ -44,49 +45,22 @@ fn heading(grammar: &Grammar) -> String {
 }
 
 pub fn write_automaton(grammar: &Grammar, automaton: &Automaton) -> String {
-    let list = |names: Vec<String>| format!("{{{}}}", names.join(", "));
-    let states = |only_final: bool| {
-        list(
-            automaton
-                .states
-                .iter()
-                .filter(|state| state.is_final || !only_final)
-                .map(|state| word(&state.name))
-                .collect(),
-        )
-    };
     let stack = |symbols: &[_]| spaced(symbols.iter().map(|&symbol| word(automaton.stack_name(symbol))));
     let mut text = heading(grammar);
     if automaton.has_stack {
-        text += CONVENTIONS;
-        text += if automaton.acceptance == Acceptance::FinalState {
-            "%accept final\n"
-        } else {
-            "%accept empty\n"
-        };
-        text += &format!(
-            "Γ = {}\nbottom = {}\n",
-            list(automaton.stack_symbols.iter().map(|name| word(name)).collect()),
-            stack(automaton.bottom.as_slice())
-        );
+        let acceptance = if automaton.acceptance == Acceptance::FinalState { "final" } else { "empty" };
+        let (symbols, bottom) =
+            (set(automaton.stack_symbols.iter().map(String::as_str)), stack(automaton.bottom.as_slice()));
+        text += &format!("{CONVENTIONS}%accept {acceptance}\nΓ = {symbols}\nbottom = {bottom}\n");
     }
-    text += &format!(
-        "Q = {}\nstart = {}\nF = {}\n\n",
-        states(false),
-        word(&automaton[automaton.start].name),
-        states(true)
-    );
-    for transition in &automaton.moves {
-        let ([from, to], reads) = (
-            [transition.from, transition.to].map(|state| word(&automaton[state].name)),
-            spaced(transition.reads.iter().map(|&terminal| input(grammar, terminal))),
-        );
+    let states = set(automaton.states.iter().map(|state| state.name.as_str()));
+    let finals = set(automaton.states.iter().filter(|state| state.is_final).map(|state| state.name.as_str()));
+    text += &format!("Q = {states}\nstart = {}\nF = {finals}\n\n", word(&automaton[automaton.start].name));
+    for Move { from, reads, pops, to, pushes, .. } in &automaton.moves {
+        let [from, to] = [from, to].map(|&state| word(&automaton[state].name));
+        let reads = spaced(reads.iter().map(|&terminal| input(grammar, terminal)));
         text += &match automaton.has_stack {
-            true => format!(
-                "δ({from}, {reads}, {}) = ({to}, {})\n",
-                stack(&transition.pops),
-                stack(&transition.pushes)
-            ),
+            true => format!("δ({from}, {reads}, {}) = ({to}, {})\n", stack(pops), stack(pushes)),
             false => format!("δ({from}, {reads}) = {to}\n"),
         };
     }
@@ -95,39 +69,22 @@ pub fn write_automaton(grammar: &Grammar, automaton: &Automaton) -> String {
 
 /// The textbook's automaton of one state: it expands the nonterminal on top by any production, and matches terminals.
 pub fn automaton_of_grammar(grammar: &Grammar) -> String {
-    let is_input = |symbol: &Symbol| {
-        symbol.terminal().is_none_or(|terminal| !matches!(grammar[terminal].kind, TerminalKind::Error))
-    };
-    // The end token is matched by reading nothing.
-    let spell = |symbols: &[Symbol]| {
-        spaced(
-            symbols
-                .iter()
-                .filter(|symbol| {
-                    symbol.terminal().is_none() || symbol.terminal() != grammar.definition.end_token
-                })
-                .map(|&symbol| word(grammar.name(symbol))),
-        )
-    };
-    let all: Vec<String> = grammar
-        .nonterminals()
-        .map(Symbol::from)
-        .chain(grammar.input_terminals().map(Symbol::from))
-        .map(|symbol| word(grammar.name(symbol)))
-        .collect();
-    let mut text = format!(
-        "{}{CONVENTIONS}%accept empty\nΓ = {{{}}}\nstart = q\nbottom = {}\n\n",
-        heading(grammar),
-        all.join(", "),
-        spell(&[grammar.start.into()])
-    );
-    for production in
-        grammar.productions().map(|id| &grammar[id]).filter(|production| production.rhs.iter().all(is_input))
-    {
-        text += &format!("δ(q, ε, {}) = (q, {})\n", spell(&[production.lhs.into()]), spell(&production.rhs));
+    let name = |symbol: Symbol| word(grammar.name(symbol));
+    let [error, end] =
+        [grammar.error, grammar.definition.end_token].map(|terminal| terminal.map(Symbol::from));
+    let nonterminals = grammar.nonterminals().map(|nonterminal| grammar.name(nonterminal));
+    let symbols = set(nonterminals.chain(grammar.input_terminals().map(|terminal| grammar.name(terminal))));
+    let (mut text, bottom) = (heading(grammar), name(grammar.start.into()));
+    text += &format!("{CONVENTIONS}%accept empty\nΓ = {symbols}\nstart = q\nbottom = {bottom}\n\n");
+    for production in grammar.productions().map(|id| &grammar[id]) {
+        if error.is_none_or(|error| !production.rhs.contains(&error)) {
+            // The end token is matched by reading nothing.
+            let pushes = production.rhs.iter().copied().filter(|&symbol| Some(symbol) != end).map(name);
+            text += &format!("δ(q, ε, {}) = (q, {})\n", name(production.lhs.into()), spaced(pushes));
+        }
     }
-    for terminal in grammar.input_terminals().filter(|&input| Some(input) != grammar.definition.end_token) {
-        text += &format!("δ(q, {}, {}) = (q, ε)\n", input(grammar, terminal), spell(&[terminal.into()]));
+    for terminal in grammar.input_terminals().filter(|&input| Some(input.into()) != end) {
+        text += &format!("δ(q, {}, {}) = (q, ε)\n", input(grammar, terminal), name(terminal.into()));
     }
     text
 }

@@ -6,8 +6,7 @@ use roxmltree::{Document, Node as Element};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::structure::{Structure, all, child, field};
-use super::Described;
-use super::{NamedMove, Sketch, define};
+use super::{Described, NamedMove, Sketch, define};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::notation::written::{self, Branch, Node, RawRule, Term, Written};
 use crate::notation::{Directives, Notation, Problems, meaning};
@@ -26,56 +25,51 @@ fn failure(message: impl Into<String>, span: Span, help: &str) -> Failure {
     Diagnostic::error(Code::Notation, message.into()).at(span).help(help).into()
 }
 
+/// For a file that JFLAP cannot have written.
+fn damaged(message: impl Into<String>, span: Span) -> Failure {
+    failure(message, span, "save it from JFLAP again")
+}
+
+fn is_too_deep(text: &str) -> bool {
+    let mut depth = 0;
+    text.split('<').skip(1).any(|tag| {
+        let is_empty_element = tag.split('>').next().is_some_and(|inside| inside.ends_with('/'));
+        if tag.starts_with('/') {
+            depth = (depth - 1).max(0);
+        } else if !tag.starts_with(['?', '!']) && !is_empty_element {
+            depth += 1;
+        }
+        depth > DEEPEST
+    })
+}
+
 pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<Described> {
     translate(text, flags, problems).map_err(|failure| problems.add(*failure)).ok()?
 }
 
 fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<Option<Described>, Failure> {
-    let mut depth = 0;
-    let deepens = |tag: &str| {
-        if tag.starts_with('/') {
-            -1
-        } else {
-            i32::from(
-                !tag.starts_with(['?', '!'])
-                    && !tag.split('>').next().is_some_and(|inside| inside.ends_with('/')),
-            )
-        }
-    };
-    if text.split('<').skip(1).any(|tag| {
-        depth = (depth + deepens(tag)).max(0);
-        depth > DEEPEST
-    }) {
-        return Err(failure(
-            "this XML nests deeper than any file of JFLAP's",
-            Span::default(),
-            "save it from JFLAP again",
-        ));
+    if is_too_deep(text) {
+        return Err(damaged("this XML is nested more deeply than any JFLAP file", Span::default()));
     }
     // A document type is refused, so no entity can come from outside.
     let document = Document::parse(text).map_err(|error| {
         let line: usize = text.split_inclusive('\n').take(error.pos().row as usize - 1).map(str::len).sum();
         let at =
             text[line..].char_indices().nth(error.pos().col as usize - 1).map_or(line, |(at, _)| line + at);
-        failure(
-            format!("this is not the XML of a JFLAP file: {error}"),
-            Span::new(at, at),
-            "save it from JFLAP again",
-        )
+        damaged(format!("this is not the XML of a JFLAP file: {error}"), Span::new(at, at))
     })?;
     let structure = Structure::of(document.root_element(), flags);
-    if let Some(sign) = structure.guessed_epsilon() {
-        let message = format!("`{}` is read as the empty string", sign.text().unwrap_or(""));
+    if let Some(epsilon) = structure.guessed_epsilon() {
+        let message = format!("`{}` is read as the empty string", epsilon.text().unwrap_or(""));
         let help = "JFLAP itself reads it as a symbol; to do the same, add --epsilon none";
-        problems.add(Diagnostic::assumed(message, help).at(span_of(sign)));
+        problems.add(Diagnostic::assumed(message, help).at(span_of(epsilon)));
     }
     let mut directives = Directives { notation: Some(Notation::Explicit), ..flags.clone() };
     match structure.kind() {
         "grammar" => {
             let rules = written::gather(rules(&structure)?);
-            directives
-                .start
-                .get_or_insert_with(|| structure.value("start_var").unwrap_or(&rules[0].name).into());
+            let start = structure.value("start_var").unwrap_or(&rules[0].name);
+            directives.start.get_or_insert_with(|| start.into());
             let written = Written { rules, directives, quotes_terminals: true };
             Ok(meaning::resolve(text, written, problems).map(|definition| (definition, None)))
         }
@@ -87,11 +81,9 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
             };
             Ok(define(text, sketch, directives, problems))
         }
-        "" => Err(failure(
-            "this XML names no type of JFLAP's",
-            span_of(structure.element),
-            "save it from JFLAP again",
-        )),
+        "" => {
+            Err(damaged("this XML does not say which type of JFLAP file it is", span_of(structure.element)))
+        }
         other => Err(failure(
             format!("this JFLAP file is of the type `{other}`, which llstep does not run"),
             span_of(structure.element),
@@ -111,9 +103,8 @@ fn automaton(structure: &Structure, flags: &Directives) -> Result<Sketch, Failur
         (Sketch::default(), FxHashMap::default(), FxHashSet::default(), None);
     for state in all(structure.part("state_set").unwrap_or(root), &["state", "block"]) {
         let id = id_of(state);
-        let mut name = field(state, "name")
-            .filter(|name| !name.trim().is_empty())
-            .map_or(format!("q{id}"), String::from);
+        let given = field(state, "name").filter(|name| !name.trim().is_empty());
+        let mut name = given.map_or(format!("q{id}"), String::from);
         while !taken.insert(name.clone()) {
             name += &format!("#{id}");
         }
@@ -128,19 +119,14 @@ fn automaton(structure: &Structure, flags: &Directives) -> Result<Sketch, Failur
     }
     let start = start.or(flags.start.as_ref().map(|start| start.text.clone()));
     sketch.start = start.ok_or_else(|| {
-        failure("no state is initial", span_of(root), "mark one in JFLAP, or add --start NAME")
+        failure("the automaton has no initial state", span_of(root), "mark one in JFLAP, or add --start NAME")
     })?;
     for transition in all(root, &["transition", "fsa_trans"]) {
         let span = span_of(transition);
         let state = |end| {
             let id = child(transition, &[end]).and_then(|node| field(node, "id").or(node.text()));
-            id.and_then(|id| names.get(id.trim())).cloned().ok_or_else(|| {
-                failure(
-                    format!("the `{end}` of this transition is not a state"),
-                    span,
-                    "save it from JFLAP again",
-                )
-            })
+            let name = id.and_then(|id| names.get(id.trim())).cloned();
+            name.ok_or_else(|| damaged(format!("the `{end}` of this transition is not a state"), span))
         };
         let named = NamedMove {
             from: state("from")?,
@@ -161,8 +147,8 @@ fn automaton(structure: &Structure, flags: &Directives) -> Result<Sketch, Failur
     Ok(sketch)
 }
 
-/// Unless they are listed, capitals are the variables. One without a production derives nothing, which a rule that
-/// never ends says too.
+/// Unless they are listed, capitals are the variables. A variable without a production derives nothing, so it gets the
+/// rule `A -> A`, which derives nothing either.
 fn rules(structure: &Structure) -> Result<Vec<RawRule>, Failure> {
     let listed: Option<FxHashSet<&str>> = structure
         .part("variable_alph")
@@ -188,28 +174,24 @@ fn rules(structure: &Structure) -> Result<Vec<RawRule>, Failure> {
             [] => {}
             [left] if is_variable(left) => {
                 rules.push(rule(left, span, right.iter().map(|symbol| node(symbol, span)).collect()));
-                used.extend(
-                    right.into_iter().filter(|symbol| is_variable(symbol)).map(|variable| (variable, span)),
-                );
+                let variables = right.into_iter().filter(|symbol| is_variable(symbol));
+                used.extend(variables.map(|variable| (variable, span)));
             }
             _ => {
-                return Err(failure(
-                    "the left side of this production is not one variable",
-                    span,
-                    "llstep takes only context-free grammars",
-                ));
+                let help = "llstep takes only context-free grammars";
+                return Err(failure("the left side of this production is not one variable", span, help));
             }
         }
     }
     let mut defined: FxHashSet<String> = rules.iter().map(|rule| rule.name.clone()).collect();
-    rules.extend(
-        used.into_iter()
-            .filter(|(variable, _)| defined.insert(variable.clone()))
-            .map(|(variable, span)| rule(&variable, span, vec![node(&variable, span)])),
-    );
+    used.retain(|(variable, _)| defined.insert(variable.clone()));
+    rules.extend(used.iter().map(|(variable, span)| rule(variable, *span, vec![node(variable, *span)])));
     if rules.is_empty() {
-        Err(failure("this grammar has no production", span_of(structure.element), "add one in JFLAP"))
-    } else {
-        Ok(rules)
+        return Err(failure(
+            "this grammar has no production",
+            span_of(structure.element),
+            "add one in JFLAP",
+        ));
     }
+    Ok(rules)
 }

@@ -13,7 +13,7 @@ use crate::notation::dialect::DialectOption;
 /// What version 8 wraps around an automaton, for its picture.
 const WRAPPERS: [&str; 2] = ["editor_panel", "transition_graph"];
 /// JFLAP shows the empty string as one of these, and some programs write it so.
-const EMPTY_SIGNS: [&str; 2] = ["λ", "ε"];
+const EPSILONS: [&str; 2] = ["λ", "ε"];
 /// The tags that hold a string of symbols.
 const STRINGS: [&str; 6] = ["read", "input", "pop", "push", "right", "rhs"];
 
@@ -66,23 +66,22 @@ impl<'a> Structure<'a> {
         text(self.part(kind)?, &["value"]).filter(|value| !value.is_empty())
     }
 
-    fn is_empty_sign(&self, string: &str) -> bool {
+    fn is_epsilon(&self, string: &str) -> bool {
         match self.epsilon {
             Some(chosen) => chosen == Some(string),
-            None => EMPTY_SIGNS.contains(&string) && !self.declared.contains(string),
+            None => EPSILONS.contains(&string) && !self.declared.contains(string),
         }
     }
 
-    /// The first string that is taken for ε though no flag says so.
+    /// The first string that is read as ε although no flag says so.
     pub fn guessed_epsilon(&self) -> Option<Element<'a, 'a>> {
-        all(self.element, &STRINGS).find(|node| {
-            self.epsilon.is_none() && node.text().is_some_and(|string| self.is_empty_sign(string))
-        })
+        let is_epsilon = |node: &Element| node.text().is_some_and(|string| self.is_epsilon(string));
+        all(self.element, &STRINGS).find(is_epsilon).filter(|_| self.epsilon.is_none())
     }
 
     /// The string in a child, cut into the longest declared symbols, and else into characters.
     pub fn symbols(&self, element: Element<'a, 'a>, tags: &[&str]) -> Vec<String> {
-        let mut rest = text(element, tags).filter(|string| !self.is_empty_sign(string)).unwrap_or("");
+        let mut rest = text(element, tags).filter(|string| !self.is_epsilon(string)).unwrap_or("");
         let mut symbols = Vec::new();
         while let Some(first) = rest.chars().next() {
             let (symbol, after) =
