@@ -1,7 +1,7 @@
 //! A bounded search for a sentence with two trees.
 //!
-//! Two derivations part at a conflict. They are expanded side by side, a symbol that leads both is passed, and if
-//! they ever have the same symbols left, both can finish the same sentence.
+//! Two derivations differ at a conflict. They are expanded side by side, and a symbol that both begin with is removed.
+//! If they ever have the same symbols left, both can finish the same sentence.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -12,7 +12,7 @@ use super::examples::Examples;
 use super::shortest::Derivation;
 use crate::grammar::{ProductionId, Symbol, TerminalId};
 
-/// A stack that grows this much beyond the conflict is going nowhere useful.
+/// A stack that grows this much beyond the conflict is unlikely to lead to a short example.
 const MOST_GROWTH: usize = 12;
 
 #[derive(Clone, Copy)]
@@ -54,7 +54,7 @@ pub fn two_derivations(
         }
         let tops = [stacks[0].last().copied(), stacks[1].last().copied()];
         let mut moves: Vec<Move> = match tops {
-            [Some(own), Some(other)] if own == other => vec![Move::Pass(own)],
+            [Some(one), Some(other)] if one == other => vec![Move::Pass(one)],
             _ => Vec::new(),
         };
         for (side, top) in tops.into_iter().enumerate() {
@@ -84,12 +84,8 @@ pub fn two_derivations(
                 first
             };
             let length = passed.saturating_add(shortest.total(&stacks[0]).max(shortest.total(&stacks[1])));
-            let can_agree = first(&stacks[0]).intersects(&first(&stacks[1]));
-            if can_agree
-                && length < u32::MAX
-                && stacks.iter().all(|stack| stack.len() <= tallest)
-                && seen.insert(stacks.clone())
-            {
+            let is_useful = length < u32::MAX && stacks.iter().all(|stack| stack.len() <= tallest);
+            if is_useful && first(&stacks[0]).intersects(&first(&stacks[1])) && seen.insert(stacks.clone()) {
                 queue.push(Reverse((length, attempts.len())));
                 attempts.push(Attempt { stacks, passed, came_by: Some((index, step)) });
             }
@@ -106,11 +102,10 @@ pub fn two_derivations(
         for step in moves.iter().rev() {
             match *step {
                 Move::Pass(symbol) => shortest.derive(&[symbol], derivation)?,
-                Move::Expand { side: expanded, production } => {
-                    if expanded == side {
-                        derivation.productions.push(production);
-                    }
+                Move::Expand { side: its, production } if its == side => {
+                    derivation.productions.push(production)
                 }
+                Move::Expand { .. } => {}
             }
         }
     }

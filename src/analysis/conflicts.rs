@@ -1,10 +1,11 @@
 //! LL(1) conflicts, gathered by cause.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::faults::Faults;
+use super::reasons::{Reason, why_follow};
 use super::{Choice, Sets, Table};
-use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
+use crate::grammar::{Grammar, NonterminalId, TerminalId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -59,22 +60,16 @@ pub struct Conflict {
 }
 
 pub fn find(grammar: &Grammar, sets: &Sets, table: &Table, faults: &Faults) -> Vec<Conflict> {
-    let mut is_left_recursive = vec![false; grammar.nonterminals().len()];
-    faults
-        .left_recursion
-        .iter()
-        .flat_map(|found| &found.members)
-        .for_each(|member| is_left_recursive[member.index()] = true);
+    let recursive: FxHashSet<_> = faults.left_recursion.iter().flat_map(|found| &found.members).collect();
     let mut conflicts: Vec<Conflict> = Vec::new();
     for nonterminal in grammar.nonterminals() {
-        let mut by_choices = FxHashMap::default();
+        let (mut by_choices, is_left_recursive) = (FxHashMap::default(), recursive.contains(&nonterminal));
         for terminal in table.conflicting(nonterminal).iter() {
             let choices = table.choices(grammar, sets, nonterminal, terminal);
             let kind = Kind::of(&choices);
             let productions: Vec<_> = choices.iter().map(|choice| choice.production).collect();
             let index = *by_choices.entry((kind, productions)).or_insert(conflicts.len());
             if index == conflicts.len() {
-                let is_left_recursive = is_left_recursive[nonterminal.index()];
                 conflicts.push(Conflict {
                     nonterminal,
                     terminals: Vec::new(),
@@ -110,7 +105,6 @@ impl Conflict {
 
 /// Whether the terminal follows `tail` because `tail` comes after something that can itself end in `tail`.
 fn is_dangling(grammar: &Grammar, sets: &Sets, tail: NonterminalId, terminal: TerminalId) -> bool {
-    let chain = super::reasons::why_follow(grammar, sets, tail, terminal).unwrap_or_default();
-    let is_tail = |symbol: Symbol| symbol == tail.into();
-    chain.iter().any(|reason| matches!(reason, super::reasons::Reason::Follows { next, .. } if is_tail(next.symbol(grammar))))
+    let mut chain = why_follow(grammar, sets, tail, terminal).into_iter().flatten();
+    chain.any(|reason| matches!(reason, Reason::Follows { next, .. } if next.symbol(grammar) == tail.into()))
 }

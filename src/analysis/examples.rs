@@ -1,4 +1,4 @@
-//! A shortest input that brings the parser to a cell while several of its choices are alive.
+//! A shortest input that brings the parser to a cell at a point where several of its productions are possible.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
@@ -65,18 +65,15 @@ impl<'a> Examples<'a> {
             stack = stack.and_then(|stack| self.feed(stack, token, None));
         }
         let is_reached = stack.and_then(|stack| self.feed(stack, terminal, Some(goal))).is_some();
-        let detour = if is_reached || self.trial_allowance < TRIAL_ALLOWANCE / 2 {
-            None
-        } else {
-            self.search(goal, terminal)
-        };
+        let may_search = !is_reached && self.trial_allowance >= TRIAL_ALLOWANCE / 2;
+        let detour = if may_search { self.search(goal, terminal) } else { None };
         let is_reached = is_reached || detour.is_some();
         tokens = detour.unwrap_or(tokens);
         tokens.push(terminal);
         Some(Example { tokens, is_reached })
     }
 
-    /// A choice that derives ε is alive only where the terminal really follows.
+    /// A production that derives ε is possible only where the terminal really follows.
     fn needs_follow(&self, nonterminal: NonterminalId, terminal: TerminalId) -> bool {
         let choices = self.table.choices(self.grammar, self.sets, nonterminal, terminal);
         choices.iter().filter(|choice| choice.consumes).count() < 2
@@ -116,10 +113,8 @@ impl<'a> Examples<'a> {
             if routes.contains_key(&situation) {
                 continue;
             }
-            routes.insert(
-                situation,
-                (length, came_by.map(|(from, production, position)| (from, Place { production, position }))),
-            );
+            let edge = came_by.map(|(from, production, position)| (from, Place { production, position }));
+            routes.insert(situation, (length, edge));
             for production in self.grammar.productions_of(situation.0) {
                 let rhs = &self.grammar[production].rhs;
                 let mut follows = vec![situation.1; rhs.len() + 1];
@@ -156,13 +151,8 @@ impl<'a> Examples<'a> {
                 Symbol::Terminal(top) => return (top == token && goal.is_none()).then_some(stack),
                 Symbol::Nonterminal(top) => top,
             };
-            let follows = || {
-                let next = stack
-                    .iter()
-                    .rev()
-                    .find(|&&below| self.sets.starts_with(below, token) || !self.sets.nullable(below));
-                next.is_some_and(|&next| self.sets.starts_with(next, token))
-            };
+            let follows =
+                || self.sets.trailing(&stack).iter().any(|&below| self.sets.starts_with(below, token));
             if goal.is_some_and(|(wanted, needs_follow)| wanted == top && (!needs_follow || follows())) {
                 return Some(stack);
             }
@@ -182,19 +172,12 @@ impl<'a> Examples<'a> {
             if self.feed(stack.clone(), terminal, Some(goal)).is_some() {
                 return Some(tokens);
             }
-            let top_down: Vec<Symbol> = stack.iter().rev().copied().collect();
-            for token in self
-                .sets
-                .first_of(&top_down)
-                .iter()
-                .filter(|&token| token != self.grammar.end() && Some(token) != self.grammar.error)
+            let (grammar, first) = (self.grammar, self.sets.first_of_stack(&stack));
+            for token in first.iter().filter(|&token| token != grammar.end() && Some(token) != grammar.error)
             {
                 self.trial_allowance = self.trial_allowance.checked_sub(20 + stack.len())?;
-                if let Some(next) =
-                    self.feed(stack.clone(), token, None).filter(|next| seen.insert(next.clone()))
-                {
-                    queue.push_back((next, [&tokens[..], &[token]].concat()));
-                }
+                let next = self.feed(stack.clone(), token, None).filter(|next| seen.insert(next.clone()));
+                queue.extend(next.map(|next| (next, [&tokens[..], &[token]].concat())));
             }
         }
         None

@@ -1,4 +1,4 @@
-//! Left recursion, cycles, and rules that can never be finished or reached.
+//! Left recursion, cycles, and unproductive or unreachable nonterminals.
 
 use super::graph::{self, Graph};
 use super::sets::{Sets, derive_only};
@@ -37,10 +37,7 @@ pub struct Faults {
 impl Faults {
     pub fn of(grammar: &Grammar, sets: &Sets) -> Self {
         let leading = |production| 0..sets.leading(grammar.written_rhs(production)).len();
-        let alone = |production| {
-            let rhs = grammar.written_rhs(production);
-            rhs.len() - sets.trailing(rhs).len()..sets.leading(rhs).len()
-        };
+        let alone = |production| sets.alone(grammar.written_rhs(production));
         Self {
             left_recursion: find_loops(grammar, leading),
             cycles: find_loops(grammar, alone),

@@ -86,8 +86,8 @@ impl<'a> Lookahead<'a> {
     }
 
     /// Whether k tokens decide among each of these rules' alternatives, wherever the rule stands.
-    pub fn is_strong(&mut self, doubtful: &[NonterminalId]) -> Result<bool, TooManyWords> {
-        for &nonterminal in doubtful {
+    pub fn is_strong(&mut self, conflicting: &[NonterminalId]) -> Result<bool, TooManyWords> {
+        for &nonterminal in conflicting {
             if !self.decides(nonterminal, &self.follow[nonterminal.index()].clone())? {
                 return Ok(false);
             }
@@ -96,11 +96,11 @@ impl<'a> Lookahead<'a> {
     }
 
     /// The same if the parser also knows where the rule stands, and so what can follow it there.
-    pub fn is_ll(&mut self, doubtful: &[NonterminalId]) -> Result<bool, TooManyWords> {
+    pub fn is_ll(&mut self, conflicting: &[NonterminalId]) -> Result<bool, TooManyWords> {
         let mut pending = vec![(self.grammar.start, WordSet::from([Word::of(self.grammar.end())]))];
         let mut seen = FxHashSet::default();
         while let Some((nonterminal, after)) = pending.pop() {
-            if doubtful.contains(&nonterminal) && !self.decides(nonterminal, &after)? {
+            if conflicting.contains(&nonterminal) && !self.decides(nonterminal, &after)? {
                 return Ok(false);
             }
             for production in self.grammar.productions_of(nonterminal) {
@@ -114,11 +114,8 @@ impl<'a> Lookahead<'a> {
     fn decides(&mut self, nonterminal: NonterminalId, after: &WordSet) -> Result<bool, TooManyWords> {
         let mut taken = WordSet::new();
         for production in self.grammar.productions_of(nonterminal) {
-            if !self
-                .first_before(&self.grammar[production].rhs, after)?
-                .into_iter()
-                .all(|word| taken.insert(word))
-            {
+            let words = self.first_before(&self.grammar[production].rhs, after)?;
+            if !words.into_iter().all(|word| taken.insert(word)) {
                 return Ok(false);
             }
         }

@@ -42,9 +42,8 @@ pub fn why_first(
     shortest_path(None, |node: Option<NonterminalId>| {
         let productions =
             node.map_or(productions.to_vec(), |nonterminal| grammar.productions_of(nonterminal).collect());
-        beginnings(grammar, sets, productions, terminal)
-            .map(|(reason, inner)| (reason, inner.map(Some)))
-            .collect()
+        let found = beginnings(grammar, sets, productions, terminal);
+        found.map(|(reason, inner)| (reason, inner.map(Some))).collect()
     })
 }
 
@@ -58,10 +57,8 @@ pub fn beginnings(
     let leading = |production: ProductionId| {
         (0..sets.leading(&grammar[production].rhs).len()).map(move |position| Place { production, position })
     };
-    let places = productions
-        .into_iter()
-        .flat_map(leading)
-        .filter(move |place| sets.starts_with(place.symbol(grammar), terminal));
+    let places = productions.into_iter().flat_map(leading);
+    let places = places.filter(move |place| sets.starts_with(place.symbol(grammar), terminal));
     places.map(|place| (Reason::Begins(place), place.symbol(grammar).nonterminal()))
 }
 
@@ -130,10 +127,5 @@ pub fn why_nullable(grammar: &Grammar, symbols: &[Symbol]) -> Vec<Reason> {
     let mut derivation = Derivation::default();
     Shortest::of(grammar).derive(symbols, &mut derivation);
     let mut seen = FxHashSet::default();
-    derivation
-        .productions
-        .into_iter()
-        .filter(|&production| seen.insert(production))
-        .map(Reason::Nullable)
-        .collect()
+    derivation.productions.into_iter().filter(|&id| seen.insert(id)).map(Reason::Nullable).collect()
 }

@@ -17,7 +17,7 @@ use crate::explain::{errors, hindsight, remedies, trees};
 use crate::export::{Format, Output, dot, latex};
 use crate::progress::Unwatched;
 use crate::project::Problem;
-use crate::text::{Line, count, snippet};
+use crate::text::{count, say, snippet};
 use crate::views::derivation::Order;
 use crate::views::{derivation, json, tree};
 
@@ -53,9 +53,8 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
     let shape = Shape { shows_helpers: arguments.helpers, flattens_lists: job.format == Format::Text };
     let outline = if wants_tree { run.as_ref().and_then(|run| Outline::of(run, shape)) } else { None };
     let forest = run.as_ref().zip(outline.as_ref()).map(|(run, outline)| outline.at(run, run.len()));
-    let derived = run
-        .as_ref()
-        .zip(arguments.derivation.map(|order| order.unwrap_or(Order::of(&parsing.parser.machine))));
+    let order = arguments.derivation.map(|order| order.unwrap_or(Order::of(&parsing.parser.machine)));
+    let derived = run.as_ref().zip(order);
     let most = match arguments.max_errors {
         None if job.format != Format::Json => MOST_ERRORS,
         None | Some(0) => usize::MAX,
@@ -85,34 +84,29 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
             writeln!(output.out, "}}").map(|()| outcome)
         }
         (Format::Latex | Format::Dot, Some(forest)) => {
-            let sketch = tree::sketch(formatter, forest, None);
-            if job.format == Format::Dot {
-                dot::tree(output.out, sketch)
-            } else {
-                latex::tree(output.out, sketch)
-            }?;
+            let write = if job.format == Format::Dot { dot::tree } else { latex::tree };
+            write(output.out, tree::sketch(formatter, forest, None))?;
             console.aside(|output| write_errors(output, &job, &parsing, most))
         }
         _ => {
             let outcome = write_errors(output, &job, &parsing, most)?;
-            output.lines(
-                forest
-                    .into_iter()
-                    .flat_map(|forest| tree::outline(formatter, forest).chain([Line::default()])),
-            )?;
-            if let (Some(run), Some(other)) = (&run, &other) {
-                output.lines(trees::side_by_side(formatter, [run, other], shape, console.width()))?;
-                output.line(&Line::default())?;
+            if let Some(forest) = forest {
+                output.paragraph(tree::outline(formatter, forest))?;
             }
-            output.lines(derived.into_iter().flat_map(|(run, order)| {
-                derivation::lines(formatter, run, order).chain([Line::default()])
-            }))?;
+            if let (Some(run), Some(other)) = (&run, &other) {
+                output.paragraph(trees::side_by_side(formatter, [run, other], shape, console.width()))?;
+            }
+            if let Some((run, order)) = derived {
+                output.paragraph(derivation::lines(formatter, run, order))?;
+            }
             output.line(&errors::verdict(formatter, &outcome)).map(|()| outcome)
         }
     })?;
-    let is_first_sight =
-        arguments.beside.or(arguments.parsing.run.pick).is_none() && job.format == Format::Text;
-    if is_first_sight && outcome.trees.is_some_and(|trees| trees.pickable() > 1) {
+    let has_chosen_tree = arguments.beside.or(arguments.parsing.run.pick).is_some();
+    if !has_chosen_tree
+        && job.format == Format::Text
+        && outcome.trees.is_some_and(|trees| trees.pickable() > 1)
+    {
         console.note("--pick 2 takes another tree, and --beside 2 draws it beside the first");
     }
     job.conclude(&parsing, &outcome)
@@ -141,18 +135,14 @@ fn parse(
 fn write_errors(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) -> io::Result<Outcome> {
     let (input, width) = (&parsing.input, job.console.width());
     let outcome = parse(job, parsing, most, &mut |incident| {
-        output.lines(snippet::render(
-            &incident.diagnostic(job.formatter().with_brackets(), input),
-            &input.source,
-            width,
-        ))?;
-        output.line(&Line::default())
+        let diagnostic = incident.diagnostic(job.formatter().with_brackets(), input);
+        output.paragraph(snippet::render(&diagnostic, &input.source, width))
     })?;
     if outcome.reported > most {
-        output.line(
-            &format!("{} not shown; --max-errors 0 shows all", count(outcome.reported - most, "more error"))
-                .into(),
-        )?;
+        output.line(&say![
+            count(outcome.reported - most, "more error"),
+            " not shown; --max-errors 0 shows all"
+        ])?;
     }
     Ok(outcome)
 }
@@ -166,11 +156,10 @@ fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: us
         json::write(output.out, &incident.json(job.formatter(), &parsing.input))
     })?;
     let Outcome { stop, reported, suppressed, unchecked, tokens, .. } = outcome;
-    write!(
-        output.out,
-        r#"],"accepted":{},"reported":{reported},"suppressed":{suppressed},"#,
-        stop.is_none()
-    )?;
+    write!(output.out, "],")?;
+    write_field(output, "accepted", &stop.is_none())?;
+    write_field(output, "reported", &reported)?;
+    write_field(output, "suppressed", &suppressed)?;
     let hindsight = outcome.first_error.and_then(|_| parsing.hindsight());
     let in_language = match (stop, hindsight) {
         (_, Some(hindsight)) => hindsight.is_in_language(),

@@ -21,16 +21,11 @@ const LONGEST_NAME: usize = 200;
 pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
     let job = Job::on_grammar(console, arguments.grammar, Format::FOR_TABLES)?;
     let (language, formatter) = (job.grammar("`llstep sets`")?, job.formatter());
-    let too_long = || {
-        Problem::new(
-            passes::too_long(),
-            "`llstep sets` prints the finished sets, and `llstep why` explains any member",
-        )
-    };
-    let additions = arguments
-        .passes
-        .then(|| construct(&language.grammar, &language.sets, &language.table).ok_or_else(too_long))
-        .transpose()?;
+    let help = "`llstep sets` prints the finished sets, and `llstep why` explains any member";
+    let construct = || construct(&language.grammar, &language.sets, &language.table);
+    let additions =
+        arguments.passes.then(|| construct().ok_or_else(|| Problem::new(passes::too_long(), help)));
+    let additions = additions.transpose()?;
     let strings =
         arguments.of.iter().map(|text| symbols(formatter.grammar, text)).collect::<Result<_, _>>()?;
     let request = Request { k: arguments.lookahead.map(usize::from), predict: arguments.predict, strings };

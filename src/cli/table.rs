@@ -1,6 +1,6 @@
 //! `llstep table`
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::Verdict;
 use super::arguments::TableArguments;
@@ -32,11 +32,10 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
         canonical.transpose().map_err(|_| job.problem(Unfit::TooManyStates(Method::Canonical)))?;
     let formatter = job.formatter();
     if machine.is_top_down() && (job.format == Format::Dot || arguments.items) {
-        return Err(Problem::new(
+        bail!(Problem::new(
             "an LL(1) table has no automaton and no items",
-            "add --engine lr0, slr, lalr or lr1",
-        )
-        .into());
+            "add --engine lr0, slr, lalr or lr1"
+        ));
     }
     job.warn_of_conflicts(machine.conflict_count(&job.language));
     if arguments.recovery.is_some_and(|strategy| strategy != Strategy::Panic || machine.is_bottom_up()) {
@@ -49,14 +48,8 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
         (format, None) => {
             let is_too_wide =
                 format == Format::Latex && tables::spelt_width(formatter) > latex::PAGE_CHARACTERS;
-            output.document(
-                format,
-                &tables::table(
-                    formatter,
-                    empty_cells,
-                    if is_too_wide { Cells::Numbered } else { Cells::Spelt },
-                ),
-            )
+            let cells = if is_too_wide { Cells::Numbered } else { Cells::Spelt };
+            output.document(format, &tables::table(formatter, empty_cells, cells))
         }
         (Format::Json, Some(table)) => {
             json::write_line(output.out, &lr::table_json(formatter.grammar, table, canonical.as_deref()))

@@ -9,8 +9,7 @@ use super::arguments::TokensArguments;
 use super::console::Console;
 use super::job::Job;
 use crate::explain::tokens;
-use crate::export::TableWriter;
-use crate::export::{Format, Output, latex};
+use crate::export::{Format, Output, TableWriter, latex};
 use crate::scanner::{Input, Token};
 use crate::text::{Align, Line, Role};
 use crate::views::json;
@@ -39,8 +38,7 @@ pub fn run(console: Console, arguments: TokensArguments) -> Result<Verdict> {
             json::write_line(output.out, &value)
         }),
         _ if arguments.explain => all.try_for_each(|token| {
-            output.lines(tokens::explain_walk(formatter, &input, token, &walk_from(token)).lines())?;
-            output.line(&Line::default())
+            output.paragraph(tokens::explain_walk(formatter, &input, token, &walk_from(token)).lines())
         }),
         _ => write_table(output, &job, &input, all),
     })?;
@@ -55,12 +53,8 @@ fn write_table(
 ) -> io::Result<()> {
     let formatter = job.formatter();
     let place_width = (input.source.line_count().to_string().len() + 4).max(8);
-    let name_width = formatter
-        .grammar
-        .terminals()
-        .map(|terminal| formatter.symbol(terminal).width())
-        .fold(8, usize::max)
-        .min(30);
+    let names = formatter.grammar.terminals().map(|terminal| formatter.symbol(terminal).width());
+    let name_width = names.fold(8, usize::max).min(30);
     let mut columns = vec![("position", place_width), ("terminal", name_width), ("text", 20)];
     if input.user_scanner().is_some() {
         let longest_name = formatter.language.source.files().map(|(name, _)| Line::from(name).width()).max();
@@ -70,12 +64,10 @@ fn write_table(
         columns.into_iter().map(|(heading, width)| (Role::Strong.on(heading), width)).unzip();
     let mut walk_from = input.walker(0);
     let mut cells = |token: Token| {
-        let mut cells =
-            vec![input.source.position(token.start()).to_string().into(), tokens::terminal(formatter, token)];
+        let mut cells = vec![input.source.position(token.start()).into(), tokens::terminal(formatter, token)];
         if input.user_scanner().is_some() {
-            cells.push(
-                Role::Dim.on(tokens::winning_rule(formatter, input, &walk_from(token)).unwrap_or_default()),
-            );
+            let rule = tokens::winning_rule(formatter, input, &walk_from(token));
+            cells.push(Role::Dim.on(rule.unwrap_or_default()));
         }
         cells.push(input.text_of(token).into());
         cells
@@ -83,10 +75,8 @@ fn write_table(
     if job.format == Format::Text {
         let row = |mut cells: Vec<Line>| {
             let text = cells.pop();
-            Line::join(
-                cells.into_iter().zip(&widths).map(|(cell, &width)| cell.padded(width)).chain(text),
-                "  ",
-            )
+            let padded = cells.into_iter().zip(&widths).map(|(cell, &width)| cell.padded(width));
+            Line::join(padded.chain(text), "  ")
         };
         return output.lines(std::iter::once(headings).chain(all.map(cells)).map(row));
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::Verdict;
 use super::arguments::{RunOptions, TraceArguments};
@@ -32,15 +32,9 @@ pub fn steps(mut job: Job, options: &RunOptions, steps: Steps, record: Option<&P
     let Parsing { parser, input, injections, .. } = &parsing;
     let part = if steps == Steps::ALL { Vec::new() } else { vec!["--steps".to_owned(), steps.to_string()] };
     let command = job.project.trace_command(parser, injections, &part);
+    let excerpt = Excerpt { command: &command, steps };
     let write = |output: &mut Output, format| {
-        trace::write(
-            output,
-            format,
-            job.formatter(),
-            (parser, input),
-            Excerpt { command: &command, steps },
-            &mut Unwatched,
-        )
+        trace::write(output, format, job.formatter(), (parser, input), excerpt, &mut Unwatched)
     };
     if let Some(path) = record {
         // `--guess` may have adopted a scanner since the path was first checked.
@@ -59,11 +53,8 @@ fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
     let parsing = job.prepare_to_parse(options)?;
     let Parsing { parser, input, injections, .. } = &parsing;
     if parser.machine.is_bottom_up() {
-        return Err(Problem::new(
-            "an LR parser does not call procedures",
-            "--calls shows recursive descent, which is --engine ll1",
-        )
-        .into());
+        let help = "--calls shows recursive descent, which is --engine ll1";
+        bail!(Problem::new("an LR parser does not call procedures", help));
     }
     let run = Run::record(parser.clone(), input, &mut Unwatched).map_err(|error| job.problem(error))?;
     let (outline, formatter) = (Outline::of(&run, Shape::EXACT), job.formatter());
@@ -71,14 +62,11 @@ fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
     job.write(|output| {
         if job.format == Format::Json {
             return calls.try_for_each(|(depth, call)| {
-                json::write_line(output.out, &calls::call_json(formatter, &run, depth, &call))
+                json::write_line(output.out, &calls::call_json(&run, depth, &call))
             });
         }
-        writeln!(
-            output.out,
-            "# {}",
-            job.project.trace_command(&run.parser, injections, &["--calls".to_owned()])
-        )?;
+        let command = job.project.trace_command(&run.parser, injections, &["--calls".to_owned()]);
+        writeln!(output.out, "# {command}")?;
         output.lines(calls.map(|(depth, call)| calls::call_line(formatter, &run, depth, &call)))?;
         output.line(&errors::verdict(formatter, &run.outcome))
     })?;

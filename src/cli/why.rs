@@ -9,10 +9,8 @@ use super::job::Job;
 use crate::explain::why;
 use crate::export::Format;
 use crate::grammar::{Grammar, Symbol};
-use crate::language::Language;
 use crate::project::Problem;
-use crate::views::json;
-use crate::views::schema;
+use crate::views::{json, schema};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Question {
@@ -49,51 +47,31 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text, Format::Json])?;
     job.grammar("`llstep why`")?;
     let machine = job.parser()?.machine;
-    let (formatter, Language { grammar, sets, .. }) = (job.formatter().with_brackets(), &*job.language);
-    let nonterminal = || {
-        grammar
-            .nonterminal_named(&row)
-            .ok_or_else(|| unknown(grammar, "nonterminal", &row, grammar.nonterminals().map(Symbol::from)))
-    };
-    let column = || {
-        column
-            .as_deref()
-            .ok_or_else(|| Problem::new("no terminal was given", "ask as in: llstep why GRAMMAR cell T '$'"))
-    };
-    let terminal = || {
-        let name = column()?;
-        grammar
-            .terminal_named(name)
-            .ok_or_else(|| unknown(grammar, "terminal", name, grammar.terminals().map(Symbol::from)))
-    };
-    let is_about_epsilon =
-        question == Question::First && terminal().is_err() && column().is_ok_and(is_epsilon);
+    let (formatter, grammar) = (job.formatter().with_brackets(), &job.language.grammar);
+    let nonterminals = grammar.nonterminals().map(Symbol::from);
+    let nonterminal =
+        grammar.nonterminal_named(&row).ok_or_else(|| unknown(grammar, "nonterminal", &row, nonterminals));
+    let no_column = || Problem::new("no terminal was given", "ask as in: llstep why GRAMMAR cell T '$'");
+    let terminal = column.as_deref().ok_or_else(no_column).and_then(|name| {
+        let terminals = grammar.terminals().map(Symbol::from);
+        grammar.terminal_named(name).ok_or_else(|| unknown(grammar, "terminal", name, terminals))
+    });
+    let is_about_epsilon = terminal.is_err() && column.as_deref().is_some_and(is_epsilon);
     let explanation = match (question, machine.lr_table()) {
-        _ if is_about_epsilon => why::nullable(formatter, nonterminal()?),
-        (Question::Nullable, _) => why::nullable(formatter, nonterminal()?),
-        (Question::First, _) if column().is_err() => {
-            let row = nonterminal()?;
-            why::whole_set(formatter, formatter.first_of(&[row.into()]), sets.first(row), |member| {
-                why::first(formatter, row, member)
-            })
-        }
-        (Question::Follow, _) if column().is_err() => {
-            let row = nonterminal()?;
-            why::whole_set(formatter, formatter.follow_of(row), sets.follow(row), |member| {
-                why::follow(formatter, row, member)
-            })
-        }
-        (Question::First, _) => why::first(formatter, nonterminal()?, terminal()?),
-        (Question::Follow, _) => why::follow(formatter, nonterminal()?, terminal()?),
-        (Question::Cell, None) => why::cell(formatter, nonterminal()?, terminal()?),
+        (Question::Nullable, _) => why::nullable(formatter, nonterminal?),
+        (Question::First, _) if is_about_epsilon => why::nullable(formatter, nonterminal?),
+        (Question::First, _) if column.is_none() => why::whole_first(formatter, nonterminal?),
+        (Question::Follow, _) if column.is_none() => why::whole_follow(formatter, nonterminal?),
+        (Question::First, _) => why::first(formatter, nonterminal?, terminal?),
+        (Question::Follow, _) => why::follow(formatter, nonterminal?, terminal?),
+        (Question::Cell, None) => why::cell(formatter, nonterminal?, terminal?),
         (Question::Cell, Some(table)) => {
             let states =
                 format!("the rows of this table are the states 0 to {}", table.automaton.states().len() - 1);
             let state = row.parse().ok().and_then(|number| table.automaton.states().nth(number));
             let state = state.ok_or_else(|| Problem::new(format!("there is no state `{row}`"), states))?;
-            let symbol = grammar
-                .nonterminal_named(column()?)
-                .map_or_else(|| terminal().map(Symbol::from), |goto| Ok(goto.into()))?;
+            let goto = column.and_then(|name| grammar.nonterminal_named(&name));
+            let symbol = goto.map_or(terminal.map(Symbol::from), |goto| Ok(goto.into()))?;
             why::lr_cell(formatter, table, state, symbol)
         }
     };

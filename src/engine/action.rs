@@ -147,11 +147,11 @@ pub enum Why {
     CannotBegin,
     /// Skipped: nothing on the stack begins with the lookahead.
     NoAnchor,
-    /// Skipped: the lookahead cannot come at the safe point on top.
+    /// Skipped: the lookahead cannot come at the synchronisation point on top.
     NotAtSafePoint,
-    /// Skipped: no state on the stack can take the lookahead.
+    /// Skipped: no state on the stack can continue with the lookahead.
     NoStateTakes,
-    /// Skipped: no sentence goes on with the lookahead, and no repair was found.
+    /// Skipped: no sentence continues with the lookahead, and no repair was found.
     NotExpected,
     /// Skipped: the lookahead is none of the tokens that `%sync` names.
     NotChosen,
@@ -163,19 +163,19 @@ pub enum Why {
     Anchor,
     /// Popped: nothing is left to skip.
     InputEnded,
-    /// Popped: a state further down can take the lookahead.
+    /// Popped: a state further down can continue with the lookahead.
     StateBelowTakes,
-    /// A terminal on top is taken to be missing.
+    /// Popped: the terminal on top is assumed to be missing.
     Missing,
-    /// The top is no safe point.
+    /// Popped: the top is not a synchronisation point.
     NotSafe,
-    /// A sentence is complete and input remains, so the start symbol is tried again.
+    /// Pushed: a sentence is complete and input remains, so the start symbol is tried again.
     Restart,
-    /// On the path back to a place where `error` can come.
+    /// Popped or pushed, to get back to a place where `error` can come.
     Unwind,
-    /// The lookahead does not fit after `error`.
+    /// Skipped: the lookahead cannot come after `error`.
     NoFit,
-    /// `yyclearin`
+    /// Skipped, by `yyclearin`.
     Cleared,
 }
 
@@ -222,7 +222,7 @@ pub struct Moment<'a> {
     pub floor: usize,
     /// The lookahead and at least the next hundred tokens, as far as there are any.
     pub input: &'a [Token],
-    /// How many tokens of the input are behind.
+    /// How many tokens of the input have been consumed or skipped.
     pub position: usize,
 }
 
@@ -237,7 +237,7 @@ pub enum Edit {
 /// The edits that repair an error, each with the token that it is made at.
 pub type Fix = Vec<(Edit, Token)>;
 
-/// A single edit that `repair` has weighed.
+/// A single edit that `repair` has considered.
 #[derive(Clone, Copy, Debug)]
 pub struct Candidate {
     pub edit: Edit,
@@ -263,6 +263,21 @@ pub struct SyntaxError {
     /// The edit of `fix` and its runners-up, if `repair` had a choice.
     pub ranking: Box<[Candidate]>,
     pub suppressed: bool,
+}
+
+impl SyntaxError {
+    /// An error that is reported, and for which nothing is known yet about its recovery.
+    pub(super) fn new(found: Token, position: usize, expected: Arc<TerminalSet>) -> Self {
+        Self {
+            found,
+            position,
+            expected,
+            sync: None,
+            fix: Fix::new(),
+            ranking: Box::default(),
+            suppressed: false,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::action::{Action, Entry, Fix, Moment, Outcome, Sink, Stop, SyntaxError};
+use super::action::{Action, Entry, Moment, Outcome, Sink, Stop, SyntaxError};
 use super::{Parser, Run};
 use crate::analysis::automata::{self, Found, TooMuchWork};
 use crate::grammar::TerminalId;
-use crate::grammar::automaton::{Automaton, ControlId, MoveId};
+use crate::grammar::automaton::{Automaton, ControlId, Move, MoveId};
 use crate::progress::Cancelled;
 use crate::scanner::Input;
 
@@ -30,34 +30,16 @@ pub fn run(
         stack.extend(automaton[id].pushes.iter().rev().map(|&symbol| Entry::from(symbol)));
         position += automaton[id].reads.len();
     }
-    let mut outcome = Outcome {
-        checked: position,
-        unchecked: terminals.len() - position,
-        tokens: terminals.len(),
-        ..Outcome::default()
-    };
+    let (checked, unchecked) = (position, terminals.len() - position);
+    let mut outcome = Outcome { checked, unchecked, tokens: terminals.len(), ..Outcome::default() };
     match found {
         Ok(Found { is_accepting: true, .. }) => {}
         Ok(Found { expected, could_end, .. }) => {
-            let expected =
-                Arc::new(grammar.set_of(expected.into_iter().chain(could_end.then(|| grammar.end()))));
-            let found = tokens[position];
-            sink.error(SyntaxError {
-                found,
-                position,
-                expected,
-                sync: None,
-                fix: Fix::new(),
-                ranking: Box::default(),
-                suppressed: false,
-            });
+            let expected = grammar.set_of(expected.into_iter().chain(could_end.then(|| grammar.end())));
+            sink.error(SyntaxError::new(tokens[position], position, Arc::new(expected)));
             emit(sink, Action::Error, &stack, position);
-            outcome = Outcome {
-                stop: Some(Stop::NoAcceptingRun),
-                reported: 1,
-                first_error: Some(found),
-                ..outcome
-            };
+            outcome.stop = Some(Stop::NoAcceptingRun);
+            (outcome.reported, outcome.first_error) = (1, Some(tokens[position]));
         }
         Err(TooMuchWork) => outcome.stop = Some(Stop::SearchTooLong),
     }
@@ -72,16 +54,17 @@ impl Run {
         last.map_or(automaton.start, |id| automaton[id].to)
     }
 
+    pub fn input_continues_with(&self, now: usize, terminals: &[TerminalId]) -> bool {
+        let ahead = &self.tokens()[self.position(now)..];
+        ahead.iter().take(terminals.len()).map(|token| &token.terminal).eq(terminals)
+    }
+
     /// The moves that the configuration at `now` allows.
     pub fn possible_moves(&self, automaton: &Automaton, now: usize) -> Vec<MoveId> {
-        let (ahead, height) = (&self.tokens()[self.position(now)..], self.height(now));
         let is_possible = |&id: &MoveId| {
-            let transition = &automaton[id];
-            let is_there = |(depth, &symbol): (usize, &_)| {
-                depth < height && self.entry(now, height - 1 - depth).stack_symbol() == Some(symbol)
-            };
-            ahead.iter().take(transition.reads.len()).map(|token| &token.terminal).eq(&transition.reads)
-                && transition.pops.iter().enumerate().all(is_there)
+            let Move { reads, pops, .. } = &automaton[id];
+            let top_first = self.upper_stack(now, pops.len()).into_iter().rev();
+            self.input_continues_with(now, reads) && top_first.eq(pops.iter().map(|&symbol| symbol.into()))
         };
         automaton.moves_from(self.control(automaton, now)).iter().copied().filter(is_possible).collect()
     }

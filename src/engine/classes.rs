@@ -1,4 +1,4 @@
-//! Which parsers can take a grammar without a conflict.
+//! Which parsers can use a grammar without a conflict.
 
 use std::sync::Arc;
 
@@ -9,14 +9,14 @@ use crate::language::{BottomUp, Effort, Language};
 
 /// The most tokens of lookahead that are tried.
 const MOST_LOOKAHEAD: usize = 3;
-/// Words that the sets for one k may take to make.
+/// How many lookahead strings may be computed for one k.
 const QUICK_WORDS: usize = 1_000_000;
 const THOROUGH_WORDS: usize = 60_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Membership {
     Yes,
-    /// Only because `%left` and the like settle its conflicts.
+    /// Only because `%left` and the like resolve its conflicts.
     ByPrecedence,
     No,
     NotChecked,
@@ -52,7 +52,8 @@ pub struct Classes {
 impl Classes {
     /// The `asked` engine is always tried.
     pub fn of(language: &Arc<Language>, asked: Engine, effort: Effort) -> Self {
-        let evidence = |BottomUp { table, .. }| match (table.conflicts.is_empty(), table.settled.is_empty()) {
+        let evidence = |BottomUp { table, .. }| match (table.conflicts.is_empty(), table.resolved.is_empty())
+        {
             (true, true) => Membership::Yes,
             (true, false) => Membership::ByPrecedence,
             (false, _) => Membership::No,
@@ -71,7 +72,7 @@ impl Classes {
         Self { engines, ll_k, strong_ll_k }
     }
 
-    /// With a sentence of two trees in hand, more is known than the search has shown.
+    /// An ambiguous grammar is not LL(k) for any k, even where the search has not shown that.
     pub fn of_ambiguous(self) -> Self {
         Self { ll_k: Least::Never, strong_ll_k: Least::Never, ..self }
     }
@@ -87,15 +88,16 @@ pub fn least_lookahead(language: &Language, effort: Effort) -> [Least; 2] {
     }
     let (grammar, mut least) = (&language.grammar, [Least::Above(1); 2]);
     let allowance = if effort == Effort::Quick { QUICK_WORDS } else { THOROUGH_WORDS };
-    let doubtful: Vec<_> =
+    let conflicting: Vec<_> =
         grammar.nonterminals().filter(|&row| !language.table.conflicting(row).is_empty()).collect();
     let mut try_each_k = || -> Result<(), TooManyWords> {
         for k in 2..=MOST_LOOKAHEAD {
             let mut sets = Lookahead::of(grammar, k, allowance)?;
-            let is_strong = sets.is_strong(&doubtful)?;
+            let is_strong = sets.is_strong(&conflicting)?;
             least[1] = if is_strong { Least::Is(k) } else { Least::Above(k) };
             if least[0].k().is_none() {
-                least[0] = if is_strong || sets.is_ll(&doubtful)? { Least::Is(k) } else { Least::Above(k) };
+                least[0] =
+                    if is_strong || sets.is_ll(&conflicting)? { Least::Is(k) } else { Least::Above(k) };
             }
             if is_strong {
                 break;
@@ -103,7 +105,7 @@ pub fn least_lookahead(language: &Language, effort: Effort) -> [Least; 2] {
         }
         Ok(())
     };
-    // What was settled before the bound still holds.
+    // What was found before the limit was reached still holds.
     let _ = try_each_k();
     least
 }

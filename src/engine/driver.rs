@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::action::{Action, Candidate, Fix, Moment, Outcome, Stop, SyntaxError, Why};
+use super::action::{Action, Moment, Outcome, Stop, SyntaxError, Why};
 use super::loop_guard::LoopGuard;
 use super::stepper::{Halt, SinkFor, Stepper};
 use super::{Parser, Settings};
@@ -37,7 +37,7 @@ pub struct Driver<'a, S> {
     /// No token has been matched since the last error, and `yyerrok` has not been called.
     pub is_fresh_from_error: bool,
     pub loop_guard: LoopGuard,
-    /// How many tokens of the input are behind.
+    /// How many tokens of the input have been consumed or skipped.
     pub position: usize,
     pub outcome: Outcome,
     recover: Recover<S>,
@@ -177,48 +177,27 @@ impl<'a, S: Stepper> Driver<'a, S> {
     pub fn emit(&mut self, action: Action) {
         let stack = &self.stepper.stack().entries;
         let floor = stack.len() - action.pops(self.grammar);
-        self.sink.step(Moment {
-            action,
-            stack,
-            floor,
-            input: &self.window[self.at..],
-            position: self.position,
-        });
+        let (input, position) = (&self.window[self.at..], self.position);
+        self.sink.step(Moment { action, stack, floor, input, position });
     }
 
-    /// The error at the lookahead, after which a quiet period starts.
+    /// Reports the error at the lookahead. A quiet period then starts.
     pub fn announce(&mut self, sync: Option<Arc<TerminalSet>>) {
-        let expected = self.stepper.take_expected();
-        self.announce_ahead(0, expected, sync, Fix::new(), Vec::new());
+        let error = SyntaxError::new(self.input()[0], self.position, self.stepper.take_expected());
+        self.report(SyntaxError { sync, ..error });
         (self.quiet, self.is_fresh_from_error) = (self.settings.error_distance, true);
     }
 
-    /// The error that shows `offset` tokens after the lookahead.
-    pub fn announce_ahead(
-        &mut self,
-        offset: usize,
-        expected: Arc<TerminalSet>,
-        sync: Option<Arc<TerminalSet>>,
-        fix: Fix,
-        ranking: Vec<Candidate>,
-    ) {
-        let suppressed = self.quiet as usize > offset;
-        if suppressed {
+    /// Counts an error at or after the lookahead, and makes its step. It is suppressed if it lies in the quiet period.
+    pub fn report(&mut self, mut error: SyntaxError) {
+        error.suppressed = self.quiet as usize > error.position - self.position;
+        if error.suppressed {
             self.outcome.suppressed += 1;
         } else {
             self.outcome.reported += 1;
         }
-        let (found, position) = (self.input()[offset], self.position + offset);
-        self.outcome.first_error.get_or_insert(found);
-        self.sink.error(SyntaxError {
-            found,
-            position,
-            expected,
-            sync,
-            fix,
-            ranking: ranking.into(),
-            suppressed,
-        });
+        self.outcome.first_error.get_or_insert(error.found);
+        self.sink.error(error);
         self.emit(Action::Error);
     }
 
@@ -250,12 +229,12 @@ impl<'a, S: Stepper> Driver<'a, S> {
     /// Lets `steps` run with a made-up token in front of the lookahead.
     pub fn with_supplied<T>(
         &mut self,
-        terminal: TerminalId,
+        token: TerminalId,
         at: usize,
         steps: impl FnOnce(&mut Self) -> T,
     ) -> T {
         self.at -= 1;
-        self.window[self.at] = Token::supplied(terminal, at);
+        self.window[self.at] = Token::supplied(token, at);
         self.sink.supplying(Some(self.window[self.at]));
         let result = steps(self);
         self.sink.supplying(None);

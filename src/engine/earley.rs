@@ -13,7 +13,7 @@ use crate::limits;
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::{Input, Token};
 
-/// `repair` pays for its trials in the steps of a table-driven parser. So many items count as one.
+/// `repair` measures its work in the steps of a table-driven parser. This many items count as one step.
 const ITEMS_PER_STEP: usize = 4;
 
 pub fn parse(

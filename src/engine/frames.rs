@@ -57,7 +57,7 @@ impl<'a> Frames<'a> {
         }
     }
 
-    /// Closes the productions that are complete, up to the first that has something to say.
+    /// Closes the productions that are complete, up to the first that has `yyerrok` or `yyclearin`.
     pub fn close(&mut self, height: usize) -> Option<Marks> {
         while let Some(frame) = self.open.pop_if(|frame| frame.base >= height) {
             let marks = self.language.grammar[frame.production].marks;
@@ -88,14 +88,9 @@ impl<'a> Frames<'a> {
                 frames_kept: index + 1,
             })
         });
-        let at_start = || Reopening {
-            height: 1,
-            symbols: vec![grammar.start.into()],
-            step: None,
-            matched: 0,
-            frames_kept: 0,
-        };
-        in_frame.or_else(|| sets.first(grammar.start).contains(self.error).then(at_start))
+        let (symbols, step) = (vec![grammar.start.into()], None);
+        let at_start = Reopening { height: 1, symbols, step, matched: 0, frames_kept: 0 };
+        in_frame.or(sets.first(grammar.start).contains(self.error).then_some(at_start))
     }
 
     pub fn reopen(&mut self, place: &Reopening) {

@@ -1,9 +1,10 @@
 //! When a parser with conflicts has rejected an input: is that input in the language, and where did the parser go wrong?
 //!
-//! The wrong step is the first after which no tree at all is left. Earley's algorithm tells that of any moment of the run,
-//! and what is lost stays lost, so a binary search over the steps in conflicting cells finds it.
+//! The wrong step is the first after which no parse tree is possible. Earley's algorithm can decide that for any step of
+//! the run. Once no tree is left, none comes back, so a binary search over the steps in conflicting cells finds it.
 
-use super::action::{Action, Entry};
+use super::action::Action;
+use super::wrong_step::{Hindsight, Turn, WrongTurn};
 use super::{Machine, Parser, Run, Settings, Strategy};
 use crate::analysis::earley::{self, Chart, Keep, TooMuchWork};
 use crate::analysis::lr::LrAction;
@@ -11,50 +12,32 @@ use crate::grammar::{ProductionId, Symbol, TerminalId};
 use crate::language::Language;
 use crate::limits;
 use crate::progress::Unwatched;
-use crate::scanner::{Input, Token};
+use crate::scanner::Input;
 
-#[derive(Clone, Copy, Debug)]
-pub enum Hindsight {
-    /// The bound on work was reached.
-    Unknown,
-    /// With the first token that no sentence has there.
-    NotInLanguage(Token),
-    /// The turn is missing if the search for it reached the bound.
-    InLanguage(Option<WrongTurn>),
-}
+impl Run {
+    /// Whether a conflict is why the input was rejected. It is computed when it is first asked for.
+    pub fn hindsight(&self) -> Option<Hindsight> {
+        let find = || self.outcome.first_error.and_then(|_| Hindsight::of(&self.parser, &self.input));
+        *self.hindsight.get_or_init(find)
+    }
 
-/// One of the things that a cell offers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Turn {
-    Predict(ProductionId),
-    Lr(LrAction),
-}
+    pub fn wrong_turn(&self) -> Option<WrongTurn> {
+        if let Some(Hindsight::InLanguage(turn)) = self.hindsight() { turn } else { None }
+    }
 
-#[derive(Clone, Copy, Debug)]
-pub struct WrongTurn {
-    /// From 0, in a run without recovery.
-    pub step: usize,
-    pub top: Entry,
-    pub lookahead: Token,
-    pub taken: Turn,
-    /// It leads to a tree.
-    pub right: Turn,
+    /// Whether this run reaches that step before recovery changes its course.
+    pub fn takes(&self, turn: &WrongTurn) -> bool {
+        self.errors.first().is_none_or(|(step, _)| *step >= turn.step)
+            && self.action(turn.step).is_recovery() == (turn.taken == Turn::Lr(LrAction::Forbidden))
+    }
 }
 
 impl Hindsight {
-    /// `None` if the parser never has to choose, so that its verdict stands.
+    /// `None` if the parser never has to choose, so that its verdict is right.
     pub fn of(parser: &Parser, input: &Input) -> Option<Self> {
-        let has_settled = matches!(&parser.machine, Machine::Lr(table) if !table.settled.is_empty());
-        (parser.conflict_count() > 0 || has_settled)
-            .then(|| Self::find(parser, input).unwrap_or(Self::Unknown))
-    }
-
-    pub fn is_in_language(self) -> Option<bool> {
-        match self {
-            Self::Unknown => None,
-            Self::NotInLanguage(_) => Some(false),
-            Self::InLanguage(_) => Some(true),
-        }
+        let uses_precedence = parser.machine.lr_table().is_some_and(|table| !table.resolved.is_empty());
+        let has_choices = parser.conflict_count() > 0 || uses_precedence;
+        has_choices.then(|| Self::find(parser, input).unwrap_or(Self::Unknown))
     }
 
     fn find(parser: &Parser, input: &Input) -> Option<Self> {
@@ -68,10 +51,10 @@ impl Hindsight {
         drop(chart);
         let plain =
             Parser { settings: Settings { strategy: Strategy::None, ..parser.settings }, ..parser.clone() };
-        let run = Run::record(plain, &input, &mut Unwatched).ok();
-        let mut search =
-            run.as_ref().map(|run| Search { run, terminals, allowance: 5 * limits::HINDSIGHT_ITEMS });
-        Some(Self::InLanguage(search.as_mut().and_then(|search| search.wrong_turn().ok()?)))
+        let turn = Run::record(plain, &input, &mut Unwatched).ok().and_then(|run| {
+            Search { run: &run, terminals, allowance: 5 * limits::HINDSIGHT_ITEMS }.wrong_turn().ok()?
+        });
+        Some(Self::InLanguage(turn))
     }
 }
 
@@ -88,7 +71,7 @@ impl Search<'_> {
         let is_step = |&step: &usize| !matches!(run.action(step), Action::Match | Action::Reject(_));
         let steps = (0..run.len()).filter(is_step).filter(|&step| self.turns(step).len() > 1);
         let choices: Vec<usize> = steps.collect();
-        // The wrong step is mostly among the last few, so the search sets out from the end.
+        // The wrong step is usually among the last few, so the search starts at the end.
         let (mut low, mut high, mut stride) = (0, choices.len(), 1);
         while low < high {
             let middle = high.saturating_sub(stride).max((low + high) / 2);
@@ -110,13 +93,13 @@ impl Search<'_> {
         Ok(None)
     }
 
-    /// All that the cell of a step offers, first what the parser takes.
+    /// Everything in the cell that a step uses. What the parser takes comes first.
     fn turns(&self, step: usize) -> Vec<Turn> {
         let Language { grammar, sets, table, .. } = &*self.run.parser.language;
         let (top, terminal) = (self.run.top(step), self.run.lookahead(step).terminal);
         match (&self.run.parser.machine, top.symbol()) {
             (Machine::Lr(table), _) => {
-                table.rivals(top.state(), terminal).into_iter().map(Turn::Lr).collect()
+                table.competing_actions(top.state(), terminal).into_iter().map(Turn::Lr).collect()
             }
             (_, Symbol::Nonterminal(top)) => {
                 let choices = table.choices(grammar, sets, top, terminal);

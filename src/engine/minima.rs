@@ -12,9 +12,8 @@ impl Minima {
     pub fn new(values: Vec<u32>) -> Self {
         let mut levels = vec![values];
         while let Some(level) = levels.last().filter(|level| level.len() > FAN_OUT) {
-            levels.push(
-                level.chunks(FAN_OUT).map(|block| block.iter().fold(u32::MAX, |a, &b| a.min(b))).collect(),
-            );
+            let minima = level.chunks(FAN_OUT).map(|block| block.iter().fold(u32::MAX, |a, &b| a.min(b)));
+            levels.push(minima.collect());
         }
         Self { levels }
     }

@@ -21,22 +21,23 @@ mod stepper;
 #[cfg(test)]
 mod tests;
 mod values;
+mod wrong_step;
 
 use std::sync::Arc;
 
 pub use action::{Action, Candidate, Edit, Entry, Moment, Outcome, Sink, Stop, SyntaxError, Why};
 pub use classes::{Classes, Least, Membership, least_lookahead};
-pub use hindsight::{Hindsight, Turn, WrongTurn};
 pub use recovery::panic::{EmptyCell, Origin, keeps_top, sync_parts};
 pub use run::{Run, RunError, TokenFate};
 pub use settings::{Engine, Settings, Strategy, Unfit};
 pub use values::Calculator;
+pub use wrong_step::{Hindsight, Turn, WrongTurn};
 
 use crate::analysis::lr::LrTable;
 use crate::grammar::automaton::Automaton;
 use crate::grammar::{Symbol, TerminalId, TerminalSet};
 use crate::language::{BottomUp, Effort, Language, Model};
-use crate::progress::{Cancelled, Progress};
+use crate::progress::{Cancelled, Progress, Unwatched};
 use crate::scanner::Input;
 use driver::Driver;
 use ll::Ll;
@@ -47,14 +48,14 @@ use stepper::Stepper;
 /// A language with an engine and a strategy that fit it.
 #[derive(Clone, Debug)]
 pub struct Parser {
-    /// Under an LR engine, its brackets may be expanded otherwise than those of `given`.
+    /// With an LR engine, its EBNF brackets may be expanded differently from those of `given`.
     pub language: Arc<Language>,
     pub given: Arc<Language>,
     pub settings: Settings,
     pub machine: Machine,
 }
 
-/// The kind of parser, with the tables that the language does not have at hand.
+/// The kind of parser, with the tables that the language does not hold.
 #[derive(Clone, Debug)]
 pub enum Machine {
     Ll,
@@ -65,7 +66,7 @@ pub enum Machine {
 }
 
 impl Machine {
-    /// Whether it has just the conflicts that `%expect` announces.
+    /// Whether it has exactly the conflicts that `%expect` declares.
     pub fn has_expected_conflicts(&self, language: &Language) -> bool {
         matches!(self, Self::Lr(table) if language.grammar.expected_conflicts() == Some(table.conflict_counts()))
     }
@@ -136,7 +137,7 @@ impl Parser {
         if let Machine::Automaton(automaton) = &self.machine { Some(automaton) } else { None }
     }
 
-    /// Stops early, with [`Cancelled`], if the sink wants no more or the user calls it off.
+    /// Stops early, with [`Cancelled`], if the sink wants no more or the user cancels it.
     pub fn parse(
         &self,
         input: &Input,
@@ -156,7 +157,11 @@ impl Parser {
         }
     }
 
-    /// What can come next on a stack, which has come of the tokens that `matched` gives.
+    pub fn accepts(&self, input: &Input) -> bool {
+        self.parse(input, &mut (), &mut Unwatched).is_ok_and(|outcome| outcome.stop.is_none())
+    }
+
+    /// What can come next on a stack. `matched` gives the tokens that led to that stack.
     fn expected_on(
         &self,
         stack: Vec<Entry>,
@@ -169,7 +174,7 @@ impl Parser {
         match &self.machine {
             Machine::Ll => ask(Ll::new(self), stack),
             Machine::Lr(table) => ask(Lr::new(self, table), stack),
-            // The stack is that of one tree, and another may go on otherwise.
+            // The stack belongs to one tree, and another tree may continue differently.
             Machine::Earley => earley::expected_after(self.language.earley(), &matched()).map(Arc::new),
             Machine::Automaton(_) => None,
         }
@@ -198,7 +203,7 @@ impl Parser {
         }
     }
 
-    /// The cells in which the engine had to choose.
+    /// The cells in which the parser has to choose.
     pub fn conflict_count(&self) -> usize {
         self.machine.conflict_count(&self.language)
     }

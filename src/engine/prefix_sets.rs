@@ -20,12 +20,8 @@ pub struct PrefixSets {
 
 impl PrefixSets {
     pub fn new(for_empty_stack: TerminalSet) -> Self {
-        let mut sets = Self {
-            by_height: Vec::new(),
-            sets: Vec::new(),
-            ids: FxHashMap::default(),
-            known: FxHashMap::default(),
-        };
+        let (ids, known) = Default::default();
+        let mut sets = Self { by_height: Vec::new(), sets: Vec::new(), ids, known };
         let bottom = sets.id_of(for_empty_stack);
         sets.by_height.push(bottom);
         sets

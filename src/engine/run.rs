@@ -9,8 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::action::{Action, Entry, Moment, Outcome, Sink, SyntaxError};
 use super::minima::Minima;
-use super::{Calculator, Hindsight, Parser, Turn, WrongTurn};
-use crate::analysis::lr::LrAction;
+use super::{Calculator, Hindsight, Parser};
 use crate::grammar::automaton::Move;
 use crate::grammar::formula::Value;
 use crate::grammar::{Grammar, Symbol, TerminalSet};
@@ -46,17 +45,24 @@ struct Supply {
     token: Token,
 }
 
-#[derive(Default)]
+/// What the steps do not show of error recovery.
+#[derive(Debug, Default)]
+struct RecoveryLog {
+    /// The indexes of the errors that are suppressed.
+    suppressed: Vec<u32>,
+    supplies: Vec<Supply>,
+    /// The steps before which `yyerrok` ended a quiet period.
+    quiet_ends: Vec<usize>,
+    /// Each step that pushes a symbol back, with the step that predicted it.
+    reopenings: Vec<(usize, usize)>,
+}
+
 struct Recorder {
     actions: Vec<Action>,
     positions: Vec<u32>,
     floors: Vec<u32>,
     errors: Vec<(usize, SyntaxError)>,
-    /// The indexes of the errors that are suppressed.
-    suppressed: Vec<u32>,
-    supplies: Vec<Supply>,
-    quiet_ends: Vec<usize>,
-    reopenings: Vec<(usize, usize)>,
+    log: RecoveryLog,
 }
 
 impl Sink for Recorder {
@@ -71,22 +77,22 @@ impl Sink for Recorder {
 
     fn error(&mut self, error: SyntaxError) {
         if error.suppressed {
-            self.suppressed.push(self.errors.len() as u32);
+            self.log.suppressed.push(self.errors.len() as u32);
         }
         self.errors.push((self.actions.len(), error));
     }
 
     fn supplying(&mut self, token: Option<Token>) {
         let now = self.actions.len();
-        match (token, self.supplies.last_mut()) {
-            (Some(token), _) => self.supplies.push(Supply { steps: now..now, token }),
+        match (token, self.log.supplies.last_mut()) {
+            (Some(token), _) => self.log.supplies.push(Supply { steps: now..now, token }),
             (None, Some(supply)) => supply.steps.end = now,
             (None, None) => {}
         }
     }
 
     fn quiet_ended(&mut self) {
-        self.quiet_ends.push(self.actions.len());
+        self.log.quiet_ends.push(self.actions.len());
     }
 
     fn step_number(&self) -> usize {
@@ -94,7 +100,7 @@ impl Sink for Recorder {
     }
 
     fn reopening(&mut self, predicted: usize) {
-        self.reopenings.push((self.actions.len(), predicted));
+        self.log.reopenings.push((self.actions.len(), predicted));
     }
 
     fn wants_more(&self) -> bool {
@@ -114,12 +120,8 @@ pub struct Run {
     actions: Vec<Action>,
     positions: Vec<u32>,
     floors: Minima,
-    /// The indexes of the errors that are suppressed.
-    suppressed: Vec<u32>,
-    supplies: Vec<Supply>,
-    quiet_ends: Vec<usize>,
-    reopenings: Vec<(usize, usize)>,
-    hindsight: OnceLock<Option<Hindsight>>,
+    log: RecoveryLog,
+    pub(super) hindsight: OnceLock<Option<Hindsight>>,
     /// By the step that made a node: its value, and the step that completed it.
     values: OnceLock<FxHashMap<usize, (Value, usize)>>,
 }
@@ -127,35 +129,20 @@ pub struct Run {
 impl Run {
     pub fn record(parser: Parser, input: &Input, progress: &mut dyn Progress) -> Result<Self, RunError> {
         let input = Self::list_tokens(input, progress)?;
-        // Room that is never written to costs nothing, and growing would copy.
+        // Memory that is never written to costs nothing, and growing would copy.
         let room = limits::RECORDED_STEPS.min(4 * input.listed().len()) + 1;
-        let mut recorder = Recorder {
-            actions: Vec::with_capacity(room),
-            positions: Vec::with_capacity(room),
-            floors: Vec::with_capacity(room),
-            ..Recorder::default()
-        };
+        let (actions, positions, floors) =
+            (Vec::with_capacity(room), Vec::with_capacity(room), Vec::with_capacity(room));
+        let mut recorder =
+            Recorder { actions, positions, floors, errors: Vec::new(), log: RecoveryLog::default() };
         let outcome = parser.parse(&input, &mut recorder, progress);
         if !recorder.wants_more() {
             return Err(RunError::TooLong);
         }
-        let Recorder { actions, positions, floors, errors, suppressed, supplies, quiet_ends, reopenings } =
-            recorder;
-        Ok(Self {
-            parser,
-            input,
-            outcome: outcome?,
-            errors,
-            actions,
-            positions,
-            floors: Minima::new(floors),
-            suppressed,
-            supplies,
-            quiet_ends,
-            reopenings,
-            hindsight: OnceLock::new(),
-            values: OnceLock::new(),
-        })
+        let Recorder { actions, positions, floors, errors, log } = recorder;
+        let (outcome, floors) = (outcome?, Minima::new(floors));
+        let (hindsight, values) = (OnceLock::new(), OnceLock::new());
+        Ok(Self { parser, input, outcome, errors, actions, positions, floors, log, hindsight, values })
     }
 
     /// The same input with all its tokens kept.
@@ -197,7 +184,7 @@ impl Run {
         self.input.listed()
     }
 
-    /// How many tokens of the input are behind.
+    /// How many tokens of the input have been consumed or skipped.
     pub fn position(&self, now: usize) -> usize {
         self.positions[now.min(self.len() - 1)] as usize
     }
@@ -213,17 +200,18 @@ impl Run {
 
     /// The lookahead, if recovery made it up.
     pub fn supplied(&self, now: usize) -> Option<Token> {
-        let supply = self.supplies.get(self.supplies.partition_point(|supply| supply.steps.end <= now))?;
+        let supplies = &self.log.supplies;
+        let supply = supplies.get(supplies.partition_point(|supply| supply.steps.end <= now))?;
         supply.steps.contains(&now).then_some(supply.token)
     }
 
     /// The tokens that recovery has by now made up in front of a token of the input.
     pub fn supplied_before(&self, position: usize, now: usize) -> impl Iterator<Item = Token> {
-        let from = self.supplies.partition_point(|supply| self.position(supply.steps.start) < position);
+        let from = self.log.supplies.partition_point(|supply| self.position(supply.steps.start) < position);
         let is_there = move |supply: &&Supply| {
             supply.steps.start <= now && self.position(supply.steps.start) == position
         };
-        self.supplies[from..].iter().take_while(is_there).map(|supply| supply.token)
+        self.log.supplies[from..].iter().take_while(is_there).map(|supply| supply.token)
     }
 
     pub fn fate(&self, position: usize, now: usize) -> TokenFate {
@@ -246,15 +234,9 @@ impl Run {
     }
 
     pub fn height(&self, now: usize) -> usize {
-        match now.checked_sub(1) {
-            Some(last) => {
-                self.floor(last)
-                    + self
-                        .transition(last)
-                        .map_or_else(|| self.actions[last].pushes(self.grammar()), |made| made.pushes.len())
-            }
-            None => self.parser.first_stack().len(),
-        }
+        let Some(last) = now.checked_sub(1) else { return self.parser.first_stack().len() };
+        let pushed = self.transition(last).map(|made| made.pushes.len());
+        self.floor(last) + pushed.unwrap_or_else(|| self.actions[last].pushes(self.grammar()))
     }
 
     /// The step that pushed the entry at `index` from the bottom, unless it was there from the start.
@@ -299,14 +281,10 @@ impl Run {
 
     /// What could legally stand at a position, if the run gets that far.
     pub fn expected_at(&self, position: usize) -> Option<Arc<TerminalSet>> {
-        let now = self.moment_of_position(position);
+        let now = Some(self.moment_of_position(position)).filter(|&now| self.position(now) == position)?;
         let matches = (0..now).filter(|&step| self.actions[step] == Action::Match);
         let matched = || matches.map(|step| self.lookahead(step).terminal).collect();
-        if self.position(now) == position {
-            self.parser.expected_on(self.upper_stack(now, usize::MAX), matched)
-        } else {
-            None
-        }
+        self.parser.expected_on(self.upper_stack(now, usize::MAX), matched)
     }
 
     /// What the actions have computed, by `now`, for the node that `step` makes.
@@ -325,22 +303,6 @@ impl Run {
         self.values.get_or_init(calculate).get(&step).filter(|(_, last)| *last < now).map(|(value, _)| *value)
     }
 
-    /// Whether a conflict is why the input was rejected. It is worked out when first asked for.
-    pub fn hindsight(&self) -> Option<Hindsight> {
-        let find = || self.outcome.first_error.and_then(|_| Hindsight::of(&self.parser, &self.input));
-        *self.hindsight.get_or_init(find)
-    }
-
-    /// Whether it gets as far as that step before recovery changes its course.
-    pub fn takes(&self, turn: &WrongTurn) -> bool {
-        self.errors.first().is_none_or(|(step, _)| *step >= turn.step)
-            && self.action(turn.step).is_recovery() == (turn.taken == Turn::Lr(LrAction::Forbidden))
-    }
-
-    pub fn wrong_turn(&self) -> Option<WrongTurn> {
-        if let Some(Hindsight::InLanguage(turn)) = self.hindsight() { turn } else { None }
-    }
-
     /// The last error whose step is the next or is done.
     pub fn last_error(&self, now: usize) -> Option<&(usize, SyntaxError)> {
         self.errors[..self.errors.partition_point(|(step, _)| *step <= now)].last()
@@ -348,7 +310,7 @@ impl Run {
 
     /// How many of the first `count` errors are suppressed.
     pub fn suppressed_among(&self, count: usize) -> usize {
-        self.suppressed.partition_point(|&index| (index as usize) < count)
+        self.log.suppressed.partition_point(|&index| (index as usize) < count)
     }
 
     /// The error that the next step announces or is recovering from.
@@ -360,11 +322,9 @@ impl Run {
     /// How many more tokens must be matched before errors are reported again.
     pub fn quiet(&self, now: usize) -> u32 {
         let Some((step, error)) = now.checked_sub(1).and_then(|done| self.last_error(done)) else { return 0 };
-        let ended = self
-            .quiet_ends
-            .get(self.quiet_ends.partition_point(|end| end <= step))
-            .is_some_and(|&end| end <= now);
-        if ended || !error.fix.is_empty() {
+        let ends = &self.log.quiet_ends;
+        let has_ended = ends.get(ends.partition_point(|end| end <= step)).is_some_and(|&end| end <= now);
+        if has_ended || !error.fix.is_empty() {
             return 0;
         }
         // Recovery drops tokens only right after the error, so the matched ones are the last.
@@ -375,10 +335,11 @@ impl Run {
 
     /// For a step that pushes a symbol back, the step that first predicted it.
     pub fn reopened_by(&self, step: usize) -> Option<usize> {
-        self.reopenings.binary_search_by_key(&step, |&(push, _)| push).ok().map(|at| self.reopenings[at].1)
+        let reopenings = &self.log.reopenings;
+        reopenings.binary_search_by_key(&step, |&(push, _)| push).ok().map(|at| reopenings[at].1)
     }
 
-    /// How many steps both runs begin with alike.
+    /// How many steps at the start are the same in both runs.
     pub fn shared_steps(&self, other: &Self) -> usize {
         self.actions.iter().zip(&other.actions).take_while(|(a, b)| a == b).count()
     }

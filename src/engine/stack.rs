@@ -31,7 +31,7 @@ pub struct Stack {
 }
 
 impl Stack {
-    /// Few tokens take more steps, so the real limit is seldom worked out.
+    /// Few tokens take more steps than this, so the real limit is rarely computed.
     pub const USUAL_STEP_LIMIT: usize = 1000;
 
     pub fn new(entries: Vec<Entry>) -> Self {
@@ -53,8 +53,8 @@ impl Stack {
         std::mem::replace(&mut self.unchanged, self.entries.len())
     }
 
-    /// Called now and then once a lookahead has taken `USUAL_STEP_LIMIT` steps. Finishing each entry may take some, but
-    /// a cycle in the grammar would take them for ever, and a tower of ε-rules exponentially many.
+    /// Is called from time to time once a lookahead has taken `USUAL_STEP_LIMIT` steps. Each entry of the stack may need some
+    /// steps, but a cycle in the grammar would need infinitely many, and deeply nested ε-productions exponentially many.
     #[cold]
     pub fn check_progress(&mut self, position: usize, steps: usize, productions: usize) -> Result<(), Stop> {
         if self.step_limit_at.replace(position) != Some(position) {
@@ -103,12 +103,8 @@ impl Trial {
     /// Shares all that it can, so that equal stacks compare equal.
     #[inline]
     pub fn normalise(&mut self, stack: &Stack) {
-        let same = self
-            .pushed
-            .iter()
-            .zip(&stack.entries[self.shared..])
-            .take_while(|(tried, real)| tried == real)
-            .count();
+        let pairs = self.pushed.iter().zip(&stack.entries[self.shared..]);
+        let same = pairs.take_while(|(tried, real)| tried == real).count();
         if same > 0 {
             self.pushed.drain(..same);
             self.shared += same;

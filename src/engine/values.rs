@@ -26,11 +26,8 @@ pub struct Calculator<'a> {
 impl<'a> Calculator<'a> {
     /// `None` if no action does arithmetic.
     pub fn new(grammar: &'a Grammar, input: &'a Input) -> Option<Self> {
-        let yacc = grammar
-            .definition
-            .yacc
-            .as_ref()
-            .filter(|yacc| yacc.actions.iter().any(|action| action.formula.is_some()))?;
+        let yacc = grammar.definition.yacc.as_ref()?;
+        yacc.actions.iter().find(|action| action.formula.is_some())?;
         let mut types = vec![None; grammar.terminals().len() + 1];
         for &(terminal, numbers) in yacc.tokens.iter().filter(|(terminal, _)| !grammar[*terminal].quoted) {
             types[terminal.index()] = numbers;
@@ -68,7 +65,7 @@ impl<'a> Calculator<'a> {
         }
     }
 
-    /// The scanner is taken to set `yylval` to the number that the token spells.
+    /// The scanner is assumed to set `yylval` to the number in the token's text.
     fn of_token(&self, token: Token) -> Option<Value> {
         Value::of_text(self.input.text_of(token))?.converted(self.types[token.terminal.index()]?)
     }

@@ -13,28 +13,20 @@ pub fn lines(classes: &Classes) -> Vec<Line> {
             Membership::No => "no".into(),
             Membership::NotChecked => Role::Dim.on("not checked"),
         };
-        say![format!("{}: ", engine.title()), answer]
+        say![engine.title(), ": ", answer]
     });
-    let hint = |is_incomplete: bool| {
-        if is_incomplete { " (the grammar is large; add --classes to check)" } else { "" }
-    };
+    let hint = " (the grammar is large; add --classes to check)";
     let is_incomplete = classes.engines.iter().any(|&(_, membership)| membership == Membership::NotChecked);
-    let mut lines = vec![say![Line::join(answers, ", "), hint(is_incomplete)]];
-    let least = |least: Least| match least {
+    let mut lines = vec![say![Line::join(answers, ", "), is_incomplete.then_some(hint)]];
+    let [ll_k, strong_ll_k] = [classes.ll_k, classes.strong_ll_k].map(|least| match least {
         Least::Is(k) => Role::Good.on(format!("k = {k}")),
         Least::Above(1) => Role::Dim.on("not checked"),
-        Least::Above(k) => format!("no k up to {k}").into(),
+        Least::Above(k) => say!["no k up to ", k],
         Least::Never => "no k".into(),
-    };
+    });
     if classes.ll_k != Least::Is(1) {
         let is_incomplete = classes.ll_k.is_cut_short() || classes.strong_ll_k.is_cut_short();
-        lines.push(say![
-            "LL(k): ",
-            least(classes.ll_k),
-            ", strong LL(k): ",
-            least(classes.strong_ll_k),
-            hint(is_incomplete)
-        ]);
+        lines.push(say!["LL(k): ", ll_k, ", strong LL(k): ", strong_ll_k, is_incomplete.then_some(hint)]);
     }
     lines
 }

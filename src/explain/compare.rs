@@ -25,33 +25,31 @@ pub struct Comparison {
     pub unfit: Vec<(Strategy, Unfit)>,
 }
 
-fn spell(formatter: SymbolFormatter, input: &Input, part: Part) -> Line {
+fn part_text(formatter: SymbolFormatter, input: &Input, part: Part) -> Line {
     match part {
         Part::Inserted(token) => Role::Supplied.on(format!("{{+{}+}}", formatter.token(input, token))),
-        Part::Matched(token) | Part::Dropped(token) => formatter.token(input, token).styled(Role::Plain),
+        Part::Matched(token) => formatter.token(input, token).styled(Role::Plain),
+        Part::Dropped(token) => formatter.token(input, token).styled(Role::Struck),
         Part::Missing(symbol) => Role::Error.on(format!("<{}>", formatter.symbol(symbol))),
         Part::Gap => Role::Dim.on("…"),
     }
 }
 
-/// A reading's cells by their columns: a token's place in the input, and whether the cell is that token or goes before it.
+/// The cells of one understood input. The key is a token's place in the input, and whether the cell is that token or goes
+/// before it.
 fn cells(formatter: SymbolFormatter, input: &Input, parts: &[Part]) -> BTreeMap<(usize, bool), Line> {
     let (mut cells, mut waiting, mut next) = (BTreeMap::new(), Vec::new(), 0);
     let is_dropped = |at: Option<usize>| matches!(at.and_then(|at| parts.get(at)), Some(Part::Dropped(_)));
     for (at, &part) in parts.iter().enumerate() {
+        let mut cell = part_text(formatter, input, part);
         let (Part::Matched(token) | Part::Dropped(token)) = part else {
-            waiting.push(spell(formatter, input, part));
+            waiting.push(cell);
             continue;
         };
         let place = next + input.listed()[next..].iter().position(|listed| *listed == token).unwrap_or(0);
-        let mut cell = spell(formatter, input, part);
         if is_dropped(Some(at)) {
-            let mark = |is_inside, sign| Role::Error.on(if is_inside { "" } else { sign });
-            cell = say![
-                mark(is_dropped(at.checked_sub(1)), "[-"),
-                cell.styled(Role::Struck),
-                mark(is_dropped(Some(at + 1)), "-]")
-            ];
+            let mark = |neighbour, text| (!is_dropped(neighbour)).then(|| Role::Error.on(text));
+            cell = say![mark(at.checked_sub(1), "[-"), cell, mark(Some(at + 1), "-]")];
         }
         cells.extend([((next, false), Line::join(waiting.drain(..), " ")), ((place, true), cell)]);
         next = place + 1;
@@ -61,7 +59,7 @@ fn cells(formatter: SymbolFormatter, input: &Input, parts: &[Part]) -> BTreeMap<
     cells
 }
 
-/// Two readings, each token of one above the same token of the other. `input` must have its tokens listed.
+/// Two understood inputs, each token of one above the same token of the other. `input` must have its tokens listed.
 pub fn one_above_the_other(
     formatter: SymbolFormatter,
     input: &Input,
@@ -83,15 +81,11 @@ pub fn one_above_the_other(
     lines.into_iter().chain(pair).map(Line::trimmed).collect()
 }
 
-fn understood(
-    formatter: SymbolFormatter,
-    input: &Input,
-    Recovery { outcome, parts, is_cut }: &Recovery,
-) -> Line {
+fn understood(formatter: SymbolFormatter, input: &Input, recovery: &Recovery) -> Line {
+    let Recovery { outcome, parts, is_cut } = recovery;
     let is_dropped = |part: &Part| matches!(part, Part::Dropped(_));
-    let spell = |part: &Part| spell(formatter, input, *part);
     let runs = parts.chunk_by(|a, b| is_dropped(a) && is_dropped(b)).map(|run| {
-        let text = Line::join(run.iter().map(spell), " ");
+        let text = Line::join(run.iter().map(|&part| part_text(formatter, input, part)), " ");
         if is_dropped(&run[0]) {
             say![Role::Error.on("[-"), text.styled(Role::Struck), Role::Error.on("-]")]
         } else {
@@ -116,59 +110,51 @@ impl Comparison {
         let mut comparison = Self { rows: Vec::new(), unfit: Vec::new() };
         for (strategy, recovery) in compare(parser, input, progress)? {
             match recovery {
-                Ok(parser) => comparison.rows.push(Row {
-                    strategy,
-                    outcome: parser.outcome,
-                    understood: understood(formatter, input, &parser),
-                    parts: parser.parts,
-                }),
+                Ok(recovery) => {
+                    let understood = understood(formatter, input, &recovery);
+                    comparison.rows.push(Row {
+                        strategy,
+                        outcome: recovery.outcome,
+                        understood,
+                        parts: recovery.parts,
+                    })
+                }
                 Err(unfit) => comparison.unfit.push((strategy, unfit)),
             }
         }
         Ok(comparison)
     }
 
-    /// The figures, without the understood inputs.
+    /// The numbers, without the understood inputs.
     pub fn figures(&self) -> Table {
-        let mut table =
-            Table::with_headings(["strategy", "reported", "suppressed", "skipped", "edited", "checked"]);
-        table.columns[1..].iter_mut().for_each(|(_, align)| *align = Align::Right);
-        table.rows.extend(self.rows.iter().map(|Row { strategy, outcome, .. }| {
-            let numbers =
-                [outcome.reported, outcome.suppressed, outcome.skipped, outcome.edited].map(grouped);
+        let headings = ["reported", "suppressed", "skipped", "edited", "checked"];
+        let mut table = Table::grid("strategy", headings).aligned_right(1..=headings.len());
+        for Row { strategy, outcome, .. } in &self.rows {
+            let numbers = [outcome.reported, outcome.suppressed, outcome.skipped, outcome.edited];
             let checked = format!("{} of {}", grouped(outcome.checked), grouped(outcome.tokens));
-            std::iter::once(strategy.name().to_owned())
-                .chain(numbers)
-                .chain([checked])
-                .map(Line::from)
-                .collect()
-        }));
+            table.add_row(strategy.name(), numbers.into_iter().map(grouped).chain([checked]));
+        }
         table
     }
 
-    pub fn notes<'a>(&'a self, formatter: SymbolFormatter<'a>) -> impl Iterator<Item = Line> + 'a {
-        let reasons = self.unfit.iter().map(move |&(_, unfit)| outcome::unfit(unfit, formatter.grammar));
-        let mut reasons: Vec<(String, String)> = reasons.collect();
-        // Those with the same way forward are reported in one line.
-        reasons.dedup_by(|later, first| {
-            let is_same = later.1 == first.1;
-            if is_same {
-                first.0 = format!("{}, {}", first.0, later.0);
-            }
-            is_same
-        });
-        std::iter::once(LEGEND.into())
-            .chain(reasons.into_iter().map(|(reason, help)| format!("{reason}; {help}.").into()))
+    pub fn notes(&self, formatter: SymbolFormatter) -> impl Iterator<Item = Line> + use<> {
+        let reasons: Vec<_> =
+            self.unfit.iter().map(|&(_, unfit)| outcome::unfit(unfit, formatter.grammar)).collect();
+        let mut notes = vec![LEGEND.into()];
+        // Those with the same advice are reported in one line.
+        for group in reasons.chunk_by(|a, b| a.1 == b.1) {
+            let reasons = Line::join(group.iter().map(|(reason, _)| reason.as_str().into()), ", ");
+            notes.push(say![reasons, "; ", group[0].1.as_str(), "."]);
+        }
+        notes.into_iter()
     }
 
     pub fn blocks(&self, formatter: SymbolFormatter) -> Vec<Block> {
         let mut table = self.figures();
         table.columns.push(("understood as".into(), Align::Left));
-        table
-            .rows
-            .iter_mut()
-            .zip(&self.rows)
-            .for_each(|(cells, row)| cells.push(row.understood.clone().cut(300)));
+        for (cells, row) in table.rows.iter_mut().zip(&self.rows) {
+            cells.push(row.understood.clone().cut(300));
+        }
         std::iter::once(Block::Table(table)).chain(self.notes(formatter).map(Block::Paragraph)).collect()
     }
 

@@ -1,7 +1,7 @@
 //! One thing that is wrong with a grammar, with what shows it.
 
 use crate::debugger::Breakpoint;
-use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::diagnostic::{Code, Diagnostic, Remark, Severity};
 use crate::grammar::TerminalId;
 use crate::language::Language;
 use crate::text::{Line, say, snippet};
@@ -36,14 +36,18 @@ impl Finding {
     }
 
     pub fn is_ambiguity(&self) -> bool {
-        self.diagnostic.remarks.iter().any(|remark| remark.heading == AMBIGUOUS)
+        self.remark(AMBIGUOUS).is_some()
     }
 
-    pub fn add_remark(&mut self, heading: &'static str, text: Line) {
-        self.diagnostic = self.diagnostic.clone().remark(heading, text.to_string());
+    pub fn remark(&self, heading: &str) -> Option<&str> {
+        self.diagnostic.remarks.iter().find(|remark| remark.heading == heading).map(|remark| &remark.text[..])
     }
 
-    /// The whole sentence becomes the example, since it runs on to `accept` where the shortest one would break off.
+    pub fn add_remark(&mut self, heading: &'static str, text: impl Into<String>) {
+        self.diagnostic.remarks.push(Remark { heading, text: text.into() });
+    }
+
+    /// The whole sentence becomes the example, because it reaches `accept`, while the shortest example ends at the conflict.
     pub fn prove_ambiguity(&mut self, claim: Line, sentence: &[TerminalId]) {
         self.add_remark(AMBIGUOUS, claim);
         let conflict = self.example.as_ref().and_then(|example| example.conflict);

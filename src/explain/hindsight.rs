@@ -1,4 +1,4 @@
-//! What is said of a rejection that a conflict may have caused.
+//! The messages about a rejection that a conflict may have caused.
 
 use std::sync::Arc;
 
@@ -6,8 +6,7 @@ use super::why;
 use crate::analysis::lr::Method;
 use crate::engine::{Engine, Hindsight, Outcome, Parser, Settings, Strategy, Turn, WrongTurn};
 use crate::language::{Effort, Language};
-use crate::progress::Unwatched;
-use crate::scanner::Input;
+use crate::scanner::{Input, Token};
 use crate::text::{Line, SymbolFormatter, say};
 use crate::transform;
 use crate::views::{lr, schema};
@@ -19,60 +18,38 @@ fn action_text(formatter: SymbolFormatter, turn: Turn) -> Line {
     }
 }
 
-fn cell(formatter: SymbolFormatter, turn: &WrongTurn) -> Line {
-    match turn.taken {
-        Turn::Predict(production) => {
-            why::cell_name(formatter, formatter.grammar[production].lhs, turn.lookahead.terminal)
-        }
-        Turn::Lr(_) => {
-            say![
-                format!("ACTION[{}, ", turn.top.state().index()),
-                formatter.symbol(turn.lookahead.terminal),
-                "]"
-            ]
-        }
-    }
-}
-
-/// For the sentence of the very step.
+/// Is added to the sentence that explains the wrong step.
 pub fn at_the_turn(formatter: SymbolFormatter, turn: &WrongTurn) -> Line {
     say!["the input is in the language, and needs the parser to ", action_text(formatter, turn.right)]
 }
 
 pub fn finding(formatter: SymbolFormatter, input: &Input, hindsight: Hindsight, outcome: &Outcome) -> Line {
-    let place = |offset| input.source.position(offset);
+    let place = |token: Token| input.source.position(token.start());
+    let fails_before = |token: Token| outcome.first_error.is_some_and(|first| first.start() < token.start());
     match hindsight {
         Hindsight::Unknown => {
-            "the input is too large to tell whether it is in the language, and the parser has conflicts"
-                .into()
+            say!["the input is too large to tell whether it is in the language, and the parser has conflicts"]
         }
-        Hindsight::NotInLanguage(token)
-            if outcome.first_error.is_some_and(|first| first.start() < token.start()) =>
-        {
-            say![
-                "the input is not in the language; but a conflict made the parser fail early, and the first true error is ",
-                formatter.found(input, token),
-                format!(" at {}", place(token.start()))
-            ]
-        }
+        Hindsight::NotInLanguage(token) if fails_before(token) => say![
+            "the input is not in the language; but a conflict made the parser fail early, and the first true error is ",
+            say![formatter.found(input, token), " at ", place(token)]
+        ],
         Hindsight::NotInLanguage(_) => {
-            "the input is not in the language, however the conflicts are resolved".into()
+            say!["the input is not in the language, however the conflicts are resolved"]
         }
         Hindsight::InLanguage(None) => {
-            "the input is in the language, and a conflict made the parser choose wrongly".into()
+            say!["the input is in the language, and a conflict made the parser choose wrongly"]
         }
-        Hindsight::InLanguage(Some(turn)) => say![
-            format!(
-                "the input is in the language. At step {} ({}), ",
-                turn.step + 1,
-                place(turn.lookahead.start())
-            ),
-            cell(formatter, &turn),
-            " made the parser ",
-            action_text(formatter, turn.taken),
-            ", where it should ",
-            action_text(formatter, turn.right)
-        ],
+        Hindsight::InLanguage(Some(WrongTurn { step, top, lookahead, taken, right })) => {
+            let cell = match taken {
+                Turn::Predict(id) => why::cell_name(formatter, formatter.grammar[id].lhs, lookahead.terminal),
+                Turn::Lr(_) => lr::cell_name(formatter, top.state(), lookahead.terminal.into()),
+            };
+            let [taken, right] = [taken, right].map(|turn| action_text(formatter, turn));
+            let when =
+                say!["the input is in the language. At step ", step + 1, " (", place(lookahead), "), "];
+            say![when, cell, " made the parser ", taken, ", where it should ", right]
+        }
     }
 }
 
@@ -80,27 +57,21 @@ pub fn finding(formatter: SymbolFormatter, input: &Input, hindsight: Hindsight, 
 pub fn flags_that_accept(parser: &Parser, input: &Input) -> Line {
     let accepts = |language: &Arc<Language>, engine| {
         let settings = Settings { engine, strategy: Strategy::None, ..parser.settings };
-        let other = Parser::new(language.clone(), settings).ok();
-        other
-            .and_then(|other| other.parse(input, &mut (), &mut Unwatched).ok())
-            .is_some_and(|outcome| outcome.stop.is_none())
+        Parser::new(language.clone(), settings).is_ok_and(|other| other.accepts(input))
     };
     let (given, engine) = (&parser.given, parser.settings.engine);
     let fixed = (engine == Engine::Ll1).then(|| transform::attempt(&given.grammar)).flatten();
-    let fix =
-        fixed.is_some_and(|fixed| accepts(&given.with_grammar(fixed).into(), engine)).then(|| "--fix".into());
+    let is_fixed = fixed.is_some_and(|fixed| accepts(&given.with_grammar(fixed).into(), engine));
     let is_quick = |&method: &Method| given.bottom_up(method, Effort::Quick).is_ok();
     let mut methods = [Method::Lalr, Method::Canonical].into_iter().filter(is_quick).map(Engine::Lr);
     let engines = methods.find(|&other| accepts(given, other)).into_iter().chain([Engine::Earley]);
-    Line::series(
-        fix.into_iter().chain(engines.map(|other| format!("--engine {}", other.name()).into())),
-        "or",
-    )
+    let flags = engines.map(|other| say!["--engine ", other.name()]);
+    Line::series(is_fixed.then(|| "--fix".into()).into_iter().chain(flags), "or")
 }
 
 pub fn json<'a>(formatter: SymbolFormatter<'a>, input: &Input, turn: &WrongTurn) -> schema::WrongTurn<'a> {
     let (grammar, position) = (formatter.grammar, input.source.position(turn.lookahead.start()));
-    let spell = |turn: Turn| match turn {
+    let text = |turn: Turn| match turn {
         Turn::Predict(production) => formatter.production(production).to_string(),
         Turn::Lr(action) => lr::code(grammar, action),
     };
@@ -112,7 +83,7 @@ pub fn json<'a>(formatter: SymbolFormatter<'a>, input: &Input, turn: &WrongTurn)
         nonterminal: is_top_down.then(|| grammar.name(turn.top.symbol())),
         state: (!is_top_down).then(|| turn.top.state().index()),
         terminal: grammar.name(turn.lookahead.terminal),
-        taken: spell(turn.taken),
-        right: spell(turn.right),
+        taken: text(turn.taken),
+        right: text(turn.right),
     }
 }

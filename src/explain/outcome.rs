@@ -11,7 +11,7 @@ use crate::text::{Line, SymbolFormatter, count, say};
 /// Why a run ended in `reject`, and how much it left unchecked.
 pub fn stop_reason(formatter: SymbolFormatter, stop: Stop, outcome: &Outcome) -> Line {
     let reason: Line = match stop {
-        Stop::Recovered => format!("the input has {}", count(outcome.reported, "error")).into(),
+        Stop::Recovered => say!["the input has ", count(outcome.reported, "error")],
         Stop::FirstError => "with recovery none, the parser stops at the first error".into(),
         Stop::NowhereToGo => "recovery gives up, because no error production applies here".into(),
         Stop::EndWhileSkipping => "recovery gives up, because the input ends before the parse can continue".into(),
@@ -19,10 +19,10 @@ pub fn stop_reason(formatter: SymbolFormatter, stop: Stop, outcome: &Outcome) ->
         Stop::LeftRecursion => {
             let is_cause = |found: &&Loop| outcome.looping.is_some_and(|looping| found.members.contains(&looping));
             let found = formatter.language.faults.left_recursion.iter().find(is_cause);
-            let path = found.map_or(Line::default(), |found| path(formatter, found));
+            let path = found.map(|found| path(formatter, found));
             say!["left recursion (", path, ") would be predicted for ever, without reading a token"]
         }
-        Stop::NoProgress => "the parser makes step after step without reading a token; `llstep check` shows cycles in the grammar".into(),
+        Stop::NoProgress => "the parser makes too many steps without reading a token; `llstep check` shows cycles in the grammar".into(),
         Stop::NoAcceptingRun => return "no run accepts, and none reads further than this one".into(),
         Stop::SearchTooLong => format!("the search for a run exceeds its limit of {}; give it a shorter input", count(limits::AUTOMATON_ITEMS, "item")).into(),
         Stop::TooMuchWork => {
@@ -31,19 +31,14 @@ pub fn stop_reason(formatter: SymbolFormatter, stop: Stop, outcome: &Outcome) ->
         }
         Stop::TooDeep => format!("the stack exceeds the limit of {}", count(limits::STACK_DEPTH, "symbol")).into(),
     };
-    match outcome.unchecked {
-        _ if stop.is_failure() || stop == Stop::Recovered => reason,
-        0 => reason,
-        left => say![reason, format!("; {} left unchecked", count(left, "token"))],
-    }
+    let has_unchecked = outcome.unchecked > 0 && !stop.is_failure() && stop != Stop::Recovered;
+    say![reason, has_unchecked.then(|| say!["; ", count(outcome.unchecked, "token"), " left unchecked"])]
 }
 
-/// Why a run could not say whether the input fits, if it could not.
+/// The reason, if a run could not decide whether the input is accepted.
 pub fn failure(formatter: SymbolFormatter, outcome: &Outcome) -> Option<String> {
-    outcome
-        .stop
-        .filter(|stop| stop.is_failure())
-        .map(|stop| stop_reason(formatter, stop, outcome).to_string())
+    let stop = outcome.stop.filter(|stop| stop.is_failure())?;
+    Some(stop_reason(formatter, stop, outcome).into())
 }
 
 /// Why some settings cannot be used, and what to do.
@@ -64,36 +59,24 @@ pub fn unfit(unfit: Unfit, grammar: &Grammar) -> (String, String) {
             let others = Strategy::ALL.into_iter().filter(|other| other.works_with(engine));
             let others = Line::series(others.map(|other| Line::from(other.name())), "or");
             let need = if engine == Engine::Earley { "needs a parse table" } else { "works only top-down" };
-            (
-                format!("{} recovery {need}", strategy.name()),
-                format!("with --engine {} use {others}", engine.name()),
-            )
+            let help = format!("with --engine {} use {others}", engine.name());
+            (format!("{} recovery {need}", strategy.name()), help)
         }
         Unfit::TooManyStates(method) => {
-            let help = if method == Method::Canonical {
-                "try --engine lalr"
-            } else {
-                "try a part of the grammar, with --start"
+            let help = match method {
+                Method::Canonical => "try --engine lalr",
+                _ => "try a part of the grammar, with --start",
             };
-            (
-                format!(
-                    "the {} automaton is too large: the limit is {}",
-                    method.title(),
-                    count(limits::LR_STATES, "state")
-                ),
-                help.into(),
-            )
+            let limit = count(limits::LR_STATES, "state");
+            (format!("the {} automaton is too large: the limit is {limit}", method.title()), help.into())
         }
     }
 }
 
 /// `Tree → Pair → Node → Tree`, by the rules that the user wrote.
 pub fn path(formatter: SymbolFormatter, found: &Loop) -> Line {
-    let mut rules: Vec<_> = found
-        .path
-        .iter()
-        .map(|place| formatter.grammar[formatter.grammar[place.production].lhs].owner)
-        .collect();
+    let mut rules: Vec<_> =
+        found.path.iter().map(|place| formatter.grammar.rule_of(place.production)).collect();
     rules.dedup();
     rules.push(rules[0]);
     Line::join(rules.into_iter().map(|rule| formatter.symbol(rule)), formatter.arrow()).cut(300)

@@ -5,9 +5,8 @@ use crate::analysis::Sets;
 use crate::analysis::passes::{Addition, Fact, MOST_ADDITIONS, MOST_PASSES, Phase};
 use crate::analysis::reasons::Reason;
 use crate::grammar::{Grammar, NonterminalId, TerminalId};
-use crate::text::{Block, Line, Role, SymbolFormatter, Table, count, say};
-use crate::views::json;
-use crate::views::schema;
+use crate::text::{Block, Line, SymbolFormatter, Table, count, say};
+use crate::views::{json, schema, tables};
 
 const SET_PHASES: [Phase; 3] = [Phase::Nullable, Phase::First, Phase::Follow];
 
@@ -17,12 +16,8 @@ pub fn title(phase: Phase) -> &'static str {
 
 /// The sets after each pass of a phase. The last pass is the one that changes nothing.
 fn snapshots(grammar: &Grammar, additions: &[Addition], phase: Phase) -> Vec<Sets> {
-    let passes = additions
-        .iter()
-        .filter(|addition| addition.phase == phase)
-        .map(|addition| addition.pass)
-        .max()
-        .unwrap_or(0);
+    let of_phase = additions.iter().filter(|addition| addition.phase == phase);
+    let passes = of_phase.map(|addition| addition.pass).max().unwrap_or(0);
     let end_of =
         |pass| additions.partition_point(|addition| (addition.phase, addition.pass) <= (phase, pass));
     (1..=passes).map(|pass| Sets::after(grammar, &additions[..end_of(pass)])).collect()
@@ -31,17 +26,15 @@ fn snapshots(grammar: &Grammar, additions: &[Addition], phase: Phase) -> Vec<Set
 pub fn tables(formatter: SymbolFormatter, additions: &[Addition]) -> Vec<Block> {
     let table_of = |phase: Phase| {
         let snapshots = snapshots(formatter.grammar, additions, phase);
-        let passes = (1..=snapshots.len()).map(|pass| format!("pass {pass}"));
-        let mut table = Table::with_headings(std::iter::once(title(phase).to_owned()).chain(passes));
-        table.rows.extend(formatter.grammar.nonterminals().map(|nonterminal| {
+        let mut table = Table::grid(title(phase), (1..=snapshots.len()).map(|pass| say!["pass ", pass]));
+        for nonterminal in formatter.grammar.nonterminals() {
             let cell = |sets: &Sets| match phase {
-                Phase::Nullable if sets.nullable(nonterminal) => "yes".into(),
-                Phase::Nullable => Role::Dim.on("no"),
+                Phase::Nullable => tables::yes_or_no(sets.nullable(nonterminal)),
                 Phase::First => formatter.first_members(sets, &[nonterminal.into()]),
                 _ => formatter.members(sets.follow(nonterminal)),
             };
-            std::iter::once(formatter.symbol(nonterminal)).chain(snapshots.iter().map(cell)).collect()
-        }));
+            table.add_row(formatter.symbol(nonterminal), snapshots.iter().map(cell));
+        }
         Block::Table(table)
     };
     let method = "Each pass takes the productions in order, and uses what it has just added. The last pass changes nothing.";
@@ -67,8 +60,8 @@ pub fn json<'a>(grammar: &'a Grammar, additions: &[Addition]) -> schema::Passes<
 
 pub fn sentence(formatter: SymbolFormatter, addition: Addition) -> Line {
     let grammar = formatter.grammar;
-    // What a nonterminal hands on is known from its own set.
-    let because = |reason: Reason, terminal: TerminalId| {
+    let add = |terminal: TerminalId, set: Line, reason: Reason| {
+        // A terminal that comes from a nonterminal is already in that nonterminal's set.
         let source = match reason {
             Reason::Begins(next) | Reason::Follows { next, .. } => {
                 next.symbol(grammar).nonterminal().map(|inner| formatter.first_of(&[inner.into()]))
@@ -76,56 +69,35 @@ pub fn sentence(formatter: SymbolFormatter, addition: Addition) -> Line {
             Reason::Ends(place) => Some(formatter.follow_of(grammar[place.production].lhs)),
             Reason::Start | Reason::Nullable(_) => None,
         };
-        let known =
-            source.map_or(Line::default(), |set| say![", and ", formatter.symbol(terminal), " is in ", set]);
-        say![", because ", why::reason(formatter, reason), known]
+        let known = source.map(|source| say![", and ", formatter.symbol(terminal), " is in ", source]);
+        say![
+            "add ",
+            formatter.symbol(terminal),
+            " to ",
+            set,
+            ", because ",
+            why::reason(formatter, reason),
+            known
+        ]
     };
     match addition.fact {
-        Fact::Nullable(nonterminal, reason) => {
-            say![
-                "mark ",
-                formatter.symbol(nonterminal),
-                " nullable, because ",
-                why::reason(formatter, reason)
-            ]
+        Fact::Nullable(row, reason) => {
+            say!["mark ", formatter.symbol(row), " nullable, because ", why::reason(formatter, reason)]
         }
-        Fact::First(nonterminal, terminal, reason) => {
-            say![
-                "add ",
-                formatter.symbol(terminal),
-                " to ",
-                formatter.first_of(&[nonterminal.into()]),
-                because(reason, terminal)
-            ]
-        }
-        Fact::Follow(nonterminal, terminal, reason) => {
-            say![
-                "add ",
-                formatter.symbol(terminal),
-                " to ",
-                formatter.follow_of(nonterminal),
-                because(reason, terminal)
-            ]
-        }
-        Fact::Cell(nonterminal, terminal, choice) => {
-            say![
-                "put ",
-                formatter.production(choice.production),
-                " in ",
-                why::cell_name(formatter, nonterminal, terminal),
-                ", because ",
-                why::choice(formatter, choice, terminal)
-            ]
+        Fact::First(row, terminal, reason) => add(terminal, formatter.first_of(&[row.into()]), reason),
+        Fact::Follow(row, terminal, reason) => add(terminal, formatter.follow_of(row), reason),
+        Fact::Cell(row, terminal, choice) => {
+            let (cell, reason) =
+                (why::cell_name(formatter, row, terminal), why::choice(formatter, choice, terminal));
+            say!["put ", formatter.production(choice.production), " in ", cell, ", because ", reason]
         }
         Fact::Settled => {
-            format!("pass {} adds nothing, so {} is complete", addition.pass, title(addition.phase)).into()
+            say!["pass ", addition.pass, " adds nothing, so ", title(addition.phase), " is complete"]
         }
     }
 }
 
 pub fn too_long() -> String {
-    format!(
-        "these sets take more than the limit of {MOST_PASSES} passes or {} to build",
-        count(MOST_ADDITIONS, "addition")
-    )
+    let additions = count(MOST_ADDITIONS, "addition");
+    format!("these sets take more than the limit of {MOST_PASSES} passes or {additions} to build")
 }

@@ -7,7 +7,7 @@ use crate::engine::{Action, Machine, Run};
 use crate::grammar::automaton::MoveId;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::text::{Line, SymbolFormatter, say};
-use crate::views::automaton::Transitions;
+use crate::views::automaton::{Transitions, move_text};
 use crate::views::lookahead::director_set;
 use crate::views::lr;
 
@@ -48,11 +48,7 @@ impl Guess {
             Action::Error => Self::Error,
             Action::Skip(_) => Self::Skip,
             Action::Pop(_) => Self::Pop,
-            Action::Push(..)
-            | Action::Insert(_)
-            | Action::Delete
-            | Action::Replace(_)
-            | Action::Reject(_) => return None,
+            _ => return None,
         })
     }
 
@@ -60,9 +56,7 @@ impl Guess {
         match self {
             Self::Predict(production) => formatter.production(production),
             Self::Reduce(production) => say!["reduce ", formatter.production(production)],
-            Self::Move(id) => Transitions::of(formatter, &run.parser)
-                .map(|machine| machine.transition(id))
-                .unwrap_or_default(),
+            Self::Move(id) => move_text(formatter, &run.parser, id),
             Self::Match => "match".into(),
             Self::Shift => "shift".into(),
             Self::Accept => "accept".into(),
@@ -73,7 +67,7 @@ impl Guess {
     }
 }
 
-/// What the student chooses from. The right one is among them, and their order does not tell it.
+/// What the student chooses from. The right answer is among them, and their order does not reveal it.
 pub fn guesses(run: &Run, now: usize) -> Vec<Guess> {
     let (grammar, right) = (run.grammar(), Guess::of(run.action(now)));
     let mut all: Vec<Guess> = match &run.parser.machine {
@@ -91,8 +85,8 @@ pub fn guesses(run: &Run, now: usize) -> Vec<Guess> {
             reductions.dedup();
             [Guess::Shift].into_iter().chain(reductions.into_iter().map(Guess::Reduce)).collect()
         }
-        Machine::Automaton(machine) => {
-            machine.moves_from(run.control(machine, now)).iter().map(|&id| Guess::Move(id)).collect()
+        Machine::Automaton(automaton) => {
+            automaton.moves_from(run.control(automaton, now)).iter().map(|&id| Guess::Move(id)).collect()
         }
     };
     all.extend([Guess::Accept, Guess::Error]);
@@ -112,16 +106,27 @@ pub fn objection(formatter: SymbolFormatter, run: &Run, now: usize, guess: Guess
             "the whole input is read, but the automaton still has moves to make".into()
         }
         (Guess::Move(id), Machine::Automaton(automaton)) => {
-            let machine = Transitions { formatter, automaton };
-            let possible: Vec<MoveId> =
-                machine.not_taken(run, now).into_iter().chain(run.action(now).transition()).collect();
-            if possible.contains(&id) {
-                return say![machine.transition(id), " is possible too, but this run takes another move"];
+            let view = Transitions { formatter, automaton };
+            if run.action(now) == Action::Move(id) || view.not_taken(run, now).contains(&id) {
+                return say![view.transition(id), " is possible too, but this run takes another move"];
             }
-            say![machine.transition(id), " ", automaton::standing(machine, run, now, id, &possible)]
+            say![view.transition(id), " ", automaton::standing(view, run, now, id, &[])]
         }
-        (Guess::Predict(production), _) => {
-            against_prediction(formatter, production, token.terminal, lookahead)
+        (Guess::Predict(id), _) => {
+            let (production, columns) = (formatter.production(id), director_set(formatter.language, id));
+            if columns.contains(token.terminal) {
+                return say![
+                    production,
+                    " fits too, but this cell has a conflict, and the parser takes another production"
+                ];
+            }
+            say![
+                production,
+                " is predicted only on ",
+                formatter.set(&columns),
+                ", and the lookahead is ",
+                lookahead
+            ]
         }
         (Guess::Match, _) if top.nonterminal().is_some() => {
             say!["only a terminal is matched, and ", formatter.symbol(top), " on top is a nonterminal"]
@@ -140,28 +145,6 @@ pub fn objection(formatter: SymbolFormatter, run: &Run, now: usize, guess: Guess
     }
 }
 
-fn against_prediction(
-    formatter: SymbolFormatter,
-    production: ProductionId,
-    terminal: TerminalId,
-    lookahead: Line,
-) -> Line {
-    let cells = director_set(formatter.language, production);
-    if terminal != formatter.grammar.unknown() && cells.contains(terminal) {
-        return say![
-            formatter.production(production),
-            " fits too, but this cell is a conflict, and the parser takes another"
-        ];
-    }
-    say![
-        formatter.production(production),
-        " is predicted only on ",
-        formatter.set(&cells),
-        ", and the lookahead is ",
-        lookahead
-    ]
-}
-
 fn against_lr_action(
     formatter: SymbolFormatter,
     run: &Run,
@@ -176,21 +159,18 @@ fn against_lr_action(
         LrAction::Reduce(production) => guess == Guess::Reduce(production),
         _ => false,
     };
-    if token.terminal != formatter.grammar.unknown()
-        && table.rivals(state, token.terminal).iter().any(is_guessed)
-    {
-        return "that fits too, but the conflict in this cell is resolved in favour of the other action"
-            .into();
+    if table.competing_actions(state, token.terminal).iter().any(is_guessed) {
+        return say![
+            "that fits too, but the conflict in this cell is resolved in favour of the other action"
+        ];
     }
     let Guess::Reduce(production) = guess else {
-        return say![format!("no item of state {} has ", state.index()), lookahead, " after its dot"];
+        return say!["no item of state ", state.index(), " has ", lookahead, " after its dot"];
     };
-    let items = table.automaton.items(formatter.grammar, &formatter.language.sets, state).into_iter();
-    match items
-        .map(|(item, _)| item)
-        .filter(|item| item.production == Some(production))
-        .max_by_key(|item| item.dot)
-    {
+    let items = table.automaton.items(formatter.grammar, &formatter.language.sets, state);
+    let of_production =
+        items.iter().map(|(item, _)| *item).filter(|item| item.production == Some(production));
+    match of_production.max_by_key(|item| item.dot) {
         Some(item) if item.ahead(formatter.grammar).is_some() => {
             say![lr::item(formatter, item), " is not complete"]
         }
@@ -241,11 +221,12 @@ impl Exercise {
 
     pub fn solution(self, formatter: SymbolFormatter) -> Line {
         let (terminals, has_epsilon) = self.members(formatter);
-        let members = terminals
-            .iter()
-            .map(|member| formatter.symbol(member))
-            .chain(has_epsilon.then(|| formatter.epsilon()));
-        say![self.subject(formatter), ": ", Line::join(members, " ")]
+        let members = terminals.iter().map(|member| formatter.symbol(member));
+        say![
+            self.subject(formatter),
+            ": ",
+            Line::join(members.chain(has_epsilon.then(|| formatter.epsilon())), " ")
+        ]
     }
 
     /// The first thing that is wrong with a typed set, if anything is.
@@ -258,20 +239,18 @@ impl Exercise {
         };
         let (right, has_epsilon) = self.members(formatter);
         let surplus = given.iter().find(|&member| !right.contains(member));
-        if let (Self::Cells(id), Some(terminal)) = (self, surplus) {
-            return Some(against_column(formatter, id, terminal));
-        }
-        let explanation =
-            match (self, surplus.or_else(|| right.iter().find(|&member| !given.contains(member)))) {
-                (Self::First(row), Some(terminal)) => why::first(formatter, row, terminal),
-                (Self::Follow(row), Some(terminal)) => why::follow(formatter, row, terminal),
-                (Self::Cells(id), Some(terminal)) => {
-                    why::cell(formatter, formatter.grammar[id].lhs, terminal)
-                }
-                _ if gives_epsilon == has_epsilon => return None,
-                (Self::First(row), None) => why::nullable(formatter, row),
-                _ => return Some(say![formatter.epsilon(), " is not a token, so it is never a lookahead"]),
-            };
+        let wrong = surplus.or_else(|| right.iter().find(|&member| !given.contains(member)));
+        let explanation = match (self, wrong) {
+            (Self::First(row), Some(terminal)) => why::first(formatter, row, terminal),
+            (Self::Follow(row), Some(terminal)) => why::follow(formatter, row, terminal),
+            (Self::Cells(id), Some(terminal)) if surplus.is_some() => {
+                return Some(against_column(formatter, id, terminal));
+            }
+            (Self::Cells(id), Some(terminal)) => why::cell(formatter, formatter.grammar[id].lhs, terminal),
+            _ if gives_epsilon == has_epsilon => return None,
+            (Self::First(row), None) => why::nullable(formatter, row),
+            _ => return Some(say![formatter.epsilon(), " is not a token, so it is never a lookahead"]),
+        };
         Some(in_one_line(explanation))
     }
 }

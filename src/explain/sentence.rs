@@ -2,13 +2,13 @@
 
 use super::outcome::stop_reason;
 use super::{errors, hindsight, trees, why};
-use crate::analysis::lr::{LrAction, Method};
+use crate::analysis::lr::{LrAction, Method, StateId};
 use crate::engine::{Action, Hindsight, Machine, Run, Strategy, SyntaxError, Why};
 use crate::grammar::{ProductionId, Symbol};
 use crate::language::Language;
 use crate::text::{Line, Role, SymbolFormatter, say};
 use crate::views::automaton::Transitions;
-use crate::views::values;
+use crate::views::{lr, values};
 
 struct Step<'a> {
     formatter: SymbolFormatter<'a>,
@@ -20,13 +20,12 @@ struct Step<'a> {
 
 pub fn of_step(formatter: SymbolFormatter, run: &Run, now: usize) -> Line {
     let now = now.min(run.len() - 1);
-    if let Some(machine) = Transitions::of(formatter, &run.parser) {
-        return super::automaton::sentence(machine, run, now);
+    if let Some(view) = Transitions::of(formatter, &run.parser) {
+        return super::automaton::sentence(view, run, now);
     }
     let top = run.top_symbol(now).map_or("state 0".into(), |symbol| formatter.symbol(symbol));
-    let sentence =
-        Step { formatter, run, now, top, lookahead: formatter.lookahead(&run.input, run.lookahead(now)) }
-            .sentence();
+    let lookahead = formatter.lookahead(&run.input, run.lookahead(now));
+    let sentence = Step { formatter, run, now, top, lookahead }.sentence();
     match run.wrong_turn().filter(|turn| turn.step == now && run.takes(turn)) {
         Some(turn) => {
             say![sentence, ". ", Role::Error.on("Wrong"), ": ", hindsight::at_the_turn(formatter, &turn)]
@@ -37,142 +36,112 @@ pub fn of_step(formatter: SymbolFormatter, run: &Run, now: usize) -> Line {
 
 impl Step<'_> {
     fn sentence(&self) -> Line {
-        let Self { formatter, run, now, top, lookahead } = self;
-        let token = run.lookahead(*now);
-        let found = || formatter.found(&run.input, token);
-        let strategy = run.parser.settings.strategy;
-        let gain = if strategy == Strategy::Phrase {
-            "the one edit here that gets the parse furthest"
-        } else {
-            "part of the cheapest repair"
-        };
-        let gain = if run.live_error(*now).is_some_and(|error| error.fix.len() == 1) {
-            gain.trim_start_matches("part of ")
-        } else {
-            gain
-        };
-        match run.action(*now) {
-            Action::Predict(production) => self.predict(production),
-            Action::Match if Some(token.terminal) == formatter.grammar.error => {
-                say!["match ", top, ", which stands for whatever went wrong"]
+        let &Self { formatter, run, now, ref top, ref lookahead } = self;
+        let found = formatter.found(&run.input, run.lookahead(now));
+        let is_error_token = Some(run.lookahead(now).terminal) == formatter.grammar.error;
+        let is_top_down = run.parser.machine.is_top_down();
+        let gain = match run.live_error(now) {
+            _ if run.parser.settings.strategy == Strategy::Phrase => {
+                ": the one edit here that gets the parse furthest"
             }
-            Action::Match if run.supplied(*now).is_some() => {
-                say!["match ", top, ", the token that recovery put in"]
+            Some(error) if error.fix.len() == 1 => ": the cheapest repair",
+            _ => ": part of the cheapest repair",
+        };
+        match run.action(now) {
+            Action::Predict(production) => self.predict(production),
+            Action::Match if is_error_token => say!["match ", top, ", which stands for whatever went wrong"],
+            Action::Match if run.supplied(now).is_some() => {
+                say!["match ", top, ", the token that recovery inserted"]
             }
             Action::Match => {
-                say!["match ", found(), ", because the top of the stack and the lookahead are both ", top]
+                say!["match ", found, ", because the top of the stack and the lookahead are both ", top]
             }
-            Action::Shift(state) if Some(token.terminal) == formatter.grammar.error => {
+            Action::Shift(next) if is_error_token => {
                 say![
                     "shift ",
                     lookahead,
-                    format!(" and go to state {}; it stands for whatever went wrong", state.index())
+                    " and go to state ",
+                    next.index(),
+                    "; it stands for whatever went wrong"
                 ]
             }
-            Action::Shift(state) => {
+            Action::Shift(next) => {
+                let reason =
+                    say!["an item of state ", self.state().index(), " has ", lookahead, " after its dot"];
                 say![
                     "shift ",
-                    found(),
-                    format!(
-                        " and go to state {}, because an item of state {} has ",
-                        state.index(),
-                        self.state()
-                    ),
-                    lookahead,
-                    " after its dot",
+                    found,
+                    " and go to state ",
+                    next.index(),
+                    ", because ",
+                    reason,
                     self.lr_conflict()
                 ]
             }
-            Action::Reduce(production, state) => say![
-                "reduce by ",
-                formatter.production(production),
-                format!(" and go to state {}, because ", state.index()),
-                self.reduce_reason(production),
-                self.lr_conflict(),
-                self.semantic_action()
-            ],
+            Action::Reduce(id, next) => {
+                let action = say!["reduce by ", formatter.production(id), " and go to state ", next.index()];
+                say![action, ", because ", self.reduce_reason(id), self.lr_conflict(), self.semantic_action()]
+            }
             Action::Move(_) => Line::default(),
-            Action::Error => run.live_error(*now).map_or(Line::default(), |error| self.error(error)),
-            Action::Skip(why) => say!["skip ", found(), ", because ", self.reason(why)],
-            Action::Pop(Why::Unwind) if run.parser.machine.is_top_down() => {
+            Action::Error => run.live_error(now).map(|error| self.error(error)).into(),
+            Action::Skip(why) => say!["skip ", found, ", because ", self.reason(why)],
+            Action::Pop(Why::Unwind) if is_top_down => {
                 say!["pop ", top, ", to get back to the innermost error production"]
             }
-            Action::Pop(why) if run.parser.machine.is_top_down() => {
-                say!["pop ", top, " as missing, because ", self.reason(why)]
+            Action::Pop(why) => {
+                say!["pop ", top, is_top_down.then_some(" as missing"), ", because ", self.reason(why)]
             }
-            Action::Pop(why) => say!["pop ", top, ", because ", self.reason(why)],
             Action::Push(entry, Why::Restart) => {
                 say!["push ", formatter.symbol(entry.symbol()), " again, because ", self.reason(Why::Restart)]
             }
-            Action::Push(entry, _) => say![
-                "push ",
-                formatter.symbol(entry.symbol()),
-                " back, to return to the innermost error production"
-            ],
-            Action::Insert(terminal) => {
-                say!["insert ", formatter.quoted(terminal), " before ", found(), format!(": {gain}")]
-            }
-            Action::Delete => say!["delete ", found(), format!(": {gain}")],
-            Action::Replace(terminal) => {
-                say!["replace ", found(), " with ", formatter.quoted(terminal), format!(": {gain}")]
-            }
-            Action::Accept if run.parser.machine.is_bottom_up() => {
-                say![Role::Good.on("accept"), ", because the whole input is reduced to ", top]
-            }
-            Action::Accept => {
-                let trees =
-                    run.outcome.trees.map(|trees| format!("; the input has {}", trees::how_many(trees)));
+            Action::Push(entry, _) => {
                 say![
-                    Role::Good.on("accept"),
-                    ", because both the stack and the input have reached $",
-                    trees.unwrap_or_default()
+                    "push ",
+                    formatter.symbol(entry.symbol()),
+                    " back, to return to the innermost error production"
                 ]
             }
+            Action::Insert(terminal) => say!["insert ", formatter.quoted(terminal), " before ", found, gain],
+            Action::Delete => say!["delete ", found, gain],
+            Action::Replace(terminal) => say!["replace ", found, " with ", formatter.quoted(terminal), gain],
+            Action::Accept if is_top_down => {
+                let trees = run.outcome.trees.map(|trees| say!["; the input has ", trees::how_many(trees)]);
+                say![Role::Good.on("accept"), ", because both the stack and the input have reached $", trees]
+            }
+            Action::Accept => say![Role::Good.on("accept"), ", because the whole input is reduced to ", top],
             Action::Reject(stop) => {
-                let is_telling = |found: &Hindsight| {
+                let is_useful = |found: &Hindsight| {
                     found.is_in_language() == Some(true) || run.parser.conflict_count() > 0
                 };
-                let finding = run
-                    .hindsight()
-                    .filter(is_telling)
-                    .map(|found| say!["; ", hindsight::finding(*formatter, &run.input, found, &run.outcome)]);
-                say![
-                    Role::Error.on("reject"),
-                    ": ",
-                    stop_reason(*formatter, stop, &run.outcome),
-                    finding.unwrap_or_default()
-                ]
+                let found = run.hindsight().filter(is_useful);
+                let finding = found
+                    .map(|found| say!["; ", hindsight::finding(formatter, &run.input, found, &run.outcome)]);
+                say![Role::Error.on("reject"), ": ", stop_reason(formatter, stop, &run.outcome), finding]
             }
         }
     }
 
-    fn state(&self) -> usize {
-        self.run.top(self.now).state().index()
+    fn state(&self) -> StateId {
+        self.run.top(self.now).state()
     }
 
     fn predict(&self, production: ProductionId) -> Line {
         let (formatter, Language { grammar, sets, table, .. }) = (self.formatter, self.formatter.language);
         let terminal = self.run.lookahead(self.now).terminal;
         let choices = table.choices(grammar, sets, grammar[production].lhs, terminal);
+        let action = say!["predict ", formatter.production(production).cut(70)];
         if let (Machine::Earley, [_, _, ..]) = (&self.run.parser.machine, &choices[..]) {
-            let action_text = say!["predict ", formatter.production(production).cut(70)];
-            let reason =
-                format!(" leaves {} choices, and this is the one in the tree that was found", choices.len());
-            return say![action_text, "; the lookahead ", &self.lookahead, reason];
+            let reason = " choices, and this is the one in the tree that was found";
+            return say![action, "; the lookahead ", &self.lookahead, " leaves ", choices.len(), reason];
         }
-        let rival = choices.get(1).map_or(Line::default(), |rival| {
-            let rule = if choices[0].consumes && !rival.consumes {
+        let conflict = choices.get(1).map(|other| {
+            let rule = if choices[0].consumes && !other.consumes {
                 "the production that consumes the token is taken"
             } else {
                 "the first production is taken"
             };
-            say![
-                "; ",
-                Role::Warning.on("conflict"),
-                " with ",
-                formatter.symbols(&grammar[rival.production].rhs).cut(30),
-                format!(", and {rule}")
-            ]
+            let other = formatter.symbols(&grammar[other.production].rhs).cut(30);
+            say!["; ", Role::Warning.on("conflict"), " with ", other, ", and ", rule]
         });
         let (lhs, rhs) = (grammar[production].lhs, &grammar[production].rhs);
         let reason = if rhs.first() != Some(&terminal.into()) {
@@ -182,84 +151,63 @@ impl Step<'_> {
         } else {
             say!["it begins with the lookahead ", &self.lookahead]
         };
-        say!["predict ", formatter.production(production).cut(70), ", because ", reason, rival]
+        say![action, ", because ", reason, conflict]
     }
 
     fn reduce_reason(&self, production: ProductionId) -> Line {
-        let (state, terminal) = (self.run.top(self.now).state(), self.run.lookahead(self.now).terminal);
-        match &self.run.parser.machine {
-            Machine::Lr(table) if table.action(state, terminal) == LrAction::Error => {
-                "yacc reduces by default where the cell is empty".into()
-            }
-            Machine::Lr(table) if table.automaton.method == Method::Lr0 => {
-                "the item is complete, and LR(0) does not look ahead".into()
-            }
-            Machine::Lr(table) if table.automaton.method == Method::Slr => {
-                say![
-                    "the item is complete and ",
-                    &self.lookahead,
-                    " is in ",
-                    self.formatter.follow_of(self.formatter.grammar[production].lhs)
-                ]
-            }
+        let Some(table) = self.run.parser.machine.lr_table() else { return Line::default() };
+        if table.action(self.state(), self.run.lookahead(self.now).terminal) == LrAction::Error {
+            return "yacc reduces by default where the cell is empty".into();
+        }
+        let follow = self.formatter.follow_of(self.formatter.grammar[production].lhs);
+        match table.automaton.method {
+            Method::Lr0 => "the item is complete, and LR(0) does not look ahead".into(),
+            Method::Slr => say!["the item is complete and ", &self.lookahead, " is in ", follow],
             _ => say!["the item is complete and ", &self.lookahead, " is among its lookaheads"],
         }
     }
 
-    fn semantic_action(&self) -> Line {
-        let code =
-            values::code(self.formatter, self.run.action(self.now)).map(|code| Line::from(code).cut(70));
-        match (code, self.run.value(self.now, self.now + 1)) {
-            (Some(code), Some(value)) => {
-                say!["; the action ", code, " gives ", Role::Accent.on(value.to_string())]
-            }
-            (Some(code), None) => say!["; yacc now runs ", code],
-            (None, _) => Line::default(),
-        }
+    fn semantic_action(&self) -> Option<Line> {
+        let code = Line::from(values::code(self.formatter, self.run.action(self.now))?).cut(70);
+        Some(match self.run.value(self.now, self.now + 1) {
+            Some(value) => say!["; the action ", code, " gives ", Role::Accent.on(value.to_string())],
+            None => say!["; yacc now runs ", code],
+        })
     }
 
-    fn lr_conflict(&self) -> Line {
-        let (state, terminal) = (self.run.top(self.now).state(), self.run.lookahead(self.now).terminal);
-        match &self.run.parser.machine {
-            Machine::Lr(table) if table.actions(state, terminal).len() > 1 => {
-                say!["; this action is preferred in a ", Role::Warning.on("conflict")]
-            }
-            Machine::Lr(table) if table.settled_in(state, terminal).is_some() => {
-                "; precedence decides".into()
-            }
-            _ => Line::default(),
+    fn lr_conflict(&self) -> Option<Line> {
+        let (table, terminal) = (self.run.parser.machine.lr_table()?, self.run.lookahead(self.now).terminal);
+        if table.has_conflict(self.state(), terminal) {
+            return Some(say!["; this action is preferred in a ", Role::Warning.on("conflict")]);
         }
+        table.is_resolved(self.state(), terminal).then(|| "; precedence decides".into())
     }
 
     fn error(&self, error: &SyntaxError) -> Line {
-        let Self { formatter, run, now, top, lookahead } = self;
-        let complaint = errors::complaint(*formatter, &run.input, error, 6);
+        let &Self { formatter, run, now, ref top, .. } = self;
+        let (complaint, terminal) =
+            (errors::complaint(formatter, &run.input, error, 6), error.found.terminal);
         if error.suppressed {
-            return say![
-                Role::Warning.on("error, suppressed"),
-                " because the previous error probably caused it: ",
-                complaint
-            ];
+            let reason = " because the previous error probably caused it: ";
+            return say![Role::Warning.on("error, suppressed"), reason, complaint];
         }
-        let cause = match run.top_symbol(*now) {
-            _ if error.position > run.position(*now) => format!(
-                ", at {}; the cheapest fix starts here",
-                run.input.source.position(error.found.start())
-            )
-            .into(),
-            _ if !error.fix.is_empty() || error.found.terminal == formatter.grammar.unknown() => {
-                errors::found_early(&run.parser, run.top(*now), error.found.terminal, error)
-                    .unwrap_or_default()
-                    .into()
+        let cause = match run.top_symbol(now) {
+            _ if error.position > run.position(now) => {
+                say![
+                    ", at ",
+                    run.input.source.position(error.found.start()),
+                    "; the cheapest fix starts here"
+                ]
+            }
+            _ if !error.fix.is_empty() || terminal == formatter.grammar.unknown() => {
+                errors::found_early(&run.parser, run.top(now), terminal, error).into()
             }
             _ if matches!(run.parser.machine, Machine::Earley) => " (no sentence continues with it)".into(),
             _ if run.parser.machine.is_bottom_up() => {
-                say![format!(" (ACTION[{}, ", self.state()), lookahead, "] is empty)"]
+                say![" (", lr::cell_name(formatter, self.state(), terminal.into()), " is empty)"]
             }
-            Some(Symbol::Nonterminal(row))
-                if formatter.language.table.cell(row, error.found.terminal).is_none() =>
-            {
-                say![" (", why::cell_name(*formatter, row, error.found.terminal), " is empty)"]
+            Some(Symbol::Nonterminal(row)) if formatter.language.table.cell(row, terminal).is_none() => {
+                say![" (", why::cell_name(formatter, row, terminal), " is empty)"]
             }
             Some(Symbol::Nonterminal(_)) => say![" (checked at the synchronisation point ", top, ")"],
             _ => say![" (the top of the stack is ", top, ")"],
@@ -286,11 +234,17 @@ impl Step<'_> {
             Why::Anchor => say![lookahead, " is an anchor: something below on the stack begins with it"],
             Why::InputEnded => "the input has ended".into(),
             Why::StateBelowTakes => {
-                say![format!("state {} cannot continue with ", self.state()), lookahead, " and one below can"]
+                say![
+                    "state ",
+                    self.state().index(),
+                    " cannot continue with ",
+                    lookahead,
+                    " and one below can"
+                ]
             }
             Why::Missing => say!["the lookahead is ", lookahead],
             Why::NotSafe => "tokens are skipped only at synchronisation points".into(),
-            Why::Unwind => format!("state {} cannot shift error", self.state()).into(),
+            Why::Unwind => say!["state ", self.state().index(), " cannot shift error"],
             Why::Restart => "input remains after a complete sentence".into(),
         }
     }

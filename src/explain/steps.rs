@@ -2,56 +2,39 @@
 
 use super::why::{Explanation, cell, lr_cell};
 use super::{repairs, sentence, tokens};
-use crate::engine::{Action, Machine, Run};
+use crate::engine::{Action, Engine, Machine, Run};
 use crate::grammar::{NonterminalId, Symbol};
 use crate::text::{SymbolFormatter, say};
-use crate::views::automaton::Transitions;
+use crate::views::automaton::{Transitions, move_text};
 
 /// How the entry at `index` from the bottom came to be on the stack.
 pub fn stack_entry(formatter: SymbolFormatter, run: &Run, now: usize, index: usize) -> Explanation {
-    let entry = run.entry(now, index);
-    let symbol = run
-        .parser
-        .symbol(entry)
-        .map_or(format!("state {}", entry.state().index()).into(), |symbol| formatter.symbol(symbol));
-    let mut explanation = Explanation::new(say![symbol, " is on the stack, because"], true);
+    let (entry, grammar) = (run.entry(now, index), formatter.grammar);
+    let symbol = run.parser.symbol(entry).map(|symbol| formatter.symbol(symbol));
+    let name = symbol.unwrap_or(say!["state ", entry.state().index()]);
+    let mut explanation = Explanation::new(say![name, " is on the stack, because"], true);
     let (mut now, mut index) = (now, index);
     while explanation.reasons.len() < 12 {
         let Some(step) = run.pushed_by(now, index) else {
-            let start = if run.parser.automaton().is_some() {
-                "it".into()
-            } else if run.parser.machine.is_bottom_up() {
-                "state 0".into()
-            } else {
-                say![
-                    formatter.symbol(formatter.grammar.start),
-                    " above ",
-                    formatter.symbol(formatter.grammar.end())
-                ]
+            let start = match run.parser.machine {
+                Machine::Automaton(_) => "it".into(),
+                Machine::Lr(_) => "state 0".into(),
+                _ => say![formatter.symbol(grammar.start), " above ", formatter.symbol(grammar.end())],
             };
             explanation.add(say!["the parser starts with ", start], None);
             break;
         };
         let (action, lookahead) = (run.actions()[step], formatter.lookahead(&run.input, run.lookahead(step)));
         let action_text = match action {
-            Action::Predict(production) => {
-                say!["predicted ", formatter.production(production), " on seeing ", lookahead]
+            Action::Predict(id) => say!["predicted ", formatter.production(id), " on seeing ", lookahead],
+            Action::Reduce(id, next) => {
+                say!["reduced by ", formatter.production(id), ", and GOTO gave state ", next.index()]
             }
-            Action::Reduce(production, state) => say![
-                "reduced by ",
-                formatter.production(production),
-                format!(", and GOTO gave state {}", state.index())
-            ],
-            Action::Shift(state) => {
-                say!["shifted ", lookahead, format!(" and went to state {}", state.index())]
-            }
-            Action::Move(id) => say![
-                "made the move ",
-                Transitions::of(formatter, &run.parser).map(|moves| moves.transition(id)).unwrap_or_default()
-            ],
+            Action::Shift(next) => say!["shifted ", lookahead, " and went to state ", next.index()],
+            Action::Move(id) => say!["made the move ", move_text(formatter, &run.parser, id)],
             _ => "pushed it to recover from an error".into(),
         };
-        explanation.add(say![format!("step {} ", step + 1), action_text], action.production());
+        explanation.add(say!["step ", step + 1, " ", action_text], action.production());
         if !matches!(action, Action::Predict(_)) {
             break;
         }
@@ -60,11 +43,11 @@ pub fn stack_entry(formatter: SymbolFormatter, run: &Run, now: usize, index: usi
     explanation
 }
 
-/// What lies behind the step at `now`.
+/// The reasons for the step at `now`.
 pub fn step(formatter: SymbolFormatter, run: &Run, now: usize) -> Explanation {
     let now = now.min(run.len() - 1);
-    if let Some(machine) = Transitions::of(formatter, &run.parser) {
-        return super::automaton::step(machine, run, now);
+    if let Some(view) = Transitions::of(formatter, &run.parser) {
+        return super::automaton::step(view, run, now);
     }
     let (top, terminal) = (run.top(now), run.lookahead(now).terminal);
     let is_repaired =
@@ -75,23 +58,18 @@ pub fn step(formatter: SymbolFormatter, run: &Run, now: usize) -> Explanation {
             tokens::explain(formatter, &run.input, run.lookahead(now))
         }
         (Machine::Lr(table), _) => lr_cell(formatter, table, top.state(), terminal.into()),
-        (Machine::Automaton(_), _) => Explanation::default(),
+        (_, Symbol::Nonterminal(top)) if run.parser.settings.engine == Engine::Ll1 => {
+            cell(formatter, top, terminal)
+        }
         (Machine::Earley, _) if run.action(now).is_recovery() => Explanation::default(),
-        (Machine::Earley, Symbol::Nonterminal(nonterminal)) => {
-            chosen_by_earley(formatter, run, now, nonterminal)
-        }
-        (Machine::Ll, Symbol::Nonterminal(nonterminal)) => cell(formatter, nonterminal, terminal),
-        (Machine::Ll | Machine::Earley, Symbol::Terminal(_)) => {
-            stack_entry(formatter, run, now, run.height(now) - 1)
-        }
+        (_, Symbol::Nonterminal(top)) => chosen_by_earley(formatter, run, now, top),
+        (_, Symbol::Terminal(_)) => stack_entry(formatter, run, now, run.height(now) - 1),
     };
     if !matches!(run.action(now), Action::Predict(_)) {
-        let claim = std::mem::replace(
-            &mut explanation.claim,
-            say![format!("Step {}: ", now + 1), sentence::of_step(formatter, run, now)],
-        );
-        explanation.reasons =
-            std::iter::once(claim).chain(explanation.reasons.iter().map(|line| say!["  ", line])).collect();
+        let claim = say!["Step ", now + 1, ": ", sentence::of_step(formatter, run, now)];
+        let details = std::mem::replace(&mut explanation, Explanation::new(claim, true));
+        explanation.holds = details.holds;
+        explanation.add_nested(details);
     }
     if let Some(error) = run.live_error(now).filter(|_| is_repaired) {
         explanation.reasons.retain(|line| !line.to_string().trim().is_empty());
@@ -106,7 +84,7 @@ pub fn step(formatter: SymbolFormatter, run: &Run, now: usize) -> Explanation {
     explanation
 }
 
-/// The cell says why a production is possible; which of several is taken, only the whole input says.
+/// The cell says why a production is possible. Which of several is taken depends on the whole input.
 fn chosen_by_earley(formatter: SymbolFormatter, run: &Run, now: usize, top: NonterminalId) -> Explanation {
     let terminal = run.lookahead(now).terminal;
     let mut explanation = cell(formatter, top, terminal);
@@ -131,11 +109,8 @@ fn add_open_productions(formatter: SymbolFormatter, run: &Run, now: usize, expla
         Some((terminal, run.actions()[step].production()?, run.lookahead(step)))
     });
     for (terminal, production, first) in open.take(SHOWN) {
-        let (rule, place) =
-            (formatter.subject(formatter.grammar[production].lhs), run.input.source.position(first.start()));
-        explanation.add(
-            say![rule, format!(", begun at {place}, still waits for "), formatter.quoted(terminal)],
-            None,
-        );
+        let rule = formatter.subject(formatter.grammar[production].lhs);
+        let (place, needed) = (run.input.source.position(first.start()), formatter.quoted(terminal));
+        explanation.add(say![rule, ", which began at ", place, ", still needs ", needed], None);
     }
 }

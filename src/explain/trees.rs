@@ -8,7 +8,7 @@ use crate::views::{figure, tree};
 
 /// Larger trees are shown only where they differ.
 const LARGEST_WHOLE: usize = 60;
-/// Of such a part.
+/// At most this many nodes of such a part are shown.
 const MOST_NODES: usize = 2000;
 
 pub fn how_many(trees: TreeCount) -> String {
@@ -24,9 +24,9 @@ pub fn how_many(trees: TreeCount) -> String {
 /// Why there is no tree of this number, if there is none.
 pub fn missing(trees: TreeCount, number: u64) -> Option<String> {
     let reason = match trees {
-        TreeCount::Infinite(few) => {
-            format!("of its infinitely many, the {few} with the fewest cycles can be picked")
-        }
+        TreeCount::Infinite(few) => format!(
+            "the input has infinitely many trees, but only the {few} with the fewest cycles can be picked"
+        ),
         _ => format!("the input has {}", how_many(trees)),
     };
     (number > trees.pickable()).then(|| format!("there is no tree {number}: {reason}"))
@@ -36,10 +36,8 @@ pub fn missing(trees: TreeCount, number: u64) -> Option<String> {
 pub fn side_by_side(formatter: SymbolFormatter, runs: [&Run; 2], shape: Shape, width: usize) -> Vec<Line> {
     let sketch = |run: &Run, shows_helpers| {
         let outline = Outline::of(run, Shape { shows_helpers, ..Shape::EXACT });
-        outline
-            .iter()
-            .flat_map(|outline| tree::sketch(formatter, outline.at(run, run.len()), None))
-            .collect::<Vec<_>>()
+        let forest = outline.iter().map(|outline| outline.at(run, run.len()));
+        forest.flat_map(|forest| tree::sketch(formatter, forest, None)).collect::<Vec<_>>()
     };
     let (mut sketches, mut notes) = (runs.map(|run| sketch(run, shape.shows_helpers)), Vec::new());
     if sketches[0] == sketches[1] && runs[0].actions() != runs[1].actions() {

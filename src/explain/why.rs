@@ -1,9 +1,9 @@
 //! Answers to "why": the chain of rules behind an entry, or the reason for its absence.
 
+use crate::analysis::Choice;
 use crate::analysis::faults::Place;
 use crate::analysis::lr::{LrAction, LrTable, Method, StateId};
-use crate::analysis::reasons::Reason;
-use crate::analysis::{Choice, reasons};
+use crate::analysis::reasons::{self, Reason, why_first, why_follow, why_nullable};
 use crate::engine::EmptyCell;
 use crate::grammar::{NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
@@ -19,7 +19,7 @@ pub struct Explanation {
     /// Whether the entry that was asked about is there.
     pub holds: bool,
     pub reasons: Vec<Line>,
-    /// The productions that the reasons rest on.
+    /// The productions that the reasons refer to.
     pub productions: Vec<ProductionId>,
 }
 
@@ -33,13 +33,17 @@ impl Explanation {
         self.productions.extend(production.into());
     }
 
-    fn add_chain(
-        &mut self,
-        formatter: SymbolFormatter,
-        indent: &str,
-        chain: impl IntoIterator<Item = Reason>,
-    ) {
-        chain.into_iter().for_each(|link| self.add(say![indent, reason(formatter, link)], link.production()));
+    /// Adds another explanation as one of the reasons.
+    pub fn add_nested(&mut self, inner: Self) {
+        self.reasons.push(inner.claim);
+        self.reasons.extend(inner.reasons.iter().map(|reason| say!["  ", reason]));
+        self.productions.extend(inner.productions);
+    }
+
+    fn add_chain(&mut self, formatter: SymbolFormatter, indent: &str, chain: Option<Vec<Reason>>) {
+        for link in chain.into_iter().flatten() {
+            self.add(say![indent, reason(formatter, link)], link.production());
+        }
     }
 
     /// The claim, and then the reasons.
@@ -57,46 +61,40 @@ pub fn reason(formatter: SymbolFormatter, reason: Reason) -> Line {
     let grammar = formatter.grammar;
     let rhs = |place: Place| &grammar[place.production].rhs;
     let symbol = |place: Place| formatter.symbol(place.symbol(grammar));
-    let (verb, place, nullable) = match reason {
+    // The symbols in `nullable` stand in the way, and must derive ε.
+    let in_production = |claim: Line, place: Place, nullable: &[Symbol]| {
+        let condition =
+            (!nullable.is_empty()).then(|| say![", as ", formatter.symbols(nullable), " can derive ε"]);
+        say![claim, formatter.production(place.production), condition]
+    };
+    match reason {
         Reason::Start => {
-            return say![
+            say![
                 formatter.symbol(grammar.end()),
                 " follows the start symbol, ",
                 formatter.symbol(grammar.start)
-            ];
+            ]
         }
-        Reason::Nullable(production) if grammar[production].rhs.is_empty() => {
-            return say!["there is ", formatter.production(production)];
+        Reason::Nullable(id) if grammar[id].rhs.is_empty() => {
+            say!["the grammar has ", formatter.production(id)]
         }
-        Reason::Nullable(production) => {
-            return say!["every symbol of ", formatter.production(production), " is nullable"];
+        Reason::Nullable(id) => say!["every symbol of ", formatter.production(id), " is nullable"],
+        Reason::Begins(place) => {
+            let before = &rhs(place)[..place.position];
+            let verb = if before.is_empty() { " begins " } else { " can begin " };
+            in_production(say![symbol(place), verb], place, before)
         }
-        Reason::Begins(place) if place.position == 0 => (say![symbol(place), " begins "], place, &[][..]),
-        Reason::Begins(place) => (say![symbol(place), " can begin "], place, &rhs(place)[..place.position]),
-        Reason::Ends(place) if place.position + 1 == rhs(place).len() => {
-            (say![symbol(place), " ends "], place, &[][..])
+        Reason::Ends(place) => {
+            let after = &rhs(place)[place.position + 1..];
+            let verb = if after.is_empty() { " ends " } else { " can end " };
+            in_production(say![symbol(place), verb], place, after)
         }
-        Reason::Ends(place) => (say![symbol(place), " can end "], place, &rhs(place)[place.position + 1..]),
         Reason::Follows { place, next } => {
             let between = &rhs(place)[place.position + 1..next.position];
-            (
-                say![
-                    symbol(next),
-                    if between.is_empty() { " follows " } else { " can follow " },
-                    symbol(place),
-                    " in "
-                ],
-                place,
-                between,
-            )
+            let verb = if between.is_empty() { " follows " } else { " can follow " };
+            in_production(say![symbol(next), verb, symbol(place), " in "], place, between)
         }
-    };
-    let aside = if nullable.is_empty() {
-        Line::default()
-    } else {
-        say![", as ", formatter.symbols(nullable), " can derive ε"]
-    };
-    say![verb, formatter.production(place.production), aside]
+    }
 }
 
 pub fn cell_name(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: TerminalId) -> Line {
@@ -107,34 +105,43 @@ pub fn cell_name(formatter: SymbolFormatter, nonterminal: NonterminalId, termina
 pub fn choice(formatter: SymbolFormatter, choice: Choice, terminal: TerminalId) -> Line {
     let production = &formatter.grammar[choice.production];
     if production.rhs.first() == Some(&terminal.into()) {
-        return say![formatter.symbol(terminal), " is the first symbol of that side"];
+        return say![formatter.symbol(terminal), " is the first symbol of the right side"];
     }
     let place = if choice.consumes {
         formatter.first_of(formatter.language.sets.leading(&production.rhs))
     } else {
         formatter.follow_of(production.lhs)
     };
-    let aside =
-        if choice.consumes || production.rhs.is_empty() { "" } else { " and the right side is nullable" };
-    say![formatter.symbol(terminal), " is in ", place, aside]
+    let needs_nullable = !choice.consumes && !production.rhs.is_empty();
+    say![
+        formatter.symbol(terminal),
+        " is in ",
+        place,
+        needs_nullable.then_some(" and the right side is nullable")
+    ]
 }
 
-fn membership(formatter: SymbolFormatter, terminal: TerminalId, set: Line, holds: bool) -> Explanation {
-    Explanation::new(
-        say![formatter.symbol(terminal), if holds { " is in " } else { " is not in " }, set, ", because"],
-        holds,
-    )
+/// Explains a member of a set by its chain of reasons. If there is no chain, the caller adds why the terminal is missing.
+fn membership(
+    formatter: SymbolFormatter,
+    terminal: TerminalId,
+    set: Line,
+    chain: Option<Vec<Reason>>,
+) -> Explanation {
+    let verb = if chain.is_some() { " is in " } else { " is not in " };
+    let mut explanation =
+        Explanation::new(say![formatter.symbol(terminal), verb, set, ", because"], chain.is_some());
+    explanation.add_chain(formatter, "", chain);
+    explanation
 }
 
 pub fn first(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
     let Language { grammar, sets, .. } = formatter.language;
     let productions: Vec<_> = grammar.productions_of(nonterminal).collect();
-    let chain = reasons::why_first(grammar, sets, &productions, terminal);
-    let mut explanation =
-        membership(formatter, terminal, formatter.first_of(&[nonterminal.into()]), chain.is_some());
-    match chain {
-        Some(chain) => explanation.add_chain(formatter, "", chain),
-        None => add_beginnings(formatter, nonterminal, &mut explanation),
+    let chain = why_first(grammar, sets, &productions, terminal);
+    let mut explanation = membership(formatter, terminal, formatter.first_of(&[nonterminal.into()]), chain);
+    if !explanation.holds {
+        add_beginnings(formatter, nonterminal, &mut explanation);
     }
     explanation
 }
@@ -154,14 +161,11 @@ fn add_beginnings(formatter: SymbolFormatter, nonterminal: NonterminalId, explan
 /// The lookaheads on which each alternative of a rule is taken.
 pub fn rule(formatter: SymbolFormatter, nonterminal: NonterminalId) -> Explanation {
     let Language { grammar, table, .. } = formatter.language;
-    let mut explanation = Explanation::new(
-        say!["With ", formatter.symbol(nonterminal), " on top, the lookahead decides:"],
-        true,
-    );
+    let claim = say!["With ", formatter.symbol(nonterminal), " on top, the lookahead decides:"];
+    let mut explanation = Explanation::new(claim, true);
     for production in grammar.productions_of(nonterminal) {
-        let taken = grammar.set_of(
-            grammar.terminals().filter(|&terminal| table.cell(nonterminal, terminal) == Some(production)),
-        );
+        let is_taken = |&terminal: &TerminalId| table.cell(nonterminal, terminal) == Some(production);
+        let taken = grammar.set_of(grammar.terminals().filter(is_taken));
         let when = if taken.is_empty() {
             Role::Warning.on(" is never taken")
         } else {
@@ -173,63 +177,42 @@ pub fn rule(formatter: SymbolFormatter, nonterminal: NonterminalId) -> Explanati
 }
 
 pub fn nullable(formatter: SymbolFormatter, nonterminal: NonterminalId) -> Explanation {
-    let holds = formatter.language.sets.nullable(nonterminal);
-    let mut explanation = Explanation::new(
-        say![formatter.symbol(nonterminal), if holds { " is" } else { " is not" }, " nullable, because"],
-        holds,
-    );
+    let Language { grammar, sets, .. } = formatter.language;
+    let holds = sets.nullable(nonterminal);
+    let verb = if holds { " is" } else { " is not" };
+    let mut explanation =
+        Explanation::new(say![formatter.symbol(nonterminal), verb, " nullable, because"], holds);
     if holds {
-        explanation.add_chain(formatter, "", reasons::why_nullable(formatter.grammar, &[nonterminal.into()]));
-    } else {
-        for production in formatter.grammar.productions_of(nonterminal) {
-            let non_empty = formatter
-                .language
-                .sets
-                .leading(&formatter.grammar[production].rhs)
-                .last()
-                .map(|&symbol| formatter.symbol(symbol));
-            explanation.add(
-                say![
-                    formatter.production(production),
-                    " has ",
-                    non_empty.unwrap_or_default(),
-                    ", which is not nullable"
-                ],
-                production,
-            );
-        }
+        explanation.add_chain(formatter, "", Some(why_nullable(grammar, &[nonterminal.into()])));
+        return explanation;
+    }
+    for id in grammar.productions_of(nonterminal) {
+        let not_nullable = sets.leading(&grammar[id].rhs).last().map(|&symbol| formatter.symbol(symbol));
+        explanation.add(say![formatter.production(id), " has ", not_nullable, ", which is not nullable"], id);
     }
     explanation
 }
 
 pub fn follow(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: TerminalId) -> Explanation {
     let Language { grammar, sets, .. } = formatter.language;
-    let chain = reasons::why_follow(grammar, sets, nonterminal, terminal);
-    let mut explanation = membership(formatter, terminal, formatter.follow_of(nonterminal), chain.is_some());
-    if let Some(chain) = chain {
-        explanation.add_chain(formatter, "", chain);
+    let chain = why_follow(grammar, sets, nonterminal, terminal);
+    let mut explanation = membership(formatter, terminal, formatter.follow_of(nonterminal), chain);
+    if explanation.holds {
         return explanation;
     }
     if nonterminal == grammar.start {
         explanation
             .add(say!["as the start symbol it is followed only by ", formatter.symbol(grammar.end())], None);
     }
-    for place in reasons::uses(grammar).remove(&nonterminal).unwrap_or_default() {
-        let production = &grammar[place.production];
-        let after = &production.rhs[place.position + 1..];
+    for Place { production: id, position } in reasons::uses(grammar).remove(&nonterminal).unwrap_or_default()
+    {
+        let after = &grammar[id].rhs[position + 1..];
         let mut next = sets.first_of(after);
         if sets.all_nullable(after) {
-            next.union_with(sets.follow(production.lhs));
+            next.union_with(sets.follow(grammar[id].lhs));
         }
-        explanation.add(
-            say![
-                "in ",
-                formatter.production(place.production),
-                " it is followed only by ",
-                formatter.set(&next)
-            ],
-            place.production,
-        );
+        explanation
+            .add(say!["in ", formatter.production(id), " it is followed only by ", formatter.set(&next)], id);
     }
     if explanation.reasons.is_empty() {
         explanation.add("no rule uses it".into(), None);
@@ -237,8 +220,18 @@ pub fn follow(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: 
     explanation
 }
 
-/// Each member of FIRST or of FOLLOW, with its reasons.
-pub fn whole_set(
+/// Each member of FIRST, with its reasons.
+pub fn whole_first(formatter: SymbolFormatter, row: NonterminalId) -> Explanation {
+    let set = formatter.language.sets.first(row);
+    whole_set(formatter, formatter.first_of(&[row.into()]), set, |member| first(formatter, row, member))
+}
+
+pub fn whole_follow(formatter: SymbolFormatter, row: NonterminalId) -> Explanation {
+    let set = formatter.language.sets.follow(row);
+    whole_set(formatter, formatter.follow_of(row), set, |member| follow(formatter, row, member))
+}
+
+fn whole_set(
     formatter: SymbolFormatter,
     name: Line,
     set: &TerminalSet,
@@ -246,11 +239,7 @@ pub fn whole_set(
 ) -> Explanation {
     let ending = if set.is_empty() { "" } else { ":" };
     let mut whole = Explanation::new(say![name, " is ", formatter.set(set), ending], true);
-    for Explanation { claim, reasons, productions, .. } in set.iter().map(member) {
-        whole.reasons.push(claim);
-        whole.reasons.extend(reasons.iter().map(|reason| say!["  ", reason]));
-        whole.productions.extend(productions);
-    }
+    set.iter().map(member).for_each(|explanation| whole.add_nested(explanation));
     whole
 }
 
@@ -261,75 +250,45 @@ pub fn cell(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: Te
     let claim = match choices[..] {
         [] => say![name, " is empty, because"],
         [only] => say![name, " holds ", formatter.production(only.production), ", because"],
-        _ => say![
-            name,
-            format!(" has a conflict. The parser takes the first of its {} choices:", choices.len())
-        ],
+        _ => say![name, " has a conflict. The parser takes the first of its ", choices.len(), " choices:"],
     };
     let mut explanation = Explanation::new(claim, !choices.is_empty());
     for &entry in &choices {
-        let lead = if choices.len() > 1 {
-            say![formatter.production(entry.production), ", because "]
-        } else {
-            Line::default()
-        };
-        let is_evident = grammar[entry.production].rhs.first() == Some(&terminal.into());
-        let ending = if is_evident { "" } else { ":" };
-        explanation.add(say![lead, choice(formatter, entry, terminal), ending], entry.production);
-        if is_evident {
-            continue;
-        }
-        if entry.consumes {
-            explanation.add_chain(
-                formatter,
-                "  ",
-                reasons::why_first(grammar, sets, &[entry.production], terminal).unwrap_or_default(),
-            );
-        } else {
-            explanation.add_chain(
-                formatter,
-                "  ",
-                reasons::why_follow(grammar, sets, nonterminal, terminal).unwrap_or_default(),
-            );
-            explanation.add_chain(
-                formatter,
-                "  ",
-                reasons::why_nullable(grammar, &grammar[entry.production].rhs),
-            );
+        let (id, rhs) = (entry.production, &grammar[entry.production].rhs);
+        let lead = (choices.len() > 1).then(|| say![formatter.production(id), ", because "]);
+        let needs_reasons = rhs.first() != Some(&terminal.into());
+        explanation.add(say![lead, choice(formatter, entry, terminal), needs_reasons.then_some(":")], id);
+        if !entry.consumes {
+            explanation.add_chain(formatter, "  ", why_follow(grammar, sets, nonterminal, terminal));
+            explanation.add_chain(formatter, "  ", Some(why_nullable(grammar, rhs)));
+        } else if needs_reasons {
+            explanation.add_chain(formatter, "  ", why_first(grammar, sets, &[id], terminal));
         }
     }
     if choices.is_empty() {
         add_beginnings(formatter, nonterminal, &mut explanation);
-        let rest = match sets.nullable(nonterminal) {
-            true => say![
-                " is nullable, but ",
-                formatter.follow_of(nonterminal),
-                " is only ",
-                formatter.set(sets.follow(nonterminal))
-            ],
-            false => " is not nullable".into(),
-        };
-        explanation.add(say![formatter.symbol(nonterminal), rest], None);
-        let reaction = EmptyCell::at(formatter.language, nonterminal, terminal);
-        let word = reaction.name();
-        let effect = if reaction == EmptyCell::Pop {
-            let cause = match terminal {
-                _ if terminal == grammar.end() => "the input has ended",
-                _ if sets.follow(nonterminal).contains(terminal) => "the token can come after it",
-                _ => "it is a token that %sync names",
-            };
-            say!["give ", formatter.symbol(nonterminal), " up, as ", cause]
+        let (name, follow) = (formatter.symbol(nonterminal), sets.follow(nonterminal));
+        let rest = if sets.nullable(nonterminal) {
+            say![" is nullable, but ", formatter.follow_of(nonterminal), " is only ", formatter.set(follow)]
         } else {
-            "skip the token".into()
+            " is not nullable".into()
         };
-        explanation.add(say![format!("in panic mode the cell says \"{word}\": "), effect], None);
+        explanation.add(say![&name, rest], None);
+        let reaction = EmptyCell::at(formatter.language, nonterminal, terminal);
+        let effect = match reaction {
+            EmptyCell::Scan => "skip the token".into(),
+            _ if terminal == grammar.end() => say!["pop ", name, ", because the input has ended"],
+            _ if follow.contains(terminal) => say!["pop ", name, ", because the token can follow it"],
+            _ => say!["pop ", name, ", because %sync names the token"],
+        };
+        explanation.add(say!["in panic mode the cell says \"", reaction.name(), "\": ", effect], None);
     }
     explanation
 }
 
 pub fn action_in_words(formatter: SymbolFormatter, action: LrAction) -> Line {
     match action {
-        LrAction::Shift(state) => format!("shift and go to state {}", state.index()).into(),
+        LrAction::Shift(state) => say!["shift and go to state ", state.index()],
         LrAction::Reduce(production) => say!["reduce by ", formatter.production(production)],
         LrAction::Accept => "accept".into(),
         LrAction::Error | LrAction::Forbidden => "report an error".into(),
@@ -340,69 +299,49 @@ pub fn action_in_words(formatter: SymbolFormatter, action: LrAction) -> Line {
 pub fn lr_cell(formatter: SymbolFormatter, table: &LrTable, state: StateId, column: Symbol) -> Explanation {
     let Language { grammar, sets, .. } = formatter.language;
     let content = lr::cell(grammar, table, state, column);
-    let name = say![
-        if column.terminal().is_some() { "ACTION[" } else { "GOTO[" },
-        format!("{}, ", state.index()),
-        formatter.symbol(column),
-        "]"
-    ];
     let holds = !content.is_empty();
-    let mut explanation = Explanation::new(
-        say![name, " is ", if holds { content } else { "empty".into() }, ", because"],
-        holds,
-    );
-    for (item, lookahead) in table.automaton.items(grammar, sets, state) {
+    let content = if holds { content } else { "empty".into() };
+    let claim = say![lr::cell_name(formatter, state, column), " is ", content, ", because"];
+    let (mut explanation, symbol) = (Explanation::new(claim, holds), formatter.symbol(column));
+    let method = table.automaton.method;
+    for (item, lookaheads) in table.automaton.items(grammar, sets, state) {
         let line = lr::item(formatter, item);
         match (item.ahead(grammar), item.production, column.terminal()) {
-            (Some((next, _)), ..) if next == column => explanation
-                .add(say![line, " has ", formatter.symbol(column), " after its dot"], item.production),
+            (Some((next, _)), ..) if next == column => {
+                explanation.add(say![line, " has ", &symbol, " after its dot"], item.production)
+            }
             (None, None, Some(terminal)) if terminal == grammar.end() => {
                 explanation.add(say![line, " is complete at the end of input"], None)
             }
-            (None, Some(production), Some(_)) if table.automaton.method == Method::Lr0 => {
-                explanation.add(say![line, " is complete, and LR(0) reduces whatever comes next"], production)
+            (None, Some(production), Some(_)) if method == Method::Lr0 => {
+                explanation.add(say![line, " is complete, and LR(0) reduces on every token"], production)
             }
             (None, Some(production), Some(terminal)) => {
-                let (lhs, is_slr) = (grammar[production].lhs, table.automaton.method == Method::Slr);
-                let (set, name) = if is_slr {
-                    (sets.follow(lhs), formatter.follow_of(lhs))
-                } else {
-                    (&lookahead, say!["its lookaheads ", formatter.set(&lookahead)])
+                let lhs = grammar[production].lhs;
+                let (set, name) = match method {
+                    Method::Slr => (sets.follow(lhs), formatter.follow_of(lhs)),
+                    _ => (&lookaheads, say!["its lookaheads ", formatter.set(&lookaheads)]),
                 };
-                let link = if set.contains(terminal) {
-                    say![", and ", formatter.symbol(terminal), " is in "]
-                } else {
-                    say![", but ", formatter.symbol(terminal), " is not in "]
-                };
-                explanation.add(say![line, " is complete", link, name], production);
-                explanation.add_chain(
-                    formatter,
-                    "  ",
-                    if is_slr {
-                        reasons::why_follow(grammar, sets, lhs, terminal).unwrap_or_default()
-                    } else {
-                        Vec::new()
-                    },
-                );
+                let (link, verb) =
+                    if set.contains(terminal) { ("and ", " is in ") } else { ("but ", " is not in ") };
+                explanation.add(say![line, " is complete, ", link, &symbol, verb, name], production);
+                if method == Method::Slr {
+                    explanation.add_chain(formatter, "  ", why_follow(grammar, sets, lhs, terminal));
+                }
             }
             _ => {}
         }
     }
     if explanation.reasons.is_empty() {
-        explanation.add(
-            say![
-                format!("no item of state {} has ", state.index()),
-                formatter.symbol(column),
-                " after its dot, or is complete"
-            ],
-            None,
-        );
+        let reason =
+            say!["no item of state ", state.index(), " has ", symbol, " after its dot, or is complete"];
+        explanation.add(reason, None);
     }
     if let Some(terminal) = column.terminal() {
         let taken = action_in_words(formatter, table.action(state, terminal));
-        if table.actions(state, terminal).len() > 1 {
+        if table.has_conflict(state, terminal) {
             explanation.add(say!["that is a conflict; as in yacc, the parser will ", taken], None);
-        } else if table.settled_in(state, terminal).is_some() {
+        } else if table.is_resolved(state, terminal) {
             explanation.add(say!["precedence resolves it: ", taken], None);
         }
     }

@@ -7,7 +7,7 @@ use crate::explain::errors;
 use crate::grammar::Symbol;
 use crate::scanner::{Input, Origin, Token};
 use crate::text::{Line, Role, SymbolFormatter, say};
-use crate::views::automaton::Transitions;
+use crate::views::automaton::move_text;
 use crate::views::{json, schema};
 
 const SYMBOL_WIDTH: usize = 40;
@@ -50,18 +50,18 @@ pub struct Remaining {
     is_cut: bool,
 }
 
-/// Makes the cells of a row. Symbols are written once, as a trace has millions of them.
+/// Makes the cells of a row. The text of each stack entry is made only once, because a trace has millions of them.
 pub struct Cells<'a> {
     pub(super) formatter: SymbolFormatter<'a>,
     parser: &'a Parser,
     input: &'a Input,
     /// By state, or by terminal and then nonterminal.
-    spelt: Vec<Option<Cell>>,
+    texts: Vec<Option<Cell>>,
 }
 
 impl<'a> Cells<'a> {
     pub fn new(formatter: SymbolFormatter<'a>, parser: &'a Parser, input: &'a Input) -> Self {
-        Self { formatter, parser, input, spelt: Default::default() }
+        Self { formatter, parser, input, texts: Vec::new() }
     }
 
     #[inline]
@@ -71,10 +71,10 @@ impl<'a> Cells<'a> {
             Symbol::Terminal(terminal) => terminal.index(),
             Symbol::Nonterminal(nonterminal) => formatter.grammar.terminals().len() + nonterminal.index(),
         };
-        if index >= self.spelt.len() {
-            self.spelt.resize(index + 1, None);
+        if index >= self.texts.len() {
+            self.texts.resize(index + 1, None);
         }
-        self.spelt[index].get_or_insert_with(|| spell_entry(formatter, parser, entry))
+        self.texts[index].get_or_insert_with(|| entry_text(formatter, parser, entry))
     }
 
     /// The top is on the right. `entries` may be only the upper part of a stack of `height`.
@@ -118,7 +118,7 @@ impl<'a> Cells<'a> {
             }
         }
         for &token in &tokens[shown.len()..] {
-            let spelt: Cell;
+            let escaped: Cell;
             let written = self.input.text_of(token);
             let is_plain = (1..=20).contains(&written.len())
                 && written != " "
@@ -126,8 +126,8 @@ impl<'a> Cells<'a> {
             let (text, columns) = if is_plain {
                 (written, written.len())
             } else {
-                spelt = self.formatter.token(self.input, token).into();
-                (spelt.text.as_str(), spelt.width)
+                escaped = self.formatter.token(self.input, token).into();
+                (escaped.text.as_str(), escaped.width)
             };
             let is_last = token.terminal == self.formatter.grammar.end();
             *is_cut = cell.width > 0 && cell.width + 1 + columns + if is_last { 0 } else { 2 } > width;
@@ -143,75 +143,51 @@ impl<'a> Cells<'a> {
     pub fn action(&self, action: Action, top: Entry, lookahead: Token, error: Option<&SyntaxError>) -> Line {
         let formatter = self.formatter;
         let token = || formatter.token(self.input, lookahead);
-        let found_early =
-            |error| errors::found_early(self.parser, top, lookahead.terminal, error).unwrap_or_default();
-        let top = || self.parser.symbol(top).map_or(Line::default(), |symbol| formatter.symbol(symbol));
+        let top_symbol = || self.parser.symbol(top).map(|symbol| formatter.symbol(symbol));
         let verb = Role::Warning.on(format!("{} ", action.name()));
+        let sync = error.and_then(|error| error.sync.as_ref());
         match action {
             Action::Predict(production) => formatter.production(production),
-            Action::Match => say!["match ", top()],
-            Action::Move(id) => Transitions::of(formatter, self.parser)
-                .map(|machine| machine.transition(id))
-                .unwrap_or_default(),
+            Action::Match => say!["match ", top_symbol()],
+            Action::Move(id) => move_text(formatter, self.parser, id),
             Action::Shift(state) if lookahead.origin() == Origin::Supplied => {
-                say![format!("shift {} on ", state.index()), token()]
+                say!["shift ", state.index(), " on ", token()]
             }
-            Action::Shift(state) => format!("shift {}", state.index()).into(),
+            Action::Shift(state) => say!["shift ", state.index()],
             Action::Reduce(production, _) => say!["reduce ", formatter.production(production)],
-            Action::Error => error.map_or(Line::default(), |error| {
-                let place = self.input.source.position(error.found.start());
+            Action::Error => {
+                let Some(error) = error else { return Line::default() };
                 let head = if error.suppressed {
                     Role::Dim.on("error (suppressed)")
                 } else {
                     Role::Error.on("error")
                 };
-                say![
-                    head,
-                    format!(" at {place}: "),
-                    errors::complaint(formatter, self.input, error, 8),
-                    found_early(error)
-                ]
-            }),
-            Action::Skip(why) | Action::Pop(why) | Action::Push(_, why) => {
-                let sync = error.and_then(|error| error.sync.as_ref());
-                let not_in_sync = sync.map(|sync| say![", not in ", formatter.set(sync).cut(60)]);
-                let (subject, reason) = match (why, action) {
-                    (Why::NoStateTakes, _) if sync.is_some_and(|sync| sync.contains(lookahead.terminal)) => {
-                        (token(), ", with which no state can continue".into())
+                let place = self.input.source.position(error.found.start());
+                let early = errors::found_early(self.parser, top, lookahead.terminal, error);
+                say![head, " at ", place, ": ", errors::complaint(formatter, self.input, error, 8), early]
+            }
+            Action::Skip(why) => {
+                let reason = match (why, sync) {
+                    (Why::NoStateTakes, Some(sync)) if sync.contains(lookahead.terminal) => {
+                        ", with which no state can continue".into()
                     }
-                    (
-                        Why::NotInFirstOrFollow
-                        | Why::CannotBegin
-                        | Why::NoAnchor
-                        | Why::NotAtSafePoint
-                        | Why::NoStateTakes
-                        | Why::NotChosen
-                        | Why::NotExpected,
-                        _,
-                    ) => (token(), not_in_sync.unwrap_or_default()),
-                    (Why::NoFit, _) => (token(), not_in_sync.unwrap_or(", which cannot follow error".into())),
-                    (Why::Cleared, _) => (token(), not_in_sync.unwrap_or(", for yyclearin".into())),
-                    (
-                        Why::InFollow
-                        | Why::Chosen
-                        | Why::Anchor
-                        | Why::InputEnded
-                        | Why::Missing
-                        | Why::NotSafe,
-                        _,
-                    ) => (top(), " as missing".into()),
-                    (Why::StateBelowTakes, _) => {
-                        (top(), say![", to get back to a state that can continue with ", token()])
-                    }
-                    (Why::Unwind, Action::Push(entry, _)) => {
-                        (formatter.symbol(entry.symbol()), " back, to return to an error production".into())
-                    }
-                    (Why::Unwind, _) => (top(), ", to get back to an error production".into()),
-                    (Why::Restart, _) => {
-                        (formatter.symbol(formatter.grammar.start), ", because input remains".into())
-                    }
+                    (_, Some(sync)) => say![", not in ", formatter.set(sync).cut(60)],
+                    (Why::NoFit, None) => ", which cannot follow error".into(),
+                    (Why::Cleared, None) => ", for yyclearin".into(),
+                    (_, None) => Line::default(),
                 };
-                say![verb, subject, reason]
+                say![verb, token(), reason]
+            }
+            Action::Pop(Why::StateBelowTakes) => {
+                say![verb, top_symbol(), ", to get back to a state that can continue with ", token()]
+            }
+            Action::Pop(Why::Unwind) => say![verb, top_symbol(), ", to get back to an error production"],
+            Action::Pop(_) => say![verb, top_symbol(), " as missing"],
+            Action::Push(entry, Why::Restart) => {
+                say![verb, formatter.symbol(entry.symbol()), ", because input remains"]
+            }
+            Action::Push(entry, _) => {
+                say![verb, formatter.symbol(entry.symbol()), " back, to return to an error production"]
             }
             Action::Insert(terminal) => say![verb, formatter.symbol(terminal)],
             Action::Delete => say![verb, token()],
@@ -221,24 +197,17 @@ impl<'a> Cells<'a> {
         }
     }
 
-    pub(super) fn json(
-        &self,
-        number: usize,
-        moment: &Moment,
-        error: Option<&SyntaxError>,
-    ) -> schema::Step<'_> {
+    pub(super) fn json(&self, step: usize, moment: &Moment, error: Option<&SyntaxError>) -> schema::Step<'_> {
         let (grammar, top) = (self.formatter.grammar, moment.stack[moment.stack.len() - 1]);
         let mut row = schema::Step {
-            step: number,
+            step,
             action: moment.action.name(),
             top: grammar.name(self.parser.symbol(top).unwrap_or(grammar.end().into())),
             lookahead: json::token_name(grammar, self.input, moment.input[0]),
             rhs: moment.action.production().map(|production| json::rhs(grammar, production)),
+            state: self.parser.machine.is_bottom_up().then(|| top.state().index()),
             ..Default::default()
         };
-        if self.parser.machine.is_bottom_up() {
-            row.state = Some(top.state().index());
-        }
         match (moment.action, error) {
             (Action::Shift(next), _) => row.next = Some(next.index()),
             (Action::Reduce(production, next), _) => {
@@ -263,8 +232,8 @@ impl<'a> Cells<'a> {
 }
 
 #[cold]
-fn spell_entry(formatter: SymbolFormatter, parser: &Parser, entry: Entry) -> Cell {
+fn entry_text(formatter: SymbolFormatter, parser: &Parser, entry: Entry) -> Cell {
     let symbol = parser.symbol(entry).map(|symbol| formatter.symbol(symbol).cut(SYMBOL_WIDTH));
-    let state = parser.machine.is_bottom_up().then(|| entry.state().index().to_string().into());
+    let state = parser.machine.is_bottom_up().then(|| entry.state().index().into());
     Line::join(symbol.into_iter().chain(state), " ").into()
 }

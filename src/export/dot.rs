@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use crate::analysis::lr::LrTable;
 use crate::text::{Line, Role, SymbolFormatter};
-use crate::views::diagram::Diagram;
+use crate::views::diagram::{Diagram, Edge};
 use crate::views::lr;
 use crate::views::tree::Sketch;
 
@@ -14,11 +14,13 @@ fn quote(line: &Line) -> String {
     line.to_string().replace('\\', r"\\").replace('"', "\\\"").replace('&', "&amp;")
 }
 
+fn edge(out: &mut dyn Write, from: usize, to: usize, label: &str) -> io::Result<()> {
+    writeln!(out, "  s{from} -> s{to} [label=\"{label}\"];")
+}
+
 pub fn tree(out: &mut dyn Write, sketch: impl Iterator<Item = Sketch>) -> io::Result<()> {
-    writeln!(
-        out,
-        "digraph tree {{\n  ordering=out;\n  node [shape=plaintext, height=0.3];\n  edge [arrowhead=none];"
-    )?;
+    writeln!(out, "digraph tree {{\n  ordering=out;")?;
+    writeln!(out, "  node [shape=plaintext, height=0.3];\n  edge [arrowhead=none];")?;
     let mut ancestors = Vec::new();
     for (number, node) in sketch.enumerate() {
         let has = |role| node.label.pieces().iter().any(|piece| piece.role == role);
@@ -43,23 +45,18 @@ pub fn tree(out: &mut dyn Write, sketch: impl Iterator<Item = Sketch>) -> io::Re
 pub fn diagram(out: &mut dyn Write, diagram: &Diagram) -> io::Result<()> {
     writeln!(out, "digraph automaton {{\n  rankdir=LR;\n  node [shape=ellipse];")?;
     for (number, vertex) in diagram.vertices.iter().enumerate() {
-        writeln!(
-            out,
-            "  s{number} [label=\"{}\"{}];",
-            quote(&vertex.label),
-            if vertex.is_final { ", peripheries=2" } else { "" }
-        )?;
+        let border = if vertex.is_final { ", peripheries=2" } else { "" };
+        writeln!(out, "  s{number} [label=\"{}\"{border}];", quote(&vertex.label))?;
         if vertex.is_start {
             writeln!(out, "  start{number} [shape=point, style=invis];\n  start{number} -> s{number};")?;
         }
     }
     let mut labels: BTreeMap<_, Vec<String>> = BTreeMap::new();
-    diagram
-        .edges
-        .iter()
-        .for_each(|edge| labels.entry((edge.from, edge.to)).or_default().push(quote(&edge.label)));
+    for Edge { from, to, label } in &diagram.edges {
+        labels.entry((*from, *to)).or_default().push(quote(label));
+    }
     for ((from, to), labels) in labels {
-        writeln!(out, "  s{from} -> s{to} [label=\"{}\"];", labels.join(r"\n"))?;
+        edge(out, from, to, &labels.join(r"\n"))?;
     }
     writeln!(out, "}}")
 }
@@ -73,13 +70,7 @@ pub fn automaton(out: &mut dyn Write, formatter: SymbolFormatter, table: &LrTabl
             if table.conflicts.iter().any(|conflict| conflict.state == state) { ", color=red3" } else { "" };
         writeln!(out, "  s{0} [label=\"{0}\\n{items}\"{color}];", state.index())?;
         for &(symbol, target) in table.automaton.transitions(state) {
-            writeln!(
-                out,
-                "  s{} -> s{} [label=\"{}\"];",
-                state.index(),
-                target.index(),
-                quote(&formatter.symbol(symbol))
-            )?;
+            edge(out, state.index(), target.index(), &quote(&formatter.symbol(symbol)))?;
         }
     }
     writeln!(out, "}}")

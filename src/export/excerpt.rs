@@ -35,16 +35,16 @@ impl Steps {
         outcome: &Outcome,
         length: usize,
     ) -> io::Result<()> {
-        let reason = match outcome.stop {
-            Some(stop @ (Stop::TooMuchWork | Stop::SearchTooLong | Stop::TooDeep)) => {
-                stop_reason(formatter, stop, outcome).to_string()
-            }
-            _ if self.first > length => {
-                format!("there is no step {}: the run ends with step {length}", self.first)
-            }
-            _ => return Ok(()),
-        };
-        Err(io::Error::other(reason))
+        if let Some(stop @ (Stop::TooMuchWork | Stop::SearchTooLong | Stop::TooDeep)) = outcome.stop {
+            return Err(io::Error::other(stop_reason(formatter, stop, outcome).to_string()));
+        }
+        if self.first > length {
+            return Err(io::Error::other(format!(
+                "there is no step {}: the run ends with step {length}",
+                self.first
+            )));
+        }
+        Ok(())
     }
 }
 

@@ -67,13 +67,10 @@ pub fn panels(table: &Table) -> Vec<Table> {
         used += width;
     }
     let panel = |part: &Vec<usize>| {
-        let rows = table
-            .rows
-            .iter()
-            .map(|row| part.iter().map(|&column| row[column].clone()).collect::<Vec<Line>>());
+        let cells = |row: &Vec<Line>| part.iter().map(|&column| row[column].clone()).collect::<Vec<_>>();
         Table {
             columns: part.iter().map(|&column| table.columns[column].clone()).collect(),
-            rows: rows.filter(|row| !row[1..].iter().all(Line::is_empty)).collect(),
+            rows: table.rows.iter().map(cells).filter(|row| !row[1..].iter().all(Line::is_empty)).collect(),
         }
     };
     parts.iter().map(panel).filter(|panel| !panel.rows.is_empty()).collect()
@@ -92,19 +89,15 @@ pub fn begin_table(out: &mut dyn Write, columns: &[Column], widths: &[usize]) ->
     let shares: usize = widths.iter().filter(|&&width| !is_short(width)).map(|&width| share(width)).sum();
     let specify = |((_, align), &width): (&Column, &usize)| match align {
         _ if wraps && columns.len() <= 12 && !is_short(width) => {
-            format!(
-                "p{{\\dimexpr(\\linewidth-{reserved_ems}em)*{}/{shares}-2\\tabcolsep\\relax}}",
-                share(width)
-            )
+            let share = share(width);
+            format!(r"p{{\dimexpr(\linewidth-{reserved_ems}em)*{share}/{shares}-2\tabcolsep\relax}}")
         }
         Align::Left => "l".to_owned(),
         Align::Right => "r".to_owned(),
     };
     let specification: String = columns.iter().zip(widths).map(specify).collect();
-    writeln!(
-        out,
-        "\\begingroup{size}\\setlength{{\\tabcolsep}}{{4pt}}\n\\begin{{longtable}}{{{specification}}}\n\\toprule"
-    )?;
+    writeln!(out, r"\begingroup{size}\setlength{{\tabcolsep}}{{4pt}}")?;
+    writeln!(out, "\\begin{{longtable}}{{{specification}}}\n\\toprule")?;
     Ok(if wraps { Cells::Wrapped } else { Cells::Whole })
 }
 

@@ -29,6 +29,11 @@ impl Output<'_> {
         lines.into_iter().try_for_each(|line| self.line(&line))
     }
 
+    /// The lines, and an empty one after them.
+    pub fn paragraph(&mut self, lines: impl IntoIterator<Item = Line>) -> io::Result<()> {
+        self.lines(lines.into_iter().chain([Line::default()]))
+    }
+
     /// `text` must be escaped already.
     pub fn piece(&mut self, text: &str, role: Role) -> io::Result<()> {
         let code = match role {
@@ -45,13 +50,9 @@ impl Output<'_> {
             Role::Injected => "4;35",
             Role::Struck => "9;31",
         };
-        let plain: String;
-        let text = if self.glyphs.is_ascii && role != Role::Terminal && !text.is_ascii() {
-            plain = self.glyphs.plain(text);
-            &plain
-        } else {
-            text
-        };
+        let is_replaced = self.glyphs.is_ascii && role != Role::Terminal && !text.is_ascii();
+        let plain = is_replaced.then(|| self.glyphs.plain(text));
+        let text = plain.as_deref().unwrap_or(text);
         if code.is_empty() {
             self.out.write_all(text.as_bytes())
         } else {
@@ -59,7 +60,7 @@ impl Output<'_> {
         }
     }
 
-    /// The command that gives a trace again opens the formats that have a place for it.
+    /// Writes the command that reproduces a trace, in the formats that have a place for it.
     pub(super) fn command(&mut self, format: Format, command: &str) -> io::Result<()> {
         match format {
             Format::Text => {
@@ -79,13 +80,14 @@ impl Output<'_> {
         let blocks: Vec<&Block> =
             blocks.iter().filter(|block| format != Format::Csv || matches!(block, Block::Table(_))).collect();
         for (index, block) in blocks.iter().enumerate() {
-            let is_run_on = format == Format::Text
-                && index > 0
-                && !matches!(
-                    (blocks[index - 1], block),
-                    (Block::Table(_), _) | (Block::Paragraph(_), Block::Table(_) | Block::Heading(_))
-                );
-            if index > 0 && !is_run_on {
+            // In text, there is no gap between two paragraphs, or after a heading.
+            let has_gap = match (blocks[..index].last(), block) {
+                (None, _) => false,
+                (Some(Block::Table(_)), _)
+                | (Some(Block::Paragraph(_)), Block::Table(_) | Block::Heading(_)) => true,
+                _ => format != Format::Text,
+            };
+            if has_gap {
                 writeln!(self.out)?;
             }
             match (block, format) {

@@ -1,9 +1,10 @@
 //! Tables as Markdown, CSV or LaTeX, a row at a time.
 
+use std::io::{self, Write};
+
 use super::format::Format;
 use super::latex;
 use crate::text::{Align, Column};
-use std::io::{self, Write};
 
 /// Writes a table row by row, as Markdown, CSV or LaTeX.
 pub enum TableWriter<'a> {
@@ -31,11 +32,8 @@ impl<'a> TableWriter<'a> {
         writer.row(&headings)?;
         match &mut writer {
             Self::Markdown(out) => {
-                let rules: Vec<&str> = columns
-                    .iter()
-                    .map(|(_, align)| if *align == Align::Right { "---:" } else { "---" })
-                    .collect();
-                writeln!(out, "| {} |", rules.join(" | "))?;
+                let rule = |(_, align): &Column| if *align == Align::Right { "---:" } else { "---" };
+                writeln!(out, "| {} |", columns.iter().map(rule).collect::<Vec<_>>().join(" | "))?;
             }
             Self::Latex(out, _) => writeln!(out, "\\midrule\\endhead")?,
             Self::Csv(_) => {}

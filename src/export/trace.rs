@@ -7,14 +7,14 @@ use super::excerpt::{Excerpt, Steps};
 use super::format::Format;
 use super::latex;
 use super::output::Output;
+use super::table::TableWriter;
 use crate::engine::{Action, Calculator, Entry, Moment, Outcome, Parser, Sink, Stop, SyntaxError};
 use crate::explain::outcome;
-use crate::export::table::TableWriter;
 use crate::progress::Progress;
 use crate::scanner::{Input, Origin};
-use crate::text::{Align, Column, Line, Role, SymbolFormatter, say, width_of};
+use crate::text::{Line, Role, SymbolFormatter, Table, say, width_of};
 use crate::views::automaton::Transitions;
-use crate::views::{json, schema, values};
+use crate::views::{json, values};
 
 /// Longer stacks and inputs are elided, which keeps the size of a trace linear.
 const STACK_WIDTH: usize = 72;
@@ -22,12 +22,24 @@ const INPUT_WIDTH: usize = 44;
 /// A page is narrower than a terminal.
 const PRINTED_INPUT_WIDTH: usize = 22;
 
+/// The stack and the remaining input of the current row.
+struct Configuration<'a> {
+    cells: Cells<'a>,
+    input_width: usize,
+    stack: Cell,
+    remaining: Remaining,
+}
+
+impl Configuration<'_> {
+    fn update(&mut self, moment: &Moment) {
+        self.cells.stack(moment.stack, moment.stack.len(), STACK_WIDTH, &mut self.stack);
+        self.cells.remaining(moment.input, self.input_width, &mut self.remaining);
+    }
+}
+
 /// A first run, which finds the widths of the columns, and whether there is a trace to write at all.
 struct Measure<'a> {
-    cells: Cells<'a>,
-    cell: Cell,
-    remaining: Remaining,
-    input_width: usize,
+    shown: Configuration<'a>,
     steps: usize,
     wanted: Steps,
     widths: [usize; 2],
@@ -41,13 +53,12 @@ impl Sink for Measure<'_> {
         }
         // Long runs get the full width, which is cheaper than finding that they need it.
         if self.steps - self.wanted.first >= 20_000 {
-            self.widths = [STACK_WIDTH, self.input_width];
+            self.widths = [STACK_WIDTH, self.shown.input_width];
             return;
         }
-        self.cells.stack(moment.stack, moment.stack.len(), STACK_WIDTH, &mut self.cell);
-        self.widths[0] = self.widths[0].max(self.cell.width);
-        self.cells.remaining(moment.input, self.input_width, &mut self.remaining);
-        self.widths[1] = self.widths[1].max(self.remaining.cell.width);
+        self.shown.update(&moment);
+        self.widths[0] = self.widths[0].max(self.shown.stack.width);
+        self.widths[1] = self.widths[1].max(self.shown.remaining.cell.width);
     }
 }
 
@@ -58,14 +69,11 @@ enum Target<'a, 'o> {
 }
 
 struct Printer<'a, 'o> {
-    cells: Cells<'a>,
+    shown: Configuration<'a>,
     target: Target<'a, 'o>,
     steps: usize,
     wanted: Steps,
-    stack: Cell,
-    remaining: Remaining,
-    input_width: usize,
-    /// The actions that read the same every time.
+    /// The actions whose text is the same every time.
     actions: rustc_hash::FxHashMap<(Action, Entry), Line>,
     calculator: Option<Calculator<'a>>,
     error: Option<SyntaxError>,
@@ -77,7 +85,7 @@ impl Printer<'_, '_> {
     fn print(&mut self, moment: Moment) -> io::Result<()> {
         self.steps += 1;
         let (formatter, top, lookahead) =
-            (self.cells.formatter, moment.stack[moment.stack.len() - 1], moment.input[0]);
+            (self.shown.cells.formatter, moment.stack[moment.stack.len() - 1], moment.input[0]);
         let mut value = None;
         if let Some(calculator) = &mut self.calculator {
             calculator.step(moment.action, lookahead, |_, found| value = Some(found));
@@ -86,21 +94,15 @@ impl Printer<'_, '_> {
             return Ok(());
         }
         if let Target::Json(out) = &mut self.target {
-            let step = self.cells.json(self.steps, &moment, self.error.as_ref());
-            let step = schema::Step {
-                code: values::code(formatter, moment.action),
-                value: values::json(value),
-                ..step
-            };
+            let mut step = self.shown.cells.json(self.steps, &moment, self.error.as_ref());
+            (step.code, step.value) = (values::code(formatter, moment.action), values::json(value));
             return json::write_line(*out, &step);
         }
-        self.cells.stack(moment.stack, moment.stack.len(), STACK_WIDTH, &mut self.stack);
-        self.cells.remaining(moment.input, self.input_width, &mut self.remaining);
+        self.shown.update(&moment);
+        let Configuration { cells, stack, remaining: Remaining { cell: input, .. }, .. } = &self.shown;
         let make = || {
-            say![
-                self.cells.action(moment.action, top, lookahead, self.error.as_ref()),
-                values::after_reduction(formatter, moment.action, value)
-            ]
+            let action = cells.action(moment.action, top, lookahead, self.error.as_ref());
+            say![action, values::after_reduction(formatter, moment.action, value)]
         };
         let once;
         let action =
@@ -114,22 +116,13 @@ impl Printer<'_, '_> {
         let number = digits.format(self.steps);
         match &mut self.target {
             Target::Text(output, widths) => {
-                let number = (number, number.len());
-                lay_out(
-                    &mut self.row,
-                    *widths,
-                    [
-                        number,
-                        (&self.stack.text, self.stack.width),
-                        (&self.remaining.cell.text, self.remaining.cell.width),
-                    ],
-                );
+                let columns =
+                    [(number, number.len()), (&stack.text, stack.width), (&input.text, input.width)];
+                lay_out(&mut self.row, *widths, columns);
                 output.piece(&self.row, Role::Plain)?;
                 output.line(action)
             }
-            Target::Table(writer) => {
-                writer.row(&[number, &self.stack.text, &self.remaining.cell.text, &action.to_string()])
-            }
+            Target::Table(writer) => writer.row(&[number, &stack.text, &input.text, &action.to_string()]),
             Target::Json(_) => Ok(()),
         }
     }
@@ -170,60 +163,45 @@ pub fn write(
     excerpt: Excerpt,
     progress: &mut dyn Progress,
 ) -> io::Result<Outcome> {
-    if let Some(machine) = Transitions::of(formatter, parser) {
-        return super::configurations::write(output, format, machine, (parser, input), excerpt, progress);
+    if let Some(view) = Transitions::of(formatter, parser) {
+        return super::configurations::write(output, format, view, (parser, input), excerpt, progress);
     }
     let Excerpt { command, steps: wanted } = excerpt;
     let headings = ["step", "stack", "remaining input", "action"];
     let input_width = if format == Format::Latex { PRINTED_INPUT_WIDTH } else { INPUT_WIDTH };
-    let cells = || Cells::new(formatter, parser, input);
-    let mut measure = Measure {
-        cells: cells(),
-        cell: Cell::default(),
-        remaining: Remaining::default(),
-        input_width,
-        steps: 0,
-        wanted,
-        widths: [headings[1].len(), headings[2].len()],
+    let shown = || {
+        let (stack, remaining) = Default::default();
+        Configuration { cells: Cells::new(formatter, parser, input), input_width, stack, remaining }
     };
-    let outcome = parser.parse(input, &mut measure, progress).map_err(io::Error::from)?;
+    let mut measure =
+        Measure { shown: shown(), steps: 0, wanted, widths: [headings[1].len(), headings[2].len()] };
+    let outcome = parser.parse(input, &mut measure, progress)?;
     wanted.refuse_beyond(formatter, &outcome, measure.steps)?;
     let widths =
         [measure.steps.to_string().len().max(headings[0].len()), measure.widths[0], measure.widths[1]];
     let mut row = String::new();
+    output.command(format, command)?;
     let target = match format {
         Format::Json => Target::Json(output.out),
         Format::Text => {
-            output.command(format, command)?;
             lay_out(&mut row, widths, [0, 1, 2].map(|column| (headings[column], width_of(headings[column]))));
             output.line(&Role::Strong.on(format!("{row}{}", headings[3])))?;
             Target::Text(output, widths)
         }
         _ => {
-            output.command(format, command)?;
             if format == Format::Latex {
                 latex::preamble(output.out, latex::TABLE_PACKAGES)?;
             }
-            let aligns = [Align::Right, Align::Left, Align::Right, Align::Left];
-            let columns: Vec<Column> = headings.into_iter().map(Line::from).zip(aligns).collect();
-            let action_width = if outcome.stop.is_some() { 56 } else { 26 };
-            Target::Table(TableWriter::begin(
-                output.out,
-                format,
-                &columns,
-                &[widths[0], widths[1], widths[2], action_width],
-            )?)
+            let columns = Table::with_headings(headings).aligned_right([0, 2]).columns;
+            let widths = [widths[0], widths[1], widths[2], if outcome.stop.is_some() { 56 } else { 26 }];
+            Target::Table(TableWriter::begin(output.out, format, &columns, &widths)?)
         }
     };
-    let (stack, remaining) = Default::default();
     let mut printer = Printer {
-        cells: cells(),
+        shown: shown(),
         target,
         steps: 0,
         wanted,
-        stack,
-        remaining,
-        input_width,
         actions: Default::default(),
         calculator: Calculator::new(formatter.grammar, input).filter(|_| parser.machine.is_bottom_up()),
         error: None,
@@ -232,7 +210,7 @@ pub fn write(
     };
     let outcome = parser.parse(input, &mut printer, progress);
     printer.failure.map_or(Ok(()), Err)?;
-    let outcome = outcome.map_err(io::Error::from)?;
+    let outcome = outcome?;
     match (printer.target, outcome.stop) {
         (Target::Table(writer), _) => writer.end()?,
         (Target::Text(output, _), Some(stop))

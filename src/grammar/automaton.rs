@@ -70,10 +70,9 @@ impl Automaton {
     /// A finite automaton that accepts in its final states. The fields for a stack are set afterwards.
     pub fn new(states: Vec<State>, moves: Vec<Move>, start: ControlId) -> Self {
         let mut moves_from = vec![Vec::new(); states.len()];
-        moves
-            .iter()
-            .enumerate()
-            .for_each(|(index, transition)| moves_from[transition.from.index()].push(MoveId::new(index)));
+        for (index, transition) in moves.iter().enumerate() {
+            moves_from[transition.from.index()].push(MoveId::new(index));
+        }
         Self {
             states,
             moves,
@@ -101,11 +100,8 @@ impl Automaton {
 
     /// The moves that pop and read just this.
     pub fn cell(&self, state: ControlId, pops: &[StackSymbolId], reads: &[TerminalId]) -> Vec<MoveId> {
-        self.moves_from(state)
-            .iter()
-            .copied()
-            .filter(|&id| self[id].pops == pops && self[id].reads == reads)
-            .collect()
+        let is_in_cell = |&id: &MoveId| self[id].pops == pops && self[id].reads == reads;
+        self.moves_from(state).iter().copied().filter(is_in_cell).collect()
     }
 
     pub fn stack_name(&self, symbol: StackSymbolId) -> &str {

@@ -20,18 +20,11 @@ const MOST_VARIANTS: usize = 64;
 
 pub fn expand(grammar: &Grammar, expansion: Expansion) -> Grammar {
     let written = &grammar.definition;
-    let names = grammar.rules().iter().map(|&rule| grammar.name(rule));
-    let mut expander = Expander {
-        written,
-        owner: 0,
-        count: 0,
-        names: names
-            .chain(grammar.terminals().map(|terminal| grammar.name(terminal)))
-            .map(String::from)
-            .collect(),
-        added: Vec::new(),
-        lists: FxHashMap::default(),
-    };
+    let rules = grammar.rules().iter().map(|&rule| grammar.name(rule));
+    let names =
+        rules.chain(grammar.terminals().map(|terminal| grammar.name(terminal))).map(String::from).collect();
+    let mut expander =
+        Expander { written, owner: 0, count: 0, names, added: Vec::new(), lists: FxHashMap::default() };
     let mut rules = written.rules.clone();
     for (index, rule) in rules.iter_mut().enumerate() {
         (expander.owner, expander.count) = (index, 0);
@@ -46,7 +39,7 @@ pub fn expand(grammar: &Grammar, expansion: Expansion) -> Grammar {
 
 struct Expander<'a> {
     written: &'a Definition,
-    /// The rule at work, and how many rules were made for it.
+    /// The rule that is being expanded, and how many rules were made for it.
     owner: usize,
     count: usize,
     names: FxHashSet<String>,
@@ -87,10 +80,9 @@ impl Expander<'_> {
                     let rule = self.add_rule(alternative.span);
                     choices = vec![plain(vec![self.define(rule, choices)], alternative.span)];
                 }
-                variants = variants
-                    .iter()
-                    .flat_map(|front| choices.iter().map(|choice| front.then(choice)))
-                    .collect();
+                let extended =
+                    variants.iter().flat_map(|front| choices.iter().map(|choice| front.then(choice)));
+                variants = extended.collect();
             }
             all.extend(variants);
         }

@@ -11,14 +11,11 @@ use crate::source::Span;
 
 impl Grammar {
     pub fn lower(definition: Definition) -> Self {
-        let mut count = 0;
-        let rule_heads: Vec<_> = (definition.rules.iter())
-            .map(|rule| {
-                let head = NonterminalId::new(count);
-                count += 1 + helpers_in(&rule.alternatives);
-                head
-            })
-            .collect();
+        let (mut count, mut rule_heads) = (0, Vec::new());
+        for rule in &definition.rules {
+            rule_heads.push(NonterminalId::new(count));
+            count += 1 + helpers_in(&rule.alternatives);
+        }
         let rule_names = definition.rules.iter().map(|rule| rule.name.as_str());
         let mut lowering = Lowering {
             rule_heads: &rule_heads,
@@ -30,14 +27,8 @@ impl Grammar {
         for (index, rule) in definition.rules.iter().enumerate() {
             let owner = rule_heads[index];
             let (name, span, id) = (rule.name.clone(), rule.span, RuleId::new(index));
-            lowering.nonterminals.push(Nonterminal {
-                name,
-                span,
-                owner,
-                rule: id,
-                helper: None,
-                productions: 0..0,
-            });
+            let head = Nonterminal { name, span, owner, rule: id, helper: None, productions: 0..0 };
+            lowering.nonterminals.push(head);
             for alternative in &rule.alternatives {
                 let rhs = lowering.sequence(owner, &alternative.items);
                 lowering.add(owner, rhs, alternative.marks, alternative.span);
@@ -51,13 +42,8 @@ impl Grammar {
         }
         let mut terminals = definition.terminals.clone();
         let error = terminals.iter().position(|terminal| matches!(terminal.kind, TerminalKind::Error));
-        terminals.push(Terminal {
-            name: "$".into(),
-            kind: TerminalKind::End,
-            quoted: false,
-            also: Vec::new(),
-            precedence: None,
-        });
+        let (name, kind) = ("$".into(), TerminalKind::End);
+        terminals.push(Terminal { name, kind, quoted: false, also: Vec::new(), precedence: None });
         let mut grammar = Self {
             start: rule_heads[definition.start.index()],
             goal: None,
@@ -99,7 +85,7 @@ impl Grammar {
         is_reached
     }
 
-    /// Any start rule may be a mere renaming. It is meant as the added one if it has a prime, or closes with `$`.
+    /// A start rule `A -> B` is the S' → S of an augmented grammar only if its name has a prime, or it ends with `$`.
     fn find_goal(&self) -> Option<ProductionId> {
         // Bison adds its own in any case.
         let mut productions = self.productions_of(self.start).filter(|_| self.definition.yacc.is_none());

@@ -95,6 +95,12 @@ pub struct Production {
     pub span: Span,
 }
 
+impl Production {
+    pub fn last_terminal(&self) -> Option<TerminalId> {
+        self.rhs.iter().rev().find_map(|symbol| symbol.terminal())
+    }
+}
+
 /// Each rule's nonterminal is followed by its helpers, and productions are in that order too.
 #[derive(Clone, Debug)]
 pub struct Grammar {
@@ -155,6 +161,11 @@ impl Grammar {
         &self.rule_heads
     }
 
+    /// The written rule that a production belongs to: its left side, or the rule that holds that helper.
+    pub fn rule_of(&self, production: ProductionId) -> NonterminalId {
+        self[self[production].lhs].owner
+    }
+
     pub fn head_of(&self, rule: RuleId) -> NonterminalId {
         self.rule_heads[rule.index()]
     }
@@ -194,7 +205,7 @@ impl Grammar {
         productions
     }
 
-    /// Of two reductions, the parser takes the one with the lower. yacc goes by the text, even where a rule comes in parts.
+    /// In a reduce/reduce conflict, the lower of these wins. yacc goes by the order in the text, even if a rule is in parts.
     pub fn seniority(&self, production: ProductionId) -> (u32, ProductionId) {
         (if self.definition.yacc.is_some() { self[production].span.end } else { 0 }, production)
     }
@@ -203,7 +214,7 @@ impl Grammar {
         self.definition.yacc.as_ref().map(|yacc| yacc.numbering).unwrap_or_default()
     }
 
-    /// The shift/reduce and reduce/reduce conflicts that `%expect` announces.
+    /// The shift/reduce and reduce/reduce conflicts that `%expect` declares.
     pub fn expected_conflicts(&self) -> Option<(usize, usize)> {
         self.definition.yacc.as_ref()?.expected_conflicts
     }
@@ -215,7 +226,7 @@ impl Grammar {
         found.filter(|_| self.maker(self[production].lhs) == Maker::Author).map(|index| &actions[index])
     }
 
-    /// The symbols that the author wrote: without the call by which a repetition goes round.
+    /// The symbols that the author wrote, without the recursive use of the helper that ends a repetition.
     pub fn written_rhs(&self, production: ProductionId) -> &[Symbol] {
         let Production { lhs, rhs, .. } = &self[production];
         if self[*lhs].repeats() { &rhs[..rhs.len().saturating_sub(1)] } else { rhs }
@@ -223,11 +234,9 @@ impl Grammar {
 
     /// `x+` is lowered to `x` and a helper. For such a helper, this is how many symbols before it are that `x`.
     pub fn first_round_length(&self, symbol: Symbol) -> usize {
-        let plus = symbol
-            .nonterminal()
-            .filter(|&n| self[n].helper.is_some_and(|helper| helper.bracket == Bracket::Plus));
-        plus.and_then(|plus| self.productions_of(plus).next())
-            .map_or(0, |round| self.written_rhs(round).len())
+        let is_plus = |helper: Helper| helper.bracket == Bracket::Plus;
+        let plus = symbol.nonterminal().filter(|&nonterminal| self[nonterminal].helper.is_some_and(is_plus));
+        plus.and_then(|plus| self.productions_of(plus).next()).map_or(0, |id| self.written_rhs(id).len())
     }
 
     pub fn name(&self, symbol: impl Into<Symbol>) -> &str {

@@ -1,4 +1,4 @@
-//! Puts a lowered rule's brackets back, so that it can be shown as written with any production picked out.
+//! Puts a lowered rule's brackets back, so that it can be shown as written with any production highlighted.
 
 use super::{Bracket, Grammar, Marks, NonterminalId, ProductionId, Symbol};
 
@@ -46,11 +46,7 @@ impl Spelling {
 
     /// The productions that begin at an atom, the outermost first.
     pub fn starting_at(&self, atom: usize) -> impl Iterator<Item = ProductionId> {
-        self.extents
-            .iter()
-            .rev()
-            .filter(move |(_, range)| range.start == atom)
-            .map(|(production, _)| *production)
+        self.extents.iter().rev().filter(move |(_, range)| range.start == atom).map(|(id, _)| *id)
     }
 
     fn production(&mut self, grammar: &Grammar, production: ProductionId) {
@@ -67,20 +63,21 @@ impl Spelling {
     }
 
     fn symbol(&mut self, grammar: &Grammar, symbol: Symbol) {
-        let Some((helper, bracket)) =
-            symbol.nonterminal().and_then(|n| Some((n, grammar[n].helper?.bracket)))
-        else {
+        let bracket_of = |symbol: Symbol| Some(grammar[symbol.nonterminal()?].helper?.bracket);
+        let (Some(helper), Some(bracket)) = (symbol.nonterminal(), bracket_of(symbol)) else {
             return self.atoms.push(Atom::Symbol(symbol));
         };
         let from = self.atoms.len();
         let mut choices = grammar.productions_of(helper);
         let exit = if bracket == Bracket::Group { None } else { choices.next_back() };
-        let is_one_symbol = choices.len() == 1
-            && choices.clone().all(|only| {
-                let plain = |inner: Symbol| inner.nonterminal().and_then(|n| grammar[n].helper).map(|h| h.bracket);
-                grammar[only].marks == Marks::default()
-                    && matches!(*grammar.written_rhs(only), [inner] if matches!(plain(inner), None | Some(Bracket::Group)))
-            });
+        let is_single = |id: ProductionId| match *grammar.written_rhs(id) {
+            [only] => {
+                grammar[id].marks == Marks::default()
+                    && matches!(bracket_of(only), None | Some(Bracket::Group))
+            }
+            _ => false,
+        };
+        let is_one_symbol = choices.len() == 1 && choices.clone().all(is_single);
         let (open, close) = match (bracket, grammar.definition.postfix) {
             (Bracket::Group, _) => (Some("("), Atom::Close(")")),
             (Bracket::Option, false) => (Some("["), Atom::Close("]")),

@@ -30,6 +30,20 @@ impl Table {
         }
     }
 
+    /// A table whose first column names the rows.
+    pub fn grid(corner: &str, headings: impl IntoIterator<Item = impl Into<Line>>) -> Self {
+        Self::with_headings(std::iter::once(corner.into()).chain(headings.into_iter().map(Into::into)))
+    }
+
+    pub fn aligned_right(mut self, columns: impl IntoIterator<Item = usize>) -> Self {
+        columns.into_iter().for_each(|column| self.columns[column].1 = Align::Right);
+        self
+    }
+
+    pub fn add_row(&mut self, first: impl Into<Line>, rest: impl IntoIterator<Item = impl Into<Line>>) {
+        self.rows.push(std::iter::once(first.into()).chain(rest.into_iter().map(Into::into)).collect());
+    }
+
     pub fn widths(&self) -> Vec<usize> {
         let widest = |(index, (heading, _)): (usize, &Column)| {
             self.rows.iter().map(|row| row[index].width()).fold(heading.width(), usize::max)

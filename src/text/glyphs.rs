@@ -12,7 +12,7 @@ const STAND_INS: &[(char, char)] = &[
     ('▶', '>'), ('▸', '>'), ('›', '>'), ('»', '>'), ('◀', '<'), ('‹', '<'), ('«', '<'), ('▲', '^'), ('▼', 'v'),
     ('●', '*'), ('◆', '*'), ('○', 'o'), ('✗', 'x'), ('✓', '+'), ('…', '~'), ('·', '.'), ('•', '.'), ('␣', '_'), ('↵', '$'),
 ];
-/// So much of an input is searched for those characters.
+/// Only this many bytes of an input are searched for those characters.
 const SEARCHED_BYTES: usize = 1 << 20;
 
 /// The stand-ins for `arrow`, `derives` and `epsilon` are wider, so they are chosen before anything is laid out.
@@ -22,7 +22,7 @@ pub struct Glyphs {
     pub derives: &'static str,
     pub epsilon: &'static str,
     pub is_ascii: bool,
-    /// A bit for each of [`STAND_INS`] that is a symbol of the user's.
+    /// A bit for each of [`STAND_INS`] that the user's own symbols contain, and that is therefore not replaced.
     spared: u64,
 }
 
@@ -52,5 +52,5 @@ impl Glyphs {
 }
 
 fn place(c: char) -> Option<usize> {
-    if c.is_ascii() { None } else { STAND_INS.iter().position(|&(sign, _)| sign == c) }
+    if c.is_ascii() { None } else { STAND_INS.iter().position(|&(original, _)| original == c) }
 }

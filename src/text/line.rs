@@ -3,7 +3,7 @@
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
-use crate::source::escape;
+use crate::source::{Position, escape};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -16,13 +16,13 @@ pub enum Role {
     Error,
     Warning,
     Good,
-    /// The fact that the next step turns on.
+    /// The fact that decides the next step.
     Lit,
     /// What the user has selected.
     Chosen,
     /// Put in by the user.
     Injected,
-    /// Made up by recovery.
+    /// Inserted by error recovery.
     Supplied,
     Struck,
 }
@@ -39,7 +39,7 @@ pub struct Line {
     pieces: Vec<Piece>,
 }
 
-/// Joins strings and lines into a line.
+/// Joins strings, numbers and lines into a line. A part that is `None` is left out.
 macro_rules! say {
     ($($part:expr),* $(,)?) => {{
         let mut line = $crate::text::Line::default();
@@ -71,6 +71,30 @@ impl From<String> for Line {
 impl From<&Line> for Line {
     fn from(line: &Line) -> Self {
         line.clone()
+    }
+}
+
+impl From<usize> for Line {
+    fn from(number: usize) -> Self {
+        number.to_string().into()
+    }
+}
+
+impl From<Position> for Line {
+    fn from(position: Position) -> Self {
+        position.to_string().into()
+    }
+}
+
+impl<T: Into<Line>> From<Option<T>> for Line {
+    fn from(part: Option<T>) -> Self {
+        part.map(T::into).unwrap_or_default()
+    }
+}
+
+impl From<Line> for String {
+    fn from(line: Line) -> Self {
+        line.to_string()
     }
 }
 
@@ -131,10 +155,8 @@ impl Line {
 
     /// Two columns of lines, the second starting at `column`.
     pub fn beside(left: &[Line], right: &[Line], column: usize) -> Vec<Line> {
-        let at = |lines: &[Line], row: usize| lines.get(row).cloned().unwrap_or_default();
-        (0..left.len().max(right.len()))
-            .map(|row| say![at(left, row).padded(column), at(right, row)].trimmed())
-            .collect()
+        let row = |at: usize| say![Line::from(left.get(at)).padded(column), right.get(at)].trimmed();
+        (0..left.len().max(right.len())).map(row).collect()
     }
 
     /// All of it in one role.
@@ -240,13 +262,14 @@ impl Line {
 
     /// The width of the most whole characters that fit in `width`.
     fn longest_start(&self, width: usize) -> usize {
-        let widths =
-            self.pieces.iter().flat_map(|piece| piece.text.graphemes(true)).map(UnicodeWidthStr::width);
-        widths
-            .scan(0, |sum, next_width| Some(*sum + next_width).inspect(|next| *sum = *next))
-            .take_while(|&sum| sum <= width)
-            .last()
-            .unwrap_or(0)
+        let mut used = 0;
+        for grapheme in self.pieces.iter().flat_map(|piece| piece.text.graphemes(true)) {
+            if used + grapheme.width() > width {
+                break;
+            }
+            used += grapheme.width();
+        }
+        used
     }
 
     /// Without spaces at the end.

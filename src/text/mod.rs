@@ -1,4 +1,4 @@
-//! Styled lines and plain documents: what everything is said in, before it has a format or a place on the screen.
+//! Styled lines and plain documents. All output is built from them, before it has a format or a place on the screen.
 
 mod document;
 mod formatter;

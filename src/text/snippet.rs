@@ -15,49 +15,37 @@ pub fn role_of(severity: Severity) -> Role {
 }
 
 pub fn headline(diagnostic: &Diagnostic) -> Line {
-    let code =
-        if diagnostic.code == Code::Syntax { String::new() } else { format!("[{}]", diagnostic.code.name()) };
-    say![
-        role_of(diagnostic.severity).on(format!("{}{code}", diagnostic.severity.name())),
-        Role::Strong.on(format!(": {}", diagnostic.message))
-    ]
+    let Diagnostic { severity, code, message, .. } = diagnostic;
+    let code = if *code == Code::Syntax { String::new() } else { format!("[{}]", code.name()) };
+    say![role_of(*severity).on(format!("{}{code}", severity.name())), Role::Strong.on(format!(": {message}"))]
 }
 
-/// Source lines are cropped to about `width`. Messages are left whole, for whoever shows them to wrap.
+/// Source lines are cropped to about `width`. Messages are left whole, and the caller may wrap them.
 pub fn render(diagnostic: &Diagnostic, source: &Source, width: usize) -> Vec<Line> {
     let mut lines = vec![headline(diagnostic)];
-    let mut labels: Vec<(u32, &Label)> = diagnostic
-        .labels
-        .iter()
-        .map(|label| (source.position(label.span.start as usize).line, label))
-        .collect();
-    labels.sort_by_key(|(_, label)| label.span);
-    let margin = labels.last().map_or(1, |(line, _)| line.to_string().len());
-    let gutter = |text: &str, sign: &str| Role::Accent.on(format!("{text:>margin$} {sign} "));
+    let line_of = |label: &Label| source.position(label.span.start as usize).line;
+    let mut labels: Vec<&Label> = diagnostic.labels.iter().collect();
+    labels.sort_by_key(|label| label.span);
+    let margin = labels.last().map_or(1, |label| line_of(label).to_string().len());
+    let gutter = |text: &str, bar: &str| Role::Accent.on(format!("{text:>margin$} {bar} "));
     if let Some(span) = diagnostic.span() {
         let (file, position) = source.place(span.start as usize);
-        let place = format!("{file}:{position}");
-        lines
-            .extend([say![Role::Accent.on(format!("{:margin$}--> ", "")), place], gutter("", "|").trimmed()]);
+        lines.push(say![Role::Accent.on(format!("{:margin$}--> ", "")), file, ":", position]);
+        lines.push(gutter("", "|").trimmed());
     }
     let mut shown = None;
-    for (number, label) in labels {
+    for label in labels {
+        let (number, (_, in_its_file)) = (line_of(label), source.place(label.span.start as usize));
         let (text, column, length) = excerpt(source, number, label, width.saturating_sub(margin + 3).max(20));
         if shown.replace((number, text.clone())) != Some((number, text.clone())) {
-            lines.push(
-                say![gutter(&source.place(label.span.start as usize).1.line.to_string(), "|"), text]
-                    .trimmed(),
-            );
+            lines.push(say![gutter(&in_its_file.line.to_string(), "|"), text].trimmed());
         }
         let marks = role_of(diagnostic.severity).on(format!("{} {}", "^".repeat(length), label.text));
         lines.push(say![gutter("", "|"), " ".repeat(column), marks].trimmed());
     }
-    lines.extend(
-        diagnostic
-            .remarks
-            .iter()
-            .map(|remark| say![gutter("", "="), Role::Strong.on(remark.heading), ": ", remark.text.as_str()]),
-    );
+    for remark in &diagnostic.remarks {
+        lines.push(say![gutter("", "="), Role::Strong.on(remark.heading), ": ", remark.text.as_str()]);
+    }
     lines
 }
 

@@ -4,7 +4,7 @@ use super::diagram::{Diagram, Edge, Vertex};
 use super::{json, schema};
 use crate::engine::{Parser, Run};
 use crate::grammar::TerminalId;
-use crate::grammar::automaton::{Acceptance, Automaton, ControlId, MoveId, Side, StackSymbolId};
+use crate::grammar::automaton::{Acceptance, Automaton, ControlId, Move, MoveId, Side, StackSymbolId};
 use crate::text::{Line, Role, SymbolFormatter, Table, say};
 
 /// A stack is shown and exported down to this depth.
@@ -19,6 +19,11 @@ pub struct Transitions<'a> {
 /// A row of the table is a state and what is popped, and a column is what is read.
 pub type RowKey = (ControlId, Vec<StackSymbolId>);
 
+/// A move of a parser that is an automaton.
+pub fn move_text(formatter: SymbolFormatter, parser: &Parser, id: MoveId) -> Line {
+    Transitions::of(formatter, parser).map(|view| view.transition(id)).into()
+}
+
 impl<'a> Transitions<'a> {
     pub fn of(formatter: SymbolFormatter<'a>, parser: &'a Parser) -> Option<Self> {
         Some(Self { formatter, automaton: parser.automaton()? })
@@ -30,12 +35,8 @@ impl<'a> Transitions<'a> {
 
     /// With `→` for the start and `*` for a final state.
     pub fn marked(self, state: ControlId) -> Line {
-        let start = if state == self.automaton.start { self.formatter.glyphs.arrow } else { "" };
-        say![
-            Role::Dim.on(start),
-            Role::Good.on(if self.automaton[state].is_final { "*" } else { "" }),
-            self.state(state)
-        ]
+        let start = (state == self.automaton.start).then(|| Role::Dim.on(self.formatter.glyphs.arrow));
+        say![start, self.automaton[state].is_final.then(|| Role::Good.on("*")), self.state(state)]
     }
 
     /// Symbols of one character stand together, as books write them.
@@ -68,32 +69,19 @@ impl<'a> Transitions<'a> {
 
     /// `δ(p, a, Z)`
     pub fn condition(self, id: MoveId) -> Line {
-        let transition = &self.automaton[id];
-        let pops = self.automaton.has_stack.then(|| say![", ", self.stack(&transition.pops)]);
-        say![
-            Role::Dim.on(if self.formatter.glyphs.is_ascii { "d(" } else { "δ(" }),
-            self.state(transition.from),
-            ", ",
-            self.reads(&transition.reads),
-            pops.unwrap_or_default(),
-            Role::Dim.on(")")
-        ]
+        let Move { from, reads, pops, .. } = &self.automaton[id];
+        let pops = self.automaton.has_stack.then(|| say![", ", self.stack(pops)]);
+        let delta = Role::Dim.on(if self.formatter.glyphs.is_ascii { "d(" } else { "δ(" });
+        say![delta, self.state(*from), ", ", self.reads(reads), pops, Role::Dim.on(")")]
     }
 
     /// `(q, AZ)`
     pub fn result(self, id: MoveId) -> Line {
-        let transition = &self.automaton[id];
-        if self.automaton.has_stack {
-            say![
-                Role::Dim.on("("),
-                self.state(transition.to),
-                ", ",
-                self.stack(&transition.pushes),
-                Role::Dim.on(")")
-            ]
-        } else {
-            self.state(transition.to)
+        let Move { to, pushes, .. } = &self.automaton[id];
+        if !self.automaton.has_stack {
+            return self.state(*to);
         }
+        say![Role::Dim.on("("), self.state(*to), ", ", self.stack(pushes), Role::Dim.on(")")]
     }
 
     pub fn transition(self, id: MoveId) -> Line {
@@ -135,12 +123,11 @@ impl<'a> Transitions<'a> {
 
     pub fn table(self) -> Table {
         let (columns, top) = (self.columns(), self.automaton.has_stack.then(|| "top".into()));
-        let mut table = Table::with_headings(
-            [Line::from("state")].into_iter().chain(top).chain(columns.iter().map(|reads| self.reads(reads))),
-        );
+        let mut table =
+            Table::grid("state", top.into_iter().chain(columns.iter().map(|reads| self.reads(reads))));
         for row in self.rows() {
             let cells = columns.iter().map(|reads| self.results(&self.automaton.cell(row.0, &row.1, reads)));
-            table.rows.push([self.marked(row.0)].into_iter().chain(self.top_of(&row)).chain(cells).collect());
+            table.add_row(self.marked(row.0), self.top_of(&row).into_iter().chain(cells));
         }
         table
     }
@@ -151,16 +138,10 @@ impl<'a> Transitions<'a> {
             is_start: state == self.automaton.start,
             is_final: self.automaton[state].is_final,
         };
-        let edges = self.automaton.moves.iter().map(|transition| {
-            let stack = self
-                .automaton
-                .has_stack
-                .then(|| say![", ", self.stack(&transition.pops), " / ", self.stack(&transition.pushes)]);
-            Edge {
-                from: transition.from.index(),
-                to: transition.to.index(),
-                label: say![self.reads(&transition.reads), stack.unwrap_or_default()],
-            }
+        let edges = self.automaton.moves.iter().map(|Move { from, reads, pops, to, pushes, .. }| {
+            let stack =
+                self.automaton.has_stack.then(|| say![", ", self.stack(pops), " / ", self.stack(pushes)]);
+            Edge { from: from.index(), to: to.index(), label: say![self.reads(reads), stack] }
         });
         Diagram { vertices: self.automaton.state_ids().map(vertex).collect(), edges: edges.collect() }
     }
@@ -173,12 +154,9 @@ impl<'a> Transitions<'a> {
     /// The state, the stack from its bottom if there is one, and the remaining input.
     pub fn configuration(self, run: &Run, now: usize, width: usize) -> Vec<Line> {
         let stack = self.automaton.has_stack.then(|| {
-            let more = if run.height(now) > DEEPEST_SHOWN + 1 { "…" } else { "" };
-            say![
-                more,
-                self.string(self.entries(run, now).into_iter().map(|symbol| self.stack_symbol(symbol)))
-            ]
-            .cut_front(width)
+            let more = (run.height(now) > DEEPEST_SHOWN + 1).then_some("…");
+            let symbols = self.entries(run, now).into_iter().map(|symbol| self.stack_symbol(symbol));
+            say![more, self.string(symbols)].cut_front(width)
         });
         let ahead = &run.tokens()[run.position(now)..run.tokens().len() - 1];
         let texts: Vec<Line> =
@@ -209,15 +187,11 @@ impl<'a> Transitions<'a> {
 
     pub fn json(self) -> schema::Automaton<'a> {
         let automaton = self.automaton;
+        let finals = automaton.states.iter().filter(|state| state.is_final);
         schema::Automaton {
             states: automaton.states.iter().map(|state| state.name.as_str()).collect(),
             start: &automaton[automaton.start].name,
-            finals: automaton
-                .states
-                .iter()
-                .filter(|state| state.is_final)
-                .map(|state| state.name.as_str())
-                .collect(),
+            finals: finals.map(|state| state.name.as_str()).collect(),
             bottom: automaton.bottom.map(|symbol| automaton.stack_name(symbol)),
             accept: if automaton.acceptance == Acceptance::FinalState { "final" } else { "empty" },
             moves: automaton.move_ids().map(|id| self.move_json(id)).collect(),

@@ -31,7 +31,7 @@ pub fn calls(forest: Forest<'_>) -> impl Iterator<Item = (usize, Call)> + '_ {
 pub fn call_line(formatter: SymbolFormatter, run: &Run, depth: usize, call: &Call) -> Line {
     let indent =
         if depth <= 40 { "  ".repeat(depth).into() } else { Role::Dim.on(format!("[depth {depth}] ")) };
-    let deed = match *call {
+    let event = match *call {
         Call::Enter(nonterminal) => say![Role::Strong.on("Enter "), formatter.symbol(nonterminal)],
         Call::Exit(nonterminal) => say![Role::Dim.on("Exit "), formatter.symbol(nonterminal)],
         Call::Other(Node::Leaf(token)) => say!["match ", formatter.token(&run.input, token)],
@@ -43,23 +43,17 @@ pub fn call_line(formatter: SymbolFormatter, run: &Run, depth: usize, call: &Cal
         }
         Call::Other(_) => Line::default(),
     };
-    say![indent, deed]
+    say![indent, event]
 }
 
-pub fn call_json<'a>(
-    formatter: SymbolFormatter<'a>,
-    run: &'a Run,
-    depth: usize,
-    call: &Call,
-) -> schema::Call<'a> {
+pub fn call_json<'a>(run: &'a Run, depth: usize, call: &Call) -> schema::Call<'a> {
+    let grammar = run.grammar();
     let (event, symbol) = match *call {
-        Call::Enter(nonterminal) => ("enter", formatter.grammar.name(nonterminal)),
-        Call::Exit(nonterminal) => ("exit", formatter.grammar.name(nonterminal)),
-        Call::Other(Node::Leaf(token)) => ("match", formatter.grammar.name(token.terminal)),
-        Call::Other(Node::Skipped(token)) => ("skip", json::token_name(formatter.grammar, &run.input, token)),
-        Call::Other(Node::Missing(symbol) | Node::Abandoned(symbol)) => {
-            ("missing", formatter.grammar.name(symbol))
-        }
+        Call::Enter(nonterminal) => ("enter", grammar.name(nonterminal)),
+        Call::Exit(nonterminal) => ("exit", grammar.name(nonterminal)),
+        Call::Other(Node::Leaf(token)) => ("match", grammar.name(token.terminal)),
+        Call::Other(Node::Skipped(token)) => ("skip", json::token_name(grammar, &run.input, token)),
+        Call::Other(Node::Missing(symbol) | Node::Abandoned(symbol)) => ("missing", grammar.name(symbol)),
         Call::Other(_) => ("", ""),
     };
     schema::Call { event, symbol, depth }

@@ -19,10 +19,8 @@ impl Form {
     /// Top-down: the tokens matched, then the stack. Bottom-up: the stack, then the tokens to come.
     pub fn at(run: &Run, now: usize) -> Self {
         let (position, height, tokens) = (run.position(now), run.height(now), run.tokens());
-        let stack = run
-            .upper_stack(now, IN_VIEW.min(height - 1))
-            .into_iter()
-            .filter_map(|entry| run.parser.symbol(entry));
+        let entries = run.upper_stack(now, IN_VIEW.min(height - 1));
+        let stack = entries.into_iter().filter_map(|entry| run.parser.symbol(entry));
         let is_stack_cut = height - 1 > IN_VIEW;
         if run.parser.machine.is_bottom_up() {
             let to_come = &tokens[position..tokens.len() - 1];
@@ -52,10 +50,10 @@ impl Form {
 
     /// With `marks_place`, a dot shows where the parser stands.
     pub fn line(&self, formatter: SymbolFormatter, marks_place: bool) -> Line {
-        let spell = |symbols: &[Symbol]| (!symbols.is_empty()).then(|| formatter.symbols(symbols));
+        let [left, right] =
+            [&self.left, &self.right].map(|side| (!side.is_empty()).then(|| formatter.symbols(side)));
         let [before, after] = self.is_cut.map(|is_cut| is_cut.then(|| Role::Dim.on("…")));
-        let parts =
-            [before, spell(&self.left), marks_place.then(|| Role::Accent.on("•")), spell(&self.right), after];
+        let parts = [before, left, marks_place.then(|| Role::Accent.on("•")), right, after];
         let line = Line::join(parts.into_iter().flatten(), " ");
         if line.is_empty() { formatter.epsilon() } else { line }
     }
@@ -140,16 +138,10 @@ fn forms_of_tree(run: &Run, order: Order) -> impl Iterator<Item = Form> + use<> 
     })
 }
 
-pub fn lines<'a>(
-    formatter: SymbolFormatter<'a>,
-    run: &'a Run,
-    order: Order,
-) -> impl Iterator<Item = Line> + 'a {
+pub fn lines<'a>(formatter: SymbolFormatter<'a>, run: &'a Run, order: Order) -> impl Iterator<Item = Line> {
     let derives = formatter.glyphs.derives;
-    let sign = move |index| {
-        Role::Dim.on(if index == 0 { " ".repeat(width_of(derives)) } else { derives.to_owned() })
-    };
-    forms(run, order)
-        .enumerate()
-        .map(move |(index, form)| say![sign(index), " ", form.line(formatter, false)])
+    forms(run, order).enumerate().map(move |(index, form)| {
+        let arrow = if index == 0 { " ".repeat(width_of(derives)) } else { derives.to_owned() };
+        say![Role::Dim.on(arrow), " ", form.line(formatter, false)]
+    })
 }

@@ -23,41 +23,37 @@ pub fn side_by_side(sketches: &[Vec<Sketch>; 2], titles: Option<[Line; 2]>, widt
 }
 
 /// The smallest subtree, at the same place in both trees, outside of which they are the same.
-pub fn differing_parts([own, other]: &[Vec<Sketch>; 2]) -> [Vec<Sketch>; 2] {
-    let same_start = own.iter().zip(other).take_while(|(a, b)| a == b).count();
-    let same_end = own.iter().rev().zip(other.iter().rev()).take_while(|(a, b)| a == b).count();
+pub fn differing_parts([one, other]: &[Vec<Sketch>; 2]) -> [Vec<Sketch>; 2] {
+    let same_start = one.iter().zip(other).take_while(|(a, b)| a == b).count();
+    let same_end = one.iter().rev().zip(other.iter().rev()).take_while(|(a, b)| a == b).count();
     let (mut level, mut ends) = (usize::MAX, [same_start; 2]);
     // The candidates are the ancestors of the first difference, from the innermost.
     for root in (0..same_start).rev() {
-        if own[root].level >= level {
+        if one[root].level >= level {
             continue;
         }
-        level = own[root].level;
-        for (end, sketch) in ends.iter_mut().zip([own, other]) {
+        level = one[root].level;
+        for (end, sketch) in ends.iter_mut().zip([one, other]) {
             *end += sketch[*end..].iter().take_while(|node| node.level > level).count();
         }
-        let after = own.len() - ends[0];
+        let after = one.len() - ends[0];
         if after == other.len() - ends[1] && after <= same_end {
             let lifted = |node: &Sketch| Sketch { level: node.level - level, label: node.label.clone() };
-            return [&own[root..ends[0]], &other[root..ends[1]]]
+            return [&one[root..ends[0]], &other[root..ends[1]]]
                 .map(|part| part.iter().map(lifted).collect());
         }
     }
-    [own.clone(), other.clone()]
+    [one.clone(), other.clone()]
 }
 
 /// For a tree too wide to draw. A chain of only children shares a line, and shows just its ends.
 pub fn compact_outline(sketch: &[Sketch]) -> Vec<Line> {
-    let next_within =
-        |index: usize, level: usize| sketch[index + 1..].iter().find(|later| later.level <= level);
     let has_sibling_after = |index: usize| {
-        next_within(index, sketch[index].level).is_some_and(|next| next.level == sketch[index].level)
+        let level = sketch[index].level;
+        sketch[index + 1..].iter().find(|later| later.level <= level).is_some_and(|next| next.level == level)
     };
-    let has_only_child = |index: usize| {
-        sketch
-            .get(index + 1)
-            .is_some_and(|next| next.level > sketch[index].level && !has_sibling_after(index + 1))
-    };
+    let has_child = |index: usize| sketch.get(index + 1).is_some_and(|next| next.level > sketch[index].level);
+    let has_only_child = |index: usize| has_child(index) && !has_sibling_after(index + 1);
     let (mut lines, mut index) = (Vec::new(), 0);
     // For each line that is an ancestor: its level in the tree, and whether a sibling comes after it.
     let mut open: Vec<(usize, bool)> = Vec::new();
@@ -65,10 +61,8 @@ pub fn compact_outline(sketch: &[Sketch]) -> Vec<Line> {
         open.truncate(open.partition_point(|&(level, _)| level < sketch[index].level));
         open.push((sketch[index].level, has_sibling_after(index)));
         let last = (index..sketch.len()).find(|&at| !has_only_child(at)).unwrap_or(index);
-        let chain = match last - index {
-            0 => Line::default(),
-            length => say![Role::Dim.on(if length == 1 { " › " } else { " › … › " }), &sketch[last].label],
-        };
+        let arrows = Role::Dim.on(if last == index + 1 { " › " } else { " › … › " });
+        let chain = (last > index).then(|| say![arrows, &sketch[last].label]);
         lines.push(say![guides(0, open.len() - 1, |at| open[at].1), &sketch[index].label, chain]);
         index = last + 1;
     }

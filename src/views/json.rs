@@ -5,14 +5,13 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::ser::Formatter;
 
-use super::schema;
-use super::schema::Names;
+use super::schema::{self, Names};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, ProductionId, Symbol, TerminalSet};
 use crate::scanner::{Input, Token};
 use crate::source::{Source, is_hidden};
 
-/// Compact JSON that also escapes the characters which would steer a terminal.
+/// Compact JSON that also escapes the characters which would control a terminal.
 struct EscapingFormatter;
 
 impl Formatter for EscapingFormatter {

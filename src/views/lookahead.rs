@@ -4,9 +4,9 @@ use super::{json, schema, tables};
 use crate::analysis::lookahead::{Lookahead, TooManyWords, WordSet};
 use crate::grammar::{Grammar, ProductionId, Symbol, TerminalSet};
 use crate::language::Language;
-use crate::text::{Align, Block, Line, Role, SymbolFormatter, Table};
+use crate::text::{Block, Line, Role, SymbolFormatter, Table};
 
-/// Words that the sets may take to make: some seconds of work.
+/// How many lookahead strings may be computed. That is some seconds of work.
 const ALLOWANCE: usize = 60_000_000;
 
 pub struct Request {
@@ -37,10 +37,8 @@ impl LongSets {
 }
 
 /// The lookaheads on which the LL(1) table offers a production.
-pub fn director_set(
-    Language { grammar, sets, table, .. }: &Language,
-    production: ProductionId,
-) -> TerminalSet {
+pub fn director_set(language: &Language, production: ProductionId) -> TerminalSet {
+    let Language { grammar, sets, table, .. } = language;
     let mut set = table.first(production).clone();
     if table.is_nullable(production) {
         set.union_with(sets.follow(grammar[production].lhs));
@@ -48,7 +46,7 @@ pub fn director_set(
     set
 }
 
-fn spelt(formatter: SymbolFormatter, set: &WordSet) -> Line {
+fn members(formatter: SymbolFormatter, set: &WordSet) -> Line {
     let each =
         set.iter().map(|word| formatter.symbols(&word.terminals().map(Symbol::from).collect::<Vec<_>>()));
     // A comma may be a terminal.
@@ -61,34 +59,29 @@ pub fn blocks(formatter: SymbolFormatter, request: &Request, long: Option<&LongS
     let heading = |name: &str| long.map_or(name.to_owned(), |long| format!("{name}{}", long.k));
     let mut found = Vec::new();
     if !request.strings.is_empty() {
-        let mut table = Table::with_headings(["string".into(), "nullable".into(), heading("FIRST")]);
+        let mut table = Table::grid("string", ["nullable".into(), heading("FIRST")]);
         for (index, string) in request.strings.iter().enumerate() {
-            let first = long.map_or_else(
-                || formatter.first_members(sets, string),
-                |long| spelt(formatter, &long.of_strings[index]),
-            );
-            let nullable = if sets.all_nullable(string) { "yes".into() } else { Role::Dim.on("no") };
-            table.rows.push(vec![formatter.symbols(string), nullable, first]);
+            let short = || formatter.first_members(sets, string);
+            let first = long.map_or_else(short, |long| members(formatter, &long.of_strings[index]));
+            table.add_row(formatter.symbols(string), [tables::yes_or_no(sets.all_nullable(string)), first]);
         }
         found.push(table);
     }
     if request.predict {
-        let mut table = Table::with_headings(["number".into(), "production".into(), heading("PREDICT")]);
-        table.columns[0].1 = Align::Right;
+        let mut table = Table::grid("number", ["production".into(), heading("PREDICT")]).aligned_right([0]);
         for id in grammar.productions() {
             let short = || formatter.members(&director_set(formatter.language, id));
-            let set = long.map_or_else(short, |long| spelt(formatter, &long.predict[id.index()]));
-            table.rows.push(vec![grammar.number(id).to_string().into(), formatter.production(id), set]);
+            let set = long.map_or_else(short, |long| members(formatter, &long.predict[id.index()]));
+            table.add_row(grammar.number(id), [formatter.production(id), set]);
         }
         found.push(table);
     }
     if found.is_empty() {
         let Some(long) = long else { return tables::sets(formatter) };
-        let mut table = Table::with_headings(["nonterminal".into(), heading("FIRST"), heading("FOLLOW")]);
+        let mut table = Table::grid("nonterminal", [heading("FIRST"), heading("FOLLOW")]);
         for row in grammar.nonterminals() {
-            let [first, follow] =
-                [&long.first, &long.follow].map(|sets| spelt(formatter, &sets[row.index()]));
-            table.rows.push(vec![formatter.symbol(row), first, follow]);
+            let cells = [&long.first, &long.follow].map(|sets| members(formatter, &sets[row.index()]));
+            table.add_row(formatter.symbol(row), cells);
         }
         found.push(table);
     }

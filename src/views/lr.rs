@@ -3,11 +3,10 @@
 use serde::Serialize;
 
 use super::json::{self, Array};
-use super::schema;
-use super::schema::Object;
+use super::schema::{self, Object};
 use crate::analysis::lr::{Item, LrAction, LrTable, StateId};
 use crate::grammar::{Grammar, Symbol};
-use crate::text::{Align, Block, Line, Role, SymbolFormatter, Table, count, say};
+use crate::text::{Block, Line, Role, SymbolFormatter, Table, count, say};
 
 /// The added start symbol: S', with as many primes as make it new.
 fn goal(grammar: &Grammar) -> String {
@@ -22,41 +21,24 @@ fn goal(grammar: &Grammar) -> String {
 }
 
 pub fn item(formatter: SymbolFormatter, item: Item) -> Line {
-    let start = [formatter.grammar.lr_start()];
+    let (grammar, start) = (formatter.grammar, [formatter.grammar.lr_start()]);
     let (lhs, rhs) = match item.production {
-        Some(production) => {
-            (formatter.symbol(formatter.grammar[production].lhs), &formatter.grammar[production].rhs[..])
-        }
-        None => (Role::Nonterminal.on(goal(formatter.grammar)), &start[..]),
+        Some(id) => (formatter.symbol(grammar[id].lhs), &grammar[id].rhs[..]),
+        None => (Role::Nonterminal.on(goal(grammar)), &start[..]),
     };
-    let spell =
-        |symbols: &[Symbol]| symbols.iter().map(|&symbol| formatter.symbol(symbol)).collect::<Vec<_>>();
-    say![
-        lhs,
-        formatter.arrow(),
-        Line::join(
-            [spell(&rhs[..item.dot]), vec![Role::Accent.on("•")], spell(&rhs[item.dot..])].concat(),
-            " "
-        )
-    ]
+    let mut symbols: Vec<Line> = rhs.iter().map(|&symbol| formatter.symbol(symbol)).collect();
+    symbols.insert(item.dot, Role::Accent.on("•"));
+    say![lhs, formatter.arrow(), Line::join(symbols, " ")]
 }
 
 /// A state's items, with their lookaheads if the method has them.
 pub fn items(formatter: SymbolFormatter, table: &LrTable, state: StateId) -> Vec<(Item, Line)> {
     let items = table.automaton.items(formatter.grammar, &formatter.language.sets, state);
-    let spell = |(core, lookahead): &(Item, crate::grammar::TerminalSet)| match lookahead.is_empty() {
-        true => (*core, item(formatter, *core)),
-        false => (
-            *core,
-            say![
-                item(formatter, *core),
-                Role::Dim.on("  { "),
-                formatter.members(lookahead),
-                Role::Dim.on(" }")
-            ],
-        ),
-    };
-    items.iter().map(spell).collect()
+    let lines = items.into_iter().map(|(core, lookaheads)| {
+        let set = || say![Role::Dim.on("  { "), formatter.members(&lookaheads), Role::Dim.on(" }")];
+        (core, say![item(formatter, core), (!lookaheads.is_empty()).then(set)])
+    });
+    lines.collect()
 }
 
 /// `s5`, `r2` or `acc`.
@@ -76,11 +58,15 @@ pub fn columns(grammar: &Grammar) -> impl Iterator<Item = Symbol> + Clone + use<
     grammar.terminals().map(Symbol::from).chain(nonterminals.map(Symbol::from))
 }
 
+/// `ACTION[3, id]` or `GOTO[3, E]`
+pub fn cell_name(formatter: SymbolFormatter, state: StateId, column: Symbol) -> Line {
+    let table = if column.terminal().is_some() { "ACTION" } else { "GOTO" };
+    say![table, "[", state.index(), ", ", formatter.symbol(column), "]"]
+}
+
 pub fn cell(grammar: &Grammar, table: &LrTable, state: StateId, column: Symbol) -> Line {
     match column {
-        Symbol::Nonterminal(nonterminal) => {
-            table.goto(state, nonterminal).map_or(String::new(), |next| next.index().to_string()).into()
-        }
+        Symbol::Nonterminal(nonterminal) => table.goto(state, nonterminal).map(StateId::index).into(),
         Symbol::Terminal(terminal) => {
             let codes: Vec<String> =
                 table.actions(state, terminal).into_iter().map(|action| code(grammar, action)).collect();
@@ -91,64 +77,43 @@ pub fn cell(grammar: &Grammar, table: &LrTable, state: StateId, column: Symbol) 
 
 pub fn table(formatter: SymbolFormatter, lr: &LrTable) -> Vec<Block> {
     let grammar = formatter.grammar;
-    let mut table = Table::with_headings(
-        std::iter::once("state".into()).chain(columns(grammar).map(|symbol| formatter.symbol(symbol))),
-    );
-    table.columns[0].1 = Align::Right;
-    table.rows.extend(lr.automaton.states().map(|state| {
-        std::iter::once(state.index().to_string().into())
-            .chain(columns(grammar).map(|column| cell(grammar, lr, state, column)))
-            .collect()
-    }));
+    let headings = columns(grammar).map(|symbol| formatter.symbol(symbol));
+    let mut table = Table::grid("state", headings).aligned_right([0]);
+    for state in lr.automaton.states() {
+        table.add_row(state.index(), columns(grammar).map(|column| cell(grammar, lr, state, column)));
+    }
+    let heading = say![lr.automaton.method.title(), " ACTION and GOTO"];
     let productions = super::tables::productions(formatter, grammar.numbered().into_iter());
-    vec![
-        Block::Heading(format!("{} ACTION and GOTO", lr.automaton.method.title()).into()),
-        Block::Table(table),
-        Block::Table(productions),
-    ]
+    vec![Block::Heading(heading), Block::Table(table), Block::Table(productions)]
 }
 
 pub fn states(formatter: SymbolFormatter, lr: &LrTable) -> Vec<Block> {
-    let mut table = Table::with_headings(["state", "item"]);
-    table.columns[0].1 = Align::Right;
+    let mut table = Table::grid("state", ["item"]).aligned_right([0]);
     for state in lr.automaton.states() {
-        let number = |index| if index == 0 { state.index().to_string().into() } else { Line::default() };
-        table.rows.extend(
-            items(formatter, lr, state)
-                .into_iter()
-                .enumerate()
-                .map(|(index, (_, line))| vec![number(index), line]),
-        );
+        for (index, (_, line)) in items(formatter, lr, state).into_iter().enumerate() {
+            table.add_row((index == 0).then_some(state.index()), [line]);
+        }
     }
     vec![Block::Table(table)]
 }
 
 /// Which canonical states each LALR(1) state is made of, and the conflicts that only this merging causes.
 pub fn merges(formatter: SymbolFormatter, lalr: &LrTable, canonical: &LrTable) -> Vec<Block> {
-    let mut table = Table::with_headings(["LALR(1) state", "LR(1) states", "kernel", "new conflicts on"]);
-    table.columns[0].1 = Align::Right;
+    let mut table =
+        Table::grid("LALR(1) state", ["LR(1) states", "kernel", "new conflicts on"]).aligned_right([0]);
     for (state, parts) in lalr.automaton.states().zip(lalr.automaton.merged_from(&canonical.automaton)) {
-        let had_it = |terminal| parts.iter().any(|&part| canonical.actions(part, terminal).len() > 1);
-        let is_new = |&terminal: &_| lalr.actions(state, terminal).len() > 1 && !had_it(terminal);
+        let had_it = |terminal| parts.iter().any(|&part| canonical.has_conflict(part, terminal));
+        let is_new = |&terminal: &_| lalr.has_conflict(state, terminal) && !had_it(terminal);
         let new = formatter.grammar.set_of(formatter.grammar.terminals().filter(is_new));
-        let kernel = items(formatter, lalr, state)
-            .into_iter()
-            .filter(|(item, _)| item.dot > 0 || item.production.is_none());
-        table.rows.push(vec![
-            state.index().to_string().into(),
-            Line::join(parts.iter().map(|part| part.index().to_string().into()), " "),
-            Line::join(kernel.map(|(core, _)| item(formatter, core)), "; "),
-            formatter.members(&new).styled(Role::Error),
-        ]);
+        let parts = Line::join(parts.iter().map(|part| part.index().into()), " ");
+        let kernel = Line::join(lalr.automaton.kernel(state).map(|core| item(formatter, core)), "; ");
+        table.add_row(state.index(), [parts, kernel, formatter.members(&new).styled(Role::Error)]);
     }
     let [before, after] = [canonical, lalr].map(|table| count(table.automaton.states().len(), "state"));
-    vec![
-        Block::Heading(format!("LALR(1) merges the {before} of LR(1) into {after}").into()),
-        Block::Table(table),
-    ]
+    vec![Block::Heading(say!["LALR(1) merges the ", before, " of LR(1) into ", after]), Block::Table(table)]
 }
 
-/// `canonical` is for its merges.
+/// With `canonical`, it also lists which of those states each of its own is merged from.
 pub fn table_json(grammar: &Grammar, lr: &LrTable, canonical: Option<&LrTable>) -> impl Serialize {
     let numbers = |states: Vec<StateId>| states.into_iter().map(StateId::index).collect();
     let merges = canonical
@@ -164,15 +129,7 @@ pub fn table_json(grammar: &Grammar, lr: &LrTable, canonical: Option<&LrTable>) 
         let goto = goto.map(|&(symbol, next)| (grammar.name(symbol), next.index()));
         schema::State { actions: Object(actions.collect()), goto: Object(goto.collect()) }
     });
-    schema::LrTable {
-        merges,
-        states: Array(states),
-        productions: Array(
-            grammar
-                .numbered()
-                .into_iter()
-                .filter(|&id| Some(id) != grammar.goal)
-                .map(|id| json::production(grammar, id)),
-        ),
-    }
+    let numbered = grammar.numbered().into_iter().filter(|&id| Some(id) != grammar.goal);
+    let productions = Array(numbered.map(|id| json::production(grammar, id)));
+    schema::LrTable { merges, states: Array(states), productions }
 }

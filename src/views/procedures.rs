@@ -15,7 +15,7 @@ const MOST_NESTED: usize = 14;
 
 /// Nor can it compile a chain of thousands of `elif`s, so more choices than this are tested in groups.
 const LONGEST_CHAIN: usize = 100;
-/// The followers of a call are gathered from so many entries of the stack.
+/// The followers of a call are gathered from this many entries of the stack.
 const DEEPEST_FOLLOWER: usize = 10_000;
 
 /// What the procedures do at an error. The last two pass sets of followers down.
@@ -111,25 +111,16 @@ struct CodeWriter<'a> {
 
 /// The procedures of all rules, in order.
 pub fn code(language: &Language, naming: &dyn Naming, recovery: Recovery) -> Vec<CodeLine> {
-    let mut writer = CodeWriter {
-        language,
-        naming,
-        recovery,
-        lines: Vec::new(),
-        procedure: language.grammar.start,
-        outlined: Vec::new(),
-    };
+    let (lines, outlined, procedure) = (Vec::new(), Vec::new(), language.grammar.start);
+    let mut writer = CodeWriter { language, naming, recovery, lines, procedure, outlined };
+    let parameters = if recovery == Recovery::Stop { "():" } else { "(followers):" };
     for &rule in language.grammar.rules() {
         writer.outlined.push(rule);
         while let Some(nonterminal) = writer.outlined.pop() {
             writer.procedure = nonterminal;
             writer.put(
                 0,
-                say![
-                    keyword("def "),
-                    naming.procedure(nonterminal),
-                    if recovery == Recovery::Stop { "():" } else { "(followers):" }
-                ],
+                say![keyword("def "), naming.procedure(nonterminal), parameters],
                 [Site::Entry(nonterminal)],
             );
             writer.block(1, |writer| writer.body(nonterminal, 1, &[], &Followers::given(language)));
@@ -144,12 +135,8 @@ fn keyword(word: &str) -> Line {
 
 impl CodeWriter<'_> {
     fn put(&mut self, indent: usize, text: Line, sites: impl IntoIterator<Item = Site>) {
-        self.lines.push(CodeLine {
-            indent,
-            text,
-            sites: sites.into_iter().collect(),
-            procedure: self.procedure,
-        });
+        let (sites, procedure) = (sites.into_iter().collect(), self.procedure);
+        self.lines.push(CodeLine { indent, text, sites, procedure });
     }
 
     fn also(&mut self, site: Site) {
@@ -173,17 +160,16 @@ impl CodeWriter<'_> {
                 table.first(id).contains(terminal) && table.cell(grammar[id].lhs, terminal) == Some(id)
             })
         };
-        let tokens: Vec<Line> = grammar
-            .input_terminals()
-            .filter(takes)
-            .map(|terminal| self.naming.quoted(terminal.into()))
-            .collect();
-        (!tokens.is_empty()).then(|| say!["at(", Line::join(tokens, ", "), ")"])
+        let tokens = self.names(grammar.input_terminals().filter(takes));
+        (!tokens.is_empty()).then(|| say!["at(", tokens, ")"])
     }
 
-    fn spelt(&self, followers: &Followers) -> Line {
-        let tokens =
-            Line::join(followers.tokens.iter().map(|terminal| self.naming.quoted(terminal.into())), ", ");
+    fn names(&self, terminals: impl Iterator<Item = TerminalId>) -> Line {
+        Line::join(terminals.map(|terminal| self.naming.quoted(terminal.into())), ", ")
+    }
+
+    fn expression(&self, followers: &Followers) -> Line {
+        let tokens = self.names(followers.tokens.iter());
         match (followers.has_given, tokens.is_empty()) {
             (true, true) => "followers".into(),
             (true, false) => say!["followers | {", tokens, "}"],
@@ -197,9 +183,9 @@ impl CodeWriter<'_> {
         let name = self.naming.quoted(nonterminal.into());
         match self.recovery {
             Recovery::Stop => None,
-            Recovery::Anchors => Some(say!["check(", name, ", ", self.spelt(followers), ")"]),
+            Recovery::Anchors => Some(say!["check(", name, ", ", self.expression(followers), ")"]),
             Recovery::SafePoints if self.language.safe_points().contains(nonterminal) => {
-                Some(say!["safe_point(", name, ", ", self.spelt(followers), ")"])
+                Some(say!["safe_point(", name, ", ", self.expression(followers), ")"])
             }
             Recovery::SafePoints => Some(say!["check(", name, ")"]),
         }
@@ -224,11 +210,8 @@ impl CodeWriter<'_> {
         match (bracket, self.condition(&choices)) {
             (Bracket::Group, _) => match &check {
                 Some(check) if nonterminal == self.procedure => {
-                    self.put(
-                        indent,
-                        say![keyword("if not "), check, ": ", keyword("return")],
-                        [Site::Check(nonterminal)],
-                    );
+                    let line = say![keyword("if not "), check, ": ", keyword("return")];
+                    self.put(indent, line, [Site::Check(nonterminal)]);
                     self.choose(nonterminal, &choices, indent, Otherwise::Fail, followers);
                 }
                 Some(check) => {
@@ -244,11 +227,8 @@ impl CodeWriter<'_> {
                 self.sequence(choices[0], indent + 1, first_round, followers);
                 let test = goes_on(condition.unwrap_or("False".into()));
                 let test = if check.is_some() { say!["(", test, ")"] } else { test };
-                self.put(
-                    indent + 1,
-                    say![keyword("if not "), test, ":"],
-                    sites().chain([Site::Choice(choices[0])]),
-                );
+                let sites = sites().chain([Site::Choice(choices[0])]);
+                self.put(indent + 1, say![keyword("if not "), test, ":"], sites);
                 self.put(indent + 2, keyword("break"), []);
             }
             (Bracket::Star, Some(condition)) => {
@@ -289,11 +269,8 @@ impl CodeWriter<'_> {
         let mut opening = "if ";
         for group in tested.chunks(tested.len().div_ceil(LONGEST_CHAIN).max(1)) {
             let Some(condition) = self.condition(group) else { continue };
-            self.put(
-                indent,
-                say![keyword(opening), condition, ":"],
-                (group.len() == 1).then_some(Site::Choice(group[0])),
-            );
+            let site = (group.len() == 1).then_some(Site::Choice(group[0]));
+            self.put(indent, say![keyword(opening), condition, ":"], site);
             self.block(indent + 1, |writer| match group {
                 [choice] => writer.sequence(*choice, indent + 1, &[], followers),
                 _ => writer.choose(nonterminal, group, indent + 1, Otherwise::GoOn, followers),
@@ -339,11 +316,8 @@ impl CodeWriter<'_> {
                 (places(at).map(|(production, at)| Site::Symbol(production, at)), &after[at + 1]);
             match symbol {
                 Symbol::Terminal(_) => {
-                    let anchors = if self.recovery == Recovery::Anchors {
-                        say![", ", self.spelt(followers)]
-                    } else {
-                        Line::default()
-                    };
+                    let anchors =
+                        (self.recovery == Recovery::Anchors).then(|| say![", ", self.expression(followers)]);
                     self.put(indent, say!["expect(", self.naming.quoted(symbol), anchors, ")"], sites)
                 }
                 Symbol::Nonterminal(helper) if grammar.is_helper(symbol) && indent < MOST_NESTED => {
@@ -354,8 +328,7 @@ impl CodeWriter<'_> {
                     if grammar.is_helper(symbol) {
                         self.outlined.push(callee);
                     }
-                    let argument =
-                        if self.recovery == Recovery::Stop { Line::default() } else { self.spelt(followers) };
+                    let argument = (self.recovery != Recovery::Stop).then(|| self.expression(followers));
                     self.put(indent, say![self.naming.procedure(callee), "(", argument, ")"], sites);
                 }
             }
@@ -384,24 +357,18 @@ pub fn followers_of(forest: Forest, call: Row) -> Option<TerminalSet> {
     let recovery =
         Some(Recovery::of(run.parser.settings.strategy)).filter(|&recovery| recovery != Recovery::Stop)?;
     let base = forest.step(call).map_or(run.height(forest.now) - 1, |step| run.floor(step));
-    let below = std::iter::once(0)
-        .chain(base.saturating_sub(DEEPEST_FOLLOWER).max(1)..base)
-        .map(|index| run.entry(forest.now, index).symbol());
-    Some(
-        below
-            .fold(Followers::given(language), |followers, symbol| {
-                followers.before(symbol, language, recovery)
-            })
-            .tokens,
-    )
+    let mut followers = Followers::given(language);
+    for index in std::iter::once(0).chain(base.saturating_sub(DEEPEST_FOLLOWER).max(1)..base) {
+        followers = followers.before(run.entry(forest.now, index).symbol(), language, recovery);
+    }
+    Some(followers.tokens)
 }
 
 /// The sites that the step at `now` corresponds to, best first.
 pub fn sites(run: &Run, now: usize) -> Vec<Site> {
     let choice = run.action(now).production().map(Site::Choice);
-    let entry = run.top_symbol(now).and_then(Symbol::nonterminal).map(Site::Entry);
-    let check =
-        run.top_symbol(now).and_then(Symbol::nonterminal).filter(|_| choice.is_none()).map(Site::Check);
+    let top = run.top_symbol(now).and_then(Symbol::nonterminal);
+    let (check, entry) = (top.filter(|_| choice.is_none()).map(Site::Check), top.map(Site::Entry));
     choice.into_iter().chain(check).chain(entry).chain(call_site(run, now, run.height(now) - 1)).collect()
 }
 

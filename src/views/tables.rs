@@ -8,7 +8,7 @@ use crate::analysis::Choice;
 use crate::engine::EmptyCell;
 use crate::grammar::{Grammar, Maker, NonterminalId, ProductionId, TerminalId};
 use crate::language::Language;
-use crate::text::{Align, Block, Line, Role, SymbolFormatter, Table, say};
+use crate::text::{Block, Line, Role, SymbolFormatter, Table, say};
 
 /// What the empty cells of the LL(1) table show.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,25 +19,23 @@ pub enum EmptyCells {
 }
 
 pub fn legends(formatter: SymbolFormatter) -> impl Iterator<Item = Block> {
-    let helpers = formatter
-        .grammar
-        .nonterminals()
-        .filter(move |&nonterminal| formatter.grammar[nonterminal].helper.is_some());
+    let helpers =
+        formatter.grammar.nonterminals().filter(move |&row| formatter.grammar.is_helper(row.into()));
     helpers.map(move |helper| Block::Paragraph(formatter.legend(helper)))
+}
+
+pub fn yes_or_no(holds: bool) -> Line {
+    if holds { "yes".into() } else { Role::Dim.on("no") }
 }
 
 pub fn sets(formatter: SymbolFormatter) -> Vec<Block> {
     let sets = &formatter.language.sets;
-    let mut table = Table::with_headings(["nonterminal", "nullable", "FIRST", "FOLLOW"]);
-    table.rows.extend(formatter.grammar.nonterminals().map(|nonterminal| {
-        let nullable = if sets.nullable(nonterminal) { "yes".into() } else { Role::Dim.on("no") };
-        vec![
-            formatter.symbol(nonterminal),
-            nullable,
-            formatter.first_members(sets, &[nonterminal.into()]),
-            formatter.members(sets.follow(nonterminal)),
-        ]
-    }));
+    let mut table = Table::grid("nonterminal", ["nullable", "FIRST", "FOLLOW"]);
+    for row in formatter.grammar.nonterminals() {
+        let (first, follow) =
+            (formatter.first_members(sets, &[row.into()]), formatter.members(sets.follow(row)));
+        table.add_row(formatter.symbol(row), [yes_or_no(sets.nullable(row)), first, follow]);
+    }
     std::iter::once(Block::Table(table)).chain(legends(formatter)).collect()
 }
 
@@ -78,7 +76,7 @@ pub fn is_numbered(grammar: &Grammar, production: ProductionId) -> bool {
 fn side(formatter: SymbolFormatter, production: ProductionId, cells: Cells) -> Line {
     match cells {
         Cells::Numbered if is_numbered(formatter.grammar, production) => {
-            formatter.grammar.number(production).to_string().into()
+            formatter.grammar.number(production).into()
         }
         _ => formatter.symbols(&formatter.grammar[production].rhs),
     }
@@ -102,9 +100,8 @@ pub fn widths(formatter: SymbolFormatter, cells: Cells) -> Vec<usize> {
         for (terminal, width) in grammar.terminals().zip(&mut widths) {
             *width = table.cell(row, terminal).map_or(*width, |id| sides[id.index()].max(*width));
             if *width < ENOUGH && table.conflicting(row).contains(terminal) {
-                *width = choices(formatter, &table.choices(grammar, sets, row, terminal), cells)
-                    .width()
-                    .max(*width);
+                let conflict = choices(formatter, &table.choices(grammar, sets, row, terminal), cells);
+                *width = conflict.width().max(*width);
             }
         }
     }
@@ -125,21 +122,14 @@ pub fn table(formatter: SymbolFormatter, empty_cells: EmptyCells, cells: Cells) 
         }
         ref found => choices(formatter, found, cells),
     };
-    let mut table = Table::with_headings(
-        std::iter::once(Line::default())
-            .chain(grammar.terminals().map(|terminal| formatter.symbol(terminal))),
-    );
-    table.rows.extend(grammar.nonterminals().map(|row| {
-        std::iter::once(formatter.symbol(row))
-            .chain(grammar.terminals().map(|column| cell(row, column)))
-            .collect()
-    }));
+    let mut table = Table::grid("", grammar.terminals().map(|terminal| formatter.symbol(terminal)));
+    for row in grammar.nonterminals() {
+        table.add_row(formatter.symbol(row), grammar.terminals().map(|column| cell(row, column)));
+    }
     let mut blocks = vec![Block::Table(table)];
     if cells == Cells::Numbered {
-        blocks.push(Block::Table(productions(
-            formatter,
-            grammar.numbered().into_iter().filter(|&id| is_numbered(grammar, id)),
-        )));
+        let numbered = grammar.numbered().into_iter().filter(|&id| is_numbered(grammar, id));
+        blocks.push(Block::Table(productions(formatter, numbered)));
     }
     if predictions.conflict_count() > 0 {
         blocks
@@ -149,11 +139,8 @@ pub fn table(formatter: SymbolFormatter, empty_cells: EmptyCells, cells: Cells) 
 }
 
 pub fn productions(formatter: SymbolFormatter, listed: impl Iterator<Item = ProductionId>) -> Table {
-    let mut table = Table::with_headings(["number", "production"]);
-    table.columns[0].1 = Align::Right;
-    table.rows.extend(
-        listed.map(|id| vec![formatter.grammar.number(id).to_string().into(), formatter.production(id)]),
-    );
+    let mut table = Table::grid("number", ["production"]).aligned_right([0]);
+    listed.for_each(|id| table.add_row(formatter.grammar.number(id), [formatter.production(id)]));
     table
 }
 
@@ -162,14 +149,10 @@ pub fn table_json(language: &Language, empty_cells: EmptyCells) -> impl Serializ
     let Language { grammar, sets, table, .. } = language;
     let places = grammar.nonterminals().flat_map(|row| grammar.terminals().map(move |column| (row, column)));
     let is_filled = |&(row, column): &(NonterminalId, TerminalId)| table.cell(row, column).is_some();
-    let cells = places.clone().filter(is_filled).map(|(row, column)| schema::Cell {
-        nonterminal: grammar.name(row),
-        terminal: grammar.name(column),
-        productions: table
-            .choices(grammar, sets, row, column)
-            .iter()
-            .map(|choice| json::rhs(grammar, choice.production))
-            .collect(),
+    let cells = places.clone().filter(is_filled).map(|(row, column)| {
+        let choices = table.choices(grammar, sets, row, column);
+        let productions = choices.iter().map(|choice| json::rhs(grammar, choice.production)).collect();
+        schema::Cell { nonterminal: grammar.name(row), terminal: grammar.name(column), productions }
     });
     let empty = places.filter(move |place| !is_filled(place)).map(|(row, column)| schema::EmptyCell {
         nonterminal: grammar.name(row),

@@ -2,8 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::json;
-use super::{schema, values};
+use super::{json, schema, values};
 use crate::analysis::lr::counterexample::Part;
 use crate::engine::outline::{Forest, Node, Row};
 use crate::grammar::formula::Value;
@@ -11,7 +10,7 @@ use crate::grammar::{ProductionId, Symbol};
 use crate::scanner::{Input, Origin, Token};
 use crate::text::{Line, Role, SymbolFormatter, say};
 
-/// Deeper rows are indented no further, and say their depth instead. That keeps the output linear.
+/// Deeper rows are indented no further, and show their depth as a number. That keeps the output linear.
 const MOST_INDENTED: usize = 40;
 
 /// One node of a tree that is given in reading order.
@@ -35,28 +34,17 @@ fn leaf(formatter: SymbolFormatter, input: &Input, token: Token) -> Line {
 
 pub fn label(formatter: SymbolFormatter, forest: Forest, row: Row) -> Line {
     let input = &forest.run.input;
+    let marked = |name: Line, role, mark| say![name.styled(role), Role::Dim.on(mark)];
     match forest.node(row) {
-        Node::Branch { nonterminal, is_flat_list: true, .. } => {
-            say![
-                formatter.symbol(nonterminal),
-                values::equals(forest.value(row)),
-                Role::Dim.on(" (list, shown flat)")
-            ]
-        }
-        Node::Branch { nonterminal, .. } => {
-            say![formatter.symbol(nonterminal), values::equals(forest.value(row))]
+        Node::Branch { nonterminal, is_flat_list, .. } => {
+            let mark = is_flat_list.then(|| Role::Dim.on(" (list, shown flat)"));
+            say![formatter.symbol(nonterminal), values::equals(forest.value(row)), mark]
         }
         Node::Leaf(token) => leaf(formatter, input, token),
         Node::Pending(symbol) => formatter.symbol(symbol).styled(Role::Dim),
-        Node::Missing(symbol) => {
-            say![formatter.symbol(symbol).styled(Role::Error), Role::Dim.on(" (missing)")]
-        }
-        Node::Abandoned(symbol) => {
-            say![formatter.symbol(symbol).styled(Role::Error), Role::Dim.on(" (abandoned)")]
-        }
-        Node::Skipped(token) => {
-            say![formatter.token(input, token).styled(Role::Struck), Role::Dim.on(" (skipped)")]
-        }
+        Node::Missing(symbol) => marked(formatter.symbol(symbol), Role::Error, " (missing)"),
+        Node::Abandoned(symbol) => marked(formatter.symbol(symbol), Role::Error, " (abandoned)"),
+        Node::Skipped(token) => marked(formatter.token(input, token), Role::Struck, " (skipped)"),
         Node::Discarded => Role::Error.on("(discarded)"),
     }
 }
@@ -81,11 +69,7 @@ pub fn outline<'a>(formatter: SymbolFormatter<'a>, forest: Forest<'a>) -> impl I
     let mut continues = [false; MOST_INDENTED + 1];
     forest.rows().map(move |row| {
         let level = forest.level(row);
-        let epsilon = if derives_epsilon(forest, row) {
-            say![formatter.arrow(), formatter.epsilon()]
-        } else {
-            Line::default()
-        };
+        let epsilon = derives_epsilon(forest, row).then(|| say![formatter.arrow(), formatter.epsilon()]);
         if level > MOST_INDENTED {
             return say![Role::Dim.on(format!("[depth {level}] ")), label(formatter, forest, row), epsilon];
         }
@@ -94,21 +78,18 @@ pub fn outline<'a>(formatter: SymbolFormatter<'a>, forest: Forest<'a>) -> impl I
     })
 }
 
-/// With a leaf for each ε. `lit` is picked out.
+/// With a leaf for each ε. `lit` is highlighted.
 pub fn sketch<'a>(
     formatter: SymbolFormatter<'a>,
     forest: Forest<'a>,
     lit: Option<Row>,
-) -> impl Iterator<Item = Sketch> + 'a {
+) -> impl Iterator<Item = Sketch> {
     forest.rows().flat_map(move |row| {
-        let level = forest.level(row);
+        let (level, label) =
+            (forest.level(row), label(formatter, forest, row).styled_if(lit == Some(row), Role::Lit));
         let epsilon =
             derives_epsilon(forest, row).then(|| Sketch { level: level + 1, label: formatter.epsilon() });
-        std::iter::once(Sketch {
-            level,
-            label: label(formatter, forest, row).styled_if(lit == Some(row), Role::Lit),
-        })
-        .chain(epsilon)
+        std::iter::once(Sketch { level, label }).chain(epsilon)
     })
 }
 
@@ -185,16 +166,10 @@ pub fn write_json(out: &mut dyn Write, formatter: SymbolFormatter, forest: Fores
                 json::write(out, &leaf(token, (token.origin() == Origin::Supplied).then_some("inserted")))?
             }
             Node::Skipped(token) => json::write(out, &leaf(token, Some("skipped")))?,
-            Node::Pending(symbol) | Node::Abandoned(symbol) | Node::Missing(symbol) => json::write(
-                out,
-                &schema::Leaf {
-                    symbol: grammar.name(symbol),
-                    text: None,
-                    line: None,
-                    column: None,
-                    mark: Some("missing"),
-                },
-            )?,
+            Node::Pending(symbol) | Node::Abandoned(symbol) | Node::Missing(symbol) => {
+                let (symbol, mark) = (grammar.name(symbol), Some("missing"));
+                json::write(out, &schema::Leaf { symbol, mark, text: None, line: None, column: None })?
+            }
         }
         is_first = matches!(node, Node::Branch { .. } | Node::Discarded);
         open = level + usize::from(is_first);

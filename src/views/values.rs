@@ -8,7 +8,7 @@ const CODE_WIDTH: usize = 48;
 
 /// What follows a symbol that has a value.
 pub fn equals(value: Option<Value>) -> Line {
-    value.map_or(Line::default(), |value| say![Role::Dim.on(" = "), Role::Accent.on(value.to_string())])
+    value.map(|value| say![Role::Dim.on(" = "), Role::Accent.on(value.to_string())]).into()
 }
 
 /// The code that a reduction would run, on one line.
@@ -23,7 +23,7 @@ pub fn after_reduction(formatter: SymbolFormatter, action: Action, value: Option
     let value = value.filter(|_| matches!(action, Action::Reduce(..)));
     let code = code(formatter, action).map(|code| say!["  ", Role::Dim.on(code).cut(CODE_WIDTH)]);
     let value = value.map(|value| say![Role::Dim.on("  gives "), Role::Accent.on(value.to_string())]);
-    say![code.unwrap_or_default(), value.unwrap_or_default()]
+    say![code, value]
 }
 
 pub fn json(value: Option<Value>) -> Option<serde_json::Number> {

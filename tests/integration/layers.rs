@@ -95,7 +95,7 @@ fn no_files_of_a_folder_import_each_other_in_a_circle() {
     for folder in readers.map(|(path, _)| folder_of(&path)).chain(others.map(str::to_owned)) {
         let (base, prefix) =
             (root().join("src").join(&folder), format!("crate::{}", folder.replace('/', "::")));
-        let reexported = if folder.starts_with("notation") { reexports(&base) } else { BTreeMap::new() };
+        let reexported = reexports(&base);
         let mut uses: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
         for (path, code) in sources(&base) {
             let inside = path.strip_prefix(&base).unwrap();

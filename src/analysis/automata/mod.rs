@@ -1,4 +1,4 @@
-//! What can be found out about a pushdown or finite automaton: a run, clashing moves, and states out of reach.
+//! What can be found out about a pushdown or finite automaton: a run, conflicting moves, and unreachable states.
 
 mod search;
 mod to_grammar;

@@ -10,12 +10,12 @@ use std::collections::BinaryHeap;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::TerminalId;
-use crate::grammar::automaton::{Acceptance, Automaton, ControlId, MoveId, StackSymbolId};
+use crate::grammar::automaton::{Acceptance, Automaton, ControlId, Move, MoveId, StackSymbolId};
 use crate::ids::id_type;
 use crate::limits;
 
 id_type!(
-    /// An item that the search has settled.
+    /// An item for which the search has found the fewest moves.
     ItemId
 );
 id_type!(
@@ -88,12 +88,8 @@ pub fn search(automaton: &Automaton, tokens: &[TerminalId]) -> Result<Found, Too
     while let Some(id) = search.settle_next()? {
         let item = search.items[id.index()].0;
         if item.position as usize == tokens.len() && search.accepts_in(item) {
-            return Ok(Found {
-                moves: search.moves_to(id)?,
-                is_accepting: true,
-                expected: Vec::new(),
-                could_end: true,
-            });
+            let moves = search.moves_to(id)?;
+            return Ok(Found { moves, is_accepting: true, expected: Vec::new(), could_end: true });
         }
     }
     let at_states =
@@ -174,43 +170,39 @@ impl<'a> Search<'a> {
                 None => self.add(length, next, Way::After(id)),
             },
             Control::State(state) => {
-                for &move_id in automaton.moves_from(state).iter().filter(|&&move_id| {
-                    automaton[move_id].pops.first().is_none_or(|&first| Some(first) == top)
-                }) {
-                    self.add(
-                        length.saturating_add(1),
-                        Item { control: Control::Inside(move_id, 0), ..item },
-                        Way::After(id),
-                    );
+                for move_id in self.moves_on(state, top) {
+                    let begun = Item { control: Control::Inside(move_id, 0), ..item };
+                    self.add(length.saturating_add(1), begun, Way::After(id));
                 }
             }
             Control::Inside(move_id, done) => {
-                let (transition, done) = (&automaton[move_id], done as usize);
-                let pushed = || {
-                    transition.pushes.iter().rev().nth(done - transition.pops.len() - transition.reads.len())
-                };
-                if let Some(&symbol) = transition.pops.get(done) {
+                let (Move { pops, reads, pushes, to, .. }, done) = (&automaton[move_id], done as usize);
+                if let Some(&symbol) = pops.get(done) {
                     if Some(symbol) == top {
-                        self.calls[item.call.index()].pops.push(id);
-                        self.calls[item.call.index()]
-                            .callers
-                            .clone()
-                            .into_iter()
-                            .for_each(|caller| self.give_back(caller, id));
+                        let call = &mut self.calls[item.call.index()];
+                        call.pops.push(id);
+                        call.callers.clone().into_iter().for_each(|caller| self.give_back(caller, id));
                     }
-                } else if let Some(&terminal) = transition.reads.get(done - transition.pops.len()) {
-                    self.read(
-                        id,
-                        terminal,
-                        item.position - (done - transition.pops.len()).min(item.position as usize) as u32,
-                    );
-                } else if let Some(&symbol) = pushed() {
+                } else if let Some(&terminal) = reads.get(done - pops.len()) {
+                    self.read(id, terminal, item.position.saturating_sub((done - pops.len()) as u32));
+                } else if let Some(&symbol) = pushes.iter().rev().nth(done - pops.len() - reads.len()) {
                     self.push(id, symbol);
                 } else {
-                    self.add(length, Item { control: Control::State(transition.to), ..item }, Way::After(id));
+                    self.add(length, Item { control: Control::State(*to), ..item }, Way::After(id));
                 }
             }
         }
+    }
+
+    /// The moves of a state that pop nothing, or that begin by popping `top`.
+    fn moves_on(
+        &self,
+        state: ControlId,
+        top: Option<StackSymbolId>,
+    ) -> impl Iterator<Item = MoveId> + use<'a> {
+        let automaton = self.automaton;
+        let fits = move |&id: &MoveId| automaton[id].pops.first().is_none_or(|&first| Some(first) == top);
+        automaton.moves_from(state).iter().copied().filter(fits)
     }
 
     /// `begun` is where its move began to read.
@@ -257,13 +249,8 @@ impl<'a> Search<'a> {
     }
 
     fn is_stuck(&self, item: Item) -> bool {
-        let (Control::State(state), top) = (item.control, self.calls[item.call.index()].top) else {
-            return false;
-        };
-        let mut moves = self.automaton.moves_from(state).iter().map(|&id| &self.automaton[id]);
-        !moves.any(|transition| {
-            transition.reads.is_empty() && transition.pops.first().is_none_or(|&first| Some(first) == top)
-        })
+        let Control::State(state) = item.control else { return false };
+        !self.moves_on(state, self.calls[item.call.index()].top).any(|id| self.automaton[id].reads.is_empty())
     }
 
     /// Walks back from an item. A call that never returned was made by its first caller, who is older than all inside it.

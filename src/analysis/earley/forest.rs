@@ -61,14 +61,8 @@ pub struct Forest<'a> {
 
 impl<'a> Forest<'a> {
     pub fn new(chart: Chart<'a>, tokens: &'a [TerminalId]) -> Self {
-        Self {
-            chart,
-            tokens,
-            counts: Vec::new(),
-            preference: Vec::new(),
-            disambiguation: OnceCell::new(),
-            meets_cycle: false,
-        }
+        let (counts, preference, disambiguation) = Default::default();
+        Self { chart, tokens, counts, preference, disambiguation, meets_cycle: false }
     }
 
     pub fn count(&mut self, item: Id<Item>) -> Result<TreeCount, TooMuchWork> {
@@ -90,7 +84,7 @@ impl<'a> Forest<'a> {
     }
 
     /// Emits the moves of an item's tree number `rank`, where 0 is the natural one. The item must have been counted.
-    pub fn derive(&mut self, item: Id<Item>, rank: u64, mut tell: impl FnMut(Move)) {
+    pub fn derive(&mut self, item: Id<Item>, rank: u64, mut emit: impl FnMut(Move)) {
         let Chart { tables, .. } = self.chart;
         enum Task {
             Derive(Vertex, u64),
@@ -101,13 +95,13 @@ impl<'a> Forest<'a> {
             let (vertex, rank) = match task {
                 Task::Derive(vertex, rank) => (vertex, rank),
                 Task::Emit(step) => {
-                    tell(step);
+                    emit(step);
                     continue;
                 }
             };
             let Item { dot, end, .. } = self.chart.items[vertex.item];
             let Some(([before, child], rank)) = self.choose(vertex, rank) else {
-                tell(Move::Predict(tables.rules.dot(dot).production));
+                emit(Move::Predict(tables.rules.dot(dot).production));
                 continue;
             };
             let of_child = self.count_of(child);
@@ -116,9 +110,8 @@ impl<'a> Forest<'a> {
                 None => {
                     let dot = tables.rules.dot(dot);
                     let passed = tables.grammar[dot.production].rhs[dot.position as usize - 1];
-                    pending.extend(
-                        passed.terminal().map(|terminal| Task::Emit(Move::Match(end as usize - 1, terminal))),
-                    );
+                    let matched = passed.terminal().map(|terminal| Move::Match(end as usize - 1, terminal));
+                    pending.extend(matched.map(Task::Emit));
                 }
             }
             pending.extend(before.map(|before| Task::Derive(before, rank / of_child)));
@@ -215,12 +208,8 @@ impl<'a> Forest<'a> {
             let start = calls[items[inner.item].call].start as usize;
             let around = [self.tokens[start.saturating_sub(1)], self.tokens[item.end as usize]];
             let disambiguation = self.disambiguation.get_or_init(|| Disambiguation::of(*tables));
-            preference = disambiguation.after(
-                self.preference_of(before),
-                preference,
-                tables.rules.dot(item.dot),
-                around,
-            );
+            let dot = tables.rules.dot(item.dot);
+            preference = disambiguation.after(self.preference_of(before), preference, dot, around);
         }
         if inner.rounds > vertex.rounds {
             preference.violations = preference.violations.saturating_add(VIOLATIONS_OF_A_CYCLE);

@@ -147,6 +147,14 @@ impl Automaton {
         &self.states[state.index()].transitions
     }
 
+    pub fn goto(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
+        self.transitions(state).iter().find(|(label, _)| *label == symbol).map(|(_, next)| *next)
+    }
+
+    pub fn kernel(&self, state: StateId) -> impl Iterator<Item = Item> {
+        self.states[state.index()].kernel.iter().map(|(item, _)| *item)
+    }
+
     /// The symbol that stands under a state on the stack.
     pub fn entry(&self, state: StateId) -> Option<Symbol> {
         self.states[state.index()].entry
@@ -157,32 +165,22 @@ impl Automaton {
         let kernel = &self.states[state.index()].kernel;
         let has_lookaheads = self.method.has_lookaheads();
         let blank = if has_lookaheads { grammar.empty_set() } else { TerminalSet::default() };
-        let mut closure = Closure {
-            grammar,
-            sets,
-            blank,
-            wanted: Vec::new(),
-            places: FxHashMap::default(),
-            changed: BTreeSet::new(),
-        };
-        kernel
-            .iter()
-            .for_each(|(item, lookahead)| closure.expand(*item, has_lookaheads.then_some(lookahead)));
+        let (wanted, places, changed) = Default::default();
+        let mut closure = Closure { grammar, sets, blank, wanted, places, changed };
+        for (item, lookahead) in kernel {
+            closure.expand(*item, has_lookaheads.then_some(lookahead));
+        }
+        let first_items = |lhs| grammar.productions_of(lhs).map(|id| Item { production: Some(id), dot: 0 });
         while let Some(place) = closure.changed.pop_first() {
             let (nonterminal, lookahead) = closure.wanted[place].clone();
-            for production in grammar.productions_of(nonterminal) {
-                closure.expand(
-                    Item { production: Some(production), dot: 0 },
-                    has_lookaheads.then_some(&lookahead),
-                );
-            }
+            first_items(nonterminal)
+                .for_each(|item| closure.expand(item, has_lookaheads.then_some(&lookahead)));
         }
-        let added = closure.wanted.iter().flat_map(|(nonterminal, lookahead)| {
-            grammar
-                .productions_of(*nonterminal)
-                .map(|id| (Item { production: Some(id), dot: 0 }, lookahead.clone()))
-        });
-        kernel.iter().cloned().chain(added).collect()
+        let mut items = kernel.clone();
+        for (nonterminal, lookahead) in closure.wanted {
+            items.extend(first_items(nonterminal).map(|item| (item, lookahead.clone())));
+        }
+        items
     }
 
     /// For each of its states, the states of the canonical automaton that have the same items.
@@ -190,20 +188,12 @@ impl Automaton {
         let mut is_seen = vec![false; canonical.states.len()];
         let mut merged = vec![Vec::new(); self.states.len()];
         let mut pending = vec![(StateId::START, StateId::START)];
-        while let Some((state, item_index)) = pending.pop() {
-            if !std::mem::replace(&mut is_seen[state.index()], true) {
-                merged[item_index.index()].push(state);
-                let same = |symbol| {
-                    self.transitions(item_index)
-                        .iter()
-                        .find(|(other, _)| *other == symbol)
-                        .map(|(_, next)| *next)
-                };
+        while let Some((part, whole)) = pending.pop() {
+            if !std::mem::replace(&mut is_seen[part.index()], true) {
+                merged[whole.index()].push(part);
+                let transitions = canonical.transitions(part).iter();
                 pending.extend(
-                    canonical
-                        .transitions(state)
-                        .iter()
-                        .filter_map(|&(symbol, next)| Some((next, same(symbol)?))),
+                    transitions.filter_map(|&(symbol, next)| Some((next, self.goto(whole, symbol)?))),
                 );
             }
         }
@@ -238,14 +228,12 @@ impl Automaton {
             transitions: Vec::new(),
             entry: Some(grammar.end().into()),
         };
-        let mut states: Vec<State> = order
-            .iter()
-            .map(|number| number.and_then(|number| old[number.index()].take()).unwrap_or_else(accepted))
-            .collect();
-        states
-            .iter_mut()
-            .flat_map(|state| &mut state.transitions)
-            .for_each(|(_, next)| *next = numbers[next.index()]);
+        let mut take = |state: Option<StateId>| old[state?.index()].take();
+        let mut states: Vec<State> =
+            order.iter().map(|&state| take(state).unwrap_or_else(accepted)).collect();
+        for (_, next) in states.iter_mut().flat_map(|state| &mut state.transitions) {
+            *next = numbers[next.index()];
+        }
         Self { method: self.method, states }
     }
 }

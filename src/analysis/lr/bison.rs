@@ -15,25 +15,14 @@ pub fn order(grammar: &Grammar, table: &LrTable) -> Vec<Option<StateId>> {
         grammar.definition.yacc.iter().flat_map(|yacc| &yacc.tokens).map(|(terminal, _)| *terminal);
     let mut nonterminals: Vec<_> = grammar.nonterminals().collect();
     nonterminals.sort_by_key(|&nonterminal| grammar[nonterminal].span.start);
-    let terminals = grammar
-        .definition
-        .end_token
-        .into_iter()
-        .chain(grammar.error)
-        .chain(declared)
-        .chain(grammar.terminals());
+    let predefined = grammar.definition.end_token.into_iter().chain(grammar.error);
+    let terminals = predefined.chain(declared).chain(grammar.terminals()).map(Symbol::from);
     let mut ranks: FxHashMap<Symbol, usize> = FxHashMap::default();
-    for (rank, symbol) in
-        terminals.map(Symbol::from).chain(nonterminals.into_iter().map(Symbol::from)).enumerate()
-    {
+    for (rank, symbol) in terminals.chain(nonterminals.into_iter().map(Symbol::from)).enumerate() {
         ranks.entry(symbol).or_insert(rank);
     }
     let automaton = &table.automaton;
-    let accepting = automaton
-        .transitions(StateId::START)
-        .iter()
-        .find(|(symbol, _)| *symbol == grammar.lr_start())
-        .map(|(_, next)| *next);
+    let accepting = automaton.goto(StateId::START, grammar.lr_start());
     let (mut order, mut is_seen, mut done) =
         (vec![Some(StateId::START)], vec![false; automaton.states().len()], 0);
     while let Some(&state) = order.get(done) {

@@ -14,10 +14,10 @@ use super::{Automaton, Item, LrAction, LrConflict, StateId};
 use crate::analysis::{Derivation, Sets, Shortest};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 
-/// Pairs that one search may make, and that all of them together may.
+/// How many pairs one search may make, and how many all searches together may make.
 const MOST_PAIRS: usize = 20_000;
 const ALLOWANCE: usize = 1_500_000;
-/// A side with more symbols to come is going nowhere useful.
+/// A side with more symbols to come is unlikely to lead to a short example.
 const LONGEST_REST: usize = 16;
 /// A token costs this much more than a production, so that examples are short first and simple second.
 const TOKEN: u32 = 8;
@@ -56,7 +56,7 @@ impl Counterexample {
     }
 }
 
-/// What a search is after.
+/// What a search looks for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Goal {
     /// Both actions can be right, as far as the conflict's token tells.
@@ -124,18 +124,8 @@ impl<'a> Counterexamples<'a> {
         }
         let (before, distances) =
             automaton.shortest_paths(|symbol| cost(&shortest, symbol)).into_iter().unzip();
-        let items = FxHashMap::default();
-        Self {
-            grammar,
-            sets,
-            automaton,
-            shortest,
-            before,
-            distances,
-            predecessors,
-            items,
-            allowance: ALLOWANCE,
-        }
+        let (items, allowance) = (FxHashMap::default(), ALLOWANCE);
+        Self { grammar, sets, automaton, shortest, before, distances, predecessors, items, allowance }
     }
 
     /// The shortest path into a state, whatever may follow.
@@ -156,7 +146,7 @@ impl<'a> Counterexamples<'a> {
         self.items_of(conflict.state).iter().copied().filter(asks).collect()
     }
 
-    /// For the action that the parser takes and one of its rivals, or else for two of those.
+    /// An example for the action that the parser takes and another of the cell, or else for two of the others.
     pub fn find(&mut self, conflict: &LrConflict, goal: Goal) -> Result<Counterexample, NotFound> {
         let (actions, mut failure) = (&conflict.actions, NotFound::ThereIsNone);
         for (index, &action) in actions.iter().enumerate() {
@@ -193,6 +183,11 @@ impl<'a> Counterexamples<'a> {
         item.production.map_or_else(goal, |production| self.grammar[production].rhs.clone())
     }
 
+    /// The symbols of an item's production from `position` on, as a stack: the next one is the last.
+    fn rest(&self, item: Item, position: usize) -> Vec<Symbol> {
+        self.symbols(item)[position..].iter().rev().copied().collect()
+    }
+
     /// A*, with the path back to state 0 as what is known to remain.
     fn search(
         &mut self,
@@ -203,7 +198,7 @@ impl<'a> Counterexamples<'a> {
         let mut pairs: Vec<Reached> = Vec::new();
         let [taken, rivals] = actions.map(|action| self.items_for(conflict, action));
         for items in taken.iter().flat_map(|&item| rivals.iter().map(move |&rival| [item, rival])) {
-            let rests = items.map(|item| self.symbols(item)[item.dot..].iter().rev().copied().collect());
+            let rests = items.map(|item| self.rest(item, item.dot));
             pairs.push((Pair { state: conflict.state, items, rests, phase: Phase::BeforeToken }, 0, None));
         }
         let mut queue: BinaryHeap<_> = (0..pairs.len()).map(|index| Reverse((0, index))).collect();
@@ -224,15 +219,13 @@ impl<'a> Counterexamples<'a> {
                 if next.rests.iter().any(|rest| rest.len() > LONGEST_REST) {
                     failure = NotFound::GaveUp;
                 } else if self.can_agree(&next, conflict.terminal) {
-                    let [a, b] = next
-                        .rests
-                        .each_ref()
-                        .map(|rest| rest.iter().map(|&symbol| cost(&self.shortest, symbol)).sum::<u32>());
-                    let to_come = if goal == Goal::SameSentence { a.max(b) } else { 0 };
-                    queue.push(Reverse((
-                        spent + price + self.distances[next.state.index()] + to_come,
-                        pairs.len(),
-                    )));
+                    let cost_of = |rest: &[Symbol]| {
+                        rest.iter().map(|&symbol| cost(&self.shortest, symbol)).sum::<u32>()
+                    };
+                    let longer = cost_of(&next.rests[0]).max(cost_of(&next.rests[1]));
+                    let to_come = self.distances[next.state.index()]
+                        + if goal == Goal::SameSentence { longer } else { 0 };
+                    queue.push(Reverse((spent + price + to_come, pairs.len())));
                     pairs.push((next, spent + price, Some((index, step))));
                 }
             }
@@ -246,16 +239,14 @@ impl<'a> Counterexamples<'a> {
     fn moves(&mut self, pair: &Pair, token: TerminalId) -> Vec<Move> {
         let (grammar, next) = (self.grammar, pair.rests.each_ref().map(|rest| rest.last().copied()));
         let expansions = |side: usize| {
-            let productions = next[side]
-                .and_then(Symbol::nonterminal)
-                .map(|nonterminal| grammar.productions_of(nonterminal));
+            let productions = next[side].and_then(Symbol::nonterminal).map(|lhs| grammar.productions_of(lhs));
             productions.into_iter().flatten().map(move |production| Move::Expand(side, production))
         };
         match (pair.phase, next) {
             (Phase::BeforeToken, [Some(Symbol::Nonterminal(_)), _]) => return expansions(0).collect(),
             (Phase::BeforeToken, [_, Some(Symbol::Nonterminal(_))]) => return expansions(1).collect(),
-            (_, [Some(nonterminal), Some(other)])
-                if nonterminal == other && (pair.phase == Phase::Matching || nonterminal == token.into()) =>
+            (_, [Some(one), Some(other)])
+                if one == other && (pair.phase == Phase::Matching || one == token.into()) =>
             {
                 return vec![Move::Pass];
             }
@@ -263,9 +254,9 @@ impl<'a> Counterexamples<'a> {
             _ => {}
         }
         // What is left on one side may derive ε, or the other side must find more.
-        let vanishes =
+        let is_nullable =
             |step: &Move| matches!(step, Move::Expand(_, id) if self.sets.all_nullable(&grammar[*id].rhs));
-        let mut moves: Vec<Move> = expansions(0).chain(expansions(1)).filter(vanishes).collect();
+        let mut moves: Vec<Move> = expansions(0).chain(expansions(1)).filter(is_nullable).collect();
         let wanted =
             pair.items.map(|item| item.production.filter(|_| item.dot == 0).map(|id| grammar[id].lhs));
         let order = if next[0].is_none() { [0, 1] } else { [1, 0] };
@@ -307,18 +298,16 @@ impl<'a> Counterexamples<'a> {
                 next.items.iter_mut().for_each(|item| item.dot -= 1);
             }
             Move::Climb(callers) => {
-                for (side, caller) in
-                    callers.into_iter().enumerate().filter_map(|(side, caller)| Some((side, caller?)))
-                {
+                for (side, caller) in callers.into_iter().enumerate() {
+                    let Some(caller) = caller else { continue };
                     next.items[side] = caller;
-                    next.rests[side]
-                        .splice(..0, self.symbols(caller)[caller.dot + 1..].iter().rev().copied());
+                    next.rests[side].splice(..0, self.rest(caller, caller.dot + 1));
                 }
             }
         }
-        let [left, other] = next.items;
+        let [one, other] = next.items;
         let lhs = |item: Item| item.production.map(|id| self.grammar[id].lhs);
-        let have_met = left == other || (left.dot == 0 && other.dot == 0 && lhs(left) == lhs(other));
+        let have_met = one == other || (one.dot == 0 && other.dot == 0 && lhs(one) == lhs(other));
         if next.phase == Phase::Matching && have_met && next.rests[0] == next.rests[1] {
             next.phase = Phase::Closing;
         }
@@ -337,15 +326,13 @@ impl<'a> Counterexamples<'a> {
             self.sets.all_nullable(rest)
                 || self.sets.trailing(rest).iter().any(|&symbol| self.sets.starts_with(symbol, token))
         };
-        let [left, other] = &pair.rests;
-        match pair.phase {
-            Phase::BeforeToken => can_begin(left) && can_begin(other),
-            _ => {
-                self.sets.all_nullable(left)
-                    || self.sets.all_nullable(other)
-                    || self.sets.first_of_stack(left).intersects(&self.sets.first_of_stack(other))
-            }
+        let [one, other] = &pair.rests;
+        if pair.phase == Phase::BeforeToken {
+            return can_begin(one) && can_begin(other);
         }
+        self.sets.all_nullable(one)
+            || self.sets.all_nullable(other)
+            || self.sets.first_of_stack(one).intersects(&self.sets.first_of_stack(other))
     }
 
     /// Builds the trees from the moves that led to a pair.
@@ -358,19 +345,18 @@ impl<'a> Counterexamples<'a> {
         let trees = [0, 1].map(|side| {
             let innermost = pairs[index].0.items[side];
             let (mut spine, mut after_dot) = (vec![innermost], vec![Part::Dot]);
-            let mut rest: Vec<Symbol> =
-                self.symbols(innermost)[innermost.dot..].iter().rev().copied().collect();
+            let mut rest = self.rest(innermost, innermost.dot);
             for &step in moves.iter().rev() {
                 match step {
                     Move::Pass => after_dot.extend(rest.pop().map(Part::Symbol)),
-                    Move::Expand(left, production) if left == side => {
+                    Move::Expand(expanded, production) if expanded == side => {
                         rest.pop();
                         rest.extend(self.grammar[production].rhs.iter().rev());
                         after_dot.push(Part::Expanded(production));
                     }
                     Move::Climb(callers) => {
                         if let Some(caller) = callers[side] {
-                            rest.splice(..0, self.symbols(caller)[caller.dot + 1..].iter().rev().copied());
+                            rest.splice(..0, self.rest(caller, caller.dot + 1));
                             spine.push(caller);
                         }
                     }

@@ -1,4 +1,4 @@
-//! The SLR(1), LALR(1) and canonical LR(1) automata and their tables.
+//! The LR(0), SLR(1), LALR(1) and canonical LR(1) automata and their tables.
 
 mod automaton;
 pub mod bison;

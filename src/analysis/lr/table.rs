@@ -35,6 +35,13 @@ impl LrConflict {
         &self.actions[usize::from(self.has_shift())..]
     }
 
+    /// The productions that can be reduced by.
+    pub fn productions(&self) -> impl Iterator<Item = ProductionId> {
+        self.actions
+            .iter()
+            .filter_map(|action| if let LrAction::Reduce(id) = action { Some(*id) } else { None })
+    }
+
     pub fn kind(&self) -> &'static str {
         if self.has_shift() { "shift/reduce" } else { "reduce/reduce" }
     }
@@ -43,10 +50,10 @@ impl LrConflict {
 #[derive(Debug)]
 pub struct LrTable {
     pub automaton: Automaton,
-    /// Those that precedence does not settle, in order of state and terminal.
+    /// Those that precedence does not resolve, in order of state and terminal.
     pub conflicts: Vec<LrConflict>,
-    /// Cells whose conflict precedence settled, with the actions that competed.
-    pub settled: Vec<LrConflict>,
+    /// The cells whose conflict precedence has resolved, with the actions that competed.
+    pub resolved: Vec<LrConflict>,
     /// The cells of both lists, with all their actions.
     before_precedence: Vec<LrConflict>,
     actions: Vec<LrAction>,
@@ -61,7 +68,7 @@ impl LrTable {
     pub fn new(grammar: &Grammar, sets: &Sets, automaton: Automaton) -> Self {
         let width = grammar.terminals().len() + 1;
         let mut actions = vec![LrAction::Error; width * automaton.states().len()];
-        let (mut conflicts, mut settled, mut before_precedence) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut conflicts, mut resolved, mut before_precedence) = (Vec::new(), Vec::new(), Vec::new());
         let (mut gotos, mut defaults, mut consistent) = (Vec::new(), Vec::new(), Vec::new());
         let every_terminal = grammar.set_of(grammar.terminals());
         for (state, row) in automaton.states().zip(actions.chunks_mut(width)) {
@@ -91,13 +98,11 @@ impl LrTable {
                     Method::Slr => sets.follow(grammar[production].lhs),
                     Method::Lalr | Method::Canonical => lookahead,
                 };
+                let reduce = LrAction::Reduce(production);
                 for terminal in lookahead.iter() {
                     match row[terminal.index()] {
-                        LrAction::Error => row[terminal.index()] = LrAction::Reduce(production),
-                        first => conflicting
-                            .entry(terminal)
-                            .or_insert(vec![first])
-                            .push(LrAction::Reduce(production)),
+                        LrAction::Error => row[terminal.index()] = reduce,
+                        first => conflicting.entry(terminal).or_insert(vec![first]).push(reduce),
                     }
                 }
             }
@@ -106,7 +111,7 @@ impl LrTable {
                 row[terminal.index()] = taken;
                 before_precedence.push(LrConflict { state, terminal, actions: competing.clone() });
                 match remaining.len() {
-                    0 | 1 => settled.push(LrConflict { state, terminal, actions: competing }),
+                    0 | 1 => resolved.push(LrConflict { state, terminal, actions: competing }),
                     _ => conflicts.push(LrConflict { state, terminal, actions: remaining }),
                 }
             }
@@ -117,16 +122,13 @@ impl LrTable {
             let shifts_error =
                 grammar.error.is_some_and(|error| matches!(row[error.index()], LrAction::Shift(_)));
             let commonest = reductions.iter().map(|(production, _)| *production).rev().max_by_key(uses);
-            defaults.push(
-                commonest.filter(|production| {
-                    consistent[state.index()] || (!shifts_error && uses(production) > 0)
-                }),
-            );
+            let is_default = |id: &ProductionId| consistent[state.index()] || (!shifts_error && uses(id) > 0);
+            defaults.push(commonest.filter(is_default));
         }
         let mut table = Self {
             automaton,
             conflicts,
-            settled,
+            resolved,
             before_precedence,
             actions,
             width,
@@ -141,18 +143,20 @@ impl LrTable {
         table
     }
 
-    /// Precedence may take away the only shift that leads to a state, whose conflicts are then none.
+    /// Precedence may take away the only shift that leads to a state. The conflicts of that state then do not count.
     pub(super) fn reachable_states(&self) -> Vec<bool> {
         let mut reachable = vec![false; self.gotos.len()];
         let mut pending = vec![StateId::new(0)];
         while let Some(state) = pending.pop() {
             if !std::mem::replace(&mut reachable[state.index()], true) {
-                let open = self.automaton.transitions(state).iter().filter(|&&(symbol, target)| {
+                let is_taken = |&&(symbol, target): &&(Symbol, StateId)| {
                     symbol
                         .terminal()
                         .is_none_or(|terminal| self.action(state, terminal) == LrAction::Shift(target))
-                });
-                pending.extend(open.map(|&(_, target)| target));
+                };
+                pending.extend(
+                    self.automaton.transitions(state).iter().filter(is_taken).map(|&(_, target)| target),
+                );
             }
         }
         reachable
@@ -173,15 +177,20 @@ impl LrTable {
     }
 
     /// All that the items ask for in a cell, even if precedence has ruled it out. What the parser does is first.
-    pub fn rivals(&self, state: StateId, terminal: TerminalId) -> Vec<LrAction> {
+    pub fn competing_actions(&self, state: StateId, terminal: TerminalId) -> Vec<LrAction> {
         let taken = self.action(state, terminal);
         let others =
             find(&self.before_precedence, state, terminal).into_iter().flat_map(|cell| &cell.actions);
         std::iter::once(taken).chain(others.copied().filter(|&action| action != taken)).collect()
     }
 
-    pub fn settled_in(&self, state: StateId, terminal: TerminalId) -> Option<&LrConflict> {
-        find(&self.settled, state, terminal)
+    pub fn has_conflict(&self, state: StateId, terminal: TerminalId) -> bool {
+        find(&self.conflicts, state, terminal).is_some()
+    }
+
+    /// Whether precedence has resolved a conflict in this cell.
+    pub fn is_resolved(&self, state: StateId, terminal: TerminalId) -> bool {
+        find(&self.resolved, state, terminal).is_some()
     }
 
     #[inline]
@@ -216,9 +225,8 @@ fn find(conflicts: &[LrConflict], state: StateId, terminal: TerminalId) -> Optio
 /// That of its `%prec`, or else of its last terminal.
 fn precedence_of(grammar: &Grammar, production: ProductionId) -> Option<Precedence> {
     let has_default = grammar.definition.yacc.as_ref().is_none_or(|yacc| yacc.has_default_precedence);
-    let last =
-        || grammar[production].rhs.iter().rev().find_map(|symbol| symbol.terminal()).filter(|_| has_default);
-    grammar[grammar[production].marks.prec.or_else(last)?].precedence
+    let last = grammar[production].last_terminal().filter(|_| has_default);
+    grammar[grammar[production].marks.prec.or(last)?].precedence
 }
 
 /// What the parser does, and the actions that are left, in order. `competing` has the shift first, if there is one.
@@ -232,11 +240,7 @@ fn apply_precedence(
     let (mut reductions, mut is_forbidden) = (Vec::new(), false);
     for &action in competing {
         let LrAction::Reduce(production) = action else { continue };
-        let ranks = if shift.is_some() {
-            grammar[terminal].precedence.zip(precedence_of(grammar, production))
-        } else {
-            None
-        };
+        let ranks = shift.and(grammar[terminal].precedence).zip(precedence_of(grammar, production));
         match ranks.map(|(token, rule)| (token.level.cmp(&rule.level), token.associativity)) {
             Some((Ordering::Greater, _) | (Ordering::Equal, Associativity::Right)) => continue,
             Some((Ordering::Less, _) | (Ordering::Equal, Associativity::Left)) => shift = None,

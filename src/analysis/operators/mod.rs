@@ -83,12 +83,10 @@ impl Operators {
             if let Some(known) = candidate.declared.or(peer.map(|(_, precedence)| *precedence)) {
                 return ((Some(known.level), None), known.associativity);
             }
-            let looser = declared
-                .iter()
-                .filter(|(rank, _)| *rank <= candidate.rank)
-                .map(|(_, precedence)| precedence.level);
+            let looser = declared.iter().filter(|(rank, _)| *rank <= candidate.rank);
+            let level = looser.map(|(_, precedence)| precedence.level).max();
             let order = (candidate.rank == Rank::Other).then_some(candidate.production);
-            ((looser.max(), Some((candidate.rank, order))), candidate.rank.associativity())
+            ((level, Some((candidate.rank, order))), candidate.rank.associativity())
         };
         let places: Vec<_> = candidates.iter().map(place).collect();
         let mut levels: Vec<_> = places.iter().map(|(level, _)| *level).collect();
@@ -133,14 +131,14 @@ fn candidates(grammar: &Grammar, sets: &Sets) -> Vec<Candidate> {
             (false, true) => (Fixity::Prefix, &rhs[..rhs.len() - 1]),
             (false, false) => continue,
         };
-        let mut signs: Vec<Option<TerminalId>> = sets.first_of(inner).iter().map(Some).collect();
-        if signs.is_empty() || sets.all_nullable(inner) {
-            signs.insert(0, None);
+        let mut tokens: Vec<Option<TerminalId>> = sets.first_of(inner).iter().map(Some).collect();
+        if tokens.is_empty() || sets.all_nullable(inner) {
+            tokens.insert(0, None);
         }
-        for token in signs {
+        for token in tokens {
             let later = inner.iter().rev().filter_map(|symbol| symbol.terminal());
-            let mut telling = grammar[production].marks.prec.into_iter().chain(token).chain(later);
-            let declared = telling.find_map(|terminal| grammar[terminal].precedence);
+            let mut deciding = grammar[production].marks.prec.into_iter().chain(token).chain(later);
+            let declared = deciding.find_map(|terminal| grammar[terminal].precedence);
             let rank = usual::rank(grammar, fixity, token, inner.len());
             found.push(Candidate { production, fixity, token, declared, rank });
         }

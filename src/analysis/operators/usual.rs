@@ -72,7 +72,7 @@ pub fn rank(grammar: &Grammar, fixity: Fixity, token: Option<TerminalId>, length
         // Among regular expressions a dot joins, and does not select.
         Fixity::Infix if is(".") && !has("-") => Rank::Juxtaposition,
         Fixity::Infix => {
-            let known = INFIX.iter().find(|(_, signs)| signs.iter().any(|token| is(token)));
+            let known = INFIX.iter().find(|(_, operators)| operators.iter().any(|operator| is(operator)));
             known.map_or(Rank::Other, |(rank, _)| *rank)
         }
     }

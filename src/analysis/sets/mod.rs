@@ -63,6 +63,11 @@ impl Sets {
         &symbols[symbols.iter().rposition(|&symbol| !self.nullable(symbol)).unwrap_or(0)..]
     }
 
+    /// The positions of the symbols that can be all that is left, because the others are nullable.
+    pub fn alone(&self, symbols: &[Symbol]) -> std::ops::Range<usize> {
+        symbols.len() - self.trailing(symbols).len()..self.leading(symbols).len()
+    }
+
     pub fn add_first(&self, symbol: Symbol, set: &mut TerminalSet) {
         match symbol {
             Symbol::Terminal(terminal) => set.insert(terminal),
@@ -84,9 +89,10 @@ impl Sets {
     }
 
     pub fn starts_with(&self, symbol: Symbol, terminal: TerminalId) -> bool {
-        symbol
-            .nonterminal()
-            .map_or(symbol == terminal.into(), |nonterminal| self.first(nonterminal).contains(terminal))
+        match symbol {
+            Symbol::Terminal(first) => first == terminal,
+            Symbol::Nonterminal(nonterminal) => self.first(nonterminal).contains(terminal),
+        }
     }
 }
 
@@ -96,11 +102,7 @@ fn both_ways_give_the_same_sets() {
     for mut random in seeds(1000) {
         let features = Features { brackets: random.bool(), error_productions: random.bool() };
         let language = random_language(&mut random, features);
-        assert_eq!(
-            linear::sets(&language.grammar),
-            textbook::sets(&language.grammar),
-            "{}",
-            language.source.text()
-        );
+        let (grammar, text) = (&language.grammar, language.source.text());
+        assert_eq!(linear::sets(grammar), textbook::sets(grammar), "{text}");
     }
 }

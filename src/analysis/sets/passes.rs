@@ -88,17 +88,11 @@ pub fn construct(grammar: &Grammar, sets: &Sets, table: &Table) -> Option<Vec<Ad
     }
     for production in grammar.productions() {
         let (lhs, first) = (grammar[production].lhs, table.first(production));
-        let follow = sets
-            .follow(lhs)
-            .iter()
-            .filter(|&terminal| table.is_nullable(production) && !first.contains(terminal));
+        let follow =
+            sets.follow(lhs).iter().filter(|&next| table.is_nullable(production) && !first.contains(next));
         for terminal in first.iter().chain(follow) {
-            let choice = Choice { production, consumes: first.contains(terminal) };
-            additions.push(Addition {
-                phase: Phase::Table,
-                pass: 1,
-                fact: Fact::Cell(lhs, terminal, choice),
-            });
+            let fact = Fact::Cell(lhs, terminal, Choice { production, consumes: first.contains(terminal) });
+            additions.push(Addition { phase: Phase::Table, pass: 1, fact });
         }
     }
     Some(additions)

@@ -105,7 +105,7 @@ impl<'a> Ll<'a> {
         self.anchors.share(set)
     }
 
-    /// FIRST of the stack and of the nonterminals in `also`, but for `error`, which no input has.
+    /// FIRST of the stack and of the nonterminals in `also`, except for `error`, which no input has.
     fn expected_from(&mut self, first: Arc<TerminalSet>, also: &[NonterminalId]) -> Arc<TerminalSet> {
         let Language { grammar, sets, .. } = self.language;
         if also.is_empty() && grammar.error.is_none() {
@@ -210,17 +210,13 @@ impl Stepper for Ll<'_> {
                 return (taken, halt);
             }
             if self.predictions >= Stack::USUAL_STEP_LIMIT {
-                if let Err(stop) = self.stack.check_progress(
-                    position + more,
-                    self.predictions,
-                    self.language.grammar.productions().len(),
-                ) {
+                let grammar = &self.language.grammar;
+                let productions = grammar.productions().len();
+                if let Err(stop) = self.stack.check_progress(position + more, self.predictions, productions) {
                     return (taken, Halt::Stuck(stop));
                 }
-                self.predicted.resize(
-                    self.predicted.len().max(self.predictions + Stack::USUAL_STEP_LIMIT),
-                    self.language.grammar.start,
-                );
+                let room = self.predicted.len().max(self.predictions + Stack::USUAL_STEP_LIMIT);
+                self.predicted.resize(room, grammar.start);
             }
         }
         (taken, Halt::Paused)

@@ -24,7 +24,7 @@ pub struct Lr<'a> {
     pub grammar: &'a Grammar,
     pub table: &'a LrTable,
     pub stack: Stack,
-    /// Bison's way: default reductions, `yyerrok` and `yyclearin`.
+    /// Whether it behaves as Bison's parser does, with default reductions, `yyerrok` and `yyclearin`.
     is_bison: bool,
     pub has_read_lookahead: bool,
     /// Reductions made on this lookahead.
@@ -122,9 +122,8 @@ impl<'a> Lr<'a> {
         let begins_phrase = |entry: Entry, closer: TerminalId| {
             let phrases =
                 automaton.transitions(entry.state()).iter().filter_map(|(symbol, _)| symbol.nonterminal());
-            phrases
-                .flat_map(|phrase| grammar.productions_of(phrase))
-                .any(|id| grammar[id].rhs.contains(&closer.into()))
+            let mut productions = phrases.flat_map(|phrase| grammar.productions_of(phrase));
+            productions.any(|id| grammar[id].rhs.contains(&closer.into()))
         };
         let searched = self.searched.get(&(lookahead, closer)).copied().unwrap_or(0);
         let found = (searched + 1..=top).rev().find(|&height| {
@@ -142,11 +141,9 @@ impl<'a> Lr<'a> {
         let mut set = TerminalSet::clone(&self.expected_after(&Trial::on(&self.stack)));
         let (grammar, table) = (self.grammar, self.table);
         set.union_with(&self.shiftable.of(&self.stack.entries, [], |set, entry| {
-            set.extend(
-                grammar
-                    .input_terminals()
-                    .filter(|&t| matches!(table.action(entry.state(), t), LrAction::Shift(_))),
-            );
+            let is_shifted =
+                |&terminal: &_| matches!(table.action(entry.state(), terminal), LrAction::Shift(_));
+            set.extend(grammar.input_terminals().filter(is_shifted));
         }));
         self.shiftable.share(set)
     }
@@ -270,10 +267,8 @@ impl TrialParser for Lr<'_> {
     fn expected_after(&mut self, trial: &Trial) -> Arc<TerminalSet> {
         self.update_caches();
         let (grammar, table, state) = (self.grammar, self.table, trial.top(&self.stack).state());
-        let candidates = grammar
-            .input_terminals()
-            .chain([grammar.end()])
-            .filter(|&t| table.action(state, t) != LrAction::Error);
+        let terminals = grammar.input_terminals().chain([grammar.end()]);
+        let candidates = terminals.filter(|&terminal| table.action(state, terminal) != LrAction::Error);
         let set = grammar.set_of(candidates.filter(|&terminal| self.can_take(trial.clone(), terminal)));
         self.shiftable.share(set)
     }

@@ -1,8 +1,6 @@
 //! The forest of an LR run. A node is made after all inside it, so it covers an unbroken stretch of steps.
 
-use super::{
-    Depth, Layout, NESTED_ROUNDS, Node, Row, Shape, depth_at, node_of_step, production_shapes, rounds_below,
-};
+use super::{Depth, Layout, NESTED_ROUNDS, Node, Row, Shape, depth_at, node_of_step, production_shapes};
 use crate::engine::minima::Minima;
 use crate::engine::{Action, Run};
 
@@ -22,6 +20,7 @@ pub struct BottomUp {
 struct Open {
     step: usize,
     level_inside: usize,
+    /// How many visible nodes of its list there are, from the outermost down to it.
     rounds: u8,
 }
 
@@ -61,13 +60,10 @@ impl BottomUp {
                 Action::Pop(_) => {
                     parent.is_some_and(|parent| matches!(run.actions()[parent.step], Action::Pop(_)))
                 }
-                _ => {
-                    is_blank(action)
-                        || of_step(step).is_some_and(|production| production.is_hidden)
-                        || (is_list && rounds >= NESTED_ROUNDS)
-                }
+                _ if is_list && rounds >= NESTED_ROUNDS => true,
+                _ => is_blank(action) || of_step(step).is_some_and(|production| production.is_hidden),
             };
-            let rounds = if is_list { rounds_below(rounds, is_hidden) } else { 0 };
+            let rounds = if is_list { rounds + u8::from(!is_hidden) } else { 0 };
             let row = firsts[step] as usize + open.len();
             (rows[step], steps[row]) = (row as u32, step as u32);
             depths[row] = Depth::new(level, is_hidden, rounds == NESTED_ROUNDS).0;

@@ -182,8 +182,8 @@ impl<'a> Forest<'a> {
 
     /// What the actions have computed for a nonterminal.
     pub fn value(self, row: Row) -> Option<Value> {
-        self.run
-            .value(self.step(row).filter(|&step| self.run.actions()[step].production().is_some())?, self.now)
+        let step = self.step(row).filter(|&step| self.run.actions()[step].production().is_some())?;
+        self.run.value(step, self.now)
     }
 
     pub fn first_step(self, step: usize) -> usize {
@@ -235,11 +235,6 @@ fn production_shapes(run: &Run, shape: Shape) -> Vec<ProductionShape> {
         lists_right: shape.flattens_lists && right[id.index()],
     };
     grammar.productions().map(of).collect()
-}
-
-/// What a list's node hands down to the child that goes on with the list: how many of its nodes are visible above.
-fn rounds_below(rounds: u8, is_hidden: bool) -> u8 {
-    rounds + u8::from(!is_hidden)
 }
 
 fn depth_at(depths: &Minima, index: usize) -> Depth {

@@ -1,8 +1,6 @@
 //! The tree of an LL run. Its steps are in reading order already, and the stack is the rest of the tree.
 
-use super::{
-    Depth, Layout, NESTED_ROUNDS, Node, Row, Shape, depth_at, node_of_step, production_shapes, rounds_below,
-};
+use super::{Depth, Layout, NESTED_ROUNDS, Node, Row, Shape, depth_at, node_of_step, production_shapes};
 use crate::engine::minima::Minima;
 use crate::engine::{Action, Run};
 
@@ -23,23 +21,17 @@ impl TopDown {
             let floor = run.floor(step);
             let depth = match action {
                 Action::Predict(production) => {
-                    let ((level, rounds), production_shapes) =
-                        (stack[floor], production_shapes[production.index()]);
-                    let is_hidden = production_shapes.is_hidden
-                        || (rounds >= NESTED_ROUNDS
-                            && (production_shapes.lists_right || production_shapes.length == 0));
-                    if stack.len() < floor + production_shapes.length + 4 {
-                        stack.resize(2 * (floor + production_shapes.length + 4), (0, 0));
+                    let ((level, rounds), made) = (stack[floor], production_shapes[production.index()]);
+                    let is_in_flat_list = rounds >= NESTED_ROUNDS && (made.lists_right || made.length == 0);
+                    let is_hidden = made.is_hidden || is_in_flat_list;
+                    if stack.len() < floor + made.length + 4 {
+                        stack.resize(2 * (floor + made.length + 4), (0, 0));
                     }
                     let child = (level + u32::from(!is_hidden), 0);
                     // Most right sides are short, and a fill of fixed length has no branch to mispredict.
                     stack[floor..floor + 4].fill(child);
-                    stack[floor..floor + production_shapes.length]
-                        .iter_mut()
-                        .skip(4)
-                        .for_each(|entry| *entry = child);
-                    stack[floor].1 =
-                        if production_shapes.lists_right { rounds_below(rounds, is_hidden) } else { 0 };
+                    stack[floor..floor + made.length].iter_mut().skip(4).for_each(|entry| *entry = child);
+                    stack[floor].1 = if made.lists_right { rounds + u8::from(!is_hidden) } else { 0 };
                     Depth::new(level as usize, is_hidden, stack[floor].1 == NESTED_ROUNDS)
                 }
                 Action::Match => Depth::new(stack[floor].0 as usize, false, false),

@@ -10,13 +10,13 @@ use super::repair::Evidence;
 use super::search::{Script, Search};
 use super::{phrase, repair};
 use crate::engine::Strategy;
-use crate::engine::action::{Action, Candidate, Edit, Fix};
+use crate::engine::action::{Action, Candidate, Edit, Fix, SyntaxError};
 use crate::engine::driver::{Driver, Exit};
 use crate::engine::stepper::TrialParser;
 
 /// How many tokens the trial parses at a time.
 const TRIAL_LENGTH: usize = 1024;
-/// Searching is paid for in parser steps, and each token earns some. That keeps the whole run linear.
+/// The search is limited in parser steps, and each token adds some to that budget. This keeps the whole run linear.
 const WORK_PER_TOKEN: usize = 200;
 const MOST_SAVED_WORK: usize = 3_000_000;
 
@@ -89,7 +89,8 @@ fn apply<P: TrialParser>(
         }
     }
     driver.outcome.edited += fix.len();
-    driver.announce_ahead(error_at, expected, None, fix, ranking);
+    let error = SyntaxError::new(driver.input()[error_at], driver.position + error_at, expected);
+    driver.report(SyntaxError { fix, ranking: ranking.into(), ..error });
     driver.quiet = 0;
     for &edit in &script.edits {
         let at = driver.input()[0].start();

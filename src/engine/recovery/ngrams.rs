@@ -82,7 +82,7 @@ impl<'a> Ngrams<'a> {
     /// For each edit at `position`: how much likelier it makes the text, allowing for how common the token is that it removes.
     pub fn weigh(&mut self, position: usize, edits: impl Iterator<Item = Edit>) -> Vec<f64> {
         let at = position - self.first;
-        // The text at the edit must not vouch for itself.
+        // The text at the edit must not count as evidence for itself.
         let doubted = at..self.tokens.len().min(at + ORDER);
         self.count(doubted.clone(), -1);
         let (before, after) = (&self.tokens[at.saturating_sub(ORDER - 1)..at], &self.tokens[doubted.clone()]);

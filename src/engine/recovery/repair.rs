@@ -29,8 +29,8 @@ const FURTHER_ERRORS: usize = 3;
 const LONGEST_SERIES: usize = 5;
 /// Parser steps for one search of a series, so that a hopeless error leaves some for the next.
 const WORK_FOR_A_SERIES: usize = 200_000;
-/// With fewer steps in hand, only the error's own place is tried, and candidates are judged on `SHORT_HORIZON` tokens.
-/// An input that is full of errors then still gets a repair for each, if a poorer one.
+/// With fewer steps left, only the error's own place is tried, and candidates are judged on `SHORT_HORIZON` tokens.
+/// An input that is full of errors then still gets a repair for each, although a poorer one.
 const PLENTY_OF_WORK: usize = 20_000;
 const SHORT_HORIZON: usize = 10;
 /// What weighing one edit costs, in parser steps.
@@ -107,10 +107,8 @@ fn ordered_by_evidence<P: TrialParser>(
     if let Some(ngrams) = &mut evidence.ngrams {
         *search.work = search.work.saturating_sub(WORK_TO_WEIGH * singles.len());
         for place in singles.chunk_by(|a, b| a.0.start == b.0.start) {
-            weights.extend(ngrams.weigh(
-                evidence.position + place[0].0.start,
-                place.iter().map(|(script, _)| script.edits[0]),
-            ));
+            let edits = place.iter().map(|(script, _)| script.edits[0]);
+            weights.extend(ngrams.weigh(evidence.position + place[0].0.start, edits));
         }
     }
     let describe = |(number, (script, after)): (usize, (Script, Probe<P::Trial>))| {
@@ -119,17 +117,8 @@ fn ordered_by_evidence<P: TrialParser>(
         let is_free = token.terminal == grammar.unknown() || grammar[token.terminal].is_class();
         let is_spelling =
             is_free && keyword.is_some_and(|keyword| is_typo(evidence.text.text_of(token), keyword));
-        Fixed {
-            script,
-            after,
-            candidate: Candidate {
-                edit,
-                token,
-                reach: None,
-                weight: weights.get(number).copied(),
-                is_spelling,
-            },
-        }
+        let weight = weights.get(number).copied();
+        Fixed { script, after, candidate: Candidate { edit, token, reach: None, weight, is_spelling } }
     };
     let mut fixes: Vec<Fixed<P::Trial>> = singles.into_iter().enumerate().map(describe).collect();
     let weight = |candidate: &Candidate| candidate.weight.unwrap_or(0.0);
@@ -139,7 +128,7 @@ fn ordered_by_evidence<P: TrialParser>(
     fixes
 }
 
-/// The wrong case, or one letter wrong, missing, added or swapped. Of a keyword of two letters, most short names are that.
+/// The wrong case, or one letter wrong, missing, added or swapped. Most short names are that close to a keyword of two letters.
 fn is_typo(word: &str, keyword: &str) -> bool {
     if !keyword.chars().all(char::is_alphabetic) || word.len() > keyword.len() + 4 {
         return false;
@@ -160,19 +149,16 @@ fn winner<P: TrialParser>(
 ) -> Option<usize> {
     for _ in 0..FURTHER_ERRORS {
         let best = lines.first()?;
-        if best.reach >= horizon
-            || lines.iter().all(|line| line.first == best.first)
-            || *search.work < PLENTY_OF_WORK
-        {
+        let is_decided = best.reach >= horizon || lines.iter().all(|line| line.first == best.first);
+        if is_decided || *search.work < PLENTY_OF_WORK {
             break;
         }
         let mut seen = FxHashSet::default();
         let mut further = Vec::new();
         for Continuation { first, probe, reach } in &lines {
-            let fixes = fixes_near(search, probe.clone(), *reach, BACK).into_iter();
-            further.extend(
-                fixes.filter(|(_, after)| seen.insert(after.clone())).map(|(_, after)| (*first, after)),
-            );
+            for (_, after) in fixes_near(search, probe.clone(), *reach, BACK) {
+                further.extend(seen.insert(after.clone()).then_some((*first, after)));
+            }
         }
         let further = rank(search, further, horizon);
         // One more edit is worth its cost only if the parse gets further with it.
@@ -190,10 +176,8 @@ fn rank<P: TrialParser>(
     probes: Vec<(usize, Probe<P::Trial>)>,
     horizon: usize,
 ) -> Vec<Continuation<P::Trial>> {
-    let mut lines: Vec<Continuation<P::Trial>> = probes
-        .into_iter()
-        .map(|(first, probe)| Continuation { first, reach: search.reach(&probe, horizon), probe })
-        .collect();
+    let follow = |(first, probe)| Continuation { first, reach: search.reach(&probe, horizon), probe };
+    let mut lines: Vec<_> = probes.into_iter().map(follow).collect();
     lines.sort_by_key(|line| Reverse(line.reach));
     lines.truncate(BEAM);
     lines

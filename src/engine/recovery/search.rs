@@ -81,12 +81,11 @@ impl<P: TrialParser> Search<'_, P> {
             self.input.get(probe.at).map(|token| token.terminal).filter(|&here| here != self.grammar.end());
         edits.extend(here.map(|_| (Edit::Delete, Probe { trial: probe.trial.clone(), at: probe.at + 1 })));
         edits.extend(legal[literals..].iter().map(insert));
-        let replacements =
-            legal.into_iter().filter(|(terminal, _)| here.is_some_and(|here| here != *terminal));
-        edits.extend(
-            replacements
-                .map(|(terminal, trial)| (Edit::Replace(terminal), Probe { trial, at: probe.at + 1 })),
-        );
+        for (terminal, trial) in legal {
+            if here.is_some_and(|here| here != terminal) {
+                edits.push((Edit::Replace(terminal), Probe { trial, at: probe.at + 1 }));
+            }
+        }
         *self.work = self.work.saturating_sub(4 * edits.len());
         edits
     }

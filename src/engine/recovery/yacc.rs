@@ -48,10 +48,8 @@ pub fn top_down(driver: &mut Driver<Ll>) -> Result<(), Exit> {
     } else {
         let place = driver.stepper.frames.as_ref().and_then(|frames| frames.find_place(height));
         if let Some(place) = &place {
-            driver
-                .loop_guard
-                .check(driver.position, place.symbols[0].into(), place.height + place.symbols.len())
-                .map_err(Exit::Stop)?;
+            let height = place.height + place.symbols.len();
+            driver.loop_guard.check(driver.position, place.symbols[0].into(), height).map_err(Exit::Stop)?;
         }
         driver.announce(None);
         let place = place.ok_or(Exit::Stop(Stop::NowhereToGo))?;

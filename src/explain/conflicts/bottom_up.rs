@@ -1,5 +1,7 @@
 //! The conflicts of an LR table, each with the two derivations behind it.
 
+use std::collections::BTreeSet;
+
 use super::precedence::Proposal;
 use super::{MOST_REPORTED, Trials, ambiguous, figure_of, on_terminals, sentence, unreported};
 use crate::analysis::Derivation;
@@ -17,10 +19,10 @@ use crate::source::Span;
 use crate::text::{Line, Role, SymbolFormatter, count, say};
 use crate::views::{figure, json, lr, schema, tree};
 
-/// Of the conflicts that are reported as one, so many are searched for an ambiguity.
+/// Of the conflicts that are reported as one, this many are searched for an ambiguity.
 const MOST_SEARCHED: usize = 3;
 
-/// Whether the conflicts that precedence settles are looked at.
+/// What the search for an ambiguity does with the conflicts that precedence resolves.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Settled {
     CountToo,
@@ -42,7 +44,7 @@ fn grouped<'a>(conflicts: impl Iterator<Item = &'a LrConflict>) -> Vec<Vec<&'a L
     groups
 }
 
-/// A sentence with two trees, which part at a conflict.
+/// A sentence with two trees, whose derivations first differ at a conflict.
 struct Ambiguity<'a> {
     conflict: &'a LrConflict,
     example: Counterexample,
@@ -58,108 +60,91 @@ fn ambiguity<'a>(search: &mut Counterexamples, group: &[&'a LrConflict]) -> Opti
     })
 }
 
-/// One for each rule, for the engines that have no LR conflicts to report.
+/// One finding for each ambiguous rule. It is for the engines that have no LR conflicts to report.
 pub fn ambiguities(
     formatter: SymbolFormatter,
     trials: &Trials,
     effort: Effort,
-    settled: Settled,
+    resolved: Settled,
 ) -> Vec<Finding> {
     let Ok(BottomUp { language, table }) = trials.language.bottom_up(Method::Lalr, effort) else {
         return Vec::new();
     };
-    let (formatter, grammar) =
-        (SymbolFormatter::new(&language, formatter.glyphs).with_brackets(), &language.grammar);
-    let mut search = Counterexamples::new(grammar, &language.sets, &table.automaton);
-    let settled = if settled == Settled::CountToo { &table.settled[..] } else { &[] };
-    let (mut findings, mut told) = (Vec::new(), Vec::new());
-    for group in grouped(table.conflicts.iter().chain(settled)).iter().take(MOST_REPORTED) {
+    let formatter = SymbolFormatter::new(&language, formatter.glyphs).with_brackets();
+    let mut search = Counterexamples::new(&language.grammar, &language.sets, &table.automaton);
+    let resolved = table.resolved.iter().filter(|_| resolved == Settled::CountToo);
+    let (mut findings, mut reported) = (Vec::new(), BTreeSet::new());
+    for group in grouped(table.conflicts.iter().chain(resolved)).iter().take(MOST_REPORTED) {
         let Some(found) = ambiguity(&mut search, group) else { continue };
-        let rule = parting_rule(grammar, &found.derivations);
-        if !told.contains(&rule) {
-            told.push(rule);
-            findings.push(ambiguous(
-                formatter,
-                formatter.symbol(rule),
-                grammar[rule].span,
-                &found.derivations,
-                trials,
-            ));
+        let rule = first_differing_rule(&language.grammar, &found.derivations);
+        if reported.insert(rule) {
+            findings.push(ambiguous(formatter, rule, &found.derivations, trials));
         }
     }
     findings
 }
 
 /// The author's rule in which two derivations first differ.
-fn parting_rule(grammar: &Grammar, [proposal, other]: &[Derivation; 2]) -> NonterminalId {
-    let shared = proposal.productions.iter().zip(&other.productions).take_while(|(a, b)| a == b).count();
-    let at = grammar[proposal.productions[shared.min(proposal.productions.len() - 1)]].lhs;
-    let before =
-        |&&rule: &&NonterminalId| !grammar.is_hidden(rule.into()) && grammar[rule].span <= grammar[at].span;
-    let by_place = grammar.rules().iter().filter(before).max_by_key(|&&rule| grammar[rule].span);
-    if grammar.is_hidden(grammar[at].owner.into()) {
-        by_place.copied().unwrap_or(at)
-    } else {
-        grammar[at].owner
+fn first_differing_rule(grammar: &Grammar, [one, other]: &[Derivation; 2]) -> NonterminalId {
+    let shared = one.productions.iter().zip(&other.productions).take_while(|(a, b)| a == b).count();
+    let at = grammar[one.productions[shared.min(one.productions.len() - 1)]].lhs;
+    if !grammar.is_hidden(grammar[at].owner.into()) {
+        return grammar[at].owner;
     }
+    // The rule was made for a bracket, so it belongs to the last of the author's rules that begins before it.
+    let written = grammar.rules().iter().copied().filter(|&rule| !grammar.is_hidden(rule.into()));
+    let before = written.filter(|&rule| grammar[rule].span <= grammar[at].span);
+    before.max_by_key(|&rule| grammar[rule].span).unwrap_or(at)
 }
 
 pub fn findings(formatter: SymbolFormatter, table: &LrTable, trials: &Trials) -> Vec<Finding> {
     if table.conflicts.is_empty() {
         return Vec::new();
     }
-    let mut search = Counterexamples::new(formatter.grammar, &formatter.language.sets, &table.automaton);
+    let (language, grammar, method) = (formatter.language, formatter.grammar, table.automaton.method);
+    let mut search = Counterexamples::new(grammar, &language.sets, &table.automaton);
     let groups = grouped(table.conflicts.iter());
-    let told = &groups[..groups.len().min(MOST_REPORTED)];
-    // The plain examples come first, as the search for an ambiguity may use up all the work.
-    let examples: Vec<_> = told.iter().map(|group| search.find(group[0], Goal::BothAlive)).collect();
-    let proofs: Vec<_> = told.iter().map(|group| ambiguity(&mut search, group)).collect();
-    let ambiguous = told.iter().zip(&proofs).filter(|(group, proof)| proof.is_some() && group[0].has_shift());
+    let shown = &groups[..groups.len().min(MOST_REPORTED)];
+    // The plain examples come first, because the search for an ambiguity may use up the whole budget.
+    let examples: Vec<_> = shown.iter().map(|group| search.find(group[0], Goal::BothAlive)).collect();
+    let proofs: Vec<_> = shown.iter().map(|group| ambiguity(&mut search, group)).collect();
+    let ambiguous =
+        shown.iter().zip(&proofs).filter(|(group, proof)| proof.is_some() && group[0].has_shift());
     let ambiguous: Vec<&LrConflict> = ambiguous.flat_map(|(group, _)| group).copied().collect();
-    let method = table.automaton.method;
-    let proposal =
-        if ambiguous.is_empty() { None } else { Proposal::of(formatter.language, method, &ambiguous) };
-    let is_bisons = formatter.grammar.definition.yacc.is_some()
-        && method == Method::Lalr
-        && !formatter.grammar.has_helpers();
-    let in_report = if is_bisons && formatter.grammar.numbering() == Numbering::Textbook {
-        bison::order(formatter.grammar, table)
-    } else {
-        Vec::new()
-    };
+    let proposal = if ambiguous.is_empty() { None } else { Proposal::of(language, method, &ambiguous) };
+    let is_as_in_bison =
+        grammar.definition.yacc.is_some() && method == Method::Lalr && !grammar.has_helpers();
+    let has_other_numbers = is_as_in_bison && grammar.numbering() == Numbering::Textbook;
+    let bison_order = if has_other_numbers { bison::order(grammar, table) } else { Vec::new() };
     let mut findings = Vec::new();
-    for ((group, example), proof) in told.iter().zip(examples).zip(proofs) {
+    for ((group, example), proof) in shown.iter().zip(examples).zip(proofs) {
         let conflict = proof.as_ref().map_or(group[0], |proof| proof.conflict);
-        let mut finding = describe(formatter, &mut search, conflict, group);
-        let remedy = match proof {
-            Some(Ambiguity { example, derivations, .. }) => {
-                let tokens = &derivations[0].tokens;
-                add_example(formatter, &search, conflict, &example, &mut finding);
-                finding.prove_ambiguity(say![sentence(formatter, tokens), " has two trees"], tokens);
-                let declarations =
-                    proposal.as_ref().and_then(|proposal| proposal.advice(formatter, group, tokens));
-                declarations.unwrap_or_else(|| trials.for_ambiguity(tokens))
+        let finding = describe(formatter, &mut search, conflict, group);
+        let mut report = Report { formatter, search: &mut search, conflict, finding };
+        let remedy = if let Some(Ambiguity { example, derivations, .. }) = proof {
+            let tokens = &derivations[0].tokens;
+            report.add_example(&example);
+            report.finding.prove_ambiguity(say![sentence(formatter, tokens), " has two trees"], tokens);
+            let declarations =
+                proposal.as_ref().and_then(|proposal| proposal.advice(formatter, group, tokens));
+            declarations.unwrap_or_else(|| trials.for_ambiguity(tokens))
+        } else {
+            match example {
+                Ok(example) => report.add_example(&example),
+                Err(failure) => report.explain_missing_example(failure),
             }
-            None => {
-                match example {
-                    Ok(example) => add_example(formatter, &search, conflict, &example, &mut finding),
-                    Err(failure) => {
-                        add_lack_of_example(formatter, &mut search, conflict, failure, &mut finding)
-                    }
-                }
-                stronger_engine(formatter.grammar, method, group, trials)
-                    .unwrap_or_else(|| trials.other_parsers())
-            }
+            stronger_engine(grammar, method, group, trials).unwrap_or_else(|| trials.other_parsers())
         };
-        if let Some(number) = in_report.iter().position(|&state| state == Some(conflict.state)) {
+        let mut finding = report.finding;
+        if let Some(number) = bison_order.iter().position(|&state| state == Some(conflict.state)) {
             finding.add_remark(
                 "note",
-                format!("`bison -v` calls this state {number}, and so does --numbers bison").into(),
+                format!("`bison -v` calls this state {number}, and so does --numbers bison"),
             );
         }
-        let taken = table.action(conflict.state, conflict.terminal);
-        let help = say!["the parser will ", why::action_in_words(formatter, taken), "; ", remedy];
-        findings.push(Finding { diagnostic: finding.diagnostic.help(help.to_string()), ..finding });
+        let taken = why::action_in_words(formatter, table.action(conflict.state, conflict.terminal));
+        finding.add_remark("help", say!["the parser will ", taken, "; ", remedy]);
+        findings.push(finding);
     }
     findings.into_iter().chain(unreported(groups.len())).collect()
 }
@@ -179,19 +164,16 @@ fn describe(
     conflict: &LrConflict,
     group: &[&LrConflict],
 ) -> Finding {
-    let others = match group.chunk_by(|a, b| a.state == b.state).count() - 1 {
-        0 => String::new(),
-        others => format!(" and {}", count(others, "other")),
-    };
-    let message = say![
-        format!("{} conflict in state {}{others} on ", conflict.kind(), conflict.state.index()),
-        on_terminals(formatter, &group.iter().map(|member| member.terminal).collect::<Vec<_>>())
-    ];
-    let mut diagnostic = Diagnostic::warning(Code::Conflict, message.to_string());
+    let others = group.chunk_by(|a, b| a.state == b.state).count() - 1;
+    let others = (others > 0).then(|| say![" and ", count(others, "other")]);
+    let terminals = on_terminals(formatter, group.iter().map(|member| member.terminal));
+    let message =
+        say![conflict.kind(), " conflict in state ", conflict.state.index(), others, " on ", terminals];
+    let mut diagnostic = Diagnostic::warning(Code::Conflict, message);
     for item in competing_items(search, conflict).into_iter().take(6) {
         let verb = if item.ahead(formatter.grammar).is_some() { "shift: " } else { "reduce: " };
         let span = item.production.map(|id| formatter.grammar[id].span);
-        diagnostic = diagnostic.label(span, say![verb, lr::item(formatter, item)].to_string());
+        diagnostic = diagnostic.label(span, say![verb, lr::item(formatter, item)]);
     }
     diagnostic.into()
 }
@@ -203,81 +185,67 @@ fn tokens_for(search: &Counterexamples, prefix: &[Symbol], conflict: &LrConflict
     Some([derivation.tokens, vec![conflict.terminal]].concat())
 }
 
-fn add_prefix(
-    formatter: SymbolFormatter,
-    search: &Counterexamples,
-    conflict: &LrConflict,
-    prefix: &[Symbol],
-    finding: &mut Finding,
-) {
-    let stack =
-        if prefix.is_empty() { Line::default() } else { say![formatter.symbols(prefix).cut_front(200), " "] };
-    finding.add_remark("prefix", say![stack, "• ", formatter.symbol(conflict.terminal)]);
-    if let Some(tokens) = tokens_for(search, prefix, conflict) {
-        finding.add_remark("example", sentence(formatter, &tokens));
-        let conflict = Some(Breakpoint::ActionCell(conflict.state, conflict.terminal));
-        finding.example = Some(Demonstration { tokens, conflict });
+/// The finding for one conflict, while its example is added.
+struct Report<'a, 's> {
+    formatter: SymbolFormatter<'a>,
+    search: &'a mut Counterexamples<'s>,
+    conflict: &'a LrConflict,
+    finding: Finding,
+}
+
+impl Report<'_, '_> {
+    fn add_prefix(&mut self, prefix: &[Symbol]) {
+        let (formatter, conflict) = (self.formatter, self.conflict);
+        let stack = (!prefix.is_empty()).then(|| say![formatter.symbols(prefix).cut_front(200), " "]);
+        self.finding.add_remark("prefix", say![stack, "• ", formatter.symbol(conflict.terminal)]);
+        if let Some(tokens) = tokens_for(self.search, prefix, conflict) {
+            self.finding.add_remark("example", sentence(formatter, &tokens));
+            let conflict = Some(Breakpoint::ActionCell(conflict.state, conflict.terminal));
+            self.finding.example = Some(Demonstration { tokens, conflict });
+        }
     }
-}
 
-fn add_example(
-    formatter: SymbolFormatter,
-    search: &Counterexamples,
-    conflict: &LrConflict,
-    example: &Counterexample,
-    finding: &mut Finding,
-) {
-    add_prefix(formatter, search, conflict, &example.prefix, finding);
-    finding.figure = derivations(formatter, example.actions, [&example.trees[0], &example.trees[1]]);
-}
+    fn add_example(&mut self, example: &Counterexample) {
+        self.add_prefix(&example.prefix);
+        self.add_figure(example.actions, [&example.trees[0], &example.trees[1]]);
+    }
 
-fn derivations(formatter: SymbolFormatter, actions: [LrAction; 2], trees: [&[Part]; 2]) -> Vec<Line> {
-    let titles = actions.map(|action| {
-        Role::Strong.on(match action {
-            LrAction::Reduce(production) => {
-                format!("reduce ({})", formatter.grammar.name(formatter.grammar[production].lhs))
+    fn add_figure(&mut self, actions: [LrAction; 2], trees: [&[Part]; 2]) {
+        let grammar = self.formatter.grammar;
+        let titles = actions.map(|action| match action {
+            LrAction::Reduce(id) => Role::Strong.on(format!("reduce ({})", grammar.name(grammar[id].lhs))),
+            LrAction::Accept => Role::Strong.on("accept"),
+            _ => Role::Strong.on("shift"),
+        });
+        let sketches = trees.map(|parts| tree::sketch_of_parts(self.formatter, parts));
+        self.finding.figure = figure_of(figure::differing_parts(&sketches), Some(titles));
+    }
+
+    /// For a conflict that only the method causes: there is no prefix after which both actions are right.
+    fn explain_missing_example(&mut self, failure: NotFound) {
+        let actions = [self.conflict.actions[0], self.conflict.actions[1]];
+        let alone = actions.map(|action| self.search.find_alone(self.conflict, action));
+        match alone.iter().flatten().next() {
+            Some(example) => self.add_prefix(&example.prefix),
+            None => self.add_prefix(&self.search.shortest_prefix(self.conflict.state)),
+        }
+        let token = self.formatter.quoted(self.conflict.terminal);
+        let note = match (failure, &alone) {
+            (NotFound::GaveUp, _) => {
+                say!["the search for an input on which both actions are right reached its limit"]
             }
-            LrAction::Accept => "accept".into(),
-            _ => "shift".into(),
-        })
-    });
-    let sketches = trees.map(|parts| tree::sketch_of_parts(formatter, parts));
-    figure_of(figure::differing_parts(&sketches), Some(titles))
-}
-
-/// For a conflict that only the method has made: no one prefix leaves both actions right.
-fn add_lack_of_example(
-    formatter: SymbolFormatter,
-    search: &mut Counterexamples,
-    conflict: &LrConflict,
-    failure: NotFound,
-    finding: &mut Finding,
-) {
-    let actions = [conflict.actions[0], conflict.actions[1]];
-    let alone = actions.map(|action| search.find_alone(conflict, action));
-    let first = alone.iter().flatten().next();
-    let prefix =
-        first.map_or_else(|| search.shortest_prefix(conflict.state), |example| example.prefix.clone());
-    add_prefix(formatter, search, conflict, &prefix, finding);
-    let token = formatter.quoted(conflict.terminal);
-    let note = match (failure, &alone) {
-        (NotFound::GaveUp, _) => {
-            "the search for an input on which both actions are right reached its limit".into()
-        }
-        (_, [Ok(first), Ok(other)]) => {
-            finding.figure = derivations(formatter, actions, [&first.trees[0], &other.trees[0]]);
-            say![
-                "there is no input for which both actions are right on ",
-                token,
-                ": the table uses one state for different contexts"
-            ]
-        }
-        (_, [first, _]) => {
-            let needless = why::action_in_words(formatter, actions[usize::from(first.is_ok())]);
-            say!["no input needs the parser to ", needless, " here on ", token]
-        }
-    };
-    finding.add_remark("note", note);
+            (_, [Ok(first), Ok(other)]) => {
+                self.add_figure(actions, [&first.trees[0], &other.trees[0]]);
+                let reason = "the table uses one state for different contexts";
+                say!["there is no input for which both actions are right on ", token, ": ", reason]
+            }
+            (_, [first, _]) => {
+                let needless = why::action_in_words(self.formatter, actions[usize::from(first.is_ok())]);
+                say!["no input needs the parser to ", needless, " here on ", token]
+            }
+        };
+        self.finding.add_remark("note", note);
+    }
 }
 
 /// The weakest method that does not have these conflicts, if there is one.
@@ -287,26 +255,19 @@ fn stronger_engine(
     group: &[&LrConflict],
     trials: &Trials,
 ) -> Option<Line> {
-    // Brackets may be expanded otherwise there, so productions are known by their places in the text.
-    let places = |grammar: &Grammar, conflict: &LrConflict| -> Vec<_> {
-        let span = |action: &LrAction| {
-            if let LrAction::Reduce(id) = action { Some(grammar[*id].span) } else { None }
-        };
-        conflict.actions.iter().filter_map(span).collect()
-    };
-    let reductions = places(grammar, group[0]);
+    // Another method may expand brackets differently, so productions are compared by their places in the text.
+    let places: Vec<Span> = group[0].productions().map(|id| grammar[id].span).collect();
+    let overlaps =
+        |other: Span| places.iter().any(|place| place.start <= other.end && other.start <= place.end);
     Method::ALL.into_iter().filter(|&method| method > current).find_map(|method| {
         let BottomUp { language, table } = trials.table(method)?;
         let is_same = |other: &LrConflict| {
-            let overlaps = |other: &Span| {
-                reductions.iter().any(|place| place.start <= other.end && other.start <= place.end)
-            };
             group.iter().any(|member| member.terminal == other.terminal)
-                && places(&language.grammar, other).iter().any(overlaps)
+                && other.productions().any(|id| overlaps(language.grammar[id].span))
         };
-        let gain = if table.conflicts.is_empty() { "has no conflict" } else { "does not have this conflict" };
-        (!table.conflicts.iter().any(is_same))
-            .then(|| format!("--engine {} {gain}", Engine::Lr(method).name()).into())
+        let gain =
+            if table.conflicts.is_empty() { " has no conflict" } else { " does not have this conflict" };
+        (!table.conflicts.iter().any(is_same)).then(|| say!["--engine ", Engine::Lr(method).name(), gain])
     })
 }
 
@@ -314,23 +275,17 @@ pub fn json<'a>(formatter: SymbolFormatter<'a>, table: &LrTable) -> Vec<schema::
     let grammar = formatter.grammar;
     let mut search = Counterexamples::new(grammar, &formatter.language.sets, &table.automaton);
     let describe = |conflict: &LrConflict| {
-        let reduced = conflict
-            .actions
-            .iter()
-            .find_map(|action| if let LrAction::Reduce(id) = action { Some(grammar[*id].lhs) } else { None });
-        let items = competing_items(&mut search, conflict)
-            .into_iter()
-            .map(|item| lr::item(formatter, item).to_string());
+        let items = competing_items(&mut search, conflict);
         let example = search.find(conflict, Goal::BothAlive);
         let prefix =
             example.map_or_else(|_| search.shortest_prefix(conflict.state), |example| example.prefix);
         schema::Conflict::Lr {
             state: conflict.state.index(),
-            nonterminal: reduced.map(|nonterminal| grammar.name(nonterminal)),
+            nonterminal: conflict.productions().next().map(|id| grammar.name(grammar[id].lhs)),
             terminal: grammar.name(conflict.terminal),
             kind: conflict.kind(),
             actions: conflict.actions.iter().map(|&action| lr::code(grammar, action)).collect(),
-            items: items.collect(),
+            items: items.into_iter().map(|item| lr::item(formatter, item).into()).collect(),
             example: tokens_for(&search, &prefix, conflict).map(|tokens| json::names(grammar, tokens)),
             prefix: json::names(grammar, prefix),
         }

@@ -1,14 +1,13 @@
-//! Proposes `%left` and `%right` for the shift/reduce conflicts that come of an ambiguity, and tries them.
+//! Proposes `%left` and `%right` for the shift/reduce conflicts that an ambiguity causes, and tries them.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::analysis::lr::{LrAction, LrConflict, Method};
+use crate::analysis::lr::{LrConflict, Method};
 use crate::analysis::operators::{Fixity, Operators};
 use crate::engine::{Engine, Machine, Parser, Settings};
-use crate::grammar::{Associativity, Grammar, Precedence, ProductionId, TerminalId};
+use crate::grammar::{Associativity, Grammar, Precedence, Production, ProductionId, TerminalId};
 use crate::language::{Effort, Language};
-use crate::progress::Unwatched;
 use crate::scanner::{Token, TokenizeMode};
 use crate::source::Source;
 use crate::text::{Line, SymbolFormatter, say};
@@ -21,12 +20,9 @@ pub struct Proposal {
 
 /// The terminals whose precedence decides a conflict: the lookahead, and the last of each production.
 fn operator_tokens(grammar: &Grammar, conflict: &LrConflict) -> Vec<TerminalId> {
-    let of_action = |action: &LrAction| {
-        let LrAction::Reduce(production) = action else { return None };
-        let last = grammar[*production].rhs.iter().rev().find_map(|symbol| symbol.terminal());
-        grammar[*production].marks.prec.or(last)
-    };
-    conflict.reductions().iter().filter_map(of_action).chain([conflict.terminal]).collect()
+    let of_productions =
+        conflict.productions().filter_map(|id| grammar[id].marks.prec.or(grammar[id].last_terminal()));
+    of_productions.chain([conflict.terminal]).collect()
 }
 
 impl Proposal {
@@ -35,16 +31,12 @@ impl Proposal {
         let grammar = &language.grammar;
         let operators = Operators::of(grammar, &language.sets);
         let all: Vec<_> = grammar.productions().flat_map(|id| operators.in_production(id)).collect();
-        let lowest = grammar
-            .terminals()
-            .filter_map(|declared| grammar[declared].precedence)
-            .map(|declared| declared.level + 1)
-            .max();
-        let lowest = lowest.unwrap_or(0);
+        let declared = grammar.terminals().filter_map(|terminal| grammar[terminal].precedence);
+        let lowest = declared.map(|precedence| precedence.level + 1).max().unwrap_or(0);
         let mut levels = BTreeMap::new();
         for token in conflicts.iter().flat_map(|conflict| operator_tokens(grammar, conflict)) {
             let uses = all.iter().filter(|operator| operator.token == Some(token));
-            // What is no operator is an `else` or its `then`, between which the parser is to shift.
+            // A token that is not an operator is like `else` or its `then`, where the parser should shift.
             let precedence = match uses.min_by_key(|operator| operator.fixity != Fixity::Infix) {
                 Some(operator) if !has_other_length(grammar, operator.production) => {
                     Precedence { level: lowest + 1 + operator.precedence.level, ..operator.precedence }
@@ -65,7 +57,7 @@ impl Proposal {
         Some(Self { levels, parser: Parser::new(declared, settings).ok()? })
     }
 
-    /// The lines for some conflicts, if they end those, and the sentence with two trees is still accepted.
+    /// The declarations for some conflicts, if they resolve those, and the sentence with two trees is still accepted.
     pub fn advice(
         &self,
         formatter: SymbolFormatter,
@@ -83,48 +75,34 @@ impl Proposal {
             needed.filter_map(|token| Some((*self.levels.get(&token)?, token))).collect();
         needed.sort_by_key(|&(precedence, token)| (precedence.level, token));
         needed.dedup();
+        let grammar = formatter.grammar;
+        let as_declared = |&(_, token): &(_, TerminalId)| match grammar[token]
+            .literal()
+            .filter(|&text| grammar[token].quoted && text == grammar.name(token))
+        {
+            Some(text) if text.chars().count() == 1 && text != "'" => say!["'", text, "'"],
+            Some(text) => say!["\"", text, "\""],
+            None => formatter.symbol(token),
+        };
         let lines = needed.chunk_by(|a, b| a.0 == b.0).map(|level| {
-            let spell = |&(_, token): &(_, TerminalId)| match formatter.grammar[token].literal() {
-                Some(text) if formatter.grammar[token].quoted && text == formatter.grammar.name(token) => {
-                    if text.chars().count() == 1 && text != "'" {
-                        format!("'{text}'")
-                    } else {
-                        format!("\"{text}\"")
-                    }
-                    .into()
-                }
-                _ => formatter.symbol(token),
-            };
-            say![
-                format!("`%{} ", level[0].0.associativity.directive()),
-                Line::join(level.iter().map(spell), " "),
-                "`"
-            ]
+            let tokens = Line::join(level.iter().map(as_declared), " ");
+            say!["`%", level[0].0.associativity.directive(), " ", tokens, "`"]
         });
         Some(say!["declaring ", Line::join(lines, ", then "), " resolves it"])
     }
 
     fn accepts(&self, sentence: &[TerminalId]) -> bool {
         let language = &self.parser.language;
-        let tokens = sentence
-            .iter()
-            .copied()
-            .chain([language.grammar.end()])
-            .map(|terminal| Token::new(terminal, 0, 0));
-        let input = language
-            .input(Source::new("", ""), TokenizeMode::Words)
-            .with_tokens(tokens.collect(), Vec::new());
-        self.parser.parse(&input, &mut (), &mut Unwatched).is_ok_and(|outcome| outcome.stop.is_none())
+        let terminals = sentence.iter().copied().chain([language.grammar.end()]);
+        let tokens = terminals.map(|terminal| Token::new(terminal, 0, 0)).collect();
+        let empty = language.input(Source::new("", ""), TokenizeMode::Words);
+        self.parser.accepts(&empty.with_tokens(tokens, Vec::new()))
     }
 }
 
-/// As `if S` and `if S else S` have.
+/// Whether another alternative is a longer or shorter form of this one, as `if S else S` is of `if S`.
 fn has_other_length(grammar: &Grammar, production: ProductionId) -> bool {
-    let is_related = |id: ProductionId| {
-        grammar[id].rhs.starts_with(&grammar[production].rhs)
-            || grammar[production].rhs.starts_with(&grammar[id].rhs)
-    };
-    grammar
-        .productions_of(grammar[production].lhs)
-        .any(|id| id != production && grammar[id].rhs.len() > 1 && is_related(id))
+    let Production { lhs, rhs, .. } = &grammar[production];
+    let mut others = grammar.productions_of(*lhs).filter(|&id| id != production).map(|id| &grammar[id].rhs);
+    others.any(|other| other.len() > 1 && (other.starts_with(rhs) || rhs.starts_with(other)))
 }

@@ -22,13 +22,10 @@ pub struct Trials {
 
 impl Trials {
     pub fn on(language: &Arc<Language>) -> Self {
-        // What `fix` has made, it does not improve.
+        // `fix` cannot improve its own result.
         let is_fixed = language.grammar.definition.rules.iter().any(|rule| rule.maker == Maker::Fix);
-        let fixed = if is_fixed {
-            OnceCell::from(Some(language.with_grammar(language.grammar.clone())))
-        } else {
-            OnceCell::new()
-        };
+        let unchanged = || OnceCell::from(Some(language.with_grammar(language.grammar.clone())));
+        let fixed = if is_fixed { unchanged() } else { OnceCell::new() };
         Self { language: language.clone(), fixed, other_parsers: OnceCell::new() }
     }
 
@@ -60,22 +57,18 @@ impl Trials {
 
     /// The end of a sentence that advises `fix`.
     pub fn what_fix_leaves(&self) -> &'static str {
-        if self.fixed().is_some_and(Language::is_ll1) {
-            " and makes the grammar LL(1)"
-        } else {
-            ", though conflicts remain"
-        }
+        let is_ll1 = self.fixed().is_some_and(Language::is_ll1);
+        if is_ll1 { " and makes the grammar LL(1)" } else { ", though conflicts remain" }
     }
 
-    /// `sentence` has two trees.
+    /// The advice for a sentence that has two trees.
     pub fn for_ambiguity(&self, sentence: &[TerminalId]) -> Line {
-        let is_cured = self.fixed().is_some_and(|fixed| {
+        let is_removed = self.fixed().is_some_and(|fixed| {
             let tokens = [sentence, &[fixed.grammar.end()]].concat();
             let found = earley::parse(fixed.earley(), &tokens, 0, limits::HINDSIGHT_ITEMS);
             found.is_ok_and(|found| found.trees == Some(TreeCount::Exactly(1)))
         });
-        let fix =
-            if is_cured { say!["; `llstep fix` does that", self.what_fix_leaves()] } else { Line::default() };
+        let fix = is_removed.then(|| say!["; `llstep fix` does that", self.what_fix_leaves()]);
         say!["decide which tree is meant, and rewrite the rule so that it allows only that one", fix]
     }
 
@@ -84,21 +77,19 @@ impl Trials {
         self.language.bottom_up(method, Effort::Quick).ok()
     }
 
-    /// An LR engine that has no conflict.
-    pub fn clean_engine(&self) -> Option<Engine> {
-        let is_clean =
-            |&method: &Method| self.table(method).is_some_and(|built| built.table.conflicts.is_empty());
-        [Method::Lalr, Method::Canonical].into_iter().find(is_clean).map(Engine::Lr)
+    /// An LR engine that has no conflict, or else Earley's.
+    pub fn engine_without_conflicts(&self) -> Engine {
+        let has_none = |&method: &Method| self.table(method).is_some_and(|lr| lr.table.conflicts.is_empty());
+        [Method::Lalr, Method::Canonical].into_iter().find(has_none).map_or(Engine::Earley, Engine::Lr)
     }
 
-    /// What does take the grammar as it is.
+    /// The parsers that can use the grammar unchanged.
     pub fn other_parsers(&self) -> Line {
         let find = || {
-            let lookahead = least_lookahead(&self.language, Effort::Quick)[0].k().filter(|&k| k > 1);
+            let k = least_lookahead(&self.language, Effort::Quick)[0].k().filter(|&k| k > 1);
             let lookahead =
-                lookahead.map(|k| format!("more lookahead would decide, as the grammar is LL({k}); "));
-            let engine = self.clean_engine().unwrap_or(Engine::Earley).name();
-            say![lookahead.unwrap_or_default(), format!("--engine {engine} parses it as it is")]
+                k.map(|k| say!["more lookahead would decide, because the grammar is LL(", k, "); "]);
+            say![lookahead, "--engine ", self.engine_without_conflicts().name(), " parses it as it is"]
         };
         self.other_parsers.get_or_init(find).clone()
     }

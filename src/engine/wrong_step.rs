@@ -1,0 +1,44 @@
+//! What is known about an input that a parser with conflicts has rejected.
+
+use super::action::Entry;
+use crate::analysis::lr::LrAction;
+use crate::grammar::ProductionId;
+use crate::scanner::Token;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Hindsight {
+    /// The limit on work was reached.
+    Unknown,
+    /// With the first token at which no sentence can continue.
+    NotInLanguage(Token),
+    /// The wrong step is missing if the search for it reached the limit.
+    InLanguage(Option<WrongTurn>),
+}
+
+impl Hindsight {
+    pub fn is_in_language(self) -> Option<bool> {
+        match self {
+            Self::Unknown => None,
+            Self::NotInLanguage(_) => Some(false),
+            Self::InLanguage(_) => Some(true),
+        }
+    }
+}
+
+/// One of the entries in a cell of the table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    Predict(ProductionId),
+    Lr(LrAction),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct WrongTurn {
+    /// From 0, in a run without recovery.
+    pub step: usize,
+    pub top: Entry,
+    pub lookahead: Token,
+    pub taken: Turn,
+    /// The one that leads to a parse tree.
+    pub right: Turn,
+}
