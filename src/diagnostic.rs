@@ -27,7 +27,7 @@ pub enum Code {
     Foreign,
     Pattern,
     Limit,
-    /// The reader took something in a sense that the text does not spell out.
+    /// The reader assumed something that the text does not state.
     Assumed,
     /// Another reading is about as likely, and gives another grammar.
     Doubt,

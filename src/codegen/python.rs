@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::literal::string;
 use super::scanner::{self, Unwritable};
 use crate::engine::Settings;
-use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
+use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalSet};
 use crate::text::{Line, SymbolFormatter};
 use crate::views::procedures::{self, Naming, Recovery};
 
@@ -59,10 +59,9 @@ pub fn generate(formatter: SymbolFormatter, settings: Settings) -> Result<String
         let gap = if line.indent == 0 { "\n\n" } else { "" };
         let _ = writeln!(functions, "{gap}{}{}", "    ".repeat(line.indent), line.text);
         if line.indent == 0 {
-            formatter
-                .rule(line.procedure, 94)
-                .iter()
-                .for_each(|part| _ = writeln!(functions, "    # {part}"));
+            for part in formatter.rule(line.procedure, 94) {
+                let _ = writeln!(functions, "    # {part}");
+            }
         }
     }
     let (support, argument, sets) = match recovery {
@@ -70,6 +69,7 @@ pub fn generate(formatter: SymbolFormatter, settings: Settings) -> Result<String
         Recovery::Anchors => (include_str!("anchors.py"), "{END}", sets(formatter)),
         Recovery::SafePoints => (include_str!("safe_points.py"), "{END}", sets(formatter)),
     };
+    let keeps_returns = language.lexicon.wants_carriage_returns();
     let parts = [
         ("PROCEDURES", functions.strip_prefix('\n').unwrap_or(&functions).to_owned()),
         ("START", format!("{}({argument})", python.functions[grammar.start.index()])),
@@ -78,22 +78,12 @@ pub fn generate(formatter: SymbolFormatter, settings: Settings) -> Result<String
         ("SETS", sets),
         ("SCANNER", scanner::tables(language)?),
         ("LINE_BREAKS", line_breaks(formatter)),
-        (
-            "TEXT",
-            if language.lexicon.wants_carriage_returns() {
-                "text"
-            } else {
-                r#"re.sub(r"\r\n?", "\n", text)"#
-            }
-            .to_owned(),
-        ),
+        ("TEXT", if keeps_returns { "text" } else { r#"re.sub(r"\r\n?", "\n", text)"# }.to_owned()),
     ];
     // One pass, so that a user's terminal that looks like a placeholder stays text.
     let fill = |(index, part): (usize, &'static str)| {
-        parts
-            .iter()
-            .find(|(name, _)| index % 2 == 1 && *name == part)
-            .map_or(part, |(_, text): &(_, String)| text.as_str())
+        let placeholder = parts.iter().find(|(name, _)| index % 2 == 1 && *name == part);
+        placeholder.map_or(part, |(_, text): &(_, String)| text.as_str())
     };
     Ok(RUNTIME.split('@').enumerate().map(fill).collect())
 }
@@ -101,21 +91,15 @@ pub fn generate(formatter: SymbolFormatter, settings: Settings) -> Result<String
 /// FIRST of each nonterminal, and FOLLOW of those that can derive ε.
 fn sets(formatter: SymbolFormatter) -> String {
     let (grammar, sets) = (formatter.grammar, &formatter.language.sets);
-    let row = |nonterminal: NonterminalId, members: &mut dyn Iterator<Item = TerminalId>| {
-        let members: Vec<String> = members
-            .filter(|&member| Some(member) != grammar.error)
-            .map(|member| string(grammar.name(member)))
-            .collect();
-        let set = if members.is_empty() { "set()".into() } else { format!("{{{}}}", members.join(", ")) };
+    let row = |nonterminal: NonterminalId, set: &TerminalSet| {
+        let members = set.iter().filter(|&member| Some(member) != grammar.error);
+        let names: Vec<String> = members.map(|member| string(grammar.name(member))).collect();
+        let set = if names.is_empty() { "set()".into() } else { format!("{{{}}}", names.join(", ")) };
         format!("    {}: {set},\n", string(grammar.name(nonterminal)))
     };
-    let first: String = grammar
-        .nonterminals()
-        .map(|nonterminal| row(nonterminal, &mut sets.first(nonterminal).iter()))
-        .collect();
+    let first: String = grammar.nonterminals().map(|lhs| row(lhs, sets.first(lhs))).collect();
     let nullable = grammar.nonterminals().filter(|&nonterminal| sets.nullable(nonterminal));
-    let follow: String =
-        nullable.map(|nonterminal| row(nonterminal, &mut sets.follow(nonterminal).iter())).collect();
+    let follow: String = nullable.map(|lhs| row(lhs, sets.follow(lhs))).collect();
     format!(
         "\nFIRST: dict[str, set[str]] = {{\n{first}}}\n# Only of the nullable nonterminals.\nFOLLOW: dict[str, set[str]] = {{\n{follow}}}\n"
     )
@@ -150,7 +134,6 @@ fn line_breaks(formatter: SymbolFormatter) -> String {
     if statements.is_empty() || formatter.language.lexicon.user_scanner.is_none() {
         return statements;
     }
-    statements
-        .lines()
-        .fold("    if \"\\n\" not in text:\n".to_owned(), |all, line| format!("{all}    {line}\n"))
+    let indented: String = statements.lines().map(|line| format!("    {line}\n")).collect();
+    format!("    if \"\\n\" not in text:\n{indented}")
 }

@@ -5,85 +5,78 @@ use super::{outcome, trees};
 use crate::analysis::lr::LrAction;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::{Action, Edit, Entry, Machine, Moment, Outcome, Parser, Sink, Stop, SyntaxError, Why};
-use crate::grammar::{Symbol, TerminalId};
+use crate::grammar::{Grammar, Symbol, TerminalId};
 use crate::language::Language;
 use crate::scanner::Reading;
 use crate::scanner::{Input, Origin, Token};
 use crate::source::escape;
 use crate::source::lookalike::script_mix_up;
 use crate::text::{Line, Role, SymbolFormatter, count, grouped, say};
-use crate::views::json;
-use crate::views::schema;
+use crate::views::{json, schema};
 
 /// How many skipped tokens or popped symbols are named.
 const NAMED: usize = 5;
 
-/// The first few of something, and how many there were.
-struct FirstFew<T> {
-    first: Vec<T>,
-    count: usize,
-}
-
-impl<T> FirstFew<T> {
-    const NONE: Self = Self { first: Vec::new(), count: 0 };
-
-    fn add(&mut self, item: T) {
-        self.count += 1;
-        if self.first.len() < NAMED {
-            self.first.push(item);
-        }
-    }
-}
-
 /// A reported error, and all that recovery did until the next.
 pub struct Incident {
     pub error: SyntaxError,
-    /// Tried advice, in place of a hint.
+    /// Advice that has been tried. It takes the place of a hint.
     pub help: Option<String>,
-    skipped: FirstFew<Token>,
-    missing: FirstFew<Symbol>,
+    recovery: RecoverySummary,
+}
+
+#[derive(Default)]
+struct RecoverySummary {
+    /// These two hold only the first few, and the counts are of all.
+    skipped: Vec<Token>,
+    missing: Vec<Symbol>,
+    skipped_count: usize,
+    missing_count: usize,
     discarded: usize,
     suppressed: usize,
     used_error: bool,
     restarted: bool,
 }
 
-/// Hands each of the first `most` incidents to `tell`, which says whether to go on.
+/// Hands each of the first `most` errors to `report`, which returns whether to go on.
 pub struct Incidents<'a, F> {
     parser: &'a Parser,
     current: Option<Incident>,
     left: usize,
-    tell: F,
+    report: F,
     is_wanted: bool,
 }
 
 impl<'a, F: FnMut(Incident) -> bool> Incidents<'a, F> {
-    pub fn new(parser: &'a Parser, most: usize, tell: F) -> Self {
-        Self { parser, current: None, left: most, tell, is_wanted: true }
+    pub fn new(parser: &'a Parser, most: usize, report: F) -> Self {
+        Self { parser, current: None, left: most, report, is_wanted: true }
     }
 
     fn close(&mut self) {
         if let Some(incident) = self.current.take() {
-            self.is_wanted &= (self.tell)(incident);
+            self.is_wanted &= (self.report)(incident);
         }
     }
 
     #[cold]
     fn note(&mut self, moment: Moment) {
-        let Some(incident) = &mut self.current else { return };
-        let language = &self.parser.language;
+        let Some(Incident { recovery, .. }) = &mut self.current else { return };
         match moment.action {
-            Action::Skip(_) => incident.skipped.add(moment.input[0]),
+            Action::Skip(_) => {
+                recovery.skipped_count += 1;
+                recovery.skipped.extend((recovery.skipped_count <= NAMED).then_some(moment.input[0]));
+            }
             Action::Pop(why) if why == Why::Unwind || self.parser.machine.is_bottom_up() => {
-                incident.discarded += 1
+                recovery.discarded += 1
             }
             Action::Pop(_) => {
                 let symbol = moment.stack[moment.floor].symbol();
-                if !language.sets.nullable(symbol) {
-                    incident.missing.add(symbol);
+                if !self.parser.language.sets.nullable(symbol) {
+                    recovery.missing_count += 1;
+                    recovery.missing.extend((recovery.missing_count <= NAMED).then_some(symbol));
                 }
             }
-            Action::Push(_, Why::Restart) => incident.restarted = true,
+            Action::Push(_, Why::Restart) => recovery.restarted = true,
             Action::Reject(_) => self.close(),
             _ => {}
         }
@@ -100,29 +93,19 @@ impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
 
     fn error(&mut self, error: SyntaxError) {
         if error.suppressed {
-            self.current.iter_mut().for_each(|incident| incident.suppressed += 1);
+            self.current.iter_mut().for_each(|incident| incident.recovery.suppressed += 1);
             return;
         }
         self.close();
         if self.left > 0 {
             self.left -= 1;
-            let (skipped, missing) = (FirstFew::NONE, FirstFew::NONE);
-            self.current = Some(Incident {
-                error,
-                help: None,
-                skipped,
-                missing,
-                discarded: 0,
-                suppressed: 0,
-                used_error: false,
-                restarted: false,
-            });
+            self.current = Some(Incident { error, help: None, recovery: RecoverySummary::default() });
         }
     }
 
     fn supplying(&mut self, token: Option<Token>) {
         if let (Some(incident), Some(token)) = (&mut self.current, token) {
-            incident.used_error |= Some(token.terminal) == self.parser.language.grammar.error;
+            incident.recovery.used_error |= Some(token.terminal) == self.parser.language.grammar.error;
         }
     }
 
@@ -152,34 +135,28 @@ pub fn found_early(
 
 /// `expected a or b, found c`
 pub fn complaint(formatter: SymbolFormatter, input: &Input, error: &SyntaxError, most: usize) -> Line {
-    if error.expected.is_empty() {
-        let Language { grammar, faults, .. } = formatter.language;
-        let is_barren = |&&rule: &&_| faults.is_reachable(rule) && !faults.is_productive(rule);
-        let rules = grammar.rules().iter().filter(is_barren).take(most).map(|&rule| formatter.symbol(rule));
-        let rules = Line::series(rules, "and");
-        let cause =
-            if rules.is_empty() { rules } else { say![", as ", rules, " can derive no string of terminals"] };
-        return say!["no token can come here", cause, "; found ", formatter.found(input, error.found)];
+    let found = formatter.found(input, error.found);
+    if !error.expected.is_empty() {
+        return say!["expected ", formatter.one_of(&error.expected, most), ", found ", found];
     }
-    say![
-        "expected ",
-        formatter.one_of(&error.expected, most),
-        ", found ",
-        formatter.found(input, error.found)
-    ]
+    let Language { grammar, faults, .. } = formatter.language;
+    let is_unproductive = |&&rule: &&_| faults.is_reachable(rule) && !faults.is_productive(rule);
+    let rules = grammar.rules().iter().filter(is_unproductive).take(most).map(|&rule| formatter.symbol(rule));
+    let rules = Line::series(rules, "and");
+    let cause = (!rules.is_empty()).then(|| say![", because ", rules, " can derive no string of terminals"]);
+    say!["no token can come here", cause, "; found ", found]
 }
 
 /// The edits, as advice: ``insert `;` before `end` ``.
 pub fn fix(formatter: SymbolFormatter, input: &Input, error: &SyntaxError) -> Line {
-    Line::series(error.fix.iter().map(|&(change, token)| edit(formatter, input, error, change, token)), "and")
+    Line::series(error.fix.iter().map(|&change| edit(formatter, input, error, change)), "and")
 }
 
 pub fn edit(
     formatter: SymbolFormatter,
     input: &Input,
     error: &SyntaxError,
-    edit: Edit,
-    token: Token,
+    (edit, token): (Edit, Token),
 ) -> Line {
     let mut there = if token.terminal == formatter.grammar.end() {
         formatter.quoted(token.terminal)
@@ -187,7 +164,7 @@ pub fn edit(
         say!["`", formatter.token(input, token), "`"]
     };
     if token != error.found {
-        there.push(format!(" at {}", input.source.position(token.start())));
+        there.push(say![" at ", input.source.position(token.start())]);
     }
     match edit {
         Edit::Insert(terminal) => say!["insert ", formatter.quoted(terminal), " before ", there],
@@ -198,41 +175,32 @@ pub fn edit(
 
 impl Incident {
     pub fn message(&self, formatter: SymbolFormatter, input: &Input) -> Line {
-        let complaint = complaint(formatter, input, &self.error, 12);
-        if self.error.fix.is_empty() {
-            complaint
-        } else {
-            say![complaint, "; ", fix(formatter, input, &self.error)]
-        }
+        let fix = (!self.error.fix.is_empty()).then(|| say!["; ", fix(formatter, input, &self.error)]);
+        say![complaint(formatter, input, &self.error, 12), fix]
     }
 
     fn recovery(&self, formatter: SymbolFormatter, input: &Input) -> Line {
-        let more = |count: usize| {
-            if count > NAMED { format!(" and {} more", grouped(count - NAMED)) } else { String::new() }
-        };
-        let skipped = Line::join(self.skipped.first.iter().map(|&token| formatter.token(input, token)), " ");
+        let RecoverySummary { skipped_count, missing_count, discarded, suppressed, .. } = self.recovery;
+        let more = |count: usize| (count > NAMED).then(|| say![" and ", grouped(count - NAMED), " more"]);
+        let skipped =
+            Line::join(self.recovery.skipped.iter().map(|&token| formatter.token(input, token)), " ");
         let name = |&symbol: &Symbol| match symbol {
             Symbol::Terminal(terminal) => formatter.quoted(terminal),
             Symbol::Nonterminal(nonterminal) => formatter.subject(nonterminal),
         };
-        let deeds = [
+        let missing = Line::join(self.recovery.missing.iter().map(name), ", ");
+        let actions = [
             (!self.error.fix.is_empty()).then(|| "continued as if that edit had been made".into()),
-            self.restarted.then(|| say!["started a new ", formatter.symbol(formatter.grammar.start)]),
-            (self.discarded > 0).then(|| format!("popped {}", count(self.discarded, "symbol")).into()),
-            self.used_error.then(|| "used an error production".into()),
-            (self.skipped.count > 0).then(|| say!["skipped `", skipped, "`", more(self.skipped.count)]),
-            (self.missing.count > 0).then(|| {
-                say![
-                    "took ",
-                    Line::join(self.missing.first.iter().map(name), ", "),
-                    more(self.missing.count),
-                    " as missing"
-                ]
-            }),
-            (self.suppressed > 0)
-                .then(|| format!("suppressed {}", count(self.suppressed, "follow-up error")).into()),
+            self.recovery
+                .restarted
+                .then(|| say!["started a new ", formatter.symbol(formatter.grammar.start)]),
+            (discarded > 0).then(|| say!["popped ", count(discarded, "symbol")]),
+            self.recovery.used_error.then(|| "used an error production".into()),
+            (skipped_count > 0).then(|| say!["skipped `", skipped, "`", more(skipped_count)]),
+            (missing_count > 0).then(|| say!["took ", missing, more(missing_count), " as missing"]),
+            (suppressed > 0).then(|| say!["suppressed ", count(suppressed, "follow-up error")]),
         ];
-        Line::join(deeds.into_iter().flatten(), "; ")
+        Line::join(actions.into_iter().flatten(), "; ")
     }
 
     fn help(&self, formatter: SymbolFormatter, input: &Input) -> Option<String> {
@@ -246,14 +214,14 @@ impl Incident {
             Origin::Injected(_) => format!("`{}` is injected here", formatter.token(input, found)),
             _ => String::new(),
         };
-        let mut diagnostic = Diagnostic::error(Code::Syntax, self.message(formatter, input).to_string())
-            .label(found.span(), label);
+        let mut diagnostic =
+            Diagnostic::error(Code::Syntax, self.message(formatter, input)).label(found.span(), label);
         if let Some((_, early)) = self.error.fix.first().filter(|(_, token)| token.start() < found.start()) {
             diagnostic = diagnostic.label(early.span(), "the fix is here");
         }
         let recovery = self.recovery(formatter, input);
         if !recovery.is_empty() {
-            diagnostic = diagnostic.remark("recovery", recovery.to_string());
+            diagnostic = diagnostic.remark("recovery", recovery);
         }
         self.help(formatter, input).into_iter().fold(diagnostic, Diagnostic::help)
     }
@@ -269,34 +237,19 @@ impl Incident {
             text: input.text_of(found),
             recovery: self.recovery(formatter, input).to_string(),
             help: self.help(formatter, input),
-            fix: self
-                .error
-                .fix
-                .iter()
-                .map(|&(edit, token)| edit_json(formatter, input, edit, token))
-                .collect(),
+            fix: self.error.fix.iter().map(|&edit| edit_json(formatter.grammar, input, edit)).collect(),
         }
     }
 }
 
-fn edit_json<'a>(
-    formatter: SymbolFormatter<'a>,
-    input: &Input,
-    edit: Edit,
-    token: Token,
-) -> schema::Edit<'a> {
+fn edit_json<'a>(grammar: &'a Grammar, input: &Input, (edit, token): (Edit, Token)) -> schema::Edit<'a> {
     let (edit, terminal) = match edit {
-        Edit::Insert(terminal) => ("insert", Some(terminal)),
-        Edit::Replace(terminal) => ("replace", Some(terminal)),
+        Edit::Insert(terminal) => ("insert", Some(grammar.name(terminal))),
+        Edit::Replace(terminal) => ("replace", Some(grammar.name(terminal))),
         Edit::Delete | Edit::Keep => ("delete", None),
     };
     let position = input.source.position(token.start());
-    schema::Edit {
-        edit,
-        terminal: terminal.map(|terminal| formatter.grammar.name(terminal)),
-        line: position.line,
-        column: position.column,
-    }
+    schema::Edit { edit, terminal, line: position.line, column: position.column }
 }
 
 /// What the text that failed shows by itself.
@@ -329,14 +282,15 @@ pub fn verdict(formatter: SymbolFormatter, outcome: &Outcome) -> Line {
     let errors = count(outcome.reported, "error");
     match outcome.stop {
         None => {
-            let trees =
-                outcome.trees.map(|trees| format!(", {}", trees::how_many(trees))).unwrap_or_default();
-            say![Role::Good.on("accepted"), format!(": {}{trees}", count(outcome.tokens, "token"))]
+            let trees = outcome.trees.map(|trees| say![", ", trees::how_many(trees)]);
+            say![Role::Good.on("accepted"), ": ", count(outcome.tokens, "token"), trees]
         }
-        Some(Stop::Recovered) => say![Role::Error.on("rejected"), format!(": {errors}")],
+        Some(Stop::Recovered) => say![Role::Error.on("rejected"), ": ", errors],
         Some(stop) => say![
             Role::Error.on("rejected"),
-            format!(": {errors}; "),
+            ": ",
+            errors,
+            "; ",
             outcome::stop_reason(formatter, stop, outcome)
         ],
     }

@@ -1,4 +1,4 @@
-//! Sentences: why an entry or a step is as it is, and what is wrong with a grammar or an input.
+//! Explanations in words: why an entry or a step is as it is, and what is wrong with a grammar or an input.
 
 pub mod automaton;
 pub mod check;

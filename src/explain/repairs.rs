@@ -20,7 +20,7 @@ pub fn ranking(formatter: SymbolFormatter, input: &Input, error: &SyntaxError) -
     let headings = ["edit", "then it parses", if total > 0.0 { "likelihood" } else { "" }];
     let mut table = Table::grid("", headings).aligned_right([3]);
     for (number, candidate) in error.ranking.iter().enumerate() {
-        let edit = errors::edit(formatter, input, error, candidate.edit, candidate.token);
+        let edit = errors::edit(formatter, input, error, (candidate.edit, candidate.token));
         let reach = candidate.reach.map_or("all that was tried".into(), |reach| count(reach, "token"));
         let percent = candidate.weight.map(|weight| 100.0 * weight / total);
         let percent =

@@ -1,17 +1,17 @@
-//! How symbols, productions, sets and tokens are written in everything that llstep says.
+//! How symbols, productions, sets and tokens are written in all of llstep's output.
 
 use super::glyphs::Glyphs;
 use super::line::{Line, Role, say};
 use crate::analysis::Sets;
 use crate::grammar::spelling::{Atom, Spelling};
-use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
+use crate::grammar::{Grammar, NonterminalId, Production, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
 use crate::scanner::{Input, Origin, Token};
 use crate::source::boundary_before;
 
 /// A token's text is cut to this width wherever it is quoted.
 const TOKEN_WIDTH: usize = 24;
-/// And a bracket that stands for its helper.
+/// The same for an EBNF bracket that is shown in place of its helper nonterminal.
 const BRACKET_WIDTH: usize = 20;
 
 #[derive(Clone, Copy)]
@@ -93,11 +93,8 @@ impl<'a> SymbolFormatter<'a> {
     }
 
     pub fn production(self, production: ProductionId) -> Line {
-        say![
-            self.symbol(self.grammar[production].lhs),
-            self.arrow(),
-            self.symbols(&self.grammar[production].rhs)
-        ]
+        let Production { lhs, rhs, .. } = &self.grammar[production];
+        say![self.symbol(*lhs), self.arrow(), self.symbols(rhs)]
     }
 
     /// The members, with spaces between.
@@ -113,11 +110,8 @@ impl<'a> SymbolFormatter<'a> {
 
     /// In braces, and cut short if it is large.
     pub fn set(self, set: &TerminalSet) -> Line {
-        say![
-            Role::Dim.on("{ "),
-            self.members(set).cut(120),
-            Role::Dim.on(if set.is_empty() { "}" } else { " }" })
-        ]
+        let closing = if set.is_empty() { "}" } else { " }" };
+        say![Role::Dim.on("{ "), self.members(set).cut(120), Role::Dim.on(closing)]
     }
 
     pub fn first_of(self, symbols: &[Symbol]) -> Line {
@@ -160,7 +154,7 @@ impl<'a> SymbolFormatter<'a> {
         }
     }
 
-    /// As it stands in the input; a token that stands nowhere goes by its terminal.
+    /// A token by its text in the input, or by its terminal if it has no text.
     pub fn token(self, input: &Input, token: Token) -> Line {
         match input.text_of(token) {
             "" => self.symbol(token.terminal),
@@ -196,26 +190,22 @@ impl<'a> SymbolFormatter<'a> {
 
     /// One word of a rule as written.
     pub fn atom(self, atom: Atom) -> Line {
+        let needs_quotes = |text: &&str| {
+            *text == "|" || (self.grammar.has_helpers() && !text.contains(char::is_alphanumeric))
+        };
         match atom {
-            Atom::Symbol(Symbol::Terminal(terminal)) => match self.grammar[terminal].literal() {
-                Some(text)
-                    if text == "|"
-                        || (self.grammar.has_helpers() && !text.contains(char::is_alphanumeric)) =>
-                {
-                    Role::Terminal.on(if text.contains('"') {
-                        format!("'{text}'")
-                    } else {
-                        format!("\"{text}\"")
-                    })
+            Atom::Symbol(Symbol::Terminal(terminal)) => {
+                match self.grammar[terminal].literal().filter(needs_quotes) {
+                    Some(text) if text.contains('"') => Role::Terminal.on(format!("'{text}'")),
+                    Some(text) => Role::Terminal.on(format!("\"{text}\"")),
+                    None => self.symbol(terminal),
                 }
-                _ => self.symbol(terminal),
-            },
+            }
             Atom::Symbol(symbol) => self.symbol(symbol),
             Atom::Epsilon => self.epsilon(),
             Atom::Bar => Role::Dim.on("|"),
-            Atom::Open(sign) => sign.into(),
+            Atom::Open(text) | Atom::Close(text) | Atom::Postfix(text) => text.into(),
             Atom::CloseGroup => ")".into(),
-            Atom::Close(sign) | Atom::Postfix(sign) => sign.into(),
             Atom::Marks(marks) => {
                 Role::Dim.on(marks.spelt(|terminal| self.grammar.name(terminal).to_owned()))
             }
@@ -247,11 +237,9 @@ impl<'a> SymbolFormatter<'a> {
             return whole.wrapped(width, indent);
         }
         let lead = |index| if index == 0 { head.clone() } else { Role::Dim.on("| ").right_aligned(indent) };
-        alternatives
-            .into_iter()
-            .enumerate()
-            .flat_map(|(index, alternative)| say![lead(index), alternative].wrapped(width, indent))
-            .collect()
+        let lines =
+            alternatives.iter().enumerate().map(|(index, alternative)| say![lead(index), alternative]);
+        lines.flat_map(|line| line.wrapped(width, indent)).collect()
     }
 
     /// The bracket that a helper stands for.
@@ -259,16 +247,16 @@ impl<'a> SymbolFormatter<'a> {
         self.atoms(&Spelling::of_helper(self.grammar, helper).atoms)
     }
 
-    /// The same set tightly, so that it reads as one symbol, and without its middle if it is long.
+    /// The same with few spaces, so that it reads as one symbol. If it is long, its middle is left out.
     fn short_bracket(self, helper: NonterminalId) -> Line {
         let mut atoms = Spelling::of_helper(self.grammar, helper).atoms;
-        // The first round of `x+` stands before the helper, which is the rest.
+        // `x+` is lowered to `x` and a helper, so the helper alone is `x*`.
         if self.grammar.first_round_length(helper.into()) > 0 {
             atoms.pop();
             atoms.push(Atom::Postfix("*"));
         }
-        let signs = if let [.., Atom::CloseGroup, _] = atoms[..] { 2 } else { 1 };
-        let (inside, closing) = atoms.split_at(atoms.len() - signs);
+        let closing_length = if let [.., Atom::CloseGroup, _] = atoms[..] { 2 } else { 1 };
+        let (inside, closing) = atoms.split_at(atoms.len() - closing_length);
         let closing = Line::join(closing.iter().map(|&atom| self.atom(atom)), "");
         let (mut line, mut whole_words) = (Line::default(), Line::default());
         for (at, &atom) in inside.iter().enumerate() {

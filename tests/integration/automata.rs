@@ -187,9 +187,9 @@ fn jflaps_files_run() {
     for (text, told) in [
         (jflap("turing", ""), "type `turing`"),
         (part("editor_panel", &part("turing", "")), "type `turing`"),
-        ("<structure/>".into(), "names no type"),
+        ("<structure/>".into(), "does not say which type"),
         (jflap("fa", "<state id='0'>"), "not the XML"),
-        (jflap("fa", &"<a>".repeat(100_000)), "nests deeper"),
+        (jflap("fa", &"<a>".repeat(100_000)), "nested more deeply"),
         (
             "<!DOCTYPE structure [<!ENTITY x SYSTEM \"m\">]><structure><type>&x;</type></structure>".into(),
             "not the XML",

@@ -279,13 +279,8 @@ impl<'a> Chart<'a> {
         let mut add = |production: ProductionId| {
             if rules.is_usable(production) {
                 let dot = rules.dot_in(production, 0);
-                self.set.push(self.items.add(Item {
-                    dot,
-                    call,
-                    end: self.position,
-                    packed_node: None,
-                    earlier: None,
-                }));
+                let item = Item { dot, call, end: self.position, packed_node: None, earlier: None };
+                self.set.push(self.items.add(item));
             }
         };
         match next {
@@ -380,15 +375,11 @@ impl<'a> Chart<'a> {
 
     /// Puts back the completions that Leo's shortcut has left out below an item.
     pub fn unfold(&mut self, item: Id<Item>) -> Result<(), TooMuchWork> {
-        let is_shortcut = |packed_node: &PackedNode| {
-            packed_node
-                .child
-                .and_then(|child| self.sole_caller(self.items[child].call))
-                .is_some_and(|caller| Some(caller) != packed_node.before)
+        let is_shortcut = |node: PackedNode| {
+            let caller = node.child.and_then(|child| self.sole_caller(self.items[child].call));
+            caller.is_some() && caller != node.before
         };
-        if self.items[item].dot == DotId::WHOLE
-            || !self.packed_nodes_of(item).any(|packed_node| is_shortcut(&packed_node))
-        {
+        if self.items[item].dot == DotId::WHOLE || !self.packed_nodes_of(item).any(is_shortcut) {
             return Ok(());
         }
         let packed_nodes: Vec<PackedNode> = self.packed_nodes_of(item).collect();

@@ -49,10 +49,11 @@ impl Rules {
             Symbol::Terminal(terminal) => Some(terminal) != grammar.error,
             Symbol::Nonterminal(nonterminal) => can_finish[nonterminal.index()],
         };
-        let cycles = loop_numbers(grammar, |id| {
-            let rhs = &grammar[id].rhs;
-            rhs.len() - sets.trailing(rhs).len()..sets.leading(rhs).len()
-        });
+        let mut cycles = vec![None; grammar.nonterminals().len()];
+        let unit_derivations = graph_of(grammar, |id| sets.alone(&grammar[id].rhs));
+        for (number, members) in graph::loops(&unit_derivations).into_iter().enumerate() {
+            members.into_iter().for_each(|member| cycles[member] = Some(number));
+        }
         let has_cycle = cycles.iter().any(Option::is_some);
         let is_right_recursive = list_productions(grammar, Recursion::Right);
         let (mut dots, mut first_dots) = (Vec::new(), Vec::new());
@@ -98,16 +99,4 @@ impl Rules {
     pub fn cycle(&self, nonterminal: NonterminalId) -> Option<usize> {
         self.cycles[nonterminal.index()]
     }
-}
-
-/// For each nonterminal, the number of the loop that it is in, if the symbols at `positions` are followed.
-fn loop_numbers(
-    grammar: &Grammar,
-    positions: impl Fn(ProductionId) -> std::ops::Range<usize>,
-) -> Vec<Option<usize>> {
-    let mut numbers = vec![None; grammar.nonterminals().len()];
-    for (number, members) in graph::loops(&graph_of(grammar, positions)).into_iter().enumerate() {
-        members.into_iter().for_each(|member| numbers[member] = Some(number));
-    }
-    numbers
 }
