@@ -133,6 +133,13 @@ impl Automaton {
         automaton
     }
 
+    /// A new automaton in which only one of the patterns is active.
+    pub fn for_pattern(&self, pattern: usize) -> Self {
+        let Patterns { nfa, is_lazy, .. } = &*self.patterns;
+        let is_active = (0..is_lazy.len()).map(|other| other == pattern).collect();
+        Self::new(Arc::new(Patterns { nfa: nfa.clone(), is_lazy: is_lazy.clone(), is_active }))
+    }
+
     fn reset(&mut self) {
         self.subsets.clear();
         self.ids.clear();

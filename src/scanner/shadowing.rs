@@ -9,9 +9,9 @@ use rustc_hash::FxHashSet;
 use super::automaton::{Automaton, Patterns};
 use super::lexicon::{Lexicon, Outcome, RuleKind};
 
-/// The most DFA states that are searched for one rule, and for all rules together. Past these, nothing is reported.
+/// The most DFA states that are searched for one rule, and the most transitions for all rules together. Past these, nothing is reported.
 const MAX_STATES_PER_RULE: usize = 500;
-const MAX_STATES: usize = 5_000;
+const MAX_TRANSITIONS: usize = 50_000;
 /// A byte of each kind that `^`, `$` and `\b` distinguish.
 const NEIGHBOURS: [u8; 3] = *b"\na ";
 
@@ -31,7 +31,7 @@ pub(super) fn find(lexicon: &Lexicon) -> Vec<Shadowed> {
         None => vec![lexicon.for_text.patterns.clone()],
     };
     let mut automata: Vec<Automaton> = modes.iter().cloned().map(Automaton::new).collect();
-    let mut budget = MAX_STATES;
+    let mut budget = MAX_TRANSITIONS;
     let mut check = |rule: usize| {
         let mut found = Shadowed { rule, winners: Vec::new(), example: String::new() };
         let sample = sample(&lexicon.rules()[rule].hir)?;
@@ -40,7 +40,12 @@ pub(super) fn find(lexicon: &Lexicon) -> Vec<Shadowed> {
             if wins(automaton, rule, &sample) {
                 return None;
             }
-            search(automaton, lexicon, &mut found, &mut budget)?;
+            // A search starts again if the automaton has dropped its states meanwhile.
+            let generation = automaton.generation;
+            search(automaton, lexicon, &mut found, &mut budget).or_else(|| {
+                (automaton.generation != generation)
+                    .then(|| search(automaton, lexicon, &mut found, &mut budget))?
+            })?;
         }
         let is_never_entered = !modes.iter().any(|mode| mode.is_active[rule]);
         (is_never_entered || !found.winners.is_empty()).then_some(found)
@@ -86,13 +91,16 @@ fn search(
 ) -> Option<()> {
     let (rule, generation, bytes) = (found.rule as u16, automaton.generation, automaton.distinct_bytes());
     let is_shared = |rule: u16| matches!(lexicon.rules()[usize::from(rule)].outcome, Outcome::Token(terminal) if lexicon.shared.contains(terminal));
-    let starts = NEIGHBOURS.map(|byte| (automaton.start(&[byte], 1), Vec::new()));
+    // An automaton for this rule alone tells cheaply which bytes are worth following.
+    let mut alone = automaton.for_pattern(found.rule);
+    let generation_alone = alone.generation;
+    let starts = NEIGHBOURS.map(|byte| (automaton.start(&[byte], 1), alone.start(&[byte], 1), Vec::new()));
     let (mut pending, mut seen) = (VecDeque::from(starts), FxHashSet::default());
-    while let Some((state, text)) = pending.pop_front() {
+    while let Some((state, state_alone, text)) = pending.pop_front() {
         if !seen.insert(state) {
             continue;
         }
-        *budget = budget.checked_sub(1).filter(|_| seen.len() <= MAX_STATES_PER_RULE)?;
+
         for next in NEIGHBOURS.map(Some).into_iter().chain([None]) {
             let matches = automaton.matches(state, next);
             let Some(&winner) = matches.first().filter(|_| matches.contains(&rule)) else { continue };
@@ -106,12 +114,17 @@ fn search(
             found.winners.extend((!found.winners.contains(&winner.into())).then_some(usize::from(winner)));
         }
         for &byte in &bytes {
-            let step = automaton.transition(state, byte);
-            if automaton.generation != generation {
-                return None;
+            let step_alone = alone.transition(state_alone, byte);
+            if step_alone.continues() {
+                *budget = budget.checked_sub(1).filter(|_| seen.len() <= MAX_STATES_PER_RULE)?;
+                pending.push_back((
+                    automaton.transition(state, byte).next,
+                    step_alone.next,
+                    [&text[..], &[byte]].concat(),
+                ));
             }
-            if step.continues() && !seen.contains(&step.next) && automaton.alive(step.next).contains(&rule) {
-                pending.push_back((step.next, [&text[..], &[byte]].concat()));
+            if automaton.generation != generation || alone.generation != generation_alone {
+                return None;
             }
         }
     }
