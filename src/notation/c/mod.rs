@@ -51,7 +51,7 @@ pub fn lex(code: &str) -> Vec<(Lexeme, Range<usize>)> {
                 Some(Lexeme::String(Escapes::C.decode(rest[1..length].strip_suffix('"').unwrap_or("")))),
             ),
             (Some(length), '\'') => {
-                (length, Escapes::C.decode(&rest[1..length - 1]).chars().next().map(Lexeme::Character))
+                (length, Some(character_constant(&Escapes::C.decode(&rest[1..length - 1]))))
             }
             (Some(length), _) => (length, None),
             (None, '$') => {
@@ -86,6 +86,12 @@ pub fn lex(code: &str) -> Vec<(Lexeme, Range<usize>)> {
         at += length;
     }
     lexemes
+}
+
+/// A constant of several characters, such as `'=='`, is a number with one byte for each of them.
+fn character_constant(text: &str) -> Lexeme {
+    let number = || text.bytes().fold(0, |number: u64, byte| number << 8 | u64::from(byte));
+    super::characters::only(text).map_or_else(|| Lexeme::Number(number().to_string()), Lexeme::Character)
 }
 
 pub fn lexemes(code: &str) -> Vec<Lexeme> {
