@@ -4,7 +4,7 @@ use super::{Error, SyntaxError, names, source};
 use crate::analysis::lr::Method;
 use crate::engine::outline::{self, Outline, Shape};
 use crate::engine::{self, Machine, Run, Settings};
-use crate::explain::errors::Incidents;
+use crate::explain::errors::ErrorReporter;
 use crate::explain::{faults, outcome};
 use crate::export::cells::Cells;
 use crate::grammar::Symbol;
@@ -94,7 +94,7 @@ impl Parser {
         let parser = engine::Parser::of_model(model, Settings::for_model(engine, model));
         parser
             .map(Self)
-            .map_err(|unfit| Error(Problem::of_session(unfit.into(), &model.vocabulary().grammar)))
+            .map_err(|error| Error(Problem::of_session(error.into(), &model.vocabulary().grammar)))
     }
 
     /// The cells that are not empty, row by row.
@@ -160,17 +160,17 @@ impl Parser {
                 .map_err(|problems| Error(Problem::in_text(&language.source, problems)))?;
         }
         let (input, mut errors) = (self.input(text)?, Vec::new());
-        let mut incidents = Incidents::new(&self.0, usize::MAX, |incident| {
-            let position = input.source.position(incident.error.found.start());
+        let mut reporter = ErrorReporter::new(&self.0, usize::MAX, |report| {
+            let position = input.source.position(report.error.found.start());
             errors.push(SyntaxError {
                 line: position.line as usize,
                 column: position.column as usize,
-                expected: names(&language.grammar, &incident.error.expected),
-                message: incident.message(formatter, &input).to_string(),
+                expected: names(&language.grammar, &report.error.expected),
+                message: report.message(formatter, &input).to_string(),
             });
             true
         });
-        let outcome = self.0.parse(&input, &mut incidents, &mut Unwatched).ok();
+        let outcome = self.0.parse(&input, &mut reporter, &mut Unwatched).ok();
         match outcome.and_then(|outcome| outcome::failure(formatter, &outcome)) {
             Some(reason) => Err(Error(Problem::new(reason, ""))),
             None => Ok(errors),

@@ -12,7 +12,7 @@ use super::job::{Job, Parsing, refuse_missing_tree};
 use crate::analysis::earley::TreeCount;
 use crate::engine::outline::{Outline, Shape};
 use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings};
-use crate::explain::errors::{Incident, Incidents};
+use crate::explain::errors::{ErrorReport, ErrorReporter};
 use crate::explain::{errors, hindsight, remedies, trees};
 use crate::export::{Format, Output, dot, latex};
 use crate::progress::Unwatched;
@@ -117,25 +117,25 @@ fn parse(
     job: &Job,
     parsing: &Parsing,
     most: usize,
-    write: &mut dyn FnMut(Incident) -> io::Result<()>,
+    write: &mut dyn FnMut(ErrorReport) -> io::Result<()>,
 ) -> io::Result<Outcome> {
     let mut written = Ok(());
     let mut is_first = true;
-    let mut incidents = Incidents::new(&parsing.parser, most, |mut incident| {
+    let mut reporter = ErrorReporter::new(&parsing.parser, most, |mut report| {
         if std::mem::take(&mut is_first) {
-            incident.help = job.advice(parsing).map(remedies::help);
+            report.help = job.advice(parsing).map(remedies::help);
         }
-        written = write(incident);
+        written = write(report);
         written.is_ok()
     });
-    let outcome = parsing.parser.parse(&parsing.input, &mut incidents, &mut Unwatched);
+    let outcome = parsing.parser.parse(&parsing.input, &mut reporter, &mut Unwatched);
     written.and(outcome.map_err(io::Error::from))
 }
 
 fn write_errors(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) -> io::Result<Outcome> {
     let (input, width) = (&parsing.input, job.console.width());
-    let outcome = parse(job, parsing, most, &mut |incident| {
-        let diagnostic = incident.diagnostic(job.formatter().with_brackets(), input);
+    let outcome = parse(job, parsing, most, &mut |report| {
+        let diagnostic = report.diagnostic(job.formatter().with_brackets(), input);
         output.paragraph(snippet::render(&diagnostic, &input.source, width))
     })?;
     if outcome.reported > most {
@@ -151,9 +151,9 @@ fn write_errors(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) 
 fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) -> io::Result<Outcome> {
     write!(output.out, r#"{{"errors":["#)?;
     let mut separator = "";
-    let outcome = parse(job, parsing, most, &mut |incident| {
+    let outcome = parse(job, parsing, most, &mut |report| {
         output.out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
-        json::write(output.out, &incident.json(job.formatter(), &parsing.input))
+        json::write(output.out, &report.json(job.formatter(), &parsing.input))
     })?;
     let Outcome { stop, reported, suppressed, unchecked, tokens, .. } = outcome;
     write!(output.out, "],")?;

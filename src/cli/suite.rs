@@ -43,7 +43,7 @@ pub fn run(
     let mut job = Job::on_grammar(console, grammar, Format::FOR_TABLES)?;
     let samples = read_samples(&mut job, &paths, &reject, &list)?;
     let suite = Suite { samples, tokenize_mode: job.project.tokenize_mode, engine: job.options.engine };
-    let parser = suite::judge(&job.working, suite.engine).map_err(|unfit| job.problem(unfit))?;
+    let parser = suite::judge(&job.working, suite.engine).map_err(|error| job.problem(error))?;
     if parser.may_loop() {
         job.refuse_left_recursion()?;
     }

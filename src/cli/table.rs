@@ -7,7 +7,7 @@ use super::arguments::TableArguments;
 use super::console::Console;
 use super::job::Job;
 use crate::analysis::lr::Method;
-use crate::engine::{Engine, Strategy, Unfit};
+use crate::engine::{Engine, SettingsError, Strategy};
 use crate::export::{Format, dot, latex};
 use crate::language::Effort;
 use crate::project::Problem;
@@ -29,7 +29,7 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
     }
     let canonical = arguments.merges.then(|| job.language.lr_table(Method::Canonical, Effort::Thorough));
     let canonical =
-        canonical.transpose().map_err(|_| job.problem(Unfit::TooManyStates(Method::Canonical)))?;
+        canonical.transpose().map_err(|_| job.problem(SettingsError::TooManyStates(Method::Canonical)))?;
     let formatter = job.formatter();
     if machine.is_top_down() && (job.format == Format::Dot || arguments.items) {
         bail!(Problem::new(
@@ -48,7 +48,7 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
         (format, None) => {
             let is_too_wide =
                 format == Format::Latex && tables::spelt_width(formatter) > latex::PAGE_CHARACTERS;
-            let cells = if is_too_wide { Cells::Numbered } else { Cells::Spelt };
+            let cells = if is_too_wide { Cells::Numbered } else { Cells::Written };
             output.document(format, &tables::table(formatter, empty_cells, cells))
         }
         (Format::Json, Some(table)) => {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use crate::engine::{Action, Moment, Outcome, Parser, Settings, Sink, Strategy, Unfit, Why};
+use crate::engine::{Action, Moment, Outcome, Parser, Settings, SettingsError, Sink, Strategy, Why};
 use crate::grammar::Symbol;
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::{Input, Origin, Token};
@@ -23,14 +23,14 @@ pub struct Recovery {
 }
 
 /// The result of each strategy, or the reason why it cannot be used.
-pub type Recoveries = Vec<(Strategy, Result<Recovery, Unfit>)>;
+pub type Recoveries = Vec<(Strategy, Result<Recovery, SettingsError>)>;
 
 pub fn compare(parser: &Parser, input: &Input, progress: &mut dyn Progress) -> Result<Recoveries, Cancelled> {
     let mut recoveries = Vec::new();
     for (done, strategy) in Strategy::ALL.into_iter().enumerate() {
         let recovery = match Parser::new(parser.given.clone(), Settings { strategy, ..parser.settings }) {
             Ok(parser) => Ok(recover(&parser, input, &mut PartialProgress { whole: progress, done })?),
-            Err(unfit) => Err(unfit),
+            Err(error) => Err(error),
         };
         recoveries.push((strategy, recovery));
     }

@@ -7,7 +7,7 @@ use super::moves::{Direction, Move};
 use super::{Breakpoint, moves};
 use crate::analysis::earley::TreeCount;
 use crate::engine::outline::{Forest, Outline, Shape};
-use crate::engine::{Engine, Machine, Parser, Run, RunError, Settings, Strategy, Unfit};
+use crate::engine::{Engine, Machine, Parser, Run, RunError, Settings, SettingsError, Strategy};
 use crate::grammar::Grammar;
 use crate::grammar::automaton::{Automaton, MoveId};
 use crate::language::{Language, Model};
@@ -19,7 +19,7 @@ use crate::source::Source;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum SessionError {
     Run(RunError),
-    Unfit(Unfit),
+    SettingsError(SettingsError),
     Injection(InjectionError),
 }
 
@@ -29,9 +29,9 @@ impl From<RunError> for SessionError {
     }
 }
 
-impl From<Unfit> for SessionError {
-    fn from(error: Unfit) -> Self {
-        Self::Unfit(error)
+impl From<SettingsError> for SessionError {
+    fn from(error: SettingsError) -> Self {
+        Self::SettingsError(error)
     }
 }
 
@@ -338,7 +338,7 @@ impl Session {
         Ok(())
     }
 
-    pub fn parser_with(&self, settings: Settings) -> Result<Parser, Unfit> {
+    pub fn parser_with(&self, settings: Settings) -> Result<Parser, SettingsError> {
         Parser::of_model(&self.run.parser.model(), settings)
     }
 
@@ -363,7 +363,7 @@ impl Session {
     }
 
     /// Keeps as much of `settings` as applies to `model`.
-    fn fitting_parser(model: &Model, settings: Settings) -> Result<Parser, Unfit> {
+    fn fitting_parser(model: &Model, settings: Settings) -> Result<Parser, SettingsError> {
         let engine = model.language().map_or(Engine::Ll1, |_| settings.engine);
         let fits = model
             .language()

@@ -150,13 +150,13 @@ pub enum Why {
     /// Skipped: the lookahead cannot come at the synchronisation point on top.
     NotAtSafePoint,
     /// Skipped: no state on the stack can continue with the lookahead.
-    NoStateTakes,
+    NoStateContinues,
     /// Skipped: no sentence continues with the lookahead, and no repair was found.
     NotExpected,
     /// Skipped: the lookahead is none of the tokens that `%sync` names.
-    NotChosen,
+    NotSyncToken,
     /// Popped: it is one of those.
-    Chosen,
+    SyncToken,
     /// Popped: the lookahead is in FOLLOW of the top.
     InFollow,
     /// Popped: something further down begins with the lookahead.
@@ -164,17 +164,17 @@ pub enum Why {
     /// Popped: nothing is left to skip.
     InputEnded,
     /// Popped: a state further down can continue with the lookahead.
-    StateBelowTakes,
+    StateBelowContinues,
     /// Popped: the terminal on top is assumed to be missing.
     Missing,
     /// Popped: the top is not a synchronisation point.
-    NotSafe,
+    NotSafePoint,
     /// Pushed: a sentence is complete and input remains, so the start symbol is tried again.
     Restart,
     /// Popped or pushed, to get back to a place where `error` can come.
     Unwind,
     /// Skipped: the lookahead cannot come after `error`.
-    NoFit,
+    CannotFollowError,
     /// Skipped, by `yyclearin`.
     Cleared,
 }

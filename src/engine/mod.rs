@@ -29,7 +29,7 @@ pub use action::{Action, Candidate, Edit, Entry, Moment, Outcome, Sink, Stop, Sy
 pub use classes::{Classes, Least, Membership, least_lookahead};
 pub use recovery::panic::{EmptyCell, Origin, keeps_top, sync_parts};
 pub use run::{Run, RunError, TokenFate};
-pub use settings::{Engine, Settings, Strategy, Unfit};
+pub use settings::{Engine, Settings, SettingsError, Strategy};
 pub use values::Calculator;
 pub use wrong_step::{Hindsight, Turn, WrongTurn};
 
@@ -94,25 +94,25 @@ impl Machine {
 }
 
 impl Parser {
-    pub fn new(given: Arc<Language>, settings: Settings) -> Result<Self, Unfit> {
+    pub fn new(given: Arc<Language>, settings: Settings) -> Result<Self, SettingsError> {
         settings.strategy.fits(settings.engine, &given.grammar)?;
         let (language, machine) = match settings.engine {
             Engine::Ll1 => (given.clone(), Machine::Ll),
             Engine::Earley => (given.clone(), Machine::Earley),
             Engine::Lr(method) => {
                 let built = given.bottom_up(method, Effort::Thorough);
-                let BottomUp { language, table } = built.map_err(|_| Unfit::TooManyStates(method))?;
+                let BottomUp { language, table } = built.map_err(|_| SettingsError::TooManyStates(method))?;
                 (language, Machine::Lr(table))
             }
         };
         Ok(Self { language, given, settings, machine })
     }
 
-    pub fn of_model(model: &Model, settings: Settings) -> Result<Self, Unfit> {
+    pub fn of_model(model: &Model, settings: Settings) -> Result<Self, SettingsError> {
         match model.clone() {
             Model::Grammar(language) => Self::new(language, settings),
             _ if (settings.engine, settings.strategy) != (Engine::Ll1, Strategy::None) => {
-                Err(Unfit::NoGrammar)
+                Err(SettingsError::NoGrammar)
             }
             Model::Automaton { automaton, alphabet } => Ok(Self {
                 given: alphabet.clone(),

@@ -97,10 +97,10 @@ impl Strategy {
         }
     }
 
-    pub fn fits(self, engine: Engine, grammar: &Grammar) -> Result<(), Unfit> {
+    pub fn fits(self, engine: Engine, grammar: &Grammar) -> Result<(), SettingsError> {
         match self {
-            _ if !self.works_with(engine) => Err(Unfit::WrongEngine(self, engine)),
-            Self::Yacc if grammar.error.is_none() => Err(Unfit::NoErrorProductions),
+            _ if !self.works_with(engine) => Err(SettingsError::WrongEngine(self, engine)),
+            Self::Yacc if grammar.error.is_none() => Err(SettingsError::NoErrorProductions),
             _ => Ok(()),
         }
     }
@@ -135,7 +135,7 @@ impl Settings {
 
 /// Why settings cannot be used with a grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unfit {
+pub enum SettingsError {
     NoErrorProductions,
     /// An automaton is its own parser, and does not recover.
     NoGrammar,

@@ -242,7 +242,7 @@ fn long_lists_stay_shallow_whichever_way_they_grow() {
 }
 
 #[test]
-fn errors_far_apart_are_mended_across_the_batches_of_tokens() {
+fn errors_far_apart_are_repaired_across_the_batches_of_tokens() {
     let text = format!("[{}1]", format!("{}2 ", "1, ".repeat(1013)).repeat(12));
     for (engine, strategy) in
         [(Engine::Ll1, Strategy::Repair), (Engine::Ll1, Strategy::Phrase), (LALR, Strategy::Repair)]
@@ -302,7 +302,7 @@ fn sync_keeps_a_list_open_on_a_token_that_ends_it_only_elsewhere() {
 }
 
 #[test]
-fn precedence_settles_conflicts_as_in_yacc() {
+fn precedence_resolves_conflicts_as_in_yacc() {
     let grammar = "%nonassoc '<'\n%left '-'\n%right '^'\n%%\ne: e '<' e | e '-' e | e '^' e | 'n';";
     let order = |text| {
         let run = run_text(grammar, LALR, Strategy::None, text);
@@ -375,7 +375,7 @@ fn a_run_that_loops_names_the_rule_that_it_loops_on() {
 }
 
 #[test]
-fn hindsight_knows_the_language_and_names_the_first_step_that_loses_every_tree() {
+fn the_wrong_step_is_the_first_after_which_no_tree_is_possible() {
     let mut turns = 0;
     for (index, mut random) in seeds(1500).enumerate() {
         let language =

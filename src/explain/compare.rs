@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::outcome;
 use crate::debugger::{Part, Recovery, compare};
-use crate::engine::{Outcome, Parser, Strategy, Unfit};
+use crate::engine::{Outcome, Parser, SettingsError, Strategy};
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::Input;
 use crate::text::{Align, Block, Line, Role, SymbolFormatter, Table, count, grouped, say};
@@ -22,7 +22,7 @@ pub struct Row {
 
 pub struct Comparison {
     pub rows: Vec<Row>,
-    pub unfit: Vec<(Strategy, Unfit)>,
+    pub inapplicable: Vec<(Strategy, SettingsError)>,
 }
 
 fn part_text(formatter: SymbolFormatter, input: &Input, part: Part) -> Line {
@@ -107,7 +107,7 @@ impl Comparison {
         input: &Input,
         progress: &mut dyn Progress,
     ) -> Result<Self, Cancelled> {
-        let mut comparison = Self { rows: Vec::new(), unfit: Vec::new() };
+        let mut comparison = Self { rows: Vec::new(), inapplicable: Vec::new() };
         for (strategy, recovery) in compare(parser, input, progress)? {
             match recovery {
                 Ok(recovery) => {
@@ -119,7 +119,7 @@ impl Comparison {
                         parts: recovery.parts,
                     })
                 }
-                Err(unfit) => comparison.unfit.push((strategy, unfit)),
+                Err(error) => comparison.inapplicable.push((strategy, error)),
             }
         }
         Ok(comparison)
@@ -138,8 +138,11 @@ impl Comparison {
     }
 
     pub fn notes(&self, formatter: SymbolFormatter) -> impl Iterator<Item = Line> + use<> {
-        let reasons: Vec<_> =
-            self.unfit.iter().map(|&(_, unfit)| outcome::unfit(unfit, formatter.grammar)).collect();
+        let reasons: Vec<_> = self
+            .inapplicable
+            .iter()
+            .map(|&(_, error)| outcome::settings_error(error, formatter.grammar))
+            .collect();
         let mut notes = vec![LEGEND.into()];
         // Those with the same advice are reported in one line.
         for group in reasons.chunk_by(|a, b| a.1 == b.1) {
@@ -171,7 +174,7 @@ impl Comparison {
             tokens: outcome.tokens,
             understood: understood.to_string(),
         });
-        let unfit = self.unfit.iter().map(|(strategy, _)| strategy.name()).collect();
-        schema::Comparison { strategies: rows.collect(), inapplicable: unfit }
+        let inapplicable = self.inapplicable.iter().map(|(strategy, _)| strategy.name()).collect();
+        schema::Comparison { strategies: rows.collect(), inapplicable }
     }
 }

@@ -18,7 +18,7 @@ use crate::views::{json, schema};
 const NAMED: usize = 5;
 
 /// A reported error, and all that recovery did until the next.
-pub struct Incident {
+pub struct ErrorReport {
     pub error: SyntaxError,
     /// Advice that has been tried. It takes the place of a hint.
     pub help: Option<String>,
@@ -38,29 +38,29 @@ struct RecoverySummary {
     restarted: bool,
 }
 
-/// Hands each of the first `most` errors to `report`, which returns whether to go on.
-pub struct Incidents<'a, F> {
+/// Hands each of the first `most` errors to `receive`, which returns whether to go on.
+pub struct ErrorReporter<'a, F> {
     parser: &'a Parser,
-    current: Option<Incident>,
+    current: Option<ErrorReport>,
     left: usize,
-    report: F,
+    receive: F,
     is_wanted: bool,
 }
 
-impl<'a, F: FnMut(Incident) -> bool> Incidents<'a, F> {
-    pub fn new(parser: &'a Parser, most: usize, report: F) -> Self {
-        Self { parser, current: None, left: most, report, is_wanted: true }
+impl<'a, F: FnMut(ErrorReport) -> bool> ErrorReporter<'a, F> {
+    pub fn new(parser: &'a Parser, most: usize, receive: F) -> Self {
+        Self { parser, current: None, left: most, receive, is_wanted: true }
     }
 
     fn close(&mut self) {
-        if let Some(incident) = self.current.take() {
-            self.is_wanted &= (self.report)(incident);
+        if let Some(report) = self.current.take() {
+            self.is_wanted &= (self.receive)(report);
         }
     }
 
     #[cold]
     fn note(&mut self, moment: Moment) {
-        let Some(Incident { recovery, .. }) = &mut self.current else { return };
+        let Some(ErrorReport { recovery, .. }) = &mut self.current else { return };
         match moment.action {
             Action::Skip(_) => {
                 recovery.skipped_count += 1;
@@ -83,7 +83,7 @@ impl<'a, F: FnMut(Incident) -> bool> Incidents<'a, F> {
     }
 }
 
-impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
+impl<F: FnMut(ErrorReport) -> bool> Sink for ErrorReporter<'_, F> {
     #[inline]
     fn step(&mut self, moment: Moment) {
         if moment.action.is_recovery() || matches!(moment.action, Action::Reject(_)) {
@@ -93,19 +93,19 @@ impl<F: FnMut(Incident) -> bool> Sink for Incidents<'_, F> {
 
     fn error(&mut self, error: SyntaxError) {
         if error.suppressed {
-            self.current.iter_mut().for_each(|incident| incident.recovery.suppressed += 1);
+            self.current.iter_mut().for_each(|report| report.recovery.suppressed += 1);
             return;
         }
         self.close();
         if self.left > 0 {
             self.left -= 1;
-            self.current = Some(Incident { error, help: None, recovery: RecoverySummary::default() });
+            self.current = Some(ErrorReport { error, help: None, recovery: RecoverySummary::default() });
         }
     }
 
     fn supplying(&mut self, token: Option<Token>) {
-        if let (Some(incident), Some(token)) = (&mut self.current, token) {
-            incident.recovery.used_error |= Some(token.terminal) == self.parser.language.grammar.error;
+        if let (Some(report), Some(token)) = (&mut self.current, token) {
+            report.recovery.used_error |= Some(token.terminal) == self.parser.language.grammar.error;
         }
     }
 
@@ -173,7 +173,7 @@ pub fn edit(
     }
 }
 
-impl Incident {
+impl ErrorReport {
     pub fn message(&self, formatter: SymbolFormatter, input: &Input) -> Line {
         let fix = (!self.error.fix.is_empty()).then(|| say!["; ", fix(formatter, input, &self.error)]);
         say![complaint(formatter, input, &self.error, 12), fix]

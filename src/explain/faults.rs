@@ -93,9 +93,10 @@ pub(super) fn errors(formatter: SymbolFormatter, machine: &Machine, trials: &Tri
     found
 }
 
-pub(super) fn unreachable(formatter: SymbolFormatter) -> impl Iterator<Item = Diagnostic> {
+pub(super) fn unreachable(formatter: SymbolFormatter) -> Vec<Diagnostic> {
     let Language { grammar, faults, .. } = formatter.language;
-    grammar.rules().iter().filter(|&&rule| !faults.is_reachable(rule)).take(MOST_REPORTED).map(|&rule| {
+    let rules = grammar.rules().iter().filter(|&&rule| !faults.is_reachable(rule)).take(MOST_REPORTED);
+    let warnings = rules.map(|&rule| {
         let (name, start) = (grammar.name(rule), grammar.name(grammar.start));
         Diagnostic::warning(
             Code::Unreachable,
@@ -103,5 +104,6 @@ pub(super) fn unreachable(formatter: SymbolFormatter) -> impl Iterator<Item = Di
         )
         .at(grammar[rule].span)
         .help("use it in a rule, remove it, or choose another start with `%start`")
-    })
+    });
+    warnings.collect()
 }

@@ -3,7 +3,7 @@
 use crate::analysis::faults::Loop;
 use crate::analysis::lr::Method;
 use crate::analysis::safe_points::SafePoints;
-use crate::engine::{Engine, Outcome, Stop, Strategy, Unfit};
+use crate::engine::{Engine, Outcome, SettingsError, Stop, Strategy};
 use crate::grammar::Grammar;
 use crate::limits;
 use crate::text::{Line, SymbolFormatter, count, say};
@@ -42,27 +42,27 @@ pub fn failure(formatter: SymbolFormatter, outcome: &Outcome) -> Option<String> 
 }
 
 /// Why some settings cannot be used, and what to do.
-pub fn unfit(unfit: Unfit, grammar: &Grammar) -> (String, String) {
-    match unfit {
-        Unfit::NoGrammar => (
+pub fn settings_error(error: SettingsError, grammar: &Grammar) -> (String, String) {
+    match error {
+        SettingsError::NoGrammar => (
             "engines and error recovery need a grammar, and this is an automaton".into(),
             "an automaton runs by its transitions alone".into(),
         ),
-        Unfit::NoErrorProductions => {
+        SettingsError::NoErrorProductions => {
             let points = SafePoints::of(grammar).points;
             let rule = grammar.name(points.last().map_or(grammar.start, |&point| grammar[point].owner));
             let closer = grammar.terminal_named(";").map_or("", |_| " \";\"");
             let help = format!("add an alternative such as `| error{closer}` to `{rule}`");
             ("yacc recovery needs an error production, and this grammar has none".into(), help)
         }
-        Unfit::WrongEngine(strategy, engine) => {
+        SettingsError::WrongEngine(strategy, engine) => {
             let others = Strategy::ALL.into_iter().filter(|other| other.works_with(engine));
             let others = Line::series(others.map(|other| Line::from(other.name())), "or");
             let need = if engine == Engine::Earley { "needs a parse table" } else { "works only top-down" };
             let help = format!("with --engine {} use {others}", engine.name());
             (format!("{} recovery {need}", strategy.name()), help)
         }
-        Unfit::TooManyStates(method) => {
+        SettingsError::TooManyStates(method) => {
             let help = match method {
                 Method::Canonical => "try --engine lalr",
                 _ => "try a part of the grammar, with --start",

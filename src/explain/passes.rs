@@ -91,7 +91,7 @@ pub fn sentence(formatter: SymbolFormatter, addition: Addition) -> Line {
                 (why::cell_name(formatter, row, terminal), why::choice(formatter, choice, terminal));
             say!["put ", formatter.production(choice.production), " in ", cell, ", because ", reason]
         }
-        Fact::Settled => {
+        Fact::Complete => {
             say!["pass ", addition.pass, " adds nothing, so ", title(addition.phase), " is complete"]
         }
     }

@@ -224,16 +224,16 @@ impl Step<'_> {
             Why::CannotBegin => say!["it cannot begin ", top],
             Why::NoAnchor => "it is not an anchor: nothing on the stack begins with it".into(),
             Why::NotAtSafePoint => say!["it cannot come at the synchronisation point ", top],
-            Why::NoStateTakes => "no state on the stack can continue with it".into(),
+            Why::NoStateContinues => "no state on the stack can continue with it".into(),
             Why::NotExpected => "no sentence continues with it, and no repair was found".into(),
-            Why::NotChosen => "it is not one of the tokens that %sync names".into(),
-            Why::Chosen => say![lookahead, " is a token that %sync names"],
-            Why::NoFit => "it cannot come after error".into(),
+            Why::NotSyncToken => "it is not one of the tokens that %sync names".into(),
+            Why::SyncToken => say![lookahead, " is a token that %sync names"],
+            Why::CannotFollowError => "it cannot come after error".into(),
             Why::Cleared => "the production just completed calls yyclearin".into(),
             Why::InFollow => say![lookahead, " is in FOLLOW(", top, "): the cell says \"pop\""],
             Why::Anchor => say![lookahead, " is an anchor: something below on the stack begins with it"],
             Why::InputEnded => "the input has ended".into(),
-            Why::StateBelowTakes => {
+            Why::StateBelowContinues => {
                 say![
                     "state ",
                     self.state().index(),
@@ -243,7 +243,7 @@ impl Step<'_> {
                 ]
             }
             Why::Missing => say!["the lookahead is ", lookahead],
-            Why::NotSafe => "tokens are skipped only at synchronisation points".into(),
+            Why::NotSafePoint => "tokens are skipped only at synchronisation points".into(),
             Why::Unwind => say!["state ", self.state().index(), " cannot shift error"],
             Why::Restart => "input remains after a complete sentence".into(),
         }

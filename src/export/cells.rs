@@ -168,17 +168,17 @@ impl<'a> Cells<'a> {
             }
             Action::Skip(why) => {
                 let reason = match (why, sync) {
-                    (Why::NoStateTakes, Some(sync)) if sync.contains(lookahead.terminal) => {
+                    (Why::NoStateContinues, Some(sync)) if sync.contains(lookahead.terminal) => {
                         ", with which no state can continue".into()
                     }
                     (_, Some(sync)) => say![", not in ", formatter.set(sync).cut(60)],
-                    (Why::NoFit, None) => ", which cannot follow error".into(),
+                    (Why::CannotFollowError, None) => ", which cannot follow error".into(),
                     (Why::Cleared, None) => ", for yyclearin".into(),
                     (_, None) => Line::default(),
                 };
                 say![verb, token(), reason]
             }
-            Action::Pop(Why::StateBelowTakes) => {
+            Action::Pop(Why::StateBelowContinues) => {
                 say![verb, top_symbol(), ", to get back to a state that can continue with ", token()]
             }
             Action::Pop(Why::Unwind) => say![verb, top_symbol(), ", to get back to an error production"],

@@ -38,8 +38,8 @@ impl Problem {
                 let help = "plain `llstep parse` and `llstep trace` keep no steps, and have no such limit";
                 Self::new(format!("this run is too long to keep: the limit is {steps} and {errors}"), help)
             }
-            SessionError::Unfit(unfit) => {
-                let (message, help) = outcome::unfit(unfit, grammar);
+            SessionError::SettingsError(error) => {
+                let (message, help) = outcome::settings_error(error, grammar);
                 Self::new(message, help)
             }
             SessionError::Injection(InjectionError::PastTheEnd { tokens }) => Self::new(

@@ -73,7 +73,7 @@ impl Highlight {
                 let set = if choice.consumes { Target::First } else { Target::Follow };
                 (rule, Some(choice.production), set(rule, terminal))
             }
-            Fact::Settled => return Self::default(),
+            Fact::Complete => return Self::default(),
         };
         let terminal = if let Fact::Cell(_, column, _) = fact { Some(column) } else { None };
         Self { nonterminal: Some(rule), production, terminal, member: Some(member) }

@@ -14,7 +14,7 @@ pub use edits::{Change, Edit};
 pub use suspects::{Suspect, TriedEdit, suspects};
 
 use crate::analysis::earley::{TooMuchWork, spectrum};
-use crate::engine::{Engine, Moment, Parser, Settings, Sink, Stop, Strategy, SyntaxError, Unfit};
+use crate::engine::{Engine, Moment, Parser, Settings, SettingsError, Sink, Stop, Strategy, SyntaxError};
 use crate::grammar::ProductionId;
 use crate::language::{Language, Model};
 use crate::limits;
@@ -54,7 +54,7 @@ pub struct Suite {
 }
 
 /// The parser that judges the samples. It stops at the first error.
-pub fn judge(model: &Model, engine: Option<Engine>) -> Result<Parser, Unfit> {
+pub fn judge(model: &Model, engine: Option<Engine>) -> Result<Parser, SettingsError> {
     let engine = engine.unwrap_or(if model.language().is_some() { Engine::Earley } else { Engine::Ll1 });
     Parser::of_model(model, Settings { strategy: Strategy::None, ..Settings::for_model(engine, model) })
 }

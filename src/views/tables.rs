@@ -63,7 +63,7 @@ pub fn sets_json(Language { grammar, sets, .. }: &Language) -> schema::Sets<'_> 
 /// How the filled cells of the LL(1) table name their productions.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Cells {
-    Spelt,
+    Written,
     /// For a table that would not fit.
     Numbered,
 }
@@ -84,7 +84,7 @@ fn side(formatter: SymbolFormatter, production: ProductionId, cells: Cells) -> L
 
 /// The right sides in a cell. A conflict is marked with `!`, and the side that the parser takes comes first.
 pub fn choices(formatter: SymbolFormatter, choices: &[Choice], cells: Cells) -> Line {
-    let (mark, bar) = if cells == Cells::Spelt { ("! ", " | ") } else { ("!", "|") };
+    let (mark, bar) = if cells == Cells::Written { ("! ", " | ") } else { ("!", "|") };
     let sides = choices.iter().map(|choice| side(formatter, choice.production, cells));
     say![Role::Error.on(if choices.len() > 1 { mark } else { "" }), Line::join(sides, Role::Error.on(bar))]
 }
@@ -111,7 +111,7 @@ pub fn widths(formatter: SymbolFormatter, cells: Cells) -> Vec<usize> {
 /// The width of the whole table with its productions written out.
 pub fn spelt_width(formatter: SymbolFormatter) -> usize {
     let names = formatter.grammar.nonterminals().map(|row| formatter.symbol(row).width()).max().unwrap_or(0);
-    names + widths(formatter, Cells::Spelt).into_iter().map(|width| width.max(4) + 2).sum::<usize>()
+    names + widths(formatter, Cells::Written).into_iter().map(|width| width.max(4) + 2).sum::<usize>()
 }
 
 pub fn table(formatter: SymbolFormatter, empty_cells: EmptyCells, cells: Cells) -> Vec<Block> {

@@ -54,7 +54,7 @@ struct Item {
 
 /// How an item came about.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Way {
+enum Predecessor {
     Called,
     After(ItemId),
     Returned { caller: ItemId, pop: ItemId },
@@ -72,12 +72,12 @@ struct Search<'a> {
     /// Without them, every read succeeds in place, which finds all that some input leads to.
     tokens: Option<&'a [TerminalId]>,
     /// Each with the number of moves made since its call began.
-    items: Vec<(Item, Way, u32)>,
+    items: Vec<(Item, Predecessor, u32)>,
     known: FxHashMap<Item, ItemId>,
     calls: Vec<Call>,
     call_ids: FxHashMap<(Control, u32), CallId>,
     /// The fewest moves first, as in Dijkstra's algorithm.
-    agenda: BinaryHeap<Reverse<(u32, Item, Way)>>,
+    agenda: BinaryHeap<Reverse<(u32, Item, Predecessor)>>,
     /// The reads that were tried furthest on.
     tried: (u32, Vec<TerminalId>),
 }
@@ -85,7 +85,7 @@ struct Search<'a> {
 /// `tokens` are without `$`.
 pub fn search(automaton: &Automaton, tokens: &[TerminalId]) -> Result<Found, TooMuchWork> {
     let mut search = Search::new(automaton, Some(tokens));
-    while let Some(id) = search.settle_next()? {
+    while let Some(id) = search.take_next()? {
         let item = search.items[id.index()].0;
         if item.position as usize == tokens.len() && search.accepts_in(item) {
             let moves = search.moves_to(id)?;
@@ -107,7 +107,7 @@ pub fn search(automaton: &Automaton, tokens: &[TerminalId]) -> Result<Found, Too
 pub fn reached(automaton: &Automaton) -> Vec<bool> {
     let (mut search, mut is_reached) = (Search::new(automaton, None), vec![false; automaton.states.len()]);
     loop {
-        match search.settle_next().map(|id| id.map(|id| search.items[id.index()].0.control)) {
+        match search.take_next().map(|id| id.map(|id| search.items[id.index()].0.control)) {
             Ok(Some(Control::State(state))) => is_reached[state.index()] = true,
             Ok(Some(_)) => {}
             Ok(None) => return is_reached,
@@ -126,19 +126,19 @@ impl<'a> Search<'a> {
             known: FxHashMap::default(),
             calls: vec![Call { top: None, callers: Vec::new(), pops: Vec::new() }],
             call_ids: FxHashMap::default(),
-            agenda: [Reverse((0, first, Way::Called))].into(),
+            agenda: [Reverse((0, first, Predecessor::Called))].into(),
             tried: (0, Vec::new()),
         }
     }
 
-    fn settle_next(&mut self) -> Result<Option<ItemId>, TooMuchWork> {
-        while let Some(Reverse((length, item, way))) = self.agenda.pop() {
+    fn take_next(&mut self) -> Result<Option<ItemId>, TooMuchWork> {
+        while let Some(Reverse((length, item, predecessor))) = self.agenda.pop() {
             let id = ItemId::new(self.items.len());
             if id.index() + self.agenda.len() > limits::AUTOMATON_ITEMS {
                 return Err(TooMuchWork);
             }
             if *self.known.entry(item).or_insert(id) == id {
-                self.items.push((item, way, length));
+                self.items.push((item, predecessor, length));
                 self.go_on_from(id);
                 return Ok(Some(id));
             }
@@ -146,9 +146,9 @@ impl<'a> Search<'a> {
         Ok(None)
     }
 
-    fn add(&mut self, length: u32, item: Item, way: Way) {
+    fn add(&mut self, length: u32, item: Item, predecessor: Predecessor) {
         if !self.known.contains_key(&item) {
-            self.agenda.push(Reverse((length, item, way)));
+            self.agenda.push(Reverse((length, item, predecessor)));
         }
     }
 
@@ -167,12 +167,12 @@ impl<'a> Search<'a> {
         match item.control {
             Control::Starting => match automaton.bottom {
                 Some(bottom) => self.push(id, bottom),
-                None => self.add(length, next, Way::After(id)),
+                None => self.add(length, next, Predecessor::After(id)),
             },
             Control::State(state) => {
                 for move_id in self.moves_on(state, top) {
                     let begun = Item { control: Control::Inside(move_id, 0), ..item };
-                    self.add(length.saturating_add(1), begun, Way::After(id));
+                    self.add(length.saturating_add(1), begun, Predecessor::After(id));
                 }
             }
             Control::Inside(move_id, done) => {
@@ -181,14 +181,14 @@ impl<'a> Search<'a> {
                     if Some(symbol) == top {
                         let call = &mut self.calls[item.call.index()];
                         call.pops.push(id);
-                        call.callers.clone().into_iter().for_each(|caller| self.give_back(caller, id));
+                        call.callers.clone().into_iter().for_each(|caller| self.return_to(caller, id));
                     }
                 } else if let Some(&terminal) = reads.get(done - pops.len()) {
                     self.read(id, terminal, item.position.saturating_sub((done - pops.len()) as u32));
                 } else if let Some(&symbol) = pushes.iter().rev().nth(done - pops.len() - reads.len()) {
                     self.push(id, symbol);
                 } else {
-                    self.add(length, Item { control: Control::State(*to), ..item }, Way::After(id));
+                    self.add(length, Item { control: Control::State(*to), ..item }, Predecessor::After(id));
                 }
             }
         }
@@ -209,9 +209,9 @@ impl<'a> Search<'a> {
     fn read(&mut self, id: ItemId, terminal: TerminalId, begun: u32) {
         let (item, _, length) = self.items[id.index()];
         let next = Item { control: self.next(item.control), ..item };
-        let Some(tokens) = self.tokens else { return self.add(length, next, Way::After(id)) };
+        let Some(tokens) = self.tokens else { return self.add(length, next, Predecessor::After(id)) };
         if tokens.get(item.position as usize) == Some(&terminal) {
-            return self.add(length, Item { position: item.position + 1, ..next }, Way::After(id));
+            return self.add(length, Item { position: item.position + 1, ..next }, Predecessor::After(id));
         }
         if begun > self.tried.0 {
             self.tried = (begun, Vec::new());
@@ -228,16 +228,16 @@ impl<'a> Search<'a> {
             *self.call_ids.entry((item.control, item.position)).or_insert(CallId::new(self.calls.len()));
         if call.index() == self.calls.len() {
             self.calls.push(Call { top: Some(symbol), callers: Vec::new(), pops: Vec::new() });
-            self.add(0, Item { call, control, ..item }, Way::Called);
+            self.add(0, Item { call, control, ..item }, Predecessor::Called);
         }
         self.calls[call.index()].callers.push(caller);
-        self.calls[call.index()].pops.clone().into_iter().for_each(|pop| self.give_back(caller, pop));
+        self.calls[call.index()].pops.clone().into_iter().for_each(|pop| self.return_to(caller, pop));
     }
 
-    fn give_back(&mut self, caller: ItemId, pop: ItemId) {
+    fn return_to(&mut self, caller: ItemId, pop: ItemId) {
         let [(outer, _, before), (inner, _, inside)] = [caller, pop].map(|id| self.items[id.index()]);
         let item = Item { call: outer.call, control: self.next(inner.control), position: inner.position };
-        self.add(before.saturating_add(inside), item, Way::Returned { caller, pop });
+        self.add(before.saturating_add(inside), item, Predecessor::Returned { caller, pop });
     }
 
     fn accepts_in(&self, item: Item) -> bool {
@@ -257,17 +257,19 @@ impl<'a> Search<'a> {
     fn moves_to(&self, last: ItemId) -> Result<Vec<MoveId>, TooMuchWork> {
         let (mut moves, mut callers, mut next) = (Vec::new(), Vec::new(), Some(last));
         while let Some(id) = next.filter(|_| moves.len() <= limits::RECORDED_STEPS) {
-            let (item, way, _) = self.items[id.index()];
+            let (item, predecessor, _) = self.items[id.index()];
             if let Control::Inside(move_id, 0) = item.control {
                 moves.push(move_id);
             }
-            next = match way {
-                Way::After(before) => Some(before),
-                Way::Returned { caller, pop } => {
+            next = match predecessor {
+                Predecessor::After(before) => Some(before),
+                Predecessor::Returned { caller, pop } => {
                     callers.push(caller);
                     Some(pop)
                 }
-                Way::Called => callers.pop().or(self.calls[item.call.index()].callers.first().copied()),
+                Predecessor::Called => {
+                    callers.pop().or(self.calls[item.call.index()].callers.first().copied())
+                }
             };
         }
         moves.reverse();

@@ -25,7 +25,7 @@ pub enum Fact {
     Follow(NonterminalId, TerminalId, Reason),
     Cell(NonterminalId, TerminalId, Choice),
     /// A whole pass added nothing, so the phase is over.
-    Settled,
+    Complete,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +50,7 @@ impl Sets {
             Fact::Nullable(row, _) => !std::mem::replace(&mut self.nullable[row.index()], true),
             Fact::First(row, terminal, _) => self.first[row.index()].insert(terminal),
             Fact::Follow(row, terminal, _) => self.follow[row.index()].insert(terminal),
-            Fact::Cell(..) | Fact::Settled => true,
+            Fact::Cell(..) | Fact::Complete => true,
         }
     }
 }
@@ -81,7 +81,7 @@ pub fn construct(grammar: &Grammar, sets: &Sets, table: &Table) -> Option<Vec<Ad
                 }
             }
             if additions.len() == before {
-                additions.push(Addition { phase, pass, fact: Fact::Settled });
+                additions.push(Addition { phase, pass, fact: Fact::Complete });
                 break;
             }
         }

@@ -39,7 +39,7 @@ fn synchronise(driver: &mut Driver<Ll>, top: NonterminalId) -> Result<(), Exit> 
 fn pop_if_stuck(driver: &mut Driver<Ll>, top: NonterminalId) {
     let (Language { table, sets, .. }, lookahead) = (driver.stepper.language, driver.lookahead());
     if table.cell(top, lookahead).is_none() {
-        let why = if sets.follow(top).contains(lookahead) { Why::InFollow } else { Why::Chosen };
+        let why = if sets.follow(top).contains(lookahead) { Why::InFollow } else { Why::SyncToken };
         driver.pop(if driver.is_at_end() { Why::InputEnded } else { why });
     }
 }

@@ -13,10 +13,10 @@ pub fn recover(driver: &mut Driver<Lr>) -> Result<(), Exit> {
     }
     let sync = driver.stepper.sync_set();
     driver.announce(Some(sync.clone()));
-    driver.skip_to(&sync, Why::NoStateTakes)?;
+    driver.skip_to(&sync, Why::NoStateContinues)?;
     // Finding the state first leaves the tree standing if there is none.
     let height = driver.stepper.resuming_height(driver.lookahead(), None);
-    driver.pop_down_to(height.ok_or(Exit::Stop(Stop::EndWhileSkipping))?, Why::StateBelowTakes);
+    driver.pop_down_to(height.ok_or(Exit::Stop(Stop::EndWhileSkipping))?, Why::StateBelowContinues);
     Ok(())
 }
 
@@ -27,16 +27,16 @@ fn skip_to_sync_token(driver: &mut Driver<Lr>) -> Result<(), Exit> {
     sync.insert(driver.grammar.end());
     driver.announce(Some(Arc::new(sync.clone())));
     loop {
-        driver.skip_to(&sync, Why::NotChosen)?;
+        driver.skip_to(&sync, Why::NotSyncToken)?;
         let sync_token = driver.lookahead();
         let mut height = driver.stepper.resuming_height(sync_token, None);
         if height.is_none() && !driver.is_at_end() {
-            driver.skip(Why::NoStateTakes)?;
+            driver.skip(Why::NoStateContinues)?;
             height = driver.stepper.resuming_height(driver.lookahead(), Some(sync_token));
         }
         match height {
             Some(height) => {
-                driver.pop_down_to(height, Why::StateBelowTakes);
+                driver.pop_down_to(height, Why::StateBelowContinues);
                 return Ok(());
             }
             None if driver.is_at_end() => return Err(Exit::Stop(Stop::EndWhileSkipping)),

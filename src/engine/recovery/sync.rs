@@ -14,7 +14,7 @@ pub fn recover(driver: &mut Driver<Ll>) -> Result<(), Exit> {
     };
     if !is_safe {
         driver.announce(None);
-        driver.pop(Why::NotSafe);
+        driver.pop(Why::NotSafePoint);
         return Ok(());
     }
     let can_come = driver.stepper.expected_after(&Trial::on(&driver.stepper.stack));

@@ -29,7 +29,7 @@ pub fn bottom_up(driver: &mut Driver<Lr>) -> Result<(), Exit> {
         if driver.is_at_end() {
             return Err(Exit::Stop(Stop::EndWhileSkipping));
         }
-        driver.skip(Why::NoFit)?;
+        driver.skip(Why::CannotFollowError)?;
         driver.stepper.has_read_lookahead = false;
     }
     let (error, height, next) = place.ok_or(Exit::Stop(Stop::NowhereToGo))?;
@@ -70,7 +70,7 @@ pub fn top_down(driver: &mut Driver<Ll>) -> Result<(), Exit> {
     // After `yyerrok`, a token that does not fit is a new error and is not skipped.
     if driver.is_fresh_from_error {
         let fitting = driver.stepper.expected_after(&Trial::on(&driver.stepper.stack));
-        driver.skip_to(&fitting, Why::NoFit)?;
+        driver.skip_to(&fitting, Why::CannotFollowError)?;
         if !fitting.contains(driver.lookahead()) {
             return Err(Exit::Stop(Stop::EndWhileSkipping));
         }

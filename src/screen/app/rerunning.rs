@@ -2,7 +2,7 @@
 
 use super::{Action, App};
 use crate::debugger::{Change, Direction, InjectionError, random_change};
-use crate::engine::{Engine, Strategy, Unfit};
+use crate::engine::{Engine, SettingsError, Strategy};
 use crate::explain::outcome;
 use crate::grammar::{TerminalId, TerminalKind};
 use crate::progress::Progress;
@@ -137,10 +137,10 @@ impl App {
         let current = strategies.iter().position(|&strategy| strategy == settings.strategy);
         let next = strategies[current.map_or(0, |index| (index + 1) % strategies.len())];
         self.set_strategy(next, progress)?;
-        if let (Strategy::Repair, Err(unfit @ Unfit::NoErrorProductions)) =
+        if let (Strategy::Repair, Err(error @ SettingsError::NoErrorProductions)) =
             (next, Strategy::Yacc.fits(settings.engine, self.session.grammar()))
         {
-            let advice = outcome::unfit(unfit, self.session.grammar()).1;
+            let advice = outcome::settings_error(error, self.session.grammar()).1;
             self.notice
                 .iter_mut()
                 .for_each(|notice| notice.push(Role::Dim.on(format!(". For yacc, {advice}"))));

@@ -59,7 +59,7 @@ impl App {
         let (run, settings) = (&self.session.run, self.session.settings());
         let parser =
             self.session.parser_with(Settings { tree: if settings.tree == 1 { 2 } else { 1 }, ..settings });
-        let other = Run::record(parser.map_err(|unfit| self.problem(unfit))?, &run.input, progress);
+        let other = Run::record(parser.map_err(|error| self.problem(error))?, &run.input, progress);
         let other = other.map_err(|error| self.problem(error))?;
         let pair = if settings.tree == 1 { [run, &other] } else { [&other, run] };
         let lines = trees::side_by_side(self.formatter(), pair, self.session.shape(), self.dialog_width());

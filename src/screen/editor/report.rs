@@ -61,7 +61,7 @@ impl Report {
         width: usize,
     ) -> Result<Self, Problem> {
         let parser = Parser::of_model(written, Settings::for_model(engine, written))
-            .map_err(|unfit| Problem::of_session(unfit.into(), &written.vocabulary().grammar))?;
+            .map_err(|error| Problem::of_session(error.into(), &written.vocabulary().grammar))?;
         let check = Check::of(&parser, glyphs, Effort::Quick);
         let mut findings: Vec<Line> = check.summary().into_iter().take(2).collect();
         for (title, examples) in [("Sentences", &sentences.shortest), ("At random", &sentences.random)] {

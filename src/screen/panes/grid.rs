@@ -118,7 +118,7 @@ impl Grid for Predictions {
 
     fn widths(&self, scene: &Scene) -> Vec<usize> {
         let (least, cells) =
-            if scene.has_numbered_cells { (1, tables::Cells::Numbered) } else { (4, tables::Cells::Spelt) };
+            if scene.has_numbered_cells { (1, tables::Cells::Numbered) } else { (4, tables::Cells::Written) };
         tables::widths(scene.formatter, cells)
             .into_iter()
             .map(|width| width.clamp(least, MAX_CELL_WIDTH))
@@ -130,7 +130,7 @@ impl Grid for Predictions {
     }
 
     fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
-        let cells = if scene.has_numbered_cells { tables::Cells::Numbered } else { tables::Cells::Spelt };
+        let cells = if scene.has_numbered_cells { tables::Cells::Numbered } else { tables::Cells::Written };
         match &Self::choices(scene, row, column)[..] {
             _ if scene.exercise.and_then(|exercise| exercise.row(scene.grammar()))
                 == Some(NonterminalId::new(row)) =>
@@ -166,7 +166,7 @@ impl Grid for Predictions {
         };
         let content = match &Self::choices(scene, row, column)[..] {
             [] => Role::Dim.on(Self::reaction(scene, row, column).map_or("empty", EmptyCell::name)),
-            choices => tables::choices(scene.formatter, choices, tables::Cells::Spelt),
+            choices => tables::choices(scene.formatter, choices, tables::Cells::Written),
         };
         let name = why::cell_name(scene.formatter, NonterminalId::new(row), TerminalId::new(column));
         say![name, " = ", content]
