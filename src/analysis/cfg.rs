@@ -32,6 +32,15 @@ impl Cfg {
         Self { start: grammar.start, rules: grammar.nonterminals().map(right_sides).collect() }.reduced()
     }
 
+    /// The same for what an input can hold, which is never a terminal that the scanner supplies at its end.
+    pub fn of_inputs(grammar: &Grammar, allowed: impl Fn(TerminalId) -> bool) -> Self {
+        let cfg = Self::of(grammar, allowed);
+        match grammar.definition.end_token {
+            Some(end) => cfg.without_end_token(end),
+            None => cfg,
+        }
+    }
+
     /// With made-up names, for the analyses that need a whole [`Grammar`]. Symbols and productions keep their numbers.
     pub fn to_grammar(&self, terminals: usize) -> Grammar {
         let terminal = |number: usize| Terminal {
@@ -111,6 +120,11 @@ impl Cfg {
 
     pub fn productions(&self) -> impl Iterator<Item = (NonterminalId, &[Symbol])> {
         self.nonterminals().flat_map(move |lhs| self[lhs].iter().map(move |rhs| (lhs, rhs.as_slice())))
+    }
+
+    /// Each as often as it occurs.
+    pub fn terminals(&self) -> impl Iterator<Item = TerminalId> {
+        self.rules.iter().flatten().flatten().filter_map(|symbol| symbol.terminal())
     }
 
     /// The number of symbols in all productions, left sides included.

@@ -1,7 +1,8 @@
 //! `llstep equiv`
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use anyhow::Result;
 use clap::{Args, ValueHint};
@@ -15,7 +16,7 @@ use crate::explain::equivalence::Compared;
 use crate::explain::marking::{Answer, Marking};
 use crate::export::Format;
 use crate::language::{Language, LanguageComparison};
-use crate::progress::Progress;
+use crate::progress::{Progress, Unwatched};
 use crate::project::{self, Part, Place, Problem};
 use crate::scanner::TokenizeMode;
 use crate::source::Source;
@@ -25,6 +26,8 @@ use crate::views::json;
 
 /// In one folder of answers.
 const MAX_FILES: usize = 100_000;
+/// Each comparison may take a few hundred megabytes.
+const MAX_THREADS: usize = 8;
 
 #[derive(Args)]
 pub struct EquivArguments {
@@ -78,23 +81,23 @@ pub fn run(console: Console, arguments: EquivArguments) -> Result<Verdict> {
         )
         .into());
     }
-    let mut progress = Percentage::new();
-    let mut results = Vec::new();
-    for (index, file) in files.iter().enumerate() {
-        progress.report("comparing", index as f64 / files.len() as f64).map_err(std::io::Error::from)?;
-        results.push(load(console, file, &options).map(|second| {
-            let languages = [&*first.language, &*second.language];
-            let steps = LanguageComparison::usual_steps(languages) * usize::from(effort);
-            (LanguageComparison::of(languages, first.job.project.tokenize_mode, steps), second)
-        }));
-    }
-    drop(progress);
+    let loaded: Vec<_> = files.iter().map(|file| load(console, file, &options)).collect();
+    let seconds: Vec<&Language> = loaded.iter().flatten().map(|second| &*second.language).collect();
+    let (language, tokenize_mode) = (&*first.language, first.job.project.tokenize_mode);
+    let mut comparisons = compare_all(&seconds, &|second| {
+        let steps = LanguageComparison::usual_steps([language, second]) * usize::from(effort);
+        LanguageComparison::of([language, second], tokenize_mode, steps)
+    })
+    .into_iter();
+    let mut with_comparison =
+        |second| (comparisons.next().expect("each file that was read is compared"), second);
+    let results: Vec<_> = loaded.into_iter().map(|result| result.map(&mut with_comparison)).collect();
     let names: Vec<String> = files.iter().map(|file| file.path.display().to_string()).collect();
     let reasons: Vec<String> =
         results.iter().map(|result| result.as_ref().err().map_or(String::new(), reason)).collect();
     let answers = results.iter().enumerate().map(|(index, result)| match result {
         Ok((comparison, second)) => {
-            Answer::Compared(compared(&first, second, comparison), guesses(&second.language))
+            Answer::Compared(Box::new(compared(&first, second, comparison)), guesses(&second.language))
         }
         Err(_) => Answer::Unreadable { name: &names[index], reason: &reasons[index] },
     });
@@ -117,6 +120,33 @@ pub fn run(console: Console, arguments: EquivArguments) -> Result<Verdict> {
         (format, _) => output.document(format, &marking.blocks(format == Format::Text)),
     })?;
     Ok(Verdict::fine_if(!marking.has_failures()))
+}
+
+/// On all cores. The results are in the order of the languages.
+fn compare_all(
+    languages: &[&Language],
+    compare: &(dyn Fn(&Language) -> LanguageComparison + Sync),
+) -> Vec<LanguageComparison> {
+    let (next, results) =
+        (AtomicUsize::new(0), languages.iter().map(|_| OnceLock::new()).collect::<Vec<_>>());
+    let work = |progress: &mut dyn Progress| {
+        while let Some(index) =
+            Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < languages.len())
+        {
+            let _ = progress.report("comparing", index as f64 / languages.len() as f64);
+            results[index].get_or_init(|| compare(languages[index]));
+        }
+    };
+    let threads =
+        std::thread::available_parallelism().map_or(1, usize::from).min(MAX_THREADS).min(languages.len());
+    std::thread::scope(|scope| {
+        for _ in 1..threads {
+            // If no thread can be started, this one does all the work.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, || work(&mut Unwatched));
+        }
+        work(&mut Percentage::new());
+    });
+    results.into_iter().filter_map(OnceLock::into_inner).collect()
 }
 
 /// The first file, and then the others, with folders opened.

@@ -11,6 +11,7 @@ use super::arguments::GrammarArguments;
 use super::console::Console;
 use super::job::Job;
 use crate::analysis::budget::Budget;
+use crate::analysis::sentences::{Generator, Usage};
 use crate::export::Format;
 use crate::grammar::ProductionId;
 use crate::language::{Ending, Example, Examples};
@@ -128,7 +129,11 @@ fn generate(
     let mut cover = Vec::new();
     if request.cover {
         let (sentences, unused) = examples.cover(*lengths.end());
-        notes.extend(unused_note(formatter, &unused));
+        let all = Generator::new(formatter.grammar, &|_| Usage::Free);
+        let (textless, useless): (Vec<_>, Vec<_>) =
+            unused.into_iter().partition(|&production| all.is_useful(production));
+        notes.extend(unused_note(formatter, "no sentence can use ", &useless));
+        notes.extend(unused_note(formatter, "no text was found for a sentence that uses ", &textless));
         cover = sentences;
     }
     let wanted = request.count.unwrap_or(match request.max_length {
@@ -212,10 +217,9 @@ fn textless_note(formatter: SymbolFormatter, examples: &Examples) -> Option<Line
     })
 }
 
-fn unused_note(formatter: SymbolFormatter, unused: &[ProductionId]) -> Option<Line> {
+fn unused_note(formatter: SymbolFormatter, start: &str, unused: &[ProductionId]) -> Option<Line> {
     let names = unused.iter().map(|&production| say!["`", formatter.production(production).cut(50), "`"]);
-    (!unused.is_empty())
-        .then(|| say!["no sentence was found for ", count(unused.len(), "production"), ": ", some_of(names)])
+    (!unused.is_empty()).then(|| say![start, count(unused.len(), "production"), ": ", some_of(names)])
 }
 
 /// Gives the names of the files.

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::analysis::earley;
 use crate::analysis::equivalence::Method;
-use crate::grammar::TerminalId;
+use crate::grammar::{Associativity, TerminalId};
 use crate::language::{Counterexample, Equivalence, LanguageComparison};
 use crate::limits;
 use crate::scanner::TokenizeMode;
@@ -95,6 +95,7 @@ fn method_names(method: Method) -> (&'static str, &'static str) {
         Method::SameRules => ("same-rules", "by renaming and reordering the rules"),
         Method::Listing => ("listing", "by listing all sentences"),
         Method::Matching => ("matching", "by matching the rules as finite automata"),
+        Method::Ll1 => ("ll1", "by the decision procedure for LL(1) grammars"),
         Method::Counting => ("counting", "by counting the tokens of each kind"),
         Method::Induction => ("induction", "by induction on the length of a sentence"),
     }
@@ -248,17 +249,17 @@ impl<'a> Compared<'a> {
         let renamed = report.renamed.iter().map(|pair| say![name(0, pair[0]), " = ", name(1, pair[1])]);
         add("terminals matched by their text: ".into(), renamed.collect(), "");
         add("terminals matched by their names alone: ".into(), firsts(&report.by_name_only), "");
-        let hint = "; --tokens matches terminals by name";
-        let redefined = report.redefined.iter().map(|(pair, side, text)| {
+        let hint = "; with --tokens, terminals of one name are the same";
+        let partly_matched = report.partly_matched.iter().map(|(side, terminal, text)| {
             say![
-                name(*side, pair[*side]),
+                name(*side, *terminal),
                 " matches `",
                 Role::Terminal.on(text),
                 "` only in ",
                 self.names[*side]
             ]
         });
-        add(Line::default(), redefined.collect(), hint);
+        add(Line::default(), partly_matched.collect(), hint);
         add("the two scanners have different rules for ".into(), firsts(&report.unverified), hint);
         if self.comparison.tokens_differ && self.comparison.verdict() == Equivalence::Undecided {
             notes.push("some texts are accepted by both, but are cut into tokens in different ways".into());
@@ -270,12 +271,20 @@ impl<'a> Compared<'a> {
                 say!["the sentence of ", self.names[counterexample.side], " is written as names of terminals"]
             }));
         }
+        let ignores_case = self.formatters.map(|formatter| formatter.grammar.definition.ignore_case);
+        if ignores_case[0] != ignores_case[1] {
+            notes.push(say![
+                "only ",
+                self.names[usize::from(ignores_case[1])],
+                " ignores letter case, which is not counted as a difference"
+            ]);
+        }
         for (formatter, name) in self.formatters.iter().zip(self.names) {
             let precedences =
                 formatter.grammar.terminals().filter_map(|terminal| formatter.grammar[terminal].precedence);
             if precedences
                 .map(|precedence| precedence.associativity)
-                .any(|kind| kind == crate::grammar::Associativity::Nonassoc)
+                .any(|kind| kind == Associativity::Nonassoc)
             {
                 notes.push(say![
                     "only the rules are compared; %nonassoc makes an LR parser of ",

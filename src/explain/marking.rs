@@ -11,7 +11,7 @@ const UNREADABLE: &str = "unreadable";
 
 pub enum Answer<'a> {
     /// With what the reader had to guess about the file.
-    Compared(Compared<'a>, Vec<String>),
+    Compared(Box<Compared<'a>>, Vec<String>),
     Unreadable {
         name: &'a str,
         reason: &'a str,

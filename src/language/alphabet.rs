@@ -37,10 +37,43 @@ pub struct TerminalReport {
     pub renamed: Vec<[TerminalId; 2]>,
     /// Partners by name, of which one has a guessed text that is not that of the other.
     pub by_name_only: Vec<[TerminalId; 2]>,
-    /// Terminals of one name that match different texts. With each, a side, and a text that only its terminal matches.
-    pub redefined: Vec<([TerminalId; 2], usize, String)>,
+    /// A side, a terminal of it that has a partner, and a text that the partner does not match.
+    pub partly_matched: Vec<(usize, TerminalId, String)>,
     /// Partners by name whose definitions differ, and could not be compared.
     pub unverified: Vec<[TerminalId; 2]>,
+}
+
+impl TerminalReport {
+    /// Lists the `used` terminals that have no partner, a partner for only some texts, or a partner of another name.
+    fn add_partners(&mut self, grammars: [&Grammar; 2], letters: &[Letter], used: &[TerminalSet; 2]) {
+        let pairs: Vec<[TerminalId; 2]> =
+            letters.iter().filter_map(|letter| Some([letter.terminals[0]?, letter.terminals[1]?])).collect();
+        for side in [0, 1] {
+            let paired = grammars[side].set_of(pairs.iter().map(|pair| pair[side]));
+            for letter in letters.iter().filter(|letter| letter.terminals[1 - side].is_none()) {
+                let Some(terminal) = letter.terminals[side].filter(|&terminal| used[side].contains(terminal))
+                else {
+                    continue;
+                };
+                let has_namesake =
+                    || grammars[1 - side].terminal_named(grammars[side].name(terminal)).is_some();
+                match &letter.text {
+                    Some(text) if paired.contains(terminal) || has_namesake() => {
+                        self.partly_matched.push((side, terminal, text.clone()))
+                    }
+                    _ => self.unmatched[side].push(terminal),
+                }
+            }
+        }
+        let is_renamed = |pair: &[TerminalId; 2]| {
+            let is_by_name = self.by_name_only.contains(pair) || self.unverified.contains(pair);
+            grammars[0].name(pair[0]) != grammars[1].name(pair[1])
+                && used[0].contains(pair[0])
+                && used[1].contains(pair[1])
+                && !is_by_name
+        };
+        self.renamed = pairs.iter().copied().filter(is_renamed).collect();
+    }
 }
 
 pub struct Alphabet {
@@ -108,6 +141,38 @@ fn is_defined(grammar: &Grammar, terminal: TerminalId) -> bool {
     }
 }
 
+/// By side and terminal. If a grammar ignores letter case, `BEGIN` and `begin` are spelled alike.
+fn spellings(grammars: [&Grammar; 2], writers: &[&mut TextWriter; 2]) -> [Vec<Vec<Spelling>>; 2] {
+    let ignores_case = grammars.iter().any(|grammar| grammar.definition.ignore_case);
+    let folded = |spelling| match spelling {
+        Spelling::Literal(text) if ignores_case => Spelling::Literal(text.to_lowercase()),
+        other => other,
+    };
+    [0, 1].map(|side| {
+        grammars[side]
+            .terminals()
+            .map(|terminal| writers[side].spellings(terminal).into_iter().map(folded).collect())
+            .collect()
+    })
+}
+
+/// Cuts the `wanted` terminals into letters by their texts. `None` if that is too much work.
+fn letters_by_text(
+    writers: [&mut TextWriter; 2],
+    wanted: &[TerminalSet; 2],
+    matching: Matching,
+) -> Option<Vec<Letter>> {
+    let mut letters: Vec<Letter> = Vec::new();
+    for Overlap { terminals, text } in overlaps(writers, wanted)? {
+        let counts = |side: usize, terminal| matching == Matching::Fine || wanted[side].contains(terminal);
+        let terminals = [0, 1].map(|side| terminals[side].filter(|&terminal| counts(side, terminal)));
+        if letters.iter().all(|known| known.terminals != terminals) {
+            letters.push(Letter { terminals, text: Some(text) });
+        }
+    }
+    Some(letters)
+}
+
 impl Alphabet {
     /// `cfgs` are the useful productions of the two languages.
     pub fn new(
@@ -117,18 +182,12 @@ impl Alphabet {
         matching: Matching,
     ) -> Self {
         let grammars = languages.map(|language| &language.grammar);
-        let used = [0, 1].map(|side| {
-            grammars[side].set_of(
-                cfgs[side].productions().flat_map(|(_, rhs)| rhs).filter_map(|symbol| symbol.terminal()),
-            )
-        });
+        let used = [0, 1].map(|side| grammars[side].set_of(cfgs[side].terminals()));
         let mut remaining = Remaining {
             grammars,
             terminals: grammars.map(|grammar| grammar.set_of(grammar.input_terminals())),
         };
-        let spellings = [0, 1].map(|side| {
-            grammars[side].terminals().map(|terminal| writers[side].spellings(terminal)).collect::<Vec<_>>()
-        });
+        let spellings = spellings(grammars, &writers);
         let spellings_of = |side: usize, terminal: TerminalId| -> Vec<&Spelling> {
             spellings[side][terminal.index()].iter().collect()
         };
@@ -140,91 +199,53 @@ impl Alphabet {
                 !is_defined(grammars[side], pair[side]) || spellings_of(side, pair[side]).is_empty()
             })
         };
-        let is_used = |pair: &[TerminalId; 2]| used[0].contains(pair[0]) || used[1].contains(pair[1]);
+
         let mut pairs = remaining.pair_by_name(&|pair| matching == Matching::ByName || are_alike(pair));
         pairs.extend(remaining.pair_by(&spellings_of, &|_| true));
-        let mut report =
-            TerminalReport { by_name_only: remaining.pair_by_name(&is_guessed), ..TerminalReport::default() };
-        report.unverified =
+        let mut by_name_only = remaining.pair_by_name(&is_guessed);
+        let mut unverified =
             remaining.pair_by_name(&|pair| (0..2).any(|side| !writers[side].is_simple(pair[side])));
-        let namesakes =
-            Remaining { grammars, terminals: remaining.terminals.clone() }.pair_by_name(&|_| true);
 
-        let wanted = [0, 1].map(|side| {
-            grammars[side].set_of(
-                remaining.terminals[side].iter().filter(|&terminal| writers[side].is_simple(terminal)),
-            )
-        });
-        let is_needed =
-            matching != Matching::ByName && (0..2).any(|side| wanted[side].intersects(&used[side]));
-        let shared = if is_needed {
-            overlaps(writers.each_mut().map(|writer| &mut **writer), &wanted)
-        } else {
-            Some(Vec::new())
+        let simple = |side: usize| {
+            remaining.terminals[side]
+                .iter()
+                .filter(|&terminal| writers[side].is_simple(terminal))
+                .collect::<Vec<_>>()
         };
-        if shared.is_none() {
-            report.unverified.extend(remaining.pair_by_name(&|_| true));
+        let wanted = [0, 1].map(|side| grammars[side].set_of(simple(side)));
+        let mut letters = Vec::new();
+        if matching != Matching::ByName && (0..2).any(|side| wanted[side].intersects(&used[side])) {
+            match letters_by_text(writers.each_mut().map(|writer| &mut **writer), &wanted, matching) {
+                Some(found) => letters = found,
+                None => unverified.extend(remaining.pair_by_name(&|_| true)),
+            }
         }
-        let mut letters: Vec<Letter> = Vec::new();
-        for &pair in pairs.iter().chain(&report.by_name_only).chain(&report.unverified) {
-            let text = if are_alike(pair) || matching == Matching::ByName {
-                None
-            } else {
+        letters.iter().for_each(|letter| remaining.remove(letter.terminals));
+        for &pair in pairs.iter().chain(&by_name_only).chain(&unverified) {
+            let needs_text =
+                !are_alike(pair) || grammars[0][pair[0]].literal() != grammars[1][pair[1]].literal();
+            let text = if needs_text && matching != Matching::ByName {
                 common_text(&mut writers, pair)
+            } else {
+                None
             };
             letters.push(Letter { terminals: pair.map(Some), text });
         }
-        let mut cut: Vec<Letter> = Vec::new();
-        for Overlap { terminals, text } in shared.into_iter().flatten() {
-            let terminals = [0, 1].map(|side| {
-                terminals[side]
-                    .filter(|&terminal| matching == Matching::Fine || wanted[side].contains(terminal))
-            });
-            if cut.iter().all(|known| known.terminals != terminals) {
-                cut.push(Letter { terminals, text: Some(text) });
-            }
-        }
-        for letter in &cut {
-            remaining.remove(letter.terminals);
-            let is_whole = |side: usize| {
-                cut.iter().filter(|other| other.terminals[side] == letter.terminals[side]).count() == 1
-            };
-            if let [Some(first), Some(second)] = letter.terminals
-                && (0..2).all(|side| is_whole(side) && wanted[side].contains([first, second][side]))
-            {
-                pairs.push([first, second]);
-            }
-        }
-        for &pair in namesakes.iter().filter(|&pair| is_used(pair) && !pairs.contains(pair)) {
-            let only_on = |side: usize| {
-                cut.iter().find(|letter| {
-                    letter.terminals[side] == Some(pair[side]) && letter.terminals != pair.map(Some)
-                })
-            };
-            report.redefined.extend((0..2).find_map(|side| Some((pair, side, only_on(side)?.text.clone()?))));
-        }
-        letters.extend(cut);
         for side in [0, 1] {
             let alone = |terminal| Letter {
                 terminals: [0, 1].map(|at| (at == side).then_some(terminal)),
                 text: None,
             };
             letters.extend(remaining.terminals[side].iter().map(alone));
-            let lone = letters
-                .iter()
-                .filter(|letter| letter.terminals[1 - side].is_none())
-                .filter_map(|letter| letter.terminals[side]);
-            let lone = grammars[side]
-                .set_of(lone.filter(|&terminal| namesakes.iter().all(|pair| pair[side] != terminal)));
-            report.unmatched[side] = lone.intersection(&used[side]).iter().collect();
         }
-        report.renamed =
-            pairs.into_iter().filter(|pair| grammars[0].name(pair[0]) != grammars[1].name(pair[1])).collect();
-        [&mut report.renamed, &mut report.by_name_only, &mut report.unverified]
-            .into_iter()
-            .for_each(|pairs| pairs.retain(is_used));
         // Sentences are listed in the order of the letters, which is then that of the first grammar.
         letters.sort_by_key(|letter| (letter.terminals[0].is_none(), letter.terminals));
+
+        let is_used = |pair: &[TerminalId; 2]| used[0].contains(pair[0]) || used[1].contains(pair[1]);
+        by_name_only.retain(is_used);
+        unverified.retain(is_used);
+        let mut report = TerminalReport { by_name_only, unverified, ..TerminalReport::default() };
+        report.add_partners(grammars, &letters, &used);
         Self { letters, report }
     }
 

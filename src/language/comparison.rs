@@ -91,14 +91,7 @@ impl LanguageComparison {
         matching: Matching,
         steps: usize,
     ) -> Self {
-        let cfgs = languages.map(|language| {
-            let cfg = Cfg::of(&language.grammar, |_| true);
-            language
-                .grammar
-                .definition
-                .end_token
-                .map_or_else(|| cfg.clone(), |end| cfg.without_end_token(end))
-        });
+        let cfgs = languages.map(|language| Cfg::of_inputs(&language.grammar, |_| true));
         let mut spellers = languages.map(|language| Speller::new(language, tokenize_mode));
         let writers = spellers.each_mut().map(|speller| &mut speller.writer);
         let alphabet = Alphabet::new(languages, cfgs.each_ref(), writers, matching);

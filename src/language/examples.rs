@@ -130,9 +130,7 @@ impl<'a> Examples<'a> {
     pub fn new(language: &'a Language, tokenize_mode: TokenizeMode) -> Self {
         let (grammar, mut speller) = (&language.grammar, Speller::new(language, tokenize_mode));
         let end_token = grammar.definition.end_token;
-        let used = Cfg::of(grammar, |_| true);
-        let used = grammar
-            .set_of(used.productions().flat_map(|(_, rhs)| rhs).filter_map(|symbol| symbol.terminal()));
+        let used = grammar.set_of(Cfg::of(grammar, |_| true).terminals());
         let needs_text =
             |&terminal: &TerminalId| tokenize_mode == TokenizeMode::Scanner && Some(terminal) != end_token;
         let textless = grammar
@@ -177,7 +175,7 @@ impl<'a> Examples<'a> {
         budget: &mut Budget,
         receive: Receiver,
     ) -> Ending {
-        let cfg = Cfg::of(&self.language.grammar, |terminal| self.is_allowed(terminal));
+        let cfg = Cfg::of_inputs(&self.language.grammar, |terminal| self.is_allowed(terminal));
         let longest = cfg.longest_lengths()[cfg.start.index()];
         let (mut by_length, mut sets, mut failures) = (ByLength::new(&cfg), WordSets::default(), 0);
         for length in *lengths.start()..=longest.min(*lengths.end()) {

@@ -45,6 +45,10 @@ fn terminals_are_matched_by_text_or_by_name() {
     );
     assert_eq!(outcome("S -> \"a\" S | ε\n", "S -> \"A\" S | ε\n"), "different, first: a, second: A");
     assert_eq!(
+        outcome("S -> \"BEGIN\" \"END\"\n", "%ignorecase\nS -> \"begin\"\n"),
+        "different, first: BEGIN END, second: BEGIN"
+    );
+    assert_eq!(
         compare(sums, "S -> num \"-\" S | num\n", "")["unmatched"],
         json!({"first": ["+"], "second": ["-"]})
     );
@@ -73,7 +77,7 @@ fn automata_are_compared_with_grammars() {
 }
 
 #[test]
-fn a_long_counterexample_is_found_by_counting() {
+fn a_counterexample_can_be_longer_than_any_list() {
     let powers: String = (0..11).map(|level| format!("N{level} -> N{0} N{0}\n", level + 1)).collect();
     let line = compare(
         "S -> \"a\" S | \"b\"\n",
@@ -121,4 +125,12 @@ fn each_yacc_file_has_its_own_scanner() {
         ("new.l", &scanner("INT")),
     ]);
     assert_eq!(scratch.llstep("equiv old.y old.l new.y new.l --format json").json()["verdict"], "equivalent");
+}
+
+#[test]
+fn an_end_token_inside_the_rules_is_no_part_of_a_sentence() {
+    let antlr = "grammar T;\nfile : line+ EOF ;\nline : 'x' (';' | EOF) ;\nSPACE : ' ' -> skip ;\n";
+    let scratch = Scratch::with(&[("T.g4", antlr), ("g", "S -> \"x\" | \"x\" \";\" | \"x\" \";\" S\n")]);
+    assert_eq!(scratch.llstep("equiv T.g4 g --format json").json()["verdict"], "equivalent");
+    assert_eq!(scratch.llstep("sentences T.g4 --count 3").out, "x\nx ;\nx ; x\n");
 }

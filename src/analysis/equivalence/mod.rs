@@ -4,6 +4,7 @@
 //! The grammars are *sides* 0 and 1. Each side has its own question: are all its sentences in the other language?
 
 mod bounded;
+mod deterministic;
 mod fingerprint;
 mod goals;
 mod induction;
@@ -35,6 +36,8 @@ pub enum Method {
     Listing,
     /// See `simulation.rs`.
     Matching,
+    /// See `deterministic.rs`.
+    Ll1,
     /// See `bounded.rs`.
     Counting,
     /// See `induction.rs`.
@@ -67,9 +70,10 @@ enum Stage {
 }
 
 /// The stages of a round, each with its percentage of the round's steps for each side.
-const STAGES: [(Stage, usize); 5] = [
+const STAGES: [(Stage, usize); 6] = [
     (Stage::Listing, 5),
     (Stage::Proof(Method::Matching), 12),
+    (Stage::Proof(Method::Ll1), 3),
     (Stage::Sampling, 12),
     (Stage::Proof(Method::Counting), 3),
     (Stage::Proof(Method::Induction), 18),
@@ -263,7 +267,7 @@ impl<'a> Search<'a, '_> {
         match method {
             Method::SameRules | Method::Listing => Ok(false),
             Method::Induction => induction::proves_inclusion(self.cfgs[side], self.cfgs[other], budget),
-            Method::Matching => {
+            Method::Matching | Method::Ll1 => {
                 for (prepared, cfg) in
                     self.prepared.iter_mut().zip(self.cfgs).filter(|(known, _)| known.is_none())
                 {
@@ -272,7 +276,10 @@ impl<'a> Search<'a, '_> {
                 let (Some(left), Some(right)) = (&self.prepared[side], &self.prepared[other]) else {
                     return Ok(false);
                 };
-                simulation::proves_inclusion(left, right, budget)
+                match method {
+                    Method::Ll1 => deterministic::proves_equivalence([&left.network, &right.network], budget),
+                    _ => simulation::proves_inclusion(left, right, budget),
+                }
             }
             Method::Counting => {
                 for (lengths, cfg) in

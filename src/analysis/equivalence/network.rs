@@ -7,6 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
 
 use super::goals::Interner;
 use crate::analysis::budget::{Budget, TooMuchWork};
@@ -26,8 +27,11 @@ pub struct Network {
     pub states: Vec<State>,
     /// By nonterminal.
     pub starts: Vec<usize>,
-    /// By state: whether its language L is known to satisfy LL = L.
-    pub is_star: Vec<bool>,
+    pub start: NonterminalId,
+    /// Whether the empty word is a sentence.
+    pub has_epsilon: bool,
+    /// By nonterminal: whether it is a repetition such as A → αA | ε, so that AA has no other words than A.
+    is_repetition: Vec<bool>,
     /// By nonterminal, the symbols that can be read first inside it, at any depth.
     left_corners: Vec<FixedBitSet>,
 }
@@ -70,14 +74,56 @@ impl Network {
             }
         }
         let (states, blocks) = minimised(&builder.states, budget)?;
-        let is_star =
-            (0..states.len()).map(|state| is_star(cfg, &states, state, budget)).collect::<Result<_, _>>()?;
+        let is_repetition = |lhs: NonterminalId| {
+            let repeats_at = |end: fn(&[Symbol]) -> Option<&Symbol>| {
+                cfg[lhs].iter().all(|rhs| end(rhs).is_none_or(|&end| end == lhs.into()))
+            };
+            repeats_at(<[Symbol]>::last) || repeats_at(<[Symbol]>::first)
+        };
         Ok(Self {
-            starts: starts.into_iter().map(|start| blocks[start]).collect(),
             states,
-            is_star,
+            starts: starts.into_iter().map(|start| blocks[start]).collect(),
+            start: cfg.start,
+            has_epsilon: builder.shortest[cfg.start.index()] == 0,
+            is_repetition: cfg.nonterminals().map(is_repetition).collect(),
             left_corners,
         })
+    }
+
+    /// Whether the words of state `first` followed by those of state `then` are known to be just those of `first`. That is so
+    /// if `then` may be left out, and wherever `first` can end, it can also read all that `then` can.
+    pub fn absorbs(&self, first: usize, then: usize, budget: &mut Budget) -> Result<bool, TooMuchWork> {
+        if !self.states[then].is_final {
+            return Ok(false);
+        }
+        if let [(Symbol::Nonterminal(called), after)] = self.states[then].edges[..]
+            && first == then
+            && self.states[after].edges.is_empty()
+        {
+            return Ok(self.is_repetition[called.index()]);
+        }
+        // A state that `first` leads to, and perhaps one whose words it must have.
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![(first, None)]);
+        while let Some((state, included)) = pending.pop() {
+            let State { is_final, edges } = &self.states[state];
+            budget.spend(1)?;
+            if !seen.insert((state, included)) || included == Some(state) {
+                continue;
+            }
+            let Some(included) = included.map(|included: usize| &self.states[included]) else {
+                pending.extend(edges.iter().map(|&(_, target)| (target, None)));
+                pending.extend(is_final.then_some((state, Some(then))));
+                continue;
+            };
+            if included.is_final && !is_final {
+                return Ok(false);
+            }
+            for &(symbol, target) in &included.edges {
+                let Ok(at) = edges.binary_search_by_key(&symbol, |edge| edge.0) else { return Ok(false) };
+                pending.push((edges[at].1, Some(target)));
+            }
+        }
+        Ok(true)
     }
 
     pub fn can_begin_with(&self, nonterminal: NonterminalId, symbol: Symbol) -> bool {
@@ -168,26 +214,4 @@ fn minimised(states: &[State], budget: &mut Budget) -> Result<(Vec<State>, Vec<u
             return Ok(((0..count).map(|block| merged[block].clone()).collect(), blocks));
         }
     }
-}
-
-/// A final state is a star if it can begin again wherever it can end, or if it only calls a repetition.
-fn is_star(cfg: &Cfg, states: &[State], state: usize, budget: &mut Budget) -> Result<bool, TooMuchWork> {
-    let State { is_final: true, edges } = &states[state] else { return Ok(false) };
-    if let [(symbol @ Symbol::Nonterminal(called), after)] = edges[..]
-        && states[after].edges.is_empty()
-    {
-        let repeats_at = |end: fn(&[Symbol]) -> Option<&Symbol>| {
-            cfg[called].iter().all(|rhs| end(rhs).is_none_or(|&end| end == symbol))
-        };
-        return Ok(repeats_at(<[Symbol]>::last) || repeats_at(<[Symbol]>::first));
-    }
-    let (mut seen, mut pending) = (BTreeSet::from([state]), vec![state]);
-    while let Some(reached) = pending.pop().map(|reached| &states[reached]) {
-        budget.spend(1 + reached.edges.len())?;
-        if reached.is_final && !edges.iter().all(|edge| reached.edges.binary_search(edge).is_ok()) {
-            return Ok(false);
-        }
-        pending.extend(reached.edges.iter().map(|&(_, target)| target).filter(|&target| seen.insert(target)));
-    }
-    Ok(true)
 }

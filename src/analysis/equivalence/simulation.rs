@@ -8,6 +8,7 @@
 //! A grammar without self-embedding has finitely many stacks, so for such grammars, and for finite automata, this decides
 //! inclusion. Cycles are sound: a network has neither ε nor left recursion, so each cycle of goals reads a token.
 
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -24,25 +25,18 @@ const REPEATS: [usize; 4] = [1, 2, 4, 16];
 
 /// A grammar, ready for this method.
 pub struct Prepared {
-    start: NonterminalId,
-    has_epsilon: bool,
-    network: Network,
+    pub network: Network,
     fingerprints: Vec<u64>,
 }
 
 impl Prepared {
     pub fn new(cfg: &Cfg, terminals: usize, budget: &mut Budget) -> Result<Self, TooMuchWork> {
-        Ok(Self {
-            start: cfg.start,
-            has_epsilon: cfg.shortest_lengths()[cfg.start.index()] == 0,
-            network: Network::of(cfg, budget)?,
-            fingerprints: fingerprints(cfg, terminals, budget)?,
-        })
+        Ok(Self { network: Network::of(cfg, budget)?, fingerprints: fingerprints(cfg, terminals, budget)? })
     }
 }
 
 pub fn proves_inclusion(left: &Prepared, right: &Prepared, budget: &mut Budget) -> Result<bool, TooMuchWork> {
-    if left.has_epsilon && !right.has_epsilon {
+    if left.network.has_epsilon && !right.network.has_epsilon {
         return Ok(false);
     }
     let mut partners: FxHashMap<u64, Vec<NonterminalId>> = FxHashMap::default();
@@ -57,8 +51,9 @@ pub fn proves_inclusion(left: &Prepared, right: &Prepared, budget: &mut Budget) 
             partners: &partners,
             sets: Interner::default(),
             steps: FxHashMap::default(),
+            compared_with: FxHashMap::default(),
         };
-        if prove(&mut simulation, Goal::Pair(left.start, right.start), budget)? {
+        if prove(&mut simulation, Goal::Pair(left.network.start, right.network.start), budget)? {
             return Ok(true);
         }
         if !simulation.left.has_overflowed && !simulation.right.has_overflowed {
@@ -89,6 +84,8 @@ struct Stacks<'a> {
     entries: Interner<(usize, Stack)>,
     /// By entry, how often its state is on the stack.
     repeats: Vec<usize>,
+    /// What [`Network::absorbs`] has said.
+    absorbs: FxHashMap<(usize, usize), bool>,
     max_repeats: usize,
     has_overflowed: bool,
 }
@@ -99,6 +96,7 @@ impl<'a> Stacks<'a> {
             network,
             entries: Interner::default(),
             repeats: Vec::new(),
+            absorbs: FxHashMap::default(),
             max_repeats,
             has_overflowed: false,
         }
@@ -111,21 +109,40 @@ impl<'a> Stacks<'a> {
     }
 
     /// `None` past the bound. A state that adds no words is left out, so tail calls and nested loops keep the stack low.
-    fn push(&mut self, state: usize, below: Stack) -> Option<Stack> {
-        let is_done = self.network.states[state].is_final && self.network.states[state].edges.is_empty();
-        if is_done || (self.network.is_star[state] && below.is_some_and(|top| self.entries[top].0 == state)) {
-            return Some(below);
+    fn push(
+        &mut self,
+        state: usize,
+        mut below: Stack,
+        budget: &mut Budget,
+    ) -> Result<Option<Stack>, TooMuchWork> {
+        if self.network.states[state].is_final && self.network.states[state].edges.is_empty() {
+            return Ok(Some(below));
+        }
+        while let Some((next, rest)) = below.map(|top| self.entries[top]) {
+            let absorbs = match self.absorbs.entry((state, next)) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(new) => *new.insert(self.network.absorbs(state, next, budget)?),
+            };
+            if !absorbs {
+                break;
+            }
+            below = rest;
         }
         let top = self.entries.number((state, below));
         if top == self.repeats.len() {
             self.repeats.push(self.entries(Some(top)).filter(|entry| entry.0 == state).count());
         }
         self.has_overflowed |= self.repeats[top] > self.max_repeats;
-        (self.repeats[top] <= self.max_repeats).then_some(Some(top))
+        Ok((self.repeats[top] <= self.max_repeats).then_some(Some(top)))
     }
 
-    fn enter(&mut self, nonterminal: NonterminalId, below: Stack) -> Option<Stack> {
-        self.push(self.network.starts[nonterminal.index()], below)
+    fn enter(
+        &mut self,
+        nonterminal: NonterminalId,
+        below: Stack,
+        budget: &mut Budget,
+    ) -> Result<Option<Stack>, TooMuchWork> {
+        self.push(self.network.starts[nonterminal.index()], below, budget)
     }
 
     fn can_end(&self, stack: Stack) -> bool {
@@ -151,6 +168,8 @@ struct Simulation<'a> {
     partners: &'a FxHashMap<u64, Vec<NonterminalId>>,
     sets: Interner<Rc<[Stack]>>,
     steps: FxHashMap<(StackSet, Symbol), Option<StackSet>>,
+    /// For a stack of the left grammar, the sets in its goals.
+    compared_with: FxHashMap<Stack, Vec<StackSet>>,
 }
 
 impl Simulation<'_> {
@@ -179,12 +198,14 @@ impl Simulation<'_> {
             budget.spend(3 + edges.len() / 8)?;
             for &(read, target) in edges {
                 if read == symbol {
-                    after.extend(self.right.push(target, below));
+                    after.extend(self.right.push(target, below, budget)?);
                 } else if let Some(called) =
                     read.nonterminal().filter(|&called| network.can_begin_with(called, symbol))
                 {
                     pending.extend(
-                        self.right.push(target, below).map(|rest| (network.starts[called.index()], rest)),
+                        self.right
+                            .push(target, below, budget)?
+                            .map(|rest| (network.starts[called.index()], rest)),
                     );
                 }
             }
@@ -192,6 +213,24 @@ impl Simulation<'_> {
         let after = self.set_of(after);
         self.steps.insert((set, symbol), after);
         Ok(after)
+    }
+
+    /// A goal follows from an earlier one with fewer stacks on the right. Without this, the sets of an ambiguous grammar would
+    /// grow in every round of a loop.
+    fn by_subsets(
+        &mut self,
+        stack: Stack,
+        set: StackSet,
+        budget: &mut Budget,
+    ) -> Result<Vec<Vec<Goal>>, TooMuchWork> {
+        let (earlier, sets) = (self.compared_with.entry(stack).or_default(), &self.sets);
+        budget.spend(earlier.len() / 2)?;
+        let is_subset =
+            |&&other: &&StackSet| sets[other].iter().all(|stack| sets[set].binary_search(stack).is_ok());
+        let ways: Vec<_> =
+            earlier.iter().filter(is_subset).map(|&other| vec![Goal::Stack(stack, other)]).collect();
+        earlier.push(set);
+        Ok(ways)
     }
 
     /// `None` if the right grammar cannot follow.
@@ -207,7 +246,7 @@ impl Simulation<'_> {
         let mut subgoals = Vec::new();
         for (state, below) in self.left.readers(stack) {
             for &(symbol, target) in &self.left.network.states[state].edges {
-                let Some(rest) = self.left.push(target, below) else { return Ok(None) };
+                let Some(rest) = self.left.push(target, below, budget)? else { return Ok(None) };
                 subgoals.push(match symbol {
                     Symbol::Nonterminal(called) => Goal::Call(called, rest, set),
                     Symbol::Terminal(_) => match self.step(set, symbol, budget)? {
@@ -239,7 +278,7 @@ impl Simulation<'_> {
         if let Some(after) = self.set_of(stacks).filter(|_| pairs.len() > 1) {
             ways.insert(0, [Goal::Stack(rest, after)].into_iter().chain(pairs).collect());
         }
-        ways.extend(self.left.enter(called, rest).map(|inside| vec![Goal::Stack(inside, set)]));
+        ways.extend(self.left.enter(called, rest, budget)?.map(|inside| vec![Goal::Stack(inside, set)]));
         Ok(ways)
     }
 }
@@ -251,11 +290,15 @@ impl ProofRules for Simulation<'_> {
         budget.spend(6)?;
         match goal {
             Goal::Pair(left, right) => {
-                let right = self.right.enter(right, None).and_then(|stack| self.set_of(vec![stack]));
-                let both = self.left.enter(left, None).zip(right);
+                let right = self.right.enter(right, None, budget)?.and_then(|stack| self.set_of(vec![stack]));
+                let both = self.left.enter(left, None, budget)?.zip(right);
                 Ok(both.map(|(stack, set)| vec![Goal::Stack(stack, set)]).into_iter().collect())
             }
-            Goal::Stack(stack, set) => Ok(self.after_each_move(stack, set, budget)?.into_iter().collect()),
+            Goal::Stack(stack, set) => {
+                let mut ways = self.by_subsets(stack, set, budget)?;
+                ways.extend(self.after_each_move(stack, set, budget)?);
+                Ok(ways)
+            }
             Goal::Call(called, rest, set) => self.ways_to_call(called, rest, set, budget),
         }
     }

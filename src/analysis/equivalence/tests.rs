@@ -264,8 +264,8 @@ fn an_end_token_counts_only_at_the_end() {
     }
 }
 
-/// How the equivalence of two grammars is proved.
-fn proof(first: &str, second: &str) -> Option<Method> {
+/// Two grammars with `;` between their rules, and the number of their terminals.
+fn read(first: &str, second: &str) -> ([Cfg; 2], usize) {
     let languages = [first, second]
         .map(|text| Language::from_text(&format!("%brackets literal\n{}", text.replace(';', "\n"))));
     let [first, second] = languages.each_ref().map(|language| &language.grammar);
@@ -273,9 +273,13 @@ fn proof(first: &str, second: &str) -> Option<Method> {
     for symbol in cfgs[1].rules.iter_mut().flatten().flatten().filter(|symbol| symbol.terminal().is_some()) {
         *symbol = first.terminal_named(second.name(*symbol)).unwrap().into();
     }
-    match compare(cfgs.each_ref(), first.terminals().len(), &mut |_, _| true, limits::COMPARISON_STEPS)
-        .inclusions
-    {
+    (cfgs, first.terminals().len())
+}
+
+/// How the equivalence of two grammars is proved.
+fn proof(first: &str, second: &str) -> Option<Method> {
+    let (cfgs, terminals) = read(first, second);
+    match compare(cfgs.each_ref(), terminals, &mut |_, _| true, limits::COMPARISON_STEPS).inclusions {
         [Inclusion::Proved(one), Inclusion::Proved(other)] => Some(one.max(other)),
         _ => None,
     }
@@ -308,4 +312,38 @@ fn textbook_pairs_are_proved() {
     for (first, second, method) in pairs {
         assert_eq!(proof(first, second), Some(method), "{first}  and  {second}");
     }
+}
+
+#[test]
+fn the_ll1_procedure_proves_only_what_is_true_and_decides_ll1_grammars() {
+    let is_ll1 = |cfg: &Cfg| {
+        let grammar = cfg.to_grammar(TERMINALS);
+        crate::analysis::Table::new(&grammar, &crate::analysis::Sets::of(&grammar)).conflict_count() == 0
+    };
+    let mut decided = [0; 2];
+    for mut random in seeds(700) {
+        let (cfgs, budget) = (random_pair(&mut random), &mut Budget::new(100_000));
+        let networks = cfgs.each_ref().map(|cfg| network::Network::of(cfg, budget).unwrap());
+        let is_proved = deterministic::proves_equivalence(networks.each_ref(), budget) == Ok(true);
+        if is_proved || cfgs.iter().all(is_ll1) {
+            let are_same = brute_force(&cfgs[0]) == brute_force(&cfgs[1]);
+            let differ_later = || {
+                compare(cfgs.each_ref(), TERMINALS, &mut |_, _| true, 1_000_000)
+                    .inclusions
+                    .iter()
+                    .any(|inclusion| matches!(inclusion, Inclusion::Refuted { .. }))
+            };
+            assert!(is_proved == are_same || (are_same && differ_later()), "{cfgs:?}");
+            decided[usize::from(is_proved)] += 1;
+        }
+    }
+    assert!(decided[0] >= 3 && decided[1] >= 100, "{decided:?}");
+}
+
+#[test]
+fn the_ll1_procedure_needs_no_rules_in_common() {
+    let (cfgs, _) = read("S -> ( S ) S | ε", "S -> ( R S | ε; R -> ) | ( R R");
+    let budget = &mut Budget::new(100_000);
+    let networks = cfgs.each_ref().map(|cfg| network::Network::of(cfg, budget).unwrap());
+    assert_eq!(deterministic::proves_equivalence(networks.each_ref(), budget), Ok(true));
 }

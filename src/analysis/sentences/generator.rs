@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 
 use super::pick;
-use crate::analysis::cfg::Cfg;
+use crate::analysis::cfg::{Cfg, total};
 use crate::analysis::{Derivation, Shortest};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 
@@ -28,8 +28,11 @@ pub type Occurrence = (ProductionId, usize);
 pub struct Generator<'a> {
     pub grammar: &'a Grammar,
     pub(super) shortest: Shortest<'a>,
-    /// By nonterminal, the length of its longest word.
-    pub(super) longest: Vec<usize>,
+    /// By production, the length of its shortest word.
+    lengths: Vec<u32>,
+    /// By nonterminal and by production, by how many tokens its longest word exceeds its shortest.
+    pub(super) rooms: Vec<usize>,
+    pub(super) production_rooms: Vec<usize>,
     /// By nonterminal, where it stands in a shortest sentence that has it. The start symbol has no such place.
     parents: Vec<Option<Occurrence>>,
     /// By nonterminal, all its places in useful productions.
@@ -65,14 +68,20 @@ impl<'a> Generator<'a> {
             }
         }
         let longest = Cfg::of(grammar, |terminal| usage(terminal) != Usage::Never).longest_lengths();
-        Self { grammar, shortest, longest, parents, occurrences }
+        let room =
+            |id: NonterminalId| longest[id.index()].saturating_sub(shortest.length(id.into()) as usize);
+        let rooms: Vec<usize> = grammar.nonterminals().map(room).collect();
+        let right_sides = || grammar.productions().map(|production| &grammar[production].rhs);
+        let production_rooms = right_sides().map(|rhs| total(rhs, &rooms, |_| 0)).collect();
+        let lengths = right_sides().map(|rhs| shortest.total(rhs)).collect();
+        Self { grammar, shortest, lengths, rooms, production_rooms, parents, occurrences }
     }
 
     /// Whether some sentence uses the production.
     pub fn is_useful(&self, production: ProductionId) -> bool {
         let lhs = self.grammar[production].lhs;
         (lhs == self.grammar.start || self.parents[lhs.index()].is_some())
-            && self.shortest.total(&self.grammar[production].rhs) != u32::MAX
+            && self.lengths[production.index()] != u32::MAX
     }
 
     pub fn useful_productions_of(&self, nonterminal: NonterminalId) -> impl Iterator<Item = ProductionId> {
@@ -163,7 +172,7 @@ impl<'a> Generator<'a> {
 
     /// How many more tokens a useful production needs than the shortest one of its nonterminal.
     pub(super) fn extra_length(&self, production: ProductionId) -> usize {
-        let production = &self.grammar[production];
-        (self.shortest.total(&production.rhs) - self.shortest.length(production.lhs.into())) as usize
+        (self.lengths[production.index()] - self.shortest.length(self.grammar[production].lhs.into()))
+            as usize
     }
 }

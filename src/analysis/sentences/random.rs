@@ -62,17 +62,14 @@ impl Generator<'_> {
 
     /// By how many tokens the longest word of a symbol exceeds its shortest.
     fn room(&self, symbol: Symbol) -> usize {
-        let longest = symbol.nonterminal().map_or(0, |nonterminal| self.longest[nonterminal.index()]);
-        longest.saturating_sub(self.shortest.length(symbol) as usize)
+        symbol.nonterminal().map_or(0, |nonterminal| self.rooms[nonterminal.index()])
     }
 
     fn choose(&self, nonterminal: NonterminalId, extra: usize, random: &mut Rng) -> Option<ProductionId> {
         let (mut chosen, mut sum) = (None, 0);
         for production in self.useful_productions_of(nonterminal) {
             let Some(rest) = extra.checked_sub(self.extra_length(production)) else { continue };
-            let rhs = &self.grammar[production].rhs;
-            let left_over =
-                rhs.iter().fold(rest, |rest, &symbol| rest.saturating_sub(self.room(symbol))) as u64;
+            let left_over = rest.saturating_sub(self.production_rooms[production.index()]) as u64;
             let weight = 1 + FULL_WEIGHT / (1 + left_over * left_over / 4);
             sum += weight;
             if random.u64(..sum) < weight {
