@@ -95,3 +95,7 @@ fn the_manual_states_them() {
         &format!("| what | limit |\n| --- | --- |\n{rows}"),
     );
 }
+
+/// The corrections of one grammar that are tried, and the bytes that these tries together may read.
+pub const TRIED_CORRECTIONS: usize = 24;
+pub const REVIEWED_BYTES: usize = 200 << 10;

@@ -4,15 +4,22 @@
 //! Earley's recogniser decides whether an input fits, so conflicts and left recursion play no part. The search is
 //! depth-first: at each failure it tries the remedies that the place suggests, and goes on from those that get further.
 
+mod cause;
+
+pub mod choices;
 mod classes;
 mod remedies;
+mod review;
 #[cfg(test)]
 mod tests;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use review::{for_refused, reviewed, typed};
+
 use crate::analysis::earley::Recognition;
+use crate::diagnostic::Diagnostic;
 use crate::grammar::Class;
 use crate::language::{self, Language, Tokens};
 use crate::limits;
@@ -104,6 +111,13 @@ pub fn advise(language: &Arc<Language>, directives: &Directives, input: &Input) 
     search.best.map(|(_, advice)| advice)
 }
 
+/// The doubt or note about the grammar that may be why `input` is not in its language.
+pub fn cause(language: &Arc<Language>, input: &Input) -> Option<Diagnostic> {
+    let search = Search::on(language, &language.report.flags, input)?;
+    let trial = search.run(language.clone(), Vec::new()).filter(|trial| !search.fits(trial))?;
+    cause::of_failure(&trial)
+}
+
 /// The user's own scanner is advised if the input gets further with it. `scanned` is `language` with that scanner.
 pub fn take_scanner(
     language: &Arc<Language>,
@@ -184,7 +198,7 @@ impl<'a> Search<'a> {
 
     /// Whether the input fits in the end. `viable_at_first` is how many tokens parsed with no remedy.
     fn continue_from(&mut self, trial: &Trial, viable_at_first: usize) -> bool {
-        let mut remedies = remedies::at_failure(trial, self.directives);
+        let mut remedies = remedies::at_failure(trial, self.directives, reviewed(self.written));
         let mut tried: Vec<Vec<Flag>> = trial.remedies.iter().map(|earlier| earlier.flags.clone()).collect();
         remedies.retain(|remedy| {
             let is_new = !tried.contains(&remedy.flags);

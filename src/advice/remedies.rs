@@ -3,7 +3,7 @@
 
 use super::{Basis, Remedy, Trial, classes};
 use crate::grammar::{Class, Terminal, TerminalId, name_parts};
-use crate::notation::{Directives, Flag, regex_for};
+use crate::notation::{Directives, Flag, ReadingReport, regex_for};
 use crate::scanner::Token;
 
 /// How comments open, what skips them, and whether the opening is strong evidence even if the grammar uses it too.
@@ -29,7 +29,7 @@ const LOOK_BACK: usize = 12;
 const KEYWORD_AFFIXES: &[&str] =
     &["t", "tk", "tok", "token", "kw", "k", "key", "keyword", "sym", "pr", "rw", "res"];
 
-pub fn at_failure(trial: &Trial, given: &Directives) -> Vec<Remedy> {
+pub fn at_failure(trial: &Trial, given: &Directives, report: &ReadingReport) -> Vec<Remedy> {
     let mut remedies = Vec::new();
     // A scanner of the user's own leaves nothing to guess about the tokens.
     if trial.language.grammar.definition.scans.is_empty() {
@@ -42,7 +42,7 @@ pub fn at_failure(trial: &Trial, given: &Directives) -> Vec<Remedy> {
         remedies.extend(classes::at_failure(trial));
         remedies.extend(end_marker(trial));
     }
-    remedies.extend(other_readings(trial));
+    remedies.extend(other_readings(trial, report));
     let is_given = |flag: &Flag| match flag {
         Flag::Token { name, .. } => given.declares(name),
         Flag::Start(_) => given.start.is_some(),
@@ -203,22 +203,17 @@ fn end_marker(trial: &Trial) -> Option<Remedy> {
     is_at_end.then(|| Remedy::new(flag, format!("`{text}` only marks the end of the input"), Basis::Guess))
 }
 
-fn other_readings(trial: &Trial) -> Vec<Remedy> {
-    let language = &trial.language;
-    let doubts = language
-        .report
-        .other_readings
-        .iter()
-        .filter(|(note, flag)| note.is_doubt() || matches!(flag, Flag::Start(_)));
-    let place = |note: &crate::diagnostic::Diagnostic| {
-        language.source.place(note.span().map_or(0, |span| span.start as usize)).1.line
-    };
-    let remedy = |(note, flag): &(_, Flag)| {
-        let reason = match flag {
-            Flag::Start(name) => format!("the start symbol is `{name}`"),
-            _ => format!("line {} of the grammar has its other possible meaning", place(note)),
+/// `report` is that of the grammar without any remedy.
+fn other_readings(trial: &Trial, report: &ReadingReport) -> Vec<Remedy> {
+    let mut remedies = Vec::new();
+    for (note, flags) in &report.other_readings {
+        let line = trial.language.source.place(note.span().map_or(0, |span| span.start as usize)).1.line;
+        let reason = match &flags[..] {
+            [Flag::Start(name)] => format!("the start symbol is `{name}`"),
+            _ if note.is_doubt() => format!("line {line} of the grammar has its other possible meaning"),
+            _ => continue,
         };
-        Remedy::new(flag.clone(), reason, Basis::Guess)
-    };
-    doubts.map(remedy).collect()
+        remedies.push(Remedy { flags: flags.clone(), reason, basis: Basis::Guess });
+    }
+    remedies
 }

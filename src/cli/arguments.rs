@@ -126,6 +126,15 @@ pub struct Options {
     /// The start symbol
     #[arg(long, value_name = "NAME")]
     pub start: Option<String>,
+    /// Do not read these lines of the grammar, such as 2 or 10-14,20
+    #[arg(long, value_name = "LINES", help_heading = READING)]
+    pub ignore_lines: Vec<String>,
+    /// What the symbol at LINE:COLUMN, or a symbol everywhere, is: terminal, notation, epsilon, ignored, rule or alternative
+    #[arg(long, value_name = "WHERE=ROLE", allow_hyphen_values = true, help_heading = READING)]
+    pub role: Vec<String>,
+    /// A terminal matches text like this example, or this class: number, integer, string, name
+    #[arg(long, value_name = "NAME=EXAMPLE", allow_hyphen_values = true, help_heading = READING)]
+    pub like: Vec<String>,
     /// Define a token by a regular expression. NAME alone turns that rule into a token
     #[arg(long, value_name = "NAME=REGEX", allow_hyphen_values = true, help_heading = READING)]
     pub token: Vec<String>,

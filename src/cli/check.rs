@@ -3,35 +3,19 @@
 use anyhow::Result;
 
 use super::Verdict;
-use super::arguments::CheckArguments;
+use super::arguments::{CheckArguments, GrammarArguments};
 use super::console::Console;
 use super::job::Job;
+use crate::advice;
 use crate::explain::check::Check;
 use crate::export::Format;
 use crate::language::Effort;
 use crate::project::{Place, Problem};
 use crate::text::Line;
-use crate::views::json;
-use crate::views::schema;
+use crate::views::{json, reading, schema};
 
 pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
-    let (place, options) =
-        (Place::of_argument(&arguments.grammar.grammar, console.files)?, arguments.grammar.options);
-    let opened = Job::open(console, place, None, options.clone(), &[Format::Text, Format::Json]);
-    if let (Err(Problem::InText(text)), Format::Json) = (&opened, options.format()) {
-        let diagnostics =
-            text.problems.iter().map(|problem| json::diagnostic(problem, &text.source)).collect();
-        let report = schema::Check {
-            determinism: None,
-            ok: false,
-            conflicts: Vec::new(),
-            diagnostics,
-            classes: None,
-            doubts: None,
-        };
-        console.write(options.output.as_deref(), |output| json::write_line(output.out, &report))?;
-    }
-    let mut job = opened?;
+    let mut job = open_for_report(console, arguments.grammar)?;
     if job.project.fix {
         job.warn();
     }
@@ -56,4 +40,28 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
     job.point_to_bisons_parser();
     std::mem::forget(job);
     Ok(verdict)
+}
+
+/// With `--format json`, the errors of a grammar that cannot be read are the output, with the corrections that would help.
+pub(super) fn open_for_report(console: Console, arguments: GrammarArguments) -> Result<Job> {
+    let (place, options) = (Place::of_argument(&arguments.grammar, console.files)?, arguments.options);
+    let opened = Job::open(console, place, None, options.clone(), &[Format::Text, Format::Json]);
+    if let (Err(Problem::InText(text)), Format::Json) = (&opened, options.format()) {
+        let diagnostics =
+            text.problems.iter().map(|problem| json::diagnostic(problem, &text.source)).collect();
+        let offers = advice::for_refused(text, &options.directives()?);
+        let report = schema::Check {
+            determinism: None,
+            ok: false,
+            conflicts: Vec::new(),
+            diagnostics,
+            classes: None,
+            doubts: Some(
+                offers.iter().map(|(doubt, flags)| reading::doubt_json(doubt, flags, &text.source)).collect(),
+            ),
+        };
+        console.write(options.output.as_deref(), |output| json::write_line(output.out, &report))?;
+    }
+
+    Ok(opened?)
 }

@@ -49,7 +49,7 @@ impl Options {
         })
     }
 
-    fn directives(&self) -> Result<Directives, Problem> {
+    pub fn directives(&self) -> Result<Directives, Problem> {
         let pattern = |regex: &str| Pattern { regex: regex.to_owned(), span: None };
         let token = |flag: &String| {
             // The name itself may be `=`.
@@ -88,7 +88,12 @@ impl Options {
         for (flag, values) in self.notation_flags() {
             for value in values {
                 directives.set(&flag[2..], value).ok_or_else(|| {
-                    let help = "write FEATURE=VALUE, such as braces=ebnf or commas=no; docs/reading.md lists the features";
+                    let help = match flag {
+                        "--ignore-lines" => "write line numbers and ranges, such as 2 or 10-14,20",
+                        "--role" => "write LINE:COLUMN=ROLE or SYMBOL=ROLE; the roles are terminal, notation, epsilon, ignored, rule and alternative",
+                        "--like" => "write NAME=EXAMPLE, such as NUM=42, DATE=2024-01-05 or WORD=name",
+                        _ => "write FEATURE=VALUE, such as braces=ebnf or commas=no; docs/reading.md lists the features",
+                    };
                     Problem::new(format!("`{flag} {value}` cannot be read"), help)
                 })?;
             }
@@ -96,7 +101,7 @@ impl Options {
         Ok(directives)
     }
 
-    fn notation_flags(&self) -> [(&str, &[String]); 11] {
+    fn notation_flags(&self) -> [(&str, &[String]); 14] {
         [
             ("--notation", self.notation.as_slice()),
             ("--epsilon", self.epsilon.as_slice()),
@@ -105,6 +110,9 @@ impl Options {
             ("--terminator", self.terminator.as_slice()),
             ("--escapes", self.escapes.as_slice()),
             ("--dialect", &self.dialect),
+            ("--ignore-lines", &self.ignore_lines),
+            ("--role", &self.role),
+            ("--like", &self.like),
             ("--order", self.order.as_slice()),
             ("--result", self.result.as_slice()),
             ("--top", self.top.as_slice()),

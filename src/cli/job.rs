@@ -9,7 +9,7 @@ use anyhow::Result;
 use super::Verdict;
 use super::arguments::{GrammarArguments, Options, ParsingArguments, RunOptions};
 use super::console::Console;
-use crate::advice::Advice;
+use crate::advice::{self, Advice, Effect};
 use crate::analysis::lr::Method;
 use crate::debugger;
 use crate::debugger::{Injection, Plan, SessionError};
@@ -373,6 +373,14 @@ impl Job {
         {
             self.console.note(format!("with these flags, or with --guess, {}", remedies::effect(advice)));
             self.console.tell(remedies::list(advice));
+        }
+        if self.advice(parsing).is_none_or(|advice| advice.effect != Effect::Fits)
+            && parsing.injections.is_empty()
+            && let Some(note) =
+                self.written.language().and_then(|written| advice::cause(written, &parsing.original))
+        {
+            self.console.note("the error may come from how the grammar was read:");
+            self.tell([&note].into_iter(), self.written.source());
         }
         if let Some(found) = parsing.hindsight() {
             self.tell_hindsight(parsing, found, outcome);

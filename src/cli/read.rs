@@ -5,16 +5,17 @@ use anyhow::Result;
 use super::Verdict;
 use super::arguments::GrammarArguments;
 use super::console::Console;
-use super::job::Job;
+
+use super::check::open_for_report;
+use crate::advice;
 use crate::export::Format;
-use crate::project::Place;
+
 use crate::views::{json, reading};
 
 pub fn run(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
-    let place = Place::of_argument(&arguments.grammar, console.files)?;
-    let job = Job::open(console, place, None, arguments.options, &[Format::Text, Format::Json])?;
+    let job = open_for_report(console, arguments)?;
     if job.format == Format::Text {
-        job.tell(job.written.report().notes.iter(), job.written.source());
+        job.tell(advice::reviewed(job.written.vocabulary()).notes.iter(), job.written.source());
     }
     job.write(|output| match job.format {
         Format::Text => output.out.write_all(reading::text(&job.working).as_bytes()),

@@ -185,7 +185,7 @@ fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> V
         faults::unreachable(formatter)
             .into_iter()
             .chain(super::shadowing::warnings(language))
-            .chain(language.report.notes.iter().cloned())
+            .chain(crate::advice::reviewed(language).notes.iter().cloned())
             .map(Finding::from),
     );
     // A misspelt name is the likely cause of whatever else is wrong.

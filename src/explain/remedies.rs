@@ -1,5 +1,6 @@
 //! Advice on an input that fails, in words.
 
+pub use crate::advice::typed;
 use crate::advice::{Advice, Effect};
 use crate::notation::Flag;
 use crate::text::{Line, Role, say};
@@ -7,10 +8,6 @@ use crate::views::schema;
 
 /// A sentence names no more reasons than this.
 const MOST_REASONS: usize = 3;
-
-pub fn typed(flags: &[Flag]) -> String {
-    flags.iter().map(Flag::typed).collect::<Vec<_>>().join(" ")
-}
 
 pub fn effect(advice: &Advice) -> String {
     match advice.effect {

@@ -33,6 +33,8 @@ pub struct Language {
     pub source: Source,
     pub grammar: Grammar,
     pub report: ReadingReport,
+    /// `report` with the corrections that `advice::reviewed` has tried. It is filled in on first use.
+    pub reviewed_report: OnceLock<ReadingReport>,
     pub lexicon: Arc<Lexicon>,
     pub sets: Sets,
     pub table: Table,
@@ -75,6 +77,7 @@ impl Language {
             report,
             lexicon,
             sets,
+            reviewed_report: OnceLock::new(),
             safe_points: OnceLock::new(),
             earley_rules: OnceLock::new(),
             reduced: OnceLock::new(),

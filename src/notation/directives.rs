@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::conventions::Conventions;
+use super::corrections::{Correction, regex_like};
 use super::dialect::DialectOption;
 use super::directive_word::pattern;
 pub use super::directive_word::{Named, Word, WordKind};
@@ -36,6 +37,9 @@ const FORMS: &[(&str, &str)] = &[
     ("accept", "final|empty"),
     ("dialect", "FEATURE=VALUE"),
     ("epsilon", "SYMBOL"),
+    ("ignore-lines", "10-14,20"),
+    ("role", "LINE:COLUMN=rule|alternative|terminal|notation|epsilon|ignored"),
+    ("like", "NAME=EXAMPLE"),
     ("brackets", "ebnf|literal"),
     ("split", "yes|no"),
     ("terminator", "yes|no"),
@@ -61,6 +65,8 @@ pub struct Directives {
     pub dialect: Vec<DialectOption>,
     /// `%terminator yes`: rules end with a punctuation mark, whichever it is.
     pub has_terminator: bool,
+    /// `--ignore-lines` and `--role`
+    pub corrections: Vec<Correction>,
     pub start: Option<Named>,
     /// The text looks like the output of `fix`, which names the start symbol unless it is the first rule.
     pub prefers_first_rule: bool,
@@ -128,6 +134,7 @@ impl Directives {
                 self.notation = Some(Notation::ALL.into_iter().find(|notation| notation.name() == value)?)
             }
             ("order" | "result" | "top" | "accept", _) => self.conventions.set(directive, value)?,
+            _ if Correction::NAMES.contains(&directive) => self.correct(Correction::parse(directive, value)?),
             ("terminator", "yes") => self.has_terminator = true,
             ("dialect", _) => {
                 let (feature, value) = value.split_once('=')?;
@@ -136,6 +143,16 @@ impl Directives {
             _ => self.dialect.extend(DialectOption::named(directive, value)?),
         }
         Some(())
+    }
+
+    pub(super) fn correct(&mut self, correction: Correction) {
+        let Correction::Like { name, examples } = correction else {
+            return self.corrections.push(correction);
+        };
+        let (name, pattern) =
+            (Named::from(name.as_str()), Pattern { regex: regex_like(&examples), span: None });
+        self.tokens.retain(|earlier| earlier.name.text != name.text);
+        self.tokens.push(TokenDirective { name, pattern: Some(pattern), alias: None });
     }
 
     /// Takes in the directive that `line` is. `locate` gives the place of a part of the line.
@@ -160,6 +177,9 @@ impl Directives {
                 break;
             }
             let (kind, length, text) = match name.text.as_str() {
+                directive if Correction::NAMES.contains(&directive) => {
+                    (WordKind::Name, rest.len(), rest.trim_end().to_owned())
+                }
                 "dialect" | "epsilon" | "order" | "result" => {
                     let value = rest.split_whitespace().next().unwrap_or(rest);
                     (WordKind::Name, value.len(), value.to_owned())
@@ -182,7 +202,7 @@ impl Directives {
         let Some((_, form)) = FORMS.iter().find(|(known, _)| *known == name.text) else {
             // The newer directives are too short to distinguish a typo from another tool's word.
             match FORMS.iter().find(|(known, _)| {
-                !matches!(*known, "scan" | "end" | "order" | "result" | "top" | "accept")
+                !matches!(*known, "scan" | "end" | "order" | "result" | "top" | "accept" | "like" | "role")
                     && strsim::damerau_levenshtein(known, &name.text) <= 1
             }) {
                 Some((meant, _)) => {

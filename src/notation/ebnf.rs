@@ -31,6 +31,8 @@ pub enum AtomKind {
     Except,
     /// ISO's `3 * x`.
     Times(usize),
+    /// `x{2}`, `x{2,4}` or `x{2,}`: at least and at most so many times.
+    Count(usize, Option<usize>),
     Mark(Mark),
 }
 
@@ -113,11 +115,15 @@ fn next_in_sequence(atoms: &mut Atoms) -> Option<Atom> {
 
 fn copies(count: usize, span: Span, atoms: &mut Atoms) -> Vec<Node> {
     let Some(first) = next_in_sequence(atoms) else { return vec![stray(span)] };
-    let item = [Branch::of(difference(first, atoms))];
-    let size = std::cell::Cell::new(0);
+    repeated(difference(first, atoms), count, span)
+}
+
+fn repeated(node: Node, count: usize, span: Span) -> Vec<Node> {
+    let item = [Branch::of(node)];
+    let size = std::cell::Cell::new(0_usize);
     // Counts inside counts would multiply without bound.
     let is_too_large = any_node(&item, |_| {
-        size.set(size.get() + count);
+        size.set(size.get().saturating_add(count));
         size.get() > limits::COUNTED_SYMBOLS
     });
     if is_too_large {
@@ -152,6 +158,19 @@ fn repetition(first: Atom, atoms: &mut Atoms) -> Node {
         }
         _ => stray(first.span),
     };
+    if let Some(&Atom { kind: AtomKind::Count(least, most), span }) = atoms.peek() {
+        atoms.next();
+        let span = node.span.to(span);
+        let mut nodes = repeated(node, most.unwrap_or(least.saturating_add(1)), span);
+        let bracket = if most.is_some() { Bracket::Option } else { Bracket::Star };
+        // `x{1,3}` is `x [ x [ x ] ]`, and `x{1,}` is `x { x }`.
+        for at in (least..nodes.len()).rev() {
+            let inner = Branch { nodes: nodes.split_off(at), span, ..Branch::default() };
+            nodes.push(Node { term: Term::Bracket(bracket, vec![inner]), span });
+        }
+        let term = Term::Bracket(Bracket::Group, vec![Branch { nodes, span, ..Branch::default() }]);
+        (node, is_braces) = (Node { term, span }, false);
+    }
     while let Some(&Atom { kind: AtomKind::Postfix(bracket), span }) = atoms.peek() {
         atoms.next();
         let span = node.span.to(span);

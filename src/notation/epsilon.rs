@@ -69,6 +69,19 @@ pub fn says_empty(text: &str) -> bool {
     parts.next().is_some_and(|part| WORDS_FOR_EMPTY.contains(&part.as_str())) && parts.next().is_none()
 }
 
+/// Whether some authors write this for ε.
+pub fn may_mean_empty(text: &str) -> bool {
+    is_sure(text)
+        || says_empty(text)
+        || is_weak(text)
+        || ["none", "nil"].contains(&text.to_lowercase().as_str())
+}
+
+/// Whether this is the letter ε itself, in any of its forms.
+pub fn is_epsilon_letter(text: &str) -> bool {
+    SYMBOLS.contains(&text)
+}
+
 pub fn is_weak(text: &str) -> bool {
     WEAK.iter().any(|weak| *weak == text || (weak.len() > 2 && weak.eq_ignore_ascii_case(text)))
 }

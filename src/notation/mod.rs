@@ -10,6 +10,7 @@ mod c;
 mod characters;
 mod coco;
 mod conventions;
+mod corrections;
 mod dialect;
 mod directive_word;
 mod directives;
@@ -19,8 +20,10 @@ mod flags;
 mod flex;
 mod formats;
 mod informal;
+mod matcher;
 mod meaning;
 mod overrides;
+mod pieces;
 mod ranges;
 mod scan_directive;
 mod spelling;
@@ -35,11 +38,16 @@ mod yacc;
 
 pub use automaton::write::{automaton_of_grammar, write_automaton};
 pub use characters::regex_for;
+pub use corrections::{Correction, Role, Target};
+pub use dialect::DialectOption;
 pub use directives::{Directives, TokenDirective};
-pub use flags::Flag;
+pub use epsilon::may_mean_empty;
+
+pub use flags::{Flag, with_directives};
 pub use formats::Notation;
-pub use meaning::Matcher;
-pub use vocabulary::is_keyword;
+pub use matcher::Matcher;
+pub use pieces::{Piece, PieceKind};
+pub use vocabulary::{ARROWS, is_keyword};
 pub use write::{write, write_explicitly};
 pub use write_yacc::write_yacc;
 
@@ -64,8 +72,12 @@ pub struct ReadingReport {
     pub notation: Option<Notation>,
     /// What was assumed, doubted or ignored.
     pub notes: Vec<Diagnostic>,
-    /// The notes that have another reading, each with the flag that picks it.
-    pub other_readings: Vec<(Diagnostic, Flag)>,
+    /// Other readings, each with a note and the flags that pick it. The note of an unlikely one is not among `notes`.
+    pub other_readings: Vec<(Diagnostic, Vec<Flag>)>,
+    /// The source in order, but for white space, comments and directives.
+    pub pieces: Vec<Piece>,
+    /// The flags that the text was read with.
+    pub flags: Directives,
     /// All text that is neither rule, directive nor comment, in order. A note reports each part.
     pub ignored: Vec<Span>,
     /// The scanner rules that a predicate or a `REJECT` may keep from matching.
@@ -73,8 +85,8 @@ pub struct ReadingReport {
 }
 
 impl ReadingReport {
-    pub fn other_reading(&self, note: &Diagnostic) -> Option<&Flag> {
-        self.other_readings.iter().find(|(known, _)| known == note).map(|(_, flag)| flag)
+    pub fn other_reading(&self, note: &Diagnostic) -> Option<&[Flag]> {
+        self.other_readings.iter().find(|(known, _)| known == note).map(|(_, flags)| &flags[..])
     }
 }
 
@@ -93,18 +105,34 @@ pub fn wanted_files(text: &str, flags: &Directives) -> Vec<String> {
 /// The same for a grammar with those files, and last its `--scanner`, joined on.
 pub fn read_files(source: &Source, flags: &Directives) -> Result<Reading, Vec<Diagnostic>> {
     let mut problems = Problems::default();
-    let grammar = read_stages(source, flags, &mut problems);
-    let Problems { notation, kept: mut notes, other_readings, mut ignored, conditional_rules, .. } = problems;
-    notes.sort_by_key(|note| (note.severity, note.span()));
-    ignored.sort();
-    match grammar {
-        Some((grammar, automaton)) => Ok(Reading {
-            grammar,
-            automaton,
-            report: ReadingReport { notation, notes, conditional_rules, other_readings, ignored },
-        }),
-        None => Err(notes.into_iter().filter(Diagnostic::is_error).collect()),
+    let mut grammar = read_stages(source, flags, &mut problems);
+    // Repairs come second, so that they cannot change how a correct file is read.
+    if grammar.is_none() && problems.notation == Some(Notation::Informal) {
+        let mut repaired = Problems { repairs_typos: true, ..Problems::default() };
+        grammar = read_stages(source, flags, &mut repaired);
+        problems = if grammar.is_some() { repaired } else { problems };
     }
+    let Problems {
+        notation,
+        kept: mut notes,
+        other_readings,
+        mut ignored,
+        mut pieces,
+        conditional_rules,
+        ..
+    } = problems;
+    notes.sort_by_key(|note| (note.severity, note.span()));
+    let Some((grammar, automaton)) = grammar else {
+        return Err(notes.into_iter().filter(Diagnostic::is_error).collect());
+    };
+    ignored.sort();
+    pieces.splice(0..0, ignored.iter().map(|&span| Piece { span, kind: PieceKind::Ignored }));
+    let (pieces, flags) = (pieces::in_order(pieces), flags.clone());
+    Ok(Reading {
+        grammar,
+        automaton,
+        report: ReadingReport { notation, notes, other_readings, pieces, flags, ignored, conditional_rules },
+    })
 }
 
 fn read_stages(
@@ -112,19 +140,30 @@ fn read_stages(
     flags: &Directives,
     problems: &mut Problems,
 ) -> Option<(Grammar, Option<Automaton>)> {
+    let mut flags = flags.clone();
+    flags.corrections.splice(0..0, Correction::in_text(source.own_text()));
+    let ignored = corrections::ignored_lines(source, &flags.corrections);
+    let roles = corrections::Roles::of(source, &flags.corrections);
+    let blanked = (!ignored.is_empty()).then(|| source.blanked(&ignored));
+    let source = blanked.as_ref().unwrap_or(source);
+    problems.ignored.extend(ignored);
     let text = source.own_text();
-    let flags =
-        &Directives { notation: flags.notation.or_else(|| Notation::declared_in(text)), ..flags.clone() };
+    let flags = &Directives { notation: flags.notation.or_else(|| Notation::declared_in(text)), ..flags };
     let notation = flags.notation.map_or_else(|| detect(text), Ok);
     let notation = notation.map_err(|refusal| problems.add(refusal)).ok()?;
     problems.notation = Some(notation);
+    if !roles.is_empty() && !matches!(notation, Notation::Informal | Notation::Explicit) {
+        let message = format!("`--role` has no effect on a file in the notation `{}`", notation.name());
+        problems
+            .add(Diagnostic::warning(Code::Ignored, message).help("that notation leaves nothing to guess"));
+    }
     let written = match notation {
         Notation::Automaton => return finish(automaton::read(text, flags, problems), problems),
         Notation::Jflap => return finish(automaton::jflap::read(text, flags, problems), problems),
         Notation::Antlr => antlr::read(source, flags, problems),
         Notation::Coco => coco::read(text, flags, problems),
         Notation::Yacc => yacc::read(source, flags, problems),
-        Notation::Informal | Notation::Explicit => informal::read(text, flags, problems),
+        Notation::Informal | Notation::Explicit => informal::read(text, flags, roles, problems),
     };
     problems.none_fatal()?;
     let mut written = written?;
@@ -201,7 +240,10 @@ struct Problems {
     conditional_rules: Vec<Span>,
     /// The lines for which an `--action` has been used.
     overridden_lines: Vec<u32>,
-    other_readings: Vec<(Diagnostic, Flag)>,
+    other_readings: Vec<(Diagnostic, Vec<Flag>)>,
+    pieces: Vec<Piece>,
+    /// A stray quote or bracket is repaired with a warning, and is not an error.
+    repairs_typos: bool,
     ignored: Vec<Span>,
 }
 
@@ -222,7 +264,7 @@ impl Problems {
 
     /// Adds a note, with the flag that gives the other reading.
     fn offer(&mut self, note: Diagnostic, other: Flag) {
-        self.other_readings.push((note.clone(), other));
+        self.other_readings.push((note.clone(), vec![other]));
         self.add(note);
     }
 

@@ -58,13 +58,13 @@ fn is_plain_word(name: &str) -> bool {
     is_plain_name(name) && !name.ends_with('\'')
 }
 
-fn quote(text: &str) -> String {
+pub(super) fn quote(text: &str) -> String {
     let mark = if text.contains('"') && !text.contains('\'') { '\'' } else { '"' };
     let protected = text.replace('\\', r"\\").replace(mark, &format!("\\{mark}"));
     format!("{mark}{}{mark}", escape(&protected))
 }
 
-fn slashed(regex: &str) -> String {
+pub(super) fn slashed(regex: &str) -> String {
     let mut text = String::from("/");
     let mut is_escaped = false;
     for c in regex.chars() {

@@ -123,11 +123,21 @@ impl Project {
             ));
         }
         let directives = self.all_directives();
-        let mut model =
-            Model::load(self.with_companions(source, &directives)?, &directives).map_err(|unreadable| {
+        let mut model = Model::load(self.with_companions(source, &directives)?, &directives).map_err(
+            |mut unreadable| {
+                let offers = crate::advice::for_refused(&unreadable, &directives);
+                if let Some(last) = unreadable.problems.last_mut() {
+                    // The refusal names `--notation` itself.
+                    let best = offers
+                        .into_iter()
+                        .next()
+                        .filter(|(_, flags)| !matches!(flags[..], [Flag::Notation(_)]));
+                    last.remarks.extend(best.and_then(|(mut doubt, _)| doubt.remarks.pop()));
+                }
                 let is_foreign = unreadable.problems.iter().any(|problem| problem.code == Code::Foreign);
                 if is_foreign { unreadable.into() } else { self.swapped(None).unwrap_or(unreadable.into()) }
-            })?;
+            },
+        )?;
         model.add_notes(guessed.map(|encoding| guessed_encoding(model.source(), encoding)));
         self.swapped(Some(model.vocabulary())).map_or(Ok(model), Err)
     }

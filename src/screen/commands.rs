@@ -36,6 +36,8 @@ pub enum Command {
     WrongStep,
     Why,
     Findings,
+    Reading,
+    NameToken,
     Guess,
     Fix,
     Build,
@@ -113,6 +115,8 @@ fn bindings() -> Vec<Binding> {
     add(Calls, &[key('v')], "calls", Grammar, "Show or hide the recursive-descent code");
     add(Helpers, &[key('H')], "helpers", Grammar, "Show or hide EBNF brackets in the tree");
     add(Guess, &[key('G')], "guess tokens", Grammar, "Use the token patterns that accept the input");
+    add(Reading, &[], "reading", Grammar, "See how the grammar was read, and correct that");
+    add(NameToken, &[], "terminal", Grammar, "Say which terminal the current token is");
     add(WrongStep, &[key('W')], "wrong step", Grammar, "Go to where a conflict misled the parser");
     add(OtherTree(Forward), &[key(']')], "next tree", Grammar, "Show the next parse tree of an ambiguous input");
     add(OtherTree(Backward), &[key('[')], "previous tree", Grammar, "Show the previous parse tree");

@@ -15,6 +15,11 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
     let (area, theme) = (frame.area(), app.theme);
     let (width, buffer) = (usize::from(area.width), frame.buffer_mut());
     (app.width, app.height) = (width, area.height.into());
+    if app.reading_view.is_some() {
+        app.draw_reading(buffer, area);
+        let cursor = app.dialog.as_mut().and_then(|dialog| dialog.draw(buffer, area, theme));
+        return finish(frame, theme, cursor);
+    }
     let scene = app.scene();
     let (header, timeline) = bars::header(app, &scene, width);
     theme.put(buffer, area, 0, &header);

@@ -90,6 +90,18 @@ impl Source {
         self.text
     }
 
+    /// The same text with spaces in place of these parts, so that all offsets stay valid.
+    pub fn blanked(&self, parts: &[Span]) -> Self {
+        let mut text = self.text.clone();
+        parts.iter().for_each(|part| text.replace_range(part.range(), &" ".repeat(part.range().len())));
+        Self {
+            name: self.name.clone(),
+            text,
+            companions: self.companions.clone(),
+            milestones: OnceLock::new(),
+        }
+    }
+
     pub fn with_unified_line_breaks(self) -> Self {
         if self.companions.is_empty() { Self::new(self.name, unify_line_breaks(self.text)) } else { self }
     }

@@ -103,7 +103,7 @@ fn interact(
                     }
                 }
                 Flow::Ignored => continue,
-                Flow::Changed | Flow::Edit => {}
+                Flow::Changed | Flow::Edit | Flow::SaveCorrections => {}
             }
             if progress.wants_to_quit {
                 return Ok(());

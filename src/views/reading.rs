@@ -2,11 +2,12 @@
 
 use super::json;
 use super::schema;
+use crate::advice::reviewed;
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Terminal, TerminalKind};
+use crate::grammar::{Grammar, Terminal, TerminalId, TerminalKind};
 use crate::language::{Language, Model};
-use crate::notation::{write_automaton, write_explicitly};
-use crate::source::escape;
+use crate::notation::{Flag, write_automaton, write_explicitly};
+use crate::source::{Source, escape};
 use crate::text::{Line, Role, SymbolFormatter, say};
 
 /// The comment that lists the literals is wrapped at this width.
@@ -66,7 +67,7 @@ pub fn json<'a>(model: &'a Model, written: &'a Language) -> schema::Reading<'a> 
             shared: grammar.definition.shared.contains(&id),
         }
     });
-    let notes = written.report.notes.iter().map(|note| json::diagnostic(note, &written.source));
+    let notes = reviewed(written).notes.iter().map(|note| json::diagnostic(note, &written.source));
     schema::Reading {
         grammar: text(model),
         start,
@@ -78,16 +79,25 @@ pub fn json<'a>(model: &'a Model, written: &'a Language) -> schema::Reading<'a> 
     }
 }
 
+/// The doubts that have a correction, the best first, and then the others.
 pub fn doubts(language: &Language) -> impl Iterator<Item = &Diagnostic> {
-    language.report.notes.iter().filter(|note| note.is_doubt())
+    let report = reviewed(language);
+    let offered = report.other_readings.iter().map(|(note, _)| note);
+    offered
+        .chain(report.notes.iter().filter(|note| report.other_reading(note).is_none()))
+        .filter(|note| note.is_doubt())
 }
 
 pub fn doubts_json(language: &Language) -> Vec<schema::Diagnostic<'_>> {
-    let describe = |doubt| {
-        let flags = language.report.other_reading(doubt).map_or(Vec::new(), |flag| flag.words());
-        schema::Diagnostic { flags: Some(flags), ..json::diagnostic(doubt, &language.source) }
-    };
-    doubts(language).map(describe).collect()
+    let flags_of = |doubt| reviewed(language).other_reading(doubt).unwrap_or_default();
+    doubts(language).map(|doubt| doubt_json(doubt, flags_of(doubt), &language.source)).collect()
+}
+
+pub fn doubt_json<'a>(doubt: &'a Diagnostic, flags: &[Flag], source: &'a Source) -> schema::Diagnostic<'a> {
+    schema::Diagnostic {
+        flags: Some(flags.iter().flat_map(Flag::words).collect()),
+        ..json::diagnostic(doubt, source)
+    }
 }
 
 /// Each rule as understood, on the row where its source begins. What is ignored is dim.
@@ -146,32 +156,9 @@ fn terminal_lines(formatter: SymbolFormatter) -> Vec<Line> {
                 && grammar[id].literal().is_some_and(|text| grammar[id].name.contains(text))
         });
     let width = others.iter().map(|&id| formatter.symbol(id).width()).max().unwrap_or(0).min(24);
-    let describe = |&id: &crate::grammar::TerminalId| {
-        let terminal = &grammar[id];
-        let class = match terminal.kind {
-            TerminalKind::Builtin(class) => Some(class.meaning.to_owned()),
-            TerminalKind::Scanned => {
-                let scans =
-                    grammar.definition.scans.iter().filter(|scan| scan.tokens().any(|&token| token == id));
-                let patterns = scans
-                    .filter_map(|scan| scan.pattern.as_ref())
-                    .take(3)
-                    .map(|pattern| format!("/{}/", escape(&pattern.regex)));
-                Some(patterns.reduce(|front, back| format!("{front} or {back}")).unwrap_or("nothing".into()))
-            }
-            _ => terminal.pattern().map(|regex| format!("/{}/", escape(regex))),
-        };
-        let texts = terminal
-            .literal()
-            .into_iter()
-            .chain(terminal.also.iter().map(String::as_str))
-            .map(|text| format!("`{text}`"));
-        say![
-            " ",
-            formatter.symbol(id).padded(width + 2),
-            Line::series(class.into_iter().chain(texts).map(Line::from), "or")
-        ]
-    };
+
+    let describe =
+        |&id: &TerminalId| say![" ", formatter.symbol(id).padded(width + 2), what_it_matches(grammar, id)];
     let mut lines: Vec<Line> = others.iter().map(describe).collect();
     if !plain.is_empty() {
         lines.push(say![
@@ -183,4 +170,28 @@ fn terminal_lines(formatter: SymbolFormatter) -> Vec<Line> {
     let skips = grammar.definition.skips.iter();
     lines.extend(skips.map(|skip| say![" ", Role::Dim.on("skipped: "), format!("/{}/", skip.regex)]));
     lines
+}
+
+/// The texts and patterns of a terminal, in words.
+pub fn what_it_matches(grammar: &Grammar, id: TerminalId) -> Line {
+    let terminal = &grammar[id];
+    let class = match terminal.kind {
+        TerminalKind::Builtin(class) => Some(class.meaning.to_owned()),
+        TerminalKind::Scanned => {
+            let scans =
+                grammar.definition.scans.iter().filter(|scan| scan.tokens().any(|&token| token == id));
+            let patterns = scans
+                .filter_map(|scan| scan.pattern.as_ref())
+                .take(3)
+                .map(|pattern| format!("/{}/", escape(&pattern.regex)));
+            Some(patterns.reduce(|front, back| format!("{front} or {back}")).unwrap_or("nothing".into()))
+        }
+        _ => terminal.pattern().map(|regex| format!("/{}/", escape(regex))),
+    };
+    let texts = terminal
+        .literal()
+        .into_iter()
+        .chain(terminal.also.iter().map(String::as_str))
+        .map(|text| format!("`{text}`"));
+    Line::series(class.into_iter().chain(texts).map(Line::from), "or")
 }

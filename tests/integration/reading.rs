@@ -1,6 +1,7 @@
 //! Golden files: each of `tests/reading` holds claims, a grammar, and how llstep reads it.
 //!
-//! A claim is a word and a JSON value. `LLSTEP_BLESS=1 cargo test` rewrites the readings, but never the claims.
+//! A claim is a word and a JSON value. `take_offers [1]` adds the flags of the first doubt that has any, for the claims after it.
+//! `LLSTEP_BLESS=1 cargo test` rewrites the readings, but never the claims.
 
 use crate::common::{Scratch, root, run_in};
 use serde_json::Value;
@@ -22,6 +23,16 @@ impl Case {
     /// Earley's engine accepts exactly the sentences of the grammar, whatever conflicts it has.
     fn status_on(&self, text: &str) -> i32 {
         self.run("parse", &[&format!("--text={text}"), "--engine=earley"]).status
+    }
+
+    /// Adds the flags of the doubt with this number, as a user does who follows the help line.
+    fn take_offer(&mut self, number: usize) -> bool {
+        let report = self.run("read", &["--format=json"]).json();
+        let offers =
+            report["doubts"].as_array().unwrap().iter().filter_map(|doubt| doubt["flags"].as_array());
+        let Some(flags) = offers.filter(|flags| !flags.is_empty()).nth(number - 1) else { return false };
+        self.flags.extend(flags.iter().map(|flag| flag.as_str().unwrap().to_owned()));
+        true
     }
 
     /// Its notes, a line each, and the grammar as `read` prints it.
@@ -63,6 +74,11 @@ fn faults(claims: &str, case: &mut Case) -> Vec<String> {
                 *(if claim == "run" { &mut command } else { &mut case.flags }) = words();
                 continue;
             }
+            "take_offers" => value
+                .as_array()
+                .unwrap()
+                .iter()
+                .all(|number| case.take_offer(number.as_u64().unwrap() as usize)),
             "accepts" => case.status_on(value.as_str().unwrap()) == 0,
             "rejects" => case.status_on(value.as_str().unwrap()) == 1,
             "status" => value == run(case).status,
@@ -102,6 +118,28 @@ fn each_grammar_is_read_as_its_file_says() {
         count += 1;
     }
     assert!(count >= 50 && failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn a_correction_means_the_same_as_a_flag_and_as_a_directive() {
+    let grammar = "Note = an example\nlist -> { when } rest\nrest -> , list | BLK\n";
+    let directives = "%ignore-lines 1\n%role 2:9=terminal\n%role BLK=epsilon\n%like when=2024-01-05\n";
+    let flags = "--ignore-lines 1 --role 2:9=terminal --role BLK=epsilon --like when=2024-01-05";
+    let scratch = Scratch::with(&[("plain", grammar), ("saved", &format!("{grammar}{directives}"))]);
+    assert_eq!(scratch.llstep(&format!("read plain {flags}")).out, scratch.llstep("read saved").out);
+    assert_eq!(scratch.llstep("parse saved -e '{1-2-3},{4-5-6}'").status, 0);
+    assert_eq!(scratch.llstep("parse saved -e '{1-2}'").status, 1);
+    for wrong in ["--ignore-lines 3-1", "--role 1:1=verb", "--like when"] {
+        assert_eq!(scratch.llstep(&format!("read plain {wrong}")).status, 2, "{wrong}");
+    }
+}
+
+#[test]
+fn a_parse_error_shows_the_doubt_that_causes_it() {
+    let scratch = Scratch::with(&[("g", "S -> a A B z\nA -> x A | BLK\nB -> y B | BLK\n")]);
+    let ran = scratch.llstep("parse g -e 'a x z'");
+    assert!((ran.out + &ran.err).contains("--epsilon BLK"));
+    assert_eq!(scratch.llstep("parse g -e 'a x z' --epsilon BLK").status, 0);
 }
 
 #[test]

@@ -152,8 +152,8 @@ fn saving_a_file_reloads_it_and_a_broken_save_keeps_the_last_good_one() {
     terminal.press("", "step 0/").press("sssss", "step 5/");
     scratch.write("g", EXPR.replace("| ε\nT ", "| - T E' | ε\nT "));
     terminal.press("", "Reloaded the grammar").press("", "step 5/19");
-    scratch.write("g", "E = ( 'x' .");
-    terminal.press("", "never closed").press(END, "Done: accept").press("", "file has errors");
+    scratch.write("g", "%start Undefined\nE -> x");
+    terminal.press("", "Undefined").press(END, "Done: accept").press("", "file has errors");
     scratch.write("g", EXPR);
     scratch.write("in", "x * y");
     assert!(terminal.press("", "x * y").press("", "step 11/11").ends_restored("q"));

@@ -12,12 +12,13 @@ use super::lexeme::{Kind, Lexeme, Names, contains};
 use super::region::Region;
 use super::right_side::RightSideReader;
 use super::sections::{self, Versions};
-use super::shapes::Shapes;
+
 use super::{endings, lexer, words};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::notation::dialect::{Dialect, Switch};
+use crate::notation::corrections::Roles;
+use crate::notation::dialect::Dialect;
 use crate::notation::written::{self, RawRule, Term};
-use crate::notation::{Directives, Problems, ebnf, epsilon, ranges};
+use crate::notation::{Directives, Piece, PieceKind, Problems, ebnf, epsilon, ranges};
 
 /// What all attempts on one text share.
 #[derive(Clone)]
@@ -28,6 +29,7 @@ pub struct Input<'a> {
     pub part: Range<usize>,
     pub names: &'a Names,
     pub directives: &'a Directives,
+    pub roles: &'a Roles,
 }
 
 pub struct Attempt {
@@ -42,6 +44,8 @@ pub struct Attempt {
     pub epsilons: epsilon::Removed,
     /// How much all that is read as EBNF looks like it.
     pub ebnf_score: i32,
+    /// The spelling of a name counted as evidence for what a bracket means.
+    pub has_used_spelling: bool,
     pub has_mostly_leading_bars: bool,
     pub tokens_mark: Option<u32>,
     pub problems: Problems,
@@ -49,21 +53,23 @@ pub struct Attempt {
 
 impl Attempt {
     pub fn new(input: &Input, dialect: Dialect) -> Self {
-        let lexed = lexer::lex(input.region, input.part.clone(), &dialect, input.names);
+        let lexed = lexer::lex(input.region, input.part.clone(), &dialect, input.names, input.roles);
         let mut layout = layout::lay_out(lexed.lexemes, &dialect);
         endings::find(&mut layout, &dialect);
         sections::drop_non_rules(&mut layout, &dialect);
         let versions = sections::choose_version(&mut layout.statements, dialect.version);
 
         let heads: Heads = layout.statements.iter().map(|statement| statement.name.text.clone()).collect();
-        let mut dropped = Dropped::default();
+        let mut dropped = Dropped { by_role: lexed.ignored, ..Dropped::default() };
         for statement in &mut layout.statements {
             idioms::rewrite(input.source, statement, &dialect, &heads, &mut dropped);
         }
         words::regroup(&mut layout.statements, &dialect, &heads, input.directives);
 
         let mut problems = Problems::default();
-        let (mut rules, ebnf_score) = parse(&layout, &dialect, &heads, &mut problems);
+        let mut reader = RightSideReader::new(&layout, &dialect, &heads, input.names);
+        let mut rules = parse(&layout, &mut reader, &mut problems);
+        let (ebnf_score, has_used_spelling) = (reader.ebnf_score, reader.shapes.has_used_spelling.get());
         for rule in &mut rules {
             // Some authors put the dots of a range in quotes, but explicit notation has terminals there.
             if !dialect.is_explicit
@@ -87,6 +93,7 @@ impl Attempt {
             versions,
             epsilons,
             ebnf_score,
+            has_used_spelling,
             has_mostly_leading_bars,
             tokens_mark: lexed.tokens_mark,
             problems,
@@ -114,18 +121,43 @@ impl Attempt {
             && columns.len() <= 1
     }
 
+    /// What each lexeme was read as. Of two pieces at one place, the later one is right.
+    pub fn pieces(&self) -> Vec<Piece> {
+        let mut pieces = Vec::new();
+        let mut add = |span, kind| pieces.push(Piece { span, kind });
+        self.layout
+            .other_text
+            .iter()
+            .flat_map(|text| &text.lexemes)
+            .for_each(|lexeme| add(lexeme.span, PieceKind::Ignored));
+        for statement in &self.layout.statements {
+            add(statement.operator, PieceKind::Notation);
+            add(statement.name.span, PieceKind::RuleName);
+            // A symbol that is in no rule any more was ε.
+            for lexeme in &statement.body {
+                let is_symbol = lexeme.is_operand() || self.dialect.epsilon.as_ref() == Some(&lexeme.text);
+                add(lexeme.span, if is_symbol { PieceKind::Epsilon } else { PieceKind::Notation });
+            }
+        }
+        for rule in &self.rules {
+            written::walk(&rule.branches, &mut |node| match &node.term {
+                Term::Bracket(..) | Term::Except(_) => {}
+                Term::Name { text, .. } if self.heads.contains(text) => {
+                    add(node.span, PieceKind::Nonterminal)
+                }
+                _ => add(node.span, PieceKind::Terminal(None)),
+            });
+        }
+        pieces
+    }
+
     /// The lexemes of all right sides.
     pub fn lexemes(&self) -> impl Iterator<Item = &Lexeme> + Clone {
         layout::right_sides(&self.layout.statements)
     }
 }
 
-fn parse(layout: &Layout, dialect: &Dialect, heads: &Heads, problems: &mut Problems) -> (Vec<RawRule>, i32) {
-    let is_set =
-        |word: &Lexeme| matches!(word.kind, Kind::Class | Kind::Prose) || word.is_any(&["..", "..."]);
-    let has_sets = dialect.has(Switch::Commas) || layout::right_sides(&layout.statements).any(is_set);
-    let shapes = Shapes::of(&layout.statements, dialect, layout.quotes_terminals);
-    let mut marker = RightSideReader { dialect, heads, shapes, has_sets, ebnf_score: 0 };
+fn parse(layout: &Layout, reader: &mut RightSideReader, problems: &mut Problems) -> Vec<RawRule> {
     let mut rules = Vec::with_capacity(layout.statements.len());
     for statement in &layout.statements {
         let Lexeme { kind, text, span, .. } = &statement.name;
@@ -135,8 +167,8 @@ fn parse(layout: &Layout, dialect: &Dialect, heads: &Heads, problems: &mut Probl
                 problem.help("a context-free rule defines one name; write a name with spaces as <a name>"),
             );
         }
-        let branches = ebnf::parse(marker.atoms(statement), statement.operator);
+        let branches = ebnf::parse(reader.atoms(statement), statement.operator);
         rules.push(RawRule { name: text.clone(), angled: *kind == Kind::Angled, span: *span, branches });
     }
-    (written::gather(rules), marker.ebnf_score)
+    written::gather(rules)
 }

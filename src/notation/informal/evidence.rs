@@ -24,11 +24,7 @@ pub fn quotes_terminals(bodies: &[&[Lexeme]], dialect: &Dialect) -> (bool, usize
     };
     // `|` must be quoted in any notation, so quoting it shows nothing.
     let quoted = || {
-        lines().flatten().filter(|word| {
-            word.kind == Kind::Quoted
-                && !matches!(word.text.as_str(), "|" | "" | "\n")
-                && !word.is_escaped_punctuation()
-        })
+        lines().flatten().filter(|word| word.has_quotes() && !matches!(word.text.as_str(), "|" | "" | "\n"))
     };
     let quoted_punctuation = quoted().filter(|word| !word.text.contains(char::is_alphanumeric)).count();
     let is_bar = |punct: &Lexeme| dialect.bar.as_deref().is_some_and(|bar| punct.is(bar));

@@ -21,6 +21,7 @@ pub struct Dropped {
     pub actions: Vec<Span>,
     pub labels: Vec<Lexeme>,
     pub suffixes: Vec<Span>,
+    pub by_role: Vec<Span>,
 }
 
 pub fn rewrite(
@@ -128,7 +129,7 @@ fn describe_by_comment(source: &str, statement: &mut Statement) {
         let start = source.len() - after.len();
         let span = Span::new(start, start + words.len() + "/**/".len());
         let text = words.split_whitespace().collect::<Vec<_>>().join(" ");
-        statement.body.push(Lexeme { kind: Kind::Prose, text, span, gap: Gap::Space, column: 0 });
+        statement.body.push(Lexeme { kind: Kind::Prose, text, span, gap: Gap::Space, column: 0, role: None });
     }
 }
 

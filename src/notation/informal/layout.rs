@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::evidence::{WordCounts, quotes_terminals};
 use super::heads::{self, Head, name_of};
 use super::lexeme::{Gap, Kind, Lexeme, contains, is_operator, open_brackets, span_of};
+use crate::notation::Role;
 use crate::notation::dialect::{Dialect, Switch};
 use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS, is_single_capital};
 use crate::source::Span;
@@ -79,7 +80,7 @@ pub struct Layout {
     pub bare_punctuation: usize,
 }
 
-enum Role {
+enum LineRole {
     Starts(Head, Opening),
     /// It continues the rule above, from the lexeme at this index.
     Continues(usize),
@@ -99,7 +100,7 @@ pub fn lay_out(lexemes: Vec<Lexeme>, dialect: &Dialect) -> Layout {
     for (range, role) in lines.iter().zip(roles) {
         let mut line: Vec<Lexeme> = lexemes.by_ref().take(range.len()).collect();
         match (role, statements.last_mut()) {
-            (Role::Starts(head, opening), _) => {
+            (LineRole::Starts(head, opening), _) => {
                 let border = match line[0].gap {
                     _ if std::mem::take(&mut follows_text) => Border::Text,
                     Gap::SectionBreak => Border::Text,
@@ -115,20 +116,20 @@ pub fn lay_out(lexemes: Vec<Lexeme>, dialect: &Dialect) -> Layout {
                 }
                 statements.push(Statement { body, ..Statement::new(name, operator, opening, border) });
             }
-            (Role::Continues(from), Some(statement)) => {
+            (LineRole::Continues(from), Some(statement)) => {
                 line[from].gap = line[0].gap;
                 if is_operator(&line[from], dialect) {
                     line[from].text = "|".into();
                 }
                 statement.body.extend(line.drain(from..));
             }
-            (Role::ContinuesUnindented, Some(statement)) => {
+            (LineRole::ContinuesUnindented, Some(statement)) => {
                 statement.unindented.push(span_of(&line));
                 statement.body.append(&mut line);
             }
             (role, _) => {
                 follows_text = true;
-                let is_suspect = matches!(role, Role::OtherText { is_suspect: true });
+                let is_suspect = matches!(role, LineRole::OtherText { is_suspect: true });
                 other_text.push(OtherText { lexemes: line, is_suspect });
             }
         }
@@ -213,7 +214,7 @@ impl<'a> Page<'a> {
         }
     }
 
-    fn roles(&self, lines: &[Range<usize>]) -> Vec<Role> {
+    fn roles(&self, lines: &[Range<usize>]) -> Vec<LineRole> {
         let mut open: Option<Open> = None;
         let mut roles = Vec::with_capacity(lines.len());
         let has_angled_heads = self.heads.iter().zip(lines).filter(|(head, line)| {
@@ -228,19 +229,24 @@ impl<'a> Page<'a> {
                     || !has_angled_heads
                     || line[head.name.start].kind == Kind::Angled
             };
-            let start = head.clone().filter(fits).and_then(|head| self.own_start(line, head, open.as_ref()));
+            let start = match head.clone() {
+                Some(head) if line[head.name.start].role == Some(Role::Rule) => {
+                    Some(LineRole::Starts(head, Opening::Usual))
+                }
+                head => head.filter(fits).and_then(|head| self.own_start(line, head, open.as_ref())),
+            };
             let role = start
                 .or_else(|| self.other_start(line, open.as_ref()))
                 .unwrap_or_else(|| self.continuation(line, open.as_ref()));
             let last = &line[line.len() - 1];
             match (&role, &mut open) {
-                (Role::Starts(head, _), _) => {
+                (LineRole::Starts(head, _), _) => {
                     let (head, body) = line.split_at(head.body);
                     let (depth, is_empty) = (open_brackets(body), body.is_empty());
                     open =
                         Some(Open { head, last, depth, is_empty, is_flush: is_empty, is_interrupted: false });
                 }
-                (Role::OtherText { .. }, Some(open)) => open.is_interrupted = true,
+                (LineRole::OtherText { .. }, Some(open)) => open.is_interrupted = true,
                 (_, Some(open)) => {
                     open.depth += open_brackets(line);
                     open.is_flush &= line[0].column <= open.head[0].column;
@@ -258,7 +264,7 @@ impl<'a> Page<'a> {
     }
 
     /// A line with the file's operator starts a rule, unless the operator is a terminal there or the words are prose.
-    fn own_start(&self, line: &[Lexeme], mut head: Head, open: Option<&Open>) -> Option<Role> {
+    fn own_start(&self, line: &[Lexeme], mut head: Head, open: Option<&Open>) -> Option<LineRole> {
         let operator = &line[head.body - 1];
         let is_sure = self.quotes_terminals
             || (self.dialect.has_arrow() && self.dialect.operator.as_deref() == Some(&operator.text));
@@ -280,7 +286,7 @@ impl<'a> Page<'a> {
             return None;
         }
         let words = &line[head.name.clone()];
-        let [.., before, last] = words else { return Some(Role::Starts(head, Opening::Usual)) };
+        let [.., before, last] = words else { return Some(LineRole::Starts(head, Opening::Usual)) };
         let is_symbol = |word: &Lexeme| word.kind == Kind::Angled || is_single_capital(&word.text);
         let is_used_whole = self.neighbours.contains(&[before.text.as_str(), last.text.as_str()]);
         let is_gloss = !before.text.is_ascii() && before.text.chars().count() > 1 && last.text.is_ascii();
@@ -306,11 +312,11 @@ impl<'a> Page<'a> {
             }
             Opening::Usual
         };
-        Some(Role::Starts(head, opening))
+        Some(LineRole::Starts(head, opening))
     }
 
     /// A line with another operator is a rule if the rules need its name, which is so for token definitions and typos.
-    fn other_start(&self, line: &[Lexeme], open: Option<&Open>) -> Option<Role> {
+    fn other_start(&self, line: &[Lexeme], open: Option<&Open>) -> Option<LineRole> {
         let head = heads::find(line, |punct| punct.is_any(ARROWS) || punct.is_any(OTHER_OPERATORS))?;
         let ([name], body) = (&line[head.name.clone()], &line[head.body..]) else { return None };
         let is_inside = |open: &Open| {
@@ -335,11 +341,11 @@ impl<'a> Page<'a> {
         };
         let is_other = !is_operator(&line[head.body - 1], self.dialect) && self.dialect.operator.is_some();
         (is_other && is_rule && !open.is_some_and(is_inside))
-            .then_some(Role::Starts(head, Opening::OtherOperator))
+            .then_some(LineRole::Starts(head, Opening::OtherOperator))
     }
 
     /// What a line is that starts no rule.
-    fn continuation(&self, line: &[Lexeme], open: Option<&Open>) -> Role {
+    fn continuation(&self, line: &[Lexeme], open: Option<&Open>) -> LineRole {
         let word_counts = self.word_counts(line);
         let has_operator = line.iter().any(|punct| punct.is_any(ARROWS) || is_operator(punct, self.dialect));
         let has_shape = has_operator || contains(line, "|");
@@ -348,7 +354,7 @@ impl<'a> Page<'a> {
             && line[0].kind != Kind::Quoted;
         let looks_like_rule =
             word_counts.is_rule_text() && has_shape && (word_counts.mentions > 0 || has_early_arrow);
-        let Some(open) = open else { return Role::OtherText { is_suspect: looks_like_rule } };
+        let Some(open) = open else { return LineRole::OtherText { is_suspect: looks_like_rule } };
         let is_bar = |punct: &Lexeme| punct.is("|") || punct.is(self.dialect.bar.as_deref().unwrap_or("|"));
         let opener = line.iter().take(5).position(|punct| is_bar(punct) || is_operator(punct, self.dialect));
         let is_own_line = open.is_flush && self.is_mostly_flush && line.len() == 1;
@@ -364,10 +370,10 @@ impl<'a> Page<'a> {
             && !is_table_row
             && (is_near || !word_counts.is_prose())
         {
-            return Role::Continues(at);
+            return LineRole::Continues(at);
         }
         if !open.is_empty && !is_bar(open.last) && heads::is_equation(line) {
-            return Role::OtherText { is_suspect: false };
+            return LineRole::OtherText { is_suspect: false };
         }
         let is_indented = line[0].column > open.head[0].column;
         let wants_more = open.is_empty
@@ -399,14 +405,14 @@ impl<'a> Page<'a> {
             && !is_heading
             && !word_counts.is_prose();
         if continues {
-            Role::Continues(0)
+            LineRole::Continues(0)
         } else if is_unindented && !line.get(1).is_some_and(|punct| punct.is_any(OTHER_OPERATORS)) {
-            Role::ContinuesUnindented
+            LineRole::ContinuesUnindented
         } else {
             let is_stray_symbols = !open.is_interrupted
                 && line.iter().any(Lexeme::is_operand)
                 && (is_near || (is_indented && is_clear));
-            Role::OtherText { is_suspect: looks_like_rule || is_stray_symbols }
+            LineRole::OtherText { is_suspect: looks_like_rule || is_stray_symbols }
         }
     }
 

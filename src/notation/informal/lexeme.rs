@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::notation::Role;
 use crate::notation::dialect::Dialect;
 use crate::notation::vocabulary::ARROWS;
 use crate::source::Span;
@@ -19,7 +20,7 @@ pub enum Kind {
     Regex,
     /// `? any character ?`
     Prose,
-    /// `%prec` and the like, without the `%`.
+    /// `%prec` and the like, without the `%`, or a count such as `{2,4}`.
     Mark,
     /// A quote or comment that never closes; the text is its opening.
     Unclosed,
@@ -45,6 +46,8 @@ pub struct Lexeme {
     pub span: Span,
     pub gap: Gap,
     pub column: u32,
+    /// What the user or a repair says that it is.
+    pub role: Option<Role>,
 }
 
 impl Lexeme {
@@ -74,9 +77,11 @@ impl Lexeme {
         !matches!(self.kind, Kind::Punctuation | Kind::Mark | Kind::Unclosed)
     }
 
-    /// `\{`, which has no room for two quotes.
-    pub fn is_escaped_punctuation(&self) -> bool {
-        self.kind == Kind::Quoted && self.span.range().len() == 2 && self.text.len() == 1
+    /// Whether the author put it in quotes. `\{` has no room for two of them.
+    pub fn has_quotes(&self) -> bool {
+        self.kind == Kind::Quoted
+            && self.role.is_none()
+            && !(self.span.range().len() == 2 && self.text.len() == 1)
     }
 
     pub fn is_glued(&self) -> bool {
@@ -128,6 +133,8 @@ pub struct Names {
     pub has_classes: bool,
     /// No left side is written as `<name>`.
     pub has_only_bare_heads: bool,
+    /// Names such as `block` and `list` are no evidence for what their brackets mean.
+    pub ignores_spelling: bool,
 }
 
 /// The file's own operator, or an arrow beside an arrow.

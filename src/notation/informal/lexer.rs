@@ -4,16 +4,19 @@ use std::ops::Range;
 
 use super::lexeme::{Gap, Kind, Lexeme, Names};
 use super::region::{Region, SECTION_BREAK};
-use super::{comments, patterns};
+use super::{comments, patterns, roles};
 use crate::grammar::Class;
 use crate::limits;
+use crate::notation::corrections::{Role, Roles};
 use crate::notation::dialect::{Dialect, Switch};
 use crate::notation::directives::IN_RULES;
 use crate::notation::spelling::{self, Backslash, is_name_character, length_as, plain_name};
 use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS, is_keyword};
 use crate::notation::{characters, epsilon};
-use crate::source::boundary_before;
 use crate::source::lookalike::fold;
+use crate::source::{Span, boundary_before};
+
+const LONGEST_COUNT: usize = "{1000, 1000}".len();
 
 #[derive(Default)]
 pub struct Lexed {
@@ -24,9 +27,11 @@ pub struct Lexed {
     pub directives: Vec<Range<usize>>,
     /// Where W3C's `<?TOKENS?>` stands.
     pub tokens_mark: Option<u32>,
+    /// What has the role `ignored`.
+    pub ignored: Vec<Span>,
 }
 
-pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names) -> Lexed {
+pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names, roles: &Roles) -> Lexed {
     let text = &region.text[..part.end];
     let mut lexer =
         Lexer { dialect, names, lexed: Lexed::default(), place: Place::Start, unclosed: Vec::new() };
@@ -52,9 +57,25 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
         }
         let line = &text[at..line_end];
         is_line_blank = false;
-        let length = if gap >= Gap::Line && is_directive(line) {
+        let is_directive = gap >= Gap::Line && is_directive(line);
+        let stated =
+            if roles.is_empty() || is_directive { None } else { roles::stated(roles, region, at, line) };
+        let length = if is_directive {
             lexer.lexed.directives.push(at..line_end);
             line.len()
+        } else if let Some((role, stated_length)) = stated {
+            let (kind, length, text) = match (role, stated_length) {
+                (_, Some(length)) => (Kind::Name, length, line[..length].to_owned()),
+                (Role::Terminal | Role::Notation, None) if !is_name_character(next) => {
+                    let (length, text) = spelling::sign(line);
+                    (Kind::Punctuation, length, text)
+                }
+                (_, None) => lexer.lexeme(line, gap),
+            };
+            let span = region.locate(at, at + length);
+            lexer.lexed.lexemes.push(Lexeme { kind, text, span, gap, column, role: Some(role) });
+            gap = Gap::None;
+            length
         } else if line.starts_with("<?TOKENS?>") {
             lexer.lexed.tokens_mark = Some(region.locate(at, at).start);
             "<?TOKENS?>".len()
@@ -80,7 +101,8 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
         } else {
             let (kind, length, content) = lexer.lexeme(line, gap);
             let span = region.locate(at, at + length);
-            lexer.lexed.lexemes.push(Lexeme { kind, text: content, span, gap, column });
+            let role = if roles.is_empty() { None } else { roles.of_symbol(&content) };
+            lexer.lexed.lexemes.push(Lexeme { kind, text: content, span, gap, column, role });
             gap = Gap::None;
             length
         };
@@ -88,6 +110,9 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
         column = last_line.map_or(column, |_| 0)
             + last_line.unwrap_or(&text[at..at + length]).chars().count() as u32;
         at += length;
+    }
+    if !roles.is_empty() {
+        lexer.lexed.ignored = roles::apply(&mut lexer.lexed.lexemes, roles, dialect);
     }
     lexer.lexed
 }
@@ -171,7 +196,8 @@ impl Lexer<'_> {
                 Some((Kind::Punctuation, line.len() - line.trim_start_matches('.').len(), "...".to_owned()))
             }
             '/' if line.starts_with("/*") && gap >= Gap::Line => Some((Kind::Unclosed, 2, "/*".to_owned())),
-            '/' => self.marked_name(line, ['/', '/'], Switch::SlashNames),
+            '/' => self.marked_name(line, ['/', '/'], Switch::SlashNames).or_else(|| self.slashed(line, gap)),
+            '{' => self.count(line, gap),
             _ => None,
         };
         found.unwrap_or_else(|| self.punct(line))
@@ -307,6 +333,26 @@ impl Lexer<'_> {
             inside.len() + 2,
             class.regex,
         ))
+    }
+
+    fn slashed(&self, line: &str, gap: Gap) -> Option<Found> {
+        let starts_symbol = gap > Gap::None || self.lexed.lexemes.last()?.is_any(&["(", "[", "{", "|"]);
+        let may_be_pattern = starts_symbol && self.dialect.has(Switch::Classes);
+        patterns::slashed(line, self.names)
+            .filter(|_| may_be_pattern)
+            .map(|(length, regex)| (Kind::Regex, length, regex))
+    }
+
+    /// The `{4}` of `digit{4}`.
+    fn count(&self, line: &str, gap: Gap) -> Option<Found> {
+        let last = self.lexed.lexemes.last()?;
+        let is_set = matches!(last.kind, Kind::Class | Kind::Regex);
+        let follows_item =
+            (gap == Gap::None && (last.is_operand() || last.is(")"))) || (gap == Gap::Space && is_set);
+        let length = line.bytes().take(LONGEST_COUNT).position(|byte| byte == b'}')? + 1;
+        let is_count =
+            follows_item && self.dialect.has(Switch::Classes) && patterns::count(&line[..length]).is_some();
+        is_count.then(|| (Kind::Mark, length, line[..length].to_owned()))
     }
 
     /// ISO's special sequence. After a symbol, a `?` is more likely a postfix.

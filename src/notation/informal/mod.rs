@@ -10,7 +10,6 @@
 mod attempt;
 mod candidates;
 mod comments;
-
 mod endings;
 mod evidence;
 mod heads;
@@ -22,44 +21,74 @@ mod markdown;
 mod patterns;
 mod refusal;
 mod region;
+mod repair;
 mod report;
 mod right_side;
+mod roles;
 mod score;
 mod search;
 mod sections;
 mod shapes;
 mod survey;
 mod tex;
-
+mod weights;
 mod words;
 
+use super::corrections::Roles;
 use super::dialect::{Dialect, DialectOption, Markup, Switch};
 use super::directives::{Directives, Named};
 use super::spelling::Backslash;
 use super::written::Written;
 use super::{Notation, Problems, vocabulary};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::source::Source;
 use attempt::{Attempt, Input};
-
 use lexeme::{Lexeme, Names};
 use region::Region;
+use repair::Repairs;
 use search::{Outcome, RunnerUp};
 
-pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option<Written> {
+/// One typo can hide another, so the text is repaired and read again up to this many times.
+const MOST_REPAIR_ROUNDS: usize = 4;
+
+pub fn read(source: &str, flags: &Directives, roles: Roles, problems: &mut Problems) -> Option<Written> {
     let is_explicit = flags.notation == Some(Notation::Explicit);
-    let markups = match flags.dialect.iter().rfind(|option| matches!(option, DialectOption::Markup(_))) {
+    let mut stated = Directives::default();
+    for line in survey::closing_directives(source).lines() {
+        line.strip_prefix("%dialect ").and_then(|option| stated.set("dialect", option.trim()));
+    }
+    let markups = match stated
+        .dialect
+        .iter()
+        .chain(&flags.dialect)
+        .rfind(|option| matches!(option, DialectOption::Markup(_)))
+    {
         Some(DialectOption::Markup(stated)) => vec![stated.clone()],
         _ if is_explicit => vec![Markup::Plain],
         _ => survey::markups(source),
     };
-    let views: Vec<View> = markups.into_iter().map(|markup| View::of(source, markup, flags)).collect();
-    let (view, Outcome { attempt, runners_up }) = best_reading(source, views);
+    let read_with = |roles: &Roles| {
+        best_reading(
+            source,
+            markups.iter().map(|markup| View::of(source, markup.clone(), flags, roles)).collect(),
+        )
+    };
+    let text = Source::new("", source);
+    let mut repairs = Repairs { source: &text, roles, warnings: Problems::default() };
+    let (mut view, mut outcome) = read_with(&repairs.roles);
+    for _ in 0..MOST_REPAIR_ROUNDS {
+        if is_explicit || !repairs.extend(&outcome.attempt, problems.repairs_typos) {
+            break;
+        }
+        (view, outcome) = read_with(&repairs.roles);
+    }
+    let attempt = &outcome.attempt;
     let Some(first) = attempt.layout.statements.first() else {
         problems.add(refusal::no_rule(attempt.layout.other_text.first().map(|text| text.lexemes[0].span)));
         return None;
     };
     if flags.notation.is_none()
-        && let Some(refusal) = refusal::foreign_notation(&attempt).or_else(|| refusal::too_little(&attempt))
+        && let Some(refusal) = refusal::foreign_notation(attempt).or_else(|| refusal::too_little(attempt))
     {
         problems.add(refusal);
         return None;
@@ -71,9 +100,12 @@ pub fn read(source: &str, flags: &Directives, problems: &mut Problems) -> Option
     if is_explicit {
         directives.start.get_or_insert_with(|| Named::bare(&first.name.text));
     } else if directives.start.is_none() {
-        directives.start = announced_start(&attempt, problems);
+        directives.start = announced_start(attempt, problems);
     }
-    report::report(source, &region, &attempt, &runners_up, problems);
+    report::report(&text, &region, &outcome, &repairs.roles, problems);
+    problems.pieces = attempt.pieces();
+    problems.union_with(repairs.warnings);
+    let attempt = outcome.attempt;
     problems.union_with(of_directives);
     problems.union_with(attempt.problems);
     Some(Written { rules: attempt.rules, directives, quotes_terminals: attempt.layout.quotes_terminals })
@@ -86,10 +118,11 @@ struct View {
     directives: Directives,
     problems: Problems,
     seeds: Vec<(Dialect, Names)>,
+    roles: Roles,
 }
 
 impl View {
-    fn of(source: &str, markup: Markup, flags: &Directives) -> Self {
+    fn of(source: &str, markup: Markup, flags: &Directives, roles: &Roles) -> Self {
         let region = survey::region(source, &markup);
         let mut start = match flags.notation {
             Some(Notation::Explicit) => Dialect::explicit(),
@@ -102,7 +135,7 @@ impl View {
             // W3C's notation has `#x20` in place of escapes.
             start = start.with(&DialectOption::Off(Switch::Escapes));
         }
-        let mut survey = survey::survey(&region, &start, &fixed);
+        let mut survey = survey::survey(&region, &start, &fixed, roles);
         let (mut directives, mut problems) = (Directives::default(), Problems::default());
         for line in &survey.directives {
             let locate = |from, to| region.locate(line.start + from, line.start + to);
@@ -112,9 +145,9 @@ impl View {
         directives.overrule_with(flags);
         if has_dialect_directives {
             fixed.splice(0..0, directives.dialect.iter().cloned());
-            survey = survey::survey(&region, &start, &fixed);
+            survey = survey::survey(&region, &start, &fixed, roles);
         }
-        Self { region, directives, problems, seeds: survey.seeds }
+        Self { region, directives, problems, seeds: survey.seeds, roles: roles.clone() }
     }
 
     fn input<'a>(&'a self, source: &'a str, names: &'a Names) -> Input<'a> {
@@ -124,6 +157,7 @@ impl View {
             part: 0..self.region.text.len(),
             names,
             directives: &self.directives,
+            roles: &self.roles,
         }
     }
 
@@ -142,7 +176,13 @@ impl View {
             seed = seed
                 .with_all(options.find(|option| matches!(option, DialectOption::Terminator(_))).as_slice());
         }
-        search::search(&input, seed, &is_open)
+        let mut outcome = search::search(&input, seed.clone(), &is_open);
+        if outcome.attempt.has_used_spelling && !outcome.attempt.layout.quotes_terminals {
+            let names = Names { ignores_spelling: true, ..names.clone() };
+            let other = search::search(&self.input(source, &names), seed, &is_open).attempt;
+            outcome.depends_on_spelling = search::differences(&outcome.attempt, &other).into_iter().min();
+        }
+        outcome
     }
 }
 
@@ -175,7 +215,7 @@ fn best_reading(source: &str, mut views: Vec<View>) -> (View, Outcome) {
         outcomes
             .sort_by_cached_key(|(_, outcome)| (is_poor(&outcome.attempt), -score::score(&outcome.attempt)));
         let (best, others) = outcomes.split_at_mut(1);
-        let Outcome { attempt, runners_up } = &mut best[0].1;
+        let Outcome { attempt, runners_up, .. } = &mut best[0].1;
         let best_score = score::score(attempt);
         for (_, Outcome { attempt: other, .. }) in others.iter().filter(|(_, other)| !is_poor(&other.attempt))
         {

@@ -61,6 +61,30 @@ pub fn whole_body(line: &str, names: &Names) -> Option<(usize, String)> {
     is_regex(regex).then(|| (written.len(), regex.to_owned()))
 }
 
+/// The length and the expression of a `/regex/` anywhere in a rule. Unless the file has other patterns, it must look like one.
+pub fn slashed(line: &str, names: &Names) -> Option<(usize, String)> {
+    let word = &line
+        [..unspaced_length(&line[..crate::source::boundary_before(line, crate::limits::BRACKETED_BYTES)])];
+    let (regex, after) = word.strip_prefix('/')?.rsplit_once('/')?;
+    let is_likely = names.has_classes || is_distinctive(regex) || regex.contains(['[', '\\']);
+    let ends_symbol = after.chars().all(|c| ";.,|)]}*+?".contains(c));
+    (is_likely && ends_symbol && is_regex(regex)).then(|| (regex.len() + 2, regex.to_owned()))
+}
+
+/// The least and the most repetitions that `{2}`, `{2,4}` or `{2,}` allows.
+pub fn count(text: &str) -> Option<(usize, Option<usize>)> {
+    let inside = text.strip_prefix('{')?.strip_suffix('}')?;
+    let number = |digits: &str| digits.parse::<usize>().ok().filter(|_| !digits.starts_with('+'));
+    let (least, most) = match inside.split_once(',') {
+        None => (number(inside)?, number(inside)),
+        Some((least, "")) => (number(least)?, None),
+        Some((least, most)) => (number(least)?, Some(number(most.trim_start())?)),
+    };
+    // Each optional repetition is a bracket inside the one before.
+    most.is_none_or(|most| most > 0 && least <= most && most - least <= crate::limits::BRACKET_DEPTH)
+        .then_some((least, most))
+}
+
 /// The class that `"a-z"` or `"0..9"` stands for.
 pub fn quoted_ranges(text: &str) -> Option<String> {
     let starts_range = ["a-z", "A-Z", "0-9", "1-9", "a..z", "A..Z", "0..9", "1..9"]

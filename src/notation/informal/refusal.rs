@@ -3,7 +3,7 @@
 
 use super::attempt::Attempt;
 use super::layout::OtherText;
-use super::lexeme::{Kind, span_of};
+use super::lexeme::{Kind, is_bar, span_of};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::notation::dialect::Markup;
 use crate::notation::formats::{ABNF, ANTLR, PEG};
@@ -70,6 +70,7 @@ pub fn foreign_notation(attempt: &Attempt) -> Option<Diagnostic> {
     let (statements, quotes_terminals) = (&attempt.layout.statements, attempt.layout.quotes_terminals);
     let pairs = || statements.iter().flat_map(|statement| statement.body.windows(2));
     let bare = |punct| attempt.lexemes().find(|lexeme| lexeme.is(punct) && quotes_terminals);
+    let has_only = |text| attempt.lexemes().any(|lexeme| lexeme.is(text)) && !attempt.lexemes().any(is_bar);
     let has_bar = bare("|").is_some();
     let slash = if has_bar { None } else { bare("/").map(|punct| punct.span) };
     let code = || {
@@ -86,7 +87,9 @@ pub fn foreign_notation(attempt: &Attempt) -> Option<Diagnostic> {
     let is_braced =
         || statements.iter().all(|statement| statement.body.iter().take(2).any(|punct| punct.is("{")));
     let (format, span) = match attempt.dialect.operator.as_deref()? {
-        "<-" | "←" if quotes_terminals && !has_bar => (&PEG, statements.first()?.operator),
+        "<-" | "←" if (quotes_terminals || has_only("/")) && !has_bar => {
+            (&PEG, statements.first()?.operator)
+        }
         "=" if is_braced() => (&PEG, attempt.lexemes().find(|punct| punct.is("~"))?.span),
         "=" => {
             let has_postfix = pairs()

@@ -8,12 +8,13 @@ use super::layout::{Opening, OtherText};
 use super::lexeme::{Lexeme, span_of};
 use super::region::Region;
 use super::score::swallows_rule_text;
-use super::search::RunnerUp;
+use super::search::{Outcome, RunnerUp};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::Class;
+use crate::notation::corrections::{Role, Roles, Target};
 use crate::notation::dialect::{DialectOption, Markup, Metasymbols, Switch, Usage, Version};
 use crate::notation::vocabulary::ARROWS;
-use crate::notation::written::{Term, walk};
+use crate::notation::written::{Term, any_node, walk};
 use crate::notation::{Flag, Problems, listed, series};
 use crate::source::{Source, Span};
 
@@ -22,18 +23,56 @@ const CLOSE: i32 = 6;
 /// More warnings of one kind would hide the rest; the note on all that is ignored still lists their lines.
 const MOST_OF_A_KIND: usize = 5;
 
-pub fn report(
-    source: &str,
-    region: &Region,
-    attempt: &Attempt,
-    runners_up: &[RunnerUp],
-    problems: &mut Problems,
-) {
+pub fn report(text: &Source, region: &Region, outcome: &Outcome, roles: &Roles, problems: &mut Problems) {
+    let (source, Outcome { attempt, runners_up, .. }) = (text.text(), outcome);
+    let has_doubt = |place: &Span| {
+        runners_up.iter().any(|other| other.place.start == place.start && other.margin < CLOSE)
+    };
+    if let Some(place) = outcome.depends_on_spelling.filter(|place| !has_doubt(place)) {
+        report_spelling(text, attempt, place, problems);
+    }
+    report_unused_roles(attempt, roles, problems);
     report_dialect(attempt, runners_up, problems);
     report_statements(attempt, problems);
     report_joined_lines(attempt, problems);
     report_symbols(source, attempt, problems);
     report_ignored_text(source, region, attempt, problems);
+}
+
+/// In `block -> { stmt }` the braces are terminals, and with another name for the rule they might be a repetition.
+fn report_spelling(text: &Source, attempt: &Attempt, place: Span, problems: &mut Problems) {
+    let is_ebnf = attempt.rules.iter().any(|rule| {
+        any_node(&rule.branches, |node| {
+            node.span.start == place.start && matches!(node.term, Term::Bracket(..))
+        })
+    });
+    let (read, other, role) =
+        if is_ebnf { ("EBNF", "terminals", Role::Terminal) } else { ("terminals", "EBNF", Role::Notation) };
+    let flag = Flag::role(Target::start_of(text, place), role);
+    let message = format!("these brackets are read as {read}, but only the names in this rule suggest that");
+    problems.offer(
+        Diagnostic::doubt(message, format!("if they are {other}, add {}", flag.typed())).at(place),
+        flag,
+    );
+}
+
+/// A role no longer fits when the text was edited after the role was saved.
+fn report_unused_roles(attempt: &Attempt, roles: &Roles, problems: &mut Problems) {
+    if roles.places.is_empty() {
+        return;
+    }
+    let used =
+        attempt.pieces().into_iter().map(|piece| piece.span).chain(attempt.dropped.by_role.iter().copied());
+    let starts: FxHashSet<u32> = used.map(|span| span.start).collect();
+    for (span, _) in
+        roles.places.iter().filter(|(span, _)| !starts.contains(&span.start)).take(MOST_OF_A_KIND)
+    {
+        let warning = Diagnostic::warning(
+            Code::Ignored,
+            "a role is given for this place, but no symbol of a rule starts here",
+        );
+        problems.add(warning.at(*span).help("correct the line and the column of the `--role` or `%role`"));
+    }
 }
 
 /// Whether an option deserves a note even when it is certain, because a reader of the file might not expect it.
@@ -61,16 +100,18 @@ fn report_dialect(attempt: &Attempt, runners_up: &[RunnerUp], problems: &mut Pro
     for runner_up in closest.into_iter().filter(|runner_up| reported.insert(runner_up.option.feature())) {
         let chosen = attempt.dialect.in_place_of(&runner_up.option);
         let is_close = runner_up.margin < CLOSE || 2 * runner_up.margin < CLOSE * runner_up.rules as i32;
-        if !is_close && !is_notable(&chosen, attempt) {
-            continue;
-        }
+
         let flag = Flag::DialectOption(runner_up.option.clone());
         let (message, otherwise) = (
             chosen.meaning(&runner_up.option),
             format!("if {}, add {}", runner_up.option.meaning(&chosen), flag.typed()),
         );
         let note = Diagnostic::guess(!is_close, message, otherwise);
-        problems.offer(note.at(runner_up.place), flag);
+        if is_close || is_notable(&chosen, attempt) {
+            problems.offer(note.at(runner_up.place), flag);
+        } else {
+            problems.other_readings.push((note.at(runner_up.place), vec![flag]));
+        }
     }
     if let Some(versions) = &attempt.versions {
         let (name, count, chosen) = (&versions.restated.text, versions.count, versions.chosen);
@@ -92,10 +133,9 @@ fn report_dialect(attempt: &Attempt, runners_up: &[RunnerUp], problems: &mut Pro
 fn report_statements(attempt: &Attempt, problems: &mut Problems) {
     let statements = &attempt.layout.statements;
     let operator = attempt.dialect.operator.as_deref();
-    let is_reported = problems
-        .other_readings
-        .iter()
-        .any(|(_, flag)| matches!(flag, Flag::DialectOption(DialectOption::Operator(_))));
+    let is_reported = problems.other_readings.iter().any(|(note, flags)| {
+        note.is_doubt() && matches!(flags[..], [Flag::DialectOption(DialectOption::Operator(_))])
+    });
     if let (None, Some(first), false) = (operator, statements.first(), is_reported) {
         let message = DialectOption::Operator(None).meaning(&DialectOption::Operator(None));
         problems.add(
@@ -229,9 +269,13 @@ fn report_ignored_text(source: &str, region: &Region, attempt: &Attempt, problem
         .iter()
         .filter(|comment| is_notable(&DialectOption::On(comment.switch), attempt));
     problems.ignored.extend(spans.into_iter().chain(doubtful_comments.map(|comment| comment.span)));
-    problems
-        .ignored
-        .extend(dropped.labels.iter().map(|label| label.span).chain(dropped.actions.iter().copied()));
+    problems.ignored.extend(
+        dropped
+            .labels
+            .iter()
+            .map(|label| label.span)
+            .chain(dropped.actions.iter().chain(&dropped.by_role).copied()),
+    );
 }
 
 /// `lines 1-4, 9 and 12-20`

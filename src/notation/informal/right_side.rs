@@ -1,8 +1,9 @@
 //! Turns the lexemes of a right side into plain EBNF: the dialect says which bare punctuation marks are notation.
 
 use super::idioms::Heads;
-use super::layout::Statement;
-use super::lexeme::{Kind, Lexeme, is_bar};
+use super::layout::{Layout, Statement, right_sides};
+use super::lexeme::{Kind, Lexeme, Names, is_bar};
+use super::patterns;
 use super::shapes::{PAIRS, Pair, SURE, Shapes, match_pairs, postfix_of};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Bracket;
@@ -10,31 +11,40 @@ use crate::notation::dialect::{Dialect, Metasymbols, Switch, Usage};
 use crate::notation::directives::Named;
 use crate::notation::ebnf::{Atom, AtomKind, Mark};
 use crate::notation::written::Term;
-use crate::notation::{characters, epsilon, spelling};
+use crate::notation::{Role, characters, epsilon, spelling};
 use crate::source::Span;
 
 pub struct RightSideReader<'a> {
-    pub dialect: &'a Dialect,
-    pub heads: &'a Heads,
+    dialect: &'a Dialect,
+    heads: &'a Heads,
     pub shapes: Shapes<'a>,
     /// The file has sets of characters, from which a `-` may take some away.
-    pub has_sets: bool,
+    has_sets: bool,
     /// The sum of the EBNF scores of everything that was read as EBNF.
     pub ebnf_score: i32,
 }
 
-impl RightSideReader<'_> {
+impl<'a> RightSideReader<'a> {
+    pub fn new(layout: &'a Layout, dialect: &'a Dialect, heads: &'a Heads, names: &Names) -> Self {
+        let is_set =
+            |word: &Lexeme| matches!(word.kind, Kind::Class | Kind::Prose) || word.is_any(&["..", "..."]);
+        let has_sets = dialect.has(Switch::Commas) || right_sides(&layout.statements).any(is_set);
+        let shapes = Shapes::of(&layout.statements, dialect, layout.quotes_terminals, names);
+        Self { dialect, heads, shapes, has_sets, ebnf_score: 0 }
+    }
+
     pub fn atoms(&mut self, statement: &Statement) -> Vec<Atom> {
         let body = &statement.body[..];
         let pairs = match_pairs(body);
         let mut brackets: Vec<Option<AtomKind>> = body.iter().map(|_| None).collect();
         for pair in &pairs {
-            let puncts = match pair.bracket {
+            let kind = match pair.bracket {
                 Bracket::Group => Metasymbols::Parentheses,
                 Bracket::Option => Metasymbols::Square,
                 _ => Metasymbols::Braces,
             };
-            if self.is_ebnf(puncts, self.shapes.score_pair(statement, pair)) {
+            let role = body[pair.open].role.or(body[pair.close].role);
+            if self.is_ebnf(kind, role, self.shapes.score_pair(statement, pair)) {
                 (brackets[pair.open], brackets[pair.close]) =
                     (Some(AtomKind::Open(pair.bracket)), Some(AtomKind::Close));
             }
@@ -61,12 +71,19 @@ impl RightSideReader<'_> {
                 (_, Kind::Name | Kind::Angled) => {
                     AtomKind::Symbol(Term::Name { text: text(), angled: lexeme.kind == Kind::Angled })
                 }
+                _ if lexeme.role == Some(Role::Terminal) => {
+                    AtomKind::Symbol(Term::Literal { text: text(), quoted: true })
+                }
                 (_, Kind::Quoted) => AtomKind::Symbol(Term::Literal { text: text(), quoted: true }),
                 (_, Kind::Class) => AtomKind::Symbol(Term::Class(text())),
                 (_, Kind::Regex) => AtomKind::Symbol(Term::Regex(text())),
                 (_, Kind::Prose) => AtomKind::Symbol(Term::Prose(text())),
                 (_, Kind::Unclosed) if self.is_mistake(body, at) => {
                     mistake(spelling::never_closed(&lexeme.text, span))
+                }
+                (_, Kind::Mark) if lexeme.text.starts_with('{') => {
+                    let (least, most) = patterns::count(&lexeme.text).unwrap_or((1, Some(1)));
+                    AtomKind::Count(least, most)
                 }
                 (_, Kind::Mark) => match lexeme.text.as_str() {
                     "opt" => AtomKind::Postfix(Bracket::Option),
@@ -101,8 +118,11 @@ impl RightSideReader<'_> {
         atoms
     }
 
-    fn is_ebnf(&mut self, puncts: Metasymbols, ebnf_score: i32) -> bool {
-        let is_ebnf = match self.dialect.usage(puncts) {
+    fn is_ebnf(&mut self, kind: Metasymbols, role: Option<Role>, ebnf_score: i32) -> bool {
+        let is_ebnf = match self.dialect.usage(kind) {
+            _ if matches!(role, Some(Role::Notation | Role::Terminal)) => {
+                return role == Some(Role::Notation);
+            }
             Usage::Ebnf => true,
             Usage::Literal => false,
             Usage::Mixed => ebnf_score > 0,
@@ -126,7 +146,11 @@ impl RightSideReader<'_> {
 
     /// Among bare terminals, a quote mark that stands alone is one of them.
     fn is_mistake(&self, body: &[Lexeme], at: usize) -> bool {
+        let is_quoted_word = |word: &Lexeme| {
+            word.has_quotes() && word.text.len() > 1 && word.text.chars().all(char::is_alphabetic)
+        };
         self.shapes.quotes_terminals
+            || body.iter().take(at).any(is_quoted_word)
             || body.get(at + 1).is_some_and(|next| next.is_glued() && next.is_operand())
     }
 
@@ -156,7 +180,10 @@ impl RightSideReader<'_> {
         let last = atoms.last().map(|last| &last.kind);
         let follows_group = matches!(last, Some(AtomKind::Close));
         let follows_item = follows_group
-            || matches!(last, Some(AtomKind::Postfix(_) | AtomKind::Symbol(Term::Class(_))))
+            || matches!(
+                last,
+                Some(AtomKind::Postfix(_) | AtomKind::Count(..) | AtomKind::Symbol(Term::Class(_)))
+            )
             || (last.is_some() && before.is_some_and(Lexeme::is_operand));
         let character = |word: Option<&Lexeme>| {
             let word = word.filter(|word| {
@@ -169,7 +196,7 @@ impl RightSideReader<'_> {
         let is_list = body.iter().take(8).all(|word| word.kind == Kind::Punctuation);
         let terminal = AtomKind::Symbol(Term::Literal { text: punct.text.clone(), quoted: false });
         match punct.text.as_str() {
-            "|" if dialect.is_explicit => AtomKind::Bar,
+            "|" if dialect.is_explicit || punct.role.is_some() => AtomKind::Bar,
             // Nobody writes two empty alternatives.
             "|" if !quotes_terminals && body.len() == 1 && dialect.terminator.is_none() => terminal,
             "|" if !quotes_terminals
@@ -229,7 +256,7 @@ impl RightSideReader<'_> {
             _ => match postfix_of(punct).filter(|_| follows_item) {
                 Some(bracket) => {
                     let ebnf_score = self.shapes.score_postfix(body, at, follows_group);
-                    if self.is_ebnf(Metasymbols::Postfixes, ebnf_score) {
+                    if self.is_ebnf(Metasymbols::Postfixes, punct.role, ebnf_score) {
                         AtomKind::Postfix(bracket)
                     } else {
                         terminal
@@ -244,11 +271,12 @@ impl RightSideReader<'_> {
     fn lone_bracket(&self, body: &[Lexeme], pairs: &[Pair]) -> Option<Diagnostic> {
         let usage = self.dialect.usage(Metasymbols::Parentheses);
         let are_all_terminals =
-            Metasymbols::ALL.iter().all(|&puncts| self.dialect.usage(puncts) == Usage::Literal);
+            Metasymbols::ALL.iter().all(|&kind| self.dialect.usage(kind) == Usage::Literal);
         if are_all_terminals || (usage != Usage::Ebnf && !self.shapes.quotes_terminals) {
             return None;
         }
-        let mut is_paired = vec![false; body.len()];
+        let mut is_paired =
+            body.iter().map(|lexeme| lexeme.role == Some(Role::Terminal)).collect::<Vec<bool>>();
         for pair in pairs {
             (is_paired[pair.open], is_paired[pair.close]) = (true, true);
         }

@@ -1,7 +1,6 @@
 //! How much sense a reading makes of the text, in points. Only differences between readings of one text matter.
 //!
-//! The scale: a use of a rule's name gives 4, and an ordinary terminal about 1. An option that few authors have costs
-//! what it must explain before it is believed. The points for brackets come from their [shapes](super::shapes).
+//! The points are the [weights](super::weights), and those for brackets come from their [shapes](super::shapes).
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,6 +10,7 @@ use super::evidence::is_usual_word;
 use super::layout::{Opening, Statement};
 use super::lexeme::{Gap, Kind, Lexeme, is_bar};
 use super::right_side::has_plain_bar;
+use super::weights;
 use super::words::{capitals_are_rules, is_rule_letter};
 use crate::notation::dialect::{Markup, Metasymbols, Switch, Usage};
 use crate::notation::epsilon;
@@ -18,8 +18,14 @@ use crate::notation::spelling::is_name_character;
 use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS, is_prose_word, is_single_capital};
 use crate::notation::written::{self, Branch, Node, RawRule, Term, each_choice, walk};
 
-const MENTION: i32 = 4;
-const MISTAKE: i32 = -14;
+/// A wrapped line is indented by at least this many columns more than its rule.
+const DEEP_INDENT: u32 = 8;
+/// A line that is shorter than this was not broken for its length.
+const SHORT_LINE: u32 = 28;
+/// One mistake can make many rules unproductive, so no more than these count.
+const MOST_UNPRODUCTIVE: usize = 4;
+/// `aBcD` may be four symbols, but a longer word of mixed case is a name.
+const LONGEST_UNSPACED: usize = 4;
 
 pub fn score(attempt: &Attempt) -> i32 {
     let statements: i32 =
@@ -30,11 +36,13 @@ pub fn score(attempt: &Attempt) -> i32 {
         let is_no_symbol = label.text.contains(char::is_numeric)
             || label.text.contains(' ')
             || label.text.starts_with(char::is_uppercase);
-        1 + if attempt.quotes_strictly() { 24 * i32::from(label.text.contains(' ')) } else { 0 }
-            + 4 * i32::from(label.gap >= Gap::Wide)
-            + 4 * i32::from(is_no_symbol)
+        weights::LABEL
+            + weights::WORDY_LABEL_AMONG_QUOTED
+                * i32::from(attempt.quotes_strictly() && label.text.contains(' '))
+            + weights::LABEL_AFTER_GAP * i32::from(label.gap >= Gap::Wide)
+            + weights::LABEL_UNLIKE_A_SYMBOL * i32::from(is_no_symbol)
     });
-    let actions = 24 * attempt.dropped.actions.len() as i32;
+    let actions = weights::ACTION * attempt.dropped.actions.len() as i32;
     statements
         + doubtful_comments
         + labels.sum::<i32>()
@@ -42,7 +50,7 @@ pub fn score(attempt: &Attempt) -> i32 {
         + attempt.ebnf_score
         + for_symbols(attempt)
         + for_soundness(&attempt.rules)
-        + 3 * attempt.epsilons.sure as i32
+        + weights::CERTAIN_EPSILON * attempt.epsilons.sure as i32
         + for_epsilon(attempt)
         + for_dialect(attempt)
 }
@@ -52,23 +60,23 @@ fn for_dialect(attempt: &Attempt) -> i32 {
     let dialect = &attempt.dialect;
     let markup = match dialect.markup {
         Markup::Plain | Markup::Prefix(_) | Markup::Tex => 0,
-        Markup::Code => 20,
-        Markup::Markdown | Markup::MarkdownTerminals => -8,
+        Markup::Code => weights::CODE_BLOCKS,
+        Markup::Markdown | Markup::MarkdownTerminals => weights::MARKDOWN,
     };
     let bar = match dialect.bar.as_deref() {
         None => 0,
-        Some("/") => -2,
-        Some("||") if attempt.layout.quotes_terminals => -4,
-        Some(_) => -12,
+        Some("/") => weights::SLASH_AS_BAR,
+        Some("||") if attempt.layout.quotes_terminals => weights::DOUBLE_BAR,
+        Some(_) => weights::OTHER_BAR,
     };
     let terminator = match dialect.terminator.as_deref() {
-        Some(";") if dialect.has_arrow() => -4,
+        Some(";") if dialect.has_arrow() => weights::SEMICOLON_WITH_ARROWS,
         // Beside `=` or `:`, a punctuation mark that ends every rule is believed even if the grammar is then unsound.
         Some(_)
             if !dialect.has_arrow()
                 && attempt.layout.statements.iter().all(|statement| statement.is_terminated) =>
         {
-            24
+            weights::ALL_RULES_TERMINATED
         }
         _ => 0,
     };
@@ -77,40 +85,46 @@ fn for_dialect(attempt: &Attempt) -> i32 {
         .filter(|&&puncts| dialect.usage(puncts) == Usage::Mixed)
         .count() as i32;
     let switches = [
-        (Switch::Commas, if dialect.has_arrow() { -6 } else { 0 }),
-        (Switch::Labels, -8),
-        (Switch::Actions, -6),
-        (Switch::LineBars, -3),
-        (Switch::RunOn, -2),
-        (Switch::LeadingBars, -1),
-        (Switch::Bars, -4),
-        (Switch::AngleNames, 4),
-        (Switch::Classes, 8),
-        (Switch::DoubleQuotes, 2),
-        (Switch::SingleQuotes, 2),
-        (Switch::Primes, 1),
-        (Switch::DashComments, -2),
-        (Switch::SemicolonComments, -12),
-        (Switch::PercentComments, -8),
-        (Switch::BangComments, -8),
-        (Switch::ArrowComments, -10),
+        (Switch::Commas, if dialect.has_arrow() { weights::COMMAS_WITH_ARROWS } else { 0 }),
+        (Switch::Labels, weights::LABELS),
+        (Switch::Actions, weights::ACTIONS),
+        (Switch::LineBars, weights::LINE_BARS),
+        (Switch::RunOn, weights::RUN_ON),
+        (Switch::LeadingBars, weights::LEADING_BARS),
+        (Switch::Bars, weights::BARS),
+        (Switch::AngleNames, weights::ANGLE_NAMES),
+        (Switch::Classes, weights::CLASSES),
+        (Switch::DoubleQuotes, weights::DOUBLE_QUOTES),
+        (Switch::SingleQuotes, weights::SINGLE_QUOTES),
+        (Switch::Primes, weights::PRIMES),
+        (Switch::DashComments, weights::DASH_COMMENTS),
+        (Switch::SemicolonComments, weights::SEMICOLON_COMMENTS),
+        (Switch::PercentComments, weights::PERCENT_COMMENTS),
+        (Switch::BangComments, weights::BANG_COMMENTS),
+        (Switch::ArrowComments, weights::ARROW_COMMENTS),
     ];
     let switches: i32 =
         switches.iter().filter(|(switch, _)| dialect.has(*switch)).map(|(_, points)| points).sum();
-    let operator = if dialect.operator.is_none() { -4 * attempt.layout.other_text.len() as i32 } else { 0 };
-    markup + operator + bar + terminator + switches - 6 * mixed
+    let operator = if dialect.operator.is_none() {
+        weights::OTHER_LINE_WITHOUT_OPERATOR * attempt.layout.other_text.len() as i32
+    } else {
+        0
+    };
+    markup + operator + bar + terminator + switches + weights::MIXED_BRACKETS * mixed
 }
 
 /// The points for a statement's operator, its ending, and the way it is laid out.
 fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
     let (dialect, body) = (&attempt.dialect, &statement.body);
     let mut points = match (statement.opening, dialect.operator.as_deref()) {
-        (Opening::Usual, Some(operator)) if ARROWS.contains(&operator) => 10,
-        (Opening::Usual, Some(operator)) if OTHER_OPERATORS.contains(&operator) => 6,
-        (Opening::Usual, Some(_)) => 4,
-        (Opening::Usual, None) => -1,
-        (Opening::OtherOperator, _) if !dialect.has_arrow() => -10,
-        _ => 2,
+        (Opening::Usual, Some(operator)) if ARROWS.contains(&operator) => weights::RULE_WITH_ARROW,
+        (Opening::Usual, Some(operator)) if OTHER_OPERATORS.contains(&operator) => {
+            weights::RULE_WITH_KNOWN_OPERATOR
+        }
+        (Opening::Usual, Some(_)) => weights::RULE_WITH_UNKNOWN_OPERATOR,
+        (Opening::Usual, None) => weights::RULE_WITHOUT_OPERATOR,
+        (Opening::OtherOperator, _) if !dialect.has_arrow() => weights::RULE_WITH_SECOND_OPERATOR,
+        _ => weights::UNUSUAL_RULE,
     };
     // `=::` is one operator, and not `=` before a terminal.
     if let [first, next, ..] = &body[..]
@@ -118,44 +132,48 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
         && !next.is_glued()
         && first.is_any(&[":", "::", "=", ">", "-"])
     {
-        points -= 6;
+        points += weights::SPLIT_OPERATOR;
     }
     if let Some(terminator) = &dialect.terminator {
-        // A list of rules has no comma after its last.
-        let is_last =
-            attempt.layout.statements.last().is_some_and(|last| last.name.span == statement.name.span);
-        let is_excused = attempt.quotes_strictly() || (terminator == "," && is_last);
+        // A `,` or `;` may separate the rules, and is then missing after the last.
+        let is_last = |last: &Statement| last.name.span == statement.name.span;
+        let statements = &attempt.layout.statements;
+        let may_separate = terminator == "," || (terminator == ";" && statements.len() > 3);
+        let is_excused =
+            attempt.quotes_strictly() || (may_separate && statements.last().is_some_and(is_last));
         points += if statement.is_terminated {
-            4
+            weights::TERMINATED_RULE
         } else if is_excused {
             0
         } else {
-            -8
+            weights::UNTERMINATED_RULE
         };
         // Where it also ends an alternative, it is a terminal.
-        points -=
-            10 * body.windows(2).filter(|pair| pair[0].is(terminator) && pair[1].is("|")).count() as i32;
-        points -=
-            8 * i32::from(statement.is_terminated && body.is_empty() && !attempt.layout.quotes_terminals);
+        points += weights::TERMINATOR_BEFORE_BAR
+            * body.windows(2).filter(|pair| pair[0].is(terminator) && pair[1].is("|")).count() as i32;
+        points += weights::ONLY_A_TERMINATOR
+            * i32::from(statement.is_terminated && body.is_empty() && !attempt.layout.quotes_terminals);
     }
     if let Some(bar) = &dialect.bar {
         let is_between_quotes = |three: &&[Lexeme]| {
             three[1].is(bar) && three[0].kind == Kind::Quoted && three[2].kind == Kind::Quoted
         };
-        points += 8 * body.windows(3).filter(is_between_quotes).count() as i32;
+        points += weights::BAR_BETWEEN_QUOTED * body.windows(3).filter(is_between_quotes).count() as i32;
     }
     if dialect.has(Switch::Commas) {
         let ends_item = |word: &Lexeme| word.is_operand() || word.is_any(&[")", "]", "}", "*", "+", "?"]);
         let starts_item = |word: &Lexeme| word.is_operand() || word.is_any(&["(", "[", "{"]);
-        points -= body.windows(2).filter(|pair| ends_item(&pair[0]) && starts_item(&pair[1])).count() as i32;
-        points -= 10 * body.windows(2).filter(|pair| pair[1].is(",") && !ends_item(&pair[0])).count() as i32;
+        points += weights::MISSING_COMMA
+            * body.windows(2).filter(|pair| ends_item(&pair[0]) && starts_item(&pair[1])).count() as i32;
+        points += weights::STRAY_COMMA
+            * body.windows(2).filter(|pair| pair[1].is(",") && !ends_item(&pair[0])).count() as i32;
     }
     if !attempt.rules[0].angled {
         // `list<type>`
         let is_argument = |pair: &&[Lexeme]| {
             pair[0].kind == Kind::Name && pair[1].kind == Kind::Angled && pair[1].is_glued()
         };
-        points -= 5 * body.windows(2).filter(is_argument).count() as i32;
+        points += weights::NAME_AS_TYPE_ARGUMENT * body.windows(2).filter(is_argument).count() as i32;
     }
     if !dialect.has(Switch::Split) {
         // Quote marks that are terminals do not hug a word from both sides.
@@ -167,7 +185,7 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
         };
         let has_prime =
             |pair: &&[Lexeme]| pair[0].is("'") && pair[1].is_glued() && pair[1].text.ends_with('\'');
-        points -= 12
+        points += weights::QUOTES_AS_TERMINALS
             * (body.windows(3).filter(is_quoted).count() + body.windows(2).filter(has_prime).count()) as i32;
     }
     if dialect.has(Switch::Bars) && !dialect.has(Switch::LeadingBars) && body.len() > 1 && body[0].is("|") {
@@ -175,11 +193,11 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
         // In yacc's style, the first alternative is after the colon even if it is empty.
         points += match (body[0].starts_line(), dialect.operator.as_deref()) {
             (true, Some(":")) if !attempt.has_mostly_leading_bars => 0,
-            (true, _) => -8,
-            (false, _) if body[1..].iter().any(is_below_first) => -4,
-            (false, _) if attempt.has_mostly_leading_bars => -8,
+            (true, _) => weights::EMPTY_BEFORE_LAYOUT_BAR,
+            (false, _) if body[1..].iter().any(is_below_first) => weights::EMPTY_BEFORE_ALIGNED_BAR,
+            (false, _) if attempt.has_mostly_leading_bars => weights::EMPTY_BEFORE_LAYOUT_BAR,
             (false, _) if attempt.epsilons.sure > 0 || dialect.epsilon.is_some() => 0,
-            (false, _) => 6,
+            (false, _) => weights::EMPTY_IN_FILE_WITHOUT_EPSILON,
         };
     }
     if dialect.has(Switch::LineBars) && !has_plain_bar(statement) {
@@ -194,15 +212,15 @@ fn for_line_bars(statement: &Statement, has_terminator: bool) -> i32 {
     let breaks = (1..body.len()).filter(|&at| body[at].starts_line());
     let points = |at: usize| {
         let is_aligned = body[at].column.abs_diff(body[0].column) <= 1
-            || !body[0].starts_line() && body[at].column > statement.name.column + 8;
-        let is_short = body[at - 1].column - body[0].column.min(body[at - 1].column) < 28;
+            || !body[0].starts_line() && body[at].column > statement.name.column + DEEP_INDENT;
+        let is_short = body[at - 1].column - body[0].column.min(body[at - 1].column) < SHORT_LINE;
         let is_dangling = body[at].is_any(&["(", "[", "{"]) || body[at - 1].is(",");
         match (body[0].starts_line(), is_aligned && is_short) {
-            _ if is_dangling || has_terminator => -8,
-            (true, true) => 4,
-            (true, false) if is_aligned => 1,
-            (false, true) => 1,
-            _ => -6,
+            _ if is_dangling || has_terminator => weights::UNFINISHED_LINE,
+            (true, true) => weights::SHORT_ALIGNED_LINE,
+            (true, false) if is_aligned => weights::ALIGNED_LINE,
+            (false, true) => weights::ALIGNED_LINE,
+            _ => weights::UNALIGNED_LINE,
         }
     };
     breaks.map(points).sum()
@@ -212,34 +230,55 @@ fn for_line_bars(statement: &Statement, has_terminator: bool) -> i32 {
 fn for_comment(comment: &DoubtfulComment, attempt: &Attempt) -> i32 {
     if comment.switch == Switch::BlockComments {
         let ends_line = comment.text.lines().count() == 1;
-        return if attempt.layout.quotes_terminals { 200 } else { 4 * i32::from(ends_line) };
+        return if attempt.layout.quotes_terminals {
+            weights::BLOCK_COMMENT_AMONG_QUOTED
+        } else {
+            weights::ONE_LINE_BLOCK_COMMENT * i32::from(ends_line)
+        };
     }
     let words = comment
         .text
         .split(|c: char| !is_name_character(c) && c != '-')
         .filter(|word| word.starts_with(is_name_character));
     let for_word = |word: &str| match word {
-        _ if attempt.heads.contains(word) => MENTION - 1,
+        _ if attempt.heads.contains(word) => weights::RULE_NAME_IN_COMMENT,
         _ if is_usual_word(word) => 0,
         // Chinese and Japanese have no spaces, and about a word in every two characters.
-        _ => 2.max(2 * word.chars().filter(|&c| c >= '\u{3040}').count() as i32),
+        _ => weights::WORD_IN_COMMENT * word.chars().filter(|&c| c >= '\u{3040}').count().max(1) as i32,
     };
     let is_common = matches!(comment.switch, Switch::HashComments | Switch::SlashComments);
+
+    // In `S -> A ; A -> b`, the `;` comes before the next rule.
+    let arrows = attempt
+        .dialect
+        .operator
+        .as_deref()
+        .filter(|_| attempt.dialect.has_arrow())
+        .map_or(0, |arrow| comment.text[1..].matches(arrow).count());
+    if !is_common && comment.gap < Gap::Wide && arrows > 0 {
+        return weights::RULE_IN_COMMENT * arrows as i32;
+    }
     // `; stmts }` is more of the rule.
     let is_symbol = |word| attempt.heads.contains(word) || is_usual_word(word);
+
     if !is_common && comment.gap < Gap::Wide && words.clone().all(is_symbol) {
-        return -8;
+        return weights::COMMENT_OF_SYMBOLS;
     }
+
     let spacing = match comment.gap {
-        Gap::Wide if is_common => 8,
-        _ if comment.switch == Switch::SlashComments => 4,
-        Gap::Wide => 2,
+        Gap::Wide if is_common => weights::COMMON_COMMENT_AFTER_GAP,
+        _ if comment.switch == Switch::SlashComments => weights::SLASH_COMMENT,
+        Gap::Wide => weights::COMMENT_AFTER_GAP,
         _ => 0,
     };
-    let quotes = 2 * (comment.text.matches(['"', '\'']).count() / 2) as i32;
+    let quotes = weights::QUOTES_IN_COMMENT * (comment.text.matches(['"', '\'']).count() / 2) as i32;
     words.map(for_word).sum::<i32>()
         + spacing
-        + if is_common && attempt.layout.quotes_terminals { 8 + quotes } else { 0 }
+        + if is_common && attempt.layout.quotes_terminals {
+            weights::COMMON_COMMENT_AMONG_QUOTED + quotes
+        } else {
+            0
+        }
 }
 
 /// Names should have rules, and terminals should look like neither notation nor prose.
@@ -248,34 +287,46 @@ fn for_symbols(attempt: &Attempt) -> i32 {
     let capitals_are_rules = capitals_are_rules(heads);
     let mut seen = FxHashSet::default();
     let mut points = 0;
-    let mut classifier = |node: &Node| match &node.term {
-        Term::Name { text, angled } if heads.contains(text) => MENTION + 3 * i32::from(*angled),
-        Term::Name { angled: true, .. } => 3,
-        Term::Name { text, .. } if text.ends_with(['\'', '`']) => -4,
-        Term::Name { text, .. } if capitals_are_rules && is_single_capital(text) => -2,
-        Term::Name { text, .. } if capitals_are_rules && looks_unspaced(text) => -5,
-        Term::Name { text, .. } if capitals_are_rules && text.chars().all(|c| is_rule_letter(c, heads)) => -8,
-        Term::Name { text, .. } if is_prose_word(text) => -4,
+    let mut for_node = |node: &Node| match &node.term {
+        Term::Name { text, angled } if heads.contains(text) => {
+            weights::RULE_NAME + weights::ANGLED_NAME * i32::from(*angled)
+        }
+        Term::Name { angled: true, .. } => weights::ANGLED_NAME,
+        Term::Name { text, .. } if text.ends_with(['\'', '`']) => weights::UNDEFINED_PRIMED_NAME,
+        Term::Name { text, .. } if capitals_are_rules && is_single_capital(text) => {
+            weights::UNDEFINED_CAPITAL
+        }
+        Term::Name { text, .. } if capitals_are_rules && looks_unspaced(text) => weights::UNSPACED_WORD,
+        Term::Name { text, .. } if capitals_are_rules && text.chars().all(|c| is_rule_letter(c, heads)) => {
+            weights::WORD_OF_RULE_LETTERS
+        }
+        Term::Name { text, .. } if is_prose_word(text) => weights::PROSE_WORD,
         // Cutting a word into letters explains nothing.
         Term::Name { text, .. } if text.chars().nth(1).is_none() => 0,
-        Term::Name { text, .. } if is_usual_word(text) || !seen.insert(text.clone()) => 1,
-        Term::Name { .. } => -1,
-        Term::Literal { text, quoted: true } if swallows_rule_text(text, |word| heads.contains(word)) => -8,
-        Term::Literal { quoted: true, .. } | Term::Class(_) | Term::Range(..) | Term::Prose(_) => 3,
-        Term::Regex(_) => 8,
+        Term::Name { text, .. } if is_usual_word(text) || !seen.insert(text.clone()) => {
+            weights::USUAL_TERMINAL
+        }
+        Term::Name { .. } => weights::UNKNOWN_WORD,
+        Term::Literal { text, quoted: true } if swallows_rule_text(text, |word| heads.contains(word)) => {
+            weights::QUOTED_RULE_TEXT
+        }
+        Term::Literal { quoted: true, .. } | Term::Class(_) | Term::Range(..) | Term::Prose(_) => {
+            weights::QUOTED_TERMINAL
+        }
+        Term::Regex(_) => weights::PATTERN,
         Term::Literal { text, .. } => for_bare_punctuation(text, attempt),
-        Term::Mistake(_) => MISTAKE,
+        Term::Mistake(_) => weights::MISTAKE,
         Term::Bracket(..) | Term::Except(_) | Term::Ellipsis => 0,
     };
     for rule in &attempt.rules {
-        walk(&rule.branches, &mut |node| points += classifier(node));
+        walk(&rule.branches, &mut |node| points += for_node(node));
     }
     points
 }
 
 /// `aB`, where rules are single capitals.
 fn looks_unspaced(word: &str) -> bool {
-    word.chars().count() <= 4
+    word.chars().count() <= LONGEST_UNSPACED
         && word.contains(char::is_uppercase)
         && word.contains(char::is_lowercase)
         && !is_usual_word(word)
@@ -295,13 +346,13 @@ pub fn swallows_rule_text(quoted: &str, is_head: impl Fn(&str) -> bool) -> bool 
 
 fn for_bare_punctuation(punct: &str, attempt: &Attempt) -> i32 {
     match punct {
-        "$" => 1,
-        _ if ARROWS.contains(&punct) => -6,
-        "\"" | "'" | "`" | "\\" | "**" | "..." => -4,
+        "$" => weights::USUAL_TERMINAL,
+        _ if ARROWS.contains(&punct) => weights::ARROW_AS_TERMINAL,
+        "\"" | "'" | "`" | "\\" | "**" | "..." => weights::MARKUP_AS_TERMINAL,
         "|" | "<" | ">" => 0,
-        _ if attempt.quotes_strictly() => -6,
+        _ if attempt.quotes_strictly() => weights::UNQUOTED_AMONG_QUOTED,
         "(" | ")" | "[" | "]" | "{" | "}" => 0,
-        _ => 1,
+        _ => weights::USUAL_TERMINAL,
     }
 }
 
@@ -310,9 +361,11 @@ fn for_epsilon(attempt: &Attempt) -> i32 {
     let Some(spelling) = &attempt.dialect.epsilon else { return 0 };
     let bare = spelling.trim_matches('"');
     let is_distinctive = epsilon::says_empty(bare) || epsilon::is_sure(bare);
-    let mut points = if is_distinctive { 10 } else { -2 } - if attempt.epsilons.sure > 0 { 12 } else { 0 };
+    let mut points = if is_distinctive { weights::DISTINCTIVE_SPELLING } else { weights::WEAK_SPELLING }
+        + if attempt.epsilons.sure > 0 { weights::SECOND_SPELLING } else { 0 };
     // As a terminal it had points of its own.
-    points += attempt.epsilons.chosen.len() as i32 * if is_distinctive { 8 } else { 1 };
+    points += attempt.epsilons.chosen.len() as i32
+        * if is_distinctive { weights::DISTINCTIVE_EPSILON } else { weights::WEAK_EPSILON };
     let is_terminal = |branch: &&Branch| {
         branch.only().is_some_and(|node| node.text().is_some_and(|text| !attempt.heads.contains(text)))
     };
@@ -322,10 +375,10 @@ fn for_epsilon(attempt: &Attempt) -> i32 {
             {
                 let lone_terminals = branches.iter().filter(is_terminal).count();
                 points += match lone_terminals {
-                    _ if branches.len() == 1 => -4,
-                    0 => 7,
-                    1 if branches.len() > 2 && rule.name.len() == 1 => 4,
-                    _ => -6,
+                    _ if branches.len() == 1 => weights::EPSILON_AS_WHOLE_RULE,
+                    0 => weights::EPSILON_ENDS_RULE,
+                    1 if branches.len() > 2 && rule.name.len() == 1 => weights::EPSILON_BESIDE_ONE_TERMINAL,
+                    _ => weights::EPSILON_AMONG_TERMINALS,
                 };
             }
         });
@@ -340,19 +393,23 @@ fn for_soundness(rules: &[RawRule]) -> i32 {
     let mut points = 0;
     for rule in rules {
         let is_cycle = |branch: &&Branch| branch.only().is_some_and(|only| only.name() == Some(&rule.name));
-        points -= 12 * rule.branches.iter().filter(is_cycle).count() as i32;
+        points += weights::CYCLE * rule.branches.iter().filter(is_cycle).count() as i32;
         each_choice(&rule.branches, &mut |branches| {
             let mut seen = FxHashSet::default();
             let plain = branches
                 .iter()
                 .filter_map(|branch| branch.nodes.iter().map(Node::text).collect::<Option<Vec<_>>>());
-            points -= 10 * plain.filter(|texts| !seen.insert(texts.clone())).count() as i32;
-            points -= 6 * branches.iter().filter(|branch| is_unbalanced(branch)).count() as i32;
-            points += 2 * (branches.len() as i32 - 1);
+            points += weights::REPEATED_ALTERNATIVE
+                * plain.filter(|texts| !seen.insert(texts.clone())).count() as i32;
+            points += weights::UNBALANCED_BRACKETS
+                * branches.iter().filter(|branch| is_unbalanced(branch)).count() as i32;
+            points += weights::FURTHER_ALTERNATIVE * (branches.len() as i32 - 1);
         });
     }
     let unused = is_used.iter().skip(1).filter(|&&is_used| !is_used).count() as i32;
-    points - 4 * unused - 5 * unproductive(rules, &by_name).min(4) as i32
+    points
+        + weights::UNUSED_RULE * unused
+        + weights::UNPRODUCTIVE_RULE * unproductive(rules, &by_name).min(MOST_UNPRODUCTIVE) as i32
 }
 
 fn is_unbalanced(branch: &Branch) -> bool {

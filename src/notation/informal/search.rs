@@ -15,6 +15,8 @@ const SAMPLE_BYTES: usize = 16 << 10;
 pub struct Outcome {
     pub attempt: Attempt,
     pub runners_up: Vec<RunnerUp>,
+    /// The first place that would be read differently if the rules had other names.
+    pub depends_on_spelling: Option<Span>,
 }
 
 /// An option that was rejected, and would have given another grammar.
@@ -85,22 +87,27 @@ fn climb(
         }
     }
     runners_up.retain(|runner_up| best.dialect.in_place_of(&runner_up.option) != runner_up.option);
-    Outcome { attempt: best, runners_up }
+    Outcome { attempt: best, runners_up, depends_on_spelling: None }
 }
 
 impl RunnerUp {
     /// `None` if both give the same rules.
     pub fn of(option: DialectOption, margin: i32, best: &Attempt, other: &Attempt) -> Option<Self> {
-        let [chosen, others] = [best, other].map(|attempt| crate::notation::written::index(&attempt.rules));
-        let changed = best.rules.iter().filter_map(|rule| match others.get(rule.name.as_str()) {
-            Some(&index) => first_difference(rule, &other.rules[index]),
-            None => Some(rule.span),
-        });
-        let added =
-            other.rules.iter().filter(|rule| !chosen.contains_key(rule.name.as_str())).map(|rule| rule.span);
-        let places: Vec<Span> = changed.chain(added).collect();
+        let places = differences(best, other);
         Some(Self { option, margin, place: *places.iter().min()?, rules: places.len() })
     }
+}
+
+/// For each rule that two readings disagree on, the first place where they do.
+pub fn differences(best: &Attempt, other: &Attempt) -> Vec<Span> {
+    let [chosen, others] = [best, other].map(|attempt| crate::notation::written::index(&attempt.rules));
+    let changed = best.rules.iter().filter_map(|rule| match others.get(rule.name.as_str()) {
+        Some(&index) => first_difference(rule, &other.rules[index]),
+        None => Some(rule.span),
+    });
+    let added =
+        other.rules.iter().filter(|rule| !chosen.contains_key(rule.name.as_str())).map(|rule| rule.span);
+    changed.chain(added).collect()
 }
 
 /// A right side as a flat series of what it is made of, each with its place.

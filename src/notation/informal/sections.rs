@@ -6,6 +6,7 @@ use super::evidence::WordCounts;
 use super::layout::{Border, Layout, Opening, OtherText, Statement};
 use super::lexeme::{Kind, Lexeme, contains, span_of, text_of};
 use crate::notation::dialect::{Dialect, Markup, Version};
+use crate::notation::{Role, epsilon};
 use crate::source::Span;
 
 /// For each statement, the first one that defines its name, and those that define the names it uses.
@@ -52,7 +53,10 @@ fn main_group(links: &[(usize, Vec<usize>)]) -> Vec<bool> {
 pub fn drop_non_rules(layout: &mut Layout, dialect: &Dialect) {
     let statements = &layout.statements;
     let is_sure = dialect.has_arrow() && dialect.markup == Markup::Plain;
-    if dialect.is_explicit || statements.len() < 2 || (is_sure && layout.other_text.is_empty()) {
+    if dialect.is_explicit
+        || statements.len() < 2
+        || (is_sure && layout.other_text.is_empty() && !statements.iter().any(is_legend))
+    {
         return;
     }
     let links = links(statements);
@@ -88,7 +92,11 @@ pub fn drop_non_rules(layout: &mut Layout, dialect: &Dialect) {
                         || (word.kind == Kind::Quoted && layout.quotes_terminals)
                 });
             let is_heading = body.is_empty() && !dialect.has_arrow() && !statement.is_terminated;
-            verdicts.push(if is_prose[index] && !has_notation {
+            verdicts.push(if statement.name.role == Some(Role::Rule) {
+                false
+            } else if is_legend(statement) {
+                true
+            } else if is_prose[index] && !has_notation {
                 !is_used[first] || has_true_rule.contains(&first)
             } else if lists_symbols(statement, defined.len(), &links[index].1, dialect) {
                 !is_used[first] || dialect.operator.is_none() || has_bracketed_list(body)
@@ -111,6 +119,11 @@ pub fn drop_non_rules(layout: &mut Layout, dialect: &Dialect) {
         }
         follows_text = is_non_rule;
     }
+}
+
+/// `ε = the empty string` explains the notation, and does not define a nonterminal.
+fn is_legend(statement: &Statement) -> bool {
+    epsilon::is_epsilon_letter(&statement.name.text) && statement.body.iter().any(Lexeme::is_name)
 }
 
 fn has_bracketed_list(body: &[Lexeme]) -> bool {

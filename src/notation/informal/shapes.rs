@@ -1,10 +1,13 @@
 //! How much a bare bracket or postfix looks like EBNF, in the points of the [score](super::score). Below zero, it looks
 //! like a terminal.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashSet;
 
 use super::layout::{Statement, right_sides};
-use super::lexeme::{Kind, Lexeme, contains, is_bar};
+use super::lexeme::{Kind, Lexeme, Names, contains, is_bar};
+use super::weights;
 use crate::grammar::{Bracket, name_parts, punctuation_named};
 use crate::notation::dialect::{Dialect, Switch};
 use crate::notation::epsilon;
@@ -15,6 +18,13 @@ pub const PAIRS: [(&str, &str, Bracket); 3] =
 const POSTFIXES: [(&str, Bracket); 3] = [("*", Bracket::Star), ("+", Bracket::Plus), ("?", Bracket::Option)];
 /// A shape with this score is EBNF in any file, and none counts for more in the score.
 pub const SURE: i32 = 8;
+/// Of one kind of evidence about the whole file, no more occurrences than these count.
+const MOST_EVIDENCE: i32 = 2;
+/// This many recursive lists together are one piece of evidence against EBNF, and this many such pieces count.
+const LISTS_PER_CLUE: i32 = 3;
+/// How many lexemes a clue looks at: inside a short repetition, and at the start of a bracket.
+const SHORT: usize = 8;
+const FIRST_FEW: usize = 4;
 
 /// A matched pair of brackets in a rule's body.
 #[derive(Clone, Copy)]
@@ -55,6 +65,9 @@ fn is_glued_postfix(body: &[Lexeme], at: usize) -> bool {
 #[derive(Default)]
 pub struct Shapes<'a> {
     is_unspaced: bool,
+    ignores_spelling: bool,
+    /// The spelling of a name has counted as evidence.
+    pub has_used_spelling: Cell<bool>,
     has_commas: bool,
     pub quotes_terminals: bool,
     /// The punctuation marks that it quotes somewhere, and the brackets that it has a token's name for.
@@ -70,9 +83,20 @@ pub struct Shapes<'a> {
 }
 
 impl<'a> Shapes<'a> {
-    pub fn of(statements: &'a [Statement], dialect: &'a Dialect, quotes_terminals: bool) -> Self {
+    pub fn of(
+        statements: &'a [Statement],
+        dialect: &'a Dialect,
+        quotes_terminals: bool,
+        names: &Names,
+    ) -> Self {
         let (is_unspaced, has_commas) = (dialect.has(Switch::Split), dialect.has(Switch::Commas));
-        let mut shapes = Self { is_unspaced, has_commas, quotes_terminals, ..Self::default() };
+        let mut shapes = Self {
+            is_unspaced,
+            has_commas,
+            quotes_terminals,
+            ignores_spelling: names.ignores_spelling,
+            ..Self::default()
+        };
         let is_open_to_question = |punct: &Lexeme| punct.is_any(&["(", "[", "{", "*", "+", "?"]);
         if !right_sides(statements).any(is_open_to_question) {
             return shapes;
@@ -80,7 +104,7 @@ impl<'a> Shapes<'a> {
         let (mut empty_rules, mut recursive_lists, mut sure_pairs) = (0, 0, 0);
         for Statement { name, body, .. } in statements {
             for (at, word) in body.iter().enumerate() {
-                if word.kind == Kind::Quoted {
+                if word.kind == Kind::Quoted && word.role.is_none() {
                     let pairs = PAIRS
                         .iter()
                         .filter(|(open, close, _)| word.text.ends_with(open) || word.text == *close);
@@ -104,7 +128,7 @@ impl<'a> Shapes<'a> {
             };
             let has_epsilon = body.split(is_bar).any(is_epsilon);
             empty_rules += i32::from(has_epsilon);
-            let is_repetition = matches!(&body[..], [.., last] if last.is_any(&["*", "+", "}"]) && body.len() < 8 && !contains(body, "|"));
+            let is_repetition = matches!(&body[..], [.., last] if last.is_any(&["*", "+", "}"]) && body.len() < SHORT && !contains(body, "|"));
             let is_recursive = body.split(is_bar).any(|part| {
                 part.len() <= 3
                     && [part.first(), part.last()].iter().flatten().any(|word| word.text == name.text)
@@ -128,12 +152,17 @@ impl<'a> Shapes<'a> {
         // Wirth's `name = … .` has no other way to repeat or to leave out.
         let is_wirth = dialect.operator.as_deref() == Some("=") && dialect.terminator.is_some();
         let has_opt = right_sides(statements).any(|word| word.kind == Kind::Mark && word.text == "opt");
-        shapes.background = 2 * sure_pairs.min(2) + 4 * i32::from(is_wirth)
-            - 2 * empty_rules.min(2)
-            - if sure_pairs == 0 { (recursive_lists / 3).min(3) } else { 0 }
-            - 8 * i32::from(has_opt)
-            - 6 * i32::from(dialect.has(Switch::Split) && sure_pairs == 0)
-            - 3 * i32::from(shapes.has_glued_postfix && sure_pairs == 0);
+        let without_ebnf = weights::FILE_HAS_RECURSIVE_LISTS
+            * (recursive_lists / LISTS_PER_CLUE).min(LISTS_PER_CLUE)
+            + weights::FILE_IS_UNSPACED * i32::from(is_unspaced)
+            + weights::FILE_HAS_POSTFIXES * i32::from(shapes.has_glued_postfix);
+        shapes.background = if sure_pairs == 0 {
+            without_ebnf
+        } else {
+            weights::FILE_HAS_EBNF * sure_pairs.min(MOST_EVIDENCE)
+        } + weights::FILE_IS_WIRTHS * i32::from(is_wirth)
+            + weights::FILE_HAS_EMPTY_RULES * empty_rules.min(MOST_EVIDENCE)
+            + weights::FILE_HAS_OPT * i32::from(has_opt);
         shapes
     }
 
@@ -146,33 +175,35 @@ impl<'a> Shapes<'a> {
                 self.quotes_terminals || ["[", "{"].iter().any(|punct| self.quoted.contains(punct));
             return shape
                 + self.background
-                + 10 * i32::from(is_quoted_elsewhere)
-                + 8 * i32::from(quotes_a_bracket);
+                + weights::QUOTED_ELSEWHERE * i32::from(is_quoted_elsewhere)
+                + weights::FILE_QUOTES_BRACKETS * i32::from(quotes_a_bracket);
         }
         let inside = &body[pair.open + 1..pair.close];
         let has_postfix = body.get(pair.close + 1).and_then(postfix_of).is_some();
         // Grouping would be pointless in `( E )` and `"if" ( a b )`, so there the author left out the quotes.
         let follows_word = pair.open > 0
             && body[pair.open - 1].is_operand()
-            && !inside.iter().take(9).any(|word| word.kind == Kind::Quoted);
+            && !inside.iter().take(SHORT + 1).any(|word| word.kind == Kind::Quoted);
         let is_pointless = !pair.has_bar
             && !has_postfix
             && (follows_word || inside.len() < 2 && inside.iter().all(Lexeme::is_name));
         let is_notation = is_quoted_elsewhere
             || self.has_commas
             || ((self.quotes_terminals || self.names_punctuation) && !is_pointless);
-        shape + if is_notation { 20 } else { 0 }
+        shape + if is_notation { weights::USEFUL_GROUP_AMONG_QUOTED } else { 0 }
     }
 
     /// What the pair shows by itself.
     fn shape(&self, statement: &Statement, pair: &Pair) -> i32 {
         let body = &statement.body;
         let inside = &body[pair.open + 1..pair.close];
-        let (Some(first), Some(last)) = (inside.first(), inside.last()) else { return -20 };
+        let (Some(first), Some(last)) = (inside.first(), inside.last()) else {
+            return weights::EMPTY_BRACKETS;
+        };
         if pair.has_bar {
             // In `( | )` the brackets are two alternatives.
             let edges = usize::from(first.is("|")) + usize::from(last.is("|"));
-            return [16, -2, -12][edges];
+            return [weights::BAR_INSIDE, weights::BAR_AT_ONE_EDGE, weights::BAR_AT_BOTH_EDGES][edges];
         }
         let has_postfix = is_glued_postfix(body, pair.close + 1)
             || body.get(pair.close + 1).is_some_and(|punct| punct.is("?") && inside.len() > 1);
@@ -180,7 +211,7 @@ impl<'a> Shapes<'a> {
             && (inside.len() > 1 || !self.has_infix || pair.bracket != Bracket::Group)
             && !self.is_unspaced
         {
-            return 12;
+            return weights::POSTFIX_AFTER_BRACKETS;
         }
         let before = pair.open.checked_sub(1).map(|at| &body[at]).filter(|before| !before.is("|"));
         let after = body.get(pair.close + 1).filter(|after| !after.is("|"));
@@ -188,61 +219,80 @@ impl<'a> Shapes<'a> {
         let repeats = before.is_some_and(|before| before.is_operand() && before.text == last.text);
         let is_list = |word: &Lexeme| word.is_name() && self.lists.contains(word.text.as_str());
         let is_named = |word: &Lexeme, stems: &[&str]| {
-            word.is_name()
-                && name_parts(&word.text).iter().any(|part| stems.iter().any(|stem| part.starts_with(stem)))
+            let has_stem = |part: &String| stems.iter().any(|stem| part.starts_with(stem));
+            let is_named =
+                !self.ignores_spelling && word.is_name() && name_parts(&word.text).iter().any(has_stem);
+            self.has_used_spelling.set(self.has_used_spelling.get() || is_named);
+            is_named
         };
         let is_whole = before.is_none() && after.is_none();
         let points = |clues: &[(bool, i32)]| {
             clues.iter().filter(|(is_seen, _)| *is_seen).map(|(_, points)| points).sum()
         };
         match pair.bracket {
-            Bracket::Group => -8,
+            Bracket::Group => weights::PLAIN_PARENTHESES,
             Bracket::Star => points(&[
                 // `X { sep X }`
-                (repeats, 10),
-                (is_separator(first) && inside.len() > 1, 8),
-                (inside.iter().take(4).all(is_list), -6),
+                (repeats, weights::BRACES_REPEAT_SYMBOL_BEFORE),
+                (is_separator(first) && inside.len() > 1, weights::STARTS_WITH_SEPARATOR),
+                (inside.iter().take(FIRST_FEW).all(is_list), weights::BRACES_AROUND_LIST),
                 // `{ x* }` and `{ { x } }` would repeat twice over.
-                (first.is("{") || (last.is_any(&["*", "}"]) && inside.len() < 9), -10),
-                (before.is_some_and(|before| before.is("{")) && !repeats, 8),
+                (
+                    first.is("{") || (last.is_any(&["*", "}"]) && inside.len() <= SHORT),
+                    weights::BRACES_AROUND_REPETITION,
+                ),
+                (before.is_some_and(|before| before.is("{")) && !repeats, weights::BRACES_IN_BRACES),
                 // `while ( c ) { s }`
                 (
                     before.is_some_and(|before| {
                         before.is(")") || matches!(before.text.as_str(), "else" | "do")
                     }),
-                    -6,
+                    weights::BRACES_AFTER_CONDITION,
                 ),
-                (is_named(&statement.name, &["bloc", "bloq", "compound", "body", "блок"]) && is_whole, -4),
+                (
+                    is_named(&statement.name, &["bloc", "bloq", "compound", "body", "блок"]) && is_whole,
+                    weights::BRACES_IN_RULE_NAMED_BLOCK,
+                ),
                 (
                     is_named(&statement.name, &["list", "seq", "program"])
                         && inside.len() < 3
                         && before.is_none(),
-                    4,
+                    weights::BRACES_IN_RULE_NAMED_LIST,
                 ),
             ]),
             _ => points(&[
-                (repeats && inside.len() > 1, 8),
+                (repeats && inside.len() > 1, weights::SQUARE_REPEAT_SYMBOL_BEFORE),
                 // `[ else s ]`, `[ = e ]`, `[ - ]`
                 (
                     is_separator(first)
                         || (inside.len() > 1 && first.kind == Kind::Name && is_keyword(&first.text)),
-                    8,
+                    weights::STARTS_WITH_SEPARATOR,
                 ),
-                (before.is_none() && after.is_some_and(|after| !is_list(after)), 3),
+                (before.is_none() && after.is_some_and(|after| !is_list(after)), weights::SQUARE_AT_START),
                 // `f ( [ args ] )`, but not `( [ size ] )*`
                 (
                     before.is_some_and(|before| before.is("(")),
-                    if is_glued_postfix(body, pair.close + 2) { -8 } else { 8 },
+                    if is_glued_postfix(body, pair.close + 2) {
+                        weights::SQUARE_IN_REPEATED_GROUP
+                    } else {
+                        weights::SQUARE_IN_PARENTHESES
+                    },
                 ),
                 // `id [ expression ]`
                 (
                     inside.len() == 1
                         && is_named(first, &["exp", "num", "int", "index", "size", "const", "nb", "表达式"]),
-                    -4,
+                    weights::SQUARE_AROUND_NAME_OF_INDEX,
                 ),
-                (before.is_some_and(Lexeme::is_name) && body[pair.open].is_glued() && !repeats, -3),
-                (inside.len() > 1 && !body[pair.open].is_glued() && first.is_glued() && before.is_some(), 2),
-                (is_whole || inside.iter().take(4).all(is_list), -2),
+                (
+                    before.is_some_and(Lexeme::is_name) && body[pair.open].is_glued() && !repeats,
+                    weights::SQUARE_GLUED_TO_NAME,
+                ),
+                (
+                    inside.len() > 1 && !body[pair.open].is_glued() && first.is_glued() && before.is_some(),
+                    weights::SQUARE_GLUED_TO_CONTENT,
+                ),
+                (is_whole || inside.iter().take(FIRST_FEW).all(is_list), weights::SQUARE_AROUND_ALL_OR_LIST),
             ]),
         }
     }
@@ -253,29 +303,33 @@ impl<'a> Shapes<'a> {
         let after = body.get(at + 1).filter(|next| !next.is_any(&["|", ")", "]", "}"]));
         let is_glued = is_glued_postfix(body, at);
         if self.quoted.contains(punct.text.as_str()) || before.kind == Kind::Class && punct.is_glued() {
-            return 16;
+            return weights::POSTFIX_QUOTED_ELSEWHERE;
         }
         if self.quotes_terminals {
-            return if is_infix(body, at) && !self.has_glued_postfix { -14 } else { 12 };
+            return if is_infix(body, at) && !self.has_glued_postfix {
+                weights::INFIX_AMONG_QUOTED
+            } else {
+                weights::POSTFIX_AMONG_QUOTED
+            };
         }
         let is_conditional =
-            punct.is("?") && body[at..].iter().take(4).any(|colon| colon.is(":")) && !is_glued;
+            punct.is("?") && body[at..].iter().take(FIRST_FEW).any(|colon| colon.is(":")) && !is_glued;
         // In `S -> SS+ | SS* | a` and `R -> R+R | R* | a`, they are operators of the language.
         let is_own_operator = self.is_unspaced || (self.has_infix && is_single_capital(&before.text));
         if is_conditional {
-            -12
+            weights::OPERATOR_OF_THE_LANGUAGE
         } else if follows_group && (punct.is_glued() || after.is_none() || punct.is("?")) {
-            12
+            weights::POSTFIX_AFTER_BRACKETS
         } else if is_own_operator || is_infix(body, at) && !punct.is("?") {
-            -12
+            weights::OPERATOR_OF_THE_LANGUAGE
         } else if is_glued {
-            8
+            weights::GLUED_POSTFIX
         } else if punct.is("?") && self.has_glued_postfix {
-            4
+            weights::SPACED_QUESTION_MARK
         } else if after.is_none() {
-            -4
+            weights::SPACED_POSTFIX_AT_END
         } else {
-            -10
+            weights::SPACED_POSTFIX
         }
     }
 }

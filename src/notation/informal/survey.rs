@@ -6,8 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::heads::{self, name_of};
 use super::lexeme::{Kind, Lexeme, Names};
-use super::region::Region;
+use super::region::{Region, SECTION_BREAK_LINE};
 use super::{lexer, markdown, tex};
+use crate::notation::Directives;
+use crate::notation::corrections::Roles;
 use crate::notation::dialect::{Dialect, DialectOption, Markup, Switch};
 use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS};
 
@@ -62,7 +64,10 @@ pub fn markups(source: &str) -> Vec<Markup> {
 }
 
 /// The text of the rules, without this markup.
-pub fn region(source: &str, markup: &Markup) -> Region {
+pub fn region(whole: &str, markup: &Markup) -> Region {
+    // Directives at the end of the file count whatever the markup is, because corrections are saved there.
+    let directives = if *markup == Markup::Plain { "" } else { closing_directives(whole) };
+    let source = &whole[..whole.len() - directives.len()];
     let mut region = Region::default();
     match markup {
         Markup::Plain => region.copy(source, 0..source.len()),
@@ -71,7 +76,21 @@ pub fn region(source: &str, markup: &Markup) -> Region {
         Markup::Tex => tex::render(source, &mut region),
         Markup::Prefix(prefix) => region.copy_lines_after(prefix, source),
     }
+    if !directives.is_empty() {
+        region.put(SECTION_BREAK_LINE, source.len()..source.len());
+        region.copy(whole, source.len()..whole.len());
+    }
     region
+}
+
+/// The lines at the end of the text that are all directives.
+pub fn closing_directives(text: &str) -> &str {
+    let is_directive = |line: &str| {
+        line.split_whitespace().next().is_none_or(|word| word.strip_prefix('%').is_some_and(Directives::has))
+    };
+    let length: usize =
+        text.split_inclusive('\n').rev().take_while(|line| is_directive(line)).map(str::len).sum();
+    text[text.len() - length..].trim_start()
 }
 
 pub struct Survey {
@@ -82,8 +101,9 @@ pub struct Survey {
 }
 
 /// `fixed` are the options that the user has stated.
-pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Survey {
-    let lexed = lexer::lex(region, 0..region.text.len(), &start.clone().with_all(fixed), &Names::default());
+pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption], roles: &Roles) -> Survey {
+    let lexed =
+        lexer::lex(region, 0..region.text.len(), &start.clone().with_all(fixed), &Names::default(), roles);
     let lexemes = &lexed.lexemes[..];
     let is_known = |punct: &Lexeme| punct.is_any(ARROWS) || punct.is_any(OTHER_OPERATORS);
     let lines: Vec<&[Lexeme]> =
@@ -167,7 +187,7 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption]) -> Surv
         heads.extend(suffixed.iter().cloned());
         (
             start.with(&DialectOption::Operator(operator)).with_all(fixed),
-            Names { heads, has_classes, has_only_bare_heads },
+            Names { heads, has_classes, has_only_bare_heads, ignores_spelling: false },
         )
     };
     Survey { seeds: operators.into_iter().map(seed).collect(), directives: lexed.directives }

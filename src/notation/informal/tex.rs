@@ -7,7 +7,7 @@ use super::region::{Region, SECTION_BREAK_LINE};
 const PRINTING: &[(&[&str], &str)] = &[
     (&["to", "rightarrow", "longrightarrow", "Rightarrow", "Longrightarrow", "mapsto", "Coloneqq", "coloneqq", "produces"], " → "),
     (&["mid", "vert", "textbar", "alt"], " | "),
-    (&["epsilon", "varepsilon"], "ε"), (&["lambda"], "λ"),
+    (&["epsilon", "varepsilon"], "ε"), (&["lambda"], "λ"), (&["Lambda"], "Λ"),
     (&["langle", "lt", "textless"], "<"), (&["rangle", "gt", "textgreater"], ">"),
     (&["le", "leq"], "<="), (&["ge", "geq"], ">="), (&["ne", "neq"], "!="),
     (&["lbrace"], "{"), (&["rbrace"], "}"), (&["lbrack"], "["), (&["rbrack"], "]"),
@@ -32,7 +32,7 @@ pub fn is_likely(text: &str) -> bool {
     let is_command =
         |after: &str| command_name(after).is_some_and(|name| SILENT.contains(&name) || name == "langle");
     let is_set_in_tex =
-        text.contains(r"\begin{") || text.contains(r"\alt ") || text.contains(r"$\varepsilon$");
+        text.contains(r"\begin{") || text.contains(r"\alt ") || text.contains(r"\varepsilon$");
     is_set_in_tex
         || text
             .split('\\')

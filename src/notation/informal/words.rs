@@ -151,6 +151,7 @@ fn cut(whole: &Lexeme, next_length: impl Fn(&str) -> usize) -> Vec<Lexeme> {
             span: if is_as_written { Span::new(start + from, start + to) } else { whole.span },
             gap: if from == 0 { whole.gap } else { Gap::None },
             column: whole.column + from as u32,
+            role: None,
         });
         from = to;
     }

@@ -1,7 +1,7 @@
 //! Gives rules as written their meaning: the start symbol, which rules are tokens, and what each name stands for.
 
 mod lexical;
-mod matcher;
+
 mod near_miss;
 mod sharing;
 mod start;
@@ -13,12 +13,12 @@ use rustc_hash::FxHashMap;
 
 use super::directives::Named;
 use super::written::{Branch, Node, RawRule, Term, Written, any_node, mentions};
-use super::{Notation, Problems, listed};
-use crate::diagnostic::{Code, Diagnostic};
+use super::{Notation, Piece, PieceKind, Problems, listed};
+use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::yacc::Yacc;
 use crate::grammar::{Alternative, Bracket, Definition, Item, Maker, Marks, Rule, RuleId};
 use lexical::Lexical;
-pub use matcher::Matcher;
+
 use near_miss::SpellChecker;
 use terminals::Terminals;
 
@@ -61,6 +61,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         .collect();
     terminals.divide_characters(&kept, &lexical, problems);
 
+    problems.pieces.extend(rules.iter().map(|rule| Piece { span: rule.span, kind: PieceKind::RuleName }));
     let mut resolver = Resolver { ids: &ids, lexical: &lexical, terminals, problems };
     let resolved = kept.iter().map(|rule| Rule {
         name: rule.name.clone(),
@@ -189,17 +190,28 @@ impl<'t> Resolver<'_, 't> {
                 return Some(Item::Bracket(*bracket, self.choice(inner, rule), node.span));
             }
             Term::Name { text, angled } => match self.ids.get(text.as_str()) {
-                Some(&(id, is_angled)) if *angled || !is_angled => return Some(Item::Rule(id)),
+                Some(&(id, is_angled)) if *angled || !is_angled => {
+                    self.problems.pieces.push(Piece { span: node.span, kind: PieceKind::Nonterminal });
+                    return Some(Item::Rule(id));
+                }
                 _ => vec![self.terminals.named(text, *angled, node.span, rule)],
             },
             Term::Literal { text, quoted } => vec![self.terminals.literal(text, *quoted)],
             Term::Mistake(problem) => {
-                self.problems.add((**problem).clone());
+                let mut problem = (**problem).clone();
+                if self.problems.repairs_typos && problem.code == Code::Notation {
+                    problem.message += "; this is ignored";
+                    (problem.severity, problem.code) = (Severity::Warning, Code::Ignored);
+                }
+                self.problems.add(problem);
                 return None;
             }
             Term::Regex(regex) => vec![self.terminals.pattern(regex, node.span)],
             _ => self.terminals.characters(node, self.lexical, self.problems)?,
         };
+        self.problems
+            .pieces
+            .push(Piece { span: node.span, kind: PieceKind::Terminal(terminals.first().copied()) });
         let alone = |terminal| Alternative {
             items: vec![Item::Terminal(terminal)],
             span: node.span,

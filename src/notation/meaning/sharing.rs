@@ -1,7 +1,7 @@
 //! Finds the terminals that match the same text, and that only their place in a sentence can tell apart.
 
-use super::matcher::Matcher;
 use crate::grammar::{Class, Terminal, TerminalId, TerminalKind};
+use crate::notation::Matcher;
 
 /// Texts on which the usual classes overlap.
 const PROBES: &[&str] =

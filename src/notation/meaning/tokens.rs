@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::lexical::{Lexical, Obstacle};
-use super::matcher::Matcher;
 use super::terminals::Terminals;
 use super::{Guessing, mentions, reach};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Bracket, Class, Pattern, TerminalKind, name_parts};
+use crate::notation::Matcher;
 use crate::notation::written::{Branch, Node, RawRule, Term, any_node, walk};
 use crate::notation::{Directives, Flag, Problems, characters, epsilon, listed};
 

@@ -24,10 +24,9 @@ fn mistakes_are_reported_together_each_at_its_place() {
     let errors = |places: &[&str], code| {
         places.iter().map(|place| (Severity::Error, code, place.to_string())).collect::<Vec<_>>()
     };
-    assert_eq!(
-        reported("a = ( 'x' .\nb = 'y' ] .\nc = 'z .\nd = 'a'.. ."),
-        errors(&["1:5", "2:9", "3:5", "4:8"], Code::Notation)
-    );
+    let typos = "a = ( 'x' .\nb = 'y' ] .\nc = 'z .\nd = 'a'.. .";
+    let places: Vec<_> = reported(typos).into_iter().map(|(severity, _, place)| (severity, place)).collect();
+    assert_eq!(places, ["1:5", "2:9", "3:5", "4:8"].map(|place| (Severity::Warning, place.to_owned())));
     assert_eq!(reported("S -> a B\nB = b c"), []);
     reads_as("S -> a B\nB = b c", "S -> 'a' B; B -> 'b' 'c'");
     assert_eq!(reported("%tokn x /x/\n%start T\nS -> x"), errors(&["1:1"], Code::Notation));

@@ -32,6 +32,7 @@ impl App {
             _ if self.session.run.parser.automaton().is_some() && command.needs_grammar() => false,
             Command::SetStrategy(strategy) => self.session.strategies().contains(&strategy),
             Command::History(direction) => self.session.history_target(direction).is_some(),
+            Command::NameToken => grammar.definition.scans.is_empty(),
             Command::Guess => self.advisor.advice.is_some(),
             Command::WrongStep => run.wrong_turn().is_some(),
             Command::OtherTree(_) | Command::TwoTrees => match run.outcome.trees {

@@ -85,7 +85,7 @@ impl App {
         }
         // These notes refer to the grammar as written, not to the fixed one.
         if self.project.fix {
-            for note in self.written.report().notes.iter() {
+            for note in crate::advice::reviewed(self.written.vocabulary()).notes.iter() {
                 choices
                     .push(self.with_other_reading(note, snippet::render(note, self.written.source(), width)));
             }
@@ -116,10 +116,10 @@ impl App {
 
     /// The choice for a note, with a preview of the other way to read the grammar.
     fn with_other_reading(&self, note: &Diagnostic, mut lines: Vec<Line>) -> Choice<Action> {
-        let Some(flag) = self.written.report().other_reading(note) else {
+        let Some(flags) = crate::advice::reviewed(self.written.vocabulary()).other_reading(note) else {
             return titled(lines, Action::Close);
         };
-        let flags = [self.project.adopted.clone(), vec![flag.clone()]].concat();
+        let flags = [self.project.adopted.clone(), flags.to_vec()].concat();
         lines.extend(self.preview(&flags, self.dialog_width()));
         titled(lines, Action::Adopt(flags))
     }

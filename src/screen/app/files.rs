@@ -203,6 +203,7 @@ impl App {
             self.counterexamples.clear();
         }
         self.written = written;
+        self.refresh_reading();
     }
 
     /// The current input, scanned for another grammar.
@@ -324,7 +325,7 @@ impl App {
     }
 
     fn ask_for_path(&mut self, grammar: Option<String>, confirmed: Option<PathBuf>, lead: Line, offer: &str) {
-        let title = if grammar.is_some() { "Save the fixed grammar" } else { "Save the trace" };
+        let title = if grammar.is_some() { "Save the grammar" } else { "Save the trace" };
         self.dialog = Some(Dialog::prompt(title, Action::Save { grammar, confirmed }, lead, offer));
     }
 

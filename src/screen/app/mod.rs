@@ -7,6 +7,7 @@ mod inputs;
 mod language_change;
 mod navigation;
 mod practice;
+mod reading_view;
 mod rereading;
 mod rerunning;
 mod trees;
@@ -30,6 +31,7 @@ use crate::debugger::{Change, Injection, Session, SessionError};
 use crate::engine::Parser;
 use crate::explain::finding::Demonstration;
 use crate::explain::practice::Exercise;
+use crate::grammar::TerminalId;
 use crate::language::{Counterexample, Language, Model};
 use crate::notation::Flag;
 use crate::progress::Progress;
@@ -39,6 +41,7 @@ use crate::text::{Line, Role, SymbolFormatter};
 use crate::views::tables;
 use files::FileWatcher;
 use practice::Practice;
+use reading_view::ReadingView;
 use rereading::Advisor;
 
 pub struct Launch {
@@ -62,6 +65,8 @@ pub enum Flow {
     /// The user wants to change the grammar: in place, or in their own editor.
     Edit,
     EditExternally,
+    /// The user wants the corrections of the reading written into the grammar.
+    SaveCorrections,
     Quit,
 }
 
@@ -89,6 +94,15 @@ pub enum Action {
     StepThrough(Demonstration),
     /// Reads the grammar again with these flags.
     Adopt(Vec<Flag>),
+    /// The same, with the flags that are adopted already too.
+    Correct(Vec<Flag>),
+    AskForExample(String),
+    /// The field has an example of what this terminal matches.
+    MatchLike(String),
+    /// A token with this text is meant to be this terminal.
+    TokenIs(String, TerminalId),
+    SaveCorrections,
+    SaveGrammar(String),
     Fix {
         fixed: Arc<Language>,
         text: String,
@@ -114,6 +128,8 @@ pub struct App {
     pub width: usize,
     pub height: usize,
     pub advisor: Advisor,
+    /// It is in front of the panes while it is open.
+    pub reading_view: Option<ReadingView>,
     /// Every input that the user has typed or pasted, oldest first. Nothing is ever removed.
     pub typed_inputs: Vec<String>,
     /// The grammar before an edit, until the user has been told whether the language changed.
@@ -157,6 +173,7 @@ impl App {
             width,
             height: 0,
             advisor: Advisor::default(),
+            reading_view: None,
             typed_inputs: Vec::new(),
             before_edit: None,
             counterexamples: Vec::new(),
@@ -173,12 +190,18 @@ impl App {
         };
         app.reset_panes_from(PaneId::Grammar);
         app.refresh_advice();
-        if app.session.run.parser.may_loop() {
-            app.offer_fix()?;
-        } else {
-            app.ask_for_input_if_none();
+        if !app.show_reading_if_doubtful() {
+            app.ask_first_question()?;
         }
         Ok(app)
+    }
+
+    fn ask_first_question(&mut self) -> Result<(), Problem> {
+        if self.session.run.parser.may_loop() {
+            return self.offer_fix();
+        }
+        self.ask_for_input_if_none();
+        Ok(())
     }
 
     pub fn formatter(&self) -> SymbolFormatter<'_> {
@@ -287,7 +310,10 @@ impl App {
     pub fn handle(&mut self, event: &Event, now: Duration, progress: &mut dyn Progress) -> Flow {
         self.clock = now;
         let on_footer = event.click().filter(|click| usize::from(click.y) + 1 == self.height);
-        let command = event.key().and_then(command_for).or_else(|| self.footer.action_at(on_footer?.x));
+        let command = event
+            .key()
+            .and_then(command_for)
+            .or_else(|| self.footer.action_at(on_footer.filter(|_| self.reading_view.is_none())?.x));
         let had_notice = (event.key().is_some() || event.click().is_some()) && self.notice.take().is_some();
         if self.is_practising()
             && self.dialog.is_none()
@@ -295,20 +321,23 @@ impl App {
         {
             return flow;
         }
-        let result = match (self.dialog.as_mut().map(|dialog| dialog.handle(event)), event) {
-            (_, Event::Resize) | (Some(Reply::Handled), _) => Ok(Flow::Changed),
-            (Some(Reply::Confirmed), _) => self.confirm(progress),
-            (Some(Reply::Closed), _) => Ok(self.close_dialog()),
-            (Some(Reply::Edited), _) => Ok(self.refresh_choices()),
-            (None, Event::Mouse(mouse)) if command.is_none() && self.handle_mouse(*mouse) => {
-                Ok(Flow::Changed)
+        let in_reading = self.handle_in_reading(event, progress);
+        let result = in_reading.unwrap_or_else(|| {
+            match (self.dialog.as_mut().map(|dialog| dialog.handle(event)), event) {
+                (_, Event::Resize) | (Some(Reply::Handled), _) => Ok(Flow::Changed),
+                (Some(Reply::Confirmed), _) => self.confirm(progress),
+                (Some(Reply::Closed), _) => Ok(self.close_dialog()),
+                (Some(Reply::Edited), _) => Ok(self.refresh_choices()),
+                (None, Event::Mouse(mouse)) if command.is_none() && self.handle_mouse(*mouse) => {
+                    Ok(Flow::Changed)
+                }
+                (reply, _) => match command {
+                    Some(command) if reply.is_some() => self.execute_in_dialog(command, progress),
+                    Some(command) => self.execute(command, progress),
+                    None => Ok(if had_notice { Flow::Changed } else { Flow::Ignored }),
+                },
             }
-            (reply, _) => match command {
-                Some(command) if reply.is_some() => self.execute_in_dialog(command, progress),
-                Some(command) => self.execute(command, progress),
-                None => Ok(if had_notice { Flow::Changed } else { Flow::Ignored }),
-            },
-        };
+        });
         self.refresh_advice();
         result.unwrap_or_else(|problem| {
             self.notice = Some(Role::Error.on(problem.to_string()));
@@ -350,7 +379,7 @@ impl App {
         let Some(dialog) = &self.dialog else { return Ok(Flow::Ignored) };
         match (command, &dialog.action) {
             (Command::Quit | Command::Suspend | Command::Repaint, _) => self.execute(command, progress),
-            _ if dialog.takes_text() => Ok(Flow::Ignored),
+            _ if dialog.takes_text() || self.reading_view.is_some() => Ok(Flow::Ignored),
             (Command::Save, Action::Fix { text, .. }) => Ok(self.ask_where_to_save(Some(text.clone()))),
             (Command::Fix, Action::Fix { .. }) => Ok(self.close_dialog()),
             _ if dialog.opened_by == Some(command) => Ok(self.close_dialog()),
@@ -397,6 +426,8 @@ impl App {
             WrongStep => self.go_to_wrong_step(progress)?,
             Why => self.explain(),
             Findings => self.list_findings(),
+            Reading => self.show_reading(),
+            NameToken => self.ask_which_terminal()?,
             Guess => self.apply_advice(progress)?,
             Fix => self.offer_fix()?,
             Build => self.toggle_construction()?,
@@ -445,6 +476,13 @@ impl App {
             Action::Practise(exercise) => self.begin_practice(exercise),
             Action::StepThrough(example) => self.step_through_example(&example, progress)?,
             Action::Adopt(flags) => self.adopt(flags, progress)?,
+            Action::Correct(flags) => self.correct(flags, progress)?,
+            Action::AskForExample(name) => self.ask_for_example(name),
+            Action::MatchLike(_) if text.trim().is_empty() => {}
+            Action::MatchLike(name) => self.correct(vec![Flag::like(&name, text.trim())], progress)?,
+            Action::TokenIs(text, terminal) => self.ask_what_else_it_matches(&text, terminal),
+            Action::SaveCorrections => return Ok(Flow::SaveCorrections),
+            Action::SaveGrammar(text) => return Ok(self.ask_where_to_save(Some(text))),
             Action::Fix { fixed, .. } => self.toggle_fix(fixed, progress)?,
         }
         Ok(Flow::Changed)

@@ -47,7 +47,9 @@ impl App {
                 false if run.wrong_turn().is_some() => {
                     "The input is valid, and a conflict misled the parser. Press W to go there"
                 }
-                false => "No token pattern, comment style or letter case explains the error",
+                false => {
+                    "No token pattern, comment style or letter case explains the error. Type :terminal to say what the token is"
+                }
             };
             self.notice = Some(finding.into());
             return Ok(());

@@ -165,6 +165,15 @@ impl Workspace<'_> {
         flow
     }
 
+    /// Adds the corrections of the reading to the grammar's text as directives, and saves it.
+    pub(super) fn save_corrections(&mut self, progress: &mut dyn Progress) -> Result<Flow, Problem> {
+        let Some(text) = self.app.as_mut().map(|app| app.take_corrections()) else {
+            return Ok(Flow::Ignored);
+        };
+        self.apply_external_edit(&text, progress)?;
+        self.save(After::Stay, progress)
+    }
+
     pub fn external_edit(&self) -> Result<ExternalEdit, Problem> {
         let editor = self.new_editor()?;
         Ok(match editor.project.grammar.path() {

@@ -88,7 +88,8 @@ fn the_prompt_lists_earlier_inputs() {
 #[test]
 fn a_grammar_with_mistakes_is_corrected_or_discarded() {
     let mut user = User::with_file("L = \"x\" { \",\" \"x\" } .");
-    user.press("E\x0bL = ( \"x\" .")
+    user.press("E\x0bL = ( \"x\" .").shows("never closed").shows("FIRST");
+    user.press("^%start Undefined\n")
         .shows("✗  1")
         .press("\x1b")
         .shows("cannot be run")

@@ -6,7 +6,7 @@ mod undefined;
 use regex_syntax::hir::{ClassUnicode, HirKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Guessing, Matcher, sharing};
+use super::{Guessing, sharing};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::scan::{INITIAL, Scan, Yield};
 use crate::grammar::{
@@ -14,7 +14,7 @@ use crate::grammar::{
 };
 use crate::notation::directives::{Directives, Named};
 use crate::notation::written::RawRule;
-use crate::notation::{Problems, listed};
+use crate::notation::{Matcher, Problems, listed};
 use crate::source::Span;
 
 /// The quoted "name" and the class `name` are different terminals; "if" and the keyword `if` are the same.

@@ -1,0 +1,327 @@
+//! Symptoms in single symbols: a terminal that is ε, a pattern or an action, and a start symbol that reaches too little.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Likelihood::{Likely, Possible};
+use super::Symptom;
+use super::outline::Outline;
+use crate::grammar::{
+    Class, NonterminalId, ProductionId, Symbol, TerminalId, TerminalKind, name_parts, punctuation_named,
+};
+use crate::notation::{Flag, Matcher, Piece, PieceKind, Role, Target, is_keyword, may_mean_empty};
+
+/// No more unreachable rules than this are tried as the start symbol.
+const MOST_ROOTS: usize = 50;
+/// The parts of a name that suggest a class, though they do not name it.
+const HINTS: [(&str, &[&str]); 3] = [
+    ("number", &["num", "number", "numeral", "nb", "digits"]),
+    ("string", &["str", "string", "text"]),
+    ("name", &["id", "ident", "identifier", "name", "idfr", "word"]),
+];
+
+pub fn symptoms(outline: &Outline) -> Vec<Symptom> {
+    let grammar = &outline.language.grammar;
+    let mut uses: Vec<Uses> = grammar.terminals().map(|_| Uses::default()).collect();
+    for production in grammar.productions().map(|id| &grammar[id]) {
+        for terminal in production.rhs.iter().filter_map(|symbol| symbol.terminal()) {
+            match production.rhs.len() {
+                1 => uses[terminal.index()].alone_in.push(production.lhs),
+                _ => uses[terminal.index()].beside_others = true,
+            }
+        }
+    }
+    let mut seen = FxHashSet::default();
+    let mut found = Vec::new();
+    for piece in &outline.language.report.pieces {
+        if let PieceKind::Terminal(Some(id)) = piece.kind
+            && seen.insert(id)
+            && grammar[id].literal().is_some()
+            && grammar[id].also.is_empty()
+        {
+            let uses = &uses[id.index()];
+            found.extend(
+                word_for_epsilon(outline, piece, id, uses)
+                    .or_else(|| undefined_class(outline, piece, id, uses)),
+            );
+            found.extend(quoted_pattern(outline, piece, id));
+        }
+    }
+    found.extend(garbled_classes(outline));
+    found.extend(action_marks(outline));
+    found.extend(split_names(outline));
+    found.extend(doubled_parentheses(outline));
+    found.extend(other_start(outline));
+    found
+}
+
+#[derive(Default)]
+struct Uses {
+    /// The rules in which the terminal is a whole alternative.
+    alone_in: Vec<NonterminalId>,
+    beside_others: bool,
+}
+
+/// The other terminals that are a whole alternative of `rule`.
+fn siblings(outline: &Outline, rule: NonterminalId, id: TerminalId) -> Vec<TerminalId> {
+    let grammar = &outline.language.grammar;
+    let lone = |production: ProductionId| match grammar[production].rhs[..] {
+        [Symbol::Terminal(other)] if other != id => Some(other),
+        _ => None,
+    };
+    grammar.productions_of(rule).filter_map(lone).collect()
+}
+
+/// A terminal that is only ever a whole alternative, and ends the recursion of its rules.
+fn word_for_epsilon(outline: &Outline, piece: &Piece, id: TerminalId, uses: &Uses) -> Option<Symptom> {
+    let (grammar, pieces) = (&outline.language.grammar, &outline.language.report.pieces);
+    let text = grammar[id].literal()?;
+    let is_recursive = |&&rule: &&NonterminalId| {
+        grammar
+            .productions_of(rule)
+            .any(|production| grammar[production].rhs.contains(&Symbol::Nonterminal(rule)))
+    };
+    let ends = uses
+        .alone_in
+        .iter()
+        .filter(|&&rule| grammar.productions_of(rule).len() > 1 && siblings(outline, rule, id).is_empty());
+    let (rules, recursions) = (ends.clone().count(), ends.filter(is_recursive).count());
+    let has_epsilon = || pieces.iter().any(|piece| piece.kind == PieceKind::Epsilon);
+    let is_word = text.chars().count() > 1 || !text.is_ascii();
+
+    let is_unknown = (is_word || text == "`")
+        && !grammar[id].quoted
+        && !is_keyword(text)
+        && punctuation_named(text).is_none();
+    let is_suspect = match may_mean_empty(text) {
+        true => {
+            rules > 0
+                && 2 * rules >= uses.alone_in.len()
+                && (recursions > 0 || is_word)
+                && (is_word || !has_epsilon())
+        }
+        false => {
+            is_unknown && rules >= 2 && recursions > 0 && 2 * rules > uses.alone_in.len() && !has_epsilon()
+        }
+    };
+    if uses.beside_others || !is_suspect {
+        return None;
+    }
+    // `--epsilon` replaces the spelling that was detected, and `--role` adds one.
+    let flag = match grammar[id].quoted || has_epsilon() {
+        true => Flag::role(Target::Symbol(text.to_owned()), Role::Epsilon),
+        false => Flag::epsilon(text.to_owned()),
+    };
+    let message =
+        format!("`{text}` is read as a terminal, but is only ever a whole alternative, as ε would be");
+    Some(Symptom::new(piece.span, message, "it is ε", vec![flag]).with(if rules > 1 {
+        Likely
+    } else {
+        Possible
+    }))
+}
+
+/// A name without a rule that matches only itself, although its name or its place suggests a class of tokens.
+fn undefined_class(outline: &Outline, piece: &Piece, id: TerminalId, uses: &Uses) -> Option<Symptom> {
+    let (grammar, terminal) = (&outline.language.grammar, outline.terminal(piece)?);
+    let name = &terminal.name;
+    if terminal.quoted
+        || is_keyword(name)
+        || Class::is_also_a_type(name)
+        || name.chars().count() < 2
+        || !outline.is_word(piece)
+    {
+        return None;
+    }
+    let parts = name_parts(name);
+    let is_marked_keyword = parts.iter().any(|part| matches!(part.as_str(), "kw" | "keyword" | "type"));
+    let named = HINTS
+        .iter()
+        .find(|(_, hints)| !is_marked_keyword && parts.iter().any(|part| hints.contains(&part.as_str())));
+    // Beside a name among the operands, the one unexplained terminal is the number.
+    let class_of =
+        |other: TerminalId| Class::named(grammar.name(other)).filter(|_| grammar[other].is_class());
+    let has_number = || {
+        grammar.terminals().any(|other| {
+            class_of(other).is_some_and(Class::is_numeric) && !Class::is_also_a_type(grammar.name(other))
+        })
+    };
+    let is_beside_name = |&rule: &NonterminalId| matches!(siblings(outline, rule, id)[..], [only] if class_of(only) == Some(&Class::IDENTIFIER));
+    let is_operand = !uses.beside_others && uses.alone_in.iter().any(is_beside_name) && !has_number();
+    let class = named.map(|(class, _)| *class).or(is_operand.then_some("number"))?;
+    let message = format!("`{name}` has no rule, so it matches only the text `{name}`");
+    Some(
+        Symptom::new(
+            piece.span,
+            message,
+            format!("it stands for any {class}"),
+            vec![Flag::like(name, class)],
+        )
+        .with(Possible),
+    )
+}
+
+/// A terminal such as `"[a-z]+"`.
+fn quoted_pattern(outline: &Outline, piece: &Piece, id: TerminalId) -> Option<Symptom> {
+    let terminal = &outline.language.grammar[id];
+    let text = terminal.literal()?;
+    let has_class = text.contains('[') && text.contains(']') && text.contains(['-', '^']);
+    let looks_so = has_class || [r"\d", r"\w", r"\s"].iter().any(|class| text.contains(class));
+    Matcher::new(text).filter(|_| looks_so)?;
+    let flag = Flag::Token { name: terminal.name.clone(), regex: Some(text.to_owned()) };
+    Some(Symptom::new(
+        piece.span,
+        format!("`{text}` looks like a pattern, but matches only this very text"),
+        "it is a pattern",
+        vec![flag],
+    ))
+}
+
+/// The rule for `number` or `string` stayed a rule, and has parts of a regular expression or of a description as terminals.
+fn garbled_classes(outline: &Outline) -> Option<Symptom> {
+    let is_garbled = |piece: &Piece| {
+        let is_bare = outline
+            .terminal(piece)
+            .is_some_and(|terminal| !terminal.quoted && matches!(terminal.kind, TerminalKind::Literal(_)));
+        is_bare
+            && (outline.has_doubt(piece)
+                || matches!(outline.text(piece), "\\" | "^" | "..." | ".." | "[" | "*" | "|"))
+    };
+    let garbled: FxHashMap<&str, &[Piece]> =
+        outline.rules.iter().map(|rule| (outline.name(rule.name), rule.body)).collect();
+    let leads_to_garbled = |piece: &Piece| {
+        let inner = garbled.get(outline.name(piece)).filter(|_| piece.kind == PieceKind::Nonterminal);
+        is_garbled(piece) || inner.is_some_and(|body| body.len() < 12 && body.iter().any(is_garbled))
+    };
+    let (mut flags, mut first) = (Vec::new(), None);
+    for rule in outline.rules.iter().filter(|rule| {
+        outline.is_reachable(rule.name)
+            && outline.nonterminal(rule.name) != Some(outline.language.grammar.start)
+    }) {
+        let name = outline.name(rule.name);
+        let class = Class::named(name).filter(|class| {
+            (class.is_numeric() || [Class::STRING, Class::IDENTIFIER].contains(class))
+                && rule.body.iter().any(leads_to_garbled)
+        });
+        if let Some(flag) =
+            class.map(|class| Flag::like(name, class.names[0])).filter(|flag| !flags.contains(flag))
+        {
+            first.get_or_insert((rule.name.span, name));
+            flags.push(flag);
+        }
+    }
+    let (span, name) = first?;
+    let message =
+        format!("the rule for `{name}` looks like the description of a token, but is read symbol by symbol");
+    Some(Symptom::new(span, message, "it is the usual kind of token", flags).with(Possible))
+}
+
+/// `#push`, `@emit`, or a number that a line of its own explains: places where a compiler acts, and not symbols.
+fn action_marks(outline: &Outline) -> Option<Symptom> {
+    let is_explanation = |line: &&&[Piece]| {
+        line.len() > 2 && line[0].kind == PieceKind::Ignored && matches!(outline.text(&line[1]), ":" | "：")
+    };
+    let explained: FxHashSet<&str> =
+        outline.lines.iter().filter(is_explanation).map(|line| outline.text(&line[0])).collect();
+    let mut seen = FxHashSet::default();
+    let is_mark = |piece: &&Piece| {
+        let text = outline.text(piece);
+        let is_marked = text
+            .strip_prefix(['#', '@'])
+            .is_some_and(|name| name.len() > 1 && !matches!(name, "include" | "define"));
+        let is_number = text.parse::<u32>().is_ok() && explained.contains(text);
+        outline.terminal(piece).is_some() && (is_marked || is_number) && seen.insert(text)
+    };
+    let marks: Vec<&Piece> = outline.language.report.pieces.iter().filter(is_mark).collect();
+    let [first, _, ..] = marks[..] else { return None };
+    let places = outline
+        .language
+        .report
+        .pieces
+        .iter()
+        .filter(|piece| outline.terminal(piece).is_some() && seen.contains(outline.text(piece)));
+    let flags =
+        places.filter_map(|piece| outline.role_of_all(std::slice::from_ref(piece), Role::Ignored)).collect();
+    let message = format!("`{}` is read as a terminal, but may mark a semantic action", outline.text(first));
+    Some(Symptom::new(first.span, message, "it and the marks like it are actions", flags))
+}
+
+/// `<+->` among names in angle brackets, which falls apart into several terminals.
+fn split_names(outline: &Outline) -> Option<Symptom> {
+    outline.rules.first().filter(|rule| outline.text(rule.name).starts_with('<'))?;
+    let is_bare = |piece: &Piece| {
+        outline.terminal(piece).is_some_and(|terminal| !terminal.quoted) && !outline.is_word(piece)
+    };
+    let runs = outline
+        .language
+        .report
+        .pieces
+        .chunk_by(|a, b| a.span.end == b.span.start && is_bare(a) && is_bare(b));
+    let text_of =
+        |run: &[Piece]| &outline.language.source.text()[run[0].span.to(run[run.len() - 1].span).range()];
+    let names: Vec<&[Piece]> = runs
+        .filter(|run| run.len() > 1 && text_of(run).starts_with('<') && text_of(run).ends_with('>'))
+        .collect();
+    let message = format!("`{}` is read as several terminals", text_of(names.first()?));
+    let flags = names.iter().filter_map(|run| outline.role_of_all(run, Role::Terminal)).collect();
+    Some(Symptom::new(names[0][0].span, message, "it is one symbol", flags))
+}
+
+/// In `((a | b)?)`, the inner parentheses are EBNF and the outer ones terminals.
+fn doubled_parentheses(outline: &Outline) -> Option<Symptom> {
+    let is_bare =
+        |piece: &Piece, text: &str| outline.text(piece) == text && outline.terminal(piece).is_some();
+    let is_notation = |piece: &Piece, texts: &[&str]| {
+        piece.kind == PieceKind::Notation && texts.contains(&outline.text(piece))
+    };
+    let outer = outline.rules.iter().find_map(|rule| {
+        let open = rule.body.windows(2).position(|pair| {
+            is_bare(&pair[0], "(") && is_notation(&pair[1], &["("]) && pair[0].span.end == pair[1].span.start
+        })?;
+        let rest = &rule.body[open + 2..];
+        let after = &rest[rest.iter().position(|piece| is_notation(piece, &[")"]))? + 1..];
+        matches!(after, [postfix, close, ..] if is_notation(postfix, &["?", "*", "+"]) && is_bare(close, ")"))
+            .then_some(&rule.body[open])
+    })?;
+    let message = "these parentheses are read as terminals, but hold only a group";
+    Some(
+        Symptom::new(outer.span, message, "they only group too", vec![outline.role(outer, Role::Notation)])
+            .with(Possible),
+    )
+}
+
+/// An unreachable rule from which more rules are reachable than from the start symbol.
+fn other_start(outline: &Outline) -> Option<Symptom> {
+    let (grammar, faults) = (&outline.language.grammar, &outline.language.faults);
+    let reach = |root: NonterminalId| {
+        let (mut seen, mut pending) = (FxHashSet::from_iter([root]), vec![root]);
+        while let Some(rule) = pending.pop() {
+            let used = grammar.productions_of(rule).flat_map(|production| &grammar[production].rhs);
+            pending.extend(used.filter_map(|symbol| symbol.nonterminal()).filter(|&next| seen.insert(next)));
+        }
+        seen.into_iter().filter(|&rule| !grammar.is_helper(rule.into())).count()
+    };
+    let is_stated = outline.language.report.flags.start.is_some()
+        || outline.language.source.own_text().contains("%start");
+    let roots =
+        grammar.rules().iter().filter(|&&rule| !is_stated && !faults.is_reachable(rule)).take(MOST_ROOTS);
+    let (most, root) = roots.map(|&rule| (reach(rule), std::cmp::Reverse(rule))).max()?;
+    // A misspelled name cuts the start symbol off from the rest, and has its own warning.
+    let suggestion = format!("`{}`", grammar.name(root.0));
+    let has_typo = outline
+        .language
+        .report
+        .notes
+        .iter()
+        .flat_map(|note| &note.remarks)
+        .any(|remark| remark.text.contains(&suggestion));
+    let (name, start) = (grammar.name(root.0), grammar.name(grammar.start));
+    let message =
+        format!("`{name}` is unreachable from the start symbol `{start}`, but leads to many more rules");
+    let symptom = Symptom::new(
+        grammar[root.0].span,
+        message,
+        "it is the start symbol",
+        vec![Flag::Start(name.to_owned())],
+    );
+    (2 * most >= 3 * reach(grammar.start) && !has_typo).then_some(symptom.with(Possible))
+}
