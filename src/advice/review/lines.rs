@@ -323,6 +323,7 @@ fn missing_bars(outline: &Outline) -> Option<Symptom> {
             starts.extend(alternatives.iter().filter_map(|pieces| pieces.get(1)));
         }
     }
+    starts.retain(|piece| !outline.has_role(piece, Role::Alternative));
     let flags = starts.iter().map(|piece| outline.role(piece, Role::Alternative)).collect();
     Some(Symptom::new(
         starts.first()?.span,
@@ -351,6 +352,7 @@ fn aligned_lines(outline: &Outline) -> Option<Symptom> {
             starts.extend(lines[1..].iter().map(|line| &line[0]));
         }
     }
+    starts.retain(|piece| !outline.has_role(piece, Role::Alternative));
     let flags = starts.iter().map(|piece| outline.role(piece, Role::Alternative)).collect();
     let message = "this line has no `|`, so it continues the alternative above";
     Some(

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::grammar::{NonterminalId, Terminal};
 use crate::language::Language;
-use crate::notation::{Flag, Piece, PieceKind, Role, Target};
+use crate::notation::{Correction, Flag, Piece, PieceKind, Role, Target};
 use crate::source::{Position, Span};
 
 pub struct Outline<'a> {
@@ -106,6 +106,13 @@ impl<'a> Outline<'a> {
 
     pub fn role(&self, piece: &Piece, role: Role) -> Flag {
         Flag::role(Target::start_of(&self.language.source, piece.span), role)
+    }
+
+    /// Whether a flag or a directive gives the piece this role already.
+    pub fn has_role(&self, piece: &Piece, role: Role) -> bool {
+        let (source, given) = (&self.language.source, &self.language.report.flags.corrections);
+        let correction = Correction::Role(Target::start_of(source, piece.span), role);
+        given.contains(&correction) || Correction::in_text(source.own_text()).any(|other| other == correction)
     }
 
     /// The flag for pieces that are next to each other on one line.
