@@ -97,7 +97,7 @@ def main() -> None:
             if not report.get("failed") or results[fault][-1][0] <= 3:
                 path.unlink()
     rows = []
-    for fault, cases in [*results.items(), ("all", [case for cases in results.values() for case in cases])]:
+    for fault, cases in [*results.items(), ("all", [case for found in results.values() for case in found])]:
         ranks, repairs, times = zip(*cases)
         shares = [ranks.count(1), sum(rank <= 3 for rank in ranks), sum(repairs)]
         rows.append([fault, str(len(cases)), *(f"{100 * share / len(cases):.1f}%" for share in shares),
