@@ -13,6 +13,7 @@ pub mod graph;
 pub mod lookahead;
 pub mod lr;
 pub mod operators;
+pub mod overlap;
 pub mod reasons;
 pub mod safe_points;
 pub mod sentences;
