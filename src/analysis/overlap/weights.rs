@@ -42,8 +42,9 @@ impl Sums {
     fn plus(self, other: Self) -> Self {
         let shifted = self.each_remainder().fold(0, |all, remainder| all | other.remainders << remainder);
         let remainders = (shifted | shifted >> MODULUS) & ((1 << MODULUS) - 1);
-        let add = |a: i64, b: i64, unbounded| if a == unbounded || b == unbounded { unbounded } else { (a + b).clamp(-UNBOUNDED, UNBOUNDED) };
-        let (least, greatest) = (add(self.least, other.least, -UNBOUNDED), add(self.greatest, other.greatest, UNBOUNDED));
+        // A huge bound is weakened, so that it can neither overflow nor look like the lack of one.
+        let add = |a: i64, b: i64| if a.max(b) == UNBOUNDED { UNBOUNDED } else { (a + b).clamp(-UNBOUNDED / 2, UNBOUNDED) };
+        let (least, greatest) = (-add(-self.least, -other.least), add(self.greatest, other.greatest));
         if remainders == 0 { Self::NONE } else { Self { least, greatest, remainders } }
     }
 
