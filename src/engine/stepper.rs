@@ -74,10 +74,14 @@ impl<S: Stepper, K: Sink> SinkFor<S> for K {
     }
 }
 
-/// Repeats `step` until it consumes its lookahead, fails, or has spent all of `work`.
+/// A parser that takes more steps than these without consuming its lookahead is taken to be in a loop.
+const STEPS_OF_A_LOOP: usize = 20_000;
+const STEPS_PER_STACK_ENTRY: usize = 64;
+
+/// Repeats `step` until it consumes its lookahead, fails, or has spent all of `work`, as a loop does at once.
 #[inline]
-pub fn consumes_lookahead(work: &mut usize, mut step: impl FnMut() -> StepResult) -> bool {
-    while *work > 0 {
+pub fn consumes_lookahead(work: &mut usize, height: usize, mut step: impl FnMut() -> StepResult) -> bool {
+    for _ in 0..(*work).min(STEPS_OF_A_LOOP + STEPS_PER_STACK_ENTRY * height) {
         *work -= 1;
         match step() {
             StepResult::Applied(_) => {}
@@ -85,5 +89,6 @@ pub fn consumes_lookahead(work: &mut usize, mut step: impl FnMut() -> StepResult
             StepResult::Error => return false,
         }
     }
+    *work = 0;
     false
 }

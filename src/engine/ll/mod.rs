@@ -242,8 +242,9 @@ impl TrialParser for Ll<'_> {
     }
 
     fn try_token(&mut self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
+        let height = trial.shared + trial.pushed.len();
         let mut stack = Tentative { trial, base: &self.stack };
-        let is_consumed = consumes_lookahead(work, || step(self.language, &mut stack, terminal));
+        let is_consumed = consumes_lookahead(work, height, || step(self.language, &mut stack, terminal));
         trial.normalise(&self.stack);
         is_consumed
     }

@@ -259,7 +259,8 @@ impl TrialParser for Lr<'_> {
     }
 
     fn try_token(&mut self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
-        let is_consumed = consumes_lookahead(work, || self.step_trial(trial, terminal));
+        let height = trial.shared + trial.pushed.len();
+        let is_consumed = consumes_lookahead(work, height, || self.step_trial(trial, terminal));
         trial.normalise(&self.stack);
         is_consumed
     }
