@@ -64,11 +64,10 @@ impl Project {
     }
 
     pub fn check_trace_target(&self, path: &Path) -> Result<(), Problem> {
-        if !Format::FOR_TABLES.contains(&Format::of_path(path)) {
-            return Err(Problem::new(
-                "a trace cannot be written as DOT",
-                "end the name in .txt, .md, .csv, .tex or .json",
-            ));
+        let format = Format::of_path(path);
+        if !Format::FOR_TABLES.contains(&format) {
+            let message = format!("a trace cannot be written as {}", format.name());
+            return Err(Problem::new(message, format.advice(Format::FOR_TABLES)));
         }
         self.check_target(path)
     }
