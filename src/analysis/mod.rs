@@ -22,6 +22,7 @@ mod shortest;
 mod table;
 #[cfg(test)]
 mod tests;
+pub mod two_trees;
 
 pub use sets::{Sets, passes};
 pub use shortest::{Derivation, Shortest};

@@ -53,6 +53,7 @@ pub(super) fn open_for_report(console: Console, arguments: GrammarArguments) -> 
         let report = schema::Check {
             determinism: None,
             ok: false,
+            ambiguity: None,
             conflicts: Vec::new(),
             diagnostics,
             classes: None,

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::ambiguity::Ambiguity;
 use super::conflicts::bottom_up::Settled;
 use super::conflicts::{Trials, bottom_up, top_down};
 use super::finding::{AMBIGUOUS, Finding};
@@ -9,7 +10,7 @@ use super::{automaton, classes, faults};
 use crate::analysis::examples::Examples;
 use crate::analysis::lr::{LrTable, Method};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::engine::{Classes, Machine, Membership, Parser};
+use crate::engine::{Classes, Machine, Parser};
 use crate::language::{Effort, Language};
 use crate::text::{Glyphs, Line, Role, SymbolFormatter, count, say};
 use crate::views::automaton::Transitions;
@@ -25,7 +26,7 @@ pub struct Check<'a> {
 }
 
 enum Subject<'a> {
-    Grammar(Classes),
+    Grammar(Classes, Ambiguity),
     Automaton(Transitions<'a>),
 }
 
@@ -42,20 +43,35 @@ impl<'a> Check<'a> {
         }
         let findings = findings(formatter, &parser.machine, &Trials::on(&parser.given));
         let mut classes = Classes::of(&parser.given, parser.settings.engine, effort);
-        if findings.iter().any(Finding::is_ambiguity) {
+        let ambiguity = Ambiguity::of(&parser.language, &findings, &classes, effort);
+        if ambiguity.answer() == Some(true) {
             classes = classes.of_ambiguous();
         }
-        Self { formatter, parser, findings, subject: Subject::Grammar(classes) }
+        Self { formatter, parser, findings, subject: Subject::Grammar(classes, ambiguity) }
     }
 
+    /// An ambiguity that precedence may resolve does not count.
     fn is_ambiguous(&self) -> bool {
-        self.findings.iter().any(Finding::is_ambiguity)
+        let is_found = matches!(self.subject, Subject::Grammar(_, Ambiguity::Ambiguous(_)));
+        self.findings.iter().any(Finding::is_ambiguity) || (is_found && !self.declares_precedence())
+    }
+
+    fn declares_precedence(&self) -> bool {
+        let grammar = self.formatter.grammar;
+        grammar.terminals().any(|terminal| grammar[terminal].precedence.is_some())
+    }
+
+    /// Only where neither a class nor a finding has answered the question.
+    fn ambiguity_line(&self, ambiguity: &Ambiguity) -> Option<Line> {
+        let is_answered =
+            matches!(ambiguity, Ambiguity::InClass(_)) || self.findings.iter().any(Finding::is_ambiguity);
+        (!is_answered && !self.declares_precedence()).then(|| ambiguity.line(self.formatter))
     }
 
     pub fn is_ok(&self) -> bool {
         let (language, machine) = (self.formatter.language, &self.parser.machine);
         match self.subject {
-            Subject::Grammar(_) => {
+            Subject::Grammar(..) => {
                 is_ok(language, machine) && (!self.is_ambiguous() || machine.has_expected_conflicts(language))
             }
             Subject::Automaton(_) => !self.has(Code::Conflict),
@@ -68,8 +84,8 @@ impl<'a> Check<'a> {
 
     /// The verdict, the grammar's size, and its classes.
     pub fn summary(&self) -> Vec<Line> {
-        let classes = match &self.subject {
-            Subject::Grammar(classes) => classes,
+        let (classes, ambiguity) = match &self.subject {
+            Subject::Grammar(classes, ambiguity) => (classes, ambiguity),
             Subject::Automaton(moves) => return automaton::summary(*moves),
         };
         let (formatter, Language { grammar, source, .. }) = (self.formatter, self.formatter.language);
@@ -92,14 +108,19 @@ impl<'a> Check<'a> {
             count(grammar.terminals().len() - 1, "terminal")
         );
         let mut lines = vec![
-            say![source.name.as_str(), self.verdict(classes), warnings, guess_warning(formatter.language)],
+            say![source.name.as_str(), self.verdict(ambiguity), warnings, guess_warning(formatter.language)],
             say!["  ", size, formatter.symbol(grammar.start)],
         ];
-        lines.extend(classes::lines(classes).into_iter().map(|line| say!["  ", line]));
+        lines.extend(
+            classes::lines(classes)
+                .into_iter()
+                .chain(self.ambiguity_line(ambiguity))
+                .map(|line| say!["  ", line]),
+        );
         lines
     }
 
-    fn verdict(&self, classes: &Classes) -> Line {
+    fn verdict(&self, ambiguity: &Ambiguity) -> Line {
         let (language, machine, title) =
             (self.formatter.language, &self.parser.machine, self.parser.settings.engine.title());
         let conflicts = match machine {
@@ -133,7 +154,7 @@ impl<'a> Check<'a> {
                 Role::Error.on("ambiguous"),
                 "; Earley's parser accepts it, and counts the parse trees"
             ]
-        } else if classes.engines.iter().any(|(_, membership)| *membership == Membership::Yes) {
+        } else if ambiguity.answer() == Some(false) {
             say![" is ", Role::Good.on("unambiguous")]
         } else {
             say![
@@ -153,12 +174,15 @@ impl<'a> Check<'a> {
         };
         let diagnostics =
             self.findings.iter().map(|finding| json::diagnostic(&finding.diagnostic, &language.source));
-        let (classes, determinism) = match &self.subject {
-            Subject::Grammar(classes) => (Some(classes::json(classes)), None),
-            Subject::Automaton(moves) => (None, Some(automaton::json(*moves))),
+        let (classes, ambiguity, determinism) = match &self.subject {
+            Subject::Grammar(classes, ambiguity) => {
+                (Some(classes::json(classes)), Some(ambiguity.json(self.formatter)), None)
+            }
+            Subject::Automaton(moves) => (None, None, Some(automaton::json(*moves))),
         };
         schema::Check {
             ok: self.is_ok(),
+            ambiguity,
             conflicts,
             diagnostics: diagnostics.collect(),
             classes,

@@ -156,12 +156,22 @@ pub struct Check<'a> {
     #[serde(flatten)]
     pub determinism: Option<Determinism<'a>>,
     pub ok: bool,
+    #[serde(flatten)]
+    pub ambiguity: Option<Ambiguity>,
     pub conflicts: Vec<Conflict<'a>>,
     pub diagnostics: Vec<Diagnostic<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub classes: Option<Classes>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub doubts: Option<Vec<Diagnostic<'a>>>,
+}
+
+/// `ambiguous` is `null` if neither answer was proved, and only then is a length given.
+#[derive(Serialize)]
+pub struct Ambiguity {
+    pub ambiguous: Option<bool>,
+    pub ambiguity_reason: String,
+    pub unambiguous_up_to: Option<usize>,
 }
 
 /// `null` is "not checked"; for the least k, also "none up to 3".

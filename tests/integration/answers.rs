@@ -138,7 +138,7 @@ fn faults_are_named_in_full() {
     let both = on("P -> P x | Q y | k\nQ -> P z | m", "check g").out;
     assert!(both.contains("direct and indirect left recursion: P → Q → P"), "{both}");
     let barren = on("List -> List , item", "parse g -e 'item , item' --engine lalr").out;
-    assert!(barren.contains("as List can derive no string of terminals"), "{barren}");
+    assert!(barren.contains("because List can derive no string of terminals"), "{barren}");
 }
 
 #[test]

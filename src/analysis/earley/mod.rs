@@ -14,6 +14,7 @@ pub use chart::{Chart, Extent, Keep, Kernel, Tables, TooMuchWork};
 pub use forest::TreeCount;
 pub use rules::Rules;
 
+use crate::analysis::budget::Budget;
 use crate::grammar::{ProductionId, TerminalId, TerminalSet};
 use forest::{Forest, Move};
 
@@ -143,6 +144,23 @@ pub fn read_on(
         }
     }
     Ok(None)
+}
+
+/// Whether `tokens`, which are without `$`, have more than one parse tree.
+pub fn has_two_trees(
+    tables: Tables,
+    tokens: &[TerminalId],
+    budget: &mut Budget,
+) -> Result<bool, TooMuchWork> {
+    let tokens = [tokens, &[tables.grammar.end()]].concat();
+    let mut forest = Forest::new(Chart::new(tables, Keep::EveryDerivation, budget.left()), &tokens);
+    let mut kernel = forest.chart.begin();
+    let count = match read_on(&mut forest.chart, &mut kernel, &tokens)? {
+        Some(root) => forest.count(root)?,
+        None => TreeCount::Exactly(0),
+    };
+    budget.spend(budget.left() - forest.chart.allowance + 1)?;
+    Ok(!matches!(count, TreeCount::Exactly(0 | 1)))
 }
 
 /// The item and those that it is inside of, the outermost first.

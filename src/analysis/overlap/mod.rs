@@ -18,7 +18,8 @@ const UNFOLDINGS: [usize; 3] = [0, 1, 2];
 
 /// `false` means only that no proof was found. `cfg` must be reduced.
 pub fn proves_unambiguous(cfg: &Cfg, budget: &mut Budget) -> Result<bool, TooMuchWork> {
-    let mut prover = Prover { approximations: Approximations::of(cfg), weightings: Weightings::of(cfg), budget };
+    let mut prover =
+        Prover { approximations: Approximations::of(cfg), weightings: Weightings::of(cfg), budget };
     for right_sides in &cfg.rules {
         for (index, rhs) in right_sides.iter().enumerate() {
             for other in &right_sides[..index] {
@@ -55,7 +56,8 @@ impl Prover<'_> {
     /// An overlap of two neighbours is a word a, not ε, for which the left one derives x and xa, and the right one ay and y.
     fn have_no_overlap(&mut self, neighbours: &[[&[Symbol]; 2]]) -> Result<bool, TooMuchWork> {
         for &pair in neighbours {
-            let has_fixed_length = pair.iter().any(|symbols| symbols.iter().all(|symbol| symbol.terminal().is_some()));
+            let has_fixed_length =
+                pair.iter().any(|symbols| symbols.iter().all(|symbol| symbol.terminal().is_some()));
             if !has_fixed_length && !self.rules_out(pair, regular::overlap, Sums::differences)? {
                 return Ok(false);
             }
@@ -65,12 +67,19 @@ impl Prover<'_> {
 
     /// Whether none of the words is possible that `doubtful` finds in the approximations of two forms. `allowed` turns the
     /// weights of a form's words into the weights that such a word can have.
-    fn rules_out(&mut self, forms: [&[Symbol]; 2], doubtful: regular::Operation, allowed: fn(Sums) -> Sums) -> Result<bool, TooMuchWork> {
+    fn rules_out(
+        &mut self,
+        forms: [&[Symbol]; 2],
+        doubtful: regular::Operation,
+        allowed: fn(Sums) -> Sums,
+    ) -> Result<bool, TooMuchWork> {
         for depth in UNFOLDINGS {
             let left = self.approximations.dfa(forms[0], depth, self.budget)?;
             let right = self.approximations.dfa(forms[1], depth, self.budget)?;
             let words = doubtful(&left, &right, self.budget)?;
-            if words[words.start].is_empty() || self.weightings.rule_out(&words, forms, allowed, self.budget)? {
+            if words[words.start].is_empty()
+                || self.weightings.rule_out(&words, forms, allowed, self.budget)?
+            {
                 return Ok(true);
             }
         }

@@ -37,7 +37,8 @@ impl Nfa {
         let mut states = BTreeSet::new();
         while let Some(state) = pending.pop() {
             if states.insert(state) {
-                pending.extend(self.0[state].iter().filter(|(read, _)| read.is_none()).map(|&(_, next)| next));
+                pending
+                    .extend(self.0[state].iter().filter(|(read, _)| read.is_none()).map(|&(_, next)| next));
             }
         }
         states
@@ -86,7 +87,12 @@ impl<'a> Approximations<'a> {
     }
 
     /// It accepts at least the words of `form`. Recursive rules are first written out `depth` times.
-    pub fn dfa(&mut self, form: &[Symbol], depth: usize, budget: &mut Budget) -> Result<Rc<Dfa>, TooMuchWork> {
+    pub fn dfa(
+        &mut self,
+        form: &[Symbol],
+        depth: usize,
+        budget: &mut Budget,
+    ) -> Result<Rc<Dfa>, TooMuchWork> {
         budget.spend(1 + form.len())?;
         if let Some(known) = self.known.get(&(form.to_vec(), depth)) {
             return Ok(known.clone());
@@ -115,15 +121,22 @@ impl<'a> Approximations<'a> {
                     (Some(ends), _) => ends,
                     (None, Some(group)) if depth == 0 => {
                         let members = self.groups[group].iter();
-                        copies.push(members.map(|&member| (member, [nfa.new_state(), nfa.new_state()])).collect());
+                        copies.push(
+                            members.map(|&member| (member, [nfa.new_state(), nfa.new_state()])).collect(),
+                        );
                         let (number, ends) = (copies.len() - 1, &copies[copies.len() - 1]);
                         for &member in &self.groups[group] {
-                            pending.extend(self.cfg.rules[member].iter().map(|rhs| (&rhs[..], ends[&member], 0, Some(number))));
+                            pending.extend(
+                                self.cfg.rules[member]
+                                    .iter()
+                                    .map(|rhs| (&rhs[..], ends[&member], 0, Some(number))),
+                            );
                         }
                         ends[&called.index()]
                     }
                     (None, group) => {
-                        let (ends, depth) = ([nfa.new_state(), nfa.new_state()], depth - usize::from(group.is_some()));
+                        let (ends, depth) =
+                            ([nfa.new_state(), nfa.new_state()], depth - usize::from(group.is_some()));
                         pending.extend(self.cfg[called].iter().map(|rhs| (&rhs[..], ends, depth, None)));
                         ends
                     }
@@ -150,18 +163,27 @@ pub fn intersection(left: &Dfa, right: &Dfa, budget: &mut Budget) -> Result<Cfg,
 /// The words a, other than ε, for which `left` accepts some x and xa, and `right` accepts some ay and y.
 pub fn overlap(left: &Dfa, right: &Dfa, budget: &mut Budget) -> Result<Cfg, TooMuchWork> {
     let starts = (0..right.moves.len()).map(|state| [state, 0]).collect();
-    let with_itself = product([right, right], starts, &|[p, q]| right.is_final[p] && right.is_final[q], budget)?;
+    let with_itself =
+        product([right, right], starts, &|[p, q]| right.is_final[p] && right.is_final[q], budget)?;
     let shortest_y = with_itself.shortest_lengths();
-    let after_x: Vec<_> = (0..left.moves.len()).filter(|&state| left.is_final[state]).map(|state| [state, 0]).collect();
+    let after_x: Vec<_> =
+        (0..left.moves.len()).filter(|&state| left.is_final[state]).map(|state| [state, 0]).collect();
     let start_count = after_x.len();
-    let mut cfg = product([left, right], after_x, &|[p, q]| left.is_final[p] && shortest_y[q] != INFINITE, budget)?;
-    let first_moves = cfg.rules[..start_count].iter().flatten().filter(|rhs| !rhs.is_empty()).cloned().collect();
+    let mut cfg =
+        product([left, right], after_x, &|[p, q]| left.is_final[p] && shortest_y[q] != INFINITE, budget)?;
+    let first_moves =
+        cfg.rules[..start_count].iter().flatten().filter(|rhs| !rhs.is_empty()).cloned().collect();
     cfg.start = cfg.add_rule(first_moves);
     Ok(cfg.reduced())
 }
 
 /// Runs two automata side by side. Each pair of states is a nonterminal, and the first ones are those of `pairs`.
-fn product([left, right]: [&Dfa; 2], mut pairs: Vec<[State; 2]>, is_final: &dyn Fn([State; 2]) -> bool, budget: &mut Budget) -> Result<Cfg, TooMuchWork> {
+fn product(
+    [left, right]: [&Dfa; 2],
+    mut pairs: Vec<[State; 2]>,
+    is_final: &dyn Fn([State; 2]) -> bool,
+    budget: &mut Budget,
+) -> Result<Cfg, TooMuchWork> {
     let mut numbers: FxHashMap<[State; 2], usize> = pairs.iter().copied().zip(0..).collect();
     let mut rules = Vec::new();
     while let Some(&[p, q]) = pairs.get(rules.len()) {

@@ -43,17 +43,27 @@ impl Sums {
         let shifted = self.each_remainder().fold(0, |all, remainder| all | other.remainders << remainder);
         let remainders = (shifted | shifted >> MODULUS) & ((1 << MODULUS) - 1);
         // A huge bound is weakened, so that it can neither overflow nor look like the lack of one.
-        let add = |a: i64, b: i64| if a.max(b) == UNBOUNDED { UNBOUNDED } else { (a + b).clamp(-UNBOUNDED / 2, UNBOUNDED) };
+        let add = |a: i64, b: i64| {
+            if a.max(b) == UNBOUNDED { UNBOUNDED } else { (a + b).clamp(-UNBOUNDED / 2, UNBOUNDED) }
+        };
         let (least, greatest) = (-add(-self.least, -other.least), add(self.greatest, other.greatest));
         if remainders == 0 { Self::NONE } else { Self { least, greatest, remainders } }
     }
 
     fn or(self, other: Self) -> Self {
-        Self { least: self.least.min(other.least), greatest: self.greatest.max(other.greatest), remainders: self.remainders | other.remainders }
+        Self {
+            least: self.least.min(other.least),
+            greatest: self.greatest.max(other.greatest),
+            remainders: self.remainders | other.remainders,
+        }
     }
 
     fn and(self, other: Self) -> Self {
-        Self { least: self.least.max(other.least), greatest: self.greatest.min(other.greatest), remainders: self.remainders & other.remainders }
+        Self {
+            least: self.least.max(other.least),
+            greatest: self.greatest.min(other.greatest),
+            remainders: self.remainders & other.remainders,
+        }
     }
 
     fn is_empty(self) -> bool {
@@ -63,7 +73,8 @@ impl Sums {
 
     /// What one of the sums minus another can be.
     pub fn differences(self) -> Self {
-        let remainders = self.each_remainder().fold(0, |all, remainder| all | 1 << ((MODULUS - remainder) % MODULUS));
+        let remainders =
+            self.each_remainder().fold(0, |all, remainder| all | 1 << ((MODULUS - remainder) % MODULUS));
         self.plus(Self { least: -self.greatest, greatest: -self.least, remainders })
     }
 }
@@ -73,14 +84,17 @@ type Weighting = FxHashMap<TerminalId, i64>;
 
 fn sums_of_form(form: &[Symbol], weighting: &Weighting, by_nonterminal: &[Sums]) -> Sums {
     form.iter().fold(Sums::exactly(0), |sums, &symbol| match symbol {
-        Symbol::Terminal(terminal) => sums.plus(Sums::exactly(weighting.get(&terminal).copied().unwrap_or(0))),
+        Symbol::Terminal(terminal) => {
+            sums.plus(Sums::exactly(weighting.get(&terminal).copied().unwrap_or(0)))
+        }
         Symbol::Nonterminal(nonterminal) => sums.plus(by_nonterminal[nonterminal.index()]),
     })
 }
 
 /// By nonterminal. As in Bellman and Ford's algorithm, a bound that still moves after one pass for each rule has no limit.
 fn sums_of_rules(cfg: &Cfg, weighting: &Weighting, budget: &mut Budget) -> Result<Vec<Sums>, TooMuchWork> {
-    let (mut sums, rule_count) = (vec![Sums::NONE; cfg.rules.len()], cfg.rules.iter().filter(|rule| !rule.is_empty()).count());
+    let (mut sums, rule_count) =
+        (vec![Sums::NONE; cfg.rules.len()], cfg.rules.iter().filter(|rule| !rule.is_empty()).count());
     for pass in 0.. {
         let before = sums.clone();
         for (lhs, rhs) in cfg.productions() {
@@ -110,11 +124,16 @@ pub struct Weightings<'a> {
 
 impl<'a> Weightings<'a> {
     pub fn of(cfg: &'a Cfg) -> Self {
-        let terminals: BTreeSet<TerminalId> = cfg.productions().flat_map(|(_, rhs)| rhs).filter_map(|symbol| symbol.terminal()).collect();
+        let terminals: BTreeSet<TerminalId> =
+            cfg.productions().flat_map(|(_, rhs)| rhs).filter_map(|symbol| symbol.terminal()).collect();
         let mut all = vec![Weighting::default()];
         if let Some(&greatest) = GREATEST_WEIGHT.get(terminals.len()) {
             for &terminal in &terminals {
-                let extended = |weight| all.iter().map(move |weighting| weighting.clone().into_iter().chain([(terminal, weight)]).collect());
+                let extended = |weight| {
+                    all.iter().map(move |weighting| {
+                        weighting.clone().into_iter().chain([(terminal, weight)]).collect()
+                    })
+                };
                 all = (-greatest..=greatest).flat_map(extended).collect();
             }
             // The negative of a weighting shows nothing new.
@@ -124,14 +143,24 @@ impl<'a> Weightings<'a> {
             all[0].extend(terminals.iter().map(|&terminal| (terminal, 1)));
             for &terminal in terminals.iter().take(PAIRED_TERMINALS) {
                 all.push(Weighting::from_iter([(terminal, 1)]));
-                all.extend(terminals.range(..terminal).map(|&other| Weighting::from_iter([(terminal, 1), (other, -1)])));
+                all.extend(
+                    terminals
+                        .range(..terminal)
+                        .map(|&other| Weighting::from_iter([(terminal, 1), (other, -1)])),
+                );
             }
         }
         Self { cfg, all, sums: Vec::new() }
     }
 
     /// Whether under some weighting, no word of `words` has a weight that is `allowed` by the sums of both forms.
-    pub fn rule_out(&mut self, words: &Cfg, forms: [&[Symbol]; 2], allowed: fn(Sums) -> Sums, budget: &mut Budget) -> Result<bool, TooMuchWork> {
+    pub fn rule_out(
+        &mut self,
+        words: &Cfg,
+        forms: [&[Symbol]; 2],
+        allowed: fn(Sums) -> Sums,
+        budget: &mut Budget,
+    ) -> Result<bool, TooMuchWork> {
         for (index, weighting) in self.all.iter().enumerate() {
             if index == self.sums.len() {
                 self.sums.push(sums_of_rules(self.cfg, weighting, budget)?);
@@ -139,8 +168,11 @@ impl<'a> Weightings<'a> {
             budget.spend(forms[0].len() + forms[1].len())?;
             let [left, right] = forms.map(|form| allowed(sums_of_form(form, weighting, &self.sums[index])));
             let possible = left.and(right);
-            let is_anything = (possible.least, possible.greatest) == (-UNBOUNDED, UNBOUNDED) && possible.remainders.count_ones() == MODULUS;
-            if !is_anything && possible.and(sums_of_rules(words, weighting, budget)?[words.start.index()]).is_empty() {
+            let is_anything = (possible.least, possible.greatest) == (-UNBOUNDED, UNBOUNDED)
+                && possible.remainders.count_ones() == MODULUS;
+            if !is_anything
+                && possible.and(sums_of_rules(words, weighting, budget)?[words.start.index()]).is_empty()
+            {
                 return Ok(true);
             }
         }

@@ -19,7 +19,7 @@ pub const MOST_REPORTED: usize = 50;
 const FIGURE_WIDTH: usize = 76;
 const MOST_FIGURE_LINES: usize = 80;
 
-fn sentence(formatter: SymbolFormatter, tokens: &[TerminalId]) -> Line {
+pub fn sentence(formatter: SymbolFormatter, tokens: &[TerminalId]) -> Line {
     formatter.symbols(&tokens.iter().map(|&terminal| terminal.into()).collect::<Vec<_>>()).cut_front(200)
 }
 
