@@ -309,7 +309,11 @@ impl Lexer<'_> {
         let reach = line[..boundary_before(line, limits::BRACKETED_BYTES)].strip_prefix('[')?;
         let is_end = |&(at, _): &(usize, &str)| {
             let backslashes = at - reach[..at].trim_end_matches('\\').len();
-            backslashes % 2 == 0 || !reach[at + 1..].contains(']')
+            // W3C's notation has no escapes, so in `[^\]-[a-z]` the next `]` belongs to another class.
+            let opens_another =
+                |between: &str| between.trim_end_matches('[').replace(r"\[", "").contains('[');
+            backslashes % 2 == 0
+                || reach[at + 1..].split_once(']').is_none_or(|(between, _)| opens_another(between))
         };
         let inside = &reach[..reach.match_indices(']').find(is_end)?.0];
         let is_rule_number = gap >= Gap::Line
