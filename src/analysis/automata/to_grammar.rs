@@ -133,3 +133,41 @@ fn states_after(
     }
     Ok(states)
 }
+
+#[test]
+fn the_grammar_has_the_inputs_that_the_automaton_accepts() {
+    use crate::grammar::automaton::{self, ControlId, Move, StackSymbolId};
+    use crate::source::Span;
+
+    let mut accepted = 0;
+    for mut random in crate::testing::seeds(200) {
+        let count = random.usize(1..=3);
+        let state =
+            |_| automaton::State { name: String::new(), is_final: random.bool(), span: Span::default() };
+        let states = (0..count).map(state).collect();
+        let some = |random: &mut fastrand::Rng| -> Vec<usize> {
+            (0..[0, 0, 1, 1, 1, 2][random.usize(..6)]).map(|_| random.usize(..2)).collect()
+        };
+        let step = |_| Move {
+            from: ControlId::new(random.usize(..count)),
+            reads: some(&mut random).into_iter().map(TerminalId::new).collect(),
+            pops: some(&mut random).into_iter().map(StackSymbolId::new).collect(),
+            to: ControlId::new(random.usize(..count)),
+            pushes: some(&mut random).into_iter().map(StackSymbolId::new).collect(),
+            span: Span::default(),
+        };
+        let mut automaton = Automaton::new(states, (0..6).map(step).collect(), ControlId::new(0));
+        automaton.bottom = random.bool().then_some(StackSymbolId::new(0));
+        automaton.acceptance = if random.bool() { Acceptance::FinalState } else { Acceptance::EmptyStack };
+        let grammar = to_grammar(&automaton, &mut Budget::new(1 << 20)).unwrap().reduced().to_grammar(2);
+        let sentences = crate::testing::sentences(&grammar, 3);
+        for (length, bits) in (0..=3).flat_map(|length| (0..1 << length).map(move |bits| (length, bits))) {
+            let input: Vec<_> = (0..length).map(|at| TerminalId::new(bits >> at & 1)).collect();
+            let names: Vec<&str> = input.iter().map(|&token| grammar.name(token)).collect();
+            let is_accepted = super::search(&automaton, &input).is_ok_and(|run| run.is_accepting);
+            assert_eq!(sentences.contains(&names), is_accepted, "{names:?} in {automaton:?}");
+            accepted += usize::from(is_accepted);
+        }
+    }
+    assert!(accepted > 200, "{accepted}");
+}

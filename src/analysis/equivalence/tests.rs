@@ -347,3 +347,15 @@ fn the_ll1_procedure_needs_no_rules_in_common() {
     let networks = cfgs.each_ref().map(|cfg| network::Network::of(cfg, budget).unwrap());
     assert_eq!(deterministic::proves_equivalence(networks.each_ref(), budget), Ok(true));
 }
+
+#[test]
+fn sampling_finds_a_production_that_is_missing_in_one_deep_context() {
+    let shared = "A -> a B | x; B -> b C | y; C -> c D | z; D -> d | g | f S";
+    let copies = "P -> a Q | x; Q -> b R | y; R -> c T | z; T -> d | f S";
+    let (cfgs, terminals) =
+        read(&format!("S -> A | m A n; {shared}"), &format!("S -> A | m P n; {shared}; {copies}"));
+    let grammars = cfgs.each_ref().map(|cfg| cfg.to_grammar(terminals));
+    let mut sampler = Sampler::new(grammars.each_ref(), refinement::suspects(cfgs.each_ref()));
+    let word = sampler.next_difference(0, &mut Budget::new(100_000)).unwrap();
+    assert_eq!(sampler.shrink(0, word, &mut Budget::new(100_000)).len(), "m a b c g n".split(' ').count());
+}
