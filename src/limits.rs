@@ -34,7 +34,7 @@ pub const ADVISED_BYTES: usize = 64 << 10;
 /// Items that Earley's parser may make or look at. Each keeps about 30 bytes.
 pub const EARLEY_ITEMS: usize = 50_000_000;
 /// The same, for telling whether an input that another engine has rejected is in the language.
-pub const HINDSIGHT_ITEMS: usize = 20_000_000;
+pub const MEMBERSHIP_ITEMS: usize = 20_000_000;
 /// Of one run of `test`.
 pub const SAMPLES: usize = 100_000;
 /// For trying edits to a grammar whose samples fail: about two seconds of work.

@@ -4,8 +4,8 @@ use std::ops::Index;
 
 use super::graph::{self, Graph};
 use crate::grammar::{
-    Alternative, Definition, Grammar, Item, Maker, NonterminalId, Rule, RuleId, Symbol, Terminal, TerminalId,
-    TerminalKind,
+    Alternative, Definition, Grammar, Item, MadeBy, NonterminalId, Rule, RuleId, Symbol, Terminal,
+    TerminalId, TerminalKind,
 };
 use crate::source::Span;
 
@@ -72,7 +72,7 @@ impl Cfg {
             name: format!("[{number}]"),
             span: Span::default(),
             alternatives: right_sides.iter().map(alternative).collect(),
-            maker: Maker::Expansion,
+            maker: MadeBy::Expansion,
         };
         self.rules.iter().enumerate().map(rule).collect()
     }

@@ -331,17 +331,17 @@ fn the_least_lookahead_is_that_of_the_definition() {
                 .map(|(holds, above)| if holds { Some(k) } else { above });
             let sets = Lookahead::of(grammar, k, usize::MAX).unwrap();
             for row in grammar.nonterminals() {
-                let spelt = |set: &WordSet| {
+                let written = |set: &WordSet| {
                     set.iter().map(|word| word.terminals().collect()).collect::<BTreeSet<Vec<_>>>()
                 };
                 assert_eq!(
-                    spelt(&sets.first[row.index()]),
+                    written(&sets.first[row.index()]),
                     naive_first(grammar, &[row.into()], k),
                     "{}",
                     language.source.text()
                 );
                 assert_eq!(
-                    spelt(&sets.follow[row.index()]),
+                    written(&sets.follow[row.index()]),
                     follow[row.index()],
                     "{}",
                     language.source.text()

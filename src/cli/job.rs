@@ -14,8 +14,8 @@ use crate::analysis::lr::Method;
 use crate::debugger;
 use crate::debugger::{Injection, Plan, SessionError};
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings, Strategy};
-use crate::explain::{faults, hindsight, outcome, remedies, trees};
+use crate::engine::{Diagnosis, Engine, Outcome, Parser, Run, Settings, Strategy};
+use crate::explain::{diagnosis, faults, outcome, remedies, trees};
 use crate::export::{Format, Output};
 use crate::language::{Language, Model};
 use crate::notation::Flag;
@@ -51,13 +51,13 @@ pub struct Parsing {
     pub injections: Vec<Injection>,
     pub input: Input,
     advice: OnceCell<Option<Advice>>,
-    hindsight: OnceCell<Option<Hindsight>>,
+    diagnosis: OnceCell<Option<Diagnosis>>,
 }
 
 impl Parsing {
     /// For an input that was rejected.
-    pub fn hindsight(&self) -> Option<Hindsight> {
-        *self.hindsight.get_or_init(|| Hindsight::of(&self.parser, &self.input))
+    pub fn diagnosis(&self) -> Option<Diagnosis> {
+        *self.diagnosis.get_or_init(|| Diagnosis::of(&self.parser, &self.input))
     }
 }
 
@@ -258,7 +258,7 @@ impl Job {
             injections,
             input,
             advice: OnceCell::new(),
-            hindsight: OnceCell::new(),
+            diagnosis: OnceCell::new(),
         })
     }
 
@@ -382,21 +382,21 @@ impl Job {
             self.console.note("the error may come from how the grammar was read:");
             self.tell([&note].into_iter(), self.written.source());
         }
-        if let Some(found) = parsing.hindsight() {
-            self.tell_hindsight(parsing, found, outcome);
+        if let Some(found) = parsing.diagnosis() {
+            self.tell_diagnosis(parsing, found, outcome);
         }
         Ok(Verdict::Faulty)
     }
 
-    fn tell_hindsight(&self, Parsing { parser, input, .. }: &Parsing, found: Hindsight, outcome: &Outcome) {
+    fn tell_diagnosis(&self, Parsing { parser, input, .. }: &Parsing, found: Diagnosis, outcome: &Outcome) {
         // Where precedence has settled every conflict, an ordinary error needs no more words.
         if found.is_in_language() != Some(true) && parser.conflict_count() == 0 {
             return;
         }
-        let finding = hindsight::finding(self.formatter().with_brackets(), input, found, outcome);
+        let finding = diagnosis::finding(self.formatter().with_brackets(), input, found, outcome);
         self.console.note(finding);
         if found.is_in_language() == Some(true) {
-            let flags = hindsight::flags_that_accept(parser, input);
+            let flags = diagnosis::flags_that_accept(parser, input);
             self.console.tell([say![Role::Accent.on("help"), ": it is accepted with ", flags]]);
         }
     }

@@ -11,9 +11,9 @@ use super::console::Console;
 use super::job::{Job, Parsing, refuse_missing_tree};
 use crate::analysis::earley::TreeCount;
 use crate::engine::outline::{Outline, Shape};
-use crate::engine::{Engine, Hindsight, Outcome, Parser, Run, Settings};
+use crate::engine::{Diagnosis, Engine, Outcome, Parser, Run, Settings};
 use crate::explain::errors::{ErrorReport, ErrorReporter};
-use crate::explain::{errors, hindsight, remedies, trees};
+use crate::explain::{diagnosis, errors, remedies, trees};
 use crate::export::{Format, Output, dot, latex};
 use crate::progress::Unwatched;
 use crate::project::Problem;
@@ -160,15 +160,15 @@ fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: us
     write_field(output, "accepted", &stop.is_none())?;
     write_field(output, "reported", &reported)?;
     write_field(output, "suppressed", &suppressed)?;
-    let hindsight = outcome.first_error.and_then(|_| parsing.hindsight());
-    let in_language = match (stop, hindsight) {
-        (_, Some(hindsight)) => hindsight.is_in_language(),
+    let diagnosis = outcome.first_error.and_then(|_| parsing.diagnosis());
+    let in_language = match (stop, diagnosis) {
+        (_, Some(diagnosis)) => diagnosis.is_in_language(),
         (Some(stop), _) if stop.is_failure() => None,
         _ => Some(stop.is_none()),
     };
     write_field(output, "in_language", &in_language)?;
-    if let Some(Hindsight::InLanguage(Some(turn))) = hindsight {
-        write_field(output, "wrong_turn", &hindsight::json(job.formatter(), &parsing.input, &turn))?;
+    if let Some(Diagnosis::InLanguage(Some(turn))) = diagnosis {
+        write_field(output, "wrong_turn", &diagnosis::json(job.formatter(), &parsing.input, &turn))?;
     }
     if parsing.parser.settings.engine == Engine::Earley {
         let trees = match outcome.trees {

@@ -47,7 +47,7 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
         (Format::Json, None) => json::write_line(output.out, &tables::table_json(&job.language, empty_cells)),
         (format, None) => {
             let is_too_wide =
-                format == Format::Latex && tables::spelt_width(formatter) > latex::PAGE_CHARACTERS;
+                format == Format::Latex && tables::written_width(formatter) > latex::PAGE_CHARACTERS;
             let cells = if is_too_wide { Cells::Numbered } else { Cells::Written };
             output.document(format, &tables::table(formatter, empty_cells, cells))
         }

@@ -23,7 +23,7 @@ pub enum Exit {
     Cancelled,
 }
 
-/// A strategy: it announces the error at the lookahead, and makes moves until the parser can go on.
+/// A strategy: it reports the error at the lookahead, and makes moves until the parser can go on.
 pub type Recover<S> = fn(&mut Driver<S>) -> Result<(), Exit>;
 
 pub struct Driver<'a, S> {

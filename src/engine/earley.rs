@@ -73,7 +73,7 @@ fn repaired(
 
 /// What can come after some tokens, if they are the start of a sentence.
 pub fn expected_after(tables: Tables, tokens: &[TerminalId]) -> Option<TerminalSet> {
-    let mut chart = Chart::new(tables, Keep::FirstDerivation, limits::HINDSIGHT_ITEMS);
+    let mut chart = Chart::new(tables, Keep::FirstDerivation, limits::MEMBERSHIP_ITEMS);
     let mut kernel = chart.begin();
     earley::read_on(&mut chart, &mut kernel, tokens).ok()?;
     if kernel.position == tokens.len() { chart.expected(&kernel).ok() } else { None }

@@ -3,10 +3,10 @@
 mod action;
 mod automaton;
 mod classes;
+mod diagnosis;
 mod driver;
 mod earley;
 mod frames;
-mod hindsight;
 mod ll;
 mod loop_guard;
 mod lr;
@@ -31,7 +31,7 @@ pub use recovery::panic::{EmptyCell, Origin, keeps_top, sync_parts};
 pub use run::{Run, RunError, TokenFate};
 pub use settings::{Engine, Settings, SettingsError, Strategy};
 pub use values::Calculator;
-pub use wrong_step::{Hindsight, Turn, WrongTurn};
+pub use wrong_step::{Diagnosis, Turn, WrongStep};
 
 use crate::analysis::lr::LrTable;
 use crate::grammar::automaton::Automaton;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::action::{Action, Entry, Moment, Outcome, Sink, SyntaxError};
 use super::minima::Minima;
-use super::{Calculator, Hindsight, Parser};
+use super::{Calculator, Diagnosis, Parser};
 use crate::grammar::automaton::Move;
 use crate::grammar::formula::Value;
 use crate::grammar::{Grammar, Symbol, TerminalSet};
@@ -121,7 +121,7 @@ pub struct Run {
     positions: Vec<u32>,
     floors: Minima,
     log: RecoveryLog,
-    pub(super) hindsight: OnceLock<Option<Hindsight>>,
+    pub(super) diagnosis: OnceLock<Option<Diagnosis>>,
     /// By the step that made a node: its value, and the step that completed it.
     values: OnceLock<FxHashMap<usize, (Value, usize)>>,
 }
@@ -141,8 +141,8 @@ impl Run {
         }
         let Recorder { actions, positions, floors, errors, log } = recorder;
         let (outcome, floors) = (outcome?, Minima::new(floors));
-        let (hindsight, values) = (OnceLock::new(), OnceLock::new());
-        Ok(Self { parser, input, outcome, errors, actions, positions, floors, log, hindsight, values })
+        let (diagnosis, values) = (OnceLock::new(), OnceLock::new());
+        Ok(Self { parser, input, outcome, errors, actions, positions, floors, log, diagnosis, values })
     }
 
     /// The same input with all its tokens kept.
@@ -313,7 +313,7 @@ impl Run {
         self.log.suppressed.partition_point(|&index| (index as usize) < count)
     }
 
-    /// The error that the next step announces or is recovering from.
+    /// The error that the next step reports or is recovering from.
     pub fn live_error(&self, now: usize) -> Option<&SyntaxError> {
         let is_recovering = self.action(now).is_recovery() || self.supplied(now).is_some();
         if is_recovering { self.last_error(now).map(|(_, error)| error) } else { None }

@@ -387,9 +387,9 @@ fn the_wrong_step_is_the_first_after_which_no_tree_is_possible() {
             if run.outcome.stop.is_some_and(Stop::is_failure) {
                 break;
             }
-            let Some(hindsight) = run.hindsight() else { continue };
+            let Some(diagnosis) = run.diagnosis() else { continue };
             assert_eq!(
-                hindsight.is_in_language(),
+                diagnosis.is_in_language(),
                 Some(is_sentence(run.grammar(), tokens)),
                 "{}",
                 case(&run)

@@ -6,16 +6,16 @@ use crate::grammar::ProductionId;
 use crate::scanner::Token;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Hindsight {
+pub enum Diagnosis {
     /// The limit on work was reached.
     Unknown,
     /// With the first token at which no sentence can continue.
     NotInLanguage(Token),
     /// The wrong step is missing if the search for it reached the limit.
-    InLanguage(Option<WrongTurn>),
+    InLanguage(Option<WrongStep>),
 }
 
-impl Hindsight {
+impl Diagnosis {
     pub fn is_in_language(self) -> Option<bool> {
         match self {
             Self::Unknown => None,
@@ -33,7 +33,7 @@ pub enum Turn {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct WrongTurn {
+pub struct WrongStep {
     /// From 0, in a run without recovery.
     pub step: usize,
     pub top: Entry,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::ambiguity::Ambiguity;
-use super::conflicts::bottom_up::Settled;
+use super::conflicts::bottom_up::ResolvedConflicts;
 use super::conflicts::{Trials, bottom_up, top_down};
 use super::finding::{AMBIGUOUS, Finding};
 use super::{automaton, classes, faults};
@@ -203,7 +203,7 @@ fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> V
             .chain(unmet_expectation(language, table))
             .collect(),
         _ if language.is_ll1() => Vec::new(),
-        _ => bottom_up::ambiguities(formatter, trials, Effort::Thorough, Settled::AreFine),
+        _ => bottom_up::ambiguities(formatter, trials, Effort::Thorough, ResolvedConflicts::AreFine),
     });
     findings.extend(
         faults::unreachable(formatter)
@@ -222,7 +222,7 @@ fn unmet_expectation(language: &Language, table: &LrTable) -> Option<Finding> {
     let (shifts, reductions) =
         language.grammar.expected_conflicts().filter(|&expected| is_bisons && expected != found)?;
     let message = format!(
-        "`%expect` announces {shifts} shift/reduce and {reductions} reduce/reduce conflicts, and there are {} and {}; Bison refuses that",
+        "`%expect` declares {shifts} shift/reduce and {reductions} reduce/reduce conflicts, and there are {} and {}; Bison refuses that",
         found.0, found.1
     );
     Some(

@@ -217,7 +217,7 @@ impl<'a> Compared<'a> {
         let tokens = language
             .input(Source::new("", counterexample.text.as_str()), counterexample.tokenize_mode)
             .terminals();
-        let parse = earley::parse(language.earley(), &tokens, 0, limits::HINDSIGHT_ITEMS)
+        let parse = earley::parse(language.earley(), &tokens, 0, limits::MEMBERSHIP_ITEMS)
             .ok()
             .filter(|parse| parse.trees.is_some());
         let Some(parse) = parse.filter(|_| !language.grammar.is_hidden(language.grammar.start.into())) else {

@@ -1,9 +1,9 @@
 //! One plain sentence on what a step does and why.
 
 use super::outcome::stop_reason;
-use super::{errors, hindsight, trees, why};
+use super::{diagnosis, errors, trees, why};
 use crate::analysis::lr::{LrAction, Method, StateId};
-use crate::engine::{Action, Hindsight, Machine, Run, Strategy, SyntaxError, Why};
+use crate::engine::{Action, Diagnosis, Machine, Run, Strategy, SyntaxError, Why};
 use crate::grammar::{ProductionId, Symbol};
 use crate::language::Language;
 use crate::text::{Line, Role, SymbolFormatter, say};
@@ -28,7 +28,13 @@ pub fn of_step(formatter: SymbolFormatter, run: &Run, now: usize) -> Line {
     let sentence = Step { formatter, run, now, top, lookahead }.sentence();
     match run.wrong_turn().filter(|turn| turn.step == now && run.takes(turn)) {
         Some(turn) => {
-            say![sentence, ". ", Role::Error.on("Wrong"), ": ", hindsight::at_the_turn(formatter, &turn)]
+            say![
+                sentence,
+                ". ",
+                Role::Error.on("Wrong"),
+                ": ",
+                diagnosis::at_the_wrong_step(formatter, &turn)
+            ]
         }
         None => sentence,
     }
@@ -110,12 +116,12 @@ impl Step<'_> {
             }
             Action::Accept => say![Role::Good.on("accept"), ", because the whole input is reduced to ", top],
             Action::Reject(stop) => {
-                let is_useful = |found: &Hindsight| {
+                let is_useful = |found: &Diagnosis| {
                     found.is_in_language() == Some(true) || run.parser.conflict_count() > 0
                 };
-                let found = run.hindsight().filter(is_useful);
+                let found = run.diagnosis().filter(is_useful);
                 let finding = found
-                    .map(|found| say!["; ", hindsight::finding(formatter, &run.input, found, &run.outcome)]);
+                    .map(|found| say!["; ", diagnosis::finding(formatter, &run.input, found, &run.outcome)]);
                 say![Role::Error.on("reject"), ": ", stop_reason(formatter, stop, &run.outcome), finding]
             }
         }

@@ -139,7 +139,7 @@ impl<'a> Cells<'a> {
         }
     }
 
-    /// `error` is the one that the step announces or recovers from.
+    /// `error` is the one that the step reports or recovers from.
     pub fn action(&self, action: Action, top: Entry, lookahead: Token, error: Option<&SyntaxError>) -> Line {
         let formatter = self.formatter;
         let token = || formatter.token(self.input, lookahead);

@@ -40,12 +40,12 @@ pub struct Rule {
     pub name: String,
     pub span: Span,
     pub alternatives: Vec<Alternative>,
-    pub maker: Maker,
+    pub maker: MadeBy,
 }
 
 /// Who made a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Maker {
+pub enum MadeBy {
     Author,
     Fix,
     /// It stands for a part of another rule, so trees hide it as they hide helpers.
@@ -82,7 +82,7 @@ pub struct Marks {
 
 impl Marks {
     /// As directives.
-    pub fn spelt(self, spell: impl Fn(TerminalId) -> String) -> String {
+    pub fn written(self, spell: impl Fn(TerminalId) -> String) -> String {
         let prec = self.prec.map(|terminal| format!("%prec {}", spell(terminal)));
         let words = [prec.as_deref(), self.errok.then_some("%errok"), self.clearin.then_some("%clearin")];
         words.into_iter().flatten().collect::<Vec<_>>().join(" ")

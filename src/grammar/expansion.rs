@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Alternative, Bracket, Definition, Grammar, Item, Maker, Marks, Rule, RuleId};
+use super::{Alternative, Bracket, Definition, Grammar, Item, MadeBy, Marks, Rule, RuleId};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +61,7 @@ impl Expander<'_> {
         while !self.names.insert(name.clone()) {
             name.insert(stem.len(), '_');
         }
-        self.added.push(Rule { name, span, alternatives: Vec::new(), maker: Maker::Expansion });
+        self.added.push(Rule { name, span, alternatives: Vec::new(), maker: MadeBy::Expansion });
         RuleId::new(self.written.rules.len() + self.added.len() - 1)
     }
 

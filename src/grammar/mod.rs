@@ -15,7 +15,7 @@ use std::ops::{Index, Range};
 
 pub use classes::{CLASSES, Class, name_parts, punctuation_named};
 pub use definition::{
-    Alternative, Associativity, Bracket, Definition, Item, Maker, Marks, Pattern, Precedence, Rule, RuleId,
+    Alternative, Associativity, Bracket, Definition, Item, MadeBy, Marks, Pattern, Precedence, Rule, RuleId,
     Terminal, TerminalKind,
 };
 pub use terminal_set::TerminalSet;
@@ -178,14 +178,14 @@ impl Grammar {
         symbol.nonterminal().is_some_and(|nonterminal| self[nonterminal].helper.is_some())
     }
 
-    pub fn maker(&self, nonterminal: NonterminalId) -> Maker {
+    pub fn maker(&self, nonterminal: NonterminalId) -> MadeBy {
         self.definition.rules[self[nonterminal].rule.index()].maker
     }
 
     /// Whether a tree shows its children in its place.
     pub fn is_hidden(&self, symbol: Symbol) -> bool {
         self.is_helper(symbol)
-            || symbol.nonterminal().is_some_and(|nonterminal| self.maker(nonterminal) == Maker::Expansion)
+            || symbol.nonterminal().is_some_and(|nonterminal| self.maker(nonterminal) == MadeBy::Expansion)
     }
 
     /// The symbol that an LR parser reduces the whole input to: the S of S' → S.
@@ -223,7 +223,7 @@ impl Grammar {
         let actions = &self.definition.yacc.as_ref()?.actions;
         let span = self[production].span;
         let found = actions.binary_search_by_key(&span, |action| action.alternative).ok();
-        found.filter(|_| self.maker(self[production].lhs) == Maker::Author).map(|index| &actions[index])
+        found.filter(|_| self.maker(self[production].lhs) == MadeBy::Author).map(|index| &actions[index])
     }
 
     /// The symbols that the author wrote, without the recursive use of the helper that ends a repetition.

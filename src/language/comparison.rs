@@ -225,7 +225,7 @@ fn stop(language: &Language, text: &str, tokenize_mode: TokenizeMode) -> Option<
     let mut terminals: Vec<TerminalId> =
         tokens[..tokens.len() - 1].iter().map(|token| token.terminal).collect();
     let rejection =
-        Recogniser(language.earley()).rejection(&terminals, &mut Budget::new(limits::HINDSIGHT_ITEMS));
+        Recogniser(language.earley()).rejection(&terminals, &mut Budget::new(limits::MEMBERSHIP_ITEMS));
     let Rejection { position, expected } = rejection.ok()??;
     terminals.truncate(position);
     Some((Stop { input, token: tokens[position], expected }, terminals))

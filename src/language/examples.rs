@@ -257,7 +257,7 @@ impl<'a> Examples<'a> {
             .filter(|tokens| lengths.contains(&tokens.len()))
     }
 
-    fn distinct(&mut self, seed: u64, receive: Receiver, make: &mut Maker<'_, 'a>) -> Ending {
+    fn distinct(&mut self, seed: u64, receive: Receiver, make: &mut MadeBy<'_, 'a>) -> Ending {
         let (mut random, mut seen, mut failures) = (Rng::with_seed(seed), FxHashSet::default(), 0);
         while failures < MAX_FAILURES {
             failures += 1;
@@ -298,5 +298,5 @@ impl<'a> Examples<'a> {
 }
 
 /// Tries to make an example whose tokens are not among those that have been seen.
-type Maker<'m, 'a> =
+type MadeBy<'m, 'a> =
     dyn FnMut(&mut Examples<'a>, &mut Rng, &FxHashSet<Vec<TerminalId>>) -> Option<Example> + 'm;

@@ -233,7 +233,7 @@ impl<'a> Writer<'a> {
                 Atom::Bar => text.push('|'),
                 Atom::CloseGroup => text.push(')'),
                 Atom::Open(sign) | Atom::Close(sign) | Atom::Postfix(sign) => text += sign,
-                Atom::Marks(marks) => text += &marks.spelt(|terminal| self.symbol(terminal.into())),
+                Atom::Marks(marks) => text += &marks.written(|terminal| self.symbol(terminal.into())),
             }
         }
         text

@@ -207,7 +207,7 @@ impl<'a> SymbolFormatter<'a> {
             Atom::Open(text) | Atom::Close(text) | Atom::Postfix(text) => text.into(),
             Atom::CloseGroup => ")".into(),
             Atom::Marks(marks) => {
-                Role::Dim.on(marks.spelt(|terminal| self.grammar.name(terminal).to_owned()))
+                Role::Dim.on(marks.written(|terminal| self.grammar.name(terminal).to_owned()))
             }
         }
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::sequences::change_choices;
 use crate::analysis::Sets;
 use crate::analysis::faults::Faults;
-use crate::grammar::{Alternative, Bracket, Definition, Grammar, Item, Maker, Rule, RuleId};
+use crate::grammar::{Alternative, Bracket, Definition, Grammar, Item, MadeBy, Rule, RuleId};
 use crate::source::Span;
 
 #[derive(Clone)]
@@ -95,7 +95,7 @@ impl Draft {
         let origin = self.origins[made_for.index()];
         self.names.insert(name.clone());
         self.origins.push(origin);
-        let rule = Rule { name, span: Span::default(), alternatives: Vec::new(), maker: Maker::Fix };
+        let rule = Rule { name, span: Span::default(), alternatives: Vec::new(), maker: MadeBy::Fix };
         self.definition.rules.push(rule);
         RuleId::new(self.origins.len() - 1)
     }

@@ -253,7 +253,7 @@ pub struct Edit<'a> {
 
 /// Of `parse`, where a conflict has made the parser reject a sentence.
 #[derive(Serialize)]
-pub struct WrongTurn<'a> {
+pub struct WrongStep<'a> {
     pub step: usize,
     pub line: u32,
     pub column: u32,

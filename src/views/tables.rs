@@ -6,7 +6,7 @@ use super::json::{self, Array};
 use super::schema;
 use crate::analysis::Choice;
 use crate::engine::EmptyCell;
-use crate::grammar::{Grammar, Maker, NonterminalId, ProductionId, TerminalId};
+use crate::grammar::{Grammar, MadeBy, NonterminalId, ProductionId, TerminalId};
 use crate::language::Language;
 use crate::text::{Block, Line, Role, SymbolFormatter, Table, say};
 
@@ -42,7 +42,7 @@ pub fn sets(formatter: SymbolFormatter) -> Vec<Block> {
 pub fn sets_json(Language { grammar, sets, .. }: &Language) -> schema::Sets<'_> {
     let nonterminals = grammar.nonterminals().map(|nonterminal| schema::Nonterminal {
         name: grammar.name(nonterminal),
-        helper: grammar[nonterminal].helper.is_some() || grammar.maker(nonterminal) != Maker::Author,
+        helper: grammar[nonterminal].helper.is_some() || grammar.maker(nonterminal) != MadeBy::Author,
         nullable: sets.nullable(nonterminal),
         first: json::set(grammar, sets.first(nonterminal)),
         follow: json::set(grammar, sets.follow(nonterminal)),
@@ -109,7 +109,7 @@ pub fn widths(formatter: SymbolFormatter, cells: Cells) -> Vec<usize> {
 }
 
 /// The width of the whole table with its productions written out.
-pub fn spelt_width(formatter: SymbolFormatter) -> usize {
+pub fn written_width(formatter: SymbolFormatter) -> usize {
     let names = formatter.grammar.nonterminals().map(|row| formatter.symbol(row).width()).max().unwrap_or(0);
     names + widths(formatter, Cells::Written).into_iter().map(|width| width.max(4) + 2).sum::<usize>()
 }

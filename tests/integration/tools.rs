@@ -62,7 +62,7 @@ fn expected_conflicts_are_no_fault() {
         |number| yacc(&format!("%expect {number}\n%token IF ELSE X\n%%\ns : IF s | IF s ELSE s | X ;"));
     let [right, wrong] = [1, 2].map(|number| with(number).llstep("check g.y --engine lalr"));
     assert!(right.status == 0 && right.out.contains("as `%expect` says"), "{}", right.out);
-    assert!(wrong.status == 1 && wrong.out.contains("`%expect` announces 2"), "{}", wrong.out);
+    assert!(wrong.status == 1 && wrong.out.contains("`%expect` declares 2"), "{}", wrong.out);
     assert_eq!(with(1).llstep("parse g.y --engine lalr -e 'IF X'").err, "");
     assert!(right.out.contains("`bison -v` calls this state 4"), "{}", right.out);
     assert!(with(1).llstep("check g.y --engine lalr --numbers bison").out.contains("conflict in state 4 "));

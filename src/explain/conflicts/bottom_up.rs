@@ -24,7 +24,7 @@ const MOST_SEARCHED: usize = 3;
 
 /// What the search for an ambiguity does with the conflicts that precedence resolves.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Settled {
+pub enum ResolvedConflicts {
     CountToo,
     AreFine,
 }
@@ -65,14 +65,14 @@ pub fn ambiguities(
     formatter: SymbolFormatter,
     trials: &Trials,
     effort: Effort,
-    resolved: Settled,
+    resolved: ResolvedConflicts,
 ) -> Vec<Finding> {
     let Ok(BottomUp { language, table }) = trials.language.bottom_up(Method::Lalr, effort) else {
         return Vec::new();
     };
     let formatter = SymbolFormatter::new(&language, formatter.glyphs).with_brackets();
     let mut search = Counterexamples::new(&language.grammar, &language.sets, &table.automaton);
-    let resolved = table.resolved.iter().filter(|_| resolved == Settled::CountToo);
+    let resolved = table.resolved.iter().filter(|_| resolved == ResolvedConflicts::CountToo);
     let (mut findings, mut reported) = (Vec::new(), BTreeSet::new());
     for group in grouped(table.conflicts.iter().chain(resolved)).iter().take(MOST_REPORTED) {
         let Some(found) = ambiguity(&mut search, group) else { continue };

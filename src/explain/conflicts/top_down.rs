@@ -1,6 +1,6 @@
 //! The conflicts of the LL(1) table.
 
-use super::bottom_up::{self, Settled};
+use super::bottom_up::{self, ResolvedConflicts};
 use super::{MOST_REPORTED, Trials, add_trees, ambiguous, on_terminals, sentence, unreported};
 use crate::analysis::ambiguity::two_derivations;
 use crate::analysis::conflicts;
@@ -61,7 +61,12 @@ pub fn findings(formatter: SymbolFormatter, trials: &Trials) -> Vec<Finding> {
     }
     // A search from an LL(1) cell sees only one context of it, while a search from an LR conflict sees them all.
     if !findings.iter().any(Finding::is_ambiguity) {
-        findings.extend(bottom_up::ambiguities(formatter, trials, Effort::Quick, Settled::CountToo));
+        findings.extend(bottom_up::ambiguities(
+            formatter,
+            trials,
+            Effort::Quick,
+            ResolvedConflicts::CountToo,
+        ));
     }
     findings.into_iter().chain(unreported(found.len())).collect()
 }

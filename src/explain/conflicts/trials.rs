@@ -7,7 +7,7 @@ use crate::analysis::conflicts::Conflict;
 use crate::analysis::earley::{self, TreeCount};
 use crate::analysis::lr::Method;
 use crate::engine::{Engine, least_lookahead};
-use crate::grammar::{Grammar, Maker, NonterminalId, TerminalId};
+use crate::grammar::{Grammar, MadeBy, NonterminalId, TerminalId};
 use crate::language::{BottomUp, Effort, Language};
 use crate::limits;
 use crate::text::{Line, say};
@@ -23,7 +23,7 @@ pub struct Trials {
 impl Trials {
     pub fn on(language: &Arc<Language>) -> Self {
         // `fix` cannot improve its own result.
-        let is_fixed = language.grammar.definition.rules.iter().any(|rule| rule.maker == Maker::Fix);
+        let is_fixed = language.grammar.definition.rules.iter().any(|rule| rule.maker == MadeBy::Fix);
         let unchanged = || OnceCell::from(Some(language.with_grammar(language.grammar.clone())));
         let fixed = if is_fixed { unchanged() } else { OnceCell::new() };
         Self { language: language.clone(), fixed, other_parsers: OnceCell::new() }
@@ -65,7 +65,7 @@ impl Trials {
     pub fn for_ambiguity(&self, sentence: &[TerminalId]) -> Line {
         let is_removed = self.fixed().is_some_and(|fixed| {
             let tokens = [sentence, &[fixed.grammar.end()]].concat();
-            let found = earley::parse(fixed.earley(), &tokens, 0, limits::HINDSIGHT_ITEMS);
+            let found = earley::parse(fixed.earley(), &tokens, 0, limits::MEMBERSHIP_ITEMS);
             found.is_ok_and(|found| found.trees == Some(TreeCount::Exactly(1)))
         });
         let fix = is_removed.then(|| say!["; `llstep fix` does that", self.what_fix_leaves()]);
@@ -104,5 +104,5 @@ fn rules_in_conflict(Language { grammar, table, .. }: &Language, terminal: Termi
 /// `fix` puts each new rule after the one that it was made for.
 fn authors_name(grammar: &Grammar, nonterminal: NonterminalId) -> &str {
     let up_to_it = &grammar.definition.rules[..=grammar[nonterminal].rule.index()];
-    up_to_it.iter().rfind(|rule| rule.maker == Maker::Author).map_or("", |rule| &rule.name)
+    up_to_it.iter().rfind(|rule| rule.maker == MadeBy::Author).map_or("", |rule| &rule.name)
 }

@@ -16,7 +16,7 @@ use super::written::{Branch, Node, RawRule, Term, Written, any_node, mentions};
 use super::{Notation, Piece, PieceKind, Problems, listed};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::yacc::Yacc;
-use crate::grammar::{Alternative, Bracket, Definition, Item, Maker, Marks, Rule, RuleId};
+use crate::grammar::{Alternative, Bracket, Definition, Item, MadeBy, Marks, Rule, RuleId};
 use lexical::Lexical;
 
 use near_miss::SpellChecker;
@@ -67,7 +67,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         name: rule.name.clone(),
         span: rule.span,
         alternatives: resolver.choice(&rule.branches, rule),
-        maker: Maker::Author,
+        maker: MadeBy::Author,
     });
     let resolved: Vec<Rule> = resolved.collect();
     let Resolver { mut terminals, problems, .. } = resolver;

@@ -263,7 +263,7 @@ impl App {
         };
         if first == PaneId::Grammar {
             let predicts = subject == Subject::Rules && self.scene().state().is_none();
-            self.table_width = if predicts { tables::spelt_width(self.formatter()) } else { 0 };
+            self.table_width = if predicts { tables::written_width(self.formatter()) } else { 0 };
         }
         if !self.has_pane(self.focus) {
             self.focus = PaneId::Grammar;

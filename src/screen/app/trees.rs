@@ -3,8 +3,8 @@
 use super::App;
 use crate::analysis::earley::TreeCount;
 use crate::debugger::Direction;
-use crate::engine::{Engine, Hindsight, Run, Settings, Strategy};
-use crate::explain::{hindsight, trees};
+use crate::engine::{Diagnosis, Engine, Run, Settings, Strategy};
+use crate::explain::{diagnosis, trees};
 use crate::progress::Progress;
 use crate::project::Problem;
 use crate::screen::dialog::Dialog;
@@ -69,11 +69,11 @@ impl App {
 
     pub(super) fn go_to_wrong_step(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let run = &self.session.run;
-        let Some(Hindsight::InLanguage(Some(turn))) = run.hindsight() else {
-            self.notice = Some(match run.hindsight() {
+        let Some(Diagnosis::InLanguage(Some(turn))) = run.diagnosis() else {
+            self.notice = Some(match run.diagnosis() {
                 Some(found) => say![
                     "No wrong step to go to: ",
-                    hindsight::finding(self.formatter(), &run.input, found, &run.outcome)
+                    diagnosis::finding(self.formatter(), &run.input, found, &run.outcome)
                 ],
                 None if run.errors.is_empty() => "The input has no error".into(),
                 None => {

@@ -4,7 +4,7 @@
 //! the run. Once no tree is left, none comes back, so a binary search over the steps in conflicting cells finds it.
 
 use super::action::Action;
-use super::wrong_step::{Hindsight, Turn, WrongTurn};
+use super::wrong_step::{Diagnosis, Turn, WrongStep};
 use super::{Machine, Parser, Run, Settings, Strategy};
 use crate::analysis::earley::{self, Chart, Keep, TooMuchWork};
 use crate::analysis::lr::LrAction;
@@ -16,23 +16,23 @@ use crate::scanner::Input;
 
 impl Run {
     /// Whether a conflict is why the input was rejected. It is computed when it is first asked for.
-    pub fn hindsight(&self) -> Option<Hindsight> {
-        let find = || self.outcome.first_error.and_then(|_| Hindsight::of(&self.parser, &self.input));
-        *self.hindsight.get_or_init(find)
+    pub fn diagnosis(&self) -> Option<Diagnosis> {
+        let find = || self.outcome.first_error.and_then(|_| Diagnosis::of(&self.parser, &self.input));
+        *self.diagnosis.get_or_init(find)
     }
 
-    pub fn wrong_turn(&self) -> Option<WrongTurn> {
-        if let Some(Hindsight::InLanguage(turn)) = self.hindsight() { turn } else { None }
+    pub fn wrong_turn(&self) -> Option<WrongStep> {
+        if let Some(Diagnosis::InLanguage(turn)) = self.diagnosis() { turn } else { None }
     }
 
     /// Whether this run reaches that step before recovery changes its course.
-    pub fn takes(&self, turn: &WrongTurn) -> bool {
+    pub fn takes(&self, turn: &WrongStep) -> bool {
         self.errors.first().is_none_or(|(step, _)| *step >= turn.step)
             && self.action(turn.step).is_recovery() == (turn.taken == Turn::Lr(LrAction::Forbidden))
     }
 }
 
-impl Hindsight {
+impl Diagnosis {
     /// `None` if the parser never has to choose, so that its verdict is right.
     pub fn of(parser: &Parser, input: &Input) -> Option<Self> {
         let uses_precedence = parser.machine.lr_table().is_some_and(|table| !table.resolved.is_empty());
@@ -43,7 +43,7 @@ impl Hindsight {
     fn find(parser: &Parser, input: &Input) -> Option<Self> {
         let input = Run::list_tokens(input, &mut Unwatched).ok()?;
         let terminals = input.terminals();
-        let mut chart = Chart::new(parser.language.earley(), Keep::FirstDerivation, limits::HINDSIGHT_ITEMS);
+        let mut chart = Chart::new(parser.language.earley(), Keep::FirstDerivation, limits::MEMBERSHIP_ITEMS);
         let mut kernel = chart.begin();
         if earley::read_on(&mut chart, &mut kernel, &terminals).ok()?.is_none() {
             return Some(Self::NotInLanguage(input.listed()[kernel.position]));
@@ -52,7 +52,7 @@ impl Hindsight {
         let plain =
             Parser { settings: Settings { strategy: Strategy::None, ..parser.settings }, ..parser.clone() };
         let turn = Run::record(plain, &input, &mut Unwatched).ok().and_then(|run| {
-            Search { run: &run, terminals, allowance: 5 * limits::HINDSIGHT_ITEMS }.wrong_turn().ok()?
+            Search { run: &run, terminals, allowance: 5 * limits::MEMBERSHIP_ITEMS }.wrong_turn().ok()?
         });
         Some(Self::InLanguage(turn))
     }
@@ -66,7 +66,7 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn wrong_turn(&mut self) -> Result<Option<WrongTurn>, TooMuchWork> {
+    fn wrong_turn(&mut self) -> Result<Option<WrongStep>, TooMuchWork> {
         let run = self.run;
         let is_step = |&step: &usize| !matches!(run.action(step), Action::Match | Action::Reject(_));
         let steps = (0..run.len()).filter(is_step).filter(|&step| self.turns(step).len() > 1);
@@ -87,7 +87,7 @@ impl Search<'_> {
         for &right in &turns[1..] {
             if self.leads_to_a_tree(step, right)? {
                 let (top, lookahead) = (run.top(step), run.lookahead(step));
-                return Ok(Some(WrongTurn { step, top, lookahead, taken: turns[0], right }));
+                return Ok(Some(WrongStep { step, top, lookahead, taken: turns[0], right }));
             }
         }
         Ok(None)
@@ -112,7 +112,7 @@ impl Search<'_> {
     /// Whether the input has a tree that agrees with the run before `step`, and with `turn` there.
     fn leads_to_a_tree(&mut self, step: usize, turn: Turn) -> Result<bool, TooMuchWork> {
         let (run, mut position) = (self.run, self.run.position(step));
-        let allowance = self.allowance.min(limits::HINDSIGHT_ITEMS);
+        let allowance = self.allowance.min(limits::MEMBERSHIP_ITEMS);
         let mut chart = Chart::new(run.parser.language.earley(), Keep::FirstDerivation, allowance);
         let mut kernel = match turn {
             Turn::Predict(production) => chart.inside(&self.open_productions(step, production), position),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::why;
 use crate::analysis::lr::Method;
-use crate::engine::{Engine, Hindsight, Outcome, Parser, Settings, Strategy, Turn, WrongTurn};
+use crate::engine::{Diagnosis, Engine, Outcome, Parser, Settings, Strategy, Turn, WrongStep};
 use crate::language::{Effort, Language};
 use crate::scanner::{Input, Token};
 use crate::text::{Line, SymbolFormatter, say};
@@ -19,28 +19,28 @@ fn action_text(formatter: SymbolFormatter, turn: Turn) -> Line {
 }
 
 /// Is added to the sentence that explains the wrong step.
-pub fn at_the_turn(formatter: SymbolFormatter, turn: &WrongTurn) -> Line {
+pub fn at_the_wrong_step(formatter: SymbolFormatter, turn: &WrongStep) -> Line {
     say!["the input is in the language, and needs the parser to ", action_text(formatter, turn.right)]
 }
 
-pub fn finding(formatter: SymbolFormatter, input: &Input, hindsight: Hindsight, outcome: &Outcome) -> Line {
+pub fn finding(formatter: SymbolFormatter, input: &Input, diagnosis: Diagnosis, outcome: &Outcome) -> Line {
     let place = |token: Token| input.source.position(token.start());
     let fails_before = |token: Token| outcome.first_error.is_some_and(|first| first.start() < token.start());
-    match hindsight {
-        Hindsight::Unknown => {
+    match diagnosis {
+        Diagnosis::Unknown => {
             say!["the input is too large to tell whether it is in the language, and the parser has conflicts"]
         }
-        Hindsight::NotInLanguage(token) if fails_before(token) => say![
+        Diagnosis::NotInLanguage(token) if fails_before(token) => say![
             "the input is not in the language; but a conflict made the parser fail early, and the first true error is ",
             say![formatter.found(input, token), " at ", place(token)]
         ],
-        Hindsight::NotInLanguage(_) => {
+        Diagnosis::NotInLanguage(_) => {
             say!["the input is not in the language, however the conflicts are resolved"]
         }
-        Hindsight::InLanguage(None) => {
+        Diagnosis::InLanguage(None) => {
             say!["the input is in the language, and a conflict made the parser choose wrongly"]
         }
-        Hindsight::InLanguage(Some(WrongTurn { step, top, lookahead, taken, right })) => {
+        Diagnosis::InLanguage(Some(WrongStep { step, top, lookahead, taken, right })) => {
             let cell = match taken {
                 Turn::Predict(id) => why::cell_name(formatter, formatter.grammar[id].lhs, lookahead.terminal),
                 Turn::Lr(_) => lr::cell_name(formatter, top.state(), lookahead.terminal.into()),
@@ -69,14 +69,14 @@ pub fn flags_that_accept(parser: &Parser, input: &Input) -> Line {
     Line::series(is_fixed.then(|| "--fix".into()).into_iter().chain(flags), "or")
 }
 
-pub fn json<'a>(formatter: SymbolFormatter<'a>, input: &Input, turn: &WrongTurn) -> schema::WrongTurn<'a> {
+pub fn json<'a>(formatter: SymbolFormatter<'a>, input: &Input, turn: &WrongStep) -> schema::WrongStep<'a> {
     let (grammar, position) = (formatter.grammar, input.source.position(turn.lookahead.start()));
     let text = |turn: Turn| match turn {
         Turn::Predict(production) => formatter.production(production).to_string(),
         Turn::Lr(action) => lr::code(grammar, action),
     };
     let is_top_down = matches!(turn.taken, Turn::Predict(_));
-    schema::WrongTurn {
+    schema::WrongStep {
         step: turn.step + 1,
         line: position.line,
         column: position.column,
