@@ -121,7 +121,6 @@ impl Directives {
 }
 
 /// The text of an informal grammar with `flags` as directives. They go at the end, so that their line numbers stay right.
-
 pub fn with_directives(text: &str, flags: &[Flag]) -> String {
     let directives: String = flags.iter().filter_map(Flag::directive).map(|line| line + "\n").collect();
     if directives.is_empty() {
