@@ -273,3 +273,15 @@ fn an_added_field_is_no_break_but_each_changed_or_lost_one_is() {
         ["--lost is refused"]
     );
 }
+
+/// Those releases wrote no `%notation` line, so only the column of arrows tells their output from a text that needs a guess.
+#[test]
+fn what_a_released_fix_wrote_keeps_its_meaning() {
+    for (grammar, sentence) in [
+        ("S  -> K S' ;\nS' -> - K S' | ;\nK  -> M K' ;\nK' -> / M K' | ;\nM  -> ( S ) | id\n", "a ; ; ; ;"),
+        ("%start deck\n\nε    -> blank input\ndeck -> ε card\ncard -> face | rank\n", "blank input face"),
+    ] {
+        let ran = crate::common::Scratch::with(&[("g", grammar)]).llstep(&format!("parse g -e '{sentence}'"));
+        assert_eq!(ran.status, 0, "{grammar}{}", ran.out);
+    }
+}

@@ -47,6 +47,8 @@ pub struct Attempt {
     /// The spelling of a name counted as evidence for what a bracket means.
     pub has_used_spelling: bool,
     pub has_mostly_leading_bars: bool,
+    /// The text may be the output of a `fix` that wrote no `%notation` line, which must keep its meaning.
+    pub has_aligned_rules: bool,
     pub tokens_mark: Option<u32>,
     pub problems: Problems,
 }
@@ -56,7 +58,8 @@ impl Attempt {
         let lexed = lexer::lex(input.region, input.part.clone(), &dialect, input.names, input.roles);
         let mut layout = layout::lay_out(lexed.lexemes, &dialect);
         endings::find(&mut layout, &dialect);
-        sections::drop_non_rules(&mut layout, &dialect);
+        let has_aligned_rules = has_aligned_rules(&layout, &dialect, input.source);
+        sections::drop_non_rules(&mut layout, &dialect, has_aligned_rules);
         let versions = sections::choose_version(&mut layout.statements, dialect.version);
 
         let heads: Heads = layout.statements.iter().map(|statement| statement.name.text.clone()).collect();
@@ -95,6 +98,7 @@ impl Attempt {
             ebnf_score,
             has_used_spelling,
             has_mostly_leading_bars,
+            has_aligned_rules,
             tokens_mark: lexed.tokens_mark,
             problems,
         }
@@ -107,18 +111,9 @@ impl Attempt {
 
     /// Whether the text is nothing but rules with their arrows in one column, as `fix` has always laid them out.
     pub fn is_tidy(&self, source: &str) -> bool {
-        let column = |statement: &Statement| {
-            source
-                .get(statement.name.span.start as usize..statement.operator.start as usize)
-                .map_or(0, str::width)
-        };
-        let columns: FxHashSet<usize> =
-            self.layout.statements.iter().map(column).filter(|&column| column <= 25).collect();
-        self.dialect.operator.as_deref() == Some("->")
+        has_aligned_rules(&self.layout, &self.dialect, source)
             && self.dialect.terminator.is_none()
-            && self.layout.other_text.is_empty()
             && self.layout.statements.len() == self.rules.len()
-            && columns.len() <= 1
     }
 
     /// What each lexeme was read as. Of two pieces at one place, the later one is right.
@@ -171,4 +166,16 @@ fn parse(layout: &Layout, reader: &mut RightSideReader, problems: &mut Problems)
         rules.push(RawRule { name: text.clone(), angled: *kind == Kind::Angled, span: *span, branches });
     }
     written::gather(rules)
+}
+
+/// Whether the text is nothing but rules, with their `->` in one column.
+fn has_aligned_rules(layout: &Layout, dialect: &Dialect, source: &str) -> bool {
+    let column = |statement: &Statement| {
+        source
+            .get(statement.name.span.start as usize..statement.operator.start as usize)
+            .map_or(0, str::width)
+    };
+    let columns: FxHashSet<usize> =
+        layout.statements.iter().map(column).filter(|&column| column <= 25).collect();
+    dialect.operator.as_deref() == Some("->") && layout.other_text.is_empty() && columns.len() <= 1
 }

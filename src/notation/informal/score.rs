@@ -138,7 +138,8 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
         // A `,` or `;` may separate the rules, and is then missing after the last.
         let is_last = |last: &Statement| last.name.span == statement.name.span;
         let statements = &attempt.layout.statements;
-        let may_separate = terminator == "," || (terminator == ";" && statements.len() > 3);
+        let may_separate =
+            terminator == "," || (terminator == ";" && statements.len() > 3 && !attempt.has_aligned_rules);
         let is_excused =
             attempt.quotes_strictly() || (may_separate && statements.last().is_some_and(is_last));
         points += if statement.is_terminated {

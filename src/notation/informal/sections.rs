@@ -50,12 +50,14 @@ fn main_group(links: &[(usize, Vec<usize>)]) -> Vec<bool> {
     (0..links.len()).map(|index| Some(leader(&mut leaders, index)) == largest).collect()
 }
 
-pub fn drop_non_rules(layout: &mut Layout, dialect: &Dialect) {
+pub fn drop_non_rules(layout: &mut Layout, dialect: &Dialect, has_aligned_rules: bool) {
     let statements = &layout.statements;
     let is_sure = dialect.has_arrow() && dialect.markup == Markup::Plain;
     if dialect.is_explicit
         || statements.len() < 2
-        || (is_sure && layout.other_text.is_empty() && !statements.iter().any(is_legend))
+        || (is_sure
+            && layout.other_text.is_empty()
+            && (has_aligned_rules || !statements.iter().any(is_legend)))
     {
         return;
     }
