@@ -16,6 +16,8 @@ pub struct Draft {
     origins: Vec<RuleId>,
     /// The rules before this one were there when the draft was begun.
     first_new: usize,
+    /// Its [`Self::size`] when it was begun.
+    pub first_size: usize,
     names: FxHashSet<String>,
     /// The user's rules that nothing led to from the start. They are kept; rules that fall out of use are not.
     already_unused: Vec<RuleId>,
@@ -45,11 +47,25 @@ impl Draft {
         for terminal in &definition.terminals {
             names.extend(terminal.literal().into_iter().chain([terminal.name.as_str()]).map(String::from));
         }
-        Self { already_unused, names, first_new: origins.len(), definition, origins, changes: Vec::new() }
+        let first_size = size_of_rules(&definition);
+        Self {
+            first_size,
+            already_unused,
+            names,
+            first_new: origins.len(),
+            definition,
+            origins,
+            changes: Vec::new(),
+        }
     }
 
     pub fn lower(&self) -> Grammar {
         Grammar::lower(self.definition.clone())
+    }
+
+    /// The number of items in all rules.
+    pub fn size(&self) -> usize {
+        size_of_rules(&self.definition)
     }
 
     pub fn rule_count(&self) -> usize {
@@ -259,4 +275,8 @@ fn fresh_name(name: &str, taken: &FxHashSet<String>) -> String {
         if count <= 3 { format!("{stem}{}", "'".repeat(count)) } else { format!("{stem}_{count}'") }
     });
     candidates.into_iter().find(|candidate| !taken.contains(candidate)).unwrap_or_default()
+}
+
+fn size_of_rules(definition: &Definition) -> usize {
+    definition.rules.iter().map(|rule| super::sequences::size(&rule.alternatives)).sum()
 }

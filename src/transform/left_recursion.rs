@@ -14,6 +14,9 @@ use crate::grammar::{Alternative, Bracket, Item, RuleId};
 const MOST_ROUNDS: usize = 12;
 /// Substitution can multiply alternatives without bound. This many items may be written in a round.
 const BUDGET: usize = 1_000_000;
+/// Nobody can read a grammar that has grown by more items than these, and left factoring would take long on it.
+const MOST_GROWTH: usize = 3_000;
+const MOST_GROWTH_PER_ITEM: usize = 50;
 
 /// What becomes of `L -> L x | ε`, and of rules that are no longer used.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,6 +29,7 @@ pub enum Style {
 
 pub fn remove(draft: &mut Draft, style: Style) {
     let mut non_empty = FxHashMap::default();
+    let largest = draft.size() + MOST_GROWTH + MOST_GROWTH_PER_ITEM * draft.first_size;
     for _ in 0..MOST_ROUNDS {
         let grammar = draft.lower();
         let sets = Sets::of(&grammar);
@@ -58,10 +62,16 @@ pub fn remove(draft: &mut Draft, style: Style) {
             undefined: Vec::new(),
             budget: BUDGET,
         };
-        if loops.iter().try_for_each(|members| round.remove_loop(members)).is_none() {
+        // One step of the textbook's is asked for by name, and is given however long it is.
+        let mut explodes = |members: &&Vec<RuleId>| {
+            round.remove_loop(members).is_none() || (style == Style::Short && round.draft.size() > largest)
+        };
+        if let Some(members) = loops.iter().find(&mut explodes) {
             *draft = before;
-            return draft
-                .record("Left recursion remains: removing it would make the grammar too large.".into());
+            let name = draft.origin_name(members[0]);
+            return draft.record(format!(
+                "{name}: left recursion remains, because removing it would make the grammar too large."
+            ));
         }
     }
 }
