@@ -40,6 +40,8 @@ pub enum Code {
     Cycle,
     Unproductive,
     Unreachable,
+    /// A rule has the same alternative twice.
+    Duplicate,
     /// A rule of the scanner can never match.
     Shadowed,
     Conflict,
@@ -60,6 +62,7 @@ impl Code {
             Self::Cycle => "cycle",
             Self::Unproductive => "unproductive",
             Self::Unreachable => "unreachable",
+            Self::Duplicate => "duplicate",
             Self::Shadowed => "shadowed",
             Self::Conflict => "conflict",
             Self::Syntax => "syntax",

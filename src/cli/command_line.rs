@@ -45,6 +45,10 @@ fn with_scanner_named(words: &[OsString]) -> Option<Vec<OsString>> {
     let mut words = words.to_vec();
     words[at..at + 2].sort_by_key(is_scanner);
     words.insert(at + 1, "--scanner".into());
+    // The conflicts that matter in a Bison project are those that Bison finds.
+    if words[1] == "check" && !words.iter().any(|word| word.to_string_lossy().starts_with("--engine")) {
+        words.insert(2, "--engine=lalr".into());
+    }
     Some(words)
 }
 

@@ -208,6 +208,7 @@ fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> V
     findings.extend(
         faults::unreachable(formatter)
             .into_iter()
+            .chain(faults::duplicates(formatter))
             .chain(super::shadowing::warnings(language))
             .chain(crate::advice::reviewed(language).notes.iter().cloned())
             .map(Finding::from),

@@ -1,6 +1,8 @@
-//! Left recursion, cycles, and unproductive or unreachable nonterminals.
+//! Left recursion, cycles, unproductive or unreachable nonterminals, and duplicate alternatives.
 
 use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::conflicts::{MOST_REPORTED, Trials};
 use super::outcome;
@@ -106,4 +108,20 @@ pub(super) fn unreachable(formatter: SymbolFormatter) -> Vec<Diagnostic> {
         .help("use it in a rule, remove it, or choose another start with `%start`")
     });
     warnings.collect()
+}
+
+pub(super) fn duplicates(formatter: SymbolFormatter) -> Vec<Diagnostic> {
+    let (grammar, mut first_with) = (formatter.grammar, FxHashMap::default());
+    let alternatives = grammar.productions().filter(|&id| !grammar.is_helper(grammar[id].lhs.into()));
+    let warnings = alternatives.filter_map(|id| {
+        let production = &grammar[id];
+        let first = *first_with.entry((production.lhs, &production.rhs)).or_insert(production.span);
+        (first != production.span).then(|| {
+            Diagnostic::warning(Code::Duplicate, say!["a duplicate alternative: ", formatter.production(id)])
+                .label(first, "first here")
+                .label(production.span, "again here")
+                .help("remove one of them, because every sentence that uses it has two parse trees")
+        })
+    });
+    warnings.take(MOST_REPORTED).collect()
 }

@@ -201,3 +201,38 @@ fn fix_makes_operator_rules_ll1_and_does_single_steps() {
             .contains("S -> b | a | ε\n")
     );
 }
+
+#[test]
+fn fix_is_advised_under_lr_only_if_it_removes_the_conflicts() {
+    let needs_two_tokens = "Path -> root | root dot name | Path dot star";
+    let advice = on(needs_two_tokens, "check g --engine lalr").out;
+    assert!(advice.contains("`llstep fix` rewrites the grammar so that it is LALR(1)"), "{advice}");
+    assert_eq!(on(needs_two_tokens, "check g --engine lalr --fix").status, 0);
+    assert!(!on("S -> a S a | b S b | a | b", "check g --engine lalr").out.contains("llstep fix"));
+}
+
+#[test]
+fn a_duplicate_alternative_is_named_under_every_engine() {
+    for engine in ["ll1", "lalr", "earley"] {
+        let said = |grammar| on(grammar, &format!("check g --engine {engine}")).out;
+        assert!(said("L -> x L | y\nL -> x L").contains("a duplicate alternative: L → x L"), "{engine}");
+        assert!(!said("L -> x L | M\nM -> x L | y").contains("duplicate"), "{engine}");
+    }
+}
+
+#[test]
+fn a_bison_grammar_with_its_scanner_is_checked_as_bison_would() {
+    let scratch =
+        Scratch::with(&[("c.y", "%token N\n%%\nsum : N | sum N ;\n"), ("c.l", "%%\n[0-9] return N;\n")]);
+    let statuses = ["check c.y c.l", "check c.y c.l --engine ll1"].map(|line| scratch.llstep(line).status);
+    assert_eq!(statuses, [0, 1]);
+}
+
+#[test]
+fn fix_stops_where_the_grammar_would_explode_and_names_the_rule() {
+    let tangle = "%notation explicit\nS -> A C | B A S | C\nA -> { S { S \"a\" } } C | \"a\" { A | \"b\" } | S \"b\"\n\
+                  B -> S ( A C | \"b\" A )+ \"b\" | ε | S\nC -> B | ε";
+    let fixed = on(tangle, "fix g");
+    assert!(fixed.out.contains("S: left recursion remains, because removing it would"), "{}", fixed.out);
+    assert!(fixed.status == 1 && fixed.out.len() < 30_000, "{} bytes", fixed.out.len());
+}

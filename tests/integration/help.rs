@@ -37,7 +37,7 @@ fn every_command_takes_a_flex_file_beside_a_yacc_file() {
         Scratch::with(&[("c.y", "%token NUM\n%%\nlist : NUM list | ;\n"), ("c.l", scanner), ("in", "1 2")]);
     for line in [
         "read FILES",
-        "check FILES",
+        "check FILES --engine slr",
         "sets FILES",
         "table FILES --engine lalr",
         "why FILES 'FIRST(list)'",

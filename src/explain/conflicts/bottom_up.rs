@@ -133,7 +133,9 @@ pub fn findings(formatter: SymbolFormatter, table: &LrTable, trials: &Trials) ->
                 Ok(example) => report.add_example(&example),
                 Err(failure) => report.explain_missing_example(failure),
             }
-            stronger_engine(grammar, method, group, trials).unwrap_or_else(|| trials.other_parsers())
+            stronger_engine(grammar, method, group, trials)
+                .or_else(|| trials.fix_for(method))
+                .unwrap_or_else(|| trials.other_parsers())
         };
         let mut finding = report.finding;
         if let Some(number) = bison_order.iter().position(|&state| state == Some(conflict.state)) {

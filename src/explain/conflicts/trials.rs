@@ -16,27 +16,34 @@ use crate::transform;
 pub struct Trials {
     /// With its brackets as they were written.
     pub language: Arc<Language>,
-    fixed: OnceCell<Option<Language>>,
+    fixed: OnceCell<Option<Arc<Language>>>,
     other_parsers: OnceCell<Line>,
+    lookahead: OnceCell<Option<usize>>,
 }
 
 impl Trials {
     pub fn on(language: &Arc<Language>) -> Self {
         // `fix` cannot improve its own result.
         let is_fixed = language.grammar.definition.rules.iter().any(|rule| rule.maker == MadeBy::Fix);
-        let unchanged = || OnceCell::from(Some(language.with_grammar(language.grammar.clone())));
+        let unchanged = || OnceCell::from(Some(language.clone()));
         let fixed = if is_fixed { unchanged() } else { OnceCell::new() };
-        Self { language: language.clone(), fixed, other_parsers: OnceCell::new() }
+        Self { language: language.clone(), fixed, other_parsers: OnceCell::new(), lookahead: OnceCell::new() }
     }
 
     /// For findings whose advice is not shown.
     pub fn none(language: &Arc<Language>) -> Self {
-        Self { language: language.clone(), fixed: None.into(), other_parsers: Line::default().into() }
+        Self {
+            language: language.clone(),
+            fixed: None.into(),
+            other_parsers: Line::default().into(),
+            lookahead: None.into(),
+        }
     }
 
-    fn fixed(&self) -> Option<&Language> {
-        let fix =
-            || transform::attempt(&self.language.grammar).map(|fixed| self.language.with_grammar(fixed));
+    fn fixed(&self) -> Option<&Arc<Language>> {
+        let fix = || {
+            transform::attempt(&self.language.grammar).map(|fixed| self.language.with_grammar(fixed).into())
+        };
         self.fixed.get_or_init(fix).as_ref()
     }
 
@@ -57,7 +64,7 @@ impl Trials {
 
     /// The end of a sentence that advises `fix`.
     pub fn what_fix_leaves(&self) -> &'static str {
-        let is_ll1 = self.fixed().is_some_and(Language::is_ll1);
+        let is_ll1 = self.fixed().is_some_and(|fixed| fixed.is_ll1());
         if is_ll1 { " and makes the grammar LL(1)" } else { ", though conflicts remain" }
     }
 
@@ -70,6 +77,16 @@ impl Trials {
         });
         let fix = is_removed.then(|| say!["; `llstep fix` does that", self.what_fix_leaves()]);
         say!["decide which tree is meant, and rewrite the rule so that it allows only that one", fix]
+    }
+
+    /// Advises `fix` if this method then has no conflict at all.
+    pub fn fix_for(&self, method: Method) -> Option<Line> {
+        let BottomUp { table, .. } = self.fixed()?.bottom_up(method, Effort::Quick).ok()?;
+        let title = Engine::Lr(method).title();
+        table
+            .conflicts
+            .is_empty()
+            .then(|| say![self.more_lookahead(), "`llstep fix` rewrites the grammar so that it is ", title])
     }
 
     /// The LR table of this method, if it is quickly made.
@@ -86,12 +103,20 @@ impl Trials {
     /// The parsers that can use the grammar unchanged.
     pub fn other_parsers(&self) -> Line {
         let find = || {
-            let k = least_lookahead(&self.language, Effort::Quick)[0].k().filter(|&k| k > 1);
-            let lookahead =
-                k.map(|k| say!["more lookahead would decide, because the grammar is LL(", k, "); "]);
-            say![lookahead, "--engine ", self.engine_without_conflicts().name(), " parses it as it is"]
+            say![
+                self.more_lookahead(),
+                "--engine ",
+                self.engine_without_conflicts().name(),
+                " parses it as it is"
+            ]
         };
         self.other_parsers.get_or_init(find).clone()
+    }
+
+    fn more_lookahead(&self) -> Option<Line> {
+        let least = || least_lookahead(&self.language, Effort::Quick)[0].k().filter(|&k| k > 1);
+        let k = (*self.lookahead.get_or_init(least))?;
+        Some(say!["more lookahead would decide, because the grammar is LL(", k, "); "])
     }
 }
 
