@@ -55,6 +55,8 @@ pub struct GrammarPane {
     /// The width that `rows` were made for, and that of the column of names in it.
     laid_out_for: (usize, usize),
     view: Viewport,
+    /// The pane as it was with other numbers. Making it again for thousands of rules takes longer than a frame.
+    other: Option<Box<Self>>,
 }
 
 impl Rule {
@@ -145,6 +147,12 @@ impl GrammarPane {
             None if scene.has_numbered_cells && scene.is_table_focused => Numbers::Predictions,
             None => Numbers::None,
         };
+        if !self.rules.is_empty() && numbers != self.numbers {
+            let other = self.other.take().map(|other| *other).unwrap_or_default();
+            let view = std::mem::take(&mut self.view);
+            let shown = std::mem::replace(self, Self { view, ..other });
+            self.other = Some(Box::new(shown));
+        }
         if self.rules.is_empty() || numbers != self.numbers {
             (self.numbers, self.laid_out_for) = (numbers, (0, 0));
             let heads = scene.grammar().rules().iter();
