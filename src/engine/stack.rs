@@ -78,6 +78,10 @@ pub struct Trial {
 }
 
 impl Trial {
+    pub fn height(&self) -> usize {
+        self.shared + self.pushed.len()
+    }
+
     pub fn on(stack: &Stack) -> Self {
         Self { shared: stack.entries.len(), pushed: Vec::new() }
     }

@@ -63,10 +63,10 @@ pub fn remove(draft: &mut Draft, style: Style) {
             budget: BUDGET,
         };
         // One step of the textbook's is asked for by name, and is given however long it is.
-        let mut explodes = |members: &&Vec<RuleId>| {
+        let explodes = |members: &&Vec<RuleId>| {
             round.remove_loop(members).is_none() || (style == Style::Short && round.draft.size() > largest)
         };
-        if let Some(members) = loops.iter().find(&mut explodes) {
+        if let Some(members) = loops.iter().find(explodes) {
             *draft = before;
             let name = draft.origin_name(members[0]);
             return draft.record(format!(

@@ -242,7 +242,7 @@ impl TrialParser for Ll<'_> {
     }
 
     fn try_token(&mut self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
-        let height = trial.shared + trial.pushed.len();
+        let height = trial.height();
         let mut stack = Tentative { trial, base: &self.stack };
         let is_consumed = consumes_lookahead(work, height, || step(self.language, &mut stack, terminal));
         trial.normalise(&self.stack);

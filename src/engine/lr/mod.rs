@@ -151,8 +151,7 @@ impl<'a> Lr<'a> {
     /// Whether the parser would shift or accept the terminal, after some reductions on `trial`.
     fn can_take(&mut self, mut trial: Trial, terminal: TerminalId) -> bool {
         let mut passed = Vec::new();
-        let mut work =
-            10_000 + 4 * self.grammar.productions().len() + 64 * (trial.shared + trial.pushed.len());
+        let mut work = 10_000 + 4 * self.grammar.productions().len() + 64 * trial.height();
         let verdict = loop {
             let block = trial.shared / VERDICT_SPACING;
             match self.step_trial(&mut trial, terminal) {
@@ -259,7 +258,7 @@ impl TrialParser for Lr<'_> {
     }
 
     fn try_token(&mut self, trial: &mut Trial, terminal: TerminalId, work: &mut usize) -> bool {
-        let height = trial.shared + trial.pushed.len();
+        let height = trial.height();
         let is_consumed = consumes_lookahead(work, height, || self.step_trial(trial, terminal));
         trial.normalise(&self.stack);
         is_consumed
