@@ -45,6 +45,8 @@ pub enum Code {
     /// A rule of the scanner can never match.
     Shadowed,
     Conflict,
+    /// An error routine cannot be read, never applies, or can loop.
+    Routine,
     /// The input does not fit the grammar.
     Syntax,
 }
@@ -65,6 +67,7 @@ impl Code {
             Self::Duplicate => "duplicate",
             Self::Shadowed => "shadowed",
             Self::Conflict => "conflict",
+            Self::Routine => "routine",
             Self::Syntax => "syntax",
         }
     }

@@ -39,6 +39,10 @@ pub const MEMBERSHIP_ITEMS: usize = 20_000_000;
 pub const SAMPLES: usize = 100_000;
 /// For trying edits to a grammar whose samples fail: about two seconds of work.
 pub const EDIT_SEARCH_STEPS: usize = 6_000_000;
+/// Lines of `%on`.
+pub const ROUTINES: usize = 1_000;
+/// How far down the stack a nonterminal that `%on` names is looked for, in entries or reductions.
+pub const EXPECTED_DEPTH: usize = 1_000;
 pub const LR_STATES: usize = 30_000;
 pub const STACK_DEPTH: usize = 20_000_000;
 /// Steps of a run that is kept whole: in the debugger, or for a tree, a derivation or a call trace.

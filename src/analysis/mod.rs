@@ -15,6 +15,7 @@ pub mod lr;
 pub mod operators;
 pub mod overlap;
 pub mod reasons;
+pub mod routines;
 pub mod safe_points;
 pub mod sentences;
 mod sets;

@@ -201,7 +201,7 @@ pub struct Options {
 
 #[derive(Args, Clone)]
 pub struct RunOptions {
-    /// The error recovery strategy [default: panic, or yacc with error productions]
+    /// The error recovery strategy [default: panic; phrase with %on, yacc with error productions]
     #[arg(long, value_name = "STRATEGY", value_parser = named(Strategy::ALL, Strategy::name))]
     pub recovery: Option<Strategy>,
     /// Inject an error: delete@N, insert@N=TEXT, replace@N=TEXT, swap@N or random@SEED

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::analysis::earley::TreeCount;
 use crate::analysis::lr::StateId;
 use crate::grammar::automaton::{MoveId, StackSymbolId};
+use crate::grammar::routine::RoutineId;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::scanner::Token;
 
@@ -177,6 +178,8 @@ pub enum Why {
     CannotFollowError,
     /// Skipped, by `yyclearin`.
     Cleared,
+    /// Skipped or popped, by the action of an error routine.
+    Routine,
 }
 
 /// Why a run ends in `reject`.
@@ -190,6 +193,8 @@ pub enum Stop {
     EndWhileSkipping,
     /// yacc would report the same error for ever.
     ErrorLoop,
+    /// Error routines would act for ever, and never get past the lookahead.
+    RoutineLoop,
     /// A nonterminal came back to the top with no token read. [`Outcome::looping`] names it.
     LeftRecursion,
     /// Too many steps without taking a token.
@@ -262,6 +267,10 @@ pub struct SyntaxError {
     pub fix: Fix,
     /// The edit of `fix` and its runners-up, if `repair` had a choice.
     pub ranking: Box<[Candidate]>,
+    /// The `%on` line that gives its message.
+    pub routine: Option<RoutineId>,
+    /// The action of that routine is the recovery.
+    pub runs_routine: bool,
     pub suppressed: bool,
 }
 
@@ -275,6 +284,8 @@ impl SyntaxError {
             sync: None,
             fix: Fix::new(),
             ranking: Box::default(),
+            routine: None,
+            runs_routine: false,
             suppressed: false,
         }
     }

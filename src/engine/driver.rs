@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::action::{Action, Moment, Outcome, Stop, SyntaxError, Why};
-use super::loop_guard::LoopGuard;
+use super::loop_guard::{LoopGuard, RoutineGuard};
 use super::stepper::{Halt, SinkFor, Stepper};
 use super::{Parser, Settings};
-use crate::grammar::{Grammar, Marks, TerminalId, TerminalSet};
+use crate::analysis::routines::Routines;
+use crate::grammar::routine::RoutineId;
+use crate::grammar::{Grammar, Marks, Symbol, TerminalId, TerminalSet};
 use crate::limits;
 use crate::progress::{Cancelled, Progress};
 use crate::scanner::{Input, Token, TokenStream};
@@ -28,6 +30,7 @@ pub type Recover<S> = fn(&mut Driver<S>) -> Result<(), Exit>;
 
 pub struct Driver<'a, S> {
     pub grammar: &'a Grammar,
+    pub routines: &'a Routines,
     pub settings: Settings,
     pub text: &'a Input,
     pub stepper: S,
@@ -37,6 +40,7 @@ pub struct Driver<'a, S> {
     /// No token has been matched since the last error, and `yyerrok` has not been called.
     pub is_fresh_from_error: bool,
     pub loop_guard: LoopGuard,
+    pub routine_guard: RoutineGuard,
     /// How many tokens of the input have been consumed or skipped.
     pub position: usize,
     pub outcome: Outcome,
@@ -60,6 +64,7 @@ impl<'a, S: Stepper> Driver<'a, S> {
         let grammar = &parser.language.grammar;
         Self {
             grammar,
+            routines: &parser.language.routines,
             settings: parser.settings,
             text: input,
             stepper,
@@ -67,6 +72,7 @@ impl<'a, S: Stepper> Driver<'a, S> {
             quiet: 0,
             is_fresh_from_error: false,
             loop_guard: LoopGuard::default(),
+            routine_guard: RoutineGuard::default(),
             position: 0,
             outcome: Outcome::default(),
             recover,
@@ -183,9 +189,24 @@ impl<'a, S: Stepper> Driver<'a, S> {
 
     /// Reports the error at the lookahead. A quiet period then starts.
     pub fn announce(&mut self, sync: Option<Arc<TerminalSet>>) {
+        let symbols = (!self.routines.is_empty()).then(|| self.stepper.expected_symbols());
         let error = SyntaxError::new(self.input()[0], self.position, self.stepper.take_expected());
-        self.report(SyntaxError { sync, ..error });
+        let routine = symbols.and_then(|symbols| self.routine_for(&error, symbols));
+        self.report(SyntaxError { sync, routine, ..error });
         (self.quiet, self.is_fresh_from_error) = (self.settings.error_distance, true);
+    }
+
+    /// `symbols` are those that were expected.
+    pub fn routine_for(&self, error: &SyntaxError, mut symbols: Vec<Symbol>) -> Option<RoutineId> {
+        symbols.extend(error.expected.iter().map(Symbol::from));
+        self.routines.select(&symbols, error.found.terminal)
+    }
+
+    /// Makes the steps that the table has for a lookahead that is known to fail, up to the empty cell.
+    pub fn run_into_error(&mut self) -> Result<(), Exit> {
+        let (_, halt) = self.sink.run(&mut self.stepper, &self.window[self.at..], 1, self.position);
+        self.stepper.take_expected();
+        if let Halt::Stuck(stop) = halt { Err(Exit::Stop(stop)) } else { Ok(()) }
     }
 
     /// Counts an error at or after the lookahead, and makes its step. It is suppressed if it lies in the quiet period.

@@ -8,6 +8,7 @@ use super::stack::{Pushdown, Recorded, Stack};
 use super::stepper::{Halt, Stepper, TrialParser};
 use super::{Parser, Strategy, recovery};
 use crate::analysis::earley::{self, Chart, Extent, Keep, Kernel, Parse, Tables, TooMuchWork};
+use crate::analysis::routines::Condition;
 use crate::grammar::{ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::limits;
 use crate::progress::{Cancelled, Progress};
@@ -79,7 +80,7 @@ pub fn expected_after(tables: Tables, tokens: &[TerminalId]) -> Option<TerminalS
     if kernel.position == tokens.len() { chart.expected(&kernel).ok() } else { None }
 }
 
-struct Earley<'a> {
+pub struct Earley<'a> {
     stack: Stack,
     /// The predictions still to come. There are none while the repairs are sought that the tree depends on.
     derivation: Option<std::slice::Iter<'a, ProductionId>>,
@@ -92,7 +93,7 @@ struct Earley<'a> {
 }
 
 impl<'a> Earley<'a> {
-    fn new(parser: &'a Parser, derivation: Option<&'a [ProductionId]>) -> Self {
+    pub fn new(parser: &'a Parser, derivation: Option<&'a [ProductionId]>) -> Self {
         let mut chart = Chart::new(parser.language.earley(), Keep::FirstDerivation, limits::EARLEY_ITEMS);
         Self {
             stack: Stack::new(parser.first_stack()),
@@ -162,6 +163,10 @@ impl Stepper for Earley<'_> {
     fn take_expected(&mut self) -> Arc<TerminalSet> {
         self.expected_after(&self.begin_trial())
     }
+
+    fn expected_symbols(&mut self) -> Vec<Symbol> {
+        self.symbols_expected_after(&self.begin_trial())
+    }
 }
 
 impl TrialParser for Earley<'_> {
@@ -187,5 +192,14 @@ impl TrialParser for Earley<'_> {
 
     fn expected_after(&mut self, trial: &Kernel) -> Arc<TerminalSet> {
         Arc::new(self.chart.expected(trial).unwrap_or_else(|_| self.chart.tables.grammar.empty_set()))
+    }
+
+    fn symbols_expected_after(&mut self, trial: &Kernel) -> Vec<Symbol> {
+        self.chart.expected_symbols(trial).unwrap_or_default()
+    }
+
+    /// A chart has no stack.
+    fn entries_to_pop(&self, _: &Kernel, _: &Condition) -> usize {
+        0
     }
 }

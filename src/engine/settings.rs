@@ -84,7 +84,9 @@ impl Strategy {
     pub fn default_for(engine: Engine, grammar: &Grammar) -> Self {
         match engine {
             Engine::Earley => Self::Repair,
+            _ if grammar.routines().any(|routine| grammar[routine].action.is_some()) => Self::Phrase,
             _ if grammar.error.is_some() => Self::Yacc,
+            _ if grammar.routines().len() > 0 => Self::Phrase,
             _ => Self::Panic,
         }
     }

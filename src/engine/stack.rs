@@ -97,6 +97,10 @@ impl Trial {
         self.pushed.truncate(self.pushed.len().saturating_sub(count));
     }
 
+    pub fn top_down<'a>(&'a self, stack: &'a Stack) -> impl Iterator<Item = Entry> {
+        stack.entries[..self.shared].iter().chain(&self.pushed).rev().copied()
+    }
+
     /// As `clone_from`. Returns the number of entries that were copied.
     pub fn copy_to(&self, copy: &mut Self) -> usize {
         copy.shared = self.shared;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::action::{Sink, Stop};
 use super::stack::Stack;
-use crate::grammar::{Marks, ProductionId, TerminalId, TerminalSet};
+use crate::analysis::routines::Condition;
+use crate::grammar::{Marks, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::scanner::Token;
 
 /// The result of one step of a table-driven parser.
@@ -43,6 +44,9 @@ pub trait Stepper {
 
     /// What could have come instead of the lookahead. The steps made on that lookahead are then forgotten.
     fn take_expected(&mut self) -> Arc<TerminalSet>;
+
+    /// The same as symbols of the productions that are open, the outermost last. Nothing is forgotten.
+    fn expected_symbols(&mut self) -> Vec<Symbol>;
 }
 
 /// A stepper that can parse ahead on a copy of its state, which is how `phrase` and `repair` test their edits.
@@ -60,6 +64,11 @@ pub trait TrialParser: Stepper {
     fn try_token(&mut self, trial: &mut Self::Trial, terminal: TerminalId, work: &mut usize) -> bool;
 
     fn expected_after(&mut self, trial: &Self::Trial) -> Arc<TerminalSet>;
+
+    fn symbols_expected_after(&mut self, trial: &Self::Trial) -> Vec<Symbol>;
+
+    /// How many entries the `pop` of a routine with this condition takes off the stack of `trial`.
+    fn entries_to_pop(&self, trial: &Self::Trial, condition: &Condition) -> usize;
 }
 
 /// A sink that a stepper can be run on without knowing its type. The stepper's inner loop is compiled for each kind of

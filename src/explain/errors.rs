@@ -129,12 +129,22 @@ pub fn found_early(
         (Machine::Ll, Symbol::Terminal(terminal)) => terminal == lookahead,
         _ => false,
     };
-    (has_action && !error.fix.is_empty())
+    (has_action && (!error.fix.is_empty() || error.runs_routine))
         .then_some(" (found by parsing ahead; the table would detect it only later)")
 }
 
-/// `expected a or b, found c`
+/// The message of the error's routine, or else what was expected and found.
 pub fn complaint(formatter: SymbolFormatter, input: &Input, error: &SyntaxError, most: usize) -> Line {
+    match error.routine {
+        Some(routine) => {
+            say![formatter.grammar[routine].message.as_str(), Role::Dim.on(format!(" [{}]", routine.name()))]
+        }
+        None => mismatch(formatter, input, error, most),
+    }
+}
+
+/// `expected a or b, found c`
+fn mismatch(formatter: SymbolFormatter, input: &Input, error: &SyntaxError, most: usize) -> Line {
     let found = formatter.found(input, error.found);
     if !error.expected.is_empty() {
         return say!["expected ", formatter.one_of(&error.expected, most), ", found ", found];
@@ -175,6 +185,9 @@ pub fn edit(
 
 impl ErrorReport {
     pub fn message(&self, formatter: SymbolFormatter, input: &Input) -> Line {
+        if let Some(routine) = self.error.routine {
+            return formatter.grammar[routine].message.as_str().into();
+        }
         let fix = (!self.error.fix.is_empty()).then(|| say!["; ", fix(formatter, input, &self.error)]);
         say![complaint(formatter, input, &self.error, 12), fix]
     }
@@ -190,7 +203,10 @@ impl ErrorReport {
         };
         let missing = Line::join(self.recovery.missing.iter().map(name), ", ");
         let actions = [
-            (!self.error.fix.is_empty()).then(|| "continued as if that edit had been made".into()),
+            (!self.error.fix.is_empty()).then(|| match self.error.routine {
+                Some(_) => fix(formatter, input, &self.error),
+                None => "continued as if that edit had been made".into(),
+            }),
             self.recovery
                 .restarted
                 .then(|| say!["started a new ", formatter.symbol(formatter.grammar.start)]),
@@ -200,7 +216,11 @@ impl ErrorReport {
             (missing_count > 0).then(|| say!["took ", missing, more(missing_count), " as missing"]),
             (suppressed > 0).then(|| say!["suppressed ", count(suppressed, "follow-up error")]),
         ];
-        Line::join(actions.into_iter().flatten(), "; ")
+        let routine = self.error.routine.filter(|_| self.error.runs_routine);
+        say![
+            routine.map(|routine| format!("routine {}: ", routine.name())),
+            Line::join(actions.into_iter().flatten(), "; ")
+        ]
     }
 
     fn help(&self, formatter: SymbolFormatter, input: &Input) -> Option<String> {
@@ -212,6 +232,7 @@ impl ErrorReport {
         let found = self.error.found;
         let label = match found.origin() {
             Origin::Injected(_) => format!("`{}` is injected here", formatter.token(input, found)),
+            _ if self.error.routine.is_some() => mismatch(formatter, input, &self.error, 6).into(),
             _ => String::new(),
         };
         let mut diagnostic =
@@ -234,6 +255,7 @@ impl ErrorReport {
             found: json::token_name(formatter.grammar, input, found),
             expected: json::set(formatter.grammar, &self.error.expected),
             message: self.message(formatter, input).to_string(),
+            routine: self.error.routine.map(|routine| routine.name()),
             text: input.text_of(found),
             recovery: self.recovery(formatter, input).to_string(),
             help: self.help(formatter, input),

@@ -46,12 +46,13 @@ impl Step<'_> {
         let found = formatter.found(&run.input, run.lookahead(now));
         let is_error_token = Some(run.lookahead(now).terminal) == formatter.grammar.error;
         let is_top_down = run.parser.machine.is_top_down();
-        let gain = match run.live_error(now) {
+        let gain: Line = match run.live_error(now) {
+            Some(error) if error.runs_routine => say![", because ", self.reason(Why::Routine)],
             _ if run.parser.settings.strategy == Strategy::Phrase => {
-                ": the one edit here that gets the parse furthest"
+                ": the one edit here that gets the parse furthest".into()
             }
-            Some(error) if error.fix.len() == 1 => ": the cheapest repair",
-            _ => ": part of the cheapest repair",
+            Some(error) if error.fix.len() == 1 => ": the cheapest repair".into(),
+            _ => ": part of the cheapest repair".into(),
         };
         match run.action(now) {
             Action::Predict(production) => self.predict(production),
@@ -205,7 +206,14 @@ impl Step<'_> {
                     "; the cheapest fix starts here"
                 ]
             }
-            _ if !error.fix.is_empty() || terminal == formatter.grammar.unknown() => {
+            _ if error.runs_routine
+                && errors::found_early(&run.parser, run.top(now), terminal, error).is_some() =>
+            {
+                " (found by parsing ahead, before the table closes a phrase that may go on)".into()
+            }
+            _ if (!error.fix.is_empty() && !error.runs_routine)
+                || terminal == formatter.grammar.unknown() =>
+            {
                 errors::found_early(&run.parser, run.top(now), terminal, error).into()
             }
             _ if matches!(run.parser.machine, Machine::Earley) => " (no sentence continues with it)".into(),
@@ -236,6 +244,10 @@ impl Step<'_> {
             Why::SyncToken => say![lookahead, " is a token that %sync names"],
             Why::CannotFollowError => "it cannot come after error".into(),
             Why::Cleared => "the production just completed calls yyclearin".into(),
+            Why::Routine => {
+                let routine = self.run.live_error(self.now).and_then(|error| error.routine);
+                say!["that is the action of the routine ", routine.map(|routine| routine.name())]
+            }
             Why::InFollow => say![lookahead, " is in FOLLOW(", top, "): the cell says \"pop\""],
             Why::Anchor => say![lookahead, " is an anchor: something below on the stack begins with it"],
             Why::InputEnded => "the input has ended".into(),

@@ -182,6 +182,7 @@ impl<'a> Cells<'a> {
                 say![verb, top_symbol(), ", to get back to a state that can continue with ", token()]
             }
             Action::Pop(Why::Unwind) => say![verb, top_symbol(), ", to get back to an error production"],
+            Action::Pop(Why::Routine) => say![verb, top_symbol()],
             Action::Pop(_) => say![verb, top_symbol(), " as missing"],
             Action::Push(entry, Why::Restart) => {
                 say![verb, formatter.symbol(entry.symbol()), ", because input remains"]
@@ -223,6 +224,8 @@ impl<'a> Cells<'a> {
                 (row.line, row.column) = (Some(position.line), Some(position.column));
                 row.expected = Some(json::set(grammar, &error.expected));
                 row.suppressed = Some(error.suppressed);
+                row.routine = error.routine.map(|routine| routine.name());
+                row.message = error.routine.map(|routine| grammar[routine].message.as_str());
                 row.sync = error.sync.as_ref().map(|sync| json::set(grammar, sync));
             }
             _ => {}

@@ -1,6 +1,7 @@
 //! A grammar as its author wrote it: rules with their EBNF brackets, and tokens.
 
 use super::TerminalId;
+use super::routine::Routine;
 use super::scan::Scan;
 use super::yacc::Yacc;
 use crate::ids::id_type;
@@ -23,6 +24,7 @@ pub struct Definition {
     pub shared: Vec<TerminalId>,
     pub sync: Vec<RuleId>,
     pub sync_tokens: Vec<TerminalId>,
+    pub routines: Vec<Routine>,
     pub ignore_case: bool,
     /// The `$` or `EOF` that closed the start rule.
     pub end_marker: Option<String>,

@@ -6,6 +6,7 @@ mod definition;
 pub mod expansion;
 pub mod formula;
 mod lower;
+pub mod routine;
 pub mod scan;
 pub mod spelling;
 mod terminal_set;
@@ -260,6 +261,10 @@ impl Grammar {
         self.nonterminals().find(|&nonterminal| self[nonterminal].name == bare)
     }
 
+    pub fn routines(&self) -> impl ExactSizeIterator<Item = routine::RoutineId> + Clone + use<> {
+        (0..self.definition.routines.len()).map(routine::RoutineId::new)
+    }
+
     pub fn empty_set(&self) -> TerminalSet {
         TerminalSet::with_room_for(self.terminals.len())
     }
@@ -289,5 +294,12 @@ impl Index<ProductionId> for Grammar {
     type Output = Production;
     fn index(&self, production: ProductionId) -> &Production {
         &self.productions[production.index()]
+    }
+}
+
+impl Index<routine::RoutineId> for Grammar {
+    type Output = routine::Routine;
+    fn index(&self, routine: routine::RoutineId) -> &routine::Routine {
+        &self.definition.routines[routine.index()]
     }
 }

@@ -19,6 +19,7 @@ pub use model::Model;
 use crate::analysis::earley::{Rules, Tables};
 use crate::analysis::faults::Faults;
 use crate::analysis::lr::{LrTable, TooLarge};
+use crate::analysis::routines::Routines;
 use crate::analysis::safe_points::SafePoints;
 use crate::analysis::{Sets, Table};
 use crate::diagnostic::{Code, Diagnostic};
@@ -39,6 +40,7 @@ pub struct Language {
     pub sets: Sets,
     pub table: Table,
     pub faults: Faults,
+    pub routines: Routines,
     safe_points: OnceLock<SafePoints>,
     earley_rules: OnceLock<Rules>,
     reduced: OnceLock<Option<Arc<Language>>>,
@@ -72,6 +74,7 @@ impl Language {
         Self {
             table: Table::new(&grammar, &sets),
             faults: Faults::of(&grammar, &sets),
+            routines: Routines::of(&grammar, &sets),
             source,
             grammar,
             report,

@@ -8,6 +8,7 @@ use super::dialect::DialectOption;
 use super::directive_word::pattern;
 pub use super::directive_word::{Named, Word, WordKind};
 use super::formats::Notation;
+use super::routine_directive::{self, RoutineDirective};
 use super::spelling::{self, Backslash};
 use super::{Problems, listed, scan_directive};
 use crate::diagnostic::{Code, Diagnostic, Severity};
@@ -29,6 +30,7 @@ const FORMS: &[(&str, &str)] = &[
     ("share", "NAME NAME"),
     ("rule", "NAME"),
     ("sync", "NAME"),
+    ("on", "SYMBOL say \"MESSAGE\" then ACTION"),
     ("ignorecase", ""),
     ("notation", "informal|yacc|antlr|coco|automaton|jflap|explicit"),
     ("order", "input-first|stack-first"),
@@ -89,6 +91,7 @@ pub struct Directives {
     /// Rules that stay rules, though they look lexical.
     pub rules: Vec<Named>,
     pub sync: Vec<Named>,
+    pub routines: Vec<RoutineDirective>,
     pub ignore_case: bool,
     /// From loosest to tightest.
     pub precedence: Vec<(Associativity, Vec<Named>)>,
@@ -202,8 +205,10 @@ impl Directives {
         let Some((_, form)) = FORMS.iter().find(|(known, _)| *known == name.text) else {
             // The newer directives are too short to distinguish a typo from another tool's word.
             match FORMS.iter().find(|(known, _)| {
-                !matches!(*known, "scan" | "end" | "order" | "result" | "top" | "accept" | "like" | "role")
-                    && strsim::damerau_levenshtein(known, &name.text) <= 1
+                !matches!(
+                    *known,
+                    "scan" | "end" | "order" | "result" | "top" | "accept" | "like" | "role" | "on"
+                ) && strsim::damerau_levenshtein(known, &name.text) <= 1
             }) {
                 Some((meant, _)) => {
                     let problem =
@@ -216,7 +221,9 @@ impl Directives {
             }
             return;
         };
-        if let Some(unclosed) = arguments.iter().find(|word| word.kind == WordKind::Unclosed) {
+        if name.text == "on" {
+            self.routines.extend(routine_directive::read(&name, arguments, problems));
+        } else if let Some(unclosed) = arguments.iter().find(|word| word.kind == WordKind::Unclosed) {
             let start = unclosed.span.start as usize;
             problems
                 .add(spelling::never_closed(&unclosed.text, Span::new(start, start + unclosed.text.len())));

@@ -5,8 +5,9 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use super::spelling::{is_name_character, plain_name};
-use super::{Directives, epsilon, read, scan_directive};
+use super::{Directives, epsilon, read, routine_directive, scan_directive};
 
+use crate::grammar::routine::Routine;
 use crate::grammar::spelling::{Atom, Spelling};
 use crate::grammar::{CLASSES, Class, Grammar, Symbol, Terminal, TerminalId, TerminalKind, TerminalSet};
 use crate::source::escape;
@@ -31,6 +32,20 @@ pub fn write(grammar: &Grammar) -> String {
 /// In `%notation explicit`, with a directive for each terminal that matches more than its own text.
 pub fn write_explicitly(grammar: &Grammar) -> String {
     Writer::new(grammar, Style::Quoted).text()
+}
+
+/// Its `%on` line.
+pub fn write_routine(grammar: &Grammar, routine: &Routine) -> Option<String> {
+    routine_directive::write(grammar, routine, |symbol| write_symbol(grammar, symbol))
+}
+
+/// As a directive names it.
+pub fn write_symbol(grammar: &Grammar, symbol: Symbol) -> String {
+    if symbol == grammar.end().into() {
+        "$".into()
+    } else {
+        Writer::new(grammar, Style::Quoted).symbol(symbol)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -178,6 +193,22 @@ impl<'a> Writer<'a> {
         if !sync.is_empty() {
             lines.push(format!("%sync {}", sync.join(" ")));
         }
+        let is_complete = |routine: &&Routine| {
+            let named = routine
+                .expected
+                .iter()
+                .chain(&routine.at)
+                .filter_map(|name| name.symbol(grammar)?.terminal());
+            let inserted = routine.action.and_then(|action| action.terminal());
+            named.chain(inserted).all(|terminal| used.contains(terminal) || terminal == grammar.end())
+        };
+        lines.extend(
+            definition
+                .routines
+                .iter()
+                .filter(is_complete)
+                .filter_map(|routine| write_routine(grammar, routine)),
+        );
         if definition.ignore_case {
             lines.push("%ignorecase".to_owned());
         }

@@ -234,6 +234,8 @@ pub struct SyntaxError<'a> {
     pub found: &'a str,
     pub expected: Names<'a>,
     pub message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub routine: Option<String>,
     pub text: &'a str,
     pub recovery: String,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -313,6 +315,10 @@ pub struct Step<'a> {
     pub suppressed: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sync: Option<Names<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub routine: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub message: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub code: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -161,6 +161,12 @@ impl<'a> Chart<'a> {
         Ok(self.tables.grammar.set_of(next.chain(end)))
     }
 
+    /// The symbols after the dots of that set.
+    pub fn expected_symbols(&mut self, kernel: &Kernel) -> Result<Vec<Symbol>, TooMuchWork> {
+        self.close(kernel, Next::Anything)?;
+        Ok(self.set.iter().rev().filter_map(|&item| self.next_symbol(item)).collect())
+    }
+
     /// The items of the set that `kernel` begins, whatever token comes next.
     pub fn dots(&mut self, kernel: &Kernel) -> Result<Vec<Dot>, TooMuchWork> {
         self.close(kernel, Next::Anything)?;

@@ -11,9 +11,11 @@ use super::prefix_sets::PrefixSets;
 use super::stack::{Recorded, Stack, Tentative, Trial};
 use super::stepper::{Halt, StepResult, Stepper, TrialParser, consumes_lookahead};
 use super::{Parser, Strategy};
+use crate::analysis::routines::Condition;
 use crate::analysis::safe_points::SafePoints;
-use crate::grammar::{Marks, NonterminalId, TerminalId, TerminalSet};
+use crate::grammar::{Marks, NonterminalId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
+use crate::limits;
 use crate::scanner::Token;
 use step::step;
 use tuned::Pushes;
@@ -115,6 +117,18 @@ impl<'a> Ll<'a> {
         also.iter().for_each(|&nonterminal| _ = set.union_with(sets.first(nonterminal)));
         grammar.error.into_iter().for_each(|error| set.remove(error));
         self.share(set)
+    }
+
+    /// The symbols from the top down to the first that is not nullable.
+    fn leading_symbols(&self, trial: &Trial) -> Vec<Symbol> {
+        let mut leading = Vec::new();
+        for entry in trial.top_down(&self.stack).take(limits::EXPECTED_DEPTH) {
+            leading.push(entry.symbol());
+            if !self.language.sets.nullable(entry.symbol()) {
+                break;
+            }
+        }
+        leading
     }
 
     /// If a production with `yyerrok` or `yyclearin` has just been completed, what is to be executed for it.
@@ -228,6 +242,11 @@ impl Stepper for Ll<'_> {
         let first = self.first_of_stack();
         self.expected_from(first, &predicted)
     }
+
+    fn expected_symbols(&mut self) -> Vec<Symbol> {
+        let predicted = self.predicted[..self.predictions].iter().map(|&nonterminal| nonterminal.into());
+        predicted.chain(self.leading_symbols(&Trial::on(&self.stack))).collect()
+    }
 }
 
 impl TrialParser for Ll<'_> {
@@ -252,5 +271,15 @@ impl TrialParser for Ll<'_> {
     fn expected_after(&mut self, trial: &Trial) -> Arc<TerminalSet> {
         let first = self.first_of_trial(trial);
         self.expected_from(first, &[])
+    }
+
+    fn symbols_expected_after(&mut self, trial: &Trial) -> Vec<Symbol> {
+        self.leading_symbols(trial)
+    }
+
+    /// The entry that the routine is for goes, with the nullable ones above it. `$` stays.
+    fn entries_to_pop(&self, trial: &Trial, condition: &Condition) -> usize {
+        let above = self.leading_symbols(trial).iter().position(|&symbol| condition.is_start_of(symbol));
+        (above.unwrap_or(0) + 1).min(trial.height() - 1)
     }
 }

@@ -12,8 +12,11 @@ use super::prefix_sets::PrefixSets;
 use super::stack::{Pushdown, Recorded, Stack, Tentative, Trial};
 use super::stepper::{Halt, StepResult, Stepper, TrialParser, consumes_lookahead};
 use super::{Parser, Strategy};
+use crate::analysis::Sets;
 use crate::analysis::lr::{LrAction, LrTable, StateId};
-use crate::grammar::{Grammar, Marks, TerminalId, TerminalSet};
+use crate::analysis::routines::{Condition, expected_in_state};
+use crate::grammar::{Grammar, Marks, Symbol, TerminalId, TerminalSet};
+use crate::limits;
 use crate::scanner::Token;
 use step::{EmptyCells, step};
 
@@ -22,6 +25,7 @@ const VERDICT_SPACING: usize = 16;
 
 pub struct Lr<'a> {
     pub grammar: &'a Grammar,
+    sets: &'a Sets,
     pub table: &'a LrTable,
     pub stack: Stack,
     /// Whether it behaves as Bison's parser does, with default reductions, `yyerrok` and `yyclearin`.
@@ -92,6 +96,7 @@ impl<'a> Lr<'a> {
         let grammar = &parser.language.grammar;
         Self {
             grammar,
+            sets: &parser.language.sets,
             table,
             stack: Stack::new(parser.first_stack()),
             is_bison: parser.settings.strategy == Strategy::Yacc,
@@ -176,6 +181,13 @@ impl<'a> Lr<'a> {
         step(self.grammar, self.table, EmptyCells::Fail, &mut stack, terminal)
     }
 
+    fn after_last_shift(&self) -> Trial {
+        Trial {
+            shared: self.lost.kept.min(self.stack.entries.len()),
+            pushed: self.lost.entries.iter().rev().copied().collect(),
+        }
+    }
+
     fn forget_steps_on_lookahead(&mut self) {
         self.lost.entries.clear();
         (self.reductions, self.lost.kept) = (0, usize::MAX);
@@ -237,12 +249,13 @@ impl Stepper for Lr<'_> {
     }
 
     fn take_expected(&mut self) -> Arc<TerminalSet> {
-        let after_last_shift = Trial {
-            shared: self.lost.kept.min(self.stack.entries.len()),
-            pushed: self.lost.entries.iter().rev().copied().collect(),
-        };
+        let after_last_shift = self.after_last_shift();
         self.forget_steps_on_lookahead();
         self.expected_after(&after_last_shift)
+    }
+
+    fn expected_symbols(&mut self) -> Vec<Symbol> {
+        self.symbols_expected_after(&self.after_last_shift())
     }
 }
 
@@ -271,5 +284,30 @@ impl TrialParser for Lr<'_> {
         let candidates = terminals.filter(|&terminal| table.action(state, terminal) != LrAction::Error);
         let set = grammar.set_of(candidates.filter(|&terminal| self.can_take(trial.clone(), terminal)));
         self.shiftable.share(set)
+    }
+
+    /// Those of every state that the reductions on some expected token pass through.
+    fn symbols_expected_after(&mut self, trial: &Trial) -> Vec<Symbol> {
+        let mut passed = Vec::new();
+        for terminal in self.expected_after(trial).iter() {
+            let mut trial = trial.clone();
+            for reductions in 0..limits::EXPECTED_DEPTH {
+                passed.push((std::cmp::Reverse(trial.height()), reductions, trial.top(&self.stack).state()));
+                if !matches!(self.step_trial(&mut trial, terminal), StepResult::Applied(_)) {
+                    break;
+                }
+            }
+        }
+        passed.sort();
+        passed.dedup_by_key(|(.., state)| *state);
+        passed
+            .into_iter()
+            .flat_map(|(.., state)| expected_in_state(self.grammar, self.sets, self.table, state))
+            .collect()
+    }
+
+    /// The top state goes, unless it is the first.
+    fn entries_to_pop(&self, trial: &Trial, _: &Condition) -> usize {
+        usize::from(trial.height() > 1)
     }
 }

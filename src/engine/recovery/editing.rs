@@ -8,7 +8,7 @@ use std::convert::Infallible;
 use super::ngrams::Ngrams;
 use super::repair::Evidence;
 use super::search::{Script, Search};
-use super::{phrase, repair};
+use super::{phrase, repair, routine};
 use crate::engine::Strategy;
 use crate::engine::action::{Action, Candidate, Edit, Fix, SyntaxError};
 use crate::engine::driver::{Driver, Exit};
@@ -46,6 +46,9 @@ pub fn drive<P: TrialParser>(driver: &mut Driver<P>) -> Result<Infallible, Exit>
         // A trial that has run out of work has not shown an error.
         let is_error = work > 0;
         driver.advance(clear.saturating_sub(back))?;
+        if is_error && !is_repair && routine::run(driver)? {
+            continue;
+        }
         let error_at = clear.min(back);
         let (grammar, text, position) = (driver.grammar, driver.text, driver.position);
         let (parser, input) = driver.stepper_and_input();
@@ -90,7 +93,9 @@ fn apply<P: TrialParser>(
     }
     driver.outcome.edited += fix.len();
     let error = SyntaxError::new(driver.input()[error_at], driver.position + error_at, expected);
-    driver.report(SyntaxError { fix, ranking: ranking.into(), ..error });
+    let symbols = (!driver.routines.is_empty()).then(|| driver.stepper.symbols_expected_after(&at_error));
+    let routine = symbols.and_then(|symbols| driver.routine_for(&error, symbols));
+    driver.report(SyntaxError { fix, routine, ranking: ranking.into(), ..error });
     driver.quiet = 0;
     for &edit in &script.edits {
         let at = driver.input()[0].start();

@@ -7,6 +7,7 @@ pub mod panic;
 mod panic_lr;
 mod phrase;
 mod repair;
+mod routine;
 mod search;
 mod sync;
 mod yacc;

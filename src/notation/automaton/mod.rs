@@ -147,7 +147,13 @@ fn define(
     let any_string =
         Item::Bracket(Bracket::Star, terminals.into_iter().map(alone).collect(), Span::default());
     definition.rules[0].alternatives[0].items = vec![any_string];
-    let definition = Definition { shared: Vec::new(), sync: Vec::new(), end_token: None, ..definition };
+    let definition = Definition {
+        shared: Vec::new(),
+        sync: Vec::new(),
+        routines: Vec::new(),
+        end_token: None,
+        ..definition
+    };
     Some((definition, Some(automaton)))
 }
 

@@ -13,8 +13,9 @@ use rustc_hash::FxHashMap;
 
 use super::directives::Named;
 use super::written::{Branch, Node, RawRule, Term, Written, any_node, mentions};
-use super::{Notation, Piece, PieceKind, Problems, listed};
+use super::{Notation, Piece, PieceKind, Problems, listed, routine_directive};
 use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::grammar::routine::Expected;
 use crate::grammar::yacc::Yacc;
 use crate::grammar::{Alternative, Bracket, Definition, Item, MadeBy, Marks, Rule, RuleId};
 use lexical::Lexical;
@@ -87,6 +88,21 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
     };
     let scans = terminals.scans();
     terminals.settle(problems);
+    let find = |name: &Named| {
+        let rule =
+            (!name.quoted && ids.contains_key(name.text.as_str())).then(|| Expected::Rule(name.text.clone()));
+        let spellings = [name.clone(), Named::literal(&name.text), Named::bare(&name.text)];
+        let terminal =
+            spellings.iter().find_map(|spelling| terminals.known(spelling)).map(Expected::Terminal);
+        let is_end = name.text == "$" || name.text == "EOF" || end_marker.as_ref() == Some(&name.text);
+        // Only in quotes is `$` a terminal of the grammar.
+        rule.or(terminal.filter(|_| name.quoted || name.text != "$")).or(is_end.then_some(Expected::End))
+    };
+    let advise = |name: &Named| match SpellChecker::new(rules).nearest(&name.text) {
+        Some(rule) if rule.name != name.text => format!("did you mean `{}`?", rule.name),
+        _ => "`llstep sets` lists the symbols; put a terminal in quotes".to_owned(),
+    };
+    let routines = routine_directive::resolve(&directives.routines, &find, &advise, problems);
     let yacc = directives.yacc.as_ref().map(|yacc| {
         let known = yacc.tokens.iter().filter_map(|(name, numbers)| Some((terminals.known(name)?, *numbers)));
         Yacc { numbering: directives.numbering, ..yacc.with_tokens(known.collect()) }
@@ -98,6 +114,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         end_token: directives.end_token.as_ref().and_then(|name| terminals.known(name)),
         scans,
         sync_tokens,
+        routines,
         yacc,
         shared: terminals.shared(problems),
         terminals: terminals.named_apart_from(&resolved),

@@ -129,8 +129,12 @@ impl Declarations {
                     ));
                 }
                 let count = if directive == "start" { 1 } else { usize::MAX };
-                let arguments =
-                    rest.iter().filter(|token| token.kind != Kind::Tag && token.word.kind != WordKind::Sign);
+                let is_argument = |token: &&Token| {
+                    token.kind != Kind::Tag
+                        && (token.word.kind != WordKind::Sign
+                            || (directive == "on" && token.word.text == "$"))
+                };
+                let arguments = rest.iter().filter(is_argument);
                 let arguments: Vec<Word> = arguments.take(count).map(|token| token.word.clone()).collect();
                 self.directives.take(name, &arguments, problems);
             }
