@@ -2,6 +2,15 @@
 
 use crate::source::Span;
 
+/// How a message names a command. The page has no command line, so there it names the debugger's command.
+pub mod commands {
+    const IS_PAGE: bool = cfg!(feature = "web");
+    pub const FIX: &str = if IS_PAGE { "the command `fix`" } else { "`llstep fix`" };
+    pub const CHECK: &str = if IS_PAGE { "the command `problems`" } else { "`llstep check`" };
+    pub const READ: &str = if IS_PAGE { "the command `reading`" } else { "`llstep read`" };
+    pub const TABLE: &str = if IS_PAGE { "the exported parse table" } else { "`llstep table`" };
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
     Error,

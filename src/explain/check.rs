@@ -9,6 +9,7 @@ use super::finding::{AMBIGUOUS, Finding};
 use super::{automaton, classes, faults};
 use crate::analysis::examples::Examples;
 use crate::analysis::lr::{LrTable, Method};
+use crate::diagnostic::commands::READ;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::{Classes, Machine, Parser};
 use crate::language::{Effort, Language};
@@ -261,7 +262,7 @@ fn guess_warning(language: &Language) -> Line {
         [first, second] => format!("guesses about the notation on lines {first} and {second}"),
         [first, ..] => format!("guesses about the notation on line {first} and {} more", lines.len() - 1),
     };
-    say!["; this depends on ", Role::Warning.on(places), ", see `llstep read`"]
+    say!["; this depends on ", Role::Warning.on(places), ", see ", READ]
 }
 
 /// What `fix` could not remove, one line each.

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::conflicts::{MOST_REPORTED, Trials};
 use super::outcome;
 use crate::analysis::faults::Loop;
+use crate::diagnostic::commands::FIX;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::Machine;
 use crate::grammar::{ProductionId, Symbol};
@@ -54,8 +55,8 @@ fn left_recursion(formatter: SymbolFormatter, found: &Loop, trials: &Trials) -> 
     let conflicts = (cells > 0).then(|| say!["; it also causes ", count(cells, "conflict")]);
     let note = format!("a top-down parser would predict `{}` for ever", grammar.name(first_rule));
     let fix = trials.does_fix_remove_loops();
-    let fix = fix
-        .then(|| say!["`llstep fix` removes it", trials.what_fix_leaves(), ", and --fix runs the result; "]);
+    let fix =
+        fix.then(|| say![FIX, " removes it", trials.what_fix_leaves(), ", and --fix runs the result; "]);
     diagnostic.remark("note", say![note, " without reading a token", conflicts]).help(say![
         fix,
         "--engine ",
@@ -75,7 +76,7 @@ pub(super) fn errors(formatter: SymbolFormatter, machine: &Machine, trials: &Tri
         let error = Diagnostic::error(Code::Cycle, say!["a cycle: ", outcome::path(formatter, cycle)]);
         let spans = cycle.path.iter().take(8).map(|place| grammar[place.production].span);
         let effect = "a nonterminal that derives itself gives a sentence infinitely many parse trees";
-        let fix = trials.does_fix_remove_loops().then_some(", or let `llstep fix` do it");
+        let fix = trials.does_fix_remove_loops().then(|| say![", or let ", FIX, " do it"]);
         found.push(spans.fold(error, Diagnostic::at).help(say![
             effect,
             "; remove one of these alternatives",

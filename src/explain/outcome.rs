@@ -3,6 +3,7 @@
 use crate::analysis::faults::Loop;
 use crate::analysis::lr::Method;
 use crate::analysis::safe_points::SafePoints;
+use crate::diagnostic::commands::CHECK;
 use crate::engine::{Engine, Outcome, SettingsError, Stop, Strategy};
 use crate::grammar::Grammar;
 use crate::limits;
@@ -23,7 +24,7 @@ pub fn stop_reason(formatter: SymbolFormatter, stop: Stop, outcome: &Outcome) ->
             let path = found.map(|found| path(formatter, found));
             say!["left recursion (", path, ") would be predicted for ever, without reading a token"]
         }
-        Stop::NoProgress => "the parser makes too many steps without reading a token; `llstep check` shows cycles in the grammar".into(),
+        Stop::NoProgress => say!["the parser makes too many steps without reading a token; ", CHECK, " shows cycles in the grammar"],
         Stop::NoAcceptingRun => return "no run accepts, and none reads further than this one".into(),
         Stop::SearchTooLong => format!("the search for a run exceeds its limit of {}; give it a shorter input", count(limits::AUTOMATON_ITEMS, "item")).into(),
         Stop::TooMuchWork => {

@@ -1,5 +1,6 @@
 //! Reports the scanner rules that can never match, and the syntax errors that they cause.
 
+use crate::diagnostic::commands::CHECK;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::SyntaxError;
 use crate::grammar::{TerminalId, TerminalKind};
@@ -159,7 +160,7 @@ pub fn cause(language: &Language, input: &Input, error: &SyntaxError) -> Option<
     })?;
     let place = input.source.position(token.start());
     Some(format!(
-        "`{}` at {place} would fit as {}, but that scanner rule can never match, because {} wins; see `llstep check`",
+        "`{}` at {place} would fit as {}, but that scanner rule can never match, because {} wins; see {CHECK}",
         escape(input.text_of(token)),
         describe(language, found.rule),
         series(language, found.winners.iter().copied())

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Language;
 use crate::analysis::lr::{Automaton, LrTable, Method, TooLarge, bison};
+use crate::diagnostic::commands::TABLE;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::expansion::{Expansion, expand};
 use crate::grammar::yacc::Numbering;
@@ -118,5 +119,5 @@ fn note(expansion: Expansion, method: Method) -> Diagnostic {
         Expansion::Tails => "each bracket becomes a rule that also holds what follows it",
     };
     let message = format!("for {}, {how}, as the usual helpers would add conflicts", method.title());
-    Diagnostic::new(Severity::Note, Code::Assumed, message).help("`llstep table` lists the productions")
+    Diagnostic::new(Severity::Note, Code::Assumed, message).help(format!("{TABLE} lists the productions"))
 }

@@ -35,7 +35,7 @@ impl Problem {
             SessionError::Run(RunError::TooLong) => {
                 let (steps, errors) =
                     (count(limits::RECORDED_STEPS, "step"), count(limits::RECORDED_ERRORS, "error"));
-                let help = "plain `llstep parse` and `llstep trace` keep no steps, and have no such limit";
+                let help = "on the command line, `llstep parse` and `llstep trace` keep no steps, and have no such limit";
                 Self::new(format!("this run is too long to keep: the limit is {steps} and {errors}"), help)
             }
             SessionError::SettingsError(error) => {

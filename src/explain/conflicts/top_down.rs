@@ -8,6 +8,7 @@ use crate::analysis::conflicts::{Cause, Conflict, Kind};
 use crate::analysis::examples::{Example, Examples};
 use crate::analysis::reasons::{Reason, why_follow};
 use crate::debugger::Breakpoint;
+use crate::diagnostic::commands::FIX;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::explain::finding::{Demonstration, Finding};
 use crate::grammar::Bracket;
@@ -156,7 +157,7 @@ fn remedy(formatter: SymbolFormatter, conflict: &Conflict, finding: &Finding, tr
         }
     };
     let fix = (is_removed == Some(true))
-        .then(|| say!["; `llstep fix` removes this conflict", trials.what_fix_leaves()]);
+        .then(|| say!["; ", FIX, " removes this conflict", trials.what_fix_leaves()]);
     say![by_hand, fix]
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::analysis::conflicts::Conflict;
 use crate::analysis::earley::{self, TreeCount};
 use crate::analysis::lr::Method;
+use crate::diagnostic::commands::FIX;
 use crate::engine::{Engine, least_lookahead};
 use crate::grammar::{Grammar, MadeBy, NonterminalId, TerminalId};
 use crate::language::{BottomUp, Effort, Language};
@@ -75,7 +76,7 @@ impl Trials {
             let found = earley::parse(fixed.earley(), &tokens, 0, limits::MEMBERSHIP_ITEMS);
             found.is_ok_and(|found| found.trees == Some(TreeCount::Exactly(1)))
         });
-        let fix = is_removed.then(|| say!["; `llstep fix` does that", self.what_fix_leaves()]);
+        let fix = is_removed.then(|| say!["; ", FIX, " does that", self.what_fix_leaves()]);
         say!["decide which tree is meant, and rewrite the rule so that it allows only that one", fix]
     }
 
@@ -86,7 +87,7 @@ impl Trials {
         table
             .conflicts
             .is_empty()
-            .then(|| say![self.more_lookahead(), "`llstep fix` rewrites the grammar so that it is ", title])
+            .then(|| say![self.more_lookahead(), FIX, " rewrites the grammar so that it is ", title])
     }
 
     /// The LR table of this method, if it is quickly made.

@@ -9,6 +9,7 @@ use super::lexeme::{Lexeme, span_of};
 use super::region::Region;
 use super::score::swallows_rule_text;
 use super::search::{Outcome, RunnerUp};
+use crate::diagnostic::commands::READ;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::Class;
 use crate::notation::corrections::{Role, Roles, Target};
@@ -262,7 +263,8 @@ fn report_ignored_text(source: &str, region: &Region, attempt: &Attempt, problem
         let message =
             format!("{reason}text that is not part of a rule is ignored: {}", lines_of(source, &spans));
         let note = Diagnostic::new(Severity::Note, Code::Ignored, message).at(first);
-        problems.add(note.help("`llstep read` shows what is read; a line that starts with `#` is a comment"));
+        problems
+            .add(note.help(format!("{READ} shows what is read; a line that starts with `#` is a comment")));
     }
     let doubtful_comments = attempt
         .doubtful_comments

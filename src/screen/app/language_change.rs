@@ -24,7 +24,7 @@ impl App {
                 verdict
             }
             _ => {
-                "The grammar is too large to compare here; `llstep equiv` tells whether its language changed"
+                "The grammar is too large to compare with its last version here; `llstep equiv` in a terminal can"
                     .into()
             }
         };

@@ -7,6 +7,7 @@ use regex_syntax::hir::{ClassUnicode, HirKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Guessing, sharing};
+use crate::diagnostic::commands::READ;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::scan::{INITIAL, Scan, Yield};
 use crate::grammar::{
@@ -267,7 +268,7 @@ impl<'a> Terminals<'a> {
                 Code::Notation,
                 format!("`{punct}{directive}` names `{}`, which is not a terminal", name.text),
             );
-            problems.add(problem.at(name.span).help("`llstep read` lists the terminals"));
+            problems.add(problem.at(name.span).help(format!("{READ} lists the terminals")));
         }
         found
     }
