@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::app::App;
+use super::app::{App, Controls};
 use super::commands::Command;
 use super::construction::Mode;
 use super::footer::{Footer, key_hint};
@@ -20,6 +20,8 @@ use crate::views::reading;
 
 /// A longer footer would not be read, however wide the screen.
 const MAX_FOOTER_KEYS: usize = 8;
+/// A finger needs this many columns.
+const MIN_DRAGGED_TIMELINE: usize = 14;
 
 /// The header, and the columns that its timeline takes.
 pub fn header(app: &App, scene: &Scene, width: usize) -> (Line, Range<usize>) {
@@ -28,10 +30,15 @@ pub fn header(app: &App, scene: &Scene, width: usize) -> (Line, Range<usize>) {
         Role::Strong.on(format!("step {done}/{total}")).right_aligned(6 + 2 * total.to_string().len());
     let mut header_fields = header_fields(app, scene);
     let fixed = |header_fields: &[Line]| {
-        say![Role::Accent.on(" llstep"), "  ", Line::join(header_fields.iter().cloned(), Role::Dim.on(" · "))]
+        say![
+            " ",
+            (app.controls == Controls::None).then(|| say![Role::Accent.on("llstep"), "  "]),
+            Line::join(header_fields.iter().cloned(), Role::Dim.on(" · "))
+        ]
     };
     // The file name is shortened first when there is too little room.
-    let excess = (fixed(&header_fields).width() + counter.width() + 10).saturating_sub(width);
+    let timeline_room = if app.controls == Controls::None { 10 } else { MIN_DRAGGED_TIMELINE + 5 };
+    let excess = (fixed(&header_fields).width() + counter.width() + timeline_room).saturating_sub(width);
     if excess > 0 {
         let name = header_fields.remove(0);
         header_fields
@@ -76,15 +83,18 @@ fn header_fields(app: &App, scene: &Scene) -> Vec<Line> {
     }
     // If there are conflicts, a bare "LL(1)" could be read as a claim that the grammar is LL(1).
     let has_conflicts = parser.may_loop() || parser.conflict_count() > 0;
-    let mut header_fields =
-        vec![name, say![parser.settings.engine.title(), if has_conflicts { " parser" } else { "" }]];
+    let (mut header_fields, names_settings) = (vec![name], app.controls == Controls::None);
+    header_fields.extend(
+        names_settings.then(|| say![parser.settings.engine.title(), has_conflicts.then_some(" parser")]),
+    );
     let (tree, trees) = (parser.settings.tree, scene.run.outcome.trees);
     header_fields.extend(match trees {
         None | Some(TreeCount::Exactly(1)) => problem,
         Some(TreeCount::Exactly(trees)) => Some(Role::Warning.on(format!("tree {tree}/{trees}"))),
         Some(_) => Some(Role::Warning.on(format!("tree {tree} of many"))),
     });
-    header_fields.push(say![Role::Dim.on("recovery: "), parser.settings.strategy.name()]);
+    header_fields
+        .extend(names_settings.then(|| say![Role::Dim.on("recovery: "), parser.settings.strategy.name()]));
     header_fields
 }
 

@@ -5,7 +5,7 @@ use ratatui::layout::{Margin, Position, Rect};
 use ratatui::widgets::{Clear, Widget};
 
 use super::border::{Focus, draw_box, label_border};
-use super::event::{Event, KeyCode, KeyPress, Modifier, MouseAction};
+use super::event::{Event, KeyCode, KeyPress, Modifier, Mouse, MouseAction, SWIPE_COLUMNS};
 use super::text_field::TextField;
 use super::{Command, Theme};
 use crate::grammar::ProductionId;
@@ -13,6 +13,7 @@ use crate::text::{Line, Role, say, width_of};
 
 const MIN_WIDTH: usize = 56;
 const MAX_WIDTH: usize = 110;
+const WHEEL_ROWS: isize = 3;
 
 /// A line of a dialog's list, with the action that Enter takes on it.
 pub struct Choice<Action> {
@@ -62,8 +63,12 @@ pub struct Dialog<Action> {
     pub explained: Vec<ProductionId>,
     /// The same command closes the dialog again.
     pub opened_by: Option<Command>,
+    /// The front end shows the hint as buttons, so the border does not.
+    pub has_buttons: bool,
     is_list_optional: bool,
     scroll: usize,
+    /// How many columns the list is scrolled sideways.
+    shift: usize,
     drawn: Drawn,
 }
 
@@ -74,6 +79,7 @@ struct Drawn {
     list: Rect,
     first_choice: usize,
     body_height: usize,
+    has_more_text: bool,
 }
 
 impl<Action: Default> Dialog<Action> {
@@ -112,6 +118,23 @@ impl<Action: Default> Dialog<Action> {
         self.field.as_ref().map_or("", TextField::text)
     }
 
+    /// The keys that work now, each with what it does.
+    pub fn keys(&self) -> &'static str {
+        self.selected_choice().and_then(|choice| choice.hint).unwrap_or(self.hint)
+    }
+
+    /// What it says, with only the selected choice of the list.
+    #[cfg(feature = "web")]
+    pub fn lines(&self) -> impl Iterator<Item = &Line> {
+        let choice = self.selected_choice().into_iter();
+        let choice = choice.flat_map(|choice| std::iter::once(&choice.label).chain(&choice.detail));
+        self.lead.iter().chain(choice).chain(&self.body)
+    }
+
+    pub fn has_typed_text(&self) -> bool {
+        self.field.as_ref().is_some_and(|field| field.typed_text().is_some())
+    }
+
     pub fn takes_text(&self) -> bool {
         self.field.is_some()
     }
@@ -123,12 +146,37 @@ impl<Action: Default> Dialog<Action> {
                 field.insert(text);
                 Reply::Edited
             }
-            (Event::Mouse(mouse), _) if mouse.action == MouseAction::ScrollUp => self.move_by(-1, 3),
-            (Event::Mouse(mouse), _) if mouse.action == MouseAction::ScrollDown => self.move_by(1, 3),
-            _ => event.click().map_or(Reply::Handled, |position| self.click(position)),
+            (Event::Mouse(mouse), _) => self.point(*mouse),
+            _ => Reply::Handled,
         };
         self.selected.take_if(|_| self.is_list_optional && reply == Reply::Edited);
         reply
+    }
+
+    /// The wheel and a finger scroll the list or the text, whichever they are on.
+    fn point(&mut self, Mouse { action, column, row }: Mouse) -> Reply {
+        let Drawn { list, first_choice, has_more_text, .. } = self.drawn;
+        let is_on_text = has_more_text && row >= list.bottom();
+        let (shown, mut text_rows) = (usize::from(list.height), 0);
+        match action {
+            MouseAction::Click => return self.click(Position::new(column, row)),
+            MouseAction::ScrollUp if is_on_text => text_rows = -WHEEL_ROWS,
+            MouseAction::ScrollDown if is_on_text => text_rows = WHEEL_ROWS,
+            MouseAction::ScrollUp => return self.move_by(-1, WHEEL_ROWS),
+            MouseAction::ScrollDown => return self.move_by(1, WHEEL_ROWS),
+            MouseAction::Swipe { across, down: 0 } => {
+                self.shift = self.shift.saturating_add_signed(across * SWIPE_COLUMNS)
+            }
+            MouseAction::Swipe { down, .. } if is_on_text || shown >= self.choices.len() => text_rows = down,
+            MouseAction::Swipe { down, .. } => {
+                // The list scrolls to keep its selection in the middle.
+                self.selected = Some(first_choice + shown.saturating_sub(1) / 2);
+                return self.move_by(down, 1);
+            }
+            _ => {}
+        }
+        self.scroll = self.scroll.saturating_add_signed(text_rows);
+        Reply::Handled
     }
 
     /// A choice with details takes two clicks, so that the user can read them first.
@@ -234,11 +282,15 @@ impl<Action: Default> Dialog<Action> {
         let position = self.selected.map_or(0, |row| row + 1);
         let first = position.saturating_sub(list_height.div_ceil(2)).min(self.choices.len() - list_height);
         let list_row = lines.len();
-        lines.extend(self.choices.iter().enumerate().skip(first).take(list_height).map(|(index, choice)| {
+        let listed = self.choices.iter().enumerate().skip(first).take(list_height);
+        let widest = listed.clone().map(|(_, choice)| choice.label.width() + 2).max().unwrap_or(0);
+        self.shift = self.shift.min(widest.saturating_sub(width));
+        lines.extend(listed.map(|(index, choice)| {
+            let label = choice.label.columns(self.shift, usize::MAX);
             if Some(index) == self.selected {
-                say![Role::Accent.on("▶ "), choice.label.clone().styled(Role::Chosen)]
+                say![Role::Accent.on("▶ "), label.styled(Role::Chosen)]
             } else {
-                say!["  ", &choice.label]
+                say!["  ", label]
             }
         }));
         if tallest > 0 && !lines.is_empty() {
@@ -270,21 +322,25 @@ impl<Action: Default> Dialog<Action> {
         }
         Clear.render(area, buffer);
         draw_box(buffer, theme, area, Focus::Here, &Role::Accent.on(format!(" {} ", self.title)));
-        let keys = if self.choices.is_empty() && !theme.glyphs.is_ascii { "↑ ↓" } else { "PgUp PgDn" };
-        let more = if body.len() > body_height {
-            format!("{keys} more ({}/{}) · ", self.scroll + body_height, body.len())
-        } else if self.choices.len() > list_height {
-            format!("{position}/{} · ", self.choices.len())
-        } else {
-            String::new()
+        let keys = match self.choices.is_empty() && !theme.glyphs.is_ascii {
+            _ if self.has_buttons => "scroll for",
+            true => "↑ ↓",
+            false => "PgUp PgDn",
         };
-        let hint = self.selected_choice().and_then(|choice| choice.hint).unwrap_or(self.hint);
+        let more = if body.len() > body_height {
+            Some(format!("{keys} more ({}/{})", self.scroll + body_height, body.len()))
+        } else {
+            (self.choices.len() > list_height).then(|| format!("{position}/{}", self.choices.len()))
+        };
+        let hints = more.into_iter().chain((!self.has_buttons).then(|| self.keys().to_owned()));
+        let hints = Line::join(hints.map(|hint| format!(" {hint} ").into()), "·");
         let (border, last_row) = (area.inner(Margin::new(1, 0)), usize::from(area.height - 1));
-        label_border(buffer, theme, border, last_row, &format!(" {more}{hint} ").into());
+        label_border(buffer, theme, border, last_row, &hints);
         let inside = area.inner(Margin::new(2, 1));
         lines.iter().enumerate().for_each(|(row, line)| theme.put(buffer, inside, row, line));
         let list = Rect { y: inside.y + list_row as u16, height: list_height as u16, ..inside };
-        self.drawn = Drawn { area, list, first_choice: first, body_height };
+        self.drawn =
+            Drawn { area, list, first_choice: first, body_height, has_more_text: body.len() > body_height };
         field
             .map(|(row, (_, column))| (inside.x + column as u16, inside.y + row as u16))
             .filter(|&(x, y)| inside.contains((x, y).into()))

@@ -5,6 +5,8 @@ use serde::Deserialize;
 
 use crate::text::Glyphs;
 
+pub const SWIPE_COLUMNS: isize = 3;
+
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 pub enum Event {
     Key(KeyPress),
@@ -113,4 +115,9 @@ pub enum MouseAction {
     ScrollDown,
     ScrollLeft,
     ScrollRight,
+    /// A finger scrolls what is under it: by rows, or sideways by [`SWIPE_COLUMNS`] at a time.
+    Swipe {
+        across: isize,
+        down: isize,
+    },
 }

@@ -4,17 +4,22 @@ use ratatui::Frame;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 
-use super::app::App;
+use super::app::{App, Controls};
 use super::border::{Focus, draw_box, label_border};
 use super::footer::Footer;
 use super::panes::{Content, PaneId, Size};
 use super::{Theme, bars, layout};
 use crate::text::{Line, Role, say};
 
+/// Below this width, the page gives the sentence another row.
+const NARROW: usize = 60;
+
 pub fn draw(frame: &mut Frame, app: &mut App) {
     let (area, theme) = (frame.area(), app.theme);
     let (width, buffer) = (usize::from(area.width), frame.buffer_mut());
     (app.width, app.height) = (width, area.height.into());
+    let has_buttons = app.controls != Controls::None;
+    app.dialog.iter_mut().for_each(|dialog| dialog.has_buttons = has_buttons);
     if app.reading_view.is_some() {
         app.draw_reading(buffer, area);
         let cursor = app.dialog.as_mut().and_then(|dialog| dialog.draw(buffer, area, theme));
@@ -24,18 +29,23 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
     let (header, timeline) = bars::header(app, &scene, width);
     theme.put(buffer, area, 0, &header);
 
-    let reserved = match area.height {
+    let is_narrow = has_buttons && width < NARROW;
+    let mut reserved = match area.height {
         0..=5 => 1,
         6..=15 => 2,
         _ if scene.exercise.is_none() => 3,
         16..=29 => 4,
         _ => 5,
     };
+    reserved += usize::from(is_narrow && area.height > 15);
     let mut footer = Footer(Vec::new());
     let (below, column) = app.practice_strip(width, reserved).unwrap_or_else(|| {
-        let mut lines = bars::sentence(&scene).wrapped(width, 7);
-        // A long sentence, and then a notice, take the footer's row.
-        if let Some(notice) = &app.notice {
+        let mut lines = bars::sentence(&scene).wrapped(width, if is_narrow { 1 } else { 7 });
+        if has_buttons {
+            lines.extend(app.notice.iter().flat_map(|notice| say![" ", notice].wrapped(width, 1)));
+            reserved = reserved.max(lines.len().min(usize::from(area.height) / 2));
+        } else if let Some(notice) = &app.notice {
+            // A long sentence, and then a notice, take the footer's row.
             let notice = say![" ", notice].wrapped(width, 1);
             lines.resize(reserved.saturating_sub(notice.len()), Line::default());
             lines.extend(notice);

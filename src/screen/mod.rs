@@ -24,6 +24,8 @@ pub mod test_user;
 mod tests;
 mod text_field;
 mod theme;
+#[cfg(all(test, feature = "terminal"))]
+mod touch_tests;
 mod workspace;
 
 pub use app::{Flow, Launch};
@@ -32,4 +34,4 @@ pub use keyboard::Keyboard;
 pub use theme::Theme;
 pub use workspace::{ExternalEdit, Opener, UnsavedText, Workspace};
 #[cfg(feature = "web")]
-pub use {app::App, frame::draw};
+pub use {app::App, app::Controls, app::buttons, frame::draw};

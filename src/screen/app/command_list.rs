@@ -44,7 +44,7 @@ impl App {
             Command::Helpers => grammar.has_helpers(),
             Command::Focus(pane) => self.has_pane(pane),
             Command::Suspend => cfg!(unix),
-            Command::EditExternally | Command::Repaint => cfg!(feature = "terminal"),
+            Command::EditExternally | Command::Repaint | Command::Quit => cfg!(feature = "terminal"),
             _ => true,
         }
     }
@@ -80,7 +80,8 @@ impl App {
     }
 
     pub(super) fn help(&mut self) {
-        let choices = BINDINGS[..ESSENTIAL_COMMANDS].iter().map(|binding| self.command_choice(binding));
+        let choices = BINDINGS[..ESSENTIAL_COMMANDS].iter().filter(|binding| self.applies(binding.command));
+        let choices = choices.map(|binding| self.command_choice(binding));
         let mut dialog = Dialog::list("Help", "Enter run · Esc close", choices.collect());
         let marks = [
             (Role::Accent.on("Tab  j k h l"), "Choose a pane; select in it. The mouse works too"),

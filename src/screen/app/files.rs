@@ -111,6 +111,11 @@ impl App {
         self.watcher.first_tokenize_mode
     }
 
+    #[cfg(feature = "web")]
+    pub fn set_usual_tokenize_mode(&mut self, mode: TokenizeMode) {
+        self.watcher.first_tokenize_mode = mode;
+    }
+
     /// Copies the session's input to the project, so that the command at the top of a trace is correct.
     pub(super) fn record_current_input(&mut self) {
         let (input, first) = (self.session.original(), &self.watcher.first_input);

@@ -1,5 +1,7 @@
 //! The state of the debugger's screen, and the dispatch of commands.
 
+#[cfg(feature = "web")]
+pub mod buttons;
 mod command_list;
 mod explanations;
 mod files;
@@ -70,6 +72,16 @@ pub enum Flow {
     Quit,
 }
 
+/// What the front end draws around the screen.
+#[derive(Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+pub enum Controls {
+    None,
+    /// They take the place of the footer, and show the engine and the recovery strategy.
+    Buttons,
+    /// There is also a tab for each pane, so one pane is shown at a time.
+    ButtonsAndTabs,
+}
+
 /// What Enter does in one of the debugger's dialogs.
 #[derive(Clone, Default)]
 pub enum Action {
@@ -118,6 +130,7 @@ pub struct App {
     /// Indexed by [`PaneId`].
     pub panes: Vec<Box<dyn Pane>>,
     pub focus: PaneId,
+    pub controls: Controls,
     pub dialog: Option<Dialog<Action>>,
     /// Replaces the footer until the next key or click.
     pub notice: Option<Line>,
@@ -166,6 +179,7 @@ impl App {
             session,
             panes: PaneId::ALL.map(|id| id.create(Subject::Rules)).into(),
             focus: PaneId::Grammar,
+            controls: Controls::None,
             dialog: None,
             placed: Vec::new(),
             timeline: 0..0,
@@ -210,6 +224,7 @@ impl App {
 
     pub fn scene(&self) -> Scene<'_> {
         let (run, now) = (&self.session.run, self.session.now());
+        let is_zoomed = self.is_zoomed || self.controls == Controls::ButtonsAndTabs;
         let exercise = self.practice.as_ref().map(|practice| practice.exercise);
         let highlight = match &self.mode {
             _ if exercise.is_some() => Highlight {
@@ -231,10 +246,9 @@ impl App {
             mode: &self.mode,
             advice: self.advisor.advice.as_ref(),
             shows_calls: self.shows_calls,
-            is_zoomed: self.is_zoomed,
+            is_zoomed,
             is_table_focused: self.focus == PaneId::Table,
-            has_numbered_cells: self.table_width
-                > layout::widest_table(self.width, self.height, self.is_zoomed),
+            has_numbered_cells: self.table_width > layout::widest_table(self.width, self.height, is_zoomed),
             exercise,
         }
     }
@@ -327,6 +341,7 @@ impl App {
                 (_, Event::Resize) | (Some(Reply::Handled), _) => Ok(Flow::Changed),
                 (Some(Reply::Confirmed), _) => self.confirm(progress),
                 (Some(Reply::Closed), _) => Ok(self.close_dialog()),
+                (Some(Reply::Unhandled), Event::Mouse(_)) if command.is_none() => Ok(self.click_outside()),
                 (Some(Reply::Edited), _) => Ok(self.refresh_choices()),
                 (None, Event::Mouse(mouse)) if command.is_none() && self.handle_mouse(*mouse) => {
                     Ok(Flow::Changed)
@@ -358,6 +373,15 @@ impl App {
             self.ask_for_input_if_none();
         }
         Flow::Changed
+    }
+
+    /// A stray click must not discard what the user has typed.
+    fn click_outside(&mut self) -> Flow {
+        if self.dialog.as_ref().is_some_and(Dialog::has_typed_text) {
+            Flow::Changed
+        } else {
+            self.close_dialog()
+        }
     }
 
     /// Fills the list of a dialog whose field filters it.

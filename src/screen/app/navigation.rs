@@ -280,11 +280,15 @@ impl App {
     /// Returns whether anything changed.
     pub(super) fn handle_mouse(&mut self, mouse: Mouse) -> bool {
         let (column, row) = (usize::from(mouse.column), usize::from(mouse.row));
-        let is_pressed = matches!(mouse.action, MouseAction::Click | MouseAction::Drag);
-        if is_pressed && row == 0 && self.timeline.contains(&column) {
-            self.go_to_step(
-                ((column - self.timeline.start) * self.place().1).div_ceil(self.timeline.len() - 1),
-            );
+        let is_on_timeline = match mouse.action {
+            MouseAction::Click => self.timeline.contains(&column),
+            MouseAction::Drag => !self.timeline.is_empty(),
+            _ => false,
+        };
+        if is_on_timeline && row == 0 {
+            let last = self.timeline.len() - 1;
+            let along = column.saturating_sub(self.timeline.start).min(last);
+            self.go_to_step((along as u64 * self.place().1 as u64).div_ceil(last as u64) as usize);
             return true;
         }
         let Some(&(id, area)) =
@@ -303,6 +307,12 @@ impl App {
             (MouseAction::ScrollDown, _) => pane.move_selection(scene, Motion::Rows(3)),
             (MouseAction::ScrollLeft, _) => pane.move_selection(scene, Motion::Columns(-1)),
             (MouseAction::ScrollRight, _) => pane.move_selection(scene, Motion::Columns(1)),
+            // In the tree, a move to the side would fold a node.
+            (MouseAction::Swipe { across, down: 0 }, _) if id != PaneId::Tree => {
+                pane.move_selection(scene, Motion::Columns(across))
+            }
+            (MouseAction::Swipe { down: 0, .. }, _) => {}
+            (MouseAction::Swipe { down, .. }, _) => pane.move_selection(scene, Motion::Scroll(down)),
             (_, Some((column, row))) if mouse.row + 1 < area.bottom() => pane.click(scene, column, row),
             _ => {}
         });

@@ -249,7 +249,7 @@ impl Pane for InputPane {
             Motion::Columns(columns) => {
                 return self.selected = Some(focus.saturating_add_signed(columns).min(tokens.len() - 1));
             }
-            Motion::Rows(rows) => rows,
+            Motion::Rows(rows) | Motion::Scroll(rows) => rows,
             Motion::Pages(pages) => pages * self.size.height.max(1) as isize,
         };
         let (offset, place) = (tokens[focus].start(), source.position(tokens[focus].start()));

@@ -18,7 +18,7 @@ use crate::text::{Line, Role, say};
 pub use sync_set::safe_points;
 use transitions::{Listed, TransitionsPane};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 pub enum PaneId {
     Grammar,
     Sets,
@@ -74,6 +74,8 @@ pub enum Motion {
     Rows(isize),
     Pages(isize),
     Columns(isize),
+    /// Moves the selection to the edge and beyond, so that the rows scroll at once.
+    Scroll(isize),
 }
 
 #[derive(Default)]

@@ -188,10 +188,16 @@ impl Pane for TreePane {
 
     fn move_selection(&mut self, scene: &Scene, motion: Motion) {
         let Some(forest) = scene.session.forest() else { return };
-        let Some(focus) = self.focus(forest) else { return };
+        let edge = match motion {
+            Motion::Scroll(..0) => self.shown.first(),
+            Motion::Scroll(_) => self.shown.last(),
+            _ => None,
+        };
+        let Some(focus) = edge.copied().or(self.focus(forest)) else { return };
         let can_fold = forest.has_children(focus) && !self.is_folded(forest, focus);
         let rows = match motion {
-            Motion::Rows(rows) => rows,
+            Motion::Scroll(_) if edge.is_none() => return,
+            Motion::Rows(rows) | Motion::Scroll(rows) => rows,
             Motion::Pages(pages) => pages * self.shown.len().max(1) as isize,
             Motion::Columns(..0) if can_fold => isize::from(!self.folded.insert(focus)),
             Motion::Columns(..0) => return self.selected = forest.parent(focus).or(Some(focus)),

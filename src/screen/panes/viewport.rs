@@ -15,12 +15,17 @@ pub struct Viewport {
     height: usize,
 }
 
+/// How many rows stay visible beyond the selection.
+fn margin(height: usize) -> usize {
+    (height.saturating_sub(1) / 3).min(2)
+}
+
 impl Viewport {
     /// Returns the rows to draw. It scrolls as little as possible to show the selection, or else `active`.
     pub fn show(&mut self, active: Option<usize>, count: usize, height: usize) -> Range<usize> {
         self.selected = if count == 0 { None } else { self.selected.map(|row| row.min(count - 1)) };
         if let Some(row) = self.selected.or(active) {
-            let margin = (height.saturating_sub(1) / 3).min(2);
+            let margin = margin(height);
             self.top =
                 self.top.max((row + margin + 1).saturating_sub(height)).min(row.saturating_sub(margin));
         }
@@ -34,6 +39,13 @@ impl Viewport {
             Motion::Rows(rows) => rows,
             Motion::Pages(pages) => pages * self.height.saturating_sub(1).max(1) as isize,
             Motion::Columns(_) => 0,
+            Motion::Scroll(_) if count <= self.height => return,
+            Motion::Scroll(rows) => {
+                let margin = margin(self.height);
+                let edge = if rows < 0 { margin } else { self.height.saturating_sub(margin + 1) };
+                self.selected = Some(self.top + edge);
+                rows
+            }
         };
         let row = self.selected.or(active).map_or(self.top, |row| row.saturating_add_signed(distance));
         self.selected = count.checked_sub(1).map(|last| row.min(last));

@@ -6,7 +6,7 @@ use ratatui::layout::{Constraint, Layout, Margin, Rect};
 use super::{Clicked, MOST_SUGGESTIONS, keys};
 use crate::advice;
 use crate::notation::PieceKind;
-use crate::screen::app::App;
+use crate::screen::app::{App, Controls};
 use crate::screen::border::{Focus, draw_box, label_border};
 use crate::screen::event::KeyCode;
 use crate::screen::examples::{Sentences, one_line};
@@ -15,6 +15,8 @@ use crate::views::reading;
 
 /// The width of the mark, the line number and a space.
 const GUTTER: usize = 5;
+/// A narrower screen shows only the source.
+const MIN_WIDTH_FOR_RESULT: usize = 56;
 /// Of a longer line, only the part around the selection is drawn.
 const LONGEST_DRAWN_LINE: usize = 1000;
 
@@ -57,11 +59,12 @@ impl App {
             Constraint::Fill(1),
             Constraint::Length(height),
             Constraint::Length(1),
-            Constraint::Length(1),
+            Constraint::Length(u16::from(self.controls == Controls::None)),
         ];
         let [header, upper, lower, status, footer] = Layout::vertical(rows).areas(area);
+        let share = if width < MIN_WIDTH_FOR_RESULT { 100 } else { 55 };
         let [source, result] =
-            Layout::horizontal([Constraint::Percentage(55), Constraint::Fill(1)]).areas(upper);
+            Layout::horizontal([Constraint::Percentage(share), Constraint::Fill(1)]).areas(upper);
 
         let (name, corrections) = (&self.written.source().name, self.project.adopted.len());
         let state = Role::Good.on(if corrections == 0 {
@@ -82,7 +85,7 @@ impl App {
             theme.put(buffer, inside, row, line);
             targets.push((row_of(inside, row), Clicked::Key(KeyCode::Char(*digit).into())));
         }
-        let description = self.selected_piece().map(|at| self.describe(self.pieces()[at]));
+        let description = self.describe_selected_piece();
         theme.put(buffer, status, 0, &say![" ", self.notice.clone().or(description).unwrap_or_default()]);
         let keys = keys(!suggestions.is_empty());
         theme.put(buffer, footer, 0, &keys.line());

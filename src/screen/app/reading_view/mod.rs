@@ -100,6 +100,8 @@ impl App {
                 match mouse.action {
                     MouseAction::ScrollUp => self.move_by_lines(-WHEEL_ROWS),
                     MouseAction::ScrollDown => self.move_by_lines(WHEEL_ROWS),
+                    MouseAction::Swipe { across, down: 0 } => self.move_by_pieces(across),
+                    MouseAction::Swipe { down, .. } => self.move_by_lines(down),
                     _ => None,
                 };
                 return Some(Ok(Flow::Changed));
@@ -198,6 +200,10 @@ impl App {
             "Type a text that `{name}` matches, such as 42, 2024-01-05 or $total. Separate several with spaces."
         );
         self.dialog = Some(Dialog::prompt("Example", Action::MatchLike(name), lead, ""));
+    }
+
+    pub(super) fn describe_selected_piece(&self) -> Option<Line> {
+        self.selected_piece().map(|at| self.describe(self.pieces()[at]))
     }
 
     /// What a piece was read as, in a sentence.
@@ -338,7 +344,7 @@ impl App {
     }
 }
 
-fn keys(has_suggestions: bool) -> Footer<KeyPress> {
+pub(super) fn keys(has_suggestions: bool) -> Footer<KeyPress> {
     let all = [
         ("Enter", "correct it", KeyCode::Enter),
         ("1-5", "take a suggestion", KeyCode::Char('1')),
