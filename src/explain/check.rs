@@ -193,7 +193,8 @@ impl<'a> Check<'a> {
     }
 }
 
-fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> Vec<Finding> {
+/// What keeps a parser from using the grammar.
+fn faults_and_conflicts(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> Vec<Finding> {
     let language = formatter.language;
     let mut findings: Vec<Finding> =
         faults::errors(formatter, machine, trials).into_iter().map(Finding::from).collect();
@@ -206,6 +207,11 @@ fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> V
         _ if language.is_ll1() => Vec::new(),
         _ => bottom_up::ambiguities(formatter, trials, Effort::Thorough, ResolvedConflicts::AreFine),
     });
+    findings
+}
+
+fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> Vec<Finding> {
+    let (language, mut findings) = (formatter.language, faults_and_conflicts(formatter, machine, trials));
     findings.extend(
         faults::unreachable(formatter)
             .into_iter()
@@ -267,12 +273,6 @@ fn guess_warning(language: &Language) -> Line {
 
 /// What `fix` could not remove, one line each.
 pub fn leftovers(fixed: &Arc<Language>, glyphs: Glyphs) -> Vec<Line> {
-    let is_left = |finding: &Finding| {
-        matches!(
-            finding.diagnostic.code,
-            Code::LeftRecursion | Code::Cycle | Code::Unproductive | Code::Conflict
-        )
-    };
     let describe = |Finding { diagnostic, .. }: Finding| {
         let remark = |heading| {
             diagnostic
@@ -292,11 +292,14 @@ pub fn leftovers(fixed: &Arc<Language>, glyphs: Glyphs) -> Vec<Line> {
         };
         format!("{}{reason}", diagnostic.message).into()
     };
-    findings(SymbolFormatter::new(fixed, glyphs).with_brackets(), &Machine::Ll, &Trials::none(fixed))
-        .into_iter()
-        .filter(is_left)
-        .map(describe)
-        .collect()
+    faults_and_conflicts(
+        SymbolFormatter::new(fixed, glyphs).with_brackets(),
+        &Machine::Ll,
+        &Trials::none(fixed),
+    )
+    .into_iter()
+    .map(describe)
+    .collect()
 }
 
 /// The text of a fixed grammar, with what remains as comments below it.

@@ -64,9 +64,7 @@ pub struct Alternative {
 impl Alternative {
     /// Its items and then those of `back`, with the marks of both.
     pub fn then(&self, back: &Self) -> Self {
-        let (a, b) = (self.marks, back.marks);
-        let marks =
-            Marks { errok: a.errok || b.errok, clearin: a.clearin || b.clearin, prec: b.prec.or(a.prec) };
+        let marks = self.marks.then(back.marks);
         Self { items: [&self.items[..], &back.items[..]].concat(), marks, span: self.span }
     }
 }
@@ -83,6 +81,15 @@ pub struct Marks {
 }
 
 impl Marks {
+    /// Those of an alternative that is joined from two.
+    pub fn then(self, back: Self) -> Self {
+        Self {
+            errok: self.errok || back.errok,
+            clearin: self.clearin || back.clearin,
+            prec: back.prec.or(self.prec),
+        }
+    }
+
     /// As directives.
     pub fn written(self, spell: impl Fn(TerminalId) -> String) -> String {
         let prec = self.prec.map(|terminal| format!("%prec {}", spell(terminal)));

@@ -1,6 +1,6 @@
 //! A language's LR tables, each on the expansion of its EBNF brackets that suits it.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::Language;
 use crate::analysis::lr::{Automaton, LrTable, Method, TooLarge, bison};
@@ -41,18 +41,16 @@ impl Language {
         if table.conflicts.is_empty() || !self.grammar.has_helpers() {
             return Ok(BottomUp { language: self.clone(), table });
         }
-        let known = &self.expansions[method as usize];
-        let expanded = known.get().cloned().unwrap_or_else(|| self.better_expansion(&table, effort));
-        if effort == Effort::Thorough {
-            known.get_or_init(|| expanded.clone());
-        }
+        let [quick, thorough] = &self.expansions[method as usize];
+        let known = if effort == Effort::Thorough || thorough.get().is_some() { thorough } else { quick };
+        let expanded = known.get_or_init(|| self.better_expansion(&table, effort)).clone();
         let language = expanded.unwrap_or_else(|| self.clone());
         Ok(BottomUp { table: language.lr_table(method, effort)?, language })
     }
 
     /// On the productions as they stand.
     pub fn lr_table(&self, method: Method, effort: Effort) -> Result<Arc<LrTable>, TooLarge> {
-        let known = &self.lr_tables[method as usize];
+        let [quick, thorough] = &self.lr_tables[method as usize];
         let build = |allowance| {
             let automaton = Automaton::build(&self.grammar, &self.sets, method, allowance)?;
             let table = LrTable::new(&self.grammar, &self.sets, automaton);
@@ -61,14 +59,19 @@ impl Language {
                 Numbering::Bison => bison::renumbered(&self.grammar, &self.sets, table),
             }))
         };
-        if effort == Effort::Thorough || known.get().is_some() {
-            return known.get_or_init(|| build(ALLOWANCE)).clone();
+        if let Some(Ok(table)) = quick.get() {
+            return Ok(table.clone());
         }
-        if self.grammar.productions().len() > QUICK_PRODUCTIONS {
+        if effort == Effort::Thorough || thorough.get().is_some() {
+            return thorough.get_or_init(|| build(ALLOWANCE)).clone();
+        }
+        // No method looks at fewer items than LR(0) and SLR(1).
+        let has_failed = |[quick, _]: &[OnceLock<_>; 2]| matches!(quick.get(), Some(Err(TooLarge)));
+        let is_hopeless = self.lr_tables[..(method as usize).min(2)].iter().any(has_failed);
+        if is_hopeless || self.grammar.productions().len() > QUICK_PRODUCTIONS {
             return Err(TooLarge);
         }
-        let table = build(QUICK_ALLOWANCE)?;
-        known.get_or_init(|| Ok(table)).clone()
+        quick.get_or_init(|| build(QUICK_ALLOWANCE)).clone()
     }
 
     /// Bison builds its automaton without the productions that derive no sentence. `None` if that changes nothing.

@@ -44,9 +44,9 @@ pub struct Language {
     safe_points: OnceLock<SafePoints>,
     earley_rules: OnceLock<Rules>,
     reduced: OnceLock<Option<Arc<Language>>>,
-    /// By method.
-    lr_tables: [OnceLock<Result<Arc<LrTable>, TooLarge>>; 4],
-    expansions: [OnceLock<Option<Arc<Language>>>; 4],
+    /// By method, and by the effort that was made.
+    lr_tables: [[OnceLock<Result<Arc<LrTable>, TooLarge>>; 2]; 4],
+    expansions: [[OnceLock<Option<Arc<Language>>>; 2]; 4],
 }
 
 /// A grammar's mistakes, with the text that they point into.

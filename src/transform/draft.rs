@@ -5,7 +5,9 @@ use rustc_hash::FxHashSet;
 use super::sequences::change_choices;
 use crate::analysis::Sets;
 use crate::analysis::faults::Faults;
-use crate::grammar::{Alternative, Bracket, Definition, Grammar, Item, MadeBy, Rule, RuleId};
+use crate::grammar::{
+    Alternative, Bracket, Definition, Grammar, Item, MadeBy, Rule, RuleId, Terminal, TerminalKind,
+};
 use crate::source::Span;
 
 #[derive(Clone)]
@@ -61,6 +63,30 @@ impl Draft {
 
     pub fn lower(&self) -> Grammar {
         Grammar::lower(self.definition.clone())
+    }
+
+    /// Only what the sets depend on. It is made often, so the tokens' patterns and names are not copied.
+    pub fn lower_rules_in_use(&self) -> Grammar {
+        let unnamed = Terminal {
+            name: String::new(),
+            kind: TerminalKind::Scanned,
+            quoted: false,
+            also: Vec::new(),
+            precedence: None,
+        };
+        let keep = |(rule, is_used): (&Rule, bool)| {
+            if is_used {
+                rule.clone()
+            } else {
+                Rule { name: String::new(), alternatives: Vec::new(), ..*rule }
+            }
+        };
+        Grammar::lower(Definition {
+            terminals: vec![unnamed; self.definition.terminals.len()],
+            rules: self.definition.rules.iter().zip(self.in_use()).map(keep).collect(),
+            start: self.definition.start,
+            ..Definition::default()
+        })
     }
 
     /// The number of items in all rules.

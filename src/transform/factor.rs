@@ -4,14 +4,19 @@
 //! two members begin with the same symbol or with different tokens; those that begin with the same go on together
 //! into the next state, which becomes a rule. Parts in which the parser need not guess stay as they were written.
 
+use std::cmp::Reverse;
+use std::collections::VecDeque;
+
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
-use super::lookahead::{Depth, Lookahead, Profile};
-use super::sequences::{after, plain, rewrite, size, substitute, unfold};
+use super::lookahead::{Depth, Lookahead};
+use super::sequences::{Counted, plain, rewrite};
+use super::suffixes::{ItemId, Rest, Suffixes};
 use crate::analysis::faults::Faults;
 use crate::analysis::{Sets, Table};
-use crate::grammar::{Alternative, Definition, Grammar, Item, NonterminalId, RuleId};
+use crate::grammar::{Alternative, Item, NonterminalId, RuleId};
 
 /// Substitution may never come to an end, and then it makes new states until this many are reached.
 const MOST_STATES: usize = 150;
@@ -44,12 +49,11 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
         let (before, rule_count) = (draft.alternatives(rule).to_vec(), draft.rule_count());
         let granted = (BUDGET_PER_PRODUCTION * grammar.productions().len()).min(budget / 4);
         let mut merger = Merger {
-            lookahead: &lookahead,
-            frozen: &grammar.definition,
+            suffixes: Suffixes::new(&lookahead, &grammar.definition),
             draft,
             rule,
             states: FxHashMap::default(),
-            pending: Vec::new(),
+            pending: VecDeque::new(),
             substituted: Vec::new(),
             shared: None,
             budget: granted,
@@ -78,129 +82,174 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
 
 /// The cells where two alternatives want to consume the token, then all conflicting cells, in the rules in use.
 fn count_conflicts(draft: &Draft) -> (usize, usize) {
-    let (in_use, mut definition) = (draft.in_use(), draft.definition.clone());
-    for (rule, _) in definition.rules.iter_mut().zip(in_use).filter(|(_, used)| !used) {
-        rule.alternatives.clear();
+    let grammar = draft.lower_rules_in_use();
+    let (sets, mut counts) = (Sets::of(&grammar), (0, 0));
+    for row in grammar.nonterminals().filter(|&row| grammar.productions_of(row).len() > 1) {
+        let [mut consumed, mut consumed_twice, mut predicted, mut predicted_twice] =
+            [(); 4].map(|()| grammar.empty_set());
+        for rhs in grammar.productions_of(row).map(|id| &grammar[id].rhs) {
+            let mut terminals = sets.first_of(rhs);
+            consumed_twice.union_with(&consumed.intersection(&terminals));
+            consumed.union_with(&terminals);
+            if sets.all_nullable(rhs) {
+                terminals.union_with(sets.follow(row));
+            }
+            predicted_twice.union_with(&predicted.intersection(&terminals));
+            predicted.union_with(&terminals);
+        }
+        counts = (counts.0 + consumed_twice.len(), counts.1 + predicted_twice.len());
     }
-    let grammar = Grammar::lower(definition);
-    let sets = Sets::of(&grammar);
-    let table = Table::new(&grammar, &sets);
-    let cells =
-        grammar.nonterminals().flat_map(|n| table.conflicting(n).iter().map(move |terminal| (n, terminal)));
-    let is_first_first = |&(n, terminal): &_| {
-        table.choices(&grammar, &sets, n, terminal).get(1).is_some_and(|second| second.consumes)
-    };
-    (cells.filter(is_first_first).count(), table.conflict_count())
+    counts
 }
 
 struct Merger<'a> {
-    lookahead: &'a Lookahead,
-    /// What is substituted comes from here, so that it never holds a state.
-    frozen: &'a Definition,
+    suffixes: Suffixes<'a>,
     draft: &'a mut Draft,
     rule: RuleId,
-    states: FxHashMap<Vec<Alternative>, RuleId>,
-    pending: Vec<(RuleId, Vec<Alternative>)>,
+    states: FxHashMap<Vec<Rest>, RuleId>,
+    pending: VecDeque<(RuleId, Vec<Rest>)>,
     substituted: Vec<RuleId>,
     /// The first item that alternatives were found to share.
-    shared: Option<Item>,
+    shared: Option<ItemId>,
     budget: usize,
 }
 
 impl Merger<'_> {
     fn merge(&mut self, alternatives: &[Alternative]) -> Option<()> {
-        let opened = self.open(alternatives)?;
+        let members: Vec<Rest> =
+            alternatives.iter().map(|alternative| self.suffixes.add(alternative)).collect();
+        let opened = self.open(&members)?;
         self.states.insert(sorted(&opened), self.rule);
-        self.pending.push((self.rule, opened));
-        while let Some((state, members)) = self.pending.pop() {
-            let merged = by_head(&members)
-                .into_iter()
-                .map(|group| self.merge_group(&group))
-                .collect::<Option<Vec<_>>>()?;
-            self.draft.set(state, merged.concat());
+        self.pending.push_back((self.rule, opened));
+        let mut finished = Vec::new();
+        while let Some((state, members)) = self.pending.pop_front() {
+            let mut merged = Vec::new();
+            for group in self.by_head(&members).chunk_by(|a, b| a.0 == b.0) {
+                merged.extend(self.merge_group(group.iter().map(|&(_, member)| member).collect())?);
+            }
+            finished.push((state, merged));
+        }
+        // Most attempts fail, so the alternatives are written out only now.
+        for (state, merged) in finished {
+            let write = |(member, next): (Rest, Option<(usize, RuleId)>)| {
+                let whole = self.suffixes.alternative(member);
+                next.map(|(shared, next)| plain([&whole.items[..shared], &[Item::Rule(next)]].concat()))
+                    .unwrap_or(whole)
+            };
+            self.draft.set(state, merged.into_iter().map(write).collect());
         }
         Some(())
     }
 
     /// Takes leading items apart until none is in the way.
-    fn open(&mut self, alternatives: &[Alternative]) -> Option<Vec<Alternative>> {
-        let mut members = rewrite(alternatives, &mut self.budget, |_| None)?;
+    fn open(&mut self, members: &[Rest]) -> Option<Vec<Rest>> {
+        let mut members = rewrite(members, &mut self.budget, |_| None)?;
         // A nullable repetition unfolds into itself, and what was taken apart once adds nothing the next time.
         let mut taken_apart = FxHashSet::default();
         while let Some(head) = self.obstacle(&members) {
-            members = rewrite(&members, &mut self.budget, |member| match &head {
-                _ if member.items.first() != Some(&head) => None,
-                _ if !taken_apart.insert(member.clone()) => Some(Vec::new()),
-                Item::Rule(rule) => {
-                    self.substituted.push(*rule);
-                    Some(substitute(&self.frozen.rules[rule.index()].alternatives, member))
-                }
-                _ => Some(unfold(member)),
+            if let Item::Rule(rule) = self.suffixes.item(head) {
+                self.substituted.push(*rule);
+            }
+            members = rewrite(&members, &mut self.budget, |&member| {
+                (self.suffixes.first(member) == Some(head)).then(|| {
+                    if taken_apart.insert(member) {
+                        self.suffixes.take_first_apart(member)
+                    } else {
+                        Vec::new()
+                    }
+                })
             })?;
         }
         Some(members)
     }
 
     /// The leading item that must be taken apart next.
-    fn obstacle(&self, members: &[Alternative]) -> Option<Item> {
-        let groups = by_head(members);
-        let profiles: Vec<Profile> = groups.iter().map(|group| self.lookahead.of_choice(group)).collect();
-        let is_in_the_way = |&(index, head): &(usize, &Item)| {
-            let overlaps = |other: usize| other != index && profiles[other].overlaps(&profiles[index]);
-            self.clashes(&groups[index], 0, head) || (0..groups.len()).any(overlaps)
+    fn obstacle(&self, members: &[Rest]) -> Option<ItemId> {
+        let (suffixes, grouped) = (&self.suffixes, self.by_head(members));
+        let groups = || grouped.chunk_by(|a, b| a.0 == b.0);
+        let rank =
+            |group: &[(usize, Rest)]| suffixes.lookahead.rank(suffixes.item(suffixes.first(group[0].1)?));
+        groups().find_map(rank)?;
+        let is_nullable =
+            |group: &[(usize, Rest)]| group.iter().any(|&(_, member)| suffixes.profile(member).nullable);
+        let are_two_nullable = groups().filter(|group| is_nullable(group)).count() > 1;
+        // The letters that begin one group, and those that begin several.
+        let [mut first, mut once, mut twice] = [(); 3].map(|()| FixedBitSet::new());
+        for group in groups() {
+            first.clear();
+            group.iter().for_each(|&(_, member)| first.union_with(&suffixes.profile(member).first));
+            if !first.is_disjoint(&once) {
+                twice.union_with(&(&first & &once));
+            }
+            once.union_with(&first);
+        }
+        let is_in_the_way = |group: &&[(usize, Rest)]| {
+            (are_two_nullable && is_nullable(group))
+                || group.iter().any(|&(_, member)| {
+                    self.clashes(member) || !suffixes.profile(member).first.is_disjoint(&twice)
+                })
         };
-        let heads =
-            groups.iter().enumerate().filter_map(|(index, group)| Some((index, group[0].items.first()?)));
-        let mut heads: Vec<_> = heads.filter(|(_, head)| self.lookahead.rank(head).is_some()).collect();
-        heads.sort_by_key(|(_, head)| std::cmp::Reverse(self.lookahead.rank(head)));
-        heads.into_iter().find(is_in_the_way).map(|(_, head)| head.clone())
+        let obstacles = groups().filter(|group| rank(group).is_some()).filter(is_in_the_way);
+        suffixes.first(obstacles.min_by_key(|group| Reverse(rank(group)))?[0].1)
     }
 
-    /// Whether the parser would have to guess in `item`, which all of the group have at `position`, or on leaving it.
-    fn clashes(&self, group: &[Alternative], position: usize, item: &Item) -> bool {
-        let profile = self.lookahead.of_item(item);
-        let can_clash = profile.is_undecided || !profile.goes_on.is_clear();
-        can_clash
-            && group.iter().any(|member| {
-                profile.clashes_with(&self.lookahead.of_sequence(&member.items[position + 1..]))
-            })
+    /// Whether the parser would have to guess in the first item, or on leaving it.
+    fn clashes(&self, member: Rest) -> bool {
+        let suffixes = &self.suffixes;
+        let rest = suffixes.profile(suffixes.after_first(member));
+        suffixes.first(member).is_some_and(|first| suffixes.item_profile(first).clashes_with(rest))
     }
 
-    /// What the group shares, then a state for the rest.
-    fn merge_group(&mut self, group: &[Alternative]) -> Option<Vec<Alternative>> {
-        let is_plain = |&(position, item): &(usize, &Item)| {
-            position == 0
-                || (group.iter().all(|member| member.items.get(position) == Some(item))
-                    && !self.clashes(group, position, item))
-        };
-        let shared = group[0].items.iter().enumerate().take_while(is_plain).count();
-        self.budget = self.budget.checked_sub(size(group) * (1 + shared / 8))?;
-        if group.iter().all(|member| member.items.len() == shared) {
-            return Some(group.to_vec());
+    /// The members as they are, or one of them with the number of items that all share, and the state for the rest.
+    fn merge_group(&mut self, group: Vec<Rest>) -> Option<Vec<(Rest, Option<(usize, RuleId)>)>> {
+        let (mut rests, mut shared) = (group.clone(), 0);
+        while let Some(first) = self.suffixes.first(rests[0])
+            && (shared == 0
+                || rests.iter().all(|&rest| self.suffixes.first(rest) == Some(first) && !self.clashes(rest)))
+        {
+            rests.iter_mut().for_each(|rest| *rest = self.suffixes.after_first(*rest));
+            shared += 1;
+        }
+        self.budget =
+            self.budget.checked_sub(group.iter().map(Rest::size).sum::<usize>() * (1 + shared / 8))?;
+        if rests.iter().all(|rest| rest.size() == 0) {
+            return Some(group.into_iter().map(|member| (member, None)).collect());
         }
         if group.len() > 1 {
-            self.shared.get_or_insert_with(|| group[0].items[0].clone());
+            self.shared = self.shared.or(self.suffixes.first(group[0]));
         }
-        let rests: Vec<Alternative> = group.iter().map(|member| after(member, shared)).collect();
         let members = self.open(&rests)?;
-        let state = match self.states.get(&sorted(&members)) {
+        let key = sorted(&members);
+        let state = match self.states.get(&key) {
             Some(&known) => known,
             None if self.states.len() >= MOST_STATES => return None,
             None => {
                 let state = self.draft.add_rule(self.rule);
-                self.states.insert(sorted(&members), state);
-                self.pending.insert(0, (state, members));
+                self.states.insert(key, state);
+                self.pending.push_back((state, members));
                 state
             }
         };
-        Some(vec![plain([&group[0].items[..shared], &[Item::Rule(state)]].concat())])
+        Some(vec![(group[0], Some((shared, state)))])
+    }
+
+    /// Those with the same first item get the same number and stand together, in order of appearance.
+    fn by_head(&self, members: &[Rest]) -> Vec<(usize, Rest)> {
+        let mut numbers = FxHashMap::with_capacity_and_hasher(members.len(), Default::default());
+        let number = |&member: &Rest| {
+            let next = numbers.len();
+            (*numbers.entry(self.suffixes.first(member)).or_insert(next), member)
+        };
+        let mut numbered: Vec<_> = members.iter().map(number).collect();
+        numbered.sort_by_key(|&(number, _)| number);
+        numbered
     }
 
     fn reason(&self) -> String {
         let name = self.draft.origin_name(self.rule);
-        let shared = match &self.shared {
+        let shared = match self.shared.map(|id| self.suffixes.item(id)) {
             Some(Item::Terminal(terminal)) => {
-                format!("alternatives began with `{}`", self.frozen.terminals[terminal.index()].name)
+                format!("alternatives began with `{}`", self.suffixes.frozen.terminals[terminal.index()].name)
             }
             Some(Item::Rule(rule)) => format!("alternatives began with `{}`", self.draft.origin_name(*rule)),
             _ => "one token could not decide between its parts".to_owned(),
@@ -217,19 +266,8 @@ impl Merger<'_> {
     }
 }
 
-fn sorted(members: &[Alternative]) -> Vec<Alternative> {
+fn sorted(members: &[Rest]) -> Vec<Rest> {
     let mut members = members.to_vec();
-    members.sort();
+    members.sort_unstable();
     members
-}
-
-/// Groups by first item, in order of appearance.
-fn by_head(members: &[Alternative]) -> Vec<Vec<Alternative>> {
-    let (mut groups, mut places) = (Vec::new(), FxHashMap::default());
-    for member in members {
-        let place = *places.entry(member.items.first()).or_insert(groups.len());
-        groups.resize(groups.len().max(place + 1), Vec::new());
-        groups[place].push(member.clone());
-    }
-    groups
 }

@@ -101,7 +101,7 @@ impl Lookahead {
         profile
     }
 
-    pub fn of_choice(&self, alternatives: &[Alternative]) -> Profile {
+    fn of_choice(&self, alternatives: &[Alternative]) -> Profile {
         let mut union = Profile::default();
         for profile in alternatives.iter().map(|alternative| self.of_sequence(&alternative.items)) {
             union.is_undecided |= profile.is_undecided || union.overlaps(&profile);
@@ -112,26 +112,32 @@ impl Lookahead {
         union
     }
 
-    pub fn of_sequence(&self, items: &[Item]) -> Profile {
-        let mut rest = Profile { nullable: true, ..Profile::default() };
-        for item in items.iter().rev().map(|item| self.of_item(item)) {
-            rest.is_undecided |= item.clashes_with(&rest);
-            if rest.nullable {
-                rest.goes_on.union_with(&item.goes_on);
-            }
-            if !item.nullable {
-                rest.first.clear();
-            }
-            rest.first.union_with(&item.first);
-            rest.nullable &= item.nullable;
-        }
-        rest
+    fn of_sequence(&self, items: &[Item]) -> Profile {
+        items.iter().rev().fold(Profile::of_nothing(), |rest, item| rest.behind(&self.of_item(item)))
     }
 }
 
 impl Profile {
+    pub fn of_nothing() -> Self {
+        Self { nullable: true, ..Self::default() }
+    }
+
+    /// That of `item` and then this.
+    pub fn behind(mut self, item: &Self) -> Self {
+        self.is_undecided |= item.clashes_with(&self);
+        if self.nullable {
+            self.goes_on.union_with(&item.goes_on);
+        }
+        if !item.nullable {
+            self.first.clear();
+        }
+        self.first.union_with(&item.first);
+        self.nullable &= item.nullable;
+        self
+    }
+
     /// Whether the two would conflict as alternatives of one rule.
-    pub fn overlaps(&self, other: &Self) -> bool {
+    fn overlaps(&self, other: &Self) -> bool {
         !self.first.is_disjoint(&other.first) || (self.nullable && other.nullable)
     }
 

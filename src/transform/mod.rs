@@ -6,6 +6,7 @@ mod left_recursion;
 mod lookahead;
 mod precedence;
 mod sequences;
+mod suffixes;
 #[cfg(test)]
 mod tests;
 mod textbook;

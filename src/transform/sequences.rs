@@ -1,5 +1,7 @@
 //! Cutting and joining alternatives.
 
+use std::hash::Hash;
+
 use rustc_hash::FxHashSet;
 
 use crate::grammar::{Alternative, Bracket, Item};
@@ -35,17 +37,29 @@ pub fn unfold(alternative: &Alternative) -> Vec<Alternative> {
     inner.iter().map(|choice| choice.then(&again)).chain(skipped).collect()
 }
 
+/// An alternative, in one of the forms in which it is rewritten.
+pub trait Counted: Clone + Eq + Hash {
+    /// The number of its items, those inside brackets included.
+    fn size(&self) -> usize;
+}
+
+impl Counted for Alternative {
+    fn size(&self) -> usize {
+        size(std::slice::from_ref(self))
+    }
+}
+
 /// Replaces alternatives, in place and again and again, for as long as `replace` has replacements for them.
 /// One that comes up twice is kept once, which also ends the unfolding of a nullable repetition.
-pub fn rewrite(
-    alternatives: &[Alternative],
+pub fn rewrite<A: Counted>(
+    alternatives: &[A],
     budget: &mut usize,
-    mut replace: impl FnMut(&Alternative) -> Option<Vec<Alternative>>,
-) -> Option<Vec<Alternative>> {
-    let mut pending: Vec<Alternative> = alternatives.iter().rev().cloned().collect();
+    mut replace: impl FnMut(&A) -> Option<Vec<A>>,
+) -> Option<Vec<A>> {
+    let mut pending: Vec<A> = alternatives.iter().rev().cloned().collect();
     let (mut seen, mut done) = (FxHashSet::default(), Vec::new());
     while let Some(alternative) = pending.pop() {
-        *budget = budget.checked_sub(1 + size(std::slice::from_ref(&alternative)))?;
+        *budget = budget.checked_sub(1 + alternative.size())?;
         if seen.insert(alternative.clone()) {
             match replace(&alternative) {
                 Some(replacements) => pending.extend(replacements.into_iter().rev()),

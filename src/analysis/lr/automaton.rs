@@ -77,6 +77,8 @@ pub struct TooLarge;
 
 /// Items with their lookaheads, which stay empty for LR(0) and SLR(1).
 type Items = Vec<(Item, TerminalSet)>;
+/// All items `B → • γ` of one state share their lookaheads, so a closure is a list of nonterminals.
+type Closure = Vec<(NonterminalId, TerminalSet)>;
 
 #[derive(Debug)]
 struct State {
@@ -90,6 +92,8 @@ struct State {
 pub struct Automaton {
     pub method: Method,
     states: Vec<State>,
+    /// By nonterminal B: what a closure gains from the items `B → • γ`.
+    predictions: Vec<Vec<Prediction>>,
 }
 
 impl Automaton {
@@ -103,34 +107,47 @@ impl Automaton {
         let lookahead =
             if method.has_lookaheads() { grammar.set_of([grammar.end()]) } else { TerminalSet::default() };
         let kernel = vec![(Item { production: None, dot: 0 }, lookahead)];
-        let mut automaton =
-            Self { method, states: vec![State { kernel, transitions: Vec::new(), entry: None }] };
-        let mut ids: FxHashMap<Items, StateId> = FxHashMap::default();
+        let predictions = grammar
+            .nonterminals()
+            .map(|lhs| {
+                first_items(grammar, lhs)
+                    .filter_map(|item| Prediction::of(grammar, sets, method, item))
+                    .collect()
+            })
+            .collect();
+        let states = vec![State { kernel, transitions: Vec::new(), entry: None }];
+        let (mut automaton, mut ids) = (Self { method, states, predictions }, StateIds::default());
         let most_states = limits::LR_STATES.min(limits::TABLE_CELLS / grammar.terminals().len());
         // The lowest number first keeps the numbering breadth first, though LALR(1) comes back to states.
         let mut pending = BTreeSet::from([StateId::START]);
         let mut next_sweep = BTreeSet::new();
+        let mut places = vec![None; grammar.terminals().len() + grammar.nonterminals().len()];
         while let Some(id) = pending.pop_first() {
-            let items = automaton.items(grammar, sets, id);
-            allowance = allowance.checked_sub(items.len()).ok_or(TooLarge)?;
-            let mut transitions = Vec::new();
-            for (symbol, kernel) in successors(grammar, items) {
-                let mut key = kernel.clone();
-                key.sort_by_key(|(item, _)| *item);
-                if method != Method::Canonical {
-                    key.iter_mut().for_each(|(_, lookahead)| *lookahead = TerminalSet::default());
+            let (kernel, closure) =
+                (automaton.states[id.index()].kernel.clone(), automaton.closure(grammar, sets, id));
+            let items =
+                kernel.iter().map(|(item, lookahead)| (*item, lookahead)).chain(items_of(grammar, &closure));
+            allowance = allowance.checked_sub(items.clone().count()).ok_or(TooLarge)?;
+            let mut transitions = std::mem::take(&mut automaton.states[id.index()].transitions);
+            for (place, moved) in
+                successors(grammar, items, &mut places).chunk_by(|a, b| a.symbol == b.symbol).enumerate()
+            {
+                if place == transitions.len() {
+                    let unused = StateId::new(automaton.states.len());
+                    transitions.push((moved[0].symbol, ids.of(moved, method, unused)));
                 }
-                let target = *ids.entry(key).or_insert(StateId::new(automaton.states.len()));
+                let (symbol, target) = transitions[place];
                 if target.index() == most_states {
                     return Err(TooLarge);
                 } else if target.index() == automaton.states.len() {
+                    let kernel = moved.iter().map(|moved| (moved.item, moved.lookahead.clone())).collect();
                     automaton.states.push(State { kernel, transitions: Vec::new(), entry: Some(symbol) });
                     pending.insert(target);
-                } else if method == Method::Lalr && automaton.states[target.index()].merge(&kernel) {
+                } else if method == Method::Lalr && automaton.states[target.index()].merge(moved) {
                     if target > id { &mut pending } else { &mut next_sweep }.insert(target);
                 }
-                transitions.push((symbol, target));
             }
+            transitions.shrink_to_fit();
             automaton.states[id.index()].transitions = transitions;
             if pending.is_empty() {
                 pending = std::mem::take(&mut next_sweep);
@@ -162,25 +179,51 @@ impl Automaton {
 
     /// The kernel, then its closure.
     pub fn items(&self, grammar: &Grammar, sets: &Sets, state: StateId) -> Items {
-        let kernel = &self.states[state.index()].kernel;
-        let has_lookaheads = self.method.has_lookaheads();
-        let blank = if has_lookaheads { grammar.empty_set() } else { TerminalSet::default() };
-        let (wanted, places, changed) = Default::default();
-        let mut closure = Closure { grammar, sets, blank, wanted, places, changed };
-        for (item, lookahead) in kernel {
-            closure.expand(*item, has_lookaheads.then_some(lookahead));
+        self.items_where(grammar, sets, state, &|_| true)
+    }
+
+    pub fn items_where(
+        &self,
+        grammar: &Grammar,
+        sets: &Sets,
+        state: StateId,
+        is_wanted: &dyn Fn(Item) -> bool,
+    ) -> Items {
+        let closure = self.closure(grammar, sets, state);
+        let kernel = self.states[state.index()].kernel.iter().map(|(item, lookahead)| (*item, lookahead));
+        let wanted = kernel.chain(items_of(grammar, &closure)).filter(|&(item, _)| is_wanted(item));
+        wanted.map(|(item, lookahead)| (item, lookahead.clone())).collect()
+    }
+
+    fn closure(&self, grammar: &Grammar, sets: &Sets, state: StateId) -> Closure {
+        let (mut closure, mut places, mut changed) = (Closure::new(), FxHashMap::default(), BTreeSet::new());
+        let mut add = |closure: &mut Closure,
+                       changed: &mut BTreeSet<usize>,
+                       wanted: &Prediction,
+                       lookahead: &TerminalSet| {
+            let place = *places.entry(wanted.nonterminal).or_insert(closure.len());
+            let mut grew = place == closure.len();
+            if grew {
+                closure.push((wanted.nonterminal, wanted.first.clone()));
+            }
+            grew |= closure[place].1.union_with(&wanted.first);
+            grew |= wanted.can_be_last && closure[place].1.union_with(lookahead);
+            if grew {
+                changed.insert(place);
+            }
+        };
+        for (item, lookahead) in &self.states[state.index()].kernel {
+            if let Some(wanted) = Prediction::of(grammar, sets, self.method, *item) {
+                add(&mut closure, &mut changed, &wanted, lookahead);
+            }
         }
-        let first_items = |lhs| grammar.productions_of(lhs).map(|id| Item { production: Some(id), dot: 0 });
-        while let Some(place) = closure.changed.pop_first() {
-            let (nonterminal, lookahead) = closure.wanted[place].clone();
-            first_items(nonterminal)
-                .for_each(|item| closure.expand(item, has_lookaheads.then_some(&lookahead)));
+        while let Some(place) = changed.pop_first() {
+            let (nonterminal, lookahead) = closure[place].clone();
+            for wanted in &self.predictions[nonterminal.index()] {
+                add(&mut closure, &mut changed, wanted, &lookahead);
+            }
         }
-        let mut items = kernel.clone();
-        for (nonterminal, lookahead) in closure.wanted {
-            items.extend(first_items(nonterminal).map(|item| (item, lookahead.clone())));
-        }
-        items
+        closure
     }
 
     /// For each of its states, the states of the canonical automaton that have the same items.
@@ -217,12 +260,12 @@ impl Automaton {
     }
 
     /// With its states in this order. `None` is Bison's state after the end of input, which nothing leads to here.
-    pub(super) fn reordered(self, grammar: &Grammar, order: &[Option<StateId>]) -> Self {
+    pub(super) fn reordered(mut self, grammar: &Grammar, order: &[Option<StateId>]) -> Self {
         let mut numbers = vec![StateId::START; self.states.len()];
         for (number, state) in order.iter().enumerate() {
             state.inspect(|state| numbers[state.index()] = StateId::new(number));
         }
-        let mut old: Vec<Option<State>> = self.states.into_iter().map(Some).collect();
+        let mut old: Vec<Option<State>> = self.states.drain(..).map(Some).collect();
         let accepted = || State {
             kernel: vec![(Item { production: None, dot: 1 }, TerminalSet::default())],
             transitions: Vec::new(),
@@ -234,60 +277,105 @@ impl Automaton {
         for (_, next) in states.iter_mut().flat_map(|state| &mut state.transitions) {
             *next = numbers[next.index()];
         }
-        Self { method: self.method, states }
+        Self { states, ..self }
     }
 }
 
 impl State {
     /// Whether any lookahead grew.
-    fn merge(&mut self, kernel: &Items) -> bool {
-        let incoming: FxHashMap<Item, &TerminalSet> =
-            kernel.iter().map(|(item, lookahead)| (*item, lookahead)).collect();
-        self.kernel
-            .iter_mut()
-            .fold(false, |grew, (item, lookahead)| lookahead.union_with(incoming[item]) | grew)
+    fn merge(&mut self, incoming: &[Moved]) -> bool {
+        let mut grew = false;
+        for (index, moved) in incoming.iter().enumerate() {
+            // The items mostly come in the kernel's own order.
+            let mut places = (index..self.kernel.len()).chain(0..index);
+            if let Some(place) = places.find(|&place| self.kernel[place].0 == moved.item) {
+                grew |= self.kernel[place].1.union_with(moved.lookahead);
+            }
+        }
+        grew
     }
 }
 
-/// All items `B → • γ` of one state share their lookaheads, so a closure is a list of nonterminals.
-struct Closure<'a> {
+/// What an item `A → α • B β` adds to a closure: B, with FIRST(β) as lookaheads, and with its own if β is nullable.
+#[derive(Debug)]
+struct Prediction {
+    nonterminal: NonterminalId,
+    first: TerminalSet,
+    can_be_last: bool,
+}
+
+impl Prediction {
+    fn of(grammar: &Grammar, sets: &Sets, method: Method, item: Item) -> Option<Self> {
+        let (Symbol::Nonterminal(nonterminal), rest) = item.ahead(grammar)? else { return None };
+        let first = if method.has_lookaheads() { sets.first_of(rest) } else { TerminalSet::default() };
+        Some(Self { nonterminal, first, can_be_last: sets.all_nullable(rest) })
+    }
+}
+
+fn first_items(grammar: &Grammar, lhs: NonterminalId) -> impl Iterator<Item = Item> + Clone + use<> {
+    grammar.productions_of(lhs).map(|id| Item { production: Some(id), dot: 0 })
+}
+
+fn items_of<'a>(
     grammar: &'a Grammar,
-    sets: &'a Sets,
-    blank: TerminalSet,
-    wanted: Vec<(NonterminalId, TerminalSet)>,
-    places: FxHashMap<NonterminalId, usize>,
-    changed: BTreeSet<usize>,
+    closure: &'a Closure,
+) -> impl Iterator<Item = (Item, &'a TerminalSet)> + Clone {
+    closure.iter().flat_map(|(lhs, lookahead)| first_items(grammar, *lhs).map(move |item| (item, lookahead)))
 }
 
-impl Closure<'_> {
-    fn expand(&mut self, item: Item, lookahead: Option<&TerminalSet>) {
-        let Some((Symbol::Nonterminal(next), rest)) = item.ahead(self.grammar) else { return };
-        let place = *self.places.entry(next).or_insert(self.wanted.len());
-        let mut grew = place == self.wanted.len();
-        if grew {
-            self.wanted.push((next, self.blank.clone()));
-        }
-        if let Some(lookahead) = lookahead {
-            let lookaheads = &mut self.wanted[place].1;
-            grew |= lookaheads.union_with(&self.sets.first_of(rest));
-            grew |= self.sets.all_nullable(rest) && lookaheads.union_with(lookahead);
-        }
-        if grew {
-            self.changed.insert(place);
-        }
-    }
+/// An item whose dot has just moved over a symbol.
+struct Moved<'a> {
+    symbol: Symbol,
+    item: Item,
+    lookahead: &'a TerminalSet,
 }
 
-fn successors(grammar: &Grammar, items: Items) -> Vec<(Symbol, Items)> {
-    let mut kernels: Vec<(Symbol, Items)> = Vec::new();
-    let mut places = FxHashMap::default();
+/// The kernels of the next states, one after the other. `places` has room for every symbol, and is empty before and after.
+fn successors<'a>(
+    grammar: &Grammar,
+    items: impl Iterator<Item = (Item, &'a TerminalSet)>,
+    places: &mut [Option<usize>],
+) -> Vec<Moved<'a>> {
+    let index = |symbol: Symbol| match symbol {
+        Symbol::Terminal(terminal) => terminal.index(),
+        Symbol::Nonterminal(nonterminal) => grammar.terminals().len() + nonterminal.index(),
+    };
+    let mut all = Vec::new();
     for (item, lookahead) in items {
         let Some((symbol, _)) = item.ahead(grammar) else { continue };
-        let place = *places.entry(symbol).or_insert(kernels.len());
-        if place == kernels.len() {
-            kernels.push((symbol, Vec::new()));
-        }
-        kernels[place].1.push((Item { dot: item.dot + 1, ..item }, lookahead));
+        places[index(symbol)].get_or_insert(all.len());
+        all.push(Moved { symbol, item: Item { dot: item.dot + 1, ..item }, lookahead });
     }
-    kernels
+    all.sort_by_key(|moved| places[index(moved.symbol)]);
+    all.iter().for_each(|moved| places[index(moved.symbol)] = None);
+    all
+}
+
+/// Finds a state by its kernel. Only LR(1) tells kernels apart by their lookaheads, which are numbered for that.
+#[derive(Default)]
+struct StateIds {
+    by_kernel: FxHashMap<Vec<(Item, usize)>, StateId>,
+    lookaheads: FxHashMap<TerminalSet, usize>,
+    key: Vec<(Item, usize)>,
+}
+
+impl StateIds {
+    /// A kernel that is new gets the number `unused`.
+    fn of(&mut self, kernel: &[Moved], method: Method, unused: StateId) -> StateId {
+        self.key.clear();
+        for Moved { item, lookahead, .. } in kernel {
+            let known =
+                if method == Method::Canonical { self.lookaheads.get(*lookahead).copied() } else { Some(0) };
+            let next = self.lookaheads.len();
+            self.key.push((
+                *item,
+                known.unwrap_or_else(|| *self.lookaheads.entry((*lookahead).clone()).or_insert(next)),
+            ));
+        }
+        self.key.sort_unstable();
+        self.by_kernel
+            .get(&self.key)
+            .copied()
+            .unwrap_or_else(|| *self.by_kernel.entry(self.key.clone()).or_insert(unused))
+    }
 }

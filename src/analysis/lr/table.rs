@@ -17,6 +17,34 @@ pub enum LrAction {
     Accept,
 }
 
+/// An [`LrAction`] in half the space, because a large grammar has 50 million cells. An empty one is 0.
+type Cell = u32;
+const FIRST_SHIFT: Cell = 3;
+const FIRST_REDUCTION: Cell = FIRST_SHIFT + (1 << u16::BITS);
+
+impl LrAction {
+    fn cell(self) -> Cell {
+        match self {
+            Self::Error => 0,
+            Self::Forbidden => 1,
+            Self::Accept => 2,
+            Self::Shift(state) => FIRST_SHIFT + state.index() as Cell,
+            Self::Reduce(production) => FIRST_REDUCTION + production.index() as Cell,
+        }
+    }
+
+    #[inline]
+    fn in_cell(cell: Cell) -> Self {
+        match cell {
+            FIRST_REDUCTION.. => Self::Reduce(ProductionId::new((cell - FIRST_REDUCTION) as usize)),
+            FIRST_SHIFT.. => Self::Shift(StateId::new((cell - FIRST_SHIFT) as usize)),
+            2 => Self::Accept,
+            1 => Self::Forbidden,
+            0 => Self::Error,
+        }
+    }
+}
+
 /// A cell with several actions.
 #[derive(Clone, Debug)]
 pub struct LrConflict {
@@ -54,9 +82,9 @@ pub struct LrTable {
     pub conflicts: Vec<LrConflict>,
     /// The cells whose conflict precedence has resolved, with the actions that competed.
     pub resolved: Vec<LrConflict>,
-    /// The cells of both lists, with all their actions.
+    /// The cells from which precedence has taken an action, with all their actions.
     before_precedence: Vec<LrConflict>,
-    actions: Vec<LrAction>,
+    cells: Vec<Cell>,
     width: usize,
     /// Sorted within each state.
     gotos: Vec<Vec<(NonterminalId, StateId)>>,
@@ -67,12 +95,12 @@ pub struct LrTable {
 impl LrTable {
     pub fn new(grammar: &Grammar, sets: &Sets, automaton: Automaton) -> Self {
         let width = grammar.terminals().len() + 1;
-        let mut actions = vec![LrAction::Error; width * automaton.states().len()];
+        let mut cells = vec![LrAction::Error.cell(); width * automaton.states().len()];
         let (mut conflicts, mut resolved, mut before_precedence) = (Vec::new(), Vec::new(), Vec::new());
         let (mut gotos, mut defaults, mut consistent) = (Vec::new(), Vec::new(), Vec::new());
         let every_terminal = grammar.set_of(grammar.terminals());
-        for (state, row) in automaton.states().zip(actions.chunks_mut(width)) {
-            let mut goto = Vec::new();
+        for (state, cells) in automaton.states().zip(cells.chunks_mut(width)) {
+            let (mut row, mut goto) = (vec![LrAction::Error; width], Vec::new());
             for &(symbol, target) in automaton.transitions(state) {
                 match symbol {
                     Symbol::Terminal(terminal) => row[terminal.index()] = LrAction::Shift(target),
@@ -81,8 +109,8 @@ impl LrTable {
             }
             goto.sort();
             gotos.push(goto);
-            let mut complete = automaton.items(grammar, sets, state);
-            complete.retain(|(item, _)| item.ahead(grammar).is_none());
+            let mut complete =
+                automaton.items_where(grammar, sets, state, &|item| item.ahead(grammar).is_none());
             complete.sort_by_key(|(item, _)| item.production.map(|id| grammar.seniority(id)));
             if complete.first().is_some_and(|(item, _)| item.production.is_none()) {
                 row[grammar.end().index()] = LrAction::Accept;
@@ -102,14 +130,16 @@ impl LrTable {
                 for terminal in lookahead.iter() {
                     match row[terminal.index()] {
                         LrAction::Error => row[terminal.index()] = reduce,
-                        first => conflicting.entry(terminal).or_insert(vec![first]).push(reduce),
+                        first => conflicting.entry(terminal).or_insert_with(|| vec![first]).push(reduce),
                     }
                 }
             }
             for (terminal, competing) in conflicting {
                 let (taken, remaining) = apply_precedence(grammar, terminal, &competing);
                 row[terminal.index()] = taken;
-                before_precedence.push(LrConflict { state, terminal, actions: competing.clone() });
+                if remaining != competing {
+                    before_precedence.push(LrConflict { state, terminal, actions: competing.clone() });
+                }
                 match remaining.len() {
                     0 | 1 => resolved.push(LrConflict { state, terminal, actions: competing }),
                     _ => conflicts.push(LrConflict { state, terminal, actions: remaining }),
@@ -124,13 +154,15 @@ impl LrTable {
             let commonest = reductions.iter().map(|(production, _)| *production).rev().max_by_key(uses);
             let is_default = |id: &ProductionId| consistent[state.index()] || (!shifts_error && uses(id) > 0);
             defaults.push(commonest.filter(is_default));
+            let filled = cells.iter_mut().zip(row).filter(|(_, action)| *action != LrAction::Error);
+            filled.for_each(|(cell, action)| *cell = action.cell());
         }
         let mut table = Self {
             automaton,
             conflicts,
             resolved,
             before_precedence,
-            actions,
+            cells,
             width,
             gotos,
             defaults,
@@ -164,7 +196,7 @@ impl LrTable {
 
     #[inline]
     pub fn action(&self, state: StateId, terminal: TerminalId) -> LrAction {
-        self.actions[state.index() * self.width + terminal.index()]
+        LrAction::in_cell(self.cells[state.index() * self.width + terminal.index()])
     }
 
     /// Everything in a cell, what the parser takes first.
@@ -179,8 +211,9 @@ impl LrTable {
     /// All that the items ask for in a cell, even if precedence has ruled it out. What the parser does is first.
     pub fn competing_actions(&self, state: StateId, terminal: TerminalId) -> Vec<LrAction> {
         let taken = self.action(state, terminal);
-        let others =
-            find(&self.before_precedence, state, terminal).into_iter().flat_map(|cell| &cell.actions);
+        let cell =
+            find(&self.before_precedence, state, terminal).or_else(|| find(&self.conflicts, state, terminal));
+        let others = cell.into_iter().flat_map(|cell| &cell.actions);
         std::iter::once(taken).chain(others.copied().filter(|&action| action != taken)).collect()
     }
 
