@@ -63,8 +63,23 @@ pub fn two_derivations(
             moves.extend(productions.map(|production| Move::Expand { side, production }));
         }
         let (stacks, passed) = (stacks.clone(), *passed);
+        let first = |stack: &[Symbol]| {
+            let mut first = sets.first_of_stack(stack);
+            if sets.all_nullable(stack) {
+                first.insert(grammar.end());
+            }
+            first
+        };
+        let firsts = [first(&stacks[0]), first(&stacks[1])];
         for step in moves {
             *allowance = allowance.checked_sub(tallest)?;
+            // Most productions cannot begin as the other side does, and that is seen without copying the stacks.
+            if let Move::Expand { side, production } = step
+                && !examples.table.is_nullable(production)
+                && !examples.table.first(production).intersects(&firsts[1 - side])
+            {
+                continue;
+            }
             let (mut stacks, mut passed) = (stacks.clone(), passed);
             match step {
                 Move::Pass(symbol) => {
@@ -76,13 +91,6 @@ pub fn two_derivations(
                     stacks[side].extend(grammar[production].rhs.iter().rev());
                 }
             }
-            let first = |stack: &[Symbol]| {
-                let mut first = sets.first_of_stack(stack);
-                if sets.all_nullable(stack) {
-                    first.insert(grammar.end());
-                }
-                first
-            };
             let length = passed.saturating_add(shortest.total(&stacks[0]).max(shortest.total(&stacks[1])));
             let is_useful = length < u32::MAX && stacks.iter().all(|stack| stack.len() <= tallest);
             if is_useful && first(&stacks[0]).intersects(&first(&stacks[1])) && seen.insert(stacks.clone()) {

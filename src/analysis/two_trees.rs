@@ -2,11 +2,12 @@
 
 use fastrand::Rng;
 
+use super::Derivation;
 use super::budget::{Budget, TooMuchWork};
 use super::cfg::Cfg;
 use super::earley::{self, Tables};
 use super::sentences::{ByLength, Generator, Usage, WordSets, Words};
-use crate::grammar::TerminalId;
+use crate::grammar::{Grammar, ProductionId, TerminalId};
 
 const LONGEST_LISTED: usize = 40;
 /// Random sentences have up to this many tokens more than a shortest one.
@@ -50,14 +51,39 @@ fn among_shortest(
 }
 
 fn among_random(tables: Tables, budget: &mut Budget) -> Result<Option<Vec<TerminalId>>, TooMuchWork> {
-    let grammar = tables.grammar;
-    let usage = |terminal| if Some(terminal) == grammar.error { Usage::Never } else { Usage::Free };
-    let (generator, mut random) = (Generator::new(grammar, &usage), Rng::with_seed(0));
-    let for_each_production = grammar.productions().filter_map(|production| generator.using(production));
+    let (generator, mut random) = (generator(tables.grammar), Rng::with_seed(0));
+    let for_each_production =
+        tables.grammar.productions().filter_map(|production| generator.using(production));
     let others = (0..RANDOM_SENTENCES).filter_map(|n| generator.random(n % MOST_EXTRA_TOKENS, &mut random));
-    for derivation in for_each_production.chain(others) {
+    among(tables, &mut for_each_production.chain(others), budget)
+}
+
+/// Tries the sentences in which one of these productions stands inside another, or inside itself.
+pub fn among_nested(
+    tables: Tables,
+    productions: &[ProductionId],
+    budget: &mut Budget,
+) -> Option<Vec<TerminalId>> {
+    budget.spend(productions.len().pow(2) * tables.grammar.productions().len()).ok()?;
+    let generator = generator(tables.grammar);
+    let pairs = productions.iter().flat_map(|&outer| productions.iter().map(move |&inner| (outer, inner)));
+    among(tables, &mut pairs.flat_map(|(outer, inner)| generator.nesting(outer, inner)), budget).ok()?
+}
+
+fn generator(grammar: &Grammar) -> Generator<'_> {
+    Generator::new(grammar, &|terminal| {
+        if Some(terminal) == grammar.error { Usage::Never } else { Usage::Free }
+    })
+}
+
+fn among(
+    tables: Tables,
+    sentences: &mut dyn Iterator<Item = Derivation>,
+    budget: &mut Budget,
+) -> Result<Option<Vec<TerminalId>>, TooMuchWork> {
+    for sentence in sentences {
         let word: Vec<_> =
-            derivation.tokens.into_iter().take_while(|&token| token != grammar.end()).collect();
+            sentence.tokens.into_iter().take_while(|&token| token != tables.grammar.end()).collect();
         if earley::has_two_trees(tables, &word, budget)? {
             return Ok(Some(word));
         }

@@ -21,7 +21,7 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
     }
     let parser = job.parser()?;
     let effort = if arguments.classes { Effort::Thorough } else { Effort::Quick };
-    let check = Check::of(&parser, console.glyphs, effort);
+    let check = console.while_waiting("Checking the grammar", || Check::of(&parser, console.glyphs, effort));
     job.write(|output| {
         if job.format == Format::Json {
             return json::write_line(output.out, &check.json());

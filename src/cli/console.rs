@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use clap::ColorChoice;
@@ -9,7 +10,7 @@ use clap::ColorChoice;
 use crate::export::Output;
 use crate::progress::{Cancelled, Progress};
 use crate::project::{self, Files};
-use crate::screen::Theme;
+use crate::screen::{Theme, waiting_line};
 use crate::text::{Glyphs, Line, Role, say};
 
 #[derive(Clone, Copy)]
@@ -75,6 +76,24 @@ impl Console {
         let _ = self.aside(|output| output.lines(lines));
     }
 
+    /// Does `work`. If that takes more than a moment, a terminal shows what is being done, and for how long.
+    pub fn while_waiting<T>(self, task: &str, work: impl FnOnce() -> T) -> T {
+        if !io::stderr().is_terminal() {
+            return work();
+        }
+        let (is_working, finished) = mpsc::channel::<()>();
+        std::thread::scope(|scope| {
+            let _ = std::thread::Builder::new().spawn_scoped(scope, move || {
+                let (started, mut shown) = (Instant::now(), Percentage::new());
+                while finished.recv_timeout(BETWEEN_UPDATES) == Err(RecvTimeoutError::Timeout) {
+                    shown.show(|| waiting_line(task, started.elapsed()).into());
+                }
+            });
+            let _until_done = is_working;
+            work()
+        })
+    }
+
     pub fn note(self, text: impl Into<Line>) {
         self.tell([say![Role::Accent.on("note"), ": ", text.into()]]);
     }
@@ -94,6 +113,8 @@ fn understands_escapes() -> bool {
     true
 }
 
+const BETWEEN_UPDATES: Duration = Duration::from_millis(100);
+
 /// A percentage on standard error, once a job has taken a moment. Ctrl-C ends the process, as ever.
 pub struct Percentage {
     next_shown: Option<Instant>,
@@ -105,14 +126,18 @@ impl Percentage {
         let next_shown = io::stderr().is_terminal().then(|| Instant::now() + Duration::from_millis(500));
         Self { next_shown, is_showing: false }
     }
+
+    fn show(&mut self, text: impl FnOnce() -> String) {
+        if self.next_shown.is_some_and(|due| Instant::now() >= due) {
+            let _ = write!(io::stderr(), "\r{} (Ctrl-C cancels)  ", text());
+            (self.next_shown, self.is_showing) = (Some(Instant::now() + BETWEEN_UPDATES), true);
+        }
+    }
 }
 
 impl Progress for Percentage {
     fn report(&mut self, task: &str, share: f64) -> Result<(), Cancelled> {
-        if self.next_shown.is_some_and(|due| Instant::now() >= due) {
-            let _ = write!(io::stderr(), "\r{task} {:3.0}% (Ctrl-C cancels)  ", 100.0 * share);
-            (self.next_shown, self.is_showing) = (Some(Instant::now() + Duration::from_millis(100)), true);
-        }
+        self.show(|| format!("{task} {:3.0}%", 100.0 * share));
         Ok(())
     }
 }
@@ -120,7 +145,7 @@ impl Progress for Percentage {
 impl Drop for Percentage {
     fn drop(&mut self) {
         if self.is_showing {
-            let _ = write!(io::stderr(), "\r{:40}\r", "");
+            let _ = write!(io::stderr(), "\r{:64}\r", "");
         }
     }
 }

@@ -18,16 +18,19 @@ use crate::text::{Line, Role, say};
 use crate::transform::{self, Fixed, Skipped};
 use crate::views::{json, schema};
 
+const TASK: &str = "Fixing the grammar";
+
 pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -> Result<Verdict> {
     grammar.options.fix = false;
     let job = Job::on_grammar(console, grammar, &[Format::Text, Format::Json, Format::YACC])?;
     let written = job.grammar("`llstep fix`")?;
     let (Fixed { language, changes }, leftovers) = if only.is_empty() {
-        let fixed = transform::fix(written).map_err(Problem::from)?;
-        let leftovers = check::leftovers(&fixed.language, console.glyphs);
+        let fixed = console.while_waiting(TASK, || transform::fix(written)).map_err(Problem::from)?;
+        let leftovers = console.while_waiting(TASK, || check::leftovers(&fixed.language, console.glyphs));
         (fixed, leftovers)
     } else {
-        let (fixed, skipped) = transform::only(written, &only).map_err(Problem::from)?;
+        let (fixed, skipped) =
+            console.while_waiting(TASK, || transform::only(written, &only)).map_err(Problem::from)?;
         let explain = |(step, reason): (transform::Step, Skipped)| {
             let reason = match reason {
                 Skipped::TooLarge => "it would make the grammar too large",

@@ -113,7 +113,7 @@ impl Job {
         let written = project.load_written()?;
         project.protect(&written);
         options.output.iter().try_for_each(|path| project.check_target(path))?;
-        let working = project.working(&written)?;
+        let working = console.while_waiting("Fixing the grammar", || project.working(&written))?;
         let conventions = [
             ("order", &options.order),
             ("result", &options.result),
@@ -185,7 +185,9 @@ impl Job {
     }
 
     fn parser_with(&mut self, settings: Settings) -> Result<Parser, Problem> {
-        let parser = Parser::of_model(&self.working, settings).map_err(|unfit| self.problem(unfit))?;
+        let task = format!("Building the {} table", settings.engine.title());
+        let parser = self.console.while_waiting(&task, || Parser::of_model(&self.working, settings));
+        let parser = parser.map_err(|unfit| self.problem(unfit))?;
         self.language = parser.language.clone();
         Ok(parser)
     }

@@ -167,7 +167,7 @@ fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: us
         _ => Some(stop.is_none()),
     };
     write_field(output, "in_language", &in_language)?;
-    if let Some(Diagnosis::InLanguage(Some(turn))) = diagnosis {
+    if let Some(turn) = diagnosis.and_then(Diagnosis::wrong_step) {
         write_field(output, "wrong_turn", &diagnosis::json(job.formatter(), &parsing.input, &turn))?;
     }
     if parsing.parser.settings.engine == Engine::Earley {

@@ -55,6 +55,16 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
             json::write_line(output.out, &lr::table_json(formatter.grammar, table, canonical.as_deref()))
         }
         (Format::Dot, Some(table)) => dot::automaton(output.out, formatter, table),
+        (format @ (Format::Text | Format::Markdown), Some(table))
+            if canonical.is_none()
+                && !arguments.items
+                && lr::is_too_large_for_one_table(formatter.grammar, table) =>
+        {
+            lr::table_in_parts(formatter, table).try_for_each(|part| {
+                output.document(format, &part)?;
+                writeln!(output.out)
+            })
+        }
         (format, Some(table)) => {
             let merges = canonical.map(|canonical| lr::merges(formatter, table, &canonical));
             let mut blocks = merges.unwrap_or_else(|| lr::table(formatter, table));

@@ -11,7 +11,7 @@ use crate::engine::{Engine, Machine, Parser, Run, RunError, Settings, SettingsEr
 use crate::grammar::Grammar;
 use crate::grammar::automaton::{Automaton, MoveId};
 use crate::language::{Language, Model};
-use crate::progress::Progress;
+use crate::progress::{self, Progress};
 use crate::scanner::{Input, Token};
 use crate::source::Source;
 
@@ -322,7 +322,8 @@ impl Session {
 
     /// Keeps the cursor at the same token.
     pub fn set_engine(&mut self, engine: Engine, progress: &mut dyn Progress) -> Result<(), SessionError> {
-        let parser = Self::fitting_parser(&self.run.parser.model(), Settings { engine, ..self.settings() })?;
+        let parser =
+            Self::fitting_parser(&self.run.parser.model(), Settings { engine, ..self.settings() }, progress)?;
         let old = self.rerun(parser, &self.version().clone(), progress)?;
         self.carry_breakpoints_from(&old.parser);
         let same_token = self.run.moment_of_position(old.position(self.now));
@@ -363,13 +364,19 @@ impl Session {
     }
 
     /// Keeps as much of `settings` as applies to `model`.
-    fn fitting_parser(model: &Model, settings: Settings) -> Result<Parser, SettingsError> {
+    fn fitting_parser(
+        model: &Model,
+        settings: Settings,
+        progress: &mut dyn Progress,
+    ) -> Result<Parser, SessionError> {
         let engine = model.language().map_or(Engine::Ll1, |_| settings.engine);
         let fits = model
             .language()
             .is_some_and(|language| settings.strategy.fits(engine, &language.grammar).is_ok());
         let strategy = if fits { settings.strategy } else { Settings::for_model(engine, model).strategy };
-        Parser::of_model(model, Settings { engine, strategy, ..settings })
+        let (model, task) = (model.clone(), format!("Building the {} table", engine.title()));
+        let build = move || Parser::of_model(&model, Settings { engine, strategy, ..settings });
+        Ok(progress::wait_for(progress, &task, build).map_err(RunError::from)??)
     }
 
     /// Switches to a new grammar or text. The position, the injections and the breakpoints are kept where they apply.
@@ -382,7 +389,7 @@ impl Session {
         let is_same_text = input.source.text() == self.version().text();
         let injections = if is_same_text { self.injections() } else { &[] };
         let version = InputVersion::new(model.vocabulary(), input, injections, progress)?;
-        let parser = Self::fitting_parser(model, self.settings())?;
+        let parser = Self::fitting_parser(model, self.settings(), progress)?;
         let old = self.rerun(parser, &version, progress)?;
         if is_same_text {
             self.history[self.current] = version;

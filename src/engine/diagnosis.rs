@@ -2,6 +2,7 @@
 //!
 //! The wrong step is the first after which no parse tree is possible. Earley's algorithm can decide that for any step of
 //! the run. Once no tree is left, none comes back, so a binary search over the steps in conflicting cells finds it.
+//! If the input also has a real error, the wrong step is the first after which the parser cannot get as far as that.
 
 use super::action::Action;
 use super::wrong_step::{Diagnosis, Turn, WrongStep};
@@ -11,18 +12,28 @@ use crate::analysis::lr::LrAction;
 use crate::grammar::{ProductionId, Symbol, TerminalId};
 use crate::language::Language;
 use crate::limits;
-use crate::progress::Unwatched;
+use crate::progress::{Background, Progress, Unwatched};
 use crate::scanner::Input;
 
 impl Run {
-    /// Whether a conflict is why the input was rejected. It is computed when it is first asked for.
+    /// Whether a conflict is why the input was rejected. `None` also while that is being found out in the background.
     pub fn diagnosis(&self) -> Option<Diagnosis> {
-        let find = || self.outcome.first_error.and_then(|_| Diagnosis::of(&self.parser, &self.input));
-        *self.diagnosis.get_or_init(find)
+        self.diagnose(&Unwatched).get()?
+    }
+
+    /// Starts the search, unless it has been started.
+    pub fn diagnose(&self, progress: &dyn Progress) -> &Background<Option<Diagnosis>> {
+        self.diagnosis.get_or_init(|| match self.outcome.first_error {
+            None => Background::done(None),
+            Some(_) => {
+                let (parser, input) = (self.parser.clone(), self.input.clone());
+                Background::start(progress, move || Diagnosis::of(&parser, &input))
+            }
+        })
     }
 
     pub fn wrong_turn(&self) -> Option<WrongStep> {
-        if let Some(Diagnosis::InLanguage(turn)) = self.diagnosis() { turn } else { None }
+        self.diagnosis()?.wrong_step()
     }
 
     /// Whether this run reaches that step before recovery changes its course.
@@ -42,25 +53,35 @@ impl Diagnosis {
 
     fn find(parser: &Parser, input: &Input) -> Option<Self> {
         let input = Run::list_tokens(input, &mut Unwatched).ok()?;
-        let terminals = input.terminals();
+        let mut terminals = input.terminals();
         let mut chart = Chart::new(parser.language.earley(), Keep::FirstDerivation, limits::MEMBERSHIP_ITEMS);
         let mut kernel = chart.begin();
-        if earley::read_on(&mut chart, &mut kernel, &terminals).ok()?.is_none() {
-            return Some(Self::NotInLanguage(input.listed()[kernel.position]));
-        }
+        let is_sentence = earley::read_on(&mut chart, &mut kernel, &terminals).ok()?.is_some();
         drop(chart);
+        if !is_sentence {
+            terminals.truncate(kernel.position);
+        }
         let plain =
             Parser { settings: Settings { strategy: Strategy::None, ..parser.settings }, ..parser.clone() };
-        let turn = Run::record(plain, &input, &mut Unwatched).ok().and_then(|run| {
-            Search { run: &run, terminals, allowance: 5 * limits::MEMBERSHIP_ITEMS }.wrong_turn().ok()?
+        let fails_early =
+            |run: &Run| run.errors.first().is_none_or(|(_, error)| error.position < terminals.len());
+        let turn = Run::record(plain, &input, &mut Unwatched).ok().filter(fails_early).and_then(|run| {
+            Search { run: &run, terminals: &terminals, allowance: 5 * limits::MEMBERSHIP_ITEMS }
+                .wrong_turn()
+                .ok()?
         });
-        Some(Self::InLanguage(turn))
+        Some(if is_sentence {
+            Self::InLanguage(turn)
+        } else {
+            Self::NotInLanguage(input.listed()[kernel.position], turn)
+        })
     }
 }
 
 struct Search<'a> {
     run: &'a Run,
-    terminals: Vec<TerminalId>,
+    /// The whole input with `$`, or else the tokens before its first real error.
+    terminals: &'a [TerminalId],
     /// For all tries together.
     allowance: usize,
 }
@@ -70,7 +91,8 @@ impl Search<'_> {
         let run = self.run;
         let is_step = |&step: &usize| !matches!(run.action(step), Action::Match | Action::Reject(_));
         let steps = (0..run.len()).filter(is_step).filter(|&step| self.turns(step).len() > 1);
-        let choices: Vec<usize> = steps.collect();
+        let choices: Vec<usize> =
+            steps.take_while(|&step| run.position(step) < self.terminals.len()).collect();
         // The wrong step is usually among the last few, so the search starts at the end.
         let (mut low, mut high, mut stride) = (0, choices.len(), 1);
         while low < high {
@@ -131,7 +153,9 @@ impl Search<'_> {
                     LrAction::Accept => return Ok(true),
                     LrAction::Error | LrAction::Forbidden => return Ok(false),
                 }
-                if symbols == [run.grammar().lr_start()] && self.terminals[position] == run.grammar().end() {
+                if symbols == [run.grammar().lr_start()]
+                    && self.terminals.get(position) == Some(&run.grammar().end())
+                {
                     return Ok(true);
                 }
                 let mut kernel = chart.begin();
@@ -143,9 +167,10 @@ impl Search<'_> {
                 kernel
             }
         };
-        let whole = earley::read_on(&mut chart, &mut kernel, &self.terminals[position..])?;
+        let (rest, start) = (&self.terminals[position..], kernel.position);
+        let whole = earley::read_on(&mut chart, &mut kernel, rest)?;
         self.allowance = self.allowance.checked_sub(allowance - chart.allowance + step).ok_or(TooMuchWork)?;
-        Ok(whole.is_some())
+        Ok(whole.is_some() || kernel.position == start + rest.len())
     }
 
     /// The productions that a top-down run is inside if it predicts `last` at `step`, each with its dot.

@@ -68,7 +68,19 @@ pub enum Machine {
 impl Machine {
     /// Whether it has exactly the conflicts that `%expect` declares.
     pub fn has_expected_conflicts(&self, language: &Language) -> bool {
-        matches!(self, Self::Lr(table) if language.grammar.expected_conflicts() == Some(table.conflict_counts()))
+        self.conflicts_for_expect(language)
+            .is_some_and(|found| language.grammar.definition.expected_conflicts == Some(found))
+    }
+
+    /// Its conflicts, counted as `%expect` and `%expect-rr` count them. A yacc file does not mean those of LL(1).
+    pub fn conflicts_for_expect(&self, language: &Language) -> Option<(usize, usize)> {
+        match self {
+            Self::Lr(table) => Some(table.conflict_counts()),
+            Self::Ll if language.grammar.definition.yacc.is_none() => {
+                Some((language.table.conflict_count(), 0))
+            }
+            _ => None,
+        }
     }
 
     /// The cells in which it has to choose.

@@ -14,7 +14,7 @@ use crate::grammar::automaton::Move;
 use crate::grammar::formula::Value;
 use crate::grammar::{Grammar, Symbol, TerminalSet};
 use crate::limits;
-use crate::progress::{Cancelled, Progress};
+use crate::progress::{Background, Cancelled, Progress};
 use crate::scanner::{Input, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,7 +121,7 @@ pub struct Run {
     positions: Vec<u32>,
     floors: Minima,
     log: RecoveryLog,
-    pub(super) diagnosis: OnceLock<Option<Diagnosis>>,
+    pub(super) diagnosis: OnceLock<Background<Option<Diagnosis>>>,
     /// By the step that made a node: its value, and the step that completed it.
     values: OnceLock<FxHashMap<usize, (Value, usize)>>,
 }

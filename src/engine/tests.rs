@@ -411,6 +411,28 @@ fn the_wrong_step_is_the_first_after_which_no_tree_is_possible() {
     assert!(turns > 100, "{turns}");
 }
 
+#[test]
+fn a_wrong_step_is_also_found_before_a_real_error() {
+    let language = Language::from_text("S -> a b c | a d e f");
+    let diagnose = |engine, text| {
+        let run = record(
+            &parser(&language, engine, Strategy::None).unwrap(),
+            &crate::testing::tokens(&language, text),
+        );
+        (run.diagnosis().and_then(|found| found.is_in_language()), run.wrong_turn().map(|turn| turn.step))
+    };
+    assert_eq!(diagnose(Engine::Ll1, "a d e c"), (Some(false), Some(0)));
+    assert_eq!(diagnose(Engine::Ll1, "a b f"), (Some(false), None));
+    assert_eq!(diagnose(Engine::Ll1, "a f"), (Some(false), None));
+
+    let language = Language::from_text("S -> A x y | B x z z\nA -> a\nB -> a");
+    let run = record(
+        &parser(&language, Engine::ALL[3], Strategy::None).unwrap(),
+        &crate::testing::tokens(&language, "a x z y"),
+    );
+    assert_eq!(run.wrong_turn().map(|turn| turn.step), Some(1));
+}
+
 /// The production of each step that builds a tree, top-down or else bottom-up. A token has none.
 fn steps_of(
     language: &Language,

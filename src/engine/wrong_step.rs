@@ -9,17 +9,24 @@ use crate::scanner::Token;
 pub enum Diagnosis {
     /// The limit on work was reached.
     Unknown,
-    /// With the first token at which no sentence can continue.
-    NotInLanguage(Token),
+    /// With the first token at which no sentence can continue, and the step that kept the parser from getting there.
+    NotInLanguage(Token, Option<WrongStep>),
     /// The wrong step is missing if the search for it reached the limit.
     InLanguage(Option<WrongStep>),
 }
 
 impl Diagnosis {
+    pub fn wrong_step(self) -> Option<WrongStep> {
+        match self {
+            Self::Unknown => None,
+            Self::NotInLanguage(_, step) | Self::InLanguage(step) => step,
+        }
+    }
+
     pub fn is_in_language(self) -> Option<bool> {
         match self {
             Self::Unknown => None,
-            Self::NotInLanguage(_) => Some(false),
+            Self::NotInLanguage(..) => Some(false),
             Self::InLanguage(_) => Some(true),
         }
     }

@@ -8,7 +8,7 @@ use super::conflicts::{Trials, bottom_up, top_down};
 use super::finding::{AMBIGUOUS, Finding};
 use super::{automaton, classes, faults};
 use crate::analysis::examples::Examples;
-use crate::analysis::lr::{LrTable, Method};
+use crate::analysis::lr::Method;
 use crate::diagnostic::commands::READ;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::{Classes, Machine, Parser};
@@ -140,7 +140,7 @@ impl<'a> Check<'a> {
         let faults = faults.into_iter().filter(|(code, _)| self.has(*code)).map(|(_, name)| name.to_owned());
         let wrong = Line::series(faults.chain(conflicts.clone()).map(Line::from), "and");
         let is_earley = matches!(machine, Machine::Earley);
-        if conflicts.is_some() && machine.has_expected_conflicts(language) {
+        if conflicts.is_some() && machine.has_expected_conflicts(language) && !self.has(Code::LeftRecursion) {
             say![" has ", wrong, ", ", Role::Good.on("as `%expect` says")]
         } else if conflicts.is_some() || self.has(Code::LeftRecursion) {
             let cause = if self.is_ambiguous() { ", and is ambiguous" } else { "" };
@@ -200,10 +200,7 @@ fn faults_and_conflicts(formatter: SymbolFormatter, machine: &Machine, trials: &
         faults::errors(formatter, machine, trials).into_iter().map(Finding::from).collect();
     findings.extend(match machine {
         Machine::Ll => top_down::findings(formatter, trials),
-        Machine::Lr(table) => bottom_up::findings(formatter, table, trials)
-            .into_iter()
-            .chain(unmet_expectation(language, table))
-            .collect(),
+        Machine::Lr(table) => bottom_up::findings(formatter, table, trials),
         _ if language.is_ll1() => Vec::new(),
         _ => bottom_up::ambiguities(formatter, trials, Effort::Thorough, ResolvedConflicts::AreFine),
     });
@@ -216,6 +213,7 @@ fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> V
         faults::unreachable(formatter)
             .into_iter()
             .chain(faults::duplicates(formatter))
+            .chain(unmet_expectation(language, machine))
             .chain(super::shadowing::warnings(language))
             .chain(crate::advice::reviewed(language).notes.iter().cloned())
             .map(Finding::from),
@@ -225,19 +223,23 @@ fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> V
     findings
 }
 
-fn unmet_expectation(language: &Language, table: &LrTable) -> Option<Finding> {
-    let (found, is_bisons) = (table.conflict_counts(), table.automaton.method == Method::Lalr);
-    let (shifts, reductions) =
-        language.grammar.expected_conflicts().filter(|&expected| is_bisons && expected != found)?;
-    let message = format!(
-        "`%expect` declares {shifts} shift/reduce and {reductions} reduce/reduce conflicts, and there are {} and {}; Bison refuses that",
-        found.0, found.1
-    );
-    Some(
-        Diagnostic::warning(Code::Notation, message)
-            .help("look at the conflicts, and then correct the number")
-            .into(),
-    )
+fn unmet_expectation(language: &Language, machine: &Machine) -> Option<Diagnostic> {
+    let (definition, found) = (&language.grammar.definition, machine.conflicts_for_expect(language)?);
+    let (expected, reductions) = definition.expected_conflicts.filter(|&expected| expected != found)?;
+    let difference = match machine {
+        Machine::Lr(table) if definition.yacc.is_some() && table.automaton.method != Method::Lalr => {
+            return None;
+        }
+        Machine::Lr(_) => format!(
+            "{expected} shift/reduce and {reductions} reduce/reduce conflicts, and there are {} and {}",
+            found.0, found.1
+        ),
+        _ => format!("{}, and the LL(1) table has {}", count(expected + reductions, "conflict"), found.0),
+    };
+    let consequence = if definition.yacc.is_some() { "; Bison refuses that" } else { "" };
+    let warning =
+        Diagnostic::warning(Code::Notation, format!("`%expect` declares {difference}{consequence}"));
+    Some(warning.help("look at the conflicts, and then correct the number"))
 }
 
 /// Whether it has neither a fault nor an unexpected conflict.
@@ -246,7 +248,11 @@ pub fn is_ok(language: &Language, machine: &Machine) -> bool {
     let is_sound = faults.cycles.is_empty()
         && grammar.nonterminals().all(|nonterminal| faults.is_productive(nonterminal));
     match machine {
-        Machine::Ll => is_sound && language.is_ll1(),
+        Machine::Ll => {
+            is_sound
+                && (language.is_ll1()
+                    || (faults.left_recursion.is_empty() && machine.has_expected_conflicts(language)))
+        }
         Machine::Lr(table) => {
             is_sound && (table.conflicts.is_empty() || machine.has_expected_conflicts(language))
         }

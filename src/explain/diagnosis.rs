@@ -19,37 +19,41 @@ fn action_text(formatter: SymbolFormatter, turn: Turn) -> Line {
 }
 
 /// Is added to the sentence that explains the wrong step.
-pub fn at_the_wrong_step(formatter: SymbolFormatter, turn: &WrongStep) -> Line {
-    say!["the input is in the language, and needs the parser to ", action_text(formatter, turn.right)]
+pub fn at_the_wrong_step(formatter: SymbolFormatter, diagnosis: Diagnosis, turn: &WrongStep) -> Line {
+    let claim = match diagnosis {
+        Diagnosis::NotInLanguage(..) => "the first real error comes later, and to get there the input needs",
+        _ => "the input is in the language, and needs",
+    };
+    say![claim, " the parser to ", action_text(formatter, turn.right)]
 }
 
 pub fn finding(formatter: SymbolFormatter, input: &Input, diagnosis: Diagnosis, outcome: &Outcome) -> Line {
     let place = |token: Token| input.source.position(token.start());
     let fails_before = |token: Token| outcome.first_error.is_some_and(|first| first.start() < token.start());
+    let wrong_step = |WrongStep { step, top, lookahead, taken, right }| {
+        let cell = match taken {
+            Turn::Predict(id) => why::cell_name(formatter, formatter.grammar[id].lhs, lookahead.terminal),
+            Turn::Lr(_) => lr::cell_name(formatter, top.state(), lookahead.terminal.into()),
+        };
+        let [taken, right] = [taken, right].map(|turn| action_text(formatter, turn));
+        let when = say![". At step ", step + 1, " (", place(lookahead), "), "];
+        say![when, cell, " made the parser ", taken, ", where it should ", right]
+    };
     match diagnosis {
         Diagnosis::Unknown => {
             say!["the input is too large to tell whether it is in the language, and the parser has conflicts"]
         }
-        Diagnosis::NotInLanguage(token) if fails_before(token) => say![
+        Diagnosis::NotInLanguage(token, step) if fails_before(token) => say![
             "the input is not in the language; but a conflict made the parser fail early, and the first true error is ",
-            say![formatter.found(input, token), " at ", place(token)]
+            say![formatter.found(input, token), " at ", place(token), step.map(wrong_step)]
         ],
-        Diagnosis::NotInLanguage(_) => {
+        Diagnosis::NotInLanguage(..) => {
             say!["the input is not in the language, however the conflicts are resolved"]
         }
         Diagnosis::InLanguage(None) => {
             say!["the input is in the language, and a conflict made the parser choose wrongly"]
         }
-        Diagnosis::InLanguage(Some(WrongStep { step, top, lookahead, taken, right })) => {
-            let cell = match taken {
-                Turn::Predict(id) => why::cell_name(formatter, formatter.grammar[id].lhs, lookahead.terminal),
-                Turn::Lr(_) => lr::cell_name(formatter, top.state(), lookahead.terminal.into()),
-            };
-            let [taken, right] = [taken, right].map(|turn| action_text(formatter, turn));
-            let when =
-                say!["the input is in the language. At step ", step + 1, " (", place(lookahead), "), "];
-            say![when, cell, " made the parser ", taken, ", where it should ", right]
-        }
+        Diagnosis::InLanguage(Some(step)) => say!["the input is in the language", wrong_step(step)],
     }
 }
 

@@ -299,7 +299,7 @@ pub fn hint(formatter: SymbolFormatter, input: &Input, error: &SyntaxError) -> O
     if is_free { texts.find_map(|meant| script_mix_up(text, meant)) } else { None }
 }
 
-/// `accepted`, or `rejected` and why.
+/// `accepted`, or `rejected` and why. A run that was stopped before any error has decided nothing.
 pub fn verdict(formatter: SymbolFormatter, outcome: &Outcome) -> Line {
     let errors = count(outcome.reported, "error");
     match outcome.stop {
@@ -308,6 +308,9 @@ pub fn verdict(formatter: SymbolFormatter, outcome: &Outcome) -> Line {
             say![Role::Good.on("accepted"), ": ", count(outcome.tokens, "token"), trees]
         }
         Some(Stop::Recovered) => say![Role::Error.on("rejected"), ": ", errors],
+        Some(stop) if outcome.reported == 0 => {
+            say![Role::Warning.on("undecided"), ": ", outcome::stop_reason(formatter, stop, outcome)]
+        }
         Some(stop) => say![
             Role::Error.on("rejected"),
             ": ",

@@ -26,14 +26,14 @@ pub fn of_step(formatter: SymbolFormatter, run: &Run, now: usize) -> Line {
     let top = run.top_symbol(now).map_or("state 0".into(), |symbol| formatter.symbol(symbol));
     let lookahead = formatter.lookahead(&run.input, run.lookahead(now));
     let sentence = Step { formatter, run, now, top, lookahead }.sentence();
-    match run.wrong_turn().filter(|turn| turn.step == now && run.takes(turn)) {
-        Some(turn) => {
+    match run.diagnosis().zip(run.wrong_turn().filter(|turn| turn.step == now && run.takes(turn))) {
+        Some((found, turn)) => {
             say![
                 sentence,
                 ". ",
                 Role::Error.on("Wrong"),
                 ": ",
-                diagnosis::at_the_wrong_step(formatter, &turn)
+                diagnosis::at_the_wrong_step(formatter, found, &turn)
             ]
         }
         None => sentence,

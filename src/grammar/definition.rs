@@ -26,6 +26,8 @@ pub struct Definition {
     pub sync_tokens: Vec<TerminalId>,
     pub routines: Vec<Routine>,
     pub ignore_case: bool,
+    /// What `%expect` and `%expect-rr` declare.
+    pub expected_conflicts: Option<(usize, usize)>,
     /// The `$` or `EOF` that closed the start rule.
     pub end_marker: Option<String>,
     /// A terminal for the end of input that also stands elsewhere. The scanner supplies it there as often as it fits.

@@ -215,11 +215,6 @@ impl Grammar {
         self.definition.yacc.as_ref().map(|yacc| yacc.numbering).unwrap_or_default()
     }
 
-    /// The shift/reduce and reduce/reduce conflicts that `%expect` declares.
-    pub fn expected_conflicts(&self) -> Option<(usize, usize)> {
-        self.definition.yacc.as_ref()?.expected_conflicts
-    }
-
     pub fn action(&self, production: ProductionId) -> Option<&yacc::SemanticAction> {
         let actions = &self.definition.yacc.as_ref()?.actions;
         let span = self[production].span;

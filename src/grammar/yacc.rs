@@ -7,8 +7,6 @@ use crate::source::Span;
 /// `T` names a terminal.
 #[derive(Clone, Debug)]
 pub struct Yacc<T> {
-    /// `%expect` and `%expect-rr`
-    pub expected_conflicts: Option<(usize, usize)>,
     /// Without it, only `%prec` gives a production a precedence.
     pub has_default_precedence: bool,
     /// The tokens in the order of Bison's numbers, each with the numbers that its value is of.
@@ -50,7 +48,6 @@ pub struct SemanticAction {
 impl<T> Yacc<T> {
     pub fn with_tokens(&self, tokens: Vec<(TerminalId, Option<Numbers>)>) -> Yacc<TerminalId> {
         Yacc {
-            expected_conflicts: self.expected_conflicts,
             has_default_precedence: self.has_default_precedence,
             tokens,
             actions: self.actions.clone(),

@@ -32,6 +32,8 @@ const FORMS: &[(&str, &str)] = &[
     ("sync", "NAME"),
     ("on", "SYMBOL say \"MESSAGE\" then ACTION"),
     ("ignorecase", ""),
+    ("expect", "NUMBER"),
+    ("expect-rr", "NUMBER"),
     ("notation", "informal|yacc|antlr|coco|automaton|jflap|explicit"),
     ("order", "input-first|stack-first"),
     ("result", "state-first|push-first"),
@@ -93,6 +95,7 @@ pub struct Directives {
     pub sync: Vec<Named>,
     pub routines: Vec<RoutineDirective>,
     pub ignore_case: bool,
+    pub expected_conflicts: Option<(usize, usize)>,
     /// From loosest to tightest.
     pub precedence: Vec<(Associativity, Vec<Named>)>,
     /// Where W3C's `<?TOKENS?>` stands: the rules below it are lexical.
@@ -260,6 +263,12 @@ impl Directives {
             ("share", [_, ..]) => self.shared.extend(symbols()),
             ("rule", _) if are_names => self.rules.extend(symbols()),
             ("sync", [_, ..]) => self.sync.extend(symbols()),
+            ("expect", [number]) => {
+                self.expected_conflicts.get_or_insert_default().0 = number.text.parse().ok()?
+            }
+            ("expect-rr", [number]) => {
+                self.expected_conflicts.get_or_insert_default().1 = number.text.parse().ok()?
+            }
             ("ignorecase", []) => self.ignore_case = true,
             ("left" | "right" | "nonassoc" | "precedence", _) => {
                 let associativity =

@@ -209,6 +209,10 @@ impl<'a> Writer<'a> {
                 .filter(is_complete)
                 .filter_map(|routine| write_routine(grammar, routine)),
         );
+        if let Some((conflicts, reductions)) = definition.expected_conflicts {
+            lines.push(format!("%expect {conflicts}"));
+            lines.extend((reductions > 0).then(|| format!("%expect-rr {reductions}")));
+        }
         if definition.ignore_case {
             lines.push("%ignorecase".to_owned());
         }

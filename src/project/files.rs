@@ -19,7 +19,7 @@ pub enum Entry {
     Stream,
 }
 
-pub trait Files: std::fmt::Debug {
+pub trait Files: std::fmt::Debug + Sync {
     /// `None` if nothing is there.
     fn entry(&self, path: &Path) -> Option<Entry>;
 

@@ -7,6 +7,7 @@ use crate::explain::outcome;
 use crate::grammar::Grammar;
 use crate::language::Unreadable;
 use crate::limits;
+use crate::progress::Cancelled;
 use crate::source::Source;
 use crate::text::{Line, Role, count, say, snippet};
 
@@ -31,7 +32,7 @@ impl Problem {
 
     pub fn of_session(error: SessionError, grammar: &Grammar) -> Self {
         match error {
-            SessionError::Run(RunError::Cancelled) => Self::new("cancelled", ""),
+            SessionError::Run(RunError::Cancelled) => Cancelled.into(),
             SessionError::Run(RunError::TooLong) => {
                 let (steps, errors) =
                     (count(limits::RECORDED_STEPS, "step"), count(limits::RECORDED_ERRORS, "error"));
@@ -90,3 +91,9 @@ impl std::fmt::Display for Problem {
 }
 
 impl std::error::Error for Problem {}
+
+impl From<Cancelled> for Problem {
+    fn from(_: Cancelled) -> Self {
+        Self::new("cancelled", "")
+    }
+}

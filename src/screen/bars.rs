@@ -135,7 +135,10 @@ pub fn sentence(scene: &Scene) -> Line {
                     Some(format!("{}. Press G to apply that", remedies::condition(advice)))
                 }
                 _ if is_first && run.wrong_turn().is_some_and(|turn| turn.step != now) => {
-                    Some("but the input is valid. Press W to see where a conflict misled the parser".into())
+                    let is_valid = run.diagnosis().and_then(|found| found.is_in_language()) == Some(true);
+                    let claim =
+                        if is_valid { "the input is valid" } else { "the first real error comes later" };
+                    Some(format!("but {claim}. Press W to see where a conflict misled the parser"))
                 }
                 _ => None,
             };

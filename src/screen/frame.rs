@@ -42,9 +42,11 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
     let (below, column) = app.practice_strip(width, reserved).unwrap_or_else(|| {
         let mut lines = bars::sentence(&scene).wrapped(width, if is_narrow { 1 } else { 7 });
         if has_buttons {
-            lines.extend(app.notice.iter().flat_map(|notice| say![" ", notice].wrapped(width, 1)));
+            lines.extend(
+                app.notice_or_progress().iter().flat_map(|notice| say![" ", notice].wrapped(width, 1)),
+            );
             reserved = reserved.max(lines.len().min(usize::from(area.height) / 2));
-        } else if let Some(notice) = &app.notice {
+        } else if let Some(notice) = app.notice_or_progress() {
             // A long sentence, and then a notice, take the footer's row.
             let notice = say![" ", notice].wrapped(width, 1);
             lines.resize(reserved.saturating_sub(notice.len()), Line::default());

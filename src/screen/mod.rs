@@ -28,7 +28,7 @@ mod theme;
 mod touch_tests;
 mod workspace;
 
-pub use app::{Flow, Launch};
+pub use app::{Flow, Launch, waiting_line};
 pub use commands::{BINDINGS, Command, command_for};
 pub use keyboard::Keyboard;
 pub use theme::Theme;

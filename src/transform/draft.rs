@@ -28,7 +28,8 @@ pub struct Draft {
 
 impl Draft {
     pub fn new(grammar: &Grammar) -> Self {
-        let mut definition = grammar.definition.clone();
+        // The number of conflicts is about to change.
+        let mut definition = Definition { expected_conflicts: None, ..grammar.definition.clone() };
         for rule in &mut definition.rules {
             change_choices(&mut rule.alternatives, &mut |alternatives| {
                 for alternative in alternatives {

@@ -42,14 +42,15 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
         grammar.nonterminals().filter(is_candidate).map(|nonterminal| grammar[nonterminal].rule).collect();
     candidates.dedup();
     let lookahead = Lookahead::new(&grammar, &sets, depth);
-    let mut budget = BUDGET;
+    let (mut suffixes, mut budget) = (Suffixes::new(&lookahead, &grammar.definition), BUDGET);
     // Substitution copies rules, and is worth that only if conflicts go away. It may take several rules to end one.
     let mut best = (depth != Depth::AsWritten).then(|| (count_conflicts(draft), draft.clone()));
     for rule in candidates {
         let (before, rule_count) = (draft.alternatives(rule).to_vec(), draft.rule_count());
         let granted = (BUDGET_PER_PRODUCTION * grammar.productions().len()).min(budget / 4);
+        suffixes.clear();
         let mut merger = Merger {
-            suffixes: Suffixes::new(&lookahead, &grammar.definition),
+            suffixes: &mut suffixes,
             draft,
             rule,
             states: FxHashMap::default(),
@@ -102,8 +103,11 @@ fn count_conflicts(draft: &Draft) -> (usize, usize) {
     counts
 }
 
-struct Merger<'a> {
-    suffixes: Suffixes<'a>,
+/// A member as it is, or else the number of its items that stay, and the state that follows them.
+type Merged = (Rest, Option<(usize, RuleId)>);
+
+struct Merger<'a, 's> {
+    suffixes: &'a mut Suffixes<'s>,
     draft: &'a mut Draft,
     rule: RuleId,
     states: FxHashMap<Vec<Rest>, RuleId>,
@@ -114,7 +118,7 @@ struct Merger<'a> {
     budget: usize,
 }
 
-impl Merger<'_> {
+impl Merger<'_, '_> {
     fn merge(&mut self, alternatives: &[Alternative]) -> Option<()> {
         let members: Vec<Rest> =
             alternatives.iter().map(|alternative| self.suffixes.add(alternative)).collect();
@@ -131,7 +135,7 @@ impl Merger<'_> {
         }
         // Most attempts fail, so the alternatives are written out only now.
         for (state, merged) in finished {
-            let write = |(member, next): (Rest, Option<(usize, RuleId)>)| {
+            let write = |(member, next): Merged| {
                 let whole = self.suffixes.alternative(member);
                 next.map(|(shared, next)| plain([&whole.items[..shared], &[Item::Rule(next)]].concat()))
                     .unwrap_or(whole)
@@ -200,8 +204,8 @@ impl Merger<'_> {
         suffixes.first(member).is_some_and(|first| suffixes.item_profile(first).clashes_with(rest))
     }
 
-    /// The members as they are, or one of them with the number of items that all share, and the state for the rest.
-    fn merge_group(&mut self, group: Vec<Rest>) -> Option<Vec<(Rest, Option<(usize, RuleId)>)>> {
+    /// What the group shares, then a state for the rest.
+    fn merge_group(&mut self, group: Vec<Rest>) -> Option<Vec<Merged>> {
         let (mut rests, mut shared) = (group.clone(), 0);
         while let Some(first) = self.suffixes.first(rests[0])
             && (shared == 0

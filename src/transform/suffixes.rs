@@ -58,6 +58,12 @@ impl<'a> Suffixes<'a> {
         Self { lookahead, frozen, items, item_ids, suffixes, suffix_ids }
     }
 
+    /// Forgets the sequences, and keeps what is known about single items.
+    pub fn clear(&mut self) {
+        self.suffixes.truncate(1);
+        self.suffix_ids = FxHashMap::default();
+    }
+
     pub fn add(&mut self, alternative: &Alternative) -> Rest {
         let items = self.add_items(&alternative.items);
         self.prepend(&items, Rest { items: EMPTY, size: 0, marks: alternative.marks })

@@ -75,16 +75,60 @@ pub fn cell(grammar: &Grammar, table: &LrTable, state: StateId, column: Symbol) 
     }
 }
 
+/// A table with more cells is written in parts, because nobody can read it whole, and it would fill the memory.
+const MOST_CELLS: usize = 10_000_000;
+const STATES_PER_PART: usize = 20;
+
 pub fn table(formatter: SymbolFormatter, lr: &LrTable) -> Vec<Block> {
     let grammar = formatter.grammar;
-    let headings = columns(grammar).map(|symbol| formatter.symbol(symbol));
-    let mut table = Table::grid("state", headings).aligned_right([0]);
-    for state in lr.automaton.states() {
-        table.add_row(state.index(), columns(grammar).map(|column| cell(grammar, lr, state, column)));
-    }
+    let (states, columns): (Vec<_>, Vec<_>) = (lr.automaton.states().collect(), columns(grammar).collect());
     let heading = say![lr.automaton.method.title(), " ACTION and GOTO"];
-    let productions = super::tables::productions(formatter, grammar.numbered().into_iter());
-    vec![Block::Heading(heading), Block::Table(table), Block::Table(productions)]
+    vec![Block::Heading(heading), grid(formatter, lr, &states, &columns), numbered_productions(formatter)]
+}
+
+fn numbered_productions(formatter: SymbolFormatter) -> Block {
+    Block::Table(super::tables::productions(formatter, formatter.grammar.numbered().into_iter()))
+}
+
+fn grid(formatter: SymbolFormatter, lr: &LrTable, states: &[StateId], columns: &[Symbol]) -> Block {
+    let mut table =
+        Table::grid("state", columns.iter().map(|&symbol| formatter.symbol(symbol))).aligned_right([0]);
+    for &state in states {
+        table
+            .add_row(state.index(), columns.iter().map(|&column| cell(formatter.grammar, lr, state, column)));
+    }
+    Block::Table(table)
+}
+
+pub fn is_too_large_for_one_table(grammar: &Grammar, lr: &LrTable) -> bool {
+    lr.automaton.states().len() * columns(grammar).count() > MOST_CELLS
+}
+
+/// A few states at a time, each part with only the columns that it uses, and then the productions.
+pub fn table_in_parts<'a>(
+    formatter: SymbolFormatter<'a>,
+    lr: &'a LrTable,
+) -> impl Iterator<Item = Vec<Block>> + 'a {
+    let part = move |first: usize| {
+        let states: Vec<_> = lr.automaton.states().skip(first).take(STATES_PER_PART).collect();
+        let is_filled = |state: StateId, column: Symbol| match column {
+            Symbol::Terminal(terminal) => lr.action(state, terminal) != LrAction::Error,
+            Symbol::Nonterminal(nonterminal) => lr.goto(state, nonterminal).is_some(),
+        };
+        let used: Vec<_> = columns(formatter.grammar)
+            .filter(|&column| states.iter().any(|&state| is_filled(state, column)))
+            .collect();
+        let heading = say![
+            lr.automaton.method.title(),
+            " ACTION and GOTO, states ",
+            first,
+            " to ",
+            first + states.len() - 1
+        ];
+        vec![Block::Heading(heading), grid(formatter, lr, &states, &used)]
+    };
+    let parts = (0..lr.automaton.states().len()).step_by(STATES_PER_PART).map(part);
+    parts.chain([vec![numbered_productions(formatter)]])
 }
 
 pub fn states(formatter: SymbolFormatter, lr: &LrTable) -> Vec<Block> {

@@ -31,7 +31,12 @@ fn advice_is_given_only_where_it_helps() {
         ("Top -> U m p | V m q\nU -> k\nV -> k", "lalr", "more lookahead", "--engine lr1"),
         (NEEDS_LR1, "lalr", "--engine lr1 has no conflict", "more lookahead"),
         ("S -> L = R | R\nL -> * R | id\nR -> L", "slr", "--engine lalr has no conflict", "%left"),
-        ("E -> E + E | E ^ E | id", "lalr", "`%left +`, then `%right ^` resolves it", "--engine"),
+        (
+            "E -> E + E | E ^ E | id",
+            "lalr",
+            "`%left +`, then `%right ^` resolves these 4 conflicts",
+            "--engine",
+        ),
         ("E -> E E | id", "lalr", "`llstep fix` does that", "%left"),
         (PALINDROMES, "ll1", "--engine earley parses it", "llstep fix"),
         (PALINDROMES, "lalr", "--engine earley parses it", "more lookahead"),
@@ -49,6 +54,37 @@ fn advice_is_given_only_where_it_helps() {
         let helps: String = report.lines().filter(|line| line.contains("= help:")).collect();
         assert!(helps.contains(given) && !helps.contains(withheld), "{grammar}\n{report}");
     }
+}
+
+#[test]
+fn the_operators_of_one_rule_are_reported_once_with_a_block_that_resolves_them() {
+    let rules = "%%\ne : e '+' e | e '-' e | e '*' e | e '/' e | '(' e ')' | N ;";
+    let report = on(&format!("%token N\n{rules}"), "check g --engine lalr").out;
+    assert_eq!(report.matches("warning[conflict]").count(), 1, "{report}");
+    let block: Vec<&str> = report.lines().map(str::trim).filter(|line| line.starts_with("%left")).collect();
+    assert_eq!(block, ["%left '+' '-'", "%left '*' '/'"]);
+    assert_eq!(on(&format!("%token N\n{}\n{rules}", block.join("\n")), "check g --engine lalr").status, 0);
+}
+
+#[test]
+fn expect_accepts_known_conflicts_in_every_notation() {
+    let rules = "S -> if S E | go\nE -> else S | ε";
+    for engine in ["ll1", "lalr"] {
+        let check = |count| on(&format!("%expect {count}\n{rules}"), &format!("check g --engine {engine}"));
+        assert_eq!([check(1).status, check(2).status], [0, 1]);
+        assert!(check(2).out.contains("`%expect` declares 2"), "{}", check(2).out);
+    }
+    assert_eq!(on("%expect 1\nL -> L a | a", "check g").status, 1);
+    assert!(on(&format!("%expect 1\n{rules}"), "read g").out.contains("%expect 1"));
+}
+
+#[test]
+fn an_ambiguity_deep_below_many_levels_is_found_by_nesting_the_conflicting_productions() {
+    let levels: String = (0..24).map(|n| format!("E{n} -> E{n} op{n} E{} | E{}\n", n + 1, n + 1)).collect();
+    let grammar =
+        format!("S -> f [ L ]\nL -> L , E0 | E0\n{levels}E24 -> C | ( E0 ) | x\nC -> cast E24 | cast E24 ,");
+    let report = on(&grammar, "check g --engine lalr --brackets literal").out;
+    assert!(report.contains("cast cast x , ] has two trees"), "{report}");
 }
 
 #[test]

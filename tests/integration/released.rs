@@ -34,7 +34,15 @@ const CORRECTED: &[(&str, &[&str])] = &[
     ),
     ("fix grammars/calculator.y --format json", AMBIGUOUS_OPERATORS),
     ("fix tests/worked/ambiguous.ebnf --format json", AMBIGUOUS_OPERATORS),
+    ("check --engine lalr tests/worked/ambiguous.ebnf --format json", ONE_REPORT),
 ];
+/// The same for the second release.
+const CORRECTED_SINCE_SECOND: &[(&str, &[&str])] = &[
+    ("check --engine lalr grammars/ambiguous.txt --format json", ONE_REPORT),
+    ("check --engine lalr tests/worked/ambiguous.ebnf --format json", ONE_REPORT),
+];
+/// Each operator of a rule had a warning of its own. `conflicts` still lists every cell.
+const ONE_REPORT: &[&str] = &[".printed[0].diagnostics"];
 /// After just one `if`, a reduction on `else` leads nowhere, so that prefix did not show the conflict.
 const ONE_IF: &[&str] = &[".printed[0].conflicts[0].prefix", ".printed[0].conflicts[0].example"];
 /// Top-down, the tokens that an error production gave up were counted as matched.
@@ -256,7 +264,7 @@ fn what_release_128b044_printed_still_holds() {
 
 #[test]
 fn what_release_29062bf_printed_still_holds() {
-    assert_release_holds("29062bf", &[]);
+    assert_release_holds("29062bf", CORRECTED_SINCE_SECOND);
 }
 
 #[test]

@@ -103,6 +103,21 @@ fn steps_goes_back_saves_and_quits() {
 }
 
 #[test]
+fn keys_work_while_a_slow_analysis_runs_and_its_result_arrives() {
+    // Substitution never ends on these rules, so `fix` uses its whole budget.
+    let rules: String =
+        (0..12).map(|n| format!("A{n} -> a A{n} b{n} | A{} | a A{n} A{n} c\n", n + 1)).collect();
+    let scratch = Scratch::with(&[("g", &format!("{rules}A12 -> x"))]);
+    let mut terminal = Terminal::run(&scratch, r#"exec "$0" g -e x"#);
+    terminal
+        .press("", "step 0/")
+        .press("o", "Checking the grammar")
+        .press(RIGHT, "step 1/")
+        .press("", "Problems, and how");
+    assert!(terminal.ends_restored("\x03"));
+}
+
+#[test]
 fn with_piped_input_keys_still_come_from_the_terminal_and_the_record_replays() {
     let scratch = Scratch::with(&[("g", EXPR)]);
     let mut terminal = Terminal::run(&scratch, r#"echo 'a + b * c' | "$0" g - --record run.txt"#);

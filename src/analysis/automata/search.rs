@@ -3,11 +3,13 @@
 //! Trying configurations one by one never ends where ε-moves push for ever. But what happens between the push of a symbol and
 //! its pop does not depend on what lies below. So that stretch is explored once for each place where it can begin, as a *call*,
 //! and each pop returns to all who made the call. There are only so many items, so the search always ends.
+//!
+//! It goes through the input once. Of the places that it has left, it keeps only the calls, and the moves that led to each item.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::grammar::TerminalId;
 use crate::grammar::automaton::{Acceptance, Automaton, ControlId, Move, MoveId, StackSymbolId};
@@ -15,8 +17,8 @@ use crate::ids::id_type;
 use crate::limits;
 
 id_type!(
-    /// An item for which the search has found the fewest moves.
-    ItemId
+    /// The moves that were made since a call began.
+    HistoryId
 );
 id_type!(
     /// The stretch of a run during which one pushed symbol is on the stack. The first is the empty stack's.
@@ -45,39 +47,53 @@ enum Control {
     Inside(MoveId, u32),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+/// Items are taken in this order: by position, and then the fewest moves first, as in Dijkstra's algorithm.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Item {
+    position: u32,
+    /// The number of moves made since its call began.
+    length: u32,
     call: CallId,
     control: Control,
-    position: u32,
+    history: History,
 }
 
-/// How an item came about.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Predecessor {
-    Called,
-    After(ItemId),
-    Returned { caller: ItemId, pop: ItemId },
+enum History {
+    Kept(HistoryId),
+    Moved(HistoryId, MoveId),
+    /// Those of a caller, and then those of its call.
+    Returned(HistoryId, HistoryId),
 }
+
+const NO_MOVES: HistoryId = HistoryId::new(0);
+
+/// An item for which the search has found the fewest moves.
+type Settled = (Item, HistoryId);
 
 struct Call {
     top: Option<StackSymbolId>,
-    callers: Vec<ItemId>,
-    /// The items that pop its symbol.
-    pops: Vec<ItemId>,
+    start: u32,
+    callers: Vec<Settled>,
+    /// The items that pop its symbol at `start`, where more callers may still come.
+    pops: Vec<Settled>,
 }
 
 struct Search<'a> {
     automaton: &'a Automaton,
     /// Without them, every read succeeds in place, which finds all that some input leads to.
     tokens: Option<&'a [TerminalId]>,
-    /// Each with the number of moves made since its call began.
-    items: Vec<(Item, Predecessor, u32)>,
-    known: FxHashMap<Item, ItemId>,
+    agenda: BinaryHeap<Reverse<Item>>,
+    histories: Vec<History>,
     calls: Vec<Call>,
-    call_ids: FxHashMap<(Control, u32), CallId>,
-    /// The fewest moves first, as in Dijkstra's algorithm.
-    agenda: BinaryHeap<Reverse<(u32, Item, Predecessor)>>,
+    /// How many callers and pops the calls hold.
+    links: usize,
+    position: u32,
+    /// These two are for the current position.
+    known: FxHashSet<(CallId, Control)>,
+    call_ids: FxHashMap<Control, CallId>,
+    /// The items that are between two moves, at the furthest position that has any.
+    furthest: Vec<Settled>,
     /// The reads that were tried furthest on.
     tried: (u32, Vec<TerminalId>),
 }
@@ -85,29 +101,28 @@ struct Search<'a> {
 /// `tokens` are without `$`.
 pub fn search(automaton: &Automaton, tokens: &[TerminalId]) -> Result<Found, TooMuchWork> {
     let mut search = Search::new(automaton, Some(tokens));
-    while let Some(id) = search.take_next()? {
-        let item = search.items[id.index()].0;
+    while let Some((item, history)) = search.take_next()? {
         if item.position as usize == tokens.len() && search.accepts_in(item) {
-            let moves = search.moves_to(id)?;
+            let moves = search.moves_to((item, history))?;
             return Ok(Found { moves, is_accepting: true, expected: Vec::new(), could_end: true });
         }
     }
-    let at_states =
-        || search.items.iter().enumerate().filter(|(_, entry)| matches!(entry.0.control, Control::State(_)));
-    let furthest = at_states().map(|(_, entry)| entry.0.position).max().unwrap_or(0);
-    let last = || at_states().filter(|(_, entry)| entry.0.position == furthest);
     // A run that is stuck shows best why nothing more can be read.
-    let id = last().find(|(_, entry)| search.is_stuck(entry.0)).or(last().next()).map_or(0, |(id, _)| id);
-    let expected = if search.tried.0 == furthest { search.tried.1.clone() } else { Vec::new() };
-    let could_end = last().any(|(_, entry)| search.accepts_in(entry.0));
-    Ok(Found { moves: search.moves_to(ItemId::new(id))?, is_accepting: false, expected, could_end })
+    let last = search.furthest.iter().find(|(item, _)| search.is_stuck(*item)).or(search.furthest.first());
+    let is_tried = last.map_or(0, |(item, _)| item.position) == search.tried.0;
+    Ok(Found {
+        moves: last.map_or(Ok(Vec::new()), |&last| search.moves_to(last))?,
+        is_accepting: false,
+        expected: if is_tried { search.tried.1.clone() } else { Vec::new() },
+        could_end: search.furthest.iter().any(|(item, _)| search.accepts_in(*item)),
+    })
 }
 
 /// By state. Past the limit, all count as reached.
 pub fn reached(automaton: &Automaton) -> Vec<bool> {
     let (mut search, mut is_reached) = (Search::new(automaton, None), vec![false; automaton.states.len()]);
     loop {
-        match search.take_next().map(|id| id.map(|id| search.items[id.index()].0.control)) {
+        match search.take_next().map(|next| next.map(|(item, _)| item.control)) {
             Ok(Some(Control::State(state))) => is_reached[state.index()] = true,
             Ok(Some(_)) => {}
             Ok(None) => return is_reached,
@@ -118,37 +133,56 @@ pub fn reached(automaton: &Automaton) -> Vec<bool> {
 
 impl<'a> Search<'a> {
     fn new(automaton: &'a Automaton, tokens: Option<&'a [TerminalId]>) -> Self {
-        let first = Item { call: CallId::new(0), control: Control::Starting, position: 0 };
+        let history = History::Kept(NO_MOVES);
+        let first =
+            Item { position: 0, length: 0, call: CallId::new(0), control: Control::Starting, history };
         Self {
             automaton,
             tokens,
-            items: Vec::new(),
-            known: FxHashMap::default(),
-            calls: vec![Call { top: None, callers: Vec::new(), pops: Vec::new() }],
+            agenda: [Reverse(first)].into(),
+            histories: vec![history],
+            calls: vec![Call { top: None, start: 0, callers: Vec::new(), pops: Vec::new() }],
+            links: 0,
+            position: 0,
+            known: FxHashSet::default(),
             call_ids: FxHashMap::default(),
-            agenda: [Reverse((0, first, Predecessor::Called))].into(),
+            furthest: Vec::new(),
             tried: (0, Vec::new()),
         }
     }
 
-    fn take_next(&mut self) -> Result<Option<ItemId>, TooMuchWork> {
-        while let Some(Reverse((length, item, predecessor))) = self.agenda.pop() {
-            let id = ItemId::new(self.items.len());
-            if id.index() + self.agenda.len() > limits::AUTOMATON_ITEMS {
+    fn take_next(&mut self) -> Result<Option<Settled>, TooMuchWork> {
+        while let Some(Reverse(mut item)) = self.agenda.pop() {
+            if self.histories.len() + self.agenda.len() + self.known.len() + self.links
+                > limits::AUTOMATON_ITEMS
+            {
                 return Err(TooMuchWork);
             }
-            if *self.known.entry(item).or_insert(id) == id {
-                self.items.push((item, predecessor, length));
-                self.go_on_from(id);
-                return Ok(Some(id));
+            if std::mem::replace(&mut self.position, item.position) != item.position {
+                self.known.clear();
+                self.call_ids.clear();
+            }
+            if self.known.insert((item.call, item.control)) {
+                let history = self.keep(item.history);
+                item.history = History::Kept(history);
+                self.go_on_from((item, history));
+                return Ok(Some((item, history)));
             }
         }
         Ok(None)
     }
 
-    fn add(&mut self, length: u32, item: Item, predecessor: Predecessor) {
-        if !self.known.contains_key(&item) {
-            self.agenda.push(Reverse((length, item, predecessor)));
+    fn keep(&mut self, history: History) -> HistoryId {
+        if let History::Kept(id) = history {
+            return id;
+        }
+        self.histories.push(history);
+        HistoryId::new(self.histories.len() - 1)
+    }
+
+    fn add(&mut self, item: Item) {
+        if item.position > self.position || !self.known.contains(&(item.call, item.control)) {
+            self.agenda.push(Reverse(item));
         }
     }
 
@@ -160,35 +194,37 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn go_on_from(&mut self, id: ItemId) {
-        let (automaton, (item, _, length)) = (self.automaton, self.items[id.index()]);
+    fn go_on_from(&mut self, settled: Settled) {
+        let (automaton, (item, history)) = (self.automaton, settled);
         let (top, next) =
             (self.calls[item.call.index()].top, Item { control: self.next(item.control), ..item });
         match item.control {
             Control::Starting => match automaton.bottom {
-                Some(bottom) => self.push(id, bottom),
-                None => self.add(length, next, Predecessor::After(id)),
+                Some(bottom) => self.push(settled, bottom),
+                None => self.add(next),
             },
             Control::State(state) => {
+                if self.furthest.first().is_some_and(|(earlier, _)| earlier.position < item.position) {
+                    self.furthest.clear();
+                }
+                self.furthest.push(settled);
                 for move_id in self.moves_on(state, top) {
-                    let begun = Item { control: Control::Inside(move_id, 0), ..item };
-                    self.add(length.saturating_add(1), begun, Predecessor::After(id));
+                    let (control, history) = (Control::Inside(move_id, 0), History::Moved(history, move_id));
+                    self.add(Item { control, history, length: item.length.saturating_add(1), ..item });
                 }
             }
             Control::Inside(move_id, done) => {
                 let (Move { pops, reads, pushes, to, .. }, done) = (&automaton[move_id], done as usize);
                 if let Some(&symbol) = pops.get(done) {
                     if Some(symbol) == top {
-                        let call = &mut self.calls[item.call.index()];
-                        call.pops.push(id);
-                        call.callers.clone().into_iter().for_each(|caller| self.return_to(caller, id));
+                        self.pop(settled);
                     }
                 } else if let Some(&terminal) = reads.get(done - pops.len()) {
-                    self.read(id, terminal, item.position.saturating_sub((done - pops.len()) as u32));
+                    self.read(item, terminal, item.position.saturating_sub((done - pops.len()) as u32));
                 } else if let Some(&symbol) = pushes.iter().rev().nth(done - pops.len() - reads.len()) {
-                    self.push(id, symbol);
+                    self.push(settled, symbol);
                 } else {
-                    self.add(length, Item { control: Control::State(*to), ..item }, Predecessor::After(id));
+                    self.add(Item { control: Control::State(*to), ..item });
                 }
             }
         }
@@ -206,12 +242,11 @@ impl<'a> Search<'a> {
     }
 
     /// `begun` is where its move began to read.
-    fn read(&mut self, id: ItemId, terminal: TerminalId, begun: u32) {
-        let (item, _, length) = self.items[id.index()];
+    fn read(&mut self, item: Item, terminal: TerminalId, begun: u32) {
         let next = Item { control: self.next(item.control), ..item };
-        let Some(tokens) = self.tokens else { return self.add(length, next, Predecessor::After(id)) };
+        let Some(tokens) = self.tokens else { return self.add(next) };
         if tokens.get(item.position as usize) == Some(&terminal) {
-            return self.add(length, Item { position: item.position + 1, ..next }, Predecessor::After(id));
+            return self.add(Item { position: item.position + 1, ..next });
         }
         if begun > self.tried.0 {
             self.tried = (begun, Vec::new());
@@ -221,23 +256,51 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn push(&mut self, caller: ItemId, symbol: StackSymbolId) {
-        let item = self.items[caller.index()].0;
-        let control = self.next(item.control);
-        let call =
-            *self.call_ids.entry((item.control, item.position)).or_insert(CallId::new(self.calls.len()));
+    fn push(&mut self, caller: Settled, symbol: StackSymbolId) {
+        let (Item { control, position, .. }, _) = caller;
+        let call = *self.call_ids.entry(control).or_insert(CallId::new(self.calls.len()));
         if call.index() == self.calls.len() {
-            self.calls.push(Call { top: Some(symbol), callers: Vec::new(), pops: Vec::new() });
-            self.add(0, Item { call, control, ..item }, Predecessor::Called);
+            self.calls.push(Call {
+                top: Some(symbol),
+                start: position,
+                callers: Vec::with_capacity(1),
+                pops: Vec::new(),
+            });
+            self.add(Item {
+                position,
+                length: 0,
+                call,
+                control: self.next(control),
+                history: History::Kept(NO_MOVES),
+            });
         }
         self.calls[call.index()].callers.push(caller);
-        self.calls[call.index()].pops.clone().into_iter().for_each(|pop| self.return_to(caller, pop));
+        self.links += 1;
+        for index in 0..self.calls[call.index()].pops.len() {
+            self.return_to(caller, self.calls[call.index()].pops[index]);
+        }
     }
 
-    fn return_to(&mut self, caller: ItemId, pop: ItemId) {
-        let [(outer, _, before), (inner, _, inside)] = [caller, pop].map(|id| self.items[id.index()]);
-        let item = Item { call: outer.call, control: self.next(inner.control), position: inner.position };
-        self.add(before.saturating_add(inside), item, Predecessor::Returned { caller, pop });
+    fn pop(&mut self, pop: Settled) {
+        let call = pop.0.call.index();
+        if self.calls[call].start == pop.0.position {
+            self.calls[call].pops.push(pop);
+            self.links += 1;
+        }
+        for index in 0..self.calls[call].callers.len() {
+            self.return_to(self.calls[call].callers[index], pop);
+        }
+    }
+
+    fn return_to(&mut self, (caller, before): Settled, (pop, inside): Settled) {
+        let (length, history) = (caller.length.saturating_add(pop.length), History::Returned(before, inside));
+        self.add(Item {
+            position: pop.position,
+            length,
+            call: caller.call,
+            control: self.next(pop.control),
+            history,
+        });
     }
 
     fn accepts_in(&self, item: Item) -> bool {
@@ -254,25 +317,24 @@ impl<'a> Search<'a> {
     }
 
     /// Walks back from an item. A call that never returned was made by its first caller, who is older than all inside it.
-    fn moves_to(&self, last: ItemId) -> Result<Vec<MoveId>, TooMuchWork> {
-        let (mut moves, mut callers, mut next) = (Vec::new(), Vec::new(), Some(last));
-        while let Some(id) = next.filter(|_| moves.len() <= limits::RECORDED_STEPS) {
-            let (item, predecessor, _) = self.items[id.index()];
-            if let Control::Inside(move_id, 0) = item.control {
-                moves.push(move_id);
+    fn moves_to(&self, last: Settled) -> Result<Vec<MoveId>, TooMuchWork> {
+        let mut moves = Vec::new();
+        let caller = |(item, _): &Settled| self.calls[item.call.index()].callers.first().copied();
+        for (_, history) in std::iter::successors(Some(last), caller) {
+            let mut pending = vec![history];
+            while let Some(id) = pending.pop() {
+                match self.histories[id.index()] {
+                    _ if moves.len() > limits::RECORDED_STEPS => return Err(TooMuchWork),
+                    History::Kept(_) => {}
+                    History::Moved(before, move_id) => {
+                        moves.push(move_id);
+                        pending.push(before);
+                    }
+                    History::Returned(before, inside) => pending.extend([before, inside]),
+                }
             }
-            next = match predecessor {
-                Predecessor::After(before) => Some(before),
-                Predecessor::Returned { caller, pop } => {
-                    callers.push(caller);
-                    Some(pop)
-                }
-                Predecessor::Called => {
-                    callers.pop().or(self.calls[item.call.index()].callers.first().copied())
-                }
-            };
         }
         moves.reverse();
-        if next.is_none() { Ok(moves) } else { Err(TooMuchWork) }
+        Ok(moves)
     }
 }

@@ -4,6 +4,8 @@
 //! changes, and any earlier [`Kernel`] can be continued in another way. Empty rules are handled as by Scott (2008), right
 //! recursion as by Leo (1991), and one token of lookahead spares the items that lead nowhere.
 
+mod shortcut;
+
 use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Id};
@@ -330,7 +332,7 @@ impl<'a> Chart<'a> {
         self.touched.push(call);
         // A call of this very set may still get more items that wait for it.
         if start < self.position
-            && let Some(outermost) = self.outermost(call)
+            && let Some(outermost) = self.outermost(call, next)
         {
             self.advance(outermost, whole, next);
             return 3;
@@ -343,100 +345,12 @@ impl<'a> Chart<'a> {
         work
     }
 
-    /// The item that alone waits for a call, if the call is the right-recursive end of it.
-    #[inline]
-    fn sole_caller(&self, call: Id<Call>) -> Option<Id<Item>> {
-        let id = self.calls[call].waiting?;
-        let Item { dot, earlier, .. } = self.items[id];
-        (earlier.is_none() && self.tables.rules.dot(dot).is_before_right_recursion).then_some(id)
-    }
-
-    /// Follows sole callers outwards, and remembers the end for each call on the way.
-    fn outermost(&mut self, innermost: Id<Call>) -> Option<Id<Item>> {
-        let (mut call, mut outermost) = (innermost, None);
-        while let Some(caller) = self.sole_caller(call) {
-            if let Some(known) = self.calls[call].outermost {
-                outermost = Some(known);
-                break;
-            }
-            (call, outermost) = (self.items[caller].call, Some(caller));
-        }
-        call = innermost;
-        while let Some(caller) = self.sole_caller(call)
-            && self.calls[call].outermost.is_none()
-        {
-            self.calls[call].outermost = outermost;
-            call = self.items[caller].call;
-        }
-        outermost
-    }
-
     /// The ways in which an item is derived, the newest first.
     pub fn packed_nodes_of(&self, item: Id<Item>) -> impl Iterator<Item = PackedNode> {
         let packed_node = |id: Option<Id<PackedNode>>| id.map(|id| self.packed_nodes[id]);
         std::iter::successors(packed_node(self.items[item].packed_node), move |later| {
             packed_node(later.earlier)
         })
-    }
-
-    /// Puts back the completions that Leo's shortcut has left out below an item.
-    pub fn unfold(&mut self, item: Id<Item>) -> Result<(), TooMuchWork> {
-        let is_shortcut = |node: PackedNode| {
-            let caller = node.child.and_then(|child| self.sole_caller(self.items[child].call));
-            caller.is_some() && caller != node.before
-        };
-        if self.items[item].dot == DotId::WHOLE || !self.packed_nodes_of(item).any(is_shortcut) {
-            return Ok(());
-        }
-        let packed_nodes: Vec<PackedNode> = self.packed_nodes_of(item).collect();
-        let children = packed_nodes.iter().filter_map(|packed_node| packed_node.child);
-        let mut wholes: FxHashMap<usize, Id<Item>> =
-            children.map(|child| (self.items[child].call.index(), child)).collect();
-        (self.items[item].packed_node, self.position) = (None, self.items[item].end);
-        for packed_node in packed_nodes {
-            let mut inner = packed_node.child;
-            while let Some(child) = inner {
-                self.allowance = self.allowance.checked_sub(1).ok_or(TooMuchWork)?;
-                inner = match self.sole_caller(self.items[child].call) {
-                    Some(caller) if Some(caller) != packed_node.before => {
-                        self.complete_late(caller, child, &mut wholes)
-                    }
-                    _ => {
-                        self.link(item, packed_node.before, Some(child));
-                        None
-                    }
-                };
-            }
-        }
-        Ok(())
-    }
-
-    /// Completes a sole caller. Gives its whole nonterminal, unless that is among `wholes` already.
-    fn complete_late(
-        &mut self,
-        caller: Id<Item>,
-        child: Id<Item>,
-        wholes: &mut FxHashMap<usize, Id<Item>>,
-    ) -> Option<Id<Item>> {
-        let (dot, call) = (self.items[caller].dot.advanced(), self.items[caller].call);
-        let Some(&whole) = wholes.get(&call.index()) else {
-            let complete = self.add_item(dot, call, Some(caller), Some(child));
-            let whole = self.add_item(DotId::WHOLE, call, None, Some(complete));
-            wholes.insert(call.index(), whole);
-            return Some(whole);
-        };
-        let known = self
-            .packed_nodes_of(whole)
-            .filter_map(|packed_node| packed_node.child)
-            .find(|&child| self.items[child].dot == dot);
-        match known {
-            Some(complete) => self.link(complete, Some(caller), Some(child)),
-            None => {
-                let complete = self.add_item(dot, call, Some(caller), Some(child));
-                self.link(whole, None, Some(complete));
-            }
-        }
-        None
     }
 
     /// Moves an item's dot past a nonterminal.

@@ -1,10 +1,9 @@
 //! What Earley's parser works out about a grammar once.
 
 use crate::analysis::faults::graph_of;
-use crate::analysis::safe_points::{Recursion, list_productions};
 use crate::analysis::sets::derive_only;
 use crate::analysis::{Sets, graph};
-use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol};
+use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalSet};
 use crate::ids::id_type;
 
 id_type!(
@@ -27,7 +26,7 @@ pub struct Dot {
     /// How many symbols are before it.
     pub position: u32,
     pub next: Option<Symbol>,
-    /// It stands before the last symbol, and that leads back to the left side at its own right end.
+    /// It stands before a symbol that can be the last, and that leads back to the left side at its own right end.
     pub is_before_right_recursion: bool,
 }
 
@@ -40,6 +39,10 @@ pub struct Rules {
     /// By nonterminal: the number of the cycle by which it derives just itself.
     cycles: Vec<Option<usize>>,
     pub has_cycle: bool,
+    /// By nonterminal: the number of its group of nonterminals that can end with each other.
+    recursions: Vec<usize>,
+    /// By such a group: the terminals that can begin the nullable symbols after its recursion, if there are any.
+    after_recursion: Vec<Option<TerminalSet>>,
 }
 
 impl Rules {
@@ -55,22 +58,34 @@ impl Rules {
             members.into_iter().for_each(|member| cycles[member] = Some(number));
         }
         let has_cycle = cycles.iter().any(Option::is_some);
-        let is_right_recursive = list_productions(grammar, Recursion::Right);
+        let trailing = |rhs: &[Symbol]| rhs.len() - sets.trailing(rhs).len()..rhs.len();
+        let groups = graph::components(&graph_of(grammar, |id| trailing(&grammar[id].rhs)));
+        let (mut recursions, mut after_recursion) = (vec![0; cycles.len()], vec![None; groups.len()]);
+        for (number, members) in groups.into_iter().enumerate() {
+            members.into_iter().for_each(|member| recursions[member] = number);
+        }
         let (mut dots, mut first_dots) = (Vec::new(), Vec::new());
         for production in grammar.productions() {
             let rhs = &grammar[production].rhs;
-            // The forest tells a cycle by the age of its items, which Leo's shortcut would upset.
-            let recurs = !has_cycle && is_right_recursive[production.index()];
+            let (group, can_be_last) = (recursions[grammar[production].lhs.index()], trailing(rhs));
+            let (mut after, mut own_dots) = (grammar.empty_set(), Vec::new());
+            for position in (0..=rhs.len()).rev() {
+                let next = rhs.get(position).copied();
+                let leads_back =
+                    next.and_then(Symbol::nonterminal).is_some_and(|next| recursions[next.index()] == group);
+                // The forest tells a cycle by the age of its items, which Leo's shortcut would upset.
+                let is_before_right_recursion = !has_cycle && leads_back && can_be_last.contains(&position);
+                if is_before_right_recursion && !after.is_empty() {
+                    after_recursion[group].get_or_insert_with(|| grammar.empty_set()).union_with(&after);
+                }
+                next.inspect(|&next| sets.add_first(next, &mut after));
+                own_dots.push(Dot { production, position: position as u32, next, is_before_right_recursion });
+            }
             first_dots.push(DotId::new(dots.len()));
-            dots.extend((0..=rhs.len()).map(|position| Dot {
-                production,
-                position: position as u32,
-                next: rhs.get(position).copied(),
-                is_before_right_recursion: recurs && position + 1 == rhs.len(),
-            }));
+            dots.extend(own_dots.into_iter().rev());
         }
         let is_usable = grammar.productions().map(|id| grammar[id].rhs.iter().all(is_finite)).collect();
-        Self { dots, first_dots, is_usable, cycles, has_cycle }
+        Self { dots, first_dots, is_usable, cycles, has_cycle, recursions, after_recursion }
     }
 
     /// With these, a chart has all the items of Earley's paper: no production is left out, and no completion is skipped.
@@ -94,6 +109,11 @@ impl Rules {
     #[inline]
     pub fn is_usable(&self, production: ProductionId) -> bool {
         self.is_usable[production.index()]
+    }
+
+    #[inline]
+    pub fn after_recursion(&self, nonterminal: NonterminalId) -> Option<&TerminalSet> {
+        self.after_recursion[self.recursions[nonterminal.index()]].as_ref()
     }
 
     pub fn cycle(&self, nonterminal: NonterminalId) -> Option<usize> {

@@ -123,12 +123,15 @@ fn without_declarations_the_first_tree_is_the_one_that_a_reader_expects() {
 
 #[test]
 fn the_work_on_a_deterministic_grammar_is_linear() {
-    // In the last two, the token of the list can follow the list, so the lookahead spares nothing.
+    // In the last five, the token of the list can follow the list, so the lookahead spares nothing.
     for (grammar, item, end) in [
         ("L -> L a | ε", "a", ""),
         ("L -> a L | ε", "a", ""),
         ("L -> a L N | ε\nN -> ε", "a", ""),
         ("S -> L a b\nL -> a L | ε", "a", "a b"),
+        ("S -> L a b\nL -> a L N | ε\nN -> ε", "a", "a b"),
+        ("S -> L a b\nL -> a L N M | ε\nN -> c | ε\nM -> N", "a", "a b"),
+        ("S -> L a b\nL -> a M N | ε\nM -> L\nN -> c | ε", "a", "a b"),
         ("S -> A | c A a\nA -> a B | a\nB -> b A | b | c", "a b", "a c"),
     ] {
         let language = Language::from_text(grammar);

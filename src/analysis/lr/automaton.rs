@@ -182,6 +182,12 @@ impl Automaton {
         self.items_where(grammar, sets, state, &|_| true)
     }
 
+    /// The same without their lookaheads.
+    pub fn cores(&self, grammar: &Grammar, sets: &Sets, state: StateId) -> Vec<Item> {
+        let closure = self.closure(grammar, sets, state);
+        self.kernel(state).chain(items_of(grammar, &closure).map(|(item, _)| item)).collect()
+    }
+
     pub fn items_where(
         &self,
         grammar: &Grammar,

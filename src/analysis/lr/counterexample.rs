@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::{Automaton, Item, LrAction, LrConflict, StateId};
 use crate::analysis::{Derivation, Sets, Shortest};
@@ -80,12 +81,15 @@ enum Phase {
     Closing,
 }
 
+/// Millions are copied, and most are short.
+type Rest = SmallVec<[Symbol; 6]>;
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Pair {
     state: StateId,
     items: [Item; 2],
     /// The next symbol is the last. They no longer matter, and are dropped, once the search is closing.
-    rests: [Vec<Symbol>; 2],
+    rests: [Rest; 2],
     phase: Phase,
 }
 
@@ -107,11 +111,13 @@ pub struct Counterexamples<'a> {
     sets: &'a Sets,
     automaton: &'a Automaton,
     pub shortest: Shortest<'a>,
+    goal: [Symbol; 2],
     /// By state: the one before it on the shortest path, that path's cost, and all that lead to it.
     before: Vec<Option<StateId>>,
     distances: Vec<u32>,
     predecessors: Vec<Vec<StateId>>,
     items: FxHashMap<StateId, Rc<[Item]>>,
+    callers: FxHashMap<(StateId, NonterminalId), Rc<[Item]>>,
     allowance: usize,
 }
 
@@ -124,8 +130,21 @@ impl<'a> Counterexamples<'a> {
         }
         let (before, distances) =
             automaton.shortest_paths(|symbol| cost(&shortest, symbol)).into_iter().unzip();
-        let (items, allowance) = (FxHashMap::default(), ALLOWANCE);
-        Self { grammar, sets, automaton, shortest, before, distances, predecessors, items, allowance }
+        let (items, callers, allowance) = (FxHashMap::default(), FxHashMap::default(), ALLOWANCE);
+        let goal = [grammar.lr_start(), grammar.end().into()];
+        Self {
+            grammar,
+            sets,
+            automaton,
+            shortest,
+            goal,
+            before,
+            distances,
+            predecessors,
+            items,
+            callers,
+            allowance,
+        }
     }
 
     /// The shortest path into a state, whatever may follow.
@@ -171,20 +190,17 @@ impl<'a> Counterexamples<'a> {
     }
 
     pub fn items_of(&mut self, state: StateId) -> Rc<[Item]> {
-        let all = || {
-            self.automaton.items(self.grammar, self.sets, state).into_iter().map(|(item, _)| item).collect()
-        };
+        let all = || self.automaton.cores(self.grammar, self.sets, state).into();
         self.items.entry(state).or_insert_with(all).clone()
     }
 
     /// The symbols of an item's production, with `$` after those of S' → S.
-    fn symbols(&self, item: Item) -> Vec<Symbol> {
-        let goal = || vec![self.grammar.lr_start(), self.grammar.end().into()];
-        item.production.map_or_else(goal, |production| self.grammar[production].rhs.clone())
+    fn symbols(&self, item: Item) -> &[Symbol] {
+        item.production.map_or(&self.goal, |production| &self.grammar[production].rhs)
     }
 
     /// The symbols of an item's production from `position` on, as a stack: the next one is the last.
-    fn rest(&self, item: Item, position: usize) -> Vec<Symbol> {
+    fn rest(&self, item: Item, position: usize) -> Rest {
         self.symbols(item)[position..].iter().rev().copied().collect()
     }
 
@@ -265,7 +281,7 @@ impl<'a> Counterexamples<'a> {
                 let is_shared = pair.phase == Phase::Closing && wanted[0] == wanted[1];
                 let climb =
                     |item| Move::Climb([0, 1].map(|index| (is_shared || index == side).then_some(item)));
-                moves.extend(self.callers(pair.state, nonterminal).into_iter().map(climb));
+                moves.extend(self.callers(pair.state, nonterminal).iter().copied().map(climb));
             }
             None => {
                 moves.extend(self.predecessors[pair.state.index()].iter().map(|&state| Move::Back(state)))
@@ -274,9 +290,13 @@ impl<'a> Counterexamples<'a> {
         moves
     }
 
-    fn callers(&mut self, state: StateId, wanted: NonterminalId) -> Vec<Item> {
-        let waits = |item: &Item| item.ahead(self.grammar).is_some_and(|(next, _)| next == wanted.into());
-        self.items_of(state).iter().copied().filter(waits).collect()
+    fn callers(&mut self, state: StateId, wanted: NonterminalId) -> Rc<[Item]> {
+        let (grammar, items) = (self.grammar, self.items_of(state));
+        let waits = |item: &Item| item.ahead(grammar).is_some_and(|(next, _)| next == wanted.into());
+        self.callers
+            .entry((state, wanted))
+            .or_insert_with(|| items.iter().copied().filter(waits).collect())
+            .clone()
     }
 
     /// The pair that a move leads to, and the move's cost.
@@ -284,13 +304,13 @@ impl<'a> Counterexamples<'a> {
         let (mut next, mut price) = (pair.clone(), 1);
         match step {
             Move::Pass => {
-                let passed = next.rests.each_mut().map(Vec::pop)[0];
+                let passed = next.rests.each_mut().map(Rest::pop)[0];
                 price = passed.map_or(0, |symbol| cost(&self.shortest, symbol));
                 next.phase = if goal == Goal::SameSentence { Phase::Matching } else { Phase::Closing };
             }
             Move::Expand(side, production) => {
                 next.rests[side].pop();
-                next.rests[side].extend(self.grammar[production].rhs.iter().rev());
+                next.rests[side].extend(self.grammar[production].rhs.iter().rev().copied());
             }
             Move::Back(state) => {
                 price = self.automaton.entry(pair.state).map_or(0, |symbol| cost(&self.shortest, symbol));
@@ -301,7 +321,7 @@ impl<'a> Counterexamples<'a> {
                 for (side, caller) in callers.into_iter().enumerate() {
                     let Some(caller) = caller else { continue };
                     next.items[side] = caller;
-                    next.rests[side].splice(..0, self.rest(caller, caller.dot + 1));
+                    next.rests[side].insert_many(0, self.rest(caller, caller.dot + 1));
                 }
             }
         }
@@ -315,7 +335,7 @@ impl<'a> Counterexamples<'a> {
             next.rests = Default::default();
         } else if goal == Goal::BothAlive {
             // Only what can come first matters, and pairs that agree in that are one.
-            next.rests = next.rests.map(|rest| self.sets.trailing(&rest).to_vec());
+            next.rests = next.rests.map(|rest| self.sets.trailing(&rest).into());
         }
         (next, price)
     }
@@ -330,9 +350,19 @@ impl<'a> Counterexamples<'a> {
         if pair.phase == Phase::BeforeToken {
             return can_begin(one) && can_begin(other);
         }
+        let begins_other = |&symbol: &Symbol| match symbol {
+            Symbol::Terminal(first) => {
+                self.sets.trailing(other).iter().any(|&rival| self.sets.starts_with(rival, first))
+            }
+            Symbol::Nonterminal(first) => self
+                .sets
+                .trailing(other)
+                .iter()
+                .any(|&rival| self.sets.starts_in(rival, self.sets.first(first))),
+        };
         self.sets.all_nullable(one)
             || self.sets.all_nullable(other)
-            || self.sets.first_of_stack(one).intersects(&self.sets.first_of_stack(other))
+            || self.sets.trailing(one).iter().any(begins_other)
     }
 
     /// Builds the trees from the moves that led to a pair.
@@ -351,12 +381,12 @@ impl<'a> Counterexamples<'a> {
                     Move::Pass => after_dot.extend(rest.pop().map(Part::Symbol)),
                     Move::Expand(expanded, production) if expanded == side => {
                         rest.pop();
-                        rest.extend(self.grammar[production].rhs.iter().rev());
+                        rest.extend(self.grammar[production].rhs.iter().rev().copied());
                         after_dot.push(Part::Expanded(production));
                     }
                     Move::Climb(callers) => {
                         if let Some(caller) = callers[side] {
-                            rest.splice(..0, self.rest(caller, caller.dot + 1));
+                            rest.insert_many(0, self.rest(caller, caller.dot + 1));
                             spine.push(caller);
                         }
                     }
@@ -364,7 +394,7 @@ impl<'a> Counterexamples<'a> {
                 }
             }
             let before_dot = spine.iter().rev().flat_map(|&item| {
-                let passed = self.symbols(item).into_iter().take(item.dot).map(Part::Symbol);
+                let passed = self.symbols(item).iter().copied().take(item.dot).map(Part::Symbol);
                 item.production.or(self.grammar.goal).map(Part::Expanded).into_iter().chain(passed)
             });
             let all = before_dot.chain(after_dot).chain(rest.into_iter().rev().map(Part::Symbol));

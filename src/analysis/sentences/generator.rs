@@ -100,6 +100,35 @@ impl<'a> Generator<'a> {
         self.along(&path, production, &mut |symbols, derivation| self.shortest.derive(symbols, derivation))
     }
 
+    /// For each nonterminal of `outer` that can lead to `inner`, a shortest sentence in which it does.
+    pub fn nesting(&self, outer: ProductionId, inner: ProductionId) -> Vec<Derivation> {
+        let (grammar, mut children) = (self.grammar, vec![None; self.parents.len()]);
+        let mut queue = BinaryHeap::from([Reverse((0_u32, grammar[inner].lhs, None))]);
+        while let Some(Reverse((around, nonterminal, child))) = queue.pop() {
+            if children[nonterminal.index()].is_none() {
+                children[nonterminal.index()] = Some(child);
+                for &(production, position) in &self.occurrences[nonterminal.index()] {
+                    let added = self.lengths[production.index()] - self.shortest.length(nonterminal.into());
+                    queue.push(Reverse((
+                        around.saturating_add(added),
+                        grammar[production].lhs,
+                        Some((production, position)),
+                    )));
+                }
+            }
+        }
+        let child = |(production, position): Occurrence| {
+            children[grammar[production].rhs[position].nonterminal()?.index()]
+        };
+        let sentence = |position: usize| {
+            child((outer, position)).filter(|_| self.is_useful(outer))?;
+            let mut path = self.path_to(grammar[outer].lhs);
+            path.extend(std::iter::successors(Some((outer, position)), |&place| child(place)?));
+            self.along(&path, inner, &mut |symbols, derivation| self.shortest.derive(symbols, derivation))
+        };
+        (0..grammar[outer].rhs.len()).filter_map(sentence).collect()
+    }
+
     /// A sentence that uses the production. The `depth` productions above it are drawn at random, and its own symbols derive
     /// up to `extra` tokens more than they must. What stands around it is mostly as short as can be.
     pub fn random_using(

@@ -88,6 +88,14 @@ impl Sets {
         set
     }
 
+    /// Whether FIRST of a symbol has one of these terminals.
+    pub fn starts_in(&self, symbol: Symbol, terminals: &TerminalSet) -> bool {
+        match symbol {
+            Symbol::Terminal(first) => terminals.contains(first),
+            Symbol::Nonterminal(nonterminal) => self.first(nonterminal).intersects(terminals),
+        }
+    }
+
     pub fn starts_with(&self, symbol: Symbol, terminal: TerminalId) -> bool {
         match symbol {
             Symbol::Terminal(first) => first == terminal,

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 
 use super::precedence::Proposal;
 use super::{MOST_REPORTED, Trials, ambiguous, figure_of, on_terminals, sentence, unreported};
-use crate::analysis::Derivation;
+use crate::analysis::budget::Budget;
 use crate::analysis::lr::counterexample::{Counterexample, Counterexamples, Goal, NotFound, Part};
 use crate::analysis::lr::{Item, LrAction, LrConflict, LrTable, Method, bison};
+use crate::analysis::{Derivation, two_trees};
 use crate::debugger::Breakpoint;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::Engine;
@@ -21,6 +22,8 @@ use crate::views::{figure, json, lr, schema, tree};
 
 /// Of the conflicts that are reported as one, this many are searched for an ambiguity.
 const MOST_SEARCHED: usize = 3;
+/// For trying generated sentences, where the search from a conflict has found no ambiguity.
+const GENERATING_STEPS: usize = 300_000;
 
 /// What the search for an ambiguity does with the conflicts that precedence resolves.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,6 +100,14 @@ fn first_differing_rule(grammar: &Grammar, [one, other]: &[Derivation; 2]) -> No
     before.max_by_key(|&rule| grammar[rule].span).unwrap_or(at)
 }
 
+/// The conflicts that are reported as one, with what was found out about them.
+struct Case<'a> {
+    group: Vec<&'a LrConflict>,
+    example: Result<Counterexample, NotFound>,
+    proof: Option<Ambiguity<'a>>,
+    needs_precedence: bool,
+}
+
 pub fn findings(formatter: SymbolFormatter, table: &LrTable, trials: &Trials) -> Vec<Finding> {
     if table.conflicts.is_empty() {
         return Vec::new();
@@ -116,8 +127,25 @@ pub fn findings(formatter: SymbolFormatter, table: &LrTable, trials: &Trials) ->
         grammar.definition.yacc.is_some() && method == Method::Lalr && !grammar.has_helpers();
     let has_other_numbers = is_as_in_bison && grammar.numbering() == Numbering::Textbook;
     let bison_order = if has_other_numbers { bison::order(grammar, table) } else { Vec::new() };
-    let mut findings = Vec::new();
+    let mut budget = Budget::new(if proofs.iter().any(Option::is_some) { 0 } else { GENERATING_STEPS });
+    let mut cases: Vec<Case> = Vec::new();
     for ((group, example), proof) in shown.iter().zip(examples).zip(proofs) {
+        let needs_precedence = proof.as_ref().zip(proposal.as_ref()).is_some_and(|(proof, proposal)| {
+            group[0].has_shift() && proposal.resolves(group, &proof.derivations[0].tokens)
+        });
+        // The operators of one rule get their precedence together, so they are reported together.
+        let rule = |group: &[&LrConflict]| group[0].productions().next().map(|id| grammar.rule_of(id));
+        match cases
+            .iter_mut()
+            .find(|case| needs_precedence && case.needs_precedence && rule(&case.group) == rule(group))
+        {
+            Some(case) => case.group.extend(group),
+            None => cases.push(Case { group: group.clone(), example, proof, needs_precedence }),
+        }
+    }
+    let mut findings = Vec::new();
+    for Case { group, example, proof, needs_precedence } in cases {
+        let group = &group[..];
         let conflict = proof.as_ref().map_or(group[0], |proof| proof.conflict);
         let finding = describe(formatter, &mut search, conflict, group);
         let mut report = Report { formatter, search: &mut search, conflict, finding };
@@ -125,15 +153,21 @@ pub fn findings(formatter: SymbolFormatter, table: &LrTable, trials: &Trials) ->
             let tokens = &derivations[0].tokens;
             report.add_example(&example);
             report.finding.prove_ambiguity(say![sentence(formatter, tokens), " has two trees"], tokens);
-            let declarations =
-                proposal.as_ref().and_then(|proposal| proposal.advice(formatter, group, tokens));
-            declarations.unwrap_or_else(|| trials.for_ambiguity(tokens))
+            match proposal.as_ref().filter(|_| needs_precedence) {
+                Some(proposal) => {
+                    report.advise_declarations(proposal.declarations(formatter, group), group.len())
+                }
+                None => trials.for_ambiguity(tokens),
+            }
         } else {
             match example {
                 Ok(example) => report.add_example(&example),
                 Err(failure) => report.explain_missing_example(failure),
             }
-            stronger_engine(grammar, method, group, trials)
+            report
+                .find_generated_ambiguity(&mut budget)
+                .map(|tokens| trials.for_ambiguity(&tokens))
+                .or_else(|| stronger_engine(grammar, method, group, trials))
                 .or_else(|| trials.fix_for(method))
                 .unwrap_or_else(|| trials.other_parsers())
         };
@@ -166,7 +200,7 @@ fn describe(
     conflict: &LrConflict,
     group: &[&LrConflict],
 ) -> Finding {
-    let others = group.chunk_by(|a, b| a.state == b.state).count() - 1;
+    let others = group.iter().map(|member| member.state).collect::<BTreeSet<_>>().len() - 1;
     let others = (others > 0).then(|| say![" and ", count(others, "other")]);
     let terminals = on_terminals(formatter, group.iter().map(|member| member.terminal));
     let message =
@@ -196,6 +230,28 @@ struct Report<'a, 's> {
 }
 
 impl Report<'_, '_> {
+    /// Several lines are also shown as a block, ready to be copied.
+    fn advise_declarations(&mut self, lines: Vec<Line>, conflicts: usize) -> Line {
+        let what =
+            if conflicts == 1 { "it".to_owned() } else { format!("these {}", count(conflicts, "conflict")) };
+        let quoted = Line::join(lines.iter().map(|line| say!["`", line, "`"]), ", then ");
+        if lines.len() > 1 {
+            self.finding.figure.splice(..0, [Line::default()].into_iter().chain(lines));
+        }
+        say!["declaring ", quoted, " resolves ", what]
+    }
+
+    /// The second search: sentences in which the competing productions stand inside each other.
+    fn find_generated_ambiguity(&mut self, budget: &mut Budget) -> Option<Vec<TerminalId>> {
+        let items = competing_items(self.search, self.conflict).into_iter();
+        let productions: Vec<_> = items.filter_map(|item| item.production).take(MOST_SEARCHED + 1).collect();
+        let tokens = two_trees::among_nested(self.formatter.language.earley(), &productions, budget)?;
+        self.finding.prove_ambiguity(say![sentence(self.formatter, &tokens), " has two trees"], &tokens);
+        // One proof is enough, and a second might have the same cause.
+        *budget = Budget::new(0);
+        Some(tokens)
+    }
+
     fn add_prefix(&mut self, prefix: &[Symbol]) {
         let (formatter, conflict) = (self.formatter, self.conflict);
         let stack = (!prefix.is_empty()).then(|| say![formatter.symbols(prefix).cut_front(200), " "]);

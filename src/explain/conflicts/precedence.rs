@@ -57,19 +57,16 @@ impl Proposal {
         Some(Self { levels, parser: Parser::new(declared, settings).ok()? })
     }
 
-    /// The declarations for some conflicts, if they resolve those, and the sentence with two trees is still accepted.
-    pub fn advice(
-        &self,
-        formatter: SymbolFormatter,
-        conflicts: &[&LrConflict],
-        sentence: &[TerminalId],
-    ) -> Option<Line> {
-        let Machine::Lr(table) = &self.parser.machine else { return None };
+    /// Whether the declarations resolve these conflicts, and the sentence with two trees is still accepted.
+    pub fn resolves(&self, conflicts: &[&LrConflict], sentence: &[TerminalId]) -> bool {
+        let Machine::Lr(table) = &self.parser.machine else { return false };
         let remains = |conflict: &&LrConflict| table.actions(conflict.state, conflict.terminal).len() > 1;
         let is_same_automaton = Arc::ptr_eq(&self.parser.language, &self.parser.given);
-        if !is_same_automaton || conflicts.iter().any(remains) || !self.accepts(sentence) {
-            return None;
-        }
+        is_same_automaton && !conflicts.iter().any(remains) && self.accepts(sentence)
+    }
+
+    /// The lines that these conflicts need, from the lowest precedence.
+    pub fn declarations(&self, formatter: SymbolFormatter, conflicts: &[&LrConflict]) -> Vec<Line> {
         let needed = conflicts.iter().flat_map(|conflict| operator_tokens(formatter.grammar, conflict));
         let mut needed: Vec<_> =
             needed.filter_map(|token| Some((*self.levels.get(&token)?, token))).collect();
@@ -86,9 +83,9 @@ impl Proposal {
         };
         let lines = needed.chunk_by(|a, b| a.0 == b.0).map(|level| {
             let tokens = Line::join(level.iter().map(as_declared), " ");
-            say!["`%", level[0].0.associativity.directive(), " ", tokens, "`"]
+            say!["%", level[0].0.associativity.directive(), " ", tokens]
         });
-        Some(say!["declaring ", Line::join(lines, ", then "), " resolves it"])
+        lines.collect()
     }
 
     fn accepts(&self, sentence: &[TerminalId]) -> bool {

@@ -123,6 +123,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         skips: directives.skips.iter().cloned().chain(sorted.skips).collect(),
         sync,
         ignore_case: directives.ignore_case,
+        expected_conflicts: directives.expected_conflicts,
         end_marker,
         postfix: written('*') || (written('?') && !written('}')),
     })

@@ -31,7 +31,6 @@ pub struct Declarations {
     /// `api.token.prefix`
     pub token_prefix: String,
     pub tags: FxHashMap<Key, String>,
-    pub expected_conflicts: Option<(usize, usize)>,
     pub lacks_default_precedence: bool,
     /// The members of `%union`, with their types if those are numbers.
     members: Option<FxHashMap<String, Option<Numbers>>>,
@@ -89,8 +88,8 @@ impl Declarations {
         match name.text.as_str() {
             "token" => self.declare_tokens(name, rest, problems),
             "type" | "nterm" => _ = self.tagged(rest),
-            "expect" => self.expected_conflicts.get_or_insert_default().0 = number(),
-            "expect-rr" => self.expected_conflicts.get_or_insert_default().1 = number(),
+            "expect" => self.directives.expected_conflicts.get_or_insert_default().0 = number(),
+            "expect-rr" => self.directives.expected_conflicts.get_or_insert_default().1 = number(),
             "no-default-prec" | "default-prec" => self.lacks_default_precedence = name.text.starts_with("no"),
             "union" => self.declare_union(rest),
             "define" => self.define(&name, rest, problems),

@@ -103,7 +103,6 @@ pub fn read(source: &Source, flags: &Directives, problems: &mut Problems) -> Opt
     actions.sort_by_key(|action| action.alternative);
     let mut rules = written::gather(rules);
     let yacc = Yacc {
-        expected_conflicts: declarations.expected_conflicts,
         has_default_precedence: !declarations.lacks_default_precedence,
         tokens: tokens_in_order(&tokens, &declarations),
         actions,

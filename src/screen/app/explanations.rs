@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::engine::{Machine, RunError};
 use crate::explain::check::Check;
 use crate::explain::compare::{self, Comparison};
-use crate::explain::finding::Demonstration;
+use crate::explain::finding::{Demonstration, Finding};
 use crate::explain::why::Explanation;
 use crate::explain::{automaton, remedies, steps, tokens, why};
 use crate::language::Effort;
@@ -17,7 +17,7 @@ use crate::screen::construction::Mode;
 use crate::screen::dialog::{Choice, Dialog};
 use crate::screen::scene::Target;
 use crate::source::escape;
-use crate::text::{Line, Role, say, snippet};
+use crate::text::{Line, Role, SymbolFormatter, say, snippet};
 use crate::views::automaton::Transitions;
 use crate::views::reading;
 
@@ -71,10 +71,25 @@ impl App {
         self.dialog = Some(dialog);
     }
 
-    pub(super) fn list_findings(&mut self) {
+    pub(super) fn list_findings(&mut self, progress: &dyn Progress) {
+        let (parser, glyphs, written) =
+            (self.session.run.parser.clone(), self.theme.glyphs, self.written.clone());
+        let width = self.dialog_width();
+        self.analyse("Checking the grammar", progress, move || {
+            let check = Check::of(&parser, glyphs, Effort::Quick);
+            let (summary, findings) = (check.summary(), check.findings);
+            crate::advice::reviewed(written.vocabulary());
+            let reading =
+                reading::beside_source(SymbolFormatter::new(written.vocabulary(), glyphs), &written, width);
+            Box::new(move |app: &mut App| {
+                app.show_findings(&summary, findings, reading);
+                Ok(())
+            })
+        });
+    }
+
+    fn show_findings(&mut self, summary: &[Line], findings: Vec<Finding>, reading: Vec<Line>) {
         let (language, width) = (self.session.language(), self.dialog_width());
-        let check = Check::of(&self.session.run.parser, self.theme.glyphs, Effort::Quick);
-        let (summary, findings) = (check.summary(), check.findings);
         let mut choices = Vec::new();
         for finding in findings {
             let lines = finding.lines(language, width);
@@ -107,7 +122,7 @@ impl App {
         let mut dialog = Dialog::list("Problems, and how the grammar was read", "Esc close", choices);
         dialog.lead = vec![summary[0].clone(), summary[2].clone().styled(Role::Dim)];
         dialog.selected = Some(if self.is_out_of_date() { dialog.choices.len() - 1 } else { 0 });
-        dialog.body = reading::beside_source(self.written_formatter(), &self.written, width);
+        dialog.body = reading;
         if !dialog.choices.is_empty() {
             dialog.body.insert(0, Line::default());
         }

@@ -9,7 +9,8 @@ use crate::diagnostic::Code;
 use crate::explain::{check, outcome};
 use crate::export::{Excerpt, Format, Output, Steps, trace};
 use crate::language::{Language, Model};
-use crate::progress::Progress;
+use crate::progress::{Progress, wait_for};
+use crate::project;
 use crate::project::{Entry, Part, Place, Problem, Project};
 use crate::scanner::Input;
 use crate::scanner::TokenizeMode;
@@ -18,7 +19,7 @@ use crate::screen::dialog::Dialog;
 use crate::screen::panes::PaneId;
 use crate::source::Source;
 use crate::text::{Line, Role, SymbolFormatter, say};
-use crate::{project, transform};
+use crate::transform::{self, Fixed};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(200);
 const RELOAD_FAILED: &str = "The saved file has errors, so the last good version is still in use";
@@ -147,17 +148,19 @@ impl App {
                 self.dialog.get_or_insert(dialog);
             }
         }
-        self.report_language_change();
+        self.report_language_change(progress);
         true
     }
 
     fn reload(&mut self, input_has_changed: bool, progress: &mut dyn Progress) -> Result<(), Problem> {
-        let written = if self.project.can_read_again() {
-            self.project.load_written()?
-        } else {
-            self.project.reread(&self.written, &self.project.adopted)?
-        };
-        let language = self.project.working(&written)?;
+        let (project, before) = (self.project.clone(), self.written.clone());
+        let (written, language) = self.read_grammar(progress, move || {
+            if project.can_read_again() {
+                project.load_written()
+            } else {
+                project.reread(&before, &project.adopted)
+            }
+        })?;
         let input = if input_has_changed {
             let (input, tokenize_mode) = (self.watcher.first_input.clone(), self.watcher.first_tokenize_mode);
             Project { input, tokenize_mode, ..self.project.clone() }.load_input(&language)?
@@ -168,6 +171,19 @@ impl App {
         self.before_edit.get_or_insert(self.written.clone());
         self.set_written(written);
         Ok(())
+    }
+
+    /// The grammar that `read` gives, and the one to work on.
+    pub(super) fn read_grammar(
+        &self,
+        progress: &mut dyn Progress,
+        read: impl FnOnce() -> Result<Model, Problem> + Send + 'static,
+    ) -> Result<(Model, Model), Problem> {
+        let project = self.project.clone();
+        wait_for(progress, "Reading the grammar", move || {
+            let written = read()?;
+            project.working(&written).map(|working| (written, working))
+        })?
     }
 
     /// Switches to an edited grammar. `draft` is its text, if that differs from what is stored at `grammar`.
@@ -231,11 +247,28 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn offer_fix(&mut self) -> Result<(), Problem> {
-        let written = crate::project::need_grammar(&self.written, "fixing")?;
-        let transform::Fixed { language: fixed, changes } = transform::fix(written)?;
+    pub(super) fn offer_fix(&mut self, progress: &dyn Progress) -> Result<(), Problem> {
+        let (written, glyphs) =
+            (crate::project::need_grammar(&self.written, "fixing")?.clone(), self.theme.glyphs);
+        self.analyse("Fixing the grammar", progress, move || {
+            let fixed =
+                transform::fix(&written).map(|fixed| (check::leftovers(&fixed.language, glyphs), fixed));
+            Box::new(move |app: &mut App| {
+                let (leftovers, fixed) = fixed?;
+                app.show_fix(&written, fixed, &leftovers);
+                Ok(())
+            })
+        });
+        Ok(())
+    }
+
+    fn show_fix(
+        &mut self,
+        written: &Language,
+        Fixed { language: fixed, changes }: Fixed,
+        leftovers: &[Line],
+    ) {
         let (before, after) = (self.written_formatter(), SymbolFormatter::new(&fixed, self.theme.glyphs));
-        let leftovers = check::leftovers(&fixed, self.theme.glyphs);
         if changes.is_empty() && !self.session.run.parser.may_loop() {
             let verdict = if leftovers.is_empty() {
                 "The grammar is LL(1) already"
@@ -243,7 +276,7 @@ impl App {
                 "No rewriting helps. Press o to see the conflicts"
             };
             self.notice = Some(verdict.into());
-            return Ok(());
+            return;
         }
         let looping = written.faults.live_left_recursion().next().map(|found| {
             say![
@@ -281,7 +314,7 @@ impl App {
         } else {
             "Enter apply · t save as · Esc keep yours"
         };
-        let text = check::with_leftovers(&fixed, &leftovers);
+        let text = check::with_leftovers(&fixed, leftovers);
         let mut dialog = Dialog::list("Fix the grammar", hint, Vec::new());
         dialog.action = Action::Fix { fixed, text };
         // A misspelt name would be rewritten along with the rest.
@@ -292,7 +325,6 @@ impl App {
         });
         (dialog.lead, dialog.body) = (looping.into_iter().chain([result]).chain(typos).collect(), body);
         self.dialog = Some(dialog);
-        Ok(())
     }
 
     pub(super) fn toggle_fix(

@@ -3,32 +3,37 @@
 use super::App;
 use crate::language::{Equivalence, LanguageComparison};
 use crate::limits;
+use crate::progress::Progress;
 use crate::screen::examples::{one_line, small_grammar};
 use crate::text::{Line, Role, count, say};
 
 const MAX_SENTENCE_WIDTH: usize = 40;
+const TOO_LARGE: &str =
+    "The grammar is too large to compare with its last version here; `llstep equiv` in a terminal can";
 
 impl App {
     /// Adds the verdict to the notice, if the grammar was edited since the last call.
-    pub fn report_language_change(&mut self) {
+    pub fn report_language_change(&mut self, progress: &dyn Progress) {
         let Some(before) = self.before_edit.take() else { return };
         if before.source().text() == self.written.source().text() {
             return;
         }
-        let verdict = match (small_grammar(&before), small_grammar(&self.written)) {
-            (Some(before), Some(after)) => {
-                let (mode, steps) = (self.usual_tokenize_mode(), limits::SCREEN_COMPARISON_STEPS);
-                let comparison = LanguageComparison::of([&before, &after], mode, steps);
-                let verdict = describe(&comparison);
-                self.counterexamples = comparison.counterexamples.into_iter().flatten().collect();
-                verdict
-            }
-            _ => {
-                "The grammar is too large to compare with its last version here; `llstep equiv` in a terminal can"
-                    .into()
-            }
-        };
-        self.notice = Some(Line::join(self.notice.take().into_iter().chain([verdict]), ". "));
+        let (after, mode) = (self.written.clone(), self.usual_tokenize_mode());
+        self.analyse("Comparing the languages", progress, move || {
+            let (verdict, counterexamples) = match (small_grammar(&before), small_grammar(&after)) {
+                (Some(before), Some(after)) => {
+                    let comparison =
+                        LanguageComparison::of([&before, &after], mode, limits::SCREEN_COMPARISON_STEPS);
+                    (describe(&comparison), comparison.counterexamples.into_iter().flatten().collect())
+                }
+                _ => (TOO_LARGE.into(), Vec::new()),
+            };
+            Box::new(move |app: &mut App| {
+                app.counterexamples = counterexamples;
+                app.notice = Some(Line::join(app.notice.take().into_iter().chain([verdict]), ". "));
+                Ok(())
+            })
+        });
     }
 }
 

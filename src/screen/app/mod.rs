@@ -8,6 +8,7 @@ mod files;
 mod inputs;
 mod language_change;
 mod navigation;
+mod pending;
 mod practice;
 mod reading_view;
 mod rereading;
@@ -42,6 +43,8 @@ use crate::scanner::{Input, TokenizeMode};
 use crate::text::{Line, Role, SymbolFormatter};
 use crate::views::tables;
 use files::FileWatcher;
+use pending::Pending;
+pub use pending::{POLL_INTERVAL, waiting_line};
 use practice::Practice;
 use reading_view::ReadingView;
 use rereading::Advisor;
@@ -149,6 +152,9 @@ pub struct App {
     pub before_edit: Option<Model>,
     /// The sentences that the last edit removed from the language (side 0) or added to it.
     counterexamples: Vec<Counterexample>,
+    pending: Option<Pending>,
+    /// Whether anything was running in the background when that was last looked at.
+    is_waiting: bool,
     mode: Mode,
     practice: Option<Practice>,
     /// The width of the LL(1) table with its productions written out, or 0 if another table is shown.
@@ -191,6 +197,8 @@ impl App {
             typed_inputs: Vec::new(),
             before_edit: None,
             counterexamples: Vec::new(),
+            pending: None,
+            is_waiting: false,
             mode: Mode::Parsing,
             practice: None,
             table_width: 0,
@@ -203,16 +211,16 @@ impl App {
             random: fastrand::Rng::with_seed(seed),
         };
         app.reset_panes_from(PaneId::Grammar);
-        app.refresh_advice();
         if !app.show_reading_if_doubtful() {
-            app.ask_first_question()?;
+            app.ask_first_question(progress)?;
         }
+        app.take_results(progress);
         Ok(app)
     }
 
-    fn ask_first_question(&mut self) -> Result<(), Problem> {
+    fn ask_first_question(&mut self, progress: &dyn Progress) -> Result<(), Problem> {
         if self.session.run.parser.may_loop() {
-            return self.offer_fix();
+            return self.offer_fix(progress);
         }
         self.ask_for_input_if_none();
         Ok(())
@@ -276,6 +284,7 @@ impl App {
             None => Subject::Rules,
         };
         if first == PaneId::Grammar {
+            self.pending = None;
             let predicts = subject == Subject::Rules && self.scene().state().is_none();
             self.table_width = if predicts { tables::written_width(self.formatter()) } else { 0 };
         }
@@ -308,17 +317,19 @@ impl App {
         Problem::of_session(error.into(), self.session.grammar())
     }
 
-    /// How long until `tick` has a step to make.
+    /// How long until `tick` has a step to make, or may have a result to show.
     pub fn next_tick(&self, now: Duration) -> Option<Duration> {
-        self.next_step.map(|due| due.saturating_sub(now))
+        self.next_step
+            .map(|due| due.saturating_sub(now))
+            .into_iter()
+            .chain(self.is_waiting.then_some(POLL_INTERVAL))
+            .min()
     }
 
     /// Plays the next step if it is due, and reloads changed files. Returns whether anything changed.
     pub fn tick(&mut self, now: Duration, progress: &mut dyn Progress) -> bool {
         self.clock = now;
-        let has_changed = self.play_if_due() | self.reload_if_changed(progress);
-        self.refresh_advice();
-        has_changed
+        self.play_if_due() | self.reload_if_changed(progress) | self.take_results(progress)
     }
 
     pub fn handle(&mut self, event: &Event, now: Duration, progress: &mut dyn Progress) -> Flow {
@@ -353,7 +364,7 @@ impl App {
                 },
             }
         });
-        self.refresh_advice();
+        self.take_results(progress);
         result.unwrap_or_else(|problem| {
             self.notice = Some(Role::Error.on(problem.to_string()));
             Flow::Changed
@@ -449,11 +460,11 @@ impl App {
             TwoTrees => self.show_two_trees(progress)?,
             WrongStep => self.go_to_wrong_step(progress)?,
             Why => self.explain(),
-            Findings => self.list_findings(),
+            Findings => self.list_findings(progress),
             Reading => self.show_reading(),
             NameToken => self.ask_which_terminal()?,
             Guess => self.apply_advice(progress)?,
-            Fix => self.offer_fix()?,
+            Fix => self.offer_fix(progress)?,
             Build => self.toggle_construction()?,
             Calls => self.toggle_calls()?,
             Helpers => self.toggle_helpers(),
@@ -467,6 +478,7 @@ impl App {
             Select(motion) => self.with_focused(|pane, scene| pane.move_selection(scene, motion)),
             Search => self.ask_what_to_find(),
             Activate => self.activate(),
+            Dismiss if self.pending.take().is_some() => {}
             Dismiss => self.dismiss(),
             ListCommands => self.list_commands(),
             Help => self.help(),
@@ -476,6 +488,8 @@ impl App {
         }
         if let Some(dialog) = &mut self.dialog {
             dialog.opened_by = Some(command);
+        } else if let Some(pending) = &mut self.pending {
+            pending.command.get_or_insert(command);
         }
         Ok(Flow::Changed)
     }

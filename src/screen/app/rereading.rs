@@ -7,7 +7,7 @@ use crate::advice::Advice;
 use crate::explain::remedies;
 use crate::language::{Language, Model};
 use crate::notation::Flag;
-use crate::progress::Progress;
+use crate::progress::{Background, Progress};
 use crate::project::Problem;
 use crate::screen::dialog::Dialog;
 use crate::source::Source;
@@ -21,22 +21,30 @@ const LARGEST_PREVIEWED: usize = 32 << 10;
 #[derive(Default)]
 pub struct Advisor {
     subject: Option<(Arc<Language>, Arc<Source>)>,
+    search: Option<Background<Option<Advice>>>,
     pub advice: Option<Advice>,
 }
 
 impl App {
-    pub(super) fn refresh_advice(&mut self) {
+    /// Returns whether the advice is still being searched for.
+    pub(super) fn refresh_advice(&mut self, progress: &dyn Progress) -> bool {
         let input = self.session.original();
         let is_current = |(language, text): &(Arc<Language>, Arc<Source>)| {
             Arc::ptr_eq(language, self.written.vocabulary()) && Arc::ptr_eq(text, &input.source)
         };
-        if self.advisor.subject.as_ref().is_some_and(is_current) {
-            return;
+        if !self.advisor.subject.as_ref().is_some_and(is_current) {
+            let has_failed = self.session.run.outcome.stop.is_some() || !self.session.injections().is_empty();
+            let subject = Some((self.written.vocabulary().clone(), input.source.clone()));
+            let search = has_failed.then(|| {
+                let (project, written, input) = (self.project.clone(), self.written.clone(), input.clone());
+                Background::start(progress, move || project.advise(&written, &input))
+            });
+            self.advisor = Advisor { subject, search, advice: None };
         }
-        let has_failed = self.session.run.outcome.stop.is_some() || !self.session.injections().is_empty();
-        let advice = has_failed.then(|| self.project.advise(&self.written, input)).flatten();
-        self.advisor =
-            Advisor { subject: Some((self.written.vocabulary().clone(), input.source.clone())), advice };
+        if let Some(search) = self.advisor.search.take_if(|search| !search.is_running()) {
+            self.advisor.advice = search.take().flatten();
+        }
+        self.advisor.search.is_some()
     }
 
     pub(super) fn apply_advice(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
@@ -44,9 +52,10 @@ impl App {
             let run = &self.session.run;
             let finding = match run.errors.is_empty() {
                 true => "The input has no error",
-                false if run.wrong_turn().is_some() => {
-                    "The input is valid, and a conflict misled the parser. Press W to go there"
+                false if self.advisor.search.is_some() => {
+                    "The search for the cause of the error is still running"
                 }
+                false if run.wrong_turn().is_some() => "A conflict misled the parser. Press W to go there",
                 false => {
                     "No token pattern, comment style or letter case explains the error. Type :terminal to say what the token is"
                 }
@@ -71,8 +80,8 @@ impl App {
 
     /// Reads the grammar again with these flags in place of those adopted so far.
     pub(super) fn adopt(&mut self, flags: Vec<Flag>, progress: &mut dyn Progress) -> Result<(), Problem> {
-        let written = self.project.reread(&self.written, &flags)?;
-        let language = self.project.working(&written)?;
+        let (project, before, added) = (self.project.clone(), self.written.clone(), flags.clone());
+        let (written, language) = self.read_grammar(progress, move || project.reread(&before, &added))?;
         self.switch_language(&language, &self.input_for(&language), progress)?;
         self.notice = Some(match &flags[..] {
             [] => "The grammar is now read without added flags".into(),

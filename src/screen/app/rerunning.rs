@@ -170,7 +170,8 @@ impl App {
         let current = self.session.settings().engine;
         let mut later = Engine::ALL.into_iter().cycle().skip_while(|&engine| engine != current).skip(1);
         let result = self.set_engine(later.next().unwrap_or(current), progress);
-        if result.is_err() {
+        // After Esc, the user does not want to wait for another table.
+        if result.is_err() && progress.report_waiting("").is_ok() {
             later.take(Engine::ALL.len()).find(|&engine| self.set_engine(engine, progress).is_ok());
         }
         result

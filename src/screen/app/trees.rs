@@ -3,7 +3,7 @@
 use super::App;
 use crate::analysis::earley::TreeCount;
 use crate::debugger::Direction;
-use crate::engine::{Diagnosis, Engine, Run, Settings, Strategy};
+use crate::engine::{Engine, Run, Settings, Strategy};
 use crate::explain::{diagnosis, trees};
 use crate::progress::Progress;
 use crate::project::Problem;
@@ -69,12 +69,15 @@ impl App {
 
     pub(super) fn go_to_wrong_step(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let run = &self.session.run;
-        let Some(Diagnosis::InLanguage(Some(turn))) = run.diagnosis() else {
+        let Some(turn) = run.wrong_turn() else {
             self.notice = Some(match run.diagnosis() {
                 Some(found) => say![
                     "No wrong step to go to: ",
                     diagnosis::finding(self.formatter(), &run.input, found, &run.outcome)
                 ],
+                None if run.diagnose(progress).is_running() => {
+                    "The search for the wrong step is still running".into()
+                }
                 None if run.errors.is_empty() => "The input has no error".into(),
                 None => {
                     "The parser has no conflict, so the input is wrong. Press c to run to the error".into()

@@ -72,7 +72,8 @@ impl Editor {
         let wrapped: Vec<Line> =
             self.report.findings.iter().flat_map(|line| line.wrapped(width.saturating_sub(4), 4)).collect();
         self.views[1] = draw_lines(buffer, theme, (sets, self.views[1].1), " Sets ", &self.report.sets);
-        self.views[2] = draw_lines(buffer, theme, (findings, self.views[2].1), " Check ", &wrapped);
+        let title = if self.check.is_some() { " Checking ... " } else { " Check " };
+        self.views[2] = draw_lines(buffer, theme, (findings, self.views[2].1), title, &wrapped);
         self.draw_text(buffer, text, theme)
     }
 

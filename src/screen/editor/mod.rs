@@ -8,14 +8,16 @@ use std::time::Duration;
 use ratatui::layout::Rect;
 use ratatui_textarea::{CursorMove, DataCursor, Input, Key, TextArea};
 
+use super::app::POLL_INTERVAL;
 use super::event::{Event, KeyCode, KeyPress, Modifier, Mouse, MouseAction};
 use crate::engine::Engine;
+use crate::progress::{Background, Progress};
 use crate::project::{Place, Problem, Project};
 use crate::source::unify_line_breaks;
 use crate::text::{Glyphs, Line};
 use report::Report;
 
-/// A longer text is checked when the typing pauses, so that no key waits for it.
+/// A longer text is checked only when the typing pauses.
 const LONGEST_CHECKED_AT_ONCE: usize = 4096;
 const TYPING_PAUSE: Duration = Duration::from_millis(400);
 const UNDO_STEPS: usize = 10_000;
@@ -33,6 +35,8 @@ pub struct Editor {
     engine: Option<Engine>,
     report: Report,
     next_check: Option<Duration>,
+    /// The check that is running, while `report` still shows the one before.
+    check: Option<Background<Report>>,
     /// The text, the sets and the findings: where each was last drawn, and its first row in view.
     views: [(Rect, usize); 3],
     first_column: usize,
@@ -60,6 +64,7 @@ impl Editor {
             engine,
             report,
             next_check: Some(Duration::ZERO),
+            check: None,
             views,
             first_column: 0,
             footer_row: 0,
@@ -168,17 +173,25 @@ impl Editor {
     }
 
     pub fn next_tick(&self, now: Duration) -> Option<Duration> {
-        self.next_check.map(|due| due.saturating_sub(now))
+        if self.check.is_some() {
+            Some(POLL_INTERVAL)
+        } else {
+            self.next_check.map(|due| due.saturating_sub(now))
+        }
     }
 
-    /// Checks the text if a check is due. Returns whether it did.
-    pub fn tick(&mut self, now: Duration, glyphs: Glyphs, width: usize) -> bool {
-        if self.next_check.take_if(|due| *due <= now).is_none() {
-            return false;
+    /// Starts a check if one is due and none is running, and takes its result. Returns whether anything changed.
+    pub fn tick(&mut self, now: Duration, glyphs: Glyphs, width: usize, progress: &dyn Progress) -> bool {
+        let is_due = self.check.is_none() && self.next_check.take_if(|due| *due <= now).is_some();
+        if is_due {
+            let (project, engine) =
+                (Project { draft: Some(self.text()), ..self.project.clone() }, self.engine);
+            self.check = Some(Background::start(progress, move || {
+                Report::of(&project, engine, glyphs, width.saturating_sub(4))
+            }));
         }
-        let project = Project { draft: Some(self.text()), ..self.project.clone() };
-        self.report = Report::of(&project, self.engine, glyphs, width.saturating_sub(4));
-        self.views[2].1 = 0;
+        let Some(report) = self.check.as_ref().and_then(Background::get) else { return is_due };
+        (self.report, self.check, self.views[2].1) = (report, None, 0);
         true
     }
 }

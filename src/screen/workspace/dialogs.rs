@@ -242,7 +242,7 @@ impl Workspace<'_> {
                 }
             }
             Action::PasteGrammar(text) => return Ok(self.proceed_if_saved(After::OpenGrammar(text))),
-            Action::CloseEditor => return Ok(self.close_editor()),
+            Action::CloseEditor => return Ok(self.close_editor(progress)),
             Action::Save(after) => return self.save(after, progress),
             Action::DoNotSave(after) => return Ok(self.proceed(after)),
         }

@@ -72,7 +72,7 @@ impl Workspace<'_> {
             Err(problem) if self.editor.as_ref().is_some_and(Editor::is_unsaved) => {
                 self.ask(Question::Errors(problem.to_string()))
             }
-            Err(_) => self.close_editor(),
+            Err(_) => self.close_editor(progress),
         }
     }
 
@@ -84,15 +84,16 @@ impl Workspace<'_> {
             None => self.launch((self.opener)(project)?, progress)?,
         }
         self.last_run = self.editor.take().filter(Editor::is_unsaved);
-        self.close_editor();
+        self.close_editor(progress);
         Ok(())
     }
 
     /// Drops the changes made since the editor was opened.
-    pub(super) fn close_editor(&mut self) -> Flow {
+    pub(super) fn close_editor(&mut self, progress: &dyn Progress) -> Flow {
         (self.editor, self.dialog) = (None, None);
         let Some(app) = &mut self.app else { return self.ask(Question::Start) };
-        app.report_language_change();
+        app.report_language_change(progress);
+        app.take_results(progress);
         Flow::Changed
     }
 

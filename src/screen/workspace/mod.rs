@@ -97,7 +97,7 @@ impl<'a> Workspace<'a> {
     /// Returns whether anything changed.
     pub fn tick(&mut self, now: Duration, progress: &mut dyn Progress) -> bool {
         match &mut self.editor {
-            Some(editor) => editor.tick(now, self.theme.glyphs, self.width),
+            Some(editor) => editor.tick(now, self.theme.glyphs, self.width, progress),
             _ => self.app.as_mut().is_some_and(|app| app.tick(now, progress)),
         }
     }

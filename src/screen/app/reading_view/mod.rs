@@ -129,7 +129,7 @@ impl App {
             KeyCode::Char('u') => return Some(self.undo_correction(false, progress)),
             KeyCode::Char('U') => return Some(self.undo_correction(true, progress)),
             KeyCode::Char('s') => self.offer_to_save_corrections(),
-            KeyCode::Esc => return Some(self.close_reading()),
+            KeyCode::Esc => return Some(self.close_reading(progress)),
             _ if command_for(key).is_some() => {
                 self.reading_view = None;
                 return None;
@@ -139,9 +139,9 @@ impl App {
         Some(Ok(Flow::Changed))
     }
 
-    fn close_reading(&mut self) -> Result<Flow, Problem> {
+    fn close_reading(&mut self, progress: &dyn Progress) -> Result<Flow, Problem> {
         if self.reading_view.take().is_some_and(|view| view.is_first) {
-            self.ask_first_question()?;
+            self.ask_first_question(progress)?;
         }
         Ok(Flow::Changed)
     }
