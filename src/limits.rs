@@ -66,6 +66,10 @@ pub const MAX_COMPARISON_STEPS: usize = 80_000_000;
 pub const SCREEN_PRODUCTIONS: usize = 2_000;
 pub const SCREEN_LISTING_STEPS: usize = 200_000;
 pub const SCREEN_COMPARISON_STEPS: usize = 2_000_000;
+/// Of a picture in SVG.
+pub const DRAWN_NODES: usize = 5_000;
+pub const DRAWN_STATES: usize = 150;
+pub const DRAWN_TRANSITIONS: usize = 400;
 pub const COUNTEREXAMPLE_TOKENS: usize = 100_000;
 
 #[test]
@@ -86,6 +90,9 @@ fn the_manual_states_them() {
         ("states of an LR automaton", number(LR_STATES)),
         ("items that Earley's parser makes or looks at", number(EARLEY_ITEMS)),
         ("items that the search for a pushdown or finite automaton's run keeps", number(AUTOMATON_ITEMS)),
+        ("nodes of a tree in SVG; DOT has no limit", number(DRAWN_NODES)),
+        ("states of an automaton in SVG", number(DRAWN_STATES)),
+        ("transitions of a finite or pushdown automaton in SVG", number(DRAWN_TRANSITIONS)),
         ("files that `test` runs", number(SAMPLES)),
         ("an input's size", mib(INPUT_BYTES)),
         ("symbols on the parser's stack", number(STACK_DEPTH)),

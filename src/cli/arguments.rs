@@ -86,7 +86,9 @@ pub enum Command {
     Fix(FixArguments),
     /// Write a recursive-descent parser in Python
     Generate(GenerateArguments),
-    /// Print the grammar's pushdown automaton, or its scanner's DFA
+    /// Draw railroad diagrams of the rules, as SVG or as a page of HTML
+    Diagram(super::diagram::DiagramArguments),
+    /// Print or draw the grammar's pushdown automaton, LR automaton or scanner
     Automaton(AutomatonArguments),
     /// Print completions for a shell
     #[cfg(feature = "terminal")]
@@ -297,6 +299,9 @@ pub struct ParseArguments {
     /// Print the parse tree
     #[arg(long)]
     pub tree: bool,
+    /// Print the tree as it is after this many steps
+    #[arg(long, value_name = "N", conflicts_with_all = ["beside", "derivation"], help_heading = PARSING)]
+    pub step: Option<usize>,
     /// Show the nonterminals that stand for EBNF brackets in the tree
     #[arg(long, help_heading = PARSING)]
     pub helpers: bool,

@@ -159,6 +159,13 @@ impl Options {
         Ok(())
     }
 
+    /// For a command whose usual output is not text.
+    pub fn default_to(&mut self, format: Format) {
+        if self.format() == Format::Text {
+            self.format.get_or_insert(format);
+        }
+    }
+
     pub fn format(&self) -> Format {
         self.format.or(self.output.as_deref().map(Format::of_path)).unwrap_or(Format::Text)
     }

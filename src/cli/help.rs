@@ -11,21 +11,22 @@ const GROUPS: &[(&str, &[&str])] = &[
     ("Watch a parser work", &["demo", "trace", "parse", "tokens", "compare"]),
     ("Find out whether a grammar is right", &["read", "check", "sentences", "test", "equiv"]),
     ("See how the parser is built", &["sets", "table", "why"]),
-    ("Make something from a grammar", &["fix", "generate", "automaton"]),
+    ("Make something from a grammar", &["fix", "generate", "diagram", "automaton"]),
     ("Set up your shell", &["completions", "man"]),
 ];
 
 /// Flags that all commands accept, with the commands on which they have no effect.
 const NO_EFFECT: &[(&[&str], &[&str])] = &[
     (&["tokens", "guess"], &["read", "check", "sets", "table", "why", "fix", "generate", "automaton"]),
-    (&["order", "result", "top", "accept"], &["compare", "sets", "why", "fix", "generate", "automaton"]),
-    (&["engine"], &["tokens", "read", "sets", "fix", "generate", "automaton"]),
-    (&["numbers"], &["tokens", "compare", "read", "fix", "generate", "automaton"]),
+    (&["order", "result", "top", "accept"], &["compare", "sets", "why", "fix", "generate"]),
+    (&["engine"], &["tokens", "read", "sets", "fix", "generate"]),
+    (&["numbers"], &["tokens", "compare", "read", "fix", "generate"]),
     (&["bom"], &["parse", "read", "check", "why", "fix", "generate"]),
     (&["error_distance", "keep_start", "pick"], &["tokens"]),
     (&["recovery"], &["tokens", "compare"]),
     (&["fix"], &["fix"]),
     (&["guess", "numbers"], &["test"]),
+    (&["engine", "tokens", "guess", "numbers", "bom"], &["diagram"]),
     (&["engine", "guess", "numbers"], &["sentences", "equiv"]),
 ];
 

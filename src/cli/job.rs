@@ -16,6 +16,7 @@ use crate::debugger::{Injection, Plan, SessionError};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::{Diagnosis, Engine, Outcome, Parser, Run, Settings, Strategy};
 use crate::explain::{diagnosis, faults, outcome, remedies, trees};
+use crate::export::svg::TooLarge;
 use crate::export::{Format, Output};
 use crate::language::{Language, Model};
 use crate::notation::Flag;
@@ -401,6 +402,11 @@ impl Job {
             let flags = diagnosis::flags_that_accept(parser, input);
             self.console.tell([say![Role::Accent.on("help"), ": it is accepted with ", flags]]);
         }
+    }
+
+    pub fn write_picture(&self, svg: Result<String, TooLarge>) -> Result<Verdict> {
+        let svg = svg.map_err(Problem::from)?;
+        self.write(|output| output.out.write_all(svg.as_bytes())).map(|()| Verdict::Fine)
     }
 
     /// Writes to `-o`, or to standard output.

@@ -8,6 +8,7 @@ mod compare;
 mod console;
 #[cfg(feature = "terminal")]
 mod debug;
+mod diagram;
 #[cfg(feature = "web")]
 pub mod embedded;
 mod equiv;
@@ -72,6 +73,7 @@ fn execute(console: Console, cli: Cli) -> anyhow::Result<Verdict> {
         Some(Command::Why(arguments)) => why::run(console, arguments),
         Some(Command::Fix(arguments)) => fix::run(console, arguments),
         Some(Command::Generate(arguments)) => generate::run(console, arguments),
+        Some(Command::Diagram(arguments)) => diagram::run(console, arguments),
         Some(Command::Automaton(arguments)) => automaton::run(console, arguments),
         #[cfg(feature = "terminal")]
         Some(Command::Completions { shell }) => manuals::completions(shell),

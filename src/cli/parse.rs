@@ -2,7 +2,7 @@
 
 use std::io;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use serde::Serialize;
 
 use super::Verdict;
@@ -14,7 +14,7 @@ use crate::engine::outline::{Outline, Shape};
 use crate::engine::{Diagnosis, Engine, Outcome, Parser, Run, Settings};
 use crate::explain::errors::{ErrorReport, ErrorReporter};
 use crate::explain::{diagnosis, errors, remedies, trees};
-use crate::export::{Format, Output, dot, latex};
+use crate::export::{Format, Output, dot, latex, svg};
 use crate::progress::Unwatched;
 use crate::project::Problem;
 use crate::text::{count, say, snippet};
@@ -24,21 +24,22 @@ use crate::views::{derivation, json, tree};
 const MOST_ERRORS: usize = 20;
 
 pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
-    let formats: &[Format] = if arguments.derivation.is_some() || arguments.beside.is_some() {
-        &[Format::Text, Format::Json]
-    } else {
-        &[Format::Text, Format::Json, Format::Latex, Format::Dot]
+    let formats: &[Format] = match (arguments.derivation, arguments.beside) {
+        (Some(_), _) => &[Format::Text, Format::Json],
+        (_, Some(_)) => &[Format::Text, Format::Json, Format::Svg],
+        _ => &[Format::Text, Format::Json, Format::Latex, Format::Dot, Format::Svg],
     };
     let mut job = Job::on_input(console, &arguments.parsing, formats)?;
     if arguments.beside.is_some() {
         job.need_engine(Engine::Earley, "--beside")?;
     }
     let parsing = job.prepare_to_parse(&arguments.parsing.run)?;
-    let wants_tree = arguments.tree || arguments.helpers || matches!(job.format, Format::Latex | Format::Dot);
+    let is_picture = matches!(job.format, Format::Latex | Format::Dot | Format::Svg);
+    let wants_tree = arguments.tree || arguments.helpers || arguments.step.is_some() || is_picture;
     if wants_tree || arguments.derivation.is_some() {
         job.grammar("a tree or a derivation")?;
     }
-    let wants_tree = if arguments.beside.is_some() { job.format == Format::Json } else { wants_tree };
+    let wants_tree = if arguments.beside.is_some() { job.format != Format::Text } else { wants_tree };
     let record =
         |parser| Run::record(parser, &parsing.input, &mut Unwatched).map_err(|error| job.problem(error));
     let record_other = |tree| -> Result<Run, Problem> {
@@ -49,10 +50,25 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
     };
     let is_kept = wants_tree || arguments.derivation.is_some() || arguments.beside.is_some();
     let run = is_kept.then(|| record(parsing.parser.clone())).transpose()?;
-    let other = arguments.beside.map(record_other).transpose()?.filter(|other| other.outcome.stop.is_none());
+    if let Some((step, run)) = arguments.step.zip(run.as_ref()).filter(|(step, run)| *step > run.len()) {
+        bail!(Problem::new(
+            format!("there is no step {step}"),
+            format!("the run ends with step {}", run.len())
+        ));
+    }
+    // The picture of an ambiguous input has two trees, unless one is asked for.
+    let is_ambiguous =
+        run.as_ref().and_then(|run| run.outcome.trees).is_some_and(|trees| trees.pickable() > 1);
+    let is_open =
+        job.format == Format::Svg && arguments.parsing.run.pick.is_none() && arguments.step.is_none();
+    let beside = arguments.beside.or((is_open && is_ambiguous).then_some(2));
+    let other = beside.map(record_other).transpose()?.filter(|other| other.outcome.stop.is_none());
     let shape = Shape { shows_helpers: arguments.helpers, flattens_lists: job.format == Format::Text };
     let outline = if wants_tree { run.as_ref().and_then(|run| Outline::of(run, shape)) } else { None };
-    let forest = run.as_ref().zip(outline.as_ref()).map(|(run, outline)| outline.at(run, run.len()));
+    let forest = run
+        .as_ref()
+        .zip(outline.as_ref())
+        .map(|(run, outline)| outline.at(run, arguments.step.unwrap_or(run.len())));
     let order = arguments.derivation.map(|order| order.unwrap_or(Order::of(&parsing.parser.machine)));
     let derived = run.as_ref().zip(order);
     let most = match arguments.max_errors {
@@ -61,7 +77,19 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         Some(most) => most,
     };
     let formatter = job.formatter();
+    let picture = match (&run, &other, forest) {
+        _ if job.format != Format::Svg => None,
+        (Some(run), Some(other), _) => {
+            Some(svg::tree::side_by_side(formatter.with_brackets(), [run, other], shape))
+        }
+        _ => forest.map(|forest| svg::tree::one(formatter.with_brackets(), forest)),
+    };
+    let picture = picture.transpose().map_err(Problem::from)?.unwrap_or_default();
     let outcome = job.write(|output| match (job.format, forest) {
+        (Format::Svg, _) => {
+            output.out.write_all(picture.as_bytes())?;
+            console.aside(|output| write_errors(output, &job, &parsing, most))
+        }
         (Format::Json, _) => {
             let outcome = write_errors_json(output, &job, &parsing, most)?;
             if let Some(forest) = forest {

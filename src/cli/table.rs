@@ -8,30 +8,28 @@ use super::console::Console;
 use super::job::Job;
 use crate::analysis::lr::Method;
 use crate::engine::{Engine, SettingsError, Strategy};
-use crate::export::{Format, dot, latex};
+use crate::export::{Format, dot, latex, svg};
 use crate::language::Effort;
 use crate::project::Problem;
-use crate::views::automaton::Transitions;
 use crate::views::tables::{Cells, EmptyCells};
 use crate::views::{json, lr, tables};
 
 pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
-    let formats = if arguments.merges { Format::FOR_TABLES } else { &Format::ALL };
+    let formats = if arguments.merges { Format::FOR_TABLES } else { Format::FOR_AUTOMATA };
     let mut job = Job::on_grammar(console, arguments.grammar, formats)?;
     if arguments.merges {
         job.need_engine(Engine::Lr(Method::Lalr), "--merges")?;
     }
     let parser = job.parser()?;
     let machine = &parser.machine;
-    if let Some(automaton) = Transitions::of(job.formatter(), &parser) {
-        job.write(|output| super::automaton::write(output, job.format, automaton))?;
-        return Ok(Verdict::Fine);
+    if parser.automaton().is_some() {
+        return super::automaton::write_model(&job, &job.working);
     }
     let canonical = arguments.merges.then(|| job.language.lr_table(Method::Canonical, Effort::Thorough));
     let canonical =
         canonical.transpose().map_err(|_| job.problem(SettingsError::TooManyStates(Method::Canonical)))?;
     let formatter = job.formatter();
-    if machine.is_top_down() && (job.format == Format::Dot || arguments.items) {
+    if machine.is_top_down() && (matches!(job.format, Format::Dot | Format::Svg) || arguments.items) {
         bail!(Problem::new(
             "an LL(1) table has no automaton and no items",
             "add --engine lr0, slr, lalr or lr1"
@@ -40,6 +38,9 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
     job.warn_of_conflicts(machine.conflict_count(&job.language));
     if arguments.recovery.is_some_and(|strategy| strategy != Strategy::Panic || machine.is_bottom_up()) {
         console.warn("--recovery has no effect on this table; only `panic` fills cells, in the LL(1) table");
+    }
+    if let (Format::Svg, Some(table)) = (job.format, machine.lr_table()) {
+        return job.write_picture(svg::states::lr_automaton(formatter, table, None));
     }
     let empty_cells =
         if arguments.recovery == Some(Strategy::Panic) { EmptyCells::Panic } else { EmptyCells::Blank };

@@ -32,13 +32,20 @@ pub fn missing(trees: TreeCount, number: u64) -> Option<String> {
     (number > trees.pickable()).then(|| format!("there is no tree {number}: {reason}"))
 }
 
+fn sketch(formatter: SymbolFormatter, run: &Run, shows_helpers: bool) -> Vec<tree::Sketch> {
+    let outline = Outline::of(run, Shape { shows_helpers, ..Shape::EXACT });
+    let forest = outline.iter().map(|outline| outline.at(run, run.len()));
+    forest.flat_map(|forest| tree::sketch(formatter, forest, None)).collect()
+}
+
+/// Whether two trees show no difference while the nonterminals for EBNF brackets are hidden.
+pub fn look_alike(formatter: SymbolFormatter, [one, other]: [&Run; 2]) -> bool {
+    one.actions() != other.actions() && sketch(formatter, one, false) == sketch(formatter, other, false)
+}
+
 /// The trees of two runs on one input.
 pub fn side_by_side(formatter: SymbolFormatter, runs: [&Run; 2], shape: Shape, width: usize) -> Vec<Line> {
-    let sketch = |run: &Run, shows_helpers| {
-        let outline = Outline::of(run, Shape { shows_helpers, ..Shape::EXACT });
-        let forest = outline.iter().map(|outline| outline.at(run, run.len()));
-        forest.flat_map(|forest| tree::sketch(formatter, forest, None)).collect::<Vec<_>>()
-    };
+    let sketch = |run: &Run, shows_helpers| sketch(formatter, run, shows_helpers);
     let (mut sketches, mut notes) = (runs.map(|run| sketch(run, shape.shows_helpers)), Vec::new());
     if sketches[0] == sketches[1] && runs[0].actions() != runs[1].actions() {
         sketches = runs.map(|run| sketch(run, true));

@@ -12,17 +12,17 @@ pub enum Format {
     Csv,
     Latex,
     Dot,
+    Svg,
+    Html,
     /// A well-known kind of file that `--format` does not offer, by its name. Only a file's extension asks for one.
     Other(&'static str),
 }
 
 /// The extensions of each [`Format::Other`].
 const OTHER_FORMATS: &[(&str, &[&str])] = &[
-    ("SVG", &["svg"]),
     ("PDF", &["pdf"]),
     ("PostScript", &["ps", "eps"]),
     ("an image", &["png", "jpg", "jpeg", "gif", "bmp", "webp", "tif", "tiff"]),
-    ("HTML", &["html", "htm", "xhtml"]),
     ("XML", &["xml"]),
     ("YAML", &["yaml", "yml"]),
     ("TOML", &["toml"]),
@@ -48,7 +48,11 @@ const OTHER_FORMATS: &[(&str, &[&str])] = &[
 impl Format {
     pub const PYTHON: Self = Self::Other("Python");
     pub const YACC: Self = Self::Other("yacc");
-    pub const ALL: [Self; 6] = [Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex, Self::Dot];
+    pub const ALL: [Self; 8] =
+        [Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex, Self::Dot, Self::Svg, Self::Html];
+    /// Those that an automaton can be written in.
+    pub const FOR_AUTOMATA: &[Self] =
+        &[Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex, Self::Dot, Self::Svg];
     /// Those that a table can be written in.
     pub const FOR_TABLES: &[Self] = &[Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex];
 
@@ -60,6 +64,8 @@ impl Format {
             Self::Csv => "csv",
             Self::Latex => "latex",
             Self::Dot => "dot",
+            Self::Svg => "svg",
+            Self::Html => "html",
             Self::Other(name) => name,
         }
     }
@@ -73,6 +79,8 @@ impl Format {
             Self::Csv => &["csv"],
             Self::Latex => &["tex"],
             Self::Dot => &["dot", "gv"],
+            Self::Svg => &["svg"],
+            Self::Html => &["html", "htm", "xhtml"],
             Self::Other(name) => {
                 OTHER_FORMATS.iter().find(|(known, _)| *known == name).map_or(&[], |(_, all)| all)
             }
@@ -90,8 +98,8 @@ impl Format {
     pub fn advice(self, offered: &[Self]) -> String {
         let endings = offered.iter().map(|format| Line::from(format!(".{}", format.extensions()[0])));
         let conversion = match self {
-            Self::Other("SVG" | "PDF" | "PostScript" | "an image") if offered.contains(&Self::Dot) => {
-                "; Graphviz makes a picture of a .dot file, as in `dot -Tsvg -O FILE.dot`"
+            Self::Other("PDF" | "PostScript" | "an image") if offered.contains(&Self::Svg) => {
+                "; Inkscape or rsvg-convert turns an .svg file into other kinds of picture"
             }
             Self::Other("PDF") if offered.contains(&Self::Latex) => {
                 "; pdflatex makes a PDF of a document that includes the .tex file"

@@ -1,4 +1,4 @@
-//! Writes documents, trees and traces as text, Markdown, CSV, LaTeX or DOT.
+//! Writes documents, trees and traces as text, Markdown, CSV, LaTeX, DOT or SVG.
 
 pub mod cells;
 mod configurations;
@@ -8,6 +8,7 @@ mod format;
 pub mod latex;
 mod latex_text;
 mod output;
+pub mod svg;
 mod table;
 pub mod trace;
 

@@ -4,6 +4,7 @@ use crate::debugger::{InjectionError, SessionError};
 use crate::diagnostic::Diagnostic;
 use crate::engine::RunError;
 use crate::explain::outcome;
+use crate::export::svg::TooLarge;
 use crate::grammar::Grammar;
 use crate::language::Unreadable;
 use crate::limits;
@@ -77,6 +78,12 @@ impl Problem {
 impl From<Unreadable> for Problem {
     fn from(unreadable: Unreadable) -> Self {
         Self::InText(unreadable)
+    }
+}
+
+impl From<TooLarge> for Problem {
+    fn from(error: TooLarge) -> Self {
+        Self::new(error.message(), "export it as DOT (a .dot file), which Graphviz can draw at any size")
     }
 }
 

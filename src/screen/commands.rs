@@ -47,6 +47,7 @@ pub enum Command {
     Edit,
     EditExternally,
     Save,
+    SavePicture,
     NextPane(Direction),
     Focus(PaneId),
     Zoom,
@@ -122,6 +123,7 @@ fn bindings() -> Vec<Binding> {
     add(OtherTree(Backward), &[key('[')], "previous tree", Grammar, "Show the previous parse tree");
     add(TwoTrees, &[key('T')], "two trees", Grammar, "Show two parse trees side by side");
     add(Save, &[key('t')], "save trace", Nothing, "Export the trace: .txt .md .csv .tex .json");
+    add(SavePicture, &[key('D')], "save picture", Run, "Draw this step's tree or automaton as SVG");
     add(EditExternally, &[key('V')], "editor", Nothing, "Edit the grammar in your own text editor");
 
     add(Insert, &[key('i')], "insert", Run, "Insert a token before the current one");

@@ -10,6 +10,7 @@ pub mod json;
 pub mod lookahead;
 pub mod lr;
 pub mod procedures;
+pub mod railroad;
 pub mod reading;
 pub mod schema;
 pub mod sentences;

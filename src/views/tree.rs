@@ -167,7 +167,12 @@ pub fn write_json(out: &mut dyn Write, formatter: SymbolFormatter, forest: Fores
             }
             Node::Skipped(token) => json::write(out, &leaf(token, Some("skipped")))?,
             Node::Pending(symbol) | Node::Abandoned(symbol) | Node::Missing(symbol) => {
-                let (symbol, mark) = (grammar.name(symbol), Some("missing"));
+                let mark = Some(if matches!(node, Node::Pending(_)) && forest.now < forest.run.len() {
+                    "pending"
+                } else {
+                    "missing"
+                });
+                let symbol = grammar.name(symbol);
                 json::write(out, &schema::Leaf { symbol, mark, text: None, line: None, column: None })?
             }
         }

@@ -217,7 +217,7 @@ fn check_names_clashes_and_states_out_of_reach() {
         "compare m -e a",
         "parse m -e a --tree",
         "parse m -e a --engine lalr",
-        "automaton m",
+        "diagram m S",
     ] {
         let ran = on(machine, command);
         assert!(ran.status == 2 && ran.err.contains(" a grammar, and "), "{command}: {}", ran.err);

@@ -11,6 +11,7 @@ mod layers;
 mod manual;
 mod outputs;
 mod peers;
+mod pictures;
 mod reading;
 mod recovery;
 mod released;

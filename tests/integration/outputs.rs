@@ -127,7 +127,7 @@ fn a_well_known_extension_gets_its_format_or_a_refusal_with_advice() {
     let scratch = Scratch::with(&[]);
     for (line, file, advice) in [
         ("generate demo:expr -o", "Parser.java", "end the file's name in .py or .txt"),
-        ("parse demo:expr -e a --tree -o", "t.svg", "dot -Tsvg"),
+        ("parse demo:expr -e a --tree -o", "t.png", "rsvg-convert"),
         ("trace demo:expr -e a -o", "t.PDF", "pdflatex"),
         ("demo expr --record", "t.html", ".md, .csv"),
         ("sets demo:expr -o", "sets.py", ".tex"),
@@ -155,7 +155,7 @@ fn a_flag_that_changes_nothing_in_this_case_says_so() {
         ("check demo:expr --top left", "--top has no effect"),
         ("table demo:expr --recovery repair", "--recovery has no effect"),
         ("parse demo:expr -e a --keep-start --engine slr", "--keep-start has an effect only"),
-        ("parse demo:expr -e a --format dot -o t.svg", "written as dot, though its name suggests SVG"),
+        ("parse demo:expr -e a --format dot -o t.svg", "written as dot, though its name suggests svg"),
     ] {
         let ran = scratch.llstep(line);
         assert!(ran.status == 0 && ran.err.contains(warning), "{line}: {ran:?}");

@@ -1,16 +1,14 @@
-//! Everything that touches files or replaces the grammar: saving, fixing, and reloading.
+//! Everything that touches the grammar's files or replaces the grammar: fixing and reloading.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Action, App, Flow};
+use super::{Action, App};
 use crate::diagnostic::Code;
 use crate::explain::{check, outcome};
-use crate::export::{Excerpt, Format, Output, Steps, trace};
 use crate::language::{Language, Model};
 use crate::progress::{Progress, wait_for};
-use crate::project;
 use crate::project::{Entry, Part, Place, Problem, Project};
 use crate::scanner::Input;
 use crate::scanner::TokenizeMode;
@@ -342,69 +340,5 @@ impl App {
         }));
         self.ask_for_input_if_none();
         Ok(())
-    }
-
-    /// Asks for a file name for the fixed grammar, or for the trace if `grammar` is `None`.
-    pub(super) fn ask_where_to_save(&mut self, grammar: Option<String>) -> Flow {
-        let stem = Path::new(&self.written.source().name)
-            .file_stem()
-            .filter(|_| matches!(self.project.grammar, Place::File(_) | Place::Demo(_)))
-            .map_or("grammar".into(), |stem| stem.to_string_lossy());
-        let stem = if grammar.is_some() { format!("{stem}-fixed") } else { "trace".to_owned() };
-        let offer = self.project.unused_path(Path::new(&format!("{stem}.txt")), "").display().to_string();
-        let lead = if grammar.is_some() {
-            "A name for the new file"
-        } else {
-            "The extension selects the format: .txt .md .csv .tex .json"
-        };
-        self.ask_for_path(grammar, None, lead.into(), &offer);
-        Flow::Changed
-    }
-
-    fn ask_for_path(&mut self, grammar: Option<String>, confirmed: Option<PathBuf>, lead: Line, offer: &str) {
-        let title = if grammar.is_some() { "Save the grammar" } else { "Save the trace" };
-        self.dialog = Some(Dialog::prompt(title, Action::Save { grammar, confirmed }, lead, offer));
-    }
-
-    pub(super) fn save(
-        &mut self,
-        name: &str,
-        grammar: Option<String>,
-        confirmed: Option<PathBuf>,
-        progress: &mut dyn Progress,
-    ) {
-        let path = self.project.files.typed_path(name);
-        let allowed = if name.trim().is_empty() {
-            Err(Problem::new("the name is empty", ""))
-        } else {
-            self.project.check_target(&path)
-        };
-        if allowed.is_ok() && self.project.files.is_file(&path) && confirmed.as_ref() != Some(&path) {
-            let warning = Role::Warning.on("That file exists. Press Enter again to replace it.");
-            return self.ask_for_path(grammar, Some(path), warning, name);
-        }
-        let saved = allowed.and_then(|()| match &grammar {
-            Some(text) => project::save(self.project.files, &path, |out| out.write_all(text.as_bytes())),
-            None => self.write_trace(&path, progress),
-        });
-        match saved {
-            Ok(()) => self.notice = Some(say![Role::Good.on("Saved "), path.display().to_string()]),
-            Err(problem) => self.ask_for_path(grammar, None, Role::Error.on(problem.to_string()), name),
-        }
-    }
-
-    /// Writes the whole run, as `llstep trace` prints it.
-    pub fn write_trace(&self, path: &Path, progress: &mut dyn Progress) -> Result<(), Problem> {
-        self.project.check_trace_target(path)?;
-        let (run, format) = (&self.session.run, Format::of_path(path));
-        let command = self.project.trace_command(&run.parser, self.session.injections(), &[]);
-        let write = |out: &mut dyn std::io::Write| {
-            let output = &mut Output { out, color: false, glyphs: self.theme.glyphs };
-            output.begin(format, self.project.bom)?;
-            let excerpt = Excerpt { command: &command, steps: Steps::ALL };
-            let formatter = self.formatter().with_names();
-            trace::write(output, format, formatter, (&run.parser, &run.input), excerpt, progress)
-        };
-        project::save(self.project.files, path, write).map(drop)
     }
 }

@@ -9,10 +9,12 @@ mod inputs;
 mod language_change;
 mod navigation;
 mod pending;
+mod pictures;
 mod practice;
 mod reading_view;
 mod rereading;
 mod rerunning;
+mod saving;
 mod trees;
 
 use std::ops::Range;
@@ -45,9 +47,11 @@ use crate::views::tables;
 use files::FileWatcher;
 use pending::Pending;
 pub use pending::{POLL_INTERVAL, waiting_line};
+pub use pictures::PictureKind;
 use practice::Practice;
 use reading_view::ReadingView;
 use rereading::Advisor;
+use saving::Saved;
 
 pub struct Launch {
     pub project: Project,
@@ -102,9 +106,10 @@ pub enum Action {
     Search,
     /// `confirmed` is an existing file that the user has been warned about.
     Save {
-        grammar: Option<String>,
+        saved: Saved,
         confirmed: Option<PathBuf>,
     },
+    SavePicture(PictureKind),
     Practise(Exercise),
     StepThrough(Demonstration),
     /// Reads the grammar again with these flags.
@@ -415,7 +420,9 @@ impl App {
         match (command, &dialog.action) {
             (Command::Quit | Command::Suspend | Command::Repaint, _) => self.execute(command, progress),
             _ if dialog.takes_text() || self.reading_view.is_some() => Ok(Flow::Ignored),
-            (Command::Save, Action::Fix { text, .. }) => Ok(self.ask_where_to_save(Some(text.clone()))),
+            (Command::Save, Action::Fix { text, .. }) => {
+                Ok(self.ask_where_to_save(Saved::Grammar(text.clone())))
+            }
             (Command::Fix, Action::Fix { .. }) => Ok(self.close_dialog()),
             _ if dialog.opened_by == Some(command) => Ok(self.close_dialog()),
             _ => {
@@ -471,7 +478,8 @@ impl App {
             Practise => self.offer_practice(),
             Edit => return Ok(Flow::Edit),
             EditExternally => return Ok(Flow::EditExternally),
-            Save => _ = self.ask_where_to_save(None),
+            Save => _ = self.ask_where_to_save(Saved::Trace),
+            SavePicture => self.offer_pictures(),
             NextPane(direction) => self.next_pane(direction),
             Focus(pane) => self.focus_on(pane),
             Zoom => self.is_zoomed = !self.is_zoomed,
@@ -510,7 +518,8 @@ impl App {
             Action::UseInput(text, mode) => self.set_input(text, mode, progress)?,
             Action::GoTo => self.go_to(&text)?,
             Action::Search => self.search(text),
-            Action::Save { grammar, confirmed } => self.save(&text, grammar, confirmed, progress),
+            Action::Save { saved, confirmed } => self.save(&text, saved, confirmed, progress),
+            Action::SavePicture(kind) => return Ok(self.ask_where_to_save(Saved::Picture(kind))),
             Action::Practise(exercise) => self.begin_practice(exercise),
             Action::StepThrough(example) => self.step_through_example(&example, progress)?,
             Action::Adopt(flags) => self.adopt(flags, progress)?,
@@ -520,7 +529,7 @@ impl App {
             Action::MatchLike(name) => self.correct(vec![Flag::like(&name, text.trim())], progress)?,
             Action::TokenIs(text, terminal) => self.ask_what_else_it_matches(&text, terminal),
             Action::SaveCorrections => return Ok(Flow::SaveCorrections),
-            Action::SaveGrammar(text) => return Ok(self.ask_where_to_save(Some(text))),
+            Action::SaveGrammar(text) => return Ok(self.ask_where_to_save(Saved::Grammar(text))),
             Action::Fix { fixed, .. } => self.toggle_fix(fixed, progress)?,
         }
         Ok(Flow::Changed)

@@ -3,7 +3,7 @@
 use super::App;
 use crate::analysis::earley::TreeCount;
 use crate::debugger::Direction;
-use crate::engine::{Engine, Run, Settings, Strategy};
+use crate::engine::{Engine, Strategy};
 use crate::explain::{diagnosis, trees};
 use crate::progress::Progress;
 use crate::project::Problem;
@@ -56,12 +56,8 @@ impl App {
     /// Shows the current tree beside the first one, or the first beside the second.
     pub(super) fn show_two_trees(&mut self, progress: &mut dyn Progress) -> Result<(), Problem> {
         let Some(found) = self.several_trees(progress)? else { return Ok(()) };
-        let (run, settings) = (&self.session.run, self.session.settings());
-        let parser =
-            self.session.parser_with(Settings { tree: if settings.tree == 1 { 2 } else { 1 }, ..settings });
-        let other = Run::record(parser.map_err(|error| self.problem(error))?, &run.input, progress);
-        let other = other.map_err(|error| self.problem(error))?;
-        let pair = if settings.tree == 1 { [run, &other] } else { [&other, run] };
+        let (run, other) = (&self.session.run, self.run_of_other_tree(progress)?);
+        let pair = if run.parser.settings.tree == 1 { [run, &other] } else { [&other, run] };
         let lines = trees::side_by_side(self.formatter(), pair, self.session.shape(), self.dialog_width());
         self.dialog = Some(Dialog::message(format!("The input has {}", trees::how_many(found)), lines));
         Ok(())
