@@ -258,6 +258,8 @@ pub struct DebuggerOptions {
     pub run: RunOptions,
     #[command(flatten)]
     pub options: Options,
+    #[command(flatten)]
+    pub assignment: super::assignment::AssignmentOptions,
 }
 
 #[derive(Args)]
@@ -416,7 +418,10 @@ pub struct WhyArguments {
 }
 
 /// Parses the names of `values`, which belong to modules that do not know clap.
-fn named<T, const N: usize>(values: [T; N], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T>
+pub fn named<T, const N: usize>(
+    values: [T; N],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T>
 where
     T: Copy + Send + Sync + 'static,
 {

@@ -9,7 +9,7 @@ use clap::CommandFactory;
 use super::arguments::{Cli, DebugArguments, DebuggerOptions, DemoArguments, Options};
 use super::console::Console;
 use super::job::Job;
-use super::{Verdict, help, job, trace};
+use super::{Verdict, assignment, help, job, trace};
 use crate::export::{Format, Steps};
 use crate::project::demos::DEMOS;
 use crate::project::{Place, Problem};
@@ -24,6 +24,9 @@ pub fn run(console: Console, arguments: DebugArguments) -> Result<Verdict> {
         Some(grammar) => {
             refuse_misplaced_command(grammar)?;
             debug(console, Place::of_argument(grammar, console.files)?, input, arguments.debugger)
+        }
+        None if arguments.debugger.assignment.solution.is_some() => {
+            debug(console, Place::Text(String::new()), input, arguments.debugger)
         }
         None if is_interactive(&arguments.debugger.options) => {
             open_terminal(console, Opening::Start, input, &arguments.debugger)
@@ -83,9 +86,12 @@ fn refuse_misplaced_command(grammar: &Path) -> Result<(), Problem> {
 }
 
 fn debug(console: Console, grammar: Place, input: Option<Place>, all: DebuggerOptions) -> Result<Verdict> {
-    let job = Job::open(console, grammar, input, all.options.clone(), Format::FOR_TABLES)?;
+    let job = assignment::open(console, grammar, input, &all)?;
     all.record.iter().try_for_each(|path| job.project.check_trace_target(path))?;
     if !is_interactive(&job.options) {
+        if let Some(verdict) = assignment::without_terminal(&job)? {
+            return Ok(verdict);
+        }
         job.project.input.as_ref().ok_or_else(job::no_input)?;
         job.warn();
         return trace::steps(job, &all.run, Steps::ALL, all.record.as_deref());
@@ -101,7 +107,8 @@ fn open_terminal(
     input: Option<Place>,
     all: &DebuggerOptions,
 ) -> Result<Verdict> {
-    let blank = all.options.project(console.files, Place::Text(String::new()), input)?;
+    let mut blank = all.options.project(console.files, Place::Text(String::new()), input)?;
+    blank.assignment = all.assignment.assignment(console.files)?;
     all.record.iter().try_for_each(|path| blank.check_trace_target(path))?;
     let opener =
         |project| Job::of_project(console, project, all.options.clone())?.launch(&all.run, fastrand::u64(..));

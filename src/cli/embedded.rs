@@ -4,10 +4,8 @@ use clap::ColorChoice;
 
 use super::arguments::Cli;
 use super::console::Console;
-use super::job::Job;
-use super::{as_problem, command_line, execute};
+use super::{as_problem, assignment, command_line, execute};
 use crate::debugger::Request;
-use crate::export::Format;
 use crate::project::{Files, Place, Problem};
 use crate::screen::Launch;
 
@@ -36,8 +34,7 @@ pub fn launch(
     let (grammar, mut all) = (Place::of_argument(&debug.grammar.unwrap_or_default(), files)?, debug.debugger);
     all.run.inject.extend(injections);
     let console = Console::new(files, ColorChoice::Always, ascii);
-    Job::open(console, grammar, debug.input.place(files)?, all.options, Format::FOR_TABLES)?
-        .launch(&all.run, seed)
+    assignment::open(console, grammar, debug.input.place(files)?, &all)?.launch(&all.run, seed)
 }
 
 /// Runs a command that writes with `-o`.

@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod arguments;
+mod assignment;
 mod automaton;
 mod check;
 mod command_line;

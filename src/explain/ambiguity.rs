@@ -63,7 +63,7 @@ impl Ambiguity {
         }
     }
 
-    fn reason(&self, formatter: SymbolFormatter) -> Line {
+    pub fn reason(&self, formatter: SymbolFormatter) -> Line {
         match self {
             Self::Ambiguous(tokens) => say![sentence(formatter, tokens), " has two trees"],
             Self::InClass(title) => say!["it is ", title.as_str()],

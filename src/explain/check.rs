@@ -51,6 +51,10 @@ impl<'a> Check<'a> {
         Self { formatter, parser, findings, subject: Subject::Grammar(classes, ambiguity) }
     }
 
+    pub fn ambiguity(&self) -> Option<&Ambiguity> {
+        if let Subject::Grammar(_, ambiguity) = &self.subject { Some(ambiguity) } else { None }
+    }
+
     /// An ambiguity that precedence may resolve does not count.
     fn is_ambiguous(&self) -> bool {
         let is_found = matches!(self.subject, Subject::Grammar(_, Ambiguity::Ambiguous(_)));

@@ -1,6 +1,8 @@
 //! Explanations in words: why an entry or a step is as it is, and what is wrong with a grammar or an input.
 
 mod ambiguity;
+pub mod assessment;
+pub mod assignment;
 pub mod automaton;
 pub mod check;
 mod classes;

@@ -11,14 +11,15 @@ use crate::views::automaton::{Transitions, move_text};
 use crate::views::lookahead::director_set;
 use crate::views::lr;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// They are in the order in which they are asked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exercise {
-    /// The parser's next action.
-    Action,
     First(NonterminalId),
     Follow(NonterminalId),
     /// The cells that hold this production. A row of the table is asked one production at a time.
     Cells(ProductionId),
+    /// The parser's next action.
+    Action,
 }
 
 /// An action as a student would name it.
@@ -179,7 +180,7 @@ fn against_lr_action(
 }
 
 impl Exercise {
-    /// The row of the table that would give the answer away.
+    /// The nonterminal that it is about.
     pub fn row(self, grammar: &Grammar) -> Option<NonterminalId> {
         match self {
             Self::Action => None,

@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use bottom_up::{BottomUp, Effort};
 pub use comparison::{Counterexample, Equivalence, LanguageComparison};
-pub use examples::{Ending, Example, Examples, FirstError};
+pub use examples::{Ending, Example, Examples, FirstError, Speller};
 pub use fitting::{Tokens, recognise, token_lost_to_shadowing};
 pub use model::Model;
 

@@ -49,7 +49,7 @@ pub use formats::Notation;
 pub use matcher::Matcher;
 pub use pieces::{Piece, PieceKind};
 pub use vocabulary::{ARROWS, is_keyword};
-pub use write::{write, write_explicitly, write_routine, write_symbol};
+pub use write::{token_directives, write, write_explicitly, write_routine, write_symbol};
 pub use write_yacc::write_yacc;
 
 use crate::diagnostic::{Code, Diagnostic};

@@ -48,6 +48,17 @@ pub fn write_symbol(grammar: &Grammar, symbol: Symbol) -> String {
     }
 }
 
+/// The directives that give another grammar the same patterns for its tokens.
+pub fn token_directives(grammar: &Grammar) -> String {
+    let tokens = grammar.definition.terminals.iter().filter_map(|terminal| match &terminal.kind {
+        TerminalKind::Pattern { pattern, .. } if is_plain_word(&terminal.name) => {
+            Some(format!("%token {} {}\n", terminal.name, slashed(&pattern.regex)))
+        }
+        _ => None,
+    });
+    tokens.collect()
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Style {
     /// A literal is quoted only if the author quoted it, or if it could be taken for notation.

@@ -23,6 +23,7 @@ pub use saving::save;
 use crate::analysis::lr::Method;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::Engine;
+use crate::explain::assignment::Assignment;
 use crate::language::{Language, Model};
 use crate::notation::{Directives, Flag, Notation};
 use crate::scanner::Input;
@@ -55,6 +56,7 @@ pub struct Project {
     pub fix: bool,
     /// `--bom`
     pub bom: bool,
+    pub assignment: Assignment,
     /// Other files that are not to be replaced: the grammar's companions, and an input that the debugger has left.
     pub protected: Vec<(PathBuf, Part)>,
 }
@@ -89,6 +91,7 @@ impl Project {
             tokenize_mode: TokenizeMode::Scanner,
             fix: false,
             bom: false,
+            assignment: Assignment::default(),
             protected: Vec::new(),
         }
     }
@@ -269,6 +272,10 @@ impl Project {
         let is_for_yacc = model.language().is_some_and(|language| {
             language.grammar.definition.yacc.is_some() && !language.faults.left_recursion.is_empty()
         });
+        // A student's grammar for an exercise need not suit any other parser.
+        if self.assignment.solution.is_some() && model.language().is_some() {
+            return Engine::Earley;
+        }
         if is_for_yacc { Engine::Lr(Method::Lalr) } else { self.parsing_engine(model) }
     }
 }

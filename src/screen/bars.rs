@@ -163,7 +163,7 @@ pub fn footer(app: &App, scene: &Scene, width: usize) -> Footer<Command> {
     commands.extend([Go(Move::Step, Forward), Go(Move::Step, Backward)]);
     commands.extend(scene.is_zoomed.then_some(Zoom));
     if scene.mode.is_parsing() {
-        commands.extend([Guess, WrongStep]);
+        commands.extend([ShowExercise, Guess, WrongStep]);
         if scene.run.outcome.trees.is_some() {
             commands.extend([OtherTree(Forward), TwoTrees]);
         }

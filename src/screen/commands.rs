@@ -44,6 +44,7 @@ pub enum Command {
     Calls,
     Helpers,
     Practise,
+    ShowExercise,
     Edit,
     EditExternally,
     Save,
@@ -113,6 +114,7 @@ fn bindings() -> Vec<Binding> {
     add(Fix, &[key('a')], "fix", Grammar, "Rewrite the grammar for LL(1), with a preview");
     add(Build, &[key('B')], "build", Grammar, "Build FIRST, FOLLOW and the table step by step");
     add(Practise, &[key('P')], "practise", Run, "Test yourself on the next action or on a set");
+    add(ShowExercise, &[key('A')], "exercise", Run, "Show the exercise's verdict, or your score");
     add(Calls, &[key('v')], "calls", Grammar, "Show or hide the recursive-descent code");
     add(Helpers, &[key('H')], "helpers", Grammar, "Show or hide EBNF brackets in the tree");
     add(Guess, &[key('G')], "guess tokens", Grammar, "Use the token patterns that accept the input");

@@ -90,6 +90,11 @@ impl<'a> Scene<'a> {
         (self.now < self.run.len() && self.exercise.is_none()).then(|| self.run.action(self.now))
     }
 
+    /// Whether the answer to an exercise is hidden. Later answers would give the current one away, and may be asked next.
+    pub fn hides(&self, exercise: Exercise) -> bool {
+        self.exercise.is_some_and(|current| current <= exercise)
+    }
+
     /// A helper is indented under the rule that contains it.
     pub fn row_name(&self, row: NonterminalId) -> Line {
         say![if self.grammar().is_helper(row.into()) { " " } else { "" }, self.formatter.symbol(row)]

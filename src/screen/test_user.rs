@@ -13,6 +13,7 @@ use super::event::{Event, KeyCode, KeyPress, Mouse, MouseAction};
 use super::{Flow, Keyboard, Launch, Theme, Workspace};
 use crate::disk::Disk;
 use crate::engine::{Parser, Settings};
+use crate::explain::assignment::Assignment;
 use crate::progress::Unwatched;
 use crate::project::{Place, Problem, Project};
 use crate::text::{Glyphs, width_of};
@@ -56,6 +57,16 @@ impl User {
         self.workspace.launch(Launch { theme, ..launch }, &mut Unwatched).unwrap();
         self.send(Event::Resize);
         self
+    }
+
+    /// `grammar` and `input` are texts.
+    pub fn assigned(grammar: &str, input: Option<&str>, assignment: Assignment) -> Self {
+        let (mut user, input) = (Self::at_start(), input.map(|text| Place::Text(text.into())));
+        let project = Project { input, assignment, ..Project::new(&Disk, Place::Text(grammar.into())) };
+        user.terminal.backend_mut().resize(120, 36);
+        user.workspace.launch(launch(project).unwrap(), &mut Unwatched).unwrap();
+        user.send(Event::Resize);
+        user
     }
 
     pub fn open(grammar: Place, input: Option<Place>, size: (u16, u16), theme: Theme) -> Self {

@@ -66,6 +66,14 @@ pub fn debug(
     }
     drop(backup);
     let ended = ended.unwrap_or_else(|panic| panic::resume_unwind(panic));
+    // On the screen, the mouse belongs to llstep, so a score is easier to copy from here.
+    if let Some(score) = workspace.app.as_ref().and_then(|app| app.score()) {
+        let _ = write!(
+            io::stdout(),
+            "{}",
+            if theme.glyphs.is_ascii { theme.glyphs.plain(&score) } else { score }
+        );
+    }
     if let (Some(app), Some(path)) = (&workspace.app, record) {
         app.write_trace(path, &mut Unwatched)?;
     }

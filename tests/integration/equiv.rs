@@ -134,3 +134,24 @@ fn an_end_token_inside_the_rules_is_no_part_of_a_sentence() {
     assert_eq!(scratch.llstep("equiv T.g4 g --format json").json()["verdict"], "equivalent");
     assert_eq!(scratch.llstep("sentences T.g4 --count 3").out, "x\nx ;\nx ; x\n");
 }
+
+#[test]
+fn an_exercise_judges_the_language_and_what_else_is_required() {
+    let scratch =
+        Scratch::with(&[("teacher.txt", "Secret -> x Tail\nTail -> + x Tail | ε"), ("empty.txt", "")]);
+    for (answer, flags, status, says) in [
+        ("'text:E -> E + x | x'", "--require unambiguous", 0, "Solved"),
+        ("'text:E -> E + x | x'", "--require ll1", 1, "is not LL(1)"),
+        ("'text:E -> E + E | x'", "", 0, "Solved"),
+        ("'text:E -> E + E | x'", "--require unambiguous", 1, "`x + x + x` has two trees"),
+        ("'text:E -> E + x | x | + x'", "", 1, "accepts `+ x`"),
+        ("empty.txt", "", 1, "rejects `x`"),
+    ] {
+        let ran = scratch.llstep(&format!("{answer} --solution teacher.txt {flags}"));
+        assert!(
+            ran.status == status && ran.out.contains(says) && !ran.out.contains("Secret"),
+            "{answer}: {ran:?}"
+        );
+    }
+    assert!(scratch.llstep("demo expr --practise").err.contains("needs a terminal"));
+}

@@ -222,6 +222,7 @@ impl App {
             self.counterexamples.clear();
         }
         self.written = written;
+        self.assess();
         self.refresh_reading();
     }
 

@@ -15,6 +15,9 @@ impl App {
     /// Adds the verdict to the notice, if the grammar was edited since the last call.
     pub fn report_language_change(&mut self, progress: &dyn Progress) {
         let Some(before) = self.before_edit.take() else { return };
+        if self.assessment.is_some() {
+            return self.announce_assessment();
+        }
         if before.source().text() == self.written.source().text() {
             return;
         }

@@ -1,5 +1,6 @@
 //! The state of the debugger's screen, and the dispatch of commands.
 
+mod assignment;
 #[cfg(feature = "web")]
 pub mod buttons;
 mod command_list;
@@ -34,6 +35,7 @@ use super::scene::{Highlight, Scene};
 use super::{Theme, layout};
 use crate::debugger::{Change, Injection, Session, SessionError};
 use crate::engine::Parser;
+use crate::explain::assessment::Assessment;
 use crate::explain::finding::Demonstration;
 use crate::explain::practice::Exercise;
 use crate::grammar::TerminalId;
@@ -49,6 +51,8 @@ use pending::Pending;
 pub use pending::{POLL_INTERVAL, waiting_line};
 pub use pictures::PictureKind;
 use practice::Practice;
+#[cfg(feature = "web")]
+pub use practice::PracticeButton;
 use reading_view::ReadingView;
 use rereading::Advisor;
 use saving::Saved;
@@ -112,6 +116,7 @@ pub enum Action {
     SavePicture(PictureKind),
     Practise(Exercise),
     StepThrough(Demonstration),
+    StepThroughMistake(String, TokenizeMode),
     /// Reads the grammar again with these flags.
     Adopt(Vec<Flag>),
     /// The same, with the flags that are adopted already too.
@@ -162,6 +167,10 @@ pub struct App {
     is_waiting: bool,
     mode: Mode,
     practice: Option<Practice>,
+    /// Of the practice that ended last.
+    last_score: Option<Vec<Line>>,
+    /// Of the grammar, if the exercise is to write one.
+    pub assessment: Option<Assessment>,
     /// The width of the LL(1) table with its productions written out, or 0 if another table is shown.
     table_width: usize,
     is_zoomed: bool,
@@ -206,6 +215,8 @@ impl App {
             is_waiting: false,
             mode: Mode::Parsing,
             practice: None,
+            last_score: None,
+            assessment: None,
             table_width: 0,
             is_zoomed: false,
             shows_calls: false,
@@ -216,7 +227,7 @@ impl App {
             random: fastrand::Rng::with_seed(seed),
         };
         app.reset_panes_from(PaneId::Grammar);
-        if !app.show_reading_if_doubtful() {
+        if !app.begin_assignment()? && !app.show_reading_if_doubtful() {
             app.ask_first_question(progress)?;
         }
         app.take_results(progress);
@@ -476,6 +487,7 @@ impl App {
             Calls => self.toggle_calls()?,
             Helpers => self.toggle_helpers(),
             Practise => self.offer_practice(),
+            ShowExercise => self.show_exercise(),
             Edit => return Ok(Flow::Edit),
             EditExternally => return Ok(Flow::EditExternally),
             Save => _ = self.ask_where_to_save(Saved::Trace),
@@ -520,8 +532,9 @@ impl App {
             Action::Search => self.search(text),
             Action::Save { saved, confirmed } => self.save(&text, saved, confirmed, progress),
             Action::SavePicture(kind) => return Ok(self.ask_where_to_save(Saved::Picture(kind))),
-            Action::Practise(exercise) => self.begin_practice(exercise),
+            Action::Practise(exercise) => self.begin_practice(&[exercise]),
             Action::StepThrough(example) => self.step_through_example(&example, progress)?,
+            Action::StepThroughMistake(text, mode) => self.step_through_mistake(text, mode, progress)?,
             Action::Adopt(flags) => self.adopt(flags, progress)?,
             Action::Correct(flags) => self.correct(flags, progress)?,
             Action::AskForExample(name) => self.ask_for_example(name),

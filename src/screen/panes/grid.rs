@@ -7,6 +7,7 @@ use crate::analysis::Choice;
 use crate::analysis::lr::{LrTable, StateId};
 use crate::debugger::Breakpoint;
 use crate::engine::{EmptyCell, Machine, Strategy, keeps_top};
+use crate::explain::practice::Exercise;
 use crate::explain::why;
 use crate::grammar::automaton::Automaton;
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
@@ -131,12 +132,9 @@ impl Grid for Predictions {
 
     fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
         let cells = if scene.has_numbered_cells { tables::Cells::Numbered } else { tables::Cells::Written };
+        let last = scene.grammar().productions_of(NonterminalId::new(row)).last();
         match &Self::choices(scene, row, column)[..] {
-            _ if scene.exercise.and_then(|exercise| exercise.row(scene.grammar()))
-                == Some(NonterminalId::new(row)) =>
-            {
-                Role::Warning.on("?")
-            }
+            _ if last.is_some_and(|last| scene.hides(Exercise::Cells(last))) => Role::Warning.on("?"),
             [] => Role::Dim.on(match Self::reaction(scene, row, column) {
                 None => "",
                 Some(reaction) if !scene.has_numbered_cells => reaction.name(),

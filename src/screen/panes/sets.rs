@@ -132,8 +132,7 @@ impl SetsPane {
                 .row_name(rule)
                 .styled_if(pane.view.selected == Some(row) && members.is_empty(), Role::Chosen);
             let lead = say![marker(active == Some(row), false), fit_name(name.clone(), names), "  "];
-            let hidden =
-                [Exercise::First(rule), Exercise::Follow(rule)].map(|set| scene.exercise == Some(set));
+            let hidden = [Exercise::First(rule), Exercise::Follow(rule)].map(|set| scene.hides(set));
             let [firsts, follows] = [(sets.0, first, hidden[0]), (sets.1, room - first, hidden[1])].map(
                 |(set, width, is_hidden)| match (is_hidden, is_whole) {
                     (true, _) => Role::Warning.on("?"),
