@@ -27,7 +27,10 @@ pub enum Style {
     Textbook,
 }
 
-pub fn remove(draft: &mut Draft, style: Style) {
+/// Removing left recursion would make the grammar too large. The draft records which rule causes that.
+pub struct Explodes;
+
+pub fn remove(draft: &mut Draft, style: Style) -> Result<(), Explodes> {
     let mut non_empty = FxHashMap::default();
     let largest = draft.size() + MOST_GROWTH + MOST_GROWTH_PER_ITEM * draft.first_size;
     for _ in 0..MOST_ROUNDS {
@@ -44,7 +47,7 @@ pub fn remove(draft: &mut Draft, style: Style) {
             faults.left_recursion.iter().map(rules_of).filter(|rules| in_use[rules[0].index()]).collect();
         let is_unproductive = |rule: &RuleId| !faults.is_productive(grammar.head_of(*rule));
         if loops.is_empty() || is_unproductive(&draft.definition.start) {
-            return;
+            break;
         }
         if loops.iter().flatten().any(is_unproductive) {
             draft.drop_unproductive();
@@ -69,11 +72,13 @@ pub fn remove(draft: &mut Draft, style: Style) {
         if let Some(members) = loops.iter().find(explodes) {
             *draft = before;
             let name = draft.origin_name(members[0]);
-            return draft.record(format!(
+            draft.record(format!(
                 "{name}: left recursion remains, because removing it would make the grammar too large."
             ));
+            return Err(Explodes);
         }
     }
+    Ok(())
 }
 
 struct Round<'a> {

@@ -84,13 +84,16 @@ fn rewritten(grammar: &Grammar) -> (Grammar, Vec<String>) {
     let has_loose_prefix = precedence::layer(&mut draft, Aim::TopDown);
     let (layered, mut changes) = draft.finish_in_use();
     let mut draft = Draft::new(&layered);
-    left_recursion::remove(&mut draft, Style::Short);
+    // If this fails, it may still succeed after the first left factoring.
+    _ = left_recursion::remove(&mut draft, Style::Short);
     // The deepest merging would end the conflicts of a loose prefix operator by flattening the levels again.
     let depths = [Depth::AsWritten, Depth::Beginnings, Depth::Everywhere];
     for &depth in &depths[..depths.len() - usize::from(has_loose_prefix)] {
         factor::merge(&mut draft, depth);
         // A repetition of something nullable becomes left-recursive when it is made a rule.
-        left_recursion::remove(&mut draft, Style::Short);
+        if left_recursion::remove(&mut draft, Style::Short).is_err() {
+break;
+}
     }
     let (grammar, later) = draft.finish();
     changes.extend(later);
@@ -119,7 +122,7 @@ fn one_step(grammar: &Grammar, step: Step) -> Result<(Grammar, Vec<String>), Ski
     }
     let mut draft = Draft::new(grammar);
     match step {
-        Step::LeftRecursion => left_recursion::remove(&mut draft, Style::Textbook),
+        Step::LeftRecursion => left_recursion::remove(&mut draft, Style::Textbook).map_err(|_| Skipped::TooLarge)?,
         Step::Factor => textbook::factor(&mut draft),
         Step::Precedence => _ = precedence::layer(&mut draft, Aim::Unambiguous),
         Step::Epsilon => textbook::remove_epsilon(&mut draft).ok_or(Skipped::TooLarge)?,

@@ -147,6 +147,11 @@ impl<'a> Counterexamples<'a> {
         }
     }
 
+    /// For searches that only add to another report.
+    pub fn with_less_effort(self) -> Self {
+        Self { allowance: ALLOWANCE / 4, ..self }
+    }
+
     /// The shortest path into a state, whatever may follow.
     pub fn shortest_prefix(&self, state: StateId) -> Vec<Symbol> {
         let states = std::iter::successors(Some(state), |state| self.before[state.index()]);
