@@ -1,5 +1,7 @@
 //! The one kind of dialog: some text, and perhaps a field to type in and a list to choose from.
 
+use std::borrow::Cow;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position, Rect};
 use ratatui::widgets::{Clear, Widget};
@@ -256,17 +258,24 @@ impl<Action: Default> Dialog<Action> {
         let field = self.field.as_ref().map(|field| (lines.len(), field.line(width)));
         lines.extend(field.iter().map(|(_, (line, _))| line.clone()));
 
-        let body_of = |choice: Option<&Choice<Action>>| -> Vec<Line> {
-            choice.into_iter().flat_map(|choice| &choice.detail).chain(&self.body).flat_map(wrap).collect()
+        // A body may have thousands of lines, so only those that are too long are copied.
+        let fitted = |line| {
+            if Line::width(line) <= width {
+                vec![Cow::Borrowed(line)]
+            } else {
+                wrap(line).into_iter().map(Cow::Owned).collect()
+            }
         };
-        let body = body_of(self.selected_choice());
+        let detail = self.selected_choice().into_iter().flat_map(|choice| &choice.detail);
+        let detail_height = detail.clone().flat_map(fitted).count();
+        let body: Vec<Cow<Line>> = detail.chain(&self.body).flat_map(fitted).collect();
         // The box keeps one height while the selection moves.
-        let tallest = self
+        let heights = self
             .choices
             .iter()
             .take(60)
-            .map(|choice| body_of(Some(choice)).len())
-            .fold(body.len(), usize::max);
+            .map(|choice| choice.detail.iter().flat_map(fitted).take(screen.height.into()).count());
+        let tallest = body.len() - detail_height + heights.fold(detail_height, usize::max);
         let screen_height = usize::from(screen.height);
         let most_height = if self.explained.is_empty() || screen_height < 16 {
             screen_height.saturating_sub(3)
@@ -299,7 +308,7 @@ impl<Action: Default> Dialog<Action> {
         let body_height = tallest.min(most_height.saturating_sub(lines.len()));
         self.scroll = self.scroll.min(body.len().saturating_sub(body_height));
         let height = lines.len() + body_height;
-        lines.extend(body.iter().skip(self.scroll).take(body_height).cloned());
+        lines.extend(body.iter().skip(self.scroll).take(body_height).map(|line| Line::clone(line)));
 
         let (outer_width, outer_height) = ((width + 4) as u16, (height + 2) as u16);
         let spare = screen.height.saturating_sub(outer_height);

@@ -92,8 +92,8 @@ fn rewritten(grammar: &Grammar) -> (Grammar, Vec<String>) {
         factor::merge(&mut draft, depth);
         // A repetition of something nullable becomes left-recursive when it is made a rule.
         if left_recursion::remove(&mut draft, Style::Short).is_err() {
-break;
-}
+            break;
+        }
     }
     let (grammar, later) = draft.finish();
     changes.extend(later);
@@ -122,7 +122,9 @@ fn one_step(grammar: &Grammar, step: Step) -> Result<(Grammar, Vec<String>), Ski
     }
     let mut draft = Draft::new(grammar);
     match step {
-        Step::LeftRecursion => left_recursion::remove(&mut draft, Style::Textbook).map_err(|_| Skipped::TooLarge)?,
+        Step::LeftRecursion => {
+            left_recursion::remove(&mut draft, Style::Textbook).map_err(|_| Skipped::TooLarge)?
+        }
         Step::Factor => textbook::factor(&mut draft),
         Step::Precedence => _ = precedence::layer(&mut draft, Aim::Unambiguous),
         Step::Epsilon => textbook::remove_epsilon(&mut draft).ok_or(Skipped::TooLarge)?,

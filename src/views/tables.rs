@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::json::{self, Array};
 use super::schema;
 use crate::analysis::Choice;
+use crate::analysis::budget::Budget;
 use crate::engine::EmptyCell;
 use crate::grammar::{Grammar, MadeBy, NonterminalId, ProductionId, TerminalId};
 use crate::language::Language;
@@ -96,10 +97,15 @@ pub fn widths(formatter: SymbolFormatter, cells: Cells) -> Vec<usize> {
     let sides: Vec<usize> = grammar.productions().map(|id| side(formatter, id, cells).width()).collect();
     let mut widths: Vec<usize> =
         grammar.terminals().map(|terminal| formatter.symbol(terminal).width()).collect();
+    // In a huge table, the later conflicts are cut to the width of the earlier ones.
+    let mut budget = Budget::new(200_000);
     for row in grammar.nonterminals() {
         for (terminal, width) in grammar.terminals().zip(&mut widths) {
             *width = table.cell(row, terminal).map_or(*width, |id| sides[id.index()].max(*width));
-            if *width < ENOUGH && table.conflicting(row).contains(terminal) {
+            if *width < ENOUGH
+                && table.conflicting(row).contains(terminal)
+                && budget.spend(50 + grammar.productions_of(row).len()).is_ok()
+            {
                 let conflict = choices(formatter, &table.choices(grammar, sets, row, terminal), cells);
                 *width = conflict.width().max(*width);
             }

@@ -9,8 +9,8 @@ use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
+use super::stacks::{EMPTY, StackId, Stacks};
 use super::{Automaton, Item, LrAction, LrConflict, StateId};
 use crate::analysis::{Derivation, Sets, Shortest};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
@@ -81,15 +81,12 @@ enum Phase {
     Closing,
 }
 
-/// Millions are copied, and most are short.
-type Rest = SmallVec<[Symbol; 6]>;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Pair {
     state: StateId,
     items: [Item; 2],
-    /// The next symbol is the last. They no longer matter, and are dropped, once the search is closing.
-    rests: [Rest; 2],
+    /// The next symbol is on top. They no longer matter, and are dropped, once the search is closing.
+    rests: [StackId; 2],
     phase: Phase,
 }
 
@@ -110,7 +107,7 @@ pub struct Counterexamples<'a> {
     grammar: &'a Grammar,
     sets: &'a Sets,
     automaton: &'a Automaton,
-    pub shortest: Shortest<'a>,
+    pub shortest: Rc<Shortest<'a>>,
     goal: [Symbol; 2],
     /// By state: the one before it on the shortest path, that path's cost, and all that lead to it.
     before: Vec<Option<StateId>>,
@@ -123,7 +120,7 @@ pub struct Counterexamples<'a> {
 
 impl<'a> Counterexamples<'a> {
     pub fn new(grammar: &'a Grammar, sets: &'a Sets, automaton: &'a Automaton) -> Self {
-        let shortest = Shortest::of(grammar);
+        let shortest = Rc::new(Shortest::of(grammar));
         let mut predecessors = vec![Vec::new(); automaton.states().len()];
         for state in automaton.states() {
             automaton.transitions(state).iter().for_each(|(_, next)| predecessors[next.index()].push(state));
@@ -145,11 +142,6 @@ impl<'a> Counterexamples<'a> {
             callers,
             allowance,
         }
-    }
-
-    /// For searches that only add to another report.
-    pub fn with_less_effort(self) -> Self {
-        Self { allowance: ALLOWANCE / 4, ..self }
     }
 
     /// The shortest path into a state, whatever may follow.
@@ -205,7 +197,7 @@ impl<'a> Counterexamples<'a> {
     }
 
     /// The symbols of an item's production from `position` on, as a stack: the next one is the last.
-    fn rest(&self, item: Item, position: usize) -> Rest {
+    fn rest(&self, item: Item, position: usize) -> Vec<Symbol> {
         self.symbols(item)[position..].iter().rev().copied().collect()
     }
 
@@ -216,36 +208,35 @@ impl<'a> Counterexamples<'a> {
         actions: [LrAction; 2],
         goal: Goal,
     ) -> Result<Counterexample, NotFound> {
-        let mut pairs: Vec<Reached> = Vec::new();
+        let shortest = self.shortest.clone();
+        let cost_of = |symbol| cost(&shortest, symbol);
+        let (mut stacks, mut pairs) = (Stacks::new(self.sets, &cost_of), Vec::<Reached>::new());
         let [taken, rivals] = actions.map(|action| self.items_for(conflict, action));
         for items in taken.iter().flat_map(|&item| rivals.iter().map(move |&rival| [item, rival])) {
-            let rests = items.map(|item| self.rest(item, item.dot));
+            let rests = items.map(|item| stacks.pushed(EMPTY, &self.symbols(item)[item.dot..]));
             pairs.push((Pair { state: conflict.state, items, rests, phase: Phase::BeforeToken }, 0, None));
         }
         let mut queue: BinaryHeap<_> = (0..pairs.len()).map(|index| Reverse((0, index))).collect();
         let (mut seen, mut failure) = (FxHashSet::default(), NotFound::ThereIsNone);
         while let Some(Reverse((_, index))) = queue.pop() {
-            let (pair, spent, _) = pairs[index].clone();
+            let (pair, spent, _) = pairs[index];
             if pair.phase == Phase::Closing
                 && pair.items.iter().all(|item| item.production.is_none() && item.dot == 0)
             {
                 return Ok(self.replay(&pairs, index, actions));
             }
-            if !seen.insert(pair.clone()) {
+            if !seen.insert(pair) {
                 continue;
             }
-            for step in self.moves(&pair, conflict.terminal) {
+            for step in self.moves(&pair, &stacks, conflict.terminal) {
                 self.allowance = self.allowance.checked_sub(1).ok_or(NotFound::GaveUp)?;
-                let (next, price) = self.after(&pair, step, goal);
-                if next.rests.iter().any(|rest| rest.len() > LONGEST_REST) {
+                let (next, price) = self.after(pair, step, goal, &mut stacks);
+                let [one, other] = [&stacks[next.rests[0]], &stacks[next.rests[1]]];
+                if one.height.max(other.height) > LONGEST_REST {
                     failure = NotFound::GaveUp;
-                } else if self.can_agree(&next, conflict.terminal) {
-                    let cost_of = |rest: &[Symbol]| {
-                        rest.iter().map(|&symbol| cost(&self.shortest, symbol)).sum::<u32>()
-                    };
-                    let longer = cost_of(&next.rests[0]).max(cost_of(&next.rests[1]));
+                } else if self.can_agree(&next, &stacks, conflict.terminal) {
                     let to_come = self.distances[next.state.index()]
-                        + if goal == Goal::SameSentence { longer } else { 0 };
+                        + if goal == Goal::SameSentence { one.cost.max(other.cost) } else { 0 };
                     queue.push(Reverse((spent + price + to_come, pairs.len())));
                     pairs.push((next, spent + price, Some((index, step))));
                 }
@@ -257,8 +248,8 @@ impl<'a> Counterexamples<'a> {
         Err(failure)
     }
 
-    fn moves(&mut self, pair: &Pair, token: TerminalId) -> Vec<Move> {
-        let (grammar, next) = (self.grammar, pair.rests.each_ref().map(|rest| rest.last().copied()));
+    fn moves(&mut self, pair: &Pair, stacks: &Stacks, token: TerminalId) -> Vec<Move> {
+        let (grammar, next) = (self.grammar, pair.rests.map(|rest| stacks.top(rest)));
         let expansions = |side: usize| {
             let productions = next[side].and_then(Symbol::nonterminal).map(|lhs| grammar.productions_of(lhs));
             productions.into_iter().flatten().map(move |production| Move::Expand(side, production))
@@ -305,17 +296,17 @@ impl<'a> Counterexamples<'a> {
     }
 
     /// The pair that a move leads to, and the move's cost.
-    fn after(&self, pair: &Pair, step: Move, goal: Goal) -> (Pair, u32) {
-        let (mut next, mut price) = (pair.clone(), 1);
+    fn after(&self, pair: Pair, step: Move, goal: Goal, stacks: &mut Stacks) -> (Pair, u32) {
+        let (mut next, mut price) = (pair, 1);
         match step {
             Move::Pass => {
-                let passed = next.rests.each_mut().map(Rest::pop)[0];
-                price = passed.map_or(0, |symbol| cost(&self.shortest, symbol));
+                next.rests = pair.rests.map(|rest| stacks.popped(rest));
+                price = stacks.top(pair.rests[0]).map_or(0, |symbol| cost(&self.shortest, symbol));
                 next.phase = if goal == Goal::SameSentence { Phase::Matching } else { Phase::Closing };
             }
             Move::Expand(side, production) => {
-                next.rests[side].pop();
-                next.rests[side].extend(self.grammar[production].rhs.iter().rev().copied());
+                next.rests[side] =
+                    stacks.pushed(stacks.popped(pair.rests[side]), &self.grammar[production].rhs);
             }
             Move::Back(state) => {
                 price = self.automaton.entry(pair.state).map_or(0, |symbol| cost(&self.shortest, symbol));
@@ -326,7 +317,9 @@ impl<'a> Counterexamples<'a> {
                 for (side, caller) in callers.into_iter().enumerate() {
                     let Some(caller) = caller else { continue };
                     next.items[side] = caller;
-                    next.rests[side].insert_many(0, self.rest(caller, caller.dot + 1));
+                    let left: Vec<Symbol> = stacks.symbols(pair.rests[side]).collect();
+                    let below = stacks.pushed(EMPTY, &self.symbols(caller)[caller.dot + 1..]);
+                    next.rests[side] = stacks.pushed(below, &left);
                 }
             }
         }
@@ -337,37 +330,26 @@ impl<'a> Counterexamples<'a> {
             next.phase = Phase::Closing;
         }
         if next.phase == Phase::Closing {
-            next.rests = Default::default();
+            next.rests = [EMPTY; 2];
         } else if goal == Goal::BothAlive {
             // Only what can come first matters, and pairs that agree in that are one.
-            next.rests = next.rests.map(|rest| self.sets.trailing(&rest).into());
+            next.rests = next.rests.map(|rest| stacks.pushed(EMPTY, &Vec::from_iter(stacks.leading(rest))));
         }
         (next, price)
     }
 
     /// Whether the sides can still begin alike.
-    fn can_agree(&self, pair: &Pair, token: TerminalId) -> bool {
-        let can_begin = |rest: &[Symbol]| {
-            self.sets.all_nullable(rest)
-                || self.sets.trailing(rest).iter().any(|&symbol| self.sets.starts_with(symbol, token))
+    fn can_agree(&self, pair: &Pair, stacks: &Stacks, token: TerminalId) -> bool {
+        let [one, other] = pair.rests;
+        let can_begin = |rest: StackId, like: Symbol| {
+            stacks.leading(rest).any(|symbol| self.sets.can_start_alike(symbol, like))
         };
-        let [one, other] = &pair.rests;
         if pair.phase == Phase::BeforeToken {
-            return can_begin(one) && can_begin(other);
+            return pair.rests.iter().all(|&rest| stacks[rest].is_nullable || can_begin(rest, token.into()));
         }
-        let begins_other = |&symbol: &Symbol| match symbol {
-            Symbol::Terminal(first) => {
-                self.sets.trailing(other).iter().any(|&rival| self.sets.starts_with(rival, first))
-            }
-            Symbol::Nonterminal(first) => self
-                .sets
-                .trailing(other)
-                .iter()
-                .any(|&rival| self.sets.starts_in(rival, self.sets.first(first))),
-        };
-        self.sets.all_nullable(one)
-            || self.sets.all_nullable(other)
-            || self.sets.trailing(one).iter().any(begins_other)
+        stacks[one].is_nullable
+            || stacks[other].is_nullable
+            || stacks.leading(one).any(|symbol| can_begin(other, symbol))
     }
 
     /// Builds the trees from the moves that led to a pair.
@@ -386,12 +368,12 @@ impl<'a> Counterexamples<'a> {
                     Move::Pass => after_dot.extend(rest.pop().map(Part::Symbol)),
                     Move::Expand(expanded, production) if expanded == side => {
                         rest.pop();
-                        rest.extend(self.grammar[production].rhs.iter().rev().copied());
+                        rest.extend(self.grammar[production].rhs.iter().rev());
                         after_dot.push(Part::Expanded(production));
                     }
                     Move::Climb(callers) => {
                         if let Some(caller) = callers[side] {
-                            rest.insert_many(0, self.rest(caller, caller.dot + 1));
+                            rest.splice(..0, self.rest(caller, caller.dot + 1));
                             spine.push(caller);
                         }
                     }

@@ -3,6 +3,7 @@
 mod automaton;
 pub mod bison;
 pub mod counterexample;
+mod stacks;
 mod table;
 
 pub use automaton::{Automaton, Item, Method, StateId, TooLarge};

@@ -88,11 +88,15 @@ impl Sets {
         set
     }
 
-    /// Whether FIRST of a symbol has one of these terminals.
-    pub fn starts_in(&self, symbol: Symbol, terminals: &TerminalSet) -> bool {
-        match symbol {
-            Symbol::Terminal(first) => terminals.contains(first),
-            Symbol::Nonterminal(nonterminal) => self.first(nonterminal).intersects(terminals),
+    /// Whether two symbols can begin with the same terminal.
+    pub fn can_start_alike(&self, one: Symbol, other: Symbol) -> bool {
+        match (one, other) {
+            (Symbol::Terminal(terminal), symbol) | (symbol, Symbol::Terminal(terminal)) => {
+                self.starts_with(symbol, terminal)
+            }
+            (Symbol::Nonterminal(one), Symbol::Nonterminal(other)) => {
+                self.first(one).intersects(self.first(other))
+            }
         }
     }
 

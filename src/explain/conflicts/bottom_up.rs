@@ -75,9 +75,6 @@ pub fn ambiguities(
     };
     let formatter = SymbolFormatter::new(&language, formatter.glyphs).with_brackets();
     let mut search = Counterexamples::new(&language.grammar, &language.sets, &table.automaton);
-    if effort == Effort::Quick {
-        search = search.with_less_effort();
-    }
     let resolved = table.resolved.iter().filter(|_| resolved == ResolvedConflicts::CountToo);
     let (mut findings, mut reported) = (Vec::new(), BTreeSet::new());
     for group in grouped(table.conflicts.iter().chain(resolved)).iter().take(MOST_REPORTED) {

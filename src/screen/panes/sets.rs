@@ -136,15 +136,26 @@ impl SetsPane {
             let [firsts, follows] = [(sets.0, first, hidden[0]), (sets.1, room - first, hidden[1])].map(
                 |(set, width, is_hidden)| match (is_hidden, is_whole) {
                     (true, _) => Role::Warning.on("?"),
-                    (false, true) => Line::join(
-                        set.iter()
-                            .take(size.width * height)
-                            .map(|&member| Self::spell(scene, member, selection)),
-                        " ",
-                    ),
+                    (false, true) => {
+                        let mut used = 0;
+                        let fits = |member: &Line| {
+                            used += member.width() + 1;
+                            used - member.width() <= size.width * height
+                        };
+                        Line::join(
+                            set.iter().map(|&member| Self::spell(scene, member, selection)).take_while(fits),
+                            " ",
+                        )
+                    }
                     (false, false) => pane.cell(scene, set, width),
                 },
             );
+            let title = say![marker(active == Some(row), false), name];
+            let heading = |at: usize| Role::Dim.on(format!(" {} ", HEADINGS[at]));
+            let run_on = || say![&title, heading(0), &firsts, heading(1), &follows].wrapped(size.width, 2);
+            if is_whole && firsts.width() + follows.width() > size.width * height {
+                return run_on();
+            }
             let columns =
                 Line::beside(&firsts.wrapped(first, 0), &follows.wrapped(room - first, 0), first + 2);
             let side_by_side = Line::beside(&[lead], &columns, names + 4);
@@ -154,19 +165,15 @@ impl SetsPane {
             let labelled = |heading: &str, set: &Line| {
                 say!["    ", Role::Dim.on(heading).padded(7), set].wrapped(size.width, 11)
             };
-            let stacked = [
-                vec![say![marker(active == Some(row), false), name]],
-                labelled(HEADINGS[0], &firsts),
-                labelled(HEADINGS[1], &follows),
-            ]
-            .concat();
-            let heading = |at: usize| Role::Dim.on(format!(" {} ", HEADINGS[at]));
+            let stacked =
+                [vec![title.clone()], labelled(HEADINGS[0], &firsts), labelled(HEADINGS[1], &follows)]
+                    .concat();
             if columns.len() <= stacked.len().min(height) {
                 side_by_side
             } else if stacked.len() <= height {
                 stacked
             } else {
-                say![&stacked[0], heading(0), firsts, heading(1), follows].wrapped(size.width, 2)
+                run_on()
             }
         };
         self.rows(scene, lines, height, row)
