@@ -266,7 +266,8 @@ impl<Action: Default> Dialog<Action> {
                 wrap(line).into_iter().map(Cow::Owned).collect()
             }
         };
-        let detail = self.selected_choice().into_iter().flat_map(|choice| &choice.detail);
+        let detail =
+            self.selected.and_then(|row| self.choices.get(row)).into_iter().flat_map(|choice| &choice.detail);
         let detail_height = detail.clone().flat_map(fitted).count();
         let body: Vec<Cow<Line>> = detail.chain(&self.body).flat_map(fitted).collect();
         // The box keeps one height while the selection moves.

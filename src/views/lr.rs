@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::json::{self, Array};
 use super::schema::{self, Object};
 use crate::analysis::lr::{Item, LrAction, LrTable, StateId};
-use crate::grammar::{Grammar, Symbol};
+use crate::grammar::{Grammar, Symbol, TerminalSet};
 use crate::text::{Block, Line, Role, SymbolFormatter, Table, count, say};
 
 /// The added start symbol: S', with as many primes as make it new.
@@ -34,11 +34,12 @@ pub fn item(formatter: SymbolFormatter, item: Item) -> Line {
 /// A state's items, with their lookaheads if the method has them.
 pub fn items(formatter: SymbolFormatter, table: &LrTable, state: StateId) -> Vec<(Item, Line)> {
     let items = table.automaton.items(formatter.grammar, &formatter.language.sets, state);
-    let lines = items.into_iter().map(|(core, lookaheads)| {
-        let set = || say![Role::Dim.on("  { "), formatter.members(&lookaheads), Role::Dim.on(" }")];
-        (core, say![item(formatter, core), (!lookaheads.is_empty()).then(set)])
-    });
-    lines.collect()
+    items.into_iter().map(|(core, lookaheads)| (core, item_with(formatter, core, &lookaheads))).collect()
+}
+
+pub fn item_with(formatter: SymbolFormatter, core: Item, lookaheads: &TerminalSet) -> Line {
+    let set = || say![Role::Dim.on("  { "), formatter.members(lookaheads), Role::Dim.on(" }")];
+    say![item(formatter, core), (!lookaheads.is_empty()).then(set)]
 }
 
 /// `s5`, `r2` or `acc`.

@@ -20,6 +20,7 @@ use crate::views::{lr, tables};
 
 /// Wider cells are cut, except for the current one.
 const MAX_CELL_WIDTH: usize = 22;
+const MEASURED_CONFLICTS: usize = 2_000;
 
 /// There is at least one row and one column.
 pub trait Grid {
@@ -190,8 +191,14 @@ impl Grid for Actions {
             self.row_count().saturating_sub(1).max(scene.grammar().productions().len()).to_string().len();
         let width = |&symbol: &Symbol| scene.formatter.symbol(symbol).width().max(digits + 1).max(3);
         let mut widths: Vec<usize> = self.columns.iter().map(width).collect();
-        for conflict in &self.table.conflicts {
+        // A huge table has millions of conflicts, so the later ones are measured only if they have more actions.
+        let mut most_actions = vec![0; widths.len()];
+        for (number, conflict) in self.table.conflicts.iter().enumerate() {
             let column = conflict.terminal.index();
+            if number >= MEASURED_CONFLICTS && conflict.actions.len() <= most_actions[column] {
+                continue;
+            }
+            most_actions[column] = most_actions[column].max(conflict.actions.len());
             widths[column] = widths[column]
                 .max(self.cell(scene, conflict.state.index(), column).width())
                 .min(MAX_CELL_WIDTH);

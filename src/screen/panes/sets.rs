@@ -27,7 +27,7 @@ pub struct SetsPane {
     /// For each line below those, how many rows it is below the first.
     row_of_line: Vec<usize>,
     /// The items of the state that was last drawn.
-    items: Option<(StateId, Vec<(Item, Line)>)>,
+    items: Option<(StateId, Vec<(Item, TerminalSet)>)>,
 }
 
 /// FIRST with ε, then FOLLOW, as far as they are built.
@@ -183,10 +183,11 @@ impl SetsPane {
         self.drawn = (lines.len(), 0);
         let (active, height) = (self.active(scene), size.height - lines.len());
         let row = |pane: &Self, row: usize, is_whole: bool| {
-            let Some((item, line)) = pane.items.as_ref().map(|(_, items)| &items[row]) else {
+            let Some((item, lookaheads)) = pane.items.as_ref().map(|(_, items)| &items[row]) else {
                 return Vec::new();
             };
-            let core = lr::item(scene.formatter, *item);
+            let (core, line) =
+                (lr::item(scene.formatter, *item), lr::item_with(scene.formatter, *item, lookaheads));
             let line = say![
                 core.clone().styled_if(scene.is_current(*item), Role::Lit),
                 line.columns(core.width(), usize::MAX)
@@ -242,7 +243,10 @@ impl Pane for SetsPane {
     fn draw(&mut self, scene: &Scene, size: Size) -> Content {
         if self.items.as_ref().map(|(state, _)| *state) != scene.state() {
             self.items = match (scene.state(), &scene.run.parser.machine) {
-                (Some(state), Machine::Lr(table)) => Some((state, lr::items(scene.formatter, table, state))),
+                (Some(state), Machine::Lr(table)) => Some((
+                    state,
+                    table.automaton.items(scene.grammar(), &scene.formatter.language.sets, state),
+                )),
                 _ => None,
             };
         }
@@ -313,7 +317,9 @@ impl Pane for SetsPane {
     fn search(&mut self, scene: &Scene, needle: &str) -> bool {
         let count = self.count(scene);
         self.view.search(count, |&row| match &self.items {
-            Some((_, items)) => mentions(&items[row].1, needle),
+            Some((_, items)) => {
+                mentions(&lr::item_with(scene.formatter, items[row].0, &items[row].1), needle)
+            }
             None => mentions(&scene.formatter.symbol(NonterminalId::new(row)), needle),
         })
     }
