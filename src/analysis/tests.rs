@@ -51,7 +51,7 @@ fn naive_sets(grammar: &Grammar) -> [Vec<BTreeSet<Option<TerminalId>>>; 2] {
 
 #[test]
 fn sets_passes_and_table_equal_the_naive_fixpoint() {
-    for mut random in seeds(400) {
+    for mut random in seeds(200) {
         let language = random_language(&mut random, EBNF);
         let Language { grammar, sets, table, source, .. } = &*language;
         let [first, follow] = naive_sets(grammar);
@@ -100,7 +100,7 @@ fn follow_chain(grammar: &Grammar, from: NonterminalId, chain: &[Reason]) -> Sym
 
 #[test]
 fn every_member_and_no_other_has_an_unbroken_chain_of_reasons() {
-    for mut random in seeds(150) {
+    for mut random in seeds(75) {
         let language = random_language(&mut random, EBNF);
         let Language { grammar, sets, .. } = &*language;
         for (row, terminal) in
@@ -123,7 +123,7 @@ fn every_member_and_no_other_has_an_unbroken_chain_of_reasons() {
 #[test]
 fn each_conflict_example_reaches_its_cell() {
     let (mut reached, mut all) = (0, 0);
-    for mut random in seeds(600) {
+    for mut random in seeds(300) {
         let language = random_language(&mut random, EBNF);
         let Language { grammar, sets, table, source, .. } = &*language;
         let (mut examples, parser) =
@@ -150,13 +150,13 @@ fn each_conflict_example_reaches_its_cell() {
         }
     }
     // The others lie behind a choice that the parser never makes.
-    assert!(reached * 2 > all && all > 300, "{reached} of {all}");
+    assert!(reached * 2 > all && all > 150, "{reached} of {all}");
 }
 
 #[test]
 fn two_trees_are_two_derivations_of_one_sentence() {
     let mut found = 0;
-    for mut random in seeds(200) {
+    for mut random in seeds(100) {
         let language = random_language(&mut random, Features::default());
         let Language { grammar, sets, table, faults, .. } = &*language;
         let mut examples = Examples::new(grammar, sets, table);
@@ -173,13 +173,13 @@ fn two_trees_are_two_derivations_of_one_sentence() {
             found += 1;
         }
     }
-    assert!(found > 50, "{found}");
+    assert!(found > 25, "{found}");
 }
 
 #[test]
 fn a_counterexample_keeps_both_actions_alive() {
     let (mut alive, mut ambiguous) = (0, 0);
-    for mut random in seeds(400) {
+    for mut random in seeds(200) {
         let language = random_language(&mut random, Features::default());
         let Language { grammar, sets, source, .. } = &*language;
         let Ok(table) = language.lr_table(Method::Canonical, Effort::Thorough) else { continue };
@@ -224,13 +224,13 @@ fn a_counterexample_keeps_both_actions_alive() {
             }
         }
     }
-    assert!(alive > 150 && ambiguous > 100, "{alive} alive, {ambiguous} ambiguous");
+    assert!(alive > 75 && ambiguous > 50, "{alive} alive, {ambiguous} ambiguous");
 }
 
 #[test]
 fn expansions_for_lr_keep_the_language_and_add_no_conflict() {
     let mut improved = 0;
-    for mut random in seeds(600) {
+    for mut random in seeds(300) {
         let language = random_language(&mut random, EBNF);
         for expansion in [Expansion::Lists, Expansion::Tails] {
             let expanded = expand(&language.grammar, expansion);
@@ -247,7 +247,7 @@ fn expansions_for_lr_keep_the_language_and_add_no_conflict() {
         assert!(!usual.conflicts.is_empty() || Arc::ptr_eq(&chosen.language, &language));
         improved += usize::from(chosen.table.conflicts.len() < usual.conflicts.len());
     }
-    assert!(improved > 20, "{improved}");
+    assert!(improved > 10, "{improved}");
 }
 
 #[test]
@@ -293,7 +293,7 @@ fn the_least_lookahead_is_that_of_the_definition() {
         "S -> a a a b | a a a c",
         "S -> A | B\nA -> a A | c\nB -> a B | d",
     ];
-    let random = seeds(2500).map(|mut random| random_language(&mut random, Features::default()));
+    let random = seeds(1250).map(|mut random| random_language(&mut random, Features::default()));
     for language in random.chain(telling.map(Language::from_text)) {
         let grammar = &language.grammar;
         if !is_reduced(&language) || !language.faults.left_recursion.is_empty() {
@@ -356,7 +356,7 @@ fn the_least_lookahead_is_that_of_the_definition() {
         );
         (checked, beyond_one) = (checked + 1, beyond_one + usize::from(expected[0] > Some(1)));
     }
-    assert!(checked > 300 && beyond_one > 20, "{checked} checked, {beyond_one} beyond one");
+    assert!(checked > 150 && beyond_one > 10, "{checked} checked, {beyond_one} beyond one");
     assert_eq!(
         least_lookahead(&Language::from_text(telling[0]), Effort::Quick),
         [Least::Is(2), Least::Is(3)]

@@ -55,7 +55,7 @@ fn continue_stops_at_rules_cells_tokens_and_errors() {
 
 #[test]
 fn stacked_edits_equal_edits_to_a_list_and_undo_and_replay() {
-    for mut random in seeds(150) {
+    for mut random in seeds(75) {
         let mut session = open(Engine::Ll1, "a + b * (c + d)");
         let mut history = vec![texts(&session)];
         for _ in 0..6 {

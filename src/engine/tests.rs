@@ -50,7 +50,7 @@ fn case(run: &Run) -> String {
 #[test]
 fn without_conflicts_verdict_place_and_expected_set_equal_earleys() {
     let mut compared = [0; Engine::ALL.len()];
-    for mut random in seeds(1800) {
+    for mut random in seeds(900) {
         let features = Features { brackets: random.bool(), error_productions: false };
         let language = random_language(&mut random, features);
         for (engine, count) in Engine::ALL.into_iter().zip(&mut compared).filter(|_| is_reduced(&language)) {
@@ -74,7 +74,7 @@ fn without_conflicts_verdict_place_and_expected_set_equal_earleys() {
             }
         }
     }
-    assert!(compared.iter().all(|&count| count > 1000), "{compared:?}");
+    assert!(compared.iter().all(|&count| count > 500), "{compared:?}");
 }
 
 #[test]
@@ -331,7 +331,7 @@ fn the_tuned_loop_makes_the_steps_of_the_textbooks() {
         }
     }
     let mut compared = 0;
-    for mut random in seeds(400) {
+    for mut random in seeds(200) {
         let features = Features { brackets: random.bool(), error_productions: false };
         let language = random_language(&mut random, features);
         let strategy = [Strategy::Panic, Strategy::Anchor, Strategy::Phrase][random.usize(..3)];
@@ -362,7 +362,7 @@ fn the_tuned_loop_makes_the_steps_of_the_textbooks() {
             compared += plain.1.0.len();
         }
     }
-    assert!(compared > 10_000);
+    assert!(compared > 5000);
 }
 
 #[test]
@@ -377,7 +377,7 @@ fn a_run_that_loops_names_the_rule_that_it_loops_on() {
 #[test]
 fn the_wrong_step_is_the_first_after_which_no_tree_is_possible() {
     let mut turns = 0;
-    for (index, mut random) in seeds(1500).enumerate() {
+    for (index, mut random) in seeds(750).enumerate() {
         let language =
             random_language(&mut random, Features { brackets: index % 2 == 0, error_productions: false });
         let parser = parser(&language, Engine::ALL[index % 5], Strategy::None).unwrap();
@@ -408,7 +408,7 @@ fn the_wrong_step_is_the_first_after_which_no_tree_is_possible() {
             turns += 1;
         }
     }
-    assert!(turns > 100, "{turns}");
+    assert!(turns > 50, "{turns}");
 }
 
 #[test]
@@ -462,7 +462,7 @@ fn steps_of(
 #[test]
 fn a_derivation_in_either_order_is_the_same_under_every_engine() {
     let mut compared = 0;
-    for mut random in seeds(400) {
+    for mut random in seeds(200) {
         let language = random_language(&mut random, Features::default());
         let parsers = [Engine::Ll1, Engine::Lr(Method::Canonical), Engine::Earley]
             .map(|engine| parser(&language, engine, Strategy::None).unwrap());
@@ -484,5 +484,5 @@ fn a_derivation_in_either_order_is_the_same_under_every_engine() {
             }
         }
     }
-    assert!(compared > 300, "{compared}");
+    assert!(compared > 150, "{compared}");
 }

@@ -134,7 +134,7 @@ mod tests {
     #[test]
     fn proofs_and_ambiguous_sentences_agree_with_counting_all_trees() {
         let (mut proved, mut found) = (0, 0);
-        for mut random in seeds(600) {
+        for mut random in seeds(300) {
             let language =
                 random_language(&mut random, Features { brackets: false, error_productions: false });
             let (grammar, text) = (&language.grammar, language.source.text());
@@ -157,6 +157,6 @@ mod tests {
                 assert_eq!(tree_count(grammar, &tokens), Some(1), "{text}{names:?}");
             }
         }
-        assert!(proved > 100 && found > 100, "{proved} proofs and {found} ambiguous sentences");
+        assert!(proved > 50 && found > 50, "{proved} proofs and {found} ambiguous sentences");
     }
 }

@@ -40,7 +40,7 @@ pub fn plain_name(name: &str) -> String {
     }
 }
 
-/// The length of the name that `text` starts with, without primes. One of the `joiners` may are between its parts.
+/// The length of the name that `text` starts with, without primes. One of the `joiners` may be between its parts.
 pub fn name_length(text: &str, joiners: &str) -> usize {
     let mut length = 0;
     for (at, c) in text.char_indices() {
@@ -67,11 +67,12 @@ pub fn length_as(plain: &str, text: &str) -> Option<usize> {
 /// The length and the plain form of the punctuation mark that `text` starts with.
 pub fn sign(text: &str) -> (usize, String) {
     let Some(first) = text.chars().next() else { return (0, String::new()) };
-    let mut long = LONG_OPERATORS.iter().filter(|sign| sign.starts_with(fold(first)));
+    let plain_first = fold(first);
+    let mut long = LONG_OPERATORS.iter().filter(|sign| sign.chars().next() == Some(plain_first));
     if let Some((length, sign)) = long.find_map(|sign| Some((length_as(sign, text)?, sign))) {
         return (length, (*sign).to_owned());
     }
-    let plain = match fold(first) {
+    let plain = match plain_first {
         '…' | '⋯' | '‥' => "...".to_owned(),
         '⩴' => "::=".to_owned(),
         '≔' => ":=".to_owned(),

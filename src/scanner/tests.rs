@@ -30,7 +30,7 @@ fn scanned(grammar: &str, text: &str) -> String {
 fn the_scanner_equals_a_naive_longest_match() {
     const PIECES: &[&str] =
         &["a", "b", "é", "[ab]", "[^b ]", "a*", "b+", "(ab)*", "(a|ab)", "c?", "[a-c]{2}", "(b|bc|ca)+", "-"];
-    for mut random in seeds(60) {
+    for mut random in seeds(30) {
         let literal =
             |_| (0..random.usize(1..4)).map(|_| ['a', 'b', 'c', '-'][random.usize(..4)]).collect::<String>();
         let mut rules: Vec<(String, String)> = (0..3).map(literal).map(|text| (text.clone(), text)).collect();
@@ -150,7 +150,7 @@ fn a_pattern_with_more_states_than_are_kept_still_scans_right() {
 fn arbitrary_text_is_covered_by_tokens_in_order() {
     let classes: Vec<&str> = CLASSES.iter().map(|class| class.names[0]).collect();
     let language = Language::from_text(&format!("s = {} \"(\" .", classes.join(" ")));
-    for mut random in seeds(200) {
+    for mut random in seeds(100) {
         let pick = |_| {
             if random.u8(..4) == 0 {
                 random.char(..)

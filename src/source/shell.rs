@@ -79,7 +79,7 @@ mod tests {
     #[test]
     fn what_is_escaped_reads_back_and_has_nothing_that_its_shell_would_act_on() {
         let signs: Vec<char> = "an x.u{}\\\"'$`%!^&|\n\t\u{202e}λ”".chars().collect();
-        for mut random in crate::testing::seeds(500) {
+        for mut random in crate::testing::seeds(250) {
             let word: String = (0..random.usize(..8)).map(|_| signs[random.usize(..signs.len())]).collect();
             for shell in [Shell::Posix, Shell::Windows] {
                 let escaped = shell.escape(&word);

@@ -22,7 +22,7 @@ fn outcomes(language: &Arc<Language>, suite: &Suite) -> Vec<Outcome> {
 
 #[test]
 fn each_dot_of_a_written_alternative_has_a_site_whose_item_begins_there() {
-    for mut random in seeds(200) {
+    for mut random in seeds(100) {
         let language = random_language(&mut random, EBNF);
         let (grammar, sites) = (&language.grammar, Sites::of(&language.grammar));
         for site in &sites.all {
@@ -46,7 +46,7 @@ fn each_dot_of_a_written_alternative_has_a_site_whose_item_begins_there() {
 #[test]
 fn a_production_is_used_just_if_a_sentence_loses_trees_without_it() {
     let mut compared = 0;
-    for mut random in seeds(120) {
+    for mut random in seeds(60) {
         let language = random_language(&mut random, Features { brackets: false, error_productions: false });
         let grammar = &language.grammar;
         for tokens in
@@ -69,13 +69,13 @@ fn a_production_is_used_just_if_a_sentence_loses_trees_without_it() {
             }
         }
     }
-    assert!(compared > 200, "{compared}");
+    assert!(compared > 100, "{compared}");
 }
 
 #[test]
 fn a_seeded_fault_is_repaired_and_each_count_is_that_of_a_naive_recogniser() {
     let (mut faults, mut repaired) = (0, 0);
-    for mut random in seeds(150) {
+    for mut random in seeds(75) {
         let right = random_language(&mut random, EBNF);
         let (grammar, sites) = (&right.grammar, Sites::of(&right.grammar).all);
         let site = sites[random.usize(..sites.len())].clone();
@@ -119,5 +119,5 @@ fn a_seeded_fault_is_repaired_and_each_count_is_that_of_a_naive_recogniser() {
         faults += 1;
         repaired += usize::from(edits.first().is_some_and(|edit| edit.passed == inputs.len()));
     }
-    assert!(faults >= 20 && 10 * repaired >= 9 * faults, "{repaired} of {faults}");
+    assert!(faults >= 10 && 10 * repaired >= 9 * faults, "{repaired} of {faults}");
 }

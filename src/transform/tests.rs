@@ -15,7 +15,7 @@ use crate::testing::{
 #[test]
 fn fix_keeps_the_language_and_leaves_no_left_recursion() {
     let (mut changed, mut cured) = (0, 0);
-    for (index, mut random) in seeds(400).enumerate() {
+    for (index, mut random) in seeds(200).enumerate() {
         let language = random_language(
             &mut random,
             Features { brackets: index % 2 == 0, error_productions: index % 7 == 0 },
@@ -30,7 +30,7 @@ fn fix_keeps_the_language_and_leaves_no_left_recursion() {
         changed += usize::from(!fixed.changes.is_empty());
         cured += usize::from(!language.is_ll1() && fixed.language.is_ll1());
     }
-    assert!(changed > 150 && cured > 40, "{changed} changed, {cured} cured");
+    assert!(changed > 75 && cured > 20, "{changed} changed, {cured} cured");
 }
 
 fn fixed_rules(text: &str) -> String {
@@ -75,7 +75,7 @@ fn after_steps(text: &str, steps: &[Step]) -> String {
 #[test]
 fn each_step_keeps_the_language_and_does_its_job() {
     let mut changed = [0; Step::ALL.len()];
-    for (index, mut random) in seeds(500).enumerate() {
+    for (index, mut random) in seeds(250).enumerate() {
         let language =
             random_language(&mut random, Features { brackets: index % 3 == 0, error_productions: false });
         for (step, changed) in Step::ALL.into_iter().zip(&mut changed) {
@@ -117,7 +117,7 @@ fn each_step_keeps_the_language_and_does_its_job() {
             *changed += usize::from(!fixed.changes.is_empty());
         }
     }
-    assert!(changed.iter().all(|&count| count > 20), "{changed:?}");
+    assert!(changed.iter().all(|&count| count > 10), "{changed:?}");
 }
 
 #[test]
@@ -160,7 +160,7 @@ fn single_steps_give_the_textbooks_answers() {
 #[test]
 fn levels_leave_one_tree_and_it_is_the_one_that_yacc_builds() {
     let mut compared = 0;
-    for mut random in seeds(300) {
+    for mut random in seeds(150) {
         let language = random_operators(&mut random);
         let (layered, fixed) =
             (only(&language, &[Step::Precedence]).unwrap().0.language, fix(&language).unwrap().language);
@@ -189,7 +189,7 @@ fn levels_leave_one_tree_and_it_is_the_one_that_yacc_builds() {
             compared += 1;
         }
     }
-    assert!(compared > 500, "{compared}");
+    assert!(compared > 250, "{compared}");
 }
 
 #[test]

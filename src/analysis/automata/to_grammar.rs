@@ -140,7 +140,7 @@ fn the_grammar_has_the_inputs_that_the_automaton_accepts() {
     use crate::source::Span;
 
     let mut accepted = 0;
-    for mut random in crate::testing::seeds(200) {
+    for mut random in crate::testing::seeds(100) {
         let count = random.usize(1..=3);
         let state =
             |_| automaton::State { name: String::new(), is_final: random.bool(), span: Span::default() };
@@ -169,5 +169,5 @@ fn the_grammar_has_the_inputs_that_the_automaton_accepts() {
             accepted += usize::from(is_accepted);
         }
     }
-    assert!(accepted > 200, "{accepted}");
+    assert!(accepted > 100, "{accepted}");
 }

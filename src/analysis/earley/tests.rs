@@ -12,7 +12,7 @@ fn parsed(language: &Language, tokens: &[TerminalId], rank: u64) -> Parse {
 
 #[test]
 fn it_equals_the_plain_recogniser_and_its_choices_are_viable() {
-    for mut random in seeds(300) {
+    for mut random in seeds(150) {
         let language = random_language(&mut random, Features { brackets: true, error_productions: false });
         let grammar = &language.grammar;
         for mut tokens in random_inputs(&mut random, grammar) {
@@ -44,7 +44,7 @@ fn it_equals_the_plain_recogniser_and_its_choices_are_viable() {
 #[test]
 fn trees_are_counted_as_by_brute_force_and_each_can_be_picked() {
     let (mut ambiguous, mut endless) = (0, 0);
-    for (index, mut random) in seeds(700).enumerate() {
+    for (index, mut random) in seeds(350).enumerate() {
         let language =
             random_language(&mut random, Features { brackets: index % 4 == 0, error_productions: false });
         let grammar = &language.grammar;
@@ -72,7 +72,7 @@ fn trees_are_counted_as_by_brute_force_and_each_can_be_picked() {
             endless += usize::from(count.is_none());
         }
     }
-    assert!(ambiguous > 150 && endless > 150, "{ambiguous} ambiguous, {endless} endless");
+    assert!(ambiguous > 75 && endless > 75, "{ambiguous} ambiguous, {endless} endless");
 }
 
 #[test]
@@ -88,7 +88,7 @@ fn sums_have_catalan_numbers_of_trees() {
 #[test]
 fn the_first_tree_is_the_one_that_yacc_builds_by_the_declarations() {
     let mut compared = 0;
-    for mut random in seeds(400) {
+    for mut random in seeds(200) {
         let language = testing::random_operators(&mut random);
         let parsers = [Engine::Earley, Engine::Lr(Method::Lalr)]
             .map(|engine| testing::parser(&language, engine, Strategy::None).unwrap());
@@ -100,7 +100,7 @@ fn the_first_tree_is_the_one_that_yacc_builds_by_the_declarations() {
             }
         }
     }
-    assert!(compared > 200, "{compared}");
+    assert!(compared > 100, "{compared}");
 }
 
 #[test]

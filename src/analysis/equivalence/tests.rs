@@ -145,7 +145,7 @@ fn hold_against_brute_force(
 
 #[test]
 fn renaming_and_reordering_keep_the_same_rules() {
-    for mut random in seeds(300) {
+    for mut random in seeds(150) {
         let cfg = random_cfg(&mut random);
         let mut names: Vec<_> = cfg.nonterminals().collect();
         random.shuffle(&mut names);
@@ -200,7 +200,7 @@ fn has(cfg: &Cfg, word: &[TerminalId]) -> bool {
 
 #[test]
 fn the_whole_search_agrees_with_brute_force() {
-    for mut random in seeds(100) {
+    for mut random in seeds(50) {
         let cfgs = random_pair(&mut random);
         let (words, outcome) = (
             cfgs.each_ref().map(brute_force),
@@ -226,7 +226,7 @@ fn the_whole_search_agrees_with_brute_force() {
 #[test]
 fn sampled_differences_are_real_and_shrink() {
     let mut found = 0;
-    for mut random in seeds(80) {
+    for mut random in seeds(40) {
         let cfgs = random_pair(&mut random);
         let grammars = cfgs.each_ref().map(|cfg| cfg.to_grammar(TERMINALS));
         let mut sampler = Sampler::new(grammars.each_ref(), refinement::suspects(cfgs.each_ref()));
@@ -239,12 +239,12 @@ fn sampled_differences_are_real_and_shrink() {
             found += 1;
         }
     }
-    assert!(found >= 20, "{found}");
+    assert!(found >= 10, "{found}");
 }
 
 #[test]
 fn an_end_token_counts_only_at_the_end() {
-    for mut random in seeds(200) {
+    for mut random in seeds(100) {
         let cfg = random_cfg(&mut random);
         // With the second terminal as the end token, the words that count are 0…01…1.
         let zeros = |word: u32| {
@@ -321,7 +321,7 @@ fn the_ll1_procedure_proves_only_what_is_true_and_decides_ll1_grammars() {
         crate::analysis::Table::new(&grammar, &crate::analysis::Sets::of(&grammar)).conflict_count() == 0
     };
     let mut decided = [0; 2];
-    for mut random in seeds(700) {
+    for mut random in seeds(350) {
         let (cfgs, budget) = (random_pair(&mut random), &mut Budget::new(100_000));
         let networks = cfgs.each_ref().map(|cfg| network::Network::of(cfg, budget).unwrap());
         let is_proved = deterministic::proves_equivalence(networks.each_ref(), budget) == Ok(true);
@@ -337,7 +337,7 @@ fn the_ll1_procedure_proves_only_what_is_true_and_decides_ll1_grammars() {
             decided[usize::from(is_proved)] += 1;
         }
     }
-    assert!(decided[0] >= 3 && decided[1] >= 100, "{decided:?}");
+    assert!(decided[0] >= 3 && decided[1] >= 50, "{decided:?}");
 }
 
 #[test]

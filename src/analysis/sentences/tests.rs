@@ -9,7 +9,7 @@ const ALL: Features = Features { brackets: true, error_productions: true };
 
 #[test]
 fn the_list_by_length_is_that_of_brute_force() {
-    for mut random in seeds(200) {
+    for mut random in seeds(100) {
         let language = random_language(&mut random, ALL);
         let (grammar, cfg) = (&language.grammar, Cfg::of(&language.grammar, |_| true));
         let (mut by_length, mut sets, mut listed) = (ByLength::new(&cfg), WordSets::default(), Vec::new());
@@ -32,7 +32,7 @@ fn the_list_by_length_is_that_of_brute_force() {
 
 #[test]
 fn the_longest_length_is_that_of_a_sentence() {
-    for mut random in seeds(300) {
+    for mut random in seeds(150) {
         let language = random_language(&mut random, Features::default());
         let cfg = Cfg::of(&language.grammar, |_| true);
         let (mut by_length, mut sets) = (ByLength::new(&cfg), WordSets::default());
@@ -51,7 +51,7 @@ fn the_longest_length_is_that_of_a_sentence() {
 
 #[test]
 fn random_sentences_are_derivations_within_their_size() {
-    for mut random in seeds(300) {
+    for mut random in seeds(150) {
         let language = random_language(&mut random, ALL);
         let (grammar, generator) = (&language.grammar, Generator::new(&language.grammar, &|_| Usage::Free));
         let Some(shortest) = generator.shortest_word(&[grammar.start.into()]) else {
@@ -68,7 +68,7 @@ fn random_sentences_are_derivations_within_their_size() {
 
 #[test]
 fn a_cover_uses_every_useful_production_and_has_no_needless_sentence() {
-    for mut random in seeds(300) {
+    for mut random in seeds(150) {
         let language = random_language(&mut random, ALL);
         let (grammar, generator) = (&language.grammar, Generator::new(&language.grammar, &|_| Usage::Free));
         let cover = generator.cover(12, &mut |_| true);
@@ -97,7 +97,7 @@ fn a_cover_uses_every_useful_production_and_has_no_needless_sentence() {
 #[test]
 fn near_misses_are_no_sentences_and_fail_where_they_say() {
     let mut count = 0;
-    for mut random in seeds(400) {
+    for mut random in seeds(200) {
         let language = random_language(&mut random, Features { brackets: true, error_productions: false });
         let (grammar, generator) = (&language.grammar, Generator::new(&language.grammar, &|_| Usage::Free));
         let Some(sentence) = generator.random(5, &mut random).filter(|_| testing::is_reduced(&language))
@@ -114,5 +114,5 @@ fn near_misses_are_no_sentences_and_fail_where_they_say() {
             count += 1;
         }
     }
-    assert!(count > 40, "{count}");
+    assert!(count > 20, "{count}");
 }

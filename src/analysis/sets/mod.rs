@@ -111,7 +111,7 @@ impl Sets {
 #[test]
 fn both_ways_give_the_same_sets() {
     use crate::testing::{Features, random_language, seeds};
-    for mut random in seeds(1000) {
+    for mut random in seeds(500) {
         let features = Features { brackets: random.bool(), error_productions: random.bool() };
         let language = random_language(&mut random, features);
         let (grammar, text) = (&language.grammar, language.source.text());

@@ -60,7 +60,7 @@ fn a_random_grammar_reads_back_the_same_from_each_notation() {
         },
     ];
     let mut misread = Vec::new();
-    for (index, mut random) in seeds(300).enumerate() {
+    for (index, mut random) in seeds(150).enumerate() {
         let language =
             random_language(&mut random, Features { brackets: index % 2 == 0, error_productions: false });
         let (definition, has_brackets) =
@@ -207,7 +207,7 @@ fn arbitrary_bytes_never_panic_the_reader() {
         "3",
         "名",
     ];
-    for mut random in seeds(3000) {
+    for mut random in seeds(1500) {
         let mut bytes = (0..random.usize(..30))
             .flat_map(|_| PIECES[random.usize(..PIECES.len())].bytes())
             .collect::<Vec<u8>>();

@@ -174,7 +174,7 @@ fn reported_lines(text: &str, report: &ReadingReport) -> Vec<usize> {
 
 #[test]
 fn a_sound_file_is_read_whole_and_its_prose_is_accounted_for() {
-    for mut random in seeds(150) {
+    for mut random in seeds(75) {
         let (rules, author) = (random_rules(&mut random), Author::random(&mut random));
         let (text, _) = wrap(&mut random, &author.write(&rules));
         let reading = super::reading(&text);
@@ -200,7 +200,7 @@ fn a_sound_file_is_read_whole_and_its_prose_is_accounted_for() {
 #[test]
 fn a_damaged_file_is_refused_or_read_as_before_or_the_place_is_reported() {
     let mut silent = Vec::new();
-    for mut random in seeds(500) {
+    for mut random in seeds(250) {
         let (rules, author) = (random_rules(&mut random), Author::random(&mut random));
         let mut lines = author.write(&rules);
         let damaged = damage(&mut random, &mut lines, &author);

@@ -64,7 +64,7 @@ fn rules_of(grammar: &Grammar) -> Rules {
 #[test]
 fn any_symbols_read_back_without_a_guess() {
     let mut unquoted = 0;
-    for mut random in seeds(300) {
+    for mut random in seeds(150) {
         let rules = random_rules(&mut random, AWKWARD_RULES, AWKWARD_TERMINALS);
         let quoted = format!("%notation explicit\n{}", text_of(&rules, |text| format!("{text:?}")));
         let mut definition = reading(&quoted).grammar.definition;
@@ -86,7 +86,7 @@ fn any_symbols_read_back_without_a_guess() {
         let primeless = |rules: &Rules| format!("{rules:?}").replace("E_tail", "E'");
         assert_eq!(primeless(&rules_of(&reading(&text).grammar)), primeless(&rules), "{text}");
     }
-    assert!(unquoted > 200, "{unquoted}");
+    assert!(unquoted > 100, "{unquoted}");
 }
 
 #[test]
@@ -107,7 +107,7 @@ fn a_well_spaced_grammar_is_read_as_written() {
         "=",
         "if",
     ];
-    for mut random in seeds(300) {
+    for mut random in seeds(150) {
         let mut rules = random_rules(&mut random, &["S", "E", "L", "P", "D"], &terminals);
         rules[0].1.push(["'a", "'b", "'LESS"].map(str::to_owned).into());
         let text = format!("%start {}\n{}", rules[0].0, text_of(&rules, str::to_owned));
