@@ -18,6 +18,10 @@ pub const NAME_WORDS: usize = 16;
 pub const CHARACTER_SETS: usize = 1_000;
 /// Of a scanner's DFA when it is built whole, before it is made minimal.
 pub const DFA_STATES: usize = 8_000;
+/// Rules that may be open at once in a generated C, Java or C# parser.
+pub const GENERATED_DEPTH: usize = 50_000;
+/// The most token kinds, nonterminals or named sets of a generated Java parser, whose methods have 64 KiB each.
+pub const JAVA_CONSTANTS: usize = 3_200;
 /// That the search for an automaton's run keeps.
 pub const AUTOMATON_ITEMS: usize = 20_000_000;
 pub const PATTERN_BYTES: usize = 100_000;

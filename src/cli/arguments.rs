@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueHint};
 
 use crate::analysis::lookahead;
+use crate::codegen::Target;
 use crate::debugger::Request;
 use crate::engine::{Engine, Settings, Strategy};
 use crate::export::{Format, Steps};
@@ -84,7 +85,7 @@ pub enum Command {
     Why(WhyArguments),
     /// Remove left recursion and left-factor, to make the grammar LL(1)
     Fix(FixArguments),
-    /// Write a recursive-descent parser in Python
+    /// Write a recursive-descent parser in C, Java, C# or Python
     Generate(GenerateArguments),
     /// Draw railroad diagrams of the rules, as SVG or as a page of HTML
     Diagram(super::diagram::DiagramArguments),
@@ -383,6 +384,9 @@ pub struct FixArguments {
 
 #[derive(Args)]
 pub struct GenerateArguments {
+    /// The language to write [default: by the extension of -o, or python]
+    #[arg(long, value_parser = named(Target::ALL, Target::name))]
+    pub language: Option<Target>,
     /// Stop at the first error, pass anchor sets to the procedures, or skip at synchronisation points
     #[arg(long, value_name = "STRATEGY", default_value = "none")]
     #[arg(value_parser = named([Strategy::None, Strategy::Anchor, Strategy::Sync], Strategy::name))]

@@ -46,7 +46,6 @@ const OTHER_FORMATS: &[(&str, &[&str])] = &[
 ];
 
 impl Format {
-    pub const PYTHON: Self = Self::Other("Python");
     pub const YACC: Self = Self::Other("yacc");
     pub const ALL: [Self; 8] =
         [Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex, Self::Dot, Self::Svg, Self::Html];

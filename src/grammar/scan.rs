@@ -22,7 +22,7 @@ pub struct Scan<T> {
 }
 
 /// What becomes of a match.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Yield<T> {
     Token(T),
     /// The terminal that is its first character.
@@ -36,7 +36,7 @@ pub enum Yield<T> {
     Stop,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Switch {
     Begin(String),
     Push(String),
@@ -44,7 +44,7 @@ pub enum Switch {
 }
 
 /// How much of a match is taken. The rest is scanned again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cut {
     Keep(usize),
     GiveBack(usize),

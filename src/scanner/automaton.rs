@@ -220,6 +220,16 @@ impl Automaton {
         transition
     }
 
+    /// The best pattern that matches before a byte, and the state after it. Unlike `transition`, this does not start the
+    /// next token, which costs time for every pattern. Returns `None` if there is no room for another state.
+    pub fn continue_match(&mut self, state: DfaState, byte: u8) -> Option<(Option<u16>, DfaState)> {
+        let (matches, threads) = self.advance(&self.subsets[self.number(state)], Some(byte));
+        let context = self.context_after(Some(byte));
+        let next =
+            if threads.is_empty() { DEAD } else { self.intern(Subset { context, threads: threads.into() }) };
+        (self.subsets.len() <= MAX_STATES).then_some((matches.first().copied(), next))
+    }
+
     /// Every pattern that matches the text up to `state`, best first, when `next` comes after it.
     pub fn matches(&self, state: DfaState, next: Option<u8>) -> Vec<u16> {
         self.advance(&self.subsets[self.number(state)], next).0

@@ -2,6 +2,7 @@
 //!
 //! It is made by walking the automaton that llstep itself scans with, so the two cannot disagree.
 
+use std::hash::Hash;
 use std::sync::Arc;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
@@ -32,18 +33,10 @@ pub struct State {
 }
 
 impl Dfa {
-    /// Rules that `are_alike` share their accepting states. Returns `None` if the DFA is too large.
-    pub(super) fn of(
-        rules: &[ScanRule],
-        patterns: Arc<Patterns>,
-        are_alike: impl Fn(usize, usize) -> bool,
-    ) -> Option<Self> {
+    /// Each rule shares its accepting states with the one that `first_alike` gives. Returns `None` if the DFA is too large.
+    pub(super) fn of(rules: &[ScanRule], patterns: Arc<Patterns>, first_alike: &[usize]) -> Option<Self> {
         let classes = partition(rules);
-        let first_alike: Vec<usize> = (0..rules.len())
-            .map(|rule| (0..rule).find(|&other| are_alike(other, rule)).unwrap_or(rule))
-            .collect();
         let mut automaton = Automaton::new(patterns);
-        let generation = automaton.generation;
         // Each entry is a state of the automaton, and the rule that matched some bytes of the last character, if there is one.
         let mut found: Vec<(DfaState, Option<u16>)> = Vec::new();
         let mut numbers = FxHashMap::default();
@@ -66,8 +59,8 @@ impl Dfa {
             });
             let mut moves = Vec::new();
             for class in &classes {
-                let target = after(&mut automaton, state, class.ranges()[0].start());
-                if automaton.generation != generation || found.len() > limits::DFA_STATES {
+                let target = after(&mut automaton, state, class.ranges()[0].start())?;
+                if found.len() > limits::DFA_STATES {
                     return None;
                 }
                 moves.push((target != (DEAD, None)).then(|| number(target, &mut found)));
@@ -125,17 +118,23 @@ impl Dfa {
     }
 }
 
-fn after(automaton: &mut Automaton, mut state: DfaState, character: char) -> (DfaState, Option<u16>) {
+/// For each key, the index of the first that is equal to it.
+pub(super) fn first_equal<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> Vec<usize> {
+    let mut first = FxHashMap::default();
+    keys.enumerate().map(|(index, key)| *first.entry(key).or_insert(index)).collect()
+}
+
+/// Returns `None` if the automaton is full.
+fn after(automaton: &mut Automaton, mut state: DfaState, character: char) -> Option<(DfaState, Option<u16>)> {
     let mut inside = None;
-    for (at, byte) in character.to_string().bytes().enumerate() {
-        let transition = automaton.transition(state, byte);
-        inside = transition.match_number.checked_sub(1).filter(|_| at > 0).or(inside);
-        if !transition.continues() {
-            return (DEAD, inside);
+    for (at, byte) in character.encode_utf8(&mut [0; 4]).bytes().enumerate() {
+        let (matched, next) = automaton.continue_match(state, byte)?;
+        (state, inside) = (next, matched.filter(|_| at > 0).or(inside));
+        if state == DEAD {
+            break;
         }
-        state = transition.next;
     }
-    (state, inside)
+    Some((state, inside))
 }
 
 /// Partitions the characters into the largest classes that no pattern distinguishes.

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 
 use super::automaton::Patterns;
-use super::dfa::Dfa;
+use super::dfa::{Dfa, first_equal};
 use super::modes::{ScannerRun, UserScanner};
 use super::shadowing::{self, Shadowed};
 use crate::diagnostic::{Code, Diagnostic};
@@ -17,7 +17,7 @@ use crate::grammar::{Grammar, Pattern, TerminalId, TerminalKind, TerminalSet};
 use crate::limits;
 use crate::source::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Outcome {
     Token(TerminalId),
     Skip,
@@ -286,7 +286,7 @@ fn unreachable_terminals(grammar: &Grammar) -> Vec<bool> {
 
 impl RuleSet {
     fn dfa(&self) -> Option<Dfa> {
-        Dfa::of(&self.rules, self.patterns.clone(), |a, b| self.rules[a].outcome == self.rules[b].outcome)
+        Dfa::of(&self.rules, self.patterns.clone(), &first_equal(self.rules.iter().map(|rule| rule.outcome)))
     }
 
     pub(super) fn new(rules: Vec<ScanRule>) -> Option<Self> {

@@ -15,7 +15,7 @@ mod tests;
 mod token;
 mod writer;
 
-pub use dfa::Dfa;
+pub use dfa::{Dfa, State as DfaState};
 pub use input::{Input, LineBreaks, Reading, TokenStream, TokenizeMode};
 pub use lexicon::{Lexicon, Outcome, RuleKind, ScanRule};
 pub use overlap::{Overlap, Spelling, overlaps};

@@ -6,7 +6,7 @@ use regex_syntax::hir::Hir;
 use rustc_hash::FxHashMap;
 
 use super::automaton::Patterns;
-use super::dfa::Dfa;
+use super::dfa::{Dfa, first_equal};
 use super::lexicon::{Outcome, RuleKind, RuleSet, ScanRule, parse_pattern};
 use super::scan::{Match, Scanner, Walk, unknown_length};
 use super::token::Token;
@@ -27,7 +27,8 @@ pub struct UserScanner {
     parts: FxHashMap<usize, RuleSet>,
     pub modes: Vec<String>,
     at_end: Vec<Scan<TerminalId>>,
-    characters: FxHashMap<char, TerminalId>,
+    /// The terminals that `Yield::Character` can give.
+    pub characters: FxHashMap<char, TerminalId>,
     unknown: TerminalId,
 }
 
@@ -96,13 +97,10 @@ impl UserScanner {
 
     /// One DFA for each mode.
     pub fn dfas(&self) -> Option<Vec<Dfa>> {
-        let effect = |rule: usize| {
-            let scan = &self.scans[rule];
-            (&scan.yields, &scan.switches, scan.cut, &scan.context)
-        };
-        (0..self.modes.len())
-            .map(|mode| Dfa::of(&self.set.rules, self.patterns(mode), |a, b| effect(a) == effect(b)))
-            .collect()
+        let alike = first_equal(
+            self.scans.iter().map(|scan| (&scan.yields, &scan.switches, scan.cut, &scan.context)),
+        );
+        (0..self.modes.len()).map(|mode| Dfa::of(&self.set.rules, self.patterns(mode), &alike)).collect()
     }
 
     /// Whether the grammar must choose among the tokens of some rule.

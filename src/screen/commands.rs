@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 use super::event::{KeyCode, KeyPress, Modifier};
 use super::panes::{Motion, PaneId};
+use crate::codegen::Target;
 use crate::debugger::Direction::{Backward, Forward};
 use crate::debugger::{Direction, Move};
 use crate::engine::{Engine, Strategy};
@@ -42,6 +43,7 @@ pub enum Command {
     Fix,
     Build,
     Calls,
+    CodeIn(Target),
     Helpers,
     Practise,
     ShowExercise,
@@ -154,6 +156,10 @@ fn bindings() -> Vec<Binding> {
     add(Speed(1), &[key('+'), key('=')], "faster", Nothing, "Play faster");
     add(Speed(-1), &[key('-')], "slower", Nothing, "Play slower");
     add(Breakpoint, &[key('b')], "breakpoint", Run, "Set or remove one on a rule, cell or token");
+    for language in Target::ALL {
+        let help = format!("Show the recursive-descent code in {}", language.title());
+        add(CodeIn(language), &[], &format!("code in {}", language.name()), Grammar, &help);
+    }
 
     add(Zoom, &[key('z')], "zoom", Nothing, "Zoom the focused pane in or out");
     add(Search, &[key('/')], "search", Nothing, "Find text in the focused pane");

@@ -6,6 +6,7 @@ mod commands;
 mod common;
 mod equiv;
 mod flex_and_bison;
+mod generate;
 mod help;
 mod layers;
 mod manual;

@@ -126,7 +126,7 @@ fn a_wide_latex_table_is_split_and_keeps_every_column() {
 fn a_well_known_extension_gets_its_format_or_a_refusal_with_advice() {
     let scratch = Scratch::with(&[]);
     for (line, file, advice) in [
-        ("generate demo:expr -o", "Parser.java", "end the file's name in .py or .txt"),
+        ("generate demo:expr -o", "parser.go", "end the file's name in .c, .cpp, .java, .cs, .py or .txt"),
         ("parse demo:expr -e a --tree -o", "t.png", "rsvg-convert"),
         ("trace demo:expr -e a -o", "t.PDF", "pdflatex"),
         ("demo expr --record", "t.html", ".md, .csv"),

@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::common::{Ran, Scratch, root, run_in, samples};
+use crate::common::{Ran, Scratch, root, run_in};
 
 const AWKWARD: &str = r##"s = { "&" | "%" | "{" s "}" | "|" | "#" | "\\" | "_" | "<b>" | '"' | "=1+1" | "~" | "^" | "$" | "[" | "]" | "--" | "*" | "," | "`" | "'" | "&amp;" | a_b } . a_b = "x" tail . tail = ε ."##;
 const AWKWARD_INPUT: &str = r#"& % { | # } \ _ <b> " =1+1 ~ ^ $ [ ] -- * , ` ' &amp; x ?"#;
@@ -50,125 +50,6 @@ fn lalr_recovery_reports_the_same_lines_as_bison() {
             assert!(!ours.is_empty() && theirs.eq(ours.iter().copied()), "{file}: {ours:?}\n{report}");
         }
     }
-}
-
-#[test]
-#[ignore = "needs python3"]
-fn generated_parsers_give_the_same_verdict_and_place() {
-    let scratch = Scratch::with(&[]);
-    let mut cases: Vec<_> = samples().into_iter().map(|(grammar, input, _)| (grammar, input)).collect();
-    cases.retain(|(grammar, _)| grammar.extension().is_none_or(|own| own != "pda" && own != "fa"));
-    let deep = format!("s = {}\"x\"{} .", "( \"a\" ".repeat(30), " )+ \"b\"".repeat(30));
-    let wide = format!(
-        "s = {{ {} }} .",
-        (0..3000).map(|number| format!("\"k{number}\" [ \"!\" ]")).collect::<Vec<_>>().join(" | ")
-    );
-    for (number, (grammar, input)) in [
-        (AWKWARD, AWKWARD_INPUT),
-        ("%token op /=|==|(a|ab)(c|bcd)?/\nλίστα = op { op } \"\\n\" .", "\n== abcd ab"),
-        ("%token op /=|==/\ns = op .", "=="),
-        ("表达式 -> id 表达式' \n表达式' -> + 表达式 | ε", "id+id $"),
-        ("s = { ident } .", &"é名 ".repeat(5000)),
-        ("L -> x L | ε", &"x ".repeat(5000)),
-        ("%token text /\"([^\"\\\\]+|\\\\.)*\"/\ns = text .", &format!("\"{}", "a".repeat(60))),
-        ("%token word /[a-z]+\\b/\n%token other /[a-z]|é/\ns = { word } .", "ab abé"),
-        (&wide, "k7 k2999 k3000"),
-        ("%skip /#.*/\ns = \"a\" \"b\" .", "a # more\n\n"),
-        (
-            "COMPILER S COMMENTS FROM \"{\" TO \"}\" NESTED PRODUCTIONS S = { \"a\" } . END S.",
-            "a { { } b } a b",
-        ),
-        (&deep, &format!("{}x{}", "a ".repeat(30), " b".repeat(30))),
-    ]
-    .into_iter()
-    .enumerate()
-    {
-        cases.push((
-            scratch.write(&format!("{number}.g"), grammar),
-            scratch.write(&format!("{number}.in"), input),
-        ));
-    }
-    for (grammar, input) in cases {
-        let (grammar, input) = (grammar.to_str().unwrap(), input.to_str().unwrap());
-        assert_eq!(
-            run_in(scratch.path(), ["generate", grammar, "--fix", "-o", "parser.py"]).status,
-            0,
-            "{grammar}"
-        );
-        let ours = run_in(scratch.path(), ["parse", grammar, input, "--fix", "--format=json"]);
-        let theirs = scratch.tool(&format!("python3 -W error parser.py '{input}'"));
-        assert_eq!(theirs.status, ours.status, "{input}\n{}", theirs.err);
-        if let Some(error) = ours.json()["errors"].get(0) {
-            assert!(
-                theirs.err.contains(&format!(":{}:{}: expected", error["line"], error["column"])),
-                "{error}\n{}",
-                theirs.err
-            );
-            let expected = error["expected"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .map(|name| name.as_str().unwrap())
-                .filter(|name| name.chars().all(char::is_alphabetic));
-            expected.for_each(|name| {
-                assert!(theirs.err.contains(&format!("'{name}'")), "{name}: {}", theirs.err)
-            });
-        }
-    }
-}
-
-#[test]
-#[ignore = "needs python3"]
-fn generated_recovery_reports_what_parse_reports() {
-    let scratch = Scratch::with(&[
-        (
-            "nested",
-            "s = ( \"a\" [ t ] ( \"b\" | \"c\" t )+ )* \".\" .\nt = u v | \"(\" s \")\" .\nu = [ \"u\" ] .\nv = { \"v\" } .",
-        ),
-        ("nested.in", "a u v b c ( a b . ) b a c v v a ( a u c . ) b ."),
-    ]);
-    let bundled =
-        |grammar, sample| (root().join("grammars").join(grammar), root().join("samples").join(sample));
-    let (mut random, mut reported) = (fastrand::Rng::with_seed(1), 0);
-    for (grammar, sample) in [
-        bundled("pl0.ebnf", "pl0.pl0"),
-        bundled("json.ebnf", "json.json"),
-        bundled("expr.txt", "expr.txt"),
-        bundled("dangling-else.txt", "dangling-else.txt"),
-        (scratch.path().join("nested"), scratch.path().join("nested.in")),
-    ] {
-        let tokens = scratch
-            .llstep(&format!("tokens '{}' '{}' --format json", grammar.display(), sample.display()))
-            .json_lines();
-        let words: Vec<&str> =
-            tokens.iter().map(|token| token["text"].as_str().unwrap()).chain(["§"]).collect();
-        for flags in ["anchor", "sync", "anchor --error-distance 0", "sync --error-distance 1"] {
-            let flags = format!("'{}' --recovery {flags}", grammar.display());
-            assert_eq!(scratch.llstep(&format!("generate {flags} -o parser.py")).status, 0);
-            for _ in 0..12 {
-                let mut damaged = words[..words.len() - 1].to_vec();
-                for _ in 0..random.usize(1..5) {
-                    let at = random.usize(..=damaged.len());
-                    let end = damaged.len().min(at + random.usize(..3));
-                    damaged
-                        .splice(at..end, (0..random.usize(..3)).map(|_| words[random.usize(..words.len())]));
-                }
-                scratch.write("in", damaged.chunks(7).map(|line| line.join(" ") + "\n").collect::<String>());
-                let ours = scratch.llstep(&format!("parse {flags} in --format json")).json();
-                let ours: Vec<String> = ours["errors"]
-                    .as_array()
-                    .unwrap()
-                    .iter()
-                    .map(|error| format!("in:{}:{}", error["line"], error["column"]))
-                    .collect();
-                let told = scratch.tool("python3 -W error parser.py in").err;
-                let theirs: Vec<&str> = told.lines().map(|line| line.split(": ").next().unwrap()).collect();
-                assert_eq!(ours, theirs, "{flags}\n{}", scratch.read("in"));
-                reported += ours.len();
-            }
-        }
-    }
-    assert!(reported > 300);
 }
 
 fn awkward_files() -> Scratch {

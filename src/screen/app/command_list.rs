@@ -42,7 +42,7 @@ impl App {
             },
             Command::Fix if self.assessment.is_some() => false,
             Command::Fix => self.written.language().is_some_and(|language| !language.is_ll1()),
-            Command::Calls => !run.parser.machine.is_bottom_up(),
+            Command::Calls | Command::CodeIn(_) => !run.parser.machine.is_bottom_up(),
             Command::Helpers => grammar.has_helpers(),
             Command::Focus(pane) => self.has_pane(pane),
             Command::Suspend => cfg!(unix),

@@ -175,6 +175,7 @@ pub struct App {
     table_width: usize,
     is_zoomed: bool,
     shows_calls: bool,
+    code_language: crate::codegen::Target,
     /// The time since the debugger opened, as last reported by the front end.
     clock: Duration,
     /// When the next step is due, while the run is playing.
@@ -220,6 +221,7 @@ impl App {
             table_width: 0,
             is_zoomed: false,
             shows_calls: false,
+            code_language: Default::default(),
             clock: Duration::ZERO,
             next_step: None,
             speed: navigation::DEFAULT_SPEED,
@@ -296,7 +298,7 @@ impl App {
         self.shows_calls &= self.session.run.parser.machine.is_top_down();
         let subject = match self.session.run.parser.automaton() {
             Some(_) => Subject::Automaton,
-            None if self.shows_calls && self.mode.is_parsing() => Subject::Code,
+            None if self.shows_calls && self.mode.is_parsing() => Subject::Code(self.code_language),
             None => Subject::Rules,
         };
         if first == PaneId::Grammar {
@@ -485,6 +487,7 @@ impl App {
             Fix => self.offer_fix(progress)?,
             Build => self.toggle_construction()?,
             Calls => self.toggle_calls()?,
+            CodeIn(language) => self.show_code_in(language)?,
             Helpers => self.toggle_helpers(),
             Practise => self.offer_practice(),
             ShowExercise => self.show_exercise(),

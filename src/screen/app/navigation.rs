@@ -266,6 +266,11 @@ impl App {
         Ok(())
     }
 
+    pub(super) fn show_code_in(&mut self, language: crate::codegen::Target) -> Result<(), Problem> {
+        (self.code_language, self.shows_calls) = (language, false);
+        self.toggle_calls()
+    }
+
     pub(super) fn toggle_helpers(&mut self) {
         let shows_helpers = !self.session.shape().shows_helpers;
         self.notice = Some(Line::from(match shows_helpers {

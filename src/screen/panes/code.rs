@@ -4,14 +4,17 @@ use rustc_hash::FxHashMap;
 
 use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, marker, mentions};
+use crate::codegen::{self, CodeLine};
 use crate::debugger::Breakpoint;
+use crate::engine::Strategy;
 use crate::screen::scene::Scene;
-use crate::text::{Role, say};
+use crate::text::{Line, Role, say};
 use crate::views::procedures;
-use crate::views::procedures::{CodeLine, Recovery, Site};
+use crate::views::procedures::{Recovery, Site};
 
 #[derive(Default)]
 pub struct CodePane {
+    language: codegen::Target,
     /// The recovery that `lines` were generated for.
     recovery: Option<Recovery>,
     lines: Vec<CodeLine>,
@@ -21,16 +24,32 @@ pub struct CodePane {
 }
 
 impl CodePane {
+    pub fn new(language: codegen::Target) -> Self {
+        Self { language, ..Self::default() }
+    }
+
     fn active_line(&self, scene: &Scene) -> Option<usize> {
         procedures::sites(scene.run, scene.now).iter().find_map(|site| self.line_of.get(site).copied())
     }
+}
+
+/// What the name of the followers on a line stands for.
+fn members(scene: &Scene, line: &CodeLine) -> Option<Line> {
+    let followers = line.followers.as_ref()?;
+    let has_anchors = scene.run.parser.settings.strategy == Strategy::Anchor;
+    let set = if has_anchors { &followers.anchors.terminals } else { &followers.next.terminals };
+    let parts = [
+        (has_anchors || followers.may_end).then(|| "followers".into()),
+        (!set.is_empty()).then(|| scene.formatter.set(set)),
+    ];
+    Some(say!["  ", Line::join(parts.into_iter().flatten(), " + ")].styled(Role::Dim))
 }
 
 impl Pane for CodePane {
     fn preferred_size(&mut self, scene: &Scene) -> Size {
         let recovery = Recovery::of(scene.run.parser.settings.strategy);
         if self.recovery.replace(recovery) != Some(recovery) {
-            self.lines = procedures::code(scene.formatter.language, &scene.formatter, recovery);
+            self.lines = codegen::listing(scene.formatter.language, self.language, recovery);
             self.view = Viewport::default();
             // A site on two lines belongs to the first.
             let lines = self.lines.iter().enumerate().rev();
@@ -56,13 +75,13 @@ impl Pane for CodePane {
         let lines = rows.map(|index| {
             let (line, is_active) = (&self.lines[index], active == Some(index));
             let has_breakpoint =
-                line.indent == 0 && scene.session.breakpoints.contains(&Breakpoint::Rule(line.procedure));
+                line.is_heading && scene.session.breakpoints.contains(&Breakpoint::Rule(line.rule));
             let text = self.view.styled(index, line.text.clone().styled_if(is_active, Role::Lit));
-            say![marker(is_active, has_breakpoint), "  ".repeat(line.indent), text]
+            say![marker(is_active, has_breakpoint), "  ".repeat(line.indent), text, members(scene, line)]
         });
-        let inside = active.map(|line| say!["in ", scene.formatter.symbol(self.lines[line].procedure), "()"]);
+        let inside = active.map(|line| say![", in ", scene.formatter.symbol(self.lines[line].rule)]);
         Content {
-            note: inside.unwrap_or("as code".into()),
+            note: say!["as ", self.language.title(), inside],
             ..self.view.content(lines.chain(live).collect(), self.lines.len())
         }
     }
@@ -80,7 +99,7 @@ impl Pane for CodePane {
     }
 
     fn selection(&self, _: &Scene) -> Option<Target> {
-        self.view.selected.map(|line| Target::Rule(self.lines[line].procedure))
+        self.view.selected.map(|line| Target::Rule(self.lines[line].rule))
     }
 
     fn search(&mut self, _: &Scene, needle: &str) -> bool {

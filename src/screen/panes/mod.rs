@@ -42,8 +42,10 @@ impl PaneId {
         match self {
             Self::Grammar if subject == Subject::Automaton => Box::new(TransitionsPane::new(Listed::All)),
             Self::Sets if subject == Subject::Automaton => Box::new(TransitionsPane::new(Listed::OfState)),
-            Self::Grammar if subject == Subject::Code => Box::<code::CodePane>::default(),
-            Self::Grammar => Box::<grammar::GrammarPane>::default(),
+            Self::Grammar => match subject {
+                Subject::Code(language) => Box::new(code::CodePane::new(language)),
+                _ => Box::<grammar::GrammarPane>::default(),
+            },
             Self::Sets => Box::<sets::SetsPane>::default(),
             Self::Table => Box::<table::TablePane>::default(),
             Self::Stack => Box::<stack::StackPane>::default(),
@@ -58,7 +60,7 @@ impl PaneId {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Subject {
     Rules,
-    Code,
+    Code(crate::codegen::Target),
     Automaton,
 }
 
