@@ -80,7 +80,10 @@ impl<T: Send + 'static> Background<T> {
     }
 
     fn wait(&self) {
-        drop(self.0.1.wait_timeout_while(self.result(), LONGEST_WAIT, |result| result.is_none()));
+        // A browser has no clock to wait by, and there every job has ended already.
+        if self.is_running() {
+            drop(self.0.1.wait_timeout_while(self.result(), LONGEST_WAIT, |result| result.is_none()));
+        }
     }
 
     pub fn is_running(&self) -> bool {

@@ -6,14 +6,14 @@ import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 
 const LARGEST_PAGE = 5_000_000;
-const BUNDLED = ["@xterm/xterm", "@xterm/addon-fit"];
 
 function bundle(entry: string, define: Record<string, string> = {}): string {
-  const { outputFiles } = buildSync({ entryPoints: [entry], bundle: true, minify: true, write: false, target: "es2022", define });
+  // An old browser must be able to parse the script, so that it can say what it lacks.
+  const { outputFiles } = buildSync({ entryPoints: [entry], bundle: true, minify: true, write: false, target: "es2017", define });
   return outputFiles.map((file) => file.text).join("");
 }
 
-const script = bundle("src/page.ts", {
+const script = bundle("src/main.ts", {
   WORKER_SOURCE: JSON.stringify(bundle("src/worker.ts")),
   PACKED_ENGINE: JSON.stringify(gzipSync(readFileSync("generated/llstep_bg.wasm"), { level: 9 }).toString("base64")),
 }).replaceAll("<!--", "\\x3C!--");
@@ -21,8 +21,8 @@ const script = bundle("src/page.ts", {
 const parts: Record<string, string> = {
   script,
   hash: createHash("sha256").update(script).digest("base64"),
-  style: bundle("src/page.css"),
-  licences: ["../LICENSE", ...BUNDLED.map((name) => `node_modules/${name}/LICENSE`)].map((path) => readFileSync(path, "utf8")).join("\n"),
+  style: bundle("src/styles.css"),
+  licence: readFileSync("../LICENSE", "utf8"),
 };
 const page = readFileSync("src/page.html", "utf8").replace(/\{\{(\w+)\}\}/g, (_, name: string) => parts[name] ?? "");
 const size = Buffer.byteLength(page);

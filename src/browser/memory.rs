@@ -23,6 +23,15 @@ impl Memory {
         TEXTS.with_borrow_mut(|texts| texts.insert(name.into(), text.to_owned()));
     }
 
+    /// Returns the name of the new file, which is in a folder if `name` is taken.
+    pub fn add(&self, mut name: String, text: &str) -> String {
+        while self.is_file(Path::new(&name)) {
+            name.insert_str(0, "other/");
+        }
+        self.put(&name, text);
+        name
+    }
+
     pub fn clear(&self) {
         TEXTS.take();
     }

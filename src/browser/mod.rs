@@ -1,8 +1,11 @@
-//! The browser front end. The page in `web/` sends requests as JSON, and gets frames for its terminal.
+//! The browser front end. The page in `web/` sends requests as JSON, and gets frames for its screen.
 
-mod ansi;
+mod cells;
 mod memory;
+mod report;
+mod sorting;
 mod tab;
+mod work;
 
 use std::cell::RefCell;
 
@@ -13,7 +16,8 @@ use crate::engine::Engine;
 use crate::progress::{Cancelled, Progress};
 use crate::project::demos::{DEMOS, Demo};
 use crate::source::{self, Decoding};
-use tab::{File, Tab, Work};
+use tab::Tab;
+use work::{File, Work};
 
 thread_local! {
     static TAB: RefCell<Tab> = RefCell::default();
@@ -48,6 +52,14 @@ pub fn answer(request: &str) -> Result<String, String> {
 #[wasm_bindgen]
 pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
     source::decode(bytes, Decoding::default()).map(|(text, _)| text).map_err(|error| error.to_string())
+}
+
+/// Takes the new files and the open ones, and returns the [`sorting::Purpose`] of each new one.
+#[wasm_bindgen]
+pub fn sort(request: &str) -> Result<String, String> {
+    let (files, open): (Vec<File>, Vec<File>) =
+        serde_json::from_str(request).map_err(|error| error.to_string())?;
+    serde_json::to_string(&sorting::sort(&files, &open)).map_err(|error| error.to_string())
 }
 
 #[wasm_bindgen]

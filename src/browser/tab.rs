@@ -1,49 +1,32 @@
 //! The debugger of one browser tab. It opens the text of the page's boxes, and reports what commands have changed.
 
-use std::path::Path;
 use std::time::Duration;
 
 use ratatui::backend::TestBackend;
 use ratatui::{Frame, Terminal};
 use serde::{Deserialize, Serialize};
 
-use super::ansi;
+use super::cells::{self, Span};
 use super::memory::Memory;
+use super::report::{self, Finding, ListedCommand, Setting};
+use super::work::{File, Names, Work};
 use crate::cli::embedded;
-use crate::engine::Settings;
+use crate::engine::{Settings, Strategy};
 use crate::language::Model;
 use crate::progress::Progress;
-use crate::project::{self, Problem};
-use crate::screen::event::Event;
-use crate::screen::{self, App, Flow, Theme};
+use crate::project::Problem;
+use crate::scanner::TokenizeMode;
+use crate::screen::buttons::{Front, View};
+use crate::screen::event::{Event, KeyCode};
+use crate::screen::{self, App, BINDINGS, Controls, Flow, Theme};
 use crate::source::shell::Shell;
-use crate::text::{Glyphs, Line, Role, say};
-
-const INPUT: &str = "input.txt";
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct File {
-    pub name: String,
-    pub text: String,
-}
-
-/// Everything that a link contains.
-#[derive(Default, Serialize, Deserialize)]
-pub struct Work {
-    pub grammar: File,
-    /// A flex scanner, or the lexer and the imports of an ANTLR grammar.
-    pub companions: Vec<File>,
-    pub input: String,
-    /// As on a command line.
-    pub flags: String,
-    pub injections: Vec<String>,
-    pub step: usize,
-}
+use crate::text::{Glyphs, Line, say};
 
 #[derive(Deserialize)]
 pub struct Request {
     columns: u16,
     rows: u16,
+    controls: Controls,
     milliseconds: u64,
     operation: Operation,
 }
@@ -51,9 +34,13 @@ pub struct Request {
 #[derive(Deserialize)]
 enum Operation {
     Open(Work),
-    /// Like `Open`, after typing in the grammar. The reply says whether its language changed.
+    /// Like `Open`, after typing in a box. The reply says whether the language changed.
     Edit(Work),
     Event(Event),
+    /// By its name in the list of commands.
+    Command(String),
+    /// By its index among the buttons of practice.
+    Answer(usize),
     Tick,
     /// A command with its flags, and the name of the file to write.
     Export(Vec<String>, String),
@@ -62,12 +49,17 @@ enum Operation {
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Reply {
-    frame: String,
+    rows: Vec<Vec<Span>>,
+    /// The column and the row of the text cursor.
+    cursor: Option<(u16, u16)>,
     /// `None` while the grammar cannot be run.
     run: Option<RunState>,
+    verdict: Vec<Finding>,
     downloads: Vec<File>,
     /// Why an export failed.
     error: Option<String>,
+    /// The new text of the grammar, if a command changed it.
+    grammar: Option<String>,
     wants_editor: bool,
     wants_to_leave: bool,
 }
@@ -78,165 +70,209 @@ struct RunState {
     flags: String,
     injections: Vec<String>,
     step: usize,
+    view: View,
     /// The new input, if a command changed it.
     input: Option<String>,
+    input_is_names: bool,
     /// What the user has typed into the prompt for an input, before Enter.
     unconfirmed_input: Option<String>,
-    has_dialog: bool,
+    front: Front,
     takes_text: bool,
+    is_playing: bool,
     next_tick: Option<u128>,
+    spoken: String,
+    key_hints: Vec<String>,
+    commands: Vec<ListedCommand>,
+    engines: Vec<Setting>,
+    strategies: Vec<Setting>,
+    panes: Vec<&'static str>,
+    answers: Vec<String>,
+    /// The first and the last column of the timeline.
+    timeline: (usize, usize),
 }
 
 #[derive(Default)]
 pub struct Tab {
+    /// `None` while there is no grammar.
     opened: Option<Result<App, Problem>>,
     /// The grammar when the user last used the screen. Edits are compared with it.
     before_edit: Option<Model>,
-    grammar: String,
-    /// The `--scanner` flag, if one of the companions is a scanner.
-    implied: Vec<String>,
+    names: Names,
     /// The input as the page last saw it.
     input: String,
-}
-
-/// Returns a name that the command line cannot mistake for a flag, a command, a folder or the input.
-fn file_name(name: &str) -> String {
-    let name = name.rsplit(['/', '\\']).next().unwrap_or(name).trim_start_matches('-');
-    match name {
-        "" | INPUT => "grammar.txt".to_owned(),
-        _ if !name.contains('.') => format!("{name}.txt"),
-        _ => name.to_owned(),
-    }
+    /// The grammar opened with a question: the offer to fix it, or the reading view.
+    has_asked: bool,
+    /// The user has closed that question, so it is not asked again after each edit.
+    has_answered: bool,
 }
 
 impl Tab {
     pub fn answer(&mut self, request: Request, progress: &mut dyn Progress) -> Reply {
         let (now, mut reply) = (Duration::from_millis(request.milliseconds), Reply::default());
-        match (request.operation, &mut self.opened) {
-            (Operation::Open(work), _) => {
-                let opened = self.open(work, request.columns, request.milliseconds, progress);
-                self.before_edit = opened.as_ref().ok().map(|app| app.written.clone());
-                self.opened = Some(opened);
+        match &request.operation {
+            Operation::Open(work) => {
+                let is_same =
+                    self.app().is_some_and(|app| app.written.source().own_text() == work.grammar.text);
+                (self.before_edit, self.has_answered) =
+                    (None, work.step > 0 || (self.has_answered && is_same));
+                self.open(work, &request, progress);
+                self.before_edit = self.app().map(|app| app.written.clone());
             }
-            (Operation::Edit(work), _) => {
-                let mut opened = self.open(work, request.columns, request.milliseconds, progress);
-                if let Ok(app) = &mut opened {
-                    app.before_edit = self.before_edit.clone();
-                    app.report_language_change();
+            Operation::Edit(work) => self.open(work, &request, progress),
+            Operation::Event(Event::Resize) => {}
+            Operation::Event(event) => {
+                let is_escape = event.key() == Some(KeyCode::Esc.into());
+                reply.wants_to_leave =
+                    is_escape && self.app().is_none_or(|app| !app.has_something_to_close());
+                self.act(&mut reply, |app| app.handle(event, now, progress));
+            }
+            Operation::Command(name) => {
+                if let Some(binding) = BINDINGS.iter().find(|binding| binding.name == *name) {
+                    self.act(&mut reply, |app| app.press_button(binding.command, now, progress));
                 }
-                self.opened = Some(opened);
             }
-            (Operation::Event(event), Some(Ok(app))) => {
-                if event != Event::Resize {
-                    self.before_edit = Some(app.written.clone());
+            Operation::Answer(index) => self.act(&mut reply, |app| {
+                if let Some(&(_, button)) = app.practice_buttons().get(*index) {
+                    app.press_practice_button(button);
                 }
-                let flow = app.handle(&event, now, progress);
-                reply.wants_editor = matches!(flow, Flow::Edit | Flow::EditExternally);
-                reply.wants_to_leave = flow == Flow::Quit;
-            }
-            (Operation::Tick, Some(Ok(app))) => _ = app.tick(now, progress),
-            (Operation::Export(command, name), _) => {
+                Flow::Changed
+            }),
+            Operation::Tick => _ = self.app().map(|app| app.tick(now, progress)),
+            Operation::Export(command, name) => {
                 reply.error = self.export(command, name).err().map(|problem| problem.to_string())
             }
-            (Operation::Event(_) | Operation::Tick, _) => {}
         }
         let download = |(path, bytes): (std::path::PathBuf, Vec<u8>)| File {
             name: path.display().to_string(),
             text: String::from_utf8_lossy(&bytes).into_owned(),
         };
         reply.downloads = Memory.take_written().into_iter().map(download).collect();
-        Reply { frame: self.frame(request.columns, request.rows), run: self.run_state(now), ..reply }
+        (reply.rows, reply.cursor) = self.frame(&request);
+        reply.verdict = match &self.opened {
+            Some(Ok(app)) => report::verdict(app),
+            Some(Err(problem)) => vec![report::refusal(problem)],
+            None => Vec::new(),
+        };
+        Reply { run: self.run_state(now), ..reply }
     }
 
-    fn open(
+    fn app(&mut self) -> Option<&mut App> {
+        self.opened.as_mut()?.as_mut().ok()
+    }
+
+    /// Lets the debugger handle something that the user did.
+    fn act(&mut self, reply: &mut Reply, handle: impl FnOnce(&mut App) -> Flow) {
+        let Some(Ok(app)) = &mut self.opened else { return };
+        self.before_edit = Some(app.written.clone());
+        match handle(app) {
+            Flow::Edit | Flow::EditExternally => reply.wants_editor = true,
+            Flow::SaveCorrections => reply.grammar = Some(app.take_corrections()),
+            Flow::Quit => reply.wants_to_leave = true,
+            _ => {}
+        }
+        self.has_answered |= self.has_asked && app.front() == Front::Parse;
+    }
+
+    fn open(&mut self, work: &Work, request: &Request, progress: &mut dyn Progress) {
+        self.opened = None;
+        if !work.grammar.text.trim().is_empty() {
+            self.opened = Some(self.launch(work, request, progress));
+        }
+    }
+
+    fn launch(
         &mut self,
-        work: Work,
-        columns: u16,
-        seed: u64,
+        work: &Work,
+        request: &Request,
         progress: &mut dyn Progress,
     ) -> Result<App, Problem> {
-        if work.grammar.text.trim().is_empty() {
-            return Err(Problem::new(
-                "there is no grammar yet",
-                "paste one into the Grammar box, or pick a demo",
-            ));
-        }
-        (self.opened, self.grammar, self.input) = (None, file_name(&work.grammar.name), work.input);
-        Memory.clear();
-        self.implied.clear();
-        for companion in work.companions.iter().filter(|file| !file.text.trim().is_empty()) {
-            let name = file_name(&companion.name);
-            Memory.put(&name, &companion.text);
-            if project::is_scanner(Path::new(&name)) {
-                self.implied = vec!["--scanner".to_owned(), name];
-            }
-        }
-        Memory.put(&self.grammar, &work.grammar.text);
-        Memory.put(INPUT, &self.input);
-        let flags = shlex::split(&work.flags)
-            .ok_or_else(|| Problem::new("a quote in the options is not closed", ""))?;
-        let injections = work.injections.iter().map(|text| text.parse()).collect::<Result<_, _>>();
-        let injections = injections.map_err(|reason| Problem::new("an injection cannot be read", reason))?;
-        let words = [vec![self.grammar.clone(), INPUT.to_owned()], self.implied.clone(), flags].concat();
+        self.names = work.store();
         let mut app =
-            App::open(embedded::launch(&Memory, &words, injections, seed)?, columns.into(), progress)?;
+            App::open(work.launch(&self.names, request.milliseconds)?, request.columns.into(), progress)?;
+        if !work.words()?.iter().any(|word| word == "--tokens") {
+            app.set_usual_tokenize_mode(TokenizeMode::Scanner);
+        }
         // The scanner may have changed the line breaks, which is no edit to report.
         self.input = app.session.original().source.text().to_owned();
         if self.input.trim().is_empty() {
-            app.notice =
-                Some("The input is empty. Press e on this screen to pick an example sentence".into());
+            app.notice = Some("The input is empty. Press e to pick an example sentence".into());
+        }
+        self.has_asked = matches!(app.front(), Front::Dialog | Front::Reading);
+        if self.has_answered {
+            (app.dialog, app.reading_view) = (None, None);
         }
         if work.step > 0 {
-            app.dialog = None;
             app.go_to_step(work.step);
         }
+        app.set_view(&work.view);
+        app.before_edit = self.before_edit.clone();
+        app.report_language_change(progress);
+        app.take_results(progress);
         Ok(app)
     }
 
-    fn export(&self, command: Vec<String>, name: String) -> Result<(), Problem> {
+    fn export(&self, command: &[String], name: &str) -> Result<(), Problem> {
         let Some(Ok(app)) = &self.opened else {
             return Err(Problem::new("the grammar cannot be run yet", ""));
         };
-        let (parser, injections) = (&app.session.run.parser, app.session.injections());
-        let flags = match command.first().map(String::as_str) {
-            Some("trace" | "parse" | "compare" | "tokens") => {
-                [vec![INPUT.to_owned()], app.project.run_flags(parser, injections)].concat()
-            }
-            _ => [app.project.reading_flags(), vec!["--engine".into(), parser.settings.engine.name().into()]]
-                .concat(),
+        let (run, injections) = (&app.session.run, app.session.injections());
+        let (settings, kind) = (run.parser.settings, command.first().map_or("", String::as_str));
+        let mut flags = if matches!(kind, "trace" | "parse" | "compare" | "tokens") {
+            [vec![self.names.input.clone()], app.project.run_flags(&run.parser, injections)].concat()
+        } else {
+            [app.project.reading_flags(), vec!["--engine".into(), settings.engine.name().into()]].concat()
         };
-        let output = vec!["--bom".to_owned(), "-o".to_owned(), name];
-        embedded::run(&Memory, &[command, vec![self.grammar.clone()], flags, output].concat())
+        // The screen's table has `pop` and `scan` in this case.
+        if kind == "table" && settings.strategy == Strategy::Panic && !run.errors.is_empty() {
+            flags.extend(["--recovery".into(), settings.strategy.name().into()]);
+        }
+        let output = ["--bom", "-o", name].map(String::from);
+        embedded::run(&Memory, [command, std::slice::from_ref(&self.names.grammar), &flags, &output].concat())
     }
 
-    fn frame(&mut self, columns: u16, rows: u16) -> String {
-        let Ok(mut terminal) = Terminal::new(TestBackend::new(columns, rows));
+    fn frame(&mut self, request: &Request) -> (Vec<Vec<Span>>, Option<(u16, u16)>) {
+        let Ok(mut terminal) = Terminal::new(TestBackend::new(request.columns, request.rows));
         let Ok(_) = terminal.draw(|frame| match &mut self.opened {
-            Some(Ok(app)) => screen::draw(frame, app),
+            Some(Ok(app)) => {
+                app.controls = request.controls;
+                screen::draw(frame, app)
+            }
             Some(Err(problem)) => draw_problem(frame, problem),
             None => {}
         });
         let backend = terminal.backend();
-        ansi::frame(backend.buffer(), backend.cursor_visible().then(|| backend.cursor_position()))
+        (cells::rows(backend.buffer()), backend.cursor_visible().then(|| backend.cursor_position().into()))
     }
 
     fn run_state(&mut self, now: Duration) -> Option<RunState> {
         let app = self.opened.as_ref()?.as_ref().ok()?;
-        let text = app.session.original().source.text();
-        let input = (text != self.input).then(|| text.to_owned());
+        let original = app.session.original();
+        let input = (original.source.text() != self.input).then(|| original.source.text().to_owned());
         if let Some(input) = &input {
             self.input.clone_from(input);
-            Memory.put(INPUT, input);
+            Memory.put(&self.names.input, input);
         }
+        let (engines, strategies) = report::engines_and_strategies(app);
         Some(RunState {
             flags: Shell::Posix.line(&self.chosen_flags(app)),
             injections: app.session.injections().iter().map(ToString::to_string).collect(),
             step: app.session.now(),
+            view: app.view(),
             input,
+            input_is_names: app.project.tokenize_mode != app.usual_tokenize_mode(),
             unconfirmed_input: app.unconfirmed_input().map(str::to_owned),
-            has_dialog: app.dialog.is_some() || app.is_practising(),
+            front: app.front(),
             takes_text: app.takes_text(),
+            is_playing: app.is_playing(),
             next_tick: app.next_tick(now).map(|due| due.as_millis()),
+            spoken: app.spoken(),
+            key_hints: app.key_hints(),
+            commands: report::commands(app),
+            engines,
+            strategies,
+            answers: app.practice_buttons().iter().map(|(label, _)| label.to_string()).collect(),
+            panes: app.pane_titles(),
+            timeline: (app.timeline.start, app.timeline.end.saturating_sub(1)),
         })
     }
 
@@ -244,12 +280,15 @@ impl Tab {
     fn chosen_flags(&self, app: &App) -> Vec<String> {
         let parser = &app.session.run.parser;
         let (settings, mut words) = (parser.settings, app.project.run_flags(parser, &[]));
-        let mut leave_out = |pair: &[&str]| {
-            if let Some(at) = words.windows(2).position(|window| window == pair) {
-                words.drain(at..at + 2);
+        let mut leave_out = |flag: &[&str]| {
+            if let Some(at) = words.windows(flag.len()).position(|window| window == flag) {
+                words.drain(at..at + flag.len());
             }
         };
-        leave_out(&self.implied.iter().map(String::as_str).collect::<Vec<_>>());
+        self.names.scanner.iter().for_each(|name| leave_out(&["--scanner", name]));
+        if app.usual_tokenize_mode() != TokenizeMode::Words {
+            leave_out(&["--tokens"]);
+        }
         leave_out(&["--engine", settings.engine.name()]);
         let is_usual = settings.strategy == Settings::for_model(settings.engine, &parser.model()).strategy;
         if is_usual {
@@ -268,7 +307,7 @@ impl Tab {
 fn draw_problem(frame: &mut Frame, problem: &Problem) {
     let (area, theme) = (frame.area(), Theme { has_color: true, glyphs: Glyphs::UNICODE });
     let width = usize::from(area.width).saturating_sub(2);
-    let lines = [Role::Accent.on("llstep"), Line::default()].into_iter().chain(problem.lines(width));
+    let lines = std::iter::once(Line::default()).chain(problem.lines(width));
     for (row, line) in lines.flat_map(|line| line.wrapped(width, 4)).enumerate() {
         theme.put(frame.buffer_mut(), area, row, &say![" ", line]);
     }

@@ -38,8 +38,12 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
         _ => 5,
     };
     reserved += usize::from(is_narrow && area.height > 15);
+    if has_buttons && let Some((lines, _)) = app.practice_strip(width, usize::from(area.height) / 2) {
+        reserved = reserved.max(lines.iter().filter(|line| !line.is_empty()).count());
+    }
     let mut footer = Footer(Vec::new());
     let (below, column) = app.practice_strip(width, reserved).unwrap_or_else(|| {
+        let width = width.saturating_sub(usize::from(has_buttons));
         let mut lines = bars::sentence(&scene).wrapped(width, if is_narrow { 1 } else { 7 });
         if has_buttons {
             lines.extend(

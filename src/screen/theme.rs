@@ -6,11 +6,16 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::text::{Glyphs, Line, Role};
+use colors::{BLUE, GREEN, TEAL};
 
-// A terminal's own cyan, light blue and green are faint on white. These stand out from white and from black alike.
-const TEAL: Color = Color::Indexed(31);
-const BLUE: Color = Color::Indexed(33);
-const GREEN: Color = Color::Indexed(28);
+/// A terminal's own cyan, light blue and green are faint on white. These stand out from white and from black alike.
+pub mod colors {
+    use ratatui::style::Color;
+
+    pub const TEAL: Color = Color::Indexed(31);
+    pub const BLUE: Color = Color::Indexed(33);
+    pub const GREEN: Color = Color::Indexed(28);
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Theme {

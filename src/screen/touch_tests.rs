@@ -34,7 +34,7 @@ fn a_swipe_scrolls_a_pane_at_once() {
 fn a_swipe_scrolls_the_part_of_a_dialog_that_it_is_on() {
     let mut user = phone("expr");
     swipe(user.press("?").lacks("+3 -3"), 15, 0, 40).shows("+3 -3");
-    swipe(user.lacks("one step forward"), 3, 4, 0).shows("one step forward");
+    swipe(user.press(":").lacks("example sentence"), 6, 4, 0).shows("example sentence");
 }
 
 #[test]

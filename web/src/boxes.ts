@@ -1,83 +1,68 @@
-// The text boxes, and the files that are dropped into them.
+// The text boxes, and the verdict below them.
 
-import type { TextFile, Work } from "./protocol";
-
-export const NO_WORK: Work = { grammar: { name: "grammar.txt", text: "" }, companions: [], input: "", flags: "", injections: [], step: 0 };
-
-export function element<T extends HTMLElement>(id: string): T {
-  return document.getElementById(id) as T;
-}
+import { button, element, make, refill } from "./dom";
+import { isScanner } from "./files";
+import { reveal } from "./layout";
+import type { Finding, TextFile, Work } from "./protocol";
 
 export const grammarBox = element<HTMLTextAreaElement>("grammar");
 export const inputBox = element<HTMLTextAreaElement>("input");
 export const flagsBox = element<HTMLInputElement>("flags");
 
-/** `remove` takes a companion away; typing in one changes it in place. */
-export function showWork(work: Work, remove: (file: TextFile) => void): void {
+/** Each has the box of the companion with the same index. */
+export function companionBoxes(): HTMLTextAreaElement[] {
+  return [...element("companions").querySelectorAll("textarea")];
+}
+
+/** Setting the same text again would move the cursor, and clear the box's undo history. */
+function showText(box: HTMLTextAreaElement | HTMLInputElement, text: string): void {
+  if (box.value !== text) box.value = text;
+  box.disabled = false;
+}
+
+export function showNames(work: Work): void {
   element("grammar-name").textContent = work.grammar.name;
-  [grammarBox.value, inputBox.value, flagsBox.value] = [work.grammar.text, work.input, work.flags];
-  const boxFor = (file: TextFile): Node => {
-    const box = element<HTMLTemplateElement>("companion").content.cloneNode(true) as DocumentFragment;
-    const area = box.querySelector("textarea") as HTMLTextAreaElement;
-    box.querySelector("small")?.append(file.name);
-    box.querySelector("button")?.addEventListener("click", () => remove(file));
-    [area.value, area.ariaLabel] = [file.text, file.name];
-    area.addEventListener("input", () => (file.text = area.value));
-    return box;
+  element("input-name").textContent = work.inputIsNames ? "names of terminals" : work.inputName;
+}
+
+/** Shows what commands can change. */
+export function showInputAndFlags(work: Work): void {
+  showNames(work);
+  showText(inputBox, work.input);
+  showText(flagsBox, work.flags);
+}
+
+export function showWork(work: Work, remove: (index: number) => void): void {
+  showText(grammarBox, work.grammar.text);
+  showInputAndFlags(work);
+  const boxFor = (file: TextFile, index: number): Node[] => {
+    const [id, kind] = [`companion-${index}`, isScanner(file) ? "Scanner" : "Import"];
+    const area = Object.assign(inputBox.cloneNode() as HTMLTextAreaElement, { id, value: file.text, placeholder: `Paste or drop the ${kind.toLowerCase()}` });
+    const label = make("label", { htmlFor: id }, `${kind} `, make("small", {}, file.name));
+    return [make("div", { className: "heading" }, label, button(["Remove", () => remove(index)], "quiet")), area];
   };
-  element("companions").replaceChildren(...work.companions.map(boxFor));
-  for (const box of [grammarBox, inputBox, flagsBox]) box.disabled = false;
+  element("companions").replaceChildren(...work.companions.flatMap(boxFor));
   element("add-scanner").hidden = work.companions.some(isScanner);
 }
 
-function isScanner(file: TextFile): boolean {
-  return /\.(l|ll|lex|flex|lpp|lxx)$/.test(file.name);
+export function editGrammar(): void {
+  reveal("boxes");
+  grammarBox.focus();
 }
 
-function isCompanion(file: TextFile): boolean {
-  return isScanner(file) || /^\s*lexer\s+grammar\s/m.test(file.text.slice(0, 20_000));
+function selectLine(number: number): void {
+  const lines = grammarBox.value.split("\n");
+  const start = lines.slice(0, number - 1).reduce((offset, line) => offset + line.length + 1, 0);
+  editGrammar();
+  grammarBox.setSelectionRange(start, start + (lines[number - 1]?.length ?? 0));
+  grammarBox.scrollTop = (grammarBox.scrollHeight * (number - 1)) / lines.length - grammarBox.clientHeight / 2;
 }
 
-const PROGRAM = /\.(c|h|cc|cpp|hpp|java|kt|cs|go|rs|php|js|ts|py|ml|hs|pas|pl0|json)$/i;
-
-/** How much a file looks like a grammar: by its name, or less surely by its share of rules. */
-function likeness(file: TextFile): number {
-  if (/\.(y|yy|ypp|g4|e?bnf|atg|jff|pda|fa|grammar)$/i.test(file.name)) return 2;
-  if (PROGRAM.test(file.name)) return -1;
-  const lines = file.text.slice(0, 20_000).split("\n").map((line) => line.trim()).filter(Boolean);
-  // `p->next = q;` has an arrow too, but it is a statement.
-  const isRule = (line: string) => /^\S{1,60}[ \t]*(->|::=|→)/.test(line) && !/^\S*\w->\w.*[;{]$/.test(line);
-  const rules = lines.filter(isRule).length;
-  return rules > 0 && 5 * (rules + lines.filter((line) => line.startsWith("|")).length) >= lines.length ? 1 : 0;
-}
-
-/** Whether a file that is already open can belong to a newly opened grammar. */
-function goesWith(companion: TextFile, grammar: TextFile): boolean {
-  return isScanner(companion) ? /^%%/m.test(grammar.text) : grammar.name.endsWith(".g4") && companion.name !== grammar.name;
-}
-
-/** Decides where files go, and says so. One file that is dropped on a box goes into that box. */
-export function withFiles(work: Work, files: TextFile[], target: EventTarget | null, keepsFlags: boolean): [Work, string] {
-  const companions = files.filter(isCompanion);
-  const others = files.filter((file) => !isCompanion(file)).sort((a, b) => likeness(b) - likeness(a));
-  const [first] = others;
-  const needsGrammar = others.length > 1 || work.grammar.text.trim() === "";
-  const seemsGrammar = first !== undefined && likeness(first) >= (needsGrammar ? 0 : 1);
-  const isAimed = others.length === 1 && (target === grammarBox || target === inputBox);
-  const grammar = (isAimed ? target === grammarBox : seemsGrammar) ? others.shift() : undefined;
-  companions.push(...others.filter((file) => file.name.endsWith(".g4")));
-  const input = others.find((file) => !companions.includes(file));
-
-  const isReplaced = (old: TextFile) => companions.some((file) => file.name === old.name || (isScanner(file) && isScanner(old)));
-  const isStillOfUse = (old: TextFile) => !grammar || grammar.name === work.grammar.name || goesWith(old, grammar);
-  const kept = work.companions.filter((old) => !isReplaced(old) && isStillOfUse(old));
-  const flags = grammar && !keepsFlags ? "" : work.flags;
-  const report = [
-    grammar && `${grammar.name} is the grammar`,
-    ...[...(grammar ? kept : []), ...companions].map((file) => `${file.name} goes with the grammar`),
-    input && `${input.name} is the input`,
-    grammar && flags !== "" && "the options are kept",
-  ];
-  const texts = { grammar: grammar ?? work.grammar, companions: [...kept, ...companions], input: input?.text ?? work.input };
-  return [{ ...texts, flags, injections: [], step: 0 }, `${report.filter(Boolean).join("; ")}.`];
+/** `offers` are buttons for the first line, which is about the grammar. */
+export function showVerdict(findings: Finding[], offers: HTMLElement[]): void {
+  const paragraph = ({ level, text, line }: Finding, index: number) => {
+    const show = line === null ? [] : [button(["Go to the line", () => selectLine(line)], "quiet")];
+    return make("p", { className: level }, `${text} `, ...show, ...(index === 0 ? offers : []));
+  };
+  refill(element("verdict"), [findings, offers.map((offer) => offer.textContent)], () => findings.map(paragraph));
 }

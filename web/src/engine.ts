@@ -6,8 +6,20 @@ import type { Call, Outcome } from "./protocol";
 declare const WORKER_SOURCE: string;
 declare const PACKED_ENGINE: string;
 
+const CANNOT_START = "This browser would not start llstep. Try a current version of Chrome, Edge, Firefox or Safari.";
+
 /** The engine has ended, and has forgotten the run. */
-export class Stopped extends Error {}
+export class Stopped extends Error {
+  /** Every waiting call gets the same error, and the user hears of it once. */
+  isReported = false;
+
+  constructor(message: string, readonly isByUser: boolean) {
+    super(message);
+  }
+}
+
+/** Compiled once, so that a new engine starts quickly after Stop. */
+const compiled = unpack(fromBase64(PACKED_ENGINE), Infinity).then((bytes) => WebAssembly.compile(bytes));
 
 export class Engine {
   private readonly worker = new Worker(URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" })));
@@ -18,8 +30,9 @@ export class Engine {
   readonly demos: Promise<string>;
 
   constructor(private readonly onProgress: (text: string) => void) {
-    this.worker.onerror = () => this.stop("This browser would not start llstep.");
-    this.last = this.demos = unpack(fromBase64(PACKED_ENGINE), Infinity).then((start) => this.send({ start }));
+    this.worker.onerror = () => this.stop(CANNOT_START);
+    this.last = this.demos = compiled.then((start) => this.send({ start }));
+    this.demos.catch(() => this.end ?? this.stop(CANNOT_START));
   }
 
   get hasEnded(): boolean {
@@ -32,9 +45,9 @@ export class Engine {
     return result;
   }
 
-  stop(reason: string): void {
+  stop(reason: string, isByUser = false): void {
     this.worker.terminate();
-    this.end = new Stopped(reason);
+    this.end = new Stopped(reason, isByUser);
     this.fail(this.end);
   }
 

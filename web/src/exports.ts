@@ -1,8 +1,9 @@
 // What can be downloaded. Each is a command of llstep's, and the extension picks the format.
 
-import type { TextFile } from "./protocol";
+import { button, make } from "./dom";
+import { closeSheet, line, showSheet } from "./messages";
 
-const FORMATS: Record<string, string> = { txt: "Text", md: "Markdown", csv: "CSV", tex: "LaTeX", dot: "DOT", json: "JSON", py: "Python" };
+const FORMATS: Record<string, string> = { txt: "Text", md: "Markdown", csv: "CSV", tex: "LaTeX", dot: "DOT", json: "JSON", py: "Python", html: "HTML" };
 const TABLES = ["txt", "md", "csv", "tex", "json"];
 
 const EXPORTS: [title: string, stem: string, command: string[], extensions: string[]][] = [
@@ -16,21 +17,23 @@ const EXPORTS: [title: string, stem: string, command: string[], extensions: stri
   ["Recursive-descent parser", "parser", ["generate"], ["py"]],
 ];
 
-export function offerExports(menu: HTMLSelectElement, run: (command: string[], name: string) => void): void {
-  for (const [title, stem, , extensions] of EXPORTS) {
-    const group = Object.assign(document.createElement("optgroup"), { label: title });
-    group.append(...extensions.map((extension) => new Option(`${title}: ${FORMATS[extension]}`, `${stem}.${extension}`)));
-    menu.append(group);
-  }
-  menu.addEventListener("change", () => {
-    const chosen = EXPORTS.find(([, stem]) => menu.value.startsWith(`${stem}.`));
-    if (chosen) run(chosen[2], menu.value);
-    menu.value = "";
+/** `run` is null while there is no run to export. */
+export function listExports(run: ((command: string[], name: string) => void) | null): void {
+  if (!run) return showSheet("Export", make("p", {}, "There is nothing to export until the grammar runs."));
+  const rows = EXPORTS.map(([title, stem, command, extensions]) => {
+    const choose = (name: string) => {
+      closeSheet();
+      run(command, name);
+    };
+    const format = (extension: string) =>
+      Object.assign(button([FORMATS[extension] ?? extension, () => choose(`${stem}.${extension}`)]), { title: `${stem}.${extension}` });
+    return line(title, ...extensions.map(format));
   });
+  showSheet("Export", ...rows);
 }
 
-export function download(file: TextFile): void {
-  const href = URL.createObjectURL(new Blob([file.text], { type: "application/octet-stream" }));
-  Object.assign(document.createElement("a"), { href, download: file.name }).click();
+export function download({ name, text }: { name: string; text: string | Blob }): void {
+  const href = URL.createObjectURL(new Blob([text], { type: "application/octet-stream" }));
+  make("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -68,7 +68,7 @@ export function isDeletionOf(id: string, event: StorageEvent): boolean {
   return event.newValue === null && (event.key === null || event.key === WORK + id);
 }
 
-/** The entry that has exactly this work, apart from its step. */
+/** The entry that has exactly this work, apart from its step and its view. */
 export async function find(work: Work): Promise<Entry | null> {
   const summary = ({ grammar, companions, flags, injections }: Work) => JSON.stringify([grammar, companions, flags, injections]);
   for (const entry of await entries()) {
@@ -79,20 +79,20 @@ export async function find(work: Work): Promise<Entry | null> {
 
 /** Notes what this tab shows, for a reload: an entry, or without an id, a demo. */
 export function rememberTab(id: string | null, work: Work): void {
-  attempt(() => sessionStorage.setItem(TAB, JSON.stringify(id === null ? { demo: work } : { id, step: work.step })));
+  attempt(() => sessionStorage.setItem(TAB, JSON.stringify(id === null ? { demo: work } : { id, step: work.step, view: work.view })));
 }
 
 /** What this tab showed before a reload. A new tab starts with the newest entry. */
 export async function resume(): Promise<{ entry: Entry | null; work: Work } | null> {
   await migrate();
-  const tab = attempt(() => JSON.parse(sessionStorage.getItem(TAB) ?? "") as { id?: string; step?: number; demo?: unknown });
+  const tab = attempt(() => JSON.parse(sessionStorage.getItem(TAB) ?? "") as { id?: string; demo?: unknown });
   const demo = attempt(() => checkedWork(tab?.demo));
   if (demo) return { entry: null, work: demo };
   const shown = tab?.id === undefined ? null : await readEntry(tab.id);
   const entry = shown ?? (await entries())[0];
   if (!entry) return null;
   const work = await load(entry);
-  return { entry, work: shown ? { ...work, step: tab?.step ?? 0 } : work };
+  return { entry, work: (shown && attempt(() => checkedWork({ ...work, ...tab }))) ?? work };
 }
 
 /** The first format had one `Work` for the browser, one for each tab, and a list. Each is removed once it is copied. */

@@ -10,7 +10,9 @@ export function toBase64(bytes: Uint8Array): string {
 
 export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
   const binary = atob(text.replaceAll("-", "+").replaceAll("_", "/"));
-  return new Uint8Array(binary.length).map((_, at) => binary.charCodeAt(at));
+  const bytes = new Uint8Array(binary.length);
+  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
+  return bytes;
 }
 
 export async function pack(text: string): Promise<Uint8Array> {
@@ -18,7 +20,7 @@ export async function pack(text: string): Promise<Uint8Array> {
 }
 
 /** It gives up past `limit` bytes, since a few packed ones can stand for very many. */
-export async function unpack(bytes: Uint8Array<ArrayBuffer>, limit: number): Promise<Uint8Array> {
+export async function unpack(bytes: Uint8Array<ArrayBuffer>, limit: number): Promise<Uint8Array<ArrayBuffer>> {
   const reader = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")).getReader();
   const chunks: BlobPart[] = [];
   let size = 0;

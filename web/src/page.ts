@@ -1,234 +1,129 @@
-// Joins the boxes, the screen and the engine. `work` is the one state, which storage and links hold.
-//
-// Only typing in a box changes the text of a stored entry. Whatever else replaces text starts a new entry.
+// Joins the boxes, the screen and the engine. `current.work` is the one state, which storage and links hold.
 
-import { NO_WORK, element, flagsBox, grammarBox, inputBox, showWork, withFiles } from "./boxes";
+import { companionBoxes, editGrammar, flagsBox, grammarBox, inputBox, showInputAndFlags, showNames, showVerdict, showWork } from "./boxes";
+import { Controls } from "./controls";
+import * as current from "./current";
+import { type Offer, button, element, make } from "./dom";
 import { listEarlier } from "./earlier";
-import { Engine, Stopped } from "./engine";
-import { download, offerExports } from "./exports";
-import { type Entry, Writer, deleteEntry, entries, find, isDeletionOf, load, rememberTab, resume } from "./history";
-import { fromFragment, toFragment } from "./links";
-import type { Demo, Operation, Reply, RunState, TextFile, Work } from "./protocol";
-import { Screen, keyEvent } from "./screen";
-import { hasFailedWrites, retry } from "./storage";
+import type { Stopped } from "./engine";
+import { download, listExports } from "./exports";
+import { PASTED, type Placed, aboutOptions, askForPurposes, isScanner, report, withFiles, withGrammar } from "./files";
+import { type Entry, find, load, resume } from "./history";
+import { isNarrow, reveal } from "./layout";
+import { fromFragment } from "./links";
+import { entry, showError, showMessage, showSheet } from "./messages";
+import { type Demo, NO_WORK, type Operation, type Purpose, type Reply, type RunState, type TextFile, type Work, checkedWork } from "./protocol";
+import { Runner } from "./runner";
+import { Screen } from "./screen";
+import { listLinks } from "./share";
 
-const TYPING_PAUSE = 250;
-const PROGRESS_DELAY = 400;
 const LARGEST_FILE = 16 << 20;
 
-const showProgress = (text: string) => (element("task").textContent = text);
-const screen = new Screen(element("screen"), (event) => void ask({ Event: event }));
-let engine = new Engine(showProgress);
+const screen: Screen = new Screen((event) => runner.ask({ Event: event }));
+const runner = new Runner({ shape: () => screen.shape, replied, stopped });
+const controls = new Controls(screen, (operation) => {
+  // On a phone, the message takes room from the screen.
+  if (isNarrow()) showMessage("");
+  runner.ask(operation);
+});
 let demos: Demo[] = [];
-let work = structuredClone(NO_WORK);
-/** Counts the changes in the boxes, and which of them the engine has. A reply about an earlier one is out of date. */
-let [version, openedVersion] = [0, -1];
-/** The entry that `work` is stored as, or null for a demo. `writer` is set if this page load created that entry. */
-let entryId: string | null = null;
-let writer: Writer | null = null;
-/** Stores the text in the screen's prompt for an input, until Enter or Esc. */
-let promptWriter: Writer | null = null;
-/** The flags and injections that the engine last reported. They differ only after a command has changed them. */
-let reported: string | null = null;
-/** Whether the user has typed in the options since a command last changed them, and since the grammar last changed. */
-let [areFlagsTyped, areFlagsNewer] = [false, false];
-let calls = 0;
-const timers = { typing: 0, tick: 0, busy: 0, store: 0, list: 0 };
+let run: RunState | null = null;
+/** Whether the insertion that is under way replaces the whole grammar. */
+let isReplacingAll = false;
+/** Whether the user has typed in the options since the grammar last changed. */
+let areFlagsNewer = false;
 
-function after(timer: keyof typeof timers, delay: number | null, act: () => void): void {
-  clearTimeout(timers[timer]);
-  if (delay !== null) timers[timer] = window.setTimeout(act, delay);
+// What the engine reports
+
+/** Covers the screen while nothing runs. An empty text uncovers it. */
+function showIdle(text: string, ...offers: Offer[]): void {
+  element("idle").hidden = text === "";
+  element("idle").replaceChildren(make("p", {}, text), ...offers.map((offer) => button(offer)));
 }
 
-function showMessage(text: string, offer?: [label: string, act: () => void]): void {
-  const button = element("offer");
-  element("message").hidden = text === "";
-  element("said").textContent = text;
-  element("link").hidden = true;
-  [button.hidden, button.textContent, button.onclick] = [!offer, offer?.[0] ?? "", offer?.[1] ?? null];
+function showRun(reply: Pick<Reply, "rows" | "cursor" | "run" | "verdict">): void {
+  run = reply.run;
+  screen.show(reply);
+  controls.show(run);
+  const isOutOfSight = isNarrow() && (run?.front === "dialog" || run?.front === "reading" || (!run && reply.rows.length > 0));
+  showVerdict(reply.verdict, isOutOfSight ? [button(["See more", showDebugger], "quiet")] : []);
 }
 
-function showError(error: unknown): void {
-  const again = () => {
-    showMessage("");
-    open();
-  };
-  showMessage(error instanceof Error ? error.message : String(error), error instanceof Stopped ? ["Run it again", again] : undefined);
-}
-
-async function ask(operation: Operation): Promise<void> {
-  const asked = openedVersion;
-  if (engine.hasEnded || asked < 0) return;
-  if (calls++ === 0) after("busy", PROGRESS_DELAY, () => (element("busy").hidden = false));
-  try {
-    const request = { ...screen.size, milliseconds: Math.floor(performance.now()), operation };
-    const reply = JSON.parse(await engine.call({ answer: JSON.stringify(request) })) as Reply;
-    show(reply, asked === version);
-  } catch (error) {
-    if (asked === openedVersion) showError(error);
-  } finally {
-    if (--calls === 0) {
-      clearTimeout(timers.busy);
-      element("busy").hidden = true;
-      showProgress("Working…");
-    }
+function replied(reply: Reply, operation: Operation, isCurrent: boolean): void {
+  const [kind = "", value] = typeof operation === "string" ? [operation] : (Object.entries(operation)[0] ?? []);
+  showRun(reply);
+  if (reply.run || reply.verdict.length > 0) showIdle("");
+  else showIdle("There is no grammar yet. Paste one here, or:", ["Type a grammar", editGrammar], ["Open a file", pickFiles], ["Pick a demo", listDemos]);
+  // While the user types, the verdict speaks instead.
+  if (kind !== "Edit" && value !== "Resize") element("spoken").textContent = run?.spoken ?? "";
+  reply.downloads.forEach(download);
+  if (kind === "Export") showMessage(reply.error ? `That cannot be exported: ${reply.error}.` : `Saved ${reply.downloads.map(({ name }) => name).join(", ")}.`);
+  if (reply.wantsEditor) editGrammar();
+  if (reply.wantsToLeave && screen.hasFocus) element(run ? "commands" : "new").focus();
+  if (run && isCurrent && current.follow(run)) showInputAndFlags(current.work);
+  if (reply.grammar !== null) {
+    replace({ ...current.work, grammar: { ...current.work.grammar, text: reply.grammar } }, "The corrections are now at the end of the grammar.");
   }
 }
 
-function show({ frame, run, downloads, error, wantsEditor, wantsToLeave }: Reply, isCurrent: boolean): void {
-  screen.show(frame, run?.takesText ?? false);
-  element("keys").dataset.mode = run?.hasDialog ? "dialog" : "run";
-  downloads.forEach(download);
-  if (error) showMessage(`That cannot be exported: ${error}.`);
-  if (wantsEditor) grammarBox.focus();
-  if (wantsToLeave) element("demos").focus();
-  after("tick", run?.nextTick ?? null, () => void ask("Tick"));
-  if (run && isCurrent) follow(run);
-}
-
-/** Copies what commands on the screen have changed into the boxes and into storage. */
-function follow({ flags, injections, step, input, unconfirmedInput }: RunState): void {
-  const settings = JSON.stringify([flags, injections]);
-  const hasChanged = input !== null || (reported !== null && reported !== settings);
-  [reported, work.step] = [settings, step];
-  if (hasChanged) {
-    // Typed options are overwritten too, so they must stay in an entry of their own.
-    if (input !== null || (areFlagsTyped && flags !== work.flags)) [writer, areFlagsTyped] = [null, false];
-    Object.assign(work, { flags, injections, input: input ?? work.input });
-    flagsBox.value = flags;
-    if (input !== null) inputBox.value = input;
+/** If only a command was stopped, the run comes back as it was before. */
+function stopped(error: Stopped, hadOpened: boolean): void {
+  const reopen = () => openWork(current.work, current.entryId);
+  if (error.isByUser && hadOpened) {
+    showMessage(error.message);
+    return reopen();
   }
-  if (input !== null || (hasChanged && entryId !== null)) save();
-  rememberTab(entryId, work);
-  after("store", TYPING_PAUSE, () => writer && save());
-
-  if (unconfirmedInput !== null) {
-    void (promptWriter ??= new Writer()).save({ ...work, input: unconfirmedInput, injections: [], step: 0 }).then(showStorageState);
-  } else if (promptWriter) {
-    void deleteEntry(promptWriter.id).then(refreshMenu);
-    promptWriter = null;
-  }
+  showRun({ rows: [], cursor: null, run: null, verdict: [{ level: "warning", text: error.message, line: null }] });
+  showIdle(`${error.message} Change the grammar, the input or the options, or:`, ["Run it again", reopen]);
 }
 
-function save(): void {
-  const id = (writer ??= new Writer()).id;
-  if (id !== entryId) refreshMenu();
-  entryId = id;
-  rememberTab(id, work);
-  void writer.save(work).then(showStorageState);
+function showDebugger(): void {
+  reveal("debugger");
+  screen.focus();
 }
 
-function showStorageState(): void {
-  const isFull = hasFailedWrites();
-  if (element("storage-full").hidden === isFull) refreshMenu();
-  element("storage-full").hidden = !isFull;
-}
-
-function refreshMenu(): void {
-  after("list", 0, () => void listEarlier(() => entryId, (entry) => void openEntry(entry)));
-}
-
-function open(isEditOfGrammar = false): void {
-  // Long work on an earlier text is of no use now.
-  if (!element("busy").hidden) engine.stop("");
-  if (engine.hasEnded) engine = new Engine(showProgress);
-  clearTimeout(timers.typing);
-  // A prompt that was open is gone now, so its text stays as an entry.
-  if (promptWriter) refreshMenu();
-  [openedVersion, reported, promptWriter] = [version, null, null];
-  void ask(isEditOfGrammar ? { Edit: work } : { Open: work });
-}
+// Switching to other work
 
 /** Shows a stored entry, or with a null id, a demo. */
 function openWork(next: Work, id: string | null): void {
-  [work, entryId, writer] = [structuredClone(next), id, null];
-  version++;
-  const without = (file: TextFile) => ({ ...work, companions: work.companions.filter((other) => other !== file) });
-  showWork(work, (file) => replace(without(file), `${file.name} is removed.`));
-  rememberTab(id, work);
-  refreshMenu();
-  open();
+  current.switchTo(next, id);
+  showWork(current.work, (index) => {
+    const { companions } = current.work;
+    replace({ ...current.work, companions: companions.filter((_, other) => other !== index) }, `${companions[index]?.name} is removed.`);
+  });
+  runner.open(current.work);
 }
 
-/** Shows a message with a button that returns to the current work. */
-function offerWayBack(message: string): void {
-  const [before, id] = [work, entryId];
-  const goBack = () => {
-    showMessage("");
-    openWork(before, id);
-  };
-  showMessage(message, id === null ? undefined : ["Back to my work", goBack]);
+/** A button that returns to the current work, if that is the user's own. */
+function wayBack(): Offer[] {
+  const { work, entryId } = current;
+  return entryId === null ? [] : [["Back to my work", () => openWork(work, entryId)]];
 }
 
 /** Stores other work as a new entry, and shows it. */
-function replace(next: Work, message: string): void {
-  offerWayBack(message);
+function replace(next: Work, message: string, ...offers: Offer[]): void {
+  showMessage(message, ...offers, ...wayBack());
   openWork(next, null);
-  save();
+  current.save();
 }
 
-function showEntry(entry: Entry, loaded: Work): void {
-  showMessage(loaded.input.length === entry.inputLength ? "" : "The browser had no room to store the latest input of this work.");
-  openWork(loaded, entry.id);
+/** Shows work that is stored only once the user changes it. */
+function openUnstored(next: Work, message: string): void {
+  showMessage(current.entryId === null ? "" : message, ...wayBack());
+  openWork(next, null);
 }
 
-async function openEntry(entry: Entry): Promise<void> {
-  showEntry(entry, await load(entry));
+function showEntry(stored: Entry, loaded: Work): void {
+  showMessage(loaded.input.length === stored.inputLength ? "" : "The browser had no room to store the latest input of this work.");
+  openWork(loaded, stored.id);
 }
 
-async function deleteWork(): Promise<void> {
-  const [deleted, id] = [work, entryId];
-  if (id === null) return;
-  openWork(NO_WORK, null);
-  await deleteEntry(id);
-  retry();
-  showStorageState();
-  const [next] = await entries();
-  if (next) await openEntry(next);
-  showMessage(`Deleted.${next ? " This is your latest other work." : ""}`, ["Undo", () => replace(deleted, "")]);
-}
-
-function edit(event: Event): void {
-  // A whole new grammar is not read under the name and the options of the last one, which stays as its own entry.
-  const isOld = work.grammar.text !== "" || !areFlagsNewer;
-  if (event.target === grammarBox && isReplacingAll && isOld) {
-    if (work.grammar.text !== "" || work.flags !== "") writer = null;
-    work = { ...work, grammar: NO_WORK.grammar, flags: "", step: 0 };
-    [element("grammar-name").textContent, flagsBox.value] = [work.grammar.name, ""];
-  }
-  if (event.target === inputBox) Object.assign(work, { input: inputBox.value, injections: [], step: 0 });
-  if (event.target === grammarBox) Object.assign(work, { grammar: { ...work.grammar, text: grammarBox.value }, injections: [] });
-  if (event.target === flagsBox) [work.flags, areFlagsTyped] = [flagsBox.value, true];
-  if (event.target === flagsBox || event.target === grammarBox) areFlagsNewer = event.target === flagsBox;
-  version++;
-  save();
-  const isEditOfGrammar = event.target === grammarBox && !isReplacingAll;
-  after("typing", TYPING_PAUSE, () => open(isEditOfGrammar));
-}
-
-async function read(file: File): Promise<TextFile> {
-  if (file.size > LARGEST_FILE) throw new Error(`${file.name} is larger than ${LARGEST_FILE >> 20} MiB, which needs the installed llstep.`);
-  if (engine.hasEnded) engine = new Engine(showProgress);
-  const text = await engine.call({ decode: new Uint8Array(await file.arrayBuffer()) }).catch((error: Error) => {
-    throw new Error(`${file.name} ${error.message}.`);
-  });
-  return { name: file.name, text };
-}
-
-async function openFiles(files: File[], target: EventTarget | null): Promise<void> {
-  if (files.length === 0) return;
-  const [texts] = await Promise.all([Promise.all(files.map(read)), started]);
-  // A demo's options are not the user's, and would not suit another grammar.
-  const isDemo = demos.some((demo) => demo.work.grammar.text === work.grammar.text && demo.work.flags === work.flags);
-  replace(...withFiles(work, texts, target, !isDemo));
-}
-
-async function share(): Promise<void> {
-  const address = location.href.replace(/#.*/, "") + (await toFragment(work));
-  const isCopied = await navigator.clipboard?.writeText(address).then(() => true, () => false);
-  const caveat = location.protocol === "file:" ? " For others to open it, put this page on a web site and make the link there." : "";
-  showMessage(`${isCopied ? "Copied: a" : "A"} link to step ${work.step}.${caveat}`);
-  Object.assign(element<HTMLInputElement>("link"), { hidden: false, value: address }).select();
+function listDemos(): void {
+  const open = ({ name, work }: Demo) => {
+    openUnstored(work, `This is the demo ${name}.`);
+    showDebugger();
+  };
+  showSheet("Demos", ...demos.map((demo) => entry([demo.name, () => open(demo)], demo.lesson)));
 }
 
 /** The fragment is then dropped, so that a reload keeps what has been done since. */
@@ -237,65 +132,151 @@ async function followLink(): Promise<void> {
   history.replaceState(null, "", location.href.replace(/#.*/, ""));
   const linked = await fromFragment(fragment);
   const known = await find(linked);
-  offerWayBack(entryId === null ? "" : "This is the link's grammar and input.");
+  showMessage(current.entryId === null ? "" : "This is the link's grammar and input.", ...wayBack());
   openWork(linked, known?.id ?? null);
-  if (!known) save();
-  screen.focus();
+  if (!known) current.save();
+  showDebugger();
 }
 
-function setTheme(isDark: boolean): void {
-  document.documentElement.dataset.theme = isDark ? "dark" : "light";
-  screen.setTheme(isDark ? "dark" : "light");
+// Typing, pasting and opening files
+
+function offerToClearOptions(work: Work): Offer[] {
+  return work.flags.trim() === "" ? [] : [["Clear the options", () => replace({ ...current.work, flags: "" }, "")]];
+}
+
+/** A whole new grammar is not read under the name of the last one, which stays as its own entry. */
+function typeNewGrammar(): void {
+  const before = current.work;
+  const next = withGrammar(before, { ...NO_WORK.grammar, text: grammarBox.value }, demos);
+  if (before.grammar.text !== "" || !areFlagsNewer) showMessage(aboutOptions(before, next), ...offerToClearOptions(next));
+  current.type(next, before.grammar.text !== "");
+  showInputAndFlags(next);
+}
+
+function edit({ target }: Event): void {
+  const { work } = current;
+  if (target === grammarBox && isReplacingAll) typeNewGrammar();
+  else if (target === grammarBox) current.type({ grammar: { ...work.grammar, text: grammarBox.value }, injections: [] });
+  else if (target === inputBox) current.type({ input: inputBox.value, inputIsNames: false, injections: [], step: 0 });
+  else if (target === flagsBox) current.type({ flags: flagsBox.value });
+  else current.type({ companions: work.companions.map((file, index) => ({ ...file, text: companionBoxes()[index]?.value ?? "" })), injections: [] });
+  if (target === flagsBox || target === grammarBox) areFlagsNewer = target === flagsBox;
+  showNames(current.work);
+  runner.edit(current.work, target === grammarBox && isReplacingAll);
+  isReplacingAll = false;
+}
+
+async function sort(files: TextFile[]): Promise<Placed[]> {
+  await started;
+  const { grammar, companions } = current.work;
+  const purposes = JSON.parse(await runner.call({ sort: JSON.stringify([files, [grammar, ...companions]]) })) as Purpose[];
+  return files.map((file, index) => ({ file, purpose: purposes[index] ?? "unused" }));
+}
+
+function place(before: Work, placed: Placed[], notes: string[] = [], ...offers: Offer[]): void {
+  const next = withFiles(before, placed, demos);
+  const change: Offer = ["Change…", () => askForPurposes(placed, (others) => place(before, others))];
+  const hasGrammar = placed.some(({ purpose }) => purpose === "grammar");
+  replace(next, [report(before, next, placed), ...notes].join(" "), ...(offers.length > 0 ? offers : [change]), ...(hasGrammar ? offerToClearOptions(next) : []));
+}
+
+async function read(file: File): Promise<TextFile> {
+  if (file.size > LARGEST_FILE) throw new Error(`${file.name} is larger than ${LARGEST_FILE >> 20} MiB, which needs the installed llstep.`);
+  const text = await runner.call({ decode: new Uint8Array(await file.arrayBuffer()) }).catch((error: Error) => {
+    throw new Error(`${file.name} ${error.message}.`);
+  });
+  return { name: file.name, text };
+}
+
+/** One file that is dropped on a box goes into that box. */
+async function openFiles(files: File[], target: EventTarget | null): Promise<void> {
+  if (files.length === 0) return;
+  const results = await Promise.allSettled(files.map(read));
+  const refusals = results.flatMap((result) => (result.status === "rejected" ? [(result.reason as Error).message] : []));
+  const placed = await sort(results.flatMap((result) => (result.status === "fulfilled" ? [result.value] : [])));
+  const [only, before] = [placed.length === 1 ? placed[0] : undefined, current.work];
+  if (placed.length === 0) return showMessage(refusals.join(" "));
+  const replaced = only && before.companions[companionBoxes().indexOf(target as HTMLTextAreaElement)];
+  if (replaced) only.purpose = isScanner(replaced) ? "scanner" : "import";
+  else if (only && only.purpose !== "scanner" && target === grammarBox) only.purpose = "grammar";
+  else if (only && target === inputBox) only.purpose = "input";
+  place({ ...before, companions: before.companions.filter((file) => file !== replaced) }, placed, refusals);
+}
+
+/** A grammar that is pasted into a demo replaces it. Other text is inserted as usual. */
+async function pasteIntoDemo(text: string): Promise<void> {
+  const insert = () => {
+    grammarBox.setRangeText(text, start, start, "end");
+    grammarBox.dispatchEvent(new Event("input", { bubbles: true }));
+  };
+  const [before, start] = [current.work, grammarBox.selectionStart];
+  const placed = await sort([{ name: PASTED, text }]);
+  if (placed[0]?.purpose !== "grammar") return insert();
+  place(before, placed, [], ["Add it to the demo instead", () => {
+    openWork(before, null);
+    insert();
+  }]);
+}
+
+function paste(event: ClipboardEvent): void {
+  const [text, files] = [event.clipboardData?.getData("text") ?? "", [...(event.clipboardData?.files ?? [])]];
+  const isInDemo = event.target === grammarBox && grammarBox.selectionStart === grammarBox.selectionEnd && demos.some((demo) => demo.work.grammar.text === grammarBox.value);
+  const isInBox = event.target instanceof Element && event.target.closest("#boxes :is(textarea, input), dialog") !== null;
+  if (isInBox && !isInDemo) return;
+  event.preventDefault();
+  if (text.trim() === "") openFiles(files, event.target).catch(showError);
+  else if (isInDemo) pasteIntoDemo(text).catch(showError);
+  else if (screen.takesText) runner.ask({ Event: { Paste: text } });
+  else sort([{ name: PASTED, text }]).then((placed) => place(current.work, placed), showError);
+}
+
+function pickFiles(): void {
+  element("files").click();
 }
 
 async function start(): Promise<void> {
-  const resumed = await resume();
   // The stored work must be reachable even if the engine cannot start.
-  demos = JSON.parse(await engine.demos.catch(() => "[]")) as Demo[];
-  const menu = element<HTMLSelectElement>("demos");
-  menu.append(...demos.map((demo) => new Option(`${demo.name}: ${demo.lesson}`, demo.name)));
-  menu.onchange = () => {
-    const demo = demos.find(({ name }) => name === menu.value);
-    offerWayBack(entryId === null ? "" : `This is the demo ${menu.value}.`);
-    if (demo) openWork(demo.work, null);
-    menu.value = "";
-    screen.focus();
-  };
-  [work, entryId] = [resumed?.work ?? demos[0]?.work ?? work, resumed?.entry?.id ?? null];
-  if (location.hash.length > 1) await followLink().catch(showError);
-  if (openedVersion < 0) {
-    if (resumed?.entry && element("message").hidden) showEntry(resumed.entry, work);
-    else openWork(work, entryId);
-  }
+  const [resumed, offered] = await Promise.all([resume(), runner.demos.catch(() => "[]")]);
+  demos = (JSON.parse(offered) as Demo[]).map((demo) => ({ ...demo, work: checkedWork(demo.work) }));
+  current.switchTo(resumed?.work ?? demos[0]?.work ?? NO_WORK, resumed?.entry?.id ?? null);
+  if (location.hash.length > 1 && (await followLink().then(() => true, showError))) return;
+  if (resumed?.entry && element("message").hidden) showEntry(resumed.entry, current.work);
+  else openWork(current.work, current.entryId);
   screen.focus();
-  await engine.demos;
 }
 
-let isReplacingAll = false;
 grammarBox.addEventListener("beforeinput", (event) => {
   isReplacingAll = event.inputType.startsWith("insert") && grammarBox.selectionEnd - grammarBox.selectionStart === grammarBox.value.length;
 });
 element("boxes").addEventListener("input", edit);
-element("add-scanner").onclick = () => openWork({ ...work, companions: [...work.companions, { name: "scanner.l", text: "" }] }, entryId);
-element("delete").onclick = () => void deleteWork();
-element("download").onclick = () => [work.grammar, ...work.companions, { name: "input.txt", text: work.input }].forEach(download);
-element("dismiss").onclick = () => showMessage("");
-element("stop").onclick = () => engine.stop("Stopped.");
-element("share").onclick = () => void share().catch(showError);
-element("theme").onclick = () => setTheme(document.documentElement.dataset.theme !== "dark");
-element("open").onclick = () => element("files").click();
+element("add-scanner").onclick = () => {
+  openWork({ ...current.work, companions: [...current.work.companions, { name: "scanner.l", text: "" }] }, current.entryId);
+  companionBoxes().at(-1)?.focus();
+};
+element("new").onclick = () => {
+  openUnstored(NO_WORK, "The boxes are empty now. What was in them is in My work.");
+  editGrammar();
+};
+element("open").onclick = pickFiles;
 element("files").onchange = () => {
   const picker = element<HTMLInputElement>("files");
   openFiles([...(picker.files ?? [])], null).catch(showError);
   picker.value = "";
 };
-for (const button of element("keys").querySelectorAll("button")) {
-  button.onclick = () => {
-    void ask({ Event: keyEvent(button.value) });
-    screen.focus();
-  };
-}
-offerExports(element("exports"), (command, name) => void ask({ Export: [command, name] }));
+element("demos").onclick = () => void started.then(listDemos);
+element("earlier").onclick = () => void listEarlier((stored) => void load(stored).then((work) => showEntry(stored, work)), () => openWork(NO_WORK, null));
+element("exports").onclick = () => listExports(run && ((command, name) => runner.ask({ Export: [command, name] })));
+element("share").onclick = () => listLinks(current.work);
+element("skip").onclick = showDebugger;
+element("download").onclick = () => {
+  const { grammar, companions, input, inputName } = current.work;
+  [grammar, ...companions, { name: inputName || "input.txt", text: input }].forEach(download);
+};
+addEventListener("keydown", (event) => {
+  const isFree = !event.defaultPrevented && !event.isComposing && !element<HTMLDialogElement>("sheet").open;
+  if (event.key === "Escape" && isFree) showDebugger();
+});
+addEventListener("paste", paste);
 addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
 addEventListener("drop", (event) => {
   const files = [...(event.dataTransfer?.files ?? [])];
@@ -303,11 +284,4 @@ addEventListener("drop", (event) => {
   openFiles(files, event.target).catch(showError);
 });
 addEventListener("hashchange", () => location.hash.length > 1 && void followLink().catch(showError));
-addEventListener("beforeunload", (event) => retry() && event.preventDefault());
-addEventListener("storage", (event) => {
-  if (writer && isDeletionOf(writer.id, event)) writer = null;
-  refreshMenu();
-});
-addEventListener("focus", refreshMenu);
-setTheme(matchMedia("(prefers-color-scheme: dark)").matches);
 const started = start().catch(showError);

@@ -1,31 +1,61 @@
-// What the page and the engine say to each other. `src/browser/tab.rs` has the other side.
+// What the page and the engine say to each other. `src/browser/` has the other side.
 
 export interface TextFile {
   name: string;
   text: string;
 }
 
+/** How the run is shown. */
+export interface View {
+  calls: boolean;
+  helpers: boolean;
+  zoomed: boolean;
+  pane: string;
+  /** The step, while the sets and the table are being built. */
+  building: number | null;
+}
+
 export interface Work {
   grammar: TextFile;
   companions: TextFile[];
   input: string;
+  inputName: string;
+  /** A command made the input from names of terminals. */
+  inputIsNames: boolean;
   flags: string;
   injections: string[];
   step: number;
+  view: View;
 }
 
 function isFile(value: Partial<TextFile> | undefined): boolean {
   return typeof value?.name === "string" && typeof value.text === "string";
 }
 
-/** Throws unless the value, which comes from a link or from storage, is a `Work`. */
+function isStep(value: unknown): value is number {
+  return typeof value === "number" && Number.isInteger(value) && value >= 0 && value < 2 ** 32;
+}
+
+function textOrEmpty(value: unknown): string {
+  return typeof value === "string" ? value : "";
+}
+
+/** Throws unless the value, which comes from a link or from storage, is a `Work`. Older ones lack the fields that have defaults. */
 export function checkedWork(value: unknown): Work {
-  const { grammar, companions, input, flags, injections, step } = value as Work;
+  const { grammar, companions, input, flags, injections, step, ...later } = value as Work;
   const hasFiles = isFile(grammar) && companions.every(isFile);
   const hasTexts = Array.isArray(injections) && [input, flags, ...injections].every((text) => typeof text === "string");
-  if (!hasFiles || !hasTexts || !Number.isInteger(step) || step < 0 || step >= 2 ** 32) throw new Error("malformed work");
-  return { grammar, companions, input, flags, injections, step };
+  if (!hasFiles || !hasTexts || !isStep(step)) throw new Error("malformed work");
+  const { calls, helpers, zoomed, pane, building }: Partial<View> = later.view ?? {};
+  return {
+    grammar, companions, input, flags, injections, step,
+    inputName: textOrEmpty(later.inputName),
+    inputIsNames: later.inputIsNames === true,
+    view: { calls: calls === true, helpers: helpers === true, zoomed: zoomed === true, pane: textOrEmpty(pane), building: isStep(building) ? building : null },
+  };
 }
+
+export const NO_WORK = checkedWork({ grammar: { name: "grammar.txt", text: "" }, companions: [], input: "", flags: "", injections: [], step: 0 });
 
 export interface Demo {
   name: string;
@@ -35,32 +65,85 @@ export interface Demo {
 
 export type KeyCode = string | { Char: string } | { F: number };
 
+export type MouseAction = "Click" | "Drag" | "ScrollUp" | "ScrollDown" | { Swipe: { across: number; down: number } };
+
 export type ScreenEvent =
-  | { Key: { code: KeyCode; modifier: "None" | "Control" | "Alt" } }
-  | { Mouse: { action: string; column: number; row: number } }
+  | { Key: { code: KeyCode; modifier: "None" } }
+  | { Mouse: { action: MouseAction; column: number; row: number } }
   | { Paste: string }
   | "Resize";
 
-export type Operation = { Open: Work } | { Edit: Work } | { Event: ScreenEvent } | { Export: [string[], string] } | "Tick";
+export type Operation =
+  | { Open: Work }
+  | { Edit: Work }
+  | { Event: ScreenEvent }
+  | { Command: string }
+  | { Answer: number }
+  | { Export: [command: string[], name: string] }
+  | "Tick";
 
-export interface RunState extends Pick<Work, "flags" | "injections" | "step"> {
+export interface Shape {
+  columns: number;
+  rows: number;
+  controls: "Buttons" | "ButtonsAndTabs";
+}
+
+export interface ListedCommand {
+  name: string;
+  key: string;
+  help: string;
+}
+
+export interface Setting {
+  name: string;
+  title: string;
+  isCurrent: boolean;
+}
+
+export interface RunState extends Pick<Work, "flags" | "injections" | "step" | "view" | "inputIsNames"> {
   input: string | null;
   unconfirmedInput: string | null;
-  hasDialog: boolean;
+  front: "parse" | "construction" | "practice" | "reading" | "dialog";
   takesText: boolean;
+  isPlaying: boolean;
   nextTick: number | null;
+  spoken: string;
+  keyHints: string[];
+  answers: string[];
+  commands: ListedCommand[];
+  engines: Setting[];
+  strategies: Setting[];
+  panes: string[];
+  timeline: [first: number, last: number];
+}
+
+export interface Span {
+  text: string;
+  style: string;
+  columns: number;
+}
+
+export interface Finding {
+  level: "good" | "plain" | "warning" | "error";
+  text: string;
+  line: number | null;
 }
 
 export interface Reply {
-  frame: string;
+  rows: Span[][];
+  cursor: [column: number, row: number] | null;
   run: RunState | null;
+  verdict: Finding[];
   downloads: TextFile[];
   error: string | null;
+  grammar: string | null;
   wantsEditor: boolean;
   wantsToLeave: boolean;
 }
 
-export type Call = { start: Uint8Array } | { answer: string } | { decode: Uint8Array };
+export type Purpose = "grammar" | "scanner" | "import" | "input" | "unused";
+
+export type Call = { start: WebAssembly.Module } | { answer: string } | { decode: Uint8Array } | { sort: string };
 
 /** A refusal leaves the engine in working order, and a crash does not. */
 export type Outcome = { result: string } | { refusal: string } | { crash: string } | { task: string; share: number };

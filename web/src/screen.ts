@@ -1,95 +1,163 @@
-// The terminal that shows the frames, and the browser's keys and clicks as the debugger's.
+// The screen that shows the frames. It turns the browser's keys, clicks and gestures into the debugger's events.
 
-import { FitAddon } from "@xterm/addon-fit";
-import { Terminal } from "@xterm/xterm";
-import type { KeyCode, ScreenEvent } from "./protocol";
+import { element } from "./dom";
+import { followGestures } from "./gestures";
+import { hasOnePane } from "./layout";
+import type { KeyCode, MouseAction, Reply, RunState, ScreenEvent, Shape } from "./protocol";
+import { cell, cellAt, measure, placeOf, setTextSize, showRows, textSize } from "./rows";
 
 const NAMED_KEYS: Record<string, KeyCode> = {
   ArrowLeft: "Left", ArrowRight: "Right", ArrowUp: "Up", ArrowDown: "Down", Home: "Home", End: "End",
-  PageUp: "PageUp", PageDown: "PageDown", Enter: "Enter", Escape: "Esc", Tab: "Tab", Backspace: "Backspace",
+  PageUp: "PageUp", PageDown: "PageDown", Enter: "Enter", Escape: "Esc", Esc: "Esc", Tab: "Tab", Backspace: "Backspace",
   Delete: "Delete", F1: { F: 1 },
 };
-/** The debugger's teal, green and blue, by their numbers, for each background. */
-const THEMES = {
-  light: { background: "#ffffff", foreground: "#1c2026", red: "#c62828", magenta: "#9c27b0", indexed: { 28: "#17762b", 31: "#00748f", 33: "#0b62d6" } },
-  dark: { background: "#16181d", foreground: "#dcdfe4", red: "#ff6b6b", magenta: "#d58cf0", indexed: { 28: "#7fd88f", 31: "#56c2d6", 33: "#6cabff" } },
-};
 const WHEEL_PIXELS = 40;
+/** As in `src/screen/event.rs`. */
+const SWIPE_COLUMNS = 3;
 
-export function keyEvent(name: string, modifier: "None" | "Control" = "None"): ScreenEvent {
-  return { Key: { code: NAMED_KEYS[name] ?? { Char: name }, modifier } };
+export function keyEvent(name: string): ScreenEvent {
+  return { Key: { code: NAMED_KEYS[name] ?? { Char: name }, modifier: "None" } };
 }
 
 export class Screen {
-  private readonly terminal = new Terminal({
-    fontFamily: '"DejaVu Sans Mono", Menlo, Consolas, "Liberation Mono", monospace',
-    scrollback: 0,
-    cursorStyle: "bar",
-    cursorInactiveStyle: "none",
-    drawBoldTextInBrightColors: false,
-  });
-  private readonly fitter = new FitAddon();
-  private takesText = false;
+  private readonly host = element("screen");
+  private readonly field = element<HTMLTextAreaElement>("typing");
+  private size = measure();
+  private run: RunState | null = null;
+  private cursorRow: number | null = null;
+  /** What the debugger has got of the text in `field`. */
+  private typed: string[] = [];
+  private isTouched = false;
   private wheel = 0;
 
-  constructor(private readonly host: HTMLElement, private readonly send: (event: ScreenEvent) => void) {
-    this.terminal.loadAddon(this.fitter);
-    this.terminal.open(host);
-    this.terminal.attachCustomKeyEventHandler((event) => this.press(event));
-    this.terminal.attachCustomWheelEventHandler(() => false);
-    // What gets this far is a paste, or comes from an input method or a phone's keyboard.
-    this.terminal.onData((text) => {
-      if (this.takesText) send(text === "\r" ? keyEvent("Enter") : text === "\x7f" ? keyEvent("Backspace") : { Paste: text });
+  constructor(private readonly send: (event: ScreenEvent) => void) {
+    this.host.addEventListener("keydown", (event) => this.press(event));
+    this.host.addEventListener("wheel", (event) => this.scroll(event), { passive: false });
+    this.field.addEventListener("input", () => this.sendTyped());
+    addEventListener("pointerdown", (event) => (this.isTouched = event.pointerType !== "mouse"), { capture: true });
+    followGestures(this.host, {
+      tap: (event) => this.tap(event),
+      drag: (start) => (this.isOnTimeline(start) ? this.dragTimeline() : this.isTouched ? this.swipe(start) : null),
+      pinch: () => {
+        const first = textSize();
+        return (factor) => this.zoomTo(first * factor);
+      },
     });
-    host.addEventListener("click", (event) => this.point("Click", event));
-    host.addEventListener("wheel", (event) => this.scroll(event), { passive: false, capture: true });
-    this.fit();
-    new ResizeObserver(() => {
-      this.fit();
-      send("Resize");
-    }).observe(host);
+    element("smaller").onclick = () => this.zoomTo(textSize() - 1);
+    element("larger").onclick = () => this.zoomTo(textSize() + 1);
+    new ResizeObserver(() => this.fit()).observe(this.host);
   }
 
-  get size(): { columns: number; rows: number } {
-    return { columns: this.terminal.cols, rows: this.terminal.rows };
+  get shape(): Shape {
+    return { ...this.size, controls: hasOnePane.matches ? "ButtonsAndTabs" : "Buttons" };
   }
 
-  show(frame: string, takesText: boolean): void {
-    this.takesText = takesText;
-    // A phone's keyboard comes up only where there is something to type.
-    this.terminal.textarea?.setAttribute("inputmode", takesText ? "text" : "none");
-    this.terminal.write(frame);
+  get takesText(): boolean {
+    return this.run?.takesText ?? false;
   }
 
+  get hasFocus(): boolean {
+    return this.host.contains(document.activeElement);
+  }
+
+  show({ rows, cursor, run }: Pick<Reply, "rows" | "cursor" | "run">): void {
+    const hadFocus = this.hasFocus;
+    [this.run, this.cursorRow] = [run, cursor?.[1] ?? null];
+    showRows(rows);
+    if (cursor) Object.assign(this.field.style, placeOf(cursor));
+    else this.forgetTyped();
+    this.field.hidden = !cursor;
+    if (hadFocus && (!cursor || !this.isTouched)) this.focus();
+  }
+
+  /** A phone's keyboard would cover the lists, so after a touch it waits for `showKeyboard`. */
   focus(): void {
-    this.terminal.focus();
+    (this.field.hidden || this.isTouched ? this.host : this.field).focus({ preventScroll: true });
   }
 
-  setTheme(name: keyof typeof THEMES): void {
-    const { indexed, ...colors } = THEMES[name];
-    const extendedAnsi: string[] = [];
-    for (const [number, color] of Object.entries(indexed)) extendedAnsi[Number(number) - 16] = color;
-    this.terminal.options.theme = { ...colors, cursor: colors.foreground, selectionBackground: "#8884", extendedAnsi };
+  showKeyboard(): void {
+    this.field.focus();
   }
 
-  /** The letters are as large as still gives the six panes their columns. */
-  private fit(): void {
-    this.terminal.options.fontSize = Math.max(10, Math.min(15, Math.floor(this.host.clientWidth / 68)));
-    this.fitter.fit();
-  }
-
-  /** Whether the terminal is to deal with the key itself. */
-  private press(event: KeyboardEvent): boolean {
-    if (event.isComposing || ["Process", "Unidentified", "Dead"].includes(event.key)) return true;
+  /** Sends the key to the debugger, unless it is the browser's or an input method's. */
+  press(event: KeyboardEvent): void {
     const isShortcut = event.metaKey || (event.ctrlKey !== event.altKey && (event.ctrlKey || event.key in NAMED_KEYS));
     const isKnown = event.key in NAMED_KEYS || [...event.key].length === 1;
-    if (event.type !== "keydown" || isShortcut || !isKnown) return false;
+    if (event.isComposing || isShortcut || !isKnown || (event.key === "Tab" && this.tabLeaves(event.shiftKey))) return;
     event.preventDefault();
+    this.forgetTyped();
     // Under another script, a command goes by the place of its key.
     const place = !this.takesText && event.key > "~" ? /^Key([A-Z])$/.exec(event.code)?.[1] : undefined;
     const name = place === undefined ? event.key : event.shiftKey ? place : place.toLowerCase();
     this.send(name === "Tab" && event.shiftKey ? { Key: { code: "BackTab", modifier: "None" } } : keyEvent(name));
-    return false;
+  }
+
+  /** Tab goes through the panes, and then on to the rest of the page. In practice, it shows the answer. */
+  private tabLeaves(isBackward: boolean): boolean {
+    if (this.run?.front === "practice") return isBackward;
+    if (this.run?.front !== "parse" && this.run?.front !== "construction") return true;
+    return this.run.view.pane === this.run.panes.at(isBackward ? 0 : -1);
+  }
+
+  /** A phone's keyboard may rewrite the whole word at each key, so the change is sent as deletions and new text. */
+  private sendTyped(): void {
+    const [before, now] = [this.typed, [...this.field.value]];
+    let same = 0;
+    while (same < before.length && before[same] === now[same]) same++;
+    before.slice(same).forEach(() => this.send(keyEvent("Backspace")));
+    if (same < now.length) this.send({ Paste: now.slice(same).join("") });
+    this.typed = now;
+  }
+
+  private forgetTyped(): void {
+    [this.field.value, this.typed] = ["", []];
+  }
+
+  private fit(): void {
+    this.size = measure();
+    this.send("Resize");
+  }
+
+  private zoomTo(size: number): void {
+    const before = textSize();
+    setTextSize(size);
+    if (textSize() !== before) this.fit();
+  }
+
+  private tap(event: MouseEvent): void {
+    // Quick repeated clicks are not meant to select a word.
+    if (event.detail > 1) getSelection()?.removeAllRanges();
+    if (getSelection()?.isCollapsed === false) return;
+    if (cellAt(event).row === this.cursorRow) this.showKeyboard();
+    else this.point("Click", cellAt(event));
+  }
+
+  private isOnTimeline(event: PointerEvent): boolean {
+    const [{ column, row }, [first, last] = [0, 0]] = [cellAt(event), this.run?.timeline];
+    const isInView = this.run?.front === "parse" || this.run?.front === "construction";
+    return isInView && row <= Number(this.isTouched) && column >= first && column <= last;
+  }
+
+  private dragTimeline(): (now: PointerEvent) => void {
+    let sent = -1;
+    return (now) => {
+      const { column } = cellAt(now);
+      if (column !== sent) this.point("Drag", { column, row: 0 });
+      sent = column;
+    };
+  }
+
+  /** A swipe keeps to the axis on which it began. */
+  private swipe(start: PointerEvent): (now: PointerEvent) => void {
+    let isVertical: boolean | undefined;
+    let sent = 0;
+    return (now) => {
+      const [across, down] = [start.clientX - now.clientX, start.clientY - now.clientY];
+      isVertical ??= Math.abs(down) >= Math.abs(across);
+      const step = Math.trunc(isVertical ? down / cell.height : across / cell.width / SWIPE_COLUMNS) - sent;
+      if (step !== 0) this.point({ Swipe: isVertical ? { across: 0, down: step } : { across: step, down: 0 } }, cellAt(start));
+      sent += step;
+    };
   }
 
   private scroll(event: WheelEvent): void {
@@ -97,17 +165,11 @@ export class Screen {
     event.preventDefault();
     this.wheel += event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY : event.deltaY * WHEEL_PIXELS;
     if (Math.abs(this.wheel) < WHEEL_PIXELS) return;
-    this.point(this.wheel < 0 ? "ScrollUp" : "ScrollDown", event);
+    this.point(this.wheel < 0 ? "ScrollUp" : "ScrollDown", cellAt(event));
     this.wheel = 0;
   }
 
-  private point(action: string, event: MouseEvent): void {
-    const box = this.host.querySelector(".xterm-screen")?.getBoundingClientRect();
-    // Quick repeated clicks, as on "step" in the footer, are not meant to select a word.
-    if (event.detail > 1) this.terminal.clearSelection();
-    if (!box || (action === "Click" && this.terminal.hasSelection())) return;
-    const column = Math.floor(((event.clientX - box.left) / box.width) * this.terminal.cols);
-    const row = Math.floor(((event.clientY - box.top) / box.height) * this.terminal.rows);
-    if (column >= 0 && row >= 0) this.send({ Mouse: { action, column, row } });
+  private point(action: MouseAction, at: { column: number; row: number }): void {
+    this.send({ Mouse: { action, ...at } });
   }
 }

@@ -66,7 +66,7 @@ impl App {
     pub fn press_button(&mut self, command: Command, now: Duration, progress: &mut dyn Progress) -> Flow {
         (self.clock, self.notice, self.dialog, self.reading_view) = (now, None, None, None);
         let result = self.execute(command, progress);
-        self.refresh_advice();
+        self.take_results(progress);
         result.unwrap_or_else(|problem| {
             self.notice = Some(Role::Error.on(problem.to_string()));
             Flow::Changed

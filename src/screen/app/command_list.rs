@@ -1,6 +1,6 @@
 //! The `:` list and the help, which are both lists of commands.
 
-use super::{Action, App};
+use super::{Action, App, Controls};
 use crate::screen::commands::{BINDINGS, Binding, Command, ESSENTIAL_COMMANDS};
 use crate::screen::dialog::{Choice, Dialog};
 use crate::text::{Line, Role, say};
@@ -77,6 +77,10 @@ impl App {
         } else {
             Role::Accent.on(binding.first_key(self.theme.glyphs))
         };
+        // A phone has no keys, and little room.
+        if self.controls == Controls::ButtonsAndTabs {
+            return Choice::new(binding.help.as_str().into(), Action::Execute(binding.command));
+        }
         let name = say![key.padded(6), " ", Role::Strong.on(&binding.name)];
         Choice::new(say![name.padded(20), " ", binding.help.as_str()], Action::Execute(binding.command))
     }
@@ -85,8 +89,14 @@ impl App {
         let choices = BINDINGS[..ESSENTIAL_COMMANDS].iter().filter(|binding| self.applies(binding.command));
         let choices = choices.map(|binding| self.command_choice(binding));
         let mut dialog = Dialog::list("Help", "Enter run · Esc close", choices.collect());
+        let is_phone = self.controls == Controls::ButtonsAndTabs;
         let marks = [
-            (Role::Accent.on("Tab  j k h l"), "Choose a pane; select in it. The mouse works too"),
+            match is_phone {
+                true => (Role::Accent.on("Touch"), "Tap to select, swipe to scroll, and pinch to zoom"),
+                false => {
+                    (Role::Accent.on("Tab  j k h l"), "Choose a pane; select in it. The mouse works too")
+                }
+            },
             (Role::Injected.on("«+x» «-x»"), "A token that you inserted; one that you deleted"),
             (
                 say![Role::Supplied.on("‹x›"), " ", Role::Struck.on("x")],
@@ -100,7 +110,10 @@ impl App {
             (Role::Dim.on("pop p  scan ·"), "What panic mode does in an empty table cell"),
             (Role::Warning.on("+3 -3"), "A tree node is this much deeper or higher than drawn"),
         ];
-        let line = |(mark, meaning): (Line, &str)| say!["  ", mark.padded(16), meaning];
+        let line = |(mark, meaning): (Line, &str)| match is_phone {
+            true => say![mark, "  ", meaning],
+            false => say!["  ", mark.padded(16), meaning],
+        };
         dialog.body = marks.into_iter().map(line).collect();
         self.dialog = Some(dialog);
     }

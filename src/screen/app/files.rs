@@ -20,6 +20,8 @@ use crate::text::{Line, Role, SymbolFormatter, say};
 use crate::transform::{self, Fixed};
 
 const POLL_INTERVAL: Duration = Duration::from_millis(200);
+/// On a narrower screen, the fixed grammar stands above the written one.
+const MIN_WIDTH_FOR_TWO_GRAMMARS: usize = 52;
 const RELOAD_FAILED: &str = "The saved file has errors, so the last good version is still in use";
 
 /// A file's size and modification time, or `None` if it does not exist.
@@ -289,7 +291,8 @@ impl App {
         } else {
             Role::Warning.on("The rewritten grammar is not LL(1). Its remaining problems are listed below.")
         };
-        let column = (self.dialog_width() / 2).min(70);
+        let is_narrow = self.dialog_width() < MIN_WIDTH_FOR_TWO_GRAMMARS;
+        let column = if is_narrow { self.dialog_width() } else { (self.dialog_width() / 2).min(70) };
         let side = |formatter: SymbolFormatter, heading: &str| {
             let rules = formatter
                 .grammar
@@ -300,11 +303,15 @@ impl App {
             std::iter::once(Role::Strong.on(heading)).chain(rules).collect::<Vec<_>>()
         };
         let (left, right) = (side(before, "Before"), side(after, "After"));
-        let mut body = Line::beside(
-            &left,
-            &right,
-            left.iter().map(Line::width).max().unwrap_or(0).saturating_add(4).min(column),
-        );
+        let mut body = if is_narrow {
+            [right, vec![Line::default()], left].concat()
+        } else {
+            Line::beside(
+                &left,
+                &right,
+                left.iter().map(Line::width).max().unwrap_or(0).saturating_add(4).min(column),
+            )
+        };
         body.push(Line::default());
         body.extend(changes.iter().map(|change| Role::Dim.on(change)));
         body.extend(leftovers.iter().map(|left| say![Role::Warning.on("Remains: "), left]));

@@ -51,8 +51,6 @@ use pending::Pending;
 pub use pending::{POLL_INTERVAL, waiting_line};
 pub use pictures::PictureKind;
 use practice::Practice;
-#[cfg(feature = "web")]
-pub use practice::PracticeButton;
 use reading_view::ReadingView;
 use rereading::Advisor;
 use saving::Saved;

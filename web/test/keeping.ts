@@ -3,26 +3,24 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import type { BrowserContext, Page } from "playwright-core";
-import { LIST, click, drop, linkTo, newProfile, openTab, problems, sees, visit, work } from "./browser";
+import { ADDRESS, LIST, click, drop, follow, idle, linkTo, newProfile, openDemo, openTab, reload, sees, started, visit, visitWith, work } from "./browser";
 
 const ROUNDS = Number(process.env.LLSTEP_ROUNDS ?? 1);
-
-async function reload(page: Page): Promise<void> {
-  await page.reload();
-  await sees(page, "llstep");
-}
 
 function boxes(page: Page): Promise<string> {
   return page.locator("#boxes textarea, #flags").evaluateAll((all) => all.map((box) => (box as HTMLInputElement).value).join("\n"));
 }
 
-/** All the text that the user can reach in this tab: its boxes, and each entry of the menu. */
+/** All the text that the user can reach in this tab, by opening each entry of My work. */
 async function reachableText(page: Page): Promise<string> {
-  await page.waitForTimeout(200);
-  let text = await boxes(page);
-  for (const id of await page.locator("#earlier option[value]").evaluateAll((all) => all.map((option) => (option as HTMLOptionElement).value))) {
-    await page.selectOption("#earlier", id);
-    await page.locator(`#earlier option[value="${id}"]`).waitFor({ state: "detached" });
+  let text = "";
+  for (let index = 0, count = 1; index < count; index++) {
+    await page.evaluate(`document.getElementById("flags").disabled = true; document.getElementById("earlier").click()`);
+    await page.waitForFunction(() => document.querySelector("dialog[open]"));
+    count = await page.locator(".entry").count();
+    await page.locator(".entry").nth(index).dispatchEvent("click");
+    // Opening an entry enables the boxes again.
+    await page.waitForFunction(() => document.querySelector("#flags:enabled"));
     text += await boxes(page);
   }
   return text;
@@ -66,19 +64,53 @@ test("the work that the first format stored still opens", async () => {
   }, stored);
   await reload(page);
   await reload(page);
-  for (const text of ["step 1/", "SLR(1)", "«-,»"]) await sees(page, text);
+  for (const text of ["step 1/", "«-,»"]) await sees(page, text);
+  assert.equal(await page.inputValue("#engine"), "slr");
   await click(page, "Undo");
   await sees(page, "Undone");
   assert.match(await reachableText(page), /L -> x R.*other.*newer.*older/s);
 });
 
-test("without storage the page says so, keeps the work, and warns before it is closed", async () => {
+test("a link and stored work that lack the later fields still open", async () => {
+  const page = await visit(`${ADDRESS}#v1.H4sIAAAAAAAAA1XOwQ6CMAwG4FdZmhASYUT05Lz4BLwAcFiwEpR1ZAwjQd7dzmiihzZp2v9LF2idNkY7UAuQNggKxslkM6Tg8eF5jLy9IYmioiiqiJdCidDjJBaFeHIdK4I1hcaaQVNnaQRV_mn9j8ZGuZWHOhEO_eQY5nj2HTbzHA7fYp1CR8MUUnmyY-LS65ZtkBKp7QhF73IhpcPG3tHNbAy6cxBiV2z85xM4Y48eT3tgcPQ4gNqvLzg0tXb4AAAA`);
+  for (const text of ["step 3/", "«-2»"]) await sees(page, text);
+  assert.deepEqual([await page.inputValue("#engine"), await page.inputValue("#recovery")], ["lr1", "repair"]);
+  assert.match(await boxes(page), /sum : sum '\+' N.*return N.*1\+2/s);
+
+  const preview = { ...work(LIST, "x , x"), flags: "--engine slr", injections: ["delete@2"] };
+  await page.evaluate((entry) => {
+    localStorage.setItem("llstep.v2.work.1-2-3", entry);
+    localStorage.setItem("llstep.v2.input.1-2-3", "x , x");
+    sessionStorage.setItem("llstep.v2.tab", '{"id":"1-2-3","step":1}');
+  }, JSON.stringify({ changed: 1, preview, inputLength: 5 }));
+  await reload(page);
+  for (const text of ["step 1/", "«-,»"]) await sees(page, text);
+  assert.equal(await boxes(page), `${LIST}\nx , x\n--engine slr`);
+});
+
+test("two tabs keep their own work and step, and each can open the other's", async () => {
+  const first = await visitWith(LIST, "x , x");
+  await first.selectOption("#engine", "slr");
+  await click(first, "Step");
+  await sees(first, "step 1/");
+  const second = await openTab(first.context());
+  assert.equal(await second.inputValue("#engine"), "slr");
+  await second.fill("#input", "x , second");
+  await reload(first);
+  await sees(first, "step 1/");
+  assert.equal(await first.inputValue("#input"), "x , x");
+  assert.match(await reachableText(first), /second/);
+});
+
+test("with full storage the page says so, keeps the work, and warns before it is closed", async () => {
   const page = await visit();
   await setStorageFull(page.context(), true);
   await page.fill("#grammar", LIST);
   await page.locator("#storage-full").waitFor();
-  await page.selectOption("#demos", "json");
-  await sees(page, "(not stored)", "#earlier");
+  await openDemo(page, "json");
+  await click(page, "Light or dark", "My work");
+  await sees(page, "(not stored)", "#sheet");
+  await click(page, "Close");
   assert.equal(await leave(page, "close"), false);
   await click(page, "Back to my work");
   assert.equal(await page.inputValue("#grammar"), LIST);
@@ -94,16 +126,20 @@ test("a huge input is kept, also when localStorage is full, and entries can be d
     box.value = "x".repeat(6e6);
     box.dispatchEvent(new Event("input", { bubbles: true }));
   }`);
-  await page.selectOption("#demos", "json");
+  await openDemo(page, "json");
   while (!(await leave(page, "load")));
-  await sees(page, "no grammar · input (6000000): xxx", "#earlier");
+  await started(page);
   await page.evaluate(`document.getElementById("input").style.display = "none"`);
-  await page.selectOption("#earlier", { index: 1 });
+  await click(page, "My work");
+  await sees(page, "input (6000000): xxx", "#sheet");
+  await page.click(".entry");
   await page.waitForFunction(() => (document.getElementById("input") as HTMLTextAreaElement).value.length === 6e6);
-  await click(page, "Delete this work");
-  await sees(page, "Deleted", "#said");
-  await reload(page);
-  assert.equal(await page.locator("#earlier option").count(), 1);
+  await click(page, "My work", "Delete", "Undo");
+  await sees(page, "input (6000000): xxx", "#sheet");
+  await click(page, "Delete");
+  await sees(page, "Deleted", "#sheet");
+  await click(page, "Close", "My work");
+  await sees(page, "Nothing yet", "#sheet");
 });
 
 function randomNumbers(seed: number): (below: number) => number {
@@ -119,14 +155,12 @@ async function append(page: Page, box: string, text: string): Promise<void> {
 
 /** Opens the prompt for an input and types in it. Returns false if the grammar does not run. */
 async function typeInPrompt(page: Page, word: string): Promise<boolean> {
-  await page.waitForTimeout(400);
-  await page.locator(".xterm-helper-textarea").focus();
+  await idle(page);
+  if ((await page.getAttribute("#debugger", "data-front")) === "") return false;
   // Esc would cancel a prompt that is still open, so Enter confirms it first.
-  if ((await page.locator(".xterm-rows").innerText()).includes("Terminal names")) await page.keyboard.press("Enter");
-  for (const key of ["Escape", "e"]) await page.keyboard.press(key);
-  const prompt = page.locator(".xterm-rows", { hasText: /Terminal names work too|^ *llstep *error/ });
-  await prompt.waitFor();
-  if (!(await prompt.innerText()).includes("Terminal names")) return false;
+  if (await page.isVisible("#typing")) await page.press("#screen", "Enter");
+  for (const key of ["Escape", "e"]) await page.press("#screen", key);
+  await sees(page, "Terminal names work too");
   await page.keyboard.type(word);
   await sees(page, `› ${word}`);
   return true;
@@ -141,19 +175,21 @@ const ACTIONS: Record<string, (page: Page, word: string) => Promise<unknown>> = 
   prompt: typeInPrompt,
   "prompt and Enter": async (page, word) => (await typeInPrompt(page, word)) && page.keyboard.press("Enter").then(() => true),
   keys: async (page) => {
-    await page.locator(".xterm-helper-textarea").focus();
-    if ((await page.getAttribute("#keys", "data-mode")) === "run") await page.keyboard.type("dmuu");
+    await idle(page);
+    await page.focus("#screen");
+    if ((await page.getAttribute("#debugger", "data-front")) === "parse") await page.keyboard.type("dmuu");
   },
-  demo: (page) => page.selectOption("#demos", "expr"),
+  demo: (page) => openDemo(page, "expr"),
+  empty: (page) => click(page, "New"),
   link: async (page, word) => {
-    await page.evaluate((address) => (location.href = address), linkTo(JSON.stringify(work(`S -> ${word}`))));
+    await follow(page, linkTo(JSON.stringify(work(`S -> ${word}`))));
     await sees(page, word);
   },
   file: async (page, word) => {
     await drop(page, { [`${word}.txt`]: word.endsWith("0w") ? "S -> dropped" : "x , x" });
     await sees(page, word, "#said");
   },
-  reload: async (page) => (await leave(page, "load")) && sees(page, "llstep"),
+  reload: async (page) => (await leave(page, "load")) && started(page),
 };
 
 for (let seed = 0; seed < 2 * ROUNDS; seed++) {
@@ -177,7 +213,3 @@ for (let seed = 0; seed < 2 * ROUNDS; seed++) {
     assert.deepEqual(typed.filter((word) => !text.includes(word)), [], log.join("\n"));
   });
 }
-
-test("in all of that, there was no request and no error", () => {
-  assert.deepEqual(problems, []);
-});

@@ -1,0 +1,144 @@
+//! What the page shows around the screen: its buttons and lists, and the verdict below the boxes.
+
+use serde::Serialize;
+
+use crate::engine::Engine;
+use crate::project::Problem;
+use crate::screen::buttons::Front;
+use crate::screen::{App, BINDINGS, Command};
+use crate::text::{Glyphs, count};
+
+#[derive(Serialize)]
+pub struct ListedCommand {
+    name: &'static str,
+    key: String,
+    help: &'static str,
+}
+
+/// The commands that apply now.
+pub fn commands(app: &App) -> Vec<ListedCommand> {
+    let bindings = BINDINGS
+        .iter()
+        .filter(|binding| binding.command != Command::ListCommands && app.applies(binding.command));
+    bindings
+        .map(|binding| ListedCommand {
+            name: &binding.name,
+            key: binding.first_key(Glyphs::UNICODE),
+            help: &binding.help,
+        })
+        .collect()
+}
+
+/// An entry of the list of engines or of strategies. Its name is also the command that selects it.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Setting {
+    name: &'static str,
+    title: &'static str,
+    is_current: bool,
+}
+
+/// An automaton has neither list.
+pub fn engines_and_strategies(app: &App) -> (Vec<Setting>, Vec<Setting>) {
+    if app.written.language().is_none() {
+        return (Vec::new(), Vec::new());
+    }
+    let settings = app.session.settings();
+    let engines = Engine::ALL.map(|engine| Setting {
+        name: engine.name(),
+        title: engine.title(),
+        is_current: engine == settings.engine,
+    });
+    let strategies = app.session.strategies().into_iter().map(|strategy| Setting {
+        name: strategy.name(),
+        title: strategy.name(),
+        is_current: strategy == settings.strategy,
+    });
+    (engines.into(), strategies.collect())
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Level {
+    Good,
+    Plain,
+    Warning,
+    Error,
+}
+
+/// A line of the verdict.
+#[derive(Serialize)]
+pub struct Finding {
+    level: Level,
+    text: String,
+    /// The line of the grammar that has the error.
+    line: Option<u32>,
+}
+
+fn finding(level: Level, text: impl Into<String>) -> Finding {
+    Finding { level, text: text.into(), line: None }
+}
+
+pub fn refusal(problem: &Problem) -> Finding {
+    let Problem::InText(text) = problem else { return finding(Level::Error, problem.to_string()) };
+    let start = text.problems.first().and_then(|first| first.span()).map(|span| span.start as usize);
+    match start.map(|start| (start <= text.source.own_text().len(), text.source.place(start))) {
+        Some((true, (_, position))) => Finding {
+            line: Some(position.line),
+            ..finding(Level::Error, format!("Line {}: {problem}", position.line))
+        },
+        Some((false, (name, position))) => {
+            finding(Level::Error, format!("{name}, line {}: {problem}", position.line))
+        }
+        None => finding(Level::Error, problem.to_string()),
+    }
+}
+
+/// One line about the grammar, and one about the input. During practice they would give answers away.
+pub fn verdict(app: &App) -> Vec<Finding> {
+    if app.is_practising() {
+        return Vec::new();
+    }
+    let (run, parser) = (&app.session.run, &app.session.run.parser);
+    let engine = parser.settings.engine.title();
+    let subject = if app.project.fix { "The fixed grammar" } else { "The grammar" };
+    let of_grammar = match (parser.automaton(), parser.conflict_count()) {
+        (Some(automaton), _) => finding(Level::Good, format!("This is a {}", automaton.title())),
+        _ if app.front() == Front::Reading => {
+            finding(Level::Warning, "Please check how the grammar was read")
+        }
+        _ if parser.may_loop() => {
+            finding(Level::Error, format!("{subject} is left-recursive, so it is not LL(1)"))
+        }
+        _ if parser.settings.engine == Engine::Earley => finding(
+            Level::Good,
+            format!("{subject} has {}", count(parser.given.grammar.rules().len(), "rule")),
+        ),
+        (_, 0) => finding(Level::Good, format!("{subject} has no {engine} conflict")),
+        (_, conflicts) => finding(
+            Level::Warning,
+            format!("{subject} has {}", count(conflicts, &format!("{engine} conflict"))),
+        ),
+    };
+    let input =
+        if app.session.injections().is_empty() { "The input" } else { "With your changes, the input" };
+    let of_input = match (run.outcome.stop, run.outcome.first_error) {
+        (None, _) => finding(Level::Good, format!("{input} is accepted")),
+        _ if run.input.source.text().trim().is_empty() => finding(Level::Plain, "There is no input yet"),
+        (Some(stop), _) if stop.is_failure() => {
+            finding(Level::Warning, "The parser could not finish the input")
+        }
+        _ if run.wrong_turn().is_some() => {
+            finding(Level::Warning, format!("{input} is valid, but a conflict misleads the parser"))
+        }
+        (_, Some(token)) => {
+            let position = run.input.source.position(token.start());
+            finding(
+                Level::Error,
+                format!("{input} is rejected at line {}, column {}", position.line, position.column),
+            )
+        }
+        _ => finding(Level::Error, format!("{input} is rejected")),
+    };
+    vec![of_grammar, of_input]
+}
