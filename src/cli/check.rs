@@ -15,7 +15,7 @@ use crate::text::Line;
 use crate::views::{json, reading, schema};
 
 pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
-    let mut job = open_for_report(console, arguments.grammar)?;
+    let mut job = open_for_report(console, arguments.grammar, &[Format::Text, Format::Json])?;
     if job.project.fix {
         job.warn();
     }
@@ -43,9 +43,13 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
 }
 
 /// With `--format json`, the errors of a grammar that cannot be read are the output, with the corrections that would help.
-pub(super) fn open_for_report(console: Console, arguments: GrammarArguments) -> Result<Job> {
+pub(super) fn open_for_report(
+    console: Console,
+    arguments: GrammarArguments,
+    formats: &[Format],
+) -> Result<Job> {
     let (place, options) = (Place::of_argument(&arguments.grammar, console.files)?, arguments.options);
-    let opened = Job::open(console, place, None, options.clone(), &[Format::Text, Format::Json]);
+    let opened = Job::open(console, place, None, options.clone(), formats);
     if let (Err(Problem::InText(text)), Format::Json) = (&opened, options.format()) {
         let diagnostics =
             text.problems.iter().map(|problem| json::diagnostic(problem, &text.source)).collect();

@@ -14,7 +14,7 @@ use crate::language::Language;
 use crate::notation::write_yacc;
 use crate::project::Problem;
 use crate::source::escape;
-use crate::text::{Line, Role, say};
+use crate::text::{Block, Line, Role, SymbolFormatter, say};
 use crate::transform::{self, Fixed, Skipped};
 use crate::views::{json, schema};
 
@@ -22,7 +22,7 @@ const TASK: &str = "Fixing the grammar";
 
 pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -> Result<Verdict> {
     grammar.options.fix = false;
-    let job = Job::on_grammar(console, grammar, &[Format::Text, Format::Json, Format::YACC])?;
+    let job = Job::on_grammar(console, grammar, &[Format::FOR_TEXTS, &[Format::YACC]].concat())?;
     let written = job.grammar("`llstep fix`")?;
     let (Fixed { language, changes }, leftovers) = if only.is_empty() {
         let fixed = console.while_waiting(TASK, || transform::fix(written)).map_err(Problem::from)?;
@@ -48,6 +48,10 @@ pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -
         text = for_bison(console, written, &language, &changes)?;
     }
     job.write(|output| {
+        if let Format::Markdown | Format::Latex = job.format {
+            return output
+                .document(job.format, &document(job.format, console, &language, &changes, &leftovers));
+        }
         if job.format != Format::Json {
             return output.out.write_all(text.as_bytes());
         }
@@ -61,6 +65,27 @@ pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -
             .tell([say![Role::Accent.on("note"), format!(": the grammar {reason}, so nothing is changed")]]);
     }
     Ok(Verdict::fine_if(is_ok))
+}
+
+/// What was changed, the new grammar, and what remains.
+fn document(
+    format: Format,
+    console: Console,
+    fixed: &Language,
+    changes: &[String],
+    leftovers: &[Line],
+) -> Vec<Block> {
+    let text: Vec<&str> =
+        fixed.source.text().lines().skip_while(|line| line.is_empty() || line.starts_with("# ")).collect();
+    let list = |items: Vec<Line>| (!items.is_empty()).then_some(Block::List(items));
+    let mut blocks = Vec::from_iter(list(changes.iter().map(|change| change.as_str().into()).collect()));
+    blocks.extend(super::read::listing(
+        format,
+        Some(SymbolFormatter::new(fixed, console.glyphs)),
+        &text.join("\n"),
+    ));
+    blocks.extend(list(leftovers.iter().map(|left| say!["Remains: ", left]).collect()));
+    blocks
 }
 
 fn for_bison(

@@ -10,14 +10,14 @@ use super::arguments::ParseArguments;
 use super::console::Console;
 use super::job::{Job, Parsing, refuse_missing_tree};
 use crate::analysis::earley::TreeCount;
-use crate::engine::outline::{Outline, Shape};
+use crate::engine::outline::{Forest, Outline, Shape};
 use crate::engine::{Diagnosis, Engine, Outcome, Parser, Run, Settings};
 use crate::explain::errors::{ErrorReport, ErrorReporter};
 use crate::explain::{diagnosis, errors, remedies, trees};
-use crate::export::{Format, Output, dot, latex, svg};
+use crate::export::{Format, Output, blocks, dot, latex, svg};
 use crate::progress::Unwatched;
 use crate::project::Problem;
-use crate::text::{count, say, snippet};
+use crate::text::{SymbolFormatter, count, say, snippet};
 use crate::views::derivation::Order;
 use crate::views::{derivation, json, tree};
 
@@ -25,16 +25,16 @@ const MOST_ERRORS: usize = 20;
 
 pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
     let formats: &[Format] = match (arguments.derivation, arguments.beside) {
-        (Some(_), _) => &[Format::Text, Format::Json],
-        (_, Some(_)) => &[Format::Text, Format::Json, Format::Svg],
-        _ => &[Format::Text, Format::Json, Format::Latex, Format::Dot, Format::Svg],
+        (Some(_), _) => Format::FOR_TEXTS,
+        (_, Some(_)) => &[Format::Text, Format::Json, Format::Markdown, Format::Latex, Format::Svg],
+        _ => &[Format::Text, Format::Json, Format::Markdown, Format::Latex, Format::Dot, Format::Svg],
     };
     let mut job = Job::on_input(console, &arguments.parsing, formats)?;
     if arguments.beside.is_some() {
         job.need_engine(Engine::Earley, "--beside")?;
     }
     let parsing = job.prepare_to_parse(&arguments.parsing.run)?;
-    let is_picture = matches!(job.format, Format::Latex | Format::Dot | Format::Svg);
+    let is_picture = !matches!(job.format, Format::Text | Format::Json) && arguments.derivation.is_none();
     let wants_tree = arguments.tree || arguments.helpers || arguments.step.is_some() || is_picture;
     if wants_tree || arguments.derivation.is_some() {
         job.grammar("a tree or a derivation")?;
@@ -63,7 +63,10 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         job.format == Format::Svg && arguments.parsing.run.pick.is_none() && arguments.step.is_none();
     let beside = arguments.beside.or((is_open && is_ambiguous).then_some(2));
     let other = beside.map(record_other).transpose()?.filter(|other| other.outcome.stop.is_none());
-    let shape = Shape { shows_helpers: arguments.helpers, flattens_lists: job.format == Format::Text };
+    let shape = Shape {
+        shows_helpers: arguments.helpers,
+        flattens_lists: matches!(job.format, Format::Text | Format::Markdown),
+    };
     let outline = if wants_tree { run.as_ref().and_then(|run| Outline::of(run, shape)) } else { None };
     let forest = run
         .as_ref()
@@ -111,9 +114,21 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
             }
             writeln!(output.out, "}}").map(|()| outcome)
         }
-        (Format::Latex | Format::Dot, Some(forest)) => {
-            let write = if job.format == Format::Dot { dot::tree } else { latex::tree };
-            write(output.out, tree::sketch(formatter, forest, None))?;
+        (Format::Dot, Some(forest)) => {
+            dot::tree(output.out, tree::sketch(formatter, forest, None))?;
+            console.aside(|output| write_errors(output, &job, &parsing, most))
+        }
+        (format @ (Format::Latex | Format::Markdown), _) => {
+            let outline = other.as_ref().and_then(|other| Outline::of(other, shape));
+            let beside =
+                other.as_ref().zip(outline.as_ref()).map(|(run, outline)| outline.at(run, run.len()));
+            write_document(
+                output,
+                format,
+                formatter,
+                &Vec::from_iter(forest.into_iter().chain(beside)),
+                derived,
+            )?;
             console.aside(|output| write_errors(output, &job, &parsing, most))
         }
         _ => {
@@ -138,6 +153,28 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         console.note("--pick 2 takes another tree, and --beside 2 draws it beside the first");
     }
     job.conclude(&parsing, &outcome)
+}
+
+/// The trees, and then the derivation.
+fn write_document(
+    output: &mut Output,
+    format: Format,
+    formatter: SymbolFormatter,
+    trees: &[Forest],
+    derived: Option<(&Run, Order)>,
+) -> io::Result<()> {
+    match (format, trees) {
+        (Format::Latex, []) => latex::preamble(output.out, latex::TEXT_PACKAGES)?,
+        (Format::Latex, _) => {
+            latex::tree(output.out, trees.iter().flat_map(|&forest| tree::sketch(formatter, forest, None)))?
+        }
+        _ => trees.iter().try_for_each(|&forest| {
+            blocks::code(output.out, format, &mut tree::outline(formatter, forest))
+        })?,
+    }
+    let Some((run, order)) = derived else { return Ok(()) };
+    let (first, mut rows) = derivation::equations(formatter, run, order);
+    blocks::equations(output.out, format, &first, &mut rows)
 }
 
 /// Parses, and hands each of the first `most` errors to `write` as soon as its recovery is over.

@@ -10,6 +10,7 @@ use crate::explain::why;
 use crate::export::Format;
 use crate::grammar::{Grammar, Symbol};
 use crate::project::Problem;
+use crate::text::Block;
 use crate::views::{json, schema};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,7 +45,7 @@ pub fn is_epsilon(word: &str) -> bool {
 
 pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     let (question, row, column) = question(&arguments)?;
-    let mut job = Job::on_grammar(console, arguments.grammar, &[Format::Text, Format::Json])?;
+    let mut job = Job::on_grammar(console, arguments.grammar, Format::FOR_TEXTS)?;
     job.grammar("`llstep why`")?;
     let machine = job.parser()?.machine;
     let (formatter, grammar) = (job.formatter().with_brackets(), &job.language.grammar);
@@ -78,6 +79,13 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     job.write(|output| {
         if job.format == Format::Text {
             return output.lines(explanation.lines());
+        }
+        if job.format != Format::Json {
+            let reasons = explanation.lines().into_iter().skip(1).map(|reason| reason.columns(2, usize::MAX));
+            return output.document(
+                job.format,
+                &[Block::Paragraph(explanation.claim.clone()), Block::List(reasons.collect())],
+            );
         }
         let reasons = explanation.reasons.iter().map(|reason| reason.to_string().trim().to_owned()).collect();
         let productions =

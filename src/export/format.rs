@@ -52,6 +52,8 @@ impl Format {
     /// Those that an automaton can be written in.
     pub const FOR_AUTOMATA: &[Self] =
         &[Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex, Self::Dot, Self::Svg];
+    /// Those that a grammar or an explanation can be written in.
+    pub const FOR_TEXTS: &[Self] = &[Self::Text, Self::Json, Self::Markdown, Self::Latex];
     /// Those that a table can be written in.
     pub const FOR_TABLES: &[Self] = &[Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex];
 

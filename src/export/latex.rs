@@ -6,11 +6,16 @@ use unicode_width::UnicodeWidthChar;
 
 use super::latex_text::UNICODE_TEXT;
 pub use super::latex_text::escape;
-use crate::text::{Align, Column, Line, Table};
+use crate::text::{Align, Column, Line, Piece, Role, Table};
 use crate::views::tree::Sketch;
 
 pub const TABLE_PACKAGES: &str = "amsmath,amssymb,booktabs,longtable";
-const TREE_PACKAGES: &str = "amsmath,amssymb,forest";
+pub const TEXT_PACKAGES: &str = "amsmath,amssymb";
+pub const TREE_PACKAGES: &str = "amsmath,amssymb,forest";
+const TREE_STYLE: &str = "for tree={s sep=2mm, inner sep=2pt, parent anchor=south, child anchor=north}";
+/// Shrinks box 0 to the width of the line, and to the height that a slide has below its title.
+const SCALE_TO_FIT: &str = r"\ifdim\wd0>\linewidth \setbox0=\hbox{\resizebox{\linewidth}{!}{\copy0}}\fi
+\ifdim\dimexpr\ht0+\dp0\relax>.8\textheight \setbox0=\hbox{\resizebox*{!}{.8\textheight}{\copy0}}\fi";
 /// About how many small letters fill the line of a slide, which is shorter than that of an article.
 const LINE_CHARACTERS: usize = 56;
 /// The same in the smallest size that is used.
@@ -28,6 +33,30 @@ pub fn preamble(out: &mut dyn Write, packages: &str) -> io::Result<()> {
         "% For text in other scripts than Latin, use xelatex or lualatex with a font that has them."
     )?;
     writeln!(out, "{UNICODE_TEXT}")
+}
+
+/// As textbooks print a grammar: nonterminals in italics, and terminals in typewriter type, which needs no quotation marks.
+pub fn styled(line: &Line) -> String {
+    let pieces = line.pieces();
+    let is_terminal = |at: usize| pieces.get(at).is_some_and(|piece| piece.role == Role::Terminal);
+    let style = |(at, piece): (usize, &Piece)| match (piece.role, piece.text.as_str()) {
+        (Role::Terminal | Role::Supplied | Role::Struck | Role::Injected, text) => {
+            format!(r"\texttt{{{}}}", escape(text))
+        }
+        (Role::Nonterminal, name) => {
+            let stem = name.trim_end_matches('\'');
+            let primes = if stem == name { String::new() } else { format!("${}$", &name[stem.len()..]) };
+            format!(r"\textit{{{}}}{primes}", escape(stem))
+        }
+        (Role::Strong, text) => format!(r"\textbf{{{}}}", escape(text)),
+        (Role::Dim, " | ") => r"\enspace$\mid$\enspace{}".into(),
+        (_, mut text) => {
+            text = text.strip_suffix('`').filter(|_| is_terminal(at + 1)).unwrap_or(text);
+            text = text.strip_prefix('`').filter(|_| is_terminal(at.wrapping_sub(1))).unwrap_or(text);
+            escape(text).replace("   ", r"\quad{}")
+        }
+    };
+    pieces.iter().enumerate().map(style).collect()
 }
 
 /// The widths of a table's columns in print, counted in small letters.
@@ -115,20 +144,25 @@ pub fn row(out: &mut dyn Write, cells: Cells, texts: &[String]) -> io::Result<()
     }
 }
 
-/// One `forest` environment for each root.
+/// One `forest` environment for each root, side by side, and scaled down if they do not fit.
 pub fn tree(out: &mut dyn Write, sketch: impl Iterator<Item = Sketch>) -> io::Result<()> {
     preamble(out, TREE_PACKAGES)?;
+    writeln!(out, r"\par\begingroup\setbox0=\hbox{{%")?;
     let mut open = 0;
     let mut close_to = |out: &mut dyn Write, level: usize, then_open: usize| {
         write!(out, "{}", "]".repeat(open - level))?;
         let ends_tree = level == 0 && open > 0;
         open = then_open;
-        if ends_tree { writeln!(out, "\n\\end{{forest}}") } else { Ok(()) }
+        let gap = if then_open > 0 { r"\qquad" } else { "" };
+        if ends_tree { writeln!(out, "\n\\end{{forest}}{gap}%") } else { Ok(()) }
     };
     for node in sketch {
         close_to(out, node.level, node.level + 1)?;
-        let start = if node.level == 0 { r"\begin{forest}" } else { "" };
-        write!(out, "{start}\n{}[{{{}}}", "  ".repeat(node.level.min(30)), escape(&node.label.to_string()))?;
+        if node.level == 0 {
+            write!(out, r"\begin{{forest}} baseline, {TREE_STYLE}")?;
+        }
+        write!(out, "\n{}[{{{}}}", "  ".repeat(node.level.min(30)), styled(&node.label))?;
     }
-    close_to(out, 0, 0)
+    close_to(out, 0, 0)?;
+    writeln!(out, "}}\n{SCALE_TO_FIT}\n\\noindent\\hbox to\\linewidth{{\\hss\\box0\\hss}}\\par\\endgroup")
 }

@@ -1,5 +1,6 @@
 //! Writes documents, trees and traces as text, Markdown, CSV, LaTeX, DOT or SVG.
 
+pub mod blocks;
 pub mod cells;
 mod configurations;
 pub mod dot;

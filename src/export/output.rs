@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::format::Format;
-use super::latex;
 use super::table::{TableWriter, markdown};
+use super::{blocks, latex};
 use crate::text::{Block, Glyphs, Line, Role, Table};
 
 /// Where output goes, and how text is to look there.
@@ -72,10 +72,11 @@ impl Output<'_> {
         }
     }
 
-    /// In any format but JSON and DOT.
+    /// Tables can be written in any format but JSON and the pictures. Lists, code and equations are for Markdown and LaTeX.
     pub fn document(&mut self, format: Format, blocks: &[Block]) -> io::Result<()> {
         if format == Format::Latex {
-            latex::preamble(self.out, latex::TABLE_PACKAGES)?;
+            let has_table = blocks.iter().any(|block| matches!(block, Block::Table(_)));
+            latex::preamble(self.out, if has_table { latex::TABLE_PACKAGES } else { latex::TEXT_PACKAGES })?;
         }
         let blocks: Vec<&Block> =
             blocks.iter().filter(|block| format != Format::Csv || matches!(block, Block::Table(_))).collect();
@@ -101,10 +102,13 @@ impl Output<'_> {
                     writeln!(self.out, "\\noindent\\textbf{{{}}}", latex::escape(&text.to_string()))?
                 }
                 (Block::Paragraph(text), Format::Latex) => {
-                    writeln!(self.out, "\\noindent {}", latex::escape(&text.to_string()))?
+                    writeln!(self.out, "\\noindent {}", latex::styled(text))?
                 }
                 (Block::Heading(text), _) => self.line(&text.clone().styled(Role::Accent))?,
                 (Block::Paragraph(text), _) => self.line(text)?,
+                (Block::List(items), _) => blocks::list(self.out, format, items)?,
+                (Block::Code(lines), _) => blocks::code(self.out, format, &mut lines.iter().cloned())?,
+                (Block::Equations(rows), _) => blocks::all_equations(self.out, format, rows)?,
                 (Block::Table(table), Format::Text) => self.lines(table.lines())?,
                 (Block::Table(table), Format::Latex) => {
                     latex::panels(table).iter().try_for_each(|panel| self.table(format, panel))?

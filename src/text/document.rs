@@ -20,6 +20,19 @@ pub enum Block {
     Heading(Line),
     Paragraph(Line),
     Table(Table),
+    /// Two spaces before an item put it one level deeper.
+    List(Vec<Line>),
+    /// Lines that are shown as they are.
+    Code(Vec<Line>),
+    Equations(Vec<Equation>),
+}
+
+/// A row of a grammar or of a derivation. The operators of all rows stand below each other.
+#[derive(Clone)]
+pub struct Equation {
+    pub left: Line,
+    pub operator: &'static str,
+    pub right: Line,
 }
 
 impl Table {

@@ -6,8 +6,8 @@ mod glyphs;
 mod line;
 pub mod snippet;
 
-pub use document::{Align, Block, Column, Table};
+pub use document::{Align, Block, Column, Equation, Table};
 pub use formatter::{SymbolFormatter, count, grouped};
 pub use glyphs::Glyphs;
 pub(crate) use line::say;
-pub use line::{Line, Role, width_of};
+pub use line::{Line, Piece, Role, width_of};

@@ -3,7 +3,7 @@
 use crate::engine::outline::{Node, Outline, Shape};
 use crate::engine::{Machine, Run, TokenFate};
 use crate::grammar::{Grammar, Symbol};
-use crate::text::{Line, Role, SymbolFormatter, say, width_of};
+use crate::text::{Equation, Line, Role, SymbolFormatter, say, width_of};
 
 /// This many symbols are shown on each side of the action, which keeps a derivation linear.
 const IN_VIEW: usize = 40;
@@ -136,6 +136,25 @@ fn forms_of_tree(run: &Run, order: Order) -> impl Iterator<Item = Form> + use<> 
         let is_cut = [left, right].map(|side| side.len() > IN_VIEW);
         Some(Form { left: near(left), right: near(right).into_iter().rev().collect(), is_cut })
     })
+}
+
+/// The first sentential form, and the rows of the others. The first row begins with that form.
+pub fn equations<'a>(
+    formatter: SymbolFormatter<'a>,
+    run: &'a Run,
+    order: Order,
+) -> (Line, impl Iterator<Item = Equation>) {
+    let mut lines = forms(run, order).map(move |form| form.line(formatter, false));
+    let first = lines.next().unwrap_or_default();
+    let mut left = first.clone();
+    (
+        first,
+        lines.map(move |right| Equation {
+            left: std::mem::take(&mut left),
+            operator: formatter.glyphs.derives,
+            right,
+        }),
+    )
 }
 
 pub fn lines<'a>(formatter: SymbolFormatter<'a>, run: &'a Run, order: Order) -> impl Iterator<Item = Line> {

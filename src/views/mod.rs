@@ -12,6 +12,7 @@ pub mod lr;
 pub mod procedures;
 pub mod railroad;
 pub mod reading;
+pub mod rules;
 pub mod schema;
 pub mod sentences;
 pub mod tables;

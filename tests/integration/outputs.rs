@@ -181,3 +181,25 @@ fn the_file_that_standard_input_reads_is_never_replaced() {
         assert_eq!((output.status.code(), scratch.read(file)), (Some(2), before), "{line}");
     }
 }
+
+#[test]
+fn grammars_explanations_and_derivations_have_markdown_and_latex_forms() {
+    let scratch = Scratch::with(&[]);
+    for (line, markdown, latex) in [
+        ("read demo:json", "member -> string", r"\row{\textit{member}}"),
+        ("fix demo:left-recursion", "- Sum: turned left recursion", r"\row{\textit{Sum}$'$}"),
+        ("why demo:expr follow F", "- \\+ is in FOLLOW(F), because\n  - F can end", r"\llap"),
+        (
+            "parse demo:expr -e a --derivation",
+            "E ⇒ T E'\n  ⇒ F T' E'\n",
+            r"\row{}{$\Rightarrow$}{\texttt{id}}",
+        ),
+    ] {
+        for (format, expected) in [("markdown", markdown), ("latex", latex)] {
+            let ran = scratch.llstep(&format!("{line} --format {format}"));
+            assert!(ran.status == 0 && ran.out.contains(expected), "{line}\n{}{}", ran.out, ran.err);
+        }
+    }
+    scratch.llstep("fix demo:left-recursion -o fixed.md");
+    assert!(scratch.llstep("equiv demo:left-recursion fixed.md").out.starts_with("equivalent"));
+}

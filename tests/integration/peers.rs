@@ -84,6 +84,14 @@ fn latex_compiles_with_just_the_packages_that_it_names_and_fits_the_page() {
         "compare g in",
         "tokens g in",
         "parse g in",
+        "parse g in --derivation --tree",
+        "read g",
+        "read pl0",
+        "fix g",
+        "why g first s",
+        "parse demo:json demo:json",
+        "parse demo:pl0 demo:pl0",
+        "parse demo:ambiguous demo:ambiguous --beside 2",
         "parse g in --engine slr",
         "trace demo:brackets -e '(())'",
         "table demo:brackets",
@@ -104,6 +112,10 @@ fn latex_compiles_with_just_the_packages_that_it_names_and_fits_the_page() {
             assert!(
                 command.contains("symbols") || !log.contains("too wide) in alignment"),
                 "{command} runs off the page of {class}\n{log}"
+            );
+            assert!(
+                !part.contains("forest") || !log.contains("Overfull"),
+                "{command} does not fit {class}\n{log}"
             );
         }
     }
