@@ -71,6 +71,7 @@ mod testing;
 mod text;
 mod transform;
 mod views;
+mod worksheet;
 
 pub use api::{Cell, Engine, Error, Grammar, Node, Parse, Parser, Sets, Step, SyntaxError};
 #[cfg(feature = "terminal")]

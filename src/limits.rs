@@ -70,6 +70,12 @@ pub const MAX_COMPARISON_STEPS: usize = 80_000_000;
 pub const SCREEN_PRODUCTIONS: usize = 2_000;
 pub const SCREEN_LISTING_STEPS: usize = 200_000;
 pub const SCREEN_COMPARISON_STEPS: usize = 2_000_000;
+pub const WORKSHEET_PRODUCTIONS: usize = 100;
+/// LR states, and steps of a trace.
+pub const WORKSHEET_ROWS: usize = 150;
+pub const VARIANTS: usize = 500;
+/// Changed grammars that are checked, to find one variant.
+pub const VARIANT_TRIES: usize = 4_000;
 /// Of a picture in SVG.
 pub const DRAWN_NODES: usize = 5_000;
 pub const DRAWN_STATES: usize = 150;
@@ -97,6 +103,10 @@ fn the_manual_states_them() {
         ("nodes of a tree in SVG; DOT has no limit", number(DRAWN_NODES)),
         ("states of an automaton in SVG", number(DRAWN_STATES)),
         ("transitions of a finite or pushdown automaton in SVG", number(DRAWN_TRANSITIONS)),
+        ("productions of a worksheet's grammar", number(WORKSHEET_PRODUCTIONS)),
+        ("LR states, and steps of a trace, on a worksheet", number(WORKSHEET_ROWS)),
+        ("variants of a worksheet", number(VARIANTS)),
+        ("grammars that are tried for one variant", number(VARIANT_TRIES)),
         ("files that `test` runs", number(SAMPLES)),
         ("an input's size", mib(INPUT_BYTES)),
         ("symbols on the parser's stack", number(STACK_DEPTH)),

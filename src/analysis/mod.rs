@@ -19,7 +19,7 @@ pub mod routines;
 pub mod safe_points;
 pub mod sentences;
 mod sets;
-mod shortest;
+pub mod shortest;
 mod table;
 #[cfg(test)]
 mod tests;

@@ -91,6 +91,8 @@ pub enum Command {
     Diagram(super::diagram::DiagramArguments),
     /// Print or draw the grammar's pushdown automaton, LR automaton or scanner
     Automaton(AutomatonArguments),
+    /// Write a sheet of exercises in LaTeX or Markdown, with solutions and variants
+    Worksheet(super::worksheet::WorksheetArguments),
     /// Print completions for a shell
     #[cfg(feature = "terminal")]
     Completions { shell: clap_complete::Shell },

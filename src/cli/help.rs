@@ -11,7 +11,7 @@ const GROUPS: &[(&str, &[&str])] = &[
     ("Watch a parser work", &["demo", "trace", "parse", "tokens", "compare"]),
     ("Find out whether a grammar is right", &["read", "check", "sentences", "test", "equiv"]),
     ("See how the parser is built", &["sets", "table", "why"]),
-    ("Make something from a grammar", &["fix", "generate", "diagram", "automaton"]),
+    ("Make something from a grammar", &["fix", "generate", "diagram", "automaton", "worksheet"]),
     ("Set up your shell", &["completions", "man"]),
 ];
 
@@ -27,6 +27,7 @@ const NO_EFFECT: &[(&[&str], &[&str])] = &[
     (&["fix"], &["fix"]),
     (&["guess", "numbers"], &["test"]),
     (&["engine", "tokens", "guess", "numbers", "bom"], &["diagram"]),
+    (&["guess", "numbers", "bom", "order", "result", "top", "accept"], &["worksheet"]),
     (&["engine", "guess", "numbers"], &["sentences", "equiv"]),
 ];
 

@@ -29,6 +29,7 @@ mod table;
 mod tokens;
 mod trace;
 mod why;
+mod worksheet;
 
 use std::io;
 use std::process::ExitCode;
@@ -74,6 +75,7 @@ fn execute(console: Console, cli: Cli) -> anyhow::Result<Verdict> {
         Some(Command::Why(arguments)) => why::run(console, arguments),
         Some(Command::Fix(arguments)) => fix::run(console, arguments),
         Some(Command::Generate(arguments)) => generate::run(console, arguments),
+        Some(Command::Worksheet(arguments)) => worksheet::run(console, arguments),
         Some(Command::Diagram(arguments)) => diagram::run(console, arguments),
         Some(Command::Automaton(arguments)) => automaton::run(console, arguments),
         #[cfg(feature = "terminal")]

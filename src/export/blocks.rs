@@ -37,9 +37,9 @@ pub fn list(out: &mut dyn Write, format: Format, items: &[Line]) -> io::Result<(
 
 pub fn code(out: &mut dyn Write, format: Format, lines: &mut dyn Iterator<Item = Line>) -> io::Result<()> {
     if format != Format::Latex {
-        // Indented like this, no line can end the block.
         writeln!(out, "```text")?;
         for line in lines.map(|line| line.to_string()) {
+            // With this indentation, it does not end the block.
             writeln!(out, "{}{line}", if line.trim_start().starts_with("```") { "    " } else { "" })?;
         }
         return writeln!(out, "```");
@@ -48,7 +48,7 @@ pub fn code(out: &mut dyn Write, format: Format, lines: &mut dyn Iterator<Item =
         ..=LONGEST_WHOLE_WORD => latex::escape(word),
         _ => word.chars().map(|c| latex::escape(&c.to_string())).collect::<Vec<_>>().join(r"\allowbreak{}"),
     };
-    writeln!(out, r"\begingroup\small\ttfamily\raggedright\parskip=0pt")?;
+    writeln!(out, r"\begingroup\footnotesize\ttfamily\raggedright\parskip=0pt")?;
     for line in lines {
         let words: Vec<String> = line.to_string().split(' ').map(word).collect();
         writeln!(out, r"\noindent\hangindent=2em\strut {}\par", words.join(r"\ "))?;

@@ -12,7 +12,16 @@ use crate::views::tree::Sketch;
 pub const TABLE_PACKAGES: &str = "amsmath,amssymb,booktabs,longtable";
 pub const TEXT_PACKAGES: &str = "amsmath,amssymb";
 pub const TREE_PACKAGES: &str = "amsmath,amssymb,forest";
-const TREE_STYLE: &str = "for tree={s sep=2mm, inner sep=2pt, parent anchor=south, child anchor=north}";
+const TREE_STYLE: &str = "for tree={s sep=2mm, l sep=5mm, inner sep=2pt, text height=1.6ex, text depth=.4ex,
+  parent anchor=south, child anchor=north, if n children=3{calign=child, calign child=2}{}}";
+/// Bars and braces that are not terminals, and a wide space, as [`escape`] writes them and as they are typeset.
+const NOTATION: [(&str, &str); 4] = [
+    (r"\texttt{\char124}", r"\,$\mid$\,"),
+    (r"\texttt{\char123}", r"\{"),
+    (r"\texttt{\char125}", r"\}"),
+    ("   ", QUAD),
+];
+pub const QUAD: &str = r"\quad{}";
 /// Shrinks box 0 to the width of the line, and to the height that a slide has below its title.
 const SCALE_TO_FIT: &str = r"\ifdim\wd0>\linewidth \setbox0=\hbox{\resizebox{\linewidth}{!}{\copy0}}\fi
 \ifdim\dimexpr\ht0+\dp0\relax>.8\textheight \setbox0=\hbox{\resizebox*{!}{.8\textheight}{\copy0}}\fi";
@@ -41,7 +50,7 @@ pub fn styled(line: &Line) -> String {
     let is_terminal = |at: usize| pieces.get(at).is_some_and(|piece| piece.role == Role::Terminal);
     let style = |(at, piece): (usize, &Piece)| match (piece.role, piece.text.as_str()) {
         (Role::Terminal | Role::Supplied | Role::Struck | Role::Injected, text) => {
-            format!(r"\texttt{{{}}}", escape(text))
+            format!(r"\texttt{{{}}}", escape(text).replace(r"\$", r"\char36{}"))
         }
         (Role::Nonterminal, name) => {
             let stem = name.trim_end_matches('\'');
@@ -49,11 +58,10 @@ pub fn styled(line: &Line) -> String {
             format!(r"\textit{{{}}}{primes}", escape(stem))
         }
         (Role::Strong, text) => format!(r"\textbf{{{}}}", escape(text)),
-        (Role::Dim, " | ") => r"\enspace$\mid$\enspace{}".into(),
         (_, mut text) => {
             text = text.strip_suffix('`').filter(|_| is_terminal(at + 1)).unwrap_or(text);
             text = text.strip_prefix('`').filter(|_| is_terminal(at.wrapping_sub(1))).unwrap_or(text);
-            escape(text).replace("   ", r"\quad{}")
+            NOTATION.iter().fold(escape(text), |text, (plain, typeset)| text.replace(plain, typeset))
         }
     };
     pieces.iter().enumerate().map(style).collect()

@@ -9,6 +9,7 @@ mod format;
 pub mod latex;
 mod latex_text;
 mod output;
+pub mod sheet;
 pub mod svg;
 mod table;
 pub mod trace;

@@ -24,3 +24,4 @@ mod tool_cases;
 mod tools;
 mod wild;
 mod worked;
+mod worksheets;

@@ -122,6 +122,29 @@ fn latex_compiles_with_just_the_packages_that_it_names_and_fits_the_page() {
 }
 
 #[test]
+#[ignore = "needs pdflatex"]
+fn worksheets_compile_and_fit_the_page() {
+    let scratch = awkward_files();
+    for arguments in [
+        "g",
+        "pl0",
+        "demo:left-recursion --variants 2",
+        "demo:ambiguous --engine lalr",
+        "demo:json --engine lr1",
+    ] {
+        for flag in ["", "--solutions"] {
+            assert_eq!(
+                scratch.llstep(&format!("worksheet {arguments} {flag} -o sheet.tex")).status,
+                0,
+                "{arguments}"
+            );
+            let log = scratch.must("pdflatex -interaction=nonstopmode -halt-on-error sheet.tex");
+            assert!(!log.contains("Overfull"), "{arguments} {flag}\n{log}");
+        }
+    }
+}
+
+#[test]
 #[ignore = "needs dot"]
 fn dot_draws_every_terminal_as_it_is() {
     let scratch = awkward_files();

@@ -60,6 +60,11 @@ pub struct Item {
 }
 
 impl Item {
+    /// The others are added by the closure.
+    pub fn is_kernel(self) -> bool {
+        self.dot > 0 || self.production.is_none()
+    }
+
     /// The symbol after the dot, and those after it.
     pub fn ahead(self, grammar: &Grammar) -> Option<(Symbol, &[Symbol])> {
         match self.production {

@@ -289,8 +289,12 @@ fn span(text: &str, role: Role) -> String {
         Role::Strong | Role::Accent => r#" font-weight="bold""#.into(),
         _ => String::new(),
     };
-    // Without these marks, neighbouring symbols in Arabic or Hebrew would change places.
+    format!(r#"<tspan fill="{color}"{font}>{}</tspan>"#, escape_symbol(text))
+}
+
+/// With marks without which neighbouring symbols in Arabic or Hebrew would change places.
+pub fn escape_symbol(text: &str) -> String {
     let is_right_to_left = text.contains(|c| matches!(c, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fefc}'));
     let mark = if is_right_to_left { "\u{200e}" } else { "" };
-    format!(r#"<tspan fill="{color}"{font}>{mark}{}{mark}</tspan>"#, escape(text))
+    format!("{mark}{}{mark}", escape(text))
 }

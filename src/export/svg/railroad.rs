@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-use super::picture::{Anchor, INK, PALE_GREY, Pen, Picture, Point, TEXT_SIZE, escape, text_width};
+use super::picture::{
+    Anchor, BLUE, INK, PALE_GREY, Pen, Picture, Point, TEXT_SIZE, WHITE, escape, escape_symbol, text_width,
+};
 use crate::grammar::{NonterminalId, Symbol};
 use crate::text::{Role, SymbolFormatter};
 use crate::views::railroad::{self, Track};
@@ -77,9 +79,12 @@ struct Painter<'a> {
 }
 
 impl Painter<'_> {
-    /// A terminal has round ends, and a nonterminal has corners.
+    /// A terminal has round ends, and a nonterminal has corners. Only literal text is in typewriter type.
     fn symbol(self, symbol: Symbol) -> Part {
         let (name, pen, radius) = match symbol {
+            Symbol::Terminal(class) if self.formatter.grammar[class].is_class() => {
+                (self.formatter.grammar.name(symbol).into(), Pen::new(BLUE, WHITE), BOX_HEIGHT / 2.0)
+            }
             Symbol::Terminal(_) => (self.formatter.symbol(symbol), Pen::TERMINAL, BOX_HEIGHT / 2.0),
             Symbol::Nonterminal(_) => {
                 (self.formatter.grammar.name(symbol).into(), Pen::new(INK, PALE_GREY), 2.0)
@@ -271,8 +276,11 @@ pub fn page(formatter: SymbolFormatter, rules: &[NonterminalId]) -> String {
     for &rule in rules {
         let (id, name) = (id(formatter, rule.into()), text(grammar.name(rule)));
         let diagram = painter.rule(rule).svg(&formatter.symbol(rule).to_string());
-        let written: Vec<String> =
-            formatter.rule(rule, 90).iter().map(|line| escape(&line.to_string())).collect();
+        let written: Vec<String> = formatter
+            .rule(rule, 90)
+            .iter()
+            .map(|line| line.pieces().iter().map(|piece| escape_symbol(&piece.text)).collect())
+            .collect();
         let _ = writeln!(
             html,
             "<section id=\"{id}\">\n<h2>{name}</h2>\n{diagram}<pre>{}</pre>",

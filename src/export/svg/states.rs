@@ -77,9 +77,8 @@ pub fn lr_automaton(
             Role::Strong.on(state.index().to_string()),
             has_conflict.then(|| Role::Error.on("  conflict"))
         ];
-        let (kernel, closure): (Vec<_>, Vec<_>) = lr::items(formatter, table, state)
-            .into_iter()
-            .partition(|(item, _)| item.dot > 0 || item.production.is_none());
+        let (kernel, closure): (Vec<_>, Vec<_>) =
+            lr::items(formatter, table, state).into_iter().partition(|(item, _)| item.is_kernel());
         let [kernel, closure] = [kernel, closure].map(|items| {
             items.iter().flat_map(|(_, line)| line.wrapped(MAX_LINE_COLUMNS, 6)).collect::<Vec<_>>()
         });

@@ -22,7 +22,7 @@ const TREE_GAP: f64 = 64.0;
 /// The least distance between the centres of two leaves that follow each other.
 const LEAF_STEP: f64 = 22.0;
 /// A level gets more height if its edges would otherwise be flatter than this, up to twice the usual.
-const LEAST_SLOPE: f64 = 0.11;
+const LEAST_SLOPE: f64 = 0.16;
 const MAX_SYMMETRY_COST: f64 = 110.0;
 const MAX_LABEL_COLUMNS: usize = 48;
 
