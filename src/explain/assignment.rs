@@ -6,7 +6,7 @@ use super::assessment::Requirement;
 use super::practice::Exercise;
 use crate::grammar::Grammar;
 use crate::language::Language;
-use crate::text::{Line, Role, count, say};
+use crate::text::{Glyphs, Line, Role, SymbolFormatter, count, say};
 
 /// It is empty unless a flag sets an exercise.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +18,22 @@ pub struct Assignment {
     /// The student writes a grammar that has the language of this one.
     pub solution: Option<Arc<Language>>,
     pub requirement: Option<Requirement>,
+}
+
+impl Assignment {
+    /// They are empty unless the exercise is to write a grammar.
+    pub fn instructions(&self, glyphs: Glyphs) -> Vec<Line> {
+        let Some(solution) = &self.solution else { return Vec::new() };
+        let requirement = self.requirement.map(|requirement| format!(" It must be {}.", requirement.title()));
+        let terminals = solution.grammar.set_of(solution.grammar.input_terminals());
+        let mut lines = vec![say![Role::Strong.on("Write a grammar for this language."), requirement]];
+        lines.extend(self.task.iter().flat_map(|task| task.lines()).map(Line::from));
+        lines.push(say![
+            Role::Dim.on("Terminals: "),
+            SymbolFormatter::new(solution, glyphs).members(&terminals)
+        ]);
+        lines
+    }
 }
 
 /// A kind of question. The answers to each are needed for the next.

@@ -194,20 +194,19 @@ mod tests {
 
     #[test]
     fn the_tracks_have_the_language_of_the_rule() {
-        let mut random = fastrand::Rng::with_seed(1);
         let parts =
             ["'a'", "'a'", "'b'", "S", "S", "[ 'b' S ]", "[ S 'b' ]", "{ 'b' 'a' }", "{ 'a' 'b' | 'a' }"];
-        for _ in 0..120 {
+        for mut random in crate::testing::seeds(100) {
             let mut alternative = || {
                 (0..random.usize(1..4))
                     .map(|_| parts[random.usize(..parts.len())])
                     .collect::<Vec<_>>()
                     .join(" ")
             };
-            let written = format!("%notation explicit\nS = {} | {} .", alternative(), alternative());
+            let written = format!("%notation explicit\nS -> {} | {}", alternative(), alternative());
             let before = Language::from_text(&written);
             let tracks = text(&before.grammar, &of_rule(&before.grammar, before.grammar.start), true);
-            let after = Language::from_text(&format!("%notation explicit\nS = {tracks} ."));
+            let after = Language::from_text(&format!("%notation explicit\nS -> {tracks}"));
             let comparison = LanguageComparison::of([&before, &after], TokenizeMode::Words, 20_000);
             assert!(comparison.counterexample().is_none(), "{written}\n{tracks}");
         }

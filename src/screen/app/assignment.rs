@@ -7,7 +7,7 @@ use crate::progress::Progress;
 use crate::project::Problem;
 use crate::scanner::TokenizeMode;
 use crate::screen::dialog::{Choice, Dialog};
-use crate::text::{Line, Role, SymbolFormatter, say};
+use crate::text::{Line, Role, say};
 
 impl App {
     /// Starts the exercise that the flags have set. Returns whether there is one.
@@ -39,19 +39,6 @@ impl App {
             Some(say![assessment.verdict(), ". ", &worst.text, Role::Dim.on(format!(". Press A to {next}"))]);
     }
 
-    fn task(&self) -> Vec<Line> {
-        let assignment = &self.project.assignment;
-        let Some(solution) = &assignment.solution else { return Vec::new() };
-        let formatter = SymbolFormatter::new(solution, self.theme.glyphs);
-        let requirement =
-            assignment.requirement.map(|requirement| format!(" It must be {}.", requirement.title()));
-        let terminals = formatter.members(&solution.grammar.set_of(solution.grammar.input_terminals()));
-        let mut lines = vec![say![Role::Strong.on("Write a grammar for this language."), requirement]];
-        lines.extend(assignment.task.iter().flat_map(|task| task.lines()).map(Line::from));
-        lines.push(say![Role::Dim.on("Terminals: "), terminals]);
-        lines
-    }
-
     /// The task and the verdict, or after practice its score.
     pub(super) fn show_exercise(&mut self) {
         let Some(assessment) = &self.assessment else {
@@ -72,7 +59,11 @@ impl App {
             Grade::Undecided | Grade::Right => "Esc close",
         };
         let mut dialog = Dialog::list("Exercise", hint, choices);
-        dialog.lead = [self.task(), vec![Line::default(), assessment.verdict()]].concat();
+        dialog.lead = [
+            self.project.assignment.instructions(self.theme.glyphs),
+            vec![Line::default(), assessment.verdict()],
+        ]
+        .concat();
         dialog.lead.extend(others.iter().map(|comment| say!["  ", comment.line()]));
         self.dialog = Some(dialog);
     }
@@ -98,7 +89,9 @@ impl App {
     /// The result of the exercise or of the last practice, as text for the student to copy.
     pub fn score(&self) -> Option<String> {
         let lines = match &self.assessment {
-            Some(assessment) => [self.task(), assessment.lines()].concat(),
+            Some(assessment) => {
+                [self.project.assignment.instructions(self.theme.glyphs), assessment.lines()].concat()
+            }
             None => self.last_score.clone()?,
         };
         Some(lines.iter().map(|line| format!("{line}\n")).collect())
@@ -137,7 +130,11 @@ mod tests {
         let mut user = User::assigned("S -> a b | ε", None, assignment);
         user.shows("It must be LL(1)").shows("rejects `a a b b`").lacks("Secret").press("\n");
         assert_eq!(user.app().session.original().source.text(), "a a b b");
-        user.press("E").paste("S -> a S b\n").press("\x1b").shows("Not solved. Your grammar is not LL(1)");
+        user.press("E")
+            .shows("Terminals: a b")
+            .paste("S -> a S b\n")
+            .press("\x1b")
+            .shows("Not solved. Your grammar is not LL(1)");
         assert!(user.app().score().unwrap().contains("✓ Your grammar has the right language"));
     }
 }

@@ -69,8 +69,13 @@ impl Editor {
         theme.put(buffer, footer, 0, &keys);
         self.footer_row = footer.y;
 
-        let wrapped: Vec<Line> =
-            self.report.findings.iter().flat_map(|line| line.wrapped(width.saturating_sub(4), 4)).collect();
+        let mut task = self.project.assignment.instructions(theme.glyphs);
+        task.extend((!task.is_empty()).then(Line::default));
+        let wrapped: Vec<Line> = task
+            .iter()
+            .chain(&self.report.findings)
+            .flat_map(|line| line.wrapped(width.saturating_sub(4), 4))
+            .collect();
         self.views[1] = draw_lines(buffer, theme, (sets, self.views[1].1), " Sets ", &self.report.sets);
         let title = if self.check.is_some() { " Checking ... " } else { " Check " };
         self.views[2] = draw_lines(buffer, theme, (findings, self.views[2].1), title, &wrapped);
