@@ -16,18 +16,19 @@ const EMS_PER_CHARACTER: f64 = 0.53;
 const MAX_CELL_EMS: f64 = 11.0;
 const MIN_COLUMN_EMS: f64 = 2.0;
 const MAX_NAME_EMS: f64 = 14.0;
-/// A longer form is cut into parts, between which a page may end.
+/// A longer form may go on on the next page.
 const MAX_LINES: usize = 26;
 
 const PREAMBLE: &str = r"% For text in other scripts than Latin, use xelatex or lualatex with a font that has them.
 \documentclass[11pt,a4paper]{article}
 \usepackage[margin=2cm,bottom=2.4cm]{geometry}
-\usepackage{amsmath,amssymb,array,color}
+\usepackage{amsmath,amssymb,array,color,longtable}
 \definecolor{answer}{rgb}{0.05,0.25,0.6}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
 \setlength{\tabcolsep}{4pt}
 \renewcommand{\arraystretch}{1.55}
+\setlength{\LTpre}{6pt}
 \raggedbottom
 \newcommand{\exercise}[1]{\par\filbreak\medskip{\large\bfseries #1}\par\nopagebreak}
 \newcommand{\answer}[1]{\textcolor{answer}{#1}}";
@@ -279,20 +280,12 @@ impl Writer<'_> {
         let columns: String = panel.iter().map(column).collect();
         let headings: Vec<String> =
             panel.iter().map(|&(column, _)| latex::styled(&form.columns[column].0)).collect();
-        let mut rows = rows.into_iter().peekable();
-        while rows.peek().is_some() {
-            writeln!(
-                self.out,
-                "\\begin{{tabular}}[t]{{|{columns}}}\\hline\n{} \\\\\\hline\\hline",
-                headings.join(" & ")
-            )?;
-            let mut used = 0;
-            while let Some((lines, row)) = rows.next_if(|(lines, _)| used == 0 || used + lines <= MAX_LINES) {
-                writeln!(self.out, r"{row} \\\hline")?;
-                used += lines;
-            }
-            writeln!(self.out, "\\end{{tabular}}\\par\\filbreak\\medskip")?;
-        }
-        Ok(())
+        let is_long = rows.iter().map(|(lines, _)| lines).sum::<usize>() > MAX_LINES;
+        let (environment, position, head_end) =
+            if is_long { ("longtable", "l", r"\endhead") } else { ("tabular", "t", "") };
+        writeln!(self.out, "\\begin{{{environment}}}[{position}]{{|{columns}}}\\hline")?;
+        writeln!(self.out, r"{} \\\hline\hline{head_end}", headings.join(" & "))?;
+        rows.iter().try_for_each(|(_, row)| writeln!(self.out, r"{row} \\\hline"))?;
+        writeln!(self.out, r"\end{{{environment}}}\par\filbreak\medskip")
     }
 }

@@ -19,6 +19,8 @@ mod layout;
 mod panes;
 mod scene;
 #[cfg(all(test, feature = "terminal"))]
+mod test_exercises;
+#[cfg(all(test, feature = "terminal"))]
 pub mod test_user;
 #[cfg(all(test, feature = "terminal"))]
 mod tests;

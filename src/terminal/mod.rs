@@ -66,6 +66,7 @@ pub fn debug(
     }
     drop(backup);
     let ended = ended.unwrap_or_else(|panic| panic::resume_unwind(panic));
+    workspace.app.iter_mut().for_each(|app| app.end_practice());
     // On the screen, the mouse belongs to llstep, so a score is easier to copy from here.
     if let Some(score) = workspace.app.as_ref().and_then(|app| app.score()) {
         let _ = write!(

@@ -161,8 +161,8 @@ fn items(formatter: SymbolFormatter, table: &LrTable) -> Exercise {
     let rows = table.automaton.states().map(|state| {
         let (kernel, closure): (Vec<_>, Vec<_>) =
             lr::items(formatter, table, state).into_iter().partition(|(item, _)| item.is_kernel());
-        let [kernel, closure] =
-            [kernel, closure].map(|items| Line::join(items.into_iter().map(|(_, line)| line), ";   "));
+        let [kernel, closure] = [kernel, closure]
+            .map(|items| Line::join(items.into_iter().map(|(_, line)| say!["[", line, "]"]), "   "));
         vec![Cell::Given(state.index().into()), Cell::Given(kernel), Cell::Answer(closure)]
     });
     let columns =

@@ -66,8 +66,9 @@ fn difficulty(Subject { parser, .. }: &Subject) -> [usize; 4] {
     ]
 }
 
-/// The numbers of nullable and of left-recursive nonterminals, or `None` if a rule is useless, a cycle or a repetition.
-pub fn soundness(grammar: &Grammar) -> Option<[usize; 2]> {
+/// The numbers of nonterminals that are nullable, that are left-recursive, and that only rename a symbol or ε.
+/// It is `None` if the grammar has a useless rule, a cycle or a repeated alternative.
+pub fn soundness(grammar: &Grammar) -> Option<[usize; 3]> {
     let sets = Sets::of(grammar);
     let faults = Faults::of(grammar, &sets);
     let different: BTreeSet<_> =
@@ -76,8 +77,11 @@ pub fn soundness(grammar: &Grammar) -> Option<[usize; 2]> {
     let is_sound = grammar.nonterminals().all(is_useful)
         && faults.cycles.is_empty()
         && different.len() == grammar.productions().len();
+    let is_trivial =
+        |&rule: &_| grammar.productions_of(rule).map(|id| grammar[id].rhs.len().max(1)).sum::<usize>() == 1;
+    let trivial = grammar.nonterminals().filter(is_trivial).count();
     let nullable = grammar.nonterminals().filter(|&rule| sets.nullable(rule)).count();
-    is_sound.then(|| [nullable, faults.left_recursion.iter().map(|found| found.members.len()).sum()])
+    is_sound.then(|| [nullable, faults.left_recursion.iter().map(|found| found.members.len()).sum(), trivial])
 }
 
 fn hash(value: impl Hash) -> u64 {

@@ -10,6 +10,9 @@ use crate::screen::dialog::{Choice, Dialog};
 use crate::text::SymbolFormatter;
 use crate::views::automaton::Transitions;
 
+/// A run with more steps is drawn from the Tree pane's outline, with long lists flat, because making another takes too long.
+const LONG_RUN: usize = 100_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PictureKind {
     Tree,
@@ -64,6 +67,9 @@ impl App {
         let outline = |run| Outline::of(run, shape).ok_or_else(missing);
         Ok(match kind {
             _ if !self.pictures().contains(&kind) => return Err(missing()),
+            PictureKind::Tree if run.len() > LONG_RUN => {
+                tree::one(formatter, self.session.forest().ok_or_else(missing)?)?
+            }
             PictureKind::Tree => tree::one(formatter, outline(run)?.at(run, now))?,
             PictureKind::TwoTrees => {
                 let other = self.run_of_other_tree(progress)?;

@@ -170,7 +170,7 @@ impl App {
         }
     }
 
-    fn end_practice(&mut self) {
+    pub fn end_practice(&mut self) {
         let Some(practice) = self.practice.take() else { return };
         let (is_assigned, (right, tried)) =
             (!self.project.assignment.topics.is_empty(), practice.right_and_tried());
