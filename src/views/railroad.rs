@@ -18,9 +18,27 @@ pub enum Track {
 pub type Sequence = Vec<Track>;
 
 pub fn of_rule(grammar: &Grammar, rule: NonterminalId) -> Sequence {
-    let written = &grammar.definition.rules[grammar[rule].rule.index()].alternatives;
-    let alternatives = sequences(grammar, written);
-    as_list(&Track::Symbol(rule.into()), &alternatives).unwrap_or_else(|| choice(alternatives))
+    let (track, alternatives) = (Track::Symbol(rule.into()), as_written(grammar, rule));
+    let with_tails =
+        || alternatives.iter().map(|alternative| with_tail(grammar, &track, alternative)).collect::<Vec<_>>();
+    as_list(&track, &alternatives)
+        .or_else(|| as_list(&track, &with_tails()))
+        .unwrap_or_else(|| choice(alternatives))
+}
+
+fn as_written(grammar: &Grammar, rule: NonterminalId) -> Vec<Sequence> {
+    sequences(grammar, &grammar.definition.rules[grammar[rule].rule.index()].alternatives)
+}
+
+/// Left factoring splits a list into `L → x R` and `R → "," L | ε`. This puts such an `R` back into the alternative.
+fn with_tail(grammar: &Grammar, rule: &Track, alternative: &[Track]) -> Sequence {
+    let [front @ .., Track::Symbol(Symbol::Nonterminal(last))] = alternative else {
+        return alternative.to_vec();
+    };
+    let tails = as_written(grammar, *last);
+    let is_tail =
+        tails.iter().any(Vec::is_empty) && tails.iter().all(|tail| tail.last().is_none_or(|end| end == rule));
+    if is_tail { [front, &choice(tails)].concat() } else { alternative.to_vec() }
 }
 
 fn sequences(grammar: &Grammar, alternatives: &[Alternative]) -> Vec<Sequence> {
@@ -184,6 +202,8 @@ mod tests {
             ("L = 'x' [ ',' L ] .", "(x / ,)+"),
             ("L = [ L ',' ] 'x' .", "(x / ,)+"),
             ("L = '<' 'x' 'y' { ',' 'x' 'y' } '>' .", "< (x y / ,)+ >"),
+            ("L -> x R\nR -> , L | ε", "(x / ,)+"),
+            ("S -> i S R | x\nR -> e S | ε", "( i S R | x )"),
             ("E -> E + E | x", "( E + E | x )"),
             ("S -> i S | i S e S | x", "( i S | i S e S | x )"),
         ] {
