@@ -47,6 +47,12 @@ pub const EDIT_SEARCH_STEPS: usize = 6_000_000;
 pub const ROUTINES: usize = 1_000;
 /// How far down the stack a nonterminal that `%on` names is looked for, in entries or reductions.
 pub const EXPECTED_DEPTH: usize = 1_000;
+/// For running the parser to each place where it can meet an error.
+pub const ERROR_LISTING_STEPS: usize = 20_000_000;
+/// Of a sentential form whose phrases are listed.
+pub const FORM_SYMBOLS: usize = 2_000;
+/// For the minimal DFA of a regular grammar.
+pub const DFA_STEPS: usize = 20_000_000;
 pub const LR_STATES: usize = 30_000;
 pub const STACK_DEPTH: usize = 20_000_000;
 /// Steps of a run that is kept whole: in the debugger, or for a tree, a derivation or a call trace.
@@ -107,6 +113,8 @@ fn the_manual_states_them() {
         ("LR states, and steps of a trace, on a worksheet", number(WORKSHEET_ROWS)),
         ("variants of a worksheet", number(VARIANTS)),
         ("grammars that are tried for one variant", number(VARIANT_TRIES)),
+        ("steps for the DFA of a grammar or an automaton", number(DFA_STEPS)),
+        ("symbols of a sentential form, for its phrases", number(FORM_SYMBOLS)),
         ("files that `test` runs", number(SAMPLES)),
         ("an input's size", mib(INPUT_BYTES)),
         ("symbols on the parser's stack", number(STACK_DEPTH)),

@@ -99,6 +99,11 @@ impl Routines {
         &self.conditions
     }
 
+    /// `None` if the rule that it names is gone.
+    pub fn condition(&self, routine: RoutineId) -> Option<&Condition> {
+        self.conditions.iter().find(|condition| condition.routine == routine)
+    }
+
     /// The routine for an error at `lookahead`, where any of `expected` could have come.
     pub fn select(&self, expected: &[Symbol], lookahead: TerminalId) -> Option<RoutineId> {
         self.conditions

@@ -89,7 +89,7 @@ pub enum Command {
     Generate(GenerateArguments),
     /// Draw railroad diagrams of the rules, as SVG or as a page of HTML
     Diagram(super::diagram::DiagramArguments),
-    /// Print or draw the grammar's pushdown automaton, LR automaton or scanner
+    /// Print or draw the grammar's pushdown automaton, LR automaton, DFA or scanner
     Automaton(AutomatonArguments),
     /// Write a sheet of exercises in LaTeX or Markdown, with solutions and variants
     Worksheet(super::worksheet::WorksheetArguments),
@@ -313,6 +313,9 @@ pub struct ParseArguments {
     /// Print the derivation [default: leftmost, or rightmost with an LR engine]
     #[arg(long, value_name = "ORDER", require_equals = true, value_parser = named(Order::ALL, Order::name))]
     pub derivation: Option<Option<Order>>,
+    /// Read the input as a sentential form, and print its tree, its phrases and its handle
+    #[arg(long, conflicts_with_all = ["derivation", "beside", "helpers", "inject", "recovery"])]
+    pub phrases: bool,
     /// Draw this other tree of an ambiguous input beside the first. It implies --engine earley
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = PARSING)]
     pub beside: Option<u64>,
@@ -334,9 +337,12 @@ pub struct TokensArguments {
 
 #[derive(Args)]
 pub struct CheckArguments {
-    /// Test the grammar for LL(k), SLR, LALR and LR(1), even if that takes long
+    /// Test the grammar for LL(k), SLR, LALR and LR(1), even if that takes long, and name a self-embedding rule
     #[arg(long)]
     pub classes: bool,
+    /// List the syntax errors for which no %on line has a message, each with a shortest input
+    #[arg(long, conflicts_with = "classes")]
+    pub list_errors: bool,
     #[command(flatten)]
     pub grammar: GrammarArguments,
 }
@@ -402,6 +408,9 @@ pub struct GenerateArguments {
 
 #[derive(Args)]
 pub struct AutomatonArguments {
+    /// Print the minimal DFA of a regular grammar, or of a finite automaton
+    #[arg(long, conflicts_with = "scanner_dfa")]
+    pub dfa: bool,
     /// Print the scanner's minimal DFA instead
     #[arg(long)]
     pub scanner_dfa: bool,

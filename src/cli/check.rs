@@ -7,7 +7,10 @@ use super::arguments::{CheckArguments, GrammarArguments};
 use super::console::Console;
 use super::job::Job;
 use crate::advice;
+use crate::analysis::lr::Method;
+use crate::engine::{Engine, ErrorPlaces, SettingsError};
 use crate::explain::check::Check;
+use crate::explain::routines::ErrorList;
 use crate::export::Format;
 use crate::language::Effort;
 use crate::project::{Place, Problem};
@@ -15,6 +18,9 @@ use crate::text::Line;
 use crate::views::{json, reading, schema};
 
 pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
+    if arguments.list_errors {
+        return list_errors(console, arguments.grammar);
+    }
     let mut job = open_for_report(console, arguments.grammar, &[Format::Text, Format::Json])?;
     if job.project.fix {
         job.warn();
@@ -42,6 +48,22 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
     Ok(verdict)
 }
 
+fn list_errors(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
+    let mut job = Job::on_grammar(console, arguments, Format::FOR_TABLES)?;
+    job.grammar("--list-errors")?;
+    if job.engine() == Engine::Ll1 {
+        job.refuse_left_recursion()?;
+    }
+    let places = ErrorPlaces::of(&job.parser()?, Effort::Thorough);
+    let places = places.ok_or_else(|| job.problem(SettingsError::TooManyStates(Method::Lr0)))?;
+    let list = ErrorList::of(job.formatter(), places);
+    job.write(|output| match job.format {
+        Format::Json => json::write_line(output.out, &list.json()),
+        format => output.document(format, &list.document()),
+    })?;
+    Ok(Verdict::Fine)
+}
+
 /// With `--format json`, the errors of a grammar that cannot be read are the output, with the corrections that would help.
 pub(super) fn open_for_report(
     console: Console,
@@ -61,6 +83,7 @@ pub(super) fn open_for_report(
             conflicts: Vec::new(),
             diagnostics,
             classes: None,
+            regularity: None,
             doubts: Some(
                 offers.iter().map(|(doubt, flags)| reading::doubt_json(doubt, flags, &text.source)).collect(),
             ),

@@ -21,6 +21,7 @@ mod job;
 #[cfg(feature = "terminal")]
 mod manuals;
 mod parse;
+mod phrases;
 mod read;
 mod sentences;
 mod sets;

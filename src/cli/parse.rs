@@ -29,6 +29,9 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         (_, Some(_)) => &[Format::Text, Format::Json, Format::Markdown, Format::Latex, Format::Svg],
         _ => &[Format::Text, Format::Json, Format::Markdown, Format::Latex, Format::Dot, Format::Svg],
     };
+    if arguments.phrases {
+        return super::phrases::run(console, &arguments.parsing, formats);
+    }
     let mut job = Job::on_input(console, &arguments.parsing, formats)?;
     if arguments.beside.is_some() {
         job.need_engine(Engine::Earley, "--beside")?;

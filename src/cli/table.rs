@@ -36,7 +36,11 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
         ));
     }
     job.warn_of_conflicts(machine.conflict_count(&job.language));
-    if arguments.recovery.is_some_and(|strategy| strategy != Strategy::Panic || machine.is_bottom_up()) {
+    let fills_cells = |strategy| match strategy {
+        Strategy::Phrase => !job.language.routines.is_empty(),
+        _ => strategy == Strategy::Panic && !machine.is_bottom_up(),
+    };
+    if !arguments.recovery.is_none_or(fills_cells) {
         console.warn("--recovery has no effect on this table; only `panic` fills cells, in the LL(1) table");
     }
     if let (Format::Svg, Some(table)) = (job.format, machine.lr_table()) {
@@ -53,7 +57,7 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
             output.document(format, &tables::table(formatter, empty_cells, cells))
         }
         (Format::Json, Some(table)) => {
-            json::write_line(output.out, &lr::table_json(formatter.grammar, table, canonical.as_deref()))
+            json::write_line(output.out, &lr::table_json(formatter.language, table, canonical.as_deref()))
         }
         (Format::Dot, Some(table)) => dot::automaton(output.out, formatter, table),
         (format @ (Format::Text | Format::Markdown), Some(table))

@@ -6,6 +6,7 @@ mod classes;
 mod diagnosis;
 mod driver;
 mod earley;
+mod error_places;
 mod frames;
 mod ll;
 mod loop_guard;
@@ -27,6 +28,7 @@ use std::sync::Arc;
 
 pub use action::{Action, Candidate, Edit, Entry, Moment, Outcome, Sink, Stop, SyntaxError, Why};
 pub use classes::{Classes, Least, Membership, least_lookahead};
+pub use error_places::{ErrorPlace, ErrorPlaces};
 pub use recovery::panic::{EmptyCell, Origin, keeps_top, sync_parts};
 pub use run::{Run, RunError, TokenFate};
 pub use settings::{Engine, Settings, SettingsError, Strategy};

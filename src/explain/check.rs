@@ -6,7 +6,7 @@ use super::ambiguity::Ambiguity;
 use super::conflicts::bottom_up::ResolvedConflicts;
 use super::conflicts::{Trials, bottom_up, top_down};
 use super::finding::{AMBIGUOUS, Finding};
-use super::{automaton, classes, faults};
+use super::{automaton, classes, faults, regular, routines};
 use crate::analysis::examples::Examples;
 use crate::analysis::lr::Method;
 use crate::diagnostic::commands::READ;
@@ -24,6 +24,7 @@ pub struct Check<'a> {
     /// Faults first, then conflicts, then guesses and notes.
     pub findings: Vec<Finding>,
     subject: Subject<'a>,
+    effort: Effort,
 }
 
 enum Subject<'a> {
@@ -40,15 +41,17 @@ impl<'a> Check<'a> {
                 parser,
                 findings: automaton::findings(moves),
                 subject: Subject::Automaton(moves),
+                effort,
             };
         }
-        let findings = findings(formatter, &parser.machine, &Trials::on(&parser.given));
+        let mut findings = findings(formatter, &parser.machine, &Trials::on(&parser.given));
+        findings.extend(routines::findings(formatter, parser, effort));
         let mut classes = Classes::of(&parser.given, parser.settings.engine, effort);
         let ambiguity = Ambiguity::of(&parser.language, &findings, &classes, effort);
         if ambiguity.answer() == Some(true) {
             classes = classes.of_ambiguous();
         }
-        Self { formatter, parser, findings, subject: Subject::Grammar(classes, ambiguity) }
+        Self { formatter, parser, findings, subject: Subject::Grammar(classes, ambiguity), effort }
     }
 
     pub fn ambiguity(&self) -> Option<&Ambiguity> {
@@ -120,6 +123,7 @@ impl<'a> Check<'a> {
             classes::lines(classes)
                 .into_iter()
                 .chain(self.ambiguity_line(ambiguity))
+                .chain(regular::line(SymbolFormatter::new(&self.parser.given, formatter.glyphs), self.effort))
                 .map(|line| say!["  ", line]),
         );
         lines
@@ -190,6 +194,7 @@ impl<'a> Check<'a> {
             ambiguity,
             conflicts,
             diagnostics: diagnostics.collect(),
+            regularity: classes.is_some().then(|| regular::json(&self.parser.given.grammar)),
             classes,
             determinism,
             doubts: Some(reading::doubts_json(language)),

@@ -17,7 +17,7 @@ pub fn stop_reason(formatter: SymbolFormatter, stop: Stop, outcome: &Outcome) ->
         Stop::NowhereToGo => "recovery gives up, because no error production applies here".into(),
         Stop::EndWhileSkipping => "recovery gives up, because the input ends before the parse can continue".into(),
         Stop::ErrorLoop => "yacc would loop for ever here: yyerrok turns error reporting back on before the bad token is discarded, so the same error comes again. Put a token after error, or add yyclearin".into(),
-        Stop::RoutineLoop => "the error routines would act for ever here, and never get past this token; `llstep check` shows which".into(),
+        Stop::RoutineLoop => say!["the error routines would act for ever here, and never get past this token; ", CHECK, " shows which"],
         Stop::LeftRecursion => {
             let is_cause = |found: &&Loop| outcome.looping.is_some_and(|looping| found.members.contains(&looping));
             let found = formatter.language.faults.left_recursion.iter().find(is_cause);

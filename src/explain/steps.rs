@@ -6,6 +6,7 @@ use crate::engine::{Action, Engine, Machine, Run};
 use crate::grammar::{NonterminalId, Symbol};
 use crate::text::{SymbolFormatter, say};
 use crate::views::automaton::{Transitions, move_text};
+use crate::views::routines;
 
 /// How the entry at `index` from the bottom came to be on the stack.
 pub fn stack_entry(formatter: SymbolFormatter, run: &Run, now: usize, index: usize) -> Explanation {
@@ -50,8 +51,8 @@ pub fn step(formatter: SymbolFormatter, run: &Run, now: usize) -> Explanation {
         return super::automaton::step(view, run, now);
     }
     let (top, terminal) = (run.top(now), run.lookahead(now).terminal);
-    let is_repaired =
-        run.live_error(now).is_some_and(|error| !error.fix.is_empty()) && run.action(now).is_recovery();
+    let is_repaired = run.live_error(now).is_some_and(|error| !error.fix.is_empty() || error.runs_routine)
+        && run.action(now).is_recovery();
     let mut explanation = match (&run.parser.machine, top.symbol()) {
         _ if is_repaired => Explanation::default(),
         _ if terminal == formatter.grammar.unknown() => {
@@ -74,6 +75,13 @@ pub fn step(formatter: SymbolFormatter, run: &Run, now: usize) -> Explanation {
     if let Some(error) = run.live_error(now).filter(|_| is_repaired) {
         explanation.reasons.retain(|line| !line.to_string().trim().is_empty());
         explanation.reasons.extend(repairs::ranking(formatter, &run.input, error));
+    }
+    if let Some(routine) = run.live_error(now).and_then(|error| error.routine) {
+        let line = say!["the error routine ", routines::description(formatter, routine)];
+        explanation
+            .reasons
+            .retain(|reason| !reason.to_string().trim_start().starts_with("the error routine "));
+        explanation.add(line, None);
     }
     if let Some(error) = run.live_error(now)
         && run.action(now) == Action::Error

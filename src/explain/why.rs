@@ -5,10 +5,11 @@ use crate::analysis::faults::Place;
 use crate::analysis::lr::{LrAction, LrTable, Method, StateId};
 use crate::analysis::reasons::{self, Reason, why_first, why_follow, why_nullable};
 use crate::engine::EmptyCell;
+use crate::grammar::routine::RoutineId;
 use crate::grammar::{NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
 use crate::text::{Line, Role, SymbolFormatter, say};
-use crate::views::lr;
+use crate::views::{lr, routines};
 
 /// More lines than this would not be read.
 const LONGEST: usize = 200;
@@ -282,8 +283,18 @@ pub fn cell(formatter: SymbolFormatter, nonterminal: NonterminalId, terminal: Te
             _ => say!["pop ", name, ", because %sync names the token"],
         };
         explanation.add(say!["in panic mode the cell says \"", reaction.name(), "\": ", effect], None);
+        add_routine(
+            formatter,
+            routines::in_row(formatter.language, nonterminal.into(), terminal),
+            &mut explanation,
+        );
     }
     explanation
+}
+
+fn add_routine(formatter: SymbolFormatter, routine: Option<RoutineId>, explanation: &mut Explanation) {
+    let line = routine.map(|routine| say!["the error routine ", routines::description(formatter, routine)]);
+    explanation.reasons.extend(line);
 }
 
 pub fn action_in_words(formatter: SymbolFormatter, action: LrAction) -> Line {
@@ -344,6 +355,11 @@ pub fn lr_cell(formatter: SymbolFormatter, table: &LrTable, state: StateId, colu
         } else if table.is_resolved(state, terminal) {
             explanation.add(say!["precedence resolves it: ", taken], None);
         }
+        add_routine(
+            formatter,
+            routines::in_state(formatter.language, table, state, terminal),
+            &mut explanation,
+        );
     }
     explanation
 }

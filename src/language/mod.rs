@@ -5,6 +5,7 @@ mod bottom_up;
 mod comparison;
 mod examples;
 mod fitting;
+mod form;
 mod from_automaton;
 mod model;
 

@@ -1,12 +1,11 @@
-//! `%on SYMBOL at TOKEN... say "MESSAGE" then ACTION`, read and written.
+//! `%on SYMBOL at TOKEN... say "MESSAGE" then ACTION`.
 //!
 //! A line that cannot be used gets a warning and is ignored, as a directive of another tool is.
 
 use super::Problems;
-use super::directives::{Named, Word, WordKind};
+use super::directive_word::{Named, Word, WordKind};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::routine::{Expected, Routine, RoutineAction};
-use crate::grammar::{Grammar, Symbol};
 use crate::limits;
 use crate::source::Span;
 
@@ -118,17 +117,4 @@ pub fn resolve(
     }
     let usable = |line| routine(line).map_err(|mistake| warn(line.span, mistake, problems)).ok();
     lines.iter().take(limits::ROUTINES).filter_map(usable).collect()
-}
-
-/// `None` if the rule that it is for is gone.
-pub fn write(grammar: &Grammar, routine: &Routine, spell: impl Fn(Symbol) -> String) -> Option<String> {
-    let mut words = vec!["%on".to_owned()];
-    if let Some(expected) = &routine.expected {
-        words.push(spell(expected.symbol(grammar)?));
-    }
-    words.extend((!routine.at.is_empty()).then(|| "at".to_owned()));
-    words.extend(routine.at.iter().filter_map(|token| token.symbol(grammar)).map(&spell));
-    words.push(format!("say {}", super::write::quote(&routine.message)));
-    words.extend(routine.action.map(|action| format!("then {}", action.written(&spell))));
-    Some(words.join(" "))
 }

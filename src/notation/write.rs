@@ -5,7 +5,7 @@ use std::fmt::Write;
 use unicode_width::UnicodeWidthStr;
 
 use super::spelling::{is_name_character, plain_name};
-use super::{Directives, epsilon, read, routine_directive, scan_directive};
+use super::{Directives, epsilon, read, scan_directive};
 
 use crate::grammar::routine::Routine;
 use crate::grammar::spelling::{Atom, Spelling};
@@ -34,9 +34,17 @@ pub fn write_explicitly(grammar: &Grammar) -> String {
     Writer::new(grammar, Style::Quoted).text()
 }
 
-/// Its `%on` line.
+/// Its `%on` line. `None` if the rule that it is for is gone.
 pub fn write_routine(grammar: &Grammar, routine: &Routine) -> Option<String> {
-    routine_directive::write(grammar, routine, |symbol| write_symbol(grammar, symbol))
+    let (spell, mut words) = (|symbol| write_symbol(grammar, symbol), vec!["%on".to_owned()]);
+    if let Some(expected) = &routine.expected {
+        words.push(spell(expected.symbol(grammar)?));
+    }
+    words.extend((!routine.at.is_empty()).then(|| "at".to_owned()));
+    words.extend(routine.at.iter().filter_map(|token| token.symbol(grammar)).map(spell));
+    words.push(format!("say {}", quote(&routine.message)));
+    words.extend(routine.action.map(|action| format!("then {}", action.written(spell))));
+    Some(words.join(" "))
 }
 
 /// As a directive names it.

@@ -30,6 +30,8 @@ pub enum Command {
     NextStrategy,
     SetStrategy(Strategy),
     Compare,
+    AddRoutine,
+    Phrases,
     NextEngine,
     SetEngine(Engine),
     OtherTree(Direction),
@@ -118,6 +120,7 @@ fn bindings() -> Vec<Binding> {
     add(Practise, &[key('P')], "practise", Run, "Test yourself on the next action or on a set");
     add(ShowExercise, &[key('A')], "exercise", Run, "Show the exercise's verdict, or your score");
     add(Calls, &[key('v')], "calls", Grammar, "Show or hide the recursive-descent code");
+    add(Phrases, &[], "phrases", Grammar, "Show the phrases and handle of an LR parser's form");
     add(Helpers, &[key('H')], "helpers", Grammar, "Show or hide EBNF brackets in the tree");
     add(Guess, &[key('G')], "guess tokens", Grammar, "Use the token patterns that accept the input");
     add(Reading, &[], "reading", Grammar, "See how the grammar was read, and correct that");
@@ -141,6 +144,7 @@ fn bindings() -> Vec<Binding> {
         add(SetStrategy(strategy), &[], strategy.name(), Grammar, &format!("Recovery: {}", strategy.summary()));
     }
     add(NextStrategy, &[key('r')], "recovery", Grammar, "Switch to the next error recovery strategy");
+    add(AddRoutine, &[key('A')], "routine", Grammar, "Add a message and an action for this error");
     add(Compare, &[key('R')], "compare", Grammar, "Compare all recovery strategies on this input");
 
     add(Go(Move::Over, Forward), &[key('n')], "over", Nothing, "Step over this nonterminal");

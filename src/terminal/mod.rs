@@ -112,7 +112,7 @@ fn interact(
                     }
                 }
                 Flow::Ignored => continue,
-                Flow::Changed | Flow::Edit | Flow::SaveCorrections => {}
+                Flow::Changed | Flow::Edit | Flow::SaveCorrections | Flow::Rewrite => {}
             }
             if progress.wants_to_quit {
                 return Ok(());

@@ -3,9 +3,11 @@
 use serde::Serialize;
 
 use super::json::{self, Array};
+use super::routines;
 use super::schema::{self, Object};
 use crate::analysis::lr::{Item, LrAction, LrTable, StateId};
 use crate::grammar::{Grammar, Symbol, TerminalSet};
+use crate::language::Language;
 use crate::text::{Block, Line, Role, SymbolFormatter, Table, count, say};
 
 /// The added start symbol: S', with as many primes as make it new.
@@ -76,6 +78,12 @@ pub fn cell(grammar: &Grammar, table: &LrTable, state: StateId, column: Symbol) 
     }
 }
 
+/// As [`cell`], with the name of its error routine if it is empty.
+fn cell_or_routine(language: &Language, table: &LrTable, state: StateId, column: Symbol) -> Line {
+    let routine = column.terminal().and_then(|terminal| routines::in_state(language, table, state, terminal));
+    if routine.is_some() { routines::name(routine) } else { cell(&language.grammar, table, state, column) }
+}
+
 /// A table with more cells is written in parts, because nobody can read it whole, and it would fill the memory.
 const MOST_CELLS: usize = 10_000_000;
 const STATES_PER_PART: usize = 20;
@@ -84,7 +92,9 @@ pub fn table(formatter: SymbolFormatter, lr: &LrTable) -> Vec<Block> {
     let grammar = formatter.grammar;
     let (states, columns): (Vec<_>, Vec<_>) = (lr.automaton.states().collect(), columns(grammar).collect());
     let heading = say![lr.automaton.method.title(), " ACTION and GOTO"];
-    vec![Block::Heading(heading), grid(formatter, lr, &states, &columns), numbered_productions(formatter)]
+    let blocks =
+        [Block::Heading(heading), grid(formatter, lr, &states, &columns), numbered_productions(formatter)];
+    blocks.into_iter().chain(routines::legend(formatter)).collect()
 }
 
 fn numbered_productions(formatter: SymbolFormatter) -> Block {
@@ -95,8 +105,10 @@ fn grid(formatter: SymbolFormatter, lr: &LrTable, states: &[StateId], columns: &
     let mut table =
         Table::grid("state", columns.iter().map(|&symbol| formatter.symbol(symbol))).aligned_right([0]);
     for &state in states {
-        table
-            .add_row(state.index(), columns.iter().map(|&column| cell(formatter.grammar, lr, state, column)));
+        table.add_row(
+            state.index(),
+            columns.iter().map(|&column| cell_or_routine(formatter.language, lr, state, column)),
+        );
     }
     Block::Table(table)
 }
@@ -159,7 +171,8 @@ pub fn merges(formatter: SymbolFormatter, lalr: &LrTable, canonical: &LrTable) -
 }
 
 /// With `canonical`, it also lists which of those states each of its own is merged from.
-pub fn table_json(grammar: &Grammar, lr: &LrTable, canonical: Option<&LrTable>) -> impl Serialize {
+pub fn table_json(language: &Language, lr: &LrTable, canonical: Option<&LrTable>) -> impl Serialize {
+    let grammar = &language.grammar;
     let numbers = |states: Vec<StateId>| states.into_iter().map(StateId::index).collect();
     let merges = canonical
         .map(|canonical| lr.automaton.merged_from(&canonical.automaton).into_iter().map(numbers).collect());
@@ -176,5 +189,10 @@ pub fn table_json(grammar: &Grammar, lr: &LrTable, canonical: Option<&LrTable>) 
     });
     let numbered = grammar.numbered().into_iter().filter(|&id| Some(id) != grammar.goal);
     let productions = Array(numbered.map(|id| json::production(grammar, id)));
-    schema::LrTable { merges, states: Array(states), productions }
+    schema::LrTable {
+        merges,
+        states: Array(states),
+        productions,
+        routines: routines::table_json(language, Some(lr)),
+    }
 }

@@ -1,6 +1,12 @@
 //! The shape of each JSON output, which is a promise to users. `docs/commands.md` says what the fields mean.
 
+mod forms;
+mod routines;
+
 use serde::{Serialize, Serializer};
+
+pub use forms::{FormNode, Phrases, Regularity};
+pub use routines::{ErrorCell, ErrorList, ListedError, Routine, Routines};
 
 /// Symbols, by name.
 pub type Names<'a> = Vec<&'a str>;
@@ -115,10 +121,12 @@ pub struct Passes<'a> {
 
 /// `table`. Both are [arrays](super::json::Array) that are made as they are written.
 #[derive(Serialize)]
-pub struct LlTable<Cells, Empty> {
+pub struct LlTable<'a, Cells, Empty> {
     pub cells: Cells,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub empty: Option<Empty>,
+    #[serde(flatten)]
+    pub routines: Option<Routines<'a>>,
 }
 
 #[derive(Serialize)]
@@ -137,11 +145,13 @@ pub struct EmptyCell<'a> {
 
 /// `table` with an LR engine.
 #[derive(Serialize)]
-pub struct LrTable<States, Productions> {
+pub struct LrTable<'a, States, Productions> {
     pub states: States,
     pub productions: Productions,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub merges: Option<Vec<Vec<usize>>>,
+    #[serde(flatten)]
+    pub routines: Option<Routines<'a>>,
 }
 
 #[derive(Serialize)]
@@ -162,6 +172,8 @@ pub struct Check<'a> {
     pub diagnostics: Vec<Diagnostic<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub classes: Option<Classes>,
+    #[serde(flatten)]
+    pub regularity: Option<Regularity<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub doubts: Option<Vec<Diagnostic<'a>>>,
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::json::{self, Array};
-use super::schema;
+use super::{routines, schema};
 use crate::analysis::Choice;
 use crate::analysis::budget::Budget;
 use crate::engine::EmptyCell;
@@ -126,13 +126,23 @@ pub fn table(formatter: SymbolFormatter, empty_cells: EmptyCells, cells: Cells) 
         [] if empty_cells == EmptyCells::Panic && Some(column) != grammar.error => {
             Role::Dim.on(EmptyCell::at(formatter.language, row, column).name())
         }
+        [] => routines::name(routines::in_row(formatter.language, row.into(), column)),
         ref found => choices(formatter, found, cells),
     };
     let mut table = Table::grid("", grammar.terminals().map(|terminal| formatter.symbol(terminal)));
     for row in grammar.nonterminals() {
         table.add_row(formatter.symbol(row), grammar.terminals().map(|column| cell(row, column)));
     }
+    let shows_routines = empty_cells != EmptyCells::Panic;
+    for row in routines::terminal_rows(formatter.language).into_iter().filter(|_| shows_routines) {
+        let cells =
+            grammar.terminals().map(|column| routines::terminal_cell(formatter.language, row, column));
+        table.add_row(formatter.symbol(row), cells);
+    }
     let mut blocks = vec![Block::Table(table)];
+    if shows_routines {
+        blocks.extend(routines::legend(formatter));
+    }
     if cells == Cells::Numbered {
         let numbered = grammar.numbered().into_iter().filter(|&id| is_numbered(grammar, id));
         blocks.push(Block::Table(productions(formatter, numbered)));
@@ -165,5 +175,9 @@ pub fn table_json(language: &Language, empty_cells: EmptyCells) -> impl Serializ
         terminal: grammar.name(column),
         panic: EmptyCell::at(language, row, column).name(),
     });
-    schema::LlTable { cells: Array(cells), empty: (empty_cells == EmptyCells::Panic).then_some(Array(empty)) }
+    schema::LlTable {
+        cells: Array(cells),
+        empty: (empty_cells == EmptyCells::Panic).then_some(Array(empty)),
+        routines: routines::table_json(language, None),
+    }
 }

@@ -6,6 +6,7 @@ mod commands;
 mod common;
 mod equiv;
 mod flex_and_bison;
+mod forms;
 mod generate;
 mod help;
 mod layers;
@@ -16,6 +17,7 @@ mod pictures;
 mod reading;
 mod recovery;
 mod released;
+mod routines;
 mod sentences;
 mod suite;
 #[cfg(unix)]

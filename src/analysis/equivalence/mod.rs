@@ -24,6 +24,7 @@ use super::sentences::{ByLength, WordSet, WordSets, Words};
 use crate::grammar::{Grammar, TerminalId};
 use crate::limits;
 use bounded::RunLengths;
+pub(super) use network::{State, minimised};
 use sampling::Sampler;
 use simulation::Prepared;
 

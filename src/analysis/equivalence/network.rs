@@ -199,7 +199,7 @@ impl<'a> Builder<'a> {
 }
 
 /// Moore's algorithm. Also gives the new number of each old state.
-fn minimised(states: &[State], budget: &mut Budget) -> Result<(Vec<State>, Vec<usize>), TooMuchWork> {
+pub fn minimised(states: &[State], budget: &mut Budget) -> Result<(Vec<State>, Vec<usize>), TooMuchWork> {
     let (mut blocks, mut count) = (vec![0; states.len()], 0);
     loop {
         budget.spend(states.iter().map(|state| 1 + state.edges.len() / 2).sum())?;

@@ -10,7 +10,7 @@ mod weights;
 use super::budget::{Budget, TooMuchWork};
 use super::cfg::Cfg;
 use crate::grammar::Symbol;
-use regular::Approximations;
+pub(super) use regular::Approximations;
 use weights::{Sums, Weightings};
 
 /// How many levels of recursion are written out before a language is approximated. More are tried only if fewer do not suffice.

@@ -16,8 +16,8 @@ type State = usize;
 
 /// Its start state is 0.
 pub struct Dfa {
-    moves: Vec<BTreeMap<TerminalId, State>>,
-    is_final: Vec<bool>,
+    pub moves: Vec<BTreeMap<TerminalId, State>>,
+    pub is_final: Vec<bool>,
 }
 
 /// For each state, its moves. Those without a terminal are ε-moves.

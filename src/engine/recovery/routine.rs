@@ -16,8 +16,9 @@ pub fn run<P: TrialParser>(driver: &mut Driver<P>) -> Result<bool, Exit> {
     let error = SyntaxError::new(found, driver.position, driver.stepper.expected_after(&here));
     let symbols = driver.stepper.symbols_expected_after(&here);
     let routine = driver.routine_for(&error, symbols);
-    let condition = driver.routines.by_priority().iter().find(|condition| Some(condition.routine) == routine);
-    let Some(condition) = condition else { return Ok(false) };
+    let Some(condition) = routine.and_then(|routine| driver.routines.condition(routine)) else {
+        return Ok(false);
+    };
     let Some(action) = driver.grammar[condition.routine].action else { return Ok(false) };
 
     let (mut at_empty_cell, mut work) = (here.clone(), usize::MAX);

@@ -15,12 +15,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use lines::is_one;
 
-use super::directives::Directives;
+use super::directives::{Directives, Named, TokenDirective};
 use super::written::{Branch, Node, RawRule, Term, Written};
 use super::{Notation, Problems, meaning};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::automaton::{Acceptance, Automaton, ControlId, Move, Side, StackSymbolId, State};
-use crate::grammar::{Alternative, Bracket, Definition, Item};
+use crate::grammar::{Alternative, Bracket, Definition, Item, Pattern};
 use crate::source::Span;
 
 /// A grammar, or an automaton with the grammar of all strings of its input symbols.
@@ -71,8 +71,34 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<D
         problems.add(Diagnostic::warning(Code::Ignored, message).at(span).help(help));
     }
     problems.ignored.append(&mut page.others);
+    page.notes.drain(..).for_each(|note| problems.add(note));
+    declare_classes(std::mem::take(&mut page.classes), &mut directives, problems);
     let sketch = conventions::infer(page, &directives, problems);
     define(text, sketch, directives, problems)
+}
+
+/// Each class matches its characters and its own name, unless a `%token` line says otherwise.
+fn declare_classes(mut classes: Vec<page::Class>, directives: &mut Directives, problems: &mut Problems) {
+    classes.retain(|class| !directives.declares(&class.name));
+    // On a tie the earlier pattern wins, so "other" must be last.
+    classes.sort_by_key(|class| !class.regex.starts_with('['));
+    for page::Class { name, regex, is_used, span } in classes {
+        let line = format!("add a line such as `%token {name} /{regex}/`");
+        if !is_used {
+            problems.add(Diagnostic::assumed(format!("`{name}` matches only its own text"), line).at(span));
+            continue;
+        }
+        problems.add(
+            Diagnostic::assumed(
+                format!("`{name}` matches one character of {regex}"),
+                format!("for other characters, {line}"),
+            )
+            .at(span),
+        );
+        directives.also.push((Named::bare(&name), name.clone()));
+        let pattern = Some(Pattern { regex, span: None });
+        directives.tokens.push(TokenDirective { name: Named::bare(&name), pattern, alias: None });
+    }
 }
 
 /// Numbers names in the order in which they come.

@@ -1,6 +1,7 @@
 //! The parts of an automaton's text, as they are written.
 
 use super::cells::Cell;
+use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
 /// It is not decided yet which cell is what.
@@ -9,6 +10,15 @@ pub struct Transition {
     pub left: Vec<Cell>,
     /// Each has one cell less.
     pub results: Vec<Vec<Cell>>,
+    pub span: Span,
+}
+
+/// A column of a table that stands for many characters.
+pub struct Class {
+    pub name: String,
+    pub regex: String,
+    /// Otherwise the pattern is only suggested.
+    pub is_used: bool,
     pub span: Span,
 }
 
@@ -23,6 +33,9 @@ pub struct Page {
     pub finals: Option<Vec<String>>,
     pub directives: Vec<Span>,
     pub others: Vec<Span>,
+    pub classes: Vec<Class>,
+    /// What was assumed about a table.
+    pub notes: Vec<Diagnostic>,
 }
 
 impl Page {

@@ -100,7 +100,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
     };
     let advise = |name: &Named| match SpellChecker::new(rules).nearest(&name.text) {
         Some(rule) if rule.name != name.text => format!("did you mean `{}`?", rule.name),
-        _ => "`llstep sets` lists the symbols; put a terminal in quotes".to_owned(),
+        _ => "name a rule or a token of the grammar, and put a terminal in quotes".to_owned(),
     };
     let routines = routine_directive::resolve(&directives.routines, &find, &advise, problems);
     let yacc = directives.yacc.as_ref().map(|yacc| {

@@ -1,6 +1,7 @@
 //! The dialogs that explain: why, the list of problems, and the comparison of strategies.
 
 use super::{Action, App};
+use crate::analysis::phrases::sides;
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Machine, RunError};
 use crate::explain::check::Check;
@@ -19,7 +20,10 @@ use crate::screen::scene::Target;
 use crate::source::escape;
 use crate::text::{Line, Role, SymbolFormatter, say, snippet};
 use crate::views::automaton::Transitions;
+use crate::views::phrases::{self, SententialForm};
 use crate::views::reading;
+
+const MOST_PHRASES: usize = 100;
 
 /// A choice whose label is the first line of its text.
 fn titled(mut lines: Vec<Line>, action: Action) -> Choice<Action> {
@@ -69,6 +73,23 @@ impl App {
         let mut dialog = Dialog::message("Why", explanation.lines());
         dialog.explained = explanation.productions;
         self.dialog = Some(dialog);
+    }
+
+    pub(super) fn show_phrases(&mut self) -> Result<(), Problem> {
+        let (run, formatter, width) = (&self.session.run, self.formatter(), self.dialog_width() - 2);
+        if !run.parser.machine.is_bottom_up() {
+            return Err(Problem::new("phrases are shown for an LR parser. Press m to switch to one", ""));
+        }
+        let form = SententialForm::in_run(run, self.session.now())
+            .map_err(|lack| Problem::new(lack.reason(), ""))?;
+        let verdict = sides(formatter.grammar, &form.symbols).ok().map(phrases::verdict);
+        let body = [
+            form.lines(formatter, width, MOST_PHRASES),
+            vec![verdict.into(), Line::default()],
+            form.drawing(formatter, width),
+        ];
+        self.dialog = Some(Dialog::message("Phrases of the stack and the remaining input", body.concat()));
+        Ok(())
     }
 
     pub(super) fn list_findings(&mut self, progress: &dyn Progress) {

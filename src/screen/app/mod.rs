@@ -15,6 +15,7 @@ mod practice;
 mod reading_view;
 mod rereading;
 mod rerunning;
+mod routines;
 mod saving;
 mod trees;
 
@@ -78,6 +79,8 @@ pub enum Flow {
     EditExternally,
     /// The user wants the corrections of the reading written into the grammar.
     SaveCorrections,
+    /// The user has changed the grammar in a dialog. [`App::rewritten`] has its text.
+    Rewrite,
     Quit,
 }
 
@@ -126,6 +129,7 @@ pub enum Action {
     TokenIs(String, TerminalId),
     SaveCorrections,
     SaveGrammar(String),
+    Routine(routines::Stage),
     Fix {
         fixed: Arc<Language>,
         text: String,
@@ -158,6 +162,8 @@ pub struct App {
     pub typed_inputs: Vec<String>,
     /// The grammar before an edit, until the user has been told whether the language changed.
     pub before_edit: Option<Model>,
+    /// The new text of the grammar, and the notice for when it runs.
+    pub rewritten: Option<(String, Line)>,
     /// The sentences that the last edit removed from the language (side 0) or added to it.
     counterexamples: Vec<Counterexample>,
     pending: Option<Pending>,
@@ -209,6 +215,7 @@ impl App {
             reading_view: None,
             typed_inputs: Vec::new(),
             before_edit: None,
+            rewritten: None,
             counterexamples: Vec::new(),
             pending: None,
             is_waiting: false,
@@ -478,6 +485,8 @@ impl App {
             TwoTrees => self.show_two_trees(progress)?,
             WrongStep => self.go_to_wrong_step(progress)?,
             Why => self.explain(),
+            AddRoutine => self.offer_routine()?,
+            Phrases => self.show_phrases()?,
             Findings => self.list_findings(progress),
             Reading => self.show_reading(),
             NameToken => self.ask_which_terminal()?,
@@ -542,6 +551,7 @@ impl App {
             Action::MatchLike(_) if text.trim().is_empty() => {}
             Action::MatchLike(name) => self.correct(vec![Flag::like(&name, text.trim())], progress)?,
             Action::TokenIs(text, terminal) => self.ask_what_else_it_matches(&text, terminal),
+            Action::Routine(stage) => return self.continue_routine(stage, &text, progress),
             Action::SaveCorrections => return Ok(Flow::SaveCorrections),
             Action::SaveGrammar(text) => return Ok(self.ask_where_to_save(Saved::Grammar(text))),
             Action::Fix { fixed, .. } => self.toggle_fix(fixed, progress)?,

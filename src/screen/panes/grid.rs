@@ -6,17 +6,18 @@ use super::Target;
 use crate::analysis::Choice;
 use crate::analysis::lr::{LrTable, StateId};
 use crate::debugger::Breakpoint;
-use crate::engine::{EmptyCell, Machine, Strategy, keeps_top};
+use crate::engine::{Action, EmptyCell, Machine, Strategy, keeps_top};
 use crate::explain::practice::Exercise;
 use crate::explain::why;
 use crate::grammar::automaton::Automaton;
+use crate::grammar::routine::RoutineId;
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
 use crate::language::Language;
 use crate::screen::construction::Mode;
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, say};
 use crate::views::automaton::{RowKey, Transitions};
-use crate::views::{lr, tables};
+use crate::views::{lr, routines, tables};
 
 /// Wider cells are cut, except for the current one.
 const MAX_CELL_WIDTH: usize = 22;
@@ -63,7 +64,10 @@ pub fn of(scene: &Scene) -> Box<dyn Grid> {
             let state_width = rows.iter().map(|(state, _)| machine.marked(*state).width()).max().unwrap_or(0);
             Box::new(Moves { automaton: automaton.clone(), rows, columns, state_width })
         }
-        _ => Box::new(Predictions { rows: scene.grammar().nonterminals().len() }),
+        _ => {
+            let terminals = routines::terminal_rows(scene.formatter.language);
+            Box::new(Predictions { rows: scene.grammar().nonterminals().len(), terminals })
+        }
     }
 }
 
@@ -75,11 +79,41 @@ fn lookahead_column(scene: &Scene) -> Option<usize> {
         .filter(|&column| column < scene.grammar().terminals().len())
 }
 
+/// The routine that the error at this step uses, if it is in this cell. The stack may select one that the cell alone does not.
+fn live_routine(scene: &Scene, grid: &dyn Grid, row: usize, column: usize) -> Option<RoutineId> {
+    let is_here =
+        scene.next_action() == Some(Action::Error) && grid.highlighted(scene) == (Some(row), Some(column));
+    scene
+        .run
+        .live_error(scene.now)
+        .filter(|error| is_here && error.position == scene.run.position(scene.now))?
+        .routine
+}
+
+/// The legend of the routine in the cell that is in focus.
+fn routine_note(scene: &Scene, routine: Option<RoutineId>) -> Option<Line> {
+    routine
+        .filter(|_| scene.exercise.is_none())
+        .map(|routine| routines::description(scene.formatter, routine))
+}
+
 struct Predictions {
     rows: usize,
+    /// The rows below those, for error routines.
+    terminals: Vec<TerminalId>,
 }
 
 impl Predictions {
+    fn symbol(&self, row: usize) -> Symbol {
+        row.checked_sub(self.rows)
+            .map_or(NonterminalId::new(row).into(), |extra| self.terminals[extra].into())
+    }
+
+    fn routine(&self, scene: &Scene, row: usize, column: usize) -> Option<RoutineId> {
+        let usual = || routines::in_row(scene.formatter.language, self.symbol(row), TerminalId::new(column));
+        live_routine(scene, self, row, column).or_else(usual).filter(|_| scene.mode.is_parsing())
+    }
+
     /// Returns only the choices that have been entered so far.
     fn choices(scene: &Scene, row: usize, column: usize) -> Vec<Choice> {
         let (Language { grammar, sets, table, .. }, terminal) =
@@ -111,11 +145,13 @@ impl Predictions {
 
 impl Grid for Predictions {
     fn row_count(&self) -> usize {
-        self.rows
+        self.rows + self.terminals.len()
     }
 
     fn row_name(&self, scene: &Scene, row: usize) -> Line {
-        scene.row_name(NonterminalId::new(row))
+        self.symbol(row)
+            .nonterminal()
+            .map_or_else(|| scene.formatter.symbol(self.symbol(row)), |row| scene.row_name(row))
     }
 
     fn widths(&self, scene: &Scene) -> Vec<usize> {
@@ -123,7 +159,14 @@ impl Grid for Predictions {
             if scene.has_numbered_cells { (1, tables::Cells::Numbered) } else { (4, tables::Cells::Written) };
         tables::widths(scene.formatter, cells)
             .into_iter()
-            .map(|width| width.clamp(least, MAX_CELL_WIDTH))
+            .enumerate()
+            .map(|(column, width)| {
+                let below = self.terminals.iter().map(|&row| {
+                    routines::terminal_cell(scene.formatter.language, row, TerminalId::new(column)).width()
+                });
+                let routine = scene.grammar().routines().last().map_or(0, |last| last.name().len());
+                below.fold(width.max(routine), usize::max).clamp(least, MAX_CELL_WIDTH)
+            })
             .collect()
     }
 
@@ -133,9 +176,17 @@ impl Grid for Predictions {
 
     fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
         let cells = if scene.has_numbered_cells { tables::Cells::Numbered } else { tables::Cells::Written };
+        let routine = self.routine(scene, row, column);
+        if let Symbol::Terminal(row) = self.symbol(row) {
+            let usual = || routines::terminal_cell(scene.formatter.language, row, TerminalId::new(column));
+            return if routine.is_some() { routines::name(routine) } else { usual() };
+        }
         let last = scene.grammar().productions_of(NonterminalId::new(row)).last();
         match &Self::choices(scene, row, column)[..] {
             _ if last.is_some_and(|last| scene.hides(Exercise::Cells(last))) => Role::Warning.on("?"),
+            [] if routine.is_some() && Self::reaction(scene, row, column).is_none() => {
+                routines::name(routine)
+            }
             [] => Role::Dim.on(match Self::reaction(scene, row, column) {
                 None => "",
                 Some(reaction) if !scene.has_numbered_cells => reaction.name(),
@@ -147,15 +198,30 @@ impl Grid for Predictions {
     }
 
     fn highlighted(&self, scene: &Scene) -> (Option<usize>, Option<usize>) {
-        (scene.highlight.nonterminal.map(NonterminalId::index), lookahead_column(scene))
+        let top = scene
+            .next_action()
+            .filter(|_| scene.mode.is_parsing())
+            .and_then(|_| scene.run.top_symbol(scene.now));
+        let extra = self
+            .terminals
+            .iter()
+            .position(|&terminal| top == Some(terminal.into()))
+            .map(|extra| self.rows + extra);
+        (scene.highlight.nonterminal.map(NonterminalId::index).or(extra), lookahead_column(scene))
     }
 
     fn target(&self, row: usize, column: usize) -> Option<Target> {
-        Some(Target::Cell(NonterminalId::new(row), TerminalId::new(column)))
+        Some(Target::Cell(self.symbol(row).nonterminal()?, TerminalId::new(column)))
     }
 
     fn note(&self, scene: &Scene, focus: Option<(usize, usize)>) -> Line {
-        let Some((row, column)) = focus.filter(|_| scene.has_numbered_cells && scene.exercise.is_none())
+        if let Some(note) =
+            routine_note(scene, focus.and_then(|(row, column)| self.routine(scene, row, column)))
+        {
+            return note;
+        }
+        let Some((row, column)) =
+            focus.filter(|&(row, _)| row < self.rows && scene.has_numbered_cells && scene.exercise.is_none())
         else {
             return Role::Dim.on(if scene.has_numbered_cells {
                 "production numbers; 3 shows them in Grammar"
@@ -175,6 +241,14 @@ impl Grid for Predictions {
 struct Actions {
     table: Arc<LrTable>,
     columns: Vec<Symbol>,
+}
+
+impl Actions {
+    fn routine(&self, scene: &Scene, row: usize, column: usize) -> Option<RoutineId> {
+        let terminal = self.columns[column].terminal()?;
+        let usual = || routines::in_state(scene.formatter.language, &self.table, StateId::new(row), terminal);
+        live_routine(scene, self, row, column).or_else(usual)
+    }
 }
 
 impl Grid for Actions {
@@ -211,7 +285,8 @@ impl Grid for Actions {
     }
 
     fn cell(&self, scene: &Scene, row: usize, column: usize) -> Line {
-        lr::cell(scene.grammar(), &self.table, StateId::new(row), self.columns[column])
+        let cell = lr::cell(scene.grammar(), &self.table, StateId::new(row), self.columns[column]);
+        if cell.is_empty() { routines::name(self.routine(scene, row, column)) } else { cell }
     }
 
     fn highlighted(&self, scene: &Scene) -> (Option<usize>, Option<usize>) {
@@ -226,8 +301,9 @@ impl Grid for Actions {
         Some(Breakpoint::State(StateId::new(row)))
     }
 
-    fn note(&self, _: &Scene, _: Option<(usize, usize)>) -> Line {
-        "ACTION, GOTO".into()
+    fn note(&self, scene: &Scene, focus: Option<(usize, usize)>) -> Line {
+        let routine = focus.and_then(|(row, column)| self.routine(scene, row, column));
+        routine_note(scene, routine).unwrap_or_else(|| "ACTION, GOTO".into())
     }
 }
 

@@ -8,11 +8,15 @@ use crate::screen::scene::Scene;
 use crate::text::{Line, Role, grouped, say, width_of};
 use crate::views::automaton::Transitions;
 use crate::views::derivation::Form;
+use crate::views::phrases::SententialForm;
 use crate::views::procedures::Recovery;
 use crate::views::{lr, procedures, values};
 
 /// How many steps ahead we look for the pops of one recovery.
 const MAX_STEPS_AHEAD: usize = 10_000;
+
+/// A zoomed pane this high lists the phrases of an LR parser's form too.
+const ROWS_FOR_PHRASES: usize = 18;
 
 #[derive(Default)]
 pub struct StackPane {
@@ -114,6 +118,14 @@ impl Pane for StackPane {
             let form = say!["  ", Form::at(run, now).line(formatter, true)].wrapped(size.width, 2);
             lines.extend(form.into_iter().take(size.height / 2 - 2));
             lines.push(Line::default());
+            let shows_phrases = run.parser.machine.is_bottom_up()
+                && scene.exercise.is_none()
+                && size.height >= ROWS_FOR_PHRASES;
+            if let Some(Ok(form)) = shows_phrases.then(|| SententialForm::in_run(run, now)) {
+                let phrases = form.lines(formatter, size.width.saturating_sub(1), size.height / 8);
+                lines.truncate(size.height / 8 + 1);
+                lines.extend(phrases.iter().map(|line| say![" ", line]).chain([Line::default()]));
+            }
         }
         self.heading = lines.len();
         let (height, to_be_popped) = (

@@ -7,6 +7,7 @@ use crate::grammar::{Symbol, TerminalSet};
 use crate::screen::construction::Mode;
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, SymbolFormatter, say};
+use crate::views::routines;
 
 /// Members from deeper in the stack are shown together.
 const MAX_ENTRIES: usize = 300;
@@ -45,6 +46,9 @@ pub fn lines(scene: &Scene, width: usize) -> Vec<Line> {
         None => {
             lines.push(say![Role::Warning.on("expected "), members(&error.expected)]);
             lines.extend(match strategy {
+                _ if error.runs_routine => {
+                    error.routine.map(|routine| routines::description(formatter, routine))
+                }
                 _ if !error.fix.is_empty() => {
                     Some(say![Role::Warning.on("fix "), errors::fix(formatter, &scene.run.input, error)])
                 }

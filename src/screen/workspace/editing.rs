@@ -175,6 +175,15 @@ impl Workspace<'_> {
         self.save(After::Stay, progress)
     }
 
+    /// Runs the grammar as a dialog of the debugger has changed it.
+    pub(super) fn run_rewritten(&mut self, progress: &mut dyn Progress) -> Result<Flow, Problem> {
+        let Some((text, notice)) = self.app.as_mut().and_then(|app| app.rewritten.take()) else {
+            return Ok(Flow::Ignored);
+        };
+        self.apply_external_edit(&text, progress)?;
+        Ok(self.show_notice(notice))
+    }
+
     pub fn external_edit(&self) -> Result<ExternalEdit, Problem> {
         let editor = self.new_editor()?;
         Ok(match editor.project.grammar.path() {

@@ -148,6 +148,7 @@ impl<'a> Workspace<'a> {
                 }
                 _ => match app.handle(event, now, progress) {
                     Flow::Edit => self.edit().map(|_| Flow::Changed),
+                    Flow::Rewrite => self.run_rewritten(progress),
                     Flow::SaveCorrections => self.save_corrections(progress),
                     Flow::Quit => Ok(self.proceed_if_saved(After::Quit)),
                     flow => Ok(flow),

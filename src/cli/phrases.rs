@@ -1,0 +1,100 @@
+//! `llstep parse --phrases`
+
+use anyhow::Result;
+
+use super::Verdict;
+use super::arguments::ParsingArguments;
+use super::console::Console;
+use super::job::Job;
+use crate::analysis::earley::TreeCount;
+use crate::analysis::phrases::{self, Parsed};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::explain::trees;
+use crate::export::{Format, dot, latex};
+use crate::grammar::Symbol;
+use crate::project::Problem;
+use crate::source::Span;
+use crate::text::{Line, say, snippet};
+use crate::views::json;
+use crate::views::phrases::{SententialForm, verdict};
+
+/// Among the trees of a short ambiguous form, so many are searched for one that a rightmost derivation gives.
+const TREES_SEARCHED: u64 = 200;
+const SHORT_FORM: usize = 30;
+
+pub fn run(console: Console, arguments: &ParsingArguments, formats: &[Format]) -> Result<Verdict> {
+    let mut job = Job::on_input(console, arguments, formats)?;
+    let (language, input) = (job.grammar("--phrases")?.clone(), job.project.load_input(&job.working)?);
+    let form =
+        language.read_form(&input).map_err(|problem| Problem::in_text(&input.source, vec![problem]))?;
+    let (grammar, formatter) = (&language.grammar, job.formatter());
+    let symbols: Vec<Symbol> = form.iter().map(|(symbol, _)| *symbol).collect();
+    let too_long =
+        |_| Problem::new("this form has too many parse trees", "replace a part of it by its nonterminal");
+    let pick = arguments.run.pick;
+    let (tree, count) = match phrases::parse(grammar, &symbols, pick.unwrap_or(1) - 1).map_err(too_long)? {
+        Parsed::Form(tree, count) => (tree, count),
+        Parsed::NoForm(viable) => {
+            let end = input.source.text().trim_end().len();
+            let (span, label) =
+                form.get(viable).map_or((Span::new(end, end), "more must come"), |(_, span)| {
+                    (*span, "this cannot come here")
+                });
+            let message = say![
+                "this is no sentential form, because ",
+                formatter.symbol(grammar.start),
+                " does not derive it"
+            ];
+            let lines = snippet::render(
+                &Diagnostic::error(Code::Syntax, message).label(span, label),
+                &input.source,
+                console.width(),
+            );
+            match job.format {
+                Format::Json => job.write(|output| {
+                    json::write_line(
+                        output.out,
+                        &SententialForm::without_tree(symbols).json(formatter, [false; 2], Some(0)),
+                    )
+                })?,
+                Format::Text => job.write(|output| output.lines(lines))?,
+                _ => console.tell(lines),
+            }
+            return Ok(Verdict::Faulty);
+        }
+    };
+    if let Some(reason) = pick.and_then(|pick| trees::missing(count, pick)) {
+        return Err(Problem::new(reason, "trees are numbered from 1").into());
+    }
+    let sides = phrases::sides(grammar, &symbols).map_err(too_long)?;
+    let (mut shown, mut number) = (SententialForm::of_tree(grammar, tree), pick.unwrap_or(1));
+    let is_searched = sides[1] && pick.is_none() && symbols.len() <= SHORT_FORM;
+    while is_searched
+        && !phrases::is_rightmost(&symbols, &shown.phrases)
+        && number < count.pickable().min(TREES_SEARCHED)
+    {
+        if let Parsed::Form(tree, _) = phrases::parse(grammar, &symbols, number).map_err(too_long)? {
+            shown = SententialForm::of_tree(grammar, tree);
+        }
+        number += 1;
+    }
+    let exact_count = if let TreeCount::Exactly(count) = count { Some(count) } else { None };
+    job.write(|output| match job.format {
+        Format::Json => json::write_line(output.out, &shown.json(formatter, sides, exact_count)),
+        Format::Dot => dot::tree(output.out, shown.sketch(formatter).into_iter()),
+        Format::Latex => latex::tree(output.out, shown.sketch(formatter).into_iter()),
+        _ => {
+            output.paragraph(shown.drawing(formatter, console.width()))?;
+            output.paragraph(shown.lines(formatter, console.width(), usize::MAX))?;
+            let others = (exact_count != Some(1)).then(|| {
+                say![
+                    "It has ",
+                    trees::how_many(count),
+                    format!(". This is tree {number}, and --pick N takes another.")
+                ]
+            });
+            output.lines([verdict(sides)].into_iter().chain(others).collect::<Vec<Line>>())
+        }
+    })?;
+    Ok(Verdict::Fine)
+}
