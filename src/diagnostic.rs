@@ -58,6 +58,8 @@ pub enum Code {
     Routine,
     /// The input does not fit the grammar.
     Syntax,
+    /// The input breaks a context condition.
+    Semantic,
 }
 
 impl Code {
@@ -77,6 +79,7 @@ impl Code {
             Self::Shadowed => "shadowed",
             Self::Conflict => "conflict",
             Self::Routine => "routine",
+            Self::Semantic => "semantic",
             Self::Syntax => "syntax",
         }
     }

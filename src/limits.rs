@@ -53,6 +53,10 @@ pub const ERROR_LISTING_STEPS: usize = 20_000_000;
 pub const FORM_SYMBOLS: usize = 2_000;
 /// For the minimal DFA of a regular grammar.
 pub const DFA_STEPS: usize = 20_000_000;
+/// Of a text that a semantic action makes.
+pub const ATTRIBUTE_BYTES: usize = 10_000;
+/// Of one statement of `%sem`. It keeps the recursion over expressions shallow.
+pub const STATEMENT_WORDS: usize = 200;
 pub const LR_STATES: usize = 30_000;
 pub const STACK_DEPTH: usize = 20_000_000;
 /// Steps of a run that is kept whole: in the debugger, or for a tree, a derivation or a call trace.
@@ -115,6 +119,7 @@ fn the_manual_states_them() {
         ("grammars that are tried for one variant", number(VARIANT_TRIES)),
         ("steps for the DFA of a grammar or an automaton", number(DFA_STEPS)),
         ("symbols of a sentential form, for its phrases", number(FORM_SYMBOLS)),
+        ("words and operators in one statement of `%sem`", number(STATEMENT_WORDS)),
         ("files that `test` runs", number(SAMPLES)),
         ("an input's size", mib(INPUT_BYTES)),
         ("symbols on the parser's stack", number(STACK_DEPTH)),

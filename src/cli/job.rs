@@ -368,6 +368,8 @@ impl Job {
         }
         if outcome.stop.is_none() {
             return Ok(Verdict::Fine);
+        } else if outcome.semantic_errors > 0 {
+            return Ok(Verdict::Faulty);
         }
         // With one error, the advice has just been read below it.
         let is_told = parsing.advice.get().is_some() && outcome.reported == 1;

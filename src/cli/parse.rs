@@ -19,7 +19,7 @@ use crate::progress::Unwatched;
 use crate::project::Problem;
 use crate::text::{SymbolFormatter, count, say, snippet};
 use crate::views::derivation::Order;
-use crate::views::{derivation, json, tree};
+use crate::views::{derivation, json, tree, values};
 
 const MOST_ERRORS: usize = 20;
 
@@ -52,6 +52,7 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         record(parser)
     };
     let is_kept = wants_tree || arguments.derivation.is_some() || arguments.beside.is_some();
+    let is_kept = is_kept || job.language.grammar.definition.semantics.is_some();
     let run = is_kept.then(|| record(parsing.parser.clone())).transpose()?;
     if let Some((step, run)) = arguments.step.zip(run.as_ref()).filter(|(step, run)| *step > run.len()) {
         bail!(Problem::new(
@@ -94,10 +95,10 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
     let outcome = job.write(|output| match (job.format, forest) {
         (Format::Svg, _) => {
             output.out.write_all(picture.as_bytes())?;
-            console.aside(|output| write_errors(output, &job, &parsing, most))
+            console.aside(|output| write_errors(output, &job, &parsing, run.as_ref(), most))
         }
         (Format::Json, _) => {
-            let outcome = write_errors_json(output, &job, &parsing, most)?;
+            let outcome = write_errors_json(output, &job, &parsing, run.as_ref(), most)?;
             if let Some(forest) = forest {
                 write!(output.out, r#","tree":"#)?;
                 tree::write_json(output.out, formatter, forest)?;
@@ -119,7 +120,7 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         }
         (Format::Dot, Some(forest)) => {
             dot::tree(output.out, tree::sketch(formatter, forest, None))?;
-            console.aside(|output| write_errors(output, &job, &parsing, most))
+            console.aside(|output| write_errors(output, &job, &parsing, run.as_ref(), most))
         }
         (format @ (Format::Latex | Format::Markdown), _) => {
             let outline = other.as_ref().and_then(|other| Outline::of(other, shape));
@@ -132,10 +133,10 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
                 &Vec::from_iter(forest.into_iter().chain(beside)),
                 derived,
             )?;
-            console.aside(|output| write_errors(output, &job, &parsing, most))
+            console.aside(|output| write_errors(output, &job, &parsing, run.as_ref(), most))
         }
         _ => {
-            let outcome = write_errors(output, &job, &parsing, most)?;
+            let outcome = write_errors(output, &job, &parsing, run.as_ref(), most)?;
             if let Some(forest) = forest {
                 output.paragraph(tree::outline(formatter, forest))?;
             }
@@ -200,15 +201,30 @@ fn parse(
     written.and(outcome.map_err(io::Error::from))
 }
 
-fn write_errors(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) -> io::Result<Outcome> {
+/// `run` is the same parse, if it is kept. Only that has semantic errors.
+fn write_errors(
+    output: &mut Output,
+    job: &Job,
+    parsing: &Parsing,
+    run: Option<&Run>,
+    most: usize,
+) -> io::Result<Outcome> {
     let (input, width) = (&parsing.input, job.console.width());
     let outcome = parse(job, parsing, most, &mut |report| {
         let diagnostic = report.diagnostic(job.formatter().with_brackets(), input);
         output.paragraph(snippet::render(&diagnostic, &input.source, width))
     })?;
-    if outcome.reported > most {
+    for error in run.into_iter().flat_map(|run| run.evaluation.errors(run.len())).take(most) {
+        output.paragraph(snippet::render(
+            &values::diagnostic(job.formatter(), error),
+            &input.source,
+            width,
+        ))?;
+    }
+    let outcome = run.map_or(outcome, |run| run.outcome);
+    if outcome.reported + outcome.semantic_errors > most {
         output.line(&say![
-            count(outcome.reported - most, "more error"),
+            count(outcome.reported + outcome.semantic_errors - most, "more error"),
             " not shown; --max-errors 0 shows all"
         ])?;
     }
@@ -216,23 +232,36 @@ fn write_errors(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) 
 }
 
 /// Leaves the object open, for the tree and the derivation.
-fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: usize) -> io::Result<Outcome> {
+fn write_errors_json(
+    output: &mut Output,
+    job: &Job,
+    parsing: &Parsing,
+    run: Option<&Run>,
+    most: usize,
+) -> io::Result<Outcome> {
     write!(output.out, r#"{{"errors":["#)?;
     let mut separator = "";
     let outcome = parse(job, parsing, most, &mut |report| {
         output.out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
         json::write(output.out, &report.json(job.formatter(), &parsing.input))
     })?;
+    if let Some(run) = run {
+        for error in run.evaluation.errors(run.len()).take(most) {
+            output.out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
+            json::write(output.out, &values::error_json(job.formatter(), run, error))?;
+        }
+    }
+    let outcome = run.map_or(outcome, |run| run.outcome);
     let Outcome { stop, reported, suppressed, unchecked, tokens, .. } = outcome;
     write!(output.out, "],")?;
     write_field(output, "accepted", &stop.is_none())?;
-    write_field(output, "reported", &reported)?;
+    write_field(output, "reported", &(reported + outcome.semantic_errors))?;
     write_field(output, "suppressed", &suppressed)?;
     let diagnosis = outcome.first_error.and_then(|_| parsing.diagnosis());
     let in_language = match (stop, diagnosis) {
         (_, Some(diagnosis)) => diagnosis.is_in_language(),
         (Some(stop), _) if stop.is_failure() => None,
-        _ => Some(stop.is_none()),
+        _ => Some(stop.is_none() || outcome.semantic_errors > 0),
     };
     write_field(output, "in_language", &in_language)?;
     if let Some(turn) = diagnosis.and_then(Diagnosis::wrong_step) {
@@ -246,7 +275,7 @@ fn write_errors_json(output: &mut Output, job: &Job, parsing: &Parsing, most: us
         };
         write_field(output, "trees", &trees)?;
     }
-    let advised = stop.and_then(|_| job.advice(parsing));
+    let advised = stop.filter(|_| outcome.semantic_errors == 0).and_then(|_| job.advice(parsing));
     for (name, advice) in [("advice", advised), ("guessed", job.guessed.as_ref())] {
         if let Some(advice) = advice {
             write_field(output, name, &remedies::json(advice))?;

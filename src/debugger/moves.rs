@@ -41,6 +41,7 @@ pub fn destination(
             let stops = |&step: &usize| {
                 (run.actions()[step] == Action::Error
                     && run.live_error(step).is_some_and(|error| !error.suppressed))
+                    || run.evaluation.fails_in(step..step + 1)
                     || breakpoints.iter().any(|breakpoint| breakpoint.stops(run, step))
             };
             if is_forward { (now + 1..run.len()).find(stops) } else { (0..now).rfind(stops) }

@@ -187,6 +187,8 @@ pub enum Why {
 pub enum Stop {
     /// It reached the end, with errors on the way.
     Recovered,
+    /// The syntax is right, and a context condition is not.
+    BrokenCondition,
     FirstError,
     /// Nothing on the stack can take the lookahead, or `error`.
     NowhereToGo,
@@ -299,6 +301,8 @@ pub struct Outcome {
     pub looping: Option<NonterminalId>,
     pub reported: usize,
     pub suppressed: usize,
+    /// Only a recorded run looks for these.
+    pub semantic_errors: usize,
     pub skipped: usize,
     pub edited: usize,
     /// Tokens of the input that were matched or shifted.

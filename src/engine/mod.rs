@@ -1,13 +1,16 @@
 //! Turns a language, tokens and a strategy into a flat series of small steps, and hands each to a [`Sink`].
 
 mod action;
+mod attributes;
 mod automaton;
 mod classes;
 mod diagnosis;
 mod driver;
 mod earley;
 mod error_places;
+mod evaluation;
 mod frames;
+mod history;
 mod ll;
 mod loop_guard;
 mod lr;
@@ -29,6 +32,7 @@ use std::sync::Arc;
 pub use action::{Action, Candidate, Edit, Entry, Moment, Outcome, Sink, Stop, SyntaxError, Why};
 pub use classes::{Classes, Least, Membership, least_lookahead};
 pub use error_places::{ErrorPlace, ErrorPlaces};
+pub use evaluation::{Effect, Event, SemanticError};
 pub use recovery::panic::{EmptyCell, Origin, keeps_top, sync_parts};
 pub use run::{Run, RunError, TokenFate};
 pub use settings::{Engine, Settings, SettingsError, Strategy};
@@ -104,6 +108,16 @@ impl Machine {
 
     pub fn is_bottom_up(&self) -> bool {
         matches!(self, Self::Lr(_))
+    }
+}
+
+impl Run {
+    /// Parses, keeps every step, and then runs the actions of `%sem` on the tree.
+    pub fn record(parser: Parser, input: &Input, progress: &mut dyn Progress) -> Result<Self, RunError> {
+        let run = Self::of_parse(parser, input, progress)?;
+        let Some(semantics) = &run.grammar().definition.semantics else { return Ok(run) };
+        let (evaluation, values) = attributes::evaluate(&run, semantics);
+        Ok(run.with_evaluation(evaluation, values))
     }
 }
 

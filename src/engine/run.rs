@@ -5,13 +5,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashMap;
-
-use super::action::{Action, Entry, Moment, Outcome, Sink, SyntaxError};
+use super::action::{Action, Entry, Moment, Outcome, Sink, Stop, SyntaxError};
+use super::evaluation::{Evaluation, Values};
 use super::minima::Minima;
 use super::{Calculator, Diagnosis, Parser};
 use crate::grammar::automaton::Move;
-use crate::grammar::formula::Value;
+use crate::grammar::semantics::Attribute;
 use crate::grammar::{Grammar, Symbol, TerminalSet};
 use crate::limits;
 use crate::progress::{Background, Cancelled, Progress};
@@ -122,12 +121,17 @@ pub struct Run {
     floors: Minima,
     log: RecoveryLog,
     pub(super) diagnosis: OnceLock<Background<Option<Diagnosis>>>,
-    /// By the step that made a node: its value, and the step that completed it.
-    values: OnceLock<FxHashMap<usize, (Value, usize)>>,
+    /// What the actions of `%sem` did. It is empty if there are none.
+    pub evaluation: Evaluation,
+    values: OnceLock<Values>,
 }
 
 impl Run {
-    pub fn record(parser: Parser, input: &Input, progress: &mut dyn Progress) -> Result<Self, RunError> {
+    pub(super) fn of_parse(
+        parser: Parser,
+        input: &Input,
+        progress: &mut dyn Progress,
+    ) -> Result<Self, RunError> {
         let input = Self::list_tokens(input, progress)?;
         // Memory that is never written to costs nothing, and growing would copy.
         let room = limits::RECORDED_STEPS.min(4 * input.listed().len()) + 1;
@@ -141,8 +145,31 @@ impl Run {
         }
         let Recorder { actions, positions, floors, errors, log } = recorder;
         let (outcome, floors) = (outcome?, Minima::new(floors));
-        let (diagnosis, values) = (OnceLock::new(), OnceLock::new());
-        Ok(Self { parser, input, outcome, errors, actions, positions, floors, log, diagnosis, values })
+        let (diagnosis, values, evaluation) = Default::default();
+        Ok(Self {
+            parser,
+            input,
+            outcome,
+            errors,
+            actions,
+            positions,
+            floors,
+            log,
+            diagnosis,
+            evaluation,
+            values,
+        })
+    }
+
+    /// A broken condition turns the last step into `reject`.
+    pub(super) fn with_evaluation(mut self, evaluation: Evaluation, values: Values) -> Self {
+        let semantic_errors = evaluation.errors(self.len()).len();
+        if semantic_errors > 0 {
+            self.outcome = Outcome { stop: Some(Stop::BrokenCondition), semantic_errors, ..self.outcome };
+            self.actions.pop();
+            self.actions.push(Action::Reject(Stop::BrokenCondition));
+        }
+        Self { evaluation, values: values.into(), ..self }
     }
 
     /// The same input with all its tokens kept.
@@ -288,19 +315,23 @@ impl Run {
     }
 
     /// What the actions have computed, by `now`, for the node that `step` makes.
-    pub fn value(&self, step: usize, now: usize) -> Option<Value> {
+    pub fn value(&self, step: usize, now: usize) -> Option<Attribute> {
         let calculate = || {
-            let mut values = FxHashMap::default();
+            let mut values = Values::default();
             if let Some(mut calculator) = Calculator::new(self.grammar(), &self.input) {
                 for (last, &action) in self.actions.iter().enumerate() {
                     calculator.step(action, self.lookahead(last), |step, value| {
-                        _ = values.insert(step, (value, last))
+                        _ = values.insert(step, (Attribute::Number(value), last))
                     });
                 }
             }
             values
         };
-        self.values.get_or_init(calculate).get(&step).filter(|(_, last)| *last < now).map(|(value, _)| *value)
+        self.values
+            .get_or_init(calculate)
+            .get(&step)
+            .filter(|(_, last)| *last < now)
+            .map(|(value, _)| value.clone())
     }
 
     /// The last error whose step is the next or is done.

@@ -24,9 +24,9 @@ pub struct Calculator<'a> {
 }
 
 impl<'a> Calculator<'a> {
-    /// `None` if no action does arithmetic.
+    /// `None` if no action does arithmetic, or if `%sem` gives the values.
     pub fn new(grammar: &'a Grammar, input: &'a Input) -> Option<Self> {
-        let yacc = grammar.definition.yacc.as_ref()?;
+        let yacc = grammar.definition.yacc.as_ref().filter(|_| grammar.definition.semantics.is_none())?;
         yacc.actions.iter().find(|action| action.formula.is_some())?;
         let mut types = vec![None; grammar.terminals().len() + 1];
         for &(terminal, numbers) in yacc.tokens.iter().filter(|(terminal, _)| !grammar[*terminal].quoted) {

@@ -307,6 +307,9 @@ pub fn verdict(formatter: SymbolFormatter, outcome: &Outcome) -> Line {
             let trees = outcome.trees.map(|trees| say![", ", trees::how_many(trees)]);
             say![Role::Good.on("accepted"), ": ", count(outcome.tokens, "token"), trees]
         }
+        Some(Stop::BrokenCondition) => {
+            say![Role::Error.on("rejected"), ": ", count(outcome.semantic_errors, "semantic error")]
+        }
         Some(Stop::Recovered) => say![Role::Error.on("rejected"), ": ", errors],
         Some(stop) if outcome.reported == 0 => {
             say![Role::Warning.on("undecided"), ": ", outcome::stop_reason(formatter, stop, outcome)]

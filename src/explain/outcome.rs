@@ -13,6 +13,7 @@ use crate::text::{Line, SymbolFormatter, count, say};
 pub fn stop_reason(formatter: SymbolFormatter, stop: Stop, outcome: &Outcome) -> Line {
     let reason: Line = match stop {
         Stop::Recovered => say!["the input has ", count(outcome.reported, "error")],
+        Stop::BrokenCondition => say!["the syntax is right, and the input has ", count(outcome.semantic_errors, "semantic error")],
         Stop::FirstError => "with recovery none, the parser stops at the first error".into(),
         Stop::NowhereToGo => "recovery gives up, because no error production applies here".into(),
         Stop::EndWhileSkipping => "recovery gives up, because the input ends before the parse can continue".into(),

@@ -6,7 +6,7 @@ use crate::analysis::lr::{LrAction, Method, StateId};
 use crate::engine::{Action, Diagnosis, Machine, Run, Strategy, SyntaxError, Why};
 use crate::grammar::{ProductionId, Symbol};
 use crate::language::Language;
-use crate::text::{Line, Role, SymbolFormatter, say};
+use crate::text::{Line, Role, SymbolFormatter, say, width_of};
 use crate::views::automaton::Transitions;
 use crate::views::{lr, values};
 
@@ -26,6 +26,17 @@ pub fn of_step(formatter: SymbolFormatter, run: &Run, now: usize) -> Line {
     let top = run.top_symbol(now).map_or("state 0".into(), |symbol| formatter.symbol(symbol));
     let lookahead = formatter.lookahead(&run.input, run.lookahead(now));
     let sentence = Step { formatter, run, now, top, lookahead }.sentence();
+    // There may be little room, and then what the actions do matters more than the parser's reason.
+    let sentence = match values::effects(formatter, run, now) {
+        effects if effects.is_empty() => sentence,
+        effects => {
+            let length = sentence
+                .to_string()
+                .split_once(", because")
+                .map_or(usize::MAX, |(action, _)| width_of(action));
+            say![sentence.columns(0, length), ". Then: ", Line::join(effects, "; ")]
+        }
+    };
     match run.diagnosis().zip(run.wrong_turn().filter(|turn| turn.step == now && run.takes(turn))) {
         Some((found, turn)) => {
             say![
@@ -176,10 +187,16 @@ impl Step<'_> {
 
     fn semantic_action(&self) -> Option<Line> {
         let code = Line::from(values::code(self.formatter, self.run.action(self.now))?).cut(70);
-        Some(match self.run.value(self.now, self.now + 1) {
-            Some(value) => say!["; the action ", code, " gives ", Role::Accent.on(value.to_string())],
-            None => say!["; yacc now runs ", code],
-        })
+        Some(
+            match self
+                .run
+                .value(self.now, self.now + 1)
+                .filter(|_| self.formatter.grammar.definition.semantics.is_none())
+            {
+                Some(value) => say!["; the action ", code, " gives ", Role::Accent.on(value.to_string())],
+                None => say!["; yacc now runs ", code],
+            },
+        )
     }
 
     fn lr_conflict(&self) -> Option<Line> {

@@ -6,7 +6,7 @@ use crate::engine::{Action, Engine, Machine, Run};
 use crate::grammar::{NonterminalId, Symbol};
 use crate::text::{SymbolFormatter, say};
 use crate::views::automaton::{Transitions, move_text};
-use crate::views::routines;
+use crate::views::{routines, values};
 
 /// How the entry at `index` from the bottom came to be on the stack.
 pub fn stack_entry(formatter: SymbolFormatter, run: &Run, now: usize, index: usize) -> Explanation {
@@ -88,6 +88,17 @@ pub fn step(formatter: SymbolFormatter, run: &Run, now: usize) -> Explanation {
     {
         explanation.add(say!["the tokens that could come here: ", formatter.set(&error.expected)], None);
         add_open_productions(formatter, run, now, &mut explanation);
+    }
+    for event in run.evaluation.at_step(now) {
+        explanation.add(
+            say![
+                "`",
+                values::statement(formatter, event),
+                "` gives: ",
+                values::effect(formatter, run, &event.effect)
+            ],
+            None,
+        );
     }
     explanation
 }

@@ -8,8 +8,9 @@ use super::format::Format;
 use super::latex;
 use super::output::Output;
 use super::table::TableWriter;
-use crate::engine::{Action, Calculator, Entry, Moment, Outcome, Parser, Sink, Stop, SyntaxError};
+use crate::engine::{Action, Calculator, Entry, Moment, Outcome, Parser, Run, Sink, Stop, SyntaxError};
 use crate::explain::outcome;
+use crate::grammar::semantics::Attribute;
 use crate::progress::Progress;
 use crate::scanner::{Input, Origin};
 use crate::text::{Line, Role, SymbolFormatter, Table, say, width_of};
@@ -76,19 +77,23 @@ struct Printer<'a, 'o> {
     /// The actions whose text is the same every time.
     actions: rustc_hash::FxHashMap<(Action, Entry), Line>,
     calculator: Option<Calculator<'a>>,
+    /// The same parse, if it had to be recorded for the actions of `%sem`.
+    evaluated: Option<&'a Run>,
     error: Option<SyntaxError>,
     row: String,
     failure: Option<io::Error>,
 }
 
 impl Printer<'_, '_> {
-    fn print(&mut self, moment: Moment) -> io::Result<()> {
+    fn print(&mut self, mut moment: Moment) -> io::Result<()> {
+        let (index, evaluated) = (self.steps, self.evaluated);
+        moment.action = evaluated.map_or(moment.action, |run| run.action(index));
         self.steps += 1;
         let (formatter, top, lookahead) =
             (self.shown.cells.formatter, moment.stack[moment.stack.len() - 1], moment.input[0]);
         let mut value = None;
         if let Some(calculator) = &mut self.calculator {
-            calculator.step(moment.action, lookahead, |_, found| value = Some(found));
+            calculator.step(moment.action, lookahead, |_, found| value = Some(Attribute::Number(found)));
         }
         if !self.wanted.contains(self.steps) {
             return Ok(());
@@ -96,22 +101,33 @@ impl Printer<'_, '_> {
         if let Target::Json(out) = &mut self.target {
             let mut step = self.shown.cells.json(self.steps, &moment, self.error.as_ref());
             (step.code, step.value) = (values::code(formatter, moment.action), values::json(value));
+            if let Some(run) = evaluated {
+                step.value = values::json(run.value(index, run.len()));
+                step.effects = values::effects(formatter, run, index).into_iter().map(String::from).collect();
+            }
             return json::write_line(*out, &step);
         }
         self.shown.update(&moment);
         let Configuration { cells, stack, remaining: Remaining { cell: input, .. }, .. } = &self.shown;
         let make = || {
             let action = cells.action(moment.action, top, lookahead, self.error.as_ref());
-            say![action, values::after_reduction(formatter, moment.action, value)]
+            say![
+                action,
+                values::after_reduction(formatter, moment.action, value.clone()),
+                evaluated.map(|run| values::after_step(formatter, run, index))
+            ]
         };
         let once;
-        let action =
-            if moment.action.is_recovery() || lookahead.origin() == Origin::Supplied || value.is_some() {
-                once = make();
-                &once
-            } else {
-                self.actions.entry((moment.action, top)).or_insert_with(make)
-            };
+        let action = if moment.action.is_recovery()
+            || lookahead.origin() == Origin::Supplied
+            || value.is_some()
+            || evaluated.is_some()
+        {
+            once = make();
+            &once
+        } else {
+            self.actions.entry((moment.action, top)).or_insert_with(make)
+        };
         let mut digits = itoa::Buffer::new();
         let number = digits.format(self.steps);
         match &mut self.target {
@@ -176,6 +192,11 @@ pub fn write(
     let mut measure =
         Measure { shown: shown(), steps: 0, wanted, widths: [headings[1].len(), headings[2].len()] };
     let outcome = parser.parse(input, &mut measure, progress)?;
+    let evaluated =
+        formatter.grammar.definition.semantics.as_ref().map(|_| Run::record(parser.clone(), input, progress));
+    let evaluated = evaluated
+        .transpose()
+        .map_err(|_| io::Error::other("the run is too long to be kept, which `%sem` needs"))?;
     wanted.refuse_beyond(formatter, &outcome, measure.steps)?;
     let widths =
         [measure.steps.to_string().len().max(headings[0].len()), measure.widths[0], measure.widths[1]];
@@ -204,13 +225,14 @@ pub fn write(
         wanted,
         actions: Default::default(),
         calculator: Calculator::new(formatter.grammar, input).filter(|_| parser.machine.is_bottom_up()),
+        evaluated: evaluated.as_ref(),
         error: None,
         row,
         failure: None,
     };
     let outcome = parser.parse(input, &mut printer, progress);
     printer.failure.map_or(Ok(()), Err)?;
-    let outcome = outcome?;
+    let outcome = evaluated.as_ref().map_or(outcome?, |run| run.outcome);
     match (printer.target, outcome.stop) {
         (Target::Table(writer), _) => writer.end()?,
         (Target::Text(output, _), Some(stop))

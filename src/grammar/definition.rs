@@ -1,8 +1,11 @@
 //! A grammar as its author wrote it: rules with their EBNF brackets, and tokens.
 
+use std::sync::Arc;
+
 use super::TerminalId;
 use super::routine::Routine;
 use super::scan::Scan;
+use super::semantics::Semantics;
 use super::yacc::Yacc;
 use crate::ids::id_type;
 use crate::source::Span;
@@ -25,6 +28,8 @@ pub struct Definition {
     pub sync: Vec<RuleId>,
     pub sync_tokens: Vec<TerminalId>,
     pub routines: Vec<Routine>,
+    /// The actions of `%sem`. They hold only for the rules as they were written.
+    pub semantics: Option<Arc<Semantics>>,
     pub ignore_case: bool,
     /// What `%expect` and `%expect-rr` declare.
     pub expected_conflicts: Option<(usize, usize)>,

@@ -62,7 +62,7 @@ impl Value {
         }
     }
 
-    fn real(self) -> f64 {
+    pub fn real(self) -> f64 {
         match self {
             Self::Whole(whole) => whole as f64,
             Self::Real(real) => real,
@@ -110,7 +110,7 @@ impl Formula {
     }
 }
 
-fn unary(name: &str, value: Value) -> Option<Value> {
+pub fn unary(name: &str, value: Value) -> Option<Value> {
     let function = match (name, value) {
         ("+", _) => return Some(value),
         ("!", _) => return Value::truth(value.real() == 0.0),
@@ -133,7 +133,7 @@ fn unary(name: &str, value: Value) -> Option<Value> {
     finite(function(value.real()))
 }
 
-fn binary(name: &str, left: Value, right: Value) -> Option<Value> {
+pub fn binary(name: &str, left: Value, right: Value) -> Option<Value> {
     let (x, y) = (left.real(), right.real());
     match (name, left, right) {
         ("<", ..) => Value::truth(x < y),

@@ -8,6 +8,7 @@ pub mod formula;
 mod lower;
 pub mod routine;
 pub mod scan;
+pub mod semantics;
 pub mod spelling;
 mod terminal_set;
 pub mod yacc;

@@ -27,6 +27,7 @@ mod pieces;
 mod ranges;
 mod routine_directive;
 mod scan_directive;
+mod semantics;
 mod spelling;
 #[cfg(test)]
 mod tests;
@@ -145,7 +146,10 @@ fn read_stages(
     flags.corrections.splice(0..0, Correction::in_text(source.own_text()));
     let ignored = corrections::ignored_lines(source, &flags.corrections);
     let roles = corrections::Roles::of(source, &flags.corrections);
-    let blanked = (!ignored.is_empty()).then(|| source.blanked(&ignored));
+    let mut actions = semantics::find(source.own_text());
+    actions.retain(|action| !ignored.iter().any(|line| line.range().contains(&(action.span.start as usize))));
+    let hidden: Vec<Span> = ignored.iter().copied().chain(actions.iter().map(|action| action.span)).collect();
+    let blanked = (!hidden.is_empty()).then(|| source.blanked(&hidden));
     let source = blanked.as_ref().unwrap_or(source);
     problems.ignored.extend(ignored);
     let text = source.own_text();
@@ -178,7 +182,10 @@ fn read_stages(
         problems.add(problem.help("leave the flag out"));
     }
     problems.none_fatal()?;
-    finish(meaning::resolve(source.text(), written, problems).map(|definition| (definition, None)), problems)
+    finish(
+        meaning::resolve(source.text(), written, &actions, problems).map(|definition| (definition, None)),
+        problems,
+    )
 }
 
 fn detect(text: &str) -> Result<Notation, Diagnostic> {

@@ -48,6 +48,8 @@ pub const DEMOS: &[Demo] = &[
     demo!("statements-broken", "statements.ebnf", "statements-broken.txt", "where the strategies differ"),
     demo!("error-productions", "error-productions.ebnf", "error-productions-broken.txt", "yacc's recovery, top-down"),
     demo!("error-routines", "error-routines.txt", "error-routines-broken.txt", "your own messages and edits, with %on"),
+    demo!("context-conditions", "context-conditions.ebnf", "context-conditions.txt", "types and a symbol table, with %sem"),
+    demo!("context-conditions-broken", "context-conditions.ebnf", "context-conditions-broken.txt", "five semantic errors"),
     demo!("dangling-else", "dangling-else.txt", "dangling-else.txt", "a conflict, and how it is resolved"),
     demo!("left-recursion", "left-recursion.txt", "left-recursion.txt", "why it loops, and how to fix it"),
     demo!("phrases", "left-recursion.txt", "left-recursion.txt", "phrases and handles: press 4 and z, and step", LALR),

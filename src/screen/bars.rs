@@ -100,14 +100,17 @@ fn header_fields(app: &App, scene: &Scene) -> Vec<Line> {
 
 fn timeline(scene: &Scene, done: usize, total: usize, length: usize) -> Line {
     let column_of = |step: usize| step * (length - 1) / total.max(1);
-    let errors =
-        if scene.mode.is_parsing() && scene.exercise.is_none() { &scene.run.errors[..] } else { &[] };
+    let first_step = |column: usize| (column * total.max(1)).div_ceil(length - 1);
+    let shows_errors = scene.mode.is_parsing() && scene.exercise.is_none();
+    let errors = if shows_errors { &scene.run.errors[..] } else { &[] };
     let mark = |column: usize| {
         let [from, to] =
             [column, column + 1].map(|edge| errors.partition_point(|(step, _)| column_of(*step) < edge));
         if column == column_of(done) {
             Role::Accent.on("●")
-        } else if scene.run.suppressed_among(to) - scene.run.suppressed_among(from) < to - from {
+        } else if scene.run.suppressed_among(to) - scene.run.suppressed_among(from) < to - from
+            || (shows_errors && scene.run.evaluation.fails_in(first_step(column)..first_step(column + 1)))
+        {
             Role::Error.on("✗")
         } else if from < to {
             Role::Warning.on("○")

@@ -328,3 +328,27 @@ fn the_highlighted_row_of_sets_is_whole_at_any_size() {
         assert!(names.iter().all(|name| sets.contains(name)), "{}", screen.text());
     }
 }
+
+#[test]
+fn the_symbol_table_and_the_values_follow_the_steps_both_ways() {
+    for engine in ["", ":lalr\n"] {
+        let mut user = User::demo("context-conditions-broken", (120, 40));
+        user.press(engine)
+            .press("c")
+            .shows("`x` is declared twice")
+            .shows("Type = bool")
+            .shows("a: int[],  x: int");
+        user.press("c").shows("an index must be int").shows("scope 1  i: int,  b: bool");
+        user.press("C").lacks("scope 1").press("$").shows("5 semantic errors");
+    }
+}
+
+#[test]
+fn an_lr_run_shows_the_phrases_of_its_form() {
+    let mut user = User::demo("phrases", (100, 40));
+    user.press("ssss4z")
+        .shows("simple phrases")
+        .shows("handle")
+        .press("z:phrases\n")
+        .shows("The form is right-sentential");
+}

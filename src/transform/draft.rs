@@ -28,8 +28,9 @@ pub struct Draft {
 
 impl Draft {
     pub fn new(grammar: &Grammar) -> Self {
-        // The number of conflicts is about to change.
-        let mut definition = Definition { expected_conflicts: None, ..grammar.definition.clone() };
+        // The number of conflicts is about to change, and so are the places of the actions.
+        let mut definition =
+            Definition { expected_conflicts: None, semantics: None, ..grammar.definition.clone() };
         for rule in &mut definition.rules {
             change_choices(&mut rule.alternatives, &mut |alternatives| {
                 for alternative in alternatives {

@@ -142,7 +142,12 @@ fn one_step(grammar: &Grammar, step: Step) -> Result<(Grammar, Vec<String>), Ski
     Ok((result, changes))
 }
 
-fn read_back(written: &Language, grammar: &Grammar, changes: Vec<String>) -> Result<Fixed, Unreadable> {
+fn read_back(written: &Language, grammar: &Grammar, mut changes: Vec<String>) -> Result<Fixed, Unreadable> {
+    if written.grammar.definition.semantics.is_some() {
+        changes.push(
+            "The `%sem` actions are left out, because they belong to the rules as they were written.".into(),
+        );
+    }
     let mut text: String = changes.iter().map(|change| format!("# {}\n", escape(change))).collect();
     if !changes.is_empty() {
         text.push('\n');

@@ -52,7 +52,7 @@ impl SententialForm {
                 Action::Reduce(id, _) => {
                     (Part::Expanded(id), stack.split_off(stack.len() - run.grammar()[id].rhs.len()))
                 }
-                Action::Accept | Action::Reject(Stop::Recovered) => break,
+                Action::Accept | Action::Reject(Stop::Recovered | Stop::BrokenCondition) => break,
                 _ => return Err(NoForm::ErrorAhead),
             });
             stack.push(nodes.len() - 1);

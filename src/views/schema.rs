@@ -5,7 +5,7 @@ mod routines;
 
 use serde::{Serialize, Serializer};
 
-pub use forms::{FormNode, Phrases, Regularity};
+pub use forms::{FormNode, Phrases, Regularity, SemanticError};
 pub use routines::{ErrorCell, ErrorList, ListedError, Routine, Routines};
 
 /// Symbols, by name.
@@ -334,7 +334,10 @@ pub struct Step<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub code: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub value: Option<serde_json::Number>,
+    pub value: Option<serde_json::Value>,
+    /// What the actions of `%sem` do at this step.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub effects: Vec<String>,
 }
 
 /// A line of `trace --calls`.

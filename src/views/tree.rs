@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::{json, schema, values};
 use crate::analysis::lr::counterexample::Part;
 use crate::engine::outline::{Forest, Node, Row};
-use crate::grammar::formula::Value;
+use crate::grammar::semantics::Attribute;
 use crate::grammar::{ProductionId, Symbol};
 use crate::scanner::{Input, Origin, Token};
 use crate::text::{Line, Role, SymbolFormatter, say};
@@ -183,7 +183,7 @@ pub fn write_json(out: &mut dyn Write, formatter: SymbolFormatter, forest: Fores
 }
 
 /// A branch is written by hand, since serde would recurse as deep as the tree is.
-fn open_branch(out: &mut dyn Write, symbol: Option<&str>, value: Option<Value>) -> io::Result<()> {
+fn open_branch(out: &mut dyn Write, symbol: Option<&str>, value: Option<Attribute>) -> io::Result<()> {
     out.write_all(br#"{"symbol":"#)?;
     json::write(out, &symbol)?;
     if let Some(value) = values::json(value) {

@@ -18,6 +18,7 @@ mod reading;
 mod recovery;
 mod released;
 mod routines;
+mod semantics;
 mod sentences;
 mod suite;
 #[cfg(unix)]

@@ -10,7 +10,7 @@ use super::action::{Action, Why};
 use super::minima::Minima;
 use super::{Machine, Run};
 use crate::analysis::safe_points::{Recursion, list_productions};
-use crate::grammar::formula::Value;
+use crate::grammar::semantics::Attribute;
 use crate::grammar::{NonterminalId, ProductionId, Symbol};
 use crate::scanner::Token;
 use bottom_up::BottomUp;
@@ -181,7 +181,7 @@ impl<'a> Forest<'a> {
     }
 
     /// What the actions have computed for a nonterminal.
-    pub fn value(self, row: Row) -> Option<Value> {
+    pub fn value(self, row: Row) -> Option<Attribute> {
         let step = self.step(row).filter(|&step| self.run.actions()[step].production().is_some())?;
         self.run.value(step, self.now)
     }

@@ -200,6 +200,7 @@ fn tokens(
     let rules =
         vec![RawRule { name: "\n".into(), angled: true, span: Span::default(), branches: vec![branch] }];
     directives.notation = Some(Notation::Explicit);
-    let definition = meaning::resolve(text, Written { rules, directives, quotes_terminals: true }, problems)?;
+    let definition =
+        meaning::resolve(text, Written { rules, directives, quotes_terminals: true }, &[], problems)?;
     (definition.rules[0].alternatives[0].items.len() == inputs.names.len()).then_some(definition)
 }

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::directives::Named;
 use super::written::{Branch, Node, RawRule, Term, Written, any_node, mentions};
-use super::{Notation, Piece, PieceKind, Problems, listed, routine_directive};
+use super::{Notation, Piece, PieceKind, Problems, listed, routine_directive, semantics};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::routine::Expected;
 use crate::grammar::yacc::Yacc;
@@ -32,7 +32,13 @@ enum Guessing {
     Never,
 }
 
-pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<Definition> {
+/// `actions` are the `%sem` blocks that were taken out of `text`.
+pub fn resolve(
+    text: &str,
+    written: Written,
+    actions: &[semantics::Block],
+    problems: &mut Problems,
+) -> Option<Definition> {
     let Written { mut rules, directives, quotes_terminals } = written;
     let directives = &directives;
     let guessing = match directives.notation {
@@ -51,6 +57,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
     rules.retain(|rule| rule.name == start_name || Some(&rule.name) != end_marker.as_ref());
     let start = rules.iter().position(|rule| rule.name == start_name)?;
     let rules = &rules[..];
+    let actions = &semantics::place(text, actions, rules, problems);
     let lexical = Lexical::new(rules);
     let mut terminals = Terminals::new(text, directives, rules, guessing);
     let sorted = tokens::sort(&lexical, start, directives, guessing, &mut terminals, problems);
@@ -63,7 +70,7 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
     terminals.divide_characters(&kept, &lexical, problems);
 
     problems.pieces.extend(rules.iter().map(|rule| Piece { span: rule.span, kind: PieceKind::RuleName }));
-    let mut resolver = Resolver { ids: &ids, lexical: &lexical, terminals, problems };
+    let mut resolver = Resolver { ids: &ids, lexical: &lexical, actions, terminals, problems };
     let resolved = kept.iter().map(|rule| Rule {
         name: rule.name.clone(),
         span: rule.span,
@@ -110,7 +117,8 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
     if guessing != Guessing::Never {
         terminals.report_undefined(quotes_terminals, problems);
     }
-    Some(Definition {
+    let definition = Definition {
+        semantics: None,
         end_token: directives.end_token.as_ref().and_then(|name| terminals.known(name)),
         scans,
         sync_tokens,
@@ -126,6 +134,10 @@ pub fn resolve(text: &str, written: Written, problems: &mut Problems) -> Option<
         expected_conflicts: directives.expected_conflicts,
         end_marker,
         postfix: written('*') || (written('?') && !written('}')),
+    };
+    Some(Definition {
+        semantics: semantics::compile(&definition, actions, problems).map(Into::into),
+        ..definition
     })
 }
 
@@ -173,6 +185,7 @@ struct Resolver<'a, 't> {
     /// Each rule, and whether it is written `<name>`.
     ids: &'a FxHashMap<&'a str, (RuleId, bool)>,
     lexical: &'a Lexical<'a>,
+    actions: &'a semantics::Placed,
     terminals: Terminals<'t>,
     problems: &'a mut Problems,
 }
@@ -190,9 +203,10 @@ impl<'t> Resolver<'_, 't> {
             let marks = Marks { errok: branch.errok, clearin: branch.clearin, prec };
             // A choice that is a whole alternative needs no bracket: `"a".."c" | "x"` is four alternatives.
             let is_redundant = |node: &Node| branches.len() == 1 || !matches!(node.term, Term::Bracket(..));
+            let has_action = [0, 1].iter().any(|&count| self.actions.contains_key(&(branch.span, count)));
             match &items[..] {
                 [Item::Bracket(Bracket::Group, inner, _)]
-                    if marks == Marks::default() && is_redundant(&branch.nodes[0]) =>
+                    if !has_action && marks == Marks::default() && is_redundant(&branch.nodes[0]) =>
                 {
                     alternatives.extend_from_slice(inner);
                 }

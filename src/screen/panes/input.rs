@@ -10,6 +10,9 @@ use crate::screen::scene::Scene;
 use crate::source::boundary_before;
 use crate::text::{Line, Role, count, grouped, say};
 
+/// Only the places of the latest semantic errors are marked, since each token in view is looked up among them.
+const MARKED_SEMANTIC_ERRORS: usize = 50;
+
 #[derive(Default)]
 pub struct InputPane {
     /// The offset at which the first row starts.
@@ -95,11 +98,15 @@ impl InputPane {
                 .first()
                 .is_some_and(|(step, error)| error.position == position && *step <= now && !error.suppressed)
         };
+        let breaks_condition = || {
+            let mut latest = run.evaluation.errors(now + 1).rev().take(MARKED_SEMANTIC_ERRORS);
+            latest.any(|(_, error)| error.place.range().contains(&token.start()))
+        };
         match run.fate(position, now) {
             _ if self.selected == Some(position) => Role::Chosen,
             TokenFate::Dropped => Role::Struck,
             TokenFate::Waiting if position == run.position(now) && run.supplied(now).is_none() => Role::Lit,
-            _ if is_bad() => Role::Error,
+            _ if is_bad() || breaks_condition() => Role::Error,
             _ if token.origin() != Origin::Source => Role::Injected,
             TokenFate::Matched => Role::Dim,
             TokenFate::Waiting => Role::Plain,
@@ -231,6 +238,9 @@ impl Pane for InputPane {
             (!scene.session.injections().is_empty())
                 .then(|| Role::Injected.on(format!("{} injected", scene.session.injections().len()))),
             (!met.is_empty()).then(|| Role::Error.on(count(met.len() - suppressed, "error"))),
+            Some(run.evaluation.errors(scene.now + 1).len())
+                .filter(|&found| found > 0)
+                .map(|found| Role::Error.on(count(found, "semantic error"))),
             (suppressed > 0).then(|| Role::Warning.on(format!("{} suppressed", grouped(suppressed)))),
             Some(run.quiet(scene.now)).filter(|&quiet| quiet > 0 && scene.now < run.len()).map(|quiet| {
                 Role::Warning.on(format!("errors suppressed for {}", count(quiet as usize, "more token")))

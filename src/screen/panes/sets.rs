@@ -9,11 +9,13 @@ use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
 use crate::screen::construction::Mode;
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, say};
-use crate::views::lr;
+use crate::views::{lr, values};
 
 const HEADINGS: [&str; 2] = ["FIRST", "FOLLOW"];
 /// The usual height of the sync set with its origins.
 const SYNC_SET_LINES: usize = 4;
+/// The same for the symbol table.
+const SYMBOL_TABLE_LINES: usize = 5;
 
 #[derive(Default)]
 pub struct SetsPane {
@@ -41,6 +43,25 @@ fn members(scene: &Scene, nonterminal: NonterminalId) -> Vec<Target> {
     let first = first.iter().map(|terminal| Target::First(nonterminal, terminal));
     let follow = follow.iter().map(|terminal| Target::Follow(nonterminal, terminal));
     first.chain(nullable.then_some(Target::Nullable(nonterminal))).chain(follow).collect()
+}
+
+fn has_symbol_table(scene: &Scene) -> bool {
+    scene.mode.is_parsing()
+        && scene.exercise.is_none()
+        && scene.run.evaluation.symbol_table.all().next().is_some()
+}
+
+/// The innermost scope is first. The height is fixed unless the pane is zoomed, so that the sets below it stay in place.
+fn symbol_table(scene: &Scene, size: Size) -> Vec<Line> {
+    let mut lines = vec![Role::Strong.on(" Symbol table")];
+    for (depth, names) in values::scopes(scene.run, scene.now) {
+        let names = if names.is_empty() { Role::Dim.on("empty") } else { names };
+        let line = say![Role::Dim.on(format!("  scope {depth}  ")), names];
+        lines.extend(if scene.is_zoomed { line.wrapped(size.width, 11) } else { vec![line.cut(size.width)] });
+    }
+    let height = if scene.is_zoomed { lines.len().min(size.height.saturating_sub(3)) } else { 0 };
+    lines.resize(height.max(SYMBOL_TABLE_LINES - 1), Line::default());
+    lines
 }
 
 fn is_follow(member: &Target) -> bool {
@@ -227,7 +248,13 @@ impl Pane for SetsPane {
     fn preferred_size(&mut self, scene: &Scene) -> Size {
         let (grammar, widths) = (scene.grammar(), self.natural(scene));
         let has_recovery = scene.mode.is_parsing() && !scene.run.errors.is_empty();
-        let heading = 1 + if has_recovery { SYNC_SET_LINES } else { 0 };
+        let heading = 1 + if has_symbol_table(scene) {
+            SYMBOL_TABLE_LINES
+        } else if has_recovery {
+            SYNC_SET_LINES
+        } else {
+            0
+        };
         match scene.state() {
             Some(_) => Size {
                 width: (widths[0] * 3 + widths[2] + 14).max(28),
@@ -251,6 +278,9 @@ impl Pane for SetsPane {
             };
         }
         let mut lines = sync_set::lines(scene, size.width);
+        if lines.is_empty() && has_symbol_table(scene) {
+            lines = symbol_table(scene, size);
+        }
         lines.truncate(size.height);
         // Half a table under the sync set would only be noise.
         if !lines.is_empty() && size.height < lines.len() + 3 {

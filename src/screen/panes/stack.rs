@@ -66,6 +66,23 @@ fn label(scene: &Scene, row: usize) -> Line {
     Line::join(state.into_iter().chain(symbol), " ")
 }
 
+/// A top-down parser has popped a symbol by the time it has a value, so the values have a stack of their own, below a heading.
+fn waiting_values(scene: &Scene, room: usize) -> Vec<Line> {
+    let most = if scene.run.parser.machine.is_top_down() && scene.mode.is_parsing() {
+        room.saturating_sub(1)
+    } else {
+        0
+    };
+    let mut lines: Vec<Line> = values::waiting(scene.formatter, scene.run, scene.now)
+        .take(most)
+        .map(|value| say!["  ", value])
+        .collect();
+    if !lines.is_empty() {
+        lines.insert(0, Role::Dim.on(" values"));
+    }
+    lines
+}
+
 /// The step that pushed a row.
 fn origin(scene: &Scene, row: usize) -> Option<usize> {
     if scene.shows_calls {
@@ -97,7 +114,16 @@ impl Pane for StackPane {
             let state = state_width(&scene.run.parser.machine).map_or(0, |digits| digits + 1);
             let steps = (0..scene.run.len().min(MAX_STEPS_AHEAD)).filter(|_| state > 0);
             let values = steps.map(|step| values::equals(scene.run.value(step, step + 1)).width()).max();
-            2 + state + names.unwrap_or(0) + values.unwrap_or(0) + 1
+            let waiting =
+                scene.run.evaluation.waiting.all().take(MAX_STEPS_AHEAD).filter(|_| state == 0).filter_map(
+                    |&(symbol, step)| {
+                        Some(
+                            scene.formatter.symbol(symbol).width()
+                                + values::equals(Some(scene.run.value(step, usize::MAX)?)).width(),
+                        )
+                    },
+                );
+            2 + waiting.fold(state + names.unwrap_or(0) + values.unwrap_or(0), usize::max) + 1
         });
         // With recovery, each call also shows its set of followers.
         let has_followers = Recovery::of(scene.run.parser.settings.strategy) != Recovery::Stop;
@@ -142,7 +168,9 @@ impl Pane for StackPane {
         } else {
             size.width.saturating_sub(2)
         };
-        lines.extend(self.view.show(Some(0), height, size.height - self.heading).map(|row| {
+        let mut waiting = waiting_values(scene, (size.height - self.heading) / 2);
+        let rows = size.height - self.heading - waiting.len();
+        lines.extend(self.view.show(Some(0), height, rows).map(|row| {
             let text = if scene.shows_calls {
                 label(scene, row).cut(label_width)
             } else {
@@ -165,6 +193,10 @@ impl Pane for StackPane {
                 history
             ]
         }));
+        if !waiting.is_empty() {
+            lines.resize(self.heading + rows, Line::default());
+            lines.append(&mut waiting);
+        }
         let note = if scene.shows_calls {
             "calls".into()
         } else if height > size.height {

@@ -59,7 +59,8 @@ fn action(scene: &Scene, cells: &Cells, step: usize) -> Line {
     let description =
         cells.action(run.actions()[step], run.top(step), run.lookahead(step), run.live_error(step));
     let value = run.value(step, step + 1).filter(|_| matches!(run.actions()[step], Action::Reduce(..)));
-    say![description, values::equals(value)]
+    let effects = values::after_step(scene.formatter, run, step);
+    say![description, if effects.is_empty() { values::equals(value) } else { effects }]
 }
 
 /// The width of the marker, the step number and the gaps between the columns.

@@ -1,4 +1,4 @@
-//! The JSON about sentential forms, and about the form of a grammar.
+//! The JSON about sentential forms, the form of a grammar, and context conditions.
 
 use serde::Serialize;
 
@@ -32,4 +32,16 @@ pub struct FormNode {
 pub struct Regularity<'a> {
     pub regular_form: Option<&'a str>,
     pub self_embedding: Option<&'a str>,
+}
+
+/// One of the `errors` of `parse`, where a context condition is broken.
+#[derive(Serialize)]
+pub struct SemanticError<'a> {
+    pub kind: &'a str,
+    pub line: u32,
+    pub column: u32,
+    pub message: &'a str,
+    pub text: &'a str,
+    /// Of the statement in the grammar.
+    pub grammar_line: u32,
 }

@@ -71,7 +71,7 @@ fn translate(text: &str, flags: &Directives, problems: &mut Problems) -> Result<
             let start = structure.value("start_var").unwrap_or(&rules[0].name);
             directives.start.get_or_insert_with(|| start.into());
             let written = Written { rules, directives, quotes_terminals: true };
-            Ok(meaning::resolve(text, written, problems).map(|definition| (definition, None)))
+            Ok(meaning::resolve(text, written, &[], problems).map(|definition| (definition, None)))
         }
         kind @ ("fa" | "fsa" | "pda") => {
             let sketch = Sketch {
