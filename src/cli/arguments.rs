@@ -314,7 +314,7 @@ pub struct ParseArguments {
     #[arg(long, value_name = "ORDER", require_equals = true, value_parser = named(Order::ALL, Order::name))]
     pub derivation: Option<Option<Order>>,
     /// Read the input as a sentential form, and print its tree, its phrases and its handle
-    #[arg(long, conflicts_with_all = ["derivation", "beside", "helpers", "inject", "recovery"])]
+    #[arg(long, conflicts_with_all = ["derivation", "beside", "helpers", "step", "inject", "recovery"])]
     pub phrases: bool,
     /// Draw this other tree of an ambiguous input beside the first. It implies --engine earley
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = PARSING)]

@@ -10,7 +10,7 @@ use crate::analysis::earley::TreeCount;
 use crate::analysis::phrases::{self, Parsed};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::explain::trees;
-use crate::export::{Format, dot, latex};
+use crate::export::{Format, dot, latex, svg};
 use crate::grammar::Symbol;
 use crate::project::Problem;
 use crate::source::Span;
@@ -77,6 +77,9 @@ pub fn run(console: Console, arguments: &ParsingArguments, formats: &[Format]) -
             shown = SententialForm::of_tree(grammar, tree);
         }
         number += 1;
+    }
+    if job.format == Format::Svg {
+        return job.write_picture(svg::tree::of_sketch(shown.sketch(formatter)));
     }
     let exact_count = if let TreeCount::Exactly(count) = count { Some(count) } else { None };
     job.write(|output| match job.format {

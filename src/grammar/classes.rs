@@ -202,6 +202,11 @@ pub fn punctuation_named(name: &str) -> Option<(usize, &'static [&'static str])>
     Some((rank, PUNCTUATION_NAMES[rank].1))
 }
 
+/// A word for a punctuation mark, such as `lparen`.
+pub fn name_of_punctuation(text: &str) -> Option<&'static str> {
+    PUNCTUATION_NAMES.iter().find(|(_, texts)| texts[0] == text).map(|(names, _)| names[0])
+}
+
 /// The words of `intLit`, `TK_IF` or `left paren`, in lower case and without accents.
 pub fn name_parts(name: &str) -> Vec<String> {
     let mut parts = vec![String::new()];

@@ -15,7 +15,7 @@ pub mod yacc;
 
 use std::ops::{Index, Range};
 
-pub use classes::{CLASSES, Class, name_parts, punctuation_named};
+pub use classes::{CLASSES, Class, name_of_punctuation, name_parts, punctuation_named};
 pub use definition::{
     Alternative, Associativity, Bracket, Definition, Item, MadeBy, Marks, Pattern, Precedence, Rule, RuleId,
     Terminal, TerminalKind,

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::names;
 use super::sequences::change_choices;
 use crate::analysis::Sets;
 use crate::analysis::faults::Faults;
@@ -123,7 +124,7 @@ impl Draft {
 
     /// A rule without alternatives yet. It is named with primes after the one that it is made for.
     pub fn add_rule(&mut self, made_for: RuleId) -> RuleId {
-        self.add_named(made_for, fresh_name(self.origin_name(made_for), &self.names))
+        self.add_named(made_for, names::primed(self.origin_name(made_for), &self.names))
     }
 
     /// The same, with a number in place of primes: `E1`, `E2`.
@@ -133,6 +134,11 @@ impl Draft {
         let name =
             (1..).map(|number| format!("{stem}{joint}{number}")).find(|name| !self.names.contains(name));
         self.add_named(made_for, name.unwrap_or_default())
+    }
+
+    /// The same, with this name, or with a number after it if that is taken.
+    pub fn add_called(&mut self, made_for: RuleId, name: String) -> RuleId {
+        self.add_named(made_for, names::numbered(name, &self.names))
     }
 
     fn add_named(&mut self, made_for: RuleId, name: String) -> RuleId {
@@ -201,15 +207,16 @@ impl Draft {
     /// The finished grammar, with trivial new rules inlined and unused rules removed.
     pub fn finish(mut self) -> (Grammar, Vec<String>) {
         self.inline_trivial_rules();
-        let in_use = self.in_use();
-        // Inlining leaves gaps among the primes, so the new rules are named afresh.
-        self.definition.rules[self.first_new..].iter().for_each(|rule| _ = self.names.remove(&rule.name));
-        for index in (self.first_new..self.rule_count()).filter(|&index| in_use[index]) {
-            let name = fresh_name(self.origin_name(RuleId::new(index)), &self.names);
-            self.names.insert(name.clone());
-            self.definition.rules[index].name = name;
-        }
+        self.rename_new_rules(&self.in_use());
         self.finish_in_use()
+    }
+
+    /// Only now is it known which new rules are left, and what each is for.
+    pub fn rename_new_rules(&mut self, in_use: &[bool]) {
+        self.definition.rules[self.first_new..].iter().for_each(|rule| _ = self.names.remove(&rule.name));
+        let new = self.rules().skip(self.first_new).filter(|rule| in_use[rule.index()]);
+        let new: Vec<_> = new.map(|rule| (rule, self.origin_name(rule).to_owned())).collect();
+        names::name_new_rules(&mut self.definition, &new, in_use, &mut self.names);
     }
 
     /// The finished grammar, with unused rules removed.
@@ -294,15 +301,6 @@ fn mentioned(alternatives: &[Alternative], found: &mut Vec<RuleId>) {
             Item::Terminal(_) => {}
         }
     }
-}
-
-/// `E'`, `E''`, `E'''`, and then `E_4'`, since nobody can count more primes.
-fn fresh_name(name: &str, taken: &FxHashSet<String>) -> String {
-    let stem = name.trim_end_matches('\'');
-    let candidates = (1..).map(|count| {
-        if count <= 3 { format!("{stem}{}", "'".repeat(count)) } else { format!("{stem}_{count}'") }
-    });
-    candidates.into_iter().find(|candidate| !taken.contains(candidate)).unwrap_or_default()
 }
 
 fn size_of_rules(definition: &Definition) -> usize {

@@ -10,6 +10,7 @@ use super::sequences::{after, plain, rewrite, substitute, unfold};
 use crate::analysis::Sets;
 use crate::analysis::faults::{Faults, Loop};
 use crate::grammar::{Alternative, Bracket, Item, RuleId};
+use crate::source::Span;
 
 const MOST_ROUNDS: usize = 12;
 /// Substitution can multiply alternatives without bound. This many items may be written in a round.
@@ -30,7 +31,16 @@ pub enum Style {
 /// Removing left recursion would make the grammar too large. The draft records which rule causes that.
 pub struct Explodes;
 
-pub fn remove(draft: &mut Draft, style: Style) -> Result<(), Explodes> {
+/// What `A -> A x | y` becomes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Replacement {
+    /// `A -> y A'` and `A' -> x A' | ε`
+    RightRecursion,
+    /// `A -> y { x }`
+    Iteration,
+}
+
+pub fn remove(draft: &mut Draft, style: Style, replacement: Replacement) -> Result<(), Explodes> {
     let mut non_empty = FxHashMap::default();
     let largest = draft.size() + MOST_GROWTH + MOST_GROWTH_PER_ITEM * draft.first_size;
     for _ in 0..MOST_ROUNDS {
@@ -59,6 +69,7 @@ pub fn remove(draft: &mut Draft, style: Style) -> Result<(), Explodes> {
         let mut round = Round {
             draft,
             style,
+            replacement,
             nullable,
             has_tokens,
             non_empty: &mut non_empty,
@@ -84,6 +95,7 @@ pub fn remove(draft: &mut Draft, style: Style) -> Result<(), Explodes> {
 struct Round<'a> {
     draft: &'a mut Draft,
     style: Style,
+    replacement: Replacement,
     nullable: Vec<bool>,
     /// Whether a rule derives more than ε.
     has_tokens: Vec<bool>,
@@ -112,7 +124,7 @@ impl Round<'_> {
             self.expose_hidden_recursion(members)?;
         } else {
             for (index, alternatives) in exposed.into_iter().enumerate() {
-                self.substitute_and_eliminate(members[index], &alternatives, &members[..index])?;
+                self.substitute_and_eliminate(&alternatives, members, index)?;
             }
         }
         while let Some((rule, alternatives)) = self.undefined.pop() {
@@ -142,10 +154,11 @@ impl Round<'_> {
 
     fn substitute_and_eliminate(
         &mut self,
-        rule: RuleId,
         alternatives: &[Alternative],
-        earlier: &[RuleId],
+        members: &[RuleId],
+        index: usize,
     ) -> Option<()> {
+        let (rule, earlier) = (members[index], &members[..index]);
         let name = self.draft.origin_name(rule).to_owned();
         let mut substituted = Vec::new();
         let draft = &*self.draft;
@@ -178,6 +191,18 @@ impl Round<'_> {
                     .record(format!("{name}: dropped the cycle, because it added nothing to the language."));
             }
             self.draft.set(rule, bases);
+            return Some(());
+        }
+        if self.replacement == Replacement::Iteration {
+            // A bracket would hide the start of this rule from the later ones, into which it is substituted.
+            let is_grouped = bases.len() > 1 && index + 1 == members.len();
+            let bracket = |kind, inner| plain(vec![Item::Bracket(kind, inner, Span::default())]);
+            let bases = if is_grouped { vec![bracket(Bracket::Group, bases)] } else { bases };
+            let repetition = bracket(Bracket::Star, rounds);
+            self.draft.set(rule, bases.iter().map(|base| base.then(&repetition)).collect());
+            self.draft.record(format!(
+                "{name}: turned left recursion into iteration, because a top-down parser would loop on it."
+            ));
             return Some(());
         }
         let is_own_tail = self.style == Style::Short && bases == [plain(Vec::new())];

@@ -4,6 +4,7 @@ mod draft;
 mod factor;
 mod left_recursion;
 mod lookahead;
+mod names;
 mod precedence;
 mod sequences;
 mod suffixes;
@@ -20,31 +21,45 @@ use crate::language::{Language, Unreadable};
 use crate::notation::{self, Directives};
 use crate::source::{Source, escape};
 use draft::Draft;
-use left_recursion::Style;
+use left_recursion::{Replacement, Style};
 use lookahead::Depth;
 use precedence::Aim;
 
 /// The largest grammar that `attempt` rewrites, in productions.
 const LARGEST_ATTEMPTED: usize = 600;
+/// Of a grammar that is shown after each step towards Chomsky normal form.
+const LARGEST_SHOWN: usize = 100;
 
 /// What `fix --only` can do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     LeftRecursion,
+    Iteration,
     Factor,
     Precedence,
     Epsilon,
     Unit,
     Useless,
+    Cnf,
 }
 
 impl Step {
-    pub const ALL: [Self; 6] =
-        [Self::LeftRecursion, Self::Factor, Self::Precedence, Self::Epsilon, Self::Unit, Self::Useless];
+    pub const ALL: [Self; 8] = [
+        Self::LeftRecursion,
+        Self::Iteration,
+        Self::Factor,
+        Self::Precedence,
+        Self::Epsilon,
+        Self::Unit,
+        Self::Useless,
+        Self::Cnf,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::LeftRecursion => "left-recursion",
+            Self::Iteration => "iteration",
+            Self::Cnf => "cnf",
             Self::Factor => "factor",
             Self::Precedence => "precedence",
             Self::Epsilon => "epsilon",
@@ -70,28 +85,37 @@ pub enum Skipped {
 
 /// Rewrites the grammar to be as close to LL(1) as possible.
 pub fn fix(language: &Language) -> Result<Fixed, Unreadable> {
-    let (grammar, changes) = rewritten(&language.grammar);
+    let (grammar, changes) = rewritten(&language.grammar, is_ebnf(language));
     read_back(language, &grammar, changes)
 }
 
 /// The grammar that `fix` would give, for advice that nobody has asked to wait for.
 pub fn attempt(grammar: &Grammar) -> Option<Grammar> {
-    (grammar.productions().len() <= LARGEST_ATTEMPTED).then(|| rewritten(grammar).0)
+    (grammar.productions().len() <= LARGEST_ATTEMPTED).then(|| rewritten(grammar, grammar.has_helpers()).0)
 }
 
-fn rewritten(grammar: &Grammar) -> (Grammar, Vec<String>) {
+/// Whether it has EBNF brackets, or is written as Wirth writes: `List = List "," id | id .`
+fn is_ebnf(Language { grammar, source, .. }: &Language) -> bool {
+    let after_name = source.text().get(grammar[grammar.start].span.end as usize..).unwrap_or_default();
+    let has_equals_sign =
+        after_name.trim_start().strip_prefix('=').is_some_and(|rest| !rest.starts_with('>'));
+    grammar.has_helpers() || (has_equals_sign && grammar.terminals().any(|terminal| grammar[terminal].quoted))
+}
+
+fn rewritten(grammar: &Grammar, is_ebnf: bool) -> (Grammar, Vec<String>) {
     let mut draft = Draft::new(grammar);
     let has_loose_prefix = precedence::layer(&mut draft, Aim::TopDown);
     let (layered, mut changes) = draft.finish_in_use();
     let mut draft = Draft::new(&layered);
+    let replacement = if is_ebnf { Replacement::Iteration } else { Replacement::RightRecursion };
     // If this fails, it may still succeed after the first left factoring.
-    _ = left_recursion::remove(&mut draft, Style::Short);
+    _ = left_recursion::remove(&mut draft, Style::Short, replacement);
     // The deepest merging would end the conflicts of a loose prefix operator by flattening the levels again.
     let depths = [Depth::AsWritten, Depth::Beginnings, Depth::Everywhere];
     for &depth in &depths[..depths.len() - usize::from(has_loose_prefix)] {
         factor::merge(&mut draft, depth);
         // A repetition of something nullable becomes left-recursive when it is made a rule.
-        if left_recursion::remove(&mut draft, Style::Short).is_err() {
+        if left_recursion::remove(&mut draft, Style::Short, Replacement::RightRecursion).is_err() {
             break;
         }
     }
@@ -123,8 +147,12 @@ fn one_step(grammar: &Grammar, step: Step) -> Result<(Grammar, Vec<String>), Ski
     let mut draft = Draft::new(grammar);
     match step {
         Step::LeftRecursion => {
-            left_recursion::remove(&mut draft, Style::Textbook).map_err(|_| Skipped::TooLarge)?
+            left_recursion::remove(&mut draft, Style::Textbook, Replacement::RightRecursion)
+                .map_err(|_| Skipped::TooLarge)?
         }
+        Step::Iteration => left_recursion::remove(&mut draft, Style::Textbook, Replacement::Iteration)
+            .map_err(|_| Skipped::TooLarge)?,
+        Step::Cnf => return chomsky_normal_form(grammar),
         Step::Factor => textbook::factor(&mut draft),
         Step::Precedence => _ = precedence::layer(&mut draft, Aim::Unambiguous),
         Step::Epsilon => textbook::remove_epsilon(&mut draft).ok_or(Skipped::TooLarge)?,
@@ -134,12 +162,50 @@ fn one_step(grammar: &Grammar, step: Step) -> Result<(Grammar, Vec<String>), Ski
             draft.forget_unused(|_| true);
         }
     }
+    if matches!(step, Step::LeftRecursion | Step::Iteration | Step::Factor) {
+        draft.rename_new_rules(&vec![true; draft.rule_count()]);
+    }
     let drops_rules = matches!(step, Step::Useless | Step::Precedence);
     let (result, changes) = if drops_rules { draft.finish_in_use() } else { draft.finish_whole() };
-    if step == Step::LeftRecursion && !faults(&result).left_recursion.is_empty() {
+    if matches!(step, Step::LeftRecursion | Step::Iteration) && !faults(&result).left_recursion.is_empty() {
         return Err(Skipped::TooLarge);
     }
     Ok((result, changes))
+}
+
+/// The five steps of Hopcroft, Motwani and Ullman's section 7.1. The changes show the grammar after each.
+fn chomsky_normal_form(grammar: &Grammar) -> Result<(Grammar, Vec<String>), Skipped> {
+    type Stage = fn(&Grammar) -> Result<(Grammar, Vec<String>), Skipped>;
+    let stages: [(&str, Stage); 5] = [
+        ("Remove the ε-productions", |grammar| one_step(grammar, Step::Epsilon)),
+        ("Remove the unit productions", |grammar| one_step(grammar, Step::Unit)),
+        ("Remove the useless symbols", |grammar| one_step(grammar, Step::Useless)),
+        ("Give a rule to each terminal that does not stand alone", |grammar| {
+            let mut draft = Draft::new(grammar);
+            textbook::isolate_terminals(&mut draft);
+            Ok(draft.finish_whole())
+        }),
+        ("Split the right sides that have more than two symbols", |grammar| {
+            let mut draft = Draft::new(grammar);
+            textbook::split_long_productions(&mut draft).ok_or(Skipped::TooLarge)?;
+            Ok(draft.finish_whole())
+        }),
+    ];
+    let (mut grammar, mut changes, mut has_changed) = (grammar.clone(), Vec::new(), false);
+    for ((title, stage), number) in stages.into_iter().zip(1..) {
+        let (next, reasons) = stage(&grammar)?;
+        let is_changed = !reasons.is_empty() || next.rules().len() != grammar.rules().len();
+        changes.push(format!("Step {number}. {title}{}", if is_changed { "." } else { ": there are none." }));
+        changes.extend(reasons.iter().map(|reason| format!("  {reason}")));
+        if is_changed && number < stages.len() && next.productions().len() <= LARGEST_SHOWN {
+            let text = notation::write(&next);
+            changes.extend(
+                text.lines().skip_while(|line| !line.is_empty()).skip(1).map(|rule| format!("    {rule}")),
+            );
+        }
+        (grammar, has_changed) = (next, has_changed || is_changed);
+    }
+    Ok((grammar, if has_changed { changes } else { Vec::new() }))
 }
 
 fn read_back(written: &Language, grammar: &Grammar, mut changes: Vec<String>) -> Result<Fixed, Unreadable> {

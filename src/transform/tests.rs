@@ -89,7 +89,7 @@ fn each_step_keeps_the_language_and_does_its_job() {
             assert_eq!(sentences(&language.grammar, 4), sentences(grammar, 4), "{both}");
             let all = || grammar.productions().map(|id| &grammar[id]);
             let is_done = match step {
-                Step::LeftRecursion => result.faults.left_recursion.is_empty(),
+                Step::LeftRecursion | Step::Iteration => result.faults.left_recursion.is_empty(),
                 Step::Factor => grammar.definition.rules.iter().all(|rule| {
                     let heads: Vec<_> = rule
                         .alternatives
@@ -106,6 +106,14 @@ fn each_step_keeps_the_language_and_does_its_job() {
                 }),
                 Step::Unit => all().all(|production| !matches!(production.rhs[..], [Symbol::Nonterminal(_)])),
                 Step::Useless => is_reduced(result),
+                Step::Cnf => all().all(|production| match production.rhs[..] {
+                    [] => {
+                        production.lhs == grammar.start
+                            && all().all(|other| !other.rhs.contains(&production.lhs.into()))
+                    }
+                    [Symbol::Terminal(_)] | [Symbol::Nonterminal(_), Symbol::Nonterminal(_)] => true,
+                    _ => false,
+                }),
             };
             assert_eq!(
                 skipped.is_empty(),
@@ -208,4 +216,18 @@ fn the_fixed_grammar_parses_by_the_declared_precedence() {
         let run = record(&parser(&fixed, Engine::Ll1, Strategy::None).unwrap(), &tokens(&fixed, input));
         assert_eq!(bracketed(&run), tree, "{}", fixed.source.text());
     }
+}
+
+#[test]
+fn ebnf_gets_iteration_and_several_new_rules_get_words_for_names() {
+    assert_eq!(fixed_rules("List = List \",\" x | x ."), "List -> x { \",\" x }");
+    assert_eq!(
+        fixed_rules("E = E \"+\" T | \"-\" T | T .\nT = x [ y ] ."),
+        "E -> ( \"-\" T | T ) { \"+\" T } ; T -> x [ y ]"
+    );
+    let rules = fixed_rules("stmt -> stmt + go | if c x | if c y | x = y | x ( )");
+    assert!(
+        ["stmt_tail ->", "stmt_after_c ->", "stmt_after_x ->"].iter().all(|name| rules.contains(name)),
+        "{rules}"
+    );
 }

@@ -1,11 +1,13 @@
 //! The single steps that exercises ask for, each done as the books do it and no further.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
+use super::names::word_for;
 use super::sequences::{after, change_choices, plain, rewrite};
 use crate::analysis::Sets;
 use crate::grammar::{Alternative, Bracket, Item, RuleId};
+use crate::limits;
 
 /// Items that one step may write.
 const BUDGET: usize = 1_000_000;
@@ -114,6 +116,52 @@ pub fn remove_units(draft: &mut Draft) -> Option<()> {
         }
     }
     drop_empty_rules(draft);
+    Some(())
+}
+
+/// For Chomsky normal form: each terminal that does not stand alone gets a rule of its own.
+pub fn isolate_terminals(draft: &mut Draft) {
+    let (last, mut rules) = (RuleId::new(draft.rule_count() - 1), FxHashMap::default());
+    for rule in draft.rules() {
+        let mut alternatives = draft.alternatives(rule).to_vec();
+        let long = alternatives.iter_mut().filter(|alternative| alternative.items.len() > 1);
+        for item in long
+            .flat_map(|alternative| &mut alternative.items)
+            .filter(|item| matches!(item, Item::Terminal(_)))
+        {
+            *item = Item::Rule(*rules.entry(item.clone()).or_insert_with(|| {
+                let new = draft.add_called(
+                    last,
+                    format!("T_{}", word_for(&draft.definition, item).unwrap_or("symbol".into())),
+                );
+                draft.set(new, vec![plain(vec![item.clone()])]);
+                new
+            }));
+        }
+        draft.set(rule, alternatives);
+    }
+}
+
+/// For Chomsky normal form: `A -> B C D` becomes `A -> B A1` and `A1 -> C D`. Equal endings share their rule.
+pub fn split_long_productions(draft: &mut Draft) -> Option<()> {
+    let (mut endings, mut budget) = (FxHashMap::default(), BUDGET);
+    for rule in draft.rules() {
+        let mut alternatives = draft.alternatives(rule).to_vec();
+        for Alternative { items, .. } in &mut alternatives {
+            let mut made = Vec::new();
+            for from in 1..items.len().saturating_sub(1) {
+                budget = budget
+                    .checked_sub(items.len() - from)
+                    .filter(|_| draft.rule_count() < limits::NONTERMINALS)?;
+                made.push(*endings.entry(items[from..].to_vec()).or_insert_with(|| draft.add_numbered(rule)));
+            }
+            for ending in made.into_iter().rev() {
+                draft.set(ending, vec![plain(items.split_off(items.len() - 2))]);
+                items.push(Item::Rule(ending));
+            }
+        }
+        draft.set(rule, alternatives);
+    }
     Some(())
 }
 

@@ -258,6 +258,14 @@ pub fn one(formatter: SymbolFormatter, forest: Forest) -> Result<String, TooLarg
     Ok(picture.svg(&format!("The parse tree{when}")))
 }
 
+/// The tree of a sentential form.
+pub fn of_sketch(sketch: Vec<tree::Sketch>) -> Result<String, TooLarge> {
+    TooLarge::check(sketch.len(), "node", limits::DRAWN_NODES)?;
+    let nodes: Vec<TreeNode> =
+        sketch.into_iter().map(|node| TreeNode::plain(node.level, node.label)).collect();
+    Ok(draw(&nodes).svg("The parse tree of a sentential form"))
+}
+
 /// Two trees of one input.
 pub fn side_by_side(formatter: SymbolFormatter, runs: [&Run; 2], shape: Shape) -> Result<String, TooLarge> {
     let shape = Shape { shows_helpers: shape.shows_helpers || trees::look_alike(formatter, runs), ..shape };
