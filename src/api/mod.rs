@@ -27,7 +27,7 @@ pub struct Sets {
     pub follow: Vec<String>,
 }
 
-/// A place where a text does not fit its grammar.
+/// A place where a text does not fit its grammar, or breaks a context condition. In that case nothing is `expected`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SyntaxError {

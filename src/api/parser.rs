@@ -144,9 +144,7 @@ impl Parser {
     /// If the parse exceeds a limit, or the engine is LL(1) and the grammar is left-recursive.
     pub fn parse(&self, text: &str) -> Result<Parse, Error> {
         let errors = self.errors(text)?;
-        let run = Run::record(self.0.clone(), &self.input(text)?, &mut Unwatched);
-        let run = run.map_err(|error| Error(Problem::of_session(error.into(), &self.0.language.grammar)))?;
-        Ok(Parse { errors, run })
+        Ok(Parse { errors, run: self.record(&self.input(text)?)? })
     }
 
     fn input(&self, text: &str) -> Result<Input, Error> {
@@ -173,8 +171,30 @@ impl Parser {
         let outcome = self.0.parse(&input, &mut reporter, &mut Unwatched).ok();
         match outcome.and_then(|outcome| outcome::failure(formatter, &outcome)) {
             Some(reason) => Err(Error(Problem::new(reason, ""))),
+            None if errors.is_empty() && language.grammar.definition.semantics.is_some() => {
+                self.semantic_errors(&input)
+            }
             None => Ok(errors),
         }
+    }
+
+    fn record(&self, input: &Input) -> Result<Run, Error> {
+        let run = Run::record(self.0.clone(), input, &mut Unwatched);
+        run.map_err(|error| Error(Problem::of_session(error.into(), &self.0.language.grammar)))
+    }
+
+    fn semantic_errors(&self, input: &Input) -> Result<Vec<SyntaxError>, Error> {
+        let run = self.record(input)?;
+        let errors = run.evaluation.errors(run.len()).map(|(_, error)| {
+            let position = input.source.position(error.place.start as usize);
+            SyntaxError {
+                line: position.line as usize,
+                column: position.column as usize,
+                expected: Vec::new(),
+                message: error.message.clone(),
+            }
+        });
+        Ok(errors.collect())
     }
 }
 

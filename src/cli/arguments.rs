@@ -315,6 +315,7 @@ pub struct ParseArguments {
     pub derivation: Option<Option<Order>>,
     /// Read the input as a sentential form, and print its tree, its phrases and its handle
     #[arg(long, conflicts_with_all = ["derivation", "beside", "helpers", "step", "inject", "recovery"])]
+    #[arg(help_heading = PARSING)]
     pub phrases: bool,
     /// Draw this other tree of an ambiguous input beside the first. It implies --engine earley
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..), help_heading = PARSING)]

@@ -126,6 +126,10 @@ impl Job {
         {
             console.warn(format!("--{flag} has no effect, because it is for an automaton"));
         }
+        let has_actions = |model: &Model| model.vocabulary().grammar.definition.semantics.is_some();
+        if has_actions(&written) && !has_actions(&working) {
+            console.warn("--fix leaves out the `%sem` actions, so no context condition is checked");
+        }
         console.glyphs.spare(&written.vocabulary().grammar, "");
         Ok(Self {
             console,

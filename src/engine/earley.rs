@@ -195,7 +195,9 @@ impl TrialParser for Earley<'_> {
     }
 
     fn symbols_expected_after(&mut self, trial: &Kernel) -> Vec<Symbol> {
-        self.chart.expected_symbols(trial).unwrap_or_default()
+        // No item has the start symbol after its dot.
+        let start = (trial.position == 0).then(|| self.chart.tables.grammar.start.into());
+        self.chart.expected_symbols(trial).unwrap_or_default().into_iter().chain(start).collect()
     }
 
     /// A chart has no stack.

@@ -89,17 +89,15 @@ pub fn step(formatter: SymbolFormatter, run: &Run, now: usize) -> Explanation {
         explanation.add(say!["the tokens that could come here: ", formatter.set(&error.expected)], None);
         add_open_productions(formatter, run, now, &mut explanation);
     }
-    for event in run.evaluation.at_step(now) {
-        explanation.add(
-            say![
-                "`",
-                values::statement(formatter, event),
-                "` gives: ",
-                values::effect(formatter, run, &event.effect)
-            ],
-            None,
-        );
-    }
+    let actions = run.evaluation.at_step(now).iter().map(|event| {
+        say![
+            "`",
+            values::statement(formatter, event),
+            "` gives: ",
+            values::effect(formatter, run, &event.effect)
+        ]
+    });
+    explanation.reasons.splice(0..0, actions);
     explanation
 }
 

@@ -47,12 +47,8 @@ pub const DEMOS: &[Demo] = &[
     demo!("statements", "statements.ebnf", "statements.txt", "statements in the style of C"),
     demo!("statements-broken", "statements.ebnf", "statements-broken.txt", "where the strategies differ"),
     demo!("error-productions", "error-productions.ebnf", "error-productions-broken.txt", "yacc's recovery, top-down"),
-    demo!("error-routines", "error-routines.txt", "error-routines-broken.txt", "your own messages and edits, with %on"),
-    demo!("context-conditions", "context-conditions.ebnf", "context-conditions.txt", "types and a symbol table, with %sem"),
-    demo!("context-conditions-broken", "context-conditions.ebnf", "context-conditions-broken.txt", "five semantic errors"),
     demo!("dangling-else", "dangling-else.txt", "dangling-else.txt", "a conflict, and how it is resolved"),
     demo!("left-recursion", "left-recursion.txt", "left-recursion.txt", "why it loops, and how to fix it"),
-    demo!("phrases", "left-recursion.txt", "left-recursion.txt", "phrases and handles: press 4 and z, and step", LALR),
     demo!("calculator", "calculator.y", "calculator.txt", "shift and reduce, with %left", LALR),
     demo!("calculator-broken", "calculator.y", "calculator-broken.txt", "Bison's own recovery", LALR),
     demo!("ambiguous", "ambiguous.txt", "ambiguous.txt", "five trees for one input, by Earley's parser", Engine::Earley),
@@ -60,6 +56,10 @@ pub const DEMOS: &[Demo] = &[
     demo!("palindromes", "palindromes.pda", "palindromes.txt", "a nondeterministic pushdown automaton"),
     demo!("ends-in-abb", "ends-in-abb.fa", "ends-in-abb.txt", "a finite automaton, from its table"),
     demo!("identifiers", "identifiers.fa", "identifiers.txt", "a state table with letters and digits"),
+    demo!("phrases", "left-recursion.txt", "left-recursion.txt", "phrases and handles: press 4 and z, and step", LALR),
+    demo!("error-routines", "error-routines.txt", "error-routines-broken.txt", "your own messages and edits, with %on"),
+    demo!("context-conditions", "context-conditions.ebnf", "context-conditions.txt", "types and a symbol table, with %sem"),
+    demo!("context-conditions-broken", "context-conditions.ebnf", "context-conditions-broken.txt", "five semantic errors"),
 ];
 
 impl Demo {

@@ -156,7 +156,10 @@ impl Project {
 
     /// What to work on. With `--fix`, that is another grammar than the written one.
     pub fn working(&self, written: &Model) -> Result<Model, Problem> {
-        if !self.fix {
+        // Rewriting would lose the actions of `%sem`, and gain nothing.
+        let is_kept =
+            |language: &Arc<Language>| language.is_ll1() && language.grammar.definition.semantics.is_some();
+        if !self.fix || written.language().is_some_and(is_kept) {
             return Ok(written.clone());
         }
         Ok(Model::Grammar(transform::fix(need_grammar(written, "--fix")?)?.language))

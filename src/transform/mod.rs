@@ -209,15 +209,14 @@ fn chomsky_normal_form(grammar: &Grammar) -> Result<(Grammar, Vec<String>), Skip
 }
 
 fn read_back(written: &Language, grammar: &Grammar, mut changes: Vec<String>) -> Result<Fixed, Unreadable> {
-    if written.grammar.definition.semantics.is_some() {
-        changes.push(
-            "The `%sem` actions are left out, because they belong to the rules as they were written.".into(),
-        );
-    }
-    let mut text: String = changes.iter().map(|change| format!("# {}\n", escape(change))).collect();
-    if !changes.is_empty() {
+    let loss = "The `%sem` actions are left out, because they belong to the rules as they were written.";
+    let loss = written.grammar.definition.semantics.as_ref().map(|_| loss.to_owned());
+    let mut text: String =
+        changes.iter().chain(&loss).map(|change| format!("# {}\n", escape(change))).collect();
+    if !text.is_empty() {
         text.push('\n');
     }
+    changes.extend(loss.filter(|_| !changes.is_empty()));
     text += &notation::write(grammar);
     let source = Source::new(format!("{} (fixed)", written.source.name), text);
     let mut language = Language::load(source, &Directives::default())?;

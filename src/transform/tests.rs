@@ -64,7 +64,7 @@ fn results_are_the_ones_that_textbooks_give() {
 #[test]
 fn tokens_and_directives_are_kept() {
     let text = "%token n /[0-9]+/\n%skip /#.*/\n%ignorecase\n%sync s\ns = s \";\" n | error \";\" %errok .";
-    let expected = r#"%token n /[0-9]+/ # a whole number ; %skip /#.*/ ; %sync s ; %ignorecase ; s -> error ";" s' %errok ; s' -> ";" n s' | ε"#;
+    let expected = r#"%token n /[0-9]+/ # a whole number ; %skip /#.*/ ; %sync s ; %ignorecase ; s -> error ";" { ";" n } %errok"#;
     assert_eq!(fixed_rules(text), expected);
 }
 
@@ -78,7 +78,10 @@ fn each_step_keeps_the_language_and_does_its_job() {
     for (index, mut random) in seeds(250).enumerate() {
         let language =
             random_language(&mut random, Features { brackets: index % 3 == 0, error_productions: false });
-        for (step, changed) in Step::ALL.into_iter().zip(&mut changed) {
+        // The normal form makes five rewrites and a large grammar, so it gets fewer cases.
+        let steps =
+            Step::ALL.into_iter().zip(&mut changed).filter(|(step, _)| *step != Step::Cnf || index % 5 == 0);
+        for (step, changed) in steps {
             let (fixed, skipped) = only(&language, &[step])
                 .unwrap_or_else(|problem| panic!("{step:?} {}\n{problem:#?}", language.source.text()));
             let (both, result) = (

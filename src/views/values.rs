@@ -71,9 +71,10 @@ pub fn effects(formatter: SymbolFormatter, run: &Run, step: usize) -> Vec<Line> 
     events.map(|event| effect(formatter, run, &event.effect)).collect()
 }
 
-/// The same, to follow the step's action.
+/// The same in braces, to follow the step's action.
 pub fn after_step(formatter: SymbolFormatter, run: &Run, step: usize) -> Line {
-    Line::join(effects(formatter, run, step).into_iter().map(|effect| say![Role::Dim.on("; "), effect]), "")
+    let effects = Line::join(effects(formatter, run, step), "; ");
+    if effects.is_empty() { effects } else { say![Role::Dim.on("  { "), effects, Role::Dim.on(" }")] }
 }
 
 /// The text of the statement, on one line.
@@ -87,7 +88,7 @@ fn grammar_line(formatter: SymbolFormatter, event: &Event) -> u32 {
 
 pub fn diagnostic(formatter: SymbolFormatter, (event, error): (&Event, &SemanticError)) -> Diagnostic {
     let origin = format!(
-        "a semantic error, by line {} of {}",
+        "it comes from line {} of {}",
         grammar_line(formatter, event),
         formatter.language.source.name
     );

@@ -35,12 +35,16 @@ const CORRECTED: &[(&str, &[&str])] = &[
     ("fix grammars/calculator.y --format json", AMBIGUOUS_OPERATORS),
     ("fix tests/worked/ambiguous.ebnf --format json", AMBIGUOUS_OPERATORS),
     ("check --engine lalr tests/worked/ambiguous.ebnf --format json", ONE_REPORT),
+    ("fix tests/worked/indirect.ebnf --format json", MANY_PRIMES),
 ];
 /// The same for the second release.
 const CORRECTED_SINCE_SECOND: &[(&str, &[&str])] = &[
     ("check --engine lalr grammars/ambiguous.txt --format json", ONE_REPORT),
     ("check --engine lalr tests/worked/ambiguous.ebnf --format json", ONE_REPORT),
+    ("fix tests/worked/indirect.ebnf --format json", MANY_PRIMES),
 ];
+/// Four new rules were told apart only by their primes.
+const MANY_PRIMES: &[&str] = &[".printed[0].grammar"];
 /// Each operator of a rule had a warning of its own. `conflicts` still lists every cell.
 const ONE_REPORT: &[&str] = &[".printed[0].diagnostics"];
 /// After just one `if`, a reduction on `else` leads nowhere, so that prefix did not show the conflict.

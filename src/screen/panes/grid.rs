@@ -90,11 +90,11 @@ fn live_routine(scene: &Scene, grid: &dyn Grid, row: usize, column: usize) -> Op
         .routine
 }
 
-/// The legend of the routine in the cell that is in focus.
+/// The message of the routine in the cell that is in focus.
 fn routine_note(scene: &Scene, routine: Option<RoutineId>) -> Option<Line> {
     routine
         .filter(|_| scene.exercise.is_none())
-        .map(|routine| routines::description(scene.formatter, routine))
+        .map(|routine| say![routines::name(Some(routine)), ": ", scene.grammar()[routine].message.as_str()])
 }
 
 struct Predictions {

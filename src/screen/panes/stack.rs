@@ -148,8 +148,8 @@ impl Pane for StackPane {
                 && scene.exercise.is_none()
                 && size.height >= ROWS_FOR_PHRASES;
             if let Some(Ok(form)) = shows_phrases.then(|| SententialForm::in_run(run, now)) {
-                let phrases = form.lines(formatter, size.width.saturating_sub(1), size.height / 8);
-                lines.truncate(size.height / 8 + 1);
+                let phrases = form.lines(formatter, size.width.saturating_sub(1), size.height / 6);
+                lines.truncate(1);
                 lines.extend(phrases.iter().map(|line| say![" ", line]).chain([Line::default()]));
             }
         }
