@@ -81,6 +81,8 @@ fn a_state_table_is_read_as_lecture_notes_print_it() {
         "δ   Letter  Digit\ns0  s1      error\ns1  s1      s1\n",
         "Names and numbers\nδ\tletter\tdigit\nS\tA\tΣφάλμα\nA\tA\tA\nF = {A}\n",
         "| State | a-z | 0-9 |\n|---|---|---|\n| →1 | 2 | Error |\n| *2 | 2 | 2 |\n",
+        "δ  Letter  Digit\n0  1  error\n1  1  1\nFinal: 1\nAn identifier is accepted in state 1.\n",
+        "δ | Letter | Digit\nS | A |\nA | A | A\n",
         "     letters  digits\n-> p  q  x\n * q  q  q\n",
     ];
     for table in tables {
@@ -94,4 +96,10 @@ fn a_state_table_is_read_as_lecture_notes_print_it() {
             );
         }
     }
+}
+
+#[test]
+fn a_parse_table_below_a_grammar_is_no_state_table() {
+    let text = "S -> a S | b\n\nState  a   b   S\n0  s2  s3  1\n1  error  error  error\n2  s2  s3  1\n";
+    assert!(!Scratch::with(&[("g", text)]).llstep("read g").out.contains("%notation automaton"));
 }

@@ -1,5 +1,7 @@
 //! A finite automaton as a table: a row for each state, marked `→` and `*`, and a column for each input symbol.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 
 use super::cells::{self, Word};
@@ -77,86 +79,115 @@ fn class_of(heading: &str) -> Option<String> {
         .map(|(_, regex)| (*regex).to_owned())
 }
 
-/// Takes the last of the page's other lines as a table, if they are one: rows of one length, whose cells name rows or say
-/// that there is no transition.
-pub fn take(text: &str, page: &mut Page) -> Option<()> {
-    let is_line_character = |c: char| "-+=|: \t".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c);
-    let is_ruler = |span: &Span| span.range().len() > 3 && text[span.range()].chars().all(is_line_character);
-    let lines: Vec<Span> = page.others.iter().copied().filter(|span| !is_ruler(span)).collect();
+fn is_corner(word: &str) -> bool {
+    CORNERS.contains(&word.to_lowercase().as_str())
+}
+
+fn is_no_transition(word: &str) -> bool {
+    NO_TRANSITION.contains(&word.to_lowercase().as_str())
+}
+
+fn is_ruler(line: &str) -> bool {
+    line.len() > 3 && line.chars().all(|c| "-+=|: \t".contains(c) || ('\u{2500}'..='\u{257f}').contains(&c))
+}
+
+/// Takes some of the page's other lines as a table, if they are one.
+pub fn take(text: &str, page: &mut Page) {
+    let lines: Vec<Span> =
+        page.others.iter().copied().filter(|span| !is_ruler(&text[span.range()])).collect();
+    if at_the_end(text, &lines).and_then(|(heading, rows)| adopt(text, heading, rows, true, page)).is_none() {
+        below_a_corner(text, &lines).and_then(|(heading, rows)| adopt(text, heading, rows, false, page));
+    }
+}
+
+/// The last lines that are rows of one length, and the heading above them.
+fn at_the_end(text: &str, lines: &[Span]) -> Option<(Span, Vec<Row>)> {
     let mut rows: Vec<Row> = lines.iter().rev().map_while(|&span| row(&text[span.range()], span)).collect();
     let width = rows.first()?.cells.len();
     rows.truncate(rows.iter().take_while(|candidate| candidate.cells.len() == width).count());
-    let is_corner = |word: &str| CORNERS.contains(&word.to_lowercase().as_str());
-    let is_blank_word = |word: &String| NO_TRANSITION.contains(&word.to_lowercase().as_str());
     // With a word in its corner, the heading is as long as a row.
     let names_rows = |candidate: &Row, rows: &[Row]| {
         let (known, unknown): (Vec<_>, Vec<_>) =
             candidate.cells.iter().flatten().partition(|&name| rows.iter().any(|row| row.name == *name));
-        unknown.is_empty() || (!known.is_empty() && unknown.into_iter().all(is_blank_word))
+        unknown.is_empty() || (!known.is_empty() && unknown.iter().all(|word| is_no_transition(word)))
     };
-    if let Some(heading) = rows.iter().position(|row| is_corner(&row.name) && !names_rows(row, &rows)) {
-        rows.truncate(heading);
-    } else if rows.len() == lines.len()
-        || rows.last().is_some_and(|top| !top.is_start && !names_rows(top, &rows))
-    {
+    if rows.len() == lines.len() || rows.last().is_some_and(|top| !top.is_start && !names_rows(top, &rows)) {
         rows.pop();
     }
     rows.reverse();
-    let heading = lines[lines.len() - rows.len() - 1];
-    let symbols = columns(&text[heading.range()]);
+    Some((lines[lines.len() - rows.len() - 1], rows))
+}
+
+/// A heading that starts with δ, and the rows below it. Other text may follow, and a row with bars may end early.
+fn below_a_corner(text: &str, lines: &[Span]) -> Option<(Span, Vec<Row>)> {
+    let is_heading =
+        |span: &Span| matches!(columns(&text[span.range()])[..], [corner, _, ..] if is_corner(corner));
+    let (&heading, below) = lines[lines.iter().position(is_heading)?..].split_first()?;
+    let width = columns(&text[heading.range()]).len() - 1;
+    let rows = below.iter().map_while(|&span| {
+        let mut row = row(&text[span.range()], span)?;
+        if text[span.range()].contains('|') && row.cells.len() < width {
+            row.cells.resize(width, Vec::new());
+        }
+        (row.cells.len() == width).then_some(row)
+    });
+    Some((heading, rows.collect()))
+}
+
+/// The words that stand for no transition. `None` if some cell holds neither such a word nor a state.
+fn words_for_no_transition(rows: &[Row], has_corner: bool) -> Option<BTreeSet<String>> {
+    let names: FxHashSet<&String> = rows.iter().map(|row| &row.name).collect();
+    let (known, unknown): (BTreeSet<_>, BTreeSet<_>) =
+        rows.iter().flat_map(|row| row.cells.iter().flatten()).partition(|name| names.contains(name));
+    // Below a δ, the only word that names no row is "error" in some language. A name with a digit is a state without moves.
+    let is_word = |name: &str| name.chars().all(char::is_alphabetic) && name.len() > 2;
+    let has_one_word = has_corner && unknown.iter().filter(|name| is_word(name)).count() == 1;
+    let (words, states): (BTreeSet<&String>, BTreeSet<_>) =
+        unknown.iter().partition(|name| is_no_transition(name) || (has_one_word && is_word(name)));
+    let are_states = states.iter().all(|name| has_corner && name.contains(char::is_numeric));
+    (names.len() == rows.len() && are_states && (unknown.is_empty() || !known.is_empty()))
+        .then(|| words.into_iter().cloned().collect())
+}
+
+fn adopt(text: &str, heading: Span, mut rows: Vec<Row>, is_at_end: bool, page: &mut Page) -> Option<()> {
+    let (symbols, width, whole) =
+        (columns(&text[heading.range()]), rows.first()?.cells.len(), heading.to(rows.last()?.span));
     let (corner, symbols) =
         symbols.split_at(symbols.len().checked_sub(width).filter(|&corner| corner <= 2 && width > 0)?);
     let has_corner = corner.iter().any(|word| is_corner(word));
-    let names: FxHashSet<String> = rows.iter().map(|row| row.name.clone()).collect();
     let is_marked = rows.iter().any(|row| row.is_start || row.is_final) || page.finals.is_some();
-    let targets = || rows.iter().flat_map(|row| row.cells.iter().flatten());
-    // Below a δ, one word that names no row is that language's "error". With a digit in it, it is a state without moves.
-    let strangers: FxHashSet<&String> = targets().filter(|name| !names.contains(*name)).collect();
-    let is_word = |name: &String| name.chars().all(char::is_alphabetic) && name.len() > 2;
-    let has_one_word = has_corner && strangers.iter().filter(|name| is_word(name)).count() == 1;
-    let blanks: FxHashSet<String> = strangers
-        .iter()
-        .filter(|name| is_blank_word(name) || (has_one_word && is_word(name)))
-        .map(|&name| name.clone())
-        .collect();
-    let has_only_states = strangers
-        .iter()
-        .all(|name| blanks.contains(*name) || (has_corner && name.contains(char::is_numeric)));
-    let is_linked = strangers.is_empty() || targets().any(|name| names.contains(name));
-    if !(is_marked || has_corner)
-        || rows.is_empty()
-        || names.len() < rows.len()
-        || !has_only_states
-        || !is_linked
-    {
+    let blanks = words_for_no_transition(&rows, has_corner).filter(|_| is_marked || has_corner)?;
+    let is_other =
+        |span: &Span| !whole.range().contains(&(span.start as usize)) && !is_ruler(&text[span.range()]);
+    // A plain table is read as it always was, with input symbols that match their own text. Any other must be alone, since
+    // the parse table below a grammar looks much like it.
+    let names: FxHashSet<&String> = rows.iter().map(|row| &row.name).collect();
+    let is_plain = is_at_end
+        && is_marked
+        && rows.iter().flat_map(|row| row.cells.iter().flatten()).all(|name| names.contains(name));
+    let is_rule =
+        |span: &Span| ["->", "→", "=", "|", " : "].iter().any(|mark| text[span.range()].contains(mark));
+    if !is_plain && page.others.iter().any(|span| is_other(span) && is_rule(span)) {
         return None;
     }
-    // A table that marks its states and has nothing but their names has always been read with plain input symbols.
-    let has_classes = !is_marked || !strangers.is_empty();
-    let mut notes = Vec::new();
-    for word in strangers.iter().filter(|word| blanks.contains(**word) && !is_blank_word(word)) {
-        let help = "if it is a state, give it a row";
-        notes.push(
-            Diagnostic::assumed(format!("`{word}` is read as a cell without a transition"), help).at(heading),
+    page.others.retain(is_other);
+    for word in blanks.iter().filter(|word| !is_no_transition(word)) {
+        let note = Diagnostic::assumed(
+            format!("`{word}` is read as a cell without a transition"),
+            "if it is a state, give it a row",
         );
+        page.notes.push(note.at(heading));
     }
     for (symbol, regex) in symbols.iter().filter_map(|symbol| Some((symbol, class_of(symbol)?))) {
-        page.classes.push(Class { name: (*symbol).to_owned(), regex, is_used: has_classes, span: heading });
+        page.classes.push(Class { name: (*symbol).to_owned(), regex, is_used: !is_plain, span: heading });
     }
-    if let (false, Some(last)) =
-        (rows.iter().any(|row| row.is_final) || page.finals.is_some() || is_marked, rows.last_mut())
-    {
+    if let Some(last) = rows.last_mut().filter(|_| !is_marked) {
         last.is_final = true;
         let message =
             format!("the table marks no final state, so the last, `{}`, is taken as final", last.name);
-        notes.push(
-            Diagnostic::warning(Code::Assumed, message)
-                .at(last.span)
-                .help("put `*` before each final state, or add a line such as `F = {s1}`"),
-        );
+        let help = "put `*` before each final state, or add a line such as `F = {s1}`";
+        page.notes.push(Diagnostic::warning(Code::Assumed, message).at(last.span).help(help));
     }
-    page.notes.extend(notes);
-    page.others.retain(|span| *span < heading && !is_ruler(span));
     let cell = |text: &str| vec![Word { text: text.to_owned(), is_quoted: false }];
     for Row { name, is_start, is_final, cells, span } in rows {
         for (symbol, targets) in symbols.iter().zip(cells) {
