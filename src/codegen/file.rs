@@ -99,6 +99,10 @@ fn notes(formatter: SymbolFormatter) -> Vec<String> {
             grammar.productions().any(|production| grammar.action(production).is_some()),
             "the generated parser has none of the grammar's semantic actions".into(),
         ),
+        (
+            grammar.definition.semantics.is_some(),
+            "the generated parser does not run the `%sem` actions, so it checks no context condition".into(),
+        ),
     ];
     notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
 }
