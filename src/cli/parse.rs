@@ -30,7 +30,7 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         _ => &[Format::Text, Format::Json, Format::Markdown, Format::Latex, Format::Dot, Format::Svg],
     };
     if arguments.phrases {
-        return super::phrases::run(console, &arguments.parsing, formats);
+        return super::phrases::run(console, &arguments.parsing);
     }
     let mut job = Job::on_input(console, &arguments.parsing, formats)?;
     if arguments.beside.is_some() {

@@ -22,8 +22,12 @@ use crate::views::phrases::{SententialForm, verdict};
 const TREES_SEARCHED: u64 = 200;
 const SHORT_FORM: usize = 30;
 
-pub fn run(console: Console, arguments: &ParsingArguments, formats: &[Format]) -> Result<Verdict> {
-    let mut job = Job::on_input(console, arguments, formats)?;
+pub fn run(console: Console, arguments: &ParsingArguments) -> Result<Verdict> {
+    let mut job = Job::on_input(
+        console,
+        arguments,
+        &[Format::Text, Format::Json, Format::Latex, Format::Dot, Format::Svg],
+    )?;
     let (language, input) = (job.grammar("--phrases")?.clone(), job.project.load_input(&job.working)?);
     let form =
         language.read_form(&input).map_err(|problem| Problem::in_text(&input.source, vec![problem]))?;

@@ -154,11 +154,13 @@ fn every_engine_selects_the_same_routine_and_every_run_ends() {
     use crate::testing::{self, Features};
 
     let mut selected = 0;
-    for mut random in testing::seeds(120) {
+    for mut random in testing::seeds(400) {
         let plain = testing::random_language(&mut random, Features { brackets: true, ..Features::default() });
         let (grammar, mut text) = (&plain.grammar, plain.source.text().to_owned());
         let terminals: Vec<Symbol> = grammar.input_terminals().map(Symbol::from).collect();
-        if !plain.is_ll1() || !testing::is_reduced(&plain) || terminals.is_empty() {
+        let is_lr1 =
+            plain.lr_table(Method::Canonical, Effort::Quick).is_ok_and(|table| table.conflicts.is_empty());
+        if !is_lr1 || !testing::is_reduced(&plain) || terminals.is_empty() {
             continue;
         }
         for _ in 0..3 {
@@ -169,12 +171,13 @@ fn every_engine_selects_the_same_routine_and_every_run_ends() {
             text += &format!("\n%on {symbol} say \"m\" then {}", action[random.usize(..4)]);
         }
         let language = Language::from_text(&text);
-        for tokens in testing::random_inputs(&mut random, &language.grammar).iter().take(8) {
+        for tokens in testing::random_inputs(&mut random, &language.grammar).iter() {
             let first_routine = |(engine, strategy)| {
                 let run = testing::record(&testing::parser(&language, engine, strategy).unwrap(), tokens);
                 run.errors.first().map(|(_, error)| error.routine)
             };
-            let (ll, lr) = (Engine::Ll1, Engine::Lr(Method::Canonical));
+            let lr = Engine::Lr(Method::Canonical);
+            let ll = if language.is_ll1() { Engine::Ll1 } else { lr };
             let found = [
                 (Engine::Earley, Strategy::None),
                 (ll, Strategy::Panic),

@@ -144,7 +144,7 @@ fn bindings() -> Vec<Binding> {
         add(SetStrategy(strategy), &[], strategy.name(), Grammar, &format!("Recovery: {}", strategy.summary()));
     }
     add(NextStrategy, &[key('r')], "recovery", Grammar, "Switch to the next error recovery strategy");
-    add(AddRoutine, &[key('A')], "routine", Grammar, "Add a message and an action for this error");
+    add(AddRoutine, &[key('O')], "routine", Grammar, "Add a message and an action for this error");
     add(Compare, &[key('R')], "compare", Grammar, "Compare all recovery strategies on this input");
 
     add(Go(Move::Over, Forward), &[key('n')], "over", Nothing, "Step over this nonterminal");
