@@ -62,6 +62,19 @@ pub fn sort(request: &str) -> Result<String, String> {
     serde_json::to_string(&sorting::sort(&files, &open)).map_err(|error| error.to_string())
 }
 
+/// A picture of the current step, as SVG.
+#[wasm_bindgen]
+pub fn picture(kind: &str) -> Result<String, String> {
+    TAB.with_borrow(|tab| tab.picture(kind, &mut Reported)).map_err(|problem| problem.to_string())
+}
+
+/// For an exercise on the language of the open grammar: its solution, and the grammar that the student starts from.
+#[wasm_bindgen]
+pub fn solution() -> Result<String, String> {
+    let texts = TAB.with_borrow(Tab::solution_and_draft).map_err(|problem| problem.to_string())?;
+    serde_json::to_string(&texts).map_err(|error| error.to_string())
+}
+
 #[wasm_bindgen]
 pub fn demos() -> String {
     #[derive(Serialize)]

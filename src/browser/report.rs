@@ -3,6 +3,8 @@
 use serde::Serialize;
 
 use crate::engine::Engine;
+use crate::explain::assessment::{Assessment, Grade};
+use crate::explain::assignment::Topic;
 use crate::project::Problem;
 use crate::screen::buttons::Front;
 use crate::screen::{App, BINDINGS, Command};
@@ -29,7 +31,7 @@ pub fn commands(app: &App) -> Vec<ListedCommand> {
         .collect()
 }
 
-/// An entry of the list of engines or of strategies. Its name is also the command that selects it.
+/// An entry of a list. The name of an engine or a strategy is also the command that selects it.
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Setting {
@@ -57,6 +59,23 @@ pub fn engines_and_strategies(app: &App) -> (Vec<Setting>, Vec<Setting>) {
     (engines.into(), strategies.collect())
 }
 
+/// The page knows which of them it shows, so none is current here.
+pub fn pictures(app: &App) -> Vec<Setting> {
+    app.pictures()
+        .into_iter()
+        .map(|kind| Setting { name: kind.name(), title: kind.title(), is_current: false })
+        .collect()
+}
+
+pub fn topics(app: &App) -> Vec<&'static str> {
+    let parser = &app.session.run.parser;
+    let suits = |topic: &Topic| match topic {
+        Topic::Actions => !parser.may_loop(),
+        _ => parser.automaton().is_none() && parser.machine.is_top_down(),
+    };
+    Topic::ALL.into_iter().filter(suits).map(Topic::name).collect()
+}
+
 #[derive(Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Level {
@@ -68,15 +87,18 @@ enum Level {
 
 /// A line of the verdict.
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Finding {
     level: Level,
     text: String,
     /// The line of the grammar that has the error.
     line: Option<u32>,
+    /// The command `exercise` offers to step through an example of it.
+    has_example: bool,
 }
 
 fn finding(level: Level, text: impl Into<String>) -> Finding {
-    Finding { level, text: text.into(), line: None }
+    Finding { level, text: text.into(), line: None, has_example: false }
 }
 
 pub fn refusal(problem: &Problem) -> Finding {
@@ -94,10 +116,25 @@ pub fn refusal(problem: &Problem) -> Finding {
     }
 }
 
+fn assessed(assessment: &Assessment) -> Vec<Finding> {
+    let level = |grade| match grade {
+        Grade::Wrong => Level::Error,
+        Grade::Undecided => Level::Warning,
+        Grade::Right => Level::Good,
+    };
+    let comments = assessment.comments.iter().map(|comment| Finding {
+        has_example: comment.example.is_some(),
+        ..finding(level(comment.grade), comment.text.to_string())
+    });
+    std::iter::once(finding(level(assessment.grade()), assessment.verdict())).chain(comments).collect()
+}
+
 /// One line about the grammar, and one about the input. During practice they would give answers away.
 pub fn verdict(app: &App) -> Vec<Finding> {
     if app.is_practising() {
         return Vec::new();
+    } else if let Some(assessment) = &app.assessment {
+        return assessed(assessment);
     }
     let (run, parser) = (&app.session.run, &app.session.run.parser);
     let engine = parser.settings.engine.title();

@@ -14,13 +14,14 @@ use crate::cli::embedded;
 use crate::engine::{Settings, Strategy};
 use crate::language::Model;
 use crate::progress::Progress;
-use crate::project::Problem;
+use crate::project::{self, Problem};
 use crate::scanner::TokenizeMode;
 use crate::screen::buttons::{Front, View};
 use crate::screen::event::{Event, KeyCode};
 use crate::screen::{self, App, BINDINGS, Controls, Flow, Theme};
 use crate::source::shell::Shell;
 use crate::text::{Glyphs, Line, say};
+use crate::views::reading;
 
 #[derive(Deserialize)]
 pub struct Request {
@@ -87,6 +88,12 @@ struct RunState {
     strategies: Vec<Setting>,
     panes: Vec<&'static str>,
     answers: Vec<String>,
+    pictures: Vec<Setting>,
+    /// What a teacher could have students practise on this run.
+    topics: Vec<&'static str>,
+    /// The instructions, if the exercise is to write a grammar.
+    task: Vec<String>,
+    score: Option<String>,
     /// The first and the last column of the timeline.
     timeline: (usize, usize),
 }
@@ -194,12 +201,19 @@ impl Tab {
         }
         // The scanner may have changed the line breaks, which is no edit to report.
         self.input = app.session.original().source.text().to_owned();
-        if self.input.trim().is_empty() {
+        if self.input.trim().is_empty()
+            && app.assessment.is_none()
+            && matches!(app.front(), Front::Parse | Front::Dialog)
+        {
             app.notice = Some("The input is empty. Press e to pick an example sentence".into());
         }
         self.has_asked = matches!(app.front(), Front::Dialog | Front::Reading);
         if self.has_answered {
             (app.dialog, app.reading_view) = (None, None);
+        }
+        // Practice starts from its first question again.
+        if app.is_practising() {
+            return Ok(app);
         }
         if work.step > 0 {
             app.go_to_step(work.step);
@@ -211,10 +225,27 @@ impl Tab {
         Ok(app)
     }
 
-    fn export(&self, command: &[String], name: &str) -> Result<(), Problem> {
+    fn running(&self) -> Result<&App, Problem> {
         let Some(Ok(app)) = &self.opened else {
             return Err(Problem::new("the grammar cannot be run yet", ""));
         };
+        Ok(app)
+    }
+
+    pub fn picture(&self, name: &str, progress: &mut dyn Progress) -> Result<String, Problem> {
+        let app = self.running()?;
+        let kind = app.pictures().into_iter().find(|kind| kind.name() == name);
+        app.picture(kind.ok_or_else(|| Problem::new("this run has no such picture", ""))?, progress)
+    }
+
+    /// The solution is in explicit notation, so that it needs neither the teacher's flags nor other files.
+    pub fn solution_and_draft(&self) -> Result<(String, String), Problem> {
+        let written = &self.running()?.written;
+        Ok((reading::text(written), embedded::first_draft(&*project::as_grammar(written)?)))
+    }
+
+    fn export(&self, command: &[String], name: &str) -> Result<(), Problem> {
+        let app = self.running()?;
         let (run, injections) = (&app.session.run, app.session.injections());
         let (settings, kind) = (run.parser.settings, command.first().map_or("", String::as_str));
         let mut flags = if matches!(kind, "trace" | "parse" | "compare" | "tokens") {
@@ -222,9 +253,19 @@ impl Tab {
         } else {
             [app.project.reading_flags(), vec!["--engine".into(), settings.engine.name().into()]].concat()
         };
-        // The screen's table has `pop` and `scan` in this case.
-        if kind == "table" && settings.strategy == Strategy::Panic && !run.errors.is_empty() {
-            flags.extend(["--recovery".into(), settings.strategy.name().into()]);
+        // An export holds what the screen shows.
+        match (kind, settings.strategy) {
+            ("table", Strategy::Panic) if run.errors.is_empty() => {}
+            ("table", Strategy::Panic) | ("generate", Strategy::Anchor | Strategy::Sync) => {
+                flags.extend(["--recovery".into(), settings.strategy.name().into()])
+            }
+            ("parse", _)
+                if app.session.shape().shows_helpers && command.iter().any(|word| word == "--tree") =>
+            {
+                flags.push("--helpers".into())
+            }
+            ("worksheet", _) if !self.input.trim().is_empty() => flags.insert(0, self.names.input.clone()),
+            _ => {}
         }
         let output = ["--bom", "-o", name].map(String::from);
         embedded::run(&Memory, [command, std::slice::from_ref(&self.names.grammar), &flags, &output].concat())
@@ -265,13 +306,17 @@ impl Tab {
             takes_text: app.takes_text(),
             is_playing: app.is_playing(),
             next_tick: app.next_tick(now).map(|due| due.as_millis()),
-            spoken: app.spoken(),
+            spoken: app.spoken(screen::sentence(&app.scene())),
             key_hints: app.key_hints(),
             commands: report::commands(app),
             engines,
             strategies,
             answers: app.practice_buttons().iter().map(|(label, _)| label.to_string()).collect(),
             panes: app.pane_titles(),
+            pictures: report::pictures(app),
+            topics: report::topics(app),
+            task: app.project.assignment.instructions(app.theme.glyphs).iter().map(Line::to_string).collect(),
+            score: app.score(),
             timeline: (app.timeline.start, app.timeline.end.saturating_sub(1)),
         })
     }

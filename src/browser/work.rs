@@ -33,6 +33,39 @@ pub struct Work {
     pub injections: Vec<String>,
     pub step: usize,
     pub view: View,
+    pub exercise: Option<Exercise>,
+}
+
+/// What a teacher's link asks of the student. The fields stand for `--task`, `--practise`, `--solution` and `--require`.
+#[derive(Serialize, Deserialize)]
+pub struct Exercise {
+    task: String,
+    topics: Vec<String>,
+    /// The text of a grammar or an automaton.
+    solution: String,
+    require: String,
+}
+
+impl Exercise {
+    /// Also puts the solution into [`Memory`].
+    fn flags(&self) -> Vec<String> {
+        let solution = if self.solution.is_empty() {
+            String::new()
+        } else {
+            Memory.add("solution.txt".into(), &self.solution)
+        };
+        let values = [
+            ("task", &self.task),
+            ("practise", &self.topics.join(",")),
+            ("solution", &solution),
+            ("require", &self.require),
+        ];
+        values
+            .iter()
+            .filter(|(_, value)| !value.is_empty())
+            .map(|(flag, value)| format!("--{flag}={value}"))
+            .collect()
+    }
 }
 
 /// The names under which a [`Work`] is in [`Memory`].
@@ -84,6 +117,7 @@ impl Work {
         if self.input_is_names && !flags.iter().any(|word| word == "--tokens") {
             words.push("--tokens".to_owned());
         }
+        words.extend(self.exercise.iter().flat_map(Exercise::flags));
         embedded::launch(&Memory, [words, flags].concat(), injections, seed)
     }
 }

@@ -54,7 +54,7 @@ impl AssignmentOptions {
 }
 
 /// What a student who has written nothing yet starts from.
-fn first_draft(solution: &Language) -> String {
+pub fn first_draft(solution: &Language) -> String {
     format!("{}S -> ε\n", notation::token_directives(&solution.grammar))
 }
 

@@ -4,6 +4,7 @@ use clap::ColorChoice;
 use clap::error::{ContextKind, ContextValue};
 
 use super::arguments::Cli;
+pub use super::assignment::first_draft;
 use super::console::Console;
 use super::{as_problem, assignment, command_line, execute};
 use crate::debugger::Request;

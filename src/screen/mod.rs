@@ -36,4 +36,4 @@ pub use keyboard::Keyboard;
 pub use theme::Theme;
 pub use workspace::{ExternalEdit, Opener, UnsavedText, Workspace};
 #[cfg(feature = "web")]
-pub use {app::App, app::Controls, app::PictureKind, app::buttons, frame::draw, theme::colors};
+pub use {app::App, app::Controls, app::buttons, bars::sentence, frame::draw, theme::colors};

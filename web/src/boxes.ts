@@ -1,6 +1,6 @@
 // The text boxes, and the verdict below them.
 
-import { button, element, make, refill } from "./dom";
+import { type Offer, button, element, make, refill } from "./dom";
 import { isScanner } from "./files";
 import { reveal } from "./layout";
 import type { Finding, TextFile, Work } from "./protocol";
@@ -58,11 +58,14 @@ function selectLine(number: number): void {
   grammarBox.scrollTop = (grammarBox.scrollHeight * (number - 1)) / lines.length - grammarBox.clientHeight / 2;
 }
 
-/** `offers` are buttons for the first line, which is about the grammar. */
-export function showVerdict(findings: Finding[], offers: HTMLElement[]): void {
-  const paragraph = ({ level, text, line }: Finding, index: number) => {
-    const show = line === null ? [] : [button(["Go to the line", () => selectLine(line)], "quiet")];
-    return make("p", { className: level }, `${text} `, ...show, ...(index === 0 ? offers : []));
-  };
-  refill(element("verdict"), [findings, offers.map((offer) => offer.textContent)], () => findings.map(paragraph));
+/** `offersFor` gives the buttons that follow a line. */
+export function showVerdict(findings: Finding[], offersFor: (finding: Finding, index: number) => Offer[]): void {
+  const lines = findings.map((finding, index) => {
+    const { line } = finding;
+    const offers: Offer[] = line ? [["Go to the line", () => selectLine(line)]] : [];
+    return { finding, offers: [...offers, ...offersFor(finding, index)] };
+  });
+  const paragraph = ({ finding, offers }: (typeof lines)[number]) =>
+    make("p", { className: finding.level }, `${finding.text} `, ...offers.map((offer) => button(offer, "quiet")));
+  refill(element("verdict"), lines, () => lines.map(paragraph));
 }

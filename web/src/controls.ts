@@ -1,13 +1,14 @@
 // The buttons and lists around the screen. Each runs a command from the debugger's own list, or presses a key.
 
 import { capitalised, element, make, refill } from "./dom";
-import { reveal } from "./layout";
+import { copyScore } from "./exercise";
+import { isDebuggerInUse, reveal } from "./layout";
 import { entry, showSheet } from "./messages";
 import type { ListedCommand, Operation, RunState, Setting } from "./protocol";
 import { type Screen, keyEvent } from "./screen";
 
 /** The commands that have a button below the screen whenever they apply. */
-const USUAL = ["why", "continue", "delete", "insert", "undo", "problems", "fix", "practise", "help", "input", "compare", "two trees"];
+const USUAL = ["exercise", "why", "continue", "delete", "insert", "undo", "problems", "fix", "practise", "help", "input", "compare", "two trees"];
 const IN_CONSTRUCTION = ["close", "over", "continue", "why", "help"];
 const WHILE_PLAYING = ["faster", "slower"];
 const LABELS: Record<string, string> = { why: "Why?", delete: "Delete token", input: "Example input" };
@@ -18,8 +19,7 @@ interface Action {
   key: string;
   title?: string;
   style?: "main" | "suggested";
-  /** Null shows a phone's keyboard. */
-  operation: Operation | null;
+  operation: Operation | "ShowKeyboard" | "CopyScore";
 }
 
 /** The commands that the screen's text tells the user to run, as in "Press G to apply that". */
@@ -43,10 +43,13 @@ function actionsOf(run: RunState): Action[] {
     const [, key = "", words = ""] = /^(Enter|Esc|\S) (.*)/.exec(hint) ?? [];
     return key ? [{ label: capitalised(words), key, style: key === "Enter" ? "main" : undefined, operation: { Event: keyEvent(key) } }] : [];
   };
-  const keyboard: Action[] = run.takesText && matchMedia("(pointer: coarse)").matches ? [{ label: "Keyboard", key: "", operation: null }] : [];
+  const keyboard: Action[] = run.takesText && matchMedia("(pointer: coarse)").matches ? [{ label: "Keyboard", key: "", operation: "ShowKeyboard" }] : [];
   if (run.front === "practice") return [...keyboard, ...answersOf(run)];
   const named = run.takesText ? [] : namedIn(run);
   const suggested = named.map((command): Action => ({ ...ofCommand(command), style: "suggested" }));
+  if (run.score !== null && /^(Your score|Practice is over)/m.test(run.spoken)) {
+    suggested.push({ label: "Copy the score", key: "", style: "suggested", operation: "CopyScore" });
+  }
   if (run.front === "dialog" || run.front === "reading") return [...run.keyHints.flatMap(ofHint), ...keyboard, ...suggested];
   const names = [...(run.isPlaying ? WHILE_PLAYING : []), ...(run.front === "parse" ? USUAL : IN_CONSTRUCTION)];
   const usual = names.flatMap((name) => run.commands.filter((command) => command.name === name && !named.includes(command)));
@@ -69,13 +72,7 @@ export class Controls {
     for (const list of element("settings").querySelectorAll("select")) list.onchange = () => ask({ Command: list.value });
     element("commands").onclick = () => this.listCommands();
     element("actions").addEventListener("wheel", ({ deltaY }) => element("actions").scrollBy(deltaY, 0), { passive: true });
-    // The debugger's keys work on its buttons too, apart from those that work a button.
-    element("debugger").addEventListener("keydown", (event) => {
-      if (!(event.target instanceof HTMLButtonElement) || ["Enter", " ", "Tab"].includes(event.key)) return;
-      if (event.key === "Escape" && this.run?.front === "parse") return;
-      screen.press(event);
-      if (event.defaultPrevented) screen.focus();
-    });
+    document.addEventListener("keydown", (event) => this.passOn(event));
   }
 
   show(run: RunState | null): void {
@@ -94,6 +91,17 @@ export class Controls {
     ((same as HTMLElement | undefined) ?? this.screen).focus();
   }
 
+  /** The debugger's keys work on the page's buttons and on the picture too, apart from those that these use themselves. */
+  private passOn(event: KeyboardEvent): void {
+    const target = event.target as Element;
+    const isOnPicture = target.id === "canvas" && !event.key.startsWith("Arrow");
+    if (!isOnPicture && !target.matches("body, :is(header, #debugger, #picture) button")) return;
+    const isIdleEscape = event.key === "Escape" && (this.run?.front ?? "parse") === "parse";
+    if (["Enter", " ", "Tab"].includes(event.key) || isIdleEscape || !isDebuggerInUse()) return;
+    this.screen.press(event);
+    if (event.defaultPrevented) this.screen.focus();
+  }
+
   /** A button keeps the focus if the keyboard pressed it, so that Enter presses it again. */
   private press(event: MouseEvent, operation: Operation): void {
     if (event.detail > 0) this.screen.focus();
@@ -108,7 +116,11 @@ export class Controls {
 
   private showActions(actions: Action[]): void {
     const button = ({ label, key, title = "", style, operation }: Action) => {
-      const onclick = (event: MouseEvent) => (operation ? this.press(event, operation) : this.screen.showKeyboard());
+      const onclick = (event: MouseEvent) => {
+        if (operation === "ShowKeyboard") this.screen.showKeyboard();
+        else if (operation === "CopyScore") copyScore(this.run?.score ?? "");
+        else this.press(event, operation);
+      };
       const hint = make("kbd", { hidden: key === "" }, key);
       hint.setAttribute("aria-hidden", "true");
       return make("button", { className: style ?? "", title, onclick }, label, hint);

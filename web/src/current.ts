@@ -53,6 +53,12 @@ export function type(change: Partial<Work>, keepsOld = false): void {
   save();
 }
 
+export function choosePicture(picture: string): void {
+  work = { ...work, picture };
+  rememberTab(entryId, work);
+  if (writer) save();
+}
+
 /** Takes over what commands on the screen have changed. Returns whether the boxes are out of date. */
 export function follow({ flags, injections, step, view, input, inputIsNames, unconfirmedInput }: RunState): boolean {
   const settings = JSON.stringify([flags, injections, inputIsNames]);

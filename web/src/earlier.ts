@@ -16,10 +16,11 @@ function title({ preview: { grammar } }: Entry): string {
   return excerpt(withoutComments, 50) || excerpt(grammar.text, 50) || "No grammar";
 }
 
-function details({ id, changed, preview: { grammar, companions, input, flags, injections }, inputLength }: Entry): string {
+function details({ id, changed, preview: { grammar, companions, input, flags, injections, exercise }, inputLength }: Entry): string {
   const time = new Date(changed).toLocaleString(undefined, { dateStyle: "short", timeStyle: "medium" });
   const parts = [
     id === entryId && "open now",
+    exercise && `exercise ${excerpt(exercise.task, 30)}`.trim(),
     isStored(id) ? time : `${time} (not stored)`,
     `${[grammar, ...companions].map((file) => file.name).join(" + ")} (${grammar.text.length} characters)`,
     inputLength > 0 && `input (${inputLength}): ${excerpt(input, 20)}`,

@@ -35,7 +35,9 @@ export function demoOf(work: Work, demos: Demo[]): Work | undefined {
 export function withGrammar(work: Work, grammar: TextFile, demos: Demo[]): Work {
   const isDemoInput = demos.some((demo) => demo.work.grammar.text === work.grammar.text && demo.work.input === work.input);
   const { input, inputName } = isDemoInput ? NO_WORK : work;
-  return { ...NO_WORK, grammar, companions: work.companions, input, inputName, flags: demoOf(work, demos) ? "" : work.flags };
+  // A new grammar is the answer to an exercise that asks for one.
+  const exercise = work.exercise?.solution ? work.exercise : null;
+  return { ...NO_WORK, grammar, companions: work.companions, input, inputName, exercise, flags: demoOf(work, demos) ? "" : work.flags };
 }
 
 /** What became of the options when the grammar was replaced, or nothing if there were none. */

@@ -70,7 +70,7 @@ export function isDeletionOf(id: string, event: StorageEvent): boolean {
 
 /** The entry that has exactly this work, apart from its step and its view. */
 export async function find(work: Work): Promise<Entry | null> {
-  const summary = ({ grammar, companions, flags, injections }: Work) => JSON.stringify([grammar, companions, flags, injections]);
+  const summary = ({ grammar, companions, flags, injections, exercise }: Work) => JSON.stringify([grammar, companions, flags, injections, exercise]);
   for (const entry of await entries()) {
     if (summary(entry.preview) === summary(work) && (await load(entry)).input === work.input) return entry;
   }
@@ -79,7 +79,7 @@ export async function find(work: Work): Promise<Entry | null> {
 
 /** Notes what this tab shows, for a reload: an entry, or without an id, a demo. */
 export function rememberTab(id: string | null, work: Work): void {
-  attempt(() => sessionStorage.setItem(TAB, JSON.stringify(id === null ? { demo: work } : { id, step: work.step, view: work.view })));
+  attempt(() => sessionStorage.setItem(TAB, JSON.stringify(id === null ? { demo: work } : { id, step: work.step, view: work.view, picture: work.picture })));
 }
 
 /** What this tab showed before a reload. A new tab starts with the newest entry. */

@@ -46,6 +46,13 @@ export function line(label: Node | string, ...controls: Node[]): HTMLElement {
   return make("div", { className: "line" }, typeof label === "string" ? make("span", {}, label) : label, make("span", {}, ...controls));
 }
 
+/** Copies the text of a field. Where the browser refuses, it is left selected. */
+export async function copy(field: HTMLInputElement | HTMLTextAreaElement, status: HTMLElement): Promise<void> {
+  field.select();
+  const isCopied = await navigator.clipboard?.writeText(field.value).then(() => true, () => false);
+  status.textContent = isCopied ? "Copied." : "The text is selected. Copy it from there.";
+}
+
 element("dismiss").onclick = () => showMessage("");
 element("close-sheet").onclick = closeSheet;
 // The dialog itself is the target only on its backdrop.

@@ -1,4 +1,4 @@
-// Joins the boxes, the screen and the engine. `current.work` is the one state, which storage and links hold.
+// Joins the boxes, the screen, the picture and the engine. `current.work` is the one state, which storage and links hold.
 
 import { companionBoxes, editGrammar, flagsBox, grammarBox, inputBox, showInputAndFlags, showNames, showVerdict, showWork } from "./boxes";
 import { Controls } from "./controls";
@@ -6,15 +6,17 @@ import * as current from "./current";
 import { type Offer, button, element, make } from "./dom";
 import { listEarlier } from "./earlier";
 import type { Stopped } from "./engine";
+import { showExercise } from "./exercise";
 import { download, listExports } from "./exports";
 import { PASTED, type Placed, aboutOptions, askForPurposes, isScanner, report, withFiles, withGrammar } from "./files";
 import { type Entry, find, load, resume } from "./history";
 import { isNarrow, reveal } from "./layout";
 import { fromFragment } from "./links";
 import { entry, showError, showMessage, showSheet } from "./messages";
+import { Picture } from "./picture";
 import { type Demo, NO_WORK, type Operation, type Purpose, type Reply, type RunState, type TextFile, type Work, checkedWork } from "./protocol";
 import { Runner } from "./runner";
-import { Screen } from "./screen";
+import { Screen, keyEvent } from "./screen";
 import { listLinks } from "./share";
 
 const LARGEST_FILE = 16 << 20;
@@ -26,6 +28,7 @@ const controls = new Controls(screen, (operation) => {
   if (isNarrow()) showMessage("");
   runner.ask(operation);
 });
+const picture = new Picture((kind) => runner.call({ picture: kind }), current.choosePicture);
 let demos: Demo[] = [];
 let run: RunState | null = null;
 /** Whether the insertion that is under way replaces the whole grammar. */
@@ -46,7 +49,12 @@ function showRun(reply: Pick<Reply, "rows" | "cursor" | "run" | "verdict">): voi
   screen.show(reply);
   controls.show(run);
   const isOutOfSight = isNarrow() && (run?.front === "dialog" || run?.front === "reading" || (!run && reply.rows.length > 0));
-  showVerdict(reply.verdict, isOutOfSight ? [button(["See more", showDebugger], "quiet")] : []);
+  const example = reply.verdict.find(({ hasExample }) => hasExample);
+  showVerdict(reply.verdict, (finding, index) => {
+    if (finding === example) return [["Step through it", stepThroughMistake]];
+    return isOutOfSight && index === 0 ? [["See more", showDebugger]] : [];
+  });
+  showExercise(current.work.exercise, run, { restart: () => openWork(current.work, current.entryId), leave: leaveExercise });
 }
 
 function replied(reply: Reply, operation: Operation, isCurrent: boolean): void {
@@ -54,6 +62,7 @@ function replied(reply: Reply, operation: Operation, isCurrent: boolean): void {
   showRun(reply);
   if (reply.run || reply.verdict.length > 0) showIdle("");
   else showIdle("There is no grammar yet. Paste one here, or:", ["Type a grammar", editGrammar], ["Open a file", pickFiles], ["Pick a demo", listDemos]);
+  picture.follow(run, current.work.picture, kind === "Open" || kind === "Edit" || typeof run?.input === "string");
   // While the user types, the verdict speaks instead.
   if (kind !== "Edit" && value !== "Resize") element("spoken").textContent = run?.spoken ?? "";
   reply.downloads.forEach(download);
@@ -69,17 +78,30 @@ function replied(reply: Reply, operation: Operation, isCurrent: boolean): void {
 /** If only a command was stopped, the run comes back as it was before. */
 function stopped(error: Stopped, hadOpened: boolean): void {
   const reopen = () => openWork(current.work, current.entryId);
-  if (error.isByUser && hadOpened) {
+  if (error.isByUser && hadOpened && !picture.isBusy) {
     showMessage(error.message);
     return reopen();
   }
-  showRun({ rows: [], cursor: null, run: null, verdict: [{ level: "warning", text: error.message, line: null }] });
+  showRun({ rows: [], cursor: null, run: null, verdict: [{ level: "warning", text: error.message }] });
+  picture.follow(null, "", true);
   showIdle(`${error.message} Change the grammar, the input or the options, or:`, ["Run it again", reopen]);
 }
 
 function showDebugger(): void {
   reveal("debugger");
   screen.focus();
+}
+
+/** The dialog of the exercise opens with the first example selected. */
+function stepThroughMistake(): void {
+  showMessage("");
+  runner.ask({ Command: "exercise" });
+  runner.ask({ Event: keyEvent("Enter") });
+  showDebugger();
+}
+
+function leaveExercise(): void {
+  replace({ ...current.work, exercise: null }, "You have left the exercise.");
 }
 
 // Switching to other work
@@ -91,6 +113,7 @@ function openWork(next: Work, id: string | null): void {
     const { companions } = current.work;
     replace({ ...current.work, companions: companions.filter((_, other) => other !== index) }, `${companions[index]?.name} is removed.`);
   });
+  picture.forgetZoom();
   runner.open(current.work);
 }
 
@@ -132,10 +155,13 @@ async function followLink(): Promise<void> {
   history.replaceState(null, "", location.href.replace(/#.*/, ""));
   const linked = await fromFragment(fragment);
   const known = await find(linked);
-  showMessage(current.entryId === null ? "" : "This is the link's grammar and input.", ...wayBack());
+  showMessage(current.entryId === null ? "" : `This is the link's ${linked.exercise ? "exercise" : "grammar and input"}.`, ...wayBack());
   openWork(linked, known?.id ?? null);
   if (!known) current.save();
   showDebugger();
+  if (linked.exercise?.topics.join() === "actions") runner.ask({ Command: "stack pane" });
+  if (linked.exercise?.solution) reveal("boxes");
+  if (linked.picture !== "" && !isNarrow()) reveal("picture");
 }
 
 // Typing, pasting and opening files
@@ -265,8 +291,8 @@ element("files").onchange = () => {
 };
 element("demos").onclick = () => void started.then(listDemos);
 element("earlier").onclick = () => void listEarlier((stored) => void load(stored).then((work) => showEntry(stored, work)), () => openWork(NO_WORK, null));
-element("exports").onclick = () => listExports(run && ((command, name) => runner.ask({ Export: [command, name] })));
-element("share").onclick = () => listLinks(current.work);
+element("exports").onclick = () => listExports(run, (command, name) => runner.ask({ Export: [command, name] }));
+element("share").onclick = () => listLinks(current.work, run?.topics ?? null, () => runner.call({ solution: null }));
 element("skip").onclick = showDebugger;
 element("download").onclick = () => {
   const { grammar, companions, input, inputName } = current.work;

@@ -8,6 +8,7 @@ interface Preferences {
   theme: "light" | "dark";
   /** In pixels, added to the usual size of the screen's text. */
   textSize: number;
+  showsPicture: boolean;
 }
 
 function stored(): Partial<Preferences> {

@@ -15,6 +15,14 @@ export interface View {
   building: number | null;
 }
 
+/** What a teacher's link asks of the student: to practise `topics`, or to write a grammar with the language of `solution`. */
+export interface Exercise {
+  task: string;
+  topics: string[];
+  solution: string;
+  require: string;
+}
+
 export interface Work {
   grammar: TextFile;
   companions: TextFile[];
@@ -26,6 +34,9 @@ export interface Work {
   injections: string[];
   step: number;
   view: View;
+  /** The name of the kind of picture, if the user chose one. */
+  picture: string;
+  exercise: Exercise | null;
 }
 
 function isFile(value: Partial<TextFile> | undefined): boolean {
@@ -40,6 +51,10 @@ function textOrEmpty(value: unknown): string {
   return typeof value === "string" ? value : "";
 }
 
+function checkedExercise({ task, topics, solution, require }: Partial<Exercise>): Exercise {
+  return { task: textOrEmpty(task), topics: (topics ?? []).map(String), solution: textOrEmpty(solution), require: textOrEmpty(require) };
+}
+
 /** Throws unless the value, which comes from a link or from storage, is a `Work`. Older ones lack the fields that have defaults. */
 export function checkedWork(value: unknown): Work {
   const { grammar, companions, input, flags, injections, step, ...later } = value as Work;
@@ -52,6 +67,8 @@ export function checkedWork(value: unknown): Work {
     inputName: textOrEmpty(later.inputName),
     inputIsNames: later.inputIsNames === true,
     view: { calls: calls === true, helpers: helpers === true, zoomed: zoomed === true, pane: textOrEmpty(pane), building: isStep(building) ? building : null },
+    picture: textOrEmpty(later.picture),
+    exercise: later.exercise ? checkedExercise(later.exercise) : null,
   };
 }
 
@@ -114,6 +131,10 @@ export interface RunState extends Pick<Work, "flags" | "injections" | "step" | "
   engines: Setting[];
   strategies: Setting[];
   panes: string[];
+  pictures: Setting[];
+  topics: string[];
+  task: string[];
+  score: string | null;
   timeline: [first: number, last: number];
 }
 
@@ -126,7 +147,8 @@ export interface Span {
 export interface Finding {
   level: "good" | "plain" | "warning" | "error";
   text: string;
-  line: number | null;
+  line?: number | null;
+  hasExample?: boolean;
 }
 
 export interface Reply {
@@ -143,7 +165,13 @@ export interface Reply {
 
 export type Purpose = "grammar" | "scanner" | "import" | "input" | "unused";
 
-export type Call = { start: WebAssembly.Module } | { answer: string } | { decode: Uint8Array } | { sort: string };
+export type Call =
+  | { start: WebAssembly.Module }
+  | { answer: string }
+  | { decode: Uint8Array }
+  | { sort: string }
+  | { picture: string }
+  | { solution: null };
 
 /** A refusal leaves the engine in working order, and a crash does not. */
 export type Outcome = { result: string } | { refusal: string } | { crash: string } | { task: string; share: number };

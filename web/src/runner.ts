@@ -51,8 +51,9 @@ export class Runner {
     if (!this.engine.hasEnded && this.versions.given >= 0) void this.send(operation);
   }
 
-  /** For a question that needs no open run. */
+  /** For a question whose answer is not a frame. */
   call(call: Call): Promise<string> {
+    if ("solution" in call && this.edited) this.give(this.edited);
     if (this.engine.hasEnded) this.engine = this.newEngine();
     return this.track(call);
   }

@@ -1,6 +1,6 @@
 // The engine's own thread, so that long work never holds up the page.
 
-import init, { answer, decode, demos, sort } from "../generated/llstep.js";
+import init, { answer, decode, demos, picture, solution, sort } from "../generated/llstep.js";
 import type { Call, Outcome } from "./protocol";
 
 const BETWEEN_REPORTS = 100;
@@ -20,6 +20,8 @@ async function execute(call: Call): Promise<string> {
   if ("answer" in call) return answer(call.answer);
   if ("decode" in call) return decode(call.decode);
   if ("sort" in call) return sort(call.sort);
+  if ("picture" in call) return picture(call.picture);
+  if ("solution" in call) return solution();
   await init({ module_or_path: call.start });
   return demos();
 }

@@ -7,6 +7,7 @@ import "./using";
 import "./opening";
 import "./touch";
 import "./keyboard";
+import "./teaching";
 import "./keeping";
 
 test("in all of that, there was no request and no error", () => {

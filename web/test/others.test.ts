@@ -44,6 +44,9 @@ async function mainPath(browser: Driver): Promise<void> {
 
   // The download is noted and not made, because a browser may ask where to put it.
   await browser.evaluate(`HTMLAnchorElement.prototype.click = function () { document.title = this.download; }`);
+  await holds(`${find("#drawing")}.shadowRoot.textContent`, /s.*x.*y/s);
+  await click("#save-png");
+  await holds("document.title", /^tree\.png$/);
   await click("#exports");
   await click('[title="trace.tex"]');
   await holds("document.title", /^trace\.tex$/);

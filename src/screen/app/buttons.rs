@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{App, Flow, reading_view};
 use crate::progress::Progress;
+use crate::screen::Command;
 use crate::screen::construction::Mode;
 use crate::screen::panes::PaneId;
-use crate::screen::{Command, bars};
 use crate::text::{Line, Role};
 
 /// A screen reader gets no more of a dialog than this.
@@ -83,8 +83,8 @@ impl App {
         PaneId::ALL.into_iter().filter(is_offered).map(PaneId::title).collect()
     }
 
-    /// What the screen says in words, without its panes.
-    pub fn spoken(&self) -> String {
+    /// What the screen says in words, without its panes. `sentence` is that about the next step.
+    pub fn spoken(&self, sentence: Line) -> String {
         let ((done, total), mut lines) = (self.place(), Vec::from_iter(self.notice.clone()));
         match (&self.dialog, self.practice_strip(MAX_SPOKEN_LINES * self.width, 3)) {
             (Some(dialog), _) => {
@@ -93,7 +93,7 @@ impl App {
             }
             _ if self.reading_view.is_some() => lines.extend(self.describe_selected_piece()),
             (_, Some((strip, _))) => lines.extend(strip),
-            _ => lines.extend([format!("Step {done} of {total}.").into(), bars::sentence(&self.scene())]),
+            _ => lines.extend([format!("Step {done} of {total}.").into(), sentence]),
         }
         lines.iter().map(Line::to_string).collect::<Vec<_>>().join("\n")
     }

@@ -50,7 +50,7 @@ use crate::views::tables;
 use files::FileWatcher;
 use pending::Pending;
 pub use pending::{POLL_INTERVAL, waiting_line};
-pub use pictures::PictureKind;
+use pictures::PictureKind;
 use practice::Practice;
 use reading_view::ReadingView;
 use rereading::Advisor;
