@@ -44,14 +44,17 @@ pub fn preamble(out: &mut dyn Write, packages: &str) -> io::Result<()> {
     writeln!(out, "{UNICODE_TEXT}")
 }
 
+/// The usual `\$` would need a font that a small installation has only as a bitmap.
+fn typewriter(text: &str) -> String {
+    format!(r"\texttt{{{}}}", escape(text).replace(r"\$", r"\char36{}"))
+}
+
 /// As textbooks print a grammar: nonterminals in italics, and terminals in typewriter type, which needs no quotation marks.
 pub fn styled(line: &Line) -> String {
     let pieces = line.pieces();
     let is_terminal = |at: usize| pieces.get(at).is_some_and(|piece| piece.role == Role::Terminal);
     let style = |(at, piece): (usize, &Piece)| match (piece.role, piece.text.as_str()) {
-        (Role::Terminal | Role::Supplied | Role::Struck | Role::Injected, text) => {
-            format!(r"\texttt{{{}}}", escape(text).replace(r"\$", r"\char36{}"))
-        }
+        (Role::Terminal | Role::Supplied | Role::Struck | Role::Injected, text) => typewriter(text),
         (Role::Nonterminal, name) => {
             let stem = name.trim_end_matches('\'');
             let primes = if stem == name { String::new() } else { format!("${}$", &name[stem.len()..]) };
@@ -61,7 +64,13 @@ pub fn styled(line: &Line) -> String {
         (_, mut text) => {
             text = text.strip_suffix('`').filter(|_| is_terminal(at + 1)).unwrap_or(text);
             text = text.strip_prefix('`').filter(|_| is_terminal(at.wrapping_sub(1))).unwrap_or(text);
-            NOTATION.iter().fold(escape(text), |text, (plain, typeset)| text.replace(plain, typeset))
+            let parts = text.split('`').enumerate().map(|(index, part)| match index % 2 {
+                0 => {
+                    NOTATION.iter().fold(escape(part), |text, (plain, typeset)| text.replace(plain, typeset))
+                }
+                _ => typewriter(part),
+            });
+            if text.matches('`').count().is_multiple_of(2) { parts.collect() } else { escape(text) }
         }
     };
     pieces.iter().enumerate().map(style).collect()

@@ -12,8 +12,8 @@ use crate::text::{Align, Equation, Line, say};
 const PAGE_EMS: f64 = 44.0;
 const COLUMN_GAP_EMS: f64 = 0.8;
 const EMS_PER_CHARACTER: f64 = 0.53;
-/// The columns of a grid are not stretched beyond this.
-const MAX_CELL_EMS: f64 = 11.0;
+/// A column of a grid grows by up to this much to fill the line.
+const MAX_STRETCH_EMS: f64 = 5.0;
 const MIN_COLUMN_EMS: f64 = 2.0;
 const MAX_NAME_EMS: f64 = 14.0;
 /// A longer form may go on on the next page.
@@ -30,7 +30,10 @@ const PREAMBLE: &str = r"% For text in other scripts than Latin, use xelatex or 
 \renewcommand{\arraystretch}{1.55}
 \setlength{\LTpre}{6pt}
 \raggedbottom
-\newcommand{\exercise}[1]{\par\filbreak\medskip{\large\bfseries #1}\par\nopagebreak}
+\interlinepenalty=10000
+\newcommand{\exercise}[1]{\par\penalty0
+  \ifdim\dimexpr\pagegoal-\pagetotal\relax<14\baselineskip\newpage\fi
+  \medskip{\large\bfseries #1}\par\nopagebreak}
 \newcommand{\answer}[1]{\textcolor{answer}{#1}}";
 
 pub struct Sheet {
@@ -71,7 +74,7 @@ pub enum Width {
     Names,
     /// So many parts of the rest of the line.
     Share(u8),
-    /// All such columns are equally wide, so that their widths give no answer away. They have at least so many ems.
+    /// All such columns have the same room for answers, so that their widths give none away. It is at least so many ems.
     Even(u8),
 }
 
@@ -111,17 +114,18 @@ impl Form {
     fn panels(&self) -> Vec<Vec<(usize, f64)>> {
         let (mut room, mut shares, mut even, mut widths) = (PAGE_EMS, 0.0, 0.0_f64, Vec::new());
         for (column, (heading, width)) in self.columns.iter().enumerate() {
-            let texts = self.rows.iter().map(|row| row[column].text()).chain([heading]);
+            let texts = self.rows.iter().map(|row| row[column].text());
             // A cell of a grid may wrap, into three lines.
             let wrapped = |text: &Line| {
                 text.to_string().split(' ').map(|word| ems(&word.into())).fold(ems(text) / 3.0, f64::max)
             };
             let needed = texts.map(|text| if *width == Width::Names { ems(text) } else { wrapped(text) });
-            widths.push(needed.fold(MIN_COLUMN_EMS, f64::max).min(MAX_NAME_EMS));
+            let needed = needed.fold(MIN_COLUMN_EMS, f64::max);
+            widths.push(needed.max(ems(heading)).min(MAX_NAME_EMS));
             match *width {
                 Width::Names => room -= widths[column] + COLUMN_GAP_EMS,
                 Width::Share(parts) => (room, shares) = (room - COLUMN_GAP_EMS, shares + f64::from(parts)),
-                Width::Even(least) => even = even.max(widths[column]).max(least.into()),
+                Width::Even(least) => even = even.max(needed.min(MAX_NAME_EMS)).max(least.into()),
             }
         }
         if shares > 0.0 {
@@ -131,14 +135,26 @@ impl Form {
             };
             return vec![self.columns.iter().enumerate().map(width).collect()];
         }
-        let columns: Vec<usize> = (1..self.columns.len()).collect();
-        let panels = columns.len().div_ceil((room / (even + COLUMN_GAP_EMS)) as usize);
-        let per_panel = columns.len().div_ceil(panels);
-        let width = (room / per_panel as f64 - COLUMN_GAP_EMS).min(MAX_CELL_EMS.max(even));
-        let panel = |part: &[usize]| {
-            [(0, widths[0])].into_iter().chain(part.iter().map(|&column| (column, width))).collect()
+        let outer: Vec<f64> = widths.iter().map(|width| width.max(even) + COLUMN_GAP_EMS).collect();
+        let total: f64 = outer[1..].iter().sum();
+        let (fair_share, mut panels) = (total / (total / room).ceil(), Vec::<(f64, Vec<usize>)>::new());
+        for (column, &width) in outer.iter().enumerate().skip(1) {
+            match panels.last_mut().filter(|(used, _)| *used < fair_share && used + width <= room) {
+                Some((used, columns)) => {
+                    *used += width;
+                    columns.push(column);
+                }
+                None => panels.push((width, vec![column])),
+            }
+        }
+        let stretched = |(used, columns): (f64, Vec<usize>)| {
+            let added = ((room - used) / columns.len() as f64).min(MAX_STRETCH_EMS) - COLUMN_GAP_EMS;
+            [(0, widths[0])]
+                .into_iter()
+                .chain(columns.into_iter().map(|column| (column, outer[column] + added)))
+                .collect()
         };
-        columns.chunks(per_panel).map(panel).collect()
+        panels.into_iter().map(stretched).collect()
     }
 }
 
@@ -192,7 +208,7 @@ impl Writer<'_> {
             writeln!(self.out, "{heading}\n")?;
             self.parts(parts)?;
         }
-        if is_latex { writeln!(self.out, r"\par\filbreak") } else { Ok(()) }
+        Ok(())
     }
 
     fn parts(&mut self, parts: &[Part]) -> io::Result<()> {
@@ -244,7 +260,6 @@ impl Writer<'_> {
         table.end()
     }
 
-    /// A blank row is as high as its solution.
     fn latex_form(&mut self, form: &Form, panel: &[(usize, f64)]) -> io::Result<()> {
         let lines_of = |row: &Vec<Cell>| {
             panel
@@ -264,7 +279,8 @@ impl Writer<'_> {
         for row in &form.rows {
             let (lines, cells) =
                 (lines_of(row), panel.iter().map(|&(column, _)| cell(&row[column])).collect::<Vec<_>>());
-            let depth = if self.shows_solutions || lines == 1 {
+            // A blank row is as high as its solution, unless that would show which rows are spare.
+            let depth = if self.shows_solutions || lines == 1 || form.spare_rows > 0 {
                 String::new()
             } else {
                 format!(r"\rule[-{}pt]{{0pt}}{{1pt}}", 16 * lines - 10)
@@ -286,6 +302,6 @@ impl Writer<'_> {
         writeln!(self.out, "\\begin{{{environment}}}[{position}]{{|{columns}}}\\hline")?;
         writeln!(self.out, r"{} \\\hline\hline{head_end}", headings.join(" & "))?;
         rows.iter().try_for_each(|(_, row)| writeln!(self.out, r"{row} \\\hline"))?;
-        writeln!(self.out, r"\end{{{environment}}}\par\filbreak\medskip")
+        writeln!(self.out, r"\end{{{environment}}}\par\medskip")
     }
 }

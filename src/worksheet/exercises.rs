@@ -95,20 +95,24 @@ fn transform(
         _ => format!("is {}", engine.title()),
     };
     let later = (engine == Engine::Ll1).then_some(" Use your result in the other exercises.");
+    let usual = steps
+        .contains(&Step::Precedence)
+        .then_some(" Unless stated above, operators have their usual precedence and associativity.");
+    // The advice on directives is for the author of a file.
+    let changes = solution.changes.iter().filter(|change| !change.contains("%left"));
     let task = say![
         "Write a grammar for the same language that ",
         aim,
         ": ",
         Line::series(tasks, "and"),
         ".",
+        usual,
         later
     ];
     let rules = rules::equations(SymbolFormatter::new(&solution.language, glyphs));
     let lines = rules.len() + 2;
-    let solution = vec![
-        Part::Rules(rules),
-        Part::List(solution.changes.iter().map(|change| change.as_str().into()).collect()),
-    ];
+    let solution =
+        vec![Part::Rules(rules), Part::List(changes.map(|change| change.as_str().into()).collect())];
     Exercise { title: "Transformation", parts: vec![Part::Text(task), Part::Space { lines, solution }] }
 }
 
@@ -166,7 +170,7 @@ fn items(formatter: SymbolFormatter, table: &LrTable) -> Exercise {
         vec![Cell::Given(state.index().into()), Cell::Given(kernel), Cell::Answer(closure)]
     });
     let columns =
-        [("state", Width::Names), ("kernel", Width::Share(2)), ("added by the closure", Width::Share(3))];
+        [("state", Width::Names), ("kernel", Width::Share(3)), ("added by the closure", Width::Share(3))];
     let has_lookaheads = matches!(table.automaton.method, Method::Lalr | Method::Canonical);
     let task = say![
         "These are the kernels of the parser's states. Add the items of each closure",
@@ -259,7 +263,7 @@ fn trace(formatter: SymbolFormatter, run: &Run) -> Exercise {
     let task = say![
         "Show each step of the parser.",
         conflict,
-        rule.map(|rule| say![" The input has an error. ", rule])
+        rule.map(|rule| say![" The parser meets an error in this input. ", rule])
     ];
     Exercise {
         title,
