@@ -175,6 +175,10 @@ pub fn verdict(app: &App) -> Vec<Finding> {
                 format!("{input} is rejected at line {}, column {}", position.line, position.column),
             )
         }
+        _ if run.outcome.semantic_errors > 0 => finding(
+            Level::Error,
+            format!("{input} has {}", count(run.outcome.semantic_errors, "semantic error")),
+        ),
         _ => finding(Level::Error, format!("{input} is rejected")),
     };
     vec![of_grammar, of_input]

@@ -59,8 +59,8 @@ pub struct Reply {
     downloads: Vec<File>,
     /// Why an export failed.
     error: Option<String>,
-    /// The new text of the grammar, if a command changed it.
-    grammar: Option<String>,
+    /// The new text of the grammar and a message, if a command changed it.
+    rewritten: Option<(String, String)>,
     wants_editor: bool,
     wants_to_leave: bool,
 }
@@ -173,7 +173,18 @@ impl Tab {
         self.before_edit = Some(app.written.clone());
         match handle(app) {
             Flow::Edit | Flow::EditExternally => reply.wants_editor = true,
-            Flow::SaveCorrections => reply.grammar = Some(app.take_corrections()),
+            Flow::SaveCorrections => {
+                reply.rewritten = Some((
+                    app.take_corrections(),
+                    "The corrections are now at the end of the grammar.".into(),
+                ))
+            }
+            Flow::Rewrite => {
+                reply.rewritten = app
+                    .rewritten
+                    .take()
+                    .map(|(text, _)| (text, "The grammar now has the new `%on` line.".into()))
+            }
             Flow::Quit => reply.wants_to_leave = true,
             _ => {}
         }

@@ -21,13 +21,13 @@ mod scene;
 #[cfg(all(test, feature = "terminal"))]
 mod test_exercises;
 #[cfg(all(test, feature = "terminal"))]
+mod test_touch;
+#[cfg(all(test, feature = "terminal"))]
 pub mod test_user;
 #[cfg(all(test, feature = "terminal"))]
 mod tests;
 mod text_field;
 mod theme;
-#[cfg(all(test, feature = "terminal"))]
-mod touch_tests;
 mod workspace;
 
 pub use app::{Flow, Launch, waiting_line};

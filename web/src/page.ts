@@ -70,8 +70,9 @@ function replied(reply: Reply, operation: Operation, isCurrent: boolean): void {
   if (reply.wantsEditor) editGrammar();
   if (reply.wantsToLeave && screen.hasFocus) element(run ? "commands" : "new").focus();
   if (run && isCurrent && current.follow(run)) showInputAndFlags(current.work);
-  if (reply.grammar !== null) {
-    replace({ ...current.work, grammar: { ...current.work.grammar, text: reply.grammar } }, "The corrections are now at the end of the grammar.");
+  if (reply.rewritten) {
+    const [text, message] = reply.rewritten;
+    replace({ ...current.work, grammar: { ...current.work.grammar, text } }, message);
   }
 }
 

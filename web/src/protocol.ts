@@ -8,6 +8,7 @@ export interface TextFile {
 /** How the run is shown. */
 export interface View {
   calls: boolean;
+  code: string;
   helpers: boolean;
   zoomed: boolean;
   pane: string;
@@ -61,12 +62,15 @@ export function checkedWork(value: unknown): Work {
   const hasFiles = isFile(grammar) && companions.every(isFile);
   const hasTexts = Array.isArray(injections) && [input, flags, ...injections].every((text) => typeof text === "string");
   if (!hasFiles || !hasTexts || !isStep(step)) throw new Error("malformed work");
-  const { calls, helpers, zoomed, pane, building }: Partial<View> = later.view ?? {};
+  const { calls, code, helpers, zoomed, pane, building }: Partial<View> = later.view ?? {};
   return {
     grammar, companions, input, flags, injections, step,
     inputName: textOrEmpty(later.inputName),
     inputIsNames: later.inputIsNames === true,
-    view: { calls: calls === true, helpers: helpers === true, zoomed: zoomed === true, pane: textOrEmpty(pane), building: isStep(building) ? building : null },
+    view: {
+      calls: calls === true, helpers: helpers === true, zoomed: zoomed === true,
+      code: textOrEmpty(code), pane: textOrEmpty(pane), building: isStep(building) ? building : null,
+    },
     picture: textOrEmpty(later.picture),
     exercise: later.exercise ? checkedExercise(later.exercise) : null,
   };
@@ -158,7 +162,7 @@ export interface Reply {
   verdict: Finding[];
   downloads: TextFile[];
   error: string | null;
-  grammar: string | null;
+  rewritten: [grammar: string, message: string] | null;
   wantsEditor: boolean;
   wantsToLeave: boolean;
 }

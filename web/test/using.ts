@@ -26,12 +26,12 @@ test("type, step, inject, share, reopen and download", async () => {
   await sees(page, "step 4/10");
   await click(page, "Delete token");
   await page.selectOption("#recovery", "anchor");
-  await page.locator("#screen").press("v");
-  await sees(page, "def ");
+  await command(page, "code in java");
+  await sees(page, "void ");
   await click(page, "Share");
 
   const other = await visit(await sharedLink(page));
-  for (const text of ["step 4/", "«-x»", "def "]) await sees(other, text);
+  for (const text of ["step 4/", "«-x»", "void "]) await sees(other, text);
   assert.deepEqual([await other.inputValue("#grammar"), await other.inputValue("#recovery")], [LIST, "anchor"]);
   const trace = await exported(other, "trace.txt");
   assert.match(trace, /^# llstep trace grammar.txt input.txt --recovery anchor --inject delete@3\n/);
@@ -65,7 +65,7 @@ test("every demo runs to its end, and the lists show its engine", async () => {
     if (name === "left-recursion") await page.keyboard.press("Enter");
     if (name === "calculator") assert.equal(await page.inputValue("#engine"), "lalr");
     await page.keyboard.press("End");
-    await sees(page, name.endsWith("broken") || name === "error-productions" ? "Done: reject" : "Done: accept");
+    await sees(page, /^error-|-broken$/.test(name) ? "Done: reject" : "Done: accept");
   }
 });
 
@@ -108,6 +108,17 @@ test("edits are reported, and a declined fix stays closed", async () => {
   await command(page, "help");
   await sees(page, "Help");
   assert.doesNotMatch(await textOf(page), /Ctrl-C|quit|EDITOR/);
+});
+
+test("commands that change the grammar write into its box", async () => {
+  const page = await visitWith("list -> x rest more\nrest -> , x rest | BLK\nmore -> ! more | BLK\n", "x , ,");
+  await page.keyboard.type("1s\n");
+  await sees(page, "The corrections are now", "#said");
+  await idle(page);
+  await page.keyboard.type("cO\nan x is missing\n\n");
+  await sees(page, "new `%on` line", "#said");
+  await sees(page, "an x is missing");
+  assert.match(await page.inputValue("#grammar"), /%epsilon BLK\n%on .*an x is missing/);
 });
 
 test("a conflict's example leaves the options alone, and options may be plain names", async () => {

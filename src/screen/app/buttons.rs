@@ -5,6 +5,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::{App, Flow, reading_view};
+use crate::codegen::Target;
 use crate::progress::Progress;
 use crate::screen::Command;
 use crate::screen::construction::Mode;
@@ -30,6 +31,8 @@ pub enum Front {
 #[serde(default)]
 pub struct View {
     calls: bool,
+    /// The name of the programming language in which the calls are shown.
+    code: String,
     helpers: bool,
     zoomed: bool,
     /// The title of the focused pane.
@@ -101,6 +104,7 @@ impl App {
     pub fn view(&self) -> View {
         View {
             calls: self.shows_calls,
+            code: self.code_language.name().to_owned(),
             helpers: self.session.shape().shows_helpers,
             zoomed: self.is_zoomed,
             pane: self.focus.title().to_owned(),
@@ -111,6 +115,8 @@ impl App {
     /// A part that does not suit this grammar or engine is left out.
     pub fn set_view(&mut self, view: &View) {
         let (notice, is_grammar) = (self.notice.take(), self.written.language().is_some());
+        self.code_language =
+            Target::ALL.into_iter().find(|target| target.name() == view.code).unwrap_or_default();
         if view.calls && is_grammar {
             _ = self.toggle_calls();
         }
