@@ -18,6 +18,12 @@ const LINE_WIDTH: usize = 88;
 /// Writes in `%notation explicit`, so that no reader has to guess. Terminals keep the author's spelling without quotes if
 /// that reads back as the same grammar.
 pub fn write(grammar: &Grammar) -> String {
+    let note =
+        grammar.definition.semantics.as_ref().map_or("", |_| "\n# The `%sem` actions are not shown.\n");
+    write_rules(grammar) + note
+}
+
+fn write_rules(grammar: &Grammar) -> String {
     let quoted = write_explicitly(grammar);
     if !grammar.definition.scans.is_empty() {
         return quoted;

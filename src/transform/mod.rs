@@ -209,6 +209,14 @@ fn chomsky_normal_form(grammar: &Grammar) -> Result<(Grammar, Vec<String>), Skip
 }
 
 fn read_back(written: &Language, grammar: &Grammar, mut changes: Vec<String>) -> Result<Fixed, Unreadable> {
+    for routine in
+        grammar.routines().filter(|&routine| notation::write_routine(grammar, &grammar[routine]).is_none())
+    {
+        changes.push(format!(
+            "The error routine {} is left out, because the rule that it names is gone.",
+            routine.name()
+        ));
+    }
     let loss = "The `%sem` actions are left out, because they belong to the rules as they were written.";
     let loss = written.grammar.definition.semantics.as_ref().map(|_| loss.to_owned());
     let mut text: String =

@@ -159,6 +159,8 @@ fn listed_errors_have_no_message_and_the_suggested_lines_cover_them() {
 #[test]
 fn routines_survive_fix_and_work_in_a_yacc_file() {
     assert_eq!(messages(&with(BOTTOM_UP, ROUTINES), "a + * b", "--fix"), ["Missing operand"]);
+    let lost = with("S -> A | a c\nA -> a b\n", "%on A say \"m\"\n").llstep("fix g").out;
+    assert!(lost.contains("e1 is left out") && !lost.contains("%on"), "{lost}");
     let yacc = "%token NUM\n%on e at '+' $ say \"no operand\" then insert NUM\n%%\ne : e '+' NUM | NUM ;\n";
     assert_eq!(messages(&with(yacc, ""), "+ 1", "--engine lalr"), ["no operand"]);
 }
