@@ -105,7 +105,8 @@ impl ErrorPlace {
     }
 
     /// That of the error which a run reports at `step`, and finds at the token `position`. Its prefix is only a part.
-    pub fn in_run(run: &Run, step: usize, position: usize) -> Option<Self> {
+    /// With `inserted`, it is the place after that token.
+    pub fn in_run(run: &Run, step: usize, position: usize, inserted: Option<TerminalId>) -> Option<Self> {
         let on_lookahead =
             (0..step).rev().take_while(|&before| run.actions()[before].production().is_some()).count();
         let is_replayed = |&before: &usize| {
@@ -114,7 +115,8 @@ impl ErrorPlace {
         let matched = (0..step).filter(is_replayed).map(|before| run.lookahead(before));
         let tokens = matched.chain(run.tokens()[run.position(step)..position].iter().copied());
         let stack = run.upper_stack(step - on_lookahead, usize::MAX);
-        Self::after(&run.parser, stack, &[tokens.map(|token| token.terminal).collect()]).pop()?
+        Self::after(&run.parser, stack, &[tokens.map(|token| token.terminal).chain(inserted).collect()])
+            .pop()?
     }
 }
 

@@ -1,7 +1,7 @@
 //! Adding an error routine for the error at this step: when it applies, its message, and its action.
 
 use super::{Action, App, Flow};
-use crate::engine::{ErrorPlace, Strategy, SyntaxError};
+use crate::engine::{ErrorPlace, Run, Strategy, SyntaxError};
 use crate::grammar::routine::{Expected, Routine, RoutineAction};
 use crate::grammar::{MadeBy, Symbol};
 use crate::notation::{Notation, write_routine, write_symbol};
@@ -22,6 +22,14 @@ pub enum Stage {
     AskForMessage(Routine),
     AskForAction(Routine),
     Add(Routine),
+}
+
+/// Tries an edit at the error of `step`. Earley's parser carries out no action, so nothing is tried for it.
+fn lets_parse_go_on(run: &Run, step: usize, error: &SyntaxError, action: RoutineAction) -> bool {
+    let next = run.tokens().get(error.position + usize::from(!matches!(action, RoutineAction::Insert(_))));
+    let is_tried = action != RoutineAction::Pop && Strategy::Phrase.works_with(run.parser.settings.engine);
+    let place = is_tried.then(|| ErrorPlace::in_run(run, step, error.position, action.terminal())).flatten();
+    place.zip(next).is_some_and(|(place, next)| place.expected.contains(next.terminal))
 }
 
 impl App {
@@ -68,7 +76,7 @@ impl App {
                 Action::Routine(Stage::AskForMessage(routine)),
             )
         };
-        let place = ErrorPlace::in_run(&self.session.run, *step, error.position);
+        let place = ErrorPlace::in_run(&self.session.run, *step, error.position, None);
         let mut symbols = place.map_or(Vec::new(), |place| place.nameable_symbols(formatter.language));
         symbols
             .retain(|symbol| symbol.nonterminal().is_none_or(|rule| grammar.maker(rule) == MadeBy::Author));
@@ -90,7 +98,7 @@ impl App {
         text: &str,
         progress: &mut dyn Progress,
     ) -> Result<Flow, Problem> {
-        let (grammar, (_, error)) = (self.session.grammar(), self.current_error()?);
+        let (grammar, (step, error)) = (self.session.grammar(), self.current_error()?);
         self.dialog = match stage {
             Stage::AskForMessage(routine) => {
                 let suggestion = match routine.expected.as_ref().and_then(|expected| expected.symbol(grammar))
@@ -119,19 +127,25 @@ impl App {
                     );
                 }
                 actions.push(RoutineAction::Pop);
-                let choice = |action: Option<RoutineAction>| {
-                    let label = action.map(|action| action.written(|symbol| write_symbol(grammar, symbol)));
+                let helps =
+                    |&action: &RoutineAction| lets_parse_go_on(&self.session.run, *step, error, action);
+                let (helpful, others): (Vec<_>, Vec<_>) = actions.into_iter().partition(helps);
+                let choice = |action: Option<RoutineAction>, remark: &str| {
+                    let label = action.map_or("none".into(), |action| {
+                        action.written(|symbol| write_symbol(grammar, symbol))
+                    });
                     let routine = Routine { message: text.trim().to_owned(), action, ..routine.clone() };
                     Choice::new(
-                        label.map_or("none: llstep chooses an edit".into(), Line::from),
+                        say![Line::from(label).padded(20), "  ", Role::Dim.on(remark)],
                         Action::Routine(Stage::Add(routine)),
                     )
                 };
-                let mut dialog = Dialog::list(
-                    TITLE,
-                    HINT,
-                    [None].into_iter().chain(actions.into_iter().map(Some)).map(choice).collect(),
+                let mut choices = vec![choice(None, "llstep chooses an edit")];
+                choices.extend(
+                    helpful.into_iter().map(|action| choice(Some(action), "the next token then fits")),
                 );
+                choices.extend(others.into_iter().map(|action| choice(Some(action), "")));
+                let mut dialog = Dialog::list(TITLE, HINT, choices);
                 dialog.lead = vec!["What does the parser do then?".into()];
                 Some(dialog)
             }

@@ -175,7 +175,7 @@ fn an_edit_says_whether_the_language_changed_and_offers_the_counterexample() {
 
 #[test]
 fn a_routine_is_added_at_an_error_and_runs_at_once() {
-    let mut user = User::of_text("E -> id + T\nT -> id | num\n", "a + +", (100, 30));
+    let mut user = User::of_text("E -> id + T\nT -> - T | id\n", "a +", (100, 30));
     user.press("O").shows("no syntax error").press("cO").shows("%on T").press("\n").shows("Missing T");
     user.press("\n↓\n").shows("Added %on T say \"Missing T\" then insert id").shows("recovery: phrase");
     user.shows("Missing T [e1]").shows("(edited)");
