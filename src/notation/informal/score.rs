@@ -15,7 +15,7 @@ use super::words::{capitals_are_rules, is_rule_letter};
 use crate::notation::dialect::{Markup, Metasymbols, Switch, Usage};
 use crate::notation::epsilon;
 use crate::notation::spelling::is_name_character;
-use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS, is_prose_word, is_single_capital};
+use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS, is_prose_word};
 use crate::notation::written::{self, Branch, Node, RawRule, Term, each_choice, walk};
 
 /// A wrapped line is indented by at least this many columns more than its rule.
@@ -87,16 +87,11 @@ fn for_dialect(attempt: &Attempt) -> i32 {
     let switches = [
         (Switch::Commas, if dialect.has_arrow() { weights::COMMAS_WITH_ARROWS } else { 0 }),
         (Switch::Labels, weights::LABELS),
-        (Switch::Actions, weights::ACTIONS),
         (Switch::LineBars, weights::LINE_BARS),
-        (Switch::RunOn, weights::RUN_ON),
         (Switch::LeadingBars, weights::LEADING_BARS),
         (Switch::Bars, weights::BARS),
         (Switch::AngleNames, weights::ANGLE_NAMES),
-        (Switch::Classes, weights::CLASSES),
-        (Switch::DoubleQuotes, weights::DOUBLE_QUOTES),
         (Switch::SingleQuotes, weights::SINGLE_QUOTES),
-        (Switch::Primes, weights::PRIMES),
         (Switch::DashComments, weights::DASH_COMMENTS),
         (Switch::SemicolonComments, weights::SEMICOLON_COMMENTS),
         (Switch::PercentComments, weights::PERCENT_COMMENTS),
@@ -124,7 +119,7 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
         (Opening::Usual, Some(_)) => weights::RULE_WITH_UNKNOWN_OPERATOR,
         (Opening::Usual, None) => weights::RULE_WITHOUT_OPERATOR,
         (Opening::OtherOperator, _) if !dialect.has_arrow() => weights::RULE_WITH_SECOND_OPERATOR,
-        _ => weights::UNUSUAL_RULE,
+        _ => 0,
     };
     // `=::` is one operator, and not `=` before a terminal.
     if let [first, next, ..] = &body[..]
@@ -230,12 +225,7 @@ fn for_line_bars(statement: &Statement, has_terminator: bool) -> i32 {
 /// A comment is believed as far as it reads like words, and is set off from the rule.
 fn for_comment(comment: &DoubtfulComment, attempt: &Attempt) -> i32 {
     if comment.switch == Switch::BlockComments {
-        let ends_line = comment.text.lines().count() == 1;
-        return if attempt.layout.quotes_terminals {
-            weights::BLOCK_COMMENT_AMONG_QUOTED
-        } else {
-            weights::ONE_LINE_BLOCK_COMMENT * i32::from(ends_line)
-        };
+        return weights::BLOCK_COMMENT_AMONG_QUOTED * i32::from(attempt.layout.quotes_terminals);
     }
     let words = comment
         .text
@@ -272,14 +262,9 @@ fn for_comment(comment: &DoubtfulComment, attempt: &Attempt) -> i32 {
         Gap::Wide => weights::COMMENT_AFTER_GAP,
         _ => 0,
     };
-    let quotes = weights::QUOTES_IN_COMMENT * (comment.text.matches(['"', '\'']).count() / 2) as i32;
     words.map(for_word).sum::<i32>()
         + spacing
-        + if is_common && attempt.layout.quotes_terminals {
-            weights::COMMON_COMMENT_AMONG_QUOTED + quotes
-        } else {
-            0
-        }
+        + weights::COMMON_COMMENT_AMONG_QUOTED * i32::from(is_common && attempt.layout.quotes_terminals)
 }
 
 /// Names should have rules, and terminals should look like neither notation nor prose.
@@ -294,9 +279,7 @@ fn for_symbols(attempt: &Attempt) -> i32 {
         }
         Term::Name { angled: true, .. } => weights::ANGLED_NAME,
         Term::Name { text, .. } if text.ends_with(['\'', '`']) => weights::UNDEFINED_PRIMED_NAME,
-        Term::Name { text, .. } if capitals_are_rules && is_single_capital(text) => {
-            weights::UNDEFINED_CAPITAL
-        }
+
         Term::Name { text, .. } if capitals_are_rules && looks_unspaced(text) => weights::UNSPACED_WORD,
         Term::Name { text, .. } if capitals_are_rules && text.chars().all(|c| is_rule_letter(c, heads)) => {
             weights::WORD_OF_RULE_LETTERS
@@ -311,10 +294,11 @@ fn for_symbols(attempt: &Attempt) -> i32 {
         Term::Literal { text, quoted: true } if swallows_rule_text(text, |word| heads.contains(word)) => {
             weights::QUOTED_RULE_TEXT
         }
-        Term::Literal { quoted: true, .. } | Term::Class(_) | Term::Range(..) | Term::Prose(_) => {
-            weights::QUOTED_TERMINAL
-        }
-        Term::Regex(_) => weights::PATTERN,
+        Term::Literal { quoted: true, .. }
+        | Term::Class(_)
+        | Term::Range(..)
+        | Term::Regex(_)
+        | Term::Prose(_) => weights::QUOTED_TERMINAL,
         Term::Literal { text, .. } => for_bare_punctuation(text, attempt),
         Term::Mistake(_) => weights::MISTAKE,
         Term::Bracket(..) | Term::Except(_) | Term::Ellipsis => 0,

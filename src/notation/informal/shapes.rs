@@ -1,4 +1,4 @@
-//! How much a bare bracket or postfix looks like EBNF, in the points of the [score](super::score). Below zero, it looks
+//! How much a bare bracket or postfix looks like EBNF, in the points of the [score](super::score). Up to zero, it looks
 //! like a terminal.
 
 use std::cell::Cell;
@@ -173,10 +173,7 @@ impl<'a> Shapes<'a> {
         if pair.bracket != Bracket::Group {
             let quotes_a_bracket =
                 self.quotes_terminals || ["[", "{"].iter().any(|punct| self.quoted.contains(punct));
-            return shape
-                + self.background
-                + weights::QUOTED_ELSEWHERE * i32::from(is_quoted_elsewhere)
-                + weights::FILE_QUOTES_BRACKETS * i32::from(quotes_a_bracket);
+            return shape + self.background + weights::FILE_QUOTES_BRACKETS * i32::from(quotes_a_bracket);
         }
         let inside = &body[pair.open + 1..pair.close];
         let has_postfix = body.get(pair.close + 1).and_then(postfix_of).is_some();
@@ -203,7 +200,7 @@ impl<'a> Shapes<'a> {
         if pair.has_bar {
             // In `( | )` the brackets are two alternatives.
             let edges = usize::from(first.is("|")) + usize::from(last.is("|"));
-            return [weights::BAR_INSIDE, weights::BAR_AT_ONE_EDGE, weights::BAR_AT_BOTH_EDGES][edges];
+            return [weights::BAR_INSIDE, weights::BAR_AT_ONE_EDGE, 0][edges];
         }
         let has_postfix = is_glued_postfix(body, pair.close + 1)
             || body.get(pair.close + 1).is_some_and(|punct| punct.is("?") && inside.len() > 1);
@@ -230,7 +227,7 @@ impl<'a> Shapes<'a> {
             clues.iter().filter(|(is_seen, _)| *is_seen).map(|(_, points)| points).sum()
         };
         match pair.bracket {
-            Bracket::Group => weights::PLAIN_PARENTHESES,
+            Bracket::Group => 0,
             Bracket::Star => points(&[
                 // `X { sep X }`
                 (repeats, weights::BRACES_REPEAT_SYMBOL_BEFORE),
@@ -253,12 +250,6 @@ impl<'a> Shapes<'a> {
                     is_named(&statement.name, &["bloc", "bloq", "compound", "body", "блок"]) && is_whole,
                     weights::BRACES_IN_RULE_NAMED_BLOCK,
                 ),
-                (
-                    is_named(&statement.name, &["list", "seq", "program"])
-                        && inside.len() < 3
-                        && before.is_none(),
-                    weights::BRACES_IN_RULE_NAMED_LIST,
-                ),
             ]),
             _ => points(&[
                 (repeats && inside.len() > 1, weights::SQUARE_REPEAT_SYMBOL_BEFORE),
@@ -271,12 +262,8 @@ impl<'a> Shapes<'a> {
                 (before.is_none() && after.is_some_and(|after| !is_list(after)), weights::SQUARE_AT_START),
                 // `f ( [ args ] )`, but not `( [ size ] )*`
                 (
-                    before.is_some_and(|before| before.is("(")),
-                    if is_glued_postfix(body, pair.close + 2) {
-                        weights::SQUARE_IN_REPEATED_GROUP
-                    } else {
-                        weights::SQUARE_IN_PARENTHESES
-                    },
+                    before.is_some_and(|before| before.is("(")) && !is_glued_postfix(body, pair.close + 2),
+                    weights::SQUARE_IN_PARENTHESES,
                 ),
                 // `id [ expression ]`
                 (
@@ -287,10 +274,6 @@ impl<'a> Shapes<'a> {
                 (
                     before.is_some_and(Lexeme::is_name) && body[pair.open].is_glued() && !repeats,
                     weights::SQUARE_GLUED_TO_NAME,
-                ),
-                (
-                    inside.len() > 1 && !body[pair.open].is_glued() && first.is_glued() && before.is_some(),
-                    weights::SQUARE_GLUED_TO_CONTENT,
                 ),
                 (is_whole || inside.iter().take(FIRST_FEW).all(is_list), weights::SQUARE_AROUND_ALL_OR_LIST),
             ]),
@@ -306,30 +289,24 @@ impl<'a> Shapes<'a> {
             return weights::POSTFIX_QUOTED_ELSEWHERE;
         }
         if self.quotes_terminals {
-            return if is_infix(body, at) && !self.has_glued_postfix {
-                weights::INFIX_AMONG_QUOTED
-            } else {
-                weights::POSTFIX_AMONG_QUOTED
-            };
+            return weights::POSTFIX_AMONG_QUOTED * i32::from(!is_infix(body, at) || self.has_glued_postfix);
         }
         let is_conditional =
             punct.is("?") && body[at..].iter().take(FIRST_FEW).any(|colon| colon.is(":")) && !is_glued;
         // In `S -> SS+ | SS* | a` and `R -> R+R | R* | a`, they are operators of the language.
         let is_own_operator = self.is_unspaced || (self.has_infix && is_single_capital(&before.text));
         if is_conditional {
-            weights::OPERATOR_OF_THE_LANGUAGE
+            0
         } else if follows_group && (punct.is_glued() || after.is_none() || punct.is("?")) {
             weights::POSTFIX_AFTER_BRACKETS
         } else if is_own_operator || is_infix(body, at) && !punct.is("?") {
-            weights::OPERATOR_OF_THE_LANGUAGE
+            0
         } else if is_glued {
             weights::GLUED_POSTFIX
         } else if punct.is("?") && self.has_glued_postfix {
             weights::SPACED_QUESTION_MARK
-        } else if after.is_none() {
-            weights::SPACED_POSTFIX_AT_END
         } else {
-            weights::SPACED_POSTFIX
+            0
         }
     }
 }

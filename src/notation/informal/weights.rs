@@ -7,7 +7,6 @@
 pub const RULE_NAME: i32 = 4;
 pub const ANGLED_NAME: i32 = 3;
 pub const UNDEFINED_PRIMED_NAME: i32 = -4;
-pub const UNDEFINED_CAPITAL: i32 = -2;
 /// `aB`, where rules are single capitals.
 pub const UNSPACED_WORD: i32 = -5;
 pub const WORD_OF_RULE_LETTERS: i32 = -8;
@@ -16,9 +15,8 @@ pub const PROSE_WORD: i32 = -4;
 pub const USUAL_TERMINAL: i32 = 1;
 pub const UNKNOWN_WORD: i32 = -1;
 pub const QUOTED_RULE_TEXT: i32 = -8;
-/// Also a class, a range or a description.
+/// Also a class, a range, a pattern or a description.
 pub const QUOTED_TERMINAL: i32 = 3;
-pub const PATTERN: i32 = 8;
 pub const MISTAKE: i32 = -14;
 pub const ARROW_AS_TERMINAL: i32 = -6;
 pub const MARKUP_AS_TERMINAL: i32 = -4;
@@ -46,16 +44,11 @@ pub const SEMICOLON_WITH_ARROWS: i32 = -4;
 pub const ALL_RULES_TERMINATED: i32 = 24;
 pub const COMMAS_WITH_ARROWS: i32 = -6;
 pub const LABELS: i32 = -8;
-pub const ACTIONS: i32 = -6;
 pub const LINE_BARS: i32 = -3;
-pub const RUN_ON: i32 = -2;
 pub const LEADING_BARS: i32 = -1;
 pub const BARS: i32 = -4;
 pub const ANGLE_NAMES: i32 = 4;
-pub const CLASSES: i32 = 8;
-pub const DOUBLE_QUOTES: i32 = 2;
 pub const SINGLE_QUOTES: i32 = 2;
-pub const PRIMES: i32 = 1;
 pub const DASH_COMMENTS: i32 = -2;
 pub const SEMICOLON_COMMENTS: i32 = -12;
 pub const PERCENT_COMMENTS: i32 = -8;
@@ -70,7 +63,6 @@ pub const RULE_WITH_KNOWN_OPERATOR: i32 = 6;
 pub const RULE_WITH_UNKNOWN_OPERATOR: i32 = 4;
 pub const RULE_WITHOUT_OPERATOR: i32 = -1;
 pub const RULE_WITH_SECOND_OPERATOR: i32 = -10;
-pub const UNUSUAL_RULE: i32 = 2;
 /// Where rules have no operator, a line that is not a rule.
 pub const OTHER_LINE_WITHOUT_OPERATOR: i32 = -4;
 pub const SPLIT_OPERATOR: i32 = -6;
@@ -95,7 +87,6 @@ pub const UNALIGNED_LINE: i32 = -6;
 
 // Comments, labels and actions that another dialect would read as symbols.
 pub const BLOCK_COMMENT_AMONG_QUOTED: i32 = 200;
-pub const ONE_LINE_BLOCK_COMMENT: i32 = 4;
 pub const RULE_NAME_IN_COMMENT: i32 = 3;
 pub const WORD_IN_COMMENT: i32 = 2;
 pub const COMMENT_OF_SYMBOLS: i32 = -8;
@@ -104,7 +95,6 @@ pub const RULE_IN_COMMENT: i32 = -30;
 pub const COMMON_COMMENT_AFTER_GAP: i32 = 8;
 pub const SLASH_COMMENT: i32 = 4;
 pub const COMMENT_AFTER_GAP: i32 = 2;
-pub const QUOTES_IN_COMMENT: i32 = 2;
 pub const COMMON_COMMENT_AMONG_QUOTED: i32 = 8;
 pub const LABEL: i32 = 1;
 pub const WORDY_LABEL_AMONG_QUOTED: i32 = 24;
@@ -124,7 +114,7 @@ pub const EPSILON_ENDS_RULE: i32 = 7;
 pub const EPSILON_BESIDE_ONE_TERMINAL: i32 = 4;
 pub const EPSILON_AMONG_TERMINALS: i32 = -6;
 
-// From here on, points above zero say that brackets or postfixes are EBNF, and points below zero that they are terminals.
+// From here on, points above zero say that brackets or postfixes are EBNF, and other points that they are terminals.
 // First, what the whole file shows about `[ ]` and `{ }`.
 pub const FILE_HAS_RECURSIVE_LISTS: i32 = -1;
 pub const FILE_IS_UNSPACED: i32 = -6;
@@ -133,7 +123,6 @@ pub const FILE_HAS_EBNF: i32 = 2;
 pub const FILE_IS_WIRTHS: i32 = 4;
 pub const FILE_HAS_EMPTY_RULES: i32 = -2;
 pub const FILE_HAS_OPT: i32 = -8;
-pub const QUOTED_ELSEWHERE: i32 = 10;
 pub const FILE_QUOTES_BRACKETS: i32 = 8;
 
 // Any pair of brackets.
@@ -141,9 +130,7 @@ pub const USEFUL_GROUP_AMONG_QUOTED: i32 = 20;
 pub const EMPTY_BRACKETS: i32 = -20;
 pub const BAR_INSIDE: i32 = 16;
 pub const BAR_AT_ONE_EDGE: i32 = -2;
-pub const BAR_AT_BOTH_EDGES: i32 = -12;
 pub const POSTFIX_AFTER_BRACKETS: i32 = 12;
-pub const PLAIN_PARENTHESES: i32 = -8;
 pub const STARTS_WITH_SEPARATOR: i32 = 8;
 
 // Braces.
@@ -153,25 +140,18 @@ pub const BRACES_AROUND_REPETITION: i32 = -10;
 pub const BRACES_IN_BRACES: i32 = 8;
 pub const BRACES_AFTER_CONDITION: i32 = -6;
 pub const BRACES_IN_RULE_NAMED_BLOCK: i32 = -4;
-pub const BRACES_IN_RULE_NAMED_LIST: i32 = 4;
 
 // Square brackets.
 pub const SQUARE_REPEAT_SYMBOL_BEFORE: i32 = 8;
 pub const SQUARE_AT_START: i32 = 3;
-pub const SQUARE_IN_REPEATED_GROUP: i32 = -8;
 pub const SQUARE_IN_PARENTHESES: i32 = 8;
 pub const SQUARE_AROUND_NAME_OF_INDEX: i32 = -4;
 pub const SQUARE_GLUED_TO_NAME: i32 = -3;
-pub const SQUARE_GLUED_TO_CONTENT: i32 = 2;
 pub const SQUARE_AROUND_ALL_OR_LIST: i32 = -2;
 
 // `*`, `+` and `?`.
 /// Also one that is glued to a class.
 pub const POSTFIX_QUOTED_ELSEWHERE: i32 = 16;
-pub const INFIX_AMONG_QUOTED: i32 = -14;
 pub const POSTFIX_AMONG_QUOTED: i32 = 12;
-pub const OPERATOR_OF_THE_LANGUAGE: i32 = -12;
 pub const GLUED_POSTFIX: i32 = 8;
 pub const SPACED_QUESTION_MARK: i32 = 4;
-pub const SPACED_POSTFIX_AT_END: i32 = -4;
-pub const SPACED_POSTFIX: i32 = -10;
