@@ -1,14 +1,14 @@
 //! Separates the rules that describe tokens from those that the parser works with.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexical::{Lexical, Obstacle};
 use super::terminals::Terminals;
-use super::{Guessing, mentions, reach};
+use super::{Guessing, reach};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Bracket, Class, Pattern, TerminalKind, name_parts};
 use crate::notation::Matcher;
-use crate::notation::written::{Branch, Node, RawRule, Term, any_node, walk};
+use crate::notation::written::{Branch, Node, RawRule, Term, any_node, index, walk};
 use crate::notation::{Directives, Flag, Problems, characters, epsilon, listed};
 
 /// Words that show a right side to be a description.
@@ -55,9 +55,10 @@ pub fn sort<'a>(
         }
         is_token[index] = declared == Some(true) || kinds[index].is_some();
     }
-    let mentions = mentions(rules);
+    let (mentions, in_differences) = mentions_outside_differences(rules);
     let mut inside_tokens = vec![false; rules.len()];
-    for part in (0..rules.len()).filter(|&rule| is_token[rule]).flat_map(|token| &mentions[token]) {
+    let parts = (0..rules.len()).filter(|&rule| is_token[rule]).flat_map(|token| &mentions[token]);
+    for part in parts.chain(&in_differences) {
         reach(&mentions, *part, &mut inside_tokens, |_| false);
     }
     let mut in_use = vec![false; rules.len()];
@@ -105,6 +106,23 @@ pub fn sort<'a>(
     }
     let kept = rules.iter().enumerate().filter(|&(index, _)| in_use[index] && !is_token[index]);
     Sorted { rules: kept.map(|(_, rule)| rule).collect(), skips }
+}
+
+/// The rules that each rule mentions, and apart from them the operands of `letter - "b"`, which only supply characters.
+fn mentions_outside_differences(rules: &[RawRule]) -> (Vec<Vec<usize>>, Vec<usize>) {
+    let (by_name, mut operands) = (index(rules), Vec::new());
+    let of_rule = |rule: &RawRule| {
+        let (mut found, mut in_differences) = (Vec::new(), FxHashSet::default());
+        walk(&rule.branches, &mut |node| {
+            if matches!(node.term, Term::Except(_)) {
+                node.walk(&mut |operand| _ = in_differences.insert(operand.span));
+            }
+            let list = if in_differences.contains(&node.span) { &mut operands } else { &mut found };
+            list.extend(node.name().and_then(|name| by_name.get(name)));
+        });
+        found
+    };
+    (rules.iter().map(of_rule).collect(), operands)
 }
 
 fn not_a_token(rule: &RawRule, obstacle: Obstacle) -> Diagnostic {
