@@ -134,6 +134,8 @@ fn the_manual_states_them() {
     );
 }
 
-/// The corrections of one grammar that are tried, and the bytes that these tries together may read.
+/// A larger grammar is not searched for symptoms of a misreading.
+pub const REVIEWED_BYTES: usize = 50 << 10;
+/// The corrections of one grammar that are tried, and the bytes that the reader may read for them, in all dialects together.
 pub const TRIED_CORRECTIONS: usize = 24;
-pub const REVIEWED_BYTES: usize = 200 << 10;
+pub const REVIEW_WORK: usize = 1 << 20;

@@ -1,6 +1,6 @@
 //! What the user can say about one piece of the source, or about one token of an input.
 
-use crate::grammar::{Class, TerminalId};
+use crate::grammar::{Class, NonterminalId, TerminalId};
 use crate::language::Language;
 use crate::notation::{Flag, Notation, Piece, PieceKind, Role, Target, regex_for};
 
@@ -13,12 +13,13 @@ pub struct Choice {
 /// The classes that a terminal can be given without typing an example.
 const USUAL_CLASSES: [Class; 4] = [Class::IDENTIFIER, Class::NUMBER, Class::INTEGER, Class::STRING];
 
+const MOST_SIMILAR_RULES: usize = 2;
+
 /// The corrections that apply to a piece of `language.report.pieces`. They are not tried, so one may make the grammar unreadable.
 pub fn for_piece(language: &Language, piece: Piece) -> Vec<Choice> {
     let (source, grammar) = (&language.source, &language.grammar);
     let text = &source.text()[piece.span.range()];
     let is_word = text.trim_start_matches('<').starts_with(char::is_alphabetic);
-    let is_symbol = matches!(piece.kind, PieceKind::Terminal(_) | PieceKind::Nonterminal);
     let mut choices = Vec::new();
     let mut add = |label: String, flag: Flag| choices.push(Choice { label, flags: vec![flag] });
     let here = |role| Flag::role(Target::start_of(source, piece.span), role);
@@ -32,6 +33,10 @@ pub fn for_piece(language: &Language, piece: Piece) -> Vec<Choice> {
     let is_informal = matches!(language.report.notation, Some(Notation::Informal | Notation::Explicit));
     let terminal = if let PieceKind::Terminal(Some(id)) = piece.kind { Some(&grammar[id]) } else { None };
     if is_informal {
+        for rule in terminal.filter(|_| is_word).map_or(Vec::new(), |_| similar_rules(language, name)) {
+            let meant = &source.text()[grammar[rule].span.range()];
+            add(format!("It is a misspelling of `{}`", grammar.name(rule)), Flag::replace(text, meant));
+        }
         if let Some(literal) = terminal.and_then(|terminal| terminal.literal()) {
             add("It is ε, everywhere".into(), Flag::role(Target::Symbol(literal.to_owned()), Role::Epsilon));
         }
@@ -39,6 +44,9 @@ pub fn for_piece(language: &Language, piece: Piece) -> Vec<Choice> {
             let meaning =
                 if "()[]{}*+?".contains(text) { "It is EBNF here" } else { "It separates alternatives here" };
             add(meaning.into(), here(Role::Notation));
+            if source.text()[..piece.span.start as usize].trim_end().ends_with(['+', '*', '}']) {
+                add("It separates the items of the list".into(), here(Role::Separator));
+            }
         }
         if matches!(piece.kind, PieceKind::Notation | PieceKind::Epsilon | PieceKind::Nonterminal)
             || terminal.is_some_and(|terminal| terminal.is_class())
@@ -48,7 +56,7 @@ pub fn for_piece(language: &Language, piece: Piece) -> Vec<Choice> {
         if is_word && piece.kind != PieceKind::RuleName {
             add("A rule for it starts here".into(), here(Role::Rule));
         }
-        if is_symbol || piece.kind == PieceKind::Ignored {
+        if piece.is_symbol() || piece.kind == PieceKind::Ignored {
             add("A new alternative starts here".into(), here(Role::Alternative));
         }
     }
@@ -68,6 +76,17 @@ pub fn for_piece(language: &Language, piece: Piece) -> Vec<Choice> {
         add(format!("Line {line} is not grammar"), Flag::ignore_lines([line]));
     }
     choices
+}
+
+/// The rules whose names have at least half of their letters in common with `name`, the most similar first.
+fn similar_rules(language: &Language, name: &str) -> Vec<NonterminalId> {
+    let (grammar, name) = (&language.grammar, name.to_lowercase());
+    let distance = |rule| strsim::osa_distance(&grammar.name(rule).to_lowercase(), &name);
+    let mut rules: Vec<(usize, NonterminalId)> =
+        grammar.rules().iter().map(|&rule| (distance(rule), rule)).collect();
+    rules.retain(|&(edits, _)| 2 * edits <= name.chars().count());
+    rules.sort();
+    rules.into_iter().take(MOST_SIMILAR_RULES).map(|(_, rule)| rule).collect()
 }
 
 /// The terminal, or the rule that could become one, that a pattern for this piece would define.

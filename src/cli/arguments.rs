@@ -134,9 +134,12 @@ pub struct Options {
     /// Do not read these lines of the grammar, such as 2 or 10-14,20
     #[arg(long, value_name = "LINES", help_heading = READING)]
     pub ignore_lines: Vec<String>,
-    /// What the symbol at LINE:COLUMN, or a symbol everywhere, is: terminal, notation, epsilon, ignored, rule or alternative
+    /// What the symbol at LINE:COLUMN, or a symbol everywhere, is: terminal, notation, epsilon, ignored, separator, rule or alternative
     #[arg(long, value_name = "WHERE=ROLE", allow_hyphen_values = true, help_heading = READING)]
     pub role: Vec<String>,
+    /// Read a mistyped symbol of the grammar as another one, such as exprr=expr
+    #[arg(long, value_name = "WRITTEN=MEANT", allow_hyphen_values = true, help_heading = READING)]
+    pub replace: Vec<String>,
     /// A terminal matches text like this example, or this class: number, integer, string, name
     #[arg(long, value_name = "NAME=EXAMPLE", allow_hyphen_values = true, help_heading = READING)]
     pub like: Vec<String>,

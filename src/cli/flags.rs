@@ -90,7 +90,8 @@ impl Options {
                 directives.set(&flag[2..], value).ok_or_else(|| {
                     let help = match flag {
                         "--ignore-lines" => "write line numbers and ranges, such as 2 or 10-14,20",
-                        "--role" => "write LINE:COLUMN=ROLE or SYMBOL=ROLE; the roles are terminal, notation, epsilon, ignored, rule and alternative",
+                        "--role" => "write LINE:COLUMN=ROLE or SYMBOL=ROLE; the roles are terminal, notation, epsilon, ignored, separator, rule and alternative",
+                        "--replace" => "write WRITTEN=MEANT, such as exprr=expr",
                         "--like" => "write NAME=EXAMPLE, such as NUM=42, DATE=2024-01-05 or WORD=name",
                         _ => "write FEATURE=VALUE, such as braces=ebnf or commas=no; docs/reading.md lists the features",
                     };
@@ -101,7 +102,7 @@ impl Options {
         Ok(directives)
     }
 
-    fn notation_flags(&self) -> [(&str, &[String]); 14] {
+    fn notation_flags(&self) -> [(&str, &[String]); 15] {
         [
             ("--notation", self.notation.as_slice()),
             ("--epsilon", self.epsilon.as_slice()),
@@ -112,6 +113,7 @@ impl Options {
             ("--dialect", &self.dialect),
             ("--ignore-lines", &self.ignore_lines),
             ("--role", &self.role),
+            ("--replace", &self.replace),
             ("--like", &self.like),
             ("--order", self.order.as_slice()),
             ("--result", self.result.as_slice()),

@@ -1,4 +1,4 @@
-//! What the user says about a text that was misread: `--ignore-lines`, `--role` and `--like`.
+//! What the user says about a text that was misread: `--ignore-lines`, `--role`, `--replace` and `--like`.
 
 use std::fmt;
 use std::ops::RangeInclusive;
@@ -13,6 +13,11 @@ use crate::source::{Source, Span};
 pub enum Correction {
     IgnoreLines(Vec<RangeInclusive<u32>>),
     Role(Target, Role),
+    /// A symbol is mistyped, wherever it occurs.
+    Replace {
+        written: String,
+        meant: String,
+    },
     /// A terminal matches text like these examples, or the built-in class of this name.
     Like {
         name: String,
@@ -32,15 +37,18 @@ pub enum Role {
     Notation,
     Epsilon,
     Ignored,
+    /// The terminal between the items of the repetition before it, as in `id+,`.
+    Separator,
 }
 
-const ROLES: [(Role, &str); 6] = [
+const ROLES: [(Role, &str); 7] = [
     (Role::Rule, "rule"),
     (Role::Alternative, "alternative"),
     (Role::Terminal, "terminal"),
     (Role::Notation, "notation"),
     (Role::Epsilon, "epsilon"),
     (Role::Ignored, "ignored"),
+    (Role::Separator, "separator"),
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,9 +102,16 @@ fn parse_range(text: &str) -> Option<RangeInclusive<u32>> {
         .filter(|range| *range.start() > 0 && !range.is_empty())
 }
 
+/// The left part may itself be `=`. Neither part may be empty.
+fn split_at_equals(value: &str) -> Option<(String, String)> {
+    let (equals, _) = value.char_indices().skip(1).find(|&(_, c)| c == '=')?;
+    let (left, right) = (value[..equals].trim(), value[equals + 1..].trim());
+    (!left.is_empty() && !right.is_empty()).then(|| (left.to_owned(), right.to_owned()))
+}
+
 impl Correction {
     /// The names of the flags and directives.
-    pub const NAMES: [&str; 3] = ["ignore-lines", "role", "like"];
+    pub const NAMES: [&str; 4] = ["ignore-lines", "role", "replace", "like"];
 
     /// `None` if the value does not fit the flag.
     pub fn parse(flag: &str, value: &str) -> Option<Self> {
@@ -106,13 +121,8 @@ impl Correction {
                 let (target, role) = value.rsplit_once('=').filter(|(target, _)| !target.is_empty())?;
                 Some(Self::Role(Target::parse(target), ROLES.iter().find(|(_, name)| *name == role)?.0))
             }
-            "like" => {
-                // The name itself may be `=`.
-                let (equals, _) = value.char_indices().skip(1).find(|&(_, c)| c == '=')?;
-                let (name, examples) =
-                    (value[..equals].trim().to_owned(), value[equals + 1..].trim().to_owned());
-                (!examples.is_empty()).then_some(Self::Like { name, examples })
-            }
+            "replace" => split_at_equals(value).map(|(written, meant)| Self::Replace { written, meant }),
+            "like" => split_at_equals(value).map(|(name, examples)| Self::Like { name, examples }),
             _ => None,
         }
     }
@@ -135,11 +145,12 @@ impl Correction {
                 ("ignore-lines", ranges.iter().map(range).collect::<Vec<_>>().join(","))
             }
             Self::Role(target, role) => ("role", format!("{target}={}", ROLES[*role as usize].1)),
+            Self::Replace { written, meant } => ("replace", format!("{written}={meant}")),
             Self::Like { name, examples } => ("like", format!("{name}={examples}")),
         }
     }
 
-    /// The `%ignore-lines` and `%role` lines of a text. They are needed before the text can be read.
+    /// The `%ignore-lines`, `%role` and `%replace` lines of a text. They are needed before the text can be read.
     pub fn in_text(text: &str) -> impl Iterator<Item = Self> {
         let lines = text.lines().filter_map(|line| line.trim().strip_prefix('%')?.split_once(' '));
         lines.filter(|(name, _)| *name != "like").filter_map(|(name, value)| Self::parse(name, value.trim()))
@@ -164,6 +175,8 @@ pub struct Roles {
     /// A span is empty if only its start was stated. Of two that start at one place, the later one counts.
     pub places: Vec<(Span, Role)>,
     symbols: Vec<(String, Role)>,
+    /// Each mistyped symbol, and what it is read as.
+    pub replacements: Vec<(String, String)>,
     /// Closing brackets that the text lacks, each with the offset at which the symbol before it ends.
     pub missing_brackets: Vec<(u32, &'static str)>,
 }
@@ -174,6 +187,9 @@ impl Roles {
         for correction in corrections {
             match correction {
                 Correction::Role(Target::Symbol(text), role) => roles.symbols.push((text.clone(), *role)),
+                Correction::Replace { written, meant } => {
+                    roles.replacements.push((written.clone(), meant.clone()))
+                }
                 &Correction::Role(Target::Place { line, column, last_column }, role) => {
                     let bytes = source.line(line.clamp(1, source.line_count() + 1));
                     let offset = |column: u32| {
@@ -190,7 +206,10 @@ impl Roles {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.places.is_empty() && self.symbols.is_empty() && self.missing_brackets.is_empty()
+        self.places.is_empty()
+            && self.symbols.is_empty()
+            && self.replacements.is_empty()
+            && self.missing_brackets.is_empty()
     }
 
     pub fn at(&self, offset: u32) -> Option<(Span, Role)> {

@@ -42,7 +42,8 @@ const FORMS: &[(&str, &str)] = &[
     ("dialect", "FEATURE=VALUE"),
     ("epsilon", "SYMBOL"),
     ("ignore-lines", "10-14,20"),
-    ("role", "LINE:COLUMN=rule|alternative|terminal|notation|epsilon|ignored"),
+    ("role", "LINE:COLUMN=rule|alternative|terminal|notation|epsilon|ignored|separator"),
+    ("replace", "WRITTEN=MEANT"),
     ("like", "NAME=EXAMPLE"),
     ("brackets", "ebnf|literal"),
     ("split", "yes|no"),
@@ -69,7 +70,7 @@ pub struct Directives {
     pub dialect: Vec<DialectOption>,
     /// `%terminator yes`: rules end with a punctuation mark, whichever it is.
     pub has_terminator: bool,
-    /// `--ignore-lines` and `--role`
+    /// `--ignore-lines`, `--role` and `--replace`
     pub corrections: Vec<Correction>,
     pub start: Option<Named>,
     /// The text looks like the output of `fix`, which names the start symbol unless it is the first rule.
@@ -210,7 +211,16 @@ impl Directives {
             match FORMS.iter().find(|(known, _)| {
                 !matches!(
                     *known,
-                    "scan" | "end" | "order" | "result" | "top" | "accept" | "like" | "role" | "on"
+                    "scan"
+                        | "end"
+                        | "order"
+                        | "result"
+                        | "top"
+                        | "accept"
+                        | "like"
+                        | "role"
+                        | "replace"
+                        | "on"
                 ) && strsim::damerau_levenshtein(known, &name.text) <= 1
             }) {
                 Some((meant, _)) => {

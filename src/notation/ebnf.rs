@@ -4,7 +4,7 @@
 //! choice     = sequence { BAR sequence } .
 //! sequence   = { [ TIMES ] difference | MARK } .
 //! difference = repetition { EXCEPT repetition } .
-//! repetition = ( OPEN choice CLOSE | SYMBOL ) { POSTFIX } .
+//! repetition = ( OPEN choice CLOSE | SYMBOL ) { POSTFIX } [ SEPARATOR ] .
 //! ```
 
 use std::iter::Peekable;
@@ -33,6 +33,8 @@ pub enum AtomKind {
     Times(usize),
     /// `x{2}`, `x{2,4}` or `x{2,}`: at least and at most so many times.
     Count(usize, Option<usize>),
+    /// The `,` of `x+,`, which is a list of x with commas between them.
+    Separator(Term),
     Mark(Mark),
 }
 
@@ -150,7 +152,7 @@ fn difference(first: Atom, atoms: &mut Atoms) -> Node {
 fn repetition(first: Atom, atoms: &mut Atoms) -> Node {
     let mut is_braces = matches!(first.kind, AtomKind::Open(Bracket::Star));
     let mut node = match first.kind {
-        AtomKind::Symbol(term) => Node { term, span: first.span },
+        AtomKind::Symbol(term) | AtomKind::Separator(term) => Node { term, span: first.span },
         AtomKind::Open(bracket) => {
             let branches = choice(atoms, first.span);
             let close = atoms.next().map_or(first.span, |close| close.span);
@@ -188,7 +190,29 @@ fn repetition(first: Atom, atoms: &mut Atoms) -> Node {
         };
         (node, is_braces) = (Node { term, span }, false);
     }
+    let is_separator = |atom: &Atom| matches!(atom.kind, AtomKind::Separator(_));
+    if let Term::Bracket(bracket @ (Bracket::Star | Bracket::Plus), item) = &mut node.term
+        && let Some(Atom { kind: AtomKind::Separator(term), span }) = atoms.next_if(is_separator)
+    {
+        return separated_list(*bracket, std::mem::take(item), Node { term, span }, node.span.to(span));
+    }
     node
+}
+
+/// `x+,` is `( x { "," x } )`, and `x*,` is `[ x { "," x } ]`.
+fn separated_list(repetition: Bracket, mut item: Vec<Branch>, separator: Node, span: Span) -> Node {
+    let bracket = |bracket, nodes| Node {
+        term: Term::Bracket(bracket, vec![Branch { nodes, span, ..Branch::default() }]),
+        span,
+    };
+    let item = match &mut item[..] {
+        [only] if only.nodes.len() == 1 => only.nodes.remove(0),
+        _ => Node { term: Term::Bracket(Bracket::Group, item), span },
+    };
+    let mut nodes = repeated(item, 2, span);
+    let further = std::iter::once(separator).chain(nodes.split_off(1)).collect();
+    nodes.push(bracket(Bracket::Star, further));
+    bracket(if repetition == Bracket::Star { Bracket::Option } else { Bracket::Group }, nodes)
 }
 
 fn stray(span: Span) -> Node {

@@ -41,6 +41,10 @@ impl Flag {
         Self::Correction(Correction::ignore_lines(lines))
     }
 
+    pub fn replace(written: &str, meant: &str) -> Self {
+        Self::Correction(Correction::Replace { written: written.to_owned(), meant: meant.to_owned() })
+    }
+
     pub fn like(name: &str, examples: &str) -> Self {
         Self::Correction(Correction::Like { name: name.to_owned(), examples: examples.to_owned() })
     }

@@ -41,7 +41,7 @@ mod yacc;
 pub use automaton::write::{automaton_of_grammar, write_automaton};
 pub use characters::regex_for;
 pub use corrections::{Correction, Role, Target};
-pub use dialect::DialectOption;
+pub use dialect::{DialectOption, Markup};
 pub use directives::{Directives, TokenDirective};
 pub use epsilon::may_mean_empty;
 
@@ -49,7 +49,7 @@ pub use flags::{Flag, with_directives};
 pub use formats::Notation;
 pub use matcher::Matcher;
 pub use pieces::{Piece, PieceKind};
-pub use vocabulary::{ARROWS, is_keyword};
+pub use vocabulary::{ARROWS, OTHER_OPERATORS, is_keyword};
 pub use write::{token_directives, write, write_explicitly, write_routine, write_symbol};
 pub use write_yacc::write_yacc;
 
@@ -84,6 +84,8 @@ pub struct ReadingReport {
     pub ignored: Vec<Span>,
     /// The scanner rules that a predicate or a `REJECT` may keep from matching.
     pub conditional_rules: Vec<Span>,
+    /// The bytes that the search for a dialect read, in all its attempts together.
+    pub work: usize,
 }
 
 impl ReadingReport {
@@ -110,7 +112,7 @@ pub fn read_files(source: &Source, flags: &Directives) -> Result<Reading, Vec<Di
     let mut grammar = read_stages(source, flags, &mut problems);
     // Repairs come second, so that they cannot change how a correct file is read.
     if grammar.is_none() && problems.notation == Some(Notation::Informal) {
-        let mut repaired = Problems { repairs_typos: true, ..Problems::default() };
+        let mut repaired = Problems { repairs_typos: true, work: problems.work, ..Problems::default() };
         grammar = read_stages(source, flags, &mut repaired);
         problems = if grammar.is_some() { repaired } else { problems };
     }
@@ -121,6 +123,7 @@ pub fn read_files(source: &Source, flags: &Directives) -> Result<Reading, Vec<Di
         mut ignored,
         mut pieces,
         conditional_rules,
+        work,
         ..
     } = problems;
     notes.sort_by_key(|note| (note.severity, note.span()));
@@ -133,7 +136,16 @@ pub fn read_files(source: &Source, flags: &Directives) -> Result<Reading, Vec<Di
     Ok(Reading {
         grammar,
         automaton,
-        report: ReadingReport { notation, notes, other_readings, pieces, flags, ignored, conditional_rules },
+        report: ReadingReport {
+            notation,
+            notes,
+            other_readings,
+            pieces,
+            flags,
+            ignored,
+            conditional_rules,
+            work,
+        },
     })
 }
 
@@ -158,7 +170,8 @@ fn read_stages(
     let notation = notation.map_err(|refusal| problems.add(refusal)).ok()?;
     problems.notation = Some(notation);
     if !roles.is_empty() && !matches!(notation, Notation::Informal | Notation::Explicit) {
-        let message = format!("`--role` has no effect on a file in the notation `{}`", notation.name());
+        let flag = if roles.replacements.is_empty() { "--role" } else { "--replace" };
+        let message = format!("`{flag}` has no effect on a file in the notation `{}`", notation.name());
         problems
             .add(Diagnostic::warning(Code::Ignored, message).help("that notation leaves nothing to guess"));
     }
@@ -253,6 +266,7 @@ struct Problems {
     /// A stray quote or bracket is repaired with a warning, and is not an error.
     repairs_typos: bool,
     ignored: Vec<Span>,
+    work: usize,
 }
 
 impl Problems {

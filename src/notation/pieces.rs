@@ -9,6 +9,13 @@ pub struct Piece {
     pub kind: PieceKind,
 }
 
+impl Piece {
+    /// Whether it is a terminal or a nonterminal on a right side.
+    pub fn is_symbol(&self) -> bool {
+        matches!(self.kind, PieceKind::Terminal(_) | PieceKind::Nonterminal)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PieceKind {
     /// The left side of a rule.

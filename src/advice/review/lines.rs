@@ -1,18 +1,17 @@
-//! Symptoms in the layout: text that was read as rules and is not, and rules that were not read as rules.
+//! Symptoms in the layout: rules and alternatives that were not read as such.
 
 use rustc_hash::FxHashSet;
 
 use super::Likelihood::{Possible, Unlikely};
-use super::Symptom;
 use super::outline::{Outline, WrittenRule};
-use crate::grammar::Class;
+use super::surroundings::is_list;
+use super::{MOST_OF_A_KIND, Symptom};
 use crate::notation::{
-    ARROWS, DialectOption, Flag, Piece, PieceKind, Role, Target, is_keyword, may_mean_empty,
+    ARROWS, DialectOption, Flag, Markup, OTHER_OPERATORS, Piece, PieceKind, Role, Target, is_keyword,
+    may_mean_empty,
 };
 use crate::source::Span;
 
-/// Of each kind of symptom, no more than these get a correction of their own.
-const MOST_OF_A_KIND: usize = 3;
 /// A line that is shorter than this was not broken for its length.
 const SHORT_LINE: u32 = 40;
 /// What may stand between two rules on one line, or around them.
@@ -20,140 +19,16 @@ const SEPARATORS: [&str; 7] = ["|", ",", ";", "{", "}", "│", "."];
 
 pub fn symptoms(outline: &Outline) -> Vec<Symptom> {
     let mut found = Vec::new();
-    found.extend(epsilon_on_the_left(outline));
-    found.extend(restated_rules(outline));
-    found.extend(foreign_rules(outline));
     found.extend(ignored_rules(outline));
     found.extend(rules_inside_lines(outline));
     found.extend(doubtful_lines(outline));
-    found.extend(sets_after_alternatives(outline));
+    found.extend(joined_rules(outline));
+    found.extend(alternatives_without_prefix(outline));
     found.extend(missing_bars(outline));
     found.extend(aligned_lines(outline));
     found.extend(rules_in_comments(outline));
     found.extend(operator_at_line_ends(outline));
     found
-}
-
-fn ignore_rules<'a>(outline: &Outline, rules: impl IntoIterator<Item = &'a WrittenRule<'a>>) -> Vec<Flag> {
-    vec![Flag::ignore_lines(rules.into_iter().flat_map(|rule| outline.line_numbers(rule.span())))]
-}
-
-/// `epsilon = the empty string`
-fn epsilon_on_the_left(outline: &Outline) -> Option<Symptom> {
-    let is_legend = |rule: &&WrittenRule| {
-        let name = outline.name(rule.name);
-        let words = rule.body.iter().filter(|piece| {
-            outline.terminal(piece).is_some_and(|terminal| !terminal.quoted) && outline.is_word(piece)
-        });
-        may_mean_empty(name)
-            && !matches!(name, "E" | "e")
-            && words.count() + 1 == rule.body.len()
-            && rule.body.len() > 1
-    };
-    let rule = outline.rules.iter().find(is_legend)?;
-    let message =
-        format!("`{}` usually means ε, but this line is read as a rule for it", outline.name(rule.name));
-    Some(Symptom::new(
-        rule.name.span,
-        message,
-        "the line only explains the notation",
-        ignore_rules(outline, [rule]),
-    ))
-}
-
-/// `a, b, c`
-fn is_list(outline: &Outline, pieces: &[Piece]) -> bool {
-    3 * pieces.iter().filter(|piece| outline.text(piece) == ",").count() > pieces.len()
-}
-
-/// `{ a, b }`, as FIRST and FOLLOW sets are written.
-fn is_set(outline: &Outline, pieces: &[Piece]) -> bool {
-    let [open, inside @ .., close] = pieces else { return false };
-    outline.text(open) == "{"
-        && outline.text(close) == "}"
-        && inside.iter().all(|piece| piece.kind != PieceKind::Nonterminal)
-}
-
-/// A block of rules that mostly defines names again is a list of sets, an example, or another version of the grammar.
-fn restated_rules(outline: &Outline) -> Vec<Symptom> {
-    let (mut defined, mut sets, mut restated) = (FxHashSet::default(), Vec::new(), Vec::new());
-    for block in outline.blocks() {
-        let names: FxHashSet<&str> = block.iter().map(|rule| outline.name(rule.name)).collect();
-        if 2 * names.iter().filter(|name| defined.contains(*name)).count() > names.len() {
-            if 2 * block.iter().filter(|rule| is_set(outline, rule.body.get(1..).unwrap_or_default())).count()
-                > block.len()
-            {
-                sets.extend(block);
-            } else if block[0].follows_text {
-                restated.push(block);
-            }
-        }
-        defined.extend(names);
-    }
-    let of_sets = sets.first().map(|first| {
-        let message = "these lines look like FIRST or FOLLOW sets, but are read as rules";
-        Symptom::new(
-            first.name.span,
-            message,
-            "they are not rules",
-            ignore_rules(outline, sets.iter().copied()),
-        )
-    });
-    let of_rules = |rules: Vec<&WrittenRule>| {
-        let message = format!(
-            "`{}` is defined again here, and this is added to its alternatives",
-            outline.name(rules[0].name)
-        );
-        Symptom::new(
-            rules[0].name.span,
-            message,
-            "this repeats or explains earlier rules",
-            ignore_rules(outline, rules),
-        )
-        .with(Possible)
-    };
-    let all = (restated.len() > 1).then(|| restated.iter().copied().flatten().collect());
-    let each = restated.iter().take(MOST_OF_A_KIND).map(|block| block.iter().collect());
-    of_sets.into_iter().chain(all.into_iter().chain(each).map(of_rules)).collect()
-}
-
-/// A rule that has no connection to the grammar may be part of the text around it.
-fn foreign_rules(outline: &Outline) -> Option<Symptom> {
-    let is_unreachable = |rule: &&WrittenRule| {
-        outline.nonterminal(rule.name).is_some()
-            && !outline.is_reachable(rule.name)
-            && Class::named(outline.name(rule.name)).is_none()
-    };
-    let is_connected = |rule: &WrittenRule| {
-        outline.is_reachable(rule.name)
-            || rule
-                .body
-                .iter()
-                .any(|piece| piece.kind == PieceKind::Nonterminal && outline.is_reachable(piece))
-    };
-    let mut rules: Vec<&WrittenRule> = Vec::new();
-    for block in outline.blocks() {
-        let is_foreign = !block.iter().any(is_connected);
-        rules.extend(
-            block.iter().filter(is_unreachable).filter(|rule| is_foreign || is_list(outline, rule.body)),
-        );
-    }
-    // Above the first rule, a title or the head of a table is as likely as other text is.
-    let is_title = |rule: &WrittenRule| rule.name == outline.rules[0].name;
-    let first = rules.first().filter(|rule| is_title(rule) || !outline.language.report.ignored.is_empty())?;
-    let message = format!(
-        "`{}` has no connection to the other rules, and may be an example or a list",
-        outline.name(first.name)
-    );
-    Some(
-        Symptom::new(
-            first.name.span,
-            message,
-            "such lines are not rules",
-            ignore_rules(outline, rules.iter().copied()),
-        )
-        .with(Possible),
-    )
 }
 
 /// The words that the rules use and nothing defines.
@@ -170,25 +45,46 @@ fn undefined_names<'a>(outline: &Outline<'a>) -> FxHashSet<&'a str> {
 
 /// An ignored line that starts like a rule, and either defines a name that is needed or uses the other rules.
 fn ignored_rules(outline: &Outline) -> Option<Symptom> {
-    let undefined = undefined_names(outline);
+    let undefined: FxHashSet<String> = undefined_names(outline).into_iter().map(str::to_lowercase).collect();
     let operator =
         outline.rules.iter().find_map(|rule| rule.body.first()).map_or("", |piece| outline.text(piece));
     let rules: FxHashSet<String> =
         outline.rules.iter().map(|rule| outline.name(rule.name).to_lowercase()).collect();
-    let is_rule = |line: &&&[Piece]| {
+    let has_operator = |name: &Piece| {
+        !operator.is_empty()
+            && outline
+                .text_after(name)
+                .trim_start_matches([' ', '\t'])
+                .starts_with(operator.get(..2).unwrap_or(operator))
+    };
+    // Rules that use only each other have no connection to the rest, and are ignored together.
+    let ignored = outline
+        .lines
+        .iter()
+        .map(|line| &line[0])
+        .filter(|name| name.kind == PieceKind::Ignored && has_operator(name));
+    let ignored_names: FxHashSet<&str> =
+        ignored.map(|name| outline.name(name)).filter(|name| name.len() > 2).collect();
+    let is_rule = |&(at, line): &(usize, &&[Piece])| {
         let [name, body @ ..] = line else { return false };
+        // Its further alternatives would go to the rule above it.
+        let has_alternatives =
+            outline.lines.get(at + 1).is_some_and(|next| outline.is_notation(&next[0], &["|"]));
         let after = outline.text_after(name).trim_start_matches([' ', '\t']);
-        let is_needed =
-            undefined.contains(outline.name(name)) && after.starts_with([':', '=', '-', '>', '→']);
-        let uses_rule = || body.iter().any(|piece| rules.contains(&outline.name(piece).to_lowercase()));
-        let is_like_the_others =
-            !operator.is_empty() && after.starts_with(operator.get(..2).unwrap_or(operator));
+        let is_needed = (undefined.contains(&outline.name(name).to_lowercase()) || has_alternatives)
+            && after.starts_with([':', '=', '-', '>', '→']);
+        let is_other_rule = |piece: &Piece| {
+            rules.contains(&outline.name(piece).to_lowercase())
+                || (outline.name(piece) != outline.name(name) && ignored_names.contains(outline.name(piece)))
+        };
+        let uses_rule = || body.iter().any(is_other_rule);
         let is_new = || !rules.contains(&outline.name(name).to_lowercase()) && body.len() > 2;
         line.iter().all(|piece| piece.kind == PieceKind::Ignored)
             && outline.is_word(name)
-            && (is_needed || (is_like_the_others && uses_rule() && is_new() && !is_list(outline, body)))
+            && (is_needed || (has_operator(name) && uses_rule() && is_new() && !is_list(outline, body)))
     };
-    let names: Vec<&Piece> = outline.lines.iter().filter(is_rule).map(|line| &line[0]).collect();
+    let names: Vec<&Piece> =
+        outline.lines.iter().enumerate().filter(is_rule).map(|(_, line)| &line[0]).collect();
     let message =
         format!("this line is ignored, but looks like a rule for `{}`", outline.name(names.first()?));
     let condition = if names.len() > 1 { "it and the lines like it are rules" } else { "it is one" };
@@ -202,7 +98,7 @@ fn ignored_rules(outline: &Outline) -> Option<Symptom> {
 
 /// An arrow in the middle of a line: rules in the columns of a table, in a set, or with a line break missing.
 fn rules_inside_lines(outline: &Outline) -> Option<Symptom> {
-    let (mut flags, mut first) = (Vec::new(), None);
+    let (mut flags, mut first, undefined) = (Vec::new(), None, undefined_names(outline));
     let is_separator = |piece: &&Piece| {
         SEPARATORS.contains(&outline.text(piece)) || outline.text(piece).chars().all(|c| c == '|')
     };
@@ -210,7 +106,9 @@ fn rules_inside_lines(outline: &Outline) -> Option<Symptom> {
         let starts_rule = |&at: &usize| {
             let is_arrow =
                 |piece: &Piece| ARROWS.contains(&outline.text(piece)) && piece.kind != PieceKind::Notation;
-            let is_set_apart = line[at].kind != PieceKind::Ignored || is_separator(&&line[at - 1]);
+            let is_set_apart = line[at].kind != PieceKind::Ignored
+                || is_separator(&&line[at - 1])
+                || undefined.contains(outline.name(&line[at]));
             outline.is_word(&line[at]) && line.get(at + 1).is_some_and(is_arrow) && is_set_apart
         };
         let names: Vec<usize> = (1..line.len()).filter(starts_rule).collect();
@@ -218,7 +116,7 @@ fn rules_inside_lines(outline: &Outline) -> Option<Symptom> {
         first.get_or_insert(&line[first_name + 1]);
         // In `P = { S → …` and `| S → …`, the line has no rule before this one.
         let is_enclosed = !line[..first_name].iter().any(|piece| ARROWS.contains(&outline.text(piece)))
-            && is_separator(&&line[first_name - 1]);
+            && (is_separator(&&line[first_name - 1]) || line[0].kind == PieceKind::Ignored);
         for &at in &names {
             let separators = line[..at].iter().rev().take_while(is_separator).count();
             let from = if is_enclosed && at == first_name { 0 } else { at - separators };
@@ -236,6 +134,51 @@ fn rules_inside_lines(outline: &Outline) -> Option<Symptom> {
     ))
 }
 
+/// A line at the margin that has a name and another operator than the file's, and is joined to the rule above.
+fn joined_rules(outline: &Outline) -> Option<Symptom> {
+    let mut names: Vec<&Piece> = Vec::new();
+    for rule in &outline.rules {
+        let starts_rule = |three: &&[Piece]| {
+            outline.gap(&three[0], &three[1]).contains('\n')
+                && three[0].kind != PieceKind::Notation
+                && three[1].is_symbol()
+                && outline.is_word(&three[1])
+                && OTHER_OPERATORS.contains(&outline.text(&three[2]))
+                && outline.position(&three[1]).column <= outline.position(rule.name).column
+                && outline.position(&rule.body[0]).line == outline.position(&rule.body[1]).line
+        };
+        names.extend(rule.body.windows(3).filter(starts_rule).map(|three| &three[1]));
+    }
+    let message = format!(
+        "this line looks like a rule for `{}`, but continues the rule above",
+        outline.name(names.first()?)
+    );
+    let flags = names.iter().map(|name| outline.role(name, Role::Rule)).collect();
+    Some(Symptom::new(names[0].span, message, "it and the lines like it are rules", flags))
+}
+
+/// Every rule starts with a mark such as `#`, and the lines with its further alternatives are ignored because they have none.
+fn alternatives_without_prefix(outline: &Outline) -> Option<Symptom> {
+    let source = &outline.language.source;
+    let is_lost = |pair: &&[Piece]| {
+        pair[0].kind != PieceKind::Ignored
+            && pair[1].kind == PieceKind::Ignored
+            && outline.text(&pair[1]).starts_with('|')
+    };
+    let lost = outline.language.report.pieces.windows(2).find(is_lost)?[1];
+    let mark_of = |rule: &WrittenRule| {
+        let start = source.line(outline.position(rule.name).line).start;
+        let before = source.text()[start..rule.name.span.start as usize].trim_end();
+        let mark = Span::new(start + before.len() - before.trim_start().len(), start + before.len());
+        (!before.is_empty()).then(|| Flag::role(Target::all_of(source, mark), Role::Ignored))
+    };
+    let mut flags: Vec<Flag> = outline.rules.iter().map(mark_of).collect::<Option<_>>()?;
+    flags.insert(0, Flag::DialectOption(DialectOption::Markup(Markup::Plain)));
+    let message =
+        "this line starts with `|`, but is ignored because it lacks the mark that the rules start with";
+    Some(Symptom::new(lost.span, message, "it is an alternative", flags))
+}
+
 /// The lines that the reader has ignored, or joined to the rule above, with a warning.
 fn doubtful_lines(outline: &Outline) -> Vec<Symptom> {
     let (mut joined, mut ignored) = (Vec::new(), Vec::new());
@@ -248,6 +191,9 @@ fn doubtful_lines(outline: &Outline) -> Vec<Symptom> {
             PieceKind::RuleName => margin = column,
             PieceKind::Ignored if outline.has_doubt(&line[0]) => ignored.push(&line[0]),
             PieceKind::Ignored | PieceKind::Notation => {}
+            // `joined_rules` has a better correction for this.
+            _ if line.get(1).is_some_and(|next| OTHER_OPERATORS.contains(&outline.text(next)))
+                && outline.text(&line[0]).starts_with('<') => {}
             _ if column <= margin && follows_symbol() => joined.push(&line[0]),
             _ => {}
         }
@@ -275,7 +221,12 @@ fn doubtful_lines(outline: &Outline) -> Vec<Symptom> {
             .with(Possible),
         );
     }
-    for piece in ignored.into_iter().take(MOST_OF_A_KIND) {
+    // A line of other text has none of the grammar's names.
+    let has_name = |piece: &&Piece| {
+        let line = outline.lines.iter().find(|line| line[0] == **piece);
+        line.is_some_and(|line| line.iter().any(|word| outline.uses_of(word) > 0 || outline.is_quoted(word)))
+    };
+    for piece in ignored.into_iter().filter(has_name).take(MOST_OF_A_KIND) {
         let condition = "it is an alternative of the rule above";
         found.push(
             Symptom::new(piece.span, "this line is ignored", condition, alternatives(&[piece]))
@@ -283,32 +234,6 @@ fn doubtful_lines(outline: &Outline) -> Vec<Symptom> {
         );
     }
     found
-}
-
-/// `stmt -> IF expr stmt   { IF }`: the lookahead set of each alternative, written beside it.
-fn sets_after_alternatives(outline: &Outline) -> Option<Symptom> {
-    let set_of = |line: &&'_ [Piece]| {
-        let open = line
-            .iter()
-            .rposition(|piece| outline.text(piece) == "{")
-            .filter(|&open| open > 1 && line[open].kind != PieceKind::Ignored)?;
-        is_set(outline, &line[open..]).then_some(open)
-    };
-    let sets: Vec<&[Piece]> = outline.lines.iter().filter_map(|line| Some(&line[set_of(line)?..])).collect();
-    let has_comma = |set: &&&[Piece]| {
-        set.len() >= 4
-            && outline.text(&set[1]) != ","
-            && outline.language.source.text()[set[0].span.to(set[2].span).range()].contains(',')
-    };
-    let first =
-        sets.iter().find(has_comma).filter(|_| sets.len() >= 3 && 2 * sets.len() >= outline.rules.len())?;
-    let flags = sets.iter().filter_map(|set| outline.role_of_all(set, Role::Ignored)).collect();
-    Some(Symptom::new(
-        first[0].span,
-        "this looks like a set of tokens, but is read as part of the rule",
-        "the sets are only comments",
-        flags,
-    ))
 }
 
 /// In a rule whose alternatives are all single symbols, the two around a line break are read as one alternative.
@@ -348,7 +273,9 @@ fn aligned_lines(outline: &Outline) -> Option<Symptom> {
                 && outline.position(end).column < SHORT_LINE
                 && outline.position(start).column == outline.position(first).column
         };
-        if rest.iter().any(is_bar) && lines.windows(2).all(is_aligned) {
+        // A bar inside brackets does not show that the rule is a list of alternatives.
+        let has_outer_bar = !outline.is_notation(first, &["(", "[", "{"]) && rest.iter().any(is_bar);
+        if has_outer_bar && lines.windows(2).all(is_aligned) {
             starts.extend(lines[1..].iter().map(|line| &line[0]));
         }
     }

@@ -1,10 +1,13 @@
 //! Looks at a grammar as it was read for symptoms of a misreading, and offers the correction for each.
 //!
-//! `outline` groups the pieces of the source into rules and lines. `lines` and `symbols` find the symptoms there. A correction is
+//! `outline` groups the pieces of the source into rules and lines. The other modules find the symptoms there. A correction is
 //! offered only if the grammar can be read with it and the symptom is then gone.
 
 mod lines;
+mod names;
 mod outline;
+mod punctuation;
+mod surroundings;
 mod symbols;
 
 use std::cmp::Reverse;
@@ -24,6 +27,8 @@ const LIKELY_SYMPTOM: i32 = 3;
 /// A reading that the reader itself thought unlikely must lower the cost by this much to be offered.
 const CLEAR_GAIN: i32 = 4;
 const MOST_OFFERS_FOR_REFUSED: usize = 3;
+/// Of each kind of symptom, no more than these get a correction of their own.
+const MOST_OF_A_KIND: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Likelihood {
@@ -40,6 +45,8 @@ struct Symptom {
     condition: String,
     flags: Vec<Flag>,
     likelihood: Likelihood,
+    /// The correction is offered even if the grammar then has more faults.
+    may_raise_cost: bool,
 }
 
 impl Symptom {
@@ -50,6 +57,7 @@ impl Symptom {
             condition: condition.into(),
             flags,
             likelihood: Likelihood::Likely,
+            may_raise_cost: false,
         }
     }
 
@@ -69,7 +77,7 @@ pub fn typed(flags: &[Flag]) -> String {
 /// The report of the reading, with a doubt for each symptom. Its other readings are in order, the best first.
 pub fn reviewed(language: &Language) -> &ReadingReport {
     let is_informal = language.report.notation == Some(Notation::Informal);
-    if !is_informal || language.source.own_text().len() > limits::REVIEWED_BYTES / 4 {
+    if !is_informal || language.source.own_text().len() > limits::REVIEWED_BYTES {
         return &language.report;
     }
     language.reviewed_report.get_or_init(|| review(language))
@@ -78,7 +86,10 @@ pub fn reviewed(language: &Language) -> &ReadingReport {
 fn symptoms(language: &Language) -> Vec<Symptom> {
     let outline = Outline::of(language);
     let mut found = lines::symptoms(&outline);
+    found.extend(surroundings::symptoms(&outline));
     found.extend(symbols::symptoms(&outline));
+    found.extend(names::symptoms(&outline));
+    found.extend(punctuation::symptoms(&outline));
     found.sort_by_key(|symptom| symptom.likelihood);
     found
 }
@@ -97,15 +108,19 @@ fn cost(language: &Language, symptoms: &[Symptom]) -> i32 {
 struct Trials<'a> {
     language: &'a Language,
     cost: i32,
-    left: usize,
+    tries_left: usize,
+    work_left: usize,
 }
 
 impl Trials<'_> {
     /// By how much `flags` lower the cost. `None` if they make the grammar unreadable or leave the `symptom`.
     fn gain(&mut self, flags: &[Flag], symptom: Option<&Symptom>) -> Option<i32> {
-        self.left = self.left.checked_sub(1)?;
+        self.tries_left = self.tries_left.checked_sub(1)?;
+        // A reading with other flags takes about as much work as the first one did.
+        self.work_left = self.work_left.checked_sub(self.language.report.work)?;
         let other =
             Language::load(self.language.source.clone(), &self.language.report.flags.with(flags)).ok()?;
+        self.work_left = (self.work_left + self.language.report.work).saturating_sub(other.report.work);
         let remaining = symptoms(&other);
         let remains = symptom.is_some_and(|old| remaining.iter().any(|new| new.flags == old.flags));
         (!remains).then(|| self.cost - cost(&other, &remaining))
@@ -114,24 +129,14 @@ impl Trials<'_> {
 
 fn review(language: &Language) -> ReadingReport {
     let (mut report, symptoms) = (language.report.clone(), symptoms(language));
-    let left = limits::TRIED_CORRECTIONS.min(limits::REVIEWED_BYTES / language.source.text().len().max(1));
-    let mut trials = Trials { language, cost: cost(language, &symptoms), left };
+    let (tries_left, work_left) = (limits::TRIED_CORRECTIONS, limits::REVIEW_WORK);
+    let mut trials = Trials { language, cost: cost(language, &symptoms), tries_left, work_left };
     let (doubts, notes): (Vec<_>, Vec<_>) =
         std::mem::take(&mut report.other_readings).into_iter().partition(|(note, _)| note.is_doubt());
     let mut offers: Vec<(Likelihood, i32, Diagnostic, Vec<Flag>)> = Vec::new();
-    // The reader has tried the other readings of its own doubts. They are tried here only to rank them.
-    let needs_ranking = doubts.len() + symptoms.len() > 1;
-    for (doubt, flags) in doubts {
-        let gain = if needs_ranking { trials.gain(&flags, None).unwrap_or(-1) } else { 0 };
-        offers.push((
-            if gain > DOUBT { Likelihood::Likely } else { Likelihood::Possible },
-            gain,
-            doubt,
-            flags,
-        ));
-    }
     for symptom in &symptoms {
-        if offers.iter().any(|(.., flags)| *flags == symptom.flags) {
+        let mut known = doubts.iter().map(|(_, flags)| flags).chain(offers.iter().map(|(.., flags)| flags));
+        if known.any(|flags| *flags == symptom.flags) {
             continue;
         }
         let Some(gain) = trials.gain(&symptom.flags, Some(symptom)) else { continue };
@@ -139,6 +144,7 @@ fn review(language: &Language) -> ReadingReport {
         let is_about_it = |note: &&mut Diagnostic| {
             note.is_doubt()
                 && note.span().is_some_and(|span| span.start == symptom.span.start)
+                && doubts.iter().all(|(offered, _)| offered != *note)
                 && offers.iter().all(|(_, _, offered, _)| offered != *note)
         };
         let doubt = match report.notes.iter_mut().find(is_about_it) {
@@ -146,18 +152,28 @@ fn review(language: &Language) -> ReadingReport {
                 *note = note.clone().help(symptom.help());
                 note.clone()
             }
-            None if gain < 0 => continue,
+            None if gain < 0 && !symptom.may_raise_cost => continue,
             None => {
                 report.notes.push(Diagnostic::doubt(&symptom.message, symptom.help()).at(symptom.span));
                 report.notes[report.notes.len() - 1].clone()
             }
         };
-        offers.push((
-            if gain < 0 { Likelihood::Unlikely } else { symptom.likelihood },
-            gain,
-            doubt,
-            symptom.flags.clone(),
-        ));
+        let likelihood =
+            if gain < 0 && !symptom.may_raise_cost { Likelihood::Unlikely } else { symptom.likelihood };
+        offers.push((likelihood, gain, doubt, symptom.flags.clone()));
+    }
+    // The reader has tried the other readings of its own doubts. They are tried here only to rank them.
+    let needs_ranking = doubts.len() + offers.len() > 1;
+    for (doubt, flags) in doubts {
+        // A name that the reader has corrected is hardly ever a terminal.
+        let is_corrected = doubt.code == Code::NearMiss;
+        let gain = if needs_ranking && !is_corrected { trials.gain(&flags, None).unwrap_or(0) } else { 0 };
+        let likelihood = match gain {
+            _ if is_corrected || gain <= -CLEAR_GAIN => Likelihood::Unlikely,
+            ..=DOUBT => Likelihood::Possible,
+            _ => Likelihood::Likely,
+        };
+        offers.push((likelihood, gain, doubt, flags));
     }
     // What the reader was sure of becomes a doubt if the other reading gives a clearly sounder grammar.
     for (note, flags) in notes {
@@ -181,9 +197,7 @@ fn review(language: &Language) -> ReadingReport {
 /// The corrections with which a refused grammar can be read, each with the doubt that offers it.
 pub fn for_refused(refused: &Unreadable, given: &Directives) -> Vec<(Diagnostic, Vec<Flag>)> {
     let (source, Some(first)) = (&*refused.source, refused.problems.first()) else { return Vec::new() };
-    if first.span().is_none()
-        || first.code != Code::Notation
-        || source.text().len() > limits::REVIEWED_BYTES / 4
+    if first.span().is_none() || first.code != Code::Notation || source.text().len() > limits::REVIEWED_BYTES
     {
         return Vec::new();
     }

@@ -4,14 +4,20 @@ use rustc_hash::FxHashMap;
 
 use crate::grammar::{NonterminalId, Terminal};
 use crate::language::Language;
-use crate::notation::{Correction, Flag, Piece, PieceKind, Role, Target};
+use crate::notation::{Correction, Flag, Piece, PieceKind, Role, Target, is_keyword};
 use crate::source::{Position, Span};
+
+const QUOTES: [char; 6] = ['"', '\'', '“', '”', '‘', '’'];
 
 pub struct Outline<'a> {
     pub language: &'a Language,
     pub rules: Vec<WrittenRule<'a>>,
     pub lines: Vec<&'a [Piece]>,
     nonterminals: FxHashMap<&'a str, NonterminalId>,
+    /// How often each name occurs on right sides.
+    uses: FxHashMap<&'a str, usize>,
+    /// Most terminals that are not words are in quotes.
+    pub quotes_terminals: bool,
 }
 
 /// One `name -> …` of the source. A nonterminal may have several.
@@ -45,7 +51,22 @@ impl<'a> Outline<'a> {
             |a: &Piece, b: &Piece| &language.source.text()[a.span.start as usize..b.span.start as usize];
         let lines = pieces.chunk_by(|a, b| !between(a, b).contains('\n')).collect();
         let nonterminals = grammar.rules().iter().map(|&rule| (grammar.name(rule), rule)).collect();
-        Self { language, rules, lines, nonterminals }
+        let mut outline = Self {
+            language,
+            rules,
+            lines,
+            nonterminals,
+            uses: FxHashMap::default(),
+            quotes_terminals: false,
+        };
+        let (mut quoted, mut bare) = (0, 0);
+        for piece in pieces.iter().filter(|piece| piece.is_symbol()) {
+            *outline.uses.entry(outline.name(piece)).or_default() += 1;
+            quoted += usize::from(outline.is_quoted(piece));
+            bare += usize::from(outline.is_bare_terminal(piece) && !outline.is_word(piece));
+        }
+        outline.quotes_terminals = quoted > bare;
+        outline
     }
 
     /// The runs of rules that no blank line or other text separates.
@@ -73,6 +94,51 @@ impl<'a> Outline<'a> {
 
     pub fn is_word(&self, piece: &Piece) -> bool {
         self.name(piece).starts_with(char::is_alphabetic)
+    }
+
+    pub fn is_quoted(&self, piece: &Piece) -> bool {
+        self.text(piece).starts_with(QUOTES) && self.text(piece).chars().count() > 2
+    }
+
+    pub fn is_bare_terminal(&self, piece: &Piece) -> bool {
+        self.terminal(piece).is_some_and(|terminal| terminal.literal().is_some()) && !self.is_quoted(piece)
+    }
+
+    /// A word that has no rule and no built-in meaning, and so matches only itself.
+    pub fn is_undefined(&self, piece: &Piece) -> bool {
+        let is_keyword = is_keyword(self.text(piece));
+        let is_itself =
+            |terminal: &Terminal| terminal.also.is_empty() && terminal.literal() == Some(self.name(piece));
+        self.terminal(piece).is_some_and(is_itself) && self.is_word(piece) && !is_keyword
+    }
+
+    pub fn is_notation(&self, piece: &Piece, texts: &[&str]) -> bool {
+        piece.kind == PieceKind::Notation && texts.contains(&self.text(piece))
+    }
+
+    pub fn uses_of(&self, piece: &Piece) -> usize {
+        self.uses.get(self.name(piece)).copied().unwrap_or(0)
+    }
+
+    /// Whether no other rule mentions this one.
+    pub fn is_unused(&self, rule: &WrittenRule) -> bool {
+        let is_itself = |piece: &&Piece| piece.is_symbol() && self.name(piece) == self.name(rule.name);
+        self.uses_of(rule.name) == rule.body.iter().filter(is_itself).count()
+    }
+
+    /// The white space or comments between two pieces.
+    pub fn gap(&self, before: &Piece, after: &Piece) -> &'a str {
+        &self.language.source.text()[before.span.end as usize..after.span.start as usize]
+    }
+
+    /// The text from the first of these pieces to the last.
+    pub fn text_of_all(&self, pieces: &[Piece]) -> &'a str {
+        &self.language.source.text()[pieces[0].span.to(pieces[pieces.len() - 1].span).range()]
+    }
+
+    /// The flag that ignores the lines of these rules.
+    pub fn ignore(&self, rules: impl IntoIterator<Item = &'a WrittenRule<'a>>) -> Vec<Flag> {
+        vec![Flag::ignore_lines(rules.into_iter().flat_map(|rule| self.line_numbers(rule.span())))]
     }
 
     pub fn position(&self, piece: &Piece) -> Position {

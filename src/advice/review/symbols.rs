@@ -1,17 +1,15 @@
-//! Symptoms in single symbols: a terminal that is ε, a pattern or an action, and a start symbol that reaches too little.
+//! Symptoms in single symbols: a terminal that is ε, a pattern or an action.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Likelihood::{Likely, Possible};
 use super::Symptom;
-use super::outline::Outline;
+use super::outline::{Outline, WrittenRule};
 use crate::grammar::{
     Class, NonterminalId, ProductionId, Symbol, TerminalId, TerminalKind, name_parts, punctuation_named,
 };
 use crate::notation::{Flag, Matcher, Piece, PieceKind, Role, Target, is_keyword, may_mean_empty};
 
-/// No more unreachable rules than this are tried as the start symbol.
-const MOST_ROOTS: usize = 50;
 /// The parts of a name that suggest a class, though they do not name it.
 const HINTS: [(&str, &[&str]); 3] = [
     ("number", &["num", "number", "numeral", "nb", "digits"]),
@@ -48,9 +46,6 @@ pub fn symptoms(outline: &Outline) -> Vec<Symptom> {
     }
     found.extend(garbled_classes(outline));
     found.extend(action_marks(outline));
-    found.extend(split_names(outline));
-    found.extend(doubled_parentheses(outline));
-    found.extend(other_start(outline));
     found
 }
 
@@ -88,7 +83,7 @@ fn word_for_epsilon(outline: &Outline, piece: &Piece, id: TerminalId, uses: &Use
     let has_epsilon = || pieces.iter().any(|piece| piece.kind == PieceKind::Epsilon);
     let is_word = text.chars().count() > 1 || !text.is_ascii();
 
-    let is_unknown = (is_word || text == "`")
+    let is_unknown = (is_word || text == "`" || text.starts_with(char::is_control))
         && !grammar[id].quoted
         && !is_keyword(text)
         && punctuation_named(text).is_none();
@@ -96,28 +91,75 @@ fn word_for_epsilon(outline: &Outline, piece: &Piece, id: TerminalId, uses: &Use
         true => {
             rules > 0
                 && 2 * rules >= uses.alone_in.len()
-                && (recursions > 0 || is_word)
-                && (is_word || !has_epsilon())
+                && (recursions > 0 || is_word || rules > 1)
+                && (is_word || rules > 1 || !has_epsilon())
         }
         false => {
-            is_unknown && rules >= 2 && recursions > 0 && 2 * rules > uses.alone_in.len() && !has_epsilon()
+            is_unknown
+                && rules >= 2
+                && (recursions > 0 || rules > 3)
+                && 2 * rules > uses.alone_in.len()
+                && !has_epsilon()
         }
     };
-    if uses.beside_others || !is_suspect {
-        return None;
+    let is_epsilon_elsewhere = is_word
+        && !grammar[id].quoted
+        && pieces.iter().any(|other| other.kind == PieceKind::Epsilon && outline.text(other) == text);
+    if is_epsilon_elsewhere
+        && uses.beside_others
+        && uses.alone_in.is_empty()
+        && text.chars().count() > 1
+        && text != "lambda"
+    {
+        let message =
+            format!("`{text}` is read as a terminal here, but as ε where it is a whole alternative");
+        let flag = Flag::role(Target::Symbol(text.to_owned()), Role::Epsilon);
+        return Some(Symptom::new(piece.span, message, "it is always ε", vec![flag]));
+    }
+    let is_mark = !is_word && text.starts_with(|c: char| c.is_ascii_punctuation()) && text != ";";
+    if !is_suspect {
+        return (is_mark && recursions > 1 && !has_epsilon()).then(|| epsilon_where_alone(outline, id))?;
+    }
+    if uses.beside_others {
+        return epsilon_where_alone(outline, id)
+            .filter(|_| rules > 1 && recursions > 0 && may_mean_empty(text));
     }
     // `--epsilon` replaces the spelling that was detected, and `--role` adds one.
-    let flag = match grammar[id].quoted || has_epsilon() {
-        true => Flag::role(Target::Symbol(text.to_owned()), Role::Epsilon),
-        false => Flag::epsilon(text.to_owned()),
+    let flags = match grammar[id].quoted || has_epsilon() {
+        true => {
+            // Beside a stated spelling, the reader would no longer take a mark such as `&` for ε.
+            let mut spellings = pieces
+                .iter()
+                .filter(|piece| piece.kind == PieceKind::Epsilon)
+                .map(|piece| outline.text(piece));
+            let mark = spellings.find(|spelling| spelling.len() == 1);
+            mark.into_iter()
+                .chain([text])
+                .map(|text| Flag::role(Target::Symbol(text.to_owned()), Role::Epsilon))
+                .collect()
+        }
+        false => vec![Flag::epsilon(text.to_owned())],
     };
     let message =
         format!("`{text}` is read as a terminal, but is only ever a whole alternative, as ε would be");
-    Some(Symptom::new(piece.span, message, "it is ε", vec![flag]).with(if rules > 1 {
-        Likely
-    } else {
-        Possible
-    }))
+    Some(Symptom::new(piece.span, message, "it is ε", flags).with(if rules > 1 { Likely } else { Possible }))
+}
+
+/// A mark such as `$` or `#` may be ε where it is a whole alternative, and a terminal in other places.
+fn epsilon_where_alone(outline: &Outline, id: TerminalId) -> Option<Symptom> {
+    let alternatives = outline.rules.iter().flat_map(|rule| {
+        rule.body.get(1..).unwrap_or_default().split(|piece| outline.is_notation(piece, &["|"]))
+    });
+    let alone: Vec<&Piece> = alternatives
+        .filter(|pieces| matches!(pieces, [only] if only.kind == PieceKind::Terminal(Some(id))))
+        .flatten()
+        .collect();
+    let message =
+        format!("`{}` is read as a terminal, but ends recursions as ε would", outline.text(alone.first()?));
+    let flags = alone.iter().map(|piece| outline.role(piece, Role::Epsilon)).collect();
+    Some(
+        Symptom::new(alone[0].span, message, "it is ε where it is a whole alternative", flags).with(Possible),
+    )
 }
 
 /// A name without a rule that matches only itself, although its name or its place suggests a class of tokens.
@@ -167,7 +209,12 @@ fn quoted_pattern(outline: &Outline, piece: &Piece, id: TerminalId) -> Option<Sy
     let has_class = text.contains('[') && text.contains(']') && text.contains(['-', '^']);
     let looks_so = has_class || [r"\d", r"\w", r"\s"].iter().any(|class| text.contains(class));
     Matcher::new(text).filter(|_| looks_so)?;
-    let flag = Flag::Token { name: terminal.name.clone(), regex: Some(text.to_owned()) };
+    // In `NUMBER = regex("^[0-9]+$")`, the pattern stands for the whole rule.
+    let is_wrapped = |rule: &&WrittenRule| matches!(rule.body, [_, function, _, inner, _] if inner == piece && outline.is_undefined(function));
+    let name =
+        outline.rules.iter().find(is_wrapped).map_or(terminal.name.as_str(), |rule| outline.name(rule.name));
+    let regex = text.strip_prefix('^').map_or(text, |rest| rest.strip_suffix('$').unwrap_or(rest));
+    let flag = Flag::Token { name: name.to_owned(), regex: Some(regex.to_owned()) };
     Some(Symptom::new(
         piece.span,
         format!("`{text}` looks like a pattern, but matches only this very text"),
@@ -243,85 +290,4 @@ fn action_marks(outline: &Outline) -> Option<Symptom> {
         places.filter_map(|piece| outline.role_of_all(std::slice::from_ref(piece), Role::Ignored)).collect();
     let message = format!("`{}` is read as a terminal, but may mark a semantic action", outline.text(first));
     Some(Symptom::new(first.span, message, "it and the marks like it are actions", flags))
-}
-
-/// `<+->` among names in angle brackets, which falls apart into several terminals.
-fn split_names(outline: &Outline) -> Option<Symptom> {
-    outline.rules.first().filter(|rule| outline.text(rule.name).starts_with('<'))?;
-    let is_bare = |piece: &Piece| {
-        outline.terminal(piece).is_some_and(|terminal| !terminal.quoted) && !outline.is_word(piece)
-    };
-    let runs = outline
-        .language
-        .report
-        .pieces
-        .chunk_by(|a, b| a.span.end == b.span.start && is_bare(a) && is_bare(b));
-    let text_of =
-        |run: &[Piece]| &outline.language.source.text()[run[0].span.to(run[run.len() - 1].span).range()];
-    let names: Vec<&[Piece]> = runs
-        .filter(|run| run.len() > 1 && text_of(run).starts_with('<') && text_of(run).ends_with('>'))
-        .collect();
-    let message = format!("`{}` is read as several terminals", text_of(names.first()?));
-    let flags = names.iter().filter_map(|run| outline.role_of_all(run, Role::Terminal)).collect();
-    Some(Symptom::new(names[0][0].span, message, "it is one symbol", flags))
-}
-
-/// In `((a | b)?)`, the inner parentheses are EBNF and the outer ones terminals.
-fn doubled_parentheses(outline: &Outline) -> Option<Symptom> {
-    let is_bare =
-        |piece: &Piece, text: &str| outline.text(piece) == text && outline.terminal(piece).is_some();
-    let is_notation = |piece: &Piece, texts: &[&str]| {
-        piece.kind == PieceKind::Notation && texts.contains(&outline.text(piece))
-    };
-    let outer = outline.rules.iter().find_map(|rule| {
-        let open = rule.body.windows(2).position(|pair| {
-            is_bare(&pair[0], "(") && is_notation(&pair[1], &["("]) && pair[0].span.end == pair[1].span.start
-        })?;
-        let rest = &rule.body[open + 2..];
-        let after = &rest[rest.iter().position(|piece| is_notation(piece, &[")"]))? + 1..];
-        matches!(after, [postfix, close, ..] if is_notation(postfix, &["?", "*", "+"]) && is_bare(close, ")"))
-            .then_some(&rule.body[open])
-    })?;
-    let message = "these parentheses are read as terminals, but hold only a group";
-    Some(
-        Symptom::new(outer.span, message, "they only group too", vec![outline.role(outer, Role::Notation)])
-            .with(Possible),
-    )
-}
-
-/// An unreachable rule from which more rules are reachable than from the start symbol.
-fn other_start(outline: &Outline) -> Option<Symptom> {
-    let (grammar, faults) = (&outline.language.grammar, &outline.language.faults);
-    let reach = |root: NonterminalId| {
-        let (mut seen, mut pending) = (FxHashSet::from_iter([root]), vec![root]);
-        while let Some(rule) = pending.pop() {
-            let used = grammar.productions_of(rule).flat_map(|production| &grammar[production].rhs);
-            pending.extend(used.filter_map(|symbol| symbol.nonterminal()).filter(|&next| seen.insert(next)));
-        }
-        seen.into_iter().filter(|&rule| !grammar.is_helper(rule.into())).count()
-    };
-    let is_stated = outline.language.report.flags.start.is_some()
-        || outline.language.source.own_text().contains("%start");
-    let roots =
-        grammar.rules().iter().filter(|&&rule| !is_stated && !faults.is_reachable(rule)).take(MOST_ROOTS);
-    let (most, root) = roots.map(|&rule| (reach(rule), std::cmp::Reverse(rule))).max()?;
-    // A misspelled name cuts the start symbol off from the rest, and has its own warning.
-    let suggestion = format!("`{}`", grammar.name(root.0));
-    let has_typo = outline
-        .language
-        .report
-        .notes
-        .iter()
-        .flat_map(|note| &note.remarks)
-        .any(|remark| remark.text.contains(&suggestion));
-    let (name, start) = (grammar.name(root.0), grammar.name(grammar.start));
-    let message =
-        format!("`{name}` is unreachable from the start symbol `{start}`, but leads to many more rules");
-    let symptom = Symptom::new(
-        grammar[root.0].span,
-        message,
-        "it is the start symbol",
-        vec![Flag::Start(name.to_owned())],
-    );
-    (2 * most >= 3 * reach(grammar.start) && !has_typo).then_some(symptom.with(Possible))
 }

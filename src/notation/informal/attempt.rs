@@ -1,5 +1,6 @@
 //! One reading of a region under one dialect, from lexemes to rules.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
@@ -19,6 +20,7 @@ use crate::notation::corrections::Roles;
 use crate::notation::dialect::Dialect;
 use crate::notation::written::{self, RawRule, Term};
 use crate::notation::{Directives, Piece, PieceKind, Problems, ebnf, epsilon, ranges};
+use crate::source::Span;
 
 /// What all attempts on one text share.
 #[derive(Clone)]
@@ -30,6 +32,8 @@ pub struct Input<'a> {
     pub names: &'a Names,
     pub directives: &'a Directives,
     pub roles: &'a Roles,
+    /// Counts the bytes that the attempts read.
+    pub work: &'a Cell<usize>,
 }
 
 pub struct Attempt {
@@ -44,6 +48,8 @@ pub struct Attempt {
     pub epsilons: epsilon::Removed,
     /// How much all that is read as EBNF looks like it.
     pub ebnf_score: i32,
+    /// The brackets whose meaning was decided one pair at a time, each with its EBNF score.
+    pub mixed_brackets: Vec<(Span, i32)>,
     /// The spelling of a name counted as evidence for what a bracket means.
     pub has_used_spelling: bool,
     pub has_mostly_leading_bars: bool,
@@ -55,6 +61,7 @@ pub struct Attempt {
 
 impl Attempt {
     pub fn new(input: &Input, dialect: Dialect) -> Self {
+        input.work.set(input.work.get() + input.part.len());
         let lexed = lexer::lex(input.region, input.part.clone(), &dialect, input.names, input.roles);
         let mut layout = layout::lay_out(lexed.lexemes, &dialect);
         endings::find(&mut layout, &dialect);
@@ -73,6 +80,7 @@ impl Attempt {
         let mut reader = RightSideReader::new(&layout, &dialect, &heads, input.names);
         let mut rules = parse(&layout, &mut reader, &mut problems);
         let (ebnf_score, has_used_spelling) = (reader.ebnf_score, reader.shapes.has_used_spelling.get());
+        let mixed_brackets = reader.mixed_brackets;
         for rule in &mut rules {
             // Some authors put the dots of a range in quotes, but explicit notation has terminals there.
             if !dialect.is_explicit
@@ -96,6 +104,7 @@ impl Attempt {
             versions,
             epsilons,
             ebnf_score,
+            mixed_brackets,
             has_used_spelling,
             has_mostly_leading_bars,
             has_aligned_rules,

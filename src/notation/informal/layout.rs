@@ -361,6 +361,7 @@ impl<'a> Page<'a> {
         let opener = opener.filter(|&at| {
             (at == 0 && !is_own_line)
                 || (at > 0
+                    && !is_bar(open.last)
                     && heads::is_label(&line[..at])
                     && line[..at].iter().all(|part| !part.is_name() || part.is_number()))
         });

@@ -66,7 +66,7 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
         } else if let Some((role, stated_length)) = stated {
             let (kind, length, text) = match (role, stated_length) {
                 (_, Some(length)) => (Kind::Name, length, line[..length].to_owned()),
-                (Role::Terminal | Role::Notation, None) if !is_name_character(next) => {
+                (Role::Terminal | Role::Notation | Role::Separator, None) if !is_name_character(next) => {
                     let (length, text) = spelling::sign(line);
                     (Kind::Punctuation, length, text)
                 }
@@ -74,6 +74,15 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
             };
             let span = region.locate(at, at + length);
             lexer.lexed.lexemes.push(Lexeme { kind, text, span, gap, column, role: Some(role) });
+            gap = Gap::None;
+            length
+        } else if let Some((length, meant)) = roles::replacement(roles, line) {
+            let (kind, text) = match lexer.lexeme(meant, gap) {
+                (kind, length, text) if length == meant.len() => (kind, text),
+                _ => (Kind::Name, plain_name(meant)),
+            };
+            let (span, role) = (region.locate(at, at + length), roles.of_symbol(&text));
+            lexer.lexed.lexemes.push(Lexeme { kind, text, span, gap, column, role });
             gap = Gap::None;
             length
         } else if line.starts_with("<?TOKENS?>") {

@@ -34,6 +34,8 @@ mod tex;
 mod weights;
 mod words;
 
+use std::cell::Cell;
+
 use super::corrections::Roles;
 use super::dialect::{Dialect, DialectOption, Markup, Switch};
 use super::directives::{Directives, Named};
@@ -67,11 +69,10 @@ pub fn read(source: &str, flags: &Directives, roles: Roles, problems: &mut Probl
         _ if is_explicit => vec![Markup::Plain],
         _ => survey::markups(source),
     };
+    let work = Cell::new(0);
     let read_with = |roles: &Roles| {
-        best_reading(
-            source,
-            markups.iter().map(|markup| View::of(source, markup.clone(), flags, roles)).collect(),
-        )
+        let views = markups.iter().map(|markup| View::of(source, markup.clone(), flags, roles, &work));
+        best_reading(source, views.collect())
     };
     let text = Source::new("", source);
     let mut repairs = Repairs { source: &text, roles, warnings: Problems::default() };
@@ -82,6 +83,7 @@ pub fn read(source: &str, flags: &Directives, roles: Roles, problems: &mut Probl
         }
         (view, outcome) = read_with(&repairs.roles);
     }
+    problems.work += work.get();
     let attempt = &outcome.attempt;
     let Some(first) = attempt.layout.statements.first() else {
         problems.add(refusal::no_rule(attempt.layout.other_text.first().map(|text| text.lexemes[0].span)));
@@ -112,17 +114,19 @@ pub fn read(source: &str, flags: &Directives, roles: Roles, problems: &mut Probl
 }
 
 /// The text as one kind of markup shows it.
-struct View {
+struct View<'w> {
     region: Region,
     /// The directives of the text, overridden by the flags.
     directives: Directives,
     problems: Problems,
     seeds: Vec<(Dialect, Names)>,
     roles: Roles,
+    work: &'w Cell<usize>,
 }
 
-impl View {
-    fn of(source: &str, markup: Markup, flags: &Directives, roles: &Roles) -> Self {
+impl<'w> View<'w> {
+    fn of(source: &str, markup: Markup, flags: &Directives, roles: &Roles, work: &'w Cell<usize>) -> Self {
+        work.set(work.get() + source.len());
         let region = survey::region(source, &markup);
         let mut start = match flags.notation {
             Some(Notation::Explicit) => Dialect::explicit(),
@@ -147,7 +151,7 @@ impl View {
             fixed.splice(0..0, directives.dialect.iter().cloned());
             survey = survey::survey(&region, &start, &fixed, roles);
         }
-        Self { region, directives, problems, seeds: survey.seeds, roles: roles.clone() }
+        Self { region, directives, problems, seeds: survey.seeds, roles: roles.clone(), work }
     }
 
     fn input<'a>(&'a self, source: &'a str, names: &'a Names) -> Input<'a> {
@@ -158,6 +162,7 @@ impl View {
             names,
             directives: &self.directives,
             roles: &self.roles,
+            work: self.work,
         }
     }
 
@@ -187,7 +192,7 @@ impl View {
 }
 
 /// Searches from each seed that is not hopeless, and gives the best with its view.
-fn best_reading(source: &str, mut views: Vec<View>) -> (View, Outcome) {
+fn best_reading<'w>(source: &str, mut views: Vec<View<'w>>) -> (View<'w>, Outcome) {
     let mut starts: Vec<(usize, &(Dialect, Names))> = views
         .iter()
         .enumerate()

@@ -33,7 +33,9 @@ pub fn report(text: &Source, region: &Region, outcome: &Outcome, roles: &Roles, 
         report_spelling(text, attempt, place, problems);
     }
     report_unused_roles(attempt, roles, problems);
+    report_unused_replacements(source, roles, problems);
     report_dialect(attempt, runners_up, problems);
+    report_mixed_brackets(text, attempt, problems);
     report_statements(attempt, problems);
     report_joined_lines(attempt, problems);
     report_symbols(source, attempt, problems);
@@ -47,14 +49,41 @@ fn report_spelling(text: &Source, attempt: &Attempt, place: Span, problems: &mut
             node.span.start == place.start && matches!(node.term, Term::Bracket(..))
         })
     });
-    let (read, other, role) =
-        if is_ebnf { ("EBNF", "terminals", Role::Terminal) } else { ("terminals", "EBNF", Role::Notation) };
+    let (read, other, role) = meanings_of_brackets(is_ebnf);
     let flag = Flag::role(Target::start_of(text, place), role);
     let message = format!("these brackets are read as {read}, but only the names in this rule suggest that");
     problems.offer(
         Diagnostic::doubt(message, format!("if they are {other}, add {}", flag.typed())).at(place),
         flag,
     );
+}
+
+/// Where a kind of bracket has both meanings, the pairs that were nearly given the other meaning make one doubt.
+fn report_mixed_brackets(text: &Source, attempt: &Attempt, problems: &mut Problems) {
+    for (opening, is_ebnf) in [("[", true), ("[", false), ("{", true), ("{", false)] {
+        let is_close = |&&(span, score): &&(Span, i32)| {
+            text.text()[span.range()].ends_with(opening) && (score > 0) == is_ebnf && score.abs() < CLOSE
+        };
+        let places: Vec<Span> =
+            attempt.mixed_brackets.iter().filter(is_close).map(|&(span, _)| span).collect();
+        let (read, other, role) = meanings_of_brackets(is_ebnf);
+        let flags: Vec<Flag> =
+            places.iter().map(|&span| Flag::role(Target::start_of(text, span), role)).collect();
+        if flags.is_empty() || problems.other_readings.iter().any(|(_, known)| *known == flags) {
+            continue;
+        }
+        let message = format!("these brackets are read as {read}, although others like them are {other}");
+        let typed: Vec<String> = flags.iter().map(Flag::typed).collect();
+        let doubt = Diagnostic::doubt(message, format!("if these are {other} too, add {}", typed.join(" ")))
+            .at(places[0]);
+        problems.other_readings.push((doubt.clone(), flags));
+        problems.add(doubt);
+    }
+}
+
+/// What brackets are read as, what else they could be, and the role that says so.
+fn meanings_of_brackets(is_ebnf: bool) -> (&'static str, &'static str, Role) {
+    if is_ebnf { ("EBNF", "terminals", Role::Terminal) } else { ("terminals", "EBNF", Role::Notation) }
 }
 
 /// A role no longer fits when the text was edited after the role was saved.
@@ -73,6 +102,18 @@ fn report_unused_roles(attempt: &Attempt, roles: &Roles, problems: &mut Problems
             "a role is given for this place, but no symbol of a rule starts here",
         );
         problems.add(warning.at(*span).help("correct the line and the column of the `--role` or `%role`"));
+    }
+}
+
+fn report_unused_replacements(source: &str, roles: &Roles, problems: &mut Problems) {
+    for (written, _) in roles.replacements.iter().take(MOST_OF_A_KIND) {
+        if !source.lines().any(|line| line.contains(written) && !line.starts_with("%replace")) {
+            let warning = Diagnostic::warning(
+                Code::Ignored,
+                format!("`{written}` is to be replaced, but the grammar does not contain it"),
+            );
+            problems.add(warning.help("correct or remove the `--replace` or `%replace`"));
+        }
     }
 }
 
@@ -97,11 +138,16 @@ fn is_notable(option: &DialectOption, attempt: &Attempt) -> bool {
 fn report_dialect(attempt: &Attempt, runners_up: &[RunnerUp], problems: &mut Problems) {
     let mut closest: Vec<&RunnerUp> = runners_up.iter().collect();
     closest.sort_by_key(|runner_up| runner_up.margin);
-    let mut reported = FxHashSet::default();
-    for runner_up in closest.into_iter().filter(|runner_up| reported.insert(runner_up.option.feature())) {
+    let (mut features, mut readings) = (FxHashSet::default(), FxHashSet::default());
+    for runner_up in closest {
         let chosen = attempt.dialect.in_place_of(&runner_up.option);
         let is_close = runner_up.margin < CLOSE || 2 * runner_up.margin < CLOSE * runner_up.rules as i32;
-
+        // Brackets have two other usages, and both may be close.
+        let is_new = readings.insert((runner_up.option.feature(), runner_up.place, runner_up.rules));
+        let is_second_usage = is_new && is_close && matches!(chosen, DialectOption::Metasymbols(..));
+        if !features.insert(runner_up.option.feature()) && !is_second_usage {
+            continue;
+        }
         let flag = Flag::DialectOption(runner_up.option.clone());
         let (message, otherwise) = (
             chosen.meaning(&runner_up.option),

@@ -22,6 +22,8 @@ pub struct RightSideReader<'a> {
     has_sets: bool,
     /// The sum of the EBNF scores of everything that was read as EBNF.
     pub ebnf_score: i32,
+    /// Where `[ ]` or `{ }` are both EBNF and terminals, each opening bracket with its EBNF score.
+    pub mixed_brackets: Vec<(Span, i32)>,
 }
 
 impl<'a> RightSideReader<'a> {
@@ -30,7 +32,7 @@ impl<'a> RightSideReader<'a> {
             |word: &Lexeme| matches!(word.kind, Kind::Class | Kind::Prose) || word.is_any(&["..", "..."]);
         let has_sets = dialect.has(Switch::Commas) || right_sides(&layout.statements).any(is_set);
         let shapes = Shapes::of(&layout.statements, dialect, layout.quotes_terminals, names);
-        Self { dialect, heads, shapes, has_sets, ebnf_score: 0 }
+        Self { dialect, heads, shapes, has_sets, ebnf_score: 0, mixed_brackets: Vec::new() }
     }
 
     pub fn atoms(&mut self, statement: &Statement) -> Vec<Atom> {
@@ -44,7 +46,11 @@ impl<'a> RightSideReader<'a> {
                 _ => Metasymbols::Braces,
             };
             let role = body[pair.open].role.or(body[pair.close].role);
-            if self.is_ebnf(kind, role, self.shapes.score_pair(statement, pair)) {
+            let score = self.shapes.score_pair(statement, pair);
+            if role.is_none() && pair.bracket != Bracket::Group && self.dialect.usage(kind) == Usage::Mixed {
+                self.mixed_brackets.push((body[pair.open].span, score));
+            }
+            if self.is_ebnf(kind, role, score) {
                 (brackets[pair.open], brackets[pair.close]) =
                     (Some(AtomKind::Open(pair.bracket)), Some(AtomKind::Close));
             }
@@ -68,6 +74,9 @@ impl<'a> RightSideReader<'a> {
             let mut span = lexeme.span;
             let kind = match (bracket, lexeme.kind) {
                 (Some(bracket), _) => bracket,
+                _ if lexeme.role == Some(Role::Separator) => {
+                    AtomKind::Separator(Term::symbol(text(), !lexeme.is_name()))
+                }
                 (_, Kind::Name | Kind::Angled) => {
                     AtomKind::Symbol(Term::Name { text: text(), angled: lexeme.kind == Kind::Angled })
                 }

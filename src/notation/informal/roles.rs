@@ -1,9 +1,10 @@
-//! Makes the lexemes what `--role` and the repairs of typos say that they are.
+//! Makes the lexemes what `--role`, `--replace` and the repairs of typos say that they are.
 
 use super::lexeme::{Gap, Kind, Lexeme};
 use super::region::Region;
 use crate::notation::corrections::{Role, Roles};
 use crate::notation::dialect::Dialect;
+use crate::notation::spelling::is_name_character;
 use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS};
 use crate::source::{Span, boundary_before};
 
@@ -21,6 +22,20 @@ pub fn stated(roles: &Roles, region: &Region, at: usize, line: &str) -> Option<(
         .of_symbol(first)
         .filter(|role| *role == Role::Terminal && !line[1..].starts_with('='))
         .map(|role| (role, None))
+}
+
+/// The length of the mistyped text that `line` starts with, and what it is read as.
+pub fn replacement<'a>(roles: &'a Roles, line: &str) -> Option<(usize, &'a str)> {
+    let is_whole = |written: &str, after: &str| {
+        let name_goes_on = after.starts_with('\'')
+            || after.strip_prefix('-').unwrap_or(after).starts_with(is_name_character);
+        !(written.ends_with(is_name_character) && name_goes_on)
+    };
+    let matching = roles
+        .replacements
+        .iter()
+        .filter(|(written, _)| line.strip_prefix(written).is_some_and(|after| is_whole(written, after)));
+    matching.map(|(written, meant)| (written.len(), meant.as_str())).max_by_key(|&(length, _)| length)
 }
 
 /// Returns the places of the lexemes that it removed. Brackets and postfixes keep their role for the reader of right sides.
@@ -42,6 +57,12 @@ pub fn apply(lexemes: &mut Vec<Lexeme>, roles: &Roles, dialect: &Dialect) -> Vec
             column,
             role: None,
         };
+        // A name in angle brackets may be given without them.
+        if lexeme.kind == Kind::Angled
+            && let Some((_, meant)) = roles.replacements.iter().rfind(|(written, _)| *written == lexeme.text)
+        {
+            lexeme.text = meant.trim_matches(['<', '>']).to_owned();
+        }
         let (role, mut after) = (lexeme.role, None);
         match role {
             Some(Role::Ignored) => {
