@@ -122,14 +122,16 @@ fn each_grammar_is_read_as_its_file_says() {
 
 #[test]
 fn a_correction_means_the_same_as_a_flag_and_as_a_directive() {
-    let grammar = "Note = an example\nlist -> { when } rest\nrest -> , list | BLK\n";
-    let directives = "%ignore-lines 1\n%role 2:9=terminal\n%role BLK=epsilon\n%like when=2024-01-05\n";
-    let flags = "--ignore-lines 1 --role 2:9=terminal --role BLK=epsilon --like when=2024-01-05";
+    let grammar = "Note = an example\nlist -> { when } rest\nrest -> , lsit | BLK\n";
+    let directives =
+        "%ignore-lines 1\n%role 2:9=terminal\n%role BLK=epsilon\n%replace lsit=list\n%like when=2024-01-05\n";
+    let flags =
+        "--ignore-lines 1 --role 2:9=terminal --role BLK=epsilon --replace lsit=list --like when=2024-01-05";
     let scratch = Scratch::with(&[("plain", grammar), ("saved", &format!("{grammar}{directives}"))]);
     assert_eq!(scratch.llstep(&format!("read plain {flags}")).out, scratch.llstep("read saved").out);
     assert_eq!(scratch.llstep("parse saved -e '{1-2-3},{4-5-6}'").status, 0);
     assert_eq!(scratch.llstep("parse saved -e '{1-2}'").status, 1);
-    for wrong in ["--ignore-lines 3-1", "--role 1:1=verb", "--like when"] {
+    for wrong in ["--ignore-lines 3-1", "--role 1:1=verb", "--like when", "--replace lsit="] {
         assert_eq!(scratch.llstep(&format!("read plain {wrong}")).status, 2, "{wrong}");
     }
 }

@@ -15,8 +15,9 @@ use crate::views::reading;
 
 /// The width of the mark, the line number and a space.
 const GUTTER: usize = 5;
-/// A narrower screen shows only the source.
+/// On a narrower screen, the grammar as read is below the source, if the two have this many rows.
 const MIN_WIDTH_FOR_RESULT: usize = 56;
+const MIN_HEIGHT_FOR_RESULT: u16 = 14;
 /// Of a longer line, only the part around the selection is drawn.
 const LONGEST_DRAWN_LINE: usize = 1000;
 
@@ -62,9 +63,12 @@ impl App {
             Constraint::Length(u16::from(self.controls == Controls::None)),
         ];
         let [header, upper, lower, status, footer] = Layout::vertical(rows).areas(area);
-        let share = if width < MIN_WIDTH_FOR_RESULT { 100 } else { 55 };
-        let [source, result] =
-            Layout::horizontal([Constraint::Percentage(share), Constraint::Fill(1)]).areas(upper);
+        let parts = |share| [Constraint::Percentage(share), Constraint::Fill(1)];
+        let [source, result] = match width < MIN_WIDTH_FOR_RESULT {
+            true => Layout::vertical(parts(if upper.height < MIN_HEIGHT_FOR_RESULT { 100 } else { 45 })),
+            false => Layout::horizontal(parts(55)),
+        }
+        .areas(upper);
 
         let (name, corrections) = (&self.written.source().name, self.project.adopted.len());
         let state = Role::Good.on(if corrections == 0 {
@@ -99,9 +103,10 @@ impl App {
     /// Each doubt with what its key does, on at most `rows` rows.
     fn suggestions(&self, width: usize, rows: usize) -> Vec<(char, Line)> {
         let (language, source) = (self.written.vocabulary(), self.written.source());
-        let mut lines = Vec::new();
-        for (doubt, digit) in reading::doubts(language).take(MOST_SUGGESTIONS.min(rows / 2).max(1)).zip('1'..)
-        {
+        let doubts: Vec<_> = reading::doubts(language).take(MOST_SUGGESTIONS.min(rows / 2).max(1)).collect();
+        // The rows that are left over let the first messages wrap.
+        let (mut lines, mut spare_rows) = (Vec::new(), rows.saturating_sub(2 * doubts.len()));
+        for (doubt, digit) in doubts.into_iter().zip('1'..) {
             let line = doubt
                 .span()
                 .map_or(String::new(), |span| format!("line {}: ", source.place(span.start as usize).1.line));
@@ -112,11 +117,12 @@ impl App {
                 (Some(flags), None) => format!("press {digit} for {}", advice::typed(flags)),
                 (None, _) => help.to_owned(),
             };
-            lines.push((
-                digit,
-                say![Role::Accent.on(format!("{digit} ")), Role::Dim.on(line), doubt.message.as_str()]
-                    .cut(width),
-            ));
+            let message =
+                say![Role::Accent.on(format!("{digit} ")), Role::Dim.on(line), doubt.message.as_str()];
+            let wrapped = Some(message.wrapped(width, 2)).filter(|rows| rows.len() <= spare_rows + 1);
+            let message = wrapped.unwrap_or_else(|| vec![message.cut(width)]);
+            spare_rows -= message.len().saturating_sub(1);
+            lines.extend(message.into_iter().map(|row| (digit, row)));
             lines.push((digit, say!["  ", Role::Dim.on(action)].cut(width)));
         }
         lines

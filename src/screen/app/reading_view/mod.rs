@@ -399,6 +399,19 @@ mod tests {
     }
 
     #[test]
+    fn a_narrow_screen_shows_the_result_and_the_whole_suggestion() {
+        let mut user = User::of_text(UNKNOWN_EPSILON, "x", (46, 30));
+        user.shows("As read").shows("x BLK BLK").shows("would be");
+    }
+
+    #[test]
+    fn a_selected_name_can_be_called_a_misspelling() {
+        let mut user = User::of_text("entry -> on dya\nday -> mon | tue\n", "on tue", (80, 24));
+        user.shows("was read").press("\n").click("misspelling of `day`").shows("--replace dya=day");
+        user.press("\x1b$").shows("accept");
+    }
+
+    #[test]
     fn the_view_fits_any_size() {
         for size in [(20, 6), (40, 12), (60, 16), (200, 60)] {
             User::of_text(UNKNOWN_EPSILON, "x", size).press("jjlll↓\n\x1bkh1uUs\x1b");
