@@ -47,7 +47,7 @@ def main() -> int:
     rows = [[f"`--recovery {strategy}`", f"{time:.0f} ms", f"{peer:.0f} ms", f"{time / peer:.2f}x"]
             for strategy, time in zip(STRATEGIES, ours)]
     print_table(["generated C", "time", "flex -Cf + Bison", "result"], rows)
-    return int(ours[0] > GOAL * peer)
+    return int(max(ours) > GOAL * peer)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 //! Puts a whole generated parser together.
 
+use rustc_hash::FxHashSet;
+
 use super::description::{Description, Options, Set};
 use super::languages::Target;
 use super::names::{identifier, is_common_letter, words_of};
@@ -276,27 +278,12 @@ impl File<'_> {
         self.values.text("file", in_comment(file_name));
         self.values.text("program", in_comment(stem));
         let keywords = self.target.keywords()?;
-        let constants = &self.printer.constants;
-        let code = syntax.template.lines().map(|line| line.split("//").next().unwrap_or(line));
-        let code = code.filter(|line| !line.trim_start().starts_with(['/', '*']));
-        let headings =
-            self.printer.lines.iter().filter(|line| line.is_heading).map(|line| line.text.to_string());
-        let sets =
-            constants.sets.iter().map(|set| &set.0).chain(constants.places.iter().map(|place| &place.0));
-        let code: Vec<String> = code.map(str::to_owned).chain(headings).chain(sets.cloned()).collect();
+        let capitalised = self.capitalised_names();
         let is_free = |name: &str| {
-            let is_used = |line: &String| {
-                let mut outside_strings = line.split('"').step_by(2);
-                outside_strings.any(|part| {
-                    part.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
-                })
-            };
-            // The template's types and public members have capitals. Its other names that matter are among the keywords.
-            let may_clash = name.starts_with(char::is_uppercase);
             name.starts_with(|c: char| c.is_alphabetic() || c == '_')
                 && name.chars().all(|c| c == '_' || is_common_letter(c))
                 && !keywords.split(' ').any(|keyword| keyword == name)
-                && !(may_clash && code.iter().any(is_used))
+                && !capitalised.contains(name)
         };
         let joined = identifier(&words_of(stem, Alphabet::Ascii), Case::Pascal);
         let candidates = [stem.to_owned(), joined.clone(), format!("{joined}Parser"), "Parser".into()];
@@ -307,5 +294,19 @@ impl File<'_> {
         self.values.text("visibility", if class == stem { "public " } else { "" });
         (class != stem)
             .then(|| format!("`{}` cannot be the name of the class, so it is called {class}", escape(stem)))
+    }
+
+    /// The names of the types and members that the code uses, other than the members of its enumerations.
+    fn capitalised_names(&self) -> FxHashSet<String> {
+        let Printer { constants, lines, .. } = &self.printer;
+        let template = self.target.syntax().template.lines().filter_map(|line| line.split("//").next());
+        let without_comments = template.filter(|line| !line.trim_start().starts_with(['/', '*']));
+        let mut code: Vec<String> =
+            without_comments.flat_map(|line| line.split('"').step_by(2)).map(str::to_owned).collect();
+        code.extend(lines.iter().filter(|line| line.is_heading).map(|line| line.text.to_string()));
+        code.extend(constants.sets.iter().map(|(name, _)| name.clone()));
+        code.extend(constants.places.iter().map(|(name, _)| name.clone()));
+        let words = code.iter().flat_map(|part| part.split(|c: char| !c.is_alphanumeric() && c != '_'));
+        words.filter(|word| word.starts_with(char::is_uppercase)).map(str::to_owned).collect()
     }
 }

@@ -39,8 +39,8 @@ fn members(scene: &Scene, line: &CodeLine) -> Option<Line> {
     let has_anchors = scene.run.parser.settings.strategy == Strategy::Anchor;
     let set = if has_anchors { &followers.anchors.terminals } else { &followers.next.terminals };
     let parts = [
-        (has_anchors || followers.may_end).then(|| "followers".into()),
         (!set.is_empty()).then(|| scene.formatter.set(set)),
+        (has_anchors || followers.may_end).then(|| "followers".into()),
     ];
     Some(say!["  ", Line::join(parts.into_iter().flatten(), " + ")].styled(Role::Dim))
 }
