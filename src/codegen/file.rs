@@ -105,6 +105,10 @@ fn notes(formatter: SymbolFormatter) -> Vec<String> {
             grammar.definition.semantics.is_some(),
             "the generated parser does not run the `%sem` actions, so it checks no context condition".into(),
         ),
+        (
+            grammar.definition.semantics.is_some(),
+            "the generated parser checks only the syntax, and none of the context conditions".into(),
+        ),
     ];
     notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
 }
