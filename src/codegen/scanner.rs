@@ -116,7 +116,7 @@ impl Mode {
     fn skip_runs_at_once(&mut self) -> bool {
         let mut skips_spaces = false;
         let Dfa { starts, states, classes } = &mut self.dfa;
-        for class in 0..classes.len() {
+        for (class, characters) in classes.iter().enumerate() {
             let [Some(next), after_word, after_other] = starts.map(|start| states[start].moves[class]) else {
                 continue;
             };
@@ -131,8 +131,7 @@ impl Mode {
                 && states[next].accepts.iter().all(is_skip)
             {
                 states[next].moves[class] = Some(next);
-                skips_spaces |=
-                    classes[class].iter().any(|range| (range.start()..=range.end()).contains(&' '));
+                skips_spaces |= characters.iter().any(|range| (range.start()..=range.end()).contains(&' '));
             }
         }
         skips_spaces
@@ -202,9 +201,12 @@ fn fill_user_scanner(
     effects
 }
 
+/// For each mode, the class that its DFA has for some characters.
+type JointClass = Vec<Option<usize>>;
+
 /// Splits the characters into classes that no mode tells apart. Returns the first character and the class of each range,
-/// and for each class its class in each mode. No mode has a transition on class 0.
-fn joint_classes(modes: &[Mode]) -> (Vec<(u32, usize)>, Vec<Vec<Option<usize>>>) {
+/// and the classes. No mode has a transition on class 0.
+fn joint_classes(modes: &[Mode]) -> (Vec<(u32, usize)>, Vec<JointClass>) {
     // At one character, the ends of ranges sort before the starts.
     let mut edges: Vec<(u32, Option<usize>, usize)> = vec![(0, None, 0), (ASCII_END, None, modes.len())];
     for (mode, Mode { dfa, .. }) in modes.iter().enumerate() {
@@ -248,7 +250,7 @@ fn fill_tables(modes: &[Mode], syntax: &Syntax, values: &mut Values) -> bool {
         let first_state = rows.len();
         starts.extend(dfa.starts[..starts_per_mode].iter().map(|start| (first_state + start) as i64));
         for state in &dfa.states {
-            let next = |class: &Vec<Option<usize>>| Some((first_state + state.moves[class[index]?]?) as i64);
+            let next = |class: &JointClass| Some((first_state + state.moves[class[index]?]?) as i64);
             rows.push(classes.iter().map(|class| next(class).unwrap_or(0)).collect());
             let effect = |rule: &Option<usize>| rule.map_or(Effect::of(NO_MATCH), |rule| effects[rule]);
             entries.extend(state.accepts[..entries_per_state].iter().map(effect));
