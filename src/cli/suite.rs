@@ -47,6 +47,9 @@ pub fn run(
     if parser.may_loop() {
         job.refuse_left_recursion()?;
     }
+    if job.language.grammar.definition.semantics.is_some() {
+        console.note("`test` checks only the syntax; `llstep parse` also checks the `%sem` conditions");
+    }
     let outcomes = suite.run(&parser, &mut Percentage::new()).map_err(std::io::Error::from)?;
     let (language, has_failed) = (job.working.language(), outcomes.iter().any(|outcome| !outcome.has_passed));
     let (productions, uncovered) =

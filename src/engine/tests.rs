@@ -103,7 +103,7 @@ fn a_repetition_takes_the_round_that_consumes_the_token() {
 
 #[test]
 fn what_phrase_and_repair_make_of_an_input_is_a_sentence() {
-    let mut mended = 0;
+    let mut repaired = 0;
     for_random_runs(250, |run, _| {
         if run.outcome.stop == Some(Stop::Recovered)
             && run.errors.iter().all(|(_, error)| !error.fix.is_empty())
@@ -112,10 +112,10 @@ fn what_phrase_and_repair_make_of_an_input_is_a_sentence() {
                 .filter(|&step| matches!(run.actions()[step], Action::Match | Action::Shift(_)));
             let tokens: Vec<_> = taken.map(|step| run.lookahead(step).terminal).collect();
             assert!(is_sentence(run.grammar(), &tokens), "{}", case(run));
-            mended += 1;
+            repaired += 1;
         }
     });
-    assert!(mended > 1000, "{mended}");
+    assert!(repaired > 1000, "{repaired}");
 }
 
 #[test]

@@ -15,7 +15,7 @@ use crate::limits;
 use crate::scanner::{Input, Token, TokenizeMode};
 use crate::source::Source;
 
-/// A counterexample without a text is taken only after this many have been passed over in the hope of a better one.
+/// A counterexample without a text is taken only after this many have been skipped in the hope of a better one.
 const MAX_TEXTLESS: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

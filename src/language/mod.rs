@@ -30,6 +30,9 @@ use crate::scanner::TokenizeMode;
 use crate::scanner::{Input, Lexicon, LineBreaks};
 use crate::source::Source;
 
+/// The result of a quick try, and that of a thorough one.
+type ByEffort<T> = [OnceLock<T>; 2];
+
 #[derive(Debug)]
 pub struct Language {
     pub source: Source,
@@ -45,9 +48,9 @@ pub struct Language {
     safe_points: OnceLock<SafePoints>,
     earley_rules: OnceLock<Rules>,
     reduced: OnceLock<Option<Arc<Language>>>,
-    /// By method, and by the effort that was made.
-    lr_tables: [[OnceLock<Result<Arc<LrTable>, TooLarge>>; 2]; 4],
-    expansions: [[OnceLock<Option<Arc<Language>>>; 2]; 4],
+    /// By method.
+    lr_tables: [ByEffort<Result<Arc<LrTable>, TooLarge>>; 4],
+    expansions: [ByEffort<Option<Arc<Language>>>; 4],
 }
 
 /// A grammar's mistakes, with the text that they point into.

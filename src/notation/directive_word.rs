@@ -55,7 +55,7 @@ pub enum WordKind {
     Name,
     Quoted,
     Regex,
-    Sign,
+    Punctuation,
     /// A quote or pattern that never closes; the text is its opening.
     Unclosed,
 }
@@ -78,9 +78,10 @@ impl WordKind {
                 c::literal_length(line, usize::MAX).map(|end| (end, line[1..end - 1].to_owned())),
             ),
             '/' if matches!(directive, "token" | "skip") => (Self::Regex, spelling::slashed(line)),
-            _ => match spelling::bracketed_name(line, ['<', '>']).or_else(|| spelling::signed_name(line)) {
+            _ => match spelling::bracketed_name(line, ['<', '>']).or_else(|| spelling::punctuated_name(line))
+            {
                 Some(name) if !line[first.len_utf8()..].starts_with(' ') => (Self::Name, Some(name)),
-                _ => (Self::Sign, Some(spelling::sign(line))),
+                _ => (Self::Punctuation, Some(spelling::punctuation(line))),
             },
         };
         found.map_or((Self::Unclosed, line.len(), first.to_string()), |(length, text)| (kind, length, text))

@@ -252,7 +252,7 @@ impl Directives {
 
     /// `None` if the arguments do not fit the directive.
     fn read(&mut self, directive: &str, arguments: &[Word]) -> Option<()> {
-        let is_comma = |word: &Word| word.kind == WordKind::Sign && word.text == ",";
+        let is_comma = |word: &Word| word.kind == WordKind::Punctuation && word.text == ",";
         let symbols = || arguments.iter().filter(|word| !is_comma(word)).map(Named::from);
         let are_names = !arguments.is_empty()
             && arguments.iter().all(|word| word.kind == WordKind::Name || is_comma(word));
@@ -301,7 +301,7 @@ impl Directives {
                 .last_mut()
                 .filter(|last| last.pattern.is_none() && last.alias.is_none());
             match (argument.kind, open) {
-                (WordKind::Sign, _) if matches!(argument.text.as_str(), "," | "=") => {}
+                (WordKind::Punctuation, _) if matches!(argument.text.as_str(), "," | "=") => {}
                 (WordKind::Regex, Some(token)) => token.pattern = Some(pattern(argument)),
                 (WordKind::Quoted, Some(token)) if !token.name.quoted => {
                     token.alias = Some(argument.text.clone())

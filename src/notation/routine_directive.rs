@@ -65,7 +65,7 @@ fn parse(words: &[Word], span: Span) -> Result<RoutineDirective, Mistake> {
             return Err(("its action cannot be read".into(), help.into()));
         }
     };
-    let is_separator = |word: &&Word| at.len() > 1 && word.kind == WordKind::Sign && word.text == ",";
+    let is_separator = |word: &&Word| at.len() > 1 && word.kind == WordKind::Punctuation && word.text == ",";
     Ok(RoutineDirective {
         expected: expected.map(Named::from),
         at: at.iter().filter(|word| !is_separator(word)).map(Named::from).collect(),

@@ -65,12 +65,12 @@ pub fn length_as(plain: &str, text: &str) -> Option<usize> {
 }
 
 /// The length and the plain form of the punctuation mark that `text` starts with.
-pub fn sign(text: &str) -> (usize, String) {
+pub fn punctuation(text: &str) -> (usize, String) {
     let Some(first) = text.chars().next() else { return (0, String::new()) };
     let plain_first = fold(first);
-    let mut long = LONG_OPERATORS.iter().filter(|sign| sign.chars().next() == Some(plain_first));
-    if let Some((length, sign)) = long.find_map(|sign| Some((length_as(sign, text)?, sign))) {
-        return (length, (*sign).to_owned());
+    let mut long = LONG_OPERATORS.iter().filter(|operator| operator.starts_with(plain_first));
+    if let Some((length, operator)) = long.find_map(|operator| Some((length_as(operator, text)?, operator))) {
+        return (length, (*operator).to_owned());
     }
     let plain = match plain_first {
         '…' | '⋯' | '‥' => "...".to_owned(),
@@ -88,7 +88,7 @@ pub fn bracketed_name(text: &str, marks: [char; 2]) -> Option<(usize, String)> {
 
 /// The same for a name that starts with a punctuation mark, as Bison's `<$@1>` does. It may as well be several
 /// terminals.
-pub fn signed_name(text: &str) -> Option<(usize, String)> {
+pub fn punctuated_name(text: &str) -> Option<(usize, String)> {
     bracketed(text, ['<', '>']).filter(|(length, name)| {
         name.contains(is_name_character) && !text[..*length].contains(char::is_whitespace)
     })

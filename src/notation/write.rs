@@ -292,7 +292,7 @@ impl<'a> Writer<'a> {
                 Atom::Epsilon => text.push('ε'),
                 Atom::Bar => text.push('|'),
                 Atom::CloseGroup => text.push(')'),
-                Atom::Open(sign) | Atom::Close(sign) | Atom::Postfix(sign) => text += sign,
+                Atom::Open(mark) | Atom::Close(mark) | Atom::Postfix(mark) => text += mark,
                 Atom::Marks(marks) => text += &marks.written(|terminal| self.symbol(terminal.into())),
             }
         }
@@ -308,11 +308,12 @@ impl<'a> Writer<'a> {
         let is_scanners_name = !self.grammar.definition.scans.is_empty() && !terminal.quoted;
         match terminal.literal().filter(|text| !is_alias(name, text) && !is_scanners_name) {
             Some(text) => {
-                let is_sign = text.chars().all(|c| c.is_ascii_punctuation() && !"|'\"`#$%".contains(c));
+                let is_punctuation =
+                    text.chars().all(|c| c.is_ascii_punctuation() && !"|'\"`#$%".contains(c));
                 let is_word = is_plain_word(text) && !epsilon::is_sure(text) && text != "error";
 
-                let can_be_bare =
-                    self.style == Style::Natural && (is_word || (is_sign && !self.grammar.has_helpers()));
+                let can_be_bare = self.style == Style::Natural
+                    && (is_word || (is_punctuation && !self.grammar.has_helpers()));
                 if !terminal.quoted && name == text && can_be_bare { text.to_owned() } else { quote(text) }
             }
             None if is_plain_word(name) => name.to_owned(),

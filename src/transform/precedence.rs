@@ -298,9 +298,9 @@ impl Layering {
         for level in self.operators.chunk_by(|a, b| a.0.precedence == b.0.precedence) {
             let spell = |(operator, _): &(Operator, Alternative)| match (operator.fixity, operator.token) {
                 (_, None) => format!("`{name} {name}`"),
-                (Fixity::Infix, Some(sign)) => format!("`{}`", grammar.name(sign)),
-                (Fixity::Prefix, Some(sign)) => format!("prefix `{}`", grammar.name(sign)),
-                (Fixity::Postfix, Some(sign)) => format!("postfix `{}`", grammar.name(sign)),
+                (Fixity::Infix, Some(operator)) => format!("`{}`", grammar.name(operator)),
+                (Fixity::Prefix, Some(operator)) => format!("prefix `{}`", grammar.name(operator)),
+                (Fixity::Postfix, Some(operator)) => format!("postfix `{}`", grammar.name(operator)),
             };
             let mut choices: Vec<String> = level.iter().map(spell).collect();
             choices.dedup();

@@ -67,7 +67,7 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
             let (kind, length, text) = match (role, stated_length) {
                 (_, Some(length)) => (Kind::Name, length, line[..length].to_owned()),
                 (Role::Terminal | Role::Notation | Role::Separator, None) if !is_name_character(next) => {
-                    let (length, text) = spelling::sign(line);
+                    let (length, text) = spelling::punctuation(line);
                     (Kind::Punctuation, length, text)
                 }
                 (_, None) => lexer.lexeme(line, gap),
@@ -224,7 +224,7 @@ impl Lexer<'_> {
                 .filter(|&(length, _)| !line[length..].starts_with(is_name_character) && gap < Gap::Line);
             return word.map(|(length, operator)| (Kind::Punctuation, length, operator.clone()));
         }
-        let (length, punct) = spelling::sign(line);
+        let (length, punct) = spelling::punctuation(line);
         let is_known = ARROWS.contains(&punct.as_str()) || OTHER_OPERATORS.contains(&punct.as_str());
         let stands_alone = line[length..].chars().next().map_or(gap > Gap::None, char::is_whitespace);
         match operator_found {
@@ -258,7 +258,7 @@ impl Lexer<'_> {
             self.names.heads.contains(name) || (self.place == Place::Start && has_arrow)
         };
         let (length, name) = spelling::bracketed_name(line, ['<', '>'])
-            .or_else(|| spelling::signed_name(line).filter(is_a_rule))?;
+            .or_else(|| spelling::punctuated_name(line).filter(is_a_rule))?;
         let inside = &line[line.chars().next()?.len_utf8()..length];
         // In `a < b and c > d`, and in `list < type >` where no rule has an angled name, the brackets are terminals.
         let is_known = self.names.heads.is_empty() || self.names.heads.contains(&name);
@@ -414,7 +414,7 @@ impl Lexer<'_> {
     }
 
     fn punct(&self, line: &str) -> Found {
-        let (length, punct) = spelling::sign(line);
+        let (length, punct) = spelling::punctuation(line);
         // In `<<name>`, the second `<` belongs to the name.
         let last_start = line[..length].char_indices().last().map_or(0, |(at, _)| at);
         if last_start > 0 && punct.ends_with('<') && self.angled(&line[last_start..]).is_some() {

@@ -15,7 +15,7 @@ use crate::source::Span;
 use crate::testing::seeds;
 
 const NAMES: [&str; 7] = ["unit", "block", "clause", "phrase", "factor", "entry", "suffix"];
-const SIGNS: [&str; 6] = ["+", "<=", "==", "&&", "%", ","];
+const OPERATORS: [&str; 6] = ["+", "<=", "==", "&&", "%", ","];
 const PROSE: [&str; 4] = [
     "The rules below are those of the second exercise.",
     "Note that the parser of this language has no need to look ahead.",
@@ -92,7 +92,7 @@ fn random_rules(random: &mut Rng) -> Rules {
         let mut alternatives = Vec::new();
         for place in 0..random.usize(1..4) {
             let mut symbols: Vec<String> = words.next().into_iter().collect();
-            symbols.extend(random.bool().then(|| pick(random, &SIGNS).to_owned()));
+            symbols.extend(random.bool().then(|| pick(random, &OPERATORS).to_owned()));
             let used = if place == 0 { names.get(index + 1).copied() } else { Some(pick(random, names)) };
             symbols.extend(used.map(str::to_owned));
             alternatives.push(symbols);

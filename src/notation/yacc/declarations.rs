@@ -130,7 +130,7 @@ impl Declarations {
                 let count = if directive == "start" { 1 } else { usize::MAX };
                 let is_argument = |token: &&Token| {
                     token.kind != Kind::Tag
-                        && (token.word.kind != WordKind::Sign
+                        && (token.word.kind != WordKind::Punctuation
                             || (directive == "on" && token.word.text == "$"))
                 };
                 let arguments = rest.iter().filter(is_argument);
@@ -178,7 +178,7 @@ impl Declarations {
                     (code == 0).then(|| Named::from(&name.word)).or(self.directives.end_token.take());
             } else if token.kind == Kind::Tag {
                 tag = Some(token.word.text.trim().to_owned());
-            } else if token.word.kind != WordKind::Sign && !token.is_number() {
+            } else if token.word.kind != WordKind::Punctuation && !token.is_number() {
                 let Named { text, quoted, .. } = self.symbol(token);
                 self.tags.extend(tag.clone().map(|tag| ((text, quoted), tag)));
                 symbols.push(token);

@@ -31,7 +31,7 @@ pub enum Kind {
 
 impl Token {
     pub fn is_punctuation(&self, text: &str) -> bool {
-        self.word.kind == WordKind::Sign && self.kind == Kind::Word && self.word.text == text
+        self.word.kind == WordKind::Punctuation && self.kind == Kind::Word && self.word.text == text
     }
 
     pub fn is_number(&self) -> bool {
@@ -70,7 +70,7 @@ pub fn lex(text: &str) -> Vec<Token> {
         let word = Word { kind: word_kind, text: content, span: Span::new(at, at + length) };
         if kind == Kind::Directive {
             directive.clone_from(&word.text);
-        } else if word.kind == WordKind::Sign && [";", ":", "|", "%%"].contains(&word.text.as_str()) {
+        } else if word.kind == WordKind::Punctuation && [";", ":", "|", "%%"].contains(&word.text.as_str()) {
             directive.clear();
         }
         let token = Token { kind, word, label: None };
@@ -156,7 +156,7 @@ fn token(
     let block = rest.strip_prefix("%?").map_or(rest, str::trim_start);
     if block.starts_with('{') {
         return match c::block_length(block).map(|length| rest.len() - block.len() + length) {
-            Some(length) => (Kind::Action, WordKind::Sign, length, rest[..length].to_owned()),
+            Some(length) => (Kind::Action, WordKind::Punctuation, length, rest[..length].to_owned()),
             None => (Kind::Word, WordKind::Unclosed, rest.len(), "{".into()),
         };
     }
@@ -172,7 +172,7 @@ fn token(
         return (Kind::Tag, WordKind::Name, length, line[1..length - 1].to_owned());
     }
     if line.starts_with("%%") {
-        return (Kind::Word, WordKind::Sign, 2, "%%".into());
+        return (Kind::Word, WordKind::Punctuation, 2, "%%".into());
     }
     if let Some(length) = line.starts_with(['\'', '"']).then(|| c::literal_length(line, usize::MAX)).flatten()
         && length > 2
@@ -191,7 +191,7 @@ fn token(
     let (kind, length, text) =
         WordKind::read(if is_glued { name } else { line }, directive, Backslash::Escapes);
     // yacc's punctuation is never longer than one character.
-    if kind == WordKind::Sign && text.starts_with([';', '|', '[', ']']) {
+    if kind == WordKind::Punctuation && text.starts_with([';', '|', '[', ']']) {
         return (Kind::Word, kind, line.chars().next().map_or(1, char::len_utf8), text[..1].to_owned());
     }
     word(kind, length, text)

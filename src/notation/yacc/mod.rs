@@ -231,7 +231,7 @@ fn tokens_in_order(tokens: &[Token], declarations: &Declarations) -> Vec<(Named,
                 .get(&symbol.text)
                 .is_some_and(|&place| place > Some(token.word.span.start));
         let key = (symbol.text.clone(), symbol.quoted);
-        if token.word.kind != WordKind::Sign && !is_too_early && seen.insert(key.clone()) {
+        if token.word.kind != WordKind::Punctuation && !is_too_early && seen.insert(key.clone()) {
             found.push((symbol, declarations.numbers(declarations.tags.get(&key).map(String::as_str))));
         }
     }

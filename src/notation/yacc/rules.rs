@@ -102,7 +102,7 @@ impl Rules<'_> {
         let is_part = |&at: &usize| match tokens[at].kind {
             Kind::Action => true,
             Kind::Tag | Kind::Directive => false,
-            Kind::Word | Kind::Character => tokens[at].word.kind != WordKind::Sign && !is_argument(at),
+            Kind::Word | Kind::Character => tokens[at].word.kind != WordKind::Punctuation && !is_argument(at),
         };
         let last_part = (0..tokens.len()).rfind(is_part);
         let (mut atoms, mut open, mut before, mut last_action) = (Vec::new(), Vec::new(), Vec::new(), None);
@@ -141,7 +141,7 @@ impl Rules<'_> {
                 }
                 (Kind::Directive | Kind::Tag, _) => continue,
                 _ if is_argument(at) || token.is_punctuation(";") => continue,
-                _ if token.word.kind == WordKind::Sign => self.operator(token, &mut open),
+                _ if token.word.kind == WordKind::Punctuation => self.operator(token, &mut open),
                 _ => {
                     let Named { text, quoted, .. } = self.declarations.symbol(token);
                     before.push(self.operand(token));

@@ -3,31 +3,35 @@
 use super::{Action, App};
 use crate::engine::Engine;
 use crate::explain::assessment::{Assessment, Grade};
-use crate::progress::Progress;
+use crate::progress::{Progress, wait_for};
 use crate::project::Problem;
 use crate::scanner::TokenizeMode;
 use crate::screen::dialog::{Choice, Dialog};
 use crate::text::{Line, Role, say};
 
+const NOT_CHECKED: &str = "Your answer was not checked. Press A to check it";
+
 impl App {
     /// Starts the exercise that the flags have set. Returns whether there is one.
-    pub(super) fn begin_assignment(&mut self) -> Result<bool, Problem> {
+    pub(super) fn begin_assignment(&mut self, progress: &mut dyn Progress) -> Result<bool, Problem> {
         if !self.project.assignment.topics.is_empty() {
             return self.begin_assigned_practice().map(|()| true);
         }
-        self.assess();
+        self.assess(progress);
         if self.assessment.is_some() && self.project.input.is_none() {
-            self.show_exercise();
+            self.show_exercise(progress);
         }
         Ok(self.assessment.is_some())
     }
 
     /// Judges the grammar as it is written, so `fix` cannot do the student's work.
-    pub(super) fn assess(&mut self) {
+    pub(super) fn assess(&mut self, progress: &mut dyn Progress) {
         let (assignment, mode) = (&self.project.assignment, self.usual_tokenize_mode());
-        let Some(solution) = &assignment.solution else { return };
-        self.assessment =
-            Some(Assessment::of(&self.written, solution, assignment.requirement, mode, self.theme.glyphs));
+        let Some(solution) = assignment.solution.clone() else { return };
+        let (answer, requirement, glyphs) = (self.written.clone(), assignment.requirement, self.theme.glyphs);
+        let judge = move || Assessment::of(&answer, &solution, requirement, mode, glyphs);
+        self.assessment = wait_for(progress, "Checking your answer", judge).ok();
+        self.notice = Some(NOT_CHECKED.into());
         self.announce_assessment();
     }
 
@@ -40,8 +44,14 @@ impl App {
     }
 
     /// The task and the verdict, or after practice its score.
-    pub(super) fn show_exercise(&mut self) {
+    pub(super) fn show_exercise(&mut self, progress: &mut dyn Progress) {
+        if self.assessment.is_none() {
+            self.assess(progress);
+        }
         let Some(assessment) = &self.assessment else {
+            if self.project.assignment.solution.is_some() {
+                return;
+            }
             self.dialog = self.last_score.clone().map(|score| Dialog::message("Your score", score));
             self.notice = self.dialog.is_none().then(|| "No exercise is set. Press P to practise".into());
             return;

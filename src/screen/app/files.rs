@@ -169,7 +169,7 @@ impl App {
         };
         self.switch_language(&language, &input, progress)?;
         self.before_edit.get_or_insert(self.written.clone());
-        self.set_written(written);
+        self.set_written(written, progress);
         Ok(())
     }
 
@@ -217,14 +217,14 @@ impl App {
         self.dialog = None;
     }
 
-    pub(super) fn set_written(&mut self, written: Model) {
+    pub(super) fn set_written(&mut self, written: Model, progress: &mut dyn Progress) {
         self.watcher.extend(&self.project, written.source());
         self.project.protect(&written);
         if written.source().text() != self.written.source().text() {
             self.counterexamples.clear();
         }
         self.written = written;
-        self.assess();
+        self.assess(progress);
         self.refresh_reading();
     }
 

@@ -1,5 +1,6 @@
 //! The state of the debugger's screen, and the dispatch of commands.
 
+mod action;
 mod assignment;
 #[cfg(feature = "web")]
 pub mod buttons;
@@ -20,8 +21,6 @@ mod saving;
 mod trees;
 
 use std::ops::Range;
-use std::path::PathBuf;
-use std::sync::Arc;
 use std::time::Duration;
 
 use ratatui::layout::Rect;
@@ -37,20 +36,17 @@ use super::{Theme, layout};
 use crate::debugger::{Change, Injection, Session, SessionError};
 use crate::engine::Parser;
 use crate::explain::assessment::Assessment;
-use crate::explain::finding::Demonstration;
 use crate::explain::practice::Exercise;
-use crate::grammar::TerminalId;
-use crate::language::{Counterexample, Language, Model};
-use crate::notation::Flag;
+use crate::language::{Counterexample, Model};
 use crate::progress::Progress;
 use crate::project::{self, Problem, Project};
-use crate::scanner::{Input, TokenizeMode};
+use crate::scanner::Input;
 use crate::text::{Line, Role, SymbolFormatter};
 use crate::views::tables;
+pub use action::Action;
 use files::FileWatcher;
 use pending::Pending;
 pub use pending::{POLL_INTERVAL, waiting_line};
-use pictures::PictureKind;
 use practice::Practice;
 use reading_view::ReadingView;
 use rereading::Advisor;
@@ -92,48 +88,6 @@ pub enum Controls {
     Buttons,
     /// There is also a tab for each pane, so one pane is shown at a time.
     ButtonsAndTabs,
-}
-
-/// What Enter does in one of the debugger's dialogs.
-#[derive(Clone, Default)]
-pub enum Action {
-    #[default]
-    Close,
-    Execute(Command),
-    /// The field filters the list of commands.
-    PickCommand,
-    /// The field filters the terminals that can be injected at this position.
-    PickToken(usize, fn(String) -> Change),
-    Inject(usize, Change),
-    NewInput,
-    UseInput(String, TokenizeMode),
-    GoTo,
-    Search,
-    /// `confirmed` is an existing file that the user has been warned about.
-    Save {
-        saved: Saved,
-        confirmed: Option<PathBuf>,
-    },
-    SavePicture(PictureKind),
-    Practise(Exercise),
-    StepThrough(Demonstration),
-    StepThroughMistake(String, TokenizeMode),
-    /// Reads the grammar again with these flags.
-    Adopt(Vec<Flag>),
-    /// The same, with the flags that are adopted already too.
-    Correct(Vec<Flag>),
-    AskForExample(String),
-    /// The field has an example of what this terminal matches.
-    MatchLike(String),
-    /// A token with this text is meant to be this terminal.
-    TokenIs(String, TerminalId),
-    SaveCorrections,
-    SaveGrammar(String),
-    Routine(routines::Stage),
-    Fix {
-        fixed: Arc<Language>,
-        text: String,
-    },
 }
 
 pub struct App {
@@ -234,7 +188,7 @@ impl App {
             random: fastrand::Rng::with_seed(seed),
         };
         app.reset_panes_from(PaneId::Grammar);
-        if !app.begin_assignment()? && !app.show_reading_if_doubtful() {
+        if !app.begin_assignment(progress)? && !app.show_reading_if_doubtful() {
             app.ask_first_question(progress)?;
         }
         app.take_results(progress);
@@ -497,7 +451,7 @@ impl App {
             CodeIn(language) => self.show_code_in(language)?,
             Helpers => self.toggle_helpers(),
             Practise => self.offer_practice(),
-            ShowExercise => self.show_exercise(),
+            ShowExercise => self.show_exercise(progress),
             Edit => return Ok(Flow::Edit),
             EditExternally => return Ok(Flow::EditExternally),
             Save => _ = self.ask_where_to_save(Saved::Trace),
@@ -520,41 +474,6 @@ impl App {
             dialog.opened_by = Some(command);
         } else if let Some(pending) = &mut self.pending {
             pending.command.get_or_insert(command);
-        }
-        Ok(Flow::Changed)
-    }
-
-    /// Handles Enter in a dialog.
-    fn confirm(&mut self, progress: &mut dyn Progress) -> Result<Flow, Problem> {
-        if let Some(text) = self.unconfirmed_input() {
-            self.remember_input(text.to_owned());
-        }
-        let Some(dialog) = self.dialog.take() else { return Ok(Flow::Ignored) };
-        let text = dialog.text().to_owned();
-        match dialog.chosen().clone() {
-            Action::Close | Action::PickToken(..) => {}
-            Action::PickCommand => self.dialog = Some(dialog),
-            Action::Execute(command) => return self.execute(command, progress),
-            Action::Inject(position, change) => self.inject(position, change, progress)?,
-            Action::NewInput => self.set_input(text, self.usual_tokenize_mode(), progress)?,
-            Action::UseInput(text, mode) => self.set_input(text, mode, progress)?,
-            Action::GoTo => self.go_to(&text)?,
-            Action::Search => self.search(text),
-            Action::Save { saved, confirmed } => self.save(&text, saved, confirmed, progress),
-            Action::SavePicture(kind) => return Ok(self.ask_where_to_save(Saved::Picture(kind))),
-            Action::Practise(exercise) => self.begin_practice(&[exercise]),
-            Action::StepThrough(example) => self.step_through_example(&example, progress)?,
-            Action::StepThroughMistake(text, mode) => self.step_through_mistake(text, mode, progress)?,
-            Action::Adopt(flags) => self.adopt(flags, progress)?,
-            Action::Correct(flags) => self.correct(flags, progress)?,
-            Action::AskForExample(name) => self.ask_for_example(name),
-            Action::MatchLike(_) if text.trim().is_empty() => {}
-            Action::MatchLike(name) => self.correct(vec![Flag::like(&name, text.trim())], progress)?,
-            Action::TokenIs(text, terminal) => self.ask_what_else_it_matches(&text, terminal),
-            Action::Routine(stage) => return self.continue_routine(stage, &text, progress),
-            Action::SaveCorrections => return Ok(Flow::SaveCorrections),
-            Action::SaveGrammar(text) => return Ok(self.ask_where_to_save(Saved::Grammar(text))),
-            Action::Fix { fixed, .. } => self.toggle_fix(fixed, progress)?,
         }
         Ok(Flow::Changed)
     }

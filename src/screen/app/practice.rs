@@ -185,7 +185,7 @@ impl App {
         score.extend(assignment::score(&practice.tallies));
         self.last_score = Some(score);
         if is_assigned {
-            self.show_exercise();
+            self.dialog = self.last_score.clone().map(|score| Dialog::message("Your score", score));
         } else {
             self.notice =
                 Some(Role::Good.on(format!("Practice is over: {right} of {tried} right on the first try")));

@@ -89,7 +89,7 @@ impl App {
         });
         self.project.adopted = flags;
         self.counterexamples.clear();
-        self.set_written(written);
+        self.set_written(written, progress);
         Ok(())
     }
 

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Action, App, Flow, PictureKind};
+use super::pictures::PictureKind;
+use super::{Action, App, Flow};
 use crate::export::{Excerpt, Format, Output, Steps, trace};
 use crate::progress::Progress;
 use crate::project::{self, Place, Problem};
