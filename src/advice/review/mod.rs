@@ -167,6 +167,7 @@ fn review(language: &Language) -> ReadingReport {
     for (doubt, flags) in doubts {
         // A name that the reader has corrected is hardly ever a terminal.
         let is_corrected = doubt.code == Code::NearMiss;
+        let flags = names::as_terminal(language, &doubt, &flags).unwrap_or(flags);
         let gain = if needs_ranking && !is_corrected { trials.gain(&flags, None).unwrap_or(0) } else { 0 };
         let likelihood = match gain {
             _ if is_corrected || gain <= -CLEAR_GAIN => Likelihood::Unlikely,

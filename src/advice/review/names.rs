@@ -7,8 +7,10 @@ use rustc_hash::FxHashSet;
 use super::Likelihood::{Possible, Unlikely};
 use super::outline::{Outline, WrittenRule};
 use super::{MOST_OF_A_KIND, Symptom};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{NonterminalId, name_parts};
-use crate::notation::{Flag, Piece, Role};
+use crate::language::Language;
+use crate::notation::{Flag, Piece, Role, Target};
 
 /// No more unreachable rules than this are tried as the start symbol.
 const MOST_ROOTS: usize = 50;
@@ -165,6 +167,19 @@ fn misspellings<'a>(outline: &'a Outline<'a>) -> Vec<Misspelling<'a>> {
         }
     }
     found
+}
+
+/// The flags that make a bare `name` a terminal beside the rule `<name>`. The reader's `--token` would change that rule too.
+pub fn as_terminal(language: &Language, doubt: &Diagnostic, flags: &[Flag]) -> Option<Vec<Flag>> {
+    let ([Flag::Token { name, .. }], Code::NearMiss) = (flags, doubt.code) else { return None };
+    language.grammar.nonterminal_named(name)?;
+    let source = &language.source;
+    let places = language
+        .report
+        .pieces
+        .iter()
+        .filter(|piece| piece.is_symbol() && source.text()[piece.span.range()] == *name);
+    Some(places.map(|piece| Flag::role(Target::start_of(source, piece.span), Role::Terminal)).collect())
 }
 
 /// Where symbols are not spaced, a word such as `KW_Skip` falls apart into letters.

@@ -21,6 +21,7 @@ pub fn symptoms(outline: &Outline) -> Vec<Symptom> {
     found.extend(rules_with_another_operator(outline));
     found.extend(sets_after_alternatives(outline));
     found.extend(comments_after_alternatives(outline));
+    found.extend(numbers_after_alternatives(outline));
     found
 }
 
@@ -94,6 +95,27 @@ fn rules_with_another_operator(outline: &Outline) -> Option<Symptom> {
         Symptom::new(first.body[0].span, message, "such lines are not rules", outline.ignore(rules))
             .with(Unlikely)
     })
+}
+
+/// `S -> NP VP [0.8]`: most lines end with a number in brackets, which is a probability or a label.
+fn numbers_after_alternatives(outline: &Outline) -> Option<Symptom> {
+    let is_number = |pieces: &&[Piece]| {
+        let inside = outline
+            .text_of_all(pieces)
+            .strip_prefix(['[', '('])
+            .and_then(|rest| rest.strip_suffix([']', ')']));
+        pieces.iter().any(Piece::is_symbol)
+            && inside.is_some_and(|number| number.trim().parse::<f64>().is_ok_and(f64::is_finite))
+    };
+    let mut numbers: Vec<&[Piece]> = Vec::new();
+    for line in &outline.lines {
+        let starts = line.len().saturating_sub(LONGEST_COMMENT)..line.len();
+        numbers.extend(starts.map(|at| &line[at..]).find(is_number));
+    }
+    let first = numbers.first().filter(|_| numbers.len() > 1 && 2 * numbers.len() > outline.rules.len())?;
+    let flags = numbers.iter().filter_map(|number| outline.role_of_all(number, Role::Ignored)).collect();
+    let message = "most rules end with a number in brackets, which is read as part of the rule";
+    Some(Symptom::new(first[0].span, message, "the numbers are probabilities or labels", flags))
 }
 
 /// Words that occur nowhere else, set off from the end of an alternative by a wide gap or by parentheses.
