@@ -86,7 +86,7 @@ struct RunState {
     commands: Vec<ListedCommand>,
     engines: Vec<Setting>,
     strategies: Vec<Setting>,
-    panes: Vec<&'static str>,
+    panes: Vec<(&'static str, &'static str)>,
     answers: Vec<String>,
     pictures: Vec<Setting>,
     /// What a teacher could have students practise on this run.

@@ -108,10 +108,11 @@ export class Controls {
     this.ask(operation);
   }
 
-  private showPanes(titles: string[], current?: string): void {
-    const tab = (title: string) => make("button", { onclick: (event) => this.press(event, { Command: `${title.toLowerCase()} pane` }) }, title);
-    refill(element("panes"), titles, () => titles.map(tab));
-    for (const other of element("panes").children) other.setAttribute("aria-current", String(other.textContent === current));
+  private showPanes(panes: RunState["panes"], current?: string): void {
+    const tab = ([name, title]: [string, string]) =>
+      make("button", { value: name, onclick: (event) => this.press(event, { Command: `${name.toLowerCase()} pane` }) }, title);
+    refill(element("panes"), panes, () => panes.map(tab));
+    for (const other of element("panes").querySelectorAll("button")) other.setAttribute("aria-current", String(other.value === current));
   }
 
   private showActions(actions: Action[]): void {

@@ -134,7 +134,7 @@ export interface RunState extends Pick<Work, "flags" | "injections" | "step" | "
   commands: ListedCommand[];
   engines: Setting[];
   strategies: Setting[];
-  panes: string[];
+  panes: [name: string, title: string][];
   pictures: Setting[];
   topics: string[];
   task: string[];

@@ -96,7 +96,7 @@ export class Screen {
   private tabLeaves(isBackward: boolean): boolean {
     if (this.run?.front === "practice") return isBackward;
     if (this.run?.front !== "parse" && this.run?.front !== "construction") return true;
-    return this.run.view.pane === this.run.panes.at(isBackward ? 0 : -1);
+    return this.run.view.pane === this.run.panes.at(isBackward ? 0 : -1)?.[0];
   }
 
   /** A phone's keyboard may rewrite the whole word at each key, so the change is sent as deletions and new text. */

@@ -81,9 +81,14 @@ impl App {
         self.front() != Front::Parse || self.is_zoomed || self.is_playing() || self.selection().is_some()
     }
 
-    pub fn pane_titles(&self) -> Vec<&'static str> {
+    /// The usual title of each pane, which names its command, and the title that it has now.
+    pub fn pane_titles(&self) -> Vec<(&'static str, &'static str)> {
         let is_offered = |&id: &PaneId| self.has_pane(id) && (self.mode.is_parsing() || id < PaneId::Stack);
-        PaneId::ALL.into_iter().filter(is_offered).map(PaneId::title).collect()
+        PaneId::ALL
+            .into_iter()
+            .filter(is_offered)
+            .map(|id| (id.title(), self.panes[id as usize].title().unwrap_or(id.title())))
+            .collect()
     }
 
     /// What the screen says in words, without its panes. `sentence` is that about the next step.
