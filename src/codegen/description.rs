@@ -102,11 +102,15 @@ impl Set {
         Self { terminals, rules: Vec::new() }
     }
 
-    /// No input has `error`, so that is left out.
+    /// No input has `error`, so that is left out, unless a `%on` line names it.
     pub fn first(language: &Language, symbol: Symbol) -> Self {
         let mut terminals = language.grammar.empty_set();
         language.sets.add_first(symbol, &mut terminals);
-        language.grammar.error.inspect(|&error| terminals.remove(error));
+        language
+            .grammar
+            .error
+            .filter(|_| !has_message_for_error(language))
+            .inspect(|&error| terminals.remove(error));
         let conditions = language.routines.by_priority().iter();
         let started = conditions.filter(|condition| condition.is_start_of(symbol));
         Self::of(terminals).with_rules(started.filter_map(|condition| condition.symbol?.nonterminal()))
@@ -118,6 +122,13 @@ impl Set {
         self.rules.dedup();
         self
     }
+}
+
+fn has_message_for_error(language: &Language) -> bool {
+    let names = |error: TerminalId| {
+        language.routines.by_priority().iter().any(|condition| condition.symbol == Some(error.into()))
+    };
+    language.grammar.error.is_some_and(names)
 }
 
 impl Followers {
@@ -143,10 +154,11 @@ impl Followers {
 
 impl Description {
     pub fn of(language: &Language, options: Options) -> Self {
-        // A message for a rule depends on the rules that were expected, which only the checks note.
+        // A message for a rule or for `error` depends on whether that was expected, which only the checks note.
         let mut symbols = language.routines.by_priority().iter().filter_map(|condition| condition.symbol);
-        let has_checks =
-            options.recovery != Recovery::Stop || symbols.any(|symbol| symbol.nonterminal().is_some());
+        let has_checks = options.recovery != Recovery::Stop
+            || symbols.any(|symbol| symbol.nonterminal().is_some())
+            || has_message_for_error(language);
         let (mut builder, mut procedures) =
             (Builder { language, options, has_checks, parts: Vec::new() }, Vec::new());
         for &rule in language.grammar.rules() {

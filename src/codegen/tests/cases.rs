@@ -107,6 +107,7 @@ const WRITTEN: &[(&str, &[&str])] = &[
         &["a u v b c ( a b . ) b a c v v a ( a u c . ) b ."],
     ),
     ("s = ε .", &["", "x"]),
+    ("%on error say \"no statement\"\nS -> a T ;\nT -> b | error | ε", &["a b ;", "a a"]),
 ];
 
 pub struct Case {
