@@ -217,7 +217,11 @@ fn sample(parser: &Parser, text: &str) -> Sample {
     let reported = run.errors.iter().map(|(_, error)| error).filter(|error| !error.suppressed);
     let errors: Vec<String> = reported
         .map(|error| {
+            // Where nothing is expected, llstep also names the unproductive rules.
+            let dead_end =
+                || format!("no token can come here; found {}", formatter.found(&input, error.found));
             let own_message = error.routine.map(|routine| grammar[routine].message.clone());
+            let own_message = own_message.or(error.expected.is_empty().then(dead_end));
             let message =
                 own_message.unwrap_or_else(|| complaint(formatter, &input, error, usize::MAX).to_string());
             plain(format!("{}: {message}", input.source.position(error.found.start())))
