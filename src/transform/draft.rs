@@ -11,6 +11,9 @@ use crate::grammar::{
 };
 use crate::source::Span;
 
+/// The items of a rule that is put in place of its name, those inside brackets included.
+const MOST_INLINED: usize = 15;
+
 #[derive(Clone)]
 pub struct Draft {
     /// Without spans, so that equal items compare equal.
@@ -269,6 +272,7 @@ impl Draft {
         let is_trivial = |(index, rule): (usize, &Rule)| {
             index >= self.first_new
                 && matches!(&rule.alternatives[..], [only] if only.marks == Default::default() && only.items.len() <= 6)
+                && super::sequences::size(&rule.alternatives) <= MOST_INLINED
         };
         let trivial: Vec<bool> = self.definition.rules.iter().enumerate().map(is_trivial).collect();
         let bodies: Vec<Option<Vec<Item>>> = (self.definition.rules.iter().zip(&trivial))

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::draft::Draft;
-use super::sequences::{after, plain, rewrite, substitute, unfold};
+use super::sequences::{after, plain, rewrite, size, substitute, unfold};
 use crate::analysis::Sets;
 use crate::analysis::faults::{Faults, Loop};
 use crate::grammar::{Alternative, Bracket, Item, RuleId};
@@ -18,6 +18,8 @@ const BUDGET: usize = 1_000_000;
 /// Nobody can read a grammar that has grown by more items than these, and left factoring would take long on it.
 const MOST_GROWTH: usize = 3_000;
 const MOST_GROWTH_PER_ITEM: usize = 50;
+/// A repetition gets a rule of its own if its copies would have more items than this.
+const MOST_COPIED: usize = 30;
 
 /// What becomes of `L -> L x | ε`, and of rules that are no longer used.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,7 +76,8 @@ pub fn remove(draft: &mut Draft, style: Style, replacement: Replacement) -> Resu
             has_tokens,
             non_empty: &mut non_empty,
             undefined: Vec::new(),
-            budget: BUDGET,
+            // Far more work than the largest result needs can only end in a result that is refused.
+            budget: if style == Style::Short { BUDGET.min(4 * largest) } else { BUDGET },
         };
         // One step of the textbook's is asked for by name, and is given however long it is.
         let explodes = |members: &&Vec<RuleId>| {
@@ -198,7 +201,13 @@ impl Round<'_> {
             let is_grouped = bases.len() > 1 && index + 1 == members.len();
             let bracket = |kind, inner| plain(vec![Item::Bracket(kind, inner, Span::default())]);
             let bases = if is_grouped { vec![bracket(Bracket::Group, bases)] } else { bases };
-            let repetition = bracket(Bracket::Star, rounds);
+            let is_too_long = !is_grouped && members.len() > 1 && bases.len() * size(&rounds) > MOST_COPIED;
+            let mut repetition = bracket(Bracket::Star, rounds);
+            if is_too_long {
+                let tail = self.add_rule(rule);
+                self.nullable[tail.index()] = true;
+                self.draft.set(tail, vec![std::mem::replace(&mut repetition, plain(vec![Item::Rule(tail)]))]);
+            }
             self.draft.set(rule, bases.iter().map(|base| base.then(&repetition)).collect());
             self.draft.record(format!(
                 "{name}: turned left recursion into iteration, because a top-down parser would loop on it."
