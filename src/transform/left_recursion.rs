@@ -18,6 +18,8 @@ const BUDGET: usize = 1_000_000;
 /// Nobody can read a grammar that has grown by more items than these, and left factoring would take long on it.
 const MOST_GROWTH: usize = 3_000;
 const MOST_GROWTH_PER_ITEM: usize = 50;
+/// A grammar with more items than this may not grow any more for it.
+const LARGE_GRAMMAR: usize = 1_500;
 /// A repetition gets a rule of its own if its copies would have more items than this.
 const MOST_COPIED: usize = 30;
 
@@ -30,8 +32,8 @@ pub enum Style {
     Textbook,
 }
 
-/// Removing left recursion would make the grammar too large. The draft records which rule causes that.
-pub struct Explodes;
+/// Removing left recursion would make the grammar too large. This is the name of the rule that causes it.
+pub struct Explodes(pub String);
 
 /// What `A -> A x | y` becomes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,7 +46,7 @@ pub enum Replacement {
 
 pub fn remove(draft: &mut Draft, style: Style, replacement: Replacement) -> Result<(), Explodes> {
     let mut non_empty = FxHashMap::default();
-    let largest = draft.size() + MOST_GROWTH + MOST_GROWTH_PER_ITEM * draft.first_size;
+    let largest = draft.size() + MOST_GROWTH + MOST_GROWTH_PER_ITEM * draft.first_size.min(LARGE_GRAMMAR);
     for _ in 0..MOST_ROUNDS {
         let grammar = draft.lower();
         let sets = Sets::of(&grammar);
@@ -85,11 +87,7 @@ pub fn remove(draft: &mut Draft, style: Style, replacement: Replacement) -> Resu
         };
         if let Some(members) = loops.iter().find(explodes) {
             *draft = before;
-            let name = draft.origin_name(members[0]);
-            draft.record(format!(
-                "{name}: left recursion remains, because removing it would make the grammar too large."
-            ));
-            return Err(Explodes);
+            return Err(Explodes(draft.origin_name(members[0]).to_owned()));
         }
     }
     Ok(())

@@ -21,7 +21,7 @@ use crate::language::{Language, Unreadable};
 use crate::notation::{self, Directives};
 use crate::source::{Source, escape};
 use draft::Draft;
-use left_recursion::{Replacement, Style};
+use left_recursion::{Explodes, Replacement, Style};
 use lookahead::Depth;
 use precedence::Aim;
 
@@ -107,15 +107,23 @@ fn rewritten(grammar: &Grammar, is_ebnf: bool) -> (Grammar, Vec<String>) {
     let has_loose_prefix = precedence::layer(&mut draft, Aim::TopDown);
     let (layered, mut changes) = draft.finish_in_use();
     let mut draft = Draft::new(&layered);
-    let replacement = if is_ebnf { Replacement::Iteration } else { Replacement::RightRecursion };
-    // If this fails, it may still succeed after the first left factoring.
-    _ = left_recursion::remove(&mut draft, Style::Short, replacement);
+    // Substitution copies brackets whole, so right recursion may succeed where iteration explodes.
+    if !is_ebnf || left_recursion::remove(&mut draft, Style::Short, Replacement::Iteration).is_err() {
+        draft = Draft::new(&layered);
+        // If this fails, it may still succeed after the first left factoring.
+        _ = left_recursion::remove(&mut draft, Style::Short, Replacement::RightRecursion);
+    }
     // The deepest merging would end the conflicts of a loose prefix operator by flattening the levels again.
     let depths = [Depth::AsWritten, Depth::Beginnings, Depth::Everywhere];
     for &depth in &depths[..depths.len() - usize::from(has_loose_prefix)] {
         factor::merge(&mut draft, depth);
         // A repetition of something nullable becomes left-recursive when it is made a rule.
-        if left_recursion::remove(&mut draft, Style::Short, Replacement::RightRecursion).is_err() {
+        if let Err(Explodes(name)) =
+            left_recursion::remove(&mut draft, Style::Short, Replacement::RightRecursion)
+        {
+            draft.record(format!(
+                "{name}: left recursion remains, because removing it would make the grammar too large."
+            ));
             break;
         }
     }
