@@ -19,7 +19,7 @@ const BUDGET: usize = 1_000_000;
 const MOST_GROWTH: usize = 3_000;
 const MOST_GROWTH_PER_ITEM: usize = 50;
 /// A grammar with more items than this may not grow any more for it.
-const LARGE_GRAMMAR: usize = 1_500;
+const LARGE_GRAMMAR: usize = 3_000;
 /// A repetition gets a rule of its own if its copies would have more items than this.
 const MOST_COPIED: usize = 30;
 
