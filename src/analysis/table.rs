@@ -23,7 +23,7 @@ impl Table {
     }
 
     /// A second production in a cell is a conflict. The cell keeps the preferred one, so that the parser can still run.
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, grammar: &Grammar, sets: &Sets, production: ProductionId, terminal: TerminalId) {
         let row = grammar[production].lhs;
         if let Some(other) = self.cell(row, terminal).filter(|&other| other != production) {

@@ -64,6 +64,9 @@ pub fn says_empty(text: &str) -> bool {
     let is_filler = |part: &str| {
         matches!(part, "t" | "tk" | "tok" | "token" | "string" | "word" | "cadena" | "строка" | "production")
     };
+    if text.contains(|c: char| c.is_ascii_digit()) {
+        return false;
+    }
     let parts = name_parts(text);
     let mut parts = parts.iter().filter(|part| !is_filler(part));
     parts.next().is_some_and(|part| WORDS_FOR_EMPTY.contains(&part.as_str())) && parts.next().is_none()

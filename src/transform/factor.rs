@@ -12,11 +12,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::draft::Draft;
 use super::lookahead::{Depth, Lookahead};
-use super::sequences::{Counted, plain, rewrite};
+use super::sequences::{Counted, plain, production_count, rewrite};
 use super::suffixes::{ItemId, Rest, Suffixes};
 use crate::analysis::faults::Faults;
 use crate::analysis::{Sets, Table};
 use crate::grammar::{Alternative, Item, NonterminalId, RuleId};
+use crate::limits;
 
 /// Substitution may never come to an end, and then it makes new states until this many are reached.
 const MOST_STATES: usize = 150;
@@ -45,6 +46,9 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
     let (mut suffixes, mut budget) = (Suffixes::new(&lookahead, &grammar.definition), BUDGET);
     // Substitution copies rules, and is worth that only if conflicts go away. It may take several rules to end one.
     let mut best = (depth != Depth::AsWritten).then(|| (count_conflicts(draft), draft.clone()));
+    // The result must stay within the limit on a grammar's size.
+    let mut room =
+        (limits::TABLE_CELLS / grammar.terminals().len()).saturating_sub(grammar.productions().len());
     for rule in candidates {
         let (before, rule_count) = (draft.alternatives(rule).to_vec(), draft.rule_count());
         let granted = (BUDGET_PER_PRODUCTION * grammar.productions().len()).min(budget / 4);
@@ -62,7 +66,19 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
         let is_done = merger.merge(&before).is_some();
         let reason = merger.reason();
         budget -= granted - merger.budget;
-        let is_changed = is_done && draft.alternatives(rule) != before;
+        let written = draft
+            .rules()
+            .skip(rule_count)
+            .chain([rule])
+            .map(|rule| production_count(draft.alternatives(rule)));
+        let added = written.sum::<usize>().saturating_sub(before.len());
+        let mut is_changed = is_done && draft.alternatives(rule) != before;
+        if is_changed && added > room {
+            let name = draft.origin_name(rule);
+            draft
+                .record(format!("{name}: not left-factored, because that would make the grammar too large."));
+            is_changed = false;
+        }
         let conflicts =
             best.as_ref().filter(|_| is_changed).map(|(fewest, _)| (count_conflicts(draft), *fewest));
         budget = budget.saturating_sub(conflicts.map_or(0, |_| 50 * grammar.productions().len()));
@@ -71,6 +87,7 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
             draft.truncate(rule_count);
             continue;
         }
+        room -= added;
         draft.record(reason);
         if let Some((now, _)) = conflicts.filter(|(now, fewest)| now < fewest) {
             best = Some((now, draft.clone()));

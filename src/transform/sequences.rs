@@ -76,6 +76,14 @@ pub fn size(alternatives: &[Alternative]) -> usize {
     alternatives.iter().flat_map(|alternative| &alternative.items).map(of_item).sum()
 }
 
+/// At least as many as these alternatives have in plain BNF.
+pub fn production_count(alternatives: &[Alternative]) -> usize {
+    let of_item =
+        |item: &Item| if let Item::Bracket(_, inner, _) = item { 2 + production_count(inner) } else { 0 };
+    alternatives.len()
+        + alternatives.iter().flat_map(|alternative| &alternative.items).map(of_item).sum::<usize>()
+}
+
 /// Gives each list of alternatives to `change`, inner ones first.
 pub fn change_choices(alternatives: &mut Vec<Alternative>, change: &mut impl FnMut(&mut Vec<Alternative>)) {
     for item in alternatives.iter_mut().flat_map(|alternative| &mut alternative.items) {

@@ -102,7 +102,10 @@ pub fn take(text: &str, page: &mut Page) {
 
 /// The last lines that are rows of one length, and the heading above them.
 fn at_the_end(text: &str, lines: &[Span]) -> Option<(Span, Vec<Row>)> {
-    let mut rows: Vec<Row> = lines.iter().rev().map_while(|&span| row(&text[span.range()], span)).collect();
+    // No state is called `->`, so the rules of a large grammar need not all be read as rows.
+    let has_no_arrow = |row: &Row| !row.cells.iter().flatten().any(|name| name == "->" || name == "→");
+    let rows = lines.iter().rev().map_while(|&span| row(&text[span.range()], span).filter(has_no_arrow));
+    let mut rows: Vec<Row> = rows.collect();
     let width = rows.first()?.cells.len();
     rows.truncate(rows.iter().take_while(|candidate| candidate.cells.len() == width).count());
     // With a word in its corner, the heading is as long as a row.
