@@ -77,8 +77,7 @@ impl App {
                 tree::side_by_side(formatter, pair, shape)?
             }
             PictureKind::Railroad => {
-                let language = self.project.working(&self.written)?;
-                let formatter = SymbolFormatter::new(language.vocabulary(), self.theme.glyphs);
+                let formatter = SymbolFormatter::new(&run.parser.given, self.theme.glyphs);
                 railroad::picture(formatter, formatter.grammar.rules())
             }
             PictureKind::Automaton => match Transitions::of(formatter, &run.parser) {
