@@ -64,7 +64,7 @@ pub fn flags_that_accept(parser: &Parser, input: &Input) -> Line {
         Parser::new(language.clone(), settings).is_ok_and(|other| other.accepts(input))
     };
     let (given, engine) = (&parser.given, parser.settings.engine);
-    let fixed = (engine == Engine::Ll1).then(|| transform::attempt(&given.grammar)).flatten();
+    let fixed = (engine == Engine::Ll1).then(|| transform::attempt(given)).flatten();
     let is_fixed = fixed.is_some_and(|fixed| accepts(&given.with_grammar(fixed).into(), engine));
     let is_quick = |&method: &Method| given.bottom_up(method, Effort::Quick).is_ok();
     let mut methods = [Method::Lalr, Method::Canonical].into_iter().filter(is_quick).map(Engine::Lr);

@@ -85,13 +85,13 @@ pub enum Skipped {
 
 /// Rewrites the grammar to be as close to LL(1) as possible.
 pub fn fix(language: &Language) -> Result<Fixed, Unreadable> {
-    let (grammar, changes) = rewritten(&language.grammar, is_ebnf(language));
+    let (grammar, changes) = rewritten(language);
     read_back(language, &grammar, changes)
 }
 
 /// The grammar that `fix` would give, for advice that nobody has asked to wait for.
-pub fn attempt(grammar: &Grammar) -> Option<Grammar> {
-    (grammar.productions().len() <= LARGEST_ATTEMPTED).then(|| rewritten(grammar, grammar.has_helpers()).0)
+pub fn attempt(language: &Language) -> Option<Grammar> {
+    (language.grammar.productions().len() <= LARGEST_ATTEMPTED).then(|| rewritten(language).0)
 }
 
 /// Whether it has EBNF brackets, or is written as Wirth writes: `List = List "," id | id .`
@@ -102,13 +102,14 @@ fn is_ebnf(Language { grammar, source, .. }: &Language) -> bool {
     grammar.has_helpers() || (has_equals_sign && grammar.terminals().any(|terminal| grammar[terminal].quoted))
 }
 
-fn rewritten(grammar: &Grammar, is_ebnf: bool) -> (Grammar, Vec<String>) {
-    let mut draft = Draft::new(grammar);
+fn rewritten(language: &Language) -> (Grammar, Vec<String>) {
+    let mut draft = Draft::new(&language.grammar);
     let has_loose_prefix = precedence::layer(&mut draft, Aim::TopDown);
     let (layered, mut changes) = draft.finish_in_use();
     let mut draft = Draft::new(&layered);
     // Substitution copies brackets whole, so right recursion may succeed where iteration explodes.
-    if !is_ebnf || left_recursion::remove(&mut draft, Style::Short, Replacement::Iteration).is_err() {
+    if !is_ebnf(language) || left_recursion::remove(&mut draft, Style::Short, Replacement::Iteration).is_err()
+    {
         draft = Draft::new(&layered);
         // If this fails, it may still succeed after the first left factoring.
         _ = left_recursion::remove(&mut draft, Style::Short, Replacement::RightRecursion);

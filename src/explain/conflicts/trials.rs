@@ -42,9 +42,7 @@ impl Trials {
     }
 
     fn fixed(&self) -> Option<&Arc<Language>> {
-        let fix = || {
-            transform::attempt(&self.language.grammar).map(|fixed| self.language.with_grammar(fixed).into())
-        };
+        let fix = || transform::attempt(&self.language).map(|fixed| self.language.with_grammar(fixed).into());
         self.fixed.get_or_init(fix).as_ref()
     }
 
