@@ -62,6 +62,7 @@ mod progress;
 mod project;
 mod scanner;
 mod screen;
+mod sort;
 mod source;
 mod suite;
 #[cfg(feature = "terminal")]

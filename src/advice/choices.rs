@@ -3,6 +3,7 @@
 use crate::grammar::{Class, NonterminalId, TerminalId};
 use crate::language::Language;
 use crate::notation::{Flag, Notation, Piece, PieceKind, Role, Target, regex_for};
+use crate::sort::Sort;
 
 /// One correction, with a sentence that says what it does.
 pub struct Choice {
@@ -85,7 +86,7 @@ fn similar_rules(language: &Language, name: &str) -> Vec<NonterminalId> {
     let mut rules: Vec<(usize, NonterminalId)> =
         grammar.rules().iter().map(|&rule| (distance(rule), rule)).collect();
     rules.retain(|&(edits, _)| 2 * edits <= name.chars().count());
-    rules.sort();
+    rules.order();
     rules.into_iter().take(MOST_SIMILAR_RULES).map(|(_, rule)| rule).collect()
 }
 

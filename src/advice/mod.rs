@@ -26,6 +26,7 @@ use crate::limits;
 use crate::notation::{Directives, Flag};
 use crate::scanner::TokenizeMode;
 use crate::scanner::{Input, Reading};
+use crate::sort::Sort;
 use crate::source::{Position, Source, boundary_before};
 
 /// The bytes of grammar and input that all tries together may read, and what one try counts for at least.
@@ -97,7 +98,7 @@ fn flags_of(remedies: &[Remedy]) -> Vec<Flag> {
         flags.push(flag.clone());
     }
     // The earlier token wins a tie, and a keyword must win against a name.
-    flags.sort_by_key(|flag| matches!(flag, Flag::Token { regex: Some(regex), .. } if regex.contains('[')));
+    flags.order_by_key(|flag| matches!(flag, Flag::Token { regex: Some(regex), .. } if regex.contains('[')));
     flags
 }
 
@@ -210,7 +211,7 @@ impl<'a> Search<'a> {
             let mut further: Vec<Trial> =
                 of_this_kind.filter_map(|remedy| self.with(trial, remedy.clone())).collect();
             further.retain(|next| next.reach() > trial.reach());
-            further.sort_by_key(|next| std::cmp::Reverse(next.reach()));
+            further.order_by_key(|next| std::cmp::Reverse(next.reach()));
             for next in further {
                 self.consider(&next, viable_at_first);
                 if self.fits(&next) || self.continue_from(&next, viable_at_first) {

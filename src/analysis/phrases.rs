@@ -8,6 +8,7 @@ use super::lr::counterexample::Part;
 use super::{Sets, Table};
 use crate::grammar::{Alternative, Grammar, Item, NonterminalId, Symbol, Terminal, TerminalId, TerminalKind};
 use crate::limits;
+use crate::sort::Sort;
 
 /// The leaves below an inner node of the tree.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -121,7 +122,7 @@ fn is_left_sentential(grammar: &Grammar, form: &[Symbol], is_mirrored: bool) -> 
     let marked: Vec<(Symbol, bool)> =
         form.iter().enumerate().map(|(at, &symbol)| (symbol, at >= first)).collect();
     let mut alphabet = marked.clone();
-    alphabet.sort();
+    alphabet.order();
     alphabet.dedup();
     let terminal = |letter: (Symbol, bool)| alphabet.binary_search(&letter).ok().map(TerminalId::new);
     let count = grammar.nonterminals().len();

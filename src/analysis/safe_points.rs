@@ -3,6 +3,7 @@
 use super::faults::graph_of;
 use super::graph;
 use crate::grammar::{Grammar, NonterminalId, Production, ProductionId, Symbol};
+use crate::sort::Sort;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Recursion {
@@ -66,7 +67,7 @@ impl SafePoints {
             if points.is_empty() {
                 points.push(grammar.start);
             }
-            points.sort();
+            points.order();
             points.dedup();
         }
         let mut is_safe = vec![false; grammar.nonterminals().len()];

@@ -2,6 +2,7 @@
 
 use super::Sets;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, TerminalId, TerminalSet};
+use crate::sort::Sort;
 
 impl Table {
     pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
@@ -113,7 +114,7 @@ impl Table {
         let follows = sets.follow(row).contains(terminal);
         let mut all: Vec<_> = grammar.productions_of(row).map(choice).collect();
         all.retain(|choice| choice.consumes || (follows && self.is_nullable(choice.production)));
-        all.sort_by_key(|choice| (Some(choice.production) != taken, !choice.consumes));
+        all.order_by_key(|choice| (Some(choice.production) != taken, !choice.consumes));
         all
     }
 

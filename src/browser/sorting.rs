@@ -9,6 +9,7 @@ use crate::language::{Model, Tokens, recognise};
 use crate::notation::{self, Directives, Notation};
 use crate::project::{is_scanner, is_yacc};
 use crate::scanner::TokenizeMode;
+use crate::sort::Sort;
 use crate::source::Source;
 
 const GRAMMAR_EXTENSIONS: &[&str] = &["g4", "bnf", "ebnf", "atg", "jff", "pda", "fa", "grammar"];
@@ -110,7 +111,7 @@ impl File {
 
 fn load<'a>(grammar: &File, companions: impl Iterator<Item = &'a File>) -> Option<Model> {
     let mut companions: Vec<&File> = companions.collect();
-    companions.sort_by_key(|file| is_scanner(file.path()));
+    companions.order_by_key(|file| is_scanner(file.path()));
     let scanner = companions.last().map(|file| file.path().to_owned()).filter(|path| is_scanner(path));
     let source = companions.iter().fold(grammar.source(), |source, file| source.joined(file.source()));
     Model::load(source, &Directives { scanner, ..Directives::default() }).ok()

@@ -15,6 +15,7 @@ use crate::export::Format;
 use crate::language::Language;
 use crate::notation;
 use crate::project::{self, Files, Place, Problem, Project};
+use crate::sort::Sort;
 
 const EXERCISES: &str = "Exercises";
 
@@ -47,7 +48,7 @@ impl AssignmentOptions {
         if self.task.is_some() && solution.is_none() && topics.is_empty() {
             return Err(Problem::new("--task needs an exercise", "add --practise or --solution"));
         }
-        topics.sort();
+        topics.order();
         topics.dedup();
         Ok(Assignment { task: self.task.clone(), topics, solution, requirement: self.require })
     }

@@ -9,6 +9,7 @@ use clap::{ArgMatches, Command, CommandFactory, FromArgMatches};
 use super::arguments::Cli;
 use super::help;
 use crate::project;
+use crate::sort::Sort;
 use crate::source::{escape, shell};
 use crate::views::derivation::Order;
 
@@ -43,7 +44,7 @@ fn with_scanner_named(words: &[OsString]) -> Option<Vec<OsString>> {
     let at =
         (1..words.len().saturating_sub(1)).find(|&at| is_pair(&words[at..at + 2]) && !is_flag_value(at))?;
     let mut words = words.to_vec();
-    words[at..at + 2].sort_by_key(is_scanner);
+    words[at..at + 2].order_by_key(is_scanner);
     words.insert(at + 1, "--scanner".into());
     // The conflicts that matter in a Bison project are those that Bison finds.
     if words[1] == "check" && !words.iter().any(|word| word.to_string_lossy().starts_with("--engine")) {

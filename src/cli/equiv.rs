@@ -19,6 +19,7 @@ use crate::language::{Language, LanguageComparison};
 use crate::progress::{Progress, Unwatched};
 use crate::project::{self, Part, Place, Problem};
 use crate::scanner::TokenizeMode;
+use crate::sort::Sort;
 use crate::source::Source;
 use crate::source::shell::Shell;
 use crate::text::SymbolFormatter;
@@ -156,7 +157,7 @@ fn files(console: Console, first: PathBuf, others: Vec<PathBuf>) -> Vec<Argument
         if console.files.is_folder(&path) {
             let mut names = console.files.names_in(&path, MAX_FILES);
             names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));
-            names.sort();
+            names.order();
             let inside: Vec<PathBuf> = names
                 .into_iter()
                 .map(|name| path.join(name))

@@ -18,6 +18,7 @@ use crate::language::{Ending, Example, Examples};
 use crate::limits;
 use crate::project::{self, Problem};
 use crate::scanner::{Layout, TokenizeMode};
+use crate::sort::Sort;
 use crate::text::{Block, Line, SymbolFormatter, count, grouped, say};
 use crate::views::{json, sentences};
 
@@ -167,7 +168,7 @@ fn generate(
         None => examples.shortest_first(lengths, &mut Budget::new(limits::LISTING_STEPS), &mut receive),
     };
     if request.invalid && request.seed.is_none() {
-        found.sort_by_key(|example| example.tokens.len());
+        found.order_by_key(|example| example.tokens.len());
     }
     let noun = if request.invalid { "invalid input" } else { "sentence" };
     let note = match ending {

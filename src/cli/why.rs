@@ -10,6 +10,7 @@ use crate::explain::why;
 use crate::export::Format;
 use crate::grammar::{Grammar, Symbol};
 use crate::project::Problem;
+use crate::sort::Sort;
 use crate::text::Block;
 use crate::views::{json, schema};
 
@@ -100,7 +101,7 @@ pub fn unknown(grammar: &Grammar, kind: &str, name: &str, known: impl Iterator<I
     let mut names: Vec<&str> = known.map(|symbol| grammar.name(symbol)).collect();
     let intro = if names.len() > 20 { "the nearest are" } else { "there are" };
     if names.len() > 20 {
-        names.sort_by_cached_key(|known| strsim::osa_distance(known, name));
+        names.order_by_key(|known| strsim::osa_distance(known, name));
         names.truncate(8);
     }
     Problem::new(format!("the grammar has no {kind} `{name}`"), format!("{intro}: {}", names.join(" ")))

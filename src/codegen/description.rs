@@ -2,6 +2,7 @@
 
 use crate::grammar::{Bracket, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
 use crate::language::Language;
+use crate::sort::Sort;
 use crate::views::procedures::{Recovery, Site};
 
 /// Python allows only 20 nested loops, so brackets nested deeper than this become procedures.
@@ -118,7 +119,7 @@ impl Set {
 
     pub fn with_rules(mut self, rules: impl IntoIterator<Item = NonterminalId>) -> Self {
         self.rules.extend(rules);
-        self.rules.sort();
+        self.rules.order();
         self.rules.dedup();
         self
     }

@@ -11,6 +11,7 @@ use crate::grammar::TerminalId;
 use crate::grammar::scan::{Scan, Switch, Yield};
 use crate::language::Language;
 use crate::scanner::{Dfa, DfaState, Outcome, ScanRule};
+use crate::sort::Sort;
 
 /// What a state matches if that is not a kind of token. The templates have the same numbers.
 const NO_MATCH: i64 = -1;
@@ -192,7 +193,7 @@ fn fill_user_scanner(
     // The last mode is that of unknown text, which a scanner takes once it has ended.
     values.text("at_end", (syntax.numbers)(&[scanner.modes.iter().map(at_end).chain([0]).collect()]));
     let mut characters: Vec<_> = scanner.characters.iter().collect();
-    characters.sort();
+    characters.order();
     let row = |(&code, &terminal): (&char, &TerminalId)| {
         vec![("code", (code as u32).to_string()), ("kind", constants.kind(terminal).used.clone())]
     };

@@ -19,6 +19,7 @@ use crate::grammar::routine::RoutineId;
 use crate::grammar::{Symbol, TerminalId, TerminalSet};
 use crate::language::{Effort, Language};
 use crate::limits;
+use crate::sort::Sort;
 
 /// A symbol counts as no longer than this, so that the lengths of paths cannot overflow.
 const LONGEST_SYMBOL: u32 = 100_000;
@@ -137,7 +138,7 @@ impl ErrorPlaces {
             shortest.derive(&symbols, &mut derivation).map(|()| derivation.tokens)
         };
         let mut prefixes: Vec<Vec<TerminalId>> = automaton.states().filter_map(prefix).collect();
-        prefixes.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        prefixes.order_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         prefixes.dedup();
         let tried = ErrorPlace::after(parser, parser.first_stack(), &prefixes);
         let is_complete = automaton.method == Method::Canonical && tried.iter().all(Option::is_some);

@@ -10,6 +10,7 @@ use crate::engine::{Engine, Parser, Settings};
 use crate::grammar::TerminalId;
 use crate::language::{Counterexample, Effort, Equivalence, Language, LanguageComparison, Model, Speller};
 use crate::scanner::TokenizeMode;
+use crate::sort::Sort;
 use crate::text::{Glyphs, Line, Role, SymbolFormatter, say};
 use crate::views::sentences;
 
@@ -93,7 +94,7 @@ impl Assessment {
         let formatters = [solution, answer].map(|language| SymbolFormatter::new(language, glyphs));
         let mut comments = compare_languages(formatters, mode);
         comments.extend(requirement.map(|requirement| check_requirement(answer, requirement, mode, glyphs)));
-        comments.sort_by_key(|comment| comment.grade);
+        comments.order_by_key(|comment| comment.grade);
         Self { comments }
     }
 

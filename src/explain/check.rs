@@ -13,6 +13,7 @@ use crate::diagnostic::commands::READ;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::engine::{Classes, Machine, Parser};
 use crate::language::{Effort, Language};
+use crate::sort::Sort;
 use crate::text::{Glyphs, Line, Role, SymbolFormatter, count, say};
 use crate::views::automaton::Transitions;
 use crate::views::{json, reading, schema};
@@ -228,7 +229,7 @@ fn findings(formatter: SymbolFormatter, machine: &Machine, trials: &Trials) -> V
             .map(Finding::from),
     );
     // A misspelt name is the likely cause of whatever else is wrong.
-    findings.sort_by_key(|finding| (finding.diagnostic.code != Code::NearMiss, finding.diagnostic.severity));
+    findings.order_by_key(|finding| (finding.diagnostic.code != Code::NearMiss, finding.diagnostic.severity));
     findings
 }
 
@@ -275,7 +276,7 @@ fn guess_warning(language: &Language) -> Line {
         .filter_map(Diagnostic::span)
         .map(|span| language.source.place(span.start as usize).1.line)
         .collect();
-    lines.sort();
+    lines.order();
     lines.dedup();
     let places = match lines[..] {
         [] => return Line::default(),

@@ -2,6 +2,7 @@
 
 use super::equivalence::{self, Compared, ComparedJson};
 use crate::language::Equivalence;
+use crate::sort::Sort;
 use crate::text::{Block, Line, Role, Table, count, say};
 use crate::views::sentences;
 
@@ -49,7 +50,7 @@ impl<'a> Marking<'a> {
                 None => groups.push((texts, 1)),
             }
         }
-        groups.sort_by_key(|&(_, size)| std::cmp::Reverse(size));
+        groups.order_by_key(|&(_, size)| std::cmp::Reverse(size));
         let number = |answer: &Answer| {
             groups
                 .iter()
@@ -85,7 +86,7 @@ impl<'a> Marking<'a> {
         let verdicts =
             [Some(Equivalence::Equivalent), Some(Equivalence::Undecided), Some(Equivalence::Different), None];
         let mut order: Vec<usize> = (0..self.answers.len()).collect();
-        order.sort_by_key(|&index| {
+        order.order_by_key(|&index| {
             (
                 verdicts.iter().position(|&verdict| verdict == self.answers[index].verdict()),
                 self.mistakes[index],

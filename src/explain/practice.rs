@@ -6,6 +6,7 @@ use crate::analysis::lr::{LrAction, LrTable};
 use crate::engine::{Action, Machine, Run};
 use crate::grammar::automaton::MoveId;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId, TerminalSet};
+use crate::sort::Sort;
 use crate::text::{Line, SymbolFormatter, say};
 use crate::views::automaton::{Transitions, move_text};
 use crate::views::lookahead::director_set;
@@ -82,7 +83,7 @@ pub fn guesses(run: &Run, now: usize) -> Vec<Guess> {
             let items = table.automaton.items(grammar, &run.parser.language.sets, run.top(now).state());
             let begun = items.iter().filter(|(item, _)| item.dot > 0 || item.ahead(grammar).is_none());
             let mut reductions: Vec<ProductionId> = begun.filter_map(|(item, _)| item.production).collect();
-            reductions.sort();
+            reductions.order();
             reductions.dedup();
             [Guess::Shift].into_iter().chain(reductions.into_iter().map(Guess::Reduce)).collect()
         }

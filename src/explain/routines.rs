@@ -13,6 +13,7 @@ use crate::language::Effort;
 use crate::notation::write_symbol;
 use crate::progress::Unwatched;
 use crate::scanner::{Token, TokenizeMode};
+use crate::sort::Sort;
 use crate::source::Source;
 use crate::text::{Block, Line, Role, SymbolFormatter, Table, count, say};
 use crate::views::{json, routines, schema};
@@ -143,7 +144,7 @@ fn loops(formatter: SymbolFormatter, parser: &Parser, uses: &[Vec<Error>]) -> Ve
     };
     let mut errors: Vec<Error> =
         grammar.routines().filter(stays).flat_map(|routine| &uses[routine.index()]).copied().collect();
-    errors.sort_by_key(|&(place, token)| place.prefix.len() + usize::from(token != grammar.end()));
+    errors.order_by_key(|&(place, token)| place.prefix.len() + usize::from(token != grammar.end()));
     let (mut findings, mut known) = (Vec::new(), FxHashSet::default());
     for &error in errors.iter().take(LOOP_TRIALS) {
         let tokens = input_of(formatter, error);

@@ -7,6 +7,7 @@ use crate::grammar::{TerminalId, TerminalKind};
 use crate::language::{self, Language};
 use crate::limits;
 use crate::scanner::{Input, Outcome, RuleKind, Shadowed};
+use crate::sort::Sort;
 use crate::source::{Span, escape};
 use crate::text::Line;
 
@@ -99,7 +100,7 @@ fn warning(language: &Language, group: &[&Shadowed], are_unused: bool) -> Diagno
     let subject =
         format!("the scanner {} for {losers} can never match", if is_one { "rule" } else { "rules" });
     let mut winners: Vec<usize> = group.iter().flat_map(|found| found.winners.iter().copied()).collect();
-    winners.sort();
+    winners.order();
     winners.dedup();
     let Some(&winner) = first.winners.first() else {
         let message = format!("{subject}, because the scanner never enters the mode (the start condition)");

@@ -7,6 +7,7 @@ use super::{
     Alternative, Bracket, Definition, Grammar, Helper, Item, Marks, Nonterminal, NonterminalId, Production,
     ProductionId, RuleId, Symbol, Terminal, TerminalId, TerminalKind,
 };
+use crate::sort::Sort;
 use crate::source::Span;
 
 impl Grammar {
@@ -35,7 +36,7 @@ impl Grammar {
             }
         }
         let Lowering { mut nonterminals, mut productions, .. } = lowering;
-        productions.sort_by_key(|production| production.lhs);
+        productions.order_by_key(|production| production.lhs);
         for (index, production) in productions.iter().enumerate() {
             let range = &mut nonterminals[production.lhs.index()].productions;
             *range = if range.end == 0 { index } else { range.start }..index + 1;
@@ -66,7 +67,7 @@ impl Grammar {
         let mut order: Vec<ProductionId> = self.productions().filter(|&id| Some(id) != self.goal).collect();
         if self.numbering() == Numbering::Bison {
             let is_reached = self.reached();
-            order.sort_by_key(|&id| (!is_reached[self[id].lhs.index()], self.seniority(id)));
+            order.order_by_key(|&id| (!is_reached[self[id].lhs.index()], self.seniority(id)));
         }
         let mut numbers = vec![0; self.productions.len()];
         order.into_iter().zip(1..).for_each(|(id, number)| numbers[id.index()] = number);

@@ -23,6 +23,7 @@ pub use definition::{
 pub use terminal_set::TerminalSet;
 
 use crate::ids::id_type;
+use crate::sort::Sort;
 use crate::source::Span;
 
 id_type!(TerminalId);
@@ -203,7 +204,7 @@ impl Grammar {
     /// The productions in the order of their numbers.
     pub fn numbered(&self) -> Vec<ProductionId> {
         let mut productions: Vec<_> = self.productions().collect();
-        productions.sort_by_key(|&id| self.number(id));
+        productions.order_by_key(|&id| self.number(id));
         productions
     }
 

@@ -10,6 +10,7 @@ use super::Language;
 use crate::analysis::cfg::Cfg;
 use crate::grammar::{Grammar, Symbol, TerminalId, TerminalKind, TerminalSet};
 use crate::scanner::{Overlap, Spelling, TextWriter, overlaps};
+use crate::sort::Sort;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Matching {
@@ -239,7 +240,7 @@ impl Alphabet {
             letters.extend(remaining.terminals[side].iter().map(alone));
         }
         // Sentences are listed in the order of the letters, which is then that of the first grammar.
-        letters.sort_by_key(|letter| (letter.terminals[0].is_none(), letter.terminals));
+        letters.order_by_key(|letter| (letter.terminals[0].is_none(), letter.terminals));
 
         let is_used = |pair: &[TerminalId; 2]| used[0].contains(pair[0]) || used[1].contains(pair[1]);
         by_name_only.retain(is_used);

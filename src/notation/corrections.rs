@@ -7,6 +7,7 @@ use super::characters::regex_for;
 use super::matcher::Matcher;
 use super::vocabulary::is_keyword;
 use crate::grammar::Class;
+use crate::sort::Sort;
 use crate::source::{Source, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -130,7 +131,7 @@ impl Correction {
     /// Ignores these lines, which may come in any order.
     pub fn ignore_lines(lines: impl IntoIterator<Item = u32>) -> Self {
         let mut lines: Vec<u32> = lines.into_iter().collect();
-        lines.sort();
+        lines.order();
         Self::IgnoreLines(lines.chunk_by(|a, b| a + 1 >= *b).map(|run| run[0]..=run[run.len() - 1]).collect())
     }
 

@@ -58,6 +58,7 @@ use crate::grammar::Grammar;
 use crate::grammar::automaton::Automaton;
 use crate::grammar::yacc::Numbering;
 use crate::limits;
+use crate::sort::Sort;
 use crate::source::{Source, Span};
 
 /// A grammar, and the report of how it was read.
@@ -126,11 +127,11 @@ pub fn read_files(source: &Source, flags: &Directives) -> Result<Reading, Vec<Di
         work,
         ..
     } = problems;
-    notes.sort_by_key(|note| (note.severity, note.span()));
+    notes.order_by_key(|note| (note.severity, note.span()));
     let Some((grammar, automaton)) = grammar else {
         return Err(notes.into_iter().filter(Diagnostic::is_error).collect());
     };
-    ignored.sort();
+    ignored.order();
     pieces.splice(0..0, ignored.iter().map(|&span| Piece { span, kind: PieceKind::Ignored }));
     let (pieces, flags) = (pieces::in_order(pieces), flags.clone());
     Ok(Reading {

@@ -10,6 +10,7 @@ use super::{Directives, epsilon, read, scan_directive};
 use crate::grammar::routine::Routine;
 use crate::grammar::spelling::{Atom, Spelling};
 use crate::grammar::{CLASSES, Class, Grammar, Symbol, Terminal, TerminalId, TerminalKind, TerminalSet};
+use crate::sort::Sort;
 use crate::source::escape;
 
 /// A rule wider than this gets a line for each alternative.
@@ -187,7 +188,7 @@ impl<'a> Writer<'a> {
         }
         let mut tokens: Vec<((usize, usize), String)> =
             grammar.terminals().filter_map(|terminal| self.token(terminal)).collect();
-        tokens.sort();
+        tokens.order();
         lines.extend(tokens.into_iter().map(|(_, line)| line));
         // The only class of names matches its own name anyway.
         let is_alone = |terminal: TerminalId| {
@@ -205,7 +206,7 @@ impl<'a> Writer<'a> {
         if !definition.shared.is_empty() {
             let mut names: Vec<String> =
                 definition.shared.iter().map(|&terminal| self.symbol(terminal.into())).collect();
-            names.sort();
+            names.order();
             lines.push(format!("%share {}", names.join(" ")));
         }
         lines.extend(definition.skips.iter().map(|skip| format!("%skip {}", slashed(&skip.regex))));
@@ -245,7 +246,7 @@ impl<'a> Writer<'a> {
             .terminals()
             .filter_map(|t| Some((grammar[t].precedence?, self.symbol(t.into()))))
             .collect();
-        ranked.sort_by(|a, b| (a.0.level, &a.1).cmp(&(b.0.level, &b.1)));
+        ranked.order_by(|a, b| (a.0.level, &a.1).cmp(&(b.0.level, &b.1)));
         for level in ranked.chunk_by(|a, b| a.0 == b.0) {
             let symbols: Vec<&str> = level.iter().map(|(_, symbol)| symbol.as_str()).collect();
             lines.push(format!("%{} {}", level[0].0.associativity.directive(), symbols.join(" ")));

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashSet;
 
 use crate::grammar::{Class, Grammar, ProductionId, Symbol, TerminalId, TerminalKind};
+use crate::sort::Sort;
 use crate::source::escape;
 
 /// Names that Bison defines itself.
@@ -24,7 +25,7 @@ pub fn write_yacc(grammar: &Grammar) -> String {
 
     let mut ranked: Vec<_> =
         grammar.terminals().filter_map(|terminal| Some((grammar[terminal].precedence?, terminal))).collect();
-    ranked.sort_by_key(|(precedence, _)| precedence.level);
+    ranked.order_by_key(|(precedence, _)| precedence.level);
     for level in ranked.chunk_by(|a, b| a.0 == b.0) {
         let operators: Vec<&str> =
             level.iter().map(|(_, terminal)| tokens[terminal.index()].in_rules.as_str()).collect();

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Part, Place, Problem, Project};
 use crate::limits;
+use crate::sort::Sort;
 use crate::source::{Decoding, Position, Source};
 use crate::suite::Sample;
 
@@ -32,7 +33,7 @@ impl Project {
                 if self.files.is_folder(&path) {
                     let mut inside: Vec<_> =
                         self.files.names_in(&path, usize::MAX).iter().map(|name| path.join(name)).collect();
-                    inside.sort_by(|a, b| b.cmp(a));
+                    inside.order_by(|a, b| b.cmp(a));
                     pending.extend(
                         inside
                             .into_iter()

@@ -10,6 +10,8 @@ use regex_automata::util::look::Look;
 use regex_automata::util::primitives::StateID;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::sort::Sort;
+
 /// When this many states exist they are all dropped, which bounds memory whatever the patterns.
 const MAX_STATES: usize = 1 << 13;
 
@@ -179,7 +181,7 @@ impl Automaton {
     /// One byte for each column of the table. Letters and digits come first, because they make readable examples.
     pub fn distinct_bytes(&self) -> Vec<u8> {
         let mut bytes: Vec<u8> = (0..=u8::MAX).collect();
-        bytes.sort_by_key(|byte| {
+        bytes.order_by_key(|byte| {
             (!byte.is_ascii_lowercase(), !byte.is_ascii_alphanumeric(), !byte.is_ascii_graphic())
         });
         let mut columns = FxHashSet::default();

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::automaton::{Automaton, DEAD, DfaState, Patterns};
 use super::lexicon::ScanRule;
 use crate::limits;
+use crate::sort::Sort;
 
 /// For `^`, `$` and `\b`: a byte of each kind that can stand before a token, and after one. `None` is the end of the text.
 const BEFORE: [u8; 3] = *b"\na ";
@@ -158,7 +159,7 @@ fn partition(rules: &[ScanRule]) -> Vec<ClassUnicode> {
             kind => pending.extend(kind.subs()),
         }
     }
-    sets.sort_by(|a, b| a.ranges().cmp(b.ranges()));
+    sets.order_by(|a, b| a.ranges().cmp(b.ranges()));
     sets.dedup();
     let mut classes = vec![of(&[('\0', char::MAX)])];
     for set in &sets {
@@ -171,6 +172,6 @@ fn partition(rules: &[ScanRule]) -> Vec<ClassUnicode> {
             }
         }
     }
-    classes.sort_by_key(|class| class.ranges()[0].start());
+    classes.order_by_key(|class| class.ranges()[0].start());
     classes
 }

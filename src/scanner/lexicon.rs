@@ -15,6 +15,7 @@ use super::shadowing::{self, Shadowed};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{Grammar, Pattern, TerminalId, TerminalKind, TerminalSet};
 use crate::limits;
+use crate::sort::Sort;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -121,7 +122,7 @@ impl Lexicon {
             return Err(problems);
         }
         ranked.extend(literals);
-        ranked.sort_by_key(|(rank, rule)| (rule.kind, *rank));
+        ranked.order_by_key(|(rank, rule)| (rule.kind, *rank));
         let too_large = || {
             let message = format!(
                 "the token patterns compile to more than the limit of {} MiB",
@@ -342,7 +343,7 @@ fn exactly(kind: RuleKind, outcome: Outcome, text: &str, ignore_case: bool) -> S
     let mut spellings = vec![text.to_owned()];
     if !text.is_ascii() {
         spellings.extend([text.nfc().collect(), text.nfd().collect()]);
-        spellings.sort();
+        spellings.order();
         spellings.dedup();
     }
     ScanRule {

@@ -11,6 +11,7 @@ use super::samples::Samples;
 use super::writer::TextWriter;
 use crate::grammar::scan::Yield;
 use crate::grammar::{TerminalId, TerminalSet};
+use crate::sort::Sort;
 
 /// Of the product.
 const MAX_STATES: usize = 4_000;
@@ -49,7 +50,7 @@ impl TextWriter<'_> {
             return vec![Spelling::Literal(String::from_utf8_lossy(&bytes.0).into_owned())];
         }
         let mut patterns: Vec<String> = rules.iter().map(|rule| rule.hir.to_string()).collect();
-        patterns.sort();
+        patterns.order();
         if patterns.is_empty() { Vec::new() } else { vec![Spelling::Patterns(patterns)] }
     }
 
@@ -124,7 +125,7 @@ pub fn overlaps(writers: [&mut TextWriter; 2], wanted: &[TerminalSet; 2]) -> Opt
     });
     // The texts are shown to the user, so readable bytes go first.
     let mut bytes: Vec<u8> = (0..=u8::MAX).collect();
-    bytes.sort_by_key(|byte| {
+    bytes.order_by_key(|byte| {
         (!byte.is_ascii_lowercase(), !byte.is_ascii_alphanumeric(), !byte.is_ascii_graphic())
     });
     let generations = sides.each_ref().map(|samples| samples.automata[0].generation);

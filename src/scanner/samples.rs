@@ -10,6 +10,7 @@ use super::automaton::Automaton;
 use super::lexicon::{Lexicon, Outcome, RuleKind, parse_pattern};
 use crate::grammar::scan::{Cut, Scan, Yield};
 use crate::grammar::{Grammar, Pattern, TerminalId};
+use crate::sort::Sort;
 
 /// What people write for the usual classes of tokens. They are tried before any text is made from a pattern.
 #[rustfmt::skip]
@@ -101,7 +102,7 @@ impl<'a> Samples<'a> {
         found.retain(|(_, texts)| !texts.is_empty());
         // A class is better written as an instance than by its name, and `PLUS` is better written as `+`.
         let is_class = self.grammar[terminal].is_class();
-        found.sort_by_key(|&(rule, _)| (rules[rule].kind == RuleKind::Name) == is_class);
+        found.order_by_key(|&(rule, _)| (rules[rule].kind == RuleKind::Name) == is_class);
         found
     }
 

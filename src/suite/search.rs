@@ -16,6 +16,7 @@ use crate::analysis::{Sets, Table};
 use crate::grammar::{Bracket, Grammar, ProductionId, Symbol, TerminalId};
 use crate::language::Language;
 use crate::limits;
+use crate::sort::Sort;
 
 /// How many tokens before an error the wrong symbol may be.
 const WINDOW: usize = 60;
@@ -72,7 +73,7 @@ impl<'a> Search<'a> {
                 && outcomes[sample].used.is_some() != suite.samples[sample].must_accept
         };
         let mut failing: Vec<usize> = (0..outcomes.len()).filter(is_wrong).collect();
-        failing.sort_by_key(|&sample| tokens[sample].len());
+        failing.order_by_key(|&sample| tokens[sample].len());
         let rules = Rules::without_shortcuts(grammar, &language.sets);
         let items_of = |sample: usize| {
             let (tables, tokens) =
@@ -131,7 +132,7 @@ impl<'a> Search<'a> {
                 .for_each(|(site, change)| note(site, change, 0));
         }
         let mut all: Vec<_> = evidence.into_iter().collect();
-        all.sort_by_key(|&((site, change), ref evidence)| {
+        all.order_by_key(|&((site, change), ref evidence)| {
             let uses = self.passing_uses[self.sites.all[site.index()].production.index()];
             // A terminal says more precisely what is missing than a nonterminal does.
             let is_general = matches!(

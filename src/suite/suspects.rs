@@ -13,6 +13,7 @@ use crate::language::{Language, Model};
 use crate::limits;
 use crate::progress::Unwatched;
 use crate::scanner::TokenizeMode;
+use crate::sort::Sort;
 
 const MAX_SUSPECTS: usize = 5;
 /// Of the words in failing samples that could be terminals which the grammar lacks.
@@ -49,7 +50,7 @@ pub fn suspects(language: &Arc<Language>, suite: &Suite, outcomes: &[Outcome]) -
         *best = best.max(score);
     }
     // If all samples pass without the rule's old form, that was probably the mistake. Otherwise it is safer to keep it.
-    edits.sort_by_key(|(Found { edit, passed }, _)| {
+    edits.order_by_key(|(Found { edit, passed }, _)| {
         let is_second_choice = edit.change.is_lenient() == (*passed == outcomes.len());
         (Reverse(*passed), is_second_choice, search.passing_uses[edit.site.production.index()] > 0)
     });
@@ -68,12 +69,12 @@ pub fn suspects(language: &Arc<Language>, suite: &Suite, outcomes: &[Outcome]) -
             });
         }
     }
-    suspects.sort_by_key(|suspect| Reverse(suspect.edit.as_ref().map(|edit| edit.passed)));
+    suspects.order_by_key(|suspect| Reverse(suspect.edit.as_ref().map(|edit| edit.passed)));
     let mut others: Vec<RuleId> = (0..rule_scores.len()).map(RuleId::new).collect();
     others.retain(|&rule| {
         rule_scores[rule.index()] > 0.0 && suspects.iter().all(|suspect| suspect.rule != rule)
     });
-    others.sort_by(|a, b| rule_scores[b.index()].total_cmp(&rule_scores[a.index()]));
+    others.order_by(|a, b| rule_scores[b.index()].total_cmp(&rule_scores[a.index()]));
     suspects.extend(others.into_iter().map(|rule| Suspect {
         rule,
         score: rule_scores[rule.index()],
@@ -175,6 +176,6 @@ fn missing_words(language: &Language, suite: &Suite, outcomes: &[Outcome]) -> Ve
             }
         }
     }
-    counts.sort_by_key(|&(_, count)| Reverse(count));
+    counts.order_by_key(|&(_, count)| Reverse(count));
     counts.into_iter().take(MAX_NEW_TERMINALS).map(|(word, _)| word.to_owned()).collect()
 }

@@ -4,6 +4,7 @@
 
 use super::line::{Line, Role, say};
 use crate::diagnostic::{Code, Diagnostic, Label, Severity};
+use crate::sort::Sort;
 use crate::source::{Source, boundary_before};
 
 pub fn role_of(severity: Severity) -> Role {
@@ -25,7 +26,7 @@ pub fn render(diagnostic: &Diagnostic, source: &Source, width: usize) -> Vec<Lin
     let mut lines = vec![headline(diagnostic)];
     let line_of = |label: &Label| source.position(label.span.start as usize).line;
     let mut labels: Vec<&Label> = diagnostic.labels.iter().collect();
-    labels.sort_by_key(|label| label.span);
+    labels.order_by_key(|label| label.span);
     let margin = labels.last().map_or(1, |label| line_of(label).to_string().len());
     let gutter = |text: &str, bar: &str| Role::Accent.on(format!("{text:>margin$} {bar} "));
     if let Some(span) = diagnostic.span() {

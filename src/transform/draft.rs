@@ -9,6 +9,7 @@ use crate::analysis::faults::Faults;
 use crate::grammar::{
     Alternative, Bracket, Definition, Grammar, Item, MadeBy, Rule, RuleId, Terminal, TerminalKind,
 };
+use crate::sort::Sort;
 use crate::source::Span;
 
 /// The items of a rule that is put in place of its name, those inside brackets included.
@@ -246,7 +247,7 @@ impl Draft {
     fn finish_with(self, is_kept: &[bool]) -> (Grammar, Vec<String>) {
         let mut kept: Vec<RuleId> =
             (0..self.rule_count()).filter(|&index| is_kept[index]).map(RuleId::new).collect();
-        kept.sort_by_key(|&rule| (self.origins[rule.index()], rule != self.definition.start));
+        kept.order_by_key(|&rule| (self.origins[rule.index()], rule != self.definition.start));
         let mut new_ids = vec![None; self.rule_count()];
         kept.iter().enumerate().for_each(|(index, rule)| new_ids[rule.index()] = Some(RuleId::new(index)));
         let renumber = |rule: RuleId| new_ids[rule.index()].unwrap_or(rule);

@@ -11,6 +11,7 @@ use super::sequences::{after, plain};
 use crate::analysis::Sets;
 use crate::analysis::operators::{Basis, Fixity, Operator, Operators};
 use crate::grammar::{Alternative, Associativity, Bracket, Grammar, Item, Marks, Precedence, RuleId};
+use crate::sort::Sort;
 
 /// More layers than this would help nobody.
 const MOST_LAYERS: usize = 2000;
@@ -213,7 +214,7 @@ impl Layering {
         let Some((layers, shapes)) = self.explore() else { return };
         let classes = merge_equal(&shapes);
         let mut order: Vec<usize> = (0..layers.len()).filter(|&number| classes[number] == number).collect();
-        order[1..].sort_by_key(|&number| layers[number].level);
+        order[1..].order_by_key(|&number| layers[number].level);
         let mut rules = vec![self.rule; layers.len()];
         order[1..].iter().for_each(|&number| rules[number] = draft.add_numbered(self.rule));
         let rule_of = |number: usize| Item::Rule(rules[classes[number]]);
@@ -294,7 +295,7 @@ impl Layering {
         draft.record(format!(
             "{name}: made levels of precedence, because its operators were ambiguous. From lowest to highest:"
         ));
-        self.operators.sort_by_key(|(operator, _)| operator.precedence.level);
+        self.operators.order_by_key(|(operator, _)| operator.precedence.level);
         for level in self.operators.chunk_by(|a, b| a.0.precedence == b.0.precedence) {
             let spell = |(operator, _): &(Operator, Alternative)| match (operator.fixity, operator.token) {
                 (_, None) => format!("`{name} {name}`"),

@@ -8,6 +8,7 @@ use super::sequences::{after, change_choices, plain, rewrite};
 use crate::analysis::Sets;
 use crate::grammar::{Alternative, Bracket, Item, RuleId};
 use crate::limits;
+use crate::sort::Sort;
 
 /// Items that one step may write.
 const BUDGET: usize = 1_000_000;
@@ -22,7 +23,7 @@ pub fn factor(draft: &mut Draft) {
             let sharing = alternatives.extract_if(.., |candidate| candidate.items.starts_with(&prefix));
             let mut rests: Vec<Alternative> =
                 sharing.map(|candidate| after(&candidate, prefix.len())).collect();
-            rests.sort_by_key(|rest| rest.items.is_empty());
+            rests.order_by_key(|rest| rest.items.is_empty());
             let tail = draft.add_rule(rule);
             draft.set(tail, rests);
             alternatives.insert(place, plain([prefix, vec![Item::Rule(tail)]].concat()));
@@ -44,7 +45,7 @@ fn without_idle_brackets(alternative: &Alternative) -> Alternative {
 fn longest_shared_prefix(alternatives: &[Alternative]) -> Option<Vec<Item>> {
     let mut sorted: Vec<(&[Item], usize)> =
         alternatives.iter().map(|candidate| &candidate.items[..]).zip(0..).collect();
-    sorted.sort();
+    sorted.order();
     let shared = sorted.windows(2).map(|pair| {
         let length = pair[0].0.iter().zip(pair[1].0).take_while(|(a, b)| a == b).count();
         (&pair[0].0[..length], pair[0].1.min(pair[1].1))
@@ -78,7 +79,7 @@ pub fn remove_epsilon(draft: &mut Draft) -> Option<()> {
         }
         let keeps_epsilon = rule == start && !is_start_used;
         all.retain(|candidate| keeps_epsilon || !candidate.items.is_empty());
-        all.sort_by_key(|candidate| candidate.items.is_empty());
+        all.order_by_key(|candidate| candidate.items.is_empty());
         let all = distinct(all);
         if all.len() != draft.alternatives(rule).len()
             || all.iter().any(|candidate| !draft.alternatives(rule).contains(candidate))

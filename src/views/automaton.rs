@@ -5,6 +5,7 @@ use super::{json, schema};
 use crate::engine::{Parser, Run};
 use crate::grammar::TerminalId;
 use crate::grammar::automaton::{Acceptance, Automaton, ControlId, Move, MoveId, Side, StackSymbolId};
+use crate::sort::Sort;
 use crate::text::{Line, Role, SymbolFormatter, Table, say};
 
 /// A stack is shown and exported down to this depth.
@@ -92,7 +93,7 @@ impl<'a> Transitions<'a> {
         let of_state = |state| {
             let mut pops: Vec<_> =
                 self.automaton.moves_from(state).iter().map(|&id| self.automaton[id].pops.clone()).collect();
-            pops.sort();
+            pops.order();
             pops.dedup();
             pops.extend(pops.is_empty().then(Vec::new));
             pops.into_iter().map(move |pops| (state, pops))
@@ -105,7 +106,7 @@ impl<'a> Transitions<'a> {
         let singles = self.formatter.grammar.input_terminals().map(|terminal| vec![terminal]);
         let mut columns: Vec<_> =
             singles.chain(self.automaton.moves.iter().map(|transition| transition.reads.clone())).collect();
-        columns.sort_by_key(|reads| (reads.is_empty(), reads.clone()));
+        columns.order_by_key(|reads| (reads.is_empty(), reads.clone()));
         columns.dedup();
         columns
     }

@@ -8,6 +8,7 @@ use unicode_width::UnicodeWidthChar;
 use super::diagram::{Diagram, Edge, Vertex};
 use super::schema;
 use crate::scanner::{Dfa, Outcome};
+use crate::sort::Sort;
 use crate::source::escape;
 use crate::text::{Block, Line, Role, SymbolFormatter, Table, count, say};
 
@@ -45,7 +46,7 @@ pub fn class(set: &ClassUnicode) -> Line {
 /// What a state accepts. With `$` or `\b` in a pattern, that may depend on what comes next.
 fn accepted(formatter: SymbolFormatter, dfa: &Dfa, state: usize) -> Line {
     let mut rules: Vec<usize> = dfa.states[state].accepts.iter().flatten().copied().collect();
-    rules.sort();
+    rules.order();
     rules.dedup();
     let name = |rule: usize| match formatter.language.lexicon.rules()[rule].outcome {
         Outcome::Token(terminal) => formatter.symbol(terminal),

@@ -7,6 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, Terminal, TerminalId, TerminalKind};
 use crate::language::{Language, Model};
 use crate::notation::{Flag, write_automaton, write_explicitly};
+use crate::sort::Sort;
 use crate::source::{Source, escape};
 use crate::text::{Line, Role, SymbolFormatter, say};
 
@@ -129,7 +130,7 @@ pub fn beside_source(formatter: SymbolFormatter, model: &Model, width: usize) ->
         .iter()
         .map(|&rule| (source.position(grammar[rule].span.start as usize).line, rule))
         .collect();
-    rules.sort();
+    rules.order();
     let mut rules = rules.into_iter().peekable();
     for number in 1..=last_line {
         while let Some((_, rule)) = rules.next_if(|&(line, _)| line == number) {

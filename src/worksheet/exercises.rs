@@ -6,6 +6,7 @@ use crate::engine::{Action, Engine, Run, Strategy};
 use crate::export::cells::Cells;
 use crate::export::sheet::{Cell, Exercise, Form, Part, Sheet, Width};
 use crate::grammar::{Associativity, TerminalId};
+use crate::sort::Sort;
 use crate::text::{Equation, Glyphs, Line, Role, SymbolFormatter, say};
 use crate::transform::Step;
 use crate::views::{lr, rules, tables};
@@ -59,7 +60,7 @@ fn introduction(formatter: SymbolFormatter, engine: Engine) -> Vec<Part> {
     ];
     let mut operators: Vec<_> =
         grammar.terminals().filter_map(|id| Some((grammar[id].precedence?, id))).collect();
-    operators.sort_by_key(|(precedence, _)| precedence.level);
+    operators.order_by_key(|(precedence, _)| precedence.level);
     let levels = operators.chunk_by(|a, b| a.0.level == b.0.level).map(|level| {
         let associativity = match level[0].0.associativity {
             Associativity::Left => " (left-associative)",

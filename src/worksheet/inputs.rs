@@ -1,7 +1,7 @@
 //! The inputs of a sheet: a sentence whose trace fits on a page, and one with an error that can be recovered from by hand.
 
+use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
 
 use super::random::Random;
 use crate::analysis::shortest::Shortest;
@@ -51,7 +51,7 @@ fn distance(run: &Run) -> usize {
 }
 
 fn productions_used(run: &Run) -> usize {
-    run.actions().iter().filter_map(|action| action.production()).collect::<BTreeSet<_>>().len()
+    run.actions().iter().filter_map(|action| action.production()).collect::<FxHashSet<_>>().len()
 }
 
 /// A run that accepts, and one that recovers from an error.

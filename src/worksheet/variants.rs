@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::random::Random;
 use super::subject::{self, Subject};
 use crate::analysis::Sets;
@@ -71,7 +73,7 @@ fn difficulty(Subject { parser, .. }: &Subject) -> [usize; 4] {
 pub fn soundness(grammar: &Grammar) -> Option<[usize; 3]> {
     let sets = Sets::of(grammar);
     let faults = Faults::of(grammar, &sets);
-    let different: BTreeSet<_> =
+    let different: FxHashSet<_> =
         grammar.productions().map(|id| (grammar[id].lhs, &grammar[id].rhs)).collect();
     let is_useful = |rule| faults.is_productive(rule) && faults.is_reachable(rule);
     let is_sound = grammar.nonterminals().all(is_useful)
@@ -146,7 +148,7 @@ fn terminal_like(definition: &mut Definition, model: TerminalId, random: &mut Ra
     const NEW_CHOICES: usize = 3;
     let pool = similar_names(&definition.terminals.get(model.index())?.name);
     let terminals = definition.terminals.iter().map(|terminal| &*terminal.name);
-    let taken: BTreeSet<&str> = terminals.chain(definition.rules.iter().map(|rule| &*rule.name)).collect();
+    let taken: FxHashSet<&str> = terminals.chain(definition.rules.iter().map(|rule| &*rule.name)).collect();
     let new =
         pool.iter().filter(|name| !taken.contains(*name)).take(NEW_CHOICES).map(|name| subject::word(name));
     let known =
@@ -224,13 +226,16 @@ pub struct Variants<'a> {
     original: &'a Subject,
     kind: Kind,
     /// Of the original, and of each variant so far.
-    structures: BTreeSet<u64>,
-    sets: BTreeSet<u64>,
+    structures: FxHashSet<u64>,
+    sets: FxHashSet<u64>,
 }
 
 impl<'a> Variants<'a> {
     pub fn of(original: &'a Subject) -> Self {
-        let (structures, sets) = ([structure(&original.given.grammar)].into(), [sets(original)].into());
+        let (structures, sets) = (
+            FxHashSet::from_iter([structure(&original.given.grammar)]),
+            FxHashSet::from_iter([sets(original)]),
+        );
         Self { original, kind: Kind::of(original), structures, sets }
     }
 

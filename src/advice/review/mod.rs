@@ -16,6 +16,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::language::{Language, Unreadable};
 use crate::limits;
 use crate::notation::{Directives, Flag, Notation, ReadingReport};
+use crate::sort::Sort;
 use crate::source::Span;
 use outline::Outline;
 
@@ -90,7 +91,7 @@ fn symptoms(language: &Language) -> Vec<Symptom> {
     found.extend(symbols::symptoms(&outline));
     found.extend(names::symptoms(&outline));
     found.extend(punctuation::symptoms(&outline));
-    found.sort_by_key(|symptom| symptom.likelihood);
+    found.order_by_key(|symptom| symptom.likelihood);
     found
 }
 
@@ -189,9 +190,9 @@ fn review(language: &Language) -> ReadingReport {
             None => report.other_readings.push((note, flags)),
         }
     }
-    offers.sort_by_key(|&(likelihood, gain, ..)| (likelihood, Reverse(gain)));
+    offers.order_by_key(|&(likelihood, gain, ..)| (likelihood, Reverse(gain)));
     report.other_readings.splice(0..0, offers.into_iter().map(|(_, _, doubt, flags)| (doubt, flags)));
-    report.notes.sort_by_key(|note| (note.severity, note.span()));
+    report.notes.order_by_key(|note| (note.severity, note.span()));
     report
 }
 

@@ -11,6 +11,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::{NonterminalId, name_parts};
 use crate::language::Language;
 use crate::notation::{Flag, Piece, Role, Target};
+use crate::sort::Sort;
 
 /// No more unreachable rules than this are tried as the start symbol.
 const MOST_ROOTS: usize = 50;
@@ -38,7 +39,7 @@ impl Spelling {
     fn of(name: &str) -> Self {
         let mut words = name_parts(name);
         let letters = words.concat() + &name[name.trim_end_matches(['\'', '’']).len()..];
-        words.sort();
+        words.order();
         Self { letters, sorted_words: words }
     }
 

@@ -11,6 +11,7 @@ use crate::analysis::budget::{Budget, TooMuchWork};
 use crate::analysis::cfg::Cfg;
 use crate::grammar::automaton::{Acceptance, Automaton, StackSymbolId};
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
+use crate::sort::Sort;
 
 type State = usize;
 /// `None` is a new symbol below the automaton's own stack. Popping it accepts.
@@ -106,7 +107,7 @@ fn simple_moves(automaton: &Automaton, accepting: State, budget: &mut Budget) ->
 fn exits(moves: &Moves, budget: &mut Budget) -> Result<Exits, TooMuchWork> {
     // Later states tend to be nearer to acceptance, so this order needs the fewest passes.
     let mut cells: Vec<_> = moves.iter().collect();
-    cells.sort_by_key(|&(&cell, _)| std::cmp::Reverse(cell));
+    cells.order_by_key(|&(&cell, _)| std::cmp::Reverse(cell));
     let (mut exits, mut has_grown) = (Exits::default(), true);
     while std::mem::take(&mut has_grown) {
         for &(&cell, steps) in &cells {

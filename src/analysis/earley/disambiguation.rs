@@ -8,6 +8,7 @@ use super::chart::Tables;
 use super::rules::Dot;
 use crate::analysis::operators::Operators;
 use crate::grammar::{ProductionId, Symbol, TerminalId, TerminalSet};
+use crate::sort::Sort;
 
 /// What matters of a tree, or of a production up to its dot, to those around it.
 #[derive(Clone, Copy)]
@@ -39,7 +40,7 @@ impl<'a> Disambiguation<'a> {
         let mut continuations = vec![TerminalSet::default(); grammar.productions().len()];
         for nonterminal in grammar.nonterminals() {
             let mut sorted: Vec<ProductionId> = grammar.productions_of(nonterminal).collect();
-            sorted.sort_by_key(|&id| &grammar[id].rhs);
+            sorted.order_by_key(|&id| &grammar[id].rhs);
             for (at, &short) in sorted.iter().enumerate() {
                 let rhs = &grammar[short].rhs;
                 if let [_, .., Symbol::Nonterminal(_)] = rhs[..] {

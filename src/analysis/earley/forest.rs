@@ -8,6 +8,7 @@ use super::chart::{Chart, Item, PackedNode, TooMuchWork};
 use super::disambiguation::{Disambiguation, Preference};
 use super::rules::DotId;
 use crate::grammar::{ProductionId, TerminalId};
+use crate::sort::Sort;
 
 /// A cycle gives endless trees. Those can be picked that go round at most this often on a path from the root.
 const ROUNDS: usize = 3;
@@ -231,7 +232,7 @@ impl<'a> Forest<'a> {
         }
         self.judge(vertex);
         let mut packed_nodes: Vec<_> = self.parts(vertex).collect();
-        packed_nodes.sort_by_cached_key(|&parts| self.order(vertex, parts));
+        packed_nodes.order_by_key(|&parts| self.order(vertex, parts));
         for parts in packed_nodes {
             match rank.checked_sub(self.count_of(parts[0]).saturating_mul(self.count_of(parts[1]))) {
                 Some(later) => rank = later,

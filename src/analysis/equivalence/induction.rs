@@ -22,6 +22,7 @@ use crate::analysis::budget::{Budget, TooMuchWork};
 use crate::analysis::cfg::{Cfg, total};
 use crate::analysis::sentences::{ByLength, WordSet, WordSets};
 use crate::grammar::{NonterminalId, Symbol};
+use crate::sort::Sort;
 
 /// By how many symbols a form may be longer than the longest production, in the last attempt.
 const MAX_GROWTH: usize = 6;
@@ -206,7 +207,7 @@ impl Induction<'_> {
                 to_unions.push(outer_goals);
             }
         }
-        to_one_form.sort_by_key(|&(length, _)| length);
+        to_one_form.order_by_key(|&(length, _)| length);
         let to_unions = if to_one_form.is_empty() { to_unions } else { Vec::new() };
         Ok(to_one_form.into_iter().map(|(_, way)| way).chain(to_unions).collect())
     }

@@ -9,6 +9,7 @@ use super::goals::Interner;
 use crate::analysis::budget::{Budget, TooMuchWork};
 use crate::analysis::cfg::Cfg;
 use crate::grammar::{NonterminalId, ProductionId, Symbol};
+use crate::sort::Sort;
 
 /// After this many rounds, a production is too far from any difference to be a suspect.
 const SUSPECT_ROUNDS: usize = 6;
@@ -90,7 +91,7 @@ pub fn suspects(cfgs: [&Cfg; 2]) -> [Vec<ProductionId>; 2] {
     }
     ranks.map(|ranks| {
         let mut productions: Vec<_> = (0..ranks.len()).map(ProductionId::new).collect();
-        productions.sort_by_key(|production| ranks[production.index()]);
+        productions.order_by_key(|production| ranks[production.index()]);
         productions
     })
 }

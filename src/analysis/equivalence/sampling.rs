@@ -11,6 +11,7 @@ use crate::analysis::earley::{self, Rules, Tables};
 use crate::analysis::sentences::{Generator, Recogniser, Usage, pick};
 use crate::analysis::{Sets, Table};
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
+use crate::sort::Sort;
 
 type Word = Vec<TerminalId>;
 
@@ -171,7 +172,7 @@ impl<'a> Sampler<'a> {
         budget.spend(word.len().pow(2) / 4)?;
         candidates.extend(stretches.map(|stretch| spliced(word, &stretch, &[])));
         candidates.retain(|candidate| candidate.len() < word.len());
-        candidates.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        candidates.order_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         candidates.dedup();
         for candidate in candidates {
             if !other.accepts(&candidate, budget)? && own.accepts(&candidate, budget)? {

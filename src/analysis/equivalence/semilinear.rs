@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::goals::Interner;
 use crate::analysis::budget::{Budget, TooMuchWork};
+use crate::sort::Sort;
 
 /// Past these, the work is given up.
 const MAX_PERIODS: usize = 16;
@@ -50,7 +51,7 @@ fn is_generated(vector: &[usize], periods: &[Vector], budget: &mut Budget) -> Re
 impl Linear {
     /// Without the periods that the others generate.
     fn simplified(mut self, budget: &mut Budget) -> Result<Self, TooMuchWork> {
-        self.periods.sort_by_key(|period| (period.iter().sum::<usize>(), period.clone()));
+        self.periods.order_by_key(|period| (period.iter().sum::<usize>(), period.clone()));
         let mut periods = Vec::new();
         for period in self.periods {
             if !is_generated(&period, &periods, budget)? {

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::analysis::Sets;
 use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalSet};
 use crate::limits;
+use crate::sort::Sort;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Method {
@@ -251,7 +252,7 @@ impl Automaton {
                 );
             }
         }
-        merged.iter_mut().for_each(|states| states.sort());
+        merged.iter_mut().for_each(|states| states.order());
         merged
     }
 

@@ -8,13 +8,14 @@ use rustc_hash::FxHashMap;
 use super::{LrTable, StateId};
 use crate::analysis::Sets;
 use crate::grammar::{Grammar, Symbol};
+use crate::sort::Sort;
 
 /// The states in Bison's order, with `None` for the one after `$end`. Those that Bison drops come last.
 pub fn order(grammar: &Grammar, table: &LrTable) -> Vec<Option<StateId>> {
     let declared =
         grammar.definition.yacc.iter().flat_map(|yacc| &yacc.tokens).map(|(terminal, _)| *terminal);
     let mut nonterminals: Vec<_> = grammar.nonterminals().collect();
-    nonterminals.sort_by_key(|&nonterminal| grammar[nonterminal].span.start);
+    nonterminals.order_by_key(|&nonterminal| grammar[nonterminal].span.start);
     let predefined = grammar.definition.end_token.into_iter().chain(grammar.error);
     let terminals = predefined.chain(declared).chain(grammar.terminals()).map(Symbol::from);
     let mut ranks: FxHashMap<Symbol, usize> = FxHashMap::default();
@@ -30,14 +31,14 @@ pub fn order(grammar: &Grammar, table: &LrTable) -> Vec<Option<StateId>> {
             order.push(None);
         }
         let mut transitions = state.map_or(Vec::new(), |state| automaton.transitions(state).to_vec());
-        transitions.sort_by_key(|(symbol, _)| ranks[symbol]);
+        transitions.order_by_key(|(symbol, _)| ranks[symbol]);
         let new =
             transitions.into_iter().filter(|(_, next)| !std::mem::replace(&mut is_seen[next.index()], true));
         order.extend(new.map(|(_, next)| Some(next)));
         done += 1;
     }
     let is_reachable = table.reachable_states();
-    order.sort_by_key(|state| state.is_some_and(|state| !is_reachable[state.index()]));
+    order.order_by_key(|state| state.is_some_and(|state| !is_reachable[state.index()]));
     order
 }
 

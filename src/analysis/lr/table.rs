@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::automaton::{Automaton, Method, StateId};
 use crate::analysis::Sets;
 use crate::grammar::{Associativity, Grammar, NonterminalId, Precedence, ProductionId, Symbol, TerminalId};
+use crate::sort::Sort;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LrAction {
@@ -111,7 +112,7 @@ impl LrTable {
             gotos.push(goto);
             let mut complete =
                 automaton.items_where(grammar, sets, state, &|item| item.ahead(grammar).is_none());
-            complete.sort_by_key(|(item, _)| item.production.map(|id| grammar.seniority(id)));
+            complete.order_by_key(|(item, _)| item.production.map(|id| grammar.seniority(id)));
             if complete.first().is_some_and(|(item, _)| item.production.is_none()) {
                 row[grammar.end().index()] = LrAction::Accept;
             }

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Sets;
 use crate::grammar::{Associativity, Grammar, NonterminalId, Precedence, ProductionId, Symbol, TerminalId};
+use crate::sort::Sort;
 use usual::Rank;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,7 +91,7 @@ impl Operators {
         };
         let places: Vec<_> = candidates.iter().map(place).collect();
         let mut levels: Vec<_> = places.iter().map(|(level, _)| *level).collect();
-        levels.sort();
+        levels.order();
         levels.dedup();
         let operators = candidates.iter().zip(places).map(|(candidate, (place, associativity))| Operator {
             production: candidate.production,

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use crate::analysis::budget::{Budget, TooMuchWork};
 use crate::analysis::cfg::Cfg;
 use crate::grammar::{Symbol, TerminalId};
+use crate::sort::Sort;
 
 /// Remainders by this number also give those by 2, 3, 4 and 6.
 const MODULUS: u32 = 12;
@@ -138,7 +139,7 @@ impl<'a> Weightings<'a> {
             }
             // The negative of a weighting shows nothing new.
             all.truncate(all.len() / 2);
-            all.sort_by_key(|weighting| weighting.values().map(|weight| weight.abs()).sum::<i64>());
+            all.order_by_key(|weighting| weighting.values().map(|weight| weight.abs()).sum::<i64>());
         } else {
             all[0].extend(terminals.iter().map(|&terminal| (terminal, 1)));
             for &terminal in terminals.iter().take(PAIRED_TERMINALS) {

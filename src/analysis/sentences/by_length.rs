@@ -14,6 +14,7 @@ use crate::analysis::cfg::{Cfg, INFINITE};
 use crate::analysis::graph::{self, Graph};
 use crate::grammar::{NonterminalId, Symbol, TerminalId};
 use crate::limits;
+use crate::sort::Sort;
 
 /// The first nodes are the nonterminals.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -63,7 +64,7 @@ impl ByLength {
         let around = tokens_around(&nodes, &shortest, roots);
         let mut groups: Vec<_> =
             graph::components(&units).into_iter().map(|group| (around[group[0]], group)).collect();
-        groups.sort_by_key(|&(around, _)| Reverse(around));
+        groups.order_by_key(|&(around, _)| Reverse(around));
         let (words, lengths) = (vec![Vec::new(); nodes.len()], vec![Vec::new(); nodes.len()]);
         Self { nodes, start: cfg.start.index(), shortest, units, groups, words, lengths, known: 0 }
     }

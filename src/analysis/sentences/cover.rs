@@ -8,6 +8,7 @@ use fastrand::Rng;
 use super::Generator;
 use crate::analysis::Derivation;
 use crate::grammar::{ProductionId, Symbol};
+use crate::sort::Sort;
 
 /// Random sentences that are tried for a production whose first ones are refused.
 const RETRIES: usize = 24;
@@ -40,7 +41,7 @@ impl Generator<'_> {
             sentence.productions.iter().for_each(|used| uses[used.index()] += usize::from(is_needed));
             is_needed
         });
-        cover.sort_by(|a, b| (a.tokens.len(), &a.tokens).cmp(&(b.tokens.len(), &b.tokens)));
+        cover.order_by(|a, b| (a.tokens.len(), &a.tokens).cmp(&(b.tokens.len(), &b.tokens)));
         cover
     }
 

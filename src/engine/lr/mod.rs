@@ -18,6 +18,7 @@ use crate::analysis::routines::{Condition, expected_in_state};
 use crate::grammar::{Grammar, Marks, Symbol, TerminalId, TerminalSet};
 use crate::limits;
 use crate::scanner::Token;
+use crate::sort::Sort;
 use step::{EmptyCells, step};
 
 /// A trial remembers its verdict each time it has reduced its way down through this many entries.
@@ -298,7 +299,7 @@ impl TrialParser for Lr<'_> {
                 }
             }
         }
-        passed.sort();
+        passed.order();
         passed.dedup_by_key(|(.., state)| *state);
         passed
             .into_iter()

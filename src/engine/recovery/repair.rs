@@ -15,6 +15,7 @@ use super::search::{Probe, Script, Search, TOKENS_TO_CONFIRM};
 use crate::engine::action::{Candidate, Edit};
 use crate::engine::stepper::TrialParser;
 use crate::scanner::Input;
+use crate::sort::Sort;
 
 /// How many tokens before the error an edit may lie. More finds a bracket that was lost further back, and costs a try of
 /// every terminal at each place.
@@ -88,7 +89,7 @@ pub fn find<P: TrialParser>(
         lines.iter().map(|line| (line.probe.clone(), line.reach)).collect();
     let best = fixes.remove(winner(search, lines, horizon)?);
     fixes.retain(|fix| reaches.contains_key(&fix.after));
-    fixes.sort_by_key(|fix| Reverse(reaches[&fix.after]));
+    fixes.order_by_key(|fix| Reverse(reaches[&fix.after]));
     let ranked = |fix: &Fixed<P::Trial>| Candidate {
         reach: Some(reaches[&fix.after]).filter(|&reach| reach < horizon).map(|reach| reach - error_at),
         ..fix.candidate
@@ -122,7 +123,7 @@ fn ordered_by_evidence<P: TrialParser>(
     };
     let mut fixes: Vec<Fixed<P::Trial>> = singles.into_iter().enumerate().map(describe).collect();
     let weight = |candidate: &Candidate| candidate.weight.unwrap_or(0.0);
-    fixes.sort_by(|Fixed { candidate: a, .. }, Fixed { candidate: b, .. }| {
+    fixes.order_by(|Fixed { candidate: a, .. }, Fixed { candidate: b, .. }| {
         b.is_spelling.cmp(&a.is_spelling).then(weight(b).total_cmp(&weight(a)))
     });
     fixes
@@ -178,7 +179,7 @@ fn rank<P: TrialParser>(
 ) -> Vec<Continuation<P::Trial>> {
     let follow = |(first, probe)| Continuation { first, reach: search.reach(&probe, horizon), probe };
     let mut lines: Vec<_> = probes.into_iter().map(follow).collect();
-    lines.sort_by_key(|line| Reverse(line.reach));
+    lines.order_by_key(|line| Reverse(line.reach));
     lines.truncate(BEAM);
     lines
 }

@@ -4,6 +4,7 @@ use crate::engine::action::Edit;
 use crate::engine::stepper::TrialParser;
 use crate::grammar::{Grammar, TerminalId};
 use crate::scanner::Token;
+use crate::sort::Sort;
 
 /// An edit counts as a fix if the parse then takes this many tokens, or accepts.
 pub const TOKENS_TO_CONFIRM: usize = 3;
@@ -71,7 +72,7 @@ impl<P: TrialParser> Search<'_, P> {
             }
         }
         let is_separator = |terminal: TerminalId| matches!(self.grammar[terminal].literal(), Some(";" | ","));
-        legal.sort_by_key(|&(terminal, _)| (self.grammar[terminal].is_class(), !is_separator(terminal)));
+        legal.order_by_key(|&(terminal, _)| (self.grammar[terminal].is_class(), !is_separator(terminal)));
         let literals = legal.partition_point(|&(terminal, _)| !self.grammar[terminal].is_class());
         let insert = |(terminal, trial): &(TerminalId, P::Trial)| {
             (Edit::Insert(*terminal), Probe { trial: trial.clone(), at: probe.at })

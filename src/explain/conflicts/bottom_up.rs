@@ -1,6 +1,6 @@
 //! The conflicts of an LR table, each with the two derivations behind it.
 
-use std::collections::BTreeSet;
+use rustc_hash::FxHashSet;
 
 use super::precedence::Proposal;
 use super::{MOST_REPORTED, Trials, ambiguous, figure_of, on_terminals, sentence, unreported};
@@ -16,6 +16,7 @@ use crate::explain::why;
 use crate::grammar::yacc::Numbering;
 use crate::grammar::{Grammar, NonterminalId, Symbol, TerminalId};
 use crate::language::{BottomUp, Effort};
+use crate::sort::Sort;
 use crate::source::Span;
 use crate::text::{Line, Role, SymbolFormatter, count, say};
 use crate::views::{figure, json, lr, schema, tree};
@@ -76,7 +77,7 @@ pub fn ambiguities(
     let formatter = SymbolFormatter::new(&language, formatter.glyphs).with_brackets();
     let mut search = Counterexamples::new(&language.grammar, &language.sets, &table.automaton);
     let resolved = table.resolved.iter().filter(|_| resolved == ResolvedConflicts::CountToo);
-    let (mut findings, mut reported) = (Vec::new(), BTreeSet::new());
+    let (mut findings, mut reported) = (Vec::new(), FxHashSet::default());
     for group in grouped(table.conflicts.iter().chain(resolved)).iter().take(MOST_REPORTED) {
         let Some(found) = ambiguity(&mut search, group) else { continue };
         let rule = first_differing_rule(&language.grammar, &found.derivations);
@@ -190,7 +191,7 @@ fn competing_items(search: &mut Counterexamples, conflict: &LrConflict) -> Vec<I
     let mut items: Vec<Item> =
         conflict.actions.iter().flat_map(|&action| search.items_for(conflict, action)).collect();
     let all = search.items_of(conflict.state);
-    items.sort_by_key(|item| all.iter().position(|listed| listed == item));
+    items.order_by_key(|item| all.iter().position(|listed| listed == item));
     items
 }
 
@@ -200,7 +201,7 @@ fn describe(
     conflict: &LrConflict,
     group: &[&LrConflict],
 ) -> Finding {
-    let others = group.iter().map(|member| member.state).collect::<BTreeSet<_>>().len() - 1;
+    let others = group.iter().map(|member| member.state).collect::<FxHashSet<_>>().len() - 1;
     let others = (others > 0).then(|| say![" and ", count(others, "other")]);
     let terminals = on_terminals(formatter, group.iter().map(|member| member.terminal));
     let message =

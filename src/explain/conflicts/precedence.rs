@@ -9,6 +9,7 @@ use crate::engine::{Engine, Machine, Parser, Settings};
 use crate::grammar::{Associativity, Grammar, Precedence, Production, ProductionId, TerminalId};
 use crate::language::{Effort, Language};
 use crate::scanner::{Token, TokenizeMode};
+use crate::sort::Sort;
 use crate::source::Source;
 use crate::text::{Line, SymbolFormatter, say};
 
@@ -70,7 +71,7 @@ impl Proposal {
         let needed = conflicts.iter().flat_map(|conflict| operator_tokens(formatter.grammar, conflict));
         let mut needed: Vec<_> =
             needed.filter_map(|token| Some((*self.levels.get(&token)?, token))).collect();
-        needed.sort_by_key(|&(precedence, token)| (precedence.level, token));
+        needed.order_by_key(|&(precedence, token)| (precedence.level, token));
         needed.dedup();
         let grammar = formatter.grammar;
         let as_declared = |&(_, token): &(_, TerminalId)| match grammar[token]

@@ -13,6 +13,7 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::explain::finding::{Demonstration, Finding};
 use crate::grammar::Bracket;
 use crate::language::{Effort, Language};
+use crate::sort::Sort;
 use crate::text::{Line, SymbolFormatter, say};
 use crate::views::{json, schema};
 
@@ -44,7 +45,7 @@ pub fn findings(formatter: SymbolFormatter, trials: &Trials) -> Vec<Finding> {
         let winner = (conflict.kind != Kind::FirstFollow).then_some(conflict.choices[0].production);
         (conflict.nonterminal, winner, conflict.choices[1].production)
     };
-    found.sort_by_key(cause);
+    found.order_by_key(cause);
     found.dedup_by(|later, first| {
         let is_same = cause(later) == cause(first);
         if is_same {

@@ -10,6 +10,7 @@ use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
 use super::picture::{Anchor, Pen, Picture, Point, length, text_width, towards};
+use crate::sort::Sort;
 use crate::text::Line;
 
 const LABEL_SIZE: f64 = 15.0;
@@ -210,7 +211,7 @@ impl<'a> Layout<'a> {
             }
         }
         for ((state, end), mut arrivals) in sides {
-            arrivals.sort_by(|a, b| a.0.total_cmp(&b.0));
+            arrivals.order_by(|a, b| a.0.total_cmp(&b.0));
             let (radius, is_round) = (self.size(state).1 / 2.0, self.states[state].is_round);
             let reach = if is_round { radius * 0.72 } else { radius - PORT_GAP };
             let gap = PORT_GAP.min(2.0 * reach / (arrivals.len() - 1).max(1) as f64);

@@ -19,6 +19,7 @@ use super::{Problems, overrides};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::scan::{INITIAL, Scan, Yield};
 use crate::grammar::{Associativity, Bracket, Pattern};
+use crate::sort::Sort;
 use crate::source::{Source, Span};
 use lexer_rules::Translator;
 use precedence::Levels;
@@ -181,7 +182,7 @@ fn start(rules: &[RawRule], problems: &mut Problems, flags: &Directives) -> Opti
     // A rule for the end of a line mentions `EOF` too.
     let of_first = reach(0);
     candidates.retain(|&(_, reached)| 2 * reached > of_first);
-    candidates.sort_by_key(|&(_, reached)| std::cmp::Reverse(reached));
+    candidates.order_by_key(|&(_, reached)| std::cmp::Reverse(reached));
     let chosen = &rules[candidates.first()?.0];
     for &(other, _) in candidates[1..].iter().take(1).filter(|_| flags.start.is_none()) {
         let message = format!(

@@ -21,6 +21,7 @@ use super::{Notation, Problems, meaning};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::automaton::{Acceptance, Automaton, ControlId, Move, Side, StackSymbolId, State};
 use crate::grammar::{Alternative, Bracket, Definition, Item, Pattern};
+use crate::sort::Sort;
 use crate::source::Span;
 
 /// A grammar, or an automaton with the grammar of all strings of its input symbols.
@@ -81,7 +82,7 @@ pub fn read(text: &str, flags: &Directives, problems: &mut Problems) -> Option<D
 fn declare_classes(mut classes: Vec<page::Class>, directives: &mut Directives, problems: &mut Problems) {
     classes.retain(|class| !directives.declares(&class.name));
     // On a tie the earlier pattern wins, so "other" must be last.
-    classes.sort_by_key(|class| !class.regex.starts_with('['));
+    classes.order_by_key(|class| !class.regex.starts_with('['));
     for page::Class { name, regex, is_used, span } in classes {
         let line = format!("add a line such as `%token {name} /{regex}/`");
         if !is_used {

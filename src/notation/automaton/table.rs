@@ -140,12 +140,12 @@ fn below_a_corner(text: &str, lines: &[Span]) -> Option<(Span, Vec<Row>)> {
 /// The words that stand for no transition. `None` if some cell holds neither such a word nor a state.
 fn words_for_no_transition(rows: &[Row], has_corner: bool) -> Option<BTreeSet<String>> {
     let names: FxHashSet<&String> = rows.iter().map(|row| &row.name).collect();
-    let (known, unknown): (BTreeSet<_>, BTreeSet<_>) =
+    let (known, unknown): (FxHashSet<_>, FxHashSet<_>) =
         rows.iter().flat_map(|row| row.cells.iter().flatten()).partition(|name| names.contains(name));
     // Below a δ, the only word that names no row is "error" in some language. A name with a digit is a state without moves.
     let is_word = |name: &str| name.chars().all(char::is_alphabetic) && name.len() > 2;
     let has_one_word = has_corner && unknown.iter().filter(|name| is_word(name)).count() == 1;
-    let (words, states): (BTreeSet<&String>, BTreeSet<_>) =
+    let (words, states): (FxHashSet<&String>, FxHashSet<_>) =
         unknown.iter().partition(|name| is_no_transition(name) || (has_one_word && is_word(name)));
     let are_states = states.iter().all(|name| has_corner && name.contains(char::is_numeric));
     (names.len() == rows.len() && are_states && (unknown.is_empty() || !known.is_empty()))

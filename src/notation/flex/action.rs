@@ -9,6 +9,7 @@ use super::paths::{Context, Walker};
 use crate::grammar::scan::{Cut, Switch, Yield};
 use crate::notation::c::{self, Lexeme};
 use crate::notation::directives::Named;
+use crate::sort::Sort;
 
 /// What an action that calls `input()` is assumed to read, by the text that its rule matches.
 const COMMENT_ENDS: &[(&str, &str)] = &[
@@ -198,7 +199,7 @@ impl Summary<'_> {
             yields.extend((!yields.contains(&result)).then_some(result));
         }
         // The first result is the one that the scanner gives before the grammar has chosen.
-        yields.sort_by_key(|result| !matches!(result, Yield::Token(_) | Yield::Character));
+        yields.order_by_key(|result| !matches!(result, Yield::Token(_) | Yield::Character));
         if results.iter().any(|(_, result)| result.is_none()) {
             // The caller adds the tokens that no other rule returns.
             self.walker.assume(Kind::UnknownResult, None::<&str>);

@@ -25,6 +25,7 @@ use super::{Problems, listed, overrides, tools, yacc};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::Pattern;
 use crate::grammar::scan::{EVERY_MODE, Scan, Yield};
+use crate::sort::Sort;
 use crate::source::{Source, Span};
 use action::{Effect, Outcome, Surroundings, result_name};
 use assumptions::{Assumption, Kind, Placed};
@@ -109,7 +110,7 @@ pub fn read(
         scans.pop_if(|last| last.pattern.is_none() && last.yields == [Yield::Stop]);
     }
     // A rule for the end of input that names its conditions goes before one that names none.
-    scans.sort_by_key(|scan| scan.pattern.is_none() && scan.modes == [EVERY_MODE]);
+    scans.order_by_key(|scan| scan.pattern.is_none() && scan.modes == [EVERY_MODE]);
     let actions: Vec<_> =
         file.rules.iter().flat_map(|rule| usual.library.preprocess(&with_hooks(&usual, rule))).collect();
     if let Some(start) = outside::start_mode(&usual, &actions, &find, problems) {

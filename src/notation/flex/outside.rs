@@ -8,6 +8,7 @@ use crate::grammar::scan::{EVERY_MODE, INITIAL, Scan, Switch, Yield};
 use crate::notation::Problems;
 use crate::notation::c::Lexeme;
 use crate::notation::directives::Named;
+use crate::sort::Sort;
 use crate::source::Span;
 
 /// The name that flex's `INITIAL` gets if scanning starts in another mode.
@@ -70,7 +71,7 @@ pub fn start_mode(
     }
     let followed = library.reached_from(&[used, &setup, &entry].concat());
     let mut functions: Vec<_> = library.functions.iter().collect();
-    functions.sort_by_key(|(name, _)| *name);
+    functions.order_by_key(|(name, _)| *name);
     for (name, function) in functions {
         let is_followed =
             (name == "main" && !paths.is_empty()) || followed.iter().any(|lexeme| lexeme.is(name));

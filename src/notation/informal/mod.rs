@@ -43,6 +43,7 @@ use super::spelling::Backslash;
 use super::written::Written;
 use super::{Notation, Problems, vocabulary};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::sort::Sort;
 use crate::source::Source;
 use attempt::{Attempt, Input};
 use lexeme::{Lexeme, Names};
@@ -217,8 +218,7 @@ fn best_reading<'w>(source: &str, mut views: Vec<View<'w>>) -> (View<'w>, Outcom
         starts.iter().map(|&(index, seed)| (index, views[index].search(source, seed))).collect();
     if outcomes.len() > 1 {
         let is_poor = |attempt: &Attempt| attempt.rules.is_empty() || refusal::too_little(attempt).is_some();
-        outcomes
-            .sort_by_cached_key(|(_, outcome)| (is_poor(&outcome.attempt), -score::score(&outcome.attempt)));
+        outcomes.order_by_key(|(_, outcome)| (is_poor(&outcome.attempt), -score::score(&outcome.attempt)));
         let (best, others) = outcomes.split_at_mut(1);
         let Outcome { attempt, runners_up, .. } = &mut best[0].1;
         let best_score = score::score(attempt);

@@ -17,6 +17,7 @@ use crate::notation::dialect::{DialectOption, Markup, Metasymbols, Switch, Usage
 use crate::notation::vocabulary::ARROWS;
 use crate::notation::written::{Term, any_node, walk};
 use crate::notation::{Flag, Problems, listed, series};
+use crate::sort::Sort;
 use crate::source::{Source, Span};
 
 /// A runner-up that loses by less than this is a doubt. So is one that loses by less than half of it for each rule.
@@ -137,7 +138,7 @@ fn is_notable(option: &DialectOption, attempt: &Attempt) -> bool {
 
 fn report_dialect(attempt: &Attempt, runners_up: &[RunnerUp], problems: &mut Problems) {
     let mut closest: Vec<&RunnerUp> = runners_up.iter().collect();
-    closest.sort_by_key(|runner_up| runner_up.margin);
+    closest.order_by_key(|runner_up| runner_up.margin);
     let (mut features, mut readings) = (FxHashSet::default(), FxHashSet::default());
     for runner_up in closest {
         let chosen = attempt.dialect.in_place_of(&runner_up.option);
@@ -300,7 +301,7 @@ fn report_ignored_text(source: &str, region: &Region, attempt: &Attempt, problem
     let versions = attempt.versions.iter().flat_map(|versions| &versions.dropped);
     let mut spans: Vec<Span> = others.iter().map(|text| span_of(&text.lexemes)).collect();
     spans.extend(region.outside.iter().chain(versions).chain(&dropped.suffixes));
-    spans.sort();
+    spans.order();
     if let Some(&first) = spans.first() {
         let reason = match attempt.dialect.markup {
             Markup::Code => "the rules are taken from the code blocks; ",

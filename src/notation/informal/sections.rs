@@ -7,6 +7,7 @@ use super::layout::{Border, Layout, Opening, OtherText, Statement};
 use super::lexeme::{Kind, Lexeme, contains, span_of, text_of};
 use crate::notation::dialect::{Dialect, Markup, Version};
 use crate::notation::{Role, epsilon};
+use crate::sort::Sort;
 use crate::source::Span;
 
 /// For each statement, the first one that defines its name, and those that define the names it uses.
@@ -212,7 +213,7 @@ pub fn choose_version(statements: &mut Vec<Statement>, wanted: Version) -> Optio
             )));
         }
     }
-    kept.sort_by_key(|&(is_borrowed, _)| is_borrowed);
+    kept.order_by_key(|&(is_borrowed, _)| is_borrowed);
     statements.extend(kept.into_iter().map(|(_, statement)| statement));
     Some(Versions { count: starts.len(), chosen: chosen + 1, restated, dropped })
 }

@@ -12,6 +12,7 @@ use crate::notation::Directives;
 use crate::notation::corrections::Roles;
 use crate::notation::dialect::{Dialect, DialectOption, Markup, Switch};
 use crate::notation::vocabulary::{ARROWS, OTHER_OPERATORS};
+use crate::sort::Sort;
 
 /// Marks that may start every line of the rules. Those that start comments count only if all rules have them.
 const PREFIXES: &[&str] = &[">", "///", "//!", "//", "#", "--", ";", "%", "*", "|"];
@@ -151,7 +152,7 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption], roles: 
     };
     let mut ranked: Vec<(usize, &String)> =
         uses.iter().map(|(operator, heads)| (weight(operator, heads), operator)).collect();
-    ranked.sort_by(|a, b| b.0.cmp(&a.0).then(a.1.cmp(b.1)));
+    ranked.order_by(|a, b| b.0.cmp(&a.0).then(a.1.cmp(b.1)));
     let best = ranked.first().map_or(0, |&(weight, _)| weight);
     let mut operators: Vec<Option<String>> = Vec::new();
     let is_arrow = |operator: &String| ARROWS.contains(&operator.as_str());

@@ -2,6 +2,7 @@
 
 use crate::grammar::{Class, Terminal, TerminalId, TerminalKind};
 use crate::notation::Matcher;
+use crate::sort::Sort;
 
 /// Texts on which the usual classes overlap.
 const PROBES: &[&str] =
@@ -47,7 +48,7 @@ pub fn find(terminals: &[Terminal], is_guessed: impl Fn(TerminalId) -> bool) -> 
             }
         }
     }
-    shared.sort();
+    shared.order();
     shared.dedup();
     shared
 }

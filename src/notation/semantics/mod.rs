@@ -14,6 +14,7 @@ use super::{Problems, c};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::semantics::{Instruction, Program, Semantics, Statement};
 use crate::grammar::{Alternative, Bracket, Definition, Item};
+use crate::sort::Sort;
 use crate::source::Span;
 
 const KEYWORD: &str = "%sem";
@@ -126,7 +127,7 @@ pub fn compile(definition: &Definition, placed: &Placed, problems: &mut Problems
         programs.push(std::mem::take(&mut compiler.program));
     }
     let Compiler { actions, mut compiled, .. } = compiler;
-    compiled.sort();
+    compiled.order();
     for lost in placed.values().flatten().filter(|block| compiled.binary_search(&block.span).is_err()) {
         let problem = Diagnostic::error(
             Code::Notation,

@@ -6,6 +6,7 @@ use crate::notation::c::statements::{self, Statement};
 use crate::notation::c::{self, Lexeme};
 use crate::notation::ebnf::Mark;
 use crate::notation::{Problems, listed, tools};
+use crate::sort::Sort;
 use crate::source::{Source, Span};
 
 /// What llstep does not follow.
@@ -80,10 +81,10 @@ fn add_certain<'a>(statements: &[Statement<'a>], found: &mut Vec<&'a [Lexeme]>) 
 
 /// Gives one warning for each kind of thing that is ignored.
 pub fn report(mut all: Vec<(Ignored, &str, Span)>, source: &Source, problems: &mut Problems) {
-    all.sort_by_key(|&(kind, _, span)| (kind, span));
+    all.order_by_key(|&(kind, _, span)| (kind, span));
     for group in all.chunk_by(|a, b| a.0 == b.0) {
         let mut words: Vec<&str> = group.iter().map(|&(_, word, _)| word).collect();
-        words.sort();
+        words.order();
         words.dedup();
         let (words, (kind, _, first)) = (listed(words), group[0]);
         let line = tools::line_of(source, first);

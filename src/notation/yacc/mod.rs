@@ -9,8 +9,6 @@ mod rules;
 
 pub use interface::interface;
 
-use std::collections::BTreeSet;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::c::library::Library;
@@ -22,6 +20,7 @@ use super::{Problems, epsilon, listed, spelling, tools};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::grammar::formula::Numbers;
 use crate::grammar::yacc::{Numbering, Yacc};
+use crate::sort::Sort;
 use crate::source::{Source, Span};
 use declarations::{Declarations, plain_token};
 use lexer::{Kind, Token};
@@ -100,7 +99,7 @@ pub fn read(source: &Source, flags: &Directives, problems: &mut Problems) -> Opt
             "a name has ASCII letters, digits, `_`, `.` and `-`, and a comment is written in `/* */`",
         ));
     }
-    actions.sort_by_key(|action| action.alternative);
+    actions.order_by_key(|action| action.alternative);
     let mut rules = written::gather(rules);
     let yacc = Yacc {
         has_default_precedence: !declarations.lacks_default_precedence,
@@ -125,7 +124,8 @@ pub fn read(source: &Source, flags: &Directives, problems: &mut Problems) -> Opt
     // A name in `%left`, `%right` or `%nonassoc` is a token too.
     let is_only_ranked =
         |name: &&String| declared[*name].is_none() && !rules.iter().any(|rule| rule.name == **name);
-    let only_ranked: BTreeSet<&String> = declared.keys().filter(is_only_ranked).collect();
+    let mut only_ranked: Vec<&String> = declared.keys().filter(is_only_ranked).collect();
+    only_ranked.order();
     directives.tokens.extend(only_ranked.into_iter().map(|name| plain_token(Named::bare(name))));
     Some(Written { rules, directives, quotes_terminals: true })
 }
@@ -145,7 +145,7 @@ fn declare_all(text: &str, tokens: &[Token], problems: &mut Problems) -> Declara
     let mut all: Vec<&[Token]> =
         head.chunk_by(|_, next| next.kind != Kind::Directive).chain(among_rules).collect();
     // An alias may be used above the `%token` that declares it.
-    all.sort_by_key(|part| part[0].word.text != "token");
+    all.order_by_key(|part| part[0].word.text != "token");
     for part in all {
         if part[0].kind == Kind::Directive {
             declarations.declare(part, problems);

@@ -3,6 +3,7 @@
 use super::{Action, App, Controls};
 use crate::screen::commands::{BINDINGS, Binding, Command, ESSENTIAL_COMMANDS};
 use crate::screen::dialog::{Choice, Dialog};
+use crate::sort::Sort;
 use crate::text::{Line, Role, say};
 
 /// How well a command matches the typed text. The best is first.
@@ -64,7 +65,7 @@ impl App {
             BINDINGS.iter().filter_map(|binding| Some((find_match(binding, &typed)?, binding))).collect();
         found.retain(|(_, binding)| binding.command != Command::ListCommands);
         found.retain(|(quality, binding)| *quality == Match::Name || self.applies(binding.command));
-        found.sort_by(|a, b| a.0.cmp(&b.0));
+        found.order_by(|a, b| a.0.cmp(&b.0));
         dialog.body = found.is_empty().then(|| Role::Dim.on("No command matches.")).into_iter().collect();
         dialog.set_choices(found.into_iter().map(|(_, binding)| self.command_choice(binding)).collect());
     }

@@ -10,6 +10,7 @@ use crate::project::Problem;
 use crate::screen::dialog::{Choice, Dialog};
 use crate::screen::panes::{PaneId, safe_points};
 use crate::screen::scene::Target;
+use crate::sort::Sort;
 use crate::text::{Line, Role, say};
 
 impl App {
@@ -86,7 +87,7 @@ impl App {
         let mut terminals: Vec<TerminalId> = grammar.input_terminals().collect();
         terminals
             .retain(|&terminal| grammar.name(terminal).contains(typed) && grammar.name(terminal) != typed);
-        terminals.sort_by_key(|&terminal| is_legal(terminal));
+        terminals.order_by_key(|&terminal| is_legal(terminal));
         let choice = |text: &str, name: Line, terminal: TerminalId, meaning: Line| {
             let verdict = match is_legal(terminal) {
                 Some(true) => Role::Good.on("✓ valid here"),

@@ -7,6 +7,7 @@ use crate::engine::Action;
 use crate::explain::automaton::standing;
 use crate::grammar::automaton::MoveId;
 use crate::screen::scene::Scene;
+use crate::sort::Sort;
 use crate::text::{Line, Role, say};
 use crate::views::automaton::Transitions;
 
@@ -39,7 +40,7 @@ impl TransitionsPane {
                     automaton.moves_from(scene.run.control(automaton, scene.now)).to_vec(),
                     scene.run.possible_moves(automaton, scene.now),
                 );
-                moves.sort_by_key(|id| scene.exercise.is_none() && !possible.contains(id));
+                moves.order_by_key(|id| scene.exercise.is_none() && !possible.contains(id));
                 moves
             }
             (None, _) => Vec::new(),

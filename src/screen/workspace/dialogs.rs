@@ -12,6 +12,7 @@ use crate::screen::commands::{Command, command_for};
 use crate::screen::dialog::{Choice, Dialog, Reply};
 use crate::screen::editor::Editor;
 use crate::screen::event::{Event, KeyCode};
+use crate::sort::Sort;
 use crate::text::{Line, Role, count, say};
 
 const MAX_NAMES: usize = 5000;
@@ -85,7 +86,7 @@ fn completions(files: &dyn Files, typed: &str) -> Vec<String> {
         .filter(fits)
         .map(|name| (!name.starts_with(part), files.is_folder(&path.join(&name)), name))
         .collect();
-    found.sort();
+    found.order();
     let path = |(_, is_folder, name)| format!("{folder}{name}{}", if is_folder { "/" } else { "" });
     found.into_iter().map(path).collect()
 }

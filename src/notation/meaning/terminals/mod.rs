@@ -16,6 +16,7 @@ use crate::grammar::{
 use crate::notation::directives::{Directives, Named};
 use crate::notation::written::RawRule;
 use crate::notation::{Matcher, Problems, listed};
+use crate::sort::Sort;
 use crate::source::Span;
 
 /// The quoted "name" and the class `name` are different terminals; "if" and the keyword `if` are the same.
@@ -290,7 +291,7 @@ impl<'a> Terminals<'a> {
                 _ => {}
             }
         }
-        named.sort();
+        named.order();
         let patterns = self
             .directives
             .tokens
@@ -343,7 +344,7 @@ impl<'a> Terminals<'a> {
         for name in &self.directives.shared {
             shared.extend(self.existing("share", name, problems));
         }
-        shared.sort();
+        shared.order();
         shared.dedup();
         shared
     }

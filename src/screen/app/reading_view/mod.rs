@@ -15,6 +15,7 @@ use crate::screen::dialog::{Choice, Dialog};
 use crate::screen::event::{Event, KeyCode, KeyPress, MouseAction};
 use crate::screen::examples::Sentences;
 use crate::screen::footer::Footer;
+use crate::sort::Sort;
 use crate::text::{Line, Role, say};
 use crate::views::reading;
 
@@ -317,7 +318,7 @@ impl App {
             expected.as_ref().zip(working).is_some_and(|(expected, terminal)| expected.contains(terminal))
         };
         let mut terminals: Vec<TerminalId> = written.input_terminals().collect();
-        terminals.sort_by_key(|&terminal| {
+        terminals.order_by_key(|&terminal| {
             (!is_expected(terminal), !written.name(terminal).starts_with(char::is_alphabetic))
         });
         let choice = |terminal: TerminalId| {
