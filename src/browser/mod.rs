@@ -85,10 +85,9 @@ pub fn demos() -> String {
     }
     let offer = |demo: &Demo| {
         let grammar = File { name: demo.grammar.file.into(), text: demo.grammar.text.into() };
-        let flags = if demo.engine == Engine::Ll1 {
-            String::new()
-        } else {
-            format!("--engine {}", demo.engine.name())
+        let flags = match demo.engine {
+            Engine::Ll1 => String::new(),
+            engine => format!("--engine {}", engine.name()),
         };
         let work = Work { grammar, input: demo.input.text.into(), flags, ..Work::default() };
         Offer { name: demo.name, lesson: demo.lesson, work }

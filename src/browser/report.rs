@@ -59,7 +59,7 @@ pub fn engines_and_strategies(app: &App) -> (Vec<Setting>, Vec<Setting>) {
     (engines.into(), strategies.collect())
 }
 
-/// The page knows which of them it shows, so none is current here.
+/// The kinds of picture. The page knows which one it shows, so none is current here.
 pub fn pictures(app: &App) -> Vec<Setting> {
     app.pictures()
         .into_iter()
@@ -93,7 +93,7 @@ pub struct Finding {
     text: String,
     /// The line of the grammar that has the error.
     line: Option<u32>,
-    /// The command `exercise` offers to step through an example of it.
+    /// Whether the command `exercise` can step through an example of it.
     has_example: bool,
 }
 
@@ -137,49 +137,40 @@ pub fn verdict(app: &App) -> Vec<Finding> {
         return assessed(assessment);
     }
     let (run, parser) = (&app.session.run, &app.session.run.parser);
-    let engine = parser.settings.engine.title();
+    let conflict = format!("{} conflict", parser.settings.engine.title());
+    let rules = count(parser.given.grammar.rules().len(), "rule");
     let subject = if app.project.fix { "The fixed grammar" } else { "The grammar" };
-    let of_grammar = match (parser.automaton(), parser.conflict_count()) {
-        (Some(automaton), _) => finding(Level::Good, format!("This is a {}", automaton.title())),
+    let (level, text) = match (parser.automaton(), parser.conflict_count()) {
+        (Some(automaton), _) => (Level::Good, format!("This is a {}", automaton.title())),
         _ if app.front() == Front::Reading => {
-            finding(Level::Warning, "Please check how the grammar was read")
+            (Level::Warning, "Please check how the grammar was read".into())
         }
-        _ if parser.may_loop() => {
-            finding(Level::Error, format!("{subject} is left-recursive, so it is not LL(1)"))
-        }
-        _ if parser.settings.engine == Engine::Earley => finding(
-            Level::Good,
-            format!("{subject} has {}", count(parser.given.grammar.rules().len(), "rule")),
-        ),
-        (_, 0) => finding(Level::Good, format!("{subject} has no {engine} conflict")),
-        (_, conflicts) => finding(
-            Level::Warning,
-            format!("{subject} has {}", count(conflicts, &format!("{engine} conflict"))),
-        ),
+        _ if parser.may_loop() => (Level::Error, format!("{subject} is left-recursive, so it is not LL(1)")),
+        _ if parser.settings.engine == Engine::Earley => (Level::Good, format!("{subject} has {rules}")),
+        (_, 0) => (Level::Good, format!("{subject} has no {conflict}")),
+        (_, conflicts) => (Level::Warning, format!("{subject} has {}", count(conflicts, &conflict))),
     };
+    let of_grammar = finding(level, text);
     let input =
         if app.session.injections().is_empty() { "The input" } else { "With your changes, the input" };
-    let of_input = match (run.outcome.stop, run.outcome.first_error) {
-        (None, _) => finding(Level::Good, format!("{input} is accepted")),
-        _ if run.input.source.text().trim().is_empty() => finding(Level::Plain, "There is no input yet"),
+    let semantic_errors = run.outcome.semantic_errors;
+    let (level, text) = match (run.outcome.stop, run.outcome.first_error) {
+        (None, _) => (Level::Good, format!("{input} is accepted")),
+        _ if run.input.source.text().trim().is_empty() => (Level::Plain, "There is no input yet".into()),
         (Some(stop), _) if stop.is_failure() => {
-            finding(Level::Warning, "The parser could not finish the input")
+            (Level::Warning, "The parser could not finish the input".into())
         }
         _ if run.wrong_turn().is_some() => {
-            finding(Level::Warning, format!("{input} is valid, but a conflict misleads the parser"))
+            (Level::Warning, format!("{input} is valid, but a conflict misleads the parser"))
         }
         (_, Some(token)) => {
-            let position = run.input.source.position(token.start());
-            finding(
-                Level::Error,
-                format!("{input} is rejected at line {}, column {}", position.line, position.column),
-            )
+            let at = run.input.source.position(token.start());
+            (Level::Error, format!("{input} is rejected at line {}, column {}", at.line, at.column))
         }
-        _ if run.outcome.semantic_errors > 0 => finding(
-            Level::Error,
-            format!("{input} has {}", count(run.outcome.semantic_errors, "semantic error")),
-        ),
-        _ => finding(Level::Error, format!("{input} is rejected")),
+        _ if semantic_errors > 0 => {
+            (Level::Error, format!("{input} has {}", count(semantic_errors, "semantic error")))
+        }
+        _ => (Level::Error, format!("{input} is rejected")),
     };
-    vec![of_grammar, of_input]
+    vec![of_grammar, finding(level, text)]
 }

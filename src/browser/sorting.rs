@@ -124,7 +124,7 @@ fn fit(model: Option<&Model>, file: &File) -> Option<usize> {
     Some(100 * recognise(language, &tokens)?.viable / tokens.list.len())
 }
 
-/// The index of the first of the best files. `score` is `None` for one that is no candidate.
+/// The index of the first of the best files. `score` is `None` for a file that is not a candidate.
 fn best<Score: Ord>(files: &[File], score: impl Fn(usize, &File) -> Option<Score>) -> Option<usize> {
     let scored =
         files.iter().enumerate().rev().filter_map(|(index, file)| Some((score(index, file)?, index)));

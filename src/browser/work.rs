@@ -26,7 +26,7 @@ pub struct Work {
     pub input: String,
     /// Empty if the input came from no file.
     pub input_name: String,
-    /// A command made the input from names of terminals. Unlike `--tokens`, this ends with that input.
+    /// A command made the input from names of terminals. Unlike `--tokens`, this holds only for that input.
     pub input_is_names: bool,
     /// As on a command line.
     pub flags: String,

@@ -119,7 +119,7 @@ pub struct Options {
     /// Take the tokens from this flex scanner
     #[arg(long, value_name = "FILE.l", value_hint = ValueHint::FilePath)]
     pub scanner: Option<PathBuf>,
-    /// What the scanner's rule on this line returns: a token, or `skip`
+    /// Say what the scanner's rule on this line returns: a token, or `skip`
     #[arg(long, value_name = "LINE=TOKEN", help_heading = READING)]
     pub action: Vec<String>,
     /// The notation of the grammar [default: detected]
@@ -134,13 +134,13 @@ pub struct Options {
     /// Do not read these lines of the grammar, such as 2 or 10-14,20
     #[arg(long, value_name = "LINES", help_heading = READING)]
     pub ignore_lines: Vec<String>,
-    /// What the symbol at LINE:COLUMN, or a symbol everywhere, is: terminal, notation, epsilon, ignored, separator, rule or alternative
+    /// Set the role of a symbol, or of the text at LINE:COLUMN: terminal, notation, epsilon, ignored, separator, rule or alternative
     #[arg(long, value_name = "WHERE=ROLE", allow_hyphen_values = true, help_heading = READING)]
     pub role: Vec<String>,
     /// Read a mistyped symbol of the grammar as another one, such as exprr=expr
     #[arg(long, value_name = "WRITTEN=MEANT", allow_hyphen_values = true, help_heading = READING)]
     pub replace: Vec<String>,
-    /// A terminal matches text like this example, or this class: number, integer, string, name
+    /// Let a terminal match text like this example, or a class: number, integer, string, name
     #[arg(long, value_name = "NAME=EXAMPLE", allow_hyphen_values = true, help_heading = READING)]
     pub like: Vec<String>,
     /// Define a token by a regular expression. NAME alone turns that rule into a token
@@ -183,10 +183,10 @@ pub struct Options {
     /// Whether a transition has the input symbol or the stack symbol first
     #[arg(long, value_name = "ORDER", value_parser = ["input-first", "stack-first"], help_heading = AUTOMATA)]
     pub order: Option<String>,
-    /// Whether its result has the state or what is pushed first
+    /// Whether a transition's result has the state or the pushed symbols first
     #[arg(long, value_name = "ORDER", value_parser = ["state-first", "push-first"], help_heading = AUTOMATA)]
     pub result: Option<String>,
-    /// The end of what is pushed that becomes the top
+    /// Which end of the pushed symbols becomes the top of the stack
     #[arg(long, value_name = "SIDE", value_parser = ["left", "right"], help_heading = AUTOMATA)]
     pub top: Option<String>,
     /// Accept by final state, or by empty stack
@@ -196,7 +196,7 @@ pub struct Options {
     /// Number LR states and productions as textbooks do, or as `bison -v` does
     #[arg(long, value_name = "AS", value_parser = named(Numbering::ALL, Numbering::name), help_heading = OUTPUT)]
     pub numbers: Option<Numbering>,
-    /// The output format [default: by the extension of -o, or text]
+    /// The output format [default: by the extension of -o]
     #[arg(long, value_parser = named(Format::ALL, Format::name))]
     pub format: Option<Format>,
     /// Write to a file
@@ -283,7 +283,7 @@ pub struct DebugArguments {
 pub struct DemoArguments {
     /// The name of the example. Without it, you choose from a list
     pub name: Option<String>,
-    /// Another text to parse
+    /// The text to parse, in place of the example's own
     #[arg(short = 'e', long, value_name = "TEXT", allow_hyphen_values = true)]
     pub text: Option<String>,
     #[command(flatten)]
@@ -353,10 +353,10 @@ pub struct CheckArguments {
 
 #[derive(Args)]
 pub struct SetsArguments {
-    /// Show the sets grow, pass by pass
+    /// Print the sets after each pass of the algorithm
     #[arg(long)]
     pub passes: bool,
-    /// Print the lookaheads on which each production is predicted
+    /// Print each production's predict set: the lookaheads on which it is chosen
     #[arg(long, conflicts_with = "passes")]
     pub predict: bool,
     /// Print FIRST of a string of symbols
@@ -387,7 +387,7 @@ pub struct TableArguments {
 
 #[derive(Args)]
 pub struct FixArguments {
-    /// Do just these steps, as the textbooks do them
+    /// Do only these steps, in this order, as the textbooks do them
     #[arg(long, value_name = "STEP", value_delimiter = ',', value_parser = named(Step::ALL, Step::name))]
     pub only: Vec<Step>,
     #[command(flatten)]
@@ -411,11 +411,12 @@ pub struct GenerateArguments {
 }
 
 #[derive(Args)]
+#[command(mut_arg("engine", |flag| flag.help("With an LR engine, print its item sets instead of the pushdown automaton")))]
 pub struct AutomatonArguments {
     /// Print the minimal DFA of a regular grammar, or of a finite automaton
     #[arg(long, conflicts_with = "scanner_dfa")]
     pub dfa: bool,
-    /// Print the scanner's minimal DFA instead
+    /// Print the minimal DFA of the scanner
     #[arg(long)]
     pub scanner_dfa: bool,
     #[command(flatten)]

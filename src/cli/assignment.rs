@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{Args, ValueHint};
 
-use super::Verdict;
+use super::Status;
 use super::arguments::{DebuggerOptions, named};
 use super::console::Console;
 use super::job::Job;
@@ -26,10 +26,10 @@ pub struct AssignmentOptions {
     #[arg(require_equals = true, num_args = 0..=1, value_delimiter = ',', default_missing_value = "actions")]
     #[arg(value_parser = named(Topic::ALL, Topic::name))]
     practise: Vec<Topic>,
-    /// The exercise is to write a grammar with the language of this grammar or automaton
+    /// Ask the student for a grammar with the language of this grammar or automaton
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = EXERCISES)]
     pub solution: Option<PathBuf>,
-    /// What that grammar must also be
+    /// A property that the student's grammar must also have
     #[arg(long, value_name = "PROPERTY", requires = "solution", help_heading = EXERCISES)]
     #[arg(value_parser = named(Requirement::ALL, Requirement::name))]
     require: Option<Requirement>,
@@ -54,7 +54,7 @@ impl AssignmentOptions {
     }
 }
 
-/// What a student who has written nothing yet starts from.
+/// The grammar that a student starts from.
 pub fn first_draft(solution: &Language) -> String {
     format!("{}S -> ε\n", notation::token_directives(&solution.grammar))
 }
@@ -85,19 +85,15 @@ pub fn open(
 }
 
 /// Without a terminal, the verdict on a grammar is printed. Returns `None` if there is no exercise.
-pub fn without_terminal(job: &Job) -> Result<Option<Verdict>> {
+pub fn without_terminal(job: &Job) -> Result<Option<Status>> {
     let Assignment { topics, solution, requirement, .. } = &job.project.assignment;
     if !topics.is_empty() {
-        return Err(Problem::new(
-            "--practise needs a terminal",
-            "`llstep worksheet` writes exercises for paper",
-        )
-        .into());
+        bail!(Problem::new("--practise needs a terminal", "`llstep worksheet` writes exercises for paper",));
     }
     let Some(solution) = solution else { return Ok(None) };
     job.warn();
     let assessment =
         Assessment::of(&job.written, solution, *requirement, job.project.tokenize_mode, job.console.glyphs);
     job.write(|output| output.lines(assessment.lines()))?;
-    Ok(Some(Verdict::fine_if(assessment.grade() != Grade::Wrong)))
+    Ok(Some(Status::success_if(assessment.grade() != Grade::Wrong)))
 }

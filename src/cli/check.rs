@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::Verdict;
+use super::Status;
 use super::arguments::{CheckArguments, GrammarArguments};
 use super::console::Console;
 use super::job::Job;
@@ -14,10 +14,9 @@ use crate::explain::routines::ErrorList;
 use crate::export::Format;
 use crate::language::Effort;
 use crate::project::{Place, Problem};
-use crate::text::Line;
 use crate::views::{json, reading, schema};
 
-pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
+pub fn run(console: Console, arguments: CheckArguments) -> Result<Status> {
     if arguments.list_errors {
         return list_errors(console, arguments.grammar);
     }
@@ -32,23 +31,23 @@ pub fn run(console: Console, arguments: CheckArguments) -> Result<Verdict> {
         if job.format == Format::Json {
             return json::write_line(output.out, &check.json());
         }
-        // Notes come first, as the eye falls on what is last when the output has scrolled by.
-        let (notes, grave): (Vec<_>, Vec<_>) =
+        // Notes come first, because only the end of a long output stays on the screen.
+        let (notes, problems): (Vec<_>, Vec<_>) =
             check.findings.iter().partition(|finding| finding.is_only_a_note());
-        for finding in notes.into_iter().chain(grave) {
-            output.lines(finding.lines(&job.language, console.width()))?;
-            output.line(&Line::default())?;
+        for finding in notes.into_iter().chain(problems) {
+            output.paragraph(finding.lines(&job.language, console.width()))?;
         }
         output.lines(check.summary())
     })?;
-    let verdict = Verdict::fine_if(check.is_ok());
-    // The process ends here, and freeing a large grammar piece by piece would only delay that.
-    job.point_to_bisons_parser();
+    let status = Status::success_if(check.is_ok());
+    job.suggest_lalr();
+    // The process ends here, and freeing a large grammar would only delay that. The page goes on running.
+    #[cfg(feature = "terminal")]
     std::mem::forget(job);
-    Ok(verdict)
+    Ok(status)
 }
 
-fn list_errors(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
+fn list_errors(console: Console, arguments: GrammarArguments) -> Result<Status> {
     let mut job = Job::on_grammar(console, arguments, Format::FOR_TABLES)?;
     job.grammar("--list-errors")?;
     if job.engine() == Engine::Ll1 {
@@ -57,11 +56,7 @@ fn list_errors(console: Console, arguments: GrammarArguments) -> Result<Verdict>
     let places = ErrorPlaces::of(&job.parser()?, Effort::Thorough);
     let places = places.ok_or_else(|| job.problem(SettingsError::TooManyStates(Method::Lr0)))?;
     let list = ErrorList::of(job.formatter(), places);
-    job.write(|output| match job.format {
-        Format::Json => json::write_line(output.out, &list.json()),
-        format => output.document(format, &list.document()),
-    })?;
-    Ok(Verdict::Fine)
+    job.write_document(|| list.json(), || list.document())
 }
 
 /// With `--format json`, the errors of a grammar that cannot be read are the output, with the corrections that would help.
@@ -76,6 +71,7 @@ pub(super) fn open_for_report(
         let diagnostics =
             text.problems.iter().map(|problem| json::diagnostic(problem, &text.source)).collect();
         let offers = advice::for_refused(text, &options.directives()?);
+        let doubts = offers.iter().map(|(doubt, flags)| reading::doubt_json(doubt, flags, &text.source));
         let report = schema::Check {
             determinism: None,
             ok: false,
@@ -84,12 +80,9 @@ pub(super) fn open_for_report(
             diagnostics,
             classes: None,
             regularity: None,
-            doubts: Some(
-                offers.iter().map(|(doubt, flags)| reading::doubt_json(doubt, flags, &text.source)).collect(),
-            ),
+            doubts: Some(doubts.collect()),
         };
         console.write(options.output.as_deref(), |output| json::write_line(output.out, &report))?;
     }
-
     Ok(opened?)
 }

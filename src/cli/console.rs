@@ -67,13 +67,13 @@ impl Console {
         Ok(result)
     }
 
-    pub fn aside<T>(self, fill: impl FnOnce(&mut Output) -> T) -> T {
+    pub fn to_stderr<T>(self, fill: impl FnOnce(&mut Output) -> T) -> T {
         fill(&mut self.output(&mut io::BufWriter::new(io::stderr().lock()), io::stderr().is_terminal()))
     }
 
-    /// Notes and warnings go to standard error. If that is closed, there is nobody to tell.
-    pub fn tell(self, lines: impl IntoIterator<Item = Line>) {
-        let _ = self.aside(|output| output.lines(lines));
+    /// Notes and warnings go to standard error. If that is closed, they are dropped.
+    pub fn report(self, lines: impl IntoIterator<Item = Line>) {
+        let _ = self.to_stderr(|output| output.lines(lines));
     }
 
     /// Does `work`. If that takes more than a moment, a terminal shows what is being done, and for how long.
@@ -95,11 +95,11 @@ impl Console {
     }
 
     pub fn note(self, text: impl Into<Line>) {
-        self.tell([say![Role::Accent.on("note"), ": ", text.into()]]);
+        self.report([say![Role::Accent.on("note"), ": ", text.into()]]);
     }
 
     pub fn warn(self, text: impl Into<Line>) {
-        self.tell([say![Role::Warning.on("warning"), ": ", text.into()]]);
+        self.report([say![Role::Warning.on("warning"), ": ", text.into()]]);
     }
 }
 
@@ -115,7 +115,7 @@ fn understands_escapes() -> bool {
 
 const BETWEEN_UPDATES: Duration = Duration::from_millis(100);
 
-/// A percentage on standard error, once a job has taken a moment. Ctrl-C ends the process, as ever.
+/// A percentage on standard error, once a job has taken a moment. Ctrl-C ends the process as usual.
 pub struct Percentage {
     next_shown: Option<Instant>,
     is_showing: bool,

@@ -9,7 +9,7 @@ use clap::CommandFactory;
 use super::arguments::{Cli, DebugArguments, DebuggerOptions, DemoArguments, Options};
 use super::console::Console;
 use super::job::Job;
-use super::{Verdict, assignment, help, job, trace};
+use super::{Status, assignment, help, job, trace};
 use crate::export::{Format, Steps};
 use crate::project::demos::DEMOS;
 use crate::project::{Place, Problem};
@@ -18,7 +18,7 @@ use crate::text::Table;
 use crate::views::json;
 use crate::views::schema;
 
-pub fn run(console: Console, arguments: DebugArguments) -> Result<Verdict> {
+pub fn run(console: Console, arguments: DebugArguments) -> Result<Status> {
     let input = arguments.input.place(console.files)?;
     match &arguments.grammar {
         Some(grammar) => {
@@ -38,7 +38,7 @@ pub fn run(console: Console, arguments: DebugArguments) -> Result<Verdict> {
     }
 }
 
-pub fn demo(console: Console, arguments: DemoArguments) -> Result<Verdict> {
+pub fn demo(console: Console, arguments: DemoArguments) -> Result<Status> {
     let input = arguments.text.map(Place::Text);
     match &arguments.name {
         Some(name) => {
@@ -56,7 +56,7 @@ fn is_interactive(options: &Options) -> bool {
     io::stdout().is_terminal() && options.format.is_none() && options.output.is_none()
 }
 
-fn list_demos(console: Console, options: &Options) -> Result<Verdict> {
+fn list_demos(console: Console, options: &Options) -> Result<Status> {
     options.refuse_other_formats(&[Format::Text, Format::Json])?;
     console.write(options.output.as_deref(), |output| {
         if options.format() == Format::Json {
@@ -68,7 +68,7 @@ fn list_demos(console: Console, options: &Options) -> Result<Verdict> {
         table.rows.extend(DEMOS.iter().map(|demo| vec![demo.name.into(), demo.lesson.into()]));
         output.lines(table.lines())
     })?;
-    Ok(Verdict::Fine)
+    Ok(Status::Success)
 }
 
 /// A misspelt command, or one after a flag, would otherwise be reported as a missing grammar.
@@ -85,12 +85,12 @@ fn refuse_misplaced_command(grammar: &Path) -> Result<(), Problem> {
     meant.map_or(Ok(()), |name| Err(Problem::new(format!("the grammar `{word}` does not exist"), help(name))))
 }
 
-fn debug(console: Console, grammar: Place, input: Option<Place>, all: DebuggerOptions) -> Result<Verdict> {
+fn debug(console: Console, grammar: Place, input: Option<Place>, all: DebuggerOptions) -> Result<Status> {
     let job = assignment::open(console, grammar, input, &all)?;
     all.record.iter().try_for_each(|path| job.project.check_trace_target(path))?;
     if !is_interactive(&job.options) {
-        if let Some(verdict) = assignment::without_terminal(&job)? {
-            return Ok(verdict);
+        if let Some(status) = assignment::without_terminal(&job)? {
+            return Ok(status);
         }
         job.project.input.as_ref().ok_or_else(job::no_input)?;
         job.warn();
@@ -106,12 +106,12 @@ fn open_terminal(
     opening: Opening,
     input: Option<Place>,
     all: &DebuggerOptions,
-) -> Result<Verdict> {
+) -> Result<Status> {
     let mut blank = all.options.project(console.files, Place::Text(String::new()), input)?;
     blank.assignment = all.assignment.assignment(console.files)?;
     all.record.iter().try_for_each(|path| blank.check_trace_target(path))?;
     let opener =
         |project| Job::of_project(console, project, all.options.clone())?.launch(&all.run, fastrand::u64(..));
     terminal::debug(opening, blank, &opener, console.theme(), all.record.as_deref())?;
-    Ok(Verdict::Fine)
+    Ok(Status::Success)
 }

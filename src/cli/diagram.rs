@@ -8,7 +8,7 @@ use clap::Args;
 use super::arguments::GrammarArguments;
 use super::console::Console;
 use super::job::Job;
-use super::{Verdict, why};
+use super::{Status, why};
 use crate::export::Format;
 use crate::export::svg::railroad;
 use crate::grammar::Symbol;
@@ -23,13 +23,11 @@ pub struct DiagramArguments {
     rules: Vec<String>,
 }
 
-pub fn run(console: Console, DiagramArguments { mut grammar, rules }: DiagramArguments) -> Result<Verdict> {
+pub fn run(console: Console, DiagramArguments { mut grammar, rules }: DiagramArguments) -> Result<Status> {
     let options = &mut grammar.options;
     if options.format.is_none() && options.output.is_none() && io::stdout().is_terminal() {
-        bail!(Problem::new(
-            "a terminal cannot show the picture",
-            "add -o syntax.svg, or -o syntax.html for a page with links"
-        ));
+        let help = "add -o syntax.svg, or -o syntax.html for a page with links";
+        bail!(Problem::new("a terminal cannot show the picture", help));
     }
     options.default_to(Format::Svg);
     let job = Job::on_grammar(console, grammar, &[Format::Svg, Format::Html])?;
@@ -48,6 +46,5 @@ pub fn run(console: Console, DiagramArguments { mut grammar, rules }: DiagramArg
         rules.iter().map(find).collect::<Result<_, _>>()?
     };
     let draw = if job.format == Format::Html { railroad::page } else { railroad::picture };
-    job.write(|output| output.out.write_all(draw(job.formatter(), &rules).as_bytes()))?;
-    Ok(Verdict::Fine)
+    job.write_text(&draw(job.formatter(), &rules))
 }

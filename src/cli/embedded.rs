@@ -1,4 +1,4 @@
-//! The command line for a shell that is no process: the same flags and commands, on files of its own.
+//! The command line for the web page: the same flags and commands, on files in memory.
 
 use clap::ColorChoice;
 use clap::error::{ContextKind, ContextValue};
@@ -32,10 +32,8 @@ fn read(mut words: Vec<String>) -> Result<Cli, Problem> {
         let Some((at, flag)) =
             words.iter().rposition(|other| other == word).zip(flag_for(&word.to_lowercase()))
         else {
-            return Err(Problem::new(
-                format!("`{word}` is not an option"),
-                "an option looks like `--start expr` or `--fix`",
-            ));
+            let help = "an option looks like `--start expr` or `--fix`";
+            return Err(Problem::new(format!("`{word}` is not an option"), help));
         };
         words[at] = format!("{flag}={}", word.to_lowercase());
         return read(words);
@@ -43,10 +41,8 @@ fn read(mut words: Vec<String>) -> Result<Cli, Problem> {
     let text = error.render().to_string();
     let reason: Vec<&str> = text.lines().take_while(|line| !line.is_empty()).map(str::trim).collect();
     let reason = reason.join(" ");
-    Err(Problem::new(
-        reason.strip_prefix("error: ").unwrap_or("there is no help page here"),
-        "change the options",
-    ))
+    let message = reason.strip_prefix("error: ").unwrap_or("there is no help page here");
+    Err(Problem::new(message, "change the options"))
 }
 
 /// What `llstep GRAMMAR INPUT` with these words would open.

@@ -1,16 +1,16 @@
 //! `llstep equiv`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use clap::{Args, ValueHint};
 
-use super::Verdict;
+use super::Status;
 use super::arguments::Options;
 use super::console::{Console, Percentage};
-use super::job::Job;
+use super::job::{Job, has_actions};
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::explain::equivalence::Compared;
 use crate::explain::marking::{Answer, Marking};
@@ -25,17 +25,18 @@ use crate::source::shell::Shell;
 use crate::text::SymbolFormatter;
 use crate::views::json;
 
-/// In one folder of answers.
+/// The most files that are read from one folder of answers.
 const MAX_FILES: usize = 100_000;
 /// Each comparison may take a few hundred megabytes.
 const MAX_THREADS: usize = 8;
 
 #[derive(Args)]
+#[command(mut_arg("tokens", |flag| flag.help("Match terminals by their names, and not by their texts")))]
 pub struct EquivArguments {
     /// The grammar or automaton that is known to be right
     #[arg(value_hint = ValueHint::FilePath)]
     first: PathBuf,
-    /// Those to compare with it: files, or folders of files. A flex file belongs to the yacc file before it
+    /// The grammars to compare with it: files, or folders of files. A flex file belongs to the yacc file before it
     #[arg(required = true, value_hint = ValueHint::AnyPath)]
     second: Vec<PathBuf>,
     /// Search N times as long for a proof or a difference
@@ -59,30 +60,28 @@ struct Loaded {
     language: Arc<Language>,
 }
 
-pub fn run(console: Console, arguments: EquivArguments) -> Result<Verdict> {
+pub fn run(console: Console, arguments: EquivArguments) -> Result<Status> {
     let EquivArguments { first, second, effort, options } = arguments;
     let wants_table = second.iter().any(|path| console.files.is_folder(path));
     let mut files = files(console, first, second);
     let first = load(console, &files.remove(0), &options)?;
     first.job.warn();
     if files.is_empty() {
-        return Err(Problem::new(
-            "there is no file to compare with",
-            "name another grammar, or a folder of grammars",
-        )
-        .into());
+        bail!(Problem::new("there is no file to compare with", "name another grammar, or a folder of them"));
     }
     // A file that cannot be read must not be replaced by the output either.
     if let Some(output) = &options.output
         && files.iter().any(|file| console.files.are_same(&file.path, output))
     {
-        return Err(Problem::new(
+        bail!(Problem::new(
             format!("`{}` is one of the files to compare", output.display()),
             "choose another file name",
-        )
-        .into());
+        ));
     }
     let loaded: Vec<_> = files.iter().map(|file| load(console, file, &options)).collect();
+    if let Some(side) = loaded.iter().flatten().chain([&first]).find(|side| has_actions(&side.job.working)) {
+        side.job.note_ignored_conditions();
+    }
     let seconds: Vec<&Language> = loaded.iter().flatten().map(|second| &*second.language).collect();
     let (language, tokenize_mode) = (&*first.language, first.job.project.tokenize_mode);
     let mut comparisons = compare_all(&seconds, &|second| {
@@ -106,7 +105,7 @@ pub fn run(console: Console, arguments: EquivArguments) -> Result<Verdict> {
     let single = if let ([only], false) = (&results[..], wants_table) { Some(only) } else { None };
     match single {
         Some(Ok((_, second))) => second.job.warn(),
-        Some(Err(problem)) => console.tell(problem.lines(console.width())),
+        Some(Err(problem)) => console.report(problem.lines(console.width())),
         None => {}
     }
     first.job.write(|output| match (first.job.format, single) {
@@ -120,10 +119,10 @@ pub fn run(console: Console, arguments: EquivArguments) -> Result<Verdict> {
         }
         (format, _) => output.document(format, &marking.blocks(format == Format::Text)),
     })?;
-    Ok(Verdict::fine_if(!marking.has_failures()))
+    Ok(Status::success_if(!marking.has_failures()))
 }
 
-/// On all cores. The results are in the order of the languages.
+/// Runs the comparisons on several cores. The results are in the order of the languages.
 fn compare_all(
     languages: &[&Language],
     compare: &(dyn Fn(&Language) -> LanguageComparison + Sync),
@@ -163,22 +162,19 @@ fn files(console: Console, first: PathBuf, others: Vec<PathBuf>) -> Vec<Argument
                 .map(|name| path.join(name))
                 .filter(|path| console.files.is_file(path))
                 .collect();
-            let is_first = |path: &Path| console.files.are_same(path, &files[0].path);
-            let answers =
-                inside.iter().filter(|path| !project::is_scanner(path) && !is_first(path)).map(|path| {
-                    let is_its_scanner = |other: &&PathBuf| {
-                        project::is_scanner(other) && other.file_stem() == path.file_stem()
-                    };
-                    Argument {
+            for path in inside.iter().filter(|path| !project::is_scanner(path)) {
+                let is_its_scanner = |other: &&PathBuf| {
+                    project::is_yacc(path)
+                        && project::is_scanner(other)
+                        && other.file_stem() == path.file_stem()
+                };
+                if !console.files.are_same(path, &files[0].path) {
+                    files.push(Argument {
                         path: path.clone(),
-                        scanner: inside
-                            .iter()
-                            .filter(|_| project::is_yacc(path))
-                            .find(is_its_scanner)
-                            .cloned(),
-                    }
-                });
-            files.extend(answers.collect::<Vec<_>>());
+                        scanner: inside.iter().find(is_its_scanner).cloned(),
+                    });
+                }
+            }
         } else if let Some(last) = files.last_mut().filter(|last| {
             last.scanner.is_none() && project::is_yacc(&last.path) && project::is_scanner(&path)
         }) {
@@ -194,10 +190,9 @@ fn load(console: Console, file: &Argument, options: &Options) -> Result<Loaded, 
     let mut options = options.clone();
     options.scanner = file.scanner.clone().or(options.scanner);
     let place = Place::of_argument(&file.path, console.files)?;
-    let name = if let Place::File(_) | Place::Demo(_) = place {
-        file.path.display().to_string()
-    } else {
-        place.name(Part::Grammar)
+    let name = match place {
+        Place::File(_) | Place::Demo(_) => file.path.display().to_string(),
+        _ => place.name(Part::Grammar),
     };
     let job = Job::open(console, place, None, options, Format::FOR_TABLES)?;
     Ok(Loaded { language: project::as_grammar(&job.working)?, job, name })
@@ -215,43 +210,36 @@ fn compared<'a>(first: &'a Loaded, second: &'a Loaded, comparison: &'a LanguageC
     Compared { formatters, names, comparison }
 }
 
-fn with_place(diagnostic: &Diagnostic, source: &Source) -> String {
+fn with_line(diagnostic: &Diagnostic, source: &Source) -> String {
     let line = diagnostic.labels.first().map(|label| source.place(label.span.start as usize).1.line);
     line.map_or(diagnostic.message.clone(), |line| format!("line {line}: {}", diagnostic.message))
 }
 
-/// On one line.
+/// Why a file is unreadable, on one line.
 fn reason(problem: &Problem) -> String {
     match problem {
-        Problem::InText(text) if !text.problems.is_empty() => with_place(&text.problems[0], &text.source),
+        Problem::InText(text) if !text.problems.is_empty() => with_line(&text.problems[0], &text.source),
         _ => problem.to_string(),
     }
 }
 
-/// The first thing that may have been misread. It could be the reason for a verdict.
+/// The first guess about the notation, because a misreading could be the reason for a verdict.
 fn guesses(language: &Language) -> Vec<String> {
     let is_doubtful = |note: &&Diagnostic| {
         note.code == Code::Doubt || (note.severity == Severity::Warning && note.code != Code::Notation)
     };
-    language
-        .report
-        .notes
-        .iter()
-        .filter(is_doubtful)
-        .take(1)
-        .map(|note| with_place(note, &language.source))
-        .collect()
+    let first = language.report.notes.iter().find(is_doubtful);
+    Vec::from_iter(first.map(|note| with_line(note, &language.source)))
 }
 
-/// The command that opens the debugger on a text. Earley's parser is used where another could take a wrong turn.
+/// The command that opens the debugger on a text. Earley's parser is used where a conflict could mislead the LL(1) parser.
 fn step_command(side: &Loaded, text: &str, tokenize_mode: TokenizeMode) -> String {
     let project = &side.job.project;
     let mut words = vec!["llstep".to_owned()];
-    words.extend(if let Place::Text(grammar) = &project.grammar {
-        vec![format!("text:{grammar}")]
-    } else {
-        project.grammar.arguments()
-    });
+    match &project.grammar {
+        Place::Text(grammar) => words.push(format!("text:{grammar}")),
+        place => words.extend(place.arguments()),
+    }
     words.extend(["-e".to_owned(), text.to_owned()]);
     words.extend(project.reading_flags());
     words.extend((tokenize_mode != project.tokenize_mode).then(|| "--tokens".to_owned()));

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::Verdict;
+use super::Status;
 use super::arguments::FixArguments;
 use super::console::Console;
 use super::job::Job;
@@ -16,11 +16,11 @@ use crate::project::Problem;
 use crate::source::escape;
 use crate::text::{Block, Line, Role, SymbolFormatter, say};
 use crate::transform::{self, Fixed, Skipped};
-use crate::views::{json, schema};
+use crate::views::schema;
 
 const TASK: &str = "Fixing the grammar";
 
-pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -> Result<Verdict> {
+pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -> Result<Status> {
     grammar.options.fix = false;
     let job = Job::on_grammar(console, grammar, &[Format::FOR_TEXTS, &[Format::YACC]].concat())?;
     let written = job.grammar("`llstep fix`")?;
@@ -34,9 +34,7 @@ pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -
         let explain = |(step, reason): (transform::Step, Skipped)| {
             let reason = match reason {
                 Skipped::TooLarge => "it would make the grammar too large",
-                Skipped::NoSentence => {
-                    "the start symbol derives no string of terminals, so the grammar has no sentence"
-                }
+                Skipped::NoSentence => "the start symbol derives no string of terminals",
             };
             Line::from(format!("the step `{}` is not done, because {reason}", step.name()))
         };
@@ -47,27 +45,21 @@ pub fn run(console: Console, FixArguments { only, mut grammar }: FixArguments) -
     if job.format == Format::YACC {
         text = for_bison(console, written, &language, &changes)?;
     }
-    job.write(|output| {
-        if let Format::Markdown | Format::Latex = job.format {
-            return output
-                .document(job.format, &document(job.format, console, &language, &changes, &leftovers));
-        }
-        if job.format != Format::Json {
-            return output.out.write_all(text.as_bytes());
-        }
-        let remaining = leftovers.iter().map(ToString::to_string).collect();
-        json::write_line(output.out, &schema::Fix { ok: is_ok, grammar: &text, changes: &changes, remaining })
-    })?;
-    console.tell(leftovers.iter().map(|left| say![Role::Warning.on("remains"), ": ", left]));
+    let remaining = leftovers.iter().map(ToString::to_string).collect();
+    let json = || schema::Fix { ok: is_ok, grammar: &text, changes: &changes, remaining };
+    match job.format {
+        Format::Text | Format::YACC => job.write_text(&text)?,
+        format => job.write_document(json, || document(format, console, &language, &changes, &leftovers))?,
+    };
+    console.report(leftovers.iter().map(|left| say![Role::Warning.on("remains"), ": ", left]));
     if is_ok && changes.is_empty() {
         let reason = if only.is_empty() { "is LL(1) already" } else { "does not need these steps" };
-        console
-            .tell([say![Role::Accent.on("note"), format!(": the grammar {reason}, so nothing is changed")]]);
+        console.note(format!("the grammar {reason}, so nothing is changed"));
     }
-    Ok(Verdict::fine_if(is_ok))
+    Ok(Status::success_if(is_ok))
 }
 
-/// What was changed, the new grammar, and what remains.
+/// The list of changes, the new grammar, and the list of the problems that remain.
 fn document(
     format: Format,
     console: Console,
@@ -79,11 +71,8 @@ fn document(
         fixed.source.text().lines().skip_while(|line| line.is_empty() || line.starts_with("# ")).collect();
     let list = |items: Vec<Line>| (!items.is_empty()).then_some(Block::List(items));
     let mut blocks = Vec::from_iter(list(changes.iter().map(|change| change.as_str().into()).collect()));
-    blocks.extend(super::read::listing(
-        format,
-        Some(SymbolFormatter::new(fixed, console.glyphs)),
-        &text.join("\n"),
-    ));
+    let formatter = SymbolFormatter::new(fixed, console.glyphs);
+    blocks.extend(super::read::listing(format, Some(formatter), &text.join("\n")));
     blocks.extend(list(leftovers.iter().map(|left| say!["Remains: ", left]).collect()));
     blocks
 }

@@ -22,11 +22,9 @@ impl Options {
                 "give the input with -e 'TEXT'",
             ));
         }
-        let unknown = |name| {
-            Problem::new(
-                format!("there is no encoding `{name}`"),
-                "try windows-1252, windows-1253, windows-1251, gbk or shift_jis",
-            )
+        let encoding = |name: &str| {
+            let help = "try windows-1252, windows-1253, windows-1251, gbk or shift_jis";
+            encoding_named(name).ok_or_else(|| Problem::new(format!("there is no encoding `{name}`"), help))
         };
         // Standard input may have been redirected from a file, which must not be replaced either.
         let piped = [(Some(&grammar), Part::Grammar), (input.as_ref(), Part::Input)]
@@ -37,11 +35,7 @@ impl Options {
             input,
             directives: self.directives()?,
             flags: self.reading_flags(),
-            encoding: self
-                .encoding
-                .as_ref()
-                .map(|name| encoding_named(name).ok_or_else(|| unknown(name)))
-                .transpose()?,
+            encoding: self.encoding.as_deref().map(encoding).transpose()?,
             tokenize_mode: if self.tokens { TokenizeMode::Words } else { TokenizeMode::Scanner },
             fix: self.fix,
             bom: self.bom,
@@ -57,19 +51,15 @@ impl Options {
             let name = flag[..equals.unwrap_or(flag.len())].into();
             TokenDirective { name, pattern: equals.map(|at| pattern(&flag[at + 1..])), alias: None }
         };
-        let stand_in = |flag: &String| {
+        let action_flag = |flag: &String| {
             let parts =
                 flag.split_once('=').and_then(|(line, word)| Some((line.parse().ok()?, word.to_owned())));
-            parts.ok_or_else(|| {
-                Problem::new(
-                    format!("`--action {flag}` cannot be read"),
-                    "write LINE=TOKEN, such as 12=NUM or 12=skip",
-                )
-            })
+            let help = "write LINE=TOKEN, such as 12=NUM or 12=skip";
+            parts.ok_or_else(|| Problem::new(format!("`--action {flag}` cannot be read"), help))
         };
         let mut directives = Directives {
             scanner: self.scanner.clone(),
-            stand_ins: self.action.iter().map(stand_in).collect::<Result<_, _>>()?,
+            stand_ins: self.action.iter().map(action_flag).collect::<Result<_, _>>()?,
             numbering: self.numbers.unwrap_or_default(),
             start: self.start.as_deref().map(Into::into),
             tokens: self.token.iter().map(token).collect(),
@@ -153,7 +143,7 @@ impl Options {
                 .filter(|format| Format::ALL.contains(format))
                 .map(|format| format.name().into());
             let help = match self.format {
-                Some(_) => format!("--format can be {} here", Line::series(names, "or")),
+                Some(_) => format!("use --format {}", Line::series(names, "or")),
                 None => format.advice(formats),
             };
             return Err(Problem::new(format!("this output cannot be written as {}", format.name()), help));
@@ -161,7 +151,12 @@ impl Options {
         Ok(())
     }
 
-    /// For a command whose usual output is not text.
+    /// Fails if `-o` would replace one of the project's files.
+    pub fn check_output(&self, project: &Project) -> Result<(), Problem> {
+        self.output.iter().try_for_each(|path| project.check_target(path))
+    }
+
+    /// For a command whose default format is not text.
     pub fn default_to(&mut self, format: Format) {
         if self.format() == Format::Text {
             self.format.get_or_insert(format);
@@ -175,11 +170,9 @@ impl Options {
 
 impl InputArguments {
     pub fn place(&self, files: &dyn Files) -> Result<Option<Place>, Problem> {
-        Ok(self
-            .input
-            .as_deref()
-            .map(|path| Place::of_argument(path, files))
-            .transpose()?
-            .or(self.text.clone().map(Place::Text)))
+        match &self.input {
+            Some(path) => Place::of_argument(path, files).map(Some),
+            None => Ok(self.text.clone().map(Place::Text)),
+        }
     }
 }

@@ -6,6 +6,9 @@ use clap::builder::StyledStr;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgMatches, Command};
 
+use crate::export::Format;
+use crate::text::Line;
+
 /// The commands, by what the user wants to do.
 const GROUPS: &[(&str, &[&str])] = &[
     ("Watch a parser work", &["demo", "trace", "parse", "tokens", "compare"]),
@@ -17,19 +20,33 @@ const GROUPS: &[(&str, &[&str])] = &[
 
 /// Flags that all commands accept, with the commands on which they have no effect.
 const NO_EFFECT: &[(&[&str], &[&str])] = &[
-    (&["tokens", "guess"], &["read", "check", "sets", "table", "why", "fix", "generate", "automaton"]),
-    (&["order", "result", "top", "accept"], &["compare", "sets", "why", "fix", "generate"]),
-    (&["engine"], &["tokens", "read", "sets", "fix", "generate"]),
-    (&["numbers"], &["tokens", "compare", "read", "fix", "generate"]),
-    (&["bom"], &["parse", "read", "check", "why", "fix", "generate"]),
+    (
+        &["tokens", "guess"],
+        &["read", "check", "sets", "table", "why", "fix", "generate", "automaton", "diagram"],
+    ),
+    (&["order", "result", "top", "accept"], &["compare", "sets", "why", "fix", "generate", "worksheet"]),
+    (&["engine"], &["tokens", "read", "sets", "fix", "generate", "diagram", "sentences", "equiv"]),
+    (&["numbers"], &["tokens", "compare", "read", "fix", "generate", "diagram"]),
+    (&["bom"], &["parse", "read", "why", "fix", "generate", "diagram", "worksheet"]),
     (&["error_distance", "keep_start", "pick"], &["tokens"]),
     (&["recovery"], &["tokens", "compare"]),
     (&["fix"], &["fix"]),
-    (&["guess", "numbers"], &["test"]),
-    (&["engine", "tokens", "guess", "numbers", "bom"], &["diagram"]),
-    (&["guess", "numbers", "bom", "order", "result", "top", "accept"], &["worksheet"]),
-    (&["engine", "guess", "numbers"], &["sentences", "equiv"]),
+    (&["guess", "numbers"], &["test", "worksheet", "sentences", "equiv"]),
 ];
+
+/// The formats that the help page of a command offers. The first is its default.
+fn formats_of(command: &str) -> &'static [Format] {
+    match command {
+        "parse" => Format::FOR_TREES,
+        "table" | "automaton" => Format::FOR_AUTOMATA,
+        "read" | "why" | "fix" => Format::FOR_TEXTS,
+        "check" => &[Format::Text, Format::Json],
+        "diagram" => &[Format::Svg, Format::Html],
+        "worksheet" => &[Format::Markdown, Format::Latex],
+        "generate" => &[Format::Text],
+        _ => Format::FOR_TABLES,
+    }
+}
 
 fn has_no_effect(flag: &Arg, command: &str) -> bool {
     NO_EFFECT
@@ -50,17 +67,23 @@ pub fn useless_flags(cli: &Command, matches: &ArgMatches) -> Vec<String> {
 
 /// Gives `cli` its front page, and hides from each command the flags that do not apply to it. `-h` also leaves out the rare ones.
 pub fn arrange(cli: Command) -> Command {
-    let hide_if_rare = |flag: Arg| {
-        let is_rare = flag.get_help_heading().is_some();
-        flag.hide_short_help(is_rare)
-    };
-    let cli = cli.mut_args(hide_if_rare);
+    let cli = cli.mut_args(|flag| arrange_flag(flag, ""));
     let front_page = front_page(&cli);
     cli.override_help(front_page).mut_subcommands(|command| {
         let name = command.get_name().to_owned();
-        command
-            .mut_args(|flag| if has_no_effect(&flag, &name) { flag.hide(true) } else { hide_if_rare(flag) })
+        command.mut_args(|flag| arrange_flag(flag, &name))
     })
+}
+
+fn arrange_flag(flag: Arg, command: &str) -> Arg {
+    if flag.get_id() == "format" {
+        let formats = formats_of(command);
+        let names = Line::series(formats.iter().map(|format| format.name().into()), "or");
+        let help = format!("Write {names} [default: by the extension of -o, or {}]", formats[0].name());
+        return flag.help(help).hide_possible_values(true).hide(formats.len() == 1);
+    }
+    let (is_useless, is_rare) = (has_no_effect(&flag, command), flag.get_help_heading().is_some());
+    flag.hide(is_useless).hide_short_help(is_rare)
 }
 
 fn front_page(cli: &Command) -> StyledStr {
@@ -70,12 +93,8 @@ fn front_page(cli: &Command) -> StyledStr {
     for (title, names) in GROUPS {
         let _ = writeln!(page, "\n{heading}{title}:{heading:#}");
         for command in names.iter().filter_map(|name| cli.find_subcommand(name)) {
-            let _ = writeln!(
-                page,
-                "  {literal}{:<12}{literal:#} {}",
-                command.get_name(),
-                text(command.get_about())
-            );
+            let (name, about) = (command.get_name(), text(command.get_about()));
+            let _ = writeln!(page, "  {literal}{name:<12}{literal:#} {about}");
         }
     }
     let common = cli.get_arguments().filter(|flag| !flag.is_hide_short_help_set());

@@ -5,8 +5,9 @@ use std::io;
 use std::sync::Arc;
 
 use anyhow::Result;
+use serde::Serialize;
 
-use super::Verdict;
+use super::Status;
 use super::arguments::{GrammarArguments, Options, ParsingArguments, RunOptions};
 use super::console::Console;
 use crate::advice::{self, Advice, Effect};
@@ -26,19 +27,20 @@ use crate::scanner::Input;
 use crate::screen::Launch;
 use crate::source::Source;
 use crate::source::shell::Shell;
-use crate::text::{Line, Role, SymbolFormatter, count, say, snippet};
+use crate::text::{Block, Line, Role, SymbolFormatter, count, say, snippet};
+use crate::views::json;
 
-/// Before a command's own output; `check` reports them all.
-const MOST_WARNINGS: usize = 5;
+/// The warnings about the grammar that are printed before a command's own output. `check` reports them all.
+const MAX_WARNINGS: usize = 5;
 
 pub struct Job {
     pub console: Console,
     pub project: Project,
     pub format: Format,
     pub written: Model,
-    /// With `--fix` applied.
+    /// The grammar or automaton with `--fix` applied.
     pub working: Model,
-    /// That of the parser, once there is one. An LR engine may have its own expansion of the brackets.
+    /// The parser's language, once there is a parser. An LR engine may have its own expansion of the brackets.
     pub language: Arc<Language>,
     pub options: Options,
     /// What `--guess` applied.
@@ -56,7 +58,7 @@ pub struct Parsing {
 }
 
 impl Parsing {
-    /// For an input that was rejected.
+    /// Says whether a rejected input is in the language after all.
     pub fn diagnosis(&self) -> Option<Diagnosis> {
         *self.diagnosis.get_or_init(|| Diagnosis::of(&self.parser, &self.input))
     }
@@ -69,7 +71,7 @@ pub fn no_input() -> Problem {
     )
 }
 
-/// An input that is not in the language has no tree at all, and its errors say more than a refusal would.
+/// Fails if the tree of `--pick` does not exist. An input that is not in the language passes, because its errors say more.
 pub fn refuse_missing_tree(parser: &Parser, input: &Input) -> Result<(), Problem> {
     if parser.settings.tree == 1 {
         return Ok(());
@@ -77,6 +79,10 @@ pub fn refuse_missing_tree(parser: &Parser, input: &Input) -> Result<(), Problem
     let found = parser.parse(input, &mut (), &mut Unwatched).ok().and_then(|outcome| outcome.trees);
     let reason = found.and_then(|found| trees::missing(found, parser.settings.tree));
     reason.map_or(Ok(()), |reason| Err(Problem::new(reason, "trees are numbered from 1")))
+}
+
+pub fn has_actions(model: &Model) -> bool {
+    model.vocabulary().grammar.definition.semantics.is_some()
 }
 
 impl Job {
@@ -92,29 +98,28 @@ impl Job {
         options.refuse_other_formats(formats)?;
         let by_name = options.output.as_deref().map_or(Format::Text, Format::of_path);
         if ![Format::Text, format].contains(&by_name) {
-            console.warn(format!(
-                "the file is written as {}, though its name suggests {}",
-                format.name(),
-                by_name.name()
-            ));
+            let (written, named) = (format.name(), by_name.name());
+            console.warn(format!("the file is written as {written}, though its name suggests {named}"));
         }
         // A command without CSV has warned already, and the debugger may still be asked to save some.
-        if options.bom
-            && format != Format::Csv
-            && formats.contains(&Format::Csv)
-            && (options.format.is_some() || options.output.is_some())
-        {
+        let is_written = options.format.is_some() || options.output.is_some();
+        if options.bom && is_written && format != Format::Csv && formats.contains(&Format::Csv) {
             console.warn("--bom has no effect, because the output is not CSV");
         }
         Self::of_project(console, project, options)
     }
 
     pub fn of_project(mut console: Console, mut project: Project, options: Options) -> Result<Self, Problem> {
-        options.output.iter().try_for_each(|path| project.check_target(path))?;
+        options.check_output(&project)?;
         let written = project.load_written()?;
+        // The grammar may name more files, such as its imports.
         project.protect(&written);
-        options.output.iter().try_for_each(|path| project.check_target(path))?;
-        let working = console.while_waiting("Fixing the grammar", || project.working(&written))?;
+        options.check_output(&project)?;
+        let working = if project.fix {
+            console.while_waiting("Fixing the grammar", || project.working(&written))?
+        } else {
+            written.clone()
+        };
         let conventions = [
             ("order", &options.order),
             ("result", &options.result),
@@ -126,7 +131,6 @@ impl Job {
         {
             console.warn(format!("--{flag} has no effect, because it is for an automaton"));
         }
-        let has_actions = |model: &Model| model.vocabulary().grammar.definition.semantics.is_some();
         if has_actions(&written) && !has_actions(&working) {
             console.warn("--fix leaves out the `%sem` actions, so no context condition is checked");
         }
@@ -149,14 +153,8 @@ impl Job {
         arguments: GrammarArguments,
         formats: &[Format],
     ) -> Result<Self, Problem> {
-        Self::open(
-            console,
-            Place::of_argument(&arguments.grammar, console.files)?,
-            None,
-            arguments.options,
-            formats,
-        )
-        .inspect(Self::warn)
+        let grammar = Place::of_argument(&arguments.grammar, console.files)?;
+        Self::open(console, grammar, None, arguments.options, formats).inspect(Self::warn)
     }
 
     pub fn on_input(
@@ -164,16 +162,10 @@ impl Job {
         arguments: &ParsingArguments,
         formats: &[Format],
     ) -> Result<Self, Problem> {
-        let (GrammarArguments { grammar, options }, input) =
-            (&arguments.grammar, arguments.input.place(console.files)?.ok_or_else(no_input)?);
-        Self::open(
-            console,
-            Place::of_argument(grammar, console.files)?,
-            Some(input),
-            options.clone(),
-            formats,
-        )
-        .inspect(Self::warn)
+        let input = arguments.input.place(console.files)?.ok_or_else(no_input)?;
+        let grammar = Place::of_argument(&arguments.grammar.grammar, console.files)?;
+        Self::open(console, grammar, Some(input), arguments.grammar.options.clone(), formats)
+            .inspect(Self::warn)
     }
 
     pub fn formatter(&self) -> SymbolFormatter<'_> {
@@ -184,15 +176,21 @@ impl Job {
         self.options.engine.unwrap_or(self.project.usual_engine())
     }
 
-    /// With the usual recovery.
+    /// Builds the parser with the default recovery.
     pub fn parser(&mut self) -> Result<Parser, Problem> {
         self.parser_with(Settings::for_model(self.engine(), &self.working))
     }
 
     fn parser_with(&mut self, settings: Settings) -> Result<Parser, Problem> {
-        let task = format!("Building the {} table", settings.engine.title());
-        let parser = self.console.while_waiting(&task, || Parser::of_model(&self.working, settings));
-        let parser = parser.map_err(|unfit| self.problem(unfit))?;
+        let build = || Parser::of_model(&self.working, settings);
+        // The other engines have their tables already.
+        let parser = match settings.engine {
+            Engine::Lr(method) => {
+                self.console.while_waiting(&format!("Building the {} table", method.title()), build)
+            }
+            Engine::Ll1 | Engine::Earley => build(),
+        };
+        let parser = parser.map_err(|error| self.problem(error))?;
         self.language = parser.language.clone();
         Ok(parser)
     }
@@ -202,7 +200,7 @@ impl Job {
         crate::project::need_grammar(&self.working, what)
     }
 
-    /// For a flag that only one engine has.
+    /// Selects the engine that `flag` needs, or fails if the user has chosen another.
     pub fn need_engine(&mut self, engine: Engine, flag: &str) -> Result<(), Problem> {
         self.grammar(flag)?;
         if *self.options.engine.get_or_insert(engine) == engine {
@@ -215,23 +213,27 @@ impl Job {
         Problem::of_session(error.into(), &self.language.grammar)
     }
 
-    pub fn tell<'a>(&self, diagnostics: impl Iterator<Item = &'a Diagnostic>, source: &Source) {
+    pub fn report<'a>(&self, diagnostics: impl Iterator<Item = &'a Diagnostic>, source: &Source) {
         let render =
             |note| snippet::render(note, source, self.console.width()).into_iter().chain([Line::default()]);
-        self.console.tell(diagnostics.flat_map(render));
+        self.console.report(diagnostics.flat_map(render));
     }
 
     pub fn warn(&self) {
-        // What Bison would refuse matters only to whoever asks for its kind of parser.
+        // A warning that Bison would refuse the grammar matters only with an LR engine.
         let matters =
             |note: &Diagnostic| note.code != Code::Notation || matches!(self.engine(), Engine::Lr(_));
-        let warnings = self
-            .written
-            .report()
-            .notes
-            .iter()
-            .filter(|note| note.severity == Severity::Warning && matters(note));
-        self.tell(warnings.take(MOST_WARNINGS), self.written.source());
+        let notes = self.written.report().notes.iter();
+        let warnings = notes.filter(|note| note.severity == Severity::Warning && matters(note));
+        self.report(warnings.take(MAX_WARNINGS), self.written.source());
+    }
+
+    /// For a command that does not run the actions of `%sem`.
+    pub fn note_ignored_conditions(&self) {
+        if has_actions(&self.working) {
+            self.console
+                .note("this command ignores the context conditions of `%sem`; `llstep parse` checks them");
+        }
     }
 
     pub fn prepare(&mut self, run: &RunOptions) -> Result<Parsing, Problem> {
@@ -259,14 +261,8 @@ impl Job {
             input = Plan::of(&original, &injections).map_err(|error| self.problem(error))?.input();
         }
         refuse_missing_tree(&parser, &input)?;
-        Ok(Parsing {
-            parser,
-            original,
-            injections,
-            input,
-            advice: OnceCell::new(),
-            diagnosis: OnceCell::new(),
-        })
+        let (advice, diagnosis) = Default::default();
+        Ok(Parsing { parser, original, injections, input, advice, diagnosis })
     }
 
     /// All that the debugger needs to open.
@@ -285,16 +281,16 @@ impl Job {
             return Ok(input);
         };
         self.project.adopted = advice.flags();
-        self.options.output.iter().try_for_each(|path| self.project.check_target(path))?;
+        self.options.check_output(&self.project)?;
         self.written = self.project.reread(&self.written, &self.project.adopted)?;
         self.working = self.project.working(&self.written)?;
         let heading = say![Role::Accent.on("guessed"), ": with these flags, ", remedies::effect(&advice)];
-        self.console.tell([heading].into_iter().chain(remedies::list(&advice)).chain([Line::default()]));
+        self.console.report([heading].into_iter().chain(remedies::list(&advice)).chain([Line::default()]));
         self.guessed = Some(advice);
         Ok(self.working.input(Source::clone(&input.source), self.project.tokenize_mode))
     }
 
-    /// It is worked out only for an input that has failed, and once.
+    /// The advice for an input that has failed. It is computed only once.
     pub fn advice<'a>(&self, parsing: &'a Parsing) -> Option<&'a Advice> {
         let advise = || self.project.advise(&self.written, &parsing.original);
         parsing.advice.get_or_init(|| if self.options.guess { None } else { advise() }).as_ref()
@@ -308,36 +304,31 @@ impl Job {
             self.console.note(format!("the grammar is not LL(1), so --engine {} is used", suitable.name()));
         }
         if self.engine() == Engine::Ll1 && run.pick.is_none() {
-            self.refuse_left_recursion().inspect_err(|_| self.point_to_bisons_parser())?;
+            self.refuse_left_recursion().inspect_err(|_| self.suggest_lalr())?;
         }
         let parsing = self.prepare(run)?;
         let Settings { engine, strategy, .. } = parsing.parser.settings;
         if run.keep_start && (engine, strategy) != (Engine::Ll1, Strategy::Panic) {
             self.console.warn("--keep-start has an effect only on panic mode with --engine ll1");
         }
-        self.tell(parsing.input.notes.iter(), &parsing.input.source);
+        self.report(parsing.input.notes.iter(), &parsing.input.source);
         if !parsing.parser.machine.has_expected_conflicts(&self.language) {
             self.warn_of_conflicts(parsing.parser.conflict_count());
         }
         Ok(parsing)
     }
 
-    /// For a yacc file that was plainly not written for LL(1).
-    pub fn point_to_bisons_parser(&self) {
+    /// Suggests `--engine lalr` for a yacc file that was clearly not written for LL(1).
+    pub fn suggest_lalr(&self) {
         if self.options.engine.is_some()
             || self.project.opening_engine(&self.working) != Engine::Lr(Method::Lalr)
             || self.engine() != Engine::Ll1
         {
             return;
         }
-        let mut flags = vec!["--engine".to_owned(), "lalr".to_owned()];
-        flags.extend(
-            self.project
-                .scanner_beside(&self.written)
-                .into_iter()
-                .flat_map(|(path, _)| Flag::Scanner(path).words()),
-        );
-        let flags = Shell::HERE.line(&flags);
+        let scanner = self.project.scanner_beside(&self.written).map(|(path, _)| Flag::Scanner(path).words());
+        let flags =
+            Shell::HERE.line(&[vec!["--engine".into(), "lalr".into()], scanner.unwrap_or_default()].concat());
         self.console
             .note(format!("this result is for LL(1); to get the parser that Bison makes, add {flags}"));
     }
@@ -349,39 +340,33 @@ impl Job {
     }
 
     pub fn warn_of_conflicts(&self, conflicts: usize) {
-        let choice = if self.engine() == Engine::Ll1 {
-            "the first alternative that consumes the token"
-        } else {
-            "a shift, or else the earlier rule"
+        let (choice, flag) = match self.engine() {
+            Engine::Ll1 => ("the first alternative that consumes the token", String::new()),
+            engine => ("a shift, or else the earlier rule", format!(" --engine {}", engine.name())),
         };
         let table = format!("the {} table has {}", self.engine().title(), count(conflicts, "conflict"));
-        let flag = if self.engine() == Engine::Ll1 {
-            String::new()
-        } else {
-            format!(" --engine {}", self.engine().name())
-        };
         if conflicts > 0 {
             self.console.warn(format!("{table}, where the parser takes {choice}; see `llstep check{flag}`"));
         }
     }
 
-    /// The exit status for a run, after a word on what else than the input may be at fault.
-    pub fn conclude(&self, parsing: &Parsing, outcome: &Outcome) -> Result<Verdict> {
+    /// Returns the exit status of a run. If the tokens or the grammar may be the cause of an error, a note says so.
+    pub fn conclude(&self, parsing: &Parsing, outcome: &Outcome) -> Result<Status> {
         if let Some(reason) = outcome::failure(self.formatter().with_brackets(), outcome) {
             return Err(Problem::new(reason, "").into());
         }
         if outcome.stop.is_none() {
-            return Ok(Verdict::Fine);
+            return Ok(Status::Success);
         } else if outcome.semantic_errors > 0 {
-            return Ok(Verdict::Faulty);
+            return Ok(Status::Failure);
         }
-        // With one error, the advice has just been read below it.
-        let is_told = parsing.advice.get().is_some() && outcome.reported == 1;
+        // With only one error, the advice has just been printed below it.
+        let was_printed = parsing.advice.get().is_some() && outcome.reported == 1;
         if let Some(advice) = self.advice(parsing)
-            && !is_told
+            && !was_printed
         {
             self.console.note(format!("with these flags, or with --guess, {}", remedies::effect(advice)));
-            self.console.tell(remedies::list(advice));
+            self.console.report(remedies::list(advice));
         }
         if self.advice(parsing).is_none_or(|advice| advice.effect != Effect::Fits)
             && parsing.injections.is_empty()
@@ -389,16 +374,16 @@ impl Job {
                 self.written.language().and_then(|written| advice::cause(written, &parsing.original))
         {
             self.console.note("the error may come from how the grammar was read:");
-            self.tell([&note].into_iter(), self.written.source());
+            self.report([&note].into_iter(), self.written.source());
         }
         if let Some(found) = parsing.diagnosis() {
-            self.tell_diagnosis(parsing, found, outcome);
+            self.report_diagnosis(parsing, found, outcome);
         }
-        Ok(Verdict::Faulty)
+        Ok(Status::Failure)
     }
 
-    fn tell_diagnosis(&self, Parsing { parser, input, .. }: &Parsing, found: Diagnosis, outcome: &Outcome) {
-        // Where precedence has settled every conflict, an ordinary error needs no more words.
+    fn report_diagnosis(&self, Parsing { parser, input, .. }: &Parsing, found: Diagnosis, outcome: &Outcome) {
+        // If precedence has resolved every conflict, an ordinary error needs no note.
         if found.is_in_language() != Some(true) && parser.conflict_count() == 0 {
             return;
         }
@@ -406,13 +391,29 @@ impl Job {
         self.console.note(finding);
         if found.is_in_language() == Some(true) {
             let flags = diagnosis::flags_that_accept(parser, input);
-            self.console.tell([say![Role::Accent.on("help"), ": it is accepted with ", flags]]);
+            self.console.report([say![Role::Accent.on("help"), ": it is accepted with ", flags]]);
         }
     }
 
-    pub fn write_picture(&self, svg: Result<String, TooLarge>) -> Result<Verdict> {
-        let svg = svg.map_err(Problem::from)?;
-        self.write(|output| output.out.write_all(svg.as_bytes())).map(|()| Verdict::Fine)
+    pub fn write_picture(&self, svg: Result<String, TooLarge>) -> Result<Status> {
+        self.write_text(&svg.map_err(Problem::from)?)
+    }
+
+    pub fn write_text(&self, text: &str) -> Result<Status> {
+        self.write(|output| output.out.write_all(text.as_bytes())).map(|()| Status::Success)
+    }
+
+    /// Writes the value for JSON, and the document for any other format.
+    pub fn write_document<T: Serialize>(
+        &self,
+        json: impl FnOnce() -> T,
+        document: impl FnOnce() -> Vec<Block>,
+    ) -> Result<Status> {
+        match self.format {
+            Format::Json => self.write(|output| json::write_line(output.out, &json()))?,
+            format => self.write(|output| output.document(format, &document()))?,
+        }
+        Ok(Status::Success)
     }
 
     /// Writes to `-o`, or to standard output.

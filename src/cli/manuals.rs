@@ -9,21 +9,21 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
-use super::Verdict;
+use super::Status;
 use super::arguments::Cli;
 use crate::screen::BINDINGS;
 use crate::text::Glyphs;
 
-pub fn completions(shell: Shell) -> Result<Verdict> {
+pub fn completions(shell: Shell) -> Result<Status> {
     // The generator panics on a closed pipe, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "llstep", &mut script);
     io::stdout().write_all(&script)?;
-    Ok(Verdict::Fine)
+    Ok(Status::Success)
 }
 
-/// One page for everything, since nobody installs a dozen.
-pub fn man_page() -> Result<Verdict> {
+/// Writes one page for all commands, so that there is only one file to install.
+pub fn man_page() -> Result<Status> {
     let plain = |text: Option<&StyledStr>| text.map(ToString::to_string).unwrap_or_default();
     let command = Cli::command();
     let about = plain(command.get_about());
@@ -59,5 +59,5 @@ pub fn man_page() -> Result<Verdict> {
     page.render_synopsis_section(out)?;
     page.render_options_section(out)?;
     more.to_writer(out)?;
-    Ok(Verdict::Fine)
+    Ok(Status::Success)
 }

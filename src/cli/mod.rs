@@ -39,23 +39,23 @@ use crate::project::Problem;
 use arguments::{Cli, Command};
 use console::Console;
 
-/// How a job that could be done turned out.
+/// The exit status of a command that could do its work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Verdict {
-    Fine = 0,
-    /// The input has syntax errors, or the grammar a conflict or a fault.
-    Faulty = 1,
+enum Status {
+    Success = 0,
+    /// The input has errors, or the grammar has a conflict or an error.
+    Failure = 1,
 }
 
-const COULD_NOT_BE_DONE: u8 = 2;
+const COULD_NOT_RUN: u8 = 2;
 
-impl Verdict {
-    fn fine_if(is_fine: bool) -> Self {
-        if is_fine { Self::Fine } else { Self::Faulty }
+impl Status {
+    fn success_if(is_success: bool) -> Self {
+        if is_success { Self::Success } else { Self::Failure }
     }
 }
 
-fn execute(console: Console, cli: Cli) -> anyhow::Result<Verdict> {
+fn execute(console: Console, cli: Cli) -> anyhow::Result<Status> {
     cli.warnings.iter().for_each(|warning| console.warn(warning.as_str()));
     match cli.command {
         #[cfg(feature = "terminal")]
@@ -92,7 +92,7 @@ fn as_problem(error: anyhow::Error) -> Problem {
     error.downcast().unwrap_or_else(|other| Problem::new(format!("{other:#}"), ""))
 }
 
-/// Runs the `llstep` command. It is public only for the binary's sake, and no part of the library's promise.
+/// Runs the `llstep` command. It is public only so that the binary can call it, and may change in any release.
 #[cfg(feature = "terminal")]
 pub fn main() -> ExitCode {
     let cli = command_line::read(std::env::args_os().collect())
@@ -100,12 +100,12 @@ pub fn main() -> ExitCode {
     let console = Console::new(&crate::disk::Disk, cli.color, cli.ascii);
     let is_closed_pipe = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
     match execute(console, cli) {
-        Ok(verdict) => ExitCode::from(verdict as u8),
-        // Whoever closed the pipe has all that they want.
+        Ok(status) => ExitCode::from(status as u8),
+        // The program that closed the pipe, such as `head`, needs no more output.
         Err(error) if error.downcast_ref().is_some_and(is_closed_pipe) => ExitCode::SUCCESS,
         Err(error) => {
-            console.tell(as_problem(error).lines(console.width()));
-            ExitCode::from(COULD_NOT_BE_DONE)
+            console.report(as_problem(error).lines(console.width()));
+            ExitCode::from(COULD_NOT_RUN)
         }
     }
 }

@@ -5,10 +5,10 @@ use std::io;
 use anyhow::{Result, bail};
 use serde::Serialize;
 
-use super::Verdict;
+use super::Status;
 use super::arguments::ParseArguments;
 use super::console::Console;
-use super::job::{Job, Parsing, refuse_missing_tree};
+use super::job::{Job, Parsing, has_actions, refuse_missing_tree};
 use crate::analysis::earley::TreeCount;
 use crate::engine::outline::{Forest, Outline, Shape};
 use crate::engine::{Diagnosis, Engine, Outcome, Parser, Run, Settings};
@@ -21,13 +21,13 @@ use crate::text::{SymbolFormatter, count, say, snippet};
 use crate::views::derivation::Order;
 use crate::views::{derivation, json, tree, values};
 
-const MOST_ERRORS: usize = 20;
+const MAX_ERRORS: usize = 20;
 
-pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
+pub fn run(console: Console, arguments: ParseArguments) -> Result<Status> {
     let formats: &[Format] = match (arguments.derivation, arguments.beside) {
         (Some(_), _) => Format::FOR_TEXTS,
         (_, Some(_)) => &[Format::Text, Format::Json, Format::Markdown, Format::Latex, Format::Svg],
-        _ => &[Format::Text, Format::Json, Format::Markdown, Format::Latex, Format::Dot, Format::Svg],
+        _ => Format::FOR_TREES,
     };
     if arguments.phrases {
         return super::phrases::run(console, &arguments.parsing);
@@ -52,36 +52,34 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         record(parser)
     };
     let is_kept = wants_tree || arguments.derivation.is_some() || arguments.beside.is_some();
-    let is_kept = is_kept || job.language.grammar.definition.semantics.is_some();
-    let run = is_kept.then(|| record(parsing.parser.clone())).transpose()?;
+    let run = (is_kept || has_actions(&job.working)).then(|| record(parsing.parser.clone())).transpose()?;
     if let Some((step, run)) = arguments.step.zip(run.as_ref()).filter(|(step, run)| *step > run.len()) {
-        bail!(Problem::new(
-            format!("there is no step {step}"),
-            format!("the run ends with step {}", run.len())
-        ));
+        let help = format!("the run ends with step {}", run.len());
+        bail!(Problem::new(format!("there is no step {step}"), help));
     }
     // The picture of an ambiguous input has two trees, unless one is asked for.
     let is_ambiguous =
         run.as_ref().and_then(|run| run.outcome.trees).is_some_and(|trees| trees.pickable() > 1);
-    let is_open =
+    let may_add_tree =
         job.format == Format::Svg && arguments.parsing.run.pick.is_none() && arguments.step.is_none();
-    let beside = arguments.beside.or((is_open && is_ambiguous).then_some(2));
+    let beside = arguments.beside.or((may_add_tree && is_ambiguous).then_some(2));
     let other = beside.map(record_other).transpose()?.filter(|other| other.outcome.stop.is_none());
     let shape = Shape {
         shows_helpers: arguments.helpers,
         flattens_lists: matches!(job.format, Format::Text | Format::Markdown),
     };
     let outline = if wants_tree { run.as_ref().and_then(|run| Outline::of(run, shape)) } else { None };
-    let forest = run
-        .as_ref()
-        .zip(outline.as_ref())
-        .map(|(run, outline)| outline.at(run, arguments.step.unwrap_or(run.len())));
+    let step = |run: &Run| arguments.step.unwrap_or(run.len());
+    let forest = run.as_ref().zip(outline.as_ref()).map(|(run, outline)| outline.at(run, step(run)));
+    let other_outline = other.as_ref().filter(|_| wants_tree).and_then(|other| Outline::of(other, shape));
+    let other_forest =
+        other.as_ref().zip(other_outline.as_ref()).map(|(run, outline)| outline.at(run, run.len()));
     let order = arguments.derivation.map(|order| order.unwrap_or(Order::of(&parsing.parser.machine)));
     let derived = run.as_ref().zip(order);
-    let most = match arguments.max_errors {
-        None if job.format != Format::Json => MOST_ERRORS,
+    let max_errors = match arguments.max_errors {
+        None if job.format != Format::Json => MAX_ERRORS,
         None | Some(0) => usize::MAX,
-        Some(most) => most,
+        Some(max_errors) => max_errors,
     };
     let formatter = job.formatter();
     let picture = match (&run, &other, forest) {
@@ -92,51 +90,39 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
         _ => forest.map(|forest| svg::tree::one(formatter.with_brackets(), forest)),
     };
     let picture = picture.transpose().map_err(Problem::from)?.unwrap_or_default();
+    let errors = Errors { job: &job, parsing: &parsing, run: run.as_ref(), max_errors };
+    let write_errors = |output: &mut Output| errors.write(output);
     let outcome = job.write(|output| match (job.format, forest) {
         (Format::Svg, _) => {
             output.out.write_all(picture.as_bytes())?;
-            console.aside(|output| write_errors(output, &job, &parsing, run.as_ref(), most))
+            console.to_stderr(write_errors)
         }
         (Format::Json, _) => {
-            let outcome = write_errors_json(output, &job, &parsing, run.as_ref(), most)?;
-            if let Some(forest) = forest {
-                write!(output.out, r#","tree":"#)?;
-                tree::write_json(output.out, formatter, forest)?;
-            }
-            if let Some(other) = &other
-                && let Some(outline) = Outline::of(other, shape)
-            {
-                write!(output.out, r#","beside":"#)?;
-                tree::write_json(output.out, formatter, outline.at(other, other.len()))?;
+            let outcome = errors.write_json(output)?;
+            for (name, forest) in [("tree", forest), ("beside", other_forest)] {
+                if let Some(forest) = forest {
+                    write!(output.out, r#","{name}":"#)?;
+                    tree::write_json(output.out, formatter, forest)?;
+                }
             }
             if let Some((run, order)) = derived {
                 write!(output.out, r#","derivation":"#)?;
-                json::write_array(
-                    output.out,
-                    derivation::forms(run, order).map(|form| form.json(formatter.grammar)),
-                )?;
+                let forms = derivation::forms(run, order).map(|form| form.json(formatter.grammar));
+                json::write_array(output.out, forms)?;
             }
             writeln!(output.out, "}}").map(|()| outcome)
         }
         (Format::Dot, Some(forest)) => {
             dot::tree(output.out, tree::sketch(formatter, forest, None))?;
-            console.aside(|output| write_errors(output, &job, &parsing, run.as_ref(), most))
+            console.to_stderr(write_errors)
         }
         (format @ (Format::Latex | Format::Markdown), _) => {
-            let outline = other.as_ref().and_then(|other| Outline::of(other, shape));
-            let beside =
-                other.as_ref().zip(outline.as_ref()).map(|(run, outline)| outline.at(run, run.len()));
-            write_document(
-                output,
-                format,
-                formatter,
-                &Vec::from_iter(forest.into_iter().chain(beside)),
-                derived,
-            )?;
-            console.aside(|output| write_errors(output, &job, &parsing, run.as_ref(), most))
+            let trees = Vec::from_iter(forest.into_iter().chain(other_forest));
+            write_document(output, format, formatter, &trees, derived)?;
+            console.to_stderr(write_errors)
         }
         _ => {
-            let outcome = write_errors(output, &job, &parsing, run.as_ref(), most)?;
+            let outcome = write_errors(output)?;
             if let Some(forest) = forest {
                 output.paragraph(tree::outline(formatter, forest))?;
             }
@@ -159,7 +145,7 @@ pub fn run(console: Console, arguments: ParseArguments) -> Result<Verdict> {
     job.conclude(&parsing, &outcome)
 }
 
-/// The trees, and then the derivation.
+/// Writes the trees, and then the derivation.
 fn write_document(
     output: &mut Output,
     format: Format,
@@ -181,108 +167,99 @@ fn write_document(
     blocks::equations(output.out, format, &first, &mut rows)
 }
 
-/// Parses, and hands each of the first `most` errors to `write` as soon as its recovery is over.
-fn parse(
-    job: &Job,
-    parsing: &Parsing,
-    most: usize,
-    write: &mut dyn FnMut(ErrorReport) -> io::Result<()>,
-) -> io::Result<Outcome> {
-    let mut written = Ok(());
-    let mut is_first = true;
-    let mut reporter = ErrorReporter::new(&parsing.parser, most, |mut report| {
-        if std::mem::take(&mut is_first) {
-            report.help = job.advice(parsing).map(remedies::help);
+struct Errors<'a> {
+    job: &'a Job,
+    parsing: &'a Parsing,
+    /// The same parse, if it was recorded. Only that can have semantic errors.
+    run: Option<&'a Run>,
+    max_errors: usize,
+}
+
+impl Errors<'_> {
+    /// Hands each syntax error to `write` as soon as its recovery is over. A recorded run is parsed again only if it has some.
+    fn parse(&self, write: &mut dyn FnMut(ErrorReport) -> io::Result<()>) -> io::Result<Outcome> {
+        let Self { job, parsing, run, max_errors } = *self;
+        if let Some(run) = run.filter(|run| run.errors.is_empty()) {
+            return Ok(run.outcome);
         }
-        written = write(report);
-        written.is_ok()
-    });
-    let outcome = parsing.parser.parse(&parsing.input, &mut reporter, &mut Unwatched);
-    written.and(outcome.map_err(io::Error::from))
-}
-
-/// `run` is the same parse, if it is kept. Only that has semantic errors.
-fn write_errors(
-    output: &mut Output,
-    job: &Job,
-    parsing: &Parsing,
-    run: Option<&Run>,
-    most: usize,
-) -> io::Result<Outcome> {
-    let (input, width) = (&parsing.input, job.console.width());
-    let outcome = parse(job, parsing, most, &mut |report| {
-        let diagnostic = report.diagnostic(job.formatter().with_brackets(), input);
-        output.paragraph(snippet::render(&diagnostic, &input.source, width))
-    })?;
-    for error in run.into_iter().flat_map(|run| run.evaluation.errors(run.len())).take(most) {
-        output.paragraph(snippet::render(
-            &values::diagnostic(job.formatter(), error),
-            &input.source,
-            width,
-        ))?;
+        let mut written = Ok(());
+        let mut is_first = true;
+        let mut reporter = ErrorReporter::new(&parsing.parser, max_errors, |mut report| {
+            if std::mem::take(&mut is_first) {
+                report.help = job.advice(parsing).map(remedies::help);
+            }
+            written = write(report);
+            written.is_ok()
+        });
+        let outcome = parsing.parser.parse(&parsing.input, &mut reporter, &mut Unwatched);
+        written.and(outcome.map_err(io::Error::from))
     }
-    let outcome = run.map_or(outcome, |run| run.outcome);
-    if outcome.reported + outcome.semantic_errors > most {
-        output.line(&say![
-            count(outcome.reported + outcome.semantic_errors - most, "more error"),
-            " not shown; --max-errors 0 shows all"
-        ])?;
-    }
-    Ok(outcome)
-}
 
-/// Leaves the object open, for the tree and the derivation.
-fn write_errors_json(
-    output: &mut Output,
-    job: &Job,
-    parsing: &Parsing,
-    run: Option<&Run>,
-    most: usize,
-) -> io::Result<Outcome> {
-    write!(output.out, r#"{{"errors":["#)?;
-    let mut separator = "";
-    let outcome = parse(job, parsing, most, &mut |report| {
-        output.out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
-        json::write(output.out, &report.json(job.formatter(), &parsing.input))
-    })?;
-    if let Some(run) = run {
-        for error in run.evaluation.errors(run.len()).take(most) {
+    fn write(&self, output: &mut Output) -> io::Result<Outcome> {
+        let Self { job, parsing, run, max_errors } = *self;
+        let (input, width) = (&parsing.input, job.console.width());
+        let outcome = self.parse(&mut |report| {
+            let diagnostic = report.diagnostic(job.formatter().with_brackets(), input);
+            output.paragraph(snippet::render(&diagnostic, &input.source, width))
+        })?;
+        for error in run.into_iter().flat_map(|run| run.evaluation.errors(run.len())).take(max_errors) {
+            let diagnostic = values::diagnostic(job.formatter(), error);
+            output.paragraph(snippet::render(&diagnostic, &input.source, width))?;
+        }
+        let hidden = (outcome.reported + outcome.semantic_errors).saturating_sub(max_errors);
+        if hidden > 0 {
+            output.line(&say![count(hidden, "more error"), " not shown; --max-errors 0 shows all"])?;
+        }
+        Ok(outcome)
+    }
+
+    /// Leaves the object open, for the tree and the derivation.
+    fn write_json(&self, output: &mut Output) -> io::Result<Outcome> {
+        let Self { job, parsing, run, max_errors } = *self;
+        write!(output.out, r#"{{"errors":["#)?;
+        let mut separator = "";
+        let outcome = self.parse(&mut |report| {
             output.out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
-            json::write(output.out, &values::error_json(job.formatter(), run, error))?;
+            json::write(output.out, &report.json(job.formatter(), &parsing.input))
+        })?;
+        if let Some(run) = run {
+            for error in run.evaluation.errors(run.len()).take(max_errors) {
+                output.out.write_all(std::mem::replace(&mut separator, ",").as_bytes())?;
+                json::write(output.out, &values::error_json(job.formatter(), run, error))?;
+            }
         }
-    }
-    let outcome = run.map_or(outcome, |run| run.outcome);
-    let Outcome { stop, reported, suppressed, unchecked, tokens, .. } = outcome;
-    write!(output.out, "],")?;
-    write_field(output, "accepted", &stop.is_none())?;
-    write_field(output, "reported", &(reported + outcome.semantic_errors))?;
-    write_field(output, "suppressed", &suppressed)?;
-    let diagnosis = outcome.first_error.and_then(|_| parsing.diagnosis());
-    let in_language = match (stop, diagnosis) {
-        (_, Some(diagnosis)) => diagnosis.is_in_language(),
-        (Some(stop), _) if stop.is_failure() => None,
-        _ => Some(stop.is_none() || outcome.semantic_errors > 0),
-    };
-    write_field(output, "in_language", &in_language)?;
-    if let Some(turn) = diagnosis.and_then(Diagnosis::wrong_step) {
-        write_field(output, "wrong_turn", &diagnosis::json(job.formatter(), &parsing.input, &turn))?;
-    }
-    if parsing.parser.settings.engine == Engine::Earley {
-        let trees = match outcome.trees {
-            Some(TreeCount::Exactly(number)) => Some(number),
-            Some(TreeCount::TooMany | TreeCount::Infinite(_)) => None,
-            None => in_language.and(Some(0)),
+        let Outcome { stop, reported, suppressed, unchecked, tokens, .. } = outcome;
+        write!(output.out, "],")?;
+        write_field(output, "accepted", &stop.is_none())?;
+        write_field(output, "reported", &(reported + outcome.semantic_errors))?;
+        write_field(output, "suppressed", &suppressed)?;
+        let diagnosis = outcome.first_error.and_then(|_| parsing.diagnosis());
+        let in_language = match (stop, diagnosis) {
+            (_, Some(diagnosis)) => diagnosis.is_in_language(),
+            (Some(stop), _) if stop.is_failure() => None,
+            _ => Some(stop.is_none() || outcome.semantic_errors > 0),
         };
-        write_field(output, "trees", &trees)?;
-    }
-    let advised = stop.filter(|_| outcome.semantic_errors == 0).and_then(|_| job.advice(parsing));
-    for (name, advice) in [("advice", advised), ("guessed", job.guessed.as_ref())] {
-        if let Some(advice) = advice {
-            write_field(output, name, &remedies::json(advice))?;
+        write_field(output, "in_language", &in_language)?;
+        if let Some(turn) = diagnosis.and_then(Diagnosis::wrong_step) {
+            write_field(output, "wrong_turn", &diagnosis::json(job.formatter(), &parsing.input, &turn))?;
         }
+        if parsing.parser.settings.engine == Engine::Earley {
+            let trees = match outcome.trees {
+                Some(TreeCount::Exactly(number)) => Some(number),
+                Some(TreeCount::TooMany | TreeCount::Infinite(_)) => None,
+                None => in_language.and(Some(0)),
+            };
+            write_field(output, "trees", &trees)?;
+        }
+        let advised = stop.filter(|_| outcome.semantic_errors == 0).and_then(|_| job.advice(parsing));
+        for (name, advice) in [("advice", advised), ("guessed", job.guessed.as_ref())] {
+            if let Some(advice) = advice {
+                write_field(output, name, &remedies::json(advice))?;
+            }
+        }
+        write!(output.out, r#""unchecked":{unchecked},"tokens":{tokens},"verdict":"#)?;
+        json::write(output.out, &errors::verdict(job.formatter(), &outcome).to_string()).map(|()| outcome)
     }
-    write!(output.out, r#""unchecked":{unchecked},"tokens":{tokens},"verdict":"#)?;
-    json::write(output.out, &errors::verdict(job.formatter(), &outcome).to_string()).map(|()| outcome)
 }
 
 fn write_field(output: &mut Output, name: &str, value: &impl Serialize) -> io::Result<()> {

@@ -1,8 +1,8 @@
 //! `llstep parse --phrases`
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
-use super::Verdict;
+use super::Status;
 use super::arguments::ParsingArguments;
 use super::console::Console;
 use super::job::Job;
@@ -14,20 +14,17 @@ use crate::export::{Format, dot, latex, svg};
 use crate::grammar::Symbol;
 use crate::project::Problem;
 use crate::source::Span;
-use crate::text::{Line, say, snippet};
+use crate::text::{say, snippet};
 use crate::views::json;
 use crate::views::phrases::{SententialForm, verdict};
 
-/// Among the trees of a short ambiguous form, so many are searched for one that a rightmost derivation gives.
+/// This many trees of a short ambiguous form are searched for one that a rightmost derivation gives.
 const TREES_SEARCHED: u64 = 200;
 const SHORT_FORM: usize = 30;
 
-pub fn run(console: Console, arguments: &ParsingArguments) -> Result<Verdict> {
-    let mut job = Job::on_input(
-        console,
-        arguments,
-        &[Format::Text, Format::Json, Format::Latex, Format::Dot, Format::Svg],
-    )?;
+pub fn run(console: Console, arguments: &ParsingArguments) -> Result<Status> {
+    let formats = [Format::Text, Format::Json, Format::Latex, Format::Dot, Format::Svg];
+    let mut job = Job::on_input(console, arguments, &formats)?;
     let (language, input) = (job.grammar("--phrases")?.clone(), job.project.load_input(&job.working)?);
     let form =
         language.read_form(&input).map_err(|problem| Problem::in_text(&input.source, vec![problem]))?;
@@ -41,34 +38,29 @@ pub fn run(console: Console, arguments: &ParsingArguments) -> Result<Verdict> {
         Parsed::NoForm(viable) => {
             let end = input.source.text().trim_end().len();
             let (span, label) =
-                form.get(viable).map_or((Span::new(end, end), "more must come"), |(_, span)| {
+                form.get(viable).map_or((Span::new(end, end), "the form ends too early"), |(_, span)| {
                     (*span, "this cannot come here")
                 });
             let message = say![
-                "this is no sentential form, because ",
+                "this is not a sentential form, because ",
                 formatter.symbol(grammar.start),
                 " does not derive it"
             ];
-            let lines = snippet::render(
-                &Diagnostic::error(Code::Syntax, message).label(span, label),
-                &input.source,
-                console.width(),
-            );
+            let error = Diagnostic::error(Code::Syntax, message).label(span, label);
+            let lines = snippet::render(&error, &input.source, console.width());
+            let form = SententialForm::without_tree(symbols);
             match job.format {
                 Format::Json => job.write(|output| {
-                    json::write_line(
-                        output.out,
-                        &SententialForm::without_tree(symbols).json(formatter, [false; 2], Some(0)),
-                    )
+                    json::write_line(output.out, &form.json(formatter, [false; 2], Some(0)))
                 })?,
                 Format::Text => job.write(|output| output.lines(lines))?,
-                _ => console.tell(lines),
+                _ => console.report(lines),
             }
-            return Ok(Verdict::Faulty);
+            return Ok(Status::Failure);
         }
     };
     if let Some(reason) = pick.and_then(|pick| trees::missing(count, pick)) {
-        return Err(Problem::new(reason, "trees are numbered from 1").into());
+        bail!(Problem::new(reason, "trees are numbered from 1"));
     }
     let sides = phrases::sides(grammar, &symbols).map_err(too_long)?;
     let (mut shown, mut number) = (SententialForm::of_tree(grammar, tree), pick.unwrap_or(1));
@@ -100,8 +92,8 @@ pub fn run(console: Console, arguments: &ParsingArguments) -> Result<Verdict> {
                     format!(". This is tree {number}, and --pick N takes another.")
                 ]
             });
-            output.lines([verdict(sides)].into_iter().chain(others).collect::<Vec<Line>>())
+            output.lines([verdict(sides)].into_iter().chain(others))
         }
     })?;
-    Ok(Verdict::Fine)
+    Ok(Status::Success)
 }

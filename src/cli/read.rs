@@ -2,31 +2,26 @@
 
 use anyhow::Result;
 
-use super::Verdict;
+use super::Status;
 use super::arguments::GrammarArguments;
-use super::console::Console;
-
 use super::check::open_for_report;
+use super::console::Console;
 use crate::advice;
 use crate::export::Format;
 use crate::text::{Block, Line, SymbolFormatter};
-use crate::views::{json, reading, rules};
+use crate::views::{reading, rules};
 
-pub fn run(console: Console, arguments: GrammarArguments) -> Result<Verdict> {
+pub fn run(console: Console, arguments: GrammarArguments) -> Result<Status> {
     let job = open_for_report(console, arguments, Format::FOR_TEXTS)?;
     if job.format != Format::Json {
-        job.tell(advice::reviewed(job.written.vocabulary()).notes.iter(), job.written.source());
+        job.report(advice::reviewed(job.written.vocabulary()).notes.iter(), job.written.source());
     }
-    job.write(|output| match job.format {
-        Format::Text => output.out.write_all(reading::text(&job.working).as_bytes()),
-        Format::Markdown | Format::Latex => {
-            let (text, formatter) =
-                (reading::text(&job.working), job.working.language().map(|_| job.formatter()));
-            output.document(job.format, &listing(job.format, formatter, &text))
-        }
-        _ => json::write_line(output.out, &reading::json(&job.working, job.written.vocabulary())),
-    })?;
-    Ok(Verdict::Fine)
+    if job.format == Format::Text {
+        return job.write_text(&reading::text(&job.working));
+    }
+    let formatter = job.working.language().map(|_| job.formatter());
+    let document = || listing(job.format, formatter, &reading::text(&job.working));
+    job.write_document(|| reading::json(&job.working, job.written.vocabulary()), document)
 }
 
 /// LaTeX typesets the rules of a grammar. Otherwise the text is shown as it is, so that llstep can read it again.

@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
+use clap::builder::RangedU64ValueParser;
 use clap::{Args, ValueHint};
 
-use super::Verdict;
+use super::Status;
 use super::arguments::GrammarArguments;
 use super::console::Console;
 use super::job::Job;
@@ -22,62 +23,62 @@ use crate::sort::Sort;
 use crate::text::{Block, Line, SymbolFormatter, count, grouped, say};
 use crate::views::{json, sentences};
 
-const USUAL_COUNT: usize = 20;
+const DEFAULT_COUNT: usize = 20;
 /// How many tokens longer than a shortest sentence the generated ones may be, unless `--max-length` says otherwise.
-const USUAL_EXTRA_LENGTH: usize = 40;
+const EXTRA_LENGTH: usize = 40;
 /// A near miss is easier to read if it is short.
-const USUAL_EXTRA_LENGTH_OF_NEAR_MISS: usize = 8;
-/// Of the productions or terminals that a note is about.
+const EXTRA_LENGTH_OF_NEAR_MISS: usize = 8;
+/// A note names at most this many productions or terminals.
 const MAX_NAMED: usize = 5;
 
 #[derive(Args)]
+#[command(mut_arg("tokens", |flag| flag.help("Print the names of the terminals in place of text")))]
 pub struct SentencesArguments {
-    /// How many to print [default: 20, or all up to --max-length]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=limits::SENTENCES as i64))]
-    count: Option<u32>,
-    /// Only those of at least N tokens
-    #[arg(long, value_name = "N", conflicts_with = "cover")]
-    #[arg(value_parser = clap::value_parser!(u32).range(..=limits::GENERATED_TOKENS as i64))]
-    min_length: Option<u32>,
-    /// Only those of at most N tokens
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=limits::GENERATED_TOKENS as i64))]
-    max_length: Option<u32>,
-    /// Print random sentences. The same seed gives the same ones
-    #[arg(long, value_name = "SEED", conflicts_with = "cover")]
-    random: Option<u64>,
-    /// Print a few sentences that together use every production
-    #[arg(long)]
-    cover: bool,
-    /// Print near misses that are not in the language, each with its first error
-    #[arg(long)]
-    invalid: bool,
-    /// Write each to a file of its own in this folder
+    #[command(flatten)]
+    request: Request,
+    /// Write each sentence to its own file in this folder
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
     folder: Option<PathBuf>,
     #[command(flatten)]
     grammar: GrammarArguments,
 }
 
-/// The flags that say which examples are wanted.
+// The flags that say which examples are wanted.
+#[derive(Args)]
 struct Request {
+    /// Print this many sentences [default: 20, or all up to --max-length]
+    #[arg(long, value_name = "N", value_parser = up_to(limits::SENTENCES))]
     count: Option<usize>,
+    /// Print only sentences of at least N tokens
+    #[arg(long, value_name = "N", value_parser = up_to(limits::GENERATED_TOKENS), conflicts_with = "cover")]
     min_length: Option<usize>,
+    /// Print only sentences of at most N tokens
+    #[arg(long, value_name = "N", value_parser = up_to(limits::GENERATED_TOKENS))]
     max_length: Option<usize>,
+    /// Print random sentences. The same seed gives the same ones
+    #[arg(long = "random", value_name = "SEED", conflicts_with = "cover")]
     seed: Option<u64>,
+    /// Print a few sentences that together use every production
+    #[arg(long)]
     cover: bool,
+    /// Print near misses that are not in the language, each with its first error
+    #[arg(long)]
     invalid: bool,
 }
 
-pub fn run(console: Console, arguments: SentencesArguments) -> Result<Verdict> {
-    let SentencesArguments { count, min_length, max_length, random, cover, invalid, folder, grammar } =
-        arguments;
-    let [count, min_length, max_length] =
-        [count, min_length, max_length].map(|flag| flag.map(|number| number as usize));
-    if min_length.zip(max_length).is_some_and(|(least, most)| least > most) {
-        return Err(Problem::new("--min-length is greater than --max-length", "swap the two numbers").into());
+fn up_to(limit: usize) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(..=limit as u64)
+}
+
+pub fn run(
+    console: Console,
+    SentencesArguments { request, folder, grammar }: SentencesArguments,
+) -> Result<Status> {
+    if request.min_length.zip(request.max_length).is_some_and(|(least, most)| least > most) {
+        bail!(Problem::new("--min-length is greater than --max-length", "swap the two numbers"));
     }
-    let request = Request { count, min_length, max_length, seed: random, cover, invalid };
-    let job = Job::on_grammar(console, grammar, Format::FOR_TABLES)?;
+    let (job, invalid) = (Job::on_grammar(console, grammar, Format::FOR_TABLES)?, request.invalid);
+    job.note_ignored_conditions();
     let language = project::as_grammar(&job.working)?;
     let formatter = SymbolFormatter::new(&language, job.console.glyphs).with_brackets();
     let mut examples = Examples::new(&language, job.project.tokenize_mode);
@@ -87,9 +88,10 @@ pub fn run(console: Console, arguments: SentencesArguments) -> Result<Verdict> {
     let mut notes: Vec<Line> = textless_note(formatter, &examples).into_iter().collect();
     let found = generate(formatter, &request, &mut examples, &mut notes);
     if examples.unwritten > 0 && request.seed.is_none() && !invalid {
-        let left_out = crate::text::count(examples.unwritten, "sentence");
+        let left_out = count(examples.unwritten, "sentence");
         notes.push(
-            format!("left out {left_out} whose tokens no text was found for; --tokens lists them too").into(),
+            format!("left out {left_out}, for lack of a text that scans as those tokens; --tokens lists all")
+                .into(),
         );
     }
     let files = match &folder {
@@ -98,10 +100,8 @@ pub fn run(console: Console, arguments: SentencesArguments) -> Result<Verdict> {
     };
     job.write(|output| match job.format {
         Format::Json => found.iter().enumerate().try_for_each(|(index, example)| {
-            json::write_line(
-                output.out,
-                &sentences::json(formatter.grammar, example, files.get(index).map(String::as_str)),
-            )
+            let file = files.get(index).map(String::as_str);
+            json::write_line(output.out, &sentences::json(formatter.grammar, example, file))
         }),
         Format::Text if found.is_empty() || (!invalid && files.is_empty()) => {
             output.lines(sentences::listing(formatter, &found))
@@ -109,7 +109,7 @@ pub fn run(console: Console, arguments: SentencesArguments) -> Result<Verdict> {
         format => output.document(format, &[Block::Table(sentences::table(formatter, &found, &files))]),
     })?;
     notes.into_iter().for_each(|note| job.console.note(note));
-    Ok(Verdict::Fine)
+    Ok(Status::Success)
 }
 
 fn generate(
@@ -140,7 +140,7 @@ fn generate(
     let wanted = request.count.unwrap_or(match request.max_length {
         _ if request.cover => cover.len(),
         Some(_) if is_listing => limits::SENTENCES,
-        _ => USUAL_COUNT,
+        _ => DEFAULT_COUNT,
     });
     let mut found = Vec::new();
     let mut tokens = 0;
@@ -194,12 +194,9 @@ fn generate(
 fn lengths(request: &Request, shortest: usize, is_listing: bool) -> RangeInclusive<usize> {
     let least = request.min_length.unwrap_or(0);
     let is_short = request.invalid && request.seed.is_none() && !request.cover;
-    let extra = if is_short { USUAL_EXTRA_LENGTH_OF_NEAR_MISS } else { USUAL_EXTRA_LENGTH };
-    least..=request.max_length.unwrap_or(if is_listing {
-        usize::MAX
-    } else {
-        (shortest + extra).max(2 * least)
-    })
+    let extra = if is_short { EXTRA_LENGTH_OF_NEAR_MISS } else { EXTRA_LENGTH };
+    let most = if is_listing { usize::MAX } else { (shortest + extra).max(2 * least) };
+    least..=request.max_length.unwrap_or(most)
 }
 
 fn some_of(names: impl ExactSizeIterator<Item = Line>) -> Line {
@@ -223,13 +220,11 @@ fn unused_note(formatter: SymbolFormatter, start: &str, unused: &[ProductionId])
     (!unused.is_empty()).then(|| say![start, count(unused.len(), "production"), ": ", some_of(names)])
 }
 
-/// Gives the names of the files.
+/// Writes one file for each example, and returns their names.
 fn save(job: &Job, folder: &Path, stem: &str, examples: &[Example]) -> Result<Vec<String>, Problem> {
     job.console.files.create_folder(folder).map_err(|cause| {
-        Problem::new(
-            format!("cannot make the folder `{}`: {cause}", folder.display()),
-            "choose another place",
-        )
+        let message = format!("cannot make the folder `{}`: {cause}", folder.display());
+        Problem::new(message, "choose another place")
     })?;
     let digits = examples.len().to_string().len().max(3);
     let paths: Vec<PathBuf> =

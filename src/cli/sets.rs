@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::Verdict;
+use super::Status;
 use super::arguments::SetsArguments;
 use super::console::Console;
 use super::job::Job;
@@ -12,13 +12,13 @@ use crate::explain::passes;
 use crate::export::Format;
 use crate::grammar::{Grammar, Symbol};
 use crate::project::Problem;
-use crate::views::json;
 use crate::views::lookahead::{self, LongSets, Request};
+use crate::views::schema;
 
-/// In characters.
+/// `--of` looks for names of at most this many characters.
 const LONGEST_NAME: usize = 200;
 
-pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
+pub fn run(console: Console, arguments: SetsArguments) -> Result<Status> {
     let job = Job::on_grammar(console, arguments.grammar, Format::FOR_TABLES)?;
     let (language, formatter) = (job.grammar("`llstep sets`")?, job.formatter());
     let help = "`llstep sets` prints the finished sets, and `llstep why` explains any member";
@@ -32,16 +32,14 @@ pub fn run(console: Console, arguments: SetsArguments) -> Result<Verdict> {
     let long = request.k.map(|k| LongSets::of(formatter.grammar, k, &request)).transpose().map_err(|_| {
         Problem::new("these sets are too large to compute", "try a smaller --lookahead, or fewer rules")
     })?;
-    job.write(|output| match (job.format, additions) {
-        (Format::Json, additions) => {
-            let mut value = lookahead::json(language, &request, long.as_ref());
-            value.passes = additions.map(|additions| passes::json(&language.grammar, &additions));
-            json::write_line(output.out, &value)
-        }
-        (format, Some(additions)) => output.document(format, &passes::tables(formatter, &additions)),
-        (format, None) => output.document(format, &lookahead::blocks(formatter, &request, long.as_ref())),
-    })?;
-    Ok(Verdict::Fine)
+    let json = || {
+        let passes = additions.as_ref().map(|additions| passes::json(&language.grammar, additions));
+        schema::Sets { passes, ..lookahead::json(language, &request, long.as_ref()) }
+    };
+    job.write_document(json, || match &additions {
+        Some(additions) => passes::tables(formatter, additions),
+        None => lookahead::blocks(formatter, &request, long.as_ref()),
+    })
 }
 
 /// Takes the longest name each time, so `TE'` needs no space, and `<if statement>` may have one.

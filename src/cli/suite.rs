@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{Args, ValueHint};
 
-use super::Verdict;
+use super::Status;
 use super::arguments::GrammarArguments;
 use super::console::{Console, Percentage};
 use super::job::Job;
@@ -17,7 +17,7 @@ use crate::project::{Part, Problem};
 use crate::suite::{self, Outcome, Sample, Suite};
 use crate::views::json;
 
-/// Each try may take a moment.
+/// Searching for advice is slow, so only a few samples get it.
 const SAMPLES_TO_ADVISE_ON: usize = 3;
 
 #[derive(Args)]
@@ -39,7 +39,7 @@ pub struct TestArguments {
 pub fn run(
     console: Console,
     TestArguments { grammar, paths, reject, list }: TestArguments,
-) -> Result<Verdict> {
+) -> Result<Status> {
     let mut job = Job::on_grammar(console, grammar, Format::FOR_TABLES)?;
     let samples = read_samples(&mut job, &paths, &reject, &list)?;
     let suite = Suite { samples, tokenize_mode: job.project.tokenize_mode, engine: job.options.engine };
@@ -47,9 +47,7 @@ pub fn run(
     if parser.may_loop() {
         job.refuse_left_recursion()?;
     }
-    if job.language.grammar.definition.semantics.is_some() {
-        console.note("`test` checks only the syntax; `llstep parse` also checks the `%sem` conditions");
-    }
+    job.note_ignored_conditions();
     let outcomes = suite.run(&parser, &mut Percentage::new()).map_err(std::io::Error::from)?;
     let (language, has_failed) = (job.working.language(), outcomes.iter().any(|outcome| !outcome.has_passed));
     let (productions, uncovered) =
@@ -79,7 +77,7 @@ pub fn run(
     if !is_repaired {
         advise_on_tokens(&job, &outcomes);
     }
-    Ok(Verdict::fine_if(!has_failed))
+    Ok(Status::success_if(!has_failed))
 }
 
 fn read_samples(
@@ -100,13 +98,11 @@ fn read_samples(
         samples.extend(project.read_sample_list(list, grammar)?);
     }
     if samples.is_empty() {
-        return Err(Problem::new(
-            "no sample was given",
-            "name files or folders after the grammar, or add --list FILE",
-        ));
+        let help = "name files or folders after the grammar, or add --list FILE";
+        return Err(Problem::new("no sample was given", help));
     }
     job.project.protected.extend(files.into_iter().map(|path| (path, Part::Input)));
-    job.options.output.iter().try_for_each(|path| job.project.check_target(path))?;
+    job.options.check_output(&job.project)?;
     Ok(samples)
 }
 
@@ -118,11 +114,8 @@ fn advise_on_tokens(job: &Job, outcomes: &[Outcome]) {
     if let Some((input, advice)) =
         inputs.find_map(|input| Some((input, job.project.advise(&job.written, input)?)))
     {
-        job.console.note(format!(
-            "for {}, with these flags, {}",
-            input.source.name,
-            remedies::effect(&advice)
-        ));
-        job.console.tell(remedies::list(&advice));
+        let (name, effect) = (&input.source.name, remedies::effect(&advice));
+        job.console.note(format!("for {name}, with these flags, {effect}"));
+        job.console.report(remedies::list(&advice));
     }
 }

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 
-use super::Verdict;
+use super::Status;
 use super::arguments::TableArguments;
 use super::console::Console;
 use super::job::Job;
@@ -14,7 +14,7 @@ use crate::project::Problem;
 use crate::views::tables::{Cells, EmptyCells};
 use crate::views::{json, lr, tables};
 
-pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
+pub fn run(console: Console, arguments: TableArguments) -> Result<Status> {
     let formats = if arguments.merges { Format::FOR_TABLES } else { Format::FOR_AUTOMATA };
     let mut job = Job::on_grammar(console, arguments.grammar, formats)?;
     if arguments.merges {
@@ -30,10 +30,8 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
         canonical.transpose().map_err(|_| job.problem(SettingsError::TooManyStates(Method::Canonical)))?;
     let formatter = job.formatter();
     if machine.is_top_down() && (matches!(job.format, Format::Dot | Format::Svg) || arguments.items) {
-        bail!(Problem::new(
-            "an LL(1) table has no automaton and no items",
-            "add --engine lr0, slr, lalr or lr1"
-        ));
+        let help = "add --engine lr0, slr, lalr or lr1";
+        bail!(Problem::new("an LL(1) table has no automaton and no items", help));
     }
     job.warn_of_conflicts(machine.conflict_count(&job.language));
     let fills_cells = |strategy| match strategy {
@@ -41,7 +39,7 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
         _ => strategy == Strategy::Panic && !machine.is_bottom_up(),
     };
     if !arguments.recovery.is_none_or(fills_cells) {
-        console.warn("--recovery has no effect on this table; only `panic` fills cells, in the LL(1) table");
+        console.warn("--recovery has no effect on this table; only `panic` in an LL(1) table and `phrase` with %on fill its empty cells");
     }
     if let (Format::Svg, Some(table)) = (job.format, machine.lr_table()) {
         return job.write_picture(svg::states::lr_automaton(formatter, table, None));
@@ -79,5 +77,5 @@ pub fn run(console: Console, arguments: TableArguments) -> Result<Verdict> {
             output.document(format, &blocks)
         }
     })?;
-    Ok(Verdict::Fine)
+    Ok(Status::Success)
 }

@@ -4,7 +4,7 @@ use std::io;
 
 use anyhow::Result;
 
-use super::Verdict;
+use super::Status;
 use super::arguments::TokensArguments;
 use super::console::Console;
 use super::job::Job;
@@ -14,11 +14,11 @@ use crate::scanner::{Input, Token};
 use crate::text::{Align, Line, Role};
 use crate::views::json;
 
-pub fn run(console: Console, arguments: TokensArguments) -> Result<Verdict> {
+pub fn run(console: Console, arguments: TokensArguments) -> Result<Status> {
     let formats = if arguments.explain { &[Format::Text, Format::Json] } else { Format::FOR_TABLES };
     let mut job = Job::on_input(console, &arguments.parsing, formats)?;
     let input = job.prepare(&arguments.parsing.run)?.input;
-    job.tell(input.notes.iter(), &input.source);
+    job.report(input.notes.iter(), &input.source);
     let formatter = job.formatter();
     let mut stream = input.stream();
     let batches = std::iter::from_fn(move || {
@@ -42,7 +42,7 @@ pub fn run(console: Console, arguments: TokensArguments) -> Result<Verdict> {
         }),
         _ => write_table(output, &job, &input, all),
     })?;
-    Ok(Verdict::Fine)
+    Ok(Status::Success)
 }
 
 fn write_table(

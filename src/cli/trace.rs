@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use super::Verdict;
+use super::Status;
 use super::arguments::{RunOptions, TraceArguments};
 use super::console::Console;
 use super::job::{Job, Parsing};
@@ -16,7 +16,7 @@ use crate::progress::Unwatched;
 use crate::project::Problem;
 use crate::views::{calls, json};
 
-pub fn run(console: Console, arguments: TraceArguments) -> Result<Verdict> {
+pub fn run(console: Console, arguments: TraceArguments) -> Result<Status> {
     let formats = if arguments.calls { &[Format::Text, Format::Json] } else { Format::FOR_TABLES };
     let job = Job::on_input(console, &arguments.parsing, formats)?;
     if arguments.calls {
@@ -27,7 +27,7 @@ pub fn run(console: Console, arguments: TraceArguments) -> Result<Verdict> {
 }
 
 /// `record` is a file that gets the trace as well.
-pub fn steps(mut job: Job, options: &RunOptions, steps: Steps, record: Option<&Path>) -> Result<Verdict> {
+pub fn steps(mut job: Job, options: &RunOptions, steps: Steps, record: Option<&Path>) -> Result<Status> {
     let parsing = job.prepare_to_parse(options)?;
     let Parsing { parser, input, injections, .. } = &parsing;
     let part = if steps == Steps::ALL { Vec::new() } else { vec!["--steps".to_owned(), steps.to_string()] };
@@ -48,7 +48,7 @@ pub fn steps(mut job: Job, options: &RunOptions, steps: Steps, record: Option<&P
     job.conclude(&parsing, &outcome)
 }
 
-fn calls(mut job: Job, options: &RunOptions) -> Result<Verdict> {
+fn calls(mut job: Job, options: &RunOptions) -> Result<Status> {
     job.grammar("--calls")?;
     let parsing = job.prepare_to_parse(options)?;
     let Parsing { parser, input, injections, .. } = &parsing;

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::Verdict;
+use super::Status;
 use super::arguments::WhyArguments;
 use super::console::Console;
 use super::job::Job;
@@ -14,6 +14,10 @@ use crate::sort::Sort;
 use crate::text::Block;
 use crate::views::{json, schema};
 
+/// An unknown name gets a list of the known ones, or of a few similar ones if there are more than this.
+const MAX_LISTED_NAMES: usize = 20;
+const SIMILAR_NAMES: usize = 8;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Question {
     First,
@@ -22,14 +26,14 @@ enum Question {
     Nullable,
 }
 
-/// What is asked, of which row, and of which column: from `follow T +`, or from `FOLLOW(T) +`.
+/// Reads `follow T +` or `FOLLOW(T) +` as a question, a row and a column.
 fn question(arguments: &WhyArguments) -> Result<(Question, String, Option<String>), Problem> {
     let mut rest = arguments.nonterminal.iter().chain(&arguments.terminal).cloned();
     let (word, row) = match arguments.question.strip_suffix(')').and_then(|call| call.split_once('(')) {
         Some((word, row)) => (word, Some(row.trim().to_owned())),
         None => (arguments.question.as_str(), rest.next()),
     };
-    let help = "ask as in: llstep why GRAMMAR follow T '$', or: llstep why GRAMMAR 'FIRST(T)'";
+    let help = "for example: llstep why GRAMMAR follow T '$', or: llstep why GRAMMAR 'FIRST(T)'";
     let question = match word.trim().to_lowercase().as_str() {
         "first" => Question::First,
         "follow" => Question::Follow,
@@ -44,7 +48,7 @@ pub fn is_epsilon(word: &str) -> bool {
     matches!(word, "ε" | "eps" | "epsilon" | "")
 }
 
-pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
+pub fn run(console: Console, arguments: WhyArguments) -> Result<Status> {
     let (question, row, column) = question(&arguments)?;
     let mut job = Job::on_grammar(console, arguments.grammar, Format::FOR_TEXTS)?;
     job.grammar("`llstep why`")?;
@@ -53,7 +57,7 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
     let nonterminals = grammar.nonterminals().map(Symbol::from);
     let nonterminal =
         grammar.nonterminal_named(&row).ok_or_else(|| unknown(grammar, "nonterminal", &row, nonterminals));
-    let no_column = || Problem::new("no terminal was given", "ask as in: llstep why GRAMMAR cell T '$'");
+    let no_column = || Problem::new("no terminal was given", "for example: llstep why GRAMMAR cell T '$'");
     let terminal = column.as_deref().ok_or_else(no_column).and_then(|name| {
         let terminals = grammar.terminals().map(Symbol::from);
         grammar.terminal_named(name).ok_or_else(|| unknown(grammar, "terminal", name, terminals))
@@ -77,32 +81,28 @@ pub fn run(console: Console, arguments: WhyArguments) -> Result<Verdict> {
             why::lr_cell(formatter, table, state, symbol)
         }
     };
-    job.write(|output| {
-        if job.format == Format::Text {
-            return output.lines(explanation.lines());
-        }
-        if job.format != Format::Json {
-            let reasons = explanation.lines().into_iter().skip(1).map(|reason| reason.columns(2, usize::MAX));
-            return output.document(
-                job.format,
-                &[Block::Paragraph(explanation.claim.clone()), Block::List(reasons.collect())],
-            );
-        }
-        let reasons = explanation.reasons.iter().map(|reason| reason.to_string().trim().to_owned()).collect();
-        let productions =
-            explanation.productions.iter().map(|&production| json::production(grammar, production)).collect();
-        let claim = explanation.claim.to_string();
-        json::write_line(output.out, &schema::Why { holds: explanation.holds, claim, reasons, productions })
-    })?;
-    Ok(Verdict::Fine)
+    if job.format == Format::Text {
+        return job.write(|output| output.lines(explanation.lines())).map(|()| Status::Success);
+    }
+    let json = || schema::Why {
+        holds: explanation.holds,
+        claim: explanation.claim.to_string(),
+        reasons: explanation.reasons.iter().map(|reason| reason.to_string().trim().to_owned()).collect(),
+        productions: explanation.productions.iter().map(|&id| json::production(grammar, id)).collect(),
+    };
+    let reasons = explanation.lines().into_iter().skip(1).map(|reason| reason.columns(2, usize::MAX));
+    job.write_document(json, || {
+        vec![Block::Paragraph(explanation.claim.clone()), Block::List(reasons.collect())]
+    })
 }
 
 pub fn unknown(grammar: &Grammar, kind: &str, name: &str, known: impl Iterator<Item = Symbol>) -> Problem {
     let mut names: Vec<&str> = known.map(|symbol| grammar.name(symbol)).collect();
-    let intro = if names.len() > 20 { "the nearest are" } else { "there are" };
-    if names.len() > 20 {
+    let mut intro = format!("its {kind}s are");
+    if names.len() > MAX_LISTED_NAMES {
+        intro = "the most similar names are".into();
         names.order_by_key(|known| strsim::osa_distance(known, name));
-        names.truncate(8);
+        names.truncate(SIMILAR_NAMES);
     }
     Problem::new(format!("the grammar has no {kind} `{name}`"), format!("{intro}: {}", names.join(" ")))
 }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::Verdict;
+use super::Status;
 use super::arguments::{GrammarArguments, InputArguments};
 use super::console::Console;
 use super::job::Job;
@@ -12,18 +12,18 @@ use crate::export::{Format, sheet};
 use crate::limits;
 use crate::project::{Place, Problem};
 use crate::text::count;
-use crate::worksheet::{self, Request, Unsuitable};
+use crate::worksheet::{self, Request, WorksheetError};
 
 #[derive(Args)]
 pub struct WorksheetArguments {
-    /// Write the same sheets filled in
+    /// Fill in the answers
     #[arg(long)]
     solutions: bool,
     /// Write N sheets, each on another grammar of the same class and difficulty
     #[arg(long, value_name = "N", conflicts_with_all = ["input", "text"])]
     #[arg(value_parser = clap::value_parser!(u16).range(1..=limits::VARIANTS as i64))]
     variants: Option<u16>,
-    /// Another seed gives other inputs and variants
+    /// The seed from which the inputs and the variants are chosen
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
     #[command(flatten)]
@@ -32,18 +32,14 @@ pub struct WorksheetArguments {
     input: InputArguments,
 }
 
-pub fn run(console: Console, arguments: WorksheetArguments) -> Result<Verdict> {
-    let WorksheetArguments {
-        solutions,
-        variants,
-        seed,
-        grammar: GrammarArguments { grammar, mut options },
-        input,
-    } = arguments;
+pub fn run(console: Console, arguments: WorksheetArguments) -> Result<Status> {
+    let WorksheetArguments { solutions, variants, seed, grammar, input } = arguments;
+    let GrammarArguments { grammar, mut options } = grammar;
     options.default_to(Format::Markdown);
     let (grammar, input) = (Place::of_argument(&grammar, console.files)?, input.place(console.files)?);
     let mut job = Job::open(console, grammar, input, options, &[Format::Markdown, Format::Latex])?;
     job.warn();
+    job.note_ignored_conditions();
     let input = job.project.input.is_some().then(|| job.project.load_input(&job.working)).transpose()?;
     let request = Request {
         engine: if job.options.engine.is_none() && job.engine() == Engine::Earley {
@@ -68,38 +64,39 @@ pub fn run(console: Console, arguments: WorksheetArguments) -> Result<Verdict> {
         }
     }
     job.write(|output| sheet::write(output.out, job.format, &sheets, solutions))?;
-    Ok(Verdict::Fine)
+    Ok(Status::Success)
 }
 
-fn problem(reason: Unsuitable) -> Problem {
+fn problem(reason: WorksheetError) -> Problem {
     let (productions, rows) = (limits::WORKSHEET_PRODUCTIONS, limits::WORKSHEET_ROWS);
     match reason {
-        Unsuitable::NoTable => {
+        WorksheetError::NoTable => {
             Problem::new("Earley's parser has no table to fill in", "use --engine ll1, lr0, slr, lalr or lr1")
         }
-        Unsuitable::TooLarge => Problem::new(
+        WorksheetError::TooLarge => Problem::new(
             format!(
                 "this grammar is too large for a worksheet: the limit is {productions} productions and {rows} LR states"
             ),
             "copy a few of its rules into a new file",
         ),
-        Unsuitable::LeftRecursive => Problem::new(
+        WorksheetError::LeftRecursive => Problem::new(
             "the textbook's method does not remove this grammar's left recursion",
             "add --fix, or use --engine slr",
         ),
-        Unsuitable::NoSentence => Problem::new("this grammar has no sentence", "`llstep check` says why"),
-        Unsuitable::UselessRules => Problem::new(
+        WorksheetError::NoSentence => Problem::new("this grammar has no sentence", "`llstep check` says why"),
+        WorksheetError::UselessRules => Problem::new(
             "variants need a grammar without useless rules, cycles and repeated alternatives",
             "`llstep check` lists them",
         ),
-        Unsuitable::OnlySoManyVariants(found) => Problem::new(
+        WorksheetError::TooFewVariants(found) => Problem::new(
             format!("only {} of the same class and difficulty could be found", count(found, "variant")),
             "ask for fewer, or start from a grammar with more rules",
         ),
-        Unsuitable::UnknownToken => {
-            Problem::new("the input has text that is no token of this grammar", "`llstep tokens` shows where")
-        }
-        Unsuitable::LongInput => Problem::new(
+        WorksheetError::UnknownToken => Problem::new(
+            "the input has text that matches no token of this grammar",
+            "`llstep tokens` shows where",
+        ),
+        WorksheetError::LongInput => Problem::new(
             format!("the trace of this input has more than {rows} steps"),
             "give a shorter input, or none",
         ),

@@ -22,14 +22,14 @@ pub struct Name {
 pub struct Constants<'a> {
     language: &'a Language,
     syntax: &'a Syntax,
-    /// In the order of their numbers: the terminals of an input, `$`, unknown text, `error`, and the rules of `%on` lines.
+    /// The token kinds in the order of their numbers: the terminals of an input, `$`, unknown text, `error`, and the rules of `%on` lines.
     pub kinds: Vec<Symbol>,
     kind_names: FxHashMap<Symbol, Name>,
-    /// With the brackets, if those are checked.
+    /// The rules, and also the brackets if the parser checks those.
     pub rules: Vec<NonterminalId>,
     rule_names: FxHashMap<NonterminalId, Name>,
     procedures: FxHashMap<(NonterminalId, usize), String>,
-    /// These two are in the order of their first use.
+    /// The sets and the followers are in the order of their first use.
     pub sets: Vec<(String, Set)>,
     pub places: Vec<(String, Followers)>,
     /// For each set, its names, each with the words that it was made from.

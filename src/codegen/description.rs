@@ -53,22 +53,22 @@ pub enum Action {
     If(Condition, Vec<Statement>, Vec<Statement>),
     While(Condition, Vec<Statement>),
     DoWhile(Vec<Statement>, Condition),
-    /// With the statements for all other tokens.
+    /// The second part has the statements for all other tokens.
     Switch(Vec<Case>, Vec<Statement>),
 }
 
-/// It holds if both parts do.
+/// A condition is true if both of its parts are.
 pub struct Condition(pub Option<Check>, pub Option<Test>);
 
 /// Asks whether a nonterminal can be parsed at the lookahead, and recovers if not.
 pub struct Check {
     pub nonterminal: NonterminalId,
-    /// `None` stands for those that the procedure was given.
+    /// `None` stands for the followers that the procedure was given.
     pub followers: Option<Followers>,
     pub is_safe_point: bool,
 }
 
-/// Asks whether the lookahead is one of these.
+/// Asks whether the lookahead is one of these tokens.
 pub struct Test {
     pub tokens: Vec<TerminalId>,
     /// The nonterminal that they begin, and after which their set is named.
@@ -88,11 +88,11 @@ pub struct Set {
     pub rules: Vec<NonterminalId>,
 }
 
-/// What the rest of its rule has after a symbol.
+/// What can follow a symbol within its rule.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Followers {
     pub next: Set,
-    /// The rest is nullable.
+    /// Whether the rest of the rule is nullable.
     pub may_end: bool,
     /// FIRST of each symbol of the rest. It is empty unless the recovery uses anchors.
     pub anchors: Set,
@@ -103,15 +103,13 @@ impl Set {
         Self { terminals, rules: Vec::new() }
     }
 
-    /// No input has `error`, so that is left out, unless a `%on` line names it.
+    /// FIRST of a symbol. No input has the terminal `error`, so it is left out, unless a `%on` line names it.
     pub fn first(language: &Language, symbol: Symbol) -> Self {
         let mut terminals = language.grammar.empty_set();
         language.sets.add_first(symbol, &mut terminals);
-        language
-            .grammar
-            .error
-            .filter(|_| !has_message_for_error(language))
-            .inspect(|&error| terminals.remove(error));
+        if let Some(error) = language.grammar.error.filter(|_| !has_message_for_error(language)) {
+            terminals.remove(error);
+        }
         let conditions = language.routines.by_priority().iter();
         let started = conditions.filter(|condition| condition.is_start_of(symbol));
         Self::of(terminals).with_rules(started.filter_map(|condition| condition.symbol?.nonterminal()))
@@ -138,7 +136,7 @@ impl Followers {
         Self { next: empty.clone(), may_end: true, anchors: empty }
     }
 
-    /// Those of the place before `symbol`.
+    /// The followers of the position just before `symbol`.
     fn before(&self, symbol: Symbol, language: &Language, recovery: Recovery) -> Self {
         let (mut next, mut anchors) = (Set::first(language, symbol), self.anchors.clone());
         if recovery == Recovery::Anchors {
@@ -164,11 +162,8 @@ impl Description {
             (Builder { language, options, has_checks, parts: Vec::new() }, Vec::new());
         for &rule in language.grammar.rules() {
             procedures.push(Procedure { rule, part: 0, body: builder.rule(rule) });
-            procedures.extend(builder.parts.drain(..).zip(1..).map(|(body, part)| Procedure {
-                rule,
-                part,
-                body,
-            }));
+            let parts = builder.parts.drain(..).zip(1..);
+            procedures.extend(parts.map(|(body, part)| Procedure { rule, part, body }));
         }
         Self { procedures, has_checks }
     }
@@ -178,7 +173,7 @@ struct Builder<'a> {
     language: &'a Language,
     options: Options,
     has_checks: bool,
-    /// Those of the current rule.
+    /// The bodies that were split from the current rule's procedure.
     parts: Vec<Vec<Statement>>,
 }
 
@@ -188,9 +183,9 @@ struct Place<'a> {
     followers: &'a Followers,
     /// How many brackets are around it in its procedure.
     nesting: usize,
-    /// A test that the reader can see has shown that the lookahead begins it.
+    /// A test just before it has shown that the lookahead begins it.
     is_tested: bool,
-    /// Its productions end with a use of their own left side, for which a loop goes round again.
+    /// Its productions end with a use of their own left side, which the next round of a loop replaces.
     is_in_list: bool,
 }
 
@@ -255,7 +250,7 @@ impl Builder<'_> {
         (!tokens.is_empty()).then_some(Test { tokens, begin })
     }
 
-    /// A bracket. `first_round` are the places where `x+` has its first `x`, which share the statements of the loop.
+    /// The statements for a bracket. `first_round` are the places where `x+` has its first `x`, which share the statements of the loop.
     fn bracket(
         &mut self,
         helper: NonterminalId,
@@ -290,8 +285,13 @@ impl Builder<'_> {
         body
     }
 
-    /// Chooses among all the productions of a nonterminal, if `check` lets it.
-    fn choice(&mut self, nonterminal: NonterminalId, check: Option<Check>, place: Place) -> Vec<Statement> {
+    /// Chooses among all the productions of a nonterminal, if `check` succeeds.
+    fn choice(
+        &mut self,
+        nonterminal: NonterminalId,
+        mut check: Option<Check>,
+        place: Place,
+    ) -> Vec<Statement> {
         let Language { grammar, table, .. } = self.language;
         let mut productions: Vec<ProductionId> = grammar.productions_of(nonterminal).collect();
         // The table takes the first nullable production for the tokens that follow.
@@ -309,13 +309,9 @@ impl Builder<'_> {
                             .into_iter()
                             .chain(Some(productions[0]).filter(|_| productions.len() == 1));
                         let sites = sites.map(Site::Choice);
-                        if otherwise.is_empty() {
-                            return vec![statement(
-                                Action::If(Condition(check, Some(test)), then, otherwise),
-                                sites,
-                            )];
-                        }
-                        vec![statement(Action::If(Condition(None, Some(test)), then, otherwise), sites)]
+                        // Without an `else`, one `if` can hold both the check and the test.
+                        let condition = Condition(check.take_if(|_| otherwise.is_empty()), Some(test));
+                        vec![statement(Action::If(condition, then, otherwise), sites)]
                     }
                     None => otherwise,
                 }
@@ -376,19 +372,19 @@ impl Builder<'_> {
         vec![statement(Action::CallPart(self.parts.len()), [])]
     }
 
-    /// The symbols of a production. `twins` are other productions that have the same symbols, each from an offset on.
+    /// The symbols of a production. `copies` are other productions that have the same symbols, each from an offset on.
     fn sequence(
         &mut self,
         production: ProductionId,
-        twins: &[(ProductionId, usize)],
+        copies: &[(ProductionId, usize)],
         place: Place,
     ) -> Vec<Statement> {
         let (language, grammar) = (self.language, &self.language.grammar);
         let rhs = &grammar[production].rhs;
         let length = grammar.written_rhs(production).len() - usize::from(place.is_in_list);
         let places = |at: usize| {
-            let in_twins = twins.iter().map(move |&(twin, offset)| (twin, offset + at));
-            [(production, at)].into_iter().chain(in_twins)
+            let in_copies = copies.iter().map(move |&(copy, offset)| (copy, offset + at));
+            [(production, at)].into_iter().chain(in_copies)
         };
         // From right to left, because the followers of a symbol come from those after it.
         let (mut followers, mut pieces, mut end) = (place.followers.clone(), Vec::new(), rhs.len());

@@ -6,7 +6,7 @@ use super::description::{Description, Options, Set};
 use super::languages::Target;
 use super::names::{identifier, is_common_letter, words_of};
 use super::printer::Printer;
-use super::scanner::{self, Unwritable};
+use super::scanner::{self, GenerateError};
 use super::syntax::{Alphabet, Blocks, Case};
 use super::template::{Row, Values, wrapped};
 use crate::analysis::routines::Condition;
@@ -33,18 +33,15 @@ pub struct Request<'a> {
 
 pub struct Generated {
     pub code: String,
-    /// What the parser cannot do as the grammar or the request says. They are at the top of the code too.
+    /// Where the parser differs from the grammar or the request. These notes are also at the top of the code.
     pub notes: Vec<String>,
 }
 
-pub fn generate(formatter: SymbolFormatter, request: &Request) -> Result<Generated, Unwritable> {
+pub fn generate(formatter: SymbolFormatter, request: &Request) -> Result<Generated, GenerateError> {
     let (language, syntax, recovery) =
         (formatter.language, request.target.syntax(), Recovery::of(request.strategy));
-    let formatter = if request.target == Target::Java {
-        SymbolFormatter::new(language, Glyphs::ASCII)
-    } else {
-        formatter
-    };
+    let glyphs = if request.target == Target::Java { Glyphs::ASCII } else { formatter.glyphs };
+    let formatter = SymbolFormatter::new(language, glyphs);
     let options = Options { recovery, splits_procedures: syntax.splits_procedures, loops_over_lists: true };
     let description = Description::of(language, options);
     let printer = Printer::print(language, syntax, &description);
@@ -60,7 +57,7 @@ pub fn generate(formatter: SymbolFormatter, request: &Request) -> Result<Generat
     let largest =
         constants.kinds.len().max(constants.rules.len()).max(constants.sets.len() + constants.places.len());
     if request.target == Target::Java && largest > limits::JAVA_CONSTANTS {
-        return Err(Unwritable::TooLargeForJava);
+        return Err(GenerateError::TooLargeForJava);
     }
     scanner::fill(language, syntax, &constants, &mut values)?;
     let lines = notes.iter().flat_map(|note| Line::from(format!("Note: {note}.")).wrapped(COMMENT_WIDTH, 6));
@@ -70,7 +67,7 @@ pub fn generate(formatter: SymbolFormatter, request: &Request) -> Result<Generat
     Ok(Generated { code: values.fill(syntax.template), notes })
 }
 
-/// What a grammar has that a generated parser does not carry over.
+/// A note for each feature of the grammar that a generated parser lacks.
 fn notes(formatter: SymbolFormatter) -> Vec<String> {
     let Language { grammar, table, lexicon, .. } = formatter.language;
     let conflicting = grammar.nonterminals().filter(|&row| !table.conflicting(row).is_empty());
@@ -104,10 +101,6 @@ fn notes(formatter: SymbolFormatter) -> Vec<String> {
         (
             grammar.definition.semantics.is_some(),
             "the generated parser does not run the `%sem` actions, so it checks no context condition".into(),
-        ),
-        (
-            grammar.definition.semantics.is_some(),
-            "the generated parser checks only the syntax, and none of the context conditions".into(),
         ),
     ];
     notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
@@ -154,10 +147,8 @@ impl File<'_> {
         printer.used.iter().for_each(|function| values.flag(function, true));
         let uncalled =
             grammar.rules().iter().filter(|&&rule| rule != grammar.start && !printer.called.contains(&rule));
-        values.rows(
-            "uncalled",
-            uncalled.map(|&rule| vec![("name", printer.constants.procedure(rule, 0))]).collect(),
-        );
+        let row = |&rule| vec![("name", printer.constants.procedure(rule, 0))];
+        values.rows("uncalled", uncalled.map(row).collect());
         let followers = has_checks.then(|| printer.constants.before_end().into());
         let start = printer.constants.procedure(grammar.start, 0);
         values.text("start", printer.terminated(printer.call(start, followers)));
@@ -186,10 +177,8 @@ impl File<'_> {
         list("rule_names", rules.iter().map(|&rule| name(rule.into())).collect());
         let brackets = rules.iter().filter(|&&rule| grammar.is_helper(rule.into()));
         list("brackets", brackets.map(|&rule| constants.rule(rule).used.clone()).collect());
-        list(
-            "input_kinds",
-            grammar.input_terminals().map(|kind| constants.kind(kind).used.clone()).collect(),
-        );
+        let inputs = grammar.input_terminals().map(|kind| constants.kind(kind).used.clone());
+        list("input_kinds", inputs.collect());
         let described = grammar.input_terminals().chain([grammar.end()]);
         let entry = |kind| format!("{}: {}", constants.kind(kind).used, description(Symbol::Terminal(kind)));
         list("described_kinds", described.map(entry).collect());

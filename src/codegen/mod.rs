@@ -18,4 +18,4 @@ mod tests;
 pub use file::{Request, generate};
 pub use languages::Target;
 pub use printer::{CodeLine, listing};
-pub use scanner::Unwritable;
+pub use scanner::GenerateError;

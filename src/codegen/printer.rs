@@ -24,7 +24,7 @@ pub struct CodeLine {
     /// The rule whose procedure it is in.
     pub rule: NonterminalId,
     pub is_heading: bool,
-    /// Those that it passes on by name.
+    /// The followers that this line passes to a call by name.
     pub followers: Option<Followers>,
 }
 
@@ -44,7 +44,7 @@ pub struct Printer<'a> {
     pub used: FxHashSet<&'static str>,
     /// The rules that another rule calls.
     pub called: FxHashSet<NonterminalId>,
-    /// These three are for the next line.
+    /// The rule, the indentation and the followers of the next line.
     rule: NonterminalId,
     indent: usize,
     followers: Option<Followers>,
@@ -73,18 +73,12 @@ impl<'a> Printer<'a> {
     }
 
     fn line(&mut self, text: impl Into<Line>, sites: &[Site]) {
-        let (text, sites, followers) = (text.into(), sites.to_vec(), self.followers.take());
-        self.lines.push(CodeLine {
-            indent: self.indent,
-            text,
-            sites,
-            rule: self.rule,
-            is_heading: false,
-            followers,
-        });
+        let (indent, rule, followers) = (self.indent, self.rule, self.followers.take());
+        let (text, sites) = (text.into(), sites.to_vec());
+        self.lines.push(CodeLine { indent, text, sites, rule, is_heading: false, followers });
     }
 
-    /// With the semicolon, in a language that has one.
+    /// Adds the semicolon, in a language that has one.
     pub fn terminated(&self, statement: Line) -> Line {
         say![statement, (!self.is_python()).then_some(";")]
     }
@@ -302,10 +296,8 @@ impl<'a> Printer<'a> {
         let check = check.as_ref().map(|check| self.check(check));
         let test = test.as_ref().map(|test| self.test(test));
         let test = test.map(|test| if needs_brackets { say!["(", test, ")"] } else { test });
-        Line::join(
-            check.into_iter().chain(test),
-            if self.is_python() { keyword(" and ") } else { " && ".into() },
-        )
+        let and = if self.is_python() { keyword(" and ") } else { " && ".into() };
+        Line::join(check.into_iter().chain(test), and)
     }
 
     fn test(&mut self, test: &Test) -> Line {

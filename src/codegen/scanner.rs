@@ -25,8 +25,8 @@ const ASCII_END: u32 = 0x80;
 
 /// Why a parser cannot be generated.
 #[derive(Debug)]
-pub enum Unwritable {
-    TooLargeADfa,
+pub enum GenerateError {
+    DfaTooLarge,
     /// The scanner has trailing context, gives text back, or has a token for the end of input.
     LooksAhead,
     /// Its tables would not fit in a class file.
@@ -37,7 +37,7 @@ pub enum Unwritable {
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Effect {
     matched: i64,
-    /// Where its changes of mode begin in the list of them all. Nothing is at 0.
+    /// Where its changes of mode begin in the list of them all. 0 means no change.
     first_change: usize,
 }
 
@@ -50,7 +50,7 @@ impl Effect {
 struct Mode {
     name: String,
     dfa: Dfa,
-    /// By scanning rule.
+    /// The effect of each of the scanner's rules.
     effects: Vec<Effect>,
 }
 
@@ -59,12 +59,12 @@ pub fn fill(
     syntax: &Syntax,
     constants: &Constants,
     values: &mut Values,
-) -> Result<(), Unwritable> {
+) -> Result<(), GenerateError> {
     let (grammar, lexicon) = (&language.grammar, &language.lexicon);
     let is_at_end = |scan: &Scan<_>| scan.pattern.is_none() && scan.tokens().next().is_some();
     let looks_ahead = |scan: &Scan<_>| scan.context.is_some() || scan.cut.is_some() || is_at_end(scan);
     if grammar.definition.end_token.is_some() || grammar.definition.scans.iter().any(looks_ahead) {
-        return Err(Unwritable::LooksAhead);
+        return Err(GenerateError::LooksAhead);
     }
     let number = |terminal: TerminalId| constants.kind(terminal).number as i64;
     let effects_of = |rules: &[ScanRule]| -> Vec<Effect> {
@@ -77,7 +77,7 @@ pub fn fill(
         Some(scanner) => (scanner.modes.clone(), fill_user_scanner(language, syntax, constants, values)),
         None => (vec!["initial".to_owned()], effects_of(lexicon.rules())),
     };
-    let dfas = lexicon.dfas().ok_or(Unwritable::TooLargeADfa)?;
+    let dfas = lexicon.dfas().ok_or(GenerateError::DfaTooLarge)?;
     let mut modes: Vec<Mode> =
         names.into_iter().zip(dfas).map(|(name, dfa)| Mode { name, dfa, effects: effects.clone() }).collect();
     let user_modes = modes.len();
@@ -85,7 +85,7 @@ pub fn fill(
     modes.push(Mode { name: "unknown".into(), dfa: dfa_of_unknown_text(), effects });
     let reads_names = lexicon.user_scanner.is_none() && !lexicon.class_names().is_empty();
     if reads_names {
-        let dfa = lexicon.dfa_for_names().ok_or(Unwritable::TooLargeADfa)?;
+        let dfa = lexicon.dfa_for_names().ok_or(GenerateError::DfaTooLarge)?;
         modes.push(Mode { name: "names".into(), dfa, effects: effects_of(lexicon.name_rules()) });
     }
     let skips_spaces: Vec<bool> = modes.iter_mut().map(Mode::skip_runs_at_once).collect();
@@ -153,7 +153,7 @@ fn dfa_of_unknown_text() -> Dfa {
     Dfa { classes: vec![word, other], starts: [0; 3], states }
 }
 
-/// What only a scanner from flex, ANTLR, Coco/R or `%scan` has. Returns the effect of each of its rules.
+/// Fills in the tables that only a scanner from flex, ANTLR, Coco/R or `%scan` needs. Returns the effect of each of its rules.
 fn fill_user_scanner(
     language: &Language,
     syntax: &Syntax,

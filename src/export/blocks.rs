@@ -67,13 +67,8 @@ pub fn equations(
         let mut operator_width = 0;
         let mut lines = rows.map(|Equation { left, operator, right }| {
             operator_width = Line::from(operator).width().max(operator_width);
-            say![
-                left.padded(widest.width()),
-                " ",
-                Line::from(operator).right_aligned(operator_width),
-                " ",
-                right
-            ]
+            let operator = Line::from(operator).right_aligned(operator_width);
+            say![left.padded(widest.width()), " ", operator, " ", right]
         });
         return code(out, format, &mut lines);
     }

@@ -4,14 +4,15 @@ use std::io;
 
 use super::cells::Cells;
 use super::{Excerpt, Format, Output};
-use crate::engine::{Outcome, Parser, Run, RunError};
-use crate::progress::{Cancelled, Progress};
+use crate::engine::{Outcome, Parser, Run};
+use crate::progress::Progress;
 use crate::scanner::Input;
 use crate::text::{Block, Line, Table};
 use crate::views::automaton::Transitions;
 use crate::views::json;
 
 const COLUMN_WIDTH: usize = 44;
+const MAX_OTHER_MOVES: usize = 8;
 /// This many rows are aligned with each other, which bounds the memory.
 const ROWS_AT_ONCE: usize = 100_000;
 
@@ -23,12 +24,7 @@ pub fn write(
     Excerpt { command, steps: wanted }: Excerpt,
     progress: &mut dyn Progress,
 ) -> io::Result<Outcome> {
-    let run = Run::record(parser.clone(), input, progress).map_err(|error| match error {
-        RunError::Cancelled => Cancelled.into(),
-        RunError::TooLong => io::Error::other(
-            "this run is too long to record; `llstep parse` says whether the input is accepted",
-        ),
-    })?;
+    let run = Run::record(parser.clone(), input, progress)?;
     wanted.refuse_beyond(view.formatter, &run.outcome, run.len())?;
     let steps = wanted.first - 1..wanted.last.min(run.len());
     if format == Format::Json {
@@ -50,7 +46,7 @@ pub fn write(
             let mut row = view.configuration(&run, now, COLUMN_WIDTH);
             row.push(cells.action(run.action(now), run.top(now), run.lookahead(now), run.live_error(now)));
             if has_choices {
-                let others = view.not_taken(&run, now).into_iter().take(8);
+                let others = view.not_taken(&run, now).into_iter().take(MAX_OTHER_MOVES);
                 row.push(Line::join(others.map(|id| view.transition(id)), "; "));
             }
             table.add_row(now + 1, row);

@@ -3,8 +3,9 @@
 use std::io;
 use std::str::FromStr;
 
-use crate::engine::{Outcome, Stop};
+use crate::engine::{Outcome, RunError, Stop};
 use crate::explain::outcome::stop_reason;
+use crate::progress::Cancelled;
 use crate::text::SymbolFormatter;
 
 #[derive(Clone, Copy)]
@@ -14,7 +15,7 @@ pub struct Excerpt<'a> {
     pub steps: Steps,
 }
 
-/// As a trace numbers them, from 1, and with both ends.
+/// A range of steps. They count from 1, and both ends are included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Steps {
     pub first: usize,
@@ -39,12 +40,20 @@ impl Steps {
             return Err(io::Error::other(stop_reason(formatter, stop, outcome).to_string()));
         }
         if self.first > length {
-            return Err(io::Error::other(format!(
-                "there is no step {}: the run ends with step {length}",
-                self.first
-            )));
+            let message = format!("there is no step {}: the run ends with step {length}", self.first);
+            return Err(io::Error::other(message));
         }
         Ok(())
+    }
+}
+
+/// A trace is recorded before it is written if it is an automaton's, or if the grammar has `%sem` actions.
+impl From<RunError> for io::Error {
+    fn from(error: RunError) -> Self {
+        match error {
+            RunError::Cancelled => Cancelled.into(),
+            RunError::TooLong => Self::other("this run is too long to record; try a shorter input"),
+        }
     }
 }
 

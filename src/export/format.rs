@@ -49,12 +49,12 @@ impl Format {
     pub const YACC: Self = Self::Other("yacc");
     pub const ALL: [Self; 8] =
         [Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex, Self::Dot, Self::Svg, Self::Html];
-    /// Those that an automaton can be written in.
+    pub const FOR_TREES: &[Self] =
+        &[Self::Text, Self::Json, Self::Markdown, Self::Latex, Self::Dot, Self::Svg];
     pub const FOR_AUTOMATA: &[Self] =
         &[Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex, Self::Dot, Self::Svg];
-    /// Those that a grammar or an explanation can be written in.
+    /// For a grammar or an explanation.
     pub const FOR_TEXTS: &[Self] = &[Self::Text, Self::Json, Self::Markdown, Self::Latex];
-    /// Those that a table can be written in.
     pub const FOR_TABLES: &[Self] = &[Self::Text, Self::Json, Self::Markdown, Self::Csv, Self::Latex];
 
     pub fn name(self) -> &'static str {
@@ -71,7 +71,7 @@ impl Format {
         }
     }
 
-    /// The first is the usual one.
+    /// The first extension is the usual one.
     fn extensions(self) -> &'static [&'static str] {
         match self {
             Self::Text => &["txt"],
@@ -88,7 +88,7 @@ impl Format {
         }
     }
 
-    /// By the file name's extension. It is text if the extension is not a well-known one.
+    /// The format that a file's extension asks for. An unknown extension means text.
     pub fn of_path(path: &Path) -> Self {
         let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let mut all = Self::ALL.into_iter().chain(OTHER_FORMATS.iter().map(|(name, _)| Self::Other(name)));

@@ -27,9 +27,9 @@ const SCALE_TO_FIT: &str = r"\ifdim\wd0>\linewidth \setbox0=\hbox{\resizebox{\li
 \ifdim\dimexpr\ht0+\dp0\relax>.8\textheight \setbox0=\hbox{\resizebox*{!}{.8\textheight}{\copy0}}\fi";
 /// About how many small letters fill the line of a slide, which is shorter than that of an article.
 const LINE_CHARACTERS: usize = 56;
-/// The same in the smallest size that is used.
+/// The same, in the smallest font that is used.
 pub const PAGE_CHARACTERS: usize = 68;
-const MOST_LIST_COLUMNS: usize = 6;
+const MAX_LIST_COLUMNS: usize = 6;
 const SHORT_COLUMN: usize = 10;
 
 pub fn preamble(out: &mut dyn Write, packages: &str) -> io::Result<()> {
@@ -37,10 +37,6 @@ pub fn preamble(out: &mut dyn Write, packages: &str) -> io::Result<()> {
     if packages == TABLE_PACKAGES {
         writeln!(out, "% On a slide, a long table needs \\begin{{frame}}[allowframebreaks].")?;
     }
-    writeln!(
-        out,
-        "% For text in other scripts than Latin, use xelatex or lualatex with a font that has them."
-    )?;
     writeln!(out, "{UNICODE_TEXT}")
 }
 
@@ -49,7 +45,7 @@ fn typewriter(text: &str) -> String {
     format!(r"\texttt{{{}}}", escape(text).replace(r"\$", r"\char36{}"))
 }
 
-/// As textbooks print a grammar: nonterminals in italics, and terminals in typewriter type, which needs no quotation marks.
+/// Typesets a line as textbooks do: nonterminals in italics, and terminals in typewriter type, which needs no quotation marks.
 pub fn styled(line: &Line) -> String {
     let pieces = line.pieces();
     let is_terminal = |at: usize| pieces.get(at).is_some_and(|piece| piece.role == Role::Terminal);
@@ -92,13 +88,13 @@ pub fn widths(table: &Table) -> Vec<usize> {
     table.columns.iter().enumerate().map(widest).collect()
 }
 
-/// A grid that is too wide for the page, in parts that fit. Each has the first column again, and leaves out the rows
+/// Splits a grid that is too wide for the page into parts. Each has the first column again, and leaves out the rows
 /// that are empty in it. A list, which has few columns, wraps instead.
 pub fn panels(table: &Table) -> Vec<Table> {
     let widths: Vec<usize> =
         widths(table).into_iter().map(|width| width.min(PAGE_CHARACTERS / 2) + 2).collect();
     let room = PAGE_CHARACTERS.saturating_sub(widths.first().copied().unwrap_or(0));
-    if widths.len() <= MOST_LIST_COLUMNS || widths[1..].iter().sum::<usize>() <= room {
+    if widths.len() <= MAX_LIST_COLUMNS || widths[1..].iter().sum::<usize>() <= room {
         return vec![table.clone()];
     }
     let (mut parts, mut used): (Vec<Vec<usize>>, usize) = (Vec::new(), 0);

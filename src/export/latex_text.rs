@@ -4,7 +4,8 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 /// `\unicodetext{text}{substitute}` prints the substitute only in pdflatex's default font encoding, which lacks the text.
-pub const UNICODE_TEXT: &str = r"\providecommand{\unicodetext}[2]{{\def\basic{OT1}\expandafter\ifx\csname f@encoding\endcsname\basic#2\else#1\fi}}";
+pub const UNICODE_TEXT: &str = r"% For text in other scripts than Latin, use xelatex or lualatex with a font that has them.
+\providecommand{\unicodetext}[2]{{\def\basic{OT1}\expandafter\ifx\csname f@encoding\endcsname\basic#2\else#1\fi}}";
 
 /// Each word is a character and the formula that prints it.
 const FORMULAS: &str = r"

@@ -6,7 +6,7 @@ use super::format::Format;
 use super::latex_text::UNICODE_TEXT;
 use super::table::{TableWriter, markdown};
 use super::{blocks, latex};
-use crate::text::{Align, Equation, Line, say};
+use crate::text::{Align, Equation, Line};
 
 /// The width of the text on a page, and of the space and the rule between two columns.
 const PAGE_EMS: f64 = 44.0;
@@ -16,11 +16,10 @@ const EMS_PER_CHARACTER: f64 = 0.53;
 const MAX_STRETCH_EMS: f64 = 5.0;
 const MIN_COLUMN_EMS: f64 = 2.0;
 const MAX_NAME_EMS: f64 = 14.0;
-/// A longer form may go on on the next page.
+/// A longer form may continue on the next page.
 const MAX_LINES: usize = 26;
 
-const PREAMBLE: &str = r"% For text in other scripts than Latin, use xelatex or lualatex with a font that has them.
-\documentclass[11pt,a4paper]{article}
+const PREAMBLE: &str = r"\documentclass[11pt,a4paper]{article}
 \usepackage[margin=2cm,bottom=2.4cm]{geometry}
 \usepackage{amsmath,amssymb,array,color,longtable}
 \definecolor{answer}{rgb}{0.05,0.25,0.6}
@@ -53,7 +52,7 @@ pub enum Part {
     Rules(Vec<Equation>),
     List(Vec<Line>),
     Form(Form),
-    /// Room for an answer of so many lines.
+    /// Empty lines for an answer.
     Space {
         lines: usize,
         solution: Vec<Part>,
@@ -70,11 +69,11 @@ pub struct Form {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Width {
-    /// What its texts need.
+    /// As wide as its texts.
     Names,
-    /// So many parts of the rest of the line.
+    /// This many parts of the rest of the line.
     Share(u8),
-    /// All such columns have the same room for answers, so that their widths give none away. It is at least so many ems.
+    /// All such columns have the same room for answers, so that their widths give no hint. The number is the least width, in ems.
     Even(u8),
 }
 
@@ -171,11 +170,8 @@ pub fn write(out: &mut dyn Write, format: Format, sheets: &[Sheet], shows_soluti
     }
     for (index, sheet) in sheets.iter().enumerate() {
         if index > 0 {
-            writeln!(
-                writer.out,
-                "{}\n",
-                if format == Format::Latex { r"\clearpage\setcounter{page}{1}" } else { "---" }
-            )?;
+            let page_break = if format == Format::Latex { r"\clearpage\setcounter{page}{1}" } else { "---" };
+            writeln!(writer.out, "{page_break}\n")?;
         }
         writer.sheet(sheet)?;
     }
@@ -192,11 +188,8 @@ impl Writer<'_> {
                 if self.shows_solutions { "" } else { r"\medskip Name: \makebox[9cm]{\hrulefill}\par" };
             writeln!(self.out, "{{\\LARGE\\bfseries {title}}}\\hfill {variant}\\par\n{name}\\medskip\n")?;
         } else {
-            writeln!(
-                self.out,
-                "# {}\n",
-                say![title, variant.as_ref().map(|variant| format!(" ({variant})"))]
-            )?;
+            let variant = variant.as_ref().map_or(String::new(), |variant| format!(" ({variant})"));
+            writeln!(self.out, "# {title}{variant}\n")?;
         }
         self.parts(introduction)?;
         for (Exercise { title, parts }, number) in exercises.iter().zip(1..) {

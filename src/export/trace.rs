@@ -17,11 +17,12 @@ use crate::text::{Line, Role, SymbolFormatter, Table, say, width_of};
 use crate::views::automaton::Transitions;
 use crate::views::{json, values};
 
-/// Longer stacks and inputs are elided, which keeps the size of a trace linear.
+/// Longer stacks and inputs are cut, which keeps the size of a trace linear.
 const STACK_WIDTH: usize = 72;
 const INPUT_WIDTH: usize = 44;
 /// A page is narrower than a terminal.
 const PRINTED_INPUT_WIDTH: usize = 22;
+const MEASURED_STEPS: usize = 20_000;
 
 /// The stack and the remaining input of the current row.
 struct Configuration<'a> {
@@ -53,7 +54,7 @@ impl Sink for Measure<'_> {
             return;
         }
         // Long runs get the full width, which is cheaper than finding that they need it.
-        if self.steps - self.wanted.first >= 20_000 {
+        if self.steps - self.wanted.first >= MEASURED_STEPS {
             self.widths = [STACK_WIDTH, self.shown.input_width];
             return;
         }
@@ -192,11 +193,8 @@ pub fn write(
     let mut measure =
         Measure { shown: shown(), steps: 0, wanted, widths: [headings[1].len(), headings[2].len()] };
     let outcome = parser.parse(input, &mut measure, progress)?;
-    let evaluated =
-        formatter.grammar.definition.semantics.as_ref().map(|_| Run::record(parser.clone(), input, progress));
-    let evaluated = evaluated
-        .transpose()
-        .map_err(|_| io::Error::other("the run is too long to be kept, which `%sem` needs"))?;
+    let has_actions = formatter.grammar.definition.semantics.is_some();
+    let evaluated = has_actions.then(|| Run::record(parser.clone(), input, progress)).transpose()?;
     wanted.refuse_beyond(formatter, &outcome, measure.steps)?;
     let widths =
         [measure.steps.to_string().len().max(headings[0].len()), measure.widths[0], measure.widths[1]];

@@ -5,7 +5,7 @@ use crate::analysis::lr::{LrTable, Method};
 use crate::engine::{Action, Engine, Run, Strategy};
 use crate::export::cells::Cells;
 use crate::export::sheet::{Cell, Exercise, Form, Part, Sheet, Width};
-use crate::grammar::{Associativity, TerminalId};
+use crate::grammar::Associativity;
 use crate::sort::Sort;
 use crate::text::{Equation, Glyphs, Line, Role, SymbolFormatter, say};
 use crate::transform::Step;
@@ -39,6 +39,10 @@ pub fn sheet(
     Sheet { title, variant, introduction: introduction(written, engine), exercises }
 }
 
+fn exercise(title: &'static str, task: Line, form: Form) -> Exercise {
+    Exercise { title, parts: vec![Part::Text(task), Part::Form(form)] }
+}
+
 fn introduction(formatter: SymbolFormatter, engine: Engine) -> Vec<Part> {
     let grammar = formatter.grammar;
     let numbered = |id| Equation {
@@ -51,13 +55,8 @@ fn introduction(formatter: SymbolFormatter, engine: Engine) -> Vec<Part> {
     } else {
         grammar.numbered().into_iter().map(numbered).collect()
     };
-    let lead = say![
-        "This grammar has the start symbol ",
-        formatter.symbol(grammar.start),
-        ". The end of the input is written as ",
-        formatter.symbol(grammar.end()),
-        "."
-    ];
+    let (start, end) = (formatter.symbol(grammar.start), formatter.symbol(grammar.end()));
+    let lead = say!["The start symbol is ", start, ". The end of the input is written as ", end, "."];
     let mut operators: Vec<_> =
         grammar.terminals().filter_map(|id| Some((grammar[id].precedence?, id))).collect();
     operators.order_by_key(|(precedence, _)| precedence.level);
@@ -70,15 +69,10 @@ fn introduction(formatter: SymbolFormatter, engine: Engine) -> Vec<Part> {
         };
         say![Line::join(level.iter().map(|&(_, id)| formatter.symbol(id)), " "), associativity]
     });
-    let precedence = say![
-        "From the lowest precedence to the highest, the operators are ",
-        Line::join(levels, ", then "),
-        "."
-    ];
-    [Part::Text(lead), Part::Rules(rules)]
-        .into_iter()
-        .chain((!operators.is_empty()).then_some(Part::Text(precedence)))
-        .collect()
+    let levels = Line::join(levels, ", then ");
+    let precedence = say!["From the lowest precedence to the highest, the operators are ", levels, "."];
+    let precedence = (!operators.is_empty()).then_some(Part::Text(precedence));
+    [Part::Text(lead), Part::Rules(rules)].into_iter().chain(precedence).collect()
 }
 
 fn transform(
@@ -89,10 +83,10 @@ fn transform(
     let tasks = steps.iter().map(|step| match step {
         Step::Precedence => "give each level of operator precedence its own rule".into(),
         Step::LeftRecursion => "remove the left recursion".into(),
-        _ => "left-factor".into(),
+        _ => "left-factor the rules".into(),
     });
     let aim = match engine {
-        Engine::Ll1 if !solution.language.is_ll1() => "is nearer to LL(1)".to_owned(),
+        Engine::Ll1 if !solution.language.is_ll1() => "is closer to LL(1)".to_owned(),
         _ => format!("is {}", engine.title()),
     };
     let later = (engine == Engine::Ll1).then_some(" Use your result in the other exercises.");
@@ -101,15 +95,8 @@ fn transform(
         .then_some(" Unless stated above, operators have their usual precedence and associativity.");
     // The advice on directives is for the author of a file.
     let changes = solution.changes.iter().filter(|change| !change.contains("%left"));
-    let task = say![
-        "Write a grammar for the same language that ",
-        aim,
-        ": ",
-        Line::series(tasks, "and"),
-        ".",
-        usual,
-        later
-    ];
+    let goal = format!("Rewrite the grammar so that it {aim}, without changing its language. To do so, ");
+    let task = say![goal, Line::series(tasks, "and"), ".", usual, later];
     let rules = rules::equations(SymbolFormatter::new(&solution.language, glyphs));
     let lines = rules.len() + 2;
     let solution =
@@ -132,14 +119,11 @@ fn sets(formatter: SymbolFormatter, name: fn(Line) -> Cell) -> Exercise {
         ("FOLLOW", Width::Share(1)),
     ];
     let task = say![
-        "Say whether each nonterminal is nullable, and give its FIRST and FOLLOW set. Put ",
+        "Say whether each nonterminal is nullable, and give its FIRST and FOLLOW sets. Put ",
         formatter.epsilon(),
-        " into FIRST if it is nullable."
+        " into FIRST of each nullable nonterminal."
     ];
-    Exercise {
-        title: "Nullable, FIRST and FOLLOW",
-        parts: vec![Part::Text(task), Part::Form(Form::new(columns, rows.collect()))],
-    }
+    exercise("Nullable, FIRST and FOLLOW", task, Form::new(columns, rows.collect()))
 }
 
 fn ll_table(formatter: SymbolFormatter, name: fn(Line) -> Cell) -> Exercise {
@@ -158,7 +142,7 @@ fn ll_table(formatter: SymbolFormatter, name: fn(Line) -> Cell) -> Exercise {
     let columns = grammar.terminals().map(|terminal| (formatter.symbol(terminal), Width::Even(4)));
     let form = Form::new([(Line::default(), Width::Names)].into_iter().chain(columns), rows.collect());
     let task = "Fill in the table with the right side of each production that the parser predicts. If a cell gets more than one, write them all.";
-    Exercise { title: "The LL(1) table", parts: vec![Part::Text(task.into()), Part::Form(form)] }
+    exercise("The LL(1) table", task.into(), form)
 }
 
 /// The kernels are given, so that every student has the same numbers for the states.
@@ -178,10 +162,7 @@ fn items(formatter: SymbolFormatter, table: &LrTable) -> Exercise {
         has_lookaheads.then_some(", with their lookaheads"),
         "."
     ];
-    Exercise {
-        title: "Item sets",
-        parts: vec![Part::Text(task), Part::Form(Form::new(columns, rows.collect()))],
-    }
+    exercise("Item sets", task, Form::new(columns, rows.collect()))
 }
 
 fn lr_table(formatter: SymbolFormatter, table: &LrTable) -> Exercise {
@@ -200,7 +181,7 @@ fn lr_table(formatter: SymbolFormatter, table: &LrTable) -> Exercise {
         precedence,
         " If a cell gets more than one action, write them all."
     ];
-    Exercise { title: "ACTION and GOTO", parts: vec![Part::Text(task), Part::Form(form)] }
+    exercise("ACTION and GOTO", task, form)
 }
 
 fn recovery_rule(run: &Run) -> &'static str {
@@ -213,8 +194,8 @@ fn recovery_rule(run: &Run) -> &'static str {
              until one is in FIRST(A) or FOLLOW(A), or the input ends; then pop A if its cell is still empty."
         }
         (_, true) => {
-            "Recover in panic mode: skip tokens until the parser could go on with one from some state on the stack, and pop down to the \
-             topmost such state."
+            "Recover in panic mode: skip tokens until some state on the stack can continue with the lookahead. Then pop \
+             down to the topmost such state."
         }
     }
 }
@@ -222,8 +203,7 @@ fn recovery_rule(run: &Run) -> &'static str {
 fn trace(formatter: SymbolFormatter, run: &Run) -> Exercise {
     let (parser, cells) = (&run.parser, Cells::new(formatter, &run.parser, &run.input));
     let names = |from: usize, to: usize| {
-        let terminals: Vec<TerminalId> = run.tokens()[from..to].iter().map(|token| token.terminal).collect();
-        Line::join(terminals.into_iter().map(|terminal| formatter.symbol(terminal)), " ")
+        Line::join(run.tokens()[from..to].iter().map(|token| formatter.symbol(token.terminal)), " ")
     };
     let rows = (0..run.len()).map(|now| {
         let entries = run.upper_stack(now, run.height(now)).into_iter().flat_map(|entry| {
@@ -264,14 +244,8 @@ fn trace(formatter: SymbolFormatter, run: &Run) -> Exercise {
     let task = say![
         "Show each step of the parser.",
         conflict,
-        rule.map(|rule| say![" The parser meets an error in this input. ", rule])
+        rule.map(|rule| say![" This input has an error. ", rule])
     ];
-    Exercise {
-        title,
-        parts: vec![
-            Part::Text(task),
-            Part::Text(say![Role::Strong.on("Input:"), " ", input]),
-            Part::Form(form),
-        ],
-    }
+    let input = say![Role::Strong.on("Input:"), " ", input];
+    Exercise { title, parts: vec![Part::Text(task), Part::Text(input), Part::Form(form)] }
 }

@@ -11,7 +11,7 @@ use crate::progress::Unwatched;
 use crate::scanner::TokenizeMode;
 use crate::source::Source;
 
-/// Each trace is as near to this many steps as can be, so that all sheets are equally long.
+/// Each trace has about this many steps, so that all sheets are equally long.
 const STEPS: usize = 17;
 /// Differences below this do not count.
 const STEP_TOLERANCE: usize = 3;
@@ -54,7 +54,7 @@ fn productions_used(run: &Run) -> usize {
     run.actions().iter().filter_map(|action| action.production()).collect::<FxHashSet<_>>().len()
 }
 
-/// A run that accepts, and one that recovers from an error.
+/// Chooses a run that accepts, and one that recovers from an error.
 pub fn choose(parser: &Parser, random: &mut Random) -> [Option<Run>; 2] {
     let grammar = &parser.language.grammar;
     let shortest = Shortest::of(grammar);
@@ -73,19 +73,19 @@ pub fn choose(parser: &Parser, random: &mut Random) -> [Option<Run>; 2] {
         run(parser, &tokens)
     });
     let recovered =
-        damaged.filter(is_simple_recovery).min_by_key(|run| (distance(run), Reverse(lessons(run))));
+        damaged.filter(is_simple_recovery).min_by_key(|run| (distance(run), Reverse(teaching_value(run))));
     [accepted, recovered]
 }
 
-/// There is one error, and the parser goes on to the end of the input by the rule that the sheet states.
+/// Whether there is exactly one error, and the parser goes on to the end of the input by the rule that the sheet states.
 fn is_simple_recovery(run: &Run) -> bool {
     let starts_again = run.actions().iter().any(|action| matches!(action, Action::Push(..)))
         && run.grammar().error.is_none();
     run.errors.len() == 1 && run.outcome.stop == Some(Stop::Recovered) && !starts_again
 }
 
-/// How much a recovery shows. It counts most that tokens are read before and after it, and then that it skips and pops.
-fn lessons(run: &Run) -> usize {
+/// Scores how much a recovery teaches. Reading tokens before and after the error counts most, then skipping and popping.
+fn teaching_value(run: &Run) -> usize {
     let (before, after) = run.actions().split_at(run.errors[0].0);
     let reads =
         |steps: &[Action]| steps.iter().any(|action| matches!(action, Action::Match | Action::Shift(_)));

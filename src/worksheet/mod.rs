@@ -34,53 +34,49 @@ pub struct Request {
 
 /// Why there are no sheets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unsuitable {
+pub enum WorksheetError {
     NoTable,
     TooLarge,
     LeftRecursive,
     NoSentence,
-    /// Its variants would have such rules too.
+    /// The grammar has a useless rule, a cycle or a repeated alternative, which its variants would have too.
     UselessRules,
-    OnlySoManyVariants(usize),
+    TooFewVariants(usize),
     UnknownToken,
     LongInput,
 }
 
-pub fn sheets(written: &Language, request: &Request) -> Result<Vec<Sheet>, Unsuitable> {
+pub fn sheets(written: &Language, request: &Request) -> Result<Vec<Sheet>, WorksheetError> {
     if !written.faults.is_productive(written.grammar.start) {
-        return Err(Unsuitable::NoSentence);
+        return Err(WorksheetError::NoSentence);
     }
     let is_small = written.grammar.productions().len() <= limits::WORKSHEET_PRODUCTIONS;
     let plain = is_small.then(|| written.with_terminals_of(Grammar::lower(subject::plain(&written.grammar))));
-    let original = Subject::of(Arc::new(plain.flatten().ok_or(Unsuitable::TooLarge)?), request.engine)?;
-    if original
-        .parser
-        .machine
-        .lr_table()
-        .is_some_and(|table| table.automaton.states().len() > limits::WORKSHEET_ROWS)
-    {
-        return Err(Unsuitable::TooLarge);
+    let original = Subject::of(Arc::new(plain.flatten().ok_or(WorksheetError::TooLarge)?), request.engine)?;
+    let lr_table = original.parser.machine.lr_table();
+    if lr_table.is_some_and(|table| table.automaton.states().len() > limits::WORKSHEET_ROWS) {
+        return Err(WorksheetError::TooLarge);
     }
     let Some(count) = request.variants else {
         let mut runs = inputs::choose(&original.parser, &mut Random::new(request.seed, 0));
         if let Some(tokens) = &request.input {
-            let tokens = original.translate(tokens).ok_or(Unsuitable::UnknownToken)?;
+            let tokens = original.translate(tokens).ok_or(WorksheetError::UnknownToken)?;
             let run =
                 inputs::run(&original.parser, &tokens).filter(|run| run.len() <= limits::WORKSHEET_ROWS);
-            let run = run.ok_or(Unsuitable::LongInput)?;
+            let run = run.ok_or(WorksheetError::LongInput)?;
             let exercise = usize::from(!run.errors.is_empty());
             runs[exercise] = Some(run);
         }
         return Ok(vec![exercises::sheet(&original, runs, None, request.glyphs)]);
     };
-    variants::soundness(&original.given.grammar).ok_or(Unsuitable::UselessRules)?;
+    variants::rule_counts(&original.given.grammar).ok_or(WorksheetError::UselessRules)?;
     let (mut variants, mut sheets) = (Variants::of(&original), Vec::new());
     let kinds = inputs::choose(&original.parser, &mut Random::new(0, 0)).map(|run| run.is_some());
     for number in 1..=count {
         let mut random = Random::new(request.seed, number as u64);
         // Every sheet has the exercises that the teacher's grammar allows, and no others.
         let (subject, runs) = loop {
-            let subject = variants.next(&mut random).ok_or(Unsuitable::OnlySoManyVariants(number - 1))?;
+            let subject = variants.next(&mut random).ok_or(WorksheetError::TooFewVariants(number - 1))?;
             let [accepted, recovered] = inputs::choose(&subject.parser, &mut random);
             let runs = [accepted.filter(|_| kinds[0]), recovered.filter(|_| kinds[1])];
             if runs.each_ref().map(Option::is_some) == kinds {

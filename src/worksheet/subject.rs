@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Unsuitable;
+use super::WorksheetError;
 use crate::analysis::lr::Method;
 use crate::engine::{Engine, Parser, Settings};
 use crate::grammar::{
@@ -14,18 +14,7 @@ use crate::transform::{self, Fixed, Step};
 
 /// On paper an input is names of terminals, so each terminal matches just its name, which must be one word.
 pub fn word(name: &str) -> Terminal {
-    let name: String = name
-        .chars()
-        .map(|c| {
-            if c == '\n' {
-                '↵'
-            } else if c.is_whitespace() {
-                '␣'
-            } else {
-                c
-            }
-        })
-        .collect();
+    let name = name.replace('\n', "↵").replace(char::is_whitespace, "␣");
     Terminal {
         kind: TerminalKind::Literal(name.clone()),
         name,
@@ -71,29 +60,29 @@ pub struct Transformation {
 pub struct Subject {
     pub given: Arc<Language>,
     pub transformation: Option<Transformation>,
-    /// For the sets, the table and the traces. Under LL(1), it has the transformed grammar.
+    /// The parser for the sets, the table and the traces. Under LL(1), it has the transformed grammar.
     pub parser: Parser,
 }
 
 impl Subject {
-    pub fn of(given: Arc<Language>, engine: Engine) -> Result<Self, Unsuitable> {
+    pub fn of(given: Arc<Language>, engine: Engine) -> Result<Self, WorksheetError> {
         let transformation = match engine {
             Engine::Ll1 => for_ll1(&given),
             Engine::Lr(method) => for_lr(&given, method),
-            Engine::Earley => return Err(Unsuitable::NoTable),
+            Engine::Earley => return Err(WorksheetError::NoTable),
         };
         let mut language = given.clone();
         if let Some(Transformation { solution, .. }) =
             transformation.as_ref().filter(|_| engine == Engine::Ll1)
         {
             let plain = Grammar::lower(plain(&solution.language.grammar));
-            language = Arc::new(given.with_terminals_of(plain).ok_or(Unsuitable::TooLarge)?);
+            language = Arc::new(given.with_terminals_of(plain).ok_or(WorksheetError::TooLarge)?);
         }
         if engine == Engine::Ll1 && !language.faults.left_recursion.is_empty() {
-            return Err(Unsuitable::LeftRecursive);
+            return Err(WorksheetError::LeftRecursive);
         }
         let settings = Settings::default_for(engine, &language.grammar);
-        let parser = Parser::new(language, settings).map_err(|_| Unsuitable::TooLarge)?;
+        let parser = Parser::new(language, settings).map_err(|_| WorksheetError::TooLarge)?;
         Ok(Self { given, transformation, parser })
     }
 
@@ -104,7 +93,7 @@ impl Subject {
     }
 }
 
-/// Only those of the steps that change something are asked for.
+/// Applies the steps. The result lists only those that change the grammar.
 fn apply(language: &Language, steps: &[Step]) -> Option<Transformation> {
     let mut done: Option<Transformation> = None;
     for &step in steps {

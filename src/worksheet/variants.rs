@@ -16,7 +16,7 @@ use crate::language::Effort;
 use crate::limits;
 use crate::transform::Step;
 
-/// They come in pairs, so no edit adds, removes or reorders them.
+/// Brackets come in pairs, so no edit adds, removes or reorders them.
 const BRACKETS: &[&str] = &["(", ")", "[", "]", "{", "}", "begin", "end"];
 const NEW_LETTERS: &[&str] = &["a", "b", "c", "d", "e", "f", "g", "h", "x", "y", "z"];
 const NEW_WORDS: &[&str] = &["id", "num", "str", "nil", "not", "of", "do", "to"];
@@ -70,20 +70,20 @@ fn difficulty(Subject { parser, .. }: &Subject) -> [usize; 4] {
 
 /// The numbers of nonterminals that are nullable, that are left-recursive, and that only rename a symbol or ε.
 /// It is `None` if the grammar has a useless rule, a cycle or a repeated alternative.
-pub fn soundness(grammar: &Grammar) -> Option<[usize; 3]> {
+pub fn rule_counts(grammar: &Grammar) -> Option<[usize; 3]> {
     let sets = Sets::of(grammar);
     let faults = Faults::of(grammar, &sets);
     let different: FxHashSet<_> =
         grammar.productions().map(|id| (grammar[id].lhs, &grammar[id].rhs)).collect();
     let is_useful = |rule| faults.is_productive(rule) && faults.is_reachable(rule);
-    let is_sound = grammar.nonterminals().all(is_useful)
+    let is_clean = grammar.nonterminals().all(is_useful)
         && faults.cycles.is_empty()
         && different.len() == grammar.productions().len();
     let is_trivial =
         |&rule: &_| grammar.productions_of(rule).map(|id| grammar[id].rhs.len().max(1)).sum::<usize>() == 1;
     let trivial = grammar.nonterminals().filter(is_trivial).count();
     let nullable = grammar.nonterminals().filter(|&rule| sets.nullable(rule)).count();
-    is_sound.then(|| [nullable, faults.left_recursion.iter().map(|found| found.members.len()).sum(), trivial])
+    is_clean.then(|| [nullable, faults.left_recursion.iter().map(|found| found.members.len()).sum(), trivial])
 }
 
 fn hash(value: impl Hash) -> u64 {
@@ -92,7 +92,7 @@ fn hash(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
-/// It is the same for grammars that differ only in names, or in the order of their rules. Each symbol is described by the
+/// A hash that is the same for grammars that differ only in names, or in the order of their rules. Each symbol is described by the
 /// productions that it occurs in, again and again, as in the Weisfeiler-Leman test for graphs.
 fn structure(grammar: &Grammar) -> u64 {
     const ROUNDS: usize = 4;
@@ -120,7 +120,7 @@ fn structure(grammar: &Grammar) -> u64 {
     whole
 }
 
-/// The solution of the exercise on sets.
+/// A hash of the FIRST and FOLLOW sets.
 fn sets(Subject { parser, .. }: &Subject) -> u64 {
     let (sets, grammar) = (&parser.language.sets, &parser.language.grammar);
     let both = grammar.nonterminals().flat_map(|row| [sets.first(row), sets.follow(row)]);
@@ -128,6 +128,30 @@ fn sets(Subject { parser, .. }: &Subject) -> u64 {
         both.map(|set| set.iter().map(|member| grammar.name(member)).collect::<BTreeSet<_>>())
             .collect::<Vec<_>>(),
     )
+}
+
+/// Counts the places that look like typing mistakes: two operators side by side, or the same word twice.
+fn odd_pairs(grammar: &Grammar) -> usize {
+    let is_operator = |name| similar_names(name) == NEW_PUNCTUATION && !BRACKETS.contains(&name);
+    let is_odd = |pair: &&[Symbol]| match [pair[0], pair[1]].map(|symbol| grammar.name(symbol)) {
+        [left, right] if is_operator(left) => is_operator(right),
+        [left, right] => left == right && similar_names(left) == NEW_WORDS,
+    };
+    grammar.productions().flat_map(|id| grammar[id].rhs.windows(2)).filter(is_odd).count()
+}
+
+/// Whether a word that only introduces phrases in the original, as `if` and `while` do, has got a new place.
+fn misplaces_keyword(variant: &Grammar, original: &Grammar) -> bool {
+    let uses = |grammar: &Grammar, name: &str, skipped: usize| {
+        let symbols = grammar.productions().flat_map(|id| grammar[id].rhs.iter().skip(skipped));
+        symbols.filter(|&&symbol| grammar.name(symbol) == name).count()
+    };
+    original.terminals().any(|terminal| {
+        let name = original.name(terminal);
+        let is_operand = original.productions().any(|id| original[id].rhs == [terminal.into()]);
+        let is_keyword = similar_names(name) == NEW_WORDS && !is_operand && uses(original, name, 1) == 0;
+        is_keyword && (uses(variant, name, 1) > 0 || uses(variant, name, 0) > uses(original, name, 0))
+    })
 }
 
 fn is_fixed(terminal: &Terminal) -> bool {
@@ -225,7 +249,7 @@ fn renumber_terminals(definition: &mut Definition) {
 pub struct Variants<'a> {
     original: &'a Subject,
     kind: Kind,
-    /// Of the original, and of each variant so far.
+    /// The hashes of the original, and of each variant so far.
     structures: FxHashSet<u64>,
     sets: FxHashSet<u64>,
 }
@@ -239,13 +263,14 @@ impl<'a> Variants<'a> {
         Self { original, kind: Kind::of(original), structures, sets }
     }
 
-    /// The edits become more as the tries go on. In the second half, a variant may have the sets of an earlier one.
+    /// Later tries make more edits. In the second half of them, a variant may read oddly, or have the sets of an earlier one.
     pub fn next(&mut self, random: &mut Random) -> Option<Subject> {
         let found = (0..limits::VARIANT_TRIES).find_map(|tries| {
             let edits =
                 2 + self.original.given.grammar.productions().len() / 12 + 4 * tries / limits::VARIANT_TRIES;
             let is_late = 2 * tries >= limits::VARIANT_TRIES;
-            self.attempt(edits, random).filter(|subject| is_late || !self.sets.contains(&sets(subject)))
+            self.attempt(edits, is_late, random)
+                .filter(|subject| is_late || !self.sets.contains(&sets(subject)))
         })?;
         self.structures.insert(structure(&found.given.grammar));
         self.sets.insert(sets(&found));
@@ -253,14 +278,18 @@ impl<'a> Variants<'a> {
     }
 
     /// The cheapest checks come first.
-    fn attempt(&self, edits: usize, random: &mut Random) -> Option<Subject> {
+    fn attempt(&self, edits: usize, may_read_oddly: bool, random: &mut Random) -> Option<Subject> {
         const DRAWS_PER_EDIT: usize = 20;
         let given = &self.original.given;
         let mut definition = given.grammar.definition.clone();
         (0..edits * DRAWS_PER_EDIT).filter_map(|_| edit(&mut definition, random)).nth(edits - 1)?;
         renumber_terminals(&mut definition);
         let grammar = Grammar::lower(definition);
-        if soundness(&grammar) != soundness(&given.grammar) || self.structures.contains(&structure(&grammar))
+        let reads_oddly =
+            odd_pairs(&grammar) > odd_pairs(&given.grammar) || misplaces_keyword(&grammar, &given.grammar);
+        if (reads_oddly && !may_read_oddly)
+            || rule_counts(&grammar) != rule_counts(&given.grammar)
+            || self.structures.contains(&structure(&grammar))
         {
             return None;
         }

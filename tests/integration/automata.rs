@@ -354,6 +354,12 @@ fn the_scanners_dfa_is_minimal() {
     assert_eq!((accepts.len(), accepts.iter().filter(|own| ***own == "word").count()), (6, 1));
     let large = on("%token word /[ab]*a[ab]{20}/\ns = word .", "automaton m --scanner-dfa");
     assert!(large.status == 2 && large.err.contains("limit of 8,000 states"), "{}", large.err);
+    assert!(large.err.contains("the count 20 in /[ab]*a[ab]{20}/"), "{}", large.err);
+    let keywords: Vec<String> =
+        (10..100).map(|number| format!("\"k{}\"", number.to_string().repeat(50))).collect();
+    let grammar = format!("%token year /[0-9]{{4}}/\ns = year | {} .", keywords.join(" | "));
+    let refusal = on(&grammar, "automaton m --scanner-dfa").err;
+    assert!(refusal.contains("keywords need") && !refusal.contains("count"), "{refusal}");
 }
 
 #[test]

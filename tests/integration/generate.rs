@@ -65,7 +65,7 @@ fn what_is_not_carried_over_is_said_when_generating_and_in_the_file() {
         ("%token a /[a-z]+/\n%token b /[a-c]+/\n%share a b\nS -> a b", "match the same text"),
         ("S -> x ; | error ;", "with `error`"),
         ("%on x say \"no x\" then insert x\nS -> x", "messages of `%on`"),
-        (include_str!("../../grammars/context-conditions.ebnf"), "context conditions"),
+        (include_str!("../../grammars/context-conditions.ebnf"), "`%sem` actions"),
         ("%%\ns : 'x' { $$ = 1; } ;", "semantic actions"),
     ] {
         let scratch = Scratch::with(&[("g", grammar)]);

@@ -22,6 +22,29 @@ fn the_front_page_lists_every_command_and_each_short_page_has_few_flags() {
 }
 
 #[test]
+fn a_help_page_offers_only_the_formats_that_its_command_writes() {
+    let mut offered = 0;
+    for command in commands() {
+        let help = llstep(root(), &format!("{command} -h")).out;
+        let Some((_, rest)) = help.split_once("--format <FORMAT>") else { continue };
+        let formats = rest.split("[default").next().unwrap().split([' ', ',', '\n']);
+        for format in formats.filter(|word| !["", "Write", "or"].contains(word)) {
+            // The format is checked before the grammar is read.
+            let rest = match command.as_str() {
+                "demo" => "expr",
+                "trace" | "parse" | "tokens" | "compare" | "equiv" => "missing other",
+                "why" => "missing first S",
+                _ => "missing",
+            };
+            let ran = llstep(root(), &format!("{command} {rest} --format {format}"));
+            assert!(ran.status == 0 || ran.err.contains("`missing`"), "{command} {format}: {}", ran.err);
+            offered += 1;
+        }
+    }
+    assert!(offered > 60);
+}
+
+#[test]
 fn a_flag_without_effect_is_hidden_and_still_accepted_with_a_warning() {
     let help = llstep(root(), "sets --help").out;
     assert!(help.contains("--token <") && !help.contains("--guess") && !help.contains("--top"), "{help}");

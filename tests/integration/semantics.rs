@@ -152,3 +152,21 @@ fn a_mistake_in_an_action_is_reported_at_its_place() {
         );
     }
 }
+
+#[test]
+fn a_command_that_ignores_the_conditions_says_so_once() {
+    let grammar = "S -> id %sem { require declared($id) else \"unknown\" }\n";
+    let scratch = Scratch::with(&[("g", grammar), ("plain", "S -> id\n")]);
+    for line in [
+        "compare g -e x",
+        "sentences g",
+        "test g text:x",
+        "equiv plain g",
+        "equiv g g",
+        "worksheet g",
+        "generate g",
+    ] {
+        let notes = |line: &str| scratch.llstep(line).err.matches("context condition").count();
+        assert_eq!((notes(line), notes(&line.replace(" g", " plain"))), (1, 0), "{line}");
+    }
+}

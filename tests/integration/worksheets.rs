@@ -66,6 +66,18 @@ fn each_variant_is_another_grammar_of_the_same_classes_without_a_useless_rule() 
 }
 
 #[test]
+fn a_variant_has_no_two_operators_side_by_side_and_no_stray_keyword() {
+    for (demo, odd) in
+        [("expr", r"[-+*;,:!] [-+*;,:!]"), ("dangling-else", r"[^→|] (if|else)\b|id id|Rest Rest")]
+    {
+        for variant in grammars(&llstep(root(), &format!("worksheet demo:{demo} --variants 6 --seed 3")).out)
+        {
+            assert!(!regex::Regex::new(odd).unwrap().is_match(&variant), "{variant}");
+        }
+    }
+}
+
+#[test]
 fn the_solutions_are_the_same_sheet_filled_in() {
     let [blank, solved] = ["", "--solutions"]
         .map(|flag| llstep(root(), &format!("worksheet demo:expr -e 'a * + b' {flag}")).out);
@@ -90,7 +102,7 @@ fn the_solutions_are_the_same_sheet_filled_in() {
 fn what_cannot_be_a_worksheet_gets_a_reason() {
     for (arguments, reason) in [
         ("demo:expr --engine earley", "no table"),
-        ("demo:expr -e 'a ? b'", "no token of this grammar"),
+        ("demo:expr -e 'a ? b'", "matches no token"),
         ("'text:S -> a' --variants 40", "could be found"),
         ("'text:S -> a\nU -> b' --start S --variants 2", "useless rules"),
         ("'text:S -> a S'", "no sentence"),

@@ -48,6 +48,6 @@ export async function listEarlier(open: (entry: Entry) => void, close: () => voi
     return shown;
   };
   const all = await entries();
-  const note = all.length === 0 ? "Nothing yet. What you type or open is stored in this browser." : "It is stored in this browser only.";
+  const note = all.length === 0 ? "Nothing yet. What you type or open is stored in this browser." : "Your work is stored in this browser only.";
   showSheet("My work", ...all.map(row), make("p", {}, note));
 }

@@ -6,7 +6,7 @@ import type { Call, Outcome } from "./protocol";
 declare const WORKER_SOURCE: string;
 declare const PACKED_ENGINE: string;
 
-const CANNOT_START = "This browser would not start llstep. Try a current version of Chrome, Edge, Firefox or Safari.";
+const CANNOT_START = "llstep could not start in this browser. Try a current version of Chrome, Edge, Firefox or Safari.";
 
 /** The engine has ended, and has forgotten the run. */
 export class Stopped extends Error {
@@ -58,7 +58,7 @@ export class Engine {
       this.worker.onmessage = ({ data }: MessageEvent<Outcome>) => {
         if ("result" in data) resolve(data.result);
         else if ("refusal" in data) reject(new Error(data.refusal));
-        else if ("crash" in data) this.stop(`llstep could not go on, perhaps for lack of memory (${data.crash}).`);
+        else if ("crash" in data) this.stop(`llstep had to stop, perhaps for lack of memory (${data.crash}).`);
         else this.onProgress(`${data.task} ${Math.round(100 * data.share)}%`);
       };
       this.worker.postMessage(call);

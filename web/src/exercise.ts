@@ -4,7 +4,7 @@ import { type Offer, button, element, make, refill } from "./dom";
 import { copy, line, showSheet } from "./messages";
 import type { Exercise, RunState } from "./protocol";
 
-/** The engine words the task, and has none while the student's grammar has errors. */
+/** The engine gives the text of the task, but not while the student's grammar has errors. */
 let lastTask: { of: string; lines: string[] } | null = null;
 
 export function copyScore(score: string): void {

@@ -19,7 +19,7 @@ export async function pack(text: string): Promise<Uint8Array> {
   return new Uint8Array(await new Response(new Blob([text]).stream().pipeThrough(new CompressionStream("gzip"))).arrayBuffer());
 }
 
-/** It gives up past `limit` bytes, since a few packed ones can stand for very many. */
+/** Throws after `limit` bytes, because a short link can unpack to a very long text. */
 export async function unpack(bytes: Uint8Array<ArrayBuffer>, limit: number): Promise<Uint8Array<ArrayBuffer>> {
   const reader = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")).getReader();
   const chunks: BlobPart[] = [];

@@ -63,7 +63,7 @@ function replied(reply: Reply, operation: Operation, isCurrent: boolean): void {
   if (reply.run || reply.verdict.length > 0) showIdle("");
   else showIdle("There is no grammar yet. Paste one here, or:", ["Type a grammar", editGrammar], ["Open a file", pickFiles], ["Pick a demo", listDemos]);
   picture.follow(run, current.work.picture, kind === "Open" || kind === "Edit" || typeof run?.input === "string");
-  // While the user types, the verdict speaks instead.
+  // While the user types, a screen reader gets the verdict instead.
   if (kind !== "Edit" && value !== "Resize") element("spoken").textContent = run?.spoken ?? "";
   reply.downloads.forEach(download);
   if (kind === "Export") showMessage(reply.error ? `That cannot be exported: ${reply.error}.` : `Saved ${reply.downloads.map(({ name }) => name).join(", ")}.`);

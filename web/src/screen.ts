@@ -86,7 +86,7 @@ export class Screen {
     if (event.isComposing || isShortcut || !isKnown || (event.key === "Tab" && this.tabLeaves(event.shiftKey))) return;
     event.preventDefault();
     this.forgetTyped();
-    // Under another script, a command goes by the place of its key.
+    // With a non-Latin layout, the position of the key selects the command.
     const place = !this.takesText && event.key > "~" ? /^Key([A-Z])$/.exec(event.code)?.[1] : undefined;
     const name = place === undefined ? event.key : event.shiftKey ? place : place.toLowerCase();
     this.send(name === "Tab" && event.shiftKey ? { Key: { code: "BackTab", modifier: "None" } } : keyEvent(name));

@@ -54,7 +54,7 @@ export function listLinks(work: Work, possibleTopics: string[] | null, solution:
     location.href = field.value;
   };
   const [copyButton, tryButton] = [button(["Copy link", () => void copy(field, status)], "main"), button(["Try it", tryIt])];
-  const warning = make("p", {}, "A link keeps no secret: a student can dig the answers out of it. A score proves nothing either.");
+  const warning = make("p", {}, "A link keeps no secret: a student can read the answers from it. A score proves nothing either.");
   let updates = 0;
   const update = async () => {
     const [[kind], number] = [chosen("kind"), ++updates];

@@ -30,7 +30,7 @@ pub static SYNTAX: Syntax = Syntax {
     numbers: numbers_with_commas,
 };
 
-/// With the fields of the class, which C# does not allow to have its name.
+/// The fields of the class are listed too, because C# does not allow a member to have the name of its class.
 pub const KEYWORDS: &str = "abstract as base bool break byte case catch char checked class const continue decimal \
     default delegate do double else enum event explicit extern false file finally fixed float for foreach goto if \
     implicit in int interface internal is lock long namespace new null object operator out override params private \

@@ -19,7 +19,7 @@ pub enum Target {
 impl Target {
     pub const ALL: [Self; 4] = [Self::C, Self::Java, Self::CSharp, Self::Python];
 
-    /// As `--language` takes it.
+    /// The value of `--language`.
     pub fn name(self) -> &'static str {
         ["c", "java", "csharp", "python"][self as usize]
     }
@@ -28,7 +28,7 @@ impl Target {
         ["C", "Java", "C#", "Python"][self as usize]
     }
 
-    /// For a parser that is written to standard output.
+    /// The file name that is assumed when the parser is written to standard output.
     pub(super) fn usual_file(self) -> &'static str {
         ["parser.c", "Parser.java", "Parser.cs", "parser.py"][self as usize]
     }

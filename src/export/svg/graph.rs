@@ -18,12 +18,12 @@ pub const LINE_HEIGHT: f64 = 20.0;
 const LOOP_HEIGHT: f64 = 30.0;
 const START_ARROW: f64 = 30.0;
 const ARROW: f64 = 9.0;
-/// Between the ends of two arrows on one side of a state.
+/// The space between the ends of two arrows on one side of a state.
 const PORT_GAP: f64 = 13.0;
 /// The gap between two columns grows by this share of the largest step that an arrow makes in it.
 const GAP_PER_STEP: f64 = 0.22;
 const MAX_ADDED_GAP: f64 = 140.0;
-/// A picture that is wider than this, and than three times its height, is tried downwards.
+/// If a picture is wider than this, and than three times its height, a downward layout is tried too.
 const WIDE: f64 = 1500.0;
 
 pub struct State {
@@ -112,7 +112,7 @@ struct Layout<'a> {
     states: &'a [State],
     arrows: &'a Arrows,
     centres: Vec<Point>,
-    /// The arrows that are no loops.
+    /// The arrows that are not loops.
     routes: Vec<Route<'a>>,
     /// Half the width of each column.
     columns: BTreeMap<i64, f64>,
@@ -271,7 +271,7 @@ impl<'a> Layout<'a> {
             .collect()
     }
 
-    /// Everything but the states themselves, and where those belong.
+    /// Draws the arrows and their labels. Also returns the centres of the states.
     fn draw(self) -> (Picture, Vec<Point>) {
         let (mut picture, flow) = (Picture::default(), self.flow);
         for route in &self.routes {

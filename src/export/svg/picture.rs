@@ -292,7 +292,7 @@ fn span(text: &str, role: Role) -> String {
     format!(r#"<tspan fill="{color}"{font}>{}</tspan>"#, escape_symbol(text))
 }
 
-/// With marks without which neighbouring symbols in Arabic or Hebrew would change places.
+/// Escapes a symbol. Arabic and Hebrew get left-to-right marks, so that neighbouring symbols do not change places.
 pub fn escape_symbol(text: &str) -> String {
     let is_right_to_left = text.contains(|c| matches!(c, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fefc}'));
     let mark = if is_right_to_left { "\u{200e}" } else { "" };

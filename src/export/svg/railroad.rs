@@ -13,13 +13,13 @@ use crate::views::railroad::{self, Track};
 /// A longer sequence goes on in the next row.
 const MAX_WIDTH: f64 = 860.0;
 const BOX_HEIGHT: f64 = 28.0;
-/// Of a bend in a rail.
+/// The radius of a bend in a rail.
 const RADIUS: f64 = 10.0;
 /// The room that a fork takes on each side of its branches.
 const FORK: f64 = 2.0 * RADIUS;
 /// The rail on each side of a box.
 const LEAD: f64 = 11.0;
-/// Between tracks that are above each other.
+/// The space between tracks that are above each other.
 const GAP: f64 = 10.0;
 const RULE_GAP: f64 = 30.0;
 const ARROW: f64 = 7.0;
@@ -75,7 +75,7 @@ struct Painter<'a> {
     formatter: SymbolFormatter<'a>,
     /// Whether a symbol's box leads to its definition.
     has_link: &'a dyn Fn(Symbol) -> bool,
-    is_way_back: bool,
+    runs_backward: bool,
 }
 
 impl Painter<'_> {
@@ -102,7 +102,7 @@ impl Painter<'_> {
         part.rail(&[(0.0, 0.0), (LEAD, 0.0)]);
         part.rail(&[(width - LEAD, 0.0), (width, 0.0)]);
         part.picture.place(label, (0.0, 0.0));
-        let (from, tip) = if self.is_way_back { (width, width - LEAD + 1.0) } else { (0.0, LEAD - 1.0) };
+        let (from, tip) = if self.runs_backward { (width, width - LEAD + 1.0) } else { (0.0, LEAD - 1.0) };
         part.picture.arrowhead((from, 0.0), (tip, 0.0), ARROW);
         part
     }
@@ -114,7 +114,7 @@ impl Painter<'_> {
             Track::Choice(alternatives) => choice(alternatives.iter().map(|tracks| inner(tracks)).collect()),
             Track::Optional(tracks) => optional(inner(tracks)),
             Track::Loop { body, separator } => {
-                repeat(inner(body), Self { is_way_back: true, ..self }.sequence(separator, room))
+                repeat(inner(body), Self { runs_backward: true, ..self }.sequence(separator, room))
             }
         }
     }
@@ -169,18 +169,12 @@ fn choice(alternatives: Vec<Part>) -> Part {
     part
 }
 
-/// A rail passes above it.
+/// A second rail passes above an optional part.
 fn optional(inner: Part) -> Part {
     let (width, exit, y) = (inner.width + 2.0 * FORK, inner.exit, (inner.top - GAP).min(-FORK));
     let mut part = choice(vec![inner]);
-    part.rail(&[
-        (0.0, 0.0),
-        (RADIUS, 0.0),
-        (RADIUS, y),
-        (width - RADIUS, y),
-        (width - RADIUS, exit),
-        (width, exit),
-    ]);
+    let right = width - RADIUS;
+    part.rail(&[(0.0, 0.0), (RADIUS, 0.0), (RADIUS, y), (right, y), (right, exit), (width, exit)]);
     part
 }
 
@@ -232,7 +226,7 @@ fn id(formatter: SymbolFormatter, symbol: Symbol) -> String {
 
 /// The diagrams below each other, each under its name.
 pub fn picture(formatter: SymbolFormatter, rules: &[NonterminalId]) -> String {
-    let painter = Painter { formatter, has_link: &|_| false, is_way_back: false };
+    let painter = Painter { formatter, has_link: &|_| false, runs_backward: false };
     let (mut picture, mut y) = (Picture::default(), 0.0);
     for &rule in rules {
         picture.text((0.0, y), &Role::Strong.on(formatter.grammar.name(rule)), TEXT_SIZE, Anchor::Start);
@@ -260,7 +254,7 @@ pub fn page(formatter: SymbolFormatter, rules: &[NonterminalId]) -> String {
         Symbol::Terminal(terminal) => grammar[terminal].pattern().is_some(),
         Symbol::Nonterminal(rule) => shown.contains(&rule),
     };
-    let painter = Painter { formatter, has_link: &has_link, is_way_back: false };
+    let painter = Painter { formatter, has_link: &has_link, runs_backward: false };
     let text = |text: &str| escape(&crate::source::escape(text));
     let link = |&rule: &NonterminalId| {
         format!("<a href=\"#{}\">{}</a>\n", id(formatter, rule.into()), text(grammar.name(rule)))

@@ -29,7 +29,7 @@ const MAX_LABEL_COLUMNS: usize = 48;
 struct TreeNode {
     level: usize,
     name: Line,
-    /// Stands below a leaf: a token's text, or what recovery did.
+    /// The text below a leaf: a token's text, or what recovery did.
     note: Line,
     /// The box around the name.
     frame: Option<Pen>,
@@ -110,7 +110,7 @@ impl TreeNode {
     }
 }
 
-/// In reading order, with a leaf for each ε.
+/// The nodes in preorder, with a leaf for each ε.
 fn nodes(formatter: SymbolFormatter, forest: Forest) -> Result<Vec<TreeNode>, TooLarge> {
     let (mut nodes, top) = (Vec::new(), forest.top().filter(|_| forest.now < forest.run.len()));
     for row in forest.rows() {
@@ -182,7 +182,7 @@ fn arrange(children: Vec<Contour>) -> (Vec<f64>, Contour) {
     }
     let even = |index: usize| (span * index as f64 / last as f64).min(span - from_right[last - index]);
     let (offsets, joined) = pack(children, even);
-    // A parent that is only a little aside from its middle child looks crooked.
+    // A parent that is only slightly off its middle child looks crooked.
     let middle = offsets[last / 2];
     let is_near = last.is_multiple_of(2) && (middle - span / 2.0).abs() <= span / 6.0;
     let centre = if is_near { middle } else { span / 2.0 };
