@@ -11,6 +11,7 @@ use super::memory::Memory;
 use super::report::{self, Finding, ListedCommand, Setting};
 use super::work::{File, Names, Work};
 use crate::cli::embedded;
+use crate::debugger::Breakpoint;
 use crate::engine::{Settings, Strategy};
 use crate::language::Model;
 use crate::progress::Progress;
@@ -38,9 +39,9 @@ enum Operation {
     /// Like `Open`, after typing in a box. The reply says whether the language changed.
     Edit(Work),
     Event(Event),
-    /// By its name in the list of commands.
+    /// A command, by its name in the `:` list.
     Command(String),
-    /// By its index among the buttons of practice.
+    /// An answer in practice mode, by the index of its button.
     Answer(usize),
     Tick,
     /// A command with its flags, and the name of the file to write.
@@ -60,7 +61,7 @@ pub struct Reply {
     /// Why an export failed.
     error: Option<String>,
     /// The new text of the grammar and a message, if a command changed it.
-    rewritten: Option<(String, String)>,
+    rewritten: Option<(String, &'static str)>,
     wants_editor: bool,
     wants_to_leave: bool,
 }
@@ -125,7 +126,15 @@ impl Tab {
                 self.open(work, &request, progress);
                 self.before_edit = self.app().map(|app| app.written.clone());
             }
-            Operation::Edit(work) => self.open(work, &request, progress),
+            Operation::Edit(work) => {
+                self.open(work, &request, progress);
+                // An edit may have changed the numbers of the states and the offsets of the tokens.
+                if let Some(app) = self.app() {
+                    app.session
+                        .breakpoints
+                        .retain(|kept| matches!(kept, Breakpoint::Rule(_) | Breakpoint::Cell(..)));
+                }
+            }
             Operation::Event(Event::Resize) => {}
             Operation::Event(event) => {
                 let is_escape = event.key() == Some(KeyCode::Esc.into());
@@ -174,16 +183,12 @@ impl Tab {
         match handle(app) {
             Flow::Edit | Flow::EditExternally => reply.wants_editor = true,
             Flow::SaveCorrections => {
-                reply.rewritten = Some((
-                    app.take_corrections(),
-                    "The corrections are now at the end of the grammar.".into(),
-                ))
+                reply.rewritten =
+                    Some((app.take_corrections(), "The corrections are now at the end of the grammar."))
             }
             Flow::Rewrite => {
-                reply.rewritten = app
-                    .rewritten
-                    .take()
-                    .map(|(text, _)| (text, "The grammar now has the new `%on` line.".into()))
+                reply.rewritten =
+                    app.rewritten.take().map(|(text, _)| (text, "The grammar now has the new `%on` line."))
             }
             Flow::Quit => reply.wants_to_leave = true,
             _ => {}
@@ -210,7 +215,7 @@ impl Tab {
         if !work.words()?.iter().any(|word| word == "--tokens") {
             app.set_usual_tokenize_mode(TokenizeMode::Scanner);
         }
-        // The scanner may have changed the line breaks, which is no edit to report.
+        // The scanner may have changed the line breaks, which is not an edit to report.
         self.input = app.session.original().source.text().to_owned();
         if self.input.trim().is_empty()
             && app.assessment.is_none()
@@ -237,10 +242,8 @@ impl Tab {
     }
 
     fn running(&self) -> Result<&App, Problem> {
-        let Some(Ok(app)) = &self.opened else {
-            return Err(Problem::new("the grammar cannot be run yet", ""));
-        };
-        Ok(app)
+        let app = self.opened.as_ref().and_then(|opened| opened.as_ref().ok());
+        app.ok_or_else(|| Problem::new("the grammar cannot be run yet", ""))
     }
 
     pub fn picture(&self, name: &str, progress: &mut dyn Progress) -> Result<String, Problem> {

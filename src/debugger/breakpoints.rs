@@ -50,3 +50,49 @@ impl Breakpoint {
         }
     }
 }
+
+/// A link holds each breakpoint as words. Symbols are given by name, so that they survive an edit of the grammar.
+#[cfg(any(test, feature = "web"))]
+impl Breakpoint {
+    pub fn words(self, grammar: &crate::grammar::Grammar) -> Vec<String> {
+        match self {
+            Self::Rule(rule) => vec!["rule".into(), grammar.name(rule).into()],
+            Self::Cell(row, column) => {
+                vec!["cell".into(), grammar.name(row).into(), grammar.name(column).into()]
+            }
+            Self::ActionCell(row, column) => {
+                vec!["action".into(), row.index().to_string(), grammar.name(column).into()]
+            }
+            Self::State(state) => vec!["state".into(), state.index().to_string()],
+            Self::Move(id) => vec!["move".into(), id.index().to_string()],
+            Self::Token(offset) => vec!["token".into(), offset.to_string()],
+        }
+    }
+
+    pub fn of_words(words: &[String], grammar: &crate::grammar::Grammar) -> Option<Self> {
+        let (rule, number) = (grammar.nonterminal_named(words.get(1)?), words[1].parse().ok());
+        let terminal = words.get(2).and_then(|name| grammar.terminal_named(name));
+        Some(match words[0].as_str() {
+            "rule" => Self::Rule(rule?),
+            "cell" => Self::Cell(rule?, terminal?),
+            "action" => Self::ActionCell(StateId::new(number?), terminal?),
+            "state" => Self::State(StateId::new(number?)),
+            "move" => Self::Move(MoveId::new(number?)),
+            "token" => Self::Token(number?),
+            _ => return None,
+        })
+    }
+}
+
+#[test]
+fn the_words_of_a_link_give_the_same_breakpoint_and_unknown_ones_give_none() {
+    let language = crate::language::Language::from_text("S -> a T\nT -> b | ε");
+    let read = |text: &str| {
+        let words: Vec<String> = text.split(' ').map(Into::into).collect();
+        Breakpoint::of_words(&words, &language.grammar).map(|found| found.words(&language.grammar).join(" "))
+    };
+    for text in ["rule T", "cell T $", "action 3 b", "state 2", "move 1", "token 4"] {
+        assert_eq!(read(text).as_deref(), Some(text));
+    }
+    assert!(["", "rule U", "cell T", "state T", "line 1"].iter().all(|text| read(text).is_none()));
+}

@@ -14,6 +14,8 @@ export interface View {
   pane: string;
   /** The step, while the sets and the table are being built. */
   building: number | null;
+  /** Each is a list of words, such as `["cell", "E", "id"]`. */
+  breakpoints: string[][];
 }
 
 /** What a teacher's link asks of the student: to practise `topics`, or to write a grammar with the language of `solution`. */
@@ -62,7 +64,7 @@ export function checkedWork(value: unknown): Work {
   const hasFiles = isFile(grammar) && companions.every(isFile);
   const hasTexts = Array.isArray(injections) && [input, flags, ...injections].every((text) => typeof text === "string");
   if (!hasFiles || !hasTexts || !isStep(step)) throw new Error("malformed work");
-  const { calls, code, helpers, zoomed, pane, building }: Partial<View> = later.view ?? {};
+  const { calls, code, helpers, zoomed, pane, building, breakpoints }: Partial<View> = later.view ?? {};
   return {
     grammar, companions, input, flags, injections, step,
     inputName: textOrEmpty(later.inputName),
@@ -70,6 +72,7 @@ export function checkedWork(value: unknown): Work {
     view: {
       calls: calls === true, helpers: helpers === true, zoomed: zoomed === true,
       code: textOrEmpty(code), pane: textOrEmpty(pane), building: isStep(building) ? building : null,
+      breakpoints: (breakpoints ?? []).map((words) => words.map(String)),
     },
     picture: textOrEmpty(later.picture),
     exercise: later.exercise ? checkedExercise(later.exercise) : null,
@@ -177,5 +180,5 @@ export type Call =
   | { picture: string }
   | { solution: null };
 
-/** A refusal leaves the engine in working order, and a crash does not. */
+/** The engine keeps working after a refusal, but not after a crash. */
 export type Outcome = { result: string } | { refusal: string } | { crash: string } | { task: string; share: number };

@@ -178,3 +178,19 @@ test("a browser that lacks something says what", async () => {
   await page.goto(ADDRESS);
   assert.match(await textOf(page, "body"), /^llstep cannot run in this browser, which lacks DecompressionStream\.[^\n]*$/);
 });
+
+test("a link holds the breakpoints, and an edit keeps those on rules", async () => {
+  const page = await visitWith(LIST, "x , x");
+  await page.focus("#screen");
+  await page.keyboard.type("ssb");
+  await page.keyboard.press("Home");
+  await sees(page, "step 0/");
+  await click(page, "Share");
+  const other = await visit(await sharedLink(page));
+  await command(other, "continue");
+  await sees(other, "step 2/7");
+  await other.press("#grammar", "Control+Home");
+  await other.keyboard.type("S -> L\n");
+  await command(other, "continue");
+  await sees(other, "step 3/8");
+});

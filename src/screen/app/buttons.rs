@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{App, Flow, reading_view};
 use crate::codegen::Target;
+use crate::debugger::Breakpoint;
 use crate::progress::Progress;
 use crate::screen::Command;
 use crate::screen::construction::Mode;
@@ -39,6 +40,7 @@ pub struct View {
     pane: String,
     /// The step, while the sets and the table are being built.
     building: Option<usize>,
+    breakpoints: Vec<Vec<String>>,
 }
 
 impl App {
@@ -107,6 +109,7 @@ impl App {
     }
 
     pub fn view(&self) -> View {
+        let grammar = self.session.run.grammar();
         View {
             calls: self.shows_calls,
             code: self.code_language.name().to_owned(),
@@ -114,6 +117,12 @@ impl App {
             zoomed: self.is_zoomed,
             pane: self.focus.title().to_owned(),
             building: (!self.mode.is_parsing()).then(|| self.place().0),
+            breakpoints: self
+                .session
+                .breakpoints
+                .iter()
+                .map(|breakpoint| breakpoint.words(grammar))
+                .collect(),
         }
     }
 
@@ -136,6 +145,9 @@ impl App {
         if let Some(pane) = PaneId::ALL.into_iter().find(|pane| pane.title() == view.pane) {
             self.focus_on(pane);
         }
+        let grammar = self.session.run.grammar();
+        self.session.breakpoints =
+            view.breakpoints.iter().filter_map(|words| Breakpoint::of_words(words, grammar)).collect();
         (self.is_zoomed, self.notice) = (view.zoomed, notice);
     }
 }
