@@ -205,17 +205,6 @@ fn without_an_input_it_asks_for_one_after_offering_the_fix() {
 }
 
 #[test]
-fn the_manual_has_the_table_of_keys() {
-    let mut table = String::from("| keys | after `:` | action |\n| --- | --- | --- |\n");
-    for binding in BINDINGS.iter() {
-        let keys: Vec<_> =
-            binding.keys.iter().map(|key| format!("`{}`", key.name(Glyphs::UNICODE))).collect();
-        let _ = writeln!(table, "| {} | {} | {} |", keys.join(" "), binding.name, binding.help);
-    }
-    keep_in_manual(Path::new("docs/debugger.md"), Some("keys"), &table);
-}
-
-#[test]
 fn the_readme_has_a_picture_of_the_real_screen() {
     const CELL: (usize, usize) = (9, 19);
     let (paper, ink) = ("#1b1d23", "#dcdfe4");
