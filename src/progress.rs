@@ -1,7 +1,5 @@
 //! How long jobs report their advance and learn that they should stop, and how they run without holding up the screen.
 
-use std::any::Any;
-use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -9,8 +7,6 @@ use std::time::Duration;
 const LONGEST_WAIT: Duration = Duration::from_millis(8);
 
 pub type Job = Box<dyn FnOnce() + Send>;
-/// A job's result, or its panic.
-type Ending<T> = Result<T, Box<dyn Any + Send>>;
 
 /// The user called the job off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +46,7 @@ impl From<Cancelled> for std::io::Error {
 ///
 /// A job is cancelled by dropping this. Its thread still runs to the end, which the job's own budget keeps near.
 #[derive(Debug)]
-pub struct Background<T>(Arc<(Mutex<Option<Ending<T>>>, Condvar)>);
+pub struct Background<T>(Arc<(Mutex<Option<T>>, Condvar)>);
 
 impl<T> Clone for Background<T> {
     fn clone(&self) -> Self {
@@ -60,14 +56,14 @@ impl<T> Clone for Background<T> {
 
 impl<T: Send + 'static> Background<T> {
     pub fn done(result: T) -> Self {
-        Self(Arc::new((Mutex::new(Some(Ok(result))), Condvar::new())))
+        Self(Arc::new((Mutex::new(Some(result)), Condvar::new())))
     }
 
     pub fn start(progress: &dyn Progress, work: impl FnOnce() -> T + Send + 'static) -> Self {
         let job = Self(Arc::default());
         let shared = job.clone();
         progress.start(Box::new(move || {
-            let result = panic::catch_unwind(AssertUnwindSafe(work));
+            let result = work();
             *shared.result() = Some(result);
             shared.0.1.notify_all();
         }));
@@ -75,7 +71,7 @@ impl<T: Send + 'static> Background<T> {
         job
     }
 
-    fn result(&self) -> MutexGuard<'_, Option<Ending<T>>> {
+    fn result(&self) -> MutexGuard<'_, Option<T>> {
         self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -90,19 +86,15 @@ impl<T: Send + 'static> Background<T> {
         self.result().is_none()
     }
 
-    /// A panic of the job goes on here, so that the user's text is rescued as after any other.
     pub fn take(&self) -> Option<T> {
-        let result = self.result().take()?;
-        Some(result.unwrap_or_else(|panic| panic::resume_unwind(panic)))
+        self.result().take()
     }
 
     pub fn get(&self) -> Option<T>
     where
         T: Clone,
     {
-        let result = self.take()?;
-        *self.result() = Some(Ok(result.clone()));
-        Some(result)
+        self.result().clone()
     }
 }
 

@@ -58,13 +58,25 @@ impl Console {
         path: Option<&Path>,
         fill: impl FnOnce(&mut Output) -> io::Result<T>,
     ) -> anyhow::Result<T> {
+        let (mut fill, mut result) = (Some(fill), None);
+        self.write_once(path, &mut |output| {
+            result = fill.take().map(|fill| fill(output)).transpose()?;
+            Ok(())
+        })?;
+        result.ok_or_else(|| anyhow::anyhow!("nothing was written"))
+    }
+
+    fn write_once(
+        self,
+        path: Option<&Path>,
+        fill: &mut dyn FnMut(&mut Output) -> io::Result<()>,
+    ) -> anyhow::Result<()> {
         if let Some(path) = path.filter(|&path| path != Path::new("-")) {
-            return Ok(project::save(self.files, path, |out| fill(&mut self.output(out, false)))?);
+            return Ok(project::save(self.files, path, &mut |out| fill(&mut self.output(out, false)))?);
         }
         let mut buffered = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
-        let result = fill(&mut self.output(&mut buffered, io::stdout().is_terminal()))?;
-        buffered.flush()?;
-        Ok(result)
+        fill(&mut self.output(&mut buffered, io::stdout().is_terminal()))?;
+        Ok(buffered.flush()?)
     }
 
     pub fn to_stderr<T>(self, fill: impl FnOnce(&mut Output) -> T) -> T {

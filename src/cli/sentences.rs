@@ -231,7 +231,7 @@ fn save(job: &Job, folder: &Path, stem: &str, examples: &[Example]) -> Result<Ve
         (1..=examples.len()).map(|number| folder.join(format!("{stem}-{number:0digits$}.txt"))).collect();
     paths.iter().try_for_each(|path| job.project.check_target(path))?;
     for (path, example) in paths.iter().zip(examples) {
-        project::save(job.console.files, path, |out| out.write_all(example.text.as_bytes()))?;
+        project::save(job.console.files, path, &mut |out| out.write_all(example.text.as_bytes()))?;
     }
     Ok(paths.iter().map(|path| path.display().to_string()).collect())
 }

@@ -22,9 +22,15 @@ pub enum Problem {
     InText(Unreadable),
 }
 
+const CANCELLED: &str = "cancelled";
+
 impl Problem {
     pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
         Self::Plain { message: message.into(), help: help.into() }
+    }
+
+    pub fn is_cancellation(&self) -> bool {
+        matches!(self, Self::Plain { message, .. } if message == CANCELLED)
     }
 
     pub fn in_text(source: &Source, problems: Vec<Diagnostic>) -> Self {
@@ -101,6 +107,6 @@ impl std::error::Error for Problem {}
 
 impl From<Cancelled> for Problem {
     fn from(_: Cancelled) -> Self {
-        Self::new("cancelled", "")
+        Self::new(CANCELLED, "")
     }
 }

@@ -7,6 +7,7 @@ use super::{Files, Part, Place, Problem, Project};
 use crate::export::Format;
 use crate::language::Model;
 use crate::limits;
+use crate::progress::Cancelled;
 use crate::source::unify_line_breaks;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
@@ -32,7 +33,7 @@ impl Project {
                 text.insert(0, BYTE_ORDER_MARK);
             }
         }
-        save(self.files, path, |out| out.write_all(text.as_bytes()))
+        save(self.files, path, &mut |out| out.write_all(text.as_bytes()))
     }
 
     pub fn save_new(&self, path: &Path, text: &str) -> Result<(), Problem> {
@@ -43,7 +44,7 @@ impl Project {
             return Err(Problem::new(format!("`{}` already exists", path.display()), "give a new name"));
         }
         self.check_target(path)?;
-        save(self.files, path, |out| out.write_all(text.as_bytes()))
+        save(self.files, path, &mut |out| out.write_all(text.as_bytes()))
     }
 
     /// `path` with `ending` added to its stem, and then the first number that no file has yet.
@@ -97,20 +98,13 @@ impl Project {
 }
 
 /// Writes a file completely or not at all.
-pub fn save<T>(
+pub fn save(
     files: &dyn Files,
     path: &Path,
-    fill: impl FnOnce(&mut dyn Write) -> io::Result<T>,
-) -> Result<T, Problem> {
-    let (mut fill, mut result) = (Some(fill), None);
-    let written = files.write(path, &mut |out| {
-        result = fill.take().map(|fill| fill(out)).transpose()?;
-        Ok(())
-    });
-    written.and_then(|()| result.ok_or_else(|| io::Error::other("nothing was written"))).map_err(|cause| {
-        match cause.kind() {
-            io::ErrorKind::Interrupted => Problem::new("cancelled", ""),
-            _ => Problem::new(format!("cannot write `{}`: {cause}", path.display()), "choose another place"),
-        }
+    fill: &mut dyn FnMut(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Problem> {
+    files.write(path, fill).map_err(|cause| match cause.kind() {
+        io::ErrorKind::Interrupted => Cancelled.into(),
+        _ => Problem::new(format!("cannot write `{}`: {cause}", path.display()), "choose another place"),
     })
 }

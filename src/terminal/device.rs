@@ -10,9 +10,11 @@ use crossterm::event::{
     DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
 };
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
-use crossterm::{cursor, execute, style};
+use crossterm::{cursor, execute, queue, style};
 use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
+use ratatui::layout::Rect;
+use ratatui::widgets::Clear;
 
 use super::events;
 pub use signals::{exit_on_signal, has_signal};
@@ -65,8 +67,22 @@ impl Terminal {
         Ok(terminal)
     }
 
-    pub fn draw(&mut self, draw: impl FnOnce(&mut Frame)) -> io::Result<()> {
+    pub fn draw(&mut self, draw: &mut dyn FnMut(&mut Frame)) -> io::Result<()> {
         self.0.draw(draw).map(drop)
+    }
+
+    /// Empties the last row, whatever was written over it. Repainting the whole screen for that would flicker.
+    pub fn draw_without_last_row(&mut self, draw: &mut dyn FnMut(&mut Frame)) -> io::Result<()> {
+        let row = Rect::from(self.0.size()?).rows().next_back().unwrap_or_default();
+        queue!(
+            self.0.backend_mut(),
+            cursor::MoveTo(0, row.y),
+            terminal::Clear(terminal::ClearType::CurrentLine)
+        )?;
+        self.draw(&mut |frame| {
+            draw(frame);
+            frame.render_widget(Clear, row.intersection(frame.area()));
+        })
     }
 
     /// The next frame is drawn in full. `clear` would ask the terminal a question, and wait for the answer.

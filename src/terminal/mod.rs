@@ -7,7 +7,6 @@ mod progress_bar;
 mod rescue;
 
 use std::io::{self, IsTerminal, Write};
-use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -19,7 +18,7 @@ use crate::screen::{Flow, Keyboard, Launch, Opener, Theme, Workspace};
 use crate::source::escape;
 use crate::text::Role;
 use device::Terminal;
-use progress_bar::ProgressBar;
+use progress_bar::{DELAY, DELAY_AFTER_KEY, ProgressBar};
 use rescue::Backup;
 
 /// How often an idle debugger looks for changed files and for signals.
@@ -45,7 +44,7 @@ pub fn debug(
         ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().flat_map(std::env::var).find(|value| !value.is_empty());
     let keyboard = Keyboard::of_locale(&locale.unwrap_or_default());
     let mut workspace = Workspace::new(blank, opener, theme, keyboard, crossterm::terminal::size()?.0.into());
-    let mut progress = ProgressBar::new();
+    let mut progress = ProgressBar::after(DELAY);
     match opening {
         Opening::Start => {}
         Opening::Demos => workspace.list_demos(),
@@ -55,8 +54,8 @@ pub fn debug(
         },
     }
     let mut backup = Backup::default();
-    let session = || interact(&mut terminal, &mut workspace, &mut backup, progress.has_drawn);
-    let ended = panic::catch_unwind(AssertUnwindSafe(session));
+    backup.report_after_panic();
+    let ended = interact(&mut terminal, &mut workspace, &mut backup, progress.has_drawn);
     drop(terminal);
     // The user's text and the trace are worth saving even if the terminal went away.
     let folders = Vec::from_iter([Some(PathBuf::new()), std::env::home_dir()].into_iter().flatten());
@@ -65,7 +64,6 @@ pub fn debug(
         let _ = writeln!(io::stderr(), "{}", escape(line));
     }
     drop(backup);
-    let ended = ended.unwrap_or_else(|panic| panic::resume_unwind(panic));
     workspace.app.iter_mut().for_each(|app| app.end_practice());
     // On the screen, the mouse belongs to llstep, so a score is easier to copy from here.
     if let Some(score) = workspace.app.as_ref().and_then(|app| app.score()) {
@@ -86,23 +84,29 @@ fn interact(
     terminal: &mut Terminal,
     workspace: &mut Workspace,
     backup: &mut Backup,
-    mut needs_repaint: bool,
+    mut shows_progress: bool,
 ) -> Result<()> {
-    let (opened, mut has_changed) = (Instant::now(), true);
+    let (opened, mut has_changed, mut needs_repaint) = (Instant::now(), true, false);
     while !device::should_exit() {
         if std::mem::take(&mut needs_repaint) || terminal.has_resumed()? {
             terminal.repaint()?;
             has_changed = true;
         }
+        if std::mem::take(&mut shows_progress) {
+            terminal.draw_without_last_row(&mut |frame| workspace.draw(frame))?;
+            has_changed = true;
+        }
         if std::mem::take(&mut has_changed) {
-            terminal.draw(|frame| workspace.draw(frame))?;
+            terminal.draw(&mut |frame| workspace.draw(frame))?;
             backup.update(workspace.unsaved_texts());
         }
         // All waiting keys are taken before the next frame, so they never queue up behind frames.
         let mut timeout = workspace.next_tick(opened.elapsed()).map_or(HEARTBEAT, |due| due.min(HEARTBEAT));
         while let Some(event) = events::next(timeout)? {
-            let mut progress = ProgressBar::new();
-            match workspace.handle(&event, opened.elapsed(), &mut progress) {
+            let mut progress = ProgressBar::after(DELAY_AFTER_KEY);
+            let flow = workspace.handle(&event, opened.elapsed(), &mut progress);
+            shows_progress |= progress.has_drawn;
+            match flow {
                 Flow::Quit => return Ok(()),
                 Flow::Suspend => terminal.suspend()?,
                 Flow::Repaint => needs_repaint = true,
@@ -117,12 +121,11 @@ fn interact(
             if progress.wants_to_quit {
                 return Ok(());
             }
-            (needs_repaint, has_changed, timeout) =
-                (needs_repaint || progress.has_drawn, true, Duration::ZERO);
+            (has_changed, timeout) = (true, Duration::ZERO);
         }
-        let mut progress = ProgressBar::new();
+        let mut progress = ProgressBar::after(DELAY);
         has_changed |= workspace.tick(opened.elapsed(), &mut progress);
-        needs_repaint |= progress.has_drawn;
+        shows_progress |= progress.has_drawn;
     }
     Ok(())
 }

@@ -13,7 +13,10 @@ use crate::progress::{Cancelled, Job, Progress};
 use crate::screen::event::KeyCode;
 use crate::screen::{Command, command_for, waiting_line};
 
-const DELAY: Duration = Duration::from_millis(200);
+/// After a key, the screen shows within a frame that work has begun.
+pub const DELAY_AFTER_KEY: Duration = Duration::from_millis(8);
+/// Work that nobody asked for is shown only after this. Until then, keys wait for the result in any case.
+pub const DELAY: Duration = Duration::from_millis(200);
 const BETWEEN_UPDATES: Duration = Duration::from_millis(50);
 /// As much as the main thread has, because brackets are handled by recursion.
 const STACK_BYTES: usize = 8 << 20;
@@ -22,18 +25,18 @@ const BAR: usize = 20;
 pub struct ProgressBar {
     started: Instant,
     next_update: Instant,
-    /// If so, the whole screen must be repainted.
+    /// If so, the last row must be repainted.
     pub has_drawn: bool,
     pub was_cancelled: bool,
     pub wants_to_quit: bool,
 }
 
 impl ProgressBar {
-    pub fn new() -> Self {
+    pub fn after(delay: Duration) -> Self {
         let started = Instant::now();
         Self {
             started,
-            next_update: started + DELAY,
+            next_update: started + delay,
             has_drawn: false,
             was_cancelled: false,
             wants_to_quit: false,
@@ -54,6 +57,9 @@ impl ProgressBar {
         queue!(out, cursor::MoveTo(0, rows.saturating_sub(1)), Clear(ClearType::CurrentLine))?;
         write!(out, "{text:.width$}", width = usize::from(columns).saturating_sub(1))?;
         out.flush()?;
+        if self.started.elapsed() < DELAY {
+            return Ok(());
+        }
         // Other keys are dropped: they were aimed at a screen that is about to change.
         while let Some(event) = events::next(Duration::ZERO)? {
             if let Some(key) = event.key() {

@@ -90,14 +90,28 @@ pub fn choices(formatter: SymbolFormatter, choices: &[Choice], cells: Cells) -> 
     say![Role::Error.on(if choices.len() > 1 { mark } else { "" }), Line::join(sides, Role::Error.on(bar))]
 }
 
+/// A table with more cells is far larger than any screen or page, and measuring it would hold up the debugger.
+const MOST_MEASURED_CELLS: usize = 100_000;
+const UNMEASURED_WIDTH: usize = 10;
+/// Of the rows' names, this many are measured. Later ones are cut to the same width.
+pub const MOST_MEASURED_ROWS: usize = 1_000;
+
 /// What each terminal's column needs for its heading and its filled cells.
 pub fn widths(formatter: SymbolFormatter, cells: Cells) -> Vec<usize> {
     const ENOUGH: usize = 40;
     let Language { grammar, sets, table, .. } = formatter.language;
-    let sides: Vec<usize> = grammar.productions().map(|id| side(formatter, id, cells).width()).collect();
     let mut widths: Vec<usize> =
         grammar.terminals().map(|terminal| formatter.symbol(terminal).width()).collect();
-    // In a huge table, the later conflicts are cut to the width of the earlier ones.
+    if grammar.nonterminals().len() * widths.len() > MOST_MEASURED_CELLS {
+        let width = if cells == Cells::Written {
+            UNMEASURED_WIDTH
+        } else {
+            grammar.productions().len().to_string().len()
+        };
+        return widths.into_iter().map(|heading| heading.max(width)).collect();
+    }
+    let sides: Vec<usize> = grammar.productions().map(|id| side(formatter, id, cells).width()).collect();
+    // If there are thousands of conflicts, the later ones are cut to the width of the earlier ones.
     let mut budget = Budget::new(200_000);
     for row in grammar.nonterminals() {
         for (terminal, width) in grammar.terminals().zip(&mut widths) {
@@ -116,7 +130,8 @@ pub fn widths(formatter: SymbolFormatter, cells: Cells) -> Vec<usize> {
 
 /// The width of the whole table with its productions written out.
 pub fn written_width(formatter: SymbolFormatter) -> usize {
-    let names = formatter.grammar.nonterminals().map(|row| formatter.symbol(row).width()).max().unwrap_or(0);
+    let rows = formatter.grammar.nonterminals().take(MOST_MEASURED_ROWS);
+    let names = rows.map(|row| formatter.symbol(row).width()).max().unwrap_or(0);
     names + widths(formatter, Cells::Written).into_iter().map(|width| width.max(4) + 2).sum::<usize>()
 }
 

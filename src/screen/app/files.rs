@@ -251,12 +251,16 @@ impl App {
     pub(super) fn offer_fix(&mut self, progress: &dyn Progress) -> Result<(), Problem> {
         let (written, glyphs) =
             (crate::project::need_grammar(&self.written, "fixing")?.clone(), self.theme.glyphs);
+        let width = self.dialog_width();
         self.analyse("Fixing the grammar", progress, move || {
-            let fixed =
-                transform::fix(&written).map(|fixed| (check::leftovers(&fixed.language, glyphs), fixed));
+            let fixed = transform::fix(&written).map(|fixed| {
+                let grammars =
+                    [&written, &fixed.language].map(|language| SymbolFormatter::new(language, glyphs));
+                (check::leftovers(&fixed.language, glyphs), before_and_after(grammars, width), fixed)
+            });
             Box::new(move |app: &mut App| {
-                let (leftovers, fixed) = fixed?;
-                app.show_fix(&written, fixed, &leftovers);
+                let (leftovers, body, fixed) = fixed?;
+                app.show_fix(&written, fixed, &leftovers, body);
                 Ok(())
             })
         });
@@ -268,8 +272,8 @@ impl App {
         written: &Language,
         Fixed { language: fixed, changes }: Fixed,
         leftovers: &[Line],
+        mut body: Vec<Line>,
     ) {
-        let (before, after) = (self.written_formatter(), SymbolFormatter::new(&fixed, self.theme.glyphs));
         if changes.is_empty() && !self.session.run.parser.may_loop() {
             let verdict = if leftovers.is_empty() {
                 "The grammar is LL(1) already"
@@ -282,7 +286,7 @@ impl App {
         let looping = written.faults.live_left_recursion().next().map(|found| {
             say![
                 Role::Error.on("Left recursion: "),
-                outcome::path(before, found),
+                outcome::path(self.written_formatter(), found),
                 ". A top-down parser would loop on it."
             ]
         });
@@ -290,27 +294,6 @@ impl App {
             say!["The rewritten grammar is ", Role::Good.on("LL(1)"), "."]
         } else {
             Role::Warning.on("The rewritten grammar is not LL(1). Its remaining problems are listed below.")
-        };
-        let is_narrow = self.dialog_width() < MIN_WIDTH_FOR_TWO_GRAMMARS;
-        let column = if is_narrow { self.dialog_width() } else { (self.dialog_width() / 2).min(70) };
-        let side = |formatter: SymbolFormatter, heading: &str| {
-            let rules = formatter
-                .grammar
-                .rules()
-                .iter()
-                .take(1000)
-                .flat_map(|&rule| formatter.rule(rule, column - 2));
-            std::iter::once(Role::Strong.on(heading)).chain(rules).collect::<Vec<_>>()
-        };
-        let (left, right) = (side(before, "Before"), side(after, "After"));
-        let mut body = if is_narrow {
-            [right, vec![Line::default()], left].concat()
-        } else {
-            Line::beside(
-                &left,
-                &right,
-                left.iter().map(Line::width).max().unwrap_or(0).saturating_add(4).min(column),
-            )
         };
         body.push(Line::default());
         body.extend(changes.iter().map(|change| Role::Dim.on(change)));
@@ -349,4 +332,21 @@ impl App {
         self.ask_for_input_if_none();
         Ok(())
     }
+}
+
+/// Two grammars side by side, or the second above the first if there is no room for that.
+fn before_and_after([before, after]: [SymbolFormatter; 2], width: usize) -> Vec<Line> {
+    let is_narrow = width < MIN_WIDTH_FOR_TWO_GRAMMARS;
+    let column = if is_narrow { width } else { (width / 2).min(70) };
+    let side = |formatter: SymbolFormatter, heading: &str| {
+        let rules =
+            formatter.grammar.rules().iter().take(1000).flat_map(|&rule| formatter.rule(rule, column - 2));
+        std::iter::once(Role::Strong.on(heading)).chain(rules).collect::<Vec<_>>()
+    };
+    let (left, right) = (side(before, "Before"), side(after, "After"));
+    if is_narrow {
+        return [right, vec![Line::default()], left].concat();
+    }
+    let widest = left.iter().map(Line::width).max().unwrap_or(0);
+    Line::beside(&left, &right, (widest + 4).min(column))
 }

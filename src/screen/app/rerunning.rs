@@ -172,7 +172,7 @@ impl App {
         let mut later = Engine::ALL.into_iter().cycle().skip_while(|&engine| engine != current).skip(1);
         let result = self.set_engine(later.next().unwrap_or(current), progress);
         // After Esc, the user does not want to wait for another table.
-        if result.is_err() && progress.report_waiting("").is_ok() {
+        if result.as_ref().is_err_and(|problem| !problem.is_cancellation()) {
             later.take(Engine::ALL.len()).find(|&engine| self.set_engine(engine, progress).is_ok());
         }
         result

@@ -79,7 +79,7 @@ impl App {
             }
             (Saved::Grammar(text), _) => text.clone(),
         };
-        project::save(self.project.files, path, |out| out.write_all(text.as_bytes()))
+        project::save(self.project.files, path, &mut |out| out.write_all(text.as_bytes()))
     }
 
     /// Writes the whole run, as `llstep trace` prints it.
@@ -87,13 +87,13 @@ impl App {
         self.project.check_trace_target(path)?;
         let (run, format) = (&self.session.run, Format::of_path(path));
         let command = self.project.trace_command(&run.parser, self.session.injections(), &[]);
-        let write = |out: &mut dyn std::io::Write| {
+        let mut write = |out: &mut dyn std::io::Write| {
             let output = &mut Output { out, color: false, glyphs: self.theme.glyphs };
             output.begin(format, self.project.bom)?;
             let excerpt = Excerpt { command: &command, steps: Steps::ALL };
             let formatter = self.formatter().with_names();
             trace::write(output, format, formatter, (&run.parser, &run.input), excerpt, progress)
         };
-        project::save(self.project.files, path, write).map(drop)
+        project::save(self.project.files, path, &mut |out| write(out).map(drop))
     }
 }

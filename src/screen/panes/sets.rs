@@ -9,6 +9,7 @@ use crate::grammar::{NonterminalId, TerminalId, TerminalSet};
 use crate::screen::construction::Mode;
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, say};
+use crate::views::tables::MOST_MEASURED_ROWS;
 use crate::views::{lr, values};
 
 const HEADINGS: [&str; 2] = ["FIRST", "FOLLOW"];
@@ -91,6 +92,7 @@ impl SetsPane {
             formatter
                 .grammar
                 .nonterminals()
+                .take(MOST_MEASURED_ROWS)
                 .map(of_row)
                 .fold(least, |most, row| [0, 1, 2].map(|at| most[at].max(row[at])))
         })

@@ -5,6 +5,7 @@ use super::viewport::Viewport;
 use super::{Content, Motion, Pane, Size, Target, fit_name, marker, mentions};
 use crate::screen::scene::Scene;
 use crate::text::{Line, Role, say};
+use crate::views::tables::MOST_MEASURED_ROWS;
 
 #[derive(Default)]
 pub struct TablePane {
@@ -28,8 +29,9 @@ impl TablePane {
     fn measure(&mut self, scene: &Scene) {
         if self.grid.as_ref().is_none_or(|(_, is_numbered)| *is_numbered != scene.has_numbered_cells) {
             let grid = grid::of(scene);
-            self.names_width =
-                (0..grid.row_count()).map(|row| grid.row_name(scene, row).width()).max().unwrap_or(0);
+            // The last row counts too, because states are numbered.
+            let rows = (0..grid.row_count().min(MOST_MEASURED_ROWS)).chain([grid.row_count() - 1]);
+            self.names_width = rows.map(|row| grid.row_name(scene, row).width()).max().unwrap_or(0);
             (self.widths, self.grid) = (grid.widths(scene), Some((grid, scene.has_numbered_cells)));
         }
     }

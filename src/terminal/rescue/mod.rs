@@ -2,6 +2,8 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use std::{panic, process};
 
 use tempfile::TempPath;
 
@@ -11,11 +13,13 @@ use crate::screen::UnsavedText;
 
 /// Inputs up to this size in total are printed, so that trying a few inputs leaves no file behind.
 const MAX_PRINTED_BYTES: usize = 2000;
+/// As for any Rust program that panics.
+const PANIC_STATUS: i32 = 101;
 
-/// A copy of the unsaved texts in the temporary folder. Dropping it deletes it, so it remains only if llstep is killed.
+/// A copy of the unsaved texts in the temporary folder. Dropping it deletes it, so it remains only if llstep is killed or panics.
 #[derive(Default)]
 pub struct Backup {
-    file: Option<TempPath>,
+    file: Arc<Mutex<Option<TempPath>>>,
     texts: Vec<UnsavedText>,
 }
 
@@ -25,11 +29,25 @@ impl Backup {
             return;
         }
         // The old copy is deleted only when the new one is complete.
-        match texts.is_empty() {
-            true => self.file = None,
-            false => self.file = temporary_file(&joined(texts.iter())).ok().or(self.file.take()),
+        let copy = (!texts.is_empty()).then(|| temporary_file(&joined(texts.iter()))).transpose();
+        if let (Ok(copy), Ok(mut file)) = (copy, self.file.lock()) {
+            *file = copy;
         }
         self.texts = texts;
+    }
+
+    /// From now on, a panic on any thread says where the copy is and ends the program, which keeps the copy.
+    pub fn report_after_panic(&self) {
+        let (file, report) = (Arc::downgrade(&self.file), panic::take_hook());
+        panic::set_hook(Box::new(move |panic| {
+            report(panic);
+            if let Some(file) = file.upgrade()
+                && let Ok(Some(path)) = file.lock().as_deref()
+            {
+                let _ = writeln!(io::stderr(), "Your unsaved text is in {}", path.display());
+            }
+            process::exit(PANIC_STATUS);
+        }));
     }
 }
 

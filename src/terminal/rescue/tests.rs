@@ -182,3 +182,22 @@ fn no_sequence_of_edits_pastes_undo_reloads_and_exits_loses_typed_text() {
     }
     assert_eq!(screens.len(), 7, "the test reached only {screens:?}");
 }
+
+/// The panic ends the process, so the test starts itself again to have one.
+#[test]
+fn a_panic_on_another_thread_leaves_the_text_in_a_file_and_names_it() {
+    const IS_CHILD: &str = "LLSTEP_TEST_PANICS";
+    if std::env::var_os(IS_CHILD).is_some() {
+        let mut backup = Backup::default();
+        backup.report_after_panic();
+        backup.update(vec![UnsavedText { part: Part::Grammar, name: "g.txt".into(), text: LIST.into() }]);
+        _ = std::thread::spawn(|| panic!("a fault")).join();
+        return;
+    }
+    let mut child = process::Command::new(std::env::current_exe().unwrap());
+    let ended = child.args(["a_panic_on_another_thread", "--nocapture"]).env(IS_CHILD, "1").output().unwrap();
+    let message = String::from_utf8(ended.stderr).unwrap();
+    let path = message.split_once("Your unsaved text is in ").unwrap().1.trim();
+    assert_eq!((ended.status.code(), fs::read_to_string(path).unwrap()), (Some(PANIC_STATUS), LIST.into()));
+    fs::remove_file(path).unwrap();
+}
