@@ -38,9 +38,11 @@ impl Faults {
     pub fn of(grammar: &Grammar, sets: &Sets) -> Self {
         let leading = |production| 0..sets.leading(grammar.written_rhs(production)).len();
         let alone = |production| sets.alone(grammar.written_rhs(production));
+        let left_recursion = find_loops(grammar, leading);
         Self {
-            left_recursion: find_loops(grammar, leading),
-            cycles: find_loops(grammar, alone),
+            // Every cycle is left recursion too.
+            cycles: if left_recursion.is_empty() { Vec::new() } else { find_loops(grammar, alone) },
+            left_recursion,
             productive: derive_only(grammar, |_| true),
             reachable: grammar.reached(),
         }
@@ -70,16 +72,16 @@ fn places(
     grammar: &Grammar,
     from: NonterminalId,
     positions: &impl Fn(ProductionId) -> Positions,
-) -> Vec<(Place, NonterminalId)> {
-    let all = grammar
-        .productions_of(from)
-        .flat_map(|production| positions(production).map(move |position| Place { production, position }));
-    all.filter_map(|place| Some((place, place.symbol(grammar).nonterminal()?))).collect()
+) -> impl Iterator<Item = (Place, NonterminalId)> {
+    let all = grammar.productions_of(from).flat_map(move |production| {
+        positions(production).map(move |position| Place { production, position })
+    });
+    all.filter_map(|place| Some((place, place.symbol(grammar).nonterminal()?)))
 }
 
 /// An edge from each nonterminal to those at the given positions of its productions.
 pub fn graph_of(grammar: &Grammar, positions: impl Fn(ProductionId) -> Positions) -> Graph {
-    let successors = |from| places(grammar, from, &positions).into_iter().map(|(_, to)| to.index()).collect();
+    let successors = |from| places(grammar, from, &positions).map(|(_, to)| to.index()).collect();
     grammar.nonterminals().map(successors).collect()
 }
 
@@ -90,7 +92,6 @@ fn find_loops(grammar: &Grammar, positions: impl Fn(ProductionId) -> Positions) 
         let has_others = members.iter().any(|&member| grammar[member].owner != grammar[members[0]].owner);
         let path = graph::shortest_path(members[0], |from| {
             let inside = places(grammar, from, &positions)
-                .into_iter()
                 .filter(|&(_, to)| members.binary_search(&to).is_ok() && !(has_others && to == from));
             inside.map(|(place, to)| (place, Some(to).filter(|&to| to != members[0]))).collect()
         });

@@ -56,8 +56,9 @@ pub fn loops(graph: &Graph) -> Vec<Vec<usize>> {
 
 /// Adds to each node's set the sets of all that it leads to, in one pass.
 pub fn propagate(graph: &Graph, sets: &mut [TerminalSet]) {
+    let mut union = TerminalSet::default();
     for members in components(graph) {
-        let mut union = sets[members[0]].clone();
+        union.clone_from(&sets[members[0]]);
         for &member in &members {
             union.union_with(&sets[member]);
             graph[member].iter().for_each(|&next| _ = union.union_with(&sets[next]));

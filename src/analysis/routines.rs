@@ -133,7 +133,7 @@ impl Routines {
 pub fn expected_in_state(grammar: &Grammar, sets: &Sets, table: &LrTable, state: StateId) -> Vec<Symbol> {
     let mut expected = Vec::new();
     for item in table.automaton.kernel(state) {
-        let goal = [grammar.lr_start(), grammar.end().into()];
+        let goal = grammar.lr_goal();
         let rhs = item.production.map_or(&goal[..], |production| &grammar[production].rhs);
         expected.splice(0..0, sets.leading(&rhs[item.dot..]).iter().copied());
     }

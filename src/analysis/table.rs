@@ -28,7 +28,7 @@ impl Table {
     fn add(&mut self, grammar: &Grammar, sets: &Sets, production: ProductionId, terminal: TerminalId) {
         let row = grammar[production].lhs;
         if let Some(other) = self.cell(row, terminal).filter(|&other| other != production) {
-            self.conflicting[row.index()].insert(terminal);
+            self.conflict_count += usize::from(self.conflicting[row.index()].insert(terminal));
             if preference(grammar, sets, other, terminal) <= preference(grammar, sets, production, terminal) {
                 return;
             }
@@ -69,6 +69,7 @@ pub struct Table {
     is_nullable: Vec<bool>,
     /// By nonterminal.
     conflicting: Vec<TerminalSet>,
+    conflict_count: usize,
 }
 
 /// A production in a cell, and why it is there.
@@ -88,6 +89,7 @@ impl Table {
             first: grammar.productions().map(|id| sets.first_of(&grammar[id].rhs)).collect(),
             is_nullable: grammar.productions().map(|id| sets.all_nullable(&grammar[id].rhs)).collect(),
             conflicting: vec![grammar.empty_set(); rows],
+            conflict_count: 0,
         }
     }
 
@@ -133,6 +135,6 @@ impl Table {
     }
 
     pub fn conflict_count(&self) -> usize {
-        self.conflicting.iter().map(TerminalSet::len).sum()
+        self.conflict_count
     }
 }

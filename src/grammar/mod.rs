@@ -196,6 +196,11 @@ impl Grammar {
         self.goal.map_or(self.start.into(), |goal| self[goal].rhs[0])
     }
 
+    /// The right side of S' → S, and `$` after it.
+    pub fn lr_goal(&self) -> [Symbol; 2] {
+        [self.lr_start(), self.end().into()]
+    }
+
     /// As LR tables number it: from 1, and S' → S has 0.
     pub fn number(&self, production: ProductionId) -> usize {
         self.numbers[production.index()]

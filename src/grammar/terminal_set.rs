@@ -5,8 +5,19 @@ use fixedbitset::FixedBitSet;
 use super::TerminalId;
 
 /// Iterates in grammar order, with the end of input last.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
 pub struct TerminalSet(FixedBitSet);
+
+/// The derived `clone_from` would allocate each time.
+impl Clone for TerminalSet {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    fn clone_from(&mut self, other: &Self) {
+        self.0.clone_from(&other.0);
+    }
+}
 
 impl TerminalSet {
     pub(super) fn with_room_for(terminals: usize) -> Self {

@@ -1,7 +1,6 @@
 //! The source, piece by piece, with what each piece was read as.
 
 use crate::grammar::TerminalId;
-use crate::sort::Sort;
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,7 +33,7 @@ pub enum PieceKind {
 /// Sorts the pieces and removes overlaps. Later stages know more, so of two that start at one place the later one stays.
 pub fn in_order(mut pieces: Vec<Piece>) -> Vec<Piece> {
     pieces.reverse();
-    pieces.order_by_key(|piece| piece.span.start);
+    pieces.sort_by_key(|piece| piece.span.start);
     let mut covered = 0;
     pieces.retain(|piece| {
         let is_new = piece.span.start >= covered && piece.span.end > piece.span.start;

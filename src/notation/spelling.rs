@@ -21,6 +21,7 @@ pub enum Backslash {
     Itself,
 }
 
+#[inline]
 pub fn is_name_character(c: char) -> bool {
     if c.is_ascii() {
         return c.is_ascii_alphanumeric() || c == '_';
@@ -33,8 +34,8 @@ pub fn is_name_character(c: char) -> bool {
 
 /// One spelling for all that look alike.
 pub fn plain_name(name: &str) -> String {
-    if name.is_ascii() {
-        name.replace('`', "'")
+    if name.bytes().all(|byte| byte.is_ascii() && byte != b'`') {
+        name.to_owned()
     } else {
         name.replace('″', "''").replace('`', "'").chars().map(fold).nfc().collect()
     }
@@ -68,7 +69,7 @@ pub fn length_as(plain: &str, text: &str) -> Option<usize> {
 pub fn punctuation(text: &str) -> (usize, String) {
     let Some(first) = text.chars().next() else { return (0, String::new()) };
     let plain_first = fold(first);
-    let mut long = LONG_OPERATORS.iter().filter(|operator| operator.starts_with(plain_first));
+    let mut long = LONG_OPERATORS.iter().filter(|operator| char::from(operator.as_bytes()[0]) == plain_first);
     if let Some((length, operator)) = long.find_map(|operator| Some((length_as(operator, text)?, operator))) {
         return (length, (*operator).to_owned());
     }

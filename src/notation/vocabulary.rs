@@ -42,7 +42,8 @@ pub const START_WORDS: &[&str] =
     &["start", "axiom", "inicial", "initial", "iniziale", "начальн", "аксиома", "开始", "起始", "αρχικ"];
 
 pub fn is_keyword(word: &str) -> bool {
-    word.len() <= 9 && KEYWORDS.binary_search(&word.to_ascii_lowercase().as_str()).is_ok()
+    let lowered = || word.bytes().map(|byte| byte.to_ascii_lowercase());
+    KEYWORDS.binary_search_by(|keyword| keyword.bytes().cmp(lowered())).is_ok()
 }
 
 pub fn is_single_capital(name: &str) -> bool {

@@ -117,7 +117,7 @@ impl Node {
     }
 
     /// Visits this node and all inside it, in the order written.
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Node)) {
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Node)) {
         visit(self);
         match &self.term {
             Term::Bracket(_, branches) => walk(branches, visit),
@@ -127,7 +127,7 @@ impl Node {
     }
 }
 
-pub fn walk<'a>(branches: &'a [Branch], visit: &mut impl FnMut(&'a Node)) {
+pub fn walk<'a>(branches: &'a [Branch], visit: &mut dyn FnMut(&'a Node)) {
     branches.iter().flat_map(|branch| &branch.nodes).for_each(|node| node.walk(visit));
 }
 
@@ -138,7 +138,7 @@ pub fn any_node(branches: &[Branch], test: impl Fn(&Node) -> bool) -> bool {
 }
 
 /// Gives each list of alternatives to `visit`, outer ones first.
-pub fn each_choice<'a>(branches: &'a [Branch], visit: &mut impl FnMut(&'a [Branch])) {
+pub fn each_choice<'a>(branches: &'a [Branch], visit: &mut dyn FnMut(&'a [Branch])) {
     visit(branches);
     for node in branches.iter().flat_map(|branch| &branch.nodes) {
         if let Term::Bracket(_, inner) = &node.term {
@@ -148,7 +148,7 @@ pub fn each_choice<'a>(branches: &'a [Branch], visit: &mut impl FnMut(&'a [Branc
 }
 
 /// Gives each list of alternatives to `change`, inner ones first.
-pub fn change_choices(branches: &mut Vec<Branch>, change: &mut impl FnMut(&mut Vec<Branch>)) {
+pub fn change_choices(branches: &mut Vec<Branch>, change: &mut dyn FnMut(&mut Vec<Branch>)) {
     for node in branches.iter_mut().flat_map(|branch| &mut branch.nodes) {
         if let Term::Bracket(_, inner) = &mut node.term {
             change_choices(inner, change);

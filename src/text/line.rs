@@ -51,7 +51,13 @@ pub(crate) use say;
 
 impl Role {
     pub fn on(self, text: impl AsRef<str>) -> Line {
-        let text = escape(text.as_ref()).into_owned();
+        self.on_text(text.as_ref())
+    }
+
+    /// This and [`Line::append`] are called from thousands of places, and would be compiled into each.
+    #[inline(never)]
+    fn on_text(self, text: &str) -> Line {
+        let text = escape(text).into_owned();
         Line { pieces: if text.is_empty() { Vec::new() } else { vec![Piece { text, role: self }] } }
     }
 }
@@ -123,7 +129,16 @@ impl Line {
     }
 
     pub fn push(&mut self, more: impl Into<Line>) {
-        more.into().pieces.into_iter().for_each(|piece| self.push_piece(&piece.text, piece.role));
+        self.append(more.into());
+    }
+
+    #[inline(never)]
+    fn append(&mut self, more: Line) {
+        if self.is_empty() {
+            *self = more;
+        } else {
+            more.pieces.iter().for_each(|piece| self.push_piece(&piece.text, piece.role));
+        }
     }
 
     fn push_piece(&mut self, text: &str, role: Role) {

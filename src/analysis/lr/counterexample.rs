@@ -128,7 +128,7 @@ impl<'a> Counterexamples<'a> {
         let (before, distances) =
             automaton.shortest_paths(|symbol| cost(&shortest, symbol)).into_iter().unzip();
         let (items, callers, allowance) = (FxHashMap::default(), FxHashMap::default(), ALLOWANCE);
-        let goal = [grammar.lr_start(), grammar.end().into()];
+        let goal = grammar.lr_goal();
         Self {
             grammar,
             sets,
@@ -216,9 +216,12 @@ impl<'a> Counterexamples<'a> {
             let rests = items.map(|item| stacks.pushed(EMPTY, &self.symbols(item)[item.dot..]));
             pairs.push((Pair { state: conflict.state, items, rests, phase: Phase::BeforeToken }, 0, None));
         }
-        let mut queue: BinaryHeap<_> = (0..pairs.len()).map(|index| Reverse((0, index))).collect();
-        let (mut seen, mut failure) = (FxHashSet::default(), NotFound::ThereIsNone);
-        while let Some(Reverse((_, index))) = queue.pop() {
+        // The estimated cost and the pair's index are one number, which is quicker to compare.
+        let entry = |estimate: u32, index: usize| Reverse(u64::from(estimate) << 32 | index as u64);
+        let mut queue: BinaryHeap<_> = (0..pairs.len()).map(|index| entry(0, index)).collect();
+        let (mut seen, mut moves, mut failure) = (FxHashSet::default(), Vec::new(), NotFound::ThereIsNone);
+        while let Some(Reverse(first)) = queue.pop() {
+            let index = first as u32 as usize;
             let (pair, spent, _) = pairs[index];
             if pair.phase == Phase::Closing
                 && pair.items.iter().all(|item| item.production.is_none() && item.dot == 0)
@@ -228,7 +231,8 @@ impl<'a> Counterexamples<'a> {
             if !seen.insert(pair) {
                 continue;
             }
-            for step in self.moves(&pair, &stacks, conflict.terminal) {
+            self.list_moves(&pair, &stacks, conflict.terminal, &mut moves);
+            for step in moves.drain(..) {
                 self.allowance = self.allowance.checked_sub(1).ok_or(NotFound::GaveUp)?;
                 let (next, price) = self.after(pair, step, goal, &mut stacks);
                 let [one, other] = [&stacks[next.rests[0]], &stacks[next.rests[1]]];
@@ -237,7 +241,7 @@ impl<'a> Counterexamples<'a> {
                 } else if self.can_agree(&next, &stacks, conflict.terminal) {
                     let to_come = self.distances[next.state.index()]
                         + if goal == Goal::SameSentence { one.cost.max(other.cost) } else { 0 };
-                    queue.push(Reverse((spent + price + to_come, pairs.len())));
+                    queue.push(entry(spent + price + to_come, pairs.len()));
                     pairs.push((next, spent + price, Some((index, step))));
                 }
             }
@@ -248,27 +252,27 @@ impl<'a> Counterexamples<'a> {
         Err(failure)
     }
 
-    fn moves(&mut self, pair: &Pair, stacks: &Stacks, token: TerminalId) -> Vec<Move> {
+    fn list_moves(&mut self, pair: &Pair, stacks: &Stacks, token: TerminalId, moves: &mut Vec<Move>) {
         let (grammar, next) = (self.grammar, pair.rests.map(|rest| stacks.top(rest)));
         let expansions = |side: usize| {
             let productions = next[side].and_then(Symbol::nonterminal).map(|lhs| grammar.productions_of(lhs));
             productions.into_iter().flatten().map(move |production| Move::Expand(side, production))
         };
         match (pair.phase, next) {
-            (Phase::BeforeToken, [Some(Symbol::Nonterminal(_)), _]) => return expansions(0).collect(),
-            (Phase::BeforeToken, [_, Some(Symbol::Nonterminal(_))]) => return expansions(1).collect(),
+            (Phase::BeforeToken, [Some(Symbol::Nonterminal(_)), _]) => return moves.extend(expansions(0)),
+            (Phase::BeforeToken, [_, Some(Symbol::Nonterminal(_))]) => return moves.extend(expansions(1)),
             (_, [Some(one), Some(other)])
                 if one == other && (pair.phase == Phase::Matching || one == token.into()) =>
             {
-                return vec![Move::Pass];
+                return moves.push(Move::Pass);
             }
-            (_, [Some(_), Some(_)]) => return expansions(0).chain(expansions(1)).collect(),
+            (_, [Some(_), Some(_)]) => return moves.extend(expansions(0).chain(expansions(1))),
             _ => {}
         }
         // What is left on one side may derive ε, or the other side must find more.
         let is_nullable =
             |step: &Move| matches!(step, Move::Expand(_, id) if self.sets.all_nullable(&grammar[*id].rhs));
-        let mut moves: Vec<Move> = expansions(0).chain(expansions(1)).filter(is_nullable).collect();
+        moves.extend(expansions(0).chain(expansions(1)).filter(is_nullable));
         let wanted =
             pair.items.map(|item| item.production.filter(|_| item.dot == 0).map(|id| grammar[id].lhs));
         let order = if next[0].is_none() { [0, 1] } else { [1, 0] };
@@ -283,7 +287,6 @@ impl<'a> Counterexamples<'a> {
                 moves.extend(self.predecessors[pair.state.index()].iter().map(|&state| Move::Back(state)))
             }
         }
-        moves
     }
 
     fn callers(&mut self, state: StateId, wanted: NonterminalId) -> Rc<[Item]> {

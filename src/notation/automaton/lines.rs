@@ -10,10 +10,12 @@ const OPERATORS: &[&str] = &["-->", "->", "→", "⟶", "↦", "=>", "⊢", "∋
 const DELTAS: &[&str] = &["", "δ", "𝛿", "∂", "Δ", "ẟ", "d", "delta", "Delta", "\\delta", "δ'"];
 /// Longer lines are not transitions, and looking for the operator in one would take long.
 const LONGEST_LINE: usize = 20_000;
+/// So much of its beginning decides whether a text is an automaton.
+const DETECTED_BYTES: usize = 24 << 10;
 
 /// Whether it has more transitions than lines that could be a grammar's rules.
 pub fn is_one(text: &str) -> bool {
-    let head = &text[..crate::source::boundary_before(text, 1 << 16)];
+    let head = &text[..crate::source::boundary_before(text, DETECTED_BYTES)];
     let page = read(head);
     let is_rule = |span: &&Span| ["->", "→", "=", ":"].iter().any(|arrow| head[span.range()].contains(arrow));
     page.transitions.len() > page.others.iter().filter(is_rule).count()
@@ -46,6 +48,10 @@ impl Page {
             return false;
         }
         let line = without_number(without_comment(line)).trim_end_matches([';', ',']).trim_end();
+        // The lines of every grammar are tried here too, and most of them can be ruled out at once.
+        if !line.contains(cells::COMMAS) {
+            return self.declare(line, span).is_some();
+        }
         let is_two = |&at: &usize| {
             line[at..].starts_with([',', ';'])
                 && line[..at].ends_with(|c| c != '(')
@@ -122,6 +128,9 @@ impl Page {
 }
 
 fn without_comment(line: &str) -> &str {
+    if !line.bytes().any(|byte| byte == b'/' || byte == b'#') {
+        return line;
+    }
     let is_comment = |&at: &usize| {
         ["//", "# "].iter().any(|mark| line[at..].starts_with(mark))
             && line[..at].ends_with(' ')
@@ -144,10 +153,6 @@ fn without_number(line: &str) -> &str {
 
 /// An operator may be an input symbol too, so each place that has one is tried.
 fn transition(line: &str, span: Span) -> Option<Transition> {
-    // The lines of every grammar are tried here too, and most of them can be ruled out at once.
-    if !line.contains(cells::COMMAS) {
-        return None;
-    }
     cells::outside_quotes(line).take(400).find_map(|at| {
         let operator = OPERATORS.iter().find(|operator| line[at..].starts_with(**operator))?;
         let (left, right) = (line[..at].trim(), line[at + operator.len()..].trim());

@@ -55,7 +55,7 @@ impl Blocks {
         last: Option<&Lexeme>,
         dialect: &Dialect,
     ) -> Option<Comment> {
-        if rest.starts_with(|c: char| !c.is_ascii_punctuation()) || characters::code(rest).is_ok() {
+        if !rest.starts_with(|c: char| c.is_ascii_punctuation()) || characters::code(rest).is_ok() {
             return None;
         }
         if let Some(block) = self.block(rest, gap, dialect) {
@@ -65,12 +65,11 @@ impl Blocks {
             punct.as_deref().is_some_and(|punct| punct.len() > 1 && line.starts_with(punct))
         };
         let is_notation = starts_with(&dialect.operator) || starts_with(&dialect.terminator);
-        if gap >= Gap::Line && !is_notation && WHOLE_LINE.iter().any(|marker| line.starts_with(marker)) {
+        if gap >= Gap::Line && !is_notation && WHOLE_LINE.iter().any(|marker| begins(line, marker)) {
             return Some(Comment { length: line.len(), switch: None, ends_section: line.starts_with("```") });
         }
-        let &(marker, switch) = COMMENT_MARKERS
-            .iter()
-            .find(|&&(marker, switch)| dialect.has(switch) && line.starts_with(marker))?;
+        let &(marker, switch) =
+            COMMENT_MARKERS.iter().find(|&&(marker, switch)| begins(line, marker) && dialect.has(switch))?;
         let is_set_off =
             gap > Gap::None || marker == "//" || last.is_some_and(|last| last.is_any(&[";", "."]));
         let words = line[marker.len()..].trim_start_matches(|c| marker.contains(c)).trim_start();
@@ -84,7 +83,7 @@ impl Blocks {
     }
 
     fn block(&mut self, rest: &str, gap: Gap, dialect: &Dialect) -> Option<Comment> {
-        let kind = BLOCKS.iter().position(|(open, _)| rest.starts_with(open))?;
+        let kind = BLOCKS.iter().position(|(open, _)| begins(rest, open))?;
         let (open, close) = BLOCKS[kind];
         let inside = &rest[open.len()..];
         let is_choice = open == "(*" && inside.trim_start_matches(' ').starts_with(['|', ')']);
@@ -109,6 +108,11 @@ impl Blocks {
         let switch = (!is_sure).then_some(Switch::BlockComments);
         Some(Comment { length: open.len() + end + close.len(), switch, ends_section: false })
     }
+}
+
+/// Every marker is tried at every punctuation mark, and the first byte rules out most.
+fn begins(text: &str, marker: &str) -> bool {
+    text.as_bytes().first() == marker.as_bytes().first() && text.starts_with(marker)
 }
 
 /// ISO's comments nest. Returns where the `*)` is that balances an open comment, if there is one nearby.

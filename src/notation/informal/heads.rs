@@ -29,10 +29,8 @@ pub fn find(line: &[Lexeme], is_operator: impl Fn(&Lexeme) -> bool) -> Option<He
         (is_named && operator.is_some())
             .then_some(Head { name: label..label + words, body: label + words + 1 })
     };
-    (0..line.len().min(LONGEST_LABEL + 1))
-        .rev()
-        .filter(|&label| is_label(&line[..label]))
-        .find_map(head_after)
+    let labels = (0..line.len().min(LONGEST_LABEL + 1)).rev();
+    labels.filter_map(head_after).find(|head| is_label(&line[..head.name.start]))
 }
 
 /// For rules without an operator: the first name.
@@ -90,6 +88,9 @@ fn is_whole_head(lexemes: &[Lexeme]) -> bool {
 
 /// The name that is made of these words.
 pub fn name_of(words: &[Lexeme]) -> Lexeme {
+    if let [word] = words {
+        return word.clone();
+    }
     let texts: Vec<&str> = words.iter().map(|word| word.text.as_str()).collect();
     Lexeme::merged(words, words[0].kind, texts.join(" "))
 }

@@ -57,11 +57,12 @@ impl Lexeme {
     }
 
     pub fn is(&self, punct: &str) -> bool {
-        self.kind == Kind::Punctuation && self.text == punct
+        // Marks are so short that this is quicker than a call to compare them.
+        self.kind == Kind::Punctuation && self.text.bytes().eq(punct.bytes())
     }
 
     pub fn is_any(&self, puncts: &[&str]) -> bool {
-        self.kind == Kind::Punctuation && puncts.contains(&self.text.as_str())
+        self.kind == Kind::Punctuation && puncts.iter().any(|punct| self.is(punct))
     }
 
     pub fn is_name(&self) -> bool {

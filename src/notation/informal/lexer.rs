@@ -115,9 +115,8 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
             gap = Gap::None;
             length
         };
-        let last_line = text[at..at + length].rsplit_once('\n').map(|(_, last)| last);
-        column = last_line.map_or(column, |_| 0)
-            + last_line.unwrap_or(&text[at..at + length]).chars().count() as u32;
+        column =
+            text[at..at + length].chars().fold(column, |column, c| if c == '\n' { 0 } else { column + 1 });
         at += length;
     }
     if !roles.is_empty() {
