@@ -17,7 +17,6 @@ use super::suffixes::{ItemId, Rest, Suffixes};
 use crate::analysis::faults::Faults;
 use crate::analysis::{Sets, Table};
 use crate::grammar::{Alternative, Item, NonterminalId, RuleId};
-use crate::limits;
 use crate::sort::Sort;
 
 /// Substitution may never come to an end, and then it makes new states until this many are reached.
@@ -26,7 +25,8 @@ const MOST_STATES: usize = 150;
 const BUDGET_PER_PRODUCTION: usize = 600;
 const BUDGET: usize = 10_000_000;
 
-pub fn merge(draft: &mut Draft, depth: Depth) {
+/// The table of the result may have up to `most_cells` cells.
+pub fn merge(draft: &mut Draft, depth: Depth, most_cells: usize) {
     let grammar = draft.lower();
     let sets = Sets::of(&grammar);
     let table = Table::new(&grammar, &sets);
@@ -47,9 +47,7 @@ pub fn merge(draft: &mut Draft, depth: Depth) {
     let (mut suffixes, mut budget) = (Suffixes::new(&lookahead, &grammar.definition), BUDGET);
     // Substitution copies rules, and is worth that only if conflicts go away. It may take several rules to end one.
     let mut best = (depth != Depth::AsWritten).then(|| (count_conflicts(draft), draft.clone()));
-    // The result must stay within the limit on a grammar's size.
-    let mut room =
-        (limits::TABLE_CELLS / grammar.terminals().len()).saturating_sub(grammar.productions().len());
+    let mut room = (most_cells / grammar.terminals().len()).saturating_sub(grammar.productions().len());
     for rule in candidates {
         let (before, rule_count) = (draft.alternatives(rule).to_vec(), draft.rule_count());
         let granted = (BUDGET_PER_PRODUCTION * grammar.productions().len()).min(budget / 4);
@@ -292,4 +290,17 @@ fn sorted(members: &[Rest]) -> Vec<Rest> {
     let mut members = members.to_vec();
     members.sort_unstable();
     members
+}
+
+#[test]
+fn factoring_stops_at_the_limit_on_size_and_names_the_rule() {
+    let language = crate::language::Language::from_text("S -> a b | a c");
+    let factored = |most_cells| {
+        let mut draft = Draft::new(&language.grammar);
+        merge(&mut draft, Depth::AsWritten, most_cells);
+        let (grammar, changes) = draft.finish();
+        (grammar.productions().len(), changes.join(" ").contains("S: not left-factored"))
+    };
+    let columns = language.grammar.terminals().len();
+    assert_eq!([factored(2 * columns), factored(3 * columns)], [(2, true), (3, false)]);
 }

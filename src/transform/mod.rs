@@ -18,6 +18,7 @@ use crate::analysis::Sets;
 use crate::analysis::faults::Faults;
 use crate::grammar::Grammar;
 use crate::language::{Language, Unreadable};
+use crate::limits;
 use crate::notation::{self, Directives};
 use crate::source::{Source, escape};
 use draft::Draft;
@@ -117,7 +118,7 @@ fn rewritten(language: &Language) -> (Grammar, Vec<String>) {
     // The deepest merging would end the conflicts of a loose prefix operator by flattening the levels again.
     let depths = [Depth::AsWritten, Depth::Beginnings, Depth::Everywhere];
     for &depth in &depths[..depths.len() - usize::from(has_loose_prefix)] {
-        factor::merge(&mut draft, depth);
+        factor::merge(&mut draft, depth, limits::TABLE_CELLS);
         // A repetition of something nullable becomes left-recursive when it is made a rule.
         if let Err(Explodes(name)) =
             left_recursion::remove(&mut draft, Style::Short, Replacement::RightRecursion)
