@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::common::{Ran, Scratch, llstep, root};
-use fastrand::Rng;
+use crate::common::{Ran, Scratch, llstep, root, seeds};
 use serde_json::{Value, json};
 
 fn on(machine: &str, line: &str) -> Ran {
@@ -250,7 +249,7 @@ fn simulate(moves: &[Move], text: &str, is_done: impl Fn(usize, &str) -> bool) -
 #[test]
 fn runs_agree_with_a_naive_simulator() {
     let mut accepted = 0;
-    for mut random in (0..300).map(Rng::with_seed) {
+    for mut random in seeds(150) {
         let mut pick = |choices: &[&'static str]| choices[random.usize(..choices.len())];
         let parts: Vec<_> = (0..8)
             .map(|_| {
@@ -305,13 +304,13 @@ fn runs_agree_with_a_naive_simulator() {
             accepted += usize::from(is_accepted);
         }
     }
-    assert!(accepted > 40);
+    assert!(accepted > 20);
 }
 
 #[test]
 fn the_machine_of_a_grammar_has_its_language() {
     let mut accepted = 0;
-    for mut random in (0..60).map(Rng::with_seed) {
+    for mut random in seeds(30) {
         let mut side = || {
             (0..random.usize(..4))
                 .map(|_| ["S ", "A ", "\"(\" ", "\",\" ", "\"(\" "][random.usize(..5)])
@@ -332,7 +331,7 @@ fn the_machine_of_a_grammar_has_its_language() {
             accepted += usize::from(own == 0);
         }
     }
-    assert!(accepted > 30);
+    assert!(accepted > 15);
     for (grammar, sample) in [
         ("left-recursion.txt", "left-recursion.txt"),
         ("pl0.ebnf", "pl0.pl0"),

@@ -147,3 +147,9 @@ pub fn flags_in(help: &str) -> Vec<&str> {
     let lines = help.lines().filter(|line| line.starts_with("  -") || line.starts_with("      --"));
     lines.filter_map(|line| line.split_once("--")?.1.split([' ', '[']).next()).collect()
 }
+
+/// `LLSTEP_ROUNDS=50` makes a property test try fifty times as many cases.
+pub fn seeds(count: u64) -> impl Iterator<Item = fastrand::Rng> {
+    let rounds = std::env::var("LLSTEP_ROUNDS").ok().and_then(|rounds| rounds.parse().ok()).unwrap_or(1);
+    (0..count * rounds).map(fastrand::Rng::with_seed)
+}
