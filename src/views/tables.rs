@@ -94,7 +94,7 @@ pub fn choices(formatter: SymbolFormatter, choices: &[Choice], cells: Cells) -> 
 const MOST_MEASURED_CELLS: usize = 100_000;
 const UNMEASURED_WIDTH: usize = 10;
 /// Of the rows' names, this many are measured. Later ones are cut to the same width.
-pub const MOST_MEASURED_ROWS: usize = 1_000;
+pub const MOST_MEASURED_ROWS: usize = 500;
 
 /// What each terminal's column needs for its heading and its filled cells.
 pub fn widths(formatter: SymbolFormatter, cells: Cells) -> Vec<usize> {

@@ -250,7 +250,7 @@ impl App {
         self.with_panes(|panes, scene| act(&mut *panes[focus as usize], scene))
     }
 
-    /// Resets selections and caches. A new run invalidates the panes from Stack on, and a new grammar or engine all.
+    /// Resets selections and caches. A new run invalidates the panes from Stack on, a new engine from Sets, and a new grammar all.
     fn reset_panes_from(&mut self, first: PaneId) {
         self.practice = None;
         self.theme.glyphs.spare(self.session.grammar(), self.session.original().source.text());
@@ -260,7 +260,7 @@ impl App {
             None if self.shows_calls && self.mode.is_parsing() => Subject::Code(self.code_language),
             None => Subject::Rules,
         };
-        if first == PaneId::Grammar {
+        if matches!(first, PaneId::Grammar | PaneId::Sets) {
             self.pending = None;
             let predicts = subject == Subject::Rules && self.scene().state().is_none();
             self.table_width = if predicts { tables::written_width(self.formatter()) } else { 0 };

@@ -1,5 +1,7 @@
 //! Commands that make a new run: injections, undo, another strategy or engine.
 
+use std::sync::Arc;
+
 use super::{Action, App};
 use crate::debugger::{Change, Direction, InjectionError, random_change};
 use crate::engine::{Engine, SettingsError, Strategy};
@@ -182,8 +184,11 @@ impl App {
         if self.shows_calls {
             self.toggle_calls()?;
         }
+        let before = self.session.language().clone();
         self.session.set_engine(engine, progress).map_err(|error| self.problem(error))?;
-        self.reset_panes_from(PaneId::Grammar);
+        // Laying out a thousand rules again would take longer than a frame.
+        let has_same_rules = Arc::ptr_eq(&before, self.session.language());
+        self.reset_panes_from(if has_same_rules { PaneId::Sets } else { PaneId::Grammar });
         let way = match engine {
             Engine::Ll1 => "top-down, by predict and match",
             Engine::Lr(_) => "bottom-up, by shift and reduce",

@@ -10,6 +10,7 @@ use crate::views::automaton::Transitions;
 use crate::views::derivation::Form;
 use crate::views::phrases::SententialForm;
 use crate::views::procedures::Recovery;
+use crate::views::tables::MOST_MEASURED_ROWS;
 use crate::views::{lr, procedures, values};
 
 /// How many steps ahead we look for the pops of one recovery.
@@ -108,7 +109,9 @@ impl Pane for StackPane {
             let names = match scene.run.parser.automaton() {
                 Some(automaton) => automaton.stack_symbols.iter().map(|name| width_of(name)).max(),
                 None => {
-                    lr::columns(scene.grammar()).map(|symbol| scene.formatter.symbol(symbol).width()).max()
+                    let measured = scene.grammar().terminals().len() + MOST_MEASURED_ROWS;
+                    let symbols = lr::columns(scene.grammar()).take(measured);
+                    symbols.map(|symbol| scene.formatter.symbol(symbol).width()).max()
                 }
             };
             let state = state_width(&scene.run.parser.machine).map_or(0, |digits| digits + 1);
