@@ -68,7 +68,7 @@ impl WordKind {
         let (kind, found) = match fold(first) {
             _ if length > 0 => {
                 let length = length + spelling::primes_length(&line[length..]);
-                (Self::Name, Some((length, plain_name(&line[..length]))))
+                (Self::Name, Some((length, plain_name(&line[..length]).into_string())))
             }
             '"' | '\'' | '`' if !line[first.len_utf8()..].trim().is_empty() => {
                 (Self::Quoted, spelling::quoted(line, backslash))
@@ -81,7 +81,10 @@ impl WordKind {
             _ => match spelling::bracketed_name(line, ['<', '>']).or_else(|| spelling::punctuated_name(line))
             {
                 Some(name) if !line[first.len_utf8()..].starts_with(' ') => (Self::Name, Some(name)),
-                _ => (Self::Punctuation, Some(spelling::punctuation(line))),
+                _ => {
+                    let (length, mark) = spelling::punctuation(line);
+                    (Self::Punctuation, Some((length, mark.into())))
+                }
             },
         };
         found.map_or((Self::Unclosed, line.len(), first.to_string()), |(length, text)| (kind, length, text))

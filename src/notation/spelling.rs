@@ -1,5 +1,6 @@
 //! How names, punctuation marks, quotes and patterns are written, in rules and in directives alike.
 
+use compact_str::{CompactString, ToCompactString};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
@@ -33,9 +34,9 @@ pub fn is_name_character(c: char) -> bool {
 }
 
 /// One spelling for all that look alike.
-pub fn plain_name(name: &str) -> String {
+pub fn plain_name(name: &str) -> CompactString {
     if name.bytes().all(|byte| byte.is_ascii() && byte != b'`') {
-        name.to_owned()
+        name.into()
     } else {
         name.replace('″', "''").replace('`', "'").chars().map(fold).nfc().collect()
     }
@@ -66,18 +67,18 @@ pub fn length_as(plain: &str, text: &str) -> Option<usize> {
 }
 
 /// The length and the plain form of the punctuation mark that `text` starts with.
-pub fn punctuation(text: &str) -> (usize, String) {
-    let Some(first) = text.chars().next() else { return (0, String::new()) };
+pub fn punctuation(text: &str) -> (usize, CompactString) {
+    let Some(first) = text.chars().next() else { return (0, "".into()) };
     let plain_first = fold(first);
     let mut long = LONG_OPERATORS.iter().filter(|operator| char::from(operator.as_bytes()[0]) == plain_first);
     if let Some((length, operator)) = long.find_map(|operator| Some((length_as(operator, text)?, operator))) {
-        return (length, (*operator).to_owned());
+        return (length, (*operator).into());
     }
     let plain = match plain_first {
-        '…' | '⋯' | '‥' => "...".to_owned(),
-        '⩴' => "::=".to_owned(),
-        '≔' => ":=".to_owned(),
-        plain => plain.to_string(),
+        '…' | '⋯' | '‥' => "...".into(),
+        '⩴' => "::=".into(),
+        '≔' => ":=".into(),
+        plain => plain.to_compact_string(),
     };
     (first.len_utf8(), plain)
 }
@@ -101,7 +102,7 @@ fn bracketed(text: &str, [open, close]: [char; 2]) -> Option<(usize, String)> {
         inside.char_indices().find(|&(_, c)| [open, close, '|'].contains(&fold(c)) || c == '\n')?;
     let name = plain_name(&inside[..end].split_whitespace().collect::<Vec<_>>().join(" "));
     let length = text.len() - inside.len() + end + last.len_utf8();
-    (fold(last) == close).then_some((length, name))
+    (fold(last) == close).then_some((length, name.into()))
 }
 
 /// The length and the content of the quoted text that `line` starts with, if it is closed.

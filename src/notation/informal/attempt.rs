@@ -69,7 +69,8 @@ impl Attempt {
         sections::drop_non_rules(&mut layout, &dialect, has_aligned_rules);
         let versions = sections::choose_version(&mut layout.statements, dialect.version);
 
-        let heads: Heads = layout.statements.iter().map(|statement| statement.name.text.clone()).collect();
+        let heads: Heads =
+            layout.statements.iter().map(|statement| statement.name.text.to_string()).collect();
         let mut dropped = Dropped { by_role: lexed.ignored, ..Dropped::default() };
         for statement in &mut layout.statements {
             idioms::rewrite(input.source, statement, &dialect, &heads, &mut dropped);
@@ -139,7 +140,8 @@ impl Attempt {
             add(statement.name.span, PieceKind::RuleName);
             // A symbol that is in no rule any more was ε.
             for lexeme in &statement.body {
-                let is_symbol = lexeme.is_operand() || self.dialect.epsilon.as_ref() == Some(&lexeme.text);
+                let is_symbol =
+                    lexeme.is_operand() || self.dialect.epsilon.as_deref() == Some(lexeme.text.as_str());
                 add(lexeme.span, if is_symbol { PieceKind::Epsilon } else { PieceKind::Notation });
             }
         }
@@ -172,7 +174,7 @@ fn parse(layout: &Layout, reader: &mut RightSideReader, problems: &mut Problems)
             );
         }
         let branches = ebnf::parse(reader.atoms(statement), statement.operator);
-        rules.push(RawRule { name: text.clone(), angled: *kind == Kind::Angled, span: *span, branches });
+        rules.push(RawRule { name: text.to_string(), angled: *kind == Kind::Angled, span: *span, branches });
     }
     written::gather(rules)
 }

@@ -94,8 +94,8 @@ fn switches(source: &str, attempt: &Attempt, puncts: &FxHashSet<&str>) -> Vec<Sw
         let has_head = || word.text.chars().any(|c| is_rule_letter(c, heads));
         word.kind == Kind::Name
             && (has_capital || word.text.chars().nth(1).is_some() && has_head())
-            && !heads.contains(&word.text)
-            && !spaced.contains(&word.text)
+            && !heads.contains(word.text.as_str())
+            && !spaced.contains(word.text.as_str())
     };
     let has_quotes = any(&|word| matches!(word.kind, Kind::Quoted | Kind::Regex));
     let has_label = |body: &[Lexeme]| {
@@ -122,8 +122,9 @@ fn switches(source: &str, attempt: &Attempt, puncts: &FxHashSet<&str>) -> Vec<Sw
         ),
         (
             Switch::Primes,
-            any(&|word| word.kind == Kind::Name && word.text.ends_with('\'') && !heads.contains(&word.text))
-                && has_quotes | has_odd_quote,
+            any(&|word| {
+                word.kind == Kind::Name && word.text.ends_with('\'') && !heads.contains(word.text.as_str())
+            }) && has_quotes | has_odd_quote,
         ),
         (Switch::Escapes, source.contains('\\') && any(&has_lone_backslash)),
         (Switch::Bars, has_few_bars(attempt)),

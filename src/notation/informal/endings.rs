@@ -85,7 +85,7 @@ fn split_run_on(mut whole: Statement, dialect: &Dialect, quotes_terminals: bool)
         });
         let follows_symbol = body.len() > 1 && !body[body.len() - 2].is("|");
         let is_new_arrow_rule = dialect.has_arrow()
-            && dialect.operator.as_ref() == Some(&lexeme.text)
+            && dialect.operator.as_deref() == Some(lexeme.text.as_str())
             && follows_symbol
             && name.text != own_name.text;
         if !is_set_apart && !is_new_arrow_rule {

@@ -42,7 +42,11 @@ pub fn rewrite(
             let (rule, label) = line.split_at(label_start(line, heads).unwrap_or(line.len()));
             statement.body.extend_from_slice(rule);
             if let [open, inside @ .., _] = label {
-                dropped.labels.push(Lexeme { text: text_of(inside), span: span_of(label), ..open.clone() });
+                dropped.labels.push(Lexeme {
+                    text: text_of(inside).into(),
+                    span: span_of(label),
+                    ..open.clone()
+                });
             }
         }
     }
@@ -104,7 +108,9 @@ pub fn label_start(line: &[Lexeme], heads: &Heads) -> Option<usize> {
     let is_tight = close.is_glued() && inside.first()?.is_glued() && is_set_off;
     let is_symbol = |word: &Lexeme| {
         word.is_operand()
-            && (word.kind != Kind::Name || heads.contains(&word.text) || Class::named(&word.text).is_some())
+            && (word.kind != Kind::Name
+                || heads.contains(word.text.as_str())
+                || Class::named(&word.text).is_some())
     };
     let symbols = inside.iter().filter(|word| is_symbol(word)).count();
     (open > 0 && is_tight && inside[0].kind == Kind::Name && symbols * 3 < inside.len()).then_some(open)
@@ -129,7 +135,14 @@ fn describe_by_comment(source: &str, statement: &mut Statement) {
         let start = source.len() - after.len();
         let span = Span::new(start, start + words.len() + "/**/".len());
         let text = words.split_whitespace().collect::<Vec<_>>().join(" ");
-        statement.body.push(Lexeme { kind: Kind::Prose, text, span, gap: Gap::Space, column: 0, role: None });
+        statement.body.push(Lexeme {
+            kind: Kind::Prose,
+            text: text.into(),
+            span,
+            gap: Gap::Space,
+            column: 0,
+            role: None,
+        });
     }
 }
 
@@ -156,8 +169,8 @@ fn expand_one_of(body: &mut Vec<Lexeme>, heads: &Heads) {
             choices.push(Lexeme { kind: Kind::Punctuation, text: "|".into(), span, ..first.clone() });
         }
         choices.push(match word {
-            [only] if only.kind == Kind::Quoted || heads.contains(&only.text) => first,
-            _ => Lexeme { kind: Kind::Quoted, text: text_of(word), span: span_of(word), ..first },
+            [only] if only.kind == Kind::Quoted || heads.contains(only.text.as_str()) => first,
+            _ => Lexeme { kind: Kind::Quoted, text: text_of(word).into(), span: span_of(word), ..first },
         });
     }
     if choices.len() > 1 {
@@ -184,7 +197,7 @@ fn unwrap_epsilon(body: &mut Vec<Lexeme>, heads: &Heads) {
         is_pair
             && three[1].is_name()
             && epsilon::says_empty(&three[1].text)
-            && !heads.contains(&three[1].text)
+            && !heads.contains(three[1].text.as_str())
     };
     if !body.windows(3).any(is_wrapped) {
         return;
@@ -217,7 +230,7 @@ fn open_quoted_parts(Statement { name, body, .. }: &mut Statement, heads: &Heads
 
 /// An alternative such as `any character but a quote` describes text, and is no series of keywords.
 fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
-    let is_bare = |word: &Lexeme| word.kind == Kind::Name && !heads.contains(&word.text);
+    let is_bare = |word: &Lexeme| word.kind == Kind::Name && !heads.contains(word.text.as_str());
     let is_distinctive =
         |pair: &[Lexeme]| pair.iter().all(is_bare) && pair.iter().any(|word| is_describing_word(&word.text));
     let is_class = || Class::named(&statement.name.text).is_some();
@@ -260,7 +273,7 @@ fn gather_descriptions(statement: &mut Statement, heads: &Heads) {
 fn expand_suffixes(body: &mut Vec<Lexeme>, heads: &Heads, dropped: &mut Dropped) {
     let stem_of = |word: &Lexeme| {
         let stem = word.text.strip_suffix("opt").filter(|_| word.kind == Kind::Name)?.trim_end_matches('_');
-        (!heads.contains(&word.text) && (heads.contains(stem) || Class::named(stem).is_some()))
+        (!heads.contains(word.text.as_str()) && (heads.contains(stem) || Class::named(stem).is_some()))
             .then(|| stem.to_owned())
     };
     if !body.iter().any(|word| word.is_any(&["^", ":"]) || stem_of(word).is_some()) {
@@ -270,7 +283,7 @@ fn expand_suffixes(body: &mut Vec<Lexeme>, heads: &Heads, dropped: &mut Dropped)
     while let Some(word) = rest.next() {
         if let Some(stem) = stem_of(&word) {
             let suffix = Lexeme { kind: Kind::Mark, text: "opt".into(), gap: Gap::None, ..word.clone() };
-            body.extend([Lexeme { text: stem, ..word }, suffix]);
+            body.extend([Lexeme { text: stem.into(), ..word }, suffix]);
             continue;
         }
         // `x^*` is TeX's way to write `x*`, and `(x):*` that of some tutorials.

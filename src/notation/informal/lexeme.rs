@@ -1,5 +1,6 @@
 //! The words, quoted texts and punctuation marks that an informal grammar is made of.
 
+use compact_str::CompactString;
 use rustc_hash::FxHashSet;
 
 use crate::notation::Role;
@@ -41,7 +42,8 @@ pub enum Gap {
 #[derive(Clone, Debug)]
 pub struct Lexeme {
     pub kind: Kind,
-    pub text: String,
+    /// A short one needs no allocation, and a large grammar has tens of thousands.
+    pub text: CompactString,
     /// Its place in the file.
     pub span: Span,
     pub gap: Gap,
@@ -52,7 +54,7 @@ pub struct Lexeme {
 
 impl Lexeme {
     /// One lexeme that replaces all of `parts`.
-    pub fn merged(parts: &[Self], kind: Kind, text: impl Into<String>) -> Self {
+    pub fn merged(parts: &[Self], kind: Kind, text: impl Into<CompactString>) -> Self {
         Self { kind, text: text.into(), span: span_of(parts), ..parts[0] }
     }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use compact_str::{CompactString, ToCompactString};
+
 use super::lexeme::{Gap, Kind, Lexeme, Names};
 use super::region::{Region, SECTION_BREAK};
 use super::{comments, patterns, roles};
@@ -65,7 +67,7 @@ pub fn lex(region: &Region, part: Range<usize>, dialect: &Dialect, names: &Names
             line.len()
         } else if let Some((role, stated_length)) = stated {
             let (kind, length, text) = match (role, stated_length) {
-                (_, Some(length)) => (Kind::Name, length, line[..length].to_owned()),
+                (_, Some(length)) => (Kind::Name, length, line[..length].into()),
                 (Role::Terminal | Role::Notation | Role::Separator, None) if !is_name_character(next) => {
                     let (length, text) = spelling::punctuation(line);
                     (Kind::Punctuation, length, text)
@@ -156,7 +158,7 @@ struct Lexer<'a> {
     unclosed: Vec<char>,
 }
 
-type Found = (Kind, usize, String);
+type Found = (Kind, usize, CompactString);
 
 impl Lexer<'_> {
     fn lexeme(&mut self, line: &str, gap: Gap) -> Found {
@@ -178,7 +180,7 @@ impl Lexer<'_> {
             _ => patterns::raw_string(line),
         };
         if let Some((length, regex)) = pattern {
-            return (Kind::Regex, length, regex);
+            return (Kind::Regex, length, regex.into());
         }
         let first = line.chars().next().unwrap_or(' ');
         let found = match fold(first) {
@@ -188,22 +190,22 @@ impl Lexer<'_> {
             '[' => self.marked_name(line, ['[', ']'], Switch::SquareNames).or_else(|| self.class(line, gap)),
             '~' => self
                 .class(&line[first.len_utf8()..], gap)
-                .map(|(kind, length, regex)| (kind, first.len_utf8() + length, complement(&regex))),
+                .map(|(kind, length, regex)| (kind, first.len_utf8() + length, complement(&regex).into())),
             '|' if gap > Gap::None && line.split_whitespace().next() == Some("|=") => {
-                Some((Kind::Punctuation, 2, "|=".to_owned()))
+                Some((Kind::Punctuation, 2, "|=".into()))
             }
             '?' => self.prose(line, gap),
             '\\' => self.escaped(line),
             '#' => characters::code(line)
                 .ok()
-                .map(|(after, c)| (Kind::Quoted, line.len() - after.len(), c.to_string())),
+                .map(|(after, c)| (Kind::Quoted, line.len() - after.len(), c.to_compact_string())),
             '%' => mark(line),
             '(' => self.empty_in_words(line),
-            '.' if line.starts_with(". . .") => Some((Kind::Punctuation, 5, "...".to_owned())),
+            '.' if line.starts_with(". . .") => Some((Kind::Punctuation, 5, "...".into())),
             '.' if line.starts_with(".....") => {
-                Some((Kind::Punctuation, line.len() - line.trim_start_matches('.').len(), "...".to_owned()))
+                Some((Kind::Punctuation, line.len() - line.trim_start_matches('.').len(), "...".into()))
             }
-            '/' if line.starts_with("/*") && gap >= Gap::Line => Some((Kind::Unclosed, 2, "/*".to_owned())),
+            '/' if line.starts_with("/*") && gap >= Gap::Line => Some((Kind::Unclosed, 2, "/*".into())),
             '/' => self.marked_name(line, ['/', '/'], Switch::SlashNames).or_else(|| self.slashed(line, gap)),
             '{' => self.count(line, gap),
             _ => None,
@@ -221,14 +223,14 @@ impl Lexer<'_> {
         if line.starts_with(is_name_character) {
             let word = operator_found
                 .filter(|&(length, _)| !line[length..].starts_with(is_name_character) && gap < Gap::Line);
-            return word.map(|(length, operator)| (Kind::Punctuation, length, operator.clone()));
+            return word.map(|(length, operator)| (Kind::Punctuation, length, operator.into()));
         }
         let (length, punct) = spelling::punctuation(line);
         let is_known = ARROWS.contains(&punct.as_str()) || OTHER_OPERATORS.contains(&punct.as_str());
         let stands_alone = line[length..].chars().next().map_or(gap > Gap::None, char::is_whitespace);
         match operator_found {
             Some((own_length, operator)) if own_length >= length || !(is_known || stands_alone) => {
-                Some((Kind::Punctuation, own_length, operator.clone()))
+                Some((Kind::Punctuation, own_length, operator.into()))
             }
             _ => is_known.then_some((Kind::Punctuation, length, punct)),
         }
@@ -250,7 +252,7 @@ impl Lexer<'_> {
         if let Some((length, name)) = doubled
             .filter(|(length, _)| line[1 + length..].starts_with('>') && self.dialect.has(Switch::AngleNames))
         {
-            return Some((Kind::Angled, length + 2, name));
+            return Some((Kind::Angled, length + 2, name.into()));
         }
         let is_a_rule = |(length, name): &(usize, String)| {
             let has_arrow = ARROWS.iter().any(|arrow| line[*length..].trim_start().starts_with(arrow));
@@ -263,7 +265,7 @@ impl Lexer<'_> {
         let is_known = self.names.heads.is_empty() || self.names.heads.contains(&name);
         let has_meaning = || is_known || Class::named(&name).is_some() || epsilon::says_empty(&name);
         let is_name = !inside.starts_with(' ') || (!self.names.has_only_bare_heads && has_meaning());
-        (is_name && self.dialect.has(Switch::AngleNames)).then_some((Kind::Angled, length, name))
+        (is_name && self.dialect.has(Switch::AngleNames)).then_some((Kind::Angled, length, name.into()))
     }
 
     /// A name between other marks than `<` and `>`.
@@ -274,7 +276,7 @@ impl Lexer<'_> {
         (!is_padded && name.chars().all(|c| is_name_character(c) || " -'".contains(c))).then_some((
             Kind::Angled,
             length,
-            name,
+            name.into(),
         ))
     }
 
@@ -296,19 +298,19 @@ impl Lexer<'_> {
             }
             // reStructuredText refers to a rule as `name`.
             Some((length, text)) if open == '`' && self.names.heads.contains(&text) => {
-                (Kind::Name, length, text)
+                (Kind::Name, length, text.into())
             }
             Some((length, text)) => {
                 match patterns::quoted_ranges(&text).filter(|_| self.dialect.has(Switch::Classes)) {
-                    Some(regex) => (Kind::Class, length, regex),
-                    None => (Kind::Quoted, length, text),
+                    Some(regex) => (Kind::Class, length, regex.into()),
+                    None => (Kind::Quoted, length, text.into()),
                 }
             }
             None => {
                 if !self.unclosed.contains(&open) {
                     self.unclosed.push(open);
                 }
-                (Kind::Unclosed, open.len_utf8(), fold(open).to_string())
+                (Kind::Unclosed, open.len_utf8(), fold(open).to_compact_string())
             }
         })
     }
@@ -343,7 +345,7 @@ impl Lexer<'_> {
         (class.is_sure || (self.names.has_classes && !has_symbol)).then_some((
             Kind::Class,
             inside.len() + 2,
-            class.regex,
+            class.regex.into(),
         ))
     }
 
@@ -352,7 +354,7 @@ impl Lexer<'_> {
         let may_be_pattern = starts_symbol && self.dialect.has(Switch::Classes);
         patterns::slashed(line, self.names)
             .filter(|_| may_be_pattern)
-            .map(|(length, regex)| (Kind::Regex, length, regex))
+            .map(|(length, regex)| (Kind::Regex, length, regex.into()))
     }
 
     /// The `{4}` of `digit{4}`.
@@ -364,7 +366,7 @@ impl Lexer<'_> {
         let length = line.bytes().take(LONGEST_COUNT).position(|byte| byte == b'}')? + 1;
         let is_count =
             follows_item && self.dialect.has(Switch::Classes) && patterns::count(&line[..length]).is_some();
-        is_count.then(|| (Kind::Mark, length, line[..length].to_owned()))
+        is_count.then(|| (Kind::Mark, length, line[..length].into()))
     }
 
     /// ISO's special sequence. After a symbol, a `?` is more likely a postfix.
@@ -379,7 +381,7 @@ impl Lexer<'_> {
             && !self.names.heads.contains(words.trim())
             && !(words.contains('<') && words.split(['<', '>']).any(|word| self.names.heads.contains(word)));
         (is_prose && self.dialect.has(Switch::Idioms))
-            .then(|| (Kind::Prose, words.len() + 2, words.trim().to_owned()))
+            .then(|| (Kind::Prose, words.len() + 2, words.trim().into()))
     }
 
     /// Spellings that come from TeX and from regular expressions.
@@ -388,7 +390,7 @@ impl Lexer<'_> {
         if let Some(punct) =
             punct.chars().next().filter(|&c| "[]{}()|*+?.".contains(c) && line.len() - punct.len() <= 2)
         {
-            return Some((Kind::Quoted, line.find(punct)? + 1, punct.to_string()));
+            return Some((Kind::Quoted, line.find(punct)? + 1, punct.to_compact_string()));
         }
         let name = &line[1..1 + spelling::name_length(line.strip_prefix('\\')?, "")];
         let is_repeated = line[1 + name.len()..].starts_with(['+', '*']);
@@ -401,7 +403,7 @@ impl Lexer<'_> {
             "L" => (Kind::Name, r"\L"),
             _ => return None,
         };
-        Some((kind, 1 + name.len(), text.to_owned()))
+        Some((kind, 1 + name.len(), text.into()))
     }
 
     /// `(empty)`
@@ -417,7 +419,7 @@ impl Lexer<'_> {
         // In `<<name>`, the second `<` belongs to the name.
         let last_start = line[..length].char_indices().last().map_or(0, |(at, _)| at);
         if last_start > 0 && punct.ends_with('<') && self.angled(&line[last_start..]).is_some() {
-            return (Kind::Punctuation, last_start, punct[..punct.len() - 1].to_owned());
+            return (Kind::Punctuation, last_start, punct[..punct.len() - 1].into());
         }
         (Kind::Punctuation, length, punct)
     }
@@ -426,5 +428,5 @@ impl Lexer<'_> {
 fn mark(line: &str) -> Option<Found> {
     let after = &line[length_as("%", line)?..];
     let name = &after[..spelling::name_length(after, "")];
-    IN_RULES.contains(&name).then(|| (Kind::Mark, line.len() - after.len() + name.len(), name.to_owned()))
+    IN_RULES.contains(&name).then(|| (Kind::Mark, line.len() - after.len() + name.len(), name.into()))
 }

@@ -205,7 +205,7 @@ fn best_reading<'w>(source: &str, mut views: Vec<View<'w>>) -> (View<'w>, Outcom
             let sample = search::sample(&views[index].input(source, names), dialect);
             let attempt = Attempt::new(&sample, dialect.clone());
             attempt.layout.statements.len()
-                + attempt.lexemes().filter(|word| attempt.heads.contains(&word.text)).count()
+                + attempt.lexemes().filter(|word| attempt.heads.contains(word.text.as_str())).count()
         };
         let sizes: Vec<usize> = starts.iter().map(rules).collect();
         let largest = sizes.iter().copied().max().unwrap_or(0);
@@ -237,7 +237,7 @@ fn best_reading<'w>(source: &str, mut views: Vec<View<'w>>) -> (View<'w>, Outcom
 
 /// A line such as `start: E`, `Axioma = P` or `G[S]`.
 fn announced_start(attempt: &Attempt, problems: &mut Problems) -> Option<Named> {
-    let is_rule = |word: &&Lexeme| word.is_name() && attempt.heads.contains(&word.text);
+    let is_rule = |word: &&Lexeme| word.is_name() && attempt.heads.contains(word.text.as_str());
     let announces = |word: &Lexeme| {
         vocabulary::START_WORDS.iter().any(|start| word.text.to_lowercase().starts_with(start))
     };
@@ -252,7 +252,7 @@ fn announced_start(attempt: &Attempt, problems: &mut Problems) -> Option<Named> 
         _ => None,
     };
     let name = announcements.find_map(|line| line[1..].iter().rev().take(3).find(is_rule));
-    let name = name.or_else(|| alone().filter(|name| attempt.heads.contains(&name.text)))?;
+    let name = name.or_else(|| alone().filter(|name| attempt.heads.contains(name.text.as_str())))?;
     let start = Named { span: Some(name.span), ..Named::bare(&name.text) };
     if start.text != attempt.rules[0].name {
         let otherwise = format!("if not, add `%start {}`", attempt.rules[0].name);

@@ -191,7 +191,7 @@ impl Repairs<'_> {
                 && !contains(line, operator)
                 && name.role.is_none()
                 && !is_token
-                && !attempt.heads.contains(&name.text)
+                && !attempt.heads.contains(name.text.as_str())
                 && is_used()
             {
                 self.roles.places.push((Span { end: name.span.start, ..name.span }, Role::Rule));

@@ -225,7 +225,7 @@ fn report_joined_lines(attempt: &Attempt, problems: &mut Problems) {
         let is_due = move |name: &Lexeme| {
             let is_token = Class::named(&name.text).is_some() || is_usual_word(&name.text);
             statements[index..].iter().take(2).any(|statement| statement.name.text == name.text)
-                || !(attempt.heads.contains(&name.text)
+                || !(attempt.heads.contains(name.text.as_str())
                     || is_token
                     || name.text.chars().all(char::is_uppercase))
         };

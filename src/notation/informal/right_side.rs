@@ -70,7 +70,7 @@ impl<'a> RightSideReader<'a> {
                     span: Span { start: lexeme.span.start, end: lexeme.span.start },
                 });
             }
-            let text = || lexeme.text.clone();
+            let text = || lexeme.text.to_string();
             let mut span = lexeme.span;
             let kind = match (bracket, lexeme.kind) {
                 (Some(bracket), _) => bracket,
@@ -103,7 +103,7 @@ impl<'a> RightSideReader<'a> {
                         Some((_, (symbol, _))) if name == "prec" => {
                             span = span.to(symbol.span);
                             let (text, quoted) = (symbol.text.clone(), symbol.kind == Kind::Quoted);
-                            let named = Named { text, quoted, span: Some(symbol.span) };
+                            let named = Named { text: text.into(), quoted, span: Some(symbol.span) };
                             AtomKind::Mark(Mark::Prec(Box::new(named)))
                         }
                         _ => mistake(
@@ -170,7 +170,7 @@ impl<'a> RightSideReader<'a> {
         if let Some(Atom { kind: AtomKind::Symbol(Term::Literal { text, quoted: false }), span }) = last
             && punct.is_glued()
             && !self.dialect.has(Switch::Split)
-            && self.dialect.bar.as_ref() != Some(&punct.text)
+            && self.dialect.bar.as_deref() != Some(punct.text.as_str())
             && is_operator(&punct.text)
             && is_operator(&body[at - 1].text)
         {
@@ -196,14 +196,15 @@ impl<'a> RightSideReader<'a> {
             || (last.is_some() && before.is_some_and(Lexeme::is_operand));
         let character = |word: Option<&Lexeme>| {
             let word = word.filter(|word| {
-                word.kind == Kind::Quoted || (word.kind == Kind::Name && !self.heads.contains(&word.text))
+                word.kind == Kind::Quoted
+                    || (word.kind == Kind::Name && !self.heads.contains(word.text.as_str()))
             })?;
             characters::only(&word.text)
         };
         let is_at_bar = |word: Option<&Lexeme>| word.is_some_and(is_bar);
         let is_range = character(before).zip(character(after)).is_some_and(|(low, high)| low < high);
         let is_list = body.iter().take(8).all(|word| word.kind == Kind::Punctuation);
-        let terminal = AtomKind::Symbol(Term::Literal { text: punct.text.clone(), quoted: false });
+        let terminal = AtomKind::Symbol(Term::Literal { text: punct.text.to_string(), quoted: false });
         match punct.text.as_str() {
             "|" if dialect.is_explicit || punct.role.is_some() => AtomKind::Bar,
             // Nobody writes two empty alternatives.

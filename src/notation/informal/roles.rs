@@ -61,7 +61,7 @@ pub fn apply(lexemes: &mut Vec<Lexeme>, roles: &Roles, dialect: &Dialect) -> Vec
         if lexeme.kind == Kind::Angled
             && let Some((_, meant)) = roles.replacements.iter().rfind(|(written, _)| *written == lexeme.text)
         {
-            lexeme.text = meant.trim_matches(['<', '>']).to_owned();
+            lexeme.text = meant.trim_matches(['<', '>']).into();
         }
         let (role, mut after) = (lexeme.role, None);
         match role {
@@ -74,7 +74,7 @@ pub fn apply(lexemes: &mut Vec<Lexeme>, roles: &Roles, dialect: &Dialect) -> Vec
                     !next.starts_line()
                         && (next.is_any(ARROWS)
                             || next.is_any(OTHER_OPERATORS)
-                            || Some(&next.text) == dialect.operator.as_ref())
+                            || dialect.operator.as_deref() == Some(&next.text))
                 });
                 let span = written.as_ref().map_or(end, |operator| operator.span);
                 after = dialect
@@ -94,7 +94,7 @@ pub fn apply(lexemes: &mut Vec<Lexeme>, roles: &Roles, dialect: &Dialect) -> Vec
             Some(Role::Terminal) if !lexeme.is_any(&BRACKETS) => {
                 let unquoted = lexeme.text.trim_matches(['"', '\'']);
                 (lexeme.kind, lexeme.text) =
-                    (Kind::Quoted, if unquoted.is_empty() { &lexeme.text } else { unquoted }.to_owned());
+                    (Kind::Quoted, if unquoted.is_empty() { &lexeme.text } else { unquoted }.into());
             }
             Some(Role::Notation) if !lexeme.is_any(&BRACKETS) && !lexeme.is_any(&["*", "+", "?"]) => {
                 (lexeme.kind, lexeme.text) = (Kind::Punctuation, "|".into());

@@ -175,7 +175,7 @@ fn for_statement(statement: &Statement, attempt: &Attempt) -> i32 {
         // Quote marks that are terminals do not hug a word from both sides.
         let is_quoted = |three: &&[Lexeme]| {
             three[0].is_any(&["'", "\""])
-                && three[2].text.ends_with(&three[0].text)
+                && three[2].text.ends_with(three[0].text.as_str())
                 && three[1].is_glued()
                 && three[2].is_glued()
         };

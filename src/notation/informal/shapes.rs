@@ -122,7 +122,7 @@ impl<'a> Shapes<'a> {
                     only.text.is_empty()
                         || epsilon::is_sure(&only.text)
                         || epsilon::says_empty(&only.text)
-                        || dialect.epsilon.as_ref() == Some(&only.text)
+                        || dialect.epsilon.as_deref() == Some(only.text.as_str())
                 }
                 _ => part.is_empty(),
             };

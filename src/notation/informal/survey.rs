@@ -123,7 +123,7 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption], roles: 
             uses.entry("_>".into()).or_default().push(std::slice::from_ref(name));
         } else if let Some((name, operator)) = suffixed_head(line, is_known) {
             suffixed.push(name);
-            uses.entry(operator.text.clone()).or_default();
+            uses.entry(operator.text.to_string()).or_default();
         } else if let Some(head) = head {
             uses.entry(operator_at(&line[head.body - 1..])).or_default().push(&line[head.name]);
         } else if let Some((switch, name, punct)) = marked_head(line).filter(|(.., punct)| is_known(punct)) {
@@ -132,7 +132,7 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption], roles: 
             && name.is_name()
             && matches!(word.text.to_lowercase().as_str(), "is" | "produces" | "derives" | "becomes")
         {
-            uses.entry(word.text.clone()).or_default().push(std::slice::from_ref(name));
+            uses.entry(word.text.to_string()).or_default().push(std::slice::from_ref(name));
         }
     }
     let mut start = start.clone();
@@ -142,7 +142,7 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption], roles: 
         start = start.with(&DialectOption::On(switch));
         marked
             .into_iter()
-            .for_each(|(_, punct, name)| uses.entry(punct.text.clone()).or_default().push(name));
+            .for_each(|(_, punct, name)| uses.entry(punct.text.to_string()).or_default().push(name));
     }
     uses.remove("");
     let weight = |operator: &str, heads: &[&[Lexeme]]| {
@@ -182,8 +182,8 @@ pub fn survey(region: &Region, start: &Dialect, fixed: &[DialectOption], roles: 
         let is_used = |punct: &String| operator.as_ref() == Some(punct) || is_arrow(punct);
         let names = uses.iter().filter(|(punct, _)| is_used(punct)).flat_map(|(_, heads)| heads);
         let mut heads: FxHashSet<String> = match &operator {
-            Some(_) => names.map(|name| name_of(name).text).collect(),
-            None => lines.iter().map(|line| line[0].text.clone()).collect(),
+            Some(_) => names.map(|name| name_of(name).text.into_string()).collect(),
+            None => lines.iter().map(|line| line[0].text.to_string()).collect(),
         };
         heads.extend(suffixed.iter().cloned());
         (
@@ -215,7 +215,7 @@ fn suffixed_head(line: &[Lexeme], is_operator: impl Fn(&Lexeme) -> bool) -> Opti
     let head = heads::find(line, |punct| punct.is_glued() && punct.is_any(&["+", "*", "?"]))
         .filter(|head| head.name.len() == 1)?;
     let (name, operator) = (&line[head.name.start], line.get(head.body).filter(|punct| is_operator(punct))?);
-    (name.kind == Kind::Name).then(|| (name.text.clone() + &line[head.name.end].text, operator))
+    (name.kind == Kind::Name).then(|| (name.text.to_string() + &line[head.name.end].text, operator))
 }
 
 /// The operator that these lexemes start with: a known one, or a short run of punctuation marks that stands by itself.
@@ -228,7 +228,7 @@ fn operator_at(lexemes: &[Lexeme]) -> String {
     let stands_alone = lexemes.get(1 + glued).is_none_or(|next| !next.is_glued()) && !lexemes[0].is_glued();
     match &lexemes[0] {
         first if !is_part(first) => String::new(),
-        first if first.is_any(ARROWS) || !stands_alone => first.text.clone(),
+        first if first.is_any(ARROWS) || !stands_alone => first.text.to_string(),
         _ => lexemes[..=glued].iter().map(|punct| punct.text.as_str()).collect(),
     }
 }

@@ -51,7 +51,7 @@ pub fn spaced_words(statements: &[Statement], heads: &Heads) -> FxHashSet<String
     for alternative in alternatives().filter(|lexemes| lexemes.iter().skip(1).all(|next| !next.is_glued())) {
         let names = alternative.iter().filter(|word| word.kind == Kind::Name && !word.text.contains('\''));
         words.extend(
-            names.filter(|word| is_word(&word.text, alternative.len() > 1)).map(|word| word.text.clone()),
+            names.filter(|word| is_word(&word.text, alternative.len() > 1)).map(|word| word.text.to_string()),
         );
     }
     words
@@ -62,7 +62,7 @@ pub fn regroup(statements: &mut [Statement], dialect: &Dialect, heads: &Heads, d
         .iter()
         .any(|statement| statement.name.kind == Kind::Name && statement.name.text.contains(' '));
     let has_hyphens = heads.iter().any(|name| name.contains('-'));
-    let is_unsettled = |word: &Lexeme| word.kind == Kind::Name && !heads.contains(&word.text);
+    let is_unsettled = |word: &Lexeme| word.kind == Kind::Name && !heads.contains(word.text.as_str());
     let spaced =
         if dialect.has(Switch::Split) { spaced_words(statements, heads) } else { FxHashSet::default() };
     for Statement { body, .. } in statements {
@@ -89,7 +89,7 @@ pub fn regroup(statements: &mut [Statement], dialect: &Dialect, heads: &Heads, d
             if !is_unsettled(lexeme) || directives.declares(word) || spaced.contains(word) {
                 body.push(lexeme.clone());
             } else if BARE_RANGES.contains(&word) && dialect.has(Switch::Classes) {
-                body.push(Lexeme { kind: Kind::Class, text: format!("[{word}]"), ..lexeme.clone() });
+                body.push(Lexeme { kind: Kind::Class, text: format!("[{word}]").into(), ..lexeme.clone() });
             } else if dialect.has(Switch::Split) && !stays_whole(&whole, at, heads) {
                 body.extend(cut(lexeme, |rest| symbol_length(rest, heads)));
             } else if dialect.has(Switch::Idioms) && is_difference() {
@@ -147,7 +147,7 @@ fn cut(whole: &Lexeme, next_length: impl Fn(&str) -> usize) -> Vec<Lexeme> {
         let start = whole.span.start as usize;
         pieces.push(Lexeme {
             kind: if &whole.text[from..to] == "-" { Kind::Punctuation } else { Kind::Name },
-            text: whole.text[from..to].to_owned(),
+            text: whole.text[from..to].into(),
             span: if is_as_written { Span::new(start + from, start + to) } else { whole.span },
             gap: if from == 0 { whole.gap } else { Gap::None },
             column: whole.column + from as u32,
@@ -163,7 +163,7 @@ fn join_compounds(body: &mut Vec<Lexeme>, heads: &Heads) {
     let is_word = |word: &Lexeme| {
         word.kind == Kind::Name
             && word.text.chars().nth(1).is_some()
-            && !heads.contains(&word.text)
+            && !heads.contains(word.text.as_str())
             && Class::named(&word.text).is_none()
     };
     let is_joint = |punct: &Lexeme| punct.is_glued() && punct.is_any(&[".", ":"]);
@@ -190,9 +190,9 @@ fn join_compounds(body: &mut Vec<Lexeme>, heads: &Heads) {
                     && !dot.is_glued()
                     && inner.is_glued()
                     && inner.kind == Kind::Name
-                    && !heads.contains(&inner.text) =>
+                    && !heads.contains(inner.text.as_str()) =>
             {
-                (dot.text, dot.span) = (format!(".{}.", inner.text), dot.span.to(word.span));
+                (dot.text, dot.span) = (format!(".{}.", inner.text).into(), dot.span.to(word.span));
                 body.pop();
             }
             _ => body.push(word),
@@ -207,9 +207,9 @@ fn join(body: &mut Vec<Lexeme>, dialect: &Dialect, heads: &Heads) {
         while !run.is_empty() {
             let longest = run.len().min(limits::NAME_WORDS);
             let longest_rule =
-                (1..=longest).rev().find(|&count| heads.contains(&name_of(&run[..count]).text));
+                (1..=longest).rev().find(|&count| heads.contains(name_of(&run[..count]).text.as_str()));
             let is_symbol =
-                |word: &Lexeme| heads.contains(&word.text) || !word.text.contains(char::is_lowercase);
+                |word: &Lexeme| heads.contains(word.text.as_str()) || !word.text.contains(char::is_lowercase);
             let is_one_name = dialect.has(Switch::Commas) && !run[..longest].iter().any(is_symbol);
             let count = longest_rule.unwrap_or(if is_one_name { run.len() } else { 1 });
             joined.push(name_of(&run[..count]));
