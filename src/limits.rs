@@ -35,6 +35,8 @@ pub const FITTED_BYTES: usize = 1 << 20;
 pub const FITTING_WORK: usize = 20_000_000;
 /// Of the start of an input, on which remedies are tried.
 pub const ADVISED_BYTES: usize = 64 << 10;
+/// Earley items, for inferring from one input what the terminals match.
+pub const INFERENCE_WORK: usize = 5_000_000;
 /// Items that Earley's parser may make or look at. Each keeps about 30 bytes.
 pub const EARLEY_ITEMS: usize = 50_000_000;
 /// The same, for telling whether an input that another engine has rejected is in the language.

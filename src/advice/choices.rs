@@ -2,8 +2,9 @@
 
 use crate::grammar::{Class, NonterminalId, TerminalId};
 use crate::language::Language;
-use crate::notation::{Flag, Notation, Piece, PieceKind, Role, Target, regex_for};
+use crate::notation::{Delimiters, DialectOption, Flag, Notation, Piece, PieceKind, Role, Target, regex_for};
 use crate::sort::Sort;
+use crate::source::{Source, Span};
 
 /// One correction, with a sentence that says what it does.
 pub struct Choice {
@@ -54,12 +55,22 @@ pub fn for_piece(language: &Language, piece: Piece) -> Vec<Choice> {
         {
             add(format!("It is the terminal `{text}` here"), here(Role::Terminal));
         }
+        let word = source.text()[piece.span.start as usize..].split_whitespace().next().unwrap_or(text);
+        if is_word && word.len() > text.len() && !word[text.len()..].contains(char::is_alphanumeric) {
+            add(
+                format!("`{word}` is one name, everywhere"),
+                Flag::role(Target::Symbol(word.to_owned()), Role::Name),
+            );
+        }
         if is_word && piece.kind != PieceKind::RuleName {
             add("A rule for it starts here".into(), here(Role::Rule));
         }
         if piece.is_symbol() || piece.kind == PieceKind::Ignored {
             add("A new alternative starts here".into(), here(Role::Alternative));
         }
+    }
+    if is_informal && !matches!(piece.kind, PieceKind::RuleName | PieceKind::Nonterminal) {
+        for_mark(source, piece).into_iter().for_each(|(label, flag)| add(label, flag));
     }
     if let Some(name) = name_for_pattern(language, piece).filter(|_| is_word) {
         USUAL_CLASSES
@@ -75,6 +86,44 @@ pub fn for_piece(language: &Language, piece: Piece) -> Vec<Choice> {
         }
         let line = source.position(piece.span.start as usize).line;
         add(format!("Line {line} is not grammar"), Flag::ignore_lines([line]));
+    }
+    choices
+}
+
+/// What the punctuation mark that a piece starts with may mean at all its places.
+fn for_mark(source: &Source, piece: Piece) -> Vec<(String, Flag)> {
+    let (text, whole) = (source.own_text(), &source.text()[piece.span.range()]);
+    let mark = whole
+        .split(|c: char| c.is_alphanumeric() || c.is_whitespace() || "\"'".contains(c))
+        .next()
+        .unwrap_or_default();
+    if mark.is_empty() {
+        return Vec::new();
+    }
+    let pair = Delimiters::mirrored(mark);
+    let between = |delimiters: &Delimiters, role| Flag::role(Target::Between(delimiters.clone()), role);
+    let starts_here = |pairs: Vec<Span>| pairs.iter().any(|pair| pair.start == piece.span.start);
+    let (all, mut choices) = (format!("Each `{mark} … {}`", pair.closing), Vec::new());
+    let is_bracket = pair.closing != mark;
+    if is_bracket && starts_here(pair.find(text)) {
+        let meanings =
+            [(Role::Option, "an option"), (Role::Repetition, "a repetition"), (Role::Ignored, "ignored")];
+        choices.extend(meanings.map(|(role, meaning)| (format!("{all} is {meaning}"), between(&pair, role))));
+    }
+    if !"([{".contains(mark) && starts_here(pair.find_as_quotes(text)) {
+        choices.push((format!("{all} is a terminal"), between(&pair, Role::Terminal)));
+    }
+    if matches!(piece.kind, PieceKind::Terminal(_)) && mark == whole && !is_bracket && !")]}".contains(mark) {
+        let bar = Flag::DialectOption(DialectOption::Bar(Some(mark.to_owned())));
+        choices.push((format!("Each `{mark}` separates alternatives"), bar));
+        choices.push((
+            format!("Each `{mark}` starts a comment"),
+            between(&Delimiters::new(mark, ""), Role::Ignored),
+        ));
+        choices.push((
+            format!("Each `{mark}` is ignored"),
+            Flag::role(Target::Symbol(mark.to_owned()), Role::Ignored),
+        ));
     }
     choices
 }

@@ -5,9 +5,10 @@
 //! depth-first: at each failure it tries the remedies that the place suggests, and goes on from those that get further.
 
 mod cause;
-
 pub mod choices;
 mod classes;
+mod comments;
+mod inference;
 mod remedies;
 mod review;
 #[cfg(test)]
@@ -65,6 +66,8 @@ impl Remedy {
 pub enum Basis {
     /// A name or a punctuation mark says so.
     Evidence,
+    /// It is one of several assumptions that were found together, and that fit wherever their texts occur.
+    Inference,
     /// It only happens to fit.
     Guess,
 }
@@ -98,7 +101,7 @@ fn flags_of(remedies: &[Remedy]) -> Vec<Flag> {
         flags.push(flag.clone());
     }
     // The earlier token wins a tie, and a keyword must win against a name.
-    flags.order_by_key(|flag| matches!(flag, Flag::Token { regex: Some(regex), .. } if regex.contains('[')));
+    flags.order_by_key(|flag| matches!(flag, Flag::Token { regex: Some(regex), .. } if regex.replace(r"\[", "").contains('[')));
     flags
 }
 
@@ -164,6 +167,8 @@ struct Search<'a> {
     text: Source,
     is_cut: bool,
     work: usize,
+    /// The steps of Earley's parser that are left for inferring the scanner.
+    steps: usize,
     /// The best advice so far, and the offset of the first error that it leaves.
     best: Option<(usize, Advice)>,
 }
@@ -174,7 +179,15 @@ impl<'a> Search<'a> {
         let limit = boundary_before(whole, limits::ADVISED_BYTES);
         let end = if limit == whole.len() { limit } else { whole[..limit].rfind(char::is_whitespace)? };
         let text = Source::new(input.source.name.as_str(), &whole[..end]);
-        Some(Self { written, directives, is_cut: end < whole.len(), text, work: WORK, best: None })
+        Some(Self {
+            written,
+            directives,
+            is_cut: end < whole.len(),
+            text,
+            work: WORK,
+            steps: limits::INFERENCE_WORK,
+            best: None,
+        })
     }
 
     fn run(&self, language: Arc<Language>, remedies: Vec<Remedy>) -> Option<Trial> {
@@ -188,10 +201,10 @@ impl<'a> Search<'a> {
         trial.reach() == usize::MAX || (self.is_cut && trial.reach() >= self.text.text().len())
     }
 
-    fn with(&mut self, trial: &Trial, remedy: Remedy) -> Option<Trial> {
+    fn with(&mut self, trial: &Trial, added: Vec<Remedy>) -> Option<Trial> {
         let cost = 4 * self.written.source.text().len() + self.text.text().len();
         self.work = self.work.checked_sub(cost.max(LEAST_WORK))?;
-        let remedies = [trial.remedies.clone(), vec![remedy]].concat();
+        let remedies = [trial.remedies.clone(), added].concat();
         let language =
             Language::load(self.written.source.clone(), &self.directives.with(&flags_of(&remedies))).ok()?;
         self.run(Arc::new(language), remedies)
@@ -206,10 +219,14 @@ impl<'a> Search<'a> {
             tried.push(remedy.flags.clone());
             is_new
         });
-        for basis in [Basis::Evidence, Basis::Guess] {
+        for basis in [Basis::Evidence, Basis::Inference, Basis::Guess] {
             let of_this_kind = remedies.iter().filter(|remedy| remedy.basis == basis);
+            let steps = match basis {
+                Basis::Inference => self.infer(trial),
+                _ => of_this_kind.map(|remedy| vec![remedy.clone()]).collect(),
+            };
             let mut further: Vec<Trial> =
-                of_this_kind.filter_map(|remedy| self.with(trial, remedy.clone())).collect();
+                steps.into_iter().filter_map(|step| self.with(trial, step)).collect();
             further.retain(|next| next.reach() > trial.reach());
             further.order_by_key(|next| std::cmp::Reverse(next.reach()));
             for next in further {
@@ -219,17 +236,27 @@ impl<'a> Search<'a> {
                 }
             }
             // What the evidence could not fix is an error in the input itself, unless a name is missing its pattern.
-            if self.best.as_ref().is_some_and(|(reach, _)| *reach > trial.reach()) {
+            if basis == Basis::Inference
+                && self.best.as_ref().is_some_and(|(reach, _)| *reach > trial.reach())
+            {
                 break;
             }
         }
         false
     }
 
+    /// A scanner of the user's own leaves nothing to infer.
+    fn infer(&mut self, trial: &Trial) -> Vec<Vec<Remedy>> {
+        let is_open =
+            trial.language.grammar.definition.scans.is_empty() && trial.input.reading == Reading::Text;
+        if is_open { inference::infer(trial, &mut self.steps) } else { Vec::new() }
+    }
+
     fn consider(&mut self, trial: &Trial, viable_at_first: usize) {
-        let guesses = trial.remedies.iter().filter(|remedy| remedy.basis == Basis::Guess).count();
-        let is_earned = trial.remedies.last().is_some_and(|last| last.basis == Basis::Evidence)
-            && guesses <= MOST_UNPROVEN_GUESSES
+        let count = |basis| trial.remedies.iter().filter(|remedy| remedy.basis == basis).count();
+        let guesses = count(Basis::Guess) + count(Basis::Inference);
+        let is_earned = trial.remedies.last().is_some_and(|last| last.basis != Basis::Guess)
+            && count(Basis::Guess) <= MOST_UNPROVEN_GUESSES
             && trial.found.viable.saturating_sub(viable_at_first) >= guesses * TOKENS_FOR_A_GUESS;
         let effect = match self.fits(trial) {
             true if self.is_cut => Effect::FitsAsFarAsTried,

@@ -1,28 +1,11 @@
 //! What the place of a failure suggests: a comment, letter case, keywords with another spelling, or another reading of
 //! the grammar.
 
-use super::{Basis, Remedy, Trial, classes};
+use super::{Basis, Remedy, Trial, classes, comments};
 use crate::grammar::{Class, Terminal, TerminalId, name_parts};
 use crate::notation::{Directives, Flag, ReadingReport, regex_for};
 use crate::scanner::Token;
 
-/// How comments open, what skips them, and whether the opening is strong evidence even if the grammar uses it too.
-const COMMENTS: &[(&str, &str, bool)] = &[
-    ("//", "//.*", true),
-    ("/*", r"/\*(?s:.*?)\*/", true),
-    ("(*", r"\(\*(?s:.*?)\*\)", true),
-    ("{-", r"\{-(?s:.*?)-\}", true),
-    ("<!--", "<!--(?s:.*?)-->", true),
-    ("--[[", r"--\[\[(?s:.*?)\]\]", true),
-    ("-- ", "--.*", true),
-    ("# ", "#.*", true),
-    ("--", "--.*", false),
-    ("#", "#.*", false),
-    ("{", r"\{[^}]*\}", false),
-    ("%", "%.*", false),
-    (";", ";.*", false),
-    ("!", "!.*", false),
-];
 /// A keyword in the wrong case may have passed as a name this many tokens before the failure.
 const LOOK_BACK: usize = 12;
 /// Words that only say that a token is a keyword.
@@ -53,7 +36,7 @@ pub fn at_failure(trial: &Trial, given: &Directives, report: &ReadingReport) -> 
 }
 
 /// The token that fails, and those just before it.
-fn recent(trial: &Trial) -> &[Token] {
+pub fn recent(trial: &Trial) -> &[Token] {
     &trial.tokens.list[trial.found.viable.saturating_sub(LOOK_BACK)..=trial.found.viable]
 }
 
@@ -68,18 +51,16 @@ fn comments(trial: &Trial) -> Vec<Remedy> {
         let rest = &text[token.start()..];
         let starts_line =
             text[..token.start()].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n');
-        for &(opening, regex, is_distinctive) in
-            COMMENTS.iter().filter(|(opening, ..)| rest.starts_with(opening))
-        {
+        for (comment, is_distinctive) in comments::usual(rest) {
+            let opening = comment.opening;
             let has_words = rest.chars().take_while(|&c| c != '\n').take(200).any(char::is_alphabetic);
             let is_out_of_place =
                 token.terminal == grammar.unknown() || (starts_line && *token == failure && opening != "{");
             if (is_distinctive || is_out_of_place) && (has_words || starts_line || opening.contains('*')) {
-                let reason = format!("`{}` starts a comment", opening.trim());
-                found.push(Remedy::new(Flag::Skip(regex.to_owned()), &reason, Basis::Evidence));
+                found.push(comment.remedy("", Basis::Evidence));
                 // A line that is all comment may leave a line break behind that the grammar has no place for.
                 if trial.language.line_breaks().is_some() {
-                    found.push(Remedy::new(Flag::Skip(format!(r"\s*{regex}")), reason, Basis::Evidence));
+                    found.push(comment.remedy(r"\s*", Basis::Evidence));
                 }
             }
         }
@@ -114,7 +95,7 @@ fn letter_case(trial: &Trial) -> Option<Remedy> {
 }
 
 /// The keyword that a token such as `TK_IF`, `WHILE_KW` or `beginsym` is named after.
-fn without_affix(name: &str) -> Option<String> {
+pub fn without_affix(name: &str) -> Option<String> {
     let mut parts = name_parts(name);
     let count = parts.len();
     parts.retain(|part| !KEYWORD_AFFIXES.contains(&part.as_str()));

@@ -29,6 +29,15 @@ fn the_flags_that_make_an_input_fit_are_found() {
         ("S -> TK_IF id TK_THEN id", "if a then b", "--token TK_IF=if --token TK_THEN=then"),
         ("s = id 'LT' id .", "a < b", "--token LT=<"),
         ("S -> id comp id comp id", "a < b > c", "--token comp=<|>"),
+        ("S -> TYPE_NUM NAME | TYPE_STR NAME", "str x", "--token TYPE_STR=str"),
+        ("S -> id AB num BA S | ε", "a [ 1 ] b [ 2 ]", r"--token AB=\[ --token BA=\]"),
+        ("S -> go id S | ε", "go up ** not far\nfrom here ** go down", r"--skip \*\*(?s:.*?)\*\*"),
+        ("S -> go id S | ε", "go up #| not far\nfrom here |# go down", r"--skip #\|(?s:.*?)\|#"),
+        (
+            "S -> K1 id K2 id K3 S | ε",
+            "si a alors b fin si c alors d fin si e alors f fin",
+            "--token K1=si --token K2=alors --token K3=fin",
+        ),
         ("s = { 'go' id CR } .", "go a\ngo b\n", r"--token CR=\n([ \t]*\n)*"),
         ("s = { 'go' '\\n' } .", "go\n\ngo\n", r"--token \n=\n([ \t]*\n)*"),
         ("%token A /[a-z]+/\n%token B /[a-c]+/\nS -> A B", "x abc", "--share A,B"),
@@ -46,6 +55,8 @@ fn an_error_of_the_input_gets_no_advice() {
         ("S -> int id = num ;", "int 5 = 5 ;"),
         ("S -> if ( id ) { id ; }", "if ( a ) { x }"),
         ("E -> E + id | id", "a + + b"),
+        ("S -> DO id S | WHILE id S | ε", "DO a DO b DO c DO d DO e DO f WHLIE g"),
+        ("S -> id = id ; S | ε", "a = b ;\n= not a statement ;\nc = d ;"),
         ("%token id /[a-z]+/\nS -> id", "a_1"),
     ] {
         assert_eq!(advised(grammar, text), (String::new(), None), "{grammar}");
@@ -55,4 +66,13 @@ fn an_error_of_the_input_gets_no_advice() {
 #[test]
 fn advice_says_where_an_error_remains() {
     assert_eq!(advised("S -> go id S | ε", "# moves\ngo up\ngo go"), ("--skip #.*".to_owned(), Some(3)));
+}
+
+#[test]
+fn inferred_tokens_do_not_hide_an_error_further_on() {
+    let text = format!("{}a [ 1 b [ 2 ]", "a [ 1 ]\n".repeat(10));
+    assert_eq!(
+        advised("S -> id AB num BA S | ε", &text),
+        (r"--token AB=\[ --token BA=\]".to_owned(), Some(11))
+    );
 }

@@ -134,7 +134,7 @@ pub struct Options {
     /// Do not read these lines of the grammar, such as 2 or 10-14,20
     #[arg(long, value_name = "LINES", help_heading = READING)]
     pub ignore_lines: Vec<String>,
-    /// Set the role of a symbol, or of the text at LINE:COLUMN: terminal, notation, epsilon, ignored, separator, rule or alternative
+    /// Set the role of a symbol, or of the text at LINE:COLUMN: terminal, notation, epsilon, ignored, separator, name, rule or alternative; or of each OPEN...CLOSE: ignored, terminal, option or repetition
     #[arg(long, value_name = "WHERE=ROLE", allow_hyphen_values = true, help_heading = READING)]
     pub role: Vec<String>,
     /// Read a mistyped symbol of the grammar as another one, such as exprr=expr

@@ -80,7 +80,7 @@ impl Options {
                 directives.set(&flag[2..], value).ok_or_else(|| {
                     let help = match flag {
                         "--ignore-lines" => "write line numbers and ranges, such as 2 or 10-14,20",
-                        "--role" => "write LINE:COLUMN=ROLE or SYMBOL=ROLE; the roles are terminal, notation, epsilon, ignored, separator, rule and alternative",
+                        "--role" => "write LINE:COLUMN=ROLE or SYMBOL=ROLE; the roles are terminal, notation, epsilon, ignored, separator, name, rule and alternative; or OPEN...CLOSE=ROLE, with ignored, terminal, option or repetition",
                         "--replace" => "write WRITTEN=MEANT, such as exprr=expr",
                         "--like" => "write NAME=EXAMPLE, such as NUM=42, DATE=2024-01-05 or WORD=name",
                         _ => "write FEATURE=VALUE, such as braces=ebnf or commas=no; docs/reading.md lists the features",

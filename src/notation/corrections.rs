@@ -3,9 +3,13 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use rustc_hash::FxHashMap;
+
 use super::characters::regex_for;
 use super::matcher::Matcher;
 use super::vocabulary::is_keyword;
+use super::{Delimiters, Problems};
+use crate::diagnostic::{Code, Diagnostic};
 use crate::grammar::Class;
 use crate::sort::Sort;
 use crate::source::{Source, Span};
@@ -40,9 +44,14 @@ pub enum Role {
     Ignored,
     /// The terminal between the items of the repetition before it, as in `id+,`.
     Separator,
+    /// One name, whatever its characters are and whatever is next to it.
+    Name,
+    /// What two delimiters make of the symbols between them.
+    Option,
+    Repetition,
 }
 
-const ROLES: [(Role, &str); 7] = [
+const ROLES: [(Role, &str); 10] = [
     (Role::Rule, "rule"),
     (Role::Alternative, "alternative"),
     (Role::Terminal, "terminal"),
@@ -50,6 +59,9 @@ const ROLES: [(Role, &str); 7] = [
     (Role::Epsilon, "epsilon"),
     (Role::Ignored, "ignored"),
     (Role::Separator, "separator"),
+    (Role::Name, "name"),
+    (Role::Option, "option"),
+    (Role::Repetition, "repetition"),
 ];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,6 +70,8 @@ pub enum Target {
     Place { line: u32, column: u32, last_column: Option<u32> },
     /// Every occurrence of this symbol.
     Symbol(String),
+    /// Every text between these, written as `<<...>>`.
+    Between(Delimiters),
 }
 
 impl Target {
@@ -75,6 +89,12 @@ impl Target {
         Self::Place { line: first.line, column: first.column, last_column }
     }
 
+    /// The same, where even one character is to be cut off from what follows it.
+    pub fn range_of(source: &Source, span: Span) -> Self {
+        let [first, after] = [span.start, span.end].map(|offset| source.position(offset as usize));
+        Self::Place { line: first.line, column: first.column, last_column: Some(after.column - 1) }
+    }
+
     fn parse(text: &str) -> Self {
         let place = || {
             let (line, columns) = text.split_once(':')?;
@@ -82,7 +102,15 @@ impl Target {
             let last_column = text.contains('-').then_some(*columns.end());
             Some(Self::Place { line: line.parse().ok()?, column: *columns.start(), last_column })
         };
-        place().unwrap_or_else(|| Self::Symbol(text.to_owned()))
+        // In `(.....)`, each delimiter has one of the dots.
+        let between = || {
+            let dots = text.find("...")?;
+            let dots = dots
+                + text[dots + "...".len()..].bytes().take_while(|&byte| byte == b'.').count().div_ceil(2);
+            let (opening, closing) = (&text[..dots], &text[dots + "...".len()..]);
+            opening.contains(|c| c != '.').then(|| Self::Between(Delimiters::new(opening, closing)))
+        };
+        place().or_else(between).unwrap_or_else(|| Self::Symbol(text.to_owned()))
     }
 }
 
@@ -92,6 +120,7 @@ impl fmt::Display for Target {
             Self::Place { line, column, last_column: None } => write!(f, "{line}:{column}"),
             Self::Place { line, column, last_column: Some(last) } => write!(f, "{line}:{column}-{last}"),
             Self::Symbol(text) => f.write_str(text),
+            Self::Between(Delimiters { opening, closing }) => write!(f, "{opening}...{closing}"),
         }
     }
 }
@@ -120,7 +149,16 @@ impl Correction {
             "ignore-lines" => value.split(',').map(parse_range).collect::<Option<_>>().map(Self::IgnoreLines),
             "role" => {
                 let (target, role) = value.rsplit_once('=').filter(|(target, _)| !target.is_empty())?;
-                Some(Self::Role(Target::parse(target), ROLES.iter().find(|(_, name)| *name == role)?.0))
+                let (target, role) = (Target::parse(target), ROLES.iter().find(|(_, name)| *name == role)?.0);
+                let fits = match (&target, role) {
+                    (_, Role::Ignored) => true,
+                    (Target::Between(pair), Role::Terminal | Role::Option | Role::Repetition) => {
+                        !pair.closing.is_empty()
+                    }
+                    (Target::Between(_), _) | (_, Role::Option | Role::Repetition) => false,
+                    _ => true,
+                };
+                fits.then_some(Self::Role(target, role))
             }
             "replace" => split_at_equals(value).map(|(written, meant)| Self::Replace { written, meant }),
             "like" => split_at_equals(value).map(|(name, examples)| Self::Like { name, examples }),
@@ -158,16 +196,53 @@ impl Correction {
     }
 }
 
-/// The parts of a text that `corrections` ignore, each a line without its line break.
-pub fn ignored_lines(source: &Source, corrections: &[Correction]) -> Vec<Span> {
+/// The parts of a text that `corrections` ignore, each within one line.
+pub fn ignored_text(source: &Source, corrections: &[Correction]) -> Vec<Span> {
+    let line_of = |offset: usize| source.position(offset).line;
     let mut spans = Vec::new();
     for correction in corrections {
-        let Correction::IgnoreLines(ranges) = correction else { continue };
-        let last_line = source.position(source.own_text().len()).line;
-        let lines = ranges.iter().flat_map(|range| *range.start()..=last_line.min(*range.end()));
-        spans.extend(lines.map(|line| source.line(line)).map(|bytes| Span::new(bytes.start, bytes.end)));
+        match correction {
+            Correction::IgnoreLines(ranges) => {
+                let last_line = line_of(source.own_text().len());
+                let lines = ranges.iter().flat_map(|range| *range.start()..=last_line.min(*range.end()));
+                spans.extend(
+                    lines.map(|line| source.line(line)).map(|bytes| Span::new(bytes.start, bytes.end)),
+                );
+            }
+            Correction::Role(Target::Between(delimiters), Role::Ignored) => {
+                let mut covered = 0;
+                for pair in delimiters.find(source.own_text()).iter().map(|pair| pair.range()) {
+                    if pair.start >= covered {
+                        let lines = (line_of(pair.start)..=line_of(pair.end)).map(|line| source.line(line));
+                        spans.extend(
+                            lines.map(|line| Span::new(line.start.max(pair.start), line.end.min(pair.end))),
+                        );
+                        covered = pair.end;
+                    }
+                }
+            }
+            _ => {}
+        }
     }
     spans
+}
+
+fn enclosed(source: &Source, delimiters: &Delimiters, role: Role) -> Vec<Span> {
+    let text = source.own_text();
+    if role == Role::Terminal { delimiters.find_as_quotes(text) } else { delimiters.find(text) }
+}
+
+pub(super) fn report_unused_pairs(source: &Source, corrections: &[Correction], problems: &mut Problems) {
+    for correction in corrections {
+        if let Correction::Role(target @ Target::Between(delimiters), role) = correction
+            && enclosed(source, delimiters, *role).is_empty()
+        {
+            let message = format!("a role is given for `{target}`, but the grammar has no such text");
+            problems.add(
+                Diagnostic::warning(Code::Ignored, message).help("correct or remove the `--role` or `%role`"),
+            );
+        }
+    }
 }
 
 /// The stated roles, with their places as offsets into the text.
@@ -180,6 +255,8 @@ pub struct Roles {
     pub replacements: Vec<(String, String)>,
     /// Closing brackets that the text lacks, each with the offset at which the symbol before it ends.
     pub missing_brackets: Vec<(u32, &'static str)>,
+    /// The parts of the enclosed texts, by where they start. A delimiter may stand for a bracket of EBNF.
+    paired: FxHashMap<u32, (Span, Role, Option<&'static str>)>,
 }
 
 impl Roles {
@@ -187,6 +264,9 @@ impl Roles {
         let mut roles = Self::default();
         for correction in corrections {
             match correction {
+                Correction::Role(Target::Symbol(text), Role::Name) => {
+                    roles.replacements.push((text.clone(), text.clone()))
+                }
                 Correction::Role(Target::Symbol(text), role) => roles.symbols.push((text.clone(), *role)),
                 Correction::Replace { written, meant } => {
                     roles.replacements.push((written.clone(), meant.clone()))
@@ -200,21 +280,49 @@ impl Roles {
                     let end = offset(last_column.map_or(column, |last| last.saturating_add(1)));
                     roles.places.push((Span::new(offset(column), end), role));
                 }
+                Correction::Role(Target::Between(delimiters), role) if *role != Role::Ignored => {
+                    for pair in enclosed(source, delimiters, *role) {
+                        roles.add_pair(pair, delimiters.inside(pair), *role);
+                    }
+                }
                 _ => {}
             }
         }
         roles
     }
 
+    fn add_pair(&mut self, whole: Span, inside: Span, role: Role) {
+        let (opening, closing) = (Span { end: inside.start, ..whole }, Span { start: inside.end, ..whole });
+        let parts = match role {
+            Role::Terminal => {
+                vec![(opening, Role::Ignored, None), (inside, role, None), (closing, Role::Ignored, None)]
+            }
+            Role::Option => vec![(opening, Role::Notation, Some("[")), (closing, Role::Notation, Some("]"))],
+            _ => vec![(opening, Role::Notation, Some("{")), (closing, Role::Notation, Some("}"))],
+        };
+        self.paired.extend(parts.into_iter().map(|part| (part.0.start, part)));
+    }
+
     pub fn is_empty(&self) -> bool {
         self.places.is_empty()
+            && self.paired.is_empty()
             && self.symbols.is_empty()
             && self.replacements.is_empty()
             && self.missing_brackets.is_empty()
     }
 
     pub fn at(&self, offset: u32) -> Option<(Span, Role)> {
-        self.places.iter().rfind(|(span, _)| span.start == offset).copied()
+        let paired = || self.paired.get(&offset).map(|&(span, role, _)| (span, role));
+        self.places.iter().rfind(|(span, _)| span.start == offset).copied().or_else(paired)
+    }
+
+    /// Whether a terminal starts here that has the user's own kind of quotes around it.
+    pub fn is_quoted_at(&self, offset: u32) -> bool {
+        self.paired.get(&offset).is_some_and(|&(_, role, _)| role == Role::Terminal)
+    }
+
+    pub fn bracket_at(&self, offset: u32) -> Option<&'static str> {
+        self.paired.get(&offset)?.2
     }
 
     pub fn of_symbol(&self, text: &str) -> Option<Role> {

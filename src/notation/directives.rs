@@ -42,7 +42,10 @@ const FORMS: &[(&str, &str)] = &[
     ("dialect", "FEATURE=VALUE"),
     ("epsilon", "SYMBOL"),
     ("ignore-lines", "10-14,20"),
-    ("role", "LINE:COLUMN=rule|alternative|terminal|notation|epsilon|ignored|separator"),
+    (
+        "role",
+        "LINE:COLUMN=rule|alternative|terminal|notation|epsilon|ignored|separator|name, or OPEN...CLOSE=ignored|terminal|option|repetition",
+    ),
     ("replace", "WRITTEN=MEANT"),
     ("like", "NAME=EXAMPLE"),
     ("brackets", "ebnf|literal"),

@@ -23,6 +23,7 @@ mod informal;
 mod matcher;
 mod meaning;
 mod overrides;
+mod pairs;
 mod pieces;
 mod ranges;
 mod routine_directive;
@@ -48,6 +49,7 @@ pub use epsilon::may_mean_empty;
 pub use flags::{Flag, with_directives};
 pub use formats::Notation;
 pub use matcher::Matcher;
+pub use pairs::Delimiters;
 pub use pieces::{Piece, PieceKind};
 pub use vocabulary::{ARROWS, OTHER_OPERATORS, is_keyword};
 pub use write::{token_directives, write, write_explicitly, write_routine, write_symbol};
@@ -157,7 +159,8 @@ fn read_stages(
 ) -> Option<(Grammar, Option<Automaton>)> {
     let mut flags = flags.clone();
     flags.corrections.splice(0..0, Correction::in_text(source.own_text()));
-    let ignored = corrections::ignored_lines(source, &flags.corrections);
+    let ignored = corrections::ignored_text(source, &flags.corrections);
+    corrections::report_unused_pairs(source, &flags.corrections, problems);
     let roles = corrections::Roles::of(source, &flags.corrections);
     let mut actions = semantics::find(source.own_text());
     actions.retain(|action| !ignored.iter().any(|line| line.range().contains(&(action.span.start as usize))));

@@ -129,15 +129,15 @@ impl Project {
         let mut model = Model::load(self.with_companions(source, &directives)?, &directives).map_err(
             |mut unreadable| {
                 let offers = crate::advice::for_refused(&unreadable, &directives);
+                let is_foreign = unreadable.problems.iter().any(|problem| problem.code == Code::Foreign);
                 if let Some(last) = unreadable.problems.last_mut() {
-                    // The refusal names `--notation` itself.
+                    // Other refusals name `--notation` themselves.
                     let best = offers
                         .into_iter()
                         .next()
-                        .filter(|(_, flags)| !matches!(flags[..], [Flag::Notation(_)]));
+                        .filter(|(_, flags)| is_foreign || !matches!(flags[..], [Flag::Notation(_)]));
                     last.remarks.extend(best.and_then(|(mut doubt, _)| doubt.remarks.pop()));
                 }
-                let is_foreign = unreadable.problems.iter().any(|problem| problem.code == Code::Foreign);
                 if is_foreign { unreadable.into() } else { self.swapped(None).unwrap_or(unreadable.into()) }
             },
         )?;

@@ -181,6 +181,15 @@ impl Input {
         }
     }
 
+    /// Returns a function from an offset to the first token that the scanner finds from there on.
+    pub fn next_token(&self) -> impl FnMut(usize) -> Option<Token> {
+        let mut scanner = self.scanner();
+        move |offset| {
+            scanner.offset = offset;
+            std::iter::from_fn(|| (!scanner.is_done()).then(|| scanner.scan_one())).flatten().next()
+        }
+    }
+
     /// Returns a function that lists the terminals that a token may be: the scanned one, and those that share its text.
     /// Shared white space may also be skipped, which is listed as the unknown terminal.
     pub fn candidates(&self) -> impl FnMut(Token) -> Vec<TerminalId> {

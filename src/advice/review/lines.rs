@@ -46,16 +46,14 @@ fn undefined_names<'a>(outline: &Outline<'a>) -> FxHashSet<&'a str> {
 /// An ignored line that starts like a rule, and either defines a name that is needed or uses the other rules.
 fn ignored_rules(outline: &Outline) -> Option<Symptom> {
     let undefined: FxHashSet<String> = undefined_names(outline).into_iter().map(str::to_lowercase).collect();
-    let operator =
-        outline.rules.iter().find_map(|rule| rule.body.first()).map_or("", |piece| outline.text(piece));
+    let operators = outline.rules.iter().filter_map(|rule| rule.body.first());
+    let operators: FxHashSet<&str> =
+        operators.map(|piece| outline.text(piece)).filter(|text| !text.is_empty()).collect();
     let rules: FxHashSet<String> =
         outline.rules.iter().map(|rule| outline.name(rule.name).to_lowercase()).collect();
     let has_operator = |name: &Piece| {
-        !operator.is_empty()
-            && outline
-                .text_after(name)
-                .trim_start_matches([' ', '\t'])
-                .starts_with(operator.get(..2).unwrap_or(operator))
+        let after = outline.text_after(name).trim_start_matches([' ', '\t']);
+        operators.iter().any(|operator| after.starts_with(operator.get(..2).unwrap_or(operator)))
     };
     // Rules that use only each other have no connection to the rest, and are ignored together.
     let ignored = outline
@@ -72,7 +70,7 @@ fn ignored_rules(outline: &Outline) -> Option<Symptom> {
             outline.lines.get(at + 1).is_some_and(|next| outline.is_notation(&next[0], &["|"]));
         let after = outline.text_after(name).trim_start_matches([' ', '\t']);
         let is_needed = (undefined.contains(&outline.name(name).to_lowercase()) || has_alternatives)
-            && after.starts_with([':', '=', '-', '>', '→']);
+            && after.starts_with(|c: char| ":=->".contains(c) || !(c.is_ascii() || c.is_alphanumeric()));
         let is_other_rule = |piece: &Piece| {
             rules.contains(&outline.name(piece).to_lowercase())
                 || (outline.name(piece) != outline.name(name) && ignored_names.contains(outline.name(piece)))
@@ -88,12 +86,12 @@ fn ignored_rules(outline: &Outline) -> Option<Symptom> {
     let message =
         format!("this line is ignored, but looks like a rule for `{}`", outline.name(names.first()?));
     let condition = if names.len() > 1 { "it and the lines like it are rules" } else { "it is one" };
-    Some(Symptom::new(
-        names[0].span,
-        message,
-        condition,
-        names.iter().map(|name| outline.role(name, Role::Rule)).collect(),
-    ))
+    let flags = names.iter().map(|name| outline.role(name, Role::Rule)).collect();
+    // More rules may have more faults, and are right all the same.
+    Some(Symptom {
+        may_raise_cost: names.len() > 1,
+        ..Symptom::new(names[0].span, message, condition, flags)
+    })
 }
 
 /// An arrow in the middle of a line: rules in the columns of a table, in a set, or with a line break missing.

@@ -12,6 +12,7 @@ use crate::grammar::{NonterminalId, name_parts};
 use crate::language::Language;
 use crate::notation::{Flag, Piece, Role, Target};
 use crate::sort::Sort;
+use crate::source::Span;
 
 /// No more unreachable rules than this are tried as the start symbol.
 const MOST_ROOTS: usize = 50;
@@ -25,6 +26,7 @@ const LETTERS_OF_A_WORD: usize = 4;
 pub fn symptoms(outline: &Outline) -> Vec<Symptom> {
     let mut found = misspelled_names(outline);
     found.extend(split_words(outline));
+    found.extend(joined_names(outline));
     found.extend(other_starts(outline));
     found
 }
@@ -130,7 +132,9 @@ fn misspellings<'a>(outline: &'a Outline<'a>) -> Vec<Misspelling<'a>> {
             let is_candidate = if words.len() > 1 {
                 is_phrase
             } else {
-                has_warning || ((*is_unused || is_reordered) && is_same_kind)
+                has_warning
+                    || ((*is_unused || is_reordered) && is_same_kind)
+                    || (*is_unused && known.letters == spelling.letters)
             };
             let edits = (is_candidate && !is_in(rule)).then(|| known.distance(&spelling))??;
             let is_close = edits * 8 <= spelling.letters.len() && (!is_token_name || is_same_kind);
@@ -215,6 +219,26 @@ fn split_words(outline: &Outline) -> Option<Symptom> {
     )
 }
 
+/// `DN`, where `D` and `N` have rules.
+fn joined_names(outline: &Outline) -> Option<Symptom> {
+    let names: FxHashSet<&str> = outline.rules.iter().map(|rule| outline.name(rule.name)).collect();
+    let is_rule = |name: &str| names.contains(name);
+    let first_part = |piece: &Piece| {
+        let word = Some(outline.text(piece))
+            .filter(|word| outline.is_undefined(piece) && !word.contains(char::is_lowercase))?;
+        let (at, _) =
+            word.char_indices().skip(1).find(|&(at, _)| is_rule(&word[..at]) && is_rule(&word[at..]))?;
+        Some((*piece, Span { end: piece.span.start + at as u32, ..piece.span }))
+    };
+    let joined: Vec<(Piece, Span)> = outline.language.report.pieces.iter().filter_map(first_part).collect();
+    let flags = joined
+        .iter()
+        .map(|&(_, part)| Flag::role(Target::range_of(&outline.language.source, part), Role::Name));
+    let (first, _) = joined.first()?;
+    let message = format!("`{}` has no rule, but is two names of rules without a space", outline.text(first));
+    Some(Symptom::new(first.span, message, "it is those two", flags.collect()).with(Possible))
+}
+
 /// An unreachable rule that leads to more rules than the start symbol does, and a first rule that is not the start.
 fn other_starts(outline: &Outline) -> Vec<Symptom> {
     let (grammar, faults) = (&outline.language.grammar, &outline.language.faults);
@@ -253,18 +277,30 @@ fn other_starts(outline: &Outline) -> Vec<Symptom> {
     let widest =
         widest.filter(|&(most, Reverse(rule))| 2 * most >= 3 * reach(grammar.start) && !has_typo(rule));
     // Authors mostly begin with the start symbol, even if their grammar is unfinished and much of it is then unreachable.
-    let has_usual_name = name_parts(start).first().is_some_and(|word| word.starts_with("prog"));
+    let is_usual = |name: &str| name_parts(name).first().is_some_and(|word| word.starts_with("prog"));
     let first = outline.rules.first().and_then(|rule| outline.nonterminal(rule.name));
-    let is_rival = |rule| reach(rule) > 1 + usize::from(faults.is_reachable(rule)) && !start.ends_with('\'');
-    let first = first.filter(|&rule| rule != grammar.start && is_rival(rule) && !has_usual_name);
+    let has_unreachable = grammar.rules().iter().any(|&rule| !faults.is_reachable(rule));
+    let is_recursive = |rule: NonterminalId| {
+        grammar.productions_of(rule).any(|production| grammar[production].rhs.contains(&rule.into()))
+    };
+    let is_rival = |rule| {
+        reach(rule) > 1 + usize::from(faults.is_reachable(rule)) || (has_unreachable && is_recursive(rule))
+    };
+    let is_open = !is_usual(start) && !start.ends_with('\'') && first != Some(grammar.start);
+    let first = first.filter(|&rule| is_open && (is_rival(rule) || is_usual(grammar.name(rule))));
+    // Those who do not begin with the start symbol mostly end with it.
+    let last = outline.rules.last().and_then(|rule| outline.nonterminal(rule.name));
+    let last = last.filter(|&rule| {
+        is_open && !faults.is_reachable(rule) && Some(Reverse(rule)) != widest.map(|(_, rule)| rule)
+    });
     let widest = widest.map(|(_, Reverse(rule))| {
         symptom(rule, &|name| {
             format!("`{name}` is unreachable from the start symbol `{start}`, but leads to many more rules")
         })
     });
-    let first = first.map(|rule| Symptom {
-        may_raise_cost: true,
-        ..symptom(rule, &|name| format!("the start symbol is `{start}`, but the first rule is `{name}`"))
+    let ends = [(first, "first"), (last, "last")].into_iter().filter_map(|(rule, place)| {
+        let message = |name: &str| format!("the start symbol is `{start}`, but the {place} rule is `{name}`");
+        Some(Symptom { may_raise_cost: true, ..symptom(rule?, &message) })
     });
-    widest.into_iter().chain(first).collect()
+    widest.into_iter().chain(ends).collect()
 }

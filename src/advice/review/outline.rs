@@ -59,13 +59,18 @@ impl<'a> Outline<'a> {
             uses: FxHashMap::default(),
             quotes_terminals: false,
         };
-        let (mut quoted, mut bare) = (0, 0);
+        let (mut quoted, mut bare) = (0, FxHashMap::<&str, usize>::default());
         for piece in pieces.iter().filter(|piece| piece.is_symbol()) {
             *outline.uses.entry(outline.name(piece)).or_default() += 1;
             quoted += usize::from(outline.is_quoted(piece));
-            bare += usize::from(outline.is_bare_terminal(piece) && !outline.is_word(piece));
+            if outline.is_bare_terminal(piece) && !outline.is_word(piece) {
+                *bare.entry(outline.text(piece)).or_default() += 1;
+            }
         }
-        outline.quotes_terminals = quoted > bare;
+        // The most frequent mark may be notation that was not understood.
+        let most = bare.values().copied().max().unwrap_or(0);
+        outline.quotes_terminals =
+            quoted > bare.values().sum::<usize>() - if quoted > 2 * bare.len() { most } else { 0 };
         outline
     }
 

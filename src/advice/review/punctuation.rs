@@ -2,19 +2,25 @@
 
 use super::Likelihood::{self, Likely, Possible, Unlikely};
 use super::Symptom;
-use super::outline::Outline;
+use super::outline::{Outline, WrittenRule};
 use crate::grammar::{Class, name_parts};
-use crate::notation::{ARROWS, DialectOption, Flag, Piece, PieceKind, Role, Target};
+use crate::notation::{ARROWS, Delimiters, DialectOption, Flag, Piece, PieceKind, Role, Target};
 use crate::source::Span;
 
 /// Fewer occurrences of a mark than this are no pattern.
 const FREQUENT: usize = 4;
 /// Few languages have these as terminals.
 const MARKUP: [&str; 5] = ["...", "…", "\\", "\\|", "`"];
+/// What authors write in place of `|`, and how many of its occurrences are compared.
+const BARS: [&str; 13] = ["||", "/", "//", "\\", "!", ";", ",", "¦", "∣", "or", "OR", "ou", "I"];
+const MOST_BARS: usize = 100;
+/// What authors write between the symbols of an alternative.
+const JOINING_MARKS: [&str; 6] = [",", ".", "+", "·", "~", "&"];
 
 pub fn symptoms(outline: &Outline) -> Vec<Symptom> {
     let mut found = stray_marks(outline);
     found.extend(frequent_marks(outline));
+    found.extend(other_bars(outline));
     found.extend(bars_without_alternative(outline));
     found.extend(quotes_around_symbols(outline));
     found.extend(brackets_of_the_language(outline));
@@ -30,12 +36,25 @@ fn is_glued(before: &Piece, after: &Piece) -> bool {
 /// Punctuation that is read as a terminal, although terminals are in quotes or it is usually notation. All the marks that
 /// have the same text and the same likely meaning make one symptom.
 fn stray_marks(outline: &Outline) -> Vec<Symptom> {
+    let is_label = |three: &&[Piece]| {
+        outline.text(&three[1]) == ":"
+            && outline.is_bare_terminal(&three[1])
+            && is_glued(&three[0], &three[1])
+            && is_glued(&three[1], &three[2])
+            && three[2].kind == PieceKind::Nonterminal
+            && three[0].kind != PieceKind::Nonterminal
+    };
+    let has_labels = outline.language.report.pieces.windows(3).filter(is_label).count() >= FREQUENT;
     let mut found: Vec<Symptom> = Vec::new();
     for line in &outline.lines {
         for (at, mark) in line.iter().enumerate().skip(1) {
             let text = outline.text(mark);
-            let is_unusual =
-                outline.quotes_terminals || MARKUP.contains(&text) || ARROWS.contains(&text) || text == "_";
+            let is_unusual = outline.quotes_terminals
+                || MARKUP.contains(&text)
+                || ARROWS.contains(&text)
+                || text == "_"
+                || text == "//"
+                || (has_labels && text.starts_with(':'));
             if !(is_unusual || is_like_a_postfix(outline, line, at))
                 || !outline.is_bare_terminal(mark)
                 || outline.is_word(mark)
@@ -79,6 +98,13 @@ fn meaning_of_mark(outline: &Outline, line: &[Piece], at: usize) -> Option<(Stri
             vec![outline.role(mark, Role::Separator)],
             Likely,
         ),
+        "//" if !after.iter().any(|next| next.kind == PieceKind::Nonterminal && !is_glued(mark, next))
+            && before.kind != PieceKind::Notation
+            && after.first().is_none_or(|next| outline.is_undefined(next)) =>
+        {
+            let flag = Flag::role(Target::Between(Delimiters::new(text, "")), Role::Ignored);
+            ("`//` starts a comment".into(), vec![flag], Possible)
+        }
         // Formatters of Markdown take two stars for emphasis, and write that with underscores.
         "_" if is_attached && [")", "]", "}"].contains(&outline.text(before)) => {
             let quoted = ["\"_\"", "'_'"].into_iter().filter(|quoted| source.own_text().contains(quoted));
@@ -93,8 +119,13 @@ fn meaning_of_mark(outline: &Outline, line: &[Piece], at: usize) -> Option<(Stri
             let label = source.text()[..colon]
                 .trim_end_matches(|c: char| c.is_alphanumeric() || "_@+".contains(c))
                 .len();
+            let likelihood = if outline.uses_of(mark) >= FREQUENT { Likely } else { Possible };
             let flag = Flag::role(Target::all_of(source, Span::new(label, colon + 1)), Role::Ignored);
-            ("it and the name before it are a label".into(), (label < colon).then_some(vec![flag])?, Possible)
+            (
+                "it and the name before it are a label".into(),
+                (label < colon).then_some(vec![flag])?,
+                likelihood,
+            )
         }
         "(" | "[" | "{" => (format!("`{text}` is EBNF"), vec![outline.role(mark, Role::Notation)], Possible),
         "*" | "+" | "?" if before.is_symbol() || outline.is_notation(before, &[")", "]", "}"]) => {
@@ -129,6 +160,15 @@ fn meaning_of_mark(outline: &Outline, line: &[Piece], at: usize) -> Option<(Stri
                 Unlikely,
             )
         }
+        "#" | "^" | "@" | "!" | "~" | "&" | "$"
+            if (text == "~" || (is_attached && before.is_symbol())) && outline.uses_of(mark) >= FREQUENT =>
+        {
+            (
+                format!("`{text}` is not part of the grammar"),
+                vec![outline.role(mark, Role::Ignored)],
+                Possible,
+            )
+        }
         _ => return None,
     };
     Some((condition, flags, likelihood))
@@ -151,18 +191,50 @@ fn frequent_marks(outline: &Outline) -> Option<Symptom> {
     });
     terminator.or_else(|| {
         let pieces = &outline.language.report.pieces;
-        let commas: Vec<&Piece> = pieces.iter().filter(|piece| is_mark(piece, ",")).collect();
-        let neighbours = pieces
-            .windows(2)
-            .filter(|pair| pair.iter().all(|piece| piece.is_symbol() && !is_mark(piece, ",")));
-        let (message, flag) = (
-            "`,` is read as a terminal, but stands between most symbols",
-            Flag::role(Target::Symbol(",".into()), Role::Ignored),
-        );
-        (commas.len() >= FREQUENT && commas.len() > 2 * neighbours.count()).then(|| {
-            Symptom::new(commas[0].span, message, "it only separates them", vec![flag]).with(Possible)
+        let is_symbol = |piece: &Piece, mark| piece.is_symbol() && !is_mark(piece, mark);
+        JOINING_MARKS.into_iter().find_map(|text| {
+            let marks: Vec<&Piece> = pieces.iter().filter(|piece| is_mark(piece, text)).collect();
+            let neighbours = pieces.windows(2).filter(|pair| pair.iter().all(|piece| is_symbol(piece, text)));
+            let is_frequent = marks.len() >= FREQUENT && marks.len() > 2 * neighbours.count();
+            let first = marks.first().filter(|_| is_frequent && (text == "," || outline.quotes_terminals))?;
+            let is_also_quoted = pieces.iter().any(|piece| {
+                outline.is_quoted(piece) && outline.text(piece).trim_matches(['"', '\'']) == text
+            });
+            let flags = match is_also_quoted {
+                true => marks.iter().map(|mark| outline.role(mark, Role::Ignored)).collect(),
+                false => vec![Flag::role(Target::Symbol(text.into()), Role::Ignored)],
+            };
+            let message = format!("`{text}` is read as a terminal, but stands between most symbols");
+            let likelihood = if outline.quotes_terminals { Likely } else { Possible };
+            Some(Symptom::new(first.span, message, "it only separates them", flags).with(likelihood))
         })
     })
+}
+
+/// Recursive rules have no other alternative, because what separates the alternatives is read as a terminal.
+fn other_bars(outline: &Outline) -> Option<Symptom> {
+    let is_endless = |rule: &&WrittenRule| {
+        outline.nonterminal(rule.name).is_some_and(|id| !outline.language.faults.is_productive(id))
+    };
+    let bodies: Vec<&[Piece]> = outline.rules.iter().filter(is_endless).map(|rule| rule.body).collect();
+    let has = |body: &[Piece], text: &str| body.iter().any(|piece| outline.text(piece) == text);
+    let inner = bodies.iter().flat_map(|body| body.get(2..body.len().saturating_sub(1)).unwrap_or_default());
+    let marks = inner.filter(|piece| outline.is_bare_terminal(piece) && BARS.contains(&outline.text(piece)));
+    let count =
+        |mark: &Piece| bodies.iter().filter(|body| has(body, outline.text(mark)) && !has(body, "|")).count();
+    let mark = marks
+        .rev()
+        .take(MOST_BARS)
+        .max_by_key(|mark| count(mark))
+        .filter(|mark| 3 * count(mark) > bodies.len() && count(mark) > 1)?;
+    let text = outline.text(mark);
+    let flag = match outline.is_word(mark) {
+        true => Flag::role(Target::Symbol(text.to_owned()), Role::Notation),
+        false => Flag::DialectOption(DialectOption::Bar(Some(text.to_owned()))),
+    };
+    let message = format!("`{text}` is read as a terminal, so that the rules with it derive no sentence");
+    let likelihood = if [";", ","].contains(&text) { Unlikely } else { Likely };
+    Some(Symptom::new(mark.span, message, "it separates alternatives", vec![flag]).with(likelihood))
 }
 
 /// A `|` leaves an empty alternative in the middle of a rule, at the end of every rule, or in a file that has a symbol for ε.

@@ -5,15 +5,20 @@ use rustc_hash::FxHashSet;
 use super::Likelihood::{Likely, Possible, Unlikely};
 use super::outline::{Outline, WrittenRule};
 use super::{MOST_OF_A_KIND, Symptom};
-use crate::grammar::Class;
-use crate::notation::{ARROWS, Flag, Piece, PieceKind, Role, may_mean_empty};
+use crate::grammar::{Class, name_parts};
+use crate::notation::{ARROWS, Flag, OTHER_OPERATORS, Piece, PieceKind, Role, may_mean_empty};
 
 /// A comment at the end of a line has no more pieces than this.
 const LONGEST_COMMENT: usize = 30;
+/// A header has no more lines than this, and each of its labels starts with one of these.
+const LONGEST_HEADER: usize = 8;
+const HEADER_WORDS: [&str; 9] =
+    ["termin", "nontermin", "notermin", "variabl", "variav", "alfabe", "alphabe", "produc", "rules"];
 
 pub fn symptoms(outline: &Outline) -> Vec<Symptom> {
     let mut found = Vec::new();
     found.extend(epsilon_on_the_left(outline));
+    found.extend(header(outline));
     found.extend(title(outline));
     found.extend(text_after_the_grammar(outline));
     found.extend(restated_rules(outline));
@@ -23,6 +28,38 @@ pub fn symptoms(outline: &Outline) -> Vec<Symptom> {
     found.extend(comments_after_alternatives(outline));
     found.extend(numbers_after_alternatives(outline));
     found
+}
+
+/// The lines above the rules that list the nonterminals and the terminals, as in the definition G = (V, T, S, P).
+fn header(outline: &Outline) -> Option<Symptom> {
+    let names: FxHashSet<&str> = outline.rules.iter().map(|rule| outline.name(rule.name)).collect();
+    let is_declaration = |line: &&[Piece]| {
+        let listed: FxHashSet<&str> = line.iter().map(|piece| outline.name(piece)).collect();
+        let has_other_rule = outline
+            .rules
+            .iter()
+            .any(|rule| *rule.name != line[0] && outline.name(rule.name) == outline.name(&line[0]));
+        let lists_all =
+            listed.is_subset(&names) && listed.len() > 3 && listed.len() + 1 >= names.len() && has_other_rule;
+        let label = name_parts(outline.name(&line[0])).concat();
+        let is_labelled = HEADER_WORDS.iter().any(|word| label.starts_with(word));
+        let is_no_rule = line[0].kind != PieceKind::RuleName
+            || is_list(outline, line.get(2..).unwrap_or_default())
+            || line.len() <= 2;
+        lists_all || (is_labelled && is_no_rule && outline.uses_of(&line[0]) == 0)
+    };
+    let top = &outline.lines[..LONGEST_HEADER.min(outline.lines.len().saturating_sub(1))];
+    let header = &top[..=top.iter().rposition(is_declaration)?];
+    let first = header.iter().copied().flatten().find(|piece| piece.kind != PieceKind::Ignored)?;
+    let is_true_rule = |line: &&[Piece]| {
+        line.get(1).is_some_and(|next| {
+            outline.is_notation(next, ARROWS) || outline.is_notation(next, OTHER_OPERATORS)
+        }) && outline.uses_of(&line[0]) > 0
+    };
+    let lines = outline.line_numbers(header[0][0].span.to(header[header.len() - 1][0].span));
+    let message = "this is read as a rule, but the first lines look like a list of the grammar's symbols";
+    let symptom = Symptom::new(first.span, message, "they are not rules", vec![Flag::ignore_lines(lines)]);
+    (!header.iter().any(is_true_rule)).then_some(Symptom { may_raise_cost: true, ..symptom })
 }
 
 /// A first rule that is unlike the others, as `Start symbol: E` and `TODO: call : name ( )` are.
@@ -97,24 +134,37 @@ fn rules_with_another_operator(outline: &Outline) -> Option<Symptom> {
     })
 }
 
-/// `S -> NP VP [0.8]`: most lines end with a number in brackets, which is a probability or a label.
+/// `S -> NP VP [0.8]` or `S -> NP VP % 3`: most lines end with a number, which is a weight or a label.
 fn numbers_after_alternatives(outline: &Outline) -> Option<Symptom> {
     let is_number = |pieces: &&[Piece]| {
-        let inside = outline
-            .text_of_all(pieces)
-            .strip_prefix(['[', '('])
-            .and_then(|rest| rest.strip_suffix([']', ')']));
+        let text = outline.text_of_all(pieces);
+        let inside = text.strip_prefix(['[', '(']).and_then(|rest| rest.strip_suffix([']', ')']));
+        let number = inside.unwrap_or(text.trim_start_matches(['%', '#', '@', ':', ',', ';'])).trim();
         pieces.iter().any(Piece::is_symbol)
-            && inside.is_some_and(|number| number.trim().parse::<f64>().is_ok_and(f64::is_finite))
+            && number.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+            && number.parse::<f64>().is_ok()
     };
     let mut numbers: Vec<&[Piece]> = Vec::new();
     for line in &outline.lines {
-        let starts = line.len().saturating_sub(LONGEST_COMMENT)..line.len();
+        // The first three pieces are a name, the operator and a symbol.
+        let starts = line
+            .len()
+            .saturating_sub(LONGEST_COMMENT)
+            .max(2 + usize::from(line[0].kind == PieceKind::RuleName))..line.len();
         numbers.extend(starts.map(|at| &line[at..]).find(is_number));
     }
-    let first = numbers.first().filter(|_| numbers.len() > 1 && 2 * numbers.len() > outline.rules.len())?;
+    // Terminals may be numbers too, so those without brackets count only if nearly every rule has one.
+    let is_enclosed = numbers.iter().all(|number| outline.text_of_all(number).ends_with([']', ')']));
+    let is_usual = if is_enclosed {
+        2 * numbers.len() > outline.rules.len()
+    } else {
+        10 * numbers.len() >= 9 * outline.rules.len()
+    };
+    let has_bars =
+        !is_enclosed && outline.language.report.pieces.iter().any(|piece| outline.is_notation(piece, &["|"]));
+    let first = numbers.first().filter(|_| numbers.len() > 1 && is_usual && !has_bars)?;
     let flags = numbers.iter().filter_map(|number| outline.role_of_all(number, Role::Ignored)).collect();
-    let message = "most rules end with a number in brackets, which is read as part of the rule";
+    let message = "most rules end with a number, which is read as part of the rule";
     Some(Symptom::new(first[0].span, message, "the numbers are probabilities or labels", flags))
 }
 
@@ -247,7 +297,10 @@ fn foreign_rules(outline: &Outline) -> Option<Symptom> {
     }
     // Above the first rule, a title or the head of a table is as likely as other text is.
     let is_title = |rule: &WrittenRule| rule.name == outline.rules[0].name;
-    let first = rules.first().filter(|rule| is_title(rule) || !outline.language.report.ignored.is_empty())?;
+    let first = rules
+        .first()
+        .filter(|_| 2 * rules.len() <= outline.rules.len() + 1)
+        .filter(|rule| is_title(rule) || !outline.language.report.ignored.is_empty())?;
     let message = format!(
         "`{}` has no connection to the other rules, and may be an example or a list",
         outline.name(first.name)

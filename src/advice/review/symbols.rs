@@ -20,10 +20,14 @@ const HINTS: [(&str, &[&str]); 3] = [
 pub fn symptoms(outline: &Outline) -> Vec<Symptom> {
     let grammar = &outline.language.grammar;
     let mut uses: Vec<Uses> = grammar.terminals().map(|_| Uses::default()).collect();
+    // In `[ x ]`, the terminal is beside others, and ε is the helper's other alternative.
+    let is_bracketed = |helper| grammar.productions_of(helper).any(|id| grammar[id].rhs.is_empty());
     for production in grammar.productions().map(|id| &grammar[id]) {
         for terminal in production.rhs.iter().filter_map(|symbol| symbol.terminal()) {
             match production.rhs.len() {
-                1 => uses[terminal.index()].alone_in.push(production.lhs),
+                1 if !grammar.is_helper(production.lhs.into()) || !is_bracketed(production.lhs) => {
+                    uses[terminal.index()].alone_in.push(production.lhs)
+                }
                 _ => uses[terminal.index()].beside_others = true,
             }
         }
@@ -45,6 +49,7 @@ pub fn symptoms(outline: &Outline) -> Vec<Symptom> {
         }
     }
     found.extend(garbled_classes(outline));
+    found.extend(tokens_that_match_spaces(outline));
     found.extend(action_marks(outline));
     found
 }
@@ -87,7 +92,10 @@ fn word_for_epsilon(outline: &Outline, piece: &Piece, id: TerminalId, uses: &Use
         && !grammar[id].quoted
         && !is_keyword(text)
         && punctuation_named(text).is_none();
-    let is_suspect = match may_mean_empty(text) {
+    let lower_case = text.to_lowercase();
+    let is_misspelled = text.len() > 2
+        && ("epsilon".starts_with(&lower_case) || strsim::osa_distance("epsilon", &lower_case) <= 2);
+    let is_suspect = match may_mean_empty(text) || is_misspelled {
         true => {
             rules > 0
                 && 2 * rules >= uses.alone_in.len()
@@ -231,7 +239,8 @@ fn garbled_classes(outline: &Outline) -> Option<Symptom> {
             .is_some_and(|terminal| !terminal.quoted && matches!(terminal.kind, TerminalKind::Literal(_)));
         is_bare
             && (outline.has_doubt(piece)
-                || matches!(outline.text(piece), "\\" | "^" | "..." | ".." | "[" | "*" | "|"))
+                || matches!(outline.text(piece), "\\" | "^" | "..." | ".." | "*" | "|")
+                || (outline.text(piece) == "[" && !outline.text_after(piece).starts_with(' ')))
     };
     let garbled: FxHashMap<&str, &[Piece]> =
         outline.rules.iter().map(|rule| (outline.name(rule.name), rule.body)).collect();
@@ -260,6 +269,45 @@ fn garbled_classes(outline: &Outline) -> Option<Symptom> {
     let message =
         format!("the rule for `{name}` looks like the description of a token, but is read symbol by symbol");
     Some(Symptom::new(span, message, "it is the usual kind of token", flags).with(Possible))
+}
+
+/// A rule describes white space that the other rules do not mention, or a token is so wide that it takes in whole lines.
+fn tokens_that_match_spaces(outline: &Outline) -> Option<Symptom> {
+    let (grammar, faults) = (&outline.language.grammar, &outline.language.faults);
+    let is_used = |id: TerminalId| {
+        let mut productions = grammar.productions().map(|production| &grammar[production]);
+        productions
+            .any(|production| faults.is_reachable(production.lhs) && production.rhs.contains(&id.into()))
+    };
+    outline.rules.iter().filter(|rule| outline.nonterminal(rule.name).is_none()).find_map(|rule| {
+        let name = outline.name(rule.name);
+        let id = grammar.terminal_named(name)?;
+        let matcher = Matcher::new(grammar[id].pattern()?)?;
+        let (message, condition, flag) = if matcher.matches("a b = c") && is_used(id) {
+            let class =
+                Class::named(name).filter(|class| [Class::STRING, Class::IDENTIFIER].contains(class))?;
+            (
+                "matches spaces and punctuation too, so it takes in the tokens after it",
+                "it is the usual kind of token",
+                Flag::like(name, class.names[0]),
+            )
+        } else if matcher.matches(" ")
+            && !matcher.matches("a")
+            && !is_used(id)
+            && !grammar.definition.shared.contains(&id)
+        {
+            (
+                "matches white space, but the start symbol leads to no rule that uses it",
+                "white space may be anywhere",
+                Flag::Share(vec![name.to_owned()]),
+            )
+        } else {
+            return None;
+        };
+        Some(
+            Symptom::new(rule.name.span, format!("`{name}` {message}"), condition, vec![flag]).with(Possible),
+        )
+    })
 }
 
 /// `#push`, `@emit`, or a number that a line of its own explains: places where a compiler acts, and not symbols.

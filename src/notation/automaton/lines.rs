@@ -18,7 +18,14 @@ pub fn is_one(text: &str) -> bool {
     let head = &text[..crate::source::boundary_before(text, DETECTED_BYTES)];
     let page = read(head);
     let is_rule = |span: &&Span| ["->", "→", "=", ":"].iter().any(|arrow| head[span.range()].contains(arrow));
-    page.transitions.len() > page.others.iter().filter(is_rule).count()
+    // In `S -> a | b, X -> c`, the comma is between two rules.
+    let has_rule = |span: Span| {
+        head[span.range()]
+            .split_once(',')
+            .is_some_and(|(first, _)| first.contains("->") && first.contains('|'))
+    };
+    page.transitions.iter().filter(|transition| !has_rule(transition.span)).count()
+        > page.others.iter().filter(is_rule).count()
         && !page.directives.iter().any(|span| head[span.range()].starts_with("%%"))
 }
 

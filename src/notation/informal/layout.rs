@@ -288,7 +288,8 @@ impl<'a> Page<'a> {
         let words = &line[head.name.clone()];
         let [.., before, last] = words else { return Some(LineRole::Starts(head, Opening::Usual)) };
         let is_symbol = |word: &Lexeme| word.kind == Kind::Angled || is_single_capital(&word.text);
-        let is_used_whole = self.neighbours.contains(&[before.text.as_str(), last.text.as_str()]);
+        let is_used_whole = self.neighbours.contains(&[before.text.as_str(), last.text.as_str()])
+            || self.mentioned.contains(name_of(words).text.as_str());
         let is_gloss = !before.text.is_ascii() && before.text.chars().count() > 1 && last.text.is_ascii();
         let word_counts = self.word_counts(&line[head.body..]);
         let opening = if self.dialect.has(Switch::Commas) && !word_counts.is_prose() {

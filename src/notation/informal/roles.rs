@@ -63,6 +63,12 @@ pub fn apply(lexemes: &mut Vec<Lexeme>, roles: &Roles, dialect: &Dialect) -> Vec
         {
             lexeme.text = meant.trim_matches(['<', '>']).into();
         }
+        if let Some(bracket) = roles.bracket_at(start.start) {
+            (lexeme.kind, lexeme.text) = (Kind::Punctuation, bracket.to_owned());
+        }
+        if roles.is_quoted_at(start.start) {
+            (lexeme.kind, lexeme.role) = (Kind::Quoted, None);
+        }
         let (role, mut after) = (lexeme.role, None);
         match role {
             Some(Role::Ignored) => {

@@ -413,6 +413,13 @@ mod tests {
     }
 
     #[test]
+    fn a_selected_mark_and_its_partner_can_be_called_brackets() {
+        let mut user = User::of_text("call -> go ⟦ far ⟧ now\n", "go now", (80, 24));
+        user.press(":reading\n").press("lll\n").click("is an option").shows("--role '⟦...⟧=option'");
+        user.press("\x1b$").shows("accept");
+    }
+
+    #[test]
     fn the_view_fits_any_size() {
         for size in [(20, 6), (40, 12), (60, 16), (200, 60)] {
             User::of_text(UNKNOWN_EPSILON, "x", size).press("jjlll↓\n\x1bkh1uUs\x1b");

@@ -1,7 +1,4 @@
-//! Remedies for a terminal that stands for a class of texts, or for a punctuation mark, and has no pattern that says
-//! so.
-
-mod punctuation;
+//! Remedies for a terminal that stands for a class of texts, and has no pattern that says so.
 
 use rustc_hash::FxHashSet;
 
@@ -25,7 +22,8 @@ const WIDER: &[(Class, &str)] = &[
     (Class::FLOAT, r"-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?"),
     (Class::STRING, r#""([^"\\]|\\(?s:.))*"|'([^'\\]|\\(?s:.))*'|`[^`]*`"#),
 ];
-const SIGNED: Class = Class { regex: r"-[0-9]+(\.[0-9]+)?", meaning: "a negative number", ..Class::NUMBER };
+pub const SIGNED: Class =
+    Class { regex: r"-[0-9]+(\.[0-9]+)?", meaning: "a negative number", ..Class::NUMBER };
 /// Parts of names that point to a class, though they do not name it.
 const HINTS: &[(Class, &[&str])] = &[
     (SIGNED, &["int", "flo", "num", "sig", "neg"]),
@@ -51,6 +49,7 @@ const HINTS: &[(Class, &[&str])] = &[
     (Class::STRING, &["str", "text", "cad", "ch", "lit", "msg", "const", "val"]),
     (Class::CHARACTER, &["ch", "car", "lit", "const"]),
     (Class::BOOLEAN, &["bool", "logic"]),
+    (Class::NEWLINE, &["line", "linea", "linha", "enter", "salto"]),
 ];
 
 pub fn at_failure(trial: &Trial) -> Vec<Remedy> {
@@ -68,7 +67,6 @@ pub fn at_failure(trial: &Trial) -> Vec<Remedy> {
             remedies.extend(place.for_class(class, piece));
         }
         remedies.extend(place.wider_patterns(must_cover));
-        remedies.extend(place.for_punctuation(must_cover));
     }
     remedies.extend(sharing(trial));
     let found = tokens[failure].terminal;
@@ -89,14 +87,17 @@ fn expected_at(trial: &Trial, position: usize) -> Option<TerminalSet> {
     language::recognise(&trial.language, &tokens).map(|found| found.expected)
 }
 
-/// The longest start of `text` that the pattern matches. A matcher sees only some dozens of bytes, so a longer quoted
-/// text is judged by its quotes.
 fn longest_match<'a>(regex: &str, text: &'a str) -> Option<&'a str> {
-    let matcher = Matcher::new(regex)?;
+    longest_match_of(&Matcher::new(regex)?, text)
+}
+
+/// The longest start of `text` that matches. A matcher sees only some dozens of bytes, so a longer quoted text is judged by
+/// its quotes.
+pub fn longest_match_of<'a>(matcher: &Matcher, text: &'a str) -> Option<&'a str> {
     let found = matcher.longest_match(text).map(|length| &text[..length]);
     let quote = text
         .get(..1)
-        .filter(|&first| matcher.matches(&format!("{first}a b{first}")) && matches!(first, "\"" | "'"));
+        .filter(|&first| matches!(first, "\"" | "'") && matcher.matches(&format!("{first}a b{first}")));
     found.or_else(|| quote.and_then(|quote| Some(&text[..text[1..].find(quote)? + 2])))
 }
 
@@ -122,12 +123,12 @@ fn occurs_as_word(word: &str, text: &str) -> bool {
     text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|other| other.eq_ignore_ascii_case(word))
 }
 
-fn names_operators(name: &str) -> bool {
-    name_parts(name).iter().any(|part| {
-        ["op", "operator", "operador", "comp", "rel", "cmp"]
-            .iter()
-            .any(|other| part.starts_with(other) || part.ends_with(other))
-    }) && !name.to_lowercase().starts_with("open")
+/// Whether a part of `name` points to `class`.
+pub fn hints_at(name: &str, class: &Class) -> bool {
+    let hints = HINTS.iter().find(|(known, _)| known == class).map_or(&[][..], |(_, hints)| hints);
+    name_parts(name)
+        .iter()
+        .any(|part| hints.iter().any(|hint| part.starts_with(hint) || part.ends_with(hint)))
 }
 
 /// Whether its pattern was made from a rule, and not given as one.
@@ -182,12 +183,7 @@ impl Place<'_> {
             || grammar[self.found].literal().is_some_and(|text| text != piece);
 
         let covers = |class: &&Class| longest_match(class.regex, piece) == Some(piece);
-        let has_hint = |name: &str| {
-            let hints = HINTS.iter().find(|(class, _)| class == shape).map_or(&[][..], |(_, hints)| hints);
-            name_parts(name)
-                .iter()
-                .any(|part| hints.iter().any(|hint| part.starts_with(hint) || part.ends_with(hint)))
-        };
+        let has_hint = |name: &str| hints_at(name, shape);
         let is_typo = self
             .placeholders()
             .any(|keyword| keyword.name.len() > 2 && strsim::osa_distance(&keyword.name, piece) <= 1);
