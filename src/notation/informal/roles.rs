@@ -64,7 +64,7 @@ pub fn apply(lexemes: &mut Vec<Lexeme>, roles: &Roles, dialect: &Dialect) -> Vec
             lexeme.text = meant.trim_matches(['<', '>']).into();
         }
         if let Some(bracket) = roles.bracket_at(start.start) {
-            (lexeme.kind, lexeme.text) = (Kind::Punctuation, bracket.to_owned());
+            (lexeme.kind, lexeme.text) = (Kind::Punctuation, bracket.into());
         }
         if roles.is_quoted_at(start.start) {
             (lexeme.kind, lexeme.role) = (Kind::Quoted, None);
