@@ -5,15 +5,22 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use crate::grammar::TerminalSet;
+use crate::sort::Sort;
 
 pub type Graph = Vec<Vec<usize>>;
 
 /// The strongly connected components, each after all that it leads to (Tarjan).
 pub fn components(graph: &Graph) -> Vec<Vec<usize>> {
+    let mut found = Vec::new();
+    each_component(graph, &mut |members| found.push(members.to_vec()));
+    found
+}
+
+fn each_component(graph: &Graph, visit: &mut dyn FnMut(&[usize])) {
     const UNSEEN: usize = 0;
     const PLACED: usize = usize::MAX;
     let mut low = vec![UNSEEN; graph.len()];
-    let (mut found, mut open, mut calls) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut open, mut calls) = (Vec::new(), Vec::new());
     for root in 0..graph.len() {
         if low[root] == UNSEEN {
             open.push(root);
@@ -33,38 +40,42 @@ pub fn components(graph: &Graph) -> Vec<Vec<usize>> {
                 }
                 None => {
                     if low[*node] == *depth {
-                        let mut component = open.split_off(*depth - 1);
+                        let component = &mut open[*depth - 1..];
                         component.iter().for_each(|&member| low[member] = PLACED);
                         component.sort_unstable();
-                        found.push(component);
+                        visit(component);
+                        open.truncate(*depth - 1);
                     }
                     calls.pop();
                 }
             }
         }
     }
-    found
 }
 
 /// The components in which a node leads back to itself, in order of their first nodes.
 pub fn loops(graph: &Graph) -> Vec<Vec<usize>> {
-    let mut loops = components(graph);
-    loops.retain(|members| members.len() > 1 || graph[members[0]].contains(&members[0]));
-    loops.sort_unstable();
+    let mut loops = Vec::new();
+    each_component(graph, &mut |members| {
+        if members.len() > 1 || graph[members[0]].contains(&members[0]) {
+            loops.push(members.to_vec());
+        }
+    });
+    loops.order();
     loops
 }
 
 /// Adds to each node's set the sets of all that it leads to, in one pass.
 pub fn propagate(graph: &Graph, sets: &mut [TerminalSet]) {
     let mut union = TerminalSet::default();
-    for members in components(graph) {
+    each_component(graph, &mut |members| {
         union.clone_from(&sets[members[0]]);
-        for &member in &members {
+        for &member in members {
             union.union_with(&sets[member]);
             graph[member].iter().for_each(|&next| _ = union.union_with(&sets[next]));
         }
         members.iter().for_each(|&member| sets[member].clone_from(&union));
-    }
+    });
 }
 
 /// The fewest edges that lead from `from` out of the graph. `edges` gives a node's edges, each with the node that it

@@ -7,32 +7,43 @@ use crate::sort::Sort;
 impl Table {
     pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
         let mut table = Self::empty(grammar, sets);
-        for production in grammar.productions() {
-            let (lhs, rhs) = (grammar[production].lhs, &grammar[production].rhs);
-            // For each terminal a in FIRST(α), add A → α to M[A, a].
-            for terminal in sets.first_of(rhs).iter() {
-                table.add(grammar, sets, production, terminal);
-            }
-            // If α is nullable, add A → α to M[A, b] for each b in FOLLOW(A).
-            if sets.all_nullable(rhs) {
-                for terminal in sets.follow(lhs).iter() {
-                    table.add(grammar, sets, production, terminal);
+        for nonterminal in grammar.nonterminals() {
+            let mut filled = grammar.empty_set();
+            for production in grammar.productions_of(nonterminal) {
+                // Add A → α to M[A, a] for each a in FIRST(α), and, if α is nullable, for each a in FOLLOW(A).
+                let mut terminals = table.first(production).clone();
+                if sets.all_nullable(&grammar[production].rhs) {
+                    terminals.union_with(sets.follow(nonterminal));
                 }
+                for terminal in terminals.iter() {
+                    if filled.contains(terminal) {
+                        table.add_conflict(grammar, sets, production, terminal);
+                    } else {
+                        table.set(nonterminal, terminal, production);
+                    }
+                }
+                filled.union_with(&terminals);
             }
         }
         table
     }
 
     /// A second production in a cell is a conflict. The cell keeps the preferred one, so that the parser can still run.
-    #[inline(always)]
-    fn add(&mut self, grammar: &Grammar, sets: &Sets, production: ProductionId, terminal: TerminalId) {
-        let row = grammar[production].lhs;
-        if let Some(other) = self.cell(row, terminal).filter(|&other| other != production) {
-            self.conflict_count += usize::from(self.conflicting[row.index()].insert(terminal));
-            if preference(grammar, sets, other, terminal) <= preference(grammar, sets, production, terminal) {
-                return;
-            }
+    fn add_conflict(
+        &mut self,
+        grammar: &Grammar,
+        sets: &Sets,
+        production: ProductionId,
+        terminal: TerminalId,
+    ) {
+        let (row, rank) = (grammar[production].lhs, |id| preference(grammar, sets, id, terminal));
+        self.conflict_count += usize::from(self.conflicting[row.index()].insert(terminal));
+        if self.cell(row, terminal).is_some_and(|other| rank(production) < rank(other)) {
+            self.set(row, terminal, production);
         }
+    }
+
+    fn set(&mut self, row: NonterminalId, terminal: TerminalId, production: ProductionId) {
         self.cells[row.index() * self.width + terminal.index()] = production.index() as u32 + 1;
     }
 }

@@ -35,7 +35,7 @@ pub fn is_name_character(c: char) -> bool {
 
 /// One spelling for all that look alike.
 pub fn plain_name(name: &str) -> CompactString {
-    if name.bytes().all(|byte| byte.is_ascii() && byte != b'`') {
+    if name == "ε" || name.bytes().all(|byte| byte.is_ascii() && byte != b'`') {
         name.into()
     } else {
         name.replace('″', "''").replace('`', "'").chars().map(fold).nfc().collect()

@@ -17,7 +17,6 @@ use super::suffixes::{ItemId, Rest, Suffixes};
 use crate::analysis::faults::Faults;
 use crate::analysis::{Sets, Table};
 use crate::grammar::{Alternative, Item, NonterminalId, RuleId};
-use crate::sort::Sort;
 
 /// Substitution may never come to an end, and then it makes new states until this many are reached.
 const MOST_STATES: usize = 150;
@@ -261,7 +260,7 @@ impl Merger<'_, '_> {
             (*numbers.entry(self.suffixes.first(member)).or_insert(next), member)
         };
         let mut numbered: Vec<_> = members.iter().map(number).collect();
-        numbered.order_by_key(|&(number, _)| number);
+        numbered.sort_by_key(|&(number, _)| number);
         numbered
     }
 

@@ -17,7 +17,7 @@ use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 
 /// How many pairs one search may make, and how many all searches together may make.
 const MOST_PAIRS: usize = 20_000;
-const ALLOWANCE: usize = 1_500_000;
+const ALLOWANCE: usize = 1_000_000;
 /// A side with more symbols to come is unlikely to lead to a short example.
 const LONGEST_REST: usize = 16;
 /// A token costs this much more than a production, so that examples are short first and simple second.
@@ -116,6 +116,8 @@ pub struct Counterexamples<'a> {
     items: FxHashMap<StateId, Rc<[Item]>>,
     callers: FxHashMap<(StateId, NonterminalId), Rc<[Item]>>,
     allowance: usize,
+    /// The pairs that the current search has expanded. All searches share the memory for it.
+    seen: FxHashSet<Pair>,
 }
 
 impl<'a> Counterexamples<'a> {
@@ -141,6 +143,7 @@ impl<'a> Counterexamples<'a> {
             items,
             callers,
             allowance,
+            seen: FxHashSet::default(),
         }
     }
 
@@ -219,7 +222,8 @@ impl<'a> Counterexamples<'a> {
         // The estimated cost and the pair's index are one number, which is quicker to compare.
         let entry = |estimate: u32, index: usize| Reverse(u64::from(estimate) << 32 | index as u64);
         let mut queue: BinaryHeap<_> = (0..pairs.len()).map(|index| entry(0, index)).collect();
-        let (mut seen, mut moves, mut failure) = (FxHashSet::default(), Vec::new(), NotFound::ThereIsNone);
+        let (mut moves, mut failure) = (Vec::new(), NotFound::ThereIsNone);
+        self.seen.clear();
         while let Some(Reverse(first)) = queue.pop() {
             let index = first as u32 as usize;
             let (pair, spent, _) = pairs[index];
@@ -228,7 +232,7 @@ impl<'a> Counterexamples<'a> {
             {
                 return Ok(self.replay(&pairs, index, actions));
             }
-            if !seen.insert(pair) {
+            if !self.seen.insert(pair) {
                 continue;
             }
             self.list_moves(&pair, &stacks, conflict.terminal, &mut moves);

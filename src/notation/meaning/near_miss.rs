@@ -8,7 +8,9 @@ use crate::source::lookalike::script_mix_up;
 
 pub struct SpellChecker<'a> {
     /// Each rule, and its name without case and joiners.
-    rules: Vec<(&'a RawRule, String)>,
+    rules: &'a [RawRule],
+    /// The plain form of each rule's name, once a name has been looked for.
+    names: Vec<String>,
     capitals_are_rules: bool,
     is_all_ascii: bool,
     /// How many more names may be compared, so that a huge grammar is still read at once.
@@ -23,7 +25,8 @@ impl<'a> SpellChecker<'a> {
     pub fn new(rules: &'a [RawRule]) -> Self {
         let capitals_are_rules = rules.iter().all(|rule| is_single_capital(&rule.name));
         Self {
-            rules: rules.iter().map(|rule| (rule, plain(&rule.name))).collect(),
+            rules,
+            names: Vec::new(),
             capitals_are_rules,
             is_all_ascii: rules.iter().all(|rule| rule.name.is_ascii()),
             budget: 2_000_000,
@@ -33,13 +36,16 @@ impl<'a> SpellChecker<'a> {
     /// The rule whose name is nearly `name`.
     pub fn nearest(&mut self, name: &str) -> Option<&'a RawRule> {
         self.budget = self.budget.checked_sub(self.rules.len())?;
+        if self.names.is_empty() {
+            self.names = self.rules.iter().map(|rule| plain(&rule.name)).collect();
+        }
         let wanted = plain(name);
         let length = wanted.chars().count();
         let tolerance = [4, 9].iter().filter(|&&enough| length >= enough && length < 60).count();
-        let distances = self.rules.iter().filter_map(|(rule, known)| match tolerance {
-            _ if *known == wanted => Some((0, *rule)),
+        let distances = self.rules.iter().zip(&self.names).filter_map(|(rule, known)| match tolerance {
+            _ if *known == wanted => Some((0, rule)),
             1.. if known.len().abs_diff(wanted.len()) <= 2 * tolerance => {
-                Some((strsim::osa_distance(known, &wanted), *rule))
+                Some((strsim::osa_distance(known, &wanted), rule))
             }
             _ => None,
         });
@@ -55,7 +61,7 @@ impl<'a> SpellChecker<'a> {
             return None;
         }
         self.budget = self.budget.checked_sub(self.rules.len())?;
-        self.rules.iter().find_map(|(rule, _)| Some((*rule, script_mix_up(name, &rule.name)?)))
+        self.rules.iter().find_map(|rule| Some((rule, script_mix_up(name, &rule.name)?)))
     }
 
     /// `name` has no rule and is no known class; `user` is the rule where it first stands.
