@@ -2,7 +2,7 @@
 
 use super::spelling::{bracketed_name, is_name_character};
 use crate::sort::Sort;
-use crate::source::Span;
+use crate::source::{Span, boundary_before};
 
 const OPENINGS: &str = "([{<¿¡«‹⟨〈《【〔⟦「";
 const CLOSINGS: &str = ")]}>?!»›⟩〉》】〕⟧」";
@@ -67,7 +67,10 @@ impl Delimiters {
         let (mut found, mut at) = (Vec::new(), 0);
         while let Some(start) = text[at..].find(&self.opening).map(|offset| at + offset) {
             at = start + self.opening.len();
-            let word = text[at..].split(char::is_whitespace).next().unwrap_or_default();
+            let word = text[at..boundary_before(text, at + LONGEST_QUOTE)]
+                .split(char::is_whitespace)
+                .next()
+                .unwrap_or_default();
             let first = word.chars().next().map_or(0, char::len_utf8);
             let Some(length) = word[first..].find(&self.closing).map(|offset| first + offset) else {
                 continue;

@@ -121,6 +121,18 @@ fn each_grammar_is_read_as_its_file_says() {
 }
 
 #[test]
+fn the_roles_of_delimiters_and_names_can_be_saved_as_directives() {
+    let grammar = "S -> a ⟦ E\" ⟧ (. f(x);\n  g(y); .)\nE\" -> $($ b $)$ ;; a remark\n";
+    let roles = ["⟦...⟧=option", "(.....)=ignored", "$...$=terminal", ";;...=ignored", "E\"=name"];
+    let saved = format!("{grammar}{}", roles.map(|role| format!("%role {role}\n")).concat());
+    let scratch =
+        Scratch::with(&[("saved", &saved), ("whole", "a ( b )"), ("short", "a"), ("wrong", "a ( b")]);
+    let statuses =
+        ["whole", "short", "wrong"].map(|input| scratch.llstep(&format!("parse saved {input}")).status);
+    assert_eq!(statuses, [0, 0, 1]);
+}
+
+#[test]
 fn a_correction_means_the_same_as_a_flag_and_as_a_directive() {
     let grammar = "Note = an example\nlist -> { when } rest\nrest -> , lsit | BLK\n";
     let directives =

@@ -33,7 +33,9 @@ fn pieces_in<'a>(outline: &Outline<'a>, span: Span) -> &'a [Piece] {
 /// Most pairs hold code, and some of that is read as symbols.
 fn actions(outline: &Outline, opening: &str) -> Option<Symptom> {
     let (text, delimiters) = (outline.language.source.own_text(), Delimiters::mirrored(opening));
-    let pairs = text.contains(&delimiters.closing).then(|| delimiters.find(text))?;
+    let mut pairs = text.contains(&delimiters.closing).then(|| delimiters.find(text))?;
+    // An inner pair goes with the one around it.
+    pairs.dedup_by(|inner, outer| inner.end <= outer.end);
     let is_code = |&pair: &Span| {
         let (code, pieces) = (&text[delimiters.inside(pair).range()], pieces_in(outline, pair));
         let has_mark = |marks: &[u8]| {
