@@ -71,9 +71,10 @@ pub fn possible<'a>(text: &'a str, at: usize, grammar: &Grammar) -> Vec<(Comment
             .map(|id| &grammar[id])
             .any(|known| known.name == mark || known.also.iter().any(|also| also == mark))
     };
-    for opening in marks
-        .map(|(at, c)| &rest[..at + c.len_utf8()])
-        .filter(|mark| is_possible && !is_known(mark) && !OPERATORS.contains(mark))
+    let openings: Vec<&str> = marks.map(|(at, c)| &rest[..at + c.len_utf8()]).collect();
+    // The longest comes first, so that it wins if several fit.
+    for opening in
+        openings.into_iter().rev().filter(|mark| is_possible && !is_known(mark) && !OPERATORS.contains(mark))
     {
         let mirrored = Delimiters::mirrored(opening).closing;
         let inside = &rest[opening.len()..];
