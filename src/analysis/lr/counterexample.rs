@@ -17,7 +17,7 @@ use crate::grammar::{Grammar, NonterminalId, ProductionId, Symbol, TerminalId};
 
 /// How many pairs one search may make, and how many all searches together may make.
 const MOST_PAIRS: usize = 20_000;
-const ALLOWANCE: usize = 1_000_000;
+const ALLOWANCE: usize = 1_500_000;
 /// A side with more symbols to come is unlikely to lead to a short example.
 const LONGEST_REST: usize = 16;
 /// A token costs this much more than a production, so that examples are short first and simple second.
