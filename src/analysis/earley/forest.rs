@@ -149,8 +149,8 @@ impl<'a> Forest<'a> {
         chart.packed_nodes_of(vertex.item).filter_map(move |PackedNode { before, child, .. }| {
             let is_round = chart.tables.rules.has_cycle && before.into_iter().chain(child).any(goes_round);
             let rounds = vertex.rounds + u8::from(is_round);
-            let parts = [before, child].map(|part| part.map(|item| Vertex { item, rounds }));
-            (usize::from(rounds) <= ROUNDS).then_some(parts)
+            let vertex = |item| Vertex { item, rounds };
+            (usize::from(rounds) <= ROUNDS).then_some([before.map(vertex), child.map(vertex)])
         })
     }
 
@@ -167,7 +167,9 @@ impl<'a> Forest<'a> {
             self.counts.resize(self.chart.items.len() * self.layers(), 0);
             let (waiting, mut count) = (pending.len(), 0u64);
             for parts in self.parts(vertex) {
-                pending.extend(parts.into_iter().flatten().filter(|&part| self.count_of(Some(part)) == 0));
+                for &part in parts.iter().flatten().filter(|&&part| self.count_of(Some(part)) == 0) {
+                    pending.push(part);
+                }
                 count = count.saturating_add(self.count_of(parts[0]).saturating_mul(self.count_of(parts[1])));
             }
             if pending.len() == waiting {

@@ -257,7 +257,7 @@ impl<'a> Counterexamples<'a> {
     }
 
     fn list_moves(&mut self, pair: &Pair, stacks: &Stacks, token: TerminalId, moves: &mut Vec<Move>) {
-        let (grammar, next) = (self.grammar, pair.rests.map(|rest| stacks.top(rest)));
+        let (grammar, next) = (self.grammar, [stacks.top(pair.rests[0]), stacks.top(pair.rests[1])]);
         let expansions = |side: usize| {
             let productions = next[side].and_then(Symbol::nonterminal).map(|lhs| grammar.productions_of(lhs));
             productions.into_iter().flatten().map(move |production| Move::Expand(side, production))
@@ -307,7 +307,7 @@ impl<'a> Counterexamples<'a> {
         let (mut next, mut price) = (pair, 1);
         match step {
             Move::Pass => {
-                next.rests = pair.rests.map(|rest| stacks.popped(rest));
+                next.rests = [stacks.popped(pair.rests[0]), stacks.popped(pair.rests[1])];
                 price = stacks.top(pair.rests[0]).map_or(0, |symbol| cost(&self.shortest, symbol));
                 next.phase = if goal == Goal::SameSentence { Phase::Matching } else { Phase::Closing };
             }
