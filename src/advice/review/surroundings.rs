@@ -27,6 +27,8 @@ pub fn symptoms(outline: &Outline) -> Vec<Symptom> {
     found.extend(sets_after_alternatives(outline));
     found.extend(comments_after_alternatives(outline));
     found.extend(numbers_after_alternatives(outline));
+    found.extend(equations_after_alternatives(outline));
+    found.extend(descriptions(outline));
     found
 }
 
@@ -203,6 +205,47 @@ fn comments_after_alternatives(outline: &Outline) -> Option<Symptom> {
         Symptom::new(comments.first()?[0].span, message, "it and the texts like it are comments", flags)
             .with(Possible),
     )
+}
+
+/// `E -> E + T    E.val = E.val + T.val`, as an attribute grammar has in its second column.
+fn equations_after_alternatives(outline: &Outline) -> Option<Symptom> {
+    let is_equation = |before: &Piece, rest: &[Piece]| {
+        let (gap, text) = (outline.gap(before, &rest[0]), outline.text_of_all(rest));
+        let has_attribute = |three: &[u8]| {
+            three[0].is_ascii_alphanumeric() && three[1] == b'.' && three[2].is_ascii_alphabetic()
+        };
+        (gap.contains('\t') || gap.contains("  "))
+            && (before.is_symbol() || before.kind == PieceKind::Epsilon)
+            && rest.iter().any(Piece::is_symbol)
+            && text.split_once('=').is_some_and(|(left, _)| left.split_whitespace().count() == 1)
+            && text.as_bytes().windows(3).any(has_attribute)
+    };
+    let equations = outline.lines.iter().filter_map(|line| {
+        (1..line.len().min(LONGEST_COMMENT))
+            .find(|&at| is_equation(&line[at - 1], &line[at..]))
+            .map(|at| &line[at..])
+    });
+    let equations: Vec<&[Piece]> = equations.collect();
+    let flags =
+        equations.iter().filter_map(|equation| outline.role_of_all(equation, Role::Ignored)).collect();
+    let message = "this looks like an equation for attributes, but is read as part of the rule";
+    Some(Symptom::new(equations.first()?[0].span, message, "the equations are not grammar", flags))
+}
+
+/// `? any text ?` after a symbol, where each `?` is read as a postfix although it has spaces around it.
+fn descriptions(outline: &Outline) -> Option<Symptom> {
+    let is_mark = |piece: &Piece| outline.is_notation(piece, &["?"]);
+    let words = outline.lines.iter().find_map(|line| {
+        let open = (1..line.len())
+            .find(|&at| is_mark(&line[at]) && !outline.gap(&line[at - 1], &line[at]).is_empty())?;
+        let length = line[open + 1..].iter().position(is_mark)?;
+        let is_plain_word = |word: &Piece| outline.terminal(word).is_some() && outline.is_word(word);
+        (length > 1 && line[open + 1..][..length].iter().all(is_plain_word))
+            .then(|| &line[open..open + length + 2])
+    })?;
+    let flags = Vec::from_iter(outline.role_of_all(words, Role::Terminal));
+    let message = "these words look like the description of a terminal, but are read as symbols";
+    Some(Symptom::new(words[0].span, message, "they describe one terminal", flags).with(Possible))
 }
 
 /// `epsilon = the empty string`

@@ -103,7 +103,9 @@ fn word_for_epsilon(outline: &Outline, piece: &Piece, id: TerminalId, uses: &Use
                 && (is_word || rules > 1 || !has_epsilon())
         }
         false => {
-            is_unknown
+            // One letter is mostly a terminal, but hardly the last alternative of many recursive rules.
+            (is_unknown
+                || (recursions >= 3 && !grammar[id].quoted && text.len() == 1 && outline.is_word(piece)))
                 && rules >= 2
                 && (recursions > 0 || rules > 3)
                 && 2 * rules > uses.alone_in.len()
