@@ -35,8 +35,8 @@ impl Case {
         true
     }
 
-    /// Its notes, a line each, and the grammar as `read` prints it.
-    fn reading(&self) -> String {
+    /// The notes on its reading, a line each.
+    fn notes(&self) -> String {
         let report = self.run("check", &["--format=json"]).json();
         let is_about_reading = |note: &&Value| {
             ["assumed", "near-miss", "notation", "foreign-format"].iter().any(|code| note["code"] == *code)
@@ -50,9 +50,7 @@ impl Case {
             let kind = if is_doubt(note) { "doubt" } else { note["severity"].as_str().unwrap() };
             format!("{kind} at {}:{}: {}\n", note["line"], note["column"], note["message"].as_str().unwrap())
         };
-        let notes: String =
-            report["diagnostics"].as_array().unwrap().iter().filter(is_about_reading).map(line).collect();
-        notes + &self.run("read", &[]).out
+        report["diagnostics"].as_array().unwrap().iter().filter(is_about_reading).map(line).collect()
     }
 }
 
@@ -102,13 +100,13 @@ fn each_grammar_is_read_as_its_file_says() {
         let (grammar, expected) = rest.split_once(READING).unwrap_or((rest, ""));
         let mut case = Case { scratch: Scratch::with(&[("grammar", grammar)]), flags: Vec::new() };
         let mut faults = faults(claims, &mut case);
-        let reading = case.reading();
+        let explicit = case.run("read", &[]).out;
+        let reading = case.notes() + &explicit;
         if std::env::var_os("LLSTEP_BLESS").is_some() {
             std::fs::write(&path, format!("{claims}{GRAMMAR}{grammar}{READING}{reading}")).unwrap();
         } else if reading != expected {
             faults.push(format!("is now read as:\n{reading}"));
         }
-        let explicit = case.run("read", &[]).out;
         let again = Scratch::with(&[("explicit", &explicit)]).llstep("read explicit");
         if !explicit.is_empty() && (again.out != explicit || !again.err.is_empty()) {
             faults.push(format!("does not read back without a guess:\n{}{}", again.err, again.out));

@@ -3,8 +3,10 @@
 //!
 //! `LLSTEP_RELEASE=path/to/COMMIT cargo test released` records the answers of that binary in `tests/released/COMMIT.jsonl`.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
+use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::common::{BINARY, Ran, llstep, portable, root, samples};
 use serde_json::{Value, json};
@@ -146,6 +148,21 @@ fn command_lines() -> Vec<String> {
     lines
 }
 
+/// Most commands were recorded for both releases, and need to run only once.
+fn run_once<T: Clone>(
+    done: &Mutex<BTreeMap<String, Arc<OnceLock<T>>>>,
+    line: &str,
+    run: impl FnOnce() -> T,
+) -> T {
+    let result = done.lock().unwrap().entry(line.to_owned()).or_default().clone();
+    result.get_or_init(run).clone()
+}
+
+fn answer_today(line: &str) -> Value {
+    static DONE: Mutex<BTreeMap<String, Arc<OnceLock<Value>>>> = Mutex::new(BTreeMap::new());
+    run_once(&DONE, line, || answer(BINARY.as_ref(), line))
+}
+
 /// The part of a command's output that is promised.
 fn answer(binary: &Path, line: &str) -> Value {
     let ran = Ran::of(Command::new(binary).args(shlex::split(line).unwrap()).current_dir(root()));
@@ -229,8 +246,10 @@ fn breaks(then: &Value, now: &Value) -> Vec<String> {
 
 /// A flag may be hidden from the help, but the command must still know it. With `--help` last, nothing else is done.
 fn refused_flags(command: &str, flags: &Value) -> Vec<String> {
+    static DONE: Mutex<BTreeMap<String, Arc<OnceLock<bool>>>> = Mutex::new(BTreeMap::new());
     let is_refused = |flag: &&String| {
-        llstep(root(), &format!("{command} {flag} --help")).err.contains("unexpected argument")
+        let line = format!("{command} {flag} --help");
+        run_once(&DONE, &line, || llstep(root(), &line).err.contains("unexpected argument"))
     };
     flags.as_object().unwrap().keys().filter(is_refused).map(|flag| format!("{flag} is refused")).collect()
 }
@@ -246,7 +265,7 @@ fn assert_release_holds(commit: &str, corrected: &[(&str, &[&str])]) {
         let line = then["command"].as_str().unwrap();
         let places = match line.strip_suffix(" --help") {
             Some(command) => refused_flags(command, &then["printed"]),
-            None => breaks(&then, &answer(BINARY.as_ref(), line)),
+            None => breaks(&then, &answer_today(line)),
         };
         found.extend(places.into_iter().map(|place| (line.to_owned(), place)));
     }

@@ -126,9 +126,9 @@ fn greek_and_russian_letters_are_commands_but_stay_text_in_a_field() {
 fn no_key_and_no_size_crashes_the_editor() {
     use KeyCode::*;
     let codes = [Enter, Esc, Tab, Backspace, Delete, Left, Right, Up, Down, Home, End, PageUp, PageDown];
-    for mut random in seeds(4) {
+    for mut random in seeds(10) {
         let mut user = User::with_file(LIST);
-        for _ in 0..150 {
+        for _ in 0..60 {
             match random.u8(..8) {
                 0 => user.terminal.backend_mut().resize(random.u16(..90), random.u16(..16)),
                 1 => _ = user.send(user.random_mouse(&mut random)),
