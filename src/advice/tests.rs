@@ -29,6 +29,7 @@ fn the_flags_that_make_an_input_fit_are_found() {
         ("S -> TK_IF id TK_THEN id", "if a then b", "--token TK_IF=if --token TK_THEN=then"),
         ("s = id 'LT' id .", "a < b", "--token LT=<"),
         ("S -> id comp id comp id", "a < b > c", "--token comp=<|>"),
+        ("S -> num opsum num opsum num", "1 + 2 - 3", r"--token opsum=\+|-"),
         ("S -> TYPE_NUM NAME | TYPE_STR NAME", "str x", "--token TYPE_STR=str"),
         ("S -> id AB num BA S | ε", "a [ 1 ] b [ 2 ]", r"--token AB=\[ --token BA=\]"),
         ("S -> go id S | ε", "go up ** not far\nfrom here ** go down", r"--skip \*\*(?s:.*?)\*\*"),

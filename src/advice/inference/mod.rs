@@ -300,10 +300,10 @@ impl<'a> Search<'a> {
                 if is_second || has_meaning {
                     let is_mark = !text.starts_with(char::is_alphanumeric);
                     let may_share = !has_meaning || (is_mark && !fits);
-                    // A name that suggests one text stands for no other.
+                    // A name that suggests one word stands for no other, but `addop` stands for `-` too.
                     let is_settled = state.assumptions.iter().any(|&(assumption, cost)| {
                         matches!(assumption, Assumption::Matches(other, Pattern::Text(text))
-                            if other == terminal && (cost <= SUGGESTED || SINGLE_MARKS.contains(text)))
+                            if other == terminal && ((cost <= SUGGESTED && !is_mark) || SINGLE_MARKS.contains(text)))
                     });
                     if !may_share || is_settled || !may_have_several(grammar.name(terminal), pattern) {
                         continue;
