@@ -11,7 +11,7 @@ const DELTAS: &[&str] = &["", "δ", "𝛿", "∂", "Δ", "ẟ", "d", "delta", "D
 /// Longer lines are not transitions, and looking for the operator in one would take long.
 const LONGEST_LINE: usize = 20_000;
 /// So much of its beginning decides whether a text is an automaton.
-const DETECTED_BYTES: usize = 24 << 10;
+const DETECTED_BYTES: usize = 64 << 10;
 
 /// Whether it has more transitions than lines that could be a grammar's rules.
 pub fn is_one(text: &str) -> bool {
