@@ -5,8 +5,8 @@
 use super::budget::{Budget, TooMuchWork};
 use super::cfg::Cfg;
 use super::equivalence::{State, minimised};
+use super::graph;
 use super::overlap::Approximations;
-use super::{faults, graph};
 use crate::grammar::automaton::{self, Automaton, ControlId, Move};
 use crate::grammar::{Grammar, NonterminalId, Symbol};
 use crate::source::Span;
@@ -33,9 +33,6 @@ pub fn form_of(grammar: &Grammar) -> Result<RegularForm, SelfEmbedding> {
         return Ok(RegularForm::RightLinear);
     } else if is_linear(|rhs| &rhs[1..]) {
         return Ok(RegularForm::LeftLinear);
-    }
-    if graph::loops(&faults::graph_of(grammar, |production| 0..grammar[production].rhs.len())).is_empty() {
-        return Ok(RegularForm::WithoutRecursion);
     }
     let cfg = Cfg::of(grammar, |_| true);
     let (groups, longest) = (graph::loops(&cfg.uses()), cfg.longest_lengths());
