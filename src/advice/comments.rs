@@ -60,7 +60,7 @@ pub fn usual(text: &str) -> impl Iterator<Item = (Comment<'static>, bool)> {
 pub fn possible<'a>(text: &'a str, at: usize, grammar: &Grammar) -> Vec<(Comment<'a>, usize, bool)> {
     let (before, rest) = text.split_at(at);
     let rest = &rest[..crate::source::boundary_before(rest, LONGEST_COMMENT)];
-    let starts_line = before.trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n');
+    let starts_line = is_line_start(text, at);
     let is_mark = |c: char| !c.is_alphanumeric() && !c.is_whitespace() && !"\"'_".contains(c);
     let marks = rest.char_indices().take_while(|&(_, c)| is_mark(c)).take(LONGEST_OPENING);
     let mut found: Vec<(Comment, bool)> = usual(rest).filter(|&(_, is_strong)| is_strong).collect();
@@ -101,6 +101,11 @@ pub fn possible<'a>(text: &'a str, at: usize, grammar: &Grammar) -> Vec<(Comment
         .into_iter()
         .filter_map(|(comment, is_strong)| Some((comment, comment.length_in(&text[at..])?, is_strong)));
     measured.collect()
+}
+
+/// Whether only spaces and tabs are before `at` on its line.
+pub fn is_line_start(text: &str, at: usize) -> bool {
+    text[..at].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n')
 }
 
 /// Whether the text of a comment reads like one: it has two words side by side, or is in a script without spaces.

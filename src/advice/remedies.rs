@@ -49,8 +49,7 @@ fn comments(trial: &Trial) -> Vec<Remedy> {
     let mut found = Vec::new();
     for token in on_line {
         let rest = &text[token.start()..];
-        let starts_line =
-            text[..token.start()].trim_end_matches([' ', '\t']).chars().next_back().is_none_or(|c| c == '\n');
+        let starts_line = comments::is_line_start(text, token.start());
         for (comment, is_distinctive) in comments::usual(rest) {
             let opening = comment.opening;
             let has_words = rest.chars().take_while(|&c| c != '\n').take(200).any(char::is_alphabetic);

@@ -8,6 +8,7 @@ impl Table {
     pub fn new(grammar: &Grammar, sets: &Sets) -> Self {
         let mut table = Self::empty(grammar, sets);
         for nonterminal in grammar.nonterminals() {
+            // Asking the cells instead would read each new page of a large table before writing it, which is slow.
             let mut filled = grammar.empty_set();
             for production in grammar.productions_of(nonterminal) {
                 // Add A → α to M[A, a] for each a in FIRST(α), and, if α is nullable, for each a in FOLLOW(A).
